@@ -1,0 +1,32 @@
+//! A terminal monitor for the Japan Meteorological Agency's disaster telegrams.
+//!
+//! The layers are private: the stable interface is the command line and its JSON.
+
+mod alarm;
+mod archive;
+mod board;
+mod cli;
+mod drill;
+mod lang;
+mod places;
+mod present;
+mod sources;
+mod telegram;
+mod text;
+mod time;
+mod ui;
+
+/// The layers, for this project's benchmarks and fuzz targets. Changes without notice.
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub mod internals {
+    pub mod drill {
+        pub use crate::drill::*;
+    }
+    pub mod sources {
+        pub use crate::sources::*;
+    }
+    pub mod telegram {
+        pub use crate::telegram::*;
+    }
+}

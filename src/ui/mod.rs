@@ -1,0 +1,3 @@
+//! The screen.
+
+mod map;
