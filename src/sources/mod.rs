@@ -1,98 +1,75 @@
 //! Sources deliver bytes with their origin, and report their own health.
 
-use std::path::PathBuf;
+mod clock;
+mod event;
+mod folder;
+mod http;
+mod outlet;
+mod settings;
+mod shape;
+#[cfg(test)]
+mod testing;
+
 use std::sync::Arc;
+use std::time::Duration;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use tokio::sync::{mpsc, watch};
+use tokio::sync::watch;
+use tokio::task::JoinSet;
 
-/// One file or download, as it came.
-#[derive(Debug)]
-pub struct Delivery {
-    /// The [`Health::name`] of the source.
-    pub source: String,
-    /// The path or URL. Never holds a secret.
-    pub origin: String,
-    /// The bytes, or why they could not be had.
-    pub content: Result<Vec<u8>, String>,
-    /// Part of a first start's history: fills the board, but is not news.
-    pub backfill: bool,
-    /// More of the same burst follows at once, so changes can wait to be judged together.
-    pub more: bool,
-    /// Entered in the [`Ledger`] in the same transaction that stores the bytes.
-    pub receipt: Option<Note>,
+use clock::{Clock, SystemClock};
+pub use event::{Context, Delivery, Event, Health, Ledger, Note, SourceKind};
+pub use folder::is_passed_over;
+pub use http::http_client;
+use outlet::Outlets;
+pub use settings::{DmdataSettings, JMA_FEEDS, Settings};
+
+/// How long a source may take to wind up before it is left behind.
+const STOP_GRACE: Duration = Duration::from_secs(2);
+
+/// Why the sources cannot start. Trouble after that is reported through [`Health`].
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{0}")]
+    Setting(String),
+    #[error("cannot set up HTTPS: {0}. Install the system's root certificates (ca-certificates)")]
+    Tls(String),
+    #[error("cannot watch {0}: {1}")]
+    Folder(String, std::io::Error),
 }
 
-/// One entry in the [`Ledger`]. A `value` of `None` removes it.
-#[derive(Clone, Debug)]
-pub struct Note {
-    pub key: String,
-    pub value: Option<String>,
+/// The sources at work. Dropping it ends them abruptly.
+pub struct Running {
+    stop: watch::Sender<bool>,
+    tasks: JoinSet<()>,
 }
 
-#[derive(Debug)]
-pub enum Event {
-    Delivery(Delivery),
-    Health(Health),
-    /// Entered in the [`Ledger`] no earlier than every delivery sent before it.
-    Note(Note),
+impl Running {
+    /// Ends every source, even one that is waiting on a full queue or a dead network.
+    pub async fn stop(mut self) {
+        self.stop.send_replace(true);
+        let all_ended = async { while self.tasks.join_next().await.is_some() {} };
+        if tokio::time::timeout(STOP_GRACE, all_ended).await.is_err() {
+            tracing::warn!("a source did not stop in time");
+        }
+    }
 }
 
-/// What sources remember across restarts. It lags behind the notes sent, and reads as empty if it fails.
-pub trait Ledger: Send + Sync {
-    fn get(&self, key: &str) -> Option<String>;
-    /// Every entry whose key starts with `prefix`.
-    fn scan(&self, prefix: &str) -> Vec<(String, String)>;
+/// Starts one independent task for each source. Call it inside a tokio runtime.
+pub fn start(settings: &Settings, context: Context) -> Result<Running, Error> {
+    start_with(settings, context, Arc::new(SystemClock::new()))
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum SourceKind {
-    Folder,
-    Feed,
-    Dmdata,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Health {
-    /// Short and unique: `inbox`, `extra`, `dmdata`.
-    pub name: String,
-    pub kind: SourceKind,
-    /// The path or URL.
-    pub location: String,
-    pub started: Timestamp,
-    pub last_success: Option<Timestamp>,
-    pub last_error: Option<(Timestamp, String)>,
-    /// Set while the source is failing.
-    pub down_since: Option<Timestamp>,
-    pub next_try: Option<Timestamp>,
-    /// Telegrams known of but not yet delivered.
-    pub pending: usize,
-    /// Done and total, while a first start or a gap is being filled.
-    pub progress: Option<(usize, usize)>,
-    /// Whether the 10-minute summary should come from here.
-    pub brings_summaries: bool,
-    pub bytes_today: u64,
-    /// Something to know while it still works: a slowed poll, a gap not yet closed.
-    pub caution: Option<String>,
-}
-
-/// The `[sources]` table of the configuration.
-#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Settings {
-    pub watch: Vec<PathBuf>,
-    pub feeds: Vec<String>,
-}
-
-/// What every source is given.
-#[derive(Clone)]
-pub struct Context {
-    /// Bounded: a full queue holds the source back, and nothing is dropped.
-    pub events: mpsc::Sender<Event>,
-    pub ledger: Arc<dyn Ledger>,
-    /// Two-digit codes of the prefectures whose outlooks (VPWP50) are wanted; grows as the user opens cities.
-    pub outlooks: watch::Receiver<std::collections::BTreeSet<String>>,
+fn start_with(
+    settings: &Settings,
+    context: Context,
+    clock: Arc<dyn Clock>,
+) -> Result<Running, Error> {
+    settings.check()?;
+    let (stop, stopped) = watch::channel(false);
+    let mut tasks = JoinSet::new();
+    let mut outlets = Outlets::new(context.events.clone(), clock, stopped);
+    for root in settings.folders()? {
+        tasks.spawn(folder::start(root, &settings.ignore, &context, &mut outlets)?);
+    }
+    Ok(Running { stop, tasks })
 }

@@ -1,0 +1,78 @@
+//! The operating system's file events. They make delivery quick; the scan makes it sure.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::time::Duration;
+
+use notify::event::{AccessKind, AccessMode, ModifyKind};
+use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
+
+use super::names::Filter;
+use super::waiting::Writer;
+
+/// Something happened at a path. `None` only wakes the listener.
+type Hint = Option<(PathBuf, Writer)>;
+
+pub struct Hints {
+    sender: SyncSender<Hint>,
+    receiver: Receiver<Hint>,
+    lost: Arc<AtomicBool>,
+}
+
+impl Hints {
+    pub fn new() -> Self {
+        let (sender, receiver) = sync_channel(4096);
+        Self { sender, receiver, lost: Arc::default() }
+    }
+
+    /// A function that ends [`Self::next`]'s wait.
+    pub fn waker(&self) -> impl Fn() + use<> {
+        let sender = self.sender.clone();
+        // A full queue wakes the listener just as well.
+        move || drop(sender.try_send(None))
+    }
+
+    pub fn next(&self, wait: Duration) -> Hint {
+        self.receiver.recv_timeout(wait).ok().flatten()
+    }
+
+    /// Whether hints have been lost since the last call.
+    pub fn take_loss(&self) -> bool {
+        self.lost.swap(false, Ordering::Relaxed)
+    }
+
+    /// Hints come for as long as the result is kept.
+    pub fn watch(&self, root: &Path, filter: Filter) -> notify::Result<RecommendedWatcher> {
+        let (sender, lost, wake) = (self.sender.clone(), self.lost.clone(), self.waker());
+        let handler = move |event: notify::Result<notify::Event>| {
+            let all_passed_on = event.is_ok_and(|event| {
+                let (complete, writer) = (!event.need_rescan(), writer_after(event.kind));
+                let mut paths = event.paths.into_iter().filter(|path| filter.admits(path));
+                complete && paths.all(|path| sender.try_send(Some((path, writer))).is_ok())
+            });
+            if !all_passed_on {
+                lost.store(true, Ordering::Relaxed);
+                wake();
+            }
+        };
+        let kinds =
+            (EventKindMask::CORE | EventKindMask::ACCESS_CLOSE) - EventKindMask::MODIFY_META;
+        let config = Config::default().with_follow_symlinks(false).with_event_kinds(kinds);
+        let mut watcher = RecommendedWatcher::new(handler, config)?;
+        watcher.watch(root, RecursiveMode::Recursive)?;
+        Ok(watcher)
+    }
+}
+
+fn writer_after(kind: EventKind) -> Writer {
+    match kind {
+        EventKind::Access(AccessKind::Close(AccessMode::Write))
+        | EventKind::Modify(ModifyKind::Name(_))
+        | EventKind::Remove(_) => Writer::Done,
+        // Only inotify reports the close that ends the writing.
+        EventKind::Modify(ModifyKind::Data(_)) if cfg!(target_os = "linux") => Writer::Busy,
+        _ => Writer::Unknown,
+    }
+}

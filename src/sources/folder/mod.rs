@@ -1,0 +1,380 @@
+//! The drop folder. It has a thread of its own, since a network share can block any call.
+
+mod hints;
+mod memory;
+mod names;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod waiting;
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use tokio::runtime::Handle;
+use tokio::sync::oneshot;
+
+use super::outlet::{Outlet, Outlets, Stopped};
+use super::shape::Shape;
+use super::{Context, Delivery, Error, Ledger, Note, SourceKind};
+use hints::Hints;
+use memory::{Memory, Stamp, Version};
+use names::Filter;
+pub use names::is_passed_over;
+use tree::{Depth, Tree};
+use waiting::{Candidate, SETTLE, Waiting, Writer};
+
+const MAX_FILE: u64 = 256 << 20;
+/// After sending this much, wait until it has been taken: the queue counts events, not bytes.
+const MAX_IN_FLIGHT: u64 = 16 << 20;
+/// The shortest time between two glances at the folders' own stamps.
+const GLANCE: Duration = Duration::from_secs(1);
+/// The shortest and longest time between two scans of every file.
+const SCAN: (Duration, Duration) = (Duration::from_secs(3), Duration::from_secs(600));
+/// Longer than the roughest file time, which is FAT's two seconds.
+const COARSE_TICK: Duration = Duration::from_millis(2100);
+
+/// Starts the thread. The future ends when it has.
+pub fn start(
+    root: PathBuf,
+    ignore: &[PathBuf],
+    context: &Context,
+    outlets: &mut Outlets,
+) -> Result<impl Future<Output = ()> + use<>, Error> {
+    let location = root.display().to_string();
+    let name = root.file_name().map_or("folder".into(), |name| name.to_string_lossy());
+    let outlet = outlets.open(SourceKind::Folder, &name, location.clone());
+    let hints = Hints::new();
+    let (stopped, wake) = (outlet.stopped(), hints.waker());
+    let (alive, ended) = oneshot::channel::<()>();
+    let (ignore, ledger, runtime) = (ignore.to_vec(), context.ledger.clone(), Handle::current());
+    let work = move || {
+        let Err(Stopped) = Folder::new(root, ignore, &*ledger, hints, outlet, runtime).run();
+        drop(alive);
+    };
+    let thread = std::thread::Builder::new().name("folder".into());
+    thread.spawn(work).map_err(|error| Error::Folder(location, error))?;
+    Ok(async move {
+        stopped.await;
+        wake();
+        let _ = ended.await;
+    })
+}
+
+struct Folder {
+    root: PathBuf,
+    ignore: Vec<PathBuf>,
+    tree: Tree,
+    hints: Hints,
+    /// The watch, and the identity of the folder that it was set on.
+    watch: Option<(notify::Result<notify::RecommendedWatcher>, Identity)>,
+    outlet: Outlet,
+    runtime: Handle,
+    next_scan: Instant,
+    next_glance: Instant,
+    last_scan_cost: Duration,
+    /// Kept back until it is known whether another follows.
+    held: Option<Delivery>,
+    in_flight: u64,
+}
+
+impl Folder {
+    fn new(
+        root: PathBuf,
+        ignore: Vec<PathBuf>,
+        ledger: &dyn Ledger,
+        hints: Hints,
+        outlet: Outlet,
+        runtime: Handle,
+    ) -> Self {
+        let tree = Tree {
+            filter: Filter::new(&root, &ignore),
+            memory: Memory::load(&root, ledger),
+            waiting: Waiting::default(),
+            folders: Default::default(),
+        };
+        let now = Instant::now();
+        Self {
+            root,
+            ignore,
+            tree,
+            hints,
+            watch: None,
+            outlet,
+            runtime,
+            next_scan: now,
+            next_glance: now,
+            last_scan_cost: Duration::ZERO,
+            held: None,
+            in_flight: 0,
+        }
+    }
+
+    fn run(mut self) -> Result<std::convert::Infallible, Stopped> {
+        while !self.outlet.is_stopped() {
+            self.runtime.block_on(self.outlet.publish())?;
+            let chores = self.next_scan.min(self.next_glance);
+            let due = self.tree.waiting.next_due().map_or(chores, |due| due.min(chores));
+            let mut wait = due.saturating_duration_since(Instant::now());
+            // The bound keeps a writer that never pauses from starving the other work.
+            for _ in 0..1024 {
+                let Some((path, writer)) = self.hints.next(wait) else { break };
+                self.heed(path, writer)?;
+                wait = Duration::ZERO;
+            }
+            self.step(Instant::now())?;
+        }
+        Err(Stopped)
+    }
+
+    /// Does the chore that is due, and looks at one file.
+    fn step(&mut self, now: Instant) -> Result<(), Stopped> {
+        if self.hints.take_loss() {
+            self.scan_soon();
+        }
+        if now >= self.next_scan {
+            self.scan()?;
+        } else if now >= self.next_glance {
+            self.glance();
+        }
+        if let Some((path, candidate)) = self.tree.waiting.take_due(now) {
+            self.examine(path, candidate, now)?;
+        }
+        let burst_goes_on = self.tree.waiting.next_due().is_some_and(|due| due <= Instant::now());
+        if !burst_goes_on {
+            self.release(false)?;
+        }
+        // One file passing through is not worth two reports.
+        let waiting = self.tree.waiting.len();
+        self.outlet.health.pending = if waiting > 1 { waiting } else { 0 };
+        Ok(())
+    }
+
+    fn scan_soon(&mut self) {
+        self.next_scan = self.next_scan.min(Instant::now() + self.last_scan_cost * 4);
+    }
+
+    fn heed(&mut self, path: PathBuf, writer: Writer) -> Result<(), Stopped> {
+        let now = Instant::now();
+        if self.tree.folders.contains_key(&path) || path == self.root {
+            // A folder was removed or moved. A new root may have the old one's inode number.
+            if writer == Writer::Done {
+                self.watch.take_if(|_| path == self.root);
+                self.scan_soon();
+            }
+            return Ok(());
+        }
+        match fs::symlink_metadata(&path) {
+            Ok(metadata) if metadata.is_dir() => drop(self.tree.walk(&path, Depth::Everything)),
+            Ok(metadata) => {
+                let due = if writer == Writer::Done { now } else { now + SETTLE };
+                let stamp = Stamp::of(&metadata);
+                self.tree.waiting.put(path, Candidate { writer, stamp, since: now }, due);
+            }
+            Err(_) => {
+                let gone = self.tree.memory.forget(&path);
+                self.send_notes(gone)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes sure that the folder exists and is watched, and reports it if not.
+    fn attach(&mut self) -> bool {
+        let identity = match identity_of(&self.root) {
+            Ok(identity) => identity,
+            Err(error) => {
+                self.report_down(&error);
+                return false;
+            }
+        };
+        if self.watch.as_ref().is_none_or(|(_, watched)| *watched != identity) {
+            self.tree.filter = Filter::new(&self.root, &self.ignore);
+            self.watch = Some((self.hints.watch(&self.root, self.tree.filter.clone()), identity));
+            self.next_scan = Instant::now();
+        }
+        true
+    }
+
+    fn report_down(&mut self, error: &io::Error) {
+        self.watch = None;
+        let cause = match error.kind() {
+            ErrorKind::NotFound => "the folder does not exist; it is read once it does".to_owned(),
+            ErrorKind::NotADirectory => "this is a file; name the folder that holds it".to_owned(),
+            _ => format!("cannot read the folder: {error}"),
+        };
+        let health = &self.outlet.health;
+        if health.down_since.is_none() || health.last_error.as_ref().is_none_or(|e| e.1 != cause) {
+            self.outlet.failed(cause);
+        }
+    }
+
+    /// Finds new files within seconds where there are no events, however many old ones there are.
+    fn glance(&mut self) {
+        let started = Instant::now();
+        self.next_glance = started + GLANCE;
+        if !self.attach() {
+            return;
+        }
+        let changed = self.tree.changed_folders();
+        let glanced = started.elapsed();
+        for folder in changed {
+            self.tree.walk(&folder, Depth::NewNames);
+        }
+        let pause = glanced * 1000 + (started.elapsed() - glanced) * 200;
+        self.next_glance = Instant::now() + pause.clamp(GLANCE, GLANCE * 10);
+        self.outlet.succeeded();
+    }
+
+    fn scan(&mut self) -> Result<(), Stopped> {
+        let attached = self.attach();
+        let started = Instant::now();
+        self.next_scan = started + SCAN.0;
+        if !attached {
+            return Ok(());
+        }
+        self.tree.folders.clear();
+        self.tree.memory.begin_scan();
+        let unlisted = self.tree.walk(&self.root, Depth::Everything);
+        if let Some((_, error)) = unlisted.iter().find(|(path, _)| *path == self.root) {
+            self.report_down(error);
+            return Ok(());
+        }
+        self.outlet.health.caution = match (unlisted.first(), &self.watch) {
+            (Some((path, error)), _) => Some(format!("cannot read {}: {error}", path.display())),
+            (_, Some((Err(error), _))) => Some(format!("no file events, so slower: {error}")),
+            _ => None,
+        };
+        let unlisted: Vec<_> = unlisted.into_iter().map(|(path, _)| path).collect();
+        let gone = self.tree.memory.end_scan(&unlisted);
+        // Scanning gets a 400th of the time. One slow scan is more likely a busy machine.
+        let cost = started.elapsed();
+        let pause = cost.min(self.last_scan_cost) * 400;
+        (self.next_scan, self.last_scan_cost) =
+            (Instant::now() + pause.clamp(SCAN.0, SCAN.1), cost);
+        self.outlet.succeeded();
+        self.send_notes(gone)
+    }
+
+    /// Reads the file if its writer seems to be done, and lets it wait if not.
+    fn examine(&mut self, path: PathBuf, found: Candidate, now: Instant) -> Result<(), Stopped> {
+        let stamp_now = |tree: &Tree| tree.file_at(&path).map(|metadata| Stamp::of(&metadata));
+        let Some(stamp) = stamp_now(&self.tree) else { return Ok(()) };
+        let (writer, since) = match found.writer {
+            writer if found.stamp == stamp => (writer, found.since),
+            Writer::Busy => (Writer::Busy, now),
+            _ => (Writer::Unknown, now),
+        };
+        let candidate = Candidate { writer, stamp, since };
+        let shape = waiting::shape_of(&path, stamp.size).unwrap_or(Shape::Unknown);
+        let ripe = since + writer.patience(shape);
+        if ripe > now {
+            self.tree.waiting.put(path, candidate, ripe.min(now + GLANCE / 4));
+            return Ok(());
+        }
+        self.make_room(stamp.size)?;
+        let content = read(&path, stamp.size);
+        if stamp_now(&self.tree) != Some(stamp) {
+            self.tree.waiting.put(path, candidate, now + SETTLE);
+            return Ok(());
+        }
+        let may_change_unseen = stamp.is_coarse() && now < since + COARSE_TICK;
+        if may_change_unseen {
+            self.tree.waiting.put(path.clone(), candidate, since + COARSE_TICK);
+        }
+        let may_read_later = content.is_err() && stamp.size <= MAX_FILE;
+        self.offer(&path, content, Some(stamp).filter(|_| !may_change_unseen && !may_read_later))
+    }
+
+    /// Delivers the content, unless it is what the file held before.
+    fn offer(
+        &mut self,
+        path: &Path,
+        content: Result<Vec<u8>, String>,
+        stamp: Option<Stamp>,
+    ) -> Result<(), Stopped> {
+        let mut crc = flate2::Crc::new();
+        crc.update(content.as_deref().unwrap_or_else(|error| error.as_bytes()));
+        let version = Version { stamp, sum: crc.sum() };
+        let known = self.tree.memory.meet(path);
+        let receipt = Some(self.tree.memory.remember(path, version));
+        if known.is_some_and(|known| known.sum == version.sum) {
+            return self.send_notes(receipt.filter(|_| known != Some(version)));
+        }
+        self.release(true)?;
+        let (source, origin) = (self.outlet.health.name.clone(), path.display().to_string());
+        self.held =
+            Some(Delivery { source, origin, content, backfill: false, more: false, receipt });
+        Ok(())
+    }
+
+    fn release(&mut self, more: bool) -> Result<(), Stopped> {
+        let Some(delivery) = self.held.take() else { return Ok(()) };
+        self.runtime.block_on(self.outlet.deliver(Delivery { more, ..delivery }))
+    }
+
+    fn send_notes(&mut self, notes: impl IntoIterator<Item = Note>) -> Result<(), Stopped> {
+        for Note { key, value } in notes {
+            // A note must not overtake the receipt of the same file.
+            let receipt = self.held.as_mut().and_then(|held| held.receipt.as_mut());
+            match receipt.filter(|receipt| receipt.key == key) {
+                Some(receipt) => receipt.value = value,
+                None => self.runtime.block_on(self.outlet.note(key, value))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn make_room(&mut self, size: u64) -> Result<(), Stopped> {
+        if self.in_flight.saturating_add(size) > MAX_IN_FLIGHT {
+            if size > MAX_IN_FLIGHT {
+                self.release(false)?;
+            }
+            while !self.outlet.is_drained() {
+                if self.outlet.is_stopped() {
+                    return Err(Stopped);
+                }
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            self.in_flight = 0;
+        }
+        self.in_flight += size.min(MAX_FILE);
+        Ok(())
+    }
+}
+
+/// Tells a folder from another that has taken its place, as when a share is mounted.
+type Identity = (u64, u64);
+
+fn identity_of(folder: &Path) -> io::Result<Identity> {
+    fs::read_dir(folder)?;
+    let metadata = fs::metadata(folder)?;
+    #[cfg(unix)]
+    let identity = {
+        use std::os::unix::fs::MetadataExt;
+        (metadata.dev(), metadata.ino())
+    };
+    #[cfg(not(unix))]
+    let identity = {
+        let created =
+            metadata.created().ok().and_then(|at| at.duration_since(std::time::UNIX_EPOCH).ok());
+        created.map_or((0, 0), |at| (at.as_secs(), at.subsec_nanos().into()))
+    };
+    Ok(identity)
+}
+
+fn read(path: &Path, size: u64) -> Result<Vec<u8>, String> {
+    if size > MAX_FILE {
+        let (size, limit) = (size.div_ceil(1 << 20), MAX_FILE >> 20);
+        return Err(format!(
+            "the file is {size} MB, over the limit of {limit} MB; split or unpack it"
+        ));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    File::open(path)
+        .and_then(|file| file.take(size).read_to_end(&mut bytes))
+        .map_err(|error| format!("cannot read the file: {error}"))?;
+    Ok(bytes)
+}

@@ -1,0 +1,148 @@
+//! A source's end of the event queue, and the keeping of its health.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tokio::sync::{mpsc, watch};
+
+use super::clock::Clock;
+use super::{Delivery, Event, Health, Note, SourceKind};
+
+/// Unchanged health is repeated this often, to show that the source is alive.
+const HEARTBEAT: Duration = Duration::from_secs(30);
+/// Counts that move quickly are sent no more often than this.
+const COUNT_INTERVAL: Duration = Duration::from_millis(250);
+
+/// The source was told to stop, or nobody is listening any more.
+#[derive(Debug)]
+pub struct Stopped;
+
+/// Hands out outlets under names that differ.
+pub struct Outlets {
+    events: mpsc::Sender<Event>,
+    clock: Arc<dyn Clock>,
+    stop: watch::Receiver<bool>,
+    names: Vec<String>,
+}
+
+impl Outlets {
+    pub fn new(
+        events: mpsc::Sender<Event>,
+        clock: Arc<dyn Clock>,
+        stop: watch::Receiver<bool>,
+    ) -> Self {
+        Self { events, clock, stop, names: Vec::new() }
+    }
+
+    pub fn open(&mut self, kind: SourceKind, wished_name: &str, location: String) -> Outlet {
+        let mut name = wished_name.to_owned();
+        let mut number = 1;
+        while self.names.contains(&name) {
+            number += 1;
+            name = format!("{wished_name}-{number}");
+        }
+        self.names.push(name.clone());
+        let health = Health {
+            name,
+            kind,
+            location,
+            started: self.clock.now(),
+            last_success: None,
+            last_error: None,
+            down_since: None,
+            next_try: None,
+            pending: 0,
+            progress: None,
+            brings_summaries: false,
+            bytes_today: 0,
+            caution: None,
+        };
+        let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
+        Outlet { health, clock, events, stop, published: None }
+    }
+}
+
+pub struct Outlet {
+    pub health: Health,
+    pub clock: Arc<dyn Clock>,
+    events: mpsc::Sender<Event>,
+    stop: watch::Receiver<bool>,
+    published: Option<(Duration, Health)>,
+}
+
+impl Outlet {
+    /// Resolves when the source should end.
+    pub fn stopped(&self) -> impl Future<Output = ()> + use<> {
+        let (mut stop, events) = (self.stop.clone(), self.events.clone());
+        async move {
+            tokio::select! {
+                _ = stop.wait_for(|stop| *stop) => {}
+                () = events.closed() => {}
+            }
+        }
+    }
+
+    pub fn is_stopped(&self) -> bool {
+        *self.stop.borrow() || self.stop.has_changed().is_err() || self.events.is_closed()
+    }
+
+    /// Whether everything sent so far has been taken.
+    pub fn is_drained(&self) -> bool {
+        self.events.capacity() == self.events.max_capacity()
+    }
+
+    async fn send(&self, event: Event) -> Result<(), Stopped> {
+        tokio::select! {
+            biased;
+            sent = self.events.send(event) => sent.map_err(|_| Stopped),
+            () = self.stopped() => Err(Stopped),
+        }
+    }
+
+    pub async fn deliver(&self, delivery: Delivery) -> Result<(), Stopped> {
+        self.send(Event::Delivery(delivery)).await
+    }
+
+    pub async fn note(&self, key: String, value: Option<String>) -> Result<(), Stopped> {
+        self.send(Event::Note(Note { key, value })).await
+    }
+
+    pub fn succeeded(&mut self) {
+        self.health.last_success = Some(self.clock.now());
+        self.health.down_since = None;
+    }
+
+    /// Records a fault that leaves the source working.
+    pub fn stumbled(&mut self, error: String) {
+        tracing::warn!(source = self.health.name, ?error);
+        self.health.last_error = Some((self.clock.now(), error));
+    }
+
+    /// Records a fault that has the source down.
+    pub fn failed(&mut self, error: String) {
+        self.stumbled(error);
+        self.health.down_since.get_or_insert(self.clock.now());
+    }
+
+    /// Sends the health, if there is something to tell.
+    pub async fn publish(&mut self) -> Result<(), Stopped> {
+        let uptime = self.clock.uptime();
+        let is_news = self.published.as_ref().is_none_or(|(at, old)| {
+            let (new, age) = (&self.health, uptime.saturating_sub(*at));
+            let counts_moved = (old.pending, old.progress) != (new.pending, new.progress);
+            age >= HEARTBEAT || state(old) != state(new) || (counts_moved && age >= COUNT_INTERVAL)
+        });
+        if is_news {
+            self.send(Event::Health(self.health.clone())).await?;
+            self.published = Some((uptime, self.health.clone()));
+        }
+        Ok(())
+    }
+}
+
+/// The part of the health whose change is told at once.
+fn state(health: &Health) -> impl PartialEq {
+    let Health { last_error, down_since, next_try, caution, brings_summaries, .. } = health;
+    let stages = (health.last_success.is_some(), health.pending > 0, health.progress.is_some());
+    (last_error, down_since, next_try, caution, brings_summaries, stages)
+}

@@ -1,0 +1,192 @@
+//! The `[sources]` table of the configuration.
+
+use std::path::PathBuf;
+
+use reqwest::Url;
+use serde::Deserialize;
+
+use super::Error;
+
+/// JMA's four public feeds.
+pub const JMA_FEEDS: [&str; 4] = [
+    "https://www.data.jma.go.jp/developer/xml/feed/regular.xml",
+    "https://www.data.jma.go.jp/developer/xml/feed/extra.xml",
+    "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml",
+    "https://www.data.jma.go.jp/developer/xml/feed/other.xml",
+];
+
+/// What the board reads. VPWW53 is left out because VPWW54 says the same.
+const BOARD_TYPES: [&str; 17] = [
+    "VFVO", "VFSV", "VZVO40", "VPWS50", "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59",
+    "VPWW60", "VPWW61", "VPWP50", "VXWW50", "VXKO", "VPBS50", "VPOA50",
+];
+
+/// The `[sources]` table. The default names no source.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub watch: Vec<PathBuf>,
+    pub feeds: Vec<String>,
+    /// Seconds between two readings of a feed.
+    pub poll: u64,
+    /// The type codes to download, or their beginnings.
+    pub types: Vec<String>,
+    /// Hosts, besides a feed's own, to which its links and redirects may lead.
+    pub allow_hosts: Vec<String>,
+    /// DMDATA is used when this table is present.
+    pub dmdata: Option<DmdataSettings>,
+    /// Files in a drop folder whose path starts with one of these, as text, are hinomi's own.
+    #[serde(skip)]
+    pub ignore: Vec<PathBuf>,
+}
+
+/// The `[sources.dmdata]` table.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct DmdataSettings {
+    /// A file that holds the API key. Without it, the key is read from `DMDATA_API_KEY`.
+    pub key_file: Option<PathBuf>,
+    pub classifications: Vec<String>,
+    pub base_url: String,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            watch: Vec::new(),
+            feeds: Vec::new(),
+            poll: 60,
+            types: BOARD_TYPES.map(String::from).to_vec(),
+            allow_hosts: Vec::new(),
+            dmdata: None,
+            ignore: Vec::new(),
+        }
+    }
+}
+
+impl Default for DmdataSettings {
+    fn default() -> Self {
+        Self {
+            key_file: None,
+            classifications: vec!["telegram.volcano".into(), "telegram.weather".into()],
+            base_url: "https://api.dmdata.jp".into(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn names_a_source(&self) -> bool {
+        !self.watch.is_empty() || !self.feeds.is_empty() || self.dmdata.is_some()
+    }
+
+    /// Drops the sources that need a network.
+    pub fn go_offline(&mut self) {
+        self.feeds.clear();
+        self.dmdata = None;
+    }
+
+    /// Drops every source, and keeps the other settings.
+    pub fn drop_sources(&mut self) {
+        self.go_offline();
+        self.watch.clear();
+    }
+
+    /// Finds the faults that need no file or network to see, so that they can be told early.
+    pub fn check(&self) -> Result<(), Error> {
+        if !(1..=86_400).contains(&self.poll) {
+            let poll = self.poll;
+            return Err(Error::Setting(format!("poll is {poll}; give 1 to 86400 seconds")));
+        }
+        let is_code = |code: &str| {
+            (1..=6).contains(&code.len())
+                && code.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit())
+        };
+        if let Some(code) = self.types.iter().find(|code| !is_code(code)) {
+            return Err(Error::Setting(format!(
+                "{code:?} in types is no type code; write it like \"VPWW55\", or \"VFVO\" for a family"
+            )));
+        }
+        if let Some(host) = self.allow_hosts.iter().find(|host| host.contains('/')) {
+            return Err(Error::Setting(format!(
+                "{host:?} in allow_hosts is no host; write it like \"example.org\" or \"example.org:8080\""
+            )));
+        }
+        self.feed_urls().map(drop)
+    }
+
+    /// The folders as absolute paths, each once.
+    pub(super) fn folders(&self) -> Result<Vec<PathBuf>, Error> {
+        let absolute = |path: &PathBuf| match std::path::absolute(path) {
+            Ok(path) => Ok(path.components().collect()),
+            Err(error) => Err(Error::Folder(format!("{path:?}"), error)),
+        };
+        each_once(self.watch.iter().map(absolute))
+    }
+
+    pub(super) fn feed_urls(&self) -> Result<Vec<Url>, Error> {
+        each_once(self.feeds.iter().map(|feed| web_url(feed)))
+    }
+}
+
+fn each_once<T: PartialEq>(items: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
+    let mut unique = Vec::new();
+    for item in items {
+        let item = item?;
+        if !unique.contains(&item) {
+            unique.push(item);
+        }
+    }
+    Ok(unique)
+}
+
+pub(super) fn web_url(text: &str) -> Result<Url, Error> {
+    Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https")).ok_or_else(|| {
+        Error::Setting(format!(
+            "{text:?} is no web address; it must start with https:// or http://"
+        ))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> Settings {
+        toml::from_str(text).unwrap()
+    }
+
+    #[test]
+    fn the_dmdata_table_alone_names_a_source_until_offline() {
+        assert!(!read("").names_a_source());
+        let mut settings = read("[dmdata]");
+        assert!(settings.names_a_source());
+        settings.go_offline();
+        assert!(!settings.names_a_source());
+    }
+
+    #[test]
+    fn dropping_sources_keeps_the_rest() {
+        let mut settings = read("watch = ['a']\nfeeds = ['http://localhost/']\npoll = 5\n[dmdata]");
+        settings.drop_sources();
+        assert_eq!(settings, read("poll = 5"));
+    }
+
+    #[test]
+    fn faults_are_named() {
+        for (text, cause) in [
+            ("poll = 0", "poll is 0"),
+            ("feeds = ['ftp://localhost/a']", "no web address"),
+            ("feeds = ['extra.xml']", "no web address"),
+            ("types = ['vpww55']", "no type code"),
+            ("allow_hosts = ['http://localhost']", "no host"),
+        ] {
+            assert!(read(text).check().unwrap_err().to_string().contains(cause), "{text}");
+        }
+        assert!(toml::from_str::<Settings>("[dmdata]\nkey = 'x'").is_err());
+    }
+
+    #[test]
+    fn a_source_named_twice_runs_once() {
+        assert_eq!(read("watch = ['a', './a/']").folders().unwrap().len(), 1);
+    }
+}

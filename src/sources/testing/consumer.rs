@@ -1,0 +1,116 @@
+//! Takes the sources' events as the archive would, and keeps the ledger in memory.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex, MutexGuard};
+use std::time::{Duration, Instant};
+
+use tokio::sync::{mpsc, watch};
+
+use crate::sources::{Context, Delivery, Event, Health, Ledger, Note};
+
+#[derive(Default)]
+pub struct Record {
+    pub deliveries: Vec<Delivery>,
+    pub healths: Vec<Health>,
+    pub ledger: BTreeMap<String, String>,
+}
+
+impl Ledger for Mutex<Record> {
+    fn get(&self, key: &str) -> Option<String> {
+        self.lock().unwrap().ledger.get(key).cloned()
+    }
+
+    fn scan(&self, prefix: &str) -> Vec<(String, String)> {
+        let ledger = self.lock().unwrap().ledger.clone();
+        ledger.into_iter().filter(|(key, _)| key.starts_with(prefix)).collect()
+    }
+}
+
+pub struct Consumer {
+    record: Arc<Mutex<Record>>,
+    queue: Arc<Mutex<mpsc::Receiver<Event>>>,
+    pub context: Context,
+    pub outlooks: watch::Sender<BTreeSet<String>>,
+}
+
+impl Consumer {
+    /// One that takes events only when [`Self::record`] is called.
+    pub fn lazy(capacity: usize) -> Self {
+        let (events, queue) = mpsc::channel(capacity);
+        let (outlooks, wanted) = watch::channel(BTreeSet::new());
+        let record = Arc::new(Mutex::new(Record::default()));
+        let context = Context { events, ledger: record.clone(), outlooks: wanted };
+        Self { record, queue: Arc::new(Mutex::new(queue)), context, outlooks }
+    }
+
+    /// One that never holds a source back.
+    pub fn new() -> Self {
+        Self::lazy(1 << 20)
+    }
+
+    /// Everything sent so far.
+    pub fn record(&self) -> MutexGuard<'_, Record> {
+        let mut record = self.record.lock().unwrap();
+        while let Ok(event) = self.queue.lock().unwrap().try_recv() {
+            let note = match event {
+                Event::Delivery(delivery) => {
+                    let receipt = delivery.receipt.clone();
+                    record.deliveries.push(delivery);
+                    receipt
+                }
+                Event::Health(health) => {
+                    record.healths.push(health);
+                    None
+                }
+                Event::Note(note) => Some(note),
+            };
+            match note {
+                Some(Note { key, value: Some(value) }) => record.ledger.insert(key, value),
+                Some(Note { key, value: None }) => record.ledger.remove(&key),
+                None => None,
+            };
+        }
+        record
+    }
+
+    /// The text inside each telegram delivered, in order.
+    pub fn texts(&self) -> Vec<String> {
+        let text = |bytes: &Vec<u8>| {
+            let whole = String::from_utf8_lossy(bytes);
+            let inner = whole.split_once("<Report>").and_then(|(_, rest)| rest.split_once('<'));
+            inner.map_or(&*whole, |(text, _)| text).to_owned()
+        };
+        self.record().deliveries.iter().filter_map(|d| d.content.as_ref().ok().map(text)).collect()
+    }
+
+    #[track_caller]
+    pub fn assert_each_once<T: ToString>(&self, expected: impl IntoIterator<Item = T>) {
+        let mut expected: Vec<_> = expected.into_iter().map(|text| text.to_string()).collect();
+        let mut delivered = self.texts();
+        expected.sort();
+        delivered.sort();
+        assert_eq!(delivered, expected);
+    }
+
+    pub async fn wait_for(&self, count: usize) {
+        eventually("the deliveries", || self.record().deliveries.len() >= count).await;
+    }
+
+    /// The latest health of the source that reported last.
+    pub fn health(&self) -> Health {
+        self.record().healths.last().unwrap().clone()
+    }
+
+    pub async fn wait_for_health(&self, is_wanted: impl Fn(&Health) -> bool) -> Health {
+        eventually("the health", || self.record().healths.last().is_some_and(&is_wanted)).await;
+        self.health()
+    }
+}
+
+pub async fn eventually(what: &str, mut holds: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !holds() {
+        assert!(started.elapsed() < Duration::from_secs(60), "waited in vain for {what}");
+        tokio::time::sleep(Duration::from_millis(2)).await;
+    }
+}
