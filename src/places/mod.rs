@@ -1,1 +1,163 @@
-//! The places layer.
+//! Prefectures, municipalities and volcanoes: their names, where they are, and what contains what.
+//!
+//! The tables are generated (see `assets/README.md`), embedded, and parsed on first use.
+
+mod index;
+mod names;
+mod place;
+mod resolve;
+mod search;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use self::names::{area_name, volcano_name};
+pub use self::place::Place;
+pub use self::resolve::{Error, resolve};
+pub use self::search::search;
+use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, REGIONS, VOLCANOES};
+use crate::lang::Lang;
+
+/// Degrees north and east.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Point {
+    pub lat: f64,
+    pub lon: f64,
+}
+
+#[derive(Debug)]
+pub struct Prefecture {
+    /// Two digits.
+    pub code: &'static str,
+    pub ja: &'static str,
+    pub en: &'static str,
+}
+
+#[derive(Debug)]
+pub struct Municipality {
+    /// Seven digits.
+    pub code: &'static str,
+    pub ja: &'static str,
+    pub en: &'static str,
+    pub prefecture: &'static Prefecture,
+    /// Among its houses, rather than at the middle of its territory.
+    pub point: Option<Point>,
+    /// Whether weather warnings are issued for it in one piece.
+    warned_whole: bool,
+    /// The 郡 that its postal address starts with, or nothing.
+    county: &'static str,
+    /// A second spelling, or nothing.
+    romaji: &'static str,
+}
+
+#[derive(Debug)]
+pub struct Volcano {
+    /// Three digits.
+    pub code: &'static str,
+    pub ja: &'static str,
+    pub en: &'static str,
+    pub prefectures: Vec<&'static Prefecture>,
+    /// The code of the volcano of which this is one crater.
+    whole: Option<&'static str>,
+}
+
+/// Gives each of these a name in either language, and makes its code its identity.
+macro_rules! coded {
+    ($($kind:ty),*) => {$(
+        impl $kind {
+            pub fn name(&self, lang: Lang) -> &'static str {
+                lang.pick(self.ja, self.en)
+            }
+        }
+        impl PartialEq for $kind {
+            fn eq(&self, other: &Self) -> bool {
+                self.code == other.code
+            }
+        }
+        impl Eq for $kind {}
+        impl PartialOrd for $kind {
+            fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+        impl Ord for $kind {
+            fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+                self.code.cmp(other.code)
+            }
+        }
+        impl std::hash::Hash for $kind {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                self.code.hash(state);
+            }
+        }
+    )*};
+}
+coded!(Prefecture, Municipality, Volcano);
+
+/// From north to south, which is the order of their codes.
+pub fn prefectures() -> &'static [Prefecture] {
+    &PREFECTURES.rows
+}
+
+pub fn municipalities() -> &'static [Municipality] {
+    &MUNICIPALITIES.rows
+}
+
+/// Without the codes that stand for no one mountain, such as 全国の活火山, which come last.
+pub fn volcanoes() -> &'static [Volcano] {
+    &VOLCANOES.rows[..VOLCANOES.rows.partition_point(|volcano| !volcano.prefectures.is_empty())]
+}
+
+pub fn volcano(code: &str) -> Option<&'static Volcano> {
+    VOLCANOES.get(code)
+}
+
+/// For a seven-digit city-level code or a six-digit forecast area, listed or not. Shorter and
+/// longer codes (volcanoes, seas, rivers) belong to other tables, and have no prefecture here.
+pub fn prefecture_of(area_code: &str) -> Option<&'static Prefecture> {
+    if !matches!(area_code.len(), 6 | 7) || !is_number(area_code) {
+        return None;
+    }
+    PREFECTURES.get(&area_code[..2])
+}
+
+/// For a whole municipality, a ward, or any other part of one.
+pub fn municipality_of(area_code: &str) -> Option<&'static Municipality> {
+    let listed = |code: &str| MUNICIPALITIES.get(code).or_else(|| Some(PARTS.get(code)?.whole));
+    listed(area_code).or_else(|| {
+        // A part that is newer than the tables still starts with the JIS code of its city or ward.
+        let mut jis = <[u8; 7]>::try_from(area_code.as_bytes()).ok()?;
+        jis[5..].fill(b'0');
+        listed(str::from_utf8(&jis).ok()?).filter(|_| is_number(area_code))
+    })
+}
+
+pub fn point_of(area_code: &str) -> Option<Point> {
+    PARTS.get(area_code).and_then(|part| part.point).or_else(|| municipality_of(area_code)?.point)
+}
+
+/// The six-digit code and the Japanese name of the forecast area under which warning telegrams
+/// list a city-level area.
+pub fn forecast_area_of(area_code: &str) -> Option<(String, &'static str)> {
+    let prefecture = prefecture_of(area_code)?;
+    let mut areas = REGIONS.rows.iter().filter(|r| r.forecast && r.prefecture == prefecture);
+    if areas.clone().next().is_none() {
+        return Some((format!("{}0000", prefecture.code), prefecture.ja));
+    }
+    areas.find(|area| area.includes(area_code)).map(|area| (area.code.to_owned(), area.ja))
+}
+
+/// The code and JMA's name of every area for which weather warnings are issued, in code order.
+pub fn warning_areas() -> Vec<(&'static str, &'static str)> {
+    let wholes = municipalities().iter().filter(|m| m.warned_whole).map(|m| (m.code, m.ja));
+    let parts = PARTS.rows.iter().filter(|part| part.kind == PartKind::Warning);
+    let mut areas: Vec<_> = wholes.chain(parts.map(|part| (part.code, part.official))).collect();
+    areas.sort_unstable();
+    areas
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}

@@ -1,0 +1,36 @@
+#!/usr/bin/env python3
+"""Rebuilds the tables in this folder from their source packages."""
+
+import argparse
+import tempfile
+from collections.abc import Iterable
+from pathlib import Path
+
+from packages import Packages
+from places import Places
+
+
+def write(name: str, rows: Iterable[list[str]]) -> None:
+    text = "".join("\t".join(row) + "\n" for row in rows)
+    Path(__file__).with_name(name).write_bytes(text.encode())
+
+
+def generate(packages: Packages) -> None:
+    places = Places(packages)
+    write("prefectures.tsv", places.prefectures())
+    write("municipalities.tsv", places.municipalities())
+    write("parts.tsv", places.municipality_parts())
+    write("regions.tsv", places.regions())
+    write("volcanoes.tsv", places.volcanoes())
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--packages", type=Path, help="a folder in which to keep the downloads")
+    kept: Path | None = parser.parse_args().packages
+    with tempfile.TemporaryDirectory() as scratch:
+        generate(Packages(kept or Path(scratch)))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,178 @@
+"""Joins the packages' names and points into the tables of places."""
+
+import re
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import facts
+from packages import Packages
+
+Row = list[str]
+
+
+@dataclass(frozen=True)
+class Address:
+    name: str
+    lat: float
+    lon: float
+
+
+@dataclass(frozen=True)
+class Part:
+    code: str
+    municipality: str
+    kind: str
+    official: str
+    en: str
+
+
+def middle(addresses: list[Address]) -> Row:
+    """The address nearest the median: where people live, and never in the sea between islands."""
+    if not addresses:
+        return ["", ""]
+    lat = statistics.median(a.lat for a in addresses)
+    lon = statistics.median(a.lon for a in addresses)
+    nearest = min(addresses, key=lambda a: (a.lat - lat) ** 2 + (a.lon - lon) ** 2)
+    return [f"{nearest.lat:.3f}", f"{nearest.lon:.3f}"]
+
+
+def listed(code: str, spans: str) -> bool:
+    """Whether the code starts with one of the codes, or spans of codes, in the list."""
+    bounds = (span.split("-") for span in spans.split())
+    return any(ends[0] <= code[: len(ends[0])] <= ends[-1] for ends in bounds)
+
+
+class Places:
+    def __init__(self, packages: Packages) -> None:
+        def names(module: str, width: int) -> dict[str, tuple[str, str]]:
+            ja = packages.code_table(f"dcr/{module}", module)
+            en = packages.code_table(f"dcr/{module}", f"{module}_en")
+            return {f"{code:0{width}}": (ja[code], en[code]) for code in sorted(ja)}
+
+        self.prefecture_names = names("prefecture", 2)
+        self.region_names = names("weather_forecast_region", 6) | facts.REGION_NAMES
+        self.volcano_names = names("volcano_name", 3)
+        governments = names("local_government", 7)
+        governments = {c: n for c, n in governments.items() if not c.endswith("99999")}
+        self.ja = {
+            code: ja.removeprefix(self.prefecture_names[code[:2]][0])
+            for code, (ja, _) in governments.items()
+        }
+        self.long_en = {code: en.split(",")[0] for code, (_, en) in governments.items()}
+        self.en = self.short_english()
+        self.cities = {row["cityCode"] + "00": row for row in packages.addresses("cities")}
+        self.parts = sorted([*self.wards(packages), *self.divisions()], key=lambda p: p.code)
+        self.addresses = self.addresses_by_area(packages)
+
+    def short_english(self) -> dict[str, str]:
+        """Drops City, Town and Village, unless a prefecture would then have two of a name."""
+        bare = {c: re.sub(r" (City|Town|Village)$", "", en) for c, en in self.long_en.items()}
+        uses = Counter((code[:2], en) for code, en in bare.items())
+        short = {c: en if uses[c[:2], en] == 1 else self.long_en[c] for c, en in bare.items()}
+        return short | facts.SHORT_ENGLISH
+
+    def wards(self, packages: Packages) -> Iterator[Part]:
+        module = "dcx/ex1_target_area_code"
+        english = packages.code_table(module, "ex1_target_area_code_en")
+        current = (self.cities.keys() - facts.FORMER_WARDS) | facts.NEW_WARDS
+        by_name = {(code[:2], ja): code for code, ja in self.ja.items()}
+        for jis, ja in packages.code_table(module, "ex1_target_area_code_ja").items():
+            code = f"{jis:05}00"
+            if code in current and code not in self.ja:
+                city = by_name[code[:2], ja[: ja.index("市") + 1]]
+                kind = "warning" if city in facts.WARNED_BY_WARD else "ward"
+                yield Part(code, city, kind, ja, english[jis].split(" Ward")[0])
+
+    def divisions(self) -> Iterator[Part]:
+        for kind, entries in ("warning", facts.WARNING_PARTS), ("landslide", facts.LANDSLIDE_PARTS):
+            for entry in entries.split():
+                code, official, en = entry.split(":")
+                yield Part(code, code[:5] + "00", kind, official, en.replace("_", " "))
+
+    def addresses_by_area(self, packages: Packages) -> dict[str, list[Address]]:
+        found: dict[str, list[Address]] = defaultdict(list)
+        for row in packages.addresses("towns"):
+            if row["latitude"]:
+                address = Address(row["town"], float(row["latitude"]), float(row["longitude"]))
+                found[row["cityCode"] + "00"].append(address)
+        wholes = {part.code: part.municipality for part in self.parts}
+        wholes |= dict.fromkeys(sorted(facts.FORMER_WARDS), "2213000")
+        for ward, city in wholes.items():
+            found[city] += found[ward]
+        for area, wards in facts.WITHIN.items():
+            found[area] = [address for ward in wards.split() for address in found[ward]]
+        for code, row in self.cities.items():
+            if not found[code]:
+                found[code] = [Address("", float(row["latitude"]), float(row["longitude"]))]
+        return found | {code: [Address("", *point)] for code, point in facts.POINTS.items()}
+
+    def named_addresses(self, municipality: str, pattern: str) -> list[Address]:
+        """The municipality's addresses that match; all of them if none does."""
+        everywhere = self.addresses[municipality]
+        return [a for a in everywhere if re.search(pattern, a.name)] or everywhere
+
+    def prefectures(self) -> Iterator[Row]:
+        yield ["code", "ja", "en"]
+        for code, (ja, en) in self.prefecture_names.items():
+            yield [code, ja, en.split()[0]]
+
+    def municipalities(self) -> Iterator[Row]:
+        yield ["code", "ja", "en", "lat", "lon", "warned", "county", "romaji"]
+        divided = {part.municipality for part in self.parts if part.kind == "warning"}
+        for code, ja in self.ja.items():
+            point = middle(self.named_addresses(code, facts.ADDRESSES.get(code, "")))
+            warned = "no" if code in facts.NOT_WARNED else "parts" if code in divided else "whole"
+            city = self.cities.get(code, {"cityName": "", "cityAlphabet": ""})
+            county = re.match(r".+?郡(?=.+[町村]$)", city["cityName"])
+            romaji = city["cityAlphabet"].split(" ")[-1].rsplit("-", 1)[0]
+            other = "" if romaji == self.en[code].split()[0] else romaji
+            yield [code, ja, self.en[code], *point, warned, county[0] if county else "", other]
+
+    def municipality_parts(self) -> Iterator[Row]:
+        yield ["code", "municipality", "kind", "within", "official", "ja", "en", "lat", "lon"]
+        within = {code: area for area, codes in facts.WITHIN.items() for code in codes.split()}
+        for part in self.parts:
+            city = self.ja[part.municipality]
+            own = part.official.removeprefix(city)
+            pattern = facts.ADDRESSES.get(part.code, "^" + re.escape(own.removeprefix("旧")[:2]))
+            addresses = self.addresses[part.code] or self.named_addresses(
+                part.municipality, pattern
+            )
+            yield [
+                part.code,
+                part.municipality,
+                part.kind,
+                within.get(part.code, ""),
+                part.official,
+                facts.PART_NAMES.get(part.code, city + own),
+                f"{self.en[part.municipality].removesuffix(' City')} {part.en}",
+                *middle(addresses),
+            ]
+
+    def regions(self) -> Iterator[Row]:
+        yield ["code", "ja", "en", "forecast", "members"]
+        groups = {
+            code: " ".join(facts.DISTRICTS[district] for district in districts.split())
+            for code, districts in facts.DISTRICT_GROUPS.items()
+        }
+        for code, spans in sorted((facts.DISTRICTS | groups).items()):
+            parts = [
+                p for p in self.parts if listed(p.code, spans) or listed(p.municipality, spans)
+            ]
+            members = {whole for whole in self.ja if listed(whole, spans)}
+            members |= {member for part in parts for member in (part.code, part.municipality)}
+            forecast = "yes" if code in facts.FORECAST_AREAS.split() else "no"
+            yield [code, *self.region_names[code], forecast, " ".join(sorted(members))]
+
+    def volcanoes(self) -> Iterator[Row]:
+        yield ["code", "ja", "en", "whole", "prefectures"]
+        by_name = {ja: code for code, (ja, _) in self.volcano_names.items()}
+        for code, (ja, en) in self.volcano_names.items():
+            if len(code) == 3:
+                whole = by_name[ja.split("(")[0]] if "(" in ja else ""
+                homes = [home for home, spans in facts.VOLCANOES.items() if listed(code, spans)]
+                as_in_telegrams = ja.replace("(", "（").replace(")", "）")
+                short = facts.SHORT_VOLCANO_ENGLISH.get(code, en)
+                yield [code, as_in_telegrams, short, whole, " ".join(homes)]

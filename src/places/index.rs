@@ -1,0 +1,174 @@
+//! Every name by which a place can be asked for, in a form that forgives differences of spelling.
+
+use std::sync::LazyLock;
+
+use unicode_normalization::UnicodeNormalization;
+
+use super::tables::{PARTS, Part, REGIONS};
+use super::{Municipality, Place, Prefecture, Volcano, municipalities, prefectures, volcanoes};
+use crate::lang::Lang;
+use crate::text::fold;
+
+/// When one name fits several places, only those with the strongest claim are meant.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Claim {
+    /// 鹿児島 is the prefecture, which includes the city.
+    Prefecture,
+    Ordinary,
+    /// 松本 is the city before it is one of the city's warning areas.
+    Weak,
+}
+
+/// In characters, with room to spare.
+const LONGEST_NAME: usize = 64;
+
+pub struct Entry {
+    pub place: Place,
+    /// The Japanese and the English name come first.
+    pub keys: Vec<(String, Claim)>,
+}
+
+pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+    let regions = REGIONS.rows.iter().map(|region| {
+        let bare = [region.ja.trim_end_matches("地方"), region.en.trim_end_matches(" Region")];
+        Entry::new(Place::Area(region.code.to_owned())).with(Claim::Weak, bare)
+    });
+    (prefectures().iter().map(prefecture))
+        .chain(municipalities().iter().map(municipality))
+        .chain(volcanoes().iter().map(volcano))
+        .chain(regions)
+        .chain(PARTS.rows.iter().map(part))
+        .collect()
+});
+
+impl Entry {
+    fn new(place: Place) -> Self {
+        let claim =
+            if matches!(place, Place::Prefecture(_)) { Claim::Prefecture } else { Claim::Ordinary };
+        let names = [place.name(Lang::Ja), place.name(Lang::En)];
+        Self { place, keys: Vec::new() }.with(claim, names)
+    }
+
+    fn with(mut self, claim: Claim, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.keys.extend(names.into_iter().map(|name| (key(name.as_ref()), claim)));
+        self
+    }
+}
+
+fn prefecture(prefecture: &'static Prefecture) -> Entry {
+    let (bare, suffixes) = split_suffix(prefecture.ja);
+    let english = suffixes.iter().map(|suffix| format!("{} {suffix}", prefecture.en));
+    Entry::new(Place::Prefecture(prefecture))
+        .with(Claim::Prefecture, [bare])
+        .with(Claim::Prefecture, english)
+        .with(Claim::Prefecture, [format!("{} prefecture", prefecture.en)])
+}
+
+fn municipality(city: &'static Municipality) -> Entry {
+    let (bare, suffixes) = split_suffix(city.ja);
+    let endings = [" City", " Town", " Village", " ("];
+    let stem = endings.iter().find_map(|end| city.en.split_once(end)).map_or(city.en, |(s, _)| s);
+    let stems = [stem, city.romaji].into_iter().filter(|stem| !stem.is_empty());
+    let english =
+        stems.flat_map(|stem| [""].iter().chain(suffixes).map(move |s| [stem, s].concat()));
+    Entry::new(Place::Municipality(city))
+        .with(Claim::Ordinary, [bare])
+        .with(Claim::Ordinary, (!city.county.is_empty()).then(|| [city.county, city.ja].concat()))
+        .with(Claim::Ordinary, english)
+}
+
+fn part(part: &'static Part) -> Entry {
+    let entry = Entry::new(Place::Area(part.code.to_owned())).with(Claim::Weak, [part.official]);
+    if !part.ja.ends_with('区') {
+        return entry;
+    }
+    // A ward alone needs its 区, or 垂水 would mean a ward of Kobe as well as 垂水市.
+    let (city, ward) = part.en.split_once(' ').unwrap_or_default();
+    let english = ["ku", "ward"].map(|suffix| {
+        let ward = format!("{ward} {suffix}");
+        [format!("{city} {ward}"), format!("{city} shi {ward}"), format!("{ward} {city}"), ward]
+    });
+    entry
+        .with(Claim::Ordinary, [part.ja.trim_start_matches(part.whole.ja)])
+        .with(Claim::Ordinary, english.as_flattened())
+}
+
+fn volcano(volcano: &'static Volcano) -> Entry {
+    let place = Place::Volcano(volcano);
+    let labels = [place.label(Lang::Ja), place.label(Lang::En)];
+    let craters = [volcano.ja.split_once('（'), volcano.en.split_once('(')];
+    let mountain = ["san", "zan", "yama", "dake"].iter().find_map(|s| volcano.en.strip_suffix(s));
+    let short = mountain.map(|name| [format!("mt {name}"), format!("mount {name}"), name.into()]);
+    Entry::new(place)
+        .with(Claim::Weak, labels)
+        .with(Claim::Ordinary, craters.into_iter().flatten().map(|(_, crater)| crater))
+        .with(Claim::Weak, short.into_iter().flatten())
+}
+
+/// A name without its 県 or 市, and the ways in which that ending is written in Latin letters.
+fn split_suffix(name: &str) -> (&str, &'static [&'static str]) {
+    let suffixes: &[&str] = match name.chars().next_back() {
+        Some('都') => &["to", "metropolis"],
+        Some('府') => &["fu"],
+        Some('県') => &["ken"],
+        Some('市') => &["shi", "city"],
+        Some('区') => &["ku", "ward", "city"],
+        Some('町') => &["cho", "machi", "town"],
+        Some('村') => &["mura", "son", "village"],
+        _ => return (name, &[]),
+    };
+    (&name[..name.len() - '市'.len_utf8()], suffixes)
+}
+
+/// The form in which names compare. Beyond [`fold`], it drops spaces and punctuation, and evens out
+/// long vowels (Ōta, Ohta, Oota, Outa), the n of Nanbu and Nambu, and the size of ケ.
+pub fn key(name: &str) -> String {
+    let folded = if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        fold(name).nfd().filter(|c| !matches!(c, '\u{302}' | '\u{304}')).nfc().collect()
+    };
+    let mut letters = folded.chars().filter(|c| c.is_alphanumeric()).peekable();
+    let mut key = String::with_capacity(folded.len());
+    while let Some(letter) = letters.next() {
+        let next = letters.peek().copied();
+        match (key.chars().next_back(), letter) {
+            (Some('o'), 'o' | 'u') | (Some('u'), 'u') => {}
+            (Some('o'), 'h') if !next.is_some_and(|next| "aiueoy".contains(next)) => {}
+            (_, 'm') if next.is_some_and(|next| "bmp".contains(next)) => key.push('n'),
+            (_, 'ヶ' | 'ヵ') => key.push('ケ'),
+            _ => key.push(letter),
+        }
+    }
+    key
+}
+
+/// Each way of reading a query as a prefecture and the key of a name within it, in either order.
+pub fn qualified(query: &str) -> Vec<(&'static Prefecture, String)> {
+    let prefecture_named = |name: &str| {
+        INDEX[..prefectures().len()].iter().find_map(|entry| match entry.place {
+            Place::Prefecture(found) if entry.keys.iter().any(|(key, _)| key == name) => {
+                Some(found)
+            }
+            _ => None,
+        })
+    };
+    let mut readings = Vec::new();
+    for (cut, _) in query.char_indices().skip(1).take(LONGEST_NAME) {
+        let (head, tail) = query.split_at(cut);
+        // Japanese runs the two together, but a word in Latin letters is never cut.
+        let is_latin = |c: char| c.is_ascii_alphabetic();
+        let inside_word = head.ends_with(is_latin) && tail.starts_with(is_latin);
+        if inside_word || (query.contains(',') && !tail.starts_with(',')) {
+            continue;
+        }
+        let (head, tail) = (key(head), key(tail));
+        if !head.is_empty() && !tail.is_empty() {
+            let (first, last) = (prefecture_named(&head), prefecture_named(&tail));
+            readings.extend(first.map(|prefecture| (prefecture, tail)));
+            readings.extend(last.map(|prefecture| (prefecture, head)));
+        }
+    }
+    readings.dedup();
+    readings
+}

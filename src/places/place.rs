@@ -1,0 +1,129 @@
+//! A place that someone asks about, and which of the board's rows concern it.
+
+use super::tables::{PARTS, PartKind, REGIONS, Region};
+use super::{
+    Municipality, Prefecture, Volcano, area_name, municipality_of, prefecture_of, volcano,
+};
+use crate::lang::{Lang, tr};
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Place {
+    Prefecture(&'static Prefecture),
+    Municipality(&'static Municipality),
+    Volcano(&'static Volcano),
+    /// The code of one part of a municipality, of a region such as 十勝地方, or of an area that the
+    /// tables lack.
+    Area(String),
+}
+
+impl Place {
+    /// `resolve` reads it back.
+    pub fn code(&self) -> &str {
+        match self {
+            Self::Prefecture(prefecture) => prefecture.code,
+            Self::Municipality(municipality) => municipality.code,
+            Self::Volcano(volcano) => volcano.code,
+            Self::Area(code) => code,
+        }
+    }
+
+    /// Without the prefecture.
+    pub fn name(&self, lang: Lang) -> String {
+        match self {
+            Self::Prefecture(prefecture) => prefecture.name(lang).to_owned(),
+            Self::Volcano(volcano) => volcano.name(lang).to_owned(),
+            Self::Municipality(_) | Self::Area(_) => area_name(self.code(), "", lang),
+        }
+    }
+
+    /// With the prefecture: 北海道 池田町, or "Ikeda, Hokkaido".
+    pub fn label(&self, lang: Lang) -> String {
+        let name = self.name(lang);
+        let home = match self {
+            Self::Prefecture(_) => return tr!(lang, "{name}", "{name} Prefecture"),
+            Self::Volcano(volcano) => {
+                let homes: Vec<_> = volcano.prefectures.iter().map(|p| p.name(lang)).collect();
+                homes.join(lang.pick("・", "/"))
+            }
+            _ => prefecture_of(self.code()).map_or("", |p| p.name(lang)).to_owned(),
+        };
+        if home.is_empty() || name.starts_with(&format!("{home}（")) {
+            return name;
+        }
+        tr!(lang, "{home} {name}", "{name}, {home}")
+    }
+
+    pub fn is_in(&self, prefecture: &Prefecture) -> bool {
+        match self {
+            Self::Prefecture(own) => *own == prefecture,
+            Self::Volcano(volcano) => volcano.prefectures.contains(&prefecture),
+            _ => prefecture_of(self.code()) == Some(prefecture),
+        }
+    }
+
+    /// Whether a row for this area is about the place: the area lies in it, or shares ground with
+    /// it inside one municipality. Rows for wider areas are left to [`Self::touches_area`].
+    pub fn covers_area(&self, area_code: &str) -> bool {
+        match self {
+            Self::Prefecture(prefecture) => prefecture_of(area_code) == Some(prefecture),
+            Self::Municipality(municipality) => municipality_of(area_code) == Some(municipality),
+            Self::Volcano(_) => false,
+            Self::Area(code) if code == area_code => true,
+            Self::Area(code) => match REGIONS.get(code) {
+                Some(own) => match region_around(area_code) {
+                    Some(region) => region.members.is_subset(&own.members),
+                    None => own.includes(area_code),
+                },
+                None => share_ground(code, area_code),
+            },
+        }
+    }
+
+    /// Like [`Self::covers_area`], but also true of a six-digit area that may contain the place, as
+    /// a bulletin for all of 千葉県 or for its 北西部 may concern 市原市.
+    pub fn touches_area(&self, area_code: &str) -> bool {
+        if self.covers_area(area_code) {
+            return true;
+        }
+        if area_code.len() != 6 || matches!(self, Self::Volcano(_)) {
+            return false;
+        }
+        match (region_around(area_code), REGIONS.get(self.code())) {
+            (Some(region), Some(own)) => !region.members.is_disjoint(&own.members),
+            (Some(region), None) => region.includes(self.code()),
+            (None, _) => prefecture_of(area_code).is_some_and(|prefecture| self.is_in(prefecture)),
+        }
+    }
+
+    /// A volcano covers its craters, a crater its volcano, and a prefecture the volcanoes in it.
+    pub fn covers_volcano(&self, code: &str) -> bool {
+        let Some(other) = volcano(code) else { return false };
+        match self {
+            Self::Prefecture(prefecture) => other.prefectures.contains(prefecture),
+            Self::Volcano(own) => {
+                *own == other || own.whole == Some(other.code) || other.whole == Some(own.code)
+            }
+            Self::Municipality(_) | Self::Area(_) => false,
+        }
+    }
+}
+
+/// The smallest listed region that contains a six-digit area. The last digits number the pieces of
+/// a district, and the tables stop at districts.
+fn region_around(area_code: &str) -> Option<&'static Region> {
+    let mut code = <[u8; 6]>::try_from(area_code.as_bytes()).ok()?;
+    [5, 4].into_iter().find_map(|digit| {
+        code[digit] = b'0';
+        REGIONS.get(str::from_utf8(&code).ok()?)
+    })
+}
+
+/// Errs towards yes within one municipality: an extra row does less harm than a missing warning.
+fn share_ground(a: &str, b: &str) -> bool {
+    if municipality_of(a).is_none_or(|city| municipality_of(b) != Some(city)) {
+        return false;
+    }
+    let (Some(a), Some(b)) = (PARTS.get(a), PARTS.get(b)) else { return true };
+    let (warning, other) = if a.kind == PartKind::Warning { (a, b) } else { (b, a) };
+    warning.kind != other.kind && other.within.is_none_or(|within| within == warning.code)
+}

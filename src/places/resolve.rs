@@ -1,0 +1,171 @@
+//! From what someone typed to exactly one place, or to the reason why not.
+
+use std::fmt;
+
+use super::index::{Claim, INDEX, key, qualified};
+use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, REGIONS};
+use super::{Place, Prefecture, is_number, prefecture_of, search, volcanoes};
+use crate::lang::{Lang, tr};
+use crate::text::{fold, printable};
+
+const SUGGESTIONS: usize = 5;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Error {
+    Ambiguous {
+        query: String,
+        candidates: Vec<Place>,
+    },
+    Unknown {
+        query: String,
+        suggestions: Vec<Place>,
+    },
+    /// A six-digit code in a prefecture that the tables do not divide so finely.
+    UnlistedRegion {
+        code: String,
+        prefecture: &'static Prefecture,
+    },
+}
+
+/// Reads a code, or a name in Japanese or Latin letters with or without its prefecture.
+pub fn resolve(query: &str) -> Result<Place, Error> {
+    let query = query.trim();
+    let digits = fold(query);
+    if is_number(&digits) {
+        return by_code(&digits).ok_or_else(|| match prefecture_of(&digits) {
+            Some(prefecture) => Error::UnlistedRegion { code: digits, prefecture },
+            None => Error::Unknown { query: digits, suggestions: Vec::new() },
+        });
+    }
+    match <[Place; 1]>::try_from(by_name(query)) {
+        Ok([place]) => Ok(place),
+        Err(none) if none.is_empty() => {
+            Err(Error::Unknown { query: query.to_owned(), suggestions: suggest(query) })
+        }
+        Err(candidates) => Err(Error::Ambiguous { query: query.to_owned(), candidates }),
+    }
+}
+
+/// A code is read as written before it is taken to have lost a leading zero: 110000 is 埼玉県, not
+/// 札幌市's 0110000.
+pub(super) fn by_code(code: &str) -> Option<Place> {
+    let unlisted = || {
+        let plausible = code.len() == 7 && prefecture_of(code).is_some();
+        plausible.then(|| Place::Area(code.to_owned()))
+    };
+    listed(code).or_else(|| listed(&format!("0{code}"))).or_else(unlisted)
+}
+
+fn listed(code: &str) -> Option<Place> {
+    match code.len() {
+        3 => volcanoes().iter().find(|volcano| volcano.code == code).map(Place::Volcano),
+        2 | 5..=7 if code[2..].bytes().all(|digit| digit == b'0') => {
+            PREFECTURES.get(&code[..2]).map(Place::Prefecture)
+        }
+        5 => listed(&format!("{code}00")),
+        _ if PARTS.get(code).is_some() || REGIONS.get(code).is_some() => {
+            Some(Place::Area(code.to_owned()))
+        }
+        _ => MUNICIPALITIES.get(code).map(Place::Municipality),
+    }
+}
+
+fn by_name(query: &str) -> Vec<Place> {
+    let mut found = claims(&key(query), |_| true);
+    // "Mino, Osaka" is not Minoosaka: a comma always sets off a prefecture, if one is there.
+    if found.is_empty() || query.contains(',') {
+        let within = qualified(query).into_iter().flat_map(|(prefecture, name)| {
+            claims(&name, |place| !matches!(place, Place::Prefecture(_)) && place.is_in(prefecture))
+        });
+        let within: Vec<_> = within.collect();
+        if !within.is_empty() {
+            found = within;
+        }
+    }
+    found.sort();
+    let strongest = found.first().map(|(claim, _)| *claim);
+    found.retain(|(claim, _)| Some(*claim) == strongest);
+    found.dedup();
+    found.into_iter().map(|(_, place)| place).collect()
+}
+
+fn claims(name: &str, wanted: impl Fn(&Place) -> bool) -> Vec<(Claim, Place)> {
+    let found = INDEX.iter().filter_map(|entry| {
+        let claim = entry.keys.iter().filter(|(key, _)| key == name).map(|(_, claim)| *claim).min();
+        Some((claim?, entry.place.clone())).filter(|(_, place)| wanted(place))
+    });
+    found.collect()
+}
+
+/// Places whose names contain the query, or else are a slip or two away from it.
+fn suggest(query: &str) -> Vec<Place> {
+    let partial = search(query, SUGGESTIONS);
+    if !partial.is_empty() {
+        return partial;
+    }
+    let mut names = vec![key(query)];
+    names.extend(qualified(query).into_iter().map(|(_, name)| name));
+    let mut near = Vec::new();
+    for name in &names {
+        let length = name.chars().count();
+        let allowed = if name.is_ascii() { length / 4 } else { length / 3 }.min(2);
+        for entry in INDEX.iter() {
+            let keys = entry.keys.iter().filter(|(key, _)| key.len().abs_diff(name.len()) <= 6);
+            let slips = keys.map(|(key, _)| strsim::osa_distance(key, name)).min();
+            near.extend(slips.filter(|slips| *slips <= allowed).map(|slips| (slips, &entry.place)));
+        }
+    }
+    near.sort();
+    let fewest = near.first().map(|(slips, _)| *slips);
+    near.retain(|(slips, _)| Some(*slips) == fewest);
+    near.dedup();
+    near.into_iter().take(SUGGESTIONS).map(|(_, place)| place.clone()).collect()
+}
+
+impl Error {
+    pub fn message(&self, lang: Lang) -> String {
+        let list = |places: &[Place]| {
+            let entry = |place: &Place| {
+                let is_volcano = matches!(place, Place::Volcano(_));
+                let kind = if is_volcano { lang.pick("火山 ", "volcano ") } else { "" };
+                format!("{} ({kind}{})", place.label(lang), place.code())
+            };
+            places.iter().map(entry).collect::<Vec<_>>().join(lang.pick("、", "; "))
+        };
+        let message = match self {
+            Self::Ambiguous { query, candidates } => tr!(
+                lang,
+                "「{query}」に当たる場所が複数あります: {}。都道府県名を添えるか、コードで指定してください",
+                "\"{query}\" could be several places: {}. Add the prefecture, or give the code",
+                list(candidates)
+            ),
+            Self::Unknown { query, suggestions } if suggestions.is_empty() => tr!(
+                lang,
+                "「{query}」という場所はありません。都道府県、市町村、火山の名前かコードを指定してください",
+                "\"{query}\" is no known place. Give the name or code of a prefecture, municipality or volcano"
+            ),
+            Self::Unknown { query, suggestions } => tr!(
+                lang,
+                "「{query}」という場所はありません。近い名前: {}",
+                "\"{query}\" is no known place. Similar names: {}",
+                list(suggestions)
+            ),
+            Self::UnlistedRegion { code, prefecture } => tr!(
+                lang,
+                "{code} にどの市町村が含まれるかは分かりません。{}全体 ({}) か、市町村を指定してください",
+                "which municipalities make up {code} is not known. Give all of {} ({}), or the municipalities",
+                prefecture.name(lang),
+                prefecture.code
+            ),
+        };
+        printable(&message).into_owned()
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message(Lang::En))
+    }
+}
+
+impl std::error::Error for Error {}

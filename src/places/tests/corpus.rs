@@ -1,0 +1,96 @@
+//! The tables against JMA's own code tables and telegrams.
+
+use std::fs;
+use std::path::PathBuf;
+
+use crate::lang::Lang;
+use crate::places::names::listed_name;
+use crate::places::*;
+
+fn corpus() -> PathBuf {
+    PathBuf::from(std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS is not set"))
+        .join("corpus")
+}
+
+fn table(name: &str) -> Vec<Vec<String>> {
+    let text = fs::read_to_string(corpus().join("codes").join(name)).unwrap();
+    text.lines().map(|line| line.split(',').map(str::to_owned).collect()).collect()
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn every_area_has_its_prefecture_and_municipality() {
+    let rows = table("AreaInformationCity.csv");
+    for row in &rows {
+        let city = municipality_of(&row[0]).unwrap_or_else(|| panic!("{row:?}"));
+        assert_eq!(prefecture_of(&row[0]), Some(city.prefecture));
+        // A part described only by a legal reference follows its whole municipality in the table.
+        let described = if row[1].starts_with("気象庁") {
+            let whole = |other: &&Vec<String>| other[0] < row[0] && other[0].ends_with("00");
+            &rows.iter().rfind(whole).unwrap()[1]
+        } else {
+            &row[1]
+        };
+        let name = [city.prefecture.ja, city.ja].concat();
+        assert!(described.replace("都のうち", "都").starts_with(&name), "{name}: {row:?}");
+        assert!(row[2].is_empty() || listed_name(&row[0], Lang::En).is_some(), "{row:?}");
+    }
+    let warned = rows.iter().filter(|row| row[5] == "1");
+    let expected: Vec<_> = warned.map(|row| (row[0].as_str(), row[2].as_str())).collect();
+    assert_eq!(expected.len(), 1805);
+    assert_eq!(warning_areas(), expected);
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn regions_hold_exactly_their_areas() {
+    let districts = table("AreaForecastLocalM_WarningTable.csv");
+    for row in table("AreaInformationCity.csv").iter().filter(|row| row[5] == "1") {
+        let parents = districts.iter().find(|district| district[0] == row[4]).unwrap();
+        assert_eq!(forecast_area_of(&row[0]), Some((parents[4].clone(), parents[5].as_str())));
+        let district = &parents[2];
+        let Ok(place) = resolve(district) else { continue };
+        assert!(place.covers_area(&row[0]) && place.covers_area(&row[4]), "{row:?}");
+        for region in &REGIONS.rows {
+            let region = Place::Area(region.code.to_owned());
+            assert_eq!(region.covers_area(&row[0]), region.covers_area(district), "{row:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn every_volcano_has_its_name() {
+    let rows = table("PointVolcano.csv");
+    assert_eq!(rows.len(), VOLCANOES.rows.len());
+    for row in rows {
+        assert_eq!(volcano(&row[0]).map(|volcano| volcano.ja), Some(row[1].as_str()));
+    }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn the_areas_in_landslide_ash_and_volcano_telegrams_are_listed() {
+    let mut checked = 0;
+    for file in walkdir::WalkDir::new(corpus()) {
+        let path = file.unwrap().into_path();
+        let name = path.to_string_lossy().to_uppercase();
+        if !name.ends_with(".XML") || !["VXWW50", "DOSHA", "VFVO"].iter().any(|t| name.contains(t))
+        {
+            continue;
+        }
+        for area in fs::read_to_string(&path).unwrap().split("<Area>").skip(1) {
+            let text = |tag| area.split_once(tag).unwrap().1.split_once('<').unwrap().0;
+            let (code, sent) = (text("<Code>"), text("<Name>"));
+            if code.len() == 7 {
+                let city = municipality_of(code).unwrap_or_else(|| panic!("{name}: {sent}"));
+                let sent = sent.trim_start_matches(city.prefecture.ja);
+                let listed =
+                    listed_name(code, Lang::Ja).unwrap_or_else(|| panic!("{name}: {sent}"));
+                assert!(listed.contains(sent), "{name}: {sent} is listed as {listed}");
+                checked += 1;
+            }
+        }
+    }
+    assert!(checked > 500, "only {checked} areas");
+}
