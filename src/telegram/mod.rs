@@ -1,1 +1,147 @@
-//! The telegram layer.
+//! From bytes to a typed telegram, which serialises to DMDATA's JSON.
+//!
+//! A family of telegrams is one module, one variant of [`Body`], and its rows in `types`.
+
+pub mod commentary;
+pub mod coordinate;
+mod encoding;
+mod error;
+mod head;
+mod json;
+pub mod landslide;
+pub mod limits;
+pub mod outlook;
+pub mod property;
+pub mod river;
+#[cfg(test)]
+pub mod tests;
+mod time;
+mod types;
+mod unpack;
+pub mod values;
+pub mod volcano;
+pub mod warning;
+pub mod warning2026;
+mod xml;
+
+use serde::Serialize;
+use sha2::{Digest, Sha384};
+
+pub use error::Error;
+pub use head::Head;
+pub use time::Time;
+use types::Family;
+pub use types::{english_name, type_of_title};
+pub use unpack::{Piece, read_file, read_limited, unpack};
+pub use values::{Pair, Str};
+
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Telegram {
+    #[serde(flatten)]
+    pub head: Head,
+    pub body: Body,
+    /// The malformed optional fields that were left out.
+    #[serde(skip)]
+    pub notes: Vec<String>,
+}
+
+/// A cancellation has its family's variant, usually with little but `text` in it.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(untagged)]
+pub enum Body {
+    /// VFVO50-56, VFVO60, VFVO70, VFSV and VZVO40.
+    Volcano(Box<volcano::Report>),
+    /// VPWW53, VPWW54 and VPOA50.
+    Warning(Box<warning::Report>),
+    /// VPWW55-61 and VPWS50.
+    Warning2026(Box<warning2026::Report>),
+    /// VXWW50.
+    Landslide(Box<landslide::Report>),
+    /// VPWP50.
+    Outlook(Box<outlook::Report>),
+    /// VPBS50.
+    Commentary(Box<commentary::Report>),
+    /// VXKO.
+    River(Box<river::Report>),
+    /// Any other type. Empty when read from XML; DMDATA's body, untouched, when read from JSON.
+    HeadOnly(serde_json::Map<String, serde_json::Value>),
+}
+
+/// The type code of a title that the table lacks.
+const UNKNOWN_TYPE: &str = "OTHER";
+
+impl Telegram {
+    /// `VFVO50`, `VPWW55`, `VXKO`…, from Control/Title.
+    pub fn type_code(&self) -> &'static str {
+        type_of_title(&self.head.r#type).unwrap_or(UNKNOWN_TYPE)
+    }
+
+    /// The part without which the telegram would read as an all-clear, if it is absent.
+    fn missing_part(&self) -> Option<&'static str> {
+        let (absent, part) = match (&self.body, self.type_code()) {
+            _ if self.head.is_cancellation() => return None,
+            (Body::HeadOnly(_) | Body::Commentary(_), _) | (_, "VZVO40") => return None,
+            (Body::Volcano(body), "VFVO70") => (body.cities.is_none(), "the list of cities"),
+            (Body::Volcano(body), _) => (body.volcanoes().next().is_none(), "the volcano"),
+            (Body::Warning(body), "VPOA50") => (body.prefectures.is_empty(), "the area"),
+            (Body::Warning(body), _) => (body.cities.is_empty(), "the list of cities"),
+            (Body::Warning2026(body), _) => (body.cities.is_empty(), "the list of cities"),
+            (Body::Landslide(body), _) => (body.cities.is_empty(), "the list of cities"),
+            (Body::Outlook(body), _) => (body.series().is_empty(), "the time series"),
+            (Body::River(body), _) => (body.target.is_none(), "the river"),
+        };
+        absent.then_some(part)
+    }
+}
+
+/// A document's id: the SHA-384 of its bytes, in hex.
+pub fn id(bytes: &[u8]) -> String {
+    hex::encode(Sha384::digest(bytes))
+}
+
+/// Reads one document, JMA's XML or DMDATA's JSON.
+pub fn decode(bytes: &[u8]) -> Result<Telegram, Error> {
+    decode_with(bytes, || id(bytes))
+}
+
+/// [`decode`], for a caller that already has the [`id`] of these bytes.
+pub fn decode_with_id(bytes: &[u8], id: &str) -> Result<Telegram, Error> {
+    decode_with(bytes, || id.to_owned())
+}
+
+fn decode_with(bytes: &[u8], id: impl FnOnce() -> String) -> Result<Telegram, Error> {
+    if bytes.len() > limits::MAX_DOCUMENT_BYTES {
+        return Err(Error::Limit(limits::Limit::DocumentSize));
+    }
+    let text = encoding::to_text(bytes)?;
+    let document = encoding::skip_heading(&text).ok_or_else(|| encoding::foreign(bytes))?;
+    let mut telegram =
+        if document.starts_with('<') { from_xml(document)? } else { json::read(document)? };
+    if let Some(part) = telegram.missing_part() {
+        return Err(Error::Missing(part));
+    }
+    if telegram.head.original_id.is_empty() {
+        telegram.head.original_id = id().into();
+    }
+    Ok(telegram)
+}
+
+fn from_xml(document: &str) -> Result<Telegram, Error> {
+    let tree = xml::Tree::parse(document)?;
+    let report = tree.root();
+    let head = Head::read(report)?;
+    let body = report.child("Body");
+    let headline = report.child("Head").child("Headline");
+    let code = type_of_title(&head.r#type).unwrap_or(UNKNOWN_TYPE);
+    let body = match Family::of_title(&head.r#type) {
+        Family::Volcano => Body::Volcano(volcano::read(body, code, head.is_cancellation()).into()),
+        Family::Warning => Body::Warning(warning::read(body).into()),
+        Family::Warning2026 => Body::Warning2026(warning2026::read(body).into()),
+        Family::Landslide => Body::Landslide(landslide::read(body).into()),
+        Family::Outlook => Body::Outlook(outlook::read(body).into()),
+        Family::Commentary => Body::Commentary(commentary::read(headline, body).into()),
+        Family::River => Body::River(river::read(headline, body).into()),
+        Family::HeadOnly => Body::HeadOnly(serde_json::Map::new()),
+    };
+    Ok(Telegram { head, body, notes: tree.finish()? })
+}

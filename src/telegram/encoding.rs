@@ -1,0 +1,89 @@
+//! From bytes as people save them to the text of a document.
+//!
+//! The XML declaration is no guide: editors change a file's encoding and leave it saying UTF-8.
+
+use std::borrow::Cow;
+
+use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use memchr::memmem;
+
+use super::Error;
+
+/// Every telegram has one of these as its status, which tells a right decoding from a wrong one.
+pub const STATUSES: [&str; 3] = ["通常", "訓練", "試験"];
+
+/// Room for a WMO heading and the framing around it.
+const MAX_HEADING_BYTES: usize = 200;
+
+pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
+    let (encoding, bom) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+        [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
+        [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    let content = &bytes[bom..];
+    if let Some(text) = strictly(encoding, content) {
+        return Ok(text);
+    }
+    let has_status = |text: &Cow<str>| STATUSES.iter().any(|status| text.contains(status));
+    let legacy = |content| {
+        [SHIFT_JIS, EUC_JP].into_iter().find_map(|e| strictly(e, content).filter(has_status))
+    };
+    if let Some(text) = legacy(content) {
+        return Ok(text);
+    }
+    // A file that stops inside a character: its reader will find it cut off.
+    let shortened = |by: usize| &content[..content.len().saturating_sub(by)];
+    if let Some(text) = (1..=3).find_map(|by| strictly(encoding, shortened(by))) {
+        return if text.is_empty() { Err(foreign(bytes)) } else { Ok(text) };
+    }
+    if let Some(text) = legacy(shortened(1)) {
+        return Ok(text);
+    }
+    let opening = &content[..content.len().min(1024)];
+    let has = |mark: &str| memmem::find(opening, mark.as_bytes()).is_some();
+    if encoding == UTF_8 && (has("Report") || has("_schema")) {
+        Err(Error::Encoding(bom + Encoding::utf8_valid_up_to(content)))
+    } else if encoding != UTF_8 {
+        Err(Error::Encoding(bom + 2 * valid_utf16_units(content, encoding)))
+    } else {
+        Err(foreign(bytes))
+    }
+}
+
+fn strictly<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Option<Cow<'a, str>> {
+    encoding.decode_without_bom_handling_and_without_replacement(bytes)
+}
+
+fn valid_utf16_units(bytes: &[u8], encoding: &Encoding) -> usize {
+    let unit = if encoding == UTF_16LE { u16::from_le_bytes } else { u16::from_be_bytes };
+    let units = bytes.as_chunks().0.iter().map(|pair| unit(*pair));
+    char::decode_utf16(units).map_while(Result::ok).map(char::len_utf16).sum()
+}
+
+/// The document from its opening `<` or `{`, past blank lines and heading lines.
+pub fn skip_heading(text: &str) -> Option<&str> {
+    let text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    let start = text.bytes().take(MAX_HEADING_BYTES).position(|b| b == b'<' || b == b'{')?;
+    let (heading, document) = text.split_at(start);
+    let is_heading = |c: char| !c.is_ascii_punctuation() && (c.is_ascii() || c == '\u{feff}');
+    heading.chars().all(is_heading).then_some(document)
+}
+
+/// Says what a file is, given that it is neither XML nor a JSON object.
+pub fn foreign(bytes: &[u8]) -> Error {
+    let what = match bytes.trim_ascii() {
+        [] | [0xef, 0xbb, 0xbf] | [0xff, 0xfe] => return Error::Empty,
+        [b'[', ..] => "it is a JSON array; give one telegram per line",
+        [b'%', b'P', b'D', b'F', ..] => "it is a PDF file",
+        [b'7', b'z', 0xbc, ..]
+        | [b'B', b'Z', b'h', ..]
+        | [b'R', b'a', b'r', b'!', ..]
+        | [0xfd, b'7', b'z', ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
+            "it is packed, but not with gzip, zip or tar; unpack it first"
+        }
+        _ => "it is neither XML nor JSON",
+    };
+    Error::NotTelegram(what.into())
+}

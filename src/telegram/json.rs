@@ -1,0 +1,96 @@
+//! Reading DMDATA's JSON.
+
+use serde::Deserialize;
+use serde::de::{DeserializeOwned, IgnoredAny};
+
+use super::error::excerpt;
+use super::limits::{Limit, MAX_NESTING, MAX_NODES};
+use super::types::Family;
+use super::{Body, Error, Head, Telegram};
+
+pub fn read(document: &str) -> Result<Telegram, Error> {
+    #[derive(Deserialize)]
+    struct Probe {
+        #[serde(rename = "_schema")]
+        schema: Option<IgnoredAny>,
+    }
+
+    measure(document.as_bytes()).map_err(Error::Limit)?;
+    let head: Head = parse(document).map_err(|error| match parse(document) {
+        Ok(Probe { schema: None }) => {
+            Error::NotTelegram("it is JSON without DMDATA's \"_schema\"".into())
+        }
+        _ => error,
+    })?;
+    head.check_status()?;
+    let family = Family::of_title(&head.r#type);
+    if family != Family::HeadOnly && head.schema.r#type != family.schema().0 {
+        return Err(Error::Invalid {
+            field: "_schema.type",
+            value: excerpt(&head.schema.r#type, 40),
+            expected: "the schema of this type of telegram; use the XML original",
+        });
+    }
+    let body = match family {
+        Family::Volcano => Body::Volcano(body(document)?),
+        Family::Warning => Body::Warning(body(document)?),
+        Family::Warning2026 => Body::Warning2026(body(document)?),
+        Family::Landslide => Body::Landslide(body(document)?),
+        Family::Outlook => Body::Outlook(body(document)?),
+        Family::Commentary => Body::Commentary(body(document)?),
+        Family::River => Body::River(body(document)?),
+        Family::HeadOnly => Body::HeadOnly(body(document)?),
+    };
+    Ok(Telegram { head, body, notes: Vec::new() })
+}
+
+/// A second pass, since the body's type is known only from the head, which may follow it.
+fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
+    #[derive(Deserialize)]
+    struct Envelope<T> {
+        body: T,
+    }
+    parse(document).map(|envelope: Envelope<T>| envelope.body)
+}
+
+fn parse<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
+    serde_json::from_str(document).map_err(|error| {
+        if error.is_eof() { Error::CutOff } else { Error::Json(excerpt(&error.to_string(), 200)) }
+    })
+}
+
+/// The length of the object that `bytes` start with, or `None` if it does not close. Allocates
+/// nothing, so the limits hold before any memory is spent.
+pub fn measure(bytes: &[u8]) -> Result<Option<usize>, Limit> {
+    let (mut depth, mut values, mut at) = (0_usize, 0, 0);
+    while let Some(&byte) = bytes.get(at) {
+        at += 1;
+        match byte {
+            b'"' => match string_length(&bytes[at..]) {
+                Some(length) => at += length,
+                None => break,
+            },
+            b'{' | b'[' if depth == MAX_NESTING => return Err(Limit::Nesting),
+            b'{' | b'[' | b',' if values == MAX_NODES => return Err(Limit::Nodes),
+            b'{' | b'[' => (depth, values) = (depth + 1, values + 1),
+            b',' => values += 1,
+            b'}' | b']' if depth <= 1 => return Ok(Some(at)),
+            b'}' | b']' => depth -= 1,
+            _ => {}
+        }
+    }
+    Ok(None)
+}
+
+/// Up to and including the closing quote, which must be on the same line.
+fn string_length(bytes: &[u8]) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += memchr::memchr3(b'"', b'\\', b'\n', bytes.get(at..)?)?;
+        match bytes[at] {
+            b'"' => return Some(at + 1),
+            b'\\' => at += 2,
+            _ => return None,
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Landslide alerts, VXWW50: DMDATA's `weather-landslide`.
+
+use serde::{Deserialize, Serialize};
+
+use super::values::Office;
+use super::xml::Node;
+use super::{Pair, Str};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    /// The forecast area covered.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Pair>,
+    /// Every city of the forecast area, alerted or not.
+    #[serde(default)]
+    pub cities: Vec<City>,
+    #[serde(default)]
+    pub offices: Vec<Office>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct City {
+    pub code: Str,
+    pub name: Str,
+    pub kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Kind {
+    /// 3 in force, 1 lifted, 0 none.
+    pub code: Str,
+    pub name: Str,
+    pub status: Str,
+}
+
+pub(super) fn read(body: Node) -> Report {
+    Report {
+        notice: body.prose("Notice"),
+        target: Pair::read(body.child("TargetArea")),
+        cities: body.all("Warning").flat_map(|warning| warning.list("Item", city)).collect(),
+        offices: Office::read_all(body),
+        text: body.prose("Text"),
+    }
+}
+
+fn city(item: Node) -> Option<City> {
+    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let kinds = item.list("Kind", |kind| {
+        let Pair { code, name } = Pair::read(kind)?;
+        Some(Kind { code, name, status: kind.text("Status") })
+    });
+    Some(City { code, name, kinds })
+}

@@ -1,0 +1,46 @@
+//! What the readers refuse. The largest real telegram, the nationwide summary, is about 5 MB.
+
+use std::fmt;
+
+const MIB: usize = 1 << 20;
+
+/// A file as it lies on disk.
+pub const MAX_FILE_BYTES: usize = 128 * MIB;
+/// One telegram, or one member of an archive.
+pub const MAX_DOCUMENT_BYTES: usize = 32 * MIB;
+/// Everything that one file unpacks to.
+pub const MAX_UNPACKED_BYTES: usize = 1024 * MIB;
+/// Members and JSON lines in one file.
+pub const MAX_ENTRIES: usize = 100_000;
+/// Archives inside archives; a tar.gz is one.
+pub const MAX_CONTAINER_DEPTH: usize = 3;
+/// XML elements, or JSON objects and arrays, inside one another.
+pub const MAX_NESTING: usize = 64;
+/// XML elements or JSON values in one document.
+pub const MAX_NODES: usize = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Limit {
+    FileSize,
+    DocumentSize,
+    UnpackedSize,
+    Entries,
+    ContainerDepth,
+    Nesting,
+    Nodes,
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (limit, what) = match self {
+            Self::FileSize => (MAX_FILE_BYTES / MIB, "MiB for one file; split it"),
+            Self::DocumentSize => (MAX_DOCUMENT_BYTES / MIB, "MiB for one telegram or packed file"),
+            Self::UnpackedSize => (MAX_UNPACKED_BYTES / MIB, "MiB unpacked; unpack it first"),
+            Self::Entries => (MAX_ENTRIES, "entries in one file; split it"),
+            Self::ContainerDepth => (MAX_CONTAINER_DEPTH, "nested archives; unpack it first"),
+            Self::Nesting => (MAX_NESTING, "levels of nesting"),
+            Self::Nodes => (MAX_NODES, "elements in one telegram"),
+        };
+        write!(f, "{limit} {what}")
+    }
+}

@@ -1,0 +1,78 @@
+//! The outlook of every hazard by period, VPWP50: DMDATA's `weather-warning-timeseries`.
+
+use serde::{Deserialize, Serialize};
+
+use super::property::Property;
+use super::values::TimeSeries;
+use super::xml::Node;
+use super::{Pair, Str, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub city: Option<Forecast>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Forecast {
+    pub r#type: Str,
+    /// By three hours, by 24 hours, and by day.
+    pub time_series: Vec<TimeSeries<City>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct City {
+    pub code: Str,
+    pub name: Str,
+    /// The newest of its kinds' times.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<Time>,
+    pub kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Kind {
+    pub status: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<Time>,
+    pub properties: Vec<Property>,
+}
+
+impl Report {
+    pub fn series(&self) -> &[TimeSeries<City>] {
+        self.city.as_ref().map_or(&[], |forecast| &forecast.time_series)
+    }
+}
+
+pub(super) fn read(body: Node) -> Report {
+    let forecast = body.child("MeteorologicalInfos").filled().map(|infos| Forecast {
+        r#type: infos.attribute("type").unwrap_or_default(),
+        time_series: TimeSeries::read_all(infos, city),
+    });
+    for other in body.all("MeteorologicalInfos").skip(1) {
+        other.note("only the first, for cities, is read");
+    }
+    Report { notice: body.prose("Notice"), city: forecast, text: body.prose("Text") }
+}
+
+fn city(item: Node) -> Option<City> {
+    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let kinds = item.list("Kind", |kind| {
+        Some(Kind {
+            status: kind.text("Status"),
+            date_time: kind.time("DateTime"),
+            properties: Property::read_all(kind),
+        })
+    });
+    let times = kinds.iter().filter_map(|kind| kind.date_time.as_ref());
+    let date_time = times.max_by_key(|time| time.timestamp()).cloned();
+    Some(City { code, name, date_time, kinds })
+}

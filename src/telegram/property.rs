@@ -1,0 +1,202 @@
+//! JMA's Property, as the 2026 warnings, the outlook and the bulletins use it.
+//!
+//! DMDATA names its keys after JMA's elements by rule (`WaveHeightPart` is `waveHeightPart`, a
+//! series of `WaveHeight` is `waveHeights`), so one reader serves every hazard.
+
+mod keyed;
+
+use compact_str::format_compact;
+use serde::{Deserialize, Serialize};
+
+pub use keyed::Keyed;
+
+use super::values::{PeakTime, Quantity, Significancy, Text, read_notes};
+use super::xml::Node;
+use super::{Pair, Str, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Property {
+    /// 大雨浸水危険度, 風, 高潮ピーク…
+    pub r#type: Str,
+    #[serde(flatten)]
+    pub parts: Keyed<Part>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub texts: Vec<Text>,
+}
+
+/// Warnings and outlooks wrap what they say in a `Base`; observations do not.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Part {
+    Based { base: Box<Facts> },
+    Bare(Box<Facts>),
+}
+
+/// What a part says of a place. Only a few of the fields are filled at a time.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Facts {
+    /// A part of the area, such as 海上; `None` for all of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sentence: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub significancy: Option<Box<Significancy>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub significances: Vec<Significancy>,
+    /// The level that is expected from `time`, for `duration`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub criterion: Option<Box<Pair>>,
+    #[serde(flatten)]
+    pub quantities: Keyed<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event: Option<Box<Event>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<Box<Time>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remark: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub peak_time: Option<Box<PeakTime>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub attentions: Vec<Str>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub additions: Vec<Str>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub locals: Vec<Facts>,
+}
+
+/// A phenomenon seen or expected, such as a linear rain band.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Event {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sentence: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event_name: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event_class: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<Str>,
+}
+
+impl Property {
+    /// Everything that the property says: of the whole area, and of each part of it.
+    pub fn facts(&self) -> impl Iterator<Item = &Facts> {
+        self.parts.values().flat_map(|part| {
+            let (Part::Based { base: facts } | Part::Bare(facts)) = part;
+            std::iter::once(&**facts).chain(&facts.locals)
+        })
+    }
+
+    pub(super) fn read_all(kind: Node) -> Vec<Self> {
+        kind.list("Property", |property| {
+            let mut parts = Keyed::default();
+            for part in property.children().filter_map(Node::filled) {
+                if !part.name().ends_with("Part") && !part.is("CriteriaPeriod") {
+                    part.note(UNKNOWN);
+                    continue;
+                }
+                let base = part.child("Base");
+                let value = match base.exists() {
+                    true => Part::Based { base: Facts::read(base)?.into() },
+                    false => Part::Bare(Facts::read(part)?.into()),
+                };
+                if base.exists() && part.children().nth(1).is_some() {
+                    part.note("only its Base is read");
+                }
+                let always_many = matches!(part.name(), "PrecipitationPart" | "HumidityPart");
+                if !parts.push(key(part.name()), always_many, value) {
+                    part.note("its property has too many parts");
+                }
+            }
+            Some(Self { r#type: property.text("Type"), parts, texts: Text::read_all(property) })
+        })
+    }
+}
+
+impl Facts {
+    fn read(node: Node) -> Option<Self> {
+        if !node.spend(2) {
+            return None;
+        }
+        let mut facts = Self {
+            name: node.get("AreaName"),
+            sentence: node.prose("Sentence"),
+            significancy: None,
+            significances: node.list("Significancy", Significancy::read),
+            criterion: Pair::read(node.child("CriteriaClass")).map(Box::new),
+            quantities: Keyed::default(),
+            event: node.child("Event").filled().map(|event| Event::read(event).into()),
+            time: node.time("Time").map(Box::new),
+            duration: node.get("Duration"),
+            location: node.get("Location"),
+            remark: node.prose("Remark"),
+            peak_time: PeakTime::read(node).map(Box::new),
+            attentions: read_notes(node, "Attention"),
+            additions: read_notes(node, "Addition"),
+            locals: node.list("Local", Self::read),
+        };
+        if let [Significancy { ref_id: None, .. }] = facts.significances[..] {
+            facts.significancy = std::mem::take(&mut facts.significances).pop().map(Box::new);
+        }
+        for child in node.children().filter(|child| !FACTS.contains(&child.name())) {
+            if !QUANTITIES.contains(&child.name()) {
+                child.note(UNKNOWN);
+            } else if let Some(quantity) = Quantity::read(child) {
+                let always_many = quantity.ref_id.is_some() || child.is("SnowfallDepth");
+                facts.quantities.push(key(child.name()), always_many, quantity);
+            }
+        }
+        Some(facts)
+    }
+}
+
+const UNKNOWN: &str = "it is not a known part of a property";
+
+#[rustfmt::skip]
+const QUANTITIES: [&str; 11] = [
+    "Precipitation", "WindDirection", "WindSpeed", "WaveHeight", "TidalLevel", "TidalPeriod",
+    "SnowfallDepth", "SnowDepth", "Visibility", "Humidity", "Temperature",
+];
+
+/// The elements that have fields of their own.
+#[rustfmt::skip]
+const FACTS: [&str; 13] = [
+    "AreaName", "Sentence", "Significancy", "CriteriaClass", "Event", "Time", "Duration", "Location",
+    "Remark", "PeakTime", "Attention", "Addition", "Local",
+];
+
+impl Event {
+    fn read(event: Node) -> Self {
+        Self {
+            r#type: event.attribute("type"),
+            sentence: event.prose("Sentence"),
+            event_name: event.get("EventName"),
+            event_class: event.get("EventClass"),
+            time: event.time("Time"),
+            duration: event.get("Duration"),
+        }
+    }
+}
+
+/// DMDATA's key for an element, in the singular.
+fn key(element: &str) -> Str {
+    let element = match element {
+        "WindDirection" => "Direction",
+        "WindSpeed" => "Speed",
+        other => other,
+    };
+    let mut characters = element.chars();
+    let first = characters.next().unwrap_or_default().to_ascii_lowercase();
+    format_compact!("{first}{}", characters.as_str())
+}

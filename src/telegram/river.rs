@@ -1,0 +1,239 @@
+//! Flood forecasts for designated rivers, VXKO: DMDATA's `weather-river-flood`.
+
+pub mod gauges;
+
+use std::collections::HashSet;
+
+use serde::{Deserialize, Serialize};
+
+use super::values::{Office, RoughTime};
+use super::xml::Node;
+use super::{Pair, Str, Time};
+use gauges::{Rainfall, Reference, Station, WaterLevel};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Target>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub main_texts: Vec<MainText>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub supposition: Option<Supposition>,
+    /// DMDATA has room for one supposition; any more are here.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub other_suppositions: Vec<Supposition>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rainfall: Option<Rainfall>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub water_level: Option<WaterLevel>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub flooded_waters: Vec<FloodedWater>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub offices: Vec<Office>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub reference: Vec<Reference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+/// The stretch of river, and its state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Target {
+    pub code: Str,
+    pub name: Str,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Kind {
+    /// 10 lifted, 2x advisory, 3x warning, 4x urgent, 5x emergency.
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct MainText {
+    pub text: Option<Str>,
+    pub rivers: Vec<Pair>,
+    pub stations: Vec<Station>,
+}
+
+/// The districts that a flood would reach, or is reaching.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Supposition {
+    pub r#type: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<Pair>,
+    pub districts: Vec<District>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct District {
+    /// The gauging station's, unless the flood has begun.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Str>,
+    pub name: Str,
+    pub prefecture: Place,
+    pub city: Place,
+    pub district: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Place {
+    pub code: Option<Str>,
+    pub name: Option<Str>,
+}
+
+/// When and how deep the water will come, once a bank has given way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FloodedWater {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+    pub assumptions: Vec<Assumption>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Assumption {
+    pub district: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attainment_time: Option<RoughTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub attainment_deepest_time: Option<RoughTime>,
+    pub flood_depth: Depth,
+}
+
+/// In metres.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Depth {
+    pub from: Option<Str>,
+    pub to: Option<Str>,
+}
+
+impl Report {
+    pub fn suppositions(&self) -> impl Iterator<Item = &Supposition> {
+        self.supposition.iter().chain(&self.other_suppositions)
+    }
+
+    /// The cities that a flood would reach, once each. A short-form telegram names none.
+    pub fn cities(&self) -> Vec<Pair> {
+        let mut seen = HashSet::new();
+        let districts = self.suppositions().flat_map(|supposition| &supposition.districts);
+        districts
+            .filter_map(|District { city, .. }| {
+                let code = city.code.as_ref().filter(|&code| seen.insert(code))?;
+                Some(Pair { code: code.clone(), name: city.name.clone().unwrap_or_default() })
+            })
+            .collect()
+    }
+}
+
+pub(super) fn read(headline: Node, body: Node) -> Report {
+    let items = body.all("Warning").flat_map(|warning| warning.all("Item"));
+    let is_main = |item: &Node| item.child("Kind").child("Property").text("Type") == "主文";
+    let (main, others): (Vec<_>, Vec<_>) = items.filter_map(Node::filled).partition(is_main);
+    let mut suppositions = others.into_iter().map(supposition);
+    let section = |name| body.typed("MeteorologicalInfos", name);
+    let floods = section("氾濫水の予報").all("MeteorologicalInfo");
+    Report {
+        notice: body.prose("Notice"),
+        target: target(headline),
+        main_texts: main.into_iter().map(main_text).collect(),
+        supposition: suppositions.next(),
+        other_suppositions: suppositions.collect(),
+        rainfall: section("雨量情報").filled().map(Rainfall::read),
+        water_level: section("水位・流量情報").filled().map(WaterLevel::read),
+        flooded_waters: floods.flat_map(flooded_waters).collect(),
+        offices: Office::read_all(body),
+        reference: Reference::read_all(body),
+        text: body.prose("Text"),
+    }
+}
+
+/// Only the headline has the river's state.
+fn target(headline: Node) -> Option<Target> {
+    let item = headline.typed("Information", "指定河川洪水予報（予報区域）").child("Item");
+    let river = Pair::read(item.child("Areas").child("Area"))?;
+    let Pair { code, name } = Pair::read(item.child("Kind"))?;
+    let kind = Kind { code, name, condition: item.child("Kind").get("Condition") };
+    Some(Target { code: river.code, name: river.name, kind })
+}
+
+fn main_text(item: Node) -> MainText {
+    MainText {
+        text: item.child("Kind").child("Property").prose("Text"),
+        rivers: item.child("Areas").list("Area", Pair::read),
+        stations: item.child("Stations").list("Station", Station::read),
+    }
+}
+
+fn supposition(item: Node) -> Supposition {
+    let kind = item.child("Kind");
+    let districts = item.child("Areas").list("Area", |area| {
+        Some(District {
+            code: area.get("Code"),
+            name: area.text("Name"),
+            prefecture: Place { code: area.get("PrefectureCode"), name: area.get("Prefecture") },
+            city: Place { code: area.get("CityCode"), name: area.get("City") },
+            district: area.get("SubCityList"),
+        })
+    });
+    Supposition {
+        r#type: kind.child("Property").text("Type"),
+        description: kind.child("Property").prose("Text"),
+        kind: Pair::read(kind),
+        districts,
+    }
+}
+
+fn flooded_waters(info: Node) -> Vec<FloodedWater> {
+    let date_time = info.time("DateTime");
+    info.list("Item", |item| {
+        let property = item.child("Kind").child("Property");
+        let table = property.child("FloodAssumptionTable");
+        let Pair { code, name } = Pair::read(table.child("Area")).unwrap_or_default();
+        Some(FloodedWater {
+            code,
+            name,
+            date_time: date_time.clone(),
+            text: property.prose("Text"),
+            assumptions: table.list("FloodAssumptionPart", |part| Some(assumption(part))),
+        })
+    })
+}
+
+fn assumption(part: Node) -> Assumption {
+    let mut flood_depth = Depth::default();
+    for depth in part.all("FloodDepth") {
+        match depth.attribute("bound").as_deref() {
+            Some("未満" | "以下") => flood_depth.to = depth.value(),
+            Some(_) => flood_depth.from = depth.value(),
+            None => flood_depth = Depth { from: depth.value(), to: depth.value() },
+        }
+    }
+    Assumption {
+        district: part.get("FloodAssumptionArea"),
+        attainment_time: RoughTime::read(part.child("AttainmentTime")),
+        attainment_deepest_time: RoughTime::read(part.child("AttainmentDeepestTime")),
+        flood_depth,
+    }
+}

@@ -1,0 +1,242 @@
+//! Small values that several families share.
+
+use serde::{Deserialize, Serialize};
+
+use super::Time;
+use super::xml::Node;
+
+/// Holds up to 24 bytes, which is most codes and names, without allocating.
+pub type Str = compact_str::CompactString;
+
+/// A code and its name, as JMA wrote them.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Pair {
+    pub code: Str,
+    pub name: Str,
+}
+
+impl Pair {
+    /// `None` only if there is neither code nor name.
+    pub(super) fn read(node: Node) -> Option<Self> {
+        let pair = Self { code: node.text("Code"), name: node.text("Name") };
+        (!pair.code.is_empty() || !pair.name.is_empty()).then_some(pair)
+    }
+
+    /// An area, which is of no use without its code.
+    pub(super) fn read_area(area: Node, parent: Node) -> Option<Self> {
+        let pair = Self::read(area).filter(|pair| !pair.code.is_empty());
+        if pair.is_none() {
+            parent.note("an area has no code");
+        }
+        pair
+    }
+}
+
+/// A measured or forecast value: a height, a speed, a direction.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Quantity {
+    /// The [`TimeDefine`] that it is for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ref_id: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unit: Option<Str>,
+    pub value: Option<Str>,
+    /// A qualifier such as 以上, or why there is no value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+}
+
+impl Quantity {
+    pub(super) fn read(node: Node) -> Option<Self> {
+        let [ref_id, r#type, unit, condition] =
+            node.attributes(["refID", "type", "unit", "condition"]);
+        let value = node.value();
+        let says_something = value.is_some() || r#type.is_some() || condition.is_some();
+        says_something.then_some(Self { ref_id, r#type, unit, value, condition })
+    }
+
+    /// With the unit in lower case, as DMDATA writes `FT`.
+    pub(super) fn read_height(node: Node) -> Option<Self> {
+        let height = Self::read(node)?;
+        Some(Self { unit: height.unit.map(|unit| unit.to_ascii_lowercase()), ..height })
+    }
+}
+
+/// A time that is known only roughly.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct RoughTime {
+    pub value: Time,
+    /// The digits that count, such as `yyyy-mm-ddThh:mm`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub valid_format: Option<Str>,
+    /// The length of the period that starts at `value`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<Str>,
+    /// 頃, "about".
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dubious: Option<Str>,
+}
+
+impl RoughTime {
+    pub(super) fn read(node: Node) -> Option<Self> {
+        let value = node.parsed("a time", Time::parse)?;
+        let [valid_format, precision, dubious] =
+            node.attributes(["significant", "precision", "dubious"]);
+        Some(Self { value, valid_format, precision, dubious })
+    }
+}
+
+/// Values by place and period.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TimeSeries<T> {
+    pub time_defines: Vec<TimeDefine>,
+    pub items: Vec<T>,
+}
+
+/// A period of a time series.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TimeDefine {
+    pub time_id: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<Str>,
+}
+
+impl<T> TimeSeries<T> {
+    /// Every series in a `MeteorologicalInfos`.
+    pub(super) fn read_all(infos: Node, item: impl Fn(Node) -> Option<T>) -> Vec<Self> {
+        infos.list("TimeSeriesInfo", |series| {
+            let time_defines = series.child("TimeDefines").list("TimeDefine", |define| {
+                Some(TimeDefine {
+                    time_id: define.attribute("timeId").unwrap_or_default(),
+                    date_time: define.time("DateTime"),
+                    duration: define.get("Duration"),
+                    name: define.get("Name"),
+                })
+            });
+            Some(Self { time_defines, items: series.list("Item", &item) })
+        })
+    }
+}
+
+/// A degree of risk.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Significancy {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ref_id: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<Str>,
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sentence: Option<Str>,
+}
+
+impl Significancy {
+    pub(super) fn read(node: Node) -> Option<Self> {
+        let Pair { code, name } = Pair::read(node)?;
+        let [ref_id, r#type] = node.attributes(["refID", "type"]);
+        Some(Self { ref_id, r#type, code, name, sentence: node.get("Sentence") })
+    }
+}
+
+/// When a hazard peaks, in words.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct PeakTime {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub term: Option<Str>,
+}
+
+impl PeakTime {
+    pub(super) fn read(parent: Node) -> Option<Self> {
+        let peak = parent.child("PeakTime").filled()?;
+        Some(Self { date: peak.get("Date"), term: peak.get("Term") })
+    }
+}
+
+/// An office that shares in issuing a telegram.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Office {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Str>,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub contact: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub url: Option<Str>,
+}
+
+impl Office {
+    pub(super) fn read_all(body: Node) -> Vec<Self> {
+        body.child("OfficeInfo").list("Office", |office| {
+            Some(Self {
+                r#type: office.attribute("type"),
+                code: office.get("Code"),
+                name: office.text("Name"),
+                contact: office.prose("ContactInfo"),
+                url: office.get("URI"),
+            })
+        })
+    }
+}
+
+/// Prose under a label.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Text {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ref_id: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub r#type: Option<Str>,
+    pub text: Str,
+}
+
+impl Text {
+    pub(super) fn read_all(parent: Node) -> Vec<Self> {
+        let read = |node: Node| {
+            let [ref_id, r#type] = node.attributes(["refID", "type"]);
+            Some(Self { ref_id, r#type, text: node.own_prose()? })
+        };
+        parent.all("Text").filter_map(read).collect()
+    }
+}
+
+/// The municipalities or districts that an area is made of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SubCity {
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub names: Vec<Str>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub codes: Vec<Str>,
+}
+
+impl SubCity {
+    pub(super) fn read(area: Node) -> Option<Self> {
+        let (names, codes) = (area.words("SubCityList"), area.words("SubCityCodeList"));
+        (!names.is_empty() || !codes.is_empty()).then_some(Self { names, codes })
+    }
+}
+
+/// The notes of all `Attention` or `Addition` children.
+#[inline]
+pub(super) fn read_notes(parent: Node, name: &'static str) -> Vec<Str> {
+    parent.all(name).flat_map(|notes| notes.all("Note")).filter_map(Node::value).collect()
+}

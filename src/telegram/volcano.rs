@@ -1,0 +1,244 @@
+//! Volcano telegrams: DMDATA's `volcano-information`, extended for VFVO60 and VFVO70.
+
+mod ash;
+mod eruption;
+
+use std::collections::HashMap;
+
+use serde::{Deserialize, Serialize};
+
+pub use ash::{Ash, AshForecast, AshItem, AshSource};
+pub use eruption::{Eruption, Plume, Wind};
+
+use super::coordinate::Coordinate;
+use super::xml::Node;
+use super::{Pair, Str};
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    /// The volcano, except in VFVO51.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Volcano>,
+    /// The volcanoes of VFVO51.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub targets: Vec<Volcano>,
+    /// VFVO70 only.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub prefectures: Vec<Area>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cities: Option<Vec<Area>>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ocean_zones: Vec<Area>,
+    /// The measures for each municipality, in VFVO50.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub disaster_preventions: Option<Vec<Area>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub eruption: Option<Eruption>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comments: Option<Comments>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ash: Option<Ash>,
+    /// The volcanoes behind a VFVO70.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub ash_sources: Vec<AshSource>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Volcano {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coordinate: Option<Coordinate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub area_from_mark: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crater: Option<Crater>,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Crater {
+    pub name: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coordinate: Option<Coordinate>,
+}
+
+/// A level, warning, phenomenon or ash class. Which table the code is from depends on the telegram.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Kind {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub formal_name: Option<Str>,
+    /// 発表, 引上げ, 継続, 解除…
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_kind: Option<Pair>,
+    /// VFVO70's AshDepthCategory.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub ash_depth_category: Option<Str>,
+}
+
+/// A municipality, prefecture or sea area, with every kind that it is listed under.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Area {
+    pub code: Str,
+    pub name: Str,
+    pub kinds: Vec<Kind>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Comments {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub headline: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub activity: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prevention: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub next_advisor: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub other_info: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub appendix: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+impl Report {
+    /// `target` or `targets`, whichever this type has.
+    pub fn volcanoes(&self) -> impl Iterator<Item = &Volcano> {
+        self.target.iter().chain(&self.targets)
+    }
+}
+
+pub(super) fn read(body: Node, type_code: &str, cancelled: bool) -> Report {
+    let mut report =
+        Report { notice: body.prose("Notice"), text: body.prose("Text"), ..Report::default() };
+    // A cancellation may repeat the body that it withdraws.
+    if cancelled {
+        return report;
+    }
+    let mut event_time = None;
+    for info in body.all("VolcanoInfo") {
+        let layer = info.attribute("type").unwrap_or_default();
+        if layer.contains("防災対応") {
+            report.disaster_preventions.get_or_insert_default().extend(areas(info));
+        } else if layer.contains("市町村") {
+            report.cities.get_or_insert_default().extend(areas(info));
+        } else if layer.contains("海上予報区") {
+            report.ocean_zones.extend(areas(info));
+        } else if layer.contains("都道府県") {
+            report.prefectures.extend(areas(info));
+        } else {
+            for_each_area(info, |area, pair, kind| report.targets.push(volcano(area, pair, kind)));
+            event_time = event_time.or(info.child("Item").child("EventTime").filled());
+        }
+    }
+    if type_code != "VFVO51" && !report.targets.is_empty() {
+        report.target = Some(report.targets.remove(0));
+    }
+    report.eruption = Eruption::read(event_time, body.child("VolcanoObservation"));
+    report.comments = body.child("VolcanoInfoContent").filled().map(comments);
+    report.ash = Ash::read(body.child("AshInfos"));
+    report.ash_sources = body.child("AshSources").list("AshSource", AshSource::read);
+    add_required_parts(&mut report, type_code);
+    report
+}
+
+/// DMDATA's schema wants these even when JMA has nothing to put in them.
+fn add_required_parts(report: &mut Report, type_code: &str) {
+    if matches!(type_code, "VFVO50" | "VFVO53" | "VFVO54" | "VFVO55" | "VFVO56") {
+        report.cities.get_or_insert_default();
+    }
+    if type_code == "VFVO50" {
+        report.disaster_preventions.get_or_insert_default();
+    }
+    if matches!(type_code, "VFVO52" | "VFVO54" | "VFVO55" | "VFVO56") {
+        report.eruption.get_or_insert_default();
+    }
+    if !matches!(type_code, "VFVO52" | "VFVO60" | "VZVO40") {
+        report.comments.get_or_insert_default();
+    }
+}
+
+/// JMA lists areas under kinds; this visits each area with its kind.
+fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
+    for item in info.all("Item") {
+        let node = item.child("Kind");
+        let Some(Pair { code, name }) = Pair::read(node) else {
+            item.note("it has no kind");
+            continue;
+        };
+        let kind = Kind {
+            code,
+            name,
+            formal_name: node.get("FormalName"),
+            condition: node.get("Condition"),
+            last_kind: Pair::read(item.child("LastKind")),
+            ash_depth_category: item.get("AshDepthCategory"),
+        };
+        // Each area gets a copy, so a huge kind must not be multiplied unchecked.
+        let cost = 2
+            + (node.size() + item.child("LastKind").size()) / 128
+            + kind.ash_depth_category.as_ref().map_or(0, |category| category.len() / 128);
+        let grouped = item.all("Areas").flat_map(|areas| areas.all("Area"));
+        for area in grouped.chain(item.all("Area")).take_while(|_| item.spend(cost)) {
+            if let Some(pair) = Pair::read_area(area, item) {
+                visit(area, pair, kind.clone());
+            }
+        }
+    }
+}
+
+fn areas(info: Node) -> Vec<Area> {
+    let mut areas: Vec<Area> = Vec::new();
+    let mut positions = HashMap::new();
+    for_each_area(info, |_, Pair { code, name }, kind| {
+        let position = *positions.entry(code.clone()).or_insert(areas.len());
+        match areas.get_mut(position) {
+            Some(area) => area.kinds.push(kind),
+            None => areas.push(Area { code, name, kinds: vec![kind] }),
+        }
+    });
+    areas
+}
+
+fn volcano(area: Node, Pair { code, name }: Pair, kind: Kind) -> Volcano {
+    let (crater_name, crater_place) = (area.child("CraterName"), area.child("CraterCoordinate"));
+    let crater = (crater_name.exists() || crater_place.exists()).then(|| Crater {
+        name: crater_name.value(),
+        coordinate: crater_place.parsed("a position", Coordinate::parse),
+    });
+    let area_from_mark = area.get("AreaFromMark");
+    Volcano { code, name, coordinate: coordinate(area), area_from_mark, crater, kind }
+}
+
+fn coordinate(area: Node) -> Option<Coordinate> {
+    let node = area.child("Coordinate");
+    let read = || node.parsed("a position", Coordinate::parse).unwrap_or_else(Coordinate::unknown);
+    node.exists().then(read)
+}
+
+fn comments(content: Node) -> Comments {
+    Comments {
+        headline: content.prose("VolcanoHeadline"),
+        activity: content.prose("VolcanoActivity"),
+        prevention: content.prose("VolcanoPrevention"),
+        next_advisor: content.prose("NextAdvisory"),
+        other_info: content.prose("OtherInfo"),
+        appendix: content.prose("Appendix"),
+        text: content.prose("Text"),
+    }
+}

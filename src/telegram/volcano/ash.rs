@@ -1,0 +1,122 @@
+//! Where ash and small stones will fall, period by period.
+
+use compact_str::format_compact;
+use serde::{Deserialize, Serialize};
+
+use crate::telegram::coordinate::{Coordinate, Point, parse_polygon};
+use crate::telegram::values::Quantity;
+use crate::telegram::xml::Node;
+use crate::telegram::{Pair, Str, Time};
+use crate::text::fold;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Ash {
+    pub forecasts: Vec<AshForecast>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AshForecast {
+    /// 予報
+    pub r#type: Str,
+    /// `PT3H`
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub elapsed_time: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub start_time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub end_time: Option<Time>,
+    pub items: Vec<AshItem>,
+}
+
+/// One class of ash, or small stones, in one period.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AshItem {
+    pub code: Str,
+    pub name: Str,
+    pub polygons: Vec<Vec<Point>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub size: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direction: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<Quantity>,
+    /// DMDATA's manual has `remark`, its schema `remake`.
+    #[serde(alias = "remake")]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remark: Option<Str>,
+    pub cities: Vec<Pair>,
+}
+
+/// A volcano whose ash a VFVO70 warns of.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct AshSource {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub coordinate: Option<Coordinate>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub widespread_ashfall: Option<Str>,
+}
+
+impl Ash {
+    pub(super) fn read(infos: Node) -> Option<Self> {
+        infos.exists().then(|| Self { forecasts: infos.list("AshInfo", |i| Some(forecast(i))) })
+    }
+}
+
+impl AshSource {
+    pub(super) fn read(source: Node) -> Option<Self> {
+        let area = source.child("Area");
+        let Pair { code, name } = Pair::read_area(area, source)?;
+        let widespread_ashfall = source.prose("WidespreadAshfall");
+        Some(Self { code, name, coordinate: super::coordinate(area), widespread_ashfall })
+    }
+}
+
+fn forecast(info: Node) -> AshForecast {
+    // 予報　３時間後
+    let label = info.attribute("type").unwrap_or_default();
+    let (r#type, elapsed) = label.split_once(char::is_whitespace).unwrap_or((&label, ""));
+    let elapsed_time = iso_duration(elapsed);
+    if elapsed_time.is_none() {
+        info.note("its type does not say how many hours ahead it is");
+    }
+    AshForecast {
+        r#type: r#type.into(),
+        elapsed_time,
+        start_time: info.time("StartTime"),
+        end_time: info.time("EndTime"),
+        items: info.list("Item", item),
+    }
+}
+
+fn iso_duration(elapsed: &str) -> Option<Str> {
+    [("時間後", 'H'), ("分後", 'M')].into_iter().find_map(|(suffix, unit)| {
+        let digits = elapsed.trim().strip_suffix(suffix).filter(|digits| digits.len() < 16)?;
+        Some(format_compact!("PT{}{unit}", fold(digits).parse::<u32>().ok()?))
+    })
+}
+
+fn item(item: Node) -> Option<AshItem> {
+    let kind = item.child("Kind");
+    let Some(Pair { code, name }) = Pair::read(kind) else {
+        item.note("it has no kind");
+        return None;
+    };
+    let property = kind.child("Property");
+    let polygons = property.all("Polygon").filter(|polygon| polygon.spend(polygon.size() / 16));
+    Some(AshItem {
+        code,
+        name,
+        polygons: polygons.filter_map(|node| node.parsed("a polygon", parse_polygon)).collect(),
+        size: Quantity::read(property.child("Size")),
+        direction: Quantity::read(property.child("PlumeDirection")),
+        distance: Quantity::read(property.child("Distance")),
+        remark: property.prose("Remark"),
+        cities: item.child("Areas").list("Area", |area| Pair::read_area(area, item)),
+    })
+}

@@ -1,0 +1,103 @@
+//! What was observed of an eruption.
+
+use serde::{Deserialize, Serialize};
+
+use crate::telegram::Str;
+use crate::telegram::values::{Quantity, RoughTime};
+use crate::telegram::xml::Node;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Eruption {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub event_date_time: Option<RoughTime>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub color_plume: Option<Plume>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub white_plume: Option<Plume>,
+    /// VFVO60 only.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub wind_above_crater: Option<Wind>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub appendix: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub other_observation: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Plume {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_above_crater: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_sea_level: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direction: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comment: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Wind {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<RoughTime>,
+    pub layers: Vec<WindLayer>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct WindLayer {
+    /// In aviation's shorthand: `FL010 030/18`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub description: Option<Str>,
+    /// 代表高度 marks the heights that stand for the rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_property: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height_sea_level: Option<Quantity>,
+    /// Where the wind blows from, in degrees.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub direction: Option<Quantity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub speed: Option<Quantity>,
+}
+
+impl Eruption {
+    /// The time is beside the volcano in some types and in the observation in others.
+    pub(super) fn read(event_time: Option<Node>, observation: Node) -> Option<Self> {
+        event_time.or(observation.filled())?;
+        let event_time = event_time.unwrap_or(observation.child("EventTime"));
+        Some(Self {
+            event_date_time: RoughTime::read(event_time.child("EventDateTime")),
+            color_plume: observation.child("ColorPlume").filled().map(plume),
+            white_plume: observation.child("WhitePlume").filled().map(plume),
+            wind_above_crater: observation.child("WindAboveCrater").filled().map(wind),
+            appendix: observation.prose("Appendix"),
+            other_observation: observation.prose("OtherObservation"),
+        })
+    }
+}
+
+fn plume(plume: Node) -> Plume {
+    Plume {
+        height_above_crater: Quantity::read_height(plume.child("PlumeHeightAboveCrater")),
+        height_sea_level: Quantity::read_height(plume.child("PlumeHeightAboveSeaLevel")),
+        direction: Quantity::read(plume.child("PlumeDirection")),
+        comment: plume.prose("PlumeComment"),
+    }
+}
+
+fn wind(wind: Node) -> Wind {
+    let layers = wind.list("WindAboveCraterElements", |layer| {
+        let [description, height_property] = layer.attributes(["description", "heightProperty"]);
+        Some(WindLayer {
+            description,
+            height_property,
+            height_sea_level: Quantity::read_height(layer.child("WindHeightAboveSeaLevel")),
+            direction: Quantity::read(layer.child("WindDegree")),
+            speed: Quantity::read(layer.child("WindSpeed")),
+        })
+    });
+    Wind { date_time: RoughTime::read(wind.child("DateTime")), layers }
+}

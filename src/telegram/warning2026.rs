@@ -1,0 +1,152 @@
+//! Warnings of the 2026 system and their nationwide summary: DMDATA's `weather-warning` 1.1.0.
+
+use serde::{Deserialize, Serialize};
+
+use super::values::{Office, Quantity, SubCity, Text};
+use super::warning::{Area, Format, Layers};
+use super::xml::Node;
+use super::{Pair, Str};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    /// The forecast areas covered.
+    #[serde(default)]
+    pub prefectures: Vec<Area>,
+    #[serde(default)]
+    pub regions: Vec<Area>,
+    #[serde(default)]
+    pub areas: Vec<Area>,
+    #[serde(default)]
+    pub cities: Vec<Area>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub storm_surge_sections: Vec<SurgeSection>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub offices: Vec<Office>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub references: Vec<SurgeReference>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comment: Option<Comment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+/// A stretch of coast with a storm-surge forecast of its own.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SurgeSection {
+    #[serde(flatten)]
+    pub area: Area,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code_type: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sub_city: Option<SubCity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Str>,
+}
+
+/// Where a surge section is, and the water levels that matter there.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SurgeReference {
+    pub code: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code_type: Option<Str>,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sub_city: Option<SubCity>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Str>,
+    pub charge_sections: Vec<Str>,
+    pub stations: Vec<TideStation>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct TideStation {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Str>,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub location: Option<Str>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub charge_sections: Vec<Str>,
+    pub criteria: Vec<Criteria>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Criteria {
+    pub water_levels: Vec<Quantity>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Comment {
+    pub texts: Vec<Text>,
+}
+
+pub(super) fn read(body: Node) -> Report {
+    let Layers { prefectures, regions, areas, cities } = Layers::read(body, Format::Since2026);
+    let sections = body.typed("Warning", "気象警報・注意報（高潮予報区間）");
+    let additions = body.all("AdditionalInfo").flat_map(|info| info.all("TidalWarningAddition"));
+    Report {
+        notice: body.prose("Notice"),
+        prefectures,
+        regions,
+        areas,
+        cities,
+        storm_surge_sections: sections.list("Item", surge_section),
+        offices: Office::read_all(body),
+        references: additions.flat_map(references).collect(),
+        comment: body.child("Comment").filled().map(|c| Comment { texts: Text::read_all(c) }),
+        text: body.prose("Text"),
+    }
+}
+
+fn surge_section(item: Node) -> Option<SurgeSection> {
+    let place = item.child("Area");
+    Some(SurgeSection {
+        area: Area::read(item, Format::Since2026)?,
+        code_type: place.attribute("codeType"),
+        sub_city: SubCity::read(place),
+        location: place.get("Location"),
+    })
+}
+
+/// Each section is followed by its stations.
+fn references(addition: Node) -> Vec<SurgeReference> {
+    let mut references: Vec<SurgeReference> = Vec::new();
+    for part in addition.children().filter_map(Node::filled) {
+        let area = part.child("Area");
+        let Some(Pair { code, name }) = Pair::read(area) else {
+            part.note("it names no place");
+            continue;
+        };
+        let (location, charge_sections) = (area.get("Location"), part.values("ChargeSection"));
+        if part.is("TidalAreaPart") {
+            references.push(SurgeReference {
+                code,
+                code_type: area.attribute("codeType"),
+                name,
+                sub_city: SubCity::read(area),
+                location,
+                charge_sections,
+                stations: Vec::new(),
+            });
+        } else if let Some(reference) = references.last_mut() {
+            let criteria = part.list("Criteria", |criteria| {
+                let water_levels = criteria.children().filter_map(Quantity::read).collect();
+                Some(Criteria { water_levels })
+            });
+            let code = Some(code).filter(|code| !code.is_empty());
+            let station = TideStation { code, name, location, charge_sections, criteria };
+            reference.stations.push(station);
+        } else {
+            part.note("it belongs to no section");
+        }
+    }
+    references
+}

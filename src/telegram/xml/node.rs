@@ -1,0 +1,240 @@
+//! Walking the tree. An absent element acts as an empty one, so paths need no checks on the way.
+
+use std::borrow::Cow;
+
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
+use quick_xml::{Reader, XmlVersion};
+
+use super::{Element, Tree, resolve};
+use crate::telegram::error::excerpt;
+use crate::telegram::limits::MAX_NODES;
+use crate::telegram::{Str, Time};
+
+/// More would say nothing new, and a hostile file could ask for a million.
+const MAX_NOTES: usize = 20;
+
+#[derive(Clone, Copy)]
+pub struct Node<'a> {
+    tree: &'a Tree<'a>,
+    index: u32,
+}
+
+impl<'a> Node<'a> {
+    pub(super) fn new(tree: &'a Tree<'a>, index: u32) -> Self {
+        Self { tree, index }
+    }
+
+    fn element(self) -> &'a Element {
+        &self.tree.elements[self.index as usize]
+    }
+
+    fn slice(self, start: u32, end: u32) -> &'a str {
+        self.tree.source.get(start as usize..end as usize).unwrap_or_default()
+    }
+
+    pub fn exists(self) -> bool {
+        self.index != 0
+    }
+
+    /// This element, if it has elements in it.
+    pub fn filled(self) -> Option<Self> {
+        (self.element().next > self.index + 1).then_some(self)
+    }
+
+    pub fn name(self) -> &'a str {
+        self.slice(self.element().name, self.element().attributes)
+    }
+
+    #[inline]
+    pub fn is(self, name: &str) -> bool {
+        let Element { name: start, attributes: end, .. } = *self.element();
+        (end - start) as usize == name.len()
+            && self.tree.source.as_bytes()[start as usize..].starts_with(name.as_bytes())
+    }
+
+    #[inline]
+    pub fn children(self) -> impl Iterator<Item = Self> + Clone {
+        let (mut index, end) = (self.index + 1, self.element().next);
+        std::iter::from_fn(move || {
+            let child = (index < end).then_some(Self { index, ..self })?;
+            index = child.element().next;
+            Some(child)
+        })
+    }
+
+    #[inline]
+    pub fn all(self, name: &'static str) -> impl Iterator<Item = Self> + Clone {
+        self.children().filter(move |child| child.is(name))
+    }
+
+    #[inline]
+    pub fn child(self, name: &'static str) -> Self {
+        self.all(name).next().unwrap_or(Self { index: 0, ..self })
+    }
+
+    /// The first child of this name whose `type` attribute is `wanted`.
+    pub fn typed(self, name: &'static str, wanted: &str) -> Self {
+        let found =
+            self.all(name).find(|child| child.attribute("type").is_some_and(|t| t == wanted));
+        found.unwrap_or(Self { index: 0, ..self })
+    }
+
+    /// Reads each child of this name that has elements in it, into a vector with no spare room.
+    #[inline]
+    pub fn list<T>(self, name: &'static str, read: impl FnMut(Self) -> Option<T>) -> Vec<T> {
+        let children = self.all(name).filter_map(Self::filled);
+        let mut list = Vec::with_capacity(children.clone().count());
+        list.extend(children.filter_map(read));
+        list
+    }
+
+    fn content(self) -> Cow<'a, str> {
+        let element = self.element();
+        let raw = self.slice(element.attributes_end + 1, element.content_end);
+        if element.has_markup || self.tree.has_carriage_returns && raw.contains('\r') {
+            Cow::Owned(resolve_markup(raw))
+        } else {
+            Cow::Borrowed(raw)
+        }
+    }
+
+    /// The element's own text as a code, name or number: trimmed, and `None` if empty.
+    pub fn value(self) -> Option<Str> {
+        non_empty(self.content().trim_ascii())
+    }
+
+    /// The element's own text with JMA's indents and line breaks; `None` if blank.
+    pub fn own_prose(self) -> Option<Str> {
+        let content = self.content();
+        match content.trim_ascii() {
+            "" => None,
+            trimmed => Some(if self.tree.padded { trimmed.into() } else { content.into() }),
+        }
+    }
+
+    #[inline]
+    pub fn get(self, name: &'static str) -> Option<Str> {
+        self.child(name).value()
+    }
+
+    #[inline]
+    pub fn text(self, name: &'static str) -> Str {
+        self.get(name).unwrap_or_default()
+    }
+
+    /// The prose of all children of this name, joined by line breaks.
+    pub fn prose(self, name: &'static str) -> Option<Str> {
+        self.all(name).filter_map(Self::own_prose).reduce(|all, next| all + "\n" + &next)
+    }
+
+    /// The values of all children of this name.
+    pub fn values(self, name: &'static str) -> Vec<Str> {
+        self.all(name).filter_map(Self::value).collect()
+    }
+
+    /// A child that is a list separated by spaces.
+    pub fn words(self, name: &'static str) -> Vec<Str> {
+        let text = self.text(name);
+        let words = text.split_whitespace();
+        if !self.spend(words.clone().count()) {
+            return Vec::new();
+        }
+        words.map(Str::from).collect()
+    }
+
+    /// Accounts, in units of about 128 bytes, for memory that the count of elements does not bound:
+    /// copies, and lists inside one text. False once it is too much; the telegram is then refused.
+    pub fn spend(self, units: usize) -> bool {
+        let spent = self.tree.spent.get().saturating_add(units);
+        self.tree.spent.set(spent);
+        spent <= MAX_NODES
+    }
+
+    /// The bytes of text in this element, or in its children.
+    pub fn size(self) -> usize {
+        let own = |node: Self| {
+            node.element().content_end.saturating_sub(node.element().attributes_end) as usize
+        };
+        own(self) + self.children().map(own).sum::<usize>()
+    }
+
+    pub fn time(self, name: &'static str) -> Option<Time> {
+        self.child(name).parsed("a time", Time::parse)
+    }
+
+    /// The element's text through `parse`; a note if that fails.
+    pub fn parsed<T>(self, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
+        let content = self.content();
+        let text = Some(content.trim_ascii()).filter(|text| !text.is_empty())?;
+        let parsed = parse(text);
+        if parsed.is_none() {
+            self.note(&format!("{:?} is not {expected}", excerpt(text, 40)));
+        }
+        parsed
+    }
+
+    pub fn attribute(self, name: &str) -> Option<Str> {
+        let [value] = self.attributes([name]);
+        value
+    }
+
+    /// Several attributes in one pass.
+    #[inline]
+    pub fn attributes<const N: usize>(self, names: [&str; N]) -> [Option<Str>; N] {
+        let mut values = [const { None }; N];
+        let raw = self.slice(self.element().attributes, self.element().attributes_end);
+        for attribute in Attributes::new(raw, 0).with_checks(false) {
+            let Ok(attribute) = attribute else {
+                self.note("an attribute is malformed");
+                break;
+            };
+            if let Some(slot) = names.iter().position(|&name| name == attribute.key.into_inner()) {
+                match attribute.normalized_value(XmlVersion::Explicit1_0) {
+                    Ok(value) => values[slot] = non_empty(value.trim_ascii()),
+                    Err(_) => self.note("an attribute is malformed"),
+                }
+            }
+        }
+        values
+    }
+
+    /// All but the namespace declarations.
+    #[cfg(test)]
+    pub fn every_attribute(self) -> Vec<(String, String)> {
+        let raw = self.slice(self.element().attributes, self.element().attributes_end);
+        let attributes = Attributes::new(raw, 0).map(Result::unwrap);
+        let plain = attributes.filter(|attribute| attribute.key.as_namespace_binding().is_none());
+        plain.map(|a| (a.key.into_inner().to_owned(), a.value.into_owned())).collect()
+    }
+
+    /// Records that this element, or part of it, is left out.
+    pub fn note(self, why: &str) {
+        let mut notes = self.tree.notes.borrow_mut();
+        if notes.len() < MAX_NOTES {
+            let note = format!("{}: {why}", excerpt(self.name(), 40));
+            if !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+    }
+}
+
+fn non_empty(text: &str) -> Option<Str> {
+    (!text.is_empty()).then(|| text.into())
+}
+
+/// The text of content that the first pass has found well formed.
+fn resolve_markup(raw: &str) -> String {
+    let mut reader = Reader::from_str(raw);
+    let mut text = String::with_capacity(raw.len());
+    loop {
+        match reader.read_event() {
+            Ok(Event::Text(part)) => text.push_str(&part.xml10_content()),
+            Ok(Event::CData(part)) => text.push_str(&part.xml10_content()),
+            Ok(Event::GeneralRef(reference)) => text.extend(resolve(&reference)),
+            Ok(Event::Eof) | Err(_) => return text,
+            Ok(_) => {}
+        }
+    }
+}
