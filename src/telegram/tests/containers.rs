@@ -1,0 +1,150 @@
+//! Archives and JSON Lines.
+
+use std::io::{Cursor, Read, Write};
+
+use encoding_rs::SHIFT_JIS;
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use zip::write::SimpleFileOptions;
+
+use super::{fixture, read, utf16};
+use crate::telegram::limits::{MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_FILE_BYTES};
+use crate::telegram::{Error, decode, read_file, read_limited, unpack};
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
+}
+
+fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        writer.start_file(*name, SimpleFileOptions::default()).unwrap();
+        writer.write_all(content).unwrap();
+    }
+    writer.finish().unwrap().into_inner()
+}
+
+fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut builder = tar::Builder::new(Vec::new());
+    for (name, content) in members {
+        let mut header = tar::Header::new_gnu();
+        header.set_size(content.len() as u64);
+        builder.append_data(&mut header, name, *content).unwrap();
+    }
+    builder.into_inner().unwrap()
+}
+
+/// Each piece as `name=content` or `name!error`.
+fn pieces(bytes: Vec<u8>) -> Vec<String> {
+    let pieces = unpack("f", bytes).map(|piece| match piece.content {
+        Ok(content) => format!("{}={}", piece.name, String::from_utf8_lossy(&content)),
+        Err(error) => format!("{}!{error}", piece.name),
+    });
+    pieces.collect()
+}
+
+#[test]
+fn archives_yield_their_files_and_pass_over_litter() {
+    let long = format!("{}/b", "d".repeat(120));
+    let members: [(&str, &[u8]); 6] = [
+        ("dir/", b""),
+        ("dir/a.xml", b"A"),
+        ("__MACOSX/dir/._a.xml", b"x"),
+        ("dir/.DS_Store", b"x"),
+        (&long, b"B"),
+        ("c.gz", &gzip(b"C")),
+    ];
+    let expected = ["f/dir/a.xml=A".into(), format!("f/{long}=B"), "f/c.gz=C".into()];
+    assert_eq!(pieces(zip(&members)), expected);
+    assert_eq!(pieces(tar(&members)), expected);
+    assert_eq!(pieces(gzip(&tar(&members))), expected);
+    assert_eq!(pieces(gzip(b"A")), ["f=A"]);
+}
+
+#[test]
+fn zip_names_may_be_shift_jis() {
+    // The second byte of 表 is a backslash.
+    let name = SHIFT_JIS.encode("予報表.xml").0;
+    let mut bytes = zip(&[("######.xml", b"A")]);
+    while let Some(at) = memchr::memmem::find(&bytes, b"######.xml") {
+        bytes[at..at + name.len()].copy_from_slice(&name);
+    }
+    assert_eq!(pieces(bytes), ["f/予報表.xml=A"]);
+}
+
+#[test]
+fn json_documents_are_split_and_a_broken_one_costs_no_other() {
+    let lines =
+        "\u{feff}{\"a\":\"}\\\"\"}\r\n\r\n{\"b\":\"cut\n{\"c\":[\n{\"d\":4}\nnoise\n{\"e\":5}\n";
+    let expected = [
+        "f:1={\"a\":\"}\\\"\"}",
+        "f:3={\"b\":\"cut",
+        "f:4={\"c\":[",
+        "f:5={\"d\":4}",
+        "f:6=noise",
+        "f:7={\"e\":5}",
+    ];
+    assert_eq!(pieces(lines.into()), expected);
+    assert_eq!(pieces(utf16(lines, u16::to_le_bytes)), expected);
+    assert_eq!(pieces(gzip(lines.as_bytes())), expected);
+
+    let telegrams = [read(&fixture("river")), read(&fixture("summary"))];
+    let pretty = telegrams.iter().map(|t| serde_json::to_string_pretty(t).unwrap());
+    let pieces = unpack("f", pretty.collect::<String>().into());
+    let again: Vec<_> = pieces.map(|piece| decode(&piece.content.unwrap()).unwrap()).collect();
+    assert_eq!(again, telegrams);
+}
+
+#[test]
+fn a_cut_off_archive_says_so_after_what_it_has() {
+    let content = fixture("river");
+    let members: [(&str, &[u8]); 2] = [("a", b"A"), ("b", content.as_bytes())];
+    let cut = |bytes: Vec<u8>| pieces(bytes[..bytes.len() * 2 / 3].to_vec());
+    let cut_off = format!("f!{}", Error::CutOff);
+    assert_eq!(cut(gzip(content.as_bytes())), [cut_off.as_str()]);
+    assert_eq!(cut(zip(&members)), [cut_off.as_str()]);
+    assert_eq!(cut(tar(&members)), ["f/a=A", &cut_off]);
+    assert_eq!(cut(gzip(&tar(&members))), ["f/a=A", &cut_off]);
+}
+
+#[test]
+fn a_damaged_or_empty_archive_is_never_silent() {
+    let mut damaged = gzip(fixture("river").as_bytes());
+    let checksum = damaged.len() - 8;
+    damaged[checksum] ^= 1;
+    assert!(pieces(damaged)[0].starts_with("f!damaged or unsupported gzip"));
+    for empty in [zip(&[]), zip(&[(".hidden", b"x")]), tar(&[(".hidden", b"x")])] {
+        assert_eq!(pieces(empty), ["f!not a JMA telegram: it is an archive with no files in it"]);
+    }
+}
+
+#[test]
+fn limits_hold() {
+    let last = |bytes| pieces(bytes).pop().unwrap();
+    let bomb = gzip(&vec![b' '; 1 << 20]).repeat((MAX_DOCUMENT_BYTES >> 20) + 1);
+    let beside = pieces(zip(&[("bomb", &bomb), ("a", b"A")]));
+    assert!(beside[0].starts_with("f/bomb!over the limit of 32 MiB") && beside[1] == "f/a=A");
+
+    assert_eq!(last(gzip(&gzip(&gzip(b"A")))), "f=A");
+    assert!(last(gzip(&gzip(&gzip(&gzip(b"A"))))).contains("3 nested archives"));
+    assert!(last("{}\n".repeat(MAX_ENTRIES + 1).into()).contains("100000 entries"));
+    assert!(last([zip(&[]), b"PK\x01\x02".repeat(MAX_ENTRIES + 1)].concat()).contains("entries"));
+
+    let mut huge = tar::Header::new_gnu();
+    huge.set_size(u64::MAX);
+    huge.set_cksum();
+    assert!(last(huge.as_bytes().to_vec()).contains("1024 MiB unpacked"));
+}
+
+#[test]
+fn files_and_streams_are_read_up_to_the_limit() {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(b"abc").unwrap();
+    assert_eq!(read_file(file.path()).unwrap(), b"abc");
+    file.as_file().set_len(MAX_FILE_BYTES as u64 + 1).unwrap();
+    assert!(matches!(read_file(file.path()), Err(Error::Limit(_))));
+    assert_eq!(read_limited(std::io::repeat(7).take(2)).unwrap(), [7, 7]);
+    assert!(matches!(read_limited(std::io::repeat(7)), Err(Error::Limit(_))));
+}

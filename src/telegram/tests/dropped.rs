@@ -1,0 +1,100 @@
+//! Finds the values of a Body that its JSON lacks.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use serde_json::Value;
+
+use super::to_json;
+use crate::telegram::Telegram;
+use crate::telegram::xml::{Node, Tree};
+
+/// What the Body has and the JSON has not, as `docs/conversion.md` lists it: a prefix of the type
+/// code, and the end of a path in the Body. `**` takes in all that is under an element.
+pub const DROPPED: &[(&str, &str)] = &[
+    ("", "@description"),
+    ("", "/Warning@type"),
+    ("", "/DateTime@type"),
+    ("", "/Areas@codeType"),
+    ("VF", "/VolcanoInfo@type"),
+    ("VF", "/AshInfos@type"),
+    ("VF", "/Polygon@type"),
+    ("VF", "/EventDateTimeUTC**"),
+    ("VPWW53", "/Kind/Property**"),
+    ("VPWW53", "/WarningNotice**"),
+    ("VPWW54", "/LastKind/Condition"),
+    ("VPWW54", "/MeteorologicalInfos@type"),
+    ("VPWW54", "/TimeSeriesInfo/Item/Kind/Condition"),
+    ("VPWW54", "/Property/Type"),
+    ("VXKO", "@type"),
+    ("VXKO", "@codeType"),
+    ("VXKO", "/Property/Type"),
+    ("VXKO", "Info/Item/Kind/Name"),
+    ("VXKO", "/Kind/Status"),
+    ("VXKO", "/FloodDepth@unit"),
+];
+
+/// Values that are in the JSON under another spelling, which other tests check.
+const RESPELT: &[&str] =
+    &["/Coordinate", "/CraterCoordinate", "/Polygon", "/AshInfo@type", "/FloodDepth@bound"];
+
+/// Each value in the Body, with its path.
+fn body_values(node: Node, path: &str, values: &mut Vec<(String, String)>) {
+    values.extend(node.every_attribute().into_iter().map(|(k, v)| (format!("{path}@{k}"), v)));
+    values.extend(node.value().map(|value| (path.to_owned(), value.into())));
+    for child in node.children() {
+        body_values(child, &format!("{path}/{}", child.name()), values);
+    }
+}
+
+fn count_strings(json: &Value, counts: &mut HashMap<String, usize>) {
+    let mut add = |text: &str| *counts.entry(text.to_lowercase()).or_default() += 1;
+    match json {
+        Value::String(text) => {
+            add(text.trim_ascii());
+            // Several notices are joined into one.
+            text.lines().filter(|line| line.len() < text.trim_ascii().len()).for_each(add);
+        }
+        Value::Bool(flag) => add(if *flag { "1" } else { "0" }),
+        Value::Array(items) => items.iter().for_each(|item| count_strings(item, counts)),
+        Value::Object(map) => map.values().for_each(|item| count_strings(item, counts)),
+        Value::Null | Value::Number(_) => {}
+    }
+}
+
+/// The paths of the values that occur more often in the Body than in the JSON's body.
+pub fn dropped_values(
+    xml: &str,
+    telegram: &Telegram,
+    used: &mut HashSet<usize>,
+) -> BTreeSet<String> {
+    let tree = Tree::parse(xml).unwrap();
+    let mut values = Vec::new();
+    body_values(tree.root().child("Body"), "", &mut values);
+    let mut counts = HashMap::new();
+    count_strings(&to_json(telegram)["body"], &mut counts);
+    let mut dropped = BTreeSet::new();
+    for (path, value) in values {
+        let listed = DROPPED.iter().position(|(code, end)| {
+            telegram.type_code().starts_with(code)
+                && end.strip_suffix("**").map_or(path.ends_with(end), |under| path.contains(under))
+        });
+        used.extend(listed);
+        if listed.is_some() || RESPELT.iter().any(|end| path.ends_with(end)) {
+            continue;
+        }
+        // A volcano's municipality is one entry, however many kinds list it; and VPWW54 has the
+        // type and place of a series once, not on each value.
+        // A river's reading and its level are one entry.
+        let is_shared = telegram.type_code() == "VXKO" && path.ends_with("@refID")
+            || path.starts_with("/VolcanoInfo/Item/Areas")
+            || telegram.type_code() == "VPWW54"
+                && (path.ends_with("@type")
+                    || path.contains("/Subsequent") && path.ends_with("/AreaName"));
+        match counts.get_mut(&value.to_lowercase()) {
+            Some(_) if is_shared => {}
+            Some(count @ 1..) => *count -= 1,
+            _ => drop(dropped.insert(format!("{} {path}", telegram.type_code()))),
+        }
+    }
+    dropped
+}
