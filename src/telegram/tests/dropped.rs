@@ -40,7 +40,11 @@ const RESPELT: &[&str] =
 /// Each value in the Body, with its path.
 fn body_values(node: Node, path: &str, values: &mut Vec<(String, String)>) {
     values.extend(node.every_attribute().into_iter().map(|(k, v)| (format!("{path}@{k}"), v)));
-    values.extend(node.value().map(|value| (path.to_owned(), value.into())));
+    let value = node.value().unwrap_or_default();
+    // A storm surge's list of cities becomes an array.
+    let is_array = node.is("SubCityList") && path.contains("/Item/Area/");
+    let parts = value.split(|c| is_array && c == ' ').filter(|part| !part.is_empty());
+    values.extend(parts.map(|part| (path.to_owned(), part.to_owned())));
     for child in node.children() {
         body_values(child, &format!("{path}/{}", child.name()), values);
     }
