@@ -172,6 +172,12 @@ DISTRICTS = {
     "474020": "47382",
 }
 
+# Islands that a map of their prefecture leaves out, so that the rest is not shrunk.
+REMOTE_DISTRICTS = [
+    *("130020", "130030", "130040", "460030", "460040"),
+    *("471030", "472000", "473000", "474010", "474020"),
+]
+
 # Regions made of several districts.
 DISTRICT_GROUPS = {
     "012000": "012010 012020",

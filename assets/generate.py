@@ -6,6 +6,7 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+from coast import Coast
 from packages import Packages
 from places import Places
 
@@ -22,6 +23,9 @@ def generate(packages: Packages) -> None:
     write("parts.tsv", places.municipality_parts())
     write("regions.tsv", places.regions())
     write("volcanoes.tsv", places.volcanoes())
+    coast = Coast(packages)
+    write("coast.tsv", coast.lines())
+    write("frames.tsv", coast.frames(places))
 
 
 def main() -> None:

@@ -10,6 +10,7 @@ import facts
 from packages import Packages
 
 Row = list[str]
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,18 @@ class Part:
     en: str
 
 
-def middle(addresses: list[Address]) -> Row:
+def middle(addresses: list[Address]) -> Point | None:
     """The address nearest the median: where people live, and never in the sea between islands."""
     if not addresses:
-        return ["", ""]
+        return None
     lat = statistics.median(a.lat for a in addresses)
     lon = statistics.median(a.lon for a in addresses)
     nearest = min(addresses, key=lambda a: (a.lat - lat) ** 2 + (a.lon - lon) ** 2)
-    return [f"{nearest.lat:.3f}", f"{nearest.lon:.3f}"]
+    return nearest.lat, nearest.lon
+
+
+def cells(point: Point | None) -> Row:
+    return [f"{degrees:.3f}" for degrees in point] if point else ["", ""]
 
 
 def listed(code: str, spans: str) -> bool:
@@ -113,6 +118,15 @@ class Places:
         everywhere = self.addresses[municipality]
         return [a for a in everywhere if re.search(pattern, a.name)] or everywhere
 
+    def point(self, municipality: str) -> Point | None:
+        return middle(self.named_addresses(municipality, facts.ADDRESSES.get(municipality, "")))
+
+    def part_point(self, part: Part) -> Point | None:
+        """A ward has addresses of its own; other parts are found by how their names start."""
+        own = part.official.removeprefix(self.ja[part.municipality]).removeprefix("旧")
+        pattern = facts.ADDRESSES.get(part.code, "^" + re.escape(own[:2]))
+        return middle(self.addresses[part.code] or self.named_addresses(part.municipality, pattern))
+
     def prefectures(self) -> Iterator[Row]:
         yield ["code", "ja", "en"]
         for code, (ja, en) in self.prefecture_names.items():
@@ -122,7 +136,7 @@ class Places:
         yield ["code", "ja", "en", "lat", "lon", "warned", "county", "romaji"]
         divided = {part.municipality for part in self.parts if part.kind == "warning"}
         for code, ja in self.ja.items():
-            point = middle(self.named_addresses(code, facts.ADDRESSES.get(code, "")))
+            point = cells(self.point(code))
             warned = "no" if code in facts.NOT_WARNED else "parts" if code in divided else "whole"
             city = self.cities.get(code, {"cityName": "", "cityAlphabet": ""})
             county = re.match(r".+?郡(?=.+[町村]$)", city["cityName"])
@@ -136,10 +150,6 @@ class Places:
         for part in self.parts:
             city = self.ja[part.municipality]
             own = part.official.removeprefix(city)
-            pattern = facts.ADDRESSES.get(part.code, "^" + re.escape(own.removeprefix("旧")[:2]))
-            addresses = self.addresses[part.code] or self.named_addresses(
-                part.municipality, pattern
-            )
             yield [
                 part.code,
                 part.municipality,
@@ -148,7 +158,7 @@ class Places:
                 part.official,
                 facts.PART_NAMES.get(part.code, city + own),
                 f"{self.en[part.municipality].removesuffix(' City')} {part.en}",
-                *middle(addresses),
+                *cells(self.part_point(part)),
             ]
 
     def regions(self) -> Iterator[Row]:
