@@ -6,6 +6,7 @@ mod alarm;
 mod archive;
 mod board;
 mod cli;
+mod digest;
 mod drill;
 mod lang;
 mod places;

@@ -1,1 +1,60 @@
-//! The archive layer.
+//! SQLite: every original, byte for byte, and an index derived from them.
+
+mod error;
+mod heads;
+mod history;
+mod open;
+mod prepare;
+mod prune;
+mod state;
+mod store;
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use rusqlite::Connection;
+
+pub use error::Error;
+pub use history::{Entry, Filter, UNREADABLE};
+pub use prepare::{Arrival, Prepared, Provenance};
+pub use state::{SavedChange, SavedHealth, SharedLedger};
+pub use store::Write;
+
+use crate::digest::Digest;
+
+/// The order in which originals were stored. Never reused.
+pub type Seq = i64;
+
+pub struct Archive {
+    db: Connection,
+    path: PathBuf,
+    /// The digests behind the last board, most of which the next one needs again.
+    digests: HashMap<Seq, Arc<Digest>>,
+}
+
+impl Archive {
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Runs queries, and names the archive in what goes wrong.
+    fn read<T>(
+        &self,
+        queries: impl FnOnce(&Connection) -> rusqlite::Result<T>,
+    ) -> Result<T, Error> {
+        queries(&self.db).map_err(|error| Error::from_sqlite(&self.path, &error))
+    }
+}
+
+fn millis(time: Timestamp) -> i64 {
+    time.as_millisecond()
+}
+
+fn from_millis(millis: i64) -> Timestamp {
+    Timestamp::from_millisecond(millis).unwrap_or_default()
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,1 +1,108 @@
-//! The board layer.
+//! What is in force: a pure function of telegrams and a moment. No I/O and no clock.
+
+mod ash;
+mod change;
+mod json;
+mod notices;
+mod row;
+mod standing;
+mod volcanoes;
+mod warnings;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use crate::digest::{Content, Digest, Moment, Pair, Text};
+
+pub use ash::{AshView, class_level};
+pub use change::{Change, ChangeKind, changes};
+pub use json::json_name;
+pub use row::{Claim, Detail, Doubt, Key, List, Row};
+pub use volcanoes::Volcano;
+
+/// What has been said of one warning area, which tells "nothing in force" from "no data".
+#[derive(Clone, Debug, PartialEq)]
+pub struct Heard {
+    pub area: Pair,
+    /// A set of [`crate::digest::Hazard::bit`].
+    pub hazards: u32,
+    pub time: Timestamp,
+}
+
+#[derive(Debug)]
+pub struct Board {
+    pub moment: Moment,
+    rows: BTreeMap<Key, Arc<Row>>,
+    /// The telegram that rules each stream, cancellations too, oldest first.
+    pub heads: Vec<Arc<Digest>>,
+    /// Every volcano heard of, by code.
+    pub volcanoes: BTreeMap<Text, Volcano>,
+    /// Forecasts in force, real ones first; if there is none, the last one.
+    pub ash: Vec<AshView>,
+    pub heard: HashMap<Text, Heard>,
+}
+
+impl Board {
+    /// `telegrams` may come in any order, with repeats, and with others than the newest of each stream.
+    pub fn new(telegrams: &[Arc<Digest>], moment: Moment) -> Self {
+        let heads = standing::heads(telegrams, moment);
+        let standing: Vec<&Arc<Digest>> =
+            heads.iter().filter(|digest| !digest.is_cancellation()).collect();
+        let mut rows = Vec::new();
+        let volcanoes = volcanoes::read(&heads, moment.now, &mut rows);
+        let ash = ash::read(&standing, moment.now, &mut rows);
+        let heard = warnings::read(&standing, &mut rows);
+        notices::read(&standing, moment.now, &mut rows);
+        // Each reader goes oldest first, and of two rows with one key the later is kept.
+        let rows = rows.into_iter().map(|row| (row.key(), Arc::new(row))).collect();
+        Self { moment, rows, heads, volcanoes, ash, heard }
+    }
+
+    pub fn row(&self, key: &Key) -> Option<&Arc<Row>> {
+        self.rows.get(key)
+    }
+
+    /// In the order of their keys: by list, then by place.
+    pub fn rows(&self) -> impl Iterator<Item = (&Key, &Arc<Row>)> {
+        self.rows.iter()
+    }
+
+    /// Worst first, then newest.
+    pub fn list(&self, list: List) -> Vec<&Arc<Row>> {
+        let mut rows: Vec<_> = self.rows.values().filter(|row| row.list() == list).collect();
+        rows.sort_by_key(|row| std::cmp::Reverse((row.rank(), row.issued)));
+        rows
+    }
+
+    /// Whether any telegram speaks for the list, so that its being empty means something.
+    pub fn has_data(&self, list: List) -> bool {
+        self.heads
+            .iter()
+            .any(|digest| !digest.is_cancellation() && standing::speaks_for(digest, list))
+    }
+
+    /// When the newest nationwide summary was made.
+    pub fn last_summary(&self) -> Option<Timestamp> {
+        self.heads.iter().rfind(|digest| digest.type_code == "VPWS50").map(|digest| digest.press)
+    }
+
+    /// The newest outlook that lists the area.
+    pub fn outlook(&self, area: &str) -> Option<&Arc<Digest>> {
+        self.heads.iter().rfind(|digest| match &digest.content {
+            Content::Outlook(outlook) => {
+                !digest.is_cancellation() && outlook.cities.iter().any(|c| c.code == area)
+            }
+            _ => false,
+        })
+    }
+
+    /// When the first row runs out.
+    pub fn next_expiry(&self) -> Option<Timestamp> {
+        self.rows.values().filter_map(|row| row.until()).min()
+    }
+}
+
+#[cfg(test)]
+mod tests;

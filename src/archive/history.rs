@@ -1,0 +1,191 @@
+//! Listing, searching and fetching what is stored.
+
+use std::ops::ControlFlow;
+
+use jiff::Timestamp;
+use rusqlite::types::Value;
+use rusqlite::{Connection, OptionalExtension, params_from_iter};
+
+use super::error::damaged;
+use super::prepare::unpack;
+use super::{Archive, Error, Seq, from_millis, millis};
+use crate::digest::Id;
+use crate::places::Place;
+use crate::text::fold;
+
+/// The type under which a file that is no telegram is listed.
+pub const UNREADABLE: &str = "unreadable";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Entry {
+    pub seq: Seq,
+    pub id: Id,
+    /// Control/DateTime; for what is unreadable, when it came.
+    pub time: Timestamp,
+    pub type_code: String,
+    pub status: String,
+    /// For what is unreadable, the file's name.
+    pub title: String,
+    pub info_type: String,
+    /// For what is unreadable, the cause.
+    pub headline: String,
+    pub received: Timestamp,
+    pub source: String,
+    pub origin: String,
+}
+
+impl Entry {
+    pub fn is_unreadable(&self) -> bool {
+        self.type_code == UNREADABLE
+    }
+
+    fn from_row(row: &rusqlite::Row<'_>) -> rusqlite::Result<Self> {
+        Ok(Self {
+            seq: row.get(0)?,
+            id: row.get(1)?,
+            time: from_millis(row.get(2)?),
+            type_code: row.get(3)?,
+            status: row.get(4)?,
+            title: row.get(5)?,
+            info_type: row.get(6)?,
+            headline: row.get(7)?,
+            received: from_millis(row.get(8)?),
+            source: row.get(9)?,
+            origin: row.get(10)?,
+        })
+    }
+}
+
+const COLUMNS: &str =
+    "seq, id, time, type, status, title, info_type, headline, received, source, origin";
+
+/// An entry passes if it has any of the types, any of the places, and all of the words.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Filter {
+    /// Type codes, or their beginnings.
+    pub types: Vec<String>,
+    pub places: Vec<Place>,
+    pub since: Option<Timestamp>,
+    pub until: Option<Timestamp>,
+    pub words: Vec<String>,
+    /// Continues a listing below this entry.
+    pub after: Option<(Timestamp, Seq)>,
+}
+
+impl Filter {
+    fn to_sql(&self, db: &Connection) -> rusqlite::Result<(String, Vec<Value>)> {
+        let mut terms = vec!["time BETWEEN ? AND ?".to_owned()];
+        let until = [self.until, self.after.map(|(time, _)| time)].into_iter().flatten().min();
+        let mut values: Vec<Value> =
+            vec![self.since.map_or(i64::MIN, millis).into(), until.map_or(i64::MAX, millis).into()];
+        if let Some((time, seq)) = self.after {
+            terms.push("(time, seq) < (?, ?)".into());
+            values.extend([millis(time).into(), seq.into()]);
+        }
+        if !self.types.is_empty() {
+            terms.push(format!(
+                "({})",
+                vec!["instr(lower(type), ?) = 1"; self.types.len()].join(" OR ")
+            ));
+            // VFSV50-61 and VXKO50-89 differ by region alone, and are stored without the number.
+            let stored = |code: String| {
+                if code.starts_with("vfsv") || code.starts_with("vxko") {
+                    code[..4].into()
+                } else {
+                    code
+                }
+            };
+            values.extend(self.types.iter().map(|code| stored(fold(code)).into()));
+        }
+        if !self.places.is_empty() {
+            let names = |code: &str| {
+                self.places
+                    .iter()
+                    .any(|place| place.touches_area(code) || place.covers_volcano(code))
+            };
+            terms.push(place_sets(db, "codes", |codes| codes.split(' ').any(names))?);
+        }
+        for word in self.words.iter().map(|word| fold(word)) {
+            terms.push(format!(
+                "({} OR instr(search, ?))",
+                place_sets(db, "names", |names| names.contains(&word))?
+            ));
+            values.push(word.into());
+        }
+        Ok((terms.join(" AND "), values))
+    }
+}
+
+/// A term that holds for telegrams whose set of places passes the test.
+fn place_sets(
+    db: &Connection,
+    column: &str,
+    test: impl Fn(&str) -> bool,
+) -> rusqlite::Result<String> {
+    let mut statement = db.prepare_cached(&format!("SELECT id, {column} FROM place_sets"))?;
+    let mut rows = statement.query([])?;
+    let mut ids = Vec::new();
+    while let Some(row) = rows.next()? {
+        if test(row.get_ref(1)?.as_str()?) {
+            ids.push(row.get::<_, i64>(0)?.to_string());
+        }
+    }
+    Ok(format!("place_set IN ({})", ids.join(",")))
+}
+
+impl Archive {
+    /// Visits the entries that pass, newest first, until `visit` breaks off.
+    pub fn history(
+        &self,
+        filter: &Filter,
+        mut visit: impl FnMut(Entry) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        self.read(|db| {
+            let (terms, values) = filter.to_sql(db)?;
+            let mut statement = db.prepare(&format!(
+                "SELECT {COLUMNS} FROM telegrams INDEXED BY telegrams_by_time
+                 CROSS JOIN digests USING (seq) CROSS JOIN originals USING (seq)
+                 WHERE {terms} ORDER BY time DESC, seq DESC"
+            ))?;
+            for entry in statement.query_map(params_from_iter(values), Entry::from_row)? {
+                if visit(entry?).is_break() {
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The first `limit` entries that pass.
+    pub fn page(&self, filter: &Filter, limit: usize) -> Result<Vec<Entry>, Error> {
+        let mut entries = Vec::new();
+        self.history(filter, |entry| {
+            entries.push(entry);
+            if entries.len() < limit { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        })?;
+        Ok(entries)
+    }
+
+    /// Up to ten entries whose id starts with `prefix`.
+    pub fn find(&self, prefix: &str) -> Result<Vec<Entry>, Error> {
+        let sql = format!(
+            "SELECT {COLUMNS} FROM originals CROSS JOIN telegrams USING (seq) CROSS JOIN digests USING (seq)
+             WHERE id >= ?1 AND id < ?1 || 'g' AND substr(id, 1, length(?1)) = ?1 LIMIT 10"
+        );
+        self.read(|db| db.prepare_cached(&sql)?.query_map([prefix], Entry::from_row)?.collect())
+    }
+
+    /// The bytes as they came, checked against the id. `None` for a file that could not be read at all.
+    pub fn original(&self, entry: &Entry) -> Result<Option<Vec<u8>>, Error> {
+        self.read(|db| {
+            let mut statement = db.prepare_cached("SELECT zstd FROM contents WHERE seq = ?1")?;
+            let bytes = statement
+                .query_row([entry.seq], |row| unpack(row.get_ref(0)?.as_blob()?))
+                .optional()?;
+            match bytes {
+                Some(bytes) if crate::telegram::id(&bytes) != *entry.id => Err(damaged()),
+                bytes => Ok(bytes),
+            }
+        })
+    }
+}

@@ -1,0 +1,140 @@
+//! Opening an archive: nothing is written before it is known to be ours and of our format.
+
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+use rusqlite::{Connection, OpenFlags, OptionalExtension, Transaction, TransactionBehavior};
+
+use super::error::Cause;
+use super::{Archive, Error, store};
+use crate::digest::VERSION;
+
+/// "HNMI"
+const APPLICATION_ID: i64 = 0x484E_4D49;
+pub(super) const FORMAT: i64 = 1;
+const PATIENCE: Duration = Duration::from_secs(5);
+
+impl Archive {
+    /// Makes the archive on first use.
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        Self::open_with_progress(path, &mut |_, _| {})
+    }
+
+    /// `progress` is told how many of how many originals are done, if the index has to be rebuilt.
+    pub fn open_with_progress(
+        path: &Path,
+        progress: &mut dyn FnMut(u64, u64),
+    ) -> Result<Self, Error> {
+        if let Some(folder) = path.parent() {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| Error::new(path, Cause::Unreachable(error.to_string())))?;
+        }
+        let sqlite = |error| Error::from_sqlite(path, &error);
+        let (db, identity) = connect(path).map_err(sqlite)?;
+        let mut archive = Self { db, path: path.to_owned(), digests: Default::default() };
+        match identity {
+            Identity { application: 0, tables: 0, .. } => {
+                create(&mut archive.db).map_err(sqlite)?
+            }
+            Identity { application: APPLICATION_ID, format: FORMAT, .. } => {}
+            Identity { application: APPLICATION_ID, format, .. } if format > FORMAT => {
+                return Err(Error::new(path, Cause::Newer(format)));
+            }
+            _ => return Err(Error::new(path, Cause::Foreign)),
+        }
+        // In WAL mode this survives any crash of the process. A power cut may take the last
+        // transactions, but it takes their receipts too, so the sources bring them again.
+        let settings = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
+        archive.db.execute_batch(settings).map_err(sqlite)?;
+        if !archive.read(is_current)? {
+            reindex(&mut archive.db, progress).map_err(sqlite)?;
+        }
+        Ok(archive)
+    }
+
+    /// How long a write waits for another writer.
+    pub fn set_patience(&self, patience: Duration) -> Result<(), Error> {
+        self.read(|db| db.busy_timeout(patience))
+    }
+}
+
+struct Identity {
+    application: i64,
+    format: i64,
+    tables: i64,
+}
+
+fn connect(path: &Path) -> rusqlite::Result<(Connection, Identity)> {
+    let identify = |db: Connection| {
+        db.busy_timeout(PATIENCE)?;
+        db.set_prepared_statement_cache_capacity(48);
+        let sql = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+                   FROM pragma_application_id, pragma_user_version";
+        let identity = db.query_row(sql, [], |row| {
+            Ok(Identity { application: row.get(0)?, format: row.get(1)?, tables: row.get(2)? })
+        })?;
+        Ok((db, identity))
+    };
+    // An absolute path, so that SQLite takes no name for a URI or for ":memory:".
+    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
+    Connection::open(&path).and_then(identify).or_else(|error: rusqlite::Error| {
+        // In a read-only folder SQLite cannot make its WAL files. Without one, the main file is the whole archive.
+        let cause = Error::from_sqlite(&path, &error).cause;
+        let has_wal = Path::new(&format!("{}-wal", path.display())).exists();
+        let uri = reqwest::Url::from_file_path(&path).ok().filter(|_| path.is_file() && !has_wal);
+        match (cause, uri) {
+            (Cause::ReadOnly | Cause::Unreachable(_), Some(uri)) => {
+                let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+                Connection::open_with_flags(format!("{uri}?immutable=1"), flags).and_then(identify)
+            }
+            _ => Err(error),
+        }
+    })
+}
+
+fn create(db: &mut Connection) -> rusqlite::Result<()> {
+    // Going into WAL mode does not wait for locks, and two programs may be starting at once.
+    let started = Instant::now();
+    while let Err(error) =
+        db.execute_batch("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL")
+    {
+        if error.sqlite_error_code() != Some(rusqlite::ErrorCode::DatabaseBusy)
+            || started.elapsed() > PATIENCE
+        {
+            return Err(error);
+        }
+        std::thread::sleep(Duration::from_millis(10));
+    }
+    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    if !transaction.table_exists(None, "originals")? {
+        transaction.execute_batch(include_str!("schema.sql"))?;
+        transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
+        transaction.pragma_update(None, "user_version", FORMAT)?;
+        clear_index(&transaction)?;
+    }
+    transaction.commit()
+}
+
+/// Whether the derived tables were made by this version's converter.
+pub(super) fn is_current(db: &Connection) -> rusqlite::Result<bool> {
+    let mut statement = db.prepare_cached("SELECT value FROM meta WHERE key = 'digest_version'")?;
+    let version: Option<String> = statement.query_row([], |row| row.get(0)).optional()?;
+    Ok(version.as_deref() == Some(VERSION))
+}
+
+fn clear_index(transaction: &Transaction<'_>) -> rusqlite::Result<()> {
+    transaction.execute_batch(include_str!("derived.sql"))?;
+    transaction
+        .execute("INSERT OR REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION])
+        .map(drop)
+}
+
+/// One transaction, so that a crash leaves the old index whole.
+fn reindex(db: &mut Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::Result<()> {
+    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    if !is_current(&transaction)? {
+        clear_index(&transaction)?;
+        store::index_all(&transaction, progress)?;
+    }
+    transaction.commit()
+}

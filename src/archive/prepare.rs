@@ -1,0 +1,184 @@
+//! The work on a document that needs no database: hashing, compressing and digesting it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::error::damaged;
+use crate::digest::{Content, Digest, Id};
+use crate::telegram::{self, Body, Telegram, limits};
+use crate::text::fold;
+
+/// How an original came, which decides whether its changes are marked and alarmed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arrival {
+    Live,
+    /// History fetched on a first start.
+    Backfill,
+    Import,
+}
+
+impl Arrival {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Live => "live",
+            Self::Backfill => "backfill",
+            Self::Import => "import",
+        }
+    }
+
+    pub(super) fn named(name: &str) -> Self {
+        [Self::Live, Self::Backfill]
+            .into_iter()
+            .find(|arrival| arrival.name() == name)
+            .unwrap_or(Self::Import)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Provenance {
+    pub source: String,
+    pub origin: String,
+    pub received: Timestamp,
+    pub arrival: Arrival,
+}
+
+/// A document ready to store.
+pub struct Prepared {
+    pub id: Id,
+    pub provenance: Provenance,
+    /// The size and the compressed bytes; `None` if the file could not be had at all.
+    pub(super) content: Option<(usize, Vec<u8>)>,
+    pub(super) reading: Result<Reading, String>,
+}
+
+/// What the index keeps of a readable telegram.
+pub(super) struct Reading {
+    pub digest: Arc<Digest>,
+    pub packed_digest: Vec<u8>,
+    pub title: String,
+    pub info_type: String,
+    pub headline: String,
+    pub search: String,
+    /// The names of the places that it lists, by code.
+    pub places: BTreeMap<String, String>,
+}
+
+impl Prepared {
+    pub fn new(content: Result<Vec<u8>, String>, provenance: Provenance) -> Self {
+        let packed =
+            content.and_then(|bytes| Ok((pack(&bytes).map_err(|error| error.to_string())?, bytes)));
+        match packed {
+            Ok((packed, bytes)) => {
+                let id: Id = telegram::id(&bytes).into();
+                let reading = Reading::of(&bytes, &id);
+                Self { id, provenance, content: Some((bytes.len(), packed)), reading }
+            }
+            Err(cause) => {
+                let id = telegram::id(format!("{}\n{cause}", provenance.origin).as_bytes()).into();
+                Self { id, provenance, content: None, reading: Err(cause) }
+            }
+        }
+    }
+
+    /// The digest, or why there is none.
+    pub fn digest(&self) -> Result<&Arc<Digest>, &str> {
+        self.reading.as_ref().map(|reading| &reading.digest).map_err(String::as_str)
+    }
+
+    /// Roughly the memory that it holds.
+    pub fn weight(&self) -> usize {
+        self.content.as_ref().map_or(0, |(size, packed)| packed.len() + size / 4) + 1024
+    }
+}
+
+impl Reading {
+    pub fn of(bytes: &[u8], id: &Id) -> Result<Self, String> {
+        let telegram = telegram::decode_with_id(bytes, id).map_err(|error| error.to_string())?;
+        let digest = Digest::of(&telegram, id.clone());
+        let encoded = postcard::to_stdvec(&digest).map_err(|error| error.to_string())?;
+        let places = digest
+            .places()
+            .into_iter()
+            .map(|place| (place.code.to_string(), place.name.to_string()));
+        Ok(Self {
+            packed_digest: pack(&encoded).map_err(|error| error.to_string())?,
+            title: telegram.head.title.to_string(),
+            info_type: telegram.head.info_type.to_string(),
+            headline: telegram.head.headline.as_deref().unwrap_or_default().to_owned(),
+            search: search_text(&telegram, &digest),
+            places: places.collect(),
+            digest: Arc::new(digest),
+        })
+    }
+}
+
+/// The titles, JMA's prose, and the names of what is in force. Place names are searched apart.
+fn search_text(telegram: &Telegram, digest: &Digest) -> String {
+    let head = &telegram.head;
+    let mut parts = vec![
+        telegram.type_code(),
+        &head.r#type,
+        &head.title,
+        &head.info_type,
+        &head.editorial_office,
+    ];
+    parts.extend(telegram::english_name(telegram.type_code()));
+    parts.extend(head.headline.as_deref());
+    parts.extend(digest.is_drill().then_some(head.status.as_str()));
+    match &telegram.body {
+        Body::Volcano(body) => {
+            let comments = body
+                .comments
+                .iter()
+                .flat_map(|it| [&it.headline, &it.activity, &it.prevention, &it.text]);
+            let seen = body.eruption.iter().map(|eruption| &eruption.other_observation);
+            parts.extend(
+                comments
+                    .chain(seen)
+                    .chain([&body.text, &body.notice])
+                    .filter_map(|text| text.as_deref()),
+            );
+            parts.extend(body.volcanoes().map(|volcano| volcano.kind.name.as_str()));
+        }
+        Body::River(body) => {
+            parts.extend(body.main_texts.iter().filter_map(|main| main.text.as_deref()))
+        }
+        _ => {}
+    }
+    match &digest.content {
+        Content::Warnings(warnings) => {
+            let entries = warnings.cities.iter().flat_map(|city| &city.entries);
+            parts.extend(
+                entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()),
+            );
+        }
+        Content::Ash(ash) => parts.extend(ash.cities.iter().map(|city| city.kind.name.as_str())),
+        Content::River(river) => parts.extend([river.river.name.as_str(), &river.kind.name]),
+        _ => {}
+    }
+    parts.sort_unstable();
+    parts.dedup();
+    fold(&parts.join("\n"))
+}
+
+fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+    let mut packed = zstd::bulk::compress(bytes, 3)?;
+    // It was allocated for the worst case, which is the size of the input.
+    packed.shrink_to_fit();
+    Ok(packed)
+}
+
+pub(super) fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
+    let size = zstd::zstd_safe::get_frame_content_size(packed)
+        .ok()
+        .flatten()
+        .and_then(|size| size.try_into().ok());
+    let size = size.filter(|size| *size <= limits::MAX_FILE_BYTES).ok_or_else(damaged)?;
+    zstd::bulk::decompress(packed, size).map_err(|_| damaged())
+}
+
+pub(super) fn unpack_digest(packed: &[u8]) -> rusqlite::Result<Arc<Digest>> {
+    postcard::from_bytes(&unpack(packed)?).map(Arc::new).map_err(|_| damaged())
+}

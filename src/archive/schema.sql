@@ -1,0 +1,38 @@
+-- Format 1. These tables hold what cannot be made again; changing them needs a new format and a migration.
+
+CREATE TABLE meta (key TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE originals (
+    seq      INTEGER PRIMARY KEY AUTOINCREMENT,
+    id       TEXT NOT NULL UNIQUE,  -- SHA-384 of the bytes, in hex
+    received INTEGER NOT NULL,      -- Unix milliseconds, like every time here
+    source   TEXT NOT NULL,
+    origin   TEXT NOT NULL,
+    arrival  TEXT NOT NULL,         -- live, backfill or import
+    refusal  TEXT                   -- why there are no bytes
+);
+
+-- Apart from `originals`, so that listing those does not page through these.
+CREATE TABLE contents (seq INTEGER PRIMARY KEY, size INTEGER NOT NULL, zstd BLOB NOT NULL);
+
+-- Files whose last reading failed. A row goes when the file comes again.
+CREATE TABLE failures (origin TEXT PRIMARY KEY, id TEXT NOT NULL, received INTEGER NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE changes (
+    seq      INTEGER PRIMARY KEY AUTOINCREMENT,
+    drill    INTEGER NOT NULL,
+    row_key  TEXT NOT NULL,
+    identity TEXT NOT NULL,         -- lets two writers record one change once
+    seen     INTEGER NOT NULL,
+    json     TEXT NOT NULL,
+    UNIQUE (row_key, identity)
+);
+
+CREATE TABLE ledger (key TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE health (
+    location  TEXT PRIMARY KEY,
+    heartbeat INTEGER NOT NULL,
+    running   INTEGER NOT NULL,
+    json      TEXT NOT NULL
+) WITHOUT ROWID;

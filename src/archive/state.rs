@@ -1,0 +1,197 @@
+//! What the programs on one archive keep and share beside telegrams: marks, health, and the sources' ledger.
+
+use std::sync::Mutex;
+
+use jiff::Timestamp;
+use rusqlite::{Connection, OptionalExtension, params};
+
+use super::{Archive, Arrival, Error, Seq, from_millis, millis};
+use crate::sources::{Health, Ledger, Note};
+
+/// Seen changes older than this many are forgotten. History can still show what each telegram changed.
+const CHANGES_KEPT: i64 = 5_000;
+
+/// A change as the archive holds it, without knowing what is in it.
+pub struct SavedChange {
+    pub row_key: String,
+    pub identity: String,
+    pub seen: bool,
+    pub json: String,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SavedHealth {
+    pub health: Health,
+    /// When its program last showed that it was alive.
+    pub heartbeat: Timestamp,
+    pub running: bool,
+}
+
+pub(super) fn note(db: &Connection, note: &Note) -> rusqlite::Result<()> {
+    match &note.value {
+        Some(value) => db
+            .prepare_cached("INSERT OR REPLACE INTO ledger VALUES (?1, ?2)")?
+            .execute([&note.key, value]),
+        None => db.prepare_cached("DELETE FROM ledger WHERE key = ?1")?.execute([&note.key]),
+    }
+    .map(drop)
+}
+
+pub(super) fn health(db: &Connection, saved: &SavedHealth) -> rusqlite::Result<()> {
+    let json = serde_json::json!(saved.health).to_string();
+    db.prepare_cached("INSERT OR REPLACE INTO health VALUES (?1, ?2, ?3, ?4)")?
+        .execute(params![saved.health.location, millis(saved.heartbeat), saved.running, json])
+        .map(drop)
+}
+
+pub(super) fn changes(
+    db: &Connection,
+    drill: bool,
+    changes: &[SavedChange],
+    through: Seq,
+) -> rusqlite::Result<()> {
+    let mut insert =
+        db.prepare_cached("INSERT OR IGNORE INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5)")?;
+    // A row has one mark: its latest change.
+    let mut supersede = db.prepare_cached(
+        "UPDATE changes SET seen = 1 WHERE row_key = ?1 AND identity != ?2 AND NOT seen",
+    )?;
+    for SavedChange { row_key, identity, seen, json } in changes {
+        if insert.execute(params![drill, row_key, identity, seen, json])? == 1 {
+            supersede.execute([row_key, identity])?;
+        }
+    }
+    if !changes.is_empty() {
+        let forget =
+            "DELETE FROM changes WHERE seen AND seq <= (SELECT max(seq) FROM changes) - ?1";
+        db.prepare_cached(forget)?.execute([CHANGES_KEPT])?;
+        count_revision(db)?;
+    }
+    let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = max(value, ?2)";
+    db.prepare_cached(sql)?.execute(params![judged_key(drill), through]).map(drop)
+}
+
+pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
+    let mut update =
+        db.prepare_cached("UPDATE changes SET seen = 1 WHERE row_key = ?1 AND identity = ?2")?;
+    for (row_key, identity) in changes {
+        update.execute([row_key, identity])?;
+    }
+    count_revision(db)
+}
+
+fn count_revision(db: &Connection) -> rusqlite::Result<()> {
+    let sql = "INSERT INTO meta VALUES ('changes_revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
+    db.prepare_cached(sql)?.execute([]).map(drop)
+}
+
+fn judged_key(drill: bool) -> &'static str {
+    if drill { "drill_judged_through" } else { "judged_through" }
+}
+
+impl Archive {
+    fn number(&self, sql: &str, values: impl rusqlite::Params) -> Result<i64, Error> {
+        let number = self.read(|db| {
+            db.prepare_cached(sql)?.query_row(values, |row| row.get::<_, Option<i64>>(0)).optional()
+        });
+        Ok(number?.flatten().unwrap_or(0))
+    }
+
+    /// Differs from the last call's if another connection has written since.
+    pub fn foreign_revision(&self) -> Result<i64, Error> {
+        self.number("PRAGMA data_version", [])
+    }
+
+    /// Rises whenever a change is added or seen.
+    pub fn changes_revision(&self) -> Result<i64, Error> {
+        self.number("SELECT value FROM meta WHERE key = 'changes_revision'", [])
+    }
+
+    pub fn last_seq(&self) -> Result<Seq, Error> {
+        self.number("SELECT max(seq) FROM originals", [])
+    }
+
+    /// The last original whose changes have been recorded.
+    pub fn judged_through(&self, drill: bool) -> Result<Seq, Error> {
+        self.number("SELECT value FROM meta WHERE key = ?1", [judged_key(drill)])
+    }
+
+    /// The first original after `seq` that came live; 0 if none did.
+    pub fn first_live_after(&self, seq: Seq) -> Result<Seq, Error> {
+        self.number(
+            "SELECT seq FROM originals WHERE seq > ?1 AND arrival = 'live' ORDER BY seq LIMIT 1",
+            [seq],
+        )
+    }
+
+    /// How many files failed since `since`, and have not come again.
+    pub fn failures(&self, since: Timestamp) -> Result<usize, Error> {
+        self.number("SELECT count(*) FROM failures WHERE received >= ?1", [millis(since)])
+            .map(|count| count as usize)
+    }
+
+    pub fn arrival(&self, id: &str) -> Result<Option<Arrival>, Error> {
+        let name = |row: &rusqlite::Row<'_>| Ok(Arrival::named(row.get_ref(0)?.as_str()?));
+        self.read(|db| {
+            db.prepare_cached("SELECT arrival FROM originals WHERE id = ?1")?
+                .query_row([id], name)
+                .optional()
+        })
+    }
+
+    /// Visits each change's JSON and whether it was seen, oldest first.
+    pub fn changes(&self, drill: bool, mut visit: impl FnMut(&str, bool)) -> Result<(), Error> {
+        self.read(|db| {
+            let mut statement =
+                db.prepare_cached("SELECT json, seen FROM changes WHERE drill = ?1 ORDER BY seq")?;
+            let mut rows = statement.query([drill])?;
+            while let Some(row) = rows.next()? {
+                visit(row.get_ref(0)?.as_str()?, row.get(1)?);
+            }
+            Ok(())
+        })
+    }
+
+    pub fn health(&self) -> Result<Vec<SavedHealth>, Error> {
+        let saved = |row: &rusqlite::Row<'_>| {
+            let (heartbeat, running) = (from_millis(row.get(0)?), row.get(1)?);
+            let health = serde_json::from_str(row.get_ref(2)?.as_str()?).ok();
+            Ok(health.map(|health| SavedHealth { health, heartbeat, running }))
+        };
+        self.read(|db| {
+            let mut statement = db.prepare_cached("SELECT heartbeat, running, json FROM health")?;
+            statement.query_map([], saved)?.filter_map(Result::transpose).collect()
+        })
+    }
+}
+
+/// The sources' view of the archive, on a connection of its own.
+pub struct SharedLedger(Mutex<Archive>);
+
+impl SharedLedger {
+    pub fn new(archive: Archive) -> Self {
+        Self(Mutex::new(archive))
+    }
+
+    fn query<T: Default>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> T {
+        self.0.lock().ok().and_then(|archive| query(&archive.db).ok()).unwrap_or_default()
+    }
+}
+
+impl Ledger for SharedLedger {
+    fn get(&self, key: &str) -> Option<String> {
+        self.query(|db| {
+            db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?
+                .query_row([key], |row| row.get(0))
+        })
+    }
+
+    fn scan(&self, prefix: &str) -> Vec<(String, String)> {
+        self.query(|db| {
+            let sql = "SELECT key, value FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)";
+            db.prepare_cached(sql)?
+                .query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?
+                .collect()
+        })
+    }
+}
