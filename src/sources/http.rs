@@ -1,14 +1,28 @@
 //! HTTP with time limits, size limits and a count of the bytes on the wire.
 
+use std::collections::HashMap;
+use std::io::Read;
 use std::net::IpAddr;
-use std::time::Duration;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, SystemTime};
 
-use reqwest::{Client, Url, redirect};
+use reqwest::header::{self, HeaderMap, HeaderName, HeaderValue};
+use reqwest::{Client, Request, Response, StatusCode, Url, redirect};
+use tokio::sync::Mutex;
 
-use super::Error;
+use super::clock::Clock;
 use super::settings::web_url;
+use super::{Error, off_thread};
 
 const USER_AGENT: &str = concat!("hinomi/", env!("CARGO_PKG_VERSION"));
+/// For a reply, both on the wire and unpacked. The largest real ones are 5 MB.
+pub const MAX_REPLY: usize = 32 << 20;
+/// How long a server may stay silent.
+pub const SILENCE_LIMIT: Duration = Duration::from_secs(15);
+/// How long a reply may trickle.
+const REPLY_LIMIT: Duration = Duration::from_secs(180);
+const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
 /// A client for requests to the host of `url`. It follows no redirect and sets no overall time
 /// limit. It uses the system's proxies, except for a loopback address.
@@ -42,4 +56,196 @@ pub fn is_loopback(url: &Url) -> bool {
 /// The innermost error: it names the cause, and unlike the outer ones it holds no URL.
 fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
+}
+
+#[derive(Debug, Default)]
+pub struct Failure {
+    pub cause: String,
+    pub status: Option<StatusCode>,
+    /// How long the server asked to be left alone.
+    pub retry_after: Option<Duration>,
+}
+
+impl<T: Into<String>> From<T> for Failure {
+    fn from(cause: T) -> Self {
+        Self { cause: cause.into(), ..Self::default() }
+    }
+}
+
+pub struct Reply {
+    pub status: StatusCode,
+    pub headers: HeaderMap,
+    /// Unpacked.
+    pub body: Vec<u8>,
+}
+
+impl Reply {
+    pub fn header(&self, name: HeaderName) -> Option<&str> {
+        self.headers.get(name)?.to_str().ok()
+    }
+
+    /// The failure that an unwanted status stands for.
+    pub fn refusal(&self) -> Failure {
+        let date = |name| httpdate::parse_http_date(self.header(name)?).ok();
+        let seconds = self.header(header::RETRY_AFTER).and_then(|text| text.trim().parse().ok());
+        let retry_after = seconds.map(Duration::from_secs).or_else(|| {
+            let now = date(header::DATE).unwrap_or_else(SystemTime::now);
+            date(header::RETRY_AFTER)?.duration_since(now).ok()
+        });
+        Failure {
+            cause: format!("the server answered {}", self.status),
+            status: Some(self.status),
+            retry_after: retry_after.map(|wait| wait.min(MAX_RETRY_AFTER)),
+        }
+    }
+}
+
+/// One source's connections.
+pub struct Http {
+    clock: Arc<dyn Clock>,
+    /// By whether the address is loopback, and whether it is HTTPS.
+    clients: Mutex<HashMap<(bool, bool), Client>>,
+    received: AtomicU64,
+}
+
+impl Http {
+    pub fn new(clock: Arc<dyn Clock>) -> Self {
+        Self { clock, clients: Mutex::default(), received: AtomicU64::new(0) }
+    }
+
+    /// The bytes received since the last call.
+    pub fn take_received(&self) -> u64 {
+        self.received.swap(0, Ordering::Relaxed)
+    }
+
+    fn count(&self, bytes: usize) {
+        self.received.fetch_add(bytes as u64, Ordering::Relaxed);
+    }
+
+    async fn client_for(&self, url: &Url) -> Result<Client, Failure> {
+        let key = (is_loopback(url), url.scheme() == "https");
+        let mut clients = self.clients.lock().await;
+        if let Some(client) = clients.get(&key) {
+            return Ok(client.clone());
+        }
+        // Loading the root certificates reads many files.
+        let origin = url.origin().ascii_serialization();
+        let client = off_thread(move || http_client(&origin)).await.map_err(|e| e.to_string())?;
+        Ok(clients.entry(key).or_insert(client).clone())
+    }
+
+    pub async fn patiently<T, E: std::error::Error + 'static>(
+        &self,
+        work: impl Future<Output = Result<T, E>>,
+    ) -> Result<T, Failure> {
+        tokio::select! {
+            biased;
+            done = work => done.map_err(|error| root_cause(&error).into()),
+            () = self.clock.deadline(self.clock.uptime() + SILENCE_LIMIT) => {
+                Err(format!("no answer for {} seconds", SILENCE_LIMIT.as_secs()).into())
+            }
+        }
+    }
+
+    /// Sends a request, and waits for the head of the reply.
+    pub async fn open(&self, request: Request) -> Result<Response, Failure> {
+        let client = self.client_for(request.url()).await?;
+        let response = self.patiently(client.execute(request)).await?;
+        let line =
+            |(name, value): (&HeaderName, &HeaderValue)| name.as_str().len() + value.len() + 4;
+        self.count(response.headers().iter().map(line).sum());
+        Ok(response)
+    }
+
+    /// Sends a request, and reads the reply whatever its status.
+    pub async fn fetch(&self, mut request: Request) -> Result<Reply, Failure> {
+        request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static("gzip"));
+        let mut response = self.open(request).await?;
+        let (status, headers) = (response.status(), response.headers().clone());
+        let body = match self.read(&mut response).await {
+            // The status says more than a fault in the page that explains it.
+            Err(_) if !status.is_success() => Vec::new(),
+            body => body?,
+        };
+        Ok(Reply { status, headers, body })
+    }
+
+    async fn read(&self, response: &mut Response) -> Result<Vec<u8>, Failure> {
+        let limit = if response.status().is_success() { MAX_REPLY } else { 64 << 10 };
+        if response.content_length().is_some_and(|length| length > limit as u64) {
+            return Err(too_large().into());
+        }
+        let (mut body, deadline) = (Vec::new(), self.clock.uptime() + REPLY_LIMIT);
+        let broke_off = |failure: Failure| format!("the reply broke off: {}", failure.cause);
+        while let Some(chunk) = self.patiently(response.chunk()).await.map_err(broke_off)? {
+            self.count(chunk.len());
+            if body.len() + chunk.len() > limit {
+                return Err(too_large().into());
+            }
+            if self.clock.uptime() > deadline {
+                return Err(format!("the reply took over {} seconds", REPLY_LIMIT.as_secs()).into());
+            }
+            body.extend_from_slice(&chunk);
+        }
+        let encoding = response.headers().get(header::CONTENT_ENCODING);
+        match encoding.map(|name| name.as_bytes().to_ascii_lowercase()).as_deref() {
+            None | Some(b"identity") => Ok(body),
+            Some(b"gzip" | b"x-gzip") => Ok(off_thread(move || inflate(&body)).await?),
+            Some(_) => Err("the reply is compressed in a way that was not asked for".into()),
+        }
+    }
+}
+
+fn too_large() -> String {
+    format!("the reply is over the limit of {} MB", MAX_REPLY >> 20)
+}
+
+pub fn inflate(packed: &[u8]) -> Result<Vec<u8>, String> {
+    inflate_up_to(packed, MAX_REPLY)
+}
+
+fn inflate_up_to(packed: &[u8], limit: usize) -> Result<Vec<u8>, String> {
+    let mut bytes = Vec::new();
+    flate2::read::MultiGzDecoder::new(packed)
+        .take(limit as u64 + 1)
+        .read_to_end(&mut bytes)
+        .map_err(|error| format!("the reply is cut off or damaged: {error}"))?;
+    bytes.shrink_to_fit();
+    if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// The wait after so many failures in a row. Jitter keeps many monitors from returning together.
+pub fn back_off(first: Duration, longest: Duration, failures: u32) -> Duration {
+    let doubled = first.saturating_mul(1 << failures.saturating_sub(1).min(20));
+    doubled.min(longest).mul_f64(0.8 + 0.2 * fastrand::f64())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn waits_double_up_to_their_limit_with_jitter() {
+        let wait = |failures| back_off(Duration::from_secs(10), Duration::from_secs(300), failures);
+        for (failures, range) in [(1, 8..=10), (3, 32..=40), (u32::MAX, 240..=300)] {
+            assert!(range.contains(&wait(failures).as_secs()), "{failures}");
+        }
+        assert_ne!(wait(5), wait(5));
+    }
+
+    #[test]
+    fn unpacking_stops_at_the_limit() {
+        let packed = crate::sources::testing::gzip(&[b' '; 1000]);
+        assert_eq!(inflate_up_to(&packed, 1000).unwrap().len(), 1000);
+        // The damage at the end is never reached.
+        let bomb = [packed.repeat(1000), b"damage".into()].concat();
+        assert_eq!(inflate_up_to(&bomb, 1000), Err(too_large()));
+    }
+
+    #[test]
+    fn loopback_is_known_in_every_spelling() {
+        let is = |host: &str| is_loopback(&format!("http://{host}/").parse().unwrap());
+        assert!(["LOCALHOST:1", "127.0.0.2", "[::1]:80", "[::ffff:127.0.0.1]"].into_iter().all(is));
+        assert!(!["localhost.example", "127.0.0.1.example", "192.0.2.1"].into_iter().any(is));
+    }
 }

@@ -1,10 +1,15 @@
 //! Sources deliver bytes with their origin, and report their own health.
 
 mod clock;
+mod dmdata;
 mod event;
+mod feed;
 mod folder;
 mod http;
+mod kinds;
+mod meter;
 mod outlet;
+mod queue;
 mod settings;
 mod shape;
 #[cfg(test)]
@@ -18,6 +23,7 @@ use tokio::task::JoinSet;
 
 use clock::{Clock, SystemClock};
 pub use event::{Context, Delivery, Event, Health, Ledger, Note, SourceKind};
+pub use feed::parse_feed;
 pub use folder::is_passed_over;
 pub use http::http_client;
 use outlet::Outlets;
@@ -31,6 +37,8 @@ const STOP_GRACE: Duration = Duration::from_secs(2);
 pub enum Error {
     #[error("{0}")]
     Setting(String),
+    #[error("DMDATA needs an API key: {0}")]
+    Key(String),
     #[error("cannot set up HTTPS: {0}. Install the system's root certificates (ca-certificates)")]
     Tls(String),
     #[error("cannot watch {0}: {1}")]
@@ -56,20 +64,41 @@ impl Running {
 
 /// Starts one independent task for each source. Call it inside a tokio runtime.
 pub fn start(settings: &Settings, context: Context) -> Result<Running, Error> {
-    start_with(settings, context, Arc::new(SystemClock::new()))
+    start_with(settings, context, Arc::new(SystemClock::new()), feed::is_jma)
 }
 
+/// Tests bring their own clock, and have a local server count as JMA's.
 fn start_with(
     settings: &Settings,
     context: Context,
     clock: Arc<dyn Clock>,
+    is_jma: fn(&reqwest::Url) -> bool,
 ) -> Result<Running, Error> {
     settings.check()?;
     let (stop, stopped) = watch::channel(false);
     let mut tasks = JoinSet::new();
     let mut outlets = Outlets::new(context.events.clone(), clock, stopped);
+    // First, so that a missing key is found before anything has started.
+    if let Some(account) = &settings.dmdata {
+        tasks.spawn(dmdata::start(account, &settings.types, &context, &mut outlets)?);
+    }
+    let shared = Arc::default();
+    for url in settings.feed_urls()? {
+        let site = feed::Site::new(is_jma(&url), url, &settings.allow_hosts);
+        tasks.spawn(feed::start(site, settings, &shared, &context, &mut outlets));
+    }
     for root in settings.folders()? {
         tasks.spawn(folder::start(root, &settings.ignore, &context, &mut outlets)?);
     }
     Ok(Running { stop, tasks })
+}
+
+/// Runs work that would hold up the other tasks.
+async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
+    match tokio::task::spawn_blocking(work).await.map_err(|error| error.try_into_panic()) {
+        Ok(done) => done,
+        Err(Ok(panic)) => std::panic::resume_unwind(panic),
+        // The runtime is shutting down, and is about to drop this task too.
+        Err(Err(_)) => std::future::pending().await,
+    }
 }

@@ -20,7 +20,7 @@ pub struct Stopped;
 /// Hands out outlets under names that differ.
 pub struct Outlets {
     events: mpsc::Sender<Event>,
-    clock: Arc<dyn Clock>,
+    pub clock: Arc<dyn Clock>,
     stop: watch::Receiver<bool>,
     names: Vec<String>,
 }
@@ -58,7 +58,7 @@ impl Outlets {
             caution: None,
         };
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
-        Outlet { health, clock, events, stop, published: None }
+        Outlet { health, clock, events, stop, published: None, next_try: None }
     }
 }
 
@@ -68,6 +68,7 @@ pub struct Outlet {
     events: mpsc::Sender<Event>,
     stop: watch::Receiver<bool>,
     published: Option<(Duration, Health)>,
+    next_try: Option<Duration>,
 }
 
 impl Outlet {
@@ -122,6 +123,15 @@ impl Outlet {
     pub fn failed(&mut self, error: String) {
         self.stumbled(error);
         self.health.down_since.get_or_insert(self.clock.now());
+    }
+
+    /// Sets the time of the next try from an uptime.
+    pub fn expect_at(&mut self, uptime: Option<Duration>) {
+        if self.next_try != uptime {
+            let wait = uptime.map(|uptime| uptime.saturating_sub(self.clock.uptime()));
+            self.health.next_try = wait.and_then(|wait| self.clock.now().checked_add(wait).ok());
+            self.next_try = uptime;
+        }
     }
 
     /// Sends the health, if there is something to tell.

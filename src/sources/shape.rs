@@ -28,6 +28,28 @@ pub fn of_ends(head: &[u8], tail: &[u8]) -> Shape {
     }
 }
 
+/// Passes a download only if it can be a telegram: block pages come with status 200 too.
+pub fn check_download(body: Vec<u8>) -> Result<Vec<u8>, String> {
+    const PACKED_OR_UTF_16: [&[u8]; 4] = [b"\x1f\x8b", b"PK", b"\xff\xfe", b"\xfe\xff"];
+    let has = |part: &[u8]| memchr::memmem::find(&body, part).is_some();
+    match of_ends(&body, &body) {
+        Shape::Whole => Ok(body),
+        _ if is_web_page(&body) => Err(WEB_PAGE.into()),
+        Shape::Unfinished => Err("the reply is cut off, or is no telegram".into()),
+        Shape::Unknown if PACKED_OR_UTF_16.iter().any(|start| body.starts_with(start)) => Ok(body),
+        Shape::Unknown if has(b"Report>") || has(b"\"_schema\"") => Ok(body),
+        Shape::Unknown => Err("the reply is no telegram".into()),
+    }
+}
+
+pub const WEB_PAGE: &str = "the reply is a web page; a proxy, a login or a block may be in the way";
+
+pub fn is_web_page(body: &[u8]) -> bool {
+    let head = body[..body.len().min(END)].to_ascii_lowercase();
+    let has = |part: &[u8]| memchr::memmem::find(&head, part).is_some();
+    has(b"<html") || has(b"<!doctype html")
+}
+
 fn without_preamble(bytes: &[u8]) -> &[u8] {
     bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes).trim_ascii_start()
 }
@@ -35,6 +57,19 @@ fn without_preamble(bytes: &[u8]) -> &[u8] {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn only_telegrams_pass_as_downloads() {
+        let passes = |body: &str| check_download(body.into()).is_ok();
+        assert!(
+            ["<Report></Report>", "<Report></Report><!-- -->", "{\"_schema\":{}}"].map(passes)
+                == [true; 3]
+        );
+        assert!(
+            ["", "<HTML></HTML>", "<Report><a>", "Denied", "{\"error\":1}"].map(passes)
+                == [false; 5]
+        );
+    }
 
     #[test]
     fn ends_tell_the_shape() {

@@ -1,8 +1,12 @@
 //! Stand-ins for the world around the sources.
 
+mod clock;
 mod consumer;
+mod server;
 
+pub use clock::TestClock;
 pub use consumer::{Consumer, eventually};
+pub use server::{Answer, Request, Server, gzip};
 
 /// The least that passes for a telegram.
 pub fn telegram(text: &str) -> String {

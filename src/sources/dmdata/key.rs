@@ -1,0 +1,57 @@
+//! The API key. It leaves this file only as a header marked sensitive.
+
+use std::path::Path;
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use reqwest::header::HeaderValue;
+
+use crate::sources::Error;
+
+const VARIABLE: &str = "DMDATA_API_KEY";
+
+/// Has no `Debug`, so that it cannot be printed by accident.
+pub struct Key {
+    plain: String,
+    encoded: String,
+    header: HeaderValue,
+}
+
+impl Key {
+    pub fn load(file: Option<&Path>) -> Result<Self, Error> {
+        let (text, place) = match file {
+            Some(file) => {
+                // The path is left out: it may be the key itself, put in the wrong place.
+                let bytes = std::fs::read(file)
+                    .map_err(|e| Error::Key(format!("cannot read key_file: {e}")))?;
+                (encoding_rs::UTF_8.decode(&bytes).0.into_owned(), "key_file")
+            }
+            None => {
+                let advice =
+                    || Error::Key(format!("set {VARIABLE}, or key_file in [sources.dmdata]"));
+                (std::env::var(VARIABLE).map_err(|_| advice())?, VARIABLE)
+            }
+        };
+        Self::new(text.trim())
+            .ok_or_else(|| Error::Key(format!("{place} must hold the key and nothing else")))
+    }
+
+    fn new(plain: &str) -> Option<Self> {
+        if plain.is_empty() || !plain.bytes().all(|byte| byte.is_ascii_graphic()) {
+            return None;
+        }
+        let encoded = STANDARD.encode(format!("{plain}:"));
+        let mut header = HeaderValue::try_from(format!("Basic {encoded}")).ok()?;
+        header.set_sensitive(true);
+        Some(Self { plain: plain.into(), encoded, header })
+    }
+
+    pub fn header(&self) -> HeaderValue {
+        self.header.clone()
+    }
+
+    /// For text from the server, which might repeat what it was sent.
+    pub fn redact(&self, text: &str) -> String {
+        text.replace(&self.encoded, "[key]").replace(&self.plain, "[key]")
+    }
+}

@@ -1,0 +1,44 @@
+//! DMDATA: a WebSocket for what is new, and the telegram list for what it missed.
+
+mod api;
+mod catch_up;
+mod key;
+mod session;
+#[cfg(test)]
+mod tests;
+mod wire;
+
+use std::sync::Arc;
+
+use super::outlet::Outlets;
+use super::{Context, DmdataSettings, Error, SourceKind, kinds, off_thread};
+use api::Api;
+use session::Session;
+
+pub fn start(
+    settings: &DmdataSettings,
+    types: &[String],
+    context: &Context,
+    outlets: &mut Outlets,
+) -> Result<impl Future<Output = ()> + use<>, Error> {
+    let api = Arc::new(Api::new(settings, outlets.clock.clone())?);
+    let mut outlet =
+        outlets.open(SourceKind::Dmdata, "dmdata", api.base.origin().ascii_serialization());
+    outlet.health.brings_summaries = api.has_weather() && kinds::is_wanted(types, kinds::SUMMARY);
+    let (types, context) = (types.to_vec(), context.clone());
+    Ok(async move {
+        if outlet.publish().await.is_err() {
+            return;
+        }
+        let stopped = outlet.stopped();
+        let ledger = context.ledger;
+        let ledger = off_thread(move || ledger.scan(session::KEY_PREFIX)).await;
+        let mut session = Session::restore(api, types, ledger, context.outlooks, outlet);
+        tokio::select! {
+            biased;
+            () = stopped => {}
+            _ = session.run() => {}
+        }
+        session.wind_up().await;
+    })
+}

@@ -1,0 +1,354 @@
+//! Keeping the socket open, with the catch-up going on beside it.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+use std::time::Duration;
+
+use futures_util::future::{BoxFuture, OptionFuture};
+use futures_util::{SinkExt, StreamExt};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+use tokio::sync::watch;
+use tokio_tungstenite::tungstenite::{self, Message as Frame};
+
+use super::api::{Api, NO_FREE_SOCKET, Socket};
+use super::catch_up::{CatchUp, Outcome};
+use super::wire::{self, Data, Message};
+use crate::sources::http::{Failure, back_off};
+use crate::sources::kinds::{DAY, MINUTE, OUTLOOK};
+use crate::sources::meter::Meter;
+use crate::sources::off_thread;
+use crate::sources::outlet::{Outlet, Stopped};
+use crate::sources::queue::{Listed, Queue};
+
+pub const KEY_PREFIX: &str = "dmdata:";
+const COVERAGE_KEY: &str = "dmdata:coverage";
+
+/// After this much silence we ping, and after as much again the socket counts as dead.
+const QUIET: Duration = Duration::from_secs(45);
+/// The wait after a refusal that only a person can mend.
+const REFUSED_WAIT: Duration = Duration::from_secs(300);
+
+/// Times are Unix seconds on DMDATA's clock.
+#[derive(Clone, Copy, Default, Serialize, Deserialize)]
+struct Coverage {
+    /// The first connection ever. What came before is history.
+    first_start: Option<i64>,
+    /// All up to this time is delivered or queued.
+    until: Option<i64>,
+}
+
+/// An open socket. Times are uptimes.
+struct Link {
+    socket: Socket,
+    opened: Duration,
+    heard: Duration,
+    has_started: bool,
+    has_pinged: bool,
+}
+
+impl Link {
+    fn due(&self) -> Duration {
+        self.heard + if self.has_pinged { QUIET * 2 } else { QUIET }
+    }
+}
+
+pub struct Session {
+    api: Arc<Api>,
+    outlet: Outlet,
+    meter: Meter,
+    catch_up: CatchUp,
+    outlooks: watch::Receiver<BTreeSet<String>>,
+    coverage: Coverage,
+    link: Option<Link>,
+    connect_due: Duration,
+    connect_failures: u32,
+    /// DMDATA's time at uptime zero, so that a wrong local clock opens no gap.
+    epoch: i64,
+}
+
+impl Session {
+    pub fn restore(
+        api: Arc<Api>,
+        types: Vec<String>,
+        ledger: Vec<(String, String)>,
+        outlooks: watch::Receiver<BTreeSet<String>>,
+        outlet: Outlet,
+    ) -> Self {
+        let coverage = ledger.iter().find(|(key, _)| key == COVERAGE_KEY);
+        let queue = Queue::restore(format!("{KEY_PREFIX}telegram|"), &ledger);
+        Self {
+            catch_up: CatchUp::new(api.clone(), queue, types),
+            api,
+            meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
+            outlooks,
+            coverage: coverage
+                .and_then(|(_, text)| serde_json::from_str(text).ok())
+                .unwrap_or_default(),
+            link: None,
+            connect_due: Duration::ZERO,
+            connect_failures: 0,
+            epoch: outlet.clock.now().as_second() - outlet.clock.uptime().as_secs() as i64,
+            outlet,
+        }
+    }
+
+    fn uptime(&self) -> Duration {
+        self.outlet.clock.uptime()
+    }
+
+    fn now(&self) -> i64 {
+        self.epoch + self.uptime().as_secs() as i64
+    }
+
+    pub async fn run(&mut self) -> Result<(), Stopped> {
+        let clock = self.outlet.clock.clone();
+        let mut connecting: Option<BoxFuture<Result<Socket, Failure>>> = None;
+        let mut request: Option<BoxFuture<Outcome>> = None;
+        loop {
+            let uptime = self.uptime();
+            self.catch_up.queue.add_outlooks(&self.outlooks.borrow(), uptime);
+            self.report().await?;
+            let is_idle = self.link.is_none() && connecting.is_none();
+            if is_idle && uptime >= self.connect_due {
+                let api = self.api.clone();
+                connecting = Some(Box::pin(async move { api.connect().await }));
+                continue;
+            }
+            // Without a socket, requests would most likely fail and use up the allowance.
+            let is_started = self.link.as_ref().is_some_and(|link| link.has_started);
+            if is_started && request.is_none() {
+                request = self.catch_up.request(uptime);
+            }
+            let due = [
+                self.link.as_ref().map(Link::due),
+                is_idle.then_some(self.connect_due),
+                self.catch_up.due().filter(|_| is_started && request.is_none()),
+            ];
+            let is_busy = connecting.is_some() || request.is_some();
+            let timer = due.into_iter().flatten().min().map(|due| match is_busy {
+                true => clock.deadline(due),
+                false => clock.rest_until(due),
+            });
+            let frame = self.link.as_mut().map(|link| link.socket.next());
+            tokio::select! {
+                biased;
+                Some(frame) = OptionFuture::from(frame) => self.take_frame(frame).await?,
+                Some(socket) = OptionFuture::from(connecting.as_mut()) => {
+                    connecting = None;
+                    self.take_socket(socket);
+                }
+                Some(outcome) = OptionFuture::from(request.as_mut()) => {
+                    request = None;
+                    self.catch_up.take(outcome, self.now(), &mut self.outlet).await?;
+                    self.advance_coverage().await?;
+                }
+                Ok(()) = self.outlooks.changed() => self.catch_up.search_outlooks(self.now()),
+                Some(()) = OptionFuture::from(timer) => self.mind_silence().await,
+            }
+        }
+    }
+
+    pub async fn wind_up(&mut self) {
+        // With no room in the queue, the count is a little low after the restart.
+        let _ = self.meter.save(&self.outlet).await;
+        let (link, api) = (self.link.take(), self.api.clone());
+        let close = async move {
+            if let Some(mut link) = link {
+                let _ = link.socket.close(None).await;
+            }
+            api.close_own_socket().await;
+        };
+        let _ = tokio::time::timeout(Duration::from_secs(1), close).await;
+    }
+
+    async fn report(&mut self) -> Result<(), Stopped> {
+        self.catch_up.queue.save(&self.outlet).await?;
+        self.meter.add(self.api.http.take_received(), &mut self.outlet).await?;
+        self.catch_up.report(&mut self.outlet);
+        self.outlet.expect_at(self.link.is_none().then_some(self.connect_due));
+        self.outlet.publish().await
+    }
+
+    fn take_socket(&mut self, socket: Result<Socket, Failure>) {
+        let opened = self.uptime();
+        match socket {
+            Ok(socket) => {
+                self.link = Some(Link {
+                    socket,
+                    opened,
+                    heard: opened,
+                    has_started: false,
+                    has_pinged: false,
+                });
+            }
+            Err(mut failure) => {
+                match failure.status.map(u16::from) {
+                    Some(401..=403) => failure.retry_after = Some(REFUSED_WAIT),
+                    Some(429) => {
+                        failure.retry_after = failure.retry_after.or(Some(Duration::from_secs(60)))
+                    }
+                    _ => {}
+                }
+                self.lose_link(failure);
+            }
+        }
+    }
+
+    fn lose_link(&mut self, failure: Failure) {
+        let uptime = self.uptime();
+        // A socket that is dropped as soon as it opens must not reset the back-off.
+        if self.link.take().is_some_and(|link| link.heard - link.opened >= QUIET) {
+            self.connect_failures = 0;
+        }
+        self.connect_failures += 1;
+        let wait = back_off(Duration::from_secs(1), Duration::from_secs(60), self.connect_failures);
+        self.connect_due = uptime + wait.max(failure.retry_after.unwrap_or_default());
+        self.outlet.failed(failure.cause);
+    }
+
+    async fn mind_silence(&mut self) {
+        let uptime = self.uptime();
+        let Some(link) = self.link.as_mut().filter(|link| uptime >= link.due()) else { return };
+        if std::mem::replace(&mut link.has_pinged, true) {
+            self.lose_link("the socket has gone silent".into());
+        } else {
+            self.say(json!({"type": "ping"})).await;
+        }
+    }
+
+    async fn say(&mut self, message: Value) {
+        let Some(link) = &mut self.link else { return };
+        let sent =
+            self.api.http.patiently(link.socket.send(Frame::text(message.to_string()))).await;
+        if let Err(failure) = sent {
+            self.lose_link(format!("the socket broke: {}", failure.cause).into());
+        }
+    }
+
+    async fn take_frame(
+        &mut self,
+        frame: Option<tungstenite::Result<Frame>>,
+    ) -> Result<(), Stopped> {
+        let bytes = match frame {
+            Some(Ok(frame @ (Frame::Text(_) | Frame::Binary(_)))) => frame.into_data(),
+            Some(Ok(Frame::Ping(_) | Frame::Pong(_) | Frame::Frame(_))) => return Ok(()),
+            Some(Ok(Frame::Close(_))) | None => {
+                self.lose_link("the server closed the socket".into());
+                return Ok(());
+            }
+            Some(Err(error)) => {
+                self.lose_link(self.api.redact(&format!("the socket broke: {error}")).into());
+                return Ok(());
+            }
+        };
+        self.meter.add(bytes.len() as u64, &mut self.outlet).await?;
+        match serde_json::from_slice(&bytes) {
+            Ok(Message::Error { error, code, close }) => {
+                self.take_error(&error, wire::integer(&code).unwrap_or_default(), close);
+                return Ok(());
+            }
+            Ok(Message::Start { time }) => {
+                let uptime = self.uptime().as_secs() as i64;
+                self.epoch = time.map_or(self.epoch, |time| time.as_second() - uptime);
+                self.hear();
+            }
+            Ok(Message::Ping { ping_id }) => {
+                self.hear();
+                let pong = ping_id
+                    .map_or(json!({"type": "pong"}), |id| json!({"type": "pong", "pingId": id}));
+                self.say(pong).await;
+            }
+            Ok(Message::Data(data)) => {
+                self.hear();
+                self.take_data(data).await?;
+            }
+            Ok(Message::Other) => self.hear(),
+            Err(_) => self.look_up_unreadable("it is not what DMDATA's API v2 sends"),
+        }
+        self.advance_coverage().await
+    }
+
+    /// Notes that the socket works. Its first word starts the catch-up.
+    fn hear(&mut self) {
+        let (uptime, now) = (self.uptime(), self.now());
+        let Some(link) = &mut self.link else { return };
+        let is_after_suspend = uptime - link.heard > QUIET * 2;
+        (link.heard, link.has_pinged) = (uptime, false);
+        if !std::mem::replace(&mut link.has_started, true) || is_after_suspend {
+            self.search(now);
+            if !self.outlooks.borrow().is_empty() && self.coverage.until.is_some() {
+                self.catch_up.search_outlooks(now);
+            }
+        }
+        self.outlet.succeeded();
+    }
+
+    fn search(&mut self, now: i64) {
+        let first_start = *self.coverage.first_start.get_or_insert(now);
+        self.catch_up.search_since(self.coverage.until, first_start, now, self.uptime());
+    }
+
+    fn look_up_unreadable(&mut self, cause: &str) {
+        self.outlet.stumbled(format!(
+            "a socket message could not be read, so the list is checked: {cause}"
+        ));
+        self.search(self.now());
+    }
+
+    fn take_error(&mut self, text: &str, code: u64, closes: bool) {
+        let (cause, retry_after) = match code {
+            4409 => (NO_FREE_SOCKET.into(), None),
+            4503 => ("DMDATA's server is restarting".into(), None),
+            4807 => ("no contract any more: it has ended".into(), Some(REFUSED_WAIT)),
+            4808 => {
+                ("the socket was closed through the account".into(), Some(Duration::from_secs(60)))
+            }
+            _ => (format!("the socket reported error {code}: {}", self.api.redact(text)), None),
+        };
+        if closes {
+            self.lose_link(Failure { cause, retry_after, status: None });
+        } else {
+            self.outlet.stumbled(cause);
+        }
+    }
+
+    async fn take_data(&mut self, data: Box<Data>) -> Result<(), Stopped> {
+        let listed = data.item.listed(self.now());
+        let is_unwatched_outlook = listed.kind == OUTLOOK
+            && listed
+                .prefecture
+                .as_ref()
+                .is_some_and(|code| !self.outlooks.borrow().contains(code));
+        if !self.catch_up.wants(&listed.kind)
+            || is_unwatched_outlook
+            || self.catch_up.queue.is_done(&listed.id)
+        {
+            return Ok(());
+        }
+        match off_thread(move || data.into_body()).await {
+            Ok(body) => {
+                // Remembered by its arrival, which is what the list goes by.
+                let listed = Listed { time: self.now(), ..listed };
+                self.catch_up.queue.deliver(listed, Ok(body), false, &self.outlet).await?;
+            }
+            Err(cause) => self.look_up_unreadable(&cause),
+        }
+        Ok(())
+    }
+
+    /// Moves the mark from which the next catch-up starts, about once a minute.
+    async fn advance_coverage(&mut self) -> Result<(), Stopped> {
+        let Some(link) = self.link.as_ref().filter(|link| link.has_started) else { return Ok(()) };
+        let heard = self.epoch + link.heard.as_secs() as i64;
+        let is_recent = self.coverage.until.is_some_and(|until| (heard - until).abs() < MINUTE);
+        if self.catch_up.is_searching() || is_recent {
+            return Ok(());
+        }
+        self.coverage.until = Some(heard);
+        // No later search goes back more than a day before the mark.
+        self.catch_up.queue.prune(heard - 2 * DAY, |_| false);
+        self.catch_up.queue.save(&self.outlet).await?;
+        self.outlet.note(COVERAGE_KEY.into(), serde_json::to_string(&self.coverage).ok()).await
+    }
+}

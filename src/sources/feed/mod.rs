@@ -1,0 +1,46 @@
+//! An Atom feed: polling it, and downloading the telegrams that it lists.
+
+mod atom;
+mod coverage;
+mod listing;
+mod poller;
+mod shared;
+mod site;
+#[cfg(test)]
+mod tests;
+
+use std::sync::Arc;
+
+use super::outlet::Outlets;
+use super::{Context, Settings, SourceKind, kinds, off_thread};
+pub use atom::parse_feed;
+use poller::Poller;
+use shared::Shared;
+pub use site::{Site, is_jma};
+
+pub fn start(
+    site: Site,
+    settings: &Settings,
+    shared: &Arc<Shared>,
+    context: &Context,
+    outlets: &mut Outlets,
+) -> impl Future<Output = ()> + use<> {
+    let mut outlet = outlets.open(SourceKind::Feed, site.name(), site.location());
+    outlet.health.brings_summaries =
+        site.is_regular() && kinds::is_wanted(&settings.types, kinds::SUMMARY);
+    let (settings, shared, context) = (settings.clone(), shared.clone(), context.clone());
+    async move {
+        if outlet.publish().await.is_err() {
+            return;
+        }
+        let stopped = outlet.stopped();
+        let restore = move || Poller::restore(site, settings, shared, context, outlet);
+        let mut poller = off_thread(restore).await;
+        tokio::select! {
+            biased;
+            () = stopped => {}
+            _ = poller.run() => {}
+        }
+        poller.wind_up().await;
+    }
+}

@@ -1,0 +1,386 @@
+//! The work of one feed, one request at a time.
+
+use std::collections::{BTreeSet, HashSet};
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::Timestamp;
+use reqwest::header::HeaderMap;
+use reqwest::{StatusCode, Url};
+use tokio::sync::watch;
+
+use super::coverage::{Coverage, LATE_LISTING};
+use super::listing::Listing;
+use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Thrift};
+use super::site::{Page, Site};
+use crate::sources::http::{Failure, Http, back_off};
+use crate::sources::kinds::{self, DAY, HOUR, OUTLOOK, SUMMARY, WEEK};
+use crate::sources::meter::{Meter, day_of};
+use crate::sources::outlet::{Outlet, Stopped};
+use crate::sources::queue::{Listed, Queue};
+use crate::sources::{Context, Settings};
+
+/// JMA rebuilds its feeds once a minute, so asking much more often gains nothing.
+const FASTEST_JMA_POLL: Duration = Duration::from_secs(10);
+const FIRST_RETRY: Duration = Duration::from_secs(5);
+/// So many failed downloads in a row mean that the trouble is the server's.
+const STREAK: u32 = 3;
+
+/// The short or the long feed. Times are uptimes.
+#[derive(Default)]
+struct Schedule {
+    due: Duration,
+    failures: u32,
+    conditions: HeaderMap,
+    has_been_read: bool,
+}
+
+pub struct Poller {
+    site: Site,
+    types: Vec<String>,
+    interval: Duration,
+    shared: Arc<Shared>,
+    outlooks: watch::Receiver<BTreeSet<String>>,
+    outlet: Outlet,
+    http: Http,
+    queue: Queue,
+    meter: Meter,
+    thrift: Thrift,
+    coverage_key: String,
+    coverage: Coverage,
+    saved_coverage: Coverage,
+    short: Schedule,
+    long: Schedule,
+    /// `None` once it is known that there is no long feed.
+    long_url: Option<Url>,
+    /// No request before this, at the server's wish.
+    held_until: Duration,
+    downloads_held_until: Duration,
+    failed_downloads: u32,
+    refusal: Option<String>,
+}
+
+impl Poller {
+    pub fn restore(
+        site: Site,
+        settings: Settings,
+        shared: Arc<Shared>,
+        context: Context,
+        outlet: Outlet,
+    ) -> Self {
+        let ledger = context.ledger.scan(KEY_PREFIX);
+        shared.restore(&ledger);
+        let key = |rest: &str| format!("{KEY_PREFIX}{}{rest}", site.identity());
+        let saved = context.ledger.get(&key("|coverage"));
+        let coverage: Coverage =
+            saved.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+        let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
+        Self {
+            types: settings.types,
+            interval: Duration::from_secs(settings.poll).max(fastest),
+            shared,
+            outlooks: context.outlooks,
+            http: Http::new(outlet.clock.clone()),
+            outlet,
+            queue: Queue::restore(key(TELEGRAM), &ledger),
+            meter: Meter::restore(key("|bytes"), &ledger),
+            thrift: Thrift::None,
+            coverage_key: key("|coverage"),
+            saved_coverage: coverage.clone(),
+            coverage,
+            short: Schedule::default(),
+            long: Schedule::default(),
+            long_url: site.long_url(),
+            held_until: Duration::ZERO,
+            downloads_held_until: Duration::ZERO,
+            failed_downloads: 0,
+            refusal: None,
+            site,
+        }
+    }
+
+    pub async fn run(&mut self) -> Result<(), Stopped> {
+        loop {
+            let now = self.uptime();
+            self.queue.add_outlooks(&self.outlooks.borrow_and_update(), now);
+            self.save().await?;
+            self.report().await?;
+            let long_due =
+                self.long_url.as_ref().filter(|_| self.needs_long()).map(|_| self.long.due);
+            let telegram = self.queue.next(now).filter(|_| now >= self.downloads_held_until);
+            let is_retry = telegram.as_ref().is_none_or(|t| self.queue.failures(&t.id) > 0);
+            if self.thrift == Thrift::Pause {
+                self.rest_until(now + Duration::from_secs(60)).await;
+            } else if now < self.held_until {
+                self.rest_until(self.held_until).await;
+            } else if now >= self.short.due {
+                self.poll_short().await;
+            } else if is_retry && long_due.is_some_and(|due| now >= due) {
+                self.poll_long().await;
+            } else if let Some(telegram) = telegram {
+                self.download(telegram).await?;
+            } else {
+                let retry = self.queue.next_due().map(|due| due.max(self.downloads_held_until));
+                let due = [long_due, retry].into_iter().flatten().fold(self.short.due, Ord::min);
+                self.rest_until(due).await;
+            }
+        }
+    }
+
+    pub async fn wind_up(&mut self) {
+        // With no room in the queue, the count is a little low after the restart.
+        let _ = self.meter.save(&self.outlet).await;
+    }
+
+    fn uptime(&self) -> Duration {
+        self.outlet.clock.uptime()
+    }
+
+    async fn rest_until(&mut self, uptime: Duration) {
+        tokio::select! {
+            () = self.outlet.clock.rest_until(uptime) => {}
+            Ok(()) = self.outlooks.changed() => {}
+        }
+    }
+
+    /// The uptime after a wait, which is longer on a costly day.
+    fn after(&self, wait: Duration) -> Duration {
+        self.uptime() + if let Thrift::Slow(least) = self.thrift { wait.max(least) } else { wait }
+    }
+
+    /// The time of the next try after so many failures. Waits grow to `polls` poll intervals.
+    fn retry_time(&mut self, failure: &Failure, failures: u32, polls: u32) -> Duration {
+        let longest = (self.interval.min(Duration::from_secs(60)) * polls).max(self.interval);
+        let mut wait = back_off(FIRST_RETRY.min(self.interval), longest, failures);
+        if failure.retry_after.is_some() || failure.status == Some(StatusCode::TOO_MANY_REQUESTS) {
+            wait = failure.retry_after.unwrap_or(self.interval * 2).max(wait);
+            self.held_until = self.uptime() + wait;
+        }
+        self.after(wait)
+    }
+
+    fn needs_long(&self) -> bool {
+        // An area's newest outlook may be older than all that the short feed holds.
+        let lacks_outlooks = self.coverage.lists_outlooks
+            && !self.long.has_been_read
+            && !self.outlooks.borrow().is_empty();
+        self.short.has_been_read && (!self.coverage.is_whole() || lacks_outlooks)
+    }
+
+    async fn poll_short(&mut self) {
+        match self.site.get_feed(&self.http, &self.site.url, &self.short.conditions).await {
+            Ok(page) => {
+                if let Some(page) = page {
+                    self.take_short(&page);
+                    self.short.conditions = page.conditions;
+                }
+                (self.short.due, self.short.failures) = (self.after(self.interval), 0);
+                self.short.has_been_read = true;
+                self.outlet.health.last_success = Some(self.outlet.clock.now());
+            }
+            Err(failure) => {
+                self.short.failures += 1;
+                self.short.due = self.retry_time(&failure, self.short.failures, 5);
+                self.outlet.stumbled(failure.cause);
+            }
+        }
+    }
+
+    fn read(&mut self, page: &Page) -> Listing {
+        let listing =
+            Listing::of(page, &self.site, &self.types, self.outlet.clock.now().as_second());
+        let lists = |kind| listing.wanted.iter().any(|listed| listed.kind == kind);
+        self.coverage.lists_summaries |= lists(SUMMARY);
+        self.coverage.lists_outlooks |= lists(OUTLOOK);
+        if let Some(refusal) = listing.refusal.clone().filter(|_| listing.refusal != self.refusal) {
+            self.outlet.stumbled(refusal);
+        }
+        listing
+    }
+
+    fn take_short(&mut self, page: &Page) {
+        let mut listing = self.read(page);
+        self.refusal = listing.refusal.take();
+        let is_first = self.coverage.is_first_start();
+        if self.coverage.advance(&listing, self.site.is_jma) {
+            // A long feed that was read before holds more of use now.
+            self.long = Schedule::default();
+            self.long_url = self.site.long_url();
+            self.queue.begin_filling();
+        }
+        if self.long_url.is_none() {
+            self.coverage.give_up();
+        }
+        if let Some(settled) = self.coverage.settled_before() {
+            let listed: HashSet<_> =
+                listing.wanted.iter().map(|listed| listed.id.as_str()).collect();
+            self.shared.forget(&self.queue.prune(settled - WEEK - DAY, |id| listed.contains(id)));
+        }
+        for listed in &mut listing.wanted {
+            listed.backfill = is_first;
+            self.queue.observe(listed, listing.time);
+        }
+        for listed in listing.wanted {
+            if self.queue.knows(&listed.id) {
+                continue;
+            }
+            if !self.site.is_jma || self.is_worth_having(&listed, listing.time) {
+                self.queue.add(listed, self.uptime());
+            } else {
+                self.queue.pass_over(&listed);
+            }
+        }
+        self.downloads_held_until = Duration::ZERO;
+    }
+
+    /// History is only what is still current. Of the rest, only old summaries are too costly.
+    fn is_worth_having(&self, listed: &Listed, now: i64) -> bool {
+        let is_old_summary = listed.kind == SUMMARY && now - listed.time > 6 * HOUR;
+        !(listed.backfill || is_old_summary) || self.queue.is_current(listed, now)
+    }
+
+    async fn poll_long(&mut self) {
+        let Some(url) = &self.long_url else { return };
+        match self.site.get_feed(&self.http, url, &self.long.conditions).await {
+            Ok(page) => {
+                if let Some(page) = page {
+                    self.take_long(&page);
+                    self.long.conditions = page.conditions;
+                }
+                (self.long.due, self.long.failures) = (self.after(self.interval * 5), 0);
+                self.long.has_been_read = true;
+            }
+            Err(failure) => {
+                self.long.failures += 1;
+                let is_absent = matches!(failure.status.map(u16::from), Some(400..=410));
+                let is_expected = self.site.is_jma || self.coverage.has_long_feed;
+                if !is_expected && (is_absent || self.long.failures >= STREAK) {
+                    self.long_url = None;
+                    return self.coverage.give_up();
+                }
+                self.long.due = self.retry_time(&failure, self.long.failures, 15);
+                if is_expected {
+                    self.outlet.stumbled(format!("the long feed: {}", failure.cause));
+                }
+            }
+        }
+    }
+
+    fn take_long(&mut self, page: &Page) {
+        let mut listing = self.read(page);
+        let history_until = self.coverage.history.as_ref().map(|gap| gap.until);
+        let outage_from = self.coverage.outage.as_ref().map(|gap| gap.from - LATE_LISTING);
+        self.coverage.close(&listing);
+        for listed in &mut listing.wanted {
+            listed.backfill = history_until.is_some_and(|until| listed.time <= until);
+            self.queue.observe(listed, listing.time);
+        }
+        for listed in listing.wanted {
+            let is_missed = listed.backfill || outage_from.is_some_and(|from| listed.time >= from);
+            if !is_missed || self.queue.knows(&listed.id) {
+                continue;
+            }
+            if self.is_worth_having(&listed, listing.time) {
+                self.queue.add(listed, self.uptime());
+            } else if history_until.is_some_and(|until| listed.time >= until - LATE_LISTING) {
+                // Or an outage soon after the start would bring it in as news.
+                self.queue.pass_over(&listed);
+            }
+        }
+        self.queue.begin_filling();
+    }
+
+    async fn download(&mut self, listed: Listed) -> Result<(), Stopped> {
+        let id = listed.id.clone();
+        match self.shared.claim(&id) {
+            Claim::Delivered => self.queue.pass_over(&listed),
+            Claim::Busy => self.queue.postpone(&id, self.uptime() + Duration::from_secs(1)),
+            Claim::Granted => {
+                match self.site.get_telegram(&self.http, &listed.url).await {
+                    Ok(body) => {
+                        self.failed_downloads = 0;
+                        self.queue.deliver(listed, Ok(body), true, &self.outlet).await?;
+                    }
+                    Err(failure) => self.download_failed(listed, failure).await?,
+                }
+                self.shared.release(&id, self.queue.is_done(&id));
+            }
+        }
+        Ok(())
+    }
+
+    async fn download_failed(&mut self, listed: Listed, failure: Failure) -> Result<(), Stopped> {
+        self.failed_downloads += 1;
+        // A missing file says nothing of the others, and is cheap to ask for.
+        if self.failed_downloads >= STREAK && failure.status != Some(StatusCode::NOT_FOUND) {
+            self.downloads_held_until =
+                self.retry_time(&failure, self.failed_downloads - STREAK, 1);
+        }
+        let due = self.retry_time(&failure, self.queue.failures(&listed.id) + 1, 15);
+        self.queue.fail(listed, &failure.cause, due, &mut self.outlet).await
+    }
+
+    /// The queue goes first: the ledger must never claim to cover a telegram that it does not hold.
+    async fn save(&mut self) -> Result<(), Stopped> {
+        self.queue.save(&self.outlet).await?;
+        if self.coverage != self.saved_coverage {
+            let text = serde_json::to_string(&self.coverage).ok();
+            self.outlet.note(self.coverage_key.clone(), text).await?;
+            self.saved_coverage = self.coverage.clone();
+        }
+        self.meter.add(self.http.take_received(), &mut self.outlet).await
+    }
+
+    async fn report(&mut self) -> Result<(), Stopped> {
+        let (now, health) = (self.outlet.clock.now(), &self.outlet.health);
+        let host = self.site.url.host_str().unwrap_or_default();
+        let (bytes, thrift) =
+            self.shared.spend(host, &health.name, day_of(now), health.bytes_today);
+        self.thrift = thrift;
+        let spent = || format!("{} GB downloaded from this host today", bytes / 1_000_000_000);
+        let thrift_caution = match thrift {
+            Thrift::None => None,
+            Thrift::Slow(least) => {
+                Some(format!("{}; slowed to one poll in {} s", spent(), least.as_secs()))
+            }
+            Thrift::Pause => {
+                Some(format!("{}; paused until midnight JST to avoid a block", spent()))
+            }
+        };
+        let failing = self.queue.report(&mut self.outlet);
+        let cautions = [thrift_caution.clone(), self.refusal.clone(), self.gap_caution(), failing];
+        let cautions: Vec<_> = cautions.into_iter().flatten().collect();
+        let is_news = |listed: &&Listed| !listed.backfill && now.as_second() - listed.time < HOUR;
+        let lacks_news = self.failed_downloads >= STREAK
+            && self.queue.failing().filter(is_news).count() >= STREAK as usize;
+        let is_paused = thrift == Thrift::Pause;
+        let is_down = self.short.failures > 0 || lacks_news || is_paused;
+        if let Some(cause) =
+            thrift_caution.filter(|_| is_paused && self.outlet.health.down_since.is_none())
+        {
+            self.outlet.stumbled(cause);
+        }
+        self.outlet.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
+        let health = &mut self.outlet.health;
+        health.down_since = is_down.then(|| health.down_since.unwrap_or(now));
+        health.caution = (!cautions.is_empty()).then(|| cautions.join("; "));
+        health.brings_summaries |=
+            self.coverage.lists_summaries && kinds::is_wanted(&self.types, SUMMARY);
+        self.outlet.publish().await
+    }
+
+    fn gap_caution(&self) -> Option<String> {
+        let has_tried = self.long.has_been_read || self.long.failures > 0;
+        if !has_tried || !(self.site.is_jma || self.coverage.has_long_feed) {
+            return None;
+        }
+        let from =
+            self.coverage.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
+        let what = match (from, &self.coverage.history) {
+            (Some(from), _) => format!("since {} JST", crate::time::jst(from, "%m-%d %H:%M")),
+            (None, Some(_)) => "from before the start".into(),
+            (None, None) => return None,
+        };
+        Some(format!("telegrams {what} may be missing until the long feed covers them"))
+    }
+}

@@ -1,0 +1,108 @@
+//! The bytes of a day.
+
+use std::collections::BTreeMap;
+
+use super::mock::World;
+use crate::sources::kinds::{DAY, HOUR, MINUTE};
+
+/// Feed, type, number a day, and bytes with and without gzip. `docs/sources.md` gives the grounds.
+const TRAFFIC: [(&str, &str, i64, usize, usize); 12] = [
+    ("regular", "VPWS50", 144, 250_000, 5_000_000),
+    ("regular", "VPWP50", 470, 80_000, 2_300_000),
+    ("regular", "VPFD51", 750, 4_000, 53_000),
+    ("extra", "VPWW53", 200, 4_000, 110_000),
+    ("extra", "VPWW54", 200, 20_000, 550_000),
+    ("extra", "VPWW55", 150, 3_000, 86_000),
+    ("extra", "VPWW61", 150, 3_000, 86_000),
+    ("extra", "VXKO50", 20, 4_400, 37_000),
+    ("eqvol", "VFVO53", 57, 8_300, 43_000),
+    ("eqvol", "VFVO52", 11, 2_300, 23_000),
+    ("eqvol", "VXSE53", 14, 1_000, 2_000),
+    ("other", "VPCU51", 300, 2_000, 20_000),
+];
+
+fn real_size(name: &str, gzip: bool) -> usize {
+    let (packed, plain) = match TRAFFIC.iter().find(|row| name.contains(row.1)) {
+        Some(row) => (row.3, row.4),
+        None if name.ends_with("_l.xml") => (280_000, 4_600_000),
+        None => (17_000, 320_000),
+    };
+    if gzip { packed } else { plain }
+}
+
+#[tokio::test]
+async fn a_day_at_the_real_rates_stays_under_300_mb() {
+    let mut world = World::new(&["regular", "extra", "eqvol", "other"]).await;
+    world.service().sizes = Some(real_size);
+    world.consumer.outlooks.send_replace(["13", "14", "15"].map(String::from).into());
+    let (mut random, mut expected) = (fastrand::Rng::with_seed(1), Vec::new());
+    for (feed, kind, count, ..) in TRAFFIC {
+        for number in 0..count {
+            // Evenly spread, which leaves the fewest polls to be answered with a 304.
+            let time = 1 + number * (DAY - 5 * MINUTE) / count + random.i64(0..MINUTE);
+            let area = 1 + number % 58;
+            let name = world.publish(feed, &format!("{kind}_{area:02}0000"), time);
+            let is_unwanted = ["VPFD51", "VPWW53", "VXSE53", "VPCU51"].contains(&kind)
+                || (kind == "VPWP50" && !(13..=15).contains(&area));
+            expected.extend((!is_unwanted).then_some(name));
+        }
+    }
+    world.start().await;
+    world.run(DAY - 1).await;
+    let record = world.consumer.record();
+    let bytes: BTreeMap<_, _> =
+        record.healths.iter().map(|h| (h.name.clone(), h.bytes_today)).collect();
+    let bodies: usize = record.deliveries.iter().map(|d| d.content.as_ref().unwrap().len()).sum();
+    let total: u64 = bytes.values().sum();
+    println!("{total} bytes, {bodies} of them in {} telegrams: {bytes:?}", expected.len());
+    assert!(total > bodies as u64 && total < 300_000_000, "{total}");
+    drop(record);
+    let mut delivered: Vec<_> =
+        world.consumer.record().deliveries.iter().map(|d| d.origin.clone()).collect();
+    let mut expected: Vec<_> =
+        expected.iter().map(|name| format!("{}/data/{name}", world.origin)).collect();
+    delivered.sort();
+    expected.sort();
+    assert_eq!(delivered, expected);
+}
+
+#[tokio::test]
+async fn the_count_outlives_a_restart_but_not_the_day() {
+    let mut world = World::started().await;
+    let first = world.consumer.health().bytes_today;
+    world.run(10 * MINUTE).await;
+    let before = world.consumer.health().bytes_today;
+    world.stop().await;
+    world.start().await;
+    assert!(first > 0 && world.consumer.health().bytes_today > before);
+    world.clock.jump(DAY);
+    world.run(0).await;
+    assert!(world.consumer.health().bytes_today < first);
+}
+
+#[tokio::test]
+async fn a_costly_day_slows_every_feed_of_the_host_and_then_pauses_them() {
+    for (gigabytes, polls, caution) in [(1, 5, "slowed"), (3, 1, "slowed"), (6, 0, "paused")] {
+        let mut world = World::new(&["extra", "eqvol"]).await;
+        world.clock.jump(23 * HOUR);
+        world.start().await;
+        world.stop().await;
+        for (_, value) in
+            world.consumer.record().ledger.iter_mut().filter(|(key, _)| key.ends_with("|bytes"))
+        {
+            *value =
+                format!("{},{}]", value.split(',').next().unwrap(), gigabytes * 500_000_000_u64);
+        }
+        world.start().await;
+        world.run(11 * MINUTE).await;
+        let before = world.requests("extra.xml").len();
+        world.run(10 * MINUTE).await;
+        assert_eq!(world.requests("extra.xml").len() - before, polls);
+        let health = world.consumer.health();
+        assert!(health.caution.unwrap().contains(caution));
+        assert_eq!(health.down_since.is_some(), polls == 0);
+        world.run(HOUR).await;
+        let health = world.consumer.health();
+        assert_eq!((health.caution, health.down_since), (None, None));
+    }
+}

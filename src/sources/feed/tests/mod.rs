@@ -1,0 +1,5 @@
+mod choosing;
+mod day;
+mod faults;
+mod gaps;
+mod mock;

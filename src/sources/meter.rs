@@ -1,0 +1,50 @@
+//! The count of the bytes that a source has received today, kept across restarts.
+
+use jiff::Timestamp;
+
+use super::kinds::DAY;
+use super::outlet::{Outlet, Stopped};
+use crate::time::JST;
+
+/// A crash loses no more than this of the count.
+const SAVE_STEP: u64 = 100_000;
+
+pub struct Meter {
+    key: String,
+    day: i64,
+    bytes: u64,
+    unsaved: u64,
+}
+
+/// The number of the day in JST.
+pub fn day_of(time: Timestamp) -> i64 {
+    (time.as_second() + i64::from(JST.seconds())).div_euclid(DAY)
+}
+
+impl Meter {
+    pub fn restore(key: String, ledger: &[(String, String)]) -> Self {
+        let saved = ledger.iter().find(|(other, _)| *other == key);
+        let (day, bytes) =
+            saved.and_then(|(_, value)| serde_json::from_str(value).ok()).unwrap_or_default();
+        Self { key, day, bytes, unsaved: 0 }
+    }
+
+    /// Adds to the count, and writes it into the health.
+    pub async fn add(&mut self, bytes: u64, outlet: &mut Outlet) -> Result<(), Stopped> {
+        let today = day_of(outlet.clock.now());
+        if self.day != today {
+            (self.day, self.bytes) = (today, 0);
+        }
+        self.bytes = self.bytes.saturating_add(bytes);
+        self.unsaved += bytes;
+        outlet.health.bytes_today = self.bytes;
+        if self.unsaved >= SAVE_STEP { self.save(outlet).await } else { Ok(()) }
+    }
+
+    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+        if std::mem::take(&mut self.unsaved) == 0 {
+            return Ok(());
+        }
+        outlet.note(self.key.clone(), Some(format!("[{},{}]", self.day, self.bytes))).await
+    }
+}

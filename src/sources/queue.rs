@@ -1,0 +1,278 @@
+//! The telegrams that a network source knows of: those to download, and those it is done with.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap};
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
+use super::outlet::{Outlet, Stopped};
+use super::{Delivery, Note};
+
+/// A telegram in a listing. Times here are Unix seconds.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Listed {
+    pub id: String,
+    pub url: String,
+    pub kind: String,
+    /// The same for telegrams of one type that replace each other, if the listing tells.
+    pub area: Option<String>,
+    /// The two-digit code, if the listing tells.
+    pub prefecture: Option<String>,
+    pub time: i64,
+    pub backfill: bool,
+}
+
+/// A value in the ledger. One key goes from queued to done, so one receipt settles it.
+#[derive(Serialize, Deserialize)]
+#[serde(untagged)]
+enum Entry {
+    Done(i64),
+    Queued(Listed),
+}
+
+pub fn is_done(ledger_value: &str) -> bool {
+    matches!(serde_json::from_str(ledger_value), Ok(Entry::Done(_)))
+}
+
+struct Job {
+    listed: Listed,
+    failures: u32,
+    /// The uptimes of its queueing and of its next try.
+    queued: Duration,
+    due: Duration,
+}
+
+#[derive(Default)]
+pub struct Queue {
+    key_prefix: String,
+    jobs: HashMap<String, Job>,
+    done: HashMap<String, i64>,
+    /// The time of the newest telegram listed, by type and area.
+    newest: HashMap<(String, String), i64>,
+    newest_summary: Option<i64>,
+    /// The newest outlook of each area, wanted or not.
+    outlooks: HashMap<String, Listed>,
+    /// How many are done, while history or a gap is being filled.
+    filled: Option<usize>,
+    unsaved: Vec<Note>,
+}
+
+impl Queue {
+    pub fn restore(key_prefix: String, ledger: &[(String, String)]) -> Self {
+        let mut queue = Self { key_prefix, ..Self::default() };
+        for (key, value) in ledger {
+            let Some(id) = key.strip_prefix(&queue.key_prefix) else { continue };
+            match serde_json::from_str(value) {
+                Ok(Entry::Done(time)) => drop(queue.done.insert(id.into(), time)),
+                Ok(Entry::Queued(listed)) => queue.insert(listed, Duration::ZERO),
+                Err(_) => queue.unsaved.push(Note { key: key.clone(), value: None }),
+            }
+        }
+        queue
+    }
+
+    /// Sends the notes that the changes so far call for.
+    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+        for Note { key, value } in std::mem::take(&mut self.unsaved) {
+            outlet.note(key, value).await?;
+        }
+        Ok(())
+    }
+
+    fn note(&self, id: &str, entry: Option<Entry>) -> Note {
+        let value = entry.and_then(|entry| serde_json::to_string(&entry).ok());
+        Note { key: format!("{}{id}", self.key_prefix), value }
+    }
+
+    pub fn is_done(&self, id: &str) -> bool {
+        self.done.contains_key(id)
+    }
+
+    pub fn knows(&self, id: &str) -> bool {
+        self.is_done(id) || self.jobs.contains_key(id)
+    }
+
+    /// Learns what replaces what. Show it a whole listing before asking what is current.
+    pub fn observe(&mut self, listed: &Listed, now: i64) {
+        // A wrong date must not make all that follows look superseded.
+        if listed.time > now + DAY {
+            return;
+        }
+        if listed.kind == SUMMARY {
+            self.newest_summary = self.newest_summary.max(Some(listed.time));
+        }
+        let Some(area) = &listed.area else { return };
+        let newest = self.newest.entry((listed.kind.clone(), area.clone())).or_insert(listed.time);
+        *newest = listed.time.max(*newest);
+        let is_later = self.outlooks.get(area).is_none_or(|known| known.time < listed.time);
+        if is_on_demand(listed) && is_later && self.is_current(listed, now) {
+            self.outlooks.insert(area.clone(), listed.clone());
+        }
+    }
+
+    pub fn is_current(&self, listed: &Listed, now: i64) -> bool {
+        let newest = match &listed.area {
+            _ if listed.kind == SUMMARY => self.newest_summary,
+            Some(area) => self.newest.get(&(listed.kind.clone(), area.clone())).copied(),
+            None => None,
+        };
+        kinds::is_current(&listed.kind, now - listed.time, newest.map(|time| listed.time >= time))
+    }
+
+    /// Queues a telegram, unless it is known or is an outlook that must be asked for.
+    pub fn add(&mut self, listed: Listed, uptime: Duration) {
+        if !is_on_demand(&listed) {
+            self.enqueue(listed, uptime);
+        }
+    }
+
+    /// Queues the newest outlook of each area in these prefectures.
+    pub fn add_outlooks(&mut self, prefectures: &BTreeSet<String>, uptime: Duration) {
+        let wanted = self.outlooks.values().filter(|outlook| {
+            outlook.prefecture.as_ref().is_some_and(|code| prefectures.contains(code))
+                && !self.knows(&outlook.id)
+        });
+        for outlook in wanted.cloned().collect::<Vec<_>>() {
+            self.enqueue(outlook, uptime);
+        }
+    }
+
+    fn enqueue(&mut self, listed: Listed, uptime: Duration) {
+        if !self.knows(&listed.id) {
+            self.unsaved.push(self.note(&listed.id, Some(Entry::Queued(listed.clone()))));
+            self.insert(listed, uptime);
+        }
+    }
+
+    fn insert(&mut self, listed: Listed, uptime: Duration) {
+        let job = Job { listed, failures: 0, queued: uptime, due: Duration::ZERO };
+        self.jobs.insert(job.listed.id.clone(), job);
+    }
+
+    /// Marks a telegram as done without delivering it.
+    pub fn pass_over(&mut self, listed: &Listed) {
+        if !is_on_demand(listed) || self.jobs.contains_key(&listed.id) {
+            let note = self.finish(listed);
+            self.unsaved.push(note);
+        }
+    }
+
+    fn finish(&mut self, listed: &Listed) -> Note {
+        if self.jobs.remove(&listed.id).is_some() {
+            self.filled = self.filled.map(|filled| filled + 1);
+        }
+        self.done.insert(listed.id.clone(), listed.time);
+        self.note(&listed.id, Some(Entry::Done(listed.time)))
+    }
+
+    /// Delivers a telegram and is done with it. `goes_on` tells whether the next could follow at once.
+    pub async fn deliver(
+        &mut self,
+        listed: Listed,
+        content: Result<Vec<u8>, String>,
+        goes_on: bool,
+        outlet: &Outlet,
+    ) -> Result<(), Stopped> {
+        self.save(outlet).await?;
+        let receipt = Some(self.finish(&listed));
+        let more = goes_on && self.next_due().is_some_and(|due| due <= outlet.clock.uptime());
+        let Listed { url: origin, backfill, .. } = listed;
+        let source = outlet.health.name.clone();
+        outlet.deliver(Delivery { source, origin, content, backfill, more, receipt }).await
+    }
+
+    /// The telegram to download now.
+    pub fn next(&self, uptime: Duration) -> Option<Listed> {
+        let due = self.jobs.values().filter(|job| job.due <= uptime);
+        due.min_by_key(|job| self.rank(job)).map(|job| job.listed.clone())
+    }
+
+    fn rank<'a>(&self, job: &'a Job) -> impl Ord + use<'a> {
+        let Listed { id, kind, time, backfill, .. } = &job.listed;
+        let summary_age = self.newest_summary.map_or(0, |summary| summary - time);
+        let class = match kind.as_str() {
+            SUMMARY if summary_age <= 0 => 0,
+            OUTLOOK => 1,
+            SUMMARY => 4,
+            // A summary is compiled some minutes before its time.
+            _ if kinds::is_summarised(kind) && summary_age > 10 * MINUTE => 3,
+            _ => 2,
+        };
+        // The old and the new telegram of one event are dated up to some seconds apart.
+        let time = if kinds::is_old(kind) { time - MINUTE } else { *time };
+        (job.failures > 0, class, *backfill, Reverse(time), id)
+    }
+
+    pub fn next_due(&self) -> Option<Duration> {
+        self.jobs.values().map(|job| job.due).min()
+    }
+
+    pub fn failures(&self, id: &str) -> u32 {
+        self.jobs.get(id).map_or(0, |job| job.failures)
+    }
+
+    pub fn postpone(&mut self, id: &str, due: Duration) {
+        if let Some(job) = self.jobs.get_mut(id) {
+            job.due = due;
+        }
+    }
+
+    /// Tries again at `due`. After a week of that, it delivers the cause in the telegram's place.
+    pub async fn fail(
+        &mut self,
+        listed: Listed,
+        cause: &str,
+        due: Duration,
+        outlet: &mut Outlet,
+    ) -> Result<(), Stopped> {
+        outlet.stumbled(format!("{}: {cause}", listed.url));
+        let uptime = outlet.clock.uptime();
+        let Some(job) = self.jobs.get_mut(&listed.id) else { return Ok(()) };
+        (job.failures, job.due) = (job.failures + 1, due);
+        // The queueing time does not survive a restart, but the telegram's own does.
+        let tried_for = (uptime - job.queued).as_secs() as i64;
+        let age = outlet.clock.now().as_second() - listed.time;
+        if job.failures < 10 || !(tried_for > WEEK || (age > WEEK && tried_for > kinds::HOUR)) {
+            return Ok(());
+        }
+        self.deliver(listed, Err(format!("could not be downloaded: {cause}")), true, outlet).await
+    }
+
+    /// The telegrams whose download has failed.
+    pub fn failing(&self) -> impl Iterator<Item = &Listed> {
+        self.jobs.values().filter(|job| job.failures > 0).map(|job| &job.listed)
+    }
+
+    /// Forgets telegrams from before a time, except those still listed, and returns their ids.
+    pub fn prune(&mut self, before: i64, is_listed: impl Fn(&str) -> bool) -> Vec<String> {
+        self.newest.retain(|_, time| *time >= before);
+        self.outlooks.retain(|_, outlook| outlook.time >= before);
+        let old = self.done.extract_if(|id, time| *time < before && !is_listed(id));
+        let ids: Vec<_> = old.map(|(id, _)| id).collect();
+        let notes: Vec<_> = ids.iter().map(|id| self.note(id, None)).collect();
+        self.unsaved.extend(notes);
+        ids
+    }
+
+    /// Shows progress until all that is queued has been tried.
+    pub fn begin_filling(&mut self) {
+        self.filled.get_or_insert(0);
+    }
+
+    /// Writes the counts into the health, and returns a caution if downloads are failing.
+    pub fn report(&mut self, outlet: &mut Outlet) -> Option<String> {
+        let (pending, failing) = (self.jobs.len(), self.failing().count());
+        self.filled.take_if(|_| failing == pending);
+        outlet.health.pending = pending;
+        outlet.health.progress = self.filled.map(|done| (done, done + pending));
+        let noun = if failing == 1 { "telegram" } else { "telegrams" };
+        (failing > 0).then(|| format!("{failing} {noun} could not be downloaded yet"))
+    }
+}
+
+/// An outlook whose prefecture is known is downloaded only for those who look at it.
+fn is_on_demand(listed: &Listed) -> bool {
+    listed.kind == OUTLOOK && listed.prefecture.is_some()
+}
