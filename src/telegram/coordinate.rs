@@ -1,6 +1,6 @@
 //! Positions, which JMA writes in ISO 6709: `+3135.55+13039.40+1117/`.
 
-use compact_str::format_compact;
+use compact_str::{CompactStringExt, ToCompactString, format_compact};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::Str;
@@ -41,14 +41,14 @@ pub struct Point {
 
 impl Coordinate {
     pub fn parse(text: &str) -> Option<Self> {
-        let mut numbers = signed_numbers(text.strip_suffix('/').unwrap_or(text));
-        let latitude = LATITUDE.angle(numbers.next()?)?;
-        let longitude = LONGITUDE.angle(numbers.next()?)?;
-        let height = match numbers.next() {
-            Some(height) => Some(metres(height)?),
-            None => None,
+        let mut rest = text;
+        let latitude = LATITUDE.angle(Number::take(&mut rest)?)?;
+        let longitude = LONGITUDE.angle(Number::take(&mut rest)?)?;
+        let height = match rest {
+            "" | "/" => None,
+            _ => Some(metres(Number::take(&mut rest)?)),
         };
-        numbers.next().is_none().then(|| Self {
+        past_solidus(rest)?.is_empty().then(|| Self {
             latitude: Some(latitude),
             longitude: Some(longitude),
             height,
@@ -73,46 +73,74 @@ impl Coordinate {
 
 /// The points of `+31.6199+130.6600/+31.6198+130.6800/…`.
 pub fn parse_polygon(text: &str) -> Option<Vec<Point>> {
-    let points = text.split('/').map(str::trim_ascii).filter(|point| !point.is_empty());
-    let parse = |point| {
-        let mut numbers = signed_numbers(point);
-        let latitude = LATITUDE.degrees(numbers.next()?)?;
-        let longitude = LONGITUDE.degrees(numbers.next()?)?;
-        numbers.next().is_none().then_some(Point { latitude, longitude })
-    };
-    points.map(parse).collect::<Option<Vec<_>>>().filter(|points| !points.is_empty())
+    let mut points = Vec::with_capacity(text.len() / "+31.6199+130.6600/".len());
+    let mut rest = text.trim_ascii_start();
+    while !rest.is_empty() {
+        let latitude = LATITUDE.degrees(Number::take(&mut rest)?)?;
+        let longitude = LONGITUDE.degrees(Number::take(&mut rest)?)?;
+        points.push(Point { latitude, longitude });
+        rest = past_solidus(rest)?.trim_ascii_start();
+    }
+    (!points.is_empty()).then_some(points)
 }
 
-/// Splits before each sign.
-fn signed_numbers(mut text: &str) -> impl Iterator<Item = &str> {
-    std::iter::from_fn(move || {
-        let sign = text.bytes().skip(1).position(|byte| byte == b'+' || byte == b'-');
-        let (number, rest) = text.split_at(sign.map_or(text.len(), |at| at + 1));
-        text = rest;
-        (!number.is_empty()).then_some(number)
-    })
+/// A position ends with `/`, though the last may do without.
+fn past_solidus(text: &str) -> Option<&str> {
+    if text.is_empty() { Some(text) } else { text.strip_prefix('/') }
 }
 
-/// The sign (true if negative), and digits with at most one point among them.
-fn split_sign(number: &str) -> Option<(bool, &str)> {
-    let digits = number.strip_prefix(['+', '-'])?;
-    let points = digits.bytes().filter(|&byte| byte == b'.').count();
-    let well_formed = digits.starts_with(|c: char| c.is_ascii_digit())
-        && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
-    (well_formed && points <= 1).then_some((number.starts_with('-'), digits))
+/// A signed decimal. Polygons are most of an ash forecast, so their digits are read in one pass.
+#[derive(Clone, Copy)]
+struct Number<'a> {
+    negative: bool,
+    /// Without the sign.
+    text: &'a str,
+    whole_digits: usize,
+    /// All the digits as one integer, which `scale` divides. Both are exact in an `f64`, so their
+    /// quotient is the nearest to the decimal.
+    digits: u64,
+    scale: u64,
 }
 
-fn metres(number: &str) -> Option<Quantity> {
-    split_sign(number)?;
-    let value = number.parse::<f64>().ok().filter(|metres| metres.abs() < 100_000.0)?;
-    Some(Quantity {
+impl<'a> Number<'a> {
+    const MAX_LENGTH: usize = 15;
+
+    fn take(rest: &mut &'a str) -> Option<Self> {
+        let negative = rest.starts_with('-');
+        let unsigned = rest.strip_prefix(['+', '-'])?;
+        let (mut digits, mut scale, mut point, mut length) = (0, 1, None, 0);
+        for byte in unsigned.bytes().take(Self::MAX_LENGTH) {
+            match byte {
+                b'0'..=b'9' => {
+                    digits = digits * 10 + u64::from(byte - b'0');
+                    scale *= if point.is_some() { 10 } else { 1 };
+                }
+                b'.' if point.is_none() => point = Some(length),
+                _ => break,
+            }
+            length += 1;
+        }
+        let text;
+        (text, *rest) = unsigned.split_at(length);
+        let whole_digits = point.unwrap_or(length);
+        (whole_digits > 0).then_some(Self { negative, text, whole_digits, digits, scale })
+    }
+
+    fn signed(self, magnitude: f64) -> f64 {
+        // Subtracting from zero never gives -0.
+        if self.negative { 0.0 - magnitude } else { magnitude }
+    }
+}
+
+fn metres(number: Number) -> Quantity {
+    let value = number.signed(number.digits as f64 / number.scale as f64);
+    Quantity {
         ref_id: None,
         r#type: Some("高さ".into()),
         unit: Some("m".into()),
-        // Adding zero turns -0 into 0.
-        value: Some(format_compact!("{}", value + 0.0)),
+        value: Some(value.to_compact_string().trim_end_matches(".0").into()),
         condition: None,
-    })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -120,40 +148,44 @@ struct Axis {
     degree_digits: usize,
     limit: f64,
     /// Positive, then negative.
-    hemispheres: [char; 2],
+    hemispheres: [&'static str; 2],
 }
 
-const LATITUDE: Axis = Axis { degree_digits: 2, limit: 90.0, hemispheres: ['N', 'S'] };
-const LONGITUDE: Axis = Axis { degree_digits: 3, limit: 180.0, hemispheres: ['E', 'W'] };
+const LATITUDE: Axis = Axis { degree_digits: 2, limit: 90.0, hemispheres: ["N", "S"] };
+const LONGITUDE: Axis = Axis { degree_digits: 3, limit: 180.0, hemispheres: ["E", "W"] };
 
 impl Axis {
-    /// Whole degrees and minutes if the number has two more digits than degrees need.
-    fn split_minutes(self, digits: &str) -> Option<(&str, &str)> {
-        let whole = digits.bytes().take_while(u8::is_ascii_digit).count();
-        (whole == self.degree_digits + 2).then(|| digits.split_at(self.degree_digits))
+    /// Two more digits than degrees need are minutes.
+    fn has_minutes(self, number: Number) -> bool {
+        number.whole_digits == self.degree_digits + 2
     }
 
-    fn degrees(self, number: &str) -> Option<f64> {
-        let (negative, digits) = split_sign(number)?;
-        let degrees: f64 = match self.split_minutes(digits) {
-            Some((degrees, minutes)) => {
-                let minutes = minutes.parse::<f64>().ok().filter(|&minutes| minutes < 60.0)?;
-                degrees.parse::<f64>().ok()? + minutes / 60.0
-            }
-            None => digits.parse().ok()?,
+    fn degrees(self, number: Number) -> Option<f64> {
+        let Number { digits, scale, .. } = number;
+        let degrees = if self.has_minutes(number) {
+            let minutes = Some(digits % (100 * scale)).filter(|&minutes| minutes < 60 * scale)?;
+            (digits / (100 * scale)) as f64 + minutes as f64 / (60 * scale) as f64
+        } else {
+            digits as f64 / scale as f64
         };
-        (degrees <= self.limit).then_some(if negative { -degrees } else { degrees })
+        (degrees <= self.limit).then(|| number.signed(degrees))
     }
 
-    fn angle(self, number: &str) -> Option<Angle> {
+    fn angle(self, number: Number) -> Option<Angle> {
         let value = self.degrees(number)?;
-        let (negative, digits) = split_sign(number)?;
-        let hemisphere = self.hemispheres[usize::from(negative)];
-        let text = match self.split_minutes(digits) {
-            Some((degrees, minutes)) => format_compact!("{degrees}˚{minutes}'{hemisphere}"),
-            None => format_compact!("{digits}˚{hemisphere}"),
+        let hemisphere = self.hemispheres[usize::from(number.negative)];
+        let text = if self.has_minutes(number) {
+            let (degrees, minutes) = number.text.split_at(self.degree_digits);
+            [degrees, "˚", minutes, "'", hemisphere].concat_compact()
+        } else {
+            [number.text, "˚", hemisphere].concat_compact()
         };
-        Some(Angle { text, value: format_compact!("{value:.4}") })
+        let (sign, units) =
+            (if value < 0.0 { "-" } else { "" }, (value.abs() * 1e4).round() as u32);
+        Some(Angle {
+            text,
+            value: format_compact!("{sign}{}.{:04}", units / 10_000, units % 10_000),
+        })
     }
 }
 
@@ -168,13 +200,13 @@ impl Serialize for Point {
         /// DMDATA writes 131, not 131.0.
         #[derive(Serialize)]
         #[serde(untagged)]
-        enum Number {
+        enum Degrees {
             Whole(i16),
             Fraction(f64),
         }
         let number = |degrees: f64| match degrees as i16 {
-            whole if f64::from(whole) == degrees => Number::Whole(whole),
-            _ => Number::Fraction(degrees),
+            whole if f64::from(whole) == degrees => Degrees::Whole(whole),
+            _ => Degrees::Fraction(degrees),
         };
         [number(self.latitude), number(self.longitude)].serialize(serializer)
     }

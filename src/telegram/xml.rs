@@ -3,6 +3,7 @@
 mod node;
 
 use std::cell::{Cell, RefCell};
+use std::io::BufRead;
 
 use quick_xml::Reader;
 use quick_xml::events::{BytesRef, BytesStart, Event};
@@ -70,8 +71,6 @@ impl<'a> Tree<'a> {
 
 fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
     let mut reader = Reader::from_str(source);
-    // Text is taken from the source between the tags, so events for indentation are only a cost.
-    reader.config_mut().trim_text_start = true;
     let mut elements = Vec::with_capacity((source.len() / 32).min(MAX_NODES) + 2);
     elements.push(Element::default());
     let mut open: Vec<usize> = Vec::with_capacity(MAX_NESTING);
@@ -91,6 +90,7 @@ fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
                 let is_empty = matches!(event, Ok(Event::Empty(_)));
                 if !is_empty {
                     open.push(elements.len());
+                    skip_text(&mut reader);
                 }
                 let tag_end = position - 1 - usize::from(is_empty);
                 let attributes = tag_end - tag.attributes_raw().len();
@@ -104,6 +104,7 @@ fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
                 });
             }
             Ok(Event::End(_)) => {
+                skip_text(&mut reader);
                 let next = elements.len() as u32;
                 if let Some(index) = open.pop() {
                     let element = &mut elements[index];
@@ -142,6 +143,16 @@ fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
             elements[index].has_markup = true;
         }
     }
+}
+
+/// Text is taken from the source between the tags when it is wanted. An event for it would only
+/// have quick-xml validate its UTF-8 a second time.
+fn skip_text(reader: &mut Reader<&[u8]>) {
+    let length = match *reader.get_ref() {
+        [b'\n', b'<', ..] => 1,
+        rest => memchr::memchr2(b'<', b'&', rest).unwrap_or(0),
+    };
+    reader.stream().consume(length);
 }
 
 fn local_name_length(tag: &BytesStart) -> usize {

@@ -189,11 +189,16 @@ impl<'a> Node<'a> {
                 self.note("an attribute is malformed");
                 break;
             };
-            if let Some(slot) = names.iter().position(|&name| name == attribute.key.into_inner()) {
-                match attribute.normalized_value(XmlVersion::Explicit1_0) {
-                    Ok(value) => values[slot] = non_empty(value.trim_ascii()),
-                    Err(_) => self.note("an attribute is malformed"),
-                }
+            let Some(slot) = names.iter().position(|&name| name == attribute.key.into_inner())
+            else {
+                continue;
+            };
+            if !attribute.value.bytes().any(|byte| byte == b'&' || byte < b' ') {
+                values[slot] = non_empty(attribute.value.trim_ascii());
+            } else if let Ok(value) = attribute.normalized_value(XmlVersion::Explicit1_0) {
+                values[slot] = non_empty(value.trim_ascii());
+            } else {
+                self.note("an attribute is malformed");
             }
         }
         values
