@@ -71,8 +71,9 @@ pub fn measure(bytes: &[u8]) -> Result<Option<usize>, Limit> {
                 None => break,
             },
             b'{' | b'[' if depth == MAX_NESTING => return Err(Limit::Nesting),
-            b'{' | b'[' | b',' if values == MAX_NODES => return Err(Limit::Nodes),
-            b'{' | b'[' => (depth, values) = (depth + 1, values + 1),
+            b'{' | b'[' | b',' if values >= MAX_NODES => return Err(Limit::Nodes),
+            // An object or array takes several times the memory of a string.
+            b'{' | b'[' => (depth, values) = (depth + 1, values + 3),
             b',' => values += 1,
             b'}' | b']' if depth <= 1 => return Ok(Some(at)),
             b'}' | b']' => depth -= 1,

@@ -16,7 +16,7 @@ pub const MAX_ENTRIES: usize = 100_000;
 pub const MAX_CONTAINER_DEPTH: usize = 3;
 /// XML elements, or JSON objects and arrays, inside one another.
 pub const MAX_NESTING: usize = 64;
-/// XML elements or JSON values in one document.
+/// XML elements or JSON values in one document; a JSON object or array counts as three.
 pub const MAX_NODES: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

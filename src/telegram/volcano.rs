@@ -190,7 +190,7 @@ fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
             ash_depth_category: item.get("AshDepthCategory"),
         };
         // Each area gets a copy, so a huge kind must not be multiplied unchecked.
-        let cost = 2
+        let cost = 6
             + (node.size() + item.child("LastKind").size()) / 128
             + kind.ash_depth_category.as_ref().map_or(0, |category| category.len() / 128);
         let grouped = item.all("Areas").flat_map(|areas| areas.all("Area"));
