@@ -12,6 +12,7 @@ mod lang;
 mod places;
 mod present;
 mod sources;
+mod station;
 mod telegram;
 mod text;
 mod time;

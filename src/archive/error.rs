@@ -40,6 +40,10 @@ pub enum Cause {
 }
 
 impl Error {
+    pub fn is_lock(&self) -> bool {
+        self.cause == Cause::Locked
+    }
+
     pub(super) fn new(path: &Path, cause: Cause) -> Self {
         Self { path: path.to_owned(), cause }
     }

@@ -152,6 +152,12 @@ impl Archive {
         })
     }
 
+    /// Every entry of the ledger whose key starts with `prefix`.
+    pub fn notes(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
+        let sql = "SELECT key, value FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)";
+        self.read(|db| db.prepare_cached(sql)?.query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?.collect())
+    }
+
     pub fn health(&self) -> Result<Vec<SavedHealth>, Error> {
         let saved = |row: &rusqlite::Row<'_>| {
             let (heartbeat, running) = (from_millis(row.get(0)?), row.get(1)?);
@@ -172,26 +178,15 @@ impl SharedLedger {
     pub fn new(archive: Archive) -> Self {
         Self(Mutex::new(archive))
     }
-
-    fn query<T: Default>(&self, query: impl FnOnce(&Connection) -> rusqlite::Result<T>) -> T {
-        self.0.lock().ok().and_then(|archive| query(&archive.db).ok()).unwrap_or_default()
-    }
 }
 
 impl Ledger for SharedLedger {
     fn get(&self, key: &str) -> Option<String> {
-        self.query(|db| {
-            db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?
-                .query_row([key], |row| row.get(0))
-        })
+        let query = |db: &Connection| db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?.query_row([key], |row| row.get(0));
+        self.0.lock().ok()?.read(query).ok()
     }
 
     fn scan(&self, prefix: &str) -> Vec<(String, String)> {
-        self.query(|db| {
-            let sql = "SELECT key, value FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)";
-            db.prepare_cached(sql)?
-                .query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?
-                .collect()
-        })
+        self.0.lock().ok().and_then(|archive| archive.notes(prefix).ok()).unwrap_or_default()
     }
 }

@@ -33,6 +33,13 @@ pub enum Write {
     Seen(Vec<(String, String)>),
 }
 
+impl Write {
+    /// Whether it raises [`Archive::changes_revision`] by one.
+    pub fn revises_changes(&self) -> bool {
+        matches!(self, Self::Seen(_)) || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
+    }
+}
+
 impl Archive {
     /// All or nothing. Returns the ids of the documents that were not there before.
     pub fn write<'a>(

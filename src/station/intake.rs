@@ -1,0 +1,160 @@
+//! The queue between the sources and the archive. It holds on to everything while the archive fails.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::{Fault, Logged, News};
+use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Seq, Write};
+use crate::digest::{Digest, Id, Moment};
+use crate::sources::Delivery;
+use crate::telegram::unpack;
+
+/// A large zip is stored in parts of about this many bytes.
+const PART: usize = 4 << 20;
+/// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
+const MOST_UNSAVED: usize = 256 << 20;
+const RETRY: SignedDuration = SignedDuration::from_secs(1);
+
+#[derive(Default)]
+pub struct Intake {
+    writes: Vec<Write>,
+    /// Turned into writes only when they are stored, which is after the screen has them.
+    changes: Vec<(bool, Vec<Arc<Logged>>, Seq)>,
+    weight: usize,
+    /// The telegrams that this program brought in, until their changes are judged.
+    brought: HashMap<Id, (Arrival, Timestamp)>,
+    failing: Option<Failing>,
+    revisions: i64,
+}
+
+struct Failing {
+    error: archive::Error,
+    since: Timestamp,
+    tried: Timestamp,
+}
+
+impl Intake {
+    pub fn deliver(&mut self, delivery: Delivery, now: Timestamp, archive: &mut Archive, news: &mut Vec<News>) {
+        let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
+        let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
+        self.queue(Write::Retried { origin: origin.clone() });
+        let mut take = |origin: String, content: Result<Vec<u8>, String>| {
+            let document = Prepared::new(content, Provenance { source: source.clone(), origin, received: now, arrival });
+            if let Err(cause) = document.digest() {
+                news.push(News::Unreadable { origin: document.provenance.origin.clone(), cause: cause.to_owned() });
+            }
+            self.weight += document.weight();
+            self.queue(Write::Document(document.into()));
+            if self.weight > PART {
+                self.flush(archive, now);
+            }
+        };
+        match content {
+            Ok(bytes) => unpack(&origin, bytes).for_each(|it| take(it.name, it.content.map_err(|e| e.to_string()))),
+            Err(cause) => take(origin, Err(cause)),
+        }
+        // Last, so that the source is never told that it is done with what is not stored yet.
+        self.writes.extend(receipt.map(Write::Note));
+    }
+
+    pub fn queue(&mut self, write: Write) {
+        if let Write::Health(new) = &write {
+            self.writes.retain(|old| !matches!(old, Write::Health(old) if old.health.location == new.health.location));
+        }
+        if matches!(write, Write::Seen(_)) {
+            self.queue_recorded();
+        }
+        self.writes.push(write);
+    }
+
+    pub fn queue_changes(&mut self, drill: bool, changes: Vec<Arc<Logged>>, through: Seq) {
+        self.changes.push((drill, changes, through));
+    }
+
+    fn queue_recorded(&mut self) {
+        for (drill, changes, through) in self.changes.drain(..) {
+            let changes = changes.iter().map(|change| change.to_saved(drill)).collect();
+            self.writes.push(Write::Changes { drill, changes, through });
+        }
+    }
+
+    /// Stores the queue, unless that has only just failed. True if telegrams were stored.
+    pub fn flush(&mut self, archive: &mut Archive, now: Timestamp) -> bool {
+        let is_too_soon = self.failing.as_ref().is_some_and(|failing| now.duration_since(failing.tried).abs() < RETRY);
+        !is_too_soon && self.flush_now(archive, now)
+    }
+
+    pub fn flush_now(&mut self, archive: &mut Archive, now: Timestamp) -> bool {
+        if self.is_empty() {
+            return false;
+        }
+        self.queue_recorded();
+        let added = match archive.write(&self.writes) {
+            Ok(added) => added,
+            Err(error) => {
+                self.report(error, now);
+                return false;
+            }
+        };
+        let writes = std::mem::take(&mut self.writes);
+        let added: std::collections::HashSet<Id> = added.into_iter().collect();
+        for (digest, arrival) in documents(&writes).filter(|(digest, _)| added.contains(&digest.id)) {
+            self.brought.entry(digest.id.clone()).or_insert((arrival, digest.press));
+        }
+        self.revisions += writes.iter().filter(|write| write.revises_changes()).count() as i64;
+        self.failing = None;
+        std::mem::take(&mut self.weight) > 0
+    }
+
+    pub fn report(&mut self, error: archive::Error, now: Timestamp) {
+        let since = self.failing.as_ref().map_or(now, |failing| failing.since);
+        self.failing = Some(Failing { error, since, tried: now });
+    }
+
+    pub fn fault(&self) -> Option<Fault> {
+        let Failing { error, since, .. } = self.failing.as_ref()?;
+        Some(Fault { error: error.clone(), since: *since, unsaved: self.unsaved_digests().count() })
+    }
+
+    /// Another writer's turn at the archive is no fault, unless it lasts.
+    pub fn lasting_fault(&self, now: Timestamp) -> Option<Fault> {
+        self.fault().filter(|fault| !fault.error.is_lock() || now.duration_since(fault.since) >= 2 * RETRY)
+    }
+
+    pub fn unsaved_digests(&self) -> impl Iterator<Item = &Arc<Digest>> {
+        documents(&self.writes).map(|(digest, _)| digest)
+    }
+
+    /// How the telegram came, if it came through this program.
+    pub fn brought(&self, id: &str) -> Option<Arrival> {
+        let unsaved = || documents(&self.writes).find(|(digest, _)| *digest.id == *id).map(|(_, arrival)| arrival);
+        self.brought.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
+    }
+
+    /// Telegrams beyond the horizon have their changes still to come.
+    pub fn forget_judged(&mut self, moment: Moment) {
+        self.brought.retain(|_, (_, press)| *press > moment.horizon);
+    }
+
+    /// How often this program has revised the stored changes since the last call.
+    pub fn take_revisions(&mut self) -> i64 {
+        std::mem::take(&mut self.revisions)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.writes.is_empty() && self.changes.is_empty()
+    }
+
+    pub fn has_room(&self) -> bool {
+        self.weight < MOST_UNSAVED
+    }
+}
+
+fn documents(writes: &[Write]) -> impl Iterator<Item = (&Arc<Digest>, Arrival)> {
+    writes.iter().filter_map(|write| match write {
+        Write::Document(document) => Some((document.digest().ok()?, document.provenance.arrival)),
+        _ => None,
+    })
+}

@@ -1,0 +1,108 @@
+//! Recent changes, and the marks of those not yet seen.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::archive::{self, Archive, SavedChange};
+use crate::board::{Board, Change, ChangeKind, Key, List, json_name};
+
+const RECENT: usize = 3_000;
+
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
+pub struct Logged {
+    pub change: Change,
+    /// When its telegram was issued, or when it ran out.
+    pub time: Timestamp,
+}
+
+impl Logged {
+    /// The row and the change, as the archive names them.
+    pub(super) fn names(&self, drill: bool) -> (String, String) {
+        let Key { list, subject, part } = self.change.row.key();
+        let board = if drill { "drill" } else { "real" };
+        (format!("{board}/{}/{subject}/{part}", json_name(list)), format!("{}/{}", json_name(self.change.kind), self.change.cause))
+    }
+
+    pub(super) fn to_saved(&self, drill: bool) -> SavedChange {
+        let (row_key, identity) = self.names(drill);
+        SavedChange { row_key, identity, seen: self.is_routine(), json: serde_json::to_string(self).unwrap_or_default() }
+    }
+
+    /// The passing of a report, or of a forecast of ash that never fell, asks for no attention.
+    fn is_routine(&self) -> bool {
+        let Change { kind, row, ended, .. } = &self.change;
+        let is_report = matches!(row.list(), List::Eruptions | List::Bulletins);
+        (is_report && *kind == ChangeKind::Expired) || (row.is_scheduled_ash() && *ended)
+    }
+
+    fn is_same(&self, other: &Self) -> bool {
+        (self.change.kind, &self.change.cause) == (other.change.kind, &other.change.cause)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Log {
+    /// Oldest first.
+    pub recent: VecDeque<Arc<Logged>>,
+    /// The latest change of each row, while it is unseen.
+    marks: BTreeMap<Key, Arc<Logged>>,
+}
+
+impl Log {
+    pub(super) fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
+        let mut log = Self::default();
+        archive.changes(drill, |json, seen| {
+            if let Ok(logged) = serde_json::from_str(json) {
+                log.push(Arc::new(logged), seen);
+            }
+        })?;
+        Ok(log)
+    }
+
+    /// Returns the entry, unless another program on the archive has recorded it first.
+    pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<Logged>> {
+        let logged = Arc::new(Logged { change: change.clone(), time });
+        if self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&logged)) {
+            return None;
+        }
+        self.push(logged.clone(), logged.is_routine());
+        Some(logged)
+    }
+
+    fn push(&mut self, logged: Arc<Logged>, seen: bool) {
+        let key = logged.change.row.key();
+        if seen {
+            self.marks.remove(&key);
+        } else {
+            self.marks.insert(key, logged.clone());
+        }
+        if self.recent.len() == RECENT {
+            self.recent.pop_front();
+        }
+        self.recent.push_back(logged);
+    }
+
+    /// A mark that has been replaced since the user looked stays.
+    pub fn mark_seen(&mut self, changes: &[Arc<Logged>]) {
+        for seen in changes {
+            let key = seen.change.row.key();
+            if self.marks.get(&key).is_some_and(|mark| mark.is_same(seen)) {
+                self.marks.remove(&key);
+            }
+        }
+    }
+
+    /// The unseen changes that still describe the board.
+    pub fn marks<'a>(&'a self, board: &'a Board) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
+        self.marks.iter().filter(|(key, mark)| board.row(key).map(|row| row.rank()) == mark.change.after().map(|row| row.rank()))
+    }
+}
+
+pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
+    let cause = || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
+    let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
+    ran_out.or_else(cause).unwrap_or(board.moment.now)
+}

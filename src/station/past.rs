@@ -1,0 +1,42 @@
+//! Boards of other moments, built as the live one is.
+
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::Log;
+use super::log::time_of;
+use crate::archive::{Archive, Error};
+use crate::board::{Board, Change, ChangeKind, changes};
+use crate::digest::{Digest, Moment};
+use crate::time::shifted;
+
+pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
+    Ok(Board::new(&archive.heads(moment)?, moment))
+}
+
+/// The board as it stood, with the changes of the last telegram before then as its marks.
+pub fn past_view(archive: &mut Archive, then: Timestamp, drill: bool) -> Result<(Board, Log), Error> {
+    const INSTANT: SignedDuration = SignedDuration::from_millis(1);
+    let mut log = Log::default();
+    let Some(last) = archive.step(shifted(then, INSTANT), false, drill)? else {
+        return Ok((board_at(archive, Moment::past(then, drill))?, log));
+    };
+    let before = board_at(archive, Moment::past(shifted(last, -INSTANT), drill))?;
+    let board = board_at(archive, Moment::past(then, drill))?;
+    let mut time = None;
+    for change in changes(&before, &board).iter().filter(|change| change.kind != ChangeKind::Expired) {
+        log.record(change, *time.get_or_insert_with(|| time_of(change, &board)));
+    }
+    Ok((board, log))
+}
+
+/// What a telegram changed against those before it in its streams; and whether there were any.
+pub fn changed_by(archive: &Archive, digest: &Arc<Digest>) -> Result<(Vec<Change>, bool), Error> {
+    let moment = Moment::past(digest.press, digest.is_drill());
+    let mut telegrams = archive.predecessors(digest)?;
+    let has_predecessor = !telegrams.is_empty();
+    let before = Board::new(&telegrams, moment);
+    telegrams.push(digest.clone());
+    Ok((changes(&before, &Board::new(&telegrams, moment)), has_predecessor))
+}

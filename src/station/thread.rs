@@ -1,0 +1,90 @@
+//! The station's own thread, so that SQLite and parsing never hold up the screen or the sources.
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+use tokio::sync::{mpsc, oneshot, watch};
+use tokio::time::{MissedTickBehavior, interval};
+
+use super::{Command, Fault, News, Snapshot, Station};
+use crate::sources::Event;
+
+const TICK: Duration = Duration::from_millis(250);
+/// A batch is cut here, so that the board keeps moving during a burst.
+const BATCH_EVENTS: usize = 128;
+const BATCH_BYTES: usize = 4 << 20;
+
+pub struct Handle {
+    pub snapshots: watch::Receiver<Snapshot>,
+    /// Must be read until it closes, which it does once every sender of events is dropped.
+    pub news: mpsc::Receiver<News>,
+    pub commands: mpsc::Sender<Command>,
+    /// Whether anything was left unsaved.
+    pub finished: oneshot::Receiver<Option<Fault>>,
+}
+
+pub fn spawn(mut station: Station, events: mpsc::Receiver<Event>) -> std::io::Result<Handle> {
+    station.take_snapshot();
+    let (snapshot_sender, snapshots) = watch::channel(station.snapshot.clone());
+    let (news_sender, news) = mpsc::channel(256);
+    let (commands, command_receiver) = mpsc::channel(256);
+    let (finish, finished) = oneshot::channel();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
+    std::thread::Builder::new().name("station".into()).spawn(move || {
+        let fault = runtime.block_on(run(station, events, command_receiver, snapshot_sender, news_sender));
+        // The receiver is gone only if the program is ending anyway.
+        let _ = finish.send(fault);
+    })?;
+    Ok(Handle { snapshots, news, commands, finished })
+}
+
+async fn run(
+    mut station: Station,
+    mut events: mpsc::Receiver<Event>,
+    mut commands: mpsc::Receiver<Command>,
+    snapshots: watch::Sender<Snapshot>,
+    news: mpsc::Sender<News>,
+) -> Option<Fault> {
+    let mut ticks = interval(TICK);
+    ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    let publish = async |station: &mut Station| {
+        if let Some(snapshot) = station.take_snapshot() {
+            snapshots.send_replace(snapshot);
+        }
+        for item in station.take_news() {
+            let _ = news.send(item).await;
+        }
+    };
+    loop {
+        tokio::select! {
+            biased;
+            Some(command) = commands.recv() => station.command(command, Timestamp::now()),
+            _ = ticks.tick() => station.tick(Timestamp::now()),
+            event = events.recv(), if station.has_room() || events.is_closed() => match event {
+                Some(event) => station.receive(batch(event, &mut events), Timestamp::now()),
+                None => break,
+            },
+        }
+        publish(&mut station).await;
+    }
+    let fault = station.finish(Timestamp::now());
+    publish(&mut station).await;
+    fault
+}
+
+fn batch(first: Event, events: &mut mpsc::Receiver<Event>) -> Vec<Event> {
+    let size = |event: &Event| match event {
+        Event::Delivery(delivery) => delivery.content.as_ref().map_or(0, Vec::len),
+        _ => 0,
+    };
+    let mut bytes = size(&first);
+    let mut batch = vec![first];
+    while batch.len() < BATCH_EVENTS
+        && bytes < BATCH_BYTES
+        && let Ok(event) = events.try_recv()
+    {
+        bytes += size(&event);
+        batch.push(event);
+    }
+    batch
+}
