@@ -6,17 +6,25 @@ mod alarm;
 mod archive;
 mod board;
 mod cli;
+mod config;
 mod digest;
 mod drill;
+mod export;
 mod lang;
 mod places;
 mod present;
+mod session;
 mod sources;
 mod station;
 mod telegram;
 mod text;
 mod time;
 mod ui;
+
+#[cfg(test)]
+mod testing;
+
+pub use cli::run;
 
 /// The layers, for this project's benchmarks and fuzz targets. Changes without notice.
 #[cfg(feature = "internals")]

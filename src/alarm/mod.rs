@@ -1,1 +1,209 @@
-//! The alarm layer.
+//! Alarms: which news deserves one, and getting it to the user.
+
+mod hooks;
+
+use std::collections::HashSet;
+
+use anyhow::{Result, ensure};
+use jiff::{SignedDuration, Timestamp};
+use serde::Deserialize;
+use serde_json::{Value, json};
+
+pub use hooks::{Hooks, Outcome};
+
+use crate::board::{Change, ChangeKind, Detail, List};
+use crate::digest::volcano_rank;
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::present::{changes::summary_text, health};
+use crate::station::Stale;
+use crate::text::printable;
+use crate::time::rfc3339;
+
+/// The `[alarm]` table.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub bell: bool,
+    pub desktop: bool,
+    pub webhook: Option<String>,
+    pub command: Vec<String>,
+    pub timeout: u64,
+    pub severity: Threshold,
+    pub volcano_level: u8,
+    pub eruption_flash: bool,
+    pub eruptions: bool,
+    pub ash_forecasts: bool,
+    pub bulletins: bool,
+    pub stale: bool,
+    pub stale_after: u32,
+    pub places: Vec<Place>,
+    pub only_mine: bool,
+    pub mute_minutes: u32,
+}
+
+/// Each is its alert level.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Threshold {
+    Advisory = 2,
+    Warning,
+    Urgent,
+    Emergency,
+    Never,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            bell: true,
+            desktop: false,
+            webhook: None,
+            command: Vec::new(),
+            timeout: 10,
+            severity: Threshold::Warning,
+            volcano_level: 2,
+            eruption_flash: true,
+            eruptions: false,
+            ash_forecasts: false,
+            bulletins: false,
+            stale: true,
+            stale_after: 120,
+            places: Vec::new(),
+            only_mine: false,
+            mute_minutes: 30,
+        }
+    }
+}
+
+impl Settings {
+    pub fn check(&self) -> Result<()> {
+        ensure!((1..=3600).contains(&self.timeout), "[alarm] timeout must be 1 to 3600 seconds");
+        ensure!(
+            (2..=6).contains(&self.volcano_level),
+            "[alarm] volcano_level must be 2 to 5, or 6 for never"
+        );
+        ensure!((1..=1440).contains(&self.mute_minutes), "[alarm] mute_minutes must be 1 to 1440");
+        let is_web = |url: &String| {
+            reqwest::Url::parse(url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"))
+        };
+        ensure!(
+            self.webhook.iter().all(is_web),
+            "[alarm] webhook must be an http:// or https:// URL"
+        );
+        Ok(())
+    }
+
+    fn is_grave(&self, change: &Change) -> bool {
+        let row = &change.row;
+        if !matches!(change.kind, ChangeKind::Issued | ChangeKind::Raised) {
+            return false;
+        }
+        match &row.detail {
+            Detail::Volcano { previous, .. } => {
+                // For a volcano first heard of, JMA's own word on the level before decides.
+                let by_jma =
+                    || previous.as_ref().map_or(row.level(), |kind| volcano_rank(&kind.code));
+                let before = change.replaced.as_ref().map_or_else(by_jma, |row| row.level());
+                row.level() > before && row.level() >= self.volcano_level
+            }
+            Detail::Eruption { .. } => self.eruptions || (self.eruption_flash && row.is_flash()),
+            Detail::Ash { .. } => self.ash_forecasts && !row.is_scheduled_ash(),
+            Detail::Bulletin { .. } => self.bulletins,
+            _ => row.level() >= self.severity as u8,
+        }
+    }
+
+    /// The one alarm for all that one telegram changed, if any of it is grave enough and in a watched place.
+    pub fn alarm_for(&self, changes: &[Change], mine: &[Place], lang: Lang) -> Option<Alarm> {
+        let watched: Vec<&Place> =
+            self.places.iter().chain(mine.iter().filter(|_| self.only_mine)).collect();
+        let is_watched = |change: &&Change| {
+            // Some river forecasts name no city. Better a needless alarm than a missed one.
+            let is_placeless = change.row.list() == List::Rivers && change.row.areas().is_empty();
+            watched.is_empty()
+                || is_placeless
+                || watched.iter().any(|place| change.row.concerns(place))
+        };
+        let changes: Vec<&Change> = changes.iter().filter(is_watched).collect();
+        let cause = &changes.iter().find(|change| self.is_grave(change))?.cause;
+        let rows: Vec<Value> = changes.iter().map(|change| change.to_json()).collect();
+        Some(Alarm::new(
+            "telegram",
+            &summary_text(&changes, lang),
+            json!({"telegram": cause, "changes": rows}),
+        ))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Alarm {
+    pub text: String,
+    /// What the webhook and the command are given.
+    pub json: Value,
+}
+
+impl Alarm {
+    fn new(kind: &str, text: &str, more: Value) -> Self {
+        let text = printable(text).into_owned();
+        let mut json = json!({"alarm": kind, "text": text, "changes": []});
+        for (key, value) in more.as_object().into_iter().flatten() {
+            json[key] = value.clone();
+        }
+        Self { text, json }
+    }
+
+    pub fn test(lang: Lang) -> Self {
+        Self::new(
+            "test",
+            &tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms"),
+            Value::Null,
+        )
+    }
+}
+
+/// Raises one alarm for each spell of staleness, once it has lasted.
+pub struct StaleWatch {
+    started: Timestamp,
+    told: HashSet<String>,
+}
+
+impl StaleWatch {
+    pub fn new(started: Timestamp) -> Self {
+        Self { started, told: HashSet::new() }
+    }
+
+    pub fn alarm(
+        &mut self,
+        settings: &Settings,
+        reasons: &[Stale],
+        now: Timestamp,
+        lang: Lang,
+    ) -> Option<Alarm> {
+        let name = |reason: &Stale| match reason {
+            Stale::Down { source, .. } => format!("down {source}"),
+            Stale::NoSummary { .. } => "no summary".to_owned(),
+            Stale::Stopped { .. } => "stopped".to_owned(),
+        };
+        self.told.retain(|told| reasons.iter().any(|reason| name(reason) == *told));
+        let patience = SignedDuration::from_secs(settings.stale_after.into());
+        let is_due = |reason: &&Stale| match reason {
+            // Browsing an archive that nothing has been feeding is no incident.
+            Stale::Stopped { since } if *since < self.started => false,
+            _ => now.duration_since(reason.since().max(self.started)) >= patience,
+        };
+        let reason =
+            reasons.iter().filter(is_due).find(|reason| !self.told.contains(&name(reason)))?;
+        // Sources that fail together share a cause, such as the network.
+        self.told.extend(reasons.iter().map(name));
+        let alarm = Alarm::new(
+            "stale",
+            &health::stale(reason, now, lang),
+            json!({"since": rfc3339(reason.since())}),
+        );
+        settings.stale.then_some(alarm)
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -68,20 +68,15 @@ pub struct Filter {
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,
     pub words: Vec<String>,
-    /// Continues a listing below this entry.
-    pub after: Option<(Timestamp, Seq)>,
 }
 
 impl Filter {
     fn to_sql(&self, db: &Connection) -> rusqlite::Result<(String, Vec<Value>)> {
         let mut terms = vec!["time BETWEEN ? AND ?".to_owned()];
-        let until = [self.until, self.after.map(|(time, _)| time)].into_iter().flatten().min();
-        let mut values: Vec<Value> =
-            vec![self.since.map_or(i64::MIN, millis).into(), until.map_or(i64::MAX, millis).into()];
-        if let Some((time, seq)) = self.after {
-            terms.push("(time, seq) < (?, ?)".into());
-            values.extend([millis(time).into(), seq.into()]);
-        }
+        let mut values: Vec<Value> = vec![
+            self.since.map_or(i64::MIN, millis).into(),
+            self.until.map_or(i64::MAX, millis).into(),
+        ];
         if !self.types.is_empty() {
             terms.push(format!(
                 "({})",

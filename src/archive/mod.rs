@@ -19,6 +19,7 @@ use rusqlite::Connection;
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
 pub use prepare::{Arrival, Prepared, Provenance};
+pub use prune::Pruned;
 pub use state::{SavedChange, SavedHealth, SharedLedger};
 pub use store::Write;
 

@@ -107,6 +107,11 @@ impl Archive {
         self.number("SELECT value FROM meta WHERE key = 'changes_revision'", [])
     }
 
+    /// In bytes.
+    pub fn size(&self) -> Result<i64, Error> {
+        self.number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size", [])
+    }
+
     pub fn last_seq(&self) -> Result<Seq, Error> {
         self.number("SELECT max(seq) FROM originals", [])
     }
@@ -155,7 +160,11 @@ impl Archive {
     /// Every entry of the ledger whose key starts with `prefix`.
     pub fn notes(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
         let sql = "SELECT key, value FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)";
-        self.read(|db| db.prepare_cached(sql)?.query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?.collect())
+        self.read(|db| {
+            db.prepare_cached(sql)?
+                .query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?
+                .collect()
+        })
     }
 
     pub fn health(&self) -> Result<Vec<SavedHealth>, Error> {
@@ -182,7 +191,10 @@ impl SharedLedger {
 
 impl Ledger for SharedLedger {
     fn get(&self, key: &str) -> Option<String> {
-        let query = |db: &Connection| db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?.query_row([key], |row| row.get(0));
+        let query = |db: &Connection| {
+            db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?
+                .query_row([key], |row| row.get(0))
+        };
         self.0.lock().ok()?.read(query).ok()
     }
 

@@ -36,7 +36,8 @@ pub enum Write {
 impl Write {
     /// Whether it raises [`Archive::changes_revision`] by one.
     pub fn revises_changes(&self) -> bool {
-        matches!(self, Self::Seen(_)) || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
+        matches!(self, Self::Seen(_))
+            || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
     }
 }
 

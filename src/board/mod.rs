@@ -9,12 +9,13 @@ mod standing;
 mod volcanoes;
 mod warnings;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::sync::Arc;
 
 use jiff::Timestamp;
 
 use crate::digest::{Content, Digest, Moment, Pair, Text};
+use crate::places::{Place, municipality_of, volcano};
 
 pub use ash::{AshView, class_level};
 pub use change::{Change, ChangeKind, changes};
@@ -76,11 +77,20 @@ impl Board {
         rows
     }
 
-    /// Whether any telegram speaks for the list, so that its being empty means something.
-    pub fn has_data(&self, list: List) -> bool {
-        self.heads
-            .iter()
-            .any(|digest| !digest.is_cancellation() && standing::speaks_for(digest, list))
+    /// Whether a telegram speaks for the list in each of the places, or with none given anywhere,
+    /// so that having no row means something.
+    pub fn has_data_on(&self, list: List, places: &[Place]) -> bool {
+        let speaking = || {
+            self.heads.iter().filter(|it| !it.is_cancellation() && standing::speaks_for(it, list))
+        };
+        let names = |digest: &Digest, place: &Place| {
+            digest
+                .places()
+                .iter()
+                .any(|pair| place.covers_area(&pair.code) || place.covers_volcano(&pair.code))
+        };
+        speaking().next().is_some()
+            && places.iter().all(|place| speaking().any(|digest| names(digest, place)))
     }
 
     /// When the newest nationwide summary was made.
@@ -88,14 +98,33 @@ impl Board {
         self.heads.iter().rfind(|digest| digest.type_code == "VPWS50").map(|digest| digest.press)
     }
 
-    /// The newest outlook that lists the area.
-    pub fn outlook(&self, area: &str) -> Option<&Arc<Digest>> {
-        self.heads.iter().rfind(|digest| match &digest.content {
-            Content::Outlook(outlook) => {
-                !digest.is_cancellation() && outlook.cities.iter().any(|c| c.code == area)
+    pub fn level(&self, volcano: &str) -> Option<&Arc<Row>> {
+        self.row(&Key { list: List::Volcanoes, subject: volcano.into(), part: Text::default() })
+    }
+
+    /// The newest outlook for each of the place's areas.
+    pub fn outlooks(&self, place: &Place) -> Vec<(&Arc<Digest>, &Pair)> {
+        let mut newest = BTreeMap::new();
+        for digest in self.heads.iter().filter(|digest| !digest.is_cancellation()) {
+            if let Content::Outlook(outlook) = &digest.content {
+                let own = outlook.cities.iter().filter(|city| place.covers_area(&city.code));
+                newest.extend(own.map(|city| (&city.code, (digest, city))));
             }
-            _ => false,
-        })
+        }
+        newest.into_values().collect()
+    }
+
+    /// The areas and volcanoes on this board that the tables lack.
+    pub fn unlisted_places(&self) -> BTreeSet<&Pair> {
+        let areas = self
+            .heard
+            .values()
+            .map(|heard| &heard.area)
+            .chain(self.rows.values().flat_map(|row| row.areas()));
+        let areas =
+            areas.filter(|area| area.code.len() == 7 && municipality_of(&area.code).is_none());
+        let volcanoes = self.volcanoes.values().map(|volcano| &volcano.volcano);
+        areas.chain(volcanoes.filter(|pair| volcano(&pair.code).is_none())).collect()
     }
 
     /// When the first row runs out.

@@ -29,6 +29,13 @@ pub struct AreaKind {
     pub kind: Pair,
 }
 
+impl AreaKind {
+    /// For a sea area: 32 is a warning lifted, and 33 a mere forecast.
+    pub fn is_marine_warning(&self) -> bool {
+        !matches!(self.kind.code.as_str(), "32" | "33")
+    }
+}
+
 /// The alert level of a volcano that has levels.
 pub fn volcano_level(code: &str) -> Option<u8> {
     match code.as_bytes() {

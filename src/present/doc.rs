@@ -19,6 +19,24 @@ pub enum Tone {
     Emergency,
 }
 
+impl Tone {
+    pub fn of_level(level: u8) -> Self {
+        match level {
+            0 => Self::Plain,
+            1 => Self::Calm,
+            2 => Self::Advisory,
+            3 => Self::Warning,
+            4 => Self::Urgent,
+            _ => Self::Emergency,
+        }
+    }
+
+    /// Whether it is drawn as a coloured block.
+    pub fn is_level(self) -> bool {
+        self >= Self::Calm
+    }
+}
+
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cell {
     pub text: String,

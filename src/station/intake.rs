@@ -36,14 +36,26 @@ struct Failing {
 }
 
 impl Intake {
-    pub fn deliver(&mut self, delivery: Delivery, now: Timestamp, archive: &mut Archive, news: &mut Vec<News>) {
+    pub fn deliver(
+        &mut self,
+        delivery: Delivery,
+        now: Timestamp,
+        archive: &mut Archive,
+        news: &mut Vec<News>,
+    ) {
         let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
         let mut take = |origin: String, content: Result<Vec<u8>, String>| {
-            let document = Prepared::new(content, Provenance { source: source.clone(), origin, received: now, arrival });
+            let document = Prepared::new(
+                content,
+                Provenance { source: source.clone(), origin, received: now, arrival },
+            );
             if let Err(cause) = document.digest() {
-                news.push(News::Unreadable { origin: document.provenance.origin.clone(), cause: cause.to_owned() });
+                news.push(News::Unreadable {
+                    origin: document.provenance.origin.clone(),
+                    cause: cause.to_owned(),
+                });
             }
             self.weight += document.weight();
             self.queue(Write::Document(document.into()));
@@ -52,7 +64,8 @@ impl Intake {
             }
         };
         match content {
-            Ok(bytes) => unpack(&origin, bytes).for_each(|it| take(it.name, it.content.map_err(|e| e.to_string()))),
+            Ok(bytes) => unpack(&origin, bytes)
+                .for_each(|it| take(it.name, it.content.map_err(|e| e.to_string()))),
             Err(cause) => take(origin, Err(cause)),
         }
         // Last, so that the source is never told that it is done with what is not stored yet.
@@ -82,7 +95,10 @@ impl Intake {
 
     /// Stores the queue, unless that has only just failed. True if telegrams were stored.
     pub fn flush(&mut self, archive: &mut Archive, now: Timestamp) -> bool {
-        let is_too_soon = self.failing.as_ref().is_some_and(|failing| now.duration_since(failing.tried).abs() < RETRY);
+        let is_too_soon = self
+            .failing
+            .as_ref()
+            .is_some_and(|failing| now.duration_since(failing.tried).abs() < RETRY);
         !is_too_soon && self.flush_now(archive, now)
     }
 
@@ -100,7 +116,8 @@ impl Intake {
         };
         let writes = std::mem::take(&mut self.writes);
         let added: std::collections::HashSet<Id> = added.into_iter().collect();
-        for (digest, arrival) in documents(&writes).filter(|(digest, _)| added.contains(&digest.id)) {
+        for (digest, arrival) in documents(&writes).filter(|(digest, _)| added.contains(&digest.id))
+        {
             self.brought.entry(digest.id.clone()).or_insert((arrival, digest.press));
         }
         self.revisions += writes.iter().filter(|write| write.revises_changes()).count() as i64;
@@ -120,7 +137,8 @@ impl Intake {
 
     /// Another writer's turn at the archive is no fault, unless it lasts.
     pub fn lasting_fault(&self, now: Timestamp) -> Option<Fault> {
-        self.fault().filter(|fault| !fault.error.is_lock() || now.duration_since(fault.since) >= 2 * RETRY)
+        self.fault()
+            .filter(|fault| !fault.error.is_lock() || now.duration_since(fault.since) >= 2 * RETRY)
     }
 
     pub fn unsaved_digests(&self) -> impl Iterator<Item = &Arc<Digest>> {
@@ -129,7 +147,11 @@ impl Intake {
 
     /// How the telegram came, if it came through this program.
     pub fn brought(&self, id: &str) -> Option<Arrival> {
-        let unsaved = || documents(&self.writes).find(|(digest, _)| *digest.id == *id).map(|(_, arrival)| arrival);
+        let unsaved = || {
+            documents(&self.writes)
+                .find(|(digest, _)| *digest.id == *id)
+                .map(|(_, arrival)| arrival)
+        };
         self.brought.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
     }
 

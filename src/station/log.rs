@@ -23,12 +23,20 @@ impl Logged {
     pub(super) fn names(&self, drill: bool) -> (String, String) {
         let Key { list, subject, part } = self.change.row.key();
         let board = if drill { "drill" } else { "real" };
-        (format!("{board}/{}/{subject}/{part}", json_name(list)), format!("{}/{}", json_name(self.change.kind), self.change.cause))
+        (
+            format!("{board}/{}/{subject}/{part}", json_name(list)),
+            format!("{}/{}", json_name(self.change.kind), self.change.cause),
+        )
     }
 
     pub(super) fn to_saved(&self, drill: bool) -> SavedChange {
         let (row_key, identity) = self.names(drill);
-        SavedChange { row_key, identity, seen: self.is_routine(), json: serde_json::to_string(self).unwrap_or_default() }
+        SavedChange {
+            row_key,
+            identity,
+            seen: self.is_routine(),
+            json: serde_json::to_string(self).unwrap_or_default(),
+        }
     }
 
     /// The passing of a report, or of a forecast of ash that never fell, asks for no attention.
@@ -96,13 +104,19 @@ impl Log {
     }
 
     /// The unseen changes that still describe the board.
-    pub fn marks<'a>(&'a self, board: &'a Board) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
-        self.marks.iter().filter(|(key, mark)| board.row(key).map(|row| row.rank()) == mark.change.after().map(|row| row.rank()))
+    pub fn marks<'a>(
+        &'a self,
+        board: &'a Board,
+    ) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
+        self.marks.iter().filter(|(key, mark)| {
+            board.row(key).map(|row| row.rank()) == mark.change.after().map(|row| row.rank())
+        })
     }
 }
 
 pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
-    let cause = || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
+    let cause =
+        || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)
 }

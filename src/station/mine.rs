@@ -25,7 +25,10 @@ pub fn load(archive: &Archive, configured: &[Place]) -> Result<Arc<[Place]>, arc
 pub fn toggled(mine: &[Place], place: Place) -> (Arc<[Place]>, Note) {
     let mut places: Vec<Place> = mine.iter().filter(|other| **other != place).cloned().collect();
     let added = places.len() == mine.len();
-    let note = Note { key: format!("{PREFIX}{}", place.code()), value: Some(if added { "on" } else { "off" }.into()) };
+    let note = Note {
+        key: format!("{PREFIX}{}", place.code()),
+        value: Some(if added { "on" } else { "off" }.into()),
+    };
     places.extend(added.then_some(place));
     places.sort();
     (places.into(), note)

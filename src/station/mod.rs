@@ -17,7 +17,7 @@ use jiff::{SignedDuration, Timestamp};
 pub use log::{Log, Logged};
 pub use past::{board_at, changed_by, past_view};
 pub use thread::{Handle, spawn};
-pub use trust::{Stale, foreign_sources, staleness};
+pub use trust::{Stale, failing, foreign_sources, staleness};
 
 use self::intake::Intake;
 use crate::archive::{self, Archive, Arrival, SavedHealth, Seq, Write};
@@ -42,6 +42,8 @@ pub struct Snapshot {
     pub log: Arc<Log>,
     pub sources: Vec<SavedHealth>,
     pub stale: Vec<Stale>,
+    /// Whether the staleness is this program's to report: no other that is at work has the source.
+    pub owns_staleness: bool,
     pub fault: Option<Fault>,
     pub mine: Arc<[Place]>,
     /// Files that failed in the last day, and have not come again.
@@ -70,7 +72,10 @@ pub enum News {
         /// This program stored it. Of several on one archive, only that one runs the hooks.
         own: bool,
     },
-    Unreadable { origin: String, cause: String },
+    Unreadable {
+        origin: String,
+        cause: String,
+    },
 }
 
 pub enum Command {
@@ -102,7 +107,12 @@ pub struct Station {
 }
 
 impl Station {
-    pub fn new(mut archive: Archive, drill: bool, places: Vec<Place>, now: Timestamp) -> Result<Self, archive::Error> {
+    pub fn new(
+        mut archive: Archive,
+        drill: bool,
+        places: Vec<Place>,
+        now: Timestamp,
+    ) -> Result<Self, archive::Error> {
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
         archive.set_patience(Duration::from_millis(100))?;
         let moment = Moment::live(now, drill);
@@ -118,6 +128,7 @@ impl Station {
             log: Arc::default(),
             sources: Vec::new(),
             stale: Vec::new(),
+            owns_staleness: false,
             fault: None,
             mine: Arc::default(),
             unreadable: 0,
@@ -166,7 +177,11 @@ impl Station {
                 Event::Health(health) => {
                     let saved = SavedHealth { health, heartbeat: now, running: true };
                     self.intake.queue(Write::Health(saved.clone().into()));
-                    match self.own_sources.iter_mut().find(|own| own.health.name == saved.health.name) {
+                    match self
+                        .own_sources
+                        .iter_mut()
+                        .find(|own| own.health.name == saved.health.name)
+                    {
                         Some(own) => *own = saved,
                         None => self.own_sources.push(saved),
                     }
@@ -186,7 +201,9 @@ impl Station {
         match command {
             Command::Seen(changes) => {
                 Arc::make_mut(&mut self.snapshot.log).mark_seen(&changes);
-                self.intake.queue(Write::Seen(changes.iter().map(|change| change.names(self.drill)).collect()));
+                self.intake.queue(Write::Seen(
+                    changes.iter().map(|change| change.names(self.drill)).collect(),
+                ));
             }
             Command::ToggleMine(place) => {
                 let (mine, note) = mine::toggled(&self.snapshot.mine, place);
@@ -208,7 +225,8 @@ impl Station {
         let stored = self.intake.flush(&mut self.archive, now);
         let revision = self.archive.foreign_revision().unwrap_or(self.foreign_revision);
         let foreign = std::mem::replace(&mut self.foreign_revision, revision) != revision;
-        let arrived = foreign && self.archive.last_seq().is_ok_and(|seq| seq != self.snapshot.last_seq);
+        let arrived =
+            foreign && self.archive.last_seq().is_ok_and(|seq| seq != self.snapshot.last_seq);
         let ran_out = self.snapshot.board.next_expiry().is_some_and(|expiry| expiry <= now);
         if stored || arrived || ran_out || (beat && self.snapshot.waiting > 0) {
             self.refresh(now);
@@ -249,26 +267,36 @@ impl Station {
 
     fn beat(&mut self, now: Timestamp, running: bool) {
         for own in &self.own_sources {
-            self.intake.queue(Write::Health(SavedHealth { heartbeat: now, running, ..own.clone() }.into()));
+            self.intake.queue(Write::Health(
+                SavedHealth { heartbeat: now, running, ..own.clone() }.into(),
+            ));
         }
     }
 
     fn refresh(&mut self, now: Timestamp) {
         let moment = Moment::live(now, self.drill);
-        let read = self.archive.last_seq().and_then(|seq| Ok((seq, self.archive.heads_through(moment, seq)?)));
+        let read = self
+            .archive
+            .last_seq()
+            .and_then(|seq| Ok((seq, self.archive.heads_through(moment, seq)?)));
         match read {
             Ok((seq, heads)) => (self.snapshot.last_seq, self.stored_heads) = (seq, heads),
             Err(error) => self.intake.report(error, now),
         }
-        let telegrams: Vec<_> = self.stored_heads.iter().chain(self.intake.unsaved_digests()).cloned().collect();
+        let telegrams: Vec<_> =
+            self.stored_heads.iter().chain(self.intake.unsaved_digests()).cloned().collect();
         self.snapshot.board = Arc::new(Board::new(&telegrams, moment));
         self.count(now);
         self.fresh = true;
     }
 
     fn count(&mut self, now: Timestamp) {
-        let unreadable = self.archive.failures(shifted(now, -FAILURES_COUNTED_FOR)).unwrap_or(self.snapshot.unreadable);
-        let waiting = self.archive.waiting(Moment::live(now, self.drill)).unwrap_or(self.snapshot.waiting);
+        let unreadable = self
+            .archive
+            .failures(shifted(now, -FAILURES_COUNTED_FOR))
+            .unwrap_or(self.snapshot.unreadable);
+        let waiting =
+            self.archive.waiting(Moment::live(now, self.drill)).unwrap_or(self.snapshot.waiting);
         self.fresh |= (unreadable, waiting) != (self.snapshot.unreadable, self.snapshot.waiting);
         (self.snapshot.unreadable, self.snapshot.waiting) = (unreadable, waiting);
     }
@@ -306,11 +334,15 @@ impl Station {
             _ => None,
         };
         let heads = &self.snapshot.board.heads;
-        let is_judged = |digest: &Digest| self.judged.heads.binary_search_by(|it| it.order().cmp(&digest.order())).is_ok();
+        let is_judged = |digest: &Digest| {
+            self.judged.heads.binary_search_by(|it| it.order().cmp(&digest.order())).is_ok()
+        };
         let mut new = heads.iter().filter(|digest| !is_judged(digest)).peekable();
         new.peek().is_some()
             && new.all(|digest| system(digest) == Some(System::Old))
-            && heads.iter().any(|digest| matches!(system(digest), Some(System::Current | System::Summary)))
+            && heads
+                .iter()
+                .any(|digest| matches!(system(digest), Some(System::Current | System::Summary)))
     }
 
     fn judge_if_due(&mut self, now: Timestamp) {
@@ -326,9 +358,15 @@ impl Station {
         let before = std::mem::replace(&mut self.judged, board.clone());
         let mut by_cause: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
         for change in changes(&before, &board) {
-            by_cause.entry((change.cause.clone(), change.kind == ChangeKind::Expired)).or_default().push(change);
+            by_cause
+                .entry((change.cause.clone(), change.kind == ChangeKind::Expired))
+                .or_default()
+                .push(change);
         }
-        let mut groups: Vec<_> = by_cause.into_iter().map(|(cause, it)| (log::time_of(&it[0], &board), cause, it)).collect();
+        let mut groups: Vec<_> = by_cause
+            .into_iter()
+            .map(|(cause, it)| (log::time_of(&it[0], &board), cause, it))
+            .collect();
         groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
 
         let mut saved = Vec::new();
@@ -354,10 +392,19 @@ impl Station {
     /// Works out how far the board can be trusted.
     fn assess(&mut self, now: Timestamp) {
         let mut sources = self.own_sources.clone();
-        sources.extend(foreign_sources(&self.foreign_sources, &self.own_sources, self.started, now));
+        sources.extend(foreign_sources(
+            &self.foreign_sources,
+            &self.own_sources,
+            self.started,
+            now,
+        ));
         let stale = staleness(&sources, &self.snapshot.board, now);
+        self.snapshot.owns_staleness =
+            stale.iter().any(|reason| matches!(reason, Stale::Stopped { .. }))
+                || !staleness(&self.own_sources, &self.snapshot.board, now).is_empty();
         let fault = self.intake.lasting_fault(now);
-        let same_sources = sources.iter().map(trust::face).eq(self.snapshot.sources.iter().map(trust::face));
+        let same_sources =
+            sources.iter().map(trust::face).eq(self.snapshot.sources.iter().map(trust::face));
         self.fresh |= !same_sources || stale != self.snapshot.stale || fault != self.snapshot.fault;
         (self.snapshot.sources, self.snapshot.stale, self.snapshot.fault) = (sources, stale, fault);
     }

@@ -16,7 +16,11 @@ pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
 }
 
 /// The board as it stood, with the changes of the last telegram before then as its marks.
-pub fn past_view(archive: &mut Archive, then: Timestamp, drill: bool) -> Result<(Board, Log), Error> {
+pub fn past_view(
+    archive: &mut Archive,
+    then: Timestamp,
+    drill: bool,
+) -> Result<(Board, Log), Error> {
     const INSTANT: SignedDuration = SignedDuration::from_millis(1);
     let mut log = Log::default();
     let Some(last) = archive.step(shifted(then, INSTANT), false, drill)? else {
@@ -25,7 +29,9 @@ pub fn past_view(archive: &mut Archive, then: Timestamp, drill: bool) -> Result<
     let before = board_at(archive, Moment::past(shifted(last, -INSTANT), drill))?;
     let board = board_at(archive, Moment::past(then, drill))?;
     let mut time = None;
-    for change in changes(&before, &board).iter().filter(|change| change.kind != ChangeKind::Expired) {
+    for change in
+        changes(&before, &board).iter().filter(|change| change.kind != ChangeKind::Expired)
+    {
         log.record(change, *time.get_or_insert_with(|| time_of(change, &board)));
     }
     Ok((board, log))

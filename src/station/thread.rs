@@ -31,7 +31,8 @@ pub fn spawn(mut station: Station, events: mpsc::Receiver<Event>) -> std::io::Re
     let (finish, finished) = oneshot::channel();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     std::thread::Builder::new().name("station".into()).spawn(move || {
-        let fault = runtime.block_on(run(station, events, command_receiver, snapshot_sender, news_sender));
+        let fault =
+            runtime.block_on(run(station, events, command_receiver, snapshot_sender, news_sender));
         // The receiver is gone only if the program is ending anyway.
         let _ = finish.send(fault);
     })?;

@@ -1,3 +1,98 @@
-//! The screen.
+//! The screen. [`app::App`] owns all state, `update` changes it and returns effects, and `draw` only reads.
 
+mod app;
+mod draw;
+mod filter;
+mod frame;
+mod items;
+mod keys;
+mod list;
 mod map;
+mod reader;
+mod sheet;
+mod terminal;
+mod theme;
+mod travel;
+mod update;
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use crossterm::event::EventStream;
+use futures_util::{FutureExt, StreamExt};
+use jiff::Timestamp;
+
+use self::app::{App, Effect, Input};
+use self::reader::Reader;
+use self::terminal::Screen;
+use self::theme::Theme;
+use crate::archive::Archive;
+use crate::config::Config;
+use crate::lang::Lang;
+use crate::session::{Happening, Session, asked_to_end};
+
+/// Keys that come faster than frames share a frame, but not for ever.
+const INPUTS_PER_FRAME: usize = 64;
+
+pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
+    let shown = show(&mut session, archive, config, lang).await;
+    session.stop(drop).await.and(shown)
+}
+
+async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
+    let mut end = std::pin::pin!(asked_to_end()?);
+    let snapshot = session.snapshot();
+    let mut reader = Reader::spawn(Archive::open(archive)?, snapshot.board.moment.drill, lang)?;
+    let mut screen = Screen::enter(config.screen.mouse).context("cannot set up the terminal")?;
+    let mut app = App::new(
+        snapshot,
+        config,
+        lang,
+        Theme::from_environment(config.screen.ascii),
+        Timestamp::now(),
+    );
+    let mut events = EventStream::new();
+    let mut input = Some(Input::Resize(screen.size()?));
+    loop {
+        let waiting = std::iter::from_fn(|| events.next().now_or_never()??.ok().map(Input::from));
+        for input in input.take().into_iter().chain(waiting.take(INPUTS_PER_FRAME)) {
+            for effect in app.update(input, Timestamp::now()) {
+                match effect {
+                    Effect::Ask(query) => reader.ask(query),
+                    // If it is not taken, the screen goes on showing the mark, and the key can be pressed again.
+                    Effect::Command(command) => drop(session.command(command)),
+                    Effect::WantOutlook(place) => session.want_outlook(&place),
+                    Effect::Mute(until) => session.muted_until = until,
+                    Effect::Repaint => screen.clear()?,
+                    Effect::Quit => return Ok(()),
+                }
+            }
+        }
+        if app.take_redraw() {
+            screen.draw(&app)?;
+        }
+        let pause = Duration::try_from(app.next_tick().duration_since(Timestamp::now()))
+            .unwrap_or_default();
+        input = tokio::select! {
+            biased;
+            () = &mut end => return Ok(()),
+            event = events.next() => match event {
+                Some(event) => Some(event.context("the terminal is gone")?.into()),
+                None => return Ok(()),
+            },
+            Some(answer) = reader.answers.recv() => Some(Input::Answer(answer.into())),
+            () = tokio::time::sleep(pause) => Some(Input::Tick),
+            happening = session.next() => match happening {
+                Some(Happening::Snapshot(snapshot)) => Some(Input::Snapshot(snapshot)),
+                Some(Happening::HookFailed(cause)) => Some(Input::HookFailed(cause)),
+                Some(Happening::Alarm(_)) if config.alarm.bell => screen.ring().map(|()| None)?,
+                Some(_) => None,
+                None => bail!("the station ended unexpectedly"),
+            },
+        };
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,169 @@
+//! The command line's grammar. The help, the completions and the man page all come from here.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand};
+use jiff::Timestamp;
+
+use crate::export::Format;
+use crate::lang::Lang;
+use crate::time;
+
+/// A terminal monitor for the Japan Meteorological Agency's volcano, ash, weather-warning and landslide telegrams.
+///
+/// Without a command it runs the monitor; press ? there for the keys. With no source named anywhere
+/// it reads JMA's feeds and the folder "inbox" in its data folder. It is not an official warning channel.
+#[derive(Debug, Parser)]
+#[command(name = "hinomi", version, after_help = AFTER_HELP)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub sources: SourceFlags,
+    #[command(flatten)]
+    pub flags: Flags,
+}
+
+const AFTER_HELP: &str = "Times are JST unless they say otherwise: \"2026-08-13 20:00\", \"2026/8/13 20:00\" or RFC 3339.
+Exit status: 0; 1 if some input was refused or the work failed; 2 for wrong usage.";
+
+#[derive(Debug, Default, Args)]
+pub struct SourceFlags {
+    /// Watch a drop folder. Sources given as flags replace the configured ones
+    #[arg(long, value_name = "DIR")]
+    pub watch: Vec<PathBuf>,
+    /// Poll an Atom feed
+    #[arg(long, value_name = "URL")]
+    pub feed: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Options for every command")]
+pub struct Flags {
+    /// The archive [default: hinomi/archive.db in the data folder]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub db: Option<PathBuf>,
+    /// The configuration [default: see `hinomi config`]
+    #[arg(long, global = true, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// The language [default: from the locale]
+    #[arg(long, global = true, ignore_case = true)]
+    pub lang: Option<Lang>,
+    /// Use no network source
+    #[arg(long, global = true)]
+    pub offline: bool,
+    /// Show the board of drills and tests instead of the real one
+    #[arg(long, global = true)]
+    pub drill: bool,
+    /// Seconds between two readings of a feed [default: 60]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    pub poll: Option<u64>,
+    /// Avoid characters that East Asian terminals may draw double width
+    #[arg(long, global = true)]
+    pub ascii: bool,
+    /// Leave the mouse to the terminal
+    #[arg(long, global = true)]
+    pub no_mouse: bool,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Run the monitor on a built-in drill, offline, with a throw-away archive
+    Demo,
+    /// Print telegrams as DMDATA's JSON, one line each
+    Convert {
+        /// Files, folders, zip or gzip archives; - is standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+        /// Indent the JSON
+        #[arg(long)]
+        pretty: bool,
+        /// Write one file for each telegram into this folder
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+    },
+    /// Add telegrams to the archive, without raising alarms
+    Import {
+        /// Files, folders, zip or gzip archives; - is standard input
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Print what is in force
+    Status(Status),
+    /// List archived telegrams, newest first
+    History(History),
+    /// Print one telegram
+    Show {
+        /// Its id, or the start of it
+        id: String,
+        /// As DMDATA's JSON
+        #[arg(long, conflicts_with = "raw")]
+        json: bool,
+        /// The original bytes
+        #[arg(long)]
+        raw: bool,
+    },
+    /// Receive, archive and raise alarms without a screen; print one JSON line per change
+    Follow(SourceFlags),
+    /// Remove old telegrams, but never one that is still in force
+    Prune {
+        /// Remove what is older than this
+        #[arg(long, value_name = "TIME", value_parser = time::parse)]
+        before: Timestamp,
+    },
+    /// Send a test alarm through the bell and every configured hook
+    AlarmTest,
+    /// Print the commented default configuration, and where the file goes
+    Config,
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Print the man page
+    Man,
+}
+
+#[derive(Debug, Args)]
+pub struct Status {
+    /// As one JSON object
+    #[arg(long, conflicts_with = "csv")]
+    pub json: bool,
+    /// As CSV for Excel
+    #[arg(long)]
+    pub csv: bool,
+    /// The board as it stood then
+    #[arg(long, value_name = "TIME", value_parser = time::parse)]
+    pub at: Option<Timestamp>,
+    /// Only this prefecture, municipality or volcano: a name, romaji or a code
+    #[arg(long, value_name = "PLACE")]
+    pub area: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct History {
+    /// As JSON Lines
+    #[arg(long)]
+    pub json: bool,
+    /// Only this type, such as VFVO50; a beginning, such as VPWW; or "unreadable"
+    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
+    pub types: Vec<String>,
+    /// Only telegrams that name this prefecture, municipality or volcano
+    #[arg(long, value_name = "PLACE")]
+    pub area: Vec<String>,
+    /// Only from this time on
+    #[arg(long, value_name = "TIME", value_parser = time::parse)]
+    pub since: Option<Timestamp>,
+    /// Only up to this time; a date alone includes that day
+    #[arg(long, value_name = "TIME", value_parser = time::parse_end)]
+    pub until: Option<Timestamp>,
+    /// Only telegrams with all of these words
+    #[arg(long, value_name = "TEXT")]
+    pub search: Vec<String>,
+    /// At most this many
+    #[arg(long, value_name = "N")]
+    pub limit: Option<usize>,
+    /// Save the telegrams instead: as one JSON Lines file, or as a folder of originals
+    #[arg(long, value_name = "FORMAT", conflicts_with = "json")]
+    pub save: Option<Format>,
+    /// Where to save them [default: the working folder]
+    #[arg(long, value_name = "DIR", requires = "save")]
+    pub out: Option<PathBuf>,
+}

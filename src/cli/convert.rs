@@ -1,0 +1,108 @@
+//! `hinomi convert`.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use rayon::prelude::*;
+
+use super::inputs::{self, Input};
+use super::{print, tell};
+use crate::export::json_text;
+use crate::telegram::{self, Piece};
+
+struct Converted {
+    json: String,
+    notes: Vec<String>,
+}
+
+pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCode> {
+    let inputs = inputs::list(paths);
+    let mut folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
+    let convert = |content: Result<Vec<u8>, telegram::Error>| {
+        let telegram = telegram::decode(&content?)?;
+        anyhow::Ok(Converted { json: json_text(&telegram, pretty)?, notes: telegram.notes })
+    };
+    let mut refused = inputs.is_empty();
+    if refused {
+        tell("found no file to convert");
+    }
+    for batch in inputs::batches(inputs.into_iter().flat_map(Input::pieces)) {
+        let results: Vec<_> =
+            batch.into_par_iter().map(|Piece { name, content }| (name, convert(content))).collect();
+        for (name, result) in results {
+            match result {
+                Ok(Converted { json, notes }) => {
+                    notes.iter().for_each(|note| tell(format!("{name}: note: {note}")));
+                    match &mut folder {
+                        Some(folder) => folder.write(&name, &json)?,
+                        None => print(json)?,
+                    }
+                }
+                Err(error) => {
+                    tell(format!("{name}: {error}"));
+                    refused = true;
+                }
+            }
+        }
+    }
+    Ok(ExitCode::from(u8::from(refused)))
+}
+
+/// The folder of `--out`. An earlier run's output is replaced, but never an input or this run's own.
+struct Folder {
+    path: PathBuf,
+    /// In lower case, since some file systems do not tell the cases apart.
+    taken: HashSet<String>,
+}
+
+impl Folder {
+    fn new(path: &Path, inputs: &[Input]) -> Result<Self> {
+        let made = std::fs::create_dir_all(path).and_then(|()| path.canonicalize());
+        let real = made.with_context(|| format!("cannot make the folder {}", path.display()))?;
+        let inside = inputs
+            .iter()
+            .filter_map(|input| input.path.canonicalize().ok())
+            .filter(|it| it.parent() == Some(&real));
+        let taken = inside
+            .filter_map(|input| Some(input.file_name()?.to_string_lossy().to_lowercase()))
+            .collect();
+        Ok(Self { path: path.to_owned(), taken })
+    }
+
+    fn write(&mut self, source: &str, json: &str) -> Result<()> {
+        let stem = stem(source);
+        let names =
+            (1..).map(|n| if n == 1 { format!("{stem}.json") } else { format!("{stem}-{n}.json") });
+        let name = names
+            .into_iter()
+            .find(|name| self.taken.insert(name.to_lowercase()))
+            .unwrap_or_default();
+        let path = self.path.join(name);
+        std::fs::write(&path, json).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+/// The name may come from inside a zip, so only its last part is used, and only harmless characters of that.
+fn stem(source: &str) -> String {
+    let name = source.rsplit(['/', '\\']).next().unwrap_or(source);
+    let stem = [".gz", ".xml", ".json"].iter().fold(name, |name, ending| {
+        let split = name.len().checked_sub(ending.len()).and_then(|at| name.split_at_checked(at));
+        split.filter(|(_, end)| end.eq_ignore_ascii_case(ending)).map_or(name, |(stem, _)| stem)
+    });
+    let harmless = |c: char| if c.is_alphanumeric() || "-_.() ".contains(c) { c } else { '_' };
+    let stem: String =
+        stem.trim_start_matches(['.', '-', ' ']).chars().map(harmless).take(60).collect();
+    if stem.is_empty() { "telegram".into() } else { stem }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_members_name_cannot_leave_the_folder() {
+        assert_eq!(super::stem("a.zip/../../etc/桜島\x1b.XML.gz"), "桜島_");
+        assert_eq!(super::stem("a.zip/..\\.."), "telegram");
+        assert_eq!(super::stem("all.jsonl:3"), "all.jsonl_3");
+    }
+}

@@ -1,0 +1,145 @@
+//! `hinomi history` and `hinomi show`.
+
+use std::io::{BufWriter, IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use anyhow::{Result, bail};
+use jiff::Timestamp;
+use serde_json::json;
+
+use super::args::History;
+use super::setup::Setup;
+use super::{Usage, print, print_doc, tell};
+use crate::archive::{Entry, Filter};
+use crate::digest::Moment;
+use crate::export::{self, json_text};
+use crate::lang::{Lang, tr};
+use crate::present::reading;
+use crate::station::board_at;
+use crate::text::{fold, printable};
+use crate::time::jst;
+
+pub fn list(setup: &Setup, args: &History) -> Result<()> {
+    let (mut archive, now) = (setup.open()?, Timestamp::now());
+    let mut place = |query: &String| {
+        setup.place(query, || Ok(board_at(&mut archive, Moment::live(now, setup.drill))?))
+    };
+    let filter = Filter {
+        types: args.types.clone(),
+        places: args.area.iter().map(&mut place).collect::<Result<_>>()?,
+        since: args.since,
+        until: args.until,
+        words: args
+            .search
+            .iter()
+            .flat_map(|text| text.split_whitespace())
+            .map(str::to_owned)
+            .collect(),
+    };
+    let mut room = args.limit.unwrap_or(usize::MAX);
+    if let Some(format) = args.save {
+        let folder = args.out.as_deref().unwrap_or(Path::new("."));
+        std::fs::create_dir_all(folder)?;
+        let (path, count) = export::save_list(&archive, &filter, room, format, folder)?;
+        return Ok(print(tr!(
+            setup.lang,
+            "{count}件を {} に保存しました\n",
+            "{count} saved in {}\n",
+            path.display()
+        ))?);
+    }
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    let mut result = Ok(());
+    archive.history(&filter, |entry| {
+        if room == 0 || result.is_err() {
+            return ControlFlow::Break(());
+        }
+        // Programs get telegrams only, which have every field, unless they ask for the others.
+        if !(args.json && entry.is_unreadable() && filter.types.is_empty()) {
+            room -= 1;
+            let line = if args.json {
+                json_line(&entry, now)
+            } else {
+                Ok(text_line(&entry, now, setup.lang))
+            };
+            result =
+                line.map_err(std::io::Error::from).and_then(|line| out.write_all(line.as_bytes()));
+        }
+        ControlFlow::Continue(())
+    })?;
+    Ok(result.and_then(|()| out.flush())?)
+}
+
+fn json_line(entry: &Entry, now: Timestamp) -> serde_json::Result<String> {
+    let readable = !entry.is_unreadable();
+    let line = json!({
+        "id": entry.id,
+        "type": entry.type_code,
+        "title": entry.title,
+        "pressDateTime": readable.then_some(entry.time),
+        "status": readable.then_some(&entry.status),
+        "infoType": readable.then_some(&entry.info_type),
+        "headline": (readable && !entry.headline.is_empty()).then_some(&entry.headline),
+        "error": (!readable).then_some(&entry.headline),
+        "waiting": reading::is_waiting(entry, now),
+        "received": entry.received,
+        "source": entry.source,
+        "origin": entry.origin,
+    });
+    json_text(&line, false)
+}
+
+fn text_line(entry: &Entry, now: Timestamp, lang: Lang) -> String {
+    let flags: String =
+        reading::flags(entry, now, lang).iter().map(|flag| format!("[{flag}] ")).collect();
+    let cause = if entry.is_unreadable() { format!(": {}", entry.headline) } else { String::new() };
+    let (time, title) = (jst(entry.time, "%Y-%m-%d %H:%M:%S"), reading::title(entry, lang));
+    format!(
+        "{}\n",
+        printable(&format!(
+            "{}  {time}  {:<6}  {flags}{title}{cause}",
+            &entry.id[..12],
+            entry.type_code
+        ))
+    )
+}
+
+pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
+    let prefix = fold(id.trim());
+    if prefix.is_empty() || !prefix.bytes().all(|byte| byte.is_ascii_hexdigit()) {
+        return Err(Usage(format!(
+            "\"{id}\" is no id: ids are hexadecimal, and `hinomi history` lists them"
+        ))
+        .into());
+    }
+    let (archive, now) = (setup.open()?, Timestamp::now());
+    let entry = match &archive.find(&prefix)?[..] {
+        [] => bail!("no telegram's id starts with {prefix}; `hinomi history` lists them"),
+        [entry] => entry.clone(),
+        several => {
+            let lines: String =
+                several.iter().map(|entry| text_line(entry, now, setup.lang)).collect();
+            bail!("{prefix} is ambiguous; give more of the id:\n{lines}")
+        }
+    };
+    if json {
+        print(json_text(&export::decoded(&archive, &entry)?, false)?)?;
+    } else if raw && std::io::stdout().is_terminal() {
+        let bytes = export::original(&archive, &entry)?;
+        print(
+            String::from_utf8_lossy(&bytes)
+                .lines()
+                .map(|line| printable(line) + "\n")
+                .collect::<String>(),
+        )?;
+        tell(
+            "on a terminal, control characters are replaced; redirect the output for the exact bytes",
+        );
+    } else if raw {
+        print(export::original(&archive, &entry)?)?;
+    } else {
+        print_doc(&reading::page(&archive, &entry, now, setup.lang)?)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,51 @@
+//! The commands that describe hinomi: `config`, `completions` and `man`.
+
+use std::path::Path;
+
+use anyhow::Result;
+use clap::CommandFactory;
+
+use super::args::Cli;
+use super::print;
+use crate::config;
+
+pub fn config(named: Option<&Path>) -> Result<()> {
+    let path = named.map_or_else(config::default_path, |path| Ok(path.to_owned()))?;
+    Ok(print(format!(
+        "# This file goes at {}\n{}",
+        crate::text::printable(&path.to_string_lossy()),
+        config::DEFAULTS
+    ))?)
+}
+
+pub fn completions(shell: clap_complete::Shell) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "hinomi", &mut script);
+    Ok(print(script)?)
+}
+
+/// One page, with a section for each command that has options of its own.
+pub fn man() -> Result<()> {
+    let command = Cli::command();
+    let main = clap_mangen::Man::new(command.clone());
+    let mut page = Vec::new();
+    main.render_title(&mut page)?;
+    main.render_name_section(&mut page)?;
+    main.render_synopsis_section(&mut page)?;
+    main.render_description_section(&mut page)?;
+    main.render_options_section(&mut page)?;
+    for subcommand in command.get_subcommands() {
+        let about = subcommand.get_about().map(ToString::to_string).unwrap_or_default();
+        page.extend(
+            format!(".SH \"HINOMI {}\"\n{about}.\n", subcommand.get_name().to_uppercase()).bytes(),
+        );
+        if subcommand.get_arguments().next().is_some() {
+            let mut options = Vec::new();
+            clap_mangen::Man::new(subcommand.clone().disable_help_flag(true))
+                .render_options_section(&mut options)?;
+            page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", "").bytes());
+        }
+    }
+    main.render_extra_section(&mut page)?;
+    Ok(print(page)?)
+}

@@ -1,0 +1,63 @@
+//! The monitor, on real sources or on the built-in drill.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use jiff::Timestamp;
+
+use super::args::SourceFlags;
+use super::setup::Setup;
+use super::{Usage, block_on};
+use crate::session::Session;
+use crate::{alarm, drill, ui};
+
+pub fn run(setup: Setup) -> Result<()> {
+    block_on(show(&setup))
+}
+
+async fn show(setup: &Setup) -> Result<()> {
+    if !(std::io::stdout().is_terminal() && std::io::stdin().is_terminal()) {
+        let advice = "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen";
+        return Err(Usage(advice.into()).into());
+    }
+    let archive = setup.open()?;
+    let path = archive.path().to_owned();
+    let session = Session::start(archive, &setup.config, setup.drill, setup.lang)?;
+    ui::run(session, &path, &setup.config, setup.lang).await
+}
+
+/// The drill's telegrams are dropped into a folder as files, so that they take the way that real ones do.
+pub fn demo(mut setup: Setup) -> Result<()> {
+    let scratch = tempfile::Builder::new()
+        .prefix("hinomi-demo-")
+        .tempdir()
+        .context("cannot make a temporary folder")?;
+    let inbox = scratch.path().join("demo");
+    std::fs::create_dir(&inbox)?;
+    setup.config.db = Some(scratch.path().join("archive.db"));
+    setup.config.alarm = alarm::Settings::default();
+    setup.config.places.only = false;
+    setup.drill = true;
+    let setup =
+        setup.with_sources([SourceFlags { watch: vec![inbox.clone()], feed: Vec::new() }])?;
+    block_on(async {
+        // If a file cannot be written, the drill stops there, and the screen shows no more than it got.
+        let player = tokio::spawn(play(inbox));
+        let shown = show(&setup).await;
+        player.abort();
+        shown.and(player.await.unwrap_or(Ok(())))
+    })
+}
+
+async fn play(inbox: PathBuf) -> Result<()> {
+    let start = tokio::time::Instant::now();
+    for cue in drill::script(Timestamp::now()) {
+        tokio::time::sleep_until(start + cue.after).await;
+        let partial = inbox.join(".partial");
+        let dropped = std::fs::write(&partial, cue.xml)
+            .and_then(|()| std::fs::rename(&partial, inbox.join(cue.name)));
+        dropped.context("the drill stopped early")?;
+    }
+    Ok(())
+}

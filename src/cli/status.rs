@@ -1,0 +1,187 @@
+//! `hinomi status`.
+
+use anyhow::Result;
+use jiff::Timestamp;
+
+use super::args::Status;
+use super::setup::Setup;
+use super::{print, print_doc, tell};
+use crate::board::{Board, Detail, List, Row, json_name};
+use crate::digest::{Moment, volcano_level};
+use crate::export::json_text;
+use crate::lang::{Lang, tr};
+use crate::places::{Place, prefecture_of};
+use crate::present::doc::{Block, Cell, Doc};
+use crate::present::{ash, health, words};
+use crate::station::{board_at, foreign_sources, staleness};
+use crate::text::printable;
+use crate::time::jst;
+
+pub fn run(setup: &Setup, args: &Status) -> Result<()> {
+    let (mut archive, now, lang) = (setup.open()?, Timestamp::now(), setup.lang);
+    let moment =
+        args.at.map_or(Moment::live(now, setup.drill), |then| Moment::past(then, setup.drill));
+    let mut place = |query: &String| setup.place(query, || Ok(board_at(&mut archive, moment)?));
+    let places = args.area.iter().map(&mut place).collect::<Result<Vec<_>>>()?;
+    let board = board_at(&mut archive, moment)?;
+    if args.at.is_none() {
+        let sources = foreign_sources(&archive.health()?, &[], now, now);
+        staleness(&sources, &board, now)
+            .iter()
+            .for_each(|reason| tell(health::stale(reason, now, lang)));
+        if let waiting @ 1.. = archive.waiting(moment)? {
+            tell(tr!(
+                lang,
+                "24時間以上先の日時の電文 {waiting}件は保留中です",
+                "{waiting} telegrams are dated over 24 hours ahead, and wait"
+            ));
+        }
+    }
+    let wanted = |row: &Row| places.is_empty() || places.iter().any(|place| row.concerns(place));
+    match args {
+        Status { json: true, .. } => print(json_text(&board.to_json(wanted), false)?)?,
+        Status { csv: true, .. } => print(csv(&board, wanted)?)?,
+        _ => print_doc(&tables(&board, &places, wanted, lang))?,
+    }
+    Ok(())
+}
+
+fn tables(board: &Board, places: &[Place], wanted: impl Fn(&Row) -> bool, lang: Lang) -> Doc {
+    let (now, time) = (board.moment.now, words::full_time(board.moment.now));
+    let drill = if board.moment.drill { lang.pick("【訓練】", "DRILL: ") } else { "" };
+    let mut doc =
+        vec![Block::Heading(tr!(lang, "{drill}{time} JST 時点", "{drill}As of {time} JST"))];
+    for list in List::ALL {
+        let rows: Vec<_> = board.list(list).into_iter().filter(|row| wanted(row)).collect();
+        let has_pane =
+            matches!(list, List::Volcanoes | List::Ash | List::Warnings | List::Landslides);
+        if rows.is_empty() && !has_pane {
+            continue;
+        }
+        doc.push(Block::Heading(words::list_name(list, lang).to_owned()));
+        let line = |row: &Row| {
+            let issued = format!(
+                "{} ({})",
+                words::clock(row.issued, now),
+                words::age(row.issued, now, lang)
+            );
+            [words::subject(row, lang), words::kind(row, lang), remark(row, now, lang), issued]
+                .map(Cell::plain)
+                .to_vec()
+        };
+        doc.push(match rows.is_empty() {
+            true => Block::Text(words::emptiness(board.has_data_on(list, places), lang).to_owned()),
+            false => Block::Grid(rows.into_iter().map(|row| line(row)).collect()),
+        });
+    }
+    doc
+}
+
+fn remark(row: &Row, now: Timestamp, lang: Lang) -> String {
+    let parts = match &row.detail {
+        Detail::Volcano { previous: Some(kind), .. } => {
+            vec![tr!(lang, "前回 {}", "was {}", words::volcano_kind(kind, lang))]
+        }
+        Detail::Eruption { time, plume, .. } => {
+            [vec![words::clock(*time, now)], words::plume(plume, lang)].concat()
+        }
+        Detail::Ash { volcano, forecast, .. } => {
+            let condition =
+                row.is_scheduled_ash().then(|| tr!(lang, "噴火した場合", "if it erupts"));
+            let stones = ash::has_stones(row).then(|| tr!(lang, "噴石", "stones"));
+            let source =
+                format!("{} {}", words::volcano(volcano, lang), words::forecast(*forecast, lang));
+            [Some(source), condition, Some(ash::onset(row, lang)), stones]
+                .into_iter()
+                .flatten()
+                .collect()
+        }
+        Detail::Warning { doubt: Some(_), .. } => vec![tr!(
+            lang,
+            "要確認: 新旧の電文が不一致",
+            "doubtful: old and new telegrams disagree"
+        )],
+        Detail::River { areas, .. } | Detail::Bulletin { areas, .. } => {
+            let more =
+                areas.len().checked_sub(3).filter(|more| *more > 0).map(|more| format!("+{more}"));
+            [words::areas(areas.iter().take(3), lang)].into_iter().chain(more).collect()
+        }
+        _ => Vec::new(),
+    };
+    parts.join(lang.pick(" ", ", "))
+}
+
+const CSV_COLUMNS: [&str; 17] = [
+    "list",
+    "prefecture",
+    "code",
+    "name",
+    "hazard",
+    "kind_code",
+    "kind_name",
+    "severity",
+    "level",
+    "doubtful",
+    "volcano",
+    "forecast",
+    "stones",
+    "time_jst",
+    "until_jst",
+    "issued_jst",
+    "telegram",
+];
+
+/// Excel needs the byte-order mark to see UTF-8, and reads times only without a zone.
+fn csv(board: &Board, wanted: impl Fn(&Row) -> bool) -> Result<Vec<u8>> {
+    let mut writer = csv::WriterBuilder::new()
+        .terminator(csv::Terminator::CRLF)
+        .from_writer("\u{feff}".as_bytes().to_vec());
+    writer.write_record(CSV_COLUMNS)?;
+    for row in List::ALL.into_iter().flat_map(|list| board.list(list)).filter(|row| wanted(row)) {
+        let json = row.to_json();
+        let field = |key: &str| match &json[key] {
+            serde_json::Value::Null => String::new(),
+            value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
+        };
+        let time = |time: Option<Timestamp>| {
+            time.map(|time| jst(time, "%Y-%m-%d %H:%M:%S")).unwrap_or_default()
+        };
+        let (moment, kind_name) = match &row.detail {
+            Detail::Eruption { time, .. } | Detail::Ash { by: time, .. } => {
+                (Some(*time), row.kind.name.as_str())
+            }
+            Detail::Bulletin { headline, .. } => (None, headline.as_str()),
+            _ => (None, row.kind.name.as_str()),
+        };
+        let prefecture = row.areas().first().and_then(|area| prefecture_of(&area.code));
+        let level = volcano_level(&row.kind.code).filter(|_| row.list() == List::Volcanoes);
+        let record: [&str; 17] = [
+            &json_name(row.list()),
+            prefecture.map_or("", |prefecture| prefecture.ja),
+            &row.subject.code,
+            &row.subject.name,
+            &field("hazard"),
+            &row.kind.code,
+            kind_name,
+            &field("severity"),
+            &level.map(|level| level.to_string()).unwrap_or_default(),
+            &field("doubtful"),
+            row.volcano().map_or("", |volcano| &volcano.name),
+            &field("forecast"),
+            &field("stones"),
+            &time(moment),
+            &time(row.until()),
+            &time(Some(row.issued)),
+            &row.telegram,
+        ];
+        writer.write_record(record.map(inert))?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+/// A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
+fn inert(text: &str) -> String {
+    let text = printable(text);
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}

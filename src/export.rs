@@ -1,0 +1,128 @@
+//! Saving telegrams to files. Names are made of our own words, and nothing is overwritten.
+
+use std::fs::File;
+use std::io::{BufWriter, ErrorKind, Write};
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use crate::archive::{Archive, Entry, Filter};
+use crate::telegram::{self, Telegram};
+use crate::time::jst;
+
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    /// DMDATA's JSON.
+    Json,
+    /// The original: XML, unless the telegram came as JSON.
+    Xml,
+}
+
+pub fn original(archive: &Archive, entry: &Entry) -> Result<Vec<u8>> {
+    archive.original(entry)?.with_context(|| {
+        format!("{}: nothing of it could be kept: {}", entry.origin, entry.headline)
+    })
+}
+
+pub fn decoded(archive: &Archive, entry: &Entry) -> Result<Telegram> {
+    telegram::decode_with_id(&original(archive, entry)?, &entry.id)
+        .with_context(|| entry.origin.clone())
+}
+
+/// One line, or an indented block. JSON may leave DEL and the C1 controls raw, but a terminal obeys them.
+pub fn json_text(value: &impl serde::Serialize, pretty: bool) -> serde_json::Result<String> {
+    let mut text =
+        if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }?;
+    let is_raw_control = |c: char| ('\u{7f}'..='\u{9f}').contains(&c);
+    if memchr::memchr2(0x7f, 0xc2, text.as_bytes()).is_some() && text.contains(is_raw_control) {
+        let escape = |c: char| {
+            if is_raw_control(c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }
+        };
+        text = text.chars().map(escape).collect();
+    }
+    text.push('\n');
+    Ok(text)
+}
+
+pub fn save_one(
+    archive: &Archive,
+    entry: &Entry,
+    format: Format,
+    folder: &Path,
+) -> Result<PathBuf> {
+    let bytes = match format {
+        Format::Json => json_text(&decoded(archive, entry)?, true)?.into_bytes(),
+        Format::Xml => original(archive, entry)?,
+    };
+    let is_json = bytes.iter().find(|byte| matches!(byte, b'<' | b'{')) == Some(&b'{');
+    let stem =
+        format!("{}_{}_{}", jst(entry.time, "%Y%m%d-%H%M%S"), entry.type_code, &entry.id[..12]);
+    let (mut file, path) = unused(folder, &stem, if is_json { ".json" } else { ".xml" }, |path| {
+        File::create_new(path)
+    })?;
+    file.write_all(&bytes).with_context(|| path.display().to_string())?;
+    Ok(path)
+}
+
+/// JSON goes into one JSON Lines file, and originals into a new folder. Returns which, and how many telegrams.
+pub fn save_list(
+    archive: &Archive,
+    filter: &Filter,
+    limit: usize,
+    format: Format,
+    folder: &Path,
+) -> Result<(PathBuf, usize)> {
+    let stem = format!("hinomi-{}", jst(jiff::Timestamp::now(), "%Y%m%d-%H%M%S"));
+    let (mut lines, path) = match format {
+        Format::Json => unused(folder, &stem, ".jsonl", |path| {
+            File::create_new(path).map(BufWriter::new).map(Some)
+        })?,
+        Format::Xml => unused(folder, &stem, "", |path| std::fs::create_dir(path).map(|()| None))?,
+    };
+    let mut save = |entry: &Entry| match &mut lines {
+        Some(lines) => {
+            Ok(lines.write_all(json_text(&decoded(archive, entry)?, false)?.as_bytes())?)
+        }
+        None => save_one(archive, entry, format, &path).map(drop),
+    };
+    let (mut count, mut result) = (0, Ok(()));
+    archive.history(filter, |entry| {
+        if count < limit && !entry.is_unreadable() {
+            result = save(&entry);
+            count += 1;
+        }
+        if result.is_ok() && count < limit {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    })?;
+    result
+        .and_then(|()| Ok(lines.as_mut().map_or(Ok(()), Write::flush)?))
+        .with_context(|| path.display().to_string())?;
+    Ok((path, count))
+}
+
+/// Creates the first of `stem`, `stem-2`, `stem-3`… that does not exist.
+fn unused<T>(
+    folder: &Path,
+    stem: &str,
+    ending: &str,
+    create: impl Fn(&Path) -> std::io::Result<T>,
+) -> Result<(T, PathBuf)> {
+    let mut path = folder.join(format!("{stem}{ending}"));
+    let mut attempt = 1;
+    loop {
+        match create(&path) {
+            Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
+            created => {
+                return Ok((
+                    created.with_context(|| format!("cannot create {}", path.display()))?,
+                    path,
+                ));
+            }
+        }
+        path = folder.join(format!("{stem}-{attempt}{ending}"));
+    }
+}

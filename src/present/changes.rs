@@ -1,0 +1,133 @@
+//! Changes in words.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::doc::{Block, Cell, Tone};
+use super::words;
+use crate::board::{Change, ChangeKind, Detail, List, Row};
+use crate::lang::{Lang, tr};
+use crate::places::prefecture_of;
+
+pub fn mark(kind: ChangeKind, lang: Lang) -> &'static str {
+    match kind {
+        ChangeKind::Issued => lang.pick("新", "NEW"),
+        ChangeKind::Raised => lang.pick("上", "UP"),
+        ChangeKind::Lowered => lang.pick("下", "DOWN"),
+        ChangeKind::Lifted => lang.pick("解", "END"),
+        // Neither is an all-clear, so neither may look like one.
+        ChangeKind::Cancelled => lang.pick("消", "VOID"),
+        ChangeKind::Expired => lang.pick("了", "OVER"),
+    }
+}
+
+pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
+    match kind {
+        ChangeKind::Issued => lang.pick("発表", "issued"),
+        ChangeKind::Raised => lang.pick("引上げ", "raised"),
+        ChangeKind::Lowered => lang.pick("引下げ", "lowered"),
+        ChangeKind::Lifted => lang.pick("解除", "lifted"),
+        ChangeKind::Cancelled => lang.pick("取消", "cancelled"),
+        ChangeKind::Expired => lang.pick("期限切れ", "expired"),
+    }
+}
+
+/// What the row was, if that was something else: by our own board, or failing that by JMA's word.
+pub fn previous(change: &Change, lang: Lang) -> Option<String> {
+    let by_jma = || match &change.row.detail {
+        Detail::Volcano { previous: Some(previous), .. } if !change.ended => {
+            Some(words::volcano_kind(previous, lang))
+        }
+        _ => None,
+    };
+    let previous = change.replaced.as_ref().map_or_else(by_jma, |row| Some(words::chip(row, lang)));
+    previous.filter(|previous| *previous != words::chip(&change.row, lang))
+}
+
+/// What the row is now, in a form that stands without its pane.
+pub fn value(row: &Row, lang: Lang) -> String {
+    let chip = words::chip(row, lang);
+    match &row.detail {
+        Detail::Ash { .. } if row.is_scheduled_ash() => {
+            tr!(lang, "噴火した場合 {chip}", "{chip} if it erupts")
+        }
+        Detail::Ash { .. } => words::kind(row, lang),
+        Detail::Warning { .. } if row.level() == 2 && !chip.starts_with("L2") => {
+            tr!(lang, "{chip}注意報", "{chip} advisory")
+        }
+        _ => chip,
+    }
+}
+
+/// `L4大雨 -> L5大雨`
+pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
+    let now = value(&change.row, lang);
+    if change.ended {
+        return vec![Cell::new(now, Tone::Faint), Cell::plain(verb(change.kind, lang))];
+    }
+    let was = previous(change, lang).map(|was| Cell::new(format!("{was} ->"), Tone::Faint));
+    let cancelled =
+        (change.kind == ChangeKind::Cancelled).then(|| Cell::plain(verb(change.kind, lang)));
+    was.into_iter().chain([Cell::new(now, words::tone(&change.row))]).chain(cancelled).collect()
+}
+
+/// Rises before falls, and the gravest first.
+pub fn weight(change: &Change) -> (bool, u8, std::cmp::Reverse<ChangeKind>) {
+    (change.kind <= ChangeKind::Issued, change.row.level(), std::cmp::Reverse(change.kind))
+}
+
+/// All that one telegram changed, in one line: where, and then what.
+pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
+    let Some(worst) = changes.iter().max_by_key(|change| weight(change)) else {
+        return Default::default();
+    };
+    if changes.len() == 1 {
+        return (words::subject(&worst.row, lang), transition(worst, lang));
+    }
+    let region = |row: &Row| match (row.volcano(), prefecture_of(&row.subject.code)) {
+        (Some(volcano), _) => words::volcano(volcano, lang),
+        (None, Some(prefecture)) if row.list() != List::Rivers => prefecture.name(lang).to_owned(),
+        _ => words::subject(row, lang),
+    };
+    let rows = changes.iter().map(|change| &*change.row);
+    let regions: BTreeSet<&str> = rows
+        .map(|row| row.volcano().map_or(row.subject.code.get(..2).unwrap_or(""), |it| &it.code))
+        .collect();
+    let place = match regions.len() - 1 {
+        0 => region(&worst.row),
+        others => tr!(lang, "{} ほか{others}", "{} +{others}", region(&worst.row)),
+    };
+
+    let mut groups: BTreeMap<_, (&Change, usize)> = BTreeMap::new();
+    for change in changes {
+        let key = (std::cmp::Reverse((weight(change), change.row.rank())), &change.row.kind.code);
+        groups.entry(key).or_insert((change, 0)).1 += 1;
+    }
+    let cells = groups.into_values().flat_map(|(change, count)| {
+        let tone = if change.ended { Tone::Faint } else { words::tone(&change.row) };
+        [
+            Cell::new(value(&change.row, lang), tone),
+            Cell::plain(tr!(lang, "{}{count}", "{} {count}", verb(change.kind, lang))),
+        ]
+    });
+    (place, cells.collect())
+}
+
+pub fn summary_text(changes: &[&Change], lang: Lang) -> String {
+    let (place, cells) = summary(changes, lang);
+    cells.iter().fold(format!("{place}:"), |text, cell| format!("{text} {}", cell.text))
+}
+
+/// One field for each change, the gravest first.
+pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
+    let mut changes = changes.to_vec();
+    changes.sort_by_key(|change| std::cmp::Reverse(weight(change)));
+    let field = |change: &Change| {
+        let label = format!(
+            "{} {}",
+            super::layout::padded(mark(change.kind, lang), lang.pick(2, 4)),
+            words::subject(&change.row, lang)
+        );
+        Block::Field(label, transition(change, lang))
+    };
+    changes.into_iter().map(field).collect()
+}

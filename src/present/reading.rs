@@ -1,0 +1,104 @@
+//! A stored telegram as a page, with what it changed and how it came.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::changes;
+use super::doc::{Block, Cell, Doc, Tone};
+use super::page::telegram_page;
+use super::words::full_time;
+use crate::archive::{Archive, Entry, Error};
+use crate::digest::{Content, Digest, Moment};
+use crate::lang::{Lang, tr};
+use crate::station::changed_by;
+use crate::telegram::{self, english_name};
+
+pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Result<Doc, Error> {
+    let field = |ja: &str, en: &str, text: &str| {
+        Block::Field(lang.pick(ja, en).to_owned(), vec![Cell::plain(text)])
+    };
+    let mut doc = match archive
+        .original(entry)?
+        .and_then(|bytes| telegram::decode_with_id(&bytes, &entry.id).ok())
+    {
+        Some(telegram) => {
+            let mut doc = telegram_page(&telegram, lang);
+            // After the head, before the body: what changed is what a reader looks for first.
+            let body = doc
+                .iter()
+                .skip(1)
+                .position(|block| matches!(block, Block::Heading(_)))
+                .map_or(doc.len(), |at| at + 1);
+            doc.splice(
+                body..body,
+                changed(archive, &Arc::new(Digest::of(&telegram, entry.id.clone())), lang)?,
+            );
+            doc
+        }
+        None => vec![
+            Block::Heading(tr!(lang, "読めないファイル: {}", "Unreadable file: {}", entry.title)),
+            field("原因", "Cause", &entry.headline),
+            Block::Text(tr!(
+                lang,
+                "表示には影響していません。ファイルが変われば読み直します。",
+                "It has not altered the board, and is read again when it changes."
+            )),
+        ],
+    };
+    if is_waiting(entry, now) {
+        let text = tr!(
+            lang,
+            "24時間以上先の日時のため、まだ反映していません",
+            "dated over 24 hours ahead, so it does not count yet"
+        );
+        doc.insert(
+            1,
+            Block::Field(tr!(lang, "保留", "Waiting"), vec![Cell::new(text, Tone::Advisory)]),
+        );
+    }
+    doc.extend([
+        Block::Heading(tr!(lang, "受信", "Received")),
+        field("日時", "At", &full_time(entry.received)),
+        field("受信元", "From", &format!("{} {}", entry.source, entry.origin)),
+        field("ID", "Id", &entry.id),
+    ]);
+    Ok(doc)
+}
+
+fn changed(archive: &Archive, digest: &Arc<Digest>, lang: Lang) -> Result<Doc, Error> {
+    if matches!(digest.content, Content::Nothing | Content::Outlook(_) | Content::Marine(_)) {
+        return Ok(Doc::new());
+    }
+    let (changes, has_predecessor) = changed_by(archive, digest)?;
+    let mut doc = vec![Block::Heading(match has_predecessor {
+        true => tr!(lang, "前の電文からの変化", "Changed since the telegram before"),
+        false => {
+            tr!(lang, "変化（この系列で最初の電文）", "Changed (the first of its stream here)")
+        }
+    })];
+    doc.extend(changes::fields(&changes.iter().collect::<Vec<_>>(), lang));
+    doc.extend(changes.is_empty().then(|| Block::Text(tr!(lang, "変化なし", "Nothing"))));
+    Ok(doc)
+}
+
+pub fn is_waiting(entry: &Entry, now: Timestamp) -> bool {
+    entry.time > Moment::live(now, false).horizon
+}
+
+/// Words that qualify a line of the history: drill, correction, cancellation, waiting.
+pub fn flags(entry: &Entry, now: Timestamp, lang: Lang) -> Vec<&str> {
+    let unusual = [&entry.status, &entry.info_type]
+        .into_iter()
+        .filter(|word| !matches!(word.as_str(), "" | "通常" | "発表"));
+    let waiting = is_waiting(entry, now).then_some(lang.pick("保留", "Waiting"));
+    unusual.map(|word| super::words::term(word, lang)).chain(waiting).collect()
+}
+
+/// In English the type's name goes first, since JMA's titles are Japanese.
+pub fn title(entry: &Entry, lang: Lang) -> String {
+    match english_name(&entry.type_code).filter(|_| lang == Lang::En) {
+        Some(name) => format!("{name}: {}", entry.title),
+        None => entry.title.clone(),
+    }
+}

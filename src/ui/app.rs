@@ -1,0 +1,324 @@
+//! All the state of the screen.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseEvent};
+use jiff::{SignedDuration, Timestamp};
+use ratatui::layout::Size;
+
+use super::items::{Item, Kind, Shown, belongs};
+use super::keys::Context;
+use super::list::Listing;
+use super::map::View;
+use super::reader::{Answer, Query};
+use super::sheet::{Sheet, Subject};
+use super::theme::Theme;
+use super::travel::{PLAY_TICK, Travel};
+use crate::archive::Filter;
+use crate::board::{AshView, Board, Row};
+use crate::config::Config;
+use crate::digest::Text;
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::present::health;
+use crate::present::words::clock;
+use crate::station::{Command, Log, Logged, Snapshot};
+use crate::time::shifted;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Page {
+    Overview,
+    Volcanoes,
+    Ash,
+    Warnings,
+    Landslide,
+    History,
+    Map,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pane {
+    Volcanoes,
+    Ash,
+    Warnings,
+    Landslide,
+    Changes,
+    History,
+    Map,
+}
+
+impl Page {
+    pub const ALL: [Self; 7] = [
+        Self::Overview,
+        Self::Volcanoes,
+        Self::Ash,
+        Self::Warnings,
+        Self::Landslide,
+        Self::History,
+        Self::Map,
+    ];
+
+    pub fn panes(self) -> &'static [Pane] {
+        match self {
+            Self::Overview => {
+                &[Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes]
+            }
+            Self::Volcanoes => &[Pane::Volcanoes],
+            Self::Ash => &[Pane::Ash],
+            Self::Warnings => &[Pane::Warnings],
+            Self::Landslide => &[Pane::Landslide],
+            Self::History => &[Pane::History],
+            Self::Map => &[Pane::Map],
+        }
+    }
+}
+
+pub enum Input {
+    Key(KeyEvent),
+    Mouse(MouseEvent),
+    Resize(Size),
+    Snapshot(Box<Snapshot>),
+    Answer(Box<Answer>),
+    HookFailed(String),
+    Tick,
+    Nothing,
+}
+
+impl From<Event> for Input {
+    fn from(event: Event) -> Self {
+        match event {
+            // Windows reports releases too.
+            Event::Key(key) if key.kind != KeyEventKind::Release => Self::Key(key),
+            Event::Mouse(mouse) => Self::Mouse(mouse),
+            Event::Resize(width, height) => Self::Resize(Size { width, height }),
+            _ => Self::Nothing,
+        }
+    }
+}
+
+pub enum Effect {
+    Ask(Query),
+    Command(Command),
+    WantOutlook(Place),
+    Mute(Option<Timestamp>),
+    Repaint,
+    Quit,
+}
+
+pub enum Prompt {
+    Find {
+        text: String,
+        matches: Vec<Place>,
+        selected: usize,
+    },
+    /// Edits [`History::text`].
+    Filter,
+    Time {
+        text: String,
+        error: Option<String>,
+    },
+    Save {
+        whole_list: bool,
+    },
+}
+
+#[derive(Default)]
+pub struct History {
+    pub text: String,
+    /// The last that could be read from `text`.
+    pub filter: Filter,
+    pub error: Option<String>,
+    /// The place that `text` names, to go to.
+    pub suggestion: Option<Place>,
+    pub limit: usize,
+    pub answered: Option<Query>,
+}
+
+/// Counts over the rows, kept so that drawing need not walk them.
+#[derive(Default)]
+pub struct Tally {
+    /// The count of the live board's unseen changes, and the gravest.
+    pub unseen: Option<(usize, Arc<Logged>)>,
+    /// The count of rows in force outside the user's places, and the worst, while only those show.
+    pub hidden: Option<(usize, Arc<Row>)>,
+}
+
+pub struct App {
+    pub lang: Lang,
+    pub theme: Theme,
+    pub size: Size,
+    pub now: Timestamp,
+    pub live: Snapshot,
+    pub travel: Option<Travel>,
+    pub shown: Vec<Shown>,
+    pub tally: Tally,
+
+    pub page: Page,
+    /// An index into the page's panes.
+    pub focus: usize,
+    pub listings: HashMap<(Page, Pane), Listing>,
+    pub folds: HashMap<Text, bool>,
+    pub only_mine: bool,
+    pub history: History,
+    pub period: usize,
+    /// Where the user has moved the page's map; `None` leaves it to the selection.
+    pub map_view: Option<View>,
+    /// Innermost last.
+    pub sheets: Vec<Sheet>,
+    /// The selection's sheet, beside a list that leaves room for it.
+    pub preview: Option<Sheet>,
+    pub prompt: Option<Prompt>,
+
+    /// A passing message, and when it goes.
+    pub toast: Option<(String, Timestamp)>,
+    pub hook_failure: Option<(String, Timestamp)>,
+    pub muted_until: Option<Timestamp>,
+    pub mute_for: SignedDuration,
+
+    pub(super) asked: Vec<Query>,
+    pub(super) effects: Vec<Effect>,
+    pub(super) outdated: Outdated,
+}
+
+/// How much has to be worked out again before the next frame. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord)]
+pub enum Outdated {
+    Nothing,
+    Frame,
+    Sheet,
+    Lists,
+    Rows,
+}
+
+impl App {
+    pub fn new(live: Snapshot, config: &Config, lang: Lang, theme: Theme, now: Timestamp) -> Self {
+        Self {
+            lang,
+            theme,
+            size: Size::default(),
+            now,
+            live,
+            travel: None,
+            shown: Vec::new(),
+            tally: Tally::default(),
+            page: Page::Overview,
+            focus: 0,
+            listings: HashMap::new(),
+            folds: HashMap::new(),
+            only_mine: config.places.only,
+            history: History::default(),
+            period: 0,
+            map_view: None,
+            sheets: Vec::new(),
+            preview: None,
+            prompt: None,
+            toast: None,
+            hook_failure: None,
+            muted_until: None,
+            mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
+            asked: Vec::new(),
+            effects: Vec::new(),
+            outdated: Outdated::Rows,
+        }
+    }
+
+    pub fn past(&self) -> Option<&(Arc<Board>, Arc<Log>)> {
+        self.travel.as_ref()?.view.as_ref()
+    }
+
+    /// The board on show, live or past.
+    pub fn board(&self) -> &Board {
+        self.past().map_or(&self.live.board, |(board, _)| board)
+    }
+
+    pub fn log(&self) -> &Log {
+        self.past().map_or(&self.live.log, |(_, log)| log)
+    }
+
+    /// The moment from which the rows' ages count.
+    pub fn board_time(&self) -> Timestamp {
+        self.past().map_or(self.now, |(board, _)| board.moment.now)
+    }
+
+    /// With no places of one's own, there is nothing to narrow down to.
+    pub fn shows_only_mine(&self) -> bool {
+        self.only_mine && !self.live.mine.is_empty()
+    }
+
+    pub fn pane(&self) -> Pane {
+        self.page.panes()[self.focus]
+    }
+
+    pub fn listing(&self, pane: Pane) -> &Listing {
+        static EMPTY: Listing = Listing { items: Vec::new(), index: None, offset: 0 };
+        self.listings.get(&(self.page, pane)).unwrap_or(&EMPTY)
+    }
+
+    pub fn listing_mut(&mut self, pane: Pane) -> &mut Listing {
+        self.listings.entry((self.page, pane)).or_default()
+    }
+
+    pub fn selected(&self) -> Option<&Item> {
+        self.sheets.last().map_or_else(|| self.listing(self.pane()), |sheet| &sheet.rows).selected()
+    }
+
+    /// The forecast that the Ash page's selection lies in, or else the first.
+    pub fn forecast(&self) -> Option<&AshView> {
+        let (forecasts, selected) = (&self.board().ash, self.listing(Pane::Ash).selected());
+        let own = selected.and_then(|item| match item.kind {
+            Kind::Forecast { index, .. } => forecasts.get(index),
+            _ => forecasts
+                .iter()
+                .find(|view| item.rows.iter().any(|shown| belongs(&shown.row, view))),
+        });
+        own.or(forecasts.first())
+    }
+
+    pub fn key_context(&self) -> Context {
+        Context {
+            page: self.page,
+            has_sheet: !self.sheets.is_empty(),
+            reads_telegram: matches!(
+                self.sheets.last(),
+                Some(Sheet { subject: Subject::Telegram(..), .. })
+            ),
+            is_past: self.travel.is_some(),
+        }
+    }
+
+    /// Every reason not to trust the monitor just now.
+    pub fn troubles(&self) -> Vec<String> {
+        let (now, lang) = (self.now, self.lang);
+        let fault = self.live.fault.iter().map(|fault| health::fault(fault, now, lang));
+        let stale = self.live.stale.iter().map(|reason| health::stale(reason, now, lang));
+        let hook = self.hook_failure.iter().map(|(cause, time)| {
+            tr!(
+                lang,
+                "{} アラームの送信に失敗: {cause}",
+                "{} an alarm hook failed: {cause}",
+                clock(*time, now)
+            )
+        });
+        stale.chain(fault).chain(hook).collect()
+    }
+
+    /// When the screen next changes by itself.
+    pub fn next_tick(&self) -> Timestamp {
+        let minute =
+            Timestamp::from_second((self.now.as_second() / 60 + 1) * 60).unwrap_or(self.now);
+        let play = self
+            .travel
+            .as_ref()
+            .and_then(|travel| travel.playing)
+            .map(|_| shifted(self.now, PLAY_TICK));
+        [play, self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
+            .into_iter()
+            .flatten()
+            .fold(minute, Timestamp::min)
+    }
+
+    pub fn take_redraw(&mut self) -> bool {
+        std::mem::replace(&mut self.outdated, Outdated::Nothing) != Outdated::Nothing
+    }
+}

@@ -1,0 +1,229 @@
+//! The edges of the screen: tabs and clock, the status line, the footer, and prompts.
+
+use std::ops::Range;
+
+use ratatui::layout::{Position, Rect};
+
+use super::paint::{Painter, fitting};
+use crate::lang::tr;
+use crate::places::Place;
+use crate::present::health;
+use crate::present::layout::{Line, Look, Span, line_width, width};
+use crate::time::jst;
+use crate::ui::app::{App, Page, Prompt};
+use crate::ui::frame::{Frame, inside};
+use crate::ui::keys;
+use crate::ui::sheet::place_label;
+
+const BRAND: &str = " hinomi ";
+
+pub struct Tab {
+    pub page: Page,
+    label: String,
+    pub columns: Range<usize>,
+}
+
+fn clock(app: &App) -> String {
+    match app.past() {
+        Some(_) => tr!(app.lang, "現在 {} JST ", "now {} JST ", jst(app.now, "%H:%M")),
+        None => jst(app.now, "%m-%d %H:%M JST "),
+    }
+}
+
+/// The longest labels that leave room for the clock.
+pub fn tabs(app: &App) -> Vec<Tab> {
+    const JA: [&str; 7] = ["概況", "火山", "降灰", "警報", "土砂", "履歴", "地図"];
+    const EN: [&str; 7] =
+        ["Overview", "Volcanoes", "Ash", "Warnings", "Landslide", "History", "Map"];
+    const EN_SHORT: [&str; 7] = ["Overview", "Volcano", "Ash", "Warn", "Slide", "History", "Map"];
+    let build = |start: usize, name: &dyn Fn(usize) -> &'static str, gap: &str| {
+        let mut column = start;
+        let tab = |(index, page)| {
+            let label = format!("{gap}{} {}", index + 1, name(index)).trim_end().to_owned() + " ";
+            let columns = column..column + width(&label);
+            column = columns.end;
+            Tab { page, label, columns }
+        };
+        Page::ALL.into_iter().enumerate().map(tab).collect::<Vec<_>>()
+    };
+    let (long, short) = (app.lang.pick(JA, EN), app.lang.pick(JA, EN_SHORT));
+    let room = usize::from(app.size.width).saturating_sub(width(&clock(app)));
+    let forms = [
+        build(BRAND.len(), &|at| long[at], " "),
+        build(0, &|at| long[at], " "),
+        build(0, &|at| short[at], " "),
+        build(1, &|at| short[at], ""),
+    ];
+    let fitting =
+        forms.into_iter().find(|tabs| tabs.last().is_some_and(|last| last.columns.end <= room));
+    fitting.unwrap_or_else(|| {
+        build(1, &|at| if Page::ALL[at] == app.page { short[at] } else { "" }, "")
+    })
+}
+
+pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
+    let tabs = tabs(app);
+    if tabs[0].columns.start == BRAND.len() {
+        painter.line(frame.tabs, vec![Span::new(BRAND, Look::Accent)]);
+    }
+    for tab in &tabs {
+        let area =
+            Rect { x: tab.columns.start as u16, width: tab.columns.len() as u16, ..frame.tabs }
+                .intersection(frame.tabs);
+        painter.line_on(
+            area,
+            vec![Span::plain(&tab.label)],
+            (tab.page == app.page).then(|| painter.theme.selection().bold()),
+        );
+    }
+    let taken = tabs.last().map_or(0, |tab| tab.columns.end as u16).min(frame.tabs.width);
+    painter.right(
+        Rect { x: taken, width: frame.tabs.width - taken, ..frame.tabs },
+        vec![Span::plain(clock(app))],
+    );
+    painter.line(
+        frame.status,
+        [vec![Span::gap(1)], status(app, usize::from(frame.status.width).saturating_sub(1))]
+            .concat(),
+    );
+    match (&app.prompt, &app.toast) {
+        (Some(_), _) => {}
+        (None, Some((message, _))) => {
+            painter.line(frame.footer, vec![Span::new(format!(" {message}"), Look::Accent)])
+        }
+        (None, None) => footer(app, frame.footer, painter),
+    }
+}
+
+/// What needs attention comes first, since the rest may not fit.
+fn status(app: &App, cells: usize) -> Line {
+    let (live, lang) = (&app.live, app.lang);
+    let alerts = [
+        app.muted_until
+            .map(|until| tr!(lang, "消音中 {}まで", "MUTED until {}", jst(until, "%H:%M"))),
+        (live.unreadable > 0)
+            .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.unreadable)),
+        (live.waiting > 0).then(|| tr!(lang, "未来の日時 {}件", "{} dated ahead", live.waiting)),
+    ];
+    let mut sources: Vec<_> =
+        live.sources.iter().map(|source| (source, health::state(source, app.now, lang))).collect();
+    sources.sort_by_key(|(_, (_, trouble))| !trouble);
+    let sources = sources.into_iter().map(|(source, (state, trouble))| {
+        vec![
+            Span::faint(format!("{} ", source.health.name)),
+            if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) },
+        ]
+    });
+    let deaf =
+        live.sources.is_empty().then(|| vec![Span::faint(lang.pick("受信元なし", "no source"))]);
+    fitting(
+        alerts
+            .into_iter()
+            .flatten()
+            .map(|alert| vec![Span::new(alert, Look::Trouble)])
+            .chain(sources)
+            .chain(deaf),
+        2,
+        cells,
+    )
+}
+
+fn hint((keys, what): (&str, &str)) -> Line {
+    vec![Span::new(keys, Look::Accent), Span::faint(format!(" {what}"))]
+}
+
+fn footer(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let (hints, always) = keys::hints(app.key_context(), app.lang);
+    let always =
+        [fitting(always.into_iter().map(hint), 2, usize::MAX), vec![Span::gap(1)]].concat();
+    let room = usize::from(area.width).saturating_sub(line_width(&always) + 2);
+    let hints = fitting(hints.into_iter().map(hint), 2, room.saturating_sub(1));
+    painter.line(Rect { width: room as u16, ..area }, [vec![Span::gap(1)], hints].concat());
+    painter.right(area, always);
+}
+
+pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let mut ask = |label: &str, text: &str, after: Span| {
+        let line = vec![Span::new(format!(" {label} "), Look::Accent), Span::plain(text)];
+        painter.cursor = Some(Position::new(line_width(&line) as u16, frame.footer.y));
+        painter.line(frame.footer, [line, vec![Span::gap(2), after]].concat());
+    };
+    let cancel = ("Esc", lang.pick("やめる", "cancel"));
+    let mut offer = Vec::new();
+    match &app.prompt {
+        Some(Prompt::Find { text, matches, selected }) => {
+            let advice = match (text.is_empty(), matches.is_empty()) {
+                (true, _) => lang.pick(
+                    "市町村・都道府県・火山の名前、ローマ字、コード",
+                    "a municipality, prefecture or volcano: name, romaji or code",
+                ),
+                (false, true) => lang.pick("見つかりません", "no such place"),
+                (false, false) => lang.pick("Enter で開く", "Enter opens it"),
+            };
+            ask(lang.pick("地名:", "Find:"), text, Span::faint(advice));
+            candidates(app, matches, *selected, frame.body, painter);
+        }
+        Some(Prompt::Time { text, error }) => {
+            ask(
+                lang.pick("日時 (JST):", "Go to time (JST):"),
+                text,
+                Span::faint(lang.pick("例 2026-08-13 20:00", "as 2026-08-13 20:00")),
+            );
+            if let Some(error) = error {
+                painter.line_on(
+                    frame.status,
+                    vec![Span::plain(format!(" {error}"))],
+                    Some(painter.theme.style(Look::Trouble)),
+                );
+            }
+        }
+        Some(Prompt::Save { .. }) => {
+            offer = vec![
+                ("j", lang.pick("JSON で保存", "save as JSON")),
+                ("x", lang.pick("原文（XML）で保存", "save the original XML")),
+                cancel,
+            ]
+        }
+        Some(Prompt::Filter) => {
+            offer = vec![
+                ("Enter", lang.pick("確定", "keep")),
+                ("Esc", lang.pick("解除", "clear")),
+                ("↑↓", lang.pick("選択", "select")),
+            ]
+        }
+        None => {}
+    }
+    if !offer.is_empty() {
+        painter.line(
+            frame.footer,
+            [vec![Span::gap(1)], fitting(offer.into_iter().map(hint), 2, usize::MAX)].concat(),
+        );
+    }
+}
+
+fn candidates(
+    app: &App,
+    matches: &[Place],
+    selected: usize,
+    body: Rect,
+    painter: &mut Painter<'_>,
+) {
+    if matches.is_empty() {
+        return;
+    }
+    let height = (matches.len() as u16 + 2).min(body.height);
+    let area = Rect { y: body.bottom() - height, height, ..body };
+    painter.clear(area);
+    painter.frame(area, Line::new(), true);
+    let skipped = (selected + 1).saturating_sub(inside(area).height.into());
+    for (row, (index, place)) in inside(area).rows().zip(matches.iter().enumerate().skip(skipped)) {
+        let sign = if matches!(place, Place::Volcano(_)) { " ▲" } else { "" };
+        let label = place_label(place, app.board(), app.lang);
+        let line = vec![
+            Span::plain(format!(" {label}{sign}")),
+            Span::faint(format!("  {}", place.code())),
+        ];
+        painter.line_on(row, line, (index == selected).then(|| painter.theme.selection()));
+    }
+}

@@ -1,0 +1,276 @@
+//! The board on maps: the ash forecast's, and the country's.
+
+use std::collections::HashMap;
+
+use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::style::Style;
+
+use super::paint::{Painter, fitting};
+use crate::board::{AshView, Board, List, Row, class_level};
+use crate::digest::{AshClass, Forecast, Pair, volcano_level};
+use crate::lang::tr;
+use crate::places::{Point, area_name, point_of};
+use crate::present::doc::Tone;
+use crate::present::layout::{Line, Look, Span, clean, lay_out};
+use crate::present::{ash, words};
+use crate::ui::app::{App, Page, Pane};
+use crate::ui::frame::{inside, text_area};
+use crate::ui::items::{Item, Kind};
+use crate::ui::map::{Map, Mark, Shape, View};
+
+/// What the page's map shows.
+pub fn view(app: &App) -> View {
+    app.map_view.unwrap_or_else(|| match (app.page, app.forecast()) {
+        // All periods, so that the ground stays still while the ash moves.
+        (Page::Ash, Some(AshView { forecast, .. })) => {
+            let falls = forecast.periods.iter().flat_map(|period| &period.falls);
+            let outline = falls.flat_map(|fall| fall.polygons.iter().flatten().copied());
+            let towns = forecast.cities.iter().filter_map(|city| point_of(&city.area.code));
+            View::around(&outline.chain(towns).chain(forecast.crater).collect::<Vec<_>>())
+        }
+        _ => match app
+            .listing(Pane::Map)
+            .selected()
+            .and_then(|item| point_of_item(item, app.board()))
+        {
+            Some(point) => View::japan().including(point),
+            None => View::japan(),
+        },
+    })
+}
+
+pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
+    match &item.kind {
+        Kind::Volcano(volcano) => board.volcanoes.get(&volcano.code)?.point,
+        _ => point_of(&item.rows.first()?.row.subject.code),
+    }
+}
+
+fn blank_map(app: &App, view: View) -> Map {
+    Map {
+        view,
+        ascii: app.theme.ascii,
+        coast: app.theme.style(Look::Tone(Tone::Faint)),
+        ..Map::default()
+    }
+}
+
+/// Each class has its own character, so that the map reads without colour.
+fn fill(class: AshClass) -> char {
+    match class {
+        AshClass::Stones => 'o',
+        AshClass::Ash | AshClass::Light => '.',
+        AshClass::Moderate => '+',
+        AshClass::Unknown => '?',
+        AshClass::Heavy => '#',
+        AshClass::Centimetres(..3) => '%',
+        AshClass::Centimetres(3..10) => '&',
+        AshClass::Centimetres(10..30) => '$',
+        AshClass::Centimetres(_) => '@',
+    }
+}
+
+pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let shown =
+        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period)?)));
+    let Some((forecast, period)) = shown else {
+        painter.frame(period_area, Line::new(), false);
+        painter.frame(map_area, Line::new(), false);
+        return painter.widget(inside(map_area), blank_map(app, view(app)));
+    };
+    let (number, count) = (app.period + 1, forecast.forecast.periods.len());
+    let title = vec![
+        Span::new(ash::span(period), Look::Strong),
+        Span::faint(format!(" ← {number}/{count} →")),
+    ];
+    painter.frame(period_area, title, false);
+    let lines = lay_out(&ash::period(forecast, period, lang), text_area(period_area).width.into());
+    if lines.len() > text_area(period_area).height.into() {
+        painter.footnotes(
+            period_area,
+            Line::new(),
+            vec![Span::faint(lang.pick("続きは見出しで Enter", "more: Enter on its heading"))],
+        );
+    }
+    painter.lines(text_area(period_area), lines);
+
+    let is_real = !forecast.expired && forecast.forecast.forecast != Forecast::Scheduled;
+    let tone = |kind: &Pair| {
+        if is_real {
+            Tone::of_level(class_level(AshClass::of_code(&kind.code)))
+        } else {
+            Tone::Plain
+        }
+    };
+    let mut falls = ash::falls(period);
+    // Stones fall close by, over the light ash but under the heavy.
+    falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
+        AshClass::Stones => (AshClass::Moderate, true),
+        class => (class, false),
+    });
+    let mut map = blank_map(app, view(app));
+    let selected = app
+        .listing(Pane::Ash)
+        .selected()
+        .filter(|item| matches!(item.kind, Kind::Row))
+        .map(|item| &item.rows[0].row.subject);
+    let mut towns: Vec<&Pair> = Vec::new();
+    for fall in &falls {
+        let (color, fill) =
+            (app.theme.ink(tone(&fall.kind)), fill(AshClass::of_code(&fall.kind.code)));
+        map.shapes.extend(fall.polygons.iter().map(|ring| Shape {
+            ring: ring.clone(),
+            color,
+            fill,
+        }));
+        towns.retain(|town| !fall.cities.contains(town));
+        towns.extend(&fall.cities);
+    }
+    towns.extend(selected.filter(|town| !towns.contains(town)));
+    map.marks.extend(towns.into_iter().filter_map(|town| {
+        let label = Some(clean(&area_name(&town.code, &town.name, lang)).into_owned());
+        Some(Mark {
+            at: point_of(&town.code)?,
+            symbol: "●".into(),
+            style: Style::new().bold(),
+            label,
+            selected: Some(town) == selected,
+        })
+    }));
+    let volcano = words::volcano(&forecast.forecast.volcano, lang);
+    map.marks.extend(forecast.forecast.crater.map(|at| {
+        let label = Some(clean(&volcano).into_owned());
+        Mark {
+            at,
+            symbol: "▲".into(),
+            style: app.theme.style(Look::Accent),
+            label,
+            selected: false,
+        }
+    }));
+    let occasion = ash::occasion(forecast, app.board_time(), lang)
+        .into_iter()
+        .map(|part| vec![Span::plain(part)]);
+    let title = [vec![Span::new(&volcano, Look::Strong)]].into_iter().chain(occasion);
+    painter.frame(
+        map_area,
+        fitting(title, 1, usize::from(map_area.width).saturating_sub(4)),
+        false,
+    );
+
+    let key = |fall: &&crate::digest::AshFall| {
+        let sign =
+            Span::toned(fill(AshClass::of_code(&fall.kind.code)).to_string(), tone(&fall.kind));
+        vec![sign, Span::plain(words::ash_class(&fall.kind, lang))]
+    };
+    with_legend(map, ash::falls(period).iter().map(key).collect(), map_area, painter);
+}
+
+/// The legend takes as many lines at the foot as it needs.
+fn with_legend(map: Map, keys: Vec<Line>, area: Rect, painter: &mut Painter<'_>) {
+    let mut lines: Vec<Line> = Vec::new();
+    for key in keys {
+        let fits = |line: &&mut Line| {
+            crate::present::layout::line_width(&[&line[..], &key].concat())
+                < inside(area).width.into()
+        };
+        match lines.last_mut().filter(fits) {
+            Some(line) => line.extend([Span::gap(1)].into_iter().chain(key)),
+            None => lines.push(key),
+        }
+    }
+    let [picture, legend] =
+        Layout::vertical([Constraint::Fill(1), Constraint::Length(lines.len() as u16)])
+            .areas(inside(area));
+    painter.widget(picture, map);
+    painter.lines(legend, lines);
+}
+
+pub fn national(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    painter.frame(area, vec![Span::new(app.lang.pick("地図", "Map"), Look::Strong)], false);
+    warnings(app, view(app), app.map_view.is_some(), area, painter);
+}
+
+/// Volcanoes by level, and areas by their worst warning.
+pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut Painter<'_>) {
+    let (board, lang) = (app.board(), app.lang);
+    let selected = app.selected().filter(|_| app.page == Page::Map);
+    let is_selected = |row: &Row| {
+        selected
+            .and_then(|item| item.rows.first())
+            .is_some_and(|it| it.row.subject.code == row.subject.code)
+    };
+    let lists: &[List] = match app.page {
+        Page::Warnings => &[List::Warnings],
+        Page::Landslide => &[List::Landslides],
+        _ => &[List::Volcanoes, List::Warnings, List::Landslides],
+    };
+    let mut worst: HashMap<&str, &Row> = HashMap::new();
+    for shown in app.shown.iter().filter(|it| {
+        !it.ended && lists.contains(&it.row.list()) && (it.mine || !app.shows_only_mine())
+    }) {
+        let row = worst.entry(&shown.row.subject.code).or_insert(&shown.row);
+        if shown.row.level() > row.level() {
+            *row = &shown.row;
+        }
+    }
+    let mut rows: Vec<&Row> = worst.into_values().collect();
+    rows.sort_unstable_by_key(|row| {
+        (row.level(), row.list() == List::Volcanoes, &row.subject.code)
+    });
+    let mark = |row: &Row| {
+        let (code, level, selected) = (&row.subject.code, row.level(), is_selected(row));
+        let (at, symbol, name) = match row.list() {
+            List::Volcanoes => {
+                let number = volcano_level(&row.kind.code)
+                    .filter(|level| *level > 1)
+                    .map(|level| level.to_string());
+                let symbol = format!(
+                    "▲{}",
+                    number.unwrap_or_else(|| if level > 1 { "!" } else { "" }.into())
+                );
+                (
+                    board.volcanoes.get(code)?.point?,
+                    symbol,
+                    (selected || labelled || level >= 3)
+                        .then(|| words::volcano(&row.subject, lang)),
+                )
+            }
+            _ => {
+                let name = (selected || (labelled && level >= 3))
+                    .then(|| area_name(code, &row.subject.name, lang));
+                (point_of(code)?, if level > 2 { level.to_string() } else { "·".into() }, name)
+            }
+        };
+        let style = match level {
+            ..=2 => Style::new().fg(app.theme.ink(words::tone(row))).bold(),
+            _ => app.theme.style(Look::Tone(words::tone(row))),
+        };
+        Some(Mark {
+            at,
+            symbol,
+            style,
+            label: name.map(|name| clean(&name).into_owned()),
+            selected,
+        })
+    };
+    let map = Map { marks: rows.into_iter().filter_map(mark).collect(), ..blank_map(app, view) };
+    let keys = [
+        ("·", Tone::Advisory, tr!(lang, "注意報", "advisory")),
+        ("3", Tone::Warning, tr!(lang, "警報", "warning")),
+        ("4", Tone::Urgent, tr!(lang, "危険", "urgent")),
+        ("5", Tone::Emergency, tr!(lang, "特別", "emergency")),
+        ("▲", Tone::Plain, tr!(lang, "火山", "volcano")),
+    ];
+    let keys = keys.into_iter().take(if lists.contains(&List::Volcanoes) { 5 } else { 4 });
+    with_legend(
+        map,
+        keys.map(|(sign, tone, name)| {
+            vec![Span::toned(sign, tone), Span::faint(format!(" {name}"))]
+        })
+        .collect(),
+        area,
+        painter,
+    );
+}

@@ -1,0 +1,41 @@
+//! Drawing. It only reads the state.
+
+pub mod chrome;
+mod lines;
+pub mod maps;
+pub mod notices;
+mod paint;
+mod panes;
+mod sheet;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Position;
+
+use self::paint::Painter;
+use super::app::{App, Page};
+use super::frame::Frame;
+
+/// Returns where the cursor goes, if the user is typing.
+pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
+    let frame = Frame::of(app);
+    let painter = &mut Painter::new(buffer, app);
+    chrome::draw(app, &frame, painter);
+    notices::draw(app, frame.notices, painter);
+    match app.sheets.last() {
+        Some(open) => sheet::draw(app, open, frame.body, painter),
+        None => {
+            for (pane, area) in &frame.panes {
+                panes::draw(app, *pane, *area, painter);
+            }
+            match (app.page, frame.map, frame.aside, frame.preview) {
+                (Page::Ash, Some(map), Some(period), _) => maps::ash(app, map, period, painter),
+                (_, Some(map), ..) => maps::national(app, map, painter),
+                (_, _, Some(sources), _) => panes::sources(app, sources, painter),
+                (.., Some(preview)) => sheet::preview(app, preview, painter),
+                _ => {}
+            }
+        }
+    }
+    chrome::prompt(app, &frame, painter);
+    painter.finish()
+}

@@ -1,0 +1,99 @@
+//! The lines under the tabs: what is not real, what cannot be trusted, what is unseen and what is hidden.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::lines::spans;
+use super::paint::Painter;
+use crate::lang::tr;
+use crate::present::doc::Cell;
+use crate::present::layout::{Line, Look, Span};
+use crate::present::{changes, words};
+use crate::time::jst;
+use crate::ui::app::App;
+
+pub struct Notice {
+    line: Line,
+    ground: Option<Style>,
+}
+
+/// The most important first, since a small screen has room for few.
+pub fn lines(app: &App) -> Vec<Notice> {
+    let lang = app.lang;
+    let banner = |text: String, ground| Notice {
+        line: vec![Span::plain(format!(" {text}"))],
+        ground: Some(ground),
+    };
+    let mut notices = Vec::new();
+    if let Some(travel) = app.travel.as_ref().filter(|travel| travel.view.is_some()) {
+        let (time, speed) = (jst(app.board_time(), "%Y-%m-%d %H:%M:%S"), travel.speed());
+        let motion = if travel.playing.is_some() {
+            lang.pick("再生中", "playing")
+        } else {
+            lang.pick("停止中", "paused")
+        };
+        let text = tr!(
+            lang,
+            "過去の表示 {time} JST  {motion} ×{speed}  r で現在に戻る",
+            "PAST {time} JST  {motion} ×{speed}  Not live: r returns"
+        );
+        notices.push(banner(text, app.theme.unreal()));
+    }
+    if app.live.board.moment.drill {
+        notices.push(banner(
+            tr!(lang, "訓練  実際の情報ではありません", "DRILL  None of this is real"),
+            app.theme.unreal(),
+        ));
+    }
+    let troubles = app.troubles();
+    // Sources tend to fail together; the first speaks for them, and `s` lists all.
+    let stale = app.live.stale.len();
+    for (index, trouble) in
+        troubles.into_iter().enumerate().filter(|(index, _)| *index == 0 || *index >= stale)
+    {
+        let more =
+            if index == 0 && stale > 1 { format!("(+{}) ", stale - 1) } else { String::new() };
+        notices.push(banner(format!("! {more}{trouble}"), app.theme.style(Look::Trouble)));
+    }
+    notices.push(Notice { line: unseen(app), ground: None });
+    if app.shows_only_mine() {
+        let mut line =
+            vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
+        if let Some((count, worst)) = &app.tally.hidden {
+            let count =
+                Cell::plain(tr!(lang, "非表示 {count}件、最も重いのは", "{count} hidden; worst"));
+            let value = Cell::new(changes::value(worst, lang), words::tone(worst));
+            line.extend(spans(vec![count, value, Cell::plain(words::subject(worst, lang))]));
+        }
+        notices.push(Notice { line, ground: None });
+    }
+    notices
+}
+
+/// Always of the live board, even while the past is on show.
+fn unseen(app: &App) -> Line {
+    let lang = app.lang;
+    let live = if app.past().is_some() { lang.pick("現在: ", "Live: ") } else { "" };
+    let Some((count, gravest)) = &app.tally.unseen else {
+        return vec![Span::faint(tr!(
+            lang,
+            " {live}未確認の変化はありません",
+            " {live}No unseen change"
+        ))];
+    };
+    let change = &gravest.change;
+    let mut line = vec![
+        Span::new(tr!(lang, " {live}未確認 {count}件 ", " {live}{count} unseen "), Look::Strong),
+        Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
+        Span::plain(format!(" {} ", words::subject(&change.row, lang))),
+    ];
+    line.extend(spans(changes::transition(change, lang)));
+    line.push(Span::faint(format!("  {}", words::clock(gravest.time, app.now))));
+    line
+}
+
+pub fn draw(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    for (row, Notice { line, ground }) in area.rows().zip(lines(app)) {
+        painter.line_on(row, line, ground);
+    }
+}

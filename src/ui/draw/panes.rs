@@ -1,0 +1,253 @@
+//! The boxes that hold lists.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use ratatui::layout::{Margin, Position, Rect};
+
+use super::lines::lines;
+use super::paint::{Painter, fitting};
+use crate::board::List;
+use crate::digest::{Hazard, Severity};
+use crate::lang::tr;
+use crate::places::prefectures;
+use crate::present::doc::{Block, Tone};
+use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
+use crate::present::{health, words};
+use crate::ui::app::{App, Page, Pane, Prompt};
+use crate::ui::frame::{Frame, inside, text_area};
+use crate::ui::list::Listing;
+use crate::ui::sheet::place_label;
+
+pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
+    let (listing, lang) = (app.listing(pane), app.lang);
+    if pane == Pane::Changes && app.board().heads.is_empty() && listing.items.is_empty() {
+        return welcome(app, area, painter);
+    }
+    let list = match pane {
+        Pane::Volcanoes => Some(List::Volcanoes),
+        Pane::Ash => Some(List::Ash),
+        Pane::Warnings | Pane::Map => Some(List::Warnings),
+        Pane::Landslide => Some(List::Landslides),
+        Pane::Changes | Pane::History => None,
+    };
+    let name = match (pane, list) {
+        (Pane::Map, _) => lang.pick("火山と警報", "In force"),
+        (Pane::History, _) => lang.pick("履歴", "History"),
+        (_, Some(list)) => words::list_name(list, lang),
+        (_, None) => lang.pick("最近の変化", "Changes"),
+    };
+    let counts =
+        list.filter(|_| pane != Pane::Map).map(|list| counts(app, list)).unwrap_or_default();
+    let title = fitting(
+        [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts),
+        1,
+        usize::from(area.width).saturating_sub(4),
+    );
+    painter.frame(area, title, app.page == Page::Overview && listing.index.is_some());
+
+    let items = Frame::items_area(pane, area);
+    rows(app, listing, items, false, painter);
+    if listing.items.is_empty() {
+        painter.line(items.inner(Margin::new(1, 0)), emptiness(app, pane, list));
+    }
+    if pane == Pane::History {
+        filter_line(app, inside(area), painter);
+    }
+    let coverage =
+        list.filter(|_| pane != Pane::Map).map(|list| coverage(app, list)).unwrap_or_default();
+    let has_more = pane == Pane::History && listing.items.len() >= app.history.limit;
+    painter.footnotes(area, coverage, position(listing, items.height.into(), has_more));
+}
+
+pub fn rows(app: &App, listing: &Listing, area: Rect, in_full: bool, painter: &mut Painter<'_>) {
+    let end = listing.items.len().min(listing.offset + usize::from(area.height));
+    let visible = listing.items.get(listing.offset..end).unwrap_or_default();
+    for (index, (row, line)) in
+        area.rows().zip(lines(app, visible, area.width.into(), in_full)).enumerate()
+    {
+        let is_selected = listing.index == Some(listing.offset + index);
+        painter.line_on(row, line, is_selected.then(|| painter.theme.selection()));
+    }
+}
+
+/// How much is out of sight, and how many unseen changes lie there.
+fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
+    let (above, rest) = listing.items.split_at(listing.offset.min(listing.items.len()));
+    let below = rest.get(height..).unwrap_or_default();
+    let side = |sign: &str, items: &[crate::ui::items::Item], more: &str| {
+        let is_marked = items.iter().any(|item| item.marks().next().is_some());
+        let look = if is_marked {
+            Look::Mark(crate::board::ChangeKind::Issued)
+        } else {
+            Look::Tone(Tone::Faint)
+        };
+        (!items.is_empty()).then(|| vec![Span::new(format!("{sign}{}{more}", items.len()), look)])
+    };
+    fitting(
+        [side("↑", above, ""), side("↓", below, if has_more { "+" } else { "" })]
+            .into_iter()
+            .flatten(),
+        1,
+        usize::MAX,
+    )
+}
+
+/// The areas at each severity, or the volcanoes at each level above 1.
+fn counts(app: &App, list: List) -> Vec<Line> {
+    let in_force =
+        app.shown.iter().filter(|it| !it.ended && it.row.list() == list && list != List::Ash);
+    let rows: Vec<_> =
+        in_force.filter(|it| it.mine || !app.shows_only_mine()).map(|it| &it.row).collect();
+    let mut counts: BTreeMap<u8, usize> = BTreeMap::new();
+    for area in rows.chunk_by(|a, b| a.subject.code == b.subject.code) {
+        *counts.entry(area.iter().map(|row| row.level()).max().unwrap_or(0)).or_default() += 1;
+    }
+    let count = |(level, count): (u8, usize)| {
+        let severity =
+            [Severity::Advisory, Severity::Warning, Severity::Urgent, Severity::Emergency]
+                [usize::from(level.clamp(2, 5) - 2)];
+        // Wind, waves and snow have no numbered levels.
+        let label = if list == List::Warnings {
+            words::severity(severity, app.lang).to_owned()
+        } else {
+            format!("L{level}")
+        };
+        vec![Span::toned(label, Tone::of_level(level)), Span::plain(format!(" {count}"))]
+    };
+    counts.into_iter().rev().filter(|(level, _)| *level >= 2).map(count).collect()
+}
+
+/// Says so while part of the country has not been heard of.
+fn coverage(app: &App, list: List) -> Line {
+    let wanted = match list {
+        List::Warnings => !Hazard::Landslide.bit(),
+        List::Landslides => Hazard::Landslide.bit(),
+        _ => return Line::new(),
+    };
+    let heard = app.board().heard.values().filter(|heard| heard.hazards & wanted != 0);
+    let (heard, all) = (
+        heard.filter_map(|heard| heard.area.code.get(..2)).collect::<BTreeSet<_>>().len(),
+        prefectures().len(),
+    );
+    let note =
+        tr!(app.lang, "{heard}/{all} 都道府県のみ受信", "data for {heard}/{all} prefectures");
+    (1..all).contains(&heard).then(|| Span::faint(note)).into_iter().collect()
+}
+
+fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
+    let lang = app.lang;
+    let Some(list) = list else {
+        return vec![Span::faint(match pane {
+            Pane::History if app.history.answered.is_none() => {
+                lang.pick("読み込み中...", "Loading...")
+            }
+            Pane::History if app.history.text.is_empty() => {
+                lang.pick("電文はまだありません", "No telegram yet")
+            }
+            Pane::History => lang.pick("該当する電文はありません", "No telegram matches"),
+            _ => lang.pick("変化はまだありません", "No change yet"),
+        })];
+    };
+    let places = if app.shows_only_mine() { &app.live.mine[..] } else { &[] };
+    let areas: Vec<_> = places
+        .iter()
+        .filter(|place| !matches!(place, crate::places::Place::Volcano(_)))
+        .cloned()
+        .collect();
+    let has_data = app.board().has_data_on(
+        list,
+        if matches!(list, List::Warnings | List::Landslides) { &areas } else { &[] },
+    );
+    match (has_data, places.is_empty()) {
+        (true, true) => vec![Span::plain(words::emptiness(true, lang))],
+        (true, false) => {
+            vec![Span::plain(lang.pick("自分の地域には該当なし", "Nothing in your places"))]
+        }
+        (false, _) => vec![Span::faint(format!("-- {} --", words::emptiness(false, lang)))],
+    }
+}
+
+fn filter_line(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let (history, lang) = (&app.history, app.lang);
+    let mut line = vec![Span::new(" / ", Look::Accent), Span::plain(&history.text)];
+    let is_typing = matches!(app.prompt, Some(Prompt::Filter));
+    if is_typing {
+        painter.cursor =
+            Some(Position::new(area.x + line_width(&line).min(area.width.into()) as u16, area.y));
+    }
+    line.push(match (&history.error, &history.suggestion) {
+        (Some(error), _) => Span::new(format!(" {error} "), Look::Trouble),
+        (None, Some(place)) if is_typing => {
+            let label = place_label(place, app.board(), lang);
+            Span::faint(tr!(lang, "   Tab: {label} のページへ", "   Tab: go to {label}"))
+        }
+        _ if history.text.is_empty() => Span::faint(lang.pick(
+            "語句、2026-08-13、type:VFVO、place:垂水市、since: until:",
+            "words, 2026-08-13, type:VFVO, place:Tarumizu, since: until:",
+        )),
+        _ => Span::gap(0),
+    });
+    painter.line(area, line);
+}
+
+pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    painter.frame(area, vec![Span::new(app.lang.pick("受信元", "Sources"), Look::Strong)], false);
+    let column =
+        app.live.sources.iter().map(|source| width(&source.health.name)).max().unwrap_or(0).min(14);
+    let line = |source: &crate::archive::SavedHealth| {
+        let (state, trouble) = health::state(source, app.now, app.lang);
+        let last = source
+            .health
+            .last_success
+            .map(|time| format!(" {}", words::clock(time, app.now)))
+            .unwrap_or_default();
+        let state = if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) };
+        vec![Span::plain(padded(&source.health.name, column + 1)), state, Span::faint(last)]
+    };
+    let summary = app.live.board.last_summary().map(|time| {
+        vec![Span::faint(tr!(
+            app.lang,
+            "集約通報 {}",
+            "last summary {}",
+            words::clock(time, app.now)
+        ))]
+    });
+    painter.lines(text_area(area), app.live.sources.iter().map(line).chain(summary));
+}
+
+fn welcome(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let places: Vec<&str> =
+        app.live.sources.iter().map(|source| source.health.location.as_str()).collect();
+    let (title, text) = match (app.past().is_some(), places.is_empty()) {
+        (true, _) => (
+            lang.pick("電文なし", "No telegram"),
+            tr!(
+                lang,
+                "この時点より前の電文はありません。 . で次の電文へ。",
+                "The archive has nothing from before this moment. Press . for the next telegram."
+            ),
+        ),
+        (false, is_deaf) => {
+            let watching = match is_deaf {
+                true => tr!(
+                    lang,
+                    "受信元がありません。--watch DIR か --feed URL を指定してください。",
+                    "There is no source: give --watch DIR or --feed URL."
+                ),
+                false => tr!(lang, "監視中: {}", "Watching {}", places.join("  ")),
+            };
+            let demo = tr!(
+                lang,
+                "訓練用の電文で試すには: hinomi demo",
+                "To see it at work on a drill, run: hinomi demo"
+            );
+            (
+                lang.pick("電文を待っています", "Waiting for telegrams"),
+                format!("{demo}\n{watching}"),
+            )
+        }
+    };
+    painter.frame(area, vec![Span::new(title, Look::Strong)], false);
+    painter.lines(text_area(area), lay_out(&[Block::Text(text)], text_area(area).width.into()));
+}

@@ -1,0 +1,92 @@
+//! A sheet, open or as a preview.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::paint::{Painter, fitting};
+use super::{maps, panes};
+use crate::lang::tr;
+use crate::places::Place;
+use crate::present::layout::{Line, Look, Span};
+use crate::present::words;
+use crate::ui::app::App;
+use crate::ui::frame::{inside, sheet_areas, text_area};
+use crate::ui::map::View;
+use crate::ui::reader::Tab;
+use crate::ui::sheet::{Sheet, Subject};
+
+pub fn draw(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let mut title = vec![title(app, sheet)];
+    if let Subject::Telegram(_, shown) = sheet.subject {
+        let tabs = [
+            (Tab::Page, lang.pick("整形", "Page")),
+            (Tab::Json, "JSON"),
+            (Tab::Original, lang.pick("原文", "Original")),
+        ];
+        let tab = |(tab, name)| {
+            if tab == shown {
+                Span::new(format!("[{name}]"), Look::Accent)
+            } else {
+                Span::faint(format!(" {name} "))
+            }
+        };
+        title.extend(tabs.map(|it| vec![tab(it)]));
+    }
+    painter.frame(area, fitting(title, 1, usize::MAX), true);
+
+    let (rows, text) = sheet_areas(sheet, area);
+    if let Some(place) = sheet.subject.place() {
+        panes::rows(app, &sheet.rows, rows, true, painter);
+        if sheet.rows.items.is_empty() {
+            let has_data = app.board().heard.keys().any(|area| place.covers_area(area));
+            painter.line(
+                rows.inner(Margin::new(1, 0)),
+                vec![Span::plain(words::emptiness(has_data, lang))],
+            );
+        }
+        let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
+        painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);
+        if sheet.rows.items.len() > rows.height.into() {
+            let position = format!(
+                " {}/{} ",
+                sheet.rows.index.map_or(0, |index| index + 1),
+                sheet.rows.items.len()
+            );
+            painter.right(rule, vec![Span::plain(position)]);
+        }
+    }
+    painter.lines(text, (sheet.scroll..).map_while(|index| sheet.line(index)));
+    let (count, last) = (sheet.line_count(), sheet.scroll + usize::from(text.height));
+    let position = match sheet.is_loading() && count == 0 {
+        true => Some(tr!(lang, "読み込み中...", "Loading...")),
+        false => (count > text.height.into()).then(|| {
+            format!("{}{}/{count}", if last < count { "↓ " } else { "" }, last.min(count))
+        }),
+    };
+    painter.footnotes(area, Line::new(), position.map(Span::faint).into_iter().collect());
+}
+
+fn title(app: &App, sheet: &Sheet) -> Line {
+    let is_mine = sheet.subject.place().is_some_and(|place| app.live.mine.contains(&place));
+    [Span::new(sheet.title(app), Look::Strong)]
+        .into_iter()
+        .chain(is_mine.then(|| Span::new(" *", Look::Accent)))
+        .collect()
+}
+
+pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let Some(sheet) = &app.preview else { return painter.frame(area, Line::new(), false) };
+    painter.frame(area, title(app, sheet), false);
+    if let Subject::Place(Place::Prefecture(prefecture)) = sheet.subject {
+        return maps::warnings(app, View::prefecture(prefecture), true, area, painter);
+    }
+    let text = text_area(area);
+    painter.lines(text, (0..).map_while(|index| sheet.line(index)));
+    if sheet.line_count() > text.height.into() {
+        painter.footnotes(
+            area,
+            Line::new(),
+            vec![Span::faint(app.lang.pick("Enter で続き", "Enter for more"))],
+        );
+    }
+}

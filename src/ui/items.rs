@@ -1,0 +1,371 @@
+//! The board arranged into the lines of each pane: grouped, folded, and worst first.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use compact_str::format_compact;
+use jiff::Timestamp;
+
+use crate::archive::Entry;
+use crate::board::{AshView, Board, Detail, List, Row};
+use crate::digest::{Forecast, Pair, Text};
+use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
+use crate::present::changes::weight;
+use crate::station::{Log, Logged};
+
+/// With no more cities than this, nothing is folded unless the user folds it.
+const FEW_CITIES: usize = 40;
+const FEW_CITIES_IN_OVERVIEW: usize = 8;
+const LATEST_CHANGES: usize = 100;
+
+/// A row of the board, or one that has ended and not been seen.
+#[derive(Clone, Debug)]
+pub struct Shown {
+    pub row: Arc<Row>,
+    pub mark: Option<Arc<Logged>>,
+    pub ended: bool,
+    pub mine: bool,
+}
+
+impl Shown {
+    /// What has ended stays near the top, but never above a warning in force.
+    fn priority(&self) -> u8 {
+        if self.ended { self.row.level().min(3) * 2 } else { self.row.level() * 2 + 1 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    /// Its level, if known, and its eruptions.
+    Volcano(Pair),
+    /// An index into the board's forecasts.
+    Forecast {
+        index: usize,
+        open: bool,
+    },
+    Prefecture {
+        code: Text,
+        open: bool,
+    },
+    /// The warnings of one area.
+    City,
+    Row,
+    /// What one telegram changed.
+    Changes(Vec<Arc<Logged>>),
+    Entry(Box<Entry>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    /// Lets the selection follow it as the list changes.
+    pub id: Text,
+    pub kind: Kind,
+    /// Worst first.
+    pub rows: Vec<Shown>,
+    pub nested: bool,
+}
+
+impl Item {
+    fn new(id: Text, kind: Kind, mut rows: Vec<Shown>) -> Self {
+        rows.sort_by_key(|shown| Reverse(shown.priority()));
+        Self { id, kind, rows, nested: false }
+    }
+
+    pub fn of_row(shown: Shown) -> Self {
+        let key = shown.row.key();
+        Self::new(
+            format_compact!("{:?}/{}/{}", key.list, key.subject, key.part),
+            Kind::Row,
+            vec![shown],
+        )
+    }
+
+    pub fn of_entry(entry: Entry) -> Self {
+        Self::new(format_compact!("{}", entry.seq), Kind::Entry(entry.into()), Vec::new())
+    }
+
+    pub fn marks(&self) -> impl Iterator<Item = &Arc<Logged>> {
+        self.rows.iter().filter_map(|shown| shown.mark.as_ref())
+    }
+
+    pub fn worst_mark(&self) -> Option<&Arc<Logged>> {
+        self.marks().max_by_key(|mark| weight(&mark.change))
+    }
+
+    pub fn is_open(&self) -> bool {
+        matches!(self.kind, Kind::Forecast { open: true, .. } | Kind::Prefecture { open: true, .. })
+    }
+
+    pub fn is_mine(&self) -> bool {
+        self.rows.iter().any(|shown| shown.mine)
+    }
+
+    pub fn newest(&self) -> Option<Timestamp> {
+        self.rows.iter().map(|shown| shown.row.issued).max()
+    }
+
+    fn priority(&self) -> u8 {
+        self.rows.first().map_or(0, Shown::priority)
+    }
+
+    fn order(&self) -> Reverse<(bool, u8, Option<Timestamp>)> {
+        Reverse((self.is_mine(), self.priority(), self.newest()))
+    }
+
+    pub fn prefecture(&self) -> Option<&'static Prefecture> {
+        match &self.kind {
+            Kind::Volcano(volcano) => places::volcano(&volcano.code)?.prefectures.first().copied(),
+            _ => prefecture_of(&self.rows.first()?.row.areas().first()?.code),
+        }
+    }
+
+    /// The one place that it stands for.
+    pub fn place(&self, board: &Board) -> Option<Place> {
+        let row = self.rows.first().map(|shown| &shown.row);
+        match &self.kind {
+            Kind::Volcano(volcano) => Some(volcano_place(&volcano.code)),
+            Kind::Forecast { index, .. } => {
+                Some(volcano_place(&board.ash.get(*index)?.forecast.volcano.code))
+            }
+            Kind::Prefecture { .. } => self.prefecture().map(Place::Prefecture),
+            Kind::City | Kind::Row => match row?.list() {
+                List::Volcanoes | List::Eruptions => Some(volcano_place(&row?.subject.code)),
+                List::Rivers | List::Bulletins => None,
+                _ => Some(area_place(&row?.subject.code)),
+            },
+            Kind::Changes(_) | Kind::Entry(_) => None,
+        }
+    }
+}
+
+pub fn volcano_place(code: &str) -> Place {
+    places::volcano(code).map_or_else(|| Place::Area(code.to_owned()), Place::Volcano)
+}
+
+fn area_place(code: &str) -> Place {
+    municipality_of(code).map_or_else(|| Place::Area(code.to_owned()), Place::Municipality)
+}
+
+/// Every row with its mark, in the order of their keys, and then those that have ended.
+pub fn shown(board: &Board, log: &Log, mine: &[Place]) -> Vec<Shown> {
+    let is_mine = |row: &Row| mine.iter().any(|place| row.concerns(place));
+    let (ended, marks): (Vec<_>, Vec<_>) =
+        log.marks(board).partition(|(_, mark)| mark.change.ended);
+    let mut marks = marks.into_iter().peekable();
+    let in_force = board.rows().map(|(key, row)| {
+        let mark = marks.next_if(|(marked, _)| *marked == key).map(|(_, mark)| mark.clone());
+        Shown { row: row.clone(), mark, ended: false, mine: is_mine(row) }
+    });
+    let ended = ended.into_iter().map(|(_, mark)| {
+        let row = mark.change.row.clone();
+        Shown { mine: is_mine(&row), row, mark: Some(mark.clone()), ended: true }
+    });
+    in_force.chain(ended).collect()
+}
+
+/// What the lists are made from.
+pub struct Material<'a> {
+    pub board: &'a Board,
+    pub log: &'a Log,
+    pub shown: &'a [Shown],
+    pub mine: &'a [Place],
+    pub only_mine: bool,
+    /// The groups that the user has opened or closed, by id.
+    pub folds: &'a HashMap<Text, bool>,
+    /// Its group stays open, so that an arrival cannot fold it away.
+    pub selected: Option<&'a str>,
+    pub is_overview: bool,
+}
+
+impl Material<'_> {
+    fn rows(&self, lists: &[List]) -> impl Iterator<Item = &Shown> {
+        self.shown.iter().filter(move |shown| {
+            lists.contains(&shown.row.list()) && (shown.mine || !self.only_mine)
+        })
+    }
+
+    fn is_open(&self, id: &Text, children: &[Item], by_default: bool) -> bool {
+        let holds_selection =
+            || children.iter().any(|child| Some(child.id.as_str()) == self.selected);
+        self.folds.get(id).copied().unwrap_or_else(|| by_default || holds_selection())
+    }
+
+    fn is_my_volcano(&self, code: &str) -> bool {
+        self.mine.iter().any(|place| place.covers_volcano(code))
+    }
+
+    pub fn volcanoes(&self) -> Vec<Item> {
+        let heard = self
+            .board
+            .volcanoes
+            .values()
+            .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
+        let mut groups: BTreeMap<&str, (&Pair, Vec<Shown>)> =
+            heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
+        for shown in self.rows(&[List::Volcanoes, List::Eruptions]) {
+            let volcano = &shown.row.subject;
+            groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(shown.clone());
+        }
+        let item = |(volcano, rows): (&Pair, _)| {
+            Item::new(volcano.code.clone(), Kind::Volcano(volcano.clone()), rows)
+        };
+        let mut items: Vec<Item> = groups.into_values().map(item).collect();
+        items.sort_by_cached_key(Item::order);
+        items
+    }
+
+    pub fn ash(&self) -> Vec<Item> {
+        let mut loose: Vec<&Shown> = self.rows(&[List::AshWarnings, List::Ash]).collect();
+        let mut groups = Vec::new();
+        for (index, view) in self.board.ash.iter().enumerate() {
+            let mut rows: Vec<Shown> =
+                loose.extract_if(.., |shown| belongs(&shown.row, view)).cloned().collect();
+            if view.expired {
+                let unmarked = view
+                    .rows()
+                    .into_iter()
+                    .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
+                let dimmed =
+                    |row| Shown { row: Arc::new(row), mark: None, ended: true, mine: false };
+                rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
+            }
+            if rows.is_empty() && self.only_mine {
+                continue;
+            }
+            let onset = |shown: &Shown| {
+                if let Detail::Ash { by, .. } = shown.row.detail { Some(by) } else { None }
+            };
+            rows.sort_by_key(|shown| {
+                (Reverse((shown.mine, !shown.ended, shown.row.rank())), onset(shown))
+            });
+            let children: Vec<Item> =
+                rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
+            let ash = &view.forecast;
+            let id = format_compact!("{}/{:?}", ash.volcano.code, ash.forecast);
+            let is_real = ash.forecast != Forecast::Scheduled;
+            let open = self.is_open(
+                &id,
+                &children,
+                is_real || !self.is_overview || self.board.ash.len() == 1,
+            );
+            groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
+        }
+        groups.sort_by_key(|(is_real, head, _)| Reverse((head.is_mine(), *is_real)));
+        let mut loose: Vec<Item> = loose.into_iter().cloned().map(Item::of_row).collect();
+        loose.sort_by_cached_key(Item::order);
+        let (warnings, ended): (Vec<_>, Vec<_>) =
+            loose.into_iter().partition(|item| !item.rows[0].ended);
+        let forecasts = unfold(groups.into_iter().map(|(_, head, children)| (head, children)));
+        warnings.into_iter().chain(forecasts).chain(ended).collect()
+    }
+
+    /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
+    pub fn cities(&self, lists: &[List]) -> Vec<Item> {
+        let mut by_area: BTreeMap<&str, Vec<Shown>> = BTreeMap::new();
+        let mut groups = Vec::new();
+        for shown in self.rows(lists) {
+            match shown.row.list() {
+                List::Rivers | List::Bulletins => {
+                    groups.push((Item::of_row(shown.clone()), Vec::new()))
+                }
+                _ => by_area.entry(&shown.row.subject.code).or_default().push(shown.clone()),
+            }
+        }
+        let are_few =
+            by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
+        let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
+        for (code, rows) in by_area {
+            let city = Item::new(code.into(), Kind::City, rows);
+            let is_grave = city.rows.iter().any(|shown| shown.row.level() >= 3);
+            if prefecture_of(code).is_none() || (self.is_overview && (are_few || is_grave)) {
+                groups.push((city, Vec::new()));
+            } else {
+                by_prefecture.entry(&code[..2]).or_default().push(Item { nested: true, ..city });
+            }
+        }
+        for (code, mut cities) in by_prefecture {
+            cities.sort_by_cached_key(Item::order);
+            let id =
+                format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
+            let rows: Vec<Shown> =
+                cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
+            let stands_out = rows.iter().any(|shown| shown.mine || shown.row.level() >= 3);
+            let open = self.is_open(&id, &cities, are_few || (stands_out && !self.is_overview));
+            groups
+                .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
+        }
+        groups.sort_by_cached_key(|(head, _)| head.order());
+        unfold(groups.into_iter()).collect()
+    }
+
+    /// The volcanoes above level 1 among the warnings.
+    pub fn map(&self) -> Vec<Item> {
+        let mut volcanoes =
+            self.volcanoes().into_iter().filter(|it| it.priority() > 3 || it.is_mine()).peekable();
+        let mut items = Vec::new();
+        for item in self.cities(&[List::Warnings, List::Landslides]) {
+            while let Some(volcano) =
+                volcanoes.next_if(|volcano| !item.nested && volcano.order() <= item.order())
+            {
+                items.push(volcano);
+            }
+            items.push(item);
+        }
+        items.into_iter().chain(volcanoes).collect()
+    }
+
+    /// Newest first, one line for each telegram.
+    pub fn changes(&self) -> Vec<Item> {
+        let is_mine = |row: &Row| self.mine.iter().any(|place| row.concerns(place));
+        let recent = self
+            .log
+            .recent
+            .iter()
+            .rev()
+            .filter(|logged| !self.only_mine || is_mine(&logged.change.row));
+        let recent: Vec<&Arc<Logged>> = recent.collect();
+        let mut unseen: HashMap<_, Vec<&Shown>> = HashMap::new();
+        for shown in self.shown {
+            if let Some(mark) = &shown.mark {
+                unseen.entry((mark.change.cause.clone(), mark.time)).or_default().push(shown);
+            }
+        }
+        let groups = recent.chunk_by(|a, b| (&a.change.cause, a.time) == (&b.change.cause, b.time));
+        let item = |group: &[&Arc<Logged>]| {
+            let Logged { change, time } = &**group[0];
+            let rows = unseen
+                .remove(&(change.cause.clone(), *time))
+                .unwrap_or_default()
+                .into_iter()
+                .cloned()
+                .collect();
+            let id = format_compact!("{}/{time}", change.cause);
+            Item::new(id, Kind::Changes(group.iter().copied().cloned().collect()), rows)
+        };
+        groups.take(LATEST_CHANGES).map(item).collect()
+    }
+}
+
+pub fn belongs(row: &Row, view: &AshView) -> bool {
+    matches!(&row.detail, Detail::Ash { volcano, forecast, .. }
+        if volcano.code == view.forecast.volcano.code && *forecast == view.forecast.forecast)
+}
+
+fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
+    groups.flat_map(|(head, children)| {
+        let children = if head.is_open() { children } else { Vec::new() };
+        [head].into_iter().chain(children)
+    })
+}
+
+/// One item for each row that bears on a place.
+pub fn of_place(shown: &[Shown], place: &Place) -> Vec<Item> {
+    let mut items: Vec<Item> =
+        shown.iter().filter(|it| it.row.concerns(place)).cloned().map(Item::of_row).collect();
+    let is_own_level = |item: &Item| {
+        item.rows[0].row.list() == List::Volcanoes && item.rows[0].row.subject.code == place.code()
+    };
+    items.sort_by_cached_key(|item| Reverse((is_own_level(item), item.priority(), item.newest())));
+    items
+}

@@ -1,0 +1,286 @@
+//! The one table behind the keys, the footer and the help.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use super::app::Page;
+use crate::lang::{Lang, tr};
+use crate::present::doc::{Block, Cell, Doc, Tone};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Action {
+    Page(Page),
+    TurnPage(isize),
+    Move(isize),
+    MoveScreen(isize),
+    MoveToEnd(isize),
+    Sideways(isize),
+    Open,
+    Back,
+    Find,
+    NextChange(isize),
+    Seen,
+    SeenAll,
+    Mine,
+    OnlyMine,
+    TravelHere,
+    TravelTo,
+    Step(i32),
+    Play,
+    Speed(isize),
+    Live,
+    Save,
+    SaveList,
+    Zoom(i32),
+    ZoomToPrefecture,
+    Pan(i32, i32),
+    Sources,
+    Mute,
+    Repaint,
+    Help,
+    Quit,
+}
+
+/// What is on the screen, as far as the keys care.
+#[derive(Clone, Copy, Debug)]
+pub struct Context {
+    pub page: Page,
+    pub has_sheet: bool,
+    pub reads_telegram: bool,
+    pub is_past: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Scope {
+    Anywhere,
+    On(Page),
+    Maps,
+    NotHistory,
+    Sheet,
+    Telegram,
+    /// A telegram is at hand: in History, or open.
+    TelegramAtHand,
+    NoTelegramAtHand,
+    Past,
+    Live,
+}
+
+impl Scope {
+    fn holds(self, context: Context) -> bool {
+        let on = |page| context.page == page && !context.has_sheet;
+        match self {
+            Self::Anywhere => true,
+            Self::On(page) => on(page),
+            Self::Maps => on(Page::Map) || on(Page::Ash),
+            Self::NotHistory => !on(Page::History),
+            Self::Sheet => context.has_sheet,
+            Self::Telegram => context.reads_telegram,
+            Self::TelegramAtHand => context.reads_telegram || on(Page::History),
+            Self::NoTelegramAtHand => !Self::TelegramAtHand.holds(context),
+            Self::Past => context.is_past,
+            Self::Live => !context.is_past,
+        }
+    }
+}
+
+pub struct Binding {
+    scope: Scope,
+    /// As the user is told.
+    pub keys: &'static str,
+    /// Key names, separated by spaces, and what each group does.
+    actions: &'static [(&'static str, Action)],
+    /// For the footer, in Japanese and English; empty to leave it out.
+    hint: (&'static str, &'static str),
+    help: (&'static str, &'static str),
+}
+
+const fn bind(
+    scope: Scope,
+    keys: &'static str,
+    actions: &'static [(&'static str, Action)],
+    hint: (&'static str, &'static str),
+    help: (&'static str, &'static str),
+) -> Binding {
+    Binding { scope, keys, actions, hint, help }
+}
+
+use Action as A;
+use Scope::*;
+const NO_HINT: (&str, &str) = ("", "");
+
+/// The footer takes its hints in this order, for as long as they fit.
+#[rustfmt::skip]
+const GROUPS: &[((&str, &str), &[Binding])] = &[
+    (("探す・開く", "Finding and opening"), &[
+        bind(NotHistory, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
+        bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
+        bind(Anywhere, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ", "Open the row's detail, and from there its telegram")),
+        bind(Sheet, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
+        bind(Telegram, "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("表示切替", "view"), ("電文: 整形、JSON、原文", "Telegram: as a page, as JSON, as it came")),
+        bind(On(Page::Ash), "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("時間帯", "period"), ("降灰: 前・次の時間帯", "Ash: previous and next period")),
+        bind(On(Page::Overview), "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("枠", "pane"), ("概況: 前・次の枠", "Overview: previous and next pane")),
+    ]),
+    (("過去を見る", "Time travel"), &[
+        bind(Past, "r", &[("r", A::Live)], ("現在へ", "live"), ("現在に戻る", "Return to the live board")),
+        bind(Past, ", .", &[(", 、", A::Step(-1)), (". 。", A::Step(1))], ("前/次", "step"), ("前・次の電文の時点へ", "Step to the previous or next telegram")),
+        bind(Past, "Space", &[("Space", A::Play)], ("再生", "play"), ("再生・一時停止", "Play or pause")),
+        bind(Past, "< >", &[("<", A::Speed(-1)), (">", A::Speed(1))], ("速さ", "speed"), ("再生を遅く・速く", "Play slower or faster")),
+        bind(TelegramAtHand, "t", &[("t", A::TravelHere)], ("その時点へ", "board then"), ("履歴: その電文の時点の表示へ", "History: the whole board as it stood at this telegram")),
+        bind(NoTelegramAtHand, "t", &[("t", A::TravelTo)], ("過去", "past"), ("日時を入力して、その時点の表示へ", "Type a time, and see the whole board as it stood then")),
+        bind(TelegramAtHand, "T", &[("T", A::TravelTo)], NO_HINT, ("履歴: 日時を入力して、その時点の表示へ", "History: type a time instead")),
+    ]),
+    (("地図", "Maps"), &[
+        bind(On(Page::Map), "z", &[("z", A::ZoomToPrefecture)], ("県/全国", "prefecture"), ("選択中の都道府県へ、または全国へ", "Zoom to the selected prefecture, or back to Japan")),
+        bind(Maps, "+ -", &[("+ =", A::Zoom(1)), ("-", A::Zoom(-1))], ("拡縮", "zoom"), ("拡大・縮小", "Zoom in and out")),
+        bind(Maps, "HJKL", &[("H S-Left", A::Pan(-1, 0)), ("J S-Down", A::Pan(0, 1)), ("K S-Up", A::Pan(0, -1)), ("L S-Right", A::Pan(1, 0))], ("移動", "pan"), ("地図を動かす（Shift+矢印も）", "Move the map; Shift and an arrow too")),
+    ]),
+    (("保存", "Saving"), &[
+        bind(TelegramAtHand, "w", &[("w", A::Save)], ("保存", "save"), ("電文を JSON か XML で作業フォルダに保存", "Save the telegram as JSON or XML, in the working folder")),
+        bind(On(Page::History), "W", &[("W", A::SaveList)], NO_HINT, ("絞り込んだ一覧をすべて保存", "Save the whole filtered list")),
+    ]),
+    (("変化と自分の地域", "Changes and your places"), &[
+        bind(Live, "a", &[("a", A::Seen)], ("確認", "seen"), ("この行の変化を確認済みにする", "Mark this row's changes seen")),
+        bind(Live, "A", &[("A", A::SeenAll)], ("全確認", "all seen"), ("すべて確認済みにする", "Mark every change seen")),
+        bind(NotHistory, "n N", &[("n", A::NextChange(1)), ("N", A::NextChange(-1))], ("変化", "change"), ("次・前の未確認の変化へ", "Next and previous unseen change")),
+        bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),
+        bind(Anywhere, "o", &[("o", A::OnlyMine)], NO_HINT, ("自分の地域だけを表示、または全部", "Show only your places, or all")),
+        bind(Anywhere, "m", &[("m", A::Mute)], ("消音", "mute"), ("アラームをしばらく止める・戻す", "Mute the alarms for a while, or unmute")),
+    ]),
+    (("移動", "Moving about"), &[
+        bind(Anywhere, "1-7", &[("1", A::Page(Page::Overview)), ("2", A::Page(Page::Volcanoes)), ("3", A::Page(Page::Ash)), ("4", A::Page(Page::Warnings)), ("5", A::Page(Page::Landslide)), ("6", A::Page(Page::History)), ("7", A::Page(Page::Map))], NO_HINT, ("ページを選ぶ", "Go to a page")),
+        bind(Anywhere, "Tab", &[("Tab", A::TurnPage(1)), ("BackTab", A::TurnPage(-1))], NO_HINT, ("次のページ（Shift で前）", "Next page; with Shift, previous")),
+        bind(Anywhere, "↑↓ j k", &[("Up k", A::Move(-1)), ("Down j", A::Move(1))], NO_HINT, ("上・下へ", "Up and down")),
+        bind(Anywhere, "PgUp PgDn", &[("PageUp", A::MoveScreen(-1)), ("PageDown", A::MoveScreen(1))], NO_HINT, ("1画面ずつ", "A screen at a time")),
+        bind(Anywhere, "g G", &[("g Home", A::MoveToEnd(-1)), ("G End", A::MoveToEnd(1))], NO_HINT, ("先頭・末尾へ", "First and last")),
+        bind(Anywhere, "s", &[("s", A::Sources)], ("受信元", "sources"), ("受信元の状態", "The health of each source")),
+        bind(Anywhere, "Ctrl-L", &[("C-l", A::Repaint)], NO_HINT, ("画面を描き直す", "Repaint the screen")),
+        bind(Anywhere, "?", &[("? F1", A::Help)], ("ヘルプ", "help"), ("このヘルプ", "This help")),
+        bind(Anywhere, "q", &[("q C-c", A::Quit)], ("終了", "quit"), ("終了（Ctrl-C も）", "Quit; Ctrl-C too")),
+    ]),
+];
+
+fn bindings(context: Context) -> impl Iterator<Item = &'static Binding> {
+    GROUPS
+        .iter()
+        .flat_map(|(_, bindings)| *bindings)
+        .filter(move |binding| binding.scope.holds(context))
+}
+
+fn name(key: KeyEvent) -> String {
+    match key.code {
+        KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => format!("C-{c}"),
+        KeyCode::Char(' ' | '　') => "Space".into(),
+        // With a Japanese input method on, keys arrive full-width.
+        KeyCode::Char(c) => unicode_normalization::UnicodeNormalization::nfkc(c).collect(),
+        KeyCode::F(number) => format!("F{number}"),
+        KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down
+            if key.modifiers.contains(KeyModifiers::SHIFT) =>
+        {
+            format!("S-{:?}", key.code)
+        }
+        code => format!("{code:?}"),
+    }
+}
+
+pub fn action(key: KeyEvent, context: Context) -> Option<Action> {
+    let name = name(key);
+    let mut actions = bindings(context).flat_map(|binding| binding.actions);
+    let bound =
+        actions.find(|(keys, _)| keys.split(' ').any(|key| key == name)).map(|(_, action)| *action);
+    // Esc undoes something on every screen, but is worth a hint only where there is a way back.
+    bound.or((key.code == KeyCode::Esc).then_some(Action::Back))
+}
+
+/// The keys and their hints, the most useful first; and those that always show.
+pub fn hints(
+    context: Context,
+    lang: Lang,
+) -> (Vec<(&'static str, &'static str)>, Vec<(&'static str, &'static str)>) {
+    let hinted = bindings(context).filter(|binding| binding.hint != NO_HINT);
+    let hints = hinted.map(|binding| (binding.keys, lang.pick(binding.hint.0, binding.hint.1)));
+    hints.partition(|(keys, _)| !matches!(*keys, "?" | "q"))
+}
+
+pub fn help(lang: Lang) -> Doc {
+    let mut doc = Doc::new();
+    for (title, bindings) in GROUPS {
+        doc.push(Block::Heading(lang.pick(title.0, title.1).to_owned()));
+        doc.extend(bindings.iter().map(|it| {
+            Block::Field(
+                format!("{:<9}", it.keys),
+                vec![Cell::plain(lang.pick(it.help.0, it.help.1))],
+            )
+        }));
+    }
+    doc.push(Block::Heading(tr!(lang, "印と色", "Marks and colours")));
+    let levels = [
+        tr!(lang, "L2 注意報", "L2 advisory"),
+        tr!(lang, "L3 警報", "L3 warning"),
+        tr!(lang, "L4 危険警報", "L4 urgent"),
+        tr!(lang, "L5 特別警報", "L5 emergency"),
+    ];
+    let levels = (2..).zip(levels).map(|(level, text)| Cell::new(text, Tone::of_level(level)));
+    doc.push(Block::Field(tr!(lang, "レベル", "Levels"), levels.collect()));
+    let legend = [
+        (
+            ("新 上 下", "NEW UP DOWN"),
+            (
+                "発表、引上げ、引下げ。確認済みにするまで残ります",
+                "Issued, raised, lowered. A mark stays until you mark it seen",
+            ),
+        ),
+        (("解", "END"), ("解除", "Lifted")),
+        (
+            ("消 了", "VOID OVER"),
+            (
+                "電文の取消、期限切れ。どちらも安全の宣言ではありません",
+                "Its telegram was cancelled, or its time ran out. Neither is an all-clear",
+            ),
+        ),
+        (
+            ("雷 強風", "Thunder Wind"),
+            ("現象名だけのものは注意報です", "A hazard with no level or word is an advisory"),
+        ),
+        (
+            ("?", "?"),
+            (
+                "新旧の電文が食い違っています。Enter で両方を表示",
+                "Doubtful: old and new telegrams disagree. Enter shows both",
+            ),
+        ),
+        (("5分", "5m"), ("発表からの経過時間", "The time since it was issued")),
+    ];
+    doc.extend(legend.map(|(label, text)| {
+        Block::Field(
+            lang.pick(label.0, label.1).into(),
+            vec![Cell::plain(lang.pick(text.0, text.1))],
+        )
+    }));
+    doc.push(Block::Heading("hinomi".into()));
+    doc.push(Block::Text(tr!(
+        lang,
+        "気象庁の防災情報XMLを加工して表示しています。公式の警報伝達手段ではありません。時刻は日本時間です。",
+        "It shows the Japan Meteorological Agency's telegrams, processed. It is not an official warning channel. Times are JST."
+    )));
+    doc
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_key_has_two_meanings_at_once() {
+        for page in Page::ALL {
+            for (has_sheet, reads_telegram) in [(false, false), (true, false), (true, true)] {
+                for is_past in [false, true] {
+                    let context = Context { page, has_sheet, reads_telegram, is_past };
+                    let actions = bindings(context).flat_map(|binding| binding.actions);
+                    let mut seen = std::collections::HashSet::new();
+                    for key in actions.flat_map(|(keys, _)| keys.split(' ')) {
+                        assert!(seen.insert(key), "{key} in {context:?}");
+                    }
+                }
+            }
+        }
+    }
+}

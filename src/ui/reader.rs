@@ -1,0 +1,216 @@
+//! The screen's questions to the archive, answered on a thread of their own.
+
+use std::collections::BTreeSet;
+use std::mem::discriminant;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, mpsc as blocking};
+
+use anyhow::{Context, Result};
+use jiff::Timestamp;
+use tokio::sync::mpsc;
+
+use crate::archive::{Archive, Entry, Filter, Seq};
+use crate::board::Board;
+use crate::digest::{Digest, Id, Moment, Pair, Text};
+use crate::export::{self, Format};
+use crate::lang::{Lang, tr};
+use crate::present::doc::{Block, Doc};
+use crate::present::layout::{breaks, clean};
+use crate::present::page::area_detail;
+use crate::present::{reading, words};
+use crate::station::{Log, past_view};
+use crate::telegram;
+
+const CHARTED_TELEGRAMS: u32 = 400;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tab {
+    Page,
+    Json,
+    Original,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Query {
+    /// `revision` makes it a new question whenever the archive has grown.
+    History {
+        filter: Filter,
+        limit: usize,
+        revision: Seq,
+    },
+    /// The board at the telegram that lies `steps` from `from`.
+    Past {
+        from: Timestamp,
+        steps: i32,
+    },
+    Details(Vec<(Id, BTreeSet<Pair>)>),
+    Record {
+        volcano: Text,
+        moment: Moment,
+    },
+    Telegram {
+        id: Id,
+        tab: Tab,
+        width: usize,
+    },
+    SaveOne(Id, Format),
+    SaveList(Filter, Format),
+}
+
+pub enum Reply {
+    Entries(Vec<Entry>),
+    Past(Board, Log),
+    Doc(Doc),
+    Record(Vec<Arc<Digest>>),
+    Telegram(Box<Entry>, Body),
+    Saved(PathBuf, usize),
+}
+
+pub enum Body {
+    Page(Doc),
+    /// A text of up to megabytes, and its lines as wrapped.
+    Raw(String, Vec<Range<usize>>),
+}
+
+pub struct Answer {
+    pub query: Query,
+    pub reply: Result<Reply, String>,
+}
+
+pub struct Reader {
+    waiting: Arc<Mutex<Vec<Query>>>,
+    wake: blocking::SyncSender<()>,
+    pub answers: mpsc::Receiver<Answer>,
+}
+
+impl Reader {
+    pub fn spawn(mut archive: Archive, drill: bool, lang: Lang) -> std::io::Result<Self> {
+        let waiting = Arc::new(Mutex::new(Vec::new()));
+        let (wake, woken) = blocking::sync_channel(1);
+        let (sender, answers) = mpsc::channel(4);
+        let queue = Arc::clone(&waiting);
+        std::thread::Builder::new().name("reader".into()).spawn(move || {
+            let next = || {
+                queue.lock().ok().filter(|queue| !queue.is_empty()).map(|mut queue| queue.remove(0))
+            };
+            for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
+                if sender.blocking_send(answer(&mut archive, query, drill, lang)).is_err() {
+                    break;
+                }
+            }
+        })?;
+        Ok(Self { waiting, wake, answers })
+    }
+
+    /// A question replaces any of its kind that is still waiting, so the queue stays short and fresh.
+    pub fn ask(&self, query: Query) {
+        if let Ok(mut waiting) = self.waiting.lock() {
+            let is_task = matches!(query, Query::SaveOne(..) | Query::SaveList(..));
+            waiting.retain(|other| {
+                *other != query && (is_task || discriminant(other) != discriminant(&query))
+            });
+            waiting.push(query);
+        }
+        // If it is full, the thread is about to look anyway.
+        let _ = self.wake.try_send(());
+    }
+}
+
+pub fn answer(archive: &mut Archive, query: Query, drill: bool, lang: Lang) -> Answer {
+    let reply = reply(archive, &query, drill, lang).map_err(|error| format!("{error:#}"));
+    Answer { query, reply }
+}
+
+fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Result<Reply> {
+    let entry = |id: &str| {
+        let absent = || {
+            tr!(
+                lang,
+                "この電文はアーカイブにありません（未保存か削除済み）",
+                "The archive does not hold this telegram: it is not stored yet, or was pruned"
+            )
+        };
+        archive.find(id)?.into_iter().next().with_context(absent)
+    };
+    Ok(match query {
+        Query::History { filter, limit, .. } => Reply::Entries(archive.page(filter, *limit)?),
+        Query::Past { from, steps } => {
+            let mut then = *from;
+            for _ in 0..steps.unsigned_abs() {
+                then = archive.step(then, *steps > 0, drill)?.unwrap_or(then);
+            }
+            let (board, log) = past_view(archive, then, drill)?;
+            Reply::Past(board, log)
+        }
+        Query::Details(sources) => {
+            let mut doc = Doc::new();
+            let names_areas =
+                sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
+            for (id, areas) in sources {
+                let entry = entry(id)?;
+                let telegram = export::decoded(archive, &entry)?;
+                for area in areas {
+                    let detail = area_detail(&telegram, &area.code, lang);
+                    let area = if names_areas {
+                        format!(" {}", words::area(area, lang))
+                    } else {
+                        String::new()
+                    };
+                    let name = lang
+                        .pick(None, telegram::english_name(&entry.type_code))
+                        .unwrap_or(&entry.title);
+                    let heading = format!(
+                        "{name}{area} ({} {})",
+                        entry.type_code,
+                        words::full_time(entry.time)
+                    );
+                    doc.extend(
+                        (!detail.is_empty())
+                            .then_some(Block::Heading(heading))
+                            .into_iter()
+                            .chain(detail),
+                    );
+                }
+            }
+            Reply::Doc(doc)
+        }
+        Query::Record { volcano, moment } => {
+            Reply::Record(archive.volcano_record(volcano, *moment, CHARTED_TELEGRAMS)?)
+        }
+        Query::Telegram { id, tab, width } => {
+            let entry = entry(id)?;
+            let body = match tab {
+                Tab::Page => Body::Page(reading::page(archive, &entry, Timestamp::now(), lang)?),
+                Tab::Json => {
+                    raw(&export::json_text(&export::decoded(archive, &entry)?, true)?, *width)
+                }
+                Tab::Original => {
+                    raw(&String::from_utf8_lossy(&export::original(archive, &entry)?), *width)
+                }
+            };
+            Reply::Telegram(entry.into(), body)
+        }
+        Query::SaveOne(id, format) => {
+            Reply::Saved(export::save_one(archive, &entry(id)?, *format, Path::new(""))?, 1)
+        }
+        Query::SaveList(filter, format) => {
+            let (path, count) =
+                export::save_list(archive, filter, usize::MAX, *format, Path::new(""))?;
+            Reply::Saved(path, count)
+        }
+    })
+}
+
+fn raw(source: &str, width: usize) -> Body {
+    let (mut text, mut lines) = (String::with_capacity(source.len()), Vec::new());
+    for line in source.lines().map(clean) {
+        lines.extend(
+            breaks(&line, width)
+                .into_iter()
+                .map(|part| part.start + text.len()..part.end + text.len()),
+        );
+        text.push_str(&line);
+    }
+    Body::Raw(text, lines)
+}

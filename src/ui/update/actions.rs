@@ -1,0 +1,361 @@
+//! What each key does.
+
+use jiff::Timestamp;
+
+use crate::digest::Id;
+use crate::lang::tr;
+use crate::places::Place;
+use crate::station::Command;
+use crate::time::shifted;
+use crate::ui::app::{App, Effect, History, Outdated, Page, Pane, Prompt};
+use crate::ui::draw::maps;
+use crate::ui::frame::{Frame, sheet_areas};
+use crate::ui::items::{Item, Kind};
+use crate::ui::keys::Action;
+use crate::ui::map::View;
+use crate::ui::reader::Tab;
+use crate::ui::sheet::{Sheet, Subject, place_label};
+use crate::ui::travel::Travel;
+
+/// Sheets opened one from another beyond this are forgotten, oldest first.
+const DEEPEST: usize = 8;
+const FAR: isize = isize::MAX / 2;
+
+fn turned<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
+    let index = all.iter().position(|item| *item == current).unwrap_or(0);
+    all[(index as isize + by).rem_euclid(all.len() as isize) as usize]
+}
+
+impl App {
+    pub(super) fn act(&mut self, action: Action) {
+        self.outdate(Outdated::Frame);
+        match action {
+            Action::Page(page) => self.go_to(page),
+            Action::TurnPage(by) => self.go_to(turned(&Page::ALL, self.page, by)),
+            Action::Move(by) => self.move_by(by),
+            Action::MoveScreen(by) => self.move_screen(by),
+            Action::MoveToEnd(by) => self.move_by(by * FAR),
+            Action::Sideways(by) => self.sideways(by),
+            Action::Open => self.open(),
+            Action::Back => self.back(),
+            Action::Find if self.page == Page::History && self.sheets.is_empty() => {
+                self.prompt = Some(Prompt::Filter)
+            }
+            Action::Find => {
+                self.prompt = Some(Prompt::Find {
+                    text: String::new(),
+                    matches: self.live.mine.to_vec(),
+                    selected: 0,
+                })
+            }
+            Action::NextChange(by) => self.next_change(by),
+            Action::Seen => self.mark_seen(),
+            Action::SeenAll => {
+                let marks = self.shown.iter().filter_map(|shown| shown.mark.clone()).collect();
+                self.effects.push(Effect::Command(Command::Seen(marks)));
+            }
+            Action::Mine => self.toggle_mine(),
+            Action::OnlyMine if self.live.mine.is_empty() => {
+                self.say(tr!(
+                    self.lang,
+                    "自分の地域がありません。行を選んで p で加えます",
+                    "You have no places yet: select a row and press p"
+                ));
+            }
+            Action::OnlyMine => {
+                self.only_mine = !self.only_mine;
+                self.outdate(Outdated::Rows);
+            }
+            Action::TravelHere => match self.entry_at_hand() {
+                Some((_, time)) => self.travel_to(time),
+                None => self.act(Action::TravelTo),
+            },
+            Action::TravelTo => {
+                self.prompt = Some(Prompt::Time { text: String::new(), error: None })
+            }
+            Action::Step(by) => self.travel.iter_mut().for_each(|travel| travel.step(by)),
+            Action::Play => self
+                .travel
+                .iter_mut()
+                .for_each(|travel| travel.playing = travel.playing.xor(Some(self.now))),
+            Action::Speed(by) => self.travel.iter_mut().for_each(|travel| travel.change_speed(by)),
+            Action::Live => {
+                self.travel = None;
+                self.outdate(Outdated::Rows);
+            }
+            Action::Save => {
+                self.prompt = self.entry_at_hand().map(|_| Prompt::Save { whole_list: false })
+            }
+            Action::SaveList => self.prompt = Some(Prompt::Save { whole_list: true }),
+            Action::Zoom(steps) => self.map_view = Some(maps::view(self).zoomed(steps)),
+            Action::Pan(dx, dy) => self.map_view = Some(maps::view(self).panned(dx, dy)),
+            Action::ZoomToPrefecture => {
+                let prefecture = self.selected().and_then(Item::prefecture).map(View::prefecture);
+                self.map_view = prefecture.filter(|_| self.map_view.is_none());
+            }
+            Action::Sources => self.toggle_sheet(Subject::Sources),
+            Action::Help => self.toggle_sheet(Subject::Help),
+            Action::Mute => {
+                self.muted_until = self.muted_until.xor(Some(shifted(self.now, self.mute_for)));
+                self.effects.push(Effect::Mute(self.muted_until));
+            }
+            Action::Repaint => self.effects.push(Effect::Repaint),
+            Action::Quit => self.effects.push(Effect::Quit),
+        }
+    }
+
+    pub(super) fn go_to(&mut self, page: Page) {
+        // The pages left behind keep their selection, but not their hold on an old board's rows.
+        for ((_, pane), listing) in
+            self.listings.iter_mut().filter(|((left, _), _)| *left == self.page && *left != page)
+        {
+            if *pane != Pane::History {
+                listing.replace(listing.selected().cloned().into_iter().collect());
+            }
+        }
+        if page != self.page {
+            (self.page, self.focus, self.map_view) = (page, 0, None);
+        }
+        self.sheets.clear();
+        self.outdate(Outdated::Lists);
+    }
+
+    pub(super) fn focus_on(&mut self, focus: usize) {
+        if focus != self.focus {
+            self.listing_mut(self.pane()).index = None;
+            self.focus = focus;
+        }
+    }
+
+    pub(super) fn move_by(&mut self, by: isize) {
+        let Some(sheet) = self.sheets.last_mut() else {
+            self.listing_mut(self.pane()).step(by);
+            return self.follow_selection();
+        };
+        // Down goes through the rows and on into the text, and up comes back the same way.
+        let before = sheet.rows.index;
+        if by > 0 || sheet.scroll == 0 || by == -FAR {
+            sheet.rows.step(by);
+        }
+        if sheet.rows.index == before || by.abs() == FAR {
+            sheet.scroll = sheet.scroll.saturating_add_signed(by).min(sheet.line_count());
+        }
+    }
+
+    fn move_screen(&mut self, by: isize) {
+        let frame = Frame::of(self);
+        let Some(sheet) = self.sheets.last_mut() else {
+            let (pane, area) = frame.panes[self.focus];
+            return self.move_by(by * Frame::items_area(pane, area).height.max(1) as isize);
+        };
+        let (rows, text) = sheet_areas(sheet, frame.body);
+        let (index, count) = (sheet.rows.index.unwrap_or(0), sheet.rows.items.len());
+        let more_rows = if by > 0 {
+            sheet.rows.offset + usize::from(rows.height) < count
+        } else {
+            sheet.scroll == 0 && index > 0
+        };
+        if more_rows {
+            sheet.rows.step(by * rows.height.max(1) as isize);
+        } else {
+            sheet.scroll = sheet
+                .scroll
+                .saturating_add_signed(by * text.height.saturating_sub(1).max(1) as isize)
+                .min(sheet.line_count());
+        }
+    }
+
+    /// A map that the user has moved goes with the selection.
+    pub(super) fn follow_selection(&mut self) {
+        self.map_view = match (self.page, self.map_view, self.selected()) {
+            (Page::Map, Some(view), Some(item)) => {
+                let Some(point) = maps::point_of_item(item, self.board()) else { return };
+                let moved = || item.prefecture().map_or(view, View::prefecture).including(point);
+                Some(if view.including(point) == view { view } else { moved() })
+            }
+            (_, view, _) => view,
+        };
+    }
+
+    fn sideways(&mut self, by: isize) {
+        if let Some(Sheet { subject: Subject::Telegram(_, tab), scroll, .. }) =
+            self.sheets.last_mut()
+        {
+            (*tab, *scroll) = (turned(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
+            self.outdate(Outdated::Sheet);
+        } else if self.page == Page::Ash {
+            self.period = self.period.saturating_add_signed(by);
+        } else {
+            let panes = self.page.panes().len() as isize;
+            self.focus_on((self.focus as isize + by).rem_euclid(panes) as usize);
+            self.listing_mut(self.pane()).step(0);
+        }
+    }
+
+    fn open(&mut self) {
+        let Some(item) = self.selected() else { return self.move_by(0) };
+        let telegram = |id: &Id| Subject::Telegram(id.clone(), Tab::Page);
+        // A row that has ended leads to the telegram that ended it.
+        let set_by = item.rows.first().map(|it| {
+            it.mark
+                .as_ref()
+                .filter(|_| it.ended)
+                .map_or(&it.row.telegram, |mark| &mark.change.cause)
+        });
+        let subject = match &item.kind {
+            Kind::Forecast { index, open: true } => {
+                self.board().ash.get(*index).map(|view| telegram(&view.digest.id))
+            }
+            Kind::Prefecture { open, .. } | Kind::Forecast { open, .. } => {
+                self.folds.insert(item.id.clone(), !open);
+                return self.outdate(Outdated::Lists);
+            }
+            Kind::Entry(entry) => Some(telegram(&entry.id)),
+            Kind::Changes(changes) => changes.first().map(|logged| telegram(&logged.change.cause)),
+            _ => {
+                let own =
+                    item.place(self.board()).map(|place| Subject::of_place(place, self.board()));
+                // On a prefecture's page a row leads to its city first; on any other, to its telegram.
+                let is_wide =
+                    |sheet: &Sheet| matches!(sheet.subject, Subject::Place(Place::Prefecture(_)));
+                own.filter(|_| self.sheets.last().is_none_or(is_wide)).or(set_by.map(telegram))
+            }
+        };
+        subject.into_iter().for_each(|subject| self.push_sheet(subject));
+    }
+
+    pub(super) fn push_sheet(&mut self, subject: Subject) {
+        if let Subject::Place(place @ (Place::Municipality(_) | Place::Area(_))) = &subject {
+            self.effects.push(Effect::WantOutlook(place.clone()));
+        }
+        if self.sheets.len() == DEEPEST {
+            self.sheets.remove(0);
+        }
+        self.sheets.push(Sheet::new(subject));
+        self.outdate(Outdated::Sheet);
+    }
+
+    fn toggle_sheet(&mut self, subject: Subject) {
+        if self.sheets.last().is_some_and(|sheet| sheet.subject == subject) {
+            self.back()
+        } else {
+            self.push_sheet(subject)
+        }
+    }
+
+    /// Undoes the innermost thing that the user has opened, narrowed or moved.
+    fn back(&mut self) {
+        self.outdate(Outdated::Sheet);
+        if self.sheets.pop().is_some() || self.map_view.take().is_some() {
+            return;
+        }
+        match self.page {
+            Page::History if !self.history.text.is_empty() => self.history = History::default(),
+            Page::Overview if self.selected().is_some() => {
+                self.listing_mut(self.pane()).index = None
+            }
+            Page::Overview => self.act(Action::Live),
+            _ => self.go_to(Page::Overview),
+        }
+    }
+
+    fn next_change(&mut self, by: isize) {
+        if !self.sheets.is_empty() {
+            self.go_to(self.page);
+        }
+        if !self.select_next_mark(by) {
+            // The overview has every kind of row.
+            if self
+                .shown
+                .iter()
+                .any(|shown| shown.mark.is_some() && (shown.mine || !self.shows_only_mine()))
+            {
+                self.go_to(Page::Overview);
+                self.page.panes().iter().for_each(|pane| self.fill(*pane));
+                self.select_next_mark(by);
+            } else {
+                self.say(tr!(
+                    self.lang,
+                    "表示中に未確認の変化はありません",
+                    "No unseen change is on show"
+                ));
+            }
+        }
+    }
+
+    fn select_next_mark(&mut self, by: isize) -> bool {
+        let panes =
+            self.page.panes().iter().enumerate().filter(|(_, pane)| **pane != Pane::Changes);
+        let stops = panes.flat_map(|(focus, pane)| {
+            let items = self.listing(*pane).items.iter().enumerate();
+            items
+                .filter(|(_, item)| !item.is_open() && item.marks().next().is_some())
+                .map(move |(index, _)| (focus, Some(index)))
+        });
+        let stops: Vec<_> = stops.collect();
+        let here = (self.focus, self.listing(self.pane()).index);
+        let next = match by > 0 {
+            true => stops.iter().find(|stop| **stop > here).or(stops.first()),
+            false => stops.iter().rfind(|stop| **stop < here).or(stops.last()),
+        };
+        let Some(&(focus, index)) = next else { return false };
+        self.focus_on(focus);
+        self.listing_mut(self.pane()).index = index;
+        self.follow_selection();
+        true
+    }
+
+    /// A sheet's rows, or the selection's; with neither, the change that the top line shows.
+    fn mark_seen(&mut self) {
+        let marks = match (self.sheets.last(), self.selected()) {
+            (Some(sheet), _) => sheet.rows.items.iter().flat_map(Item::marks).cloned().collect(),
+            (None, Some(item)) => item.marks().cloned().collect(),
+            (None, None) => self.tally.unseen.iter().map(|(_, gravest)| gravest.clone()).collect(),
+        };
+        self.effects.push(Effect::Command(Command::Seen(marks)));
+    }
+
+    fn toggle_mine(&mut self) {
+        let of_sheet = self.sheets.last().and_then(|sheet| sheet.subject.place());
+        let Some(place) = of_sheet.or_else(|| self.selected()?.place(self.board())) else {
+            return self.say(tr!(
+                self.lang,
+                "市町村・都道府県・火山の行を選んでください",
+                "Select a municipality, a prefecture or a volcano first"
+            ));
+        };
+        let label = place_label(&place, self.board(), self.lang);
+        self.say(match self.live.mine.contains(&place) {
+            true => tr!(
+                self.lang,
+                "{label} を自分の地域から外しました",
+                "{label} is no longer one of your places"
+            ),
+            false => tr!(
+                self.lang,
+                "{label} を自分の地域に加えました（o でそれだけを表示）",
+                "{label} is now one of your places; o shows only those"
+            ),
+        });
+        self.effects.push(Effect::Command(Command::ToggleMine(place)));
+    }
+
+    pub(super) fn entry_at_hand(&self) -> Option<(Id, Timestamp)> {
+        let entry = match (self.sheets.last(), self.selected()) {
+            (Some(sheet), _) => sheet.entry()?,
+            (None, Some(Item { kind: Kind::Entry(entry), .. })) => entry,
+            _ => return None,
+        };
+        Some((entry.id.clone(), entry.time))
+    }
+
+    /// From History, or from a telegram, it goes to the overview, where there is a board to see.
+    pub(super) fn travel_to(&mut self, time: Timestamp) {
+        self.travel = Some(Travel::new(time, self.travel.take()));
+        if self.key_context().reads_telegram
+            || (self.page == Page::History && self.sheets.is_empty())
+        {
+            self.go_to(Page::Overview);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! After each input: works out again what has become outdated, and asks for what is missing.
+
+use std::mem::discriminant;
+
+use crate::board::List;
+use crate::present::changes::weight;
+use crate::ui::app::{App, Effect, Outdated, Page, Pane, Tally};
+use crate::ui::frame::{Frame, sheet_areas, text_area};
+use crate::ui::items::{self, Material};
+use crate::ui::reader::Query;
+use crate::ui::sheet::{Sheet, Subject};
+
+/// History is read this far beyond the selection.
+const READ_AHEAD: usize = 200;
+
+impl App {
+    pub(super) fn derive(&mut self) {
+        if self.outdated >= Outdated::Rows {
+            self.shown = items::shown(self.board(), self.log(), &self.live.mine);
+            self.tally = self.count();
+        }
+        if self.outdated >= Outdated::Lists {
+            self.page.panes().iter().for_each(|pane| self.fill(*pane));
+        }
+        if self.outdated >= Outdated::Frame {
+            let frame = Frame::of(self);
+            self.scroll_lists(&frame);
+            self.refresh_sheet(&frame);
+        }
+        self.ask_for_the_missing();
+    }
+
+    fn count(&self) -> Tally {
+        let unseen = || self.live.log.marks(&self.live.board).map(|(_, mark)| mark);
+        let hidden = || {
+            self.shown
+                .iter()
+                .filter(|it| self.shows_only_mine() && !it.mine && !it.ended)
+                .map(|it| &it.row)
+        };
+        let gravest = unseen().max_by_key(|mark| (weight(&mark.change), mark.time));
+        let worst = hidden().max_by_key(|row| (row.level(), row.issued));
+        Tally {
+            unseen: gravest.map(|mark| (unseen().count(), mark.clone())),
+            hidden: worst.map(|row| (hidden().count(), row.clone())),
+        }
+    }
+
+    pub(super) fn fill(&mut self, pane: Pane) {
+        let selected = self.listing(pane).selected_id();
+        let material = Material {
+            board: self.board(),
+            log: self.log(),
+            shown: &self.shown,
+            mine: &self.live.mine,
+            only_mine: self.shows_only_mine(),
+            folds: &self.folds,
+            selected: selected.as_deref(),
+            is_overview: self.page == Page::Overview,
+        };
+        let items = match pane {
+            Pane::Volcanoes => material.volcanoes(),
+            Pane::Ash => material.ash(),
+            Pane::Warnings => material.cities(&[List::Warnings, List::Rivers, List::Bulletins]),
+            Pane::Landslide => material.cities(&[List::Landslides]),
+            Pane::Changes => material.changes(),
+            Pane::Map => material.map(),
+            // Filled by the archive's answers.
+            Pane::History => return,
+        };
+        self.listing_mut(pane).replace(items);
+    }
+
+    fn scroll_lists(&mut self, frame: &Frame) {
+        // The overview starts with no selection, so that left alone it always shows the worst.
+        let selects_at_once = self.page != Page::Overview;
+        for (pane, area) in &frame.panes {
+            let listing = self.listing_mut(*pane);
+            if selects_at_once && listing.index.is_none() {
+                listing.step(0);
+            }
+            listing.reveal(Frame::items_area(*pane, *area).height.into());
+        }
+        self.period = self
+            .period
+            .min(self.forecast().map_or(0, |view| view.forecast.periods.len().saturating_sub(1)));
+    }
+
+    fn refresh_sheet(&mut self, frame: &Frame) {
+        if let Some(mut sheet) = self.sheets.pop() {
+            if self.outdated >= Outdated::Sheet {
+                sheet.refresh(self, text_area(frame.body).width.into());
+            }
+            let (rows, text) = sheet_areas(&sheet, frame.body);
+            sheet.rows.step(0);
+            sheet.rows.reveal(rows.height.into());
+            if !sheet.is_loading() {
+                sheet.scroll =
+                    sheet.scroll.min(sheet.line_count().saturating_sub(text.height.into()));
+            }
+            self.sheets.push(sheet);
+            return;
+        }
+        let place = frame.preview.and(self.selected()).and_then(|item| item.place(self.board()));
+        let subject = place.map(|place| Subject::of_place(place, self.board()));
+        let subject = subject.or_else(|| {
+            let row = &frame.preview.and(self.selected())?.rows.first()?.row;
+            Some(Subject::Telegram(row.telegram.clone(), crate::ui::reader::Tab::Page))
+        });
+        let kept = self.preview.take().filter(|sheet| Some(&sheet.subject) == subject.as_ref());
+        let is_new = kept.is_none();
+        let mut preview = kept.or(subject.map(Sheet::new));
+        if let Some((sheet, area)) = preview
+            .as_mut()
+            .zip(frame.preview)
+            .filter(|_| is_new || self.outdated >= Outdated::Sheet)
+        {
+            sheet.refresh(self, text_area(area).width.into());
+        }
+        self.preview = preview;
+    }
+
+    fn history_query(&mut self) -> Option<Query> {
+        let needed = self.listing(Pane::History).index.unwrap_or(0) + READ_AHEAD;
+        if self.history.limit < needed {
+            self.history.limit = needed * 2;
+        }
+        let query = Query::History {
+            filter: self.history.filter.clone(),
+            limit: self.history.limit,
+            revision: self.live.last_seq,
+        };
+        Some(query).filter(|query| self.history.answered.as_ref() != Some(query))
+    }
+
+    fn ask_for_the_missing(&mut self) {
+        let history = (self.page == Page::History).then(|| self.history_query()).flatten();
+        let sheet = self.sheets.last().or(self.preview.as_ref()).and_then(Sheet::query);
+        let past = self.travel.as_ref().and_then(|travel| travel.query());
+        for query in [past, sheet, history].into_iter().flatten() {
+            if !self.asked.contains(&query) {
+                // The reader drops a waiting question for a newer one of its kind.
+                self.asked.retain(|asked| discriminant(asked) != discriminant(&query));
+                self.asked.push(query.clone());
+                self.effects.push(Effect::Ask(query));
+            }
+        }
+    }
+}

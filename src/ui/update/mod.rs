@@ -1,0 +1,146 @@
+//! The one way in which the screen's state changes.
+
+mod actions;
+mod derive;
+mod mouse;
+mod prompt;
+
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::app::{App, Effect, Input, Outdated, Page, Pane};
+use super::items::Item;
+use super::keys;
+use super::reader::{Answer, Query, Reply};
+use crate::lang::tr;
+use crate::time::shifted;
+
+const TOAST: SignedDuration = SignedDuration::from_secs(6);
+const HOOK_FAILURE_SHOWN_FOR: SignedDuration = SignedDuration::from_mins(10);
+
+impl App {
+    pub fn update(&mut self, input: Input, now: Timestamp) -> Vec<Effect> {
+        let undrawn = std::mem::replace(&mut self.outdated, Outdated::Nothing);
+        if now.as_second() / 60 != self.now.as_second() / 60 {
+            self.outdate(Outdated::Sheet);
+        }
+        self.now = now;
+        self.pass_time();
+        match input {
+            Input::Key(key) => {
+                self.outdate(Outdated::Frame);
+                self.toast = None;
+                if self.prompt.is_some() {
+                    self.type_key(key);
+                } else if let Some(action) = keys::action(key, self.key_context()) {
+                    self.act(action);
+                }
+            }
+            Input::Mouse(mouse) => self.mouse(mouse),
+            Input::Resize(size) => {
+                self.size = size;
+                self.outdate(Outdated::Rows);
+            }
+            Input::Snapshot(snapshot) => {
+                let same_rows = Arc::ptr_eq(&snapshot.board, &self.live.board)
+                    && Arc::ptr_eq(&snapshot.log, &self.live.log)
+                    && snapshot.mine == self.live.mine;
+                self.live = *snapshot;
+                self.outdate(if same_rows { Outdated::Sheet } else { Outdated::Rows });
+            }
+            Input::Answer(answer) => self.take(*answer),
+            Input::HookFailed(cause) => {
+                self.hook_failure = Some((cause, now));
+                self.outdate(Outdated::Sheet);
+            }
+            Input::Tick | Input::Nothing => {}
+        }
+        self.derive();
+        self.outdate(undrawn);
+        std::mem::take(&mut self.effects)
+    }
+
+    fn outdate(&mut self, what: Outdated) {
+        self.outdated = self.outdated.max(what);
+    }
+
+    fn say(&mut self, message: String) {
+        self.toast = Some((message, shifted(self.now, TOAST)));
+        self.outdate(Outdated::Frame);
+    }
+
+    fn pass_time(&mut self) {
+        let now = self.now;
+        let ended = [
+            self.toast.take_if(|(_, until)| *until <= now).is_some(),
+            self.muted_until.take_if(|until| *until <= now).is_some(),
+            self.hook_failure
+                .take_if(|(_, time)| shifted(*time, HOOK_FAILURE_SHOWN_FOR) <= now)
+                .is_some(),
+        ];
+        if ended.contains(&true) {
+            self.outdate(Outdated::Sheet);
+        }
+        if self.travel.as_mut().is_some_and(|travel| !travel.play_on(now)) {
+            self.act(keys::Action::Live);
+        }
+    }
+
+    fn take(&mut self, Answer { query, reply }: Answer) {
+        self.asked.retain(|asked| *asked != query);
+        self.outdate(Outdated::Frame);
+        match (&query, reply) {
+            // An answer from before the latest arrival is still the best there is.
+            (Query::History { filter, .. }, reply) if *filter == self.history.filter => {
+                let entries = match reply {
+                    Ok(Reply::Entries(entries)) => entries,
+                    other => {
+                        self.history.error = other.err();
+                        Vec::new()
+                    }
+                };
+                let listing = self.listings.entry((Page::History, Pane::History)).or_default();
+                if !matches!(&self.history.answered, Some(Query::History { filter: last, .. }) if last == filter)
+                {
+                    listing.index = None;
+                }
+                listing.replace(entries.into_iter().map(Item::of_entry).collect());
+                self.history.answered = Some(query);
+            }
+            (Query::History { .. }, _) => {}
+            (Query::Past { .. }, reply) => {
+                let Some(travel) =
+                    self.travel.as_mut().filter(|travel| travel.query().as_ref() == Some(&query))
+                else {
+                    return;
+                };
+                match reply {
+                    Ok(Reply::Past(board, log)) => travel.arrive(board, log),
+                    other => {
+                        self.travel = None;
+                        self.say(other.err().unwrap_or_default());
+                    }
+                }
+                self.outdate(Outdated::Rows);
+            }
+            (_, Ok(Reply::Saved(path, count))) => {
+                self.say(tr!(
+                    self.lang,
+                    "{count}件を {} に保存しました",
+                    "{count} saved in {}",
+                    path.display()
+                ));
+            }
+            (Query::SaveOne(..) | Query::SaveList(..), Err(error)) => self.say(error),
+            (_, reply) => {
+                let reply = Arc::new(reply);
+                self.sheets
+                    .iter_mut()
+                    .chain(&mut self.preview)
+                    .for_each(|sheet| sheet.load(&query, &reply));
+                self.outdate(Outdated::Sheet);
+            }
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! The wheel moves the selection under the pointer; a click selects, and a second click opens.
+
+use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
+use ratatui::layout::{Position, Rect};
+
+use crate::ui::app::{App, Outdated};
+use crate::ui::draw::chrome::tabs;
+use crate::ui::frame::{Frame, sheet_areas};
+use crate::ui::keys::Action;
+use crate::ui::list::Listing;
+
+const WHEEL_LINES: usize = 3;
+
+impl App {
+    pub(super) fn mouse(&mut self, mouse: MouseEvent) {
+        let wheel = match mouse.kind {
+            _ if self.prompt.is_some() => return,
+            MouseEventKind::ScrollDown => 1,
+            MouseEventKind::ScrollUp => -1,
+            MouseEventKind::Down(MouseButton::Left) => 0,
+            _ => return,
+        };
+        self.outdate(Outdated::Frame);
+        let (at, frame) = (Position::new(mouse.column, mouse.row), Frame::of(self));
+        if frame.tabs.contains(at) {
+            let tab = tabs(self)
+                .into_iter()
+                .find(|tab| wheel == 0 && tab.columns.contains(&usize::from(at.x)));
+            return tab.into_iter().for_each(|tab| self.go_to(tab.page));
+        }
+        if frame.status.contains(at) && wheel == 0 {
+            return self.act(Action::Sources);
+        }
+        let opens = if let Some(sheet) = self.sheets.last_mut() {
+            let (rows, _) = sheet_areas(sheet, frame.body);
+            if !rows.contains(at) {
+                sheet.scroll = sheet
+                    .scroll
+                    .saturating_add_signed(wheel * WHEEL_LINES as isize)
+                    .min(sheet.line_count());
+            }
+            point(&mut sheet.rows, rows, at, wheel)
+        } else if let Some(focus) = frame.panes.iter().position(|(_, area)| area.contains(at)) {
+            self.focus_on(focus);
+            let (pane, area) = frame.panes[focus];
+            let opens = point(self.listing_mut(pane), Frame::items_area(pane, area), at, wheel);
+            self.follow_selection();
+            opens
+        } else {
+            if wheel != 0 && frame.map.is_some_and(|map| map.contains(at)) {
+                self.act(Action::Zoom(-wheel as i32));
+            }
+            wheel == 0 && frame.preview.is_some_and(|preview| preview.contains(at))
+        };
+        if opens {
+            self.act(Action::Open);
+        }
+    }
+}
+
+/// True for a click on what is selected already.
+fn point(listing: &mut Listing, area: Rect, at: Position, wheel: isize) -> bool {
+    if !area.contains(at) {
+        return false;
+    }
+    if wheel != 0 {
+        (0..WHEEL_LINES).for_each(|_| listing.step(wheel));
+        return false;
+    }
+    let index = listing.offset + usize::from(at.y - area.y);
+    index < listing.items.len() && listing.index.replace(index) == Some(index)
+}

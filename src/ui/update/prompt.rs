@@ -1,0 +1,145 @@
+//! Keys while the user is typing.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use crate::export::Format;
+use crate::lang::tr;
+use crate::places::{self, Place};
+use crate::text::fold;
+use crate::time;
+use crate::ui::app::{App, Effect, History, Prompt};
+use crate::ui::filter;
+use crate::ui::reader::Query;
+use crate::ui::sheet::Subject;
+
+const LONGEST_INPUT: usize = 200;
+const MATCHES: usize = 10;
+
+/// True if the text changed.
+fn edit(text: &mut String, key: KeyEvent) -> bool {
+    let before = text.len();
+    match (key.code, key.modifiers == KeyModifiers::CONTROL) {
+        (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => drop(text.pop()),
+        (KeyCode::Char('u'), true) => text.clear(),
+        (KeyCode::Char('w'), true) => {
+            text.truncate(text.trim_end().rfind(' ').map_or(0, |space| space + 1))
+        }
+        (KeyCode::Char(c), false) if text.len() < LONGEST_INPUT => text.push(c),
+        _ => {}
+    }
+    text.len() != before
+}
+
+impl App {
+    pub(super) fn type_key(&mut self, key: KeyEvent) {
+        if key.code == KeyCode::Char('c') && key.modifiers.contains(KeyModifiers::CONTROL) {
+            return self.effects.push(Effect::Quit);
+        }
+        self.prompt = match (self.prompt.take(), key.code) {
+            (Some(Prompt::Filter), _) => self.type_filter(key).then_some(Prompt::Filter),
+            (None, _) | (_, KeyCode::Esc) => None,
+            (Some(Prompt::Find { matches, selected, .. }), KeyCode::Enter)
+                if !matches.is_empty() =>
+            {
+                matches
+                    .into_iter()
+                    .nth(selected)
+                    .into_iter()
+                    .for_each(|place| self.open_place(place));
+                None
+            }
+            (Some(Prompt::Find { mut text, mut matches, mut selected }), code) => {
+                match code {
+                    KeyCode::Down | KeyCode::Tab => {
+                        selected = (selected + 1).min(matches.len().saturating_sub(1))
+                    }
+                    KeyCode::Up | KeyCode::BackTab => selected = selected.saturating_sub(1),
+                    _ if edit(&mut text, key) => (matches, selected) = (self.places_like(&text), 0),
+                    _ => {}
+                }
+                Some(Prompt::Find { text, matches, selected })
+            }
+            (Some(Prompt::Time { text, .. }), KeyCode::Enter) => self.type_time(text),
+            (Some(Prompt::Time { mut text, .. }), _) => {
+                edit(&mut text, key);
+                Some(Prompt::Time { text, error: None })
+            }
+            (Some(Prompt::Save { whole_list }), KeyCode::Char(letter @ ('j' | 'x'))) => {
+                let format = if letter == 'j' { Format::Json } else { Format::Xml };
+                let query = match whole_list {
+                    true => Some(Query::SaveList(self.history.filter.clone(), format)),
+                    false => self.entry_at_hand().map(|(id, _)| Query::SaveOne(id, format)),
+                };
+                self.effects.extend(query.map(Effect::Ask));
+                self.say(tr!(self.lang, "保存中...", "Saving..."));
+                None
+            }
+            (prompt, _) => prompt,
+        };
+    }
+
+    /// False once the typing is over.
+    fn type_filter(&mut self, key: KeyEvent) -> bool {
+        match key.code {
+            KeyCode::Enter => return false,
+            KeyCode::Esc => {
+                self.history = History::default();
+                return false;
+            }
+            KeyCode::Tab if let Some(place) = self.history.suggestion.clone() => {
+                self.open_place(place);
+                return false;
+            }
+            KeyCode::Down => self.move_by(1),
+            KeyCode::Up => self.move_by(-1),
+            _ if edit(&mut self.history.text, key) => {
+                self.history.suggestion = self.places_like(&self.history.text).into_iter().next();
+                self.history.error = filter::parse(&self.history.text, self.lang)
+                    .map(|it| self.history.filter = it)
+                    .err();
+                self.history.limit = 0;
+            }
+            _ => {}
+        }
+        true
+    }
+
+    fn type_time(&mut self, text: String) -> Option<Prompt> {
+        // A time of day alone is on the day that is on show.
+        let on_this_day =
+            || time::parse(&format!("{} {text}", time::jst(self.board_time(), "%Y-%m-%d")));
+        let is_clock = text.trim().chars().count() <= 8 && fold(&text).contains(':');
+        let error = match if is_clock { on_this_day() } else { time::parse(&text) } {
+            Ok(then) if then <= self.now => {
+                self.travel_to(then);
+                return None;
+            }
+            Ok(_) => tr!(self.lang, "未来の日時です", "that is in the future"),
+            Err(error) => self.lang.pick(
+                "日時を読めません。2026-08-13 20:00 の形で入力してください".to_owned(),
+                error,
+            ),
+        };
+        Some(Prompt::Time { text, error: Some(error) })
+    }
+
+    fn open_place(&mut self, place: Place) {
+        self.push_sheet(Subject::of_place(place, self.board()));
+    }
+
+    fn places_like(&self, text: &str) -> Vec<Place> {
+        let wanted = fold(text.trim());
+        if wanted.is_empty() {
+            return Vec::new();
+        }
+        let unlisted = self.board().unlisted_places().into_iter();
+        let unlisted =
+            unlisted.filter(|pair| fold(&pair.name).contains(&wanted) || pair.code == wanted);
+        let mut places: Vec<Place> =
+            unlisted.map(|pair| Place::Area(pair.code.to_string())).collect();
+        places.extend(places::search(text, MATCHES));
+        places.dedup();
+        places.truncate(MATCHES);
+        places
+    }
+}
