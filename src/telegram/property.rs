@@ -5,10 +5,10 @@
 
 mod keyed;
 
-use compact_str::format_compact;
+use compact_str::ToCompactString;
 use serde::{Deserialize, Serialize};
 
-pub use keyed::Keyed;
+use keyed::{Keyed, UnderKey, plural};
 
 use super::values::{PeakTime, Quantity, Significancy, Text, read_notes};
 use super::xml::Node;
@@ -27,10 +27,37 @@ pub struct Property {
 
 /// Warnings and outlooks wrap what they say in a `Base`; observations do not.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[serde(untagged, from = "EitherPart")]
 pub enum Part {
     Based { base: Box<Facts> },
     Bare(Box<Facts>),
+}
+
+/// Trying the variants in turn would take a malformed `base` for a bare part that says nothing.
+#[derive(Deserialize)]
+struct EitherPart {
+    base: Option<Box<Facts>>,
+    #[serde(flatten)]
+    bare: Box<Facts>,
+}
+
+impl From<EitherPart> for Part {
+    fn from(EitherPart { base, bare }: EitherPart) -> Self {
+        base.map_or(Self::Bare(bare), |base| Self::Based { base })
+    }
+}
+
+impl UnderKey for Part {
+    fn is_under(key: &str) -> bool {
+        let key = key.strip_suffix('s').unwrap_or(key);
+        key.ends_with("Part") || key == "criteriaPeriod"
+    }
+}
+
+impl UnderKey for Quantity {
+    fn is_under(name: &str) -> bool {
+        QUANTITIES.into_iter().map(key).any(|known| known == name || plural(&known) == name)
+    }
 }
 
 /// What a part says of a place. Only a few of the fields are filled at a time.
@@ -102,7 +129,8 @@ impl Property {
         kind.list("Property", |property| {
             let mut parts = Keyed::default();
             for part in property.children().filter_map(Node::filled) {
-                if !part.name().ends_with("Part") && !part.is("CriteriaPeriod") {
+                let key = key(part.name());
+                if !Part::is_under(&key) || key.ends_with('s') {
                     part.note(UNKNOWN);
                     continue;
                 }
@@ -115,7 +143,7 @@ impl Property {
                     part.note("only its Base is read");
                 }
                 let always_many = matches!(part.name(), "PrecipitationPart" | "HumidityPart");
-                if !parts.push(key(part.name()), always_many, value) {
+                if !parts.push(key, always_many, value) {
                     part.note("its property has too many parts");
                 }
             }
@@ -198,5 +226,5 @@ fn key(element: &str) -> Str {
     };
     let mut characters = element.chars();
     let first = characters.next().unwrap_or_default().to_ascii_lowercase();
-    format_compact!("{first}{}", characters.as_str())
+    first.to_compact_string() + characters.as_str()
 }

@@ -1,13 +1,13 @@
 //! Volcano telegrams: DMDATA's `volcano-information`, extended for VFVO60 and VFVO70.
 
-mod ash;
-mod eruption;
+pub mod ash;
+pub mod eruption;
 
 use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-pub use ash::{Ash, AshForecast, AshItem, AshSource};
+pub use ash::{Ash, AshSource};
 pub use eruption::{Eruption, Plume, Wind};
 
 use super::coordinate::Coordinate;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::timeline::{grid, legend, periods, quantity_row, risk_row};
 use super::tones;
 use super::words::hazard;
-use super::writer::{Writer, group};
+use super::writer::{Writer, group, tagged};
 use crate::present::doc::{Cell, Tone};
 use crate::telegram::outlook;
 use crate::telegram::property::{Facts, Property};
@@ -105,8 +105,8 @@ pub fn page(page: &mut Writer, report: &outlook::Report) {
             all if all == count && all > 1 => page.lang.pick("全区域", "all areas").to_owned(),
             _ => page.list(entries.iter().map(|(_, city, _)| page.area(&city.code, &city.name))),
         };
-        let risk = Cell::new(page.word(name), tones::risk(code));
-        page.cells(hazard(kind, page.lang), vec![risk, Cell::plain(names)]);
+
+        page.cells(hazard(kind, page.lang), tagged(page.word(name), tones::risk(code), names));
     }
     page.closing(report.notice.as_deref(), report.text.as_deref());
 }

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use super::tones;
 use super::words::warning_name;
-use super::writer::{Writer, group, join};
+use super::writer::{Writer, group, join, tagged};
 use crate::lang::tr;
 use crate::places::volcano_name;
 use crate::present::doc::{Cell, Tone};
@@ -112,10 +112,10 @@ fn areas(page: &mut Writer, areas: &[Area], tone: fn(&str) -> Tone) {
     groups.sort_by_key(|((code, ..), _)| Reverse(tone(code)));
     for ((code, name, condition, depth), entries) in groups {
         let names = page.areas(entries.iter().map(|(area, _)| (&*area.code, &*area.name)));
-        let remarks = [condition, depth].map(|text| page.word(text.as_deref().unwrap_or_default()));
-        let remarks = Some(page.list(remarks)).filter(|text| !text.is_empty());
-        let text = page.qualified(&names, remarks.as_deref());
-        page.cells(warning_name(name, page.lang), vec![Cell::new(text, tone(code))]);
+        let [condition, depth] = [condition, depth].map(|text| text.as_deref());
+        let kind = page.qualified(&warning_name(name, page.lang), depth);
+        let cells = tagged(&kind, tone(code), names);
+        page.cells(page.word(condition.unwrap_or_default()), cells);
     }
 }
 
@@ -174,11 +174,8 @@ fn periods(page: &mut Writer, ash: &Ash, tone: fn(&str) -> Tone) {
             let reach =
                 [&item.direction, &item.distance].map(|value| page.quantity(value.as_ref()));
             let cities = page.areas(item.cities.iter().map(|city| (&*city.code, &*city.name)));
-            let cells = vec![
-                Cell::new(join(reach, " "), tone(&item.code)),
-                Cell::plain(cities),
-                Cell::plain(item.remark.as_deref().unwrap_or_default()),
-            ];
+            let mut cells = tagged(&join(reach, " "), tone(&item.code), cities);
+            cells.extend(item.remark.as_deref().map(Cell::plain));
             page.cells(page.word(&item.name), cells);
         }
     }

@@ -4,11 +4,12 @@ use std::cmp::Reverse;
 
 use super::facts::{self, Line};
 use super::words::warning_name;
-use super::writer::{Writer, group, join};
+use super::writer::{Writer, group, join, tagged};
 use super::{timeline, tones};
 use crate::lang::{Lang, tr};
 use crate::places;
 use crate::present::doc::{Cell, Tone};
+use crate::present::words::severity;
 use crate::telegram::warning::{self, Area, Kind};
 use crate::telegram::warning2026::{self, SurgeSection};
 use crate::telegram::{Str, landslide};
@@ -57,6 +58,13 @@ fn names<'a>(page: &Writer, areas: impl IntoIterator<Item = &'a Area>) -> String
     page.list(areas.into_iter().map(|area| page.area(&area.code, &area.name)))
 }
 
+fn marked(page: &Writer, kind: &Kind, areas: String) -> Vec<Cell> {
+    match tones::severity(&kind.code).filter(|_| tone(kind) != Tone::Faint) {
+        Some(rank) => tagged(severity(rank, page.lang), tone(kind), areas),
+        None => vec![Cell::new(areas, Tone::Faint)],
+    }
+}
+
 /// Cities of which JMA says the same are listed together.
 fn cities(page: &mut Writer, cities: &[Area]) {
     for ((tone, name), entries) in by_kind(cities) {
@@ -73,7 +81,7 @@ fn cities(page: &mut Writer, cities: &[Area]) {
         });
         for ((status, _), mut entries) in alike {
             let areas = names(page, entries.iter().map(|(area, ..)| *area));
-            page.cells(page.word(status), vec![Cell::new(areas, tone)]);
+            page.cells(page.word(status), marked(page, entries[0].1, areas));
             for (label, cell) in entries.swap_remove(0).2 {
                 page.cells(format!("  {label}"), vec![cell]);
             }
@@ -97,8 +105,8 @@ fn summary(page: &mut Writer, cities: &[Area]) {
         }
         page.heading(format!("{}: {}", warning_name(name, page.lang), entries.len()));
         for (prefecture, entries) in group(entries, |(area, _)| page.prefecture(&area.code)) {
-            let areas = names(page, entries.into_iter().map(|(area, _)| area));
-            page.cells(prefecture, vec![Cell::new(areas, tone)]);
+            let areas = names(page, entries.iter().map(|(area, _)| *area));
+            page.cells(prefecture, marked(page, entries[0].1, areas));
         }
     }
 }
@@ -204,9 +212,12 @@ pub fn landslide_page(page: &mut Writer, report: &landslide::Report) {
             "3" => Tone::Urgent,
             _ => Tone::Warning,
         };
-        let label = page.qualified(page.word(name), Some(status.as_str()).filter(|s| s != name));
         let names = page.list(entries.iter().map(|(city, _)| page.area(&city.code, &city.name)));
-        page.cells(label, vec![Cell::new(names, tone)]);
+        let cells = match tone {
+            Tone::Faint => vec![Cell::new(names, tone)],
+            _ => tagged(page.word(name), tone, names),
+        };
+        page.cells(page.word(status), cells);
     }
     page.closing(report.notice.as_deref(), report.text.as_deref());
     page.offices(&report.offices);

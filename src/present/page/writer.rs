@@ -6,7 +6,7 @@ use std::hash::Hash;
 use super::words;
 use crate::lang::{Lang, tr};
 use crate::places;
-use crate::present::doc::{Block, Cell, Doc};
+use crate::present::doc::{Block, Cell, Doc, Tone};
 use crate::telegram::Time;
 use crate::telegram::values::{Office, Quantity, RoughTime};
 use crate::time::jst;
@@ -168,6 +168,12 @@ impl Writer {
     pub fn unit<'a>(&self, unit: Option<&'a str>) -> &'a str {
         unit.filter(|unit| !unit.ends_with("漢字")).map_or("", |unit| self.word(unit))
     }
+}
+
+/// A list under a tag. The colour goes on the tag alone, since a list of cities can fill the screen.
+pub fn tagged(tag: &str, tone: Tone, list: String) -> Vec<Cell> {
+    let colon = if tag.is_empty() || list.is_empty() { "" } else { ":" };
+    vec![Cell::new(format!("{tag}{colon}"), tone), Cell::plain(list)]
 }
 
 /// Joins the items that are not empty.

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use compact_str::format_compact;
+use compact_str::CompactStringExt;
 use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
@@ -16,10 +16,15 @@ const MAX_KEYS: usize = 16;
 pub struct Keyed<T>(Vec<(Str, Values<T>)>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[serde(untagged, expecting = "a part of a property is malformed")]
 enum Values<T> {
     Many(Vec<T>),
     One(T),
+}
+
+/// Which keys hold this type. Any other is passed over, as unknown keys are everywhere.
+pub trait UnderKey {
+    fn is_under(key: &str) -> bool;
 }
 
 impl<T> Default for Keyed<T> {
@@ -39,10 +44,7 @@ impl<T> Keyed<T> {
     /// Adds a value under the singular `key`, or under its plural if it is or may be one of many.
     /// False if there are too many keys.
     pub(super) fn push(&mut self, key: Str, many: bool, value: T) -> bool {
-        let plural = match key.strip_suffix('y') {
-            Some(stem) => format_compact!("{stem}ies"),
-            None => key.clone() + "s",
-        };
+        let plural = plural(&key);
         match self.0.iter().position(|(known, _)| *known == key || *known == plural) {
             Some(index) => {
                 let (known, values) = &mut self.0[index];
@@ -67,13 +69,20 @@ impl<T> Keyed<T> {
     }
 }
 
+pub fn plural(key: &str) -> Str {
+    match key.strip_suffix('y') {
+        Some(stem) => [stem, "ies"].concat_compact(),
+        None => [key, "s"].concat_compact(),
+    }
+}
+
 impl<T: Serialize> Serialize for Keyed<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(key, values)| (key, values)))
     }
 }
 
-impl<'de, T: DeserializeOwned> Deserialize<'de> for Keyed<T> {
+impl<'de, T: DeserializeOwned + UnderKey> Deserialize<'de> for Keyed<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(KeyedVisitor(PhantomData))
     }
@@ -81,7 +90,7 @@ impl<'de, T: DeserializeOwned> Deserialize<'de> for Keyed<T> {
 
 struct KeyedVisitor<T>(PhantomData<T>);
 
-impl<'de, T: DeserializeOwned> Visitor<'de> for KeyedVisitor<T> {
+impl<'de, T: DeserializeOwned + UnderKey> Visitor<'de> for KeyedVisitor<T> {
     type Value = Keyed<T>;
 
     fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
@@ -89,20 +98,14 @@ impl<'de, T: DeserializeOwned> Visitor<'de> for KeyedVisitor<T> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Keyed<T>, A::Error> {
-        /// A key that DMDATA adds later is passed over, as it is everywhere else.
-        #[derive(Deserialize)]
-        #[serde(untagged)]
-        enum Entry<T> {
-            Known(Values<T>),
-            Unknown(IgnoredAny),
-        }
         let mut entries = Vec::new();
-        while let Some((key, entry)) = map.next_entry()? {
-            if let Entry::Known(values) = entry {
+        while let Some(key) = map.next_key::<Str>()? {
+            if !T::is_under(&key) {
+                map.next_value::<IgnoredAny>()?;
+            } else if entries.len() < MAX_KEYS {
                 entries.reserve_exact(1);
-                entries.push((key, values));
-            }
-            if entries.len() > MAX_KEYS {
+                entries.push((key, map.next_value()?));
+            } else {
                 return Err(serde::de::Error::custom("too many keys in one property"));
             }
         }

@@ -217,6 +217,15 @@ fn an_unknown_part_of_a_property_leaves_a_note() {
 }
 
 #[test]
+fn a_property_in_json_may_have_unknown_keys_but_no_malformed_known_one() {
+    let telegram = read(&fixture("surge"));
+    let json = serde_json::to_string(&telegram).unwrap();
+    assert_eq!(read(&json.replace("\"base\":{", "\"new\":[1],\"base\":{\"new\":{},")), telegram);
+    let error = decode(json.replace("2026-08-14T03:30", "soon").as_bytes()).unwrap_err();
+    assert!(error.to_string().contains("a part of a property is malformed"), "{error}");
+}
+
+#[test]
 fn an_outlooks_city_is_as_new_as_its_newest_kind() {
     let city = &body("outlook")["city"]["timeSeries"][0]["items"][0];
     assert_eq!(city["dateTime"], "2026-08-13T20:00:00+09:00");
