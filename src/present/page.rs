@@ -10,7 +10,6 @@ mod timeline;
 mod tones;
 mod volcano;
 mod warning;
-mod words;
 mod writer;
 
 use super::doc::{Cell, Doc, Tone};

@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 
 use super::timeline::{grid, legend, periods, quantity_row, risk_row};
 use super::tones;
-use super::words::hazard;
 use super::writer::{Writer, group, tagged};
 use crate::present::doc::{Cell, Tone};
+use crate::present::glossary::hazard;
 use crate::telegram::outlook;
 use crate::telegram::property::{Facts, Property};
 use crate::telegram::values::{Significancy, TimeSeries};

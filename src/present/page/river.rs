@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::timeline::{hours, periods};
 use super::tones;
-use super::words::warning_name;
 use super::writer::{Writer, group, join};
 use crate::lang::tr;
 use crate::present::doc::{Cell, Tone};
+use crate::present::glossary::warning_name;
 use crate::telegram::river::gauges::{Gauge, Rainfall, Reading};
 use crate::telegram::river::{Depth, District, FloodedWater, Report, Supposition};
 use crate::telegram::values::TimeSeries;

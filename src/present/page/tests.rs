@@ -2,10 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::words::warning_name;
 use super::{area_detail, telegram_page};
 use crate::lang::Lang;
 use crate::present::doc::{Block, Cell, Doc, Tone};
+use crate::present::glossary::warning_name;
 use crate::telegram::Body;
 use crate::telegram::tests::{FIXTURES, corpus, fixture, read, wrap};
 

@@ -4,10 +4,10 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::facts::{day_name, peak};
 use super::tones;
-use super::words::hazard;
 use super::writer::{Writer, join};
 use crate::lang::{Lang, tr};
 use crate::present::doc::{Cell, Tone};
+use crate::present::glossary::hazard;
 use crate::telegram::values::{Quantity, RoughTime, Significancy, TimeDefine, TimeSeries};
 use crate::telegram::warning::timeline::City;
 use crate::time::{JST, jst};

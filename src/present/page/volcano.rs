@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 
 use super::tones;
-use super::words::warning_name;
 use super::writer::{Writer, group, join, tagged};
 use crate::lang::tr;
 use crate::places::volcano_name;
 use crate::present::doc::{Cell, Tone};
+use crate::present::glossary::warning_name;
 use crate::telegram::Telegram;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Report, Volcano, Wind};
 

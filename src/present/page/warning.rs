@@ -3,12 +3,12 @@
 use std::cmp::Reverse;
 
 use super::facts::{self, Line};
-use super::words::warning_name;
 use super::writer::{Writer, group, join, tagged};
 use super::{timeline, tones};
 use crate::lang::{Lang, tr};
 use crate::places;
 use crate::present::doc::{Cell, Tone};
+use crate::present::glossary::warning_name;
 use crate::present::words::severity;
 use crate::telegram::warning::{self, Area, Kind};
 use crate::telegram::warning2026::{self, SurgeSection};

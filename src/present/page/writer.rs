@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::hash::Hash;
 
-use super::words;
 use crate::lang::{Lang, tr};
 use crate::places;
 use crate::present::doc::{Block, Cell, Doc, Tone};
+use crate::present::glossary;
 use crate::telegram::Time;
 use crate::telegram::values::{Office, Quantity, RoughTime};
 use crate::time::jst;
@@ -96,7 +96,7 @@ impl Writer {
 
     /// One of JMA's set terms, in English if the page is and the glossary has it.
     pub fn word<'a>(&self, term: &'a str) -> &'a str {
-        self.lang.pick(None, words::english(term)).unwrap_or(term)
+        self.lang.pick(None, glossary::english(term)).unwrap_or(term)
     }
 
     pub fn list(&self, items: impl IntoIterator<Item = impl AsRef<str>>) -> String {
