@@ -1,1 +1,161 @@
+//! What the tests of several layers share.
 
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
+use crate::board::{Board, json_name};
+use crate::digest::{Digest, Moment};
+use crate::drill::{Draft, Named};
+use crate::sources::{Delivery, Event};
+use crate::telegram;
+
+pub const CHIBA: Named = ("120000", "千葉県");
+pub const ICHIHARA: Named = ("1221900", "市原市");
+pub const KIMITSU: Named = ("1222500", "君津市");
+pub const SAKURAJIMA: &str = "506";
+pub const KAGOSHIMA: &str = "4620100";
+pub const TARUMIZU: &str = "4621400";
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(409), failure_persistence: None, ..Config::default() }
+}
+
+/// Minutes from 2026-08-13 20:00 JST.
+pub fn at(minutes: i64) -> Timestamp {
+    "2026-08-13T11:00:00Z".parse::<Timestamp>().unwrap() + SignedDuration::from_mins(minutes)
+}
+
+/// A telegram for Chiba that gives Ichihara these steps, and Kimitsu nothing.
+pub fn chiba(type_code: &str, minute: i64, steps: &[&str]) -> Draft {
+    Draft::warning(
+        type_code,
+        at(minute),
+        CHIBA,
+        &[(ICHIHARA.0, ICHIHARA.1, steps), (KIMITSU.0, KIMITSU.1, &[])],
+    )
+}
+
+/// A summary that gives Ichihara these steps as of `since`, and Kimitsu nothing.
+pub fn summary(minute: i64, since: i64, steps: &[&str]) -> Draft {
+    Draft::summary(
+        at(minute),
+        &[(ICHIHARA.0, ICHIHARA.1, at(since), steps), (KIMITSU.0, KIMITSU.1, at(-600), &[])],
+    )
+}
+
+pub fn digest_of(bytes: &[u8]) -> Arc<Digest> {
+    Digest::of(&telegram::decode(bytes).unwrap(), telegram::id(bytes).into()).into()
+}
+
+pub fn board(drafts: &[Draft], minute: i64) -> Board {
+    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
+    Board::new(&digests, Moment::live(at(minute), false))
+}
+
+/// Each row as `list subject code`, with `?` if it is doubtful.
+pub fn rows(board: &Board) -> Vec<String> {
+    let line = |(_, row): (_, &Arc<crate::board::Row>)| {
+        let doubt = if row.doubt().is_some() { "?" } else { "" };
+        format!("{} {} {}{doubt}", json_name(row.list()), row.subject.name, row.kind.code)
+    };
+    board.rows().map(line).collect()
+}
+
+pub fn scratch_archive() -> (tempfile::TempDir, Archive) {
+    let folder = tempfile::tempdir().unwrap();
+    let archive = Archive::open(&folder.path().join("archive.db")).unwrap();
+    (folder, archive)
+}
+
+pub fn document(bytes: Vec<u8>, arrival: Arrival) -> Write {
+    let provenance = Provenance {
+        source: "test".into(),
+        origin: "in/file.xml".into(),
+        received: at(0),
+        arrival,
+    };
+    Write::Document(Prepared::new(Ok(bytes), provenance).into())
+}
+
+pub fn import(archive: &mut Archive, drafts: &[Draft]) {
+    archive
+        .write(
+            &drafts.iter().map(|draft| document(draft.xml(), Arrival::Import)).collect::<Vec<_>>(),
+        )
+        .unwrap();
+}
+
+pub fn delivery(origin: &str, bytes: Vec<u8>) -> Delivery {
+    Delivery {
+        source: "inbox".into(),
+        origin: origin.into(),
+        content: Ok(bytes),
+        backfill: false,
+        more: false,
+        receipt: None,
+    }
+}
+
+pub fn arrival(draft: &Draft) -> Event {
+    Event::Delivery(delivery("inbox/file.xml", draft.xml()))
+}
+
+/// Telegrams of every family that crowd the same few streams and minutes, so that they tie and overrule.
+pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
+    (0..14, 0..12i64, 0..4usize, 0..8).prop_map(|(family, slot, grade, act)| {
+        let (minute, erupted) = (slot * 8, at(slot / 6 * 30));
+        let one = |codes: [&'static str; 4]| [codes[grade]];
+        let draft = match family {
+            0 | 1 => chiba("VPWW55", minute, &one(["10>", "10", "03", "43"])),
+            2 => chiba("VPWW56", minute, &one(["29>", "29", "09", "49"])),
+            3 => chiba("VPWW54", minute, &one(["10>", "10", "03", "18"])),
+            4 => chiba("VPWW53", minute, &one(["10>", "10", "03", "14"])),
+            5 => chiba("VXWW50", minute, &one(["3>", "3", "3", "3>"])),
+            6 | 7 => summary(minute, minute - 3 * grade as i64, &one(["03>", "49", "03", "14"])),
+            8 => Draft::volcano_warning(
+                at(minute),
+                SAKURAJIMA,
+                ["12", "13", "14", "15"][grade],
+                &[KAGOSHIMA],
+            ),
+            9 => Draft::volcano_status(
+                at(minute),
+                &[(SAKURAJIMA, "13"), ("511", "12"), ("306", "11"), ("503", "11")][..=grade],
+            ),
+            10 => Draft::eruption_flash(at(minute), SAKURAJIMA, erupted, &[KAGOSHIMA])
+                .event_id(&format!("2026081320000{}_506", slot / 6)),
+            11 => Draft::ash(
+                ["VFVO54", "VFVO55"][grade % 2],
+                at(minute),
+                SAKURAJIMA,
+                erupted,
+                &[(TARUMIZU, ["71", "73"][grade / 2], 0)],
+            ),
+            12 => Draft::river(
+                at(minute),
+                ("830000000001", "養老川"),
+                ["10", "20", "30", "40"][grade],
+                &[ICHIHARA.0],
+            ),
+            _ => Draft::record_rain(
+                ["VPBS50", "VPOA50"][grade % 2],
+                at(minute),
+                CHIBA,
+                ICHIHARA,
+                110,
+            ),
+        };
+        match act {
+            0 => draft.corrected(),
+            1 => draft.cancelled(),
+            2 => draft.cancelled_bare(),
+            3 if grade == 0 => draft.drill(),
+            _ => draft,
+        }
+        .xml()
+    })
+}

@@ -1,1 +1,195 @@
+use std::path::Path;
 
+use super::error::Cause;
+use super::*;
+use crate::board::Board;
+use crate::digest::Moment;
+use crate::drill::Draft;
+use crate::places::resolve;
+use crate::testing::*;
+
+fn all(archive: &Archive) -> Vec<Entry> {
+    archive.page(&Filter::default(), 1000).unwrap()
+}
+
+fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
+    let moment = Moment::past(at(minute), false);
+    rows(&Board::new(&archive.heads(moment).unwrap(), moment))
+}
+
+#[test]
+fn an_original_is_kept_once_and_byte_for_byte() {
+    let (_folder, mut archive) = scratch_archive();
+    let bytes = [b"\xef\xbb\xbf\r\n", &chiba("VPWW55", 0, &["03"]).xml()[..]].concat();
+    let twice = [document(bytes.clone(), Arrival::Live), document(bytes.clone(), Arrival::Import)];
+    assert_eq!(archive.write(&twice).unwrap().len(), 1);
+    assert!(archive.write(&twice).unwrap().is_empty());
+    assert_eq!(archive.original(&all(&archive)[0]).unwrap(), Some(bytes));
+}
+
+#[test]
+fn the_history_filters_by_type_place_time_and_words() {
+    let (_folder, mut archive) = scratch_archive();
+    let eruption = Draft::eruption(at(20), SAKURAJIMA, at(19), (2200, "南東"));
+    import(&mut archive, &[chiba("VPWW55", 0, &["03"]), chiba("VPWW56", 10, &["49"]), eruption]);
+    let types = |filter: Filter| {
+        archive
+            .page(&filter, 9)
+            .unwrap()
+            .into_iter()
+            .map(|it| it.type_code)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    let words = |text: &str| {
+        types(Filter { words: text.split(' ').map(String::from).collect(), ..Filter::default() })
+    };
+    let place = |name| types(Filter { places: vec![resolve(name).unwrap()], ..Filter::default() });
+    assert_eq!(types(Filter::default()), "VFVO52 VPWW56 VPWW55");
+    assert_eq!(types(Filter { types: vec!["vpww".into()], ..Filter::default() }), "VPWW56 VPWW55");
+    assert_eq!(
+        types(Filter { since: Some(at(10)), until: Some(at(10)), ..Filter::default() }),
+        "VPWW56"
+    );
+    assert_eq!(
+        [place("君津市"), place("鹿児島県"), place("東京都")],
+        ["VPWW56 VPWW55", "VFVO52", ""]
+    );
+    assert_eq!(
+        [
+            words("土砂"),
+            words("ＳＡＫＵＲＡ"),
+            words("市原 レベル3"),
+            words("%"),
+            words("' OR 1=1")
+        ],
+        ["VPWW56", "VFVO52", "VPWW55", "", ""]
+    );
+}
+
+#[test]
+fn the_last_eruption_and_forecast_are_found_however_old() {
+    let (_folder, mut archive) = scratch_archive();
+    let ash = Draft::ash("VFVO54", at(5), SAKURAJIMA, at(0), &[(TARUMIZU, "71", 0)]);
+    import(&mut archive, &[Draft::eruption(at(1), SAKURAJIMA, at(0), (2200, "南東")), ash]);
+    let moment = Moment::past(at(100_000), false);
+    let board = Board::new(&archive.heads(moment).unwrap(), moment);
+    assert!(board.ash[0].expired);
+    assert_eq!(board.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
+}
+
+#[test]
+fn pruning_leaves_every_board_from_its_limit_on_as_it_was() {
+    let (_folder, mut archive) = scratch_archive();
+    let flash = Draft::eruption_flash(at(1), SAKURAJIMA, at(0), &[KAGOSHIMA]);
+    let rain = [(0, "10"), (10, "03"), (20, "43"), (40, "03>")]
+        .map(|(minute, step)| chiba("VPWW55", minute, &[step]));
+    import(&mut archive, &rain);
+    import(&mut archive, &[flash, Draft::volcano_warning(at(-900_000), SAKURAJIMA, "13", &[])]);
+    let boards = |archive: &mut Archive| [30, 40, 50].map(|minute| rows_at(archive, minute));
+    let before = boards(&mut archive);
+    assert_eq!(archive.prune(at(30), at(50)).unwrap(), Pruned { removed: 2, kept: 3 });
+    assert_eq!(boards(&mut archive), before);
+    assert_eq!(archive.prune(at(9_999_999), at(50)).unwrap().removed, 1);
+    assert_eq!(rows_at(&mut archive, 50), before[2]);
+}
+
+#[test]
+fn pruning_gives_the_space_back() {
+    let (_folder, mut archive) = scratch_archive();
+    import(
+        &mut archive,
+        &(0..300).map(|minute| chiba("VPWW55", minute, &["03"])).collect::<Vec<_>>(),
+    );
+    let before = archive.size().unwrap();
+    archive.prune(at(400), at(400)).unwrap();
+    assert!(std::fs::metadata(archive.path()).unwrap().len() < before as u64 / 2);
+}
+
+fn refused_untouched(path: &Path) -> Cause {
+    let before = std::fs::read(path).unwrap();
+    let error = Archive::open(path).err().unwrap();
+    assert_eq!(std::fs::read(path).unwrap(), before);
+    assert!(error.to_string().contains(path.to_str().unwrap()));
+    error.cause
+}
+
+#[test]
+fn what_is_not_ours_to_open_is_refused_untouched() {
+    let (folder, archive) = scratch_archive();
+    let path = |name: &str| folder.path().join(name);
+    archive.db.pragma_update(None, "user_version", 2).unwrap();
+    drop(archive);
+    assert_eq!(refused_untouched(&path("archive.db")), Cause::Newer(2));
+
+    Connection::open(path("other.db"))
+        .unwrap()
+        .execute_batch("CREATE TABLE accounts (name)")
+        .unwrap();
+    assert_eq!(refused_untouched(&path("other.db")), Cause::Foreign);
+    std::fs::write(path("notes.txt"), "no database at all").unwrap();
+    assert_eq!(refused_untouched(&path("notes.txt")), Cause::Foreign);
+
+    drop(Archive::open(&path("cut.db")).unwrap());
+    let bytes = std::fs::read(path("cut.db")).unwrap();
+    std::fs::write(path("cut.db"), &bytes[..bytes.len() / 3]).unwrap();
+    assert_eq!(refused_untouched(&path("cut.db")), Cause::Corrupt);
+}
+
+#[test]
+fn a_full_or_read_only_archive_says_so_and_takes_none_of_the_batch() {
+    let (_folder, mut archive) = scratch_archive();
+    let batch: Vec<_> = (0..50)
+        .map(|minute| document(chiba("VPWW55", minute, &["03"]).xml(), Arrival::Live))
+        .collect();
+    for (pragma, cause) in
+        [("max_page_count = 1", Cause::Full), ("query_only = true", Cause::ReadOnly)]
+    {
+        archive.db.execute_batch(&format!("PRAGMA {pragma}")).unwrap();
+        assert_eq!(archive.write(&batch).unwrap_err().cause, cause);
+        assert!(all(&archive).is_empty());
+    }
+}
+
+#[test]
+fn a_telegram_that_an_older_converter_refused_comes_alive() {
+    let (folder, mut archive) = scratch_archive();
+    let Write::Document(mut refused) = document(chiba("VPWW55", 0, &["03"]).xml(), Arrival::Live)
+    else {
+        unreachable!()
+    };
+    refused.reading = Err("an unknown type".into());
+    archive.write(&[Write::Document(refused)]).unwrap();
+    assert!(rows_at(&mut archive, 1).is_empty() && archive.failures(at(0)).unwrap() == 1);
+
+    archive.db.execute("UPDATE meta SET value = 'older' WHERE key = 'digest_version'", []).unwrap();
+    assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Reindexed);
+    let mut reopened = Archive::open(&folder.path().join("archive.db")).unwrap();
+    assert_eq!(rows_at(&mut reopened, 1), ["warnings 市原市 03"]);
+    assert_eq!(reopened.failures(at(0)).unwrap(), 0);
+}
+
+/// Stored digests and search text are trusted while the version stands. If this fails, raise
+/// `digest::VERSION`, and then put the new pair here.
+#[test]
+fn the_digest_version_rises_when_digests_change() {
+    let reading = |cue: crate::drill::Cue| {
+        let reading = prepare::Reading::of(&cue.xml, &"".into()).unwrap();
+        let mut digest = (*reading.digest).clone();
+        // The drill's polygons come from sines, whose last digit may differ by platform.
+        if let crate::digest::Content::Ash(ash) = &mut digest.content {
+            ash.periods
+                .iter_mut()
+                .flat_map(|period| &mut period.falls)
+                .for_each(|fall| fall.polygons.clear());
+        }
+        [postcard::to_stdvec(&digest).unwrap(), reading.search.into_bytes()].concat()
+    };
+    let all: Vec<u8> = crate::drill::script(at(0))
+        .into_iter()
+        .flat_map(reading)
+        .chain(include_str!("derived.sql").bytes())
+        .collect();
+    let revision = crate::digest::VERSION.rsplit('/').next().unwrap();
+    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "FINGERPRINT"));
+}

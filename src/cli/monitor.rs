@@ -9,8 +9,10 @@ use jiff::Timestamp;
 use super::args::SourceFlags;
 use super::setup::Setup;
 use super::{Usage, block_on};
+use crate::archive::{Arrival, Prepared, Provenance, Write};
+use crate::drill::{self, Cue};
 use crate::session::Session;
-use crate::{alarm, drill, ui};
+use crate::{alarm, ui};
 
 pub fn run(setup: Setup) -> Result<()> {
     block_on(show(&setup))
@@ -41,18 +43,30 @@ pub fn demo(mut setup: Setup) -> Result<()> {
     setup.drill = true;
     let setup =
         setup.with_sources([SourceFlags { watch: vec![inbox.clone()], feed: Vec::new() }])?;
+    // What stood before the drill began is on the board from the start, and is not news.
+    let (background, cues): (Vec<_>, Vec<_>) =
+        drill::script(Timestamp::now()).into_iter().partition(|cue| cue.after.is_zero());
+    let store = |cue: Cue| {
+        let provenance = Provenance {
+            source: "demo".into(),
+            origin: cue.name,
+            received: Timestamp::now(),
+            arrival: Arrival::Backfill,
+        };
+        Write::Document(Prepared::new(Ok(cue.xml), provenance).into())
+    };
+    setup.open()?.write(&background.into_iter().map(store).collect::<Vec<_>>())?;
     block_on(async {
-        // If a file cannot be written, the drill stops there, and the screen shows no more than it got.
-        let player = tokio::spawn(play(inbox));
+        let player = tokio::spawn(play(cues, inbox));
         let shown = show(&setup).await;
         player.abort();
         shown.and(player.await.unwrap_or(Ok(())))
     })
 }
 
-async fn play(inbox: PathBuf) -> Result<()> {
+async fn play(cues: Vec<Cue>, inbox: PathBuf) -> Result<()> {
     let start = tokio::time::Instant::now();
-    for cue in drill::script(Timestamp::now()) {
+    for cue in cues {
         tokio::time::sleep_until(start + cue.after).await;
         let partial = inbox.join(".partial");
         let dropped = std::fs::write(&partial, cue.xml)

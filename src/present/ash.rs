@@ -7,6 +7,7 @@ use super::words::{self, clock};
 use crate::board::{AshView, Detail, Row, class_level};
 use crate::digest::{AshClass, AshFall, AshPeriod, Forecast, Pair};
 use crate::lang::{Lang, tr};
+use crate::places::area_name;
 use crate::time::jst;
 
 /// Ash that only might fall, or whose time is over, gets no colour.
@@ -26,7 +27,7 @@ pub fn occasion(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
         parts.push(tr!(lang, "期限切れ", "expired"));
     }
     if ash.forecast == Forecast::Scheduled {
-        parts.push(tr!(lang, "噴火した場合の予報", "only if it erupts"));
+        parts.push(tr!(lang, "もし噴火したら", "only if it erupts"));
     } else {
         parts.push(tr!(lang, "{} 噴火", "erupted {}", clock(ash.target, now)));
         parts.extend(words::plume(&ash.plume, lang));
@@ -64,10 +65,13 @@ pub fn reach(fall: &AshFall, lang: Lang) -> String {
 /// Each class of one period: which way, how far, and where.
 pub fn period(view: &AshView, period: &AshPeriod, lang: Lang) -> Doc {
     let field = |fall: &AshFall| {
-        let cells = vec![
-            Cell::new(reach(fall, lang), tone(view, &fall.kind)),
-            Cell::plain(words::areas(&fall.cities, lang)),
-        ];
+        // The list beside it has the prefectures.
+        let names =
+            fall.cities.iter().map(|city| Cell::plain(area_name(&city.code, &city.name, lang)));
+        let cells = [Cell::new(reach(fall, lang), tone(view, &fall.kind))]
+            .into_iter()
+            .chain(names)
+            .collect();
         Block::Field(words::ash_class(&fall.kind, lang), cells)
     };
     falls(period).into_iter().map(field).collect()

@@ -48,7 +48,7 @@ pub fn value(row: &Row, lang: Lang) -> String {
     let chip = words::chip(row, lang);
     match &row.detail {
         Detail::Ash { .. } if row.is_scheduled_ash() => {
-            tr!(lang, "噴火した場合 {chip}", "{chip} if it erupts")
+            tr!(lang, "もし噴火したら{chip}", "If it erupts: {chip}")
         }
         Detail::Ash { .. } => words::kind(row, lang),
         Detail::Warning { .. } if row.level() == 2 && !chip.starts_with("L2") => {
@@ -70,9 +70,10 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
     was.into_iter().chain([Cell::new(now, words::tone(&change.row))]).chain(cancelled).collect()
 }
 
-/// Rises before falls, and the gravest first.
+/// A rise to warning level or above comes first; after those, the gravest.
 pub fn weight(change: &Change) -> (bool, u8, std::cmp::Reverse<ChangeKind>) {
-    (change.kind <= ChangeKind::Issued, change.row.level(), std::cmp::Reverse(change.kind))
+    let level = change.row.level();
+    (change.kind <= ChangeKind::Issued && level >= 3, level, std::cmp::Reverse(change.kind))
 }
 
 /// All that one telegram changed, in one line: where, and then what.

@@ -74,7 +74,7 @@ pub fn list_name(list: List, lang: Lang) -> &'static str {
         List::Eruptions => lang.pick("噴火", "Eruptions"),
         List::Ash => lang.pick("降灰", "Ash"),
         List::AshWarnings => lang.pick("火山灰警報", "Ash warnings"),
-        List::Warnings => lang.pick("警報", "Warnings"),
+        List::Warnings => lang.pick("気象警報", "Warnings"),
         List::Landslides => lang.pick("土砂災害", "Landslide"),
         List::Rivers => lang.pick("河川", "Rivers"),
         List::Bulletins => lang.pick("速報", "Bulletins"),

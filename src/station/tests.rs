@@ -1,1 +1,349 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::board::json_name;
+use crate::drill::Draft;
+use crate::sources::{Delivery, Health, Note, SourceKind};
+use crate::testing::*;
+
+struct Rig {
+    folder: tempfile::TempDir,
+    station: Station,
+}
+
+fn seconds(count: i64) -> Timestamp {
+    at(60) + SignedDuration::from_secs(count)
+}
+
+impl Rig {
+    fn new() -> Self {
+        let (folder, archive) = scratch_archive();
+        Self { folder, station: Station::new(archive, false, Vec::new(), at(60)).unwrap() }
+    }
+
+    fn archive(&self) -> Archive {
+        Archive::open(&self.folder.path().join("archive.db")).unwrap()
+    }
+
+    /// Another program on the same archive, or this one after a restart.
+    fn another(&self, now: Timestamp) -> Station {
+        Station::new(self.archive(), false, Vec::new(), now).unwrap()
+    }
+
+    fn receive(&mut self, draft: Draft) {
+        self.station.receive(vec![arrival(&draft)], at(60));
+        self.station.tick(at(60));
+    }
+}
+
+/// Each telegram's changes, with `!` where they may raise an alarm, and `!!` where also its hooks.
+fn told(station: &mut Station) -> Vec<String> {
+    let line = |news| match news {
+        News::Changes { changes, alarming, own } => {
+            let words: Vec<_> = changes
+                .iter()
+                .map(|it| format!("{} {}", json_name(it.kind), it.row.kind.code))
+                .collect();
+            format!(
+                "{}{}",
+                words.join(", "),
+                if alarming { if own { "!!" } else { "!" } } else { "" }
+            )
+        }
+        News::Unreadable { origin, .. } => format!("unreadable {origin}"),
+    };
+    station.take_news().into_iter().map(line).collect()
+}
+
+fn marks(station: &Station) -> Vec<Arc<Logged>> {
+    station.snapshot.log.marks(&station.snapshot.board).map(|(_, mark)| mark.clone()).collect()
+}
+
+fn feed(name: &str, started: Timestamp) -> Health {
+    Health {
+        name: name.into(),
+        kind: SourceKind::Feed,
+        location: format!("http://127.0.0.1/{name}"),
+        started,
+        last_success: Some(started),
+        last_error: None,
+        down_since: None,
+        next_try: None,
+        pending: 0,
+        progress: None,
+        brings_summaries: true,
+        bytes_today: 0,
+        caution: None,
+    }
+}
+
+#[test]
+fn a_mark_stays_across_restarts_until_it_is_seen() {
+    let mut rig = Rig::new();
+    rig.receive(chiba("VPWW55", 0, &["03"]));
+    rig.receive(chiba("VPWW55", 5, &["03>"]));
+    let mut restarted = rig.another(at(61));
+    assert_eq!(
+        marks(&restarted).iter().map(|mark| mark.change.kind).collect::<Vec<_>>(),
+        [ChangeKind::Lifted]
+    );
+    assert!(told(&mut restarted).is_empty());
+    restarted.command(Command::Seen(marks(&restarted)), at(61));
+    restarted.finish(at(61));
+    assert!(marks(&rig.another(at(62))).is_empty());
+}
+
+#[test]
+fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
+    let mut rig = Rig::new();
+    rig.receive(chiba("VPWW55", 0, &["03"]));
+    let on_screen = marks(&rig.station);
+    rig.receive(chiba("VPWW55", 5, &["33"]));
+    rig.station.command(Command::Seen(on_screen), at(60));
+    rig.station.tick(at(60));
+    assert_eq!((marks(&rig.station).len(), marks(&rig.another(at(61))).len()), (1, 1));
+}
+
+#[test]
+fn a_telegram_stored_just_before_a_crash_is_marked_and_alarmed_at_the_next_start() {
+    let rig = Rig::new();
+    rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
+    assert_eq!(told(&mut rig.another(at(61))), ["issued 43!!"]);
+}
+
+#[test]
+fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
+    let mut rig = Rig::new();
+    rig.receive(chiba("VPWW55", 9, &["03"]));
+    assert_eq!(told(&mut rig.station), ["issued 03!!"]);
+    let as_json =
+        serde_json::to_vec(&crate::telegram::decode(&chiba("VPWW55", 9, &["03"]).xml()).unwrap())
+            .unwrap();
+    let backfill =
+        Delivery { backfill: true, ..delivery("feed/1", chiba("VPWW58", 0, &["05"]).xml()) };
+    rig.station.receive(
+        vec![Event::Delivery(delivery("dmdata/1", as_json)), Event::Delivery(backfill)],
+        at(60),
+    );
+    for draft in [
+        chiba("VPWW55", 9, &["03"]),
+        chiba("VPWW55", 0, &["33"]),
+        chiba("VPWW55", 20, &["33"]).drill(),
+    ] {
+        rig.receive(draft);
+    }
+    assert_eq!(rows(&rig.station.snapshot.board), ["warnings 市原市 03", "warnings 市原市 05"]);
+    assert!(told(&mut rig.station).is_empty());
+    assert_eq!(marks(&rig.station).len(), 1);
+}
+
+#[test]
+fn an_import_shows_as_a_change_but_raises_no_alarm() {
+    let mut rig = Rig::new();
+    import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
+    rig.station.tick(at(60));
+    assert_eq!(told(&mut rig.station), ["issued 33"]);
+}
+
+#[test]
+fn a_burst_shows_at_once_and_is_judged_whole() {
+    let mut rig = Rig::new();
+    for (minute, step) in [(0, "33"), (5, "10")] {
+        let part =
+            Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
+        rig.station.receive(vec![Event::Delivery(part)], seconds(0));
+        assert_eq!(rows(&rig.station.snapshot.board), [format!("warnings 市原市 {step}")]);
+    }
+    assert!(told(&mut rig.station).is_empty());
+    rig.station.tick(seconds(1));
+    assert_eq!(told(&mut rig.station), ["issued 10!!"]);
+}
+
+#[test]
+fn an_old_type_waits_a_moment_for_its_2026_twin() {
+    let mut rig = Rig::new();
+    rig.receive(chiba("VPWW55", 0, &[]));
+    for (second, type_code, step) in [(0, "VPWW53", "03"), (1, "VPWW54", "03"), (2, "VPWW55", "43")]
+    {
+        rig.station.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
+    }
+    assert_eq!(told(&mut rig.station), ["issued 43!!"]);
+    rig.station.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
+    rig.station.tick(seconds(12));
+    assert_eq!(told(&mut rig.station), ["issued 04!!"]);
+}
+
+#[test]
+fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
+    let mut rig = Rig::new();
+    rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
+    rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
+    assert_eq!((told(&mut rig.station).len(), rig.station.snapshot.waiting), (1, 1));
+    rig.station.tick(at(110));
+    assert_eq!(told(&mut rig.station), ["expired 71!"]);
+    rig.station.tick(at(120));
+    assert_eq!(
+        (told(&mut rig.station), rig.station.snapshot.waiting),
+        (vec!["issued 03!!".to_owned()], 0)
+    );
+}
+
+#[test]
+fn a_bad_file_is_counted_until_it_comes_again() {
+    let mut rig = Rig::new();
+    let whole = chiba("VPWW55", 0, &["03"]).xml();
+    rig.station.receive(
+        vec![Event::Delivery(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()))],
+        at(60),
+    );
+    assert_eq!(
+        (told(&mut rig.station), rig.station.snapshot.unreadable),
+        (vec!["unreadable inbox/a.xml".to_owned()], 1)
+    );
+    assert!(rows(&rig.station.snapshot.board).is_empty());
+    rig.station.receive(vec![Event::Delivery(delivery("inbox/a.xml", whole))], at(60));
+    assert_eq!((rig.station.snapshot.unreadable, rows(&rig.station.snapshot.board).len()), (0, 1));
+}
+
+#[test]
+fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later() {
+    let mut rig = Rig::new();
+    let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
+    lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+    let receipt = Some(Note { key: "done/a".into(), value: Some("1".into()) });
+    rig.station.receive(
+        vec![Event::Delivery(Delivery {
+            receipt,
+            ..delivery("a", chiba("VPWW55", 0, &["43"]).xml())
+        })],
+        seconds(0),
+    );
+    rig.station.tick(seconds(2));
+    assert_eq!(told(&mut rig.station), ["issued 43!!"]);
+    assert_eq!(
+        rig.station.snapshot.fault.as_ref().map(|fault| (fault.error.is_lock(), fault.unsaved)),
+        Some((true, 1))
+    );
+    assert!(rig.archive().notes("done/").unwrap().is_empty());
+
+    lock.execute_batch("ROLLBACK").unwrap();
+    rig.station.tick(seconds(3));
+    assert!(rig.station.snapshot.fault.is_none() && told(&mut rig.station).is_empty());
+    assert_eq!(
+        (rig.archive().notes("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
+        (1, 1)
+    );
+}
+
+#[test]
+fn two_writers_record_one_change_and_one_runs_the_hooks() {
+    let mut rig = Rig::new();
+    let mut second = rig.another(at(60));
+    rig.receive(chiba("VPWW55", 0, &["43"]));
+    second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
+    second.tick(at(60));
+    assert_eq!([told(&mut rig.station), told(&mut second)], [["issued 43!!"], ["issued 43!"]]);
+    assert_eq!(rig.another(at(61)).snapshot.log.recent.len(), 1);
+
+    second.command(Command::Seen(marks(&second)), at(60));
+    second.tick(at(60));
+    rig.station.tick(at(60));
+    assert!(marks(&rig.station).is_empty());
+}
+
+#[test]
+fn the_board_is_stale_after_25_minutes_without_a_summary() {
+    let mut rig = Rig::new();
+    rig.station.receive(
+        vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
+        at(60),
+    );
+    rig.station.tick(at(79));
+    assert_eq!(rig.station.snapshot.stale, []);
+    rig.station.tick(at(80));
+    assert_eq!(rig.station.snapshot.stale, [Stale::NoSummary { since: at(55) }]);
+    rig.station.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
+    assert_eq!(rig.station.snapshot.stale, []);
+}
+
+#[test]
+fn a_folder_that_hangs_is_down() {
+    let folder = Health { kind: SourceKind::Folder, ..feed("share", at(0)) };
+    assert_eq!((failing(&folder, at(14)), failing(&folder, at(15)).unwrap().0), (None, at(0)));
+}
+
+#[test]
+fn a_watcher_sees_the_writers_health_and_its_death() {
+    let mut rig = Rig::new();
+    let mut watcher = rig.another(at(60));
+    let down = Health {
+        down_since: Some(at(59)),
+        last_error: Some((at(59), "HTTP 500".into())),
+        ..feed("extra", at(60))
+    };
+    rig.station.receive(vec![Event::Health(down)], seconds(1));
+    watcher.tick(seconds(2));
+    assert_eq!(
+        watcher.snapshot.stale,
+        [Stale::Down { source: "extra".into(), since: at(59), cause: "HTTP 500".into() }]
+    );
+    assert!(rig.station.snapshot.owns_staleness && !watcher.snapshot.owns_staleness);
+    watcher.tick(seconds(100));
+    assert_eq!(watcher.snapshot.stale, [Stale::Stopped { since: seconds(1) }]);
+}
+
+#[test]
+fn toggled_places_outlast_a_restart_and_override_the_configuration() {
+    let rig = Rig::new();
+    let place = |name| crate::places::resolve(name).unwrap();
+    let start = || {
+        Station::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap()
+    };
+    let mut station = start();
+    station.command(Command::ToggleMine(place("桜島")), at(60));
+    station.command(Command::ToggleMine(place("垂水市")), at(60));
+    station.finish(at(60));
+    assert_eq!(*start().snapshot.mine, [place("千葉県"), place("垂水市")]);
+}
+
+#[test]
+fn a_telegram_is_compared_with_the_one_before_it_in_its_stream() {
+    let (_folder, mut archive) = scratch_archive();
+    let drafts = [
+        chiba("VPWW55", 0, &["10"]),
+        chiba("VPWW55", 9, &["43"]),
+        chiba("VPWW55", 20, &[]).cancelled_bare(),
+    ];
+    import(&mut archive, &drafts);
+    import(&mut archive, &[summary(8, 5, &["03"])]);
+    let changed = |draft: &Draft| {
+        let (changes, has_predecessor) = changed_by(&archive, &digest_of(&draft.xml())).unwrap();
+        (changes[0].kind, changes[0].before().map(|row| row.kind.code.to_string()), has_predecessor)
+    };
+    let expected = [
+        (ChangeKind::Issued, None, false),
+        (ChangeKind::Raised, Some("10".into()), true),
+        (ChangeKind::Cancelled, Some("43".into()), true),
+    ];
+    assert_eq!(drafts.each_ref().map(changed), expected);
+}
+
+proptest! {
+    #![proptest_config(seeded(32))]
+    #[test]
+    fn time_travel_shows_the_board_that_was_seen_live(mut telegrams in prop::collection::vec(any_telegram(), 1..14)) {
+        telegrams.sort_by_cached_key(|bytes| digest_of(bytes).press);
+        let (_folder, archive) = scratch_archive();
+        let mut station = Station::new(archive, false, Vec::new(), at(0)).unwrap();
+        let mut seen_live = Vec::new();
+        for now in (0..300).step_by(4).map(at) {
+            let due = telegrams.extract_if(.., |bytes| digest_of(bytes).press <= now);
+            station.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
+            station.tick(now);
+            seen_live.push((now, station.snapshot.board.to_json(|_| true)));
+        }
+        for (then, live) in seen_live {
+            prop_assert_eq!(past_view(&mut station.archive, then, false).unwrap().0.to_json(|_| true), live);
+        }
+    }
+}

@@ -63,7 +63,7 @@ impl Frame {
                 list
             }
             Page::Map => {
-                let [list, map] = beside((body.width * 2 / 5).min(48));
+                let [list, map] = beside((body.width * 2 / 5).clamp(36, 50).min(body.width / 2));
                 frame.map = Some(map);
                 list
             }

@@ -19,8 +19,6 @@ use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use crossterm::event::EventStream;
-use futures_util::{FutureExt, StreamExt};
 use jiff::Timestamp;
 
 use self::app::{App, Effect, Input};
@@ -52,10 +50,10 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
         Theme::from_environment(config.screen.ascii),
         Timestamp::now(),
     );
-    let mut events = EventStream::new();
+    let mut events = terminal::events()?;
     let mut input = Some(Input::Resize(screen.size()?));
     loop {
-        let waiting = std::iter::from_fn(|| events.next().now_or_never()??.ok().map(Input::from));
+        let waiting = std::iter::from_fn(|| events.try_recv().ok().map(Input::from));
         for input in input.take().into_iter().chain(waiting.take(INPUTS_PER_FRAME)) {
             for effect in app.update(input, Timestamp::now()) {
                 match effect {
@@ -77,10 +75,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
         input = tokio::select! {
             biased;
             () = &mut end => return Ok(()),
-            event = events.next() => match event {
-                Some(event) => Some(event.context("the terminal is gone")?.into()),
-                None => return Ok(()),
-            },
+            event = events.recv() => Some(event.context("the terminal is gone")?.into()),
             Some(answer) = reader.answers.recv() => Some(Input::Answer(answer.into())),
             () = tokio::time::sleep(pause) => Some(Input::Tick),
             happening = session.next() => match happening {

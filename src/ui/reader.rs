@@ -151,26 +151,20 @@ fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Resul
                 let entry = entry(id)?;
                 let telegram = export::decoded(archive, &entry)?;
                 for area in areas {
-                    let detail = area_detail(&telegram, &area.code, lang);
-                    let area = if names_areas {
-                        format!(" {}", words::area(area, lang))
-                    } else {
-                        String::new()
-                    };
-                    let name = lang
-                        .pick(None, telegram::english_name(&entry.type_code))
-                        .unwrap_or(&entry.title);
-                    let heading = format!(
-                        "{name}{area} ({} {})",
-                        entry.type_code,
-                        words::full_time(entry.time)
-                    );
-                    doc.extend(
-                        (!detail.is_empty())
-                            .then_some(Block::Heading(heading))
-                            .into_iter()
-                            .chain(detail),
-                    );
+                    let mut detail = area_detail(&telegram, &area.code, lang);
+                    if let Some(Block::Heading(heading)) = detail.first_mut() {
+                        let area = if names_areas {
+                            format!(" {}", words::area(area, lang))
+                        } else {
+                            String::new()
+                        };
+                        *heading += &format!(
+                            "{area} ({} {})",
+                            entry.type_code,
+                            words::full_time(entry.time)
+                        );
+                    }
+                    doc.extend(detail);
                 }
             }
             Reply::Doc(doc)

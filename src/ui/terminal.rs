@@ -2,12 +2,14 @@
 
 use std::io::{BufWriter, Result, Stdout, Write, stdout};
 
-use crossterm::event::DisableMouseCapture;
+use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::layout::Size;
+
+use tokio::sync::mpsc;
 
 use super::app::App;
 
@@ -30,7 +32,7 @@ impl Screen {
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
         if mouse {
-            execute!(stdout(), crossterm::event::EnableMouseCapture)?;
+            execute!(stdout(), EnableMouseCapture)?;
         }
         Ok(screen)
     }
@@ -64,6 +66,15 @@ impl Drop for Screen {
     fn drop(&mut self) {
         restore();
     }
+}
+
+/// Keys, mouse and size, until the terminal is gone.
+pub fn events() -> Result<mpsc::Receiver<Event>> {
+    let (sender, events) = mpsc::channel(256);
+    std::thread::Builder::new().name("input".into()).spawn(move || {
+        while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {}
+    })?;
+    Ok(events)
 }
 
 /// Each step is tried, whether or not the terminal is still there to take it.

@@ -6,6 +6,7 @@ pub mod maps;
 pub mod notices;
 mod paint;
 mod panes;
+mod parts;
 mod sheet;
 
 use ratatui::buffer::Buffer;

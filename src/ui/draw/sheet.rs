@@ -34,6 +34,19 @@ pub fn draw(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) {
     }
     painter.frame(area, fitting(title, 1, usize::MAX), true);
 
+    let text = contents(app, sheet, area, painter);
+    let (count, last) = (sheet.line_count(), sheet.scroll + usize::from(text.height));
+    let position = match sheet.is_loading() && count == 0 {
+        true => Some(tr!(lang, "読み込み中...", "Loading...")),
+        false => (count > text.height.into()).then(|| {
+            format!("{}{}/{count}", if last < count { "↓ " } else { "" }, last.min(count))
+        }),
+    };
+    painter.footnotes(area, Line::new(), position.map(Span::faint).into_iter().collect());
+}
+
+/// Returns where the text went.
+fn contents(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) -> Rect {
     let (rows, text) = sheet_areas(sheet, area);
     if let Some(place) = sheet.subject.place() {
         panes::rows(app, &sheet.rows, rows, true, painter);
@@ -56,14 +69,7 @@ pub fn draw(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) {
         }
     }
     painter.lines(text, (sheet.scroll..).map_while(|index| sheet.line(index)));
-    let (count, last) = (sheet.line_count(), sheet.scroll + usize::from(text.height));
-    let position = match sheet.is_loading() && count == 0 {
-        true => Some(tr!(lang, "読み込み中...", "Loading...")),
-        false => (count > text.height.into()).then(|| {
-            format!("{}{}/{count}", if last < count { "↓ " } else { "" }, last.min(count))
-        }),
-    };
-    painter.footnotes(area, Line::new(), position.map(Span::faint).into_iter().collect());
+    text
 }
 
 fn title(app: &App, sheet: &Sheet) -> Line {
@@ -80,8 +86,12 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     if let Subject::Place(Place::Prefecture(prefecture)) = sheet.subject {
         return maps::warnings(app, View::prefecture(prefecture), true, area, painter);
     }
-    let text = text_area(area);
-    painter.lines(text, (0..).map_while(|index| sheet.line(index)));
+    let mut text = text_area(area);
+    match sheet.subject {
+        // The list and its first lines of text say the same as its rows.
+        Subject::Volcano(_) => painter.lines(text, (0..).map_while(|index| sheet.line(index))),
+        _ => text = contents(app, sheet, area, painter),
+    }
     if sheet.line_count() > text.height.into() {
         painter.footnotes(
             area,

@@ -1,0 +1,150 @@
+//! The board on JMA's own telegrams.
+
+use std::path::PathBuf;
+
+use super::*;
+use crate::digest::{AshClass, Hazard};
+use crate::lang::Lang;
+use crate::present::glossary;
+
+fn corpus(path: &str) -> PathBuf {
+    PathBuf::from(std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS is not set"))
+        .join("corpus")
+        .join(path)
+}
+
+fn read(path: &str) -> Arc<Digest> {
+    digest_of(&std::fs::read(corpus(path)).unwrap())
+}
+
+fn at_press(digests: &[Arc<Digest>]) -> Board {
+    let last = digests.last().unwrap();
+    Board::new(digests, Moment::past(last.press, last.is_drill()))
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
+    let board = json(&at_press(&[read("notice-409/VFVO55.xml")]));
+    let line = |row: &Value| {
+        let text = |value: &Value| value.as_str().unwrap().to_owned();
+        format!(
+            "{} {} {}",
+            text(&row["area"]["name"]).replace("鹿児島県", ""),
+            text(&row["kind"]["name"]),
+            &text(&row["by"])[11..16]
+        )
+    };
+    let mut lines: Vec<_> = board["ash"].as_array().unwrap().iter().map(line).collect();
+    lines.sort();
+    let expected = [
+        "垂水市 やや多量の降灰 14:00",
+        "大崎町 少量の降灰 16:00",
+        "東串良町 少量の降灰 16:00",
+        "肝付町 少量の降灰 15:00",
+        "鹿児島市 多量の降灰 14:00",
+        "鹿屋市 少量の降灰 15:00",
+    ];
+    assert_eq!(lines, expected);
+}
+
+/// The telegrams carry each city's own status, which the board does not read to find changes.
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn the_okayama_landslide_telegrams_change_what_they_say_they_change() {
+    let (mut digests, mut before, mut total) = (Vec::new(), board(&[], 0), 0);
+    for number in 1..=10 {
+        let name = format!("pairs/17_03_{number:02}_190529_VXWW50");
+        digests.push(read(&format!("{name}.xml")));
+        let after = at_press(&digests);
+        let dmdata: Value =
+            serde_json::from_slice(&std::fs::read(corpus(&format!("{name}.json"))).unwrap())
+                .unwrap();
+        let said = dmdata["body"]["cities"].as_array().unwrap().iter().filter_map(|city| {
+            let name = city["name"].as_str()?;
+            match city["kinds"][0]["status"].as_str()? {
+                "発表" => Some(format!("issued {name} ->3")),
+                "解除" => Some(format!("lifted {name} 3>-")),
+                _ => None,
+            }
+        });
+        let found = BTreeSet::from_iter(changes::words(&before, &after));
+        assert_eq!(found, said.collect(), "{name}");
+        (before, total) = (after, total + found.len());
+    }
+    assert!(total > 10 && rows(&before).is_empty() && before.has_data_on(List::Landslides, &[]));
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
+    let folders = ["pairs", "official", "live", "notice-409"]
+        .map(|folder| std::fs::read_dir(corpus(folder)).unwrap());
+    let files: Vec<_> = folders
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().unwrap() == "xml")
+        .collect();
+    assert!(files.len() > 100);
+    for path in files {
+        let xml = std::fs::read(&path).unwrap();
+        let from_xml = digest_of(&xml);
+        let ours = serde_json::to_vec(&crate::telegram::decode(&xml).unwrap()).unwrap();
+        for json in [ours].into_iter().chain(std::fs::read(path.with_extension("json"))) {
+            assert_eq!(
+                Digest { id: from_xml.id.clone(), ..(*digest_of(&json)).clone() },
+                *from_xml,
+                "{path:?}"
+            );
+        }
+        assert!(
+            at_press(&[from_xml]).rows().all(|(_, row)| row.severity() != Some(Severity::Unknown)),
+            "{path:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn a_live_record_rainfall_in_both_types_shows_once() {
+    assert_eq!(
+        at_press(&[read("live/VPOA50.xml"), read("live/vpbs50_record-rain.xml")])
+            .list(List::Bulletins)
+            .len(),
+        1
+    );
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn every_code_in_jmas_tables_has_a_meaning() {
+    let table = |name: &str| {
+        let text = std::fs::read_to_string(corpus(&format!("codes/{name}.csv"))).unwrap();
+        let fields = |line: &str| {
+            line.trim_start_matches('\u{feff}')
+                .split(',')
+                .map(|field| field.trim().to_owned())
+                .collect::<Vec<_>>()
+        };
+        let rows: Vec<_> =
+            text.lines().map(fields).filter(|fields| !fields[1].is_empty()).collect();
+        assert!(rows.len() > 30);
+        rows.into_iter().map(|fields| (format!("{:0>2}", fields[0]), fields[1].clone()))
+    };
+    for (code, names) in table("WeatherWarning").filter(|(code, _)| code != "00") {
+        assert!(Hazard::of_code(&code).is_some(), "{code}");
+        assert!(
+            names.split("　又は").all(|name| glossary::warning_name(name, Lang::En).is_ascii()),
+            "{names}"
+        );
+    }
+    let without_english: Vec<_> =
+        table("VolcanicWarning").filter(|(_, name)| glossary::english(name).is_none()).collect();
+    assert_eq!(without_english, []);
+    assert!(
+        table("VolcanicWarning").all(
+            |(code, _)| !code.starts_with('7') || AshClass::of_code(&code) != AshClass::Unknown
+        )
+    );
+}

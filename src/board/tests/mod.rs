@@ -1,0 +1,159 @@
+//! The rules for all telegrams.
+
+mod changes;
+mod corpus;
+mod volcanoes;
+mod warnings;
+
+use proptest::prelude::*;
+use serde_json::Value;
+
+use super::*;
+use crate::digest::Severity;
+use crate::drill::Draft;
+use crate::testing::*;
+
+fn json(board: &Board) -> Value {
+    board.to_json(|_| true).into()
+}
+
+#[test]
+fn one_forecast_area_never_clears_anothers_cities() {
+    let soya =
+        Draft::warning("VPWW55", at(0), ("011000", "宗谷地方"), &[("0121400", "稚内市", &["03"])]);
+    let tokachi =
+        Draft::warning("VPWW55", at(5), ("014030", "十勝地方"), &[("0120700", "帯広市", &[])]);
+    assert_eq!(rows(&board(&[soya, tokachi], 9)), ["warnings 稚内市 03"]);
+}
+
+#[test]
+fn the_newest_press_time_rules_whole() {
+    let late_but_reported_early = chiba("VPWW61", 0, &["20"]).pressed(at(9));
+    assert_eq!(
+        rows(&board(&[late_but_reported_early, chiba("VPWW61", 5, &["14"])], 10)),
+        ["warnings 市原市 20"]
+    );
+}
+
+#[test]
+fn on_a_tie_a_cancellation_beats_a_correction_beats_an_issue() {
+    let issue = || chiba("VPWW55", 0, &["03"]);
+    let correction = || chiba("VPWW55", 0, &["10"]).corrected();
+    assert_eq!(rows(&board(&[correction(), issue()], 1)), ["warnings 市原市 10"]);
+    assert!(rows(&board(&[issue().cancelled(), correction(), issue()], 1)).is_empty());
+}
+
+#[test]
+fn a_cancellation_is_no_all_clear() {
+    for cancellation in
+        [chiba("VPWW55", 5, &["03"]).cancelled(), chiba("VPWW55", 5, &["03"]).cancelled_bare()]
+    {
+        let board = board(&[chiba("VPWW55", 0, &["03"]), cancellation], 9);
+        assert!(rows(&board).is_empty());
+        assert!(!board.has_data_on(List::Warnings, &[]));
+    }
+}
+
+#[test]
+fn a_bare_cancellation_withdraws_only_its_own_region() {
+    let tokyo =
+        Draft::warning("VPWW55", at(0), ("130000", "東京都"), &[("1310100", "千代田区", &["03"])]);
+    let board =
+        board(&[tokyo, chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 5, &[]).cancelled_bare()], 9);
+    assert_eq!(rows(&board), ["warnings 千代田区 03"]);
+}
+
+#[test]
+fn drills_and_tests_have_their_own_board() {
+    let drafts = [
+        chiba("VPWW55", 0, &["10"]),
+        chiba("VPWW55", 1, &["33"]).drill(),
+        chiba("VPWW58", 1, &["35"]).trial(),
+    ];
+    assert_eq!(rows(&board(&drafts, 2)), ["warnings 市原市 10"]);
+    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
+    assert_eq!(
+        rows(&Board::new(&digests, Moment::live(at(2), true))),
+        ["warnings 市原市 33", "warnings 市原市 35"]
+    );
+}
+
+#[test]
+fn prose_sets_no_state() {
+    assert!(
+        rows(&board(
+            &[chiba("VPWW55", 0, &[]).headline("市原市にレベル５大雨特別警報を発表しました。")],
+            1
+        ))
+        .is_empty()
+    );
+}
+
+#[test]
+fn nothing_in_force_is_not_no_data() {
+    let board = board(&[chiba("VPWW55", 0, &[])], 1);
+    let place = |name| [crate::places::resolve(name).unwrap()];
+    assert!(board.has_data_on(List::Warnings, &place("市原市")));
+    assert!(!board.has_data_on(List::Warnings, &place("垂水市")));
+    assert!(!board.has_data_on(List::Landslides, &[]));
+}
+
+#[test]
+fn an_unknown_code_or_area_shows_and_ranks_with_warnings() {
+    let odd = Draft::warning("VPWW61", at(0), CHIBA, &[("1299900", "新市", &["14", "97", "98"])]);
+    let board = board(&[odd, chiba("VPWW55", 0, &["42"])], 1);
+    let listed: Vec<_> = board
+        .list(List::Warnings)
+        .iter()
+        .map(|row| (row.kind.code.as_str(), row.severity().unwrap()))
+        .collect();
+    assert_eq!(
+        listed,
+        [
+            ("42", Severity::Unknown),
+            ("97", Severity::Unknown),
+            ("98", Severity::Unknown),
+            ("14", Severity::Advisory)
+        ]
+    );
+    assert_eq!(json(&board)["warnings"][0]["hazard"], "rain");
+    assert_eq!(board.unlisted_places().first().unwrap().name, "新市");
+}
+
+#[test]
+fn a_telegram_counts_up_to_a_day_ahead() {
+    let drafts = [chiba("VPWW55", 24 * 60, &["03"]), chiba("VPWW55", 24 * 60 + 1, &["43"])];
+    assert_eq!(rows(&board(&drafts, 0)), ["warnings 市原市 03"]);
+    assert_eq!(rows(&board(&drafts, 1)), ["warnings 市原市 43"]);
+}
+
+proptest! {
+    #![proptest_config(seeded(96))]
+
+    #[test]
+    fn any_order_with_any_repeats_gives_the_same_board(
+        (telegrams, order) in prop::collection::vec(any_telegram(), 1..16).prop_flat_map(|telegrams| {
+            let twice: Vec<usize> = (0..telegrams.len()).chain((0..telegrams.len()).step_by(2)).collect();
+            (Just(telegrams), Just(twice).prop_shuffle())
+        }),
+        minute in 0..100i64,
+    ) {
+        let digests: Vec<_> = telegrams.iter().map(|bytes| digest_of(bytes)).collect();
+        let (_folder, mut archive) = scratch_archive();
+        let shuffled: Vec<_> = order.iter().map(|&at| document(telegrams[at].clone(), crate::archive::Arrival::Live)).collect();
+        archive.write(&shuffled).unwrap();
+        for moment in [Moment::past(at(minute), false), Moment::live(at(minute), false), Moment::live(at(minute), true)] {
+            let expected = json(&Board::new(&digests, moment));
+            let reordered: Vec<_> = order.iter().map(|&at| digests[at].clone()).collect();
+            prop_assert_eq!(&json(&Board::new(&reordered, moment)), &expected);
+            prop_assert_eq!(&json(&Board::new(&archive.heads(moment).unwrap(), moment)), &expected);
+        }
+    }
+
+    #[test]
+    fn json_gives_the_digest_that_xml_gives(xml in any_telegram()) {
+        let json = serde_json::to_vec(&crate::telegram::decode(&xml).unwrap()).unwrap();
+        let from_xml = digest_of(&xml);
+        prop_assert_eq!(&Digest { id: from_xml.id.clone(), ..(*digest_of(&json)).clone() }, &*from_xml);
+    }
+}
