@@ -30,6 +30,12 @@ pub use cli::run;
 #[cfg(feature = "internals")]
 #[doc(hidden)]
 pub mod internals {
+    pub mod archive {
+        pub use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
+    }
+    pub mod places {
+        pub use crate::places::{forecast_area_of, warning_areas};
+    }
     pub mod drill {
         pub use crate::drill::*;
     }

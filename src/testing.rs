@@ -10,7 +10,7 @@ use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, json_name};
 use crate::digest::{Digest, Moment};
 use crate::drill::{Draft, Named};
-use crate::sources::{Delivery, Event};
+use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::telegram;
 
 pub const CHIBA: Named = ("120000", "千葉県");
@@ -158,4 +158,23 @@ pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
         }
         .xml()
     })
+}
+
+/// A feed that is working.
+pub fn feed(name: &str, started: Timestamp) -> Health {
+    Health {
+        name: name.into(),
+        kind: SourceKind::Feed,
+        location: format!("http://127.0.0.1/{name}"),
+        started,
+        last_success: Some(started),
+        last_error: None,
+        down_since: None,
+        next_try: None,
+        pending: 0,
+        progress: None,
+        brings_summaries: true,
+        bytes_today: 0,
+        caution: None,
+    }
 }

@@ -106,7 +106,7 @@ fn create(db: &mut Connection) -> rusqlite::Result<()> {
         std::thread::sleep(Duration::from_millis(10));
     }
     let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    if !transaction.table_exists(None, "originals")? {
+    if transaction.query_row("PRAGMA application_id", [], |row| row.get::<_, i64>(0))? == 0 {
         transaction.execute_batch(include_str!("schema.sql"))?;
         transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
         transaction.pragma_update(None, "user_version", FORMAT)?;

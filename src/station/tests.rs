@@ -59,24 +59,6 @@ fn marks(station: &Station) -> Vec<Arc<Logged>> {
     station.snapshot.log.marks(&station.snapshot.board).map(|(_, mark)| mark.clone()).collect()
 }
 
-fn feed(name: &str, started: Timestamp) -> Health {
-    Health {
-        name: name.into(),
-        kind: SourceKind::Feed,
-        location: format!("http://127.0.0.1/{name}"),
-        started,
-        last_success: Some(started),
-        last_error: None,
-        down_since: None,
-        next_try: None,
-        pending: 0,
-        progress: None,
-        brings_summaries: true,
-        bytes_today: 0,
-        caution: None,
-    }
-}
-
 #[test]
 fn a_mark_stays_across_restarts_until_it_is_seen() {
     let mut rig = Rig::new();

@@ -48,11 +48,12 @@ fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
     assert_eq!(lines, expected);
 }
 
-/// The telegrams carry each city's own status, which the board does not read to find changes.
+/// The series has gaps, so a city can be new to the board and yet 継続.
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
-fn the_okayama_landslide_telegrams_change_what_they_say_they_change() {
+fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
     let (mut digests, mut before, mut total) = (Vec::new(), board(&[], 0), 0);
+    let mut alerted = BTreeSet::new();
     for number in 1..=10 {
         let name = format!("pairs/17_03_{number:02}_190529_VXWW50");
         digests.push(read(&format!("{name}.xml")));
@@ -60,16 +61,24 @@ fn the_okayama_landslide_telegrams_change_what_they_say_they_change() {
         let dmdata: Value =
             serde_json::from_slice(&std::fs::read(corpus(&format!("{name}.json"))).unwrap())
                 .unwrap();
-        let said = dmdata["body"]["cities"].as_array().unwrap().iter().filter_map(|city| {
-            let name = city["name"].as_str()?;
-            match city["kinds"][0]["status"].as_str()? {
-                "発表" => Some(format!("issued {name} ->3")),
-                "解除" => Some(format!("lifted {name} 3>-")),
-                _ => None,
-            }
-        });
+        let cities = |key: &str, value: &str| {
+            let cities = dmdata["body"]["cities"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|city| city["kinds"][0][key] == value);
+            cities.map(|city| city["name"].as_str().unwrap().to_owned()).collect::<BTreeSet<_>>()
+        };
+        let was_alerted = std::mem::replace(&mut alerted, cities("code", "3"));
+        let issued = alerted.difference(&was_alerted).map(|city| format!("issued {city} ->3"));
+        let lifted = was_alerted.difference(&alerted).map(|city| format!("lifted {city} 3>-"));
         let found = BTreeSet::from_iter(changes::words(&before, &after));
-        assert_eq!(found, said.collect(), "{name}");
+        assert_eq!(found, issued.chain(lifted).collect(), "{name}");
+        assert!(
+            cities("status", "解除")
+                .iter()
+                .all(|city| after.rows().all(|(_, row)| row.subject.name != *city))
+        );
         (before, total) = (after, total + found.len());
     }
     assert!(total > 10 && rows(&before).is_empty() && before.has_data_on(List::Landslides, &[]));

@@ -146,7 +146,7 @@ fn a_municipality_has_all_its_parts() {
         ("1413000", "川崎市", &["10"]),
     ];
     let board = board(&[Draft::warning("VPWW55", at(0), ("140000", "神奈川県"), &parts)], 1);
-    let yokohama = crate::places::resolve("Yokohama").unwrap();
+    let yokohama = crate::places::resolve("横浜市").unwrap();
     assert_eq!(board.rows().filter(|(_, row)| row.concerns(&yokohama)).count(), 2);
 }
 

@@ -17,6 +17,7 @@ use crate::ui::app::{App, Page, Pane};
 use crate::ui::frame::{inside, text_area};
 use crate::ui::items::{Item, Kind};
 use crate::ui::map::{Map, Mark, Shape, View};
+use crate::ui::theme::ascii_for;
 
 /// What the page's map shows.
 pub fn view(app: &App) -> View {
@@ -53,6 +54,10 @@ fn blank_map(app: &App, view: View) -> Map {
         coast: app.theme.style(Look::Tone(Tone::Faint)),
         ..Map::default()
     }
+}
+
+fn sign(app: &App, sign: char) -> String {
+    ascii_for(sign).filter(|_| app.theme.ascii).unwrap_or(sign).into()
 }
 
 /// Each class has its own character, so that the map reads without colour.
@@ -132,7 +137,7 @@ pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'
         let label = Some(clean(&area_name(&town.code, &town.name, lang)).into_owned());
         Some(Mark {
             at: point_of(&town.code)?,
-            symbol: "●".into(),
+            symbol: sign(app, '●'),
             style: Style::new().bold(),
             label,
             selected: Some(town) == selected,
@@ -143,7 +148,7 @@ pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'
         let label = Some(clean(&volcano).into_owned());
         Mark {
             at,
-            symbol: "▲".into(),
+            symbol: sign(app, '▲'),
             style: app.theme.style(Look::Accent),
             label,
             selected: false,
@@ -226,10 +231,8 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
                 let number = volcano_level(&row.kind.code)
                     .filter(|level| *level > 1)
                     .map(|level| level.to_string());
-                let symbol = format!(
-                    "▲{}",
-                    number.unwrap_or_else(|| if level > 1 { "!" } else { "" }.into())
-                );
+                let symbol =
+                    sign(app, '▲') + number.as_deref().unwrap_or(if level > 1 { "!" } else { "" });
                 (
                     board.volcanoes.get(code)?.point?,
                     symbol,
@@ -240,7 +243,7 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
             _ => {
                 let name = (selected || (labelled && level >= 3))
                     .then(|| area_name(code, &row.subject.name, lang));
-                (point_of(code)?, if level > 2 { level.to_string() } else { "·".into() }, name)
+                (point_of(code)?, if level > 2 { level.to_string() } else { sign(app, '·') }, name)
             }
         };
         let style = match level {

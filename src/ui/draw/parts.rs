@@ -218,7 +218,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Parts {
     let count = |(shown, count): (&Shown, usize)| {
         vec![
             Span::toned(words::chip(&shown.row, lang), words::tone(&shown.row)),
-            Span::faint(format!("×{count}")),
+            Span::faint(tr!(lang, "×{count}", " ×{count}")),
         ]
     };
     let mut extras: Vec<Line> = counts.into_values().map(count).collect();

@@ -54,7 +54,7 @@ fn contents(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) -> 
             let has_data = app.board().heard.keys().any(|area| place.covers_area(area));
             painter.line(
                 rows.inner(Margin::new(1, 0)),
-                vec![Span::plain(words::emptiness(has_data, lang))],
+                vec![Span::plain(words::emptiness(has_data, app.lang))],
             );
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));

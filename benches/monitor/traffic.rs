@@ -1,0 +1,69 @@
+//! Invented telegrams in about the mix that JMA sends.
+
+use std::collections::BTreeMap;
+use std::sync::LazyLock;
+
+use hinomi::internals::drill::{Draft, Named};
+use hinomi::internals::places::{forecast_area_of, warning_areas};
+use jiff::Timestamp;
+
+type Region = (&'static str, Vec<Named<'static>>);
+
+/// Each forecast area's name and cities, by code.
+static REGIONS: LazyLock<BTreeMap<String, Region>> = LazyLock::new(|| {
+    let mut regions: BTreeMap<String, Region> = BTreeMap::new();
+    for city in warning_areas() {
+        let (code, name) = forecast_area_of(city.0).expect("every city has a forecast area");
+        regions.entry(code).or_insert((name, Vec::new())).1.push(city);
+    }
+    regions
+});
+
+/// It lists every city of the forecast area, with the code that `code` gives its index; "" for none.
+pub fn warning(
+    type_code: &str,
+    time: Timestamp,
+    region: &str,
+    code: impl Fn(usize) -> &'static str,
+) -> Draft {
+    let (name, cities) = &REGIONS[region];
+    let codes: Vec<Vec<&str>> = (0..cities.len())
+        .map(|index| Vec::from_iter(Some(code(index)).filter(|it| !it.is_empty())))
+        .collect();
+    let cities: Vec<_> =
+        cities.iter().zip(&codes).map(|(city, codes)| (city.0, city.1, &codes[..])).collect();
+    Draft::warning(type_code, time, (region, name), &cities)
+}
+
+/// Goes round every forecast area and type. Unless `everywhere`, most cities have nothing.
+pub fn nth_warning(n: usize, time: Timestamp, everywhere: bool) -> Draft {
+    const TYPES: [(&str, [&str; 2]); 8] = [
+        ("VPWW55", ["10", "03"]),
+        ("VPWW56", ["29", "09"]),
+        ("VPWW57", ["19", "08"]),
+        ("VPWW58", ["15", "05"]),
+        ("VPWW59", ["16", "07"]),
+        ("VPWW60", ["12", "06"]),
+        ("VPWW61", ["14", "20"]),
+        ("VPWW54", ["14", "18"]),
+    ];
+    let region = REGIONS.keys().nth(n % REGIONS.len()).expect("a region");
+    let round = n / REGIONS.len();
+    let (type_code, codes) = TYPES[round % TYPES.len()];
+    warning(type_code, time, region, |city| match (city + round / TYPES.len()) % 8 {
+        0 => codes[1],
+        1 => codes[0],
+        _ if everywhere => codes[0],
+        _ => "",
+    })
+}
+
+/// Of each twenty: seventeen warnings, an eruption, an ash forecast and a volcano's bulletin.
+pub fn nth(n: usize, time: Timestamp) -> Draft {
+    match n % 20 {
+        0 => Draft::eruption(time, "506", time, (500 + n as u32 % 3000, "南東")),
+        1 => Draft::ash("VFVO54", time, "506", time, &[("4620100", "72", 0), ("4621400", "71", 0)]),
+        2 => Draft::volcano_status(time, &[("506", "13")]),
+        _ => nth_warning(n / 20 * 17 + n % 20 - 3, time, false),
+    }
+}

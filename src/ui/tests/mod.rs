@@ -1,0 +1,167 @@
+//! The whole screen over a real station and archive, with the threads left out.
+
+mod behaviour;
+mod pages;
+mod robustness;
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use jiff::{SignedDuration, Timestamp};
+use ratatui::buffer::Buffer;
+use ratatui::layout::Size;
+
+use super::app::{App, Effect, Input};
+use super::reader::{self, Query};
+use super::theme::{Depth, Theme};
+use crate::archive::Archive;
+use crate::config::Config;
+use crate::drill::{self, Draft};
+use crate::lang::Lang;
+use crate::present::layout::char_width;
+use crate::sources::Event;
+use crate::station::Station;
+use crate::testing::*;
+
+struct Rig {
+    _folder: tempfile::TempDir,
+    station: Station,
+    archive: Archive,
+    app: App,
+    now: Timestamp,
+    drill: bool,
+}
+
+impl Rig {
+    fn new(lang: Lang, size: (u16, u16)) -> Self {
+        Self::on_board(lang, size, false)
+    }
+
+    fn on_board(lang: Lang, size: (u16, u16), drill: bool) -> Self {
+        let (folder, archive) = scratch_archive();
+        let mut station =
+            Station::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
+        let app = App::new(
+            station.take_snapshot().unwrap(),
+            &Config::default(),
+            lang,
+            Theme { depth: Depth::True, ascii: false },
+            at(0),
+        );
+        let mut rig = Self { _folder: folder, station, archive, app, now: at(0), drill };
+        rig.restart_screen(lang, size, false);
+        rig
+    }
+
+    /// The demo, played to the height of its storm.
+    fn in_a_storm() -> Self {
+        let mut rig = Self::on_board(Lang::En, (80, 24), true);
+        for cue in drill::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= 66) {
+            let delivery = crate::sources::Delivery {
+                backfill: cue.after.is_zero(),
+                ..delivery(&cue.name, cue.xml)
+            };
+            rig.now = at(0) + cue.after;
+            rig.station.receive(vec![Event::Delivery(delivery)], rig.now);
+        }
+        rig.wait(SignedDuration::from_mins(2));
+        rig
+    }
+
+    fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
+        self.app = App::new(
+            self.app.live.clone(),
+            &Config::default(),
+            lang,
+            Theme { depth: Depth::True, ascii },
+            self.now,
+        );
+        self.input(Input::Resize(Size { width, height }));
+    }
+
+    fn input(&mut self, input: Input) {
+        for effect in self.app.update(input, self.now) {
+            match effect {
+                // These would write into the working folder.
+                Effect::Ask(Query::SaveOne(..) | Query::SaveList(..)) => {}
+                Effect::Ask(query) => {
+                    let answer =
+                        reader::answer(&mut self.archive, query, self.drill, self.app.lang);
+                    self.input(Input::Answer(answer.into()));
+                }
+                Effect::Command(command) => {
+                    self.station.command(command, self.now);
+                    self.wait(SignedDuration::ZERO);
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn wait(&mut self, time: SignedDuration) {
+        self.now += time;
+        self.station.tick(self.now);
+        let input = self
+            .station
+            .take_snapshot()
+            .map_or(Input::Tick, |snapshot| Input::Snapshot(snapshot.into()));
+        self.input(input);
+    }
+
+    fn receive(&mut self, event: Event) {
+        self.station.receive(vec![event], self.now);
+        self.wait(SignedDuration::ZERO);
+    }
+
+    fn drop_in(&mut self, draft: Draft) {
+        self.receive(arrival(&draft));
+    }
+
+    /// Each character is a key; ⏎ ⎋ ⇥ and the arrows stand for theirs.
+    fn press(&mut self, keys: &str) -> String {
+        for key in keys.chars() {
+            let code = match key {
+                '⏎' => KeyCode::Enter,
+                '⎋' => KeyCode::Esc,
+                '⇥' => KeyCode::Tab,
+                '⌫' => KeyCode::Backspace,
+                '←' => KeyCode::Left,
+                '→' => KeyCode::Right,
+                '↑' => KeyCode::Up,
+                '↓' => KeyCode::Down,
+                '⇞' => KeyCode::PageUp,
+                '⇟' => KeyCode::PageDown,
+                key => KeyCode::Char(key),
+            };
+            self.input(Input::Key(KeyEvent::new(code, KeyModifiers::NONE)));
+        }
+        self.text()
+    }
+
+    fn buffer(&self) -> Buffer {
+        let mut buffer = Buffer::empty(self.app.size.into());
+        super::draw::draw(&self.app, &mut buffer);
+        buffer
+    }
+
+    /// As a terminal shows it: a wide character hides the cell after it.
+    fn text(&self) -> String {
+        let buffer = self.buffer();
+        let row = |y| {
+            let (mut row, mut x) = (String::new(), 0);
+            while x < buffer.area.width {
+                row += buffer[(x, y)].symbol();
+                x += buffer[(x, y)].symbol().chars().map(char_width).sum::<usize>() as u16;
+            }
+            row.trim_end().to_owned() + "\n"
+        };
+        (0..buffer.area.height).map(row).collect()
+    }
+}
+
+/// Whether one line has all of these, in this order.
+#[track_caller]
+fn assert_line(screen: &str, parts: &[&str]) {
+    let has = |line: &str| {
+        parts.iter().try_fold(line, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+    };
+    assert!(screen.lines().any(has), "no line has {parts:?}:\n{screen}");
+}
