@@ -191,5 +191,5 @@ fn the_digest_version_rises_when_digests_change() {
         .chain(include_str!("derived.sql").bytes())
         .collect();
     let revision = crate::digest::VERSION.rsplit('/').next().unwrap();
-    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "FINGERPRINT"));
+    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "4f6ccedefe89"));
 }

@@ -20,8 +20,12 @@ pub fn run(setup: &Setup) -> Result<()> {
     block_on(async {
         let mut end = std::pin::pin!(asked_to_end()?);
         let mut session = Session::start(setup.open()?, &setup.config, setup.drill, setup.lang)?;
-        let mut reporter =
-            Reporter { lang: setup.lang, bell: setup.config.alarm.bell, troubles: BTreeSet::new() };
+        let mut reporter = Reporter {
+            lang: setup.lang,
+            bell: setup.config.alarm.bell,
+            troubles: BTreeSet::new(),
+            errors_until: Timestamp::now(),
+        };
         let mut printed = Ok(());
         while printed.is_ok() {
             tokio::select! {
@@ -47,6 +51,8 @@ struct Reporter {
     lang: Lang,
     bell: bool,
     troubles: BTreeSet<String>,
+    /// The sources' errors up to this time have been told.
+    errors_until: Timestamp,
 }
 
 impl Reporter {
@@ -56,7 +62,10 @@ impl Reporter {
                 let lines = changes.iter().map(|change| json_text(&change.to_json(), false));
                 print(lines.collect::<Result<String, _>>()?)?;
             }
-            Happening::Snapshot(snapshot) => self.report_troubles(&snapshot),
+            Happening::Snapshot(snapshot) => {
+                self.report_stumbles(&snapshot);
+                self.report_troubles(&snapshot);
+            }
             Happening::Unreadable { origin, cause } => tell(format!("{origin}: {cause}")),
             Happening::HookFailed(cause) => tell(format!("alarm {cause}")),
             Happening::Alarm(alarm) => {
@@ -67,6 +76,23 @@ impl Reporter {
             }
         }
         Ok(())
+    }
+
+    /// Errors that leave a source working, such as a download that will be tried again.
+    fn report_stumbles(&mut self, snapshot: &Snapshot) {
+        let told = self.errors_until;
+        for health in snapshot
+            .sources
+            .iter()
+            .map(|source| &source.health)
+            .filter(|it| it.down_since.is_none())
+        {
+            if let Some((time, cause)) = health.last_error.as_ref().filter(|(time, _)| *time > told)
+            {
+                tell(format!("{}: {cause}", health.name));
+                self.errors_until = self.errors_until.max(*time);
+            }
+        }
     }
 
     /// Each is told when it begins, and once more when all are over.

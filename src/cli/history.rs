@@ -128,7 +128,7 @@ pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
     } else if raw && std::io::stdout().is_terminal() {
         let bytes = export::original(&archive, &entry)?;
         print(
-            String::from_utf8_lossy(&bytes)
+            crate::telegram::as_text(&bytes)
                 .lines()
                 .map(|line| printable(line) + "\n")
                 .collect::<String>(),

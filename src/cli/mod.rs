@@ -49,9 +49,8 @@ pub fn run() -> ExitCode {
 
 fn dispatch(cli: Cli) -> Result<ExitCode> {
     let Cli { command, sources, flags } = cli;
-    if !matches!(command, None | Some(Command::Follow(_)))
-        && !(sources.watch.is_empty() && sources.feed.is_empty())
-    {
+    let names_sources = !(sources.watch.is_empty() && sources.feed.is_empty());
+    if names_sources && !matches!(command, None | Some(Command::Follow(_))) {
         return Err(Usage("--watch and --feed are for the monitor and for `follow`".into()).into());
     }
     // The manuals must work while the configuration is broken.

@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 pub use self::names::{area_name, volcano_name};
 pub use self::place::Place;
-pub use self::resolve::{Error, resolve};
+pub use self::resolve::resolve;
 pub use self::search::search;
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, REGIONS, VOLCANOES};
 use crate::lang::Lang;

@@ -4,7 +4,6 @@ pub mod ash;
 pub mod changes;
 pub mod chart;
 pub mod doc;
-#[path = "page/words.rs"]
 pub mod glossary;
 pub mod health;
 pub mod layout;

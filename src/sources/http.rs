@@ -28,12 +28,6 @@ const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 /// limit. It uses the system's proxies, except for a loopback address.
 pub fn http_client(url: &str) -> Result<Client, Error> {
     let url = web_url(url)?;
-    // An error only means that a provider is installed already.
-    #[expect(
-        deprecated,
-        reason = "ring has no post-quantum key exchange, but is the lighter build"
-    )]
-    let _ = rustls::crypto::ring::default_provider().install_default();
     let builder = || {
         let builder = Client::builder()
             .user_agent(USER_AGENT)

@@ -23,6 +23,7 @@ use tokio::task::JoinSet;
 
 use clock::{Clock, SystemClock};
 pub use event::{Context, Delivery, Event, Health, Ledger, Note, SourceKind};
+#[cfg(feature = "internals")]
 pub use feed::parse_feed;
 pub use folder::is_passed_over;
 pub use http::http_client;
@@ -56,9 +57,8 @@ impl Running {
     pub async fn stop(mut self) {
         self.stop.send_replace(true);
         let all_ended = async { while self.tasks.join_next().await.is_some() {} };
-        if tokio::time::timeout(STOP_GRACE, all_ended).await.is_err() {
-            tracing::warn!("a source did not stop in time");
-        }
+        // One that is stuck is ended abruptly, when `self` is dropped.
+        let _ = tokio::time::timeout(STOP_GRACE, all_ended).await;
     }
 }
 

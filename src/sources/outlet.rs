@@ -115,7 +115,6 @@ impl Outlet {
 
     /// Records a fault that leaves the source working.
     pub fn stumbled(&mut self, error: String) {
-        tracing::warn!(source = self.health.name, ?error);
         self.health.last_error = Some((self.clock.now(), error));
     }
 

@@ -99,6 +99,11 @@ pub fn id(bytes: &[u8]) -> String {
     hex::encode(Sha384::digest(bytes))
 }
 
+/// Any bytes as text to look at: in their own encoding if they have one, and otherwise with gaps.
+pub fn as_text(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
+    encoding::to_text(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes))
+}
+
 /// Reads one document, JMA's XML or DMDATA's JSON.
 pub fn decode(bytes: &[u8]) -> Result<Telegram, Error> {
     decode_with(bytes, || id(bytes))

@@ -190,11 +190,11 @@ pub fn action(key: KeyEvent, context: Context) -> Option<Action> {
     bound.or((key.code == KeyCode::Esc).then_some(Action::Back))
 }
 
-/// The keys and their hints, the most useful first; and those that always show.
-pub fn hints(
-    context: Context,
-    lang: Lang,
-) -> (Vec<(&'static str, &'static str)>, Vec<(&'static str, &'static str)>) {
+/// Keys, and a word for what they do.
+type Hint = (&'static str, &'static str);
+
+/// The hints, the most useful first; and those that always show.
+pub fn hints(context: Context, lang: Lang) -> (Vec<Hint>, Vec<Hint>) {
     let hinted = bindings(context).filter(|binding| binding.hint != NO_HINT);
     let hints = hinted.map(|binding| (binding.keys, lang.pick(binding.hint.0, binding.hint.1)));
     hints.partition(|(keys, _)| !matches!(*keys, "?" | "q"))

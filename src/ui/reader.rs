@@ -180,7 +180,7 @@ fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Resul
                     raw(&export::json_text(&export::decoded(archive, &entry)?, true)?, *width)
                 }
                 Tab::Original => {
-                    raw(&String::from_utf8_lossy(&export::original(archive, &entry)?), *width)
+                    raw(&telegram::as_text(&export::original(archive, &entry)?), *width)
                 }
             };
             Reply::Telegram(entry.into(), body)

@@ -94,7 +94,9 @@ fn a_hook_that_hangs_is_reported_and_holds_nothing_up() {
 
 /// A feed on loopback that lists the telegrams given so far, and counts how often they are fetched.
 #[derive(Clone, Default)]
-pub struct Feed(Arc<Mutex<Vec<(Vec<u8>, usize)>>>);
+pub struct Feed(Arc<Mutex<Vec<Listed>>>);
+
+type Listed = (Vec<u8>, usize);
 
 impl Feed {
     pub fn serve(&self) -> String {

@@ -6,6 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::index::INDEX;
+use super::resolve::Error;
 use super::*;
 
 fn place(query: &str) -> Place {

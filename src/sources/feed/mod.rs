@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use super::outlet::Outlets;
 use super::{Context, Settings, SourceKind, kinds, off_thread};
+#[cfg(feature = "internals")]
 pub use atom::parse_feed;
 use poller::Poller;
 use shared::Shared;
