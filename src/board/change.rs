@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::standing::speaks_for;
-use super::{Board, Detail, Key, List, Row};
+use super::{Board, Detail, Key, List, Row, Walk};
 use crate::digest::{Content, Digest, Forecast, Hazard, Id, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -62,8 +62,12 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     };
 
     let mut changes = Vec::new();
+    let (mut old_rows, mut new_rows) = (Walk::new(before.rows()), Walk::new(after.rows()));
     for (key, row) in after.rows() {
-        let old = before.row(key);
+        let old = old_rows.find(key);
+        if old.is_some_and(|old| Arc::ptr_eq(old, row)) {
+            continue;
+        }
         let Some(mut kind) = old.map_or(Some(ChangeKind::Issued), |old| step(old, row)) else {
             continue;
         };
@@ -86,7 +90,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         });
     }
     for (key, row) in before.rows() {
-        if after.row(key).is_some() || lives_on(key, row, after) {
+        if new_rows.find(key).is_some() || lives_on(key, row, after) {
             continue;
         }
         let (kind, cause) = match successor(row) {

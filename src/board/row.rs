@@ -143,10 +143,10 @@ impl Row {
         let part = match &self.detail {
             Detail::Eruption { event, .. } => format_compact!("{}/{event}", self.type_code),
             Detail::Ash { volcano, forecast, .. } => {
-                format_compact!("{}/{forecast:?}", volcano.code)
+                format_compact!("{}/{}", volcano.code, super::json_name(forecast))
             }
             Detail::Warning { hazard: Hazard::Unknown, .. } => self.kind.code.clone(),
-            Detail::Warning { hazard, .. } => format_compact!("{hazard:?}"),
+            Detail::Warning { hazard, .. } => Text::const_new(hazard.name()),
             Detail::River { event, .. } => event.clone(),
             Detail::Volcano { .. } | Detail::AshWarning { .. } | Detail::Bulletin { .. } => {
                 Text::default()
@@ -249,6 +249,9 @@ impl Row {
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
+        if let Detail::Warning { .. } = self.detail {
+            return place.touches_area(&self.subject.code);
+        }
         self.volcano().is_some_and(|volcano| place.covers_volcano(&volcano.code))
             || self.areas().iter().any(|area| place.touches_area(&area.code))
     }

@@ -1,8 +1,7 @@
 //! Warnings and landslide status per city, from three kinds of telegram that overlap:
 //! the 2026 single telegrams, their nationwide summary, and the old types.
 
-use std::cell::LazyCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
@@ -203,67 +202,75 @@ fn dropped_unknown<'a>(voice: &Voice<'a>, topic: Topic<'_>) -> Option<Word<'a>> 
     is_silent.then_some(Word { digest: voice.digest, entry: None, time: voice.digest.report })
 }
 
-fn prefecture(code: &str) -> &str {
-    code.get(..2).unwrap_or(code)
-}
-
-/// Groups the telegrams by city.
-fn gather<'a>(standing: &[&'a Arc<Digest>]) -> BTreeMap<&'a str, Voices<'a>> {
-    let mut summary = None;
-    let mut by_prefecture: HashMap<&str, Vec<Voice<'a>>> = HashMap::new();
-    let mut areas: BTreeMap<&str, &Pair> = BTreeMap::new();
-    for digest in standing {
-        let Content::Warnings(warnings) = &digest.content else { continue };
+/// Groups the telegrams by city, in the order of the cities' codes.
+fn gather<'a>(standing: &[&'a Arc<Digest>]) -> Vec<Voices<'a>> {
+    let voices = standing.iter().filter_map(|digest| {
+        let Content::Warnings(warnings) = &digest.content else { return None };
         let hazards =
             Hazard::carried_by(&digest.type_code).fold(0, |set, hazard| set | hazard.bit());
-        let voice = Voice { digest, warnings, hazards, city: None };
-        areas.extend(warnings.cities.iter().map(|city| (city.area.code.as_str(), &city.area)));
-        if warnings.system == System::Summary {
-            summary = Some(voice);
-            continue;
+        Some(Voice { digest, warnings, hazards, city: None })
+    });
+    let (summaries, others): (Vec<_>, Vec<_>) =
+        voices.partition(|voice| voice.warnings.system == System::Summary);
+    let summary = summaries.last().copied();
+    let mut cities: Vec<Voices<'a>> = Vec::new();
+    let mut places: HashMap<&str, usize> = HashMap::new();
+    let mut by_forecast_area: HashMap<&str, Vec<Voice<'a>>> = HashMap::new();
+    for voice in summary.into_iter().chain(others) {
+        for city in &voice.warnings.cities {
+            let index = *places.entry(&city.area.code).or_insert(cities.len());
+            if index == cities.len() {
+                cities.push(Voices {
+                    area: &city.area,
+                    singles: Vec::new(),
+                    olds: Vec::new(),
+                    summary,
+                });
+            }
+            let (voices, listing) = (&mut cities[index], Voice { city: Some(city), ..voice });
+            match voice.warnings.system {
+                System::Summary => voices.summary = Some(listing),
+                System::Current => voices.singles.push(listing),
+                System::Old => voices.olds.push(listing),
+            }
         }
-        let codes = warnings
+        // An old type's silence counts for nothing: it may use other area codes.
+        for area in voice
+            .warnings
             .forecast_areas
             .iter()
-            .chain(warnings.cities.iter().map(|city| &city.area.code));
-        let mut prefectures: Vec<&str> = codes.map(|code| prefecture(code)).collect();
-        prefectures.sort_unstable();
-        prefectures.dedup();
-        for code in prefectures {
-            by_prefecture.entry(code).or_default().push(voice);
+            .filter(|_| voice.warnings.system == System::Current)
+        {
+            by_forecast_area.entry(area).or_default().push(voice);
         }
     }
-    let voices_of = |area: &'a Pair| {
-        let near = by_prefecture.get(prefecture(&area.code)).map_or(&[][..], Vec::as_slice);
-        let near: Vec<_> =
-            near.iter().map(|v| Voice { city: v.warnings.city(&area.code), ..*v }).collect();
-        let home = LazyCell::new(|| forecast_area_of(&area.code));
-        // An old type's silence counts for nothing: it may use other area codes.
-        let covers = |voice: &&Voice<'a>| {
-            let is_own = |(home, _): &(String, &str)| {
-                voice.warnings.forecast_areas.iter().any(|code| code == home)
-            };
-            voice.city.is_some()
-                || (voice.warnings.system == System::Current && home.as_ref().is_some_and(is_own))
-        };
-        let (olds, singles) =
-            near.iter().filter(covers).partition(|voice| voice.warnings.system == System::Old);
-        let summary = summary.map(|voice| Voice { city: voice.warnings.city(&area.code), ..voice });
-        Voices { area, singles, olds, summary }
-    };
-    areas.into_iter().map(|(code, area)| (code, voices_of(area))).collect()
+    for voices in &mut cities {
+        let covering = forecast_area_of(&voices.area.code)
+            .and_then(|(home, _)| by_forecast_area.get(home.as_str()));
+        for voice in covering.into_iter().flatten() {
+            if !voices.singles.iter().any(|listing| std::ptr::eq(listing.digest, voice.digest)) {
+                voices.singles.insert(
+                    voices.singles.partition_point(|it| it.digest.order() < voice.digest.order()),
+                    *voice,
+                );
+            }
+        }
+    }
+    cities.sort_by(|a, b| a.area.code.cmp(&b.area.code));
+    cities
 }
 
 pub fn read(standing: &[&Arc<Digest>], rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
     let cities = gather(standing);
     let mut by_municipality: HashMap<&str, Vec<&Voices<'_>>> = HashMap::new();
-    for voices in cities.values().filter(|voices| voices.is_in_current_system()) {
+    for voices in cities.iter().filter(|voices| voices.is_in_current_system()) {
         if let Some(municipality) = municipality_of(&voices.area.code) {
             by_municipality.entry(municipality.code).or_default().push(voices);
         }
     }
+    rows.reserve(cities.len() * 4);
     let mut heard = HashMap::with_capacity(cities.len());
-    for voices in cities.values() {
+    for voices in &cities {
         let parts = municipality_of(&voices.area.code)
             .filter(|_| !voices.is_in_current_system())
             .and_then(|municipality| by_municipality.get(municipality.code))

@@ -49,26 +49,26 @@ pub enum Hazard {
     Unknown,
 }
 
-/// Each hazard, the 2026 type that carries it, and its advisory, warning, urgent and emergency codes.
-const CODES: [(Hazard, &str, [&str; 4]); 18] = [
-    (Hazard::Rain, "VPWW55", ["10", "03", "43", "33"]),
-    (Hazard::Landslide, "VPWW56", ["29", "09", "49", "39"]),
-    (Hazard::Flood, "", ["18", "04", "", ""]),
-    (Hazard::Surge, "VPWW57", ["19", "08", "48", "38"]),
-    (Hazard::Wind, "VPWW58", ["15", "05", "", "35"]),
-    (Hazard::Snowstorm, "VPWW58", ["13", "02", "", "32"]),
-    (Hazard::Wave, "VPWW59", ["16", "07", "", "37"]),
-    (Hazard::Snow, "VPWW60", ["12", "06", "", "36"]),
-    (Hazard::Thunder, "VPWW61", ["14", "", "", ""]),
-    (Hazard::Snowmelt, "VPWW61", ["17", "", "", ""]),
-    (Hazard::Fog, "VPWW61", ["20", "", "", ""]),
-    (Hazard::Dry, "VPWW61", ["21", "", "", ""]),
-    (Hazard::Avalanche, "VPWW61", ["22", "", "", ""]),
-    (Hazard::Cold, "VPWW61", ["23", "", "", ""]),
-    (Hazard::Frost, "VPWW61", ["24", "", "", ""]),
-    (Hazard::Icing, "VPWW61", ["25", "", "", ""]),
-    (Hazard::SnowAccretion, "VPWW61", ["26", "", "", ""]),
-    (Hazard::Other, "VPWW61", ["27", "", "", ""]),
+/// Each hazard, its name, the 2026 type that carries it, and its advisory, warning, urgent and emergency codes.
+const CODES: [(Hazard, &str, &str, [&str; 4]); 18] = [
+    (Hazard::Rain, "rain", "VPWW55", ["10", "03", "43", "33"]),
+    (Hazard::Landslide, "landslide", "VPWW56", ["29", "09", "49", "39"]),
+    (Hazard::Flood, "flood", "", ["18", "04", "", ""]),
+    (Hazard::Surge, "surge", "VPWW57", ["19", "08", "48", "38"]),
+    (Hazard::Wind, "wind", "VPWW58", ["15", "05", "", "35"]),
+    (Hazard::Snowstorm, "snowstorm", "VPWW58", ["13", "02", "", "32"]),
+    (Hazard::Wave, "wave", "VPWW59", ["16", "07", "", "37"]),
+    (Hazard::Snow, "snow", "VPWW60", ["12", "06", "", "36"]),
+    (Hazard::Thunder, "thunder", "VPWW61", ["14", "", "", ""]),
+    (Hazard::Snowmelt, "snowmelt", "VPWW61", ["17", "", "", ""]),
+    (Hazard::Fog, "fog", "VPWW61", ["20", "", "", ""]),
+    (Hazard::Dry, "dry", "VPWW61", ["21", "", "", ""]),
+    (Hazard::Avalanche, "avalanche", "VPWW61", ["22", "", "", ""]),
+    (Hazard::Cold, "cold", "VPWW61", ["23", "", "", ""]),
+    (Hazard::Frost, "frost", "VPWW61", ["24", "", "", ""]),
+    (Hazard::Icing, "icing", "VPWW61", ["25", "", "", ""]),
+    (Hazard::SnowAccretion, "snow-accretion", "VPWW61", ["26", "", "", ""]),
+    (Hazard::Other, "other", "VPWW61", ["27", "", "", ""]),
 ];
 
 impl Hazard {
@@ -76,10 +76,15 @@ impl Hazard {
         CODES.iter().map(|(hazard, ..)| *hazard)
     }
 
+    /// As in JSON.
+    pub fn name(self) -> &'static str {
+        CODES.iter().find(|(hazard, ..)| *hazard == self).map_or("unknown", |(_, name, ..)| name)
+    }
+
     pub fn of_code(code: &str) -> Option<(Self, Severity)> {
         const RANKS: [Severity; 4] =
             [Severity::Advisory, Severity::Warning, Severity::Urgent, Severity::Emergency];
-        CODES.iter().find_map(|(hazard, _, codes)| {
+        CODES.iter().find_map(|(hazard, .., codes)| {
             let rank = codes.iter().position(|known| !known.is_empty() && *known == code)?;
             Some((*hazard, RANKS[rank]))
         })
@@ -95,7 +100,7 @@ impl Hazard {
         };
         CODES
             .iter()
-            .filter(move |(hazard, carrier, _)| carries(*hazard, carrier))
+            .filter(move |(hazard, _, carrier, _)| carries(*hazard, carrier))
             .map(|(hazard, ..)| *hazard)
     }
 

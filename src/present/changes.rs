@@ -70,8 +70,10 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
     was.into_iter().chain([Cell::new(now, words::tone(&change.row))]).chain(cancelled).collect()
 }
 
+pub type Weight = (bool, u8, std::cmp::Reverse<ChangeKind>);
+
 /// A rise to warning level or above comes first; after those, the gravest.
-pub fn weight(change: &Change) -> (bool, u8, std::cmp::Reverse<ChangeKind>) {
+pub fn weight(change: &Change) -> Weight {
     let level = change.row.level();
     (change.kind <= ChangeKind::Issued && level >= 3, level, std::cmp::Reverse(change.kind))
 }

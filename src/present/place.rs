@@ -23,11 +23,7 @@ pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
     }
     let mut wanted: BTreeMap<(std::cmp::Reverse<u8>, &Id), BTreeSet<Pair>> = BTreeMap::new();
     let mut rank: BTreeMap<&Id, u8> = BTreeMap::new();
-    let rows: Vec<&Row> = board
-        .rows()
-        .map(|(_, row)| &**row)
-        .filter(|row| row.severity().is_some() && row.concerns(place))
-        .collect();
+    let rows: Vec<&Row> = board.rows_about(place).filter(|row| row.severity().is_some()).collect();
     for row in &rows {
         rank.entry(&row.telegram)
             .and_modify(|rank| *rank = row.level().max(*rank))
@@ -55,8 +51,7 @@ pub fn page(
     now: Timestamp,
     lang: Lang,
 ) -> Doc {
-    let rows: Vec<&Row> =
-        board.rows().map(|(_, row)| &**row).filter(|row| row.concerns(place)).collect();
+    let rows: Vec<&Row> = board.rows_about(place).collect();
     let mut doc = coverage(board, place, now, lang);
     for row in &rows {
         doc.extend(doubt(row, now, lang));

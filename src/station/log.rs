@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, SavedChange};
-use crate::board::{Board, Change, ChangeKind, Key, List, json_name};
+use crate::board::{Board, Change, ChangeKind, Key, List, Walk, json_name};
 
 const RECENT: usize = 3_000;
 
@@ -44,6 +44,10 @@ impl Logged {
         let Change { kind, row, ended, .. } = &self.change;
         let is_report = matches!(row.list(), List::Eruptions | List::Bulletins);
         (is_report && *kind == ChangeKind::Expired) || (row.is_scheduled_ash() && *ended)
+    }
+
+    pub fn shares_cause(&self, other: &Self) -> bool {
+        (self.time, &self.change.cause) == (other.time, &other.change.cause)
     }
 
     fn is_same(&self, other: &Self) -> bool {
@@ -87,8 +91,14 @@ impl Log {
         } else {
             self.marks.insert(key, logged.clone());
         }
-        if self.recent.len() == RECENT {
-            self.recent.pop_front();
+        // Whole telegrams go, so that what is said of each stays true.
+        if self.recent.back().is_some_and(|last| !last.shares_cause(&logged)) {
+            while self.recent.len() > RECENT
+                && let Some(oldest) = self.recent.pop_front()
+            {
+                let rest = self.recent.iter().take_while(|next| next.shares_cause(&oldest)).count();
+                self.recent.drain(..rest);
+            }
         }
         self.recent.push_back(logged);
     }
@@ -108,8 +118,13 @@ impl Log {
         &'a self,
         board: &'a Board,
     ) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
-        self.marks.iter().filter(|(key, mark)| {
-            board.row(key).map(|row| row.rank()) == mark.change.after().map(|row| row.rank())
+        let mut rows = Walk::new(board.rows());
+        self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
+            Some(row) => {
+                !mark.change.ended
+                    && (Arc::ptr_eq(row, &mark.change.row) || row.rank() == mark.change.row.rank())
+            }
+            None => mark.change.ended,
         })
     }
 }

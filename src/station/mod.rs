@@ -90,6 +90,8 @@ pub struct Station {
     snapshot: Snapshot,
     /// Whether `snapshot` has changed since it was last taken.
     fresh: bool,
+    /// Part of a burst is stored, but not on the board yet.
+    is_behind: bool,
     news: Vec<News>,
     stored_heads: Vec<Arc<Digest>>,
     /// The board as of the last changes found.
@@ -141,6 +143,7 @@ impl Station {
             intake: Intake::default(),
             snapshot,
             fresh: true,
+            is_behind: false,
             news: Vec::new(),
             stored_heads,
             judged: board,
@@ -190,7 +193,11 @@ impl Station {
         }
         self.intake.flush(&mut self.archive, now);
         if let Some(wait) = wait {
-            self.refresh(now);
+            // After its first part, a burst moves the board only at each tick.
+            self.is_behind = true;
+            if wait.is_zero() || self.unjudged.is_none() {
+                self.refresh(now);
+            }
             self.schedule_judging(now, wait);
         }
         self.judge_if_due(now);
@@ -231,6 +238,8 @@ impl Station {
         if stored || arrived || ran_out || (beat && self.snapshot.waiting > 0) {
             self.refresh(now);
             self.schedule_judging(now, SignedDuration::ZERO);
+        } else if self.is_behind {
+            self.refresh(now);
         }
         if (foreign || beat)
             && let Err(error) = self.read_shared(now)
@@ -285,7 +294,8 @@ impl Station {
         }
         let telegrams: Vec<_> =
             self.stored_heads.iter().chain(self.intake.unsaved_digests()).cloned().collect();
-        self.snapshot.board = Arc::new(Board::new(&telegrams, moment));
+        self.snapshot.board = Arc::new(self.snapshot.board.next(&telegrams, moment));
+        self.is_behind = false;
         self.count(now);
         self.fresh = true;
     }
@@ -353,6 +363,9 @@ impl Station {
     }
 
     fn judge(&mut self, now: Timestamp, after_crash: bool) {
+        if self.is_behind {
+            self.refresh(now);
+        }
         self.unjudged = None;
         let board = self.snapshot.board.clone();
         let before = std::mem::replace(&mut self.judged, board.clone());

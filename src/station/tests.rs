@@ -134,6 +134,7 @@ fn a_burst_shows_at_once_and_is_judged_whole() {
         let part =
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
         rig.station.receive(vec![Event::Delivery(part)], seconds(0));
+        rig.station.tick(seconds(0));
         assert_eq!(rows(&rig.station.snapshot.board), [format!("warnings 市原市 {step}")]);
     }
     assert!(told(&mut rig.station).is_empty());

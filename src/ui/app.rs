@@ -1,18 +1,20 @@
 //! All the state of the screen.
 
 use std::collections::HashMap;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseEvent};
 use jiff::{SignedDuration, Timestamp};
 use ratatui::layout::Size;
 
-use super::items::{Item, Kind, Shown, belongs};
+use super::items::{Item, Kind, belongs};
 use super::keys::Context;
 use super::list::Listing;
 use super::map::View;
 use super::reader::{Answer, Query};
 use super::sheet::{Sheet, Subject};
+use super::shown::Shown;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::archive::Filter;
@@ -151,7 +153,7 @@ pub struct App {
     pub now: Timestamp,
     pub live: Snapshot,
     pub travel: Option<Travel>,
-    pub shown: Vec<Shown>,
+    pub shown: Vec<Rc<Shown>>,
     pub tally: Tally,
 
     pub page: Page,
@@ -251,8 +253,8 @@ impl App {
     }
 
     pub fn listing(&self, pane: Pane) -> &Listing {
-        static EMPTY: Listing = Listing { items: Vec::new(), index: None, offset: 0 };
-        self.listings.get(&(self.page, pane)).unwrap_or(&EMPTY)
+        const EMPTY: &Listing = &Listing { items: Vec::new(), index: None, offset: 0 };
+        self.listings.get(&(self.page, pane)).unwrap_or(EMPTY)
     }
 
     pub fn listing_mut(&mut self, pane: Pane) -> &mut Listing {

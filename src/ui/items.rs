@@ -2,38 +2,26 @@
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashMap};
+use std::rc::Rc;
 use std::sync::Arc;
 
 use compact_str::format_compact;
 use jiff::Timestamp;
 
+use super::shown::Shown;
 use crate::archive::Entry;
 use crate::board::{AshView, Board, Detail, List, Row};
-use crate::digest::{Forecast, Pair, Text};
+use crate::digest::{Forecast, Id, Pair, Text};
+use crate::lang::Lang;
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
-use crate::present::changes::weight;
+use crate::present::changes::summary;
+use crate::present::doc::Cell;
 use crate::station::{Log, Logged};
 
 /// With no more cities than this, nothing is folded unless the user folds it.
 const FEW_CITIES: usize = 40;
 const FEW_CITIES_IN_OVERVIEW: usize = 8;
 const LATEST_CHANGES: usize = 100;
-
-/// A row of the board, or one that has ended and not been seen.
-#[derive(Clone, Debug)]
-pub struct Shown {
-    pub row: Arc<Row>,
-    pub mark: Option<Arc<Logged>>,
-    pub ended: bool,
-    pub mine: bool,
-}
-
-impl Shown {
-    /// What has ended stays near the top, but never above a warning in force.
-    fn priority(&self) -> u8 {
-        if self.ended { self.row.level().min(3) * 2 } else { self.row.level() * 2 + 1 }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub enum Kind {
@@ -52,8 +40,17 @@ pub enum Kind {
     City,
     Row,
     /// What one telegram changed.
-    Changes(Vec<Arc<Logged>>),
+    Changes(Rc<Changes>),
     Entry(Box<Entry>),
+}
+
+#[derive(Debug)]
+pub struct Changes {
+    pub time: Timestamp,
+    pub cause: Id,
+    count: usize,
+    pub place: String,
+    pub summary: Vec<Cell>,
 }
 
 #[derive(Clone, Debug)]
@@ -62,17 +59,17 @@ pub struct Item {
     pub id: Text,
     pub kind: Kind,
     /// Worst first.
-    pub rows: Vec<Shown>,
+    pub rows: Vec<Rc<Shown>>,
     pub nested: bool,
 }
 
 impl Item {
-    fn new(id: Text, kind: Kind, mut rows: Vec<Shown>) -> Self {
+    fn new(id: Text, kind: Kind, mut rows: Vec<Rc<Shown>>) -> Self {
         rows.sort_by_key(|shown| Reverse(shown.priority()));
         Self { id, kind, rows, nested: false }
     }
 
-    pub fn of_row(shown: Shown) -> Self {
+    pub fn of_row(shown: Rc<Shown>) -> Self {
         let key = shown.row.key();
         Self::new(
             format_compact!("{:?}/{}/{}", key.list, key.subject, key.part),
@@ -90,7 +87,7 @@ impl Item {
     }
 
     pub fn worst_mark(&self) -> Option<&Arc<Logged>> {
-        self.marks().max_by_key(|mark| weight(&mark.change))
+        self.rows.iter().max_by_key(|shown| shown.mark_weight)?.mark.as_ref()
     }
 
     pub fn is_open(&self) -> bool {
@@ -102,11 +99,11 @@ impl Item {
     }
 
     pub fn newest(&self) -> Option<Timestamp> {
-        self.rows.iter().map(|shown| shown.row.issued).max()
+        self.rows.iter().map(|shown| shown.issued).max()
     }
 
     fn priority(&self) -> u8 {
-        self.rows.first().map_or(0, Shown::priority)
+        self.rows.first().map_or(0, |shown| shown.priority())
     }
 
     fn order(&self) -> Reverse<(bool, u8, Option<Timestamp>)> {
@@ -147,28 +144,11 @@ fn area_place(code: &str) -> Place {
     municipality_of(code).map_or_else(|| Place::Area(code.to_owned()), Place::Municipality)
 }
 
-/// Every row with its mark, in the order of their keys, and then those that have ended.
-pub fn shown(board: &Board, log: &Log, mine: &[Place]) -> Vec<Shown> {
-    let is_mine = |row: &Row| mine.iter().any(|place| row.concerns(place));
-    let (ended, marks): (Vec<_>, Vec<_>) =
-        log.marks(board).partition(|(_, mark)| mark.change.ended);
-    let mut marks = marks.into_iter().peekable();
-    let in_force = board.rows().map(|(key, row)| {
-        let mark = marks.next_if(|(marked, _)| *marked == key).map(|(_, mark)| mark.clone());
-        Shown { row: row.clone(), mark, ended: false, mine: is_mine(row) }
-    });
-    let ended = ended.into_iter().map(|(_, mark)| {
-        let row = mark.change.row.clone();
-        Shown { mine: is_mine(&row), row, mark: Some(mark.clone()), ended: true }
-    });
-    in_force.chain(ended).collect()
-}
-
 /// What the lists are made from.
 pub struct Material<'a> {
     pub board: &'a Board,
     pub log: &'a Log,
-    pub shown: &'a [Shown],
+    pub shown: &'a [Rc<Shown>],
     pub mine: &'a [Place],
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
@@ -179,10 +159,10 @@ pub struct Material<'a> {
 }
 
 impl Material<'_> {
-    fn rows(&self, lists: &[List]) -> impl Iterator<Item = &Shown> {
-        self.shown.iter().filter(move |shown| {
-            lists.contains(&shown.row.list()) && (shown.mine || !self.only_mine)
-        })
+    fn rows(&self, lists: &[List]) -> impl Iterator<Item = &Rc<Shown>> {
+        self.shown
+            .iter()
+            .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
     }
 
     fn is_open(&self, id: &Text, children: &[Item], by_default: bool) -> bool {
@@ -201,7 +181,7 @@ impl Material<'_> {
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
-        let mut groups: BTreeMap<&str, (&Pair, Vec<Shown>)> =
+        let mut groups: BTreeMap<&str, (&Pair, Vec<Rc<Shown>>)> =
             heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
         for shown in self.rows(&[List::Volcanoes, List::Eruptions]) {
             let volcano = &shown.row.subject;
@@ -216,18 +196,17 @@ impl Material<'_> {
     }
 
     pub fn ash(&self) -> Vec<Item> {
-        let mut loose: Vec<&Shown> = self.rows(&[List::AshWarnings, List::Ash]).collect();
+        let mut loose: Vec<&Rc<Shown>> = self.rows(&[List::AshWarnings, List::Ash]).collect();
         let mut groups = Vec::new();
         for (index, view) in self.board.ash.iter().enumerate() {
-            let mut rows: Vec<Shown> =
+            let mut rows: Vec<Rc<Shown>> =
                 loose.extract_if(.., |shown| belongs(&shown.row, view)).cloned().collect();
             if view.expired {
                 let unmarked = view
                     .rows()
                     .into_iter()
                     .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
-                let dimmed =
-                    |row| Shown { row: Arc::new(row), mark: None, ended: true, mine: false };
+                let dimmed = |row| Shown::new(&Arc::new(row), None, true, &[]);
                 rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
             }
             if rows.is_empty() && self.only_mine {
@@ -262,22 +241,19 @@ impl Material<'_> {
 
     /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
     pub fn cities(&self, lists: &[List]) -> Vec<Item> {
-        let mut by_area: BTreeMap<&str, Vec<Shown>> = BTreeMap::new();
-        let mut groups = Vec::new();
-        for shown in self.rows(lists) {
-            match shown.row.list() {
-                List::Rivers | List::Bulletins => {
-                    groups.push((Item::of_row(shown.clone()), Vec::new()))
-                }
-                _ => by_area.entry(&shown.row.subject.code).or_default().push(shown.clone()),
-            }
-        }
+        let (notices, mut rows): (Vec<_>, Vec<_>) =
+            self.rows(lists).partition(|it| matches!(it.list, List::Rivers | List::Bulletins));
+        let mut groups: Vec<_> =
+            notices.into_iter().map(|shown| (Item::of_row(shown.clone()), Vec::new())).collect();
+        rows.sort_by(|a, b| a.subject.cmp(&b.subject));
+        let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
         let are_few =
             by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
         let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
-        for (code, rows) in by_area {
-            let city = Item::new(code.into(), Kind::City, rows);
-            let is_grave = city.rows.iter().any(|shown| shown.row.level() >= 3);
+        for rows in by_area {
+            let code = &rows[0].subject;
+            let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
+            let is_grave = city.rows.iter().any(|shown| shown.level >= 3);
             if prefecture_of(code).is_none() || (self.is_overview && (are_few || is_grave)) {
                 groups.push((city, Vec::new()));
             } else {
@@ -288,9 +264,9 @@ impl Material<'_> {
             cities.sort_by_cached_key(Item::order);
             let id =
                 format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
-            let rows: Vec<Shown> =
+            let rows: Vec<Rc<Shown>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
-            let stands_out = rows.iter().any(|shown| shown.mine || shown.row.level() >= 3);
+            let stands_out = rows.iter().any(|shown| shown.mine || shown.level >= 3);
             let open = self.is_open(&id, &cities, are_few || (stands_out && !self.is_overview));
             groups
                 .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
@@ -315,8 +291,8 @@ impl Material<'_> {
         items.into_iter().chain(volcanoes).collect()
     }
 
-    /// Newest first, one line for each telegram.
-    pub fn changes(&self) -> Vec<Item> {
+    /// Newest first, one line for each telegram. What was said of those in `earlier` is not worked out again.
+    pub fn changes(&self, earlier: &[Item], lang: Lang) -> Vec<Item> {
         let is_mine = |row: &Row| self.mine.iter().any(|place| row.concerns(place));
         let recent = self
             .log
@@ -325,25 +301,35 @@ impl Material<'_> {
             .rev()
             .filter(|logged| !self.only_mine || is_mine(&logged.change.row));
         let recent: Vec<&Arc<Logged>> = recent.collect();
-        let mut unseen: HashMap<_, Vec<&Shown>> = HashMap::new();
-        for shown in self.shown {
-            if let Some(mark) = &shown.mark {
-                unseen.entry((mark.change.cause.clone(), mark.time)).or_default().push(shown);
-            }
+        let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
+        for (shown, mark) in
+            self.rows(&List::ALL).filter_map(|shown| Some((shown, shown.mark.as_ref()?)))
+        {
+            unseen.entry((mark.time, &mark.change.cause)).or_default().push(shown.clone());
         }
-        let groups = recent.chunk_by(|a, b| (&a.change.cause, a.time) == (&b.change.cause, b.time));
-        let item = |group: &[&Arc<Logged>]| {
-            let Logged { change, time } = &**group[0];
-            let rows = unseen
-                .remove(&(change.cause.clone(), *time))
-                .unwrap_or_default()
-                .into_iter()
-                .cloned()
-                .collect();
-            let id = format_compact!("{}/{time}", change.cause);
-            Item::new(id, Kind::Changes(group.iter().copied().cloned().collect()), rows)
-        };
-        groups.take(LATEST_CHANGES).map(item).collect()
+        let mut items = Vec::new();
+        for group in recent.chunk_by(|a, b| a.shares_cause(b)).take(LATEST_CHANGES) {
+            let (time, cause, count) = (group[0].time, &group[0].change.cause, group.len());
+            let known = earlier.iter().find_map(|item| match &item.kind {
+                Kind::Changes(it) if (it.time, it.count, &it.cause) == (time, count, cause) => {
+                    Some(it.clone())
+                }
+                _ => None,
+            });
+            let changes = known.unwrap_or_else(|| {
+                let (place, summary) =
+                    summary(&group.iter().map(|logged| &logged.change).collect::<Vec<_>>(), lang);
+                Rc::new(Changes { time, cause: cause.clone(), count, place, summary })
+            });
+            let rows = unseen.remove(&(time, cause)).unwrap_or_default();
+            items.push(Item {
+                id: format_compact!("{cause}/{time}"),
+                kind: Kind::Changes(changes),
+                rows,
+                nested: false,
+            });
+        }
+        items
     }
 }
 
@@ -360,9 +346,9 @@ fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item
 }
 
 /// One item for each row that bears on a place.
-pub fn of_place(shown: &[Shown], place: &Place) -> Vec<Item> {
+pub fn of_place(shown: &[Rc<Shown>], place: &Place) -> Vec<Item> {
     let mut items: Vec<Item> =
-        shown.iter().filter(|it| it.row.concerns(place)).cloned().map(Item::of_row).collect();
+        shown.iter().filter(|it| it.concerns(place)).cloned().map(Item::of_row).collect();
     let is_own_level = |item: &Item| {
         item.rows[0].row.list() == List::Volcanoes && item.rows[0].row.subject.code == place.code()
     };

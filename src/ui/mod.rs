@@ -10,6 +10,7 @@ mod list;
 mod map;
 mod reader;
 mod sheet;
+mod shown;
 mod terminal;
 mod theme;
 mod travel;
@@ -22,7 +23,7 @@ use anyhow::{Context, Result, bail};
 use jiff::Timestamp;
 
 use self::app::{App, Effect, Input};
-use self::reader::Reader;
+use self::reader::{Desk, Reader};
 use self::terminal::Screen;
 use self::theme::Theme;
 use crate::archive::Archive;
@@ -41,7 +42,8 @@ pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: La
 async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
     let mut end = std::pin::pin!(asked_to_end()?);
     let snapshot = session.snapshot();
-    let mut reader = Reader::spawn(Archive::open(archive)?, snapshot.board.moment.drill, lang)?;
+    let mut reader =
+        Reader::spawn(Desk::new(Archive::open(archive)?, snapshot.board.moment.drill, lang))?;
     let mut screen = Screen::enter(config.screen.mouse).context("cannot set up the terminal")?;
     let mut app = App::new(
         snapshot,

@@ -85,7 +85,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn spawn(mut archive: Archive, drill: bool, lang: Lang) -> std::io::Result<Self> {
+    pub fn spawn(mut desk: Desk) -> std::io::Result<Self> {
         let waiting = Arc::new(Mutex::new(Vec::new()));
         let (wake, woken) = blocking::sync_channel(1);
         let (sender, answers) = mpsc::channel(4);
@@ -95,7 +95,7 @@ impl Reader {
                 queue.lock().ok().filter(|queue| !queue.is_empty()).map(|mut queue| queue.remove(0))
             };
             for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
-                if sender.blocking_send(answer(&mut archive, query, drill, lang)).is_err() {
+                if sender.blocking_send(desk.answer(query)).is_err() {
                     break;
                 }
             }
@@ -117,12 +117,30 @@ impl Reader {
     }
 }
 
-pub fn answer(archive: &mut Archive, query: Query, drill: bool, lang: Lang) -> Answer {
-    let reply = reply(archive, &query, drill, lang).map_err(|error| format!("{error:#}"));
-    Answer { query, reply }
+/// What the reader's thread works with.
+pub struct Desk {
+    archive: Archive,
+    drill: bool,
+    lang: Lang,
+    /// The last place's details by telegram, so that one arrival does not have a 5 MB summary parsed again.
+    details: Vec<(DetailsKey, Doc)>,
 }
 
-fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Result<Reply> {
+type DetailsKey = (Id, BTreeSet<Pair>, bool);
+
+impl Desk {
+    pub fn new(archive: Archive, drill: bool, lang: Lang) -> Self {
+        Self { archive, drill, lang, details: Vec::new() }
+    }
+
+    pub fn answer(&mut self, query: Query) -> Answer {
+        let reply = reply(self, &query).map_err(|error| format!("{error:#}"));
+        Answer { query, reply }
+    }
+}
+
+fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
+    let (archive, drill, lang) = (&mut desk.archive, desk.drill, desk.lang);
     let entry = |id: &str| {
         let absent = || {
             tr!(
@@ -144,30 +162,25 @@ fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Resul
             Reply::Past(board, log)
         }
         Query::Details(sources) => {
-            let mut doc = Doc::new();
             let names_areas =
                 sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
+            let mut kept = Vec::new();
             for (id, areas) in sources {
-                let entry = entry(id)?;
-                let telegram = export::decoded(archive, &entry)?;
-                for area in areas {
-                    let mut detail = area_detail(&telegram, &area.code, lang);
-                    if let Some(Block::Heading(heading)) = detail.first_mut() {
-                        let area = if names_areas {
-                            format!(" {}", words::area(area, lang))
-                        } else {
-                            String::new()
-                        };
-                        *heading += &format!(
-                            "{area} ({} {})",
-                            entry.type_code,
-                            words::full_time(entry.time)
-                        );
-                    }
-                    doc.extend(detail);
-                }
+                let key = (id.clone(), areas.clone(), names_areas);
+                let known = desk
+                    .details
+                    .iter()
+                    .find(|(other, _)| *other == key)
+                    .map(|(_, doc)| Ok(doc.clone()));
+                kept.push((
+                    key,
+                    known.unwrap_or_else(|| {
+                        details(archive, &entry(id)?, areas, names_areas, lang)
+                    })?,
+                ));
             }
-            Reply::Doc(doc)
+            desk.details = kept;
+            Reply::Doc(desk.details.iter().flat_map(|(_, doc)| doc.iter().cloned()).collect())
         }
         Query::Record { volcano, moment } => {
             Reply::Record(archive.volcano_record(volcano, *moment, CHARTED_TELEGRAMS)?)
@@ -194,6 +207,26 @@ fn reply(archive: &mut Archive, query: &Query, drill: bool, lang: Lang) -> Resul
             Reply::Saved(path, count)
         }
     })
+}
+
+fn details(
+    archive: &Archive,
+    entry: &Entry,
+    areas: &BTreeSet<Pair>,
+    names_areas: bool,
+    lang: Lang,
+) -> Result<Doc> {
+    let telegram = export::decoded(archive, entry)?;
+    let detail = |area: &Pair| {
+        let mut detail = area_detail(&telegram, &area.code, lang);
+        if let Some(Block::Heading(heading)) = detail.first_mut() {
+            let area =
+                if names_areas { format!(" {}", words::area(area, lang)) } else { String::new() };
+            *heading += &format!("{area} ({} {})", entry.type_code, words::full_time(entry.time));
+        }
+        detail
+    };
+    Ok(areas.iter().flat_map(detail).collect())
 }
 
 fn raw(source: &str, width: usize) -> Body {

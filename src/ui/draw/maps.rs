@@ -1,7 +1,5 @@
 //! The board on maps: the ash forecast's, and the country's.
 
-use std::collections::HashMap;
-
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
@@ -211,19 +209,17 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
         Page::Landslide => &[List::Landslides],
         _ => &[List::Volcanoes, List::Warnings, List::Landslides],
     };
-    let mut worst: HashMap<&str, &Row> = HashMap::new();
-    for shown in app.shown.iter().filter(|it| {
-        !it.ended && lists.contains(&it.row.list()) && (it.mine || !app.shows_only_mine())
-    }) {
-        let row = worst.entry(&shown.row.subject.code).or_insert(&shown.row);
-        if shown.row.level() > row.level() {
-            *row = &shown.row;
-        }
-    }
-    let mut rows: Vec<&Row> = worst.into_values().collect();
-    rows.sort_unstable_by_key(|row| {
-        (row.level(), row.list() == List::Volcanoes, &row.subject.code)
-    });
+    let rows = app
+        .shown
+        .iter()
+        .filter(|it| !it.ended && lists.contains(&it.list) && (it.mine || !app.shows_only_mine()));
+    let mut rows: Vec<_> = rows.collect();
+    rows.sort_by(|a, b| a.subject.cmp(&b.subject));
+    let worst = rows
+        .chunk_by(|a, b| a.subject == b.subject)
+        .filter_map(|same| same.iter().max_by_key(|it| it.level));
+    let mut worst: Vec<_> = worst.collect();
+    worst.sort_by_key(|shown| (shown.level, shown.list == List::Volcanoes));
     let mark = |row: &Row| {
         let (code, level, selected) = (&row.subject.code, row.level(), is_selected(row));
         let (at, symbol, name) = match row.list() {
@@ -258,7 +254,10 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
             selected,
         })
     };
-    let map = Map { marks: rows.into_iter().filter_map(mark).collect(), ..blank_map(app, view) };
+    let map = Map {
+        marks: worst.into_iter().filter_map(|shown| mark(&shown.row)).collect(),
+        ..blank_map(app, view)
+    };
     let keys = [
         ("·", Tone::Advisory, tr!(lang, "注意報", "advisory")),
         ("3", Tone::Warning, tr!(lang, "警報", "warning")),

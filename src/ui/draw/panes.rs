@@ -94,13 +94,11 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
 
 /// The areas at each severity, or the volcanoes at each level above 1.
 fn counts(app: &App, list: List) -> Vec<Line> {
-    let in_force =
-        app.shown.iter().filter(|it| !it.ended && it.row.list() == list && list != List::Ash);
-    let rows: Vec<_> =
-        in_force.filter(|it| it.mine || !app.shows_only_mine()).map(|it| &it.row).collect();
+    let in_force = app.shown.iter().filter(|it| !it.ended && it.list == list && list != List::Ash);
+    let rows: Vec<_> = in_force.filter(|it| it.mine || !app.shows_only_mine()).collect();
     let mut counts: BTreeMap<u8, usize> = BTreeMap::new();
-    for area in rows.chunk_by(|a, b| a.subject.code == b.subject.code) {
-        *counts.entry(area.iter().map(|row| row.level()).max().unwrap_or(0)).or_default() += 1;
+    for area in rows.chunk_by(|a, b| a.subject == b.subject) {
+        *counts.entry(area.iter().map(|shown| shown.level).max().unwrap_or(0)).or_default() += 1;
     }
     let count = |(level, count): (u8, usize)| {
         let severity =

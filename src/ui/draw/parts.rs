@@ -17,7 +17,8 @@ use crate::present::{ash, changes, reading, words};
 use crate::station::Logged;
 use crate::time::jst;
 use crate::ui::app::{App, Page};
-use crate::ui::items::{Item, Kind, Shown};
+use crate::ui::items::{Item, Kind};
+use crate::ui::shown::Shown;
 
 pub fn parts(app: &App, item: &Item, wording: Wording) -> Parts {
     let (now, lang) = (app.board_time(), app.lang);
@@ -34,7 +35,7 @@ pub fn parts(app: &App, item: &Item, wording: Wording) -> Parts {
         (Kind::Prefecture { code, open }, _) => prefecture(item, code, *open, lang),
         (Kind::City, Some(worst)) => {
             // The worst in force leads. Then come those that changed, so that the mark is explained.
-            let mut rows: Vec<&Shown> = item.rows.iter().collect();
+            let mut rows: Vec<_> = item.rows.iter().collect();
             let leader = rows.iter().position(|shown| !shown.ended).unwrap_or(0);
             rows[..=leader].rotate_right(1);
             rows[1..].sort_by_key(|shown| shown.mark.is_none());
@@ -63,13 +64,10 @@ pub fn parts(app: &App, item: &Item, wording: Wording) -> Parts {
                 if is_in_title { Line::new() } else { name(words::subject(&shown.row, lang)) };
             Parts { name, ..row(item, shown, wording, now, lang) }
         }
-        (Kind::Changes(logged), _) => {
-            let (place, cells) =
-                changes::summary(&logged.iter().map(|it| &it.change).collect::<Vec<_>>(), lang);
-            let extras: Vec<Line> = cells.chunks(2).map(|pair| spans(pair.to_vec())).collect();
-            let badge =
-                logged.iter().take(1).map(|it| Span::faint(words::clock(it.time, now))).collect();
-            Parts { badge, ..Parts::of_warnings(vec![Span::plain(place)], extras, None) }
+        (Kind::Changes(changes), _) => {
+            let extras = changes.summary.chunks(2).map(|pair| spans(pair.to_vec())).collect();
+            let badge = vec![Span::faint(words::clock(changes.time, now))];
+            Parts { badge, ..Parts::of_warnings(vec![Span::plain(&changes.place)], extras, None) }
         }
         (Kind::Entry(entry), _) => self::entry(entry, app.now, lang),
         (Kind::City | Kind::Row, None) => Parts::default(),
@@ -120,7 +118,7 @@ fn was(shown: &Shown, lang: Lang) -> Option<Span> {
 fn volcano(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Parts {
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&Shown>, Vec<&Shown>) =
-        item.rows.iter().partition(|it| it.row.list() == List::Volcanoes);
+        item.rows.iter().map(|it| &**it).partition(|it| it.list == List::Volcanoes);
     let known = app.board().volcanoes.get(&volcano.code);
     let words_of = |level: &Shown| {
         let chip = words::chip(&level.row, lang);
@@ -211,7 +209,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Parts {
     let mut counts: BTreeMap<_, (&Shown, usize)> = BTreeMap::new();
     for shown in in_force() {
         counts
-            .entry((std::cmp::Reverse(shown.row.level()), &shown.row.kind.code))
+            .entry((std::cmp::Reverse(shown.level), &shown.row.kind.code))
             .or_insert((shown, 0))
             .1 += 1;
     }

@@ -10,7 +10,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
 use super::app::{App, Effect, Input};
-use super::reader::{self, Query};
+use super::reader::{Desk, Query};
 use super::theme::{Depth, Theme};
 use crate::archive::Archive;
 use crate::config::Config;
@@ -22,12 +22,11 @@ use crate::station::Station;
 use crate::testing::*;
 
 struct Rig {
-    _folder: tempfile::TempDir,
+    folder: tempfile::TempDir,
     station: Station,
-    archive: Archive,
+    desk: Desk,
     app: App,
     now: Timestamp,
-    drill: bool,
 }
 
 impl Rig {
@@ -46,7 +45,8 @@ impl Rig {
             Theme { depth: Depth::True, ascii: false },
             at(0),
         );
-        let mut rig = Self { _folder: folder, station, archive, app, now: at(0), drill };
+        let mut rig =
+            Self { folder, station, desk: Desk::new(archive, drill, lang), app, now: at(0) };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -67,6 +67,8 @@ impl Rig {
     }
 
     fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
+        let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
+        self.desk = Desk::new(archive, self.app.live.board.moment.drill, lang);
         self.app = App::new(
             self.app.live.clone(),
             &Config::default(),
@@ -83,8 +85,7 @@ impl Rig {
                 // These would write into the working folder.
                 Effect::Ask(Query::SaveOne(..) | Query::SaveList(..)) => {}
                 Effect::Ask(query) => {
-                    let answer =
-                        reader::answer(&mut self.archive, query, self.drill, self.app.lang);
+                    let answer = self.desk.answer(query);
                     self.input(Input::Answer(answer.into()));
                 }
                 Effect::Command(command) => {

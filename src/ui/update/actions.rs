@@ -211,7 +211,7 @@ impl App {
                 return self.outdate(Outdated::Lists);
             }
             Kind::Entry(entry) => Some(telegram(&entry.id)),
-            Kind::Changes(changes) => changes.first().map(|logged| telegram(&logged.change.cause)),
+            Kind::Changes(changes) => Some(telegram(&changes.cause)),
             _ => {
                 let own =
                     item.place(self.board()).map(|place| Subject::of_place(place, self.board()));
@@ -245,7 +245,7 @@ impl App {
 
     /// Undoes the innermost thing that the user has opened, narrowed or moved.
     fn back(&mut self) {
-        self.outdate(Outdated::Sheet);
+        self.outdate(Outdated::Lists);
         if self.sheets.pop().is_some() || self.map_view.take().is_some() {
             return;
         }
@@ -262,6 +262,7 @@ impl App {
     fn next_change(&mut self, by: isize) {
         if !self.sheets.is_empty() {
             self.go_to(self.page);
+            self.fill_page();
         }
         if !self.select_next_mark(by) {
             // The overview has every kind of row.
@@ -271,7 +272,7 @@ impl App {
                 .any(|shown| shown.mark.is_some() && (shown.mine || !self.shows_only_mine()))
             {
                 self.go_to(Page::Overview);
-                self.page.panes().iter().for_each(|pane| self.fill(*pane));
+                self.fill_page();
                 self.select_next_mark(by);
             } else {
                 self.say(tr!(

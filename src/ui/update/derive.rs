@@ -3,12 +3,12 @@
 use std::mem::discriminant;
 
 use crate::board::List;
-use crate::present::changes::weight;
 use crate::ui::app::{App, Effect, Outdated, Page, Pane, Tally};
 use crate::ui::frame::{Frame, sheet_areas, text_area};
-use crate::ui::items::{self, Material};
+use crate::ui::items::Material;
 use crate::ui::reader::Query;
 use crate::ui::sheet::{Sheet, Subject};
+use crate::ui::shown::Shown;
 
 /// History is read this far beyond the selection.
 const READ_AHEAD: usize = 200;
@@ -16,11 +16,12 @@ const READ_AHEAD: usize = 200;
 impl App {
     pub(super) fn derive(&mut self) {
         if self.outdated >= Outdated::Rows {
-            self.shown = items::shown(self.board(), self.log(), &self.live.mine);
+            self.shown = Shown::all(self.board(), self.log(), &self.live.mine, &self.shown);
             self.tally = self.count();
         }
-        if self.outdated >= Outdated::Lists {
-            self.page.panes().iter().for_each(|pane| self.fill(*pane));
+        // Under a sheet the lists can wait until it is closed.
+        if self.outdated >= Outdated::Lists && self.sheets.is_empty() {
+            self.fill_page();
         }
         if self.outdated >= Outdated::Frame {
             let frame = Frame::of(self);
@@ -31,22 +32,26 @@ impl App {
     }
 
     fn count(&self) -> Tally {
-        let unseen = || self.live.log.marks(&self.live.board).map(|(_, mark)| mark);
-        let hidden = || {
-            self.shown
-                .iter()
-                .filter(|it| self.shows_only_mine() && !it.mine && !it.ended)
-                .map(|it| &it.row)
-        };
-        let gravest = unseen().max_by_key(|mark| (weight(&mark.change), mark.time));
-        let worst = hidden().max_by_key(|row| (row.level(), row.issued));
+        let live = self.past().map(|_| Shown::all(&self.live.board, &self.live.log, &[], &[]));
+        let unseen =
+            || live.as_ref().unwrap_or(&self.shown).iter().filter(|shown| shown.mark.is_some());
+        let hidden =
+            || self.shown.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
+        let gravest = unseen()
+            .max_by_key(|shown| (shown.mark_weight, shown.issued))
+            .and_then(|shown| shown.mark.clone());
+        let worst = hidden().max_by_key(|shown| (shown.level, shown.issued));
         Tally {
-            unseen: gravest.map(|mark| (unseen().count(), mark.clone())),
-            hidden: worst.map(|row| (hidden().count(), row.clone())),
+            unseen: gravest.map(|mark| (unseen().count(), mark)),
+            hidden: worst.map(|shown| (hidden().count(), shown.row.clone())),
         }
     }
 
-    pub(super) fn fill(&mut self, pane: Pane) {
+    pub(super) fn fill_page(&mut self) {
+        self.page.panes().iter().for_each(|pane| self.fill(*pane));
+    }
+
+    fn fill(&mut self, pane: Pane) {
         let selected = self.listing(pane).selected_id();
         let material = Material {
             board: self.board(),
@@ -63,7 +68,7 @@ impl App {
             Pane::Ash => material.ash(),
             Pane::Warnings => material.cities(&[List::Warnings, List::Rivers, List::Bulletins]),
             Pane::Landslide => material.cities(&[List::Landslides]),
-            Pane::Changes => material.changes(),
+            Pane::Changes => material.changes(&self.listing(pane).items, self.lang),
             Pane::Map => material.map(),
             // Filled by the archive's answers.
             Pane::History => return,

@@ -43,6 +43,9 @@ impl App {
                 self.outdate(Outdated::Rows);
             }
             Input::Snapshot(snapshot) => {
+                if snapshot.mine != self.live.mine {
+                    self.shown.clear();
+                }
                 let same_rows = Arc::ptr_eq(&snapshot.board, &self.live.board)
                     && Arc::ptr_eq(&snapshot.log, &self.live.log)
                     && snapshot.mine == self.live.mine;

@@ -1,0 +1,88 @@
+//! The board's rows with their marks.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use crate::board::{Board, List, Row, Walk};
+use crate::digest::Text;
+use crate::places::Place;
+use crate::present::changes::{Weight, weight};
+use crate::station::{Log, Logged};
+
+/// A row of the board, or one that has ended and not been seen.
+#[derive(Debug)]
+pub struct Shown {
+    pub row: Arc<Row>,
+    pub mark: Option<Arc<Logged>>,
+    pub ended: bool,
+    pub mine: bool,
+    // Copies, since sorting and counting thousands of rows through their pointers takes longer than a frame.
+    pub list: List,
+    pub subject: Text,
+    pub level: u8,
+    pub issued: Timestamp,
+    pub mark_weight: Option<Weight>,
+}
+
+impl Shown {
+    pub fn new(
+        row: &Arc<Row>,
+        mark: Option<&Arc<Logged>>,
+        ended: bool,
+        mine: &[Place],
+    ) -> Rc<Self> {
+        Rc::new(Self {
+            row: row.clone(),
+            mark: mark.cloned(),
+            ended,
+            mine: mine.iter().any(|place| row.concerns(place)),
+            list: row.list(),
+            subject: row.subject.code.clone(),
+            level: row.level(),
+            issued: row.issued,
+            mark_weight: mark.map(|mark| weight(&mark.change)),
+        })
+    }
+
+    /// Every row in the order of its key, and then those that have ended. What is as it was in `earlier` is kept.
+    pub fn all(board: &Board, log: &Log, mine: &[Place], earlier: &[Rc<Self>]) -> Vec<Rc<Self>> {
+        let (ended, marks): (Vec<_>, Vec<_>) =
+            log.marks(board).partition(|(_, mark)| mark.change.ended);
+        let (mut marks, mut earlier) = (Walk::new(marks.into_iter()), earlier.iter().peekable());
+        let in_force = board.rows().map(|(key, row)| {
+            let mark = marks.find(key);
+            let is_same = |it: &&Rc<Self>| {
+                Arc::ptr_eq(&it.row, row)
+                    && it.mark.as_ref().map(Arc::as_ptr) == mark.map(Arc::as_ptr)
+                    && !it.ended
+            };
+            // One that has changed takes the rest of its place with it, which costs little.
+            while earlier
+                .next_if(|it| !is_same(it) && (it.list, &it.subject) < (key.list, &key.subject))
+                .is_some()
+            {}
+            earlier.next_if(is_same).cloned().unwrap_or_else(|| Self::new(row, mark, false, mine))
+        });
+        in_force
+            .chain(
+                ended
+                    .into_iter()
+                    .map(|(_, mark)| Self::new(&mark.change.row, Some(mark), true, mine)),
+            )
+            .collect()
+    }
+
+    /// What has ended stays near the top, but never above a warning in force.
+    pub fn priority(&self) -> u8 {
+        if self.ended { self.level.min(3) * 2 } else { self.level * 2 + 1 }
+    }
+
+    pub fn concerns(&self, place: &Place) -> bool {
+        match self.list {
+            List::Warnings | List::Landslides => place.touches_area(&self.subject),
+            _ => self.row.concerns(place),
+        }
+    }
+}
