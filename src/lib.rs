@@ -13,6 +13,7 @@ mod export;
 mod lang;
 mod places;
 mod present;
+mod process;
 mod session;
 mod sources;
 mod station;

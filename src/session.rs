@@ -20,6 +20,8 @@ use crate::station::{self, Command, Handle, News, Snapshot, Station};
 
 /// Few, since each may hold a whole file.
 const QUEUED_EVENTS: usize = 64;
+/// A larger archive would hold up the first frame.
+const CHECKED_AT_START: i64 = 16 << 20;
 /// How long hooks that are under way may hold up the exit.
 const LAST_HOOKS: Duration = Duration::from_secs(2);
 
@@ -54,6 +56,7 @@ impl Session {
     /// Call it inside a tokio runtime.
     pub fn start(archive: Archive, config: &Config, drill: bool, lang: Lang) -> Result<Self> {
         let now = Timestamp::now();
+        archive.check(CHECKED_AT_START)?;
         let ledger = Arc::new(SharedLedger::new(Archive::open(archive.path())?));
         let station = Station::new(archive, drill, config.places.mine.clone(), now)?;
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
@@ -161,7 +164,7 @@ impl Session {
         }
         match self.station.finished.await.context("the station ended unexpectedly")? {
             Some(fault) => Err(anyhow!(
-                "{}\n{} telegrams could not be stored; the next start takes them from their sources again",
+                "{}\ntelegrams not stored: {}; the next start takes them from their sources again",
                 fault.error,
                 fault.unsaved
             )),

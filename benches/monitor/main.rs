@@ -9,7 +9,7 @@ mod traffic;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use hinomi::internals::drill::{Draft, full_summary};
+use hinomi::internals::drill::full_summary;
 use jiff::{SignedDuration, Timestamp};
 use pty::Monitor;
 use tempfile::TempDir;
@@ -196,6 +196,22 @@ fn idle() {
     );
 }
 
+/// Writing a summary takes longer than reading one, so only the times in its head are changed.
+fn redated(summary: &[u8], from: Timestamp, to: Timestamp) -> Vec<u8> {
+    let end = memchr::memmem::find(summary, b"</ReportDateTime>").expect("a head");
+    let clock = |time: Timestamp, hours| {
+        (time + SignedDuration::from_hours(hours)).strftime("%Y-%m-%dT%H:%M").to_string()
+    };
+    let head = String::from_utf8_lossy(&summary[..end]);
+    let (control, head) = head.split_once("</Control>").expect("a control part");
+    let head = format!(
+        "{}</Control>{}",
+        control.replace(&clock(from, 0), &clock(to, 0)),
+        head.replace(&clock(from, 9), &clock(to, 9))
+    );
+    [head.as_bytes(), &summary[end..]].concat()
+}
+
 /// Thirty days of traffic as fast as it is taken, with nothing ever marked seen.
 fn month() {
     let start = Timestamp::now() - SignedDuration::from_hours(30 * 24);
@@ -207,13 +223,18 @@ fn month() {
         }) * 1024.0
             / 1e6
     };
+    let summaries: Vec<Vec<u8>> =
+        (0..10).map(|variant| full_summary(start, variant).xml()).collect();
     let mut samples = Vec::new();
     for slot in 1..=30 * 144 {
         let time = minutes_from(start, slot * 10);
         let others = (0..10).map(|n| traffic::nth(slot * 10 + n, minutes_from(time, n)));
-        let drafts: Vec<Draft> = [full_summary(time, slot)].into_iter().chain(others).collect();
+        let drafts: Vec<Vec<u8>> = [redated(&summaries[slot % summaries.len()], start, time)]
+            .into_iter()
+            .chain(others.map(|it| it.xml()))
+            .collect();
         for (n, draft) in drafts.iter().enumerate() {
-            drop_in(home.path(), &format!("{slot}-{n}.xml"), &draft.xml());
+            drop_in(home.path(), &format!("{slot}-{n}.xml"), draft);
         }
         count += drafts.len();
         while stored() < count {

@@ -56,7 +56,7 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
     };
     assert_eq!(
         alarm(&Settings::default(), &both()).unwrap().text,
-        "Chiba: L4 Rain issued 1 L3 Rain issued 1"
+        "Chiba: 1 issued L4 Rain, 1 issued L3 Rain"
     );
     assert_eq!(count(Settings::default()), Some(2));
     assert_eq!(count(Settings { only_mine: true, ..Settings::default() }), Some(1));

@@ -31,6 +31,8 @@ pub enum Cause {
         "the archive has format {0}, from a newer hinomi, and was left as it is; upgrade hinomi"
     )]
     Newer(i64),
+    #[error("the archive has been deleted or replaced; restart hinomi")]
+    Gone,
     #[error("another version of hinomi has re-indexed the archive; restart this one")]
     Reindexed,
     #[error("the archive cannot be opened ({0}); check the path and its permissions")]

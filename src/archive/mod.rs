@@ -31,6 +31,8 @@ pub type Seq = i64;
 pub struct Archive {
     db: Connection,
     path: PathBuf,
+    /// Which file `path` named when it was opened.
+    file: Option<u64>,
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
 }

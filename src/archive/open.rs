@@ -31,7 +31,8 @@ impl Archive {
         }
         let sqlite = |error| Error::from_sqlite(path, &error);
         let (db, identity) = connect(path).map_err(sqlite)?;
-        let mut archive = Self { db, path: path.to_owned(), digests: Default::default() };
+        let mut archive =
+            Self { db, path: path.to_owned(), file: file_at(path), digests: Default::default() };
         match identity {
             Identity { application: 0, tables: 0, .. } => {
                 create(&mut archive.db).map_err(sqlite)?
@@ -52,10 +53,31 @@ impl Archive {
         Ok(archive)
     }
 
+    /// Looks through the whole file for damage, unless it is larger than `most_bytes`. SQLite itself
+    /// notices only the damage in the pages that it happens to need.
+    pub fn check(&self, most_bytes: i64) -> Result<(), Error> {
+        let verdict = |db: &Connection| {
+            db.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0))
+        };
+        if self.size()? <= most_bytes && self.read(verdict)? != "ok" {
+            return Err(Error::new(&self.path, Cause::Corrupt));
+        }
+        Ok(())
+    }
+
     /// How long a write waits for another writer.
     pub fn set_patience(&self, patience: Duration) -> Result<(), Error> {
         self.read(|db| db.busy_timeout(patience))
     }
+}
+
+/// On Unix an open file can be deleted, and SQLite would go on writing into the void.
+pub(super) fn file_at(path: &Path) -> Option<u64> {
+    let metadata = std::fs::metadata(path).ok();
+    #[cfg(unix)]
+    return metadata.as_ref().map(std::os::unix::fs::MetadataExt::ino);
+    #[cfg(not(unix))]
+    return metadata.map(|_| 0);
 }
 
 struct Identity {

@@ -47,6 +47,9 @@ impl Archive {
         &mut self,
         writes: impl IntoIterator<Item = &'a Write>,
     ) -> Result<Vec<Id>, Error> {
+        if open::file_at(&self.path) != self.file {
+            return Err(Error::new(&self.path, Cause::Gone));
+        }
         let attempt = |db: &mut Connection| {
             let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
             if !open::is_current(&transaction)? {

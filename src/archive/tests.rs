@@ -193,3 +193,28 @@ fn the_digest_version_rises_when_digests_change() {
     let revision = crate::digest::VERSION.rsplit('/').next().unwrap();
     assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "4f6ccedefe89"));
 }
+
+#[test]
+fn damage_in_a_page_that_nothing_needs_yet_is_found() {
+    let (folder, mut archive) = scratch_archive();
+    import(
+        &mut archive,
+        &(0..200).map(|minute| chiba("VPWW55", minute, &["03"])).collect::<Vec<_>>(),
+    );
+    archive.check(i64::MAX).unwrap();
+    drop(archive);
+    let path = folder.path().join("archive.db");
+    let mut bytes = std::fs::read(&path).unwrap();
+    let middle = bytes.len() / 8192 * 4096;
+    bytes[middle..middle + 4096].fill(0xA5);
+    std::fs::write(&path, bytes).unwrap();
+    assert_eq!(Archive::open(&path).unwrap().check(i64::MAX).unwrap_err().cause, Cause::Corrupt);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_archive_that_was_deleted_takes_nothing_more() {
+    let (_folder, mut archive) = scratch_archive();
+    std::fs::remove_file(archive.path()).unwrap();
+    assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Gone);
+}

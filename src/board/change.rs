@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::standing::speaks_for;
 use super::{Board, Detail, Key, List, Row, Walk};
-use crate::digest::{Content, Digest, Forecast, Hazard, Id, System};
+use crate::digest::{Content, Digest, Forecast, Hazard, Id, Severity, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -73,8 +73,12 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         };
         let mut cause = row.telegram.clone();
         // A row set by a telegram that was already there has been uncovered by another.
+        let withdrawal = || {
+            arrivals.iter().rfind(|it| it.is_cancellation() && speaks_for(it, key.list)).copied()
+        };
         if known.contains_key(&*cause)
-            && let Some(digest) = successor(old.unwrap_or(row))
+            && let Some(digest) =
+                old.map_or_else(|| withdrawal().or_else(|| successor(row)), |old| successor(old))
         {
             cause = digest.id.clone();
             if digest.is_cancellation() && old.is_some() {
@@ -141,15 +145,18 @@ fn step(old: &Row, new: &Row) -> Option<ChangeKind> {
 
 /// Whether a row that is gone was only handed over to another, so that calling it ended would mislead.
 fn lives_on(key: &Key, row: &Row, after: &Board) -> bool {
-    let mut others =
-        after.rows().filter(|(other, _)| other.list == key.list && other.subject == key.subject);
+    let mut others = after.rows_beside(key);
     match &row.detail {
-        Detail::Ash { volcano, forecast: Forecast::Quick, .. } => others.any(|(_, other)| {
+        Detail::Ash { volcano, forecast: Forecast::Quick, .. } => others.any(|other| {
             matches!(&other.detail, Detail::Ash { volcano: same, forecast: Forecast::Detailed, target, .. }
                 if same.code == volcano.code && matches!(row.detail, Detail::Ash { target: own, .. } if own <= *target))
         }),
+        // A code that we do not know may well be a higher grade of the same warning.
+        Detail::Warning { hazard, severity, .. } if *severity != Severity::Unknown => {
+            others.any(|other| matches!(other.detail, Detail::Warning { hazard: same, .. } if same == *hazard))
+        }
         Detail::Eruption { time, .. } if row.type_code == "VFVO60" => {
-            others.any(|(_, other)| matches!(other.detail, Detail::Eruption { time: same, .. } if same == *time))
+            others.any(|other| matches!(other.detail, Detail::Eruption { time: same, .. } if same == *time))
         }
         _ => false,
     }

@@ -30,7 +30,8 @@ pub struct Heard {
     pub area: Pair,
     /// A set of [`crate::digest::Hazard::bit`].
     pub hazards: u32,
-    pub time: Timestamp,
+    /// When its weather warnings were last told; landslide telegrams do not count.
+    pub time: Option<Timestamp>,
 }
 
 #[derive(Debug)]
@@ -95,6 +96,17 @@ impl Board {
     fn rows_of(&self, list: List) -> impl Iterator<Item = &Arc<Row>> {
         let start = self.rows.partition_point(|(key, _)| key.list < list);
         self.rows[start..].iter().take_while(move |(key, _)| key.list == list).map(|(_, row)| row)
+    }
+
+    /// The rows of the same list and subject.
+    fn rows_beside(&self, key: &Key) -> impl Iterator<Item = &Row> {
+        let start = self
+            .rows
+            .partition_point(|(other, _)| (other.list, &other.subject) < (key.list, &key.subject));
+        let same = self.rows[start..]
+            .iter()
+            .take_while(|(other, _)| (other.list, &other.subject) == (key.list, &key.subject));
+        same.map(|(_, row)| &**row)
     }
 
     /// The rows that bear on a place.

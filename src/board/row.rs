@@ -145,7 +145,7 @@ impl Row {
             Detail::Ash { volcano, forecast, .. } => {
                 format_compact!("{}/{}", volcano.code, super::json_name(forecast))
             }
-            Detail::Warning { hazard: Hazard::Unknown, .. } => self.kind.code.clone(),
+            Detail::Warning { severity: Severity::Unknown, .. } => self.kind.code.clone(),
             Detail::Warning { hazard, .. } => Text::const_new(hazard.name()),
             Detail::River { event, .. } => event.clone(),
             Detail::Volcano { .. } | Detail::AshWarning { .. } | Detail::Bulletin { .. } => {

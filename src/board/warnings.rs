@@ -33,11 +33,15 @@ struct Word<'a> {
     time: Timestamp,
 }
 
-/// A hazard; unknown codes are each their own.
+/// A hazard. Each unknown code is one of its own, since a summary does not say whose it is.
 type Topic<'a> = (Hazard, &'a str);
 
 fn topic_of(entry: &Entry) -> Topic<'_> {
-    (entry.hazard, if entry.hazard == Hazard::Unknown { &entry.kind.code } else { "" })
+    if entry.severity == Severity::Unknown {
+        (Hazard::Unknown, &entry.kind.code)
+    } else {
+        (entry.hazard, "")
+    }
 }
 
 impl<'a> Voice<'a> {
@@ -104,7 +108,7 @@ struct Voices<'a> {
 }
 
 impl<'a> Voices<'a> {
-    fn all(&self) -> impl Iterator<Item = &Voice<'a>> {
+    fn all(&self) -> impl Iterator<Item = &Voice<'a>> + Clone {
         self.singles.iter().chain(&self.olds).chain(&self.summary)
     }
 
@@ -282,9 +286,11 @@ pub fn read(standing: &[&Arc<Digest>], rows: &mut Vec<Row>) -> HashMap<Text, Hea
         rows.extend(topics.into_iter().filter_map(|topic| voices.row(topic, parts)));
 
         let listing = voices.all().filter(|voice| voice.city.is_some());
-        let (hazards, time) = listing.fold((0, Timestamp::MIN), |(set, time), voice| {
-            (set | voice.hazards, time.max(voice.digest.report))
-        });
+        let hazards = listing.clone().fold(0, |set, voice| set | voice.hazards);
+        let time = listing
+            .filter(|voice| voice.hazards != Hazard::Landslide.bit())
+            .map(|voice| voice.digest.report)
+            .max();
         heard.insert(voices.area.code.clone(), Heard { area: voices.area.clone(), hazards, time });
     }
     heard

@@ -1,6 +1,7 @@
 //! `hinomi convert`.
 
 use std::collections::HashSet;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -50,7 +51,7 @@ pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCo
     Ok(ExitCode::from(u8::from(refused)))
 }
 
-/// The folder of `--out`. An earlier run's output is replaced, but never an input or this run's own.
+/// The folder of `--out`. An earlier run's output is replaced, but never an input, this run's own, or another file.
 struct Folder {
     path: PathBuf,
     /// In lower case, since some file systems do not tell the cases apart.
@@ -76,11 +77,23 @@ impl Folder {
         let names =
             (1..).map(|n| if n == 1 { format!("{stem}.json") } else { format!("{stem}-{n}.json") });
         let name = names
-            .into_iter()
+            .filter(|name| is_replaceable(&self.path.join(name)))
             .find(|name| self.taken.insert(name.to_lowercase()))
             .unwrap_or_default();
         let path = self.path.join(name);
         std::fs::write(&path, json).with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+/// Whether there is no such file, or one that `convert` could have written.
+fn is_replaceable(path: &Path) -> bool {
+    let mut start = [0; 24];
+    match std::fs::File::open(path) {
+        Ok(mut file) => {
+            file.read_exact(&mut start).is_ok()
+                && String::from_utf8_lossy(&start).contains("\"_originalId\"")
+        }
+        Err(_) => !path.exists(),
     }
 }
 

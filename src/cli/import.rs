@@ -10,11 +10,16 @@ use rayon::prelude::*;
 use super::setup::{Setup, progress_bar};
 use super::{inputs, print, tell};
 use crate::archive::{Arrival, Prepared, Provenance, Pruned, Write};
+use crate::digest::Moment;
 use crate::lang::tr;
 use crate::telegram::{Error, Piece};
 
+/// About a second of checking.
+const CHECKED_BEFORE_IMPORT: i64 = 256 << 20;
+
 pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     let mut archive = setup.open()?;
+    archive.check(CHECKED_BEFORE_IMPORT)?;
     let own = std::path::absolute(archive.path())?.display().to_string();
     let is_own = |path: &PathBuf| {
         let path = std::path::absolute(path).unwrap_or_default().display().to_string();
@@ -22,6 +27,9 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     };
     let mut inputs = inputs::list(paths);
     inputs.retain(|input| !is_own(&input.path));
+    if inputs.is_empty() {
+        tell("found no file to import");
+    }
     let bar = progress_bar(inputs.len() as u64, setup.lang.pick("取込中", "Importing"));
     let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);
 
@@ -34,6 +42,13 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
             match document.digest() {
                 Ok(digest) => {
                     readable += 1;
+                    if digest.press > Moment::live(Timestamp::now(), false).horizon {
+                        bar.suspend(|| {
+                            tell(format!(
+                                "{origin}: note: it is dated over 24 hours ahead, and waits"
+                            ))
+                        });
+                    }
                     telegrams.insert(digest.id.clone());
                 }
                 Err(cause) => {
@@ -75,6 +90,7 @@ fn prepare(Piece { name, content }: Piece) -> (bool, Prepared) {
 
 pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
     let mut archive = setup.open()?;
+    archive.check(i64::MAX)?;
     let size = archive.size()?;
     let Pruned { removed, kept } = archive.prune(before, Timestamp::now())?;
     let freed = (size - archive.size()?).max(0) as f64 / 1e6;

@@ -30,6 +30,7 @@ struct Usage(String);
 
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
+    crate::process::prepare();
     match dispatch(Cli::parse()) {
         Ok(code) => code,
         // The reader has all that it wanted, as with `| head`.

@@ -12,7 +12,7 @@ use crate::export::json_text;
 use crate::lang::{Lang, tr};
 use crate::places::{Place, prefecture_of};
 use crate::present::doc::{Block, Cell, Doc};
-use crate::present::{ash, health, words};
+use crate::present::{ash, coverage, health, words};
 use crate::station::{board_at, foreign_sources, staleness};
 use crate::text::printable;
 use crate::time::jst;
@@ -33,7 +33,7 @@ pub fn run(setup: &Setup, args: &Status) -> Result<()> {
             tell(tr!(
                 lang,
                 "24時間以上先の日時の電文 {waiting}件は保留中です",
-                "{waiting} telegrams are dated over 24 hours ahead, and wait"
+                "telegrams dated over 24 hours ahead, which do not count yet: {waiting}"
             ));
         }
     }
@@ -65,19 +65,29 @@ fn tables(board: &Board, places: &[Place], wanted: impl Fn(&Row) -> bool, lang: 
                 words::clock(row.issued, now),
                 words::age(row.issued, now, lang)
             );
-            [words::subject(row, lang), words::kind(row, lang), remark(row, now, lang), issued]
-                .map(Cell::plain)
-                .to_vec()
+            [
+                words::subject(row, lang),
+                words::kind(row, lang),
+                remark(row, board, now, lang),
+                issued,
+            ]
+            .map(Cell::plain)
+            .to_vec()
         };
         doc.push(match rows.is_empty() {
             true => Block::Text(words::emptiness(board.has_data_on(list, places), lang).to_owned()),
             false => Block::Grid(rows.into_iter().map(|row| line(row)).collect()),
         });
+        let gaps = coverage::gaps(board, list, places, lang);
+        doc.extend(
+            (!gaps.is_empty())
+                .then(|| Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; ")))),
+        );
     }
     doc
 }
 
-fn remark(row: &Row, now: Timestamp, lang: Lang) -> String {
+fn remark(row: &Row, board: &Board, now: Timestamp, lang: Lang) -> String {
     let parts = match &row.detail {
         Detail::Volcano { previous: Some(kind), .. } => {
             vec![tr!(lang, "前回 {}", "was {}", words::volcano_kind(kind, lang))]
@@ -91,7 +101,7 @@ fn remark(row: &Row, now: Timestamp, lang: Lang) -> String {
             let stones = ash::has_stones(row).then(|| tr!(lang, "噴石", "stones"));
             let source =
                 format!("{} {}", words::volcano(volcano, lang), words::forecast(*forecast, lang));
-            [Some(source), condition, Some(ash::onset(row, lang)), stones]
+            [Some(source), condition, Some(ash::onset(row, board, now, lang)), stones]
                 .into_iter()
                 .flatten()
                 .collect()

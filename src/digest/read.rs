@@ -3,13 +3,16 @@
 mod volcano;
 mod weather;
 
-use super::{Act, Content, Digest, Id, Pair, Text};
+use jiff::Timestamp;
+
+use super::{Act, Content, Digest, Id, Moment, Pair, Text};
 use crate::telegram::{self, Body, Telegram};
 
 impl Digest {
     pub fn of(telegram: &Telegram, id: Id) -> Self {
         let (head, type_code) = (&telegram.head, telegram.type_code());
-        let content = match &telegram.body {
+        let press = head.press_date_time.timestamp();
+        let mut content = match &telegram.body {
             Body::Volcano(body) => volcano::read(head, type_code, body),
             Body::Warning(body) if type_code == "VPOA50" => weather::record_rain(head, body),
             Body::Warning(body) => weather::warnings(type_code, &body.prefectures, &body.cities),
@@ -22,6 +25,16 @@ impl Digest {
             Body::River(body) => weather::river(body),
             Body::HeadOnly(_) => Content::Nothing,
         };
+        // Summaries and single telegrams are weighed by these times, so one with a wrong year would outweigh all.
+        let is_credible = |time: &Timestamp| *time <= Moment::live(press, false).horizon;
+        if let Content::Warnings(warnings) = &mut content {
+            for city in &mut warnings.cities {
+                city.clear_since = city.clear_since.filter(is_credible);
+                city.entries
+                    .iter_mut()
+                    .for_each(|entry| entry.time = entry.time.filter(is_credible));
+            }
+        }
         let scope = match &content {
             _ if matches!(type_code, "VPWS50" | "VFVO70") => Text::default(),
             Content::Warnings(_) | Content::Outlook(_) => region_in(&head.title).into(),
@@ -37,8 +50,8 @@ impl Digest {
             type_code: type_code.into(),
             status: head.status.clone(),
             act,
-            press: head.press_date_time.timestamp(),
-            report: head.report_date_time.timestamp(),
+            press,
+            report: Some(head.report_date_time.timestamp()).filter(is_credible).unwrap_or(press),
             scope,
             content,
         }

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::doc::{Block, Cell, Doc, Tone};
 use super::words::{self, clock};
-use crate::board::{AshView, Detail, Row, class_level};
+use crate::board::{AshView, Board, Detail, Row, class_level};
 use crate::digest::{AshClass, AshFall, AshPeriod, Forecast, Pair};
 use crate::lang::{Lang, tr};
 use crate::places::area_name;
@@ -35,10 +35,29 @@ pub fn occasion(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
     parts
 }
 
-/// When it reaches the municipality. The day is given only where it is not that of the forecast.
-pub fn onset(row: &Row, lang: Lang) -> String {
-    let Detail::Ash { by, .. } = row.detail else { return String::new() };
-    tr!(lang, "{}まで", "by {}", clock(by, row.issued))
+/// When ash is due in the municipality. Once that time has come it says how long, so that the row does not read as over.
+pub fn onset(row: &Row, board: &Board, now: Timestamp, lang: Lang) -> String {
+    let Detail::Ash { by, until, .. } = row.detail else { return String::new() };
+    let time = |time| jst(time, "%H:%M");
+    if row.is_scheduled_ash() {
+        let periods = board
+            .ash
+            .iter()
+            .filter(|view| view.digest.id == row.telegram)
+            .flat_map(|view| &view.forecast.periods);
+        let lists_it = |period: &&AshPeriod| {
+            period.falls.iter().any(|fall| fall.cities.contains(&row.subject))
+        };
+        let next = periods.filter(lists_it).find(|period| now < period.end);
+        let hours = |period: &AshPeriod| {
+            tr!(lang, "{}-{}時", "{}-{}h", jst(period.start, "%H"), jst(period.end, "%H"))
+        };
+        return next.map_or_else(|| tr!(lang, "時間帯経過", "period past"), hours);
+    }
+    match by <= now && now < until {
+        true => tr!(lang, "今〜{}", "now-{}", time(until)),
+        false => tr!(lang, "{}までに", "by {}", time(by)),
+    }
 }
 
 pub fn has_stones(row: &Row) -> bool {
@@ -82,7 +101,7 @@ pub fn grid(view: &AshView, wanted: impl Fn(&Row) -> bool, lang: Lang) -> Doc {
     let periods = &view.forecast.periods;
     let heading = |period: &AshPeriod| match view.forecast.forecast {
         Forecast::Scheduled => format!("{}-{}", jst(period.start, "%H"), jst(period.end, "%H")),
-        _ => tr!(lang, "{}まで", "by {}", jst(period.end, "%H:%M")),
+        _ => tr!(lang, "{}までに", "by {}", jst(period.end, "%H:%M")),
     };
     let cell = |row: &Row, period: &AshPeriod| {
         let here: Vec<_> = falls(period)

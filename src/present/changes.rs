@@ -97,6 +97,9 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
         .collect();
     let place = match regions.len() - 1 {
         0 => region(&worst.row),
+        others @ 3.. if worst.row.volcano().is_none() => {
+            tr!(lang, "{}都道府県", "{} prefectures", others + 1)
+        }
         others => tr!(lang, "{} ほか{others}", "{} +{others}", region(&worst.row)),
     };
 
@@ -105,12 +108,22 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
         let key = (std::cmp::Reverse((weight(change), change.row.rank())), &change.row.kind.code);
         groups.entry(key).or_insert((change, 0)).1 += 1;
     }
-    let cells = groups.into_values().flat_map(|(change, count)| {
-        let tone = if change.ended { Tone::Faint } else { words::tone(&change.row) };
-        [
-            Cell::new(value(&change.row, lang), tone),
-            Cell::plain(tr!(lang, "{}{count}", "{} {count}", verb(change.kind, lang))),
-        ]
+    let last = groups.len() - 1;
+    let cells = groups.into_values().enumerate().flat_map(|(index, (change, count))| {
+        let value = Cell::new(
+            value(&change.row, lang),
+            if change.ended { Tone::Faint } else { words::tone(&change.row) },
+        );
+        let is_step = matches!(change.kind, ChangeKind::Raised | ChangeKind::Lowered);
+        let (to, comma) = (if is_step { " to" } else { "" }, if index < last { "," } else { "" });
+        let verb = verb(change.kind, lang);
+        match lang {
+            Lang::Ja => [value, Cell::plain(format!("{verb}{count}件"))],
+            Lang::En => [
+                Cell::plain(format!("{count} {verb}{to}")),
+                Cell { text: value.text + comma, ..value },
+            ],
+        }
     });
     (place, cells.collect())
 }

@@ -3,6 +3,7 @@
 pub mod ash;
 pub mod changes;
 pub mod chart;
+pub mod coverage;
 pub mod doc;
 pub mod glossary;
 pub mod health;

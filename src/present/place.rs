@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 
+use super::coverage::gaps;
 use super::doc::{Block, Cell, Doc, Tone};
 use super::words::{self, clock};
 use super::{ash, changes, glossary};
 use crate::board::{Board, Claim, Detail, List, Row};
-use crate::digest::{Hazard, Id, Pair};
+use crate::digest::{Id, Pair};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -122,34 +123,29 @@ pub fn page(
     doc
 }
 
-/// Says for which hazards "no row" means "no data".
+/// Says where "no row" means "no data".
 fn coverage(board: &Board, place: &Place, now: Timestamp, lang: Lang) -> Doc {
-    let heard: Vec<_> =
-        board.heard.values().filter(|heard| place.covers_area(&heard.area.code)).collect();
-    let label = tr!(lang, "気象警報", "Weather warnings");
-    let Some(newest) = heard.iter().map(|heard| heard.time).max() else {
-        let none = tr!(
-            lang,
-            "データなし（電文が届いていません）",
-            "No data: no telegram has arrived for this place"
-        );
-        return vec![Block::Field(label, vec![Cell::plain(none)])];
+    let places = std::slice::from_ref(place);
+    let newest = board
+        .heard
+        .values()
+        .filter(|heard| place.covers_area(&heard.area.code))
+        .filter_map(|heard| heard.time)
+        .max();
+    let field = |list: List| {
+        let state = match (board.has_data_on(list, places), list, newest) {
+            (false, ..) => Some(words::emptiness(false, lang).to_owned()),
+            (true, List::Warnings, Some(time)) => {
+                Some(tr!(lang, "{} 時点", "as of {}", clock(time, now)))
+            }
+            _ => None,
+        };
+        let gaps =
+            gaps(board, list, places, lang).into_iter().map(|gap| Cell::new(gap, Tone::Faint));
+        let cells: Vec<Cell> = state.map(Cell::plain).into_iter().chain(gaps).collect();
+        (!cells.is_empty()).then(|| Block::Field(words::list_name(list, lang).to_owned(), cells))
     };
-    let known = heard.iter().fold(0, |set, heard| set | heard.hazards);
-    // The 2026 system has no flood warning by city, so its absence is no gap.
-    let missing =
-        Hazard::known().filter(|hazard| *hazard != Hazard::Flood && known & hazard.bit() == 0);
-    let missing: Vec<_> = missing.map(|hazard| words::hazard(hazard, lang)).collect();
-    let as_of = clock(newest, now);
-    let mut doc =
-        vec![Block::Field(label, vec![Cell::plain(tr!(lang, "{as_of} 時点", "as of {as_of}"))])];
-    if !missing.is_empty() {
-        doc.push(Block::Field(
-            tr!(lang, "データなし", "No data on"),
-            vec![Cell::new(missing.join(lang.pick("、", ", ")), Tone::Faint)],
-        ));
-    }
-    doc
+    [List::Warnings, List::Landslides].into_iter().filter_map(field).collect()
 }
 
 fn doubt(row: &Row, now: Timestamp, lang: Lang) -> Doc {

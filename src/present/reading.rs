@@ -98,7 +98,7 @@ pub fn flags(entry: &Entry, now: Timestamp, lang: Lang) -> Vec<&str> {
 /// In English the type's name goes first, since JMA's titles are Japanese.
 pub fn title(entry: &Entry, lang: Lang) -> String {
     match english_name(&entry.type_code).filter(|_| lang == Lang::En) {
-        Some(name) => format!("{name}: {}", entry.title),
+        Some(name) => format!("{name}: {}", entry.title.trim_start_matches("火山名").trim_start()),
         None => entry.title.clone(),
     }
 }

@@ -154,7 +154,7 @@ pub fn ash_class(kind: &Pair, lang: Lang) -> String {
 /// `L3 入山規制`, or for a volcano without levels the words alone.
 pub fn volcano_kind(kind: &Pair, lang: Lang) -> String {
     let (ja, en) = match kind.code.as_str() {
-        "11" | "21" | "35" => ("留意", "Calm"),
+        "11" | "21" | "35" => ("留意", "Be aware"),
         "12" => ("火口周辺規制", "Crater"),
         "13" => ("入山規制", "Keep off"),
         "14" if kind.name.contains("準備") => ("避難準備", "Prepare"),
@@ -163,7 +163,7 @@ pub fn volcano_kind(kind: &Pair, lang: Lang) -> String {
         "22" => (kind.name.as_str(), "Crater danger"),
         "23" => (kind.name.as_str(), "Keep off"),
         "36" => (kind.name.as_str(), "Sea danger"),
-        "24" | "25" => (kind.name.as_str(), "Residents"),
+        "24" | "25" => (kind.name.as_str(), "Homes at risk"),
         _ => (kind.name.as_str(), kind.name.as_str()),
     };
     let words = lang.pick(ja, en);
@@ -216,6 +216,10 @@ pub fn kind(row: &Row, lang: Lang) -> String {
         Detail::Ash { .. } if row.kind.code.is_empty() => term("小さな噴石の落下", lang).to_owned(),
         Detail::Warning { severity: Severity::Urgent, .. } if row.type_code == "VXWW50" => {
             lang.pick("土砂災害警戒情報（レベル４相当）", "Landslide Alert (level 4)").to_owned()
+        }
+        Detail::River { severity: rank, .. } if lang == Lang::En && *rank != Severity::Unknown => {
+            let name = glossary::warning_name(&row.kind.name, lang);
+            if name.is_ascii() { name } else { format!("{} ({})", chip(row, lang), row.kind.name) }
         }
         _ => glossary::warning_name(&row.kind.name, lang),
     }

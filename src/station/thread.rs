@@ -7,12 +7,16 @@ use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::{MissedTickBehavior, interval};
 
 use super::{Command, Fault, News, Snapshot, Station};
+use crate::process::give_back_memory;
 use crate::sources::Event;
 
 const TICK: Duration = Duration::from_millis(250);
 /// A batch is cut here, so that the board keeps moving during a burst.
 const BATCH_EVENTS: usize = 128;
 const BATCH_BYTES: usize = 4 << 20;
+
+/// Freed memory goes back to the system once this much has been read; in a burst, less often.
+const TIDY_AFTER: usize = 1 << 20;
 
 pub struct Handle {
     pub snapshots: watch::Receiver<Snapshot>,
@@ -56,28 +60,40 @@ async fn run(
             let _ = news.send(item).await;
         }
     };
+    let mut bytes_read = 0;
     loop {
         tokio::select! {
             biased;
             Some(command) = commands.recv() => station.command(command, Timestamp::now()),
             _ = ticks.tick() => station.tick(Timestamp::now()),
             event = events.recv(), if station.has_room() || events.is_closed() => match event {
-                Some(event) => station.receive(batch(event, &mut events), Timestamp::now()),
+                Some(event) => {
+                    let batch = batch(event, &mut events);
+                    bytes_read += batch.iter().map(size).sum::<usize>();
+                    station.receive(batch, Timestamp::now());
+                }
                 None => break,
             },
         }
         publish(&mut station).await;
+        if bytes_read >= TIDY_AFTER && (events.is_empty() || bytes_read >= 16 * TIDY_AFTER) {
+            bytes_read = 0;
+            give_back_memory();
+        }
     }
     let fault = station.finish(Timestamp::now());
     publish(&mut station).await;
     fault
 }
 
-fn batch(first: Event, events: &mut mpsc::Receiver<Event>) -> Vec<Event> {
-    let size = |event: &Event| match event {
+fn size(event: &Event) -> usize {
+    match event {
         Event::Delivery(delivery) => delivery.content.as_ref().map_or(0, Vec::len),
         _ => 0,
-    };
+    }
+}
+
+fn batch(first: Event, events: &mut mpsc::Receiver<Event>) -> Vec<Event> {
     let mut bytes = size(&first);
     let mut batch = vec![first];
     while batch.len() < BATCH_EVENTS

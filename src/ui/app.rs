@@ -163,7 +163,8 @@ pub struct App {
     pub folds: HashMap<Text, bool>,
     pub only_mine: bool,
     pub history: History,
-    pub period: usize,
+    /// The period that the user has turned to; `None` leaves it to the clock.
+    pub chosen_period: Option<usize>,
     /// Where the user has moved the page's map; `None` leaves it to the selection.
     pub map_view: Option<View>,
     /// Innermost last.
@@ -210,7 +211,7 @@ impl App {
             folds: HashMap::new(),
             only_mine: config.places.only,
             history: History::default(),
-            period: 0,
+            chosen_period: None,
             map_view: None,
             sheets: Vec::new(),
             preview: None,
@@ -275,6 +276,13 @@ impl App {
                 .find(|view| item.rows.iter().any(|shown| belongs(&shown.row, view))),
         });
         own.or(forecasts.first())
+    }
+
+    /// An index into the forecast's periods: the chosen one, or else the one that is running.
+    pub fn period(&self) -> usize {
+        let periods = self.forecast().map_or(&[][..], |view| &view.forecast.periods);
+        let running = || periods.iter().position(|period| self.board_time() < period.end);
+        self.chosen_period.or_else(running).unwrap_or(0).min(periods.len().saturating_sub(1))
     }
 
     pub fn key_context(&self) -> Context {

@@ -21,6 +21,7 @@ use crate::station::{Log, Logged};
 /// With no more cities than this, nothing is folded unless the user folds it.
 const FEW_CITIES: usize = 40;
 const FEW_CITIES_IN_OVERVIEW: usize = 8;
+const FEW_GRAVE_CITIES: usize = 100;
 const LATEST_CHANGES: usize = 100;
 
 #[derive(Clone, Debug)]
@@ -98,6 +99,10 @@ impl Item {
         self.rows.iter().any(|shown| shown.mine)
     }
 
+    fn is_grave(&self) -> bool {
+        self.rows.iter().any(|shown| shown.level >= 3)
+    }
+
     pub fn newest(&self) -> Option<Timestamp> {
         self.rows.iter().map(|shown| shown.issued).max()
     }
@@ -153,7 +158,7 @@ pub struct Material<'a> {
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
     pub folds: &'a HashMap<Text, bool>,
-    /// Its group stays open, so that an arrival cannot fold it away.
+    /// It stays in sight, whatever an arrival would fold.
     pub selected: Option<&'a str>,
     pub is_overview: bool,
 }
@@ -163,12 +168,6 @@ impl Material<'_> {
         self.shown
             .iter()
             .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
-    }
-
-    fn is_open(&self, id: &Text, children: &[Item], by_default: bool) -> bool {
-        let holds_selection =
-            || children.iter().any(|child| Some(child.id.as_str()) == self.selected);
-        self.folds.get(id).copied().unwrap_or_else(|| by_default || holds_selection())
     }
 
     fn is_my_volcano(&self, code: &str) -> bool {
@@ -218,16 +217,17 @@ impl Material<'_> {
             rows.sort_by_key(|shown| {
                 (Reverse((shown.mine, !shown.ended, shown.row.rank())), onset(shown))
             });
-            let children: Vec<Item> =
+            let mut children: Vec<Item> =
                 rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
             let ash = &view.forecast;
             let id = format_compact!("{}/{:?}", ash.volcano.code, ash.forecast);
             let is_real = ash.forecast != Forecast::Scheduled;
-            let open = self.is_open(
-                &id,
-                &children,
-                is_real || !self.is_overview || self.board.ash.len() == 1,
-            );
+            let holds_selection =
+                children.iter().any(|child| Some(child.id.as_str()) == self.selected);
+            let by_default =
+                is_real || holds_selection || !self.is_overview || self.board.ash.len() == 1;
+            let open = self.folds.get(&id).copied().unwrap_or(by_default);
+            children.retain(|_| open);
             groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
         }
         groups.sort_by_key(|(is_real, head, _)| Reverse((head.is_mine(), *is_real)));
@@ -249,12 +249,14 @@ impl Material<'_> {
         let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
         let are_few =
             by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
+        let grave_are_few =
+            by_area.iter().filter(|rows| rows.iter().any(|shown| shown.level >= 3)).count()
+                <= FEW_GRAVE_CITIES;
         let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
         for rows in by_area {
             let code = &rows[0].subject;
             let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
-            let is_grave = city.rows.iter().any(|shown| shown.level >= 3);
-            if prefecture_of(code).is_none() || (self.is_overview && (are_few || is_grave)) {
+            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_grave())) {
                 groups.push((city, Vec::new()));
             } else {
                 by_prefecture.entry(&code[..2]).or_default().push(Item { nested: true, ..city });
@@ -266,8 +268,16 @@ impl Material<'_> {
                 format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
             let rows: Vec<Rc<Shown>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
-            let stands_out = rows.iter().any(|shown| shown.mine || shown.level >= 3);
-            let open = self.is_open(&id, &cities, are_few || (stands_out && !self.is_overview));
+            let chosen = self.folds.get(&id).copied();
+            let open = chosen.unwrap_or(are_few);
+            if !open {
+                // Left alone, a folded prefecture still shows the cities that stand out, while those are not too many.
+                let stands_out = |city: &Item| city.is_mine() || (grave_are_few && city.is_grave());
+                cities.retain(|city| {
+                    chosen.is_none()
+                        && (Some(city.id.as_str()) == self.selected || stands_out(city))
+                });
+            }
             groups
                 .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
         }
@@ -339,10 +349,7 @@ pub fn belongs(row: &Row, view: &AshView) -> bool {
 }
 
 fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
-    groups.flat_map(|(head, children)| {
-        let children = if head.is_open() { children } else { Vec::new() };
-        [head].into_iter().chain(children)
-    })
+    groups.flat_map(|(head, children)| [head].into_iter().chain(children))
 }
 
 /// One item for each row that bears on a place.

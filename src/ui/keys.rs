@@ -113,7 +113,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("探す・開く", "Finding and opening"), &[
         bind(NotHistory, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
         bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
-        bind(Anywhere, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ", "Open the row's detail, and from there its telegram")),
+        bind(Anywhere, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ。▸ の行は開閉", "Open the row's detail, and from there its telegram; fold or unfold a group")),
         bind(Sheet, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
         bind(Telegram, "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("表示切替", "view"), ("電文: 整形、JSON、原文", "Telegram: as a page, as JSON, as it came")),
         bind(On(Page::Ash), "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("時間帯", "period"), ("降灰: 前・次の時間帯", "Ash: previous and next period")),
@@ -247,7 +247,7 @@ pub fn help(lang: Lang) -> Doc {
                 "Doubtful: old and new telegrams disagree. Enter shows both",
             ),
         ),
-        (("5分", "5m"), ("発表からの経過時間", "The time since it was issued")),
+        (("5分", "5m"), ("電文の発表からの経過時間", "The time since its telegram was issued")),
     ];
     doc.extend(legend.map(|(label, text)| {
         Block::Field(

@@ -95,8 +95,12 @@ impl Reader {
                 queue.lock().ok().filter(|queue| !queue.is_empty()).map(|mut queue| queue.remove(0))
             };
             for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
+                let parses = matches!(query, Query::Details(_) | Query::Telegram { .. });
                 if sender.blocking_send(desk.answer(query)).is_err() {
                     break;
+                }
+                if parses {
+                    crate::process::give_back_memory();
                 }
             }
         })?;

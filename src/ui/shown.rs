@@ -76,7 +76,12 @@ impl Shown {
 
     /// What has ended stays near the top, but never above a warning in force.
     pub fn priority(&self) -> u8 {
-        if self.ended { self.level.min(3) * 2 } else { self.level * 2 + 1 }
+        match (self.ended, self.list) {
+            (true, _) => self.level.min(3) * 2,
+            // An eruption flash is minutes old, and a level may be years.
+            (false, List::Eruptions) if self.mark.is_some() && self.row.is_flash() => u8::MAX,
+            (false, _) => self.level * 2 + 1,
+        }
     }
 
     pub fn concerns(&self, place: &Place) -> bool {

@@ -50,8 +50,9 @@ fn convert_reads_standard_input_and_writes_a_folder_without_clashes() {
         zip(&[("x/a.xml", rain(at(1), "03").xml()), ("../../a.xml", rain(at(2), "03").xml())]),
     );
     home.write("in/a.json", &piped.stdout);
+    home.write("in/a-2.json", "my notes");
     home.out(&["convert", "--pretty", "--out", "in", "all.zip", "in/a.json"]);
-    assert_eq!(std::fs::read_dir(home.path("in")).unwrap().count(), 4);
+    assert_eq!(std::fs::read_dir(home.path("in")).unwrap().count(), 5);
     assert_eq!(std::fs::read(home.path("in/a.json")).unwrap(), piped.stdout);
 }
 
@@ -119,7 +120,10 @@ fn status_tells_nothing_in_force_from_no_data_in_both_languages() {
     let home = Home::new();
     home.write("a.xml", rain(at(0), "03>").xml());
     home.out(&["import", "a.xml"]);
-    assert!(home.out(&["status"]).contains("Warnings\nNothing in force\n\nLandslide\nNo data"));
+    assert!(home.out(&["status"]).contains(
+        "Warnings\nNothing in force\nIncomplete: data for 1/47 prefectures; no data on Surge, "
+    ));
+    assert!(home.out(&["status"]).contains("Landslide\nNo data"));
     assert!(
         home.out(&["--lang", "ja", "status", "--area", "垂水市"]).contains("気象警報\nデータなし")
     );

@@ -114,6 +114,58 @@ fn an_archive_of_format_1_opens_whole() {
     {
         let monitor = super::pty::Monitor::start(home.0.path(), (120, 40), &["--db", "a.db"]);
         monitor.wait_for(&["│UP  *", "Ichihara, Chiba", "L4 Rain←L3"]);
-        monitor.wait_for(&["│NEW", "L4 Prepare", "Sakurajima"]);
+        monitor.wait_for(&["│NEW", "L4 Prepare←L3", "Sakurajima"]);
     }
+}
+
+/// Runs hinomi under a shell's `ulimit`.
+#[cfg(target_os = "linux")]
+fn limited(home: &Home, limit: &str, args: &str) -> Command {
+    let mut command = Command::new("sh");
+    command.args([
+        "-c",
+        &format!("ulimit {limit}; exec \"$0\" --lang en --config none.toml --db a.db {args}"),
+        env!("CARGO_BIN_EXE_hinomi"),
+    ]);
+    home.write("none.toml", "");
+    command.current_dir(home.0.path());
+    command
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_room_to_write_an_import_says_so_and_can_be_repeated() {
+    let home = Home::new();
+    burst(&home);
+    let output = limited(&home, "-f 500", "import in").output().unwrap();
+    assert!(
+        output.status.code() == Some(1) && text(&output.stderr).contains("free space"),
+        "{output:?}"
+    );
+    assert!(home.out(&["--db", "a.db", "import", "in"]).ends_with("0 refused\n"));
+    assert_eq!(home.json(&["--db", "a.db", "history", "--json"]).len(), BURST);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn huge_files_in_a_drop_folder_are_refused_under_a_memory_cap() {
+    let home = Home::new();
+    for megabytes in [100, 120, 200, 900] {
+        std::fs::File::create(home.path(&format!("in/{megabytes}.xml")))
+            .unwrap()
+            .set_len(megabytes << 20)
+            .unwrap();
+    }
+    home.write("in/real.xml", rain(at(0), "03").xml());
+    let mut follow = limited(&home, "-v 524288", "follow --watch in")
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
+    eventually("all were dealt with", || {
+        home.out(&["--db", "a.db", "history"]).lines().count() == 5
+    });
+    assert_eq!(home.out(&["--db", "a.db", "history"]).matches("limit").count(), 4);
+    signal(follow.id(), "TERM");
+    assert_eq!(follow.wait().unwrap().code(), Some(0));
 }

@@ -98,3 +98,22 @@ fn a_further_eruption_is_new_and_time_alone_expires() {
         ["expired 鹿児島県垂水市 71>-"]
     );
 }
+
+#[test]
+fn what_a_cancellation_uncovers_is_put_down_to_the_cancellation() {
+    let drafts =
+        [chiba("VPWW55", 0, &["43"]), summary(30, 9, &[]), summary(40, 9, &[]).cancelled_bare()];
+    assert_eq!(last(&drafts), ["issued 市原市 ->43"]);
+}
+
+#[test]
+fn an_unknown_code_is_one_row_in_single_telegrams_and_summaries_alike() {
+    let drafts = [
+        chiba("VPWW55", 0, &["03"]),
+        chiba("VPWW55", 5, &["99"]),
+        summary(20, 5, &["99"]),
+        chiba("VPWW55", 25, &["99>"]),
+    ];
+    let steps = [2, 3, 4].map(|count| last(&drafts[..count]).join(", "));
+    assert_eq!(steps, ["issued 市原市 ->99", "", "lifted 市原市 99>-"]);
+}

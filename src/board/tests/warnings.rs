@@ -185,3 +185,16 @@ fn a_record_rainfall_shows_once_and_for_three_hours() {
     );
     assert!(rows(&board(&twins, 180)).is_empty());
 }
+
+#[test]
+fn a_report_time_with_a_wrong_year_outweighs_nothing() {
+    const YEAR: i64 = 365 * 24 * 60;
+    assert_eq!(
+        codes(&[chiba("VPWW55", YEAR, &[]).pressed(at(0)), summary(30, 9, &["33"])]),
+        ["33"]
+    );
+    assert_eq!(
+        codes(&[summary(YEAR, YEAR, &[]).pressed(at(0)), chiba("VPWW55", 9, &["33"])]),
+        ["33"]
+    );
+}

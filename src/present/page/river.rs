@@ -58,6 +58,15 @@ pub fn page(page: &mut Writer, report: &Report) {
 }
 
 pub fn districts_of(page: &mut Writer, report: &Report, code: &str) {
+    let Some(river) =
+        report.target.as_ref().filter(|_| report.cities().iter().any(|city| city.code == code))
+    else {
+        return;
+    };
+    page.heading(&river.name);
+    report.main_texts.iter().for_each(|main| page.text(main.text.as_deref()));
+    // The table names districts in prose, with no code, so it is shown whole.
+    report.flooded_waters.iter().for_each(|flood| flooded_water(page, flood));
     for supposition in report.suppositions() {
         title(page, supposition);
         let ours = supposition.districts.iter().filter(|d| d.city.code.as_deref() == Some(code));

@@ -26,7 +26,7 @@ pub use names::is_passed_over;
 use tree::{Depth, Tree};
 use waiting::{Candidate, SETTLE, Waiting, Writer};
 
-const MAX_FILE: u64 = 256 << 20;
+const MAX_FILE: u64 = 128 << 20;
 /// After sending this much, wait until it has been taken: the queue counts events, not bytes.
 const MAX_IN_FLIGHT: u64 = 16 << 20;
 /// The shortest time between two glances at the folders' own stamps.
@@ -369,10 +369,13 @@ fn read(path: &Path, size: u64) -> Result<Vec<u8>, String> {
     if size > MAX_FILE {
         let (size, limit) = (size.div_ceil(1 << 20), MAX_FILE >> 20);
         return Err(format!(
-            "the file is {size} MB, over the limit of {limit} MB; split or unpack it"
+            "the file is {size} MiB, over the limit of {limit} MiB; split or unpack it"
         ));
     }
-    let mut bytes = Vec::with_capacity(size as usize);
+    let mut bytes = Vec::new();
+    bytes
+        .try_reserve_exact(size as usize)
+        .map_err(|_| format!("there is no memory for its {} MiB", size >> 20))?;
     File::open(path)
         .and_then(|file| file.take(size).read_to_end(&mut bytes))
         .map_err(|error| format!("cannot read the file: {error}"))?;

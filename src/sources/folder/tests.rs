@@ -237,7 +237,7 @@ fn an_oversized_file_is_refused_once() {
     }
     let record = share.consumer.record();
     assert_eq!(record.deliveries.len(), 1);
-    assert!(record.deliveries[0].content.as_ref().unwrap_err().contains("limit of 256 MB"));
+    assert!(record.deliveries[0].content.as_ref().unwrap_err().contains("limit of 128 MiB"));
 }
 
 #[cfg(target_os = "linux")]

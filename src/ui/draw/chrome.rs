@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::layout::{Position, Rect};
 
 use super::paint::{Painter, fitting};
-use crate::lang::tr;
+use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
 use crate::present::layout::{Line, Look, Span, line_width, width};
@@ -25,7 +25,8 @@ pub struct Tab {
 
 fn clock(app: &App) -> String {
     match app.past() {
-        Some(_) => tr!(app.lang, "現在 {} JST ", "now {} JST ", jst(app.now, "%H:%M")),
+        Some(_) => tr!(app.lang, "現在 {} ", "now {} ", jst(app.now, "%H:%M")),
+        None if app.lang == Lang::En && app.size.width < 100 => jst(app.now, "%H:%M JST "),
         None => jst(app.now, "%m-%d %H:%M JST "),
     }
 }
@@ -35,7 +36,6 @@ pub fn tabs(app: &App) -> Vec<Tab> {
     const JA: [&str; 7] = ["概況", "火山", "降灰", "警報", "土砂", "履歴", "地図"];
     const EN: [&str; 7] =
         ["Overview", "Volcanoes", "Ash", "Warnings", "Landslide", "History", "Map"];
-    const EN_SHORT: [&str; 7] = ["Overview", "Volcano", "Ash", "Warn", "Slide", "History", "Map"];
     let build = |start: usize, name: &dyn Fn(usize) -> &'static str, gap: &str| {
         let mut column = start;
         let tab = |(index, page)| {
@@ -46,18 +46,14 @@ pub fn tabs(app: &App) -> Vec<Tab> {
         };
         Page::ALL.into_iter().enumerate().map(tab).collect::<Vec<_>>()
     };
-    let (long, short) = (app.lang.pick(JA, EN), app.lang.pick(JA, EN_SHORT));
+    let names = app.lang.pick(JA, EN);
     let room = usize::from(app.size.width).saturating_sub(width(&clock(app)));
-    let forms = [
-        build(BRAND.len(), &|at| long[at], " "),
-        build(0, &|at| long[at], " "),
-        build(0, &|at| short[at], " "),
-        build(1, &|at| short[at], ""),
-    ];
+    let forms = [(BRAND.len(), " "), (0, " "), (1, "")]
+        .map(|(start, gap)| build(start, &|at| names[at], gap));
     let fitting =
         forms.into_iter().find(|tabs| tabs.last().is_some_and(|last| last.columns.end <= room));
     fitting.unwrap_or_else(|| {
-        build(1, &|at| if Page::ALL[at] == app.page { short[at] } else { "" }, "")
+        build(1, &|at| if Page::ALL[at] == app.page { names[at] } else { "" }, "")
     })
 }
 
@@ -133,7 +129,12 @@ fn hint((keys, what): (&str, &str)) -> Line {
 }
 
 fn footer(app: &App, area: Rect, painter: &mut Painter<'_>) {
-    let (hints, always) = keys::hints(app.key_context(), app.lang);
+    let (mut hints, always) = keys::hints(app.key_context(), app.lang);
+    // In ASCII the arrows would become < and >, which are other keys.
+    hints
+        .iter_mut()
+        .filter(|(keys, _)| app.theme.ascii && *keys == "←→")
+        .for_each(|(keys, _)| *keys = "h l");
     let always =
         [fitting(always.into_iter().map(hint), 2, usize::MAX), vec![Span::gap(1)]].concat();
     let room = usize::from(area.width).saturating_sub(line_width(&always) + 2);
@@ -168,7 +169,7 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
             ask(
                 lang.pick("日時 (JST):", "Go to time (JST):"),
                 text,
-                Span::faint(lang.pick("例 2026-08-13 20:00", "as 2026-08-13 20:00")),
+                Span::faint(lang.pick("例 2026-08-13 20:00", "e.g. 2026-08-13 20:00")),
             );
             if let Some(error) = error {
                 painter.line_on(

@@ -3,9 +3,10 @@
 use jiff::Timestamp;
 
 use super::parts::parts;
+use crate::board::ChangeKind;
 use crate::lang::Lang;
 use crate::present::doc::Cell;
-use crate::present::layout::{Line, Look, Span, line_width, padded, shortened};
+use crate::present::layout::{Line, Look, Span, line_width, padded, shortened, width};
 use crate::present::{changes, words};
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
@@ -129,43 +130,55 @@ fn fit(
     }
     let name = [vec![Span::gap(indent(item))], name].concat();
     let name_room = room.saturating_sub(line_width(&line));
-    // A place without its worst warning would say nothing.
-    let worst = extras
-        .first()
-        .filter(|_| warnings > 0)
-        .and_then(|first| first.first())
-        .map_or(0, |chip| chip.width() + 1);
-    let gap = Span::gap(name_column.saturating_sub(line_width(&name)));
-    line.extend(
-        shortened(name, name_room.saturating_sub(worst).max(name_room / 2))
-            .into_iter()
-            .chain([gap]),
-    );
     let more =
         |left: usize| Span::faint(if left > 0 { format!(" +{left}") } else { String::new() });
+    // The worst warning, and the count of the others, outrank even the end of the name.
+    let worst = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
+    let reserved = worst.map_or(0, |chip| 1 + chip.width() + more(warnings - 1).width());
+    let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
+    line.extend(
+        shortened_name(name, name_room.saturating_sub(reserved).max(name_room / 3))
+            .into_iter()
+            .chain([Span::gap(gap)]),
+    );
     for (index, extra) in extras.into_iter().enumerate() {
         let after = more(warnings.saturating_sub(index + 1));
-        let left = room.saturating_sub(line_width(&line) + 1);
-        if line_width(&extra) + after.width() <= left {
-            line.extend([Span::gap(1)].into_iter().chain(extra));
-            continue;
-        }
-        if index == 0 && (warnings > 0 || matches!(item.kind, Kind::Entry(_))) {
+        let left = room.saturating_sub(line_width(&line) + 1 + after.width());
+        let kept = match (line_width(&extra) <= left, index) {
+            (true, _) => extra,
             // Its first span is the warning itself; the rest is how it changed.
-            let kept = if line_width(&extra) <= left { extra } else { extra[..1].to_vec() };
-            line.extend([Span::gap(1)].into_iter().chain(kept));
-            line.extend(Some(after).filter(|after| line_width(&line) + after.width() <= room));
-        } else {
-            line.extend(
-                Some(more(warnings.saturating_sub(index)))
-                    .filter(|count| line_width(&line) + count.width() <= room),
-            );
-        }
-        break;
+            (false, 0) if warnings > 0 || (matches!(item.kind, Kind::Entry(_)) && left >= 8) => {
+                shortened(extra[..1].to_vec(), left)
+            }
+            (false, _) => {
+                line.push(more(warnings.saturating_sub(index)));
+                break;
+            }
+        };
+        line.extend([Span::gap(1)].into_iter().chain(kept));
     }
     let mut line = shortened(line, room);
     line.extend([Span::gap(room.saturating_sub(line_width(&line))), age]);
     line
+}
+
+/// In Japanese the prefecture comes first, and gives way before the city does.
+fn shortened_name(mut name: Line, cells: usize) -> Line {
+    let excess = line_width(&name).saturating_sub(cells);
+    if let Some(last) = name.last().filter(|_| excess > 0).cloned()
+        && let Some((prefecture, city)) = last
+            .text()
+            .split_once(' ')
+            .filter(|(first, _)| first.ends_with(['都', '道', '府', '県']))
+    {
+        name.pop();
+        name.extend(shortened(
+            vec![Span::new(prefecture, last.look)],
+            width(prefecture).saturating_sub(excess).max(3),
+        ));
+        name.push(Span::new(format!(" {city}"), last.look));
+    }
+    shortened(name, cells)
 }
 
 /// The mark, and the star of the user's own places.
@@ -174,11 +187,18 @@ fn lead(item: &Item, lang: Lang) -> Line {
         return vec![Span::gap(1)];
     }
     let cells = lang.pick(2, 4);
-    let mark = item.worst_mark().map_or(Span::gap(cells), |mark| {
-        Span::new(
-            padded(changes::mark(mark.change.kind, lang), cells),
-            Look::Mark(mark.change.kind),
-        )
+    // END before a place that still has warnings would read as their end.
+    let is_in_part = matches!(item.kind, Kind::City | Kind::Prefecture { .. })
+        && item.rows.iter().any(|shown| !shown.ended);
+    let kind = item.worst_mark().map(|mark| mark.change.kind);
+    let kind =
+        kind.map(
+            |kind| {
+                if kind == ChangeKind::Lifted && is_in_part { ChangeKind::Lowered } else { kind }
+            },
+        );
+    let mark = kind.map_or(Span::gap(cells), |kind| {
+        Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind))
     });
     let star = Span::new(if item.is_mine() { "*" } else { " " }, Look::Accent);
     vec![mark, star]

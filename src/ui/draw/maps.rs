@@ -76,13 +76,13 @@ fn fill(class: AshClass) -> char {
 pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
     let shown =
-        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period)?)));
+        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)));
     let Some((forecast, period)) = shown else {
         painter.frame(period_area, Line::new(), false);
         painter.frame(map_area, Line::new(), false);
         return painter.widget(inside(map_area), blank_map(app, view(app)));
     };
-    let (number, count) = (app.period + 1, forecast.forecast.periods.len());
+    let (number, count) = (app.period() + 1, forecast.forecast.periods.len());
     let title = vec![
         Span::new(ash::span(period), Look::Strong),
         Span::faint(format!(" ← {number}/{count} →")),
@@ -165,7 +165,7 @@ pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'
     let key = |fall: &&crate::digest::AshFall| {
         let sign =
             Span::toned(fill(AshClass::of_code(&fall.kind.code)).to_string(), tone(&fall.kind));
-        vec![sign, Span::plain(words::ash_class(&fall.kind, lang))]
+        vec![sign, Span::plain(format!(" {} ", words::ash_class(&fall.kind, lang)))]
     };
     with_legend(map, ash::falls(period).iter().map(key).collect(), map_area, painter);
 }

@@ -1,18 +1,17 @@
 //! The boxes that hold lists.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::lines::lines;
 use super::paint::{Painter, fitting};
 use crate::board::List;
-use crate::digest::{Hazard, Severity};
+use crate::digest::{Severity, volcano_level};
 use crate::lang::tr;
-use crate::places::prefectures;
 use crate::present::doc::{Block, Tone};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
-use crate::present::{health, words};
+use crate::present::{coverage, health, words};
 use crate::ui::app::{App, Page, Pane, Prompt};
 use crate::ui::frame::{Frame, inside, text_area};
 use crate::ui::list::Listing;
@@ -94,7 +93,12 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
 
 /// The areas at each severity, or the volcanoes at each level above 1.
 fn counts(app: &App, list: List) -> Vec<Line> {
-    let in_force = app.shown.iter().filter(|it| !it.ended && it.list == list && list != List::Ash);
+    let in_force = app
+        .shown
+        .iter()
+        .filter(|it| !it.ended && it.list == list && list != List::Ash)
+        // A volcano without levels has a rank, but no number to be counted under.
+        .filter(|it| list != List::Volcanoes || volcano_level(&it.row.kind.code).is_some());
     let rows: Vec<_> = in_force.filter(|it| it.mine || !app.shows_only_mine()).collect();
     let mut counts: BTreeMap<u8, usize> = BTreeMap::new();
     for area in rows.chunk_by(|a, b| a.subject == b.subject) {
@@ -115,21 +119,13 @@ fn counts(app: &App, list: List) -> Vec<Line> {
     counts.into_iter().rev().filter(|(level, _)| *level >= 2).map(count).collect()
 }
 
-/// Says so while part of the country has not been heard of.
 fn coverage(app: &App, list: List) -> Line {
-    let wanted = match list {
-        List::Warnings => !Hazard::Landslide.bit(),
-        List::Landslides => Hazard::Landslide.bit(),
-        _ => return Line::new(),
-    };
-    let heard = app.board().heard.values().filter(|heard| heard.hazards & wanted != 0);
-    let (heard, all) = (
-        heard.filter_map(|heard| heard.area.code.get(..2)).collect::<BTreeSet<_>>().len(),
-        prefectures().len(),
-    );
-    let note =
-        tr!(app.lang, "{heard}/{all} 都道府県のみ受信", "data for {heard}/{all} prefectures");
-    (1..all).contains(&heard).then(|| Span::faint(note)).into_iter().collect()
+    let places = if app.shows_only_mine() { &app.live.mine[..] } else { &[] };
+    coverage::gaps(app.board(), list, places, app.lang)
+        .into_iter()
+        .take(1)
+        .map(Span::faint)
+        .collect()
 }
 
 fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {

@@ -12,10 +12,9 @@ use crate::digest::{AshClass, Digest, Forecast, Pair, Severity};
 use crate::lang::{Lang, tr};
 use crate::places::area_name;
 use crate::present::doc::Tone;
-use crate::present::layout::{Line, Look, Span, padded};
+use crate::present::layout::{Line, Look, Span, line_width, padded};
 use crate::present::{ash, changes, reading, words};
 use crate::station::Logged;
-use crate::time::jst;
 use crate::ui::app::{App, Page};
 use crate::ui::items::{Item, Kind};
 use crate::ui::shown::Shown;
@@ -62,7 +61,7 @@ pub fn parts(app: &App, item: &Item, wording: Wording) -> Parts {
                 && place.is_some_and(|place| place.code() == shown.row.subject.code);
             let name =
                 if is_in_title { Line::new() } else { name(words::subject(&shown.row, lang)) };
-            Parts { name, ..row(item, shown, wording, now, lang) }
+            Parts { name, ..row(app, item, shown, wording) }
         }
         (Kind::Changes(changes), _) => {
             let extras = changes.summary.chunks(2).map(|pair| spans(pair.to_vec())).collect();
@@ -84,8 +83,10 @@ fn chip(shown: &Shown, says_mark: bool, lang: Lang) -> Line {
     }];
     match (was(shown, lang), &shown.mark) {
         (Some(was), _) => line.push(was),
-        (None, Some(mark)) if says_mark => line
-            .push(Span::new(changes::mark(mark.change.kind, lang), Look::Mark(mark.change.kind))),
+        (None, Some(mark)) if says_mark => line.extend([
+            Span::gap(1),
+            Span::new(changes::mark(mark.change.kind, lang), Look::Mark(mark.change.kind)),
+        ]),
         _ => {}
     }
     line
@@ -130,8 +131,9 @@ fn volcano(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Parts {
         None if wording == Wording::Terse => Span::faint("L?"),
         None => Span::faint(lang.pick("レベル不明", "level unknown")),
     };
-    let mut name = vec![Span::plain(words::volcano(volcano, lang))];
-    name.extend(levels.first().and_then(|level| was(level, lang)));
+    let badge: Line =
+        [badge].into_iter().chain(levels.first().and_then(|level| was(level, lang))).collect();
+    let name = vec![Span::plain(words::volcano(volcano, lang))];
     let time = |shown: &Shown| {
         if let Detail::Eruption { time, .. } = shown.row.detail { time } else { shown.row.issued }
     };
@@ -164,13 +166,13 @@ fn volcano(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Parts {
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
         .map(|digest| digest.report);
     let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(heard);
-    // One volcano without levels would widen the column of numbers for all.
-    let group = if wording == Wording::Terse && badge.width() > 2 {
+    // One long badge would widen the column of numbers for all.
+    let group = if wording == Wording::Terse && line_width(&badge) > 2 {
         Group::Alone
     } else {
         Group::Volcanoes
     };
-    Parts { badge: vec![badge], name, extras, age, group, essential: 2, warnings: 0 }
+    Parts { badge, name, extras, age, group, essential: 2, warnings: 0 }
 }
 
 fn fold_sign(open: bool) -> Span {
@@ -236,8 +238,8 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Parts {
     )
 }
 
-fn row(item: &Item, shown: &Shown, wording: Wording, now: Timestamp, lang: Lang) -> Parts {
-    let row = &shown.row;
+fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Parts {
+    let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
     let mut value = chip(shown, false, lang);
     if wording == Wording::Full && !shown.ended {
         value[0] = Span::toned(words::kind(row, lang), words::tone(row));
@@ -246,24 +248,32 @@ fn row(item: &Item, shown: &Shown, wording: Wording, now: Timestamp, lang: Lang)
         |text: String| vec![if shown.ended { Span::faint(text) } else { Span::plain(text) }];
     let mut remarks: Vec<Line> = Vec::new();
     match &row.detail {
-        Detail::Ash { volcano, forecast, by, .. } => {
+        Detail::Ash { volcano, forecast, .. } => {
             // Its heading may be out of sight, so ash that only might fall has to say so itself.
             if row.is_scheduled_ash() {
-                let brief = || tr!(lang, "想定", "if");
-                value = plain(if item.nested { brief() } else { changes::value(row, lang) });
+                let words = if item.nested {
+                    tr!(lang, "想定", "what-if")
+                } else {
+                    changes::value(row, lang)
+                };
+                value = plain(if shown.ended { format!("({words})") } else { words });
                 remarks.extend(
                     item.nested
                         .then(|| plain(words::chip(row, lang)))
                         .filter(|_| row.ash_class() != AshClass::Ash),
                 );
             }
-            let onset = if wording == Wording::Terse {
-                tr!(lang, "〜{}", "by {}", jst(*by, "%H:%M"))
-            } else {
-                ash::onset(row, lang)
-            };
-            let stones = ash::has_stones(row).then(|| tr!(lang, "噴石", "stones"));
-            remarks.splice(..0, [onset].into_iter().chain(stones).map(plain));
+            remarks.splice(
+                ..0,
+                (!shown.ended).then(|| plain(ash::onset(row, app.board(), now, lang))),
+            );
+            // Stones hurt, so they go where no lack of room can drop them.
+            value.extend(ash::has_stones(row).then(|| {
+                Span::new(
+                    lang.pick(" 噴石", " stones"),
+                    if shown.ended { value[0].look } else { Look::Strong },
+                )
+            }));
             let source =
                 format!("{} ({})", words::volcano(volcano, lang), words::forecast(*forecast, lang));
             remarks.extend((!item.nested).then(|| vec![Span::faint(source)]));
@@ -287,24 +297,27 @@ fn row(item: &Item, shown: &Shown, wording: Wording, now: Timestamp, lang: Lang)
         }
         _ => {}
     }
+    // The areas of a river or a bulletin are counted where they do not fit, lest a few be taken for all.
+    let counted =
+        if matches!(shown.list, List::Rivers | List::Bulletins) { remarks.len() } else { 0 };
     let age = Some(row.issued);
-    match (wording, row.list()) {
-        (Wording::Full, _) | (_, List::Ash) => {
+    match (wording, shown.list) {
+        (Wording::Full, _) | (_, List::Ash) => Parts {
+            group: if wording == Wording::Terse && ash::has_stones(row) {
+                Group::Alone
+            } else {
+                Group::Badged
+            },
+            badge: value,
+            name: Line::new(),
+            warnings: if shown.list == List::Ash { remarks.len().min(1) } else { counted },
+            extras: remarks,
             // Under its forecast's heading, which has the age, the room goes to the onset.
-            let age = age.filter(|_| !item.nested);
-            let warnings = usize::from(row.list() == List::Ash);
-            Parts {
-                badge: value,
-                extras: remarks,
-                age,
-                group: Group::Badged,
-                essential: 2,
-                warnings,
-                name: Line::new(),
-            }
-        }
+            age: age.filter(|_| !item.nested),
+            essential: 1,
+        },
         _ => Parts {
-            warnings: 1,
+            warnings: 1 + counted,
             ..Parts::of_warnings(Line::new(), [value].into_iter().chain(remarks).collect(), age)
         },
     }

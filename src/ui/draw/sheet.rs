@@ -54,7 +54,11 @@ fn contents(app: &App, sheet: &Sheet, area: Rect, painter: &mut Painter<'_>) -> 
             let has_data = app.board().heard.keys().any(|area| place.covers_area(area));
             painter.line(
                 rows.inner(Margin::new(1, 0)),
-                vec![Span::plain(words::emptiness(has_data, app.lang))],
+                vec![Span::plain(if has_data {
+                    words::emptiness(true, app.lang)
+                } else {
+                    app.lang.pick("有効な電文はありません", "No current telegram speaks of it")
+                })],
             );
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
@@ -84,7 +88,10 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let Some(sheet) = &app.preview else { return painter.frame(area, Line::new(), false) };
     painter.frame(area, title(app, sheet), false);
     if let Subject::Place(Place::Prefecture(prefecture)) = sheet.subject {
-        return maps::warnings(app, View::prefecture(prefecture), true, area, painter);
+        // Its worst may lie on a remote island.
+        let worst = app.selected().and_then(|item| maps::point_of_item(item, app.board()));
+        let view = worst.into_iter().fold(View::prefecture(prefecture), View::including);
+        return maps::warnings(app, view, true, area, painter);
     }
     let mut text = text_area(area);
     match sheet.subject {

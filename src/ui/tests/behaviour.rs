@@ -151,7 +151,7 @@ fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
         rig.input(Input::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     };
     let (click, tab) =
-        (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warn").unwrap() as u16);
+        (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warnings").unwrap() as u16);
     mouse(&mut rig, click, tab, 0);
     assert_eq!(rig.app.page, Page::Warnings);
     mouse(&mut rig, MouseEventKind::ScrollDown, 9, 4);
@@ -231,4 +231,43 @@ fn control_characters_in_a_telegram_reach_no_cell() {
             "{screen}"
         );
     }
+}
+
+#[test]
+fn a_narrow_pane_keeps_the_city_the_stones_the_onset_and_the_count_of_other_warnings() {
+    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    rig.drop_in(Draft::ash(
+        "VFVO55",
+        at(0),
+        SAKURAJIMA,
+        at(-9),
+        &[(KAGOSHIMA, "73", 0), (KAGOSHIMA, "75", 0)],
+    ));
+    rig.drop_in(Draft::warning(
+        "VPWW54",
+        at(0),
+        CHIBA,
+        &[("1223400", "南房総市", &["38", "35", "37"])],
+    ));
+    assert_line(&rig.text(), &["多量 噴石", "鹿児島市", "までに"]);
+    assert_line(&rig.text(), &["南房総市", "特別警報 +2"]);
+}
+
+#[test]
+fn ash_whose_onset_has_passed_does_not_read_as_over() {
+    let mut rig = Rig::new(Lang::En, (120, 40));
+    rig.drop_in(Draft::ash("VFVO55", at(0), SAKURAJIMA, at(-9), &[(TARUMIZU, "72", 0)]));
+    assert_line(&rig.press("3"), &["Tarumizu", "by 21:00"]);
+    rig.wait(SignedDuration::from_mins(130));
+    assert_line(&rig.text(), &["Tarumizu", "now-02:00"]);
+    assert_line(&rig.text(), &["← 3/6 →"]);
+}
+
+#[test]
+fn a_city_with_a_warning_left_is_not_marked_as_ended() {
+    let mut rig = Rig::new(Lang::En, (120, 40));
+    rig.drop_in(chiba("VPWW54", -9, &["03", "14"]));
+    rig.press("A");
+    rig.drop_in(chiba("VPWW54", 0, &["03>", "14"]));
+    assert_line(&rig.text(), &["│DOWN", "Ichihara", "Thunder (Rain warning) END"]);
 }

@@ -114,7 +114,7 @@ impl App {
             }
         }
         if page != self.page {
-            (self.page, self.focus, self.map_view) = (page, 0, None);
+            (self.page, self.focus, self.map_view, self.chosen_period) = (page, 0, None, None);
         }
         self.sheets.clear();
         self.outdate(Outdated::Lists);
@@ -184,7 +184,7 @@ impl App {
             (*tab, *scroll) = (turned(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
             self.outdate(Outdated::Sheet);
         } else if self.page == Page::Ash {
-            self.period = self.period.saturating_add_signed(by);
+            self.chosen_period = Some(self.period().saturating_add_signed(by));
         } else {
             let panes = self.page.panes().len() as isize;
             self.focus_on((self.focus as isize + by).rem_euclid(panes) as usize);
@@ -211,6 +211,8 @@ impl App {
                 return self.outdate(Outdated::Lists);
             }
             Kind::Entry(entry) => Some(telegram(&entry.id)),
+            // A row of an expired forecast is on no place's page.
+            Kind::Row if item.rows[0].ended && item.rows[0].mark.is_none() => set_by.map(telegram),
             Kind::Changes(changes) => Some(telegram(&changes.cause)),
             _ => {
                 let own =

@@ -86,9 +86,6 @@ impl App {
             }
             listing.reveal(Frame::items_area(*pane, *area).height.into());
         }
-        self.period = self
-            .period
-            .min(self.forecast().map_or(0, |view| view.forecast.periods.len().saturating_sub(1)));
     }
 
     fn refresh_sheet(&mut self, frame: &Frame) {
