@@ -44,14 +44,10 @@ impl Hooks {
             self.start("desktop", 0, notify_desktop(alarm.text.clone()));
         }
         if let Some(url) = self.settings.webhook.clone().filter(|_| own) {
-            self.start("webhook", 1, post(url, alarm.json.to_string()));
+            self.start("webhook", 1, post(url, alarm.clone()));
         }
         if own && !self.settings.command.is_empty() {
-            self.start(
-                "command",
-                2,
-                run(self.settings.command.clone(), format!("{}\n", alarm.json)),
-            );
+            self.start("command", 2, run(self.settings.command.clone(), alarm.clone()));
         }
     }
 
@@ -99,16 +95,19 @@ async fn notify_desktop(text: String) -> Result<()> {
     shown.await?
 }
 
-async fn post(url: String, json: String) -> Result<()> {
-    let request =
-        http_client(&url)?.post(&url).header("Content-Type", "application/json").body(json);
+async fn post(url: String, alarm: Alarm) -> Result<()> {
+    let request = http_client(&url)?
+        .post(&url)
+        .header("Content-Type", "application/json")
+        .body(alarm.to_json()?);
     // The URL of a webhook is often its secret.
     let status = request.send().await.map_err(reqwest::Error::without_url)?.status();
     ensure!(status.is_success(), "the server answered {status}");
     Ok(())
 }
 
-async fn run(command: Vec<String>, json: String) -> Result<()> {
+async fn run(command: Vec<String>, alarm: Alarm) -> Result<()> {
+    let json = alarm.to_json()?;
     let (program, arguments) = command.split_first().context("the command is empty")?;
     let mut child = tokio::process::Command::new(program)
         .args(arguments)

@@ -3,16 +3,17 @@
 mod hooks;
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use jiff::{SignedDuration, Timestamp};
-use serde::Deserialize;
-use serde_json::{Value, json};
+use serde::{Deserialize, Serialize};
 
 pub use hooks::{Hooks, Outcome};
 
 use crate::board::{Change, ChangeKind, Detail, List};
 use crate::digest::volcano_rank;
+use crate::export::json_text;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::{changes::summary_text, health};
@@ -126,40 +127,64 @@ impl Settings {
                 || watched.iter().any(|place| change.row.concerns(place))
         };
         let changes: Vec<&Change> = changes.iter().filter(is_watched).collect();
-        let cause = &changes.iter().find(|change| self.is_grave(change))?.cause;
-        let rows: Vec<Value> = changes.iter().map(|change| change.to_json()).collect();
-        Some(Alarm::new(
-            "telegram",
-            &summary_text(&changes, lang),
-            json!({"telegram": cause, "changes": rows}),
-        ))
+        changes.iter().any(|change| self.is_grave(change)).then(|| {
+            let text = summary_text(&changes, lang);
+            Alarm::new(&text, Occasion::Telegram(changes.into_iter().cloned().collect()))
+        })
     }
 }
 
 #[derive(Clone, Debug)]
 pub struct Alarm {
     pub text: String,
-    /// What the webhook and the command are given.
-    pub json: Value,
+    occasion: Occasion,
+}
+
+#[derive(Clone, Debug)]
+enum Occasion {
+    Telegram(Arc<[Change]>),
+    Stale { since: Timestamp },
+    Test,
 }
 
 impl Alarm {
-    fn new(kind: &str, text: &str, more: Value) -> Self {
-        let text = printable(text).into_owned();
-        let mut json = json!({"alarm": kind, "text": text, "changes": []});
-        for (key, value) in more.as_object().into_iter().flatten() {
-            json[key] = value.clone();
-        }
-        Self { text, json }
+    fn new(text: &str, occasion: Occasion) -> Self {
+        Self { text: printable(text).into_owned(), occasion }
     }
 
     pub fn test(lang: Lang) -> Self {
         Self::new(
-            "test",
             &tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms"),
-            Value::Null,
+            Occasion::Test,
         )
     }
+
+    /// What the webhook and the command are given: one line. A summary can make thousands of
+    /// changes, so it is written only for a hook, and one change at a time.
+    fn to_json(&self) -> serde_json::Result<String> {
+        #[derive(Serialize)]
+        struct Payload<'a> {
+            alarm: &'a str,
+            text: &'a str,
+            #[serde(serialize_with = "one_by_one")]
+            changes: &'a [Change],
+            #[serde(skip_serializing_if = "Option::is_none")]
+            telegram: Option<&'a str>,
+            #[serde(skip_serializing_if = "Option::is_none")]
+            since: Option<String>,
+        }
+        let (alarm, changes, since) = match &self.occasion {
+            Occasion::Telegram(changes) => ("telegram", &changes[..], None),
+            Occasion::Stale { since } => ("stale", &[][..], Some(rfc3339(*since))),
+            Occasion::Test => ("test", &[][..], None),
+        };
+        let telegram = changes.first().map(|change| &*change.cause);
+        json_text(&Payload { alarm, text: &self.text, changes, telegram, since }, false)
+    }
+}
+
+fn one_by_one<S: serde::Serializer>(changes: &[Change], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(changes.iter().map(Change::to_json))
 }
 
 /// Raises one alarm for each spell of staleness, once it has lasted.
@@ -197,9 +222,8 @@ impl StaleWatch {
         // Sources that fail together share a cause, such as the network.
         self.told.extend(reasons.iter().map(name));
         let alarm = Alarm::new(
-            "stale",
             &health::stale(reason, now, lang),
-            json!({"since": rfc3339(reason.since())}),
+            Occasion::Stale { since: reason.since() },
         );
         settings.stale.then_some(alarm)
     }

@@ -1,3 +1,4 @@
+use serde_json::Value;
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
 use super::*;
@@ -52,7 +53,12 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
         )]
     };
     let count = |settings| {
-        alarm(&settings, &both()).map(|alarm| alarm.json["changes"].as_array().unwrap().len())
+        alarm(&settings, &both()).map(|alarm| {
+            serde_json::from_str::<Value>(&alarm.to_json().unwrap()).unwrap()["changes"]
+                .as_array()
+                .unwrap()
+                .len()
+        })
     };
     assert_eq!(
         alarm(&Settings::default(), &both()).unwrap().text,
@@ -129,7 +135,7 @@ async fn a_webhook_is_posted_to_and_its_url_is_kept_out_of_errors() {
     let serve = async |answer: &str| {
         let (mut stream, _) = listener.accept().await.unwrap();
         let mut request = Vec::new();
-        while !request.ends_with(b"}") {
+        while !request.ends_with(b"}\n") {
             request.push(stream.read_u8().await.unwrap());
         }
         stream.write_all(answer.as_bytes()).await.unwrap();

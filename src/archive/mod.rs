@@ -15,6 +15,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use rusqlite::Connection;
+pub use rusqlite::InterruptHandle;
 
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
@@ -40,6 +41,11 @@ pub struct Archive {
 impl Archive {
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Lets another thread break off the query that is running.
+    pub fn interrupter(&self) -> InterruptHandle {
+        self.db.get_interrupt_handle()
     }
 
     /// Runs queries, and names the archive in what goes wrong.

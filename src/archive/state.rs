@@ -1,6 +1,6 @@
 //! What the programs on one archive keep and share beside telegrams: marks, health, and the sources' ledger.
 
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
@@ -12,11 +12,12 @@ use crate::sources::{Health, Ledger, Note};
 const CHANGES_KEPT: i64 = 5_000;
 
 /// A change as the archive holds it, without knowing what is in it.
-pub struct SavedChange {
-    pub row_key: String,
-    pub identity: String,
-    pub seen: bool,
-    pub json: String,
+pub trait SavedChange: Send + Sync {
+    /// The names of its row and of itself.
+    fn names(&self, drill: bool) -> (String, String);
+    /// Whether it is stored as seen already.
+    fn is_routine(&self) -> bool;
+    fn to_json(&self) -> String;
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -47,7 +48,7 @@ pub(super) fn health(db: &Connection, saved: &SavedHealth) -> rusqlite::Result<(
 pub(super) fn changes(
     db: &Connection,
     drill: bool,
-    changes: &[SavedChange],
+    changes: &[Arc<dyn SavedChange>],
     through: Seq,
 ) -> rusqlite::Result<()> {
     let mut insert =
@@ -56,8 +57,16 @@ pub(super) fn changes(
     let mut supersede = db.prepare_cached(
         "UPDATE changes SET seen = 1 WHERE row_key = ?1 AND identity != ?2 AND NOT seen",
     )?;
-    for SavedChange { row_key, identity, seen, json } in changes {
-        if insert.execute(params![drill, row_key, identity, seen, json])? == 1 {
+    for change in changes {
+        let (row_key, identity) = change.names(drill);
+        if insert.execute(params![
+            drill,
+            row_key,
+            identity,
+            change.is_routine(),
+            change.to_json()
+        ])? == 1
+        {
             supersede.execute([row_key, identity])?;
         }
     }

@@ -1,5 +1,7 @@
 //! Writing. Every write is safe to repeat, so a batch that fails is simply tried again.
 
+use std::sync::Arc;
+
 use rayon::prelude::*;
 use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
 
@@ -26,7 +28,7 @@ pub enum Write {
     /// The changes found on one board, through the original `through`.
     Changes {
         drill: bool,
-        changes: Vec<SavedChange>,
+        changes: Vec<Arc<dyn SavedChange>>,
         through: Seq,
     },
     /// The row keys and identities of changes that were seen.

@@ -1,7 +1,7 @@
 //! `hinomi follow` and `hinomi alarm-test`: alarms without a screen.
 
 use std::collections::BTreeSet;
-use std::io::{IsTerminal, Write};
+use std::io::{BufWriter, IsTerminal, Write};
 use std::process::ExitCode;
 
 use anyhow::Result;
@@ -59,8 +59,11 @@ impl Reporter {
     fn report(&mut self, happening: Happening) -> Result<()> {
         match happening {
             Happening::Changes(changes) => {
-                let lines = changes.iter().map(|change| json_text(&change.to_json(), false));
-                print(lines.collect::<Result<String, _>>()?)?;
+                let mut out = BufWriter::new(std::io::stdout().lock());
+                for change in changes {
+                    out.write_all(json_text(&change.to_json(), false)?.as_bytes())?;
+                }
+                out.flush()?;
             }
             Happening::Snapshot(snapshot) => {
                 self.report_stumbles(&snapshot);

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Fault, Logged, News};
-use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Seq, Write};
+use super::{Fault, News};
+use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Write};
 use crate::digest::{Digest, Id, Moment};
 use crate::sources::Delivery;
 use crate::telegram::unpack;
@@ -20,8 +20,6 @@ const RETRY: SignedDuration = SignedDuration::from_secs(1);
 #[derive(Default)]
 pub struct Intake {
     writes: Vec<Write>,
-    /// Turned into writes only when they are stored, which is after the screen has them.
-    changes: Vec<(bool, Vec<Arc<Logged>>, Seq)>,
     weight: usize,
     /// The telegrams that this program brought in, until their changes are judged.
     brought: HashMap<Id, (Arrival, Timestamp)>,
@@ -76,21 +74,7 @@ impl Intake {
         if let Write::Health(new) = &write {
             self.writes.retain(|old| !matches!(old, Write::Health(old) if old.health.location == new.health.location));
         }
-        if matches!(write, Write::Seen(_)) {
-            self.queue_recorded();
-        }
         self.writes.push(write);
-    }
-
-    pub fn queue_changes(&mut self, drill: bool, changes: Vec<Arc<Logged>>, through: Seq) {
-        self.changes.push((drill, changes, through));
-    }
-
-    fn queue_recorded(&mut self) {
-        for (drill, changes, through) in self.changes.drain(..) {
-            let changes = changes.iter().map(|change| change.to_saved(drill)).collect();
-            self.writes.push(Write::Changes { drill, changes, through });
-        }
     }
 
     /// Stores the queue, unless that has only just failed. True if telegrams were stored.
@@ -106,7 +90,6 @@ impl Intake {
         if self.is_empty() {
             return false;
         }
-        self.queue_recorded();
         let added = match archive.write(&self.writes) {
             Ok(added) => added,
             Err(error) => {
@@ -166,7 +149,7 @@ impl Intake {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.writes.is_empty() && self.changes.is_empty()
+        self.writes.is_empty()
     }
 
     pub fn has_room(&self) -> bool {

@@ -18,9 +18,8 @@ pub struct Logged {
     pub time: Timestamp,
 }
 
-impl Logged {
-    /// The row and the change, as the archive names them.
-    pub(super) fn names(&self, drill: bool) -> (String, String) {
+impl SavedChange for Logged {
+    fn names(&self, drill: bool) -> (String, String) {
         let Key { list, subject, part } = self.change.row.key();
         let board = if drill { "drill" } else { "real" };
         (
@@ -29,14 +28,8 @@ impl Logged {
         )
     }
 
-    pub(super) fn to_saved(&self, drill: bool) -> SavedChange {
-        let (row_key, identity) = self.names(drill);
-        SavedChange {
-            row_key,
-            identity,
-            seen: self.is_routine(),
-            json: serde_json::to_string(self).unwrap_or_default(),
-        }
+    fn to_json(&self) -> String {
+        serde_json::to_string(self).unwrap_or_default()
     }
 
     /// The passing of a report, or of a forecast of ash that never fell, asks for no attention.
@@ -45,7 +38,9 @@ impl Logged {
         let is_report = matches!(row.list(), List::Eruptions | List::Bulletins);
         (is_report && *kind == ChangeKind::Expired) || (row.is_scheduled_ash() && *ended)
     }
+}
 
+impl Logged {
     pub fn shares_cause(&self, other: &Self) -> bool {
         (self.time, &self.change.cause) == (other.time, &other.change.cause)
     }

@@ -20,7 +20,7 @@ pub use thread::{Handle, spawn};
 pub use trust::{Stale, failing, foreign_sources, staleness};
 
 use self::intake::Intake;
-use crate::archive::{self, Archive, Arrival, SavedHealth, Seq, Write};
+use crate::archive::{self, Archive, Arrival, SavedChange, SavedHealth, Seq, Write};
 use crate::board::{Board, Change, ChangeKind, changes};
 use crate::digest::{Content, Digest, Id, Moment, System};
 use crate::places::Place;
@@ -382,7 +382,7 @@ impl Station {
             .collect();
         groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
 
-        let mut saved = Vec::new();
+        let mut saved: Vec<Arc<dyn SavedChange>> = Vec::new();
         for (time, (cause, expired), changes) in groups {
             let own = self.intake.brought(&cause);
             let arrival = own.or_else(|| self.archive.arrival(&cause).ok().flatten());
@@ -390,7 +390,7 @@ impl Station {
                 continue;
             }
             let log = Arc::make_mut(&mut self.snapshot.log);
-            saved.extend(changes.iter().filter_map(|change| log.record(change, time)));
+            saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
             let alarming = arrival == Some(Arrival::Live) && !self.drill;
             self.news.push(News::Changes { changes, alarming, own: own.is_some() || after_crash });
             self.fresh = true;
@@ -398,7 +398,11 @@ impl Station {
         self.intake.forget_judged(Moment::live(now, self.drill));
         if !saved.is_empty() || self.judged_through != self.snapshot.last_seq {
             self.judged_through = self.snapshot.last_seq;
-            self.intake.queue_changes(self.drill, saved, self.judged_through);
+            self.intake.queue(Write::Changes {
+                drill: self.drill,
+                changes: saved,
+                through: self.judged_through,
+            });
         }
     }
 

@@ -1,14 +1,16 @@
 //! The screen's questions to the archive, answered on a thread of their own.
 
+mod thread;
+
 use std::collections::BTreeSet;
-use std::mem::discriminant;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, mpsc as blocking};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use jiff::Timestamp;
-use tokio::sync::mpsc;
+
+pub use thread::Reader;
 
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
@@ -76,49 +78,6 @@ pub enum Body {
 pub struct Answer {
     pub query: Query,
     pub reply: Result<Reply, String>,
-}
-
-pub struct Reader {
-    waiting: Arc<Mutex<Vec<Query>>>,
-    wake: blocking::SyncSender<()>,
-    pub answers: mpsc::Receiver<Answer>,
-}
-
-impl Reader {
-    pub fn spawn(mut desk: Desk) -> std::io::Result<Self> {
-        let waiting = Arc::new(Mutex::new(Vec::new()));
-        let (wake, woken) = blocking::sync_channel(1);
-        let (sender, answers) = mpsc::channel(4);
-        let queue = Arc::clone(&waiting);
-        std::thread::Builder::new().name("reader".into()).spawn(move || {
-            let next = || {
-                queue.lock().ok().filter(|queue| !queue.is_empty()).map(|mut queue| queue.remove(0))
-            };
-            for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
-                let parses = matches!(query, Query::Details(_) | Query::Telegram { .. });
-                if sender.blocking_send(desk.answer(query)).is_err() {
-                    break;
-                }
-                if parses {
-                    crate::process::give_back_memory();
-                }
-            }
-        })?;
-        Ok(Self { waiting, wake, answers })
-    }
-
-    /// A question replaces any of its kind that is still waiting, so the queue stays short and fresh.
-    pub fn ask(&self, query: Query) {
-        if let Ok(mut waiting) = self.waiting.lock() {
-            let is_task = matches!(query, Query::SaveOne(..) | Query::SaveList(..));
-            waiting.retain(|other| {
-                *other != query && (is_task || discriminant(other) != discriminant(&query))
-            });
-            waiting.push(query);
-        }
-        // If it is full, the thread is about to look anyway.
-        let _ = self.wake.try_send(());
-    }
 }
 
 /// What the reader's thread works with.

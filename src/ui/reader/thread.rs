@@ -1,0 +1,78 @@
+//! The queue of questions, and the thread that works it off.
+
+use std::mem::discriminant;
+use std::sync::{Arc, Mutex, mpsc as blocking};
+
+use tokio::sync::mpsc;
+
+use super::{Answer, Desk, Query};
+use crate::archive::{Filter, InterruptHandle};
+use crate::process::give_back_memory;
+
+pub struct Reader {
+    queue: Arc<Mutex<Queue>>,
+    wake: blocking::SyncSender<()>,
+    interrupter: InterruptHandle,
+    pub answers: mpsc::Receiver<Answer>,
+}
+
+#[derive(Default)]
+struct Queue {
+    waiting: Vec<Query>,
+    /// The search that is running, for as long as its answer is wanted.
+    searching: Option<Filter>,
+}
+
+impl Queue {
+    fn next(&mut self) -> Option<Query> {
+        let query = (!self.waiting.is_empty()).then(|| self.waiting.remove(0))?;
+        self.searching =
+            if let Query::History { filter, .. } = &query { Some(filter.clone()) } else { None };
+        Some(query)
+    }
+}
+
+impl Reader {
+    pub fn spawn(mut desk: Desk) -> std::io::Result<Self> {
+        let queue = Arc::new(Mutex::new(Queue::default()));
+        let (wake, woken) = blocking::sync_channel(1);
+        let (sender, answers) = mpsc::channel(4);
+        let (shared, interrupter) = (Arc::clone(&queue), desk.archive.interrupter());
+        std::thread::Builder::new().name("reader".into()).spawn(move || {
+            let next = || shared.lock().ok()?.next();
+            for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
+                let is_search = matches!(query, Query::History { .. });
+                let parses = matches!(query, Query::Details(_) | Query::Telegram { .. });
+                let answer = desk.answer(query);
+                let was_dropped = is_search
+                    && shared.lock().is_ok_and(|mut queue| queue.searching.take().is_none());
+                if !was_dropped && sender.blocking_send(answer).is_err() {
+                    break;
+                }
+                if parses {
+                    give_back_memory();
+                }
+            }
+        })?;
+        Ok(Self { queue, wake, interrupter, answers })
+    }
+
+    /// A question replaces any of its kind that is still waiting, so the queue stays short and fresh.
+    pub fn ask(&self, query: Query) {
+        if let Ok(mut queue) = self.queue.lock() {
+            // The user has typed on, so the search for the shorter text is of no use.
+            if let Query::History { filter, .. } = &query
+                && queue.searching.take_if(|running| running != filter).is_some()
+            {
+                self.interrupter.interrupt();
+            }
+            let is_task = matches!(query, Query::SaveOne(..) | Query::SaveList(..));
+            queue.waiting.retain(|other| {
+                *other != query && (is_task || discriminant(other) != discriminant(&query))
+            });
+            queue.waiting.push(query);
+        }
+        // If it is full, the thread is about to look anyway.
+        let _ = self.wake.try_send(());
+    }
+}
