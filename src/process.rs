@@ -2,13 +2,17 @@
 
 /// Call it before any thread starts.
 pub fn prepare() {
-    // Left alone, glibc keeps the megabytes that each summary needed for a moment, once for each thread,
-    // and reserves 64 MB of address space for each, which a memory cap counts.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: mallopt takes plain numbers, and no other thread is allocating yet.
+    // SAFETY: these take plain numbers and a pointer to a local, and no other thread is allocating yet.
     unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 256 << 10);
-        libc::mallopt(libc::M_ARENA_MAX, 3);
+        // Left alone, glibc keeps the megabytes that each summary needed for a moment, once for each thread.
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
+        // It also reserves 64 MB of address space for each thread, which `ulimit -v` counts.
+        let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
+        if libc::getrlimit(libc::RLIMIT_AS, &mut cap) == 0 && cap.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 2);
+        }
     }
     // A write past `ulimit -f` should fail as on a full disk, not end the process without a word.
     #[cfg(unix)]

@@ -1,9 +1,11 @@
 //! The work on a document that needs no database: hashing, compressing and digesting it.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use jiff::Timestamp;
+use zstd::bulk::{Compressor, Decompressor};
 
 use super::error::damaged;
 use crate::digest::{Content, Digest, Id};
@@ -163,8 +165,14 @@ fn search_text(telegram: &Telegram, digest: &Digest) -> String {
     fold(&parts.join("\n"))
 }
 
+thread_local! {
+    // Setting one up takes longer than a small telegram does.
+    static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+}
+
 fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut packed = zstd::bulk::compress(bytes, 3)?;
+    let mut packed = COMPRESSOR.with_borrow_mut(|zstd| zstd.compress(bytes))?;
     // It was allocated for the worst case, which is the size of the input.
     packed.shrink_to_fit();
     Ok(packed)
@@ -176,7 +184,7 @@ pub(super) fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
         .flatten()
         .and_then(|size| size.try_into().ok());
     let size = size.filter(|size| *size <= limits::MAX_FILE_BYTES).ok_or_else(damaged)?;
-    zstd::bulk::decompress(packed, size).map_err(|_| damaged())
+    DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
 }
 
 pub(super) fn unpack_digest(packed: &[u8]) -> rusqlite::Result<Arc<Digest>> {

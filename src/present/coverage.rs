@@ -10,6 +10,9 @@ use crate::places::{Place, forecast_area_of, municipalities, prefectures};
 
 /// The gaps in a list's data, in the places or else in the whole country. None if there is no data at all.
 pub fn gaps(board: &Board, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+    if !matches!(list, List::Warnings | List::Landslides) {
+        return Vec::new();
+    }
     // The 2026 system has no flood warning by city, so its absence is no gap.
     let is_wanted = |hazard: &Hazard| {
         *hazard != Hazard::Flood && (*hazard == Hazard::Landslide) == (list == List::Landslides)
@@ -26,13 +29,11 @@ pub fn gaps(board: &Board, list: List, places: &[Place], lang: Lang) -> Vec<Stri
     let Some(everywhere) = heard().map(|heard| heard.hazards).reduce(|a, b| a & b) else {
         return Vec::new();
     };
-    if !matches!(list, List::Warnings | List::Landslides) {
-        return Vec::new();
-    }
     let mut gaps = Vec::new();
     if places.is_empty() {
+        let numbers = heard().filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
         let (count, all) = (
-            heard().filter_map(|it| it.area.code.get(..2)).collect::<BTreeSet<_>>().len(),
+            numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize,
             prefectures().len(),
         );
         gaps.extend((count < all).then(|| {

@@ -15,8 +15,8 @@ const TICK: Duration = Duration::from_millis(250);
 const BATCH_EVENTS: usize = 128;
 const BATCH_BYTES: usize = 4 << 20;
 
-/// Freed memory goes back to the system once this much has been read; in a burst, less often.
-const TIDY_AFTER: usize = 1 << 20;
+/// After a file of this size, freed memory goes back to the system.
+const LARGE: usize = 512 << 10;
 
 pub struct Handle {
     pub snapshots: watch::Receiver<Snapshot>,
@@ -60,8 +60,8 @@ async fn run(
             let _ = news.send(item).await;
         }
     };
-    let mut bytes_read = 0;
     loop {
+        let mut was_large = false;
         tokio::select! {
             biased;
             Some(command) = commands.recv() => station.command(command, Timestamp::now()),
@@ -69,15 +69,14 @@ async fn run(
             event = events.recv(), if station.has_room() || events.is_closed() => match event {
                 Some(event) => {
                     let batch = batch(event, &mut events);
-                    bytes_read += batch.iter().map(size).sum::<usize>();
+                    was_large = batch.iter().any(|event| size(event) >= LARGE);
                     station.receive(batch, Timestamp::now());
                 }
                 None => break,
             },
         }
         publish(&mut station).await;
-        if bytes_read >= TIDY_AFTER && (events.is_empty() || bytes_read >= 16 * TIDY_AFTER) {
-            bytes_read = 0;
+        if was_large {
             give_back_memory();
         }
     }

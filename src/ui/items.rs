@@ -312,10 +312,17 @@ impl Material<'_> {
             .filter(|logged| !self.only_mine || is_mine(&logged.change.row));
         let recent: Vec<&Arc<Logged>> = recent.collect();
         let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
-        for (shown, mark) in
-            self.rows(&List::ALL).filter_map(|shown| Some((shown, shown.mark.as_ref()?)))
-        {
-            unseen.entry((mark.time, &mark.change.cause)).or_default().push(shown.clone());
+        let marked: Vec<_> =
+            self.rows(&List::ALL).filter_map(|shown| Some((shown, shown.mark.as_ref()?))).collect();
+        // Neighbouring rows mostly have one cause, which saves looking each up by its long id.
+        for run in marked.chunk_by(|(_, a), (_, b)| {
+            a.time == b.time && Arc::ptr_eq(&a.change.cause, &b.change.cause)
+        }) {
+            let (_, mark) = run[0];
+            unseen
+                .entry((mark.time, &mark.change.cause))
+                .or_default()
+                .extend(run.iter().map(|(shown, _)| Rc::clone(shown)));
         }
         let mut items = Vec::new();
         for group in recent.chunk_by(|a, b| a.shares_cause(b)).take(LATEST_CHANGES) {

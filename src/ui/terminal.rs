@@ -7,14 +7,19 @@ use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
-use ratatui::layout::Size;
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Size};
 
 use tokio::sync::mpsc;
 
 use super::app::App;
 
 /// Restores the terminal when dropped.
-pub struct Screen(Terminal<CrosstermBackend<BufWriter<Stdout>>>);
+pub struct Screen {
+    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
+    /// The last frame, and its cursor.
+    shown: (Buffer, Option<Position>),
+}
 
 impl Screen {
     pub fn enter(mouse: bool) -> Result<Self> {
@@ -25,10 +30,8 @@ impl Screen {
             // A monitor that has lost a thread would go on showing a board that no longer moves.
             std::process::exit(101);
         }));
-        let screen = Self(Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(
-            1 << 16,
-            stdout(),
-        )))?);
+        let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout()));
+        let screen = Self { terminal: Terminal::new(backend)?, shown: Default::default() };
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
         if mouse {
@@ -38,27 +41,39 @@ impl Screen {
     }
 
     pub fn size(&self) -> Result<Size> {
-        self.0.size()
+        self.terminal.size()
     }
 
+    /// Writes nothing if the frame is as the last one.
     pub fn draw(&mut self, app: &App) -> Result<()> {
-        let drawn = self.0.draw(|frame| {
+        let mut buffer = Buffer::empty(app.size.into());
+        let cursor = super::draw::draw(app, &mut buffer);
+        if (&buffer, cursor) == (&self.shown.0, self.shown.1) {
+            return Ok(());
+        }
+        self.terminal.draw(|frame| {
+            // The terminal may have been resized again since the app was told.
+            for position in frame.area().intersection(buffer.area).positions() {
+                frame.buffer_mut()[position] = buffer[position].clone();
+            }
             // An input method shows its candidates at the cursor.
-            if let Some(cursor) = super::draw::draw(app, frame.buffer_mut()) {
+            if let Some(cursor) = cursor {
                 frame.set_cursor_position(cursor);
             }
-        });
-        drawn.map(drop)
+        })?;
+        self.shown = (buffer, cursor);
+        Ok(())
     }
 
     pub fn clear(&mut self) -> Result<()> {
+        self.shown = Default::default();
         let area = self.size()?.into();
-        self.0.resize(area)
+        self.terminal.resize(area)
     }
 
     pub fn ring(&mut self) -> Result<()> {
-        self.0.backend_mut().write_all(b"\x07")?;
-        self.0.backend_mut().flush()
+        self.terminal.backend_mut().write_all(b"\x07")?;
+        self.terminal.backend_mut().flush()
     }
 }
 

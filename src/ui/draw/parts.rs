@@ -1,6 +1,6 @@
 //! What each kind of item has to say, before it is fitted to a width.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -208,12 +208,15 @@ fn forecast(app: &App, item: &Item, index: usize, open: bool) -> Parts {
 
 fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Parts {
     let in_force = || item.rows.iter().filter(|shown| !shown.ended);
-    let mut counts: BTreeMap<_, (&Shown, usize)> = BTreeMap::new();
+    // The rows are worst first, and of few kinds.
+    let mut counts: Vec<(&Shown, usize)> = Vec::new();
     for shown in in_force() {
-        counts
-            .entry((std::cmp::Reverse(shown.level), &shown.row.kind.code))
-            .or_insert((shown, 0))
-            .1 += 1;
+        match counts.iter_mut().find(|(first, _)| {
+            first.level == shown.level && first.row.kind.code == shown.row.kind.code
+        }) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((shown, 1)),
+        }
     }
     let count = |(shown, count): (&Shown, usize)| {
         vec![
@@ -221,7 +224,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Parts {
             Span::faint(tr!(lang, "×{count}", " ×{count}")),
         ]
     };
-    let mut extras: Vec<Line> = counts.into_values().map(count).collect();
+    let mut extras: Vec<Line> = counts.into_iter().map(count).collect();
     let ended: BTreeSet<_> =
         item.rows.iter().filter(|shown| shown.ended).map(|shown| &shown.row.subject.code).collect();
     extras.extend(

@@ -2,12 +2,16 @@
 
 use std::mem::discriminant;
 use std::sync::{Arc, Mutex, mpsc as blocking};
+use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
 use super::{Answer, Desk, Query};
 use crate::archive::{Filter, InterruptHandle};
 use crate::process::give_back_memory;
+
+/// What takes this long has parsed a large telegram.
+const LARGE_WORK: Duration = Duration::from_millis(20);
 
 pub struct Reader {
     queue: Arc<Mutex<Queue>>,
@@ -42,14 +46,14 @@ impl Reader {
             let next = || shared.lock().ok()?.next();
             for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
                 let is_search = matches!(query, Query::History { .. });
-                let parses = matches!(query, Query::Details(_) | Query::Telegram { .. });
+                let began = Instant::now();
                 let answer = desk.answer(query);
                 let was_dropped = is_search
                     && shared.lock().is_ok_and(|mut queue| queue.searching.take().is_none());
                 if !was_dropped && sender.blocking_send(answer).is_err() {
                     break;
                 }
-                if parses {
+                if !is_search && began.elapsed() >= LARGE_WORK {
                     give_back_memory();
                 }
             }

@@ -40,6 +40,8 @@ impl App {
             Input::Mouse(mouse) => self.mouse(mouse),
             Input::Resize(size) => {
                 self.size = size;
+                // Even at its old size, a terminal that was resized has lost what it showed.
+                self.effects.push(Effect::Repaint);
                 self.outdate(Outdated::Rows);
             }
             Input::Snapshot(snapshot) => {
