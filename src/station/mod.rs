@@ -237,7 +237,8 @@ impl Station {
         let ran_out = self.snapshot.board.next_expiry().is_some_and(|expiry| expiry <= now);
         if stored || arrived || ran_out || (beat && self.snapshot.waiting > 0) {
             self.refresh(now);
-            self.schedule_judging(now, SignedDuration::ZERO);
+            // There is no telling whether another program is in the middle of a burst.
+            self.schedule_judging(now, if arrived { BURST_PAUSE } else { SignedDuration::ZERO });
         } else if self.is_behind {
             self.refresh(now);
         }

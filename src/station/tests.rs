@@ -120,11 +120,15 @@ fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
 }
 
 #[test]
-fn an_import_shows_as_a_change_but_raises_no_alarm() {
+fn another_programs_import_shows_at_once_is_judged_whole_and_raises_no_alarm() {
     let mut rig = Rig::new();
     import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
-    rig.station.tick(at(60));
-    assert_eq!(told(&mut rig.station), ["issued 33"]);
+    rig.station.tick(seconds(0));
+    assert_eq!(rows(&rig.station.snapshot.board), ["warnings 市原市 33"]);
+    import(&mut rig.archive(), &[chiba("VPWW55", 5, &["43"])]);
+    rig.station.tick(seconds(0));
+    rig.station.tick(seconds(1));
+    assert_eq!(told(&mut rig.station), ["issued 43"]);
 }
 
 #[test]

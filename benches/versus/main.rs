@@ -1,6 +1,6 @@
 //! XML to JSON on one core, beside the `jmaxml` crate.
 //!
-//! `cargo run --release --manifest-path benches/versus/Cargo.toml -- FOLDER…`
+//! `cargo run --release --manifest-path benches/versus/Cargo.toml --example versus -- FOLDER…`
 //!
 //! Takes the volcano, VPWW54, VXWW50 and VPOA50 telegrams in the folders. Each converter goes from
 //! the file's bytes in memory to JSON in a reused buffer. They take turns on each file, and the
