@@ -16,7 +16,7 @@ use crate::config::Config;
 use crate::lang::Lang;
 use crate::places::{Place, prefectures};
 use crate::sources::{self, Context, Running};
-use crate::station::{self, Command, Handle, News, Snapshot, Station};
+use crate::station::{self, Assessment, Command, Handle, News, Snapshot, Station};
 
 /// Few, since each may hold a whole file.
 const QUEUED_EVENTS: usize = 64;
@@ -117,7 +117,7 @@ impl Session {
                 Some(outcome) = self.hooks.next_outcome() => self.pending.extend(failure(outcome)),
                 news = self.station.news.recv() => self.take(news?),
                 _ = self.stale_checks.tick() => {
-                    let Snapshot { stale, owns_staleness, .. } = self.snapshot();
+                    let Assessment { stale, owns_staleness, .. } = self.snapshot().trust;
                     let alarm = self.stale_watch.alarm(&self.alarms, &stale, Timestamp::now(), self.lang);
                     self.raise(alarm, owns_staleness);
                 }

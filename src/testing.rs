@@ -7,9 +7,9 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
-use crate::board::{Board, json_name};
-use crate::digest::{Digest, Moment};
+use crate::board::Board;
 use crate::drill::{Draft, Named};
+use crate::hazards::{Digest, Moment, Row, json_name};
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::telegram;
 
@@ -58,8 +58,8 @@ pub fn board(drafts: &[Draft], minute: i64) -> Board {
 
 /// Each row as `list subject code`, with `?` if it is doubtful.
 pub fn rows(board: &Board) -> Vec<String> {
-    let line = |(_, row): (_, &Arc<crate::board::Row>)| {
-        let doubt = if row.doubt().is_some() { "?" } else { "" };
+    let line = |(_, row): (_, &Arc<Row>)| {
+        let doubt = if row.detail.get().is_doubtful() { "?" } else { "" };
         format!("{} {} {}{doubt}", json_name(row.list()), row.subject.name, row.kind.code)
     };
     board.rows().map(line).collect()
@@ -178,3 +178,33 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
         caution: None,
     }
 }
+
+pub fn json(board: &Board) -> serde_json::Value {
+    board.to_json(|_| true).into()
+}
+
+pub fn corpus(path: &str) -> std::path::PathBuf {
+    let root = std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS is not set");
+    std::path::Path::new(&root).join("corpus").join(path)
+}
+
+pub fn corpus_digest(path: &str) -> Arc<Digest> {
+    digest_of(&std::fs::read(corpus(path)).unwrap())
+}
+
+/// The board when the last of them was sent.
+pub fn at_press(digests: &[Arc<Digest>]) -> Board {
+    let last = digests.last().unwrap();
+    Board::new(digests, Moment::past(last.press, last.is_drill()))
+}
+
+pub fn corpus_board(paths: &[&str]) -> Board {
+    at_press(&paths.iter().map(|path| corpus_digest(path)).collect::<Vec<_>>())
+}
+
+/// The codes on the board at minute 120.
+pub fn codes(drafts: &[Draft]) -> Vec<String> {
+    rows(&board(drafts, 120)).iter().map(|row| row.rsplit(' ').next().unwrap().to_owned()).collect()
+}
+
+pub const NONE: [&str; 0] = [];

@@ -9,17 +9,18 @@ use anyhow::{Result, ensure};
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-pub use hooks::{Hooks, Outcome};
-
-use crate::board::{Change, ChangeKind, Detail, List};
-use crate::digest::volcano_rank;
+use crate::board::{Change, ChangeKind};
 use crate::export::json_text;
+use crate::hazards::Thresholds;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
-use crate::present::{changes::summary_text, health};
+use crate::present::changes::summary_text;
+use crate::present::health;
 use crate::station::Stale;
 use crate::text::printable;
 use crate::time::rfc3339;
+
+pub use hooks::{Hooks, Outcome};
 
 /// The `[alarm]` table.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -96,23 +97,18 @@ impl Settings {
     }
 
     fn is_grave(&self, change: &Change) -> bool {
-        let row = &change.row;
-        if !matches!(change.kind, ChangeKind::Issued | ChangeKind::Raised) {
-            return false;
-        }
-        match &row.detail {
-            Detail::Volcano { previous, .. } => {
-                // For a volcano first heard of, JMA's own word on the level before decides.
-                let by_jma =
-                    || previous.as_ref().map_or(row.level(), |kind| volcano_rank(&kind.code));
-                let before = change.replaced.as_ref().map_or_else(by_jma, |row| row.level());
-                row.level() > before && row.level() >= self.volcano_level
-            }
-            Detail::Eruption { .. } => self.eruptions || (self.eruption_flash && row.is_flash()),
-            Detail::Ash { .. } => self.ash_forecasts && !row.is_scheduled_ash(),
-            Detail::Bulletin { .. } => self.bulletins,
-            _ => row.level() >= self.severity as u8,
-        }
+        let Self { volcano_level, eruption_flash, eruptions, ash_forecasts, bulletins, .. } = *self;
+        let level = self.severity as u8;
+        let thresholds = Thresholds {
+            level,
+            volcano_level,
+            eruption_flash,
+            eruptions,
+            ash_forecasts,
+            bulletins,
+        };
+        matches!(change.kind, ChangeKind::Issued | ChangeKind::Raised)
+            && change.row.detail.get().is_grave(&change.row, change.before(), &thresholds)
     }
 
     /// The one alarm for all that one telegram changed, if any of it is grave enough and in a watched place.
@@ -120,8 +116,8 @@ impl Settings {
         let watched: Vec<&Place> =
             self.places.iter().chain(mine.iter().filter(|_| self.only_mine)).collect();
         let is_watched = |change: &&Change| {
-            // Some river forecasts name no city. Better a needless alarm than a missed one.
-            let is_placeless = change.row.list() == List::Rivers && change.row.areas().is_empty();
+            // Better a needless alarm than a missed one.
+            let is_placeless = change.row.detail.get().is_placeless();
             watched.is_empty()
                 || is_placeless
                 || watched.iter().any(|place| change.row.concerns(place))

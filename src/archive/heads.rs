@@ -6,13 +6,14 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, params};
 
+use super::index::id_head;
 use super::prepare::unpack_digest;
-use super::store::id_head;
 use super::{Archive, Error, Seq, millis};
-use crate::digest::{Digest, Moment};
+use crate::hazards;
+use crate::hazards::{Digest, Moment};
 use crate::time::shifted;
 
-/// Longer than any eruption, forecast or bulletin stays on the board.
+/// Longer than anything passing stays on the board.
 const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
 impl Archive {
@@ -61,30 +62,30 @@ impl Archive {
         })
     }
 
-    /// The newest level and eruption telegrams of one volcano up to the moment, oldest first.
-    pub fn volcano_record(
+    /// The newest `limit` telegrams of each lasting stream that is wanted, up to the moment, oldest first.
+    pub fn record(
         &self,
-        code: &str,
+        wanted: impl Fn(&str) -> bool,
         moment: Moment,
         limit: u32,
     ) -> Result<Vec<Arc<Digest>>, Error> {
         self.read(|db| {
-            let mut streams = db.prepare_cached(
-                "SELECT id FROM streams WHERE lasting AND drill = ?1 AND substr(key, 1, 6) IN ('VFVO50', 'VFVO51', 'VFVO52')
-                 AND substr(key, -length(?2) - 1) IN ('/' || ?2, ':' || ?2, '*' || ?2)",
-            )?;
-            let mut newest = db.prepare_cached(
-                "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
-            )?;
-            let mut record = Vec::new();
-            for stream in streams.query_map(params![moment.drill, code], |row| row.get::<_, i64>(0))? {
-                for seq in newest.query_map(params![stream?, millis(moment.horizon), limit], |row| row.get(0))? {
+        let mut streams = db.prepare_cached("SELECT id, key FROM streams WHERE lasting AND drill = ?1")?;
+        let mut newest = db.prepare_cached(
+            "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
+        )?;
+        let (mut streams, mut record) = (streams.query([moment.drill])?, Vec::new());
+        while let Some(stream) = streams.next()? {
+            if wanted(stream.get_ref(1)?.as_str()?) {
+                let values = params![stream.get::<_, i64>(0)?, millis(moment.horizon), limit];
+                for seq in newest.query_map(values, |row| row.get(0))? {
                     record.push(digest(db, seq?)?);
                 }
             }
-            record.sort_by(|a, b| a.order().cmp(&b.order()));
-            Ok(record)
-        })
+        }
+        record.sort_by(|a, b| a.order().cmp(&b.order()));
+        Ok(record)
+    })
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -95,11 +96,13 @@ impl Archive {
         drill: bool,
     ) -> Result<Option<Timestamp>, Error> {
         let (side, order) = if forward { (">", "ASC") } else { ("<", "DESC") };
+        let types = hazards::types().filter(|it| it.code != hazards::ON_DEMAND);
+        let types: Vec<_> = types.map(|it| it.code).collect();
         let sql = format!(
-            "SELECT time FROM telegrams WHERE time {side} ?1 AND (status != '通常') = ?2
-             AND substr(type, 1, 4) IN ('VFVO', 'VFSV', 'VPWW', 'VPWS', 'VXWW', 'VXKO', 'VPBS', 'VPOA')
-             ORDER BY time {order} LIMIT 1"
-        );
+            "SELECT time FROM telegrams WHERE time {side} ?1 AND (status != '通常') = ?2 AND type IN ('{}')
+             ORDER BY time {order} LIMIT 1",
+            types.join("', '")
+);
         let time = self.read(|db| {
             db.query_row(&sql, params![millis(from), drill], |row| row.get(0)).optional()
         })?;

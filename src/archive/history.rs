@@ -9,7 +9,8 @@ use rusqlite::{Connection, OptionalExtension, params_from_iter};
 use super::error::damaged;
 use super::prepare::unpack;
 use super::{Archive, Error, Seq, from_millis, millis};
-use crate::digest::Id;
+use crate::hazards;
+use crate::hazards::Id;
 use crate::places::Place;
 use crate::text::fold;
 
@@ -82,15 +83,12 @@ impl Filter {
                 "({})",
                 vec!["instr(lower(type), ?) = 1"; self.types.len()].join(" OR ")
             ));
-            // VFSV50-61 and VXKO50-89 differ by region alone, and are stored without the number.
-            let stored = |code: String| {
-                if code.starts_with("vfsv") || code.starts_with("vxko") {
-                    code[..4].into()
-                } else {
-                    code
-                }
+            // A range of codes that differ by region alone is stored without the number.
+            let stored = |code: &String| {
+                let code = fold(code);
+                hazards::type_of(&code.to_uppercase()).map_or(code, |it| fold(it.code))
             };
-            values.extend(self.types.iter().map(|code| stored(fold(code)).into()));
+            values.extend(self.types.iter().map(|code| stored(code).into()));
         }
         if !self.places.is_empty() {
             let names = |code: &str| {

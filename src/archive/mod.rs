@@ -3,6 +3,7 @@
 mod error;
 mod heads;
 mod history;
+mod index;
 mod open;
 mod prepare;
 mod prune;
@@ -15,6 +16,9 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 use rusqlite::Connection;
+
+use crate::hazards::Digest;
+
 pub use rusqlite::InterruptHandle;
 
 pub use error::Error;
@@ -23,8 +27,6 @@ pub use prepare::{Arrival, Prepared, Provenance};
 pub use prune::Pruned;
 pub use state::{SavedChange, SavedHealth, SharedLedger};
 pub use store::Write;
-
-use crate::digest::Digest;
 
 /// The order in which originals were stored. Never reused.
 pub type Seq = i64;
@@ -55,6 +57,15 @@ impl Archive {
     ) -> Result<T, Error> {
         queries(&self.db).map_err(|error| Error::from_sqlite(&self.path, &error))
     }
+}
+
+/// On Unix an open file can be deleted, and SQLite would go on writing into the void.
+fn file_at(path: &Path) -> Option<u64> {
+    let metadata = std::fs::metadata(path).ok();
+    #[cfg(unix)]
+    return metadata.as_ref().map(std::os::unix::fs::MetadataExt::ino);
+    #[cfg(not(unix))]
+    return metadata.map(|_| 0);
 }
 
 fn millis(time: Timestamp) -> i64 {

@@ -3,11 +3,11 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use rusqlite::{Connection, OpenFlags, OptionalExtension, Transaction, TransactionBehavior};
+use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 
 use super::error::Cause;
-use super::{Archive, Error, store};
-use crate::digest::VERSION;
+use super::index::{clear_index, is_current, reindex};
+use super::{Archive, Error, file_at};
 
 /// "HNMI"
 const APPLICATION_ID: i64 = 0x484E_4D49;
@@ -71,15 +71,6 @@ impl Archive {
     }
 }
 
-/// On Unix an open file can be deleted, and SQLite would go on writing into the void.
-pub(super) fn file_at(path: &Path) -> Option<u64> {
-    let metadata = std::fs::metadata(path).ok();
-    #[cfg(unix)]
-    return metadata.as_ref().map(std::os::unix::fs::MetadataExt::ino);
-    #[cfg(not(unix))]
-    return metadata.map(|_| 0);
-}
-
 struct Identity {
     application: i64,
     format: i64,
@@ -133,30 +124,6 @@ fn create(db: &mut Connection) -> rusqlite::Result<()> {
         transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
         transaction.pragma_update(None, "user_version", FORMAT)?;
         clear_index(&transaction)?;
-    }
-    transaction.commit()
-}
-
-/// Whether the derived tables were made by this version's converter.
-pub(super) fn is_current(db: &Connection) -> rusqlite::Result<bool> {
-    let mut statement = db.prepare_cached("SELECT value FROM meta WHERE key = 'digest_version'")?;
-    let version: Option<String> = statement.query_row([], |row| row.get(0)).optional()?;
-    Ok(version.as_deref() == Some(VERSION))
-}
-
-fn clear_index(transaction: &Transaction<'_>) -> rusqlite::Result<()> {
-    transaction.execute_batch(include_str!("derived.sql"))?;
-    transaction
-        .execute("INSERT OR REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION])
-        .map(drop)
-}
-
-/// One transaction, so that a crash leaves the old index whole.
-fn reindex(db: &mut Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::Result<()> {
-    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    if !is_current(&transaction)? {
-        clear_index(&transaction)?;
-        store::index_all(&transaction, progress)?;
     }
     transaction.commit()
 }

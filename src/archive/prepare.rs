@@ -8,8 +8,9 @@ use jiff::Timestamp;
 use zstd::bulk::{Compressor, Decompressor};
 
 use super::error::damaged;
-use crate::digest::{Content, Digest, Id};
-use crate::telegram::{self, Body, Telegram, limits};
+use crate::hazards;
+use crate::hazards::{Digest, Id};
+use crate::telegram::{self, Telegram};
 use crate::text::fold;
 
 /// How an original came, which decides whether its changes are marked and alarmed.
@@ -129,37 +130,8 @@ fn search_text(telegram: &Telegram, digest: &Digest) -> String {
     parts.extend(telegram::english_name(telegram.type_code()));
     parts.extend(head.headline.as_deref());
     parts.extend(digest.is_drill().then_some(head.status.as_str()));
-    match &telegram.body {
-        Body::Volcano(body) => {
-            let comments = body
-                .comments
-                .iter()
-                .flat_map(|it| [&it.headline, &it.activity, &it.prevention, &it.text]);
-            let seen = body.eruption.iter().map(|eruption| &eruption.other_observation);
-            parts.extend(
-                comments
-                    .chain(seen)
-                    .chain([&body.text, &body.notice])
-                    .filter_map(|text| text.as_deref()),
-            );
-            parts.extend(body.volcanoes().map(|volcano| volcano.kind.name.as_str()));
-        }
-        Body::River(body) => {
-            parts.extend(body.main_texts.iter().filter_map(|main| main.text.as_deref()))
-        }
-        _ => {}
-    }
-    match &digest.content {
-        Content::Warnings(warnings) => {
-            let entries = warnings.cities.iter().flat_map(|city| &city.entries);
-            parts.extend(
-                entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()),
-            );
-        }
-        Content::Ash(ash) => parts.extend(ash.cities.iter().map(|city| city.kind.name.as_str())),
-        Content::River(river) => parts.extend([river.river.name.as_str(), &river.kind.name]),
-        _ => {}
-    }
+    let hazard = hazards::owner_of(telegram.type_code());
+    parts.extend(hazard.iter().flat_map(|it| it.search_words(telegram, &digest.content)));
     parts.sort_unstable();
     parts.dedup();
     fold(&parts.join("\n"))
@@ -183,7 +155,7 @@ pub(super) fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
         .ok()
         .flatten()
         .and_then(|size| size.try_into().ok());
-    let size = size.filter(|size| *size <= limits::MAX_FILE_BYTES).ok_or_else(damaged)?;
+    let size = size.filter(|size| *size <= crate::file::MAX_BYTES).ok_or_else(damaged)?;
     DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
 }
 

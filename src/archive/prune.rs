@@ -5,7 +5,7 @@ use rusqlite::{Connection, TransactionBehavior};
 
 use super::heads::head_seqs;
 use super::{Archive, Error, Seq, millis};
-use crate::digest::Moment;
+use crate::hazards::Moment;
 
 #[derive(Debug, PartialEq)]
 pub struct Pruned {

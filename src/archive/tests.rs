@@ -3,8 +3,8 @@ use std::path::Path;
 use super::error::Cause;
 use super::*;
 use crate::board::Board;
-use crate::digest::Moment;
 use crate::drill::Draft;
+use crate::hazards::Moment;
 use crate::places::resolve;
 use crate::testing::*;
 
@@ -74,8 +74,8 @@ fn the_last_eruption_and_forecast_are_found_however_old() {
     import(&mut archive, &[Draft::eruption(at(1), SAKURAJIMA, at(0), (2200, "南東")), ash]);
     let moment = Moment::past(at(100_000), false);
     let board = Board::new(&archive.heads(moment).unwrap(), moment);
-    assert!(board.ash[0].expired);
-    assert_eq!(board.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
+    assert!(board.known.ash[0].expired);
+    assert_eq!(board.known.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
 }
 
 #[test]
@@ -170,14 +170,14 @@ fn a_telegram_that_an_older_converter_refused_comes_alive() {
 }
 
 /// Stored digests and search text are trusted while the version stands. If this fails, raise
-/// `digest::VERSION`, and then put the new pair here.
+/// `hazards::VERSION`, and then put the new pair here.
 #[test]
 fn the_digest_version_rises_when_digests_change() {
     let reading = |cue: crate::drill::Cue| {
         let reading = prepare::Reading::of(&cue.xml, &"".into()).unwrap();
         let mut digest = (*reading.digest).clone();
         // The drill's polygons come from sines, whose last digit may differ by platform.
-        if let crate::digest::Content::Ash(ash) = &mut digest.content {
+        if let crate::hazards::Content::Ash(ash) = &mut digest.content {
             ash.periods
                 .iter_mut()
                 .flat_map(|period| &mut period.falls)
@@ -190,7 +190,7 @@ fn the_digest_version_rises_when_digests_change() {
         .flat_map(reading)
         .chain(include_str!("derived.sql").bytes())
         .collect();
-    let revision = crate::digest::VERSION.rsplit('/').next().unwrap();
+    let revision = crate::hazards::VERSION.rsplit('/').next().unwrap();
     assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "4f6ccedefe89"));
 }
 

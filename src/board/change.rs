@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
+use serde_json::json;
 
-use super::standing::speaks_for;
-use super::{Board, Detail, Key, List, Row, Walk};
-use crate::digest::{Content, Digest, Forecast, Hazard, Id, Severity, System};
+use super::{Board, Walk};
+use crate::hazards::{Digest, Id, Row};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -41,14 +41,24 @@ impl Change {
     pub fn after(&self) -> Option<&Row> {
         (!self.ended).then_some(&self.row)
     }
+
+    pub fn to_json(&self) -> serde_json::Value {
+        json!({
+            "change": self.kind,
+            "list": self.row.list(),
+            "before": self.before().map(Row::to_json),
+            "after": self.after().map(Row::to_json),
+            "telegram": self.cause,
+        })
+    }
 }
 
 pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     let known: HashMap<&str, &Digest> =
-        before.heads.iter().map(|digest| (&*digest.id, &**digest)).collect();
-    let standing: HashSet<&str> = after.heads.iter().map(|digest| &*digest.id).collect();
+        before.known.heads.iter().map(|digest| (&*digest.id, &**digest)).collect();
+    let standing: HashSet<&str> = after.known.heads.iter().map(|digest| &*digest.id).collect();
     let arrivals: Vec<&Digest> =
-        after.heads.iter().map(|d| &**d).filter(|d| !known.contains_key(&*d.id)).collect();
+        after.known.heads.iter().map(|d| &**d).filter(|d| !known.contains_key(&*d.id)).collect();
     let successor = |row: &Row| {
         let source = known.get(&*row.telegram).copied();
         let withdrawn = source.is_some_and(|source| !standing.contains(&*source.id));
@@ -74,7 +84,10 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         let mut cause = row.telegram.clone();
         // A row set by a telegram that was already there has been uncovered by another.
         let withdrawal = || {
-            arrivals.iter().rfind(|it| it.is_cancellation() && speaks_for(it, key.list)).copied()
+            arrivals
+                .iter()
+                .rfind(|it| it.is_cancellation() && it.lists().contains(&key.list))
+                .copied()
         };
         if known.contains_key(&*cause)
             && let Some(digest) =
@@ -94,7 +107,11 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         });
     }
     for (key, row) in before.rows() {
-        if new_rows.find(key).is_some() || lives_on(key, row, after) {
+        // Calling a row ended that was only handed over to another would mislead.
+        let lives_on = || {
+            after.rows_on(key.list, &key.subject).any(|it| row.detail.get().lives_on_in(row, it))
+        };
+        if new_rows.find(key).is_some() || lives_on() {
             continue;
         }
         let (kind, cause) = match successor(row) {
@@ -116,49 +133,12 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
 
 /// The same news under another type, or from another source, is no step.
 fn step(old: &Row, new: &Row) -> Option<ChangeKind> {
-    let is_news = match (&old.detail, &new.detail) {
-        (Detail::Ash { target: was, .. }, Detail::Ash { target, forecast, .. }) => {
-            // Ash from a further eruption is new even where less of it falls.
-            if *forecast != Forecast::Scheduled && target > was {
-                return Some(ChangeKind::Issued);
-            }
-            false
-        }
-        (Detail::Volcano { measures: was, .. }, Detail::Volcano { measures, .. }) => {
-            old.kind.code != new.kind.code
-                || (!was.is_empty() && !measures.is_empty() && was != measures)
-        }
-        (Detail::Eruption { time: was, .. }, Detail::Eruption { time, .. }) => {
-            was != time || old.kind != new.kind
-        }
-        (Detail::Bulletin { headline: was, .. }, Detail::Bulletin { headline, .. }) => {
-            old.type_code == new.type_code && was != headline
-        }
-        _ => old.severity() != new.severity(),
-    };
+    let rules = new.detail.get();
     match new.rank().cmp(&old.rank()) {
+        _ if rules.is_new_event(old) => Some(ChangeKind::Issued),
         Ordering::Greater => Some(ChangeKind::Raised),
         Ordering::Less => Some(ChangeKind::Lowered),
-        Ordering::Equal => is_news.then_some(ChangeKind::Issued),
-    }
-}
-
-/// Whether a row that is gone was only handed over to another, so that calling it ended would mislead.
-fn lives_on(key: &Key, row: &Row, after: &Board) -> bool {
-    let mut others = after.rows_beside(key);
-    match &row.detail {
-        Detail::Ash { volcano, forecast: Forecast::Quick, .. } => others.any(|other| {
-            matches!(&other.detail, Detail::Ash { volcano: same, forecast: Forecast::Detailed, target, .. }
-                if same.code == volcano.code && matches!(row.detail, Detail::Ash { target: own, .. } if own <= *target))
-        }),
-        // A code that we do not know may well be a higher grade of the same warning.
-        Detail::Warning { hazard, severity, .. } if *severity != Severity::Unknown => {
-            others.any(|other| matches!(other.detail, Detail::Warning { hazard: same, .. } if same == *hazard))
-        }
-        Detail::Eruption { time, .. } if row.type_code == "VFVO60" => {
-            others.any(|other| matches!(other.detail, Detail::Eruption { time: same, .. } if same == *time))
-        }
-        _ => false,
+        Ordering::Equal => rules.is_news(new, old).then_some(ChangeKind::Issued),
     }
 }
 
@@ -172,24 +152,6 @@ fn shares_stream(digest: &Digest, source: &Digest) -> bool {
 
 /// Whether a new telegram can be the reason that `row`, set by `source`, changed.
 fn overrules(digest: &Digest, row: &Row, source: Option<&Digest>) -> bool {
-    if !speaks_for(digest, row.list()) && row.list() != List::Warnings {
-        return false;
-    }
-    let across_streams = match (&digest.content, &row.detail) {
-        (Content::Warnings(warnings), Detail::Warning { hazard, .. }) => {
-            // Landslide news can explain away a doubtful 大雨.
-            let related = |carried| {
-                carried == *hazard || (carried == Hazard::Landslide && row.doubt().is_some())
-            };
-            warnings.system == System::Summary
-                || (warnings.city(&row.subject.code).is_some()
-                    && Hazard::carried_by(&digest.type_code).any(related))
-        }
-        (Content::Ash(ash), Detail::Ash { volcano, forecast: Forecast::Quick, .. }) => {
-            ash.volcano.code == volcano.code && ash.forecast == Forecast::Detailed
-        }
-        _ => false,
-    };
-    (across_streams && !digest.is_cancellation())
+    (!digest.is_cancellation() && row.detail.get().yields_to(row, digest))
         || source.is_some_and(|source| shares_stream(digest, source))
 }

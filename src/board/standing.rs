@@ -3,8 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::{List, Moment};
-use crate::digest::{Content, Digest, Hazard, Text};
+use crate::hazards::{Digest, Moment, Text};
 
 /// The newest telegram of each stream, less those whose whole scope was cancelled later. Oldest first.
 pub fn heads(telegrams: &[Arc<Digest>], moment: Moment) -> Vec<Arc<Digest>> {
@@ -30,20 +29,4 @@ pub fn heads(telegrams: &[Arc<Digest>], moment: Moment) -> Vec<Arc<Digest>> {
     heads.sort_by(|a, b| a.order().cmp(&b.order()));
     heads.dedup_by(|a, b| a.id == b.id);
     heads
-}
-
-pub fn speaks_for(digest: &Digest, list: List) -> bool {
-    match (&digest.content, list) {
-        (Content::Warnings(_), List::Warnings | List::Landslides) => {
-            Hazard::carried_by(&digest.type_code)
-                .any(|hazard| (hazard == Hazard::Landslide) == (list == List::Landslides))
-        }
-        (Content::Levels(_), List::Volcanoes)
-        | (Content::Eruption(_), List::Eruptions)
-        | (Content::Ash(_), List::Ash)
-        | (Content::AshWarnings(_), List::AshWarnings)
-        | (Content::River(_), List::Rivers)
-        | (Content::Bulletin(_), List::Bulletins) => true,
-        _ => false,
-    }
 }

@@ -85,6 +85,7 @@ impl Reporter {
     fn report_stumbles(&mut self, snapshot: &Snapshot) {
         let told = self.errors_until;
         for health in snapshot
+            .trust
             .sources
             .iter()
             .map(|source| &source.health)
@@ -102,8 +103,9 @@ impl Reporter {
     fn report_troubles(&mut self, snapshot: &Snapshot) {
         let (now, lang) = (Timestamp::now(), self.lang);
         // What an earlier run left stopped is what this one is here to take up.
-        let stale = snapshot.stale.iter().filter(|reason| !matches!(reason, Stale::Stopped { .. }));
-        let sources = snapshot.sources.iter().map(|source| &source.health);
+        let stale =
+            snapshot.trust.stale.iter().filter(|reason| !matches!(reason, Stale::Stopped { .. }));
+        let sources = snapshot.trust.sources.iter().map(|source| &source.health);
         let troubles: BTreeSet<String> =
             (stale.map(|reason| health::stale(reason, now, lang)))
                 .chain(sources.filter_map(|health| {

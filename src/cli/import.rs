@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::setup::{Setup, progress_bar};
 use super::{inputs, print, tell};
 use crate::archive::{Arrival, Prepared, Provenance, Pruned, Write};
-use crate::digest::Moment;
+use crate::hazards::Moment;
 use crate::lang::tr;
 use crate::telegram::{Error, Piece};
 

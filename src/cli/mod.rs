@@ -19,7 +19,7 @@ use clap::Parser;
 
 use self::args::{Cli, Command};
 use self::setup::Setup;
-use crate::present::doc::Block;
+use crate::doc::Block;
 use crate::present::layout::to_text;
 use crate::text::printable;
 

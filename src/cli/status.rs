@@ -6,14 +6,14 @@ use jiff::Timestamp;
 use super::args::Status;
 use super::setup::Setup;
 use super::{print, print_doc, tell};
-use crate::board::{Board, Detail, List, Row, json_name};
-use crate::digest::{Moment, volcano_level};
+use crate::board::Board;
+use crate::doc::{Block, Cell, Doc, words};
 use crate::export::json_text;
+use crate::hazards::{List, Moment, Row, json_name};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, prefecture_of};
-use crate::present::doc::{Block, Cell, Doc};
-use crate::present::{ash, coverage, health, words};
-use crate::station::{board_at, foreign_sources, staleness};
+use crate::present::health;
+use crate::station::{Assessment, Trust, board_at};
 use crate::text::printable;
 use crate::time::jst;
 
@@ -25,11 +25,11 @@ pub fn run(setup: &Setup, args: &Status) -> Result<()> {
     let places = args.area.iter().map(&mut place).collect::<Result<Vec<_>>>()?;
     let board = board_at(&mut archive, moment)?;
     if args.at.is_none() {
-        let sources = foreign_sources(&archive.health()?, &[], now, now);
-        staleness(&sources, &board, now)
-            .iter()
-            .for_each(|reason| tell(health::stale(reason, now, lang)));
-        if let waiting @ 1.. = archive.waiting(moment)? {
+        let mut trust = Trust::new(now);
+        trust.read(&archive, moment)?;
+        let Assessment { stale, waiting, .. } = trust.assess(&board, now);
+        stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
+        if waiting > 0 {
             tell(tr!(
                 lang,
                 "24時間以上先の日時の電文 {waiting}件は保留中です",
@@ -53,12 +53,10 @@ fn tables(board: &Board, places: &[Place], wanted: impl Fn(&Row) -> bool, lang: 
         vec![Block::Heading(tr!(lang, "{drill}{time} JST 時点", "{drill}As of {time} JST"))];
     for list in List::ALL {
         let rows: Vec<_> = board.list(list).into_iter().filter(|row| wanted(row)).collect();
-        let has_pane =
-            matches!(list, List::Volcanoes | List::Ash | List::Warnings | List::Landslides);
-        if rows.is_empty() && !has_pane {
+        if rows.is_empty() && list.info().pane != list {
             continue;
         }
-        doc.push(Block::Heading(words::list_name(list, lang).to_owned()));
+        doc.push(Block::Heading(list.name(lang).to_owned()));
         let line = |row: &Row| {
             let issued = format!(
                 "{} ({})",
@@ -66,59 +64,27 @@ fn tables(board: &Board, places: &[Place], wanted: impl Fn(&Row) -> bool, lang: 
                 words::age(row.issued, now, lang)
             );
             [
-                words::subject(row, lang),
-                words::kind(row, lang),
-                remark(row, board, now, lang),
+                row.label(lang),
+                row.name(lang),
+                row.detail.get().remarks(row, &board.known, now, lang).join(lang.pick(" ", ", ")),
                 issued,
             ]
             .map(Cell::plain)
             .to_vec()
         };
         doc.push(match rows.is_empty() {
-            true => Block::Text(words::emptiness(board.has_data_on(list, places), lang).to_owned()),
+            true => Block::Text(
+                words::emptiness(board.known.has_data_on(list, places), lang).to_owned(),
+            ),
             false => Block::Grid(rows.into_iter().map(|row| line(row)).collect()),
         });
-        let gaps = coverage::gaps(board, list, places, lang);
+        let gaps = board.known.gaps(list, places, lang);
         doc.extend(
             (!gaps.is_empty())
                 .then(|| Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; ")))),
         );
     }
     doc
-}
-
-fn remark(row: &Row, board: &Board, now: Timestamp, lang: Lang) -> String {
-    let parts = match &row.detail {
-        Detail::Volcano { previous: Some(kind), .. } => {
-            vec![tr!(lang, "前回 {}", "was {}", words::volcano_kind(kind, lang))]
-        }
-        Detail::Eruption { time, plume, .. } => {
-            [vec![words::clock(*time, now)], words::plume(plume, lang)].concat()
-        }
-        Detail::Ash { volcano, forecast, .. } => {
-            let condition =
-                row.is_scheduled_ash().then(|| tr!(lang, "噴火した場合", "if it erupts"));
-            let stones = ash::has_stones(row).then(|| tr!(lang, "噴石", "stones"));
-            let source =
-                format!("{} {}", words::volcano(volcano, lang), words::forecast(*forecast, lang));
-            [Some(source), condition, Some(ash::onset(row, board, now, lang)), stones]
-                .into_iter()
-                .flatten()
-                .collect()
-        }
-        Detail::Warning { doubt: Some(_), .. } => vec![tr!(
-            lang,
-            "要確認: 新旧の電文が不一致",
-            "doubtful: old and new telegrams disagree"
-        )],
-        Detail::River { areas, .. } | Detail::Bulletin { areas, .. } => {
-            let more =
-                areas.len().checked_sub(3).filter(|more| *more > 0).map(|more| format!("+{more}"));
-            [words::areas(areas.iter().take(3), lang)].into_iter().chain(more).collect()
-        }
-        _ => Vec::new(),
-    };
-    parts.join(lang.pick(" ", ", "))
 }
 
 const CSV_COLUMNS: [&str; 17] = [
@@ -156,15 +122,7 @@ fn csv(board: &Board, wanted: impl Fn(&Row) -> bool) -> Result<Vec<u8>> {
         let time = |time: Option<Timestamp>| {
             time.map(|time| jst(time, "%Y-%m-%d %H:%M:%S")).unwrap_or_default()
         };
-        let (moment, kind_name) = match &row.detail {
-            Detail::Eruption { time, .. } | Detail::Ash { by: time, .. } => {
-                (Some(*time), row.kind.name.as_str())
-            }
-            Detail::Bulletin { headline, .. } => (None, headline.as_str()),
-            _ => (None, row.kind.name.as_str()),
-        };
         let prefecture = row.areas().first().and_then(|area| prefecture_of(&area.code));
-        let level = volcano_level(&row.kind.code).filter(|_| row.list() == List::Volcanoes);
         let record: [&str; 17] = [
             &json_name(row.list()),
             prefecture.map_or("", |prefecture| prefecture.ja),
@@ -172,14 +130,14 @@ fn csv(board: &Board, wanted: impl Fn(&Row) -> bool) -> Result<Vec<u8>> {
             &row.subject.name,
             &field("hazard"),
             &row.kind.code,
-            kind_name,
+            json["headline"].as_str().unwrap_or(&row.kind.name),
             &field("severity"),
-            &level.map(|level| level.to_string()).unwrap_or_default(),
+            &field("level"),
             &field("doubtful"),
             row.volcano().map_or("", |volcano| &volcano.name),
             &field("forecast"),
             &field("stones"),
-            &time(moment),
+            &time(row.detail.get().time()),
             &time(row.until()),
             &time(Some(row.issued)),
             &row.telegram,

@@ -4,9 +4,9 @@
 use jiff::Timestamp;
 
 use super::hazard::{Era, Hazard, kind_name};
-use super::warning::Entry;
+use super::step::Step;
 use super::xml::{Node, floor, hours, leaf, named, node, time, wide};
-use super::{Draft, Named};
+use super::{City, Draft, Named};
 use crate::time::{JST, jst};
 
 /// Ranks in three-hour periods; or one rank, outside any time series.
@@ -142,7 +142,7 @@ fn by_city(series: impl IntoIterator<Item = Node>) -> Node {
 }
 
 /// VPWW54's time series, in which each warning holds for nine hours and then dies away.
-pub fn series_of_warnings(at: Timestamp, cities: &[Entry]) -> Option<Node> {
+pub fn series_of_warnings(at: Timestamp, cities: &[City]) -> Option<Node> {
     let kind = |code: &str| {
         let (hazard, rank) = Hazard::by_code(code)?;
         let ranks = [Some(rank), Some(rank), Some(rank), Some(0), Some(0), None, None, None];
@@ -150,9 +150,9 @@ pub fn series_of_warnings(at: Timestamp, cities: &[Entry]) -> Option<Node> {
         let risk = risk(hazard, Ranks::Series(&ranks), Era::Before2026)?;
         Some(kind.and([risk]).and(quantities(hazard, Ranks::Series(&ranks), at)))
     };
-    let item = |city: &Entry| {
-        let kinds: Vec<_> = city.steps.iter().filter_map(|step| kind(step.after?)).collect();
-        (!kinds.is_empty()).then(|| node("Item", kinds).and([named("Area", city.area)]))
+    let item = |&(code, name, steps): &City| {
+        let kinds: Vec<_> = steps.iter().filter_map(|it| kind(Step::parse(it).after?)).collect();
+        (!kinds.is_empty()).then(|| node("Item", kinds).and([named("Area", (code, name))]))
     };
     let items: Vec<_> = cities.iter().filter_map(item).collect();
     (!items.is_empty()).then(|| by_city([series(at, 8, 3, items)]))

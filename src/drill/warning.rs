@@ -45,7 +45,7 @@ impl Draft {
         draft.headline = whole.headline(draft.era());
         draft.fill_layers(&[whole], &entries);
         if type_code == "VPWW54" {
-            draft.body.extend(forecast::series_of_warnings(at, &entries));
+            draft.body.extend(forecast::series_of_warnings(at, cities));
         }
         draft
     }

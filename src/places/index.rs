@@ -1,11 +1,11 @@
-//! Every name by which a place can be asked for, in a form that forgives differences of spelling.
+//! Every code and name by which a place can be asked for, forgiving differences of spelling.
 
 use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::tables::{PARTS, Part, REGIONS};
-use super::{Municipality, Place, Prefecture, Volcano, municipalities, prefectures, volcanoes};
+use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, REGIONS};
+use super::{Municipality, Place, Prefecture, Volcano, prefecture_of, prefectures, volcanoes};
 use crate::lang::Lang;
 use crate::text::fold;
 
@@ -34,7 +34,7 @@ pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         Entry::new(Place::Area(region.code.to_owned())).with(Claim::Weak, bare)
     });
     (prefectures().iter().map(prefecture))
-        .chain(municipalities().iter().map(municipality))
+        .chain(MUNICIPALITIES.rows.iter().map(municipality))
         .chain(volcanoes().iter().map(volcano))
         .chain(regions)
         .chain(PARTS.rows.iter().map(part))
@@ -171,4 +171,28 @@ pub fn qualified(query: &str) -> Vec<(&'static Prefecture, String)> {
     }
     readings.dedup();
     readings
+}
+
+/// A code is read as written before it is taken to have lost a leading zero: 110000 is 埼玉県, not
+/// 札幌市's 0110000.
+pub fn by_code(code: &str) -> Option<Place> {
+    let unlisted = || {
+        let plausible = code.len() == 7 && prefecture_of(code).is_some();
+        plausible.then(|| Place::Area(code.to_owned()))
+    };
+    listed(code).or_else(|| listed(&format!("0{code}"))).or_else(unlisted)
+}
+
+fn listed(code: &str) -> Option<Place> {
+    match code.len() {
+        3 => volcanoes().iter().find(|volcano| volcano.code == code).map(Place::Volcano),
+        2 | 5..=7 if code[2..].bytes().all(|digit| digit == b'0') => {
+            PREFECTURES.get(&code[..2]).map(Place::Prefecture)
+        }
+        5 => listed(&format!("{code}00")),
+        _ if PARTS.get(code).is_some() || REGIONS.get(code).is_some() => {
+            Some(Place::Area(code.to_owned()))
+        }
+        _ => MUNICIPALITIES.get(code).map(Place::Municipality),
+    }
 }

@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use super::index::{Claim, INDEX, key, qualified};
-use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, REGIONS};
-use super::{Place, Prefecture, is_number, prefecture_of, search, volcanoes};
+use super::index::{Claim, INDEX, by_code, key, qualified};
+use super::{Place, Prefecture, is_number, prefecture_of, search};
 use crate::lang::{Lang, tr};
 use crate::text::{fold, printable};
 
@@ -43,30 +42,6 @@ pub fn resolve(query: &str) -> Result<Place, Error> {
             Err(Error::Unknown { query: query.to_owned(), suggestions: suggest(query) })
         }
         Err(candidates) => Err(Error::Ambiguous { query: query.to_owned(), candidates }),
-    }
-}
-
-/// A code is read as written before it is taken to have lost a leading zero: 110000 is 埼玉県, not
-/// 札幌市's 0110000.
-pub(super) fn by_code(code: &str) -> Option<Place> {
-    let unlisted = || {
-        let plausible = code.len() == 7 && prefecture_of(code).is_some();
-        plausible.then(|| Place::Area(code.to_owned()))
-    };
-    listed(code).or_else(|| listed(&format!("0{code}"))).or_else(unlisted)
-}
-
-fn listed(code: &str) -> Option<Place> {
-    match code.len() {
-        3 => volcanoes().iter().find(|volcano| volcano.code == code).map(Place::Volcano),
-        2 | 5..=7 if code[2..].bytes().all(|digit| digit == b'0') => {
-            PREFECTURES.get(&code[..2]).map(Place::Prefecture)
-        }
-        5 => listed(&format!("{code}00")),
-        _ if PARTS.get(code).is_some() || REGIONS.get(code).is_some() => {
-            Some(Place::Area(code.to_owned()))
-        }
-        _ => MUNICIPALITIES.get(code).map(Place::Municipality),
     }
 }
 

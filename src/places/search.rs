@@ -1,7 +1,6 @@
 //! Finding places while the query is still being typed.
 
-use super::index::{Entry, INDEX, key, qualified};
-use super::resolve::by_code;
+use super::index::{Entry, INDEX, by_code, key, qualified};
 use super::{Place, is_number};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,9 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::doc::{Block, Cell, Tone};
-use super::words;
-use crate::board::{Change, ChangeKind, Detail, List, Row};
+use crate::board::{Change, ChangeKind};
+use crate::doc::{Block, Cell, Tone, words};
+use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::prefecture_of;
 
@@ -31,43 +31,24 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
     }
 }
 
-/// What the row was, if that was something else: by our own board, or failing that by JMA's word.
-pub fn previous(change: &Change, lang: Lang) -> Option<String> {
-    let by_jma = || match &change.row.detail {
-        Detail::Volcano { previous: Some(previous), .. } if !change.ended => {
-            Some(words::volcano_kind(previous, lang))
-        }
-        _ => None,
-    };
-    let previous = change.replaced.as_ref().map_or_else(by_jma, |row| Some(words::chip(row, lang)));
-    previous.filter(|previous| *previous != words::chip(&change.row, lang))
-}
-
-/// What the row is now, in a form that stands without its pane.
-pub fn value(row: &Row, lang: Lang) -> String {
-    let chip = words::chip(row, lang);
-    match &row.detail {
-        Detail::Ash { .. } if row.is_scheduled_ash() => {
-            tr!(lang, "もし噴火したら{chip}", "If it erupts: {chip}")
-        }
-        Detail::Ash { .. } => words::kind(row, lang),
-        Detail::Warning { .. } if row.level() == 2 && !chip.starts_with("L2") => {
-            tr!(lang, "{chip}注意報", "{chip} advisory")
-        }
-        _ => chip,
-    }
+/// What the row was, if that reads otherwise: by our own board, or failing that by JMA's word.
+pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
+    let by_jma = || change.after().and_then(|row| row.detail.get().former(row));
+    let previous = change.replaced.as_deref().cloned().or_else(by_jma)?;
+    (previous.chip(lang) != change.row.chip(lang)).then_some(previous)
 }
 
 /// `L4大雨 -> L5大雨`
 pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
-    let now = value(&change.row, lang);
+    let now = change.row.value(lang);
     if change.ended {
         return vec![Cell::new(now, Tone::Faint), Cell::plain(verb(change.kind, lang))];
     }
-    let was = previous(change, lang).map(|was| Cell::new(format!("{was} ->"), Tone::Faint));
+    let was =
+        previous(change, lang).map(|was| Cell::new(format!("{} ->", was.chip(lang)), Tone::Faint));
     let cancelled =
         (change.kind == ChangeKind::Cancelled).then(|| Cell::plain(verb(change.kind, lang)));
-    was.into_iter().chain([Cell::new(now, words::tone(&change.row))]).chain(cancelled).collect()
+    was.into_iter().chain([Cell::new(now, change.row.tone())]).chain(cancelled).collect()
 }
 
 pub type Weight = (bool, u8, std::cmp::Reverse<ChangeKind>);
@@ -78,18 +59,20 @@ pub fn weight(change: &Change) -> Weight {
     (change.kind <= ChangeKind::Issued && level >= 3, level, std::cmp::Reverse(change.kind))
 }
 
-/// All that one telegram changed, in one line: where, and then what.
-pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
+/// All that one telegram changed, in one line: where, and then what, in parts that stay together.
+pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
     let Some(worst) = changes.iter().max_by_key(|change| weight(change)) else {
         return Default::default();
     };
     if changes.len() == 1 {
-        return (words::subject(&worst.row, lang), transition(worst, lang));
+        return (worst.row.label(lang), vec![transition(worst, lang)]);
     }
     let region = |row: &Row| match (row.volcano(), prefecture_of(&row.subject.code)) {
         (Some(volcano), _) => words::volcano(volcano, lang),
-        (None, Some(prefecture)) if row.list() != List::Rivers => prefecture.name(lang).to_owned(),
-        _ => words::subject(row, lang),
+        (None, Some(prefecture)) if row.list().info().subject != RowSubject::Event => {
+            prefecture.name(lang).to_owned()
+        }
+        _ => row.label(lang),
     };
     let rows = changes.iter().map(|change| &*change.row);
     let regions: BTreeSet<&str> = rows
@@ -109,17 +92,17 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
         groups.entry(key).or_insert((change, 0)).1 += 1;
     }
     let last = groups.len() - 1;
-    let cells = groups.into_values().enumerate().flat_map(|(index, (change, count))| {
+    let cells = groups.into_values().enumerate().map(|(index, (change, count))| {
         let value = Cell::new(
-            value(&change.row, lang),
-            if change.ended { Tone::Faint } else { words::tone(&change.row) },
+            change.row.value(lang),
+            if change.ended { Tone::Faint } else { change.row.tone() },
         );
         let is_step = matches!(change.kind, ChangeKind::Raised | ChangeKind::Lowered);
         let (to, comma) = (if is_step { " to" } else { "" }, if index < last { "," } else { "" });
         let verb = verb(change.kind, lang);
         match lang {
-            Lang::Ja => [value, Cell::plain(format!("{verb}{count}件"))],
-            Lang::En => [
+            Lang::Ja => vec![value, Cell::plain(format!("{verb}{count}件"))],
+            Lang::En => vec![
                 Cell::plain(format!("{count} {verb}{to}")),
                 Cell { text: value.text + comma, ..value },
             ],
@@ -130,7 +113,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Cell>) {
 
 pub fn summary_text(changes: &[&Change], lang: Lang) -> String {
     let (place, cells) = summary(changes, lang);
-    cells.iter().fold(format!("{place}:"), |text, cell| format!("{text} {}", cell.text))
+    cells.iter().flatten().fold(format!("{place}:"), |text, cell| format!("{text} {}", cell.text))
 }
 
 /// One field for each change, the gravest first.
@@ -141,7 +124,7 @@ pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
         let label = format!(
             "{} {}",
             super::layout::padded(mark(change.kind, lang), lang.pick(2, 4)),
-            words::subject(&change.row, lang)
+            change.row.label(lang)
         );
         Block::Field(label, transition(change, lang))
     };

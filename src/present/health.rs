@@ -2,9 +2,9 @@
 
 use jiff::Timestamp;
 
-use super::doc::{Block, Cell, Doc, Tone};
-use super::words::{age, clock};
 use crate::archive::SavedHealth;
+use crate::doc::words::{age, clock};
+use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
 use crate::station::{Fault, Stale, failing};

@@ -6,8 +6,8 @@ use std::ops::Range;
 use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
-use super::doc::{Block, Cell, Tone};
 use crate::board::ChangeKind;
+use crate::doc::{Block, Cell, Tone};
 use crate::text::printable;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -1,35 +1,21 @@
 //! Telegrams as pages to read. Labels and set terms follow the language; JMA's prose is as it came.
 
-mod bulletin;
-mod facts;
-mod outlook;
-mod river;
 #[cfg(test)]
 mod tests;
-mod timeline;
-mod tones;
-mod volcano;
-mod warning;
-mod writer;
 
-use super::doc::{Cell, Doc, Tone};
+use crate::doc::writer::Writer;
+use crate::doc::{Cell, Doc, Tone};
+use crate::hazards;
 use crate::lang::Lang;
-use crate::telegram::{Body, Telegram, english_name};
-use writer::Writer;
+use crate::telegram::{Telegram, english_name};
 
 /// A whole telegram. The long ones keep to what is in force or expected.
 pub fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
     head(page, telegram);
-    match &telegram.body {
-        Body::Volcano(report) => volcano::page(page, report, telegram),
-        Body::Warning(report) => warning::old_page(page, report),
-        Body::Warning2026(report) => warning::page(page, report, telegram.type_code() == "VPWS50"),
-        Body::Landslide(report) => warning::landslide_page(page, report),
-        Body::Outlook(report) => outlook::page(page, report),
-        Body::Commentary(report) => bulletin::page(page, report),
-        Body::River(report) => river::page(page, report),
-        Body::HeadOnly(_) => page.text(Some(lang.pick(
+    match hazards::owner_of(telegram.type_code()) {
+        Some(hazard) => hazard.page(page, telegram),
+        None => page.text(Some(lang.pick(
             "この種類の電文は見出しまでを表示します。本文は原文をご覧ください。",
             "Only the head of this type is shown; the original has the rest.",
         ))),
@@ -42,18 +28,8 @@ pub fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
 /// What a telegram says about one city-level area beyond its bare kinds; empty if nothing.
 pub fn area_detail(telegram: &Telegram, area_code: &str, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
-    match &telegram.body {
-        Body::Warning(report) => {
-            warning::kinds_of(page, &report.cities, area_code);
-            timeline::warning_detail(page, &report.time_series, area_code);
-        }
-        Body::Warning2026(report) => {
-            warning::kinds_of(page, &report.cities, area_code);
-            warning::surge_sections_of(page, report, area_code);
-        }
-        Body::Outlook(report) => outlook::detail(page, report, area_code),
-        Body::River(report) => river::districts_of(page, report, area_code),
-        Body::Volcano(_) | Body::Landslide(_) | Body::Commentary(_) | Body::HeadOnly(_) => {}
+    if let Some(hazard) = hazards::owner_of(telegram.type_code()) {
+        hazard.area_detail(page, telegram, area_code);
     }
     page.finish()
 }

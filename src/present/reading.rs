@@ -5,11 +5,11 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::changes;
-use super::doc::{Block, Cell, Doc, Tone};
 use super::page::telegram_page;
-use super::words::full_time;
 use crate::archive::{Archive, Entry, Error};
-use crate::digest::{Content, Digest, Moment};
+use crate::doc::words::full_time;
+use crate::doc::{Block, Cell, Doc, Tone, words};
+use crate::hazards::{Digest, Moment};
 use crate::lang::{Lang, tr};
 use crate::station::changed_by;
 use crate::telegram::{self, english_name};
@@ -67,7 +67,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
 }
 
 fn changed(archive: &Archive, digest: &Arc<Digest>, lang: Lang) -> Result<Doc, Error> {
-    if matches!(digest.content, Content::Nothing | Content::Outlook(_) | Content::Marine(_)) {
+    if digest.lists().is_empty() {
         return Ok(Doc::new());
     }
     let (changes, has_predecessor) = changed_by(archive, digest)?;
@@ -92,7 +92,7 @@ pub fn flags(entry: &Entry, now: Timestamp, lang: Lang) -> Vec<&str> {
         .into_iter()
         .filter(|word| !matches!(word.as_str(), "" | "通常" | "発表"));
     let waiting = is_waiting(entry, now).then_some(lang.pick("保留", "Waiting"));
-    unusual.map(|word| super::words::term(word, lang)).chain(waiting).collect()
+    unusual.map(|word| words::term(word, lang)).chain(waiting).collect()
 }
 
 /// In English the type's name goes first, since JMA's titles are Japanese.

@@ -6,6 +6,7 @@ use reqwest::Url;
 use serde::Deserialize;
 
 use super::Error;
+use crate::hazards::HAZARDS;
 
 /// JMA's four public feeds.
 pub const JMA_FEEDS: [&str; 4] = [
@@ -13,12 +14,6 @@ pub const JMA_FEEDS: [&str; 4] = [
     "https://www.data.jma.go.jp/developer/xml/feed/extra.xml",
     "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml",
     "https://www.data.jma.go.jp/developer/xml/feed/other.xml",
-];
-
-/// What the board reads. VPWW53 is left out because VPWW54 says the same.
-const BOARD_TYPES: [&str; 17] = [
-    "VFVO", "VFSV", "VZVO40", "VPWS50", "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59",
-    "VPWW60", "VPWW61", "VPWP50", "VXWW50", "VXKO", "VPBS50", "VPOA50",
 ];
 
 /// The `[sources]` table. The default names no source.
@@ -56,7 +51,7 @@ impl Default for Settings {
             watch: Vec::new(),
             feeds: Vec::new(),
             poll: 60,
-            types: BOARD_TYPES.map(String::from).to_vec(),
+            types: HAZARDS.iter().flat_map(|it| it.downloads()).map(|it| it.to_string()).collect(),
             allow_hosts: Vec::new(),
             dmdata: None,
             ignore: Vec::new(),

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Fault, News};
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Write};
-use crate::digest::{Digest, Id, Moment};
+use crate::board::Change;
+use crate::hazards::{Digest, Id, Moment};
 use crate::sources::Delivery;
 use crate::telegram::unpack;
 
@@ -16,6 +16,31 @@ const PART: usize = 4 << 20;
 /// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
 const MOST_UNSAVED: usize = 256 << 20;
 const RETRY: SignedDuration = SignedDuration::from_secs(1);
+
+/// The archive is failing. Telegrams are shown from memory meanwhile.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault {
+    pub error: archive::Error,
+    pub since: Timestamp,
+    pub unsaved: usize,
+}
+
+/// What has to be told once, rather than shown.
+#[derive(Debug)]
+pub enum News {
+    /// All that one telegram changed.
+    Changes {
+        changes: Vec<Change>,
+        /// It came live, and is no drill.
+        alarming: bool,
+        /// This program stored it. Of several on one archive, only that one runs the hooks.
+        own: bool,
+    },
+    Unreadable {
+        origin: String,
+        cause: String,
+    },
+}
 
 #[derive(Default)]
 pub struct Intake {
@@ -152,6 +177,7 @@ impl Intake {
         self.writes.is_empty()
     }
 
+    /// False while so much is unsaved that the sources have to wait.
     pub fn has_room(&self) -> bool {
         self.weight < MOST_UNSAVED
     }

@@ -7,7 +7,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, SavedChange};
-use crate::board::{Board, Change, ChangeKind, Key, List, Walk, json_name};
+use crate::board::{Board, Change, ChangeKind, Walk};
+use crate::hazards::{Key, json_name};
 
 const RECENT: usize = 3_000;
 
@@ -32,11 +33,11 @@ impl SavedChange for Logged {
         serde_json::to_string(self).unwrap_or_default()
     }
 
-    /// The passing of a report, or of a forecast of ash that never fell, asks for no attention.
+    /// The passing of a report, or of what only might have happened, asks for no attention.
     fn is_routine(&self) -> bool {
         let Change { kind, row, ended, .. } = &self.change;
-        let is_report = matches!(row.list(), List::Eruptions | List::Bulletins);
-        (is_report && *kind == ChangeKind::Expired) || (row.is_scheduled_ash() && *ended)
+        (row.detail.get().expires_quietly() && *kind == ChangeKind::Expired)
+            || (row.level() == 0 && *ended)
     }
 }
 
@@ -59,7 +60,7 @@ pub struct Log {
 }
 
 impl Log {
-    pub(super) fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
+    pub fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
         let mut log = Self::default();
         archive.changes(drill, |json, seen| {
             if let Ok(logged) = serde_json::from_str(json) {
@@ -125,8 +126,14 @@ impl Log {
 }
 
 pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
-    let cause =
-        || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
+    let cause = || {
+        board
+            .known
+            .heads
+            .iter()
+            .rfind(|digest| digest.id == change.cause)
+            .map(|digest| digest.report)
+    };
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)
 }

@@ -1,81 +1,45 @@
-//! The station ties the layers together: it stores what the sources bring, keeps the board
-//! current, and judges what changed. It is synchronous and takes the time as an argument.
+//! The station ties the layers together. It is synchronous and takes the time as an argument.
 
 mod intake;
+mod judge;
+mod keeper;
 mod log;
 mod mine;
 mod past;
+mod peers;
 mod thread;
 mod trust;
 
-use std::collections::HashMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
+use self::intake::Intake;
+use self::judge::Judge;
+use self::keeper::Keeper;
+use self::peers::Peers;
+use crate::archive::{self, Archive, SavedChange, Seq, Write};
+use crate::board::Board;
+use crate::hazards::Moment;
+use crate::places::Place;
+use crate::sources::Event;
+
+pub use intake::{Fault, News};
 pub use log::{Log, Logged};
 pub use past::{board_at, changed_by, past_view};
 pub use thread::{Handle, spawn};
-pub use trust::{Stale, failing, foreign_sources, staleness};
-
-use self::intake::Intake;
-use crate::archive::{self, Archive, Arrival, SavedChange, SavedHealth, Seq, Write};
-use crate::board::{Board, Change, ChangeKind, changes};
-use crate::digest::{Content, Digest, Id, Moment, System};
-use crate::places::Place;
-use crate::sources::Event;
-use crate::time::shifted;
-
-/// A burst is judged as a whole, so that what it supersedes itself raises no alarm; but not for ever.
-const BURST_PAUSE: SignedDuration = SignedDuration::from_secs(1);
-const BURST_LIMIT: SignedDuration = SignedDuration::from_secs(10);
-/// An old-type telegram waits this long for its 2026 twin, so that the two make one change.
-const TWIN_WAIT: SignedDuration = SignedDuration::from_secs(2);
-const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
-const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
+pub use trust::{Assessment, Stale, Trust, failing};
 
 /// Everything that a monitor shows of the present.
 #[derive(Clone)]
 pub struct Snapshot {
     pub board: Arc<Board>,
     pub log: Arc<Log>,
-    pub sources: Vec<SavedHealth>,
-    pub stale: Vec<Stale>,
-    /// Whether the staleness is this program's to report: no other that is at work has the source.
-    pub owns_staleness: bool,
+    pub trust: Assessment,
     pub fault: Option<Fault>,
     pub mine: Arc<[Place]>,
-    /// Files that failed in the last day, and have not come again.
-    pub unreadable: usize,
-    /// Telegrams dated too far ahead to count yet.
-    pub waiting: usize,
     pub last_seq: Seq,
-}
-
-/// The archive is failing. Telegrams are shown from memory meanwhile.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fault {
-    pub error: archive::Error,
-    pub since: Timestamp,
-    pub unsaved: usize,
-}
-
-/// What has to be told once, rather than shown.
-#[derive(Debug)]
-pub enum News {
-    /// All that one telegram changed.
-    Changes {
-        changes: Vec<Change>,
-        /// It came live, and is no drill.
-        alarming: bool,
-        /// This program stored it. Of several on one archive, only that one runs the hooks.
-        own: bool,
-    },
-    Unreadable {
-        origin: String,
-        cause: String,
-    },
 }
 
 pub enum Command {
@@ -85,27 +49,14 @@ pub enum Command {
 
 pub struct Station {
     archive: Archive,
-    drill: bool,
     intake: Intake,
-    snapshot: Snapshot,
-    /// Whether `snapshot` has changed since it was last taken.
-    fresh: bool,
-    /// Part of a burst is stored, but not on the board yet.
-    is_behind: bool,
-    news: Vec<News>,
-    stored_heads: Vec<Arc<Digest>>,
-    /// The board as of the last changes found.
-    judged: Arc<Board>,
-    judged_through: Seq,
-    /// When the unjudged arrivals began, and when they are due.
-    unjudged: Option<(Timestamp, Timestamp)>,
-    own_sources: Vec<SavedHealth>,
-    foreign_sources: Vec<SavedHealth>,
+    keeper: Keeper,
+    judge: Judge,
+    peers: Peers,
+    trust: Trust,
     configured_places: Vec<Place>,
-    started: Timestamp,
-    last_beat: Timestamp,
-    foreign_revision: i64,
-    changes_revision: i64,
+    mine: Arc<[Place]>,
+    news: Vec<News>,
 }
 
 impl Station {
@@ -117,314 +68,160 @@ impl Station {
     ) -> Result<Self, archive::Error> {
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
         archive.set_patience(Duration::from_millis(100))?;
-        let moment = Moment::live(now, drill);
-        let foreign_revision = archive.foreign_revision()?;
-        let last_seq = archive.last_seq()?;
+        let (peers, last_seq) = (Peers::new(&archive)?, archive.last_seq()?);
         // Telegrams stored just before a crash still owe their marks and alarms.
         let first_unjudged = archive.first_live_after(archive.judged_through(drill)?)?;
         let judged_through = if first_unjudged > 0 { first_unjudged - 1 } else { last_seq };
-        let stored_heads = archive.heads_through(moment, judged_through)?;
-        let board = Arc::new(Board::new(&stored_heads, moment));
-        let snapshot = Snapshot {
-            board: board.clone(),
-            log: Arc::default(),
-            sources: Vec::new(),
-            stale: Vec::new(),
-            owns_staleness: false,
-            fault: None,
-            mine: Arc::default(),
-            unreadable: 0,
-            waiting: 0,
-            last_seq: judged_through,
-        };
-        let mut station = Self {
-            archive,
-            drill,
-            intake: Intake::default(),
-            snapshot,
-            fresh: true,
-            is_behind: false,
-            news: Vec::new(),
-            stored_heads,
-            judged: board,
-            judged_through,
-            unjudged: None,
-            own_sources: Vec::new(),
-            foreign_sources: Vec::new(),
-            configured_places: places,
-            started: now,
-            last_beat: now,
-            foreign_revision,
-            changes_revision: -1,
-        };
+        let keeper = Keeper::new(&mut archive, Moment::live(now, drill), judged_through)?;
+        let (judge, trust, configured_places) = (Judge::new(&keeper), Trust::new(now), places);
+        let (intake, mine, news) = Default::default();
+        let mut station =
+            Self { archive, intake, keeper, judge, peers, trust, configured_places, mine, news };
         station.read_shared(now)?;
         if judged_through < last_seq {
             station.refresh(now);
             station.judge(now, true);
         }
-        station.assess(now);
         Ok(station)
     }
 
     /// Takes in events that came together. The board shows them at once; their changes may be judged later.
     pub fn receive(&mut self, events: Vec<Event>, now: Timestamp) {
-        let mut wait = None;
+        let mut more_follows = None;
         for event in events {
             match event {
                 Event::Delivery(delivery) => {
-                    let pause = if delivery.more { BURST_PAUSE } else { SignedDuration::ZERO };
-                    wait = Some(pause);
+                    more_follows = Some(delivery.more);
                     self.intake.deliver(delivery, now, &mut self.archive, &mut self.news);
                 }
                 Event::Note(note) => self.intake.queue(Write::Note(note)),
-                Event::Health(health) => {
-                    let saved = SavedHealth { health, heartbeat: now, running: true };
-                    self.intake.queue(Write::Health(saved.clone().into()));
-                    match self
-                        .own_sources
-                        .iter_mut()
-                        .find(|own| own.health.name == saved.health.name)
-                    {
-                        Some(own) => *own = saved,
-                        None => self.own_sources.push(saved),
-                    }
-                }
+                Event::Health(health) => self.intake.queue(self.trust.hear(health, now)),
             }
         }
         self.intake.flush(&mut self.archive, now);
-        if let Some(wait) = wait {
+        if let Some(more_follows) = more_follows {
             // After its first part, a burst moves the board only at each tick.
-            self.is_behind = true;
-            if wait.is_zero() || self.unjudged.is_none() {
+            self.keeper.is_behind = true;
+            if !more_follows || !self.judge.is_waiting() {
                 self.refresh(now);
             }
-            self.schedule_judging(now, wait);
+            self.judge.schedule(&self.keeper.board, more_follows, now);
         }
-        self.judge_if_due(now);
-        self.assess(now);
+        if self.judge.is_due(now) {
+            self.judge(now, false);
+        }
     }
 
-    pub fn command(&mut self, command: Command, now: Timestamp) {
+    pub fn command(&mut self, command: Command) {
         match command {
             Command::Seen(changes) => {
-                Arc::make_mut(&mut self.snapshot.log).mark_seen(&changes);
-                self.intake.queue(Write::Seen(
-                    changes.iter().map(|change| change.names(self.drill)).collect(),
-                ));
+                Arc::make_mut(&mut self.judge.log).mark_seen(&changes);
+                let names = changes.iter().map(|it| it.names(self.keeper.board.moment.drill));
+                self.intake.queue(Write::Seen(names.collect()));
             }
             Command::ToggleMine(place) => {
-                let (mine, note) = mine::toggled(&self.snapshot.mine, place);
-                self.snapshot.mine = mine;
+                let (mine, note) = mine::toggled(&self.mine, place);
+                self.mine = mine;
                 self.intake.queue(Write::Note(note));
             }
         }
-        self.fresh = true;
-        self.assess(now);
     }
 
     /// Call it a few times a second. It stores what is waiting, follows other writers, and lets rows run out.
     pub fn tick(&mut self, now: Timestamp) {
-        let beat = now.duration_since(self.last_beat).abs() >= HEARTBEAT;
-        if beat {
-            self.last_beat = now;
-            self.beat(now, true);
+        let beats = self.trust.is_beat_due(now);
+        if beats {
+            self.trust.beat(now, true).for_each(|write| self.intake.queue(write));
         }
         let stored = self.intake.flush(&mut self.archive, now);
-        let revision = self.archive.foreign_revision().unwrap_or(self.foreign_revision);
-        let foreign = std::mem::replace(&mut self.foreign_revision, revision) != revision;
+        let peers_wrote = self.peers.have_written(&self.archive);
         let arrived =
-            foreign && self.archive.last_seq().is_ok_and(|seq| seq != self.snapshot.last_seq);
-        let ran_out = self.snapshot.board.next_expiry().is_some_and(|expiry| expiry <= now);
-        if stored || arrived || ran_out || (beat && self.snapshot.waiting > 0) {
+            peers_wrote && self.archive.last_seq().is_ok_and(|seq| seq != self.keeper.through);
+        let ran_out = self.keeper.board.next_expiry.is_some_and(|expiry| expiry <= now);
+        if stored || arrived || ran_out || (beats && self.trust.waiting > 0) {
             self.refresh(now);
             // There is no telling whether another program is in the middle of a burst.
-            self.schedule_judging(now, if arrived { BURST_PAUSE } else { SignedDuration::ZERO });
-        } else if self.is_behind {
+            self.judge.schedule(&self.keeper.board, arrived, now);
+        } else if self.keeper.is_behind {
             self.refresh(now);
         }
-        if (foreign || beat)
+        if (peers_wrote || beats)
             && let Err(error) = self.read_shared(now)
         {
             self.intake.report(error, now);
         }
-        self.judge_if_due(now);
-        self.assess(now);
+        if self.judge.is_due(now) {
+            self.judge(now, false);
+        }
     }
 
     /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
         self.judge(now, false);
-        self.beat(now, false);
+        self.trust.beat(now, false).for_each(|write| self.intake.queue(write));
         // Should this fail, the flush only gives up sooner.
         let _ = self.archive.set_patience(Duration::from_secs(2));
         self.intake.flush_now(&mut self.archive, now);
         self.intake.fault().filter(|fault| fault.unsaved > 0)
     }
 
-    /// The snapshot, if it has changed since the last call.
-    pub fn take_snapshot(&mut self) -> Option<Snapshot> {
-        std::mem::take(&mut self.fresh).then(|| self.snapshot.clone())
+    pub fn snapshot(&self, now: Timestamp) -> Snapshot {
+        Snapshot {
+            board: self.keeper.board.clone(),
+            log: self.judge.log.clone(),
+            trust: self.trust.assess(&self.keeper.board, now),
+            fault: self.intake.lasting_fault(now),
+            mine: self.mine.clone(),
+            last_seq: self.keeper.through,
+        }
     }
 
     pub fn take_news(&mut self) -> Vec<News> {
         std::mem::take(&mut self.news)
     }
 
-    /// False while so much is unsaved that the sources have to wait.
-    pub fn has_room(&self) -> bool {
-        self.intake.has_room()
-    }
-
-    fn beat(&mut self, now: Timestamp, running: bool) {
-        for own in &self.own_sources {
-            self.intake.queue(Write::Health(
-                SavedHealth { heartbeat: now, running, ..own.clone() }.into(),
-            ));
-        }
-    }
-
     fn refresh(&mut self, now: Timestamp) {
-        let moment = Moment::live(now, self.drill);
-        let read = self
-            .archive
-            .last_seq()
-            .and_then(|seq| Ok((seq, self.archive.heads_through(moment, seq)?)));
-        match read {
-            Ok((seq, heads)) => (self.snapshot.last_seq, self.stored_heads) = (seq, heads),
-            Err(error) => self.intake.report(error, now),
-        }
-        let telegrams: Vec<_> =
-            self.stored_heads.iter().chain(self.intake.unsaved_digests()).cloned().collect();
-        self.snapshot.board = Arc::new(self.snapshot.board.next(&telegrams, moment));
-        self.is_behind = false;
-        self.count(now);
-        self.fresh = true;
+        self.keeper.refresh(&mut self.archive, &mut self.intake, now);
+        self.trust.count(&self.archive, self.keeper.board.moment);
     }
 
-    fn count(&mut self, now: Timestamp) {
-        let unreadable = self
-            .archive
-            .failures(shifted(now, -FAILURES_COUNTED_FOR))
-            .unwrap_or(self.snapshot.unreadable);
-        let waiting =
-            self.archive.waiting(Moment::live(now, self.drill)).unwrap_or(self.snapshot.waiting);
-        self.fresh |= (unreadable, waiting) != (self.snapshot.unreadable, self.snapshot.waiting);
-        (self.snapshot.unreadable, self.snapshot.waiting) = (unreadable, waiting);
-    }
-
-    /// Reads what other programs on the archive may have written beside telegrams.
     fn read_shared(&mut self, now: Timestamp) -> Result<(), archive::Error> {
-        self.foreign_sources = self.archive.health()?;
-        self.count(now);
+        let drill = self.keeper.board.moment.drill;
+        self.trust.read(&self.archive, Moment::live(now, drill))?;
         // What is in memory is ahead of the archive until the queue is stored.
-        if !self.intake.is_empty() {
-            return Ok(());
+        if self.intake.is_empty() {
+            self.mine = mine::load(&self.archive, &self.configured_places)?;
+            if let Some(log) =
+                self.peers.revised_log(&self.archive, self.intake.take_revisions(), drill)?
+            {
+                self.judge.log = log.into();
+            }
         }
-        let mine = mine::load(&self.archive, &self.configured_places)?;
-        self.fresh |= mine != self.snapshot.mine;
-        self.snapshot.mine = mine;
-        let revision = self.archive.changes_revision()?;
-        if revision != self.changes_revision + self.intake.take_revisions() {
-            self.snapshot.log = Arc::new(Log::load(&self.archive, self.drill)?);
-            self.fresh = true;
-        }
-        self.changes_revision = revision;
         Ok(())
     }
 
-    fn schedule_judging(&mut self, now: Timestamp, wait: SignedDuration) {
-        let wait = if self.awaits_twin() { wait.max(TWIN_WAIT) } else { wait };
-        let first = self.unjudged.map_or(now, |(first, _)| first.min(now));
-        self.unjudged = Some((first, shifted(now, wait).min(shifted(first, BURST_LIMIT))));
-    }
-
-    /// Whether all that is new is of the old types, on a board where 2026 telegrams are coming too.
-    fn awaits_twin(&self) -> bool {
-        let system = |digest: &Digest| match &digest.content {
-            Content::Warnings(warnings) => Some(warnings.system),
-            _ => None,
-        };
-        let heads = &self.snapshot.board.heads;
-        let is_judged = |digest: &Digest| {
-            self.judged.heads.binary_search_by(|it| it.order().cmp(&digest.order())).is_ok()
-        };
-        let mut new = heads.iter().filter(|digest| !is_judged(digest)).peekable();
-        new.peek().is_some()
-            && new.all(|digest| system(digest) == Some(System::Old))
-            && heads
-                .iter()
-                .any(|digest| matches!(system(digest), Some(System::Current | System::Summary)))
-    }
-
-    fn judge_if_due(&mut self, now: Timestamp) {
-        // If the clock was set back, the wait is over too.
-        if self.unjudged.is_some_and(|(first, due)| due <= now || now < first) {
-            self.judge(now, false);
-        }
-    }
-
     fn judge(&mut self, now: Timestamp, after_crash: bool) {
-        if self.is_behind {
+        if self.keeper.is_behind {
             self.refresh(now);
         }
-        self.unjudged = None;
-        let board = self.snapshot.board.clone();
-        let before = std::mem::replace(&mut self.judged, board.clone());
-        let mut by_cause: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
-        for change in changes(&before, &board) {
-            by_cause
-                .entry((change.cause.clone(), change.kind == ChangeKind::Expired))
-                .or_default()
-                .push(change);
-        }
-        let mut groups: Vec<_> = by_cause
-            .into_iter()
-            .map(|(cause, it)| (log::time_of(&it[0], &board), cause, it))
-            .collect();
-        groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+        self.news.extend(self.judge.judge(
+            &self.keeper,
+            &self.archive,
+            &mut self.intake,
+            after_crash,
+        ));
+    }
+}
 
-        let mut saved: Vec<Arc<dyn SavedChange>> = Vec::new();
-        for (time, (cause, expired), changes) in groups {
-            let own = self.intake.brought(&cause);
-            let arrival = own.or_else(|| self.archive.arrival(&cause).ok().flatten());
-            if arrival == Some(Arrival::Backfill) && !expired {
-                continue;
-            }
-            let log = Arc::make_mut(&mut self.snapshot.log);
-            saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
-            let alarming = arrival == Some(Arrival::Live) && !self.drill;
-            self.news.push(News::Changes { changes, alarming, own: own.is_some() || after_crash });
-            self.fresh = true;
-        }
-        self.intake.forget_judged(Moment::live(now, self.drill));
-        if !saved.is_empty() || self.judged_through != self.snapshot.last_seq {
-            self.judged_through = self.snapshot.last_seq;
-            self.intake.queue(Write::Changes {
-                drill: self.drill,
-                changes: saved,
-                through: self.judged_through,
-            });
-        }
+impl Snapshot {
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.has_same_rows(other) && (&self.trust, &self.fault) == (&other.trust, &other.fault)
     }
 
-    /// Works out how far the board can be trusted.
-    fn assess(&mut self, now: Timestamp) {
-        let mut sources = self.own_sources.clone();
-        sources.extend(foreign_sources(
-            &self.foreign_sources,
-            &self.own_sources,
-            self.started,
-            now,
-        ));
-        let stale = staleness(&sources, &self.snapshot.board, now);
-        self.snapshot.owns_staleness =
-            stale.iter().any(|reason| matches!(reason, Stale::Stopped { .. }))
-                || !staleness(&self.own_sources, &self.snapshot.board, now).is_empty();
-        let fault = self.intake.lasting_fault(now);
-        let same_sources =
-            sources.iter().map(trust::face).eq(self.snapshot.sources.iter().map(trust::face));
-        self.fresh |= !same_sources || stale != self.snapshot.stale || fault != self.snapshot.fault;
-        (self.snapshot.sources, self.snapshot.stale, self.snapshot.fault) = (sources, stale, fault);
+    pub fn has_same_rows(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.board, &other.board)
+            && Arc::ptr_eq(&self.log, &other.log)
+            && self.mine == other.mine
     }
 }
 

@@ -4,11 +4,10 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::Log;
-use super::log::time_of;
+use super::log::{Log, time_of};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes};
-use crate::digest::{Digest, Moment};
+use crate::hazards::{Digest, Moment};
 use crate::time::shifted;
 
 pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {

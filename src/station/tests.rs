@@ -1,8 +1,11 @@
+use jiff::SignedDuration;
 use proptest::prelude::*;
 
 use super::*;
-use crate::board::json_name;
+use crate::archive::Arrival;
+use crate::board::ChangeKind;
 use crate::drill::Draft;
+use crate::hazards::json_name;
 use crate::sources::{Delivery, Health, Note, SourceKind};
 use crate::testing::*;
 
@@ -56,7 +59,7 @@ fn told(station: &mut Station) -> Vec<String> {
 }
 
 fn marks(station: &Station) -> Vec<Arc<Logged>> {
-    station.snapshot.log.marks(&station.snapshot.board).map(|(_, mark)| mark.clone()).collect()
+    station.judge.log.marks(&station.keeper.board).map(|(_, mark)| mark.clone()).collect()
 }
 
 #[test]
@@ -70,7 +73,7 @@ fn a_mark_stays_across_restarts_until_it_is_seen() {
         [ChangeKind::Lifted]
     );
     assert!(told(&mut restarted).is_empty());
-    restarted.command(Command::Seen(marks(&restarted)), at(61));
+    restarted.command(Command::Seen(marks(&restarted)));
     restarted.finish(at(61));
     assert!(marks(&rig.another(at(62))).is_empty());
 }
@@ -81,7 +84,7 @@ fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
     rig.receive(chiba("VPWW55", 0, &["03"]));
     let on_screen = marks(&rig.station);
     rig.receive(chiba("VPWW55", 5, &["33"]));
-    rig.station.command(Command::Seen(on_screen), at(60));
+    rig.station.command(Command::Seen(on_screen));
     rig.station.tick(at(60));
     assert_eq!((marks(&rig.station).len(), marks(&rig.another(at(61))).len()), (1, 1));
 }
@@ -114,7 +117,7 @@ fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
     ] {
         rig.receive(draft);
     }
-    assert_eq!(rows(&rig.station.snapshot.board), ["warnings 市原市 03", "warnings 市原市 05"]);
+    assert_eq!(rows(&rig.station.keeper.board), ["warnings 市原市 03", "warnings 市原市 05"]);
     assert!(told(&mut rig.station).is_empty());
     assert_eq!(marks(&rig.station).len(), 1);
 }
@@ -124,7 +127,7 @@ fn another_programs_import_shows_at_once_is_judged_whole_and_raises_no_alarm() {
     let mut rig = Rig::new();
     import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
     rig.station.tick(seconds(0));
-    assert_eq!(rows(&rig.station.snapshot.board), ["warnings 市原市 33"]);
+    assert_eq!(rows(&rig.station.keeper.board), ["warnings 市原市 33"]);
     import(&mut rig.archive(), &[chiba("VPWW55", 5, &["43"])]);
     rig.station.tick(seconds(0));
     rig.station.tick(seconds(1));
@@ -139,7 +142,7 @@ fn a_burst_shows_at_once_and_is_judged_whole() {
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
         rig.station.receive(vec![Event::Delivery(part)], seconds(0));
         rig.station.tick(seconds(0));
-        assert_eq!(rows(&rig.station.snapshot.board), [format!("warnings 市原市 {step}")]);
+        assert_eq!(rows(&rig.station.keeper.board), [format!("warnings 市原市 {step}")]);
     }
     assert!(told(&mut rig.station).is_empty());
     rig.station.tick(seconds(1));
@@ -165,12 +168,12 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
     let mut rig = Rig::new();
     rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
     rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
-    assert_eq!((told(&mut rig.station).len(), rig.station.snapshot.waiting), (1, 1));
+    assert_eq!((told(&mut rig.station).len(), rig.station.snapshot(at(60)).trust.waiting), (1, 1));
     rig.station.tick(at(110));
     assert_eq!(told(&mut rig.station), ["expired 71!"]);
     rig.station.tick(at(120));
     assert_eq!(
-        (told(&mut rig.station), rig.station.snapshot.waiting),
+        (told(&mut rig.station), rig.station.snapshot(at(60)).trust.waiting),
         (vec!["issued 03!!".to_owned()], 0)
     );
 }
@@ -184,12 +187,15 @@ fn a_bad_file_is_counted_until_it_comes_again() {
         at(60),
     );
     assert_eq!(
-        (told(&mut rig.station), rig.station.snapshot.unreadable),
+        (told(&mut rig.station), rig.station.snapshot(at(60)).trust.unreadable),
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
-    assert!(rows(&rig.station.snapshot.board).is_empty());
+    assert!(rows(&rig.station.keeper.board).is_empty());
     rig.station.receive(vec![Event::Delivery(delivery("inbox/a.xml", whole))], at(60));
-    assert_eq!((rig.station.snapshot.unreadable, rows(&rig.station.snapshot.board).len()), (0, 1));
+    assert_eq!(
+        (rig.station.snapshot(at(60)).trust.unreadable, rows(&rig.station.keeper.board).len()),
+        (0, 1)
+    );
 }
 
 #[test]
@@ -208,14 +214,18 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
     rig.station.tick(seconds(2));
     assert_eq!(told(&mut rig.station), ["issued 43!!"]);
     assert_eq!(
-        rig.station.snapshot.fault.as_ref().map(|fault| (fault.error.is_lock(), fault.unsaved)),
+        rig.station
+            .snapshot(seconds(3))
+            .fault
+            .as_ref()
+            .map(|fault| (fault.error.is_lock(), fault.unsaved)),
         Some((true, 1))
     );
     assert!(rig.archive().notes("done/").unwrap().is_empty());
 
     lock.execute_batch("ROLLBACK").unwrap();
     rig.station.tick(seconds(3));
-    assert!(rig.station.snapshot.fault.is_none() && told(&mut rig.station).is_empty());
+    assert!(rig.station.snapshot(seconds(3)).fault.is_none() && told(&mut rig.station).is_empty());
     assert_eq!(
         (rig.archive().notes("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
         (1, 1)
@@ -230,9 +240,9 @@ fn two_writers_record_one_change_and_one_runs_the_hooks() {
     second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
     second.tick(at(60));
     assert_eq!([told(&mut rig.station), told(&mut second)], [["issued 43!!"], ["issued 43!"]]);
-    assert_eq!(rig.another(at(61)).snapshot.log.recent.len(), 1);
+    assert_eq!(rig.another(at(61)).judge.log.recent.len(), 1);
 
-    second.command(Command::Seen(marks(&second)), at(60));
+    second.command(Command::Seen(marks(&second)));
     second.tick(at(60));
     rig.station.tick(at(60));
     assert!(marks(&rig.station).is_empty());
@@ -245,12 +255,10 @@ fn the_board_is_stale_after_25_minutes_without_a_summary() {
         vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
         at(60),
     );
-    rig.station.tick(at(79));
-    assert_eq!(rig.station.snapshot.stale, []);
-    rig.station.tick(at(80));
-    assert_eq!(rig.station.snapshot.stale, [Stale::NoSummary { since: at(55) }]);
+    assert_eq!(rig.station.snapshot(at(79)).trust.stale, []);
+    assert_eq!(rig.station.snapshot(at(80)).trust.stale, [Stale::NoSummary { since: at(55) }]);
     rig.station.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
-    assert_eq!(rig.station.snapshot.stale, []);
+    assert_eq!(rig.station.snapshot(at(81)).trust.stale, []);
 }
 
 #[test]
@@ -271,12 +279,14 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
     rig.station.receive(vec![Event::Health(down)], seconds(1));
     watcher.tick(seconds(2));
     assert_eq!(
-        watcher.snapshot.stale,
+        watcher.snapshot(seconds(2)).trust.stale,
         [Stale::Down { source: "extra".into(), since: at(59), cause: "HTTP 500".into() }]
     );
-    assert!(rig.station.snapshot.owns_staleness && !watcher.snapshot.owns_staleness);
-    watcher.tick(seconds(100));
-    assert_eq!(watcher.snapshot.stale, [Stale::Stopped { since: seconds(1) }]);
+    assert!(
+        rig.station.snapshot(seconds(2)).trust.owns_staleness
+            && !watcher.snapshot(seconds(2)).trust.owns_staleness
+    );
+    assert_eq!(watcher.snapshot(seconds(100)).trust.stale, [Stale::Stopped { since: seconds(1) }]);
 }
 
 #[test]
@@ -287,10 +297,10 @@ fn toggled_places_outlast_a_restart_and_override_the_configuration() {
         Station::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap()
     };
     let mut station = start();
-    station.command(Command::ToggleMine(place("桜島")), at(60));
-    station.command(Command::ToggleMine(place("垂水市")), at(60));
+    station.command(Command::ToggleMine(place("桜島")));
+    station.command(Command::ToggleMine(place("垂水市")));
     station.finish(at(60));
-    assert_eq!(*start().snapshot.mine, [place("千葉県"), place("垂水市")]);
+    assert_eq!(*start().mine, [place("千葉県"), place("垂水市")]);
 }
 
 #[test]
@@ -327,7 +337,7 @@ proptest! {
             let due = telegrams.extract_if(.., |bytes| digest_of(bytes).press <= now);
             station.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
             station.tick(now);
-            seen_live.push((now, station.snapshot.board.to_json(|_| true)));
+            seen_live.push((now, station.keeper.board.to_json(|_| true)));
         }
         for (then, live) in seen_live {
             prop_assert_eq!(past_view(&mut station.archive, then, false).unwrap().0.to_json(|_| true), live);

@@ -27,9 +27,8 @@ pub struct Handle {
     pub finished: oneshot::Receiver<Option<Fault>>,
 }
 
-pub fn spawn(mut station: Station, events: mpsc::Receiver<Event>) -> std::io::Result<Handle> {
-    station.take_snapshot();
-    let (snapshot_sender, snapshots) = watch::channel(station.snapshot.clone());
+pub fn spawn(station: Station, events: mpsc::Receiver<Event>) -> std::io::Result<Handle> {
+    let (snapshot_sender, snapshots) = watch::channel(station.snapshot(Timestamp::now()));
     let (news_sender, news) = mpsc::channel(256);
     let (commands, command_receiver) = mpsc::channel(256);
     let (finish, finished) = oneshot::channel();
@@ -53,8 +52,9 @@ async fn run(
     let mut ticks = interval(TICK);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
     let publish = async |station: &mut Station| {
-        if let Some(snapshot) = station.take_snapshot() {
-            snapshots.send_replace(snapshot);
+        let new = station.snapshot(Timestamp::now());
+        if !new.is_same(&snapshots.borrow()) {
+            snapshots.send_replace(new);
         }
         for item in station.take_news() {
             let _ = news.send(item).await;
@@ -64,9 +64,9 @@ async fn run(
         let mut was_large = false;
         tokio::select! {
             biased;
-            Some(command) = commands.recv() => station.command(command, Timestamp::now()),
+            Some(command) = commands.recv() => station.command(command),
             _ = ticks.tick() => station.tick(Timestamp::now()),
-            event = events.recv(), if station.has_room() || events.is_closed() => match event {
+            event = events.recv(), if station.intake.has_room() || events.is_closed() => match event {
                 Some(event) => {
                     let batch = batch(event, &mut events);
                     was_large = batch.iter().any(|event| size(event) >= LARGE);

@@ -2,16 +2,97 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::archive::SavedHealth;
+use crate::archive::{self, Archive, SavedHealth, Write};
 use crate::board::Board;
+use crate::hazards::Moment;
 use crate::sources::{Health, SourceKind};
+use crate::time::shifted;
 
 /// JMA sends a summary every 10 minutes, so this is two missed and some delay.
 const SUMMARY_OVERDUE: SignedDuration = SignedDuration::from_mins(25);
 /// Longer than the pause between two scans of the largest folder.
 const FOLDER_SILENT: SignedDuration = SignedDuration::from_mins(15);
+const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
+const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
 /// Three missed heartbeats.
 const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
+
+/// How far the board can be trusted.
+#[derive(Clone, PartialEq)]
+pub struct Assessment {
+    pub sources: Vec<SavedHealth>,
+    pub stale: Vec<Stale>,
+    /// Whether the staleness is this program's to report: no other that is at work has the source.
+    pub owns_staleness: bool,
+    /// Files that failed in the last day, and have not come again.
+    pub unreadable: usize,
+    /// Telegrams dated too far ahead to count yet.
+    pub waiting: usize,
+}
+
+#[derive(Default)]
+pub struct Trust {
+    own: Vec<SavedHealth>,
+    /// As the archive has them, this program's too.
+    saved: Vec<SavedHealth>,
+    started: Timestamp,
+    last_beat: Timestamp,
+    unreadable: usize,
+    pub waiting: usize,
+}
+
+impl Trust {
+    pub fn new(now: Timestamp) -> Self {
+        Self { started: now, last_beat: now, ..Self::default() }
+    }
+
+    pub fn hear(&mut self, health: Health, now: Timestamp) -> Write {
+        let saved = SavedHealth { health, heartbeat: now, running: true };
+        match self.own.iter_mut().find(|own| own.health.name == saved.health.name) {
+            Some(own) => *own = saved.clone(),
+            None => self.own.push(saved.clone()),
+        }
+        Write::Health(saved.into())
+    }
+
+    pub fn is_beat_due(&self, now: Timestamp) -> bool {
+        now.duration_since(self.last_beat).abs() >= HEARTBEAT
+    }
+
+    /// Shows the other programs that this one is alive, or has ended.
+    pub fn beat(&mut self, now: Timestamp, running: bool) -> impl Iterator<Item = Write> {
+        self.last_beat = now;
+        self.own.iter().map(move |own| {
+            Write::Health(SavedHealth { heartbeat: now, running, ..own.clone() }.into())
+        })
+    }
+
+    pub fn read(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
+        self.count(archive, moment);
+        archive.health().map(|saved| self.saved = saved)
+    }
+
+    pub fn count(&mut self, archive: &Archive, moment: Moment) {
+        let since = shifted(moment.now, -FAILURES_COUNTED_FOR);
+        self.unreadable = archive.failures(since).unwrap_or(self.unreadable);
+        self.waiting = archive.waiting(moment).unwrap_or(self.waiting);
+    }
+
+    pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {
+        let foreign = foreign_sources(&self.saved, &self.own, self.started, now);
+        let sources = [self.own.clone(), foreign].concat();
+        let stale = staleness(&sources, board, now);
+        let owns_staleness = stale.iter().any(|reason| matches!(reason, Stale::Stopped { .. }))
+            || !staleness(&self.own, board, now).is_empty();
+        Assessment {
+            sources,
+            stale,
+            owns_staleness,
+            unreadable: self.unreadable,
+            waiting: self.waiting,
+        }
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Stale {
@@ -55,7 +136,7 @@ pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, String)> {
 }
 
 /// The reasons, oldest first.
-pub fn staleness(sources: &[SavedHealth], board: &Board, now: Timestamp) -> Vec<Stale> {
+fn staleness(sources: &[SavedHealth], board: &Board, now: Timestamp) -> Vec<Stale> {
     let running = || sources.iter().filter(|source| source.running).map(|source| &source.health);
     let down = running().filter_map(|health| {
         let (since, cause) = failing(health, now)?;
@@ -78,7 +159,7 @@ pub fn staleness(sources: &[SavedHealth], board: &Board, now: Timestamp) -> Vec<
 
 /// The sources of other programs on the archive that are worth showing: those at work, and those
 /// that have ended with nothing in their place.
-pub fn foreign_sources(
+fn foreign_sources(
     saved: &[SavedHealth],
     own: &[SavedHealth],
     started: Timestamp,
@@ -102,9 +183,4 @@ pub fn foreign_sources(
         shown.extend(ended.iter().filter(|source| is_missed(source)).cloned());
     }
     shown
-}
-
-/// What a screen shows of a source. A heartbeat alone is no cause to redraw.
-pub(super) fn face(source: &SavedHealth) -> (&Health, bool) {
-    (&source.health, source.running)
 }

@@ -4,8 +4,6 @@ use std::fmt;
 
 const MIB: usize = 1 << 20;
 
-/// A file as it lies on disk.
-pub const MAX_FILE_BYTES: usize = 128 * MIB;
 /// One telegram, or one member of an archive.
 pub const MAX_DOCUMENT_BYTES: usize = 32 * MIB;
 /// Everything that one file unpacks to.
@@ -33,7 +31,7 @@ pub enum Limit {
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (limit, what) = match self {
-            Self::FileSize => (MAX_FILE_BYTES / MIB, "MiB for one file; split it"),
+            Self::FileSize => (crate::file::MAX_BYTES / MIB, "MiB for one file; split it"),
             Self::DocumentSize => (MAX_DOCUMENT_BYTES / MIB, "MiB for one telegram or packed file"),
             Self::UnpackedSize => (MAX_UNPACKED_BYTES / MIB, "MiB unpacked; unpack it first"),
             Self::Entries => (MAX_ENTRIES, "entries in one file; split it"),

@@ -12,9 +12,10 @@ use zip::ZipArchive;
 
 use super::error::excerpt;
 use super::limits::{
-    Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_FILE_BYTES, MAX_UNPACKED_BYTES,
+    Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES,
 };
 use super::{Error, encoding, json};
+use crate::file::{self, read_up_to};
 use tarball::Tarball;
 
 /// One document, or the reason why part of a file gave none.
@@ -29,25 +30,13 @@ pub struct Piece {
 pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
     let file = File::open(path).map_err(Error::Io)?;
     let size = file.metadata().map_err(Error::Io)?.len();
-    if size > MAX_FILE_BYTES as u64 {
-        return Err(Error::Limit(Limit::FileSize));
-    }
-    let bytes = read_up_to(file, size as usize, MAX_FILE_BYTES).map_err(Error::Io)?;
+    let bytes = read_up_to(file, size, file::MAX_BYTES).map_err(Error::Io)?;
     bytes.ok_or(Error::Limit(Limit::FileSize))
 }
 
 /// [`read_file`] for a stream, such as standard input.
 pub fn read_limited(reader: impl Read) -> Result<Vec<u8>, Error> {
-    read_up_to(reader, 0, MAX_FILE_BYTES).map_err(Error::Io)?.ok_or(Error::Limit(Limit::FileSize))
-}
-
-/// `None` if there are more than `limit` bytes.
-fn read_up_to(mut reader: impl Read, expected: usize, limit: usize) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::with_capacity(expected.min(limit));
-    reader.by_ref().take(limit as u64).read_to_end(&mut bytes)?;
-    bytes.shrink_to_fit();
-    let has_more = bytes.len() == limit && reader.read(&mut [0])? > 0;
-    Ok((!has_more).then_some(bytes))
+    read_up_to(reader, 0, file::MAX_BYTES).map_err(Error::Io)?.ok_or(Error::Limit(Limit::FileSize))
 }
 
 /// The documents in a file, one at a time and at least one piece. A file that is one document

@@ -9,14 +9,17 @@ use super::xml::Node;
 pub type Str = compact_str::CompactString;
 
 /// A code and its name, as JMA wrote them.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Pair {
     pub code: Str,
     pub name: Str,
 }
 
 impl Pair {
+    pub fn new(code: &str, name: &str) -> Self {
+        Self { code: code.into(), name: name.into() }
+    }
+
     /// `None` only if there is neither code nor name.
     pub(super) fn read(node: Node) -> Option<Self> {
         let pair = Self { code: node.text("Code"), name: node.text("Name") };

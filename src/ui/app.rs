@@ -7,74 +7,30 @@ use std::sync::Arc;
 use crossterm::event::{Event, KeyEvent, KeyEventKind, MouseEvent};
 use jiff::{SignedDuration, Timestamp};
 use ratatui::layout::Size;
+use ratatui::style::Style;
 
-use super::items::{Item, Kind, belongs};
+use super::items::{Item, Kind};
 use super::keys::Context;
 use super::list::Listing;
 use super::map::View;
+use super::overlay::{Overlay, Subject};
+use super::page::{Page, Pane};
 use super::reader::{Answer, Query};
-use super::sheet::{Sheet, Subject};
 use super::shown::Shown;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::archive::Filter;
-use crate::board::{AshView, Board, Row};
+use crate::board::Board;
 use crate::config::Config;
-use crate::digest::Text;
+use crate::doc::words::clock;
+use crate::hazards::ash::AshView;
+use crate::hazards::{Row, Text};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
-use crate::present::words::clock;
+use crate::present::layout::Line;
 use crate::station::{Command, Log, Logged, Snapshot};
 use crate::time::shifted;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Page {
-    Overview,
-    Volcanoes,
-    Ash,
-    Warnings,
-    Landslide,
-    History,
-    Map,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Pane {
-    Volcanoes,
-    Ash,
-    Warnings,
-    Landslide,
-    Changes,
-    History,
-    Map,
-}
-
-impl Page {
-    pub const ALL: [Self; 7] = [
-        Self::Overview,
-        Self::Volcanoes,
-        Self::Ash,
-        Self::Warnings,
-        Self::Landslide,
-        Self::History,
-        Self::Map,
-    ];
-
-    pub fn panes(self) -> &'static [Pane] {
-        match self {
-            Self::Overview => {
-                &[Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes]
-            }
-            Self::Volcanoes => &[Pane::Volcanoes],
-            Self::Ash => &[Pane::Ash],
-            Self::Warnings => &[Pane::Warnings],
-            Self::Landslide => &[Pane::Landslide],
-            Self::History => &[Pane::History],
-            Self::Map => &[Pane::Map],
-        }
-    }
-}
 
 pub enum Input {
     Key(KeyEvent),
@@ -155,6 +111,8 @@ pub struct App {
     pub travel: Option<Travel>,
     pub shown: Vec<Rc<Shown>>,
     pub tally: Tally,
+    /// The lines under the tabs, each with its ground.
+    pub notices: Vec<(Line, Option<Style>)>,
 
     pub page: Page,
     /// An index into the page's panes.
@@ -168,9 +126,9 @@ pub struct App {
     /// Where the user has moved the page's map; `None` leaves it to the selection.
     pub map_view: Option<View>,
     /// Innermost last.
-    pub sheets: Vec<Sheet>,
-    /// The selection's sheet, beside a list that leaves room for it.
-    pub preview: Option<Sheet>,
+    pub overlays: Vec<Overlay>,
+    /// The selection's overlay, beside a list that leaves room for it.
+    pub preview: Option<Overlay>,
     pub prompt: Option<Prompt>,
 
     /// A passing message, and when it goes.
@@ -189,7 +147,7 @@ pub struct App {
 pub enum Outdated {
     Nothing,
     Frame,
-    Sheet,
+    Overlay,
     Lists,
     Rows,
 }
@@ -205,6 +163,7 @@ impl App {
             travel: None,
             shown: Vec::new(),
             tally: Tally::default(),
+            notices: Vec::new(),
             page: Page::Overview,
             focus: 0,
             listings: HashMap::new(),
@@ -213,7 +172,7 @@ impl App {
             history: History::default(),
             chosen_period: None,
             map_view: None,
-            sheets: Vec::new(),
+            overlays: Vec::new(),
             preview: None,
             prompt: None,
             toast: None,
@@ -263,17 +222,20 @@ impl App {
     }
 
     pub fn selected(&self) -> Option<&Item> {
-        self.sheets.last().map_or_else(|| self.listing(self.pane()), |sheet| &sheet.rows).selected()
+        self.overlays
+            .last()
+            .map_or_else(|| self.listing(self.pane()), |overlay| &overlay.rows)
+            .selected()
     }
 
     /// The forecast that the Ash page's selection lies in, or else the first.
     pub fn forecast(&self) -> Option<&AshView> {
-        let (forecasts, selected) = (&self.board().ash, self.listing(Pane::Ash).selected());
+        let (forecasts, selected) = (&self.board().known.ash, self.listing(Pane::Ash).selected());
         let own = selected.and_then(|item| match item.kind {
             Kind::Forecast { index, .. } => forecasts.get(index),
-            _ => forecasts
-                .iter()
-                .find(|view| item.rows.iter().any(|shown| belongs(&shown.row, view))),
+            _ => {
+                forecasts.iter().find(|view| item.rows.iter().any(|shown| view.has_row(&shown.row)))
+            }
         });
         own.or(forecasts.first())
     }
@@ -288,10 +250,10 @@ impl App {
     pub fn key_context(&self) -> Context {
         Context {
             page: self.page,
-            has_sheet: !self.sheets.is_empty(),
+            has_overlay: !self.overlays.is_empty(),
             reads_telegram: matches!(
-                self.sheets.last(),
-                Some(Sheet { subject: Subject::Telegram(..), .. })
+                self.overlays.last(),
+                Some(Overlay { subject: Subject::Telegram(..), .. })
             ),
             is_past: self.travel.is_some(),
         }
@@ -301,7 +263,7 @@ impl App {
     pub fn troubles(&self) -> Vec<String> {
         let (now, lang) = (self.now, self.lang);
         let fault = self.live.fault.iter().map(|fault| health::fault(fault, now, lang));
-        let stale = self.live.stale.iter().map(|reason| health::stale(reason, now, lang));
+        let stale = self.live.trust.stale.iter().map(|reason| health::stale(reason, now, lang));
         let hook = self.hook_failure.iter().map(|(cause, time)| {
             tr!(
                 lang,

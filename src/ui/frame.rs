@@ -2,9 +2,10 @@
 
 use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 
-use super::app::{App, Page, Pane};
-use super::draw::notices;
-use super::sheet::Sheet;
+use super::app::App;
+use super::page::{Page, Pane};
+
+use super::overlay::Overlay;
 
 /// From this width a list shares its page with the selection's detail.
 const WIDE: u16 = 110;
@@ -34,10 +35,10 @@ pub fn text_area(area: Rect) -> Rect {
     area.inner(Margin::new(2, 1))
 }
 
-/// A sheet's rows, and its text below a rule.
-pub fn sheet_areas(sheet: &Sheet, area: Rect) -> (Rect, Rect) {
-    let has_rows = sheet.subject.place().is_some();
-    let rows = (sheet.rows.items.len().max(1).min(usize::from(area.height / 2)) as u16)
+/// An overlay's rows, and its text below a rule.
+pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
+    let has_rows = overlay.subject.place().is_some();
+    let rows = (overlay.rows.items.len().max(1).min(usize::from(area.height / 2)) as u16)
         * u16::from(has_rows);
     let [list, _, text] =
         Layout::vertical([Length(rows), Length(has_rows.into()), Fill(1)]).areas(inside(area));
@@ -47,7 +48,7 @@ pub fn sheet_areas(sheet: &Sheet, area: Rect) -> (Rect, Rect) {
 impl Frame {
     pub fn of(app: &App) -> Self {
         let screen = Rect::from(app.size);
-        let notice_lines = (notices::lines(app).len() as u16).min(screen.height / 3);
+        let notice_lines = (app.notices.len() as u16).min(screen.height / 3);
         let rows = [Length(1), Length(notice_lines), Fill(1), Length(1), Length(1)];
         let [tabs, notices, body, status, footer] = Layout::vertical(rows).areas(screen);
         let mut frame = Self { tabs, notices, body, status, footer, ..Self::default() };
@@ -88,7 +89,7 @@ impl Frame {
 
     fn with_overview(mut self, app: &App) -> Self {
         let height = self.body.height;
-        let changes = if app.board().heads.is_empty() {
+        let changes = if app.board().known.heads.is_empty() {
             height / 2
         } else {
             (height / 4).clamp(4, 10).min(height / 3)

@@ -10,12 +10,13 @@ use jiff::Timestamp;
 
 use super::shown::Shown;
 use crate::archive::Entry;
-use crate::board::{AshView, Board, Detail, List, Row};
-use crate::digest::{Forecast, Id, Pair, Text};
+use crate::board::Board;
+use crate::doc::Cell;
+use crate::hazards::ash::Forecast;
+use crate::hazards::{Id, List, Pair, Row, RowSubject, Text};
 use crate::lang::Lang;
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::present::changes::summary;
-use crate::present::doc::Cell;
 use crate::station::{Log, Logged};
 
 /// With no more cities than this, nothing is folded unless the user folds it.
@@ -51,7 +52,8 @@ pub struct Changes {
     pub cause: Id,
     count: usize,
     pub place: String,
-    pub summary: Vec<Cell>,
+    pub prefecture: Option<&'static Prefecture>,
+    pub summary: Vec<Vec<Cell>>,
 }
 
 #[derive(Clone, Debug)]
@@ -128,13 +130,15 @@ impl Item {
         match &self.kind {
             Kind::Volcano(volcano) => Some(volcano_place(&volcano.code)),
             Kind::Forecast { index, .. } => {
-                Some(volcano_place(&board.ash.get(*index)?.forecast.volcano.code))
+                Some(volcano_place(&board.known.ash.get(*index)?.forecast.volcano.code))
             }
             Kind::Prefecture { .. } => self.prefecture().map(Place::Prefecture),
-            Kind::City | Kind::Row => match row?.list() {
-                List::Volcanoes | List::Eruptions => Some(volcano_place(&row?.subject.code)),
-                List::Rivers | List::Bulletins => None,
-                _ => Some(area_place(&row?.subject.code)),
+            Kind::City | Kind::Row => match row?.list().info().subject {
+                RowSubject::Volcano => Some(volcano_place(&row?.subject.code)),
+                RowSubject::Event => None,
+                RowSubject::Area | RowSubject::AreaUnderVolcano => {
+                    Some(area_place(&row?.subject.code))
+                }
             },
             Kind::Changes(_) | Kind::Entry(_) => None,
         }
@@ -177,6 +181,7 @@ impl Material<'_> {
     pub fn volcanoes(&self) -> Vec<Item> {
         let heard = self
             .board
+            .known
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
@@ -197,9 +202,9 @@ impl Material<'_> {
     pub fn ash(&self) -> Vec<Item> {
         let mut loose: Vec<&Rc<Shown>> = self.rows(&[List::AshWarnings, List::Ash]).collect();
         let mut groups = Vec::new();
-        for (index, view) in self.board.ash.iter().enumerate() {
+        for (index, view) in self.board.known.ash.iter().enumerate() {
             let mut rows: Vec<Rc<Shown>> =
-                loose.extract_if(.., |shown| belongs(&shown.row, view)).cloned().collect();
+                loose.extract_if(.., |shown| view.has_row(&shown.row)).cloned().collect();
             if view.expired {
                 let unmarked = view
                     .rows()
@@ -211,11 +216,11 @@ impl Material<'_> {
             if rows.is_empty() && self.only_mine {
                 continue;
             }
-            let onset = |shown: &Shown| {
-                if let Detail::Ash { by, .. } = shown.row.detail { Some(by) } else { None }
-            };
             rows.sort_by_key(|shown| {
-                (Reverse((shown.mine, !shown.ended, shown.row.rank())), onset(shown))
+                (
+                    Reverse((shown.mine, !shown.ended, shown.row.rank())),
+                    shown.row.detail.get().time(),
+                )
             });
             let mut children: Vec<Item> =
                 rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
@@ -225,7 +230,7 @@ impl Material<'_> {
             let holds_selection =
                 children.iter().any(|child| Some(child.id.as_str()) == self.selected);
             let by_default =
-                is_real || holds_selection || !self.is_overview || self.board.ash.len() == 1;
+                is_real || holds_selection || !self.is_overview || self.board.known.ash.len() == 1;
             let open = self.folds.get(&id).copied().unwrap_or(by_default);
             children.retain(|_| open);
             groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
@@ -242,7 +247,7 @@ impl Material<'_> {
     /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
     pub fn cities(&self, lists: &[List]) -> Vec<Item> {
         let (notices, mut rows): (Vec<_>, Vec<_>) =
-            self.rows(lists).partition(|it| matches!(it.list, List::Rivers | List::Bulletins));
+            self.rows(lists).partition(|it| it.list.info().subject == RowSubject::Event);
         let mut groups: Vec<_> =
             notices.into_iter().map(|shown| (Item::of_row(shown.clone()), Vec::new())).collect();
         rows.sort_by(|a, b| a.subject.cmp(&b.subject));
@@ -336,7 +341,8 @@ impl Material<'_> {
             let changes = known.unwrap_or_else(|| {
                 let (place, summary) =
                     summary(&group.iter().map(|logged| &logged.change).collect::<Vec<_>>(), lang);
-                Rc::new(Changes { time, cause: cause.clone(), count, place, summary })
+                let prefecture = prefecture_of(&group[0].change.row.subject.code);
+                Rc::new(Changes { time, cause: cause.clone(), count, place, prefecture, summary })
             });
             let rows = unseen.remove(&(time, cause)).unwrap_or_default();
             items.push(Item {
@@ -348,11 +354,6 @@ impl Material<'_> {
         }
         items
     }
-}
-
-pub fn belongs(row: &Row, view: &AshView) -> bool {
-    matches!(&row.detail, Detail::Ash { volcano, forecast, .. }
-        if volcano.code == view.forecast.volcano.code && *forecast == view.forecast.forecast)
 }
 
 fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {

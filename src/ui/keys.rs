@@ -2,9 +2,9 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use super::app::Page;
+use super::page::Page;
+use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
-use crate::present::doc::{Block, Cell, Doc, Tone};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -44,7 +44,7 @@ pub enum Action {
 #[derive(Clone, Copy, Debug)]
 pub struct Context {
     pub page: Page,
-    pub has_sheet: bool,
+    pub has_overlay: bool,
     pub reads_telegram: bool,
     pub is_past: bool,
 }
@@ -55,7 +55,7 @@ enum Scope {
     On(Page),
     Maps,
     NotHistory,
-    Sheet,
+    Overlay,
     Telegram,
     /// A telegram is at hand: in History, or open.
     TelegramAtHand,
@@ -66,13 +66,13 @@ enum Scope {
 
 impl Scope {
     fn holds(self, context: Context) -> bool {
-        let on = |page| context.page == page && !context.has_sheet;
+        let on = |page| context.page == page && !context.has_overlay;
         match self {
             Self::Anywhere => true,
             Self::On(page) => on(page),
             Self::Maps => on(Page::Map) || on(Page::Ash),
             Self::NotHistory => !on(Page::History),
-            Self::Sheet => context.has_sheet,
+            Self::Overlay => context.has_overlay,
             Self::Telegram => context.reads_telegram,
             Self::TelegramAtHand => context.reads_telegram || on(Page::History),
             Self::NoTelegramAtHand => !Self::TelegramAtHand.holds(context),
@@ -114,7 +114,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(NotHistory, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
         bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
         bind(Anywhere, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ。▸ の行は開閉", "Open the row's detail, and from there its telegram; fold or unfold a group")),
-        bind(Sheet, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
+        bind(Overlay, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
         bind(Telegram, "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("表示切替", "view"), ("電文: 整形、JSON、原文", "Telegram: as a page, as JSON, as it came")),
         bind(On(Page::Ash), "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("時間帯", "period"), ("降灰: 前・次の時間帯", "Ash: previous and next period")),
         bind(On(Page::Overview), "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("枠", "pane"), ("概況: 前・次の枠", "Overview: previous and next pane")),
@@ -271,9 +271,9 @@ mod tests {
     #[test]
     fn no_key_has_two_meanings_at_once() {
         for page in Page::ALL {
-            for (has_sheet, reads_telegram) in [(false, false), (true, false), (true, true)] {
+            for (has_overlay, reads_telegram) in [(false, false), (true, false), (true, true)] {
                 for is_past in [false, true] {
-                    let context = Context { page, has_sheet, reads_telegram, is_past };
+                    let context = Context { page, has_overlay, reads_telegram, is_past };
                     let actions = bindings(context).flat_map(|binding| binding.actions);
                     let mut seen = std::collections::HashSet::new();
                     for key in actions.flat_map(|(keys, _)| keys.split(' ')) {

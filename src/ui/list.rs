@@ -1,7 +1,7 @@
 //! A list with a selection that stays on its item, however the list changes round it.
 
 use super::items::Item;
-use crate::digest::Text;
+use crate::hazards::Text;
 
 #[derive(Clone, Debug, Default)]
 pub struct Listing {

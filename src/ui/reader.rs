@@ -10,19 +10,20 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use jiff::Timestamp;
 
-pub use thread::Reader;
-
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
-use crate::digest::{Digest, Id, Moment, Pair, Text};
+use crate::doc::{Block, Doc, words};
 use crate::export::{self, Format};
+use crate::hazards::volcano::state_page::is_in_record;
+use crate::hazards::{Digest, Id, Moment, Pair, Text};
 use crate::lang::{Lang, tr};
-use crate::present::doc::{Block, Doc};
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
-use crate::present::{reading, words};
+use crate::present::reading;
 use crate::station::{Log, past_view};
 use crate::telegram;
+
+pub use thread::Reader;
 
 const CHARTED_TELEGRAMS: u32 = 400;
 
@@ -62,7 +63,7 @@ pub enum Query {
 
 pub enum Reply {
     Entries(Vec<Entry>),
-    Past(Board, Log),
+    Past(Arc<Board>, Arc<Log>),
     Doc(Doc),
     Record(Vec<Arc<Digest>>),
     Telegram(Box<Entry>, Body),
@@ -122,7 +123,7 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
                 then = archive.step(then, *steps > 0, drill)?.unwrap_or(then);
             }
             let (board, log) = past_view(archive, then, drill)?;
-            Reply::Past(board, log)
+            Reply::Past(board.into(), log.into())
         }
         Query::Details(sources) => {
             let names_areas =
@@ -145,9 +146,11 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
             desk.details = kept;
             Reply::Doc(desk.details.iter().flat_map(|(_, doc)| doc.iter().cloned()).collect())
         }
-        Query::Record { volcano, moment } => {
-            Reply::Record(archive.volcano_record(volcano, *moment, CHARTED_TELEGRAMS)?)
-        }
+        Query::Record { volcano, moment } => Reply::Record(archive.record(
+            |stream| is_in_record(stream, volcano),
+            *moment,
+            CHARTED_TELEGRAMS,
+        )?),
         Query::Telegram { id, tab, width } => {
             let entry = entry(id)?;
             let body = match tab {

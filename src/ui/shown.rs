@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::board::{Board, List, Row, Walk};
-use crate::digest::Text;
+use crate::board::{Board, Walk};
+use crate::hazards::{List, Row, RowSubject, Text};
 use crate::places::Place;
 use crate::present::changes::{Weight, weight};
 use crate::station::{Log, Logged};
@@ -76,17 +76,20 @@ impl Shown {
 
     /// What has ended stays near the top, but never above a warning in force.
     pub fn priority(&self) -> u8 {
-        match (self.ended, self.list) {
+        match (self.ended, self.list.info().subject) {
             (true, _) => self.level.min(3) * 2,
-            // An eruption flash is minutes old, and a level may be years.
-            (false, List::Eruptions) if self.mark.is_some() && self.row.is_flash() => u8::MAX,
+            (false, RowSubject::Volcano)
+                if self.mark.is_some() && self.row.detail.get().is_flash(&self.row) =>
+            {
+                u8::MAX
+            }
             (false, _) => self.level * 2 + 1,
         }
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
-        match self.list {
-            List::Warnings | List::Landslides => place.touches_area(&self.subject),
+        match self.list.info().subject {
+            RowSubject::Area => place.touches_area(&self.subject),
             _ => self.row.concerns(place),
         }
     }

@@ -9,7 +9,6 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
-
 use tokio::sync::mpsc;
 
 use super::app::App;

@@ -36,9 +36,9 @@ impl Travel {
         (!has_arrived).then_some(Query::Past { from: self.from, steps: self.steps })
     }
 
-    pub fn arrive(&mut self, board: Board, log: Log) {
+    pub fn arrive(&mut self, board: Arc<Board>, log: Arc<Log>) {
         (self.from, self.steps) = (board.moment.now, 0);
-        self.view = Some((board.into(), log.into()));
+        self.view = Some((board, log));
     }
 
     pub fn step(&mut self, by: i32) {

@@ -1,52 +1,10 @@
 //! The board on JMA's own telegrams.
 
-use std::path::PathBuf;
-
 use super::*;
-use crate::digest::{AshClass, Hazard};
+use crate::doc::glossary;
+use crate::hazards::ash::AshClass;
+use crate::hazards::warning::Phenomenon;
 use crate::lang::Lang;
-use crate::present::glossary;
-
-fn corpus(path: &str) -> PathBuf {
-    PathBuf::from(std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS is not set"))
-        .join("corpus")
-        .join(path)
-}
-
-fn read(path: &str) -> Arc<Digest> {
-    digest_of(&std::fs::read(corpus(path)).unwrap())
-}
-
-fn at_press(digests: &[Arc<Digest>]) -> Board {
-    let last = digests.last().unwrap();
-    Board::new(digests, Moment::past(last.press, last.is_drill()))
-}
-
-#[test]
-#[ignore = "needs HINOMI_CORPUS"]
-fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
-    let board = json(&at_press(&[read("notice-409/VFVO55.xml")]));
-    let line = |row: &Value| {
-        let text = |value: &Value| value.as_str().unwrap().to_owned();
-        format!(
-            "{} {} {}",
-            text(&row["area"]["name"]).replace("鹿児島県", ""),
-            text(&row["kind"]["name"]),
-            &text(&row["by"])[11..16]
-        )
-    };
-    let mut lines: Vec<_> = board["ash"].as_array().unwrap().iter().map(line).collect();
-    lines.sort();
-    let expected = [
-        "垂水市 やや多量の降灰 14:00",
-        "大崎町 少量の降灰 16:00",
-        "東串良町 少量の降灰 16:00",
-        "肝付町 少量の降灰 15:00",
-        "鹿児島市 多量の降灰 14:00",
-        "鹿屋市 少量の降灰 15:00",
-    ];
-    assert_eq!(lines, expected);
-}
 
 /// The series has gaps, so a city can be new to the board and yet 継続.
 #[test]
@@ -56,9 +14,9 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
     let mut alerted = BTreeSet::new();
     for number in 1..=10 {
         let name = format!("pairs/17_03_{number:02}_190529_VXWW50");
-        digests.push(read(&format!("{name}.xml")));
+        digests.push(corpus_digest(&format!("{name}.xml")));
         let after = at_press(&digests);
-        let dmdata: Value =
+        let dmdata: serde_json::Value =
             serde_json::from_slice(&std::fs::read(corpus(&format!("{name}.json"))).unwrap())
                 .unwrap();
         let cities = |key: &str, value: &str| {
@@ -81,7 +39,9 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
         );
         (before, total) = (after, total + found.len());
     }
-    assert!(total > 10 && rows(&before).is_empty() && before.has_data_on(List::Landslides, &[]));
+    assert!(
+        total > 10 && rows(&before).is_empty() && before.known.has_data_on(List::Landslides, &[])
+    );
 }
 
 #[test]
@@ -116,17 +76,6 @@ fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
 
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
-fn a_live_record_rainfall_in_both_types_shows_once() {
-    assert_eq!(
-        at_press(&[read("live/VPOA50.xml"), read("live/vpbs50_record-rain.xml")])
-            .list(List::Bulletins)
-            .len(),
-        1
-    );
-}
-
-#[test]
-#[ignore = "needs HINOMI_CORPUS"]
 fn every_code_in_jmas_tables_has_a_meaning() {
     let table = |name: &str| {
         let text = std::fs::read_to_string(corpus(&format!("codes/{name}.csv"))).unwrap();
@@ -142,7 +91,7 @@ fn every_code_in_jmas_tables_has_a_meaning() {
         rows.into_iter().map(|fields| (format!("{:0>2}", fields[0]), fields[1].clone()))
     };
     for (code, names) in table("WeatherWarning").filter(|(code, _)| code != "00") {
-        assert!(Hazard::of_code(&code).is_some(), "{code}");
+        assert!(Phenomenon::of_code(&code).is_some(), "{code}");
         assert!(
             names.split("　又は").all(|name| glossary::warning_name(name, Lang::En).is_ascii()),
             "{names}"

@@ -2,20 +2,13 @@
 
 mod changes;
 mod corpus;
-mod volcanoes;
-mod warnings;
 
 use proptest::prelude::*;
-use serde_json::Value;
 
 use super::*;
-use crate::digest::Severity;
 use crate::drill::Draft;
+use crate::hazards::Severity;
 use crate::testing::*;
-
-fn json(board: &Board) -> Value {
-    board.to_json(|_| true).into()
-}
 
 #[test]
 fn one_forecast_area_never_clears_anothers_cities() {
@@ -50,7 +43,7 @@ fn a_cancellation_is_no_all_clear() {
     {
         let board = board(&[chiba("VPWW55", 0, &["03"]), cancellation], 9);
         assert!(rows(&board).is_empty());
-        assert!(!board.has_data_on(List::Warnings, &[]));
+        assert!(!board.known.has_data_on(List::Warnings, &[]));
     }
 }
 
@@ -93,9 +86,9 @@ fn prose_sets_no_state() {
 fn nothing_in_force_is_not_no_data() {
     let board = board(&[chiba("VPWW55", 0, &[])], 1);
     let place = |name| [crate::places::resolve(name).unwrap()];
-    assert!(board.has_data_on(List::Warnings, &place("市原市")));
-    assert!(!board.has_data_on(List::Warnings, &place("垂水市")));
-    assert!(!board.has_data_on(List::Landslides, &[]));
+    assert!(board.known.has_data_on(List::Warnings, &place("市原市")));
+    assert!(!board.known.has_data_on(List::Warnings, &place("垂水市")));
+    assert!(!board.known.has_data_on(List::Landslides, &[]));
 }
 
 #[test]

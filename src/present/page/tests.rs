@@ -3,9 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{area_detail, telegram_page};
+use crate::doc::glossary::warning_name;
+use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::Lang;
-use crate::present::doc::{Block, Cell, Doc, Tone};
-use crate::present::glossary::warning_name;
 use crate::telegram::Body;
 use crate::telegram::tests::{FIXTURES, corpus, fixture, read, wrap};
 

@@ -6,6 +6,7 @@ use super::atom::Entry;
 use super::site::{Page, Site};
 use crate::sources::kinds;
 use crate::sources::queue::Listed;
+use crate::telegram::type_of_title;
 
 /// Times here are Unix seconds.
 #[derive(Default)]
@@ -63,7 +64,9 @@ fn classify(entry: &Entry) -> (Option<&str>, Option<&str>) {
     let mut parts = name.split(['_', '.', '-', '=']).skip_while(|part| !is_type_code(part));
     let named = parts.next();
     let area = parts.next().filter(|a| a.len() == 6 && a.bytes().all(|b| b.is_ascii_digit()));
-    match kinds::of_title(&entry.title) {
+    // Feeds have also listed the marine warning under a shorter title than its own.
+    match type_of_title(&entry.title.replace("海上警報・予報", "海上警報・海上予報"))
+    {
         Some(titled) if !named.is_some_and(|named| named.starts_with(titled)) => {
             (Some(titled), area)
         }
@@ -90,7 +93,7 @@ mod tests {
             ("噴火速報", "20260813_0_VXSE53_010000.xml", (Some("VFVO56"), Some("010000"))),
             ("指定河川洪水予報", "1_0_VXKO53_400000.xml", (Some("VXKO53"), Some("400000"))),
             ("改称された題", "1_0_VFVO70_010000.xml", (Some("VFVO70"), Some("010000"))),
-            ("府県天気概況", "data/5f0c-uuid.xml", (None, None)),
+            ("見知らぬ題", "data/5f0c-uuid.xml", (None, None)),
         ] {
             let entry = Entry { title: title.into(), link: Some(link.into()), updated: None };
             assert_eq!(classify(&entry), expected, "{link}");
@@ -115,7 +118,7 @@ mod tests {
                 let (Some(kind), Some(area)) = classify(entry) else { panic!("{entry:?}") };
                 assert!(entry.link.as_ref().unwrap().ends_with(&format!("_{kind}_{area}.xml")));
                 assert!(entry.updated.is_some());
-                titled += usize::from(kinds::of_title(&entry.title).is_some());
+                titled += usize::from(type_of_title(&entry.title).is_some());
             }
         }
         assert!(titled > 500, "{titled}");

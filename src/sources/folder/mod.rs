@@ -19,6 +19,7 @@ use tokio::sync::oneshot;
 use super::outlet::{Outlet, Outlets, Stopped};
 use super::shape::Shape;
 use super::{Context, Delivery, Error, Ledger, Note, SourceKind};
+use crate::file;
 use hints::Hints;
 use memory::{Memory, Stamp, Version};
 use names::Filter;
@@ -26,7 +27,6 @@ pub use names::is_passed_over;
 use tree::{Depth, Tree};
 use waiting::{Candidate, SETTLE, Waiting, Writer};
 
-const MAX_FILE: u64 = 128 << 20;
 /// After sending this much, wait until it has been taken: the queue counts events, not bytes.
 const MAX_IN_FLIGHT: u64 = 16 << 20;
 /// The shortest time between two glances at the folders' own stamps.
@@ -284,7 +284,7 @@ impl Folder {
         if may_change_unseen {
             self.tree.waiting.put(path.clone(), candidate, since + COARSE_TICK);
         }
-        let may_read_later = content.is_err() && stamp.size <= MAX_FILE;
+        let may_read_later = content.is_err() && stamp.size <= file::MAX_BYTES as u64;
         self.offer(&path, content, Some(stamp).filter(|_| !may_change_unseen && !may_read_later))
     }
 
@@ -340,7 +340,7 @@ impl Folder {
             }
             self.in_flight = 0;
         }
-        self.in_flight += size.min(MAX_FILE);
+        self.in_flight += size.min(file::MAX_BYTES as u64);
         Ok(())
     }
 }
@@ -366,18 +366,10 @@ fn identity_of(folder: &Path) -> io::Result<Identity> {
 }
 
 fn read(path: &Path, size: u64) -> Result<Vec<u8>, String> {
-    if size > MAX_FILE {
-        let (size, limit) = (size.div_ceil(1 << 20), MAX_FILE >> 20);
-        return Err(format!(
-            "the file is {size} MiB, over the limit of {limit} MiB; split or unpack it"
-        ));
-    }
-    let mut bytes = Vec::new();
-    bytes
-        .try_reserve_exact(size as usize)
-        .map_err(|_| format!("there is no memory for its {} MiB", size >> 20))?;
-    File::open(path)
-        .and_then(|file| file.take(size).read_to_end(&mut bytes))
-        .map_err(|error| format!("cannot read the file: {error}"))?;
-    Ok(bytes)
+    let bytes =
+        File::open(path).and_then(|it| file::read_up_to(it.take(size), size, file::MAX_BYTES));
+    bytes.map_err(|error| format!("cannot read the file: {error}"))?.ok_or_else(|| {
+        let (size, limit) = (size.div_ceil(1 << 20), file::MAX_BYTES >> 20);
+        format!("the file is {size} MiB, over the limit of {limit} MiB; split or unpack it")
+    })
 }

@@ -230,7 +230,7 @@ fn a_coarse_time_does_not_hide_a_rewrite_of_the_same_size() {
 #[test]
 fn an_oversized_file_is_refused_once() {
     let mut share = Share::new();
-    File::create(share.path("huge")).unwrap().set_len(MAX_FILE + 1).unwrap();
+    File::create(share.path("huge")).unwrap().set_len(file::MAX_BYTES as u64 + 1).unwrap();
     for _ in 0..2 {
         share.folder.scan().unwrap();
         share.wait(3000);

@@ -8,7 +8,7 @@ use flate2::write::GzEncoder;
 use zip::write::SimpleFileOptions;
 
 use super::{fixture, read, utf16};
-use crate::telegram::limits::{MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_FILE_BYTES};
+use crate::telegram::limits::{MAX_DOCUMENT_BYTES, MAX_ENTRIES};
 use crate::telegram::{Error, decode, read_file, read_limited, unpack};
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
@@ -143,7 +143,7 @@ fn files_and_streams_are_read_up_to_the_limit() {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(b"abc").unwrap();
     assert_eq!(read_file(file.path()).unwrap(), b"abc");
-    file.as_file().set_len(MAX_FILE_BYTES as u64 + 1).unwrap();
+    file.as_file().set_len(crate::file::MAX_BYTES as u64 + 1).unwrap();
     assert!(matches!(read_file(file.path()), Err(Error::Limit(_))));
     assert_eq!(read_limited(std::io::repeat(7).take(2)).unwrap(), [7, 7]);
     assert!(matches!(read_limited(std::io::repeat(7)), Err(Error::Limit(_))));

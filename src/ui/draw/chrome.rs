@@ -10,10 +10,11 @@ use crate::places::Place;
 use crate::present::health;
 use crate::present::layout::{Line, Look, Span, line_width, width};
 use crate::time::jst;
-use crate::ui::app::{App, Page, Prompt};
+use crate::ui::app::{App, Prompt};
 use crate::ui::frame::{Frame, inside};
 use crate::ui::keys;
-use crate::ui::sheet::place_label;
+use crate::ui::overlay::place_label;
+use crate::ui::page::Page;
 
 const BRAND: &str = " hinomi ";
 
@@ -97,12 +98,17 @@ fn status(app: &App, cells: usize) -> Line {
     let alerts = [
         app.muted_until
             .map(|until| tr!(lang, "消音中 {}まで", "MUTED until {}", jst(until, "%H:%M"))),
-        (live.unreadable > 0)
-            .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.unreadable)),
-        (live.waiting > 0).then(|| tr!(lang, "未来の日時 {}件", "{} dated ahead", live.waiting)),
+        (live.trust.unreadable > 0)
+            .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.trust.unreadable)),
+        (live.trust.waiting > 0)
+            .then(|| tr!(lang, "未来の日時 {}件", "{} dated ahead", live.trust.waiting)),
     ];
-    let mut sources: Vec<_> =
-        live.sources.iter().map(|source| (source, health::state(source, app.now, lang))).collect();
+    let mut sources: Vec<_> = live
+        .trust
+        .sources
+        .iter()
+        .map(|source| (source, health::state(source, app.now, lang)))
+        .collect();
     sources.sort_by_key(|(_, (_, trouble))| !trouble);
     let sources = sources.into_iter().map(|(source, (state, trouble))| {
         vec![
@@ -110,8 +116,11 @@ fn status(app: &App, cells: usize) -> Line {
             if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) },
         ]
     });
-    let deaf =
-        live.sources.is_empty().then(|| vec![Span::faint(lang.pick("受信元なし", "no source"))]);
+    let deaf = live
+        .trust
+        .sources
+        .is_empty()
+        .then(|| vec![Span::faint(lang.pick("受信元なし", "no source"))]);
     fitting(
         alerts
             .into_iter()

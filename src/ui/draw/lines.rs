@@ -2,21 +2,25 @@
 
 use jiff::Timestamp;
 
-use super::parts::parts;
 use crate::board::ChangeKind;
+use crate::doc::{Cell, words};
+use crate::hazards::Severity;
 use crate::lang::Lang;
-use crate::present::doc::Cell;
+use crate::places::Prefecture;
+use crate::present::changes;
 use crate::present::layout::{Line, Look, Span, line_width, padded, shortened, width};
-use crate::present::{changes, words};
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
+use crate::ui::shown::Shown;
 
 /// The pieces of a line, before they are fitted.
 #[derive(Default)]
-pub struct Parts {
+pub struct Description {
     /// Goes before the name, in a column of its own.
     pub badge: Line,
     pub name: Line,
+    /// The prefecture with which the name starts, if it does.
+    pub prefecture: Option<&'static Prefecture>,
     /// The most important first.
     pub extras: Vec<Line>,
     /// How many of the extras are warnings, which are counted if they do not fit.
@@ -37,9 +41,6 @@ pub enum Group {
     Badged,
 }
 
-/// Below this width, as in the overview at 80 columns, the words get shorter.
-const NARROW: usize = 46;
-
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wording {
     /// As short as can be.
@@ -49,21 +50,15 @@ pub enum Wording {
     Full,
 }
 
-pub fn lines(app: &App, items: &[Item], cells: usize, in_full: bool) -> Vec<Line> {
-    let wording = match (in_full, cells < NARROW) {
-        (true, _) => Wording::Full,
-        (false, true) => Wording::Terse,
-        (false, false) => Wording::Short,
-    };
-    let parts: Vec<Parts> = items.iter().map(|item| parts(app, item, wording)).collect();
+pub fn lines(app: &App, items: &[Item], described: Vec<Description>, cells: usize) -> Vec<Line> {
     let columns = |group: Group| {
         let members = || {
             items
                 .iter()
-                .zip(&parts)
-                .filter(move |(_, parts)| parts.group == group && group != Group::Alone)
+                .zip(&described)
+                .filter(move |(_, described)| described.group == group && group != Group::Alone)
         };
-        let widest = |measure: &dyn Fn(&Item, &Parts) -> usize| {
+        let widest = |measure: &dyn Fn(&Item, &Description) -> usize| {
             members().map(|(item, it)| measure(item, it)).max().unwrap_or(0)
         };
         let badge = widest(&|_, it| line_width(&it.badge));
@@ -82,12 +77,14 @@ pub fn lines(app: &App, items: &[Item], cells: usize, in_full: bool) -> Vec<Line
     let columns = if items.is_empty() { Default::default() } else { groups.map(columns) };
     items
         .iter()
-        .zip(parts)
-        .map(|(item, parts)| fit(app, item, columns[parts.group as usize], parts, cells))
+        .zip(described)
+        .map(|(item, described)| {
+            fit(app, item, columns[described.group as usize], described, cells)
+        })
         .collect()
 }
 
-impl Parts {
+impl Description {
     pub fn of_warnings(name: Line, extras: Vec<Line>, age: Option<Timestamp>) -> Self {
         Self {
             name,
@@ -117,11 +114,11 @@ fn fit(
     app: &App,
     item: &Item,
     (badge_column, name_column): (usize, usize),
-    parts: Parts,
+    described: Description,
     cells: usize,
 ) -> Line {
-    let age = parts.age_span(app);
-    let Parts { badge, name, extras, warnings, .. } = parts;
+    let age = described.age_span(app);
+    let Description { badge, name, prefecture, extras, warnings, .. } = described;
     let room = cells.saturating_sub(age.width());
     let mut line = lead(item, app.lang);
     if !badge.is_empty() {
@@ -137,7 +134,7 @@ fn fit(
     let reserved = worst.map_or(0, |chip| 1 + chip.width() + more(warnings - 1).width());
     let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
     line.extend(
-        shortened_name(name, name_room.saturating_sub(reserved).max(name_room / 3))
+        shortened_name(name, prefecture, name_room.saturating_sub(reserved).max(name_room / 3))
             .into_iter()
             .chain([Span::gap(gap)]),
     );
@@ -163,20 +160,17 @@ fn fit(
 }
 
 /// In Japanese the prefecture comes first, and gives way before the city does.
-fn shortened_name(mut name: Line, cells: usize) -> Line {
+fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize) -> Line {
     let excess = line_width(&name).saturating_sub(cells);
-    if let Some(last) = name.last().filter(|_| excess > 0).cloned()
-        && let Some((prefecture, city)) = last
-            .text()
-            .split_once(' ')
-            .filter(|(first, _)| first.ends_with(['都', '道', '府', '県']))
+    if let Some((last, Prefecture { ja, .. })) = name.last().cloned().zip(prefecture)
+        && let Some(city) = last.text().strip_prefix(ja).filter(|rest| !rest.is_empty())
     {
         name.pop();
         name.extend(shortened(
-            vec![Span::new(prefecture, last.look)],
-            width(prefecture).saturating_sub(excess).max(3),
+            vec![Span::new(ja, last.look)],
+            width(ja).saturating_sub(excess).max(3),
         ));
-        name.push(Span::new(format!(" {city}"), last.look));
+        name.push(Span::new(city, last.look));
     }
     shortened(name, cells)
 }
@@ -208,4 +202,30 @@ pub fn spans(cells: Vec<Cell>) -> Line {
     let spans =
         cells.into_iter().flat_map(|cell| [Span::gap(1), Span::toned(cell.text, cell.tone)]);
     spans.skip(1).collect()
+}
+
+pub fn fold_sign(open: bool) -> Span {
+    Span::faint(if open { "▾ " } else { "▸ " })
+}
+
+/// `L5大雨←L4`, `(波浪)`, `雷?`; where `text` is `L5大雨`, `波浪`, `雷`.
+pub fn chip(shown: &Shown, text: String, says_mark: bool, lang: Lang) -> Line {
+    let doubt = if shown.row.detail.get().is_doubtful() { "?" } else { "" };
+    let mut line = vec![match shown.ended {
+        true => Span::faint(format!("({text})")),
+        false => Span::toned(format!("{text}{doubt}"), shown.row.tone()),
+    }];
+    let Some(change) = shown.mark.as_ref().map(|mark| &mark.change) else { return line };
+    if let Some(was) = changes::previous(change, lang) {
+        // As briefly as it can be told from the present one.
+        let initial = |it: Severity| it.name(lang).chars().take(lang.pick(1, 3)).collect();
+        let brief = was.bare_level().or(was.severity().map(initial));
+        line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.chip(lang)))));
+    } else if says_mark {
+        line.extend([
+            Span::gap(1),
+            Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
+        ]);
+    }
+    line
 }

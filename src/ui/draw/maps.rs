@@ -3,18 +3,20 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
-use super::paint::{Painter, fitting};
-use crate::board::{AshView, Board, List, Row, class_level};
-use crate::digest::{AshClass, Forecast, Pair, volcano_level};
+use super::paint::Painter;
+use crate::board::Board;
+use crate::doc::{Tone, words};
+use crate::hazards::ash::AshView;
+use crate::hazards::volcano::volcano_level;
+use crate::hazards::{List, Row};
 use crate::lang::tr;
 use crate::places::{Point, area_name, point_of};
-use crate::present::doc::Tone;
-use crate::present::layout::{Line, Look, Span, clean, lay_out};
-use crate::present::{ash, words};
-use crate::ui::app::{App, Page, Pane};
-use crate::ui::frame::{inside, text_area};
+use crate::present::layout::{Line, Look, Span, clean};
+use crate::ui::app::App;
+use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{Map, Mark, Shape, View};
+use crate::ui::map::{Map, Mark, View};
+use crate::ui::page::{Page, Pane};
 use crate::ui::theme::ascii_for;
 
 /// What the page's map shows.
@@ -40,12 +42,12 @@ pub fn view(app: &App) -> View {
 
 pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
     match &item.kind {
-        Kind::Volcano(volcano) => board.volcanoes.get(&volcano.code)?.point,
+        Kind::Volcano(volcano) => board.known.volcanoes.get(&volcano.code)?.point,
         _ => point_of(&item.rows.first()?.row.subject.code),
     }
 }
 
-fn blank_map(app: &App, view: View) -> Map {
+pub fn blank_map(app: &App, view: View) -> Map {
     Map {
         view,
         ascii: app.theme.ascii,
@@ -54,124 +56,12 @@ fn blank_map(app: &App, view: View) -> Map {
     }
 }
 
-fn sign(app: &App, sign: char) -> String {
+pub fn sign(app: &App, sign: char) -> String {
     ascii_for(sign).filter(|_| app.theme.ascii).unwrap_or(sign).into()
 }
 
-/// Each class has its own character, so that the map reads without colour.
-fn fill(class: AshClass) -> char {
-    match class {
-        AshClass::Stones => 'o',
-        AshClass::Ash | AshClass::Light => '.',
-        AshClass::Moderate => '+',
-        AshClass::Unknown => '?',
-        AshClass::Heavy => '#',
-        AshClass::Centimetres(..3) => '%',
-        AshClass::Centimetres(3..10) => '&',
-        AshClass::Centimetres(10..30) => '$',
-        AshClass::Centimetres(_) => '@',
-    }
-}
-
-pub fn ash(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
-    let lang = app.lang;
-    let shown =
-        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)));
-    let Some((forecast, period)) = shown else {
-        painter.frame(period_area, Line::new(), false);
-        painter.frame(map_area, Line::new(), false);
-        return painter.widget(inside(map_area), blank_map(app, view(app)));
-    };
-    let (number, count) = (app.period() + 1, forecast.forecast.periods.len());
-    let title = vec![
-        Span::new(ash::span(period), Look::Strong),
-        Span::faint(format!(" ← {number}/{count} →")),
-    ];
-    painter.frame(period_area, title, false);
-    let lines = lay_out(&ash::period(forecast, period, lang), text_area(period_area).width.into());
-    if lines.len() > text_area(period_area).height.into() {
-        painter.footnotes(
-            period_area,
-            Line::new(),
-            vec![Span::faint(lang.pick("続きは見出しで Enter", "more: Enter on its heading"))],
-        );
-    }
-    painter.lines(text_area(period_area), lines);
-
-    let is_real = !forecast.expired && forecast.forecast.forecast != Forecast::Scheduled;
-    let tone = |kind: &Pair| {
-        if is_real {
-            Tone::of_level(class_level(AshClass::of_code(&kind.code)))
-        } else {
-            Tone::Plain
-        }
-    };
-    let mut falls = ash::falls(period);
-    // Stones fall close by, over the light ash but under the heavy.
-    falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
-        AshClass::Stones => (AshClass::Moderate, true),
-        class => (class, false),
-    });
-    let mut map = blank_map(app, view(app));
-    let selected = app
-        .listing(Pane::Ash)
-        .selected()
-        .filter(|item| matches!(item.kind, Kind::Row))
-        .map(|item| &item.rows[0].row.subject);
-    let mut towns: Vec<&Pair> = Vec::new();
-    for fall in &falls {
-        let (color, fill) =
-            (app.theme.ink(tone(&fall.kind)), fill(AshClass::of_code(&fall.kind.code)));
-        map.shapes.extend(fall.polygons.iter().map(|ring| Shape {
-            ring: ring.clone(),
-            color,
-            fill,
-        }));
-        towns.retain(|town| !fall.cities.contains(town));
-        towns.extend(&fall.cities);
-    }
-    towns.extend(selected.filter(|town| !towns.contains(town)));
-    map.marks.extend(towns.into_iter().filter_map(|town| {
-        let label = Some(clean(&area_name(&town.code, &town.name, lang)).into_owned());
-        Some(Mark {
-            at: point_of(&town.code)?,
-            symbol: sign(app, '●'),
-            style: Style::new().bold(),
-            label,
-            selected: Some(town) == selected,
-        })
-    }));
-    let volcano = words::volcano(&forecast.forecast.volcano, lang);
-    map.marks.extend(forecast.forecast.crater.map(|at| {
-        let label = Some(clean(&volcano).into_owned());
-        Mark {
-            at,
-            symbol: sign(app, '▲'),
-            style: app.theme.style(Look::Accent),
-            label,
-            selected: false,
-        }
-    }));
-    let occasion = ash::occasion(forecast, app.board_time(), lang)
-        .into_iter()
-        .map(|part| vec![Span::plain(part)]);
-    let title = [vec![Span::new(&volcano, Look::Strong)]].into_iter().chain(occasion);
-    painter.frame(
-        map_area,
-        fitting(title, 1, usize::from(map_area.width).saturating_sub(4)),
-        false,
-    );
-
-    let key = |fall: &&crate::digest::AshFall| {
-        let sign =
-            Span::toned(fill(AshClass::of_code(&fall.kind.code)).to_string(), tone(&fall.kind));
-        vec![sign, Span::plain(format!(" {} ", words::ash_class(&fall.kind, lang)))]
-    };
-    with_legend(map, ash::falls(period).iter().map(key).collect(), map_area, painter);
-}
-
 /// The legend takes as many lines at the foot as it needs.
-fn with_legend(map: Map, keys: Vec<Line>, area: Rect, painter: &mut Painter<'_>) {
+pub fn with_legend(map: Map, keys: Vec<Line>, area: Rect, painter: &mut Painter<'_>) {
     let mut lines: Vec<Line> = Vec::new();
     for key in keys {
         let fits = |line: &&mut Line| {
@@ -230,7 +120,7 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
                 let symbol =
                     sign(app, '▲') + number.as_deref().unwrap_or(if level > 1 { "!" } else { "" });
                 (
-                    board.volcanoes.get(code)?.point?,
+                    board.known.volcanoes.get(code)?.point?,
                     symbol,
                     (selected || labelled || level >= 3)
                         .then(|| words::volcano(&row.subject, lang)),
@@ -243,8 +133,8 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
             }
         };
         let style = match level {
-            ..=2 => Style::new().fg(app.theme.ink(words::tone(row))).bold(),
-            _ => app.theme.style(Look::Tone(words::tone(row))),
+            ..=2 => Style::new().fg(app.theme.ink(row.tone())).bold(),
+            _ => app.theme.style(Look::Tone(row.tone())),
         };
         Some(Mark {
             at,

@@ -1,20 +1,23 @@
 //! Drawing. It only reads the state.
 
+pub mod ash;
 pub mod chrome;
+mod describe;
 mod lines;
 pub mod maps;
 pub mod notices;
+mod overlay;
 mod paint;
 mod panes;
-mod parts;
-mod sheet;
+pub mod volcano;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
 use self::paint::Painter;
-use super::app::{App, Page};
+use super::app::App;
 use super::frame::Frame;
+use super::page::Page;
 
 /// Returns where the cursor goes, if the user is typing.
 pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
@@ -22,17 +25,17 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
     let painter = &mut Painter::new(buffer, app);
     chrome::draw(app, &frame, painter);
     notices::draw(app, frame.notices, painter);
-    match app.sheets.last() {
-        Some(open) => sheet::draw(app, open, frame.body, painter),
+    match app.overlays.last() {
+        Some(open) => overlay::draw(app, open, frame.body, painter),
         None => {
             for (pane, area) in &frame.panes {
                 panes::draw(app, *pane, *area, painter);
             }
             match (app.page, frame.map, frame.aside, frame.preview) {
-                (Page::Ash, Some(map), Some(period), _) => maps::ash(app, map, period, painter),
+                (Page::Ash, Some(map), Some(period), _) => ash::map(app, map, period, painter),
                 (_, Some(map), ..) => maps::national(app, map, painter),
                 (_, _, Some(sources), _) => panes::sources(app, sources, painter),
-                (.., Some(preview)) => sheet::preview(app, preview, painter),
+                (.., Some(preview)) => overlay::preview(app, preview, painter),
                 _ => {}
             }
         }

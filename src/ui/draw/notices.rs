@@ -5,25 +5,17 @@ use ratatui::style::Style;
 
 use super::lines::spans;
 use super::paint::Painter;
+use crate::doc::{Cell, words};
 use crate::lang::tr;
-use crate::present::doc::Cell;
+use crate::present::changes;
 use crate::present::layout::{Line, Look, Span};
-use crate::present::{changes, words};
 use crate::time::jst;
 use crate::ui::app::App;
 
-pub struct Notice {
-    line: Line,
-    ground: Option<Style>,
-}
-
 /// The most important first, since a small screen has room for few.
-pub fn lines(app: &App) -> Vec<Notice> {
+pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
     let lang = app.lang;
-    let banner = |text: String, ground| Notice {
-        line: vec![Span::plain(format!(" {text}"))],
-        ground: Some(ground),
-    };
+    let banner = |text: String, ground| (vec![Span::plain(format!(" {text}"))], Some(ground));
     let mut notices = Vec::new();
     if let Some(travel) = app.travel.as_ref().filter(|travel| travel.view.is_some()) {
         let (time, speed) = (jst(app.board_time(), "%Y-%m-%d %H:%M:%S"), travel.speed());
@@ -47,7 +39,7 @@ pub fn lines(app: &App) -> Vec<Notice> {
     }
     let troubles = app.troubles();
     // Sources tend to fail together; the first speaks for them, and `s` lists all.
-    let stale = app.live.stale.len();
+    let stale = app.live.trust.stale.len();
     for (index, trouble) in
         troubles.into_iter().enumerate().filter(|(index, _)| *index == 0 || *index >= stale)
     {
@@ -55,17 +47,17 @@ pub fn lines(app: &App) -> Vec<Notice> {
             if index == 0 && stale > 1 { format!("(+{}) ", stale - 1) } else { String::new() };
         notices.push(banner(format!("! {more}{trouble}"), app.theme.style(Look::Trouble)));
     }
-    notices.push(Notice { line: unseen(app), ground: None });
+    notices.push((unseen(app), None));
     if app.shows_only_mine() {
         let mut line =
             vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
         if let Some((count, worst)) = &app.tally.hidden {
             let count =
                 Cell::plain(tr!(lang, "非表示 {count}件、最も重いのは", "{count} hidden; worst"));
-            let value = Cell::new(changes::value(worst, lang), words::tone(worst));
-            line.extend(spans(vec![count, value, Cell::plain(words::subject(worst, lang))]));
+            let value = Cell::new(worst.value(lang), worst.tone());
+            line.extend(spans(vec![count, value, Cell::plain(worst.label(lang))]));
         }
-        notices.push(Notice { line, ground: None });
+        notices.push((line, None));
     }
     notices
 }
@@ -85,7 +77,7 @@ fn unseen(app: &App) -> Line {
     let mut line = vec![
         Span::new(tr!(lang, " {live}未確認 {count}件 ", " {live}{count} unseen "), Look::Strong),
         Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
-        Span::plain(format!(" {} ", words::subject(&change.row, lang))),
+        Span::plain(format!(" {} ", change.row.label(lang))),
     ];
     line.extend(spans(changes::transition(change, lang)));
     line.push(Span::faint(format!("  {}", words::clock(gravest.time, app.now))));
@@ -93,7 +85,7 @@ fn unseen(app: &App) -> Line {
 }
 
 pub fn draw(app: &App, area: Rect, painter: &mut Painter<'_>) {
-    for (row, Notice { line, ground }) in area.rows().zip(lines(app)) {
-        painter.line_on(row, line, ground);
+    for (row, (line, ground)) in area.rows().zip(&app.notices) {
+        painter.line_on(row, line.clone(), *ground);
     }
 }

@@ -4,35 +4,34 @@ use std::collections::BTreeMap;
 
 use ratatui::layout::{Margin, Position, Rect};
 
-use super::lines::lines;
+use super::describe::describe;
+use super::lines::{Wording, lines};
 use super::paint::{Painter, fitting};
-use crate::board::List;
-use crate::digest::{Severity, volcano_level};
+use crate::doc::{Block, Tone, words};
+use crate::hazards::volcano::volcano_level;
+use crate::hazards::{List, RowSubject, Severity};
 use crate::lang::tr;
-use crate::present::doc::{Block, Tone};
+use crate::present::health;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
-use crate::present::{coverage, health, words};
-use crate::ui::app::{App, Page, Pane, Prompt};
+use crate::ui::app::{App, Prompt};
 use crate::ui::frame::{Frame, inside, text_area};
 use crate::ui::list::Listing;
-use crate::ui::sheet::place_label;
+use crate::ui::overlay::place_label;
+use crate::ui::page::{Page, Pane};
+
+/// Below this width, as in the overview at 80 columns, the words get shorter.
+const NARROW: u16 = 46;
 
 pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     let (listing, lang) = (app.listing(pane), app.lang);
-    if pane == Pane::Changes && app.board().heads.is_empty() && listing.items.is_empty() {
+    if pane == Pane::Changes && app.board().known.heads.is_empty() && listing.items.is_empty() {
         return welcome(app, area, painter);
     }
-    let list = match pane {
-        Pane::Volcanoes => Some(List::Volcanoes),
-        Pane::Ash => Some(List::Ash),
-        Pane::Warnings | Pane::Map => Some(List::Warnings),
-        Pane::Landslide => Some(List::Landslides),
-        Pane::Changes | Pane::History => None,
-    };
+    let list = pane.list();
     let name = match (pane, list) {
         (Pane::Map, _) => lang.pick("火山と警報", "In force"),
         (Pane::History, _) => lang.pick("履歴", "History"),
-        (_, Some(list)) => words::list_name(list, lang),
+        (_, Some(list)) => list.name(lang),
         (_, None) => lang.pick("最近の変化", "Changes"),
     };
     let counts =
@@ -61,8 +60,14 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
 pub fn rows(app: &App, listing: &Listing, area: Rect, in_full: bool, painter: &mut Painter<'_>) {
     let end = listing.items.len().min(listing.offset + usize::from(area.height));
     let visible = listing.items.get(listing.offset..end).unwrap_or_default();
+    let wording = match in_full {
+        true => Wording::Full,
+        false if area.width < NARROW => Wording::Terse,
+        false => Wording::Short,
+    };
+    let described = visible.iter().map(|item| describe(app, item, wording)).collect();
     for (index, (row, line)) in
-        area.rows().zip(lines(app, visible, area.width.into(), in_full)).enumerate()
+        area.rows().zip(lines(app, visible, described, area.width.into())).enumerate()
     {
         let is_selected = listing.index == Some(listing.offset + index);
         painter.line_on(row, line, is_selected.then(|| painter.theme.selection()));
@@ -110,7 +115,7 @@ fn counts(app: &App, list: List) -> Vec<Line> {
                 [usize::from(level.clamp(2, 5) - 2)];
         // Wind, waves and snow have no numbered levels.
         let label = if list == List::Warnings {
-            words::severity(severity, app.lang).to_owned()
+            severity.name(app.lang).to_owned()
         } else {
             format!("L{level}")
         };
@@ -121,11 +126,7 @@ fn counts(app: &App, list: List) -> Vec<Line> {
 
 fn coverage(app: &App, list: List) -> Line {
     let places = if app.shows_only_mine() { &app.live.mine[..] } else { &[] };
-    coverage::gaps(app.board(), list, places, app.lang)
-        .into_iter()
-        .take(1)
-        .map(Span::faint)
-        .collect()
+    app.board().known.gaps(list, places, app.lang).into_iter().take(1).map(Span::faint).collect()
 }
 
 fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
@@ -148,10 +149,10 @@ fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
         .filter(|place| !matches!(place, crate::places::Place::Volcano(_)))
         .cloned()
         .collect();
-    let has_data = app.board().has_data_on(
-        list,
-        if matches!(list, List::Warnings | List::Landslides) { &areas } else { &[] },
-    );
+    let has_data = app
+        .board()
+        .known
+        .has_data_on(list, if list.info().subject == RowSubject::Area { &areas } else { &[] });
     match (has_data, places.is_empty()) {
         (true, true) => vec![Span::plain(words::emptiness(true, lang))],
         (true, false) => {
@@ -186,8 +187,15 @@ fn filter_line(app: &App, area: Rect, painter: &mut Painter<'_>) {
 
 pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
     painter.frame(area, vec![Span::new(app.lang.pick("受信元", "Sources"), Look::Strong)], false);
-    let column =
-        app.live.sources.iter().map(|source| width(&source.health.name)).max().unwrap_or(0).min(14);
+    let column = app
+        .live
+        .trust
+        .sources
+        .iter()
+        .map(|source| width(&source.health.name))
+        .max()
+        .unwrap_or(0)
+        .min(14);
     let line = |source: &crate::archive::SavedHealth| {
         let (state, trouble) = health::state(source, app.now, app.lang);
         let last = source
@@ -206,13 +214,13 @@ pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
             words::clock(time, app.now)
         ))]
     });
-    painter.lines(text_area(area), app.live.sources.iter().map(line).chain(summary));
+    painter.lines(text_area(area), app.live.trust.sources.iter().map(line).chain(summary));
 }
 
 fn welcome(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
     let places: Vec<&str> =
-        app.live.sources.iter().map(|source| source.health.location.as_str()).collect();
+        app.live.trust.sources.iter().map(|source| source.health.location.as_str()).collect();
     let (title, text) = match (app.past().is_some(), places.is_empty()) {
         (true, _) => (
             lang.pick("電文なし", "No telegram"),

@@ -4,7 +4,7 @@ use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
 use super::*;
-use crate::ui::app::Page;
+use crate::ui::page::Page;
 
 fn rain(minute: i64, ichihara: &[&str], kimitsu: &[&str]) -> Draft {
     Draft::warning(
@@ -66,7 +66,7 @@ fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
     let xml = drill::full_summary(at(0), 0).xml();
     assert!(xml.len() > 4_500_000, "{}", xml.len());
     rig.receive(Event::Delivery(delivery("summary.xml", xml)));
-    assert_eq!(rig.app.board().heard.len(), 1805);
+    assert_eq!(rig.app.board().known.heard.len(), 1805);
     assert_line(&rig.press("/ＴＡＲＵＭＩＺＵ⏎"), &["╭ Tarumizu, Kagoshima"]);
     assert_line(&rig.press("⏎"), &["VPWS50", "[Page]"]);
 }
@@ -80,7 +80,7 @@ fn enter_leads_from_a_row_to_its_telegram_in_three_forms_and_esc_back() {
     assert_line(&rig.press("→"), &["\"type\": \"weather-warning\""]);
     assert_line(&rig.press("→"), &["<?xml"]);
     rig.press("⎋⎋");
-    assert!(rig.app.sheets.is_empty());
+    assert!(rig.app.overlays.is_empty());
 }
 
 #[test]

@@ -36,10 +36,10 @@ impl Rig {
 
     fn on_board(lang: Lang, size: (u16, u16), drill: bool) -> Self {
         let (folder, archive) = scratch_archive();
-        let mut station =
+        let station =
             Station::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
         let app = App::new(
-            station.take_snapshot().unwrap(),
+            station.snapshot(at(0)),
             &Config::default(),
             lang,
             Theme { depth: Depth::True, ascii: false },
@@ -89,7 +89,7 @@ impl Rig {
                     self.input(Input::Answer(answer.into()));
                 }
                 Effect::Command(command) => {
-                    self.station.command(command, self.now);
+                    self.station.command(command);
                     self.wait(SignedDuration::ZERO);
                 }
                 _ => {}
@@ -100,11 +100,9 @@ impl Rig {
     fn wait(&mut self, time: SignedDuration) {
         self.now += time;
         self.station.tick(self.now);
-        let input = self
-            .station
-            .take_snapshot()
-            .map_or(Input::Tick, |snapshot| Input::Snapshot(snapshot.into()));
-        self.input(input);
+        let snapshot = self.station.snapshot(self.now);
+        let is_same = snapshot.is_same(&self.app.live);
+        self.input(if is_same { Input::Tick } else { Input::Snapshot(snapshot.into()) });
     }
 
     fn receive(&mut self, event: Event) {

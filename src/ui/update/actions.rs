@@ -2,22 +2,23 @@
 
 use jiff::Timestamp;
 
-use crate::digest::Id;
+use crate::hazards::Id;
 use crate::lang::tr;
 use crate::places::Place;
 use crate::station::Command;
 use crate::time::shifted;
-use crate::ui::app::{App, Effect, History, Outdated, Page, Pane, Prompt};
+use crate::ui::app::{App, Effect, History, Outdated, Prompt};
 use crate::ui::draw::maps;
-use crate::ui::frame::{Frame, sheet_areas};
+use crate::ui::frame::{Frame, overlay_areas};
 use crate::ui::items::{Item, Kind};
 use crate::ui::keys::Action;
 use crate::ui::map::View;
+use crate::ui::overlay::{Overlay, Subject, place_label};
+use crate::ui::page::{Page, Pane};
 use crate::ui::reader::Tab;
-use crate::ui::sheet::{Sheet, Subject, place_label};
 use crate::ui::travel::Travel;
 
-/// Sheets opened one from another beyond this are forgotten, oldest first.
+/// Overlays opened one from another beyond this are forgotten, oldest first.
 const DEEPEST: usize = 8;
 const FAR: isize = isize::MAX / 2;
 
@@ -38,7 +39,7 @@ impl App {
             Action::Sideways(by) => self.sideways(by),
             Action::Open => self.open(),
             Action::Back => self.back(),
-            Action::Find if self.page == Page::History && self.sheets.is_empty() => {
+            Action::Find if self.page == Page::History && self.overlays.is_empty() => {
                 self.prompt = Some(Prompt::Filter)
             }
             Action::Find => {
@@ -93,8 +94,8 @@ impl App {
                 let prefecture = self.selected().and_then(Item::prefecture).map(View::prefecture);
                 self.map_view = prefecture.filter(|_| self.map_view.is_none());
             }
-            Action::Sources => self.toggle_sheet(Subject::Sources),
-            Action::Help => self.toggle_sheet(Subject::Help),
+            Action::Sources => self.toggle_overlay(Subject::Sources),
+            Action::Help => self.toggle_overlay(Subject::Help),
             Action::Mute => {
                 self.muted_until = self.muted_until.xor(Some(shifted(self.now, self.mute_for)));
                 self.effects.push(Effect::Mute(self.muted_until));
@@ -116,7 +117,7 @@ impl App {
         if page != self.page {
             (self.page, self.focus, self.map_view, self.chosen_period) = (page, 0, None, None);
         }
-        self.sheets.clear();
+        self.overlays.clear();
         self.outdate(Outdated::Lists);
     }
 
@@ -128,40 +129,40 @@ impl App {
     }
 
     pub(super) fn move_by(&mut self, by: isize) {
-        let Some(sheet) = self.sheets.last_mut() else {
+        let Some(overlay) = self.overlays.last_mut() else {
             self.listing_mut(self.pane()).step(by);
             return self.follow_selection();
         };
         // Down goes through the rows and on into the text, and up comes back the same way.
-        let before = sheet.rows.index;
-        if by > 0 || sheet.scroll == 0 || by == -FAR {
-            sheet.rows.step(by);
+        let before = overlay.rows.index;
+        if by > 0 || overlay.scroll == 0 || by == -FAR {
+            overlay.rows.step(by);
         }
-        if sheet.rows.index == before || by.abs() == FAR {
-            sheet.scroll = sheet.scroll.saturating_add_signed(by).min(sheet.line_count());
+        if overlay.rows.index == before || by.abs() == FAR {
+            overlay.scroll = overlay.scroll.saturating_add_signed(by).min(overlay.line_count());
         }
     }
 
     fn move_screen(&mut self, by: isize) {
         let frame = Frame::of(self);
-        let Some(sheet) = self.sheets.last_mut() else {
+        let Some(overlay) = self.overlays.last_mut() else {
             let (pane, area) = frame.panes[self.focus];
             return self.move_by(by * Frame::items_area(pane, area).height.max(1) as isize);
         };
-        let (rows, text) = sheet_areas(sheet, frame.body);
-        let (index, count) = (sheet.rows.index.unwrap_or(0), sheet.rows.items.len());
+        let (rows, text) = overlay_areas(overlay, frame.body);
+        let (index, count) = (overlay.rows.index.unwrap_or(0), overlay.rows.items.len());
         let more_rows = if by > 0 {
-            sheet.rows.offset + usize::from(rows.height) < count
+            overlay.rows.offset + usize::from(rows.height) < count
         } else {
-            sheet.scroll == 0 && index > 0
+            overlay.scroll == 0 && index > 0
         };
         if more_rows {
-            sheet.rows.step(by * rows.height.max(1) as isize);
+            overlay.rows.step(by * rows.height.max(1) as isize);
         } else {
-            sheet.scroll = sheet
+            overlay.scroll = overlay
                 .scroll
                 .saturating_add_signed(by * text.height.saturating_sub(1).max(1) as isize)
-                .min(sheet.line_count());
+                .min(overlay.line_count());
         }
     }
 
@@ -178,11 +179,11 @@ impl App {
     }
 
     fn sideways(&mut self, by: isize) {
-        if let Some(Sheet { subject: Subject::Telegram(_, tab), scroll, .. }) =
-            self.sheets.last_mut()
+        if let Some(Overlay { subject: Subject::Telegram(_, tab), scroll, .. }) =
+            self.overlays.last_mut()
         {
             (*tab, *scroll) = (turned(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
-            self.outdate(Outdated::Sheet);
+            self.outdate(Outdated::Overlay);
         } else if self.page == Page::Ash {
             self.chosen_period = Some(self.period().saturating_add_signed(by));
         } else {
@@ -204,7 +205,7 @@ impl App {
         });
         let subject = match &item.kind {
             Kind::Forecast { index, open: true } => {
-                self.board().ash.get(*index).map(|view| telegram(&view.digest.id))
+                self.board().known.ash.get(*index).map(|view| telegram(&view.digest.id))
             }
             Kind::Prefecture { open, .. } | Kind::Forecast { open, .. } => {
                 self.folds.insert(item.id.clone(), !open);
@@ -218,37 +219,38 @@ impl App {
                 let own =
                     item.place(self.board()).map(|place| Subject::of_place(place, self.board()));
                 // On a prefecture's page a row leads to its city first; on any other, to its telegram.
-                let is_wide =
-                    |sheet: &Sheet| matches!(sheet.subject, Subject::Place(Place::Prefecture(_)));
-                own.filter(|_| self.sheets.last().is_none_or(is_wide)).or(set_by.map(telegram))
+                let is_wide = |overlay: &Overlay| {
+                    matches!(overlay.subject, Subject::Place(Place::Prefecture(_)))
+                };
+                own.filter(|_| self.overlays.last().is_none_or(is_wide)).or(set_by.map(telegram))
             }
         };
-        subject.into_iter().for_each(|subject| self.push_sheet(subject));
+        subject.into_iter().for_each(|subject| self.push_overlay(subject));
     }
 
-    pub(super) fn push_sheet(&mut self, subject: Subject) {
+    pub(super) fn push_overlay(&mut self, subject: Subject) {
         if let Subject::Place(place @ (Place::Municipality(_) | Place::Area(_))) = &subject {
             self.effects.push(Effect::WantOutlook(place.clone()));
         }
-        if self.sheets.len() == DEEPEST {
-            self.sheets.remove(0);
+        if self.overlays.len() == DEEPEST {
+            self.overlays.remove(0);
         }
-        self.sheets.push(Sheet::new(subject));
-        self.outdate(Outdated::Sheet);
+        self.overlays.push(Overlay::new(subject));
+        self.outdate(Outdated::Overlay);
     }
 
-    fn toggle_sheet(&mut self, subject: Subject) {
-        if self.sheets.last().is_some_and(|sheet| sheet.subject == subject) {
+    fn toggle_overlay(&mut self, subject: Subject) {
+        if self.overlays.last().is_some_and(|overlay| overlay.subject == subject) {
             self.back()
         } else {
-            self.push_sheet(subject)
+            self.push_overlay(subject)
         }
     }
 
     /// Undoes the innermost thing that the user has opened, narrowed or moved.
     fn back(&mut self) {
         self.outdate(Outdated::Lists);
-        if self.sheets.pop().is_some() || self.map_view.take().is_some() {
+        if self.overlays.pop().is_some() || self.map_view.take().is_some() {
             return;
         }
         match self.page {
@@ -262,7 +264,7 @@ impl App {
     }
 
     fn next_change(&mut self, by: isize) {
-        if !self.sheets.is_empty() {
+        if !self.overlays.is_empty() {
             self.go_to(self.page);
             self.fill_page();
         }
@@ -308,10 +310,12 @@ impl App {
         true
     }
 
-    /// A sheet's rows, or the selection's; with neither, the change that the top line shows.
+    /// An overlay's rows, or the selection's; with neither, the change that the top line shows.
     fn mark_seen(&mut self) {
-        let marks = match (self.sheets.last(), self.selected()) {
-            (Some(sheet), _) => sheet.rows.items.iter().flat_map(Item::marks).cloned().collect(),
+        let marks = match (self.overlays.last(), self.selected()) {
+            (Some(overlay), _) => {
+                overlay.rows.items.iter().flat_map(Item::marks).cloned().collect()
+            }
             (None, Some(item)) => item.marks().cloned().collect(),
             (None, None) => self.tally.unseen.iter().map(|(_, gravest)| gravest.clone()).collect(),
         };
@@ -319,8 +323,8 @@ impl App {
     }
 
     fn toggle_mine(&mut self) {
-        let of_sheet = self.sheets.last().and_then(|sheet| sheet.subject.place());
-        let Some(place) = of_sheet.or_else(|| self.selected()?.place(self.board())) else {
+        let of_overlay = self.overlays.last().and_then(|overlay| overlay.subject.place());
+        let Some(place) = of_overlay.or_else(|| self.selected()?.place(self.board())) else {
             return self.say(tr!(
                 self.lang,
                 "市町村・都道府県・火山の行を選んでください",
@@ -344,8 +348,8 @@ impl App {
     }
 
     pub(super) fn entry_at_hand(&self) -> Option<(Id, Timestamp)> {
-        let entry = match (self.sheets.last(), self.selected()) {
-            (Some(sheet), _) => sheet.entry()?,
+        let entry = match (self.overlays.last(), self.selected()) {
+            (Some(overlay), _) => overlay.entry()?,
             (None, Some(Item { kind: Kind::Entry(entry), .. })) => entry,
             _ => return None,
         };
@@ -356,7 +360,7 @@ impl App {
     pub(super) fn travel_to(&mut self, time: Timestamp) {
         self.travel = Some(Travel::new(time, self.travel.take()));
         if self.key_context().reads_telegram
-            || (self.page == Page::History && self.sheets.is_empty())
+            || (self.page == Page::History && self.overlays.is_empty())
         {
             self.go_to(Page::Overview);
         }

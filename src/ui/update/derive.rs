@@ -2,12 +2,14 @@
 
 use std::mem::discriminant;
 
-use crate::board::List;
-use crate::ui::app::{App, Effect, Outdated, Page, Pane, Tally};
-use crate::ui::frame::{Frame, sheet_areas, text_area};
+use crate::hazards::List;
+use crate::ui::app::{App, Effect, Outdated, Tally};
+use crate::ui::draw::notices;
+use crate::ui::frame::{Frame, overlay_areas, text_area};
 use crate::ui::items::Material;
+use crate::ui::overlay::{Overlay, Subject};
+use crate::ui::page::{Page, Pane};
 use crate::ui::reader::Query;
-use crate::ui::sheet::{Sheet, Subject};
 use crate::ui::shown::Shown;
 
 /// History is read this far beyond the selection.
@@ -19,14 +21,15 @@ impl App {
             self.shown = Shown::all(self.board(), self.log(), &self.live.mine, &self.shown);
             self.tally = self.count();
         }
-        // Under a sheet the lists can wait until it is closed.
-        if self.outdated >= Outdated::Lists && self.sheets.is_empty() {
+        // Under an overlay the lists can wait until it is closed.
+        if self.outdated >= Outdated::Lists && self.overlays.is_empty() {
             self.fill_page();
         }
         if self.outdated >= Outdated::Frame {
+            self.notices = notices::lines(self);
             let frame = Frame::of(self);
             self.scroll_lists(&frame);
-            self.refresh_sheet(&frame);
+            self.refresh_overlay(&frame);
         }
         self.ask_for_the_missing();
     }
@@ -66,7 +69,7 @@ impl App {
         let items = match pane {
             Pane::Volcanoes => material.volcanoes(),
             Pane::Ash => material.ash(),
-            Pane::Warnings => material.cities(&[List::Warnings, List::Rivers, List::Bulletins]),
+            Pane::Warnings => material.cities(&List::Warnings.in_pane()),
             Pane::Landslide => material.cities(&[List::Landslides]),
             Pane::Changes => material.changes(&self.listing(pane).items, self.lang),
             Pane::Map => material.map(),
@@ -88,19 +91,19 @@ impl App {
         }
     }
 
-    fn refresh_sheet(&mut self, frame: &Frame) {
-        if let Some(mut sheet) = self.sheets.pop() {
-            if self.outdated >= Outdated::Sheet {
-                sheet.refresh(self, text_area(frame.body).width.into());
+    fn refresh_overlay(&mut self, frame: &Frame) {
+        if let Some(mut overlay) = self.overlays.pop() {
+            if self.outdated >= Outdated::Overlay {
+                overlay.refresh(self, text_area(frame.body).width.into());
             }
-            let (rows, text) = sheet_areas(&sheet, frame.body);
-            sheet.rows.step(0);
-            sheet.rows.reveal(rows.height.into());
-            if !sheet.is_loading() {
-                sheet.scroll =
-                    sheet.scroll.min(sheet.line_count().saturating_sub(text.height.into()));
+            let (rows, text) = overlay_areas(&overlay, frame.body);
+            overlay.rows.step(0);
+            overlay.rows.reveal(rows.height.into());
+            if !overlay.is_loading() {
+                overlay.scroll =
+                    overlay.scroll.min(overlay.line_count().saturating_sub(text.height.into()));
             }
-            self.sheets.push(sheet);
+            self.overlays.push(overlay);
             return;
         }
         let place = frame.preview.and(self.selected()).and_then(|item| item.place(self.board()));
@@ -109,15 +112,15 @@ impl App {
             let row = &frame.preview.and(self.selected())?.rows.first()?.row;
             Some(Subject::Telegram(row.telegram.clone(), crate::ui::reader::Tab::Page))
         });
-        let kept = self.preview.take().filter(|sheet| Some(&sheet.subject) == subject.as_ref());
+        let kept = self.preview.take().filter(|overlay| Some(&overlay.subject) == subject.as_ref());
         let is_new = kept.is_none();
-        let mut preview = kept.or(subject.map(Sheet::new));
-        if let Some((sheet, area)) = preview
+        let mut preview = kept.or(subject.map(Overlay::new));
+        if let Some((overlay, area)) = preview
             .as_mut()
             .zip(frame.preview)
-            .filter(|_| is_new || self.outdated >= Outdated::Sheet)
+            .filter(|_| is_new || self.outdated >= Outdated::Overlay)
         {
-            sheet.refresh(self, text_area(area).width.into());
+            overlay.refresh(self, text_area(area).width.into());
         }
         self.preview = preview;
     }
@@ -137,9 +140,9 @@ impl App {
 
     fn ask_for_the_missing(&mut self) {
         let history = (self.page == Page::History).then(|| self.history_query()).flatten();
-        let sheet = self.sheets.last().or(self.preview.as_ref()).and_then(Sheet::query);
+        let overlay = self.overlays.last().or(self.preview.as_ref()).and_then(Overlay::query);
         let past = self.travel.as_ref().and_then(|travel| travel.query());
-        for query in [past, sheet, history].into_iter().flatten() {
+        for query in [past, overlay, history].into_iter().flatten() {
             if !self.asked.contains(&query) {
                 // The reader drops a waiting question for a newer one of its kind.
                 self.asked.retain(|asked| discriminant(asked) != discriminant(&query));

@@ -3,15 +3,17 @@
 mod actions;
 mod derive;
 mod mouse;
+mod overlay;
 mod prompt;
 
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::app::{App, Effect, Input, Outdated, Page, Pane};
+use super::app::{App, Effect, Input, Outdated};
 use super::items::Item;
 use super::keys;
+use super::page::{Page, Pane};
 use super::reader::{Answer, Query, Reply};
 use crate::lang::tr;
 use crate::time::shifted;
@@ -23,7 +25,7 @@ impl App {
     pub fn update(&mut self, input: Input, now: Timestamp) -> Vec<Effect> {
         let undrawn = std::mem::replace(&mut self.outdated, Outdated::Nothing);
         if now.as_second() / 60 != self.now.as_second() / 60 {
-            self.outdate(Outdated::Sheet);
+            self.outdate(Outdated::Overlay);
         }
         self.now = now;
         self.pass_time();
@@ -48,16 +50,14 @@ impl App {
                 if snapshot.mine != self.live.mine {
                     self.shown.clear();
                 }
-                let same_rows = Arc::ptr_eq(&snapshot.board, &self.live.board)
-                    && Arc::ptr_eq(&snapshot.log, &self.live.log)
-                    && snapshot.mine == self.live.mine;
+                let same_rows = snapshot.has_same_rows(&self.live);
                 self.live = *snapshot;
-                self.outdate(if same_rows { Outdated::Sheet } else { Outdated::Rows });
+                self.outdate(if same_rows { Outdated::Overlay } else { Outdated::Rows });
             }
             Input::Answer(answer) => self.take(*answer),
             Input::HookFailed(cause) => {
                 self.hook_failure = Some((cause, now));
-                self.outdate(Outdated::Sheet);
+                self.outdate(Outdated::Overlay);
             }
             Input::Tick | Input::Nothing => {}
         }
@@ -85,7 +85,7 @@ impl App {
                 .is_some(),
         ];
         if ended.contains(&true) {
-            self.outdate(Outdated::Sheet);
+            self.outdate(Outdated::Overlay);
         }
         if self.travel.as_mut().is_some_and(|travel| !travel.play_on(now)) {
             self.act(keys::Action::Live);
@@ -140,11 +140,11 @@ impl App {
             (Query::SaveOne(..) | Query::SaveList(..), Err(error)) => self.say(error),
             (_, reply) => {
                 let reply = Arc::new(reply);
-                self.sheets
+                self.overlays
                     .iter_mut()
                     .chain(&mut self.preview)
-                    .for_each(|sheet| sheet.load(&query, &reply));
-                self.outdate(Outdated::Sheet);
+                    .for_each(|overlay| overlay.load(&query, &reply));
+                self.outdate(Outdated::Overlay);
             }
         }
     }

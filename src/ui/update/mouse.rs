@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::chrome::tabs;
-use crate::ui::frame::{Frame, sheet_areas};
+use crate::ui::frame::{Frame, overlay_areas};
 use crate::ui::keys::Action;
 use crate::ui::list::Listing;
 
@@ -31,15 +31,15 @@ impl App {
         if frame.status.contains(at) && wheel == 0 {
             return self.act(Action::Sources);
         }
-        let opens = if let Some(sheet) = self.sheets.last_mut() {
-            let (rows, _) = sheet_areas(sheet, frame.body);
+        let opens = if let Some(overlay) = self.overlays.last_mut() {
+            let (rows, _) = overlay_areas(overlay, frame.body);
             if !rows.contains(at) {
-                sheet.scroll = sheet
+                overlay.scroll = overlay
                     .scroll
                     .saturating_add_signed(wheel * WHEEL_LINES as isize)
-                    .min(sheet.line_count());
+                    .min(overlay.line_count());
             }
-            point(&mut sheet.rows, rows, at, wheel)
+            point(&mut overlay.rows, rows, at, wheel)
         } else if let Some(focus) = frame.panes.iter().position(|(_, area)| area.contains(at)) {
             self.focus_on(focus);
             let (pane, area) = frame.panes[focus];

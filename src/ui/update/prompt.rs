@@ -9,8 +9,8 @@ use crate::text::fold;
 use crate::time;
 use crate::ui::app::{App, Effect, History, Prompt};
 use crate::ui::filter;
+use crate::ui::overlay::Subject;
 use crate::ui::reader::Query;
-use crate::ui::sheet::Subject;
 
 const LONGEST_INPUT: usize = 200;
 const MATCHES: usize = 10;
@@ -124,7 +124,7 @@ impl App {
     }
 
     fn open_place(&mut self, place: Place) {
-        self.push_sheet(Subject::of_place(place, self.board()));
+        self.push_overlay(Subject::of_place(place, self.board()));
     }
 
     fn places_like(&self, text: &str) -> Vec<Place> {

@@ -1,0 +1,73 @@
+//! A page before it is laid out. Its text is raw: whoever lays it out wraps it and makes it printable.
+
+pub mod facts;
+pub mod glossary;
+pub mod words;
+pub mod writer;
+
+/// How grave something is. Each has one colour, everywhere.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tone {
+    /// Background, expired or lifted.
+    Faint,
+    #[default]
+    Plain,
+    /// Volcano level 1.
+    Calm,
+    /// Level 2.
+    Advisory,
+    /// Level 3.
+    Warning,
+    /// Level 4.
+    Urgent,
+    /// Level 5.
+    Emergency,
+}
+
+impl Tone {
+    pub fn of_level(level: u8) -> Self {
+        match level {
+            0 => Self::Plain,
+            1 => Self::Calm,
+            2 => Self::Advisory,
+            3 => Self::Warning,
+            4 => Self::Urgent,
+            _ => Self::Emergency,
+        }
+    }
+
+    /// Whether it is drawn as a coloured block.
+    pub fn is_level(self) -> bool {
+        self >= Self::Calm
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Cell {
+    pub text: String,
+    pub tone: Tone,
+}
+
+impl Cell {
+    pub fn new(text: impl Into<String>, tone: Tone) -> Self {
+        Self { text: text.into(), tone }
+    }
+
+    pub fn plain(text: impl Into<String>) -> Self {
+        Self::new(text, Tone::Plain)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Block {
+    Heading(String),
+    /// Prose; may hold line breaks.
+    Text(String),
+    /// A label and its values on one line, wrapped under the first value.
+    Field(String, Vec<Cell>),
+    /// Rows under a header row. The first column labels the row; columns that do not fit
+    /// continue in a second table below.
+    Grid(Vec<Vec<Cell>>),
+}
+
+pub type Doc = Vec<Block>;

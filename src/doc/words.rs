@@ -1,0 +1,89 @@
+//! Names for places and times.
+
+use jiff::Timestamp;
+
+use super::glossary;
+use crate::lang::{Lang, tr};
+use crate::places::{area_name, prefecture_of, volcano_name};
+use crate::telegram::Pair;
+use crate::time::jst;
+
+/// One of JMA's set terms; in Japanese if there is no English for it.
+pub fn term(japanese: &str, lang: Lang) -> &str {
+    lang.pick(None, glossary::english(japanese)).unwrap_or(japanese)
+}
+
+/// Always with the prefecture, since names repeat.
+pub fn area(area: &Pair, lang: Lang) -> String {
+    let name = area_name(&area.code, &area.name, lang);
+    match prefecture_of(&area.code).filter(|prefecture| prefecture.ja != area.name) {
+        Some(prefecture) => {
+            lang.pick(format!("{} {name}", prefecture.ja), format!("{name}, {}", prefecture.en))
+        }
+        None => name,
+    }
+}
+
+pub fn areas<'a>(areas: impl IntoIterator<Item = &'a Pair>, lang: Lang) -> String {
+    let areas: Vec<&Pair> = areas.into_iter().collect();
+    let group = |same: &[&Pair]| {
+        let Some(prefecture) = prefecture_of(&same[0].code).filter(|_| same.len() > 1) else {
+            return same
+                .iter()
+                .map(|it| area(it, lang))
+                .collect::<Vec<_>>()
+                .join(lang.pick("、", "; "));
+        };
+        let names: Vec<String> =
+            same.iter().map(|it| area_name(&it.code, &it.name, lang)).collect();
+        lang.pick(
+            format!("{} {}", prefecture.ja, names.join("、")),
+            format!("{} ({})", names.join(", "), prefecture.en),
+        )
+    };
+    let groups = areas.chunk_by(|a, b| a.code.get(..2) == b.code.get(..2));
+    groups.map(group).collect::<Vec<_>>().join(lang.pick("　", "; "))
+}
+
+/// The first three, and how many more.
+pub fn some_areas(all: &[Pair], lang: Lang) -> Vec<String> {
+    let more = (all.len() > 3).then(|| format!("+{}", all.len() - 3));
+    [areas(all.iter().take(3), lang)].into_iter().chain(more).collect()
+}
+
+pub fn volcano(volcano: &Pair, lang: Lang) -> String {
+    volcano_name(&volcano.code, &volcano.name, lang)
+}
+
+pub fn emptiness(has_data: bool, lang: Lang) -> &'static str {
+    if has_data {
+        lang.pick("発表なし", "Nothing in force")
+    } else {
+        lang.pick("データなし", "No data")
+    }
+}
+
+/// `20:01`, with the day or the year too where they are not those of `now`.
+pub fn clock(time: Timestamp, now: Timestamp) -> String {
+    let same = |format| jst(time, format) == jst(now, format);
+    match (same("%F"), same("%Y")) {
+        (true, _) => jst(time, "%H:%M"),
+        (false, true) => jst(time, "%m-%d %H:%M"),
+        (false, false) => full_time(time),
+    }
+}
+
+pub fn full_time(time: Timestamp) -> String {
+    jst(time, "%Y-%m-%d %H:%M")
+}
+
+pub fn age(time: Timestamp, now: Timestamp, lang: Lang) -> String {
+    let minutes = now.duration_since(time).as_mins();
+    let (sign, minutes) = (if minutes < 0 { "+" } else { "" }, minutes.abs());
+    match minutes {
+        ..100 => tr!(lang, "{sign}{minutes}分", "{sign}{minutes}m"),
+        100..2880 => tr!(lang, "{sign}{}時間", "{sign}{}h", (minutes + 30) / 60),
+        2880..1_051_200 => tr!(lang, "{sign}{}日", "{sign}{}d", minutes / 1440),
+        _ => tr!(lang, "{sign}{}年", "{sign}{}y", minutes / 525_960),
+    }
+}

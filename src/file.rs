@@ -1,0 +1,22 @@
+//! Reading a whole file, up to the size that any reader takes.
+
+use std::io::{self, Read};
+
+pub const MAX_BYTES: usize = 128 << 20;
+
+/// `None` if there are more than `limit` bytes.
+pub fn read_up_to(
+    mut reader: impl Read,
+    expected: u64,
+    limit: usize,
+) -> io::Result<Option<Vec<u8>>> {
+    if expected > limit as u64 {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(expected as usize)?;
+    reader.by_ref().take(limit as u64).read_to_end(&mut bytes)?;
+    bytes.shrink_to_fit();
+    let has_more = bytes.len() == limit && reader.read(&mut [0])? > 0;
+    Ok((!has_more).then_some(bytes))
+}

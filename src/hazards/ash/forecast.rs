@@ -1,0 +1,221 @@
+//! The forecasts in force, and their rows.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use compact_str::format_compact;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{AshClass, AshForecast, AshPeriod, Forecast};
+use crate::doc::glossary::warning_name;
+use crate::doc::words;
+use crate::hazards::{
+    AreaKind, Content, Detail, Digest, Known, List, Pair, Row, Rules, Text, Thresholds, Words,
+    json_name,
+};
+use crate::lang::{Lang, tr};
+use crate::time::{jst, rfc3339};
+
+/// A whole forecast, for the pages that show its periods and its map.
+#[derive(Clone, Debug)]
+pub struct AshView {
+    pub digest: Arc<Digest>,
+    pub forecast: AshForecast,
+    pub expired: bool,
+}
+
+pub fn views(known: &Known, now: Timestamp) -> Vec<AshView> {
+    let mut newest = BTreeMap::new();
+    for digest in known.standing() {
+        if let Content::Ash(ash) = &digest.content {
+            newest.insert((ash.volcano.code.as_str(), ash.forecast), (digest, ash));
+        }
+    }
+    let replaced = |ash: &AshForecast| {
+        let detailed = newest.get(&(ash.volcano.code.as_str(), Forecast::Detailed));
+        ash.forecast == Forecast::Quick
+            && detailed.is_some_and(|(_, detailed)| detailed.target >= ash.target)
+    };
+    let (mut shown, expired): (Vec<_>, Vec<_>) =
+        newest.values().filter(|(_, ash)| !replaced(ash)).partition(|(_, ash)| now < ash.until);
+    shown
+        .sort_by_key(|(digest, ash)| (ash.forecast == Forecast::Scheduled, Reverse(digest.report)));
+    if shown.is_empty() {
+        shown.extend(expired.into_iter().max_by_key(|(digest, _)| digest.press));
+    }
+    let view = |(digest, ash): (&Arc<Digest>, &AshForecast)| AshView {
+        digest: digest.clone(),
+        forecast: ash.clone(),
+        expired: ash.until <= now,
+    };
+    shown.into_iter().map(view).collect()
+}
+
+impl AshView {
+    /// One row per municipality: heaviest first, then earliest.
+    pub fn rows(&self) -> Vec<Row> {
+        let AshForecast { ref volcano, forecast, target, until, .. } = self.forecast;
+        let mut by_city: BTreeMap<&str, Vec<(&Pair, &Pair, Timestamp)>> = BTreeMap::new();
+        for period in &self.forecast.periods {
+            for fall in &period.falls {
+                for city in &fall.cities {
+                    by_city.entry(&city.code).or_default().push((city, &fall.kind, period.end));
+                }
+            }
+        }
+        for AreaKind { area, kind } in &self.forecast.cities {
+            by_city.entry(&area.code).or_default().push((area, kind, until));
+        }
+        let row = |listed: Vec<(&Pair, &Pair, Timestamp)>| {
+            let class = |kind: &Pair| AshClass::of_code(&kind.code);
+            let kinds = listed.iter().map(|(_, kind, _)| *kind);
+            let (stones, ash): (Vec<_>, Vec<_>) =
+                kinds.partition(|it| class(it) == AshClass::Stones);
+            let heaviest = ash.into_iter().min_by_key(|kind| Reverse(class(kind))).cloned();
+            let by = listed.iter().map(|(.., end)| *end).min().unwrap_or(until);
+            let (volcano, stones) = (volcano.clone(), !stones.is_empty());
+            let detail = Detail::Ash(AshRow { volcano, forecast, target, stones, by, until });
+            Row::new(&self.digest, listed[0].0, &heaviest.unwrap_or_default(), detail)
+        };
+        let mut rows: Vec<Row> = by_city.into_values().map(row).collect();
+        rows.sort_by_key(|row| (Reverse(row.rank()), row.detail.get().time()));
+        rows
+    }
+
+    /// Whether the row is of this forecast, or of one that it replaced in its stream.
+    pub fn has_row(&self, row: &Row) -> bool {
+        matches!(&row.detail, Detail::Ash(it)
+            if it.volcano.code == self.forecast.volcano.code && it.forecast == self.forecast.forecast)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AshRow {
+    pub volcano: Pair,
+    pub forecast: Forecast,
+    target: Timestamp,
+    stones: bool,
+    by: Timestamp,
+    until: Timestamp,
+}
+
+impl AshRow {
+    pub fn is_scheduled(&self) -> bool {
+        self.forecast == Forecast::Scheduled
+    }
+
+    /// Beside its ash.
+    pub fn has_stones(&self, row: &Row) -> bool {
+        self.stones && !row.kind.code.is_empty()
+    }
+
+    fn gives_way_to(&self, volcano: &Pair, forecast: Forecast) -> bool {
+        (self.forecast, forecast) == (Forecast::Quick, Forecast::Detailed)
+            && self.volcano.code == volcano.code
+    }
+
+    /// When ash is due in the municipality. Once that time has come it says how long, so that the row does not read as over.
+    pub fn onset(&self, row: &Row, known: &Known, now: Timestamp, lang: Lang) -> String {
+        if self.is_scheduled() {
+            let view = known.ash.iter().find(|view| view.digest.id == row.telegram);
+            let mut periods = view.into_iter().flat_map(|view| &view.forecast.periods);
+            let lists_it =
+                |it: &AshPeriod| it.falls.iter().any(|it| it.cities.contains(&row.subject));
+            return match periods.find(|period| now < period.end && lists_it(period)) {
+                Some(it) => tr!(lang, "{}-{}時", "{}-{}h", jst(it.start, "%H"), jst(it.end, "%H")),
+                None => tr!(lang, "時間帯経過", "period past"),
+            };
+        }
+        match self.by <= now && now < self.until {
+            true => tr!(lang, "今〜{}", "now-{}", jst(self.until, "%H:%M")),
+            false => tr!(lang, "{}までに", "by {}", jst(self.by, "%H:%M")),
+        }
+    }
+}
+
+impl Rules for AshRow {
+    fn list(&self) -> List {
+        List::Ash
+    }
+
+    fn key_part(&self, _: &Row) -> Text {
+        format_compact!("{}/{}", self.volcano.code, json_name(self.forecast))
+    }
+
+    fn level(&self, row: &Row) -> u8 {
+        if self.is_scheduled() { 0 } else { AshClass::of_code(&row.kind.code).level() }
+    }
+
+    fn grade(&self, row: &Row) -> u8 {
+        AshClass::of_code(&row.kind.code) as u8 * 2 + u8::from(self.stones)
+    }
+
+    fn time(&self) -> Option<Timestamp> {
+        Some(self.by)
+    }
+
+    fn until(&self, _: &Row) -> Option<Timestamp> {
+        Some(self.until)
+    }
+
+    fn volcano<'a>(&'a self, _: &'a Row) -> Option<&'a Pair> {
+        Some(&self.volcano)
+    }
+
+    /// Ash from a further eruption is new even where less of it falls.
+    fn is_new_event(&self, old: &Row) -> bool {
+        !self.is_scheduled() && matches!(&old.detail, Detail::Ash(was) if self.target > was.target)
+    }
+
+    fn lives_on_in(&self, _: &Row, other: &Row) -> bool {
+        matches!(&other.detail, Detail::Ash(it) if self.gives_way_to(&it.volcano, it.forecast) && self.target <= it.target)
+    }
+
+    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+        matches!(&digest.content, Content::Ash(it) if self.gives_way_to(&it.volcano, it.forecast))
+    }
+
+    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        thresholds.ash_forecasts && !self.is_scheduled()
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        json!({
+            "volcano": self.volcano, "forecast": self.forecast, "area": row.subject,
+            "kind": (!row.kind.code.is_empty()).then_some(&row.kind),
+            "stones": self.stones, "by": rfc3339(self.by), "until": rfc3339(self.until),
+        })
+    }
+}
+
+impl Words for AshRow {
+    fn chip(&self, row: &Row, lang: Lang) -> String {
+        AshClass::name(&row.kind, lang).to_owned()
+    }
+
+    fn value(&self, row: &Row, lang: Lang) -> String {
+        match self.is_scheduled() {
+            true => tr!(lang, "もし噴火したら{}", "If it erupts: {}", row.chip(lang)),
+            false => row.name(lang),
+        }
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        warning_name(
+            if row.kind.code.is_empty() { "小さな噴石の落下" } else { &row.kind.name },
+            lang,
+        )
+    }
+
+    fn remarks(&self, row: &Row, known: &Known, now: Timestamp, lang: Lang) -> Vec<String> {
+        let mut parts =
+            vec![format!("{} {}", words::volcano(&self.volcano, lang), self.forecast.name(lang))];
+        parts.extend(self.is_scheduled().then(|| tr!(lang, "噴火した場合", "if it erupts")));
+        parts.push(self.onset(row, known, now, lang));
+        parts.extend(self.has_stones(row).then(|| tr!(lang, "噴石", "stones")));
+        parts
+    }
+}

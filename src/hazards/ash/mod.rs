@@ -1,0 +1,93 @@
+//! Ash forecasts and ash warnings, by municipality.
+
+mod digest;
+mod forecast;
+pub mod tables;
+#[cfg(test)]
+mod tests;
+mod warning;
+
+use jiff::Timestamp;
+
+use super::volcano::{self, Volcanoes};
+use super::{
+    Content, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject, Severity,
+    TelegramType, Text,
+};
+use crate::doc::Tone;
+use crate::doc::writer::Writer;
+use crate::telegram::{Body, Telegram};
+pub use digest::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};
+pub use forecast::{AshRow, AshView};
+pub use warning::{AshWarningRow, AshWarnings};
+
+pub const FORECASTS: ListInfo =
+    ListInfo { name: ("降灰", "Ash"), pane: List::Ash, subject: RowSubject::AreaUnderVolcano };
+pub const WARNINGS: ListInfo = ListInfo { name: ("火山灰警報", "Ash warnings"), ..FORECASTS };
+
+const TYPES: [TelegramType; 4] = [
+    TelegramType::new("VFVO53", &[List::Ash], Reach::Within(6)),
+    TelegramType::new("VFVO54", &[List::Ash], Reach::Within(24)),
+    TelegramType::new("VFVO55", &[List::Ash], Reach::Within(24)),
+    TelegramType::new("VFVO70", &[List::AshWarnings], Reach::Lasting),
+];
+
+pub struct Ash;
+
+impl Hazard for Ash {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    /// The volcanoes' `VFVO` has them.
+    fn downloads(&self) -> &'static [&'static str] {
+        &[]
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let Body::Volcano(body) = &telegram.body else { return None };
+        let forecast = match telegram.type_code() {
+            "VFVO53" => Forecast::Scheduled,
+            "VFVO54" => Forecast::Quick,
+            "VFVO55" => Forecast::Detailed,
+            _ => return Some(Content::AshWarnings(AshWarnings::of(body))),
+        };
+        Some(Content::Ash(digest::read(&telegram.head, body, forecast)))
+    }
+
+    /// The ash warnings are one snapshot of the country.
+    fn scope(&self, telegram: &Telegram) -> Text {
+        let event = telegram.head.event_id.clone();
+        event.filter(|_| telegram.type_code() != "VFVO70").unwrap_or_default()
+    }
+
+    fn search_words<'a>(&self, telegram: &'a Telegram, content: &'a Content) -> Vec<&'a str> {
+        let mut words = Volcanoes.search_words(telegram, content);
+        if let Content::Ash(ash) = content {
+            words.extend(ash.cities.iter().map(|city| city.kind.name.as_str()));
+        }
+        words
+    }
+
+    fn read(&self, known: &mut Known, now: Timestamp, rows: &mut Vec<Row>) {
+        known.ash = forecast::views(known, now);
+        rows.extend(known.ash.iter().flat_map(AshView::rows).chain(warning::rows(known)));
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        let tone: fn(&str) -> Tone = match telegram.type_code() {
+            // The scheduled forecast's ash is not falling.
+            "VFVO53" => |_| Tone::Plain,
+            "VFVO70" => |code| Severity::tone(warning::severity_of(code)),
+            _ => |code| Tone::of_level(AshClass::of_code(code).level()),
+        };
+        volcano::page::page(page, telegram, tone);
+    }
+
+    fn place_page(&self, page: &mut PlacePage<'_>) {
+        let is_here = |row: &Row| page.place.covers_area(&row.subject.code);
+        for view in page.known.ash.iter().filter(|view| view.rows().iter().any(is_here)) {
+            page.body.extend(tables::grid(view, is_here, page.now, page.lang));
+        }
+    }
+}

@@ -1,0 +1,102 @@
+use serde_json::Value;
+
+use crate::board::Board;
+use crate::drill::Draft;
+use crate::testing::*;
+
+fn ash(type_code: &str, minute: i64, erupted: i64, class: &str) -> Draft {
+    Draft::ash(type_code, at(minute), SAKURAJIMA, at(erupted), &[(TARUMIZU, class, 0)])
+}
+
+fn forecasts(board: &Board) -> Vec<String> {
+    json(board)["ash"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|row| row["forecast"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+#[test]
+fn a_detailed_forecast_replaces_the_quick_one_of_its_eruption_or_an_earlier() {
+    let with_quick_of = |erupted| {
+        forecasts(&board(&[ash("VFVO54", 20, erupted, "71"), ash("VFVO55", 15, 5, "72")], 21))
+    };
+    assert_eq!(with_quick_of(0), ["detailed"]);
+    assert_eq!(with_quick_of(5), ["detailed"]);
+    assert_eq!(with_quick_of(18), ["detailed", "quick"]);
+}
+
+#[test]
+fn scheduled_ash_ranks_below_any_that_falls() {
+    assert_eq!(
+        forecasts(&board(&[ash("VFVO53", 9, 60, "70"), ash("VFVO54", 5, 0, "71")], 10)),
+        ["quick", "scheduled"]
+    );
+}
+
+#[test]
+fn a_city_shows_its_heaviest_class_in_either_table() {
+    for [light, heavy, stones] in [["71", "73", "75"], ["31", "36", "40"]] {
+        let falls = [
+            (TARUMIZU, light, 0),
+            (TARUMIZU, heavy, 1),
+            (TARUMIZU, stones, 1),
+            (KAGOSHIMA, stones, 0),
+        ];
+        let board = json(&board(&[Draft::ash("VFVO55", at(9), SAKURAJIMA, at(0), &falls)], 10));
+        let row = |at: usize| {
+            (board["ash"][at]["kind"]["code"].as_str(), board["ash"][at]["stones"].as_bool())
+        };
+        assert_eq!([row(0), row(1)], [(Some(heavy), Some(true)), (None, Some(true))]);
+        assert_eq!(board["ash"][0]["by"], board["ash"][1]["by"]);
+        assert_eq!(board["volcanoes"], serde_json::json!([]));
+    }
+}
+
+#[test]
+fn a_forecast_ends_at_its_valid_time_and_is_then_shown_as_expired() {
+    let drafts = [ash("VFVO54", 5, 0, "71")];
+    assert_eq!(forecasts(&board(&drafts, 59)), ["quick"]);
+    let later = board(&drafts, 60);
+    assert!(forecasts(&later).is_empty());
+    assert!(later.known.ash[0].expired);
+}
+
+#[test]
+fn ash_warnings_are_one_nationwide_snapshot() {
+    let first = Draft::ash_warning(at(0), SAKURAJIMA, &[(KAGOSHIMA, "02"), ("4620300", "01")]);
+    let second = Draft::ash_warning(at(5), SAKURAJIMA, &[(KAGOSHIMA, "02>"), (TARUMIZU, "03")]);
+    let board = json(&board(&[second, first], 9));
+    assert_eq!(board["ashWarnings"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        (&board["ashWarnings"][0]["area"]["code"], &board["ashWarnings"][0]["severity"]),
+        (&TARUMIZU.into(), &"emergency".into())
+    );
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
+    let board = json(&corpus_board(&["notice-409/VFVO55.xml"]));
+    let line = |row: &Value| {
+        let text = |value: &Value| value.as_str().unwrap().to_owned();
+        format!(
+            "{} {} {}",
+            text(&row["area"]["name"]).replace("鹿児島県", ""),
+            text(&row["kind"]["name"]),
+            &text(&row["by"])[11..16]
+        )
+    };
+    let mut lines: Vec<_> = board["ash"].as_array().unwrap().iter().map(line).collect();
+    lines.sort();
+    let expected = [
+        "垂水市 やや多量の降灰 14:00",
+        "大崎町 少量の降灰 16:00",
+        "東串良町 少量の降灰 16:00",
+        "肝付町 少量の降灰 15:00",
+        "鹿児島市 多量の降灰 14:00",
+        "鹿屋市 少量の降灰 15:00",
+    ];
+    assert_eq!(lines, expected);
+}

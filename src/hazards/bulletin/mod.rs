@@ -1,0 +1,181 @@
+//! Severe weather bulletins: rain bands and record rainfalls.
+
+mod page;
+#[cfg(test)]
+mod tests;
+
+use std::collections::HashSet;
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{
+    Content, Contents, Detail, Hazard, Known, List, ListInfo, Pair, PlacePage, Reach, Row,
+    RowSubject, Rules, TelegramType, Text, Thresholds, Words,
+};
+use crate::doc::writer::Writer;
+use crate::doc::{Block, Doc, words};
+use crate::lang::Lang;
+use crate::places::prefecture_of;
+use crate::telegram::{Body, Telegram};
+use crate::time::shifted;
+
+const SHOWN_FOR: SignedDuration = SignedDuration::from_hours(3);
+
+pub const LIST: ListInfo =
+    ListInfo { name: ("速報", "Bulletins"), pane: List::Warnings, subject: RowSubject::Event };
+
+const TYPES: [TelegramType; 2] = [
+    TelegramType::new("VPBS50", &[List::Bulletins], Reach::Within(6)),
+    TelegramType::new("VPOA50", &[List::Bulletins], Reach::Within(6)).old(),
+];
+
+pub struct Bulletins;
+
+impl Hazard for Bulletins {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VPBS50", "VPOA50"]
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let head = &telegram.head;
+        let mut event = head.event_id.as_deref().unwrap_or_default();
+        let mut areas: Vec<Pair> = match &telegram.body {
+            Body::Warning(body) => {
+                body.prefectures.iter().map(|area| Pair::new(&area.code, &area.name)).collect()
+            }
+            Body::Commentary(body) => {
+                // A record rainfall's EventID is its VPOA50's, with a letter before the four of the office.
+                let mut tags = body.information_tags.iter().flat_map(|tag| &tag.tag_names);
+                let has_extra_letter =
+                    event.bytes().take_while(u8::is_ascii_alphabetic).count() == 5;
+                if has_extra_letter && tags.any(|name| name == "記録雨") {
+                    event = &event[1..];
+                }
+                body.areas().map(|area| Pair::new(&area.code, &area.name)).collect()
+            }
+            _ => return None,
+        };
+        let mut seen = HashSet::new();
+        areas.retain(|area| seen.insert(area.code.clone()));
+        let (title, headline) =
+            (head.title.clone(), head.headline.as_deref().unwrap_or_default().into());
+        Some(Content::Bulletin(Bulletin { event: event.into(), title, headline, areas }))
+    }
+
+    fn read(&self, known: &mut Known, _: Timestamp, rows: &mut Vec<Row>) {
+        // A record rainfall comes as both types under one key. The VPBS50 names the cities, so it goes last and stays.
+        for type_code in ["VPOA50", "VPBS50"] {
+            for digest in known.standing().filter(|digest| digest.type_code == type_code) {
+                if let Content::Bulletin(Bulletin { event, title, headline, areas }) =
+                    &digest.content
+                {
+                    let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
+                    let subject = Pair::new(event, title);
+                    rows.push(Row::new(
+                        digest,
+                        &subject,
+                        &Pair::default(),
+                        Detail::Bulletin(detail),
+                    ));
+                }
+            }
+        }
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        match &telegram.body {
+            Body::Commentary(report) => page::page(page, report),
+            _ => super::warning::WeatherWarnings.page(page, telegram),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bulletin {
+    /// The same for the VPBS50 and the VPOA50 of one record rainfall.
+    pub event: Text,
+    pub title: Text,
+    pub headline: String,
+    pub areas: Vec<Pair>,
+}
+
+impl Contents for Bulletin {
+    fn places(&self) -> Vec<&Pair> {
+        self.areas.iter().collect()
+    }
+
+    fn is_passing(&self) -> bool {
+        true
+    }
+}
+
+/// Its row's subject is the event and the title.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BulletinRow {
+    headline: String,
+    areas: Vec<Pair>,
+}
+
+impl Rules for BulletinRow {
+    fn list(&self) -> List {
+        List::Bulletins
+    }
+
+    fn until(&self, row: &Row) -> Option<Timestamp> {
+        Some(shifted(row.issued, SHOWN_FOR))
+    }
+
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        self.areas.iter().collect()
+    }
+
+    fn is_news(&self, row: &Row, old: &Row) -> bool {
+        let Detail::Bulletin(was) = &old.detail else { return false };
+        old.type_code == row.type_code && was.headline != self.headline
+    }
+
+    fn expires_quietly(&self) -> bool {
+        true
+    }
+
+    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        thresholds.bulletins
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        json!({"title": row.subject.name, "headline": self.headline, "areas": self.areas})
+    }
+}
+
+impl Words for BulletinRow {
+    fn subject(&self, _: &Row, lang: Lang) -> String {
+        let Some(first) = self.areas.first() else { return String::new() };
+        prefecture_of(&first.code).map_or(first.name.as_str(), |it| it.name(lang)).to_owned()
+    }
+
+    /// 線状降水帯発生 of 千葉県気象防災速報（線状降水帯発生）.
+    fn chip(&self, row: &Row, lang: Lang) -> String {
+        let title = row.subject.name.as_str();
+        let topic = title.rsplit_once('（').and_then(|(_, rest)| rest.strip_suffix('）'));
+        let record_rain = title.contains("記録的短時間大雨").then_some("記録的短時間大雨");
+        words::term(topic.or(record_rain).unwrap_or(title), lang).to_owned()
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        row.chip(lang)
+    }
+
+    fn remarks(&self, _: &Row, _: &Known, _: Timestamp, lang: Lang) -> Vec<String> {
+        words::some_areas(&self.areas, lang)
+    }
+
+    fn on_place_page(&self, row: &Row, _: &PlacePage<'_>) -> Doc {
+        vec![Block::Heading(row.subject.name.to_string()), Block::Text(self.headline.clone())]
+    }
+}

@@ -1,0 +1,145 @@
+//! A telegram boiled down to what the board needs.
+//!
+//! The archive stores a digest beside each original, so that a board for any moment is built
+//! without parsing XML. Changing one's contents, or how they are filled, needs a new [`VERSION`].
+
+use std::sync::Arc;
+
+use compact_str::format_compact;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{Content, List, Moment, Pair, Text, owner_of, type_of};
+
+use crate::telegram::Telegram;
+
+/// An archive whose derived data has another version rebuilds it from the originals.
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
+
+/// The SHA-384 of a telegram's bytes, in hex.
+pub type Id = Arc<str>;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AreaKind {
+    pub area: Pair,
+    pub kind: Pair,
+}
+
+/// In the order that breaks a tie between telegrams of the same second.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Act {
+    Issue,
+    Correction,
+    Cancellation,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Digest {
+    pub id: Id,
+    pub type_code: Text,
+    /// Control/Status.
+    pub status: Text,
+    pub act: Act,
+    pub press: Timestamp,
+    pub report: Timestamp,
+    /// What a cancellation without a body can still name: the EventID, or for warnings the region in the title.
+    pub scope: Text,
+    pub content: Content,
+}
+
+/// What each kind of [`Content`] answers.
+pub trait Contents {
+    /// Every area and volcano that it names.
+    fn places(&self) -> Vec<&Pair>;
+    /// The subjects on which it rules one by one. With none, it rules its whole scope.
+    fn subjects(&self, _digest: &Digest) -> Vec<Text> {
+        Vec::new()
+    }
+    /// Whether it matters for hours only. Such streams are countless, so they are found by time, not by key.
+    fn is_passing(&self) -> bool {
+        false
+    }
+    /// The place under which the last of a passing kind can still be found, to show as history.
+    fn last_of(&self) -> Option<&Pair> {
+        None
+    }
+    /// Whether a telegram that says more of the same event is likely to follow at once.
+    fn awaits_twin(&self, _heads: &[Arc<Digest>]) -> bool {
+        false
+    }
+}
+
+impl Digest {
+    pub fn of(telegram: &Telegram, id: Id) -> Self {
+        let (head, hazard) = (&telegram.head, owner_of(telegram.type_code()));
+        let (press, report) = (head.press_date_time.timestamp(), head.report_date_time.timestamp());
+        Self {
+            id,
+            type_code: telegram.type_code().into(),
+            status: head.status.clone(),
+            act: match head.info_type.as_str() {
+                "取消" => Act::Cancellation,
+                "訂正" => Act::Correction,
+                _ => Act::Issue,
+            },
+            press,
+            report: if is_credible(report, press) { report } else { press },
+            scope: hazard
+                .map_or(head.event_id.clone().unwrap_or_default(), |it| it.scope(telegram)),
+            content: hazard.and_then(|it| it.digest(telegram)).unwrap_or(Content::Nothing),
+        }
+    }
+
+    pub fn is_drill(&self) -> bool {
+        self.status != "通常"
+    }
+
+    pub fn is_cancellation(&self) -> bool {
+        self.act == Act::Cancellation
+    }
+
+    pub fn is_passing(&self) -> bool {
+        self.content.get().is_some_and(Contents::is_passing)
+    }
+
+    /// The greatest in a stream rules it.
+    pub fn order(&self) -> (Timestamp, Act, &str) {
+        (self.press, self.act, &self.id)
+    }
+
+    pub fn lists(&self) -> &'static [List] {
+        type_of(&self.type_code).map_or(&[], |it| it.lists)
+    }
+
+    pub fn places(&self) -> Vec<&Pair> {
+        self.content.get().map(Contents::places).unwrap_or_default()
+    }
+
+    /// One key for each subject that the telegram rules on.
+    pub fn streams(&self) -> Vec<Text> {
+        match self.content.get().map(|content| content.subjects(self)) {
+            None => Vec::new(),
+            Some(subjects) if subjects.is_empty() => vec![self.scope_stream()],
+            Some(subjects) => subjects.iter().map(|subject| self.stream(subject)).collect(),
+        }
+    }
+
+    /// The stream of a telegram that names no narrower subject. A cancellation there withdraws the whole scope.
+    pub fn scope_stream(&self) -> Text {
+        self.stream(&format_compact!("*{}", self.scope))
+    }
+
+    /// The lasting stream of [`Contents::last_of`].
+    pub fn last_stream(&self) -> Option<Text> {
+        Some(self.stream(&format_compact!("last:{}", self.content.get()?.last_of()?.code)))
+    }
+
+    fn stream(&self, subject: &str) -> Text {
+        format_compact!("{}|{}|{subject}", self.type_code, self.status)
+    }
+}
+
+/// Telegrams are weighed against each other by their times, so one with a wrong year would outweigh all.
+pub fn is_credible(time: Timestamp, press: Timestamp) -> bool {
+    time <= Moment::live(press, false).horizon
+}

@@ -1,0 +1,232 @@
+//! What every hazard answers, and the one list of them. A new hazard is a folder, and its lines here.
+
+pub mod ash;
+mod bulletin;
+mod digest;
+mod moment;
+mod river;
+mod row;
+mod severity;
+mod types;
+pub mod volcano;
+pub mod warning;
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::doc::Doc;
+use crate::doc::writer::Writer;
+use crate::lang::Lang;
+use crate::places::Place;
+use crate::telegram::Telegram;
+
+pub use crate::telegram::{Pair, Str as Text};
+pub use digest::{AreaKind, Contents, Digest, Id, VERSION};
+pub use moment::Moment;
+pub use row::{Key, ListInfo, Row, RowSubject, Rules, Words, json_name};
+pub use severity::Severity;
+pub use types::{Reach, TelegramType, owner_of, type_of, types};
+pub use warning::{ON_DEMAND, SUMMARY};
+
+pub const HAZARDS: [&dyn Hazard; 5] = [
+    &volcano::Volcanoes,
+    &ash::Ash,
+    &warning::WeatherWarnings,
+    &river::Rivers,
+    &bulletin::Bulletins,
+];
+
+pub trait Hazard {
+    fn types(&self) -> &'static [TelegramType];
+    /// What it adds to the default of the `types` setting.
+    fn downloads(&self) -> &'static [&'static str];
+    /// What the board keeps of a telegram of one of its types. State comes from codes, never from prose.
+    fn digest(&self, telegram: &Telegram) -> Option<Content>;
+    /// What a cancellation without a body can still name.
+    fn scope(&self, telegram: &Telegram) -> Text {
+        telegram.head.event_id.clone().unwrap_or_default()
+    }
+    /// The words of the body by which History finds it.
+    fn search_words<'a>(&self, _telegram: &'a Telegram, _content: &'a Content) -> Vec<&'a str> {
+        Vec::new()
+    }
+    /// Adds its rows at a moment, and what else it makes of `known.heads`. Of two rows with one key the later stays.
+    fn read(&self, known: &mut Known, now: Timestamp, rows: &mut Vec<Row>);
+    /// What has not been heard on a list, in the places or else in the whole country.
+    fn gaps(&self, _known: &Known, _list: List, _places: &[Place], _lang: Lang) -> Vec<String> {
+        Vec::new()
+    }
+    /// The body of a telegram's page.
+    fn page(&self, page: &mut Writer, telegram: &Telegram);
+    /// What a telegram says of one city-level area beyond its bare kinds.
+    fn area_detail(&self, _page: &mut Writer, _telegram: &Telegram, _area_code: &str) {}
+    /// Adds to a place's page what belongs to none of its rows.
+    fn place_page(&self, _page: &mut PlacePage<'_>) {}
+}
+
+/// What the board keeps of a telegram.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Content {
+    /// A type that the board does not read.
+    Nothing,
+    Levels(volcano::Levels),
+    Marine(volcano::Marine),
+    Eruption(volcano::Eruption),
+    Ash(ash::AshForecast),
+    AshWarnings(ash::AshWarnings),
+    Warnings(warning::Warnings),
+    Outlook(warning::Outlook),
+    River(river::River),
+    Bulletin(bulletin::Bulletin),
+}
+
+impl Content {
+    pub fn get(&self) -> Option<&dyn Contents> {
+        Some(match self {
+            Self::Nothing => return None,
+            Self::Levels(it) => it,
+            Self::Marine(it) => it,
+            Self::Eruption(it) => it,
+            Self::Ash(it) => it,
+            Self::AshWarnings(it) => it,
+            Self::Warnings(it) => it,
+            Self::Outlook(it) => it,
+            Self::River(it) => it,
+            Self::Bulletin(it) => it,
+        })
+    }
+}
+
+/// What a row has beyond its subject and kind.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Detail {
+    Volcano(volcano::LevelRow),
+    Eruption(volcano::EruptionRow),
+    Ash(ash::AshRow),
+    AshWarning(ash::AshWarningRow),
+    Warning(warning::WarningRow),
+    River(river::RiverRow),
+    Bulletin(bulletin::BulletinRow),
+}
+
+impl Detail {
+    pub fn get(&self) -> &dyn Words {
+        match self {
+            Self::Volcano(it) => it,
+            Self::Eruption(it) => it,
+            Self::Ash(it) => it,
+            Self::AshWarning(it) => it,
+            Self::Warning(it) => it,
+            Self::River(it) => it,
+            Self::Bulletin(it) => it,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub enum List {
+    Volcanoes,
+    Eruptions,
+    Ash,
+    AshWarnings,
+    Warnings,
+    Landslides,
+    Rivers,
+    Bulletins,
+}
+
+impl List {
+    pub const ALL: [Self; 8] = [
+        Self::Volcanoes,
+        Self::Eruptions,
+        Self::Ash,
+        Self::AshWarnings,
+        Self::Warnings,
+        Self::Landslides,
+        Self::Rivers,
+        Self::Bulletins,
+    ];
+
+    pub fn info(self) -> &'static ListInfo {
+        match self {
+            Self::Volcanoes => &volcano::LEVELS,
+            Self::Eruptions => &volcano::ERUPTIONS,
+            Self::Ash => &ash::FORECASTS,
+            Self::AshWarnings => &ash::WARNINGS,
+            Self::Warnings => &warning::WARNINGS,
+            Self::Landslides => &warning::LANDSLIDES,
+            Self::Rivers => &river::LIST,
+            Self::Bulletins => &bulletin::LIST,
+        }
+    }
+}
+
+/// The telegrams behind a board, and what the hazards make of them beside rows.
+#[derive(Debug, Default)]
+pub struct Known {
+    /// The telegram that rules each stream, cancellations too, oldest first.
+    pub heads: Vec<Arc<Digest>>,
+    /// Every volcano heard of, by code.
+    pub volcanoes: BTreeMap<Text, volcano::VolcanoState>,
+    /// Forecasts in force, real ones first; if there is none, the last one.
+    pub ash: Vec<ash::AshView>,
+    /// Every warning area heard of, by code.
+    pub heard: HashMap<Text, warning::Heard>,
+}
+
+impl Known {
+    /// The heads that are no cancellations.
+    pub fn standing(&self) -> impl Iterator<Item = &Arc<Digest>> + Clone {
+        self.heads.iter().filter(|digest| !digest.is_cancellation())
+    }
+
+    /// The places heard of, whether or not they have a row.
+    pub fn places(&self) -> impl Iterator<Item = &Pair> {
+        self.heard.values().map(|it| &it.area).chain(self.volcanoes.values().map(|it| &it.volcano))
+    }
+
+    /// Whether a telegram speaks for the list in each of the places, or with none given anywhere,
+    /// so that having no row means something.
+    pub fn has_data_on(&self, list: List, places: &[Place]) -> bool {
+        let speaking = self.standing().filter(|digest| digest.lists().contains(&list));
+        let names = |digest: &Digest, place: &Place| {
+            let is_it = |it: &&Pair| place.covers_area(&it.code) || place.covers_volcano(&it.code);
+            digest.places().iter().any(is_it)
+        };
+        speaking.clone().next().is_some()
+            && places.iter().all(|place| speaking.clone().any(|digest| names(digest, place)))
+    }
+
+    pub fn gaps(&self, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+        HAZARDS.iter().flat_map(|hazard| hazard.gaps(self, list, places, lang)).collect()
+    }
+}
+
+/// The `[alarm]` settings by which a row's news is grave enough.
+pub struct Thresholds {
+    /// The least alert level.
+    pub level: u8,
+    pub volcano_level: u8,
+    pub eruption_flash: bool,
+    pub eruptions: bool,
+    pub ash_forecasts: bool,
+    pub bulletins: bool,
+}
+
+/// A place's page while the hazards write it.
+pub struct PlacePage<'a> {
+    pub known: &'a Known,
+    pub place: &'a Place,
+    pub now: Timestamp,
+    pub lang: Lang,
+    /// Before what the rows say, after it, and after the details read from telegrams.
+    pub opening: Doc,
+    pub body: Doc,
+    pub closing: Doc,
+    /// Telegrams that set no row but hold details, each with the area to look up.
+    pub further: Vec<(&'a Id, &'a Pair)>,
+}

@@ -1,0 +1,43 @@
+//! JMA's grades of warning.
+
+use serde::{Deserialize, Serialize};
+
+use crate::doc::Tone;
+use crate::lang::Lang;
+
+/// In rising order. A code that we do not know ranks with warnings, so that it is not overlooked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Severity {
+    Advisory,
+    Unknown,
+    Warning,
+    Urgent,
+    Emergency,
+}
+
+impl Severity {
+    /// The alert level that it stands for, 2 to 5.
+    pub fn level(self) -> u8 {
+        match self {
+            Self::Advisory => 2,
+            Self::Unknown | Self::Warning => 3,
+            Self::Urgent => 4,
+            Self::Emergency => 5,
+        }
+    }
+
+    pub fn name(self, lang: Lang) -> &'static str {
+        match self {
+            Self::Advisory => lang.pick("注意報", "advisory"),
+            Self::Unknown => lang.pick("不明", "unknown"),
+            Self::Warning => lang.pick("警報", "warning"),
+            Self::Urgent => lang.pick("危険", "urgent"),
+            Self::Emergency => lang.pick("特別", "emergency"),
+        }
+    }
+
+    pub fn tone(severity: Option<Self>) -> Tone {
+        severity.map_or(Tone::Faint, |severity| Tone::of_level(severity.level()))
+    }
+}

@@ -1,0 +1,191 @@
+//! What is kept of the level, eruption and marine telegrams.
+
+use compact_str::format_compact;
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use crate::hazards::{AreaKind, Content, Contents, Digest, Pair, Text};
+use crate::places::Point;
+use crate::telegram::Head;
+use crate::telegram::coordinate::{self, Coordinate};
+use crate::telegram::volcano::{Area, Report, Volcano};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Levels {
+    pub levels: Vec<Level>,
+    /// From VFVO50: each municipality and what it is to do.
+    pub measures: Vec<AreaKind>,
+    /// JMA's paragraphs.
+    pub text: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Level {
+    pub volcano: Pair,
+    pub kind: Pair,
+    pub previous: Option<Pair>,
+    pub point: Option<Point>,
+}
+
+impl Contents for Levels {
+    fn places(&self) -> Vec<&Pair> {
+        let volcanoes = self.levels.iter().map(|level| &level.volcano);
+        volcanoes.chain(self.measures.iter().map(|measure| &measure.area)).collect()
+    }
+
+    /// The nationwide report need not list the same volcanoes each time.
+    fn subjects(&self, digest: &Digest) -> Vec<Text> {
+        let listed = self.levels.iter().filter(|_| !digest.is_cancellation());
+        listed.map(|level| format_compact!("{}/{}", digest.scope, level.volcano.code)).collect()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Marine {
+    pub volcano: Pair,
+    pub zones: Vec<AreaKind>,
+}
+
+impl Contents for Marine {
+    fn places(&self) -> Vec<&Pair> {
+        vec![&self.volcano]
+    }
+
+    fn subjects(&self, digest: &Digest) -> Vec<Text> {
+        self.zones.iter().map(|it| format_compact!("{}/{}", digest.scope, it.area.code)).collect()
+    }
+}
+
+impl AreaKind {
+    /// For a sea area: 32 is a warning lifted, and 33 a mere forecast.
+    pub fn is_marine_warning(&self) -> bool {
+        !matches!(self.kind.code.as_str(), "32" | "33")
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Eruption {
+    pub volcano: Pair,
+    pub kind: Pair,
+    pub time: Timestamp,
+    pub point: Option<Point>,
+    pub plume: Plume,
+    /// From an eruption flash: the municipalities told.
+    pub areas: Vec<Pair>,
+}
+
+impl Contents for Eruption {
+    fn places(&self) -> Vec<&Pair> {
+        self.areas.iter().chain([&self.volcano]).collect()
+    }
+
+    fn is_passing(&self) -> bool {
+        true
+    }
+
+    fn last_of(&self) -> Option<&Pair> {
+        Some(&self.volcano)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Plume {
+    /// Metres above the crater.
+    pub height: Option<u32>,
+    /// JMA's qualifier: 以上, 雲に入る, 不明.
+    pub condition: Option<Text>,
+    pub direction: Option<Text>,
+}
+
+pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Content> {
+    let (target, volcano) = (body.volcanoes().next(), volcano_of(head, body));
+    Some(match type_code {
+        "VFVO50" | "VFVO51" => Content::Levels(levels(head, body)),
+        "VFSV" => Content::Marine(Marine { volcano, zones: area_kinds(&body.ocean_zones) }),
+        "VFVO52" | "VFVO56" | "VFVO60" => {
+            let seen = body.eruption.as_ref().and_then(|it| it.event_date_time.as_ref());
+            let time = seen.map(|time| &time.value).or(head.target_date_time.as_ref());
+            let cities = body.cities.iter().flatten();
+            Content::Eruption(Eruption {
+                volcano,
+                kind: target.map(|it| Pair::new(&it.kind.code, &it.kind.name)).unwrap_or_default(),
+                time: time.unwrap_or(&head.report_date_time).timestamp(),
+                point: target.and_then(summit),
+                plume: plume(body),
+                areas: cities.map(|city| Pair::new(&city.code, &city.name)).collect(),
+            })
+        }
+        _ => return None,
+    })
+}
+
+/// A cancellation has no target, but its EventID ends in the volcano: `506`, `20140927120000_312`.
+pub fn volcano_of(head: &Head, body: &Report) -> Pair {
+    let by_event = head.event_id.as_deref().and_then(|event| event.rsplit('_').next());
+    match body.volcanoes().next() {
+        Some(target) => Pair::new(&target.code, &target.name),
+        None => Pair::new(by_event.unwrap_or_default(), ""),
+    }
+}
+
+fn levels(head: &Head, body: &Report) -> Levels {
+    let level = |volcano: &Volcano| Level {
+        volcano: Pair::new(&volcano.code, &volcano.name),
+        kind: Pair::new(&volcano.kind.code, &volcano.kind.name),
+        previous: volcano.kind.last_kind.clone().filter(|kind| !kind.code.is_empty()),
+        point: summit(volcano),
+    };
+    let mut levels: Vec<Level> = body.volcanoes().map(level).collect();
+    if levels.is_empty() {
+        levels.push(Level {
+            volcano: volcano_of(head, body),
+            kind: Pair::default(),
+            previous: None,
+            point: None,
+        });
+    }
+    let measures =
+        body.disaster_preventions.as_ref().filter(|list| !list.is_empty()).or(body.cities.as_ref());
+    let paragraphs = body
+        .comments
+        .iter()
+        .flat_map(|it| [&it.headline, &it.activity, &it.prevention, &it.next_advisor]);
+    Levels {
+        levels,
+        measures: measures.map(|areas| area_kinds(areas)).unwrap_or_default(),
+        text: paragraphs.chain([&body.text]).flatten().map(|text| text.to_string()).collect(),
+    }
+}
+
+pub fn plume(body: &Report) -> Plume {
+    let plume =
+        body.eruption.as_ref().and_then(|it| it.color_plume.as_ref().or(it.white_plume.as_ref()));
+    let height = plume.and_then(|plume| plume.height_above_crater.as_ref());
+    Plume {
+        height: height.and_then(|height| height.value.as_ref()?.parse().ok()),
+        condition: height.and_then(|height| height.condition.clone()),
+        direction: plume.and_then(|plume| plume.direction.as_ref()?.value.clone()),
+    }
+}
+
+pub fn area_kinds(areas: &[Area]) -> Vec<AreaKind> {
+    let listed = areas.iter().flat_map(|area| area.kinds.iter().map(move |kind| (area, kind)));
+    listed
+        .map(|(area, kind)| AreaKind {
+            area: Pair::new(&area.code, &area.name),
+            kind: Pair::new(&kind.code, &kind.name),
+        })
+        .collect()
+}
+
+pub fn summit(volcano: &Volcano) -> Option<Point> {
+    volcano.coordinate.as_ref().and_then(located)
+}
+
+pub fn located(coordinate: &Coordinate) -> Option<Point> {
+    coordinate.point().as_ref().map(point)
+}
+
+pub fn point(point: &coordinate::Point) -> Point {
+    Point { lat: point.latitude, lon: point.longitude }
+}

@@ -1,0 +1,84 @@
+//! A volcano's page.
+
+use jiff::Timestamp;
+
+use super::{LevelRow, VolcanoState};
+use crate::doc::words::{age, clock, term};
+use crate::doc::{Block, Cell, Doc, Tone, glossary, words};
+use crate::hazards::{Content, Detail, Row};
+use crate::lang::{Lang, tr};
+
+/// Its state, and JMA's text, between which its ash and the charts go. `level` is its row.
+pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: Lang) -> (Doc, Doc) {
+    let when =
+        |time| Cell::new(format!("{} ({})", clock(time, now), age(time, now, lang)), Tone::Faint);
+    let field = |ja: &str, en: &str, cells| Block::Field(lang.pick(ja, en).to_owned(), cells);
+    let named = |row: &Row| Cell::new(row.name(lang), row.tone());
+    let unknown = lang
+        .pick("不明（有効な電文がありません）", "Unknown: no standing telegram gives its level");
+    let now_cells =
+        level.map_or(vec![Cell::plain(unknown)], |row| vec![named(row), when(row.issued)]);
+    let mut doc = vec![field("現在", "Now", now_cells)];
+    let former = level.and_then(|row| row.detail.get().former(row));
+    doc.extend(former.map(|row| field("前回", "Before", vec![named(&row)])));
+    if let Some(cancellation) = &volcano.withdrawn {
+        let what = &cancellation.type_code;
+        let text = tr!(
+            lang,
+            "{what} が取り消されました（安全の宣言ではありません）",
+            "{what} was withdrawn; that is no all-clear"
+        );
+        doc.push(field("取消", "Cancelled", vec![Cell::plain(text), when(cancellation.report)]));
+    }
+    if let Some(eruption) = volcano.last_eruption() {
+        let cells = [term(&eruption.kind.name, lang).to_owned()]
+            .into_iter()
+            .chain(eruption.plume.words(lang));
+        let text = cells.collect::<Vec<_>>().join(lang.pick(" ", ", "));
+        doc.push(field(
+            "最新の噴火",
+            "Last eruption",
+            vec![Cell::plain(text), when(eruption.time)],
+        ));
+    }
+    for zone in &volcano.marine {
+        let tone = if zone.is_marine_warning() { Tone::Warning } else { Tone::Faint };
+        doc.push(field(
+            "海上",
+            "At sea",
+            vec![
+                Cell::new(term(&zone.kind.name, lang), tone),
+                Cell::plain(zone.area.name.as_str()),
+            ],
+        ));
+    }
+    if let Some(Row { detail: Detail::Volcano(LevelRow { measures, .. }), .. }) = level
+        && !measures.is_empty()
+    {
+        doc.push(Block::Heading(tr!(
+            lang,
+            "対象市町村と防災対応",
+            "Municipalities and their measures"
+        )));
+        doc.extend(measures.chunk_by(|a, b| a.kind == b.kind).map(|same| {
+            let names = words::areas(same.iter().map(|measure| &measure.area), lang);
+            Block::Field(glossary::warning_name(&same[0].kind.name, lang), vec![Cell::plain(names)])
+        }));
+    }
+    let text = match volcano.level.as_ref().map(|digest| &digest.content) {
+        Some(Content::Levels(levels)) if !levels.text.is_empty() => {
+            vec![
+                Block::Heading(tr!(lang, "気象庁の本文", "JMA's text")),
+                Block::Text(levels.text.join("\n\n")),
+            ]
+        }
+        _ => Doc::new(),
+    };
+    (doc, text)
+}
+
+/// The streams that hold a volcano's levels and plumes over time.
+pub fn is_in_record(stream: &str, volcano: &str) -> bool {
+    ["VFVO50", "VFVO51", "VFVO52"].iter().any(|type_code| stream.starts_with(type_code))
+        && stream.strip_suffix(volcano).is_some_and(|rest| rest.ends_with(['/', ':', '*']))
+}

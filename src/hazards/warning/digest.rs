@@ -1,0 +1,200 @@
+//! What is kept of the warning and outlook telegrams.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::Phenomenon;
+use crate::hazards::digest::is_credible;
+use crate::hazards::{Content, Contents, Digest, Pair, SUMMARY, Severity, Text};
+use crate::places::forecast_area_of;
+use crate::telegram::warning::Area;
+use crate::telegram::{Telegram, Time, landslide, outlook};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum System {
+    /// VPWW53, VPWW54 and VXWW50, degraded since 2026-05-28.
+    Old,
+    /// VPWW55-61.
+    Current,
+    /// VPWS50.
+    Summary,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Warnings {
+    pub system: System,
+    pub forecast_areas: Vec<Text>,
+    /// Sorted by code.
+    pub cities: Vec<City>,
+}
+
+impl Warnings {
+    pub fn city(&self, code: &str) -> Option<&City> {
+        let index = self.cities.binary_search_by(|city| city.area.code.as_str().cmp(code)).ok()?;
+        self.cities.get(index)
+    }
+}
+
+impl Contents for Warnings {
+    fn places(&self) -> Vec<&Pair> {
+        self.cities.iter().map(|city| &city.area).collect()
+    }
+
+    fn subjects(&self, _: &Digest) -> Vec<Text> {
+        if self.system == System::Summary { Vec::new() } else { self.forecast_areas.clone() }
+    }
+
+    /// An old type has one where 2026 telegrams are coming too.
+    fn awaits_twin(&self, heads: &[Arc<Digest>]) -> bool {
+        let is_2026 =
+            |it: &Content| matches!(it, Content::Warnings(it) if it.system != System::Old);
+        self.system == System::Old && heads.iter().any(|digest| is_2026(&digest.content))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct City {
+    pub area: Pair,
+    pub entries: Vec<Entry>,
+    /// In a summary, the time of "nothing in force".
+    pub clear_since: Option<Timestamp>,
+}
+
+/// One warning of one city.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Entry {
+    pub phenomenon: Phenomenon,
+    pub kind: Pair,
+    pub severity: Severity,
+    /// A lifted warning keeps its code, and in a summary its time counts.
+    pub in_force: bool,
+    /// In a summary, when it was issued or lifted.
+    pub time: Option<Timestamp>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Outlook {
+    pub forecast_areas: Vec<Text>,
+    pub cities: Vec<Pair>,
+}
+
+impl Contents for Outlook {
+    fn places(&self) -> Vec<&Pair> {
+        self.cities.iter().collect()
+    }
+
+    fn subjects(&self, _: &Digest) -> Vec<Text> {
+        self.forecast_areas.clone()
+    }
+}
+
+pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -> Content {
+    let (type_code, press) = (telegram.type_code(), telegram.head.press_date_time.timestamp());
+    let system = match type_code {
+        "VPWW53" | "VPWW54" => System::Old,
+        SUMMARY => System::Summary,
+        _ => System::Current,
+    };
+    let city = |area: &Area| City {
+        area: Pair::new(&area.code, &area.name),
+        entries: entries(type_code, area, press),
+        clear_since: credible(&area.date_time, press),
+    };
+    sorted(
+        system,
+        forecast_areas.iter().map(|area| area.code.clone()).collect(),
+        cities.iter().map(city).collect(),
+    )
+}
+
+fn credible(time: &Option<Time>, press: Timestamp) -> Option<Timestamp> {
+    time.as_ref().map(Time::timestamp).filter(|time| is_credible(*time, press))
+}
+
+fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
+    let coded = area.kinds.iter().filter(|kind| !matches!(kind.code.as_str(), "" | "00"));
+    let mut entries: Vec<Entry> = Vec::new();
+    // Known codes first, so that an unknown one never takes a phenomenon's place from them.
+    let (known, unknown): (Vec<_>, Vec<_>) =
+        coded.partition(|kind| Phenomenon::of_code(&kind.code).is_some());
+    for kind in known.into_iter().chain(unknown) {
+        let is_free = |phenomenon: &Phenomenon| {
+            !entries.iter().any(|entry| entry.in_force && entry.phenomenon == *phenomenon)
+        };
+        let (phenomenon, severity) = Phenomenon::of_code(&kind.code).unwrap_or_else(|| {
+            (
+                sole_phenomenon(type_code).filter(is_free).unwrap_or(Phenomenon::Unknown),
+                Severity::Unknown,
+            )
+        });
+        entries.push(Entry {
+            phenomenon,
+            kind: Pair::new(&kind.code, &kind.name),
+            severity,
+            in_force: kind.status != "解除",
+            time: credible(&kind.date_time, press).filter(|_| type_code == SUMMARY),
+        });
+    }
+    entries
+}
+
+fn sole_phenomenon(type_code: &str) -> Option<Phenomenon> {
+    let mut phenomena = Phenomenon::carried_by(type_code);
+    phenomena.next().filter(|_| phenomena.next().is_none())
+}
+
+pub fn landslide(body: &landslide::Report) -> Content {
+    let entry = |kind: &landslide::Kind| {
+        let severity = match kind.code.as_str() {
+            "" | "0" | "1" => return None,
+            "3" => Severity::Urgent,
+            _ => Severity::Unknown,
+        };
+        let (in_force, kind) = (kind.status != "解除", Pair::new(&kind.code, &kind.name));
+        Some(Entry { phenomenon: Phenomenon::Landslide, kind, severity, in_force, time: None })
+    };
+    let cities = body.cities.iter().map(|city| City {
+        area: Pair::new(&city.code, &city.name),
+        entries: city.kinds.iter().filter_map(entry).collect(),
+        clear_since: None,
+    });
+    sorted(
+        System::Old,
+        body.target.iter().map(|target| target.code.clone()).collect(),
+        cities.collect(),
+    )
+}
+
+fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) -> Content {
+    cities.sort_by(|a, b| a.area.code.cmp(&b.area.code));
+    cities.dedup_by(|again, first| {
+        let same = again.area.code == first.area.code;
+        if same {
+            first.entries.append(&mut again.entries);
+        }
+        same
+    });
+    if forecast_areas.is_empty() {
+        forecast_areas = homes(cities.iter().map(|city| &city.area));
+    }
+    Content::Warnings(Warnings { system, forecast_areas, cities })
+}
+
+/// The forecast areas that the cities lie in.
+fn homes<'a>(cities: impl Iterator<Item = &'a Pair>) -> Vec<Text> {
+    let mut areas: Vec<Text> =
+        cities.filter_map(|city| Some(forecast_area_of(&city.code)?.0.into())).collect();
+    areas.sort();
+    areas.dedup();
+    areas
+}
+
+pub fn outlook(body: &outlook::Report) -> Content {
+    let items = body.series().iter().flat_map(|series| &series.items);
+    let mut cities: Vec<Pair> = items.map(|city| Pair::new(&city.code, &city.name)).collect();
+    cities.sort();
+    cities.dedup();
+    Content::Outlook(Outlook { forecast_areas: homes(cities.iter()), cities })
+}

@@ -1,0 +1,135 @@
+//! Weather and landslide warnings by city, and their outlook.
+
+mod coverage;
+mod digest;
+mod page;
+mod phenomenon;
+mod reconcile;
+mod row;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+
+use super::{
+    Content, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject, TelegramType, Text,
+};
+use crate::doc::Block;
+use crate::doc::writer::Writer;
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::telegram::{Body, Telegram};
+pub use digest::{Outlook, Warnings};
+pub use phenomenon::Phenomenon;
+pub use reconcile::Heard;
+pub use row::WarningRow;
+
+/// It comes every ten minutes, and repeats all that the types with [`Reach::Newest`] say.
+pub const SUMMARY: &str = "VPWS50";
+/// The outlook is large, and fetched only for the places that the user looks at.
+pub const ON_DEMAND: &str = "VPWP50";
+
+pub const WARNINGS: ListInfo =
+    ListInfo {
+        name: ("気象警報", "Warnings"), pane: List::Warnings, subject: RowSubject::Area
+    };
+pub const LANDSLIDES: ListInfo =
+    ListInfo { name: ("土砂災害", "Landslide"), pane: List::Landslides, ..WARNINGS };
+
+const fn single(code: &'static str) -> TelegramType {
+    TelegramType::new(code, &[List::Warnings], Reach::Newest)
+}
+
+const TYPES: [TelegramType; 12] = [
+    single("VPWW53").old(),
+    single("VPWW54").old(),
+    single("VPWW55"),
+    TelegramType::new("VPWW56", &[List::Landslides], Reach::Newest),
+    single("VPWW57"),
+    single("VPWW58"),
+    single("VPWW59"),
+    single("VPWW60"),
+    single("VPWW61"),
+    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest),
+    TelegramType::new("VXWW50", &[List::Landslides], Reach::NewestOrWithin(24)).old(),
+    TelegramType::new(ON_DEMAND, &[], Reach::NewestAndWithin(24)),
+];
+
+pub struct WeatherWarnings;
+
+impl Hazard for WeatherWarnings {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    /// VPWW53 is left out because VPWW54 says the same.
+    fn downloads(&self) -> &'static [&'static str] {
+        &[
+            SUMMARY, "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59", "VPWW60",
+            "VPWW61", ON_DEMAND, "VXWW50",
+        ]
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        Some(match &telegram.body {
+            Body::Warning(body) => digest::warnings(telegram, &body.prefectures, &body.cities),
+            Body::Warning2026(body) => digest::warnings(telegram, &body.prefectures, &body.cities),
+            Body::Landslide(body) => digest::landslide(body),
+            Body::Outlook(body) => digest::outlook(body),
+            _ => return None,
+        })
+    }
+
+    /// 千葉県 of 千葉県大雨警報・注意報. The rest of such a title changes with what is in force.
+    fn scope(&self, telegram: &Telegram) -> Text {
+        let title = if telegram.type_code() == SUMMARY { "" } else { &telegram.head.title };
+        let ends = ["地方", "県", "府", "東京都"].map(|mark| Some(title.find(mark)? + mark.len()));
+        title[..ends.into_iter().flatten().min().unwrap_or(title.len())].into()
+    }
+
+    fn search_words<'a>(&self, _: &'a Telegram, content: &'a Content) -> Vec<&'a str> {
+        let Content::Warnings(warnings) = content else { return Vec::new() };
+        let entries = warnings.cities.iter().flat_map(|city| &city.entries);
+        entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()).collect()
+    }
+
+    fn read(&self, known: &mut Known, _: Timestamp, rows: &mut Vec<Row>) {
+        known.heard = reconcile::read(known, rows);
+    }
+
+    fn gaps(&self, known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+        coverage::gaps(known, list, places, lang)
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        page::page(page, telegram);
+    }
+
+    fn area_detail(&self, page: &mut Writer, telegram: &Telegram, area_code: &str) {
+        page::area_detail(page, telegram, area_code);
+    }
+
+    fn place_page(&self, page: &mut PlacePage<'_>) {
+        coverage::open_page(page);
+        // The newest outlook for each of the place's areas.
+        let mut outlooks = BTreeMap::new();
+        for digest in page.known.standing() {
+            if let Content::Outlook(outlook) = &digest.content {
+                let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
+                outlooks.extend(own.map(|city| (&city.code, (&digest.id, city))));
+            }
+        }
+        if outlooks.is_empty() && !matches!(page.place, Place::Prefecture(_)) {
+            let text = tr!(
+                page.lang,
+                "時系列情報（VPWP50）は届いていません。",
+                "No outlook (VPWP50) has arrived."
+            );
+            page.closing
+                .extend([Block::Heading(tr!(page.lang, "見通し", "Outlook")), Block::Text(text)]);
+        }
+        page.further.extend(outlooks.into_values());
+    }
+}

@@ -1,0 +1,108 @@
+//! JMA's weather warning codes. Their numbers say nothing of their rank.
+
+use serde::{Deserialize, Serialize};
+
+use crate::doc::glossary;
+use crate::hazards::{List, SUMMARY, Severity};
+use crate::lang::Lang;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Phenomenon {
+    Rain,
+    Landslide,
+    Flood,
+    Surge,
+    Wind,
+    Snowstorm,
+    Wave,
+    Snow,
+    Thunder,
+    Snowmelt,
+    Fog,
+    Dry,
+    Avalanche,
+    Cold,
+    Frost,
+    Icing,
+    SnowAccretion,
+    Other,
+    Unknown,
+}
+
+/// Each phenomenon, its name, JMA's term, the 2026 type that carries it, and its advisory, warning, urgent and emergency codes.
+const CODES: [(Phenomenon, &str, &str, &str, [&str; 4]); 18] = [
+    (Phenomenon::Rain, "rain", "大雨", "VPWW55", ["10", "03", "43", "33"]),
+    (Phenomenon::Landslide, "landslide", "土砂災害", "VPWW56", ["29", "09", "49", "39"]),
+    (Phenomenon::Flood, "flood", "洪水", "", ["18", "04", "", ""]),
+    (Phenomenon::Surge, "surge", "高潮", "VPWW57", ["19", "08", "48", "38"]),
+    (Phenomenon::Wind, "wind", "風", "VPWW58", ["15", "05", "", "35"]),
+    (Phenomenon::Snowstorm, "snowstorm", "風雪", "VPWW58", ["13", "02", "", "32"]),
+    (Phenomenon::Wave, "wave", "波浪", "VPWW59", ["16", "07", "", "37"]),
+    (Phenomenon::Snow, "snow", "大雪", "VPWW60", ["12", "06", "", "36"]),
+    (Phenomenon::Thunder, "thunder", "雷", "VPWW61", ["14", "", "", ""]),
+    (Phenomenon::Snowmelt, "snowmelt", "融雪", "VPWW61", ["17", "", "", ""]),
+    (Phenomenon::Fog, "fog", "濃霧", "VPWW61", ["20", "", "", ""]),
+    (Phenomenon::Dry, "dry", "乾燥", "VPWW61", ["21", "", "", ""]),
+    (Phenomenon::Avalanche, "avalanche", "なだれ", "VPWW61", ["22", "", "", ""]),
+    (Phenomenon::Cold, "cold", "低温", "VPWW61", ["23", "", "", ""]),
+    (Phenomenon::Frost, "frost", "霜", "VPWW61", ["24", "", "", ""]),
+    (Phenomenon::Icing, "icing", "着氷", "VPWW61", ["25", "", "", ""]),
+    (Phenomenon::SnowAccretion, "snow-accretion", "着雪", "VPWW61", ["26", "", "", ""]),
+    (Phenomenon::Other, "other", "その他の", "VPWW61", ["27", "", "", ""]),
+];
+
+impl Phenomenon {
+    pub fn known() -> impl Iterator<Item = Self> {
+        CODES.iter().map(|(phenomenon, ..)| *phenomenon)
+    }
+
+    /// As in JSON.
+    pub fn name(self) -> &'static str {
+        CODES
+            .iter()
+            .find(|(phenomenon, ..)| *phenomenon == self)
+            .map_or("unknown", |(_, name, ..)| name)
+    }
+
+    pub fn word(self, lang: Lang) -> &'static str {
+        glossary::short(CODES.iter().find(|it| it.0 == self).map_or("不明", |it| it.2), lang)
+    }
+
+    pub fn list(self) -> List {
+        if self == Self::Landslide { List::Landslides } else { List::Warnings }
+    }
+
+    pub fn of_code(code: &str) -> Option<(Self, Severity)> {
+        const RANKS: [Severity; 4] =
+            [Severity::Advisory, Severity::Warning, Severity::Urgent, Severity::Emergency];
+        CODES.iter().find_map(|(phenomenon, .., codes)| {
+            let rank = codes.iter().position(|known| !known.is_empty() && *known == code)?;
+            Some((*phenomenon, RANKS[rank]))
+        })
+    }
+
+    /// The phenomena on which a telegram type is complete: what it does not list is not in force.
+    pub fn carried_by(type_code: &str) -> impl Iterator<Item = Self> {
+        let carries = move |phenomenon: Self, carrier: &str| match type_code {
+            "VPWW53" | "VPWW54" => phenomenon != Self::Landslide,
+            "VXWW50" => phenomenon == Self::Landslide,
+            SUMMARY => phenomenon != Self::Flood,
+            _ => carrier == type_code,
+        };
+        CODES
+            .iter()
+            .filter(move |(phenomenon, .., carrier, _)| carries(*phenomenon, carrier))
+            .map(|(phenomenon, ..)| *phenomenon)
+    }
+
+    /// Whether JMA numbers its warnings as alert levels 2 to 5.
+    pub fn has_levels(self) -> bool {
+        matches!(self, Self::Rain | Self::Landslide | Self::Surge)
+    }
+
+    /// Its place in a set of phenomena.
+    pub fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}

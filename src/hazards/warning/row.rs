@@ -1,0 +1,161 @@
+//! One warning of one city.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::Phenomenon;
+use super::digest::System;
+use crate::doc::glossary::warning_name;
+use crate::doc::words::clock;
+use crate::doc::{Block, Cell, Doc};
+use crate::hazards::{
+    Content, Detail, Digest, Id, Known, List, Pair, PlacePage, Row, Rules, Severity, Text, Words,
+};
+use crate::lang::{Lang, tr};
+use crate::time::rfc3339;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct WarningRow {
+    #[serde(rename = "hazard")]
+    pub phenomenon: Phenomenon,
+    pub severity: Severity,
+    pub doubt: Option<Box<Doubt>>,
+}
+
+/// A much newer old-type telegram disagrees with the 2026 one, so an update was missed.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Doubt {
+    pub current: Claim,
+    pub old: Claim,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Claim {
+    /// `None` if it says that nothing is in force.
+    pub kind: Option<Pair>,
+    pub time: Timestamp,
+    pub type_code: Text,
+    pub telegram: Id,
+}
+
+impl Rules for WarningRow {
+    fn list(&self) -> List {
+        self.phenomenon.list()
+    }
+
+    fn key_part(&self, row: &Row) -> Text {
+        match self.severity {
+            Severity::Unknown => row.kind.code.clone(),
+            _ => Text::const_new(self.phenomenon.name()),
+        }
+    }
+
+    fn severity(&self) -> Option<Severity> {
+        Some(self.severity)
+    }
+
+    fn is_doubtful(&self) -> bool {
+        self.doubt.is_some()
+    }
+
+    /// A code that we do not know may well be a higher grade of the same warning.
+    fn lives_on_in(&self, _: &Row, other: &Row) -> bool {
+        self.severity != Severity::Unknown
+            && matches!(&other.detail, Detail::Warning(it) if it.phenomenon == self.phenomenon)
+    }
+
+    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+        let Content::Warnings(warnings) = &digest.content else { return false };
+        // Landslide news can explain away a doubtful 大雨.
+        let bears =
+            |it| it == self.phenomenon || (it == Phenomenon::Landslide && self.is_doubtful());
+        let lists_it = warnings.city(&row.subject.code).is_some();
+        warnings.system == System::Summary
+            || (lists_it && Phenomenon::carried_by(&digest.type_code).any(bears))
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        let mut fields = json!({"area": row.subject});
+        if self.phenomenon != Phenomenon::Landslide {
+            fields["hazard"] = json!(self.phenomenon);
+        }
+        fields["kind"] = json!(row.kind);
+        fields["severity"] = json!(self.severity);
+        fields["doubtful"] = json!(self.is_doubtful());
+        if let Some(doubt) = &self.doubt {
+            let claim = |it: &Claim| json!({"type": it.type_code, "kind": it.kind, "asOf": rfc3339(it.time), "telegram": it.telegram});
+            fields["claims"] = json!([claim(&doubt.current), claim(&doubt.old)]);
+        }
+        fields
+    }
+}
+
+impl Words for WarningRow {
+    /// A bare phenomenon is an advisory.
+    fn chip(&self, row: &Row, lang: Lang) -> String {
+        let (name, word) = (row.kind.name.as_str(), self.phenomenon.word(lang));
+        match (self.number(row), lang, self.severity) {
+            (Some(level), ..) => tr!(lang, "L{level}{word}", "L{level} {word}"),
+            (None, Lang::Ja, _) => name.strip_suffix("注意報").unwrap_or(name).to_owned(),
+            (None, Lang::En, Severity::Advisory) => word.to_owned(),
+            (None, Lang::En, severity) => format!("{word} {}", severity.name(lang)),
+        }
+    }
+
+    /// An old-type 警報 may be level 3 or 4, so it gets no number.
+    fn number(&self, row: &Row) -> Option<u8> {
+        let is_old = matches!(row.type_code.as_str(), "VPWW53" | "VPWW54");
+        (self.phenomenon.has_levels() && !is_old).then(|| row.level())
+    }
+
+    fn value(&self, row: &Row, lang: Lang) -> String {
+        match (self.severity, self.number(row)) {
+            (Severity::Advisory, None) => tr!(lang, "{}注意報", "{} advisory", row.chip(lang)),
+            _ => row.chip(lang),
+        }
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        if self.severity == Severity::Urgent && row.type_code == "VXWW50" {
+            return tr!(lang, "土砂災害警戒情報（レベル４相当）", "Landslide Alert (level 4)");
+        }
+        warning_name(&row.kind.name, lang)
+    }
+
+    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
+        let is_unknown = self.severity == Severity::Unknown && !self.is_doubtful();
+        Vec::from_iter(is_unknown.then(|| tr!(lang, "未知のコード", "unknown code")))
+    }
+
+    fn remarks(&self, _: &Row, _: &Known, _: Timestamp, lang: Lang) -> Vec<String> {
+        let text =
+            tr!(lang, "要確認: 新旧の電文が不一致", "doubtful: old and new telegrams disagree");
+        Vec::from_iter(self.is_doubtful().then_some(text))
+    }
+
+    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
+        let (Some(doubt), lang) = (&self.doubt, page.lang) else { return Doc::new() };
+        let claim = |claim: &Claim| {
+            let kind = claim.kind.as_ref().map(|kind| warning_name(&kind.name, lang));
+            let kind = kind.unwrap_or_else(|| tr!(lang, "発表なし", "nothing in force"));
+            let label = format!("{} {}", claim.type_code, clock(claim.time, page.now));
+            Block::Field(label, vec![Cell::plain(kind)])
+        };
+        let (area, chip) = (row.label(lang), row.chip(lang));
+        vec![
+            Block::Heading(tr!(lang, "要確認（?）: {area} {chip}", "Doubtful (?): {area}, {chip}")),
+            Block::Text(tr!(
+                lang,
+                "30分以上新しい旧形式の電文と食い違っています。更新を取りこぼしたおそれがあるため、重い方を表示しています。",
+                "An old-type telegram over 30 minutes newer disagrees, so an update was missed. The more severe is shown."
+            )),
+            claim(&doubt.current),
+            claim(&doubt.old),
+        ]
+    }
+
+    fn has_area_detail(&self) -> bool {
+        true
+    }
+}

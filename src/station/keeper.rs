@@ -1,0 +1,43 @@
+//! Keeps the live board current.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::intake::Intake;
+use crate::archive::{self, Archive, Seq};
+use crate::board::Board;
+use crate::hazards::{Digest, Moment};
+
+pub struct Keeper {
+    pub board: Arc<Board>,
+    /// The last original that the board has.
+    pub through: Seq,
+    /// Part of a burst is stored, but not on the board yet.
+    pub is_behind: bool,
+    /// Kept, so that the board outlives an archive that can no longer be read.
+    stored: Vec<Arc<Digest>>,
+}
+
+impl Keeper {
+    pub fn new(
+        archive: &mut Archive,
+        moment: Moment,
+        through: Seq,
+    ) -> Result<Self, archive::Error> {
+        let stored = archive.heads_through(moment, through)?;
+        Ok(Self { board: Board::new(&stored, moment).into(), through, is_behind: false, stored })
+    }
+
+    pub fn refresh(&mut self, archive: &mut Archive, intake: &mut Intake, now: Timestamp) {
+        let moment = Moment::live(now, self.board.moment.drill);
+        match archive.last_seq().and_then(|seq| Ok((seq, archive.heads_through(moment, seq)?))) {
+            Ok(read) => (self.through, self.stored) = read,
+            Err(error) => intake.report(error, now),
+        }
+        let telegrams: Vec<_> =
+            self.stored.iter().chain(intake.unsaved_digests()).cloned().collect();
+        self.board = Arc::new(self.board.next(&telegrams, moment));
+        self.is_behind = false;
+    }
+}

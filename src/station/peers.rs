@@ -1,0 +1,37 @@
+//! Follows what the other programs on the archive write beside telegrams.
+
+use super::log::Log;
+use crate::archive::{Archive, Error};
+
+pub struct Peers {
+    /// Of anything that another connection wrote, and of the stored changes.
+    revision: i64,
+    changes_revision: i64,
+}
+
+impl Peers {
+    pub fn new(archive: &Archive) -> Result<Self, Error> {
+        Ok(Self { revision: archive.foreign_revision()?, changes_revision: -1 })
+    }
+
+    /// Whether any has written since the last call.
+    pub fn have_written(&mut self, archive: &Archive) -> bool {
+        let revision = archive.foreign_revision().unwrap_or(self.revision);
+        std::mem::replace(&mut self.revision, revision) != revision
+    }
+
+    /// The log, if it was revised by more than this program's `own` revisions.
+    pub fn revised_log(
+        &mut self,
+        archive: &Archive,
+        own: i64,
+        drill: bool,
+    ) -> Result<Option<Log>, Error> {
+        let revision = archive.changes_revision()?;
+        let log = (revision != self.changes_revision + own)
+            .then(|| Log::load(archive, drill))
+            .transpose()?;
+        self.changes_revision = revision;
+        Ok(log)
+    }
+}

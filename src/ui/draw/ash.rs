@@ -1,0 +1,199 @@
+//! The Ash pane: its lines, and the forecast's map.
+
+use ratatui::layout::Rect;
+use ratatui::style::Style;
+
+use super::lines::{Description, Group, Wording, fold_sign};
+use super::maps::{blank_map, sign, view, with_legend};
+use super::paint::{Painter, fitting};
+use crate::doc::{Tone, words};
+use crate::hazards::Pair;
+use crate::hazards::ash::{AshClass, AshFall, AshRow, Forecast, tables};
+use crate::lang::tr;
+use crate::places::{area_name, point_of};
+use crate::present::layout::{Line, Look, Span, clean, lay_out};
+use crate::ui::app::App;
+use crate::ui::frame::{inside, text_area};
+use crate::ui::items::{Item, Kind};
+use crate::ui::map::{Mark, Shape};
+use crate::ui::page::Pane;
+
+pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> Description {
+    let Some(view) = app.board().known.ash.get(index) else { return Description::default() };
+    let (ash, lang) = (&view.forecast, app.lang);
+    let volcano = words::volcano(&ash.volcano, lang);
+    let mut extras = tables::eruption(view, app.board_time(), lang);
+    if view.expired && ash.forecast == Forecast::Scheduled {
+        extras.push(tr!(lang, "もし噴火したら", "only if it erupts"));
+    }
+    // What must not be missed goes before the name, where no lack of room can cut it.
+    let name = match (view.expired, ash.forecast) {
+        (true, _) => Span::faint(tr!(lang, "(期限切れ) {volcano}", "(expired) {volcano}")),
+        (false, Forecast::Scheduled) => {
+            Span::plain(tr!(lang, "もし噴火したら: {volcano}", "If it erupts: {volcano}"))
+        }
+        (false, _) => Span::new(volcano, Look::Strong),
+    };
+    extras.push(format!("({})", ash.forecast.name(lang)));
+    extras.extend((!open).then(|| tr!(lang, "{}市町村", "{} places", item.rows.len())));
+    Description {
+        name: vec![fold_sign(open), name],
+        extras: extras
+            .into_iter()
+            .map(|part| vec![if view.expired { Span::faint(part) } else { Span::plain(part) }])
+            .collect(),
+        age: Some(view.digest.report),
+        ..Description::default()
+    }
+}
+
+/// `value` is its class.
+pub fn describe_row(
+    app: &App,
+    item: &Item,
+    ash: &AshRow,
+    mut value: Line,
+    wording: Wording,
+) -> Description {
+    let (row, ended, lang) = (&item.rows[0].row, item.rows[0].ended, app.lang);
+    let plain = |text: String| vec![if ended { Span::faint(text) } else { Span::plain(text) }];
+    let onset = ash.onset(row, &app.board().known, app.board_time(), lang);
+    let mut remarks = Vec::from_iter((!ended).then(|| plain(onset)));
+    // Its heading may be out of sight, so ash that only might fall has to say so itself.
+    if ash.is_scheduled() {
+        let words = if item.nested { tr!(lang, "想定", "what-if") } else { row.value(lang) };
+        value = plain(if ended { format!("({words})") } else { words });
+        if item.nested && AshClass::of_code(&row.kind.code) != AshClass::Ash {
+            remarks.push(plain(row.chip(lang)));
+        }
+    }
+    // Stones hurt, so they go where no lack of room can drop them.
+    if ash.has_stones(row) {
+        value.push(Span::new(
+            lang.pick(" 噴石", " stones"),
+            if ended { value[0].look } else { Look::Strong },
+        ));
+    }
+    if !item.nested {
+        let source =
+            format!("{} ({})", words::volcano(&ash.volcano, lang), ash.forecast.name(lang));
+        remarks.push(vec![Span::faint(source)]);
+    }
+    let is_wide = wording == Wording::Terse && ash.has_stones(row);
+    Description {
+        badge: value,
+        warnings: remarks.len().min(1),
+        group: if is_wide { Group::Alone } else { Group::Badged },
+        // Under its forecast's heading, which has the age, the room goes to the onset.
+        ..Description::of_warnings(Line::new(), remarks, (!item.nested).then_some(row.issued))
+    }
+}
+
+/// Each class has its own character, so that the map reads without colour.
+fn fill(class: AshClass) -> char {
+    match class {
+        AshClass::Stones => 'o',
+        AshClass::Ash | AshClass::Light => '.',
+        AshClass::Moderate => '+',
+        AshClass::Unknown => '?',
+        AshClass::Heavy => '#',
+        AshClass::OneCm => '%',
+        AshClass::ThreeCm => '&',
+        AshClass::TenCm => '$',
+        AshClass::ThirtyCm => '@',
+    }
+}
+
+pub fn map(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let shown =
+        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)));
+    let Some((forecast, period)) = shown else {
+        painter.frame(period_area, Line::new(), false);
+        painter.frame(map_area, Line::new(), false);
+        return painter.widget(inside(map_area), blank_map(app, view(app)));
+    };
+    let (number, count) = (app.period() + 1, forecast.forecast.periods.len());
+    let title = vec![
+        Span::new(tables::span(period), Look::Strong),
+        Span::faint(format!(" ← {number}/{count} →")),
+    ];
+    painter.frame(period_area, title, false);
+    let lines =
+        lay_out(&tables::period(forecast, period, lang), text_area(period_area).width.into());
+    if lines.len() > text_area(period_area).height.into() {
+        painter.footnotes(
+            period_area,
+            Line::new(),
+            vec![Span::faint(lang.pick("続きは見出しで Enter", "more: Enter on its heading"))],
+        );
+    }
+    painter.lines(text_area(period_area), lines);
+
+    let is_real = !forecast.expired && forecast.forecast.forecast != Forecast::Scheduled;
+    let tone = |kind: &Pair| {
+        if is_real { Tone::of_level(AshClass::of_code(&kind.code).level()) } else { Tone::Plain }
+    };
+    let mut falls = tables::falls(period);
+    // Stones fall close by, over the light ash but under the heavy.
+    falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
+        AshClass::Stones => (AshClass::Moderate, true),
+        class => (class, false),
+    });
+    let mut map = blank_map(app, view(app));
+    let selected = app
+        .listing(Pane::Ash)
+        .selected()
+        .filter(|item| matches!(item.kind, Kind::Row))
+        .map(|item| &item.rows[0].row.subject);
+    let mut towns: Vec<&Pair> = Vec::new();
+    for fall in &falls {
+        let (color, fill) =
+            (app.theme.ink(tone(&fall.kind)), fill(AshClass::of_code(&fall.kind.code)));
+        map.shapes.extend(fall.polygons.iter().map(|ring| Shape {
+            ring: ring.clone(),
+            color,
+            fill,
+        }));
+        towns.retain(|town| !fall.cities.contains(town));
+        towns.extend(&fall.cities);
+    }
+    towns.extend(selected.filter(|town| !towns.contains(town)));
+    map.marks.extend(towns.into_iter().filter_map(|town| {
+        let label = Some(clean(&area_name(&town.code, &town.name, lang)).into_owned());
+        Some(Mark {
+            at: point_of(&town.code)?,
+            symbol: sign(app, '●'),
+            style: Style::new().bold(),
+            label,
+            selected: Some(town) == selected,
+        })
+    }));
+    let volcano = words::volcano(&forecast.forecast.volcano, lang);
+    map.marks.extend(forecast.forecast.crater.map(|at| {
+        let label = Some(clean(&volcano).into_owned());
+        Mark {
+            at,
+            symbol: sign(app, '▲'),
+            style: app.theme.style(Look::Accent),
+            label,
+            selected: false,
+        }
+    }));
+    let occasion = tables::occasion(forecast, app.board_time(), lang)
+        .into_iter()
+        .map(|part| vec![Span::plain(part)]);
+    let title = [vec![Span::new(&volcano, Look::Strong)]].into_iter().chain(occasion);
+    painter.frame(
+        map_area,
+        fitting(title, 1, usize::from(map_area.width).saturating_sub(4)),
+        false,
+    );
+
+    let key = |fall: &&AshFall| {
+        let sign =
+            Span::toned(fill(AshClass::of_code(&fall.kind.code)).to_string(), tone(&fall.kind));
+        vec![sign, Span::plain(format!(" {} ", AshClass::name(&fall.kind, lang)))]
+    };
+    with_legend(map, tables::falls(period).iter().map(key).collect(), map_area, painter);
+}

@@ -1,0 +1,187 @@
+//! What each kind of item has to say, before it is fitted to a width.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
+use super::{ash, volcano};
+use crate::archive::Entry;
+use crate::doc::words;
+use crate::hazards::{Detail, List, RowSubject};
+use crate::lang::{Lang, tr};
+use crate::places::{area_name, prefecture_of};
+use crate::present::layout::{Line, Look, Span, padded};
+use crate::present::reading;
+use crate::station::Logged;
+use crate::ui::app::App;
+use crate::ui::items::{Item, Kind};
+use crate::ui::page::Page;
+use crate::ui::shown::Shown;
+
+pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
+    let (now, lang) = (app.board_time(), app.lang);
+    let name = |text: String| {
+        vec![if item.rows.iter().all(|it| it.ended) {
+            Span::faint(text)
+        } else {
+            Span::plain(text)
+        }]
+    };
+    match (&item.kind, item.rows.first()) {
+        (Kind::Volcano(volcano), _) => volcano::describe(app, item, volcano, wording),
+        (Kind::Forecast { index, open }, _) => ash::describe_forecast(app, item, *index, *open),
+        (Kind::Prefecture { code, open }, _) => prefecture(item, code, *open, lang),
+        (Kind::City, Some(worst)) => {
+            // The worst in force leads. Then come those that changed, so that the mark is explained.
+            let mut rows: Vec<_> = item.rows.iter().collect();
+            let leader = rows.iter().position(|shown| !shown.ended).unwrap_or(0);
+            rows[..=leader].rotate_right(1);
+            rows[1..].sort_by_key(|shown| shown.mark.is_none());
+            let kind = |mark: &Arc<Logged>| mark.change.kind;
+            let says_which =
+                rows.iter().any(|it| it.mark.as_ref().map(kind) != item.worst_mark().map(kind));
+            let mut extras: Vec<Line> =
+                rows.iter().map(|it| chip(it, it.row.chip(lang), says_which, lang)).collect();
+            // The pane's title has the word.
+            if wording == Wording::Terse
+                && app.page != Page::Map
+                && !rows[0].ended
+                && worst.list == List::Landslides
+                && let Some(level) = rows[0].row.bare_level()
+            {
+                extras[0] = chip(rows[0], level, says_which, lang);
+            }
+            let name = name(worst.row.label(lang));
+            Description {
+                prefecture: item.prefecture(),
+                ..Description::of_warnings(name, extras, item.newest())
+            }
+        }
+        (Kind::Row, Some(shown)) => {
+            let place = app
+                .overlays
+                .last()
+                .or(app.preview.as_ref())
+                .and_then(|overlay| overlay.subject.place());
+            let is_in_title = wording == Wording::Full
+                && place.is_some_and(|place| place.code() == shown.row.subject.code);
+            let name = if is_in_title { Line::new() } else { name(shown.row.label(lang)) };
+            Description {
+                name,
+                prefecture: prefecture_of(&shown.subject),
+                ..row(app, item, shown, wording)
+            }
+        }
+        (Kind::Changes(changes), _) => {
+            let extras = changes.summary.iter().cloned().map(spans).collect();
+            let badge = vec![Span::faint(words::clock(changes.time, now))];
+            let name = vec![Span::plain(&changes.place)];
+            Description {
+                badge,
+                prefecture: changes.prefecture,
+                ..Description::of_warnings(name, extras, None)
+            }
+        }
+        (Kind::Entry(entry), _) => self::entry(entry, app.now, lang),
+        (Kind::City | Kind::Row, None) => Description::default(),
+    }
+}
+
+fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
+    let in_force = || item.rows.iter().filter(|shown| !shown.ended);
+    // The rows are worst first, and of few kinds.
+    let mut counts: Vec<(&Shown, usize)> = Vec::new();
+    for shown in in_force() {
+        match counts.iter_mut().find(|(first, _)| {
+            first.level == shown.level && first.row.kind.code == shown.row.kind.code
+        }) {
+            Some((_, count)) => *count += 1,
+            None => counts.push((shown, 1)),
+        }
+    }
+    let count = |(shown, count): (&Shown, usize)| {
+        vec![
+            Span::toned(shown.row.chip(lang), shown.row.tone()),
+            Span::faint(tr!(lang, "×{count}", " ×{count}")),
+        ]
+    };
+    let mut extras: Vec<Line> = counts.into_iter().map(count).collect();
+    let ended: BTreeSet<_> =
+        item.rows.iter().filter(|shown| shown.ended).map(|shown| &shown.row.subject.code).collect();
+    extras.extend(
+        (!ended.is_empty())
+            .then(|| vec![Span::faint(tr!(lang, "({}地域で終了)", "(ended in {})", ended.len()))]),
+    );
+    let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
+    let doubt = in_force()
+        .any(|shown| shown.row.detail.get().is_doubtful())
+        .then(|| Span::new("?", Look::Trouble));
+    Description::of_warnings(
+        [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(doubt).collect(),
+        extras,
+        item.newest(),
+    )
+}
+
+fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
+    let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
+    let mut value = chip(shown, row.chip(lang), false, lang);
+    if wording == Wording::Full && !shown.ended {
+        value[0] = Span::toned(row.name(lang), row.tone());
+    }
+    if let Detail::Ash(detail) = &row.detail {
+        return ash::describe_row(app, item, detail, value, wording);
+    }
+    let plain = |text| vec![if shown.ended { Span::faint(text) } else { Span::plain(text) }];
+    let mut remarks: Vec<Line> =
+        row.detail.get().notes(row, now, lang).into_iter().map(plain).collect();
+    if row.detail.get().is_doubtful() {
+        remarks.push(vec![Span::new(lang.pick("要確認", "doubtful"), Look::Trouble)]);
+    }
+    // An event's areas are counted where they do not fit, lest a few be taken for all.
+    let mut counted = 0;
+    if shown.list.info().subject == RowSubject::Event {
+        let names = row.areas().into_iter().map(|area| area_name(&area.code, &area.name, lang));
+        remarks
+            .extend(names.filter(|name| *name != row.label(lang)).map(|it| vec![Span::faint(it)]));
+        counted = remarks.len();
+    }
+    let age = Some(row.issued);
+    match wording {
+        Wording::Full => Description {
+            badge: value,
+            warnings: counted,
+            group: Group::Badged,
+            ..Description::of_warnings(Line::new(), remarks, age)
+        },
+        _ => Description {
+            warnings: 1 + counted,
+            ..Description::of_warnings(Line::new(), [vec![value], remarks].concat(), age)
+        },
+    }
+}
+
+fn entry(entry: &Entry, now: Timestamp, lang: Lang) -> Description {
+    let kind = match entry.is_unreadable() {
+        true => Span::new(padded(lang.pick("読めず", "BAD"), 6), Look::Trouble),
+        false => Span::new(padded(&entry.type_code, 6), Look::Accent),
+    };
+    let mut badge = vec![Span::faint(words::full_time(entry.time)), Span::gap(1), kind];
+    badge.extend(
+        reading::flags(entry, now, lang)
+            .into_iter()
+            .flat_map(|flag| [Span::gap(1), Span::new(format!("[{flag}]"), Look::Strong)]),
+    );
+    let headline = entry.headline.trim();
+    let extras = (!headline.is_empty()).then(|| {
+        vec![if entry.is_unreadable() { Span::plain(headline) } else { Span::faint(headline) }]
+    });
+    Description {
+        badge,
+        name: vec![Span::plain(reading::title(entry, lang))],
+        extras: extras.into_iter().collect(),
+        ..Description::default()
+    }
+}

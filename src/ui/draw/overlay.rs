@@ -1,0 +1,109 @@
+//! An overlay, open or as a preview.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::paint::{Painter, fitting};
+use super::{maps, panes};
+use crate::doc::words;
+use crate::lang::tr;
+use crate::places::Place;
+use crate::present::layout::{Line, Look, Span};
+use crate::ui::app::App;
+use crate::ui::frame::{inside, overlay_areas, text_area};
+use crate::ui::map::View;
+use crate::ui::overlay::{Overlay, Subject};
+use crate::ui::reader::Tab;
+
+pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) {
+    let lang = app.lang;
+    let mut title = vec![title(app, overlay)];
+    if let Subject::Telegram(_, shown) = overlay.subject {
+        let tabs = [
+            (Tab::Page, lang.pick("整形", "Page")),
+            (Tab::Json, "JSON"),
+            (Tab::Original, lang.pick("原文", "Original")),
+        ];
+        let tab = |(tab, name)| {
+            if tab == shown {
+                Span::new(format!("[{name}]"), Look::Accent)
+            } else {
+                Span::faint(format!(" {name} "))
+            }
+        };
+        title.extend(tabs.map(|it| vec![tab(it)]));
+    }
+    painter.frame(area, fitting(title, 1, usize::MAX), true);
+
+    let text = contents(app, overlay, area, painter);
+    let (count, last) = (overlay.line_count(), overlay.scroll + usize::from(text.height));
+    let position = match overlay.is_loading() && count == 0 {
+        true => Some(tr!(lang, "読み込み中...", "Loading...")),
+        false => (count > text.height.into()).then(|| {
+            format!("{}{}/{count}", if last < count { "↓ " } else { "" }, last.min(count))
+        }),
+    };
+    painter.footnotes(area, Line::new(), position.map(Span::faint).into_iter().collect());
+}
+
+/// Returns where the text went.
+fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) -> Rect {
+    let (rows, text) = overlay_areas(overlay, area);
+    if let Some(place) = overlay.subject.place() {
+        panes::rows(app, &overlay.rows, rows, true, painter);
+        if overlay.rows.items.is_empty() {
+            let has_data = app.board().known.heard.keys().any(|area| place.covers_area(area));
+            painter.line(
+                rows.inner(Margin::new(1, 0)),
+                vec![Span::plain(if has_data {
+                    words::emptiness(true, app.lang)
+                } else {
+                    app.lang.pick("有効な電文はありません", "No current telegram speaks of it")
+                })],
+            );
+        }
+        let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
+        painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);
+        if overlay.rows.items.len() > rows.height.into() {
+            let position = format!(
+                " {}/{} ",
+                overlay.rows.index.map_or(0, |index| index + 1),
+                overlay.rows.items.len()
+            );
+            painter.right(rule, vec![Span::plain(position)]);
+        }
+    }
+    painter.lines(text, (overlay.scroll..).map_while(|index| overlay.line(index)));
+    text
+}
+
+fn title(app: &App, overlay: &Overlay) -> Line {
+    let is_mine = overlay.subject.place().is_some_and(|place| app.live.mine.contains(&place));
+    [Span::new(overlay.title(app.board(), app.lang), Look::Strong)]
+        .into_iter()
+        .chain(is_mine.then(|| Span::new(" *", Look::Accent)))
+        .collect()
+}
+
+pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let Some(overlay) = &app.preview else { return painter.frame(area, Line::new(), false) };
+    painter.frame(area, title(app, overlay), false);
+    if let Subject::Place(Place::Prefecture(prefecture)) = overlay.subject {
+        // Its worst may lie on a remote island.
+        let worst = app.selected().and_then(|item| maps::point_of_item(item, app.board()));
+        let view = worst.into_iter().fold(View::prefecture(prefecture), View::including);
+        return maps::warnings(app, view, true, area, painter);
+    }
+    let mut text = text_area(area);
+    match overlay.subject {
+        // The list and its first lines of text say the same as its rows.
+        Subject::Volcano(_) => painter.lines(text, (0..).map_while(|index| overlay.line(index))),
+        _ => text = contents(app, overlay, area, painter),
+    }
+    if overlay.line_count() > text.height.into() {
+        painter.footnotes(
+            area,
+            Line::new(),
+            vec![Span::faint(app.lang.pick("Enter で続き", "Enter for more"))],
+        );
+    }
+}

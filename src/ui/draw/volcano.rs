@@ -1,0 +1,224 @@
+//! The Volcanoes pane: a volcano's line, and its page with the charts of its level and plumes.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::lines::{Description, Group, Wording, chip};
+use crate::doc::words::full_time;
+use crate::doc::{Doc, Tone, words};
+use crate::hazards::ash::tables;
+use crate::hazards::volcano::{EruptionRow, state_page, volcano_rank};
+use crate::hazards::{Content, Detail, Digest, List, Pair};
+use crate::lang::{Lang, tr};
+use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
+use crate::ui::app::App;
+use crate::ui::items::Item;
+use crate::ui::shown::Shown;
+
+const LABEL: usize = 7;
+const PLUME_ROWS: u32 = 5;
+
+pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Description {
+    let (now, lang) = (app.board_time(), app.lang);
+    let (levels, eruptions): (Vec<&Shown>, Vec<&Shown>) =
+        item.rows.iter().map(|it| &**it).partition(|it| it.list == List::Volcanoes);
+    let known = app.board().known.volcanoes.get(&volcano.code);
+    let is_terse = wording == Wording::Terse;
+    let badge = match levels.first() {
+        Some(level) => {
+            let bare = level.row.bare_level().filter(|_| is_terse);
+            chip(level, bare.unwrap_or_else(|| level.row.chip(lang)), false, lang)
+        }
+        None if is_terse => vec![Span::faint("L?")],
+        None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
+    };
+    let name = vec![Span::plain(words::volcano(volcano, lang))];
+    let time = |shown: &Shown| shown.row.detail.get().time().unwrap_or(shown.row.issued);
+    let is_flash = |shown: &Shown| shown.row.detail.get().is_flash(&shown.row);
+    let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));
+    let mut extras: Vec<Line> = Vec::new();
+    if let Some(latest) = latest {
+        let is_short = is_terse && is_flash(latest) && !latest.ended;
+        let text =
+            if is_short { tr!(lang, "噴火速報", "ERUPTION") } else { latest.row.chip(lang) };
+        let mut eruption = chip(latest, text, false, lang);
+        if !latest.ended && !is_flash(latest) {
+            eruption[0].look = Look::Strong;
+        }
+        extras.extend([eruption, vec![Span::plain(words::clock(time(latest), now))]]);
+    }
+    let is_recent = |cancellation: &Arc<Digest>| {
+        levels.is_empty() || now.duration_since(cancellation.report).as_hours() < 24
+    };
+    if known.is_some_and(|it| it.withdrawn.as_ref().is_some_and(is_recent)) {
+        extras.push(vec![Span::faint(lang.pick("取消あり", "cancelled"))]);
+    }
+    if known.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
+        extras.push(vec![Span::toned(lang.pick("海上警報", "Sea warning"), Tone::Warning)]);
+    }
+    if let Some(Detail::Eruption(EruptionRow { plume, .. })) = latest.map(|it| &it.row.detail) {
+        extras.extend(plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
+    }
+    let heard = known
+        .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
+        .map(|digest| digest.report);
+    let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(heard);
+    // One long badge would widen the column of numbers for all.
+    let group = if is_terse && line_width(&badge) > 2 { Group::Alone } else { Group::Volcanoes };
+    Description { badge, name, extras, age, group, essential: 2, ..Description::default() }
+}
+
+/// `record` is what the charts are drawn from, or else what to say in their place.
+pub fn page(app: &App, code: &str, record: Result<&[Arc<Digest>], Doc>, cells: usize) -> Vec<Line> {
+    let (board, now, lang) = (app.board(), app.board_time(), app.lang);
+    let volcano = board.known.volcanoes.get(code).cloned().unwrap_or_default();
+    let (mut state, text) =
+        state_page::page(&volcano, board.rows_on(List::Volcanoes, code).next(), now, lang);
+    for view in board.known.ash.iter().filter(|view| view.forecast.volcano.code == code) {
+        state.extend(tables::grid(view, |_| true, now, lang));
+    }
+    let charts =
+        record.map_or_else(|it| lay_out(&it, cells), |it| charts(it, code, now, cells, lang));
+    [lay_out(&state, cells), charts, vec![Line::new()], lay_out(&text, cells)].concat()
+}
+
+/// `record` is oldest first.
+fn charts(
+    record: &[Arc<Digest>],
+    code: &str,
+    now: Timestamp,
+    cells: usize,
+    lang: Lang,
+) -> Vec<Line> {
+    let columns = cells.saturating_sub(LABEL + 1);
+    let mut levels: Vec<(Timestamp, Option<u8>)> = Vec::new();
+    // A correction replaces its report, and a cancellation removes it.
+    let mut plumes = std::collections::BTreeMap::new();
+    for digest in record {
+        match &digest.content {
+            Content::Levels(it) => levels.extend(
+                it.levels.iter().filter(|level| level.volcano.code == code).map(|level| {
+                    (
+                        digest.report,
+                        (!digest.is_cancellation()).then(|| volcano_rank(&level.kind.code)),
+                    )
+                }),
+            ),
+            Content::Eruption(it) => {
+                let height = it.plume.height.filter(|_| !digest.is_cancellation());
+                plumes.insert(&digest.scope, height.map(|height| (it.time, height)));
+            }
+            _ => {}
+        }
+    }
+    levels.sort_by_key(|(time, _)| *time);
+    let plumes: Vec<_> = plumes.into_values().flatten().collect();
+    let mut lines = Vec::new();
+    if let Some(axis) = Axis::over(levels.iter().map(|(time, _)| *time), now, columns) {
+        lines.extend([
+            vec![],
+            vec![Span::new(tr!(lang, "噴火警戒レベルの推移", "Level over time"), Look::Accent)],
+        ]);
+        lines.extend(level_rows(&levels, &axis));
+        lines.push(axis.labels());
+    }
+    if let Some(axis) = Axis::over(plumes.iter().map(|(time, _)| *time), now, columns) {
+        lines.extend([
+            vec![],
+            vec![Span::new(
+                tr!(lang, "噴煙の高さ（火口上）", "Plume height above the crater"),
+                Look::Accent,
+            )],
+        ]);
+        lines.extend(plume_rows(&plumes, &axis));
+        lines.push(axis.labels());
+    }
+    lines
+}
+
+struct Axis {
+    first: i64,
+    last: i64,
+    columns: usize,
+}
+
+impl Axis {
+    /// It runs to now, unless that would squeeze the record into a corner.
+    fn over(
+        times: impl Iterator<Item = Timestamp> + Clone,
+        now: Timestamp,
+        columns: usize,
+    ) -> Option<Self> {
+        let (first, newest) = (times.clone().min()?.as_second(), times.max()?.as_second());
+        let margin = ((newest - first) / 8).max(3600);
+        let last = now.as_second().clamp(newest, newest + margin);
+        (columns >= 2).then_some(Self { first: first.min(last - 60), last, columns })
+    }
+
+    fn column(&self, time: Timestamp) -> usize {
+        ((time.as_second() - self.first) * (self.columns as i64 - 1) / (self.last - self.first))
+            as usize
+    }
+
+    fn labels(&self) -> Line {
+        let [first, last] = [self.first, self.last]
+            .map(|second| full_time(Timestamp::from_second(second).unwrap_or_default()));
+        vec![
+            Span::gap(LABEL + 1),
+            Span::faint(
+                padded(&first, self.columns.saturating_sub(last.len()).max(first.len() + 1))
+                    + &last,
+            ),
+        ]
+    }
+}
+
+fn level_rows(levels: &[(Timestamp, Option<u8>)], axis: &Axis) -> Vec<Line> {
+    // Every level that held at some time within a column shows in it, so that a short peak is not lost.
+    let held = |level: u8, column: usize| {
+        levels.iter().enumerate().any(|(index, (since, value))| {
+            let start = axis.column(*since);
+            let end = levels.get(index + 1).map_or(axis.columns, |(until, _)| axis.column(*until));
+            *value == Some(level) && (start..end.max(start + 1)).contains(&column)
+        })
+    };
+    let row = |level: u8| {
+        let cell = |column| {
+            if held(level, column) {
+                Span::toned(level.to_string(), Tone::of_level(level))
+            } else {
+                Span::gap(1)
+            }
+        };
+        [Span::faint(format!("{:>LABEL$}│", format!("L{level} ")))]
+            .into_iter()
+            .chain((0..axis.columns).map(cell))
+            .collect()
+    };
+    (1..=5).rev().map(row).collect()
+}
+
+fn plume_rows(plumes: &[(Timestamp, u32)], axis: &Axis) -> Vec<Line> {
+    let mut tallest = vec![0; axis.columns];
+    for (time, height) in plumes {
+        let column = &mut tallest[axis.column(*time)];
+        *column = u64::from(*height).max(*column);
+    }
+    let step =
+        tallest.iter().max().map_or(1, |top| top.div_ceil(u64::from(PLUME_ROWS) * 100).max(1))
+            * 100;
+    let row = |row: u32| {
+        let floor = u64::from(row) * step;
+        let glyph = |height: &u64| match height.saturating_sub(floor) {
+            0 => ' ',
+            part => ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█']
+                [((part * 8).div_ceil(step).min(8) - 1) as usize],
+        };
+        vec![
+            Span::faint(format!("{:>LABEL$}│", format!("{}m ", floor + step))),
+            Span::plain(tallest.iter().map(glyph).collect::<String>()),
+        ]
+    };
+    (0..PLUME_ROWS).rev().map(row).collect()
+}

@@ -1,0 +1,68 @@
+//! Filling an overlay from the board.
+
+use crate::doc::{Block, Doc};
+use crate::hazards::List;
+use crate::present::layout::lay_out;
+use crate::present::{health, place};
+use crate::ui::app::App;
+use crate::ui::draw::volcano;
+use crate::ui::overlay::{Overlay, Subject};
+use crate::ui::reader::{Body, Query, Reply};
+use crate::ui::{items, keys};
+
+impl Overlay {
+    /// Brings its rows and text up to date with the board.
+    pub fn refresh(&mut self, app: &App, width: usize) {
+        let (board, now, lang) = (app.board(), app.board_time(), app.lang);
+        self.wanted = match &self.subject {
+            Subject::Place(place) => Some(Query::Details(place::sources(board, place))),
+            Subject::Volcano(volcano) => {
+                Some(Query::Record { volcano: volcano.code.clone(), moment: board.moment })
+            }
+            Subject::Telegram(id, tab) => {
+                Some(Query::Telegram { id: id.clone(), tab: *tab, width })
+            }
+            Subject::Sources | Subject::Help => None,
+        };
+        if let Some(place) = self.subject.place() {
+            let mut rows = items::of_place(&app.shown, &place);
+            // A volcano's ash is in its text, as a table.
+            rows.retain(|item| {
+                matches!(self.subject, Subject::Place(_)) || item.rows[0].row.list() != List::Ash
+            });
+            self.rows.replace(rows);
+        }
+        let failure: Option<Doc> =
+            self.reply().and_then(|reply| Some(vec![Block::Text(reply.as_ref().err()?.clone())]));
+        let reply = self.reply().and_then(|reply| reply.as_ref().ok());
+        self.lines = match (&self.subject, reply) {
+            (Subject::Place(place), _) => {
+                let details =
+                    if let Some(Reply::Doc(doc)) = reply { Some(doc) } else { failure.as_ref() };
+                lay_out(&place::page(board, app.log(), place, details, now, lang), width)
+            }
+            (Subject::Volcano(volcano), _) => {
+                // A chart of the past stays true while the next one is being read.
+                let record = match self.loaded.as_ref().map(|(_, reply)| &**reply) {
+                    Some(Ok(Reply::Record(record))) => Ok(&record[..]),
+                    _ => Err(failure.unwrap_or_default()),
+                };
+                volcano::page(app, &volcano.code, record, width)
+            }
+            (Subject::Telegram(..), Some(Reply::Telegram(_, Body::Page(doc)))) => {
+                lay_out(doc, width)
+            }
+            (Subject::Telegram(..), _) => lay_out(&failure.unwrap_or_default(), width),
+            (Subject::Sources, _) => {
+                let troubles = app.troubles().into_iter().map(Block::Text);
+                lay_out(
+                    &troubles
+                        .chain(health::page(&app.live.trust.sources, app.now, lang))
+                        .collect::<Doc>(),
+                    width,
+                )
+            }
+            (Subject::Help, _) => lay_out(&keys::help(lang), width),
+        };
+    }
+}
