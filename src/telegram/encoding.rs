@@ -8,6 +8,7 @@ use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::memmem;
 
 use super::Error;
+use super::volcano_list::VOLCANO_GROUP;
 
 /// Every telegram has one of these as its status, which tells a right decoding from a wrong one.
 pub const STATUSES: [&str; 3] = ["通常", "訓練", "試験"];
@@ -25,9 +26,11 @@ pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     if let Some(text) = strictly(encoding, content) {
         return Ok(text);
     }
-    let has_status = |text: &Cow<str>| STATUSES.iter().any(|status| text.contains(status));
+    let is_legible = |text: &Cow<str>| {
+        STATUSES.iter().any(|status| text.contains(status)) || text.contains(VOLCANO_GROUP)
+    };
     let legacy = |content| {
-        [SHIFT_JIS, EUC_JP].into_iter().find_map(|e| strictly(e, content).filter(has_status))
+        [SHIFT_JIS, EUC_JP].into_iter().find_map(|e| strictly(e, content).filter(is_legible))
     };
     if let Some(text) = legacy(content) {
         return Ok(text);
@@ -42,7 +45,7 @@ pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     }
     let opening = &content[..content.len().min(1024)];
     let has = |mark: &str| memmem::find(opening, mark.as_bytes()).is_some();
-    if encoding == UTF_8 && (has("Report") || has("_schema")) {
+    if encoding == UTF_8 && (has("Report") || has("_schema") || has("volcanoInfos")) {
         Err(Error::Encoding(bom + Encoding::utf8_valid_up_to(content)))
     } else if encoding != UTF_8 {
         Err(Error::Encoding(bom + 2 * valid_utf16_units(content, encoding)))
@@ -61,9 +64,12 @@ fn valid_utf16_units(bytes: &[u8], encoding: &Encoding) -> usize {
     char::decode_utf16(units).map_while(Result::ok).map(char::len_utf16).sum()
 }
 
-/// The document from its opening `<` or `{`, past blank lines and heading lines.
+/// The document from its opening `<`, `{` or `[`, past blank lines and heading lines.
 pub fn skip_heading(text: &str) -> Option<&str> {
     let text = text.trim_start_matches(|c: char| c.is_whitespace() || c == '\u{feff}');
+    if text.starts_with('[') {
+        return Some(text);
+    }
     let start = text.bytes().take(MAX_HEADING_BYTES).position(|b| b == b'<' || b == b'{')?;
     let (heading, document) = text.split_at(start);
     let is_heading = |c: char| !c.is_ascii_punctuation() && (c.is_ascii() || c == '\u{feff}');

@@ -20,6 +20,8 @@ pub enum Error {
     Xml { line: usize, cause: String },
     #[error("malformed JSON: {0}")]
     Json(String),
+    #[error("not a usable list of volcano warnings: {0}")]
+    VolcanoList(String),
     #[error("incomplete telegram: {0} is missing")]
     Missing(&'static str),
     #[error("{field} is {value:?}, which is not {expected}")]

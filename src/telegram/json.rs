@@ -33,6 +33,7 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
     }
     let body = match family {
         Family::Volcano => Body::Volcano(body(document)?),
+        Family::VolcanoList => Body::VolcanoList(body(document)?),
         Family::Warning => Body::Warning(body(document)?),
         Family::Warning2026 => Body::Warning2026(body(document)?),
         Family::Landslide => Body::Landslide(body(document)?),

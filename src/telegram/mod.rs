@@ -6,6 +6,7 @@ pub mod commentary;
 pub mod coordinate;
 mod encoding;
 mod error;
+mod guess;
 mod head;
 mod json;
 pub mod landslide;
@@ -20,6 +21,7 @@ mod types;
 mod unpack;
 pub mod values;
 pub mod volcano;
+pub mod volcano_list;
 pub mod warning;
 pub mod warning2026;
 mod xml;
@@ -28,6 +30,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha384};
 
 pub use error::Error;
+pub use guess::guess_type;
 pub use head::Head;
 pub use time::Time;
 use types::Family;
@@ -51,6 +54,8 @@ pub struct Telegram {
 pub enum Body {
     /// VFVO50-56, VFVO60, VFVO70, VFSV and VZVO40.
     Volcano(Box<volcano::Report>),
+    /// VOLIST: JMA's list of volcano warnings, which is no telegram of JMA's.
+    VolcanoList(Box<volcano_list::Report>),
     /// VPWW53, VPWW54 and VPOA50.
     Warning(Box<warning::Report>),
     /// VPWW55-61 and VPWS50.
@@ -79,6 +84,7 @@ impl Telegram {
     /// The part without which the telegram would read as an all-clear, if it is absent.
     fn missing_part(&self) -> Option<&'static str> {
         let (absent, part) = match (&self.body, self.type_code()) {
+            (Body::VolcanoList(body), _) => return body.missing_part(),
             _ if self.head.is_cancellation() => return None,
             (Body::HeadOnly(_) | Body::Commentary(_), _) | (_, "VZVO40") => return None,
             (Body::Volcano(body), "VFVO70") => (body.cities.is_none(), "the list of cities"),
@@ -104,7 +110,7 @@ pub fn as_text(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
     encoding::to_text(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes))
 }
 
-/// Reads one document, JMA's XML or DMDATA's JSON.
+/// Reads one document, JMA's XML, DMDATA's JSON or JMA's list of volcano warnings.
 pub fn decode(bytes: &[u8]) -> Result<Telegram, Error> {
     decode_with(bytes, || id(bytes))
 }
@@ -120,8 +126,11 @@ fn decode_with(bytes: &[u8], id: impl FnOnce() -> String) -> Result<Telegram, Er
     }
     let text = encoding::to_text(bytes)?;
     let document = encoding::skip_heading(&text).ok_or_else(|| encoding::foreign(bytes))?;
-    let mut telegram =
-        if document.starts_with('<') { from_xml(document)? } else { json::read(document)? };
+    let mut telegram = match document.as_bytes() {
+        [b'<', ..] => from_xml(document)?,
+        [b'[', ..] => volcano_list::read(document)?,
+        _ => json::read(document)?,
+    };
     if let Some(part) = telegram.missing_part() {
         return Err(Error::Missing(part));
     }
@@ -140,6 +149,7 @@ fn from_xml(document: &str) -> Result<Telegram, Error> {
     let code = type_of_title(&head.r#type).unwrap_or(UNKNOWN_TYPE);
     let body = match Family::of_title(&head.r#type) {
         Family::Volcano => Body::Volcano(volcano::read(body, code, head.is_cancellation()).into()),
+        Family::VolcanoList => return Err(Error::VolcanoList("it is never XML".into())),
         Family::Warning => Body::Warning(warning::read(body).into()),
         Family::Warning2026 => Body::Warning2026(warning2026::read(body).into()),
         Family::Landslide => Body::Landslide(landslide::read(body).into()),

@@ -5,7 +5,9 @@ pub mod corpus;
 mod dressings;
 mod dropped;
 mod families;
+mod guesses;
 mod refusals;
+mod volcano_list;
 
 use serde_json::Value;
 
@@ -41,6 +43,9 @@ pub const FIXTURES: &[Fixture] = fixtures! {
     "bulletin": "府県気象防災速報",
     "river": "指定河川洪水予報",
 };
+
+/// An invented list of volcano warnings, in JMA's form.
+pub const VOLCANO_LIST: &str = include_str!("tests/fixtures/volcano_list.json");
 
 /// The XML of a fixture.
 pub fn fixture(name: &str) -> String {

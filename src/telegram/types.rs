@@ -1,10 +1,15 @@
 //! The table of telegram types, keyed by Control/Title.
 
-use Family::{Commentary, HeadOnly, Landslide, Outlook, River, Volcano, Warning, Warning2026};
+use Family::{
+    Commentary, HeadOnly, Landslide, Outlook, River, Volcano, VolcanoList, Warning, Warning2026,
+};
+
+use super::volcano_list;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
     Volcano,
+    VolcanoList,
     Warning,
     Warning2026,
     Landslide,
@@ -23,6 +28,7 @@ impl Family {
     pub fn schema(self) -> (&'static str, &'static str) {
         match self {
             Volcano => ("volcano-information", "1.0.0"),
+            VolcanoList => ("hinomi-volcano-list", "1.0.0"),
             Warning => ("weather-warning", "1.0.0"),
             Warning2026 => ("weather-warning", "1.1.0"),
             Landslide => ("weather-landslide", "1.0.0"),
@@ -37,6 +43,15 @@ impl Family {
 /// The type code of a Control/Title. A range of codes with one title has only its letters: `VXKO`.
 pub fn type_of_title(title: &str) -> Option<&'static str> {
     TYPES.iter().find(|row| row.0 == title).map(|row| row.1)
+}
+
+/// The table's code for one as a file's name has it, in either case: `VXKO` for `vxko72`.
+pub(super) fn type_of_code(code: &str) -> Option<&'static str> {
+    let (letters, number) = code.split_at_checked(4)?;
+    let is_numbered = number.len() == 2 && number.bytes().all(|byte| byte.is_ascii_digit());
+    TYPES.iter().map(|row| row.1).find(|known| {
+        known.eq_ignore_ascii_case(code) || (is_numbered && known.eq_ignore_ascii_case(letters))
+    })
 }
 
 pub fn english_name(type_code: &str) -> Option<&'static str> {
@@ -60,6 +75,7 @@ const TYPES: &[(&str, &str, Family, &str)] = &[
     ("火山灰警報・注意報", "VFVO70", Volcano, "Ash warning"),
     ("火山現象に関する海上警報・海上予報", "VFSV", Volcano, "Marine volcanic warning"),
     ("火山に関するお知らせ", "VZVO40", Volcano, "Volcano notice"),
+    (volcano_list::TITLE, "VOLIST", VolcanoList, "Volcanic warnings in force"),
 
     ("気象特別警報・警報・注意報", "VPWW53", Warning, "Weather warnings (2013 format)"),
     ("気象警報・注意報（Ｈ２７）", "VPWW54", Warning, "Weather warnings (2015 format)"),
