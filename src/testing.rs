@@ -176,6 +176,9 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
         brings_summaries: true,
         bytes_today: 0,
         caution: None,
+        received: Vec::new(),
+        last_listed: None,
+        refused: None,
     }
 }
 

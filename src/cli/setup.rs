@@ -12,7 +12,6 @@ use crate::board::Board;
 use crate::config::{Config, data_folder};
 use crate::lang::Lang;
 use crate::places::{self, Place};
-use crate::sources::JMA_FEEDS;
 use crate::text::fold;
 
 pub struct Setup {
@@ -45,7 +44,7 @@ impl Setup {
             sources.drop_sources();
             (sources.watch, sources.feeds) = (watch, feeds);
         } else if !sources.names_a_source() {
-            sources.feeds = JMA_FEEDS.map(String::from).to_vec();
+            sources.use_jma();
             // Without a home to make it in, the feeds alone will do.
             let inbox = data_folder().ok().map(|folder| folder.join("inbox"));
             sources.watch.extend(inbox.filter(|inbox| std::fs::create_dir_all(inbox).is_ok()));

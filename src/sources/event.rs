@@ -51,12 +51,13 @@ pub enum SourceKind {
     Folder,
     Feed,
     Dmdata,
+    VolcanoList,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Health {
-    /// Short and unique: `inbox`, `extra`, `dmdata`.
+    /// Short and unique: `inbox`, `extra`, `dmdata`, `volcanoes`.
     pub name: String,
     pub kind: SourceKind,
     /// The path or URL.
@@ -76,6 +77,27 @@ pub struct Health {
     pub bytes_today: u64,
     /// Something to know while it still works: a slowed poll, a gap not yet closed.
     pub caution: Option<String>,
+    /// What it vouches for. A type is in at most one entry, with those that share its times.
+    #[serde(default)]
+    pub received: Vec<Received>,
+    /// The time of the newest entry of any type that a feed has listed. A frozen feed's stands still.
+    #[serde(default)]
+    pub last_listed: Option<Timestamp>,
+    /// Since when, and which classifications that were asked for DMDATA does not grant.
+    #[serde(default)]
+    pub refused: Option<(Timestamp, Vec<String>)>,
+}
+
+/// Every telegram of these types that was issued in this time, and can still bear on the board,
+/// was delivered before the [`Health`] that says so.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Received {
+    /// Exact codes, or the four letters of a range that shares a title.
+    pub types: Vec<String>,
+    /// Moves only past a hole that nothing can fill.
+    pub from: Timestamp,
+    /// The last reading that left nothing pending and no gap open, by our clock.
+    pub through: Timestamp,
 }
 
 /// What every source is given.
@@ -86,4 +108,17 @@ pub struct Context {
     pub ledger: Arc<dyn Ledger>,
     /// Two-digit codes of the prefectures whose outlooks (VPWP50) are wanted; grows as the user opens cities.
     pub outlooks: watch::Receiver<std::collections::BTreeSet<String>>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_health_in_an_archive_of_version_0_1_vouches_for_nothing() {
+        let old = r#"{"name": "extra", "kind": "feed", "location": "", "pending": 0,
+            "started": "2026-08-13T00:00:00Z", "bringsSummaries": false, "bytesToday": 0}"#;
+        let health: Health = serde_json::from_str(old).unwrap();
+        assert_eq!((health.received, health.last_listed, health.refused), (vec![], None, None));
+    }
 }

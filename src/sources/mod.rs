@@ -10,10 +10,12 @@ mod kinds;
 mod meter;
 mod outlet;
 mod queue;
+mod reception;
 mod settings;
 mod shape;
 #[cfg(test)]
 mod testing;
+mod volcano_list;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -22,13 +24,13 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 
 use clock::{Clock, SystemClock};
-pub use event::{Context, Delivery, Event, Health, Ledger, Note, SourceKind};
+pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, SourceKind};
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
 pub use folder::is_passed_over;
 pub use http::http_client;
 use outlet::Outlets;
-pub use settings::{DmdataSettings, JMA_FEEDS, Settings};
+pub use settings::{DmdataSettings, Settings};
 
 /// How long a source may take to wind up before it is left behind.
 const STOP_GRACE: Duration = Duration::from_secs(2);
@@ -86,6 +88,10 @@ fn start_with(
     for url in settings.feed_urls()? {
         let site = feed::Site::new(is_jma(&url), url, &settings.allow_hosts);
         tasks.spawn(feed::start(site, settings, &shared, &context, &mut outlets));
+    }
+    if let Some(url) = settings.volcano_list_url()? {
+        let site = feed::Site::new(is_jma(&url), url, &settings.allow_hosts);
+        tasks.spawn(volcano_list::start(site, &context, &mut outlets));
     }
     for root in settings.folders()? {
         tasks.spawn(folder::start(root, &settings.ignore, &context, &mut outlets)?);

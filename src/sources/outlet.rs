@@ -56,6 +56,9 @@ impl Outlets {
             brings_summaries: false,
             bytes_today: 0,
             caution: None,
+            received: Vec::new(),
+            last_listed: None,
+            refused: None,
         };
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
         Outlet { health, clock, events, stop, published: None, next_try: None }
@@ -153,5 +156,6 @@ impl Outlet {
 fn state(health: &Health) -> impl PartialEq {
     let Health { last_error, down_since, next_try, caution, brings_summaries, .. } = health;
     let stages = (health.last_success.is_some(), health.pending > 0, health.progress.is_some());
-    (last_error, down_since, next_try, caution, brings_summaries, stages)
+    let reception = (&health.received, health.last_listed, &health.refused);
+    (last_error, down_since, next_try, caution, brings_summaries, stages, reception)
 }

@@ -10,6 +10,9 @@ use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
 use super::outlet::{Outlet, Stopped};
 use super::{Delivery, Note};
 
+/// A telegram can be dated this long before it is listed.
+pub const LATE_LISTING: i64 = 30 * MINUTE;
+
 /// A telegram in a listing. Times here are Unix seconds.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Listed {
@@ -22,6 +25,20 @@ pub struct Listed {
     pub prefecture: Option<String>,
     pub time: i64,
     pub backfill: bool,
+    /// An exercise or a test, if the listing tells.
+    #[serde(default)]
+    pub is_drill: bool,
+    /// Whether its event has a later telegram, if the listing tells.
+    #[serde(default)]
+    pub has_successor: bool,
+}
+
+/// What is still to be downloaded.
+pub struct Backlog<'a> {
+    /// The type and time of each real telegram.
+    pub pending: Vec<(&'a str, i64)>,
+    /// Whether history or a gap is being filled, and some of it has not been tried yet.
+    pub is_filling: bool,
 }
 
 /// A value in the ledger. One key goes from queued to done, so one receipt settles it.
@@ -96,8 +113,8 @@ impl Queue {
 
     /// Learns what replaces what. Show it a whole listing before asking what is current.
     pub fn observe(&mut self, listed: &Listed, now: i64) {
-        // A wrong date must not make all that follows look superseded.
-        if listed.time > now + DAY {
+        // Neither a drill nor a wrong date may make a real telegram look superseded.
+        if listed.is_drill || listed.time > now + DAY {
             return;
         }
         if listed.kind == SUMMARY {
@@ -193,11 +210,13 @@ impl Queue {
         let Listed { id, kind, time, backfill, .. } = &job.listed;
         let summary_age = self.newest_summary.map_or(0, |summary| summary - time);
         let class = match kind.as_str() {
+            _ if job.listed.is_drill => 5,
             SUMMARY if summary_age <= 0 => 0,
             OUTLOOK => 1,
             SUMMARY => 4,
             // A summary is compiled some minutes before its time.
             _ if kinds::is_summarised(kind) && summary_age > 10 * MINUTE => 3,
+            _ if job.listed.has_successor => 3,
             _ => 2,
         };
         // The old and the new telegram of one event are dated up to some seconds apart.
@@ -219,24 +238,30 @@ impl Queue {
         }
     }
 
-    /// Tries again at `due`. After a week of that, it delivers the cause in the telegram's place.
-    pub async fn fail(
+    /// Tries again at `due`, and tells whether it is time to give up instead: after a week.
+    pub fn fail(
         &mut self,
-        listed: Listed,
+        listed: &Listed,
         cause: &str,
         due: Duration,
         outlet: &mut Outlet,
-    ) -> Result<(), Stopped> {
+    ) -> bool {
         outlet.stumbled(format!("{}: {cause}", listed.url));
-        let uptime = outlet.clock.uptime();
-        let Some(job) = self.jobs.get_mut(&listed.id) else { return Ok(()) };
+        let Some(job) = self.jobs.get_mut(&listed.id) else { return false };
         (job.failures, job.due) = (job.failures + 1, due);
         // The queueing time does not survive a restart, but the telegram's own does.
-        let tried_for = (uptime - job.queued).as_secs() as i64;
+        let tried_for = (outlet.clock.uptime() - job.queued).as_secs() as i64;
         let age = outlet.clock.now().as_second() - listed.time;
-        if job.failures < 10 || !(tried_for > WEEK || (age > WEEK && tried_for > kinds::HOUR)) {
-            return Ok(());
-        }
+        job.failures >= 10 && (tried_for > WEEK || (age > WEEK && tried_for > kinds::HOUR))
+    }
+
+    /// Delivers the cause in the telegram's place. Save the hole that it leaves first.
+    pub async fn give_up(
+        &mut self,
+        listed: Listed,
+        cause: &str,
+        outlet: &Outlet,
+    ) -> Result<(), Stopped> {
         self.deliver(listed, Err(format!("could not be downloaded: {cause}")), true, outlet).await
     }
 
@@ -254,6 +279,14 @@ impl Queue {
         let notes: Vec<_> = ids.iter().map(|id| self.note(id, None)).collect();
         self.unsaved.extend(notes);
         ids
+    }
+
+    pub fn backlog(&self) -> Backlog<'_> {
+        let real = || self.jobs.values().filter(|job| !job.listed.is_drill);
+        Backlog {
+            pending: real().map(|job| (job.listed.kind.as_str(), job.listed.time)).collect(),
+            is_filling: self.filled.is_some() && real().any(|job| job.failures == 0),
+        }
     }
 
     /// Shows progress until all that is queued has been tried.

@@ -9,12 +9,14 @@ use super::Error;
 use crate::hazards::HAZARDS;
 
 /// JMA's four public feeds.
-pub const JMA_FEEDS: [&str; 4] = [
+const JMA_FEEDS: [&str; 4] = [
     "https://www.data.jma.go.jp/developer/xml/feed/regular.xml",
     "https://www.data.jma.go.jp/developer/xml/feed/extra.xml",
     "https://www.data.jma.go.jp/developer/xml/feed/eqvol.xml",
     "https://www.data.jma.go.jp/developer/xml/feed/other.xml",
 ];
+
+const JMA_VOLCANO_LIST: &str = "https://www.jma.go.jp/bosai/volcano/data/warning.json";
 
 /// The `[sources]` table. The default names no source.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -28,11 +30,22 @@ pub struct Settings {
     pub types: Vec<String>,
     /// Hosts, besides a feed's own, to which its links and redirects may lead.
     pub allow_hosts: Vec<String>,
+    /// `None` leaves it to the default sources, which include it.
+    pub volcano_list: Option<VolcanoList>,
     /// DMDATA is used when this table is present.
     pub dmdata: Option<DmdataSettings>,
     /// Files in a drop folder whose path starts with one of these, as text, are hinomi's own.
     #[serde(skip)]
     pub ignore: Vec<PathBuf>,
+}
+
+/// Whether, and from where, JMA's list of volcano warnings is read.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(untagged, expecting = "volcano_list must be an address in quotes, true or false")]
+pub enum VolcanoList {
+    AtJma(bool),
+    /// Empty for none.
+    At(String),
 }
 
 /// The `[sources.dmdata]` table.
@@ -53,6 +66,7 @@ impl Default for Settings {
             poll: 60,
             types: HAZARDS.iter().flat_map(|it| it.downloads()).map(|it| it.to_string()).collect(),
             allow_hosts: Vec::new(),
+            volcano_list: None,
             dmdata: None,
             ignore: Vec::new(),
         }
@@ -70,13 +84,21 @@ impl Default for DmdataSettings {
 }
 
 impl Settings {
+    /// The list of volcano warnings does not count: alone it would make a board without telegrams.
     pub fn names_a_source(&self) -> bool {
         !self.watch.is_empty() || !self.feeds.is_empty() || self.dmdata.is_some()
+    }
+
+    /// Adds the default sources that need a network.
+    pub fn use_jma(&mut self) {
+        self.feeds = JMA_FEEDS.map(String::from).to_vec();
+        self.volcano_list.get_or_insert(VolcanoList::AtJma(true));
     }
 
     /// Drops the sources that need a network.
     pub fn go_offline(&mut self) {
         self.feeds.clear();
+        self.volcano_list = None;
         self.dmdata = None;
     }
 
@@ -106,6 +128,7 @@ impl Settings {
                 "{host:?} in allow_hosts is no host; write it like \"example.org\" or \"example.org:8080\""
             )));
         }
+        self.volcano_list_url()?;
         self.feed_urls().map(drop)
     }
 
@@ -116,6 +139,14 @@ impl Settings {
             Err(error) => Err(Error::Folder(format!("{path:?}"), error)),
         };
         each_once(self.watch.iter().map(absolute))
+    }
+
+    pub(super) fn volcano_list_url(&self) -> Result<Option<Url>, Error> {
+        match &self.volcano_list {
+            Some(VolcanoList::AtJma(true)) => web_url(JMA_VOLCANO_LIST).map(Some),
+            Some(VolcanoList::At(url)) if !url.is_empty() => web_url(url).map(Some),
+            _ => Ok(None),
+        }
     }
 
     pub(super) fn feed_urls(&self) -> Result<Vec<Url>, Error> {
@@ -161,9 +192,34 @@ mod tests {
 
     #[test]
     fn dropping_sources_keeps_the_rest() {
-        let mut settings = read("watch = ['a']\nfeeds = ['http://localhost/']\npoll = 5\n[dmdata]");
+        let mut settings = read(
+            "watch = ['a']\nfeeds = ['http://localhost/']\npoll = 5\nvolcano_list = true\n[dmdata]",
+        );
         settings.drop_sources();
         assert_eq!(settings, read("poll = 5"));
+    }
+
+    #[test]
+    fn the_volcano_list_comes_with_the_default_sources_or_when_named() {
+        let url = |settings: &Settings| settings.volcano_list_url().unwrap().map(String::from);
+        let (jma, other) = (Some(JMA_VOLCANO_LIST), Some("http://localhost/a"));
+        for (text, beside_named, with_defaults) in [
+            ("", None, jma),
+            ("volcano_list = true", jma, jma),
+            ("volcano_list = 'http://localhost/a'", other, other),
+            ("volcano_list = false", None, None),
+            ("volcano_list = ''", None, None),
+        ] {
+            let mut settings = read(text);
+            assert!(!settings.names_a_source());
+            assert_eq!(url(&settings).as_deref(), beside_named, "{text}");
+            settings.use_jma();
+            assert_eq!(url(&settings).as_deref(), with_defaults, "{text}");
+            settings.go_offline();
+            assert_eq!(url(&settings), None, "{text}");
+        }
+        let error = toml::from_str::<Settings>("volcano_list = 1").unwrap_err();
+        assert!(error.message().contains("an address in quotes"));
     }
 
     #[test]
@@ -172,6 +228,7 @@ mod tests {
             ("poll = 0", "poll is 0"),
             ("feeds = ['ftp://localhost/a']", "no web address"),
             ("feeds = ['extra.xml']", "no web address"),
+            ("volcano_list = 'warning.json'", "no web address"),
             ("types = ['vpww55']", "no type code"),
             ("allow_hosts = ['http://localhost']", "no host"),
         ] {

@@ -24,6 +24,7 @@ pub fn of_ends(head: &[u8], tail: &[u8]) -> Shape {
         [b'<', ..] if tail.ends_with(b"-->") => Shape::Unknown,
         [] | [b'<', ..] => Shape::Unfinished,
         [b'{', ..] if !tail.ends_with(b"}") => Shape::Unfinished,
+        [b'[', ..] if !tail.ends_with(b"]") => Shape::Unfinished,
         _ => Shape::Unknown,
     }
 }
@@ -81,6 +82,8 @@ mod tests {
             (b"", Shape::Unfinished),
             (b"{\"a\": [", Shape::Unfinished),
             (b"{\"a\": {}", Shape::Unknown),
+            (b"[{\"a\": {}}", Shape::Unfinished),
+            (b"[{}]\n", Shape::Unknown),
             (b"<\0R\0", Shape::Unknown),
             (b"PK\x03\x04", Shape::Unknown),
         ] {

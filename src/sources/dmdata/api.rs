@@ -101,10 +101,7 @@ impl Api {
         let json: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
         let cause = match (reply.status.as_u16(), json["error"]["message"].as_str()) {
             (401, _) => "the API key was refused; check it in DMDATA's control panel".into(),
-            (402, _) => format!(
-                "no contract for {}; subscribe, or set classifications to what the account has",
-                self.classifications.join(" and ")
-            ),
+            (402, _) => "no contract for it".into(),
             (403, _) => "the API key lacks a permission, or may not be used from this address; it needs \
                 socket.start, socket.close, telegram.list, telegram.data and telegram.get for each classification"
                 .into(),
@@ -115,18 +112,39 @@ impl Api {
         Failure { cause, ..failure }
     }
 
-    /// Opens a socket with a fresh ticket.
-    pub async fn connect(&self) -> Result<Socket, Failure> {
+    /// Asks for all classes. One without a contract must not cost the others, so if that is
+    /// refused it leaves out each in turn, and then asks for each alone.
+    async fn ticket(&self) -> Result<(Ticket, Vec<String>), Failure> {
+        let all = &self.classifications;
+        let mut wishes = vec![all.clone()];
+        if all.len() > 2 {
+            let without = |one| all.iter().filter(|class| *class != one).cloned().collect();
+            wishes.extend(all.iter().map(without));
+        }
+        if all.len() > 1 {
+            wishes.extend(all.iter().map(|class| vec![class.clone()]));
+        }
+        let mut refusal = Failure::default();
+        for classes in wishes {
+            // `types` takes 30 exact codes, fewer than the river floods alone have.
+            let wish = json!({
+                "classifications": classes,
+                "test": "including",
+                "appName": "hinomi",
+                "formatMode": "raw",
+            });
+            match self.call(Method::POST, self.endpoint("socket"), Some(wish)).await {
+                Err(failure) if is_no_contract(&failure) => refusal = failure,
+                reply => return Ok((read(&reply?)?, classes)),
+            }
+        }
+        Err(Failure { cause: no_contract(all), ..refusal })
+    }
+
+    /// Opens a socket with a fresh ticket, and tells which classes that asked for.
+    pub async fn connect(&self) -> Result<(Socket, Vec<String>), Failure> {
         self.close_own_socket().await;
-        // `types` takes 30 exact codes, fewer than the river floods alone have.
-        let wish = json!({
-            "classifications": self.classifications,
-            "test": "including",
-            "appName": "hinomi",
-            "formatMode": "raw",
-        });
-        let Ticket { websocket } =
-            read(&self.call(Method::POST, self.endpoint("socket"), Some(wish)).await?)?;
+        let (Ticket { websocket }, classes) = self.ticket().await?;
         let url = websocket
             .url
             .strip_prefix("ws")
@@ -142,7 +160,7 @@ impl Api {
         let is_base =
             |url: &Url| (url.scheme(), url.host()) == (self.base.scheme(), self.base.host());
         let url = url.filter(|url| is_base(url) || is_dmdata(url));
-        self.upgrade(url.ok_or("the socket's address is not DMDATA's")?).await
+        Ok((self.upgrade(url.ok_or("the socket's address is not DMDATA's")?).await?, classes))
     }
 
     /// Goes through the HTTP client, so that the socket gets the same proxies and TLS.
@@ -202,6 +220,15 @@ impl Api {
         let url = Url::parse(url).map_err(|_| "the list gave no address for it")?;
         Ok(shape::check_download(self.call(Method::GET, url, None).await?.body)?)
     }
+}
+
+pub fn is_no_contract(failure: &Failure) -> bool {
+    failure.status == Some(StatusCode::PAYMENT_REQUIRED)
+}
+
+pub fn no_contract(classes: &[String]) -> String {
+    let classes = classes.join(" and ");
+    format!("no contract for {classes}; subscribe, or set classifications to what the account has")
 }
 
 fn is_dmdata(url: &Url) -> bool {

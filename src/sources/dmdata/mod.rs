@@ -1,8 +1,12 @@
 //! DMDATA: a WebSocket for what is new, and the telegram list for what it missed.
 
+mod allowance;
 mod api;
 mod catch_up;
+mod coverage;
 mod key;
+mod link;
+mod search;
 mod session;
 #[cfg(test)]
 mod tests;

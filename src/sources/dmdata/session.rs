@@ -6,52 +6,31 @@ use std::time::Duration;
 
 use futures_util::future::{BoxFuture, OptionFuture};
 use futures_util::{SinkExt, StreamExt};
-use serde::{Deserialize, Serialize};
+use jiff::Timestamp;
 use serde_json::{Value, json};
 use tokio::sync::watch;
 use tokio_tungstenite::tungstenite::{self, Message as Frame};
 
-use super::api::{Api, NO_FREE_SOCKET, Socket};
+use super::api::{Api, NO_FREE_SOCKET, Socket, WEATHER, is_no_contract};
 use super::catch_up::{CatchUp, Outcome};
+use super::link::{Link, QUIET};
 use super::wire::{self, Data, Message};
 use crate::sources::http::{Failure, back_off};
-use crate::sources::kinds::{DAY, MINUTE, OUTLOOK};
+use crate::sources::kinds::OUTLOOK;
 use crate::sources::meter::Meter;
 use crate::sources::off_thread;
 use crate::sources::outlet::{Outlet, Stopped};
-use crate::sources::queue::{Listed, Queue};
+use crate::sources::queue::Listed;
 
 pub const KEY_PREFIX: &str = "dmdata:";
-const COVERAGE_KEY: &str = "dmdata:coverage";
 
-/// After this much silence we ping, and after as much again the socket counts as dead.
-const QUIET: Duration = Duration::from_secs(45);
 /// The wait after a refusal that only a person can mend.
 const REFUSED_WAIT: Duration = Duration::from_secs(300);
+/// Each reading is saved and reported, so a busy socket's messages count only this often.
+const READING_STEP: Duration = Duration::from_secs(30);
 
-/// Times are Unix seconds on DMDATA's clock.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-struct Coverage {
-    /// The first connection ever. What came before is history.
-    first_start: Option<i64>,
-    /// All up to this time is delivered or queued.
-    until: Option<i64>,
-}
-
-/// An open socket. Times are uptimes.
-struct Link {
-    socket: Socket,
-    opened: Duration,
-    heard: Duration,
-    has_started: bool,
-    has_pinged: bool,
-}
-
-impl Link {
-    fn due(&self) -> Duration {
-        self.heard + if self.has_pinged { QUIET * 2 } else { QUIET }
-    }
-}
+/// A socket and the classes that its ticket asked for.
+type Connection = Result<(Socket, Vec<String>), Failure>;
 
 pub struct Session {
     api: Arc<Api>,
@@ -59,7 +38,8 @@ pub struct Session {
     meter: Meter,
     catch_up: CatchUp,
     outlooks: watch::Receiver<BTreeSet<String>>,
-    coverage: Coverage,
+    /// When the socket last showed that it works: the time of day and the uptime.
+    reading: Option<(Timestamp, Duration)>,
     link: Option<Link>,
     connect_due: Duration,
     connect_failures: u32,
@@ -75,16 +55,12 @@ impl Session {
         outlooks: watch::Receiver<BTreeSet<String>>,
         outlet: Outlet,
     ) -> Self {
-        let coverage = ledger.iter().find(|(key, _)| key == COVERAGE_KEY);
-        let queue = Queue::restore(format!("{KEY_PREFIX}telegram|"), &ledger);
         Self {
-            catch_up: CatchUp::new(api.clone(), queue, types),
+            catch_up: CatchUp::restore(api.clone(), types, &ledger, &*outlet.clock),
             api,
             meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
             outlooks,
-            coverage: coverage
-                .and_then(|(_, text)| serde_json::from_str(text).ok())
-                .unwrap_or_default(),
+            reading: None,
             link: None,
             connect_due: Duration::ZERO,
             connect_failures: 0,
@@ -103,11 +79,11 @@ impl Session {
 
     pub async fn run(&mut self) -> Result<(), Stopped> {
         let clock = self.outlet.clock.clone();
-        let mut connecting: Option<BoxFuture<Result<Socket, Failure>>> = None;
+        let mut connecting: Option<BoxFuture<Connection>> = None;
         let mut request: Option<BoxFuture<Outcome>> = None;
         loop {
             let uptime = self.uptime();
-            self.catch_up.queue.add_outlooks(&self.outlooks.borrow(), uptime);
+            self.catch_up.add_outlooks(&self.outlooks.borrow(), uptime);
             self.report().await?;
             let is_idle = self.link.is_none() && connecting.is_none();
             if is_idle && uptime >= self.connect_due {
@@ -119,9 +95,11 @@ impl Session {
             let is_started = self.link.as_ref().is_some_and(|link| link.has_started);
             if is_started && request.is_none() {
                 request = self.catch_up.request(uptime);
+                // A download counts against the allowance before it is made.
+                self.catch_up.save(&self.outlet).await?;
             }
             let due = [
-                self.link.as_ref().map(Link::due),
+                self.link.as_ref().map(Link::silence_due),
                 is_idle.then_some(self.connect_due),
                 self.catch_up.due().filter(|_| is_started && request.is_none()),
             ];
@@ -141,7 +119,6 @@ impl Session {
                 Some(outcome) = OptionFuture::from(request.as_mut()) => {
                     request = None;
                     self.catch_up.take(outcome, self.now(), &mut self.outlet).await?;
-                    self.advance_coverage().await?;
                 }
                 Ok(()) = self.outlooks.changed() => self.catch_up.search_outlooks(self.now()),
                 Some(()) = OptionFuture::from(timer) => self.mind_silence().await,
@@ -163,26 +140,23 @@ impl Session {
     }
 
     async fn report(&mut self) -> Result<(), Stopped> {
-        self.catch_up.queue.save(&self.outlet).await?;
+        if let Some((heard, uptime)) = self.reading {
+            self.catch_up.advance(heard, self.epoch + uptime.as_secs() as i64);
+        }
+        self.catch_up.save(&self.outlet).await?;
         self.meter.add(self.api.http.take_received(), &mut self.outlet).await?;
         self.catch_up.report(&mut self.outlet);
         self.outlet.expect_at(self.link.is_none().then_some(self.connect_due));
         self.outlet.publish().await
     }
 
-    fn take_socket(&mut self, socket: Result<Socket, Failure>) {
-        let opened = self.uptime();
-        match socket {
-            Ok(socket) => {
-                self.link = Some(Link {
-                    socket,
-                    opened,
-                    heard: opened,
-                    has_started: false,
-                    has_pinged: false,
-                });
-            }
+    fn take_socket(&mut self, connection: Connection) {
+        match connection {
+            Ok((socket, classes)) => self.link = Some(Link::new(socket, classes, self.uptime())),
             Err(mut failure) => {
+                if is_no_contract(&failure) {
+                    self.catch_up.coverage.grant(&[], self.outlet.clock.now());
+                }
                 match failure.status.map(u16::from) {
                     Some(401..=403) => failure.retry_after = Some(REFUSED_WAIT),
                     Some(429) => {
@@ -209,7 +183,9 @@ impl Session {
 
     async fn mind_silence(&mut self) {
         let uptime = self.uptime();
-        let Some(link) = self.link.as_mut().filter(|link| uptime >= link.due()) else { return };
+        let Some(link) = self.link.as_mut().filter(|link| uptime >= link.silence_due()) else {
+            return;
+        };
         if std::mem::replace(&mut link.has_pinged, true) {
             self.lose_link("the socket has gone silent".into());
         } else {
@@ -248,7 +224,10 @@ impl Session {
                 self.take_error(&error, wire::integer(&code).unwrap_or_default(), close);
                 return Ok(());
             }
-            Ok(Message::Start { time }) => {
+            Ok(Message::Start { time, classifications }) => {
+                if let (Some(link), Some(classes)) = (&mut self.link, classifications) {
+                    link.classes = classes;
+                }
                 let uptime = self.uptime().as_secs() as i64;
                 self.epoch = time.map_or(self.epoch, |time| time.as_second() - uptime);
                 self.hear();
@@ -258,15 +237,33 @@ impl Session {
                 let pong = ping_id
                     .map_or(json!({"type": "pong"}), |id| json!({"type": "pong", "pingId": id}));
                 self.say(pong).await;
+                self.renew_if_due().await;
             }
             Ok(Message::Data(data)) => {
                 self.hear();
                 self.take_data(data).await?;
             }
-            Ok(Message::Other) => self.hear(),
+            Ok(Message::Other) => {
+                self.hear();
+                self.renew_if_due().await;
+            }
             Err(_) => self.look_up_unreadable("it is not what DMDATA's API v2 sends"),
         }
-        self.advance_coverage().await
+        Ok(())
+    }
+
+    /// Closes a socket that works, for the next one to say which classes are granted. It is
+    /// called on a ping or a pong, so as not to cut into a burst of telegrams.
+    async fn renew_if_due(&mut self) {
+        let uptime = self.uptime();
+        let lacks_a_class = self.catch_up.coverage.refused().is_some();
+        let is_due =
+            |link: &mut Link| link.renewal_due(lacks_a_class).is_some_and(|due| due <= uptime);
+        if let Some(mut link) = self.link.take_if(is_due) {
+            // If this fails, the next connection frees the slot.
+            let _ = self.api.http.patiently(link.socket.close(None)).await;
+            (self.connect_due, self.connect_failures) = (uptime, 0);
+        }
     }
 
     /// Notes that the socket works. Its first word starts the catch-up.
@@ -275,25 +272,30 @@ impl Session {
         let Some(link) = &mut self.link else { return };
         let is_after_suspend = uptime - link.heard > QUIET * 2;
         (link.heard, link.has_pinged) = (uptime, false);
-        if !std::mem::replace(&mut link.has_started, true) || is_after_suspend {
-            self.search(now);
-            if !self.outlooks.borrow().is_empty() && self.coverage.until.is_some() {
+        let is_first_word = !std::mem::replace(&mut link.has_started, true);
+        let time_of_day = self.outlet.clock.now();
+        if is_first_word {
+            self.catch_up.coverage.grant(&link.classes, time_of_day);
+        }
+        if is_first_word || is_after_suspend {
+            // What was listed before a restart is forgotten; later gaps are searched whole.
+            let lacks_outlooks = self.reading.is_none() && !self.outlooks.borrow().is_empty();
+            self.catch_up.search_missed(now, uptime);
+            if lacks_outlooks && self.catch_up.coverage.has_followed(WEATHER) {
                 self.catch_up.search_outlooks(now);
             }
         }
+        if is_first_word || self.reading.is_none_or(|(_, at)| uptime - at >= READING_STEP) {
+            self.reading = Some((time_of_day, uptime));
+        }
         self.outlet.succeeded();
-    }
-
-    fn search(&mut self, now: i64) {
-        let first_start = *self.coverage.first_start.get_or_insert(now);
-        self.catch_up.search_since(self.coverage.until, first_start, now, self.uptime());
     }
 
     fn look_up_unreadable(&mut self, cause: &str) {
         self.outlet.stumbled(format!(
             "a socket message could not be read, so the list is checked: {cause}"
         ));
-        self.search(self.now());
+        self.catch_up.search_missed(self.now(), self.uptime());
     }
 
     fn take_error(&mut self, text: &str, code: u64, closes: bool) {
@@ -306,7 +308,12 @@ impl Session {
             }
             _ => (format!("the socket reported error {code}: {}", self.api.redact(text)), None),
         };
-        if closes {
+        // It comes only when no class is left, so the socket is of no more use.
+        let has_no_class = code == 4807;
+        if has_no_class {
+            self.catch_up.coverage.grant(&[], self.outlet.clock.now());
+        }
+        if closes || has_no_class {
             self.lose_link(Failure { cause, retry_after, status: None });
         } else {
             self.outlet.stumbled(cause);
@@ -314,6 +321,11 @@ impl Session {
     }
 
     async fn take_data(&mut self, data: Box<Data>) -> Result<(), Stopped> {
+        if let (Some(link), Some(class)) = (&mut self.link, &data.classification)
+            && link.classes.contains(class)
+        {
+            link.class_heard.insert(class.clone(), link.heard);
+        }
         let listed = data.item.listed(self.now());
         let is_unwatched_outlook = listed.kind == OUTLOOK
             && listed
@@ -335,20 +347,5 @@ impl Session {
             Err(cause) => self.look_up_unreadable(&cause),
         }
         Ok(())
-    }
-
-    /// Moves the mark from which the next catch-up starts, about once a minute.
-    async fn advance_coverage(&mut self) -> Result<(), Stopped> {
-        let Some(link) = self.link.as_ref().filter(|link| link.has_started) else { return Ok(()) };
-        let heard = self.epoch + link.heard.as_secs() as i64;
-        let is_recent = self.coverage.until.is_some_and(|until| (heard - until).abs() < MINUTE);
-        if self.catch_up.is_searching() || is_recent {
-            return Ok(());
-        }
-        self.coverage.until = Some(heard);
-        // No later search goes back more than a day before the mark.
-        self.catch_up.queue.prune(heard - 2 * DAY, |_| false);
-        self.catch_up.queue.save(&self.outlet).await?;
-        self.outlet.note(COVERAGE_KEY.into(), serde_json::to_string(&self.coverage).ok()).await
     }
 }

@@ -46,6 +46,7 @@ struct Head {
     #[serde(rename = "type")]
     kind: String,
     time: Option<Timestamp>,
+    test: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -53,6 +54,7 @@ struct Head {
 pub enum Message {
     Start {
         time: Option<Timestamp>,
+        classifications: Option<Vec<String>>,
     },
     Ping {
         ping_id: Option<Value>,
@@ -74,6 +76,7 @@ pub enum Message {
 pub struct Data {
     #[serde(flatten)]
     pub item: Item,
+    pub classification: Option<String>,
     compression: Option<String>,
     encoding: Option<String>,
     body: String,
@@ -88,6 +91,7 @@ impl Item {
     pub fn listed(&self, now: i64) -> Listed {
         // A warning's or an outlook's own title starts with the name of its forecast area.
         let title = self.xml_report["head"]["title"].as_str();
+        let status = self.xml_report["control"]["status"].as_str();
         Listed {
             id: self.id.clone(),
             url: self.url.clone().unwrap_or_else(|| format!("dmdata:{}", self.id)),
@@ -96,7 +100,13 @@ impl Item {
             prefecture: title.and_then(prefecture_of),
             time: self.received_time.or(self.head.time).map_or(now, |time| time.as_second()),
             backfill: false,
+            is_drill: self.head.test == Some(true) || matches!(status, Some("訓練" | "試験")),
+            has_successor: false,
         }
+    }
+
+    pub fn event_id(&self) -> Option<&str> {
+        self.xml_report["head"]["eventId"].as_str().filter(|id| !id.is_empty())
     }
 }
 

@@ -1,14 +1,15 @@
 //! How far a feed has been followed, and what only its long feed can supply.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::listing::Listing;
-use crate::sources::kinds::{MINUTE, WEEK};
+use crate::sources::kinds::{self, MINUTE, WEEK};
+use crate::sources::reception::Reception;
 
 /// JMA's short feeds hold at least this much.
 const SHORT_FEED_SPAN: i64 = 10 * MINUTE;
-/// An entry can be dated this long before it is listed.
-pub const LATE_LISTING: i64 = 30 * MINUTE;
 
 /// A stretch that the short feed did not show. Times are Unix seconds on the feed's own clock.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,11 +18,24 @@ pub struct Gap {
     pub until: i64,
     /// The oldest entry of the short feed that ended it.
     next_entry: Option<String>,
+    /// How far back that short feed went.
+    next_reach: Option<i64>,
 }
 
 impl Gap {
     fn new(from: i64, short: &Listing) -> Self {
-        Self { from, until: short.time, next_entry: short.oldest.clone() }
+        Self {
+            from,
+            until: short.time,
+            next_entry: short.oldest.clone(),
+            next_reach: Some(short.reach),
+        }
+    }
+
+    /// From when on the short feed showed everything.
+    fn end(&self) -> i64 {
+        // An entry that stayed while later ones went says nothing of what came after it.
+        self.next_reach.filter(|reach| *reach > self.from).unwrap_or(self.until)
     }
 
     fn is_covered_by(&self, long: &Listing) -> bool {
@@ -41,6 +55,11 @@ pub struct Coverage {
     pub has_long_feed: bool,
     pub lists_summaries: bool,
     pub lists_outlooks: bool,
+    /// The families that it is known to carry, and whether a long feed was read for them.
+    families: BTreeSet<String>,
+    knows_families: bool,
+    /// The time of the newest entry of any type.
+    pub last_listed: Option<i64>,
 }
 
 impl Coverage {
@@ -52,21 +71,48 @@ impl Coverage {
         self.history.is_none() && self.outage.is_none()
     }
 
+    pub fn carries(&self, kind: &str) -> bool {
+        kinds::family(kind).is_some_and(|family| self.families.contains(family))
+    }
+
+    /// Version 0.1 did not note the families, and a short feed may lack one for hours.
+    pub fn lacks_families(&self) -> bool {
+        self.has_long_feed && !self.knows_families
+    }
+
+    /// From when a ledger that does not say so is whole, once its open gaps are filled.
+    pub fn presumed_start(&self) -> i64 {
+        match self.settled_before() {
+            // Version 0.1 gave up no gap and no telegram that was less than a week old.
+            Some(settled) if self.has_long_feed => settled - WEEK,
+            Some(settled) => settled,
+            // The end of the history will tell.
+            None => i64::MIN,
+        }
+    }
+
+    fn learn_families(&mut self, listing: &Listing) {
+        self.families.extend(listing.families.iter().map(|family| family.to_string()));
+    }
+
     /// Nothing from before this time is still being looked for in the long feed.
     pub fn settled_before(&self) -> Option<i64> {
         self.outage.as_ref().map(|gap| gap.from).or(self.time).filter(|_| self.history.is_none())
     }
 
     /// Takes in a short feed, and tells whether it opens a gap.
-    pub fn advance(&mut self, short: &Listing, is_jma: bool) -> bool {
+    pub fn advance(&mut self, short: &Listing, is_jma: bool, reception: &mut Reception) -> bool {
+        self.learn_families(short);
+        self.last_listed = self.last_listed.max(short.last_listed);
         let last_entry = std::mem::replace(&mut self.newest_entry, short.newest.clone());
         let Some(last_time) = self.time.replace(short.time) else {
             self.history = Some(Gap::new(i64::MIN, short));
             return true;
         };
         // The long feed no longer holds these either.
-        self.history.take_if(|gap| short.time - gap.until > WEEK);
-        self.outage.take_if(|gap| short.time - gap.until > WEEK);
+        for gap in self.take_gaps(|gap| short.time - gap.until > WEEK) {
+            reception.lose_before(gap.end());
+        }
         let is_soon = short.time - last_time <= SHORT_FEED_SPAN;
         let follows_on = match last_entry {
             Some(entry) => short.links.contains(&entry) || (is_jma && is_soon),
@@ -74,19 +120,33 @@ impl Coverage {
         };
         if !follows_on {
             let from = self.outage.as_ref().map_or(last_time, |open| open.from.min(last_time));
-            self.outage = Some(Gap::new(from, short));
+            let gap = self.outage.insert(Gap::new(from, short));
+            reception.open_gap(from, gap.end());
         }
         !follows_on
     }
 
-    /// Closes the gaps that a long feed covers.
-    pub fn close(&mut self, long: &Listing) {
-        self.has_long_feed = true;
-        self.history.take_if(|gap| gap.is_covered_by(long));
-        self.outage.take_if(|gap| gap.is_covered_by(long));
+    /// Closes the gaps whose end a long feed covers. What it does not go back to is lost.
+    pub fn close(&mut self, long: &Listing, reception: &mut Reception) {
+        self.learn_families(long);
+        (self.has_long_feed, self.knows_families) = (true, true);
+        // What only the long feed has must not make a frozen short one look alive.
+        self.last_listed = self.last_listed.or(long.last_listed.min(self.time));
+        for gap in self.take_gaps(|gap| gap.is_covered_by(long)) {
+            if long.reach > gap.from {
+                reception.lose_before(long.reach.min(gap.end()));
+            }
+        }
     }
 
-    pub fn give_up(&mut self) {
-        (self.history, self.outage) = (None, None);
+    pub fn give_up(&mut self, reception: &mut Reception) {
+        for gap in self.take_gaps(|_| true) {
+            reception.lose_before(gap.end());
+        }
+    }
+
+    fn take_gaps(&mut self, is_over: impl Fn(&Gap) -> bool) -> Vec<Gap> {
+        let gaps = [&mut self.history, &mut self.outage];
+        gaps.into_iter().filter_map(|gap| gap.take_if(|gap| is_over(gap))).collect()
     }
 }

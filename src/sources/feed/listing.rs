@@ -1,10 +1,10 @@
 //! A feed as the queue needs it: the wanted telegrams, and the stretch of time that it covers.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
 use super::atom::Entry;
 use super::site::{Page, Site};
-use crate::sources::kinds;
+use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::queue::Listed;
 use crate::telegram::type_of_title;
 
@@ -13,6 +13,12 @@ use crate::telegram::type_of_title;
 pub struct Listing {
     /// When the feed was built, by its own clock.
     pub time: i64,
+    /// How far back it goes: to its oldest entry of any type.
+    pub reach: i64,
+    /// The time of its newest entry of any type.
+    pub last_listed: Option<i64>,
+    /// The families that its entries, wanted or not, prove it to carry.
+    pub families: BTreeSet<&'static str>,
     pub wanted: Vec<Listed>,
     /// The links of all entries as written, wanted or not, and those of the oldest and newest.
     pub links: HashSet<String>,
@@ -20,6 +26,8 @@ pub struct Listing {
     pub newest: Option<String>,
     /// Why a wanted entry cannot be downloaded.
     pub refusal: Option<String>,
+    /// The type and time of each such entry.
+    pub refused: Vec<(String, i64)>,
 }
 
 impl Listing {
@@ -28,8 +36,14 @@ impl Listing {
         let built = page.feed.updated.or_else(|| entries.iter().filter_map(|e| e.updated).max());
         let time = built.map_or(now, |built| built.as_second());
         let linked = || entries.iter().filter(|entry| entry.link.is_some());
+        let times = || entries.iter().filter_map(|entry| Some(entry.updated?.as_second()));
+        // One wrong date must neither stretch JMA's week nor make a frozen feed look alive.
+        let is_credibly_old = |at: &i64| !site.is_jma || *at >= time - WEEK - DAY;
+        let is_credibly_new = |at: &i64| *at <= (time + 10 * MINUTE).min(now + DAY);
         let mut listing = Self {
             time,
+            reach: times().filter(is_credibly_old).fold(time, i64::min),
+            last_listed: times().filter(is_credibly_new).max(),
             links: linked().filter_map(|entry| entry.link.clone()).collect(),
             // On a tie, the one that stands further down is the older.
             oldest: linked().rev().min_by_key(|e| e.updated).and_then(|e| e.link.clone()),
@@ -38,7 +52,9 @@ impl Listing {
         };
         for entry in entries {
             let (kind, area) = classify(entry);
+            listing.families.extend(kind.and_then(kinds::family_proven_by));
             let Some(kind) = kind.filter(|kind| kinds::is_wanted(types, kind)) else { continue };
+            let time = entry.updated.map_or(time, |updated| updated.as_second());
             let link = entry.link.as_deref().ok_or_else(|| "an entry has no link".to_owned());
             match link.and_then(|link| site.follow(&page.base, link)) {
                 Ok(url) => listing.wanted.push(Listed {
@@ -47,10 +63,15 @@ impl Listing {
                     kind: kind.into(),
                     area: area.map(Into::into),
                     prefecture: area.map(|area| area[..2].into()),
-                    time: entry.updated.map_or(time, |updated| updated.as_second()),
+                    time,
                     backfill: false,
+                    is_drill: false,
+                    has_successor: false,
                 }),
-                Err(refusal) => listing.refusal = Some(refusal),
+                Err(refusal) => {
+                    listing.refusal = Some(refusal);
+                    listing.refused.push((kind.into(), time));
+                }
             }
         }
         listing

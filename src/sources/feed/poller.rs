@@ -1,5 +1,7 @@
 //! The work of one feed, one request at a time.
 
+mod report;
+
 use std::collections::{BTreeSet, HashSet};
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,15 +11,16 @@ use reqwest::header::HeaderMap;
 use reqwest::{StatusCode, Url};
 use tokio::sync::watch;
 
-use super::coverage::{Coverage, LATE_LISTING};
+use super::coverage::Coverage;
 use super::listing::Listing;
 use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Thrift};
 use super::site::{Page, Site};
 use crate::sources::http::{Failure, Http, back_off};
 use crate::sources::kinds::{self, DAY, HOUR, OUTLOOK, SUMMARY, WEEK};
-use crate::sources::meter::{Meter, day_of};
+use crate::sources::meter::Meter;
 use crate::sources::outlet::{Outlet, Stopped};
-use crate::sources::queue::{Listed, Queue};
+use crate::sources::queue::{LATE_LISTING, Listed, Queue};
+use crate::sources::reception::Reception;
 use crate::sources::{Context, Settings};
 
 /// JMA rebuilds its feeds once a minute, so asking much more often gains nothing.
@@ -49,6 +52,9 @@ pub struct Poller {
     coverage_key: String,
     coverage: Coverage,
     saved_coverage: Coverage,
+    reception: Reception,
+    /// When the short feed was last asked for with success.
+    last_reading: Option<Timestamp>,
     short: Schedule,
     long: Schedule,
     /// `None` once it is known that there is no long feed.
@@ -74,6 +80,14 @@ impl Poller {
         let saved = context.ledger.get(&key("|coverage"));
         let coverage: Coverage =
             saved.and_then(|text| serde_json::from_str(&text).ok()).unwrap_or_default();
+        let vouched = kinds::vouched(&settings.types);
+        let mut reception = Reception::restore(key("|reception"), &ledger, &vouched);
+        // A type that was added to the settings was passed over until now.
+        let from = match context.ledger.get(&key("|reception")) {
+            Some(_) if !coverage.is_first_start() => outlet.clock.now().as_second(),
+            _ => coverage.presumed_start(),
+        };
+        vouched.iter().for_each(|kind| reception.follow(kind, from));
         let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
         Self {
             types: settings.types,
@@ -88,6 +102,8 @@ impl Poller {
             coverage_key: key("|coverage"),
             saved_coverage: coverage.clone(),
             coverage,
+            reception,
+            last_reading: None,
             short: Schedule::default(),
             long: Schedule::default(),
             long_url: site.long_url(),
@@ -103,6 +119,8 @@ impl Poller {
         loop {
             let now = self.uptime();
             self.queue.add_outlooks(&self.outlooks.borrow_and_update(), now);
+            let whole_at = self.last_reading.filter(|_| self.coverage.is_whole());
+            self.reception.advance(&self.queue.backlog(), |_| whole_at);
             self.save().await?;
             self.report().await?;
             let long_due =
@@ -164,10 +182,13 @@ impl Poller {
         let lacks_outlooks = self.coverage.lists_outlooks
             && !self.long.has_been_read
             && !self.outlooks.borrow().is_empty();
-        self.short.has_been_read && (!self.coverage.is_whole() || lacks_outlooks)
+        let lacks_something =
+            !self.coverage.is_whole() || self.coverage.lacks_families() || lacks_outlooks;
+        self.short.has_been_read && lacks_something
     }
 
     async fn poll_short(&mut self) {
+        let asked = self.outlet.clock.now();
         match self.site.get_feed(&self.http, &self.site.url, &self.short.conditions).await {
             Ok(page) => {
                 if let Some(page) = page {
@@ -176,6 +197,7 @@ impl Poller {
                 }
                 (self.short.due, self.short.failures) = (self.after(self.interval), 0);
                 self.short.has_been_read = true;
+                self.last_reading = Some(asked);
                 self.outlet.health.last_success = Some(self.outlet.clock.now());
             }
             Err(failure) => {
@@ -202,14 +224,17 @@ impl Poller {
         let mut listing = self.read(page);
         self.refusal = listing.refusal.take();
         let is_first = self.coverage.is_first_start();
-        if self.coverage.advance(&listing, self.site.is_jma) {
+        if self.coverage.advance(&listing, self.site.is_jma, &mut self.reception) {
             // A long feed that was read before holds more of use now.
             self.long = Schedule::default();
             self.long_url = self.site.long_url();
             self.queue.begin_filling();
         }
         if self.long_url.is_none() {
-            self.coverage.give_up();
+            self.coverage.give_up(&mut self.reception);
+        }
+        for (kind, time) in &listing.refused {
+            self.reception.lose_type_before(kind, time + 1);
         }
         if let Some(settled) = self.coverage.settled_before() {
             let listed: HashSet<_> =
@@ -256,7 +281,7 @@ impl Poller {
                 let is_expected = self.site.is_jma || self.coverage.has_long_feed;
                 if !is_expected && (is_absent || self.long.failures >= STREAK) {
                     self.long_url = None;
-                    return self.coverage.give_up();
+                    return self.coverage.give_up(&mut self.reception);
                 }
                 self.long.due = self.retry_time(&failure, self.long.failures, 15);
                 if is_expected {
@@ -270,14 +295,18 @@ impl Poller {
         let mut listing = self.read(page);
         let history_until = self.coverage.history.as_ref().map(|gap| gap.until);
         let outage_from = self.coverage.outage.as_ref().map(|gap| gap.from - LATE_LISTING);
-        self.coverage.close(&listing);
+        let is_history = |time| history_until.is_some_and(|until| time <= until);
+        let is_missed = |time| is_history(time) || outage_from.is_some_and(|from| time >= from);
+        self.coverage.close(&listing, &mut self.reception);
+        for (kind, time) in listing.refused.iter().filter(|(_, time)| is_missed(*time)) {
+            self.reception.lose_type_before(kind, time + 1);
+        }
         for listed in &mut listing.wanted {
-            listed.backfill = history_until.is_some_and(|until| listed.time <= until);
+            listed.backfill = is_history(listed.time);
             self.queue.observe(listed, listing.time);
         }
         for listed in listing.wanted {
-            let is_missed = listed.backfill || outage_from.is_some_and(|from| listed.time >= from);
-            if !is_missed || self.queue.knows(&listed.id) {
+            if !is_missed(listed.time) || self.queue.knows(&listed.id) {
                 continue;
             }
             if self.is_worth_having(&listed, listing.time) {
@@ -296,14 +325,16 @@ impl Poller {
             Claim::Delivered => self.queue.pass_over(&listed),
             Claim::Busy => self.queue.postpone(&id, self.uptime() + Duration::from_secs(1)),
             Claim::Granted => {
-                match self.site.get_telegram(&self.http, &listed.url).await {
+                let body = self.site.get_telegram(&self.http, &listed.url).await;
+                let is_delivered = body.is_ok();
+                match body {
                     Ok(body) => {
                         self.failed_downloads = 0;
                         self.queue.deliver(listed, Ok(body), true, &self.outlet).await?;
                     }
                     Err(failure) => self.download_failed(listed, failure).await?,
                 }
-                self.shared.release(&id, self.queue.is_done(&id));
+                self.shared.release(&id, is_delivered);
             }
         }
         Ok(())
@@ -317,70 +348,23 @@ impl Poller {
                 self.retry_time(&failure, self.failed_downloads - STREAK, 1);
         }
         let due = self.retry_time(&failure, self.queue.failures(&listed.id) + 1, 15);
-        self.queue.fail(listed, &failure.cause, due, &mut self.outlet).await
+        if self.queue.fail(&listed, &failure.cause, due, &mut self.outlet) {
+            self.reception.lose_type_before(&listed.kind, listed.time + 1);
+            self.reception.save(&self.outlet).await?;
+            self.queue.give_up(listed, &failure.cause, &self.outlet).await?;
+        }
+        Ok(())
     }
 
-    /// The queue goes first: the ledger must never claim to cover a telegram that it does not hold.
+    /// The coverage goes last: the ledger must never pass a telegram or a hole that it does not hold.
     async fn save(&mut self) -> Result<(), Stopped> {
         self.queue.save(&self.outlet).await?;
+        self.reception.save(&self.outlet).await?;
         if self.coverage != self.saved_coverage {
             let text = serde_json::to_string(&self.coverage).ok();
             self.outlet.note(self.coverage_key.clone(), text).await?;
             self.saved_coverage = self.coverage.clone();
         }
         self.meter.add(self.http.take_received(), &mut self.outlet).await
-    }
-
-    async fn report(&mut self) -> Result<(), Stopped> {
-        let (now, health) = (self.outlet.clock.now(), &self.outlet.health);
-        let host = self.site.url.host_str().unwrap_or_default();
-        let (bytes, thrift) =
-            self.shared.spend(host, &health.name, day_of(now), health.bytes_today);
-        self.thrift = thrift;
-        let spent = || format!("{} GB downloaded from this host today", bytes / 1_000_000_000);
-        let thrift_caution = match thrift {
-            Thrift::None => None,
-            Thrift::Slow(least) => {
-                Some(format!("{}; slowed to one poll in {} s", spent(), least.as_secs()))
-            }
-            Thrift::Pause => {
-                Some(format!("{}; paused until midnight JST to avoid a block", spent()))
-            }
-        };
-        let failing = self.queue.report(&mut self.outlet);
-        let cautions = [thrift_caution.clone(), self.refusal.clone(), self.gap_caution(), failing];
-        let cautions: Vec<_> = cautions.into_iter().flatten().collect();
-        let is_news = |listed: &&Listed| !listed.backfill && now.as_second() - listed.time < HOUR;
-        let lacks_news = self.failed_downloads >= STREAK
-            && self.queue.failing().filter(is_news).count() >= STREAK as usize;
-        let is_paused = thrift == Thrift::Pause;
-        let is_down = self.short.failures > 0 || lacks_news || is_paused;
-        if let Some(cause) =
-            thrift_caution.filter(|_| is_paused && self.outlet.health.down_since.is_none())
-        {
-            self.outlet.stumbled(cause);
-        }
-        self.outlet.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
-        let health = &mut self.outlet.health;
-        health.down_since = is_down.then(|| health.down_since.unwrap_or(now));
-        health.caution = (!cautions.is_empty()).then(|| cautions.join("; "));
-        health.brings_summaries |=
-            self.coverage.lists_summaries && kinds::is_wanted(&self.types, SUMMARY);
-        self.outlet.publish().await
-    }
-
-    fn gap_caution(&self) -> Option<String> {
-        let has_tried = self.long.has_been_read || self.long.failures > 0;
-        if !has_tried || !(self.site.is_jma || self.coverage.has_long_feed) {
-            return None;
-        }
-        let from =
-            self.coverage.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
-        let what = match (from, &self.coverage.history) {
-            (Some(from), _) => format!("since {} JST", crate::time::jst(from, "%m-%d %H:%M")),
-            (None, Some(_)) => "from before the start".into(),
-            (None, None) => return None,
-        };
-        Some(format!("telegrams {what} may be missing until the long feed covers them"))
     }
 }

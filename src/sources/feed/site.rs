@@ -31,6 +31,14 @@ pub struct Page {
     pub conditions: HeaderMap,
 }
 
+/// A reply's body, and what makes the next request for it conditional.
+pub struct File {
+    pub body: Vec<u8>,
+    /// Where it was found, after redirects.
+    base: Url,
+    pub conditions: HeaderMap,
+}
+
 impl Site {
     pub fn new(is_jma: bool, mut url: Url, allow_hosts: &[String]) -> Self {
         let login = take_login(&mut url);
@@ -120,6 +128,20 @@ impl Site {
         Err(format!("over {MAX_REDIRECTS} redirects").into())
     }
 
+    /// `None` if the file is unchanged.
+    pub async fn get_file(
+        &self,
+        http: &Http,
+        url: &Url,
+        conditions: &HeaderMap,
+    ) -> Result<Option<File>, Failure> {
+        let (reply, base) = self.get(http, url.as_str(), conditions).await?;
+        if reply.status == StatusCode::NOT_MODIFIED {
+            return Ok(None);
+        }
+        Ok(Some(File { conditions: conditions_after(&reply.headers), body: reply.body, base }))
+    }
+
     /// `None` if the feed is unchanged.
     pub async fn get_feed(
         &self,
@@ -127,12 +149,9 @@ impl Site {
         url: &Url,
         conditions: &HeaderMap,
     ) -> Result<Option<Page>, Failure> {
-        let (reply, base) = self.get(http, url.as_str(), conditions).await?;
-        if reply.status == StatusCode::NOT_MODIFIED {
-            return Ok(None);
-        }
-        let conditions = conditions_after(&reply.headers);
-        let feed = off_thread(move || parse_feed(&reply.body)).await?;
+        let file = self.get_file(http, url, conditions).await?;
+        let Some(File { body, base, conditions }) = file else { return Ok(None) };
+        let feed = off_thread(move || parse_feed(&body)).await?;
         Ok(Some(Page { feed, base, conditions }))
     }
 

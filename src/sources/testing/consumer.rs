@@ -6,6 +6,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::{mpsc, watch};
 
+use super::TestClock;
 use crate::sources::{Context, Delivery, Event, Health, Ledger, Note};
 
 #[derive(Default)]
@@ -99,6 +100,16 @@ impl Consumer {
     /// The latest health of the source that reported last.
     pub fn health(&self) -> Health {
         self.record().healths.last().unwrap().clone()
+    }
+
+    /// From when through when that health vouches for a type, in seconds since the clock's start.
+    pub fn span(&self, kind: &str) -> Option<(i64, i64)> {
+        let mut received = self.health().received.into_iter();
+        let entry = received.find(|entry| entry.types.iter().any(|other| other == kind))?;
+        Some((
+            entry.from.as_second() - TestClock::START,
+            entry.through.as_second() - TestClock::START,
+        ))
     }
 
     pub async fn wait_for_health(&self, is_wanted: impl Fn(&Health) -> bool) -> Health {

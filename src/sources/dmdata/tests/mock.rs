@@ -7,6 +7,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use futures_util::{SinkExt, StreamExt};
 use jiff::Timestamp;
+use serde::Deserialize;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 use tokio::net::TcpStream;
@@ -24,6 +25,9 @@ pub const KEY: &str = "AKe.hush-hush";
 /// Every ticket starts with this.
 pub const TICKET: &str = "Tik.once";
 
+pub const VOLCANO: &str = "telegram.volcano";
+pub const WEATHER: &str = "telegram.weather";
+
 type Socket = WebSocketStream<TcpStream>;
 
 pub struct Service {
@@ -32,6 +36,11 @@ pub struct Service {
     /// Given in turn, in place of the right answer, for this path.
     pub faults: HashMap<String, VecDeque<Answer>>,
     pub requests: Vec<(i64, Request)>,
+    pub contracts: Vec<&'static str>,
+    /// Whether one class without a contract has a ticket refused, rather than being left out.
+    pub refuses_mixed_tickets: bool,
+    /// The classes of the latest ticket.
+    granted: Vec<String>,
     tickets: usize,
     unused_ticket: Option<String>,
     sockets: mpsc::UnboundedSender<Socket>,
@@ -52,6 +61,14 @@ impl Service {
             }
             _ if request.headers.get("authorization") != Some(&login) => Answer::status(401),
             ("POST", "/v2/socket") => {
+                let wish: Value = serde_json::from_slice(&request.body).unwrap();
+                let asked = Vec::<String>::deserialize(&wish["classifications"]).unwrap();
+                self.granted = asked.clone();
+                self.granted.retain(|class| self.contracts.contains(&class.as_str()));
+                if self.granted.is_empty() || (self.refuses_mixed_tickets && self.granted != asked)
+                {
+                    return Answer::status(402);
+                }
                 self.tickets += 1;
                 let ticket = self.unused_ticket.insert(format!("{TICKET}{}", self.tickets));
                 let url = format!("ws://{}/v2/websocket?ticket={ticket}", request.headers["host"]);
@@ -66,12 +83,14 @@ impl Service {
     }
 
     fn list(&self, request: &Request) -> Answer {
-        let passes =
-            |name, value: &Value| request.query(name).is_none_or(|wanted| *value == wanted);
+        let passes = |name, value: &Value| {
+            request.query(name).is_none_or(|wanted| value.as_str().unwrap().starts_with(&wanted))
+        };
         let end = request.query("cursorToken").map_or(self.items.len(), |n| n.parse().unwrap());
         let matching = self.items[..end].iter().enumerate().rev().filter(|(_, item)| {
             passes("classification", &item["classification"])
                 && passes("type", &item["head"]["type"])
+                && self.contracts.iter().any(|class| item["classification"] == *class)
         });
         let (numbers, items): (Vec<_>, Vec<_>) = matching.take(100).unzip();
         Answer::ok(
@@ -98,6 +117,9 @@ impl World {
             items: Vec::new(),
             faults: HashMap::new(),
             requests: Vec::new(),
+            contracts: vec![VOLCANO, WEATHER],
+            refuses_mixed_tickets: false,
+            granted: Vec::new(),
             tickets: 0,
             unused_ticket: None,
             sockets: sender,
@@ -128,8 +150,7 @@ impl World {
     /// One that is connected, and has found the list empty.
     pub async fn connected() -> Self {
         let mut world = Self::new().await;
-        world.start().unwrap();
-        world.accept().await;
+        world.connect().await;
         world.run(5).await;
         world
     }
@@ -146,6 +167,11 @@ impl World {
         Ok(())
     }
 
+    pub async fn connect(&mut self) {
+        self.start().unwrap();
+        self.accept().await;
+    }
+
     pub async fn stop(&mut self) {
         self.running.take().unwrap().stop().await;
         drop(self.consumer.record());
@@ -158,9 +184,15 @@ impl World {
             assert!(self.clock.uptime().as_secs() < 100_000, "the monitor never connected");
             self.clock.run(1, 1).await;
         }
-        self.socket = self.sockets.recv().await;
-        self.say(json!({"type": "start", "time": self.clock.now()})).await;
+        self.greet().await;
         self.run(0).await;
+    }
+
+    async fn greet(&mut self) {
+        self.socket = self.sockets.recv().await;
+        let granted = self.service().granted.clone();
+        self.say(json!({"type": "start", "time": self.clock.now(), "classifications": granted}))
+            .await;
     }
 
     pub async fn say(&mut self, message: Value) {
@@ -178,6 +210,12 @@ impl World {
             let id = self.clock.second().to_string();
             self.say(json!({"type": "ping", "pingId": id})).await;
             assert_eq!(self.hear().await, json!({"type": "pong", "pingId": id}));
+            self.clock.run(1, 0).await;
+            // The monitor has renewed its socket.
+            if !self.sockets.is_empty() {
+                self.greet().await;
+                continue;
+            }
             self.clock.run(1, seconds.min(30)).await;
             seconds -= 30;
             if seconds <= 0 {
@@ -198,12 +236,19 @@ impl World {
         let time = Timestamp::from_second(self.clock.second() - age).unwrap();
         service.items.push(json!({
             "id": id,
-            "classification": if kind.starts_with("VF") { "telegram.volcano" } else { "telegram.weather" },
+            "classification": if kind.starts_with("VF") { VOLCANO } else { WEATHER },
             "head": {"type": kind, "time": time},
             "receivedTime": time,
             "xmlReport": {"head": {"title": title}},
             "url": format!("{}/v1/{id}", self.settings.base_url),
         }));
+        id
+    }
+
+    /// [`Self::list`], for a telegram about a volcano or a river.
+    pub fn list_event(&self, kind: &str, event: &str, age: i64) -> String {
+        let id = self.list(kind, "", age);
+        self.service().items.last_mut().unwrap()["xmlReport"]["head"]["eventId"] = event.into();
         id
     }
 
@@ -213,6 +258,7 @@ impl World {
         let body = STANDARD.encode(gzip(telegram(item["id"].as_str().unwrap()).as_bytes()));
         json!({
             "type": "data", "id": item["id"], "head": item["head"], "xmlReport": item["xmlReport"],
+            "classification": item["classification"],
             "compression": "gzip", "encoding": "base64", "body": body,
         })
     }

@@ -1,3 +1,5 @@
+mod contracts;
+mod history;
 mod mock;
 
 use std::sync::Arc;
@@ -65,8 +67,7 @@ async fn catching_up_keeps_to_the_download_limit_and_does_not_delay_the_socket()
     world.clock.jump(3 * HOUR);
     let mut ids: Vec<_> =
         (0..130).rev().map(|age| world.list("VPWW55", "東京都", age * MINUTE)).collect();
-    world.start().unwrap();
-    world.accept().await;
+    world.connect().await;
     world.run(MINUTE).await;
     assert_eq!(world.consumer.health().progress, Some((45, 130)));
     ids.push(world.push("VFVO56", "").await);
@@ -82,13 +83,11 @@ async fn a_429_holds_the_downloads_and_a_restart_keeps_them() {
     let mut world = World::new().await;
     let id = world.list("VFVO50", "", HOUR);
     world.fail(&format!("/v1/{id}"), [Answer::status(429)]);
-    world.start().unwrap();
-    world.accept().await;
+    world.connect().await;
     world.run(4 * MINUTE).await;
     assert_eq!(world.requests("GET /v1/").len(), 1);
     world.stop().await;
-    world.start().unwrap();
-    world.accept().await;
+    world.connect().await;
     world.run(MINUTE).await;
     world.consumer.assert_each_once([id]);
 }
@@ -101,8 +100,7 @@ async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current()
     world.list("VPWW55", "東京都", 3 * HOUR);
     let warning = world.list("VPWW55", "東京都", 2 * HOUR);
     let summaries = [25, 15, 5].map(|age| world.list("VPWS50", "", age * MINUTE));
-    world.start().unwrap();
-    world.accept().await;
+    world.connect().await;
     world.run(MINUTE).await;
     assert_eq!(world.consumer.texts(), [summaries[2].clone(), level, warning]);
     assert!(world.consumer.record().deliveries.iter().all(|delivery| delivery.backfill));
@@ -112,7 +110,7 @@ async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current()
 async fn outlooks_come_only_for_wanted_prefectures() {
     let mut world = World::connected().await;
     world.push("VPWP50", "宗谷地方警戒・注意事項時系列情報").await;
-    world.run(HOUR).await;
+    world.run(HOUR + MINUTE).await;
     let newest = world.push("VPWP50", "宗谷地方警戒・注意事項時系列情報").await;
     world.push("VPWP50", "東京都警戒・注意事項時系列情報").await;
     world.run(0).await;
@@ -159,7 +157,9 @@ async fn each_refusal_has_its_own_message_and_none_repeats_the_key() {
     ] {
         let mut world = World::new().await;
         let error = json!({"status": "error", "error": {"message": format!("cannot use {KEY}")}});
-        world.fail("/v2/socket", [Answer::Reply(status, Vec::new(), error.to_string().into())]);
+        let answer = Answer::Reply(status, Vec::new(), error.to_string().into());
+        // After a 402, each class is asked for alone.
+        world.fail("/v2/socket", vec![answer; if status == 402 { 3 } else { 1 }]);
         world.start().unwrap();
         world.clock.run(1, 0).await;
         assert!(world.wait_until_down().await.contains(cause), "{status}");
@@ -196,8 +196,7 @@ async fn the_key_follows_neither_a_link_nor_a_redirect_to_another_server() {
     world.fail(&format!("/v1/{moved}"), [Answer::status(302).with("location", &other)]);
     world.list("VFVO50", "", HOUR);
     world.service().items[1]["url"] = other.into();
-    world.start().unwrap();
-    world.accept().await;
+    world.connect().await;
     world.run(MINUTE).await;
     world.consumer.assert_each_once([moved]);
     assert!(world.consumer.health().last_error.unwrap().1.contains("not sending the key"));

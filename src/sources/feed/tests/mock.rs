@@ -28,6 +28,8 @@ pub struct Service {
     pub is_down: bool,
     /// The feeds stay as they were at this time.
     pub frozen_at: Option<i64>,
+    /// If set, a short feed holds so many seconds.
+    pub short_span: Option<i64>,
     /// If set, replies are padded to this size, for a file's name and whether gzip was asked for.
     pub sizes: Option<fn(&str, bool) -> usize>,
 }
@@ -74,7 +76,7 @@ impl Service {
             true => (now - now % HOUR, WEEK),
             false => {
                 let last = of_feed().map(|p| p.time).filter(|time| *time <= now).max();
-                (last.unwrap_or(TestClock::START - 1), 10 * MINUTE)
+                (last.unwrap_or(TestClock::START - 1), self.short_span.unwrap_or(10 * MINUTE))
             }
         };
         let time = |second| Timestamp::from_second(second).unwrap();

@@ -3,3 +3,4 @@ mod day;
 mod faults;
 mod gaps;
 mod mock;
+mod vouching;

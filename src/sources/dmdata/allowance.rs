@@ -1,0 +1,54 @@
+//! DMDATA's limit on downloads, kept across restarts.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::sources::clock::Clock;
+use crate::sources::outlet::{Outlet, Stopped};
+
+const KEY: &str = "dmdata:downloads";
+/// DMDATA allows 50 bodies in 5 minutes. The rest is left to other programs.
+const BODIES: usize = 45;
+pub const PERIOD: Duration = Duration::from_secs(305);
+
+pub struct Allowance {
+    /// The uptimes at which the latest downloads cease to count, soonest first.
+    lapses: VecDeque<Duration>,
+    is_saved: bool,
+}
+
+impl Allowance {
+    pub fn restore(ledger: &[(String, String)], clock: &dyn Clock) -> Self {
+        let saved = ledger.iter().find(|(key, _)| key == KEY);
+        let times: Vec<i64> =
+            saved.and_then(|(_, text)| serde_json::from_str(text).ok()).unwrap_or_default();
+        let (now, uptime) = (clock.now().as_second(), clock.uptime());
+        let left = times.iter().filter_map(|time| u64::try_from(time.saturating_sub(now)).ok());
+        // A clock that was set back must not stop the downloads for longer.
+        let lapses = left.map(|left| uptime + Duration::from_secs(left).min(PERIOD)).collect();
+        Self { lapses, is_saved: true }
+    }
+
+    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+        if std::mem::replace(&mut self.is_saved, true) {
+            return Ok(());
+        }
+        let (now, uptime) = (outlet.clock.now().as_second(), outlet.clock.uptime());
+        let left = self.lapses.iter().filter_map(|lapse| lapse.checked_sub(uptime));
+        let times: Vec<_> = left.map(|left| now + left.as_secs() as i64).collect();
+        outlet.note(KEY.into(), serde_json::to_string(&times).ok()).await
+    }
+
+    /// The uptime from which the next download is allowed, if so many have been made.
+    pub fn next_free(&self) -> Option<Duration> {
+        self.lapses.front().copied().filter(|_| self.lapses.len() >= BODIES)
+    }
+
+    pub fn spend(&mut self, uptime: Duration) {
+        if self.lapses.len() >= BODIES {
+            self.lapses.pop_front();
+        }
+        self.lapses.push_back(uptime + PERIOD);
+        self.is_saved = false;
+    }
+}

@@ -1,0 +1,223 @@
+//! How far each classification has been followed, and what must be searched for in the list.
+
+use std::collections::{BTreeMap, HashMap};
+use std::time::Duration;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::api::WEATHER;
+use super::search::Search;
+use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
+use crate::sources::outlet::{Outlet, Stopped};
+use crate::sources::queue::{Backlog, Listed};
+use crate::sources::reception::Reception;
+
+const KEY: &str = "dmdata:classes";
+const RECEPTION_KEY: &str = "dmdata:reception";
+/// Version 0.1 kept one [`Class`] for all, and no reception.
+const OLD_KEY: &str = "dmdata:coverage";
+
+/// A class whose contract ends just falls silent, so one that is silent this long is asked for anew.
+pub const RECHECK: Duration = Duration::from_secs(15 * 60);
+/// The list is read this far beyond the start of a gap, since a class may have stopped unnoticed.
+const OVERLAP: i64 = RECHECK.as_secs() as i64 + 5 * MINUTE;
+const LIST_REACH: i64 = 180 * DAY;
+
+/// Times are Unix seconds on DMDATA's clock.
+#[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
+struct Class {
+    /// When it was first granted. What came before is history.
+    first_start: Option<i64>,
+    /// All up to this time is delivered or queued.
+    until: Option<i64>,
+    refused_since: Option<Timestamp>,
+}
+
+/// What the searches under way will have done for a type.
+struct Reach {
+    kind: &'static str,
+    since: i64,
+    leaves_hole: bool,
+}
+
+pub struct Coverage {
+    reception: Reception,
+    vouched: Vec<&'static str>,
+    asked: Vec<String>,
+    /// Those that the latest socket brings, and whose list has not been refused.
+    granted: Vec<String>,
+    reaches: HashMap<String, Vec<Reach>>,
+    classes: BTreeMap<String, Class>,
+    saved: BTreeMap<String, Class>,
+}
+
+/// How far back a first start searches a whole class.
+fn history(class: &str) -> i64 {
+    // A day of weather is 30 pages, and the summary holds what is older and in force.
+    if class == WEATHER { DAY } else { WEEK }
+}
+
+fn is_in(class: &str, kind: &str) -> bool {
+    kinds::classification(kind) == Some(class)
+}
+
+impl Coverage {
+    pub fn restore(asked: &[String], types: &[String], ledger: &[(String, String)]) -> Self {
+        let text = |key| ledger.iter().find(|(other, _)| other == key).map(|(_, text)| text);
+        let saved: BTreeMap<String, Class> =
+            text(KEY).and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
+        let vouched = kinds::vouched(types);
+        let mut coverage = Self {
+            reception: Reception::restore(RECEPTION_KEY.into(), ledger, &vouched),
+            vouched,
+            asked: asked.to_vec(),
+            granted: Vec::new(),
+            reaches: HashMap::new(),
+            classes: saved.clone(),
+            saved,
+        };
+        let old = text(OLD_KEY).and_then(|text| serde_json::from_str(text).ok());
+        if let Some(old) = old.filter(|_| text(KEY).is_none()) {
+            coverage.adopt(old);
+        }
+        coverage
+    }
+
+    /// Version 0.1 filled a week of any outage. Types that look back further are left to do so.
+    fn adopt(&mut self, old: Class) {
+        let (Some(first_start), Some(until)) = (old.first_start, old.until) else { return };
+        for class in &self.asked {
+            self.classes.insert(class.clone(), old);
+            for kind in self.vouched.iter().filter(|kind| is_in(class, kind)) {
+                if kinds::look_back(kind).is_none() {
+                    self.reception.follow(kind, (first_start - history(class)).max(until - WEEK));
+                }
+            }
+        }
+    }
+
+    /// The holes go first: a mark must never pass one that the ledger does not hold.
+    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+        self.reception.save(outlet).await?;
+        if self.classes != self.saved {
+            outlet.note(KEY.into(), serde_json::to_string(&self.classes).ok()).await?;
+            self.saved = self.classes.clone();
+        }
+        Ok(())
+    }
+
+    pub fn is_granted(&self, class: &str) -> bool {
+        self.granted.iter().any(|granted| granted == class)
+    }
+
+    pub fn has_followed(&self, class: &str) -> bool {
+        self.classes.get(class).is_some_and(|class| class.until.is_some())
+    }
+
+    /// Takes in what a socket brings. The rest of what was asked for is refused.
+    pub fn grant(&mut self, classes: &[String], now: Timestamp) {
+        let (granted, refused): (Vec<_>, Vec<_>) =
+            self.asked.iter().cloned().partition(|class| classes.contains(class));
+        self.granted = granted;
+        refused.iter().for_each(|class| self.refuse(class, now));
+    }
+
+    pub fn refuse(&mut self, name: &str, now: Timestamp) {
+        self.granted.retain(|granted| granted != name);
+        self.reaches.remove(name);
+        self.reception.suspend(|kind| is_in(name, kind));
+        let class = self.classes.entry(name.into()).or_default();
+        class.refused_since.get_or_insert(now);
+        // One that was never caught up has its first start still to come.
+        class.first_start.take_if(|_| class.until.is_none());
+    }
+
+    /// Since when, and which of the classes asked for are refused.
+    pub fn refused(&self) -> Option<(Timestamp, Vec<String>)> {
+        let since = |name: &String| self.classes.get(name)?.refused_since;
+        let names = self.asked.iter().filter(|name| since(name).is_some()).cloned().collect();
+        Some((self.asked.iter().filter_map(since).min()?, names))
+    }
+
+    /// The searches for all that the granted classes may have missed.
+    pub fn plan(&mut self, now: i64) -> Vec<Search> {
+        self.granted.clone().iter().flat_map(|class| self.plan_class(class, now)).collect()
+    }
+
+    fn plan_class(&mut self, name: &str, now: i64) -> Vec<Search> {
+        let class = self.classes.entry(name.into()).or_default();
+        let first_start = *class.first_start.get_or_insert(now);
+        let until = class.until;
+        let gap_start = until.map(|until| until - OVERLAP);
+        let history_until = gap_start.map_or(first_start, |start| first_start.max(start - 1));
+        let class_since = gap_start.map_or(now - history(name), |start| start.max(now - WEEK));
+        let mut searches = vec![Search::new(name, None, class_since, history_until)];
+        let mut reaches = Vec::new();
+        for &kind in self.vouched.iter().filter(|kind| is_in(name, kind)) {
+            let mut since = class_since;
+            if let Some(start) = gap_start.filter(|_| kinds::is_lasting(kind)) {
+                since = start.max(now - LIST_REACH);
+            }
+            if let Some(span) = kinds::look_back(kind).filter(|_| !self.reception.follows(kind)) {
+                since = since.min(now - span);
+            }
+            if since < class_since {
+                searches.push(Search::new(name, Some(kind), since, history_until));
+            }
+            let leaves_hole = until.is_none_or(|until| since > until);
+            reaches.push(Reach { kind, since, leaves_hole });
+        }
+        self.reaches.insert(name.into(), reaches);
+        searches
+    }
+
+    /// A search ran out of pages at this time.
+    pub fn cut_short(&mut self, search: &Search, time: i64) {
+        let reaches = self.reaches.get_mut(&search.class).into_iter().flatten();
+        for reach in reaches.filter(|reach| search.kind.is_none_or(|kind| kind == reach.kind)) {
+            (reach.since, reach.leaves_hole) = (reach.since.max(time + 1), true);
+        }
+    }
+
+    pub fn lose(&mut self, listed: &Listed) {
+        if listed.is_drill {
+            return;
+        }
+        self.reception.lose_type_before(&listed.kind, listed.time + 1);
+        // Its type may be one that the searches under way are the first to cover.
+        let reaches = self.reaches.values_mut().flatten();
+        for reach in reaches.filter(|reach| listed.kind.starts_with(reach.kind)) {
+            reach.since = reach.since.max(listed.time + 1);
+        }
+    }
+
+    /// Moves each class that has no search left up to the socket's last word, which came at
+    /// `heard` by our clock and at `mark` by DMDATA's.
+    pub fn advance(
+        &mut self,
+        (heard, mark): (Timestamp, i64),
+        backlog: &Backlog,
+        is_searched_for: impl Fn(&str) -> bool,
+    ) {
+        let whole: Vec<_> = self.granted.iter().filter(|class| !is_searched_for(class)).collect();
+        for &name in &whole {
+            for reach in self.reaches.remove(name).unwrap_or_default() {
+                self.reception.follow(reach.kind, reach.since);
+                if reach.leaves_hole {
+                    self.reception.lose_type_before(reach.kind, reach.since);
+                }
+            }
+            let class = self.classes.entry(name.clone()).or_default();
+            (class.until, class.refused_since) = (Some(mark), None);
+        }
+        let is_whole = |kind: &str| whole.iter().any(|class| is_in(class, kind));
+        self.reception.advance(backlog, |kind| is_whole(kind).then_some(heard));
+    }
+
+    pub fn report(&self, outlet: &mut Outlet) {
+        let is_asked = |kind: &str| self.asked.iter().any(|class| is_in(class, kind));
+        outlet.health.received = self.reception.received(is_asked);
+        outlet.health.refused = self.refused();
+    }
+}

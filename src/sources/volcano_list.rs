@@ -1,0 +1,154 @@
+//! JMA's list of volcano warnings. It is undocumented, so its failure is a caution and no more.
+
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
+
+use jiff::Timestamp;
+use reqwest::header::HeaderMap;
+use serde::{Deserialize, Serialize};
+
+use super::feed::Site;
+use super::http::{Failure, Http, back_off};
+use super::meter::Meter;
+use super::outlet::{Outlet, Outlets, Stopped};
+use super::{Context, Delivery, Note, Received, SourceKind, kinds, off_thread, shape};
+use crate::telegram;
+
+const KEY_PREFIX: &str = "volcanoes:";
+const LAST_KEY: &str = "volcanoes:last";
+const INTERVAL: Duration = Duration::from_secs(3600);
+const FIRST_RETRY: Duration = Duration::from_secs(60);
+const LONGEST_RETRY: Duration = Duration::from_secs(900);
+
+/// The list that was delivered last.
+#[derive(Serialize, Deserialize)]
+struct Last {
+    id: String,
+    first_fetched: Timestamp,
+    last_fetched: Timestamp,
+}
+
+struct Reader {
+    site: Site,
+    http: Http,
+    outlet: Outlet,
+    meter: Meter,
+    /// Only ever those of the list in `last`, so that a 304 vouches for it.
+    conditions: HeaderMap,
+    last: Option<Last>,
+}
+
+pub fn start(
+    site: Site,
+    context: &Context,
+    outlets: &mut Outlets,
+) -> impl Future<Output = ()> + use<> {
+    let outlet = outlets.open(SourceKind::VolcanoList, "volcanoes", site.location());
+    let ledger = context.ledger.clone();
+    async move {
+        let stopped = outlet.stopped();
+        let ledger = off_thread(move || ledger.scan(KEY_PREFIX)).await;
+        let last = ledger.iter().find(|(key, _)| key == LAST_KEY);
+        let mut reader = Reader {
+            site,
+            http: Http::new(outlet.clock.clone()),
+            outlet,
+            meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
+            conditions: HeaderMap::new(),
+            last: last.and_then(|(_, text)| serde_json::from_str(text).ok()),
+        };
+        tokio::select! {
+            biased;
+            () = stopped => {}
+            _ = reader.run() => {}
+        }
+        // With no room in the queue, the count is a little low after the restart.
+        let _ = reader.meter.save(&reader.outlet).await;
+    }
+}
+
+impl Reader {
+    async fn run(&mut self) -> Result<(), Stopped> {
+        let clock = self.outlet.clock.clone();
+        let mut failures = 0;
+        self.report().await?;
+        loop {
+            let wait = match self.fetch().await {
+                Ok(list) => {
+                    failures = 0;
+                    self.take(list).await?;
+                    self.outlet.succeeded();
+                    self.outlet.health.caution = None;
+                    INTERVAL
+                }
+                Err(Failure { cause, retry_after, .. }) => {
+                    failures += 1;
+                    self.outlet.stumbled(cause);
+                    self.outlet.health.caution = Some(
+                        "the list cannot be read, so volcanoes are known from telegrams alone"
+                            .into(),
+                    );
+                    let wait = back_off(FIRST_RETRY, LONGEST_RETRY, failures);
+                    wait.max(retry_after.unwrap_or_default())
+                }
+            };
+            let due = clock.uptime() + wait;
+            self.outlet.expect_at(Some(due));
+            self.report().await?;
+            clock.rest_until(due).await;
+        }
+    }
+
+    /// `None` if the server says that the list is unchanged.
+    async fn fetch(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+        let file = self.site.get_file(&self.http, &self.site.url, &self.conditions).await?;
+        let Some(file) = file else { return Ok(None) };
+        let list = off_thread(move || check(file.body)).await?;
+        self.conditions = file.conditions;
+        Ok(Some(list))
+    }
+
+    async fn take(&mut self, list: Option<Vec<u8>>) -> Result<(), Stopped> {
+        let now = self.outlet.clock.now();
+        let is_new = |id: &str| self.last.as_ref().is_none_or(|last| last.id != id);
+        let new = list.map(|list| (telegram::id(&list), list)).filter(|(id, _)| is_new(id));
+        let Some((id, list)) = new else {
+            let Some(last) = &mut self.last else { return Ok(()) };
+            last.last_fetched = now;
+            return self.outlet.note(LAST_KEY.into(), serde_json::to_string(last).ok()).await;
+        };
+        let last = Last { id, first_fetched: now, last_fetched: now };
+        let delivery = Delivery {
+            source: self.outlet.health.name.clone(),
+            origin: self.site.location(),
+            content: Ok(list),
+            backfill: self.last.is_none(),
+            more: false,
+            receipt: Some(Note { key: LAST_KEY.into(), value: serde_json::to_string(&last).ok() }),
+        };
+        self.last = Some(last);
+        self.outlet.deliver(delivery).await
+    }
+
+    async fn report(&mut self) -> Result<(), Stopped> {
+        self.meter.add(self.http.take_received(), &mut self.outlet).await?;
+        let received = |last: &Last| Received {
+            types: vec![kinds::VOLCANO_LIST.into()],
+            from: last.first_fetched,
+            through: last.last_fetched,
+        };
+        self.outlet.health.received = self.last.iter().map(received).collect();
+        self.outlet.publish().await
+    }
+}
+
+fn check(body: Vec<u8>) -> Result<Vec<u8>, String> {
+    match telegram::decode(&body) {
+        Ok(document) if document.type_code() == kinds::VOLCANO_LIST => Ok(body),
+        Ok(_) => Err("the reply is a telegram, not the list of volcano warnings".into()),
+        Err(_) if shape::is_web_page(&body) => Err(shape::WEB_PAGE.into()),
+        Err(error) => Err(error.to_string()),
+    }
+}

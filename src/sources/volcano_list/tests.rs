@@ -1,0 +1,120 @@
+use std::sync::{Arc, Mutex};
+
+use crate::sources::kinds::{HOUR, MINUTE};
+use crate::sources::settings::VolcanoList;
+use crate::sources::testing::{Answer, Consumer, Server, TestClock};
+use crate::sources::{Running, Settings, SourceKind, start_with};
+use crate::telegram::tests::{VOLCANO_LIST, fixture};
+
+struct Service {
+    answer: Answer,
+    /// The second of each request, and whether it was conditional.
+    requests: Vec<(i64, bool)>,
+}
+
+struct World {
+    clock: Arc<TestClock>,
+    consumer: Consumer,
+    settings: Settings,
+    service: Arc<Mutex<Service>>,
+    running: Option<Running>,
+}
+
+impl World {
+    async fn started(answer: Answer) -> Self {
+        let clock = TestClock::new();
+        let service = Arc::new(Mutex::new(Service { answer, requests: Vec::new() }));
+        let (time, state) = (clock.clone(), service.clone());
+        let server = Server::start(move |request| {
+            let mut service = state.lock().unwrap();
+            let is_conditional = request.headers.contains_key("if-none-match");
+            service.requests.push((time.second() - TestClock::START, is_conditional));
+            service.answer.clone()
+        });
+        let url = format!("{}/warning.json?token=secret", server.await.origin);
+        let settings = Settings { volcano_list: Some(VolcanoList::At(url)), ..Settings::default() };
+        let mut world = Self { clock, consumer: Consumer::new(), settings, service, running: None };
+        world.restart().await;
+        world
+    }
+
+    async fn restart(&mut self) {
+        if let Some(running) = self.running.take() {
+            running.stop().await;
+            drop(self.consumer.record());
+        }
+        let (context, clock) = (self.consumer.context.clone(), self.clock.clone());
+        self.running = Some(start_with(&self.settings, context, clock, |_| false).unwrap());
+        self.clock.run(1, 0).await;
+    }
+
+    async fn serve(&self, answer: Answer, seconds: i64) {
+        self.service.lock().unwrap().answer = answer;
+        self.clock.run(1, seconds).await;
+    }
+}
+
+fn list() -> Answer {
+    Answer::ok(VOLCANO_LIST).with("etag", "\"1\"")
+}
+
+#[tokio::test]
+async fn it_is_read_hourly_and_delivered_only_when_it_differs() {
+    let mut world = World::started(list()).await;
+    let health = world.consumer.health();
+    assert_eq!((health.name.as_str(), health.kind), ("volcanoes", SourceKind::VolcanoList));
+    assert_eq!(world.consumer.span("VOLIST"), Some((0, 0)));
+    world.serve(Answer::status(304), HOUR).await;
+    assert_eq!(world.consumer.span("VOLIST"), Some((0, HOUR)));
+    world.serve(list(), MINUTE).await;
+    world.restart().await;
+    assert_eq!(world.consumer.span("VOLIST"), Some((0, HOUR + MINUTE)));
+    assert_eq!(
+        world.service.lock().unwrap().requests,
+        [(0, false), (HOUR, true), (HOUR + MINUTE, false)]
+    );
+    let raised = VOLCANO_LIST.replace("\"14\"", "\"15\"");
+    world.serve(Answer::ok(raised.clone()), HOUR).await;
+    world.serve(list(), HOUR).await;
+    assert_eq!(world.consumer.span("VOLIST"), Some((3 * HOUR + MINUTE, 3 * HOUR + MINUTE)));
+    assert_eq!(world.consumer.texts(), [VOLCANO_LIST, &raised, VOLCANO_LIST]);
+    let record = world.consumer.record();
+    let backfill: Vec<_> = record.deliveries.iter().map(|delivery| delivery.backfill).collect();
+    assert_eq!(backfill, [true, false, false]);
+    assert!(!format!("{:?}", (&record.healths, &record.deliveries)).contains("secret"));
+}
+
+#[tokio::test]
+async fn a_failure_or_another_shape_is_a_caution_and_delivers_nothing() {
+    for (answer, cause) in [
+        (Answer::status(404), "404"),
+        (Answer::ok("[]"), "it is empty"),
+        (Answer::ok(VOLCANO_LIST.replace("対象火山", "火山")), "one volcano"),
+        (Answer::ok("<html></html>"), "web page"),
+        (Answer::ok(fixture("volcano_warning")), "not the list"),
+    ] {
+        let mut world = World::started(list()).await;
+        world.serve(answer.clone(), HOUR + MINUTE).await;
+        assert_eq!(world.service.lock().unwrap().requests.len(), 3, "{cause}");
+        world.restart().await;
+        let health = world.consumer.health();
+        assert!(health.last_error.unwrap().1.contains(cause), "{cause}");
+        assert!(health.caution.is_some());
+        assert_eq!(world.consumer.span("VOLIST"), Some((0, 0)));
+        world.serve(list(), MINUTE).await;
+        assert_eq!(world.consumer.health().caution, None);
+        assert!(world.consumer.span("VOLIST").is_some_and(|(from, to)| from == 0 && to > HOUR));
+        assert_eq!(world.consumer.texts(), [VOLCANO_LIST]);
+        assert!(world.consumer.record().healths.iter().all(|health| health.down_since.is_none()));
+    }
+}
+
+#[tokio::test]
+async fn a_304_for_a_refused_list_is_never_asked_for() {
+    let world = World::started(Answer::ok("[]").with("etag", "\"1\"")).await;
+    world.serve(Answer::status(304), MINUTE).await;
+    assert!(
+        world.service.lock().unwrap().requests.iter().all(|(_, is_conditional)| !is_conditional)
+    );
+    assert_eq!(world.consumer.health().received, []);
+}
