@@ -8,7 +8,7 @@ from itertools import groupby, pairwise
 
 import facts
 from packages import Packages
-from places import Places, Row, listed
+from places import Places, Row
 
 # Latitude and longitude, in thousandths of a degree.
 Corner = tuple[int, int]
@@ -55,14 +55,18 @@ class Coast:
     def frames(self, places: Places) -> Iterator[Row]:
         """Around a prefecture's largest island and its municipalities, but for remote ones."""
         yield ["code", "south", "west", "north", "east"]
-        remote = " ".join(facts.DISTRICTS[district] for district in facts.REMOTE_DISTRICTS)
         points = {city: places.point(city) for city in places.ja}
         points |= {part.code: places.part_point(part) for part in places.parts}
+        remote = {
+            place
+            for place in points
+            if any(places.reaches_into(place, region) for region in facts.REMOTE_DISTRICTS)
+        }
         _, *prefectures = places.prefectures()
         for code, _ja, en in prefectures:
             corners = [(lat / 1000, lon / 1000) for lat, lon in max(self.rings[en], key=area)]
             for place, point in points.items():
-                if point and place.startswith(code) and not listed(place, remote):
+                if point and place.startswith(code) and place not in remote:
                     corners.append(point)
             lats, lons = zip(*corners, strict=True)
             yield [code, *(f"{edge:.2f}" for edge in (min(lats), min(lons), max(lats), max(lons)))]

@@ -9,6 +9,8 @@ from pathlib import Path
 from coast import Coast
 from packages import Packages
 from places import Places
+from regions import regions
+from volcanoes import volcanoes
 
 
 def write(name: str, rows: Iterable[list[str]]) -> None:
@@ -21,8 +23,8 @@ def generate(packages: Packages) -> None:
     write("prefectures.tsv", places.prefectures())
     write("municipalities.tsv", places.municipalities())
     write("parts.tsv", places.municipality_parts())
-    write("regions.tsv", places.regions())
-    write("volcanoes.tsv", places.volcanoes())
+    write("regions.tsv", regions(places))
+    write("volcanoes.tsv", volcanoes(places))
     coast = Coast(packages)
     write("coast.tsv", coast.lines())
     write("frames.tsv", coast.frames(places))

@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import facts
+from areas import AreaTree
+from boundaries import Point, read_outlines
 from packages import Packages
 
 Row = list[str]
-Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,13 @@ def cells(point: Point | None) -> Row:
     return [f"{degrees:.3f}" for degrees in point] if point else ["", ""]
 
 
-def listed(code: str, spans: str) -> bool:
-    """Whether the code starts with one of the codes, or spans of codes, in the list."""
-    bounds = (span.split("-") for span in spans.split())
-    return any(ends[0] <= code[: len(ends[0])] <= ends[-1] for ends in bounds)
+def part_english(jma: str) -> str:
+    """What JMA's English adds to the municipality's name."""
+    forms = [r"(East|West|North|South)ern .+", r"(.+), .+", r".+ \((.+)\)"]
+    for form in forms:
+        if found := re.fullmatch(form, jma):
+            return found[1]
+    raise ValueError(f"{jma} names no part; add one to PART_ENGLISH")
 
 
 class Places:
@@ -57,7 +61,6 @@ class Places:
             return {f"{code:0{width}}": (ja[code], en[code]) for code in sorted(ja)}
 
         self.prefecture_names = names("prefecture", 2)
-        self.region_names = names("weather_forecast_region", 6) | facts.REGION_NAMES
         self.volcano_names = names("volcano_name", 3)
         governments = names("local_government", 7)
         governments = {c: n for c, n in governments.items() if not c.endswith("99999")}
@@ -68,7 +71,11 @@ class Places:
         self.long_en = {code: en.split(",")[0] for code, (_, en) in governments.items()}
         self.en = self.short_english()
         self.cities = {row["cityCode"] + "00": row for row in packages.addresses("cities")}
+        self.tree = AreaTree(packages)
+        self.outlines = list(read_outlines(packages))
         self.parts = sorted([*self.wards(packages), *self.divisions()], key=lambda p: p.code)
+        self.within = {c: area for area, codes in facts.WITHIN.items() for c in codes.split()}
+        self.districts = self.districts_by_area()
         self.addresses = self.addresses_by_area(packages)
 
     def short_english(self) -> dict[str, str]:
@@ -91,10 +98,36 @@ class Places:
                 yield Part(code, city, kind, ja, english[jis].split(" Ward")[0])
 
     def divisions(self) -> Iterator[Part]:
-        for kind, entries in ("warning", facts.WARNING_PARTS), ("landslide", facts.LANDSLIDE_PARTS):
-            for entry in entries.split():
-                code, official, en = entry.split(":")
-                yield Part(code, code[:5] + "00", kind, official, en.replace("_", " "))
+        """The parts other than wards, whose codes end in 00 like a municipality's."""
+        warned = self.tree.warning_areas
+        names = {outline.code: outline.ja for outline in self.outlines}
+        names |= {code: area.ja for code, area in warned.items()} | facts.NEW_PARTS
+        english = dict(entry.split(":") for entry in facts.PART_ENGLISH.split())
+        for code, ja in names.items():
+            city = code[:5] + "00"
+            if code == city or code in self.ja:
+                continue
+            is_warned = code in warned or code in facts.NEW_PARTS or city in facts.NEWLY_DIVIDED
+            official = ja.removeprefix(self.ja[city]) if code in facts.NAMED_ALONE.split() else ja
+            en = english.get(code, "").replace("_", " ") or part_english(warned[code].en)
+            yield Part(code, city, "warning" if is_warned else "landslide", official, en)
+
+    def districts_by_area(self) -> dict[str, set[str]]:
+        """The smallest regions that each municipality and part reaches into."""
+        found: dict[str, set[str]] = {city: set() for city in self.ja}
+        found |= {code: {area.parent} for code, area in self.tree.warning_areas.items()}
+        found |= {code: {region} for code, region in facts.EXTRA_MEMBERS.items()}
+        for part in self.parts:
+            found[part.municipality] |= found.get(part.code, set())
+        # The tree lacks wards, landslide areas and the newest warning areas.
+        for part in self.parts:
+            if part.code not in found:
+                around = found.get(self.within.get(part.code, ""))
+                found[part.code] = around or found[part.municipality]
+        return found
+
+    def reaches_into(self, area: str, region: str) -> bool:
+        return any(region in (own, *self.tree.around(own)) for own in self.districts[area])
 
     def addresses_by_area(self, packages: Packages) -> dict[str, list[Address]]:
         found: dict[str, list[Address]] = defaultdict(list)
@@ -145,8 +178,18 @@ class Places:
             yield [code, ja, self.en[code], *point, warned, county[0] if county else "", other]
 
     def municipality_parts(self) -> Iterator[Row]:
-        yield ["code", "municipality", "kind", "within", "official", "ja", "en", "lat", "lon"]
-        within = {code: area for area, codes in facts.WITHIN.items() for code in codes.split()}
+        yield [
+            "code",
+            "municipality",
+            "kind",
+            "within",
+            "official",
+            "ja",
+            "en",
+            "lat",
+            "lon",
+            "alias",
+        ]
         for part in self.parts:
             city = self.ja[part.municipality]
             own = part.official.removeprefix(city)
@@ -154,35 +197,10 @@ class Places:
                 part.code,
                 part.municipality,
                 part.kind,
-                within.get(part.code, ""),
+                self.within.get(part.code, ""),
                 part.official,
                 facts.PART_NAMES.get(part.code, city + own),
                 f"{self.en[part.municipality].removesuffix(' City')} {part.en}",
                 *cells(self.part_point(part)),
+                facts.ALIASES.get(part.code, ""),
             ]
-
-    def regions(self) -> Iterator[Row]:
-        yield ["code", "ja", "en", "forecast", "members"]
-        groups = {
-            code: " ".join(facts.DISTRICTS[district] for district in districts.split())
-            for code, districts in facts.DISTRICT_GROUPS.items()
-        }
-        for code, spans in sorted((facts.DISTRICTS | groups).items()):
-            parts = [
-                p for p in self.parts if listed(p.code, spans) or listed(p.municipality, spans)
-            ]
-            members = {whole for whole in self.ja if listed(whole, spans)}
-            members |= {member for part in parts for member in (part.code, part.municipality)}
-            forecast = "yes" if code in facts.FORECAST_AREAS.split() else "no"
-            yield [code, *self.region_names[code], forecast, " ".join(sorted(members))]
-
-    def volcanoes(self) -> Iterator[Row]:
-        yield ["code", "ja", "en", "whole", "prefectures"]
-        by_name = {ja: code for code, (ja, _) in self.volcano_names.items()}
-        for code, (ja, en) in self.volcano_names.items():
-            if len(code) == 3:
-                whole = by_name[ja.split("(")[0]] if "(" in ja else ""
-                homes = [home for home, spans in facts.VOLCANOES.items() if listed(code, spans)]
-                as_in_telegrams = ja.replace("(", "（").replace(")", "）")
-                short = facts.SHORT_VOLCANO_ENGLISH.get(code, en)
-                yield [code, as_in_telegrams, short, whole, " ".join(homes)]

@@ -31,7 +31,9 @@ pub struct Entry {
 pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     let regions = REGIONS.rows.iter().map(|region| {
         let bare = [region.ja.trim_end_matches("地方"), region.en.trim_end_matches(" Region")];
-        Entry::new(Place::Area(region.code.to_owned())).with(Claim::Weak, bare)
+        Entry::new(Place::Area(region.code.to_owned()))
+            .with(Claim::Ordinary, region.alias)
+            .with(Claim::Weak, bare)
     });
     (prefectures().iter().map(prefecture))
         .chain(MUNICIPALITIES.rows.iter().map(municipality))
@@ -78,7 +80,9 @@ fn municipality(city: &'static Municipality) -> Entry {
 }
 
 fn part(part: &'static Part) -> Entry {
-    let entry = Entry::new(Place::Area(part.code.to_owned())).with(Claim::Weak, [part.official]);
+    let entry = Entry::new(Place::Area(part.code.to_owned()))
+        .with(Claim::Ordinary, part.alias)
+        .with(Claim::Weak, [part.official]);
     if !part.ja.ends_with('区') {
         return entry;
     }
@@ -96,11 +100,14 @@ fn part(part: &'static Part) -> Entry {
 fn volcano(volcano: &'static Volcano) -> Entry {
     let place = Place::Volcano(volcano);
     let labels = [place.label(Lang::Ja), place.label(Lang::En)];
+    let in_one_prefecture = (volcano.prefectures.iter())
+        .flat_map(|home| [[home.ja, volcano.ja].concat(), [volcano.en, home.en].concat()]);
     let craters = [volcano.ja.split_once('（'), volcano.en.split_once('(')];
     let mountain = ["san", "zan", "yama", "dake"].iter().find_map(|s| volcano.en.strip_suffix(s));
     let short = mountain.map(|name| [format!("mt {name}"), format!("mount {name}"), name.into()]);
     Entry::new(place)
         .with(Claim::Weak, labels)
+        .with(Claim::Weak, in_one_prefecture)
         .with(Claim::Ordinary, craters.into_iter().flatten().map(|(_, crater)| crater))
         .with(Claim::Weak, short.into_iter().flatten())
 }

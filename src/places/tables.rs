@@ -47,6 +47,8 @@ pub struct Part {
     pub ja: &'static str,
     pub en: &'static str,
     pub point: Option<Point>,
+    /// Another name that it answers to.
+    pub alias: Option<&'static str>,
 }
 
 /// A six-digit area smaller than its prefecture.
@@ -59,6 +61,8 @@ pub struct Region {
     pub forecast: bool,
     /// Every municipality and part that lies in it, if only partly.
     pub members: HashSet<&'static str>,
+    /// Another name that it answers to.
+    pub alias: Option<&'static str>,
 }
 
 impl Region {
@@ -91,7 +95,7 @@ pub static MUNICIPALITIES: LazyLock<Table<Municipality>> = LazyLock::new(|| {
 
 pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
     let text = include_str!("../../assets/parts.tsv");
-    Table::parse(text, |[code, whole, kind, within, official, ja, en, lat, lon]| Part {
+    Table::parse(text, |[code, whole, kind, within, official, ja, en, lat, lon, alias]| Part {
         code,
         whole: MUNICIPALITIES.get(whole).expect("a part's municipality is in the table"),
         kind: match kind {
@@ -104,18 +108,20 @@ pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
         ja,
         en,
         point: point(lat, lon),
+        alias: filled(alias),
     })
 });
 
 pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
     let text = include_str!("../../assets/regions.tsv");
-    Table::parse(text, |[code, ja, en, forecast, members]| Region {
+    Table::parse(text, |[code, ja, en, forecast, members, alias]| Region {
         code,
         ja,
         en,
         prefecture: prefecture(code),
         forecast: forecast == "yes",
         members: members.split_whitespace().collect(),
+        alias: filled(alias),
     })
 });
 

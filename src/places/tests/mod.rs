@@ -111,6 +111,21 @@ fn queries_resolve_however_they_are_written() {
 }
 
 #[test]
+fn spellings_in_older_configurations_still_resolve() {
+    for (query, code, shown) in [
+        ("Tsushima North", "4220902", "Tsushima Kamitsushima"),
+        ("Saikai Enoshima-Hirashima, Nagasaki", "4221202", "Saikai Enoshima and Tairashima"),
+        ("Kagoshima except Amami", "460100", "Kagoshima (Excluding Amami)"),
+        ("Main Island North, Okinawa", "471020", "Northern Main Island"),
+        ("Kamikawa-Rumoi", "012000", "Kamikawa Rumoi Region"),
+        ("Hiuchigatake, Fukushima", "216", "Hiuchigatake"),
+    ] {
+        let found = place(query);
+        assert_eq!((found.code(), found.name(Lang::En).as_str()), (code, shown));
+    }
+}
+
+#[test]
 fn every_code_and_label_reads_back() {
     let mut faults = Vec::new();
     for (row, entry) in INDEX.iter().enumerate() {
