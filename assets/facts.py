@@ -57,6 +57,15 @@ WITHIN = {
     "3646801": "3646811 3646812",
 }
 
+# More such wards. Their addresses are not all of the warning area's, and do not give it its point.
+ALSO_WITHIN = {
+    "0410001": "0410200 0410300",
+    "0410002": "0410500",
+    "2210001": "2210200 2210300",
+    "2213001": "2213800 2213900",
+    "2213002": "2214000",
+}
+
 # JMA calls these parts by the name of the whole municipality.
 PART_NAMES = {
     "0148401": "羽幌町（天売焼尻を除く）",
@@ -122,8 +131,15 @@ FORECAST_AREAS = """
 460040 460100 471000 472000 473000 474000
 """
 
-# JMA's 久米島 would be the town's name too.
-REGION_NAMES = {"471030": ("久米島地方", "Kumejima Region")}
+# JMA's names for these would mislead beside the prefecture's, or pass for a town's.
+REGION_NAMES = {
+    "014012": ("根室中部", "Middle Nemuro"),
+    "460041": ("奄美地方北部", "Northern Amami"),
+    "460042": ("奄美地方南部", "Southern Amami"),
+    "471011": ("本島南部", "Southern Main Island"),
+    "471012": ("本島中部", "Central Main Island"),
+    "471030": ("久米島地方", "Kumejima Region"),
+}
 
 # Other spellings, which users' configurations may hold.
 ALIASES = {

@@ -74,7 +74,8 @@ class Places:
         self.tree = AreaTree(packages)
         self.outlines = list(read_outlines(packages))
         self.parts = sorted([*self.wards(packages), *self.divisions()], key=lambda p: p.code)
-        self.within = {c: area for area, codes in facts.WITHIN.items() for c in codes.split()}
+        within = [*facts.WITHIN.items(), *facts.ALSO_WITHIN.items()]
+        self.within = {code: area for area, codes in within for code in codes.split()}
         self.districts = self.districts_by_area()
         self.addresses = self.addresses_by_area(packages)
 
@@ -129,6 +130,9 @@ class Places:
     def reaches_into(self, area: str, region: str) -> bool:
         return any(region in (own, *self.tree.around(own)) for own in self.districts[area])
 
+    def districts_cell(self, area: str) -> str:
+        return " ".join(sorted(self.districts[area]))
+
     def addresses_by_area(self, packages: Packages) -> dict[str, list[Address]]:
         found: dict[str, list[Address]] = defaultdict(list)
         for row in packages.addresses("towns"):
@@ -166,7 +170,7 @@ class Places:
             yield [code, ja, en.split()[0]]
 
     def municipalities(self) -> Iterator[Row]:
-        yield ["code", "ja", "en", "lat", "lon", "warned", "county", "romaji"]
+        yield ["code", "ja", "en", "lat", "lon", "warned", "county", "romaji", "districts"]
         divided = {part.municipality for part in self.parts if part.kind == "warning"}
         for code, ja in self.ja.items():
             point = cells(self.point(code))
@@ -175,20 +179,13 @@ class Places:
             county = re.match(r".+?郡(?=.+[町村]$)", city["cityName"])
             romaji = city["cityAlphabet"].split(" ")[-1].rsplit("-", 1)[0]
             other = "" if romaji == self.en[code].split()[0] else romaji
-            yield [code, ja, self.en[code], *point, warned, county[0] if county else "", other]
+            address = [county[0] if county else "", other]
+            yield [code, ja, self.en[code], *point, warned, *address, self.districts_cell(code)]
 
     def municipality_parts(self) -> Iterator[Row]:
         yield [
-            "code",
-            "municipality",
-            "kind",
-            "within",
-            "official",
-            "ja",
-            "en",
-            "lat",
-            "lon",
-            "alias",
+            *("code", "municipality", "kind", "within", "official", "ja", "en"),
+            *("lat", "lon", "alias", "districts"),
         ]
         for part in self.parts:
             city = self.ja[part.municipality]
@@ -203,4 +200,5 @@ class Places:
                 f"{self.en[part.municipality].removesuffix(' City')} {part.en}",
                 *cells(self.part_point(part)),
                 facts.ALIASES.get(part.code, ""),
+                self.districts_cell(part.code),
             ]

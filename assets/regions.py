@@ -1,5 +1,6 @@
 """The table of the six-digit areas that are smaller than a prefecture."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import facts
@@ -7,12 +8,21 @@ from places import Places, Row
 
 
 def regions(places: Places) -> Iterator[Row]:
-    yield ["code", "ja", "en", "forecast", "members", "alias"]
+    yield ["code", "ja", "en", "rank", "around", "municipality", "alias"]
     tree = places.tree
-    areas = sorted([*places.ja, *(part.code for part in places.parts)])
+    members: dict[str, set[str]] = defaultdict(set)
+    for city in places.ja:
+        for district in places.districts[city]:
+            for code in district, *tree.around(district):
+                members[code].add(city)
     for code, region in sorted(tree.regions.items()):
-        if code[:2] in facts.PREFECTURES_IN_PIECES and code.endswith("0"):
-            members = [area for area in areas if places.reaches_into(area, code)]
-            forecast = "yes" if code in facts.FORECAST_AREAS.split() else "no"
-            alias = facts.ALIASES.get(code, "")
-            yield [code, region.ja, region.en, forecast, " ".join(members), alias]
+        around = " ".join(tree.around(code))
+        only = min(members[code]) if len(members[code]) == 1 else ""
+        yield [code, region.ja, region.en, rank(code), around, only, facts.ALIASES.get(code, "")]
+
+
+def rank(code: str) -> str:
+    if code in facts.FORECAST_AREAS.split():
+        return "forecast"
+    # The last digit numbers the groups of municipalities in a district.
+    return "major" if code[:2] in facts.PREFECTURES_IN_PIECES and code.endswith("0") else "minor"

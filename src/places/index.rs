@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, REGIONS};
+use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, REGIONS, Rank, Region};
 use super::{Municipality, Place, Prefecture, Volcano, prefecture_of, prefectures, volcanoes};
 use crate::lang::Lang;
 use crate::text::fold;
@@ -17,6 +17,9 @@ pub enum Claim {
     Ordinary,
     /// 松本 is the city before it is one of the city's warning areas.
     Weak,
+    /// A minor region has a name only if no other place does, however the query is read: 能登 is
+    /// the town, and 京都・亀岡 is 亀岡市 in 京都府.
+    Spare,
 }
 
 /// In characters, with room to spare.
@@ -29,17 +32,14 @@ pub struct Entry {
 }
 
 pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
-    let regions = REGIONS.rows.iter().map(|region| {
-        let bare = [region.ja.trim_end_matches("地方"), region.en.trim_end_matches(" Region")];
-        Entry::new(Place::Area(region.code.to_owned()))
-            .with(Claim::Ordinary, region.alias)
-            .with(Claim::Weak, bare)
-    });
+    let (minor, major): (Vec<_>, Vec<_>) =
+        REGIONS.rows.iter().partition(|region| region.rank == Rank::Minor);
     (prefectures().iter().map(prefecture))
         .chain(MUNICIPALITIES.rows.iter().map(municipality))
         .chain(volcanoes().iter().map(volcano))
-        .chain(regions)
+        .chain(major.into_iter().map(major_region))
         .chain(PARTS.rows.iter().map(part))
+        .chain(minor.into_iter().map(minor_region))
         .collect()
 });
 
@@ -77,6 +77,23 @@ fn municipality(city: &'static Municipality) -> Entry {
         .with(Claim::Ordinary, [bare])
         .with(Claim::Ordinary, (!city.county.is_empty()).then(|| [city.county, city.ja].concat()))
         .with(Claim::Ordinary, english)
+}
+
+fn major_region(region: &'static Region) -> Entry {
+    Entry::new(Place::Area(region.code.to_owned()))
+        .with(Claim::Ordinary, region.alias)
+        .with(Claim::Weak, bare_names(region))
+}
+
+fn minor_region(region: &'static Region) -> Entry {
+    let [ja, en] = bare_names(region);
+    Entry { place: Place::Area(region.code.to_owned()), keys: Vec::new() }
+        .with(Claim::Spare, [region.ja, region.en, ja, en])
+        .with(Claim::Spare, [format!("{ja}地方"), format!("{en} Region")])
+}
+
+fn bare_names(region: &Region) -> [&'static str; 2] {
+    [region.ja.trim_end_matches("地方"), region.en.trim_end_matches(" Region")]
 }
 
 fn part(part: &'static Part) -> Entry {

@@ -5,6 +5,7 @@
 mod index;
 mod names;
 mod place;
+mod regions;
 mod resolve;
 mod search;
 mod tables;
@@ -15,9 +16,10 @@ use serde::{Deserialize, Serialize};
 
 pub use self::names::{area_name, volcano_name};
 pub use self::place::Place;
+pub use self::regions::{encloses, forecast_area_of};
 pub use self::resolve::resolve;
 pub use self::search::search;
-use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, REGIONS, VOLCANOES};
+use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
 use crate::lang::Lang;
 
 /// Degrees north and east.
@@ -50,6 +52,8 @@ pub struct Municipality {
     county: &'static str,
     /// A second spelling, or nothing.
     romaji: &'static str,
+    /// The smallest regions that it reaches into.
+    districts: Vec<&'static Region>,
 }
 
 #[derive(Debug)]
@@ -126,27 +130,16 @@ pub fn prefecture_of(area_code: &str) -> Option<&'static Prefecture> {
 /// For a whole municipality, a ward, or any other part of one.
 pub fn municipality_of(area_code: &str) -> Option<&'static Municipality> {
     let listed = |code: &str| MUNICIPALITIES.get(code).or_else(|| Some(PARTS.get(code)?.whole));
-    listed(area_code).or_else(|| {
-        // A part that is newer than the tables still starts with the JIS code of its city or ward.
-        let mut jis = <[u8; 7]>::try_from(area_code.as_bytes()).ok()?;
-        jis[5..].fill(b'0');
-        listed(str::from_utf8(&jis).ok()?).filter(|_| is_number(area_code))
-    })
+    listed(area_code).or_else(|| listed(&jis_code(area_code)?))
+}
+
+/// A part that is newer than the tables still starts with the JIS code of its city or ward.
+fn jis_code(area_code: &str) -> Option<String> {
+    (area_code.len() == 7 && is_number(area_code)).then(|| [&area_code[..5], "00"].concat())
 }
 
 pub fn point_of(area_code: &str) -> Option<Point> {
     PARTS.get(area_code).and_then(|part| part.point).or_else(|| municipality_of(area_code)?.point)
-}
-
-/// The six-digit code and the Japanese name of the forecast area under which warning telegrams
-/// list a city-level area.
-pub fn forecast_area_of(area_code: &str) -> Option<(String, &'static str)> {
-    let prefecture = prefecture_of(area_code)?;
-    let mut areas = REGIONS.rows.iter().filter(|r| r.forecast && r.prefecture == prefecture);
-    if areas.clone().next().is_none() {
-        return Some((format!("{}0000", prefecture.code), prefecture.ja));
-    }
-    areas.find(|area| area.includes(area_code)).map(|area| (area.code.to_owned(), area.ja))
 }
 
 /// The code and JMA's name of every area for which weather warnings are issued, in code order.

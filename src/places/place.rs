@@ -1,6 +1,7 @@
 //! A place that someone asks about, and which of the board's rows concern it.
 
-use super::tables::{PARTS, PartKind, REGIONS, Region};
+use super::regions::{districts_of, reaches_into, region_around};
+use super::tables::{PARTS, PartKind, REGIONS};
 use super::{
     Municipality, Prefecture, Volcano, area_name, municipality_of, prefecture_of, volcano,
 };
@@ -66,32 +67,36 @@ impl Place {
     pub fn covers_area(&self, area_code: &str) -> bool {
         match self {
             Self::Prefecture(prefecture) => prefecture_of(area_code) == Some(prefecture),
-            Self::Municipality(municipality) => municipality_of(area_code) == Some(municipality),
             Self::Volcano(_) => false,
-            Self::Area(code) if code == area_code => true,
+            _ if self.code() == area_code => true,
+            Self::Municipality(city) if area_code.len() == 6 => {
+                shares_local_region(city.code, area_code)
+            }
+            Self::Municipality(city) => municipality_of(area_code) == Some(city),
             Self::Area(code) => match REGIONS.get(code) {
                 Some(own) => match region_around(area_code) {
-                    Some(region) => region.members.is_subset(&own.members),
-                    None => own.includes(area_code),
+                    Some(region) => own.contains(region),
+                    None => reaches_into(area_code, own),
                 },
-                None => share_ground(code, area_code),
+                None => share_ground(code, area_code) || shares_local_region(code, area_code),
             },
         }
     }
 
-    /// Like [`Self::covers_area`], but also true of a six-digit area that may contain the place, as
-    /// a bulletin for all of 千葉県 or for its 北西部 may concern 市原市.
+    /// Like [`Self::covers_area`], but also true of a six-digit area that has any of the place in
+    /// it, as a bulletin for all of 千葉県 or for its 北西部 concerns 市原市. Where the tables lack
+    /// either of the two, it errs towards yes.
     pub fn touches_area(&self, area_code: &str) -> bool {
-        if self.covers_area(area_code) {
-            return true;
+        if area_code.len() != 6 || matches!(self, Self::Prefecture(_) | Self::Volcano(_)) {
+            return self.covers_area(area_code);
         }
-        if area_code.len() != 6 || matches!(self, Self::Volcano(_)) {
-            return false;
+        if !prefecture_of(area_code).is_some_and(|prefecture| self.is_in(prefecture)) {
+            return self.code() == area_code;
         }
-        match (region_around(area_code), REGIONS.get(self.code())) {
-            (Some(region), Some(own)) => !region.members.is_disjoint(&own.members),
-            (Some(region), None) => region.includes(self.code()),
-            (None, _) => prefecture_of(area_code).is_some_and(|prefecture| self.is_in(prefecture)),
+        let Some(region) = region_around(area_code) else { return true };
+        match REGIONS.get(self.code()) {
+            Some(own) => own.contains(region) || region.contains(own),
+            None => reaches_into(self.code(), region) || districts_of(self.code()).is_none(),
         }
     }
 
@@ -108,14 +113,11 @@ impl Place {
     }
 }
 
-/// The smallest listed region that contains a six-digit area. The last digits number the pieces of
-/// a district, and the tables stop at districts.
-fn region_around(area_code: &str) -> Option<&'static Region> {
-    let mut code = <[u8; 6]>::try_from(area_code.as_bytes()).ok()?;
-    [5, 4].into_iter().find_map(|digit| {
-        code[digit] = b'0';
-        REGIONS.get(str::from_utf8(&code).ok()?)
-    })
+/// Whether a region lies inside one municipality, as 甑島 does, and has some of this area in it.
+fn shares_local_region(area_code: &str, region_code: &str) -> bool {
+    REGIONS
+        .get(region_code)
+        .is_some_and(|region| region.municipality.is_some() && reaches_into(area_code, region))
 }
 
 /// Errs towards yes within one municipality: an extra row does less harm than a missing warning.

@@ -19,7 +19,7 @@ pub enum Error {
         query: String,
         suggestions: Vec<Place>,
     },
-    /// A six-digit code in a prefecture that the tables do not divide so finely.
+    /// A six-digit code that starts with a prefecture's, but that the tables lack.
     UnlistedRegion {
         code: String,
         prefecture: &'static Prefecture,
@@ -46,11 +46,19 @@ pub fn resolve(query: &str) -> Result<Place, Error> {
 }
 
 fn by_name(query: &str) -> Vec<Place> {
-    let mut found = claims(&key(query), |_| true);
+    let found = claimants(query, Claim::Weak);
+    if found.is_empty() { claimants(query, Claim::Spare) } else { found }
+}
+
+/// The places with the strongest claim to a name, down to the `weakest` that counts.
+fn claimants(query: &str, weakest: Claim) -> Vec<Place> {
+    let mut found = claims(&key(query), weakest, |_| true);
     // "Mino, Osaka" is not Minoosaka: a comma always sets off a prefecture, if one is there.
     if found.is_empty() || query.contains(',') {
         let within = qualified(query).into_iter().flat_map(|(prefecture, name)| {
-            claims(&name, |place| !matches!(place, Place::Prefecture(_)) && place.is_in(prefecture))
+            claims(&name, weakest, |place| {
+                !matches!(place, Place::Prefecture(_)) && place.is_in(prefecture)
+            })
         });
         let within: Vec<_> = within.collect();
         if !within.is_empty() {
@@ -64,10 +72,11 @@ fn by_name(query: &str) -> Vec<Place> {
     found.into_iter().map(|(_, place)| place).collect()
 }
 
-fn claims(name: &str, wanted: impl Fn(&Place) -> bool) -> Vec<(Claim, Place)> {
+fn claims(name: &str, weakest: Claim, wanted: impl Fn(&Place) -> bool) -> Vec<(Claim, Place)> {
     let found = INDEX.iter().filter_map(|entry| {
         let claim = entry.keys.iter().filter(|(key, _)| key == name).map(|(_, claim)| *claim).min();
-        Some((claim?, entry.place.clone())).filter(|(_, place)| wanted(place))
+        Some((claim?, entry.place.clone()))
+            .filter(|(claim, place)| *claim <= weakest && wanted(place))
     });
     found.collect()
 }

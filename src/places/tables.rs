@@ -1,9 +1,9 @@
 //! Parses the embedded tables. They are ours, so a malformed one is a bug that the tests catch.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::LazyLock;
 
-use super::{Municipality, Point, Prefecture, Volcano, municipality_of};
+use super::{Municipality, Point, Prefecture, Volcano};
 
 pub struct Table<T> {
     pub rows: Vec<T>,
@@ -49,28 +49,41 @@ pub struct Part {
     pub point: Option<Point>,
     /// Another name that it answers to.
     pub alias: Option<&'static str>,
+    /// The smallest regions that it reaches into.
+    pub districts: Vec<&'static Region>,
 }
 
-/// A six-digit area smaller than its prefecture.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Rank {
+    /// In the top layer of warning telegrams, in place of its prefecture.
+    Forecast,
+    /// Known by its name alone, as 小笠原諸島 is.
+    Major,
+    /// Often named after a town in it, or merely 北部.
+    Minor,
+}
+
+/// A six-digit area smaller than its prefecture. Regions form a tree: two share ground only if one
+/// contains the other.
+#[derive(Debug)]
 pub struct Region {
     pub code: &'static str,
     pub ja: &'static str,
     pub en: &'static str,
     pub prefecture: &'static Prefecture,
-    /// Whether it is in the top layer of warning telegrams, in place of its prefecture.
-    pub forecast: bool,
-    /// Every municipality and part that lies in it, if only partly.
-    pub members: HashSet<&'static str>,
+    pub rank: Rank,
+    /// The codes of the regions that contain it.
+    around: Vec<&'static str>,
+    /// The code of its municipality, if it has only one.
+    pub municipality: Option<&'static str>,
     /// Another name that it answers to.
     pub alias: Option<&'static str>,
 }
 
 impl Region {
-    pub fn includes(&self, city_code: &str) -> bool {
-        match PARTS.get(city_code) {
-            Some(part) => self.members.contains(part.code),
-            None => municipality_of(city_code).is_some_and(|city| self.members.contains(city.code)),
-        }
+    /// A region contains itself.
+    pub fn contains(&self, other: &Region) -> bool {
+        self.code == other.code || other.around.contains(&self.code)
     }
 }
 
@@ -81,7 +94,7 @@ pub static PREFECTURES: LazyLock<Table<Prefecture>> = LazyLock::new(|| {
 
 pub static MUNICIPALITIES: LazyLock<Table<Municipality>> = LazyLock::new(|| {
     let text = include_str!("../../assets/municipalities.tsv");
-    Table::parse(text, |[code, ja, en, lat, lon, warned, county, romaji]| Municipality {
+    Table::parse(text, |[code, ja, en, lat, lon, warned, county, romaji, districts]| Municipality {
         code,
         ja,
         en,
@@ -90,37 +103,47 @@ pub static MUNICIPALITIES: LazyLock<Table<Municipality>> = LazyLock::new(|| {
         warned_whole: warned == "whole",
         county,
         romaji,
+        districts: regions(districts),
     })
 });
 
 pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
     let text = include_str!("../../assets/parts.tsv");
-    Table::parse(text, |[code, whole, kind, within, official, ja, en, lat, lon, alias]| Part {
-        code,
-        whole: MUNICIPALITIES.get(whole).expect("a part's municipality is in the table"),
-        kind: match kind {
-            "warning" => PartKind::Warning,
-            "landslide" => PartKind::Landslide,
-            _ => PartKind::Ward,
+    Table::parse(
+        text,
+        |[code, whole, kind, within, official, ja, en, lat, lon, alias, districts]| Part {
+            code,
+            whole: MUNICIPALITIES.get(whole).expect("a part's municipality is in the table"),
+            kind: match kind {
+                "warning" => PartKind::Warning,
+                "landslide" => PartKind::Landslide,
+                _ => PartKind::Ward,
+            },
+            within: filled(within),
+            official,
+            ja,
+            en,
+            point: point(lat, lon),
+            alias: filled(alias),
+            districts: regions(districts),
         },
-        within: filled(within),
-        official,
-        ja,
-        en,
-        point: point(lat, lon),
-        alias: filled(alias),
-    })
+    )
 });
 
 pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
     let text = include_str!("../../assets/regions.tsv");
-    Table::parse(text, |[code, ja, en, forecast, members, alias]| Region {
+    Table::parse(text, |[code, ja, en, rank, around, municipality, alias]| Region {
         code,
         ja,
         en,
         prefecture: prefecture(code),
-        forecast: forecast == "yes",
-        members: members.split_whitespace().collect(),
+        rank: match rank {
+            "forecast" => Rank::Forecast,
+            "major" => Rank::Major,
+            _ => Rank::Minor,
+        },
+        around: around.split_whitespace().collect(),
+        municipality: filled(municipality),
         alias: filled(alias),
     })
 });
@@ -138,6 +161,10 @@ pub static VOLCANOES: LazyLock<Table<Volcano>> = LazyLock::new(|| {
 
 fn prefecture(code: &str) -> &'static Prefecture {
     PREFECTURES.get(&code[..2]).expect("a listed code starts with its prefecture's")
+}
+
+fn regions(codes: &str) -> Vec<&'static Region> {
+    codes.split_whitespace().map(|code| REGIONS.get(code).expect("a listed region")).collect()
 }
 
 fn point(lat: &str, lon: &str) -> Option<Point> {

@@ -1,5 +1,6 @@
 //! The tables against JMA's own code tables and telegrams.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::PathBuf;
 
@@ -44,16 +45,17 @@ fn every_area_has_its_prefecture_and_municipality() {
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn regions_hold_exactly_their_areas() {
-    let districts = table("AreaForecastLocalM_WarningTable.csv");
+    let groups = table("AreaForecastLocalM_WarningTable.csv");
+    let regions: BTreeSet<_> = groups.iter().flat_map(|row| [&row[0], &row[2], &row[4]]).collect();
     for row in table("AreaInformationCity.csv").iter().filter(|row| row[5] == "1") {
-        let parents = districts.iter().find(|district| district[0] == row[4]).unwrap();
-        assert_eq!(forecast_area_of(&row[0]), Some((parents[4].clone(), parents[5].as_str())));
-        let district = &parents[2];
-        let Ok(place) = resolve(district) else { continue };
-        assert!(place.covers_area(&row[0]) && place.covers_area(&row[4]), "{row:?}");
-        for region in &REGIONS.rows {
-            let region = Place::Area(region.code.to_owned());
-            assert_eq!(region.covers_area(&row[0]), region.covers_area(district), "{row:?}");
+        let (code, area) = (&row[0], resolve(&row[0]).unwrap());
+        let group = groups.iter().find(|group| group[0] == row[4]).unwrap();
+        assert_eq!(forecast_area_of(code), Some((group[4].clone(), group[5].as_str())));
+        for &region in &regions {
+            let inside = [&group[0], &group[2], &group[4]].contains(&region);
+            assert_eq!(area.touches_area(region), inside, "{code} in {region}");
+            assert_eq!(encloses(region, code), inside, "{code} in {region}");
+            assert_eq!(resolve(region).unwrap().covers_area(code), inside, "{code} in {region}");
         }
     }
 }

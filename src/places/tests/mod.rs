@@ -1,11 +1,12 @@
 mod corpus;
+mod regions;
 
 use std::collections::HashSet;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::index::INDEX;
+use super::index::{Claim, INDEX};
 use super::resolve::Error;
 use super::*;
 
@@ -137,6 +138,10 @@ fn every_code_and_label_reads_back() {
         for label in [Lang::Ja, Lang::En].map(|lang| entry.place.label(lang)) {
             match resolve(&label) {
                 Ok(found) if found == entry.place => {}
+                // A minor region gives its name up to a town, but a search still offers it.
+                Ok(_)
+                    if entry.keys[0].1 == Claim::Spare
+                        && search(&label, 5).contains(&entry.place) => {}
                 // An island can be a municipality and a volcano under one English name.
                 Err(Error::Ambiguous { candidates, .. })
                     if candidates.contains(&entry.place)
@@ -180,8 +185,8 @@ fn an_unknown_name_gets_suggestions() {
 
 #[test]
 fn a_region_whose_cities_are_unknown_is_refused() {
-    let message = resolve("120010").unwrap_err().message(Lang::Ja);
-    assert!(message.contains("120010") && message.contains("千葉県全体 (12)"), "{message}");
+    let message = resolve("120090").unwrap_err().message(Lang::Ja);
+    assert!(message.contains("120090") && message.contains("千葉県全体 (12)"), "{message}");
 }
 
 #[test]
