@@ -4,10 +4,13 @@ from collections.abc import Iterator
 
 import facts
 from boundaries import Boundaries, Point
-from places import Places, Row
+from places import Places, Row, cells
 
 # A position is one summit, but a mountain is wide: Hakone's flank is in Shizuoka, 3.6 km away.
 FLANK_KM = 4
+
+# A municipality this near is concerned by a volcano, even if no telegram names it.
+BESIDE_KM = 10
 
 
 def positions() -> dict[str, Point]:
@@ -22,7 +25,7 @@ def prefectures(distances: dict[str, float]) -> list[str]:
 
 
 def volcanoes(places: Places) -> Iterator[Row]:
-    yield ["code", "ja", "en", "whole", "prefectures"]
+    yield ["code", "ja", "en", "whole", "prefectures", "lat", "lon", "towns"]
     boundaries = Boundaries(places.outlines, {p.code: p.municipality for p in places.parts})
     points = positions()
     by_name = {ja: code for code, (ja, _) in places.volcano_names.items()}
@@ -34,6 +37,8 @@ def volcanoes(places: Places) -> Iterator[Row]:
         row = [code, as_in_telegrams, facts.SHORT_VOLCANO_ENGLISH.get(code, en), whole]
         # The codes from 900 stand for no one mountain.
         if code >= "900":
-            yield [*row, ""]
+            yield [*row, "", "", "", ""]
             continue
-        yield [*row, " ".join(prefectures(boundaries.distances(points[code])))]
+        distances = boundaries.distances(points[code])
+        towns = sorted(town for town, km in distances.items() if km <= BESIDE_KM)
+        yield [*row, " ".join(prefectures(distances)), *cells(points[code]), " ".join(towns)]

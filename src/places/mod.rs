@@ -63,6 +63,10 @@ pub struct Volcano {
     pub ja: &'static str,
     pub en: &'static str,
     pub prefectures: Vec<&'static Prefecture>,
+    /// None for the codes that stand for no one mountain.
+    pub point: Option<Point>,
+    /// The municipalities whose boundary is within 10 km of its point, in code order.
+    pub towns: Vec<&'static Municipality>,
     /// The code of the volcano of which this is one crater.
     whole: Option<&'static str>,
 }

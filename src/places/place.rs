@@ -111,6 +111,12 @@ impl Place {
             Self::Municipality(_) | Self::Area(_) => false,
         }
     }
+
+    /// Whether the place is, contains or is part of one of the volcano's towns.
+    pub fn is_beside_volcano(&self, volcano_code: &str) -> bool {
+        volcano(volcano_code)
+            .is_some_and(|volcano| volcano.towns.iter().any(|town| self.covers_area(town.code)))
+    }
 }
 
 /// Whether a region lies inside one municipality, as 甑島 does, and has some of this area in it.

@@ -113,7 +113,7 @@ pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
         text,
         |[code, whole, kind, within, official, ja, en, lat, lon, alias, districts]| Part {
             code,
-            whole: MUNICIPALITIES.get(whole).expect("a part's municipality is in the table"),
+            whole: municipality(whole),
             kind: match kind {
                 "warning" => PartKind::Warning,
                 "landslide" => PartKind::Landslide,
@@ -150,17 +150,23 @@ pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
 
 pub static VOLCANOES: LazyLock<Table<Volcano>> = LazyLock::new(|| {
     let text = include_str!("../../assets/volcanoes.tsv");
-    Table::parse(text, |[code, ja, en, whole, prefectures]| Volcano {
+    Table::parse(text, |[code, ja, en, whole, prefectures, lat, lon, towns]| Volcano {
         code,
         ja,
         en,
         prefectures: prefectures.split_whitespace().map(prefecture).collect(),
+        point: point(lat, lon),
+        towns: towns.split_whitespace().map(municipality).collect(),
         whole: filled(whole),
     })
 });
 
 fn prefecture(code: &str) -> &'static Prefecture {
     PREFECTURES.get(&code[..2]).expect("a listed code starts with its prefecture's")
+}
+
+fn municipality(code: &str) -> &'static Municipality {
+    MUNICIPALITIES.get(code).expect("a listed municipality")
 }
 
 fn regions(codes: &str) -> Vec<&'static Region> {

@@ -72,6 +72,19 @@ fn every_volcano_has_its_name() {
 
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
+fn every_volcano_has_its_position() {
+    let text = fs::read_to_string(corpus().join("codes/volcano_list.json")).unwrap();
+    let list: Vec<serde_json::Value> = serde_json::from_str(&text).unwrap();
+    assert_eq!(list.len(), VOLCANOES.rows.len());
+    for entry in list {
+        let degrees = |index: usize| entry["latlon"][index].as_str().map(|it| it.parse().unwrap());
+        let expected = degrees(0).zip(degrees(1)).map(|(lat, lon)| Point { lat, lon });
+        assert_eq!(volcano(entry["code"].as_str().unwrap()).unwrap().point, expected, "{entry}");
+    }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
 fn the_areas_in_landslide_ash_and_volcano_telegrams_are_listed() {
     let mut checked = 0;
     for file in walkdir::WalkDir::new(corpus()) {

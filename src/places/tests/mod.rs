@@ -236,6 +236,29 @@ fn volcanoes_are_covered_by_their_craters_and_prefectures() {
 }
 
 #[test]
+fn a_volcano_is_beside_the_towns_within_ten_kilometres() {
+    for (code, beside, not_beside) in [
+        ("506", "垂水市 鹿児島市 鹿児島県 大隅地方 460011", "枕崎市 奄美地方 宮崎県 桜島"),
+        ("314", "富士宮市 富士吉田市 山梨県", "静岡市 神奈川県"),
+        ("302", "日光市 日光市今市 片品村", "宇都宮市"),
+        ("158", "国後島 北海道", "択捉島 根室市"),
+        // Each crater has towns of its own.
+        ("550", "曽於市", "湧水町"),
+        ("505", "湧水町", "曽於市"),
+        ("341", "", "小笠原村 東京都"),
+        ("900", "", "東京都"),
+        ("799", "", "東京都"),
+    ] {
+        for query in beside.split_whitespace() {
+            assert!(place(query).is_beside_volcano(code), "{query} is not beside {code}");
+        }
+        for query in not_beside.split_whitespace() {
+            assert!(!place(query).is_beside_volcano(code), "{query} is beside {code}");
+        }
+    }
+}
+
+#[test]
 fn search_puts_the_best_first() {
     assert_eq!(codes(&search("kagoshima", 2)), ["46", "4620100"]);
     assert_eq!(codes(&search("ＴＡＲＵＭＩＺ", 9)), ["4621400"]);
