@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use crate::lang::Lang;
 use crate::places::names::listed_name;
+use crate::places::tables::REGIONS;
 use crate::places::*;
 
 fn corpus() -> PathBuf {
@@ -57,6 +58,30 @@ fn regions_hold_exactly_their_areas() {
             assert_eq!(encloses(region, code), inside, "{code} in {region}");
             assert_eq!(resolve(region).unwrap().covers_area(code), inside, "{code} in {region}");
         }
+    }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn every_region_has_its_name_and_its_place_in_the_tree() {
+    let groups = table("AreaForecastLocalM_WarningTable.csv");
+    let regions: BTreeSet<_> = groups.iter().flat_map(|row| [&row[0], &row[2], &row[4]]).collect();
+    for row in &groups {
+        for pair in row.chunks(2) {
+            // A few have more added, as 奄美地方 is to its 北部.
+            let listed = listed_name(&pair[0], Lang::Ja).unwrap_or_else(|| panic!("{pair:?}"));
+            assert!(listed.contains(&pair[1]), "{pair:?} is listed as {listed}");
+        }
+        for &outer in &regions {
+            let expected = *outer != row[0] && [&row[2], &row[4]].contains(&outer);
+            assert_eq!(encloses(outer, &row[0]), expected, "{outer}: {row:?}");
+        }
+    }
+    // The rest join forecast areas, which that table does not go above.
+    for region in REGIONS.rows.iter().filter(|it| !regions.contains(&it.code.to_owned())) {
+        let joined = groups.iter().filter(|row| encloses(region.code, &row[4]));
+        let names: BTreeSet<_> = joined.map(|row| row[5].trim_end_matches("地方")).collect();
+        assert_eq!(names, region.ja.trim_end_matches("地方").split('・').collect());
     }
 }
 
