@@ -25,6 +25,8 @@ mod time;
 mod ui;
 
 #[cfg(test)]
+mod simulation;
+#[cfg(test)]
 mod testing;
 
 pub use cli::run;

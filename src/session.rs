@@ -10,7 +10,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::{Interval, MissedTickBehavior, interval, timeout};
 
 use crate::alarm::{self, Alarm, Hooks, StaleWatch};
-use crate::archive::{Archive, SharedLedger};
+use crate::archive::{Archive, Refusal, SharedLedger};
 use crate::board::Change;
 use crate::config::Config;
 use crate::lang::Lang;
@@ -30,7 +30,7 @@ pub enum Happening {
     Changes(Vec<Change>),
     Unreadable {
         origin: String,
-        cause: String,
+        refusal: Refusal,
     },
     /// The hooks have it already; the bell is the front end's.
     Alarm(Alarm),
@@ -127,15 +127,18 @@ impl Session {
 
     fn take(&mut self, news: News) {
         match news {
-            News::Changes { changes, alarming, own } => {
+            News::Changes { changes, time, alarming, own } => {
                 let mine = self.station.snapshots.borrow().mine.clone();
-                let alarm =
-                    alarming.then(|| self.alarms.alarm_for(&changes, &mine, self.lang)).flatten();
+                let alarm = alarming
+                    .then(|| {
+                        self.alarms.alarm_for(&changes, time, &mine, Timestamp::now(), self.lang)
+                    })
+                    .flatten();
                 self.pending.push_back(Happening::Changes(changes));
                 self.raise(alarm, own);
             }
-            News::Unreadable { origin, cause } => {
-                self.pending.push_back(Happening::Unreadable { origin, cause })
+            News::Unreadable { origin, refusal } => {
+                self.pending.push_back(Happening::Unreadable { origin, refusal })
             }
         }
     }

@@ -7,9 +7,10 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
-use crate::board::Board;
+use crate::board::{Board, Change, changes};
 use crate::drill::{Draft, Named};
-use crate::hazards::{Digest, Moment, Row, json_name};
+use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, json_name};
+use crate::places::resolve;
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::telegram;
 
@@ -53,16 +54,17 @@ pub fn digest_of(bytes: &[u8]) -> Arc<Digest> {
 
 pub fn board(drafts: &[Draft], minute: i64) -> Board {
     let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
-    Board::new(&digests, Moment::live(at(minute), false))
+    board_of(&digests, Moment::live(at(minute), false))
 }
 
-/// Each row as `list subject code`, with `?` if it is doubtful.
+/// Each row as `list subject code`, with `?` if it is doubtful and `~` if it is unconfirmed.
 pub fn rows(board: &Board) -> Vec<String> {
     let line = |(_, row): (_, &Arc<Row>)| {
         let doubt = if row.detail.get().is_doubtful() { "?" } else { "" };
-        format!("{} {} {}{doubt}", json_name(row.list()), row.subject.name, row.kind.code)
+        let sign = if row.unconfirmed.is_some() { "~" } else { "" };
+        format!("{} {} {}{doubt}{sign}", json_name(row.list()), row.subject.name, row.kind.code)
     };
-    board.rows().map(line).collect()
+    board.rows.iter().map(line).collect()
 }
 
 pub fn scratch_archive() -> (tempfile::TempDir, Archive) {
@@ -179,11 +181,13 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
         received: Vec::new(),
         last_listed: None,
         refused: None,
+        is_spare: false,
     }
 }
 
 pub fn json(board: &Board) -> serde_json::Value {
-    board.to_json(|_| true).into()
+    let rows = |list| listed(board, list).into_iter().map(|row| row.to_json()).collect();
+    serde_json::Value::Object(List::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect())
 }
 
 pub fn corpus(path: &str) -> std::path::PathBuf {
@@ -198,7 +202,7 @@ pub fn corpus_digest(path: &str) -> Arc<Digest> {
 /// The board when the last of them was sent.
 pub fn at_press(digests: &[Arc<Digest>]) -> Board {
     let last = digests.last().unwrap();
-    Board::new(digests, Moment::past(last.press, last.is_drill()))
+    board_of(digests, Moment::past(last.press, last.is_drill()))
 }
 
 pub fn corpus_board(paths: &[&str]) -> Board {
@@ -211,3 +215,59 @@ pub fn codes(drafts: &[Draft]) -> Vec<String> {
 }
 
 pub const NONE: [&str; 0] = [];
+
+pub fn board_of(digests: &[Arc<Digest>], moment: Moment) -> Board {
+    Board::new(digests, moment, Reception::new())
+}
+
+/// What the board says of a list in a place; "" is the whole country.
+pub fn coverage(board: &Board, list: List, place: &str) -> Coverage {
+    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    board.situation(&places).coverage(list)
+}
+
+/// The rows of a list that concern a place.
+pub fn rows_for<'a>(board: &'a Board, list: List, place: &str) -> Vec<&'a Row> {
+    let place = resolve(place).unwrap();
+    board.rows.of(list).map(|row| &**row).filter(|row| row.concerns(&place)).collect()
+}
+
+/// Worst first.
+pub fn listed(board: &Board, list: List) -> Vec<&Arc<Row>> {
+    board.situation(&[]).list(list)
+}
+
+pub fn change_words(before: &Board, after: &Board) -> Vec<String> {
+    let code = |row: Option<&Row>| row.map_or("-".into(), |row| row.kind.code.clone());
+    let line = |it: &Change| {
+        format!(
+            "{} {} {}>{}",
+            json_name(it.kind),
+            it.row.subject.name,
+            code(it.before()),
+            code(it.after())
+        )
+    };
+    changes(before, after).iter().map(line).collect()
+}
+
+/// What the last telegram changes. Every change must name it as the cause.
+pub fn last(drafts: &[Draft]) -> Vec<String> {
+    let (before, after) = (board(&drafts[..drafts.len() - 1], 50), board(drafts, 50));
+    let id = crate::telegram::id(&drafts[drafts.len() - 1].xml());
+    assert!(changes(&before, &after).iter().all(|change| *change.cause == id));
+    change_words(&before, &after)
+}
+
+/// Whether the last telegram is news for a place.
+pub fn is_told(drafts: &[Draft], place: &str) -> bool {
+    let changes = changes(&board(&drafts[..drafts.len() - 1], 50), &board(drafts, 50));
+    changes.iter().any(|change| change.is_news_for(&[resolve(place).unwrap()]))
+}
+
+/// A draft's XML with one piece of text replaced wherever it stands.
+pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Digest> {
+    let xml = String::from_utf8(draft.xml()).unwrap();
+    assert!(xml.contains(from), "{from}");
+    digest_of(xml.replace(from, to).as_bytes())
+}

@@ -9,14 +9,14 @@ use anyhow::{Result, ensure};
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use crate::board::{Change, ChangeKind};
+use crate::board::{Change, concerns};
 use crate::export::json_text;
 use crate::hazards::Thresholds;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::changes::summary_text;
 use crate::present::health;
-use crate::station::Stale;
+use crate::station::{Reason, Stale};
 use crate::text::printable;
 use crate::time::rfc3339;
 
@@ -42,6 +42,7 @@ pub struct Settings {
     pub places: Vec<Place>,
     pub only_mine: bool,
     pub mute_minutes: u32,
+    pub max_age_hours: u32,
 }
 
 /// Each is its alert level.
@@ -74,6 +75,7 @@ impl Default for Settings {
             places: Vec::new(),
             only_mine: false,
             mute_minutes: 30,
+            max_age_hours: 168,
         }
     }
 }
@@ -107,23 +109,32 @@ impl Settings {
             ash_forecasts,
             bulletins,
         };
-        matches!(change.kind, ChangeKind::Issued | ChangeKind::Raised)
-            && change.row.detail.get().is_grave(&change.row, change.before(), &thresholds)
+        change.row.detail.get().is_grave(&change.row, change.before(), &thresholds)
     }
 
-    /// The one alarm for all that one telegram changed, if any of it is grave enough and in a watched place.
-    pub fn alarm_for(&self, changes: &[Change], mine: &[Place], lang: Lang) -> Option<Alarm> {
-        let watched: Vec<&Place> =
-            self.places.iter().chain(mine.iter().filter(|_| self.only_mine)).collect();
-        let is_watched = |change: &&Change| {
-            // Better a needless alarm than a missed one.
-            let is_placeless = change.row.detail.get().is_placeless();
-            watched.is_empty()
-                || is_placeless
-                || watched.iter().any(|place| change.row.concerns(place))
+    /// `issued` is the time of the telegram that caused the change. A row's own can be older, in a list of many.
+    fn is_too_old(&self, change: &Change, issued: Timestamp, now: Timestamp) -> bool {
+        let told = if change.cause == change.row.telegram { change.row.issued } else { issued };
+        self.max_age_hours > 0
+            && now.duration_since(told) > SignedDuration::from_hours(self.max_age_hours.into())
+    }
+
+    /// The one alarm for all that one telegram changed, if any of it is grave news for a watched place.
+    pub fn alarm_for(
+        &self,
+        changes: &[Change],
+        issued: Timestamp,
+        mine: &[Place],
+        now: Timestamp,
+        lang: Lang,
+    ) -> Option<Alarm> {
+        let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
+        let is_due = |it: &Change| {
+            it.is_news_for(&watched) && self.is_grave(it) && !self.is_too_old(it, issued, now)
         };
-        let changes: Vec<&Change> = changes.iter().filter(is_watched).collect();
-        changes.iter().any(|change| self.is_grave(change)).then(|| {
+        let is_watched = |it: &&Change| concerns(&it.row, &watched) || it.is_news_for(&watched);
+        changes.iter().any(is_due).then(|| {
+            let changes: Vec<&Change> = changes.iter().filter(is_watched).collect();
             let text = summary_text(&changes, lang);
             Alarm::new(&text, Occasion::Telegram(changes.into_iter().cloned().collect()))
         })
@@ -201,26 +212,21 @@ impl StaleWatch {
         now: Timestamp,
         lang: Lang,
     ) -> Option<Alarm> {
-        let name = |reason: &Stale| match reason {
-            Stale::Down { source, .. } => format!("down {source}"),
-            Stale::NoSummary { .. } => "no summary".to_owned(),
-            Stale::Stopped { .. } => "stopped".to_owned(),
-        };
+        let name =
+            |it: &Stale| format!("{} {}", it.reason.name(), it.reason.source().unwrap_or_default());
         self.told.retain(|told| reasons.iter().any(|reason| name(reason) == *told));
         let patience = SignedDuration::from_secs(settings.stale_after.into());
-        let is_due = |reason: &&Stale| match reason {
+        let is_due = |it: &&Stale| {
             // Browsing an archive that nothing has been feeding is no incident.
-            Stale::Stopped { since } if *since < self.started => false,
-            _ => now.duration_since(reason.since().max(self.started)) >= patience,
+            let is_browsed = it.reason == Reason::Stopped && it.since < self.started;
+            !is_browsed && now.duration_since(it.since.max(self.started)) >= patience
         };
         let reason =
             reasons.iter().filter(is_due).find(|reason| !self.told.contains(&name(reason)))?;
         // Sources that fail together share a cause, such as the network.
         self.told.extend(reasons.iter().map(name));
-        let alarm = Alarm::new(
-            &health::stale(reason, now, lang),
-            Occasion::Stale { since: reason.since() },
-        );
+        let alarm =
+            Alarm::new(&health::stale(reason, now, lang), Occasion::Stale { since: reason.since });
         settings.stale.then_some(alarm)
     }
 }

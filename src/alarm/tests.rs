@@ -10,7 +10,7 @@ use crate::testing::*;
 /// The alarm for the last of the telegrams.
 fn alarm(settings: &Settings, drafts: &[Draft]) -> Option<Alarm> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
-    settings.alarm_for(&changes, &[resolve("市原市").unwrap()], Lang::En)
+    settings.alarm_for(&changes, at(30), &[resolve("市原市").unwrap()], at(30), Lang::En)
 }
 
 fn volcano(minute: i64, step: &str) -> Draft {
@@ -79,10 +79,9 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
 #[test]
 fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
     let mut watch = StaleWatch::new(at(0));
-    let down = |source: &str, minute| Stale::Down {
-        source: source.into(),
+    let down = |source: &str, minute| Stale {
         since: at(minute),
-        cause: String::new(),
+        reason: Reason::Down { source: source.into(), cause: String::new() },
     };
     let mut fires = |reasons: &[Stale], minute| {
         watch.alarm(&Settings::default(), reasons, at(minute), Lang::En).is_some()
@@ -90,7 +89,7 @@ fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
     let both = [down("extra", 10), down("eqvol", 11)];
     assert_eq!([11, 12, 13, 30].map(|minute| fires(&both, minute)), [false, true, false, false]);
     assert!(!fires(&[], 31) && fires(&[down("extra", 40)], 42));
-    assert!(!fires(&[Stale::Stopped { since: at(-5) }], 50));
+    assert!(!fires(&[Stale { since: at(-5), reason: Reason::Stopped }], 50));
 }
 
 async fn outcome(settings: Settings) -> Result<(), String> {
@@ -155,4 +154,20 @@ async fn a_webhook_is_posted_to_and_its_url_is_kept_out_of_errors() {
     assert!(result.unwrap_err().contains("500"));
     let (result, _) = tokio::join!(outcome(settings), serve(""));
     assert!(!result.unwrap_err().contains("secret"));
+}
+
+#[test]
+fn a_telegram_over_the_age_limit_raises_none() {
+    let fires = |hours: i64, max_age_hours| {
+        let settings = Settings { max_age_hours, ..Settings::default() };
+        alarm(&settings, &[chiba("VPWW55", 30 - hours * 60, &["43"])]).is_some()
+    };
+    assert_eq!([fires(168, 168), fires(169, 168), fires(9000, 0)], [true, false, true]);
+}
+
+#[test]
+fn a_cancellation_that_brings_a_higher_level_back_raises_one() {
+    let drafts =
+        [volcano(-90_000, "13>15"), volcano(5, "15>13"), volcano(9, "15>13").cancelled_bare()];
+    assert!(alarm(&Settings::default(), &drafts).is_some());
 }

@@ -21,7 +21,7 @@ CREATE INDEX passing_by_time ON telegrams (time) WHERE passing;
 CREATE TABLE digests (
     seq       INTEGER PRIMARY KEY,
     title     TEXT NOT NULL,
-    info_type TEXT NOT NULL,
+    info_type TEXT NOT NULL,        -- for what is unreadable, the type that it seems to be
     headline  TEXT NOT NULL,        -- for what is unreadable, the cause
     digest    BLOB
 );

@@ -1,4 +1,4 @@
-//! The telegrams from which a board is built: one index look-up for each stream, however long the history.
+//! The telegrams from which a board is built: a few index look-ups for each stream, however long the history.
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -10,14 +10,17 @@ use super::index::id_head;
 use super::prepare::unpack_digest;
 use super::{Archive, Error, Seq, millis};
 use crate::hazards;
-use crate::hazards::{Digest, Moment};
+use crate::hazards::{Act, Digest, Episode, Moment};
 use crate::time::shifted;
 
 /// Longer than anything passing stays on the board.
 const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
+/// A place in a stream's order: time, act, and the start of the id.
+type Position = (i64, i64, i64);
+
 impl Archive {
-    /// The newest telegram of each lasting stream, and all passing ones that may still matter.
+    /// The episode of each lasting stream, and all passing telegrams that may still matter.
     pub fn heads(&mut self, moment: Moment) -> Result<Vec<Arc<Digest>>, Error> {
         self.heads_through(moment, Seq::MAX)
     }
@@ -31,34 +34,62 @@ impl Archive {
         self.digests = self.read(|db| {
             // One snapshot, whatever another program writes meanwhile.
             let _snapshot = db.unchecked_transaction()?;
-            let load = |seq| self.digests.get(&seq).cloned().map_or_else(|| digest(db, seq), Ok);
-            let seqs = head_seqs(db, moment, through)?;
-            seqs.into_iter()
-                .map(|seq| Ok((seq, load(seq)?)))
-                .collect::<rusqlite::Result<HashMap<_, _>>>()
+            let mut loader = Loader { through, ..Loader::new(db, &self.digests) };
+            loader.heads(moment.believed(), 0)?;
+            let ahead = "SELECT 1 FROM telegrams WHERE time > ?1 AND time <= ?2";
+            if db
+                .prepare_cached(ahead)?
+                .exists([moment.believed().horizon, moment.horizon].map(millis))?
+            {
+                loader.heads(moment, 0)?;
+            }
+            Ok(loader.loaded)
         })?;
         Ok(self.digests.values().cloned().collect())
     }
 
-    /// The telegrams that `digest` replaced in its streams.
+    /// The episodes of a telegram's streams as they stood before it, and as much as it can uncover.
     pub fn predecessors(&self, digest: &Digest) -> Result<Vec<Arc<Digest>>, Error> {
         self.read(|db| {
             let mut streams: Vec<String> = digest.streams().into_iter().map(String::from).collect();
             let withdraws_scope = digest.is_cancellation() && streams == [digest.scope_stream()];
             if withdraws_scope && !digest.is_passing() {
-                let mut of_type = db.prepare_cached("SELECT key FROM streams WHERE key > ?1 || '|' AND key < ?1 || '}'")?;
-                streams = of_type.query_map([digest.type_code.as_str()], |row| row.get(0))?.collect::<Result<_, _>>()?;
+                let mut of_type = db.prepare_cached(
+                    "SELECT key FROM streams WHERE key > ?1 || '|' AND key < ?1 || '}'",
+                )?;
+                streams = of_type
+                    .query_map([digest.type_code.as_str()], |row| row.get(0))?
+                    .collect::<Result<_, _>>()?;
             }
-            let mut before = db.prepare_cached(
-                "SELECT seq FROM stream_entries WHERE stream = (SELECT id FROM streams WHERE key = ?1)
-                 AND (time, act, id_head) < (?2, ?3, ?4) ORDER BY time DESC, act DESC, id_head DESC LIMIT 1",
-            )?;
-            let mut seqs = std::collections::BTreeSet::new();
-            for key in streams {
-                let values = params![key, millis(digest.press), digest.act as i64, id_head(digest)];
-                seqs.extend(before.query_row(values, |row| row.get::<_, Seq>(0)).optional()?);
+            let mut loader = Loader::new(db, &self.digests);
+            let before = (millis(digest.press), digest.act as i64, id_head(digest) - 1);
+            for stream in streams {
+                loader.episode(
+                    &stream,
+                    &digest.scope_stream(),
+                    before,
+                    digest.is_cancellation().into(),
+                )?;
             }
-            seqs.into_iter().map(|seq| self::digest(db, seq)).collect()
+            Ok(loader.loaded.into_values().collect())
+        })
+    }
+
+    /// The episode of one of a telegram's streams at a moment, and `further` steps before that.
+    pub fn episode(
+        &self,
+        stream: &str,
+        of: &Digest,
+        moment: Moment,
+        further: usize,
+    ) -> Result<Episode, Error> {
+        self.read(|db| {
+            Loader::new(db, &self.digests).episode(
+                stream,
+                &of.scope_stream(),
+                end_of(moment),
+                further,
+            )
         })
     }
 
@@ -118,29 +149,103 @@ impl Archive {
     }
 }
 
-pub(super) fn head_seqs(
-    db: &Connection,
-    moment: Moment,
+fn end_of(moment: Moment) -> Position {
+    (millis(moment.horizon), i64::MAX, i64::MAX)
+}
+
+/// Gathers digests, taking from `cache` what it can.
+pub(super) struct Loader<'a> {
+    db: &'a Connection,
+    cache: &'a HashMap<Seq, Arc<Digest>>,
     through: Seq,
-) -> rusqlite::Result<Vec<Seq>> {
-    let mut statement = db.prepare_cached(
-        "SELECT (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
-                 ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
-         FROM streams WHERE lasting AND drill = ?3
-         UNION
-         SELECT seq FROM telegrams INDEXED BY passing_by_time
-         WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3",
-    )?;
-    let values = params![
-        millis(moment.horizon),
-        through,
-        moment.drill,
-        millis(shifted(moment.now, -PASSING_WINDOW))
-    ];
-    statement
-        .query_map(values, |row| row.get::<_, Option<Seq>>(0))?
-        .filter_map(Result::transpose)
-        .collect()
+    pub loaded: HashMap<Seq, Arc<Digest>>,
+}
+
+impl<'a> Loader<'a> {
+    pub fn new(db: &'a Connection, cache: &'a HashMap<Seq, Arc<Digest>>) -> Self {
+        Self { db, cache, through: Seq::MAX, loaded: HashMap::new() }
+    }
+
+    fn load(&mut self, seq: Seq) -> rusqlite::Result<Arc<Digest>> {
+        let known = self.loaded.get(&seq).or(self.cache.get(&seq)).cloned();
+        let digest = known.map_or_else(|| digest(self.db, seq), Ok)?;
+        self.loaded.insert(seq, digest.clone());
+        Ok(digest)
+    }
+
+    /// Loads what a board of the moment needs, and `further` steps more of each lasting stream.
+    pub fn heads(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
+        let mut statement = self.db.prepare_cached(
+            "SELECT key, (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
+                          ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
+             FROM streams WHERE lasting AND drill = ?3
+             UNION ALL
+             SELECT '', seq FROM telegrams INDEXED BY passing_by_time
+             WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3",
+        )?;
+        let earliest = millis(shifted(moment.now, -PASSING_WINDOW));
+        let mut rows = statement.query(params![
+            millis(moment.horizon),
+            self.through,
+            moment.drill,
+            earliest
+        ])?;
+        let mut lasting: Vec<(String, Arc<Digest>)> = Vec::new();
+        while let Some(row) = rows.next()? {
+            if let Some(head) =
+                row.get::<_, Option<Seq>>(1)?.map(|seq| self.load(seq)).transpose()?
+                && !head.is_passing()
+            {
+                lasting.push((row.get(0)?, head));
+            }
+        }
+        // A cancellation without a body stands in its scope's stream, and may be of any in that scope.
+        let cancelled: Vec<&Digest> =
+            lasting.iter().map(|(_, it)| &**it).filter(|it| it.is_cancellation()).collect();
+        for (stream, head) in &lasting {
+            let may_cancel = |it: &&Digest| {
+                it.press >= head.press && it.type_code == head.type_code && it.scope == head.scope
+            };
+            if further > 0 || !Episode::is_all_in(head) || cancelled.iter().any(may_cancel) {
+                self.episode(stream, &head.scope_stream(), end_of(moment), further)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn episode(
+        &mut self,
+        stream: &str,
+        scope: &str,
+        until: Position,
+        further: usize,
+    ) -> rusqlite::Result<Episode> {
+        // SQLite merges the two in the order of the index, and stops when we do.
+        let mut statement = self.db.prepare_cached(
+            "SELECT time, act, id_head, seq FROM stream_entries WHERE stream = (SELECT id FROM streams WHERE key = ?1)
+             AND (time, act, id_head) <= (?3, ?4, ?5) AND seq <= ?6
+             UNION ALL
+             SELECT time, act, id_head, seq FROM stream_entries WHERE stream = (SELECT id FROM streams WHERE key = ?2 AND key != ?1)
+             AND (time, act, id_head) <= (?3, ?4, ?5) AND seq <= ?6 AND act = ?7
+             ORDER BY 1 DESC, 2 DESC, 3 DESC",
+        )?;
+        let values = params![
+            stream,
+            scope,
+            until.0,
+            until.1,
+            until.2,
+            self.through,
+            Act::Cancellation as i64
+        ];
+        let mut failure = Ok(());
+        let digests = statement.query_map(values, |row| row.get(3))?.map(|seq| self.load(seq?));
+        let episode = Episode::of(
+            digests.map_while(|it| it.map_err(|error| failure = Err(error)).ok()),
+            further,
+        );
+        failure.map(|()| episode)
+    }
 }
 
 fn digest(db: &Connection, seq: Seq) -> rusqlite::Result<Arc<Digest>> {

@@ -27,6 +27,7 @@ pub struct Entry {
     pub status: String,
     /// For what is unreadable, the file's name.
     pub title: String,
+    /// For what is unreadable, the type that it seems to be, or nothing.
     pub info_type: String,
     /// For what is unreadable, the cause.
     pub headline: String,

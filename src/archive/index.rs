@@ -1,9 +1,9 @@
 //! The tables that are derived from the originals.
 
 use rayon::prelude::*;
-use rusqlite::{Connection, OptionalExtension, TransactionBehavior, params};
+use rusqlite::{Connection, OptionalExtension, params};
 
-use super::prepare::{Reading, unpack};
+use super::prepare::{Reading, Refusal, unpack};
 use super::{Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::{Digest, Id, VERSION};
 use crate::lang::Lang;
@@ -24,23 +24,10 @@ pub(super) fn clear_index(transaction: &Connection) -> rusqlite::Result<()> {
         .map(drop)
 }
 
-/// One transaction, so that a crash leaves the old index whole.
-pub(super) fn reindex(
-    db: &mut Connection,
-    progress: &mut dyn FnMut(u64, u64),
-) -> rusqlite::Result<()> {
-    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    if !is_current(&transaction)? {
-        clear_index(&transaction)?;
-        index_all(&transaction, progress)?;
-    }
-    transaction.commit()
-}
-
 pub(super) fn index(
     db: &Connection,
     seq: Seq,
-    reading: &Result<Reading, String>,
+    reading: &Result<Reading, Refusal>,
     origin: &str,
     received: jiff::Timestamp,
 ) -> rusqlite::Result<()> {
@@ -49,11 +36,19 @@ pub(super) fn index(
     let mut details = db.prepare_cached("INSERT INTO digests VALUES (?1, ?2, ?3, ?4, ?5)")?;
     let reading = match reading {
         Ok(reading) => reading,
-        Err(cause) => {
+        Err(Refusal { cause, probable_type }) => {
             let search = fold(&format!("{UNREADABLE} {origin} {cause}"));
             let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin);
             telegram.execute(params![seq, millis(received), UNREADABLE, "", false, 0, search])?;
-            return details.execute(params![seq, name, "", cause, None::<Vec<u8>>]).map(drop);
+            return details
+                .execute(params![
+                    seq,
+                    name,
+                    probable_type.unwrap_or_default(),
+                    cause,
+                    None::<Vec<u8>>
+                ])
+                .map(drop);
         }
     };
     let Reading { digest, title, info_type, headline, search, packed_digest, .. } = reading;
@@ -113,7 +108,11 @@ fn place_set(db: &Connection, reading: &Reading) -> rusqlite::Result<i64> {
 }
 
 /// Reads every original again, on all cores.
-fn index_all(db: &Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::Result<()> {
+
+pub(super) fn index_all(
+    db: &Connection,
+    progress: &mut dyn FnMut(u64, u64),
+) -> rusqlite::Result<()> {
     struct Original {
         seq: Seq,
         id: Id,
@@ -143,10 +142,15 @@ fn index_all(db: &Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::R
         let originals = rows.collect::<rusqlite::Result<Vec<_>>>()?;
         let Some(newest) = originals.last() else { break };
         last = newest.seq;
-        let read = |original: &Original| match original.packed.as_deref().map(unpack) {
-            Some(Ok(bytes)) => Reading::of(&bytes, &original.id),
-            Some(Err(_)) => Err("its stored copy is damaged".to_owned()),
-            None => Err(original.refusal.clone().unwrap_or_default()),
+        let read = |Original { id, origin, refusal, packed, .. }: &Original| match packed
+            .as_deref()
+            .map(unpack)
+        {
+            Some(Ok(bytes)) => {
+                Reading::of(&bytes, id).map_err(|cause| Refusal::new(cause, &bytes, origin))
+            }
+            Some(Err(_)) => Err(Refusal::new("its stored copy is damaged".into(), &[], origin)),
+            None => Err(Refusal::new(refusal.clone().unwrap_or_default(), &[], origin)),
         };
         let readings: Vec<_> = originals.par_iter().map(read).collect();
         for (original, reading) in originals.iter().zip(&readings) {

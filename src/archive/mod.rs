@@ -7,6 +7,7 @@ mod index;
 mod open;
 mod prepare;
 mod prune;
+mod reception;
 mod state;
 mod store;
 
@@ -23,8 +24,9 @@ pub use rusqlite::InterruptHandle;
 
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
-pub use prepare::{Arrival, Prepared, Provenance};
+pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::Pruned;
+pub use reception::{Evidence, Stretch};
 pub use state::{SavedChange, SavedHealth, SharedLedger};
 pub use store::Write;
 
@@ -38,6 +40,8 @@ pub struct Archive {
     file: Option<u64>,
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
+    /// Holds the upgraded copy of an old archive that cannot be written.
+    _scratch: Option<tempfile::TempDir>,
 }
 
 impl Archive {

@@ -4,14 +4,17 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
+use tempfile::TempDir;
 
 use super::error::Cause;
-use super::index::{clear_index, is_current, reindex};
+use super::index::{clear_index, index_all, is_current};
 use super::{Archive, Error, file_at};
 
 /// "HNMI"
 const APPLICATION_ID: i64 = 0x484E_4D49;
-pub(super) const FORMAT: i64 = 1;
+pub(super) const FORMAT: i64 = 2;
+/// The first leads from format 1 to 2.
+const MIGRATIONS: [&str; FORMAT as usize - 1] = [include_str!("to_format_2.sql")];
 const PATIENCE: Duration = Duration::from_secs(5);
 
 impl Archive {
@@ -31,13 +34,12 @@ impl Archive {
         }
         let sqlite = |error| Error::from_sqlite(path, &error);
         let (db, identity) = connect(path).map_err(sqlite)?;
-        let mut archive =
-            Self { db, path: path.to_owned(), file: file_at(path), digests: Default::default() };
+        let mut archive = Self::on(db, path, None);
         match identity {
             Identity { application: 0, tables: 0, .. } => {
                 create(&mut archive.db).map_err(sqlite)?
             }
-            Identity { application: APPLICATION_ID, format: FORMAT, .. } => {}
+            Identity { application: APPLICATION_ID, format: 1..=FORMAT, .. } => {}
             Identity { application: APPLICATION_ID, format, .. } if format > FORMAT => {
                 return Err(Error::new(path, Cause::Newer(format)));
             }
@@ -47,10 +49,40 @@ impl Archive {
         // transactions, but it takes their receipts too, so the sources bring them again.
         let settings = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
         archive.db.execute_batch(settings).map_err(sqlite)?;
-        if !archive.read(is_current)? {
-            reindex(&mut archive.db, progress).map_err(sqlite)?;
+        match upgrade(&mut archive.db, progress).map_err(sqlite) {
+            Err(error) if matches!(error.cause, Cause::ReadOnly | Cause::Full) => {
+                archive.upgraded_copy(progress).ok_or(error)
+            }
+            upgraded => upgraded.map(|()| archive),
         }
-        Ok(archive)
+    }
+
+    /// An empty archive that is nowhere on disk, to answer for one that does not exist.
+    pub fn empty(path: &Path) -> Result<Self, Error> {
+        let made = Connection::open_in_memory().and_then(|mut db| create(&mut db).map(|()| db));
+        Ok(Self::on(made.map_err(|error| Error::from_sqlite(path, &error))?, path, None))
+    }
+
+    fn on(db: Connection, path: &Path, scratch: Option<TempDir>) -> Self {
+        Self {
+            db,
+            path: path.to_owned(),
+            file: file_at(path),
+            digests: Default::default(),
+            _scratch: scratch,
+        }
+    }
+
+    /// So that an old archive can be read where it cannot be upgraded. Like that, it takes no writes.
+    fn upgraded_copy(&self, progress: &mut dyn FnMut(u64, u64)) -> Option<Self> {
+        let scratch = tempfile::Builder::new().prefix("hinomi-").tempdir().ok()?;
+        let copy = scratch.path().join("archive.db");
+        self.db.execute("VACUUM INTO ?1", [copy.to_str()?]).ok()?;
+        let mut db = Connection::open(&copy).ok()?;
+        upgrade(&mut db, progress)
+            .and_then(|()| db.pragma_update(None, "query_only", true))
+            .ok()?;
+        Some(Self::on(db, &self.path, Some(scratch)))
     }
 
     /// Looks through the whole file for damage, unless it is larger than `most_bytes`. SQLite itself
@@ -122,8 +154,32 @@ fn create(db: &mut Connection) -> rusqlite::Result<()> {
     if transaction.query_row("PRAGMA application_id", [], |row| row.get::<_, i64>(0))? == 0 {
         transaction.execute_batch(include_str!("schema.sql"))?;
         transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-        transaction.pragma_update(None, "user_version", FORMAT)?;
+        migrate(&transaction, 1)?;
         clear_index(&transaction)?;
     }
     transaction.commit()
+}
+
+/// Brings the format and the index up to date in one transaction, so that a crash leaves the old ones whole.
+fn upgrade(db: &mut Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::Result<()> {
+    let format =
+        |db: &Connection| db.query_row("PRAGMA user_version", [], |row| row.get::<_, i64>(0));
+    if format(db)? == FORMAT && is_current(db)? {
+        return Ok(());
+    }
+    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+    // Another program may have done it meanwhile.
+    migrate(&transaction, format(&transaction)?)?;
+    if !is_current(&transaction)? {
+        clear_index(&transaction)?;
+        index_all(&transaction, progress)?;
+    }
+    transaction.commit()
+}
+
+fn migrate(transaction: &Connection, from: i64) -> rusqlite::Result<()> {
+    for migration in MIGRATIONS.iter().skip(from as usize - 1) {
+        transaction.execute_batch(migration)?;
+    }
+    transaction.pragma_update(None, "user_version", from.max(FORMAT))
 }

@@ -53,7 +53,21 @@ pub struct Prepared {
     pub provenance: Provenance,
     /// The size and the compressed bytes; `None` if the file could not be had at all.
     pub(super) content: Option<(usize, Vec<u8>)>,
-    pub(super) reading: Result<Reading, String>,
+    pub(super) reading: Result<Reading, Refusal>,
+}
+
+/// Why a document could not be read.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    pub cause: String,
+    /// The type that it seems to have been.
+    pub probable_type: Option<&'static str>,
+}
+
+impl Refusal {
+    pub(super) fn new(cause: String, bytes: &[u8], origin: &str) -> Self {
+        Self { cause, probable_type: telegram::guess_type(bytes, origin) }
+    }
 }
 
 /// What the index keeps of a readable telegram.
@@ -75,19 +89,21 @@ impl Prepared {
         match packed {
             Ok((packed, bytes)) => {
                 let id: Id = telegram::id(&bytes).into();
-                let reading = Reading::of(&bytes, &id);
+                let reading = Reading::of(&bytes, &id)
+                    .map_err(|it| Refusal::new(it, &bytes, &provenance.origin));
                 Self { id, provenance, content: Some((bytes.len(), packed)), reading }
             }
             Err(cause) => {
                 let id = telegram::id(format!("{}\n{cause}", provenance.origin).as_bytes()).into();
-                Self { id, provenance, content: None, reading: Err(cause) }
+                let reading = Err(Refusal::new(cause, &[], &provenance.origin));
+                Self { id, provenance, content: None, reading }
             }
         }
     }
 
     /// The digest, or why there is none.
-    pub fn digest(&self) -> Result<&Arc<Digest>, &str> {
-        self.reading.as_ref().map(|reading| &reading.digest).map_err(String::as_str)
+    pub fn digest(&self) -> Result<&Arc<Digest>, &Refusal> {
+        self.reading.as_ref().map(|reading| &reading.digest)
     }
 
     /// Roughly the memory that it holds.

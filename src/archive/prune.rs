@@ -1,10 +1,12 @@
 //! Freeing space.
 
+use std::collections::HashMap;
+
 use jiff::Timestamp;
 use rusqlite::{Connection, TransactionBehavior};
 
-use super::heads::head_seqs;
-use super::{Archive, Error, Seq, millis};
+use super::heads::Loader;
+use super::{Archive, Error, millis};
 use crate::hazards::Moment;
 
 #[derive(Debug, PartialEq)]
@@ -41,7 +43,11 @@ fn remove(db: &mut Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
     )?;
     let mut kept = 0;
     for drill in [false, true] {
-        for seq in head_seqs(&transaction, Moment::past(before, drill), Seq::MAX)? {
+        // One step more than the board of then, since a later cancellation may uncover it.
+        let nothing = HashMap::new();
+        let mut loader = Loader::new(&transaction, &nothing);
+        loader.heads(Moment::past(before, drill), 1)?;
+        for seq in loader.loaded.into_keys() {
             kept +=
                 transaction.prepare_cached("DELETE FROM doomed WHERE seq = ?1")?.execute([seq])?;
         }

@@ -1,4 +1,4 @@
--- Format 1. These tables hold what cannot be made again; changing them needs a new format and a migration.
+-- Format 1, from which the migrations beside this file lead on. These tables hold what cannot be made again.
 
 CREATE TABLE meta (key TEXT PRIMARY KEY, value NOT NULL) WITHOUT ROWID;
 

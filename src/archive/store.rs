@@ -6,7 +6,10 @@ use rusqlite::{Connection, TransactionBehavior, params};
 
 use super::error::Cause;
 use super::index::{index, is_current};
-use super::{Archive, Error, Prepared, SavedChange, SavedHealth, Seq, file_at, millis, state};
+use super::{
+    Archive, Error, Prepared, SavedChange, SavedHealth, Seq, Stretch, file_at, millis, reception,
+    state,
+};
 use crate::hazards::Id;
 use crate::sources::Note;
 
@@ -18,6 +21,7 @@ pub enum Write {
     },
     Note(Note),
     Health(Box<SavedHealth>),
+    Reception(Stretch),
     /// The changes found on one board, through the original `through`.
     Changes {
         drill: bool,
@@ -57,6 +61,7 @@ impl Archive {
                     Write::Retried { origin } => forget_failures(&transaction, origin)?,
                     Write::Note(note) => state::note(&transaction, note)?,
                     Write::Health(health) => state::health(&transaction, health)?,
+                    Write::Reception(stretch) => reception::store(&transaction, stretch)?,
                     Write::Changes { drill, changes, through } => {
                         state::changes(&transaction, *drill, changes, *through)?
                     }
@@ -81,7 +86,7 @@ fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
     if db.prepare_cached("SELECT 1 FROM originals WHERE id = ?1")?.exists([id])? {
         return Ok(None);
     }
-    let refusal = reading.as_ref().err().filter(|_| content.is_none());
+    let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| &it.cause);
     let seq = db
         .prepare_cached("INSERT INTO originals VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6)")?
         .insert(params![

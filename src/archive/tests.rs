@@ -2,9 +2,9 @@ use std::path::Path;
 
 use super::error::Cause;
 use super::*;
-use crate::board::Board;
+
 use crate::drill::Draft;
-use crate::hazards::Moment;
+use crate::hazards::{List, Moment};
 use crate::places::resolve;
 use crate::testing::*;
 
@@ -14,7 +14,7 @@ fn all(archive: &Archive) -> Vec<Entry> {
 
 fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
     let moment = Moment::past(at(minute), false);
-    rows(&Board::new(&archive.heads(moment).unwrap(), moment))
+    rows(&board_of(&archive.heads(moment).unwrap(), moment))
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn the_last_eruption_and_forecast_are_found_however_old() {
     let ash = Draft::ash("VFVO54", at(5), SAKURAJIMA, at(0), &[(TARUMIZU, "71", 0)]);
     import(&mut archive, &[Draft::eruption(at(1), SAKURAJIMA, at(0), (2200, "南東")), ash]);
     let moment = Moment::past(at(100_000), false);
-    let board = Board::new(&archive.heads(moment).unwrap(), moment);
+    let board = board_of(&archive.heads(moment).unwrap(), moment);
     assert!(board.known.ash[0].expired);
     assert_eq!(board.known.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
 }
@@ -88,10 +88,25 @@ fn pruning_leaves_every_board_from_its_limit_on_as_it_was() {
     import(&mut archive, &[flash, Draft::volcano_warning(at(-900_000), SAKURAJIMA, "13", &[])]);
     let boards = |archive: &mut Archive| [30, 40, 50].map(|minute| rows_at(archive, minute));
     let before = boards(&mut archive);
-    assert_eq!(archive.prune(at(30), at(50)).unwrap(), Pruned { removed: 2, kept: 3 });
+    assert_eq!(archive.prune(at(30), at(50)).unwrap(), Pruned { removed: 1, kept: 4 });
     assert_eq!(boards(&mut archive), before);
     assert_eq!(archive.prune(at(9_999_999), at(50)).unwrap().removed, 1);
     assert_eq!(rows_at(&mut archive, 50), before[2]);
+}
+
+#[test]
+fn pruning_keeps_a_floods_towns_and_what_a_cancellation_would_uncover() {
+    let (_folder, mut archive) = scratch_archive();
+    let river =
+        |minute, towns: &[&str]| Draft::river(at(minute), ("830000000001", "養老川"), "40", towns);
+    import(&mut archive, &[river(0, &[KIMITSU.0]), river(5, &[]), river(9, &[ICHIHARA.0])]);
+    import(&mut archive, &[chiba("VPWW55", 0, &["43"]), chiba("VPWW55", 9, &["43>"])]);
+    archive.prune(at(20), at(20)).unwrap();
+    import(&mut archive, &[chiba("VPWW55", 9, &[]).cancelled_bare().pressed(at(21))]);
+    let moment = Moment::past(at(22), false);
+    let board = board_of(&archive.heads(moment).unwrap(), moment);
+    assert_eq!(rows(&board), ["warnings 市原市 43~", "rivers 養老川 40"]);
+    assert_eq!(rows_for(&board, List::Rivers, "君津市").len(), 1);
 }
 
 #[test]
@@ -118,9 +133,9 @@ fn refused_untouched(path: &Path) -> Cause {
 fn what_is_not_ours_to_open_is_refused_untouched() {
     let (folder, archive) = scratch_archive();
     let path = |name: &str| folder.path().join(name);
-    archive.db.pragma_update(None, "user_version", 2).unwrap();
+    archive.db.pragma_update(None, "user_version", 3).unwrap();
     drop(archive);
-    assert_eq!(refused_untouched(&path("archive.db")), Cause::Newer(2));
+    assert_eq!(refused_untouched(&path("archive.db")), Cause::Newer(3));
 
     Connection::open(path("other.db"))
         .unwrap()
@@ -158,7 +173,7 @@ fn a_telegram_that_an_older_converter_refused_comes_alive() {
     else {
         unreachable!()
     };
-    refused.reading = Err("an unknown type".into());
+    refused.reading = Err(Refusal { cause: "an unknown type".into(), probable_type: None });
     archive.write(&[Write::Document(refused)]).unwrap();
     assert!(rows_at(&mut archive, 1).is_empty() && archive.failures(at(0)).unwrap() == 1);
 
@@ -191,7 +206,7 @@ fn the_digest_version_rises_when_digests_change() {
         .chain(include_str!("derived.sql").bytes())
         .collect();
     let revision = crate::hazards::VERSION.rsplit('/').next().unwrap();
-    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("1", "4f6ccedefe89"));
+    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("2", "0ecb3901565d"));
 }
 
 #[test]

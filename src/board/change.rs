@@ -1,14 +1,14 @@
 //! The differences between two boards.
 
 use std::cmp::Ordering;
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Board, Walk};
-use crate::hazards::{Digest, Id, Row};
+use super::Board;
+use crate::hazards::{Act, Digest, HAZARDS, Id, Row, Walk};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -42,6 +42,12 @@ impl Change {
         (!self.ended).then_some(&self.row)
     }
 
+    /// Whether JMA says that it rose, though we had it at that level or above: a telegram was missed.
+    pub fn follows_a_missed_one(&self) -> bool {
+        self.kind == ChangeKind::Raised
+            && self.before().is_some_and(|old| old.rank() >= self.row.rank())
+    }
+
     pub fn to_json(&self) -> serde_json::Value {
         json!({
             "change": self.kind,
@@ -49,55 +55,37 @@ impl Change {
             "before": self.before().map(Row::to_json),
             "after": self.after().map(Row::to_json),
             "telegram": self.cause,
+            "missed": self.follows_a_missed_one(),
         })
     }
 }
 
 pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
-    let known: HashMap<&str, &Digest> =
-        before.known.heads.iter().map(|digest| (&*digest.id, &**digest)).collect();
-    let standing: HashSet<&str> = after.known.heads.iter().map(|digest| &*digest.id).collect();
-    let arrivals: Vec<&Digest> =
-        after.known.heads.iter().map(|d| &**d).filter(|d| !known.contains_key(&*d.id)).collect();
-    let successor = |row: &Row| {
-        let source = known.get(&*row.telegram).copied();
-        let withdrawn = source.is_some_and(|source| !standing.contains(&*source.id));
-        let replaces =
-            |digest: &&&Digest| source.is_some_and(|source| shares_stream(digest, source));
-        let cancellation =
-            arrivals.iter().rev().filter(|d| withdrawn && d.is_cancellation()).find(replaces);
-        cancellation
-            .or_else(|| arrivals.iter().rev().find(|digest| overrules(digest, row, source)))
-            .copied()
-    };
-
+    let causes = Causes::new(before, after);
     let mut changes = Vec::new();
-    let (mut old_rows, mut new_rows) = (Walk::new(before.rows()), Walk::new(after.rows()));
-    for (key, row) in after.rows() {
+    let (mut old_rows, mut new_rows) =
+        (Walk::new(before.rows.iter()), Walk::new(after.rows.iter()));
+    for (key, row) in after.rows.iter() {
         let old = old_rows.find(key);
         if old.is_some_and(|old| Arc::ptr_eq(old, row)) {
             continue;
         }
-        let Some(mut kind) = old.map_or(Some(ChangeKind::Issued), |old| step(old, row)) else {
+        let is_correction =
+            causes.arrival(&row.telegram).is_some_and(|it| it.act == Act::Correction);
+        let Some(mut kind) =
+            old.map_or(Some(ChangeKind::Issued), |old| step(old, row, is_correction))
+        else {
             continue;
         };
-        let mut cause = row.telegram.clone();
-        // A row set by a telegram that was already there has been uncovered by another.
-        let withdrawal = || {
-            arrivals
-                .iter()
-                .rfind(|it| it.is_cancellation() && it.lists().contains(&key.list))
-                .copied()
-        };
-        if known.contains_key(&*cause)
-            && let Some(digest) =
-                old.map_or_else(|| withdrawal().or_else(|| successor(row)), |old| successor(old))
-        {
-            cause = digest.id.clone();
-            if digest.is_cancellation() && old.is_some() {
-                kind = ChangeKind::Cancelled;
-            }
+        let is_new_level = old.is_none_or(|old| row.rank() > old.rank());
+        if is_new_level && HAZARDS.iter().any(|it| it.is_repeat(row, &before.rows, &after.rows)) {
+            continue;
         }
+        let cause = causes.of_new(row, old.map(|old| &**old));
+        if old.is_some() && cause.is_some_and(Digest::is_cancellation) {
+            kind = ChangeKind::Cancelled;
+        }
+        let cause = cause.map_or(&row.telegram, |digest| &digest.id).clone();
         changes.push(Change {
             kind,
             row: row.clone(),
@@ -106,15 +94,15 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
             cause,
         });
     }
-    for (key, row) in before.rows() {
+    for (key, row) in before.rows.iter() {
         // Calling a row ended that was only handed over to another would mislead.
         let lives_on = || {
-            after.rows_on(key.list, &key.subject).any(|it| row.detail.get().lives_on_in(row, it))
+            after.rows.on(key.list, &key.subject).any(|it| row.detail.get().lives_on_in(row, it))
         };
         if new_rows.find(key).is_some() || lives_on() {
             continue;
         }
-        let (kind, cause) = match successor(row) {
+        let (kind, cause) = match causes.of_end(row) {
             _ if row.has_run_out(after.moment.now) => (ChangeKind::Expired, &row.telegram),
             Some(digest) if digest.is_cancellation() => (ChangeKind::Cancelled, &digest.id),
             Some(digest) => (ChangeKind::Lifted, &digest.id),
@@ -132,13 +120,87 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
 }
 
 /// The same news under another type, or from another source, is no step.
-fn step(old: &Row, new: &Row) -> Option<ChangeKind> {
+fn step(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
     let rules = new.detail.get();
+    let is_altered = is_correction
+        && old.type_code == new.type_code
+        && (&old.kind, &old.detail) != (&new.kind, &new.detail);
     match new.rank().cmp(&old.rank()) {
         _ if rules.is_new_event(old) => Some(ChangeKind::Issued),
+        _ if rules.has_risen(new, old) => Some(ChangeKind::Raised),
         Ordering::Greater => Some(ChangeKind::Raised),
         Ordering::Less => Some(ChangeKind::Lowered),
-        Ordering::Equal => rules.is_news(new, old).then_some(ChangeKind::Issued),
+        Ordering::Equal => (is_altered || rules.is_news(new, old)).then_some(ChangeKind::Issued),
+    }
+}
+
+/// Finds the telegram that brought a change about.
+struct Causes<'a> {
+    /// Those behind the earlier board.
+    known: HashMap<&'a str, &'a Digest>,
+    /// Those that only the later board has, newest first, and by id.
+    arrivals: Vec<&'a Digest>,
+    arrived: HashMap<&'a str, &'a Digest>,
+    cancellations: Vec<&'a Digest>,
+}
+
+impl<'a> Causes<'a> {
+    fn new(before: &'a Board, after: &'a Board) -> Self {
+        let known: HashMap<_, _> = before.heads.iter().map(|it| (&*it.id, &**it)).collect();
+        let arrivals: Vec<&Digest> = after
+            .heads
+            .iter()
+            .rev()
+            .map(|it| &**it)
+            .filter(|it| !known.contains_key(&*it.id))
+            .collect();
+        let last_words = after.known.episodes.iter().filter_map(|it| it.cancellation.as_deref());
+        let cancellations = last_words.filter(|it| !known.contains_key(&*it.id)).collect();
+        Self {
+            known,
+            arrived: arrivals.iter().map(|it| (&*it.id, *it)).collect(),
+            arrivals,
+            cancellations,
+        }
+    }
+
+    fn arrival(&self, id: &str) -> Option<&'a Digest> {
+        self.arrived.get(id).copied()
+    }
+
+    fn source(&self, row: &Row) -> Option<&'a Digest> {
+        self.known.get(&*row.telegram).copied().or_else(|| self.arrival(&row.telegram))
+    }
+
+    /// The cancellation that has come for the stream of the row's telegram.
+    fn cancellation(&self, row: &Row) -> Option<&'a Digest> {
+        let source = self.source(row)?;
+        self.cancellations.iter().copied().find(|it| shares_stream(it, source))
+    }
+
+    fn of_new(&self, row: &Row, old: Option<&Row>) -> Option<&'a Digest> {
+        // A row that a cancellation uncovers can be from a telegram that the earlier board did not need.
+        let is_uncovered = |by: &&Digest| self.source(row).is_some_and(|it| it.press <= by.press);
+        let withdrawal = old
+            .and_then(|old| self.cancellation(old))
+            .or_else(|| self.cancellation(row))
+            .filter(is_uncovered);
+        let of_list =
+            || self.cancellations.iter().copied().find(|it| it.lists().contains(&row.list()));
+        withdrawal
+            .or_else(|| self.arrival(&row.telegram))
+            .or_else(|| old.map_or_else(of_list, |_| None))
+            .or_else(|| self.of_end(old.unwrap_or(row)))
+    }
+
+    fn of_end(&self, row: &Row) -> Option<&'a Digest> {
+        let source = self.source(row);
+        let overrules = |it: &&Digest| {
+            !it.is_cancellation()
+                && (row.detail.get().yields_to(row, it)
+                    || source.is_some_and(|source| shares_stream(it, source)))
+        };
+        self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(overrules))
     }
 }
 
@@ -148,10 +210,4 @@ fn shares_stream(digest: &Digest, source: &Digest) -> bool {
         streams.contains(&source.scope_stream())
             || source.streams().iter().any(|stream| streams.contains(stream))
     }
-}
-
-/// Whether a new telegram can be the reason that `row`, set by `source`, changed.
-fn overrules(digest: &Digest, row: &Row, source: Option<&Digest>) -> bool {
-    (!digest.is_cancellation() && row.detail.get().yields_to(row, digest))
-        || source.is_some_and(|source| shares_stream(digest, source))
 }

@@ -25,7 +25,7 @@ pub struct Cli {
 }
 
 const AFTER_HELP: &str = "Times are JST unless they say otherwise: \"2026-08-13 20:00\", \"2026/8/13 20:00\" or RFC 3339.
-Exit status: 0; 1 if some input was refused or the work failed; 2 for wrong usage.";
+Exit status: 0; 1 if some input was refused or the work failed; 2 for wrong usage; 3 for a failed `status --check`.";
 
 #[derive(Debug, Default, Args)]
 pub struct SourceFlags {
@@ -135,6 +135,9 @@ pub struct Status {
     /// Only this prefecture, municipality or volcano: a name, romaji or a code
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
+    /// Exit with 3 if the board is stale, or nothing feeds the archive
+    #[arg(long, conflicts_with = "at")]
+    pub check: bool,
 }
 
 #[derive(Debug, Args)]

@@ -10,11 +10,13 @@ use jiff::Timestamp;
 use super::setup::Setup;
 use super::{block_on, print, tell};
 use crate::alarm::{Alarm, Hooks};
+use crate::archive::SavedHealth;
 use crate::export::json_text;
+use crate::hazards::{Coverage, List};
 use crate::lang::{Lang, tr};
 use crate::present::health;
 use crate::session::{Happening, Session, asked_to_end};
-use crate::station::{Snapshot, Stale};
+use crate::station::{Reason, Snapshot, Stale};
 
 pub fn run(setup: &Setup) -> Result<()> {
     block_on(async {
@@ -23,7 +25,9 @@ pub fn run(setup: &Setup) -> Result<()> {
         let mut reporter = Reporter {
             lang: setup.lang,
             bell: setup.config.alarm.bell,
+            started: Timestamp::now(),
             troubles: BTreeSet::new(),
+            doubts: BTreeSet::new(),
             errors_until: Timestamp::now(),
         };
         let mut printed = Ok(());
@@ -50,7 +54,10 @@ pub fn run(setup: &Setup) -> Result<()> {
 struct Reporter {
     lang: Lang,
     bell: bool,
+    started: Timestamp,
+    /// What is wrong with reception, and what is unconfirmed, as last told.
     troubles: BTreeSet<String>,
+    doubts: BTreeSet<String>,
     /// The sources' errors up to this time have been told.
     errors_until: Timestamp,
 }
@@ -69,7 +76,10 @@ impl Reporter {
                 self.report_stumbles(&snapshot);
                 self.report_troubles(&snapshot);
             }
-            Happening::Unreadable { origin, cause } => tell(format!("{origin}: {cause}")),
+            Happening::Unreadable { origin, refusal } => {
+                let missing = health::news_missing(refusal.probable_type, self.lang);
+                tell(format!("{origin}: {}. {missing}", refusal.cause.trim_end_matches('.')));
+            }
             Happening::HookFailed(cause) => tell(format!("alarm {cause}")),
             Happening::Alarm(alarm) => {
                 tell(format!("alarm: {}", alarm.text));
@@ -103,23 +113,42 @@ impl Reporter {
     fn report_troubles(&mut self, snapshot: &Snapshot) {
         let (now, lang) = (Timestamp::now(), self.lang);
         // What an earlier run left stopped is what this one is here to take up.
-        let stale =
-            snapshot.trust.stale.iter().filter(|reason| !matches!(reason, Stale::Stopped { .. }));
-        let sources = snapshot.trust.sources.iter().map(|source| &source.health);
-        let troubles: BTreeSet<String> =
-            (stale.map(|reason| health::stale(reason, now, lang)))
-                .chain(sources.filter_map(|health| {
-                    Some(format!("{}: {}", health.name, health.caution.as_ref()?))
-                }))
-                .chain(snapshot.fault.iter().map(|fault| {
-                    format!("{}; telegrams are held in memory meanwhile", fault.error)
-                }))
-                .collect();
-        troubles.difference(&self.troubles).for_each(tell);
-        if troubles.is_empty() && !self.troubles.is_empty() {
-            tell(lang.pick("正常に戻りました", "all is well again"));
+        let is_earlier = |it: &Stale| it.reason == Reason::Stopped && it.since < self.started;
+        let stale = snapshot.trust.stale.iter().filter(|it| !is_earlier(it));
+        let mut troubles: BTreeSet<String> = stale.map(|it| health::stale(it, now, lang)).collect();
+        for SavedHealth { health, .. } in snapshot.trust.sources.iter().filter(|it| it.running) {
+            troubles.extend(
+                health.caution.as_ref().map(|caution| format!("{}: {caution}", health.name)),
+            );
         }
-        self.troubles = troubles;
+        troubles.extend(
+            snapshot
+                .fault
+                .iter()
+                .map(|it| format!("{}; telegrams are held in memory meanwhile", it.error)),
+        );
+        troubles.extend(health::dated_ahead(&snapshot.board, &snapshot.trust, lang));
+        let doubt = |list: List| match snapshot.board.situation(&[]).coverage(list) {
+            Coverage::Unconfirmed(reason) => {
+                Some(format!("{}: {}", list.name(lang), reason.words(lang)))
+            }
+            _ => None,
+        };
+        let doubts: BTreeSet<String> = List::ALL.into_iter().filter_map(doubt).collect();
+
+        troubles.difference(&self.troubles).chain(doubts.difference(&self.doubts)).for_each(tell);
+        let had_troubles = !std::mem::replace(&mut self.troubles, troubles).is_empty();
+        let had_doubts = !std::mem::replace(&mut self.doubts, doubts).is_empty();
+        match (self.troubles.is_empty(), self.doubts.is_empty()) {
+            (true, true) if had_troubles || had_doubts => {
+                tell(lang.pick("正常に戻りました", "all is well again"))
+            }
+            (true, false) if had_troubles => {
+                let left = Vec::from_iter(self.doubts.iter().cloned()).join("; ");
+                tell(tr!(lang, "受信は戻りましたが、{left}", "reception works again, but {left}"));
+            }
+            _ => {}
+        }
     }
 }
 

@@ -21,7 +21,7 @@ use crate::text::{fold, printable};
 use crate::time::jst;
 
 pub fn list(setup: &Setup, args: &History) -> Result<()> {
-    let (mut archive, now) = (setup.open()?, Timestamp::now());
+    let (mut archive, now) = (setup.open_existing()?, Timestamp::now());
     let mut place = |query: &String| {
         setup.place(query, || Ok(board_at(&mut archive, Moment::live(now, setup.drill))?))
     };
@@ -82,6 +82,7 @@ fn json_line(entry: &Entry, now: Timestamp) -> serde_json::Result<String> {
         "infoType": readable.then_some(&entry.info_type),
         "headline": (readable && !entry.headline.is_empty()).then_some(&entry.headline),
         "error": (!readable).then_some(&entry.headline),
+        "probableType": (!readable && !entry.info_type.is_empty()).then_some(&entry.info_type),
         "waiting": reading::is_waiting(entry, now),
         "received": entry.received,
         "source": entry.source,
@@ -113,7 +114,7 @@ pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
         ))
         .into());
     }
-    let (archive, now) = (setup.open()?, Timestamp::now());
+    let (archive, now) = (setup.open_existing()?, Timestamp::now());
     let entry = match &archive.find(&prefix)?[..] {
         [] => bail!("no telegram's id starts with {prefix}; `hinomi history` lists them"),
         [entry] => entry.clone(),

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::setup::{Setup, progress_bar};
 use super::{inputs, print, tell};
-use crate::archive::{Arrival, Prepared, Provenance, Pruned, Write};
+use crate::archive::{Arrival, Prepared, Provenance, Pruned, Refusal, Write};
 use crate::hazards::Moment;
 use crate::lang::tr;
 use crate::telegram::{Error, Piece};
@@ -51,7 +51,7 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
                     }
                     telegrams.insert(digest.id.clone());
                 }
-                Err(cause) => {
+                Err(Refusal { cause, .. }) => {
                     refused += 1;
                     bar.suspend(|| tell(format!("{origin}: {cause}")));
                 }

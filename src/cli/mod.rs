@@ -64,7 +64,7 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
             return setup().and_then(|_| convert::run(&paths, pretty, out.as_deref()));
         }
         Some(Command::Import { paths }) => return import::run(&setup()?, &paths),
-        Some(Command::Status(args)) => status::run(&setup()?, &args)?,
+        Some(Command::Status(args)) => return status::run(&setup()?, &args),
         Some(Command::History(args)) => history::list(&setup()?, &args)?,
         Some(Command::Show { id, json, raw }) => history::show(&setup()?, &id, json, raw)?,
         Some(Command::Prune { before }) => import::prune(&setup()?, before)?,

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::Usage;
 use super::args::{Flags, SourceFlags};
+use super::{Usage, tell};
 use crate::archive::Archive;
 use crate::board::Board;
 use crate::config::{Config, data_folder};
-use crate::lang::Lang;
+use crate::lang::{Lang, tr};
 use crate::places::{self, Place};
 use crate::text::fold;
 
@@ -45,6 +45,7 @@ impl Setup {
             (sources.watch, sources.feeds) = (watch, feeds);
         } else if !sources.names_a_source() {
             sources.use_jma();
+            sources.watches_spare = true;
             // Without a home to make it in, the feeds alone will do.
             let inbox = data_folder().ok().map(|folder| folder.join("inbox"));
             sources.watch.extend(inbox.filter(|inbox| std::fs::create_dir_all(inbox).is_ok()));
@@ -69,6 +70,21 @@ impl Setup {
         });
         bar.inspect(ProgressBar::finish_and_clear);
         Ok(archive?)
+    }
+
+    /// For the commands that only read, and so make no archive.
+    pub fn open_existing(&self) -> Result<Archive> {
+        let path = self.db()?;
+        if path.try_exists().unwrap_or(true) {
+            return self.open();
+        }
+        tell(tr!(
+            self.lang,
+            "{}: アーカイブがありません。空のものとして答えます",
+            "{}: there is no such archive; this is the answer of an empty one",
+            path.display()
+        ));
+        Ok(Archive::empty(&path)?)
     }
 
     /// A place that the tables lack is found under the name that the board's telegrams give it.

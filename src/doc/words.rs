@@ -46,21 +46,13 @@ pub fn areas<'a>(areas: impl IntoIterator<Item = &'a Pair>, lang: Lang) -> Strin
 }
 
 /// The first three, and how many more.
-pub fn some_areas(all: &[Pair], lang: Lang) -> Vec<String> {
+pub fn some_areas(all: &[&Pair], lang: Lang) -> Vec<String> {
     let more = (all.len() > 3).then(|| format!("+{}", all.len() - 3));
-    [areas(all.iter().take(3), lang)].into_iter().chain(more).collect()
+    [areas(all.iter().copied().take(3), lang)].into_iter().chain(more).collect()
 }
 
 pub fn volcano(volcano: &Pair, lang: Lang) -> String {
     volcano_name(&volcano.code, &volcano.name, lang)
-}
-
-pub fn emptiness(has_data: bool, lang: Lang) -> &'static str {
-    if has_data {
-        lang.pick("発表なし", "Nothing in force")
-    } else {
-        lang.pick("データなし", "No data")
-    }
 }
 
 /// `20:01`, with the day or the year too where they are not those of `now`.

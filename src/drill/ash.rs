@@ -46,7 +46,7 @@ impl Draft {
         let mut draft = Self {
             target: start,
             valid: periods.last().map(|(_, _, end)| *end),
-            serial: "1",
+            serial: "1".into(),
             info_kind: name.to_owned(),
             version,
             headline: format!(

@@ -26,7 +26,7 @@ impl Draft {
             return Self {
                 title: [area.1, RECORD_RAIN].concat(),
                 event_id: event_id("", at),
-                serial: "1",
+                serial: "1".into(),
                 headline,
                 information: vec![node("Information", [head]).typed(&layer)],
                 body: vec![node("Warning", [item]).typed(&layer)],
@@ -70,7 +70,7 @@ impl Draft {
         let info = node("MeteorologicalInfo", [time("DateTime", at), item]);
         Self {
             title: format!("{}気象防災速報（{topic}）", area.1),
-            serial: "1",
+            serial: "1".into(),
             info_kind: "気象解説情報".to_owned(),
             version: "1.5_0",
             information: vec![node("Information", [head]).typed("情報タグ")],

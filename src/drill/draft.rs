@@ -19,7 +19,7 @@ pub struct Draft {
     pub(super) valid: Option<Timestamp>,
     pub(super) event_id: String,
     pub(super) info_type: &'static str,
-    pub(super) serial: &'static str,
+    pub(super) serial: String,
     pub(super) info_kind: String,
     pub(super) version: &'static str,
     pub(super) headline: String,
@@ -40,7 +40,7 @@ impl Draft {
             valid: None,
             event_id: String::new(),
             info_type: "発表",
-            serial: "",
+            serial: "".into(),
             info_kind: control_title.to_owned(),
             version: "1.0_0",
             headline: String::new(),
@@ -69,7 +69,7 @@ impl Draft {
             .and([
                 leaf("EventID", &self.event_id),
                 leaf("InfoType", self.info_type),
-                leaf("Serial", self.serial),
+                leaf("Serial", &self.serial),
                 leaf("InfoKind", &self.info_kind),
                 leaf("InfoKindVersion", self.version),
                 node("Headline", [leaf("Text", &self.headline)]).and(self.information.clone()),
@@ -114,6 +114,15 @@ impl Draft {
     /// Sets Control/DateTime, and leaves the report time as it was.
     pub fn pressed(self, at: Timestamp) -> Self {
         Self { pressed: at, ..self }
+    }
+
+    /// Sets ReportDateTime, as a volcano's correction does anew.
+    pub fn reported(self, at: Timestamp) -> Self {
+        Self { reported: at, ..self }
+    }
+
+    pub fn serial(self, number: u32) -> Self {
+        Self { serial: number.to_string(), ..self }
     }
 
     pub fn event_id(self, id: &str) -> Self {

@@ -28,7 +28,7 @@ impl Draft {
         cities: &[&str],
     ) -> Self {
         let mut draft = Self::event("VFVO56", "噴火速報", at, &Site::new(volcano), erupted);
-        (draft.serial, draft.version) = ("", "1.2_0");
+        (draft.serial, draft.version) = (String::new(), "1.2_0");
         let item = node("Item", [kind(), municipalities(cities.iter().copied())]);
         draft.body.push(node("VolcanoInfo", [item]).typed("噴火速報（対象市町村等）"));
         let texts = ["VolcanoHeadline", "VolcanoActivity"].map(|tag| leaf(tag, &draft.headline));
@@ -71,7 +71,7 @@ impl Draft {
             title: site.title(title),
             target: erupted,
             event_id: format!("{}_{}", jst(erupted, "%Y%m%d%H%M%S"), site.code),
-            serial: "1",
+            serial: "1".into(),
             headline: format!(
                 "{}が{}に噴火しました。",
                 site.name,

@@ -36,7 +36,7 @@ impl Draft {
         Self {
             title: format!("{}レベル４土砂災害危険警報", forecast_area.1),
             event_id: [forecast_area.1, TITLE].concat(),
-            serial: "1",
+            serial: "1".into(),
             headline: headline.to_owned(),
             information: vec![node("Information", head).typed(TITLE)],
             body: vec![

@@ -50,7 +50,7 @@ impl Draft {
         Self {
             title: [river.1, name].concat(),
             event_id: river.0.to_owned(),
-            serial: "1",
+            serial: "1".into(),
             version: "1.1_1",
             headline,
             information: vec![

@@ -59,7 +59,7 @@ impl Draft {
         let listed: Vec<_> = volcanoes.iter().map(|(v, s)| (Site::new(v), Level::new(s))).collect();
         let subject = Site::new(if let [(only, _)] = volcanoes { only } else { "900" });
         let mut draft = Self::new("VFVO51", TITLE, at).about(&subject, TITLE);
-        draft.serial = "1";
+        draft.serial = "1".into();
         draft.headline = format!("{}の現在の状況をお知らせします。", subject.name);
         let listed: Vec<_> = listed.iter().map(|(site, level)| (site, level)).collect();
         draft.list_volcanoes(&format!("{TITLE}（対象火山）"), &listed);

@@ -9,12 +9,11 @@ use compact_str::format_compact;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Content, List, Moment, Pair, Text, owner_of, type_of};
-
-use crate::telegram::Telegram;
+use super::{Content, Known, List, Moment, Pair, Text, owner_of, type_of};
+use crate::telegram::{self, Telegram};
 
 /// An archive whose derived data has another version rebuilds it from the originals.
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/1");
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/2");
 
 /// The SHA-384 of a telegram's bytes, in hex.
 pub type Id = Arc<str>;
@@ -42,6 +41,9 @@ pub struct Digest {
     pub act: Act,
     pub press: Timestamp,
     pub report: Timestamp,
+    /// TargetDateTime, which a correction or cancellation may keep from its telegram.
+    pub target: Timestamp,
+    pub serial: Option<Text>,
     /// What a cancellation without a body can still name: the EventID, or for warnings the region in the title.
     pub scope: Text,
     pub content: Content,
@@ -59,12 +61,24 @@ pub trait Contents {
     fn is_passing(&self) -> bool {
         false
     }
+    /// Whether its stream is one event, which a cancellation ends. Otherwise that withdraws one telegram.
+    fn is_event(&self) -> bool {
+        false
+    }
+    /// How many steps its episode wants, when this is the oldest read so far.
+    fn depth(&self) -> usize {
+        1
+    }
+    /// Whether, as a correction, it can be of this earlier telegram.
+    fn may_correct(&self, _earlier: &Content) -> bool {
+        true
+    }
     /// The place under which the last of a passing kind can still be found, to show as history.
     fn last_of(&self) -> Option<&Pair> {
         None
     }
     /// Whether a telegram that says more of the same event is likely to follow at once.
-    fn awaits_twin(&self, _heads: &[Arc<Digest>]) -> bool {
+    fn awaits_twin(&self, _digest: &Digest, _known: &Known) -> bool {
         false
     }
 }
@@ -84,6 +98,8 @@ impl Digest {
             },
             press,
             report: if is_credible(report, press) { report } else { press },
+            target: head.target_date_time.as_ref().map_or(report, telegram::Time::timestamp),
+            serial: head.serial_no.clone().filter(|serial| !serial.is_empty()),
             scope: hazard
                 .map_or(head.event_id.clone().unwrap_or_default(), |it| it.scope(telegram)),
             content: hazard.and_then(|it| it.digest(telegram)).unwrap_or(Content::Nothing),
@@ -100,6 +116,16 @@ impl Digest {
 
     pub fn is_passing(&self) -> bool {
         self.content.get().is_some_and(Contents::is_passing)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.content.get().map_or(1, Contents::depth)
+    }
+
+    /// The same telegram in other bytes, such as its JSON.
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        (self.press, self.act, self.report) == (other.press, other.act, other.report)
+            && self.places() == other.places()
     }
 
     /// The greatest in a stream rules it.
@@ -124,7 +150,7 @@ impl Digest {
         }
     }
 
-    /// The stream of a telegram that names no narrower subject. A cancellation there withdraws the whole scope.
+    /// The stream of a telegram that names no narrower subject. A cancellation there belongs to every stream of the scope.
     pub fn scope_stream(&self) -> Text {
         self.stream(&format_compact!("*{}", self.scope))
     }
@@ -139,7 +165,7 @@ impl Digest {
     }
 }
 
-/// Telegrams are weighed against each other by their times, so one with a wrong year would outweigh all.
+/// Telegrams are weighed against each other by their times, so one dated well after its sending would outweigh all.
 pub fn is_credible(time: Timestamp, press: Timestamp) -> bool {
-    time <= Moment::live(press, false).horizon
+    time <= Moment::live(press, false).believed().horizon
 }

@@ -2,17 +2,20 @@
 
 pub mod ash;
 mod bulletin;
+mod certainty;
 mod digest;
+mod episode;
+mod known;
 mod moment;
 mod river;
 mod row;
+mod rows;
 mod severity;
 mod types;
 pub mod volcano;
 pub mod warning;
 
-use std::collections::{BTreeMap, HashMap};
-use std::sync::Arc;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -24,16 +27,21 @@ use crate::places::Place;
 use crate::telegram::Telegram;
 
 pub use crate::telegram::{Pair, Str as Text};
-pub use digest::{AreaKind, Contents, Digest, Id, VERSION};
+pub use certainty::{Coverage, GRACE, ListReception, Reception, Unconfirmed};
+pub use digest::{Act, AreaKind, Contents, Digest, Id, VERSION};
+pub use episode::{Episode, Step};
 pub use moment::Moment;
-pub use row::{Key, ListInfo, Row, RowSubject, Rules, Words, json_name};
+pub use row::{Held, Key, ListInfo, Row, RowSubject, Rules, TWIN_WINDOW, Words, json_name};
+pub use rows::{Rows, Walk};
 pub use severity::Severity;
-pub use types::{Reach, TelegramType, owner_of, type_of, types};
+pub use types::{Carrier, Reach, TelegramType, owner_of, type_of, types};
+pub use volcano::LIST_TYPE as VOLCANO_LIST;
 pub use warning::{ON_DEMAND, SUMMARY};
 
+/// Ash comes before volcanoes, which concern the towns that their ash names.
 pub const HAZARDS: [&dyn Hazard; 5] = [
-    &volcano::Volcanoes,
     &ash::Ash,
+    &volcano::Volcanoes,
     &warning::WeatherWarnings,
     &river::Rivers,
     &bulletin::Bulletins,
@@ -43,6 +51,7 @@ pub trait Hazard {
     fn types(&self) -> &'static [TelegramType];
     /// What it adds to the default of the `types` setting.
     fn downloads(&self) -> &'static [&'static str];
+    fn carrier(&self) -> Carrier;
     /// What the board keeps of a telegram of one of its types. State comes from codes, never from prose.
     fn digest(&self, telegram: &Telegram) -> Option<Content>;
     /// What a cancellation without a body can still name.
@@ -53,8 +62,22 @@ pub trait Hazard {
     fn search_words<'a>(&self, _telegram: &'a Telegram, _content: &'a Content) -> Vec<&'a str> {
         Vec::new()
     }
-    /// Adds its rows at a moment, and what else it makes of `known.heads`. Of two rows with one key the later stays.
-    fn read(&self, known: &mut Known, now: Timestamp, rows: &mut Vec<Row>);
+    /// Adds its rows, and what else it makes of the episodes. Of two rows with one key the later stays.
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>);
+    /// What the lack of further rows in one of its lists means, in a place or else in the whole country.
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        known.coverage_by_silence(list, place)
+    }
+    /// Whether a row of any hazard that is new or has risen only repeats another, so that it is no change.
+    fn is_repeat(&self, _row: &Row, _before: &Rows, _after: &Rows) -> bool {
+        false
+    }
+    /// Whether a feed that carries it has fallen silent for longer than JMA does.
+    /// The feed was read at `read`, and its newest entry is of `listed`.
+    fn is_overdue(&self, _known: &Known, _listed: Timestamp, _read: Timestamp) -> bool {
+        false
+    }
+    /// What has not been heard on a list, in the places or else in the whole country.
     /// What has not been heard on a list, in the places or else in the whole country.
     fn gaps(&self, _known: &Known, _list: List, _places: &[Place], _lang: Lang) -> Vec<String> {
         Vec::new()
@@ -168,41 +191,24 @@ impl List {
 /// The telegrams behind a board, and what the hazards make of them beside rows.
 #[derive(Debug, Default)]
 pub struct Known {
-    /// The telegram that rules each stream, cancellations too, oldest first.
-    pub heads: Vec<Arc<Digest>>,
+    pub now: Timestamp,
+    pub reception: Reception,
+    /// One for each stream, by the time of its newest step.
+    pub episodes: Vec<Episode>,
     /// Every volcano heard of, by code.
     pub volcanoes: BTreeMap<Text, volcano::VolcanoState>,
     /// Forecasts in force, real ones first; if there is none, the last one.
     pub ash: Vec<ash::AshView>,
     /// Every warning area heard of, by code.
     pub heard: HashMap<Text, warning::Heard>,
+    /// When the telegrams were issued whose news the newest summary has.
+    pub summarised: BTreeSet<Timestamp>,
 }
 
 impl Known {
-    /// The heads that are no cancellations.
-    pub fn standing(&self) -> impl Iterator<Item = &Arc<Digest>> + Clone {
-        self.heads.iter().filter(|digest| !digest.is_cancellation())
-    }
-
     /// The places heard of, whether or not they have a row.
     pub fn places(&self) -> impl Iterator<Item = &Pair> {
         self.heard.values().map(|it| &it.area).chain(self.volcanoes.values().map(|it| &it.volcano))
-    }
-
-    /// Whether a telegram speaks for the list in each of the places, or with none given anywhere,
-    /// so that having no row means something.
-    pub fn has_data_on(&self, list: List, places: &[Place]) -> bool {
-        let speaking = self.standing().filter(|digest| digest.lists().contains(&list));
-        let names = |digest: &Digest, place: &Place| {
-            let is_it = |it: &&Pair| place.covers_area(&it.code) || place.covers_volcano(&it.code);
-            digest.places().iter().any(is_it)
-        };
-        speaking.clone().next().is_some()
-            && places.iter().all(|place| speaking.clone().any(|digest| names(digest, place)))
-    }
-
-    pub fn gaps(&self, list: List, places: &[Place], lang: Lang) -> Vec<String> {
-        HAZARDS.iter().flat_map(|hazard| hazard.gaps(self, list, places, lang)).collect()
     }
 }
 

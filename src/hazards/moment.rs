@@ -2,8 +2,12 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-/// Clocks drift, so a telegram dated this far ahead counts at once. A later one waits.
-const CLOCK_DRIFT: SignedDuration = SignedDuration::from_hours(24);
+use crate::time::shifted;
+
+/// Clocks drift, so a telegram dated this far ahead counts like any other.
+pub const CLOCK_DRIFT: SignedDuration = SignedDuration::from_mins(10);
+/// Up to this far ahead it can still raise a row. A later one waits.
+const FURTHEST: SignedDuration = SignedDuration::from_hours(24);
 
 /// Which board, and when.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +21,12 @@ pub struct Moment {
 
 impl Moment {
     pub fn live(now: Timestamp, drill: bool) -> Self {
-        Self { now, horizon: crate::time::shifted(now, CLOCK_DRIFT), drill }
+        Self { now, horizon: shifted(now, FURTHEST), drill }
+    }
+
+    /// The same moment, without the telegrams that are dated too far ahead to be believed.
+    pub fn believed(self) -> Self {
+        Self { horizon: self.horizon.min(shifted(self.now, CLOCK_DRIFT)), ..self }
     }
 
     pub fn past(then: Timestamp, drill: bool) -> Self {

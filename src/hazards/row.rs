@@ -1,15 +1,18 @@
 //! One line of the board, and what each kind of line answers.
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Detail, Digest, Id, Known, List, Pair, PlacePage, Severity, Text, Thresholds};
+use super::{Detail, Digest, Id, List, Pair, PlacePage, Severity, Text, Thresholds, Unconfirmed};
 use crate::doc::glossary::warning_name;
 use crate::doc::{Doc, Tone, words};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::time::rfc3339;
+
+/// The telegrams that tell of one event come within this time of each other.
+pub const TWIN_WINDOW: SignedDuration = SignedDuration::from_mins(30);
 
 pub struct ListInfo {
     /// In Japanese and English.
@@ -17,6 +20,16 @@ pub struct ListInfo {
     /// The list in whose pane it shows.
     pub pane: List,
     pub subject: RowSubject,
+    /// How long a telegram speaks for the present.
+    pub lasts: SignedDuration,
+}
+
+/// Whether a row's level held in an earlier telegram.
+pub enum Held {
+    Not,
+    Already,
+    /// The telegram says that it began then.
+    Since(Timestamp),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +41,12 @@ pub enum RowSubject {
     AreaUnderVolcano,
     /// Something that spans areas.
     Event,
+}
+
+impl RowSubject {
+    pub fn is_volcanic(self) -> bool {
+        matches!(self, Self::Volcano | Self::AreaUnderVolcano)
+    }
 }
 
 impl List {
@@ -59,6 +78,11 @@ pub struct Row {
     pub telegram: Id,
     pub type_code: Text,
     pub detail: Detail,
+    #[serde(default)]
+    pub unconfirmed: Option<Unconfirmed>,
+    /// Whether its telegram says that this level begins with it.
+    #[serde(default)]
+    pub is_onset: bool,
 }
 
 /// How a kind of row behaves. `row` is the row whose detail this is.
@@ -87,8 +111,8 @@ pub trait Rules {
     fn until(&self, _row: &Row) -> Option<Timestamp> {
         None
     }
-    fn volcano<'a>(&'a self, _row: &'a Row) -> Option<&'a Pair> {
-        None
+    fn volcanoes<'a>(&'a self, _row: &'a Row) -> &'a [Pair] {
+        &[]
     }
     /// The areas that it bears on.
     fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
@@ -110,6 +134,20 @@ pub trait Rules {
     fn is_news(&self, _row: &Row, old: &Row) -> bool {
         self.severity() != old.severity()
     }
+    /// The only areas for which that news is any. `None` if it is for all that the row concerns.
+    fn news_confined_to(&self, _row: &Row, _old: &Row) -> Option<Vec<&Pair>> {
+        None
+    }
+    /// Whether JMA says that it rose since the row that it replaced, whatever the rank of that.
+    fn has_risen(&self, row: &Row, old: &Row) -> bool {
+        row.is_onset
+            && row.rank() == old.rank()
+            && row.issued.duration_since(old.issued) > TWIN_WINDOW
+    }
+    /// `None` if the telegram is silent on it.
+    fn held_in(&self, _row: &Row, _digest: &Digest) -> Option<Held> {
+        None
+    }
     /// Whether it is about another event than the row that it replaced, so that their ranks do not compare.
     fn is_new_event(&self, _old: &Row) -> bool {
         false
@@ -130,7 +168,7 @@ pub trait Rules {
     fn former(&self, _row: &Row) -> Option<Row> {
         None
     }
-    /// Whether it is worth an alarm, having been issued or raised.
+    /// Whether it is worth an alarm, being worse or having news.
     fn is_grave(&self, row: &Row, _old: Option<&Row>, thresholds: &Thresholds) -> bool {
         row.level() >= thresholds.level
     }
@@ -163,7 +201,7 @@ pub trait Words: Rules {
         Vec::new()
     }
     /// What follows it in `status`.
-    fn remarks(&self, row: &Row, _known: &Known, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
         self.notes(row, now, lang)
     }
     /// What it says on the page of a place that it concerns.
@@ -185,6 +223,8 @@ impl Row {
             telegram: digest.id.clone(),
             type_code: digest.type_code.clone(),
             detail,
+            unconfirmed: None,
+            is_onset: false,
         }
     }
 
@@ -218,7 +258,7 @@ impl Row {
     }
 
     pub fn volcano(&self) -> Option<&Pair> {
-        self.detail.get().volcano(self)
+        self.detail.get().volcanoes(self).first()
     }
 
     pub fn areas(&self) -> Vec<&Pair> {
@@ -226,7 +266,11 @@ impl Row {
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
-        self.volcano().is_some_and(|volcano| place.covers_volcano(&volcano.code))
+        let is_of_volcano = self.list().info().subject == RowSubject::Volcano;
+        let bears = |it: &Pair| {
+            if is_of_volcano { place.has_volcano(&it.code) } else { place.covers_volcano(&it.code) }
+        };
+        self.detail.get().volcanoes(self).iter().any(bears)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
     }
 
@@ -234,6 +278,7 @@ impl Row {
         let mut row = self.detail.get().json(self);
         row["issued"] = json!(rfc3339(self.issued));
         row["telegram"] = json!(self.telegram);
+        row["unconfirmed"] = json!(self.unconfirmed);
         row
     }
 

@@ -10,6 +10,12 @@ pub struct TelegramType {
     pub reach: Reach,
     /// From before 2026, and saying less than its successor.
     pub is_old: bool,
+    /// Whether it is known to travel with its hazard's [`Carrier`]. If not, a feed proves it only by listing it.
+    pub is_with_carrier: bool,
+    /// The days that a first start searches for it, if more than for the rest of its carrier.
+    pub look_back_days: Option<i64>,
+    /// How many of one event's newest telegrams are enough, if not all are needed.
+    pub enough_per_event: Option<usize>,
 }
 
 /// Which of a listing's telegrams can still bear on the board. The numbers are hours.
@@ -24,9 +30,39 @@ pub enum Reach {
     NewestAndWithin(i64),
 }
 
+/// The company in which a hazard's telegrams travel.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Carrier {
+    /// A feed that has listed a type that starts with this carries them all.
+    pub proof: &'static str,
+    /// DMDATA's.
+    pub classification: &'static str,
+}
+
+impl Carrier {
+    pub const VOLCANO: Self = Self { proof: "VFVO", classification: "telegram.volcano" };
+    pub const WEATHER: Self = Self { proof: "VPWW", classification: "telegram.weather" };
+}
+
 impl TelegramType {
     pub const fn new(code: &'static str, lists: &'static [List], reach: Reach) -> Self {
-        Self { code, lists, reach, is_old: false }
+        Self {
+            code,
+            lists,
+            reach,
+            is_old: false,
+            is_with_carrier: true,
+            look_back_days: None,
+            enough_per_event: None,
+        }
+    }
+
+    pub const fn apart(self) -> Self {
+        Self { is_with_carrier: false, ..self }
+    }
+
+    pub const fn looking_back(self, days: i64) -> Self {
+        Self { look_back_days: Some(days), ..self }
     }
 
     pub const fn old(self) -> Self {
@@ -44,4 +80,12 @@ pub fn type_of(code: &str) -> Option<&'static TelegramType> {
 
 pub fn owner_of(code: &str) -> Option<&'static dyn Hazard> {
     HAZARDS.into_iter().find(|hazard| hazard.types().iter().any(|it| it.code == code))
+}
+
+impl List {
+    pub fn owner(self) -> &'static dyn Hazard {
+        let sets_it =
+            |hazard: &&dyn Hazard| hazard.types().iter().any(|it| it.lists.contains(&self));
+        HAZARDS.into_iter().find(sets_it).expect("every list has a type")
+    }
 }

@@ -100,6 +100,11 @@ impl Place {
         }
     }
 
+    /// Whether the volcano is the place, lies in it, or stands beside it.
+    pub fn has_volcano(&self, code: &str) -> bool {
+        self.covers_volcano(code) || self.is_beside_volcano(code)
+    }
+
     /// A volcano covers its craters, a crater its volcano, and a prefecture the volcanoes in it.
     pub fn covers_volcano(&self, code: &str) -> bool {
         let Some(other) = volcano(code) else { return false };

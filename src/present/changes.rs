@@ -34,7 +34,8 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
 /// What the row was, if that reads otherwise: by our own board, or failing that by JMA's word.
 pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
     let by_jma = || change.after().and_then(|row| row.detail.get().former(row));
-    let previous = change.replaced.as_deref().cloned().or_else(by_jma)?;
+    let ours = change.replaced.as_deref().filter(|_| !change.follows_a_missed_one());
+    let previous = ours.cloned().or_else(by_jma)?;
     (previous.chip(lang) != change.row.chip(lang)).then_some(previous)
 }
 
@@ -48,7 +49,14 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
         previous(change, lang).map(|was| Cell::new(format!("{} ->", was.chip(lang)), Tone::Faint));
     let cancelled =
         (change.kind == ChangeKind::Cancelled).then(|| Cell::plain(verb(change.kind, lang)));
-    was.into_iter().chain([Cell::new(now, change.row.tone())]).chain(cancelled).collect()
+    let missed = change
+        .follows_a_missed_one()
+        .then(|| Cell::plain(tr!(lang, "（間の電文は未受信）", "(a telegram between was missed)")));
+    was.into_iter()
+        .chain([Cell::new(now, change.row.tone())])
+        .chain(cancelled)
+        .chain(missed)
+        .collect()
 }
 
 pub type Weight = (bool, u8, std::cmp::Reverse<ChangeKind>);

@@ -3,27 +3,69 @@
 use jiff::Timestamp;
 
 use crate::archive::SavedHealth;
+use crate::board::Board;
 use crate::doc::words::{age, clock};
 use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
-use crate::station::{Fault, Stale, failing};
+use crate::station::{Assessment, Fault, Reason, Stale, failing};
+use crate::telegram::english_name;
 use crate::time::jst;
 
-pub fn stale(reason: &Stale, now: Timestamp, lang: Lang) -> String {
-    let since = clock(reason.since(), now);
-    let why = match reason {
-        Stale::NoSummary { .. } => {
+pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
+    let since = clock(stale.since, now);
+    let why = match &stale.reason {
+        Reason::NoSummary => {
             tr!(lang, "10分ごとの集約通報が届いていません", "the 10-minute summary is not arriving")
         }
-        Stale::Down { source, cause, .. } => {
+        Reason::Down { source, cause } => {
             tr!(lang, "{source} が不通（{cause}）", "{source} is down ({cause})")
         }
-        Stale::Stopped { .. } => {
-            tr!(lang, "受信が止まっています", "nothing is receiving telegrams")
-        }
+        Reason::Frozen { source } => tr!(
+            lang,
+            "{source} は応答しますが更新が止まっています",
+            "{source} answers, but is frozen"
+        ),
+        Reason::Refused { source, classifications } => tr!(
+            lang,
+            "{source} に {} の契約がありません",
+            "{source} does not grant {}",
+            classifications.join(", ")
+        ),
+        Reason::Stopped => tr!(
+            lang,
+            "受信していたプログラムが停止したか、保存できません",
+            "the program that was receiving has stopped, or cannot store"
+        ),
     };
     tr!(lang, "{since} から表示が古いおそれ: {why}", "Board may be stale since {since}: {why}")
+}
+
+/// What is said of telegrams dated ahead: of those that can only raise rows, and of those that wait.
+pub fn dated_ahead(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
+    let (ahead, waiting) = (board.ahead, trust.waiting);
+    let ahead = (ahead > 0).then(|| tr!(lang, "時計より先の日時の電文 {ahead}件は、引上げだけを反映しています。時計を確認してください", "Telegrams dated ahead, which raise rows but lower none: {ahead}. Check the clock"));
+    let waiting = (waiting > 0).then(|| {
+        tr!(
+            lang,
+            "24時間以上先の日時の電文 {waiting}件は保留中です",
+            "Telegrams dated over 24 hours ahead, which do not count yet: {waiting}"
+        )
+    });
+    ahead.into_iter().chain(waiting).collect()
+}
+
+/// What an unreadable file means for the board.
+pub fn news_missing(probable_type: Option<&str>, lang: Lang) -> String {
+    let Some(code) = probable_type else {
+        return tr!(lang, "その内容は表示から欠けています", "Its news is missing from the board");
+    };
+    let name = english_name(code).unwrap_or_default();
+    tr!(
+        lang,
+        "{code} とみられ、その内容は表示から欠けています",
+        "It seems to be a {code} ({name}), whose news is missing from the board"
+    )
 }
 
 pub fn fault(fault: &Fault, now: Timestamp, lang: Lang) -> String {
@@ -36,25 +78,30 @@ pub fn fault(fault: &Fault, now: Timestamp, lang: Lang) -> String {
 }
 
 /// A word or two, and whether it is trouble.
-pub fn state(source: &SavedHealth, now: Timestamp, lang: Lang) -> (String, bool) {
+pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) -> (String, bool) {
     let health = &source.health;
+    let mut reasons = stale.iter().map(|it| &it.reason);
+    let is_silent = reasons.any(|it| {
+        it.source() == Some(&health.name) || (*it == Reason::NoSummary && health.brings_summaries)
+    });
     match (failing(health, now), health.progress, health.last_success) {
         _ if !source.running => (tr!(lang, "停止", "stopped"), true),
         (Some((since, _)), ..) => (tr!(lang, "不通 {}", "DOWN {}", age(since, now, lang)), true),
         (None, Some((done, total)), _) => (format!("{done}/{total}"), false),
-        (None, None, None) => (tr!(lang, "開始中", "starting"), false),
         _ if health.caution.is_some() => (tr!(lang, "要確認", "check"), true),
+        (None, None, None) => (tr!(lang, "開始中", "starting"), false),
+        _ if is_silent => (tr!(lang, "途絶", "SILENT"), true),
         _ if health.pending > 0 => (tr!(lang, "待ち{}", "{} pending", health.pending), false),
         _ => (tr!(lang, "正常", "ok"), false),
     }
 }
 
-pub fn page(sources: &[SavedHealth], now: Timestamp, lang: Lang) -> Doc {
+pub fn page(Assessment { sources, stale, .. }: &Assessment, now: Timestamp, lang: Lang) -> Doc {
     let mut doc = Doc::new();
     let moment = |time: Timestamp| format!("{}:{}", clock(time, now), jst(time, "%S"));
     for source in sources {
         let health = &source.health;
-        let (state, trouble) = state(source, now, lang);
+        let (state, trouble) = state(source, stale, now, lang);
         doc.push(Block::Heading(health.name.clone()));
         doc.push(Block::Field(
             tr!(lang, "状態", "State"),

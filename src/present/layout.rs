@@ -8,17 +8,30 @@ use unicode_width::UnicodeWidthChar;
 
 use crate::board::ChangeKind;
 use crate::doc::{Block, Cell, Tone};
+use crate::hazards::Row;
 use crate::text::printable;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Look {
     Tone(Tone),
+    /// A level that is not confirmed: its colour, but no block.
+    Unconfirmed(Tone),
     Strong,
     Mark(ChangeKind),
     /// A key, a heading, the user's own place.
     Accent,
     /// Something that is wrong with the monitor, not with the weather.
     Trouble,
+}
+
+impl Look {
+    pub fn of_row(row: &Row) -> Self {
+        if row.unconfirmed.is_some() {
+            Self::Unconfirmed(row.tone())
+        } else {
+            Self::Tone(row.tone())
+        }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,6 +49,11 @@ impl Span {
 
     pub fn toned(text: impl AsRef<str>, tone: Tone) -> Self {
         Self::new(text, Look::Tone(tone))
+    }
+
+    /// In the row's colour, and never looking fresh unless it is confirmed.
+    pub fn of_row(text: impl AsRef<str>, row: &Row) -> Self {
+        Self::new(text, Look::of_row(row))
     }
 
     pub fn plain(text: impl AsRef<str>) -> Self {

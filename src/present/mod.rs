@@ -1,5 +1,6 @@
 //! Pages for people, shared by the screen and the command line. Knows no terminal.
 
+pub mod certainty;
 pub mod changes;
 pub mod health;
 pub mod layout;

@@ -5,11 +5,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::Timestamp;
 
-use super::changes;
+use super::{certainty, changes};
 use crate::board::Board;
 use crate::doc::words::clock;
-use crate::doc::{Block, Cell, Doc};
-use crate::hazards::{HAZARDS, Id, Pair, PlacePage};
+use crate::doc::writer::Writer;
+use crate::doc::{Block, Cell, Doc, Tone};
+use crate::hazards::{HAZARDS, Id, Pair, PlacePage, Row};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -23,7 +24,11 @@ pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
         return Vec::new();
     }
     let mut wanted: BTreeMap<&Id, (u8, BTreeSet<Pair>)> = BTreeMap::new();
-    for row in board.rows_about(place).filter(|row| row.detail.get().has_area_detail()) {
+    for row in board
+        .situation(std::slice::from_ref(place))
+        .rows()
+        .filter(|row| row.detail.get().has_area_detail())
+    {
         let (level, areas) = wanted.entry(&row.telegram).or_default();
         *level = row.level().max(*level);
         areas.extend(row.areas().into_iter().filter(|area| place.covers_area(&area.code)).cloned());
@@ -55,13 +60,20 @@ pub fn page(
 ) -> Doc {
     let page = written(board, place, now, lang);
     let rows = board
-        .rows_about(place)
+        .situation(std::slice::from_ref(place))
+        .rows()
         .flat_map(|row| row.detail.get().on_place_page(row, &page))
         .collect();
     let loading = || vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))];
-    let mut doc =
-        [page.opening, rows, page.body, details.map_or_else(loading, Doc::clone), page.closing]
-            .concat();
+    let mut doc = [
+        doubts(board, place, lang),
+        page.opening,
+        rows,
+        page.body,
+        details.map_or_else(loading, Doc::clone),
+        page.closing,
+    ]
+    .concat();
     let recent = log
         .recent
         .iter()
@@ -80,4 +92,29 @@ pub fn page(
         ));
     }
     doc
+}
+
+/// Says where "no row" does not mean that nothing is in force.
+fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
+    let (places, mut page) = (std::slice::from_ref(place), Writer::new(lang));
+    let lists = certainty::lists_for(places);
+    for (state, names) in certainty::doubts(board.situation(places), &lists, lang) {
+        page.cells(state, vec![Cell::plain(names)]);
+    }
+    for list in lists {
+        let gaps = board.known.gaps(list, places, lang).into_iter();
+        page.cells(list.name(lang), gaps.map(|gap| Cell::new(gap, Tone::Faint)).collect());
+    }
+    page.finish()
+}
+
+/// Since when each row has been at its level, where that is earlier than its telegram.
+pub fn onsets(rows: &[(&Row, Timestamp)], now: Timestamp, lang: Lang) -> Doc {
+    let mut page = Writer::new(lang);
+    page.title("継続中", "At this level since");
+    for (row, since) in rows.iter().filter(|(row, since)| *since < row.issued) {
+        let since = tr!(lang, "{} から", "{}", clock(*since, now));
+        page.cells(format!("{} {}", row.label(lang), row.value(lang)), vec![Cell::plain(since)]);
+    }
+    page.finish()
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::changes;
 use super::page::telegram_page;
+use super::{changes, health};
 use crate::archive::{Archive, Entry, Error};
 use crate::doc::words::full_time;
 use crate::doc::{Block, Cell, Doc, Tone, words};
@@ -41,8 +41,9 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
             field("原因", "Cause", &entry.headline),
             Block::Text(tr!(
                 lang,
-                "表示には影響していません。ファイルが変われば読み直します。",
-                "It has not altered the board, and is read again when it changes."
+                "{}。ファイルが変われば読み直します。",
+                "{}. It is read again when it changes.",
+                health::news_missing(Some(&*entry.info_type).filter(|it| !it.is_empty()), lang)
             )),
         ],
     };

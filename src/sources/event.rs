@@ -86,6 +86,9 @@ pub struct Health {
     /// Since when, and which classifications that were asked for DMDATA does not grant.
     #[serde(default)]
     pub refused: Option<(Timestamp, Vec<String>)>,
+    /// The folder that is watched without being asked for. Until it is used, it stands in for no other source.
+    #[serde(default)]
+    pub is_spare: bool,
 }
 
 /// Every telegram of these types that was issued in this time, and can still bear on the board,

@@ -1,7 +1,7 @@
 //! What to download, and when, by what the hazards say of their telegram types.
 
-pub use crate::hazards::{ON_DEMAND as OUTLOOK, SUMMARY};
-use crate::hazards::{Reach, type_of};
+use crate::hazards::{self, Reach, owner_of, type_of};
+pub use crate::hazards::{ON_DEMAND as OUTLOOK, SUMMARY, VOLCANO_LIST};
 
 pub const MINUTE: i64 = 60;
 pub const HOUR: i64 = 60 * MINUTE;
@@ -34,35 +34,18 @@ pub fn is_current(kind: &str, age: i64, is_newest: Option<bool>) -> bool {
     }
 }
 
-/// JMA's list of volcano warnings.
-pub const VOLCANO_LIST: &str = "VOLIST";
-
-/// The types that a source may vouch for. Outlooks are not among them, being fetched on demand.
-#[rustfmt::skip]
-const VOUCHED: [&str; 25] = [
-    "VFVO50", "VFVO51", "VFVO52", "VFVO53", "VFVO54", "VFVO55", "VFVO56", "VFVO60", "VFVO70",
-    "VFSV", "VZVO40",
-    "VPWW53", "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59", "VPWW60", "VPWW61",
-    "VXWW50", "VXKO", "VPBS50", "VPOA50",
-    SUMMARY,
-];
-
-/// Those that the `types` setting asks for in full: one river's code does not bring all of VXKO.
+/// The types that a source may vouch for: those that the `types` setting asks for in full, since one
+/// river's code does not bring all of its range.
 pub fn vouched(types: &[String]) -> Vec<&'static str> {
-    VOUCHED.into_iter().filter(|kind| types.iter().any(|code| kind.starts_with(code))).collect()
+    let listed =
+        hazards::types().map(|it| it.code).filter(|it| ![OUTLOOK, VOLCANO_LIST].contains(it));
+    listed.filter(|kind| types.iter().any(|code| kind.starts_with(code))).collect()
 }
 
 /// The types that a feed carries together, named by how the codes that prove it begin.
 pub fn family(kind: &str) -> Option<&'static str> {
-    match kind.get(..4)? {
-        "VFVO" => Some("VFVO"),
-        "VPWW" | "VXWW" | "VXKO" | "VPBS" | "VPOA" => Some("VPWW"),
-        // Which feed has these is not settled, so each proves only itself.
-        "VFSV" => Some("VFSV"),
-        "VZVO" => Some("VZVO"),
-        "VPWS" => Some(SUMMARY),
-        _ => None,
-    }
+    let known = type_of(kind).filter(|it| it.code != OUTLOOK)?;
+    Some(if known.is_with_carrier { owner_of(known.code)?.carrier().proof } else { known.code })
 }
 
 /// The family that a feed is known to carry once it has listed this type.
@@ -72,10 +55,7 @@ pub fn family_proven_by(kind: &str) -> Option<&'static str> {
 
 /// DMDATA's classification of a type that is vouched for.
 pub fn classification(kind: &str) -> Option<&'static str> {
-    Some(match family(kind)? {
-        "VFVO" | "VFSV" | "VZVO" => "telegram.volcano",
-        _ => "telegram.weather",
-    })
+    family(kind).and(Some(owner_of(type_of(kind)?.code)?.carrier().classification))
 }
 
 /// Whether a telegram can bear on the board at any age, with no summary to repeat it.
@@ -85,15 +65,10 @@ pub fn is_lasting(kind: &str) -> bool {
 
 /// How far back a first start searches DMDATA's list, if further than for the rest of the class.
 pub fn look_back(kind: &str) -> Option<i64> {
-    match kind {
-        "VFVO50" => Some(180 * DAY),
-        "VXKO" => Some(WEEK),
-        _ => None,
-    }
+    Some(type_of(kind)?.look_back_days? * DAY)
 }
 
 /// How many of one event's newest telegrams are enough, if not all are needed.
 pub fn enough_per_event(kind: &str) -> Option<usize> {
-    // The second is what stands if the first is a cancellation.
-    (kind == "VFVO50").then_some(2)
+    type_of(kind)?.enough_per_event
 }

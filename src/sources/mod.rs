@@ -94,7 +94,7 @@ fn start_with(
         tasks.spawn(volcano_list::start(site, &context, &mut outlets));
     }
     for root in settings.folders()? {
-        tasks.spawn(folder::start(root, &settings.ignore, &context, &mut outlets)?);
+        tasks.spawn(folder::start(root, settings, &context, &mut outlets)?);
     }
     Ok(Running { stop, tasks })
 }

@@ -59,6 +59,7 @@ impl Outlets {
             received: Vec::new(),
             last_listed: None,
             refused: None,
+            is_spare: false,
         };
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
         Outlet { health, clock, events, stop, published: None, next_try: None }

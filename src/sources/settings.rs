@@ -37,6 +37,9 @@ pub struct Settings {
     /// Files in a drop folder whose path starts with one of these, as text, are hinomi's own.
     #[serde(skip)]
     pub ignore: Vec<PathBuf>,
+    /// Whether `watch` holds only the default folder.
+    #[serde(skip)]
+    pub watches_spare: bool,
 }
 
 /// Whether, and from where, JMA's list of volcano warnings is read.
@@ -69,6 +72,7 @@ impl Default for Settings {
             volcano_list: None,
             dmdata: None,
             ignore: Vec::new(),
+            watches_spare: false,
         }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Write};
+use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
 use crate::board::Change;
 use crate::hazards::{Digest, Id, Moment};
 use crate::sources::Delivery;
@@ -31,6 +31,8 @@ pub enum News {
     /// All that one telegram changed.
     Changes {
         changes: Vec<Change>,
+        /// When it was issued.
+        time: Timestamp,
         /// It came live, and is no drill.
         alarming: bool,
         /// This program stored it. Of several on one archive, only that one runs the hooks.
@@ -38,7 +40,7 @@ pub enum News {
     },
     Unreadable {
         origin: String,
-        cause: String,
+        refusal: Refusal,
     },
 }
 
@@ -59,13 +61,15 @@ struct Failing {
 }
 
 impl Intake {
+    /// `note` is shown each telegram. Returns what could not be read.
     pub fn deliver(
         &mut self,
         delivery: Delivery,
         now: Timestamp,
         archive: &mut Archive,
-        news: &mut Vec<News>,
-    ) {
+        note: &mut dyn FnMut(&Digest),
+    ) -> Vec<News> {
+        let mut news = Vec::new();
         let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
@@ -74,11 +78,12 @@ impl Intake {
                 content,
                 Provenance { source: source.clone(), origin, received: now, arrival },
             );
-            if let Err(cause) = document.digest() {
-                news.push(News::Unreadable {
+            match document.digest() {
+                Ok(digest) => note(digest),
+                Err(refusal) => news.push(News::Unreadable {
                     origin: document.provenance.origin.clone(),
-                    cause: cause.to_owned(),
-                });
+                    refusal: refusal.clone(),
+                }),
             }
             self.weight += document.weight();
             self.queue(Write::Document(document.into()));
@@ -93,12 +98,16 @@ impl Intake {
         }
         // Last, so that the source is never told that it is done with what is not stored yet.
         self.writes.extend(receipt.map(Write::Note));
+        news
     }
 
     pub fn queue(&mut self, write: Write) {
-        if let Write::Health(new) = &write {
-            self.writes.retain(|old| !matches!(old, Write::Health(old) if old.health.location == new.health.location));
-        }
+        // While the archive fails, only the latest of what is said over and over is kept.
+        match &write {
+Write::Health(new) => self.writes.retain(|it| !matches!(it, Write::Health(old) if old.health.location == new.health.location)),
+Write::Reception(new) => self.writes.retain(|it| !matches!(it, Write::Reception(old) if (old.list, &old.location, old.from) == (new.list, &new.location, new.from))),
+_ => {}
+}
         self.writes.push(write);
     }
 
@@ -163,9 +172,9 @@ impl Intake {
         self.brought.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
     }
 
-    /// Telegrams beyond the horizon have their changes still to come.
+    /// Telegrams dated ahead have their changes still to come.
     pub fn forget_judged(&mut self, moment: Moment) {
-        self.brought.retain(|_, (_, press)| *press > moment.horizon);
+        self.brought.retain(|_, (_, press)| *press > moment.believed().horizon);
     }
 
     /// How often this program has revised the stored changes since the last call.

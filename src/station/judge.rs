@@ -50,12 +50,13 @@ impl Judge {
     }
 
     pub fn schedule(&mut self, board: &Board, more_may_follow: bool, now: Timestamp) {
-        let (heads, judged) = (&board.known.heads, &self.judged.known.heads);
+        let (heads, judged) = (&board.heads, &self.judged.heads);
         let is_new = |digest: &&Arc<Digest>| {
             judged.binary_search_by(|it| it.order().cmp(&digest.order())).is_err()
         };
-        let awaits_twin =
-            |it: &Arc<Digest>| it.content.get().is_some_and(|it| it.awaits_twin(heads));
+        let awaits_twin = |digest: &Arc<Digest>| {
+            digest.content.get().is_some_and(|it| it.awaits_twin(digest, &board.known))
+        };
         let mut new = heads.iter().filter(is_new).peekable();
         let wait = match new.peek().is_some() && new.all(awaits_twin) {
             true => TWIN_WAIT,
@@ -87,7 +88,7 @@ impl Judge {
             let log = Arc::make_mut(&mut self.log);
             saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
             let alarming = arrival == Some(Arrival::Live) && !drill;
-            news.push(News::Changes { changes, alarming, own: own.is_some() || after_crash });
+            news.push(News::Changes { changes, time, alarming, own: own.is_some() || after_crash });
         }
         intake.forget_judged(board.moment);
         if !saved.is_empty() || self.through != keeper.through {

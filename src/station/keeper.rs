@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use super::intake::Intake;
 use crate::archive::{self, Archive, Seq};
 use crate::board::Board;
-use crate::hazards::{Digest, Moment};
+use crate::hazards::{Digest, Moment, Reception};
 
 pub struct Keeper {
     pub board: Arc<Board>,
@@ -25,11 +25,30 @@ impl Keeper {
         moment: Moment,
         through: Seq,
     ) -> Result<Self, archive::Error> {
-        let stored = archive.heads_through(moment, through)?;
-        Ok(Self { board: Board::new(&stored, moment).into(), through, is_behind: false, stored })
+        let (reception, stored) =
+            (archive.reception(moment)?, archive.heads_through(moment, through)?);
+        Ok(Self {
+            board: Board::new(&stored, moment, reception).into(),
+            through,
+            is_behind: false,
+            stored,
+        })
     }
 
-    pub fn refresh(&mut self, archive: &mut Archive, intake: &mut Intake, now: Timestamp) {
+    /// Time alone ends rows, makes them old, and admits telegrams that were dated ahead.
+    pub fn has_aged(&self, now: Timestamp) -> bool {
+        let minute = |time: Timestamp| time.as_second() / 60;
+        minute(now) != minute(self.board.moment.now)
+            || self.board.next_expiry.is_some_and(|it| it <= now)
+    }
+
+    pub fn refresh(
+        &mut self,
+        archive: &mut Archive,
+        intake: &mut Intake,
+        reception: Reception,
+        now: Timestamp,
+    ) {
         let moment = Moment::live(now, self.board.moment.drill);
         match archive.last_seq().and_then(|seq| Ok((seq, archive.heads_through(moment, seq)?))) {
             Ok(read) => (self.through, self.stored) = read,
@@ -37,7 +56,7 @@ impl Keeper {
         }
         let telegrams: Vec<_> =
             self.stored.iter().chain(intake.unsaved_digests()).cloned().collect();
-        self.board = Arc::new(self.board.next(&telegrams, moment));
+        self.board = Arc::new(Board::after(&self.board.rows, &telegrams, moment, reception));
         self.is_behind = false;
     }
 }

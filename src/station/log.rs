@@ -7,8 +7,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, SavedChange};
-use crate::board::{Board, Change, ChangeKind, Walk};
-use crate::hazards::{Key, json_name};
+use crate::board::{Board, Change, ChangeKind};
+use crate::hazards::{Key, Walk, json_name};
 
 const RECENT: usize = 3_000;
 
@@ -114,7 +114,7 @@ impl Log {
         &'a self,
         board: &'a Board,
     ) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
-        let mut rows = Walk::new(board.rows());
+        let mut rows = Walk::new(board.rows.iter());
         self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
             Some(row) => {
                 !mark.change.ended
@@ -126,14 +126,8 @@ impl Log {
 }
 
 pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
-    let cause = || {
-        board
-            .known
-            .heads
-            .iter()
-            .rfind(|digest| digest.id == change.cause)
-            .map(|digest| digest.report)
-    };
+    let cause =
+        || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)
 }

@@ -7,6 +7,9 @@ mod log;
 mod mine;
 mod past;
 mod peers;
+mod pulse;
+mod since;
+mod stale;
 mod thread;
 mod trust;
 
@@ -19,17 +22,20 @@ use self::intake::Intake;
 use self::judge::Judge;
 use self::keeper::Keeper;
 use self::peers::Peers;
+use self::trust::Trust;
 use crate::archive::{self, Archive, SavedChange, Seq, Write};
 use crate::board::Board;
-use crate::hazards::Moment;
+use crate::hazards::{Digest, Moment};
 use crate::places::Place;
 use crate::sources::Event;
 
 pub use intake::{Fault, News};
 pub use log::{Log, Logged};
-pub use past::{board_at, changed_by, past_view};
+pub use past::{board_at, changed_by, live_board, past_view};
+pub use since::Onsets;
+pub use stale::{Reason, Stale, failing};
 pub use thread::{Handle, spawn};
-pub use trust::{Assessment, Stale, Trust, failing};
+pub use trust::Assessment;
 
 /// Everything that a monitor shows of the present.
 #[derive(Clone)]
@@ -73,7 +79,8 @@ impl Station {
         let first_unjudged = archive.first_live_after(archive.judged_through(drill)?)?;
         let judged_through = if first_unjudged > 0 { first_unjudged - 1 } else { last_seq };
         let keeper = Keeper::new(&mut archive, Moment::live(now, drill), judged_through)?;
-        let (judge, trust, configured_places) = (Judge::new(&keeper), Trust::new(now), places);
+        let trust = Trust::new(&archive, keeper.board.moment)?;
+        let (judge, configured_places) = (Judge::new(&keeper), places);
         let (intake, mine, news) = Default::default();
         let mut station =
             Self { archive, intake, keeper, judge, peers, trust, configured_places, mine, news };
@@ -82,23 +89,36 @@ impl Station {
             station.refresh(now);
             station.judge(now, true);
         }
+        if station.has_reception_changed(now) {
+            station.refresh(now);
+        }
         Ok(station)
     }
 
     /// Takes in events that came together. The board shows them at once; their changes may be judged later.
     pub fn receive(&mut self, events: Vec<Event>, now: Timestamp) {
-        let mut more_follows = None;
+        let (mut more_follows, mut is_heard, board) = (None, false, self.keeper.board.clone());
         for event in events {
             match event {
                 Event::Delivery(delivery) => {
                     more_follows = Some(delivery.more);
-                    self.intake.deliver(delivery, now, &mut self.archive, &mut self.news);
+                    let source = delivery.source.clone();
+                    let mut note = |digest: &Digest| self.trust.note(&source, digest, &board, now);
+                    self.news.extend(self.intake.deliver(
+                        delivery,
+                        now,
+                        &mut self.archive,
+                        &mut note,
+                    ));
                 }
                 Event::Note(note) => self.intake.queue(Write::Note(note)),
-                Event::Health(health) => self.intake.queue(self.trust.hear(health, now)),
+                Event::Health(health) => {
+                    is_heard = true;
+                    self.trust.hear(health, &board, now);
+                }
             }
         }
-        self.intake.flush(&mut self.archive, now);
+        self.store(now);
         if let Some(more_follows) = more_follows {
             // After its first part, a burst moves the board only at each tick.
             self.keeper.is_behind = true;
@@ -106,6 +126,8 @@ impl Station {
                 self.refresh(now);
             }
             self.judge.schedule(&self.keeper.board, more_follows, now);
+        } else if is_heard && self.has_reception_changed(now) {
+            self.refresh(now);
         }
         if self.judge.is_due(now) {
             self.judge(now, false);
@@ -131,24 +153,25 @@ impl Station {
     pub fn tick(&mut self, now: Timestamp) {
         let beats = self.trust.is_beat_due(now);
         if beats {
-            self.trust.beat(now, true).for_each(|write| self.intake.queue(write));
+            self.trust.beat(now, true);
         }
-        let stored = self.intake.flush(&mut self.archive, now);
+        let stored = self.store(now);
         let peers_wrote = self.peers.have_written(&self.archive);
-        let arrived =
-            peers_wrote && self.archive.last_seq().is_ok_and(|seq| seq != self.keeper.through);
-        let ran_out = self.keeper.board.next_expiry.is_some_and(|expiry| expiry <= now);
-        if stored || arrived || ran_out || (beats && self.trust.waiting > 0) {
-            self.refresh(now);
-            // There is no telling whether another program is in the middle of a burst.
-            self.judge.schedule(&self.keeper.board, arrived, now);
-        } else if self.keeper.is_behind {
-            self.refresh(now);
-        }
         if (peers_wrote || beats)
             && let Err(error) = self.read_shared(now)
         {
             self.intake.report(error, now);
+        }
+        let arrived =
+            peers_wrote && self.archive.last_seq().is_ok_and(|seq| seq != self.keeper.through);
+        if stored || arrived || self.keeper.has_aged(now) {
+            self.refresh(now);
+            // There is no telling whether another program is in the middle of a burst.
+            if stored || arrived || !self.judge.is_waiting() {
+                self.judge.schedule(&self.keeper.board, arrived, now);
+            }
+        } else if self.keeper.is_behind || (peers_wrote && self.has_reception_changed(now)) {
+            self.refresh(now);
         }
         if self.judge.is_due(now) {
             self.judge(now, false);
@@ -158,7 +181,8 @@ impl Station {
     /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
         self.judge(now, false);
-        self.trust.beat(now, false).for_each(|write| self.intake.queue(write));
+        self.trust.beat(now, false);
+        self.queue_trust(now);
         // Should this fail, the flush only gives up sooner.
         let _ = self.archive.set_patience(Duration::from_secs(2));
         self.intake.flush_now(&mut self.archive, now);
@@ -180,8 +204,32 @@ impl Station {
         std::mem::take(&mut self.news)
     }
 
+    fn queue_trust(&mut self, now: Timestamp) {
+        for write in self.trust.take_writes(&self.keeper.board, now) {
+            self.intake.queue(write);
+        }
+    }
+
+    /// True if telegrams were stored.
+    fn store(&mut self, now: Timestamp) -> bool {
+        self.queue_trust(now);
+        self.intake.flush(&mut self.archive, now)
+    }
+
+    fn has_reception_changed(&self, now: Timestamp) -> bool {
+        self.trust.reception(&self.archive, &self.keeper.board, now)
+            != self.keeper.board.known.reception
+    }
+
     fn refresh(&mut self, now: Timestamp) {
-        self.keeper.refresh(&mut self.archive, &mut self.intake, now);
+        // Read before the telegrams, so that it never vouches for one that the board lacks.
+        let reception = self.trust.reception(&self.archive, &self.keeper.board, now);
+        let was_summary = self.keeper.board.last_summary();
+        self.keeper.refresh(&mut self.archive, &mut self.intake, reception, now);
+        // A summary can end the staleness by which that reception was judged.
+        if self.keeper.board.last_summary() != was_summary && self.has_reception_changed(now) {
+            return self.refresh(now);
+        }
         self.trust.count(&self.archive, self.keeper.board.moment);
     }
 

@@ -5,13 +5,26 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 
 use super::log::{Log, time_of};
+use super::trust::{Assessment, Trust};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes};
-use crate::hazards::{Digest, Moment};
+use crate::hazards::{Digest, Moment, Reception};
 use crate::time::shifted;
 
 pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
-    Ok(Board::new(&archive.heads(moment)?, moment))
+    let reception = archive.reception(moment)?;
+    Ok(Board::new(&archive.heads(moment)?, moment, reception))
+}
+
+/// The board as a monitor would show it now, for a program that is none.
+pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, Assessment), Error> {
+    let (trust, mut board) = (Trust::new(archive, moment)?, board_at(archive, moment)?);
+    let reception = trust.reception(archive, &board, moment.now);
+    if reception != board.known.reception {
+        board = Board::after(&board.rows, &archive.heads(moment)?, moment, reception);
+    }
+    let assessment = trust.assess(&board, moment.now);
+    Ok((board, assessment))
 }
 
 /// The board as it stood, with the changes of the last telegram before then as its marks.
@@ -41,7 +54,7 @@ pub fn changed_by(archive: &Archive, digest: &Arc<Digest>) -> Result<(Vec<Change
     let moment = Moment::past(digest.press, digest.is_drill());
     let mut telegrams = archive.predecessors(digest)?;
     let has_predecessor = !telegrams.is_empty();
-    let before = Board::new(&telegrams, moment);
+    let before = Board::new(&telegrams, moment, Reception::new());
     telegrams.push(digest.clone());
-    Ok((changes(&before, &Board::new(&telegrams, moment)), has_predecessor))
+    Ok((changes(&before, &Board::new(&telegrams, moment, Reception::new())), has_predecessor))
 }

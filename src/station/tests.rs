@@ -42,7 +42,7 @@ impl Rig {
 /// Each telegram's changes, with `!` where they may raise an alarm, and `!!` where also its hooks.
 fn told(station: &mut Station) -> Vec<String> {
     let line = |news| match news {
-        News::Changes { changes, alarming, own } => {
+        News::Changes { changes, alarming, own, .. } => {
             let words: Vec<_> = changes
                 .iter()
                 .map(|it| format!("{} {}", json_name(it.kind), it.row.kind.code))
@@ -256,7 +256,10 @@ fn the_board_is_stale_after_25_minutes_without_a_summary() {
         at(60),
     );
     assert_eq!(rig.station.snapshot(at(79)).trust.stale, []);
-    assert_eq!(rig.station.snapshot(at(80)).trust.stale, [Stale::NoSummary { since: at(55) }]);
+    assert_eq!(
+        rig.station.snapshot(at(80)).trust.stale,
+        [Stale { since: at(55), reason: Reason::NoSummary }]
+    );
     rig.station.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
     assert_eq!(rig.station.snapshot(at(81)).trust.stale, []);
 }
@@ -280,13 +283,19 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
     watcher.tick(seconds(2));
     assert_eq!(
         watcher.snapshot(seconds(2)).trust.stale,
-        [Stale::Down { source: "extra".into(), since: at(59), cause: "HTTP 500".into() }]
+        [Stale {
+            since: at(59),
+            reason: Reason::Down { source: "extra".into(), cause: "HTTP 500".into() }
+        }]
     );
     assert!(
         rig.station.snapshot(seconds(2)).trust.owns_staleness
             && !watcher.snapshot(seconds(2)).trust.owns_staleness
     );
-    assert_eq!(watcher.snapshot(seconds(100)).trust.stale, [Stale::Stopped { since: seconds(1) }]);
+    assert_eq!(
+        watcher.snapshot(seconds(100)).trust.stale,
+        [Stale { since: seconds(1), reason: Reason::Stopped }]
+    );
 }
 
 #[test]
@@ -337,10 +346,10 @@ proptest! {
             let due = telegrams.extract_if(.., |bytes| digest_of(bytes).press <= now);
             station.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
             station.tick(now);
-            seen_live.push((now, station.keeper.board.to_json(|_| true)));
+            seen_live.push((now, json(&station.keeper.board)));
         }
         for (then, live) in seen_live {
-            prop_assert_eq!(past_view(&mut station.archive, then, false).unwrap().0.to_json(|_| true), live);
+            prop_assert_eq!(json(&past_view(&mut station.archive, then, false).unwrap().0), live);
         }
     }
 }

@@ -1,24 +1,26 @@
-//! When the board may be stale.
+//! Assesses how far the board can be trusted, and records what the sources vouch for.
+
+use std::collections::{BTreeSet, HashMap};
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::archive::{self, Archive, SavedHealth, Write};
+use super::pulse::Pulse;
+use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
+use crate::archive::{self, Archive, Evidence, SavedHealth, Stretch, Write};
 use crate::board::Board;
-use crate::hazards::Moment;
-use crate::sources::{Health, SourceKind};
+use crate::hazards;
+use crate::hazards::{
+    Carrier, Digest, GRACE, List, ListReception, Moment, Reception, VOLCANO_LIST,
+};
+use crate::sources::{Health, Note, Received, SourceKind};
 use crate::time::shifted;
 
-/// JMA sends a summary every 10 minutes, so this is two missed and some delay.
-const SUMMARY_OVERDUE: SignedDuration = SignedDuration::from_mins(25);
-/// Longer than the pause between two scans of the largest folder.
-const FOLDER_SILENT: SignedDuration = SignedDuration::from_mins(15);
 const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
 const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
-/// Three missed heartbeats.
-const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
+const PULSES: &str = "pulse/";
 
 /// How far the board can be trusted.
-#[derive(Clone, PartialEq)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Assessment {
     pub sources: Vec<SavedHealth>,
     pub stale: Vec<Stale>,
@@ -35,36 +37,104 @@ pub struct Trust {
     own: Vec<SavedHealth>,
     /// As the archive has them, this program's too.
     saved: Vec<SavedHealth>,
-    started: Timestamp,
+    /// The folders', by location, and those of them that have changed since they were stored.
+    pulses: HashMap<String, Pulse>,
+    unstored: BTreeSet<String>,
+    writes: Vec<Write>,
     last_beat: Timestamp,
     unreadable: usize,
-    pub waiting: usize,
+    waiting: usize,
 }
 
 impl Trust {
-    pub fn new(now: Timestamp) -> Self {
-        Self { started: now, last_beat: now, ..Self::default() }
+    pub fn new(archive: &Archive, moment: Moment) -> Result<Self, archive::Error> {
+        let pulse = |(key, json): (String, String)| {
+            Some((key[PULSES.len()..].to_owned(), serde_json::from_str(&json).ok()?))
+        };
+        let pulses = archive.notes(PULSES)?.into_iter().filter_map(pulse).collect();
+        let mut trust = Self { pulses, last_beat: moment.now, ..Self::default() };
+        trust.read(archive, moment).map(|()| trust)
     }
 
-    pub fn hear(&mut self, health: Health, now: Timestamp) -> Write {
+    pub fn hear(&mut self, mut health: Health, board: &Board, now: Timestamp) {
+        if let Some(pulse) = self.pulses.get(&health.location) {
+            health.received = Vec::from_iter(pulse.received());
+            health.brings_summaries = !health.received.is_empty();
+            health.is_spare &= !pulse.has_brought_anything();
+        }
         let saved = SavedHealth { health, heartbeat: now, running: true };
         match self.own.iter_mut().find(|own| own.health.name == saved.health.name) {
             Some(own) => *own = saved.clone(),
             None => self.own.push(saved.clone()),
         }
-        Write::Health(saved.into())
+        // The drill board cannot tell a missed pulse.
+        if !board.moment.drill {
+            let stale = self.assess(board, now).stale;
+            let no_summary =
+                stale.iter().find(|it| it.reason == Reason::NoSummary).map(|it| it.since);
+            let stretches =
+                stretches(&saved.health, frozen_since(&saved.health, board), no_summary);
+            self.writes.extend(stretches.into_iter().map(Write::Reception));
+        }
+        self.writes.push(Write::Health(saved.into()));
     }
 
+    /// Takes note of a telegram that a source has brought, known already or not.
+    pub fn note(&mut self, source: &str, digest: &Digest, board: &Board, now: Timestamp) {
+        let is_it = |it: &&Health| it.name == source && it.kind == SourceKind::Folder;
+        let Some(Health { location, .. }) = self.own.iter().map(|own| &own.health).find(is_it)
+        else {
+            return;
+        };
+        if digest.is_drill() || digest.press > Moment::live(now, false).believed().horizon {
+            return;
+        }
+        let pulse = self.pulses.entry(location.clone()).or_default();
+        let before = pulse.clone();
+        pulse.note(digest);
+        if *pulse != before {
+            self.unstored.insert(location.clone());
+        }
+        for &list in digest.lists() {
+            let reception = board.known.reception(list);
+            if reception.is_vouched && reception.is_broken && pulse.received().is_none() {
+                let (location, from, evidence) =
+                    (location.clone(), digest.press, Evidence::TakenOver);
+                self.writes.push(Write::Reception(Stretch { list, location, from, evidence }));
+            }
+        }
+    }
+
+    /// What is to be stored, after the telegrams that came before.
+    pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
+        for location in std::mem::take(&mut self.unstored) {
+            let value = serde_json::to_string(&self.pulses[&location]).ok();
+            self.writes.push(Write::Note(Note { key: format!("{PULSES}{location}"), value }));
+            if let Some(own) = self.own.iter().find(|own| own.health.location == location) {
+                self.hear(own.health.clone(), board, now);
+            }
+        }
+        std::mem::take(&mut self.writes)
+    }
+
+    /// Also at once if another program that had the same source has written that it has ended.
     pub fn is_beat_due(&self, now: Timestamp) -> bool {
+        let is_own =
+            |it: &SavedHealth| self.own.iter().any(|own| own.health.location == it.health.location);
         now.duration_since(self.last_beat).abs() >= HEARTBEAT
+            || self
+                .saved
+                .iter()
+                .any(|it| !it.running && it.heartbeat > self.last_beat && is_own(it))
     }
 
     /// Shows the other programs that this one is alive, or has ended.
-    pub fn beat(&mut self, now: Timestamp, running: bool) -> impl Iterator<Item = Write> {
+    pub fn beat(&mut self, now: Timestamp, running: bool) {
         self.last_beat = now;
-        self.own.iter().map(move |own| {
+        let beat = |own: &SavedHealth| {
             Write::Health(SavedHealth { heartbeat: now, running, ..own.clone() }.into())
-        })
+        };
+        self.writes.extend(self.own.iter().map(beat));
     }
 
     pub fn read(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
@@ -79,10 +149,9 @@ impl Trust {
     }
 
     pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {
-        let foreign = foreign_sources(&self.saved, &self.own, self.started, now);
-        let sources = [self.own.clone(), foreign].concat();
+        let sources = [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat();
         let stale = staleness(&sources, board, now);
-        let owns_staleness = stale.iter().any(|reason| matches!(reason, Stale::Stopped { .. }))
+        let owns_staleness = stale.iter().any(|it| it.reason == Reason::Stopped)
             || !staleness(&self.own, board, now).is_empty();
         Assessment {
             sources,
@@ -92,95 +161,66 @@ impl Trust {
             waiting: self.waiting,
         }
     }
+
+    /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.
+    pub fn reception(&self, archive: &Archive, board: &Board, now: Timestamp) -> Reception {
+        // An archive that cannot be read cannot say that reception is whole.
+        let unread = || {
+            List::ALL
+                .map(|it| (it, ListReception { is_broken: true, ..board.known.reception(it) }))
+                .into()
+        };
+        let mut reception =
+            archive.reception(Moment::live(now, board.moment.drill)).unwrap_or_else(|_| unread());
+        if self
+            .assess(board, now)
+            .stale
+            .first()
+            .is_some_and(|it| now.duration_since(it.since) > GRACE)
+        {
+            reception.values_mut().filter(|it| !it.is_vouched).for_each(|it| it.is_broken = true);
+        }
+        reception
+    }
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Stale {
-    /// A feed may answer and yet be frozen. Only the summaries show that it is alive.
-    NoSummary {
-        since: Timestamp,
-    },
-    Down {
-        source: String,
-        since: Timestamp,
-        cause: String,
-    },
-    /// The program that was writing the archive has ended.
-    Stopped {
-        since: Timestamp,
-    },
-}
-
-impl Stale {
-    pub fn since(&self) -> Timestamp {
-        match self {
-            Self::NoSummary { since } | Self::Down { since, .. } | Self::Stopped { since } => {
-                *since
+/// What a source vouches for, list by list. A feed that has missed a pulse vouches for nothing since.
+fn stretches(
+    health: &Health,
+    frozen: Option<Timestamp>,
+    no_summary: Option<Timestamp>,
+) -> Vec<Stretch> {
+    let mut stretches = Vec::new();
+    let mut add = |list, from, evidence| {
+        stretches.push(Stretch { list, location: health.location.clone(), from, evidence })
+    };
+    for list in List::ALL {
+        let mut whole: Option<(Timestamp, Timestamp)> = None;
+        for &Received { ref types, from, through } in &health.received {
+            for known in types
+                .iter()
+                .filter_map(|code| hazards::type_of(code))
+                .filter(|it| it.lists.contains(&list))
+            {
+                if known.code == VOLCANO_LIST && health.kind == SourceKind::VolcanoList {
+                    add(list, from, Evidence::Restated(through));
+                } else if known.is_with_carrier && !known.is_old {
+                    whole = Some(whole.map_or((from, through), |(start, end)| {
+                        (start.max(from), end.min(through))
+                    }));
+                }
             }
         }
+        // Without summaries, nothing would show that the feed of single telegrams is frozen too.
+        let needs_summaries =
+            health.kind == SourceKind::Feed && list.owner().carrier() == Carrier::WEATHER;
+        if let Some((from, through)) = whole {
+            let through = frozen
+                .into_iter()
+                .chain(no_summary.filter(|_| needs_summaries))
+                .fold(through, Timestamp::min);
+            add(list, from.min(through), Evidence::Whole(through));
+        }
     }
-}
-
-/// Since when a source has been failing, and why.
-pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, String)> {
-    if let Some(since) = health.down_since {
-        return Some((
-            since,
-            health.last_error.as_ref().map(|(_, cause)| cause.clone()).unwrap_or_default(),
-        ));
-    }
-    // A network share that hangs reports nothing, not even an error.
-    let heard = health.last_success.unwrap_or(health.started);
-    let hangs = health.kind == SourceKind::Folder && now.duration_since(heard) >= FOLDER_SILENT;
-    hangs.then(|| (heard, "the folder does not answer".to_owned()))
-}
-
-/// The reasons, oldest first.
-fn staleness(sources: &[SavedHealth], board: &Board, now: Timestamp) -> Vec<Stale> {
-    let running = || sources.iter().filter(|source| source.running).map(|source| &source.health);
-    let down = running().filter_map(|health| {
-        let (since, cause) = failing(health, now)?;
-        Some(Stale::Down { source: health.name.clone(), since, cause })
-    });
-    let stopped =
-        sources.iter().filter(|source| !source.running).map(|source| source.heartbeat).max();
-    let expected_since =
-        running().filter(|health| health.brings_summaries).map(|health| health.started).min();
-    let overdue = expected_since
-        .filter(|_| !board.moment.drill)
-        .map(|started| board.last_summary().unwrap_or(started))
-        .filter(|since| now.duration_since(*since) >= SUMMARY_OVERDUE);
-    let mut reasons: Vec<Stale> = down.collect();
-    reasons.extend(stopped.map(|since| Stale::Stopped { since }));
-    reasons.extend(overdue.map(|since| Stale::NoSummary { since }));
-    reasons.sort_by_key(Stale::since);
-    reasons
-}
-
-/// The sources of other programs on the archive that are worth showing: those at work, and those
-/// that have ended with nothing in their place.
-fn foreign_sources(
-    saved: &[SavedHealth],
-    own: &[SavedHealth],
-    started: Timestamp,
-    now: Timestamp,
-) -> Vec<SavedHealth> {
-    let is_own =
-        |saved: &SavedHealth| own.iter().any(|own| own.health.location == saved.health.location);
-    let judged = saved.iter().filter(|saved| !is_own(saved)).map(|saved| SavedHealth {
-        running: saved.running && now.duration_since(saved.heartbeat) < PRESUMED_DEAD,
-        ..saved.clone()
-    });
-    let (mut shown, ended): (Vec<_>, Vec<_>) = judged.partition(|source| source.running);
-    let is_network = |source: &SavedHealth| source.health.kind != SourceKind::Folder;
-    if !own.iter().chain(&shown).any(is_network) {
-        // A folder that an earlier run watched is no loss, unless that run lasted into ours.
-        let last_end =
-            ended.iter().filter(|source| is_network(source)).map(|source| source.heartbeat).max();
-        let is_missed = |source: &SavedHealth| {
-            source.heartbeat > started || (is_network(source) && Some(source.heartbeat) == last_end)
-        };
-        shown.extend(ended.iter().filter(|source| is_missed(source)).cloned());
-    }
-    shown
+    stretches
 }

@@ -18,6 +18,9 @@ pub struct Report {
     pub notice: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<Target>,
+    /// From the headline. DMDATA's JSON has no place for them.
+    #[serde(skip)]
+    pub prefectures: Vec<Pair>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub main_texts: Vec<MainText>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -129,6 +132,13 @@ pub struct Depth {
     pub to: Option<Str>,
 }
 
+impl Supposition {
+    /// Whether these districts lie in the path of water that has escaped, and not only might.
+    pub fn is_of_escaped_water(&self) -> bool {
+        self.r#type.contains("氾濫発生")
+    }
+}
+
 impl Report {
     pub fn suppositions(&self) -> impl Iterator<Item = &Supposition> {
         self.supposition.iter().chain(&self.other_suppositions)
@@ -153,10 +163,15 @@ pub(super) fn read(headline: Node, body: Node) -> Report {
     let (main, others): (Vec<_>, Vec<_>) = items.filter_map(Node::filled).partition(is_main);
     let mut suppositions = others.into_iter().map(supposition);
     let section = |name| body.typed("MeteorologicalInfos", name);
+    let prefectures = headline.typed("Information", "指定河川洪水予報（府県予報区等）").all("Item");
     let floods = section("氾濫水の予報").all("MeteorologicalInfo");
     Report {
         notice: body.prose("Notice"),
         target: target(headline),
+        prefectures: prefectures
+            .flat_map(|item| item.child("Areas").all("Area"))
+            .filter_map(Pair::read)
+            .collect(),
         main_texts: main.into_iter().map(main_text).collect(),
         supposition: suppositions.next(),
         other_suppositions: suppositions.collect(),

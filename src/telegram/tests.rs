@@ -11,7 +11,7 @@ mod volcano_list;
 
 use serde_json::Value;
 
-use super::{Telegram, decode};
+use super::{Body, Telegram, decode};
 
 /// An invented telegram. Its file holds the inside of the Headline, if any, and the Body.
 pub struct Fixture {
@@ -82,6 +82,10 @@ fn to_json(telegram: &Telegram) -> Value {
 fn assert_reads_back(telegram: &Telegram, name: &str) {
     let mut again = decode(&serde_json::to_vec(telegram).unwrap()).unwrap();
     again.notes.clone_from(&telegram.notes);
+    // DMDATA's JSON has no place for a river's prefectures.
+    if let (Body::River(again), Body::River(first)) = (&mut again.body, &telegram.body) {
+        again.prefectures.clone_from(&first.prefectures);
+    }
     assert!(again == *telegram, "{name} does not read back from its JSON");
 }
 

@@ -20,7 +20,7 @@ use super::shown::Shown;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::archive::Filter;
-use crate::board::Board;
+use crate::board::{Board, Situation};
 use crate::config::Config;
 use crate::doc::words::clock;
 use crate::hazards::ash::AshView;
@@ -190,7 +190,7 @@ impl App {
     }
 
     /// The board on show, live or past.
-    pub fn board(&self) -> &Board {
+    pub fn board(&self) -> &Arc<Board> {
         self.past().map_or(&self.live.board, |(board, _)| board)
     }
 
@@ -206,6 +206,11 @@ impl App {
     /// With no places of one's own, there is nothing to narrow down to.
     pub fn shows_only_mine(&self) -> bool {
         self.only_mine && !self.live.mine.is_empty()
+    }
+
+    /// Of the user's places while only those show, and otherwise of the whole country.
+    pub fn situation(&self) -> Situation<'_> {
+        self.board().situation(if self.shows_only_mine() { &self.live.mine } else { &[] })
     }
 
     pub fn pane(&self) -> Pane {
@@ -272,7 +277,8 @@ impl App {
                 clock(*time, now)
             )
         });
-        stale.chain(fault).chain(hook).collect()
+        let ahead = health::dated_ahead(&self.live.board, &self.live.trust, lang);
+        stale.chain(fault).chain(ahead).chain(hook).collect()
     }
 
     /// When the screen next changes by itself.

@@ -89,7 +89,7 @@ impl Frame {
 
     fn with_overview(mut self, app: &App) -> Self {
         let height = self.body.height;
-        let changes = if app.board().known.heads.is_empty() {
+        let changes = if app.board().heads.is_empty() {
             height / 2
         } else {
             (height / 4).clamp(4, 10).min(height / 3)

@@ -10,10 +10,10 @@ use jiff::Timestamp;
 
 use super::shown::Shown;
 use crate::archive::Entry;
-use crate::board::Board;
+use crate::board::{Board, concerns};
 use crate::doc::Cell;
 use crate::hazards::ash::Forecast;
-use crate::hazards::{Id, List, Pair, Row, RowSubject, Text};
+use crate::hazards::{Id, List, Pair, RowSubject, Text};
 use crate::lang::Lang;
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::present::changes::summary;
@@ -101,6 +101,10 @@ impl Item {
         self.rows.iter().any(|shown| shown.mine)
     }
 
+    pub fn is_unconfirmed(&self) -> bool {
+        self.rows.iter().any(|shown| !shown.ended && shown.unconfirmed.is_some())
+    }
+
     fn is_grave(&self) -> bool {
         self.rows.iter().any(|shown| shown.level >= 3)
     }
@@ -175,7 +179,7 @@ impl Material<'_> {
     }
 
     fn is_my_volcano(&self, code: &str) -> bool {
-        self.mine.iter().any(|place| place.covers_volcano(code))
+        self.mine.iter().any(|place| place.has_volcano(code))
     }
 
     pub fn volcanoes(&self) -> Vec<Item> {
@@ -308,13 +312,12 @@ impl Material<'_> {
 
     /// Newest first, one line for each telegram. What was said of those in `earlier` is not worked out again.
     pub fn changes(&self, earlier: &[Item], lang: Lang) -> Vec<Item> {
-        let is_mine = |row: &Row| self.mine.iter().any(|place| row.concerns(place));
         let recent = self
             .log
             .recent
             .iter()
             .rev()
-            .filter(|logged| !self.only_mine || is_mine(&logged.change.row));
+            .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
         let recent: Vec<&Arc<Logged>> = recent.collect();
         let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
         let marked: Vec<_> =

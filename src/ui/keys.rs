@@ -247,6 +247,13 @@ pub fn help(lang: Lang) -> Doc {
                 "Doubtful: old and new telegrams disagree. Enter shows both",
             ),
         ),
+        (
+            ("~", "~"),
+            (
+                "現況不明: 受信の欠落、続報なし、取消のため、今もそうか分かりません",
+                "Unconfirmed: after a gap in reception, a long silence or a cancellation, it may no longer be so",
+            ),
+        ),
         (("5分", "5m"), ("電文の発表からの経過時間", "The time since its telegram was issued")),
     ];
     doc.extend(legend.map(|(label, text)| {

@@ -51,6 +51,14 @@ impl Page {
 }
 
 impl Pane {
+    /// All that it shows.
+    pub fn lists(self) -> Vec<List> {
+        match self {
+            Self::Map => vec![List::Volcanoes, List::Warnings, List::Landslides],
+            _ => self.list().map(List::in_pane).unwrap_or_default(),
+        }
+    }
+
     /// The list after which it is named.
     pub fn list(self) -> Option<List> {
         match self {

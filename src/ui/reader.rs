@@ -17,10 +17,11 @@ use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{Digest, Id, Moment, Pair, Text};
 use crate::lang::{Lang, tr};
+use crate::places::Place;
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
-use crate::present::reading;
-use crate::station::{Log, past_view};
+use crate::present::{place, reading};
+use crate::station::{Log, Onsets, past_view};
 use crate::telegram;
 
 pub use thread::Reader;
@@ -47,7 +48,12 @@ pub enum Query {
         from: Timestamp,
         steps: i32,
     },
-    Details(Vec<(Id, BTreeSet<Pair>)>),
+    /// What the telegrams say of a place, and since when its rows have stood.
+    Details {
+        sources: Vec<(Id, BTreeSet<Pair>)>,
+        place: Place,
+        board: SameRows,
+    },
     Record {
         volcano: Text,
         moment: Moment,
@@ -59,6 +65,16 @@ pub enum Query {
     },
     SaveOne(Id, Format),
     SaveList(Filter, Format),
+}
+
+/// A board, and the telegrams behind a place's rows on it. While those stay the same, so does the question.
+#[derive(Clone, Debug)]
+pub struct SameRows(pub Arc<Board>, pub BTreeSet<Id>);
+
+impl PartialEq for SameRows {
+    fn eq(&self, other: &Self) -> bool {
+        self.1 == other.1
+    }
 }
 
 pub enum Reply {
@@ -125,7 +141,7 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
             let (board, log) = past_view(archive, then, drill)?;
             Reply::Past(board.into(), log.into())
         }
-        Query::Details(sources) => {
+        Query::Details { sources, place, board: SameRows(board, _) } => {
             let names_areas =
                 sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
             let mut kept = Vec::new();
@@ -144,7 +160,16 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
                 ));
             }
             desk.details = kept;
-            Reply::Doc(desk.details.iter().flat_map(|(_, doc)| doc.iter().cloned()).collect())
+            let mut onsets = Onsets::new(archive, board);
+            let rows = board
+                .situation(std::slice::from_ref(place))
+                .rows()
+                .filter(|_| !matches!(place, Place::Prefecture(_)));
+            let rows = rows.map(|row| Ok((&**row, onsets.of(row)?))).collect::<Result<Vec<_>>>()?;
+            let details = desk.details.iter().flat_map(|(_, doc)| doc.iter().cloned());
+            Reply::Doc(
+                place::onsets(&rows, board.moment.now, lang).into_iter().chain(details).collect(),
+            )
         }
         Query::Record { volcano, moment } => Reply::Record(archive.record(
             |stream| is_in_record(stream, volcano),

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::board::{Board, Walk};
-use crate::hazards::{List, Row, RowSubject, Text};
+use crate::board::{Board, concerns};
+use crate::hazards::{List, Row, RowSubject, Text, Unconfirmed, Walk};
 use crate::places::Place;
 use crate::present::changes::{Weight, weight};
 use crate::station::{Log, Logged};
@@ -22,6 +22,7 @@ pub struct Shown {
     pub list: List,
     pub subject: Text,
     pub level: u8,
+    pub unconfirmed: Option<Unconfirmed>,
     pub issued: Timestamp,
     pub mark_weight: Option<Weight>,
 }
@@ -37,10 +38,11 @@ impl Shown {
             row: row.clone(),
             mark: mark.cloned(),
             ended,
-            mine: mine.iter().any(|place| row.concerns(place)),
+            mine: !mine.is_empty() && concerns(row, mine),
             list: row.list(),
             subject: row.subject.code.clone(),
             level: row.level(),
+            unconfirmed: row.unconfirmed,
             issued: row.issued,
             mark_weight: mark.map(|mark| weight(&mark.change)),
         })
@@ -51,7 +53,7 @@ impl Shown {
         let (ended, marks): (Vec<_>, Vec<_>) =
             log.marks(board).partition(|(_, mark)| mark.change.ended);
         let (mut marks, mut earlier) = (Walk::new(marks.into_iter()), earlier.iter().peekable());
-        let in_force = board.rows().map(|(key, row)| {
+        let in_force = board.rows.iter().map(|(key, row)| {
             let mark = marks.find(key);
             let is_same = |it: &&Rc<Self>| {
                 Arc::ptr_eq(&it.row, row)

@@ -78,6 +78,10 @@ impl Theme {
             Look::Tone(Tone::Urgent) => self.block(WHITE, URGENT, plain.underlined()).bold(),
             // JMA's black would vanish on a dark terminal.
             Look::Tone(Tone::Emergency) => inverted.bold().underlined(),
+            Look::Unconfirmed(tone) if self.depth == Depth::None || !tone.is_level() => {
+                plain.italic()
+            }
+            Look::Unconfirmed(tone) => plain.fg(self.ink(tone)).italic(),
             Look::Strong => plain.bold(),
             Look::Accent => plain.fg(self.color(ACCENT)).bold(),
             Look::Trouble | Look::Mark(ChangeKind::Raised) => {

@@ -2,28 +2,6 @@
 
 use super::*;
 
-pub fn words(before: &Board, after: &Board) -> Vec<String> {
-    let code = |row: Option<&Row>| row.map_or("-".into(), |row| row.kind.code.clone());
-    let line = |it: &Change| {
-        format!(
-            "{} {} {}>{}",
-            json_name(it.kind),
-            it.row.subject.name,
-            code(it.before()),
-            code(it.after())
-        )
-    };
-    changes(before, after).iter().map(line).collect()
-}
-
-/// What the last telegram changes. Every change must name it as the cause.
-fn last(drafts: &[Draft]) -> Vec<String> {
-    let (before, after) = (board(&drafts[..drafts.len() - 1], 50), board(drafts, 50));
-    let id = crate::telegram::id(&drafts[drafts.len() - 1].xml());
-    assert!(changes(&before, &after).iter().all(|change| *change.cause == id));
-    words(&before, &after)
-}
-
 #[test]
 fn each_kind_of_change_has_its_word() {
     let after_03 = |next| last(&[chiba("VPWW55", 0, &["03"]), next]);
@@ -94,7 +72,7 @@ fn a_further_eruption_is_new_and_time_alone_expires() {
     };
     assert_eq!(last(&[quick(0), quick(20)]), ["issued 鹿児島県垂水市 71>71"]);
     assert_eq!(
-        words(&board(&[quick(0)], 59), &board(&[quick(0)], 60)),
+        change_words(&board(&[quick(0)], 59), &board(&[quick(0)], 60)),
         ["expired 鹿児島県垂水市 71>-"]
     );
 }

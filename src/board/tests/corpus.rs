@@ -30,17 +30,19 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
         let was_alerted = std::mem::replace(&mut alerted, cities("code", "3"));
         let issued = alerted.difference(&was_alerted).map(|city| format!("issued {city} ->3"));
         let lifted = was_alerted.difference(&alerted).map(|city| format!("lifted {city} 3>-"));
-        let found = BTreeSet::from_iter(changes::words(&before, &after));
+        let found = BTreeSet::from_iter(change_words(&before, &after));
         assert_eq!(found, issued.chain(lifted).collect(), "{name}");
         assert!(
             cities("status", "解除")
                 .iter()
-                .all(|city| after.rows().all(|(_, row)| row.subject.name != *city))
+                .all(|city| after.rows.iter().all(|(_, row)| row.subject.name != *city))
         );
         (before, total) = (after, total + found.len());
     }
     assert!(
-        total > 10 && rows(&before).is_empty() && before.known.has_data_on(List::Landslides, &[])
+        total > 10
+            && rows(&before).is_empty()
+            && coverage(&before, List::Landslides, "岡山県") == Coverage::Confirmed
     );
 }
 
@@ -60,7 +62,14 @@ fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
         let xml = std::fs::read(&path).unwrap();
         let from_xml = digest_of(&xml);
         let ours = serde_json::to_vec(&crate::telegram::decode(&xml).unwrap()).unwrap();
-        for json in [ours].into_iter().chain(std::fs::read(path.with_extension("json"))) {
+        // The prefectures of a river without towns are in the XML alone.
+        let loses_prefectures =
+            from_xml.type_code == "VXKO" && from_xml.places().iter().all(|it| it.code.len() == 6);
+        for json in [ours]
+            .into_iter()
+            .chain(std::fs::read(path.with_extension("json")))
+            .filter(|_| !loses_prefectures)
+        {
             assert_eq!(
                 Digest { id: from_xml.id.clone(), ..(*digest_of(&json)).clone() },
                 *from_xml,
@@ -68,7 +77,10 @@ fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
             );
         }
         assert!(
-            at_press(&[from_xml]).rows().all(|(_, row)| row.severity() != Some(Severity::Unknown)),
+            at_press(&[from_xml])
+                .rows
+                .iter()
+                .all(|(_, row)| row.severity() != Some(Severity::Unknown)),
             "{path:?}"
         );
     }

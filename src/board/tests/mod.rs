@@ -1,5 +1,6 @@
 //! The rules for all telegrams.
 
+mod certainty;
 mod changes;
 mod corpus;
 
@@ -7,7 +8,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::drill::Draft;
-use crate::hazards::Severity;
+use crate::hazards::{Coverage, List, Severity, Unconfirmed};
 use crate::testing::*;
 
 #[test]
@@ -37,14 +38,55 @@ fn on_a_tie_a_cancellation_beats_a_correction_beats_an_issue() {
 }
 
 #[test]
-fn a_cancellation_is_no_all_clear() {
-    for cancellation in
-        [chiba("VPWW55", 5, &["03"]).cancelled(), chiba("VPWW55", 5, &["03"]).cancelled_bare()]
-    {
-        let board = board(&[chiba("VPWW55", 0, &["03"]), cancellation], 9);
-        assert!(rows(&board).is_empty());
-        assert!(!board.known.has_data_on(List::Warnings, &[]));
+fn a_cancellation_is_no_all_clear_and_what_stood_before_shows_again() {
+    let mistake = || chiba("VPWW56", 5, &["09>"]);
+    for cancellation in [mistake().cancelled(), mistake().cancelled_bare()] {
+        let drafts = [chiba("VPWW56", 0, &["09"]), mistake(), cancellation.pressed(at(8))];
+        assert_eq!(rows(&board(&drafts, 9)), ["landslides 市原市 09~"]);
+        let cancelled = Coverage::Unconfirmed(Unconfirmed::Cancelled);
+        assert_eq!(coverage(&board(&drafts, 9), List::Landslides, "君津市"), cancelled);
+        assert_eq!(coverage(&board(&drafts[1..], 9), List::Landslides, "君津市"), Coverage::None);
+        assert!(is_told(&drafts, "市原市"));
     }
+}
+
+#[test]
+fn a_cancellation_takes_every_copy_and_correction_of_its_telegram() {
+    let mistake = || chiba("VPWW55", 5, &["33"]);
+    let as_json = serde_json::to_vec(&crate::telegram::decode(&mistake().xml()).unwrap()).unwrap();
+    let drafts = [
+        chiba("VPWW55", 0, &["10"]),
+        mistake(),
+        chiba("VPWW55", 5, &["43"]).corrected().pressed(at(6)),
+        mistake().cancelled_bare().pressed(at(8)),
+    ];
+    let digests: Vec<_> =
+        drafts.iter().map(Draft::xml).chain([as_json]).map(|it| digest_of(&it)).collect();
+    assert_eq!(rows(&board_of(&digests, Moment::live(at(9), false))), ["warnings 市原市 10~"]);
+}
+
+#[test]
+fn the_cancellation_of_a_telegram_that_never_came_withdraws_no_other() {
+    let drafts =
+        [chiba("VPWW55", 0, &["43"]), chiba("VPWW55", 20, &[]).cancelled_bare().pressed(at(30))];
+    assert_eq!(rows(&board(&drafts, 31)), ["warnings 市原市 43~"]);
+}
+
+#[test]
+fn a_telegram_dated_ahead_raises_rows_but_never_hides_or_lowers_one() {
+    let with = |ahead: Draft| {
+        let board = board(&[chiba("VPWW55", 0, &["43"]), ahead], 1);
+        (rows(&board).join(", "), board.ahead)
+    };
+    assert_eq!(with(chiba("VPWW55", 11, &["43>"])), (String::new(), 0));
+    assert_eq!(with(chiba("VPWW55", 12, &["43>"])), ("warnings 市原市 43".into(), 1));
+    assert_eq!(with(summary(540, 540, &["10"])), ("warnings 市原市 43".into(), 1));
+    assert_eq!(with(chiba("VPWW55", 540, &["33"])), ("warnings 市原市 33".into(), 1));
+    let level = |minute, step| Draft::volcano_warning(at(minute), SAKURAJIMA, step, &[]);
+    assert_eq!(rows(&board(&[level(0, "13>15"), level(90, "15>11")], 1)), ["volcanoes 桜島 15"]);
+    let river =
+        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
+    assert_eq!(rows(&board(&[river(0, "51"), river(90, "10")], 1)), ["rivers 養老川 51"]);
 }
 
 #[test]
@@ -66,7 +108,7 @@ fn drills_and_tests_have_their_own_board() {
     assert_eq!(rows(&board(&drafts, 2)), ["warnings 市原市 10"]);
     let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
     assert_eq!(
-        rows(&Board::new(&digests, Moment::live(at(2), true))),
+        rows(&board_of(&digests, Moment::live(at(2), true))),
         ["warnings 市原市 33", "warnings 市原市 35"]
     );
 }
@@ -83,20 +125,10 @@ fn prose_sets_no_state() {
 }
 
 #[test]
-fn nothing_in_force_is_not_no_data() {
-    let board = board(&[chiba("VPWW55", 0, &[])], 1);
-    let place = |name| [crate::places::resolve(name).unwrap()];
-    assert!(board.known.has_data_on(List::Warnings, &place("市原市")));
-    assert!(!board.known.has_data_on(List::Warnings, &place("垂水市")));
-    assert!(!board.known.has_data_on(List::Landslides, &[]));
-}
-
-#[test]
 fn an_unknown_code_or_area_shows_and_ranks_with_warnings() {
     let odd = Draft::warning("VPWW61", at(0), CHIBA, &[("1299900", "新市", &["14", "97", "98"])]);
     let board = board(&[odd, chiba("VPWW55", 0, &["42"])], 1);
-    let listed: Vec<_> = board
-        .list(List::Warnings)
+    let listed: Vec<_> = listed(&board, List::Warnings)
         .iter()
         .map(|row| (row.kind.code.as_str(), row.severity().unwrap()))
         .collect();
@@ -136,10 +168,10 @@ proptest! {
         let shuffled: Vec<_> = order.iter().map(|&at| document(telegrams[at].clone(), crate::archive::Arrival::Live)).collect();
         archive.write(&shuffled).unwrap();
         for moment in [Moment::past(at(minute), false), Moment::live(at(minute), false), Moment::live(at(minute), true)] {
-            let expected = json(&Board::new(&digests, moment));
+            let expected = json(&board_of(&digests, moment));
             let reordered: Vec<_> = order.iter().map(|&at| digests[at].clone()).collect();
-            prop_assert_eq!(&json(&Board::new(&reordered, moment)), &expected);
-            prop_assert_eq!(&json(&Board::new(&archive.heads(moment).unwrap(), moment)), &expected);
+            prop_assert_eq!(&json(&board_of(&reordered, moment)), &expected);
+            prop_assert_eq!(&json(&board_of(&archive.heads(moment).unwrap(), moment)), &expected);
         }
     }
 

@@ -13,8 +13,8 @@ use super::{AshClass, AshForecast, AshPeriod, Forecast};
 use crate::doc::glossary::warning_name;
 use crate::doc::words;
 use crate::hazards::{
-    AreaKind, Content, Detail, Digest, Known, List, Pair, Row, Rules, Text, Thresholds, Words,
-    json_name,
+    AreaKind, Content, Detail, Digest, Known, List, Pair, Row, Rules, Step, Text, Thresholds,
+    Unconfirmed, Words, json_name,
 };
 use crate::lang::{Lang, tr};
 use crate::time::{jst, rfc3339};
@@ -25,33 +25,32 @@ pub struct AshView {
     pub digest: Arc<Digest>,
     pub forecast: AshForecast,
     pub expired: bool,
+    pub unconfirmed: Option<Unconfirmed>,
 }
 
-pub fn views(known: &Known, now: Timestamp) -> Vec<AshView> {
-    let mut newest = BTreeMap::new();
-    for digest in known.standing() {
+pub fn views(known: &Known) -> Vec<AshView> {
+    let (mut newest, now) = (BTreeMap::new(), known.now);
+    for (Step { digest, .. }, episode) in known.ruling() {
         if let Content::Ash(ash) = &digest.content {
-            newest.insert((ash.volcano.code.as_str(), ash.forecast), (digest, ash));
+            let (digest, unconfirmed) = (digest.clone(), known.doubt_of(List::Ash, episode));
+            let view =
+                AshView { digest, forecast: ash.clone(), expired: ash.until <= now, unconfirmed };
+            newest.insert((ash.volcano.code.as_str(), ash.forecast), view);
         }
     }
     let replaced = |ash: &AshForecast| {
         let detailed = newest.get(&(ash.volcano.code.as_str(), Forecast::Detailed));
         ash.forecast == Forecast::Quick
-            && detailed.is_some_and(|(_, detailed)| detailed.target >= ash.target)
+            && detailed.is_some_and(|detailed| detailed.forecast.target >= ash.target)
     };
-    let (mut shown, expired): (Vec<_>, Vec<_>) =
-        newest.values().filter(|(_, ash)| !replaced(ash)).partition(|(_, ash)| now < ash.until);
+    let (expired, mut shown): (Vec<_>, Vec<_>) =
+        newest.values().filter(|it| !replaced(&it.forecast)).partition(|it| it.expired);
     shown
-        .sort_by_key(|(digest, ash)| (ash.forecast == Forecast::Scheduled, Reverse(digest.report)));
+        .sort_by_key(|it| (it.forecast.forecast == Forecast::Scheduled, Reverse(it.digest.report)));
     if shown.is_empty() {
-        shown.extend(expired.into_iter().max_by_key(|(digest, _)| digest.press));
+        shown.extend(expired.into_iter().max_by_key(|view| view.digest.press));
     }
-    let view = |(digest, ash): (&Arc<Digest>, &AshForecast)| AshView {
-        digest: digest.clone(),
-        forecast: ash.clone(),
-        expired: ash.until <= now,
-    };
-    shown.into_iter().map(view).collect()
+    shown.into_iter().cloned().collect()
 }
 
 impl AshView {
@@ -76,13 +75,34 @@ impl AshView {
                 kinds.partition(|it| class(it) == AshClass::Stones);
             let heaviest = ash.into_iter().min_by_key(|kind| Reverse(class(kind))).cloned();
             let by = listed.iter().map(|(.., end)| *end).min().unwrap_or(until);
-            let (volcano, stones) = (volcano.clone(), !stones.is_empty());
-            let detail = Detail::Ash(AshRow { volcano, forecast, target, stones, by, until });
-            Row::new(&self.digest, listed[0].0, &heaviest.unwrap_or_default(), detail)
+            let of_heaviest = listed.iter().filter(|(_, kind, _)| Some(*kind) == heaviest.as_ref());
+            let heaviest_by = of_heaviest.map(|(.., end)| *end).min();
+            let (area, volcano, stones) = (listed[0].0, volcano.clone(), !stones.is_empty());
+            let periods =
+                if forecast == Forecast::Scheduled { self.periods_in(area) } else { Vec::new() };
+            let detail =
+                AshRow { volcano, forecast, target, stones, by, heaviest_by, periods, until };
+            let row =
+                Row::new(&self.digest, area, &heaviest.unwrap_or_default(), Detail::Ash(detail));
+            Row { unconfirmed: self.unconfirmed, ..row }
         };
         let mut rows: Vec<Row> = by_city.into_values().map(row).collect();
         rows.sort_by_key(|row| (Reverse(row.rank()), row.detail.get().time()));
         rows
+    }
+
+    /// The periods that list a municipality, with neighbours joined.
+    fn periods_in(&self, area: &Pair) -> Vec<(Timestamp, Timestamp)> {
+        let mut spans: Vec<(Timestamp, Timestamp)> = Vec::new();
+        for AshPeriod { start, end, falls } in &self.forecast.periods {
+            if falls.iter().flat_map(|fall| &fall.cities).any(|city| city.code == area.code) {
+                match spans.last_mut() {
+                    Some((_, last_end)) if last_end == start => *last_end = *end,
+                    _ => spans.push((*start, *end)),
+                }
+            }
+        }
+        spans
     }
 
     /// Whether the row is of this forecast, or of one that it replaced in its stream.
@@ -98,7 +118,13 @@ pub struct AshRow {
     pub forecast: Forecast,
     target: Timestamp,
     stones: bool,
+    /// The end of the first period that lists it, and of the first with its heaviest class.
     by: Timestamp,
+    #[serde(default)]
+    heaviest_by: Option<Timestamp>,
+    /// A scheduled forecast's periods stand each by itself.
+    #[serde(default)]
+    periods: Vec<(Timestamp, Timestamp)>,
     until: Timestamp,
 }
 
@@ -117,22 +143,28 @@ impl AshRow {
             && self.volcano.code == volcano.code
     }
 
-    /// When ash is due in the municipality. Once that time has come it says how long, so that the row does not read as over.
-    pub fn onset(&self, row: &Row, known: &Known, now: Timestamp, lang: Lang) -> String {
+    /// When the row's class is due, and then when lighter ash is, if that is sooner. Once a time has
+    /// come it says how long, so that the row does not read as over.
+    pub fn onset(&self, now: Timestamp, lang: Lang) -> Vec<String> {
         if self.is_scheduled() {
-            let view = known.ash.iter().find(|view| view.digest.id == row.telegram);
-            let mut periods = view.into_iter().flat_map(|view| &view.forecast.periods);
-            let lists_it =
-                |it: &AshPeriod| it.falls.iter().any(|it| it.cities.contains(&row.subject));
-            return match periods.find(|period| now < period.end && lists_it(period)) {
-                Some(it) => tr!(lang, "{}-{}時", "{}-{}h", jst(it.start, "%H"), jst(it.end, "%H")),
-                None => tr!(lang, "時間帯経過", "period past"),
-            };
+            let coming = self.periods.iter().filter(|(_, end)| now < *end);
+            let hours: Vec<_> = coming
+                .map(|(start, end)| format!("{}-{}", jst(*start, "%H"), jst(*end, "%H")))
+                .collect();
+            return vec![match hours.is_empty() {
+                true => tr!(lang, "時間帯経過", "period past"),
+                false => tr!(lang, "{}時", "{}h", hours.join(",")),
+            }];
         }
-        match self.by <= now && now < self.until {
-            true => tr!(lang, "今〜{}", "now-{}", jst(self.until, "%H:%M")),
-            false => tr!(lang, "{}までに", "by {}", jst(self.by, "%H:%M")),
+        let (first, heaviest) = (jst(self.by, "%H:%M"), self.heaviest_by.unwrap_or(self.by));
+        if heaviest <= now && now < self.until {
+            return vec![tr!(lang, "今〜{}", "now-{}", jst(self.until, "%H:%M"))];
         }
+        let mut times = vec![tr!(lang, "{}までに", "by {}", jst(heaviest, "%H:%M"))];
+        times.extend(
+            (self.by < heaviest).then(|| tr!(lang, "降り始め{first}まで", "starts by {first}")),
+        );
+        times
     }
 }
 
@@ -161,8 +193,8 @@ impl Rules for AshRow {
         Some(self.until)
     }
 
-    fn volcano<'a>(&'a self, _: &'a Row) -> Option<&'a Pair> {
-        Some(&self.volcano)
+    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [Pair] {
+        std::slice::from_ref(&self.volcano)
     }
 
     /// Ash from a further eruption is new even where less of it falls.
@@ -183,10 +215,13 @@ impl Rules for AshRow {
     }
 
     fn json(&self, row: &Row) -> Value {
+        let period = |&(start, end): &(_, _)| json!({"start": rfc3339(start), "end": rfc3339(end)});
         json!({
             "volcano": self.volcano, "forecast": self.forecast, "area": row.subject,
             "kind": (!row.kind.code.is_empty()).then_some(&row.kind),
             "stones": self.stones, "by": rfc3339(self.by), "until": rfc3339(self.until),
+            "heaviestBy": self.heaviest_by.map(rfc3339),
+            "periods": self.periods.iter().map(period).collect::<Vec<_>>(),
         })
     }
 }
@@ -210,11 +245,11 @@ impl Words for AshRow {
         )
     }
 
-    fn remarks(&self, row: &Row, known: &Known, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
         let mut parts =
             vec![format!("{} {}", words::volcano(&self.volcano, lang), self.forecast.name(lang))];
         parts.extend(self.is_scheduled().then(|| tr!(lang, "噴火した場合", "if it erupts")));
-        parts.push(self.onset(row, known, now, lang));
+        parts.extend(self.onset(now, lang));
         parts.extend(self.has_stones(row).then(|| tr!(lang, "噴石", "stones")));
         parts
     }

@@ -7,23 +7,33 @@ pub mod tables;
 mod tests;
 mod warning;
 
-use jiff::Timestamp;
+use jiff::SignedDuration;
 
 use super::volcano::{self, Volcanoes};
 use super::{
-    Content, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject, Severity,
-    TelegramType, Text,
+    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
+    Severity, Step, TelegramType, Text,
 };
 use crate::doc::Tone;
 use crate::doc::writer::Writer;
+use crate::places::Place;
 use crate::telegram::{Body, Telegram};
+
 pub use digest::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};
 pub use forecast::{AshRow, AshView};
 pub use warning::{AshWarningRow, AshWarnings};
 
-pub const FORECASTS: ListInfo =
-    ListInfo { name: ("降灰", "Ash"), pane: List::Ash, subject: RowSubject::AreaUnderVolcano };
-pub const WARNINGS: ListInfo = ListInfo { name: ("火山灰警報", "Ash warnings"), ..FORECASTS };
+pub const FORECASTS: ListInfo = ListInfo {
+    name: ("降灰", "Ash"),
+    pane: List::Ash,
+    subject: RowSubject::AreaUnderVolcano,
+    lasts: SignedDuration::from_hours(24),
+};
+pub const WARNINGS: ListInfo = ListInfo {
+    name: ("火山灰警報", "Ash warnings"),
+    lasts: SignedDuration::from_hours(48),
+    ..FORECASTS
+};
 
 const TYPES: [TelegramType; 4] = [
     TelegramType::new("VFVO53", &[List::Ash], Reach::Within(6)),
@@ -42,6 +52,10 @@ impl Hazard for Ash {
     /// The volcanoes' `VFVO` has them.
     fn downloads(&self) -> &'static [&'static str] {
         &[]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::VOLCANO
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -69,9 +83,19 @@ impl Hazard for Ash {
         words
     }
 
-    fn read(&self, known: &mut Known, now: Timestamp, rows: &mut Vec<Row>) {
-        known.ash = forecast::views(known, now);
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        known.ash = forecast::views(known);
         rows.extend(known.ash.iter().flat_map(AshView::rows).chain(warning::rows(known)));
+    }
+
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        // The ash warnings are one snapshot of the country.
+        let is_snapshot =
+            |step: &Step| list == List::AshWarnings && step.digest.lists().contains(&list);
+        let snapshot = known.ruling().rfind(|(step, _)| is_snapshot(step));
+        let told =
+            snapshot.map_or(Coverage::None, |(_, it)| Coverage::of(known.doubt_of(list, it)));
+        told.min(known.coverage_by_silence(list, place.filter(|_| list == List::Ash)))
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

@@ -2,6 +2,8 @@ use serde_json::Value;
 
 use crate::board::Board;
 use crate::drill::Draft;
+use crate::hazards::List;
+use crate::lang::Lang;
 use crate::testing::*;
 
 fn ash(type_code: &str, minute: i64, erupted: i64, class: &str) -> Draft {
@@ -99,4 +101,34 @@ fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
         "鹿屋市 少量の降灰 15:00",
     ];
     assert_eq!(lines, expected);
+}
+
+#[test]
+fn an_ash_warning_concerns_its_volcano_and_outlasts_the_cancellation_of_its_lifting() {
+    let warning = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
+    assert!(is_told(&[warning(0, "02")], "桜島"));
+    let drafts = [warning(0, "02"), warning(9, "02>"), warning(12, "02>").cancelled_bare()];
+    assert_eq!(rows(&board(&drafts, 13)), ["ashWarnings 鹿児島県垂水市 02~"]);
+    assert_eq!(last(&[warning(0, "02"), warning(45, "01>02")]), ["raised 鹿児島県垂水市 02>02"]);
+}
+
+fn remarks(draft: Draft, minute: i64) -> String {
+    let board = board(&[draft], minute);
+    let row = listed(&board, List::Ash)[0];
+    row.detail.get().remarks(row, at(minute), Lang::En)[1..].join(", ")
+}
+
+#[test]
+fn the_heaviest_class_has_its_own_time_beside_that_of_the_first_ash() {
+    let forecast =
+        Draft::ash("VFVO55", at(9), SAKURAJIMA, at(0), &[(TARUMIZU, "71", 0), (TARUMIZU, "73", 2)]);
+    assert_eq!(remarks(forecast.clone(), 10), "by 00:00, starts by 22:00");
+    assert_eq!(remarks(forecast, 130), "by 00:00, starts by 22:00");
+}
+
+#[test]
+fn a_scheduled_forecast_gives_all_its_periods() {
+    let falls = [0, 1, 4].map(|period| (TARUMIZU, "70", period));
+    let forecast = Draft::ash("VFVO53", at(0), SAKURAJIMA, at(60), &falls);
+    assert_eq!(remarks(forecast, 1), "if it erupts, 21-03,09-12h");
 }

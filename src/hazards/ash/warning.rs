@@ -5,22 +5,34 @@ use serde_json::{Value, json};
 
 use crate::hazards::volcano::digest::area_kinds;
 use crate::hazards::{
-    AreaKind, Content, Contents, Detail, Known, List, Pair, Row, Rules, Severity, Words,
+    AreaKind, Content, Contents, Detail, Digest, Held, Known, List, Pair, Row, Rules, Severity,
+    Step, Text, Words,
 };
 use crate::lang::Lang;
-use crate::telegram::volcano::Report;
+use crate::telegram::volcano::{Kind, Report};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshWarnings {
     pub volcanoes: Vec<Pair>,
     /// Every municipality listed, those with nothing in force too.
     pub cities: Vec<AreaKind>,
+    /// The codes of those whose level begins with this telegram.
+    risen: Vec<Text>,
 }
 
 impl AshWarnings {
     pub fn of(body: &Report) -> Self {
         let volcanoes = body.ash_sources.iter().map(|it| Pair::new(&it.code, &it.name)).collect();
-        Self { volcanoes, cities: area_kinds(body.cities.as_deref().unwrap_or_default()) }
+        let cities = body.cities.as_deref().unwrap_or_default();
+        let has_risen = |it: &Kind| {
+            it.last_kind.as_ref().is_some_and(|was| severity_of(&was.code) < severity_of(&it.code))
+        };
+        let risen = cities.iter().filter(|city| city.kinds.iter().any(has_risen));
+        Self {
+            volcanoes,
+            cities: area_kinds(cities),
+            risen: risen.map(|city| city.code.clone()).collect(),
+        }
     }
 }
 
@@ -44,20 +56,24 @@ pub fn severity_of(code: &str) -> Option<Severity> {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshWarningRow {
     severity: Severity,
+    /// Every source that the telegram names, since it does not say whose ash falls where.
+    #[serde(default)]
+    volcanoes: Vec<Pair>,
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
     let mut rows = Vec::new();
-    for digest in known.standing() {
+    for (Step { digest, .. }, episode) in known.ruling() {
         let Content::AshWarnings(warnings) = &digest.content else { continue };
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
-                rows.push(Row::new(
-                    digest,
-                    area,
-                    kind,
-                    Detail::AshWarning(AshWarningRow { severity }),
-                ));
+                let detail = AshWarningRow { severity, volcanoes: warnings.volcanoes.clone() };
+                let row = Row::new(digest, area, kind, Detail::AshWarning(detail));
+                rows.push(Row {
+                    is_onset: warnings.risen.contains(&area.code),
+                    unconfirmed: known.doubt_of(List::AshWarnings, episode),
+                    ..row
+                });
             }
         }
     }
@@ -73,8 +89,23 @@ impl Rules for AshWarningRow {
         Some(self.severity)
     }
 
+    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [Pair] {
+        &self.volcanoes
+    }
+
+    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+        let Content::AshWarnings(told) = &digest.content else { return None };
+        let is_it =
+            |it: &AreaKind| it.area.code == row.subject.code && it.kind.code == row.kind.code;
+        Some(match told.cities.iter().any(is_it) {
+            true if told.risen.contains(&row.subject.code) => Held::Since(digest.report),
+            true => Held::Already,
+            false => Held::Not,
+        })
+    }
+
     fn json(&self, row: &Row) -> Value {
-        json!({"area": row.subject, "kind": row.kind, "severity": self.severity})
+        json!({"area": row.subject, "kind": row.kind, "severity": self.severity, "volcanoes": self.volcanoes})
     }
 }
 

@@ -11,20 +11,23 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{
-    Content, Contents, Detail, Hazard, Known, List, ListInfo, Pair, PlacePage, Reach, Row,
-    RowSubject, Rules, TelegramType, Text, Thresholds, Words,
+    Carrier, Content, Contents, Detail, Digest, Hazard, Known, List, ListInfo, Pair, PlacePage,
+    Reach, Row, RowSubject, Rules, Step, TelegramType, Text, Thresholds, Words,
 };
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Doc, words};
 use crate::lang::Lang;
-use crate::places::prefecture_of;
+use crate::places::{encloses, prefecture_of};
+use crate::telegram::commentary::Report;
 use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
 
-const SHOWN_FOR: SignedDuration = SignedDuration::from_hours(3);
-
-pub const LIST: ListInfo =
-    ListInfo { name: ("速報", "Bulletins"), pane: List::Warnings, subject: RowSubject::Event };
+pub const LIST: ListInfo = ListInfo {
+    name: ("速報", "Bulletins"),
+    pane: List::Warnings,
+    subject: RowSubject::Event,
+    lasts: SignedDuration::from_hours(3),
+};
 
 const TYPES: [TelegramType; 2] = [
     TelegramType::new("VPBS50", &[List::Bulletins], Reach::Within(6)),
@@ -42,6 +45,10 @@ impl Hazard for Bulletins {
         &["VPBS50", "VPOA50"]
     }
 
+    fn carrier(&self) -> Carrier {
+        Carrier::WEATHER
+    }
+
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
         let head = &telegram.head;
         let mut event = head.event_id.as_deref().unwrap_or_default();
@@ -57,7 +64,7 @@ impl Hazard for Bulletins {
                 if has_extra_letter && tags.any(|name| name == "記録雨") {
                     event = &event[1..];
                 }
-                body.areas().map(|area| Pair::new(&area.code, &area.name)).collect()
+                districts_and_towns(body)
             }
             _ => return None,
         };
@@ -68,21 +75,24 @@ impl Hazard for Bulletins {
         Some(Content::Bulletin(Bulletin { event: event.into(), title, headline, areas }))
     }
 
-    fn read(&self, known: &mut Known, _: Timestamp, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
         // A record rainfall comes as both types under one key. The VPBS50 names the cities, so it goes last and stays.
         for type_code in ["VPOA50", "VPBS50"] {
-            for digest in known.standing().filter(|digest| digest.type_code == type_code) {
+            for (Step { digest, first }, episode) in
+                known.ruling().filter(|(it, _)| it.digest.type_code == type_code)
+            {
                 if let Content::Bulletin(Bulletin { event, title, headline, areas }) =
                     &digest.content
                 {
                     let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
                     let subject = Pair::new(event, title);
-                    rows.push(Row::new(
-                        digest,
-                        &subject,
-                        &Pair::default(),
-                        Detail::Bulletin(detail),
-                    ));
+                    let row =
+                        Row::new(digest, &subject, &Pair::default(), Detail::Bulletin(detail));
+                    rows.push(Row {
+                        issued: first.report,
+                        unconfirmed: known.doubt_of(List::Bulletins, episode),
+                        ..row
+                    });
                 }
             }
         }
@@ -94,6 +104,25 @@ impl Hazard for Bulletins {
             _ => super::warning::WeatherWarnings.page(page, telegram),
         }
     }
+}
+
+/// Its tags name districts. Where all that it observed is in named towns, those stand for their districts.
+fn districts_and_towns(body: &Report) -> Vec<Pair> {
+    let items = body.observation.iter().flat_map(|it| &it.infos).flat_map(|info| &info.items);
+    let (mut towns, mut has_station) = (Vec::new(), false);
+    for item in items {
+        match item.code.as_ref().filter(|_| item.location.is_none()) {
+            Some(code) if code.len() == 7 => {
+                towns.push(Pair::new(code, item.name.as_deref().unwrap_or_default()))
+            }
+            Some(code) if code.len() == 6 => {}
+            // Which town a station stands in cannot be told.
+            _ => has_station = true,
+        }
+    }
+    let mut districts: Vec<Pair> = body.areas().map(|it| Pair::new(&it.code, &it.name)).collect();
+    districts.retain(|it| has_station || !towns.iter().any(|town| encloses(&it.code, &town.code)));
+    [towns, districts].concat()
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -113,6 +142,15 @@ impl Contents for Bulletin {
     fn is_passing(&self) -> bool {
         true
     }
+
+    fn is_event(&self) -> bool {
+        true
+    }
+
+    /// VPOA50 names only its prefecture, and its VPBS50 the towns.
+    fn awaits_twin(&self, digest: &Digest, _: &Known) -> bool {
+        digest.type_code == "VPOA50"
+    }
 }
 
 /// Its row's subject is the event and the title.
@@ -128,7 +166,7 @@ impl Rules for BulletinRow {
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
-        Some(shifted(row.issued, SHOWN_FOR))
+        Some(shifted(row.issued, LIST.lasts))
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
@@ -137,7 +175,11 @@ impl Rules for BulletinRow {
 
     fn is_news(&self, row: &Row, old: &Row) -> bool {
         let Detail::Bulletin(was) = &old.detail else { return false };
-        old.type_code == row.type_code && was.headline != self.headline
+        old.type_code == row.type_code && (row.issued > old.issued || was != self)
+    }
+
+    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+        matches!(&digest.content, Content::Bulletin(it) if it.event == row.subject.code)
     }
 
     fn expires_quietly(&self) -> bool {
@@ -171,8 +213,8 @@ impl Words for BulletinRow {
         row.chip(lang)
     }
 
-    fn remarks(&self, _: &Row, _: &Known, _: Timestamp, lang: Lang) -> Vec<String> {
-        words::some_areas(&self.areas, lang)
+    fn remarks(&self, row: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
+        words::some_areas(&self.areas(row), lang)
     }
 
     fn on_place_page(&self, row: &Row, _: &PlacePage<'_>) -> Doc {

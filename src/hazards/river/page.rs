@@ -73,7 +73,7 @@ pub fn districts_of(page: &mut Writer, report: &Report, code: &str) {
 }
 
 fn title(page: &mut Writer, supposition: &Supposition) {
-    if supposition.r#type.contains("氾濫発生") {
+    if supposition.is_of_escaped_water() {
         page.title("氾濫発生による浸水想定地区", "Districts in the path of the flood");
     } else {
         page.title("氾濫した場合の浸水想定地区", "Districts that a flood would reach");
@@ -138,7 +138,15 @@ fn gauges(page: &mut Writer, series: &TimeSeries<Gauge>) {
         let label = Cell::plain(page.qualified(&gauge.station.name, unit));
         std::iter::once(label).chain(cells).collect()
     });
-    page.grid(header, rows.collect());
+    // Only the first time is a measurement.
+    let mut kinds = vec![Cell::default()];
+    kinds.extend(defines.iter().enumerate().map(|(n, define)| {
+        match define.name.as_deref().map_or(n == 0, |name| name == "現況") {
+            true => Cell::plain(page.lang.pick("観測", "observed")),
+            false => Cell::new(page.lang.pick("予測", "forecast"), Tone::Faint),
+        }
+    }));
+    page.grid(header, std::iter::once(kinds).chain(rows).collect());
 }
 
 fn rainfall(page: &mut Writer, rain: &Rainfall) {

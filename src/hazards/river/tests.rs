@@ -1,4 +1,7 @@
+use crate::board::changes;
 use crate::drill::Draft;
+use crate::hazards::{Coverage, List};
+use crate::places::resolve;
 use crate::testing::*;
 
 #[test]
@@ -11,4 +14,106 @@ fn a_river_has_the_state_of_its_newest_telegram() {
         (&"urgent".into(), &ICHIHARA.0.into())
     );
     assert_eq!(codes(&[river(0, "30"), river(5, "10")]), NONE);
+}
+
+fn flood(minute: i64, kind: &str, towns: &[&str]) -> Draft {
+    Draft::river(at(minute), ("830000000001", "養老川"), kind, towns)
+}
+
+#[test]
+fn a_flood_keeps_its_towns_until_it_is_lifted() {
+    let (ichihara, kimitsu) = (&[ICHIHARA.0], &[KIMITSU.0]);
+    let towns = |drafts: &[Draft]| {
+        let board = board(drafts, 50);
+        ["市原市", "君津市", "館山市"].map(|town| rows_for(&board, List::Rivers, town).len())
+    };
+    assert_eq!(
+        towns(&[flood(0, "40", ichihara), flood(9, "51", kimitsu), flood(19, "51", &[])]),
+        [1, 1, 0]
+    );
+    assert_eq!(
+        towns(&[flood(0, "40", ichihara), flood(9, "10", &[]), flood(19, "30", kimitsu)]),
+        [0, 1, 0]
+    );
+    // The lifting was missed, but the serial starts again.
+    let again = [flood(0, "30", ichihara).serial(4), flood(45, "30", kimitsu)];
+    assert_eq!((towns(&again), last(&again)), ([0, 1, 0], vec!["raised 養老川 30>30".into()]));
+}
+
+#[test]
+fn a_town_added_is_news_for_that_town_even_as_the_level_falls() {
+    for kind in ["41", "30"] {
+        let drafts = [flood(0, "40", &[ICHIHARA.0]), flood(9, kind, &[KIMITSU.0])];
+        assert_eq!(["君津市", "市原市"].map(|town| is_told(&drafts, town)), [true, false]);
+    }
+    assert!(last(&[flood(0, "40", &[ICHIHARA.0]), flood(9, "41", &[ICHIHARA.0])]).is_empty());
+}
+
+#[test]
+fn flooding_that_has_begun_is_news_once_for_all_the_floods_towns() {
+    let escaped = |minute| {
+        edited(&flood(minute, "51", &[ICHIHARA.0]), "浸水想定地区", "浸水想定地区（氾濫発生情報）")
+    };
+    let all = [digest_of(&flood(0, "51", &[KIMITSU.0]).xml()), escaped(9), escaped(19)];
+    let [one, two, three] = [1, 2, 3].map(|count| at_press(&all[..count]));
+    assert!(changes(&one, &two)[0].is_news_for(&[resolve("君津市").unwrap()]));
+    assert_eq!(
+        (changes(&two, &three), &json(&three)["rivers"][0]["flooding"]),
+        (vec![], &true.into())
+    );
+}
+
+#[test]
+fn a_cancellation_uncovers_the_flood_before_it() {
+    let drafts = [
+        flood(0, "40", &[ICHIHARA.0]),
+        flood(9, "10", &[]),
+        flood(9, "10", &[]).cancelled_bare().pressed(at(12)),
+    ];
+    assert_eq!(rows(&board(&drafts, 13)), ["rivers 養老川 40~"]);
+}
+
+#[test]
+fn the_old_types_flood_warning_is_the_same_news_in_either_order() {
+    let (river, copy) = (flood(0, "30", &[ICHIHARA.0]), chiba("VPWW54", 0, &["04"]));
+    assert!(last(&[river.clone(), copy.clone()]).is_empty());
+    assert!(last(&[copy.clone(), river.clone()]).is_empty());
+    assert!(is_told(&[copy.clone(), flood(0, "40", &[ICHIHARA.0])], "市原市"));
+    assert!(is_told(&[flood(0, "30", &[KIMITSU.0]), copy.clone()], "市原市"));
+    assert!(is_told(
+        &[copy, river, Draft::river(at(1), ("830000000002", "村田川"), "30", &[ICHIHARA.0])],
+        "市原市"
+    ));
+}
+
+#[test]
+fn a_flood_without_towns_concerns_its_prefecture_or_else_leaves_every_all_clear_open() {
+    let mut xml = flood(0, "30", &[ICHIHARA.0]).xml();
+    let text = String::from_utf8(xml).unwrap();
+    xml = format!("{}<Body/></Report>", text.split_once("<Body").unwrap().0).into_bytes();
+    let board = at_press(&[digest_of(&xml)]);
+    assert_eq!(["館山市", "水戸市"].map(|town| rows_for(&board, List::Rivers, town).len()), [1, 0]);
+
+    let drafts =
+        [Draft::river(at(-9), ("830000000002", "村田川"), "10", &[KIMITSU.0]), flood(0, "30", &[])];
+    assert_eq!(
+        coverage(&crate::testing::board(&drafts, 1), List::Rivers, "君津市"),
+        Coverage::Partial
+    );
+    assert!(is_told(&drafts, "君津市"));
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn jmas_floods_keep_shinjo_and_show_in_both_prefectures() {
+    let mogami = corpus_board(&[
+        "official/16_11_01_260312_VXKOii.xml",
+        "official/16_11_02_260312_VXKOii.xml",
+    ]);
+    assert_eq!(rows_for(&mogami, List::Rivers, "新庄市")[0].level(), 5);
+    let tone = corpus_board(&["official/16_13_01_251222_VXKOii.xml"]);
+    assert_eq!(
+        ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, List::Rivers, it).len()),
+        [1, 1, 0]
+    );
 }

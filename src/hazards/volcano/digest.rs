@@ -6,37 +6,60 @@ use serde::{Deserialize, Serialize};
 
 use crate::hazards::{AreaKind, Content, Contents, Digest, Pair, Text};
 use crate::places::Point;
-use crate::telegram::Head;
 use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::volcano::{Area, Report, Volcano};
+use crate::telegram::{Head, volcano_list};
+
+/// JMA's list of all standing warnings, which is no telegram but is stored like one.
+pub const LIST_TYPE: &str = "VOLIST";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Levels {
     pub levels: Vec<Level>,
-    /// From VFVO50: each municipality and what it is to do.
-    pub measures: Vec<AreaKind>,
+
     /// JMA's paragraphs.
     pub text: Vec<String>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Level {
     pub volcano: Pair,
     pub kind: Pair,
     pub previous: Option<Pair>,
     pub point: Option<Point>,
+    /// A warning says what each municipality is to do. An activity report does not.
+    pub has_measures: bool,
+    pub measures: Vec<AreaKind>,
+    /// In the list, the time of its warning.
+    pub listed: Option<Timestamp>,
 }
 
 impl Contents for Levels {
     fn places(&self) -> Vec<&Pair> {
         let volcanoes = self.levels.iter().map(|level| &level.volcano);
-        volcanoes.chain(self.measures.iter().map(|measure| &measure.area)).collect()
+        volcanoes.chain(self.levels.iter().flat_map(|it| &it.measures).map(|it| &it.area)).collect()
     }
 
     /// The nationwide report need not list the same volcanoes each time.
     fn subjects(&self, digest: &Digest) -> Vec<Text> {
-        let listed = self.levels.iter().filter(|_| !digest.is_cancellation());
+        let listed =
+            self.levels.iter().filter(|it| !digest.is_cancellation() && it.listed.is_none());
         listed.map(|level| format_compact!("{}/{}", digest.scope, level.volcano.code)).collect()
+    }
+
+    /// The telegram before tells whether one was missed.
+    fn depth(&self) -> usize {
+        if self.levels.iter().any(|level| level.listed.is_some()) { 1 } else { 2 }
+    }
+
+    /// The correction of a warning comes from the same level as that warning did.
+    fn may_correct(&self, earlier: &Content) -> bool {
+        match (&self.levels[..], earlier) {
+            ([level], Content::Levels(earlier)) if level.has_measures => {
+                earlier.levels.iter().any(|it| it.previous == level.previous)
+            }
+            _ => true,
+        }
     }
 }
 
@@ -83,6 +106,10 @@ impl Contents for Eruption {
         true
     }
 
+    fn is_event(&self) -> bool {
+        true
+    }
+
     fn last_of(&self) -> Option<&Pair> {
         Some(&self.volcano)
     }
@@ -100,7 +127,7 @@ pub struct Plume {
 pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Content> {
     let (target, volcano) = (body.volcanoes().next(), volcano_of(head, body));
     Some(match type_code {
-        "VFVO50" | "VFVO51" => Content::Levels(levels(head, body)),
+        "VFVO50" | "VFVO51" => Content::Levels(levels(head, body, type_code == "VFVO50")),
         "VFSV" => Content::Marine(Marine { volcano, zones: area_kinds(&body.ocean_zones) }),
         "VFVO52" | "VFVO56" | "VFVO60" => {
             let seen = body.eruption.as_ref().and_then(|it| it.event_date_time.as_ref());
@@ -128,33 +155,62 @@ pub fn volcano_of(head: &Head, body: &Report) -> Pair {
     }
 }
 
-fn levels(head: &Head, body: &Report) -> Levels {
+fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
+    let measures =
+        body.disaster_preventions.as_ref().filter(|it| !it.is_empty()).or(body.cities.as_ref());
     let level = |volcano: &Volcano| Level {
         volcano: Pair::new(&volcano.code, &volcano.name),
         kind: Pair::new(&volcano.kind.code, &volcano.kind.name),
         previous: volcano.kind.last_kind.clone().filter(|kind| !kind.code.is_empty()),
         point: summit(volcano),
+        has_measures,
+        measures: measures.filter(|_| has_measures).map(|it| area_kinds(it)).unwrap_or_default(),
+        listed: None,
     };
     let mut levels: Vec<Level> = body.volcanoes().map(level).collect();
     if levels.is_empty() {
-        levels.push(Level {
-            volcano: volcano_of(head, body),
-            kind: Pair::default(),
-            previous: None,
-            point: None,
-        });
+        levels.push(Level { volcano: volcano_of(head, body), ..Level::default() });
     }
-    let measures =
-        body.disaster_preventions.as_ref().filter(|list| !list.is_empty()).or(body.cities.as_ref());
-    let paragraphs = body
-        .comments
-        .iter()
-        .flat_map(|it| [&it.headline, &it.activity, &it.prevention, &it.next_advisor]);
-    Levels {
-        levels,
-        measures: measures.map(|areas| area_kinds(areas)).unwrap_or_default(),
-        text: paragraphs.chain([&body.text]).flatten().map(|text| text.to_string()).collect(),
-    }
+    let comments = body.comments.iter();
+    let paragraphs =
+        comments.flat_map(|it| [&it.headline, &it.activity, &it.prevention, &it.next_advisor]);
+    let text = paragraphs.chain([&body.text]).flatten().map(|text| text.to_string()).collect();
+    Levels { levels, text }
+}
+
+pub fn read_list(list: &volcano_list::Report) -> Content {
+    let measure =
+        |it: &volcano_list::Measure| AreaKind { area: it.area.clone(), kind: it.kind.clone() };
+    let level = |entry: &volcano_list::Entry| Level {
+        volcano: entry.volcano.clone(),
+        kind: entry.kind.clone(),
+        previous: entry.last_kind_code.as_deref().and_then(kind_of),
+        point: None,
+        has_measures: true,
+        measures: entry.measures.iter().map(measure).collect(),
+        listed: Some(entry.report_date_time.timestamp()),
+    };
+    Content::Levels(Levels { levels: list.entries.iter().map(level).collect(), text: Vec::new() })
+}
+
+/// The list gives the level before by its code alone.
+fn kind_of(code: &str) -> Option<Pair> {
+    let name = match code {
+        "11" => "レベル１（活火山であることに留意）",
+        "12" => "レベル２（火口周辺規制）",
+        "13" => "レベル３（入山規制）",
+        "14" => "レベル４（高齢者等避難）",
+        "15" => "レベル５（避難）",
+        "21" => "活火山であることに留意",
+        "22" => "火口周辺危険",
+        "23" => "入山危険",
+        "24" => "山麓厳重警戒",
+        "25" => "居住地域厳重警戒",
+        "35" => "活火山であることに留意（海底火山）",
+        "36" => "周辺海域警戒",
+        _ => return None,
+    };
+    Some(Pair::new(code, name))
 }
 
 pub fn plume(body: &Report) -> Plume {

@@ -1,9 +1,7 @@
 //! Eruption reports and flashes.
 
-use std::sync::Arc;
-
 use compact_str::format_compact;
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
@@ -11,12 +9,10 @@ use super::Plume;
 use crate::doc::words;
 use crate::doc::words::{clock, term};
 use crate::hazards::{
-    Content, Detail, Digest, Known, List, Pair, Row, Rules, Text, Thresholds, Words,
+    Content, Detail, Episode, Known, List, Pair, Row, Rows, Rules, Step, Text, Thresholds, Words,
 };
 use crate::lang::{Lang, tr};
 use crate::time::{rfc3339, shifted};
-
-const SHOWN_FOR: SignedDuration = SignedDuration::from_hours(24);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EruptionRow {
@@ -24,25 +20,34 @@ pub struct EruptionRow {
     time: Timestamp,
     pub plume: Plume,
     areas: Vec<Pair>,
+    /// Those that its volcano concerns besides.
+    #[serde(default)]
+    pub towns: Vec<Pair>,
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
-    let row = |digest: &Arc<Digest>| {
-        let Content::Eruption(it) = digest.content.clone() else { return None };
-        let detail = EruptionRow {
-            event: digest.scope.clone(),
-            time: it.time,
-            plume: it.plume,
-            areas: it.areas,
-        };
-        Some(Row::new(digest, &it.volcano, &it.kind, Detail::Eruption(detail)))
+    let row = |(Step { digest, .. }, episode): (&Step, &Episode)| {
+        let Content::Eruption(it) = &digest.content else { return None };
+        let (event, plume, areas) = (digest.scope.clone(), it.plume.clone(), it.areas.clone());
+        let detail =
+            Detail::Eruption(EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() });
+        let row = Row::new(digest, &it.volcano, &it.kind, detail);
+        Some(Row { unconfirmed: known.doubt_of(List::Eruptions, episode), ..row })
     };
-    let reports = known.standing().filter(|digest| digest.is_passing()).filter_map(row);
+    let reports = known.ruling().filter_map(row);
     // The plume-direction report repeats an eruption that has usually been reported already.
     let (mut plumes, reports): (Vec<_>, Vec<_>) =
         reports.partition(|row| row.type_code == "VFVO60");
     plumes.retain(|plume| !reports.iter().any(|report| is_same_eruption(plume, report)));
-    [reports, plumes].concat()
+    [plumes, reports].concat()
+}
+
+/// One eruption is one piece of news, whichever of its telegrams comes first. Only a flash always counts.
+pub fn is_repeat(row: &Row, before: &Rows) -> bool {
+    let mut others = before.on(List::Eruptions, &row.subject.code);
+    row.list() == List::Eruptions
+        && !row.detail.get().is_flash(row)
+        && others.any(|other| other.type_code != row.type_code && is_same_eruption(row, other))
 }
 
 fn is_same_eruption(one: &Row, other: &Row) -> bool {
@@ -54,8 +59,9 @@ impl Rules for EruptionRow {
         List::Eruptions
     }
 
+    /// The observation takes over the row of its plume report, and so its mark.
     fn key_part(&self, row: &Row) -> Text {
-        format_compact!("{}/{}", row.type_code, self.event)
+        format_compact!("{}/{}", if self.is_flash(row) { "VFVO56" } else { "VFVO52" }, self.event)
     }
 
     fn level(&self, row: &Row) -> u8 {
@@ -67,15 +73,15 @@ impl Rules for EruptionRow {
     }
 
     fn until(&self, _: &Row) -> Option<Timestamp> {
-        Some(shifted(self.time, SHOWN_FOR))
+        Some(shifted(self.time, List::Eruptions.info().lasts))
     }
 
-    fn volcano<'a>(&'a self, row: &'a Row) -> Option<&'a Pair> {
-        Some(&row.subject)
+    fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [Pair] {
+        std::slice::from_ref(&row.subject)
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        self.areas.iter().collect()
+        self.areas.iter().chain(&self.towns).collect()
     }
 
     fn is_flash(&self, row: &Row) -> bool {
@@ -83,7 +89,9 @@ impl Rules for EruptionRow {
     }
 
     fn is_news(&self, row: &Row, old: &Row) -> bool {
-        !is_same_eruption(row, old) || old.kind != row.kind
+        let Detail::Eruption(was) = &old.detail else { return false };
+        let differs = (&old.kind, &was.plume, &was.areas) != (&row.kind, &self.plume, &self.areas);
+        self.time != was.time || (old.type_code == row.type_code && differs)
     }
 
     fn lives_on_in(&self, row: &Row, other: &Row) -> bool {

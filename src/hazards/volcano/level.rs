@@ -1,156 +1,174 @@
-//! A volcano's alert level.
+//! A volcano's level, from its warnings, its activity reports and JMA's list of warnings.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
+use jiff::{SignedDuration, Timestamp};
 
-use crate::doc::glossary::warning_name;
-use crate::doc::writer::Writer;
-use crate::doc::{Cell, Doc, words};
-use crate::hazards::{
-    AreaKind, Content, Detail, Known, List, Pair, PlacePage, Row, Rules, Thresholds, Words,
-};
-use crate::lang::{Lang, tr};
+use super::digest::{LIST_TYPE, Level};
+use super::level_row::{LevelRow, volcano_rank};
+use crate::hazards::{Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
+use crate::places;
+use crate::places::Place;
+use crate::time::shifted;
 
-/// The alert level of a volcano that has levels.
-pub fn volcano_level(code: &str) -> Option<u8> {
-    match code.as_bytes() {
-        [b'1', digit @ b'1'..=b'5'] => Some(digit - b'0'),
-        _ => None,
+/// The warning and the activity report of one change of level come within this time.
+const RETOLD_WITHIN: SignedDuration = SignedDuration::from_hours(24);
+/// JMA's list may lag its telegrams by this much.
+const LIST_LAG: SignedDuration = SignedDuration::from_hours(1);
+/// The EventID of the report on all volcanoes.
+pub const NATIONWIDE: &str = "900";
+
+/// What one telegram, or one entry of the list, says of one volcano.
+struct Statement<'a> {
+    step: &'a Step,
+    level: &'a Level,
+    time: Timestamp,
+}
+
+impl Statement<'_> {
+    fn is_listed(&self) -> bool {
+        self.level.listed.is_some()
     }
 }
 
-/// The level, or for a volcano without levels the one that it compares with. An unknown code ranks with warnings.
-pub fn volcano_rank(code: &str) -> u8 {
-    volcano_level(code).unwrap_or(match code {
-        "21" | "35" => 1,
-        "22" => 2,
-        "24" | "25" => 4,
-        _ => 3,
-    })
+/// The newest list's entries, and when it was last known to be JMA's present one.
+fn list(known: &Known) -> Option<(&[Level], Timestamp)> {
+    let digest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
+    let Content::Levels(list) = &digest.content else { return None };
+    let restated = known.reception(List::Volcanoes).restated;
+    Some((&list.levels, restated.unwrap_or(digest.press).max(digest.press)))
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct LevelRow {
-    pub previous: Option<Pair>,
-    pub measures: Vec<AreaKind>,
-}
-
-pub fn rows(known: &Known) -> impl Iterator<Item = Row> {
-    let mut rows: BTreeMap<&str, Row> = BTreeMap::new();
-    for digest in known.standing() {
-        let Content::Levels(content) = &digest.content else { continue };
+pub fn rows(known: &Known) -> Vec<Row> {
+    let mut steps: Vec<&Step> = known.episodes.iter().flat_map(|episode| &episode.steps).collect();
+    steps.retain(|step| matches!(step.digest.content, Content::Levels(_)));
+    steps.sort_by(|a, b| a.digest.order().cmp(&b.digest.order()));
+    steps.dedup_by(|a, b| a.digest.id == b.digest.id);
+    let mut by_volcano: BTreeMap<&str, Vec<Statement<'_>>> = BTreeMap::new();
+    for step in steps {
+        let Content::Levels(content) = &step.digest.content else { continue };
         for level in &content.levels {
-            let mut detail = LevelRow {
-                previous: level.previous.clone().filter(|it| it.code != level.kind.code),
-                measures: content.measures.clone(),
-            };
-            // An activity report repeats the level without the warning's measures. They hold only while the level does.
-            if let Some(Row { kind, detail: Detail::Volcano(older), .. }) =
-                rows.remove(&*level.volcano.code)
-                && kind.code == level.kind.code
-                && digest.type_code != "VFVO50"
-            {
-                detail = LevelRow { previous: detail.previous.or(older.previous), ..older };
-            }
-            let row = Row::new(digest, &level.volcano, &level.kind, Detail::Volcano(detail));
-            rows.insert(&level.volcano.code, row);
+            let time = level.listed.unwrap_or(step.time());
+            by_volcano.entry(&level.volcano.code).or_default().push(Statement {
+                step,
+                level,
+                time,
+            });
         }
     }
-    rows.into_values()
-}
-
-impl Rules for LevelRow {
-    fn list(&self) -> List {
-        List::Volcanoes
-    }
-
-    fn level(&self, row: &Row) -> u8 {
-        volcano_rank(&row.kind.code)
-    }
-
-    fn volcano<'a>(&'a self, row: &'a Row) -> Option<&'a Pair> {
-        Some(&row.subject)
-    }
-
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        self.measures.iter().map(|measure| &measure.area).collect()
-    }
-
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        let Detail::Volcano(was) = &old.detail else { return false };
-        let both_have_measures = !was.measures.is_empty() && !self.measures.is_empty();
-        old.kind.code != row.kind.code || (both_have_measures && was.measures != self.measures)
-    }
-
-    fn former(&self, row: &Row) -> Option<Row> {
-        Some(Row { kind: self.previous.clone()?, ..row.clone() })
-    }
-
-    fn is_grave(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
-        // For a volcano first heard of, JMA's own word on the level before decides.
-        let before = old.map(Row::level).or_else(|| Some(self.former(row)?.level()));
-        before.is_some_and(|before| row.level() > before) && row.level() >= thresholds.volcano_level
-    }
-
-    fn json(&self, row: &Row) -> Value {
-        let level = volcano_level(&row.kind.code);
-        json!({"volcano": row.subject, "kind": row.kind, "level": level, "previous": self.previous})
-    }
-}
-
-impl Words for LevelRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
-        words::volcano(&row.subject, lang)
-    }
-
-    fn chip(&self, row: &Row, lang: Lang) -> String {
-        volcano_kind(&row.kind, lang)
-    }
-
-    fn number(&self, row: &Row) -> Option<u8> {
-        volcano_level(&row.kind.code)
-    }
-
-    fn remarks(&self, _: &Row, _: &Known, _: Timestamp, lang: Lang) -> Vec<String> {
-        self.previous
-            .iter()
-            .map(|it| tr!(lang, "前回 {}", "was {}", volcano_kind(it, lang)))
-            .collect()
-    }
-
-    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
-        let (mut doc, lang) = (Writer::new(page.lang), page.lang);
-        doc.heading(tr!(lang, "{}の防災対応", "Measures for {}", row.label(lang)));
-        for AreaKind { area, kind } in &self.measures {
-            if page.place.covers_area(&area.code) {
-                doc.cells(
-                    words::area(area, lang),
-                    vec![Cell::plain(warning_name(&kind.name, lang))],
-                );
+    let mut rows = Vec::new();
+    for mut statements in by_volcano.into_values() {
+        // On a tie the telegram goes last, and so wins.
+        statements.sort_by_key(|it| (it.time, !it.is_listed()));
+        let (mut row, mut as_of) = (None, Timestamp::MIN);
+        for statement in &statements {
+            if !row.as_ref().is_some_and(|row| is_overtaken(statement, row)) {
+                (row, as_of) = (Some(next(row, statement)), statement.time);
             }
         }
-        doc.finish()
+        rows.extend(row.map(|row| Row { unconfirmed: doubt(known, &row, as_of), ..row }));
     }
+    rows
 }
 
-/// `L3 入山規制`, or for a volcano without levels the words alone.
-fn volcano_kind(kind: &Pair, lang: Lang) -> String {
-    let (ja, en) = match kind.code.as_str() {
-        "11" | "21" | "35" => ("留意", "Be aware"),
-        "12" => ("火口周辺規制", "Crater"),
-        "13" => ("入山規制", "Keep off"),
-        "14" if kind.name.contains("準備") => ("避難準備", "Prepare"),
-        "14" => ("高齢者等避難", "Prepare"),
-        "15" => ("避難", "Evacuate"),
-        "22" => (kind.name.as_str(), "Crater danger"),
-        "23" => (kind.name.as_str(), "Keep off"),
-        "36" => (kind.name.as_str(), "Sea danger"),
-        "24" | "25" => (kind.name.as_str(), "Homes at risk"),
-        _ => (kind.name.as_str(), kind.name.as_str()),
+/// A correction whose original was missed has no sure place in time, so it cannot undo a recent rise.
+fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
+    statement.step.lacks_original()
+        && volcano_rank(&statement.level.kind.code) < standing.level()
+        && statement.level.previous.as_ref().is_none_or(|it| it.code != standing.kind.code)
+        && statement.time.duration_since(standing.issued) <= RETOLD_WITHIN
+}
+
+fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
+    let Statement { step: Step { digest, first }, level, time } = *statement;
+    let (issued, kind) = (level.listed.unwrap_or(first.report), &level.kind);
+    let previous = level.previous.clone().filter(|it| it.code != kind.code);
+    let rose =
+        previous.as_ref().is_some_and(|it| volcano_rank(&it.code) < volcano_rank(&kind.code));
+    let mut detail = LevelRow {
+        changed: previous.as_ref().map(|_| issued),
+        rose,
+        previous,
+        measures: level.measures.clone(),
+        measured: Some(issued),
+        ..LevelRow::default()
     };
-    let words = lang.pick(ja, en);
-    volcano_level(&kind.code).map_or_else(|| words.to_owned(), |level| format!("L{level} {words}"))
+    if let Some(Row {
+        kind: was, issued: told, type_code, detail: Detail::Volcano(older), ..
+    }) = older
+    {
+        let is_same = was.code == kind.code;
+        let is_retold = type_code != digest.type_code
+            && time.duration_since(older.changed.unwrap_or(told)) <= RETOLD_WITHIN
+            && (older.previous.is_none() || older.previous == detail.previous);
+        if is_same && (detail.previous.is_none() || is_retold) {
+            if older.previous.is_some() {
+                (detail.previous, detail.changed, detail.rose) =
+                    (older.previous, older.changed, older.rose);
+            }
+            // The warning that a report had overtaken has now come.
+            detail.missed = older.missed && !(older.are_measures_old && level.has_measures);
+        } else {
+            detail.missed = level.previous.as_ref().is_some_and(|it| it.code != was.code);
+        }
+        // A report has no measures. Those of the last warning hold while its level does.
+        if !level.has_measures {
+            detail.are_measures_old = older.are_measures_old || !is_same;
+            (detail.measures, detail.measured) = (older.measures, older.measured);
+        }
+    }
+    Row { issued, ..Row::new(digest, &level.volcano, kind, Detail::Volcano(detail)) }
+}
+
+fn doubt(known: &Known, row: &Row, told: Timestamp) -> Option<Unconfirmed> {
+    let code = &row.subject.code;
+    let mut as_of = told;
+    if let Some((entries, listed)) = list(known) {
+        // The list has every standing warning. That an absent volcano has none is only our inference,
+        // so it confirms a level 1, and leaves a higher one in doubt.
+        let entry = entries.iter().find(|entry| entry.volcano.code == *code);
+        if entry.map_or(row.level() == 1, |entry| entry.kind.code == row.kind.code) {
+            as_of = as_of.max(listed);
+        } else if listed.duration_since(told) > LIST_LAG {
+            return Some(Unconfirmed::Gap);
+        }
+    }
+    if cancelled_at(known, code).is_some_and(|time| time >= told && shifted(time, LIST_LAG) > as_of)
+    {
+        return Some(Unconfirmed::Cancelled);
+    }
+    known.doubt(List::Volcanoes, as_of)
+}
+
+fn cancelled_at(known: &Known, volcano: &str) -> Option<Timestamp> {
+    let lists_it = |digest: &Digest| matches!(&digest.content, Content::Levels(it) if it.levels.iter().any(|it| it.volcano.code == volcano));
+    known.cancelled().filter(|(_, digest)| lists_it(digest)).map(|(by, _)| by.press).max()
+}
+
+/// Whether every warned volcano that bears on the place has a row. Those rows speak for themselves.
+pub fn coverage(known: &Known, place: Option<&Place>) -> Coverage {
+    let nationwide =
+        known.standing().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
+    let is_whole = |digest: &&Arc<Digest>| digest.places().len() * 2 > places::volcanoes().len();
+    let all_told =
+        nationwide.filter(is_whole).map(|it| it.press).max(list(known).map(|(_, time)| time));
+    let of_the_rest =
+        all_told.map_or(Coverage::None, |it| Coverage::of(known.doubt(List::Volcanoes, it)));
+    let has_level = |code: &str| known.volcanoes.get(code).is_some_and(|it| it.level.is_some());
+    let of_one = |volcano: &places::Volcano| match (
+        has_level(volcano.code),
+        cancelled_at(known, volcano.code),
+    ) {
+        (true, _) => Coverage::Confirmed,
+        (false, Some(time)) if all_told < Some(shifted(time, LIST_LAG)) => {
+            Coverage::Unconfirmed(Unconfirmed::Cancelled)
+        }
+        (false, _) => of_the_rest,
+    };
+    let near = places::volcanoes()
+        .iter()
+        .filter(|it| place.is_none_or(|place| place.has_volcano(it.code)));
+    let near: Vec<Coverage> = near.map(of_one).collect();
+    if near.is_empty() { of_the_rest } else { Coverage::of_all(near) }
 }

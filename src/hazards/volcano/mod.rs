@@ -3,35 +3,56 @@
 pub mod digest;
 mod eruption;
 mod level;
+mod level_row;
 pub mod page;
 mod state;
 pub mod state_page;
 #[cfg(test)]
 mod tests;
 
-use jiff::Timestamp;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Content, Hazard, Known, List, ListInfo, Reach, Row, RowSubject, TelegramType};
+use jiff::{SignedDuration, Timestamp};
+
+use super::{
+    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListInfo, Pair, Reach, Row,
+    RowSubject, Rows, TelegramType, Text,
+};
 use crate::doc::Tone;
 use crate::doc::writer::Writer;
+use crate::places::Place;
 use crate::telegram::{Body, Telegram};
-pub use digest::{Eruption, Levels, Marine, Plume};
+
+pub use digest::{Eruption, LIST_TYPE, Levels, Marine, Plume};
 pub use eruption::{EruptionRow, direction};
-pub use level::{LevelRow, volcano_level, volcano_rank};
+pub use level_row::{LevelRow, volcano_level, volcano_rank};
 pub use state::VolcanoState;
 
-pub const LEVELS: ListInfo =
-    ListInfo { name: ("火山", "Volcanoes"), pane: List::Volcanoes, subject: RowSubject::Volcano };
-pub const ERUPTIONS: ListInfo = ListInfo { name: ("噴火", "Eruptions"), ..LEVELS };
+pub const LEVELS: ListInfo = ListInfo {
+    name: ("火山", "Volcanoes"),
+    pane: List::Volcanoes,
+    subject: RowSubject::Volcano,
+    lasts: SignedDuration::from_hours(45 * 24),
+};
+pub const ERUPTIONS: ListInfo =
+    ListInfo { name: ("噴火", "Eruptions"), lasts: SignedDuration::from_hours(24), ..LEVELS };
 
-const TYPES: [TelegramType; 7] = [
-    TelegramType::new("VFVO50", &[List::Volcanoes], Reach::Lasting),
+/// The feed of volcanoes and quakes has not been seen to pause for over three hours.
+const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
+
+const TYPES: [TelegramType; 8] = [
+    // The second newest is what stands if the newest is a cancellation.
+    TelegramType {
+        enough_per_event: Some(2),
+        ..TelegramType::new("VFVO50", &[List::Volcanoes], Reach::Lasting).looking_back(180)
+    },
+    TelegramType::new(LIST_TYPE, &[List::Volcanoes], Reach::Lasting).apart(),
     TelegramType::new("VFVO51", &[List::Volcanoes], Reach::Lasting),
     TelegramType::new("VFVO52", &[List::Eruptions], Reach::Within(24)),
     TelegramType::new("VFVO56", &[List::Eruptions], Reach::Within(24)),
     TelegramType::new("VFVO60", &[List::Eruptions], Reach::Within(24)),
-    TelegramType::new("VFSV", &[], Reach::Lasting),
-    TelegramType::new("VZVO40", &[], Reach::Lasting),
+    TelegramType::new("VFSV", &[], Reach::Lasting).apart(),
+    TelegramType::new("VZVO40", &[], Reach::Lasting).apart(),
 ];
 
 pub struct Volcanoes;
@@ -45,9 +66,16 @@ impl Hazard for Volcanoes {
         &["VFVO", "VFSV", "VZVO40"]
     }
 
+    fn carrier(&self) -> Carrier {
+        Carrier::VOLCANO
+    }
+
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
-        let Body::Volcano(body) = &telegram.body else { return None };
-        digest::read(&telegram.head, telegram.type_code(), body)
+        match &telegram.body {
+            Body::Volcano(body) => digest::read(&telegram.head, telegram.type_code(), body),
+            Body::VolcanoList(list) => Some(digest::read_list(list)),
+            _ => None,
+        }
     }
 
     fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
@@ -60,12 +88,51 @@ impl Hazard for Volcanoes {
         prose.chain(body.volcanoes().map(|it| &it.kind.name)).map(|text| text.as_str()).collect()
     }
 
-    fn read(&self, known: &mut Known, _: Timestamp, rows: &mut Vec<Row>) {
-        known.volcanoes = state::read(&known.heads);
-        rows.extend(level::rows(known).chain(eruption::rows(known)));
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        let mut own = [level::rows(known), eruption::rows(known)].concat();
+        own.retain(|row| !row.has_run_out(known.now));
+        known.volcanoes = state::read(known, &own);
+        // A volcano concerns every town that any of its rows names.
+        let mut towns: BTreeMap<Text, BTreeSet<Pair>> = BTreeMap::new();
+        for row in rows.iter().chain(&own).filter(|row| !row.has_run_out(known.now)) {
+            for volcano in row.detail.get().volcanoes(row) {
+                towns
+                    .entry(volcano.code.clone())
+                    .or_default()
+                    .extend(row.areas().into_iter().cloned());
+            }
+        }
+        for row in &mut own {
+            let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
+            further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
+            if let Detail::Volcano(LevelRow { towns, .. })
+            | Detail::Eruption(EruptionRow { towns, .. }) = &mut row.detail
+            {
+                towns.extend(further);
+            }
+        }
+        rows.append(&mut own);
+    }
+
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        match list {
+            List::Volcanoes => level::coverage(known, place),
+            _ => known.coverage_by_silence(list, place),
+        }
+    }
+
+    fn is_repeat(&self, row: &Row, before: &Rows, _: &Rows) -> bool {
+        eruption::is_repeat(row, before)
+    }
+
+    fn is_overdue(&self, _: &Known, listed: Timestamp, read: Timestamp) -> bool {
+        read.duration_since(listed) >= LONGEST_PAUSE
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
-        page::page(page, telegram, |_| Tone::Plain);
+        match &telegram.body {
+            Body::VolcanoList(list) => page::list(page, list),
+            _ => page::page(page, telegram, |_| Tone::Plain),
+        }
     }
 }

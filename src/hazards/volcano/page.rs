@@ -9,7 +9,7 @@ use crate::doc::{Cell, Tone};
 use crate::lang::tr;
 use crate::places::volcano_name;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Volcano, Wind};
-use crate::telegram::{Body, Telegram};
+use crate::telegram::{Body, Telegram, volcano_list};
 
 /// `kind_tone` colours the kinds of its areas, whose codes differ by type.
 pub fn page(page: &mut Writer, telegram: &Telegram, kind_tone: fn(&str) -> Tone) {
@@ -174,5 +174,17 @@ fn periods(page: &mut Writer, ash: &Ash, tone: fn(&str) -> Tone) {
             cells.extend(item.remark.as_deref().map(Cell::plain));
             page.cells(page.word(&item.name), cells);
         }
+    }
+}
+
+/// JMA's list of warnings, the gravest first.
+pub fn list(page: &mut Writer, list: &volcano_list::Report) {
+    page.title("火山", "Volcanoes");
+    let mut entries: Vec<_> = list.entries.iter().collect();
+    entries.sort_by_key(|entry| Reverse(volcano_rank(&entry.kind.code)));
+    for volcano_list::Entry { volcano, kind, report_date_time, .. } in entries {
+        let level = Cell::new(page.word(&kind.name), Tone::of_level(volcano_rank(&kind.code)));
+        let since = Cell::new(page.full_time(report_date_time), Tone::Faint);
+        page.cells(volcano_name(&volcano.code, &volcano.name, page.lang), vec![level, since]);
     }
 }

@@ -4,7 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Eruption;
-use crate::hazards::{AreaKind, Content, Digest, Pair, Text};
+use super::level::NATIONWIDE;
+use crate::hazards::{AreaKind, Content, Digest, Known, Pair, Row, Text};
+use crate::places;
 use crate::places::Point;
 
 /// All that is known of one volcano. Without `level`, its level is unknown, which is not level 1.
@@ -12,7 +14,7 @@ use crate::places::Point;
 pub struct VolcanoState {
     pub volcano: Pair,
     pub point: Option<Point>,
-    /// The newest VFVO50 or VFVO51 that lists it.
+    /// The telegram that gives its level.
     pub level: Option<Arc<Digest>>,
     /// The newest eruption report, however old.
     pub eruption: Option<Arc<Digest>>,
@@ -30,34 +32,52 @@ impl VolcanoState {
     }
 }
 
-/// `heads` is oldest first, so the newest telegram has the last word.
-pub fn read(heads: &[Arc<Digest>]) -> BTreeMap<Text, VolcanoState> {
+/// `rows` are the volcanoes' own.
+pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     let mut volcanoes = BTreeMap::new();
-    for digest in heads {
+    for digest in known.standing() {
         match &digest.content {
             Content::Levels(content) => {
                 for level in &content.levels {
                     let volcano = heard_of(&mut volcanoes, &level.volcano, level.point);
-                    volcano.withdrawn = digest.is_cancellation().then(|| digest.clone());
-                    if !digest.is_cancellation() {
+                    let sets_row = |row: &Row| {
+                        row.subject.code == level.volcano.code && row.telegram == digest.id
+                    };
+                    if volcano.level.is_none() || rows.iter().any(sets_row) {
                         volcano.level = Some(digest.clone());
                     }
                 }
             }
             Content::Eruption(eruption) => {
                 let volcano = heard_of(&mut volcanoes, &eruption.volcano, eruption.point);
-                if digest.is_cancellation() {
-                    volcano.withdrawn = Some(digest.clone());
-                } else if volcano.last_eruption().is_none_or(|last| last.time <= eruption.time) {
+                if volcano.last_eruption().is_none_or(|last| last.time <= eruption.time) {
                     volcano.eruption = Some(digest.clone());
                 }
             }
-            Content::Marine(marine) if !digest.is_cancellation() => {
+            Content::Marine(marine) => {
                 let zones = &mut heard_of(&mut volcanoes, &marine.volcano, None).marine;
                 zones.retain(|known| marine.zones.iter().all(|it| it.area.code != known.area.code));
                 zones.extend(marine.zones.iter().cloned());
             }
             _ => {}
+        }
+    }
+    for cancellation in known.episodes.iter().filter_map(|episode| episode.cancellation.as_ref()) {
+        let named = match &cancellation.content {
+            Content::Levels(content) => content.levels.iter().map(|level| &level.volcano).collect(),
+            Content::Eruption(eruption) => vec![&eruption.volcano],
+            _ => Vec::new(),
+        };
+        for pair in named.into_iter().filter(|pair| pair.code != NATIONWIDE) {
+            let volcano = heard_of(&mut volcanoes, pair, None);
+            if volcano
+                .level
+                .iter()
+                .chain(&volcano.withdrawn)
+                .all(|it| it.press <= cancellation.press)
+            {
+                volcano.withdrawn = Some(cancellation.clone());
+            }
         }
     }
     volcanoes
@@ -73,6 +93,6 @@ fn heard_of<'a>(
     if !pair.name.is_empty() || volcano.volcano.code.is_empty() {
         volcano.volcano = pair.clone();
     }
-    volcano.point = point.or(volcano.point);
+    volcano.point = point.or(volcano.point).or_else(|| places::volcano(&pair.code)?.point);
     volcano
 }

@@ -19,8 +19,25 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
     let now_cells =
         level.map_or(vec![Cell::plain(unknown)], |row| vec![named(row), when(row.issued)]);
     let mut doc = vec![field("現在", "Now", now_cells)];
+    doc.extend(
+        level
+            .and_then(|row| row.unconfirmed)
+            .map(|it| field("", "", vec![Cell::plain(it.words(lang))])),
+    );
+    let detail =
+        level.and_then(|row| if let Detail::Volcano(it) = &row.detail { Some(it) } else { None });
+    doc.extend(
+        detail.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])),
+    );
     let former = level.and_then(|row| row.detail.get().former(row));
     doc.extend(former.map(|row| field("前回", "Before", vec![named(&row)])));
+    if detail.is_some_and(|it| it.missed) {
+        let text = lang.pick(
+            "気象庁の前回のレベルが受信済みの電文と合いません",
+            "JMA's level before is not the one that we had",
+        );
+        doc.push(field("未受信あり", "Missed", vec![Cell::plain(text)]));
+    }
     if let Some(cancellation) = &volcano.withdrawn {
         let what = &cancellation.type_code;
         let text = tr!(
@@ -52,13 +69,12 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             ],
         ));
     }
-    if let Some(Row { detail: Detail::Volcano(LevelRow { measures, .. }), .. }) = level
-        && !measures.is_empty()
-    {
+    if let Some(detail @ LevelRow { measures, .. }) = detail.filter(|it| !it.measures.is_empty()) {
+        let note = detail.measures_note(lang);
         doc.push(Block::Heading(tr!(
             lang,
-            "対象市町村と防災対応",
-            "Municipalities and their measures"
+            "対象市町村と防災対応{note}",
+            "Municipalities and their measures{note}"
         )));
         doc.extend(measures.chunk_by(|a, b| a.kind == b.kind).map(|same| {
             let names = words::areas(same.iter().map(|measure| &measure.area), lang);

@@ -2,83 +2,93 @@
 
 use std::collections::BTreeSet;
 
+use jiff::Timestamp;
+
 use super::Phenomenon;
-use crate::doc::words::clock;
-use crate::doc::{Block, Cell, Tone, words};
-use crate::hazards::{Known, List, PlacePage};
+use super::reconcile::Heard;
+use crate::hazards::{Coverage, Known, List};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, forecast_area_of, municipalities, prefectures};
 
+/// The areas within the places of which something on the list has been said.
+fn heard<'a>(known: &'a Known, list: List, places: &'a [Place]) -> impl Iterator<Item = &'a Heard> {
+    let expected = Phenomenon::set_of(Phenomenon::expected_in(list));
+    known
+        .heard
+        .values()
+        .filter(move |it| it.phenomena & expected != 0 && is_within(places, &it.area.code))
+}
+
+fn is_within(places: &[Place], code: &str) -> bool {
+    places.is_empty() || places.iter().any(|place| place.covers_area(code))
+}
+
+/// The phenomena that have not been told for every area heard of.
+fn untold_phenomena(known: &Known, list: List, places: &[Place]) -> Vec<Phenomenon> {
+    let everywhere = heard(known, list, places).fold(u32::MAX, |set, it| set & it.phenomena);
+    Phenomenon::expected_in(list).filter(|it| it.bit() & everywhere == 0).collect()
+}
+
+/// The forecast areas within the places of which nothing has been said.
+fn untold_regions(known: &Known, list: List, places: &[Place]) -> BTreeSet<&'static str> {
+    let name = |code: &str| Some(forecast_area_of(code)?.1);
+    let towns = municipalities().iter().filter(|town| is_within(places, town.code));
+    let mut untold: BTreeSet<_> = towns.filter_map(|town| name(town.code)).collect();
+    for region in heard(known, list, places).filter_map(|heard| name(&heard.area.code)) {
+        untold.remove(region);
+    }
+    untold
+}
+
+fn prefectures_heard(known: &Known, list: List) -> usize {
+    let numbers =
+        heard(known, list, &[]).filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
+    numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize
+}
+
+pub fn of(known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    let places = place.map_or(&[][..], std::slice::from_ref);
+    // Where the 2026 types list areas, those that only the old types use, or used, have no say.
+    let doubt =
+        |heard: &Heard| (heard.is_current, heard.doubts[usize::from(list == List::Landslides)]);
+    let Some((_, doubt)) = heard(known, list, places).map(doubt).max() else {
+        return Coverage::None;
+    };
+    let is_whole = untold_phenomena(known, list, places).is_empty()
+        && match place {
+            None => prefectures_heard(known, list) >= prefectures().len(),
+            Some(_) => untold_regions(known, list, places).is_empty(),
+        };
+    Coverage::of(doubt).max(if is_whole { Coverage::Confirmed } else { Coverage::Partial })
+}
+
 /// The gaps in a list's data, in the places or else in the whole country. None if there is no data at all.
 pub fn gaps(known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
-    if !matches!(list, List::Warnings | List::Landslides) {
-        return Vec::new();
+    let (mut gaps, comma) = (Vec::new(), lang.pick("、", ", "));
+    if heard(known, list, places).next().is_none() {
+        return gaps;
     }
-    // The 2026 system has no flood warning by city, so its absence is no gap.
-    let is_wanted = |it: &Phenomenon| *it != Phenomenon::Flood && it.list() == list;
-    let wanted =
-        Phenomenon::known().filter(is_wanted).fold(0, |set, phenomenon| set | phenomenon.bit());
-    let is_within =
-        |code: &str| places.is_empty() || places.iter().any(|place| place.covers_area(code));
-    let heard = || {
-        known
-            .heard
-            .values()
-            .filter(|heard| heard.phenomena & wanted != 0 && is_within(&heard.area.code))
-    };
-    let Some(everywhere) = heard().map(|heard| heard.phenomena).reduce(|a, b| a & b) else {
-        return Vec::new();
-    };
-    let mut gaps = Vec::new();
     if places.is_empty() {
-        let numbers = heard().filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
-        let (count, all) = (
-            numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize,
-            prefectures().len(),
-        );
+        let (count, all) = (prefectures_heard(known, list), prefectures().len());
         gaps.extend((count < all).then(|| {
             tr!(lang, "{count}/{all} 都道府県のみ受信", "data for {count}/{all} prefectures")
         }));
     } else {
-        let name = |code: &str| Some(forecast_area_of(code)?.1);
-        let told: BTreeSet<_> = heard().filter_map(|heard| name(&heard.area.code)).collect();
-        let all: BTreeSet<_> = municipalities()
-            .iter()
-            .filter(|it| is_within(it.code))
-            .filter_map(|it| name(it.code))
-            .collect();
-        let untold: Vec<_> = all.difference(&told).copied().collect();
-        gaps.extend((!untold.is_empty()).then(|| {
-            tr!(lang, "{} は未受信", "no data for {}", untold.join(lang.pick("、", ", ")))
-        }));
+        let regions = Vec::from_iter(untold_regions(known, list, places)).join(comma);
+        gaps.extend(
+            (!regions.is_empty()).then(|| tr!(lang, "{regions} は未受信", "no data for {regions}")),
+        );
     }
-    let missing =
-        Phenomenon::known().filter(|phenomenon| phenomenon.bit() & wanted & !everywhere != 0);
-    let missing: Vec<_> = missing.map(|phenomenon| phenomenon.word(lang)).collect();
+    let missing: Vec<_> =
+        untold_phenomena(known, list, places).iter().map(|it| it.word(lang)).collect();
     gaps.extend(
         (!missing.is_empty())
-            .then(|| tr!(lang, "未受信: {}", "no data on {}", missing.join(lang.pick("、", ", ")))),
+            .then(|| tr!(lang, "未受信: {}", "no data on {}", missing.join(comma))),
     );
     gaps
 }
 
-/// Opens a place's page with where "no row" means "no data".
-pub fn open_page(page: &mut PlacePage<'_>) {
-    let PlacePage { known, place, now, lang, .. } = *page;
-    let places = std::slice::from_ref(place);
-    let heard = known.heard.values().filter(|heard| place.covers_area(&heard.area.code));
-    let newest = heard.filter_map(|heard| heard.time).max();
-    for list in [List::Warnings, List::Landslides] {
-        let mut cells = Vec::new();
-        if !known.has_data_on(list, places) {
-            cells.push(Cell::plain(words::emptiness(false, lang)));
-        } else if let (List::Warnings, Some(time)) = (list, newest) {
-            cells.push(Cell::plain(tr!(lang, "{} 時点", "as of {}", clock(time, now))));
-        }
-        cells.extend(
-            gaps(known, list, places, lang).into_iter().map(|it| Cell::new(it, Tone::Faint)),
-        );
-        page.opening
-            .extend((!cells.is_empty()).then(|| Block::Field(list.name(lang).into(), cells)));
-    }
+/// When the place's weather warnings were last told.
+pub fn last_told(known: &Known, place: &Place) -> Option<Timestamp> {
+    heard(known, List::Warnings, std::slice::from_ref(place)).filter_map(|heard| heard.time).max()
 }

@@ -1,13 +1,13 @@
 //! What is kept of the warning and outlook telegrams.
 
-use std::sync::Arc;
+use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::Phenomenon;
 use crate::hazards::digest::is_credible;
-use crate::hazards::{Content, Contents, Digest, Pair, SUMMARY, Severity, Text};
+use crate::hazards::{Content, Contents, Digest, Known, Pair, SUMMARY, Severity, Text};
 use crate::places::forecast_area_of;
 use crate::telegram::warning::Area;
 use crate::telegram::{Telegram, Time, landslide, outlook};
@@ -28,6 +28,8 @@ pub struct Warnings {
     pub forecast_areas: Vec<Text>,
     /// Sorted by code.
     pub cities: Vec<City>,
+    /// In a summary, when the telegrams that it sums up were issued.
+    pub issue_times: Vec<Timestamp>,
 }
 
 impl Warnings {
@@ -47,10 +49,10 @@ impl Contents for Warnings {
     }
 
     /// An old type has one where 2026 telegrams are coming too.
-    fn awaits_twin(&self, heads: &[Arc<Digest>]) -> bool {
+    fn awaits_twin(&self, _: &Digest, known: &Known) -> bool {
         let is_2026 =
             |it: &Content| matches!(it, Content::Warnings(it) if it.system != System::Old);
-        self.system == System::Old && heads.iter().any(|digest| is_2026(&digest.content))
+        self.system == System::Old && known.standing().any(|digest| is_2026(&digest.content))
     }
 }
 
@@ -70,6 +72,12 @@ pub struct Entry {
     pub severity: Severity,
     /// A lifted warning keeps its code, and in a summary its time counts.
     pub in_force: bool,
+    /// Whether it was at this level already, or has now risen to it. One that was lowered is neither.
+    pub continues: bool,
+    pub is_onset: bool,
+    /// The old types' 大雨 says which of the two it warns of, or neither.
+    pub of_landslide: bool,
+    pub of_inundation: bool,
     /// In a summary, when it was issued or lifted.
     pub time: Option<Timestamp>,
 }
@@ -129,11 +137,19 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
                 Severity::Unknown,
             )
         });
+        let is_of = |cause| {
+            phenomenon == Phenomenon::Rain
+                && kind.condition.as_ref().is_some_and(|it| it.contains(cause))
+        };
         entries.push(Entry {
             phenomenon,
             kind: Pair::new(&kind.code, &kind.name),
             severity,
             in_force: kind.status != "解除",
+            continues: kind.status == "継続",
+            is_onset: kind.status == "発表",
+            of_landslide: is_of("土砂災害"),
+            of_inundation: is_of("浸水害"),
             time: credible(&kind.date_time, press).filter(|_| type_code == SUMMARY),
         });
     }
@@ -152,8 +168,17 @@ pub fn landslide(body: &landslide::Report) -> Content {
             "3" => Severity::Urgent,
             _ => Severity::Unknown,
         };
-        let (in_force, kind) = (kind.status != "解除", Pair::new(&kind.code, &kind.name));
-        Some(Entry { phenomenon: Phenomenon::Landslide, kind, severity, in_force, time: None })
+        Some(Entry {
+            phenomenon: Phenomenon::Landslide,
+            kind: Pair::new(&kind.code, &kind.name),
+            severity,
+            in_force: kind.status != "解除",
+            continues: kind.status == "継続",
+            is_onset: kind.status == "発表",
+            of_landslide: false,
+            of_inundation: false,
+            time: None,
+        })
     };
     let cities = body.cities.iter().map(|city| City {
         area: Pair::new(&city.code, &city.name),
@@ -179,7 +204,11 @@ fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) 
     if forecast_areas.is_empty() {
         forecast_areas = homes(cities.iter().map(|city| &city.area));
     }
-    Content::Warnings(Warnings { system, forecast_areas, cities })
+    let times = cities
+        .iter()
+        .flat_map(|city| city.entries.iter().map(|it| it.time).chain([city.clear_since]));
+    let issue_times = times.flatten().collect::<BTreeSet<_>>().into_iter().collect();
+    Content::Warnings(Warnings { system, forecast_areas, cities, issue_times })
 }
 
 /// The forecast areas that the cities lie in.

@@ -11,16 +11,20 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    Content, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject, TelegramType, Text,
+    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
+    TelegramType, Text,
 };
-use crate::doc::Block;
+use crate::doc::words::clock;
 use crate::doc::writer::Writer;
+use crate::doc::{Block, Cell};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::telegram::{Body, Telegram};
+use crate::time::shifted;
+
 pub use digest::{Outlook, Warnings};
 pub use phenomenon::Phenomenon;
 pub use reconcile::Heard;
@@ -31,12 +35,17 @@ pub const SUMMARY: &str = "VPWS50";
 /// The outlook is large, and fetched only for the places that the user looks at.
 pub const ON_DEMAND: &str = "VPWP50";
 
-pub const WARNINGS: ListInfo =
-    ListInfo {
-        name: ("気象警報", "Warnings"), pane: List::Warnings, subject: RowSubject::Area
-    };
+pub const WARNINGS: ListInfo = ListInfo {
+    name: ("気象警報", "Warnings"),
+    pane: List::Warnings,
+    subject: RowSubject::Area,
+    lasts: SignedDuration::from_hours(24),
+};
 pub const LANDSLIDES: ListInfo =
     ListInfo { name: ("土砂災害", "Landslide"), pane: List::Landslides, ..WARNINGS };
+
+/// A feed lists a telegram within this time of its issue.
+const LISTED_WITHIN: SignedDuration = SignedDuration::from_mins(5);
 
 const fn single(code: &'static str) -> TelegramType {
     TelegramType::new(code, &[List::Warnings], Reach::Newest)
@@ -52,7 +61,7 @@ const TYPES: [TelegramType; 12] = [
     single("VPWW59"),
     single("VPWW60"),
     single("VPWW61"),
-    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest),
+    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest).apart(),
     TelegramType::new("VXWW50", &[List::Landslides], Reach::NewestOrWithin(24)).old(),
     TelegramType::new(ON_DEMAND, &[], Reach::NewestAndWithin(24)),
 ];
@@ -70,6 +79,10 @@ impl Hazard for WeatherWarnings {
             SUMMARY, "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59", "VPWW60",
             "VPWW61", ON_DEMAND, "VXWW50",
         ]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::WEATHER
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -95,8 +108,22 @@ impl Hazard for WeatherWarnings {
         entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()).collect()
     }
 
-    fn read(&self, known: &mut Known, _: Timestamp, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
         known.heard = reconcile::read(known, rows);
+        let summary = known.standing().rfind(|it| it.type_code == SUMMARY).cloned();
+        if let Some(Content::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
+            known.summarised.extend(&summary.issue_times);
+        }
+    }
+
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        coverage::of(known, list, place)
+    }
+
+    /// A quiet feed of single warnings proves nothing, until a summary shows news that it never listed.
+    fn is_overdue(&self, known: &Known, listed: Timestamp, read: Timestamp) -> bool {
+        let mut unlisted = known.summarised.range(shifted(listed, LISTED_WITHIN)..);
+        unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
     }
 
     fn gaps(&self, known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
@@ -112,7 +139,10 @@ impl Hazard for WeatherWarnings {
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        coverage::open_page(page);
+        let told =
+            coverage::last_told(page.known, page.place).map(|it| Cell::plain(clock(it, page.now)));
+        let label = tr!(page.lang, "気象警報の最終受信", "Warnings last told");
+        page.opening.extend(told.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
         for digest in page.known.standing() {

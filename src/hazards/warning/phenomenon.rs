@@ -53,8 +53,13 @@ const CODES: [(Phenomenon, &str, &str, &str, [&str; 4]); 18] = [
 ];
 
 impl Phenomenon {
-    pub fn known() -> impl Iterator<Item = Self> {
-        CODES.iter().map(|(phenomenon, ..)| *phenomenon)
+    /// Those of which silence is a gap. The 2026 system has no flood warning by city.
+    pub fn expected_in(list: List) -> impl Iterator<Item = Self> {
+        CODES.iter().map(|row| row.0).filter(move |it| *it != Self::Flood && it.list() == list)
+    }
+
+    pub fn set_of(phenomena: impl Iterator<Item = Self>) -> u32 {
+        phenomena.fold(0, |set, phenomenon| set | phenomenon.bit())
     }
 
     /// As in JSON.

@@ -2,20 +2,22 @@
 //! the 2026 single telegrams, their nationwide summary, and the old types.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::Phenomenon;
 use super::digest::{City, Entry, System, Warnings};
 use super::row::{Claim, Doubt, WarningRow};
-use crate::hazards::{Content, Detail, Digest, Known, Pair, Row, Severity, Text};
+use crate::hazards::{
+    Act, Content, Detail, Digest, Known, List, Pair, Row, Severity, Step, TWIN_WINDOW, Text,
+    Unconfirmed,
+};
 use crate::places::{forecast_area_of, municipality_of};
 use crate::time::shifted;
 
 /// A summary may lack what was issued in the last minutes before it.
 const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);
-/// Old and new telegrams of one event come within this time of each other.
-const TWIN_WINDOW: SignedDuration = SignedDuration::from_mins(30);
 
 /// What has been said of one warning area, which tells "nothing in force" from "no data".
 #[derive(Clone, Debug, PartialEq)]
@@ -25,12 +27,18 @@ pub struct Heard {
     pub phenomena: u32,
     /// When its weather warnings were last told; landslide telegrams do not count.
     pub time: Option<Timestamp>,
+    /// Why what was said of its warnings, and of its landslide status, may not hold.
+    pub doubts: [Option<Unconfirmed>; 2],
+    /// Whether the 2026 types list it.
+    pub is_current: bool,
 }
 
 /// A telegram that speaks for a city. One that covers it without listing it says that nothing is in force.
 #[derive(Clone, Copy)]
 struct CityTelegram<'a> {
     digest: &'a Digest,
+    /// Its original's report time, if it is a correction.
+    issued: Timestamp,
     warnings: &'a Warnings,
     phenomena: u32,
     city: Option<&'a City>,
@@ -42,10 +50,15 @@ struct Statement<'a> {
     digest: &'a Digest,
     entry: Option<&'a Entry>,
     time: Timestamp,
+    /// A correction counts against a summary from when it was sent.
+    sent: Timestamp,
 }
 
 /// A phenomenon. Each unknown code is one of its own, since a summary does not say whose it is.
 type Topic<'a> = (Phenomenon, &'a str);
+
+const RAIN: Topic<'_> = (Phenomenon::Rain, "");
+const LANDSLIDE: Topic<'_> = (Phenomenon::Landslide, "");
 
 fn topic_of(entry: &Entry) -> Topic<'_> {
     if entry.severity == Severity::Unknown {
@@ -70,11 +83,21 @@ impl<'a> CityTelegram<'a> {
         let time = if is_summary {
             let own =
                 entry.and_then(|entry| entry.time).or(self.city.and_then(|city| city.clear_since));
-            own.unwrap_or(Timestamp::MIN).max(shifted(self.digest.report, -SUMMARY_LAG))
+            own.unwrap_or(Timestamp::MIN).max(shifted(self.issued, -SUMMARY_LAG))
         } else {
-            self.digest.report
+            self.issued
         };
-        Some(Statement { digest: self.digest, entry: entry.filter(|entry| entry.in_force), time })
+        let sent = if self.digest.act == Act::Correction && !is_summary {
+            self.digest.press.max(time)
+        } else {
+            time
+        };
+        Some(Statement {
+            digest: self.digest,
+            entry: entry.filter(|entry| entry.in_force),
+            time,
+            sent,
+        })
     }
 }
 
@@ -98,15 +121,15 @@ impl Statement<'_> {
         }
     }
 
-    fn row(&self, area: &Pair, doubt: Option<Doubt>) -> Option<Row> {
+    fn row(&self, area: &Pair, topic: Topic<'_>, doubt: Option<Doubt>) -> Option<(Row, Timestamp)> {
         let entry = self.entry?;
-        let detail = Detail::Warning(WarningRow {
-            phenomenon: entry.phenomenon,
-            severity: entry.severity,
-            doubt: doubt.map(Box::new),
-        });
+        // The old 大雨 may stand for landslide.
+        let phenomenon = if topic == LANDSLIDE { topic.0 } else { entry.phenomenon };
+        let detail =
+            WarningRow { phenomenon, severity: entry.severity, doubt: doubt.map(Box::new) };
         let issued = entry.time.unwrap_or(self.digest.report);
-        Some(Row { issued, ..Row::new(self.digest, area, &entry.kind, detail) })
+        let row = Row::new(self.digest, area, &entry.kind, Detail::Warning(detail));
+        Some((Row { issued, is_onset: entry.is_onset, ..row }, self.sent))
     }
 }
 
@@ -132,13 +155,17 @@ impl<'a> CityTelegrams<'a> {
         let single = self.singles.iter().rev().find_map(|telegram| telegram.statement(topic));
         let summary = self.summary.and_then(|telegram| telegram.statement(topic));
         match (single, summary) {
-            (Some(single), Some(summary)) if summary.time > single.time => {
+            (Some(single), Some(summary)) if summary.time > single.sent => {
                 // While the summary only repeats it, the row stays with the telegram that set it.
                 let repeated = single.entry.zip(summary.entry).is_some_and(|(set, repeat)| {
                     set.kind.code == repeat.kind.code
                         && repeat.time.is_none_or(|time| time <= single.time)
                 });
-                Some(if repeated { Statement { time: summary.time, ..single } } else { summary })
+                Some(if repeated {
+                    Statement { time: summary.time, sent: summary.time, ..single }
+                } else {
+                    summary
+                })
             }
             _ => single.or(summary),
         }
@@ -159,55 +186,74 @@ impl<'a> CityTelegrams<'a> {
             .filter(|statement| !retired(statement))
     }
 
-    /// `parts` are the 2026 areas of the same municipality, if this area is VXWW50's own.
-    fn row(&self, topic: Topic<'_>, parts: &[&CityTelegrams<'a>]) -> Option<Row> {
-        let old = self.old(topic);
+    /// The old 大雨（土砂災害）, where the 2026 types have spoken on rain, so that it is not in that list.
+    fn old_rain_as_landslide(&self) -> Option<Statement<'a>> {
+        let rain = self.old(RAIN).filter(|it| it.entry.is_some_and(|entry| entry.of_landslide))?;
+        self.current(RAIN).and(Some(rain))
+    }
+
+    /// The row, and when that was last told. `parts` are the 2026 areas of the same municipality, if this area is VXWW50's own.
+    fn row(&self, topic: Topic<'_>, parts: &[&CityTelegrams<'a>]) -> Option<(Row, Timestamp)> {
         let worst_part =
             parts.iter().filter_map(|part| part.current(topic)).max_by_key(Statement::severity);
         let Some(current) = worst_part.or_else(|| self.current(topic)) else {
-            return old?.row(self.area, None);
+            let as_landslide = self.old_rain_as_landslide().filter(|_| topic == LANDSLIDE);
+            let old =
+                as_landslide.into_iter().chain(self.old(topic)).max_by_key(Statement::severity);
+            return old?.row(self.area, topic, None);
         };
-        let dissent = self.dissent(topic.0, current, old);
-        let doubt = dissent.map(|old| Doubt { current: current.claim(), old: old.claim() });
-        match dissent {
-            Some(old) if old.severity() > current.severity() => old.row(self.area, doubt),
-            // The parts have rows of their own.
-            _ if worst_part.is_some() => None,
-            _ => current.row(self.area, doubt),
+        let doubt = |old: Statement<'_>| Some(Doubt { current: current.claim(), old: old.claim() });
+        if let Some(old) = self.graver_old(topic, current) {
+            return old.row(self.area, topic, doubt(old));
         }
+        // The parts have rows of their own.
+        if worst_part.is_some() {
+            return None;
+        }
+        current.row(self.area, topic, self.milder_old(topic, current).and_then(doubt))
     }
 
-    /// An old-type statement that is too new to be a twin of `current`, and that its coding cannot explain.
-    fn dissent(
-        &self,
-        phenomenon: Phenomenon,
-        current: Statement<'a>,
-        old: Option<Statement<'a>>,
-    ) -> Option<Statement<'a>> {
-        let late = |statement: &Statement<'_>| statement.time > shifted(current.time, TWIN_WINDOW);
-        let old = old.filter(late);
-        match phenomenon {
-            // The old 大雨 is the worse of rain and landslide.
-            Phenomenon::Rain => {
-                let landslide = self
-                    .current((Phenomenon::Landslide, ""))
-                    .and_then(|statement| statement.folded());
-                old.filter(|old| {
-                    old.folded() < current.folded()
-                        || old.folded() > current.folded().max(landslide)
-                })
-            }
-            // VXWW50 knows level 4 alone, and may say either of level 5.
-            Phenomenon::Landslide => {
-                let level_4 = old.filter(|old| {
-                    current.severity() != Some(Severity::Emergency)
-                        && old.entry.is_some() != (current.severity() == Some(Severity::Urgent))
-                });
-                let rain = self.old((Phenomenon::Rain, "")).filter(late);
-                level_4.or(rain.filter(|rain| rain.folded() < current.folded()))
-            }
-            _ => old.filter(|old| old.folded() != current.folded()),
+    /// A later old-type statement that is graver than its coding can explain.
+    fn graver_old(&self, topic: Topic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
+        let is_later = |old: &Statement<'_>| old.sent > current.sent && old.time > current.time;
+        let is_graver = |old: &Statement<'_>| is_later(old) && old.folded() > current.folded();
+        let old = self.old(topic);
+        if topic == RAIN {
+            // The old 大雨 is the worse of rain and landslide, and may say which.
+            let landslide = self.current(LANDSLIDE).and_then(|statement| statement.folded());
+            let is_of_rain = |old: &Statement<'_>| match old.entry {
+                Some(entry) if entry.of_inundation || entry.of_landslide => entry.of_inundation,
+                _ => old.folded() > landslide,
+            };
+            return old.filter(is_graver).filter(is_of_rain);
         }
+        if topic == LANDSLIDE {
+            // VXWW50 knows level 4 alone.
+            let level_4 = old.filter(|old| is_later(old) && old.severity() > current.severity());
+            let rain = self.old_rain_as_landslide().filter(is_graver);
+            return rain.into_iter().chain(level_4).max_by_key(Statement::severity);
+        }
+        old.filter(is_graver)
+    }
+
+    /// An old-type statement that is milder, and too new to be a twin of `current`.
+    fn milder_old(&self, topic: Topic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
+        let is_late = |old: &Statement<'_>| old.time > shifted(current.sent, TWIN_WINDOW);
+        let is_milder = |old: &Statement<'_>| is_late(old) && old.folded() < current.folded();
+        if topic != LANDSLIDE {
+            return self.old(topic).filter(is_milder);
+        }
+        // VXWW50 may say either of level 5.
+        let denies_level_4 = |old: &Statement<'_>| {
+            is_late(old) && old.entry.is_none() && current.severity() == Some(Severity::Urgent)
+        };
+        self.old(LANDSLIDE).filter(denies_level_4).or(self.old(RAIN).filter(is_milder))
+    }
+
+    /// When the phenomenon was last told: by the 2026 types, or failing those by the old ones.
+    fn last_told(&self, phenomenon: Phenomenon) -> Option<Timestamp> {
+        let topic = (phenomenon, "");
+        self.current(topic).or_else(|| self.old(topic)).map(|statement| statement.sent)
     }
 }
 
@@ -219,17 +265,17 @@ fn dropped_unknown<'a>(telegram: &CityTelegram<'a>, topic: Topic<'_>) -> Option<
     is_silent.then_some(Statement {
         digest: telegram.digest,
         entry: None,
-        time: telegram.digest.report,
+        time: telegram.issued,
+        sent: telegram.issued,
     })
 }
 
 /// Groups the telegrams by city, in the order of the cities' codes.
 fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
-    let telegrams = known.standing().filter_map(|digest| {
+    let telegrams = known.ruling().filter_map(|(Step { digest, first }, _)| {
         let Content::Warnings(warnings) = &digest.content else { return None };
-        let phenomena = Phenomenon::carried_by(&digest.type_code)
-            .fold(0, |set, phenomenon| set | phenomenon.bit());
-        Some(CityTelegram { digest, warnings, phenomena, city: None })
+        let phenomena = Phenomenon::set_of(Phenomenon::carried_by(&digest.type_code));
+        Some(CityTelegram { digest, issued: first.report, warnings, phenomena, city: None })
     });
     let (summaries, others): (Vec<_>, Vec<_>) =
         telegrams.partition(|telegram| telegram.warnings.system == System::Summary);
@@ -291,6 +337,7 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
         }
     }
     rows.reserve(cities.len() * 4);
+    let cancellations: Vec<_> = known.cancelled().collect();
     let mut heard = HashMap::with_capacity(cities.len());
     for said in &cities {
         let parts = municipality_of(&said.area.code)
@@ -299,18 +346,65 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
             .map_or(&[][..], Vec::as_slice);
         let entries =
             said.all().filter_map(|telegram| telegram.city).flat_map(|city| &city.entries);
-        let mut topics: Vec<_> = entries.filter(|entry| entry.in_force).map(topic_of).collect();
+        let mut topics = Vec::new();
+        for entry in entries.filter(|entry| entry.in_force) {
+            topics.push(topic_of(entry));
+            topics.extend(entry.of_landslide.then_some(LANDSLIDE));
+        }
         topics.sort_unstable();
         topics.dedup();
-        rows.extend(topics.into_iter().filter_map(|topic| said.row(topic, parts)));
+        let cancelled = cancellations_for(&cancellations, said.area);
+        let doubt = |phenomenon: Phenomenon, told: Timestamp| {
+            let is_since = |(phenomena, time): &(u32, Timestamp)| {
+                phenomena & phenomenon.bit() != 0 && *time >= told
+            };
+            match cancelled.iter().any(is_since) {
+                true => Some(Unconfirmed::Cancelled),
+                false => known.doubt(phenomenon.list(), told),
+            }
+        };
+        for topic in topics {
+            if let Some((row, told)) = said.row(topic, parts) {
+                rows.push(Row { unconfirmed: doubt(topic.0, told), ..row });
+            }
+        }
 
         let listing = said.all().filter(|telegram| telegram.city.is_some());
         let phenomena = listing.clone().fold(0, |set, telegram| set | telegram.phenomena);
-        let time = listing
-            .filter(|telegram| telegram.phenomena != Phenomenon::Landslide.bit())
-            .map(|telegram| telegram.digest.report)
-            .max();
-        heard.insert(said.area.code.clone(), Heard { area: said.area.clone(), phenomena, time });
+        let of_weather =
+            listing.filter(|telegram| telegram.phenomena != Phenomenon::Landslide.bit());
+        let time = of_weather.map(|telegram| telegram.digest.report).max();
+        // A summary tells all at once, so a fresh one spares looking at each phenomenon.
+        let summed_up = said.summary.filter(|it| it.city.is_some() && cancelled.is_empty());
+        let doubts = [List::Warnings, List::Landslides].map(|list| {
+            if summed_up
+                .is_some_and(|it| known.doubt(list, shifted(it.issued, -SUMMARY_LAG)).is_none())
+            {
+                return None;
+            }
+            Phenomenon::expected_in(list).filter_map(|it| doubt(it, said.last_told(it)?)).max()
+        });
+        heard.insert(
+            said.area.code.clone(),
+            Heard {
+                area: said.area.clone(),
+                phenomena,
+                time,
+                doubts,
+                is_current: said.is_in_current_system(),
+            },
+        );
     }
     heard
+}
+
+/// The phenomena on which a telegram for the area was cancelled, and when.
+fn cancellations_for(all: &[(&Arc<Digest>, &Arc<Digest>)], area: &Pair) -> Vec<(u32, Timestamp)> {
+    let lists_it =
+        |it: &Content| matches!(it, Content::Warnings(it) if it.city(&area.code).is_some());
+    let own = all.iter().filter(|(_, digest)| lists_it(&digest.content));
+    own.map(|(by, digest)| {
+        (Phenomenon::set_of(Phenomenon::carried_by(&digest.type_code)), by.press)
+    })
+    .collect()
 }

@@ -10,7 +10,7 @@ use crate::doc::glossary::warning_name;
 use crate::doc::words::clock;
 use crate::doc::{Block, Cell, Doc};
 use crate::hazards::{
-    Content, Detail, Digest, Id, Known, List, Pair, PlacePage, Row, Rules, Severity, Text, Words,
+    Content, Detail, Digest, Held, Id, List, Pair, PlacePage, Row, Rules, Severity, Text, Words,
 };
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
@@ -23,7 +23,7 @@ pub struct WarningRow {
     pub doubt: Option<Box<Doubt>>,
 }
 
-/// A much newer old-type telegram disagrees with the 2026 one, so an update was missed.
+/// A later old-type telegram disagrees with the 2026 one, so an update was missed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Doubt {
     pub current: Claim,
@@ -75,6 +75,23 @@ impl Rules for WarningRow {
             || (lists_it && Phenomenon::carried_by(&digest.type_code).any(bears))
     }
 
+    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+        let Content::Warnings(told) = &digest.content else { return None };
+        let is_own = digest.id == row.telegram;
+        // The old types code levels otherwise, and a summary's history is too long to read.
+        let is_comparable = digest.type_code == row.type_code || told.system == System::Current;
+        let carries = Phenomenon::carried_by(&digest.type_code).any(|it| it == self.phenomenon);
+        if !is_own && (!is_comparable || !carries || told.system == System::Summary) {
+            return None;
+        }
+        let mut entries = told.city(&row.subject.code)?.entries.iter();
+        Some(match entries.find(|it| it.in_force && it.kind.code == row.kind.code) {
+            None => Held::Not,
+            Some(entry) if entry.continues => Held::Already,
+            Some(entry) => Held::Since(entry.time.unwrap_or(digest.report)),
+        })
+    }
+
     fn json(&self, row: &Row) -> Value {
         let mut fields = json!({"area": row.subject});
         if self.phenomenon != Phenomenon::Landslide {
@@ -117,6 +134,13 @@ impl Words for WarningRow {
     }
 
     fn name(&self, row: &Row, lang: Lang) -> String {
+        // The old types' 大雨, in the landslide list.
+        if self.phenomenon == Phenomenon::Landslide
+            && Phenomenon::of_code(&row.kind.code).is_some_and(|(it, _)| it == Phenomenon::Rain)
+        {
+            return warning_name(&row.kind.name, lang)
+                + lang.pick("（土砂災害）", ", for landslides");
+        }
         if self.severity == Severity::Urgent && row.type_code == "VXWW50" {
             return tr!(lang, "土砂災害警戒情報（レベル４相当）", "Landslide Alert (level 4)");
         }
@@ -128,7 +152,7 @@ impl Words for WarningRow {
         Vec::from_iter(is_unknown.then(|| tr!(lang, "未知のコード", "unknown code")))
     }
 
-    fn remarks(&self, _: &Row, _: &Known, _: Timestamp, lang: Lang) -> Vec<String> {
+    fn remarks(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
         let text =
             tr!(lang, "要確認: 新旧の電文が不一致", "doubtful: old and new telegrams disagree");
         Vec::from_iter(self.is_doubtful().then_some(text))
@@ -147,8 +171,8 @@ impl Words for WarningRow {
             Block::Heading(tr!(lang, "要確認（?）: {area} {chip}", "Doubtful (?): {area}, {chip}")),
             Block::Text(tr!(
                 lang,
-                "30分以上新しい旧形式の電文と食い違っています。更新を取りこぼしたおそれがあるため、重い方を表示しています。",
-                "An old-type telegram over 30 minutes newer disagrees, so an update was missed. The more severe is shown."
+                "後から届いた旧形式の電文と食い違っています。更新を取りこぼしたおそれがあるため、重い方を表示しています。",
+                "A later old-type telegram disagrees, so an update may have been missed. The more severe is shown."
             )),
             claim(&doubt.current),
             claim(&doubt.old),

@@ -1,5 +1,6 @@
 use super::*;
 use crate::drill::Draft;
+use crate::hazards::Moment;
 use crate::testing::*;
 
 #[test]
@@ -12,7 +13,7 @@ fn rank_comes_from_the_table_not_the_number() {
     ];
     let board = board(&drafts, 1);
     assert_eq!(
-        board.list(List::Warnings).iter().map(|row| row.kind.code.as_str()).collect::<Vec<_>>(),
+        listed(&board, List::Warnings).iter().map(|row| row.kind.code.as_str()).collect::<Vec<_>>(),
         ["33", "48", "05", "14"]
     );
 }
@@ -55,7 +56,7 @@ fn a_summarys_entry_counts_from_its_own_time_if_that_is_later() {
 #[test]
 fn a_row_stays_with_the_telegram_that_set_it_while_summaries_repeat_it() {
     let board = board(&[chiba("VPWW55", 0, &["03"]), summary(30, 0, &["03"])], 31);
-    assert_eq!(board.list(List::Warnings)[0].type_code, "VPWW55");
+    assert_eq!(listed(&board, List::Warnings)[0].type_code, "VPWW55");
 }
 
 #[test]
@@ -81,7 +82,7 @@ fn old_types_count_only_where_no_2026_telegram_has_spoken() {
         codes(&[chiba("VPWW55", 0, &["43"]), chiba("VPWW54", 30, &["10", "04", "14"])]),
         ["04", "43", "14"]
     );
-    assert_eq!(codes(&[chiba("VPWW56", 0, &["09"]), chiba("VXWW50", 30, &["3"])]), ["09"]);
+    assert_eq!(codes(&[chiba("VPWW56", 0, &["09"]), chiba("VXWW50", 0, &["3"])]), ["09"]);
 }
 
 #[test]
@@ -141,7 +142,7 @@ fn a_municipality_has_all_its_parts() {
     ];
     let board = board(&[Draft::warning("VPWW55", at(0), ("140000", "神奈川県"), &parts)], 1);
     let yokohama = crate::places::resolve("横浜市").unwrap();
-    assert_eq!(board.rows().filter(|(_, row)| row.concerns(&yokohama)).count(), 2);
+    assert_eq!(board.rows.iter().filter(|(_, row)| row.concerns(&yokohama)).count(), 2);
 }
 
 #[test]
@@ -167,4 +168,57 @@ fn a_report_time_with_a_wrong_year_outweighs_nothing() {
         codes(&[summary(YEAR, YEAR, &[]).pressed(at(0)), chiba("VPWW55", 9, &["33"])]),
         ["33"]
     );
+}
+
+#[test]
+fn a_correction_counts_against_a_summary_from_when_it_was_sent() {
+    let drafts = [
+        chiba("VPWW55", 0, &["10"]),
+        summary(10, 0, &["10"]),
+        chiba("VPWW55", 0, &["43"]).corrected().pressed(at(13)),
+    ];
+    assert_eq!(last(&drafts), ["raised 市原市 10>43"]);
+    assert_eq!(codes(&[drafts[2].clone(), summary(30, 20, &[])]), NONE);
+}
+
+#[test]
+fn a_later_graver_old_type_shows_as_doubtful_until_its_twin_or_a_summary_settles_it() {
+    let (current, old) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW54", 2, &["33"]));
+    assert_eq!(codes(&[current.clone(), old.clone()]), ["33?"]);
+    let twin = [current.clone(), old.clone(), chiba("VPWW55", 2, &["10>33"])];
+    assert_eq!((codes(&twin), last(&twin)), (vec!["33".into()], vec![]));
+    assert_eq!(codes(&[current, old, summary(10, 0, &["10"])]), ["10"]);
+    assert_eq!(codes(&[chiba("VPWW56", 0, &["09"]), chiba("VXWW50", 1, &["3"])]), ["3?"]);
+}
+
+#[test]
+fn the_old_types_rain_for_landslides_goes_to_the_landslide_list() {
+    let old = |minute| {
+        edited(
+            &chiba("VPWW54", minute, &["33"]),
+            "</Status>",
+            "</Status><Condition>土砂災害</Condition>",
+        )
+    };
+    let with = |old, drafts: &[Draft]| {
+        let digests: Vec<_> = drafts.iter().map(|it| digest_of(&it.xml())).chain([old]).collect();
+        rows(&board_of(&digests, Moment::live(at(9), false)))
+    };
+    let (rain, landslide) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW56", 0, &["29"]));
+    assert_eq!(with(old(0), &[]), ["warnings 市原市 33"]);
+    assert_eq!(
+        with(old(0), std::slice::from_ref(&rain)),
+        ["warnings 市原市 10", "landslides 市原市 33"]
+    );
+    assert_eq!(with(old(5), &[rain, landslide]), ["warnings 市原市 10", "landslides 市原市 33?"]);
+}
+
+#[test]
+fn a_warning_that_jma_says_is_new_is_news_though_its_lifting_was_missed() {
+    assert_eq!(
+        last(&[chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 45, &["03"])]),
+        ["raised 市原市 03>03"]
+    );
+    assert!(last(&[chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 45, &["03>03"])]).is_empty());
+    assert!(last(&[chiba("VPWW55", 0, &["03"]), summary(45, 0, &["03"])]).is_empty());
 }

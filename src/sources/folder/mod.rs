@@ -18,7 +18,7 @@ use tokio::sync::oneshot;
 
 use super::outlet::{Outlet, Outlets, Stopped};
 use super::shape::Shape;
-use super::{Context, Delivery, Error, Ledger, Note, SourceKind};
+use super::{Context, Delivery, Error, Ledger, Note, Settings, SourceKind};
 use crate::file;
 use hints::Hints;
 use memory::{Memory, Stamp, Version};
@@ -39,17 +39,19 @@ const COARSE_TICK: Duration = Duration::from_millis(2100);
 /// Starts the thread. The future ends when it has.
 pub fn start(
     root: PathBuf,
-    ignore: &[PathBuf],
+    settings: &Settings,
     context: &Context,
     outlets: &mut Outlets,
 ) -> Result<impl Future<Output = ()> + use<>, Error> {
     let location = root.display().to_string();
     let name = root.file_name().map_or("folder".into(), |name| name.to_string_lossy());
-    let outlet = outlets.open(SourceKind::Folder, &name, location.clone());
+    let mut outlet = outlets.open(SourceKind::Folder, &name, location.clone());
+    outlet.health.is_spare = settings.watches_spare;
     let hints = Hints::new();
     let (stopped, wake) = (outlet.stopped(), hints.waker());
     let (alive, ended) = oneshot::channel::<()>();
-    let (ignore, ledger, runtime) = (ignore.to_vec(), context.ledger.clone(), Handle::current());
+    let (ignore, ledger, runtime) =
+        (settings.ignore.clone(), context.ledger.clone(), Handle::current());
     let work = move || {
         let Err(Stopped) = Folder::new(root, ignore, &*ledger, hints, outlet, runtime).run();
         drop(alive);

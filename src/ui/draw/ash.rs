@@ -57,8 +57,9 @@ pub fn describe_row(
 ) -> Description {
     let (row, ended, lang) = (&item.rows[0].row, item.rows[0].ended, app.lang);
     let plain = |text: String| vec![if ended { Span::faint(text) } else { Span::plain(text) }];
-    let onset = ash.onset(row, &app.board().known, app.board_time(), lang);
-    let mut remarks = Vec::from_iter((!ended).then(|| plain(onset)));
+    let onset = ash.onset(app.board_time(), lang).into_iter().filter(|_| !ended);
+    let mut remarks: Vec<Line> = onset.map(plain).collect();
+    let times = remarks.len();
     // Its heading may be out of sight, so ash that only might fall has to say so itself.
     if ash.is_scheduled() {
         let words = if item.nested { tr!(lang, "想定", "what-if") } else { row.value(lang) };
@@ -82,7 +83,7 @@ pub fn describe_row(
     let is_wide = wording == Wording::Terse && ash.has_stones(row);
     Description {
         badge: value,
-        warnings: remarks.len().min(1),
+        warnings: remarks.len().min(times.max(1)),
         group: if is_wide { Group::Alone } else { Group::Badged },
         // Under its forecast's heading, which has the age, the room goes to the onset.
         ..Description::of_warnings(Line::new(), remarks, (!item.nested).then_some(row.issued))

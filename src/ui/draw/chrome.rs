@@ -100,14 +100,12 @@ fn status(app: &App, cells: usize) -> Line {
             .map(|until| tr!(lang, "消音中 {}まで", "MUTED until {}", jst(until, "%H:%M"))),
         (live.trust.unreadable > 0)
             .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.trust.unreadable)),
-        (live.trust.waiting > 0)
-            .then(|| tr!(lang, "未来の日時 {}件", "{} dated ahead", live.trust.waiting)),
     ];
     let mut sources: Vec<_> = live
         .trust
         .sources
         .iter()
-        .map(|source| (source, health::state(source, app.now, lang)))
+        .map(|source| (source, health::state(source, &app.live.trust.stale, app.now, lang)))
         .collect();
     sources.sort_by_key(|(_, (_, trouble))| !trouble);
     let sources = sources.into_iter().map(|(source, (state, trouble))| {

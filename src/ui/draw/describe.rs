@@ -103,7 +103,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     }
     let count = |(shown, count): (&Shown, usize)| {
         vec![
-            Span::toned(shown.row.chip(lang), shown.row.tone()),
+            Span::of_row(shown.row.chip(lang), &shown.row),
             Span::faint(tr!(lang, "×{count}", " ×{count}")),
         ]
     };
@@ -129,7 +129,7 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
     let mut value = chip(shown, row.chip(lang), false, lang);
     if wording == Wording::Full && !shown.ended {
-        value[0] = Span::toned(row.name(lang), row.tone());
+        value[0] = Span::of_row(row.name(lang), row);
     }
     if let Detail::Ash(detail) = &row.detail {
         return ash::describe_row(app, item, detail, value, wording);
@@ -139,6 +139,9 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
         row.detail.get().notes(row, now, lang).into_iter().map(plain).collect();
     if row.detail.get().is_doubtful() {
         remarks.push(vec![Span::new(lang.pick("要確認", "doubtful"), Look::Trouble)]);
+    }
+    if let Some(reason) = row.unconfirmed.filter(|_| wording == Wording::Full && !shown.ended) {
+        remarks.insert(0, vec![Span::new(reason.words(lang), Look::Strong)]);
     }
     // An event's areas are counted where they do not fit, lest a few be taken for all.
     let mut counted = 0;

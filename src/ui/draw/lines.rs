@@ -13,6 +13,8 @@ use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
 use crate::ui::shown::Shown;
 
+pub const UNCONFIRMED: char = '~';
+
 /// The pieces of a line, before they are fitted.
 #[derive(Default)]
 pub struct Description {
@@ -26,6 +28,8 @@ pub struct Description {
     /// How many of the extras are warnings, which are counted if they do not fit.
     pub warnings: usize,
     pub age: Option<Timestamp>,
+    /// Whether it bears the sign of an unconfirmed row.
+    pub is_unconfirmed: bool,
     /// How many of the extras the alignment must leave room for.
     pub essential: usize,
     pub group: Group,
@@ -98,11 +102,13 @@ impl Description {
     }
 
     fn age_span(&self, app: &App) -> Span {
-        Span::faint(
-            self.age
-                .map(|time| format!(" {}", words::age(time, app.board_time(), app.lang)))
-                .unwrap_or_default(),
-        )
+        let age = self.age.map(|time| words::age(time, app.board_time(), app.lang));
+        match (self.is_unconfirmed, age) {
+            (true, age) => {
+                Span::new(format!(" {UNCONFIRMED}{}", age.unwrap_or_default()), Look::Strong)
+            }
+            (false, age) => Span::faint(age.map(|age| format!(" {age}")).unwrap_or_default()),
+        }
     }
 }
 
@@ -213,7 +219,7 @@ pub fn chip(shown: &Shown, text: String, says_mark: bool, lang: Lang) -> Line {
     let doubt = if shown.row.detail.get().is_doubtful() { "?" } else { "" };
     let mut line = vec![match shown.ended {
         true => Span::faint(format!("({text})")),
-        false => Span::toned(format!("{text}{doubt}"), shown.row.tone()),
+        false => Span::of_row(format!("{text}{doubt}"), &shown.row),
     }];
     let Some(change) = shown.mark.as_ref().map(|mark| &mark.change) else { return line };
     if let Some(was) = changes::previous(change, lang) {

@@ -133,8 +133,8 @@ pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut
             }
         };
         let style = match level {
-            ..=2 => Style::new().fg(app.theme.ink(row.tone())).bold(),
-            _ => app.theme.style(Look::Tone(row.tone())),
+            ..=2 if row.unconfirmed.is_none() => Style::new().fg(app.theme.ink(row.tone())).bold(),
+            _ => app.theme.style(Look::of_row(row)),
         };
         Some(Mark {
             at,

@@ -4,9 +4,9 @@ use ratatui::layout::{Margin, Rect};
 
 use super::paint::{Painter, fitting};
 use super::{maps, panes};
-use crate::doc::words;
 use crate::lang::tr;
 use crate::places::Place;
+use crate::present::certainty;
 use crate::present::layout::{Line, Look, Span};
 use crate::ui::app::App;
 use crate::ui::frame::{inside, overlay_areas, text_area};
@@ -49,17 +49,15 @@ pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) -> Rect {
     let (rows, text) = overlay_areas(overlay, area);
     if let Some(place) = overlay.subject.place() {
-        panes::rows(app, &overlay.rows, rows, true, painter);
+        panes::rows(app, &overlay.rows, rows, true, true, painter);
         if overlay.rows.items.is_empty() {
-            let has_data = app.board().known.heard.keys().any(|area| place.covers_area(area));
-            painter.line(
-                rows.inner(Margin::new(1, 0)),
-                vec![Span::plain(if has_data {
-                    words::emptiness(true, app.lang)
-                } else {
-                    app.lang.pick("有効な電文はありません", "No current telegram speaks of it")
-                })],
+            let places = std::slice::from_ref(&place);
+            let (text, _) = certainty::emptiness(
+                app.board().situation(places),
+                &certainty::lists_for(places),
+                app.lang,
             );
+            painter.line(rows.inner(Margin::new(1, 0)), vec![Span::plain(text)]);
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
         painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);

@@ -41,6 +41,7 @@ impl<'a> Painter<'a> {
             let style = match (ground, span.look) {
                 (Some(ground), Look::Tone(Tone::Plain | Tone::Faint)) => ground,
                 (Some(ground), Look::Strong | Look::Accent) => ground.bold(),
+                (Some(ground), Look::Unconfirmed(_)) => ground.italic(),
                 _ => own,
             };
             for c in span.text().chars() {

@@ -5,26 +5,27 @@ use std::collections::BTreeMap;
 use ratatui::layout::{Margin, Position, Rect};
 
 use super::describe::describe;
-use super::lines::{Wording, lines};
+use super::lines::{Description, UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
 use crate::doc::{Block, Tone, words};
-use crate::hazards::volcano::volcano_level;
-use crate::hazards::{List, RowSubject, Severity};
+use crate::hazards::{Coverage, List, RowSubject, Severity};
 use crate::lang::tr;
-use crate::present::health;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
+use crate::present::{certainty, health};
 use crate::ui::app::{App, Prompt};
 use crate::ui::frame::{Frame, inside, text_area};
+use crate::ui::items::Item;
 use crate::ui::list::Listing;
 use crate::ui::overlay::place_label;
 use crate::ui::page::{Page, Pane};
+use crate::ui::shown::Shown;
 
 /// Below this width, as in the overview at 80 columns, the words get shorter.
 const NARROW: u16 = 46;
 
 pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     let (listing, lang) = (app.listing(pane), app.lang);
-    if pane == Pane::Changes && app.board().known.heads.is_empty() && listing.items.is_empty() {
+    if pane == Pane::Changes && app.board().heads.is_empty() && listing.items.is_empty() {
         return welcome(app, area, painter);
     }
     let list = pane.list();
@@ -34,8 +35,11 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
         (_, Some(list)) => list.name(lang),
         (_, None) => lang.pick("最近の変化", "Changes"),
     };
-    let counts =
-        list.filter(|_| pane != Pane::Map).map(|list| counts(app, list)).unwrap_or_default();
+    let in_force = in_force(app, pane);
+    let counts = list
+        .filter(|_| pane != Pane::Map)
+        .map(|list| counts(app, list, &in_force))
+        .unwrap_or_default();
     let title = fitting(
         [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts),
         1,
@@ -44,20 +48,29 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     painter.frame(area, title, app.page == Page::Overview && listing.index.is_some());
 
     let items = Frame::items_area(pane, area);
-    rows(app, listing, items, false, painter);
+
+    let is_all_unconfirmed = in_force.iter().all(|shown| shown.unconfirmed.is_some());
+    rows(app, listing, items, false, !is_all_unconfirmed, painter);
     if listing.items.is_empty() {
         painter.line(items.inner(Margin::new(1, 0)), emptiness(app, pane, list));
     }
     if pane == Pane::History {
         filter_line(app, inside(area), painter);
     }
-    let coverage =
-        list.filter(|_| pane != Pane::Map).map(|list| coverage(app, list)).unwrap_or_default();
+    let coverage = footnote(app, pane, &in_force);
     let has_more = pane == Pane::History && listing.items.len() >= app.history.limit;
     painter.footnotes(area, coverage, position(listing, items.height.into(), has_more));
 }
 
-pub fn rows(app: &App, listing: &Listing, area: Rect, in_full: bool, painter: &mut Painter<'_>) {
+/// Without `signs`, the caller says once that all of them are unconfirmed.
+pub fn rows(
+    app: &App,
+    listing: &Listing,
+    area: Rect,
+    in_full: bool,
+    signs: bool,
+    painter: &mut Painter<'_>,
+) {
     let end = listing.items.len().min(listing.offset + usize::from(area.height));
     let visible = listing.items.get(listing.offset..end).unwrap_or_default();
     let wording = match in_full {
@@ -65,7 +78,11 @@ pub fn rows(app: &App, listing: &Listing, area: Rect, in_full: bool, painter: &m
         false if area.width < NARROW => Wording::Terse,
         false => Wording::Short,
     };
-    let described = visible.iter().map(|item| describe(app, item, wording)).collect();
+    let signed = |item: &Item| Description {
+        is_unconfirmed: signs && item.is_unconfirmed(),
+        ..describe(app, item, wording)
+    };
+    let described = visible.iter().map(signed).collect();
     for (index, (row, line)) in
         area.rows().zip(lines(app, visible, described, area.width.into())).enumerate()
     {
@@ -78,7 +95,7 @@ pub fn rows(app: &App, listing: &Listing, area: Rect, in_full: bool, painter: &m
 fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
     let (above, rest) = listing.items.split_at(listing.offset.min(listing.items.len()));
     let below = rest.get(height..).unwrap_or_default();
-    let side = |sign: &str, items: &[crate::ui::items::Item], more: &str| {
+    let side = |sign: &str, items: &[Item], more: &str| {
         let is_marked = items.iter().any(|item| item.marks().next().is_some());
         let look = if is_marked {
             Look::Mark(crate::board::ChangeKind::Issued)
@@ -96,15 +113,23 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
     )
 }
 
-/// The areas at each severity, or the volcanoes at each level above 1.
-fn counts(app: &App, list: List) -> Vec<Line> {
-    let in_force = app
-        .shown
-        .iter()
-        .filter(|it| !it.ended && it.list == list && list != List::Ash)
+fn in_force(app: &App, pane: Pane) -> Vec<&Shown> {
+    let lists = pane.lists();
+    let rows =
+        app.shown.iter().map(|shown| &**shown).filter(|it| !it.ended && lists.contains(&it.list));
+    rows.filter(|shown| shown.mine || !app.shows_only_mine()).collect()
+}
+
+/// The areas and rivers at each severity, or the volcanoes at each level above 1.
+fn counts(app: &App, list: List, in_force: &[&Shown]) -> Vec<Line> {
+    let is_counted = |it: &&&Shown| match it.list.info().subject {
+        RowSubject::Area => true,
+        RowSubject::AreaUnderVolcano => false,
         // A volcano without levels has a rank, but no number to be counted under.
-        .filter(|it| list != List::Volcanoes || volcano_level(&it.row.kind.code).is_some());
-    let rows: Vec<_> = in_force.filter(|it| it.mine || !app.shows_only_mine()).collect();
+        RowSubject::Volcano => it.row.bare_level().is_some(),
+        RowSubject::Event => it.row.severity().is_some(),
+    };
+    let rows: Vec<_> = in_force.iter().filter(is_counted).collect();
     let mut counts: BTreeMap<u8, usize> = BTreeMap::new();
     for area in rows.chunk_by(|a, b| a.subject == b.subject) {
         *counts.entry(area.iter().map(|shown| shown.level).max().unwrap_or(0)).or_default() += 1;
@@ -124,14 +149,35 @@ fn counts(app: &App, list: List) -> Vec<Line> {
     counts.into_iter().rev().filter(|(level, _)| *level >= 2).map(count).collect()
 }
 
-fn coverage(app: &App, list: List) -> Line {
-    let places = if app.shows_only_mine() { &app.live.mine[..] } else { &[] };
-    app.board().known.gaps(list, places, app.lang).into_iter().take(1).map(Span::faint).collect()
+/// What is unconfirmed in the pane, or else what has not been heard.
+fn footnote(app: &App, pane: Pane, in_force: &[&Shown]) -> Line {
+    let (situation, lang) = (app.situation(), app.lang);
+    if let Some(reason) = in_force.iter().filter_map(|shown| shown.unconfirmed).max() {
+        let text = match in_force.iter().all(|shown| shown.unconfirmed.is_some()) {
+            true => tr!(lang, "すべて現況不明: {}", "All unconfirmed: {}", reason.why(lang)),
+            false => format!("{UNCONFIRMED} {}", reason.words(lang)),
+        };
+        return vec![Span::new(text, Look::Trouble)];
+    }
+    let Some(list) = pane.list().filter(|_| pane != Pane::Map) else { return Line::new() };
+    let doubted = |it: &List| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
+    let doubted: Vec<List> = pane.lists().into_iter().filter(doubted).collect();
+    match certainty::doubts(situation, &doubted, lang).first() {
+        Some((state, names)) => vec![Span::new(format!("{names}: {state}"), Look::Trouble)],
+        None => situation
+            .board
+            .known
+            .gaps(list, situation.places, lang)
+            .into_iter()
+            .take(1)
+            .map(Span::faint)
+            .collect(),
+    }
 }
 
 fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
     let lang = app.lang;
-    let Some(list) = list else {
+    if list.is_none() {
         return vec![Span::faint(match pane {
             Pane::History if app.history.answered.is_none() => {
                 lang.pick("読み込み中...", "Loading...")
@@ -142,23 +188,10 @@ fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
             Pane::History => lang.pick("該当する電文はありません", "No telegram matches"),
             _ => lang.pick("変化はまだありません", "No change yet"),
         })];
-    };
-    let places = if app.shows_only_mine() { &app.live.mine[..] } else { &[] };
-    let areas: Vec<_> = places
-        .iter()
-        .filter(|place| !matches!(place, crate::places::Place::Volcano(_)))
-        .cloned()
-        .collect();
-    let has_data = app
-        .board()
-        .known
-        .has_data_on(list, if list.info().subject == RowSubject::Area { &areas } else { &[] });
-    match (has_data, places.is_empty()) {
-        (true, true) => vec![Span::plain(words::emptiness(true, lang))],
-        (true, false) => {
-            vec![Span::plain(lang.pick("自分の地域には該当なし", "Nothing in your places"))]
-        }
-        (false, _) => vec![Span::faint(format!("-- {} --", words::emptiness(false, lang)))],
+    }
+    match certainty::emptiness(app.situation(), &pane.lists(), lang) {
+        (text, true) => vec![Span::plain(text)],
+        (text, false) => vec![Span::faint(format!("-- {text} --"))],
     }
 }
 
@@ -197,7 +230,7 @@ pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
         .unwrap_or(0)
         .min(14);
     let line = |source: &crate::archive::SavedHealth| {
-        let (state, trouble) = health::state(source, app.now, app.lang);
+        let (state, trouble) = health::state(source, &app.live.trust.stale, app.now, app.lang);
         let last = source
             .health
             .last_success

@@ -74,7 +74,7 @@ pub fn page(app: &App, code: &str, record: Result<&[Arc<Digest>], Doc>, cells: u
     let (board, now, lang) = (app.board(), app.board_time(), app.lang);
     let volcano = board.known.volcanoes.get(code).cloned().unwrap_or_default();
     let (mut state, text) =
-        state_page::page(&volcano, board.rows_on(List::Volcanoes, code).next(), now, lang);
+        state_page::page(&volcano, board.rows.on(List::Volcanoes, code).next(), now, lang);
     for view in board.known.ash.iter().filter(|view| view.forecast.volcano.code == code) {
         state.extend(tables::grid(view, |_| true, now, lang));
     }

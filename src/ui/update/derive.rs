@@ -2,7 +2,6 @@
 
 use std::mem::discriminant;
 
-use crate::hazards::List;
 use crate::ui::app::{App, Effect, Outdated, Tally};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, overlay_areas, text_area};
@@ -69,8 +68,7 @@ impl App {
         let items = match pane {
             Pane::Volcanoes => material.volcanoes(),
             Pane::Ash => material.ash(),
-            Pane::Warnings => material.cities(&List::Warnings.in_pane()),
-            Pane::Landslide => material.cities(&[List::Landslides]),
+            Pane::Warnings | Pane::Landslide => material.cities(&pane.lists()),
             Pane::Changes => material.changes(&self.listing(pane).items, self.lang),
             Pane::Map => material.map(),
             // Filled by the archive's answers.

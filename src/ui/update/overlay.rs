@@ -7,7 +7,7 @@ use crate::present::{health, place};
 use crate::ui::app::App;
 use crate::ui::draw::volcano;
 use crate::ui::overlay::{Overlay, Subject};
-use crate::ui::reader::{Body, Query, Reply};
+use crate::ui::reader::{Body, Query, Reply, SameRows};
 use crate::ui::{items, keys};
 
 impl Overlay {
@@ -15,7 +15,15 @@ impl Overlay {
     pub fn refresh(&mut self, app: &App, width: usize) {
         let (board, now, lang) = (app.board(), app.board_time(), app.lang);
         self.wanted = match &self.subject {
-            Subject::Place(place) => Some(Query::Details(place::sources(board, place))),
+            Subject::Place(place) => {
+                let rows = board.situation(std::slice::from_ref(place)).rows();
+                let same = SameRows(board.clone(), rows.map(|row| row.telegram.clone()).collect());
+                Some(Query::Details {
+                    sources: place::sources(board, place),
+                    place: place.clone(),
+                    board: same,
+                })
+            }
             Subject::Volcano(volcano) => {
                 Some(Query::Record { volcano: volcano.code.clone(), moment: board.moment })
             }
@@ -56,9 +64,7 @@ impl Overlay {
             (Subject::Sources, _) => {
                 let troubles = app.troubles().into_iter().map(Block::Text);
                 lay_out(
-                    &troubles
-                        .chain(health::page(&app.live.trust.sources, app.now, lang))
-                        .collect::<Doc>(),
+                    &troubles.chain(health::page(&app.live.trust, app.now, lang)).collect::<Doc>(),
                     width,
                 )
             }

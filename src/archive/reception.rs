@@ -1,0 +1,108 @@
+//! What was received when: the stretches of time for which a source vouches, list by list.
+
+use jiff::Timestamp;
+use rusqlite::{Connection, params};
+
+use super::{Archive, Error, from_millis, millis};
+use crate::hazards;
+use crate::hazards::{GRACE, List, ListReception, Moment, Reception, json_name};
+
+/// Overlapping stretches are few: one for each source.
+const STRETCHES_READ: u32 = 64;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Stretch {
+    pub list: List,
+    /// The source's.
+    pub location: String,
+    pub from: Timestamp,
+    pub evidence: Evidence,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Evidence {
+    /// Every telegram through this time was brought.
+    Whole(Timestamp),
+    /// A document that states the whole list was unchanged through this time.
+    Restated(Timestamp),
+    /// A source that can vouch for nothing has brought a telegram after the others broke off.
+    TakenOver,
+}
+
+pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> {
+    let (evidence, through) = match stretch.evidence {
+        Evidence::Whole(through) => ("whole", through),
+        Evidence::Restated(through) => ("restated", through),
+        Evidence::TakenOver => ("taken over", stretch.from),
+    };
+    let key = params![json_name(stretch.list), evidence, stretch.location, millis(stretch.from)];
+    if let Evidence::Whole(_) = stretch.evidence {
+        // A source moves its start back when it has filled a hole, and forward only past one.
+        let own = "list = ?1 AND evidence = ?2 AND location = ?3";
+        db.prepare_cached(&format!("DELETE FROM reception WHERE {own} AND since > ?4"))?
+            .execute(key)?;
+        let cut = format!(
+            "UPDATE reception SET through = ?4 - 1 WHERE {own} AND since < ?4 AND through >= ?4"
+        );
+        db.prepare_cached(&cut)?.execute(key)?;
+    }
+    let through = millis(through);
+    db.prepare_cached("INSERT OR REPLACE INTO reception VALUES (?1, ?2, ?3, ?4, ?5)")?
+        .execute(&*[key, &[&through]].concat())
+        .map(drop)
+}
+
+impl Archive {
+    /// Drills are not vouched for.
+    pub fn reception(&self, moment: Moment) -> Result<Reception, Error> {
+        let lists = List::ALL.into_iter().filter(|_| !moment.drill);
+        self.read(|db| {
+            let mut all: Reception = lists.map(|list| Ok((list, of_list(db, list, moment.now)?))).collect::<rusqlite::Result<_>>()?;
+            // A telegram that came but could not be read is a hole too, until it comes again.
+            let mut lost = db.prepare_cached(
+                "SELECT info_type, max(failures.received) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
+                 WHERE failures.received <= ?1 AND arrival != 'import' GROUP BY info_type",
+            )?;
+            for row in lost.query_map([millis(moment.now)], |row| Ok((row.get::<_, String>(0)?, row.get(1)?)))? {
+                let (type_code, time) = row?;
+                let lists = hazards::type_of(&type_code).map_or(&[][..], |it| it.lists);
+                for (_, reception) in all.iter_mut().filter(|(list, _)| lists.contains(list)) {
+                    reception.whole_since = reception.whole_since.max(Some(from_millis(time)));
+                }
+            }
+            Ok(all)
+        })
+    }
+}
+
+fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<ListReception> {
+    let mut statement = db.prepare_cached(
+        "SELECT since, through FROM reception WHERE list = ?1 AND evidence = ?2 AND since <= ?3
+         ORDER BY through DESC LIMIT ?4",
+    )?;
+    let mut latest = |evidence: &str| {
+        let times =
+            |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));
+        let values = params![json_name(list), evidence, millis(now), STRETCHES_READ];
+        statement.query_map(values, times)?.collect::<rusqlite::Result<Vec<_>>>()
+    };
+    let restated = latest("restated")?.first().map(|(_, through)| now.min(*through));
+    let stretches = latest("whole")?;
+    let Some(&(mut start, end)) = stretches.first() else {
+        return Ok(ListReception { restated, ..ListReception::default() });
+    };
+    for (from, through) in stretches {
+        if through >= start {
+            start = start.min(from);
+        }
+    }
+    let is_broken = now.duration_since(end) > GRACE;
+    let taken_over =
+        latest("taken over")?.into_iter().map(|(from, _)| from).filter(|it| *it > end).min();
+    Ok(match taken_over.filter(|_| is_broken) {
+        Some(time) => {
+            ListReception { whole_since: Some(time), restated, ..ListReception::default() }
+        }
+        None => ListReception { is_vouched: true, whole_since: Some(start), is_broken, restated },
+    })
+}

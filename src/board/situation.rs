@@ -1,0 +1,84 @@
+//! What is true for some places, and how sure that is. Pages, `status` and the alarms all ask here.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use super::{Board, Change, ChangeKind};
+use crate::hazards::{Coverage, Key, List, Pair, Row, RowSubject};
+use crate::places::Place;
+
+/// Whether a row bears on any of the places. With none given, every row does.
+pub fn concerns(row: &Row, places: &[Place]) -> bool {
+    places.is_empty() || places.iter().any(|place| row.concerns(place))
+}
+
+#[derive(Clone, Copy)]
+pub struct Situation<'a> {
+    pub board: &'a Board,
+    pub places: &'a [Place],
+}
+
+impl<'a> Situation<'a> {
+    fn rows_of(self, list: List) -> impl Iterator<Item = &'a Arc<Row>> {
+        // Most rows are one area's, which its key tells without a look at the row.
+        let is_area = list.info().subject == RowSubject::Area && !self.places.is_empty();
+        let bears = move |(key, row): &&(Key, Arc<Row>)| match is_area {
+            true => self.places.iter().any(|place| place.touches_area(&key.subject)),
+            false => concerns(row, self.places),
+        };
+        self.board.rows.keyed(list).filter(bears).map(|(_, row)| row)
+    }
+
+    pub fn rows(self) -> impl Iterator<Item = &'a Arc<Row>> {
+        List::ALL.into_iter().flat_map(move |list| self.rows_of(list))
+    }
+
+    /// Worst first, then newest.
+    pub fn list(self, list: List) -> Vec<&'a Arc<Row>> {
+        let mut rows: Vec<_> = self.rows_of(list).collect();
+        rows.sort_by_cached_key(|row| Reverse((row.rank(), row.issued)));
+        rows
+    }
+
+    /// Whether the list's rows are all that there is, and all confirmed.
+    pub fn coverage(self, list: List) -> Coverage {
+        let of = |place| list.owner().coverage(&self.board.known, list, place);
+        // A volcano has no weather of its own, and leaves no hole in that of the other places.
+        let is_volcanic = list.info().subject.is_volcanic();
+        let asked = self.places.iter().filter(|it| is_volcanic || !matches!(it, Place::Volcano(_)));
+        let of_places = match self.places {
+            [] => of(None),
+            _ => Coverage::of_all(asked.map(|place| of(Some(place)))),
+        };
+        match self.rows_of(list).map(|row| row.unconfirmed).max() {
+            Some(of_rows) => Coverage::of_all([of_places, Coverage::of(of_rows)]),
+            None => of_places,
+        }
+    }
+}
+
+impl Change {
+    /// Whether it makes the situation of any of the places worse, or brings it news.
+    pub fn is_news_for(&self, places: &[Place]) -> bool {
+        let Some(row) = self.after() else { return false };
+        let rules = row.detail.get();
+        // Better a needless alarm than a missed one.
+        let places = if rules.is_placeless() { &[] } else { places };
+        let is_worse = |old: &Row| self.kind == ChangeKind::Raised || row.rank() > old.rank();
+        let Some(old) = self.before().filter(|old| !is_worse(old)) else {
+            return concerns(row, places);
+        };
+        if places.iter().any(|place| row.concerns(place) && !old.concerns(place)) {
+            return true;
+        }
+        let is_told = |area: &&Pair| {
+            let is_its_volcano =
+                |place: &Place| row.volcano().is_some_and(|it| place.covers_volcano(&it.code));
+            places.is_empty()
+                || places.iter().any(|it| it.touches_area(&area.code) || is_its_volcano(it))
+        };
+        self.kind == ChangeKind::Issued
+            && concerns(row, places)
+            && rules.news_confined_to(row, old).is_none_or(|areas| areas.iter().any(is_told))
+    }
+}

@@ -1,0 +1,78 @@
+//! Confirmed, unconfirmed, and no data.
+
+use super::*;
+use crate::hazards::ListReception;
+
+const DAY: i64 = 24 * 60;
+const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
+
+fn river(minute: i64, kind: &str) -> Draft {
+    Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0])
+}
+
+/// The board with every list vouched for since the end of a hole.
+fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) -> Board {
+    let each = ListReception {
+        is_vouched: true,
+        whole_since: Some(at(whole_since)),
+        is_broken,
+        restated: None,
+    };
+    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
+    Board::new(&digests, Moment::live(at(minute), false), List::ALL.map(|it| (it, each)).into())
+}
+
+#[test]
+fn a_row_is_old_when_nothing_has_spoken_for_it_for_too_long() {
+    for (draft, lasts) in [
+        (chiba("VPWW55", 0, &["03"]), DAY),
+        (chiba("VPWW56", 0, &["09"]), DAY),
+        (river(0, "30"), 2 * DAY),
+        (Draft::ash_warning(at(0), SAKURAJIMA, &[(TARUMIZU, "02")]), 2 * DAY),
+        (Draft::volcano_status(at(0), &[(SAKURAJIMA, "13")]), 45 * DAY),
+    ] {
+        let doubt = |minute| {
+            board(std::slice::from_ref(&draft), minute).rows.iter().next().unwrap().1.unconfirmed
+        };
+        assert_eq!((doubt(lasts), doubt(lasts + 1)), (None, Some(Unconfirmed::Old)));
+    }
+}
+
+#[test]
+fn a_hole_leaves_earlier_rows_unconfirmed_until_a_telegram_speaks_for_them() {
+    let drafts = [chiba("VPWW55", 0, &["03"]), river(0, "30"), summary(200, 0, &["03"])];
+    assert_eq!(
+        rows(&received(&drafts[..2], 190, 100, false)),
+        ["warnings 市原市 03~", "rivers 養老川 30~"]
+    );
+    assert_eq!(
+        rows(&received(&drafts, 200, 100, false)),
+        ["warnings 市原市 03", "rivers 養老川 30~"]
+    );
+    // While the hole lasts, each summary settles warnings for half an hour.
+    assert_eq!(rows(&received(&drafts, 225, -9, true))[0], "warnings 市原市 03");
+    assert_eq!(rows(&received(&drafts, 226, -9, true))[0], "warnings 市原市 03~");
+}
+
+#[test]
+fn silence_is_an_all_clear_only_where_reception_was_whole_for_as_long_as_a_telegram_lasts() {
+    let of =
+        |board: Board| [List::Rivers, List::Bulletins].map(|list| coverage(&board, list, "市原市"));
+    assert_eq!(of(board(&[], 0)), [Coverage::None; 2]);
+    assert_eq!(of(received(&[], 0, -2 * DAY, false)), [Coverage::Confirmed; 2]);
+    assert_eq!(of(received(&[], 0, -DAY, false)), [GAP, Coverage::Confirmed]);
+    assert_eq!(of(received(&[], 0, -9 * DAY, true)), [GAP; 2]);
+}
+
+#[test]
+fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_told() {
+    let of =
+        |drafts: &[Draft], minute, place| coverage(&board(drafts, minute), List::Warnings, place);
+    assert_eq!(of(&[chiba("VPWW55", 0, &[])], 1, "市原市"), Coverage::Partial);
+    assert_eq!(of(&[summary(0, 0, &[])], 1, "市原市"), Coverage::Confirmed);
+    assert_eq!(of(&[summary(0, 0, &[])], 1, "垂水市"), Coverage::None);
+    assert_eq!(of(&[summary(0, 0, &[])], 1, ""), Coverage::Partial);
+    // Fresh news of rain says nothing of wind.
+    let old = Coverage::Unconfirmed(Unconfirmed::Old);
+    assert_eq!(of(&[summary(0, 0, &[]), chiba("VPWW55", DAY, &[])], DAY + 9, "市原市"), old);
+}

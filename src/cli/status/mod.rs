@@ -1,0 +1,165 @@
+//! `hinomi status`.
+
+mod csv;
+
+use std::collections::HashMap;
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use anyhow::Result;
+use jiff::Timestamp;
+use serde_json::{Value, json};
+
+use super::args::Status;
+use super::setup::Setup;
+use super::{print, print_doc, tell};
+use crate::board::Situation;
+use crate::doc::words::clock;
+use crate::doc::writer::Writer;
+use crate::doc::{Block, Cell, Doc, words};
+use crate::export::json_text;
+use crate::hazards::{Coverage, Key, List, Moment, Row, json_name};
+use crate::lang::{Lang, tr};
+use crate::present::{certainty, health};
+use crate::station::{Assessment, Onsets, Stale, board_at, live_board};
+use crate::time::rfc3339;
+
+const CHECK_FAILED: u8 = 3;
+
+struct Answer<'a> {
+    situation: Situation<'a>,
+    /// When each row reached its level. Only for places that were asked for.
+    since: HashMap<Key, Timestamp>,
+}
+
+pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
+    let (mut archive, now, lang) = (setup.open_existing()?, Timestamp::now(), setup.lang);
+    let moment =
+        args.at.map_or(Moment::live(now, setup.drill), |then| Moment::past(then, setup.drill));
+    let mut place = |query: &String| setup.place(query, || Ok(board_at(&mut archive, moment)?));
+    let places = args.area.iter().map(&mut place).collect::<Result<Vec<_>>>()?;
+    let (board, trust) = match args.at {
+        Some(_) => (board_at(&mut archive, moment)?, Assessment::default()),
+        None => live_board(&mut archive, moment)?,
+    };
+    let mut answer = Answer { situation: board.situation(&places), since: HashMap::new() };
+    let mut onsets = Onsets::new(&archive, &board);
+    for row in answer.situation.rows().filter(|_| !places.is_empty()) {
+        answer.since.insert(row.key(), onsets.of(row)?);
+    }
+
+    trust.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
+    health::dated_ahead(&board, &trust, lang).iter().for_each(tell);
+    if let count @ 1.. = trust.unreadable {
+        tell(tr!(
+            lang,
+            "この24時間に読めなかったファイルが {count}件あり、その内容は欠けています",
+            "Files of the last day that could not be read, and whose news is missing: {count}"
+        ));
+    }
+    match args {
+        Status { json: true, .. } => print(json_text(&answer.json(&trust.stale), false)?)?,
+        Status { csv: true, .. } => {
+            // A table of rows has no place for what its lack of rows means.
+            answer.doubts(&certainty::lists_for(&places), lang).iter().for_each(tell);
+            print(csv::table(&answer)?)?
+        }
+        _ => print_doc(&answer.tables(lang))?,
+    }
+    if args.check && trust.sources.is_empty() {
+        tell(lang.pick(
+            "このアーカイブに受信しているプログラムはありません",
+            "Nothing feeds this archive",
+        ));
+    }
+    let fails = args.check && (trust.sources.is_empty() || !trust.stale.is_empty());
+    Ok(if fails { CHECK_FAILED.into() } else { ExitCode::SUCCESS })
+}
+
+impl Answer<'_> {
+    fn json(&self, stale: &[Stale]) -> Value {
+        let row = |row: &Arc<Row>| {
+            let mut fields = row.to_json();
+            if let Some(since) = self.since.get(&row.key()) {
+                fields["since"] = json!(rfc3339(*since));
+            }
+            fields
+        };
+        let stale = stale.iter().map(|it| json!({"reason": it.reason.name(), "since": rfc3339(it.since), "source": it.reason.source()}));
+        let (mut all, mut coverage) = (json!({}), json!({}));
+        for list in List::ALL {
+            all[json_name(list)] = self.situation.list(list).into_iter().map(row).collect();
+            coverage[json_name(list)] = json!(self.situation.coverage(list).name());
+        }
+        all["asOf"] = json!(rfc3339(self.situation.board.moment.now));
+        all["stale"] = stale.collect();
+        all["coverage"] = coverage;
+        all
+    }
+
+    fn doubts(&self, lists: &[List], lang: Lang) -> Vec<String> {
+        let doubts = certainty::doubts(self.situation, lists, lang).into_iter();
+        doubts.map(|(state, names)| format!("{names}: {state}")).collect()
+    }
+
+    fn tables(&self, lang: Lang) -> Doc {
+        let Situation { board, places } = self.situation;
+        let time = words::full_time(board.moment.now);
+        let drill = if board.moment.drill { lang.pick("【訓練】", "DRILL: ") } else { "" };
+        let mut page = Writer::new(lang);
+        let mut doc =
+            vec![Block::Heading(tr!(lang, "{drill}{time} JST 時点", "{drill}As of {time} JST"))];
+        let mut left_out = Vec::new();
+        for list in List::ALL {
+            let rows = self.situation.list(list);
+            if rows.is_empty() && list.info().pane != list {
+                left_out.extend(certainty::lists_for(places).into_iter().find(|it| *it == list));
+                continue;
+            }
+            doc.push(Block::Heading(list.name(lang).to_owned()));
+            let is_all_alike = rows.windows(2).all(|it| it[0].unconfirmed == it[1].unconfirmed);
+            doc.push(match rows.is_empty() {
+                true => Block::Text(certainty::emptiness(self.situation, &[list], lang).0),
+                false => Block::Grid(
+                    rows.iter().map(|row| self.line(row, !is_all_alike, lang)).collect(),
+                ),
+            });
+            // The rows that are there may be confirmed, and others missing.
+            if let Coverage::Unconfirmed(reason) = self.situation.coverage(list)
+                && !rows.is_empty()
+            {
+                doc.push(Block::Text(match rows.iter().all(|row| row.unconfirmed.is_some()) {
+                    true => {
+                        tr!(lang, "すべて現況不明（{}）", "All unconfirmed: {}", reason.why(lang))
+                    }
+                    false => tr!(
+                        lang,
+                        "一部は現況不明（{}）",
+                        "Unconfirmed in part: {}",
+                        reason.why(lang)
+                    ),
+                }));
+            }
+            let gaps = board.known.gaps(list, places, lang);
+            doc.extend(
+                (!gaps.is_empty()).then(|| {
+                    Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; ")))
+                }),
+            );
+        }
+        page.section("その他", "Others", Some(&self.doubts(&left_out, lang).join("\n")));
+        [doc, page.finish()].concat()
+    }
+
+    fn line(&self, row: &Row, says_why: bool, lang: Lang) -> Vec<Cell> {
+        let now = self.situation.board.moment.now;
+        let mut remarks = row.detail.get().remarks(row, now, lang);
+        let since = self.since.get(&row.key()).filter(|since| **since < row.issued);
+        remarks.extend(since.map(|since| tr!(lang, "{} から", "since {}", clock(*since, now))));
+        remarks.extend(row.unconfirmed.filter(|_| says_why).map(|reason| reason.words(lang)));
+        let issued = format!("{} ({})", clock(row.issued, now), words::age(row.issued, now, lang));
+        [row.label(lang), row.name(lang), remarks.join(lang.pick(" ", ", ")), issued]
+            .map(Cell::plain)
+            .to_vec()
+    }
+}

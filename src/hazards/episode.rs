@@ -1,0 +1,111 @@
+//! A stream's latest telegrams, with its corrections and cancellations applied.
+
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::{Act, Digest};
+
+/// More telegrams than the longest flood has. It bounds the work, whatever a stream holds.
+const LONGEST: usize = 200;
+/// A correction or cancellation follows its telegram within this time.
+const AMENDED_WITHIN: SignedDuration = SignedDuration::from_hours(24);
+/// A time further than this before the sending was kept from the telegram that is amended.
+const DRAFTING: SignedDuration = SignedDuration::from_mins(5);
+
+/// One telegram as it now reads.
+#[derive(Clone, Debug)]
+pub struct Step {
+    /// Its latest correction, or itself.
+    pub digest: Arc<Digest>,
+    /// The earliest edition that we have.
+    pub first: Arc<Digest>,
+}
+
+impl Step {
+    /// Whether it corrects a telegram that never came.
+    pub fn lacks_original(&self) -> bool {
+        self.first.act == Act::Correction
+    }
+
+    /// Its place in time against other streams, which a correction takes from its original.
+    pub fn time(&self) -> Timestamp {
+        let Digest { press, report, target, .. } = *self.first;
+        if self.lacks_original() { press.min(report).min(target) } else { press }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Episode {
+    /// What stands, newest first, as far back as its hazard looks.
+    pub steps: Vec<Step>,
+    /// The last cancellation, unless a telegram has come since.
+    pub cancellation: Option<Arc<Digest>>,
+    /// Every telegram that was needed to tell, newest first.
+    pub read: Vec<Arc<Digest>>,
+}
+
+impl Episode {
+    /// Takes no more of `newest_first` than it needs, and then `further` steps more.
+    pub fn of(newest_first: impl Iterator<Item = Arc<Digest>>, mut further: usize) -> Self {
+        let mut episode = Self::default();
+        // The cancellation, or the cancelled correction, whose telegram comes next.
+        let mut withdrawing: Option<Arc<Digest>> = None;
+        for digest in newest_first.take(LONGEST + further) {
+            let is_copy = episode.read.last().is_some_and(|last| last.is_copy_of(&digest));
+            episode.read.push(digest.clone());
+            if is_copy {
+                continue;
+            }
+            if digest.is_cancellation() {
+                if episode.steps.is_empty() {
+                    episode.cancellation.get_or_insert(digest.clone());
+                }
+                if digest.content.get().is_some_and(|content| content.is_event()) {
+                    break;
+                }
+                withdrawing = Some(digest);
+                continue;
+            }
+            if withdrawing.take().is_some_and(|later| amends(&later, &digest)) {
+                withdrawing = Some(digest).filter(|digest| digest.act == Act::Correction);
+                continue;
+            }
+            let depth = digest.depth();
+            match episode.steps.last_mut() {
+                Some(step) if step.lacks_original() && amends(&step.first, &digest) => {
+                    step.first = digest
+                }
+                _ => episode.steps.push(Step { digest: digest.clone(), first: digest }),
+            }
+            let awaits_original = episode.steps.last().is_some_and(Step::lacks_original);
+            if !awaits_original && episode.steps.len() >= depth {
+                let Some(left) = further.checked_sub(1) else { break };
+                further = left;
+            }
+        }
+        episode
+    }
+
+    /// Whether an episode that ends in this telegram needs no other.
+    pub fn is_all_in(newest: &Digest) -> bool {
+        newest.act == Act::Issue && newest.depth() == 1
+    }
+}
+
+/// Whether a correction or a cancellation is of this telegram, and not of a later one that we missed.
+fn amends(amendment: &Digest, earlier: &Digest) -> bool {
+    if amendment.serial != earlier.serial && amendment.serial.is_some() {
+        return false;
+    }
+    if amendment.report == earlier.report {
+        return true;
+    }
+    let kept = amendment.report.min(amendment.target);
+    let names_a_later_one = amendment.serial.is_none()
+        && kept > earlier.report
+        && amendment.press.duration_since(kept) > DRAFTING;
+    let fits = amendment.is_cancellation()
+        || amendment.content.get().is_some_and(|content| content.may_correct(&earlier.content));
+    fits && !names_a_later_one && amendment.press.duration_since(earlier.press) <= AMENDED_WITHIN
+}

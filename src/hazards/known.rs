@@ -1,0 +1,89 @@
+//! What every hazard asks of the telegrams behind a board.
+
+use std::sync::Arc;
+
+use jiff::Timestamp;
+
+use super::{
+    Coverage, Digest, Episode, Known, List, ListReception, Pair, Reception, Step, Unconfirmed,
+};
+use crate::lang::Lang;
+use crate::places::Place;
+use crate::time::shifted;
+
+impl Known {
+    pub fn new(mut episodes: Vec<Episode>, reception: Reception, now: Timestamp) -> Self {
+        // A telegram for many subjects ends as many episodes, most of them alike.
+        let ids =
+            |episode: &Episode| episode.read.iter().map(|it| it.id.clone()).collect::<Vec<_>>();
+        episodes.sort_by_cached_key(|it| {
+            (it.steps.first().map(|it| (it.time(), it.digest.act)), ids(it))
+        });
+        episodes.dedup_by(|a, b| a.read.iter().map(|it| &it.id).eq(b.read.iter().map(|it| &it.id)));
+        Self { now, reception, episodes, ..Self::default() }
+    }
+
+    /// The step that rules each stream, with its episode, oldest first.
+    pub fn ruling(&self) -> impl DoubleEndedIterator<Item = (&Step, &Episode)> + Clone {
+        self.episodes.iter().filter_map(|episode| Some((episode.steps.first()?, episode)))
+    }
+
+    pub fn standing(&self) -> impl DoubleEndedIterator<Item = &Arc<Digest>> + Clone {
+        self.ruling().map(|(step, _)| &step.digest)
+    }
+
+    /// Each cancellation that is the last word of its stream, with every telegram that it bears on.
+    pub fn cancelled(&self) -> impl Iterator<Item = (&Arc<Digest>, &Arc<Digest>)> {
+        let cancelled =
+            self.episodes.iter().filter_map(|it| Some((it.cancellation.as_ref()?, &it.read)));
+        cancelled.flat_map(|(cancellation, read)| read.iter().map(move |it| (cancellation, it)))
+    }
+
+    pub fn reception(&self, list: List) -> ListReception {
+        self.reception.get(&list).copied().unwrap_or_default()
+    }
+
+    /// Why what was true at `as_of` may not be so now.
+    pub fn doubt(&self, list: List, as_of: Timestamp) -> Option<Unconfirmed> {
+        if self.reception(list).has_gap_after(as_of, self.now) {
+            return Some(Unconfirmed::Gap);
+        }
+        (self.now.duration_since(as_of) > list.info().lasts).then_some(Unconfirmed::Old)
+    }
+
+    /// The same for the rows that an episode's last step sets.
+    pub fn doubt_of(&self, list: List, episode: &Episode) -> Option<Unconfirmed> {
+        match episode.cancellation {
+            Some(_) => Some(Unconfirmed::Cancelled),
+            None => self.doubt(list, episode.steps.first()?.digest.press),
+        }
+    }
+
+    /// For a list whose telegrams come only when there is something to tell. Silence is an all-clear
+    /// where reception has been whole for as long as a telegram lasts. Where no source answers for
+    /// that, it takes a recent telegram that names the place.
+    pub fn coverage_by_silence(&self, list: List, place: Option<&Place>) -> Coverage {
+        let speaks = |digest: &Digest| {
+            let is_it = |pair: &&Pair| {
+                place.is_some_and(|it| it.touches_area(&pair.code) || it.covers_volcano(&pair.code))
+            };
+            digest.lists().contains(&list) && (place.is_none() || digest.places().iter().any(is_it))
+        };
+        let (reception, earliest) = (self.reception(list), shifted(self.now, -list.info().lasts));
+        let is_event = |digest: &Digest| digest.content.get().is_some_and(|it| it.is_event());
+        if self.cancelled().any(|(by, it)| by.press > earliest && !is_event(it) && speaks(it)) {
+            return Coverage::Unconfirmed(Unconfirmed::Cancelled);
+        }
+        let gap = reception.has_gap_after(earliest, self.now).then_some(Unconfirmed::Gap);
+        if reception.is_vouched {
+            return Coverage::of(gap);
+        }
+        let newest = self.standing().rfind(|digest| speaks(digest));
+        newest
+            .map_or(Coverage::None, |digest| Coverage::of(gap.max(self.doubt(list, digest.press))))
+    }
+
+    pub fn gaps(&self, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+        list.owner().gaps(self, list, places, lang)
+    }
+}

@@ -1,0 +1,61 @@
+//! How sure a list is, in words. "Nothing in force" is written here alone.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use crate::board::Situation;
+use crate::hazards::{Coverage, List};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+
+/// What to say of lists that have no row, and whether that is an all-clear for any of them.
+pub fn emptiness(situation: Situation<'_>, lists: &[List], lang: Lang) -> (String, bool) {
+    let all: Vec<(List, Coverage)> = lists.iter().map(|&it| (it, situation.coverage(it))).collect();
+    let confirmed: Vec<List> =
+        all.iter().filter(|it| it.1 == Coverage::Confirmed).map(|it| it.0).collect();
+    let text = match all.iter().map(|it| it.1).filter(|it| *it != Coverage::None).max() {
+        _ if confirmed.len() == all.len() => tr!(lang, "発表なし", "Nothing in force"),
+        _ if !confirmed.is_empty() => {
+            tr!(lang, "発表なし: {}", "Nothing in force: {}", names(&confirmed, lang))
+        }
+        Some(Coverage::Unconfirmed(reason)) => {
+            tr!(lang, "現況不明（{}）", "Unconfirmed: {}", reason.why(lang))
+        }
+        Some(_) => tr!(lang, "受信した範囲では該当なし", "None in what was received"),
+        None => tr!(lang, "データなし", "No data"),
+    };
+    (text, !confirmed.is_empty())
+}
+
+/// A label for each state short of confirmed, the most misleading first, and the lists that are in it.
+pub fn doubts(situation: Situation<'_>, lists: &[List], lang: Lang) -> Vec<(String, String)> {
+    let mut states: BTreeMap<_, Vec<List>> = BTreeMap::new();
+    for &list in lists {
+        let coverage = situation.coverage(list);
+        states.entry((coverage == Coverage::None, Reverse(coverage))).or_default().push(list);
+    }
+    let label = |coverage| match coverage {
+        Coverage::Confirmed => None,
+        Coverage::Partial => Some(tr!(lang, "一部のみ受信", "incomplete")),
+        Coverage::Unconfirmed(reason) => {
+            Some(tr!(lang, "現況不明（{}）", "unconfirmed ({})", reason.why(lang)))
+        }
+        Coverage::None => Some(tr!(lang, "データなし", "no data")),
+    };
+    states
+        .into_iter()
+        .filter_map(|((_, Reverse(it)), lists)| Some((label(it)?, names(&lists, lang))))
+        .collect()
+}
+
+/// The lists that bear on a place. A volcano has no weather.
+pub fn lists_for(places: &[Place]) -> Vec<List> {
+    let has_area = places.is_empty() || places.iter().any(|it| !matches!(it, Place::Volcano(_)));
+    let is_volcanic = |list: &List| list.info().subject.is_volcanic();
+    let (volcanic, weather): (Vec<_>, Vec<_>) = List::ALL.into_iter().partition(is_volcanic);
+    weather.into_iter().filter(|_| has_area).chain(volcanic).collect()
+}
+
+fn names(lists: &[List], lang: Lang) -> String {
+    lists.iter().map(|list| list.name(lang)).collect::<Vec<_>>().join(lang.pick("、", ", "))
+}

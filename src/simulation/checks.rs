@@ -1,0 +1,288 @@
+//! What must hold at every step.
+
+use std::collections::BTreeMap;
+
+use super::STEP;
+use super::agency::{Agency, Due, Line, Sent, Topic};
+use super::feed::{Feed, LONGEST_DELAY, State};
+use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject};
+use crate::board::Board;
+use crate::hazards::warning::Phenomenon;
+use crate::hazards::{Coverage, Detail, List, Row, json_name};
+use crate::places::{Place, resolve};
+use crate::station::{News, Snapshot};
+
+/// What is confirmed was true at most this many minutes ago.
+const DELAY: i64 = 30 + LONGEST_DELAY + STEP;
+/// A frozen feed of volcanoes shows only by four hours' silence.
+const DELAY_WHILE_FROZEN: i64 = 4 * 60 + DELAY;
+/// By then all the telegrams of one event have come.
+const TOLD_WITHIN: i64 = LONGEST_DELAY + 2 * STEP;
+
+/// How often each check had something to look at.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Tally {
+    pub confirmed: usize,
+    pub unconfirmed: usize,
+    pub exact: usize,
+    pub events: usize,
+}
+
+impl Tally {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            confirmed: self.confirmed + other.confirmed,
+            unconfirmed: self.unconfirmed + other.unconfirmed,
+            exact: self.exact + other.exact,
+            events: self.events + other.events,
+        }
+    }
+}
+
+pub struct Checks {
+    seed: u64,
+    pub tally: Tally,
+    subjects: Vec<(Subject, List, [Place; 1])>,
+    /// By minute.
+    truth: Vec<Levels>,
+    floors: Vec<(i64, Subject, u8)>,
+    /// The newest single warning that a fetched summary has, and when that summary came.
+    summarised: BTreeMap<i64, i64>,
+    /// When each subject was given news, once for each telegram that brought some.
+    told: Vec<(i64, Subject)>,
+    judged_through: i64,
+}
+
+fn line_of(list: &str) -> Line {
+    if LISTS[..4].contains(&list) { Line::Volcanoes } else { Line::Weather }
+}
+
+/// The old types' 洪水警報 is about the river.
+fn is_flood_copy(row: &Row) -> bool {
+    matches!(&row.detail, Detail::Warning(it) if it.phenomenon == Phenomenon::Flood)
+}
+
+impl Checks {
+    pub fn new(seed: u64) -> Self {
+        let mut subjects = Vec::new();
+        for (name, list) in LISTS.into_iter().zip(List::ALL) {
+            assert_eq!(name, json_name(list));
+            let places =
+                PLACES.into_iter().filter(|place| *place != "館山市" || list.info().pane != list);
+            subjects.extend(places.map(|place| ((name, place), list, [resolve(place).unwrap()])));
+        }
+        let (tally, floors, summarised, told) = Default::default();
+        Self {
+            seed,
+            tally,
+            subjects,
+            truth: vec![Levels::new()],
+            floors,
+            summarised,
+            told,
+            judged_through: 0,
+        }
+    }
+
+    pub fn note_truth(&mut self, levels: Levels) {
+        self.truth.push(levels);
+    }
+
+    pub fn note_fetched(&mut self, fetched: Vec<Sent>, minute: i64) {
+        for sent in fetched {
+            self.floors
+                .extend(sent.floors.iter().map(|&(subject, level)| (sent.minute, subject, level)));
+            for time in sent.warning_times.into_iter().filter(|_| sent.line == Line::Summaries) {
+                self.summarised.entry(time).or_insert(minute);
+            }
+        }
+    }
+
+    pub fn note_news(&mut self, news: Vec<News>, minute: i64) {
+        for news in news {
+            let News::Changes { changes, .. } = news else { panic!("{news:?}") };
+            for (subject, list, place) in &self.subjects {
+                let is_of_list =
+                    |row: &Row| *list == if is_flood_copy(row) { List::Rivers } else { row.list() };
+                if changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place)) {
+                    self.told.push((minute, *subject));
+                }
+            }
+        }
+    }
+
+    fn truth_of(&self, subject: Subject, minute: i64) -> u8 {
+        self.truth[minute.max(1) as usize].get(&subject).copied().unwrap_or(0)
+    }
+
+    /// The gravest row, and whether it and the lack of any other are confirmed.
+    fn shown(board: &Board, list: List, place: &[Place]) -> (u8, bool) {
+        let situation = board.situation(place);
+        let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
+        (worst.map_or(0, |row| row.level()), situation.coverage(list) == Coverage::Confirmed)
+    }
+
+    /// Where the board says confirmed, it says what was true a stated delay before, or since.
+    pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &[Feed; 3]) {
+        for (subject, list, place) in &self.subjects {
+            let (level, is_confirmed) = Self::shown(board, *list, place);
+            let feed = &feeds[line_of(subject.0) as usize];
+            if !is_confirmed {
+                self.tally.unconfirmed +=
+                    usize::from(board.situation(place).coverage(*list) != Coverage::None);
+                continue;
+            }
+            self.tally.confirmed += 1;
+            let delay = match feed.state {
+                State::Frozen { .. } if feed.line == Line::Volcanoes => DELAY_WHILE_FROZEN,
+                // Nothing shows that the feed of single telegrams is frozen, until a summary has news that it lacks.
+                State::Frozen { since }
+                    if list.info().pane != *list && !self.is_exposed(feed, minute) =>
+                {
+                    minute - since + DELAY
+                }
+                _ => DELAY,
+            };
+            let was_true =
+                (minute - delay..=minute).any(|then| self.truth_of(*subject, then) == level);
+            assert!(
+                was_true || self.is_excusable(*subject, level, minute, feed),
+                "seed {}, minute {minute}: {subject:?} is confirmed at {level}, but is {}",
+                self.seed,
+                self.truth_of(*subject, minute)
+            );
+        }
+    }
+
+    fn is_exposed(&self, feed: &Feed, minute: i64) -> bool {
+        let mut unlisted = self.summarised.range(feed.last_listed + 5..);
+        unlisted.any(|(issued, fetched)| minute > *fetched && minute > issued + 10 + STEP)
+    }
+
+    /// After a loss, a river or a volcano keeps a town that a lost telegram may have released.
+    fn is_excusable(&self, (list, place): Subject, level: u8, minute: i64, feed: &Feed) -> bool {
+        let is_by_name = list == "rivers" || place == "鹿屋市";
+        feed.has_lost && is_by_name && level > 0 && self.truth_of((list, place), minute) == 0
+    }
+
+    pub fn check(&mut self, snapshot: &Snapshot, minute: i64, agency: &Agency, feeds: &[Feed; 3]) {
+        self.check_confirmed(&snapshot.board, minute, feeds);
+        self.check_settled(&snapshot.board, minute, agency, feeds);
+        self.check_floors(&snapshot.board, minute, agency);
+        let due = agency
+            .due
+            .iter()
+            .filter(|due| (self.judged_through..minute - TOLD_WITHIN).contains(&due.minute));
+        for due in due.collect::<Vec<_>>() {
+            self.check_told(due, agency, feeds);
+        }
+        self.judged_through = minute - TOLD_WITHIN;
+        let is_sound = |feed: &Feed| feed.state == State::Up && minute - feed.sound_since >= 30;
+        assert!(
+            !feeds.iter().all(is_sound) || snapshot.trust.stale.is_empty(),
+            "seed {}, minute {minute}: {:?}",
+            self.seed,
+            snapshot.trust.stale
+        );
+    }
+
+    /// With nothing on its way and nothing lost since the last word on it, the board is exactly the
+    /// truth, confirmed or not. And it is confirmed wherever a telegram can settle that.
+    fn check_settled(&mut self, board: &Board, minute: i64, agency: &Agency, feeds: &[Feed; 3]) {
+        let summaries = &feeds[Line::Summaries as usize];
+        let has_summaries = summaries.state == State::Up && minute - summaries.sound_since >= 20;
+        for (subject, list, place) in &self.subjects {
+            let feed = &feeds[line_of(subject.0) as usize];
+            let topic = match subject.0 {
+                "warnings" => Topic::Rain,
+                "landslides" => Topic::Landslide,
+                "rivers" => Topic::River,
+                "bulletins" => Topic::Bulletin,
+                "volcanoes" => Topic::Volcano,
+                "ashWarnings" => Topic::AshWarning,
+                _ => Topic::Eruption,
+            };
+            let (spoken, cancelled) =
+                (agency.spoken[topic as usize], agency.cancelled[topic as usize]);
+            let is_summarised = topic <= Topic::Landslide && has_summaries && minute - spoken > 20;
+            // A flood's towns, and what a cancellation uncovers, come from earlier telegrams too.
+            let needs_history =
+                topic == Topic::River || cancelled == spoken || subject.1 == "鹿屋市";
+            let is_whole = !feed.has_lost || (spoken > feed.whole_since && !needs_history);
+            let has_all = feed.state == State::Up && feed.waiting.is_empty() && spoken > 0;
+            if !has_all || !(is_whole || is_summarised) {
+                continue;
+            }
+            let ((level, is_confirmed), truth) =
+                (Self::shown(board, *list, place), self.truth_of(*subject, minute));
+            assert_eq!(
+                level, truth,
+                "seed {}, minute {minute}: {subject:?} is not the truth",
+                self.seed
+            );
+            self.tally.exact += 1;
+
+            let is_asked = match subject.0 {
+                "warnings" | "landslides" => is_summarised && CHIBA_TOWNS.contains(&subject.1),
+                "volcanoes" | "ashWarnings" => truth > 0 && cancelled < spoken,
+                _ => {
+                    !feed.has_lost
+                        && cancelled == i64::MIN
+                        && (subject.1 != "桜島" || feed.line == Line::Volcanoes)
+                }
+            };
+            let is_healed = has_summaries && minute - feed.sound_since >= 2 * STEP;
+            assert!(
+                !(is_asked && is_healed) || is_confirmed,
+                "seed {}, minute {minute}: {subject:?} is still unconfirmed",
+                self.seed
+            );
+        }
+    }
+
+    /// A telegram that has come is never hidden, though its twin is still on its way.
+    fn check_floors(&mut self, board: &Board, minute: i64, agency: &Agency) {
+        self.floors.retain(|(sent, ..)| agency.spoken[..2].iter().all(|spoken| spoken <= sent));
+        for (_, subject, floor) in &self.floors {
+            let (_, list, place) = self.subjects.iter().find(|it| it.0 == *subject).unwrap();
+            let (level, _) = Self::shown(board, *list, place);
+            assert!(
+                level >= *floor,
+                "seed {}, minute {minute}: {subject:?} hides level {floor}",
+                self.seed
+            );
+        }
+    }
+
+    /// While its feed is sound, an event is news exactly once.
+    fn check_told(&mut self, due: &Due, agency: &Agency, feeds: &[Feed; 3]) {
+        let feed = &feeds[due.topic.line() as usize];
+        let is_sound = feed.state == State::Up && feed.sound_since < due.minute - TOLD_WITHIN;
+        // The old types tell of rain, landslide and the river together.
+        let is_alone = |other: Topic| {
+            other == due.topic || (agency.spoken[other as usize] - due.minute).abs() > 40
+        };
+        let is_entangled = due.topic <= Topic::River
+            && ![Topic::Rain, Topic::Landslide, Topic::River].into_iter().all(is_alone);
+        if !is_sound
+            || is_entangled
+            || (feed.has_lost && !due.says_so && due.topic != Topic::Eruption)
+        {
+            return;
+        }
+        let window = due.minute..=due.minute + TOLD_WITHIN;
+        let count = self
+            .told
+            .iter()
+            .filter(|(minute, subject)| *subject == due.subject && window.contains(minute))
+            .count();
+        // An old type that comes first can tell only a lower level, from which its twin then rises.
+        let most = if due.topic == Topic::Rain && self.truth_of(due.subject, due.minute) == 4 {
+            2
+        } else {
+            1
+        };
+        assert!((1..=most).contains(&count), "seed {}: {due:?} was told {count} times", self.seed);
+        self.tally.events += 1;
+    }
+}

@@ -1,0 +1,127 @@
+//! A feed and its client: delay, disorder, repeats, outages and freezes.
+
+use fastrand::Rng;
+
+use super::agency::{Line, Sent};
+use crate::sources::{Delivery, Event, Health, Received};
+use crate::testing::{at, delivery, feed};
+
+/// A telegram is listed up to this many minutes after it was sent.
+pub const LONGEST_DELAY: i64 = 6;
+/// How far back the long feed goes. A week would take too long to outlast.
+const REACH: i64 = 120;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum State {
+    Up,
+    Down {
+        since: i64,
+    },
+    /// It answers, with what it had then.
+    Frozen {
+        since: i64,
+    },
+}
+
+pub struct Feed {
+    pub line: Line,
+    pub state: State,
+    /// Since when it has been read without a fault, and the end of its last hole.
+    pub sound_since: i64,
+    pub whole_since: i64,
+    pub has_lost: bool,
+    /// Listed or about to be, and not yet fetched.
+    pub waiting: Vec<(i64, Sent)>,
+    pub last_listed: i64,
+    fault_ends: i64,
+    last_read: i64,
+}
+
+impl Feed {
+    pub fn new(line: Line) -> Self {
+        let (state, waiting) = (State::Up, Vec::new());
+        Self {
+            line,
+            state,
+            sound_since: 0,
+            whole_since: -100_000,
+            has_lost: false,
+            waiting,
+            last_listed: 0,
+            fault_ends: 0,
+            last_read: 0,
+        }
+    }
+
+    pub fn list(&mut self, sent: Sent, random: &mut Rng) {
+        let delay = if random.u8(..3) == 0 { random.i64(1..=LONGEST_DELAY) } else { 0 };
+        self.waiting.push((sent.minute + delay, sent));
+    }
+
+    pub fn meet_faults(&mut self, minute: i64, random: &mut Rng) {
+        if self.state == State::Up && random.u32(..1100) == 0 {
+            self.state =
+                [State::Down { since: minute }, State::Frozen { since: minute }][random.usize(..2)];
+            self.fault_ends = minute + [15, 60, 200, 400][random.usize(..4)];
+        } else if minute >= self.fault_ends {
+            self.state = State::Up;
+        }
+    }
+
+    /// One reading: what it fetches, and then its health.
+    pub fn poll(&mut self, minute: i64, random: &mut Rng) -> (Vec<Sent>, Vec<Event>) {
+        let mut fetched = Vec::new();
+        if self.state == State::Up {
+            if minute - self.last_read > LONGEST_DELAY {
+                self.sound_since = minute;
+            }
+            if minute - self.last_read > REACH - LONGEST_DELAY {
+                (self.whole_since, self.has_lost) = (minute - REACH, true);
+                self.waiting.retain(|(_, sent)| sent.minute >= minute - REACH);
+            }
+            fetched.extend(
+                self.waiting.extract_if(.., |(listed, _)| *listed <= minute).map(|(_, sent)| sent),
+            );
+            if self.line == Line::Summaries {
+                fetched.drain(..fetched.len().saturating_sub(2));
+            }
+            // The feed of volcanoes also lists a quake every two hours.
+            let quake = (self.line == Line::Volcanoes).then_some(minute / 120 * 120);
+            self.last_listed = fetched
+                .iter()
+                .map(|sent| sent.minute)
+                .chain(quake)
+                .fold(self.last_listed, i64::max);
+            self.last_read = minute;
+        }
+        let mut files: Vec<_> = fetched.iter().map(|sent| sent.draft.xml()).collect();
+        files.extend(files.first().filter(|_| random.u8(..5) == 0).cloned());
+        random.shuffle(&mut files);
+        let more = files.len() > 1;
+        let deliveries = files
+            .into_iter()
+            .map(|xml| Event::Delivery(Delivery { more, ..delivery("feed", xml) }));
+        let events = deliveries.chain([Event::Health(self.health(minute))]).collect();
+        (fetched, events)
+    }
+
+    fn health(&self, minute: i64) -> Health {
+        let types: &[&str] = match self.line {
+            Line::Summaries => &["VPWS50"],
+            Line::Weather => &["VPWW54", "VPWW55", "VPWW56", "VXKO", "VPBS50"],
+            Line::Volcanoes => &["VFVO50", "VFVO51", "VFVO52", "VFVO54", "VFVO60", "VFVO70"],
+        };
+        let down = if let State::Down { since } = self.state { Some(since) } else { None };
+        // A client cannot tell a frozen feed from a quiet one.
+        let through = at(if down.is_some() { self.last_read } else { minute });
+        let types = types.iter().map(|code| code.to_string()).collect();
+        Health {
+            down_since: down.map(at),
+            last_success: Some(through),
+            last_listed: Some(at(self.last_listed)),
+            brings_summaries: self.line == Line::Summaries,
+            received: vec![Received { types, from: at(self.whole_since), through }],
+            ..feed(&format!("{:?}", self.line), at(0))
+        }
+    }
+}

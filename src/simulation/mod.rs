@@ -1,0 +1,112 @@
+//! An invented history of every hazard, sent through faulty feeds to a station that is restarted
+//! now and then. At every step the board is held against the truth, which is kept apart from it.
+//!
+//! `HINOMI_SEEDS=200 cargo test simulation` is the long mode.
+
+mod agency;
+mod checks;
+mod feed;
+mod world;
+
+use fastrand::Rng;
+use jiff::SignedDuration;
+
+use self::agency::{Agency, Line};
+use self::checks::{Checks, Tally};
+use self::feed::{Feed, State};
+use crate::archive::Archive;
+use crate::drill::Draft;
+use crate::sources::{Event, Health, Received, SourceKind};
+use crate::station::Station;
+use crate::testing::{ICHIHARA, KIMITSU, at, delivery, feed, scratch_archive};
+
+const STEP: i64 = 3;
+const MINUTES: i64 = 40 * 60;
+const QUICK_SEEDS: u64 = 6;
+
+fn run(seed: u64) -> Tally {
+    let (_folder, archive) = scratch_archive();
+    let start = |minute| {
+        Station::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
+    };
+    let (mut agency, mut random) = (Agency::new(seed), Rng::with_seed(!seed));
+    let mut feeds = [Line::Summaries, Line::Weather, Line::Volcanoes].map(Feed::new);
+    let (mut station, mut restart_at) = (Some(start(0)), 0);
+    let (mut checks, mut handed_over) = (Checks::new(seed), 0);
+    let mut list: Option<(Vec<u8>, i64)> = None;
+    for minute in 1..MINUTES {
+        agency.act(minute);
+        checks.note_truth(agency.world.levels(minute));
+        for sent in &agency.sent[std::mem::replace(&mut handed_over, agency.sent.len())..] {
+            feeds[sent.line as usize].list(sent.clone(), &mut random);
+        }
+        feeds.iter_mut().for_each(|feed| feed.meet_faults(minute, &mut random));
+        if let Some(mut ending) = station.take_if(|_| random.u32(..700) == 0) {
+            // The others are killed.
+            if random.bool() {
+                ending.finish(at(minute));
+            }
+            restart_at = minute + [0, 20, 150, 500][random.usize(..4)];
+        }
+        if minute % STEP != 0 || minute < restart_at {
+            continue;
+        }
+        let station = station.get_or_insert_with(|| {
+            let station = start(minute);
+            checks.check_confirmed(&station.snapshot(at(minute)).board, minute, &feeds);
+            station
+        });
+        for index in 0..feeds.len() {
+            let (fetched, events) = feeds[index].poll(minute, &mut random);
+            checks.note_fetched(fetched, minute);
+            station.receive(events, at(minute));
+        }
+        if seed % 2 == 0 && minute % 60 == 0 && feeds[Line::Volcanoes as usize].state == State::Up {
+            station.receive(read_list(&agency, &mut list, minute), at(minute));
+        }
+        if seed % 3 == 0 && minute == 600 {
+            station.receive(vec![summary_from_the_future(minute)], at(minute));
+        }
+        let now = at(minute) + SignedDuration::from_secs(3);
+        station.tick(now);
+        station.tick(now);
+        checks.note_news(station.take_news(), minute);
+        checks.check(&station.snapshot(now), minute, &agency, &feeds);
+    }
+    checks.tally
+}
+
+fn read_list(agency: &Agency, last: &mut Option<(Vec<u8>, i64)>, minute: i64) -> Vec<Event> {
+    let Some(bytes) = agency.list() else { return Vec::new() };
+    last.take_if(|(known, _)| *known != bytes);
+    let (bytes, since) = last.get_or_insert((bytes, minute));
+    let received =
+        vec![Received { types: vec!["VOLIST".into()], from: at(*since), through: at(minute) }];
+    let health = Health {
+        kind: SourceKind::VolcanoList,
+        received,
+        brings_summaries: false,
+        ..feed("list", at(0))
+    };
+    vec![Event::Delivery(delivery("list", bytes.clone())), Event::Health(health)]
+}
+
+/// All clear, and dated so that its time never comes within the run.
+fn summary_from_the_future(minute: i64) -> Event {
+    let cities = [ICHIHARA, KIMITSU].map(|(code, name)| (code, name, at(minute), &[][..]));
+    Event::Delivery(delivery("feed", Draft::summary(at(MINUTES + 60), &cities).xml()))
+}
+
+#[test]
+fn the_board_never_confirms_what_was_not_true() {
+    use rayon::prelude::*;
+    let seeds = std::env::var("HINOMI_SEEDS").map_or(QUICK_SEEDS, |count| count.parse().unwrap());
+    let tally = (0..seeds).into_par_iter().map(run).reduce(Tally::default, Tally::plus);
+    println!("{tally:?}");
+    // A board that confirmed nothing, or a run without faults, would pass every check.
+    assert!(
+        tally.confirmed > 2 * tally.unconfirmed && tally.unconfirmed * 50 > tally.confirmed,
+        "{tally:?}"
+    );
+    assert!(tally.exact > 10_000 && tally.events > 100, "{tally:?}");
+}

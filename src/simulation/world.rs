@@ -1,0 +1,70 @@
+//! The truth: what is in force, as it changes. It knows nothing of the board's code.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+/// A list, by its name in JSON, and a place.
+pub type Subject = (&'static str, &'static str);
+/// The level of each subject that has anything in force.
+pub type Levels = BTreeMap<Subject, u8>;
+
+pub const CHIBA_TOWNS: [&str; 2] = ["市原市", "君津市"];
+/// Tarumizu is beside Sakurajima; Kanoya is concerned only when it is named, and Makurazaki never.
+pub const PLACES: [&str; 7] = ["市原市", "君津市", "館山市", "垂水市", "鹿屋市", "枕崎市", "桜島"];
+pub const LISTS: [&str; 8] = [
+    "volcanoes",
+    "eruptions",
+    "ash",
+    "ashWarnings",
+    "warnings",
+    "landslides",
+    "rivers",
+    "bulletins",
+];
+
+/// Times are minutes. A level of 0 is nothing in force.
+#[derive(Clone, Default)]
+pub struct World {
+    /// By town.
+    pub rain: [u8; 2],
+    pub landslide: [u8; 2],
+    pub river: u8,
+    /// Those that the flood has threatened since it began.
+    pub river_towns: BTreeSet<usize>,
+    pub volcano: u8,
+    /// Whether its warning names Kanoya.
+    pub is_kanoya_warned: bool,
+    /// Over Tarumizu.
+    pub ash_warning: u8,
+    /// The last eruption, and until when ash from it falls on Tarumizu.
+    pub erupted: Option<i64>,
+    pub ash_until: i64,
+    /// When the bulletin for Ichihara was last issued.
+    pub bulletin: Option<i64>,
+}
+
+impl World {
+    pub fn levels(&self, minute: i64) -> Levels {
+        let mut levels = Levels::new();
+        for (index, town) in CHIBA_TOWNS.into_iter().enumerate() {
+            levels.insert(("warnings", town), self.rain[index]);
+            levels.insert(("landslides", town), self.landslide[index]);
+            if self.river_towns.contains(&index) {
+                levels.insert(("rivers", town), self.river);
+            }
+        }
+        let has_erupted = self.erupted.is_some_and(|time| minute < time + 24 * 60);
+        for place in ["桜島", "垂水市"].into_iter().chain(self.is_kanoya_warned.then_some("鹿屋市"))
+        {
+            levels.insert(("volcanoes", place), self.volcano);
+            levels.insert(("eruptions", place), 2 * u8::from(has_erupted));
+        }
+        for place in ["桜島", "垂水市"] {
+            levels.insert(("ashWarnings", place), self.ash_warning);
+            levels.insert(("ash", place), 2 * u8::from(minute < self.ash_until));
+        }
+        let has_bulletin = self.bulletin.is_some_and(|time| minute < time + 3 * 60);
+        levels.insert(("bulletins", "市原市"), 3 * u8::from(has_bulletin));
+        levels.retain(|_, level| *level > 0);
+        levels
+    }
+}

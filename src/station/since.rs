@@ -1,0 +1,76 @@
+//! When a row reached its level. A repeat does not move that, so it takes more than the board's telegrams.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+
+use crate::archive::{Archive, Error};
+use crate::board::Board;
+use crate::hazards::{Digest, Held, Row, SUMMARY, Step, Text};
+
+/// How many telegrams of each stream are searched.
+const STEPS: usize = 100;
+/// After this many times a telegram's lifetime in silence, the same level is another spell of it.
+const SPELLS_APART: i32 = 7;
+
+pub struct Onsets<'a> {
+    archive: &'a Archive,
+    board: &'a Board,
+    /// By stream.
+    read: HashMap<Text, Vec<Step>>,
+}
+
+impl<'a> Onsets<'a> {
+    pub fn new(archive: &'a Archive, board: &'a Board) -> Self {
+        Self { archive, board, read: HashMap::new() }
+    }
+
+    /// The earliest time from which the telegrams at hand show the row at its level without a break.
+    pub fn of(&mut self, row: &Row) -> Result<Timestamp, Error> {
+        let (rules, mut since) = (row.detail.get(), row.issued);
+        let mut steps: Vec<Step> = Vec::new();
+        for (step, _) in
+            self.board.known.ruling().filter(|(it, _)| rules.held_in(row, &it.digest).is_some())
+        {
+            steps.push(step.clone());
+            if step.digest.type_code != SUMMARY {
+                steps.extend(self.earlier(&step.digest, &row.subject.code)?);
+            }
+        }
+        steps.sort_by_key(|step| Reverse((step.digest.id == row.telegram, step.time())));
+        let Some(latest) = steps.first().map(Step::time) else { return Ok(since) };
+        for step in steps.iter().filter(|step| step.time() <= latest) {
+            match rules.held_in(row, &step.digest) {
+                None => {}
+                Some(Held::Not) => break,
+                Some(_)
+                    if since.duration_since(step.time())
+                        > row.list().info().lasts * SPELLS_APART =>
+                {
+                    break;
+                }
+                Some(Held::Already) => since = since.min(step.first.report),
+                Some(Held::Since(time)) => return Ok(since.min(time)),
+            }
+        }
+        Ok(since)
+    }
+
+    fn earlier(&mut self, digest: &Digest, subject: &str) -> Result<Vec<Step>, Error> {
+        let mut streams = digest.streams();
+        if let Some(own) = streams.iter().find(|it| it.ends_with(&format!("/{subject}"))) {
+            streams = vec![own.clone()];
+        }
+        let mut steps = Vec::new();
+        for stream in streams {
+            if !self.read.contains_key(&stream) {
+                let episode =
+                    self.archive.episode(&stream, digest, self.board.moment.believed(), STEPS)?;
+                self.read.insert(stream.clone(), episode.steps);
+            }
+            steps.extend_from_slice(&self.read[&stream]);
+        }
+        Ok(steps)
+    }
+}
