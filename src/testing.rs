@@ -182,6 +182,7 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
         last_listed: None,
         refused: None,
         is_spare: false,
+        is_frozen: false,
     }
 }
 

@@ -1,6 +1,7 @@
 //! What must hold at every step.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use super::STEP;
 use super::agency::{Agency, Due, Line, Sent, Topic};
@@ -11,6 +12,7 @@ use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Coverage, Detail, List, Row, json_name};
 use crate::places::{Place, resolve};
 use crate::station::{News, Snapshot};
+use crate::testing::at;
 
 /// What is confirmed was true at most this many minutes ago.
 const DELAY: i64 = 30 + LONGEST_DELAY + STEP;
@@ -60,6 +62,11 @@ fn line_of(list: &str) -> Line {
 /// The old types' 洪水警報 is about the river.
 fn is_flood_copy(row: &Row) -> bool {
     matches!(&row.detail, Detail::Warning(it) if it.phenomenon == Phenomenon::Flood)
+}
+
+/// A row on which the old and the 2026 types disagree is marked as doubtful.
+fn is_sure(row: &Row) -> bool {
+    row.unconfirmed.is_none() && !matches!(&row.detail, Detail::Warning(it) if it.doubt.is_some())
 }
 
 impl Checks {
@@ -115,11 +122,34 @@ impl Checks {
         self.truth[minute.max(1) as usize].get(&subject).copied().unwrap_or(0)
     }
 
-    /// The gravest row, and whether it and the lack of any other are confirmed.
+    /// The gravest row's level, and whether that row, or the lack of any, is confirmed.
     fn shown(board: &Board, list: List, place: &[Place]) -> (u8, bool) {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
-        (worst.map_or(0, |row| row.level()), situation.coverage(list) == Coverage::Confirmed)
+        let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);
+        worst.map_or_else(is_clear, |row| (row.level(), is_sure(row)))
+    }
+
+    /// What is needed to follow a failure up: the rows, how the truth went, and the feed's state.
+    fn story(&self, subject: Subject, minute: i64, board: &Board, feed: &Feed) -> String {
+        let (_, list, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
+        let brief = |row: &&Arc<Row>| {
+            (
+                row.type_code.clone(),
+                row.level(),
+                row.issued.duration_since(at(0)).as_mins(),
+                row.unconfirmed,
+            )
+        };
+        let rows: Vec<_> = board.situation(place).list(*list).iter().map(brief).collect();
+        let mut truth: Vec<_> =
+            (minute - 300..=minute).map(|it| (it, self.truth_of(subject, it))).collect();
+        truth.dedup_by_key(|(_, level)| *level);
+        let feed = (feed.state, feed.sound_since, feed.whole_since);
+        format!(
+            "seed {}, minute {minute}, {subject:?}: rows {rows:?}, truth {truth:?}, feed {feed:?}",
+            self.seed
+        )
     }
 
     /// Where the board says confirmed, it says what was true a stated delay before, or since.
@@ -147,9 +177,8 @@ impl Checks {
                 (minute - delay..=minute).any(|then| self.truth_of(*subject, then) == level);
             assert!(
                 was_true || self.is_excusable(*subject, level, minute, feed),
-                "seed {}, minute {minute}: {subject:?} is confirmed at {level}, but is {}",
-                self.seed,
-                self.truth_of(*subject, minute)
+                "wrongly confirmed: {}",
+                self.story(*subject, minute, board, feed)
             );
         }
     }
@@ -215,11 +244,7 @@ impl Checks {
             }
             let ((level, is_confirmed), truth) =
                 (Self::shown(board, *list, place), self.truth_of(*subject, minute));
-            assert_eq!(
-                level, truth,
-                "seed {}, minute {minute}: {subject:?} is not the truth",
-                self.seed
-            );
+            assert!(level == truth, "not the truth: {}", self.story(*subject, minute, board, feed));
             self.tally.exact += 1;
 
             let is_asked = match subject.0 {
@@ -234,8 +259,8 @@ impl Checks {
             let is_healed = has_summaries && minute - feed.sound_since >= 2 * STEP;
             assert!(
                 !(is_asked && is_healed) || is_confirmed,
-                "seed {}, minute {minute}: {subject:?} is still unconfirmed",
-                self.seed
+                "still unconfirmed: {}",
+                self.story(*subject, minute, board, feed)
             );
         }
     }

@@ -11,7 +11,7 @@ pub const LONGEST_DELAY: i64 = 6;
 /// How far back the long feed goes. A week would take too long to outlast.
 const REACH: i64 = 120;
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum State {
     Up,
     Down {

@@ -83,6 +83,9 @@ pub struct Health {
     /// The time of the newest entry of any type that a feed has listed. A frozen feed's stands still.
     #[serde(default)]
     pub last_listed: Option<Timestamp>,
+    /// Set by the station: the feed has missed a pulse, and has listed nothing since.
+    #[serde(default)]
+    pub is_frozen: bool,
     /// Since when, and which classifications that were asked for DMDATA does not grant.
     #[serde(default)]
     pub refused: Option<(Timestamp, Vec<String>)>,

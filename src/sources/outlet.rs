@@ -60,6 +60,7 @@ impl Outlets {
             last_listed: None,
             refused: None,
             is_spare: false,
+            is_frozen: false,
         };
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
         Outlet { health, clock, events, stop, published: None, next_try: None }

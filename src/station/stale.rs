@@ -84,7 +84,7 @@ pub fn frozen_since(health: &Health, board: &Board) -> Option<Timestamp> {
         |hazard: &dyn Hazard| vouched().any(|code| code.starts_with(hazard.carrier().proof));
     let is_overdue =
         |hazard: &dyn Hazard| carries(hazard) && hazard.is_overdue(&board.known, listed, read);
-    HAZARDS.into_iter().any(is_overdue).then_some(listed)
+    (health.is_frozen || HAZARDS.into_iter().any(is_overdue)).then_some(listed)
 }
 
 /// The reasons, oldest first.

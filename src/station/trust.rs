@@ -62,6 +62,11 @@ impl Trust {
             health.brings_summaries = !health.received.is_empty();
             health.is_spare &= !pulse.has_brought_anything();
         }
+        // The summary that showed it is soon replaced by one that may not.
+        let was_frozen = self.own.iter().chain(&self.saved).map(|it| &it.health).any(|it| {
+            it.is_frozen && it.location == health.location && it.last_listed >= health.last_listed
+        });
+        health.is_frozen = was_frozen || frozen_since(&health, board).is_some();
         let saved = SavedHealth { health, heartbeat: now, running: true };
         match self.own.iter_mut().find(|own| own.health.name == saved.health.name) {
             Some(own) => *own = saved.clone(),
