@@ -49,11 +49,17 @@ impl Archive {
         // transactions, but it takes their receipts too, so the sources bring them again.
         let settings = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
         archive.db.execute_batch(settings).map_err(sqlite)?;
-        match upgrade(&mut archive.db, progress).map_err(sqlite) {
+        archive.upgraded(progress)
+    }
+
+    pub(super) fn upgraded(mut self, progress: &mut dyn FnMut(u64, u64)) -> Result<Self, Error> {
+        match upgrade(&mut self.db, progress)
+            .map_err(|error| Error::from_sqlite(&self.path, &error))
+        {
             Err(error) if matches!(error.cause, Cause::ReadOnly | Cause::Full) => {
-                archive.upgraded_copy(progress).ok_or(error)
+                self.upgraded_copy(progress).ok_or(error)
             }
-            upgraded => upgraded.map(|()| archive),
+            upgraded => upgraded.map(|()| self),
         }
     }
 
@@ -63,7 +69,7 @@ impl Archive {
         Ok(Self::on(made.map_err(|error| Error::from_sqlite(path, &error))?, path, None))
     }
 
-    fn on(db: Connection, path: &Path, scratch: Option<TempDir>) -> Self {
+    pub(super) fn on(db: Connection, path: &Path, scratch: Option<TempDir>) -> Self {
         Self {
             db,
             path: path.to_owned(),

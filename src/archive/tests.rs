@@ -167,6 +167,42 @@ fn a_full_or_read_only_archive_says_so_and_takes_none_of_the_batch() {
 }
 
 #[test]
+fn format_1_becomes_the_present_one_or_where_it_is_read_only_is_read_through_a_copy() {
+    let fixture =
+        zstd::decode_all(&include_bytes!("../../tests/fixtures/format-1.db.zst")[..]).unwrap();
+    let (folder, fresh) = scratch_archive();
+    let path = folder.path().join("old.db");
+    std::fs::write(&path, &fixture).unwrap();
+    let column = |archive: &Archive, sql: &str| {
+        let mut statement = archive.db.prepare(sql).unwrap();
+        statement
+            .query_map([], |row| row.get(0))
+            .unwrap()
+            .map(Result::unwrap)
+            .collect::<Vec<String>>()
+    };
+    let tables =
+        |archive: &Archive| column(archive, "SELECT name FROM sqlite_schema ORDER BY name");
+    let stored = |archive: &Archive| {
+        let sql = "SELECT id FROM originals UNION ALL SELECT row_key || seen FROM changes UNION ALL SELECT key FROM ledger";
+        column(archive, sql)
+    };
+
+    let read_only =
+        rusqlite::Connection::open_with_flags(&path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY);
+    let old = Archive::on(read_only.unwrap(), &path, None);
+    let (before, mut copy) = (stored(&old), old.upgraded(&mut |_, _| {}).unwrap());
+    assert_eq!((tables(&copy), stored(&copy)), (tables(&fresh), before.clone()));
+    let write = document(chiba("VPWW55", 99, &["03"]).xml(), Arrival::Live);
+    assert_eq!(copy.write(&[write]).unwrap_err().cause, Cause::ReadOnly);
+    assert_eq!(std::fs::read(&path).unwrap(), fixture);
+
+    let migrated = Archive::open(&path).unwrap();
+    assert_eq!((tables(&migrated), stored(&migrated)), (tables(&fresh), before));
+    assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["2"]);
+}
+
+#[test]
 fn a_telegram_that_an_older_converter_refused_comes_alive() {
     let (folder, mut archive) = scratch_archive();
     let Write::Document(mut refused) = document(chiba("VPWW55", 0, &["03"]).xml(), Arrival::Live)

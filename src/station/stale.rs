@@ -13,6 +13,9 @@ const FOLDER_SILENT: SignedDuration = SignedDuration::from_mins(15);
 /// Three missed heartbeats.
 const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
 
+/// After this long with a folder alone, the feeds were given up on purpose.
+const MISSED_FOR: SignedDuration = SignedDuration::from_hours(7 * 24);
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stale {
     pub since: Timestamp,
@@ -145,8 +148,9 @@ fn replaces(other: &SavedHealth, ended: &SavedHealth) -> bool {
         return false;
     }
     let brings_all = is_network(other) || other.health.brings_summaries;
+    let is_long_gone = other.heartbeat.duration_since(ended.heartbeat) > MISSED_FOR;
     let came_after = other.health.started >= ended.heartbeat;
     is_minor(ended)
         || (other.running && is_network(other))
-        || (came_after && (brings_all || !is_network(ended)))
+        || (came_after && (brings_all || is_long_gone || !is_network(ended)))
 }

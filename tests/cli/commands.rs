@@ -97,6 +97,7 @@ fn what_is_imported_can_be_listed_shown_saved_and_seen_at_any_time() {
     let expected = serde_json::json!({
         "area": {"code": "1221900", "name": "市原市"}, "hazard": "rain", "kind": {"code": "03", "name": "レベル３大雨警報"},
         "severity": "warning", "doubtful": false, "issued": "2026-08-13T20:00:00+09:00", "telegram": id,
+        "unconfirmed": null,
     });
     assert_eq!(row(&["--at", "２０２６／８／１３ ２０：２９"]), expected);
     assert_eq!(row(&[])["severity"], "urgent");
@@ -111,18 +112,19 @@ fn what_is_imported_can_be_listed_shown_saved_and_seen_at_any_time() {
         home.out(&["--db", "copy.db", "import", "saved"]),
         "4 added, 0 already there, 0 refused\n"
     );
-    assert!(home.out(&["prune", "--before", "2030-01-01"]).starts_with("2 removed"));
+    assert!(home.out(&["prune", "--before", "2030-01-01"]).starts_with("1 removed"));
     assert_eq!(row(&[])["severity"], "urgent");
 }
 
 #[test]
-fn status_tells_nothing_in_force_from_no_data_in_both_languages() {
+fn status_tells_what_was_received_from_no_data_in_both_languages() {
     let home = Home::new();
     home.write("a.xml", rain(at(0), "03>").xml());
     home.out(&["import", "a.xml"]);
-    assert!(home.out(&["status"]).contains(
-        "Warnings\nNothing in force\nIncomplete: data for 1/47 prefectures; no data on Surge, "
+    assert!(home.out(&["status", "--at", "2026-08-13 20:10"]).contains(
+        "Warnings\nNone in what was received\nIncomplete: data for 1/47 prefectures; no data on Surge, "
     ));
+    assert!(home.out(&["status"]).contains("Warnings\nUnconfirmed: no news for too long"));
     assert!(home.out(&["status"]).contains("Landslide\nNo data"));
     assert!(
         home.out(&["--lang", "ja", "status", "--area", "垂水市"]).contains("気象警報\nデータなし")

@@ -30,7 +30,7 @@ impl<'a> Follow<'a> {
 
     /// Waits for so many lines of one of its files.
     #[track_caller]
-    fn lines(&self, name: &str, count: usize) -> String {
+    pub fn lines(&self, name: &str, count: usize) -> String {
         let read = || std::fs::read_to_string(self.home.path(name)).unwrap_or_default();
         eventually(&format!("{name} had {count} lines"), || read().matches('\n').count() >= count);
         read()
@@ -49,7 +49,7 @@ impl Drop for Follow<'_> {
     }
 }
 
-const LOG_ALARMS: &str = "[alarm]\ncommand = ['sh', '-c', 'cat >> alarms']";
+const LOG_ALARMS: &str = "[alarm]\nmax_age_hours = 0\ncommand = ['sh', '-c', 'cat >> alarms']";
 
 #[test]
 fn it_prints_each_change_raises_the_grave_ones_and_ends_cleanly() {
@@ -83,7 +83,7 @@ fn a_hook_that_hangs_is_reported_and_holds_nothing_up() {
     let home = Home::new();
     home.write("c.toml", "[alarm]\ncommand = ['sleep', '600']\ntimeout = 1");
     assert!(home.error(&["--config", "c.toml", "alarm-test"], 1).contains("timed out"));
-    home.write("c.toml", "[alarm]\ncommand = ['sleep', '600']\ntimeout = 600");
+    home.write("c.toml", "[alarm]\nmax_age_hours = 0\ncommand = ['sleep', '600']\ntimeout = 600");
     let follow = Follow::start(&home, &["--config", "c.toml", "--watch", "in"]);
     for (count, step) in (1..).zip(["03", "43", "33"]) {
         home.write(&format!("in/{count}.xml"), rain(at(count as i64), step).xml());

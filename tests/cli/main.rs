@@ -9,6 +9,8 @@ mod monitor;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;
+#[cfg(unix)]
+mod trust;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

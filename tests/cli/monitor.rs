@@ -24,7 +24,8 @@ fn assert_restored(monitor: &mut Monitor) {
 #[test]
 fn a_dropped_file_shows_with_its_mark_and_the_mark_outlasts_a_restart() {
     let home = Home::new();
-    let mut monitor = start(&home, &["--watch", "in"]);
+    home.write("c.toml", "[alarm]\nmax_age_hours = 0");
+    let mut monitor = start(&home, &["--config", "c.toml", "--watch", "in"]);
     monitor.wait_for(&["Watching"]);
     home.write("in/a.xml", rain(at(0), "03").xml());
     monitor.wait_for(&["│NEW", "Ichihara, Chiba", "L3 Rain"]);

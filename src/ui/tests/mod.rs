@@ -1,6 +1,7 @@
 //! The whole screen over a real station and archive, with the threads left out.
 
 mod behaviour;
+mod certainty;
 mod pages;
 mod robustness;
 

@@ -1,3 +1,5 @@
+mod trust;
+
 use jiff::SignedDuration;
 use proptest::prelude::*;
 

@@ -1,0 +1,221 @@
+//! Pulses, holes in reception, and what they leave unconfirmed.
+
+use super::*;
+use crate::hazards::{Coverage, List, Unconfirmed};
+use crate::sources::Received;
+
+const DAY: i64 = 24 * 60;
+const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
+const WEATHER: [&str; 4] = ["VPWW55", "VPWW56", "VXKO", "VPBS50"];
+const VOLCANO: [&str; 2] = ["VFVO50", "VFVO52"];
+
+/// A feed that was read at `through`, has had no hole since `from`, and last listed something at `listed`.
+fn reading(types: &[&str], from: i64, through: i64, listed: i64) -> Event {
+    let received = Received {
+        types: types.iter().map(|it| it.to_string()).collect(),
+        from: at(from),
+        through: at(through),
+    };
+    Event::Health(Health {
+        brings_summaries: false,
+        last_success: Some(at(through)),
+        last_listed: Some(at(listed)),
+        received: vec![received],
+        ..feed(types[0], at(0))
+    })
+}
+
+fn inbox(minute: i64) -> Event {
+    let health = feed("inbox", at(minute));
+    Event::Health(Health { kind: SourceKind::Folder, brings_summaries: false, ..health })
+}
+
+fn flood(minute: i64) -> Event {
+    arrival(&Draft::river(at(minute), ("830000000001", "養老川"), "40", &[ICHIHARA.0]))
+}
+
+impl Rig {
+    fn hear(&mut self, minute: i64, events: impl IntoIterator<Item = Event>) {
+        self.station.receive(events.into_iter().collect(), at(minute));
+        self.station.tick(at(minute));
+    }
+
+    fn reasons(&self, minute: i64) -> Vec<(&'static str, Timestamp)> {
+        let stale = self.station.snapshot(at(minute)).trust.stale;
+        stale.iter().map(|it| (it.reason.name(), it.since)).collect()
+    }
+
+    fn coverage(&self, list: List, place: &str) -> Coverage {
+        coverage(&self.station.keeper.board, list, place)
+    }
+}
+
+#[test]
+fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and_in_the_past() {
+    let mut rig = Rig::new();
+    rig.hear(60, [flood(55), reading(&WEATHER, -DAY, 60, 55)]);
+    rig.station.finish(at(60));
+    rig.station = rig.another(at(DAY));
+    assert_eq!(rig.coverage(List::Rivers, "君津市"), GAP);
+    rig.hear(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
+    assert_eq!((rig.reasons(DAY), rig.coverage(List::Rivers, "市原市")), (vec![], GAP));
+    // A bulletin from before the hole would have run out by now.
+    assert_eq!(rig.coverage(List::Bulletins, "市原市"), Coverage::Confirmed);
+
+    let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
+    assert_eq!(json(&other), json(&rig.station.keeper.board));
+    let then = |minute| json(&past_view(&mut rig.archive(), at(minute), false).unwrap().0);
+    let doubts = [70, 300, DAY].map(|minute| then(minute)["rivers"][0]["unconfirmed"].clone());
+    assert_eq!(doubts, [serde_json::Value::Null, "gap".into(), "gap".into()]);
+
+    rig.hear(DAY + 5, [flood(DAY + 5)]);
+    assert_eq!(listed(&rig.station.keeper.board, List::Rivers)[0].unconfirmed, None);
+}
+
+#[test]
+fn an_outage_that_the_long_feed_fills_leaves_no_doubt() {
+    let mut rig = Rig::new();
+    rig.hear(60, [flood(55), reading(&WEATHER, -7 * DAY, 60, 55)]);
+    rig.hear(600, []);
+    assert_eq!(rig.coverage(List::Rivers, "市原市"), GAP);
+    rig.hear(600, [reading(&WEATHER, -7 * DAY, 600, 590)]);
+    assert_eq!(rig.coverage(List::Rivers, "市原市"), Coverage::Confirmed);
+}
+
+#[test]
+fn the_feed_of_volcanoes_is_frozen_after_four_hours_of_silence() {
+    let mut rig = Rig::new();
+    rig.hear(299, [reading(&VOLCANO, -7 * DAY, 299, 60)]);
+    assert_eq!(
+        (rig.reasons(299), rig.coverage(List::Eruptions, "桜島")),
+        (vec![], Coverage::Confirmed)
+    );
+    rig.hear(300, [reading(&VOLCANO, -7 * DAY, 300, 60)]);
+    assert_eq!(
+        (rig.reasons(300), rig.coverage(List::Eruptions, "桜島")),
+        (vec![("frozen", at(60))], GAP)
+    );
+    rig.hear(301, [reading(&VOLCANO, -7 * DAY, 301, 300)]);
+    assert_eq!(
+        (rig.reasons(301), rig.coverage(List::Eruptions, "桜島")),
+        (vec![], Coverage::Confirmed)
+    );
+}
+
+#[test]
+fn the_feed_of_warnings_is_frozen_from_when_a_summary_shows_it_until_it_lists_again() {
+    let mut rig = Rig::new();
+    let mut hear = |minute, news_at, listed| {
+        let summary = arrival(&summary(minute, news_at, &["03"]));
+        rig.hear(minute, [summary]);
+        rig.hear(minute, [reading(&WEATHER, -DAY, minute, listed)]);
+        rig.reasons(minute)
+    };
+    assert_eq!(hear(600, 0, 0), []);
+    assert_eq!(hear(610, 605, 0), []);
+    assert_eq!(hear(620, 605, 0), [("frozen", at(0))]);
+    assert_eq!(hear(630, 628, 0), [("frozen", at(0))]);
+    assert_eq!(hear(640, 628, 628), []);
+}
+
+#[test]
+fn a_class_that_dmdata_does_not_grant_makes_the_board_stale() {
+    let mut rig = Rig::new();
+    let refused = Some((at(50), vec!["telegram.volcano".into()]));
+    rig.hear(60, [Event::Health(Health { refused, ..feed("dmdata", at(60)) })]);
+    assert_eq!(rig.reasons(60), [("refused", at(50))]);
+}
+
+#[test]
+fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart() {
+    let mut rig = Rig::new();
+    rig.hear(60, [inbox(60), arrival(&summary(60, 0, &[]))]);
+    rig.hear(100, [inbox(100)]);
+    assert_eq!(rig.reasons(100), [], "one summary is no pulse");
+    rig.hear(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
+    assert_eq!(rig.coverage(List::Warnings, "市原市"), Coverage::Confirmed);
+    rig.station.finish(at(110));
+
+    rig.station = rig.another(at(4 * DAY));
+    rig.hear(4 * DAY, [inbox(4 * DAY)]);
+    assert_eq!(rig.reasons(4 * DAY), [("no-summary", at(110))]);
+    assert_eq!(rig.coverage(List::Warnings, "市原市"), GAP);
+}
+
+#[test]
+fn a_program_that_fed_the_archive_from_a_folder_is_missed_until_another_takes_over() {
+    let mut rig = Rig::new();
+    rig.hear(60, [inbox(60), flood(60)]);
+    rig.station.finish(at(61));
+    let stale = |rig: &Rig, minute| {
+        live_board(&mut rig.archive(), Moment::live(at(minute), false)).unwrap().1.stale
+    };
+    assert_eq!(stale(&rig, 62), [Stale { since: at(61), reason: Reason::Stopped }]);
+    rig.station = rig.another(at(70));
+    rig.hear(70, [inbox(70)]);
+    assert_eq!(stale(&rig, 70), []);
+    // It can no longer store, so its heartbeat stops.
+    assert_eq!(stale(&rig, 72), [Stale { since: at(70), reason: Reason::Stopped }]);
+}
+
+#[test]
+fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_only_what_it_brings()
+{
+    let mut rig = Rig::new();
+    rig.hear(
+        60,
+        [arrival(&chiba("VPWW56", 55, &["09"])), flood(55), reading(&WEATHER, -DAY, 60, 55)],
+    );
+    rig.station.finish(at(60));
+    rig.station = rig.another(at(300));
+    rig.hear(300, [inbox(300)]);
+    assert_eq!(rig.reasons(300), [("stopped", at(60))]);
+    rig.hear(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
+    rig.hear(8 * DAY + 100, [inbox(8 * DAY + 100)]);
+    assert_eq!(rig.reasons(8 * DAY + 100), []);
+    let doubts = [List::Rivers, List::Landslides]
+        .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed);
+    assert_eq!(doubts, [None, Some(Unconfirmed::Gap)]);
+}
+
+#[test]
+fn a_telegram_that_cannot_be_read_is_a_hole_in_its_list_until_it_comes_whole() {
+    let mut rig = Rig::new();
+    rig.hear(60, [flood(10), arrival(&chiba("VPWW56", 10, &["29"]))]);
+    let whole = chiba("VPWW56", 55, &["49"]).xml();
+    let file = |bytes: &[u8]| Event::Delivery(delivery("inbox/a.xml", bytes.to_vec()));
+    let doubts = |rig: &Rig| {
+        [List::Rivers, List::Landslides]
+            .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed)
+    };
+    rig.hear(61, [file(&whole[..whole.len() / 2])]);
+    assert_eq!(doubts(&rig), [None, Some(Unconfirmed::Gap)]);
+    rig.hear(62, [file(&whole)]);
+    assert_eq!(doubts(&rig), [None, None]);
+}
+
+#[test]
+fn a_repeat_does_not_reset_since_and_a_break_does() {
+    let since = |drafts: &[Draft]| {
+        let (_folder, mut archive) = scratch_archive();
+        import(&mut archive, drafts);
+        let board = board_at(&mut archive, Moment::past(at(100), false)).unwrap();
+        let (_, row) = board.rows.iter().next().unwrap();
+        Onsets::new(&archive, &board).of(row).unwrap()
+    };
+    let rain = |minute, step| chiba("VPWW55", minute, &[step]);
+    assert_eq!(
+        since(&[rain(0, "10"), rain(10, "10>03"), rain(20, "03>03"), summary(90, 20, &["03>03"])]),
+        at(10)
+    );
+    assert_eq!(
+        since(&[rain(0, "03"), rain(10, "03>10"), rain(20, "10>03"), rain(30, "03>03")]),
+        at(20)
+    );
+    let river =
+        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
+    assert_eq!(since(&[river(0, "30"), river(10, "40"), river(20, "41"), river(30, "41")]), at(10));
+    let report = |minute| Draft::volcano_status(at(minute), &[(SAKURAJIMA, "13>13")]);
+    let warning = Draft::volcano_warning(at(5), SAKURAJIMA, "12>13", &[KAGOSHIMA]);
+    assert_eq!(since(&[warning, report(30), report(60)]), at(5));
+}
