@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_8};
+
 use etcetera::BaseStrategy;
 use serde::Deserialize;
 
 use crate::lang::Lang;
 use crate::places::{Place, resolve};
+use crate::text::decode_file;
 use crate::{alarm, sources};
 
 pub const DEFAULTS: &str = include_str!("../config.toml");
@@ -76,7 +77,9 @@ impl Config {
         let read = || {
             let bytes = std::fs::read(&path)
                 .map_err(|error| anyhow!("{error}; `hinomi config` prints a file to start from"))?;
-            let mut config = Self::parse(&decode(&bytes)?)?;
+            let mut config = Self::parse(
+                &decode_file(&bytes).context("its encoding is unknown; save it as UTF-8")?,
+            )?;
             config.anchor_paths(std::path::absolute(&path)?.parent().unwrap_or(Path::new("")));
             config.sources.check()?;
             config.alarm.check()?;
@@ -100,7 +103,8 @@ impl Config {
     /// A relative path starts at the file's own folder, wherever hinomi is run from.
     fn anchor_paths(&mut self, folder: &Path) {
         let key_file = self.sources.dmdata.as_mut().and_then(|dmdata| dmdata.key_file.as_mut());
-        for path in self.db.iter_mut().chain(&mut self.sources.watch).chain(key_file) {
+        let files = key_file.into_iter().chain(self.alarm.paths());
+        for path in self.db.iter_mut().chain(&mut self.sources.watch).chain(files) {
             *path = match (path.strip_prefix("~"), etcetera::home_dir()) {
                 (Ok(rest), Ok(home)) => home.join(rest),
                 _ => folder.join(&*path),
@@ -110,20 +114,6 @@ impl Config {
 }
 
 const BACKSLASH_ADVICE: &str = r"write a Windows path in single quotes, like 'C:\inbox'";
-
-/// Windows editors save UTF-8 or UTF-16 with a byte-order mark, or in Japan Shift_JIS without one.
-fn decode(bytes: &[u8]) -> Result<String> {
-    let (candidates, bytes) = match Encoding::for_bom(bytes) {
-        Some((encoding, length)) => (vec![encoding], &bytes[length..]),
-        None => (vec![UTF_8, SHIFT_JIS], bytes),
-    };
-    let text = candidates
-        .into_iter()
-        .find_map(|it| it.decode_without_bom_handling_and_without_replacement(bytes));
-    text.filter(|text| !text.contains('\0'))
-        .map(String::from)
-        .context("its encoding is unknown; save it as UTF-8")
-}
 
 fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let offset = error.span().map_or(0, |span| span.start);
@@ -151,6 +141,8 @@ fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
 
 #[cfg(test)]
 mod tests {
+    use encoding_rs::SHIFT_JIS;
+
     use super::*;
 
     fn error(text: &str) -> String {
@@ -208,7 +200,7 @@ mod tests {
             [format!("\u{feff}{text}").into_bytes(), utf16, SHIFT_JIS.encode(text).0.into_owned()]
         {
             assert_eq!(
-                Config::parse(&decode(&bytes).unwrap()).unwrap().places.mine[0].code(),
+                Config::parse(&decode_file(&bytes).unwrap()).unwrap().places.mine[0].code(),
                 "4621400"
             );
         }

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8};
 use unicode_normalization::UnicodeNormalization;
 
 /// Whether a terminal could take the character for a command, or reorder a line because of it.
@@ -21,6 +22,18 @@ pub fn printable(text: &str) -> Cow<'_, str> {
         c => c,
     };
     Cow::Owned(text.chars().map(replace).collect())
+}
+
+/// Windows editors save UTF-8 or UTF-16 with a byte-order mark, or in Japan Shift_JIS without one.
+pub fn decode_file(bytes: &[u8]) -> Option<String> {
+    let (candidates, bytes) = match Encoding::for_bom(bytes) {
+        Some((encoding, length)) => (vec![encoding], &bytes[length..]),
+        None => (vec![UTF_8, SHIFT_JIS], bytes),
+    };
+    let text = candidates
+        .into_iter()
+        .find_map(|it| it.decode_without_bom_handling_and_without_replacement(bytes));
+    text.filter(|text| !text.contains('\0')).map(String::from)
 }
 
 /// The form in which searches compare: one character width, one letter case, one wave dash.

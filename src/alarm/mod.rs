@@ -1,234 +1,91 @@
 //! Alarms: which news deserves one, and getting it to the user.
 
-mod hooks;
+mod channel;
+mod courier;
+mod heartbeat;
+mod letter;
+mod message;
+pub mod page;
+mod settings;
+mod stale;
+mod thread;
+mod watch;
+mod words;
 
-use std::collections::HashSet;
-use std::sync::Arc;
-
-use anyhow::{Result, ensure};
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
-use crate::board::{Change, concerns};
-use crate::export::json_text;
-use crate::hazards::Thresholds;
+use crate::doc::words::clock;
 use crate::lang::{Lang, tr};
-use crate::places::Place;
-use crate::present::changes::summary_text;
-use crate::present::health;
-use crate::station::{Reason, Stale};
-use crate::text::printable;
-use crate::time::rfc3339;
 
-pub use hooks::{Hooks, Outcome};
+pub use channel::{Channel, desktop};
+pub use courier::Courier;
+pub use letter::Letter;
+pub use message::Message;
+pub use settings::Settings;
+pub use thread::{Handle, Order, Report, Room, spawn};
 
-/// The `[alarm]` table.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Settings {
-    pub bell: bool,
-    pub desktop: bool,
-    pub webhook: Option<String>,
-    pub command: Vec<String>,
-    pub timeout: u64,
-    pub severity: Threshold,
-    pub volcano_level: u8,
-    pub eruption_flash: bool,
-    pub eruptions: bool,
-    pub ash_forecasts: bool,
-    pub bulletins: bool,
-    pub stale: bool,
-    pub stale_after: u32,
-    pub places: Vec<Place>,
-    pub only_mine: bool,
-    pub mute_minutes: u32,
-    pub max_age_hours: u32,
-}
-
-/// Each is its alert level.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Threshold {
-    Advisory = 2,
-    Warning,
-    Urgent,
-    Emergency,
-    Never,
-}
-
-impl Default for Settings {
-    fn default() -> Self {
-        Self {
-            bell: true,
-            desktop: false,
-            webhook: None,
-            command: Vec::new(),
-            timeout: 10,
-            severity: Threshold::Warning,
-            volcano_level: 2,
-            eruption_flash: true,
-            eruptions: false,
-            ash_forecasts: false,
-            bulletins: false,
-            stale: true,
-            stale_after: 120,
-            places: Vec::new(),
-            only_mine: false,
-            mute_minutes: 30,
-            max_age_hours: 168,
-        }
-    }
-}
-
-impl Settings {
-    pub fn check(&self) -> Result<()> {
-        ensure!((1..=3600).contains(&self.timeout), "[alarm] timeout must be 1 to 3600 seconds");
-        ensure!(
-            (2..=6).contains(&self.volcano_level),
-            "[alarm] volcano_level must be 2 to 5, or 6 for never"
-        );
-        ensure!((1..=1440).contains(&self.mute_minutes), "[alarm] mute_minutes must be 1 to 1440");
-        let is_web = |url: &String| {
-            reqwest::Url::parse(url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"))
-        };
-        ensure!(
-            self.webhook.iter().all(is_web),
-            "[alarm] webhook must be an http:// or https:// URL"
-        );
-        Ok(())
-    }
-
-    fn is_grave(&self, change: &Change) -> bool {
-        let Self { volcano_level, eruption_flash, eruptions, ash_forecasts, bulletins, .. } = *self;
-        let level = self.severity as u8;
-        let thresholds = Thresholds {
-            level,
-            volcano_level,
-            eruption_flash,
-            eruptions,
-            ash_forecasts,
-            bulletins,
-        };
-        change.row.detail.get().is_grave(&change.row, change.before(), &thresholds)
-    }
-
-    /// `issued` is the time of the telegram that caused the change. A row's own can be older, in a list of many.
-    fn is_too_old(&self, change: &Change, issued: Timestamp, now: Timestamp) -> bool {
-        let told = if change.cause == change.row.telegram { change.row.issued } else { issued };
-        self.max_age_hours > 0
-            && now.duration_since(told) > SignedDuration::from_hours(self.max_age_hours.into())
-    }
-
-    /// The one alarm for all that one telegram changed, if any of it is grave news for a watched place.
-    pub fn alarm_for(
-        &self,
-        changes: &[Change],
-        issued: Timestamp,
-        mine: &[Place],
-        now: Timestamp,
-        lang: Lang,
-    ) -> Option<Alarm> {
-        let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
-        let is_due = |it: &Change| {
-            it.is_news_for(&watched) && self.is_grave(it) && !self.is_too_old(it, issued, now)
-        };
-        let is_watched = |it: &&Change| concerns(&it.row, &watched) || it.is_news_for(&watched);
-        changes.iter().any(is_due).then(|| {
-            let changes: Vec<&Change> = changes.iter().filter(is_watched).collect();
-            let text = summary_text(&changes, lang);
-            Alarm::new(&text, Occasion::Telegram(changes.into_iter().cloned().collect()))
-        })
-    }
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Alarm {
-    pub text: String,
-    occasion: Occasion,
+    /// The same in every program, and on every retry.
+    pub id: String,
+    pub occasion: Occasion,
+    /// When its telegram came.
+    pub raised: Timestamp,
+    /// The highest alert level that it tells of; 0 for good news.
+    pub level: u8,
+    /// The words before and after the time of issue, whose form depends on the day that it is sent.
+    lead: String,
+    tail: String,
 }
 
-#[derive(Clone, Debug)]
-enum Occasion {
-    Telegram(Arc<[Change]>),
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Occasion {
+    Telegram { id: String, issued: Timestamp },
     Stale { since: Timestamp },
     Test,
 }
 
 impl Alarm {
-    fn new(text: &str, occasion: Occasion) -> Self {
-        Self { text: printable(text).into_owned(), occasion }
+    pub fn test(now: Timestamp, lang: Lang) -> Self {
+        let lead = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
+        let id = hash([now.to_string()]);
+        Self { id, occasion: Occasion::Test, raised: now, level: 3, lead, tail: String::new() }
     }
 
-    pub fn test(lang: Lang) -> Self {
-        Self::new(
-            &tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms"),
-            Occasion::Test,
-        )
-    }
-
-    /// What the webhook and the command are given: one line. A summary can make thousands of
-    /// changes, so it is written only for a hook, and one change at a time.
-    fn to_json(&self) -> serde_json::Result<String> {
-        #[derive(Serialize)]
-        struct Payload<'a> {
-            alarm: &'a str,
-            text: &'a str,
-            #[serde(serialize_with = "one_by_one")]
-            changes: &'a [Change],
-            #[serde(skip_serializing_if = "Option::is_none")]
-            telegram: Option<&'a str>,
-            #[serde(skip_serializing_if = "Option::is_none")]
-            since: Option<String>,
+    pub fn text(&self, now: Timestamp) -> String {
+        match self.occasion {
+            Occasion::Telegram { issued, .. } => {
+                [&*self.lead, &clock(issued, now), &self.tail].concat()
+            }
+            _ => self.lead.clone(),
         }
-        let (alarm, changes, since) = match &self.occasion {
-            Occasion::Telegram(changes) => ("telegram", &changes[..], None),
-            Occasion::Stale { since } => ("stale", &[][..], Some(rfc3339(*since))),
-            Occasion::Test => ("test", &[][..], None),
-        };
-        let telegram = changes.first().map(|change| &*change.cause);
-        json_text(&Payload { alarm, text: &self.text, changes, telegram, since }, false)
+    }
+
+    /// As in JSON.
+    pub fn kind(&self) -> &'static str {
+        match self.occasion {
+            Occasion::Telegram { .. } => "telegram",
+            Occasion::Stale { .. } => "stale",
+            Occasion::Test => "test",
+        }
+    }
+
+    pub fn telegram(&self) -> Option<&str> {
+        if let Occasion::Telegram { id, .. } = &self.occasion { Some(id) } else { None }
     }
 }
 
-fn one_by_one<S: serde::Serializer>(changes: &[Change], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_seq(changes.iter().map(Change::to_json))
-}
-
-/// Raises one alarm for each spell of staleness, once it has lasted.
-pub struct StaleWatch {
-    started: Timestamp,
-    told: HashSet<String>,
-}
-
-impl StaleWatch {
-    pub fn new(started: Timestamp) -> Self {
-        Self { started, told: HashSet::new() }
+/// A name that tells things apart, and gives nothing of them away.
+fn hash(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let mut hasher = Sha256::new();
+    for part in parts {
+        hasher.update(part.as_ref());
+        hasher.update([0]);
     }
-
-    pub fn alarm(
-        &mut self,
-        settings: &Settings,
-        reasons: &[Stale],
-        now: Timestamp,
-        lang: Lang,
-    ) -> Option<Alarm> {
-        let name =
-            |it: &Stale| format!("{} {}", it.reason.name(), it.reason.source().unwrap_or_default());
-        self.told.retain(|told| reasons.iter().any(|reason| name(reason) == *told));
-        let patience = SignedDuration::from_secs(settings.stale_after.into());
-        let is_due = |it: &&Stale| {
-            // Browsing an archive that nothing has been feeding is no incident.
-            let is_browsed = it.reason == Reason::Stopped && it.since < self.started;
-            !is_browsed && now.duration_since(it.since.max(self.started)) >= patience
-        };
-        let reason =
-            reasons.iter().filter(is_due).find(|reason| !self.told.contains(&name(reason)))?;
-        // Sources that fail together share a cause, such as the network.
-        self.told.extend(reasons.iter().map(name));
-        let alarm =
-            Alarm::new(&health::stale(reason, now, lang), Occasion::Stale { since: reason.since });
-        settings.stale.then_some(alarm)
-    }
+    hex::encode(&hasher.finalize()[..12])
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod heads;
 mod history;
 mod index;
 mod open;
+mod outbox;
 mod prepare;
 mod prune;
 mod reception;
@@ -24,10 +25,11 @@ pub use rusqlite::InterruptHandle;
 
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
+pub use outbox::{LEASE, OutboxWrite, SavedLetter, SavedNews};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::Pruned;
 pub use reception::{Evidence, Stretch};
-pub use state::{SavedChange, SavedHealth, SharedLedger};
+pub use state::{Announcement, SavedChange, SavedHealth, SharedLedger};
 pub use store::Write;
 
 /// The order in which originals were stored. Never reused.
@@ -40,6 +42,8 @@ pub struct Archive {
     file: Option<u64>,
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
+    /// Why SQLite could not make its WAL files, so that the file is read as it was when opened.
+    frozen_by: Option<error::Cause>,
     /// Holds the upgraded copy of an old archive that cannot be written.
     _scratch: Option<tempfile::TempDir>,
 }

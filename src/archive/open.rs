@@ -15,6 +15,9 @@ const APPLICATION_ID: i64 = 0x484E_4D49;
 pub(super) const FORMAT: i64 = 2;
 /// The first leads from format 1 to 2.
 const MIGRATIONS: [&str; FORMAT as usize - 1] = [include_str!("to_format_2.sql")];
+/// In WAL mode this survives any crash of the process. A power cut may take the last
+/// transactions, but it takes their receipts too, so the sources bring them again.
+const SETTINGS: &str = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
 const PATIENCE: Duration = Duration::from_secs(5);
 
 impl Archive {
@@ -33,8 +36,16 @@ impl Archive {
                 .map_err(|error| Error::new(path, Cause::Unreachable(error.to_string())))?;
         }
         let sqlite = |error| Error::from_sqlite(path, &error);
-        let (db, identity) = connect(path).map_err(sqlite)?;
-        let mut archive = Self::on(db, path, None);
+        let (db, identity, frozen_by) = match connect(path, false) {
+            Ok((db, identity)) => (db, identity, None),
+            Err(error) => {
+                let error = sqlite(error);
+                let frozen = can_be_read_frozen(&error).then(|| connect(path, true).ok()).flatten();
+                let (db, identity) = frozen.ok_or(error.clone())?;
+                (db, identity, Some(error.cause))
+            }
+        };
+        let mut archive = Self { frozen_by, ..Self::on(db, path, None) };
         match identity {
             Identity { application: 0, tables: 0, .. } => {
                 create(&mut archive.db).map_err(sqlite)?
@@ -45,11 +56,25 @@ impl Archive {
             }
             _ => return Err(Error::new(path, Cause::Foreign)),
         }
-        // In WAL mode this survives any crash of the process. A power cut may take the last
-        // transactions, but it takes their receipts too, so the sources bring them again.
-        let settings = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
-        archive.db.execute_batch(settings).map_err(sqlite)?;
+        archive.db.execute_batch(SETTINGS).map_err(sqlite)?;
         archive.upgraded(progress)
+    }
+
+    /// Opens it properly, if it was read frozen and that can now be done.
+    pub fn recover(&mut self) {
+        let reopen = || {
+            let patience =
+                self.db.query_row("PRAGMA busy_timeout", [], |row| row.get::<_, u32>(0))?;
+            let (db, _) = connect(&self.path, false)?;
+            db.busy_timeout(Duration::from_millis(patience.into()))?;
+            db.execute_batch(SETTINGS).map(|()| db)
+        };
+        if self.frozen_by.is_some()
+            && file_at(&self.path) == self.file
+            && let Ok(db) = reopen()
+        {
+            (self.db, self.frozen_by) = (db, None);
+        }
     }
 
     pub(super) fn upgraded(mut self, progress: &mut dyn FnMut(u64, u64)) -> Result<Self, Error> {
@@ -75,6 +100,7 @@ impl Archive {
             path: path.to_owned(),
             file: file_at(path),
             digests: Default::default(),
+            frozen_by: None,
             _scratch: scratch,
         }
     }
@@ -115,32 +141,34 @@ struct Identity {
     tables: i64,
 }
 
-fn connect(path: &Path) -> rusqlite::Result<(Connection, Identity)> {
-    let identify = |db: Connection| {
-        db.busy_timeout(PATIENCE)?;
-        db.set_prepared_statement_cache_capacity(48);
-        let sql = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
-                   FROM pragma_application_id, pragma_user_version";
-        let identity = db.query_row(sql, [], |row| {
-            Ok(Identity { application: row.get(0)?, format: row.get(1)?, tables: row.get(2)? })
-        })?;
-        Ok((db, identity))
-    };
+/// Frozen, it needs no WAL files, takes no writes and sees nobody else's.
+fn connect(path: &Path, frozen: bool) -> rusqlite::Result<(Connection, Identity)> {
     // An absolute path, so that SQLite takes no name for a URI or for ":memory:".
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    Connection::open(&path).and_then(identify).or_else(|error: rusqlite::Error| {
-        // In a read-only folder SQLite cannot make its WAL files. Without one, the main file is the whole archive.
-        let cause = Error::from_sqlite(&path, &error).cause;
-        let has_wal = Path::new(&format!("{}-wal", path.display())).exists();
-        let uri = reqwest::Url::from_file_path(&path).ok().filter(|_| path.is_file() && !has_wal);
-        match (cause, uri) {
-            (Cause::ReadOnly | Cause::Unreachable(_), Some(uri)) => {
-                let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
-                Connection::open_with_flags(format!("{uri}?immutable=1"), flags).and_then(identify)
-            }
-            _ => Err(error),
+    let db = match reqwest::Url::from_file_path(&path).ok().filter(|_| frozen) {
+        Some(uri) => {
+            let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
+            Connection::open_with_flags(format!("{uri}?immutable=1"), flags)?
         }
-    })
+        None => Connection::open(&path)?,
+    };
+    db.busy_timeout(PATIENCE)?;
+    db.set_prepared_statement_cache_capacity(48);
+    let sql = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+               FROM pragma_application_id, pragma_user_version";
+    let identity = db.query_row(sql, [], |row| {
+        Ok(Identity { application: row.get(0)?, format: row.get(1)?, tables: row.get(2)? })
+    })?;
+    Ok((db, identity))
+}
+
+/// In a read-only folder or on a full disk, SQLite cannot make its WAL files. While nothing is in
+/// them, the main file is the whole archive.
+fn can_be_read_frozen(Error { path, cause }: &Error) -> bool {
+    let wal = std::fs::metadata(format!("{}-wal", path.display()));
+    matches!(cause, Cause::ReadOnly | Cause::Unreachable(_) | Cause::Full | Cause::Other(_))
+        && path.is_file()
+        && !wal.is_ok_and(|wal| wal.len() > 0)
 }
 
 fn create(db: &mut Connection) -> rusqlite::Result<()> {

@@ -1,11 +1,11 @@
 //! What the programs on one archive keep and share beside telegrams: marks, health, and the sources' ledger.
 
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::{Archive, Arrival, Error, Seq, from_millis, millis};
+use super::{Archive, Arrival, Error, SavedNews, Seq, from_millis, millis, outbox};
 use crate::sources::{Health, Ledger, Note};
 
 /// Seen changes older than this many are forgotten. History can still show what each telegram changed.
@@ -18,6 +18,13 @@ pub trait SavedChange: Send + Sync {
     /// Whether it is stored as seen already.
     fn is_routine(&self) -> bool;
     fn to_json(&self) -> String;
+}
+
+/// The news of the originals after `from`, up to `through`.
+pub struct Announcement {
+    pub from: Seq,
+    pub through: Seq,
+    pub news: Vec<SavedNews>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,7 +56,6 @@ pub(super) fn changes(
     db: &Connection,
     drill: bool,
     changes: &[Arc<dyn SavedChange>],
-    through: Seq,
 ) -> rusqlite::Result<()> {
     let mut insert =
         db.prepare_cached("INSERT OR IGNORE INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5)")?;
@@ -76,8 +82,21 @@ pub(super) fn changes(
         db.prepare_cached(forget)?.execute([CHANGES_KEPT])?;
         count_revision(db)?;
     }
-    let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = max(value, ?2)";
-    db.prepare_cached(sql)?.execute(params![judged_key(drill), through]).map(drop)
+    Ok(())
+}
+
+/// It is taken only if it starts where the last one ended.
+pub(super) fn announce(
+    db: &Connection,
+    drill: bool,
+    announcement: &Announcement,
+) -> rusqlite::Result<()> {
+    let Announcement { from, through, news } = announcement;
+    let sql = "INSERT OR REPLACE INTO meta SELECT ?1, ?3 WHERE ?2 = coalesce((SELECT value FROM meta WHERE key = ?1), 0)";
+    if db.prepare_cached(sql)?.execute(params![judged_key(drill), from, through])? == 0 {
+        return Ok(());
+    }
+    news.iter().try_for_each(|news| outbox::announce(db, news))
 }
 
 pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
@@ -196,6 +215,12 @@ impl SharedLedger {
     pub fn new(archive: Archive) -> Self {
         Self(Mutex::new(archive))
     }
+
+    fn archive(&self) -> Option<MutexGuard<'_, Archive>> {
+        let mut archive = self.0.lock().ok()?;
+        archive.recover();
+        Some(archive)
+    }
 }
 
 impl Ledger for SharedLedger {
@@ -204,10 +229,10 @@ impl Ledger for SharedLedger {
             db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?
                 .query_row([key], |row| row.get(0))
         };
-        self.0.lock().ok()?.read(query).ok()
+        self.archive()?.read(query).ok()
     }
 
     fn scan(&self, prefix: &str) -> Vec<(String, String)> {
-        self.0.lock().ok().and_then(|archive| archive.notes(prefix).ok()).unwrap_or_default()
+        self.archive().and_then(|archive| archive.notes(prefix).ok()).unwrap_or_default()
     }
 }

@@ -7,8 +7,8 @@ use rusqlite::{Connection, TransactionBehavior, params};
 use super::error::Cause;
 use super::index::{index, is_current};
 use super::{
-    Archive, Error, Prepared, SavedChange, SavedHealth, Seq, Stretch, file_at, millis, reception,
-    state,
+    Announcement, Archive, Error, OutboxWrite, Prepared, SavedChange, SavedHealth, Stretch,
+    file_at, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
 use crate::sources::Note;
@@ -22,12 +22,13 @@ pub enum Write {
     Note(Note),
     Health(Box<SavedHealth>),
     Reception(Stretch),
-    /// The changes found on one board, through the original `through`.
+    /// The changes found on one board, and their news for the outbox.
     Changes {
         drill: bool,
         changes: Vec<Arc<dyn SavedChange>>,
-        through: Seq,
+        announcement: Option<Announcement>,
     },
+    Outbox(OutboxWrite),
     /// The row keys and identities of changes that were seen.
     Seen(Vec<(String, String)>),
 }
@@ -49,6 +50,10 @@ impl Archive {
         if file_at(&self.path) != self.file {
             return Err(Error::new(&self.path, Cause::Gone));
         }
+        self.recover();
+        if let Some(cause) = self.frozen_by.clone() {
+            return Err(Error::new(&self.path, cause));
+        }
         let attempt = |db: &mut Connection| {
             let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
             if !is_current(&transaction)? {
@@ -62,9 +67,13 @@ impl Archive {
                     Write::Note(note) => state::note(&transaction, note)?,
                     Write::Health(health) => state::health(&transaction, health)?,
                     Write::Reception(stretch) => reception::store(&transaction, stretch)?,
-                    Write::Changes { drill, changes, through } => {
-                        state::changes(&transaction, *drill, changes, *through)?
+                    Write::Changes { drill, changes, announcement } => {
+                        state::changes(&transaction, *drill, changes)?;
+                        announcement
+                            .iter()
+                            .try_for_each(|it| state::announce(&transaction, *drill, it))?
                     }
+                    Write::Outbox(write) => outbox::store(&transaction, write)?,
                     Write::Seen(changes) => state::seen(&transaction, changes)?,
                 }
             }

@@ -13,3 +13,24 @@ CREATE INDEX reception_by_end ON reception (list, evidence, through);
 
 -- A plume report and the observation of its eruption are one row.
 UPDATE OR IGNORE changes SET row_key = replace(row_key, '/VFVO60/', '/VFVO52/');
+
+-- The outbox. Programs on one archive may have different channels, or none, so whichever judges a
+-- telegram records its news, and one that has a channel makes that channel's letters of it.
+CREATE TABLE news (seq INTEGER PRIMARY KEY AUTOINCREMENT, received INTEGER NOT NULL, zstd BLOB NOT NULL);
+
+-- A channel with its places and thresholds, and the last news that was looked at for it. Both names are hashes.
+CREATE TABLE subscriptions (key TEXT PRIMARY KEY, channel TEXT NOT NULL, through INTEGER NOT NULL) WITHOUT ROWID;
+
+CREATE TABLE letters (
+    seq      INTEGER PRIMARY KEY,
+    alarm    TEXT NOT NULL,
+    channel  TEXT NOT NULL,
+    owed     INTEGER NOT NULL,
+    progress INTEGER NOT NULL,      -- only rises, so that a slower writer undoes nothing
+    json     TEXT NOT NULL,
+    changes  TEXT,                  -- while it is owed to a channel that takes JSON
+    UNIQUE (alarm, channel)
+);
+CREATE INDEX letters_owed ON letters (channel, seq) WHERE owed;
+
+CREATE TABLE leases (channel TEXT PRIMARY KEY, holder TEXT NOT NULL, until INTEGER NOT NULL) WITHOUT ROWID;

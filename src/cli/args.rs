@@ -111,7 +111,16 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = time::parse)]
         before: Timestamp,
     },
-    /// Send a test alarm through the bell and every configured hook
+    /// List the alarms, newest first, and what each channel did with them
+    Alarms {
+        /// As JSON Lines
+        #[arg(long)]
+        json: bool,
+        /// At most this many
+        #[arg(long, value_name = "N")]
+        limit: Option<usize>,
+    },
+    /// Send a test alarm through the bell and every configured channel
     AlarmTest,
     /// Print the commented default configuration, and where the file goes
     Config,

@@ -1,57 +1,93 @@
-//! `hinomi follow` and `hinomi alarm-test`: alarms without a screen.
+//! `hinomi follow`: receiving and alarms without a screen.
 
 use std::collections::BTreeSet;
-use std::io::{BufWriter, IsTerminal, Write};
-use std::process::ExitCode;
+use std::io::IsTerminal;
 
 use anyhow::Result;
 use jiff::Timestamp;
 
+use super::block_on;
+use super::outlet::Outlet;
 use super::setup::Setup;
-use super::{block_on, print, tell};
-use crate::alarm::{Alarm, Hooks};
+use crate::alarm::{Report, Room};
 use crate::archive::SavedHealth;
 use crate::export::json_text;
 use crate::hazards::{Coverage, List};
 use crate::lang::{Lang, tr};
 use crate::present::health;
-use crate::session::{Happening, Session, asked_to_end};
-use crate::station::{Reason, Snapshot, Stale};
+use crate::session::{FrontEnd, Happening, Session, asked_to_end};
+use crate::station::{News, Reason, Snapshot, Stale};
 
+/// Changes go to standard output; all else goes to standard error, which a service manager logs.
 pub fn run(setup: &Setup) -> Result<()> {
-    block_on(async {
+    let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
+    let log = Outlet::new(std::io::stderr(), None)?;
+    let out = Outlet::new(std::io::stdout(), Some(log.clone()))?;
+    let bell = setup.config.alarm.bell && std::io::stderr().is_terminal();
+    let mut reporter = Reporter {
+        log: log.clone(),
+        lang,
+        bell,
+        started: Timestamp::now(),
+        troubles: BTreeSet::new(),
+        doubts: BTreeSet::new(),
+        errors_until: Timestamp::now(),
+    };
+    let on_news = {
+        let (out, log) = (out.clone(), log.clone());
+        Box::new(move |news: &News| print(news, &out, &log, lang))
+    };
+    let front_end = FrontEnd {
+        drill,
+        lang,
+        room: if bell { Room::Bell } else { Room::Log },
+        channels,
+        on_news,
+    };
+    let owed = block_on(async {
         let mut end = std::pin::pin!(asked_to_end()?);
-        let mut session = Session::start(setup.open()?, &setup.config, setup.drill, setup.lang)?;
-        let mut reporter = Reporter {
-            lang: setup.lang,
-            bell: setup.config.alarm.bell,
-            started: Timestamp::now(),
-            troubles: BTreeSet::new(),
-            doubts: BTreeSet::new(),
-            errors_until: Timestamp::now(),
-        };
-        let mut printed = Ok(());
-        while printed.is_ok() {
+        let mut session = Session::start(setup.open()?, &setup.config, front_end)?;
+        loop {
             tokio::select! {
                 biased;
                 () = &mut end => break,
+                () = out.closed() => break,
                 happening = session.next() => match happening {
-                    Some(happening) => printed = reporter.report(happening),
+                    Some(happening) => reporter.report(happening),
                     None => break,
                 },
             }
         }
-        let stopped = session.stop(|happening| {
-            if printed.is_ok() {
-                printed = reporter.report(happening);
-            }
-        });
-        stopped.await.and(printed)
-    })
+        session.stop(|happening| reporter.report(happening)).await
+    });
+    if let Ok(count @ 1..) = owed {
+        log.tell(tr!(
+            lang,
+            "未送信のアラーム {count}件は、次の起動時か、ほかのプログラムが送ります",
+            "alarms still owed, for the next start or another program to deliver: {count}"
+        ));
+    }
+    out.finish();
+    log.finish();
+    owed.map(drop)
 }
 
-/// Changes go to standard output; all else goes to standard error, which a service manager logs.
+fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
+    match news {
+        News::Changes { tidings, .. } => {
+            let lines =
+                tidings.changes.iter().filter_map(|it| json_text(&it.to_json(), false).ok());
+            lines.for_each(|line| out.print(line));
+        }
+        News::Unreadable { origin, refusal } => {
+            let missing = health::news_missing(refusal.probable_type, lang);
+            log.tell(format!("{origin}: {}. {missing}", refusal.cause.trim_end_matches('.')));
+        }
+    }
+}
+
 struct Reporter {
+    log: Outlet,
     lang: Lang,
     bell: bool,
     started: Timestamp,
@@ -63,32 +99,24 @@ struct Reporter {
 }
 
 impl Reporter {
-    fn report(&mut self, happening: Happening) -> Result<()> {
+    fn report(&mut self, happening: Happening) {
         match happening {
-            Happening::Changes(changes) => {
-                let mut out = BufWriter::new(std::io::stdout().lock());
-                for change in changes {
-                    out.write_all(json_text(&change.to_json(), false)?.as_bytes())?;
-                }
-                out.flush()?;
-            }
             Happening::Snapshot(snapshot) => {
                 self.report_stumbles(&snapshot);
                 self.report_troubles(&snapshot);
             }
-            Happening::Unreadable { origin, refusal } => {
-                let missing = health::news_missing(refusal.probable_type, self.lang);
-                tell(format!("{origin}: {}. {missing}", refusal.cause.trim_end_matches('.')));
-            }
-            Happening::HookFailed(cause) => tell(format!("alarm {cause}")),
-            Happening::Alarm(alarm) => {
-                tell(format!("alarm: {}", alarm.text));
+            Happening::Letters(_) => {}
+            Happening::Alarm(Report::Raised(text)) => {
+                self.log.tell(format!("alarm: {text}"));
                 if self.bell {
-                    ring();
+                    self.log.print("\x07".into());
                 }
             }
+            Happening::Alarm(Report::Trouble(what)) => self.log.tell(format!("alarm {what}")),
+            Happening::Alarm(Report::Heartbeat(cause)) => {
+                self.log.tell(format!("heartbeat: {}", cause.as_deref().unwrap_or("ok")))
+            }
         }
-        Ok(())
     }
 
     /// Errors that leave a source working, such as a download that will be tried again.
@@ -103,7 +131,7 @@ impl Reporter {
         {
             if let Some((time, cause)) = health.last_error.as_ref().filter(|(time, _)| *time > told)
             {
-                tell(format!("{}: {cause}", health.name));
+                self.log.tell(format!("{}: {cause}", health.name));
                 self.errors_until = self.errors_until.max(*time);
             }
         }
@@ -136,54 +164,25 @@ impl Reporter {
         };
         let doubts: BTreeSet<String> = List::ALL.into_iter().filter_map(doubt).collect();
 
-        troubles.difference(&self.troubles).chain(doubts.difference(&self.doubts)).for_each(tell);
+        troubles
+            .difference(&self.troubles)
+            .chain(doubts.difference(&self.doubts))
+            .for_each(|it| self.log.tell(it));
         let had_troubles = !std::mem::replace(&mut self.troubles, troubles).is_empty();
         let had_doubts = !std::mem::replace(&mut self.doubts, doubts).is_empty();
         match (self.troubles.is_empty(), self.doubts.is_empty()) {
             (true, true) if had_troubles || had_doubts => {
-                tell(lang.pick("正常に戻りました", "all is well again"))
+                self.log.tell(lang.pick("正常に戻りました", "all is well again"))
             }
             (true, false) if had_troubles => {
                 let left = Vec::from_iter(self.doubts.iter().cloned()).join("; ");
-                tell(tr!(lang, "受信は戻りましたが、{left}", "reception works again, but {left}"));
+                self.log.tell(tr!(
+                    lang,
+                    "受信は戻りましたが、{left}",
+                    "reception works again, but {left}"
+                ));
             }
             _ => {}
         }
     }
-}
-
-/// False if there is no terminal to ring.
-fn ring() -> bool {
-    std::io::stderr().is_terminal() && std::io::stderr().write_all(b"\x07").is_ok()
-}
-
-pub fn alarm_test(setup: &Setup) -> Result<ExitCode> {
-    let (settings, lang) = (&setup.config.alarm, setup.lang);
-    let bell = match settings.bell {
-        true if ring() => lang.pick("鳴らしました", "rung"),
-        true => lang.pick("端末がないため鳴らせません", "not rung, since there is no terminal"),
-        false => lang.pick("オフ", "off"),
-    };
-    print(format!("bell: {bell}\n"))?;
-    block_on(async {
-        let mut hooks = Hooks::new(settings.clone());
-        hooks.raise(&Alarm::test(lang), true);
-        let (mut tried, mut failed) = (false, false);
-        while let Some(outcome) = hooks.next_outcome().await {
-            tried = true;
-            failed |= outcome.result.is_err();
-            match outcome.result {
-                Ok(()) => print(tr!(lang, "{}: 成功\n", "{}: ok\n", outcome.hook))?,
-                Err(cause) => tell(format!("{}: {cause}", outcome.hook)),
-            }
-        }
-        if !tried {
-            print(tr!(
-                lang,
-                "通知・webhook・コマンドは未設定です。`hinomi config` の [alarm] を参照。\n",
-                "No desktop notification, webhook or command is set; see [alarm] in `hinomi config`.\n"
-            ))?;
-        }
-        Ok(ExitCode::from(u8::from(failed)))
-    })
 }

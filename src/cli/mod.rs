@@ -1,5 +1,6 @@
 //! The commands.
 
+mod alarms;
 mod args;
 mod convert;
 mod follow;
@@ -8,6 +9,7 @@ mod import;
 mod inputs;
 mod manual;
 mod monitor;
+mod outlet;
 mod setup;
 mod status;
 
@@ -68,7 +70,8 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
         Some(Command::History(args)) => history::list(&setup()?, &args)?,
         Some(Command::Show { id, json, raw }) => history::show(&setup()?, &id, json, raw)?,
         Some(Command::Prune { before }) => import::prune(&setup()?, before)?,
-        Some(Command::AlarmTest) => return follow::alarm_test(&setup()?),
+        Some(Command::Alarms { json, limit }) => alarms::list(&setup()?, json, limit)?,
+        Some(Command::AlarmTest) => return alarms::test(&setup()?),
         Some(Command::Config) => manual::config(flags.config.as_deref())?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,
         Some(Command::Man) => manual::man()?,

@@ -9,9 +9,10 @@ use jiff::Timestamp;
 use super::args::SourceFlags;
 use super::setup::Setup;
 use super::{Usage, block_on};
+use crate::alarm::Room;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
 use crate::drill::{self, Cue};
-use crate::session::Session;
+use crate::session::{FrontEnd, Session};
 use crate::{alarm, ui};
 
 pub fn run(setup: Setup) -> Result<()> {
@@ -23,9 +24,15 @@ async fn show(setup: &Setup) -> Result<()> {
         let advice = "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen";
         return Err(Usage(advice.into()).into());
     }
+    let room = if setup.config.alarm.bell { Room::Bell } else { Room::Screen };
+    let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
     let archive = setup.open()?;
     let path = archive.path().to_owned();
-    let session = Session::start(archive, &setup.config, setup.drill, setup.lang)?;
+    let session = Session::start(
+        archive,
+        &setup.config,
+        FrontEnd { drill, lang, room, channels, on_news: Box::new(|_| ()) },
+    )?;
     ui::run(session, &path, &setup.config, setup.lang).await
 }
 

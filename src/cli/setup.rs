@@ -7,6 +7,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{Flags, SourceFlags};
 use super::{Usage, tell};
+use crate::alarm::Channel;
 use crate::archive::Archive;
 use crate::board::Board;
 use crate::config::{Config, data_folder};
@@ -56,6 +57,10 @@ impl Setup {
         sources.ignore = vec![db];
         sources.check().map_err(|error| Usage(error.to_string()))?;
         Ok(self)
+    }
+
+    pub fn channels(&self) -> Result<Vec<Channel>> {
+        Ok(Channel::all(&self.config.alarm).map_err(|error| Usage(format!("{error:#}")))?)
     }
 
     pub fn db(&self) -> Result<PathBuf> {

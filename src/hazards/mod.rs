@@ -213,6 +213,7 @@ impl Known {
 }
 
 /// The `[alarm]` settings by which a row's news is grave enough.
+#[derive(Clone, Debug)]
 pub struct Thresholds {
     /// The least alert level.
     pub level: u8,

@@ -204,6 +204,10 @@ pub trait Words: Rules {
     fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
         self.notes(row, now, lang)
     }
+    /// What follows its name in an alarm for a place.
+    fn in_alarm(&self, row: &Row, _place: Option<&Place>, lang: Lang) -> Vec<String> {
+        self.remarks(row, row.issued, lang)
+    }
     /// What it says on the page of a place that it concerns.
     fn on_place_page(&self, _row: &Row, _page: &PlacePage<'_>) -> Doc {
         Doc::new()

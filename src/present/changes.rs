@@ -31,12 +31,15 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
     }
 }
 
-/// What the row was, if that reads otherwise: by our own board, or failing that by JMA's word.
-pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
+/// What the row was: by our own board, or failing that by JMA's word.
+pub fn former(change: &Change) -> Option<Row> {
     let by_jma = || change.after().and_then(|row| row.detail.get().former(row));
-    let ours = change.replaced.as_deref().filter(|_| !change.follows_a_missed_one());
-    let previous = ours.cloned().or_else(by_jma)?;
-    (previous.chip(lang) != change.row.chip(lang)).then_some(previous)
+    change.replaced.as_deref().filter(|_| !change.follows_a_missed_one()).cloned().or_else(by_jma)
+}
+
+/// The same, if that reads otherwise.
+pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
+    former(change).filter(|was| was.chip(lang) != change.row.chip(lang))
 }
 
 /// `L4大雨 -> L5大雨`
@@ -117,11 +120,6 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
         }
     });
     (place, cells.collect())
-}
-
-pub fn summary_text(changes: &[&Change], lang: Lang) -> String {
-    let (place, cells) = summary(changes, lang);
-    cells.iter().flatten().fold(format!("{place}:"), |text, cell| format!("{text} {}", cell.text))
 }
 
 /// One field for each change, the gravest first.

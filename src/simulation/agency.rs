@@ -18,6 +18,7 @@ const OLD_RAIN: [&str; 6] = ["", "", "10", "03", "03", "33"];
 const ASH_WARNING: [&str; 6] = ["", "", "01", "02", "", "03"];
 /// Two events of one hazard are further apart than the telegrams of one event.
 const REST: i64 = 45;
+const LULL: i64 = 240;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Line {
@@ -97,6 +98,8 @@ pub struct Agency {
     /// The last volcano warning's time and the level before it, and the last activity report's time.
     warned: (i64, u8),
     reported: i64,
+    /// When the volcano calmed down for some hours, and the level to which it then returns.
+    pub lull: Option<(i64, u8)>,
 }
 
 fn step(codes: [&str; 6], before: u8, after: u8) -> String {
@@ -126,6 +129,7 @@ impl Agency {
             river_serial: 0,
             warned: (-100_000, 1),
             reported: -100_000,
+            lull: None,
         }
     }
 
@@ -140,7 +144,8 @@ impl Agency {
             // What stands is repeated twice a day.
             let is_repeat_due = rested > 720 && matches!(topic, Topic::River | Topic::AshWarning);
             let odds = if matches!(topic, Topic::Bulletin | Topic::Eruption) { 240 } else { 70 };
-            if rested >= REST && (is_repeat_due || self.random.u32(..odds) == 0) {
+            let rest = if topic == Topic::Volcano && self.lull.is_some() { LULL } else { REST };
+            if rested >= rest && (is_repeat_due || self.random.u32(..odds) == 0) {
                 self.happen(topic, minute);
             }
         }
@@ -247,14 +252,15 @@ impl Agency {
         let folded = |world: &World, town: usize| world.rain[town].max(world.landslide[town]);
         let steps =
             [0, 1].map(|town| step(OLD_RAIN, folded(&before, town), folded(&self.world, town)));
+        let coded = |level: u8| if level == 4 { 3 } else { level };
         let tells_rain = |town: &usize| {
-            is_rain && self.world.rain[*town] == 5 && self.world.landslide[*town] < 5
+            is_rain && coded(self.world.rain[*town]) > coded(self.world.landslide[*town])
         };
         let is_plain = minute - self.spoken[Topic::Landslide as usize] > 30;
         let floors = (0..2)
             .filter(tells_rain)
             .filter(|_| is_plain)
-            .map(|town| (("warnings", CHIBA_TOWNS[town]), 5))
+            .map(|town| (("warnings", CHIBA_TOWNS[town]), coded(self.world.rain[town])))
             .collect();
         self.send(Line::Weather, minute, chiba("VPWW54", minute, &listed(&steps))).floors = floors;
         draft
@@ -350,7 +356,9 @@ impl Agency {
             let report = self.report(minute - 1);
             self.amendments.push((minute + 6, Amendment::Correct(Line::Volcanoes, report)));
         }
-        let (was, level) = (self.world.volcano, [1, 3, 3, 5][self.random.usize(..4)]);
+        let (was, drawn) = (self.world.volcano, [1, 3, 3, 5][self.random.usize(..4)]);
+        let level = self.lull.take().map_or(drawn, |(_, level)| level);
+        self.lull = (level < was && self.random.bool()).then_some((minute, was));
         self.world.volcano = level;
         self.world.is_kanoya_warned =
             level > 1 && (self.world.is_kanoya_warned || self.random.u8(..3) == 0);

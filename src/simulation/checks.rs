@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::STEP;
 use super::agency::{Agency, Due, Line, Sent, Topic};
 use super::feed::{Feed, LONGEST_DELAY, State};
-use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject};
+use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject, World};
 use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Coverage, Detail, List, Row, json_name};
@@ -28,6 +28,7 @@ pub struct Tally {
     pub unconfirmed: usize,
     pub exact: usize,
     pub events: usize,
+    pub rises: usize,
 }
 
 impl Tally {
@@ -37,6 +38,7 @@ impl Tally {
             unconfirmed: self.unconfirmed + other.unconfirmed,
             exact: self.exact + other.exact,
             events: self.events + other.events,
+            rises: self.rises + other.rises,
         }
     }
 }
@@ -46,12 +48,15 @@ pub struct Checks {
     pub tally: Tally,
     subjects: Vec<(Subject, List, [Place; 1])>,
     /// By minute.
-    truth: Vec<Levels>,
+    truth: Vec<(World, Levels)>,
     floors: Vec<(i64, Subject, u8)>,
     /// The newest single warning that a fetched summary has, and when that summary came.
     summarised: BTreeMap<i64, i64>,
     /// When each subject was given news, once for each telegram that brought some.
     told: Vec<(i64, Subject)>,
+    /// When each subject was last in an alarm; and its level when the board was last known to be the truth, and when that was.
+    alarmed: BTreeMap<Subject, i64>,
+    settled: BTreeMap<Subject, (u8, i64)>,
     judged_through: i64,
 }
 
@@ -78,21 +83,23 @@ impl Checks {
                 PLACES.into_iter().filter(|place| *place != "館山市" || list.info().pane != list);
             subjects.extend(places.map(|place| ((name, place), list, [resolve(place).unwrap()])));
         }
-        let (tally, floors, summarised, told) = Default::default();
+        let (tally, floors, summarised, told, alarmed, settled) = Default::default();
         Self {
             seed,
             tally,
             subjects,
-            truth: vec![Levels::new()],
+            truth: vec![Default::default()],
             floors,
             summarised,
             told,
+            alarmed,
+            settled,
             judged_through: 0,
         }
     }
 
-    pub fn note_truth(&mut self, levels: Levels) {
-        self.truth.push(levels);
+    pub fn note_truth(&mut self, world: &World, minute: i64) {
+        self.truth.push((world.clone(), world.levels(minute)));
     }
 
     pub fn note_fetched(&mut self, fetched: Vec<Sent>, minute: i64) {
@@ -107,19 +114,23 @@ impl Checks {
 
     pub fn note_news(&mut self, news: Vec<News>, minute: i64) {
         for news in news {
-            let News::Changes { changes, .. } = news else { panic!("{news:?}") };
+            let News::Changes { tidings, .. } = news else { panic!("{news:?}") };
             for (subject, list, place) in &self.subjects {
                 let is_of_list =
                     |row: &Row| *list == if is_flood_copy(row) { List::Rivers } else { row.list() };
-                if changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place)) {
+                if tidings.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place)) {
                     self.told.push((minute, *subject));
                 }
             }
         }
     }
 
+    pub fn note_alarms(&mut self, subjects: Vec<Subject>, minute: i64) {
+        self.alarmed.extend(subjects.into_iter().map(|subject| (subject, minute)));
+    }
+
     fn truth_of(&self, subject: Subject, minute: i64) -> u8 {
-        self.truth[minute.max(1) as usize].get(&subject).copied().unwrap_or(0)
+        self.truth[minute.max(1) as usize].1.get(&subject).copied().unwrap_or(0)
     }
 
     /// The gravest row's level, and whether that row, or the lack of any, is confirmed.
@@ -173,8 +184,13 @@ impl Checks {
                 }
                 _ => DELAY,
             };
-            let was_true =
-                (minute - delay..=minute).any(|then| self.truth_of(*subject, then) == level);
+            // What was true then may have run out since.
+            let left_of =
+                |then: i64| self.truth[then.max(1) as usize].0.levels(minute).get(subject).copied();
+            let was_true = (minute - delay..=minute)
+                .rev()
+                .any(|then| self.truth_of(*subject, then) == level)
+                || (level == 0 && (minute - delay..=minute).any(|then| left_of(then).is_none()));
             assert!(
                 was_true || self.is_excusable(*subject, level, minute, feed),
                 "wrongly confirmed: {}",
@@ -247,6 +263,16 @@ impl Checks {
             assert!(level == truth, "not the truth: {}", self.story(*subject, minute, board, feed));
             self.tally.exact += 1;
 
+            // Whatever was lost or restarted between, a place that is worse off than it was has had an alarm.
+            if let Some((was, then)) = self.settled.insert(*subject, (truth, minute))
+                && truth > was.max(1)
+                && (topic != Topic::Eruption || subject.1 != "鹿屋市")
+            {
+                let is_alarmed = self.alarmed.get(subject).is_some_and(|time| *time > then);
+                assert!(is_alarmed, "no alarm: {}", self.story(*subject, minute, board, feed));
+                self.tally.rises += 1;
+            }
+
             let is_asked = match subject.0 {
                 "warnings" | "landslides" => is_summarised && CHIBA_TOWNS.contains(&subject.1),
                 "volcanoes" | "ashWarnings" => truth > 0 && cancelled < spoken,
@@ -308,6 +334,8 @@ impl Checks {
             1
         };
         assert!((1..=most).contains(&count), "seed {}: {due:?} was told {count} times", self.seed);
+        let is_alarmed = self.alarmed.get(&due.subject).is_some_and(|time| *time >= due.minute);
+        assert!(is_alarmed, "seed {}: {due:?} raised no alarm", self.seed);
         self.tally.events += 1;
     }
 }

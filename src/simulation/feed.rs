@@ -58,6 +58,12 @@ impl Feed {
         self.waiting.push((sent.minute + delay, sent));
     }
 
+    pub fn go_down(&mut self, minute: i64, minutes: i64) {
+        if self.state == State::Up {
+            (self.state, self.fault_ends) = (State::Down { since: minute }, minute + minutes);
+        }
+    }
+
     pub fn meet_faults(&mut self, minute: i64, random: &mut Rng) {
         if self.state == State::Up && random.u32(..1100) == 0 {
             self.state =

@@ -4,6 +4,7 @@
 //! `HINOMI_SEEDS=200 cargo test simulation` is the long mode.
 
 mod agency;
+mod alarms;
 mod checks;
 mod feed;
 mod world;
@@ -12,6 +13,7 @@ use fastrand::Rng;
 use jiff::SignedDuration;
 
 use self::agency::{Agency, Line};
+use self::alarms::Alarms;
 use self::checks::{Checks, Tally};
 use self::feed::{Feed, State};
 use crate::archive::Archive;
@@ -26,6 +28,7 @@ const QUICK_SEEDS: u64 = 6;
 
 fn run(seed: u64) -> Tally {
     let (_folder, archive) = scratch_archive();
+    let mut alarms = Alarms::new(archive.path());
     let start = |minute| {
         Station::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
     };
@@ -36,9 +39,13 @@ fn run(seed: u64) -> Tally {
     let mut list: Option<(Vec<u8>, i64)> = None;
     for minute in 1..MINUTES {
         agency.act(minute);
-        checks.note_truth(agency.world.levels(minute));
+        checks.note_truth(&agency.world, minute);
         for sent in &agency.sent[std::mem::replace(&mut handed_over, agency.sent.len())..] {
             feeds[sent.line as usize].list(sent.clone(), &mut random);
+        }
+        // The lowering is lost, so that only JMA's word tells of the next rise.
+        if seed % 2 == 1 && agency.lull.is_some_and(|(since, _)| since == minute) {
+            feeds[Line::Volcanoes as usize].go_down(minute, 180);
         }
         feeds.iter_mut().for_each(|feed| feed.meet_faults(minute, &mut random));
         if let Some(mut ending) = station.take_if(|_| random.u32(..700) == 0) {
@@ -71,6 +78,7 @@ fn run(seed: u64) -> Tally {
         station.tick(now);
         station.tick(now);
         checks.note_news(station.take_news(), minute);
+        checks.note_alarms(alarms.deliver(now), minute);
         checks.check(&station.snapshot(now), minute, &agency, &feeds);
     }
     checks.tally
@@ -105,8 +113,8 @@ fn the_board_never_confirms_what_was_not_true() {
     println!("{tally:?}");
     // A board that confirmed nothing, or a run without faults, would pass every check.
     assert!(
-        tally.confirmed > 2 * tally.unconfirmed && tally.unconfirmed * 50 > tally.confirmed,
+        tally.confirmed > tally.unconfirmed && tally.unconfirmed * 50 > tally.confirmed,
         "{tally:?}"
     );
-    assert!(tally.exact > 10_000 && tally.events > 100, "{tally:?}");
+    assert!(tally.exact > 10_000 && tally.events > 100 && tally.rises > 100, "{tally:?}");
 }

@@ -52,7 +52,7 @@ pub fn is_loopback(url: &Url) -> bool {
 }
 
 /// The innermost error: it names the cause, and unlike the outer ones it holds no URL.
-fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
+pub fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
     error.source().map_or_else(|| error.to_string(), root_cause)
 }
 
@@ -84,18 +84,24 @@ impl Reply {
 
     /// The failure that an unwanted status stands for.
     pub fn refusal(&self) -> Failure {
-        let date = |name| httpdate::parse_http_date(self.header(name)?).ok();
-        let seconds = self.header(header::RETRY_AFTER).and_then(|text| text.trim().parse().ok());
-        let retry_after = seconds.map(Duration::from_secs).or_else(|| {
-            let now = date(header::DATE).unwrap_or_else(SystemTime::now);
-            date(header::RETRY_AFTER)?.duration_since(now).ok()
-        });
         Failure {
             cause: format!("the server answered {}", self.status),
             status: Some(self.status),
-            retry_after: retry_after.map(|wait| wait.min(MAX_RETRY_AFTER)),
+            retry_after: retry_after(&self.headers),
         }
     }
+}
+
+/// How long the server asks to be left alone, within reason.
+pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
+    let text = |name| headers.get::<HeaderName>(name)?.to_str().ok();
+    let date = |name| httpdate::parse_http_date(text(name)?).ok();
+    let seconds = text(header::RETRY_AFTER).and_then(|text| text.trim().parse().ok());
+    let wait = seconds.and_then(|it| Duration::try_from_secs_f64(it).ok()).or_else(|| {
+        let now = date(header::DATE).unwrap_or_else(SystemTime::now);
+        date(header::RETRY_AFTER)?.duration_since(now).ok()
+    });
+    wait.map(|wait| wait.min(MAX_RETRY_AFTER))
 }
 
 /// One source's connections.

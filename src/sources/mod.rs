@@ -28,7 +28,7 @@ pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, Source
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
 pub use folder::is_passed_over;
-pub use http::http_client;
+pub use http::{http_client, is_loopback, retry_after, root_cause};
 use outlet::Outlets;
 pub use settings::{DmdataSettings, Settings};
 

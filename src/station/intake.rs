@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::herald::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
-use crate::board::Change;
+
 use crate::hazards::{Digest, Id, Moment};
 use crate::sources::Delivery;
 use crate::telegram::unpack;
@@ -28,15 +29,10 @@ pub struct Fault {
 /// What has to be told once, rather than shown.
 #[derive(Debug)]
 pub enum News {
-    /// All that one telegram changed.
     Changes {
-        changes: Vec<Change>,
-        /// When it was issued.
-        time: Timestamp,
+        tidings: Arc<Tidings>,
         /// It came live, and is no drill.
         alarming: bool,
-        /// This program stored it. Of several on one archive, only that one runs the hooks.
-        own: bool,
     },
     Unreadable {
         origin: String,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::herald::{self, Tidings};
 use super::intake::{Intake, News};
 use super::keeper::Keeper;
 use super::log::{Log, time_of};
@@ -26,6 +27,10 @@ pub struct Judge {
     /// The board as of the last changes found, and the last original on it.
     judged: Arc<Board>,
     through: Seq,
+    /// Whether that board has telegrams that were not stored.
+    has_unsaved: bool,
+    /// Whether the outbox is known to have the news of all that was judged.
+    is_announced: bool,
     /// When the unjudged arrivals began, and when they are due.
     unjudged: Option<(Timestamp, Timestamp)>,
 }
@@ -36,6 +41,8 @@ impl Judge {
             log: Arc::default(),
             judged: keeper.board.clone(),
             through: keeper.through,
+            has_unsaved: false,
+            is_announced: false,
             unjudged: None,
         }
     }
@@ -68,39 +75,61 @@ impl Judge {
     }
 
     /// Marks the changes, queues them for the archive, and returns them telegram by telegram.
-    pub fn judge(
-        &mut self,
-        keeper: &Keeper,
-        archive: &Archive,
-        intake: &mut Intake,
-        after_crash: bool,
-    ) -> Vec<News> {
+    pub fn judge(&mut self, keeper: &Keeper, archive: &Archive, intake: &mut Intake) -> Vec<News> {
         let (board, drill) = (&keeper.board, keeper.board.moment.drill);
         self.unjudged = None;
         let before = std::mem::replace(&mut self.judged, board.clone());
         let (mut news, mut saved) = (Vec::new(), Vec::<Arc<dyn SavedChange>>::new());
         for (time, (cause, expired), changes) in by_cause(changes(&before, board), board) {
-            let own = intake.brought(&cause);
-            let arrival = own.or_else(|| archive.arrival(&cause).ok().flatten());
+            let arrival = intake.brought(&cause).or_else(|| archive.arrival(&cause).ok().flatten());
             if arrival == Some(Arrival::Backfill) && !expired {
                 continue;
             }
             let log = Arc::make_mut(&mut self.log);
             saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
             let alarming = arrival == Some(Arrival::Live) && !drill;
-            news.push(News::Changes { changes, time, alarming, own: own.is_some() || after_crash });
+            news.push(News::Changes {
+                tidings: Tidings { changes, issued: time }.into(),
+                alarming,
+            });
         }
         intake.forget_judged(board.moment);
-        if !saved.is_empty() || self.through != keeper.through {
-            self.through = keeper.through;
-            intake.queue(Write::Changes { drill, changes: saved, through: self.through });
+        let from = std::mem::replace(&mut self.through, keeper.through);
+        // News of a board that the archive cannot give again is left for the catching up.
+        let had_unsaved = std::mem::replace(&mut self.has_unsaved, keeper.has_unsaved);
+        let live = news.iter().filter_map(|news| match news {
+            News::Changes { tidings, alarming: true } => Some(&**tidings),
+            _ => None,
+        });
+        let announcement = (!had_unsaved && !self.has_unsaved)
+            .then(|| herald::announcement(archive, live, from, self.through))
+            .filter(|it| it.from != it.through || !it.news.is_empty());
+        if !saved.is_empty() || announcement.is_some() {
+            intake.queue(Write::Changes { drill, changes: saved, announcement });
         }
+        self.is_announced &= from == self.through;
         news
+    }
+
+    /// Once all is stored, sees to it that the outbox has the news of all that was judged.
+    pub fn catch_up(&mut self, archive: &mut Archive, intake: &mut Intake, now: Timestamp) {
+        if self.is_announced || self.has_unsaved || !intake.is_empty() {
+            return;
+        }
+        match herald::catch_up(archive, &self.judged, self.through) {
+            Ok(None) => self.is_announced = true,
+            Ok(announcement) => {
+                let drill = self.judged.moment.drill;
+                intake.queue(Write::Changes { drill, changes: Vec::new(), announcement });
+                intake.flush(archive, now);
+            }
+            Err(error) => intake.report(error, now),
+        }
     }
 }
 
 /// Oldest first. What has run out goes apart from what its telegram brought.
-fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
+pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
     let mut groups: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
     for change in changes {
         groups

@@ -15,6 +15,8 @@ pub struct Keeper {
     pub through: Seq,
     /// Part of a burst is stored, but not on the board yet.
     pub is_behind: bool,
+    /// Whether the board has telegrams that are not stored.
+    pub has_unsaved: bool,
     /// Kept, so that the board outlives an archive that can no longer be read.
     stored: Vec<Arc<Digest>>,
 }
@@ -31,6 +33,7 @@ impl Keeper {
             board: Board::new(&stored, moment, reception).into(),
             through,
             is_behind: false,
+            has_unsaved: false,
             stored,
         })
     }
@@ -57,6 +60,6 @@ impl Keeper {
         let telegrams: Vec<_> =
             self.stored.iter().chain(intake.unsaved_digests()).cloned().collect();
         self.board = Arc::new(Board::after(&self.board.rows, &telegrams, moment, reception));
-        self.is_behind = false;
+        (self.is_behind, self.has_unsaved) = (false, telegrams.len() > self.stored.len());
     }
 }

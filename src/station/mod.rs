@@ -1,5 +1,6 @@
 //! The station ties the layers together. It is synchronous and takes the time as an argument.
 
+mod herald;
 mod intake;
 mod judge;
 mod keeper;
@@ -29,6 +30,7 @@ use crate::hazards::{Digest, Moment};
 use crate::places::Place;
 use crate::sources::Event;
 
+pub use herald::Tidings;
 pub use intake::{Fault, News};
 pub use log::{Log, Logged};
 pub use past::{board_at, changed_by, live_board, past_view};
@@ -87,7 +89,7 @@ impl Station {
         station.read_shared(now)?;
         if judged_through < last_seq {
             station.refresh(now);
-            station.judge(now, true);
+            station.judge(now);
         }
         if station.has_reception_changed(now) {
             station.refresh(now);
@@ -130,7 +132,7 @@ impl Station {
             self.refresh(now);
         }
         if self.judge.is_due(now) {
-            self.judge(now, false);
+            self.judge(now);
         }
     }
 
@@ -156,6 +158,7 @@ impl Station {
             self.trust.beat(now, true);
         }
         let stored = self.store(now);
+        self.judge.catch_up(&mut self.archive, &mut self.intake, now);
         let peers_wrote = self.peers.have_written(&self.archive);
         if (peers_wrote || beats)
             && let Err(error) = self.read_shared(now)
@@ -174,18 +177,19 @@ impl Station {
             self.refresh(now);
         }
         if self.judge.is_due(now) {
-            self.judge(now, false);
+            self.judge(now);
         }
     }
 
     /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
-        self.judge(now, false);
+        self.judge(now);
         self.trust.beat(now, false);
         self.queue_trust(now);
         // Should this fail, the flush only gives up sooner.
         let _ = self.archive.set_patience(Duration::from_secs(2));
         self.intake.flush_now(&mut self.archive, now);
+        self.judge.catch_up(&mut self.archive, &mut self.intake, now);
         self.intake.fault().filter(|fault| fault.unsaved > 0)
     }
 
@@ -248,16 +252,11 @@ impl Station {
         Ok(())
     }
 
-    fn judge(&mut self, now: Timestamp, after_crash: bool) {
+    fn judge(&mut self, now: Timestamp) {
         if self.keeper.is_behind {
             self.refresh(now);
         }
-        self.news.extend(self.judge.judge(
-            &self.keeper,
-            &self.archive,
-            &mut self.intake,
-            after_crash,
-        ));
+        self.news.extend(self.judge.judge(&self.keeper, &self.archive, &mut self.intake));
     }
 }
 

@@ -24,8 +24,7 @@ const PULSES: &str = "pulse/";
 pub struct Assessment {
     pub sources: Vec<SavedHealth>,
     pub stale: Vec<Stale>,
-    /// Whether the staleness is this program's to report: no other that is at work has the source.
-    pub owns_staleness: bool,
+
     /// Files that failed in the last day, and have not come again.
     pub unreadable: usize,
     /// Telegrams dated too far ahead to count yet.
@@ -156,15 +155,7 @@ impl Trust {
     pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {
         let sources = [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat();
         let stale = staleness(&sources, board, now);
-        let owns_staleness = stale.iter().any(|it| it.reason == Reason::Stopped)
-            || !staleness(&self.own, board, now).is_empty();
-        Assessment {
-            sources,
-            stale,
-            owns_staleness,
-            unreadable: self.unreadable,
-            waiting: self.waiting,
-        }
+        Assessment { sources, stale, unreadable: self.unreadable, waiting: self.waiting }
     }
 
     /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.

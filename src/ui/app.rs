@@ -19,10 +19,11 @@ use super::reader::{Answer, Query};
 use super::shown::Shown;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
+use crate::alarm::{self, Letter};
 use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
-use crate::doc::words::clock;
+
 use crate::hazards::ash::AshView;
 use crate::hazards::{Row, Text};
 use crate::lang::{Lang, tr};
@@ -38,7 +39,9 @@ pub enum Input {
     Resize(Size),
     Snapshot(Box<Snapshot>),
     Answer(Box<Answer>),
-    HookFailed(String),
+    Letters(Arc<[Letter]>),
+    /// Why it fails, if it does.
+    Heartbeat(Option<String>),
     Tick,
     Nothing,
 }
@@ -60,6 +63,8 @@ pub enum Effect {
     Command(Command),
     WantOutlook(Place),
     Mute(Option<Timestamp>),
+    /// The user has looked at the alarms that failed.
+    SeenFailures,
     Repaint,
     Quit,
 }
@@ -133,7 +138,8 @@ pub struct App {
 
     /// A passing message, and when it goes.
     pub toast: Option<(String, Timestamp)>,
-    pub hook_failure: Option<(String, Timestamp)>,
+    pub letters: Arc<[Letter]>,
+    pub heartbeat_failure: Option<String>,
     pub muted_until: Option<Timestamp>,
     pub mute_for: SignedDuration,
 
@@ -176,7 +182,8 @@ impl App {
             preview: None,
             prompt: None,
             toast: None,
-            hook_failure: None,
+            letters: Arc::default(),
+            heartbeat_failure: None,
             muted_until: None,
             mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
             asked: Vec::new(),
@@ -269,16 +276,12 @@ impl App {
         let (now, lang) = (self.now, self.lang);
         let fault = self.live.fault.iter().map(|fault| health::fault(fault, now, lang));
         let stale = self.live.trust.stale.iter().map(|reason| health::stale(reason, now, lang));
-        let hook = self.hook_failure.iter().map(|(cause, time)| {
-            tr!(
-                lang,
-                "{} アラームの送信に失敗: {cause}",
-                "{} an alarm hook failed: {cause}",
-                clock(*time, now)
-            )
+        let heartbeat = self.heartbeat_failure.iter().map(|cause| {
+            tr!(lang, "死活監視（heartbeat）に失敗: {cause}", "The heartbeat fails: {cause}")
         });
+        let undelivered = alarm::page::banner(&self.letters, now, lang);
         let ahead = health::dated_ahead(&self.live.board, &self.live.trust, lang);
-        stale.chain(fault).chain(ahead).chain(hook).collect()
+        stale.chain(fault).chain(undelivered).chain(ahead).chain(heartbeat).collect()
     }
 
     /// When the screen next changes by itself.

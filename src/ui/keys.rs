@@ -34,6 +34,7 @@ pub enum Action {
     ZoomToPrefecture,
     Pan(i32, i32),
     Sources,
+    Alarms,
     Mute,
     Repaint,
     Help,
@@ -144,6 +145,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),
         bind(Anywhere, "o", &[("o", A::OnlyMine)], NO_HINT, ("自分の地域だけを表示、または全部", "Show only your places, or all")),
         bind(Anywhere, "m", &[("m", A::Mute)], ("消音", "mute"), ("アラームをしばらく止める・戻す", "Mute the alarms for a while, or unmute")),
+        bind(Anywhere, "!", &[("!", A::Alarms)], NO_HINT, ("アラームと、その送信の結果", "The alarms, and whether each was delivered")),
     ]),
     (("移動", "Moving about"), &[
         bind(Anywhere, "1-7", &[("1", A::Page(Page::Overview)), ("2", A::Page(Page::Volcanoes)), ("3", A::Page(Page::Ash)), ("4", A::Page(Page::Warnings)), ("5", A::Page(Page::Landslide)), ("6", A::Page(Page::History)), ("7", A::Page(Page::Map))], NO_HINT, ("ページを選ぶ", "Go to a page")),

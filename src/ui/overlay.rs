@@ -19,6 +19,7 @@ pub enum Subject {
     Volcano(Pair),
     Telegram(Id, Tab),
     Sources,
+    Alarms,
     Help,
 }
 
@@ -118,6 +119,7 @@ impl Overlay {
                 self.entry().map(|entry| entry.type_code.clone()).unwrap_or_default()
             }
             Subject::Sources => tr!(lang, "受信元", "Sources"),
+            Subject::Alarms => tr!(lang, "アラームの記録", "Alarms"),
             Subject::Help => tr!(lang, "ヘルプ", "Help"),
         }
     }

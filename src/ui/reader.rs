@@ -114,6 +114,7 @@ impl Desk {
     }
 
     pub fn answer(&mut self, query: Query) -> Answer {
+        self.archive.recover();
         let reply = reply(self, &query).map_err(|error| format!("{error:#}"));
         Answer { query, reply }
     }

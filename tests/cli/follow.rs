@@ -1,15 +1,14 @@
 //! `follow`, its alarms, and a feed from end to end.
 
-use std::io::{BufRead, BufReader, Write};
-use std::net::TcpListener;
 use std::process::Child;
 use std::sync::{Arc, Mutex};
 
+use super::server::{Request, respond, serve};
 use super::*;
 
 pub struct Follow<'a> {
     home: &'a Home,
-    child: Child,
+    pub child: Child,
 }
 
 impl<'a> Follow<'a> {
@@ -25,7 +24,11 @@ impl<'a> Follow<'a> {
             .stdout(file("follow.out"))
             .stderr(file("follow.err"))
             .spawn();
-        Self { home, child: child.expect("follow starts") }
+        Self::of(home, child.expect("follow starts"))
+    }
+
+    pub fn of(home: &'a Home, child: Child) -> Self {
+        Self { home, child }
     }
 
     /// Waits for so many lines of one of its files.
@@ -100,28 +103,11 @@ type Listed = (Vec<u8>, usize);
 
 impl Feed {
     pub fn serve(&self) -> String {
-        let listener = TcpListener::bind("127.0.0.1:0").expect("a port");
-        let (feed, url) = (
-            self.clone(),
-            format!("http://{}/extra.xml", listener.local_addr().expect("its address")),
-        );
-        std::thread::spawn(move || {
-            for mut stream in listener.incoming().flatten() {
-                let request: Vec<String> = BufReader::new(&stream)
-                    .lines()
-                    .map_while(Result::ok)
-                    .take_while(|line| !line.is_empty())
-                    .collect();
-                let body = request.first().and_then(|line| feed.answer(line.split(' ').nth(1)?));
-                let (status, body) = body.map_or((404, Vec::new()), |body| (200, body));
-                let head = format!(
-                    "HTTP/1.1 {status} -\r\nconnection: close\r\ncontent-length: {}\r\n\r\n",
-                    body.len()
-                );
-                let _ = stream.write_all(&[head.as_bytes(), &body].concat());
-            }
-        });
-        url
+        let feed = self.clone();
+        let answer = move |request: Request| {
+            feed.answer(&request.path).map_or(respond(404, ""), |it| respond(200, it))
+        };
+        serve(answer) + "/extra.xml"
     }
 
     fn answer(&self, path: &str) -> Option<Vec<u8>> {

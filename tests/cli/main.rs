@@ -1,14 +1,21 @@
 //! The real binary, as a user runs it. No test names a source beyond this machine.
 
+#[cfg(unix)]
+mod channels;
 mod commands;
 mod durability;
 #[cfg(unix)]
 mod follow;
 #[cfg(unix)]
 mod monitor;
+#[cfg(unix)]
+mod outbox;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;
+#[path = "../support/server.rs"]
+#[cfg(unix)]
+mod server;
 #[cfg(unix)]
 mod trust;
 

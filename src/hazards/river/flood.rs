@@ -266,6 +266,13 @@ impl Words for RiverRow {
         [words::some_areas(&self.areas(row), lang), self.notes(row, now, lang)].concat()
     }
 
+    fn in_alarm(&self, row: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
+        match place {
+            Some(Place::Municipality(_)) => self.notes(row, row.issued, lang),
+            _ => self.remarks(row, row.issued, lang),
+        }
+    }
+
     fn has_area_detail(&self) -> bool {
         true
     }

@@ -1,5 +1,7 @@
 //! A volcano's level as a row.
 
+use std::collections::BTreeSet;
+
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
@@ -11,6 +13,7 @@ use crate::hazards::{
     AreaKind, Content, Detail, Digest, Held, List, Pair, PlacePage, Row, Rules, Thresholds, Words,
 };
 use crate::lang::{Lang, tr};
+use crate::places::Place;
 use crate::time::shifted;
 
 /// A warning and the report that overtakes it are this close.
@@ -174,6 +177,19 @@ impl Words for LevelRow {
         let was =
             self.previous.iter().map(|it| tr!(lang, "前回 {}", "was {}", volcano_kind(it, lang)));
         was.chain(self.notes(row, now, lang)).collect()
+    }
+
+    /// The measures that are asked of the places, which may be all the news that there is.
+    fn in_alarm(&self, _: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
+        let own = self
+            .measures
+            .iter()
+            .filter(|it| place.is_some_and(|place| place.touches_area(&it.area.code)));
+        let words = |it: &AreaKind| {
+            tr!(lang, "防災対応: {}", "measure: {}", warning_name(&it.kind.name, lang))
+        };
+        let names: BTreeSet<_> = own.map(words).collect();
+        names.into_iter().filter(|_| !self.are_measures_old).collect()
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {

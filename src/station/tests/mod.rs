@@ -41,19 +41,16 @@ impl Rig {
     }
 }
 
-/// Each telegram's changes, with `!` where they may raise an alarm, and `!!` where also its hooks.
+/// Each telegram's changes, with `!` where they may raise an alarm.
 fn told(station: &mut Station) -> Vec<String> {
     let line = |news| match news {
-        News::Changes { changes, alarming, own, .. } => {
-            let words: Vec<_> = changes
+        News::Changes { tidings, alarming } => {
+            let words: Vec<_> = tidings
+                .changes
                 .iter()
                 .map(|it| format!("{} {}", json_name(it.kind), it.row.kind.code))
                 .collect();
-            format!(
-                "{}{}",
-                words.join(", "),
-                if alarming { if own { "!!" } else { "!" } } else { "" }
-            )
+            format!("{}{}", words.join(", "), if alarming { "!" } else { "" })
         }
         News::Unreadable { origin, .. } => format!("unreadable {origin}"),
     };
@@ -95,14 +92,14 @@ fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
 fn a_telegram_stored_just_before_a_crash_is_marked_and_alarmed_at_the_next_start() {
     let rig = Rig::new();
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
-    assert_eq!(told(&mut rig.another(at(61))), ["issued 43!!"]);
+    assert_eq!(told(&mut rig.another(at(61))), ["issued 43!"]);
 }
 
 #[test]
 fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
     let mut rig = Rig::new();
     rig.receive(chiba("VPWW55", 9, &["03"]));
-    assert_eq!(told(&mut rig.station), ["issued 03!!"]);
+    assert_eq!(told(&mut rig.station), ["issued 03!"]);
     let as_json =
         serde_json::to_vec(&crate::telegram::decode(&chiba("VPWW55", 9, &["03"]).xml()).unwrap())
             .unwrap();
@@ -148,7 +145,7 @@ fn a_burst_shows_at_once_and_is_judged_whole() {
     }
     assert!(told(&mut rig.station).is_empty());
     rig.station.tick(seconds(1));
-    assert_eq!(told(&mut rig.station), ["issued 10!!"]);
+    assert_eq!(told(&mut rig.station), ["issued 10!"]);
 }
 
 #[test]
@@ -159,10 +156,10 @@ fn an_old_type_waits_a_moment_for_its_2026_twin() {
     {
         rig.station.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
     }
-    assert_eq!(told(&mut rig.station), ["issued 43!!"]);
+    assert_eq!(told(&mut rig.station), ["issued 43!"]);
     rig.station.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
     rig.station.tick(seconds(12));
-    assert_eq!(told(&mut rig.station), ["issued 04!!"]);
+    assert_eq!(told(&mut rig.station), ["issued 04!"]);
 }
 
 #[test]
@@ -176,7 +173,7 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
     rig.station.tick(at(120));
     assert_eq!(
         (told(&mut rig.station), rig.station.snapshot(at(60)).trust.waiting),
-        (vec!["issued 03!!".to_owned()], 0)
+        (vec!["issued 03!".to_owned()], 0)
     );
 }
 
@@ -214,7 +211,7 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
         seconds(0),
     );
     rig.station.tick(seconds(2));
-    assert_eq!(told(&mut rig.station), ["issued 43!!"]);
+    assert_eq!(told(&mut rig.station), ["issued 43!"]);
     assert_eq!(
         rig.station
             .snapshot(seconds(3))
@@ -235,13 +232,13 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
 }
 
 #[test]
-fn two_writers_record_one_change_and_one_runs_the_hooks() {
+fn two_writers_record_one_change() {
     let mut rig = Rig::new();
     let mut second = rig.another(at(60));
     rig.receive(chiba("VPWW55", 0, &["43"]));
     second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
     second.tick(at(60));
-    assert_eq!([told(&mut rig.station), told(&mut second)], [["issued 43!!"], ["issued 43!"]]);
+    assert_eq!([told(&mut rig.station), told(&mut second)], [["issued 43!"], ["issued 43!"]]);
     assert_eq!(rig.another(at(61)).judge.log.recent.len(), 1);
 
     second.command(Command::Seen(marks(&second)));
@@ -290,10 +287,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
             reason: Reason::Down { source: "extra".into(), cause: "HTTP 500".into() }
         }]
     );
-    assert!(
-        rig.station.snapshot(seconds(2)).trust.owns_staleness
-            && !watcher.snapshot(seconds(2)).trust.owns_staleness
-    );
+
     assert_eq!(
         watcher.snapshot(seconds(100)).trust.stale,
         [Stale { since: seconds(1), reason: Reason::Stopped }]

@@ -127,6 +127,16 @@ fn my_places_come_first_and_the_worst_of_the_hidden_stays_in_sight() {
 }
 
 #[test]
+fn the_line_of_unseen_changes_names_a_warning_in_my_place_before_a_graver_one() {
+    let mut rig = Rig::new(Lang::En, (80, 24));
+    rig.press("/市原市⏎p1");
+    rig.drop_in(rain(-2, &["10"], &["43"]));
+    assert_line(&rig.text(), &["2 unseen", "Kimitsu"]);
+    rig.drop_in(rain(-1, &["03"], &["33"]));
+    assert_line(&rig.text(), &["2 unseen", "Ichihara"]);
+}
+
+#[test]
 fn an_area_that_the_tables_lack_is_found_under_its_telegrams_name() {
     let mut rig = Rig::new(Lang::Ja, (80, 24));
     rig.drop_in(Draft::warning("VPWW55", at(0), CHIBA, &[("1299900", "架空町", &["03"])]));

@@ -95,6 +95,10 @@ impl App {
                 self.map_view = prefecture.filter(|_| self.map_view.is_none());
             }
             Action::Sources => self.toggle_overlay(Subject::Sources),
+            Action::Alarms => {
+                self.effects.push(Effect::SeenFailures);
+                self.toggle_overlay(Subject::Alarms)
+            }
             Action::Help => self.toggle_overlay(Subject::Help),
             Action::Mute => {
                 self.muted_until = self.muted_until.xor(Some(shifted(self.now, self.mute_for)));

@@ -39,8 +39,15 @@ impl App {
             || live.as_ref().unwrap_or(&self.shown).iter().filter(|shown| shown.mark.is_some());
         let hidden =
             || self.shown.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
+        // A rise to warning level in one of the user's places goes before any other.
         let gravest = unseen()
-            .max_by_key(|shown| (shown.mark_weight, shown.issued))
+            .max_by_key(|shown| {
+                (
+                    shown.mine && shown.mark_weight.is_some_and(|it| it.0),
+                    shown.mark_weight,
+                    shown.issued,
+                )
+            })
             .and_then(|shown| shown.mark.clone());
         let worst = hidden().max_by_key(|shown| (shown.level, shown.issued));
         Tally {

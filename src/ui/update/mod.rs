@@ -19,7 +19,6 @@ use crate::lang::tr;
 use crate::time::shifted;
 
 const TOAST: SignedDuration = SignedDuration::from_secs(6);
-const HOOK_FAILURE_SHOWN_FOR: SignedDuration = SignedDuration::from_mins(10);
 
 impl App {
     pub fn update(&mut self, input: Input, now: Timestamp) -> Vec<Effect> {
@@ -55,8 +54,12 @@ impl App {
                 self.outdate(if same_rows { Outdated::Overlay } else { Outdated::Rows });
             }
             Input::Answer(answer) => self.take(*answer),
-            Input::HookFailed(cause) => {
-                self.hook_failure = Some((cause, now));
+            Input::Letters(letters) => {
+                self.letters = letters;
+                self.outdate(Outdated::Overlay);
+            }
+            Input::Heartbeat(failure) => {
+                self.heartbeat_failure = failure;
                 self.outdate(Outdated::Overlay);
             }
             Input::Tick | Input::Nothing => {}
@@ -80,9 +83,6 @@ impl App {
         let ended = [
             self.toast.take_if(|(_, until)| *until <= now).is_some(),
             self.muted_until.take_if(|until| *until <= now).is_some(),
-            self.hook_failure
-                .take_if(|(_, time)| shifted(*time, HOOK_FAILURE_SHOWN_FOR) <= now)
-                .is_some(),
         ];
         if ended.contains(&true) {
             self.outdate(Outdated::Overlay);

@@ -1,5 +1,6 @@
 //! Filling an overlay from the board.
 
+use crate::alarm::page;
 use crate::doc::{Block, Doc};
 use crate::hazards::List;
 use crate::present::layout::lay_out;
@@ -30,7 +31,7 @@ impl Overlay {
             Subject::Telegram(id, tab) => {
                 Some(Query::Telegram { id: id.clone(), tab: *tab, width })
             }
-            Subject::Sources | Subject::Help => None,
+            Subject::Sources | Subject::Alarms | Subject::Help => None,
         };
         if let Some(place) = self.subject.place() {
             let mut rows = items::of_place(&app.shown, &place);
@@ -67,6 +68,9 @@ impl Overlay {
                     &troubles.chain(health::page(&app.live.trust, app.now, lang)).collect::<Doc>(),
                     width,
                 )
+            }
+            (Subject::Alarms, _) => {
+                lay_out(&page::page(&page::by_alarm(&app.letters), app.now, lang), width)
             }
             (Subject::Help, _) => lay_out(&keys::help(lang), width),
         };

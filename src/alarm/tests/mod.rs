@@ -1,16 +1,35 @@
-use serde_json::Value;
-use tokio::io::{AsyncReadExt, AsyncWriteExt};
+mod courier;
 
+use serde_json::Value;
+
+use super::settings::Threshold;
+use super::stale::StaleWatch;
+use super::watch::Watch;
 use super::*;
 use crate::board::changes;
 use crate::drill::Draft;
 use crate::places::resolve;
+use crate::station::{Reason, Stale, Tidings};
 use crate::testing::*;
 
-/// The alarm for the last of the telegrams.
-fn alarm(settings: &Settings, drafts: &[Draft]) -> Option<Alarm> {
+/// The text of the alarm for the last of the telegrams, and how many changes it has. It is for the
+/// first channel, if there is one.
+fn alarm_for(
+    mine: &str,
+    settings: &Settings,
+    drafts: &[Draft],
+    lang: Lang,
+) -> Option<(String, usize)> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
-    settings.alarm_for(&changes, at(30), &[resolve("市原市").unwrap()], at(30), Lang::En)
+    let (tidings, watch) =
+        (Tidings { changes, issued: at(30) }, Watch::new(settings, settings.channel.first()));
+    let (alarm, changes) =
+        watch.alarm(&tidings, at(30), &[resolve(mine).unwrap()], at(30), lang)?;
+    Some((alarm.text(at(30)), changes.len()))
+}
+
+fn alarm(settings: &Settings, drafts: &[Draft]) -> Option<(String, usize)> {
+    alarm_for("市原市", settings, drafts, Lang::En)
 }
 
 fn volcano(minute: i64, step: &str) -> Draft {
@@ -52,18 +71,7 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
             &[(ICHIHARA.0, ICHIHARA.1, &["03"]), (KIMITSU.0, KIMITSU.1, &["43"])],
         )]
     };
-    let count = |settings| {
-        alarm(&settings, &both()).map(|alarm| {
-            serde_json::from_str::<Value>(&alarm.to_json().unwrap()).unwrap()["changes"]
-                .as_array()
-                .unwrap()
-                .len()
-        })
-    };
-    assert_eq!(
-        alarm(&Settings::default(), &both()).unwrap().text,
-        "Chiba: 1 issued L4 Rain, 1 issued L3 Rain"
-    );
+    let count = |settings| alarm(&settings, &both()).map(|(_, count)| count);
     assert_eq!(count(Settings::default()), Some(2));
     assert_eq!(count(Settings { only_mine: true, ..Settings::default() }), Some(1));
     assert_eq!(
@@ -92,10 +100,77 @@ fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
     assert!(!fires(&[Stale { since: at(-5), reason: Reason::Stopped }], 50));
 }
 
+#[test]
+fn the_words_put_my_place_first_with_the_full_name_the_time_and_what_it_was() {
+    let landslide = |minute, ichihara, kimitsu| {
+        let cities = [
+            (ICHIHARA.0, ICHIHARA.1, &[ichihara][..]),
+            (KIMITSU.0, KIMITSU.1, &[kimitsu]),
+            ("1222600", "富津市", &[kimitsu]),
+        ];
+        Draft::warning("VPWW56", at(minute), CHIBA, &cities)
+    };
+    let drafts = [landslide(0, "09", "09"), landslide(5, "09>49", "09>39")];
+    let text = |mine, drafts: &[Draft], lang| {
+        alarm_for(mine, &Settings::default(), drafts, lang).unwrap().0
+    };
+    assert_eq!(
+        text("市原市", &drafts, Lang::Ja),
+        "千葉県 市原市: レベル４土砂災害危険警報（20:05発表）。前はレベル３土砂災害警報。ほか2件。最も重いのは 千葉県 富津市: レベル５土砂災害特別警報。"
+    );
+    assert_eq!(
+        text("市原市", &drafts, Lang::En),
+        "Ichihara, Chiba: Level 4 Urgent Warning (Landslide), at 20:05 JST. Before: Level 3 Warning (Landslide). 2 other changes. Worst: Futtsu, Chiba: Level 5 Emergency Warning (Landslide)."
+    );
+    assert_eq!(
+        text("垂水市", &drafts, Lang::En),
+        "Kimitsu, Chiba: Level 5 Emergency Warning (Landslide), at 20:05 JST. Before: Level 3 Warning (Landslide). 2 other changes."
+    );
+    let flood = Draft::river(at(-1300), ("830000000001", "養老川"), "40", &[KIMITSU.0, ICHIHARA.0]);
+    assert_eq!(
+        text("市原市", &[flood], Lang::Ja),
+        "千葉県 市原市: 養老川 レベル４氾濫危険警報（08-12 22:20発表）。"
+    );
+    assert_eq!(
+        text("鹿児島市", &[volcano(0, "13>15")], Lang::Ja),
+        "鹿児島県 鹿児島市: 桜島 レベル５（避難） 噴火警報：避難等（20:00発表）。前はレベル３（入山規制）。"
+    );
+}
+
+#[test]
+fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings() {
+    let text = |keys: &str, drafts: &[Draft]| {
+        let table = "places = ['東京都']\nseverity = 'emergency'\n[[channel]]\nkind = 'ntfy'\nurl = 'http://127.0.0.1'";
+        alarm(&toml::from_str(&format!("{table}\n{keys}")).unwrap(), drafts).map(|(text, _)| text)
+    };
+    let (own, rain) = ("places = ['市原市']\nseverity = 'warning'", |minute, step| {
+        chiba("VPWW55", minute, &[step])
+    });
+    let fires = ["", "places = ['市原市']", own].map(|keys| text(keys, &[rain(0, "03")]).is_some());
+    assert_eq!(fires, [false, false, true]);
+
+    let liftings = &format!("{own}\nliftings = true");
+    assert_eq!(text(own, &[rain(0, "03"), rain(5, "03>")]), None);
+    assert_eq!(text(liftings, &[rain(0, "10"), rain(5, "10>")]), None);
+    assert_eq!(
+        text(liftings, &[rain(0, "03"), rain(5, "03>")]).unwrap(),
+        "Ichihara, Chiba: Level 3 Warning (Heavy rain) lifted, at 20:30 JST."
+    );
+    assert_eq!(
+        text(liftings, &[rain(0, "03"), rain(5, "03>10")]).unwrap(),
+        "Ichihara, Chiba: lowered to Level 2 Advisory (Heavy rain), at 20:05 JST. Before: Level 3 Warning (Heavy rain)."
+    );
+    assert!(
+        text(liftings, &[rain(0, "03"), rain(0, "03").cancelled().pressed(at(5))])
+            .unwrap()
+            .contains("no all-clear")
+    );
+}
+
 async fn outcome(settings: Settings) -> Result<(), String> {
-    let mut hooks = Hooks::new(settings);
-    hooks.raise(&Alarm::test(Lang::En), true);
-    hooks.next_outcome().await.unwrap().result
+    let letter = Letter::new(Alarm::test(at(0), Lang::En), "", "");
+    let message = Message::new(vec![letter], at(0), Lang::En);
+    Channel::all(&settings).unwrap()[0].send(&message).await.map_err(|failure| failure.reason)
 }
 
 #[cfg(unix)]
@@ -122,38 +197,6 @@ async fn a_command_gets_the_json_and_its_failures_are_named() {
     assert!(run(&["sh", "-c", "echo oops >&2; exit 3"]).await.unwrap_err().contains("status: 3"));
     assert!(run(&["/no/such/program"]).await.unwrap_err().contains("cannot start"));
     assert_eq!(run(&["sleep", "30"]).await, Err("timed out after 1 s".into()));
-}
-
-#[tokio::test]
-async fn a_webhook_is_posted_to_and_its_url_is_kept_out_of_errors() {
-    let listener = tokio::net::TcpListener::bind("127.0.0.1:0").await.unwrap();
-    let settings = Settings {
-        webhook: Some(format!("http://{}/secret", listener.local_addr().unwrap())),
-        ..Settings::default()
-    };
-    let serve = async |answer: &str| {
-        let (mut stream, _) = listener.accept().await.unwrap();
-        let mut request = Vec::new();
-        while !request.ends_with(b"}\n") {
-            request.push(stream.read_u8().await.unwrap());
-        }
-        stream.write_all(answer.as_bytes()).await.unwrap();
-        String::from_utf8(request).unwrap()
-    };
-    let (result, request) =
-        tokio::join!(outcome(settings.clone()), serve("HTTP/1.1 204 No Content\r\n\r\n"));
-    assert!(
-        result.is_ok()
-            && request.starts_with("POST /secret")
-            && request.contains(r#""alarm":"test""#)
-    );
-    let (result, _) = tokio::join!(
-        outcome(settings.clone()),
-        serve("HTTP/1.1 500 Oops\r\ncontent-length: 0\r\n\r\n")
-    );
-    assert!(result.unwrap_err().contains("500"));
-    let (result, _) = tokio::join!(outcome(settings), serve(""));
-    assert!(!result.unwrap_err().contains("secret"));
 }
 
 #[test]

@@ -1,0 +1,10 @@
+//! Google Chat's incoming webhooks, which refuse any field that they do not know.
+
+use serde_json::{Value, json};
+
+use super::inert;
+use crate::alarm::Message;
+
+pub fn body(message: &Message) -> Value {
+    json!({"text": inert(&message.text)})
+}

@@ -1,0 +1,49 @@
+//! What the web services share: the request, and what their answers mean.
+
+use anyhow::anyhow;
+use reqwest::header::CONTENT_TYPE;
+use reqwest::{RequestBuilder, StatusCode};
+
+use super::{Failure, discord, google_chat, ntfy, slack, teams};
+use crate::alarm::Message;
+use crate::alarm::settings::Kind;
+use crate::sources::{http_client, retry_after, root_cause};
+
+/// Well past what is shown, so that no secret is cut in two and escapes being hidden.
+const BODY_READ: usize = 4096;
+
+pub async fn post(kind: Kind, url: &str, message: &Message) -> Result<(), Failure> {
+    let request = http_client(url).map_err(anyhow::Error::from)?.post(url);
+    let json = match kind {
+        Kind::Ntfy => return answer(ntfy::fill(request, message)).await,
+        Kind::Slack => slack::body(message).to_string(),
+        Kind::Teams => teams::body(message).to_string(),
+        Kind::Discord => discord::body(message).to_string(),
+        Kind::GoogleChat => google_chat::body(message).to_string(),
+        Kind::Json | Kind::Email => message.to_json().map_err(anyhow::Error::from)?,
+    };
+    answer(request.header(CONTENT_TYPE, "application/json").body(json)).await
+}
+
+pub async fn get(url: &str) -> Result<(), Failure> {
+    answer(http_client(url).map_err(anyhow::Error::from)?.get(url)).await
+}
+
+async fn answer(request: RequestBuilder) -> Result<(), Failure> {
+    let mut response =
+        request.send().await.map_err(|error| anyhow!(root_cause(&error.without_url())))?;
+    let status = response.status();
+    if status.is_success() {
+        return Ok(());
+    }
+    let (retry_after, mut body) = (retry_after(response.headers()), Vec::new());
+    while body.len() < BODY_READ
+        && let Ok(Some(chunk)) = response.chunk().await
+    {
+        body.extend(chunk);
+    }
+    let is_passing = status.is_server_error()
+        || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
+    let reason = format!("the server answered {status} {}", String::from_utf8_lossy(&body));
+    Err(Failure { reason, is_final: !is_passing, retry_after })
+}

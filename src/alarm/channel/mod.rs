@@ -1,0 +1,161 @@
+//! The ways out. Each service has a file; this one reads their settings, and keeps their secrets.
+
+mod command;
+pub mod desktop;
+mod discord;
+mod email;
+mod google_chat;
+mod http;
+mod ntfy;
+mod secrets;
+mod slack;
+mod teams;
+
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, ensure};
+
+use self::email::Mailer;
+use self::secrets::Secrets;
+use super::settings::{ChannelSettings, Kind, is_web};
+use super::watch::Watch;
+use super::{Message, Settings, hash};
+use crate::hazards::json_name;
+use crate::text::{decode_file, printable};
+
+pub struct Channel {
+    pub name: String,
+    /// Stands for its address in the archive.
+    pub key: String,
+    pub watch: Watch,
+    way: Way,
+    secrets: Secrets,
+    seconds: u64,
+}
+
+enum Way {
+    Web(Kind, String),
+    Mail(Box<Mailer>),
+    Command(Vec<String>),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Failure {
+    pub reason: String,
+    /// Trying again would not help.
+    pub is_final: bool,
+    pub retry_after: Option<Duration>,
+}
+
+impl From<anyhow::Error> for Failure {
+    fn from(error: anyhow::Error) -> Self {
+        Self { reason: format!("{error:#}"), ..Self::default() }
+    }
+}
+
+impl Channel {
+    /// It reads the files that they name.
+    pub fn all(settings: &Settings) -> Result<Vec<Self>> {
+        let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Kind::Json, url)));
+        let command = (!settings.command.is_empty())
+            .then(|| ("command", Way::Command(settings.command.clone())));
+        let hooks = webhook.into_iter().chain(command);
+        let mut all: Vec<Self> =
+            hooks.map(|(name, way)| Self::new(name.into(), way, settings, None)).collect();
+        for (number, own) in (1..).zip(&settings.channel) {
+            let way =
+                Way::new(own).with_context(|| format!("[[alarm.channel]] number {number}"))?;
+            let has_twin = settings.channel.iter().filter(|it| it.kind == own.kind).count() > 1;
+            let kind = json_name(own.kind);
+            let name = own.name.clone().unwrap_or(if has_twin {
+                format!("{kind} {number}")
+            } else {
+                kind
+            });
+            all.push(Self::new(name, way, settings, Some(own)));
+        }
+        Ok(all)
+    }
+
+    fn new(name: String, way: Way, settings: &Settings, own: Option<&ChannelSettings>) -> Self {
+        let (address, secrets) = match &way {
+            Way::Web(kind, url) => (vec![json_name(kind), url.clone()], Secrets::of_url(url)),
+            Way::Mail(mailer) => (mailer.address(), mailer.secrets()),
+            Way::Command(words) => (words.clone(), Secrets::of_command(words)),
+        };
+        let (name, watch) = (printable(&name).into_owned(), Watch::new(settings, own));
+        Self { name, key: hash(address), watch, way, secrets, seconds: settings.timeout }
+    }
+
+    pub fn subscription(&self) -> String {
+        hash([&self.key, &self.watch.key()])
+    }
+
+    pub fn takes_json(&self) -> bool {
+        matches!(self.way, Way::Web(Kind::Json, _) | Way::Command(_))
+    }
+
+    pub async fn send(&self, message: &Message) -> Result<(), Failure> {
+        let sending = async {
+            match &self.way {
+                Way::Web(kind, url) => http::post(*kind, url, message).await,
+                Way::Mail(mailer) => mailer.send(message).await,
+                Way::Command(words) => {
+                    let json = message.to_json().map_err(anyhow::Error::from)?;
+                    Ok(command::run(words, &json).await?)
+                }
+            }
+        };
+        attempt(sending, self.seconds, &self.secrets).await
+    }
+}
+
+impl Way {
+    fn new(settings: &ChannelSettings) -> Result<Self> {
+        let url = match &settings.url_file {
+            Some(path) => read_secret(path)?,
+            None => settings.url.clone().unwrap_or_default(),
+        };
+        if settings.kind == Kind::Email {
+            return Ok(Self::Mail(Mailer::new(&url, settings)?.into()));
+        }
+        ensure!(is_web(&url), "its address must be an http:// or https:// URL");
+        Ok(Self::Web(settings.kind, url))
+    }
+}
+
+pub async fn fetch(url: &str, seconds: u64) -> Result<(), Failure> {
+    attempt(http::get(url), seconds, &Secrets::of_url(url)).await
+}
+
+async fn attempt(
+    work: impl Future<Output = Result<(), Failure>>,
+    seconds: u64,
+    secrets: &Secrets,
+) -> Result<(), Failure> {
+    let result = tokio::time::timeout(Duration::from_secs(seconds), work).await;
+    let result =
+        result.unwrap_or_else(|_| Err(anyhow::anyhow!("timed out after {seconds} s").into()));
+    result.map_err(|failure| Failure { reason: secrets.hide(&failure.reason), ..failure })
+}
+
+/// One line, however an editor has saved it.
+fn read_secret(path: &Path) -> Result<String> {
+    let read = || {
+        let text = decode_file(&std::fs::read(path)?)
+            .context("its encoding is unknown; save it as UTF-8")?;
+        ensure!(text.trim().lines().count() == 1, "it must hold one line, and nothing else");
+        Ok(text.trim().to_owned())
+    };
+    read().with_context(|| path.display().to_string())
+}
+
+/// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.
+fn inert(text: &str) -> String {
+    let widen = |c: char| match "*_~`|<>@#[]{}\\&".contains(c) {
+        true => char::from_u32(c as u32 + 0xFEE0).unwrap_or(' '),
+        false => c,
+    };
+    text.chars().map(widen).collect()
+}

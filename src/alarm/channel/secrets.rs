@@ -1,0 +1,50 @@
+//! Keeps addresses and passwords out of a failure's reason, which a server may have put them in.
+
+use std::cmp::Reverse;
+
+use reqwest::Url;
+
+use crate::text::printable;
+
+/// A shorter piece of an address is an ordinary word or number, and no secret by itself.
+const SHORTEST_PIECE: usize = 6;
+const LONGEST_REASON: usize = 300;
+
+#[derive(Default)]
+pub struct Secrets(Vec<String>);
+
+impl Secrets {
+    pub fn of_url(text: &str) -> Self {
+        let Ok(url) = Url::parse(text) else { return Self::default() };
+        let pieces = url.path().split('/').chain(url.query().unwrap_or_default().split(['&', '=']));
+        let decoded = url.query_pairs().map(|(_, value)| value.into_owned());
+        let pieces =
+            pieces.map(String::from).chain(decoded).filter(|it| it.len() >= SHORTEST_PIECE);
+        let path = Some(url.path()).filter(|path| path.len() > 1);
+        let wholes = [Some(text), url.host_str(), path, Some(url.username()), url.password()];
+        Self::default().and(wholes.into_iter().flatten()).and(pieces)
+    }
+
+    /// The URLs among its arguments.
+    pub fn of_command(words: &[String]) -> Self {
+        let urls = words
+            .iter()
+            .flat_map(|word| word.split([' ', '"', '\'']))
+            .filter(|it| it.contains("://"));
+        Self(urls.flat_map(|url| Self::of_url(url).0).collect())
+    }
+
+    pub fn and(mut self, more: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.0.extend(more.into_iter().map(Into::into).filter(|it: &String| !it.is_empty()));
+        self
+    }
+
+    /// One short printable line.
+    pub fn hide(&self, reason: &str) -> String {
+        let mut secrets: Vec<&String> = self.0.iter().collect();
+        secrets.sort_by_key(|secret| Reverse(secret.len()));
+        let hidden =
+            secrets.into_iter().fold(reason.to_owned(), |text, secret| text.replace(secret, "…"));
+        printable(hidden.trim()).chars().take(LONGEST_REASON).collect()
+    }
+}

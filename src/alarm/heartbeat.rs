@@ -1,0 +1,33 @@
+//! A sign of life for an outside service, which raises its own alarm when that stops.
+
+use jiff::{SignedDuration, Timestamp};
+
+use crate::station::Snapshot;
+
+const EVERY: SignedDuration = SignedDuration::from_mins(1);
+/// The station makes a new board each minute, unless it hangs.
+const HUNG: SignedDuration = SignedDuration::from_secs(90);
+
+#[derive(Default)]
+pub struct Heartbeat {
+    last: Option<Timestamp>,
+}
+
+impl Heartbeat {
+    /// True once a minute, while this program would see a telegram if one came.
+    pub fn beats(&mut self, snapshot: &Snapshot, now: Timestamp) -> bool {
+        let Snapshot { board, trust, fault, .. } = snapshot;
+        let is_receiving =
+            trust.sources.iter().any(|it| it.running && it.health.last_success.is_some());
+        let is_well = is_receiving
+            && trust.stale.is_empty()
+            && fault.is_none()
+            && !board.moment.drill
+            && now.duration_since(board.moment.now) < HUNG;
+        let beats = is_well && self.last.is_none_or(|last| now.duration_since(last).abs() >= EVERY);
+        if beats {
+            self.last = Some(now);
+        }
+        beats
+    }
+}

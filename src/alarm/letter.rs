@@ -1,0 +1,123 @@
+//! One alarm for one channel, and what has become of it.
+
+use std::time::Duration;
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::Alarm;
+use super::channel::Failure;
+use crate::archive::{Archive, Error, SavedLetter};
+use crate::time::shifted;
+
+const LATE: SignedDuration = SignedDuration::from_mins(1);
+const RETRIED_FOR: SignedDuration = SignedDuration::from_hours(6);
+const LONGEST_BACKOFF: Duration = Duration::from_secs(60);
+/// Longer than any wait that a server may ask for.
+const LONGEST_WAIT: SignedDuration = SignedDuration::from_mins(61);
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum State {
+    Owed,
+    Delivered,
+    Failed,
+    /// Only the bell and the desktop, which are for the moment. The others wait.
+    Muted,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Letter {
+    pub alarm: Alarm,
+    /// The channel's key, and its name.
+    pub channel: String,
+    pub name: String,
+    pub state: State,
+    pub tries: u32,
+    pub failing_since: Option<Timestamp>,
+    pub next_try: Option<Timestamp>,
+    /// When it was last tried, and why that or an earlier try failed.
+    pub tried: Option<Timestamp>,
+    pub reason: Option<String>,
+    /// Whether the user has seen that it failed.
+    pub is_seen: bool,
+    /// A JSON array, for the channels that take one.
+    #[serde(skip)]
+    pub changes: Option<String>,
+}
+
+impl Letter {
+    pub fn new(alarm: Alarm, channel: &str, name: &str) -> Self {
+        Self {
+            alarm,
+            channel: channel.to_owned(),
+            name: name.to_owned(),
+            state: State::Owed,
+            tries: 0,
+            failing_since: None,
+            next_try: None,
+            tried: None,
+            reason: None,
+            is_seen: false,
+            changes: None,
+        }
+    }
+
+    /// All that are owed and the latest others, oldest first.
+    pub fn latest(archive: &Archive, count: u32) -> Result<Vec<Self>, Error> {
+        Ok(archive
+            .letters(count)?
+            .iter()
+            .filter_map(|json| serde_json::from_str(json).ok())
+            .collect())
+    }
+
+    pub fn is_same(&self, other: &Self) -> bool {
+        (&self.alarm.id, &self.channel) == (&other.alarm.id, &other.channel)
+    }
+
+    pub fn is_late(&self, now: Timestamp) -> bool {
+        now.duration_since(self.alarm.raised) > LATE
+    }
+
+    pub fn is_due(&self, now: Timestamp) -> bool {
+        self.next_try.is_none_or(|next| next <= now || next.duration_since(now) > LONGEST_WAIT)
+    }
+
+    /// Takes note of how a try went.
+    pub fn settle(&mut self, result: &Result<(), Failure>, now: Timestamp) {
+        (self.tries, self.tried, self.next_try) = (self.tries + 1, Some(now), None);
+        self.state = match result {
+            Ok(()) => State::Delivered,
+            Err(failure) => {
+                self.reason = Some(failure.reason.clone());
+                let since = *self.failing_since.get_or_insert(now);
+                let is_hopeless = failure.is_final || now.duration_since(since) >= RETRIED_FOR;
+                let backoff =
+                    Duration::from_secs(1 << (self.tries - 1).min(8)).min(LONGEST_BACKOFF);
+                let wait = backoff.max(failure.retry_after.unwrap_or_default());
+                self.next_try =
+                    (!is_hopeless).then(|| shifted(now, wait.try_into().unwrap_or_default()));
+                if is_hopeless { State::Failed } else { State::Owed }
+            }
+        };
+        self.changes.take_if(|_| self.state != State::Owed);
+    }
+
+    pub fn saved(&self) -> SavedLetter {
+        const ENDED: u32 = 1 << 30;
+        let progress = match self.state {
+            State::Owed | State::Muted => self.tries,
+            State::Failed => ENDED + u32::from(self.is_seen),
+            State::Delivered => u32::MAX,
+        };
+        SavedLetter {
+            alarm: self.alarm.id.clone(),
+            channel: self.channel.clone(),
+            is_owed: self.state == State::Owed,
+            progress,
+            json: serde_json::to_string(self).unwrap_or_default(),
+            changes: self.changes.clone(),
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! What is sent: one letter, or a backlog of them as one.
+
+use std::cmp::Reverse;
+
+use jiff::Timestamp;
+use serde_json::{Value, json};
+
+use super::{Letter, Occasion};
+use crate::doc::words::clock;
+use crate::export::json_text;
+use crate::lang::{Lang, tr};
+use crate::time::rfc3339;
+
+/// In characters. Within Discord's 2,000, and at three bytes each within ntfy's 4,096 bytes.
+const ROOM: usize = 1_200;
+const LONGEST_LINE: usize = 600;
+
+#[derive(Clone, Debug)]
+pub struct Message {
+    /// Oldest first, and never empty.
+    pub letters: Vec<Letter>,
+    pub text: String,
+    is_late: bool,
+}
+
+impl Message {
+    pub fn new(letters: Vec<Letter>, now: Timestamp, lang: Lang) -> Self {
+        let is_late = letters.iter().any(|letter| letter.is_late(now));
+        let (count, since) = (letters.len(), clock(letters[0].alarm.raised, now));
+        let text = match &letters[..] {
+            [only] if is_late => {
+                tr!(
+                    lang,
+                    "【遅延: {since} から未送信】{}",
+                    "LATE, held since {since} JST: {}",
+                    line(only, now)
+                )
+            }
+            [only] => line(only, now),
+            _ => {
+                let head = tr!(
+                    lang,
+                    "【遅延: {since} から未送信のアラーム {count}件、古い順】",
+                    "LATE: {count} alarms held since {since} JST, oldest first"
+                );
+                [vec![head], backlog(&letters, now, lang)].concat().join("\n")
+            }
+        };
+        Self { letters, text, is_late }
+    }
+
+    /// The newest alarm's, so that a receiver which drops repeats drops nothing new.
+    pub fn id(&self) -> &str {
+        self.letters.last().map_or("", |letter| &letter.alarm.id)
+    }
+
+    pub fn level(&self) -> u8 {
+        self.letters.iter().map(|letter| letter.alarm.level).max().unwrap_or(0)
+    }
+
+    /// One line. A summary can make thousands of changes, so they are joined as the text that they are.
+    pub fn to_json(&self) -> serde_json::Result<String> {
+        let alarms = || self.letters.iter().map(|letter| &letter.alarm);
+        let mut fields = json!({"text": self.text, "id": self.id(), "late": self.is_late});
+        if let Some(main) = alarms().max_by_key(|alarm| alarm.telegram().is_some()) {
+            fields["alarm"] = main.kind().into();
+            match &main.occasion {
+                Occasion::Telegram { id, .. } => fields["telegram"] = json!(id),
+                Occasion::Stale { since } => fields["since"] = rfc3339(*since).into(),
+                Occasion::Test => {}
+            }
+        }
+        fields["ids"] = Value::from_iter(alarms().map(|alarm| alarm.id.clone()));
+        let arrays = self.letters.iter().filter_map(|letter| letter.changes.as_deref());
+        let changes: Vec<&str> = arrays.map(|array| array.trim_matches(['[', ']'])).collect();
+        let fields = json_text(&fields, false)?;
+        let open = fields.strip_suffix("}\n").unwrap_or(&fields);
+        Ok(format!("{open},\"changes\":[{}]}}\n", changes.join(",")))
+    }
+}
+
+fn line(letter: &Letter, now: Timestamp) -> String {
+    letter.alarm.text(now).chars().take(LONGEST_LINE).collect()
+}
+
+/// As many as there is room for: the newest, and then the gravest.
+fn backlog(letters: &[Letter], now: Timestamp, lang: Lang) -> Vec<String> {
+    let mut lines: Vec<(usize, String)> =
+        letters.iter().map(|it| line(it, now)).enumerate().collect();
+    lines.sort_by_key(|&(index, _)| {
+        Reverse((index + 1 == letters.len(), letters[index].alarm.level, index))
+    });
+    let mut used = 0;
+    lines.retain(|(_, line)| {
+        used += line.chars().count() + 1;
+        used <= ROOM
+    });
+    lines.sort();
+    let rest = letters.len() - lines.len();
+    let more = (rest > 0)
+        .then(|| tr!(lang, "ほか{rest}件は hinomi alarms で", "{rest} more are in: hinomi alarms"));
+    lines.into_iter().map(|(_, line)| line).chain(more).collect()
+}

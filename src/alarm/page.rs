@@ -1,0 +1,114 @@
+//! Was I told? Each alarm, and what each channel did with it.
+
+use std::collections::HashMap;
+
+use jiff::{SignedDuration, Timestamp};
+use serde_json::{Value, json};
+
+use super::Letter;
+use super::letter::State;
+use crate::doc::words::clock;
+use crate::doc::{Block, Cell, Doc, Tone};
+use crate::lang::{Lang, tr};
+use crate::time::rfc3339;
+
+/// A channel that was taken out of the configuration leaves letters that nothing will send.
+const BANNER_FOR: SignedDuration = SignedDuration::from_hours(24);
+
+/// The letters of each alarm, newest alarm first.
+pub fn by_alarm(letters: &[Letter]) -> Vec<Vec<&Letter>> {
+    let (mut groups, mut places) = (Vec::<Vec<&Letter>>::new(), HashMap::new());
+    for letter in letters {
+        let place = *places.entry(&letter.alarm.id).or_insert(groups.len());
+        groups.resize_with(groups.len().max(place + 1), Vec::new);
+        groups[place].push(letter);
+    }
+    groups.reverse();
+    groups
+}
+
+pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
+    let time = |time: Option<Timestamp>| time.map(|it| clock(it, now)).unwrap_or_default();
+    let (tried, tries, reason) =
+        (time(letter.tried), letter.tries, letter.reason.as_deref().unwrap_or_default());
+    match letter.state {
+        State::Delivered if tries > 1 => tr!(
+            lang,
+            "{tried} 送信済み（{tries}回目。それまで: {reason}）",
+            "delivered {tried}, on try {tries} (before that: {reason})"
+        ),
+        State::Delivered => tr!(lang, "{tried} 送信済み", "delivered {tried}"),
+        State::Muted => tr!(lang, "消音中でした", "muted"),
+        State::Failed => tr!(
+            lang,
+            "{tried} 送信できず断念: {reason}",
+            "NOT DELIVERED, given up {tried}: {reason}"
+        ),
+        State::Owed if tries == 0 => tr!(lang, "送信待ち", "waiting to be sent"),
+        State::Owed => tr!(
+            lang,
+            "未送信（{tries}回失敗、次は {}）: {reason}",
+            "NOT DELIVERED YET, try {tries} failed, next at {}: {reason}",
+            time(letter.next_try)
+        ),
+    }
+}
+
+fn is_undelivered(letter: &Letter, now: Timestamp) -> bool {
+    match letter.state {
+        State::Owed => letter.tries > 0 || letter.is_late(now),
+        State::Failed => true,
+        State::Delivered | State::Muted => false,
+    }
+}
+
+pub fn banner(letters: &[Letter], now: Timestamp, lang: Lang) -> Option<String> {
+    let is_recent =
+        |it: &Letter| now.duration_since(it.tried.unwrap_or(it.alarm.raised)) < BANNER_FOR;
+    let undelivered: Vec<&Letter> = letters
+        .iter()
+        .filter(|it| is_undelivered(it, now) && !it.is_seen && is_recent(it))
+        .collect();
+    let Letter { name, reason, .. } = undelivered.iter().max_by_key(|it| it.reason.is_some())?;
+    let (count, waiting) = (undelivered.len(), lang.pick("送信待ち", "waiting to be sent"));
+    let reason = reason.as_deref().unwrap_or(waiting);
+    Some(tr!(
+        lang,
+        "未送信のアラーム {count}件（! で一覧） {name}: {reason}",
+        "Alarms not delivered: {count} (! lists them) {name}: {reason}"
+    ))
+}
+
+pub fn page(alarms: &[Vec<&Letter>], now: Timestamp, lang: Lang) -> Doc {
+    let mut doc = Doc::new();
+    for letters in alarms {
+        let alarm = &letters[0].alarm;
+        doc.extend([Block::Heading(clock(alarm.raised, now)), Block::Text(alarm.text(now))]);
+        for letter in letters {
+            let tone = if is_undelivered(letter, now) { Tone::Warning } else { Tone::Plain };
+            doc.push(Block::Field(
+                letter.name.clone(),
+                vec![Cell::new(fate(letter, now, lang), tone)],
+            ));
+        }
+    }
+    if doc.is_empty() {
+        doc.push(Block::Text(tr!(lang, "アラームはまだありません。", "No alarm has been raised.")));
+    }
+    doc
+}
+
+/// Of one alarm's letters.
+pub fn to_json(letters: &[&Letter], now: Timestamp) -> Value {
+    let channel = |letter: &&Letter| {
+        json!({
+            "channel": letter.name, "state": letter.state, "tries": letter.tries, "reason": letter.reason,
+            "tried": letter.tried.map(rfc3339), "nextTry": letter.next_try.map(rfc3339),
+        })
+    };
+    let alarm = &letters[0].alarm;
+    json!({
+        "id": alarm.id, "alarm": alarm.kind(), "raised": rfc3339(alarm.raised), "text": alarm.text(now),
+        "telegram": alarm.telegram(), "channels": Value::from_iter(letters.iter().map(channel)),
+    })
+}

@@ -1,0 +1,166 @@
+//! The `[alarm]` table and its channels.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use serde::{Deserialize, Deserializer, Serialize};
+
+use crate::places::Place;
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub bell: bool,
+    pub desktop: bool,
+    pub webhook: Option<String>,
+    pub command: Vec<String>,
+    pub timeout: u64,
+    pub severity: Threshold,
+    pub volcano_level: u8,
+    pub eruption_flash: bool,
+    pub eruptions: bool,
+    pub ash_forecasts: bool,
+    pub bulletins: bool,
+    pub stale: bool,
+    pub stale_after: u32,
+    pub places: Vec<Place>,
+    pub only_mine: bool,
+    pub mute_minutes: u32,
+    pub max_age_hours: u32,
+    pub heartbeat: Option<String>,
+    pub channel: Vec<ChannelSettings>,
+}
+
+/// One `[[alarm.channel]]`.
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ChannelSettings {
+    pub kind: Kind,
+    pub name: Option<String>,
+    pub url: Option<String>,
+    pub url_file: Option<PathBuf>,
+    pub places: Option<Vec<Place>>,
+    pub severity: Option<Threshold>,
+    #[serde(default)]
+    pub liftings: bool,
+    pub from: Option<String>,
+    #[serde(default, deserialize_with = "one_or_more")]
+    pub to: Vec<String>,
+    pub user: Option<String>,
+    pub password_file: Option<PathBuf>,
+    pub ca_file: Option<PathBuf>,
+    pub tls: Option<bool>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Kind {
+    Slack,
+    Teams,
+    Discord,
+    GoogleChat,
+    Ntfy,
+    Json,
+    Email,
+}
+
+/// Each is its alert level.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Threshold {
+    Advisory = 2,
+    Warning,
+    Urgent,
+    Emergency,
+    Never,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            bell: true,
+            desktop: false,
+            webhook: None,
+            command: Vec::new(),
+            timeout: 10,
+            severity: Threshold::Warning,
+            volcano_level: 2,
+            eruption_flash: true,
+            eruptions: false,
+            ash_forecasts: false,
+            bulletins: false,
+            stale: true,
+            stale_after: 120,
+            places: Vec::new(),
+            only_mine: false,
+            mute_minutes: 30,
+            max_age_hours: 168,
+            heartbeat: None,
+            channel: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    pub fn check(&self) -> Result<()> {
+        ensure!((1..=3600).contains(&self.timeout), "[alarm] timeout must be 1 to 3600 seconds");
+        ensure!(
+            (2..=6).contains(&self.volcano_level),
+            "[alarm] volcano_level must be 2 to 5, or 6 for never"
+        );
+        ensure!((1..=1440).contains(&self.mute_minutes), "[alarm] mute_minutes must be 1 to 1440");
+        for (key, url) in [("webhook", &self.webhook), ("heartbeat", &self.heartbeat)] {
+            ensure!(
+                url.as_deref().is_none_or(is_web),
+                "[alarm] {key} must be an http:// or https:// URL"
+            );
+        }
+        for (number, channel) in (1..).zip(&self.channel) {
+            channel.check().with_context(|| format!("[[alarm.channel]] number {number}"))?;
+        }
+        Ok(())
+    }
+
+    pub fn paths(&mut self) -> impl Iterator<Item = &mut PathBuf> {
+        let channels = self.channel.iter_mut();
+        channels.flat_map(|it| [&mut it.url_file, &mut it.password_file, &mut it.ca_file]).flatten()
+    }
+}
+
+impl ChannelSettings {
+    /// Its files are not read here, since a user who only reads the archive may not be allowed to.
+    fn check(&self) -> Result<()> {
+        ensure!(
+            self.url.is_some() != self.url_file.is_some(),
+            "it needs either `url` or `url_file`"
+        );
+        let has_mail_keys = self.from.is_some()
+            || !self.to.is_empty()
+            || self.user.is_some()
+            || self.password_file.is_some()
+            || self.ca_file.is_some()
+            || self.tls.is_some();
+        ensure!(
+            self.kind == Kind::Email || !has_mail_keys,
+            "`from`, `to`, `user`, `password_file`, `ca_file` and `tls` are for email"
+        );
+        Ok(())
+    }
+}
+
+pub fn is_web(url: &str) -> bool {
+    reqwest::Url::parse(url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"))
+}
+
+fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected an address, or a list of them")]
+    enum Addresses {
+        One(String),
+        More(Vec<String>),
+    }
+    Ok(match Addresses::deserialize(deserializer)? {
+        Addresses::One(address) => vec![address],
+        Addresses::More(addresses) => addresses,
+    })
+}

@@ -1,0 +1,250 @@
+//! The outbox, with real stations and couriers on one archive, and no threads or clock.
+
+use jiff::SignedDuration;
+
+use super::*;
+use crate::alarm::channel::Failure;
+use crate::alarm::heartbeat::Heartbeat;
+use crate::alarm::letter::State;
+use crate::archive::{Archive, Arrival};
+use crate::sources::Event;
+use crate::station::{News, Station};
+
+const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
+const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";
+
+struct Rig(tempfile::TempDir);
+
+fn second(count: i64) -> Timestamp {
+    at(0) + SignedDuration::from_secs(count)
+}
+
+impl Rig {
+    fn new() -> Self {
+        Self(scratch_archive().0)
+    }
+
+    fn archive(&self) -> Archive {
+        Archive::open(&self.0.path().join("archive.db")).unwrap()
+    }
+
+    fn courier(&self, settings: &str) -> Courier {
+        Courier::new(
+            self.archive(),
+            Channel::all(&toml::from_str(settings).unwrap()).unwrap(),
+            Lang::En,
+            at(0),
+        )
+    }
+
+    fn station(&self) -> Station {
+        Station::new(self.archive(), false, Vec::new(), at(0)).unwrap()
+    }
+}
+
+fn feed_with(station: &mut Station, drafts: impl IntoIterator<Item = Draft>) {
+    for draft in drafts {
+        station.receive(vec![arrival(&draft)], at(0));
+        station.tick(at(0));
+    }
+}
+
+fn rising() -> [Draft; 3] {
+    [chiba("VPWW55", -3, &["03"]), chiba("VPWW55", -2, &["43"]), chiba("VPWW55", -1, &["33"])]
+}
+
+fn due(courier: &mut Courier, now: Timestamp) -> Vec<Message> {
+    courier.collect(&[], false, now);
+    courier.dispatch(false, now).into_iter().map(|(_, message)| message).collect()
+}
+
+/// Delivers all that is due, and returns each message's levels.
+fn deliver(courier: &mut Courier, now: Timestamp) -> Vec<Vec<u8>> {
+    let mut levels = Vec::new();
+    while let messages @ [_, ..] = &due(courier, now)[..] {
+        for message in messages {
+            levels.push(message.letters.iter().map(|it| it.alarm.level).collect());
+            courier.settle(message.clone(), &Ok(()), now);
+        }
+    }
+    levels
+}
+
+fn failure() -> Result<(), Failure> {
+    Err(Failure { reason: "503".into(), ..Failure::default() })
+}
+
+#[test]
+fn news_that_a_program_without_channels_has_judged_waits_for_the_one_that_has() {
+    let rig = Rig::new();
+    drop(rig.courier(SLACK));
+    let mut monitor = rig.station();
+    // Stored by a program that was killed before it judged.
+    rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
+    let mut started_in_the_gap = rig.station();
+    for time in [0, 2, 3].map(second) {
+        monitor.tick(time);
+        started_in_the_gap.tick(time);
+    }
+    assert_eq!(deliver(&mut rig.courier(SLACK), second(4)), [[4]]);
+    assert!(deliver(&mut rig.courier(SLACK), second(5)).is_empty());
+    assert!(deliver(&mut rig.courier(JSON), second(5)).is_empty(), "a new channel starts now");
+}
+
+#[test]
+fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
+    let rig = Rig::new();
+    let (mut courier, mut quick, mut slow) = (rig.courier(JSON), rig.station(), rig.station());
+    let [first, later @ ..] = rising();
+    // The quick one stores the first telegram's news, and is killed with two more telegrams unjudged.
+    feed_with(&mut quick, [first]);
+    rig.archive().write(&later.map(|it| document(it.xml(), Arrival::Live))).unwrap();
+    for time in [0, 2, 3, 4].map(second) {
+        slow.tick(time);
+    }
+    assert_eq!(deliver(&mut courier, second(5)), [[3], [5]]);
+}
+
+#[test]
+fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
+    let rig = Rig::new();
+    let (mut one, mut other) = (rig.courier(JSON), rig.courier(JSON));
+    feed_with(&mut rig.station(), rising());
+    let under_way = due(&mut one, second(0));
+    assert!(due(&mut one, second(10)).is_empty() && due(&mut other, second(24)).is_empty());
+    assert_eq!(due(&mut other, second(25))[0].id(), under_way[0].id());
+}
+
+#[test]
+fn a_muted_program_leaves_its_alarms_owed() {
+    let rig = Rig::new();
+    let mut muted = rig.courier(JSON);
+    feed_with(&mut rig.station(), rising());
+    muted.collect(&[], false, at(0));
+    assert!(muted.dispatch(true, at(0)).is_empty());
+    assert_eq!(deliver(&mut rig.courier(JSON), at(0)), [[3], [4], [5]]);
+}
+
+#[test]
+fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
+    let rig = Rig::new();
+    let mut courier = rig.courier(&format!("{JSON}{SLACK}"));
+    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    let mut tries = Vec::new();
+    for time in (0..200).chain((200..22_000).step_by(60)) {
+        for message in due(&mut courier, second(time)) {
+            let is_slack = message.letters[0].name == "slack";
+            tries.extend(is_slack.then_some(time));
+            courier.settle(message, &if is_slack { failure() } else { Ok(()) }, second(time));
+        }
+    }
+    assert_eq!(
+        (&tries[..9], tries.last()),
+        (&[0, 1, 3, 7, 15, 31, 63, 123, 183][..], Some(&21_620))
+    );
+    let letters = courier.letters(9);
+    let fates: Vec<_> = letters.iter().map(|it| (it.state, it.tried)).collect();
+    assert_eq!(fates, [(State::Delivered, Some(at(0))), (State::Failed, Some(second(21_620)))]);
+    assert!(page::banner(&letters, at(400), Lang::En).unwrap().ends_with("slack: 503"));
+}
+
+#[test]
+fn the_servers_own_wait_is_kept_and_later_alarms_stay_behind() {
+    let rig = Rig::new();
+    let mut courier = rig.courier(JSON);
+    feed_with(&mut rig.station(), rising());
+    let first = due(&mut courier, at(0)).remove(0);
+    let wait =
+        Failure { retry_after: Some(std::time::Duration::from_secs(30)), ..Failure::default() };
+    courier.settle(first, &Err(wait), at(0));
+    assert!(due(&mut rig.courier(JSON), second(29)).is_empty());
+    assert_eq!(deliver(&mut courier, second(30)), [[3], [4], [5]]);
+}
+
+#[test]
+fn a_backlog_is_one_late_message_that_fits_every_service() {
+    let rig = Rig::new();
+    let settings = format!("{JSON}{SLACK}");
+    drop(rig.courier(&settings));
+    let steps = (0..80).map(|it| {
+        chiba("VPWW55", it - 80, &[if it == 10 { "33" } else { ["03", "10"][it as usize % 2] }])
+    });
+    feed_with(&mut rig.station(), steps);
+    let messages = due(&mut rig.courier(&settings), at(5));
+    let text = &messages[1].text;
+    assert!(
+        text.starts_with("LATE: 40 alarms held since 20:00 JST")
+            && text.contains("more are in: hinomi alarms"),
+        "{text}"
+    );
+    assert!(
+        text.contains("Level 5") && text.contains("at 19:58") && text.chars().count() < 1_350,
+        "{text}"
+    );
+    let json: Value = serde_json::from_str(&messages[0].to_json().unwrap()).unwrap();
+    assert_eq!(
+        (json["changes"].as_array().unwrap().len(), &json["late"], &json["id"]),
+        (40, &true.into(), &json["ids"][39])
+    );
+}
+
+#[test]
+fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
+    let rig = Rig::new();
+    let mut courier = rig.courier(SLACK);
+    feed_with(&mut rig.station(), [chiba("VPWW55", -2, &["03"])]);
+    assert_eq!(
+        due(&mut courier, at(300))[0].text,
+        "LATE, held since 08-13 20:00 JST: Ichihara, Chiba: Level 3 Warning (Heavy rain), at 08-13 19:58 JST."
+    );
+}
+
+#[test]
+fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
+    let rig = Rig::new();
+    let (mut courier, mut station) = (rig.courier(JSON), rig.station());
+    let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
+    lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+    station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
+    let Some(News::Changes { tidings, .. }) = station.take_news().pop() else { panic!() };
+    courier.hold(tidings, at(0));
+    courier.collect(&[], true, second(2));
+    assert_eq!(deliver(&mut courier, second(4)), [[4]]);
+
+    drop(lock);
+    (5..9).for_each(|time| station.tick(second(time)));
+    assert!(
+        deliver(&mut courier, second(9)).is_empty()
+            && deliver(&mut rig.courier(JSON), second(9)).is_empty()
+    );
+    assert_eq!(rig.courier("").letters(9)[0].state, State::Delivered);
+}
+
+#[test]
+fn news_that_was_judged_during_a_short_lock_is_not_lost() {
+    let rig = Rig::new();
+    let (mut courier, mut station) = (rig.courier(JSON), rig.station());
+    let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
+    lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+    station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
+    drop(lock);
+    (1..4).for_each(|time| station.tick(second(time)));
+    assert_eq!(deliver(&mut courier, second(4)), [[4]]);
+}
+
+#[test]
+fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
+    let (mut station, mut heartbeat) = (Rig::new().station(), Heartbeat::default());
+    assert!(!heartbeat.beats(&station.snapshot(at(0)), at(0)), "nothing feeds it");
+    let rig = Rig::new();
+    station = rig.station();
+    station.receive(vec![Event::Health(feed("regular", at(0)))], at(0));
+    let mut beats = |time, is_alive| {
+        if is_alive {
+            station.tick(second(time));
+        }
+        heartbeat.beats(&station.snapshot(second(time)), second(time))
+    };
+    assert_eq!([beats(0, true), beats(59, true), beats(60, true)], [true, false, true]);
+    assert_eq!([beats(200, false), beats(201, true), beats(25 * 60, true)], [false, true, false]);
+}

@@ -1,0 +1,254 @@
+//! The alarms' own thread, so that neither a stalled terminal nor a stalled pipe holds them up.
+
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+use jiff::Timestamp;
+use tokio::sync::{mpsc, oneshot, watch};
+
+use super::channel::{Failure, desktop, fetch};
+use super::heartbeat::Heartbeat;
+use super::letter::State;
+use super::stale::StaleWatch;
+use super::watch::Watch;
+use super::{Alarm, Courier, Letter, Message, Settings, page};
+use crate::lang::Lang;
+use crate::station::{Snapshot, Tidings};
+
+const TICK: Duration = Duration::from_millis(200);
+const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
+/// How long what is under way may hold up the exit.
+const LAST_WORDS: Duration = Duration::from_secs(2);
+const LETTERS_SHOWN: u32 = 300;
+
+pub enum Order {
+    /// News that came live.
+    News(Arc<Tidings>),
+    Mute(Option<Timestamp>),
+    /// The user has seen which letters failed.
+    Seen,
+    Sent(Message, Result<(), Failure>),
+    Shown(Box<Letter>, Result<(), Failure>),
+    Beaten(Result<(), Failure>),
+    Stop,
+}
+
+pub enum Report {
+    /// For the bell, which is the front end's.
+    Raised(String),
+    /// A letter's first failure, or how it ended after that.
+    Trouble(String),
+    /// Why the heartbeat fails, or `None` when it works again.
+    Heartbeat(Option<String>),
+}
+
+/// What a program does with an alarm where it runs.
+#[derive(Clone, Copy)]
+pub enum Room {
+    Bell,
+    Screen,
+    Log,
+}
+
+pub struct Handle {
+    pub orders: Sender<Order>,
+    pub reports: mpsc::Receiver<Report>,
+    pub letters: watch::Receiver<Arc<[Letter]>>,
+    /// How many letters were left owed, and whether they are stored.
+    pub finished: oneshot::Receiver<(usize, bool)>,
+}
+
+struct Post {
+    courier: Courier,
+    settings: Settings,
+    room: Room,
+    lang: Lang,
+    snapshots: watch::Receiver<Snapshot>,
+    stale_watch: StaleWatch,
+    heartbeat: Heartbeat,
+    is_heartbeat_failing: bool,
+    muted_until: Option<Timestamp>,
+    notifications: usize,
+    runtime: tokio::runtime::Handle,
+    orders: Sender<Order>,
+    reports: mpsc::Sender<Report>,
+}
+
+/// Call it inside a tokio runtime, on which the sending is done.
+pub fn spawn(
+    courier: Courier,
+    settings: Settings,
+    room: Room,
+    lang: Lang,
+    snapshots: watch::Receiver<Snapshot>,
+) -> std::io::Result<Handle> {
+    let (orders, inbox) = channel();
+    let (reporter, reports) = mpsc::channel(1024);
+    let (publisher, letters) = watch::channel(Arc::default());
+    let (finish, finished) = oneshot::channel();
+    let post = Post {
+        courier,
+        settings,
+        room,
+        lang,
+        snapshots,
+        stale_watch: StaleWatch::new(Timestamp::now()),
+        heartbeat: Heartbeat::default(),
+        is_heartbeat_failing: false,
+        muted_until: None,
+        notifications: 0,
+        runtime: tokio::runtime::Handle::current(),
+        orders: orders.clone(),
+        reports: reporter,
+    };
+    // The receiver is gone only if the program is ending anyway.
+    std::thread::Builder::new()
+        .name("alarms".into())
+        .spawn(move || finish.send(post.run(&inbox, &publisher)))?;
+    Ok(Handle { orders, reports, letters, finished })
+}
+
+impl Post {
+    fn run(
+        mut self,
+        inbox: &Receiver<Order>,
+        letters: &watch::Sender<Arc<[Letter]>>,
+    ) -> (usize, bool) {
+        let tick = if self.courier.has_channels() { TICK } else { TICK_WITHOUT_CHANNELS };
+        let (mut stopped, mut revision, mut has_acted) = (None, None, true);
+        loop {
+            has_acted |= self.step(Timestamp::now());
+            if std::mem::replace(&mut revision, self.courier.foreign_revision()) != revision
+                || has_acted
+            {
+                let latest = self.courier.letters(LETTERS_SHOWN);
+                if *latest != **letters.borrow() {
+                    letters.send_replace(latest.into());
+                }
+            }
+            let is_busy = self.courier.is_sending() || self.notifications > 0;
+            if stopped.is_some_and(|since: Instant| !is_busy || since.elapsed() >= LAST_WORDS) {
+                return self.courier.finish(Timestamp::now());
+            }
+            has_acted = false;
+            for order in inbox.recv_timeout(tick).into_iter().chain(inbox.try_iter()) {
+                stopped = stopped.or(matches!(order, Order::Stop).then(Instant::now));
+                self.obey(order, Timestamp::now());
+                has_acted = true;
+            }
+        }
+    }
+
+    fn is_muted(&self, now: Timestamp) -> bool {
+        self.muted_until.is_some_and(|until| now < until)
+    }
+
+    /// True if a letter was made or sent.
+    fn step(&mut self, now: Timestamp) -> bool {
+        let snapshot = self.snapshots.borrow().clone();
+        let stale = self.stale_watch.alarm(&self.settings, &snapshot.trust.stale, now, self.lang);
+        if let Some(alarm) = &stale {
+            self.courier.owe(alarm);
+            self.raise_here(alarm, now);
+        }
+        self.courier.collect(&snapshot.mine, snapshot.fault.is_some(), now);
+        let messages = self.courier.dispatch(self.is_muted(now), now);
+        let has_acted = stale.is_some() || !messages.is_empty();
+        for (channel, message) in messages {
+            self.start(async move {
+                let result = channel.send(&message).await;
+                Order::Sent(message, result)
+            });
+        }
+        if let Some(url) = self.settings.heartbeat.clone()
+            && self.heartbeat.beats(&snapshot, now)
+        {
+            let seconds = self.settings.timeout;
+            self.start(async move { Order::Beaten(fetch(&url, seconds).await) });
+        }
+        has_acted
+    }
+
+    fn obey(&mut self, order: Order, now: Timestamp) {
+        match order {
+            Order::News(tidings) => {
+                let mine = self.snapshots.borrow().mine.clone();
+                let alarm =
+                    Watch::new(&self.settings, None).alarm(&tidings, now, &mine, now, self.lang);
+                alarm.inspect(|(alarm, _)| self.raise_here(alarm, now));
+                self.courier.hold(tidings, now);
+            }
+            Order::Mute(until) => self.muted_until = until,
+            Order::Seen => {
+                for letter in self.courier.letters(LETTERS_SHOWN) {
+                    if letter.state == State::Failed && !letter.is_seen {
+                        self.courier.record(Letter { is_seen: true, ..letter });
+                    }
+                }
+            }
+            Order::Sent(message, result) => {
+                let letters = self.courier.settle(message, &result, now);
+                letters.iter().for_each(|letter| self.report_on(letter, now));
+            }
+            Order::Shown(mut letter, result) => {
+                self.notifications -= 1;
+                letter.settle(&result, now);
+                self.report_on(&letter, now);
+                self.courier.record(*letter);
+            }
+            Order::Beaten(result) => {
+                if std::mem::replace(&mut self.is_heartbeat_failing, result.is_err())
+                    != result.is_err()
+                {
+                    self.report(Report::Heartbeat(result.err().map(|failure| failure.reason)));
+                }
+            }
+            Order::Stop => {}
+        }
+    }
+
+    /// The bell and the desktop are each program's own, and are not owed.
+    fn raise_here(&mut self, alarm: &Alarm, now: Timestamp) {
+        let name = match self.room {
+            Room::Bell => "bell",
+            Room::Screen => "screen",
+            Room::Log => "log",
+        };
+        let mut letter = Letter::new(alarm.clone(), name, name);
+        if self.is_muted(now) {
+            return self.courier.record(Letter { state: State::Muted, ..letter });
+        }
+        let text = alarm.text(now);
+        self.report(Report::Raised(text.clone()));
+        letter.settle(&Ok(()), now);
+        self.courier.record(letter);
+        if self.settings.desktop {
+            let (letter, seconds) =
+                (Letter::new(alarm.clone(), "desktop", "desktop"), self.settings.timeout);
+            self.notifications += 1;
+            self.start(
+                async move { Order::Shown(letter.into(), desktop::show(text, seconds).await) },
+            );
+        }
+    }
+
+    fn report_on(&self, letter: &Letter, now: Timestamp) {
+        let is_noteworthy =
+            if letter.state == State::Owed { letter.tries == 1 } else { letter.reason.is_some() };
+        if is_noteworthy {
+            let (name, fate) = (&letter.name, page::fate(letter, now, self.lang));
+            self.report(Report::Trouble(format!("{name}: {fate} [{}]", letter.alarm.text(now))));
+        }
+    }
+
+    /// A front end that has stopped reading loses reports, not alarms.
+    fn report(&self, report: Report) {
+        let _ = self.reports.try_send(report);
+    }
+
+    fn start(&self, work: impl Future<Output = Order> + Send + 'static) {
+        let orders = self.orders.clone();
+        self.runtime.spawn(async move { drop(orders.send(work.await)) });
+    }
+}

@@ -1,0 +1,126 @@
+//! Which news is worth an alarm, and to whom.
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::settings::{ChannelSettings, Settings};
+use super::{Alarm, Occasion, hash, words};
+use crate::board::{Change, ChangeKind, concerns};
+use crate::hazards::{Key, Row, Thresholds, json_name};
+use crate::lang::Lang;
+use crate::places::Place;
+use crate::station::Tidings;
+
+#[derive(Clone)]
+pub struct Watch {
+    thresholds: Thresholds,
+    places: Vec<Place>,
+    only_mine: bool,
+    liftings: bool,
+    max_age_hours: u32,
+}
+
+impl Watch {
+    pub fn new(settings: &Settings, channel: Option<&ChannelSettings>) -> Self {
+        let Settings { volcano_level, eruption_flash, eruptions, ash_forecasts, bulletins, .. } =
+            *settings;
+        let level = channel.and_then(|it| it.severity).unwrap_or(settings.severity) as u8;
+        let own_places = channel.and_then(|it| it.places.as_ref());
+        Self {
+            thresholds: Thresholds {
+                level,
+                volcano_level,
+                eruption_flash,
+                eruptions,
+                ash_forecasts,
+                bulletins,
+            },
+            places: own_places.unwrap_or(&settings.places).clone(),
+            only_mine: settings.only_mine && own_places.is_none(),
+            liftings: channel.is_some_and(|it| it.liftings),
+            max_age_hours: settings.max_age_hours,
+        }
+    }
+
+    /// Differs between two watches that could judge the same news differently.
+    pub fn key(&self) -> String {
+        let Self { thresholds, only_mine, liftings, max_age_hours, .. } = self;
+        let rules = format!("{thresholds:?} {only_mine} {liftings} {max_age_hours}");
+        hash(self.places.iter().map(Place::code).chain([&*rules]))
+    }
+
+    /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
+    pub fn alarm<'a>(
+        &self,
+        tidings: &'a Tidings,
+        received: Timestamp,
+        mine: &[Place],
+        now: Timestamp,
+        lang: Lang,
+    ) -> Option<(Alarm, Vec<&'a Change>)> {
+        let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
+        let is_due = |it: &&Change| {
+            (self.is_grave_news(it, &watched) || self.is_lifting(it, &watched))
+                && !self.is_too_old(it, tidings.issued, now)
+        };
+        let due: Vec<&Change> = tidings.changes.iter().filter(is_due).collect();
+        let cause = &due.first()?.cause;
+        let is_watched = |it: &&Change| {
+            it.before().into_iter().chain(it.after()).any(|row| concerns(row, &watched))
+                || it.is_news_for(&watched)
+        };
+        let changes: Vec<&Change> = tidings.changes.iter().filter(is_watched).collect();
+        let row_names = due.iter().map(|change| {
+            let Key { list, subject, part } = change.row.key();
+            format!("{}/{subject}/{part}", json_name(list))
+        });
+        let rises = due.iter().filter(|it| it.is_news_for(&watched));
+        let mut own: Vec<Place> = mine.to_vec();
+        own.retain(|place| {
+            watched.is_empty()
+                || watched.iter().any(|it| it == place || it.covers_area(place.code()))
+        });
+        let (lead, issued, tail) =
+            words::tell(&due, &changes, &[own, watched.clone()].concat(), lang);
+        let alarm = Alarm {
+            id: hash(row_names.chain([cause.to_string()])),
+            occasion: Occasion::Telegram {
+                id: cause.to_string(),
+                issued: issue_time(issued, tidings.issued),
+            },
+            raised: received,
+            level: rises.map(|it| it.row.level()).max().unwrap_or(0),
+            lead,
+            tail,
+        };
+        Some((alarm, changes))
+    }
+
+    fn is_grave(&self, row: &Row, before: Option<&Row>) -> bool {
+        row.detail.get().is_grave(row, before, &self.thresholds)
+    }
+
+    fn is_grave_news(&self, change: &Change, watched: &[Place]) -> bool {
+        change.is_news_for(watched) && self.is_grave(&change.row, change.before())
+    }
+
+    /// The end, the lowering or the cancellation of what was worth an alarm. Running out is none.
+    fn is_lifting(&self, change: &Change, watched: &[Place]) -> bool {
+        let is_easing =
+            matches!(change.kind, ChangeKind::Lifted | ChangeKind::Lowered | ChangeKind::Cancelled);
+        self.liftings
+            && is_easing
+            && change
+                .before()
+                .is_some_and(|was| concerns(was, watched) && self.is_grave(was, Some(was)))
+    }
+
+    fn is_too_old(&self, change: &Change, issued: Timestamp, now: Timestamp) -> bool {
+        let limit = SignedDuration::from_hours(self.max_age_hours.into());
+        self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > limit
+    }
+}
+
+/// A row's own time can be older than its telegram's, in a summary or a list of many.
+fn issue_time(change: &Change, of_telegram: Timestamp) -> Timestamp {
+    if change.cause == change.row.telegram { change.row.issued } else { of_telegram }
+}

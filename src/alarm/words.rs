@@ -1,0 +1,107 @@
+//! An alarm in words that can be acted on from a phone.
+
+use std::cmp::Reverse;
+
+use crate::board::{Change, ChangeKind};
+use crate::hazards::{Row, RowSubject};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::present::changes::{former, verb, weight};
+use crate::text::printable;
+
+/// So many changes of the user's own places are spelled out.
+const SPELLED_OUT: usize = 3;
+
+/// The words before the time of issue, the change whose time that is, and the words after.
+/// `due` is not empty, and is part of `all`. The user's `places` come first, the nearest to heart first.
+pub fn tell<'a>(
+    due: &[&'a Change],
+    all: &[&Change],
+    places: &[Place],
+    lang: Lang,
+) -> (String, &'a Change, String) {
+    let place_of = |change: &Change| {
+        let bears = |place: &&Place| {
+            change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
+        };
+        // Of a river's towns, the one that it is news to.
+        let is_news = |place: &&Place| change.is_news_for(std::slice::from_ref(*place));
+        places.iter().find(is_news).or_else(|| places.iter().find(bears))
+    };
+    let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
+    due.sort_by_key(|(change, place)| {
+        let closeness = place.map(|place| !matches!(place, Place::Prefecture(_)));
+        Reverse((closeness, change.is_news_for(&[]), weight(change)))
+    });
+    let own = due.iter().take(SPELLED_OUT).filter(|(_, place)| place.is_some()).count();
+    let (told, untold) = due.split_at(own.max(1));
+    let (first, place) = told[0];
+    let lead = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
+    let mut tail = tr!(lang, "発表）。{}", " JST.{}", before(first, lang));
+    for &(change, place) in &told[1..] {
+        tail += &tr!(lang, "{}。{}", " {}.{}", headline(change, place, lang), before(change, lang));
+    }
+    if let others @ 1.. = all.len() - told.len() {
+        tail += &match others {
+            1 => tr!(lang, "ほか1件。", " 1 other change."),
+            _ => tr!(lang, "ほか{others}件。", " {others} other changes."),
+        };
+        let worst = untold
+            .iter()
+            .map(|it| it.0)
+            .filter(|it| it.is_news_for(&[]))
+            .max_by_key(|it| weight(it));
+        if let Some(worst) =
+            worst.filter(|it| it.row.level() > first.row.level() || !first.is_news_for(&[]))
+        {
+            tail += &tr!(lang, "最も重いのは {}。", " Worst: {}.", headline(worst, None, lang));
+        }
+    }
+    (printable(&lead).into_owned(), first, printable(&tail).into_owned())
+}
+
+/// Where, and what in full.
+fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
+    let row = &*change.row;
+    let (label, name) = (row.label(lang), row.name(lang));
+    let what = match change.kind {
+        ChangeKind::Cancelled if !change.ended => {
+            tr!(
+                lang,
+                "電文の取消により {name} に戻りました（現況不明）",
+                "back to {name}, unconfirmed, after a cancellation"
+            )
+        }
+        ChangeKind::Cancelled => tr!(
+            lang,
+            "{name} の電文が取消（解除ではありません）",
+            "{name} cancelled, which is no all-clear"
+        ),
+        ChangeKind::Lowered => tr!(lang, "{name} に引下げ", "lowered to {name}"),
+        kind if change.ended => format!("{name} {}", verb(kind, lang)),
+        _ => match &row.detail.get().in_alarm(row, place, lang)[..] {
+            [] => name,
+            more => tr!(lang, "{name} {}", "{name} ({})", more.join(lang.pick("・", ", "))),
+        },
+    };
+    match place.filter(|place| is_apart_from(row, place)) {
+        Some(place) => format!("{}: {label} {what}", place.label(lang)),
+        None => format!("{label}: {what}"),
+    }
+}
+
+/// Whether the row's own label would not name the place, as a river's or a volcano's does not.
+fn is_apart_from(row: &Row, place: &Place) -> bool {
+    let is_area =
+        matches!(row.list().info().subject, RowSubject::Area | RowSubject::AreaUnderVolcano);
+    !is_area && !matches!(place, Place::Volcano(_))
+}
+
+fn before(change: &Change, lang: Lang) -> String {
+    let was = former(change).filter(|_| !change.ended).map(|was| was.name(lang));
+    match was {
+        Some(was) if was != change.row.name(lang) => tr!(lang, "前は{was}。", " Before: {was}."),
+        Some(_) => tr!(lang, "同じレベルでの続報。", " News at the same level."),
+        None => String::new(),
+    }
+}

@@ -1,0 +1,163 @@
+//! The outbox: news that may be worth an alarm, the letters made of it, and who is sending them.
+
+use jiff::{SignedDuration, Timestamp};
+use rusqlite::{Connection, OptionalExtension, Params, params};
+
+use super::error::damaged;
+use super::{Archive, Error, Seq, from_millis, millis};
+use crate::hazards::Id;
+
+/// A program that dies holds a channel up for this long.
+pub const LEASE: SignedDuration = SignedDuration::from_secs(15);
+/// News waits this long for a channel that no running program has.
+const NEWS_KEPT: SignedDuration = SignedDuration::from_hours(7 * 24);
+const LETTERS_KEPT: i64 = 20_000;
+
+/// What one telegram changed, without the archive knowing what is in it.
+pub struct SavedNews {
+    pub cause: Id,
+    pub json: Vec<u8>,
+}
+
+/// One alarm for one channel.
+pub struct SavedLetter {
+    pub alarm: String,
+    pub channel: String,
+    pub is_owed: bool,
+    pub progress: u32,
+    pub json: String,
+    pub changes: Option<String>,
+}
+
+pub enum OutboxWrite {
+    /// A new one starts where the channel's others are, or else with the next news.
+    Subscribe {
+        key: String,
+        channel: String,
+    },
+    Advance {
+        key: String,
+        through: Seq,
+    },
+    Letter(SavedLetter),
+    /// Takes or renews it, unless another holds it.
+    Lease {
+        channel: String,
+        holder: String,
+        now: Timestamp,
+    },
+    Release {
+        channel: String,
+        holder: String,
+    },
+}
+
+fn run(db: &Connection, sql: &str, values: impl Params) -> rusqlite::Result<()> {
+    db.prepare_cached(sql)?.execute(values).map(drop)
+}
+
+pub(super) fn announce(db: &Connection, news: &SavedNews) -> rusqlite::Result<()> {
+    let packed = zstd::bulk::compress(&news.json, 1).map_err(|_| damaged())?;
+    let sql = "INSERT INTO news SELECT NULL, received, ?2 FROM originals WHERE id = ?1";
+    run(db, sql, params![news.cause.as_ref() as &str, packed])?;
+    let sql =
+        "DELETE FROM news WHERE received < (SELECT received FROM originals WHERE id = ?1) - ?2";
+    run(db, sql, params![news.cause.as_ref() as &str, NEWS_KEPT.as_millis() as i64])
+}
+
+pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()> {
+    match write {
+        OutboxWrite::Subscribe { key, channel } => {
+            let sql = "INSERT OR IGNORE INTO subscriptions VALUES (?1, ?2, coalesce(
+                (SELECT max(through) FROM subscriptions WHERE channel = ?2), (SELECT max(seq) FROM news), 0))";
+            run(db, sql, [key, channel])
+        }
+        OutboxWrite::Advance { key, through } => {
+            run(
+                db,
+                "UPDATE subscriptions SET through = max(through, ?2) WHERE key = ?1",
+                params![key, through],
+            )?;
+            run(db, "DELETE FROM news WHERE seq <= (SELECT min(through) FROM subscriptions)", [])
+        }
+        OutboxWrite::Letter(SavedLetter { alarm, channel, is_owed, progress, json, changes }) => {
+            let sql =
+                "INSERT INTO letters VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
+                       SET owed = ?3, progress = ?4, json = ?5, changes = ?6 WHERE progress < ?4";
+            run(db, sql, params![alarm, channel, is_owed, progress, json, changes])?;
+            let sql =
+                "DELETE FROM letters WHERE seq <= (SELECT max(seq) FROM letters) - ?1 AND NOT owed";
+            run(db, sql, [LETTERS_KEPT])
+        }
+        OutboxWrite::Lease { channel, holder, now } => {
+            if holder_of(db, channel, *now)?.is_some_and(|other| other != *holder) {
+                return Ok(());
+            }
+            let until = millis(*now) + LEASE.as_millis() as i64;
+            run(
+                db,
+                "INSERT OR REPLACE INTO leases VALUES (?1, ?2, ?3)",
+                params![channel, holder, until],
+            )
+        }
+        OutboxWrite::Release { channel, holder } => {
+            run(db, "DELETE FROM leases WHERE channel = ?1 AND holder = ?2", [channel, holder])
+        }
+    }
+}
+
+/// A lease that ends too far ahead is from before the clock was set back.
+fn holder_of(db: &Connection, channel: &str, now: Timestamp) -> rusqlite::Result<Option<String>> {
+    db.prepare_cached(
+        "SELECT holder FROM leases WHERE channel = ?1 AND until - ?2 BETWEEN 1 AND 2 * ?3",
+    )?
+    .query_row(params![channel, millis(now), LEASE.as_millis() as i64], |row| row.get(0))
+    .optional()
+}
+
+impl Archive {
+    pub fn has_subscriptions(&self) -> Result<bool, Error> {
+        self.read(|db| db.prepare_cached("SELECT 1 FROM subscriptions")?.exists([]))
+    }
+
+    /// The next news for a subscription, beyond `after` too: its number, when its telegram came, and its JSON.
+    pub fn next_news(
+        &self,
+        key: &str,
+        after: Seq,
+    ) -> Result<Option<(Seq, Timestamp, Vec<u8>)>, Error> {
+        let sql = "SELECT seq, received, zstd FROM news
+                   WHERE seq > max(?2, (SELECT through FROM subscriptions WHERE key = ?1)) ORDER BY seq LIMIT 1";
+        let news = |row: &rusqlite::Row<'_>| {
+            let json = zstd::decode_all(row.get_ref(2)?.as_blob()?).unwrap_or_default();
+            Ok((row.get(0)?, from_millis(row.get(1)?), json))
+        };
+        self.read(|db| db.prepare_cached(sql)?.query_row(params![key, after], news).optional())
+    }
+
+    pub fn has_letter(&self, alarm: &str, channel: &str) -> Result<bool, Error> {
+        let sql = "SELECT 1 FROM letters WHERE alarm = ?1 AND channel = ?2";
+        self.read(|db| db.prepare_cached(sql)?.exists([alarm, channel]))
+    }
+
+    /// The JSON and the changes of each, oldest first.
+    pub fn owed_letters(&self, channel: &str) -> Result<Vec<(String, Option<String>)>, Error> {
+        let sql = "SELECT json, changes FROM letters WHERE channel = ?1 AND owed ORDER BY seq";
+        self.read(|db| {
+            db.prepare_cached(sql)?
+                .query_map([channel], |row| Ok((row.get(0)?, row.get(1)?)))?
+                .collect()
+        })
+    }
+
+    /// The JSON of all that are owed and of the latest others, oldest first.
+    pub fn letters(&self, latest: u32) -> Result<Vec<String>, Error> {
+        let sql = "SELECT json, seq FROM letters WHERE seq > (SELECT max(seq) FROM letters) - ?1
+                   UNION SELECT json, seq FROM letters INDEXED BY letters_owed WHERE owed ORDER BY seq";
+        self.read(|db| db.prepare_cached(sql)?.query_map([latest], |row| row.get(0))?.collect())
+    }
+
+    pub fn lease_holder(&self, channel: &str, now: Timestamp) -> Result<Option<String>, Error> {
+        self.read(|db| holder_of(db, channel, now))
+    }
+}

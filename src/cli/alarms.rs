@@ -1,0 +1,70 @@
+//! `hinomi alarms` and `hinomi alarm-test`.
+
+use std::io::{IsTerminal, Write};
+use std::process::ExitCode;
+
+use anyhow::Result;
+use futures_util::future::join_all;
+use jiff::Timestamp;
+
+use super::setup::Setup;
+use super::{block_on, print, print_doc, tell};
+use crate::alarm::{Alarm, Channel, Letter, Message, desktop, page};
+use crate::export::json_text;
+use crate::lang::tr;
+
+pub fn list(setup: &Setup, json: bool, limit: Option<usize>) -> Result<()> {
+    let (letters, now) = (Letter::latest(&setup.open_existing()?, u32::MAX)?, Timestamp::now());
+    let mut alarms = page::by_alarm(&letters);
+    alarms.truncate(limit.unwrap_or(usize::MAX));
+    if !json {
+        return Ok(print_doc(&page::page(&alarms, now, setup.lang))?);
+    }
+    let lines = alarms.iter().map(|letters| json_text(&page::to_json(letters, now), false));
+    Ok(print(lines.collect::<Result<String, _>>()?)?)
+}
+
+pub fn test(setup: &Setup) -> Result<ExitCode> {
+    let (settings, lang, channels) = (&setup.config.alarm, setup.lang, setup.channels()?);
+    let bell = match settings.bell {
+        true if std::io::stderr().is_terminal() && std::io::stderr().write_all(b"\x07").is_ok() => {
+            lang.pick("鳴らしました", "rung")
+        }
+        true => lang.pick("端末がないため鳴らせません", "not rung, since there is no terminal"),
+        false => lang.pick("オフ", "off"),
+    };
+    print(format!("bell: {bell}\n"))?;
+    let now = Timestamp::now();
+    let message = Message::new(vec![Letter::new(Alarm::test(now, lang), "", "")], now, lang);
+    let results = block_on(async {
+        let send = async |channel: &Channel| (channel.name.clone(), channel.send(&message).await);
+        let mut results = join_all(channels.iter().map(send)).await;
+        if settings.desktop {
+            results.push((
+                "desktop".into(),
+                desktop::show(message.text.clone(), settings.timeout).await,
+            ));
+        }
+        Ok(results)
+    })?;
+    for (name, result) in &results {
+        match result {
+            // macOS never says that it has not shown one.
+            Ok(()) if name == "desktop" && cfg!(target_os = "macos") => print(tr!(
+                lang,
+                "{name}: macOS に渡しました。表示されたか確かめてください\n",
+                "{name}: handed to macOS; check that it showed\n"
+            ))?,
+            Ok(()) => print(tr!(lang, "{name}: 成功\n", "{name}: ok\n"))?,
+            Err(failure) => tell(format!("{name}: {}", failure.reason)),
+        }
+    }
+    if results.is_empty() {
+        print(tr!(
+            lang,
+            "通知・webhook・コマンド・チャンネルは未設定です。`hinomi config` の [alarm] を参照。\n",
+            "No desktop notification, webhook, command or channel is set; see [alarm] in `hinomi config`.\n"
+        ))?;
+    }
+    Ok(ExitCode::from(u8::from(results.iter().any(|(_, result)| result.is_err()))))
+}
