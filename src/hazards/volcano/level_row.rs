@@ -185,10 +185,7 @@ impl Words for LevelRow {
             .measures
             .iter()
             .filter(|it| place.is_some_and(|place| place.touches_area(&it.area.code)));
-        let words = |it: &AreaKind| {
-            tr!(lang, "防災対応: {}", "measure: {}", warning_name(&it.kind.name, lang))
-        };
-        let names: BTreeSet<_> = own.map(words).collect();
+        let names: BTreeSet<_> = own.map(|it| warning_name(&it.kind.name, lang)).collect();
         names.into_iter().filter(|_| !self.are_measures_old).collect()
     }
 
