@@ -183,6 +183,7 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
         refused: None,
         is_spare: false,
         is_frozen: false,
+        failing: Vec::new(),
     }
 }
 

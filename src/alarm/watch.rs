@@ -65,8 +65,9 @@ impl Watch {
         let due: Vec<&Change> = tidings.changes.iter().filter(is_due).collect();
         let cause = &due.first()?.cause;
         let is_watched = |it: &&Change| {
-            it.before().into_iter().chain(it.after()).any(|row| concerns(row, &watched))
-                || it.is_news_for(&watched)
+            let is_theirs =
+                it.before().into_iter().chain(it.after()).any(|row| concerns(row, &watched));
+            (is_theirs && !it.only_spreads()) || it.is_news_for(&watched)
         };
         let changes: Vec<&Change> = tidings.changes.iter().filter(is_watched).collect();
         let row_names = due.iter().map(|change| {

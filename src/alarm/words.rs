@@ -79,10 +79,13 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
         ),
         ChangeKind::Lowered => tr!(lang, "{name} に引下げ", "lowered to {name}"),
         kind if change.ended => format!("{name} {}", verb(kind, lang)),
-        _ => match &row.detail.get().in_alarm(row, place, lang)[..] {
-            [] => name,
-            more => tr!(lang, "{name} {}", "{name} ({})", more.join(lang.pick("・", ", "))),
-        },
+        _ => name,
+    };
+    let what = match &row.detail.get().in_alarm(row, place, lang)[..] {
+        more @ [_, ..] if !change.ended => {
+            tr!(lang, "{what} {}", "{what} ({})", more.join(lang.pick("・", ", ")))
+        }
+        _ => what,
     };
     match place.filter(|place| is_apart_from(row, place)) {
         Some(place) => format!("{}: {label} {what}", place.label(lang)),
@@ -98,7 +101,9 @@ fn is_apart_from(row: &Row, place: &Place) -> bool {
 }
 
 fn before(change: &Change, lang: Lang) -> String {
-    let was = former(change).filter(|_| !change.ended).map(|was| was.name(lang));
+    let was = former(change)
+        .filter(|_| !change.ended && !change.only_spreads())
+        .map(|was| was.name(lang));
     match was {
         Some(was) if was != change.row.name(lang) => tr!(lang, "前は{was}。", " Before: {was}."),
         Some(_) => tr!(lang, "同じレベルでの続報。", " News at the same level."),

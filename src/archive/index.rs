@@ -108,7 +108,6 @@ fn place_set(db: &Connection, reading: &Reading) -> rusqlite::Result<i64> {
 }
 
 /// Reads every original again, on all cores.
-
 pub(super) fn index_all(
     db: &Connection,
     progress: &mut dyn FnMut(u64, u64),
@@ -142,13 +141,12 @@ pub(super) fn index_all(
         let originals = rows.collect::<rusqlite::Result<Vec<_>>>()?;
         let Some(newest) = originals.last() else { break };
         last = newest.seq;
-        let read = |Original { id, origin, refusal, packed, .. }: &Original| match packed
+        let read = |Original { id, origin, received, refusal, packed, .. }: &Original| match packed
             .as_deref()
             .map(unpack)
         {
-            Some(Ok(bytes)) => {
-                Reading::of(&bytes, id).map_err(|cause| Refusal::new(cause, &bytes, origin))
-            }
+            Some(Ok(bytes)) => Reading::of(&bytes, id, origin, from_millis(*received))
+                .map_err(|cause| Refusal::new(cause, &bytes, origin)),
             Some(Err(_)) => Err(Refusal::new("its stored copy is damaged".into(), &[], origin)),
             None => Err(Refusal::new(refusal.clone().unwrap_or_default(), &[], origin)),
         };

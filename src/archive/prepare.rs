@@ -89,7 +89,7 @@ impl Prepared {
         match packed {
             Ok((packed, bytes)) => {
                 let id: Id = telegram::id(&bytes).into();
-                let reading = Reading::of(&bytes, &id)
+                let reading = Reading::of(&bytes, &id, &provenance.origin, provenance.received)
                     .map_err(|it| Refusal::new(it, &bytes, &provenance.origin));
                 Self { id, provenance, content: Some((bytes.len(), packed)), reading }
             }
@@ -113,9 +113,13 @@ impl Prepared {
 }
 
 impl Reading {
-    pub fn of(bytes: &[u8], id: &Id) -> Result<Self, String> {
+    pub fn of(bytes: &[u8], id: &Id, origin: &str, received: Timestamp) -> Result<Self, String> {
         let telegram = telegram::decode_with_id(bytes, id).map_err(|error| error.to_string())?;
-        let digest = Digest::of(&telegram, id.clone());
+        let mut digest = Digest::of(&telegram, id.clone());
+        // A list has only its entries' times, which go back when the newest is dropped. One that was fetched is of then.
+        if digest.type_code == hazards::VOLCANO_LIST && origin.contains("://") {
+            digest.press = digest.press.max(received);
+        }
         let encoded = postcard::to_stdvec(&digest).map_err(|error| error.to_string())?;
         let places = digest
             .places()

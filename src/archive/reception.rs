@@ -86,7 +86,7 @@ fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<List
         let values = params![json_name(list), evidence, millis(now), STRETCHES_READ];
         statement.query_map(values, times)?.collect::<rusqlite::Result<Vec<_>>>()
     };
-    let restated = latest("restated")?.first().map(|(_, through)| now.min(*through));
+    let restated = latest("restated")?.first().map(|&(from, through)| (from, now.min(through)));
     let stretches = latest("whole")?;
     let Some(&(mut start, end)) = stretches.first() else {
         return Ok(ListReception { restated, ..ListReception::default() });

@@ -225,7 +225,7 @@ fn a_telegram_that_an_older_converter_refused_comes_alive() {
 #[test]
 fn the_digest_version_rises_when_digests_change() {
     let reading = |cue: crate::drill::Cue| {
-        let reading = prepare::Reading::of(&cue.xml, &"".into()).unwrap();
+        let reading = prepare::Reading::of(&cue.xml, &"".into(), "", at(0)).unwrap();
         let mut digest = (*reading.digest).clone();
         // The drill's polygons come from sines, whose last digit may differ by platform.
         if let crate::hazards::Content::Ash(ash) = &mut digest.content {

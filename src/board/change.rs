@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Board;
-use crate::hazards::{Act, Digest, HAZARDS, Id, Row, Walk};
+use crate::hazards::{Act, Digest, HAZARDS, Id, Row, RowSubject, Walk};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -46,6 +46,16 @@ impl Change {
     pub fn follows_a_missed_one(&self) -> bool {
         self.kind == ChangeKind::Raised
             && self.before().is_some_and(|old| old.rank() >= self.row.rank())
+    }
+
+    /// Whether the row is as its telegram set it, and has only come to concern further places through
+    /// another. That is news to them, and no change to show.
+    pub fn only_spreads(&self) -> bool {
+        let is_same =
+            |old: &Row| (&old.telegram, &old.kind) == (&self.row.telegram, &self.row.kind);
+        self.kind == ChangeKind::Issued
+            && self.row.list().info().subject == RowSubject::Volcano
+            && self.before().is_some_and(is_same)
     }
 
     pub fn to_json(&self) -> serde_json::Value {
@@ -191,6 +201,16 @@ impl<'a> Causes<'a> {
             .or_else(|| self.arrival(&row.telegram))
             .or_else(|| old.map_or_else(of_list, |_| None))
             .or_else(|| self.of_end(old.unwrap_or(row)))
+            .or_else(|| self.naming_its_volcano(row))
+    }
+
+    /// A volcano's row also has the towns that other telegrams name.
+    fn naming_its_volcano(&self, row: &Row) -> Option<&'a Digest> {
+        let volcano = row.volcano()?;
+        self.arrivals
+            .iter()
+            .copied()
+            .find(|it| it.places().iter().any(|it| it.code == volcano.code))
     }
 
     fn of_end(&self, row: &Row) -> Option<&'a Digest> {

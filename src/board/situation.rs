@@ -77,8 +77,10 @@ impl Change {
             places.is_empty()
                 || places.iter().any(|it| it.touches_area(&area.code) || is_its_volcano(it))
         };
-        self.kind == ChangeKind::Issued
+        let has_news = self.kind == ChangeKind::Issued
+            && !self.only_spreads()
             && concerns(row, places)
-            && rules.news_confined_to(row, old).is_none_or(|areas| areas.iter().any(is_told))
+            && rules.news_confined_to(row, old).is_none_or(|areas| areas.iter().any(is_told));
+        has_news || rules.worsened_in(old).iter().any(is_told)
     }
 }

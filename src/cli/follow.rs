@@ -75,8 +75,11 @@ pub fn run(setup: &Setup) -> Result<()> {
 fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
     match news {
         News::Changes { tidings, .. } => {
-            let lines =
-                tidings.changes.iter().filter_map(|it| json_text(&it.to_json(), false).ok());
+            let lines = tidings
+                .changes
+                .iter()
+                .filter(|it| !it.only_spreads())
+                .filter_map(|it| json_text(&it.to_json(), false).ok());
             lines.for_each(|line| out.print(line));
         }
         News::Unreadable { origin, refusal } => {

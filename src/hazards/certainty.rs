@@ -81,8 +81,8 @@ pub struct ListReception {
     pub whole_since: Option<Timestamp>,
     /// Whether it is in a hole that has outlasted the [`GRACE`].
     pub is_broken: bool,
-    /// When a document that states the whole list was last found unchanged.
-    pub restated: Option<Timestamp>,
+    /// When the present document that states the whole list was first fetched, and last found unchanged.
+    pub restated: Option<(Timestamp, Timestamp)>,
 }
 
 pub type Reception = BTreeMap<List, ListReception>;

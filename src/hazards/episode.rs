@@ -76,6 +76,11 @@ impl Episode {
                 Some(step) if step.lacks_original() && amends(&step.first, &digest) => {
                     step.first = digest
                 }
+                // The correction is of an earlier telegram, and so cannot undo this one.
+                Some(step) if step.lacks_original() && digest.report > step.first.report => {
+                    let place = episode.steps.len() - 1;
+                    episode.steps.insert(place, Step { digest: digest.clone(), first: digest })
+                }
                 _ => episode.steps.push(Step { digest: digest.clone(), first: digest }),
             }
             let awaits_original = episode.steps.last().is_some_and(Step::lacks_original);
@@ -93,13 +98,13 @@ impl Episode {
     }
 }
 
-/// Whether a correction or a cancellation is of this telegram, and not of a later one that we missed.
+/// Whether a correction or a cancellation is of this telegram, and not of an earlier one, or of a later one that we missed.
 fn amends(amendment: &Digest, earlier: &Digest) -> bool {
     if amendment.serial != earlier.serial && amendment.serial.is_some() {
         return false;
     }
-    if amendment.report == earlier.report {
-        return true;
+    if amendment.report <= earlier.report {
+        return amendment.report == earlier.report;
     }
     let kept = amendment.report.min(amendment.target);
     let names_a_later_one = amendment.serial.is_none()

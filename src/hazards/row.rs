@@ -138,10 +138,14 @@ pub trait Rules {
     fn news_confined_to(&self, _row: &Row, _old: &Row) -> Option<Vec<&Pair>> {
         None
     }
+    /// The areas that are worse off than under the row that it replaced, though its level may have fallen.
+    fn worsened_in(&self, _old: &Row) -> Vec<&Pair> {
+        Vec::new()
+    }
     /// Whether JMA says that it rose since the row that it replaced, whatever the rank of that.
     fn has_risen(&self, row: &Row, old: &Row) -> bool {
         row.is_onset
-            && row.rank() == old.rank()
+            && row.rank() <= old.rank()
             && row.issued.duration_since(old.issued) > TWIN_WINDOW
     }
     /// `None` if the telegram is silent on it.

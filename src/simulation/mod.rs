@@ -96,7 +96,7 @@ fn read_list(agency: &Agency, last: &mut Option<(Vec<u8>, i64)>, minute: i64) ->
         brings_summaries: false,
         ..feed("list", at(0))
     };
-    vec![Event::Delivery(delivery("list", bytes.clone())), Event::Health(health)]
+    vec![Event::Delivery(delivery("http://127.0.0.1/list", bytes.clone())), Event::Health(health)]
 }
 
 /// All clear, and dated so that its time never comes within the run.

@@ -83,6 +83,9 @@ pub struct Health {
     /// The time of the newest entry of any type that a feed has listed. A frozen feed's stands still.
     #[serde(default)]
     pub last_listed: Option<Timestamp>,
+    /// For each type, the time of the newest telegram whose download has failed and is still being tried.
+    #[serde(default)]
+    pub failing: Vec<(String, Timestamp)>,
     /// Set by the station: the feed has missed a pulse, and has listed nothing since.
     #[serde(default)]
     pub is_frozen: bool,

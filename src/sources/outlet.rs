@@ -61,6 +61,7 @@ impl Outlets {
             refused: None,
             is_spare: false,
             is_frozen: false,
+            failing: Vec::new(),
         };
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
         Outlet { health, clock, events, stop, published: None, next_try: None }

@@ -1,9 +1,10 @@
 //! The telegrams that a network source knows of: those to download, and those it is done with.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::time::Duration;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
@@ -299,6 +300,12 @@ impl Queue {
         let (pending, failing) = (self.jobs.len(), self.failing().count());
         self.filled.take_if(|_| failing == pending);
         outlet.health.pending = pending;
+        let mut newest: BTreeMap<String, Timestamp> = BTreeMap::new();
+        for listed in self.failing().filter(|it| !it.is_drill) {
+            let time = newest.entry(listed.kind.clone()).or_default();
+            *time = Timestamp::from_second(listed.time).unwrap_or_default().max(*time);
+        }
+        outlet.health.failing = Vec::from_iter(newest);
         outlet.health.progress = self.filled.map(|done| (done, done + pending));
         let noun = if failing == 1 { "telegram" } else { "telegrams" };
         (failing > 0).then(|| format!("{failing} {noun} could not be downloaded yet"))

@@ -70,10 +70,12 @@ impl Log {
         Ok(log)
     }
 
-    /// Returns the entry, unless another program on the archive has recorded it first.
+    /// Returns the entry, unless it is nothing to show, or another program on the archive has recorded it first.
     pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<Logged>> {
         let logged = Arc::new(Logged { change: change.clone(), time });
-        if self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&logged)) {
+        if change.only_spreads()
+            || self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&logged))
+        {
             return None;
         }
         self.push(logged.clone(), logged.is_routine());

@@ -168,16 +168,32 @@ impl Trust {
         };
         let mut reception =
             archive.reception(Moment::live(now, board.moment.drill)).unwrap_or_else(|_| unread());
-        if self
-            .assess(board, now)
-            .stale
-            .first()
-            .is_some_and(|it| now.duration_since(it.since) > GRACE)
-        {
+        let Assessment { sources, stale, .. } = self.assess(board, now);
+        for (list, time) in failed_downloads(&sources).filter(|_| !board.moment.drill) {
+            let whole_since = &mut reception.entry(list).or_default().whole_since;
+            *whole_since = Some(time).max(*whole_since);
+        }
+        if stale.first().is_some_and(|it| now.duration_since(it.since) > GRACE) {
             reception.values_mut().filter(|it| !it.is_vouched).for_each(|it| it.is_broken = true);
         }
         reception
     }
+}
+
+/// A telegram that is known of and cannot be had is a hole at once, unless another source has brought all of its time.
+fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (List, Timestamp)> {
+    let all = || sources.iter().filter(|it| it.running).map(|it| &it.health);
+    let failing = all().flat_map(|health| health.failing.iter().map(move |it| (health, it)));
+    failing.flat_map(move |(health, (code, time))| {
+        let others = all().filter(|it| it.location != health.location).flat_map(|it| &it.received);
+        let is_brought = others
+            .into_iter()
+            .any(|it| it.types.contains(code) && (it.from..it.through).contains(time));
+        // Summaries and the old types only repeat other telegrams.
+        let known =
+            hazards::type_of(code).filter(|it| it.is_with_carrier && !it.is_old && !is_brought);
+        known.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
+    })
 }
 
 /// What a source vouches for, list by list. A feed that has missed a pulse vouches for nothing since.

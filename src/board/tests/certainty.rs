@@ -76,3 +76,33 @@ fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_told() {
     let old = Coverage::Unconfirmed(Unconfirmed::Old);
     assert_eq!(of(&[summary(0, 0, &[]), chiba("VPWW55", DAY, &[])], DAY + 9, "市原市"), old);
 }
+
+#[test]
+fn a_rise_by_jmas_word_is_a_rise_though_a_higher_row_was_left_over() {
+    let ash = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
+    for (drafts, place, is_rise) in [
+        ([chiba("VPWW55", -DAY, &["33"]), chiba("VPWW55", 45, &["03>43"])], "市原市", true),
+        ([summary(-20 * DAY, -20 * DAY, &["33"]), summary(45, 35, &["43"])], "市原市", true),
+        ([chiba("VPWW55", -DAY, &["33"]), chiba("VPWW55", 45, &["33>43"])], "市原市", false),
+        ([ash(-DAY, "03"), ash(45, "01>02")], "垂水市", true),
+        ([ash(-DAY, "03"), ash(45, "03>02")], "垂水市", false),
+    ] {
+        assert_eq!(is_told(&drafts, place), is_rise, "{:?}", last(&drafts));
+    }
+}
+
+#[test]
+fn amending_an_earlier_telegram_does_not_undo_a_later_one() {
+    let ash = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
+    for (earlier, later, code) in [
+        (chiba("VPWW55", 0, &["03>"]), chiba("VPWW55", 9, &["33"]), "33"),
+        (summary(0, 0, &[]), summary(10, 9, &["33"]), "33"),
+        (river(0, "10").serial(4), river(9, "51"), "51"),
+        (ash(0, "02>"), ash(9, "03"), "03"),
+    ] {
+        let amended =
+            |amendment: Draft| codes(&[earlier.clone(), later.clone(), amendment.pressed(at(15))]);
+        assert_eq!(amended(earlier.clone().corrected()), [code]);
+        assert_eq!(amended(earlier.clone().cancelled()), [format!("{code}~")]);
+    }
+}

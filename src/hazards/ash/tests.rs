@@ -132,3 +132,10 @@ fn a_scheduled_forecast_gives_all_its_periods() {
     let forecast = Draft::ash("VFVO53", at(0), SAKURAJIMA, at(60), &falls);
     assert_eq!(remarks(forecast, 1), "if it erupts, 21-03,09-12h");
 }
+
+#[test]
+fn a_volcano_that_becomes_the_source_of_a_standing_warning_is_told() {
+    let warning = |minute, volcano| Draft::ash_warning(at(minute), volcano, &[(TARUMIZU, "02>02")]);
+    let drafts = [warning(0, SAKURAJIMA), warning(9, "503")];
+    assert_eq!(["阿蘇山", "垂水市"].map(|place| is_told(&drafts, place)), [true, false]);
+}

@@ -93,6 +93,15 @@ impl Rules for AshWarningRow {
         &self.volcanoes
     }
 
+    /// A further source volcano, which is news to that volcano alone.
+    fn is_news(&self, _: &Row, old: &Row) -> bool {
+        matches!(&old.detail, Detail::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)))
+    }
+
+    fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
+        (row.kind == old.kind).then(Vec::new)
+    }
+
     fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
         let Content::AshWarnings(told) = &digest.content else { return None };
         let is_it =

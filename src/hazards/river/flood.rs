@@ -93,7 +93,7 @@ pub struct RiverRow {
     severity: Severity,
     /// Every town named since the flood began.
     areas: Vec<Pair>,
-    /// Only while no town is known.
+    /// Those of its telegrams that named no town, until one says which towns it may reach.
     #[serde(default)]
     prefectures: Vec<Pair>,
     #[serde(default)]
@@ -106,31 +106,69 @@ pub fn row(known: &Known, episode: &Episode) -> Option<Row> {
     let (event, severity) = (digest.scope.clone(), newest.severity()?);
     let mut flood =
         RiverRow { event, severity, areas: Vec::new(), prefectures: Vec::new(), flooded: None };
-    let (mut later, mut is_same_level) = (digest, true);
+    let (mut later, mut is_same_level, mut is_reach_known) = (digest, true, false);
     for Step { digest, .. } in &episode.steps {
         let Content::River(told) = &digest.content else { continue };
         if told.severity().is_none() || are_apart(digest, later) {
             break;
         }
         (later, is_same_level) = (digest, is_same_level && told.severity() == Some(severity));
+        // Where water has escaped says nothing of where else it may.
+        let is_flooded = |town: &Pair| told.flooded.iter().flatten().any(|code| *code == town.code);
+        is_reach_known |= !told.towns.iter().all(is_flooded);
         add(&mut flood.areas, &told.towns);
         add(&mut flood.prefectures, &told.prefectures);
         if let Some(towns) = told.flooded.as_ref().filter(|_| is_same_level) {
             flood.flooded.get_or_insert_default().extend(towns.iter().cloned());
         }
     }
-    if !flood.areas.is_empty() {
+    if is_reach_known {
         flood.prefectures.clear();
     }
     let row = Row::new(digest, &newest.river, &newest.kind, Detail::River(flood));
     let is_first = episode.steps.get(1).is_some_and(|earlier| are_apart(&earlier.digest, digest));
     let unconfirmed = known.doubt_of(List::Rivers, episode);
-    Some(Row { unconfirmed, is_onset: newest.is_onset || is_first, ..row })
+    let has_fallen = episode.steps.get(1).is_some_and(|earlier| {
+        let is_graver =
+            matches!(&earlier.digest.content, Content::River(it) if it.severity() > Some(severity));
+        is_graver && serial(&earlier.digest).map(|it| it.saturating_add(1)) >= serial(digest)
+    });
+    Some(Row { unconfirmed, is_onset: is_first || (newest.is_onset && !has_fallen), ..row })
+}
+
+/// Whether a telegram of the flood never came, by the serial numbers. It may have named further towns.
+pub fn lacks_a_telegram(episode: &Episode) -> bool {
+    let is_lifting =
+        |it: &Digest| matches!(&it.content, Content::River(it) if it.severity().is_none());
+    let Some(newest) = episode.steps.first().map(|step| &step.digest) else { return false };
+    let Some(last) = serial(newest) else { return false };
+    let (mut first, mut later) = (1, newest);
+    for Step { digest, .. } in &episode.steps[1..] {
+        if are_apart(digest, later) {
+            break;
+        }
+        if is_lifting(digest) {
+            first = serial(digest).filter(|it| Some(*it) < serial(later)).unwrap_or(1);
+            break;
+        }
+        later = digest;
+    }
+    // Cancelled telegrams too have used their numbers up.
+
+    let of_flood = episode
+        .read
+        .iter()
+        .filter(|it| it.press >= later.press || it.report >= later.report || first > 1);
+    let have: BTreeSet<u32> = of_flood.filter_map(|it| serial(it)).collect();
+    (first..last).any(|number| !have.contains(&number))
+}
+
+fn serial(digest: &Digest) -> Option<u32> {
+    digest.serial.as_ref()?.parse().ok()
 }
 
 /// Whether two telegrams in a row are of different floods, the lifting between them having been missed.
 fn are_apart(earlier: &Digest, later: &Digest) -> bool {
-    let serial = |digest: &Digest| digest.serial.as_ref()?.parse::<u32>().ok();
     let starts_again =
         serial(later).zip(serial(earlier)).is_some_and(|(later, earlier)| later < earlier);
     (starts_again && later.act == Act::Issue) || later.press.duration_since(earlier.press) > APART

@@ -1,6 +1,6 @@
-use crate::board::changes;
+use crate::board::{Board, changes};
 use crate::drill::Draft;
-use crate::hazards::{Coverage, List};
+use crate::hazards::{Coverage, List, ListReception, Moment};
 use crate::places::resolve;
 use crate::testing::*;
 
@@ -115,5 +115,53 @@ fn jmas_floods_keep_shinjo_and_show_in_both_prefectures() {
     assert_eq!(
         ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, List::Rivers, it).len()),
         [1, 1, 0]
+    );
+}
+
+#[test]
+fn a_new_flood_is_a_rise_though_a_higher_one_was_left_over_and_a_fall_is_none() {
+    let town = &[ICHIHARA.0];
+    assert_eq!(
+        last(&[flood(-5000, "51", town).serial(6), flood(45, "40", town)]),
+        ["raised 養老川 51>40"]
+    );
+    assert_eq!(
+        last(&[flood(0, "51", town), flood(45, "40", town).serial(2)]),
+        ["lowered 養老川 51>40"]
+    );
+}
+
+#[test]
+fn water_that_escapes_in_one_town_does_not_clear_the_rest_of_the_prefecture() {
+    let townless = edited(&flood(0, "40", &[]), "830000000001", "120000000001");
+    let later = |to: &str| {
+        let xml = String::from_utf8(flood(9, "51", &[ICHIHARA.0]).serial(2).xml()).unwrap();
+        let named = digest_of(
+            xml.replace("830000000001", "120000000001").replace("浸水想定地区", to).as_bytes(),
+        );
+        rows_for(&at_press(&[townless.clone(), named]), List::Rivers, "君津市").len()
+    };
+    assert_eq!([later("浸水想定地区（氾濫発生情報）"), later("浸水想定地区")], [1, 0]);
+}
+
+#[test]
+fn a_flood_that_lacks_a_telegram_leaves_its_prefectures_other_towns_unconfirmed() {
+    let coverages = |serials: &[u32]| {
+        let digest = |&number: &u32| {
+            digest_of(&flood(number.into(), "40", &[ICHIHARA.0]).serial(number).xml())
+        };
+        let whole =
+            [(List::Rivers, ListReception { is_vouched: true, ..ListReception::default() })];
+        let board = Board::new(
+            &Vec::from_iter(serials.iter().map(digest)),
+            Moment::live(at(9), false),
+            whole.into(),
+        );
+        ["市原市", "君津市", "垂水市"]
+            .map(|town| coverage(&board, List::Rivers, town) == Coverage::Confirmed)
+    };
+    assert_eq!(
+        [coverages(&[1, 2, 3]), coverages(&[1, 3]), coverages(&[2])],
+        [[true; 3], [true, false, true], [true, false, true]]
     );
 }

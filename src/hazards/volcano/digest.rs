@@ -47,9 +47,9 @@ impl Contents for Levels {
         listed.map(|level| format_compact!("{}/{}", digest.scope, level.volcano.code)).collect()
     }
 
-    /// The telegram before tells whether one was missed.
+    /// The telegram before tells whether one was missed, and the list before what has been dropped from it.
     fn depth(&self) -> usize {
-        if self.levels.iter().any(|level| level.listed.is_some()) { 1 } else { 2 }
+        2
     }
 
     /// The correction of a warning comes from the same level as that warning did.

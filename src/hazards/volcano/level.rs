@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::digest::{LIST_TYPE, Level};
 use super::level_row::{LevelRow, volcano_rank};
-use crate::hazards::{Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
+use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
 use crate::places;
 use crate::places::Place;
 use crate::time::shifted;
@@ -16,6 +16,8 @@ use crate::time::shifted;
 const RETOLD_WITHIN: SignedDuration = SignedDuration::from_hours(24);
 /// JMA's list may lag its telegrams by this much.
 const LIST_LAG: SignedDuration = SignedDuration::from_hours(1);
+/// Between the fetching of a list and its storing.
+const STORED_WITHIN: SignedDuration = SignedDuration::from_mins(1);
 /// The EventID of the report on all volcanoes.
 pub const NATIONWIDE: &str = "900";
 
@@ -36,8 +38,16 @@ impl Statement<'_> {
 fn list(known: &Known) -> Option<(&[Level], Timestamp)> {
     let digest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
     let Content::Levels(list) = &digest.content else { return None };
-    let restated = known.reception(List::Volcanoes).restated;
-    Some((&list.levels, restated.unwrap_or(digest.press).max(digest.press)))
+    let restated =
+        known.reception(List::Volcanoes).restated.filter(|_| replaced_at(known).is_none());
+    Some((&list.levels, restated.map_or(digest.press, |(_, through)| through.max(digest.press))))
+}
+
+/// When JMA went back to an earlier list, which the archive has already and so does not store again.
+fn replaced_at(known: &Known) -> Option<Timestamp> {
+    let newest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
+    let (fetched, _) = known.reception(List::Volcanoes).restated?;
+    (fetched.duration_since(newest.press) > STORED_WITHIN).then_some(fetched)
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
@@ -62,7 +72,10 @@ pub fn rows(known: &Known) -> Vec<Row> {
         // On a tie the telegram goes last, and so wins.
         statements.sort_by_key(|it| (it.time, !it.is_listed()));
         let (mut row, mut as_of) = (None, Timestamp::MIN);
-        for statement in &statements {
+        for statement in statements
+            .iter()
+            .filter(|it| !statements.iter().any(|by| repeats_the_mistake_of(it, by)))
+        {
             if !row.as_ref().is_some_and(|row| is_overtaken(statement, row)) {
                 (row, as_of) = (Some(next(row, statement)), statement.time);
             }
@@ -72,9 +85,23 @@ pub fn rows(known: &Known) -> Vec<Row> {
     rows
 }
 
-/// A correction whose original was missed has no sure place in time, so it cannot undo a recent rise.
+/// Whether it only repeats a level that was too low, and was corrected after it.
+fn repeats_the_mistake_of(statement: &Statement<'_>, corrected: &Statement<'_>) -> bool {
+    let Step { digest, first } = corrected.step;
+    let code = &statement.level.kind.code;
+    let was_said =
+        |it: &Level| it.volcano.code == statement.level.volcano.code && it.kind.code == *code;
+    (corrected.time..digest.press).contains(&statement.time)
+        && volcano_rank(code) < volcano_rank(&corrected.level.kind.code)
+        && matches!(&first.content, Content::Levels(it) if it.levels.iter().any(was_said))
+}
+
+/// A correction whose original was missed has no sure place in time, nor has one of the many reports,
+/// so it cannot undo a recent rise.
 fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
-    statement.step.lacks_original()
+    let is_corrected_report =
+        statement.step.digest.act == Act::Correction && !statement.level.has_measures;
+    (statement.step.lacks_original() || is_corrected_report)
         && volcano_rank(&statement.level.kind.code) < standing.level()
         && statement.level.previous.as_ref().is_none_or(|it| it.code != standing.kind.code)
         && statement.time.duration_since(standing.issued) <= RETOLD_WITHIN
@@ -124,6 +151,9 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
 fn doubt(known: &Known, row: &Row, told: Timestamp) -> Option<Unconfirmed> {
     let code = &row.subject.code;
     let mut as_of = told;
+    if row.type_code == LIST_TYPE && replaced_at(known).is_some() {
+        return Some(Unconfirmed::Gap);
+    }
     if let Some((entries, listed)) = list(known) {
         // The list has every standing warning. That an absent volcano has none is only our inference,
         // so it confirms a level 1, and leaves a higher one in doubt.

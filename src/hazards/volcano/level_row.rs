@@ -21,6 +21,10 @@ const SAME_EVENT: SignedDuration = SignedDuration::from_hours(1);
 /// What is older than this against what we knew is history that has come late, and no news.
 const HISTORY: SignedDuration = SignedDuration::from_hours(24);
 
+/// Below this level, ash that reaches a further town is everyday news, with alarm settings of its own.
+const HOMES_AT_RISK: u8 = 4;
+const EVACUATE: &str = "41";
+
 /// The alert level of a volcano that has levels.
 pub fn volcano_level(code: &str) -> Option<u8> {
     match code.as_bytes() {
@@ -115,11 +119,22 @@ impl Rules for LevelRow {
             !was.are_measures_old && (1..was.measures.len()).contains(&self.measures.len());
         old.kind.code != row.kind.code
             || (is_recent && (are_fewer || !self.newly_told(was).is_empty()))
+            || (row.level() >= HOMES_AT_RISK
+                && old.telegram == row.telegram
+                && self.towns.iter().any(|it| !was.towns.contains(it)))
     }
 
     fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
         let Detail::Volcano(was) = &old.detail else { return None };
         (old.kind.code == row.kind.code).then(|| self.newly_told(was))
+    }
+
+    fn worsened_in(&self, old: &Row) -> Vec<&Pair> {
+        let Detail::Volcano(was) = &old.detail else { return Vec::new() };
+        let must_leave = |town: &&Pair| {
+            self.measures.iter().any(|it| it.area.code == town.code && it.kind.code == EVACUATE)
+        };
+        self.newly_told(was).into_iter().filter(must_leave).collect()
     }
 
     fn yields_to(&self, row: &Row, digest: &Digest) -> bool {

@@ -154,7 +154,8 @@ fn with_list(drafts: &[Draft], minute: i64) -> Board {
     let list = crate::telegram::tests::VOLCANO_LIST.as_bytes().to_vec();
     let digests: Vec<_> =
         drafts.iter().map(Draft::xml).chain([list]).map(|it| digest_of(&it)).collect();
-    let fetched = ListReception { restated: Some(at(minute)), ..ListReception::default() };
+    let fetched =
+        ListReception { restated: Some((at(-100_000), at(minute))), ..ListReception::default() };
     Board::new(&digests, Moment::live(at(minute), false), [(List::Volcanoes, fetched)].into())
 }
 
@@ -222,4 +223,46 @@ fn an_eruption_shows_once_and_for_a_day() {
     ];
     assert_eq!(listed(&board(&drafts, 24 * 60 - 1), List::Eruptions).len(), 1);
     assert!(rows(&board(&drafts, 24 * 60)).is_empty());
+}
+
+#[test]
+fn a_warning_corrected_upwards_outweighs_a_report_that_repeated_its_mistake() {
+    let drafts =
+        [warning(0, "13>14"), report(5, "14>14"), warning(0, "13>15").corrected().pressed(at(9))];
+    assert_eq!(last(&drafts), ["raised 桜島 14>15"]);
+}
+
+#[test]
+fn a_corrected_report_does_not_undo_a_recent_rise() {
+    let drafts = [
+        report(0, "13>13"),
+        warning(5, "13>15"),
+        report(7, "15>15"),
+        report(9, "13>13").corrected(),
+    ];
+    assert_eq!(rows(&board(&drafts, 10)), ["volcanoes 桜島 15"]);
+}
+
+#[test]
+fn from_level_4_a_town_that_an_eruption_newly_names_is_told_of_the_level() {
+    let told = |step, place| {
+        let ash = Draft::ash("VFVO54", at(9), SAKURAJIMA, at(8), &[("4620300", "71", 0)]);
+        let (id, drafts) = (crate::telegram::id(&ash.xml()), [warning(0, step), ash]);
+        let mut changes = changes(&board(&drafts[..1], 10), &board(&drafts, 10));
+        changes.retain(|it| it.row.list() == List::Volcanoes && *it.cause == id);
+        changes.iter().any(|it| it.is_news_for(&[crate::places::resolve(place).unwrap()]))
+    };
+    assert_eq!(
+        [told("13>15", "鹿屋市"), told("13>15", "鹿児島市"), told("12>13", "鹿屋市")],
+        [true, false, false]
+    );
+}
+
+#[test]
+fn a_town_that_must_newly_evacuate_is_told_though_the_level_falls() {
+    let drafts = [
+        warning(0, "13>15"),
+        Draft::volcano_warning(at(9), SAKURAJIMA, "15>14", &[KAGOSHIMA, TARUMIZU]),
+    ];
+    assert_eq!(["垂水市", "鹿児島市"].map(|place| is_told(&drafts, place)), [true, false]);
 }

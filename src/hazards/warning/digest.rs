@@ -137,6 +137,7 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
                 Severity::Unknown,
             )
         });
+        let last = kind.last_kind.as_ref().and_then(|it| Phenomenon::of_code(&it.code));
         let is_of = |cause| {
             phenomenon == Phenomenon::Rain
                 && kind.condition.as_ref().is_some_and(|it| it.contains(cause))
@@ -147,7 +148,7 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
             severity,
             in_force: kind.status != "解除",
             continues: kind.status == "継続",
-            is_onset: kind.status == "発表",
+            is_onset: kind.status == "発表" && last.is_none_or(|(_, was)| was <= severity),
             of_landslide: is_of("土砂災害"),
             of_inundation: is_of("浸水害"),
             time: credible(&kind.date_time, press).filter(|_| type_code == SUMMARY),

@@ -219,3 +219,47 @@ fn a_repeat_does_not_reset_since_and_a_break_does() {
     let warning = Draft::volcano_warning(at(5), SAKURAJIMA, "12>13", &[KAGOSHIMA]);
     assert_eq!(since(&[warning, report(30), report(60)]), at(5));
 }
+
+#[test]
+fn a_telegram_that_cannot_be_downloaded_is_a_hole_at_once_unless_another_source_has_it() {
+    let mut rig = Rig::new();
+    let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };
+    rig.hear(61, [Event::Health(Health { failing: vec![("VXKO".into(), at(60))], ..health })]);
+    assert_eq!(
+        [List::Rivers, List::Bulletins].map(|it| rig.coverage(it, "市原市")),
+        [GAP, Coverage::Confirmed]
+    );
+    rig.hear(62, [reading(&["VXKO"], -7 * DAY, 62, 60)]);
+    assert_eq!(rig.coverage(List::Rivers, "市原市"), Coverage::Confirmed);
+}
+
+#[test]
+fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
+    let entry = |volcano, minute| {
+        let level = serde_json::json!({"name": "レベル３", "code": "13", "lastCode": "12", "areas": [{"name": "山", "code": volcano}]});
+        let infos = [serde_json::json!({"type": "噴火警報・予報（対象火山）", "items": [level]})];
+        serde_json::json!({"reportDatetime": crate::time::rfc3339(at(minute)), "eventId": volcano, "volcanoInfos": infos})
+    };
+    let (sakurajima, asama, aso) =
+        (entry(SAKURAJIMA, -DAY), entry("306", -2 * DAY), entry("503", -3 * DAY));
+    let doubt = |lists: &[&[&serde_json::Value]]| {
+        let mut rig = Rig::new();
+        for (minute, list) in (120..).step_by(120).zip(lists) {
+            let Event::Health(health) = reading(&["VOLIST"], minute, minute, minute) else {
+                unreachable!()
+            };
+            let fetched = delivery("http://127.0.0.1/list", serde_json::to_vec(list).unwrap());
+            rig.hear(
+                minute,
+                [
+                    Event::Delivery(fetched),
+                    Event::Health(Health { kind: SourceKind::VolcanoList, ..health }),
+                ],
+            );
+        }
+        rows_for(&rig.station.keeper.board, List::Volcanoes, "桜島")[0].unconfirmed
+    };
+    assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama]]), None);
+    assert_eq!(doubt(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), Some(Unconfirmed::Gap));
+    assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama], &[&asama]]), Some(Unconfirmed::Gap));
+}

@@ -36,6 +36,7 @@ async fn a_404_stays_queued_through_304s_and_a_restart() {
     let health = world.consumer.health();
     assert_eq!((health.pending, health.down_since), (1, None));
     assert!(health.caution.unwrap().contains("1 telegram could not"));
+    assert_eq!(health.failing.len(), 1);
     assert!(world.service().not_modified > 0 && world.requests(&name).len() > 3);
     world.stop().await;
     // Only the ledger knows of it now.
