@@ -31,7 +31,7 @@ pub fn tell<'a>(
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
     due.sort_by_key(|(change, place)| {
         let closeness = place.map(|place| !matches!(place, Place::Prefecture(_)));
-        Reverse((closeness, change.is_news_for(&[]), weight(change)))
+        Reverse((closeness, change.is_news_for(&[]), weight(change), change.row.issued))
     });
     let own = due.iter().take(SPELLED_OUT).filter(|(_, place)| place.is_some()).count();
     let (told, untold) = due.split_at(own.max(1));
@@ -63,7 +63,7 @@ pub fn tell<'a>(
 /// Where, and what in full.
 fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
     let row = &*change.row;
-    let (label, name) = (row.label(lang), row.name(lang));
+    let (label, name) = (row.label(lang), full_name(row, lang));
     let what = match change.kind {
         ChangeKind::Cancelled if !change.ended => {
             tr!(
@@ -93,6 +93,14 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
     }
 }
 
+/// A name that has no English goes after our own short one.
+fn full_name(row: &Row, lang: Lang) -> String {
+    let (name, short) = (row.name(lang), row.value(lang));
+    let is_untranslated =
+        lang == Lang::En && name.starts_with(|c: char| !c.is_ascii()) && short.is_ascii();
+    if is_untranslated { format!("{short} ({name})") } else { name }
+}
+
 /// Whether the row's own label would not name the place, as a river's or a volcano's does not.
 fn is_apart_from(row: &Row, place: &Place) -> bool {
     let is_area =
@@ -103,9 +111,11 @@ fn is_apart_from(row: &Row, place: &Place) -> bool {
 fn before(change: &Change, lang: Lang) -> String {
     let was = former(change)
         .filter(|_| !change.ended && !change.only_spreads())
-        .map(|was| was.name(lang));
+        .map(|was| full_name(&was, lang));
     match was {
-        Some(was) if was != change.row.name(lang) => tr!(lang, "前は{was}。", " Before: {was}."),
+        Some(was) if was != full_name(&change.row, lang) => {
+            tr!(lang, "前は{was}。", " Before: {was}.")
+        }
         Some(_) => tr!(lang, "同じレベルでの続報。", " News at the same level."),
         None => String::new(),
     }

@@ -63,15 +63,18 @@ fn run(seed: u64) -> Tally {
             checks.check_confirmed(&station.snapshot(at(minute)).board, minute, &feeds);
             station
         });
-        for index in 0..feeds.len() {
-            let (fetched, events) = feeds[index].poll(minute, &mut random);
+        for feed in &mut feeds {
+            let (fetched, events) = feed.poll(minute, &mut random);
             checks.note_fetched(fetched, minute);
             station.receive(events, at(minute));
         }
-        if seed % 2 == 0 && minute % 60 == 0 && feeds[Line::Volcanoes as usize].state == State::Up {
+        if seed.is_multiple_of(2)
+            && minute % 60 == 0
+            && feeds[Line::Volcanoes as usize].state == State::Up
+        {
             station.receive(read_list(&agency, &mut list, minute), at(minute));
         }
-        if seed % 3 == 0 && minute == 600 {
+        if seed.is_multiple_of(3) && minute == 600 {
             station.receive(vec![summary_from_the_future(minute)], at(minute));
         }
         let now = at(minute) + SignedDuration::from_secs(3);

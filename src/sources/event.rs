@@ -31,6 +31,7 @@ pub struct Note {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "only a few are ever queued")]
 pub enum Event {
     Delivery(Delivery),
     Health(Health),

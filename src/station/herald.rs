@@ -3,19 +3,9 @@
 //! The archive knows through which original that was done, and takes news only from there on. A
 //! program that judged from elsewhere, having lost a race or followed a crash, judges again.
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-
-use super::judge::by_cause;
+use super::tidings::{Tidings, by_cause};
 use crate::archive::{Announcement, Archive, Arrival, Error, SavedNews, Seq};
-use crate::board::{Board, Change, ChangeKind, changes};
-
-/// All that one telegram changed.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Tidings {
-    pub changes: Vec<Change>,
-    pub issued: Timestamp,
-}
+use crate::board::{Board, ChangeKind, changes};
 
 /// `all` are the live telegrams' between the originals `from` and `through`.
 pub fn announcement<'a>(

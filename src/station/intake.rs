@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::herald::Tidings;
+use super::tidings::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
 
 use crate::hazards::{Digest, Id, Moment};

@@ -1,17 +1,17 @@
 //! Judges what has changed: when to look, what to mark, and what to tell.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::herald::{self, Tidings};
+use super::herald;
 use super::intake::{Intake, News};
 use super::keeper::Keeper;
-use super::log::{Log, time_of};
+use super::log::Log;
+use super::tidings::{Tidings, by_cause};
 use crate::archive::{Archive, Arrival, SavedChange, Seq, Write};
-use crate::board::{Board, Change, ChangeKind, changes};
-use crate::hazards::{Digest, Id};
+use crate::board::{Board, changes};
+use crate::hazards::Digest;
 use crate::time::shifted;
 
 /// A burst is judged as a whole, so that what it supersedes itself raises no alarm; but not for ever.
@@ -126,19 +126,4 @@ impl Judge {
             Err(error) => intake.report(error, now),
         }
     }
-}
-
-/// Oldest first. What has run out goes apart from what its telegram brought.
-pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
-    let mut groups: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
-    for change in changes {
-        groups
-            .entry((change.cause.clone(), change.kind == ChangeKind::Expired))
-            .or_default()
-            .push(change);
-    }
-    let mut groups: Vec<_> =
-        groups.into_iter().map(|(cause, it)| (time_of(&it[0], board), cause, it)).collect();
-    groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
-    groups
 }

@@ -12,6 +12,7 @@ mod pulse;
 mod since;
 mod stale;
 mod thread;
+mod tidings;
 mod trust;
 
 use std::sync::Arc;
@@ -30,13 +31,13 @@ use crate::hazards::{Digest, Moment};
 use crate::places::Place;
 use crate::sources::Event;
 
-pub use herald::Tidings;
 pub use intake::{Fault, News};
 pub use log::{Log, Logged};
 pub use past::{board_at, changed_by, live_board, past_view};
 pub use since::Onsets;
 pub use stale::{Reason, Stale, failing};
 pub use thread::{Handle, spawn};
+pub use tidings::Tidings;
 pub use trust::Assessment;
 
 /// Everything that a monitor shows of the present.

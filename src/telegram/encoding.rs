@@ -8,10 +8,12 @@ use encoding_rs::{EUC_JP, Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 use memchr::memmem;
 
 use super::Error;
-use super::volcano_list::VOLCANO_GROUP;
 
 /// Every telegram has one of these as its status, which tells a right decoding from a wrong one.
 pub const STATUSES: [&str; 3] = ["通常", "訓練", "試験"];
+
+/// The list of volcano warnings has no status, but this in the name of a group of every entry.
+pub const VOLCANO_GROUP: &str = "対象火山";
 
 /// Room for a WMO heading and the framing around it.
 const MAX_HEADING_BYTES: usize = 200;

@@ -2,7 +2,7 @@
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
-use super::types::{type_of_code, type_of_title};
+use super::types::{LIST_TITLE, type_of_code, type_of_title};
 use super::volcano_list;
 
 /// Room for a head, even indented and in UTF-16.
@@ -29,7 +29,7 @@ fn in_xml(text: &str) -> Option<&'static str> {
 
 fn in_json(text: &str) -> Option<&'static str> {
     if volcano_list::is_meant(text) {
-        return type_of_title(volcano_list::TITLE);
+        return type_of_title(LIST_TITLE);
     }
     text.split("\"type\"").skip(1).find_map(|rest| {
         let value = rest.trim_start().strip_prefix(':')?;

@@ -4,7 +4,8 @@ use Family::{
     Commentary, HeadOnly, Landslide, Outlook, River, Volcano, VolcanoList, Warning, Warning2026,
 };
 
-use super::volcano_list;
+/// hinomi's own, since the list of volcano warnings has none.
+pub const LIST_TITLE: &str = "噴火警報・予報の一覧";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -75,7 +76,7 @@ const TYPES: &[(&str, &str, Family, &str)] = &[
     ("火山灰警報・注意報", "VFVO70", Volcano, "Ash warning"),
     ("火山現象に関する海上警報・海上予報", "VFSV", Volcano, "Marine volcanic warning"),
     ("火山に関するお知らせ", "VZVO40", Volcano, "Volcano notice"),
-    (volcano_list::TITLE, "VOLIST", VolcanoList, "Volcanic warnings in force"),
+    (LIST_TITLE, "VOLIST", VolcanoList, "Volcanic warnings in force"),
 
     ("気象特別警報・警報・注意報", "VPWW53", Warning, "Weather warnings (2013 format)"),
     ("気象警報・注意報（Ｈ２７）", "VPWW54", Warning, "Weather warnings (2015 format)"),

@@ -5,15 +5,12 @@
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::encoding::VOLCANO_GROUP;
 use super::error::excerpt;
 use super::head::Schema;
-use super::types::Family;
+use super::types::{Family, LIST_TITLE};
 use super::{Body, Error, Head, Pair, Str, Telegram, Time, encoding, json};
 
-/// hinomi's own, since the list has none.
-pub(super) const TITLE: &str = "噴火警報・予報の一覧";
-/// In the name of the group that every entry has.
-pub(super) const VOLCANO_GROUP: &str = "対象火山";
 /// In the names of the groups that list municipalities, the more telling first.
 const MEASURE_GROUPS: [&str; 2] = ["防災対応", "対象市町村"];
 
@@ -176,8 +173,8 @@ fn head(time: &Time) -> Head {
     Head {
         original_id: Str::default(),
         schema: Schema { r#type: schema.into(), version: version.into() },
-        r#type: TITLE.into(),
-        title: TITLE.into(),
+        r#type: LIST_TITLE.into(),
+        title: LIST_TITLE.into(),
         status: "通常".into(),
         info_type: "発表".into(),
         editorial_office: "気象庁".into(),
@@ -190,7 +187,7 @@ fn head(time: &Time) -> Head {
         valid_date_time: None,
         event_id: None,
         serial_no: None,
-        info_kind: TITLE.into(),
+        info_kind: LIST_TITLE.into(),
         info_kind_version: version.into(),
         headline: None,
     }

@@ -1,0 +1,32 @@
+//! Changes, telegram by telegram.
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::log::time_of;
+use crate::board::{Board, Change, ChangeKind};
+use crate::hazards::Id;
+
+/// All that one telegram changed.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Tidings {
+    pub changes: Vec<Change>,
+    pub issued: Timestamp,
+}
+
+/// Oldest first. What has run out goes apart from what its telegram brought.
+pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
+    let mut groups: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
+    for change in changes {
+        groups
+            .entry((change.cause.clone(), change.kind == ChangeKind::Expired))
+            .or_default()
+            .push(change);
+    }
+    let mut groups: Vec<_> =
+        groups.into_iter().map(|(cause, it)| (time_of(&it[0], board), cause, it)).collect();
+    groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
+    groups
+}
