@@ -119,7 +119,10 @@ fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let offset = error.span().map_or(0, |span| span.start);
     let number = text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
     let line = text.lines().nth(number - 1).unwrap_or_default();
-    let message = error.message();
+    // A URL is often a secret.
+    let words =
+        error.message().split(' ').map(|word| if word.contains("://") { "…" } else { word });
+    let message = words.collect::<Vec<_>>().join(" ");
     // serde writes: unknown field `x`, expected one of `a`, `b`
     let mut quoted = message.split('`').skip(1).step_by(2);
     if message.starts_with("unknown field")
@@ -178,6 +181,16 @@ mod tests {
             "line 3: unknown key `comand`; did you mean `command`?"
         );
         assert_eq!(error("[alarms]"), "line 1: unknown key `alarms`; did you mean `alarm`?");
+    }
+
+    #[test]
+    fn an_error_does_not_repeat_a_url() {
+        for text in [
+            "[alarm]\ncommand = 'curl http://h/secret'",
+            "[[alarm.channel]]\nkind = 'http://h/secret'",
+        ] {
+            assert!(error(text).starts_with("line 2") && !error(text).contains("secret"));
+        }
     }
 
     #[test]

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Alarm;
 use super::channel::Failure;
-use crate::archive::{Archive, Error, SavedLetter};
+use crate::archive::{Archive, Error, LEASE, SavedLetter};
 use crate::time::shifted;
 
 const LATE: SignedDuration = SignedDuration::from_mins(1);
@@ -39,7 +39,7 @@ pub struct Letter {
     /// When it was last tried, and why that or an earlier try failed.
     pub tried: Option<Timestamp>,
     pub reason: Option<String>,
-    /// Whether the user has seen that it failed.
+    /// Whether it needs no more attention: the user has seen that it failed, or another address has taken it over.
     pub is_seen: bool,
     /// A JSON array, for the channels that take one.
     #[serde(skip)]
@@ -84,9 +84,15 @@ impl Letter {
         self.next_try.is_none_or(|next| next <= now || next.duration_since(now) > LONGEST_WAIT)
     }
 
+    /// Whether its next try is long overdue, so that no running program can have its channel.
+    pub fn is_stranded(&self, now: Timestamp) -> bool {
+        self.next_try.is_some_and(|next| now.duration_since(next) > LEASE)
+    }
+
     /// Takes note of how a try went.
     pub fn settle(&mut self, result: &Result<(), Failure>, now: Timestamp) {
         (self.tries, self.tried, self.next_try) = (self.tries + 1, Some(now), None);
+        self.is_seen = false;
         self.state = match result {
             Ok(()) => State::Delivered,
             Err(failure) => {
@@ -107,7 +113,7 @@ impl Letter {
     pub fn saved(&self) -> SavedLetter {
         const ENDED: u32 = 1 << 30;
         let progress = match self.state {
-            State::Owed | State::Muted => self.tries,
+            State::Owed | State::Muted => 2 * self.tries + u32::from(self.is_seen),
             State::Failed => ENDED + u32::from(self.is_seen),
             State::Delivered => u32::MAX,
         };

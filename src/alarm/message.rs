@@ -83,12 +83,15 @@ fn line(letter: &Letter, now: Timestamp) -> String {
     letter.alarm.text(now).chars().take(LONGEST_LINE).collect()
 }
 
-/// As many as there is room for: the newest, and then the gravest.
+/// As many as there is room for: the last word on each subject before any that it outdates, and of
+/// those the user's own places, the newest, and then the gravest.
 fn backlog(letters: &[Letter], now: Timestamp, lang: Lang) -> Vec<String> {
     let mut lines: Vec<(usize, String)> =
         letters.iter().map(|it| line(it, now)).enumerate().collect();
-    lines.sort_by_key(|&(index, _)| {
-        Reverse((index + 1 == letters.len(), letters[index].alarm.level, index))
+    lines.sort_by_cached_key(|&(index, _)| {
+        let (alarm, later) = (&letters[index].alarm, &letters[index + 1..]);
+        let is_last_word = later.iter().all(|it| it.alarm.subject != alarm.subject);
+        Reverse((is_last_word, alarm.is_close, later.is_empty(), alarm.level, index))
     });
     let mut used = 0;
     lines.retain(|(_, line)| {

@@ -5,6 +5,7 @@ mod courier;
 mod heartbeat;
 mod letter;
 mod message;
+mod outbox;
 pub mod page;
 mod settings;
 mod stale;
@@ -35,6 +36,10 @@ pub struct Alarm {
     pub raised: Timestamp,
     /// The highest alert level that it tells of; 0 for good news.
     pub level: u8,
+    /// What it is first of all about, so that a later alarm on that outdates it.
+    subject: String,
+    /// Whether that is one of the user's own towns or volcanoes.
+    is_close: bool,
     /// The words before and after the time of issue, whose form depends on the day that it is sent.
     lead: String,
     tail: String,
@@ -52,7 +57,17 @@ impl Alarm {
     pub fn test(now: Timestamp, lang: Lang) -> Self {
         let lead = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
         let id = hash([now.to_string()]);
-        Self { id, occasion: Occasion::Test, raised: now, level: 3, lead, tail: String::new() }
+        let (subject, tail) = Default::default();
+        Self {
+            id,
+            occasion: Occasion::Test,
+            raised: now,
+            level: 3,
+            subject,
+            is_close: true,
+            lead,
+            tail,
+        }
     }
 
     pub fn text(&self, now: Timestamp) -> String {

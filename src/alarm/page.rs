@@ -44,6 +44,16 @@ pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
             "{tried} 送信できず断念: {reason}",
             "NOT DELIVERED, given up {tried}: {reason}"
         ),
+        State::Owed if letter.is_seen => tr!(
+            lang,
+            "新しい宛先に引継ぎ（それまで: {reason}）",
+            "passed to its new address (before that: {reason})"
+        ),
+        State::Owed if letter.is_stranded(now) => tr!(
+            lang,
+            "未送信（{tried} から再試行されていません）: {reason}",
+            "NOT DELIVERED YET, and not tried since {tried}: {reason}"
+        ),
         State::Owed if tries == 0 => tr!(lang, "送信待ち", "waiting to be sent"),
         State::Owed => tr!(
             lang,
@@ -56,7 +66,7 @@ pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
 
 fn is_undelivered(letter: &Letter, now: Timestamp) -> bool {
     match letter.state {
-        State::Owed => letter.tries > 0 || letter.is_late(now),
+        State::Owed => !letter.is_seen && (letter.tries > 0 || letter.is_late(now)),
         State::Failed => true,
         State::Delivered | State::Muted => false,
     }

@@ -16,6 +16,17 @@ pub struct StaleWatch {
     told: HashSet<String>,
 }
 
+/// Whether another program has raised this alarm under another id.
+pub fn is_twin(alarm: &Alarm, other: &Alarm, settings: &Settings) -> bool {
+    let (Occasion::Stale { since }, Occasion::Stale { since: then }) =
+        (&alarm.occasion, &other.occasion)
+    else {
+        return false;
+    };
+    alarm.subject == other.subject
+        && since.duration_since(*then).abs().as_secs() < settings.stale_after.into()
+}
+
 impl StaleWatch {
     pub fn new(started: Timestamp) -> Self {
         Self { started, told: HashSet::new() }
@@ -42,7 +53,13 @@ impl StaleWatch {
         // Sources that fail together share a cause, such as the network.
         self.told.extend(reasons.iter().map(name));
         let alarm = Alarm {
-            id: hash([name(reason), reason.since.to_string()]),
+            // Two programs see one spell begin at slightly different times, and two spells are further apart.
+            id: hash([
+                name(reason),
+                (reason.since.as_second() / patience.as_secs().max(1)).to_string(),
+            ]),
+            subject: name(reason),
+            is_close: true,
             occasion: Occasion::Stale { since: reason.since },
             raised: now,
             level: 3,

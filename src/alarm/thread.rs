@@ -4,13 +4,13 @@ use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{mpsc, oneshot, watch};
 
 use super::channel::{Failure, desktop, fetch};
 use super::heartbeat::Heartbeat;
 use super::letter::State;
-use super::stale::StaleWatch;
+use super::stale::{StaleWatch, is_twin};
 use super::watch::Watch;
 use super::{Alarm, Courier, Letter, Message, Settings, page};
 use crate::lang::Lang;
@@ -20,6 +20,8 @@ const TICK: Duration = Duration::from_millis(200);
 const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
 /// How long what is under way may hold up the exit.
 const LAST_WORDS: Duration = Duration::from_secs(2);
+/// How often it looks for letters that nobody is trying any more.
+const SWEEP: SignedDuration = SignedDuration::from_secs(5);
 const LETTERS_SHOWN: u32 = 300;
 
 pub enum Order {
@@ -70,6 +72,7 @@ struct Post {
     is_heartbeat_failing: bool,
     muted_until: Option<Timestamp>,
     notifications: usize,
+    last_sweep: Timestamp,
     runtime: tokio::runtime::Handle,
     orders: Sender<Order>,
     reports: mpsc::Sender<Report>,
@@ -98,6 +101,7 @@ pub fn spawn(
         is_heartbeat_failing: false,
         muted_until: None,
         notifications: 0,
+        last_sweep: Timestamp::UNIX_EPOCH,
         runtime: tokio::runtime::Handle::current(),
         orders: orders.clone(),
         reports: reporter,
@@ -119,10 +123,11 @@ impl Post {
         let (mut stopped, mut revision, mut has_acted) = (None, None, true);
         loop {
             has_acted |= self.step(Timestamp::now());
-            if std::mem::replace(&mut revision, self.courier.foreign_revision()) != revision
+            if std::mem::replace(&mut revision, self.courier.outbox.archive.foreign_revision().ok())
+                != revision
                 || has_acted
             {
-                let latest = self.courier.letters(LETTERS_SHOWN);
+                let latest = self.courier.outbox.letters(LETTERS_SHOWN);
                 if *latest != **letters.borrow() {
                     letters.send_replace(latest.into());
                 }
@@ -149,8 +154,18 @@ impl Post {
         let snapshot = self.snapshots.borrow().clone();
         let stale = self.stale_watch.alarm(&self.settings, &snapshot.trust.stale, now, self.lang);
         if let Some(alarm) = &stale {
+            let raised = self.courier.outbox.letters(LETTERS_SHOWN);
+            let alarm = raised
+                .iter()
+                .map(|it| &it.alarm)
+                .find(|it| is_twin(alarm, it, &self.settings))
+                .unwrap_or(alarm);
             self.courier.owe(alarm);
             self.raise_here(alarm, now);
+        }
+        if self.courier.has_channels() && now.duration_since(self.last_sweep).abs() >= SWEEP {
+            self.last_sweep = now;
+            self.courier.take_over_stranded(now);
         }
         self.courier.collect(&snapshot.mine, snapshot.fault.is_some(), now);
         let messages = self.courier.dispatch(self.is_muted(now), now);
@@ -181,9 +196,9 @@ impl Post {
             }
             Order::Mute(until) => self.muted_until = until,
             Order::Seen => {
-                for letter in self.courier.letters(LETTERS_SHOWN) {
+                for letter in self.courier.outbox.letters(LETTERS_SHOWN) {
                     if letter.state == State::Failed && !letter.is_seen {
-                        self.courier.record(Letter { is_seen: true, ..letter });
+                        self.courier.outbox.record(Letter { is_seen: true, ..letter });
                     }
                 }
             }
@@ -195,7 +210,7 @@ impl Post {
                 self.notifications -= 1;
                 letter.settle(&result, now);
                 self.report_on(&letter, now);
-                self.courier.record(*letter);
+                self.courier.outbox.record(*letter);
             }
             Order::Beaten(result) => {
                 if std::mem::replace(&mut self.is_heartbeat_failing, result.is_err())
@@ -217,12 +232,12 @@ impl Post {
         };
         let mut letter = Letter::new(alarm.clone(), name, name);
         if self.is_muted(now) {
-            return self.courier.record(Letter { state: State::Muted, ..letter });
+            return self.courier.outbox.record(Letter { state: State::Muted, ..letter });
         }
         let text = alarm.text(now);
         self.report(Report::Raised(text.clone()));
         letter.settle(&Ok(()), now);
-        self.courier.record(letter);
+        self.courier.outbox.record(letter);
         if self.settings.desktop {
             let (letter, seconds) =
                 (Letter::new(alarm.clone(), "desktop", "desktop"), self.settings.timeout);

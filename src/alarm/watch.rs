@@ -42,10 +42,16 @@ impl Watch {
     }
 
     /// Differs between two watches that could judge the same news differently.
-    pub fn key(&self) -> String {
+    pub fn key(&self, mine: &[Place]) -> String {
         let Self { thresholds, only_mine, liftings, max_age_hours, .. } = self;
         let rules = format!("{thresholds:?} {only_mine} {liftings} {max_age_hours}");
-        hash(self.places.iter().map(Place::code).chain([&*rules]))
+        hash(
+            self.places
+                .iter()
+                .chain(mine.iter().filter(|_| *only_mine))
+                .map(Place::code)
+                .chain([&*rules]),
+        )
     }
 
     /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
@@ -70,26 +76,28 @@ impl Watch {
             (is_theirs && !it.only_spreads()) || it.is_news_for(&watched)
         };
         let changes: Vec<&Change> = tidings.changes.iter().filter(is_watched).collect();
-        let row_names = due.iter().map(|change| {
+        let row_name = |change: &&Change| {
             let Key { list, subject, part } = change.row.key();
             format!("{}/{subject}/{part}", json_name(list))
-        });
+        };
         let rises = due.iter().filter(|it| it.is_news_for(&watched));
         let mut own: Vec<Place> = mine.to_vec();
         own.retain(|place| {
             watched.is_empty()
                 || watched.iter().any(|it| it == place || it.covers_area(place.code()))
         });
-        let (lead, issued, tail) =
+        let words::Telling { lead, first, tail, is_close } =
             words::tell(&due, &changes, &[own, watched.clone()].concat(), lang);
         let alarm = Alarm {
-            id: hash(row_names.chain([cause.to_string()])),
+            id: hash(due.iter().map(row_name).chain([cause.to_string()])),
             occasion: Occasion::Telegram {
                 id: cause.to_string(),
-                issued: issue_time(issued, tidings.issued),
+                issued: issue_time(first, tidings.issued),
             },
             raised: received,
             level: rises.map(|it| it.row.level()).max().unwrap_or(0),
+            subject: row_name(&first),
+            is_close,
             lead,
             tail,
         };

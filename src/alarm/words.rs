@@ -12,14 +12,17 @@ use crate::text::printable;
 /// So many changes of the user's own places are spelled out.
 const SPELLED_OUT: usize = 3;
 
-/// The words before the time of issue, the change whose time that is, and the words after.
+pub struct Telling<'a> {
+    /// The words before the time of issue, the change whose time that is, and the words after.
+    pub lead: String,
+    pub first: &'a Change,
+    pub tail: String,
+    /// Whether it names a town or a volcano of the user's.
+    pub is_close: bool,
+}
+
 /// `due` is not empty, and is part of `all`. The user's `places` come first, the nearest to heart first.
-pub fn tell<'a>(
-    due: &[&'a Change],
-    all: &[&Change],
-    places: &[Place],
-    lang: Lang,
-) -> (String, &'a Change, String) {
+pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lang) -> Telling<'a> {
     let place_of = |change: &Change| {
         let bears = |place: &&Place| {
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
@@ -30,8 +33,15 @@ pub fn tell<'a>(
     };
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
     due.sort_by_key(|(change, place)| {
-        let closeness = place.map(|place| !matches!(place, Place::Prefecture(_)));
-        Reverse((closeness, change.is_news_for(&[]), weight(change), change.row.issued))
+        // A phone shows only the beginning, which must not read as an all-clear.
+        let is_rise = change.is_news_for(&[]) || change.only_spreads();
+        Reverse((
+            is_rise && place.is_some(),
+            place.map(is_close),
+            is_rise,
+            weight(change),
+            change.row.issued,
+        ))
     });
     let own = due.iter().take(SPELLED_OUT).filter(|(_, place)| place.is_some()).count();
     let (told, untold) = due.split_at(own.max(1));
@@ -57,7 +67,17 @@ pub fn tell<'a>(
             tail += &tr!(lang, "最も重いのは {}。", " Worst: {}.", headline(worst, None, lang));
         }
     }
-    (printable(&lead).into_owned(), first, printable(&tail).into_owned())
+    let (lead, tail) = (printable(&lead).into_owned(), printable(&tail).into_owned());
+    Telling {
+        lead,
+        first,
+        tail,
+        is_close: told.iter().any(|(_, place)| place.is_some_and(is_close)),
+    }
+}
+
+fn is_close(place: &Place) -> bool {
+    !matches!(place, Place::Prefecture(_))
 }
 
 /// Where, and what in full.
@@ -88,6 +108,9 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
         _ => what,
     };
     match place.filter(|place| is_apart_from(row, place)) {
+        Some(place) if place.label(lang).contains(&label) => {
+            format!("{}: {what}", place.label(lang))
+        }
         Some(place) => format!("{}: {label} {what}", place.label(lang)),
         None => format!("{label}: {what}"),
     }

@@ -60,7 +60,8 @@ impl Setup {
     }
 
     pub fn channels(&self) -> Result<Vec<Channel>> {
-        Ok(Channel::all(&self.config.alarm).map_err(|error| Usage(format!("{error:#}")))?)
+        Ok(Channel::all(&self.config.alarm, &self.config.places.mine)
+            .map_err(|error| Usage(format!("{error:#}")))?)
     }
 
     pub fn db(&self) -> Result<PathBuf> {

@@ -25,7 +25,7 @@ impl Alarms {
         let settings = toml::from_str(&(all.to_owned() + &PLACES.map(channel).concat())).unwrap();
         Self(Courier::new(
             Archive::open(archive).unwrap(),
-            Channel::all(&settings).unwrap(),
+            Channel::all(&settings, &[]).unwrap(),
             Lang::En,
             at(0),
         ))

@@ -108,13 +108,25 @@ fn every_service_takes_its_message_and_makes_no_markup_of_a_telegram() {
 #[test]
 fn a_refusal_is_listed_in_the_servers_words_and_its_address_is_nowhere() {
     let home = Home::new();
-    let url = serve(|request| respond(404, format!("no_service at {}", request.path)));
+    let url = serve(|request| {
+        respond(
+            404,
+            format!(
+                "no_service at {} for p@{TOKEN} {}",
+                request.path, request.headers["authorization"]
+            ),
+        )
+    });
+    let url = url.replace("//", &format!("//bob:p%40{TOKEN}@"));
     home.write(
         "c.toml",
         format!("[[alarm.channel]]\nkind = 'slack'\nname = 'duty'\nurl = '{url}/hook/{TOKEN}'"),
     );
     let tested = home.error(&["--config", "c.toml", "alarm-test"], 1);
-    assert!(tested.contains("duty: the server answered 404 Not Found no_service"), "{tested}");
+    assert!(
+        tested.contains("duty: the server answered 404 Not Found no_service at … for … Basic …\n"),
+        "{tested}"
+    );
 
     let follow = Follow::start(&home, &["--config", "c.toml", "--db", "a.db", "--watch", "in"]);
     home.write("in/a.xml", rain(Timestamp::now(), "43").xml());
@@ -250,7 +262,7 @@ fn a_channel_that_cannot_work_is_refused_at_the_start_without_its_address() {
     for (keys, cause) in [
         ("kind = 'slack'".to_owned(), "either `url` or `url_file`"),
         (format!("kind = 'slack'\nurl = '127.0.0.1/{TOKEN}'"), "must be an http"),
-        ("kind = 'slack'\nurl_file = 'missing'".into(), "missing: No such file"),
+        (format!("kind = 'slack'\nurl_file = '{TOKEN}'"), "`url_file` names: No such file"),
         ("kind = 'ntfy'\nurl = 'http://127.0.0.1:9'\nto = 'a@example.org'".into(), "are for email"),
         ("kind = 'email'\nurl = 'smtp://127.0.0.1:9'".into(), "`from` must be"),
         (format!("{mail}url = 'smtp://u:{TOKEN}@127.0.0.1:9'"), "`password_file`"),

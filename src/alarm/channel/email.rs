@@ -3,6 +3,7 @@
 use anyhow::{Context, Result, anyhow, ensure};
 use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
+use lettre::transport::smtp::AsyncSmtpTransportBuilder;
 use lettre::transport::smtp::authentication::Credentials;
 use lettre::transport::smtp::client::{Certificate, CertificateStore, Tls, TlsParameters};
 use lettre::{AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
@@ -16,7 +17,7 @@ use crate::sources::is_loopback;
 const LONGEST_SUBJECT: usize = 120;
 
 pub struct Mailer {
-    transport: AsyncSmtpTransport<Tokio1Executor>,
+    transport: AsyncSmtpTransportBuilder,
     url: Url,
     from: Mailbox,
     to: Vec<Mailbox>,
@@ -47,8 +48,12 @@ impl Mailer {
             "`user` needs a `password_file`"
         );
         let user = settings.user.clone().unwrap_or_else(|| from.email.to_string());
-        let login =
-            settings.password_file.as_deref().map(read_secret).transpose()?.map(|it| (user, it));
+        let login = settings
+            .password_file
+            .as_deref()
+            .map(|path| read_secret("password_file", path))
+            .transpose()?
+            .map(|it| (user, it));
 
         let host = url.host_str().unwrap_or_default().trim_matches(['[', ']']);
         let port = url.port().unwrap_or(if url.scheme() == "smtps" { 465 } else { 587 });
@@ -58,7 +63,7 @@ impl Mailer {
         if let Some((user, password)) = login.clone() {
             transport = transport.credentials(Credentials::new(user, password));
         }
-        Ok(Self { transport: transport.build(), url, from, to, login })
+        Ok(Self { transport, url, from, to, login })
     }
 
     pub fn address(&self) -> Vec<String> {
@@ -67,8 +72,8 @@ impl Mailer {
 
     pub fn secrets(&self) -> Secrets {
         let mailboxes = self.to.iter().chain([&self.from]).map(|it| it.email.to_string());
-        let login = self.login.iter().flat_map(|(user, password)| [user, password]);
-        Secrets::of_url(self.url.as_str()).and(mailboxes).and(login)
+        let (user, password) = self.login.clone().unwrap_or_default();
+        Secrets::of_url(self.url.as_str()).and(mailboxes).and_login(&user, &password)
     }
 
     pub async fn send(&self, message: &Message) -> Result<(), Failure> {
@@ -85,7 +90,9 @@ impl Mailer {
             .header(ContentType::TEXT_PLAIN)
             .body(message.text.clone())
             .map_err(|error| anyhow!(error))?;
-        self.transport.send(mail).await.map(drop).map_err(|error| Failure {
+        // Being pooled, it says goodbye in the background: a mail that was accepted is delivered.
+        let transport = self.transport.clone().build::<Tokio1Executor>();
+        transport.send(mail).await.map(drop).map_err(|error| Failure {
             reason: error.to_string(),
             is_final: error.is_permanent(),
             retry_after: None,

@@ -22,12 +22,15 @@ use super::settings::{ChannelSettings, Kind, is_web};
 use super::watch::Watch;
 use super::{Message, Settings, hash};
 use crate::hazards::json_name;
+use crate::places::Place;
 use crate::text::{decode_file, printable};
 
 pub struct Channel {
     pub name: String,
     /// Stands for its address in the archive.
     pub key: String,
+    /// The same, together with what it is told of.
+    pub subscription: String,
     pub watch: Watch,
     way: Way,
     secrets: Secrets,
@@ -55,14 +58,14 @@ impl From<anyhow::Error> for Failure {
 }
 
 impl Channel {
-    /// It reads the files that they name.
-    pub fn all(settings: &Settings) -> Result<Vec<Self>> {
+    /// It reads the files that they name. `mine` are the user's places in the configuration.
+    pub fn all(settings: &Settings, mine: &[Place]) -> Result<Vec<Self>> {
         let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Kind::Json, url)));
         let command = (!settings.command.is_empty())
             .then(|| ("command", Way::Command(settings.command.clone())));
         let hooks = webhook.into_iter().chain(command);
         let mut all: Vec<Self> =
-            hooks.map(|(name, way)| Self::new(name.into(), way, settings, None)).collect();
+            hooks.map(|(name, way)| Self::new(name.into(), way, settings, None, mine)).collect();
         for (number, own) in (1..).zip(&settings.channel) {
             let way =
                 Way::new(own).with_context(|| format!("[[alarm.channel]] number {number}"))?;
@@ -73,23 +76,34 @@ impl Channel {
             } else {
                 kind
             });
-            all.push(Self::new(name, way, settings, Some(own)));
+            all.push(Self::new(name, way, settings, Some(own), mine));
         }
         Ok(all)
     }
 
-    fn new(name: String, way: Way, settings: &Settings, own: Option<&ChannelSettings>) -> Self {
+    fn new(
+        name: String,
+        way: Way,
+        settings: &Settings,
+        own: Option<&ChannelSettings>,
+        mine: &[Place],
+    ) -> Self {
         let (address, secrets) = match &way {
             Way::Web(kind, url) => (vec![json_name(kind), url.clone()], Secrets::of_url(url)),
             Way::Mail(mailer) => (mailer.address(), mailer.secrets()),
             Way::Command(words) => (words.clone(), Secrets::of_command(words)),
         };
         let (name, watch) = (printable(&name).into_owned(), Watch::new(settings, own));
-        Self { name, key: hash(address), watch, way, secrets, seconds: settings.timeout }
-    }
-
-    pub fn subscription(&self) -> String {
-        hash([&self.key, &self.watch.key()])
+        let key = hash(address);
+        Self {
+            name,
+            subscription: hash([&key, &watch.key(mine)]),
+            key,
+            watch,
+            way,
+            secrets,
+            seconds: settings.timeout,
+        }
     }
 
     pub fn takes_json(&self) -> bool {
@@ -114,7 +128,7 @@ impl Channel {
 impl Way {
     fn new(settings: &ChannelSettings) -> Result<Self> {
         let url = match &settings.url_file {
-            Some(path) => read_secret(path)?,
+            Some(path) => read_secret("url_file", path)?,
             None => settings.url.clone().unwrap_or_default(),
         };
         if settings.kind == Kind::Email {
@@ -140,15 +154,15 @@ async fn attempt(
     result.map_err(|failure| Failure { reason: secrets.hide(&failure.reason), ..failure })
 }
 
-/// One line, however an editor has saved it.
-fn read_secret(path: &Path) -> Result<String> {
+/// One line, however an editor has saved it. Errors do not name it, since the secret itself may have been put for its name.
+fn read_secret(key: &str, path: &Path) -> Result<String> {
     let read = || {
         let text = decode_file(&std::fs::read(path)?)
             .context("its encoding is unknown; save it as UTF-8")?;
         ensure!(text.trim().lines().count() == 1, "it must hold one line, and nothing else");
         Ok(text.trim().to_owned())
     };
-    read().with_context(|| path.display().to_string())
+    read().with_context(|| format!("the file that `{key}` names"))
 }
 
 /// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
+use percent_encoding::percent_decode_str;
 use reqwest::Url;
 
 use crate::text::printable;
@@ -22,7 +24,20 @@ impl Secrets {
             pieces.map(String::from).chain(decoded).filter(|it| it.len() >= SHORTEST_PIECE);
         let path = Some(url.path()).filter(|path| path.len() > 1);
         let wholes = [Some(text), url.host_str(), path, Some(url.username()), url.password()];
-        Self::default().and(wholes.into_iter().flatten()).and(pieces)
+        let [user, password] = [url.username(), url.password().unwrap_or_default()]
+            .map(|it| percent_decode_str(it).decode_utf8_lossy());
+        Self::default().and(wholes.into_iter().flatten()).and(pieces).and_login(&user, &password)
+    }
+
+    /// Also in the forms in which HTTP and SMTP send them.
+    pub fn and_login(self, user: &str, password: &str) -> Self {
+        if user.is_empty() && password.is_empty() {
+            return self;
+        }
+        let sent =
+            [user, password, &format!("{user}:{password}"), &format!("\0{user}\0{password}")]
+                .map(|it| BASE64_STANDARD.encode(it));
+        self.and([user, password]).and(sent)
     }
 
     /// The URLs among its arguments.

@@ -31,7 +31,7 @@ impl Rig {
     fn courier(&self, settings: &str) -> Courier {
         Courier::new(
             self.archive(),
-            Channel::all(&toml::from_str(settings).unwrap()).unwrap(),
+            Channel::all(&toml::from_str(settings).unwrap(), &[]).unwrap(),
             Lang::En,
             at(0),
         )
@@ -106,6 +106,22 @@ fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
 }
 
 #[test]
+fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
+    let (rig, settings) =
+        (Rig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
+    let mut couriers = ["垂水市", "市原市"].map(|place| {
+        let mine = [resolve(place).unwrap()];
+        (
+            Courier::new(rig.archive(), Channel::all(&settings, &mine).unwrap(), Lang::En, at(0)),
+            mine,
+        )
+    });
+    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    couriers.iter_mut().for_each(|(courier, mine)| courier.collect(mine, false, at(0)));
+    assert_eq!(deliver(&mut couriers[0].0, at(0)), [[4]]);
+}
+
+#[test]
 fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
     let rig = Rig::new();
     let (mut one, mut other) = (rig.courier(JSON), rig.courier(JSON));
@@ -142,7 +158,7 @@ fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
         (&tries[..9], tries.last()),
         (&[0, 1, 3, 7, 15, 31, 63, 123, 183][..], Some(&21_620))
     );
-    let letters = courier.letters(9);
+    let letters = courier.outbox.letters(9);
     let fates: Vec<_> = letters.iter().map(|it| (it.state, it.tried)).collect();
     assert_eq!(fates, [(State::Delivered, Some(at(0))), (State::Failed, Some(second(21_620)))]);
     assert!(page::banner(&letters, at(400), Lang::En).unwrap().ends_with("slack: 503"));
@@ -189,6 +205,50 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 }
 
 #[test]
+fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
+    let (rig, mine) = (Rig::new(), [resolve("市原市").unwrap()]);
+    let (mut courier, mut station) =
+        (rig.courier(&format!("{SLACK}liftings = true")), rig.station());
+    let elsewhere = (20..45).map(|number| {
+        let (region, town) = (format!("{number}0000"), format!("{number}20100"));
+        Draft::warning("VPWW55", at(-1), (&region, "見本県"), &[(&town, "見本市", &["33"])])
+    });
+    feed_with(
+        &mut station,
+        [chiba("VPWW55", -9, &["33"]), chiba("VPWW55", -8, &["33>"])].into_iter().chain(elsewhere),
+    );
+    courier.collect(&mine, false, at(5));
+    let text = &courier.dispatch(false, at(5))[0].1.text;
+    let own: Vec<_> = text.lines().filter(|line| line.contains("Ichihara")).collect();
+    assert!(own.len() == 1 && own[0].contains("lifted") && text.contains("more are in"), "{text}");
+}
+
+#[test]
+fn two_channels_with_one_address_send_an_alarm_once() {
+    let rig = Rig::new();
+    let mut courier =
+        rig.courier(&format!("{SLACK}places = ['市原市']\n{SLACK}places = ['垂水市']"));
+    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    assert_eq!(deliver(&mut courier, at(0)), [[4]]);
+}
+
+#[test]
+fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
+    let rig = Rig::new();
+    let mut broken = rig.courier(SLACK);
+    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    let message = due(&mut broken, at(0)).remove(0);
+    broken.settle(message, &failure(), at(0));
+    let mut mended = rig.courier(&SLACK.replace("/a", "/new"));
+    let mut delivered = |time| {
+        mended.take_over_stranded(second(time));
+        deliver(&mut mended, second(time)).len()
+    };
+    assert_eq!([10, 20, 30].map(&mut delivered), [0, 1, 0]);
+    assert_eq!(page::banner(&mended.outbox.letters(9), at(2), Lang::En), None);
+}
+
+#[test]
 fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
     let rig = Rig::new();
     let mut courier = rig.courier(SLACK);
@@ -217,7 +277,7 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
         deliver(&mut courier, second(9)).is_empty()
             && deliver(&mut rig.courier(JSON), second(9)).is_empty()
     );
-    assert_eq!(rig.courier("").letters(9)[0].state, State::Delivered);
+    assert_eq!(rig.courier("").outbox.letters(9)[0].state, State::Delivered);
 }
 
 #[test]

@@ -101,6 +101,30 @@ fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
 }
 
 #[test]
+fn two_programs_that_see_one_spell_of_staleness_raise_one_alarm() {
+    let alarm = |seconds| {
+        let since = at(10) + jiff::SignedDuration::from_secs(seconds);
+        let reasons = [Stale { since, reason: Reason::NoSummary }];
+        StaleWatch::new(at(0)).alarm(&Settings::default(), &reasons, at(60), Lang::En).unwrap()
+    };
+    assert_eq!(alarm(1).id, alarm(2).id);
+    let are_twins = |one, other| stale::is_twin(&alarm(one), &alarm(other), &Settings::default());
+    assert_eq!([are_twins(-1, 60), are_twins(0, 120)], [true, false]);
+}
+
+#[test]
+fn a_new_warning_goes_before_a_lifting() {
+    let table = "[[channel]]\nkind = 'ntfy'\nurl = 'http://127.0.0.1'\nplaces = ['千葉県']\nliftings = true";
+    let cities = [(ICHIHARA.0, ICHIHARA.1, &["43>"][..]), (KIMITSU.0, KIMITSU.1, &["03"])];
+    let drafts = [chiba("VPWW55", 0, &["43"]), Draft::warning("VPWW55", at(5), CHIBA, &cities)];
+    let (text, _) = alarm(&toml::from_str(table).unwrap(), &drafts).unwrap();
+    assert!(
+        text.starts_with("Kimitsu") && text.contains("Ichihara") && text.contains("lifted"),
+        "{text}"
+    );
+}
+
+#[test]
 fn the_words_put_my_place_first_with_the_full_name_the_time_and_what_it_was() {
     let landslide = |minute, ichihara, kimitsu| {
         let cities = [
@@ -170,7 +194,7 @@ fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings
 async fn outcome(settings: Settings) -> Result<(), String> {
     let letter = Letter::new(Alarm::test(at(0), Lang::En), "", "");
     let message = Message::new(vec![letter], at(0), Lang::En);
-    Channel::all(&settings).unwrap()[0].send(&message).await.map_err(|failure| failure.reason)
+    Channel::all(&settings, &[]).unwrap()[0].send(&message).await.map_err(|failure| failure.reason)
 }
 
 #[cfg(unix)]

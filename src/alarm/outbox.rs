@@ -1,0 +1,124 @@
+//! The archive's outbox as one program sees it: with the letters that it could not store yet.
+
+use std::time::Duration;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::letter::{Letter, State};
+use crate::archive::{Archive, OutboxWrite, Write};
+
+/// Another writer's turn at the archive is no reason to go without a lease, unless it lasts.
+const PATIENCE: SignedDuration = SignedDuration::from_secs(2);
+
+pub struct Outbox {
+    pub archive: Archive,
+    holder: String,
+    /// Newer than the archive has them.
+    unsaved: Vec<Letter>,
+    /// Stored after those letters, in the same transaction.
+    writes: Vec<Write>,
+    failing_since: Option<Timestamp>,
+}
+
+impl Outbox {
+    pub fn new(archive: Archive) -> Self {
+        // Should this fail, a lock is only waited for longer.
+        let _ = archive.set_patience(Duration::from_millis(500));
+        let holder = format!("{}-{:x}", std::process::id(), fastrand::u64(..));
+        Self { archive, holder, unsaved: Vec::new(), writes: Vec::new(), failing_since: None }
+    }
+
+    /// Unless it has that letter already.
+    pub fn add(&mut self, letter: Letter) {
+        let is_stored = self.archive.has_letter(&letter.alarm.id, &letter.channel).unwrap_or(false);
+        if !is_stored && !self.unsaved.iter().any(|it| it.is_same(&letter)) {
+            self.unsaved.push(letter);
+        }
+    }
+
+    pub fn record(&mut self, letter: Letter) {
+        put(&mut self.unsaved, letter);
+    }
+
+    pub fn queue(&mut self, write: OutboxWrite) {
+        self.writes.push(Write::Outbox(write));
+    }
+
+    /// All that are owed and the latest others, oldest first.
+    pub fn letters(&self, latest: u32) -> Vec<Letter> {
+        let mut letters = Letter::latest(&self.archive, latest).unwrap_or_default();
+        self.unsaved.iter().for_each(|newer| put(&mut letters, newer.clone()));
+        letters
+    }
+
+    /// Oldest first.
+    pub fn owed(&self, channel: &str) -> Vec<Letter> {
+        let read = |(json, changes): (String, _)| {
+            Some(Letter { changes, ..serde_json::from_str(&json).ok()? })
+        };
+        let stored = self.archive.owed_letters(channel).unwrap_or_default();
+        let mut letters: Vec<Letter> = stored.into_iter().filter_map(read).collect();
+        for newer in self.unsaved.iter().filter(|it| it.channel == channel) {
+            put(&mut letters, newer.clone());
+        }
+        letters.retain(|letter| letter.state == State::Owed);
+        letters
+    }
+
+    pub fn has_stored_all_that_is_owed(&self) -> bool {
+        self.unsaved.iter().all(|letter| letter.state != State::Owed)
+    }
+
+    /// True also where no lease can be written and no other program has one: twice is better than never.
+    pub fn take_lease(&mut self, channel: &str, now: Timestamp) -> bool {
+        if self.is_leased_to_another(channel, now) {
+            return false;
+        }
+        let lease =
+            OutboxWrite::Lease { channel: channel.to_owned(), holder: self.holder.clone(), now };
+        match self.store(Some(lease), now) {
+            true => !self.is_leased_to_another(channel, now),
+            false => {
+                self.failing_since.is_some_and(|since| now.duration_since(since).abs() >= PATIENCE)
+            }
+        }
+    }
+
+    /// Stores what has become of its letters, and gives the channel up.
+    pub fn release(&mut self, channel: &str, now: Timestamp) {
+        self.queue(OutboxWrite::Release {
+            channel: channel.to_owned(),
+            holder: self.holder.clone(),
+        });
+        self.store(None, now);
+    }
+
+    /// Stores all that is waiting, and then `last`, which is not kept if that fails.
+    pub fn store(&mut self, last: Option<OutboxWrite>, now: Timestamp) -> bool {
+        if self.unsaved.is_empty() && self.writes.is_empty() && last.is_none() {
+            return true;
+        }
+        let letter = |letter: &Letter| Write::Outbox(OutboxWrite::Letter(letter.saved()));
+        let (letters, last) =
+            (Vec::from_iter(self.unsaved.iter().map(letter)), last.map(Write::Outbox));
+        let is_stored = self.archive.write(letters.iter().chain(&self.writes).chain(&last)).is_ok();
+        if is_stored {
+            (self.unsaved, self.writes, self.failing_since) = Default::default();
+        } else {
+            self.failing_since.get_or_insert(now);
+        }
+        is_stored
+    }
+
+    pub fn is_leased_to_another(&self, channel: &str, now: Timestamp) -> bool {
+        let holder = self.archive.lease_holder(channel, now).unwrap_or_default();
+        holder.is_some_and(|holder| holder != self.holder)
+    }
+}
+
+fn put(letters: &mut Vec<Letter>, letter: Letter) {
+    match letters.iter_mut().find(|it| it.is_same(&letter)) {
+        Some(known) => *known = letter,
+        None => letters.push(letter),
+    }
+}
