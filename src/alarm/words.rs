@@ -35,16 +35,11 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
     due.sort_by_key(|(change, place)| {
         // A phone shows only the beginning, which must not read as an all-clear.
         let is_rise = change.is_news_for(&[]) || change.only_spreads();
-        Reverse((
-            is_rise && place.is_some(),
-            place.map(is_close),
-            is_rise,
-            weight(change),
-            change.row.issued,
-        ))
+        Reverse((is_rise, place.map(is_close), weight(change), change.row.issued))
     });
-    let own = due.iter().take(SPELLED_OUT).filter(|(_, place)| place.is_some()).count();
-    let (told, untold) = due.split_at(own.max(1));
+    let mut untold = due.split_off(1);
+    let own = untold.extract_if(.., |(_, place)| place.is_some()).take(SPELLED_OUT - 1);
+    let told: Vec<_> = due.into_iter().chain(own).collect();
     let (first, place) = told[0];
     let lead = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
     let mut tail = tr!(lang, "発表）。{}", " JST.{}", before(first, lang));
@@ -61,9 +56,7 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
             .map(|it| it.0)
             .filter(|it| it.is_news_for(&[]))
             .max_by_key(|it| weight(it));
-        if let Some(worst) =
-            worst.filter(|it| it.row.level() > first.row.level() || !first.is_news_for(&[]))
-        {
+        if let Some(worst) = worst.filter(|it| it.row.level() > first.row.level()) {
             tail += &tr!(lang, "最も重いのは {}。", " Worst: {}.", headline(worst, None, lang));
         }
     }

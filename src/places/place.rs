@@ -69,6 +69,8 @@ impl Place {
             Self::Prefecture(prefecture) => prefecture_of(area_code) == Some(prefecture),
             Self::Volcano(_) => false,
             _ if self.code() == area_code => true,
+            // Spares a look-up for each of the country's other areas.
+            Self::Municipality(city) if area_code.get(..2) != city.code.get(..2) => false,
             Self::Municipality(city) if area_code.len() == 6 => {
                 shares_local_region(city.code, area_code)
             }

@@ -114,7 +114,7 @@ fn two_programs_that_see_one_spell_of_staleness_raise_one_alarm() {
 
 #[test]
 fn a_new_warning_goes_before_a_lifting() {
-    let table = "[[channel]]\nkind = 'ntfy'\nurl = 'http://127.0.0.1'\nplaces = ['千葉県']\nliftings = true";
+    let table = "[[channel]]\nkind = 'ntfy'\nurl = 'http://127.0.0.1'\nliftings = true";
     let cities = [(ICHIHARA.0, ICHIHARA.1, &["43>"][..]), (KIMITSU.0, KIMITSU.1, &["03"])];
     let drafts = [chiba("VPWW55", 0, &["43"]), Draft::warning("VPWW55", at(5), CHIBA, &cities)];
     let (text, _) = alarm(&toml::from_str(table).unwrap(), &drafts).unwrap();
