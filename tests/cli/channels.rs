@@ -297,3 +297,36 @@ fn the_heartbeat_is_fetched_by_a_program_that_receives() {
     );
     assert_eq!(beats.lock().unwrap()[0], "/ping");
 }
+
+#[test]
+fn a_passing_failure_is_tried_again_and_any_other_is_given_up() {
+    let (home, priorities) = (Home::new(), Arc::new(Mutex::new(Vec::new())));
+    let seen = priorities.clone();
+    let url = serve(move |request| {
+        seen.lock().unwrap().push(request.headers["priority"].clone());
+        respond(request.path[1..].parse().unwrap(), "")
+    });
+    let statuses = [200, 302, 400, 408, 429, 503];
+    let channel = |status| {
+        format!("[[alarm.channel]]\nkind = 'ntfy'\nname = '{status}'\nurl = '{url}/{status}'\n")
+    };
+    home.write("c.toml", statuses.map(channel).concat());
+    let follow = Follow::start(&home, &["--config", "c.toml", "--watch", "in"]);
+    home.write("in/a.xml", rain(Timestamp::now(), "43").xml());
+    let states = || {
+        let alarms = home.json(&["alarms", "--json"]);
+        statuses.map(|status| {
+            let mut letters = alarms.first()?["channels"].as_array()?.iter();
+            let letter =
+                letters.find(|it| it["channel"] == status.to_string() && it["tries"] != 0)?;
+            letter["state"].as_str().map(String::from)
+        })
+    };
+    eventually("each was tried", || states().iter().all(Option::is_some));
+    follow.terminate();
+    assert_eq!(
+        states().map(Option::unwrap),
+        ["delivered", "failed", "failed", "owed", "owed", "owed"]
+    );
+    assert!(priorities.lock().unwrap().iter().all(|priority| priority == "5"));
+}

@@ -226,3 +226,16 @@ fn with_no_room_to_write_after_a_clean_stop_the_archive_is_read_and_alarms_go_fr
     follow.terminate();
     assert_eq!(receiver.areas().len(), 2);
 }
+
+#[test]
+fn follow_ends_when_its_reader_does_and_still_delivers_the_alarm() {
+    let home = Home::new();
+    let receiver = Receiver::start(&home, || None);
+    let follow =
+        home.command(&["follow"]).args(ARGS).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
+    let mut follow = Follow::of(&home, follow.unwrap());
+    drop(follow.child.stdout.take());
+    drop_warning(&home, 0);
+    eventually("it ended", || follow.child.try_wait().unwrap().is_some_and(|it| it.success()));
+    receiver.wait_for(1);
+}

@@ -6,7 +6,7 @@ use super::*;
 use crate::alarm::channel::Failure;
 use crate::alarm::heartbeat::Heartbeat;
 use crate::alarm::letter::State;
-use crate::archive::{Archive, Arrival};
+use crate::archive::{Archive, Arrival, OutboxWrite, Write};
 use crate::sources::Event;
 use crate::station::{News, Station};
 
@@ -307,4 +307,33 @@ fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
     };
     assert_eq!([beats(0, true), beats(59, true), beats(60, true)], [true, false, true]);
     assert_eq!([beats(200, false), beats(201, true), beats(25 * 60, true)], [false, true, false]);
+}
+
+#[test]
+fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
+    let waited = |days: i64| {
+        let rig = Rig::new();
+        drop(rig.courier(JSON));
+        let (mut station, later) = (rig.station(), days * 24 * 60);
+        feed_with(&mut station, [chiba("VPWW55", 0, &["03"])]);
+        station.receive(vec![arrival(&chiba("VPWW55", later, &["43"]))], at(later));
+        station.tick(at(later));
+        deliver(&mut rig.courier(JSON), at(later)).concat()
+    };
+    assert_eq!([waited(7), waited(8)], [vec![3, 4], vec![4]]);
+}
+
+#[test]
+fn the_archive_keeps_the_latest_20_000_letters_and_any_that_is_owed() {
+    let (_folder, mut archive) = scratch_archive();
+    let letter = |number: usize| {
+        let state = if number == 0 { State::Owed } else { State::Delivered };
+        Write::Outbox(OutboxWrite::Letter(
+            Letter { state, ..Letter::new(Alarm::test(at(0), Lang::En), &number.to_string(), "") }
+                .saved(),
+        ))
+    };
+    archive.write(&Vec::from_iter((0..20_003).map(letter))).unwrap();
+    let kept = |number: &str| archive.has_letter(&Alarm::test(at(0), Lang::En).id, number).unwrap();
+    assert_eq!(["0", "2", "3"].map(kept), [true, false, true]);
 }

@@ -263,3 +263,14 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
     assert_eq!(doubt(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), Some(Unconfirmed::Gap));
     assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama], &[&asama]]), Some(Unconfirmed::Gap));
 }
+
+#[test]
+fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_let_off() {
+    let mut rig = Rig::new();
+    rig.hear(70, [inbox(70), arrival(&summary(60, 0, &[])), arrival(&summary(70, 0, &[]))]);
+    let mut is_stale = |day| {
+        rig.hear(day * DAY, [inbox(day * DAY), flood(day * DAY)]);
+        !rig.reasons(day * DAY).is_empty()
+    };
+    assert_eq!([is_stale(30), is_stale(31)], [true, false]);
+}
