@@ -207,7 +207,10 @@ impl Checks {
     /// After a loss, a river or a volcano keeps a town that a lost telegram may have released.
     fn is_excusable(&self, (list, place): Subject, level: u8, minute: i64, feed: &Feed) -> bool {
         let is_by_name = list == "rivers" || place == "鹿屋市";
-        feed.has_lost && is_by_name && level > 0 && self.truth_of((list, place), minute) == 0
+        feed.has_lost
+            && is_by_name
+            && level > 0
+            && (minute - DELAY..=minute).any(|then| self.truth_of((list, place), then) == 0)
     }
 
     pub fn check(&mut self, snapshot: &Snapshot, minute: i64, agency: &Agency, feeds: &[Feed; 3]) {

@@ -77,9 +77,10 @@ fn run(seed: u64) -> Tally {
         if seed.is_multiple_of(3) && minute == 600 {
             station.receive(vec![summary_from_the_future(minute)], at(minute));
         }
-        let now = at(minute) + SignedDuration::from_secs(3);
-        station.tick(now);
-        station.tick(now);
+        // A burst is judged a second after it ends, and stored at the tick after that.
+        let ticks = [2, 4, 5].map(|seconds| at(minute) + SignedDuration::from_secs(seconds));
+        ticks.into_iter().for_each(|time| station.tick(time));
+        let now = ticks[2];
         checks.note_news(station.take_news(), minute);
         checks.note_alarms(alarms.deliver(now), minute);
         checks.check(&station.snapshot(now), minute, &agency, &feeds);
