@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 
 use super::digest::{LIST_TYPE, Level};
-use super::level_row::{LevelRow, volcano_rank};
+use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
 use crate::places;
 use crate::places::Place;
@@ -126,8 +126,10 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
     }) = older
     {
         let is_same = was.code == kind.code;
+        // A report may tell of a change for hours, but its warning comes at once.
+        let window = if level.has_measures { SAME_EVENT } else { RETOLD_WITHIN };
         let is_retold = type_code != digest.type_code
-            && time.duration_since(older.changed.unwrap_or(told)) <= RETOLD_WITHIN
+            && time.duration_since(older.changed.unwrap_or(told)) <= window
             && (older.previous.is_none() || older.previous == detail.previous);
         if is_same && (detail.previous.is_none() || is_retold) {
             if older.previous.is_some() {

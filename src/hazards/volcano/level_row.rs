@@ -17,7 +17,7 @@ use crate::places::Place;
 use crate::time::shifted;
 
 /// A warning and the report that overtakes it are this close.
-const SAME_EVENT: SignedDuration = SignedDuration::from_hours(1);
+pub const SAME_EVENT: SignedDuration = SignedDuration::from_hours(1);
 /// What is older than this against what we knew is history that has come late, and no news.
 const HISTORY: SignedDuration = SignedDuration::from_hours(24);
 

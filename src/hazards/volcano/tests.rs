@@ -266,3 +266,9 @@ fn a_town_that_must_newly_evacuate_is_told_though_the_level_falls() {
     ];
     assert_eq!(["垂水市", "鹿児島市"].map(|place| is_told(&drafts, place)), [true, false]);
 }
+
+#[test]
+fn a_second_rise_in_a_day_is_no_retelling_of_the_first_though_the_lowering_was_missed() {
+    let drafts = [warning(-400, "13>15"), report(-300, "15>15"), warning(0, "13>15")];
+    assert_eq!(last(&drafts), ["raised 桜島 15>15"]);
+}
