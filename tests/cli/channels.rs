@@ -316,9 +316,9 @@ fn a_passing_failure_is_tried_again_and_any_other_is_given_up() {
     let states = || {
         let alarms = home.json(&["alarms", "--json"]);
         statuses.map(|status| {
+            let name = status.to_string();
             let mut letters = alarms.first()?["channels"].as_array()?.iter();
-            let letter =
-                letters.find(|it| it["channel"] == status.to_string() && it["tries"] != 0)?;
+            let letter = letters.find(|it| it["channel"] == name && it["tries"] != 0)?;
             letter["state"].as_str().map(String::from)
         })
     };
