@@ -164,27 +164,9 @@ pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
 
 /// A feed that is working.
 pub fn feed(name: &str, started: Timestamp) -> Health {
-    Health {
-        name: name.into(),
-        kind: SourceKind::Feed,
-        location: format!("http://127.0.0.1/{name}"),
-        started,
-        last_success: Some(started),
-        last_error: None,
-        down_since: None,
-        next_try: None,
-        pending: 0,
-        progress: None,
-        brings_summaries: true,
-        bytes_today: 0,
-        caution: None,
-        received: Vec::new(),
-        last_listed: None,
-        refused: None,
-        is_spare: false,
-        is_frozen: false,
-        failing: Vec::new(),
-    }
+    let new =
+        Health::new(name.into(), SourceKind::Feed, format!("http://127.0.0.1/{name}"), started);
+    Health { last_success: Some(started), brings_summaries: true, ..new }
 }
 
 pub fn json(board: &Board) -> serde_json::Value {

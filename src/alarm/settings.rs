@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::places::Place;
+use crate::sources::web_url;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -111,7 +112,7 @@ impl Settings {
         ensure!((1..=1440).contains(&self.mute_minutes), "[alarm] mute_minutes must be 1 to 1440");
         for (key, url) in [("webhook", &self.webhook), ("heartbeat", &self.heartbeat)] {
             ensure!(
-                url.as_deref().is_none_or(is_web),
+                url.as_deref().is_none_or(|url| web_url(url).is_ok()),
                 "[alarm] {key} must be an http:// or https:// URL"
             );
         }
@@ -146,10 +147,6 @@ impl ChannelSettings {
         );
         Ok(())
     }
-}
-
-pub fn is_web(url: &str) -> bool {
-    reqwest::Url::parse(url).is_ok_and(|url| matches!(url.scheme(), "http" | "https"))
 }
 
 fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {

@@ -101,22 +101,22 @@ impl Archive {
         limit: u32,
     ) -> Result<Vec<Arc<Digest>>, Error> {
         self.read(|db| {
-        let mut streams = db.prepare_cached("SELECT id, key FROM streams WHERE lasting AND drill = ?1")?;
-        let mut newest = db.prepare_cached(
-            "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
-        )?;
-        let (mut streams, mut record) = (streams.query([moment.drill])?, Vec::new());
-        while let Some(stream) = streams.next()? {
-            if wanted(stream.get_ref(1)?.as_str()?) {
-                let values = params![stream.get::<_, i64>(0)?, millis(moment.horizon), limit];
-                for seq in newest.query_map(values, |row| row.get(0))? {
-                    record.push(digest(db, seq?)?);
+            let mut streams = db.prepare_cached("SELECT id, key FROM streams WHERE lasting AND drill = ?1")?;
+            let mut newest = db.prepare_cached(
+                "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
+            )?;
+            let (mut streams, mut record) = (streams.query([moment.drill])?, Vec::new());
+            while let Some(stream) = streams.next()? {
+                if wanted(stream.get_ref(1)?.as_str()?) {
+                    let values = params![stream.get::<_, i64>(0)?, millis(moment.horizon), limit];
+                    for seq in newest.query_map(values, |row| row.get(0))? {
+                        record.push(digest(db, seq?)?);
+                    }
                 }
             }
-        }
-        record.sort_by(|a, b| a.order().cmp(&b.order()));
-        Ok(record)
-    })
+            record.sort_by(|a, b| a.order().cmp(&b.order()));
+            Ok(record)
+        })
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -133,7 +133,7 @@ impl Archive {
             "SELECT time FROM telegrams WHERE time {side} ?1 AND (status != '通常') = ?2 AND type IN ('{}')
              ORDER BY time {order} LIMIT 1",
             types.join("', '")
-);
+        );
         let time = self.read(|db| {
             db.query_row(&sql, params![millis(from), drill], |row| row.get(0)).optional()
         })?;

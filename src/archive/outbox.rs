@@ -4,6 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, Params, params};
 
 use super::error::damaged;
+use super::prepare::{pack, unpack};
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards::Id;
 
@@ -57,7 +58,7 @@ fn run(db: &Connection, sql: &str, values: impl Params) -> rusqlite::Result<()> 
 }
 
 pub(super) fn announce(db: &Connection, news: &SavedNews) -> rusqlite::Result<()> {
-    let packed = zstd::bulk::compress(&news.json, 1).map_err(|_| damaged())?;
+    let packed = pack(&news.json).map_err(|_| damaged())?;
     let sql = "INSERT INTO news SELECT NULL, received, ?2 FROM originals WHERE id = ?1";
     run(db, sql, params![news.cause.as_ref() as &str, packed])?;
     let sql =
@@ -129,7 +130,7 @@ impl Archive {
         let sql = "SELECT seq, received, zstd FROM news
                    WHERE seq > max(?2, (SELECT through FROM subscriptions WHERE key = ?1)) ORDER BY seq LIMIT 1";
         let news = |row: &rusqlite::Row<'_>| {
-            let json = zstd::decode_all(row.get_ref(2)?.as_blob()?).unwrap_or_default();
+            let json = unpack(row.get_ref(2)?.as_blob()?).unwrap_or_default();
             Ok((row.get(0)?, from_millis(row.get(1)?), json))
         };
         self.read(|db| db.prepare_cached(sql)?.query_row(params![key, after], news).optional())

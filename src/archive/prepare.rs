@@ -163,7 +163,7 @@ thread_local! {
     static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
 }
 
-fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+pub(super) fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
     let mut packed = COMPRESSOR.with_borrow_mut(|zstd| zstd.compress(bytes))?;
     // It was allocated for the worst case, which is the size of the input.
     packed.shrink_to_fit();

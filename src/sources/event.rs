@@ -98,6 +98,33 @@ pub struct Health {
     pub is_spare: bool,
 }
 
+impl Health {
+    /// Of a source that has done nothing yet.
+    pub fn new(name: String, kind: SourceKind, location: String, started: Timestamp) -> Self {
+        Self {
+            name,
+            kind,
+            location,
+            started,
+            last_success: None,
+            last_error: None,
+            down_since: None,
+            next_try: None,
+            pending: 0,
+            progress: None,
+            brings_summaries: false,
+            bytes_today: 0,
+            caution: None,
+            received: Vec::new(),
+            last_listed: None,
+            refused: None,
+            is_spare: false,
+            is_frozen: false,
+            failing: Vec::new(),
+        }
+    }
+}
+
 /// Every telegram of these types that was issued in this time, and can still bear on the board,
 /// was delivered before the [`Health`] that says so.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

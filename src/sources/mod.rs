@@ -30,7 +30,7 @@ pub use feed::parse_feed;
 pub use folder::is_passed_over;
 pub use http::{http_client, is_loopback, retry_after, root_cause};
 use outlet::Outlets;
-pub use settings::{DmdataSettings, Settings};
+pub use settings::{DmdataSettings, Settings, web_url};
 
 /// How long a source may take to wind up before it is left behind.
 const STOP_GRACE: Duration = Duration::from_secs(2);

@@ -42,27 +42,7 @@ impl Outlets {
             name = format!("{wished_name}-{number}");
         }
         self.names.push(name.clone());
-        let health = Health {
-            name,
-            kind,
-            location,
-            started: self.clock.now(),
-            last_success: None,
-            last_error: None,
-            down_since: None,
-            next_try: None,
-            pending: 0,
-            progress: None,
-            brings_summaries: false,
-            bytes_today: 0,
-            caution: None,
-            received: Vec::new(),
-            last_listed: None,
-            refused: None,
-            is_spare: false,
-            is_frozen: false,
-            failing: Vec::new(),
-        };
+        let health = Health::new(name, kind, location, self.clock.now());
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
         Outlet { health, clock, events, stop, published: None, next_try: None }
     }

@@ -169,7 +169,7 @@ fn each_once<T: PartialEq>(items: impl Iterator<Item = Result<T, Error>>) -> Res
     Ok(unique)
 }
 
-pub(super) fn web_url(text: &str) -> Result<Url, Error> {
+pub fn web_url(text: &str) -> Result<Url, Error> {
     Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https")).ok_or_else(|| {
         Error::Setting(format!(
             "{text:?} is no web address; it must start with https:// or http://"

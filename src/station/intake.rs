@@ -99,11 +99,9 @@ impl Intake {
 
     pub fn queue(&mut self, write: Write) {
         // While the archive fails, only the latest of what is said over and over is kept.
-        match &write {
-Write::Health(new) => self.writes.retain(|it| !matches!(it, Write::Health(old) if old.health.location == new.health.location)),
-Write::Reception(new) => self.writes.retain(|it| !matches!(it, Write::Reception(old) if (old.list, &old.location, old.from) == (new.list, &new.location, new.from))),
-_ => {}
-}
+        if matches!(write, Write::Health(_) | Write::Reception(_)) {
+            self.writes.retain(|old| !is_restated(old, &write));
+        }
         self.writes.push(write);
     }
 
@@ -185,6 +183,16 @@ _ => {}
     /// False while so much is unsaved that the sources have to wait.
     pub fn has_room(&self) -> bool {
         self.weight < MOST_UNSAVED
+    }
+}
+
+fn is_restated(old: &Write, new: &Write) -> bool {
+    match (old, new) {
+        (Write::Health(old), Write::Health(new)) => old.health.location == new.health.location,
+        (Write::Reception(old), Write::Reception(new)) => {
+            (old.list, &old.location, old.from) == (new.list, &new.location, new.from)
+        }
+        _ => false,
     }
 }
 

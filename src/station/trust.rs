@@ -65,7 +65,9 @@ impl Trust {
         let was_frozen = self.own.iter().chain(&self.saved).map(|it| &it.health).any(|it| {
             it.is_frozen && it.location == health.location && it.last_listed >= health.last_listed
         });
-        health.is_frozen = was_frozen || frozen_since(&health, board).is_some();
+        health.is_frozen = was_frozen;
+        let frozen = frozen_since(&health, board);
+        health.is_frozen |= frozen.is_some();
         let saved = SavedHealth { health, heartbeat: now, running: true };
         match self.own.iter_mut().find(|own| own.health.name == saved.health.name) {
             Some(own) => *own = saved.clone(),
@@ -76,8 +78,7 @@ impl Trust {
             let stale = self.assess(board, now).stale;
             let no_summary =
                 stale.iter().find(|it| it.reason == Reason::NoSummary).map(|it| it.since);
-            let stretches =
-                stretches(&saved.health, frozen_since(&saved.health, board), no_summary);
+            let stretches = stretches(&saved.health, frozen, no_summary);
             self.writes.extend(stretches.into_iter().map(Write::Reception));
         }
         self.writes.push(Write::Health(saved.into()));

@@ -18,11 +18,12 @@ use anyhow::{Context, Result, ensure};
 
 use self::email::Mailer;
 use self::secrets::Secrets;
-use super::settings::{ChannelSettings, Kind, is_web};
+use super::settings::{ChannelSettings, Kind};
 use super::watch::Watch;
 use super::{Message, Settings, hash};
 use crate::hazards::json_name;
 use crate::places::Place;
+use crate::sources::web_url;
 use crate::text::{decode_file, printable};
 
 pub struct Channel {
@@ -134,7 +135,7 @@ impl Way {
         if settings.kind == Kind::Email {
             return Ok(Self::Mail(Mailer::new(&url, settings)?.into()));
         }
-        ensure!(is_web(&url), "its address must be an http:// or https:// URL");
+        ensure!(web_url(&url).is_ok(), "its address must be an http:// or https:// URL");
         Ok(Self::Web(settings.kind, url))
     }
 }

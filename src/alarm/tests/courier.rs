@@ -37,6 +37,13 @@ impl Rig {
         )
     }
 
+    /// Nothing can write until it is dropped.
+    fn lock(&self) -> rusqlite::Connection {
+        let lock = rusqlite::Connection::open(self.archive().path()).unwrap();
+        lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+        lock
+    }
+
     fn station(&self) -> Station {
         Station::new(self.archive(), false, Vec::new(), at(0)).unwrap()
     }
@@ -263,8 +270,7 @@ fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
 fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
     let rig = Rig::new();
     let (mut courier, mut station) = (rig.courier(JSON), rig.station());
-    let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
-    lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+    let lock = rig.lock();
     station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
     let Some(News::Changes { tidings, .. }) = station.take_news().pop() else { panic!() };
     courier.hold(tidings, at(0));
@@ -284,8 +290,7 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
 fn news_that_was_judged_during_a_short_lock_is_not_lost() {
     let rig = Rig::new();
     let (mut courier, mut station) = (rig.courier(JSON), rig.station());
-    let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
-    lock.execute_batch("BEGIN IMMEDIATE").unwrap();
+    let lock = rig.lock();
     station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
     drop(lock);
     (1..4).for_each(|time| station.tick(second(time)));

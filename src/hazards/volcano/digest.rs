@@ -34,6 +34,12 @@ pub struct Level {
     pub listed: Option<Timestamp>,
 }
 
+impl Levels {
+    pub fn of(&self, volcano: &str) -> Option<&Level> {
+        self.levels.iter().find(|level| level.volcano.code == volcano)
+    }
+}
+
 impl Contents for Levels {
     fn places(&self) -> Vec<&Pair> {
         let volcanoes = self.levels.iter().map(|level| &level.volcano);

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::digest::{LIST_TYPE, Level};
+use super::digest::{LIST_TYPE, Level, Levels};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
 use crate::places;
@@ -34,20 +34,24 @@ impl Statement<'_> {
     }
 }
 
-/// The newest list's entries, and when it was last known to be JMA's present one.
-fn list(known: &Known) -> Option<(&[Level], Timestamp)> {
-    let digest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
-    let Content::Levels(list) = &digest.content else { return None };
-    let restated =
-        known.reception(List::Volcanoes).restated.filter(|_| replaced_at(known).is_none());
-    Some((&list.levels, restated.map_or(digest.press, |(_, through)| through.max(digest.press))))
+/// The newest of JMA's lists.
+#[derive(Clone, Copy)]
+struct NewestList<'a> {
+    levels: &'a Levels,
+    /// When it was last known to be JMA's present one.
+    as_of: Timestamp,
+    /// JMA has gone back to an earlier one, which the archive has already and so does not store again.
+    is_replaced: bool,
 }
 
-/// When JMA went back to an earlier list, which the archive has already and so does not store again.
-fn replaced_at(known: &Known) -> Option<Timestamp> {
-    let newest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
-    let (fetched, _) = known.reception(List::Volcanoes).restated?;
-    (fetched.duration_since(newest.press) > STORED_WITHIN).then_some(fetched)
+fn newest_list(known: &Known) -> Option<NewestList<'_>> {
+    let digest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
+    let Content::Levels(levels) = &digest.content else { return None };
+    let (fetched, through) =
+        known.reception(List::Volcanoes).restated.unwrap_or((digest.press, digest.press));
+    let is_replaced = fetched.duration_since(digest.press) > STORED_WITHIN;
+    let as_of = if is_replaced { digest.press } else { through.max(digest.press) };
+    Some(NewestList { levels, as_of, is_replaced })
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
@@ -67,7 +71,7 @@ pub fn rows(known: &Known) -> Vec<Row> {
             });
         }
     }
-    let mut rows = Vec::new();
+    let (mut rows, list) = (Vec::new(), newest_list(known));
     for mut statements in by_volcano.into_values() {
         // On a tie the telegram goes last, and so wins.
         statements.sort_by_key(|it| (it.time, !it.is_listed()));
@@ -80,7 +84,7 @@ pub fn rows(known: &Known) -> Vec<Row> {
                 (row, as_of) = (Some(next(row, statement)), statement.time);
             }
         }
-        rows.extend(row.map(|row| Row { unconfirmed: doubt(known, &row, as_of), ..row }));
+        rows.extend(row.map(|row| Row { unconfirmed: doubt(known, list, &row, as_of), ..row }));
     }
     rows
 }
@@ -150,17 +154,21 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
     Row { issued, ..Row::new(digest, &level.volcano, kind, Detail::Volcano(detail)) }
 }
 
-fn doubt(known: &Known, row: &Row, told: Timestamp) -> Option<Unconfirmed> {
+fn doubt(
+    known: &Known,
+    list: Option<NewestList<'_>>,
+    row: &Row,
+    told: Timestamp,
+) -> Option<Unconfirmed> {
     let code = &row.subject.code;
     let mut as_of = told;
-    if row.type_code == LIST_TYPE && replaced_at(known).is_some() {
-        return Some(Unconfirmed::Gap);
-    }
-    if let Some((entries, listed)) = list(known) {
+    if let Some(NewestList { levels, as_of: listed, is_replaced }) = list {
+        if row.type_code == LIST_TYPE && is_replaced {
+            return Some(Unconfirmed::Gap);
+        }
         // The list has every standing warning. That an absent volcano has none is only our inference,
         // so it confirms a level 1, and leaves a higher one in doubt.
-        let entry = entries.iter().find(|entry| entry.volcano.code == *code);
-        if entry.map_or(row.level() == 1, |entry| entry.kind.code == row.kind.code) {
+        if levels.of(code).map_or(row.level() == 1, |entry| entry.kind.code == row.kind.code) {
             as_of = as_of.max(listed);
         } else if listed.duration_since(told) > LIST_LAG {
             return Some(Unconfirmed::Gap);
@@ -174,7 +182,7 @@ fn doubt(known: &Known, row: &Row, told: Timestamp) -> Option<Unconfirmed> {
 }
 
 fn cancelled_at(known: &Known, volcano: &str) -> Option<Timestamp> {
-    let lists_it = |digest: &Digest| matches!(&digest.content, Content::Levels(it) if it.levels.iter().any(|it| it.volcano.code == volcano));
+    let lists_it = |digest: &Digest| matches!(&digest.content, Content::Levels(it) if it.of(volcano).is_some());
     known.cancelled().filter(|(_, digest)| lists_it(digest)).map(|(by, _)| by.press).max()
 }
 
@@ -184,19 +192,19 @@ pub fn coverage(known: &Known, place: Option<&Place>) -> Coverage {
         known.standing().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
     let is_whole = |digest: &&Arc<Digest>| digest.places().len() * 2 > places::volcanoes().len();
     let all_told =
-        nationwide.filter(is_whole).map(|it| it.press).max(list(known).map(|(_, time)| time));
+        nationwide.filter(is_whole).map(|it| it.press).max(newest_list(known).map(|it| it.as_of));
     let of_the_rest =
         all_told.map_or(Coverage::None, |it| Coverage::of(known.doubt(List::Volcanoes, it)));
     let has_level = |code: &str| known.volcanoes.get(code).is_some_and(|it| it.level.is_some());
-    let of_one = |volcano: &places::Volcano| match (
-        has_level(volcano.code),
-        cancelled_at(known, volcano.code),
-    ) {
-        (true, _) => Coverage::Confirmed,
-        (false, Some(time)) if all_told < Some(shifted(time, LIST_LAG)) => {
+    let of_one = |volcano: &places::Volcano| {
+        let is_untold = |cancelled| all_told < Some(shifted(cancelled, LIST_LAG));
+        if has_level(volcano.code) {
+            Coverage::Confirmed
+        } else if cancelled_at(known, volcano.code).is_some_and(is_untold) {
             Coverage::Unconfirmed(Unconfirmed::Cancelled)
+        } else {
+            of_the_rest
         }
-        (false, _) => of_the_rest,
     };
     let near = places::volcanoes()
         .iter()

@@ -138,12 +138,12 @@ impl Rules for LevelRow {
     }
 
     fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Levels(it) if it.levels.iter().any(|it| it.volcano.code == row.subject.code))
+        matches!(&digest.content, Content::Levels(it) if it.of(&row.subject.code).is_some())
     }
 
     fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
         let Content::Levels(content) = &digest.content else { return None };
-        let level = content.levels.iter().find(|it| it.volcano.code == row.subject.code)?;
+        let level = content.of(&row.subject.code)?;
         let began = level.previous.as_ref().is_some_and(|it| it.code != level.kind.code);
         Some(match level.listed {
             _ if level.kind.code != row.kind.code => Held::Not,
