@@ -23,7 +23,9 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
         _ => error,
     })?;
     head.check_status()?;
-    let family = Family::of_title(&head.r#type);
+    // An earlier release may have converted no more than the head of a type.
+    let is_head = head.schema.r#type == Family::HeadOnly.schema().0;
+    let family = if is_head { Family::HeadOnly } else { Family::of_title(&head.r#type) };
     if family != Family::HeadOnly && head.schema.r#type != family.schema().0 {
         return Err(Error::Invalid {
             field: "_schema.type",
@@ -40,9 +42,22 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
         Family::Outlook => Body::Outlook(body(document)?),
         Family::Commentary => Body::Commentary(body(document)?),
         Family::River => Body::River(body(document)?),
+        Family::Earthquake | Family::Hypocenter => Body::Earthquake(body(document)?),
+        Family::Explanation | Family::Counts | Family::Nankai => Body::Seismicity(body(document)?),
+        Family::Tsunami => Body::Tsunami(body(document)?),
+        Family::EarlyWarning => Body::EarlyWarning(body(document)?),
+        Family::Information => Body::Information(body(document)?),
+        Family::Impact | Family::OldImpact | Family::Early => Body::Climate(body(document)?),
+        Family::Tornado => Body::Tornado(body(document)?),
+        Family::Typhoon => Body::Typhoon(body(document)?),
         Family::HeadOnly => Body::HeadOnly(body(document)?),
     };
     Ok(Telegram { head, body, notes: Vec::new() })
+}
+
+/// Whether the text has a telegram in it, as far as can be told without parsing.
+pub fn has_schema(text: &[u8]) -> bool {
+    memchr::memmem::find(text, b"\"_schema\"").is_some()
 }
 
 /// A second pass, since the body's type is known only from the head, which may follow it.

@@ -34,7 +34,7 @@ pub struct City {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
-    /// 3 in force, 1 lifted, 0 none.
+    /// For a landslide alert: 3 in force, 1 lifted, 0 none.
     pub code: Str,
     pub name: Str,
     pub status: Str,
@@ -50,7 +50,7 @@ pub(super) fn read(body: Node) -> Report {
     }
 }
 
-fn city(item: Node) -> Option<City> {
+pub(super) fn city(item: Node) -> Option<City> {
     let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
     let kinds = item.list("Kind", |kind| {
         let Pair { code, name } = Pair::read(kind)?;

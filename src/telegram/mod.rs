@@ -2,22 +2,32 @@
 //!
 //! A family of telegrams is one module, one variant of [`Body`], and its rows in `types`.
 
+pub mod climate;
 pub mod commentary;
 pub mod coordinate;
+pub mod earthquake;
+pub mod eew;
 mod encoding;
 mod error;
 mod guess;
 mod head;
+pub mod information;
 mod json;
 pub mod landslide;
 pub mod limits;
 pub mod outlook;
 pub mod property;
+pub mod quake;
 pub mod river;
+pub mod seismicity;
+pub mod socket;
 #[cfg(test)]
 pub mod tests;
 mod time;
+pub mod tornado;
+pub mod tsunami;
 mod types;
+pub mod typhoon;
 mod unpack;
 pub mod values;
 pub mod volcano;
@@ -68,6 +78,22 @@ pub enum Body {
     Commentary(Box<commentary::Report>),
     /// VXKO.
     River(Box<river::Report>),
+    /// VXSE51-53, VXSE61, VXSE62 and VZSE40.
+    Earthquake(Box<earthquake::Report>),
+    /// VXSE56, VXSE60 and VYSE.
+    Seismicity(Box<seismicity::Report>),
+    /// VTSE41, VTSE51 and VTSE52.
+    Tsunami(Box<tsunami::Report>),
+    /// VXSE42-45 and VXSE47.
+    EarlyWarning(Box<eew::Report>),
+    /// VPFJ50, VPFT50 and the other types that are prose alone.
+    Information(Box<information::Report>),
+    /// VPZI50, VPCI50, VPFI50 and VPAW51.
+    Climate(Box<climate::Report>),
+    /// VPHW50 and VPHW51.
+    Tornado(Box<tornado::Report>),
+    /// VPTW.
+    Typhoon(Box<typhoon::Report>),
     /// Any other type. Empty when read from XML; DMDATA's body, untouched, when read from JSON.
     HeadOnly(serde_json::Map<String, serde_json::Value>),
 }
@@ -86,7 +112,7 @@ impl Telegram {
         let (absent, part) = match (&self.body, self.type_code()) {
             (Body::VolcanoList(body), _) => return body.missing_part(),
             _ if self.head.is_cancellation() => return None,
-            (Body::HeadOnly(_) | Body::Commentary(_), _) | (_, "VZVO40") => return None,
+            (_, "VZVO40" | "VZSE40") => return None,
             (Body::Volcano(body), "VFVO70") => (body.cities.is_none(), "the list of cities"),
             (Body::Volcano(body), _) => (body.volcanoes().next().is_none(), "the volcano"),
             (Body::Warning(body), "VPOA50") => (body.prefectures.is_empty(), "the area"),
@@ -95,6 +121,18 @@ impl Telegram {
             (Body::Landslide(body), _) => (body.cities.is_empty(), "the list of cities"),
             (Body::Outlook(body), _) => (body.series().is_empty(), "the time series"),
             (Body::River(body), _) => (body.target.is_none(), "the river"),
+            (Body::Earthquake(body), "VXSE51") => (body.intensity.is_none(), "the intensity"),
+            (Body::Earthquake(body), _) => (body.earthquake.is_none(), "the earthquake"),
+            (Body::Tsunami(body), "VTSE41") => {
+                let has_grades = body.forecasts().all(|coast| !coast.kind.code.is_empty());
+                (body.forecasts().next().is_none() || !has_grades, "a coast with its grade")
+            }
+            (Body::Seismicity(body), "VYSE50") => {
+                (body.earthquake_info.is_none(), "the assessment")
+            }
+            (Body::Tornado(body), _) => (body.cities.is_empty(), "the list of cities"),
+            (Body::Typhoon(body), _) => (body.forecasts.is_empty(), "the analysis"),
+            _ => return None,
         };
         absent.then_some(part)
     }
@@ -156,6 +194,25 @@ fn from_xml(document: &str) -> Result<Telegram, Error> {
         Family::Outlook => Body::Outlook(outlook::read(body).into()),
         Family::Commentary => Body::Commentary(commentary::read(headline, body).into()),
         Family::River => Body::River(river::read(headline, body).into()),
+        Family::Earthquake | Family::Hypocenter => {
+            Body::Earthquake(earthquake::read(body, code).into())
+        }
+        Family::Explanation | Family::Counts | Family::Nankai => {
+            Body::Seismicity(seismicity::read(body).into())
+        }
+        Family::Tsunami => Body::Tsunami(tsunami::read(body).into()),
+        Family::EarlyWarning => {
+            Body::EarlyWarning(eew::read(headline, body, code, head.is_cancellation()).into())
+        }
+        Family::Information => Body::Information(information::read(body).into()),
+        Family::Impact | Family::OldImpact | Family::Early => {
+            Body::Climate(climate::read(body, code).into())
+        }
+        Family::Tornado => Body::Tornado(tornado::read(headline, body).into()),
+        Family::Typhoon => {
+            let (event, issued) = (head.event_id.as_deref(), &head.report_date_time);
+            Body::Typhoon(typhoon::read(body, event, issued).into())
+        }
         Family::HeadOnly => Body::HeadOnly(serde_json::Map::new()),
     };
     Ok(Telegram { head, body, notes: tree.finish()? })

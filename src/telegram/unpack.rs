@@ -1,5 +1,6 @@
 //! From a file to the documents in it. Formats are told by content, never by name.
 
+mod json_documents;
 mod tarball;
 
 use std::fs::File;
@@ -10,18 +11,20 @@ use flate2::bufread::MultiGzDecoder;
 use memchr::memmem;
 use zip::ZipArchive;
 
+use super::Error;
 use super::error::excerpt;
 use super::limits::{
     Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES,
 };
-use super::{Error, encoding, json};
+use super::socket::{self, Message};
 use crate::file::{self, read_up_to};
+use json_documents::JsonDocuments;
 use tarball::Tarball;
 
 /// One document, or the reason why part of a file gave none.
 #[derive(Debug)]
 pub struct Piece {
-    /// The file's name, then `/member` inside an archive and `:line` inside JSON Lines.
+    /// The file's name, then `/member` inside an archive and `:line` among several JSON documents.
     pub name: String,
     pub content: Result<Vec<u8>, Error>,
 }
@@ -76,11 +79,7 @@ enum Container {
         next: usize,
     },
     Tar(Tarball),
-    JsonLines {
-        text: Vec<u8>,
-        at: usize,
-        line: usize,
-    },
+    Json(JsonDocuments),
 }
 
 /// A member's name as a suffix to its container's, and its content; or nothing, if passed over.
@@ -104,10 +103,16 @@ impl Unpacker {
         loop {
             if let Some(Piece { name, content }) = self.pending.take() {
                 match content.and_then(open) {
-                    Ok(Opened::Document(bytes)) => return Some(Piece { name, content: Ok(bytes) }),
+                    Ok(Opened::Document(bytes)) => {
+                        if let Some(Message::Data(content)) = socket::read(&bytes) {
+                            self.pending = Some(Piece { name, content });
+                            continue;
+                        }
+                        return Some(Piece { name, content: Ok(bytes) });
+                    }
                     Ok(Opened::Container(container))
                         if self.open.len() < MAX_CONTAINER_DEPTH
-                            || matches!(container, Container::JsonLines { .. }) =>
+                            || matches!(container, Container::Json(_)) =>
                     {
                         self.open.push((name, container));
                     }
@@ -116,7 +121,7 @@ impl Unpacker {
                 }
             }
             let (name, container) = self.open.last_mut()?;
-            let is_lines = matches!(container, Container::JsonLines { .. });
+            let is_json = matches!(container, Container::Json(_));
             let member = container.next(&mut self.budget);
             self.budget.entries += usize::from(member.is_some());
             if let Some(limit) = self.budget.exceeded() {
@@ -125,11 +130,15 @@ impl Unpacker {
             }
             match member {
                 Some(Some((suffix, content))) => {
-                    let piece = Piece { name: format!("{name}{suffix}"), content };
-                    if is_lines {
-                        return Some(piece);
-                    }
-                    self.pending = Some(piece);
+                    let name = format!("{name}{suffix}");
+                    let message =
+                        content.as_deref().ok().filter(|_| is_json).and_then(socket::read);
+                    self.pending = match message {
+                        Some(Message::Chatter) => None,
+                        Some(Message::Data(content)) => Some(Piece { name, content }),
+                        None if is_json => return Some(Piece { name, content }),
+                        None => Some(Piece { name, content }),
+                    };
                 }
                 Some(None) => {}
                 None => drop(self.open.pop()),
@@ -179,7 +188,10 @@ fn open(bytes: Vec<u8>) -> Result<Opened, Error> {
     } else if tarball::is_tar(&bytes) {
         Container::Tar(Tarball::new(Box::new(Cursor::new(bytes))))
     } else {
-        return Ok(open_text(bytes));
+        match JsonDocuments::open(bytes) {
+            Ok(documents) => Container::Json(documents),
+            Err(bytes) => return Ok(Opened::Document(bytes)),
+        }
     };
     Ok(Opened::Container(container))
 }
@@ -203,42 +215,6 @@ fn open_zip(bytes: Vec<u8>) -> Result<ZipArchive<Cursor<Vec<u8>>>, Error> {
     ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged("zip", &error.into()))
 }
 
-/// Several JSON documents, on a line each or pretty-printed, or else one document.
-fn open_text(bytes: Vec<u8>) -> Opened {
-    let first = bytes.iter().position(|&byte| byte == b'{' || byte == b'<');
-    let Some(start) = first.filter(|&at| bytes[at] == b'{') else {
-        return Opened::Document(bytes);
-    };
-    let lines = |text, at| Opened::Container(Container::JsonLines { text, at, line: 1 });
-    let has_several = |text: &[u8]| !text[json_length(text)..].trim_ascii().is_empty();
-    // In other encodings a brace or a backslash may be half of a character.
-    if bytes.len() <= MAX_DOCUMENT_BYTES
-        && let Ok(std::borrow::Cow::Owned(text)) = encoding::to_text(&bytes)
-    {
-        let is_lines =
-            text.trim_start().starts_with('{') && has_several(text.trim_start().as_bytes());
-        return if is_lines { lines(text.into_bytes(), 0) } else { Opened::Document(bytes) };
-    }
-    let bom = if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-    if bytes[bom..start].trim_ascii().is_empty() && has_several(&bytes[start..]) {
-        lines(bytes, bom)
-    } else {
-        Opened::Document(bytes)
-    }
-}
-
-/// The length of the first JSON document. A broken one runs to the next line that opens an object,
-/// so that it costs no other.
-fn json_length(text: &[u8]) -> usize {
-    let whole = text.starts_with(b"{").then(|| json::measure(text).ok().flatten()).flatten();
-    let ends_cleanly = |&end: &usize| {
-        let rest = &text[end..];
-        let gap = rest.len() - rest.trim_ascii_start().len();
-        matches!(rest.get(gap), None | Some(b'{')) || rest[..gap].contains(&b'\n')
-    };
-    whole.filter(ends_cleanly).or_else(|| memmem::find(text, b"\n{")).unwrap_or(text.len())
-}
-
 impl Container {
     /// `None` at the end.
     fn next(&mut self, budget: &mut Budget) -> Option<Member> {
@@ -254,19 +230,7 @@ impl Container {
                     (name, file.and_then(|file| budget.read(file, "zip")))
                 }))
             }
-            Self::JsonLines { text, at, line } => {
-                let lines_in = |bytes: &[u8]| memchr::memchr_iter(b'\n', bytes).count();
-                let rest = Some(text[*at..].trim_ascii_start()).filter(|rest| !rest.is_empty())?;
-                let start = text.len() - rest.len();
-                let document = &rest[..json_length(rest)];
-                let first_line = *line + lines_in(&text[*at..start]);
-                (*at, *line) = (start + document.len(), first_line + lines_in(document));
-                let content = match document.len() {
-                    ..=MAX_DOCUMENT_BYTES => Ok(document.trim_ascii_end().to_vec()),
-                    _ => Err(Error::Limit(Limit::DocumentSize)),
-                };
-                Some(Some((format!(":{first_line}"), content)))
-            }
+            Self::Json(documents) => documents.next().map(Some),
         }
     }
 }

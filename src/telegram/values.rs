@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Time;
 use super::xml::Node;
+use crate::places::Municipality;
 
 /// Holds up to 24 bytes, which is most codes and names, without allocating.
 pub type Str = compact_str::CompactString;
@@ -18,6 +19,10 @@ pub struct Pair {
 impl Pair {
     pub fn new(code: &str, name: &str) -> Self {
         Self { code: code.into(), name: name.into() }
+    }
+
+    pub fn of_town(town: &Municipality) -> Self {
+        Self::new(town.code, town.ja)
     }
 
     /// `None` only if there is neither code nor name.
@@ -60,6 +65,10 @@ impl Quantity {
         let value = node.value();
         let says_something = value.is_some() || r#type.is_some() || condition.is_some();
         says_something.then_some(Self { ref_id, r#type, unit, value, condition })
+    }
+
+    pub fn number(&self) -> Option<f64> {
+        self.value.as_ref()?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
     /// With the unit in lower case, as DMDATA writes `FT`.

@@ -1,7 +1,5 @@
 //! DMDATA's JSON messages, as far as they are used.
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD;
 use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::Value;
@@ -9,6 +7,7 @@ use serde_json::Value;
 use crate::sources::http::inflate;
 use crate::sources::queue::Listed;
 use crate::sources::shape::check_download;
+use crate::telegram::socket::decode_body;
 
 #[derive(Deserialize)]
 pub struct Ticket {
@@ -113,10 +112,7 @@ impl Item {
 impl Data {
     /// The telegram's bytes. A zip stays packed, like one in a drop folder.
     pub fn into_body(self) -> Result<Vec<u8>, String> {
-        let bytes = match self.encoding.as_deref() {
-            Some("base64") => STANDARD.decode(self.body).map_err(|e| format!("bad base64: {e}"))?,
-            _ => self.body.into_bytes(),
-        };
+        let bytes = decode_body(self.encoding.as_deref(), self.body).map_err(|e| e.to_string())?;
         check_download(if self.compression.as_deref() == Some("gzip") {
             inflate(&bytes)?
         } else {

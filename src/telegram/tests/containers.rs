@@ -148,3 +148,37 @@ fn files_and_streams_are_read_up_to_the_limit() {
     assert_eq!(read_limited(std::io::repeat(7).take(2)).unwrap(), [7, 7]);
     assert!(matches!(read_limited(std::io::repeat(7)), Err(Error::Limit(_))));
 }
+
+#[test]
+fn an_array_of_telegrams_yields_each_and_tells_of_a_cut() {
+    let whole = "[\n{\"_schema\":1},\n {\"_schema\":[2]}\n]\n";
+    let (first, second) = ("f:2={\"_schema\":1}", "f:3={\"_schema\":[2]}");
+    assert_eq!(pieces(whole.into()), [first, second]);
+    assert_eq!(pieces(utf16(&format!("\u{feff}{whole}"), u16::to_le_bytes)), [first, second]);
+    assert_eq!(pieces(whole[..17].into()), [first.into(), format!("f:2!{}", Error::CutOff)]);
+    assert_eq!(pieces(whole[..24].into()), [first, "f:3={\"_sch"]);
+    assert_eq!(pieces(super::VOLCANO_LIST.into()).len(), 1);
+}
+
+#[test]
+fn saved_socket_messages_yield_their_telegrams_and_nothing_else() {
+    use base64::Engine;
+    let data = |encoding: &str, body: &str| {
+        let message = serde_json::json!({"type": "data", "classification": "x", "encoding": encoding, "body": body});
+        message.to_string()
+    };
+    let packed =
+        |bytes: &[u8]| data("base64", &base64::engine::general_purpose::STANDARD.encode(bytes));
+    assert_eq!(pieces(packed(&gzip(b"<A/>")).into()), ["f=<A/>"]);
+    let log = [
+        r#"{"type":"start"}"#.into(),
+        packed(&zip(&[("b.xml", b"<B/>")])),
+        r#"{"type":"ping"}"#.into(),
+        data("utf-8", r#"{"_schema":1}"#),
+        data("base64", "?"),
+    ];
+    let read = pieces(log.join("\n").into());
+    assert_eq!(read[..2], ["f:2/b.xml=<B/>", r#"f:4={"_schema":1}"#]);
+    assert!(read.len() == 3 && read[2].starts_with("f:5!damaged or unsupported base64"));
+    assert_eq!(pieces(format!("[{}]", log[..4].join(",")).into()).len(), 2);
+}

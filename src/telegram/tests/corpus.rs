@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::dropped::{DROPPED, dropped_values};
 use super::{assert_reads_back, to_json};
-use crate::telegram::{Body, Telegram, decode, id};
+use crate::telegram::{Body, Telegram, decode, id, unpack};
 
 fn root() -> PathBuf {
     std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS names the corpus folder").into()
@@ -31,27 +31,26 @@ fn read_json(path: &Path) -> Value {
 
 /// Every XML telegram in the corpus.
 pub fn telegrams() -> Vec<(PathBuf, Telegram)> {
-    let paths = files(&["pairs", "official", "live", "notice-409"], "xml");
-    assert!(paths.len() >= 120);
+    let folders =
+        ["pairs", "official", "live", "notice-409", "more/pairs", "more/official", "more/live"];
+    let paths = files(&folders, "xml");
+    assert!(paths.len() >= 400);
     paths.into_iter().map(|path| (path.clone(), read(&path))).collect()
 }
 
 /// The places where two documents differ.
 fn differences(ours: &Value, theirs: &Value, path: &str) -> Vec<(String, Value, Value)> {
     match (ours, theirs) {
-        (Value::Object(a), Value::Object(b))
-            if a.len() == b.len() && a.keys().all(|k| b.contains_key(k)) =>
-        {
-            a.keys()
-                .flat_map(|key| differences(&a[key], &b[key], &format!("{path}/{key}")))
-                .collect()
+        (Value::Object(a), Value::Object(b)) => {
+            let keys: BTreeSet<_> = a.keys().chain(b.keys()).collect();
+            let at = |key: &String| match (a.get(key), b.get(key)) {
+                (Some(a), Some(b)) => differences(a, b, &format!("{path}/{key}")),
+                (a, b) => vec![(format!("{path}/{key}"), json!(a.is_some()), json!(b.is_some()))],
+            };
+            keys.into_iter().flat_map(at).collect()
         }
         (Value::Array(a), Value::Array(b)) if a.len() == b.len() => {
             a.iter().zip(b).flat_map(|(a, b)| differences(a, b, path)).collect()
-        }
-        (Value::Object(a), Value::Object(b)) => {
-            let keys = |map: &serde_json::Map<_, _>| json!(map.keys().collect::<Vec<_>>());
-            vec![(path.to_owned(), keys(a), keys(b))]
         }
         _ if ours == theirs => Vec::new(),
         _ => vec![(path.to_owned(), ours.clone(), theirs.clone())],
@@ -61,8 +60,8 @@ fn differences(ours: &Value, theirs: &Value, path: &str) -> Vec<(String, Value, 
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn pairs_convert_to_dmdatas_json() {
-    let pairs = files(&["pairs"], "xml");
-    assert_eq!(pairs.len(), 21);
+    let (pairs, mut used) = (files(&["pairs", "more/pairs"], "xml"), HashSet::new());
+    assert_eq!(pairs.len(), 21 + 108);
     for path in pairs {
         let telegram = read(&path);
         let expected = read_json(&path.with_extension("json"));
@@ -71,6 +70,12 @@ fn pairs_convert_to_dmdatas_json() {
                 "/_originalId" => ours == id(&std::fs::read(&path).unwrap()),
                 // DMDATA converted an earlier edition of the samples.
                 "/publishingOffice" => matches!(telegram.body, Body::Volcano(_)),
+                // DMDATA has since raised some versions.
+                "/_schema/version" => theirs == "1.0.0" && (ours == "1.1.0" || ours == "1.0.1"),
+                _ if let Some(known) = known_difference(&path, &place) => {
+                    used.insert(known);
+                    true
+                }
                 // The sample has a space before its visibilities, which DMDATA kept.
                 _ => {
                     path.ends_with("15_11_02_150916_VPWW54.xml")
@@ -81,17 +86,49 @@ fn pairs_convert_to_dmdatas_json() {
             assert!(is_known, "{}: {place} is {ours}, not {theirs}", path.display());
         }
     }
+    assert_eq!(used.len(), KNOWN_DIFFERENCES.len());
+}
+
+/// A sample, and the place in its JSON.
+const KNOWN_DIFFERENCES: [(&str, &str); 6] = [
+    // DMDATA converted other editions of these.
+    ("32-35_06_06", "/infoKindVersion"),
+    ("32-39_11_06", "/body/tsunami/forecasts/firstHeight/condition"),
+    ("61_11_01", "/body/tsunami/estimations/maxHeight/dateTime"),
+    // The XML has no `Initial` for one gauge. DMDATA's manual says that the key is then absent.
+    ("32-39_11_10", "/body/tsunami/observations/stations/firstHeight/initial"),
+    // DMDATA's JSON lacks the closing sentence and one station, which its manual has places for.
+    ("31_01_01", "/body/comment"),
+    ("31_01_01", "/body/statistics/stations"),
+];
+
+fn known_difference(path: &Path, place: &str) -> Option<usize> {
+    let name = path.file_name()?.to_str()?;
+    KNOWN_DIFFERENCES.iter().position(|it| name.starts_with(it.0) && place == it.1)
 }
 
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn dmdatas_json_writes_back_equal() {
-    let paths = files(&["dmdata-json", "pairs"], "json");
-    assert_eq!(paths.len(), 25 + 21);
+    let paths = files(&["dmdata-json", "pairs", "more/dmdata-json", "more/pairs"], "json");
+    assert_eq!(paths.len(), 25 + 21 + 19 + 108);
     for path in paths {
-        let differences = differences(&to_json(&read(&path)), &read_json(&path), "");
-        assert_eq!(differences, [], "{}", path.display());
+        let pieces = unpack("", std::fs::read(&path).unwrap());
+        let ours: Vec<_> =
+            pieces.map(|it| to_json(&decode(&it.content.unwrap()).unwrap())).collect();
+        let theirs = read_json(&path);
+        let theirs = if theirs.is_array() { theirs } else { json!([theirs]) };
+        assert_eq!(differences(&json!(ours), &theirs, ""), [], "{}", path.display());
     }
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn a_saved_socket_message_is_its_telegram() {
+    let saved = std::fs::read(root().join("corpus/feeds/dmdata-socket-vxse53.json")).unwrap();
+    let pieces: Vec<_> =
+        unpack("", saved).map(|it| decode(&it.content.unwrap()).unwrap()).collect();
+    assert_eq!((pieces.len(), pieces[0].type_code()), (1, "VXSE53"));
 }
 
 #[test]
@@ -122,6 +159,8 @@ fn every_telegram_is_valid_against_its_schema() {
                 assert!(eruption.remove("windAboveCrater").is_some());
             }
             "VPWW53" => json["type"] = json!("気象警報・注意報（Ｈ２７）"),
+            // Nor this.
+            "VPHW50" => json["type"] = json!("竜巻注意情報（目撃情報付き）"),
             _ if matches!(telegram.body, Body::HeadOnly(_)) => {
                 assert_eq!(json["_schema"], json!({"type": "hinomi-head", "version": "1.0.0"}));
                 assert_eq!(json["body"], json!({}));
@@ -135,11 +174,11 @@ fn every_telegram_is_valid_against_its_schema() {
             jsonschema::validator_for(&read_json(&root().join(file))).unwrap()
         });
         if let Err(error) = validator.validate(&json) {
-            let message: String = error.to_string().chars().take(200).collect();
+            let message: String = error.to_string().chars().take(60).collect();
             failures.push(format!("{}: {}: {message}", path.display(), error.instance_path()));
         }
     }
-    assert_eq!(validators.len(), 7);
+    assert_eq!(validators.len(), 20);
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 

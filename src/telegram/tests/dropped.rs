@@ -31,6 +31,11 @@ pub const DROPPED: &[(&str, &str)] = &[
     ("VXKO", "Info/Item/Kind/Name"),
     ("VXKO", "/Kind/Status"),
     ("VXKO", "/FloodDepth@unit"),
+    ("", "/CodeDefine**"),
+    ("", "Comment@codeType"),
+    ("", "Code@type"),
+    ("", "/Coordinate@type"),
+    ("", "/Coordinate@datum"),
 ];
 
 /// Values that are in the JSON under another spelling, which other tests check.

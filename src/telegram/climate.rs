@@ -1,0 +1,271 @@
+//! Spells of unusual weather: DMDATA's `weather-impact-society` (VPZI50, VPCI50, VPFI50) and
+//! `weather-early` (VPAW51).
+
+use compact_str::{CompactStringExt, format_compact};
+use serde::{Deserialize, Serialize};
+
+use super::values::{Quantity, RoughTime};
+use super::xml::Node;
+use super::{Pair, Str};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notice: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target: Option<Pair>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub target_time: Option<Period>,
+    #[serde(default)]
+    pub main_texts: Vec<MainText>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub early: Vec<Early>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub season: Option<Season>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub statistics: Vec<Statistics>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comment: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Period {
+    pub date_time: RoughTime,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub duration: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub name: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct MainText {
+    pub text: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zones: Option<Vec<Pair>>,
+    /// VPFI50's, in place of `zones`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prefectures: Option<Vec<Pair>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Early {
+    /// かなりの高温, かなりの低温 or 大雪.
+    pub r#type: Str,
+    pub forecasts: Odds,
+    pub zones: Vec<Pair>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Odds {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability_above_normal: Option<Bound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold_above_normal: Option<Bound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub probability_below_normal: Option<Bound>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub threshold_below_normal: Option<Bound>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Bound {
+    pub unit: Str,
+    pub value: Str,
+    pub bound: Str,
+}
+
+/// The rainy season.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Season {
+    pub r#type: Str,
+    pub zones: Vec<SeasonZone>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SeasonZone {
+    pub code: Str,
+    pub name: Str,
+    /// 梅雨入り or 梅雨明け.
+    pub r#type: Str,
+    pub event_data: Days,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Days {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date: Option<Day>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub normal: Option<Day>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_year: Option<Day>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remark: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Day {
+    /// `--07-19`
+    pub value: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dubious: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Statistics {
+    pub r#type: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub period: Option<Period>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+    pub stations: Vec<Station>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Station {
+    pub code: Str,
+    pub name: Str,
+    pub r#type: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub remark: Option<Str>,
+    pub observed_values: Vec<Quantity>,
+}
+
+pub(super) fn read(body: Node, type_code: &str) -> Report {
+    let infos = || body.all("MeteorologicalInfos").flat_map(|it| it.all("MeteorologicalInfo"));
+    // Only the statistics have a type: the kind of their stations.
+    let main = || infos().filter(|info| info.attribute("type").is_none());
+    let (mut main_texts, mut early, mut seasons) = (Vec::new(), Vec::new(), Vec::new());
+    for item in main().flat_map(|info| info.all("Item")) {
+        for property in
+            properties(item).filter(|it| it.spend(item.child("Areas").children().count()))
+        {
+            let (r#type, zones) =
+                (property.text("Type"), item.child("Areas").list("Area", Pair::read));
+            if let Some(part) = property.child("ClimateFeaturePart").filled() {
+                let forecasts = odds(part.child("SignificantClimateElement"));
+                early.push(Early { r#type, forecasts, zones });
+            } else if let Some(part) = property.child("EventDatePart").filled() {
+                let is_affordable = |_: &Pair| part.spend((part.size() + r#type.len()) / 64);
+                seasons.extend(zones.into_iter().take_while(is_affordable).map(
+                    |Pair { code, name }| SeasonZone {
+                        code,
+                        name,
+                        r#type: r#type.clone(),
+                        event_data: days(part),
+                    },
+                ));
+            } else {
+                main_texts.push(main_text(property, zones, type_code));
+            }
+        }
+    }
+    Report {
+        notice: body.prose("Notice"),
+        target: Pair::read(body.child("TargetArea")),
+        target_time: main().find_map(period).map(|period| Period { name: None, ..period }),
+        main_texts,
+        early,
+        season: (!seasons.is_empty()).then(|| Season { r#type: "梅雨".into(), zones: seasons }),
+        statistics: infos().filter_map(statistics).collect(),
+        comment: body.child("Comment").typed("Text", "末文").own_prose(),
+        text: body.prose("Text"),
+    }
+}
+
+fn properties(item: Node) -> impl Iterator<Item = Node> {
+    item.all("Kind").flat_map(|kind| kind.all("Property"))
+}
+
+fn period(info: Node) -> Option<Period> {
+    let date_time = RoughTime::read(info.child("DateTime"))?;
+    Some(Period { date_time, duration: info.get("Duration"), name: info.get("Name") })
+}
+
+fn main_text(property: Node, zones: Vec<Pair>, type_code: &str) -> MainText {
+    let titled = |text: Node| {
+        let title = text.attribute("type").unwrap_or("概況".into());
+        Some(format_compact!("【{title}】\n{}", text.own_prose()?))
+    };
+    let text = match type_code {
+        "VPAW51" => property.prose("Text"),
+        _ => Some(property.all("Text").filter_map(titled).collect::<Vec<_>>().join_compact("\n\n")),
+    };
+    match type_code {
+        "VPFI50" => MainText { text, zones: None, prefectures: Some(zones) },
+        _ => MainText { text, zones: Some(zones), prefectures: None },
+    }
+}
+
+fn odds(element: Node) -> Odds {
+    let bound = |name| {
+        let node = element.child(name);
+        let [unit, bound] = node.attributes(["unit", "bound"]).map(Option::unwrap_or_default);
+        Some(Bound { unit, value: node.value()?, bound })
+    };
+    Odds {
+        probability_above_normal: bound("ProbabilityOfSignificantlyAboveNormal"),
+        threshold_above_normal: bound("ThresholdOfSignificantlyAboveNormal"),
+        probability_below_normal: bound("ProbabilityOfSignificantlyBelowNormal"),
+        threshold_below_normal: bound("ThresholdOfSignificantlyBelowNormal"),
+    }
+}
+
+fn days(part: Node) -> Days {
+    let day = |name| {
+        let node = part.child(name);
+        Some(Day { value: node.value()?, dubious: node.attribute("dubious") })
+    };
+    Days {
+        date: day("Date"),
+        normal: day("Normal"),
+        last_year: day("LastYear"),
+        remark: part.prose("Remark"),
+    }
+}
+
+fn statistics(info: Node) -> Option<Statistics> {
+    Some(Statistics {
+        r#type: info.attribute("type")?,
+        period: period(info),
+        text: info.all("Item").flat_map(properties).find_map(|property| property.prose("Text")),
+        stations: info.list("Item", station),
+    })
+}
+
+fn station(item: Node) -> Option<Station> {
+    let Pair { code, name } = Pair::read(item.child("Station"))?;
+    let parts = || properties(item).flat_map(|property| property.all("ClimateValuesPart"));
+    let values = parts().flat_map(Node::children).filter(|value| !value.is("Remark"));
+    let remarks = parts().filter_map(|part| part.prose("Remark"));
+    Some(Station {
+        code,
+        name,
+        r#type: properties(item).find_map(|property| property.get("Type")).unwrap_or_default(),
+        remark: remarks.reduce(|all, next| all + "\n" + &next),
+        observed_values: values.filter_map(Quantity::read).map(with_unit_as_sign).collect(),
+    })
+}
+
+fn with_unit_as_sign(quantity: Quantity) -> Quantity {
+    let sign = match quantity.unit.as_deref() {
+        Some("ミリ") => "mm",
+        Some("％") => "%",
+        Some("度") => "°",
+        _ => return quantity,
+    };
+    Quantity { unit: Some(sign.into()), ..quantity }
+}

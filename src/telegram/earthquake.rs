@@ -1,0 +1,180 @@
+//! VXSE51-53, VXSE62 and VZSE40: DMDATA's `earthquake-information`. VXSE61, its
+//! `earthquake-hypocenter-update`, has the same shape.
+
+use std::cmp::Reverse;
+
+use serde::{Deserialize, Serialize};
+
+use super::quake::{Comments, Earthquake};
+use super::values::Quantity;
+use super::xml::Node;
+use super::{Pair, Str};
+
+/// What JMA writes where it reckons with 5- or more, and has no reading.
+pub const UNREPORTED: &str = "震度５弱以上未入電";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earthquake: Option<Earthquake>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intensity: Option<Intensities>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comments: Option<Comments>,
+}
+
+/// `Lg` is long-period ground motion.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Intensities {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_int: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_lg_int: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lg_category: Option<Str>,
+    pub prefectures: Vec<Shaken>,
+    pub regions: Vec<Shaken>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cities: Option<Vec<Shaken>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stations: Option<Vec<Station>>,
+}
+
+/// The greatest intensity in an area.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Shaken {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_int: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_lg_int: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revise: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Station {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub int: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lg_int: Option<Str>,
+    /// The absolute velocity response spectrum.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sva: Option<Quantity>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pre_periods: Vec<Period>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revise: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Period {
+    pub periodic_band: Quantity,
+    pub lg_int: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sva: Option<Quantity>,
+}
+
+pub(super) fn read(body: Node, type_code: &str) -> Report {
+    let observation = body.child("Intensity").child("Observation").filled();
+    Report {
+        earthquake: Earthquake::read(body.child("Earthquake")),
+        intensity: observation.map(|observation| intensities(observation, type_code)),
+        text: body.prose("Text"),
+        comments: Comments::read(body),
+    }
+}
+
+fn intensities(node: Node, type_code: &str) -> Intensities {
+    let regions = || node.all("Pref").flat_map(|prefecture| prefecture.all("Area"));
+    let cities = || regions().flat_map(|region| region.all("City"));
+    let stations = regions().chain(cities()).flat_map(|area| area.all("IntensityStation"));
+    let mut all = Intensities {
+        max_int: node.get("MaxInt"),
+        max_lg_int: node.get("MaxLgInt"),
+        lg_category: node.get("LgCategory"),
+        prefectures: node.list("Pref", shaken),
+        regions: regions().filter_map(shaken).collect(),
+        cities: (type_code == "VXSE53").then(|| cities().filter_map(shaken).collect()),
+        stations: (type_code != "VXSE51").then(|| stations.filter_map(station).collect()),
+    };
+    all.sort();
+    all
+}
+
+impl Intensities {
+    /// As DMDATA does: the strongest first, then by code. Long-period motion orders only the stations.
+    fn sort(&mut self) {
+        let rank = |class: &Option<Str>| {
+            let classes = ["0", "1", "2", "3", "4", "!5-", "5-", "5+", "6-", "6+", "7"];
+            Reverse(classes.iter().position(|it| Some(*it) == class.as_deref()))
+        };
+        let is_long_period = self.max_lg_int.is_some();
+        for areas in [&mut self.prefectures, &mut self.regions].into_iter().chain(&mut self.cities)
+        {
+            areas.sort_by_cached_key(|it| {
+                ((!is_long_period).then(|| rank(&it.max_int)), it.code.clone())
+            });
+        }
+        if let Some(stations) = &mut self.stations {
+            stations.sort_by_cached_key(|it| {
+                (rank(if is_long_period { &it.lg_int } else { &it.int }), it.code.clone())
+            });
+        }
+    }
+}
+
+fn shaken(node: Node) -> Option<Shaken> {
+    let Pair { code, name } = Pair::read_area(node, node)?;
+    Some(Shaken {
+        code,
+        name,
+        max_int: node.get("MaxInt"),
+        max_lg_int: node.get("MaxLgInt"),
+        revise: node.get("Revise"),
+        condition: node.get("Condition"),
+    })
+}
+
+fn station(node: Node) -> Option<Station> {
+    let Pair { code, name } = Pair::read(node)?;
+    let (int, condition) = match node.get("Int") {
+        Some(int) if int == UNREPORTED => (Some("!5-".into()), Some(int)),
+        int => (int, None),
+    };
+    // JMA lists the classes and the spectra apart, both by rising period.
+    let mut spectra = node.all("SvaPerPeriod");
+    let period = |class: Node| {
+        let [value, unit] = class.attributes(["PeriodicBand", "PeriodUnit"]);
+        let sva = spectra.next().filter(|sva| sva.attribute("PeriodicBand") == value);
+        Period {
+            periodic_band: Quantity { ref_id: None, r#type: None, unit, value, condition: None },
+            lg_int: class.value().unwrap_or_default(),
+            sva: sva.and_then(Quantity::read),
+        }
+    };
+    Some(Station {
+        code,
+        name,
+        int,
+        lg_int: node.get("LgInt"),
+        sva: Quantity::read(node.child("Sva")),
+        pre_periods: node.all("LgIntPerPeriod").map(period).collect(),
+        revise: node.get("Revise"),
+        condition,
+    })
+}

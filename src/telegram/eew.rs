@@ -1,0 +1,181 @@
+//! Earthquake early warnings, VXSE42-45 and VXSE47: DMDATA's `eew-information`.
+
+use serde::{Deserialize, Serialize};
+
+use super::quake::{Category, Comments, Earthquake};
+use super::xml::Node;
+use super::{Pair, Str, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    pub is_last_info: bool,
+    pub is_canceled: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub is_warning: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub zones: Option<Vec<Warned>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub prefectures: Option<Vec<Warned>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regions: Option<Vec<Warned>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earthquake: Option<Earthquake>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub intensity: Option<Intensities>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comments: Option<Comments>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Warned {
+    pub code: Str,
+    pub name: Str,
+    pub kind: Category,
+}
+
+/// `Lg` is long-period ground motion.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Intensities {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast_max_int: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast_max_lg_int: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub appendix: Option<Appendix>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub regions: Option<Vec<Region>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stations: Option<Vec<Station>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Range {
+    pub from: Str,
+    /// `over` if there is no upper bound.
+    pub to: Str,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Appendix {
+    pub max_int_change: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_lg_int_change: Option<Str>,
+    pub max_int_change_reason: Str,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Region {
+    pub code: Str,
+    pub name: Str,
+    /// Whether the forecast comes from the shaking nearby, not from the hypocentre.
+    pub is_plum: bool,
+    pub is_warning: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast_max_int: Option<Range>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast_max_lg_int: Option<Range>,
+    pub kind: Pair,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival_time: Option<Time>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Station {
+    pub code: Str,
+    pub name: Str,
+    pub int: Str,
+    /// The instrumental intensity.
+    pub k: Str,
+}
+
+pub(super) fn read(headline: Node, body: Node, type_code: &str, is_canceled: bool) -> Report {
+    let warned = |layer: &str| {
+        let information = headline.typed("Information", &format!("緊急地震速報（{layer}）"));
+        information.filled().map(|it| it.all("Item").flat_map(warned_areas).collect())
+    };
+    let (zones, comments) = (warned("地方予報区"), Comments::read(body));
+    let intensity = intensities(body.child("Intensity"));
+    let is_warning = type_code == "VXSE43"
+        || zones.is_some()
+        || comments.as_ref().is_some_and(|it| it.warning.is_some())
+        || intensity.iter().flat_map(|it| &it.regions).flatten().any(|region| region.is_warning);
+    let can_warn = !is_canceled && !matches!(type_code, "VXSE42" | "VXSE47");
+    Report {
+        is_last_info: is_canceled || body.get("NextAdvisory").is_some(),
+        is_canceled,
+        is_warning: can_warn.then_some(is_warning),
+        zones,
+        prefectures: warned("府県予報区"),
+        regions: warned("細分区域"),
+        earthquake: Earthquake::read(body.child("Earthquake")),
+        intensity,
+        text: body.prose("Text"),
+        comments,
+    }
+}
+
+fn warned_areas(item: Node) -> Vec<Warned> {
+    let kind = Category::read(item);
+    let cost = (item.child("Kind").size() + item.child("LastKind").size()) / 64;
+    item.child("Areas").list("Area", |area| {
+        let Pair { code, name } = Pair::read_area(area, item).filter(|_| area.spend(cost))?;
+        Some(Warned { code, name, kind: kind.clone() })
+    })
+}
+
+fn intensities(node: Node) -> Option<Intensities> {
+    let (forecast, observation) = (node.filled()?.child("Forecast"), node.child("Observation"));
+    let appendix = |node: Node| Appendix {
+        max_int_change: node.text("MaxIntChange"),
+        max_lg_int_change: node.get("MaxLgIntChange"),
+        max_int_change_reason: node.text("MaxIntChangeReason"),
+    };
+    let regions = forecast.all("Pref").flat_map(|it| it.all("Area")).filter_map(region);
+    Some(Intensities {
+        forecast_max_int: range(forecast.child("ForecastInt")),
+        forecast_max_lg_int: range(forecast.child("ForecastLgInt")),
+        appendix: forecast.child("Appendix").filled().map(appendix),
+        regions: forecast.exists().then(|| regions.collect()),
+        stations: observation.filled().map(stations),
+    })
+}
+
+fn range(node: Node) -> Option<Range> {
+    node.filled().map(|node| Range { from: node.text("From"), to: node.text("To") })
+}
+
+fn region(node: Node) -> Option<Region> {
+    let Pair { code, name } = Pair::read_area(node, node)?;
+    let kind = Pair::read(node.child("Category").child("Kind")).unwrap_or_default();
+    Some(Region {
+        code,
+        name,
+        is_plum: kind.code.ends_with('9'),
+        is_warning: kind.code.starts_with('1'),
+        forecast_max_int: range(node.child("ForecastInt")),
+        forecast_max_lg_int: range(node.child("ForecastLgInt")),
+        kind,
+        condition: node.get("Condition"),
+        arrival_time: node.time("ArrivalTime"),
+    })
+}
+
+/// At whatever depth of prefectures, regions and cities they stand.
+fn stations(node: Node) -> Vec<Station> {
+    if !node.is("IntensityStation") {
+        return node.children().flat_map(stations).collect();
+    }
+    let (int, k) = (node.text("Int"), node.text("K"));
+    vec![Station { code: node.text("Code"), name: node.text("Name"), int, k }]
+}

@@ -1,0 +1,218 @@
+//! What the telegrams on earthquakes and tsunami share: DMDATA's earthquake component, and comments.
+
+use compact_str::ToCompactString;
+use serde::{Deserialize, Serialize};
+
+use super::coordinate::Coordinate;
+use super::values::Quantity;
+use super::xml::Node;
+use super::{Pair, Str, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Earthquake {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub origin_time: Option<Time>,
+    /// When it was first detected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival_time: Option<Time>,
+    /// 仮定震源要素: an early warning's hypocentre and magnitude are stand-ins.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+    pub hypocenter: Hypocenter,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub magnitude: Option<Quantity>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Hypocenter {
+    pub code: Str,
+    pub name: Str,
+    pub coordinate: Coordinate,
+    pub depth: Quantity,
+    /// A distant quake's finer region.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub detailed: Option<Pair>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub auxiliary: Option<Bearing>,
+    /// The foreign agency that located it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Str>,
+    /// An early warning's short name for it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reduce: Option<Pair>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub land_or_sea: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub accuracy: Option<Accuracy>,
+}
+
+/// The epicentre as seen from a landmark.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Bearing {
+    pub text: Str,
+    pub code: Str,
+    pub name: Str,
+    pub direction: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub distance: Option<Quantity>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Accuracy {
+    pub epicenters: Vec<Str>,
+    pub depth: Str,
+    pub magnitude_calculation: Str,
+    pub number_of_magnitude_calculation: Str,
+}
+
+impl Earthquake {
+    pub(super) fn read(node: Node) -> Option<Self> {
+        let node = node.filled()?;
+        Some(Self {
+            origin_time: node.time("OriginTime"),
+            arrival_time: node.time("ArrivalTime"),
+            condition: node.get("Condition"),
+            hypocenter: hypocenter(node.child("Hypocenter")),
+            magnitude: magnitude(node.child("Magnitude")),
+        })
+    }
+}
+
+fn hypocenter(node: Node) -> Hypocenter {
+    let area = node.child("Area");
+    let named = |code, name| Some(Pair { code: area.get(code)?, name: area.text(name) });
+    // An update gives the position twice, the finer in degrees and minutes.
+    let finer = area.typed("Coordinate", "震源位置（度分）");
+    let position = if finer.exists() { finer } else { area.child("Coordinate") };
+    let coordinate = match position.parsed("a position", Coordinate::parse) {
+        Some(known) => Coordinate { geodetic_system: position.attribute("datum"), ..known },
+        None => Coordinate::unknown(),
+    };
+    let auxiliary = area.get("NameFromMark").map(|text| Bearing {
+        name: text.rsplit_once('の').map_or(text.as_str(), |(landmark, _)| landmark).into(),
+        text,
+        code: area.text("MarkCode"),
+        direction: area.text("Direction"),
+        distance: Quantity::read(area.child("Distance")),
+    });
+    Hypocenter {
+        code: area.text("Code"),
+        name: area.text("Name"),
+        depth: depth(&coordinate),
+        coordinate,
+        detailed: named("DetailedCode", "DetailedName"),
+        auxiliary,
+        source: node.get("Source"),
+        reduce: named("ReduceCode", "ReduceName"),
+        land_or_sea: area.get("LandOrSea"),
+        accuracy: node.child("Accuracy").filled().map(accuracy),
+    }
+}
+
+fn depth(coordinate: &Coordinate) -> Quantity {
+    let height = coordinate.height.as_ref().and_then(Quantity::number);
+    let km = height.map(|metres| (0.0 - metres) / 1000.0);
+    let value: Option<Str> = km.map(|km| km.to_compact_string().trim_end_matches(".0").into());
+    let condition = match value.as_deref() {
+        None => Some("不明"),
+        Some("0") => Some("ごく浅い"),
+        Some("700") => Some("７００ｋｍ以上"),
+        Some(_) => None,
+    };
+    Quantity {
+        ref_id: None,
+        r#type: Some("深さ".into()),
+        unit: Some("km".into()),
+        value,
+        condition: condition.map(Str::from),
+    }
+}
+
+fn magnitude(node: Node) -> Option<Quantity> {
+    let [scale, description] = node.attributes(["type", "description"]);
+    let value = node.value().filter(|value| value != "NaN");
+    // Only the description tells an unknown magnitude from one too great to measure.
+    let condition = value.is_none().then(|| description.unwrap_or("Ｍ不明".into()));
+    let r#type = Some("マグニチュード".into());
+    node.exists().then_some(Quantity { ref_id: None, r#type, unit: scale, value, condition })
+}
+
+fn accuracy(node: Node) -> Accuracy {
+    let rank = |name| node.child(name).attribute("rank").unwrap_or_default();
+    let epicenters = node.child("Epicenter").attributes(["rank", "rank2"]);
+    Accuracy {
+        epicenters: epicenters.into_iter().flatten().collect(),
+        depth: rank("Depth"),
+        magnitude_calculation: rank("MagnitudeCalculation"),
+        number_of_magnitude_calculation: node.text("NumberOfMagnitudeCalculation"),
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Comments {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub free: Option<Str>,
+    /// On a tsunami, or on an early warning that was issued.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecast: Option<SetComment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub warning: Option<SetComment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub var: Option<SetComment>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uri: Option<Str>,
+}
+
+/// JMA's set sentences, and their codes.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct SetComment {
+    pub text: Str,
+    pub codes: Vec<Str>,
+}
+
+impl Comments {
+    pub(super) fn read(body: Node) -> Option<Self> {
+        let node = body.child("Comments").filled()?;
+        let set = |name| {
+            let comment = node.child(name).filled()?;
+            let text = comment.prose("Text").unwrap_or_default();
+            Some(SetComment { text, codes: comment.words("Code") })
+        };
+        Some(Self {
+            free: node.prose("FreeFormComment"),
+            forecast: set("ForecastComment"),
+            warning: set("WarningComment"),
+            var: set("VarComment"),
+            uri: node.get("URI"),
+        })
+    }
+
+    /// All the prose, the set sentences first.
+    pub fn texts(&self) -> impl Iterator<Item = &Str> {
+        let set = [&self.forecast, &self.warning, &self.var].into_iter().flatten();
+        set.map(|comment| &comment.text).chain(&self.free).chain(&self.uri)
+    }
+}
+
+/// An area's kind of warning, and the one that it had before.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Category {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub last_kind: Option<Pair>,
+}
+
+impl Category {
+    pub(super) fn read(parent: Node) -> Self {
+        let Pair { code, name } = Pair::read(parent.child("Kind")).unwrap_or_default();
+        Self { code, name, last_kind: Pair::read(parent.child("LastKind")) }
+    }
+}

@@ -1,0 +1,54 @@
+//! Messages of DMDATA's socket, which people save as they come.
+
+use base64::Engine;
+use base64::engine::general_purpose::STANDARD;
+use memchr::memmem;
+use serde::Deserialize;
+
+use super::limits::MAX_DOCUMENT_BYTES;
+use super::{Error, encoding, json};
+
+pub enum Message {
+    /// The telegram, still packed if it was sent so.
+    Data(Result<Vec<u8>, Error>),
+    /// A greeting, a ping or an error.
+    Chatter,
+}
+
+/// `None` for any other document.
+pub(super) fn read(bytes: &[u8]) -> Option<Message> {
+    #[derive(Deserialize)]
+    struct Fields {
+        r#type: String,
+        encoding: Option<String>,
+        body: Option<String>,
+    }
+    let is_object = memchr::memchr2(b'{', b'<', bytes).is_some_and(|at| bytes[at] == b'{');
+    if !is_object || bytes.len() > MAX_DOCUMENT_BYTES || json::has_schema(bytes) {
+        return None;
+    }
+    let text = encoding::to_text(bytes).ok()?;
+    let Fields { r#type, encoding, body } = serde_json::from_str(&text).ok()?;
+    match r#type.as_str() {
+        "data" => Some(Message::Data(match body {
+            Some(body) => decode_body(encoding.as_deref(), body),
+            None => Err(Error::Missing("the socket message's body")),
+        })),
+        "start" | "ping" | "pong" | "error" => Some(Message::Chatter),
+        _ => None,
+    }
+}
+
+pub fn decode_body(encoding: Option<&str>, body: String) -> Result<Vec<u8>, Error> {
+    match encoding {
+        Some("base64") => STANDARD
+            .decode(body)
+            .map_err(|error| Error::Container { format: "base64", cause: error.to_string() }),
+        _ => Ok(body.into_bytes()),
+    }
+}
+
+/// Whether the text has a message with a telegram in it.
+pub(super) fn is_among(text: &[u8]) -> bool {
+    memmem::find(text, b"\"classification\"").is_some()
+}

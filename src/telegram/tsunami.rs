@@ -1,0 +1,233 @@
+//! VTSE41, VTSE51 and VTSE52: DMDATA's `tsunami-information`.
+
+use compact_str::CompactStringExt;
+use serde::{Deserialize, Serialize};
+
+use super::quake::{Category, Comments, Earthquake};
+use super::xml::Node;
+use super::{Pair, Str, Time};
+
+/// A gauge is out of action.
+const MISSING: &str = "欠測";
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Report {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tsunami: Option<Tsunami>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earthquakes: Option<Vec<Earthquake>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub text: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub comments: Option<Comments>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Tsunami {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub forecasts: Option<Vec<Forecast>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub observations: Option<Vec<Observation>>,
+    /// What the offshore gauges suggest for the coast.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub estimations: Option<Vec<Estimation>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Forecast {
+    pub code: Str,
+    pub name: Str,
+    pub kind: Category,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_height: Option<FirstWave>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_height: Option<HighestWave>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub stations: Vec<Station>,
+}
+
+/// Offshore gauges belong to no coast.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Observation {
+    pub code: Option<Str>,
+    pub name: Option<Str>,
+    pub stations: Vec<Station>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Estimation {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_height: Option<FirstWave>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_height: Option<HighestWave>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Station {
+    pub code: Str,
+    pub name: Str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sensor: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub high_tide_date_time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_height: Option<FirstWave>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_height: Option<HighestWave>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct FirstWave {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub arrival_time: Option<Time>,
+    /// 押し, a rise, or 引き, a fall.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub initial: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revise: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct HighestWave {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub date_time: Option<Time>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub height: Option<Height>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub revise: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub status: Option<Str>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Height {
+    pub r#type: Str,
+    pub unit: Str,
+    pub value: Option<Str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub over: Option<bool>,
+    /// 巨大 or 高い in place of a value, or 上昇中 beside one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub condition: Option<Str>,
+}
+
+impl Report {
+    pub fn forecasts(&self) -> impl Iterator<Item = &Forecast> {
+        self.tsunami.iter().flat_map(|tsunami| &tsunami.forecasts).flatten()
+    }
+
+    pub fn observations(&self) -> impl Iterator<Item = &Observation> {
+        self.tsunami.iter().flat_map(|tsunami| &tsunami.observations).flatten()
+    }
+}
+
+pub(super) fn read(body: Node) -> Report {
+    let tsunami = body.child("Tsunami").filled().map(|node| Tsunami {
+        forecasts: node.child("Forecast").filled().map(|it| it.list("Item", forecast)),
+        observations: node.child("Observation").filled().map(|it| it.list("Item", observation)),
+        estimations: node.child("Estimation").filled().map(|it| it.list("Item", estimation)),
+    });
+    Report {
+        earthquakes: tsunami.as_ref().map(|_| body.list("Earthquake", Earthquake::read)),
+        tsunami,
+        text: body.prose("Text"),
+        comments: Comments::read(body),
+    }
+}
+
+fn forecast(item: Node) -> Option<Forecast> {
+    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    Some(Forecast {
+        code,
+        name,
+        kind: Category::read(item.child("Category")),
+        first_height: first_wave(item),
+        max_height: highest_wave(item),
+        stations: item.list("Station", station),
+    })
+}
+
+fn observation(item: Node) -> Option<Observation> {
+    let area = item.child("Area");
+    let stations = item.list("Station", station);
+    Some(Observation { code: area.get("Code"), name: area.get("Name"), stations })
+}
+
+fn estimation(item: Node) -> Option<Estimation> {
+    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    Some(Estimation { code, name, first_height: first_wave(item), max_height: highest_wave(item) })
+}
+
+fn station(node: Node) -> Option<Station> {
+    let Pair { code, name } = Pair::read(node)?;
+    Some(Station {
+        code,
+        name,
+        sensor: node.get("Sensor"),
+        high_tide_date_time: node.time("HighTideDateTime"),
+        first_height: first_wave(node),
+        max_height: highest_wave(node),
+    })
+}
+
+fn first_wave(parent: Node) -> Option<FirstWave> {
+    let node = parent.child("FirstHeight").filled()?;
+    let (condition, status) = condition_and_status(node);
+    Some(FirstWave {
+        arrival_time: node.time("ArrivalTime"),
+        initial: node.get("Initial"),
+        condition,
+        revise: node.get("Revise"),
+        status,
+    })
+}
+
+fn highest_wave(parent: Node) -> Option<HighestWave> {
+    let node = parent.child("MaxHeight").filled()?;
+    let (condition, status) = condition_and_status(node);
+    Some(HighestWave {
+        date_time: node.time("DateTime"),
+        height: height(node.child("TsunamiHeight")),
+        condition,
+        revise: node.get("Revise"),
+        status,
+    })
+}
+
+/// JMA writes both in one element: `重要　欠測`.
+fn condition_and_status(node: Node) -> (Option<Str>, Option<Str>) {
+    let (missing, others): (Vec<Str>, Vec<Str>) =
+        node.words("Condition").into_iter().partition(|word| word == MISSING);
+    ((!others.is_empty()).then(|| others.join_compact("　")), missing.into_iter().next())
+}
+
+fn height(node: Node) -> Option<Height> {
+    let [r#type, unit, condition, description] =
+        node.attributes(["type", "unit", "condition", "description"]);
+    let value = Some(node.value()?).filter(|value| value != "NaN");
+    let is_over = description.as_ref().is_some_and(|it| it.ends_with('超') || it.ends_with("以上"));
+    Some(Height {
+        r#type: r#type.unwrap_or_default(),
+        unit: unit.unwrap_or_default(),
+        over: is_over.then_some(true),
+        condition: if value.is_some() { condition } else { description },
+        value,
+    })
+}
