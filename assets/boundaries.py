@@ -5,7 +5,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import facts
 from packages import Packages
@@ -51,6 +51,17 @@ def read_outlines(packages: Packages) -> Iterator[Outline]:
                 continue
             for island, inland in facts.NORTHERN_ISLANDS.items():
                 yield Outline(island, "", [ring for ring in rings if distance(inland, ring) == 0])
+
+
+def outline_rows(outlines: list[Outline]) -> Iterator[list[str]]:
+    """A ring a row: its first point, then steps north and east, in thousandths of a degree."""
+    yield ["code", "steps"]
+    for outline in sorted(outlines, key=lambda outline: outline.code):
+        for ring in outline.rings:
+            rounded = ((round(lat * 1000), round(lon * 1000)) for lat, lon in ring)
+            corners = [corner for corner, _ in groupby(rounded)]
+            steps = [corners[0], *((b[0] - a[0], b[1] - a[1]) for a, b in pairwise(corners))]
+            yield [outline.code, " ".join(f"{north},{east}" for north, east in steps)]
 
 
 class Boundaries:

@@ -6,6 +6,8 @@ import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 
+import zones
+from boundaries import outline_rows
 from coast import Coast
 from packages import Packages
 from places import Places
@@ -25,6 +27,11 @@ def generate(packages: Packages) -> None:
     write("parts.tsv", places.municipality_parts())
     write("regions.tsv", regions(places))
     write("volcanoes.tsv", volcanoes(places))
+    write("outlines.tsv", outline_rows(places.outlines))
+    write("tsunami_coasts.tsv", zones.coasts(packages, places))
+    write("seismic_regions.tsv", zones.seismic_regions(places))
+    write("epicentres.tsv", zones.epicentres(packages))
+    write("rivers.tsv", zones.rivers(packages))
     coast = Coast(packages)
     write("coast.tsv", coast.lines())
     write("frames.tsv", coast.frames(places))

@@ -4,6 +4,7 @@
 
 mod index;
 mod names;
+mod outlines;
 mod place;
 mod regions;
 mod resolve;
@@ -11,15 +12,18 @@ mod search;
 mod tables;
 #[cfg(test)]
 mod tests;
+mod zones;
 
 use serde::{Deserialize, Serialize};
 
 pub use self::names::{area_name, volcano_name};
+pub use self::outlines::{Circle, KM_PER_DEGREE, corners_of, points_of, towns_within};
 pub use self::place::Place;
-pub use self::regions::{encloses, forecast_area_of};
+pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
 pub use self::resolve::resolve;
 pub use self::search::search;
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
+pub use self::zones::{coast, coasts, english_epicentre, english_river, seismic_region};
 use crate::lang::Lang;
 
 /// Degrees north and east.

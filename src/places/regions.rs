@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::tables::{MUNICIPALITIES, PARTS, REGIONS, Rank, Region};
-use super::{jis_code, prefecture_of};
+use super::{jis_code, prefecture_of, prefectures};
 
 /// Whether six-digit `outer`, which may be a whole prefecture, contains all of another area of six
 /// or seven digits. A region of one municipality encloses it. A code that the tables lack encloses
@@ -36,6 +36,26 @@ pub fn forecast_area_of(area_code: &str) -> Option<(String, &'static str)> {
     }
     let district = districts_of(area_code)?.first()?;
     areas.find(|area| area.contains(district)).map(|area| (area.code.to_owned(), area.ja))
+}
+
+/// The code and name of each forecast area that a title such as 大雨に関する石狩・空知・後志地方気象情報 names.
+pub fn forecast_areas_named_in(title: &str) -> Vec<(String, &'static str)> {
+    // 鹿児島県（奄美地方を除く） does not name 奄美.
+    let (title, excludes) = match title.split_once("（奄美地方") {
+        Some((before, _)) => (before, true),
+        None => (title, false),
+    };
+    let is_named = |region: &&Region| match region.ja.strip_suffix("地方") {
+        Some(stems) => stems.split('・').any(|stem| title.contains(stem)),
+        None => excludes,
+    };
+    let regions = REGIONS.rows.iter().filter(|it| it.rank == Rank::Forecast).filter(is_named);
+    let regions: Vec<_> = regions.map(|region| (region.code.to_owned(), region.ja)).collect();
+    if !regions.is_empty() {
+        return regions;
+    }
+    let prefectures = prefectures().iter().filter(|it| title.contains(it.ja));
+    prefectures.map(|it| ([it.code, "0000"].concat(), it.ja)).collect()
 }
 
 /// The region with this six-digit code. For one that the tables lack, the region that its digits

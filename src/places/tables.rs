@@ -12,7 +12,7 @@ pub struct Table<T> {
 
 impl<T> Table<T> {
     /// Tab-separated text with a header line, and the code in the first of its `N` columns.
-    fn parse<const N: usize>(text: &'static str, row: impl Fn([&'static str; N]) -> T) -> Self {
+    pub fn parse<const N: usize>(text: &'static str, row: impl Fn([&'static str; N]) -> T) -> Self {
         let mut table = Self { rows: Vec::new(), by_code: HashMap::new() };
         for line in text.lines().skip(1) {
             let mut cells = line.split('\t');
@@ -165,7 +165,7 @@ fn prefecture(code: &str) -> &'static Prefecture {
     PREFECTURES.get(&code[..2]).expect("a listed code starts with its prefecture's")
 }
 
-fn municipality(code: &str) -> &'static Municipality {
+pub fn municipality(code: &str) -> &'static Municipality {
     MUNICIPALITIES.get(code).expect("a listed municipality")
 }
 

@@ -1,5 +1,6 @@
 mod corpus;
 mod regions;
+mod zones;
 
 use std::collections::HashSet;
 

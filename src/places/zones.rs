@@ -1,0 +1,51 @@
+//! What telegrams name beside areas and volcanoes. The codes of each kind are a series of their own.
+
+use std::sync::LazyLock;
+
+use super::Municipality;
+use super::tables::{Table, municipality};
+
+/// A tsunami forecast region.
+pub struct Coast {
+    pub code: &'static str,
+    pub en: &'static str,
+    /// Those that touch the sea there.
+    pub towns: Vec<&'static Municipality>,
+}
+
+fn towns(codes: &str) -> Vec<&'static Municipality> {
+    codes.split(' ').map(municipality).collect()
+}
+
+static COASTS: LazyLock<Table<Coast>> = LazyLock::new(|| {
+    let text = include_str!("../../assets/tsunami_coasts.tsv");
+    Table::parse(text, |[code, en, codes]| Coast { code, en, towns: towns(codes) })
+});
+
+pub fn coasts() -> &'static [Coast] {
+    &COASTS.rows
+}
+
+pub fn coast(code: &str) -> Option<&'static Coast> {
+    COASTS.get(code)
+}
+
+/// The municipalities of one of the regions by which an intensity is first reported.
+pub fn seismic_region(code: &str) -> Option<&'static [&'static Municipality]> {
+    static REGIONS: LazyLock<Table<Vec<&Municipality>>> = LazyLock::new(|| {
+        Table::parse(include_str!("../../assets/seismic_regions.tsv"), |[_, codes]| towns(codes))
+    });
+    REGIONS.get(code).map(Vec::as_slice)
+}
+
+pub fn english_epicentre(code: &str) -> Option<&'static str> {
+    static NAMES: LazyLock<Table<&str>> =
+        LazyLock::new(|| Table::parse(include_str!("../../assets/epicentres.tsv"), |[_, en]| en));
+    NAMES.get(code).copied()
+}
+
+pub fn english_river(code: &str) -> Option<&'static str> {
+    static NAMES: LazyLock<Table<&str>> =
+        LazyLock::new(|| Table::parse(include_str!("../../assets/rivers.tsv"), |[_, en]| en));
+    NAMES.get(code).copied()
+}
