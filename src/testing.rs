@@ -8,9 +8,9 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, Change, changes};
-use crate::drill::{Draft, Named};
+use crate::drill::{Draft, Named, Quake};
 use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, json_name};
-use crate::places::resolve;
+use crate::places::{Point, resolve};
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::telegram;
 
@@ -20,6 +20,15 @@ pub const KIMITSU: Named = ("1222500", "君津市");
 pub const SAKURAJIMA: &str = "506";
 pub const KAGOSHIMA: &str = "4620100";
 pub const TARUMIZU: &str = "4621400";
+
+pub const IZU_ISLANDS: Named = ("320", "伊豆諸島");
+pub const NORTHWEST_CHIBA: Named = ("341", "千葉県北西部");
+
+/// A quake under Chiba. Its minute is its id.
+pub fn quake(minute: i64) -> Quake<'static> {
+    let point = Point { lat: 35.6, lon: 140.1 };
+    Quake { time: at(minute), epicentre: NORTHWEST_CHIBA, point, magnitude: 6.5 }
+}
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(409), failure_persistence: None, ..Config::default() }
@@ -108,7 +117,7 @@ pub fn arrival(draft: &Draft) -> Event {
 
 /// Telegrams of every family that crowd the same few streams and minutes, so that they tie and overrule.
 pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
-    (0..14, 0..12i64, 0..4usize, 0..8).prop_map(|(family, slot, grade, act)| {
+    (0..22, 0..12i64, 0..4usize, 0..8).prop_map(|(family, slot, grade, act)| {
         let (minute, erupted) = (slot * 8, at(slot / 6 * 30));
         let one = |codes: [&'static str; 4]| [codes[grade]];
         let draft = match family {
@@ -143,6 +152,54 @@ pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
                 ["10", "20", "30", "40"][grade],
                 &[ICHIHARA.0],
             ),
+            13 | 14 => {
+                let steps = [(IZU_ISLANDS, ["62>60", "62", "62>51", "51>53"][grade], 1)];
+                let quake = quake(slot / 6 * 30);
+                let draft = match family {
+                    13 => Draft::tsunami(at(minute), quake, &steps),
+                    _ => Draft::tsunami_information(
+                        at(minute),
+                        quake,
+                        &steps,
+                        &[(IZU_ISLANDS, "八重根", 0.5)][..grade % 2],
+                    ),
+                };
+                let joined =
+                    format!("{} {}", self::quake(0).event_id(), self::quake(30).event_id());
+                if slot % 3 == 0 { draft.event_id(&joined) } else { draft }
+            }
+            15 => Draft::quake_flash(
+                at(minute),
+                quake(slot % 2),
+                &[(NORTHWEST_CHIBA, ["3", "4", "5-", "6+"][grade])],
+            ),
+            16 => Draft::quake(
+                at(minute),
+                quake(slot % 3),
+                &[(ICHIHARA.0, ["3", "!5-", "5-", "7"][grade])],
+                "0215",
+            ),
+            17 => [Draft::hypocentre, Draft::hypocentre_update][grade % 2](
+                at(minute),
+                quake(slot % 3),
+            ),
+            18 => {
+                Draft::megaquake(at(minute), [Some("111"), Some("130"), Some("190"), None][grade])
+            }
+            19 => Draft::tornado(
+                ["VPHW50", "VPHW51"][grade % 2],
+                at(minute),
+                CHIBA,
+                &[(ICHIHARA, grade < 2), (KIMITSU, true)],
+            ),
+            20 => {
+                let track = [(0, 20.0 + grade as f64, 140.0, 300), (24, 24.0, 145.0, 90)];
+                Draft::typhoon(
+                    at(minute),
+                    &track[..=grade % 2],
+                    ["", "", "", "台風消滅（温帯低気圧化）"][grade],
+                )
+            }
             _ => Draft::record_rain(
                 ["VPBS50", "VPOA50"][grade % 2],
                 at(minute),
@@ -217,7 +274,7 @@ pub fn rows_for<'a>(board: &'a Board, list: List, place: &str) -> Vec<&'a Row> {
 }
 
 /// Worst first.
-pub fn listed(board: &Board, list: List) -> Vec<&Arc<Row>> {
+pub fn listed(board: &Board, list: List) -> Vec<Arc<Row>> {
     board.situation(&[]).list(list)
 }
 
@@ -254,4 +311,30 @@ pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Digest> {
     let xml = String::from_utf8(draft.xml()).unwrap();
     assert!(xml.contains(from), "{from}");
     digest_of(xml.replace(from, to).as_bytes())
+}
+
+/// The JSON of a list's rows as they read in a place; "" is the whole country.
+pub fn json_in(board: &Board, list: List, place: &str) -> Vec<serde_json::Value> {
+    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    board.situation(&places).list(list).iter().map(|row| row.to_json()).collect()
+}
+
+/// The telegrams of `corpus/more` whose path there starts with one of these, as they were sent.
+pub fn corpus_run(starts: &[&str]) -> Vec<Arc<Digest>> {
+    let mut digests = Vec::new();
+    for (folder, start) in starts.iter().filter_map(|it| it.split_once('/')) {
+        for file in corpus("more").join(folder).read_dir().unwrap().map(Result::unwrap) {
+            let name = file.file_name().into_string().unwrap();
+            if name.starts_with(start) && name.ends_with(".xml") {
+                digests.push(digest_of(&std::fs::read(file.path()).unwrap()));
+            }
+        }
+    }
+    digests.sort_by_key(|it| it.press);
+    digests
+}
+
+/// The board as each of them was sent.
+pub fn each_step(run: &[Arc<Digest>]) -> Vec<Board> {
+    (1..=run.len()).map(|count| at_press(&run[..count])).collect()
 }

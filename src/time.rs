@@ -22,6 +22,12 @@ pub fn shifted(time: Timestamp, by: SignedDuration) -> Timestamp {
     time.checked_add(by).unwrap_or(if by.is_negative() { Timestamp::MIN } else { Timestamp::MAX })
 }
 
+/// The midnight in Japan that follows.
+pub fn end_of_day(time: Timestamp) -> Timestamp {
+    let start = JST.to_timestamp(JST.to_datetime(time).start_of_day()).unwrap_or(time);
+    shifted(start, SignedDuration::from_hours(24))
+}
+
 /// Reads a typed time. It is JST unless it says otherwise, and a date alone is the start of that day.
 pub fn parse(typed: &str) -> Result<Timestamp, String> {
     let text = crate::text::fold(typed).trim().to_uppercase();

@@ -219,7 +219,7 @@ fn subscribe(channel: &Channel, outbox: &mut Outbox, now: Timestamp) -> bool {
     outbox.store(Some(OutboxWrite::Subscribe { key, channel }), now)
 }
 
-fn json_array(changes: &[&Change]) -> String {
+fn json_array(changes: &[Change]) -> String {
     let lines = changes.iter().filter_map(|change| json_text(&change.to_json(), false).ok());
     format!("[{}]", Vec::from_iter(lines.map(|line| line.trim_end().to_owned())).join(","))
 }

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
 
+use crate::hazards::Intensity;
 use crate::places::Place;
 use crate::sources::web_url;
 
@@ -22,6 +23,11 @@ pub struct Settings {
     pub eruptions: bool,
     pub ash_forecasts: bool,
     pub bulletins: bool,
+    pub tsunami: Threshold,
+    #[serde(deserialize_with = "intensity")]
+    pub intensity: Option<Intensity>,
+    pub quake_advisories: bool,
+    pub tornadoes: bool,
     pub stale: bool,
     pub stale_after: u32,
     pub places: Vec<Place>,
@@ -90,6 +96,10 @@ impl Default for Settings {
             eruptions: false,
             ash_forecasts: false,
             bulletins: false,
+            tsunami: Threshold::Advisory,
+            intensity: Some(Intensity::FiveLower),
+            quake_advisories: true,
+            tornadoes: false,
             stale: true,
             stale_after: 120,
             places: Vec::new(),
@@ -160,4 +170,17 @@ fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>
         Addresses::One(address) => vec![address],
         Addresses::More(addresses) => addresses,
     })
+}
+
+fn intensity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Intensity>, D::Error> {
+    let class = match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(class) => class.replace('弱', "-").replace('強', "+"),
+        other => other.to_string(),
+    };
+    match Intensity::parse(&class).filter(|it| *it != Intensity::Unreported) {
+        None if class != "never" => Err(serde::de::Error::custom(
+            r#"intensity must be "1" to "4", "5-", "5+", "6-", "6+", "7" or "never""#,
+        )),
+        intensity => Ok(intensity),
+    }
 }

@@ -21,18 +21,20 @@ pub struct Watch {
 
 impl Watch {
     pub fn new(settings: &Settings, channel: Option<&ChannelSettings>) -> Self {
-        let Settings { volcano_level, eruption_flash, eruptions, ash_forecasts, bulletins, .. } =
-            *settings;
         let level = channel.and_then(|it| it.severity).unwrap_or(settings.severity) as u8;
         let own_places = channel.and_then(|it| it.places.as_ref());
         Self {
             thresholds: Thresholds {
                 level,
-                volcano_level,
-                eruption_flash,
-                eruptions,
-                ash_forecasts,
-                bulletins,
+                volcano_level: settings.volcano_level,
+                eruption_flash: settings.eruption_flash,
+                eruptions: settings.eruptions,
+                ash_forecasts: settings.ash_forecasts,
+                bulletins: settings.bulletins,
+                tsunami: settings.tsunami as u8,
+                intensity: settings.intensity,
+                quake_advisories: settings.quake_advisories,
+                tornadoes: settings.tornadoes,
             },
             places: own_places.unwrap_or(&settings.places).clone(),
             only_mine: settings.only_mine && own_places.is_none(),
@@ -55,27 +57,28 @@ impl Watch {
     }
 
     /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
-    pub fn alarm<'a>(
+    pub fn alarm(
         &self,
-        tidings: &'a Tidings,
+        tidings: &Tidings,
         received: Timestamp,
         mine: &[Place],
         now: Timestamp,
         lang: Lang,
-    ) -> Option<(Alarm, Vec<&'a Change>)> {
+    ) -> Option<(Alarm, Vec<Change>)> {
         let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
         let is_due = |it: &&Change| {
             (self.is_grave_news(it, &watched) || self.is_lifting(it, &watched))
                 && !self.is_too_old(it, tidings.issued, now)
         };
-        let due: Vec<&Change> = tidings.changes.iter().filter(is_due).collect();
+        let local: Vec<Change> = tidings.changes.iter().map(|it| it.in_places(&watched)).collect();
+        let due: Vec<&Change> = local.iter().filter(is_due).collect();
         let cause = &due.first()?.cause;
         let is_watched = |it: &&Change| {
             let is_theirs =
                 it.before().into_iter().chain(it.after()).any(|row| concerns(row, &watched));
             (is_theirs && !it.only_spreads()) || it.is_news_for(&watched)
         };
-        let changes: Vec<&Change> = tidings.changes.iter().filter(is_watched).collect();
+        let changes: Vec<&Change> = local.iter().filter(is_watched).collect();
         let row_name = |change: &&Change| {
             let Key { list, subject, part } = change.row.key();
             format!("{}/{subject}/{part}", json_name(list))
@@ -101,7 +104,7 @@ impl Watch {
             lead,
             tail,
         };
-        Some((alarm, changes))
+        Some((alarm, changes.into_iter().cloned().collect()))
     }
 
     fn is_grave(&self, row: &Row, before: Option<&Row>) -> bool {

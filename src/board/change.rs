@@ -76,7 +76,11 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     let (mut old_rows, mut new_rows) =
         (Walk::new(before.rows.iter()), Walk::new(after.rows.iter()));
     for (key, row) in after.rows.iter() {
-        let old = old_rows.find(key);
+        let is_event = key.list.info().subject == RowSubject::Event;
+        let handed_over = || {
+            before.rows.of(key.list).filter(|old| lives_on_in(old, row)).max_by_key(|it| it.rank())
+        };
+        let old = old_rows.find(key).or_else(|| is_event.then(handed_over).flatten());
         if old.is_some_and(|old| Arc::ptr_eq(old, row)) {
             continue;
         }
@@ -106,8 +110,9 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     }
     for (key, row) in before.rows.iter() {
         // Calling a row ended that was only handed over to another would mislead.
-        let lives_on = || {
-            after.rows.on(key.list, &key.subject).any(|it| row.detail.get().lives_on_in(row, it))
+        let lives_on = || match key.list.info().subject {
+            RowSubject::Event => after.rows.of(key.list).any(|it| lives_on_in(row, it)),
+            _ => after.rows.on(key.list, &key.subject).any(|it| lives_on_in(row, it)),
         };
         if new_rows.find(key).is_some() || lives_on() {
             continue;
@@ -127,6 +132,10 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         });
     }
     changes
+}
+
+fn lives_on_in(row: &Row, other: &Row) -> bool {
+    row.detail.get().lives_on_in(row, other)
 }
 
 /// The same news under another type, or from another source, is no step.
@@ -164,7 +173,7 @@ impl<'a> Causes<'a> {
             .map(|it| &**it)
             .filter(|it| !known.contains_key(&*it.id))
             .collect();
-        let last_words = after.known.episodes.iter().filter_map(|it| it.cancellation.as_deref());
+        let last_words = after.known.cancellations().map(|it| &**it);
         let cancellations = last_words.filter(|it| !known.contains_key(&*it.id)).collect();
         Self {
             known,

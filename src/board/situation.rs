@@ -1,6 +1,6 @@
 //! What is true for some places, and how sure that is. Pages, `status` and the alarms all ask here.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use super::{Board, Change, ChangeKind};
@@ -33,9 +33,9 @@ impl<'a> Situation<'a> {
         List::ALL.into_iter().flat_map(move |list| self.rows_of(list))
     }
 
-    /// Worst first, then newest.
-    pub fn list(self, list: List) -> Vec<&'a Arc<Row>> {
-        let mut rows: Vec<_> = self.rows_of(list).collect();
+    /// As they read in the places: worst first, then newest.
+    pub fn list(self, list: List) -> Vec<Arc<Row>> {
+        let mut rows: Vec<_> = self.rows_of(list).map(|row| row.in_places(self.places)).collect();
         rows.sort_by_cached_key(|row| Reverse((row.rank(), row.issued)));
         rows
     }
@@ -58,6 +58,24 @@ impl<'a> Situation<'a> {
 }
 
 impl Change {
+    /// As it reads in some places, where a row that rose elsewhere may have stayed as it was.
+    pub fn in_places(&self, places: &[Place]) -> Self {
+        let row = self.row.in_places(places);
+        if Arc::ptr_eq(&row, &self.row) {
+            return self.clone();
+        }
+        let replaced = self.replaced.as_ref().filter(|old| concerns(old, places));
+        let replaced = replaced.map(|old| old.in_places(places));
+        let kind = match replaced.as_ref().map(|old| row.rank().cmp(&old.rank())) {
+            _ if self.ended => self.kind,
+            Some(Ordering::Greater) => ChangeKind::Raised,
+            _ if self.kind == ChangeKind::Cancelled => self.kind,
+            Some(Ordering::Less) => ChangeKind::Lowered,
+            Some(Ordering::Equal) | None => ChangeKind::Issued,
+        };
+        Self { kind, row, replaced, ..self.clone() }
+    }
+
     /// Whether it makes the situation of any of the places worse, or brings it news.
     pub fn is_news_for(&self, places: &[Place]) -> bool {
         let Some(row) = self.after() else { return false };

@@ -109,6 +109,32 @@ const GLOSSARY: &[(&str, &str)] = &[
     ("夕方", "15-18"), ("夜のはじめ頃", "18-21"), ("夜遅く", "21-24"), ("満潮時頃", "around high tide"),
     ("北", "N"), ("北東", "NE"), ("東", "E"), ("南東", "SE"), ("南", "S"), ("南西", "SW"), ("西", "W"), ("北西", "NW"),
     ("直上", "straight up"), ("流向不明", "unknown"), ("火口近傍", "near the crater"), ("方向不定", "variable"),
+    ("北北東", "NNE"), ("東北東", "ENE"), ("東南東", "ESE"), ("南南東", "SSE"), ("南南西", "SSW"), ("西南西", "WSW"),
+    ("西北西", "WNW"), ("北北西", "NNW"), ("不定", "variable"),
+    // Tsunami.
+    ("大津波警報", "Major Tsunami Warning"), ("大津波警報：発表", "Major Tsunami Warning"), ("津波警報", "Tsunami Warning"),
+    ("津波注意報", "Tsunami Advisory"), ("津波予報（若干の海面変動）", "Slight sea-level change"), ("津波なし", "No tsunami"),
+    ("警報解除", "Warning lifted"), ("津波注意報解除", "Advisory lifted"), ("巨大", "huge"), ("高い", "high"),
+    ("ただちに津波来襲と予測", "imminent"), ("津波到達中と推測", "arriving"), ("既に津波到達と推測", "arriving"),
+    ("第１波の到達を確認", "arrived"), ("早いところでは既に津波到達と推定", "arriving"), ("第１波識別不能", "not discernible"),
+    ("観測中", "being measured"), ("推定中", "being estimated"), ("微弱", "faint"), ("上昇中", "rising"), ("重要", "important"),
+    ("押し", "rise"), ("引き", "fall"),
+    // Earthquakes.
+    ("巨大地震警戒", "Megaquake Warning"), ("巨大地震注意", "Megaquake Advisory"), ("調査中", "Under investigation"),
+    ("調査終了", "Investigation ended"), ("定例解説", "Regular commentary"), ("臨時解説", "Special commentary"),
+    ("後発地震注意情報", "Subsequent Earthquake Advisory"), ("南海トラフ", "Nankai Trough"), ("北海道・三陸沖", "Off Hokkaido and Sanriku"),
+    ("１時間地震回数", "in an hour"), ("累積地震回数", "in all"), ("地震回数", "in the period"), ("既に主要動到達と推測", "arrived"),
+    // Typhoons and tornadoes.
+    ("台風", "Typhoon"), ("熱帯低気圧", "Tropical depression"), ("温帯低気圧", "Extratropical cyclone"), ("ハリケーン", "Hurricane"),
+    ("発達した熱帯低気圧", "Tropical storm"), ("強い", "strong"), ("非常に強い", "very strong"), ("猛烈な", "violent"),
+    ("大型", "large"), ("超大型", "very large"), ("ゆっくり", "slowly"), ("ほとんど停滞", "almost stationary"),
+    ("実況", "Now"), ("推定", "Estimate"), ("予報", "Forecast"), ("中心付近", "near the centre"),
+    ("台風発生", "Has formed"), ("台風発生予想", "Expected to form"), ("台風発生の可能性が小さくなった", "No longer expected to form"),
+    ("台風消滅（温帯低気圧化）", "Has become extratropical"), ("台風消滅（熱帯低気圧化）", "Has weakened to a depression"),
+    ("台風消滅（域外へ出る）", "Has left JMA's area"), ("温帯低気圧化しつつある", "Becoming extratropical"),
+    ("竜巻注意情報", "Tornado Advisory"),
+    // Spells of weather.
+    ("かなりの高温", "Very warm"), ("かなりの低温", "Very cold"), ("梅雨入り", "Rainy season begins"), ("梅雨明け", "Rainy season ends"),
     // Volcanoes.
     ("レベル１（活火山であることに留意）", "Level 1 (Potential for increased activity)"),
     ("レベル２（火口周辺規制）", "Level 2 (Keep away from the crater)"),

@@ -1,7 +1,10 @@
 //! A page before it is laid out. Its text is raw: whoever lays it out wraps it and makes it printable.
 
+pub mod chart;
 pub mod facts;
 pub mod glossary;
+pub mod quake;
+pub mod reports;
 pub mod words;
 pub mod writer;
 

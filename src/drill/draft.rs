@@ -75,7 +75,11 @@ impl Draft {
                 node("Headline", [leaf("Text", &self.headline)]).and(self.information.clone()),
             ])
             .attr("xmlns", format!("{NAMESPACE}informationBasis1/"));
-        let science = if self.type_code.starts_with("VF") { "volcanology" } else { "meteorology" };
+        let science = match self.type_code.get(..4) {
+            Some("VFVO" | "VFSV") => "volcanology",
+            Some("VXSE" | "VTSE" | "VYSE") => "seismology",
+            _ => "meteorology",
+        };
         let body = node("Body", self.body.clone())
             .attr("xmlns", format!("{NAMESPACE}body/{science}1/"))
             .attr("xmlns:jmx_eb", format!("{NAMESPACE}elementBasis1/"));

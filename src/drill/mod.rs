@@ -14,6 +14,7 @@ mod forecast;
 mod hazard;
 mod landslide;
 mod plume;
+mod quake;
 mod river;
 mod script;
 mod site;
@@ -22,11 +23,15 @@ mod storm;
 mod summary;
 #[cfg(test)]
 mod tests;
+mod tsunami;
 mod volcano;
 mod warning;
+#[cfg(any(test, feature = "internals"))]
+mod wind;
 mod xml;
 
 pub use self::draft::Draft;
+pub use self::quake::Quake;
 pub use self::script::{Cue, script};
 #[cfg(any(test, feature = "internals"))]
 pub use self::summary::full_summary;

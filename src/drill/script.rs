@@ -1,4 +1,4 @@
-//! The demo: in two minutes, Sakurajima erupts and a storm crosses Chiba.
+//! The demo: in two minutes, Sakurajima erupts, a storm crosses Chiba, and a quake sends a tsunami.
 
 use std::time::Duration;
 
@@ -8,7 +8,8 @@ use super::ash::Fall;
 use super::hazard::Hazard;
 use super::storm::Storm;
 use super::xml::{floor, hours};
-use super::{Draft, Named};
+use super::{Draft, Named, Quake};
+use crate::places::Point;
 
 const CHIBA: Named = ("120000", "千葉県");
 const IBARAKI: Named = ("080000", "茨城県");
@@ -48,6 +49,7 @@ pub fn script(now: Timestamp) -> Vec<Cue> {
     play.weather_before();
     play.storm_rises();
     play.storm_passes();
+    play.quake_and_tsunami();
     play.drafts.sort_by_key(|draft| draft.reported);
     let cue = |(number, draft): (usize, Draft)| Cue {
         after: start.duration_until(draft.reported).try_into().unwrap_or_default(),
@@ -163,6 +165,42 @@ impl Play {
         self.cue(70, |at| Draft::ash_warning(at, SAKURAJIMA, &warned));
         let again = self.at(96);
         self.cue(99, |at| Draft::eruption(at, SAKURAJIMA, again, (3200, "南東")));
+    }
+
+    fn quake_and_tsunami(&mut self) {
+        let point = Point { lat: 31.8, lon: 131.9 };
+        let quake =
+            Quake { time: self.at(71), epicentre: ("791", "日向灘"), point, magnitude: 7.3 };
+        let regions = [
+            (("762", "宮崎県南部平野部"), "6-"),
+            (("771", "鹿児島県大隅"), "5+"),
+            (("770", "鹿児島県薩摩"), "4"),
+        ];
+        self.cue(73, |at| Draft::quake_flash(at, quake, &regions));
+        let (miyazaki, kochi) = (("760", "宮崎県"), ("610", "高知県"));
+        let (bungo, osumi) = (("751", "大分県豊後水道沿岸"), ("770", "鹿児島県東部"));
+        let coasts =
+            [(miyazaki, "00>51", 3), (kochi, "00>62", 1), (bungo, "00>62", 1), (osumi, "00>62", 1)];
+        self.cue(78, |at| Draft::tsunami(at, quake, &coasts));
+        let towns = [
+            ("4520400", "6-"),
+            ("4520100", "5+"),
+            ("4520700", "5+"),
+            (OSAKI, "5+"),
+            ("4520200", "5-"),
+            (KANOYA, "5-"),
+            (HIGASHIKUSHIRA, "!5-"),
+            (TARUMIZU, "4"),
+            (KAGOSHIMA, "4"),
+            (KIRISHIMA, "4"),
+            ("4520300", "3"),
+        ];
+        self.cue(86, |at| Draft::quake(at, quake, &towns, "0211"));
+        let seen = [(miyazaki, "日南市油津", 1.4), (osumi, "志布志港", 0.5)];
+        self.cue(94, |at| Draft::tsunami_information(at, quake, &coasts, &seen));
+        let coasts =
+            [(miyazaki, "51>62", 1), (kochi, "62>60", 0), (bungo, "62>60", 0), (osumi, "62>62", 1)];
+        self.cue(114, |at| Draft::tsunami(at, quake, &coasts));
     }
 
     fn weather_before(&mut self) {

@@ -239,5 +239,5 @@ fn drafts_are_valid_against_dmdatas_schemas() {
             validator.validate(&json).err().map(|e| format!("{name}: {}", e.instance_path())),
         );
     }
-    assert_eq!((validators.len(), faults), (7, Vec::new()));
+    assert_eq!((validators.len(), faults), (9, Vec::new()));
 }

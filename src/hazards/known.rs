@@ -32,6 +32,11 @@ impl Known {
         self.ruling().map(|(step, _)| &step.digest)
     }
 
+    /// The cancellations that are the last word of a stream.
+    pub fn cancellations(&self) -> impl Iterator<Item = &Arc<Digest>> + Clone {
+        self.episodes.iter().filter_map(|episode| episode.cancellation.as_ref())
+    }
+
     /// Each cancellation that is the last word of its stream, with every telegram that it bears on.
     pub fn cancelled(&self) -> impl Iterator<Item = (&Arc<Digest>, &Arc<Digest>)> {
         let cancelled =

@@ -4,14 +4,20 @@ pub mod ash;
 mod bulletin;
 mod certainty;
 mod digest;
+pub mod earthquake;
 mod episode;
 mod known;
+mod megaquake;
 mod moment;
+mod notice;
 mod river;
 mod row;
 mod rows;
 mod severity;
+mod tornado;
+mod tsunami;
 mod types;
+mod typhoon;
 pub mod volcano;
 pub mod warning;
 
@@ -29,22 +35,31 @@ use crate::telegram::Telegram;
 pub use crate::telegram::{Pair, Str as Text};
 pub use certainty::{Coverage, GRACE, ListReception, Reception, Unconfirmed};
 pub use digest::{Act, AreaKind, Contents, Digest, Id, VERSION};
+pub use earthquake::Intensity;
 pub use episode::{Episode, Step};
 pub use moment::Moment;
-pub use row::{Held, Key, ListInfo, Row, RowSubject, Rules, TWIN_WINDOW, Words, json_name};
+pub use row::{
+    Held, Key, ListInfo, Prominence, Row, RowSubject, Rules, TWIN_WINDOW, Words, json_name,
+};
 pub use rows::{Rows, Walk};
 pub use severity::Severity;
-pub use types::{Carrier, Reach, TelegramType, owner_of, type_of, types};
+pub use types::{Carrier, LONGEST_PAUSE, Reach, TelegramType, owner_of, type_of, types};
 pub use volcano::LIST_TYPE as VOLCANO_LIST;
 pub use warning::{ON_DEMAND, SUMMARY};
 
-/// Ash comes before volcanoes, which concern the towns that their ash names.
-pub const HAZARDS: [&dyn Hazard; 5] = [
+/// Ash comes before volcanoes, which concern the towns that their ash names; and tsunami before the quakes that cause them.
+pub const HAZARDS: [&dyn Hazard; 11] = [
     &ash::Ash,
     &volcano::Volcanoes,
     &warning::WeatherWarnings,
     &river::Rivers,
     &bulletin::Bulletins,
+    &tsunami::Tsunamis,
+    &earthquake::Earthquakes,
+    &megaquake::Megaquakes,
+    &tornado::Tornadoes,
+    &typhoon::Typhoons,
+    &notice::Notices,
 ];
 
 pub trait Hazard {
@@ -78,7 +93,6 @@ pub trait Hazard {
         false
     }
     /// What has not been heard on a list, in the places or else in the whole country.
-    /// What has not been heard on a list, in the places or else in the whole country.
     fn gaps(&self, _known: &Known, _list: List, _places: &[Place], _lang: Lang) -> Vec<String> {
         Vec::new()
     }
@@ -104,6 +118,12 @@ pub enum Content {
     Outlook(warning::Outlook),
     River(river::River),
     Bulletin(bulletin::Bulletin),
+    Tsunami(tsunami::Tsunami),
+    Quake(earthquake::Quake),
+    Megaquake(megaquake::Assessment),
+    Tornado(tornado::Advisory),
+    Typhoon(typhoon::Analysis),
+    Notice(notice::Notice),
 }
 
 impl Content {
@@ -119,6 +139,12 @@ impl Content {
             Self::Outlook(it) => it,
             Self::River(it) => it,
             Self::Bulletin(it) => it,
+            Self::Tsunami(it) => it,
+            Self::Quake(it) => it,
+            Self::Megaquake(it) => it,
+            Self::Tornado(it) => it,
+            Self::Typhoon(it) => it,
+            Self::Notice(it) => it,
         })
     }
 }
@@ -133,6 +159,11 @@ pub enum Detail {
     Warning(warning::WarningRow),
     River(river::RiverRow),
     Bulletin(bulletin::BulletinRow),
+    Tsunami(tsunami::CoastRow),
+    Quake(Box<earthquake::QuakeRow>),
+    Megaquake(megaquake::AdvisoryRow),
+    Tornado(tornado::TornadoRow),
+    Typhoon(typhoon::TyphoonRow),
 }
 
 impl Detail {
@@ -145,6 +176,11 @@ impl Detail {
             Self::Warning(it) => it,
             Self::River(it) => it,
             Self::Bulletin(it) => it,
+            Self::Tsunami(it) => it,
+            Self::Quake(it) => &**it,
+            Self::Megaquake(it) => it,
+            Self::Tornado(it) => it,
+            Self::Typhoon(it) => it,
         }
     }
 }
@@ -160,10 +196,15 @@ pub enum List {
     Landslides,
     Rivers,
     Bulletins,
+    Tsunami,
+    Earthquakes,
+    QuakeAdvisories,
+    Tornadoes,
+    Typhoons,
 }
 
 impl List {
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 13] = [
         Self::Volcanoes,
         Self::Eruptions,
         Self::Ash,
@@ -172,6 +213,11 @@ impl List {
         Self::Landslides,
         Self::Rivers,
         Self::Bulletins,
+        Self::Tsunami,
+        Self::Earthquakes,
+        Self::QuakeAdvisories,
+        Self::Tornadoes,
+        Self::Typhoons,
     ];
 
     pub fn info(self) -> &'static ListInfo {
@@ -184,6 +230,11 @@ impl List {
             Self::Landslides => &warning::LANDSLIDES,
             Self::Rivers => &river::LIST,
             Self::Bulletins => &bulletin::LIST,
+            Self::Tsunami => &tsunami::LIST,
+            Self::Earthquakes => &earthquake::LIST,
+            Self::QuakeAdvisories => &megaquake::LIST,
+            Self::Tornadoes => &tornado::LIST,
+            Self::Typhoons => &typhoon::LIST,
         }
     }
 }
@@ -222,6 +273,11 @@ pub struct Thresholds {
     pub eruptions: bool,
     pub ash_forecasts: bool,
     pub bulletins: bool,
+    /// The least grade of tsunami, as a level.
+    pub tsunami: u8,
+    pub intensity: Option<Intensity>,
+    pub quake_advisories: bool,
+    pub tornadoes: bool,
 }
 
 /// A place's page while the hazards write it.
@@ -236,4 +292,6 @@ pub struct PlacePage<'a> {
     pub closing: Doc,
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a Pair)>,
+    /// Telegrams that set no row but are worth reading, each with its title.
+    pub links: Vec<(&'a Digest, &'a str)>,
 }

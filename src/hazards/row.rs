@@ -1,10 +1,13 @@
 //! One line of the board, and what each kind of line answers.
 
+use std::sync::Arc;
+
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{Detail, Digest, Id, List, Pair, PlacePage, Severity, Text, Thresholds, Unconfirmed};
+use crate::doc::chart::Chart;
 use crate::doc::glossary::warning_name;
 use crate::doc::{Doc, Tone, words};
 use crate::lang::Lang;
@@ -30,6 +33,17 @@ pub enum Held {
     Already,
     /// The telegram says that it began then.
     Since(Timestamp),
+}
+
+/// Where a row shows beside its own pane.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub enum Prominence {
+    /// Nowhere, and its changes ask for no attention.
+    Minor,
+    Ordinary,
+    /// In the strip above the overview.
+    Overview,
+    EveryPage,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -118,6 +132,17 @@ pub trait Rules {
     fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
         vec![&row.subject]
     }
+    /// Whether it bears on every area alike.
+    fn is_nationwide(&self) -> bool {
+        false
+    }
+    /// What is left of it in some places, if it is not the same in all that it concerns.
+    fn narrowed_to(&self, _places: &[Place]) -> Option<Detail> {
+        None
+    }
+    fn prominence(&self) -> Prominence {
+        Prominence::Ordinary
+    }
     /// Whether it bears on areas that its telegram does not name.
     fn is_placeless(&self) -> bool {
         false
@@ -156,7 +181,8 @@ pub trait Rules {
     fn is_new_event(&self, _old: &Row) -> bool {
         false
     }
-    /// Whether, now that it is gone, it was only handed over to `other`, of the same list and subject.
+    /// Whether, now that it is gone, it was only handed over to `other`: of the same list, and of the same
+    /// subject unless that is an event.
     fn lives_on_in(&self, _row: &Row, _other: &Row) -> bool {
         false
     }
@@ -211,6 +237,17 @@ pub trait Words: Rules {
     /// What follows its name in an alarm for a place.
     fn in_alarm(&self, row: &Row, _place: Option<&Place>, lang: Lang) -> Vec<String> {
         self.remarks(row, row.issued, lang)
+    }
+    /// The areas that follow it on the screen, if it is an event.
+    fn listed_areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+        self.areas(row)
+    }
+    /// What stands beside the map on a page of its own.
+    fn particulars(&self, _row: &Row, _now: Timestamp, _lang: Lang) -> Doc {
+        Doc::new()
+    }
+    fn chart(&self, _row: &Row, _now: Timestamp, _lang: Lang) -> Chart {
+        Chart::default()
     }
     /// What it says on the page of a place that it concerns.
     fn on_place_page(&self, _row: &Row, _page: &PlacePage<'_>) -> Doc {
@@ -280,6 +317,15 @@ impl Row {
         };
         self.detail.get().volcanoes(self).iter().any(bears)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
+            || (self.detail.get().is_nationwide() && !matches!(place, Place::Volcano(_)))
+    }
+
+    /// As it reads in some places: a quake is as strong there as it was felt. With none given, itself.
+    pub fn in_places(self: &Arc<Self>, places: &[Place]) -> Arc<Self> {
+        let narrowed = (!places.is_empty()).then(|| self.detail.get().narrowed_to(places));
+        narrowed
+            .flatten()
+            .map_or_else(|| self.clone(), |detail| Self { detail, ..Self::clone(self) }.into())
     }
 
     pub fn to_json(&self) -> Value {

@@ -1,5 +1,7 @@
 //! What a hazard says of its telegram types, for the board and for the sources.
 
+use jiff::SignedDuration;
+
 use super::{HAZARDS, Hazard, List};
 
 pub struct TelegramType {
@@ -30,6 +32,9 @@ pub enum Reach {
     NewestAndWithin(i64),
 }
 
+/// The feed of volcanoes and quakes has not been seen to pause for over three hours.
+pub const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
+
 /// The company in which a hazard's telegrams travel.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Carrier {
@@ -41,6 +46,7 @@ pub struct Carrier {
 
 impl Carrier {
     pub const VOLCANO: Self = Self { proof: "VFVO", classification: "telegram.volcano" };
+    pub const EARTHQUAKE: Self = Self { proof: "VXSE", classification: "telegram.earthquake" };
     pub const WEATHER: Self = Self { proof: "VPWW", classification: "telegram.weather" };
 }
 

@@ -86,12 +86,17 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
         _ => row.label(lang),
     };
     let rows = changes.iter().map(|change| &*change.row);
+    let is_event = |row: &Row| row.list().info().subject == RowSubject::Event;
     let regions: BTreeSet<&str> = rows
-        .map(|row| row.volcano().map_or(row.subject.code.get(..2).unwrap_or(""), |it| &it.code))
+        .map(|row| match row.volcano() {
+            Some(volcano) => &volcano.code,
+            None if is_event(row) => &row.subject.code,
+            None => row.subject.code.get(..2).unwrap_or(""),
+        })
         .collect();
     let place = match regions.len() - 1 {
         0 => region(&worst.row),
-        others @ 3.. if worst.row.volcano().is_none() => {
+        others @ 3.. if worst.row.volcano().is_none() && !is_event(&worst.row) => {
             tr!(lang, "{}都道府県", "{} prefectures", others + 1)
         }
         others => tr!(lang, "{} ほか{others}", "{} +{others}", region(&worst.row)),

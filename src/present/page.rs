@@ -4,21 +4,19 @@
 mod tests;
 
 use crate::doc::writer::Writer;
-use crate::doc::{Cell, Doc, Tone};
+use crate::doc::{Cell, Doc, Tone, reports};
 use crate::hazards;
 use crate::lang::Lang;
-use crate::telegram::{Telegram, english_name};
+use crate::telegram::{Body, Telegram, english_name};
 
 /// A whole telegram. The long ones keep to what is in force or expected.
 pub fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
     head(page, telegram);
-    match hazards::owner_of(telegram.type_code()) {
+    let is_read = !matches!(telegram.body, Body::HeadOnly(_));
+    match hazards::owner_of(telegram.type_code()).filter(|_| is_read) {
         Some(hazard) => hazard.page(page, telegram),
-        None => page.text(Some(lang.pick(
-            "この種類の電文は見出しまでを表示します。本文は原文をご覧ください。",
-            "Only the head of this type is shown; the original has the rest.",
-        ))),
+        None => reports::page(page, &telegram.body),
     }
     let notes = telegram.notes.join("\n");
     page.section("読めなかった項目", "Fields that could not be read", Some(&notes));

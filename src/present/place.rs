@@ -10,7 +10,7 @@ use crate::board::Board;
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, Tone};
-use crate::hazards::{HAZARDS, Id, Pair, PlacePage, Row};
+use crate::hazards::{Digest, HAZARDS, Id, Pair, PlacePage, Row};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -41,10 +41,15 @@ pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
     wanted.into_iter().map(|(id, (_, areas))| (id.clone(), areas)).collect()
 }
 
+/// The telegrams worth reading for a place though they set no row, each with its title.
+pub fn links<'a>(board: &'a Board, place: &'a Place) -> Vec<(&'a Digest, &'a str)> {
+    written(board, place, board.moment.now, Lang::Ja).links
+}
+
 fn written<'a>(board: &'a Board, place: &'a Place, now: Timestamp, lang: Lang) -> PlacePage<'a> {
-    let (opening, body, closing, further) = Default::default();
+    let (opening, body, closing, further, links) = Default::default();
     let mut page =
-        PlacePage { known: &board.known, place, now, lang, opening, body, closing, further };
+        PlacePage { known: &board.known, place, now, lang, opening, body, closing, further, links };
     HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
     page
 }

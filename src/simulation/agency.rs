@@ -1,5 +1,7 @@
 //! Changes the world at random, and sends the telegrams that JMA would, mistakes included.
 
+mod events;
+
 use fastrand::Rng;
 use serde_json::json;
 
@@ -33,20 +35,30 @@ pub enum Topic {
     Landslide,
     River,
     Bulletin,
+    Tornado,
+    Typhoon,
     Volcano,
     Eruption,
     AshWarning,
+    Tsunami,
+    Quake,
+    Megaquake,
 }
 
 impl Topic {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 12] = [
         Self::Rain,
         Self::Landslide,
         Self::River,
         Self::Bulletin,
+        Self::Tornado,
+        Self::Typhoon,
         Self::Volcano,
         Self::Eruption,
         Self::AshWarning,
+        Self::Tsunami,
+        Self::Quake,
+        Self::Megaquake,
     ];
 
     pub fn line(self) -> Line {
@@ -88,8 +100,8 @@ pub struct Agency {
     pub sent: Vec<Sent>,
     pub due: Vec<Due>,
     /// When each topic was last spoken on, and last cancelled.
-    pub spoken: [i64; 7],
-    pub cancelled: [i64; 7],
+    pub spoken: [i64; 12],
+    pub cancelled: [i64; 12],
     random: Rng,
     amendments: Vec<(i64, Amendment)>,
     /// Of the last weather telegram: its time, and each town's steps.
@@ -121,8 +133,8 @@ impl Agency {
             world: World { volcano: 1, ..World::default() },
             sent: Vec::new(),
             due: Vec::new(),
-            spoken: [0; 7],
-            cancelled: [i64::MIN; 7],
+            spoken: [0; 12],
+            cancelled: [i64::MIN; 12],
             random: Rng::with_seed(seed),
             amendments: Vec::new(),
             last_steps: Default::default(),
@@ -141,9 +153,20 @@ impl Agency {
         }
         for topic in Topic::ALL {
             let rested = minute - self.spoken[topic as usize];
-            // What stands is repeated twice a day.
-            let is_repeat_due = rested > 720 && matches!(topic, Topic::River | Topic::AshWarning);
-            let odds = if matches!(topic, Topic::Bulletin | Topic::Eruption) { 240 } else { 70 };
+            // What stands is repeated.
+            let is_repeat_due = match topic {
+                Topic::River | Topic::AshWarning | Topic::Tsunami => rested > 720,
+                Topic::Typhoon => rested > 180,
+                _ => false,
+            };
+            let odds = if matches!(
+                topic,
+                Topic::Bulletin | Topic::Eruption | Topic::Quake | Topic::Megaquake
+            ) {
+                240
+            } else {
+                70
+            };
             let rest = if topic == Topic::Volcano && self.lull.is_some() { LULL } else { REST };
             if rested >= rest && (is_repeat_due || self.random.u32(..odds) == 0) {
                 self.happen(topic, minute);
@@ -172,6 +195,11 @@ impl Agency {
             Topic::Volcano => self.change_level(minute),
             Topic::Eruption => return self.erupt(minute),
             Topic::AshWarning => self.warn_of_ash(minute),
+            Topic::Tornado => self.tornado(minute),
+            Topic::Typhoon => return self.typhoon(minute),
+            Topic::Tsunami => self.tsunami(minute),
+            Topic::Quake => return self.quake(minute),
+            Topic::Megaquake => self.megaquake(minute),
         };
         // Whatever is worse for a place than before is news to it.
         let (was, is) = (before.levels(minute), self.world.levels(minute));
@@ -187,7 +215,14 @@ impl Agency {
             }
         }
         match (topic, self.random.u8(..8)) {
-            (Topic::River | Topic::Volcano | Topic::AshWarning, 0) => {
+            (
+                Topic::River
+                | Topic::Volcano
+                | Topic::AshWarning
+                | Topic::Tsunami
+                | Topic::Megaquake,
+                0,
+            ) => {
                 self.due.retain(|due| (due.minute, due.topic) != (minute, topic));
                 self.amendments.push((minute + 12, Amendment::Cancel(topic, draft, before)));
             }
@@ -221,6 +256,8 @@ impl Agency {
                         (world.river, world.river_towns) = (before.river, before.river_towns)
                     }
                     Topic::AshWarning => world.ash_warning = before.ash_warning,
+                    Topic::Tsunami => world.tsunami.0 = 0,
+                    Topic::Megaquake => world.megaquake = before.megaquake,
                     _ => {
                         (world.volcano, world.is_kanoya_warned) =
                             (before.volcano, before.is_kanoya_warned)

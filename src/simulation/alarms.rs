@@ -20,8 +20,7 @@ impl Alarms {
                 "[[channel]]\nkind = 'json'\nname = '{place}'\nurl = 'http://127.0.0.1/{place}'\nplaces = ['{place}']\n"
             )
         };
-        let all =
-            "severity = 'advisory'\neruptions = true\nash_forecasts = true\nbulletins = true\n";
+        let all = "severity = 'advisory'\neruptions = true\nash_forecasts = true\nbulletins = true\ntornadoes = true\n";
         let settings = toml::from_str(&(all.to_owned() + &PLACES.map(channel).concat())).unwrap();
         Self(Courier::new(
             Archive::open(archive).unwrap(),

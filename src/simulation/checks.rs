@@ -60,8 +60,21 @@ pub struct Checks {
     judged_through: i64,
 }
 
-fn line_of(list: &str) -> Line {
-    if LISTS[..4].contains(&list) { Line::Volcanoes } else { Line::Weather }
+fn topic_of(list: &str) -> Topic {
+    match list {
+        "warnings" => Topic::Rain,
+        "landslides" => Topic::Landslide,
+        "rivers" => Topic::River,
+        "bulletins" => Topic::Bulletin,
+        "volcanoes" => Topic::Volcano,
+        "ashWarnings" => Topic::AshWarning,
+        "tsunami" => Topic::Tsunami,
+        "earthquakes" => Topic::Quake,
+        "quakeAdvisories" => Topic::Megaquake,
+        "tornadoes" => Topic::Tornado,
+        "typhoons" => Topic::Typhoon,
+        _ => Topic::Eruption,
+    }
 }
 
 /// The old types' 洪水警報 is about the river.
@@ -138,13 +151,13 @@ impl Checks {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
         let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);
-        worst.map_or_else(is_clear, |row| (row.level(), is_sure(row)))
+        worst.map_or_else(is_clear, |row| (row.level(), is_sure(&row)))
     }
 
     /// What is needed to follow a failure up: the rows, how the truth went, and the feed's state.
     fn story(&self, subject: Subject, minute: i64, board: &Board, feed: &Feed) -> String {
         let (_, list, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
-        let brief = |row: &&Arc<Row>| {
+        let brief = |row: &Arc<Row>| {
             (
                 row.type_code.clone(),
                 row.level(),
@@ -167,7 +180,7 @@ impl Checks {
     pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &[Feed; 3]) {
         for (subject, list, place) in &self.subjects {
             let (level, is_confirmed) = Self::shown(board, *list, place);
-            let feed = &feeds[line_of(subject.0) as usize];
+            let feed = &feeds[topic_of(subject.0).line() as usize];
             if !is_confirmed {
                 self.tally.unconfirmed +=
                     usize::from(board.situation(place).coverage(*list) != Coverage::None);
@@ -178,7 +191,7 @@ impl Checks {
                 State::Frozen { .. } if feed.line == Line::Volcanoes => DELAY_WHILE_FROZEN,
                 // Nothing shows that the feed of single telegrams is frozen, until a summary has news that it lacks.
                 State::Frozen { since }
-                    if list.info().pane != *list && !self.is_exposed(feed, minute) =>
+                    if topic_of(subject.0) > Topic::Landslide && !self.is_exposed(feed, minute) =>
                 {
                     minute - since + DELAY
                 }
@@ -240,22 +253,15 @@ impl Checks {
         let summaries = &feeds[Line::Summaries as usize];
         let has_summaries = summaries.state == State::Up && minute - summaries.sound_since >= 20;
         for (subject, list, place) in &self.subjects {
-            let feed = &feeds[line_of(subject.0) as usize];
-            let topic = match subject.0 {
-                "warnings" => Topic::Rain,
-                "landslides" => Topic::Landslide,
-                "rivers" => Topic::River,
-                "bulletins" => Topic::Bulletin,
-                "volcanoes" => Topic::Volcano,
-                "ashWarnings" => Topic::AshWarning,
-                _ => Topic::Eruption,
-            };
+            let feed = &feeds[topic_of(subject.0).line() as usize];
+            let topic = topic_of(subject.0);
             let (spoken, cancelled) =
                 (agency.spoken[topic as usize], agency.cancelled[topic as usize]);
             let is_summarised = topic <= Topic::Landslide && has_summaries && minute - spoken > 20;
-            // A flood's towns, and what a cancellation uncovers, come from earlier telegrams too.
-            let needs_history =
-                topic == Topic::River || cancelled == spoken || subject.1 == "鹿屋市";
+            // A flood's towns, a day's quakes, and what a cancellation uncovers, come from earlier telegrams too.
+            let needs_history = matches!(topic, Topic::River | Topic::Quake | Topic::Tsunami)
+                || cancelled == spoken
+                || subject.1 == "鹿屋市";
             let is_whole = !feed.has_lost || (spoken > feed.whole_since && !needs_history);
             let has_all = feed.state == State::Up && feed.waiting.is_empty() && spoken > 0;
             if !has_all || !(is_whole || is_summarised) {
@@ -270,6 +276,7 @@ impl Checks {
             if let Some((was, then)) = self.settled.insert(*subject, (truth, minute))
                 && truth > was.max(1)
                 && (topic != Topic::Eruption || subject.1 != "鹿屋市")
+                && topic != Topic::Typhoon
             {
                 let is_alarmed = self.alarmed.get(subject).is_some_and(|time| *time > then);
                 assert!(is_alarmed, "no alarm: {}", self.story(*subject, minute, board, feed));
@@ -282,7 +289,7 @@ impl Checks {
                 _ => {
                     !feed.has_lost
                         && cancelled == i64::MIN
-                        && (subject.1 != "桜島" || feed.line == Line::Volcanoes)
+                        && (subject.1 != "桜島" || list.info().subject.is_volcanic())
                 }
             };
             let is_healed = has_summaries && minute - feed.sound_since >= 2 * STEP;

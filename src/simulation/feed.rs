@@ -114,8 +114,13 @@ impl Feed {
     fn health(&self, minute: i64) -> Health {
         let types: &[&str] = match self.line {
             Line::Summaries => &["VPWS50"],
-            Line::Weather => &["VPWW54", "VPWW55", "VPWW56", "VXKO", "VPBS50"],
-            Line::Volcanoes => &["VFVO50", "VFVO51", "VFVO52", "VFVO54", "VFVO60", "VFVO70"],
+            Line::Weather => {
+                &["VPWW54", "VPWW55", "VPWW56", "VXKO", "VPBS50", "VPHW50", "VPHW51", "VPTW"]
+            }
+            Line::Volcanoes => &[
+                "VFVO50", "VFVO51", "VFVO52", "VFVO54", "VFVO60", "VFVO70", "VTSE41", "VTSE51",
+                "VXSE51", "VXSE52", "VXSE53", "VYSE50",
+            ],
         };
         let down = if let State::Down { since } = self.state { Some(since) } else { None };
         // A client cannot tell a frozen feed from a quiet one.

@@ -10,7 +10,7 @@ pub type Levels = BTreeMap<Subject, u8>;
 pub const CHIBA_TOWNS: [&str; 2] = ["市原市", "君津市"];
 /// Tarumizu is beside Sakurajima; Kanoya is concerned only when it is named, and Makurazaki never.
 pub const PLACES: [&str; 7] = ["市原市", "君津市", "館山市", "垂水市", "鹿屋市", "枕崎市", "桜島"];
-pub const LISTS: [&str; 8] = [
+pub const LISTS: [&str; 13] = [
     "volcanoes",
     "eruptions",
     "ash",
@@ -19,6 +19,11 @@ pub const LISTS: [&str; 8] = [
     "landslides",
     "rivers",
     "bulletins",
+    "tsunami",
+    "earthquakes",
+    "quakeAdvisories",
+    "tornadoes",
+    "typhoons",
 ];
 
 /// Times are minutes. A level of 0 is nothing in force.
@@ -40,6 +45,15 @@ pub struct World {
     pub ash_until: i64,
     /// When the bulletin for Ichihara was last issued.
     pub bulletin: Option<i64>,
+    /// On the coast of Kagoshima's three towns, and the minute of the quake that caused it.
+    pub tsunami: (u8, i64),
+    /// When Ichihara was last shaken.
+    pub quake: Option<i64>,
+    pub megaquake: u8,
+    /// Over Ichihara.
+    pub tornado_until: i64,
+    /// Whether a typhoon's gales are over Kagoshima.
+    pub has_gales: bool,
 }
 
 impl World {
@@ -64,6 +78,14 @@ impl World {
         }
         let has_bulletin = self.bulletin.is_some_and(|time| minute < time + 3 * 60);
         levels.insert(("bulletins", "市原市"), 3 * u8::from(has_bulletin));
+        for town in ["垂水市", "鹿屋市", "枕崎市"] {
+            levels.insert(("tsunami", town), self.tsunami.0);
+            levels.insert(("typhoons", town), 2 * u8::from(self.has_gales));
+        }
+        let was_shaken = self.quake.is_some_and(|time| minute < time + 24 * 60);
+        levels.insert(("earthquakes", "市原市"), 3 * u8::from(was_shaken));
+        levels.extend(PLACES[..6].iter().map(|town| (("quakeAdvisories", *town), self.megaquake)));
+        levels.insert(("tornadoes", "市原市"), 2 * u8::from(minute < self.tornado_until));
         levels.retain(|_, level| *level > 0);
         levels
     }

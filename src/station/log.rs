@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
-use crate::hazards::{Key, Walk, json_name};
+use crate::hazards::{Key, Prominence, Walk, json_name};
 
 const RECENT: usize = 3_000;
 
@@ -38,6 +38,7 @@ impl SavedChange for Logged {
         let Change { kind, row, ended, .. } = &self.change;
         (row.detail.get().expires_quietly() && *kind == ChangeKind::Expired)
             || (row.level() == 0 && *ended)
+            || row.detail.get().prominence() == Prominence::Minor
     }
 }
 

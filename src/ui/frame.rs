@@ -21,7 +21,7 @@ pub struct Frame {
     pub panes: Vec<(Pane, Rect)>,
     pub preview: Option<Rect>,
     pub map: Option<Rect>,
-    /// The overview's sources, or the Ash page's period.
+    /// The overview's sources, the Ash page's period, or an event's particulars.
     pub aside: Option<Rect>,
 }
 
@@ -38,8 +38,8 @@ pub fn text_area(area: Rect) -> Rect {
 /// An overlay's rows, and its text below a rule.
 pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
     let has_rows = overlay.subject.place().is_some();
-    let rows = (overlay.rows.items.len().max(1).min(usize::from(area.height / 2)) as u16)
-        * u16::from(has_rows);
+    let lines = overlay.rows.items.len() + usize::from(overlay.is_without_rows());
+    let rows = (lines.min(usize::from(area.height / 2)) as u16) * u16::from(has_rows);
     let [list, _, text] =
         Layout::vertical([Length(rows), Length(has_rows.into()), Fill(1)]).areas(inside(area));
     (list, text.inner(Margin::new(1, 0)))
@@ -48,7 +48,7 @@ pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
 impl Frame {
     pub fn of(app: &App) -> Self {
         let screen = Rect::from(app.size);
-        let notice_lines = (app.notices.len() as u16).min(screen.height / 3);
+        let notice_lines = (app.notices.len() as u16).min(screen.height * 2 / 5);
         let rows = [Length(1), Length(notice_lines), Fill(1), Length(1), Length(1)];
         let [tabs, notices, body, status, footer] = Layout::vertical(rows).areas(screen);
         let mut frame = Self { tabs, notices, body, status, footer, ..Self::default() };
@@ -61,6 +61,15 @@ impl Frame {
                 let [list, period] =
                     Layout::vertical([Fill(1), Length((left.height * 2 / 5).min(14))]).areas(left);
                 (frame.map, frame.aside) = (Some(map), Some(period));
+                list
+            }
+            Page::Earthquakes | Page::Tsunami | Page::Typhoons => {
+                let [left, map] = beside((body.width * 3 / 5).min(72));
+                let wanted = app.listing(app.pane()).items.len().clamp(3, 64) as u16 + 2;
+                let [list, particulars] =
+                    Layout::vertical([Length(wanted.min(left.height * 11 / 20)), Fill(1)])
+                        .areas(left);
+                (frame.map, frame.aside) = (Some(map), Some(particulars));
                 list
             }
             Page::Map => {

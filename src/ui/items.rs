@@ -13,7 +13,7 @@ use crate::archive::Entry;
 use crate::board::{Board, concerns};
 use crate::doc::Cell;
 use crate::hazards::ash::Forecast;
-use crate::hazards::{Id, List, Pair, RowSubject, Text};
+use crate::hazards::{Digest, Id, List, Pair, Prominence, RowSubject, Text};
 use crate::lang::Lang;
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::present::changes::summary;
@@ -44,6 +44,12 @@ pub enum Kind {
     /// What one telegram changed.
     Changes(Rc<Changes>),
     Entry(Box<Entry>),
+    /// A telegram that sets no row.
+    Link {
+        telegram: Id,
+        title: String,
+        issued: Timestamp,
+    },
 }
 
 #[derive(Debug)]
@@ -83,6 +89,12 @@ impl Item {
 
     pub fn of_entry(entry: Entry) -> Self {
         Self::new(format_compact!("{}", entry.seq), Kind::Entry(entry.into()), Vec::new())
+    }
+
+    pub fn of_link((digest, title): (&Digest, &str)) -> Self {
+        let link =
+            Kind::Link { telegram: digest.id.clone(), title: title.into(), issued: digest.report };
+        Self::new(digest.id.as_ref().into(), link, Vec::new())
     }
 
     pub fn marks(&self) -> impl Iterator<Item = &Arc<Logged>> {
@@ -144,7 +156,7 @@ impl Item {
                     Some(area_place(&row?.subject.code))
                 }
             },
-            Kind::Changes(_) | Kind::Entry(_) => None,
+            Kind::Changes(_) | Kind::Entry(_) | Kind::Link { .. } => None,
         }
     }
 }
@@ -294,6 +306,19 @@ impl Material<'_> {
         unfold(groups.into_iter()).collect()
     }
 
+    /// Advisories before quakes; then the user's own, but for minor ones, the worst, and the newest.
+    pub fn events(&self, lists: &[List]) -> Vec<Item> {
+        let mut rows: Vec<_> = self.rows(lists).cloned().collect();
+        rows.sort_by_cached_key(|it| {
+            let rules = it.row.detail.get();
+            let is_mine = it.mine && rules.prominence() > Prominence::Minor;
+            // A coast's time is that of a wave yet to come.
+            let time = rules.time().filter(|_| rules.severity().is_none());
+            Reverse((it.list, is_mine, it.priority(), time))
+        });
+        rows.into_iter().map(Item::of_row).collect()
+    }
+
     /// The volcanoes above level 1 among the warnings.
     pub fn map(&self) -> Vec<Item> {
         let mut volcanoes =
@@ -365,8 +390,11 @@ fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item
 
 /// One item for each row that bears on a place.
 pub fn of_place(shown: &[Rc<Shown>], place: &Place) -> Vec<Item> {
-    let mut items: Vec<Item> =
-        shown.iter().filter(|it| it.concerns(place)).cloned().map(Item::of_row).collect();
+    let mut items: Vec<Item> = shown
+        .iter()
+        .filter(|it| it.concerns(place))
+        .map(|it| Item::of_row(it.in_place(place)))
+        .collect();
     let is_own_level = |item: &Item| {
         item.rows[0].row.list() == List::Volcanoes && item.rows[0].row.subject.code == place.code()
     };

@@ -71,7 +71,11 @@ impl Scope {
         match self {
             Self::Anywhere => true,
             Self::On(page) => on(page),
-            Self::Maps => on(Page::Map) || on(Page::Ash),
+            Self::Maps => {
+                on(Page::Map)
+                    || on(Page::Ash)
+                    || (context.page.has_events() && !context.has_overlay)
+            }
             Self::NotHistory => !on(Page::History),
             Self::Overlay => context.has_overlay,
             Self::Telegram => context.reads_telegram,
@@ -148,7 +152,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(Anywhere, "!", &[("!", A::Alarms)], NO_HINT, ("アラームと、その送信の結果", "The alarms, and whether each was delivered")),
     ]),
     (("移動", "Moving about"), &[
-        bind(Anywhere, "1-7", &[("1", A::Page(Page::Overview)), ("2", A::Page(Page::Volcanoes)), ("3", A::Page(Page::Ash)), ("4", A::Page(Page::Warnings)), ("5", A::Page(Page::Landslide)), ("6", A::Page(Page::History)), ("7", A::Page(Page::Map))], NO_HINT, ("ページを選ぶ", "Go to a page")),
+        bind(Anywhere, "1-9 0", &[("1", A::Page(Page::Overview)), ("2", A::Page(Page::Volcanoes)), ("3", A::Page(Page::Ash)), ("4", A::Page(Page::Warnings)), ("5", A::Page(Page::Landslide)), ("6", A::Page(Page::History)), ("7", A::Page(Page::Map)), ("8", A::Page(Page::Earthquakes)), ("9", A::Page(Page::Tsunami)), ("0", A::Page(Page::Typhoons))], NO_HINT, ("ページを選ぶ", "Go to a page")),
         bind(Anywhere, "Tab", &[("Tab", A::TurnPage(1)), ("BackTab", A::TurnPage(-1))], NO_HINT, ("次のページ（Shift で前）", "Next page; with Shift, previous")),
         bind(Anywhere, "↑↓ j k", &[("Up k", A::Move(-1)), ("Down j", A::Move(1))], NO_HINT, ("上・下へ", "Up and down")),
         bind(Anywhere, "PgUp PgDn", &[("PageUp", A::MoveScreen(-1)), ("PageDown", A::MoveScreen(1))], NO_HINT, ("1画面ずつ", "A screen at a time")),

@@ -91,6 +91,11 @@ impl Overlay {
         }
     }
 
+    /// Whether a place has no row, though it may have links.
+    pub fn is_without_rows(&self) -> bool {
+        self.rows.items.iter().all(|item| item.rows.is_empty())
+    }
+
     pub fn is_loading(&self) -> bool {
         self.query().is_some()
     }

@@ -11,6 +11,9 @@ pub enum Page {
     Landslide,
     History,
     Map,
+    Earthquakes,
+    Tsunami,
+    Typhoons,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -22,10 +25,12 @@ pub enum Pane {
     Changes,
     History,
     Map,
+    /// A list of events beside their map.
+    Events(List),
 }
 
 impl Page {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 10] = [
         Self::Overview,
         Self::Volcanoes,
         Self::Ash,
@@ -33,6 +38,9 @@ impl Page {
         Self::Landslide,
         Self::History,
         Self::Map,
+        Self::Earthquakes,
+        Self::Tsunami,
+        Self::Typhoons,
     ];
 
     pub fn panes(self) -> &'static [Pane] {
@@ -46,7 +54,25 @@ impl Page {
             Self::Landslide => &[Pane::Landslide],
             Self::History => &[Pane::History],
             Self::Map => &[Pane::Map],
+            Self::Earthquakes => &[Pane::Events(List::Earthquakes)],
+            Self::Tsunami => &[Pane::Events(List::Tsunami)],
+            Self::Typhoons => &[Pane::Events(List::Typhoons)],
         }
+    }
+
+    /// The first that shows a list.
+    pub fn showing(list: List) -> Self {
+        let shows = |page: &Self| page.panes().iter().any(|pane| pane.lists().contains(&list));
+        Self::ALL.into_iter().find(shows).unwrap_or(Self::Overview)
+    }
+
+    /// The digit that goes to it.
+    pub fn key(self) -> usize {
+        (self as usize + 1) % 10
+    }
+
+    pub fn has_events(self) -> bool {
+        matches!(self.panes(), [Pane::Events(_)])
     }
 }
 
@@ -66,6 +92,7 @@ impl Pane {
             Self::Ash => Some(List::Ash),
             Self::Warnings | Self::Map => Some(List::Warnings),
             Self::Landslide => Some(List::Landslides),
+            Self::Events(list) => Some(list),
             Self::Changes | Self::History => None,
         }
     }

@@ -89,6 +89,18 @@ impl Shown {
         }
     }
 
+    /// As it reads in one place.
+    pub fn in_place(self: &Rc<Self>, place: &Place) -> Rc<Self> {
+        let row = self.row.in_places(std::slice::from_ref(place));
+        Rc::new(Self {
+            level: row.level(),
+            row,
+            mark: self.mark.clone(),
+            subject: self.subject.clone(),
+            ..**self
+        })
+    }
+
     pub fn concerns(&self, place: &Place) -> bool {
         match self.list.info().subject {
             RowSubject::Area => place.touches_area(&self.subject),

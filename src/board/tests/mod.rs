@@ -128,10 +128,9 @@ fn prose_sets_no_state() {
 fn an_unknown_code_or_area_shows_and_ranks_with_warnings() {
     let odd = Draft::warning("VPWW61", at(0), CHIBA, &[("1299900", "新市", &["14", "97", "98"])]);
     let board = board(&[odd, chiba("VPWW55", 0, &["42"])], 1);
-    let listed: Vec<_> = listed(&board, List::Warnings)
-        .iter()
-        .map(|row| (row.kind.code.as_str(), row.severity().unwrap()))
-        .collect();
+    let warnings = listed(&board, List::Warnings);
+    let listed: Vec<_> =
+        warnings.iter().map(|row| (row.kind.code.as_str(), row.severity().unwrap())).collect();
     assert_eq!(
         listed,
         [

@@ -88,7 +88,7 @@ impl Answer<'_> {
         let stale = stale.iter().map(|it| json!({"reason": it.reason.name(), "since": rfc3339(it.since), "source": it.reason.source()}));
         let (mut all, mut coverage) = (json!({}), json!({}));
         for list in List::ALL {
-            all[json_name(list)] = self.situation.list(list).into_iter().map(row).collect();
+            all[json_name(list)] = self.situation.list(list).iter().map(row).collect();
             coverage[json_name(list)] = json!(self.situation.coverage(list).name());
         }
         all["asOf"] = json!(rfc3339(self.situation.board.moment.now));

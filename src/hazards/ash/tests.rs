@@ -114,7 +114,7 @@ fn an_ash_warning_concerns_its_volcano_and_outlasts_the_cancellation_of_its_lift
 
 fn remarks(draft: Draft, minute: i64) -> String {
     let board = board(&[draft], minute);
-    let row = listed(&board, List::Ash)[0];
+    let row = &listed(&board, List::Ash)[0];
     row.detail.get().remarks(row, at(minute), Lang::En)[1..].join(", ")
 }
 

@@ -14,7 +14,7 @@ use crate::hazards::{
     Severity, Step, TWIN_WINDOW, Text, Words,
 };
 use crate::lang::{Lang, tr};
-use crate::places::{Place, prefecture_of};
+use crate::places::{Place, english_river, prefecture_of};
 use crate::telegram::river::Report;
 
 /// No flood is silent for this long.
@@ -269,8 +269,8 @@ impl Rules for RiverRow {
 }
 
 impl Words for RiverRow {
-    fn subject(&self, row: &Row, _: Lang) -> String {
-        row.subject.name.to_string()
+    fn subject(&self, row: &Row, lang: Lang) -> String {
+        lang.pick(None, english_river(&row.subject.code)).unwrap_or(&row.subject.name).to_owned()
     }
 
     fn chip(&self, row: &Row, lang: Lang) -> String {

@@ -15,8 +15,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListInfo, Pair, Reach, Row,
-    RowSubject, Rows, TelegramType, Text,
+    Carrier, Content, Coverage, Detail, Hazard, Known, LONGEST_PAUSE, List, ListInfo, Pair, Reach,
+    Row, RowSubject, Rows, TelegramType, Text,
 };
 use crate::doc::Tone;
 use crate::doc::writer::Writer;
@@ -36,9 +36,6 @@ pub const LEVELS: ListInfo = ListInfo {
 };
 pub const ERUPTIONS: ListInfo =
     ListInfo { name: ("噴火", "Eruptions"), lasts: SignedDuration::from_hours(24), ..LEVELS };
-
-/// The feed of volcanoes and quakes has not been seen to pause for over three hours.
-const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
 
 const TYPES: [TelegramType; 8] = [
     // The second newest is what stands if the newest is a cancellation.

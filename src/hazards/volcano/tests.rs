@@ -34,7 +34,9 @@ fn report(minute: i64, step: &str) -> Draft {
 }
 
 fn level(board: &Board) -> &LevelRow {
-    let Detail::Volcano(level) = &listed(board, List::Volcanoes)[0].detail else { unreachable!() };
+    let Detail::Volcano(level) = &board.rows.of(List::Volcanoes).next().unwrap().detail else {
+        unreachable!()
+    };
     level
 }
 

@@ -34,27 +34,47 @@ fn clock(app: &App) -> String {
 
 /// The longest labels that leave room for the clock.
 pub fn tabs(app: &App) -> Vec<Tab> {
-    const JA: [&str; 7] = ["概況", "火山", "降灰", "警報", "土砂", "履歴", "地図"];
-    const EN: [&str; 7] =
-        ["Overview", "Volcanoes", "Ash", "Warnings", "Landslide", "History", "Map"];
-    let build = |start: usize, name: &dyn Fn(usize) -> &'static str, gap: &str| {
+    const JA: [&str; 10] =
+        ["概況", "火山", "降灰", "警報", "土砂", "履歴", "地図", "地震", "津波", "台風"];
+    const EN: [&str; 10] = [
+        "Overview",
+        "Volcanoes",
+        "Ash",
+        "Warnings",
+        "Landslide",
+        "History",
+        "Map",
+        "Quakes",
+        "Tsunami",
+        "Typhoons",
+    ];
+    const EN_SHORT: [&str; 10] =
+        ["All", "Volc", "Ash", "Warn", "Slide", "Hist", "Map", "Quake", "Tsun", "Typh"];
+    let build = |start: usize, name: &dyn Fn(Page) -> &'static str, gap: &str, space: &str| {
         let mut column = start;
-        let tab = |(index, page)| {
-            let label = format!("{gap}{} {}", index + 1, name(index)).trim_end().to_owned() + " ";
+        let tab = |page: Page| {
+            let label =
+                format!("{gap}{}{space}{}", page.key(), name(page)).trim_end().to_owned() + " ";
             let columns = column..column + width(&label);
             column = columns.end;
             Tab { page, label, columns }
         };
-        Page::ALL.into_iter().enumerate().map(tab).collect::<Vec<_>>()
+        Page::ALL.into_iter().map(tab).collect::<Vec<_>>()
     };
-    let names = app.lang.pick(JA, EN);
+    let long = |page: Page| app.lang.pick(JA, EN)[page as usize];
+    let short = |page: Page| app.lang.pick(JA, EN_SHORT)[page as usize];
     let room = usize::from(app.size.width).saturating_sub(width(&clock(app)));
-    let forms = [(BRAND.len(), " "), (0, " "), (1, "")]
-        .map(|(start, gap)| build(start, &|at| names[at], gap));
+    let forms = [
+        build(BRAND.len(), &long, " ", " "),
+        build(0, &long, " ", " "),
+        build(1, &long, "", " "),
+        build(1, &short, "", " "),
+        build(1, &short, "", ""),
+    ];
     let fitting =
         forms.into_iter().find(|tabs| tabs.last().is_some_and(|last| last.columns.end <= room));
     fitting.unwrap_or_else(|| {
-        build(1, &|at| if Page::ALL[at] == app.page { names[at] } else { "" }, "")
+        build(1, &|page| if page == app.page { long(page) } else { "" }, "", " ")
     })
 }
 

@@ -85,6 +85,11 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             }
         }
         (Kind::Entry(entry), _) => self::entry(entry, app.now, lang),
+        (Kind::Link { title, issued, .. }, _) => Description {
+            name: vec![Span::new("→ ", Look::Accent), Span::plain(title)],
+            age: Some(*issued),
+            ..Description::default()
+        },
         (Kind::City | Kind::Row, None) => Description::default(),
     }
 }
@@ -146,10 +151,11 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     // An event's areas are counted where they do not fit, lest a few be taken for all.
     let mut counted = 0;
     if shown.list.info().subject == RowSubject::Event {
-        let names = row.areas().into_iter().map(|area| area_name(&area.code, &area.name, lang));
+        let areas = row.detail.get().listed_areas(row);
+        let names = areas.iter().map(|area| area_name(&area.code, &area.name, lang));
         remarks
             .extend(names.filter(|name| *name != row.label(lang)).map(|it| vec![Span::faint(it)]));
-        counted = remarks.len();
+        counted = if areas.is_empty() { 0 } else { remarks.len() };
     }
     let age = Some(row.issued);
     match wording {

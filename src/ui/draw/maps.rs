@@ -3,6 +3,7 @@
 use ratatui::layout::{Constraint, Layout, Rect};
 use ratatui::style::Style;
 
+use super::events;
 use super::paint::Painter;
 use crate::board::Board;
 use crate::doc::{Tone, words};
@@ -29,6 +30,7 @@ pub fn view(app: &App) -> View {
             let towns = forecast.cities.iter().filter_map(|city| point_of(&city.area.code));
             View::around(&outline.chain(towns).chain(forecast.crater).collect::<Vec<_>>())
         }
+        (page, _) if page.has_events() => events::view(app),
         _ => match app
             .listing(Pane::Map)
             .selected()

@@ -3,12 +3,14 @@
 pub mod ash;
 pub mod chrome;
 mod describe;
+pub mod events;
 mod lines;
 pub mod maps;
 pub mod notices;
 mod overlay;
 mod paint;
 mod panes;
+mod strip;
 pub mod volcano;
 
 use ratatui::buffer::Buffer;
@@ -33,6 +35,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
             }
             match (app.page, frame.map, frame.aside, frame.preview) {
                 (Page::Ash, Some(map), Some(period), _) => ash::map(app, map, period, painter),
+                (_, Some(map), Some(aside), _) => events::draw(app, map, aside, painter),
                 (_, Some(map), ..) => maps::national(app, map, painter),
                 (_, _, Some(sources), _) => panes::sources(app, sources, painter),
                 (.., Some(preview)) => overlay::preview(app, preview, painter),

@@ -1,10 +1,11 @@
-//! The lines under the tabs: what is not real, what cannot be trusted, what is unseen and what is hidden.
+//! The lines under the tabs: what is not real, what is gravest, what cannot be trusted, what is unseen and what is hidden.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::lines::spans;
 use super::paint::Painter;
+use super::strip;
 use crate::doc::{Cell, words};
 use crate::lang::tr;
 use crate::present::changes;
@@ -37,6 +38,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
             app.theme.unreal(),
         ));
     }
+    notices.extend(strip::lines(app).into_iter().map(|line| (line, None)));
     let troubles = app.troubles();
     // Sources tend to fail together; the first speaks for them, and `s` lists all.
     let stale = app.live.trust.stale.len();

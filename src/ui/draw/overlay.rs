@@ -49,8 +49,10 @@ pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) -> Rect {
     let (rows, text) = overlay_areas(overlay, area);
     if let Some(place) = overlay.subject.place() {
-        panes::rows(app, &overlay.rows, rows, true, true, painter);
-        if overlay.rows.items.is_empty() {
+        let skipped = u16::from(overlay.is_without_rows()).min(rows.height);
+        let below = Rect { y: rows.y + skipped, height: rows.height - skipped, ..rows };
+        panes::rows(app, &overlay.rows, below, true, true, painter);
+        if overlay.is_without_rows() {
             let places = std::slice::from_ref(&place);
             let (text, _) = certainty::emptiness(
                 app.board().situation(places),

@@ -37,7 +37,7 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     };
     let in_force = in_force(app, pane);
     let counts = list
-        .filter(|_| pane != Pane::Map)
+        .filter(|_| !matches!(pane, Pane::Map | Pane::Events(_)))
         .map(|list| counts(app, list, &in_force))
         .unwrap_or_default();
     let title = fitting(

@@ -9,7 +9,7 @@ use ratatui::widgets::Widget;
 use ratatui::widgets::canvas::{self, Canvas, Context};
 
 use super::projection::Projection;
-use crate::places::Point;
+use crate::places::{Point, corners_of, points_of};
 
 /// Farther out than this many kilometres to a dot, borders would fill the land. ASCII is coarser.
 const BORDERS_WITHIN: f64 = 9.0;
@@ -28,21 +28,8 @@ static LINES: LazyLock<Vec<Line>> =
 
 fn parse(row: &str) -> Option<Line> {
     let (kind, steps) = row.split_once('\t')?;
-    let mut at = Point { lat: 0.0, lon: 0.0 };
-    let step = |step: &str| {
-        let (north, east) = step.split_once(',')?;
-        at.lat += f64::from(north.parse::<i32>().ok()?) / 1000.0;
-        at.lon += f64::from(east.parse::<i32>().ok()?) / 1000.0;
-        Some(at)
-    };
-    let points: Vec<_> = steps.split(' ').map(step).collect::<Option<_>>()?;
-    let corner = |lat: fn(f64, f64) -> f64, lon: fn(f64, f64) -> f64| {
-        points
-            .iter()
-            .copied()
-            .reduce(|a, b| Point { lat: lat(a.lat, b.lat), lon: lon(a.lon, b.lon) })
-    };
-    let (north_west, south_east) = (corner(f64::max, f64::min)?, corner(f64::min, f64::max)?);
+    let points = points_of(steps)?;
+    let (north_west, south_east) = corners_of(&points)?;
     Some(Line { is_coast: kind == "coast", points, north_west, south_east })
 }
 

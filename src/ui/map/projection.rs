@@ -2,9 +2,7 @@
 
 use ratatui::layout::{Position, Rect};
 
-use crate::places::Point;
-
-pub const KM_PER_DEGREE: f64 = 111.2;
+use crate::places::{KM_PER_DEGREE, Point};
 
 /// A cell is twice as tall as it is wide, so its two by four Braille dots are square.
 pub const DOTS_ACROSS: f64 = 2.0;

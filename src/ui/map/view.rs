@@ -2,8 +2,8 @@
 
 use ratatui::layout::Rect;
 
-use super::projection::{DOTS_ACROSS, DOTS_DOWN, KM_PER_DEGREE, Projection, is_on_earth};
-use crate::places::{Point, Prefecture};
+use super::projection::{DOTS_ACROSS, DOTS_DOWN, Projection, is_on_earth};
+use crate::places::{KM_PER_DEGREE, Point, Prefecture};
 
 const MAIN_ISLANDS: View = View::between([30.9, 45.6], [128.6, 145.9]);
 /// From Tanegashima to Yonaguni and the Daito islands.

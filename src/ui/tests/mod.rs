@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod certainty;
+mod events;
 mod pages;
 mod robustness;
 
@@ -54,8 +55,13 @@ impl Rig {
 
     /// The demo, played to the height of its storm.
     fn in_a_storm() -> Self {
+        Self::in_the_demo(66)
+    }
+
+    fn in_the_demo(seconds: u64) -> Self {
         let mut rig = Self::on_board(Lang::En, (80, 24), true);
-        for cue in drill::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= 66) {
+        for cue in drill::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= seconds)
+        {
             let delivery = crate::sources::Delivery {
                 backfill: cue.after.is_zero(),
                 ..delivery(&cue.name, cue.xml)

@@ -216,6 +216,7 @@ impl App {
                 return self.outdate(Outdated::Lists);
             }
             Kind::Entry(entry) => Some(telegram(&entry.id)),
+            Kind::Link { telegram: id, .. } => Some(telegram(id)),
             // A row of an expired forecast is on no place's page.
             Kind::Row if item.rows[0].ended && item.rows[0].mark.is_none() => set_by.map(telegram),
             Kind::Changes(changes) => Some(telegram(&changes.cause)),
@@ -273,13 +274,10 @@ impl App {
             self.fill_page();
         }
         if !self.select_next_mark(by) {
-            // The overview has every kind of row.
-            if self
-                .shown
-                .iter()
-                .any(|shown| shown.mark.is_some() && (shown.mine || !self.shows_only_mine()))
-            {
-                self.go_to(Page::Overview);
+            let on_show = self.shown.iter().filter(|it| it.mine || !self.shows_only_mine());
+            let gravest = on_show.filter(|it| it.mark.is_some()).max_by_key(|it| it.mark_weight);
+            if let Some(page) = gravest.map(|shown| Page::showing(shown.list)) {
+                self.go_to(page);
                 self.fill_page();
                 self.select_next_mark(by);
             } else {

@@ -78,6 +78,7 @@ impl App {
             Pane::Warnings | Pane::Landslide => material.cities(&pane.lists()),
             Pane::Changes => material.changes(&self.listing(pane).items, self.lang),
             Pane::Map => material.map(),
+            Pane::Events(_) => material.events(&pane.lists()),
             // Filled by the archive's answers.
             Pane::History => return,
         };

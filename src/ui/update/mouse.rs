@@ -39,6 +39,7 @@ impl App {
                     .saturating_add_signed(wheel * WHEEL_LINES as isize)
                     .min(overlay.line_count());
             }
+            let rows = Rect { y: rows.y + u16::from(overlay.is_without_rows()), ..rows };
             point(&mut overlay.rows, rows, at, wheel)
         } else if let Some(focus) = frame.panes.iter().position(|(_, area)| area.contains(at)) {
             self.focus_on(focus);

@@ -7,6 +7,7 @@ use crate::present::layout::lay_out;
 use crate::present::{health, place};
 use crate::ui::app::App;
 use crate::ui::draw::volcano;
+use crate::ui::items::Item;
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::reader::{Body, Query, Reply, SameRows};
 use crate::ui::{items, keys};
@@ -37,8 +38,9 @@ impl Overlay {
             let mut rows = items::of_place(&app.shown, &place);
             // A volcano's ash is in its text, as a table.
             rows.retain(|item| {
-                matches!(self.subject, Subject::Place(_)) || item.rows[0].row.list() != List::Ash
+                matches!(self.subject, Subject::Place(_)) || item.rows[0].list != List::Ash
             });
+            rows.extend(place::links(board, &place).into_iter().map(Item::of_link));
             self.rows.replace(rows);
         }
         let failure: Option<Doc> =

@@ -1,0 +1,168 @@
+//! What the board keeps of a telegram on one quake.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::Intensity;
+use crate::hazards::digest::is_credible;
+use crate::hazards::{Contents, Pair, Text};
+use crate::places::{Point, seismic_region};
+use crate::telegram::earthquake::{Intensities, Report};
+use crate::telegram::quake::Earthquake;
+use crate::telegram::{Head, Time};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Quake {
+    /// When it was detected.
+    pub detected: Timestamp,
+    pub origin: Option<Origin>,
+    pub shaking: Option<Shaking>,
+    pub tsunami: Option<Outlook>,
+    /// The greatest class of long-period ground motion.
+    pub long_period: Option<Text>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Origin {
+    pub time: Timestamp,
+    pub hypocenter: Pair,
+    pub point: Option<Point>,
+    pub depth_km: Option<Text>,
+    pub magnitude: Option<Text>,
+    /// Why there is no magnitude.
+    pub magnitude_condition: Option<Text>,
+    /// JMA reports a great eruption abroad as a distant quake.
+    pub is_eruption: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shaking {
+    /// The greatest that was measured.
+    pub measured: Option<Intensity>,
+    /// Strongest first.
+    pub towns: Arc<[(Pair, Intensity)]>,
+    /// Whether each town has only its region's intensity, as in the first minutes.
+    pub is_by_region: bool,
+}
+
+/// What JMA says of a tsunami in Japan.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Outlook {
+    Checking,
+    None,
+    Slight,
+    Possible,
+    /// An advisory or a warning was in force.
+    Warned,
+}
+
+impl Quake {
+    pub fn of(head: &Head, body: &Report) -> Self {
+        let press = head.press_date_time.timestamp();
+        let quake = body.earthquake.as_ref();
+        let detected =
+            quake.and_then(|it| it.arrival_time.as_ref()).or(head.target_date_time.as_ref());
+        let detected = credible(detected, press).unwrap_or(press);
+        let comments = body.comments.as_ref();
+        let codes = comments.iter().flat_map(|it| &it.forecast).flat_map(|it| &it.codes);
+        let is_eruption =
+            comments.and_then(|it| it.free.as_ref()).is_some_and(|it| it.contains("大規模な噴火"));
+        Self {
+            detected,
+            origin: quake.map(|quake| Origin {
+                time: credible(quake.origin_time.as_ref(), press).unwrap_or(detected),
+                is_eruption: is_eruption && body.intensity.is_none(),
+                ..Origin::of(quake, detected)
+            }),
+            shaking: body.intensity.as_ref().map(Shaking::of),
+            tsunami: codes.filter_map(|code| Outlook::of(code)).max(),
+            long_period: body.intensity.as_ref().and_then(|it| it.max_lg_int.clone()),
+        }
+    }
+}
+
+fn credible(time: Option<&Time>, press: Timestamp) -> Option<Timestamp> {
+    time.map(Time::timestamp).filter(|time| is_credible(*time, press))
+}
+
+impl Origin {
+    fn of(Earthquake { hypocenter, magnitude, .. }: &Earthquake, time: Timestamp) -> Self {
+        let point = hypocenter.coordinate.point();
+        Self {
+            time,
+            hypocenter: Pair::new(&hypocenter.code, &hypocenter.name),
+            point: point.map(|it| Point { lat: it.latitude, lon: it.longitude }),
+            depth_km: hypocenter.depth.value.clone(),
+            magnitude: magnitude.as_ref().and_then(|it| it.value.clone()),
+            magnitude_condition: magnitude.as_ref().and_then(|it| it.condition.clone()),
+            is_eruption: false,
+        }
+    }
+}
+
+impl Shaking {
+    fn of(all: &Intensities) -> Self {
+        let cities = all.cities.as_deref().unwrap_or_default();
+        let mut towns: BTreeMap<Pair, Intensity> = BTreeMap::new();
+        let mut add = |town: Pair, intensity: Intensity| {
+            towns.entry(town).and_modify(|it| *it = intensity.max(*it)).or_insert(intensity);
+        };
+        for (city, intensity) in cities.iter().filter_map(|it| Some((it, Intensity::of(it)?))) {
+            add(Pair::new(&city.code, &city.name), intensity);
+        }
+        let regions = all.regions.iter().filter(|_| cities.is_empty());
+        for (region, intensity) in regions.filter_map(|it| Some((it, Intensity::of(it)?))) {
+            match seismic_region(&region.code) {
+                Some(own) => own.iter().for_each(|town| add(Pair::of_town(town), intensity)),
+                // It lies in one of the prefectures that were shaken as hard.
+                None => {
+                    let prefectures = all.prefectures.iter().take(47);
+                    for it in prefectures.filter(|it| Intensity::of(it) >= Some(intensity)) {
+                        add(Pair::new(&format!("{}0000", it.code), &it.name), intensity);
+                    }
+                }
+            }
+        }
+        let mut towns = Vec::from_iter(towns);
+        towns.sort_by_key(|(_, intensity)| std::cmp::Reverse(*intensity));
+        let measured = all.max_int.as_deref().and_then(Intensity::parse);
+        Self { measured, towns: towns.into(), is_by_region: cities.is_empty() }
+    }
+
+    /// Measured, or reckoned with.
+    pub fn strongest(&self) -> Option<Intensity> {
+        self.measured.max(self.towns.first().map(|(_, intensity)| *intensity))
+    }
+}
+
+impl Outlook {
+    /// From the code of a set comment. Those on other shores say nothing of Japan's.
+    fn of(code: &str) -> Option<Self> {
+        Some(match code {
+            "0211" => Self::Warned,
+            "0212" | "0213" | "0214" => Self::Slight,
+            "0215" | "0230" => Self::None,
+            "0216" => Self::Possible,
+            "0217" | "0229" => Self::Checking,
+            _ => return None,
+        })
+    }
+}
+
+impl Contents for Quake {
+    fn places(&self) -> Vec<&Pair> {
+        self.shaking.iter().flat_map(|it| it.towns.iter()).map(|(town, _)| town).collect()
+    }
+
+    fn is_passing(&self) -> bool {
+        true
+    }
+
+    fn is_event(&self) -> bool {
+        true
+    }
+}

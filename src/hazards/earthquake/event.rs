@@ -1,0 +1,146 @@
+//! Gathers the telegrams of one quake, and picks what each is best for.
+
+use std::collections::BTreeMap;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::QuakeRow;
+use super::digest::{Origin, Outlook, Quake, Shaking};
+use crate::hazards::{Content, Detail, Digest, Known, List, Pair, Row, Text, Unconfirmed, tsunami};
+use crate::places::{municipality_of, point_of};
+
+/// A flash can bear the id and time of a tremor up to this long before its quake.
+const MISTAKEN_WITHIN: SignedDuration = SignedDuration::from_mins(5);
+/// Its strongest shaking is no further than this from the epicentre.
+const SHAKES_WITHIN_KM: f64 = 200.0;
+
+const FLASH: &str = "VXSE51";
+const FULL: &str = "VXSE53";
+/// The best for the hypocentre first.
+const LOCATING: [&str; 4] = ["VXSE61", FULL, "VXSE52", "VXSE62"];
+
+#[derive(Clone, Default)]
+pub struct Event<'a> {
+    /// Its own first, then those of the flashes that were of it too.
+    ids: Vec<Text>,
+    /// The newest of each type and id, oldest first.
+    telegrams: Vec<(&'a Digest, &'a Quake)>,
+}
+
+pub fn all(known: &Known) -> Vec<Event<'_>> {
+    let mut by_id: BTreeMap<&Text, Event> = BTreeMap::new();
+    for digest in known.standing() {
+        if let Content::Quake(quake) = &digest.content {
+            let new = || Event { ids: vec![digest.scope.clone()], ..Event::default() };
+            by_id.entry(&digest.scope).or_insert_with(new).telegrams.push((digest, quake));
+        }
+    }
+    let (mut flashes, mut events): (Vec<_>, Vec<_>) =
+        by_id.into_values().partition(|event| event.origin().is_none());
+    // JMA gives the quake the later id.
+    flashes.sort_by_key(|flash| std::cmp::Reverse(flash.detected()));
+    for flash in flashes {
+        let hosts = events.iter_mut().filter(|event| event.explains(&flash));
+        match hosts.max_by_key(|event| event.shaking().map(|(_, it)| it.strongest())) {
+            Some(host) => {
+                host.ids.extend(flash.ids);
+                host.telegrams.extend(flash.telegrams);
+                host.telegrams.sort_by_key(|(digest, _)| digest.order());
+            }
+            None => events.push(flash),
+        }
+    }
+    events
+}
+
+impl<'a> Event<'a> {
+    fn of_type(&self, code: &str) -> impl Iterator<Item = (&'a Digest, &'a Quake)> {
+        self.telegrams.iter().copied().filter(move |(digest, _)| digest.type_code == code)
+    }
+
+    fn detected(&self) -> Timestamp {
+        self.telegrams.iter().map(|(_, quake)| quake.detected).max().unwrap_or_default()
+    }
+
+    fn origin(&self) -> Option<(&'a Digest, &'a Origin)> {
+        let mut best_first = LOCATING.iter().flat_map(|code| self.of_type(code));
+        best_first.find_map(|(digest, quake)| Some((digest, quake.origin.as_ref()?)))
+    }
+
+    /// The full report replaces the flash, even with less. Only a flash that is both later and stronger stands.
+    fn shaking(&self) -> Option<(&'a Digest, &'a Shaking)> {
+        let strongest = |code| {
+            let all =
+                self.of_type(code).filter_map(|(digest, it)| Some((digest, it.shaking.as_ref()?)));
+            all.max_by_key(|(_, shaking)| shaking.strongest())
+        };
+        match (strongest(FULL), strongest(FLASH)) {
+            (Some(full), Some(flash))
+                if flash.0.press > full.0.press && flash.1.strongest() > full.1.strongest() =>
+            {
+                Some(flash)
+            }
+            (full, flash) => full.or(flash).or_else(|| strongest("VXSE62")),
+        }
+    }
+
+    /// Whether a flash that nothing has located is of this quake, under another id.
+    fn explains(&self, flash: &Self) -> bool {
+        let Some((sent, flashed)) = flash.shaking() else { return false };
+        let Some((town, _)) = flashed.towns.first() else { return false };
+        let lag = self.detected().duration_since(flash.detected());
+        if lag.is_negative() || lag > MISTAKEN_WITHIN || self.detected() > sent.press {
+            return false;
+        }
+        match self.shaking() {
+            Some((digest, own)) => {
+                let is_it = |it: &Pair| municipality_of(&it.code) == municipality_of(&town.code);
+                // Between two flashes the stronger shows. A report of less may be of another quake.
+                (digest.type_code == FLASH || own.strongest() >= flashed.strongest())
+                    && own.towns.iter().any(|(it, _)| is_it(it))
+            }
+            None => {
+                let epicentre = self.origin().and_then(|(_, origin)| origin.point);
+                epicentre
+                    .zip(point_of(&town.code))
+                    .is_some_and(|(a, b)| a.km_to(b) <= SHAKES_WITHIN_KM)
+            }
+        }
+    }
+
+    /// The last that JMA said. "Stay tuned" in a late flash takes nothing back.
+    fn tsunami(&self) -> Option<Outlook> {
+        let said = self.telegrams.iter().filter_map(|(digest, it)| Some((digest, it.tsunami?)));
+        let newest = said.max_by_key(|(digest, _)| (digest.type_code != FLASH, digest.order()));
+        newest.map(|(_, outlook)| outlook)
+    }
+
+    /// `others` has the rows of the tsunami.
+    pub fn row(&self, known: &Known, others: &[Row]) -> Option<Row> {
+        let (origin, shaking) = (self.origin(), self.shaking());
+        let source = shaking.map(|it| it.0).or(origin.map(|it| it.0))?;
+        let is_warned = others.iter().any(|row| tsunami::is_caused_by(row, &self.ids));
+        let detail = QuakeRow {
+            events: self.ids.clone(),
+            time: origin.map_or(self.detected(), |(_, origin)| origin.time),
+            origin: origin.map(|(_, origin)| origin.clone()),
+            shaking: shaking.map(|(_, shaking)| shaking.clone()),
+            tsunami: if is_warned { Some(Outlook::Warned) } else { self.tsunami() },
+            long_period: self.telegrams.iter().rev().find_map(|(_, it)| it.long_period.clone()),
+            is_local: false,
+        };
+        let last = self.telegrams.last()?.0.press;
+        let is_cancelled = known.cancellations().any(|by| {
+            matches!(by.content, Content::Quake(_))
+                && self.ids.contains(&by.scope)
+                && by.press >= last
+        });
+        let cancelled = is_cancelled.then_some(Unconfirmed::Cancelled);
+        let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
+        let (subject, detail) = (Pair::new(&self.ids[0], name), Detail::Quake(detail.into()));
+        Some(Row {
+            unconfirmed: cancelled.or(known.doubt(List::Earthquakes, last)),
+            ..Row::new(source, &subject, &Pair::default(), detail)
+        })
+    }
+}

@@ -1,0 +1,80 @@
+//! Earthquakes: one row for each, from all its telegrams.
+
+mod digest;
+mod event;
+mod intensity;
+mod page;
+mod row;
+#[cfg(test)]
+mod tests;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::{
+    Carrier, Content, Hazard, Known, LONGEST_PAUSE, List, ListInfo, Reach, Row, RowSubject,
+    TelegramType, Text,
+};
+use crate::doc::writer::Writer;
+use crate::telegram::{Body, Telegram};
+pub use digest::Quake;
+pub use intensity::Intensity;
+pub use row::QuakeRow;
+
+pub const LIST: ListInfo = ListInfo {
+    name: ("地震", "Earthquakes"),
+    pane: List::Earthquakes,
+    subject: RowSubject::Event,
+    lasts: SignedDuration::from_hours(24),
+};
+
+const TYPES: [TelegramType; 5] = [
+    TelegramType::new("VXSE51", &[List::Earthquakes], Reach::Within(24)),
+    TelegramType::new("VXSE52", &[List::Earthquakes], Reach::Within(24)),
+    TelegramType::new("VXSE53", &[List::Earthquakes], Reach::Within(24)),
+    TelegramType::new("VXSE61", &[List::Earthquakes], Reach::Within(24)),
+    TelegramType::new("VXSE62", &[List::Earthquakes], Reach::Within(24)),
+];
+
+pub struct Earthquakes;
+
+impl Hazard for Earthquakes {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VXSE5", "VXSE6"]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::EARTHQUAKE
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let Body::Earthquake(body) = &telegram.body else { return None };
+        Some(Content::Quake(Quake::of(&telegram.head, body)))
+    }
+
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+        let Body::Earthquake(body) = &telegram.body else { return Vec::new() };
+        let hypocenter = body.earthquake.iter().map(|it| &it.hypocenter);
+        let names =
+            hypocenter.flat_map(|it| it.detailed.iter().map(|it| &it.name).chain([&it.name]));
+        names.chain(body.comments.iter().flat_map(|it| &it.free)).map(Text::as_str).collect()
+    }
+
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        let own: Vec<Row> = event::all(known).iter().filter_map(|it| it.row(known, rows)).collect();
+        rows.extend(own);
+    }
+
+    fn is_overdue(&self, _: &Known, listed: Timestamp, read: Timestamp) -> bool {
+        read.duration_since(listed) >= LONGEST_PAUSE
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        if let Body::Earthquake(report) = &telegram.body {
+            page::page(page, report);
+        }
+    }
+}

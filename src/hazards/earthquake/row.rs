@@ -1,0 +1,298 @@
+//! One quake of the last day.
+
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::digest::{Origin, Outlook, Shaking};
+use super::{Intensity, LIST};
+use crate::doc::chart::{Chart, Pin};
+use crate::doc::writer::{Writer, tagged};
+use crate::doc::{Block, Doc, Tone, quake, words};
+use crate::hazards::{
+    Content, Detail, Digest, List, Pair, PlacePage, Prominence, Row, Rules, Text, Thresholds, Words,
+};
+use crate::lang::{Lang, tr};
+use crate::places::{Place, municipality_of, prefecture_of};
+use crate::time::{rfc3339, shifted};
+
+/// Its row's subject is the event's id and the epicentre's name.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct QuakeRow {
+    pub(super) events: Vec<Text>,
+    pub(super) time: Timestamp,
+    pub(super) origin: Option<Origin>,
+    pub(super) shaking: Option<Shaking>,
+    pub(super) tsunami: Option<Outlook>,
+    pub(super) long_period: Option<Text>,
+    /// Whether it has only the towns of some places.
+    pub(super) is_local: bool,
+}
+
+impl QuakeRow {
+    fn towns(&self) -> &[(Pair, Intensity)] {
+        self.shaking.as_ref().map_or(&[], |shaking| &shaking.towns)
+    }
+
+    fn measured(&self) -> Option<Intensity> {
+        self.shaking.as_ref()?.measured
+    }
+
+    fn strongest(&self) -> Option<Intensity> {
+        match self.is_local {
+            true => self.towns().first().map(|(_, intensity)| *intensity),
+            false => self.shaking.as_ref()?.strongest(),
+        }
+    }
+
+    fn is_by_region(&self) -> bool {
+        self.shaking.as_ref().is_some_and(|shaking| shaking.is_by_region)
+    }
+
+    /// The towns that are shaken harder than was known, strongest first. A flash knows no wards.
+    fn risen_since(&self, old: &Row) -> Vec<&(Pair, Intensity)> {
+        fn whole(town: &Pair) -> &str {
+            municipality_of(&town.code).map_or(&town.code, |it| it.code)
+        }
+        let Detail::Quake(was) = &old.detail else { return Vec::new() };
+        let known: HashMap<_, _> =
+            was.towns().iter().rev().map(|(town, it)| (whole(town), it)).collect();
+        self.towns().iter().filter(|(town, it)| known.get(whole(town)) < Some(&it)).collect()
+    }
+
+    fn magnitude(&self, lang: Lang) -> Option<String> {
+        let origin = self.origin.as_ref().filter(|origin| !origin.is_eruption)?;
+        Some(quake::magnitude(
+            origin.magnitude.as_deref(),
+            origin.magnitude_condition.as_deref(),
+            lang,
+        ))
+    }
+
+    fn tsunami_words(&self, lang: Lang) -> Option<String> {
+        let words = match self.tsunami? {
+            Outlook::Checking => lang.pick("津波は調査中", "tsunami not yet known"),
+            Outlook::None => lang.pick("津波の心配なし", "no tsunami"),
+            Outlook::Slight => lang.pick("若干の海面変動", "slight sea-level change"),
+            Outlook::Possible => lang.pick("津波のおそれ", "tsunami possible"),
+            Outlook::Warned => lang.pick("津波警報等の発表あり", "tsunami alert issued"),
+        };
+        Some(words.to_owned())
+    }
+}
+
+impl Rules for QuakeRow {
+    fn list(&self) -> List {
+        List::Earthquakes
+    }
+
+    fn level(&self, _: &Row) -> u8 {
+        self.strongest().map_or(1, Intensity::level)
+    }
+
+    fn grade(&self, _: &Row) -> u8 {
+        self.strongest().map_or(0, |intensity| intensity as u8 + 1)
+    }
+
+    fn time(&self) -> Option<Timestamp> {
+        Some(self.time)
+    }
+
+    fn until(&self, _: &Row) -> Option<Timestamp> {
+        Some(shifted(self.time, LIST.lasts))
+    }
+
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        self.towns().iter().map(|(town, _)| town).collect()
+    }
+
+    fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
+        let is_in = |(town, _): &&(Pair, _)| places.iter().any(|it| it.touches_area(&town.code));
+        let towns = self.towns().iter().filter(is_in).cloned().collect();
+        let shaking = self.shaking.clone().map(|shaking| Shaking { towns, ..shaking });
+        Some(Detail::Quake(Self { shaking, is_local: true, ..self.clone() }.into()))
+    }
+
+    fn prominence(&self) -> Prominence {
+        let may_bring_tsunami =
+            self.origin.is_some() && self.tsunami.is_some_and(|it| it != Outlook::None);
+        match self.strongest() {
+            Some(Intensity::Four) => Prominence::Ordinary,
+            Some(intensity) if intensity.reaches(Intensity::FiveLower) => Prominence::Overview,
+            _ if may_bring_tsunami && self.shaking.is_none() => Prominence::Ordinary,
+            _ => Prominence::Minor,
+        }
+    }
+
+    fn is_news(&self, _: &Row, old: &Row) -> bool {
+        !matches!(&old.detail, Detail::Quake(was) if **was == *self)
+    }
+
+    fn news_confined_to(&self, _: &Row, old: &Row) -> Option<Vec<&Pair>> {
+        Some(self.worsened_in(old))
+    }
+
+    fn worsened_in(&self, old: &Row) -> Vec<&Pair> {
+        self.risen_since(old).into_iter().map(|(town, _)| town).collect()
+    }
+
+    fn lives_on_in(&self, row: &Row, other: &Row) -> bool {
+        matches!(&other.detail, Detail::Quake(it) if it.events.contains(&row.subject.code))
+    }
+
+    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+        match &digest.content {
+            Content::Quake(_) => self.events.contains(&digest.scope),
+            Content::Tsunami(tsunami) => tsunami.is_of(&self.events),
+            _ => false,
+        }
+    }
+
+    fn expires_quietly(&self) -> bool {
+        true
+    }
+
+    /// Where some towns have risen, it is as grave as those.
+    fn is_grave(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
+        let old = old.filter(|old| row.rank() <= old.rank());
+        let risen = old.and_then(|old| self.risen_since(old).first().map(|(_, it)| *it));
+        risen
+            .or(self.strongest())
+            .zip(thresholds.intensity)
+            .is_some_and(|(it, least)| it.reaches(least))
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        let origin = self.origin.as_ref();
+        let number = |text: Option<&Text>| text?.parse::<serde_json::Number>().ok();
+        let unreported = self.towns().iter().filter(|(_, it)| *it == Intensity::Unreported);
+        let mut fields = json!({
+            "event": row.subject.code,
+            "time": rfc3339(self.time),
+            "hypocenter": origin.map(|it| &it.hypocenter),
+            "position": origin.and_then(|it| it.point),
+            "magnitude": number(origin.and_then(|it| it.magnitude.as_ref())),
+            "depth": number(origin.and_then(|it| it.depth_km.as_ref())),
+            "maxIntensity": self.measured().map(Intensity::class),
+            "unreported": unreported.map(|(town, _)| town).collect::<Vec<_>>(),
+            "byRegion": self.is_by_region(),
+            "tsunami": self.tsunami,
+        });
+        if self.is_local {
+            fields["intensity"] = json!(self.strongest().map(Intensity::class));
+        }
+        fields
+    }
+}
+
+impl Words for QuakeRow {
+    /// Before it is located, where it was felt most.
+    fn subject(&self, _: &Row, lang: Lang) -> String {
+        let felt_in = self.towns().first().and_then(|(town, _)| prefecture_of(&town.code));
+        match (&self.origin, felt_in.filter(|_| !self.is_local)) {
+            (Some(Origin { hypocenter: it, .. }), _) => quake::epicentre(&it.code, &it.name, lang),
+            (None, Some(it)) => tr!(lang, "{}（震源調査中）", "{} (being located)", it.name(lang)),
+            (None, None) => tr!(lang, "震源調査中", "Being located"),
+        }
+    }
+
+    fn chip(&self, _: &Row, lang: Lang) -> String {
+        match self.strongest() {
+            Some(intensity) => intensity.words(lang),
+            None if self.origin.as_ref().is_some_and(|it| it.is_eruption) => {
+                tr!(lang, "海外の大規模噴火", "Great eruption abroad")
+            }
+            None => tr!(lang, "地震", "Quake"),
+        }
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        match self.strongest() {
+            Some(it) if !self.is_local && Some(it) == self.measured() => {
+                tr!(lang, "最大震度{}", "Intensity up to {}", quake::intensity(it.class(), lang))
+            }
+            _ => row.chip(lang),
+        }
+    }
+
+    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+        let by_region = (self.is_local && self.is_by_region())
+            .then(|| tr!(lang, "地域の速報値", "for its region"));
+        let measured = self.measured().filter(|it| Some(*it) != self.strongest());
+        let measured = measured.map(|it| quake::intensity(it.class(), lang));
+        let has_unreported = self.strongest() > Some(Intensity::Unreported)
+            && self.towns().iter().any(|(_, it)| *it == Intensity::Unreported);
+        let notes = [
+            by_region,
+            Some(words::clock(self.time, now)),
+            self.magnitude(lang),
+            self.tsunami_words(lang),
+            measured.map(|class| tr!(lang, "観測の最大は{class}", "greatest measured {class}")),
+            has_unreported.then(|| tr!(lang, "5弱以上未入電あり", "some 5- or more unreported")),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    fn in_alarm(&self, row: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
+        let hardest = self.towns().iter().take_while(|(_, it)| Some(*it) == self.strongest());
+        let hardest: Vec<&Pair> = hardest.map(|(town, _)| town).collect();
+        // Of a whole region, three towns would be taken for the only ones.
+        let says_where = !self.is_by_region() && !matches!(place, Some(Place::Municipality(_)));
+        let towns = says_where.then(|| words::some_areas(&hardest, lang).join(" "));
+        towns
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .chain(self.notes(row, row.issued, lang))
+            .collect()
+    }
+
+    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        Vec::new()
+    }
+
+    fn particulars(&self, row: &Row, now: Timestamp, lang: Lang) -> Doc {
+        let mut page = Writer::new(lang);
+        let depth = self.origin.as_ref().map(|it| quake::depth(it.depth_km.as_deref(), lang));
+        let long_period = self.long_period.as_ref();
+        let long_period =
+            long_period.map(|it| tr!(lang, "長周期地震動階級{it}", "long-period class {it}"));
+        let facts = self.notes(row, now, lang).into_iter().chain(depth).chain(long_period);
+        page.text(Some(&page.list(facts)));
+        if self.is_by_region() {
+            page.text(Some(lang.pick(
+                "震度は地域ごとの速報で、市町村ごとの値は続報で分かります。",
+                "So far each town has only its region's intensity.",
+            )));
+        }
+        for same in self.towns().chunk_by(|a, b| a.1 == b.1) {
+            let (class, towns) = (same[0].1, words::areas(same.iter().map(|(town, _)| town), lang));
+            page.cells("", tagged(&quake::intensity(class.class(), lang), class.tone(), towns));
+        }
+        page.finish()
+    }
+
+    /// A prefecture's towns, or a city's wards.
+    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
+        match self.narrowed_to(std::slice::from_ref(page.place)) {
+            Some(Detail::Quake(here)) if here.towns().len() > 1 && here.level(row) > 1 => {
+                let heading = Block::Heading(row.label(page.lang));
+                [vec![heading], here.particulars(row, page.now, page.lang)].concat()
+            }
+            _ => Doc::new(),
+        }
+    }
+
+    fn chart(&self, row: &Row, _: Timestamp, lang: Lang) -> Chart {
+        let epicentre = self.origin.as_ref().and_then(|origin| origin.point);
+        let classes = lang
+            .pick(["1-3", "4", "5弱・5強", "6弱・6強", "7"], ["1-3", "4", "5-/5+", "6-/6+", "7"]);
+        Chart {
+            areas: self.towns().iter().map(|(town, it)| (town.code.clone(), it.tone())).collect(),
+            pins: Vec::from_iter(epicentre.map(|at| Pin { at, sign: '×', label: row.label(lang) })),
+            legend: (1..).map(Tone::of_level).zip(classes.map(String::from)).collect(),
+            ..Chart::default()
+        }
+    }
+}

@@ -1,0 +1,54 @@
+use super::*;
+use crate::drill::Draft;
+use crate::testing::*;
+
+fn nankai(minute: i64, code: &str) -> Draft {
+    Draft::megaquake(at(minute), Some(code))
+}
+
+#[test]
+fn the_newest_rules_but_a_new_investigation_takes_nothing_back() {
+    assert_eq!(codes(&[nankai(0, "111")]), ["111"]);
+    assert_eq!(last(&[nankai(0, "111"), nankai(9, "130")]), ["raised 南海トラフ 111>130"]);
+    assert_eq!(last(&[nankai(0, "111"), nankai(9, "190")]), ["lifted 南海トラフ 111>-"]);
+    assert_eq!(codes(&[nankai(0, "120"), nankai(9, "111")]), ["120"]);
+    assert_eq!(codes(&[nankai(0, "120"), nankai(9, "190"), nankai(20, "112")]), ["112"]);
+    assert!(is_told(&[nankai(0, "130"), nankai(9, "130")], "市原市"));
+}
+
+#[test]
+fn each_region_has_a_row_for_seven_days_that_are_said_to_be_ours() {
+    let drafts = [nankai(0, "130"), Draft::megaquake(at(60), None)];
+    let week = 7 * 24 * 60;
+    assert_eq!([week - 1, week, week + 60].map(|it| rows(&board(&drafts, it)).len()), [2, 1, 0]);
+    let board = board(&drafts, 61);
+    assert_eq!(
+        json_in(&board, List::QuakeAdvisories, "那覇市")[1]["until"],
+        "2026-08-20T20:00:00+09:00"
+    );
+    let row = &listed(&board, List::QuakeAdvisories)[0];
+    assert!(row.detail.get().remarks(row, at(61), Lang::En)[0].contains("hinomi's own"));
+}
+
+#[test]
+fn a_cancellation_uncovers_the_one_before_unconfirmed() {
+    let cancellation = nankai(9, "190").cancelled_bare().pressed(at(12));
+    assert_eq!(codes(&[nankai(0, "120"), nankai(9, "190"), cancellation]), ["120~"]);
+    assert_eq!(codes(&[nankai(0, "120"), nankai(0, "120").cancelled_bare().pressed(at(5))]), NONE);
+}
+
+#[test]
+fn an_investigation_whose_end_never_came_is_unconfirmed_after_a_day() {
+    assert_eq!(rows(&board(&[nankai(0, "111")], 1440)), ["quakeAdvisories 南海トラフ 111~"]);
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn jmas_samples_are_read() {
+    let shown =
+        |run| each_step(&corpus_run(run)).iter().map(|it| rows(it).concat()).collect::<Vec<_>>();
+    let expected =
+        ["111", "112", "113", "130", "130"].map(|it| format!("quakeAdvisories 南海トラフ {it}"));
+    assert_eq!(shown(&["pairs/74_01"]), [&expected[..], &[String::new()]].concat());
+    assert_eq!(shown(&["official/80_01"]), ["quakeAdvisories 北海道・三陸沖 "]);
+}

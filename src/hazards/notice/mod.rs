@@ -1,0 +1,106 @@
+//! A prefecture's weather commentary and heat alert. They set no row: a place's page links to the newest.
+
+#[cfg(test)]
+mod tests;
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+
+use super::{
+    Carrier, Content, Contents, Digest, Hazard, Known, Pair, PlacePage, Reach, Row, TelegramType,
+    Text,
+};
+use crate::doc::reports;
+use crate::doc::writer::Writer;
+use crate::places::forecast_areas_named_in;
+use crate::telegram::{Telegram, Time};
+use crate::time::{end_of_day, shifted};
+
+const HEAT: &str = "VPFT50";
+/// Its successor, of which only the head is read. JMA sends both.
+const NEW_COMMENTARY: &str = "VPFJ51";
+const COMMENTARY_LASTS: SignedDuration = SignedDuration::from_hours(24);
+
+const TYPES: [TelegramType; 3] = [
+    TelegramType::new("VPFJ50", &[], Reach::NewestAndWithin(24)),
+    TelegramType::new(NEW_COMMENTARY, &[], Reach::NewestAndWithin(24)),
+    TelegramType::new(HEAT, &[], Reach::Within(32)),
+];
+
+pub struct Notices;
+
+impl Hazard for Notices {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VPFJ50", HEAT]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::WEATHER
+    }
+
+    /// Only the title says where it is for.
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let (head, issued) = (&telegram.head, telegram.head.report_date_time.timestamp());
+        let areas = forecast_areas_named_in(&head.title);
+        let day = head.target_date_time.as_ref().map_or(issued, Time::timestamp);
+        let until = match telegram.type_code() {
+            HEAT => end_of_day(day),
+            _ => shifted(issued, COMMENTARY_LASTS),
+        };
+        let areas = areas.iter().map(|(code, name)| Pair::new(code, name)).collect();
+        Some(Content::Notice(Notice { title: head.title.clone(), areas, until }))
+    }
+
+    fn read(&self, _: &mut Known, _: &mut Vec<Row>) {}
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        reports::page(page, &telegram.body);
+    }
+
+    fn place_page(&self, page: &mut PlacePage<'_>) {
+        let is_here = |it: &Notice| it.areas.iter().any(|area| page.place.touches_area(&area.code));
+        let mut here: Vec<(&Digest, &Notice)> = Vec::new();
+        for digest in page.known.standing() {
+            match &digest.content {
+                Content::Notice(it) if page.now < it.until && is_here(it) => {
+                    here.push((digest, it))
+                }
+                _ => {}
+            }
+        }
+        here.sort_by_key(|(it, _)| std::cmp::Reverse((it.report, it.type_code != NEW_COMMENTARY)));
+        let mut linked = Vec::new();
+        for (digest, notice) in here {
+            let topic = (digest.type_code == HEAT, &notice.areas);
+            if !linked.contains(&topic) {
+                linked.push(topic);
+                page.links.push((digest, &notice.title));
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Notice {
+    title: Text,
+    areas: Vec<Pair>,
+    until: Timestamp,
+}
+
+impl Contents for Notice {
+    fn places(&self) -> Vec<&Pair> {
+        self.areas.iter().collect()
+    }
+
+    fn subjects(&self, _: &Digest) -> Vec<Text> {
+        self.areas.iter().map(|area| area.code.clone()).collect()
+    }
+
+    fn is_passing(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,255 @@
+//! Tornado advisories, which last about an hour.
+
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{
+    Carrier, Content, Contents, Detail, Digest, Episode, Hazard, Held, Known, List, ListInfo, Pair,
+    Reach, Row, RowSubject, Rules, Step, TelegramType, Text, Thresholds, Words,
+};
+use crate::doc::writer::{Writer, tagged};
+use crate::doc::{Tone, words};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::telegram::landslide::City;
+use crate::telegram::{Body, Telegram, Time};
+use crate::time::{rfc3339, shifted};
+
+pub const LIST: ListInfo = ListInfo {
+    name: ("竜巻", "Tornadoes"),
+    pane: List::Warnings,
+    subject: RowSubject::Area,
+    lasts: SignedDuration::from_mins(80),
+};
+
+/// An end further off than this is a mistake.
+const LONGEST: SignedDuration = SignedDuration::from_hours(6);
+/// How many extensions are followed back to tell since when it holds.
+const EXTENSIONS: usize = 24;
+
+/// JMA sends each advisory as both types, and only this one can tell of a sighting.
+const WITH_SIGHTINGS: &str = "VPHW51";
+
+const TYPES: [TelegramType; 2] = [
+    TelegramType::new("VPHW50", &[List::Tornadoes], Reach::Within(2)),
+    TelegramType::new(WITH_SIGHTINGS, &[List::Tornadoes], Reach::Within(2)),
+];
+
+pub struct Tornadoes;
+
+impl Hazard for Tornadoes {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VPHW"]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::WEATHER
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let Body::Tornado(body) = &telegram.body else { return None };
+        let sent = telegram.head.press_date_time.timestamp();
+        let until = telegram.head.valid_date_time.as_ref().map(Time::timestamp);
+        let (advised, clear): (Vec<_>, Vec<_>) = body.cities.iter().partition(|it| is_advised(it));
+        let pairs =
+            |cities: Vec<&City>| cities.iter().map(|it| Pair::new(&it.code, &it.name)).collect();
+        Some(Content::Tornado(Advisory {
+            targets: body.targets.iter().map(|it| it.code.clone()).collect(),
+            advised: pairs(advised),
+            clear: pairs(clear),
+            witnesses: body.witnesses.iter().map(|it| it.code.clone()).collect(),
+            until: until
+                .filter(|it| *it <= shifted(sent, LONGEST))
+                .unwrap_or(shifted(sent, LIST.lasts)),
+        }))
+    }
+
+    /// It has no EventID, and its title starts with its area.
+    fn scope(&self, telegram: &Telegram) -> Text {
+        telegram.head.title.split(['竜', '気']).next().unwrap_or_default().into()
+    }
+
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        let mut ruling: Vec<_> =
+            known.ruling().filter_map(|(it, episode)| Some((it, advisory(it)?, episode))).collect();
+        ruling.sort_by_key(|(step, ..)| (step.first.report, &step.digest.type_code));
+        let mut towns: BTreeMap<&Text, Row> = BTreeMap::new();
+        for (step @ Step { digest, first }, told, episode) in ruling {
+            towns.retain(|code, _| told.clear.iter().all(|town| town.code != *code));
+            for town in &told.advised {
+                let was = towns.get(&town.code).and_then(|row| match &row.detail {
+                    Detail::Tornado(it) if it.until >= first.report => Some(it),
+                    _ => None,
+                });
+                let is_sighted = match digest.type_code == WITH_SIGHTINGS {
+                    true => told.is_sighted_in(town),
+                    false => was.is_some_and(|was| was.is_sighted),
+                };
+                let since =
+                    began(town, step, episode).min(was.map_or(first.report, |was| was.since));
+                let detail = Detail::Tornado(TornadoRow { is_sighted, since, until: told.until });
+                let row = Row::new(digest, town, &Pair::new("1", "竜巻注意情報"), detail);
+                towns.insert(
+                    &town.code,
+                    Row { unconfirmed: known.doubt_of(List::Tornadoes, episode), ..row },
+                );
+            }
+        }
+        rows.extend(towns.into_values());
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        let Body::Tornado(report) = &telegram.body else { return };
+        page.title("対象", "Areas");
+        let seen = page.areas(report.witnesses.iter().map(|it| (&*it.code, &*it.name)));
+        if !seen.is_empty() {
+            page.cells("", tagged(page.lang.pick("目撃情報あり", "Sighted"), Tone::Warning, seen));
+        }
+        let advised = report.cities.iter().filter(|it| is_advised(it));
+        let advised = page.areas(advised.map(|it| (&*it.code, &*it.name)));
+        if !advised.is_empty() {
+            page.cells("", tagged(page.word("竜巻注意情報"), Tone::Advisory, advised));
+        }
+        page.closing(report.notice.as_deref(), report.text.as_deref());
+    }
+}
+
+fn is_advised(city: &City) -> bool {
+    city.kinds.iter().any(|kind| kind.code != "0")
+}
+
+fn advisory(step: &Step) -> Option<&Advisory> {
+    if let Content::Tornado(advisory) = &step.digest.content { Some(advisory) } else { None }
+}
+
+/// When the first of the advisories was issued that have followed on without a break.
+fn began(town: &Pair, newest: &Step, episode: &Episode) -> Timestamp {
+    let mut since = newest.first.report;
+    for step in &episode.steps {
+        match advisory(step) {
+            Some(it) if it.until >= since && it.advised.contains(town) => since = step.first.report,
+            _ => break,
+        }
+    }
+    since
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Advisory {
+    /// The forecast areas that it is for.
+    targets: Vec<Text>,
+    advised: Vec<Pair>,
+    clear: Vec<Pair>,
+    witnesses: Vec<Text>,
+    until: Timestamp,
+}
+
+impl Advisory {
+    fn is_sighted_in(&self, town: &Pair) -> bool {
+        self.witnesses.iter().any(|area| Place::Area(town.code.to_string()).touches_area(area))
+    }
+}
+
+impl Contents for Advisory {
+    fn places(&self) -> Vec<&Pair> {
+        self.advised.iter().chain(&self.clear).collect()
+    }
+
+    fn subjects(&self, _: &Digest) -> Vec<Text> {
+        self.targets.clone()
+    }
+
+    fn is_passing(&self) -> bool {
+        true
+    }
+
+    fn depth(&self) -> usize {
+        EXTENSIONS
+    }
+
+    fn awaits_twin(&self, digest: &Digest, _: &Known) -> bool {
+        digest.type_code != WITH_SIGHTINGS
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TornadoRow {
+    is_sighted: bool,
+    since: Timestamp,
+    until: Timestamp,
+}
+
+impl Rules for TornadoRow {
+    fn list(&self) -> List {
+        List::Tornadoes
+    }
+
+    fn level(&self, _: &Row) -> u8 {
+        2
+    }
+
+    fn grade(&self, _: &Row) -> u8 {
+        self.is_sighted.into()
+    }
+
+    fn until(&self, _: &Row) -> Option<Timestamp> {
+        Some(self.until)
+    }
+
+    /// An extension is none, but one after a break is.
+    fn is_news(&self, _: &Row, old: &Row) -> bool {
+        old.has_run_out(self.since)
+    }
+
+    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+        (digest.id == row.telegram).then_some(Held::Since(self.since))
+    }
+
+    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+        matches!(&digest.content, Content::Tornado(it) if it.clear.contains(&row.subject))
+    }
+
+    fn expires_quietly(&self) -> bool {
+        true
+    }
+
+    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        thresholds.tornadoes
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        json!({"area": row.subject, "sighted": self.is_sighted, "until": rfc3339(self.until)})
+    }
+}
+
+impl Words for TornadoRow {
+    fn chip(&self, _: &Row, lang: Lang) -> String {
+        match self.is_sighted {
+            true => tr!(lang, "竜巻目撃", "Tornado seen"),
+            false => tr!(lang, "竜巻", "Tornado"),
+        }
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        let sighted = if self.is_sighted {
+            lang.pick("（目撃情報あり）", ", with a sighting")
+        } else {
+            ""
+        };
+        [words::term(&row.kind.name, lang), sighted].concat()
+    }
+
+    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+        vec![tr!(lang, "{}まで", "until {}", words::clock(self.until, now))]
+    }
+}

@@ -1,0 +1,206 @@
+//! Tsunami: each coast's grade, and the waves expected and observed there.
+
+mod digest;
+mod page;
+mod row;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use jiff::SignedDuration;
+
+use super::{
+    Carrier, Content, Coverage, Detail, Digest, Hazard, Known, List, ListInfo, PlacePage, Reach,
+    Row, RowSubject, Step, TelegramType, Text, Unconfirmed,
+};
+use crate::doc::writer::Writer;
+use crate::places::Place;
+use crate::telegram::{Body, Telegram};
+use digest::Coast;
+pub use digest::Tsunami;
+pub use row::CoastRow;
+
+pub const LIST: ListInfo = ListInfo {
+    name: ("津波", "Tsunami"),
+    pane: List::Tsunami,
+    subject: RowSubject::Event,
+    lasts: SignedDuration::from_hours(24),
+};
+
+/// The type that sets the grades. VTSE51 repeats them beside the tides and what was observed.
+const WARNING: &str = "VTSE41";
+
+const TYPES: [TelegramType; 3] = [
+    TelegramType::new(WARNING, &[List::Tsunami], Reach::Lasting).looking_back(7),
+    TelegramType::new("VTSE51", &[List::Tsunami], Reach::Within(48)),
+    TelegramType::new("VTSE52", &[], Reach::Within(24)),
+];
+
+pub struct Tsunamis;
+
+impl Hazard for Tsunamis {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VTSE"]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::EARTHQUAKE
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let Body::Tsunami(body) = &telegram.body else { return None };
+        (telegram.type_code() != "VTSE52").then(|| Content::Tsunami(Tsunami::of(telegram, body)))
+    }
+
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+        let Body::Tsunami(body) = &telegram.body else { return Vec::new() };
+        let coasts = body.forecasts().flat_map(|coast| [&coast.name, &coast.kind.name]);
+        let quakes = body.earthquakes.iter().flatten().map(|it| &it.hypocenter.name);
+        coasts.chain(quakes).map(Text::as_str).collect()
+    }
+
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        let all = telegrams(known);
+        let mut coasts = Coasts { known, rows: BTreeMap::new() };
+        for (index, &(step, tsunami)) in all.iter().enumerate() {
+            let is_replaced =
+                || all[index + 1..].iter().any(|(_, later)| later.is_of(&tsunami.events));
+            if tsunami.sets_grades {
+                coasts.set(step, tsunami);
+            } else if !is_replaced() {
+                coasts.repeat(step, tsunami);
+            }
+        }
+        rows.extend(coasts.rows.into_values().map(|mut row| {
+            if let Detail::Tsunami(coast) = &mut row.detail {
+                let of_event = all.iter().rev().filter(|(_, it)| it.is_of(&coast.events));
+                let mut seen = of_event.filter_map(|(_, it)| it.observed.get(&row.subject.code));
+                coast.observed = seen.next().cloned();
+            }
+            row
+        }));
+    }
+
+    /// A telegram speaks for every coast, so for every place.
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        let is_unplaced = |coast: &Coast| coast.severity().is_some() && coast.towns().is_empty();
+        let has_unplaced =
+            telegrams(known).last().is_some_and(|(_, it)| it.coasts.iter().any(is_unplaced));
+        let at_best =
+            if has_unplaced && place.is_some() { Coverage::Partial } else { Coverage::Confirmed };
+        known.coverage_by_silence(list, None).max(at_best)
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        if let Body::Tsunami(report) = &telegram.body {
+            page::page(page, report);
+        }
+    }
+
+    fn area_detail(&self, page: &mut Writer, telegram: &Telegram, area_code: &str) {
+        if let Body::Tsunami(report) = &telegram.body {
+            page::gauges(page, report, Some(area_code));
+        }
+    }
+
+    /// The tides and readings at the gauges of the place's coasts.
+    fn place_page(&self, page: &mut PlacePage<'_>) {
+        let Some((step, tsunami)) = telegrams(page.known).pop() else { return };
+        let is_near =
+            |coast: &&Coast| coast.towns().iter().any(|it| page.place.touches_area(&it.code));
+        let coasts = tsunami.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
+        let further: Vec<_> = coasts.map(|coast| (&step.digest.id, &coast.area)).collect();
+        page.further.extend(further);
+    }
+}
+
+/// Those that stand, oldest first. Within one second the one that sets the grades comes last.
+fn telegrams(known: &Known) -> Vec<(&Step, &Tsunami)> {
+    // One cancellation withdraws every event of its telegram, and with the grades goes what repeats them.
+    let is_withdrawn = |digest: &Digest, tsunami: &Tsunami| {
+        known.cancellations().any(|by| match &by.content {
+            Content::Tsunami(it) => {
+                by.press >= digest.press
+                    && it.is_of(&tsunami.events)
+                    && (it.sets_grades || !tsunami.sets_grades)
+            }
+            _ => false,
+        })
+    };
+    let standing = known.ruling().filter_map(|(step, _)| match &step.digest.content {
+        Content::Tsunami(it) if !is_withdrawn(&step.digest, it) => Some((step, it)),
+        _ => None,
+    });
+    let mut all: Vec<_> = standing.collect();
+    all.sort_by_key(|(step, it)| (step.time(), it.sets_grades, &step.digest.id));
+    all.dedup_by_key(|(step, _)| &step.digest.id);
+    all
+}
+
+/// The rows by coast, as one telegram after another bears on them.
+struct Coasts<'a> {
+    known: &'a Known,
+    rows: BTreeMap<Text, Row>,
+}
+
+impl Coasts<'_> {
+    fn row(&self, step: &Step, tsunami: &Tsunami, coast: &Coast) -> Option<Row> {
+        let detail = Detail::Tsunami(CoastRow::new(coast, &tsunami.events)?);
+        Some(Row {
+            issued: step.first.report,
+            unconfirmed: self.known.doubt(List::Tsunami, step.digest.press),
+            is_onset: tsunami.sets_grades && coast.severity() > coast.last_severity(),
+            ..Row::new(&step.digest, &coast.area, &coast.kind, detail)
+        })
+    }
+
+    /// A warning lists every coast in force. One of another event that it lacks may have been lifted unseen.
+    fn set(&mut self, step: &Step, tsunami: &Tsunami) {
+        self.rows.retain(|_, row| {
+            row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
+            !is_of(row, tsunami) && step.time().duration_since(row.issued) <= LIST.lasts
+        });
+        for coast in &tsunami.coasts {
+            // It ends another event's grade only where it says that there was one.
+            if coast.severity().or(coast.last_severity()).is_some() {
+                self.rows.remove(&coast.area.code);
+                self.rows
+                    .extend(self.row(step, tsunami, coast).map(|it| (it.subject.code.clone(), it)));
+            }
+        }
+    }
+
+    /// Where a repeat differs from the warning, a warning was missed. It may then raise a grade, and never lower one.
+    fn repeat(&mut self, step: &Step, tsunami: &Tsunami) {
+        for row in
+            self.rows.values_mut().filter(|row| is_of(row, tsunami) && !tsunami.coasts.is_empty())
+        {
+            row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
+        }
+        for repeated in
+            tsunami.coasts.iter().filter_map(|it| self.row(step, tsunami, it)).collect::<Vec<_>>()
+        {
+            match self.rows.get_mut(&repeated.subject.code) {
+                Some(row) if row.severity() > repeated.severity() => {}
+                Some(row) if row.severity() == repeated.severity() => {
+                    (row.detail, row.unconfirmed) = (repeated.detail, repeated.unconfirmed)
+                }
+                _ => drop(self.rows.insert(repeated.subject.code.clone(), repeated)),
+            }
+        }
+    }
+}
+
+fn is_of(row: &Row, tsunami: &Tsunami) -> bool {
+    matches!(&row.detail, Detail::Tsunami(it) if tsunami.is_of(&it.events))
+}
+
+/// Whether a row is of a tsunami that one of these quakes caused.
+pub fn is_caused_by(row: &Row, events: &[Text]) -> bool {
+    matches!(&row.detail, Detail::Tsunami(it) if it.events.iter().any(|it| events.contains(it)))
+}

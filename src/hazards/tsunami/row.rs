@@ -1,0 +1,241 @@
+//! One coast under an advisory or worse.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::digest::{Coast, Height, Observed, towns};
+use crate::doc::chart::Chart;
+use crate::doc::writer::{Writer, join};
+use crate::doc::{Cell, Doc, Tone, words};
+use crate::hazards::{
+    Content, Detail, Digest, Held, List, Pair, PlacePage, Prominence, Row, Rules, Severity, Text,
+    Thresholds, Words,
+};
+use crate::lang::{Lang, tr};
+use crate::places::{Place, coast};
+use crate::time::rfc3339;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CoastRow {
+    pub events: Vec<Text>,
+    coast: Text,
+    severity: Severity,
+    arrival: Option<Timestamp>,
+    arrival_condition: Option<Text>,
+    height: Option<Height>,
+    pub observed: Option<Observed>,
+}
+
+impl CoastRow {
+    pub fn new(coast: &Coast, events: &[Text]) -> Option<Self> {
+        Some(Self {
+            events: events.to_vec(),
+            coast: coast.area.code.clone(),
+            severity: coast.severity()?,
+            arrival: coast.arrival,
+            arrival_condition: coast.arrival_condition.clone(),
+            height: coast.height.clone(),
+            observed: None,
+        })
+    }
+
+    fn is_important(&self) -> bool {
+        self.observed.as_ref().is_some_and(|it| it.is_important)
+    }
+
+    fn arrival_words(&self, now: Timestamp, lang: Lang) -> Option<String> {
+        let short = match self.arrival_condition.as_deref() {
+            None => {
+                return self
+                    .arrival
+                    .map(|at| tr!(lang, "{}到達予想", "due {}", words::clock(at, now)));
+            }
+            Some("ただちに津波来襲と予測") => "ただちに来襲",
+            Some("津波到達中と推測" | "既に津波到達と推測") => "到達中と推測",
+            Some("第１波の到達を確認") => "到達を確認",
+            Some(other) => other,
+        };
+        Some(lang.pick(short, words::term(self.arrival_condition.as_ref()?, lang)).to_owned())
+    }
+}
+
+impl Height {
+    /// `10m超`. A reading has a decimal, and is at least so high where a forecast is higher.
+    pub fn words(&self, is_reading: bool, lang: Lang) -> String {
+        let word = self.word.as_deref().map_or("", |word| words::term(word, lang));
+        let figure = match (self.metres, self.is_over, is_reading) {
+            (None, ..) => String::new(),
+            (Some(metres), false, false) => tr!(lang, "{metres}m", "{metres} m"),
+            (Some(metres), true, false) => tr!(lang, "{metres}m超", "over {metres} m"),
+            (Some(metres), false, true) => tr!(lang, "{metres:.1}m", "{metres:.1} m"),
+            (Some(metres), true, true) => tr!(lang, "{metres:.1}m以上", "{metres:.1} m or more"),
+        };
+        join([&*figure, word], " ")
+    }
+
+    fn json(&self) -> Value {
+        json!({"metres": self.metres, "over": self.is_over, "condition": self.word})
+    }
+}
+
+pub fn coast_name(code: &str, name: &str, lang: Lang) -> String {
+    lang.pick(None, coast(code)).map_or(name, |coast| coast.en).to_owned()
+}
+
+fn grade(severity: Severity, lang: Lang) -> &'static str {
+    match severity {
+        Severity::Advisory => lang.pick("津波注意報", "Tsunami advisory"),
+        Severity::Emergency => lang.pick("大津波警報", "MAJOR TSUNAMI"),
+        _ => lang.pick("津波警報", "Tsunami warning"),
+    }
+}
+
+impl Rules for CoastRow {
+    fn list(&self) -> List {
+        List::Tsunami
+    }
+
+    fn severity(&self) -> Option<Severity> {
+        Some(self.severity)
+    }
+
+    fn time(&self) -> Option<Timestamp> {
+        self.arrival
+    }
+
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        towns(&self.coast).iter().collect()
+    }
+
+    fn is_placeless(&self) -> bool {
+        towns(&self.coast).is_empty()
+    }
+
+    fn prominence(&self) -> Prominence {
+        if self.severity == Severity::Advisory {
+            Prominence::Overview
+        } else {
+            Prominence::EveryPage
+        }
+    }
+
+    /// Times of arrival and readings change every few minutes, and are no news.
+    fn is_news(&self, _: &Row, old: &Row) -> bool {
+        let Detail::Tsunami(was) = &old.detail else { return false };
+        self.severity != was.severity
+            || (self.height.is_some() && self.height != was.height)
+            || (self.is_important() && !was.is_important())
+    }
+
+    fn has_risen(&self, row: &Row, old: &Row) -> bool {
+        row.is_onset && row.rank() <= old.rank() && row.issued > old.issued
+    }
+
+    fn held_in(&self, _: &Row, digest: &Digest) -> Option<Held> {
+        let Content::Tsunami(told) = &digest.content else { return None };
+        let holds = |it: &Coast| it.area.code == self.coast && it.severity() == Some(self.severity);
+        let held = if told.coasts.iter().any(holds) { Held::Already } else { Held::Not };
+        (told.sets_grades && told.is_of(&self.events)).then_some(held)
+    }
+
+    fn is_new_event(&self, old: &Row) -> bool {
+        !super::is_caused_by(old, &self.events) && Some(self.severity) == old.severity()
+    }
+
+    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+        matches!(&digest.content, Content::Tsunami(_))
+    }
+
+    fn is_grave(&self, row: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        row.level() >= thresholds.tsunami
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        let observed = self.observed.as_ref().map(|it| {
+            let mut fields = it.height.json();
+            fields["station"] = json!(it.station);
+            fields["time"] = json!(it.time.map(rfc3339));
+            fields
+        });
+        json!({
+            "area": row.subject, "kind": row.kind, "severity": self.severity,
+            "arrival": self.arrival.map(rfc3339), "arrivalCondition": self.arrival_condition,
+            "height": self.height.as_ref().map(Height::json), "observed": observed,
+        })
+    }
+}
+
+impl Words for CoastRow {
+    fn subject(&self, row: &Row, lang: Lang) -> String {
+        coast_name(&self.coast, &row.subject.name, lang)
+    }
+
+    fn chip(&self, _: &Row, lang: Lang) -> String {
+        grade(self.severity, lang).to_owned()
+    }
+
+    /// Without the 「：発表」 of a new one.
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        words::term(row.kind.name.trim_end_matches("：発表"), lang).to_owned()
+    }
+
+    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+        let expected = self.height.as_ref().map(|it| it.words(false, lang));
+        let observed = self.observed.as_ref().map(|it| match it.height.metres {
+            Some(_) => tr!(lang, "観測{}", "seen {}", it.height.words(true, lang)),
+            None => it.height.words(true, lang),
+        });
+        [expected, self.arrival_words(now, lang), observed].into_iter().flatten().collect()
+    }
+
+    fn in_alarm(&self, row: &Row, _: Option<&Place>, lang: Lang) -> Vec<String> {
+        let mut notes = self.notes(row, row.issued, lang);
+        if let Some(height) = notes.first_mut().filter(|_| self.height.is_some()) {
+            *height = tr!(lang, "予想の高さ{height}", "expected height {height}");
+        }
+        notes
+    }
+
+    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        Vec::new()
+    }
+
+    fn particulars(&self, row: &Row, now: Timestamp, lang: Lang) -> Doc {
+        let mut page = Writer::new(lang);
+        let height = self.height.as_ref().map(|it| it.words(false, lang));
+        page.cells(row.label(lang), vec![Cell::new(row.name(lang), row.tone())]);
+        page.field(
+            "予想",
+            "Expected",
+            join(height.into_iter().chain(self.arrival_words(now, lang)), "  "),
+        );
+        if let Some(Observed { station, time, height, .. }) = &self.observed {
+            let time = time.map(|time| words::clock(time, now)).unwrap_or_default();
+            page.field(
+                "観測",
+                "Observed",
+                join([&*height.words(true, lang), station, &time], "  "),
+            );
+        }
+        page.field("市町村", "Towns", words::areas(towns(&self.coast), lang));
+        page.finish()
+    }
+
+    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
+        let mut doc = self.particulars(row, page.now, page.lang);
+        doc.truncate(doc.len() - usize::from(!self.is_placeless()));
+        doc
+    }
+
+    fn chart(&self, row: &Row, _: Timestamp, lang: Lang) -> Chart {
+        let grades = [Severity::Advisory, Severity::Warning, Severity::Emergency];
+        Chart {
+            areas: towns(&self.coast).iter().map(|town| (town.code.clone(), row.tone())).collect(),
+            legend: grades
+                .map(|it| (Tone::of_level(it.level()), grade(it, lang).to_owned()))
+                .into(),
+            ..Chart::default()
+        }
+    }
+}

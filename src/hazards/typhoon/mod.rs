@@ -1,0 +1,71 @@
+//! Typhoons, and the depressions that may become one.
+
+mod digest;
+mod page;
+mod row;
+#[cfg(test)]
+mod tests;
+
+use jiff::SignedDuration;
+
+use super::{
+    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject,
+    TelegramType, Text,
+};
+use crate::doc::writer::Writer;
+use crate::places::Place;
+use crate::telegram::{Body, Telegram};
+pub use digest::Analysis;
+pub use row::TyphoonRow;
+
+pub const LIST: ListInfo = ListInfo {
+    name: ("台風", "Typhoons"),
+    pane: List::Typhoons,
+    subject: RowSubject::Event,
+    lasts: SignedDuration::from_hours(24),
+};
+
+const TYPES: [TelegramType; 1] = [TelegramType::new("VPTW", &[List::Typhoons], Reach::Within(24))];
+
+pub struct Typhoons;
+
+impl Hazard for Typhoons {
+    fn types(&self) -> &'static [TelegramType] {
+        &TYPES
+    }
+
+    fn downloads(&self) -> &'static [&'static str] {
+        &["VPTW"]
+    }
+
+    fn carrier(&self) -> Carrier {
+        Carrier::WEATHER
+    }
+
+    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+        let Body::Typhoon(body) = &telegram.body else { return None };
+        Some(Content::Typhoon(Analysis::of(body)))
+    }
+
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+        let Body::Typhoon(body) = &telegram.body else { return Vec::new() };
+        let names =
+            body.typhoon.iter().flat_map(|it| [&it.name.text, &it.name.kana, &it.name.number]);
+        names.flatten().map(Text::as_str).collect()
+    }
+
+    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+        rows.extend(known.episodes.iter().filter_map(|episode| row::of(known, episode)));
+    }
+
+    /// That a storm does not reach a place is said by every telegram on it.
+    fn coverage(&self, known: &Known, list: List, _: Option<&Place>) -> Coverage {
+        known.coverage_by_silence(list, None)
+    }
+
+    fn page(&self, page: &mut Writer, telegram: &Telegram) {
+        if let Body::Typhoon(report) = &telegram.body {
+            page::page(page, report);
+        }
+    }
+}

@@ -1,0 +1,241 @@
+//! One storm, until it ends or has been silent for a day.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::digest::{Analysis, Fix, Storm, Track};
+use super::{LIST, page};
+use crate::doc::chart::{Chart, Pin};
+use crate::doc::writer::{Writer, join};
+use crate::doc::{Doc, Tone, words};
+use crate::hazards::{
+    Content, Detail, Episode, Known, List, Pair, Prominence, Row, Rules, Step, Thresholds,
+    Unconfirmed, Words,
+};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::time::{rfc3339, shifted};
+
+/// JMA reports every three hours. After two that are missed, the storm is no longer where it was.
+const MOVED_ON: SignedDuration = SignedDuration::from_hours(7);
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TyphoonRow {
+    storm: Arc<Storm>,
+    track: Option<Arc<Track>>,
+    /// In some places: whether they are in the gale area, and in the storm warning area.
+    here: Option<(bool, bool)>,
+}
+
+pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
+    fn analysis(step: &Step) -> Option<&Analysis> {
+        if let Content::Typhoon(analysis) = &step.digest.content { Some(analysis) } else { None }
+    }
+    let newest = episode.steps.first()?;
+    let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
+    let recent =
+        episode.steps.iter().take_while(|it| newest.time().duration_since(it.time()) <= MOVED_ON);
+    let track = recent.filter_map(analysis).find_map(|it| it.track.clone());
+    let name = storm
+        .number
+        .as_deref()
+        .map_or(storm.now.class.name.to_string(), |it| numbered(it, Lang::Ja));
+    let (subject, kind) = (Pair::new(&newest.digest.scope, &name), storm.now.class.clone());
+    let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
+    Some(Row {
+        issued: newest.first.report,
+        unconfirmed: known
+            .doubt_of(List::Typhoons, episode)
+            .or(has_moved_on.then_some(Unconfirmed::Old)),
+        ..Row::new(
+            &newest.digest,
+            &subject,
+            &kind,
+            Detail::Typhoon(TyphoonRow { storm, track, here: None }),
+        )
+    })
+}
+
+/// 台風第15号 of `202615`.
+pub fn numbered(number: &str, lang: Lang) -> String {
+    let of_year =
+        number.get(number.len().saturating_sub(2)..).unwrap_or(number).trim_start_matches('0');
+    tr!(lang, "台風第{of_year}号", "Typhoon No. {of_year}")
+}
+
+impl TyphoonRow {
+    fn warned(&self) -> &[Pair] {
+        self.track.as_ref().map_or(&[], |track| &track.towns)
+    }
+
+    fn reaches_land(&self) -> bool {
+        !self.storm.towns.is_empty() || !self.warned().is_empty()
+    }
+
+    fn forecasts(&self) -> impl Iterator<Item = &Fix> {
+        self.track.iter().flat_map(|track| track.after(&self.storm.now))
+    }
+
+    fn towns_added(&self, row: &Row, old: &Row) -> Vec<&Pair> {
+        let known: BTreeSet<&Pair> = old.areas().into_iter().collect();
+        let towns = self.storm.towns.iter().chain(self.warned());
+        towns.filter(|town| row.telegram != old.telegram && !known.contains(town)).collect()
+    }
+
+    fn is_of_another_class(&self, old: &Row) -> bool {
+        let class =
+            |it: &Storm| (it.number.clone(), it.now.class.name.clone(), it.now.strength.clone());
+        matches!(&old.detail, Detail::Typhoon(was) if class(&was.storm) != class(&self.storm))
+    }
+}
+
+impl Rules for TyphoonRow {
+    fn list(&self) -> List {
+        List::Typhoons
+    }
+
+    /// Only for colour and order: the warnings say what it brings.
+    fn level(&self, _: &Row) -> u8 {
+        1 + u8::from(self.reaches_land())
+    }
+
+    fn time(&self) -> Option<Timestamp> {
+        Some(self.storm.now.time)
+    }
+
+    fn until(&self, row: &Row) -> Option<Timestamp> {
+        Some(shifted(row.issued, LIST.lasts))
+    }
+
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        self.storm.towns.iter().chain(self.warned()).collect()
+    }
+
+    fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
+        let is_in = |towns: &[Pair]| {
+            towns.iter().any(|it| places.iter().any(|place| place.touches_area(&it.code)))
+        };
+        let here = Some((is_in(&self.storm.towns), is_in(self.warned())));
+        Some(Detail::Typhoon(Self { here, ..self.clone() }))
+    }
+
+    fn prominence(&self) -> Prominence {
+        let is_near = self.storm.is_near || self.track.as_ref().is_some_and(|track| track.is_near);
+        if is_near || self.reaches_land() { Prominence::Overview } else { Prominence::Minor }
+    }
+
+    fn is_news(&self, row: &Row, old: &Row) -> bool {
+        self.is_of_another_class(old)
+            || self.prominence() > old.detail.get().prominence()
+            || !self.towns_added(row, old).is_empty()
+    }
+
+    fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
+        (!self.is_of_another_class(old)).then(|| self.towns_added(row, old))
+    }
+
+    fn is_grave(&self, _: &Row, _: Option<&Row>, _: &Thresholds) -> bool {
+        false
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        let Storm { number, name, now, gale, .. } = &*self.storm;
+        let fix = |it: &Fix| {
+            json!({
+                "time": rfc3339(it.time), "position": it.centre.map(|it| it.centre),
+                "radius": it.centre.map(|it| it.km), "stormWarningRadius": it.storm.map(|it| it.km),
+                "pressure": it.pressure, "wind": it.wind,
+            })
+        };
+        let mut fields = json!({
+            "event": row.subject.code, "number": number, "name": name, "kind": row.kind,
+            "strength": now.strength, "time": rfc3339(now.time), "position": now.centre.map(|it| it.centre),
+            "pressure": now.pressure, "wind": now.wind, "galeRadius": gale.map(|it| it.km),
+            "stormRadius": now.storm.map(|it| it.km), "forecast": self.forecasts().map(fix).collect::<Vec<_>>(),
+        });
+        if let Some((in_gale, is_warned)) = self.here {
+            (fields["inGaleArea"], fields["inStormWarningArea"]) =
+                (in_gale.into(), is_warned.into());
+        }
+        fields
+    }
+}
+
+impl Words for TyphoonRow {
+    fn subject(&self, row: &Row, lang: Lang) -> String {
+        match &self.storm.number {
+            Some(number) => numbered(number, lang),
+            None => format!("{} {}", words::term(&row.kind.name, lang), row.subject.code),
+        }
+    }
+
+    fn chip(&self, _: &Row, lang: Lang) -> String {
+        page::class(&self.storm.now, None, lang)
+    }
+
+    fn name(&self, _: &Row, lang: Lang) -> String {
+        page::class(&self.storm.now, self.storm.size.as_deref(), lang)
+    }
+
+    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
+        let (now, (in_gale, is_warned)) = (&self.storm.now, self.here.unwrap_or_default());
+        let notes = [
+            in_gale.then(|| tr!(lang, "強風域内", "in its gale area")),
+            is_warned.then(|| tr!(lang, "暴風警戒域内", "in its storm warning area")),
+            now.pressure.map(|it| format!("{it}hPa")),
+            now.wind.map(|it| format!("{it}m/s")),
+            Some(page::whereabouts(now, lang)),
+        ];
+        notes.into_iter().flatten().filter(|note| !note.is_empty()).collect()
+    }
+
+    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        Vec::new()
+    }
+
+    fn particulars(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {
+        let (mut page, storm) = (Writer::new(lang), &self.storm);
+        let name = lang.pick(&storm.kana, &storm.name).as_deref().unwrap_or_default();
+        let motion = page::motion(storm.heading.as_deref(), storm.speed.as_deref(), lang);
+        page.text(Some(&join([name, &page::whereabouts(&storm.now, lang), &motion], "  ")));
+        page::track(&mut page, [&storm.now].into_iter().chain(self.forecasts()), now);
+        page.finish()
+    }
+
+    fn chart(&self, row: &Row, now: Timestamp, lang: Lang) -> Chart {
+        let storm = &self.storm;
+        let warned = self.track.iter().flat_map(|track| track.warning_area(&storm.now));
+        let gale = storm.gale.map(|it| (it, Tone::Advisory));
+        let discs = warned
+            .map(|it| (it, Tone::Urgent))
+            .chain(gale)
+            .chain(storm.now.storm.map(|it| (it, Tone::Warning)));
+        let centres = || self.forecasts().filter_map(|fix| Some((fix, fix.centre?)));
+        let ahead = centres().map(|(fix, it)| Pin {
+            at: it.centre,
+            sign: '+',
+            label: words::clock(fix.time, now),
+        });
+        let here =
+            storm.now.centre.map(|it| Pin { at: it.centre, sign: '@', label: row.label(lang) });
+        let pins: Vec<Pin> = here.into_iter().chain(ahead).collect();
+        let legend = [
+            (Tone::Advisory, lang.pick("強風域", "gale")),
+            (Tone::Warning, lang.pick("暴風域", "storm")),
+            (Tone::Urgent, lang.pick("暴風警戒域", "storm warning area")),
+            (Tone::Plain, lang.pick("予報円", "forecast circle")),
+        ];
+        Chart {
+            discs: discs.collect(),
+            rings: centres().map(|(_, circle)| (circle, Tone::Plain)).collect(),
+            track: pins.iter().map(|pin| pin.at).collect(),
+            pins,
+            legend: legend.map(|(tone, name)| (tone, name.to_owned())).into(),
+            ..Chart::default()
+        }
+    }
+}

@@ -1,0 +1,77 @@
+use serde_json::{Value, json};
+
+use super::*;
+use crate::drill::Draft;
+use crate::hazards::Prominence;
+use crate::testing::*;
+
+/// South of Kyushu, and bound for the sea off Kanto by way of Shikoku.
+const TRACK: [(usize, f64, f64, u32); 3] =
+    [(0, 30.0, 130.5, 200), (24, 32.5, 131.5, 80), (48, 34.0, 141.0, 80)];
+
+fn reach(drafts: &[Draft], minute: i64, town: &str) -> Value {
+    let rows = json_in(&board(drafts, minute), List::Typhoons, town);
+    json!(rows.first().map(|row| [&row["inGaleArea"], &row["inStormWarningArea"]]))
+}
+
+#[test]
+fn it_concerns_its_gale_area_and_all_that_its_storm_warning_area_sweeps() {
+    let drafts = [Draft::typhoon(at(0), &TRACK, "")];
+    assert_eq!(reach(&drafts, 1, "枕崎市"), json!([true, false]));
+    // Between two forecasts, and near neither.
+    assert_eq!(reach(&drafts, 1, "室戸市"), json!([false, true]));
+    assert_eq!(reach(&drafts, 1, "金沢市"), json!(null));
+}
+
+#[test]
+fn an_hourly_analysis_keeps_the_last_forecast() {
+    let drafts =
+        [Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &[(0, 30.2, 130.6, 200)], "")];
+    let row = &json_in(&board(&drafts, 61), List::Typhoons, "室戸市")[0];
+    assert_eq!(
+        (&row["position"], row["forecast"].as_array().unwrap().len()),
+        (&json!({"lat": 30.2, "lon": 130.6}), 2)
+    );
+}
+
+#[test]
+fn it_goes_when_it_ends_or_after_a_day_and_is_old_before_that() {
+    let with = |remark| {
+        codes(&[Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &TRACK, remark)])
+    };
+    assert_eq!(with("温帯低気圧化しつつある"), ["TY"]);
+    for remark in
+        ["台風消滅（温帯低気圧化）", "台風消滅（域外へ出る）", "台風発生の可能性が小さくなった"]
+    {
+        assert_eq!(with(remark), NONE);
+    }
+    let shown = |minute| rows(&board(&[Draft::typhoon(at(0), &TRACK, "")], minute)).concat();
+    assert_eq!(
+        [420, 421, 1440].map(shown),
+        ["typhoons 台風第15号 TY", "typhoons 台風第15号 TY~", ""]
+    );
+}
+
+#[test]
+fn only_one_near_japan_is_prominent_and_the_date_line_is_not_crossed_by_way_of_japan() {
+    let is_near = |track: &[_]| {
+        let board = board(&[Draft::typhoon(at(0), track, "")], 1);
+        listed(&board, List::Typhoons)[0].detail.get().prominence() == Prominence::Overview
+    };
+    assert!(is_near(&[(0, 15.0, 135.0, 100), (72, 24.0, 128.0, 10)]));
+    assert!(!is_near(&[(0, 12.0, 115.0, 100), (24, 14.0, 110.0, 80)]));
+    assert!(!is_near(&[(0, 35.0, 175.0, 100), (24, 35.0, 179.0, 300), (48, 35.0, -176.0, 300)]));
+}
+
+#[test]
+#[ignore = "needs HINOMI_CORPUS"]
+fn jmas_typhoon_talim_is_read_from_first_to_last() {
+    let steps = each_step(&corpus_run(&["pairs/10_04_"]));
+    let miyako = steps.iter().flat_map(|it| json_in(it, List::Typhoons, "宮古島市"));
+    let row = miyako.into_iter().find(|row| row["time"] == "2017-09-13T21:00:00+09:00").unwrap();
+    assert_eq!(
+        json!([row["number"], row["name"], row["pressure"], row["wind"], row["inGaleArea"]]),
+        json!(["201718", "TALIM", 950, 45, true])
+    );
+    assert!(rows(steps.last().unwrap()).is_empty());
+}

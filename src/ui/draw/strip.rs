@@ -1,0 +1,100 @@
+//! The strip above the panes: a line for each list that has something grave, and no pane in the overview.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use crate::board::{Board, concerns};
+use crate::doc::writer::group;
+use crate::hazards::{List, Prominence, Row};
+use crate::lang::tr;
+use crate::present::layout::{Line, Look, Span, line_width};
+use crate::ui::app::App;
+use crate::ui::page::Page;
+
+/// It is of the whole country, whatever is filtered. A live tsunami warning shows over the past too.
+pub fn lines(app: &App) -> Vec<Line> {
+    let is_overview = app.page == Page::Overview && app.overlays.is_empty();
+    let least = if is_overview { Prominence::Overview } else { Prominence::EveryPage };
+    let now = Span::new(app.lang.pick("現在: ", "Live: "), Look::Strong);
+    let live = app.past().map(|_| of_board(app, &app.live.board, Prominence::EveryPage, Some(now)));
+    [live.unwrap_or_default(), of_board(app, app.board(), least, None)].concat()
+}
+
+fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> Vec<Line> {
+    let line = |list: List| {
+        let prominence = |row: &Row| row.detail.get().prominence();
+        if !board.rows.of(list).any(|row| prominence(row) >= least) {
+            return None;
+        }
+        let mut rows: Vec<_> =
+            board.rows.of(list).filter(|it| prominence(it) >= Prominence::Overview).collect();
+        rows.sort_by_cached_key(|row| Reverse((row.rank(), is_mine(app, row), row.issued)));
+        let page = Span::faint(format!("  [{}]", Page::showing(list).key()));
+        let lead: Line = [Span::gap(1)].into_iter().chain(lead.clone()).collect();
+        let room = usize::from(app.size.width).saturating_sub(line_width(&lead) + page.width());
+        Some([lead, fitted(app, board, &rows, room), vec![page]].concat())
+    };
+    List::ALL.into_iter().filter_map(line).collect()
+}
+
+fn is_mine(app: &App, row: &Row) -> bool {
+    !app.live.mine.is_empty() && concerns(row, &app.live.mine) && !row.detail.get().is_nationwide()
+}
+
+/// Every grade shows with its count. The room that is left goes to names, the gravest first, and then to notes.
+fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
+    let (lang, grades) = (app.lang, group(rows.iter().copied(), |row| row.chip(app.lang)));
+    let line = |mut names: usize| {
+        let mut line = Line::new();
+        for (chip, same) in &grades {
+            let doubt = if same.iter().all(|row| row.unconfirmed.is_some()) { "~" } else { "" };
+            line.extend([
+                Span::gap(2 * usize::from(!line.is_empty())),
+                Span::of_row(format!("{chip}{doubt}"), same[0]),
+            ]);
+            // The user's own are named whatever their grade.
+            let named = same
+                .iter()
+                .take_while(|row| is_mine(app, row))
+                .count()
+                .min(1)
+                .max(names.min(same.len()));
+            names = names.saturating_sub(named);
+            for (index, row) in same[..named].iter().enumerate() {
+                let comma = if index > 0 { lang.pick("、", ", ") } else { " " };
+                let star = if is_mine(app, row) { "*" } else { "" };
+                line.extend([
+                    Span::plain(comma),
+                    Span::new(star, Look::Accent),
+                    Span::new(row.label(lang), Look::Strong),
+                ]);
+            }
+            match same.len() - named {
+                0 => {}
+                rest if named == 0 => line.push(Span::plain(tr!(lang, "×{rest}", " ×{rest}"))),
+                rest => line.push(Span::plain(format!(" +{rest}"))),
+            }
+        }
+        line
+    };
+    let fitting = (1..=rows.len()).rev().map(line).find(|it| line_width(it) <= room);
+    let mut line = fitting.unwrap_or_else(|| line(0));
+    if let [row] = rows {
+        let notes = row.detail.get().notes(row, board.moment.now, lang);
+        for note in here(app, row)
+            .into_iter()
+            .chain(notes.into_iter().map(|it| Span::plain(format!(" {it}"))))
+        {
+            if line_width(&line) + note.width() <= room {
+                line.push(note);
+            }
+        }
+    }
+    line
+}
+
+/// What it is in the user's places, where that is less.
+fn here(app: &App, row: &Arc<Row>) -> Option<Span> {
+    let chip = is_mine(app, row).then(|| row.in_places(&app.live.mine).chip(app.lang))?;
+    (chip != row.chip(app.lang)).then(|| Span::new(format!(" (*{chip})"), Look::Accent))
+}
