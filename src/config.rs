@@ -81,6 +81,7 @@ impl Config {
                 &decode_file(&bytes).context("its encoding is unknown; save it as UTF-8")?,
             )?;
             config.anchor_paths(std::path::absolute(&path)?.parent().unwrap_or(Path::new("")));
+            config.sources.follow_default_types();
             config.sources.check()?;
             config.alarm.check()?;
             anyhow::Ok(config)

@@ -28,8 +28,14 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
         };
         // Of a river's towns, the one that it is news to.
-        let is_news = |place: &&Place| change.is_news_for(std::slice::from_ref(*place));
-        places.iter().find(is_news).or_else(|| places.iter().find(bears))
+        let is_news =
+            |place: &&Place| there(change, Some(place)).is_news_for(std::slice::from_ref(*place));
+        // And of a quake's, the one that it shook hardest.
+        let hardest = places
+            .iter()
+            .filter(is_news)
+            .min_by_key(|it| Reverse(there(change, Some(it)).row.rank()));
+        hardest.or_else(|| places.iter().find(bears))
     };
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
     due.sort_by_key(|(change, place)| {
@@ -41,10 +47,15 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
     let own = untold.extract_if(.., |(_, place)| place.is_some()).take(SPELLED_OUT - 1);
     let told: Vec<_> = due.into_iter().chain(own).collect();
     let (first, place) = told[0];
+    // What stands after a place's name must be true of that place.
+    let headline =
+        |change: &Change, place: Option<&Place>, lang| headline(&there(change, place), place, lang);
+    let before = |change: &Change, place| before(&there(change, place), lang);
     let lead = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
-    let mut tail = tr!(lang, "発表）。{}", " JST.{}", before(first, lang));
+    let mut tail = tr!(lang, "発表）。{}", " JST.{}", before(first, place));
     for &(change, place) in &told[1..] {
-        tail += &tr!(lang, "{}。{}", " {}.{}", headline(change, place, lang), before(change, lang));
+        tail +=
+            &tr!(lang, "{}。{}", " {}.{}", headline(change, place, lang), before(change, place));
     }
     if let others @ 1.. = all.len() - told.len() {
         tail += &match others {
@@ -67,6 +78,10 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
         tail,
         is_close: told.iter().any(|(_, place)| place.is_some_and(is_close)),
     }
+}
+
+fn there(change: &Change, place: Option<&Place>) -> Change {
+    change.in_places(place.map(std::slice::from_ref).unwrap_or_default())
 }
 
 fn is_close(place: &Place) -> bool {

@@ -242,7 +242,7 @@ fn the_digest_version_rises_when_digests_change() {
         .chain(include_str!("derived.sql").bytes())
         .collect();
     let revision = crate::hazards::VERSION.rsplit('/').next().unwrap();
-    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("2", "0ecb3901565d"));
+    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("3", "f1e4589cc0d0"));
 }
 
 #[test]
@@ -268,4 +268,17 @@ fn an_archive_that_was_deleted_takes_nothing_more() {
     let (_folder, mut archive) = scratch_archive();
     std::fs::remove_file(archive.path()).unwrap();
     assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Gone);
+}
+
+#[test]
+fn a_telegram_that_an_earlier_version_kept_as_a_head_comes_alive() {
+    let (folder, mut archive) = scratch_archive();
+    import(&mut archive, &[Draft::tsunami(at(3), quake(0), &[(IZU_ISLANDS, "51", 3)])]);
+    let as_it_was = "DELETE FROM stream_entries; DELETE FROM streams;
+                     UPDATE meta SET value = '0.1.0/1' WHERE key = 'digest_version'";
+    archive.db.execute_batch(as_it_was).unwrap();
+    drop(archive);
+    let (mut archive, moment) =
+        (Archive::open(&folder.path().join("archive.db")).unwrap(), Moment::live(at(9), false));
+    assert_eq!(rows(&board_of(&archive.heads(moment).unwrap(), moment)), ["tsunami 伊豆諸島 51"]);
 }

@@ -210,6 +210,7 @@ impl<'a> Causes<'a> {
             .or_else(|| self.arrival(&row.telegram))
             .or_else(|| old.map_or_else(of_list, |_| None))
             .or_else(|| self.of_end(old.unwrap_or(row)))
+            .or_else(|| old.and(self.of_end(row)))
             .or_else(|| self.naming_its_volcano(row))
     }
 

@@ -24,6 +24,7 @@ impl Draft {
             event_id: quake.event_id(),
             headline: headline.into(),
             body: vec![node("Tsunami", [forecast(quake, coasts)]), quake.node()],
+            info_kind: "津波警報・注意報・予報".into(),
             ..Self::new("VTSE41", "津波警報・注意報・予報a", at)
         }
     }

@@ -8,6 +8,17 @@ pub const HOUR: i64 = 60 * MINUTE;
 pub const DAY: i64 = 24 * HOUR;
 pub const WEEK: i64 = 7 * DAY;
 
+/// The default `types` of version 0.1, which its sample configuration spelt out.
+pub const FIRST_TYPES: [&str; 17] = [
+    "VFVO", "VFSV", "VZVO40", "VPWS50", "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59",
+    "VPWW60", "VPWW61", "VPWP50", "VXWW50", "VXKO", "VPBS50", "VPOA50",
+];
+
+/// Whether a ledger of version 0.1, which notes no types, can be taken to have followed this one.
+pub fn was_taken_at_first(kind: &str) -> bool {
+    FIRST_TYPES.iter().any(|code| kind.starts_with(code))
+}
+
 /// Whether the `types` setting asks for a type, or for any member of a family.
 pub fn is_wanted(types: &[String], kind: &str) -> bool {
     kind.len() >= 4 && types.iter().any(|code| kind.starts_with(code) || code.starts_with(kind))

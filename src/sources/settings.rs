@@ -6,6 +6,7 @@ use reqwest::Url;
 use serde::Deserialize;
 
 use super::Error;
+use super::kinds::FIRST_TYPES;
 use crate::hazards::HAZARDS;
 
 /// JMA's four public feeds.
@@ -91,6 +92,13 @@ impl Settings {
     /// The list of volcano warnings does not count: alone it would make a board without telegrams.
     pub fn names_a_source(&self) -> bool {
         !self.watch.is_empty() || !self.feeds.is_empty() || self.dmdata.is_some()
+    }
+
+    /// A file that still has the first release's sample list never chose to do without the later hazards.
+    pub fn follow_default_types(&mut self) {
+        if self.types == FIRST_TYPES {
+            self.types = Self::default().types;
+        }
     }
 
     /// Adds the default sources that need a network.
@@ -239,6 +247,17 @@ mod tests {
             assert!(read(text).check().unwrap_err().to_string().contains(cause), "{text}");
         }
         assert!(toml::from_str::<Settings>("[dmdata]\nkey = 'x'").is_err());
+    }
+
+    #[test]
+    fn the_first_releases_sample_types_stand_for_the_default_and_any_other_list_for_itself() {
+        let followed = |types: &[&str]| {
+            let mut settings = read(&format!("types = {types:?}"));
+            settings.follow_default_types();
+            settings.types
+        };
+        assert_eq!(followed(&FIRST_TYPES), Settings::default().types);
+        assert_eq!(followed(&FIRST_TYPES[1..]), FIRST_TYPES[1..]);
     }
 
     #[test]

@@ -27,7 +27,10 @@ pub struct Pulse {
 impl Pulse {
     pub fn note(&mut self, digest: &Digest) {
         let time = digest.press;
-        self.types.insert(digest.type_code.to_string());
+        // A head without its body is not the telegram.
+        if digest.content.get().is_some() || digest.lists().is_empty() {
+            self.types.insert(digest.type_code.to_string());
+        }
         if digest.type_code != SUMMARY {
             if self.runs.last().is_some_and(|(_, last)| time.duration_since(*last) > GIVEN_UP) {
                 self.runs.clear();

@@ -91,11 +91,14 @@ pub struct Period {
 
 pub(super) fn read(body: Node, type_code: &str) -> Report {
     let observation = body.child("Intensity").child("Observation").filled();
+    let earthquake = Earthquake::read(body.child("Earthquake"));
+    // The schema requires them of any report but an update, even where there are none.
+    let has_comments = type_code != "VXSE61" && (earthquake.is_some() || observation.is_some());
     Report {
-        earthquake: Earthquake::read(body.child("Earthquake")),
+        earthquake,
         intensity: observation.map(|observation| intensities(observation, type_code)),
         text: body.prose("Text"),
-        comments: Comments::read(body),
+        comments: Comments::read(body).or(has_comments.then(Comments::default)),
     }
 }
 

@@ -152,7 +152,7 @@ fn accuracy(node: Node) -> Accuracy {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Comments {
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -238,3 +238,78 @@ fn a_cancellation_that_brings_a_higher_level_back_raises_one() {
         [volcano(-90_000, "13>15"), volcano(5, "15>13"), volcano(9, "15>13").cancelled_bare()];
     assert!(alarm(&Settings::default(), &drafts).is_some());
 }
+
+fn for_places(places: &[&str]) -> Settings {
+    Settings {
+        places: places.iter().map(|it| resolve(it).unwrap()).collect(),
+        ..Settings::default()
+    }
+}
+
+#[test]
+fn by_default_a_tsunami_advisory_and_a_megaquake_advisory_raise_one_and_each_has_a_key() {
+    let tsunami = [Draft::tsunami(at(3), quake(0), &[(IZU_ISLANDS, "62", 1)])];
+    let megaquake = [Draft::megaquake(at(3), Some("130"))];
+    let tornado = [Draft::tornado("VPHW51", at(3), CHIBA, &[(ICHIHARA, true)])];
+    let typhoon = [Draft::typhoon(at(3), &[(0, 35.0, 140.0, 300)], "")];
+    let fires = |keys: &str| {
+        let settings: Settings = toml::from_str(keys).unwrap();
+        [&tsunami, &megaquake, &tornado, &typhoon].map(|drafts| alarm(&settings, drafts).is_some())
+    };
+    assert_eq!(fires(""), [true, true, false, false]);
+    assert_eq!(fires("places = ['八王子市']"), [false, true, false, false]);
+    let keys =
+        "tsunami = 'warning'\nquake_advisories = false\ntornadoes = true\nseverity = 'advisory'";
+    assert_eq!(fires(keys), [false, false, true, false]);
+    let (text, _) = alarm_for("八丈町", &for_places(&["八丈町"]), &tsunami, Lang::Ja).unwrap();
+    assert_eq!(
+        text,
+        "東京都 八丈町: 伊豆諸島 津波注意報 予想の高さ1m・20:20到達予想（20:03発表）。"
+    );
+}
+
+#[test]
+fn a_quake_raises_one_where_it_was_strong_and_again_only_where_it_proves_stronger() {
+    let full = |minute, ichihara, kimitsu| {
+        Draft::quake(
+            at(minute),
+            quake(0),
+            &[("1210100", "6+"), (ICHIHARA.0, ichihara), (KIMITSU.0, kimitsu)],
+            "0215",
+        )
+    };
+    let drafts = [
+        Draft::quake_flash(at(2), quake(0), &[(NORTHWEST_CHIBA, "6+")]),
+        Draft::hypocentre(at(3), quake(0)),
+        full(5, "5+", "3"),
+        full(8, "5+", "4"),
+        full(12, "5+", "!5-"),
+        Draft::hypocentre_update(at(20), quake(0)),
+    ];
+    let alarms = |settings: Settings| {
+        (1..=6).filter(|count| alarm(&settings, &drafts[..*count]).is_some()).collect::<Vec<_>>()
+    };
+    assert_eq!(alarms(for_places(&["市原市"])), [1]);
+    assert_eq!(alarms(for_places(&["君津市"])), [5]);
+    assert_eq!(alarms(for_places(&["市原市", "君津市"])), [1, 5]);
+    assert_eq!(alarms(Settings::default()), [1, 5]);
+    assert_eq!(alarms(toml::from_str("intensity = 4\nplaces = ['君津市']").unwrap()), [4, 5]);
+    assert!(alarms(toml::from_str("intensity = 'never'").unwrap()).is_empty());
+    let (text, _) = alarm_for("市原市", &for_places(&["市原市"]), &drafts[2..3], Lang::Ja).unwrap();
+    assert_eq!(
+        text,
+        "千葉県 市原市: 千葉県北西部 震度5強 20:00・M6.5・津波の心配なし・観測の最大は6強（20:05発表）。"
+    );
+}
+
+#[test]
+fn an_alarm_for_everywhere_gives_my_town_its_own_intensity() {
+    let drafts = [Draft::quake(at(5), quake(0), &[(KIMITSU.0, "6+"), (ICHIHARA.0, "2")], "0215")];
+    let (text, _) = alarm_for("市原市", &Settings::default(), &drafts, Lang::Ja).unwrap();
+    assert!(
+        text.starts_with("千葉県 市原市: 千葉県北西部 震度2 ") && text.contains("観測の最大は6強"),
+        "{text}"
+    );
+    let (text, _) = alarm_for("那覇市", &Settings::default(), &drafts, Lang::Ja).unwrap();
+    assert!(text.starts_with("千葉県北西部: 最大震度6強 千葉県 君津市"), "{text}");
+}

@@ -1,6 +1,6 @@
 //! Gathers the telegrams of one quake, and picks what each is best for.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -87,23 +87,23 @@ impl<'a> Event<'a> {
     /// Whether a flash that nothing has located is of this quake, under another id.
     fn explains(&self, flash: &Self) -> bool {
         let Some((sent, flashed)) = flash.shaking() else { return false };
-        let Some((town, _)) = flashed.towns.first() else { return false };
+        let hardest = flashed.towns.chunk_by(|a, b| a.1 == b.1).next().unwrap_or_default();
         let lag = self.detected().duration_since(flash.detected());
         if lag.is_negative() || lag > MISTAKEN_WITHIN || self.detected() > sent.press {
             return false;
         }
         match self.shaking() {
             Some((digest, own)) => {
-                let is_it = |it: &Pair| municipality_of(&it.code) == municipality_of(&town.code);
+                let whole = |(town, _): &(Pair, _)| municipality_of(&town.code);
+                let hardest: BTreeSet<_> = hardest.iter().filter_map(whole).collect();
                 // Between two flashes the stronger shows. A report of less may be of another quake.
                 (digest.type_code == FLASH || own.strongest() >= flashed.strongest())
-                    && own.towns.iter().any(|(it, _)| is_it(it))
+                    && own.towns.iter().filter_map(whole).any(|it| hardest.contains(it))
             }
             None => {
                 let epicentre = self.origin().and_then(|(_, origin)| origin.point);
-                epicentre
-                    .zip(point_of(&town.code))
-                    .is_some_and(|(a, b)| a.km_to(b) <= SHAKES_WITHIN_KM)
+                let mut towns = hardest.iter().filter_map(|(town, _)| point_of(&town.code));
+                epicentre.is_some_and(|at| towns.any(|town| at.km_to(town) <= SHAKES_WITHIN_KM))
             }
         }
     }

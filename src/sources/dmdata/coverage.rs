@@ -90,7 +90,7 @@ impl Coverage {
         for class in &self.asked {
             self.classes.insert(class.clone(), old);
             for kind in self.vouched.iter().filter(|kind| is_in(class, kind)) {
-                if kinds::look_back(kind).is_none() {
+                if kinds::look_back(kind).is_none() && kinds::was_taken_at_first(kind) {
                     self.reception.follow(kind, (first_start - history(class)).max(until - WEEK));
                 }
             }

@@ -83,11 +83,15 @@ impl Poller {
         let vouched = kinds::vouched(&settings.types);
         let mut reception = Reception::restore(key("|reception"), &ledger, &vouched);
         // A type that was added to the settings was passed over until now.
-        let from = match context.ledger.get(&key("|reception")) {
-            Some(_) if !coverage.is_first_start() => outlet.clock.now().as_second(),
-            _ => coverage.presumed_start(),
-        };
-        vouched.iter().for_each(|kind| reception.follow(kind, from));
+        let notes_types = context.ledger.get(&key("|reception")).is_some();
+        for kind in &vouched {
+            let is_added =
+                !coverage.is_first_start() && (notes_types || !kinds::was_taken_at_first(kind));
+            reception.follow(
+                kind,
+                if is_added { outlet.clock.now().as_second() } else { coverage.presumed_start() },
+            );
+        }
         let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
         Self {
             types: settings.types,

@@ -155,7 +155,7 @@ fn an_array_of_telegrams_yields_each_and_tells_of_a_cut() {
     let (first, second) = ("f:2={\"_schema\":1}", "f:3={\"_schema\":[2]}");
     assert_eq!(pieces(whole.into()), [first, second]);
     assert_eq!(pieces(utf16(&format!("\u{feff}{whole}"), u16::to_le_bytes)), [first, second]);
-    assert_eq!(pieces(whole[..17].into()), [first.into(), format!("f:2!{}", Error::CutOff)]);
+    assert_eq!(pieces(whole[..17].into()), [first.into(), format!("f:3!{}", Error::CutOff)]);
     assert_eq!(pieces(whole[..24].into()), [first, "f:3={\"_sch"]);
     assert_eq!(pieces(super::VOLCANO_LIST.into()).len(), 1);
 }

@@ -9,7 +9,7 @@ use crate::telegram::Telegram;
 use crate::telegram::xml::{Node, Tree};
 
 /// What the Body has and the JSON has not, as `docs/conversion.md` lists it: a prefix of the type
-/// code, and the end of a path in the Body. `**` takes in all that is under an element.
+/// code, with `?` for any letter, and the end of a path in the Body. `**` takes in all that is under an element.
 pub const DROPPED: &[(&str, &str)] = &[
     ("", "@description"),
     ("", "/Warning@type"),
@@ -35,23 +35,77 @@ pub const DROPPED: &[(&str, &str)] = &[
     ("", "Comment@codeType"),
     ("", "Code@type"),
     ("", "/Coordinate@type"),
-    ("", "/Coordinate@datum"),
+    ("", "/TargetArea@codeType"),
+    ("", "/Comment/Text@type"),
+    ("VXSE4", "/Forecast/Pref/Code"),
+    ("VXSE4", "/Forecast/Pref/Name"),
+    ("VXSE61", "/Coordinate@datum"),
+    ("VXSE62", "/SvaPerPeriod@PeriodicBand"),
+    ("VXSE62", "/SvaPerPeriod@PeriodUnit"),
+    ("VYSE", "/EarthquakeInfo/InfoKind"),
+    ("VYSE", "/EarthquakeInfo@type"),
+    ("VYSE", "/InfoSerial@codeType"),
+    ("VPAW51", "/Kind/Name"),
+    ("VPAW51", "/MeteorologicalInfo/Name"),
+    ("VPAW51", "/SignificantClimateElement/Text"),
+    ("VPAW51", "/SignificantClimateElement@kind"),
+    ("VPAW51", "/Property/Type"),
+    ("VPAW51", "/MeteorologicalInfos@type"),
+    ("VPCI50", "/Comment/Text"),
+    ("VP?I50", "/ClimateValuesPart@type"),
+    ("VP?I50", "/Property/Type"),
+    ("VP?I50", "/MeteorologicalInfos@type"),
+    ("VPTW", "/Item/Area**"),
+    ("VPTW", "[twice]**"),
+    ("VPTW", "/Axis[empty]**"),
+    ("VPTW", "/WarningAreaPart/WindSpeed**"),
+    ("VPTW", "/Property/Type"),
+    ("VPTW", "Class@type"),
+    ("VPTW", "/BasePoint@type"),
+    ("VPTW", "/ProbabilityCircle@type"),
+    ("VPTW", "/WarningAreaPart@type"),
+    ("VPTW", "/MeteorologicalInfos@type"),
 ];
 
 /// Values that are in the JSON under another spelling, which other tests check.
-const RESPELT: &[&str] =
-    &["/Coordinate", "/CraterCoordinate", "/Polygon", "/AshInfo@type", "/FloodDepth@bound"];
+const RESPELT: &[&str] = &[
+    "/Coordinate",
+    "/CraterCoordinate",
+    "/Polygon",
+    "/AshInfo@type",
+    "/FloodDepth@bound",
+    "/BasePoint",
+    "/TyphoonClass",
+    "/TyphoonNamePart/Number",
+    "/Property/Text@type",
+];
 
 /// Each value in the Body, with its path.
 fn body_values(node: Node, path: &str, values: &mut Vec<(String, String)>) {
     values.extend(node.every_attribute().into_iter().map(|(k, v)| (format!("{path}@{k}"), v)));
     let value = node.value().unwrap_or_default();
-    // A storm surge's list of cities becomes an array.
-    let is_array = node.is("SubCityList") && path.contains("/Item/Area/");
-    let parts = value.split(|c| is_array && c == ' ').filter(|part| !part.is_empty());
+    // A storm surge's cities and a comment's codes become arrays, and a gauge's condition two keys.
+    let is_array = (node.is("SubCityList") && path.contains("/Item/Area/"))
+        || path.ends_with("Comment/Code")
+        || path.ends_with("MaxHeight/Condition");
+    let parts =
+        value.split(|c: char| is_array && c.is_whitespace()).filter(|part| !part.is_empty());
     values.extend(parts.map(|part| (path.to_owned(), part.to_owned())));
     for child in node.children() {
-        body_values(child, &format!("{path}/{}", child.name()), values);
+        body_values(child, &format!("{path}/{}{}", child.name(), qualifier(child)), values);
+    }
+}
+
+/// A typhoon has each value in two units, and an axis even for a wind area that it lacks.
+fn qualifier(node: Node) -> &'static str {
+    let [unit, r#type] = node.attributes(["unit", "type"]).map(Option::unwrap_or_default);
+    let is_nautical = unit == "海里" || (unit == "ノット" && r#type != "風速");
+    if is_nautical || r#type == "中心位置（度）" {
+        "[twice]"
+    } else if node.is("Axis") && node.get("Radius").is_none() {
+        "[empty]"
+    } else {
+        ""
     }
 }
 
@@ -61,7 +115,10 @@ fn count_strings(json: &Value, counts: &mut HashMap<String, usize>) {
         Value::String(text) => {
             add(text.trim_ascii());
             // Several notices are joined into one.
-            text.lines().filter(|line| line.len() < text.trim_ascii().len()).for_each(add);
+            text.lines().filter(|line| line.len() < text.trim_ascii().len()).for_each(&mut add);
+            // And so are the paragraphs on a spell of weather, each under its title.
+            let paragraphs = text.split('【').filter_map(|it| Some(it.split_once("】\n")?.1));
+            paragraphs.map(str::trim_ascii).filter(|it| it.contains('\n')).for_each(add);
         }
         Value::Bool(flag) => add(if *flag { "1" } else { "0" }),
         Value::Array(items) => items.iter().for_each(|item| count_strings(item, counts)),
@@ -84,11 +141,15 @@ pub fn dropped_values(
     let mut dropped = BTreeSet::new();
     for (path, value) in values {
         let listed = DROPPED.iter().position(|(code, end)| {
-            telegram.type_code().starts_with(code)
+            code.chars().zip(telegram.type_code().chars()).all(|(a, b)| a == b || a == '?')
                 && end.strip_suffix("**").map_or(path.ends_with(end), |under| path.contains(under))
         });
         used.extend(listed);
-        if listed.is_some() || RESPELT.iter().any(|end| path.ends_with(end)) {
+        // What is not known is null, and some units are signs.
+        let is_null =
+            ["NaN", "-1"].contains(&&*value) || (value == "不明" && path.ends_with("@condition"));
+        let is_sign = path.contains("/ClimateValuesPart/") && path.ends_with("@unit");
+        if listed.is_some() || is_null || is_sign || RESPELT.iter().any(|end| path.ends_with(end)) {
             continue;
         }
         // A volcano's municipality is one entry, however many kinds list it; and VPWW54 has the

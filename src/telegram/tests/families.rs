@@ -25,13 +25,13 @@ fn every_fixture_keeps_its_values_and_reads_back() {
 
 #[test]
 fn a_type_without_a_converter_has_the_common_head() {
-    let xml = wrap("震源・震度に関する情報", "<Body><Earthquake/></Body>");
+    let xml = wrap("府県週間天気予報", "<Body><Text/></Body>");
     let telegram = read(&xml);
-    assert_eq!(telegram.type_code(), "VXSE53");
+    assert_eq!(telegram.type_code(), "VPFW50");
     let expected = json!({
         "_originalId": id(xml.as_bytes()),
         "_schema": {"type": "hinomi-head", "version": "1.0.0"},
-        "type": "震源・震度に関する情報",
+        "type": "府県週間天気予報",
         "title": "見本の表題",
         "status": "通常",
         "infoType": "発表",
@@ -62,8 +62,8 @@ fn the_id_is_the_sha384_and_json_keeps_the_one_it_came_with() {
 
 #[test]
 fn json_of_another_schema_writes_back_equal() {
-    let mut json = to_json(&read(&wrap("震度速報", "<Body/>")));
-    json["_schema"] = json!({"type": "earthquake-information", "version": "1.1.0"});
+    let mut json = to_json(&read(&wrap("府県週間天気予報", "<Body/>")));
+    json["_schema"] = json!({"type": "forecast-prefecture", "version": "1.0.0"});
     json["body"] = json!({"intensity": {"maxInt": "5-", "regions": [{"n": 1.5}, null]}});
     assert_eq!(to_json(&read(&format!("{json:#}"))), json);
 }
@@ -260,5 +260,48 @@ fn a_river_has_its_state_and_each_city_once() {
     assert_eq!(
         body["floodedWaters"][0]["assumptions"][0]["floodDepth"],
         json!({"from": "0.5", "to": "3.0"})
+    );
+}
+
+#[test]
+fn json_of_a_head_alone_is_still_read_for_a_type_that_has_a_converter() {
+    let mut json = to_json(&read(&wrap("府県週間天気予報", "<Body/>")));
+    json["type"] = json!("津波警報・注意報・予報a");
+    assert_eq!(to_json(&read(&json.to_string())), json);
+}
+
+#[test]
+fn a_report_that_would_read_as_an_all_clear_is_refused() {
+    for title in [
+        "津波警報・注意報・予報a",
+        "震度速報",
+        "震源・震度に関する情報",
+        "南海トラフ地震臨時情報",
+        "竜巻注意情報",
+        "台風解析・予報情報（５日予報）（Ｈ３０）",
+    ] {
+        let refusal =
+            crate::telegram::decode(wrap(title, "<Body><Text>本文</Text></Body>").as_bytes());
+        assert!(matches!(refusal, Err(crate::telegram::Error::Missing(_))), "{title}");
+    }
+}
+
+#[test]
+fn real_time_intensities_and_a_quakes_name_convert() {
+    let station = "<IntensityStation><Name>架空</Name><Code>1</Code><Int>4</Int><K>3.9</K></IntensityStation>";
+    let body = format!(
+        "<Body><Intensity><Observation><Pref><Area>{station}</Area></Pref></Observation></Intensity></Body>"
+    );
+    let stations = json!([{"code": "1", "name": "架空", "int": "4", "k": "3.9"}]);
+    assert_eq!(
+        to_json(&read(&wrap("リアルタイム震度", &body)))["body"]["intensity"],
+        json!({"stations": stations})
+    );
+    let body =
+        r#"<Body><Naming english="The Invented Quake">架空地震</Naming><Text>命名</Text></Body>"#;
+    let naming = json!({"text": "架空地震", "en": "The Invented Quake"});
+    assert_eq!(
+        to_json(&read(&wrap("地震の活動状況等に関する情報", body)))["body"]["naming"],
+        naming
     );
 }

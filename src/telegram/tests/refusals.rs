@@ -42,7 +42,7 @@ fn each_cause_is_named() {
         (xml.replace("Warning", "Other"), "the list of cities is missing"),
         (mojibake, "wrong encoding"),
         (json.replace("11:00:10Z", "noon"), "is not a time"),
-        (json.replace("weather-landslide", "hinomi-head"), "use the XML original"),
+        (json.replace("weather-landslide", "weather-tornado"), "use the XML original"),
         (json.replace("\"cities\"", "\"towns\""), "the list of cities is missing"),
     ];
     let edits = edits.iter().map(|(text, cause)| (text.as_bytes(), *cause));

@@ -161,7 +161,7 @@ fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
         rig.input(Input::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     };
     let (click, tab) =
-        (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warnings").unwrap() as u16);
+        (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warn").unwrap() as u16);
     mouse(&mut rig, click, tab, 0);
     assert_eq!(rig.app.page, Page::Warnings);
     mouse(&mut rig, MouseEventKind::ScrollDown, 9, 4);

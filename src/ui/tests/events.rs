@@ -12,7 +12,7 @@ fn the_pages_of_events_in_both_languages_and_sizes() {
     rig.drop_in(Draft::notice("VPFJ50", at(3), "宮崎県気象解説情報（大雨）").drill());
     for (lang, name) in [(Lang::Ja, "ja"), (Lang::En, "en")] {
         for size in [(80, 24), (120, 40)] {
-            let screens = ["", "8↓", "9", "0", "/nichinan⏎", "6/type:VTSE51⏎⏎⇟"].map(|keys| {
+            let screens = ["", "8↓", "9", "0", "/日南市⏎", "6/type:VTSE51⏎⏎⇟"].map(|keys| {
                 rig.restart_screen(lang, size, false);
                 format!("=== {keys}\n{}", rig.press(keys))
             });

@@ -10,7 +10,7 @@ async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current()
     let publish = |what, age: i64| world.publish("regular", what, -age);
     for (what, age) in [
         ("VPWW53_130000", MINUTE),
-        ("VXSE53_010000", MINUTE),
+        ("VPFD51_130000", MINUTE),
         ("VPWW55_130000", 2 * MINUTE),
         ("VPWW56_140000", 3 * DAY),
         ("VFVO53_010000", 9 * HOUR),

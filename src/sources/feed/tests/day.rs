@@ -42,7 +42,7 @@ async fn a_day_at_the_real_rates_stays_under_300_mb() {
             let time = 1 + number * (DAY - 5 * MINUTE) / count + random.i64(0..MINUTE);
             let area = 1 + number % 58;
             let name = world.publish(feed, &format!("{kind}_{area:02}0000"), time);
-            let is_unwanted = ["VPFD51", "VPWW53", "VXSE53", "VPCU51"].contains(&kind)
+            let is_unwanted = ["VPFD51", "VPWW53", "VPCU51"].contains(&kind)
                 || (kind == "VPWP50" && !(13..=15).contains(&area));
             expected.extend((!is_unwanted).then_some(name));
         }

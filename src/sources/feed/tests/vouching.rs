@@ -109,6 +109,8 @@ async fn a_ledger_of_version_0_1_has_a_hole_only_after_a_long_outage() {
         world.start().await;
         assert_eq!(world.consumer.span("VPWW55"), Some((from, offline)));
         assert_eq!(world.consumer.span("VFVO50"), Some((from, offline)));
+        // It took no typhoons.
+        assert_eq!(world.consumer.span("VPTW"), Some((offline, offline)));
     }
 }
 
