@@ -68,7 +68,12 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
             .filter(|it| it.is_news_for(&[]))
             .max_by_key(|it| weight(it));
         if let Some(worst) = worst.filter(|it| it.row.level() > first.row.level()) {
-            tail += &tr!(lang, "最も重いのは {}。", " Worst: {}.", headline(worst, None, lang));
+            tail += &tr!(
+                lang,
+                "最も危険度が高いもの: {}。",
+                " Worst: {}.",
+                headline(worst, None, lang)
+            );
         }
     }
     let (lead, tail) = (printable(&lead).into_owned(), printable(&tail).into_owned());

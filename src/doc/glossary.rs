@@ -53,8 +53,8 @@ pub fn english_warning(name: &str) -> Option<String> {
 const PHENOMENA: &[(&str, &str, (&str, &str))] = &[
     ("大雨", "Heavy rain", ("大雨", "Rain")), ("土砂災害", "Landslide", ("土砂", "Landslide")),
     ("洪水", "Flood", ("洪水", "Flood")), ("高潮", "Storm surge", ("高潮", "Surge")), ("風", "Wind", ("風", "Wind")),
-    ("風雪", "Wind and snow", ("風雪", "Snowstorm")), ("波浪", "High waves", ("波浪", "Waves")),
-    ("大雪", "Heavy snow", ("大雪", "Snow")), ("雷", "Thunder", ("雷", "Thunder")), ("融雪", "Snowmelt", ("融雪", "Snowmelt")),
+    ("風雪", "Wind and snow", ("風雪", "Snowstorm")), ("波浪", "High waves", ("波浪", "High waves")),
+    ("大雪", "Heavy snow", ("大雪", "Snow")), ("雷", "Thunderstorm", ("雷", "Thunderstorm")), ("融雪", "Snowmelt", ("融雪", "Snowmelt")),
     ("濃霧", "Dense fog", ("濃霧", "Fog")), ("乾燥", "Dry air", ("乾燥", "Dry")), ("なだれ", "Avalanche", ("なだれ", "Avalanche")),
     ("低温", "Cold", ("低温", "Cold")), ("霜", "Frost", ("霜", "Frost")), ("着氷", "Icing", ("着氷", "Icing")),
     ("着雪", "Snow accretion", ("着雪", "Wet snow")), ("その他の", "Other", ("その他", "Other")),
@@ -64,7 +64,7 @@ const PHENOMENA: &[(&str, &str, (&str, &str))] = &[
 #[rustfmt::skip]
 const GLOSSARY: &[(&str, &str)] = &[
     // Statuses.
-    ("訓練", "Exercise"), ("試験", "Test"), ("訂正", "Correction"), ("遅延", "Delayed"), ("取消", "Cancelled"),
+    ("訓練", "Drill"), ("試験", "Test"), ("訂正", "Correction"), ("遅延", "Delayed"), ("取消", "Cancelled"),
     ("発表", "Issued"), ("継続", "Continued"), ("解除", "Lifted"), ("切替", "Replaced"),
     ("引上げ", "Raised"), ("引下げ", "Lowered"), ("なし", "None"), ("警戒", "Alert"),
     ("警報から注意報", "Lowered"), ("危険警報から警報", "Lowered"), ("危険警報から注意報", "Lowered"),

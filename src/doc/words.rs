@@ -69,13 +69,22 @@ pub fn full_time(time: Timestamp) -> String {
     jst(time, "%Y-%m-%d %H:%M")
 }
 
+/// How long ago, or how far ahead.
 pub fn age(time: Timestamp, now: Timestamp, lang: Lang) -> String {
-    let minutes = now.duration_since(time).as_mins();
-    let (sign, minutes) = (if minutes < 0 { "+" } else { "" }, minutes.abs());
+    let (length, is_ahead) = (length(time, now, lang), now.duration_since(time).as_mins() < 0);
+    if is_ahead {
+        tr!(lang, "{length}後", "+{length}")
+    } else {
+        tr!(lang, "{length}前", "{length}")
+    }
+}
+
+pub fn length(time: Timestamp, now: Timestamp, lang: Lang) -> String {
+    let minutes = now.duration_since(time).as_mins().abs();
     match minutes {
-        ..100 => tr!(lang, "{sign}{minutes}分", "{sign}{minutes}m"),
-        100..2880 => tr!(lang, "{sign}{}時間", "{sign}{}h", (minutes + 30) / 60),
-        2880..1_051_200 => tr!(lang, "{sign}{}日", "{sign}{}d", minutes / 1440),
-        _ => tr!(lang, "{sign}{}年", "{sign}{}y", minutes / 525_960),
+        ..100 => tr!(lang, "{minutes}分", "{minutes}m"),
+        100..2880 => tr!(lang, "{}時間", "{}h", (minutes + 30) / 60),
+        2880..1_051_200 => tr!(lang, "{}日", "{}d", minutes / 1440),
+        _ => tr!(lang, "{}年", "{}y", minutes / 525_960),
     }
 }

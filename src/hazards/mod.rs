@@ -10,6 +10,7 @@ mod known;
 mod megaquake;
 mod moment;
 mod notice;
+mod place_page;
 mod river;
 mod row;
 mod rows;
@@ -26,7 +27,6 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::doc::Doc;
 use crate::doc::writer::Writer;
 use crate::lang::Lang;
 use crate::places::Place;
@@ -38,6 +38,7 @@ pub use digest::{Act, AreaKind, Contents, Digest, Id, VERSION};
 pub use earthquake::Intensity;
 pub use episode::{Episode, Step};
 pub use moment::Moment;
+pub use place_page::{PlacePage, Spell};
 pub use row::{
     Held, Key, ListInfo, Prominence, Row, RowSubject, Rules, TWIN_WINDOW, Words, json_name,
 };
@@ -100,6 +101,10 @@ pub trait Hazard {
     fn page(&self, page: &mut Writer, telegram: &Telegram);
     /// What a telegram says of one city-level area beyond its bare kinds.
     fn area_detail(&self, _page: &mut Writer, _telegram: &Telegram, _area_code: &str) {}
+    /// What a telegram expects in one city-level area, period by period.
+    fn spells(&self, _telegram: &Telegram, _area_code: &str, _lang: Lang) -> Vec<Spell> {
+        Vec::new()
+    }
     /// Adds to a place's page what belongs to none of its rows.
     fn place_page(&self, _page: &mut PlacePage<'_>) {}
 }
@@ -278,20 +283,4 @@ pub struct Thresholds {
     pub intensity: Option<Intensity>,
     pub quake_advisories: bool,
     pub tornadoes: bool,
-}
-
-/// A place's page while the hazards write it.
-pub struct PlacePage<'a> {
-    pub known: &'a Known,
-    pub place: &'a Place,
-    pub now: Timestamp,
-    pub lang: Lang,
-    /// Before what the rows say, after it, and after the details read from telegrams.
-    pub opening: Doc,
-    pub body: Doc,
-    pub closing: Doc,
-    /// Telegrams that set no row but hold details, each with the area to look up.
-    pub further: Vec<(&'a Id, &'a Pair)>,
-    /// Telegrams that set no row but are worth reading, each with its title.
-    pub links: Vec<(&'a Digest, &'a str)>,
 }

@@ -218,6 +218,14 @@ pub trait Words: Rules {
     fn number(&self, _row: &Row) -> Option<u8> {
         None
     }
+    /// The alert level, of the Cabinet Office's five, to which it corresponds.
+    fn alert_level(&self, row: &Row) -> Option<u8> {
+        self.number(row).filter(|_| self.severity() != Some(Severity::Unknown))
+    }
+    /// What it asks of people, if it has no alert level to say so.
+    fn meaning(&self, _row: &Row, _lang: Lang) -> Option<&'static str> {
+        None
+    }
     /// The chip in a form that stands without its pane.
     fn value(&self, row: &Row, lang: Lang) -> String {
         row.chip(lang)

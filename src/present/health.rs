@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use crate::archive::SavedHealth;
 use crate::board::Board;
-use crate::doc::words::{age, clock};
+use crate::doc::words::{clock, length};
 use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
@@ -86,7 +86,7 @@ pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) 
     });
     match (failing(health, now), health.progress, health.last_success) {
         _ if !source.running => (tr!(lang, "停止", "stopped"), true),
-        (Some((since, _)), ..) => (tr!(lang, "不通 {}", "DOWN {}", age(since, now, lang)), true),
+        (Some((since, _)), ..) => (tr!(lang, "不通 {}", "DOWN {}", length(since, now, lang)), true),
         (None, Some((done, total)), _) => (format!("{done}/{total}"), false),
         _ if health.caution.is_some() => (tr!(lang, "要確認", "check"), true),
         (None, None, None) => (tr!(lang, "開始中", "starting"), false),

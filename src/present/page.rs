@@ -9,10 +9,10 @@ use crate::hazards;
 use crate::lang::Lang;
 use crate::telegram::{Body, Telegram, english_name};
 
-/// A whole telegram. The long ones keep to what is in force or expected.
-pub fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
+/// The long ones keep to what is in force or expected.
+
+pub fn body(telegram: &Telegram, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
-    head(page, telegram);
     let is_read = !matches!(telegram.body, Body::HeadOnly(_));
     match hazards::owner_of(telegram.type_code()).filter(|_| is_read) {
         Some(hazard) => hazard.page(page, telegram),
@@ -32,8 +32,9 @@ pub fn area_detail(telegram: &Telegram, area_code: &str, lang: Lang) -> Doc {
     page.finish()
 }
 
-fn head(page: &mut Writer, telegram: &Telegram) {
-    let (head, lang, code) = (&telegram.head, page.lang, telegram.type_code());
+/// What it is, and JMA's headline.
+pub fn head(telegram: &Telegram, lang: Lang) -> Doc {
+    let (page, head, code) = (&mut Writer::new(lang), &telegram.head, telegram.type_code());
     page.heading(if head.title.is_empty() { &head.r#type } else { &head.title });
     let name = lang.pick(None, english_name(code)).unwrap_or(&head.r#type);
     page.field("種類", "Type", format!("{code} {name}"));
@@ -56,4 +57,5 @@ fn head(page: &mut Writer, telegram: &Telegram) {
         page.field("識別", "Event", format!("{event}{}", serial.unwrap_or_default()));
     }
     page.section("見出し", "Headline", head.headline.as_deref());
+    page.finish()
 }

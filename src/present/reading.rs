@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::page::telegram_page;
+use super::page::{body, head};
 use super::{changes, health};
 use crate::archive::{Archive, Entry, Error};
 use crate::doc::words::full_time;
@@ -23,18 +23,9 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
         .and_then(|bytes| telegram::decode_with_id(&bytes, &entry.id).ok())
     {
         Some(telegram) => {
-            let mut doc = telegram_page(&telegram, lang);
-            // After the head, before the body: what changed is what a reader looks for first.
-            let body = doc
-                .iter()
-                .skip(1)
-                .position(|block| matches!(block, Block::Heading(_)))
-                .map_or(doc.len(), |at| at + 1);
-            doc.splice(
-                body..body,
-                changed(archive, &Arc::new(Digest::of(&telegram, entry.id.clone())), lang)?,
-            );
-            doc
+            let changes =
+                changed(archive, &Arc::new(Digest::of(&telegram, entry.id.clone())), lang)?;
+            [head(&telegram, lang), changes, body(&telegram, lang)].concat()
         }
         None => vec![
             Block::Heading(tr!(lang, "読めないファイル: {}", "Unreadable file: {}", entry.title)),

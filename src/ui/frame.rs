@@ -5,7 +5,7 @@ use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 use super::app::App;
 use super::page::{Page, Pane};
 
-use super::overlay::Overlay;
+use super::overlay::{Overlay, Subject};
 
 /// From this width a list shares its page with the selection's detail.
 const WIDE: u16 = 110;
@@ -39,7 +39,10 @@ pub fn text_area(area: Rect) -> Rect {
 pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
     let has_rows = overlay.subject.place().is_some();
     let lines = overlay.rows.items.len() + usize::from(overlay.is_without_rows());
-    let rows = (lines.min(usize::from(area.height / 2)) as u16) * u16::from(has_rows);
+    // A town's summary heads the text, and must be in sight.
+    let share =
+        if matches!(overlay.subject, Subject::Place(_)) && area.height < 30 { 3 } else { 2 };
+    let rows = (lines.min(usize::from(area.height / share)) as u16) * u16::from(has_rows);
     let [list, _, text] =
         Layout::vertical([Length(rows), Length(has_rows.into()), Fill(1)]).areas(inside(area));
     (list, text.inner(Margin::new(1, 0)))

@@ -15,12 +15,13 @@ use crate::board::Board;
 use crate::doc::{Block, Doc, words};
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
-use crate::hazards::{Digest, Id, Moment, Pair, Text};
+use crate::hazards::{Digest, Id, Moment, Pair, Text, owner_of};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
-use crate::present::{place, reading};
+use crate::present::place::Details;
+use crate::present::reading;
 use crate::station::{Log, Onsets, past_view};
 use crate::telegram;
 
@@ -80,7 +81,7 @@ impl PartialEq for SameRows {
 pub enum Reply {
     Entries(Vec<Entry>),
     Past(Arc<Board>, Arc<Log>),
-    Doc(Doc),
+    Details(Details),
     Record(Vec<Arc<Digest>>),
     Telegram(Box<Entry>, Body),
     Saved(PathBuf, usize),
@@ -103,7 +104,7 @@ pub struct Desk {
     drill: bool,
     lang: Lang,
     /// The last place's details by telegram, so that one arrival does not have a 5 MB summary parsed again.
-    details: Vec<(DetailsKey, Doc)>,
+    details: Vec<(DetailsKey, Details)>,
 }
 
 type DetailsKey = (Id, BTreeSet<Pair>, bool);
@@ -152,7 +153,7 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
                     .details
                     .iter()
                     .find(|(other, _)| *other == key)
-                    .map(|(_, doc)| Ok(doc.clone()));
+                    .map(|(_, it)| Ok(it.clone()));
                 kept.push((
                     key,
                     known.unwrap_or_else(|| {
@@ -166,11 +167,12 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
                 .situation(std::slice::from_ref(place))
                 .rows()
                 .filter(|_| !matches!(place, Place::Prefecture(_)));
-            let rows = rows.map(|row| Ok((&**row, onsets.of(row)?))).collect::<Result<Vec<_>>>()?;
-            let details = desk.details.iter().flat_map(|(_, doc)| doc.iter().cloned());
-            Reply::Doc(
-                place::onsets(&rows, board.moment.now, lang).into_iter().chain(details).collect(),
-            )
+            let each = || desk.details.iter().map(|(_, it)| it);
+            Reply::Details(Details {
+                since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
+                spells: each().flat_map(|it| it.spells.clone()).collect(),
+                doc: each().flat_map(|it| it.doc.clone()).collect(),
+            })
         }
         Query::Record { volcano, moment } => Reply::Record(archive.record(
             |stream| is_in_record(stream, volcano),
@@ -207,7 +209,7 @@ fn details(
     areas: &BTreeSet<Pair>,
     names_areas: bool,
     lang: Lang,
-) -> Result<Doc> {
+) -> Result<Details> {
     let telegram = export::decoded(archive, entry)?;
     let detail = |area: &Pair| {
         let mut detail = area_detail(&telegram, &area.code, lang);
@@ -218,7 +220,13 @@ fn details(
         }
         detail
     };
-    Ok(areas.iter().flat_map(detail).collect())
+    let spells =
+        |area: &Pair| Some(owner_of(&entry.type_code)?.spells(&telegram, &area.code, lang));
+    Ok(Details {
+        spells: areas.iter().filter_map(spells).flatten().collect(),
+        doc: areas.iter().flat_map(detail).collect(),
+        ..Details::default()
+    })
 }
 
 fn raw(source: &str, width: usize) -> Body {

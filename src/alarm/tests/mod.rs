@@ -140,7 +140,7 @@ fn the_words_put_my_place_first_with_the_full_name_the_time_and_what_it_was() {
     };
     assert_eq!(
         text("市原市", &drafts, Lang::Ja),
-        "千葉県 市原市: レベル４土砂災害危険警報（20:05発表）。前はレベル３土砂災害警報。ほか2件。最も重いのは 千葉県 富津市: レベル５土砂災害特別警報。"
+        "千葉県 市原市: レベル４土砂災害危険警報（20:05発表）。前はレベル３土砂災害警報。ほか2件。最も危険度が高いもの: 千葉県 富津市: レベル５土砂災害特別警報。"
     );
     assert_eq!(
         text("市原市", &drafts, Lang::En),

@@ -233,7 +233,7 @@ impl Words for AshRow {
 
     fn value(&self, row: &Row, lang: Lang) -> String {
         match self.is_scheduled() {
-            true => tr!(lang, "もし噴火したら{}", "If it erupts: {}", row.chip(lang)),
+            true => tr!(lang, "噴火した場合の{}", "If it erupts: {}", row.chip(lang)),
             false => row.name(lang),
         }
     }

@@ -68,7 +68,7 @@ pub fn eruption(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
 pub fn occasion(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
     let expired = view.expired.then(|| tr!(lang, "期限切れ", "expired"));
     let is_scheduled = view.forecast.forecast == Forecast::Scheduled;
-    let condition = is_scheduled.then(|| tr!(lang, "もし噴火したら", "only if it erupts"));
+    let condition = is_scheduled.then(|| tr!(lang, "噴火した場合", "only if it erupts"));
     expired.into_iter().chain(condition).chain(eruption(view, now, lang)).collect()
 }
 

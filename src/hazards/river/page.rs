@@ -33,21 +33,7 @@ pub fn page(page: &mut Writer, report: &Report) {
     }
     page.title("水位・流量", "Level and flow");
     report.water_level.iter().flat_map(|w| &w.time_series).for_each(|series| gauges(page, series));
-    page.title("基準", "Criteria");
-    for reference in &report.reference {
-        let criteria = reference.criteria.iter().filter(|c| c.value.is_some()).map(|criterion| {
-            let value = [
-                criterion.value.as_deref().unwrap_or_default(),
-                page.unit(criterion.unit.as_deref()),
-            ];
-            format!(
-                "{} {}",
-                page.word(criterion.r#type.as_deref().unwrap_or_default()),
-                join(value, " ")
-            )
-        });
-        page.cells(&reference.station.name, vec![Cell::plain(page.list(criteria))]);
-    }
+    thresholds(page, report);
     if let Some(rain) = &report.rainfall {
         rainfall(page, rain);
     }
@@ -188,4 +174,22 @@ fn tone(code: &str) -> Tone {
         Some(digit @ b'2'..=b'5') => Tone::of_level(digit - b'0'),
         _ => Tone::Warning,
     }
+}
+
+/// A column for each station, since the thresholds' names are long and the stations few.
+fn thresholds(page: &mut Writer, report: &Report) {
+    page.title("基準", "Thresholds");
+    let all = report.reference.iter().flat_map(|it| &it.criteria).filter(|it| it.value.is_some());
+    let rows = group(all, |it| (&it.r#type, &it.unit)).into_iter().map(|((kind, unit), _)| {
+        let name =
+            join([page.word(kind.as_deref().unwrap_or_default()), page.unit(unit.as_deref())], " ");
+        let values = report.reference.iter().map(|reference| {
+            let own = reference.criteria.iter().filter(|it| it.r#type == *kind && it.unit == *unit);
+            join(own.filter_map(|it| it.value.as_ref()), ", ")
+        });
+        std::iter::once(name).chain(values).map(Cell::plain).collect()
+    });
+    let mut header = page.header(&[("観測所", "Station")]);
+    header.extend(report.reference.iter().map(|it| Cell::plain(it.station.name.as_str())));
+    page.grid(header, rows.collect());
 }

@@ -110,10 +110,15 @@ impl Hazard for Tsunamis {
 
     /// The tides and readings at the gauges of the place's coasts.
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        let Some((step, tsunami)) = telegrams(page.known).pop() else { return };
+        let all = telegrams(page.known);
+        let Some((_, newest)) = all.last() else { return };
+        // A warning names no gauges.
+        let mut with_gauges =
+            all.iter().filter(|(_, it)| !it.sets_grades && it.is_of(&newest.events));
+        let Some((step, _)) = with_gauges.next_back() else { return };
         let is_near =
             |coast: &&Coast| coast.towns().iter().any(|it| page.place.touches_area(&it.code));
-        let coasts = tsunami.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
+        let coasts = newest.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
         let further: Vec<_> = coasts.map(|coast| (&step.digest.id, &coast.area)).collect();
         page.further.extend(further);
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::digest::{Coast, Height, Observed, towns};
 use crate::doc::chart::Chart;
 use crate::doc::writer::{Writer, join};
-use crate::doc::{Cell, Doc, Tone, words};
+use crate::doc::{Block, Cell, Doc, Tone, words};
 use crate::hazards::{
     Content, Detail, Digest, Held, List, Pair, PlacePage, Prominence, Row, Rules, Severity, Text,
     Thresholds, Words,
@@ -180,13 +180,31 @@ impl Words for CoastRow {
         words::term(row.kind.name.trim_end_matches("：発表"), lang).to_owned()
     }
 
+    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+        Some(match self.severity {
+            Severity::Advisory => lang.pick(
+                "海の中や海岸は危険です。海から上がり、海岸から離れる段階です。",
+                "The water and the shore are dangerous: get out, and keep away.",
+            ),
+            _ => lang.pick(
+                "沿岸や川沿いから、ただちに高台や避難ビルへ逃げる段階です。",
+                "Leave the coast and riversides at once, for high ground or a tall refuge.",
+            ),
+        })
+    }
+
     fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
         let expected = self.height.as_ref().map(|it| it.words(false, lang));
         let observed = self.observed.as_ref().map(|it| match it.height.metres {
-            Some(_) => tr!(lang, "観測{}", "seen {}", it.height.words(true, lang)),
+            Some(_) => {
+                tr!(lang, "{}で{}観測", "at {}: {}", it.station, it.height.words(true, lang))
+            }
             None => it.height.words(true, lang),
         });
-        [expected, self.arrival_words(now, lang), observed].into_iter().flatten().collect()
+        // The coast is long, and its highest reading may be far from the reader's town.
+        let measured = self.observed.as_ref().filter(|it| it.height.metres.is_some());
+        let gauge = measured.map(|it| format!("({})", it.station));
+        [expected, self.arrival_words(now, lang), observed, gauge].into_iter().flatten().collect()
     }
 
     fn in_alarm(&self, row: &Row, _: Option<&Place>, lang: Lang) -> Vec<String> {
@@ -225,6 +243,7 @@ impl Words for CoastRow {
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
         let mut doc = self.particulars(row, page.now, page.lang);
         doc.truncate(doc.len() - usize::from(!self.is_placeless()));
+        doc.insert(0, Block::Heading(List::Tsunami.name(page.lang).to_owned()));
         doc
     }
 

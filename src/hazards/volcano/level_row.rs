@@ -184,6 +184,46 @@ impl Words for LevelRow {
         volcano_level(&row.kind.code)
     }
 
+    /// A volcano's levels are a scale of their own.
+    fn alert_level(&self, _: &Row) -> Option<u8> {
+        None
+    }
+
+    fn meaning(&self, row: &Row, lang: Lang) -> Option<&'static str> {
+        let (ja, en) = match row.kind.code.as_str() {
+            "12" | "22" => (
+                "火口の近くに立ち入れません。ふもとは通常の生活ができます。",
+                "Keep away from the crater. Life below goes on as usual.",
+            ),
+            "13" | "23" => (
+                "山に立ち入れません。住民は今後の活動に注意する段階です。",
+                "Keep off the mountain. Residents watch how it develops.",
+            ),
+            "14" => (
+                "警戒が必要な地域では、高齢者等が避難し、ほかの人は準備する段階です。",
+                "In the districts at risk the elderly and infirm leave; others get ready.",
+            ),
+            "15" => {
+                ("危険な地域の住民が避難する段階です。", "Everyone leaves the districts in danger.")
+            }
+            "24" | "25" => (
+                "危険な地域の住民が、避難やその準備をする段階です。",
+                "People in the districts at risk leave, or get ready to.",
+            ),
+            "36" => ("周辺の海域に近づかないでください。", "Keep out of the waters around it."),
+            _ => return None,
+        };
+        Some(lang.pick(ja, en))
+    }
+
+    fn value(&self, row: &Row, lang: Lang) -> String {
+        on_its_scale(row, row.chip(lang), lang)
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        on_its_scale(row, warning_name(&row.kind.name, lang), lang)
+    }
+
     fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
         Vec::from_iter(self.missed.then(|| tr!(lang, "未受信の電文あり", "a telegram was missed")))
     }
@@ -225,6 +265,14 @@ impl Words for LevelRow {
     }
 }
 
+/// So that a volcano's level 3 is not taken for alert level 3.
+fn on_its_scale(row: &Row, level: String, lang: Lang) -> String {
+    match volcano_level(&row.kind.code) {
+        Some(_) => tr!(lang, "噴火警戒{level}", "Volcanic {level}"),
+        None => level,
+    }
+}
+
 /// `L3 入山規制`, or for a volcano without levels the words alone.
 fn volcano_kind(kind: &Pair, lang: Lang) -> String {
     let (ja, en) = match kind.code.as_str() {
@@ -232,7 +280,7 @@ fn volcano_kind(kind: &Pair, lang: Lang) -> String {
         "12" => ("火口周辺規制", "Crater"),
         "13" => ("入山規制", "Keep off"),
         "14" if kind.name.contains("準備") => ("避難準備", "Prepare"),
-        "14" => ("高齢者等避難", "Prepare"),
+        "14" => ("高齢者等避難", "Elderly leave"),
         "15" => ("避難", "Evacuate"),
         "22" => (kind.name.as_str(), "Crater danger"),
         "23" => (kind.name.as_str(), "Keep off"),

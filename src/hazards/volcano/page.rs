@@ -142,7 +142,9 @@ fn describe(page: &Writer, plume: &Plume) -> String {
         (("流向", "drift:"), &plume.direction),
     ];
     let parts = parts.into_iter().filter(|(_, value)| value.is_some()).map(|((ja, en), value)| {
-        format!("{} {}", page.lang.pick(ja, en), page.quantity(value.as_ref()))
+        let (label, value) = (page.lang.pick(ja, en), page.quantity(value.as_ref()));
+        // 流向不明 has its label in it.
+        if value.starts_with(label) { value } else { format!("{label} {value}") }
     });
     page.list(parts.chain(plume.comment.as_ref().map(|comment| comment.to_string())))
 }

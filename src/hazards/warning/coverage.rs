@@ -71,7 +71,7 @@ pub fn gaps(known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<Stri
     if places.is_empty() {
         let (count, all) = (prefectures_heard(known, list), prefectures().len());
         gaps.extend((count < all).then(|| {
-            tr!(lang, "{count}/{all} 都道府県のみ受信", "data for {count}/{all} prefectures")
+            tr!(lang, "受信済みは{all}都道府県中{count}", "data for {count}/{all} prefectures")
         }));
     } else {
         let regions = Vec::from_iter(untold_regions(known, list, places)).join(comma);

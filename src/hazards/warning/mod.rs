@@ -6,6 +6,7 @@ mod page;
 mod phenomenon;
 mod reconcile;
 mod row;
+mod spells;
 #[cfg(test)]
 mod tests;
 
@@ -15,7 +16,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::{
     Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
-    TelegramType, Text,
+    Spell, TelegramType, Text,
 };
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
@@ -136,6 +137,10 @@ impl Hazard for WeatherWarnings {
 
     fn area_detail(&self, page: &mut Writer, telegram: &Telegram, area_code: &str) {
         page::area_detail(page, telegram, area_code);
+    }
+
+    fn spells(&self, telegram: &Telegram, area_code: &str, lang: Lang) -> Vec<Spell> {
+        spells::of(telegram, area_code, lang)
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {

@@ -126,6 +126,23 @@ impl Words for WarningRow {
         (self.phenomenon.has_levels() && !is_old).then(|| row.level())
     }
 
+    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+        Some(match self.severity {
+            Severity::Advisory => lang.pick(
+                "災害が起こるおそれがあります。最新の情報に注意する段階です。",
+                "Damage is possible: keep up with the forecasts.",
+            ),
+            Severity::Emergency => lang.pick(
+                "重大な災害の危険が著しく高まっています。ただちに身を守る段階です。",
+                "A grave disaster is very likely: protect your life at once.",
+            ),
+            _ => lang.pick(
+                "重大な災害のおそれがあります。早めに安全を確保する段階です。",
+                "A grave disaster is possible: get to safety in good time.",
+            ),
+        })
+    }
+
     fn value(&self, row: &Row, lang: Lang) -> String {
         match (self.severity, self.number(row)) {
             (Severity::Advisory, None) => tr!(lang, "{}注意報", "{} advisory", row.chip(lang)),

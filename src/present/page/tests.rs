@@ -2,12 +2,17 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::{area_detail, telegram_page};
+use super::{area_detail, body, head};
 use crate::doc::glossary::warning_name;
 use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::Lang;
 use crate::telegram::Body;
+use crate::telegram::Telegram;
 use crate::telegram::tests::{FIXTURES, corpus, fixture, read, wrap};
+
+fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
+    [head(telegram, lang), body(telegram, lang)].concat()
+}
 
 fn show(cell: &Cell) -> String {
     match cell.tone {
@@ -72,7 +77,7 @@ fn the_head_shows_a_drill_a_cancellation_and_the_notes() {
         .replace("2026-08-13T19:50:00+09:00", "soon");
     let expected = "# 見本の表題
 Type: VFVO56 Eruption flash
-Status: Exercise: not a real event<Advisory>
+Status: Drill: not a real event<Advisory>
 Issued: 2026-08-13 20:00 JST | Cancelled<Advisory>
 Office: 架空県, 架空気象台
 Event: 506

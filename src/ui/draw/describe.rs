@@ -174,7 +174,7 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
 
 fn entry(entry: &Entry, now: Timestamp, lang: Lang) -> Description {
     let kind = match entry.is_unreadable() {
-        true => Span::new(padded(lang.pick("読めず", "BAD"), 6), Look::Trouble),
+        true => Span::new(padded(lang.pick("エラー", "BAD"), 6), Look::Trouble),
         false => Span::new(padded(&entry.type_code, 6), Look::Accent),
     };
     let mut badge = vec![Span::faint(words::full_time(entry.time)), Span::gap(1), kind];

@@ -14,6 +14,8 @@ use crate::ui::items::{Item, Kind};
 use crate::ui::shown::Shown;
 
 pub const UNCONFIRMED: char = '~';
+/// In a narrower list, an age would cost a town its name.
+const ROOM_FOR_AGES: usize = 37;
 
 /// The pieces of a line, before they are fitted.
 #[derive(Default)]
@@ -54,7 +56,15 @@ pub enum Wording {
     Full,
 }
 
-pub fn lines(app: &App, items: &[Item], described: Vec<Description>, cells: usize) -> Vec<Line> {
+pub fn lines(
+    app: &App,
+    items: &[Item],
+    mut described: Vec<Description>,
+    cells: usize,
+) -> Vec<Line> {
+    if cells < ROOM_FOR_AGES {
+        described.iter_mut().for_each(|it| it.age = None);
+    }
     let columns = |group: Group| {
         let members = || {
             items
@@ -228,10 +238,11 @@ pub fn chip(shown: &Shown, text: String, says_mark: bool, lang: Lang) -> Line {
         let brief = was.bare_level().or(was.severity().map(initial));
         line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.chip(lang)))));
     } else if says_mark {
-        line.extend([
-            Span::gap(1),
-            Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
-        ]);
+        // With no gap, so that it cannot be read with the next.
+        line.push(Span::new(
+            format!("[{}]", changes::mark(change.kind, lang)),
+            Look::Mark(change.kind),
+        ));
     }
     line
 }

@@ -54,8 +54,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
         let mut line =
             vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
         if let Some((count, worst)) = &app.tally.hidden {
-            let count =
-                Cell::plain(tr!(lang, "非表示 {count}件、最も重いのは", "{count} hidden; worst"));
+            let count = Cell::plain(tr!(lang, "非表示 {count}件、最大", "{count} hidden; worst"));
             let value = Cell::new(worst.value(lang), worst.tone());
             line.extend(spans(vec![count, value, Cell::plain(worst.label(lang))]));
         }

@@ -55,7 +55,7 @@ pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Des
         extras.push(vec![Span::faint(lang.pick("取消あり", "cancelled"))]);
     }
     if known.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
-        extras.push(vec![Span::toned(lang.pick("海上警報", "Sea warning"), Tone::Warning)]);
+        extras.push(vec![Span::toned(lang.pick("海上警報", "Marine warning"), Tone::Warning)]);
     }
     if let Some(Detail::Eruption(EruptionRow { plume, .. })) = latest.map(|it| &it.row.detail) {
         extras.extend(plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));

@@ -279,5 +279,5 @@ fn a_city_with_a_warning_left_is_not_marked_as_ended() {
     rig.drop_in(chiba("VPWW54", -9, &["03", "14"]));
     rig.press("A");
     rig.drop_in(chiba("VPWW54", 0, &["03>", "14"]));
-    assert_line(&rig.text(), &["│DOWN", "Ichihara", "Thunder (Rain warning) END"]);
+    assert_line(&rig.text(), &["│DOWN", "Ichihara", "Thunderstorm (Rain warning)[END]"]);
 }

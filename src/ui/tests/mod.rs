@@ -5,6 +5,7 @@ mod certainty;
 mod events;
 mod pages;
 mod robustness;
+mod town;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use jiff::{SignedDuration, Timestamp};

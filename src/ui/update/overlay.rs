@@ -48,8 +48,11 @@ impl Overlay {
         let reply = self.reply().and_then(|reply| reply.as_ref().ok());
         self.lines = match (&self.subject, reply) {
             (Subject::Place(place), _) => {
-                let details =
-                    if let Some(Reply::Doc(doc)) = reply { Some(doc) } else { failure.as_ref() };
+                let details = match self.reply() {
+                    Some(Ok(Reply::Details(details))) => Some(Ok(details)),
+                    Some(Err(cause)) => Some(Err(cause.as_str())),
+                    _ => None,
+                };
                 lay_out(&place::page(board, app.log(), place, details, now, lang), width)
             }
             (Subject::Volcano(volcano), _) => {

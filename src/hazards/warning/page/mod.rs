@@ -101,8 +101,8 @@ fn marked(page: &Writer, kind: &Kind, areas: String) -> Vec<Cell> {
 /// Cities of which JMA says the same are listed together.
 fn cities(page: &mut Writer, cities: &[Area]) {
     for ((tone, name), entries) in by_kind(cities) {
-        let name = warning_name(name, page.lang);
-        page.heading(if tone == Tone::Faint {
+        let (says_so, name) = (name.ends_with("解除"), warning_name(name, page.lang));
+        page.heading(if tone == Tone::Faint && !says_so {
             format!("{}: {name}", page.word("解除"))
         } else {
             name

@@ -108,5 +108,31 @@ pub fn page(page: &mut Writer, report: &outlook::Report) {
 
         page.cells(hazard(kind, page.lang), tagged(page.word(name), risk_tone(code), names));
     }
+    time_table(page, report);
     page.closing(report.notice.as_deref(), report.text.as_deref());
+}
+
+/// Each hazard by period, at its highest in any of the areas.
+fn time_table(page: &mut Writer, report: &outlook::Report) {
+    page.title("時間帯ごとの危険度（全区域で最も高いもの）", "By period: the highest in any area");
+    let mut marks = BTreeSet::new();
+    for series in report.series() {
+        let mut rows = Vec::new();
+        for (kind, all) in group(series.items.iter().flat_map(facts_of), |(it, _)| &it.r#type) {
+            let risks = all.iter().flat_map(|(_, facts)| &facts.significances);
+            let periods_risks =
+                group(risks.filter(|it| it.name != "値なし"), |it| &it.ref_id).into_iter();
+            let highest: Vec<_> = periods_risks
+                .filter_map(|(_, risks)| {
+                    risks.into_iter().max_by_key(|it| risk_tone(&it.code)).cloned()
+                })
+                .collect();
+            if highest.iter().any(|risk| risk_tone(&risk.code) != Tone::Faint) {
+                let label = hazard(kind, page.lang).to_owned();
+                rows.push(risk_row(page, &mut marks, label, periods(series), &highest));
+            }
+        }
+        grid(page, periods(series), rows);
+    }
+    legend(page, marks);
 }

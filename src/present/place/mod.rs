@@ -1,5 +1,7 @@
 //! A place's page: all that bears on one municipality, or on a prefecture.
 
+mod summary;
+
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -10,12 +12,21 @@ use crate::board::Board;
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, Tone};
-use crate::hazards::{Digest, HAZARDS, Id, Pair, PlacePage, Row};
+use crate::hazards::{Digest, HAZARDS, Id, Key, Pair, PlacePage, Row, Spell};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
 
 const RECENT_CHANGES: usize = 20;
+
+/// What the board lacks, read from the telegrams that [`sources`] names.
+#[derive(Clone, Default)]
+pub struct Details {
+    /// Since when each row has been at its level.
+    pub since: BTreeMap<Key, Timestamp>,
+    pub spells: Vec<Spell>,
+    pub doc: Doc,
+}
 
 /// The telegrams that hold the place's timelines, quantities and outlook, and the areas to look up in each.
 pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
@@ -54,28 +65,31 @@ fn written<'a>(board: &'a Board, place: &'a Place, now: Timestamp, lang: Lang) -
     page
 }
 
-/// `details` is what [`sources`] said, or `None` while it is being read.
+/// `details` is `None` while they are being read, and the cause if that failed.
 pub fn page(
     board: &Board,
     log: &Log,
     place: &Place,
-    details: Option<&Doc>,
+    details: Option<Result<&Details, &str>>,
     now: Timestamp,
     lang: Lang,
 ) -> Doc {
     let page = written(board, place, now, lang);
-    let rows = board
-        .situation(std::slice::from_ref(place))
-        .rows()
-        .flat_map(|row| row.detail.get().on_place_page(row, &page))
-        .collect();
-    let loading = || vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))];
+    let places = std::slice::from_ref(place);
+    let rows: Vec<_> = board.situation(places).rows().map(|row| &**row).collect();
+    let read = details.and_then(Result::ok);
+    let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
+        if is_town { summary::summary(&rows, read, now, lang) } else { Doc::new() },
         doubts(board, place, lang),
-        page.opening,
-        rows,
+        page.opening.clone(),
+        rows.iter().flat_map(|row| row.detail.get().on_place_page(row, &page)).collect(),
         page.body,
-        details.map_or_else(loading, Doc::clone),
+        match details {
+            None => vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))],
+            Some(Err(cause)) => vec![Block::Text(cause.to_owned())],
+            Some(Ok(read)) => [onsets(&rows, read, now, lang), read.doc.clone()].concat(),
+        },
         page.closing,
     ]
     .concat();
@@ -114,10 +128,11 @@ fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
 }
 
 /// Since when each row has been at its level, where that is earlier than its telegram.
-pub fn onsets(rows: &[(&Row, Timestamp)], now: Timestamp, lang: Lang) -> Doc {
+fn onsets(rows: &[&Row], details: &Details, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
-    for (row, since) in rows.iter().filter(|(row, since)| *since < row.issued) {
+    let known = rows.iter().filter_map(|row| Some((row, details.since.get(&row.key())?)));
+    for (row, since) in known.filter(|(row, since)| **since < row.issued) {
         let since = tr!(lang, "{} から", "{}", clock(*since, now));
         page.cells(format!("{} {}", row.label(lang), row.value(lang)), vec![Cell::plain(since)]);
     }

@@ -1,0 +1,57 @@
+//! The risks that an outlook, or VPWW54's timeline, expects in one area.
+
+use jiff::SignedDuration;
+
+use crate::doc::facts::{hours, periods, risk_tone};
+use crate::doc::glossary::hazard;
+use crate::doc::{Cell, Tone, words};
+use crate::hazards::Spell;
+use crate::lang::Lang;
+use crate::telegram::values::{Significancy, TimeDefine};
+use crate::telegram::{Body, Telegram};
+use crate::time::shifted;
+
+pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<Spell> {
+    let spell = |defines: &[TimeDefine], kind: &str, risk: &Significancy| {
+        let define = defines.iter().find(|it| Some(&it.time_id) == risk.ref_id.as_ref())?;
+        let from = define.date_time.as_ref()?.timestamp();
+        let length = SignedDuration::from_hours(hours(define.duration.as_deref()?)?);
+        (risk.name != "値なし").then(|| Spell {
+            hazard: hazard(kind, lang).to_owned(),
+            risk: Cell::new(words::term(&risk.name, lang), risk_tone(&risk.code)),
+            from,
+            until: shifted(from, length),
+            issued: telegram.head.report_date_time.timestamp(),
+        })
+    };
+    let mut spells = Vec::new();
+    match &telegram.body {
+        Body::Outlook(report) => {
+            for series in report.series() {
+                let kinds =
+                    series.items.iter().filter(|it| it.code == code).flat_map(|it| &it.kinds);
+                for property in kinds.flat_map(|kind| &kind.properties) {
+                    let risks = property.facts().flat_map(|facts| &facts.significances);
+                    spells.extend(
+                        risks.filter_map(|it| spell(periods(series), &property.r#type, it)),
+                    );
+                }
+            }
+        }
+        Body::Warning(report) => {
+            for series in &report.time_series {
+                let kinds =
+                    series.items.iter().filter(|it| it.code == code).flat_map(|it| &it.kinds);
+                for degree in kinds.flat_map(|kind| &kind.risk_degrees) {
+                    let risks = degree.locals.iter().flat_map(|local| &local.significances);
+                    spells
+                        .extend(risks.filter_map(|it| spell(periods(series), &degree.r#type, it)));
+                }
+            }
+            // It covers only what is in force, so its calm is no word on the other hazards.
+            spells.retain(|spell| spell.risk.tone != Tone::Faint);
+        }
+        _ => {}
+    }
+    spells
+}

@@ -1,0 +1,130 @@
+//! What matters first in a town: its highest level, what that asks of people, and the next hours.
+
+use std::cmp::Reverse;
+
+use jiff::{SignedDuration, Timestamp};
+
+use super::Details;
+use crate::doc::words::clock;
+use crate::doc::writer::{Writer, group};
+use crate::doc::{Cell, Doc, Tone};
+use crate::hazards::{Row, RowSubject, Spell};
+use crate::lang::{Lang, tr};
+use crate::time::{jst, shifted};
+
+const HOURS_AHEAD: i64 = 12;
+
+pub fn summary(rows: &[&Row], details: Option<&Details>, now: Timestamp, lang: Lang) -> Doc {
+    let mut page = Writer::new(lang);
+    let mut rows: Vec<_> =
+        rows.iter().filter_map(|row| Some((*row, meaning(row, lang)?))).collect();
+    rows.sort_by_key(|(row, _)| Reverse((row.level(), has_alert_level(row), row.rank())));
+    // A volcano or a gale may be the worst, and must not hide the alert level.
+    let by_alert_level = rows.iter().position(|(row, _)| has_alert_level(row));
+    let told = rows.iter().enumerate().filter(|(at, _)| *at == 0 || Some(*at) == by_alert_level);
+    for (index, (row, meaning)) in told {
+        let label = if index == 0 {
+            lang.pick("最も高い危険", "Highest")
+        } else {
+            lang.pick("あわせて", "Also")
+        };
+        page.cells(label, standing(row, details, now, lang));
+        page.cells("", vec![Cell::plain(meaning)]);
+    }
+    if !rows.is_empty() {
+        let note = lang.pick(
+            "避難指示などの避難情報を出すのは市町村だけです。",
+            "Only the municipality orders an evacuation.",
+        );
+        page.cells("", vec![Cell::new(note, Tone::Faint)]);
+    }
+    let label = tr!(lang, "今後{HOURS_AHEAD}時間", "Next {HOURS_AHEAD} h");
+    page.cells(label, details.map_or_else(Vec::new, |it| ahead(&it.spells, now, lang)));
+    page.finish()
+}
+
+fn has_alert_level(row: &Row) -> bool {
+    row.detail.get().alert_level(row).is_some()
+}
+
+fn meaning(row: &Row, lang: Lang) -> Option<String> {
+    let Some(level) = row.detail.get().alert_level(row) else {
+        return row.detail.get().meaning(row, lang).map(str::to_owned);
+    };
+    let (ja, en) = match level {
+        5.. => (
+            "災害が発生または切迫。ただちに命を守る行動を。",
+            "disaster is here or near; save your life now.",
+        ),
+        4 => ("危険な場所から全員が避難する段階です。", "everyone leaves the places at risk."),
+        3 => (
+            "危険な場所から高齢者等が避難する段階です。",
+            "the elderly and infirm leave the places at risk.",
+        ),
+        _ => ("避難先と経路を確かめておく段階です。", "check where you would go, and how."),
+    };
+    Some(tr!(lang, "警戒レベル{level}相当: {}", "Like alert level {level}: {}", lang.pick(ja, en)))
+}
+
+/// The row in full, and since when it has stood.
+fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) -> Vec<Cell> {
+    let is_of_town = row.list().info().subject == RowSubject::Area;
+    let subject = (!is_of_town).then(|| Cell::plain(row.label(lang)));
+    let since = details.and_then(|it| it.since.get(&row.key()));
+    let since = since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now)));
+    let doubt = row.unconfirmed.map(|reason| reason.words(lang).to_string());
+    let remarks = since.into_iter().chain(doubt).map(Cell::plain);
+    subject.into_iter().chain([Cell::new(row.name(lang), row.tone())]).chain(remarks).collect()
+}
+
+/// Each hazard at its worst in the next hours, the gravest first.
+fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
+    let end = shifted(now, SignedDuration::from_hours(HOURS_AHEAD));
+    let near: Vec<_> = spells.iter().filter(|it| it.until > now && it.from < end).collect();
+    let Some(issued) = near.iter().map(|it| it.issued).min() else {
+        return vec![Cell::new(
+            lang.pick("見通しは届いていません", "no outlook has arrived"),
+            Tone::Faint,
+        )];
+    };
+    let mut risks: Vec<_> = near.iter().filter(|it| it.risk.tone != Tone::Faint).collect();
+    risks.sort_by_key(|it| (Reverse(it.risk.tone), it.from));
+    let mut cells = Vec::new();
+    for (hazard, own) in group(risks, |it| &it.hazard) {
+        let first = own[0];
+        let alike =
+            spells.iter().filter(|it| it.hazard == *hazard && it.risk.tone == first.risk.tone);
+        let mut alike: Vec<_> = alike.collect();
+        alike.sort_by_key(|it| it.from);
+        // To the last of them in these hours, and on for as long as it goes unbroken.
+        let extended = |until: Timestamp, next: &&Spell| match next.from <= until || next.from < end
+        {
+            true => until.max(next.until),
+            false => until,
+        };
+        let until = alike.iter().fold(first.until, extended);
+        cells.push(Cell::new(format!("{hazard} {}", first.risk.text), first.risk.tone));
+        cells.push(Cell::plain(format!(
+            "{}-{}",
+            clock(first.from, now),
+            until_words(until, first.from)
+        )));
+    }
+    if cells.is_empty() {
+        let until = near.iter().map(|it| it.until).max().filter(|until| *until < end);
+        cells.push(Cell::plain(match until.map(|it| clock(it, now)) {
+            Some(until) => {
+                tr!(lang, "{until}まではすべて注意報級未満", "all below advisory until {until}")
+            }
+            None => tr!(lang, "すべて注意報級未満", "all below advisory"),
+        }));
+    }
+    cells.push(Cell::new(tr!(lang, "（{}発表）", "(issued {})", clock(issued, now)), Tone::Faint));
+    cells
+}
+
+/// Midnight ends the day that it follows.
+fn until_words(until: Timestamp, from: Timestamp) -> String {
+    let is_days_end = jst(until, "%H:%M") == "00:00" && until.duration_since(from).as_hours() <= 24;
+    if is_days_end { "24:00".into() } else { clock(until, from) }
+}
