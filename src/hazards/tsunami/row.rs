@@ -196,9 +196,7 @@ impl Words for CoastRow {
     fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
         let expected = self.height.as_ref().map(|it| it.words(false, lang));
         let observed = self.observed.as_ref().map(|it| match it.height.metres {
-            Some(_) => {
-                tr!(lang, "{}で{}観測", "at {}: {}", it.station, it.height.words(true, lang))
-            }
+            Some(_) => tr!(lang, "観測最大{}", "top seen {}", it.height.words(true, lang)),
             None => it.height.words(true, lang),
         });
         // The coast is long, and its highest reading may be far from the reader's town.
