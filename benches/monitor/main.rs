@@ -152,6 +152,25 @@ fn keys() {
     let times = (0..).take_while(|_| stored() < 10_001).map(&mut turn).collect();
     report("the same, during a burst of 10,000 files", times);
     println!("  the burst took {:.1} s", began.elapsed().as_secs_f64());
+    pan_and_zoom();
+}
+
+/// From the whole country in to a town and out again, with a pan each way at every step.
+fn pan_and_zoom() {
+    let (_home, mut monitor) = under_a_full_board(Timestamp::now());
+    monitor.press("7");
+    monitor.wait_for(&["z prefecture"]);
+    let keys = ["+HJLK".repeat(11), "-".repeat(11)].concat();
+    let time = |key: char| {
+        let pressed = Instant::now();
+        monitor.press(&key.to_string());
+        // No line tells that a map is whole, so the frame ends with its last byte. A pan at the
+        // country's edge draws none.
+        std::thread::sleep(Duration::from_millis(100));
+        monitor.wait_until(|_| true).checked_duration_since(pressed)
+    };
+    let times = keys.chars().cycle().take(600).filter_map(time).collect();
+    report("a pan or zoom, all 1,805 areas under warnings", times);
 }
 
 fn stored_count(home: &Path) -> impl Fn() -> usize + use<> {

@@ -8,6 +8,8 @@ pub const KM_PER_DEGREE: f64 = 111.2;
 
 /// One closed ring: an island, or a piece of the mainland.
 pub struct Outline {
+    /// Of the municipality, or of its part.
+    pub code: &'static str,
     pub municipality: &'static Municipality,
     pub points: Vec<Point>,
     pub north_west: Point,
@@ -26,11 +28,11 @@ fn outline(row: &'static str) -> Option<Outline> {
     let (code, steps) = row.split_once('\t')?;
     let points = points_of(steps)?;
     let (north_west, south_east) = corners_of(&points)?;
-    Some(Outline { municipality: municipality_of(code)?, points, north_west, south_east })
+    Some(Outline { code, municipality: municipality_of(code)?, points, north_west, south_east })
 }
 
 /// A first point and then steps north and east, in thousandths of a degree: `35681,139767 2,-1`.
-pub fn points_of(steps: &str) -> Option<Vec<Point>> {
+fn points_of(steps: &str) -> Option<Vec<Point>> {
     let (mut north, mut east) = (0, 0);
     let step = |step: &str| {
         let (up, right) = step.split_once(',')?;

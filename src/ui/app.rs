@@ -17,6 +17,7 @@ use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
 use super::reader::{Answer, Query};
 use super::shown::Shown;
+use super::survey::{Layer, Survey};
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::alarm::{self, Letter};
@@ -36,6 +37,7 @@ use crate::time::shifted;
 pub enum Input {
     Key(KeyEvent),
     Mouse(MouseEvent),
+    Paste(String),
     Resize(Size),
     Snapshot(Box<Snapshot>),
     Answer(Box<Answer>),
@@ -52,6 +54,7 @@ impl From<Event> for Input {
             // Windows reports releases too.
             Event::Key(key) if key.kind != KeyEventKind::Release => Self::Key(key),
             Event::Mouse(mouse) => Self::Mouse(mouse),
+            Event::Paste(text) => Self::Paste(text),
             Event::Resize(width, height) => Self::Resize(Size { width, height }),
             _ => Self::Nothing,
         }
@@ -130,6 +133,9 @@ pub struct App {
     pub chosen_period: Option<usize>,
     /// Where the user has moved the page's map; `None` leaves it to the selection.
     pub map_view: Option<View>,
+    pub layer: Layer,
+    /// Of the board on show, for each layer that has been looked at.
+    pub surveys: Vec<Survey>,
     /// Innermost last.
     pub overlays: Vec<Overlay>,
     /// The selection's overlay, beside a list that leaves room for it.
@@ -143,6 +149,8 @@ pub struct App {
     pub muted_until: Option<Timestamp>,
     pub mute_for: SignedDuration,
 
+    /// When the user last did anything.
+    pub(super) touched: Timestamp,
     pub(super) asked: Vec<Query>,
     pub(super) effects: Vec<Effect>,
     pub(super) outdated: Outdated,
@@ -178,6 +186,8 @@ impl App {
             history: History::default(),
             chosen_period: None,
             map_view: None,
+            layer: Layer::default(),
+            surveys: Vec::new(),
             overlays: Vec::new(),
             preview: None,
             prompt: None,
@@ -186,6 +196,7 @@ impl App {
             heartbeat_failure: None,
             muted_until: None,
             mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
+            touched: now,
             asked: Vec::new(),
             effects: Vec::new(),
             outdated: Outdated::Rows,
@@ -293,7 +304,8 @@ impl App {
             .as_ref()
             .and_then(|travel| travel.playing)
             .map(|_| shifted(self.now, PLAY_TICK));
-        [play, self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
+        let idle = Some(self.idle_from()).filter(|idle| *idle > self.now);
+        [play, idle, self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
             .into_iter()
             .flatten()
             .fold(minute, Timestamp::min)

@@ -2,6 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::ime;
 use super::page::Page;
 use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
@@ -33,6 +34,7 @@ pub enum Action {
     Zoom(i32),
     ZoomToPrefecture,
     Pan(i32, i32),
+    TurnLayer(isize),
     Sources,
     Alarms,
     Mute,
@@ -126,7 +128,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     ]),
     (("過去を見る", "Time travel"), &[
         bind(Past, "r", &[("r", A::Live)], ("現在へ", "live"), ("現在に戻る", "Return to the live board")),
-        bind(Past, ", .", &[(", 、", A::Step(-1)), (". 。", A::Step(1))], ("前/次", "step"), ("前・次の電文の時点へ", "Step to the previous or next telegram")),
+        bind(Past, ", .", &[(",", A::Step(-1)), (".", A::Step(1))], ("前/次", "step"), ("前・次の電文の時点へ", "Step to the previous or next telegram")),
         bind(Past, "Space", &[("Space", A::Play)], ("再生", "play"), ("再生・一時停止", "Play or pause")),
         bind(Past, "< >", &[("<", A::Speed(-1)), (">", A::Speed(1))], ("速さ", "speed"), ("再生を遅く・速く", "Play slower or faster")),
         bind(TelegramAtHand, "t", &[("t", A::TravelHere)], ("その時点へ", "board then"), ("履歴: その電文の時点の表示へ", "History: the whole board as it stood at this telegram")),
@@ -135,6 +137,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     ]),
     (("地図", "Maps"), &[
         bind(On(Page::Map), "z", &[("z", A::ZoomToPrefecture)], ("県/全国", "prefecture"), ("選択中の都道府県へ、または全国へ", "Zoom to the selected prefecture, or back to Japan")),
+        bind(On(Page::Map), "c", &[("c", A::TurnLayer(1)), ("C", A::TurnLayer(-1))], ("現象", "hazard"), ("色分けする現象を切り替える（C で逆順）", "Colour the map by one hazard after another; C goes back")),
         bind(Maps, "+ -", &[("+ =", A::Zoom(1)), ("-", A::Zoom(-1))], ("拡縮", "zoom"), ("拡大・縮小", "Zoom in and out")),
         bind(Maps, "HJKL", &[("H S-Left", A::Pan(-1, 0)), ("J S-Down", A::Pan(0, 1)), ("K S-Up", A::Pan(0, -1)), ("L S-Right", A::Pan(1, 0))], ("移動", "pan"), ("地図を動かす（Shift+矢印も）", "Move the map; Shift and an arrow too")),
     ]),
@@ -175,8 +178,7 @@ fn name(key: KeyEvent) -> String {
     match key.code {
         KeyCode::Char(c) if key.modifiers.contains(KeyModifiers::CONTROL) => format!("C-{c}"),
         KeyCode::Char(' ' | '　') => "Space".into(),
-        // With a Japanese input method on, keys arrive full-width.
-        KeyCode::Char(c) => unicode_normalization::UnicodeNormalization::nfkc(c).collect(),
+        KeyCode::Char(c) => ime::key_of(c).into(),
         KeyCode::F(number) => format!("F{number}"),
         KeyCode::Left | KeyCode::Right | KeyCode::Up | KeyCode::Down
             if key.modifiers.contains(KeyModifiers::SHIFT) =>

@@ -1,8 +1,12 @@
 //! Taking over the terminal, and giving it back whatever happens.
 
 use std::io::{BufWriter, Result, Stdout, Write, stdout};
+use std::time::Duration;
 
-use crossterm::event::{self, DisableMouseCapture, EnableMouseCapture, Event};
+use crossterm::event::{
+    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
+    Event,
+};
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
@@ -12,6 +16,10 @@ use ratatui::layout::{Position, Size};
 use tokio::sync::mpsc;
 
 use super::app::App;
+use super::ime;
+
+/// Events that came together are passed on together, up to this many.
+const LONGEST_BURST: usize = 256;
 
 /// Restores the terminal when dropped.
 pub struct Screen {
@@ -33,6 +41,8 @@ impl Screen {
         let screen = Self { terminal: Terminal::new(backend)?, shown: Default::default() };
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
+        // The old Windows console lacks it, and works without.
+        let _ = execute!(stdout(), EnableBracketedPaste);
         if mouse {
             execute!(stdout(), EnableMouseCapture)?;
         }
@@ -86,14 +96,25 @@ impl Drop for Screen {
 pub fn events() -> Result<mpsc::Receiver<Event>> {
     let (sender, events) = mpsc::channel(256);
     std::thread::Builder::new().name("input".into()).spawn(move || {
-        while event::read().is_ok_and(|event| sender.blocking_send(event).is_ok()) {}
+        let send = |event| sender.blocking_send(event).is_ok();
+        while burst().is_ok_and(|burst| ime::with_words_joined(burst).into_iter().all(send)) {}
     })?;
+    Ok(events)
+}
+
+/// Waits for an event, and takes those that came with it.
+fn burst() -> Result<Vec<Event>> {
+    let mut events = vec![event::read()?];
+    while events.len() < LONGEST_BURST && event::poll(Duration::ZERO)? {
+        events.push(event::read()?);
+    }
     Ok(events)
 }
 
 /// Each step is tried, whether or not the terminal is still there to take it.
 fn restore() {
     let _ = execute!(stdout(), DisableMouseCapture);
+    let _ = execute!(stdout(), DisableBracketedPaste);
     let _ = execute!(stdout(), LeaveAlternateScreen, cursor::Show);
     let _ = terminal::disable_raw_mode();
 }

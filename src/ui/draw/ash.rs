@@ -1,21 +1,20 @@
 //! The Ash pane: its lines, and the forecast's map.
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
 use super::lines::{Description, Group, Wording, fold_sign};
-use super::maps::{blank_map, sign, view, with_legend};
+use super::maps::blank_map;
 use super::paint::{Painter, fitting};
-use crate::doc::{Tone, words};
+use crate::doc::words;
 use crate::hazards::Pair;
-use crate::hazards::ash::{AshClass, AshFall, AshRow, Forecast, tables};
+use crate::hazards::ash::{AshClass, AshFall, AshPeriod, AshRow, AshView, Forecast, tables};
 use crate::lang::tr;
 use crate::places::{area_name, point_of};
-use crate::present::layout::{Line, Look, Span, clean, lay_out};
+use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
 use crate::ui::frame::{inside, text_area};
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{Mark, Shape};
+use crate::ui::map::{Key, Map, Mark, Paint, Shape};
 use crate::ui::page::Pane;
 
 pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> Description {
@@ -94,7 +93,7 @@ pub fn describe_row(
 fn fill(class: AshClass) -> char {
     match class {
         AshClass::Stones => 'o',
-        AshClass::Ash | AshClass::Light => '.',
+        AshClass::Ash | AshClass::Light => ':',
         AshClass::Moderate => '+',
         AshClass::Unknown => '?',
         AshClass::Heavy => '#',
@@ -107,12 +106,10 @@ fn fill(class: AshClass) -> char {
 
 pub fn map(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
-    let shown =
-        app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)));
-    let Some((forecast, period)) = shown else {
+    painter.widget(inside(map_area), &picture(app));
+    let Some((forecast, period)) = on_show(app) else {
         painter.frame(period_area, Line::new(), false);
-        painter.frame(map_area, Line::new(), false);
-        return painter.widget(inside(map_area), blank_map(app, view(app)));
+        return painter.frame(map_area, Line::new(), false);
     };
     let (number, count) = (app.period() + 1, forecast.forecast.periods.len());
     let title = vec![
@@ -131,56 +128,7 @@ pub fn map(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'
     }
     painter.lines(text_area(period_area), lines);
 
-    let is_real = !forecast.expired && forecast.forecast.forecast != Forecast::Scheduled;
-    let tone = |kind: &Pair| {
-        if is_real { Tone::of_level(AshClass::of_code(&kind.code).level()) } else { Tone::Plain }
-    };
-    let mut falls = tables::falls(period);
-    // Stones fall close by, over the light ash but under the heavy.
-    falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
-        AshClass::Stones => (AshClass::Moderate, true),
-        class => (class, false),
-    });
-    let mut map = blank_map(app, view(app));
-    let selected = app
-        .listing(Pane::Ash)
-        .selected()
-        .filter(|item| matches!(item.kind, Kind::Row))
-        .map(|item| &item.rows[0].row.subject);
-    let mut towns: Vec<&Pair> = Vec::new();
-    for fall in &falls {
-        let (color, fill) =
-            (app.theme.ink(tone(&fall.kind)), fill(AshClass::of_code(&fall.kind.code)));
-        map.shapes.extend(fall.polygons.iter().map(|ring| Shape {
-            ring: ring.clone(),
-            color,
-            fill,
-        }));
-        towns.retain(|town| !fall.cities.contains(town));
-        towns.extend(&fall.cities);
-    }
-    towns.extend(selected.filter(|town| !towns.contains(town)));
-    map.marks.extend(towns.into_iter().filter_map(|town| {
-        let label = Some(clean(&area_name(&town.code, &town.name, lang)).into_owned());
-        Some(Mark {
-            at: point_of(&town.code)?,
-            symbol: sign(app, '●'),
-            style: Style::new().bold(),
-            label,
-            selected: Some(town) == selected,
-        })
-    }));
     let volcano = words::volcano(&forecast.forecast.volcano, lang);
-    map.marks.extend(forecast.forecast.crater.map(|at| {
-        let label = Some(clean(&volcano).into_owned());
-        Mark {
-            at,
-            symbol: sign(app, '▲'),
-            style: app.theme.style(Look::Accent),
-            label,
-            selected: false,
-        }
-    }));
     let occasion = tables::occasion(forecast, app.board_time(), lang)
         .into_iter()
         .map(|part| vec![Span::plain(part)]);
@@ -190,11 +138,49 @@ pub fn map(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'
         fitting(title, 1, usize::from(map_area.width).saturating_sub(4)),
         false,
     );
+}
 
-    let key = |fall: &&AshFall| {
-        let sign =
-            Span::toned(fill(AshClass::of_code(&fall.kind.code)).to_string(), tone(&fall.kind));
-        vec![sign, Span::plain(format!(" {} ", AshClass::name(&fall.kind, lang)))]
+fn on_show(app: &App) -> Option<(&AshView, &AshPeriod)> {
+    app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)))
+}
+
+pub fn picture(app: &App) -> Map {
+    let (mut map, lang) = (blank_map(app), app.lang);
+    let Some((view, period)) = on_show(app) else { return map };
+    let paint = |fall: &AshFall| Paint {
+        texture: Some(fill(AshClass::of_code(&fall.kind.code))),
+        ..tables::tone(view, &fall.kind).into()
     };
-    with_legend(map, tables::falls(period).iter().map(key).collect(), map_area, painter);
+    let mut falls = tables::falls(period);
+    let key = |fall: &&AshFall| Key::Paint(paint(fall), AshClass::name(&fall.kind, lang).into());
+    map.legend = falls.iter().map(key).collect();
+    // Stones fall close by, over the light ash but under the heavy.
+    falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
+        AshClass::Stones => (AshClass::Moderate, true),
+        class => (class, false),
+    });
+    let selected = app
+        .listing(Pane::Ash)
+        .selected()
+        .filter(|item| matches!(item.kind, Kind::Row))
+        .map(|item| &item.rows[0].row.subject);
+    let mut towns: Vec<&Pair> = Vec::new();
+    for fall in falls {
+        let shape = |points| Shape { points, paint: paint(fall), is_filled: true };
+        map.shapes.extend(fall.polygons.iter().cloned().map(shape));
+        towns.retain(|town| !fall.cities.contains(town));
+        towns.extend(&fall.cities);
+    }
+    towns.extend(selected.filter(|town| !towns.contains(town)));
+    map.marks.extend(towns.into_iter().filter_map(|town| {
+        let name = area_name(&town.code, &town.name, lang);
+        let mark = Mark::new(point_of(&town.code)?, '◆', Some(name));
+        Some(Mark { code: town.code.to_string(), selected: Some(town) == selected, ..mark })
+    }));
+    let volcano = &view.forecast.volcano;
+    map.marks.extend(view.forecast.crater.map(|at| Mark {
+        code: volcano.code.to_string(),
+        ..Mark::new(at, '▲', Some(words::volcano(volcano, lang)))
+    }));
+    map
 }

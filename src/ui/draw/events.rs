@@ -1,18 +1,18 @@
 //! The pages of quakes, tsunami and typhoons: the selection's particulars, and the map.
 
 use ratatui::layout::Rect;
-use ratatui::style::Style;
 
-use super::maps::{blank_map, sign, view as moved_view, with_legend};
+use super::maps::blank_map;
 use super::paint::Painter;
 use crate::doc::chart::Chart;
 use crate::doc::{Block, Tone};
 use crate::hazards::Row;
+use crate::lang::tr;
 use crate::places::{Circle, Point, point_of};
-use crate::present::layout::{Line, Look, Span, clean, lay_out};
+use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
-use crate::ui::frame::text_area;
-use crate::ui::map::{Map, Mark, Shape, View};
+use crate::ui::frame::{inside, text_area};
+use crate::ui::map::{Key, Map, Mark, Paint, Shape, View};
 use crate::ui::page::Page;
 
 fn selected(app: &App) -> Option<&Row> {
@@ -20,19 +20,21 @@ fn selected(app: &App) -> Option<&Row> {
 }
 
 /// A tsunami is one event on many coasts. Of the others, one is charted at a time.
-fn charts(app: &App) -> Vec<Chart> {
+/// Each comes with whether it is confirmed.
+fn charts(app: &App) -> Vec<(Chart, bool)> {
     let listing = app.listing(app.pane());
     let items = listing.items.iter().enumerate();
     let items =
         items.filter(|(index, _)| app.page == Page::Tsunami || listing.index == Some(*index));
     let rows = items.flat_map(|(_, item)| &item.rows).filter(|shown| !shown.ended);
-    rows.map(|it| it.row.detail.get().chart(&it.row, app.board_time(), app.lang)).collect()
+    let chart = |row: &Row| row.detail.get().chart(row, app.board_time(), app.lang);
+    rows.map(|it| (chart(&it.row), it.unconfirmed.is_none())).collect()
 }
 
 /// Around all that is charted, and for a storm far out at sea the nearest of Japan too.
 pub fn view(app: &App) -> View {
     let mut points = Vec::new();
-    for chart in charts(app) {
+    for (chart, _) in charts(app) {
         points.extend(chart.areas.iter().filter_map(|(code, _)| point_of(code)));
         points.extend(chart.pins.iter().map(|pin| pin.at));
         points.extend(chart.discs.iter().flat_map(|(circle, _)| ring(*circle)));
@@ -44,43 +46,52 @@ pub fn view(app: &App) -> View {
 
 const TOKYO: &str = "1310100";
 
+/// Closed, so that it can be drawn as a line too.
 fn ring(circle: Circle) -> Vec<Point> {
-    (0..48).map(|step| circle.centre.moved(f64::from(step) * 7.5, circle.km)).collect()
+    (0..=48).map(|step| circle.centre.moved(f64::from(step) * 7.5, circle.km)).collect()
 }
 
 pub fn draw(app: &App, map: Rect, aside: Rect, painter: &mut Painter<'_>) {
     particulars(app, aside, painter);
     painter.frame(map, vec![Span::new(app.lang.pick("地図", "Map"), Look::Strong)], false);
-    let (charts, mut picture) = (charts(app), blank_map(app, moved_view(app)));
-    charts.iter().for_each(|chart| add(app, chart, &mut picture));
-    let key = |(tone, name): &(Tone, String)| vec![Span::toned(name, *tone)];
-    let keys: Vec<Line> = charts.iter().take(1).flat_map(|chart| &chart.legend).map(key).collect();
-    with_legend(picture, keys, map, painter);
+    painter.widget(inside(map), &picture(app));
 }
 
-fn add(app: &App, chart: &Chart, map: &mut Map) {
-    let mark = |at, symbol: char, tone| {
-        let style = Style::new().fg(app.theme.ink(tone)).bold();
-        Mark { at, symbol: sign(app, symbol), style, label: None, selected: false }
-    };
-    let fill = |tone: Tone| ['.', '.', '.', ':', '+', '%', '#'][tone as usize];
-    for &(circle, tone) in &chart.discs {
-        map.shapes.push(Shape { ring: ring(circle), color: app.theme.ink(tone), fill: fill(tone) });
+pub fn picture(app: &App) -> Map {
+    let (charts, mut map) = (charts(app), blank_map(app));
+    let keys = charts.iter().take(1).flat_map(|(chart, _)| &chart.legend);
+    map.legend.extend(keys.map(|(tone, name)| Key::Paint((*tone).into(), name.clone())));
+    if charts.iter().any(|(_, is_confirmed)| !is_confirmed) {
+        map.legend.push(Key::Sign('~', tr!(app.lang, "現況不明", "unconfirmed")));
     }
-    let lines = chart.rings.iter().flat_map(|(circle, _)| ring(*circle));
-    let legs = chart
-        .track
-        .windows(2)
-        .flat_map(|leg| (1..8).map(|it| leg[0].towards(leg[1], f64::from(it) / 8.0)));
-    map.marks.extend(lines.chain(legs).map(|at| mark(at, '·', Tone::Plain)));
-    let mut areas: Vec<_> =
-        chart.areas.iter().filter_map(|(code, tone)| Some((*tone, point_of(code)?))).collect();
-    areas.sort_by_key(|(tone, _)| *tone);
-    map.marks.splice(0..0, areas.into_iter().map(|(tone, at)| mark(at, fill(tone), tone)));
-    map.marks.extend(chart.pins.iter().rev().map(|pin| Mark {
-        label: Some(clean(&pin.label).into_owned()),
-        ..mark(pin.at, pin.sign, Tone::Emergency)
-    }));
+    charts.into_iter().for_each(|(chart, is_confirmed)| add(chart, is_confirmed, &mut map));
+    if app.page == Page::Tsunami {
+        map.marks.extend(selected(app).and_then(|row| coast_mark(app, row)));
+    }
+    map
+}
+
+fn add(chart: Chart, is_confirmed: bool, map: &mut Map) {
+    let paint = |tone: Tone| Paint { is_confirmed, ..tone.into() };
+    chart.areas.iter().for_each(|(code, tone)| map.raise(code, paint(*tone)));
+    let shape = |points, tone, is_filled| Shape { points, paint: paint(tone), is_filled };
+    map.shapes.extend(chart.discs.iter().map(|&(circle, tone)| shape(ring(circle), tone, true)));
+    map.shapes.extend(chart.rings.iter().map(|&(circle, tone)| shape(ring(circle), tone, false)));
+    map.shapes.push(shape(chart.track, Tone::Plain, false));
+    let pins = chart.pins.into_iter().rev();
+    let style = Some(map.theme.selection().bold());
+    map.marks
+        .extend(pins.map(|pin| Mark { style, ..Mark::new(pin.at, pin.sign, Some(pin.label)) }));
+}
+
+/// At the middlemost of its towns.
+fn coast_mark(app: &App, row: &Row) -> Option<Mark> {
+    let towns = row.areas().into_iter().filter_map(|town| Some((point_of(&town.code)?, town)));
+    let mut towns: Vec<_> = towns.collect();
+    towns.sort_by(|(a, _), (b, _)| (a.lat + a.lon).total_cmp(&(b.lat + b.lon)));
+    let (at, town) = towns.get(towns.len() / 2)?;
+    let mark = Mark::new(*at, '●', Some(row.label(app.lang)));
+    Some(Mark { code: town.code.to_string(), selected: true, ..mark })
 }
 
 fn particulars(app: &App, area: Rect, painter: &mut Painter<'_>) {

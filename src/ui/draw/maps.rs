@@ -1,24 +1,26 @@
-//! The board on maps: the ash forecast's, and the country's.
+//! Which map a page shows, and the Map page's own: areas by their warnings, and the volcanoes.
 
-use ratatui::layout::{Constraint, Layout, Rect};
-use ratatui::style::Style;
+use ratatui::layout::Rect;
 
-use super::events;
-use super::paint::Painter;
+use super::paint::{Painter, fitting};
+use super::{ash, events};
 use crate::board::Board;
 use crate::doc::{Tone, words};
+use crate::hazards::List;
 use crate::hazards::ash::AshView;
 use crate::hazards::volcano::volcano_level;
-use crate::hazards::{List, Row};
+use crate::hazards::warning::Phenomenon;
 use crate::lang::tr;
-use crate::places::{Point, area_name, point_of};
-use crate::present::layout::{Line, Look, Span, clean};
+use crate::places::{Place, Point, Prefecture, area_name, point_of};
+use crate::present::layout::{Look, Span};
 use crate::ui::app::App;
 use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{Map, Mark, View};
-use crate::ui::page::{Page, Pane};
-use crate::ui::theme::ascii_for;
+use crate::ui::map::{ATLAS, Ground, Key, Map, Mark, Paint, View};
+use crate::ui::overlay::Subject;
+use crate::ui::page::Page;
+use crate::ui::shown::Shown;
+use crate::ui::survey::{Layer, paint_of};
 
 /// What the page's map shows.
 pub fn view(app: &App) -> View {
@@ -30,16 +32,50 @@ pub fn view(app: &App) -> View {
             let towns = forecast.cities.iter().filter_map(|city| point_of(&city.area.code));
             View::around(&outline.chain(towns).chain(forecast.crater).collect::<Vec<_>>())
         }
+        (Page::Ash, None) => View::japan(),
         (page, _) if page.has_events() => events::view(app),
-        _ => match app
-            .listing(Pane::Map)
-            .selected()
-            .and_then(|item| point_of_item(item, app.board()))
-        {
-            Some(point) => View::japan().including(point),
-            None => View::japan(),
-        },
+        // Its worst may lie on a remote island.
+        _ if let Some(prefecture) = previewed(app) => {
+            selected_point(app).into_iter().fold(View::prefecture(prefecture), View::including)
+        }
+        _ => {
+            let areas = ATLAS.areas.iter().zip(paints(app));
+            let mut grave = areas.filter(|(_, paint)| paint.reaches(Tone::Urgent));
+            let is_remote = |point| View::japan().including(point) != View::japan();
+            let view = match grave.any(|(area, _)| is_remote(area.seat)) {
+                true => View::country(),
+                false => View::japan(),
+            };
+            selected_point(app).map_or(view, |point| view.including(point))
+        }
     })
+}
+
+/// The prefecture whose map stands beside a list.
+pub fn previewed(app: &App) -> Option<&'static Prefecture> {
+    match app.preview.as_ref()?.subject {
+        Subject::Place(Place::Prefecture(prefecture)) => Some(prefecture),
+        _ => None,
+    }
+}
+
+/// `None` if the page has no map of warnings.
+pub fn layer(app: &App) -> Option<Layer> {
+    match app.page {
+        Page::Map => Some(app.layer),
+        Page::Warnings => previewed(app).map(|_| Layer::AllButLandslide),
+        Page::Landslide => previewed(app).map(|_| Layer::Only(Phenomenon::Landslide)),
+        _ => None,
+    }
+}
+
+fn paints(app: &App) -> &[Paint] {
+    let survey = app.surveys.iter().find(|survey| Some(survey.layer) == layer(app));
+    survey.map_or(&[], |survey| &survey.paints)
+}
+
+pub fn selected_point(app: &App) -> Option<Point> {
+    point_of_item(app.listing(app.pane()).selected()?, app.board())
 }
 
 pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
@@ -49,122 +85,86 @@ pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
     }
 }
 
-pub fn blank_map(app: &App, view: View) -> Map {
-    Map {
-        view,
-        ascii: app.theme.ascii,
-        coast: app.theme.style(Look::Tone(Tone::Faint)),
-        ..Map::default()
-    }
+pub fn blank_map(app: &App) -> Map {
+    Map::new(view(app), app.theme, app.lang)
 }
 
-pub fn sign(app: &App, sign: char) -> String {
-    ascii_for(sign).filter(|_| app.theme.ascii).unwrap_or(sign).into()
-}
-
-/// The legend takes as many lines at the foot as it needs.
-pub fn with_legend(map: Map, keys: Vec<Line>, area: Rect, painter: &mut Painter<'_>) {
-    let mut lines: Vec<Line> = Vec::new();
-    for key in keys {
-        let fits = |line: &&mut Line| {
-            crate::present::layout::line_width(&[&line[..], &key].concat())
-                < inside(area).width.into()
-        };
-        match lines.last_mut().filter(fits) {
-            Some(line) => line.extend([Span::gap(1)].into_iter().chain(key)),
-            None => lines.push(key),
-        }
+/// Drawing and the mouse both ask here.
+pub fn of_page(app: &App) -> Map {
+    match app.page {
+        Page::Ash => ash::picture(app),
+        page if page.has_events() => events::picture(app),
+        _ => warnings(app),
     }
-    let [picture, legend] =
-        Layout::vertical([Constraint::Fill(1), Constraint::Length(lines.len() as u16)])
-            .areas(inside(area));
-    painter.widget(picture, map);
-    painter.lines(legend, lines);
 }
 
 pub fn national(app: &App, area: Rect, painter: &mut Painter<'_>) {
-    painter.frame(area, vec![Span::new(app.lang.pick("地図", "Map"), Look::Strong)], false);
-    warnings(app, view(app), app.map_view.is_some(), area, painter);
+    let (lang, name) = (app.lang, app.layer.name(app.lang));
+    let layer = match app.layer {
+        Layer::Worst => Span::plain(name),
+        // The other hazards are out of sight, which must not be overlooked.
+        _ => Span::new(tr!(lang, "{name}のみ", "{name} only"), Look::Accent),
+    };
+    let title = [vec![Span::new(lang.pick("地図", "Map"), Look::Strong)], vec![layer]];
+    painter.frame(area, fitting(title, 1, usize::MAX), false);
+    painter.widget(inside(area), &warnings(app));
 }
 
-/// Volcanoes by level, and areas by their worst warning.
-pub fn warnings(app: &App, view: View, labelled: bool, area: Rect, painter: &mut Painter<'_>) {
-    let (board, lang) = (app.board(), app.lang);
-    let selected = app.selected().filter(|_| app.page == Page::Map);
-    let is_selected = |row: &Row| {
-        selected
-            .and_then(|item| item.rows.first())
-            .is_some_and(|it| it.row.subject.code == row.subject.code)
-    };
-    let lists: &[List] = match app.page {
-        Page::Warnings => &[List::Warnings],
-        Page::Landslide => &[List::Landslides],
-        _ => &[List::Volcanoes, List::Warnings, List::Landslides],
-    };
-    let rows = app
-        .shown
-        .iter()
-        .filter(|it| !it.ended && lists.contains(&it.list) && (it.mine || !app.shows_only_mine()));
-    let mut rows: Vec<_> = rows.collect();
-    rows.sort_by(|a, b| a.subject.cmp(&b.subject));
-    let worst = rows
-        .chunk_by(|a, b| a.subject == b.subject)
-        .filter_map(|same| same.iter().max_by_key(|it| it.level));
-    let mut worst: Vec<_> = worst.collect();
-    worst.sort_by_key(|shown| (shown.level, shown.list == List::Volcanoes));
-    let mark = |row: &Row| {
-        let (code, level, selected) = (&row.subject.code, row.level(), is_selected(row));
-        let (at, symbol, name) = match row.list() {
-            List::Volcanoes => {
-                let number = volcano_level(&row.kind.code)
-                    .filter(|level| *level > 1)
-                    .map(|level| level.to_string());
-                let symbol =
-                    sign(app, '▲') + number.as_deref().unwrap_or(if level > 1 { "!" } else { "" });
-                (
-                    board.known.volcanoes.get(code)?.point?,
-                    symbol,
-                    (selected || labelled || level >= 3)
-                        .then(|| words::volcano(&row.subject, lang)),
-                )
-            }
-            _ => {
-                let name = (selected || (labelled && level >= 3))
-                    .then(|| area_name(code, &row.subject.name, lang));
-                (point_of(code)?, if level > 2 { level.to_string() } else { sign(app, '·') }, name)
-            }
-        };
-        let style = match level {
-            ..=2 if row.unconfirmed.is_none() => Style::new().fg(app.theme.ink(row.tone())).bold(),
-            _ => app.theme.style(Look::of_row(row)),
-        };
-        Some(Mark {
-            at,
-            symbol,
-            style,
-            label: name.map(|name| clean(&name).into_owned()),
-            selected,
-        })
-    };
-    let map = Map {
-        marks: worst.into_iter().filter_map(|shown| mark(&shown.row)).collect(),
-        ..blank_map(app, view)
-    };
+fn warnings(app: &App) -> Map {
+    let lang = app.lang;
     let keys = [
-        ("·", Tone::Advisory, tr!(lang, "注意報", "advisory")),
-        ("3", Tone::Warning, tr!(lang, "警報", "warning")),
-        ("4", Tone::Urgent, tr!(lang, "危険", "urgent")),
-        ("5", Tone::Emergency, tr!(lang, "特別", "emergency")),
-        ("▲", Tone::Plain, tr!(lang, "火山", "volcano")),
+        (Ground::Toned(Tone::Advisory), lang.pick("注意報", "advisory")),
+        (Ground::Toned(Tone::Warning), lang.pick("警報", "warning")),
+        (Ground::Toned(Tone::Urgent), lang.pick("危険警報", "urgent")),
+        (Ground::Toned(Tone::Emergency), lang.pick("特別警報", "emergency")),
+        (Ground::Clear, lang.pick("発表なし", "none")),
+        (Ground::Unconfirmed, lang.pick("現況不明", "unconfirmed")),
+        (Ground::NoData, lang.pick("データなし", "no data")),
     ];
-    let keys = keys.into_iter().take(if lists.contains(&List::Volcanoes) { 5 } else { 4 });
-    with_legend(
-        map,
-        keys.map(|(sign, tone, name)| {
-            vec![Span::toned(sign, tone), Span::faint(format!(" {name}"))]
+    let keys = keys.map(|(ground, name)| Key::Paint(ground.into(), name.to_owned()));
+    let mut map = Map { areas: paints(app).to_vec(), legend: keys.into(), ..blank_map(app) };
+    if app.page == Page::Map {
+        map.marks.extend(volcanoes(app).into_iter().chain(selected_town(app)));
+        map.legend.push(Key::Sign('▲', tr!(lang, "火山", "volcano")));
+    }
+    map
+}
+
+/// The gravest last. Those at level 1 would crowd the whole country, and wait until the map is moved.
+fn volcanoes(app: &App) -> Vec<Mark> {
+    let selected = app.listing(app.pane()).selected_id();
+    let is_close = app.map_view.is_some();
+    let mut rows: Vec<_> =
+        app.shown.iter().filter(|it| !it.ended && it.list == List::Volcanoes).collect();
+    rows.sort_by_key(|shown| shown.level);
+    let mark = |Shown { row, level, subject, .. }: &Shown| {
+        let selected = selected.as_ref() == Some(subject);
+        let at = app.board().known.volcanoes.get(subject)?.point?;
+        let symbol = match volcano_level(&row.kind.code) {
+            _ if *level <= 1 => "▲".to_owned(),
+            Some(level) => format!("▲{level}"),
+            None => "▲!".to_owned(),
+        };
+        let is_named = selected || *level >= if is_close { 2 } else { 4 };
+        (selected || is_close || *level > 1).then(|| Mark {
+            style: (*level > 1).then(|| app.theme.style(Look::of_row(row))),
+            code: subject.to_string(),
+            selected,
+            ..Mark::new(at, symbol, is_named.then(|| words::volcano(&row.subject, app.lang)))
         })
-        .collect(),
-        area,
-        painter,
-    );
+    };
+    rows.into_iter().filter_map(|shown| mark(shown)).collect()
+}
+
+fn selected_town(app: &App) -> Option<Mark> {
+    let item = app.listing(app.pane()).selected()?;
+    let town = &item.rows.first().filter(|_| !matches!(item.kind, Kind::Volcano(_)))?.row.subject;
+    // Where wards share an outline, its level may be another's.
+    let is_own =
+        |paint: &&Paint| item.rows.iter().any(|it| !it.ended && paint_of(&it.row) == **paint);
+    let mut areas = ATLAS.touched_by(&town.code).into_iter();
+    let level = areas.find_map(|area| paints(app).get(area).filter(is_own)?.level_sign());
+    let name = area_name(&town.code, &town.name, app.lang);
+    let mark = Mark::new(point_of(&town.code)?, level.unwrap_or_else(|| "●".into()), Some(name));
+    Some(Mark { code: town.code.to_string(), selected: true, ..mark })
 }

@@ -5,12 +5,12 @@ use ratatui::layout::{Margin, Rect};
 use super::paint::{Painter, fitting};
 use super::{maps, panes};
 use crate::lang::tr;
-use crate::places::Place;
+
 use crate::present::certainty;
 use crate::present::layout::{Line, Look, Span};
 use crate::ui::app::App;
 use crate::ui::frame::{inside, overlay_areas, text_area};
-use crate::ui::map::View;
+
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::reader::Tab;
 
@@ -87,11 +87,8 @@ fn title(app: &App, overlay: &Overlay) -> Line {
 pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let Some(overlay) = &app.preview else { return painter.frame(area, Line::new(), false) };
     painter.frame(area, title(app, overlay), false);
-    if let Subject::Place(Place::Prefecture(prefecture)) = overlay.subject {
-        // Its worst may lie on a remote island.
-        let worst = app.selected().and_then(|item| maps::point_of_item(item, app.board()));
-        let view = worst.into_iter().fold(View::prefecture(prefecture), View::including);
-        return maps::warnings(app, view, true, area, painter);
+    if maps::previewed(app).is_some() {
+        return painter.widget(inside(area), &maps::of_page(app));
     }
     let mut text = text_area(area);
     match overlay.subject {

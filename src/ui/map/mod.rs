@@ -1,105 +1,149 @@
-//! A map of Japan or a part of it, with filled shapes and labelled marks. It knows nothing of what
-//! they mean, and leaves the legend to its caller.
+//! A map of Japan or a part of it: coloured areas, shapes over them, and labelled marks. It knows
+//! nothing of hazards.
 
-mod fill;
-mod lines;
+mod atlas;
+mod legend;
+mod names;
 mod overlay;
+mod paint;
 mod projection;
+mod raster;
+mod scan;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
-use ratatui::style::{Color, Style};
+use ratatui::layout::{Position, Rect};
+use ratatui::style::Style;
+use ratatui::text::Text;
 use ratatui::widgets::Widget;
 
+pub use self::atlas::ATLAS;
+pub use self::legend::Key;
 use self::overlay::Overlay;
+pub use self::paint::{Ground, Paint};
 use self::projection::Projection;
+use self::raster::Raster;
 pub use self::view::View;
+use super::theme::Theme;
+use crate::lang::Lang;
 use crate::places::Point;
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Map {
     pub view: View,
+    /// For each area of the [`ATLAS`], or empty for bare land.
+    pub areas: Vec<Paint>,
     /// Later ones are painted over earlier ones.
     pub shapes: Vec<Shape>,
-    /// Later ones hide earlier ones, and have first choice of room for their labels.
+    /// Later ones have first choice of room.
     pub marks: Vec<Mark>,
-    /// Draws nothing that an East Asian terminal might take for double width, and no Braille.
-    pub ascii: bool,
-    pub coast: Style,
+    pub legend: Vec<Key>,
+    pub theme: Theme,
+    pub lang: Lang,
 }
 
 #[derive(Clone, Debug)]
 pub struct Shape {
-    pub ring: Vec<Point>,
-    pub color: Color,
-    /// One cell wide.
-    pub fill: char,
+    pub points: Vec<Point>,
+    pub paint: Paint,
+    /// Or else it is a line.
+    pub is_filled: bool,
 }
 
 #[derive(Clone, Debug)]
 pub struct Mark {
     pub at: Point,
     pub symbol: String,
-    pub style: Style,
+    /// Without one, the ground's colour shows behind the symbol.
+    pub style: Option<Style>,
     pub label: Option<String>,
-    /// Puts it on top, in brackets and reversed. Outside the view, it shows as an arrow at the edge.
+    /// Of the area or volcano that it stands for, or empty.
+    pub code: String,
+    /// Goes before all others. Outside the view, it shows as an arrow at the edge.
     pub selected: bool,
+}
+
+impl Mark {
+    pub fn new(at: Point, symbol: impl Into<String>, label: Option<String>) -> Self {
+        Self { at, symbol: symbol.into(), style: None, label, code: String::new(), selected: false }
+    }
 }
 
 impl Widget for &Map {
     fn render(self, area: Rect, buf: &mut Buffer) {
         let area = area.intersection(buf.area);
-        if area.is_empty() {
-            return;
+        let (picture, legend) = self.split(area);
+        legend.render(
+            Rect { y: picture.bottom(), height: area.height - picture.height, ..area },
+            buf,
+        );
+        if !picture.is_empty() {
+            let (ground, panes) = self.ground(picture);
+            ground.paint(self.theme, buf);
+            self.overlay(&ground, &panes).paint(buf);
         }
-        let main = self.view.fit(area);
-        self.paint_ground(&main, buf);
-        let inset = self.view.inset(&main).filter(|inset| self.has_room_for(inset, &main, buf));
-        if let Some(inset) = &inset {
-            self.paint_ground(inset, buf);
-            self.paint_frame(inset.area, buf);
-        }
-        let panes: Vec<_> = [Some(&main), inset.as_ref()].into_iter().flatten().collect();
-        let mut overlay = Overlay::new(area, self.ascii);
-        overlay.place(&self.marks, &panes, self.coast, buf);
-        overlay.paint(buf);
-    }
-}
-
-impl Widget for Map {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        (&self).render(area, buf);
     }
 }
 
 impl Map {
-    fn paint_ground(&self, projection: &Projection, buf: &mut Buffer) {
-        let coast = lines::paint(projection, self.ascii, self.coast, buf);
-        fill::paint(&self.shapes, projection, &coast, self.ascii, buf);
+    pub fn new(view: View, theme: Theme, lang: Lang) -> Self {
+        let (areas, shapes, marks, legend) = Default::default();
+        Self { view, areas, shapes, marks, legend, theme, lang }
     }
 
-    /// Along the two sides that face the main map.
-    fn paint_frame(&self, inset: Rect, buf: &mut Buffer) {
-        let [side, base, corner] = if self.ascii { ["|", "-", "+"] } else { ["│", "─", "╯"] };
-        for y in inset.top()..inset.bottom() {
-            buf.set_string(inset.right(), y, side, self.coast);
+    /// Colours the areas that a code bears on, but for those that have something graver.
+    pub fn raise(&mut self, code: &str, paint: Paint) {
+        self.areas.resize(ATLAS.areas.len(), Ground::Land.into());
+        for area in ATLAS.touched_by(code) {
+            self.areas[area] = self.areas[area].max(paint);
         }
-        buf.set_string(
-            inset.x,
-            inset.bottom(),
-            base.repeat(inset.width.into()) + corner,
-            self.coast,
-        );
     }
 
-    /// The inset and its frame may cover nothing but empty sea.
-    fn has_room_for(&self, inset: &Projection, main: &Projection, buf: &Buffer) -> bool {
+    /// The code of the area or volcano that shows at a cell, when the map is drawn in `area`.
+    pub fn code_at(&self, area: Rect, cell: Position) -> Option<String> {
+        let picture = Some(self.split(area).0).filter(|picture| picture.contains(cell))?;
+        let (ground, panes) = self.ground(picture);
+        let below = ground.at(cell).area.or(ground.halves(cell).iter().find_map(|dot| dot.area));
+        let below = below.map(|area| ATLAS.areas[area].place.code());
+        self.overlay(&ground, &panes).code_at(cell).or(below).map(str::to_owned)
+    }
+
+    fn paint_of(&self, area: usize) -> Paint {
+        self.areas.get(area).copied().unwrap_or(Ground::Land.into())
+    }
+
+    /// The legend takes as many lines at the foot as it needs, up to half of them.
+    fn split(&self, area: Rect) -> (Rect, Text<'static>) {
+        let mut lines = legend::lines(&self.legend, self.theme, area.width);
+        lines.truncate(usize::from(area.height / 2));
+        (Rect { height: area.height - lines.len() as u16, ..area }, lines.into())
+    }
+
+    /// With the main projection, and that of the inset if there is one.
+    fn ground(&self, area: Rect) -> (Raster, Vec<Projection>) {
+        let main = self.view.fit(area);
+        let mut ground = Raster::of(self, &main);
+        let Some(inset) = self.view.inset(&main) else { return (ground, vec![main]) };
+        // The inset and its frame may cover nothing but empty sea.
         let framed =
             Rect { width: inset.area.width + 1, height: inset.area.height + 1, ..inset.area };
-        framed.positions().all(|cell| main.area.contains(cell) && buf[cell].symbol() == " ")
-            && !self.marks.iter().filter_map(|m| main.cell(m.at)).any(|cell| framed.contains(cell))
+        if framed.positions().all(|cell| area.contains(cell) && ground.is_sea(cell))
+            && !self.marks.iter().filter_map(|it| main.cell(it.at)).any(|it| framed.contains(it))
+        {
+            ground.insert(&Raster::of(self, &inset));
+            return (ground, vec![main, inset]);
+        }
+        let whole = View::country().fit(area);
+        (Raster::of(self, &whole), vec![whole])
+    }
+
+    fn overlay<'a>(&'a self, ground: &'a Raster, panes: &[Projection]) -> Overlay<'a> {
+        let mut overlay = Overlay::new(ground, self.theme);
+        panes[1..].iter().for_each(|inset| overlay.place_frame(inset.area));
+        overlay.place_marks(&self.marks, panes);
+        names::write(self, ground, panes[0].km_per_dot, &mut overlay);
+        overlay
     }
 }

@@ -1,99 +1,160 @@
 //! Finds room over the ground for the marks, their labels and the scale bar.
 
-use std::borrow::Cow;
-
-use ratatui::buffer::{Buffer, CellWidth};
+use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
-use ratatui::style::{Color, Modifier, Style};
-use unicode_width::UnicodeWidthChar;
+use ratatui::style::Style;
 
 use super::Mark;
-use super::projection::{DOTS_ACROSS, Projection, index_of, is_on_earth};
-use crate::text::printable;
+use super::projection::{Projection, index_of, is_on_earth};
+use super::raster::Raster;
+use crate::doc::Tone;
+use crate::present::layout::{char_width, clean};
+use crate::ui::theme::{Theme, ascii_for};
 
-const PICKED_OUT: Modifier = Modifier::REVERSED.union(Modifier::BOLD);
+/// Where a symbol may go when its own cell is taken.
+const NUDGES: [(i32, i16); 5] = [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)];
 
 /// Text in one row. It is shown whole or not at all, so no wide character is ever split.
 struct Piece<'a> {
     spot: Rect,
-    text: Cow<'a, str>,
-    style: Style,
-    shown: bool,
+    text: String,
+    /// Without one, the ground's colour shows behind it.
+    style: Option<Style>,
+    /// Of the place that it stands for, or empty.
+    code: &'a str,
 }
 
 pub struct Overlay<'a> {
-    area: Rect,
-    ascii: bool,
+    ground: &'a Raster,
+    theme: Theme,
     pieces: Vec<Piece<'a>>,
-    /// For each cell, the piece that has it.
-    owners: Vec<Option<usize>>,
+    is_taken: Vec<bool>,
 }
 
 impl<'a> Overlay<'a> {
-    pub fn new(area: Rect, ascii: bool) -> Self {
-        Self { area, ascii, pieces: Vec::new(), owners: vec![None; area.area() as usize] }
+    pub fn new(ground: &'a Raster, theme: Theme) -> Self {
+        let is_taken = vec![false; ground.area.area() as usize];
+        Self { ground, theme, pieces: Vec::new(), is_taken }
     }
 
-    /// `panes` has the main projection first. `ground` is what has been painted so far.
-    pub fn place(
-        &mut self,
-        marks: &'a [Mark],
-        panes: &[&Projection],
-        scale: Style,
-        ground: &Buffer,
-    ) {
-        let by_priority = |selected| marks.iter().rev().filter(move |m| m.selected == selected);
-        let placed: Vec<_> = by_priority(true)
-            .chain(by_priority(false))
-            .filter_map(|mark| Some((mark, self.place_symbol(mark, panes)?)))
-            .collect();
-        let (selected, others) = placed.split_at(placed.partition_point(|(mark, _)| mark.selected));
-        selected.iter().for_each(|&(mark, symbol)| self.place_label(mark, symbol, ground));
-        self.place_scale(panes[0], scale, ground);
-        others.iter().for_each(|&(mark, symbol)| self.place_label(mark, symbol, ground));
+    /// `panes` has the main projection first.
+    pub fn place_marks(&mut self, marks: &'a [Mark], panes: &[Projection]) {
+        for selected in [true, false] {
+            let marks = marks.iter().rev().filter(|mark| mark.selected == selected);
+            let placed: Vec<_> =
+                marks.filter_map(|mark| Some((mark, self.place_symbol(mark, panes)?))).collect();
+            if !selected {
+                self.place_scale(&panes[0]);
+            }
+            placed.into_iter().for_each(|(mark, symbol)| self.place_label(mark, symbol));
+        }
+    }
+
+    /// Along the two sides that face the main map.
+    pub fn place_frame(&mut self, inset: Rect) {
+        let side = (inset.top()..inset.bottom()).map(|y| (inset.right(), y, "│".to_owned()));
+        let base = (inset.x, inset.bottom(), "─".repeat(inset.width.into()) + "╯");
+        for (x, y, text) in side.chain([base]) {
+            let text = self.shown_as(&text);
+            self.add(Rect::new(x, y, width_of(&text), 1), text, None, "");
+        }
+    }
+
+    /// It ends on that very cell, or is left out.
+    pub fn place_digit(&mut self, text: String, cell: Position, code: &'a str) -> bool {
+        let width = width_of(&text);
+        let spot = self.slid_inside(i32::from(cell.x) + 1 - i32::from(width), cell.y, width);
+        let paint = self.ground.at(cell).paint;
+        let hides_no_worse =
+            |spot: &Rect| spot.positions().all(|it| self.ground.at(it).paint <= paint);
+        let spot = spot.filter(|spot| self.stands_well_apart(*spot)).filter(hides_no_worse);
+        spot.map(|spot| self.add(spot, text, None, code)).is_some()
+    }
+
+    /// Centred on the cell, or else just below or above it, unless that is another area.
+    pub fn place_name(&mut self, name: String, cell: Position, code: &'a str) {
+        let text = self.shown_as(&name);
+        let (width, rows) = (width_of(&text), [cell.y, cell.y + 1, cell.y.wrapping_sub(1)]);
+        let left = i32::from(cell.x) - i32::from(width / 2);
+        let area_at = |y| self.ground.at(Position { y, ..cell }).area;
+        let spots = rows.into_iter().filter_map(|y| self.slid_inside(left, y, width));
+        let mut spots = spots.filter(|it| [None, area_at(cell.y)].contains(&area_at(it.y)));
+        if let Some(spot) = spots.find(|spot| self.is_free(*spot) && self.stands_well_apart(*spot))
+        {
+            self.add(spot, text, None, code);
+        }
+    }
+
+    pub fn code_at(&self, cell: Position) -> Option<&'a str> {
+        let piece = self.pieces.iter().find(|piece| piece.spot.contains(cell));
+        piece.map(|piece| piece.code).filter(|code| !code.is_empty())
     }
 
     pub fn paint(&self, buf: &mut Buffer) {
-        for Piece { spot, text, style, .. } in self.pieces.iter().filter(|piece| piece.shown) {
-            spot.positions().for_each(|cell| buf[cell].modifier.remove(Modifier::DIM));
-            let plain = Style::new().fg(Color::Reset);
-            buf.set_stringn(spot.x, spot.y, text, spot.width.into(), plain.patch(*style));
+        self.pieces.iter().for_each(|piece| self.clear_margins(piece.spot, buf));
+        for Piece { spot, text, style, code } in &self.pieces {
+            let mut x = spot.x;
+            for c in text.chars() {
+                let cells = Rect { x, width: char_width(c) as u16, ..*spot };
+                if cells.right() > spot.right() {
+                    break;
+                }
+                let dot = cells.positions().map(|it| self.ground.at(it)).max().unwrap_or_default();
+                let on_ground = dot.paint.under_text(dot.light, self.theme);
+                let on_ground = if code.is_empty() { on_ground } else { on_ground.bold() };
+                cells.positions().for_each(|cell| buf[cell].reset());
+                buf[(x, spot.y)].set_char(c).set_style(style.unwrap_or(on_ground));
+                x = cells.right();
+            }
         }
     }
 
-    fn place_symbol(&mut self, mark: &'a Mark, panes: &[&Projection]) -> Option<usize> {
-        let (cell, mut text) = match panes.iter().find_map(|pane| pane.cell(mark.at)) {
+    /// Of the ground's signs, which would run into the text; but a small warned town keeps its own.
+    fn clear_margins(&self, spot: Rect, buf: &mut Buffer) {
+        for cell in self.padded(spot).positions() {
+            let dot = self.ground.at(cell);
+            if buf[cell].symbol().is_ascii() && !(dot.is_scarce && dot.paint.reaches(Tone::Warning))
+            {
+                buf[cell].set_char(' ');
+            }
+        }
+    }
+
+    fn place_symbol(&mut self, mark: &'a Mark, panes: &[Projection]) -> Option<Rect> {
+        let (cell, text) = match panes.iter().find_map(|pane| pane.cell(mark.at)) {
             Some(cell) => (cell, self.shown_as(&mark.symbol)),
-            None if mark.selected && is_on_earth(&mark.at) => arrow_towards(mark, panes[0]),
+            None if mark.selected && is_on_earth(&mark.at) => arrow_towards(mark, &panes[0]),
             None => return None,
         };
-        if mark.selected {
-            text = format!("[{text}]").into();
-        }
         let width = width_of(&text);
-        let spot = self.slid_inside(
-            i32::from(cell.x) - i32::from(width.saturating_sub(1) / 2),
-            cell.y,
-            width,
-        )?;
-        self.is_free(spot, None).then(|| self.add(spot, text, style_of(mark)))
+        let spots = NUDGES.into_iter().filter_map(|(right, down)| {
+            self.slid_inside(i32::from(cell.x) + right, cell.y.wrapping_add_signed(down), width)
+        });
+        // A town's own level hides nothing by lying on it.
+        let is_own = |spot: &Rect| {
+            self.ground.at(cell).paint.level_sign().as_ref() == Some(&text)
+                && spot.as_position() == cell
+                && self.stands_apart(*spot)
+        };
+        let free = spots.clone().find(|spot| is_own(spot) || self.is_free(*spot));
+        let spot =
+            free.or_else(|| spots.clone().find(|it| mark.selected && self.stands_apart(*it)))?;
+        self.add(spot, text, mark.style, &mark.code);
+        Some(spot)
     }
 
-    /// Beside the symbol if it can be, on the side where it hides least of the ground. The selected
-    /// mark's label is always shown, if need be cut short or over other marks.
-    fn place_label(&mut self, mark: &'a Mark, symbol: usize, ground: &Buffer) {
-        let (Some(label), Piece { spot: at, shown: true, .. }) =
-            (&mark.label, &self.pieces[symbol])
-        else {
-            return;
-        };
-        let (at, text) = (*at, self.shown_as(label));
-        let width = width_of(&text).min(if mark.selected { self.area.width } else { u16::MAX });
+    /// Near the symbol, on the side where it hides least of the ground. The selected mark's label
+    /// is in brackets, and if need be cut short.
+    fn place_label(&mut self, mark: &'a Mark, at: Rect) {
+        let Some(label) = &mark.label else { return };
+        let text = self.shown_as(&if mark.selected { format!("[{label}]") } else { label.clone() });
+        let width =
+            width_of(&text).min(if mark.selected { self.ground.area.width } else { u16::MAX });
         let (left, right, long) = (i32::from(at.x), i32::from(at.right()), i32::from(width));
         let (middle, above, below) = ((left + right - long) / 2, at.y.wrapping_sub(1), at.y + 1);
         let choices = [
-            (right, at.y, 0),
-            (left - long, at.y, 1),
+            (right + 1, at.y, 0),
+            (left - long - 1, at.y, 1),
             (middle, above, 4),
             (middle, below, 4),
             (left, above, 5),
@@ -101,93 +162,94 @@ impl<'a> Overlay<'a> {
             (right - long, above, 5),
             (right - long, below, 5),
         ];
-        let spots = choices.into_iter().filter_map(|(x, y, penalty)| {
-            Some((self.slid_inside(x, y, width).filter(|spot| !spot.intersects(at))?, penalty))
-        });
-        // A gap at each end keeps it from being read as another mark's.
-        let free = spots.clone().filter(|(spot, _)| self.is_free(self.padded(*spot), Some(symbol)));
-        let best = free.min_by_key(|(spot, penalty)| 2 * hidden(*spot, ground) + penalty);
-        if let Some((spot, _)) = best.or_else(|| spots.clone().find(|_| mark.selected)) {
-            self.add(spot, text, style_of(mark));
+        let spots = choices
+            .into_iter()
+            .filter_map(|(x, y, penalty)| Some((self.slid_inside(x, y, width)?, penalty)))
+            .filter(|(spot, _)| self.is_free(*spot) || (mark.selected && self.stands_apart(*spot)));
+        if let Some((spot, _)) = spots.min_by_key(|(spot, penalty)| self.hidden(*spot) + penalty) {
+            let style = mark.selected.then(|| self.theme.selection().bold());
+            self.add(spot, text, style, &mark.code);
         }
     }
 
     /// A round distance about a quarter of the map long, in the emptiest corner.
-    fn place_scale(&mut self, main: &Projection, style: Style, ground: &Buffer) {
-        let km_per_cell = main.km_per_dot * DOTS_ACROSS;
-        let longest = km_per_cell * f64::from(self.area.width / 4).min(16.0);
+    fn place_scale(&mut self, main: &Projection) {
+        let (area, km_per_cell) = (self.ground.area, main.km_per_dot);
+        let longest = km_per_cell * f64::from(area.width / 4).min(16.0);
         let round = (0..5).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u32.pow(power)));
         let Some(km) = round.take_while(|km| f64::from(*km) <= longest).last() else { return };
         // The ticks stand in the middle of their cells.
         let Some(between) = ((f64::from(km) / km_per_cell).round() as usize).checked_sub(1) else {
             return;
         };
-        let [start, line, end] = if self.ascii { ["|", "-", "|"] } else { ["├", "─", "┤"] };
+        let [start, line, end] =
+            if self.theme.ascii { ["|", "-", "|"] } else { ["├", "─", "┤"] };
         let text = format!("{start}{}{end} {km} km", line.repeat(between));
-        let (top, bottom) = (self.area.y, self.area.bottom() - 1);
-        let corners = [(i32::MAX, bottom), (0, bottom), (i32::MAX, top), (0, top)];
-        let spots =
-            corners.into_iter().filter_map(|(x, y)| self.slid_inside(x, y, width_of(&text)));
-        let free = spots.filter(|spot| self.is_free(self.padded(*spot), None));
-        if let Some(spot) = free.min_by_key(|spot| hidden(*spot, ground)) {
-            self.add(spot, text.into(), style);
+        let (top, bottom) = (area.y, area.bottom() - 1);
+        let corners = [bottom, top, bottom.saturating_sub(1)].map(|y| [(i32::MAX, y), (0, y)]);
+        let spots = corners
+            .into_iter()
+            .flatten()
+            .filter_map(|(x, y)| self.slid_inside(x, y, width_of(&text)));
+        let free = spots.filter(|spot| self.is_free(*spot));
+        if let Some(spot) = free.min_by_key(|spot| self.hidden(*spot)) {
+            self.add(spot, text, None, "");
         }
     }
 
-    fn shown_as<'t>(&self, text: &'t str) -> Cow<'t, str> {
-        let text = printable(text);
-        let risky = |c: char| !c.is_ascii() && c.width() != Some(2);
-        if self.ascii && text.contains(risky) { text.replace(risky, "*").into() } else { text }
+    fn shown_as(&self, text: &str) -> String {
+        let plain = |c| ascii_for(c).filter(|_| self.theme.ascii).unwrap_or(c);
+        clean(text).chars().map(plain).collect()
     }
 
     fn slid_inside(&self, x: i32, y: u16, width: u16) -> Option<Rect> {
-        let last = self.area.x + self.area.width.checked_sub(width)?;
-        let x = x.clamp(self.area.x.into(), last.into()) as u16;
-        (width > 0 && self.area.contains(Position { x, y })).then_some(Rect {
-            x,
-            y,
-            width,
-            height: 1,
-        })
+        let area = self.ground.area;
+        let last = area.x + area.width.checked_sub(width)?;
+        let x = x.clamp(area.x.into(), last.into()) as u16;
+        (width > 0 && area.contains(Position { x, y })).then_some(Rect { x, y, width, height: 1 })
     }
 
     fn padded(&self, spot: Rect) -> Rect {
         let x = spot.x.saturating_sub(1);
-        Rect { x, width: spot.right().saturating_add(1) - x, ..spot }.intersection(self.area)
+        Rect { x, width: spot.right().saturating_add(1) - x, ..spot }.intersection(self.ground.area)
     }
 
-    fn is_free(&self, spot: Rect, but_for: Option<usize>) -> bool {
-        let mut owners = spot.positions().filter_map(|cell| self.owners[index_of(cell, self.area)]);
-        owners.all(|owner| Some(owner) == but_for || !self.pieces[owner].shown)
+    /// A gap at each end keeps it from being read as part of another.
+    fn stands_apart(&self, spot: Rect) -> bool {
+        self.padded(spot).positions().all(|cell| !self.is_taken[index_of(cell, self.ground.area)])
     }
 
-    /// Hides whatever is in the way.
-    fn add(&mut self, spot: Rect, text: Cow<'a, str>, style: Style) -> usize {
-        let number = self.pieces.len();
-        for cell in spot.positions() {
-            if let Some(former) = self.owners[index_of(cell, self.area)].replace(number) {
-                self.pieces[former].shown = false;
-            }
-        }
-        self.pieces.push(Piece { spot, text, style, shown: true });
-        number
+    /// With one space between them, a digit would read as the level of the next town's name.
+    fn stands_well_apart(&self, spot: Rect) -> bool {
+        self.stands_apart(self.padded(spot))
+    }
+
+    fn is_free(&self, spot: Rect) -> bool {
+        self.stands_apart(spot) && !spot.positions().any(|cell| self.ground.at(cell).must_show())
+    }
+
+    /// What it costs to cover the ground there.
+    fn hidden(&self, spot: Rect) -> usize {
+        let cost = |cell| match self.ground.at(cell) {
+            dot if dot.must_show() => 1000,
+            dot if dot.paint.reaches(Tone::Warning) => 4,
+            _ => 2 * usize::from(!self.ground.is_sea(cell)),
+        };
+        spot.positions().map(cost).sum()
+    }
+
+    fn add(&mut self, spot: Rect, text: String, style: Option<Style>, code: &'a str) {
+        spot.positions().for_each(|cell| self.is_taken[index_of(cell, self.ground.area)] = true);
+        self.pieces.push(Piece { spot, text, style, code });
     }
 }
 
 /// Capped far beyond any screen, so that sums of widths cannot overflow.
 fn width_of(text: &str) -> u16 {
-    if text.len() > 10_000 { 10_000 } else { text.cell_width() }
+    text.chars().map(char_width).sum::<usize>().min(10_000) as u16
 }
 
-fn style_of(mark: &Mark) -> Style {
-    if mark.selected { mark.style.add_modifier(PICKED_OUT) } else { mark.style }
-}
-
-fn hidden(spot: Rect, ground: &Buffer) -> usize {
-    spot.positions().filter(|cell| ground[*cell].symbol() != " ").count()
-}
-
-fn arrow_towards(mark: &Mark, main: &Projection) -> (Position, Cow<'static, str>) {
+fn arrow_towards(mark: &Mark, main: &Projection) -> (Position, String) {
     let ((x, y), (width, height)) = (main.dot(mark.at), main.size());
     let beyond = [(-x, "<"), (x - width, ">"), (-y, "^"), (y - height, "v")];
     let farthest = beyond.into_iter().max_by(|a, b| a.0.total_cmp(&b.0));

@@ -4,9 +4,9 @@ use ratatui::layout::{Position, Rect};
 
 use crate::places::{KM_PER_DEGREE, Point};
 
-/// A cell is twice as tall as it is wide, so its two by four Braille dots are square.
-pub const DOTS_ACROSS: f64 = 2.0;
-pub const DOTS_DOWN: f64 = 4.0;
+/// A cell is twice as tall as it is wide, so its two halves are square dots.
+pub const DOTS_ACROSS: f64 = 1.0;
+pub const DOTS_DOWN: f64 = 2.0;
 
 /// Equirectangular, and true to scale at its centre.
 pub struct Projection {
@@ -38,9 +38,15 @@ impl Projection {
         )
     }
 
-    pub fn cell(&self, point: Point) -> Option<Position> {
+    /// Where a point's dot comes among all of them, row by row, if it is in view.
+    pub fn dot_index(&self, point: Point) -> Option<usize> {
         let ((x, y), (width, height)) = (self.dot(point), self.size());
-        ((0.0..width).contains(&x) && (0.0..height).contains(&y)).then(|| self.nearest_cell(point))
+        let is_in_view = (0.0..width).contains(&x) && (0.0..height).contains(&y);
+        is_in_view.then(|| y as usize * width as usize + x as usize)
+    }
+
+    pub fn cell(&self, point: Point) -> Option<Position> {
+        self.dot_index(point).map(|_| self.nearest_cell(point))
     }
 
     pub fn nearest_cell(&self, point: Point) -> Position {

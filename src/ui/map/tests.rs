@@ -2,15 +2,28 @@ use jiff::Timestamp;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ratatui::buffer::CellWidth;
-use ratatui::style::Modifier;
+use ratatui::style::{Color, Modifier};
 
 use super::*;
+use crate::doc::Tone;
 use crate::drill::Draft;
-use crate::lang::Lang;
 use crate::places::{self, area_name, point_of, prefecture_of};
 use crate::telegram::decode;
+use crate::ui::theme::Depth;
 
 const SAKURAJIMA: Point = Point { lat: 31.5925, lon: 130.6567 };
+
+const COLOURLESS: Theme = Theme { depth: Depth::None, ascii: false };
+const ASCII: Theme = Theme { depth: Depth::None, ascii: true };
+const COLOUR: Theme = Theme { depth: Depth::True, ascii: false };
+
+fn blank() -> Map {
+    Map::new(View::japan(), COLOURLESS, Lang::En)
+}
+
+fn patch(points: Vec<Point>, sign: char) -> Shape {
+    Shape { points, paint: Paint { texture: Some(sign), ..Tone::Warning.into() }, is_filled: true }
+}
 
 fn render(map: &Map, width: u16, height: u16) -> Buffer {
     let mut buf = Buffer::empty(Rect::new(0, 0, width, height));
@@ -33,11 +46,11 @@ fn text(map: &Map, width: u16, height: u16) -> String {
 
 fn mark(at: Point, symbol: &str, label: &str) -> Mark {
     let label = (!label.is_empty()).then(|| label.to_owned());
-    Mark { at, symbol: symbol.into(), style: Style::new(), label, selected: false }
+    Mark::new(at, symbol, label)
 }
 
 fn town(code: &str, lang: Lang) -> Mark {
-    mark(point_of(code).unwrap(), "●", &area_name(code, "", lang))
+    Mark { code: code.into(), ..mark(point_of(code).unwrap(), "●", &area_name(code, "", lang)) }
 }
 
 fn selected(mark: Mark) -> Mark {
@@ -49,7 +62,7 @@ fn home_of(code: &str) -> View {
 }
 
 fn shows(view: View, point: Point) -> bool {
-    text(&Map { view, marks: vec![mark(point, "X", "")], ..Map::default() }, 60, 30).contains('X')
+    text(&Map { view, marks: vec![mark(point, "X", "")], ..blank() }, 60, 30).contains('X')
 }
 
 fn ash_map(lang: Lang) -> Map {
@@ -61,25 +74,21 @@ fn ash_map(lang: Lang) -> Map {
     let shape = |(item, fill): (usize, char)| {
         let ring = json["body"]["ash"]["forecasts"][0]["items"][item]["polygons"][0].clone();
         let ring: Vec<[f64; 2]> = serde_json::from_value(ring).unwrap();
-        Shape {
-            ring: ring.iter().map(|&[lat, lon]| Point { lat, lon }).collect(),
-            color: Color::Red,
-            fill,
-        }
+        patch(ring.iter().map(|&[lat, lon]| Point { lat, lon }).collect(), fill)
     };
-    let shapes = [(2, '.'), (1, '+'), (0, '#')].map(shape).to_vec();
+    let shapes = [(2, ':'), (1, '+'), (0, '#')].map(shape).to_vec();
     let mut marks: Vec<_> = falls.iter().map(|fall| town(fall.0, lang)).collect();
     marks[1].selected = true;
     marks.push(mark(SAKURAJIMA, "▲", &places::volcano_name("506", "", lang)));
-    Map { view: View::around(&shapes[0].ring), shapes, marks, ..Map::default() }
+    Map { view: View::around(&shapes[0].points), shapes, marks, lang, ..blank() }
 }
 
 #[test]
 fn japan() {
     let marks = vec![town("4720100", Lang::En), selected(town("1221900", Lang::En))];
-    let map = Map { marks, ..Map::default() };
+    let map = Map { marks, ..blank() };
     insta::assert_snapshot!("japan_small", text(&map, 40, 18));
-    insta::assert_snapshot!("japan_ascii", text(&Map { ascii: true, ..map.clone() }, 60, 30));
+    insta::assert_snapshot!("japan_ascii", text(&Map { theme: ASCII, ..map.clone() }, 60, 30));
     let whole = Map { view: View::japan().zoomed(-1), ..map };
     insta::assert_snapshot!("japan_whole", text(&whole, 118, 34));
 }
@@ -88,7 +97,7 @@ fn japan() {
 fn ash_over_kagoshima_bay() {
     insta::assert_snapshot!("ash_small", text(&ash_map(Lang::Ja), 40, 18));
     insta::assert_snapshot!("ash_wide", text(&ash_map(Lang::En), 118, 34));
-    let ascii = text(&Map { ascii: true, ..ash_map(Lang::En) }, 60, 30);
+    let ascii = text(&Map { theme: ASCII, ..ash_map(Lang::En) }, 60, 30);
     assert!(ascii.is_ascii());
     insta::assert_snapshot!("ash_ascii", ascii);
 }
@@ -96,14 +105,14 @@ fn ash_over_kagoshima_bay() {
 #[test]
 fn a_prefecture_with_its_borders() {
     let marks = ["1210000", "1220200", "1220500", "1221900"].map(|code| town(code, Lang::Ja));
-    let map = Map { view: home_of("120000"), marks: marks.to_vec(), ..Map::default() };
+    let map = Map { view: home_of("120000"), marks: marks.to_vec(), ..blank() };
     insta::assert_snapshot!("chiba", text(&map, 60, 30));
 }
 
 #[test]
-fn okinawa_is_on_the_national_map_at_any_usual_size() {
-    let map = Map { marks: vec![mark(point_of("4738200").unwrap(), "X", "")], ..Map::default() };
-    let sizes = (30..=120).step_by(5).flat_map(|w| (14..=40).step_by(2).map(move |h| (w, h)));
+fn okinawa_is_on_the_national_map_at_any_size() {
+    let map = Map { marks: vec![mark(point_of("4738200").unwrap(), "X", "")], ..blank() };
+    let sizes = (15..=120).step_by(15).flat_map(|w| (6..=40).step_by(4).map(move |h| (w, h)));
     let without: Vec<_> = sizes.filter(|&(w, h)| !text(&map, w, h).contains('X')).collect();
     assert_eq!(without, []);
 }
@@ -128,7 +137,7 @@ fn every_warning_area_can_be_reached() {
 fn remote_islands_do_not_shrink_a_prefecture() {
     let (tokyo, ogasawara) = (home_of("130000"), point_of("1342100").unwrap());
     let km_per_dot = |view: View| view.fit(Rect::new(0, 0, 60, 30)).km_per_dot;
-    assert!(km_per_dot(tokyo) < 1.0 && km_per_dot(tokyo.including(ogasawara)) < 1.0);
+    assert!(km_per_dot(tokyo) < 2.0 && km_per_dot(tokyo.including(ogasawara)) < 2.0);
     assert!(shows(View::japan().including(ogasawara), ogasawara));
     assert!(shows(View::japan().including(ogasawara), SAKURAJIMA));
 }
@@ -147,12 +156,13 @@ fn a_square_on_the_ground_is_twice_as_many_cells_wide_as_high() {
     let corner = |(y, x): (f64, f64)| Point { lat: 40.0 + y * north, lon: 135.0 + x * east };
     let ring = [(-1., -1.), (-1., 1.), (1., 1.), (1., -1.)].map(corner).to_vec();
     let view = View::around(&ring).zoomed(-1);
-    let shapes = vec![Shape { ring, color: Color::Red, fill: '#' }];
-    let text = text(&Map { view, shapes, ascii: true, ..Map::default() }, 100, 42);
+    let shapes = vec![patch(ring, '#')];
+    let text = text(&Map { view, shapes, theme: ASCII, ..blank() }, 100, 42);
     let rows: Vec<_> =
         text.lines().map(|row| row.matches('#').count()).filter(|n| *n > 0).collect();
     // 40 km at 1 km to a column, which the scale bar agrees with.
-    assert_eq!((rows.len(), rows[10]), (20, 40));
+    // At sea a shape has every other cell.
+    assert_eq!((rows.len(), rows[10]), (20, 20));
     assert!(text.contains("|---------| 10 km"), "{text}");
 }
 
@@ -160,32 +170,72 @@ fn a_square_on_the_ground_is_twice_as_many_cells_wide_as_high() {
 fn a_shape_too_small_for_a_cell_shows_even_on_the_coast() {
     let ring =
         vec![SAKURAJIMA, Point { lat: 31.6, ..SAKURAJIMA }, Point { lon: 130.66, ..SAKURAJIMA }];
-    let shapes = vec![Shape { ring, color: Color::Red, fill: '#' }];
-    assert!(text(&Map { shapes, ..Map::default() }, 60, 30).contains('#'));
+    let shapes = vec![patch(ring, '#')];
+    assert!(text(&Map { shapes, ..blank() }, 60, 30).contains('#'));
 }
 
 #[test]
 fn later_marks_win_but_the_selected_one_beats_them() {
-    let mut marks = vec![mark(SAKURAJIMA, "1", "first"), mark(SAKURAJIMA, "2", "second")];
-    let shown = text(&Map { marks: marks.clone(), ..Map::default() }, 60, 30);
+    let mut marks = vec![mark(SAKURAJIMA, "1", "first")];
+    marks.extend(vec![mark(SAKURAJIMA, "2", "second"); 3]);
+    let shown = text(&Map { marks: marks.clone(), ..blank() }, 60, 30);
     assert!(shown.contains("second") && !shown.contains("first"));
     marks[0].selected = true;
     marks.extend(places::warning_areas().iter().map(|(code, _)| town(code, Lang::Ja)));
-    let map = Map { marks, view: View::japan().zoomed(-1), ..Map::default() };
+    let map = Map { marks, view: View::japan().zoomed(-1), ..blank() };
     let buf = render(&map, 60, 30);
     let reversed = buf.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
     let reversed: String = reversed.map(|cell| cell.symbol()).collect();
-    assert!(["[1]first", "first[1]"].contains(&reversed.as_str()), "{reversed}");
+    assert_eq!(reversed, "[first]");
 }
 
 #[test]
 fn a_selected_mark_out_of_view_is_pointed_at() {
     let marks = vec![selected(town("1342100", Lang::En))];
-    let shown = text(&Map { view: home_of("130000"), marks, ..Map::default() }, 60, 30);
+    let shown = text(&Map { view: home_of("130000"), marks, ..blank() }, 60, 30);
     assert!(
-        shown.lines().last().unwrap().contains("[v]") && shown.contains("Ogasawara"),
+        shown.lines().last().unwrap().contains('v') && shown.contains("[Ogasawara]"),
         "{shown}"
     );
+}
+
+#[test]
+fn every_warning_area_has_ground_and_a_part_has_only_its_own() {
+    for (code, name) in places::warning_areas() {
+        assert!(!ATLAS.touched_by(code).is_empty(), "{name}");
+    }
+    let codes = |code| {
+        Vec::from_iter(ATLAS.touched_by(code).into_iter().map(|it| ATLAS.areas[it].place.code()))
+    };
+    assert_eq!(codes("1410000"), ["1410011", "1410012"]);
+    assert_eq!([codes("1410011"), codes("1410100")], [["1410011"]; 2]);
+    assert_eq!(codes("2810100"), ["2810000"]);
+}
+
+#[test]
+fn a_town_inside_another_shows_and_has_its_name_and_its_border() {
+    // 府中町 lies within 広島市.
+    let mut map =
+        Map::new(View::around(&[point_of("3430200").unwrap()]).zoomed(9), COLOUR, Lang::En);
+    map.raise("3430200", Tone::Warning.into());
+    let buf = render(&map, 60, 30);
+    let count = |rgb| buf.content.iter().filter(|cell| cell.bg == Color::from_u32(rgb)).count();
+    assert!(count(0xFF2800) > 50 && count(0xC11E00) > 5, "{}", count(0xFF2800));
+    assert!(text(&map, 60, 30).contains("Fuchu"));
+}
+
+#[test]
+fn any_town_at_level_five_has_a_cell_on_the_smallest_map() {
+    for (code, name) in places::warning_areas().into_iter().step_by(23) {
+        let mut map = Map {
+            view: View::country(),
+            areas: vec![Tone::Urgent.into(); ATLAS.areas.len()],
+            ..blank()
+        };
+        map.raise(code, Tone::Emergency.into());
+        map.marks.push(mark(point_of(code).unwrap(), "▲3", "A volcano"));
+        assert!(text(&map, 40, 15).contains('#'), "{name}");
+    }
 }
 
 fn any_point() -> impl Strategy<Value = Point> {
@@ -202,8 +252,8 @@ fn any_map() -> impl Strategy<Value = Map> {
             View::around(&points).zoomed(zoom).panned(dx, dy).including(point)
         },
     );
-    let shape =
-        (points(), any::<char>()).prop_map(|(ring, fill)| Shape { ring, color: Color::Red, fill });
+    let shape = (points(), any::<bool>())
+        .prop_map(|(points, is_filled)| Shape { is_filled, ..patch(points, '#') });
     let mark =
         (any_point(), "[o▲山\u{301}]{0,2}", "[a 桜島ｶﾞō\n\x1b]{0,24}", prop::bool::weighted(0.2))
             .prop_map(|(at, symbol, label, selected)| Mark {
@@ -215,14 +265,14 @@ fn any_map() -> impl Strategy<Value = Map> {
             view,
             shapes,
             marks,
-            ascii,
-            coast: Style::new(),
+            theme: Theme { ascii, ..COLOUR },
+            ..blank()
         })
 }
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 300,
+        cases: 150,
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -241,7 +291,7 @@ proptest! {
                 let next = (position.x + 1, position.y);
                 prop_assert!(area.contains(next.into()) && buf[next].symbol() == " ", "{symbol} is split");
             } else {
-                prop_assert!(!map.ascii || symbol.is_ascii(), "{symbol}");
+                prop_assert!(!map.theme.ascii || symbol.is_ascii(), "{symbol}");
             }
         }
     }

@@ -81,6 +81,18 @@ impl View {
         MAIN_ISLANDS
     }
 
+    /// With the remote islands, and no inset.
+    pub fn country() -> Self {
+        COUNTRY
+    }
+
+    pub fn centred_on(self, point: Point) -> Self {
+        Self {
+            lat: Span { middle: point.lat, ..self.lat },
+            lon: Span { middle: point.lon, ..self.lon },
+        }
+    }
+
     /// Without the remote islands of Tokyo, Kagoshima and Okinawa.
     pub fn prefecture(prefecture: &Prefecture) -> Self {
         let frame = include_str!("../../../assets/frames.tsv").lines().find_map(|line| {
@@ -138,10 +150,7 @@ impl View {
         if wider.lat.length <= 2.0 * self.lat.length && wider.lon.length <= 2.0 * self.lon.length {
             return wider;
         }
-        Self {
-            lat: Span { middle: point.lat, ..self.lat },
-            lon: Span { middle: point.lon, ..self.lon },
-        }
+        self.centred_on(point)
     }
 
     fn contains(self, point: Point) -> bool {

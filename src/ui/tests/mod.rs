@@ -3,6 +3,8 @@
 mod behaviour;
 mod certainty;
 mod events;
+mod input;
+mod maps;
 mod pages;
 mod robustness;
 

@@ -22,7 +22,7 @@ fn size() -> impl Strategy<Value = (u16, u16)> {
 }
 
 fn step() -> impl Strategy<Value = Step> {
-    let keys: Vec<String> = "1234567⇥⏎⏎⏎⎋⎋←→↑↓↓↓⇞⇟gG/nNapotT,. <>rwWjxz+-HJKLsm?桜ｶ"
+    let keys: Vec<String> = "1234567890⇥⏎⏎⏎⎋⎋←→↑↓↓↓⇞⇟gG/nNapotT,. <>rwWjxzc+-HJKLsm?桜ｶ"
         .chars()
         .map(String::from)
         .collect();

@@ -16,6 +16,7 @@ use crate::ui::map::View;
 use crate::ui::overlay::{Overlay, Subject, place_label};
 use crate::ui::page::{Page, Pane};
 use crate::ui::reader::Tab;
+use crate::ui::survey::Layer;
 use crate::ui::travel::Travel;
 
 /// Overlays opened one from another beyond this are forgotten, oldest first.
@@ -88,7 +89,8 @@ impl App {
                 self.prompt = self.entry_at_hand().map(|_| Prompt::Save { whole_list: false })
             }
             Action::SaveList => self.prompt = Some(Prompt::Save { whole_list: true }),
-            Action::Zoom(steps) => self.map_view = Some(maps::view(self).zoomed(steps)),
+            Action::Zoom(steps) => self.zoom(steps),
+            Action::TurnLayer(by) => self.layer = turned(&Layer::ALL, self.layer, by),
             Action::Pan(dx, dy) => self.map_view = Some(maps::view(self).panned(dx, dy)),
             Action::ZoomToPrefecture => {
                 let prefecture = self.selected().and_then(Item::prefecture).map(View::prefecture);
@@ -120,6 +122,7 @@ impl App {
         }
         if page != self.page {
             (self.page, self.focus, self.map_view, self.chosen_period) = (page, 0, None, None);
+            self.layer = Layer::default();
         }
         self.overlays.clear();
         self.outdate(Outdated::Lists);
@@ -260,6 +263,7 @@ impl App {
         }
         match self.page {
             Page::History if !self.history.text.is_empty() => self.history = History::default(),
+            Page::Map if self.layer != Layer::default() => self.layer = Layer::default(),
             Page::Overview if self.selected().is_some() => {
                 self.listing_mut(self.pane()).index = None
             }

@@ -24,12 +24,15 @@ impl App {
         if self.outdated >= Outdated::Lists && self.overlays.is_empty() {
             self.fill_page();
         }
+        self.let_go_when_idle();
+
         if self.outdated >= Outdated::Frame {
             self.notices = notices::lines(self);
             let frame = Frame::of(self);
             self.scroll_lists(&frame);
             self.refresh_overlay(&frame);
         }
+        self.survey_the_map();
         self.ask_for_the_missing();
     }
 

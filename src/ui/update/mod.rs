@@ -2,19 +2,22 @@
 
 mod actions;
 mod derive;
+mod idle;
+mod map;
 mod mouse;
 mod overlay;
 mod prompt;
 
 use std::sync::Arc;
 
+use crossterm::event::KeyCode;
 use jiff::{SignedDuration, Timestamp};
 
 use super::app::{App, Effect, Input, Outdated};
 use super::items::Item;
-use super::keys;
 use super::page::{Page, Pane};
 use super::reader::{Answer, Query, Reply};
+use super::{ime, keys};
 use crate::lang::tr;
 use crate::time::shifted;
 
@@ -30,13 +33,21 @@ impl App {
         self.pass_time();
         match input {
             Input::Key(key) => {
-                self.outdate(Outdated::Frame);
-                self.toast = None;
+                self.touch();
                 if self.prompt.is_some() {
                     self.type_key(key);
                 } else if let Some(action) = keys::action(key, self.key_context()) {
                     self.act(action);
+                } else if let KeyCode::Char(c) = key.code
+                    && ime::is_japanese(c)
+                    && !ime::key_of(c).is_ascii()
+                {
+                    self.paste(&c.to_string());
                 }
+            }
+            Input::Paste(text) => {
+                self.touch();
+                self.paste(&text);
             }
             Input::Mouse(mouse) => self.mouse(mouse),
             Input::Resize(size) => {
@@ -67,6 +78,11 @@ impl App {
         self.derive();
         self.outdate(undrawn);
         std::mem::take(&mut self.effects)
+    }
+
+    fn touch(&mut self) {
+        (self.touched, self.toast) = (self.now, None);
+        self.outdate(Outdated::Frame);
     }
 
     fn outdate(&mut self, what: Outdated) {

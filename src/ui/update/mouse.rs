@@ -5,6 +5,7 @@ use ratatui::layout::{Position, Rect};
 
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::chrome::tabs;
+use crate::ui::draw::maps;
 use crate::ui::frame::{Frame, overlay_areas};
 use crate::ui::keys::Action;
 use crate::ui::list::Listing;
@@ -20,6 +21,7 @@ impl App {
             MouseEventKind::Down(MouseButton::Left) => 0,
             _ => return,
         };
+        self.touched = self.now;
         self.outdate(Outdated::Frame);
         let (at, frame) = (Position::new(mouse.column, mouse.row), Frame::of(self));
         if frame.tabs.contains(at) {
@@ -48,8 +50,11 @@ impl App {
             self.follow_selection();
             opens
         } else {
-            if wheel != 0 && frame.map.is_some_and(|map| map.contains(at)) {
-                self.act(Action::Zoom(-wheel as i32));
+            let map = frame.map.or(frame.preview.filter(|_| maps::previewed(self).is_some()));
+            match map.filter(|map| map.contains(at)) {
+                Some(map) if wheel == 0 => return self.click_map(map, at),
+                Some(_) if frame.map.is_some() => self.act(Action::Zoom(-wheel as i32)),
+                _ => {}
             }
             wheel == 0 && frame.preview.is_some_and(|preview| preview.contains(at))
         };

@@ -8,9 +8,10 @@ use crate::places::{self, Place};
 use crate::text::fold;
 use crate::time;
 use crate::ui::app::{App, Effect, History, Prompt};
-use crate::ui::filter;
+use crate::ui::keys::Action;
 use crate::ui::overlay::Subject;
 use crate::ui::reader::Query;
+use crate::ui::{filter, ime};
 
 const LONGEST_INPUT: usize = 200;
 const MATCHES: usize = 10;
@@ -64,7 +65,9 @@ impl App {
                 edit(&mut text, key);
                 Some(Prompt::Time { text, error: None })
             }
-            (Some(Prompt::Save { whole_list }), KeyCode::Char(letter @ ('j' | 'x'))) => {
+            (Some(Prompt::Save { whole_list }), KeyCode::Char(c))
+                if let letter @ ('j' | 'x') = ime::key_of(c) =>
+            {
                 let format = if letter == 'j' { Format::Json } else { Format::Xml };
                 let query = match whole_list {
                     true => Some(Query::SaveList(self.history.filter.clone(), format)),
@@ -75,6 +78,35 @@ impl App {
                 None
             }
             (prompt, _) => prompt,
+        };
+    }
+
+    /// Goes into what is being typed, or else opens the search. None of it acts as a key.
+    pub(super) fn paste(&mut self, pasted: &str) {
+        let words = pasted.split(|c: char| c.is_whitespace() || c.is_control());
+        let pasted = Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ");
+        if self.prompt.is_none() && !pasted.is_empty() {
+            self.act(Action::Find);
+        }
+        let append = |text: &mut String| {
+            text.push_str(&pasted);
+            text.truncate(text.ceil_char_boundary(LONGEST_INPUT));
+        };
+        self.prompt = match self.prompt.take() {
+            Some(Prompt::Find { mut text, .. }) => {
+                append(&mut text);
+                Some(Prompt::Find { matches: self.places_like(&text), text, selected: 0 })
+            }
+            Some(Prompt::Time { mut text, .. }) => {
+                append(&mut text);
+                Some(Prompt::Time { text, error: None })
+            }
+            Some(Prompt::Filter) => {
+                append(&mut self.history.text);
+                self.read_filter();
+                Some(Prompt::Filter)
+            }
+            other => other,
         };
     }
 
@@ -92,19 +124,21 @@ impl App {
             }
             KeyCode::Down => self.move_by(1),
             KeyCode::Up => self.move_by(-1),
-            _ if edit(&mut self.history.text, key) => {
-                self.history.suggestion = self.places_like(&self.history.text).into_iter().next();
-                self.history.error = filter::parse(&self.history.text, self.lang)
-                    .map(|it| self.history.filter = it)
-                    .err();
-                self.history.limit = 0;
-            }
+            _ if edit(&mut self.history.text, key) => self.read_filter(),
             _ => {}
         }
         true
     }
 
+    fn read_filter(&mut self) {
+        self.history.suggestion = self.places_like(&self.history.text).into_iter().next();
+        self.history.error =
+            filter::parse(&self.history.text, self.lang).map(|it| self.history.filter = it).err();
+        self.history.limit = 0;
+    }
+
     fn type_time(&mut self, text: String) -> Option<Prompt> {
+        let text: String = text.chars().map(ime::key_of).collect();
         // A time of day alone is on the day that is on show.
         let on_this_day =
             || time::parse(&format!("{} {text}", time::jst(self.board_time(), "%Y-%m-%d")));

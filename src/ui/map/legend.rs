@@ -1,0 +1,37 @@
+//! The lines at a map's foot that say what its colours mean.
+
+use ratatui::style::Style;
+use ratatui::text::{Line, Span};
+
+use super::paint::{Light, Paint, has_blocks};
+use crate::present::layout::clean;
+use crate::ui::theme::Theme;
+
+#[derive(Clone, Debug)]
+pub enum Key {
+    Paint(Paint, String),
+    Sign(char, String),
+}
+
+/// As many as the keys need.
+pub fn lines(keys: &[Key], theme: Theme, width: u16) -> Vec<Line<'static>> {
+    let mut lines: Vec<Line> = Vec::new();
+    for key in keys {
+        let (sign, style, name) = match key {
+            Key::Paint(paint, name) => {
+                let sign = if has_blocks(theme) { paint.overprint() } else { Some(paint.sign()) };
+                (sign.unwrap_or(' '), paint.under_text(Light::Full, theme), name)
+            }
+            Key::Sign(sign, name) => (*sign, Style::new(), name),
+        };
+        let key = Line::from(vec![
+            Span::styled(sign.to_string(), style),
+            Span::raw(format!(" {}", clean(name))),
+        ]);
+        match lines.last_mut().filter(|line| line.width() + key.width() < width.into()) {
+            Some(line) => line.extend([Span::raw(" ")].into_iter().chain(key)),
+            None => lines.push(key),
+        }
+    }
+    lines
+}

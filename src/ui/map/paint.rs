@@ -1,0 +1,150 @@
+//! What can lie on the ground, and how it looks in each kind of terminal.
+//!
+//! The map paints its own dark sea, so that it is the same on a light terminal.
+
+use ratatui::style::{Color, Style};
+
+use crate::doc::Tone;
+use crate::ui::theme::{Depth, Theme};
+
+/// Where several share a dot, the later shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ground {
+    Sea,
+    /// Of which the map says nothing.
+    Land,
+    Clear,
+    NoData,
+    Unconfirmed,
+    Toned(Tone),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Paint {
+    pub ground: Ground,
+    pub is_confirmed: bool,
+    /// The alert level, if its tone stands for one.
+    pub digit: Option<u8>,
+    /// An ASCII character that tells it from others of its tone.
+    pub texture: Option<char>,
+}
+
+/// Borders, and the sea under a shape, are darker.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Light {
+    #[default]
+    Full,
+    Dim,
+    Dark,
+}
+
+/// Its RGB; its index and a darker one; and the same among sixteen colours.
+struct Pigment(u32, [u8; 2], [Color; 2]);
+
+impl Default for Paint {
+    fn default() -> Self {
+        Ground::Sea.into()
+    }
+}
+
+impl From<Ground> for Paint {
+    fn from(ground: Ground) -> Self {
+        Self { ground, is_confirmed: ground != Ground::Unconfirmed, digit: None, texture: None }
+    }
+}
+
+impl From<Tone> for Paint {
+    fn from(tone: Tone) -> Self {
+        Ground::Toned(tone).into()
+    }
+}
+
+impl Paint {
+    pub fn reaches(self, tone: Tone) -> bool {
+        self.ground >= Ground::Toned(tone)
+    }
+
+    /// `4`, or `~4` if it is unconfirmed.
+    pub fn level_sign(self) -> Option<String> {
+        self.digit.map(|digit| format!("{}{digit}", if self.is_confirmed { "" } else { "~" }))
+    }
+
+    /// What stands for it without colour. Never a digit, which would run into the marks.
+    pub(super) fn sign(self) -> char {
+        self.texture.unwrap_or(match self.ground {
+            Ground::Sea => ' ',
+            Ground::Land => ',',
+            Ground::Clear => '.',
+            Ground::NoData => '?',
+            Ground::Unconfirmed => '~',
+            Ground::Toned(Tone::Faint | Tone::Plain) => '*',
+            Ground::Toned(Tone::Calm) => '-',
+            Ground::Toned(Tone::Advisory) => ':',
+            Ground::Toned(Tone::Warning) => '=',
+            Ground::Toned(Tone::Urgent) => '%',
+            Ground::Toned(Tone::Emergency) => '#',
+        })
+    }
+
+    /// What is written on its colour.
+    pub(super) fn overprint(self) -> Option<char> {
+        self.texture.or((!self.is_confirmed).then_some('~'))
+    }
+
+    fn pigment(self) -> Pigment {
+        use Color::*;
+        let Ground::Toned(tone) = self.ground else {
+            return match self.ground {
+                Ground::Sea => Pigment(0x0B1624, [233, 233], [Black, Black]),
+                Ground::Clear => Pigment(0x35704F, [29, 22], [Green, Black]),
+                Ground::Unconfirmed => Pigment(0x56608F, [60, 17], [Blue, Black]),
+                _ => Pigment(0x4E5258, [239, 236], [DarkGray, Black]),
+            };
+        };
+        // The levels' colours are JMA's, but for its black. What is unconfirmed has faded.
+        match (tone, self.is_confirmed) {
+            (Tone::Faint | Tone::Plain, _) => Pigment(0xB4BCC4, [250, 244], [Gray, Gray]),
+            (Tone::Calm, true) => Pigment(0x58A8DC, [74, 31], [LightCyan, Cyan]),
+            (Tone::Calm, false) => Pigment(0x86A4B8, [109, 66], [Cyan, Cyan]),
+            (Tone::Advisory, true) => Pigment(0xF2E700, [226, 142], [LightYellow, Yellow]),
+            (Tone::Advisory, false) => Pigment(0xC4C084, [186, 143], [Yellow, Yellow]),
+            (Tone::Warning, true) => Pigment(0xFF2800, [196, 124], [LightRed, Red]),
+            (Tone::Warning, false) => Pigment(0xD08070, [174, 131], [Red, Red]),
+            (Tone::Urgent, true) => Pigment(0xAA00AA, [127, 90], [LightMagenta, Magenta]),
+            (Tone::Urgent, false) => Pigment(0xA070A8, [139, 96], [Magenta, Magenta]),
+            (Tone::Emergency, true) => Pigment(0xFFFFFF, [231, 249], [White, Gray]),
+            (Tone::Emergency, false) => Pigment(0xDADADA, [253, 247], [Gray, Gray]),
+        }
+    }
+
+    fn rgb(self, light: Light) -> [u8; 3] {
+        let [_, rgb @ ..] = self.pigment().0.to_be_bytes();
+        let percent = [100, 76, 52][light as usize];
+        rgb.map(|part| (u16::from(part) * percent / 100) as u8)
+    }
+
+    pub(super) fn colour(self, light: Light, theme: Theme) -> Color {
+        let (Pigment(_, indexed, basic), darker) = (self.pigment(), light != Light::Full);
+        match theme.depth {
+            Depth::None => Color::Reset,
+            Depth::Sixteen => basic[usize::from(darker)],
+            Depth::Indexed => Color::Indexed(indexed[usize::from(darker)]),
+            Depth::True => self.rgb(light).into(),
+        }
+    }
+
+    /// For text that lies on it.
+    pub(super) fn under_text(self, light: Light, theme: Theme) -> Style {
+        if theme.depth == Depth::None {
+            return Style::new();
+        }
+        let [red, green, _] = self.rgb(light).map(u16::from);
+        let ink = if red + 2 * green > 360 { Ground::Sea } else { Ground::Toned(Tone::Emergency) };
+        Style::new().fg(Self::from(ink).colour(Light::Full, theme)).bg(self.colour(light, theme))
+    }
+}
+
+/// Whether the ground is drawn in half blocks of colour, and not in signs.
+pub fn has_blocks(theme: Theme) -> bool {
+    !theme.ascii && theme.depth != Depth::None
+}

@@ -1,0 +1,190 @@
+//! The ground as square dots, two to a cell.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::atlas::ATLAS;
+use super::paint::{Ground, Light, Paint, has_blocks};
+use super::projection::{Projection, is_on_earth};
+use super::scan::Scanner;
+use super::{Map, Shape};
+use crate::doc::Tone;
+use crate::places::Point;
+use crate::ui::theme::{Depth, Theme};
+
+/// Farther out than this many kilometres to a dot, borders would fill the land.
+const TOWN_BORDERS_WITHIN: f64 = 2.6;
+const PREFECTURE_BORDERS_WITHIN: f64 = 13.0;
+/// Without shades of colour a border is a gap, which needs this many times the room.
+const COARSENESS: f64 = 3.0;
+/// What has fewer dots than this can spare none for a border or a pattern.
+const FEW_DOTS: usize = 20;
+
+/// Of two in one cell, the greater stands for both.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Dot {
+    /// The number of the shape that lies here, from 1.
+    layer: usize,
+    pub paint: Paint,
+    pub is_scarce: bool,
+    pub light: Light,
+    /// An index into the atlas.
+    pub area: Option<usize>,
+}
+
+impl Dot {
+    /// Whether to cover it might hide an emergency altogether.
+    pub fn must_show(self) -> bool {
+        self.is_scarce && self.paint.reaches(Tone::Emergency)
+    }
+}
+
+pub struct Raster {
+    pub area: Rect,
+    /// Row by row.
+    dots: Vec<Dot>,
+}
+
+impl Raster {
+    pub fn of(map: &Map, projection: &Projection) -> Self {
+        let area = projection.area;
+        let mut raster = Self { area, dots: vec![Dot::default(); area.area() as usize * 2] };
+        raster.lay_areas(map, projection);
+        raster.draw_borders(map.theme, projection.km_per_dot);
+        for (shape, layer) in map.shapes.iter().zip(1..) {
+            raster.lay_shape(shape, layer, projection);
+        }
+        raster
+    }
+
+    fn lay_areas(&mut self, map: &Map, projection: &Projection) {
+        let of_area = |area| Dot { paint: map.paint_of(area), area: Some(area), ..Dot::default() };
+        let mut scanner = Scanner::new(projection);
+        for &(area, ring) in &ATLAS.rings {
+            if scanner.may_cover(ring.north_west, ring.south_east) {
+                scanner.fill(&ring.points, |index| self.dots[index] = of_area(area));
+            }
+        }
+        let mut sizes = vec![0; ATLAS.areas.len()];
+        self.dots.iter().filter_map(|dot| dot.area).for_each(|area| sizes[area] += 1);
+        // A town that fell between the dots takes the one at its seat from anything less grave.
+        for (area, _) in sizes.iter().enumerate().filter(|(_, size)| **size == 0) {
+            if let Some(index) = projection.dot_index(ATLAS.areas[area].seat)
+                && self.dots[index].paint < map.paint_of(area)
+            {
+                self.dots[index] = of_area(area);
+            }
+        }
+        for dot in &mut self.dots {
+            dot.is_scarce = dot.area.is_some_and(|area| sizes[area] < FEW_DOTS);
+        }
+    }
+
+    /// A border takes the dots west and north of it.
+    fn draw_borders(&mut self, theme: Theme, km_per_dot: f64) {
+        let has_shades = has_blocks(theme) && theme.depth != Depth::Sixteen;
+        let scale = km_per_dot * if has_shades { 1.0 } else { COARSENESS };
+        let width = usize::from(self.area.width);
+        for index in 0..self.dots.len() {
+            let dot = self.dots[index];
+            let Some(own) = dot.area else { continue };
+            if dot.is_scarce && (!has_shades || dot.paint.reaches(Tone::Warning)) {
+                continue;
+            }
+            let east = Some(index + 1).filter(|next| next % width != 0);
+            let beside = east.into_iter().chain([index + width]);
+            let light = |other: usize| {
+                let home = |area: usize| ATLAS.areas[area].town.prefecture;
+                if scale <= PREFECTURE_BORDERS_WITHIN && own != other && home(own) != home(other) {
+                    Light::Dark
+                } else if scale <= TOWN_BORDERS_WITHIN && own != other && !dot.is_scarce {
+                    Light::Dim
+                } else {
+                    Light::Full
+                }
+            };
+            let darkest = beside.filter_map(|next| self.dots.get(next)?.area).map(light).max();
+            self.dots[index].light = darkest.unwrap_or_default();
+        }
+    }
+
+    fn lay_shape(&mut self, shape: &Shape, layer: usize, projection: &Projection) {
+        let points: Vec<Point> = shape.points.iter().copied().filter(is_on_earth).collect();
+        let (mut scanner, mut covered) = (Scanner::new(projection), Vec::new());
+        if shape.is_filled {
+            scanner.fill(&points, |index| covered.push(index));
+        }
+        // A plume thinner than a dot shows by its outline.
+        let is_scarce = covered.len() < FEW_DOTS;
+        if is_scarce {
+            scanner.trace(&points, |index| covered.push(index));
+        }
+        for index in covered {
+            let dot = &mut self.dots[index];
+            // The coast shows through, as the edge of the darker part.
+            let light = if dot.area.is_none() && !is_scarce { Light::Dark } else { Light::Full };
+            *dot = Dot { layer, paint: shape.paint, is_scarce, light, area: dot.area };
+        }
+    }
+
+    fn indexes(&self, cell: Position) -> [usize; 2] {
+        let width = usize::from(self.area.width);
+        let upper =
+            usize::from(cell.y - self.area.y) * 2 * width + usize::from(cell.x - self.area.x);
+        [upper, upper + width]
+    }
+
+    /// The upper and the lower.
+    pub fn halves(&self, cell: Position) -> [Dot; 2] {
+        self.indexes(cell).map(|index| self.dots[index])
+    }
+
+    /// The half that stands for the cell.
+    pub fn at(&self, cell: Position) -> Dot {
+        let [upper, lower] = self.halves(cell);
+        upper.max(lower)
+    }
+
+    pub fn is_sea(&self, cell: Position) -> bool {
+        self.at(cell).paint.ground == Ground::Sea
+    }
+
+    /// `inset` lies within this one's area.
+    pub fn insert(&mut self, inset: &Self) {
+        for cell in inset.area.positions() {
+            for (index, dot) in self.indexes(cell).into_iter().zip(inset.halves(cell)) {
+                self.dots[index] = dot;
+            }
+        }
+    }
+
+    pub fn paint(&self, theme: Theme, buf: &mut Buffer) {
+        for position in self.area.positions() {
+            let ([upper, lower], dot) = (self.halves(position), self.at(position));
+            let is_odd = (position.x + position.y) % 2 == 1;
+            let on_ground = dot.paint.under_text(dot.light, theme);
+            let [above, below] = [upper, lower].map(|it| it.paint.colour(it.light, theme));
+            let cell = &mut buf[position];
+            cell.reset();
+            if !has_blocks(theme) {
+                cell.set_char(sign(dot, is_odd)).set_style(on_ground);
+            } else if above != below {
+                cell.set_char('▀').set_fg(above).set_bg(below);
+            } else {
+                let overprint = dot.paint.overprint().filter(|_| is_odd || dot.is_scarce);
+                cell.set_char(overprint.unwrap_or(' ')).set_style(on_ground);
+            }
+        }
+    }
+}
+
+/// Borders are gaps. A shape is sparse at sea, and what is unconfirmed alternates with `~`.
+fn sign(dot: Dot, is_odd: bool) -> char {
+    match dot.light {
+        Light::Dim | Light::Dark if dot.layer == 0 || is_odd => ' ',
+        _ if is_odd && !dot.is_scarce && !dot.paint.is_confirmed => {
+            dot.paint.overprint().unwrap_or(' ')
+        }
+        _ => dot.paint.sign(),
+    }
+}

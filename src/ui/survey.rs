@@ -1,0 +1,140 @@
+//! What the board says of each area of the map, worked out once for each board.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Weak};
+
+use super::map::{ATLAS, Ground, Paint};
+use crate::board::Board;
+use crate::hazards::warning::Phenomenon;
+use crate::hazards::{Coverage, Detail, List, Row, Unconfirmed};
+use crate::lang::Lang;
+
+/// What a map of warnings is coloured by.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Layer {
+    #[default]
+    Worst,
+    /// What the Warnings page lists.
+    AllButLandslide,
+    Only(Phenomenon),
+}
+
+impl Layer {
+    /// In the order in which the Map page turns to them.
+    pub const ALL: [Self; 7] = [
+        Self::Worst,
+        Self::Only(Phenomenon::Rain),
+        Self::Only(Phenomenon::Landslide),
+        Self::Only(Phenomenon::Surge),
+        Self::Only(Phenomenon::Wind),
+        Self::Only(Phenomenon::Wave),
+        Self::Only(Phenomenon::Snow),
+    ];
+
+    pub fn name(self, lang: Lang) -> &'static str {
+        match self {
+            // Floods are painted too, but an all-clear does not speak for the rivers.
+            Self::Worst | Self::AllButLandslide => {
+                lang.pick("気象警報・注意報", "Weather warnings")
+            }
+            Self::Only(phenomenon) => phenomenon.word(lang),
+        }
+    }
+
+    fn shows(self, row: &Row) -> bool {
+        let Self::Only(chosen) = self else {
+            return self == Self::Worst || row.list() != List::Landslides;
+        };
+        let Detail::Warning(warning) = &row.detail else { return false };
+        match warning.phenomenon {
+            Phenomenon::Flood => chosen == Phenomenon::Rain,
+            Phenomenon::Snowstorm => matches!(chosen, Phenomenon::Wind | Phenomenon::Snow),
+            // A code that we do not know may be a grade of any of them.
+            Phenomenon::Unknown => true,
+            phenomenon => phenomenon == chosen,
+        }
+    }
+
+    /// The lists that have to be confirmed for an all-clear.
+    fn lists(self) -> Vec<List> {
+        match self {
+            Self::Worst => vec![List::Warnings, List::Landslides],
+            Self::AllButLandslide => vec![List::Warnings],
+            Self::Only(phenomenon) => vec![phenomenon.list()],
+        }
+    }
+}
+
+pub struct Survey {
+    board: Weak<Board>,
+    pub layer: Layer,
+    /// For each area of the atlas.
+    pub paints: Vec<Paint>,
+}
+
+impl Survey {
+    pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
+        let mut paints = vec![Paint::default(); ATLAS.areas.len()];
+        let mut evidence = evidence_heard(board);
+        for list in [List::Warnings, List::Landslides, List::Rivers] {
+            let rows: Vec<_> = board.rows.keyed(list).collect();
+            for rows in rows.chunk_by(|a, b| list != List::Rivers && a.0.subject == b.0.subject) {
+                let rows = || rows.iter().map(|(_, row)| &**row);
+                let paint = rows().filter(|row| layer.shows(row)).map(paint_of).max();
+                let doubt = rows().filter_map(|row| row.unconfirmed).max();
+                let named = rows().take(1).flat_map(Row::areas);
+                for area in named.flat_map(|area| ATLAS.touched_by(&area.code)) {
+                    paints[area] = paints[area].max(paint.unwrap_or_default());
+                    evidence[area].doubts.extend(doubt.map(|doubt| (list, doubt)));
+                }
+            }
+        }
+        let mut answers: BTreeMap<&Evidence, Paint> = BTreeMap::new();
+        for ((paint, evidence), area) in paints.iter_mut().zip(&evidence).zip(&ATLAS.areas) {
+            if paint.ground == Ground::Sea {
+                let situation = board.situation(std::slice::from_ref(&area.place));
+                let coverages = || layer.lists().into_iter().map(|list| situation.coverage(list));
+                *paint = *answers
+                    .entry(evidence)
+                    .or_insert_with(|| ground_of(Coverage::of_all(coverages())).into());
+            }
+        }
+        Self { board: Arc::downgrade(board), layer, paints }
+    }
+
+    pub fn is_of(&self, board: &Arc<Board>) -> bool {
+        self.board.as_ptr() == Arc::as_ptr(board)
+    }
+}
+
+/// All that an area's coverage rests on. To ask the board takes a pass over the whole country, so it
+/// is asked about one of the areas that are alike in this.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Evidence {
+    heard: BTreeSet<(u32, bool, [Option<Unconfirmed>; 2])>,
+    doubts: BTreeSet<(List, Unconfirmed)>,
+}
+
+fn evidence_heard(board: &Board) -> Vec<Evidence> {
+    let mut evidence = vec![Evidence::default(); ATLAS.areas.len()];
+    for (code, heard) in &board.known.heard {
+        let touched = ATLAS.touched_by(code).into_iter();
+        for area in touched.filter(|area| ATLAS.areas[*area].place.covers_area(code)) {
+            evidence[area].heard.insert((heard.phenomena, heard.is_current, heard.doubts));
+        }
+    }
+    evidence
+}
+
+pub fn paint_of(row: &Row) -> Paint {
+    let digit = row.bare_level().map(|_| row.level());
+    Paint { is_confirmed: row.unconfirmed.is_none(), digit, ..row.tone().into() }
+}
+
+pub fn ground_of(coverage: Coverage) -> Ground {
+    match coverage {
+        Coverage::Confirmed => Ground::Clear,
+        Coverage::Partial | Coverage::Unconfirmed(_) => Ground::Unconfirmed,
+        Coverage::None => Ground::NoData,
+    }
+}

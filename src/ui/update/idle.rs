@@ -1,0 +1,31 @@
+//! A screen that is left alone goes back to the newest, as a wall display must.
+
+use jiff::{SignedDuration, Timestamp};
+
+use crate::time::shifted;
+use crate::ui::app::{App, Outdated};
+use crate::ui::page::Page;
+
+const IDLE_AFTER: SignedDuration = SignedDuration::from_mins(2);
+
+impl App {
+    pub fn idle_from(&self) -> Timestamp {
+        shifted(self.touched, IDLE_AFTER)
+    }
+
+    /// A selection stays on its line, and so would scroll each arrival out of sight.
+    pub(super) fn let_go_when_idle(&mut self) {
+        let is_in_use = self.prompt.is_some() || !self.overlays.is_empty();
+        let at_rest = match self.page {
+            _ if is_in_use || self.now < self.idle_from() => return,
+            Page::Overview => None,
+            page if page.has_events() && self.map_view.is_none() => Some(0),
+            _ => return,
+        };
+        if self.listing(self.pane()).index > at_rest {
+            self.listing_mut(self.pane()).index = at_rest;
+            self.focus = 0;
+            self.outdate(Outdated::Frame);
+        }
+    }
+}
