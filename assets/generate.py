@@ -8,7 +8,7 @@ from pathlib import Path
 
 import zones
 from boundaries import outline_rows
-from coast import Coast
+from frames import frames
 from packages import Packages
 from places import Places
 from regions import regions
@@ -32,9 +32,7 @@ def generate(packages: Packages) -> None:
     write("seismic_regions.tsv", zones.seismic_regions(places))
     write("epicentres.tsv", zones.epicentres(packages))
     write("rivers.tsv", zones.rivers(packages))
-    coast = Coast(packages)
-    write("coast.tsv", coast.lines())
-    write("frames.tsv", coast.frames(places))
+    write("frames.tsv", frames(places))
 
 
 def main() -> None:

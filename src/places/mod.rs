@@ -17,7 +17,7 @@ mod zones;
 use serde::{Deserialize, Serialize};
 
 pub use self::names::{area_name, volcano_name};
-pub use self::outlines::{Circle, KM_PER_DEGREE, corners_of, points_of, towns_within};
+pub use self::outlines::{Circle, KM_PER_DEGREE, Outline, outlines, towns_within};
 pub use self::place::Place;
 pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
 pub use self::resolve::resolve;

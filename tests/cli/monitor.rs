@@ -17,6 +17,7 @@ fn assert_restored(monitor: &mut Monitor) {
         let screen = seen.parser.screen();
         !screen.alternate_screen()
             && !screen.hide_cursor()
+            && !screen.bracketed_paste()
             && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
     });
 }
@@ -52,6 +53,17 @@ fn a_dropped_file_shows_with_its_mark_and_the_mark_outlasts_a_restart() {
     monitor.wait_for(&["1 saved in 20260813-200500_VPWW55_"]);
     monitor.press("\x03");
     assert_restored(&mut monitor);
+}
+
+#[test]
+fn a_paste_and_a_word_from_an_input_method_open_the_search() {
+    let home = Home::new();
+    let mut monitor = start(&home, &["--watch", "in"]);
+    monitor.wait_until(|seen| seen.parser.screen().bracketed_paste());
+    monitor.press("あきた");
+    monitor.wait_for(&["Find: あきた"]);
+    monitor.press("\x1b[200~Akita quake\x1b[201~");
+    monitor.wait_for(&["あきたAkita quake"]);
 }
 
 #[test]

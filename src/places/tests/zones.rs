@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::places::outlines::{Outline, outlines};
+use crate::places::outlines::corners_of;
 use crate::places::*;
 use crate::testing::corpus;
 
