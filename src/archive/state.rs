@@ -108,6 +108,18 @@ pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::R
     count_revision(db)
 }
 
+/// Unless the row has a later change.
+pub(super) fn unseen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
+    let mut update = db.prepare_cached(
+        "UPDATE changes SET seen = 0 WHERE row_key = ?1 AND identity = ?2
+         AND seq = (SELECT max(seq) FROM changes WHERE row_key = ?1)",
+    )?;
+    for (row_key, identity) in changes {
+        update.execute([row_key, identity])?;
+    }
+    count_revision(db)
+}
+
 fn count_revision(db: &Connection) -> rusqlite::Result<()> {
     let sql = "INSERT INTO meta VALUES ('changes_revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
     db.prepare_cached(sql)?.execute([]).map(drop)

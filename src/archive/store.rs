@@ -31,12 +31,13 @@ pub enum Write {
     Outbox(OutboxWrite),
     /// The row keys and identities of changes that were seen.
     Seen(Vec<(String, String)>),
+    Unseen(Vec<(String, String)>),
 }
 
 impl Write {
     /// Whether it raises [`Archive::changes_revision`] by one.
     pub fn revises_changes(&self) -> bool {
-        matches!(self, Self::Seen(_))
+        matches!(self, Self::Seen(_) | Self::Unseen(_))
             || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
     }
 }
@@ -75,6 +76,7 @@ impl Archive {
                     }
                     Write::Outbox(write) => outbox::store(&transaction, write)?,
                     Write::Seen(changes) => state::seen(&transaction, changes)?,
+                    Write::Unseen(changes) => state::unseen(&transaction, changes)?,
                 }
             }
             transaction.commit().map(|()| Some(added))

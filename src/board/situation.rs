@@ -68,8 +68,8 @@ impl Change {
         let replaced = replaced.map(|old| old.in_places(places));
         let kind = match replaced.as_ref().map(|old| row.rank().cmp(&old.rank())) {
             _ if self.ended => self.kind,
-            Some(Ordering::Greater) => ChangeKind::Raised,
             _ if self.kind == ChangeKind::Cancelled => self.kind,
+            Some(Ordering::Greater) => ChangeKind::Raised,
             Some(Ordering::Less) => ChangeKind::Lowered,
             Some(Ordering::Equal) | None => ChangeKind::Issued,
         };

@@ -19,6 +19,8 @@ pub enum Tone {
     Calm,
     /// Level 2.
     Advisory,
+    /// Volcano level 3.
+    Restricted,
     /// Level 3.
     Warning,
     /// Level 4.
@@ -36,6 +38,15 @@ impl Tone {
             3 => Self::Warning,
             4 => Self::Urgent,
             _ => Self::Emergency,
+        }
+    }
+
+    /// JMA colours a volcano's levels one step below the alert levels, from 3 up.
+    pub fn of_volcano(level: u8) -> Self {
+        match level {
+            ..3 => Self::of_level(level),
+            3 => Self::Restricted,
+            _ => Self::of_level(level - 1),
         }
     }
 

@@ -68,6 +68,13 @@ impl List {
         lang.pick(self.info().name.0, self.info().name.1)
     }
 
+    pub fn tone(self, level: u8) -> Tone {
+        match self.info().subject == RowSubject::Volcano && self.info().pane == self {
+            true => Tone::of_volcano(level),
+            false => Tone::of_level(level),
+        }
+    }
+
     /// The lists that show in this one's pane.
     pub fn in_pane(self) -> Vec<Self> {
         Self::ALL.into_iter().filter(|list| list.info().pane == self).collect()
@@ -371,7 +378,7 @@ impl Row {
     }
 
     pub fn tone(&self) -> Tone {
-        Tone::of_level(self.level())
+        self.list().tone(self.level())
     }
 }
 

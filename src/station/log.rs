@@ -112,6 +112,18 @@ impl Log {
         }
     }
 
+    /// Only where the row has not changed again, since a row's mark is its latest change.
+    pub fn mark_unseen(&mut self, changes: &[Arc<Logged>]) {
+        let latest: BTreeMap<_, _> =
+            self.recent.iter().map(|it| (it.change.row.key(), it)).collect();
+        for unseen in changes {
+            let key = unseen.change.row.key();
+            if latest.get(&key).is_none_or(|latest| latest.is_same(unseen)) {
+                self.marks.entry(key).or_insert_with(|| unseen.clone());
+            }
+        }
+    }
+
     /// The unseen changes that still describe the board.
     pub fn marks<'a>(
         &'a self,

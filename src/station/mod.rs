@@ -53,6 +53,7 @@ pub struct Snapshot {
 
 pub enum Command {
     Seen(Vec<Arc<Logged>>),
+    Unseen(Vec<Arc<Logged>>),
     ToggleMine(Place),
 }
 
@@ -143,6 +144,11 @@ impl Station {
                 Arc::make_mut(&mut self.judge.log).mark_seen(&changes);
                 let names = changes.iter().map(|it| it.names(self.keeper.board.moment.drill));
                 self.intake.queue(Write::Seen(names.collect()));
+            }
+            Command::Unseen(changes) => {
+                Arc::make_mut(&mut self.judge.log).mark_unseen(&changes);
+                let names = changes.iter().map(|it| it.names(self.keeper.board.moment.drill));
+                self.intake.queue(Write::Unseen(names.collect()));
             }
             Command::ToggleMine(place) => {
                 let (mine, note) = mine::toggled(&self.mine, place);

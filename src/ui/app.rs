@@ -151,6 +151,8 @@ pub struct App {
 
     /// When the user last did anything.
     pub(super) touched: Timestamp,
+    /// What `u` would mark again.
+    pub(super) last_seen: Vec<Arc<Logged>>,
     pub(super) asked: Vec<Query>,
     pub(super) effects: Vec<Effect>,
     pub(super) outdated: Outdated,
@@ -197,6 +199,7 @@ impl App {
             muted_until: None,
             mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
             touched: now,
+            last_seen: Vec::new(),
             asked: Vec::new(),
             effects: Vec::new(),
             outdated: Outdated::Rows,

@@ -21,6 +21,8 @@ pub enum Action {
     NextChange(isize),
     Seen,
     SeenAll,
+    UndoSeen,
+
     Mine,
     OnlyMine,
     TravelHere,
@@ -148,6 +150,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("変化と自分の地域", "Changes and your places"), &[
         bind(Live, "a", &[("a", A::Seen)], ("確認", "seen"), ("この行の変化を確認済みにする", "Mark this row's changes seen")),
         bind(Live, "A", &[("A", A::SeenAll)], ("全確認", "all seen"), ("すべて確認済みにする", "Mark every change seen")),
+                bind(Live, "u", &[("u", A::UndoSeen)], NO_HINT, ("直前の a か A を取り消す", "Undo the last a or A")),
         bind(NotHistory, "n N", &[("n", A::NextChange(1)), ("N", A::NextChange(-1))], ("変化", "change"), ("次・前の未確認の変化へ", "Next and previous unseen change")),
         bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),
         bind(Anywhere, "o", &[("o", A::OnlyMine)], NO_HINT, ("自分の地域だけを表示、または全部", "Show only your places, or all")),
@@ -227,7 +230,9 @@ pub fn help(lang: Lang) -> Doc {
         tr!(lang, "L5 特別警報", "L5 emergency"),
     ];
     let levels = (2..).zip(levels).map(|(level, text)| Cell::new(text, Tone::of_level(level)));
-    doc.push(Block::Field(tr!(lang, "レベル", "Levels"), levels.collect()));
+    doc.push(Block::Field(tr!(lang, "警戒レベル", "Alert levels"), levels.collect()));
+    let levels = (1..=5).map(|level| Cell::new(format!("L{level}"), Tone::of_volcano(level)));
+    doc.push(Block::Field(tr!(lang, "噴火警戒レベル", "Volcanic levels"), levels.collect()));
     let legend = [
         (
             ("新 上 下", "NEW UP DOWN"),
@@ -245,7 +250,7 @@ pub fn help(lang: Lang) -> Doc {
             ),
         ),
         (
-            ("雷 強風", "Thunder Wind"),
+            ("雷 強風", "Fog Wind"),
             ("現象名だけのものは注意報です", "A hazard with no level or word is an advisory"),
         ),
         (

@@ -26,6 +26,7 @@ struct Shade(u32, u8, Color);
 
 // The level colours are JMA's.
 const ADVISORY: Shade = Shade(0xF2E700, 226, Color::LightYellow);
+const RESTRICTED: Shade = Shade(0xFFAA00, 214, Color::Yellow);
 const WARNING: Shade = Shade(0xFF2800, 196, Color::Red);
 const URGENT: Shade = Shade(0xAA00AA, 127, Color::Magenta);
 const CALM: Shade = Shade(0xC8D2DC, 252, Color::Gray);
@@ -74,6 +75,7 @@ impl Theme {
             Look::Tone(Tone::Plain) => plain,
             Look::Tone(Tone::Calm) => self.block(BLACK, CALM, plain),
             Look::Tone(Tone::Advisory) => self.block(BLACK, ADVISORY, plain),
+            Look::Tone(Tone::Restricted) => self.block(BLACK, RESTRICTED, plain).bold(),
             Look::Tone(Tone::Warning) => self.block(WHITE, WARNING, plain).bold(),
             Look::Tone(Tone::Urgent) => self.block(WHITE, URGENT, plain.underlined()).bold(),
             // JMA's black would vanish on a dark terminal.
@@ -110,6 +112,7 @@ impl Theme {
     pub fn ink(self, tone: Tone) -> Color {
         match tone {
             Tone::Advisory => self.color(Shade(0xD0B000, 178, Color::Yellow)),
+            Tone::Restricted => self.color(RESTRICTED),
             Tone::Warning => self.color(WARNING),
             Tone::Urgent => self.color(Shade(0xC838C8, 164, Color::Magenta)),
             Tone::Emergency => Color::Reset,

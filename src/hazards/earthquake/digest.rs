@@ -1,6 +1,6 @@
 //! What the board keeps of a telegram on one quake.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use jiff::Timestamp;
@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::Intensity;
 use crate::hazards::digest::is_credible;
 use crate::hazards::{Contents, Pair, Text};
-use crate::places::{Point, seismic_region};
+use crate::places::{Point, municipality_of, seismic_region};
 use crate::telegram::earthquake::{Intensities, Report};
 use crate::telegram::quake::Earthquake;
 use crate::telegram::{Head, Time};
@@ -46,6 +46,9 @@ pub struct Shaking {
     pub towns: Arc<[(Pair, Intensity)]>,
     /// Whether each town has only its region's intensity, as in the first minutes.
     pub is_by_region: bool,
+    /// By code, while there are no towns' own.
+    #[serde(default)]
+    regions: Arc<[(Text, Intensity)]>,
 }
 
 /// What JMA says of a tsunami in Japan.
@@ -115,8 +118,10 @@ impl Shaking {
             add(Pair::new(&city.code, &city.name), intensity);
         }
         let regions = all.regions.iter().filter(|_| cities.is_empty());
-        for (region, intensity) in regions.filter_map(|it| Some((it, Intensity::of(it)?))) {
-            match seismic_region(&region.code) {
+        let regions: Arc<[_]> =
+            regions.filter_map(|it| Some((it.code.clone(), Intensity::of(it)?))).collect();
+        for &(ref region, intensity) in regions.iter() {
+            match seismic_region(region) {
                 Some(own) => own.iter().for_each(|town| add(Pair::of_town(town), intensity)),
                 // It lies in one of the prefectures that were shaken as hard.
                 None => {
@@ -130,7 +135,43 @@ impl Shaking {
         let mut towns = Vec::from_iter(towns);
         towns.sort_by_key(|(_, intensity)| std::cmp::Reverse(*intensity));
         let measured = all.max_int.as_deref().and_then(Intensity::parse);
-        Self { measured, towns: towns.into(), is_by_region: cities.is_empty() }
+        Self { measured, towns: towns.into(), is_by_region: cities.is_empty(), regions }
+    }
+
+    /// With each region that a later flash has stronger than any town in it. `None` if there is no such.
+    pub fn raised_by(&self, flash: &Self) -> Option<Self> {
+        let mut raised = Vec::new();
+        for &(ref region, intensity) in flash.regions.iter() {
+            let Some(towns) = seismic_region(region) else {
+                let prefectures =
+                    flash.towns.iter().filter(|it| municipality_of(&it.0.code).is_none());
+                raised.extend(prefectures.filter(|_| self.strongest() < Some(intensity)).cloned());
+                continue;
+            };
+            let is_in =
+                |town: &Pair| municipality_of(&town.code).is_some_and(|it| towns.contains(&it));
+            if !self.towns.iter().any(|(town, it)| *it >= intensity && is_in(town)) {
+                raised.extend(towns.iter().map(|town| (Pair::of_town(town), intensity)));
+            }
+        }
+        if raised.is_empty() {
+            return None;
+        }
+        let mut towns = [&raised[..], &self.towns[..]].concat();
+        towns.sort_by_key(|(_, intensity)| std::cmp::Reverse(*intensity));
+        let mut listed = BTreeSet::new();
+        towns.retain(|(town, _)| listed.insert(town.code.clone()));
+        Some(Self {
+            measured: self.measured.max(flash.measured),
+            towns: towns.into(),
+            ..flash.clone()
+        })
+    }
+
+    /// Only some of its towns.
+    pub fn in_towns(&self, keeps: impl Fn(&Pair) -> bool) -> Self {
+        let towns = self.towns.iter().filter(|(town, _)| keeps(town)).cloned().collect();
+        Self { towns, ..self.clone() }
     }
 
     /// Measured, or reckoned with.

@@ -67,21 +67,27 @@ impl<'a> Event<'a> {
         best_first.find_map(|(digest, quake)| Some((digest, quake.origin.as_ref()?)))
     }
 
-    /// The full report replaces the flash, even with less. Only a flash that is both later and stronger stands.
-    fn shaking(&self) -> Option<(&'a Digest, &'a Shaking)> {
+    /// The full report replaces the flash, even with less. A later flash stands only where it is stronger.
+    fn shaking(&self) -> Option<(&'a Digest, Shaking)> {
         let strongest = |code| {
             let all =
                 self.of_type(code).filter_map(|(digest, it)| Some((digest, it.shaking.as_ref()?)));
             all.max_by_key(|(_, shaking)| shaking.strongest())
         };
-        match (strongest(FULL), strongest(FLASH)) {
-            (Some(full), Some(flash))
-                if flash.0.press > full.0.press && flash.1.strongest() > full.1.strongest() =>
-            {
-                Some(flash)
-            }
-            (full, flash) => full.or(flash).or_else(|| strongest("VXSE62")),
-        }
+        let Some((full, own)) = strongest(FULL) else {
+            let (digest, shaking) = strongest(FLASH).or_else(|| strongest("VXSE62"))?;
+            return Some((digest, shaking.clone()));
+        };
+        let later = self.of_type(FLASH).filter(|(flash, _)| flash.press > full.press);
+        Some(later.fold((full, own.clone()), |(source, so_far), (flash, quake)| {
+            let raised = quake.shaking.as_ref().and_then(|it| so_far.raised_by(it));
+            raised.map_or((source, so_far), |raised| (flash, raised))
+        }))
+    }
+
+    /// JMA sends a VXSE52 only after a flash, so one that has none of its own had it under another id.
+    fn lacks_its_flash(&self) -> bool {
+        self.of_type("VXSE52").next().is_some() && self.of_type(FLASH).next().is_none()
     }
 
     /// Whether a flash that nothing has located is of this quake, under another id.
@@ -97,7 +103,9 @@ impl<'a> Event<'a> {
                 let whole = |(town, _): &(Pair, _)| municipality_of(&town.code);
                 let hardest: BTreeSet<_> = hardest.iter().filter_map(whole).collect();
                 // Between two flashes the stronger shows. A report of less may be of another quake.
-                (digest.type_code == FLASH || own.strongest() >= flashed.strongest())
+                (digest.type_code == FLASH
+                    || own.strongest() >= flashed.strongest()
+                    || self.lacks_its_flash())
                     && own.towns.iter().filter_map(whole).any(|it| hardest.contains(it))
             }
             None => {
@@ -118,13 +126,13 @@ impl<'a> Event<'a> {
     /// `others` has the rows of the tsunami.
     pub fn row(&self, known: &Known, others: &[Row]) -> Option<Row> {
         let (origin, shaking) = (self.origin(), self.shaking());
-        let source = shaking.map(|it| it.0).or(origin.map(|it| it.0))?;
+        let source = shaking.as_ref().map(|it| it.0).or(origin.map(|it| it.0))?;
         let is_warned = others.iter().any(|row| tsunami::is_caused_by(row, &self.ids));
         let detail = QuakeRow {
             events: self.ids.clone(),
             time: origin.map_or(self.detected(), |(_, origin)| origin.time),
             origin: origin.map(|(_, origin)| origin.clone()),
-            shaking: shaking.map(|(_, shaking)| shaking.clone()),
+            shaking: shaking.map(|(_, shaking)| shaking),
             tsunami: if is_warned { Some(Outlook::Warned) } else { self.tsunami() },
             long_period: self.telegrams.iter().rev().find_map(|(_, it)| it.long_period.clone()),
             is_local: false,

@@ -109,9 +109,8 @@ impl Rules for QuakeRow {
     }
 
     fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
-        let is_in = |(town, _): &&(Pair, _)| places.iter().any(|it| it.touches_area(&town.code));
-        let towns = self.towns().iter().filter(is_in).cloned().collect();
-        let shaking = self.shaking.clone().map(|shaking| Shaking { towns, ..shaking });
+        let is_in = |town: &Pair| places.iter().any(|it| it.touches_area(&town.code));
+        let shaking = self.shaking.as_ref().map(|shaking| shaking.in_towns(is_in));
         Some(Detail::Quake(Self { shaking, is_local: true, ..self.clone() }.into()))
     }
 
@@ -203,6 +202,9 @@ impl Words for QuakeRow {
             Some(intensity) => intensity.words(lang),
             None if self.origin.as_ref().is_some_and(|it| it.is_eruption) => {
                 tr!(lang, "海外の大規模噴火", "Great eruption abroad")
+            }
+            None if self.is_local && self.shaking.is_some() => {
+                tr!(lang, "震度の報告なし", "No intensity reported")
             }
             None => tr!(lang, "地震", "Quake"),
         }

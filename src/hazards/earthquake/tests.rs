@@ -79,6 +79,22 @@ fn a_late_flash_replaces_the_full_report_only_if_it_is_stronger() {
 }
 
 #[test]
+fn a_late_flash_raises_a_region_though_the_greatest_intensity_stays() {
+    let regions = [(NORTHWEST_CHIBA, "6+"), (("342", "千葉県南部"), "6-")];
+    let drafts = [full(5, "6+"), Draft::quake_flash(at(6), quake(0), &regions)];
+    let shown = ["君津市", "館山市", "船橋市"].map(|it| field(&board(&drafts, 9), it, "intensity"));
+    assert_eq!(json!(shown), json!([["6-"], ["6-"], []]));
+    assert!(is_told(&drafts, "君津市") && !is_told(&drafts, "市原市"));
+}
+
+#[test]
+fn a_flash_that_has_joined_stays_joined_when_the_full_report_is_weaker() {
+    let early = Draft::quake_flash(at(2), quake(-2), &[(NORTHWEST_CHIBA, "5+")]);
+    let drafts = [early, Draft::hypocentre(at(3), quake(0)), full(5, "5-")];
+    assert_eq!(field(&board(&drafts, 9), "", "maxIntensity"), ["5-"]);
+}
+
+#[test]
 fn a_cancellation_takes_its_own_type_only() {
     let drafts = [
         flash(2, "5+"),
@@ -90,6 +106,7 @@ fn a_cancellation_takes_its_own_type_only() {
     assert_eq!(field(&left, "", "maxIntensity"), ["5+"]);
     assert_eq!(listed(&left, List::Earthquakes)[0].unconfirmed, Some(Unconfirmed::Cancelled));
     assert_eq!(last(&drafts), ["cancelled  >-"]);
+    assert!(is_told(&drafts[..3], "市原市"));
 }
 
 #[test]

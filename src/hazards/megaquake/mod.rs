@@ -1,23 +1,22 @@
 //! Advisories of a great quake: in the Nankai Trough, and off Hokkaido and Sanriku.
 
+mod row;
 #[cfg(test)]
 mod tests;
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::{
-    Carrier, Content, Contents, Coverage, Detail, Digest, Hazard, Known, List, ListInfo, Pair,
-    PlacePage, Prominence, Reach, Row, RowSubject, Rules, Severity, Step, TelegramType, Thresholds,
-    Unconfirmed, Words,
+    Carrier, Content, Contents, Coverage, Detail, Hazard, Known, List, ListInfo, Pair, Reach, Row,
+    RowSubject, Severity, Step, TelegramType, Unconfirmed,
 };
+use crate::doc::reports;
 use crate::doc::writer::Writer;
-use crate::doc::{Block, Doc, reports, words};
-use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::telegram::{Body, Telegram};
-use crate::time::{rfc3339, shifted};
+use crate::time::shifted;
+pub use row::AdvisoryRow;
 
 /// JMA sends no lifting. The government has so far ended its calls for care after a week.
 pub const LIST: ListInfo = ListInfo {
@@ -64,7 +63,7 @@ impl Hazard for Megaquakes {
         let regions =
             [Pair::new("nankai", "南海トラフ"), Pair::new("hokkaido-sanriku", "北海道・三陸沖")];
         rows.extend(
-            TYPES.iter().zip(regions).filter_map(|(of, region)| row(known, of.code, &region)),
+            TYPES.iter().zip(regions).flat_map(|(of, region)| rows_of(known, of.code, &region)),
         );
     }
 
@@ -78,36 +77,41 @@ impl Hazard for Megaquakes {
     }
 }
 
-/// The newest rules. But a new investigation takes nothing back before it ends.
-fn row(known: &Known, type_code: &str, region: &Pair) -> Option<Row> {
-    let of_type = known.ruling().rev().filter(|(step, _)| step.digest.type_code == type_code);
-    let mut newest_first = of_type.filter_map(|(step, _)| match &step.digest.content {
-        Content::Megaquake(it) if known.now < shifted(step.first.report, LIST.lasts) => {
-            Some((step, it))
+/// The newest rules. But a further investigation takes nothing back, even by ending: it has a row of its own.
+fn rows_of(known: &Known, type_code: &str, region: &Pair) -> Vec<Row> {
+    let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
+    for (step, _) in known.ruling().filter(|(step, _)| step.digest.type_code == type_code) {
+        let Content::Megaquake(assessment) = &step.digest.content else { continue };
+        last = step.digest.press;
+        match assessment.severity() {
+            _ if assessment.is_investigating() => investigation = Some((step, assessment)),
+            Some(_) => (advisory, investigation) = (Some((step, assessment)), None),
+            None if investigation.is_some() => investigation = None,
+            None => advisory = None,
         }
-        _ => None,
-    });
-    let newest = newest_first.clone().next()?;
-    let concluded = newest_first.find(|(_, it)| !it.is_investigating());
-    let (Step { digest, first }, assessment) =
-        concluded.filter(|(_, it)| it.severity().is_some()).unwrap_or(newest);
-    let detail = AdvisoryRow { severity: assessment.severity()?, assessment: assessment.clone() };
-    let last = newest.0.digest.press;
+    }
     let is_cancelled =
         known.cancellations().any(|by| by.type_code == type_code && by.press >= last);
-    // An investigation ends within hours.
-    let is_overdue =
-        assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
-    let doubts = [
-        known.doubt(List::QuakeAdvisories, last),
-        is_overdue.then_some(Unconfirmed::Old),
-        is_cancelled.then_some(Unconfirmed::Cancelled),
-    ];
-    Some(Row {
-        issued: first.report,
-        unconfirmed: doubts.into_iter().flatten().max(),
-        ..Row::new(digest, region, &assessment.kind, Detail::Megaquake(detail))
-    })
+    let standing = [advisory, investigation].into_iter().flatten();
+    let standing = standing.filter(|(step, _)| known.now < shifted(step.first.report, LIST.lasts));
+    let row = |(index, (Step { digest, first }, assessment)): (usize, (&Step, &Assessment))| {
+        let (severity, is_further) = (assessment.severity()?, index > 0);
+        let detail = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
+        // An investigation ends within hours.
+        let is_overdue =
+            assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
+        let doubts = [
+            known.doubt(List::QuakeAdvisories, last),
+            is_overdue.then_some(Unconfirmed::Old),
+            is_cancelled.then_some(Unconfirmed::Cancelled),
+        ];
+        Some(Row {
+            issued: first.report,
+            unconfirmed: doubts.into_iter().flatten().max(),
+            ..Row::new(digest, region, &assessment.kind, Detail::Megaquake(detail))
+        })
+    };
+    standing.enumerate().filter_map(row).collect()
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -140,109 +144,5 @@ impl Contents for Assessment {
 
     fn is_event(&self) -> bool {
         true
-    }
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct AdvisoryRow {
-    severity: Severity,
-    assessment: Assessment,
-}
-
-impl Rules for AdvisoryRow {
-    fn list(&self) -> List {
-        List::QuakeAdvisories
-    }
-
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
-    }
-
-    fn grade(&self, _: &Row) -> u8 {
-        (!self.assessment.is_investigating()).into()
-    }
-
-    fn until(&self, row: &Row) -> Option<Timestamp> {
-        Some(shifted(row.issued, LIST.lasts))
-    }
-
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        Vec::new()
-    }
-
-    fn is_nationwide(&self) -> bool {
-        true
-    }
-
-    fn prominence(&self) -> Prominence {
-        Prominence::Overview
-    }
-
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        row.issued > old.issued
-    }
-
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
-        digest.type_code == row.type_code
-    }
-
-    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
-        thresholds.quake_advisories
-    }
-
-    fn json(&self, row: &Row) -> Value {
-        json!({
-            "region": row.subject, "kind": row.kind, "severity": self.severity,
-            "until": row.until().map(rfc3339),
-        })
-    }
-}
-
-impl Words for AdvisoryRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
-        words::term(&row.subject.name, lang).to_owned()
-    }
-
-    fn chip(&self, row: &Row, lang: Lang) -> String {
-        words::term(&row.kind.name, lang).to_owned()
-    }
-
-    fn name(&self, row: &Row, lang: Lang) -> String {
-        match (&*row.type_code, lang) {
-            (NANKAI, Lang::Ja) if self.severity != Severity::Unknown => {
-                format!("地震臨時情報（{}）", row.kind.name)
-            }
-            _ => row.chip(lang),
-        }
-    }
-
-    fn notes(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        let until = row.until().filter(|_| !self.assessment.is_investigating());
-        let words = |until| {
-            tr!(
-                lang,
-                "{}まで表示（hinomi の目安）",
-                "shown until {} (hinomi's own limit)",
-                words::clock(until, now)
-            )
-        };
-        Vec::from_iter(until.map(words))
-    }
-
-    fn in_alarm(&self, _: &Row, _: Option<&Place>, _: Lang) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn particulars(&self, _: &Row, _: Timestamp, lang: Lang) -> Doc {
-        let ours = lang.pick(
-            "気象庁は解除を発表しません。7日間という期間は hinomi の目安です。対象地域と終了は政府や自治体の呼びかけで確かめてください。",
-            "JMA sends no lifting: the seven days are hinomi's own. The government says where and for how long to take care.",
-        );
-        vec![Block::Text(ours.into()), Block::Text(self.assessment.headline.clone())]
-    }
-
-    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
-        let heading = Block::Heading(format!("{} {}", row.label(page.lang), row.name(page.lang)));
-        [vec![heading], self.particulars(row, page.now, page.lang)].concat()
     }
 }

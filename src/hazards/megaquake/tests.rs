@@ -1,5 +1,6 @@
 use super::*;
 use crate::drill::Draft;
+use crate::lang::Lang;
 use crate::testing::*;
 
 fn nankai(minute: i64, code: &str) -> Draft {
@@ -11,7 +12,17 @@ fn the_newest_rules_but_a_new_investigation_takes_nothing_back() {
     assert_eq!(codes(&[nankai(0, "111")]), ["111"]);
     assert_eq!(last(&[nankai(0, "111"), nankai(9, "130")]), ["raised 南海トラフ 111>130"]);
     assert_eq!(last(&[nankai(0, "111"), nankai(9, "190")]), ["lifted 南海トラフ 111>-"]);
-    assert_eq!(codes(&[nankai(0, "120"), nankai(9, "111")]), ["120"]);
+    let further = [nankai(0, "120"), nankai(9, "111"), nankai(20, "190")];
+    assert_eq!(codes(&further[..2]), ["120", "111"]);
+    assert!(is_told(&further[..2], "市原市"));
+    assert_eq!(
+        (codes(&further), last(&further)),
+        (vec!["120".to_owned()], vec!["lifted 南海トラフ 111>-".to_owned()])
+    );
+    assert_eq!(
+        last(&[nankai(0, "130"), nankai(9, "111"), nankai(20, "120")]),
+        ["raised 南海トラフ 130>120"]
+    );
     assert_eq!(codes(&[nankai(0, "120"), nankai(9, "190"), nankai(20, "112")]), ["112"]);
     assert!(is_told(&[nankai(0, "130"), nankai(9, "130")], "市原市"));
 }

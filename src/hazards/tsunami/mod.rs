@@ -8,7 +8,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 
 use super::{
     Carrier, Content, Coverage, Detail, Digest, Hazard, Known, List, ListInfo, PlacePage, Reach,
@@ -66,7 +66,7 @@ impl Hazard for Tsunamis {
 
     fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
         let all = telegrams(known);
-        let mut coasts = Coasts { known, rows: BTreeMap::new() };
+        let mut coasts = Coasts { known, rows: BTreeMap::new(), repeated: BTreeMap::new() };
         for (index, &(step, tsunami)) in all.iter().enumerate() {
             let is_replaced =
                 || all[index + 1..].iter().any(|(_, later)| later.is_of(&tsunami.events));
@@ -76,7 +76,9 @@ impl Hazard for Tsunamis {
                 coasts.repeat(step, tsunami);
             }
         }
+        let withdrawn = last_cancellation(known, &all).filter(|by| by.type_code == WARNING);
         rows.extend(coasts.rows.into_values().map(|mut row| {
+            row.unconfirmed = row.unconfirmed.max(withdrawn.map(|_| Unconfirmed::Cancelled));
             if let Detail::Tsunami(coast) = &mut row.detail {
                 let of_event = all.iter().rev().filter(|(_, it)| it.is_of(&coast.events));
                 let mut seen = of_event.filter_map(|(_, it)| it.observed.get(&row.subject.code));
@@ -89,8 +91,11 @@ impl Hazard for Tsunamis {
     /// A telegram speaks for every coast, so for every place.
     fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
         let is_unplaced = |coast: &Coast| coast.severity().is_some() && coast.towns().is_empty();
-        let has_unplaced =
-            telegrams(known).last().is_some_and(|(_, it)| it.coasts.iter().any(is_unplaced));
+        let all = telegrams(known);
+        if last_cancellation(known, &all).is_some() {
+            return Coverage::Unconfirmed(Unconfirmed::Cancelled);
+        }
+        let has_unplaced = all.last().is_some_and(|(_, it)| it.coasts.iter().any(is_unplaced));
         let at_best =
             if has_unplaced && place.is_some() { Coverage::Partial } else { Coverage::Confirmed };
         known.coverage_by_silence(list, None).max(at_best)
@@ -147,10 +152,23 @@ fn telegrams(known: &Known) -> Vec<(&Step, &Tsunami)> {
     all
 }
 
+/// A cancellation of the last day that no telegram on the grades has followed. It is no all-clear.
+fn last_cancellation<'a>(known: &'a Known, standing: &[(&Step, &Tsunami)]) -> Option<&'a Digest> {
+    let graded = standing.iter().rfind(|(_, it)| it.sets_grades || !it.coasts.is_empty());
+    let is_last = |by: &&Digest| {
+        matches!(by.content, Content::Tsunami(_))
+            && known.now.duration_since(by.press) < LIST.lasts
+            && graded.is_none_or(|(step, _)| step.digest.press <= by.press)
+    };
+    known.cancellations().map(|it| &**it).filter(is_last).max_by_key(|by| by.type_code == WARNING)
+}
+
 /// The rows by coast, as one telegram after another bears on them.
 struct Coasts<'a> {
     known: &'a Known,
     rows: BTreeMap<Text, Row>,
+    /// When each coast's grade was last repeated.
+    repeated: BTreeMap<Text, Timestamp>,
 }
 
 impl Coasts<'_> {
@@ -166,9 +184,10 @@ impl Coasts<'_> {
 
     /// A warning lists every coast in force. One of another event that it lacks may have been lifted unseen.
     fn set(&mut self, step: &Step, tsunami: &Tsunami) {
-        self.rows.retain(|_, row| {
+        self.rows.retain(|coast, row| {
             row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
-            !is_of(row, tsunami) && step.time().duration_since(row.issued) <= LIST.lasts
+            let told = self.repeated.get(coast).map_or(row.issued, |it| row.issued.max(*it));
+            !is_of(row, tsunami) && step.time().duration_since(told) <= LIST.lasts
         });
         for coast in &tsunami.coasts {
             // It ends another event's grade only where it says that there was one.
@@ -190,6 +209,7 @@ impl Coasts<'_> {
         for repeated in
             tsunami.coasts.iter().filter_map(|it| self.row(step, tsunami, it)).collect::<Vec<_>>()
         {
+            self.repeated.insert(repeated.subject.code.clone(), step.time());
             match self.rows.get_mut(&repeated.subject.code) {
                 Some(row) if row.severity() > repeated.severity() => {}
                 Some(row) if row.severity() == repeated.severity() => {

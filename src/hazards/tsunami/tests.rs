@@ -81,6 +81,34 @@ fn another_tsunami_never_clears_a_coast_without_saying_so() {
 }
 
 #[test]
+fn a_repeat_keeps_an_old_warning_from_being_taken_for_forgotten() {
+    let other = Draft::tsunami(at(1500), quake(9), &[(UCHIBO, "00>71", 1)]);
+    let drafts = [warning(0, "51"), repeat(1470, "51>51", None), other];
+    assert_eq!(rows(&board(&drafts, 1501)), ["tsunami 伊豆諸島 51~"]);
+}
+
+#[test]
+fn a_cancellation_is_no_all_clear_until_the_grades_are_told_again() {
+    let cancelled = Coverage::Unconfirmed(Unconfirmed::Cancelled);
+    let here = |drafts: &[Draft]| coverage(&board(drafts, 30), List::Tsunami, "八丈町");
+    let raised = || repeat(5, "71>51", None);
+    let drafts = [
+        warning(3, "71"),
+        raised(),
+        raised().cancelled_bare().pressed(at(9)),
+        warning(20, "71>71"),
+    ];
+    assert_eq!([here(&drafts[..3]), here(&drafts)], [cancelled, Coverage::Confirmed]);
+    assert_eq!(here(&[warning(3, "51"), warning(9, "51").cancelled_bare()]), cancelled);
+
+    let other = || Draft::tsunami(at(20), quake(9), &[(IZU_ISLANDS, "62>51", 3)]);
+    assert_eq!(
+        codes(&[warning(3, "62"), other(), other().cancelled_bare().pressed(at(25))]),
+        ["62~"]
+    );
+}
+
+#[test]
 fn a_repeat_can_raise_a_grade_and_never_lowers_or_revives_one() {
     assert_eq!(codes(&[repeat(5, "51>51", None)]), ["51"]);
     assert_eq!(codes(&[warning(3, "62"), repeat(9, "51>51", None)]), ["51"]);

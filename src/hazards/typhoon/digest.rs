@@ -42,6 +42,8 @@ pub struct Storm {
     pub gale: Option<Circle>,
     /// Those in the gale area.
     pub towns: Vec<Pair>,
+    /// Those in the storm area.
+    pub stormy: Vec<Pair>,
     pub is_near: bool,
 }
 
@@ -95,6 +97,7 @@ impl Storm {
             heading: center.direction.as_ref().and_then(|it| it.value.clone()),
             speed: center.speed.as_ref().and_then(|it| it.value.clone().or(it.condition.clone())),
             towns: towns_in(&Vec::from_iter(gale.or(now.storm))),
+            stormy: towns_in(now.storm.as_slice()),
             is_near: approaches(now.centre),
             gale,
             now,

@@ -10,7 +10,7 @@ use jiff::SignedDuration;
 
 use super::{
     Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject,
-    TelegramType, Text,
+    TelegramType, Text, Unconfirmed,
 };
 use crate::doc::writer::Writer;
 use crate::places::Place;
@@ -58,9 +58,13 @@ impl Hazard for Typhoons {
         rows.extend(known.episodes.iter().filter_map(|episode| row::of(known, episode)));
     }
 
-    /// That a storm does not reach a place is said by every telegram on it.
-    fn coverage(&self, known: &Known, list: List, _: Option<&Place>) -> Coverage {
-        known.coverage_by_silence(list, None)
+    /// That a storm will not reach a place is said by every forecast of it.
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        let is_unknown =
+            place.is_some() && known.episodes.iter().any(|it| row::lacks_forecast(known, it));
+        known
+            .coverage_by_silence(list, None)
+            .max(Coverage::of(is_unknown.then_some(Unconfirmed::Gap)))
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

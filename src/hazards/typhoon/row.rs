@@ -60,6 +60,14 @@ pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
     })
 }
 
+/// Whether only hourly analyses have come, so that where it is bound is not known.
+pub fn lacks_forecast(known: &Known, episode: &Episode) -> bool {
+    of(known, episode).is_some_and(|row| {
+        !row.has_run_out(known.now)
+            && matches!(&row.detail, Detail::Typhoon(it) if it.track.is_none())
+    })
+}
+
 /// 台風第15号 of `202615`.
 pub fn numbered(number: &str, lang: Lang) -> String {
     let of_year =
@@ -119,7 +127,8 @@ impl Rules for TyphoonRow {
         let is_in = |towns: &[Pair]| {
             towns.iter().any(|it| places.iter().any(|place| place.touches_area(&it.code)))
         };
-        let here = Some((is_in(&self.storm.towns), is_in(self.warned())));
+        let here =
+            Some((is_in(&self.storm.towns), is_in(self.warned()) || is_in(&self.storm.stormy)));
         Some(Detail::Typhoon(Self { here, ..self.clone() }))
     }
 

@@ -35,6 +35,15 @@ fn an_hourly_analysis_keeps_the_last_forecast() {
 }
 
 #[test]
+fn an_analysis_alone_has_its_storm_area_and_clears_no_place() {
+    let hourly = || Draft::typhoon(at(60), &[(0, 31.0, 130.3, 200)], "");
+    assert_eq!(reach(&[hourly()], 61, "枕崎市"), json!([true, true]));
+    let far = |drafts: &[Draft]| coverage(&board(drafts, 61), List::Typhoons, "金沢市");
+    assert_eq!(far(&[hourly()]), Coverage::Unconfirmed(Unconfirmed::Gap));
+    assert_eq!(far(&[Draft::typhoon(at(0), &TRACK, ""), hourly()]), Coverage::Confirmed);
+}
+
+#[test]
 fn it_goes_when_it_ends_or_after_a_day_and_is_old_before_that() {
     let with = |remark| {
         codes(&[Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &TRACK, remark)])

@@ -66,7 +66,7 @@ fn change(page: &Writer, kind: &Kind) -> Cell {
 }
 
 fn level(page: &Writer, kind: &Kind) -> Cell {
-    Cell::new(page.word(&kind.name), Tone::of_level(volcano_rank(&kind.code)))
+    Cell::new(page.word(&kind.name), Tone::of_volcano(volcano_rank(&kind.code)))
 }
 
 fn one_volcano(page: &mut Writer, volcano: &Volcano, sets_level: bool, names_event: bool) {
@@ -185,7 +185,7 @@ pub fn list(page: &mut Writer, list: &volcano_list::Report) {
     let mut entries: Vec<_> = list.entries.iter().collect();
     entries.sort_by_key(|entry| Reverse(volcano_rank(&entry.kind.code)));
     for volcano_list::Entry { volcano, kind, report_date_time, .. } in entries {
-        let level = Cell::new(page.word(&kind.name), Tone::of_level(volcano_rank(&kind.code)));
+        let level = Cell::new(page.word(&kind.name), Tone::of_volcano(volcano_rank(&kind.code)));
         let since = Cell::new(page.full_time(report_date_time), Tone::Faint);
         page.cells(volcano_name(&volcano.code, &volcano.name, page.lang), vec![level, since]);
     }

@@ -23,13 +23,13 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
     let volcano = words::volcano(&ash.volcano, lang);
     let mut extras = tables::eruption(view, app.board_time(), lang);
     if view.expired && ash.forecast == Forecast::Scheduled {
-        extras.push(tr!(lang, "もし噴火したら", "only if it erupts"));
+        extras.push(tr!(lang, "噴火した場合", "only if it erupts"));
     }
     // What must not be missed goes before the name, where no lack of room can cut it.
     let name = match (view.expired, ash.forecast) {
         (true, _) => Span::faint(tr!(lang, "(期限切れ) {volcano}", "(expired) {volcano}")),
         (false, Forecast::Scheduled) => {
-            Span::plain(tr!(lang, "もし噴火したら: {volcano}", "If it erupts: {volcano}"))
+            Span::plain(tr!(lang, "噴火した場合: {volcano}", "If it erupts: {volcano}"))
         }
         (false, _) => Span::new(volcano, Look::Strong),
     };

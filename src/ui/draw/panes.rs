@@ -144,7 +144,7 @@ fn counts(app: &App, list: List, in_force: &[&Shown]) -> Vec<Line> {
         } else {
             format!("L{level}")
         };
-        vec![Span::toned(label, Tone::of_level(level)), Span::plain(format!(" {count}"))]
+        vec![Span::toned(label, list.tone(level)), Span::plain(format!(" {count}"))]
     };
     counts.into_iter().rev().filter(|(level, _)| *level >= 2).map(count).collect()
 }

@@ -186,7 +186,7 @@ fn level_rows(levels: &[(Timestamp, Option<u8>)], axis: &Axis) -> Vec<Line> {
     let row = |level: u8| {
         let cell = |column| {
             if held(level, column) {
-                Span::toned(level.to_string(), Tone::of_level(level))
+                Span::toned(level.to_string(), Tone::of_volcano(level))
             } else {
                 Span::gap(1)
             }

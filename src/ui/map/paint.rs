@@ -80,7 +80,7 @@ impl Paint {
             Ground::Toned(Tone::Faint | Tone::Plain) => '*',
             Ground::Toned(Tone::Calm) => '-',
             Ground::Toned(Tone::Advisory) => ':',
-            Ground::Toned(Tone::Warning) => '=',
+            Ground::Toned(Tone::Restricted | Tone::Warning) => '=',
             Ground::Toned(Tone::Urgent) => '%',
             Ground::Toned(Tone::Emergency) => '#',
         })
@@ -108,6 +108,8 @@ impl Paint {
             (Tone::Calm, false) => Pigment(0x86A4B8, [109, 66], [Cyan, Cyan]),
             (Tone::Advisory, true) => Pigment(0xF2E700, [226, 142], [LightYellow, Yellow]),
             (Tone::Advisory, false) => Pigment(0xC4C084, [186, 143], [Yellow, Yellow]),
+            (Tone::Restricted, true) => Pigment(0xFFAA00, [214, 172], [Yellow, Yellow]),
+            (Tone::Restricted, false) => Pigment(0xD0B078, [180, 137], [Yellow, Yellow]),
             (Tone::Warning, true) => Pigment(0xFF2800, [196, 124], [LightRed, Red]),
             (Tone::Warning, false) => Pigment(0xD08070, [174, 131], [Red, Red]),
             (Tone::Urgent, true) => Pigment(0xAA00AA, [127, 90], [LightMagenta, Magenta]),

@@ -3,6 +3,7 @@
 mod behaviour;
 mod certainty;
 mod events;
+mod handover;
 mod input;
 mod maps;
 mod pages;

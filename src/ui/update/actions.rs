@@ -52,10 +52,8 @@ impl App {
             }
             Action::NextChange(by) => self.next_change(by),
             Action::Seen => self.mark_seen(),
-            Action::SeenAll => {
-                let marks = self.shown.iter().filter_map(|shown| shown.mark.clone()).collect();
-                self.effects.push(Effect::Command(Command::Seen(marks)));
-            }
+            Action::SeenAll => self.see_all(),
+            Action::UndoSeen => self.undo_seen(),
             Action::Mine => self.toggle_mine(),
             Action::OnlyMine if self.live.mine.is_empty() => {
                 self.say(tr!(
@@ -314,18 +312,6 @@ impl App {
         self.listing_mut(self.pane()).index = index;
         self.follow_selection();
         true
-    }
-
-    /// An overlay's rows, or the selection's; with neither, the change that the top line shows.
-    fn mark_seen(&mut self) {
-        let marks = match (self.overlays.last(), self.selected()) {
-            (Some(overlay), _) => {
-                overlay.rows.items.iter().flat_map(Item::marks).cloned().collect()
-            }
-            (None, Some(item)) => item.marks().cloned().collect(),
-            (None, None) => self.tally.unseen.iter().map(|(_, gravest)| gravest.clone()).collect(),
-        };
-        self.effects.push(Effect::Command(Command::Seen(marks)));
     }
 
     fn toggle_mine(&mut self) {

@@ -7,6 +7,7 @@ mod map;
 mod mouse;
 mod overlay;
 mod prompt;
+mod seen;
 
 use std::sync::Arc;
 

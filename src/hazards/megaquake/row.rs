@@ -1,0 +1,129 @@
+//! One advisory, or an investigation.
+
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+use serde_json::{Value, json};
+
+use super::{Assessment, LIST, NANKAI};
+use crate::doc::{Block, Doc, words};
+use crate::hazards::{
+    Digest, List, Pair, PlacePage, Prominence, Row, Rules, Severity, Text, Thresholds, Words,
+};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::time::{rfc3339, shifted};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct AdvisoryRow {
+    severity: Severity,
+    assessment: Assessment,
+    /// An investigation beside an advisory that stands.
+    pub(super) is_further: bool,
+}
+
+impl Rules for AdvisoryRow {
+    fn list(&self) -> List {
+        List::QuakeAdvisories
+    }
+
+    fn key_part(&self, _: &Row) -> Text {
+        if self.is_further { "further".into() } else { Text::default() }
+    }
+
+    /// A further investigation that ends in an advisory is not lifted.
+    fn lives_on_in(&self, row: &Row, other: &Row) -> bool {
+        self.is_further && other.subject == row.subject && other.issued >= row.issued
+    }
+
+    fn severity(&self) -> Option<Severity> {
+        Some(self.severity)
+    }
+
+    fn grade(&self, _: &Row) -> u8 {
+        (!self.assessment.is_investigating()).into()
+    }
+
+    fn until(&self, row: &Row) -> Option<Timestamp> {
+        Some(shifted(row.issued, LIST.lasts))
+    }
+
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+        Vec::new()
+    }
+
+    fn is_nationwide(&self) -> bool {
+        true
+    }
+
+    fn prominence(&self) -> Prominence {
+        Prominence::Overview
+    }
+
+    fn is_news(&self, row: &Row, old: &Row) -> bool {
+        row.issued > old.issued
+    }
+
+    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+        digest.type_code == row.type_code
+    }
+
+    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        thresholds.quake_advisories
+    }
+
+    fn json(&self, row: &Row) -> Value {
+        json!({
+            "region": row.subject, "kind": row.kind, "severity": self.severity,
+            "until": row.until().map(rfc3339),
+        })
+    }
+}
+
+impl Words for AdvisoryRow {
+    fn subject(&self, row: &Row, lang: Lang) -> String {
+        words::term(&row.subject.name, lang).to_owned()
+    }
+
+    fn chip(&self, row: &Row, lang: Lang) -> String {
+        words::term(&row.kind.name, lang).to_owned()
+    }
+
+    fn name(&self, row: &Row, lang: Lang) -> String {
+        match (&*row.type_code, lang) {
+            (NANKAI, Lang::Ja) if self.severity != Severity::Unknown => {
+                format!("地震臨時情報（{}）", row.kind.name)
+            }
+            _ => row.chip(lang),
+        }
+    }
+
+    fn notes(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+        let until = row.until().filter(|_| !self.assessment.is_investigating());
+        let words = |until| {
+            tr!(
+                lang,
+                "{}まで表示（hinomi の目安）",
+                "shown until {} (hinomi's own limit)",
+                words::clock(until, now)
+            )
+        };
+        Vec::from_iter(until.map(words))
+    }
+
+    fn in_alarm(&self, _: &Row, _: Option<&Place>, _: Lang) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn particulars(&self, _: &Row, _: Timestamp, lang: Lang) -> Doc {
+        let ours = lang.pick(
+            "気象庁は解除を発表しません。7日間という期間は hinomi の目安です。対象地域と終了は政府や自治体の呼びかけで確かめてください。",
+            "JMA sends no lifting: the seven days are hinomi's own. The government says where and for how long to take care.",
+        );
+        vec![Block::Text(ours.into()), Block::Text(self.assessment.headline.clone())]
+    }
+
+    fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
+        let heading = Block::Heading(format!("{} {}", row.label(page.lang), row.name(page.lang)));
+        [vec![heading], self.particulars(row, page.now, page.lang)].concat()
+    }
+}

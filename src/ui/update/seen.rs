@@ -1,0 +1,55 @@
+//! Marking changes seen, and taking that back.
+
+use std::sync::Arc;
+
+use crate::lang::tr;
+use crate::station::{Command, Logged};
+use crate::ui::app::{App, Effect};
+use crate::ui::items::Item;
+
+impl App {
+    /// An overlay's rows, or the selection's; with neither, the change that the top line shows.
+    pub(super) fn mark_seen(&mut self) {
+        let marks = match (self.overlays.last(), self.selected()) {
+            (Some(overlay), _) => {
+                overlay.rows.items.iter().flat_map(Item::marks).cloned().collect()
+            }
+            (None, Some(item)) => item.marks().cloned().collect(),
+            (None, None) => self.tally.unseen.iter().map(|(_, gravest)| gravest.clone()).collect(),
+        };
+        self.see(marks);
+    }
+
+    pub(super) fn see_all(&mut self) {
+        let marks: Vec<_> = self.shown.iter().filter_map(|shown| shown.mark.clone()).collect();
+        if let count @ 1.. = marks.len() {
+            self.say(tr!(
+                self.lang,
+                "{count}件を確認済みにしました（u で取り消し）",
+                "{count} marked seen; u undoes it"
+            ));
+        }
+        self.see(marks);
+    }
+
+    fn see(&mut self, marks: Vec<Arc<Logged>>) {
+        // A second press must not spend the undo.
+        if !marks.is_empty() {
+            self.last_seen = marks.clone();
+            self.effects.push(Effect::Command(Command::Seen(marks)));
+        }
+    }
+
+    pub(super) fn undo_seen(&mut self) {
+        let marks = std::mem::take(&mut self.last_seen);
+        if marks.is_empty() {
+            return self.say(tr!(
+                self.lang,
+                "取り消す操作はありません",
+                "There is nothing to undo"
+            ));
+        }
+        self.say(tr!(self.lang, "未確認に戻しました", "They are unseen again"));
+        self.effects.push(Effect::Command(Command::Unseen(marks)));
+    }
+}
