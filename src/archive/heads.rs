@@ -8,18 +8,18 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use super::index::id_head;
 use super::prepare::unpack_digest;
-use super::{Archive, Error, Seq, millis};
+use super::{Archive, Error, Seq, UNREADABLE, millis};
 use crate::hazards;
 use crate::hazards::{Act, Digest, Episode, Moment};
 use crate::time::shifted;
-
-/// Longer than anything passing stays on the board.
-const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
 /// A place in a stream's order: time, act, and the start of the id.
 type Position = (i64, i64, i64);
 
 impl Archive {
+    /// Longer than anything passing stays on the board.
+    pub const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
+
     /// The episode of each lasting stream, and all passing telegrams that may still matter.
     pub fn heads(&mut self, moment: Moment) -> Result<Vec<Arc<Digest>>, Error> {
         self.heads_through(moment, Seq::MAX)
@@ -119,6 +119,23 @@ impl Archive {
         })
     }
 
+    /// Visits the telegrams from `since` up to the moment, oldest first. Outlooks set no row, and are left out.
+    pub fn each_between(
+        &self,
+        since: Timestamp,
+        moment: Moment,
+        mut visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let sql =
+            "SELECT seq FROM telegrams WHERE time BETWEEN ?1 AND ?2 AND (status != '通常') = ?3
+                   AND type NOT IN (?4, ?5) ORDER BY time";
+        let (from, to) = (millis(since), millis(moment.horizon));
+        let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
+        let all: Vec<Seq> =
+            self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
+        all.into_iter().try_for_each(|seq| visit(self.read(|db| digest(db, seq))?))
+    }
+
     /// The time of the next or the previous telegram that a board reads.
     pub fn step(
         &self,
@@ -183,7 +200,7 @@ impl<'a> Loader<'a> {
              SELECT '', seq FROM telegrams INDEXED BY passing_by_time
              WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3",
         )?;
-        let earliest = millis(shifted(moment.now, -PASSING_WINDOW));
+        let earliest = millis(shifted(moment.now, -Archive::PASSING_WINDOW));
         let mut rows = statement.query(params![
             millis(moment.horizon),
             self.through,

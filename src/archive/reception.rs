@@ -1,7 +1,7 @@
 //! What was received when: the stretches of time for which a source vouches, list by list.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, OptionalExtension, params};
 
 use super::{Archive, Error, from_millis, millis};
 use crate::hazards;
@@ -53,6 +53,34 @@ pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> 
 }
 
 impl Archive {
+    /// The time before which telegrams have been removed, though they were received.
+    pub fn pruned_before(&self) -> Result<Option<Timestamp>, Error> {
+        let sql = "SELECT value FROM meta WHERE key = 'pruned_before'";
+        self.read(|db| db.query_row(sql, [], |row| row.get(0).map(from_millis)).optional())
+    }
+
+    /// The stretches in which every telegram of the list was brought, in the order of their starts.
+    pub fn vouched(&self, list: List) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
+        let sql = "SELECT since, through FROM reception WHERE list = ?1 AND evidence = 'whole' ORDER BY since";
+        let times =
+            |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));
+        self.read(|db| db.prepare_cached(sql)?.query_map([json_name(list)], times)?.collect())
+    }
+
+    /// When files came that could not be read and have not come again, each with the type that it seems to be, or nothing.
+    pub fn unread_between(
+        &self,
+        since: Timestamp,
+        until: Timestamp,
+    ) -> Result<Vec<(Timestamp, String)>, Error> {
+        let sql = "SELECT failures.received, info_type FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
+                   WHERE failures.received BETWEEN ?1 AND ?2 AND arrival != 'import'";
+        let failure = |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), row.get(1)?));
+        self.read(|db| {
+            db.prepare_cached(sql)?.query_map([since, until].map(millis), failure)?.collect()
+        })
+    }
+
     /// Drills are not vouched for.
     pub fn reception(&self, moment: Moment) -> Result<Reception, Error> {
         let lists = List::ALL.into_iter().filter(|_| !moment.drill);

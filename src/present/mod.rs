@@ -7,3 +7,5 @@ pub mod layout;
 pub mod page;
 pub mod place;
 pub mod reading;
+pub mod report;
+pub mod sheet;

@@ -9,6 +9,7 @@ mod mine;
 mod past;
 mod peers;
 mod pulse;
+mod replay;
 mod since;
 mod stale;
 mod thread;
@@ -33,7 +34,9 @@ use crate::sources::Event;
 
 pub use intake::{Fault, News};
 pub use log::{Log, Logged};
+pub use mine::load as my_places;
 pub use past::{board_at, changed_by, live_board, past_view};
+pub use replay::{Dated, replay};
 pub use since::Onsets;
 pub use stale::{Reason, Stale, failing};
 pub use thread::{Handle, spawn};

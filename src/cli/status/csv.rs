@@ -1,13 +1,11 @@
 //! The board as a table for Excel.
 
 use anyhow::Result;
-use jiff::Timestamp;
 
 use super::Answer;
 use crate::hazards::{List, json_name};
 use crate::places::prefecture_of;
-use crate::text::printable;
-use crate::time::jst;
+use crate::present::sheet::{self, inert, time};
 
 const CSV_COLUMNS: [&str; 19] = [
     "list",
@@ -31,20 +29,14 @@ const CSV_COLUMNS: [&str; 19] = [
     "since_jst",
 ];
 
-/// Excel needs the byte-order mark to see UTF-8, and reads times only without a zone.
 pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
-    let mut writer = csv::WriterBuilder::new()
-        .terminator(csv::Terminator::CRLF)
-        .from_writer("\u{feff}".as_bytes().to_vec());
+    let mut writer = sheet::writer();
     writer.write_record(CSV_COLUMNS)?;
     for row in List::ALL.into_iter().flat_map(|list| answer.situation.list(list)) {
         let json = row.to_json();
         let field = |key: &str| match &json[key] {
             serde_json::Value::Null => String::new(),
             value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
-        };
-        let time = |time: Option<Timestamp>| {
-            time.map(|time| jst(time, "%Y-%m-%d %H:%M:%S")).unwrap_or_default()
         };
         let prefecture = row.areas().first().and_then(|area| prefecture_of(&area.code));
         let record: [&str; 19] = [
@@ -71,11 +63,4 @@ pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
         writer.write_record(record.map(inert))?;
     }
     Ok(writer.into_inner()?)
-}
-
-/// A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
-fn inert(text: &str) -> String {
-    let text = printable(text);
-    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
-    format!("{}{text}", if is_formula { "'" } else { "" })
 }

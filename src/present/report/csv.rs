@@ -1,0 +1,107 @@
+//! The report as one table for Excel. Its caveats are rows too, so that they travel with it.
+
+use anyhow::Result;
+
+use super::Report;
+use super::lines::Line;
+use crate::lang::Lang;
+use crate::present::sheet::{self, inert, time};
+
+const COLUMNS: [(&str, &str); 11] = [
+    ("区分", "section"),
+    ("日時", "time_jst"),
+    ("終了日時", "until_jst"),
+    ("変化", "change"),
+    ("種類", "list"),
+    ("コード", "code"),
+    ("場所", "place"),
+    ("名称", "name"),
+    ("前の名称", "before"),
+    ("備考", "remarks"),
+    ("電文", "telegram"),
+];
+
+#[derive(Default)]
+struct Record {
+    section: &'static str,
+    time: String,
+    until: String,
+    change: &'static str,
+    list: String,
+    code: String,
+    place: String,
+    name: String,
+    before: String,
+    remarks: String,
+    telegram: String,
+}
+
+pub fn table(report: &Report) -> Result<Vec<u8>> {
+    let lang = report.lang;
+    let (in_force, change, reception) =
+        lang.pick(("発表中", "経過", "受信"), ("in force", "change", "reception"));
+    let note =
+        |remarks| Record { section: lang.pick("注記", "note"), remarks, ..Record::default() };
+    let mut records = vec![Record {
+        section: lang.pick("期間", "period"),
+        time: time(Some(report.since)),
+        until: time(Some(report.until)),
+        place: report.place_names(),
+        name: report.title(),
+        ..Record::default()
+    }];
+    records.extend(
+        report
+            .in_force_lines()
+            .into_iter()
+            .map(|line| Record { until: time(line.row.until()), ..record(in_force, line, lang) }),
+    );
+    records.extend(report.coverage_notes().into_iter().map(note));
+    records.extend(report.change_lines().into_iter().map(|line| record(change, line, lang)));
+    records.extend(report.no_change().map(note));
+    records.extend(report.doubts.iter().map(|doubt| Record {
+        section: reception,
+        time: time(Some(doubt.from)),
+        until: time(Some(doubt.to)),
+        list: report.lists_in_doubt(doubt),
+        remarks: doubt.cause.words(report.until, lang),
+        ..Record::default()
+    }));
+    records.extend(report.no_doubt().map(note));
+
+    let mut writer = sheet::writer();
+    writer.write_record(COLUMNS.map(|(ja, en)| lang.pick(ja, en)))?;
+    for it in records {
+        let cells: [&str; COLUMNS.len()] = [
+            it.section,
+            &it.time,
+            &it.until,
+            it.change,
+            &it.list,
+            &it.code,
+            &it.place,
+            &it.name,
+            &it.before,
+            &it.remarks,
+            &it.telegram,
+        ];
+        writer.write_record(cells.map(inert))?;
+    }
+    Ok(writer.into_inner()?)
+}
+
+fn record(section: &'static str, line: Line<'_>, lang: Lang) -> Record {
+    Record {
+        section,
+        time: time(Some(line.time)),
+        until: String::new(),
+        change: line.verb,
+        list: line.row.list().name(lang).into(),
+        code: line.row.subject.code.to_string(),
+        place: line.row.label(lang),
+        name: line.name,
+        before: line.before.unwrap_or_default(),
+        remarks: line.remarks.join(lang.pick("、", ", ")),
+        telegram: line.telegram.into(),
+    }
+}

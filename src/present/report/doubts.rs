@@ -1,0 +1,136 @@
+//! The times in which telegrams may have been missed.
+
+use std::collections::BTreeMap;
+
+use jiff::Timestamp;
+
+use crate::archive::{Archive, Error};
+use crate::hazards::{GRACE, List, Moment, type_of};
+use crate::lang::{Lang, tr};
+use crate::present::health;
+use crate::station::Stale;
+
+pub struct Doubt {
+    pub from: Timestamp,
+    pub to: Timestamp,
+    pub cause: Cause,
+    pub lists: Vec<List>,
+}
+
+pub enum Cause {
+    /// No source vouches for any of the period.
+    Unvouched,
+    Gap,
+    Pruned,
+    /// With the type that it seems to be, or nothing.
+    Unreadable(String),
+    Stale(Stale),
+}
+
+/// Oldest first. `stale` is what is amiss at the end, if that is the present.
+pub fn of(
+    archive: &Archive,
+    lists: &[List],
+    since: Timestamp,
+    end: Moment,
+    stale: &[Stale],
+    now: Timestamp,
+) -> Result<Vec<Doubt>, Error> {
+    let until = end.now;
+    let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<List>> = BTreeMap::new();
+    for &list in lists {
+        // Drills are not vouched for.
+        let stretches = if end.drill { Vec::new() } else { archive.vouched(list)? };
+        for hole in holes(&stretches, since, until, now) {
+            holes_in.entry(hole).or_default().push(list);
+        }
+    }
+    let hole = |((from, to), lists)| {
+        let cause = if (from, to) == (since, until) { Cause::Unvouched } else { Cause::Gap };
+        Doubt { from, to, cause, lists }
+    };
+    let mut doubts: Vec<Doubt> = holes_in.into_iter().map(hole).collect();
+    if let Some(before) = archive.pruned_before()?.filter(|it| *it > since) {
+        let (to, lists) = (before.min(until), lists.to_vec());
+        doubts.push(Doubt { from: since, to, cause: Cause::Pruned, lists });
+    }
+    for (time, code) in archive.unread_between(since, until)? {
+        let mut own = lists.to_vec();
+        own.retain(|it| code.is_empty() || type_of(&code).is_some_and(|of| of.lists.contains(it)));
+        if !own.is_empty() {
+            doubts.push(Doubt { from: time, to: time, cause: Cause::Unreadable(code), lists: own });
+        }
+    }
+    doubts.extend(stale.iter().map(|it| Doubt {
+        from: it.since.clamp(since, until),
+        to: until,
+        cause: Cause::Stale(it.clone()),
+        lists: lists.to_vec(),
+    }));
+    doubts.sort_by_key(|it| it.from);
+    Ok(doubts)
+}
+
+/// What the stretches, in the order of their starts, leave of the period.
+fn holes(
+    stretches: &[(Timestamp, Timestamp)],
+    since: Timestamp,
+    until: Timestamp,
+    now: Timestamp,
+) -> Vec<(Timestamp, Timestamp)> {
+    let (mut holes, mut reached) = (Vec::new(), since);
+    for &(from, through) in stretches {
+        if reached < from.min(until) {
+            holes.push((reached, from.min(until)));
+        }
+        reached = reached.max(through);
+    }
+    // A source that is at work always vouches a little behind the present.
+    let is_at_work = stretches.iter().any(|(_, through)| now.duration_since(*through) <= GRACE);
+    if (reached < until || stretches.is_empty()) && !is_at_work {
+        holes.push((reached, until));
+    }
+    holes
+}
+
+impl Cause {
+    /// As in JSON.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Unvouched => "unvouched",
+            Self::Gap => "gap",
+            Self::Pruned => "pruned",
+            Self::Unreadable(_) => "unreadable",
+            Self::Stale(stale) => stale.reason.name(),
+        }
+    }
+
+    pub fn words(&self, until: Timestamp, lang: Lang) -> String {
+        match self {
+            Self::Unvouched => tr!(
+                lang,
+                "もれなく受信したという記録がありません（取り込んだ電文など）。載っていない発表や解除があり得ます",
+                "No source vouches for this period, as with imported telegrams. Issues and liftings may be missing"
+            ),
+            Self::Gap => tr!(
+                lang,
+                "受信に欠落。この間の発表や解除が抜けているおそれがあります",
+                "A gap in reception. Issues and liftings of this time may be missing"
+            ),
+            Self::Pruned => tr!(
+                lang,
+                "この間の電文は削除済みです",
+                "The telegrams of this time have been pruned"
+            ),
+            Self::Unreadable(code) if code.is_empty() => {
+                tr!(lang, "読み取れないファイルが届きました", "A file could not be read")
+            }
+            Self::Unreadable(code) => tr!(
+                lang,
+                "{code} とみられる電文を読み取れませんでした",
+                "A telegram that seems to be a {code} could not be read"
+            ),
+            Self::Stale(stale) => health::stale(stale, until, lang),
+        }
+    }
+}

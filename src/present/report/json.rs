@@ -1,0 +1,48 @@
+//! The report for programs. Its rows are those of `status`, and its changes those of `follow`.
+
+use serde_json::{Map, Value, json};
+
+use super::Report;
+use crate::hazards::json_name;
+use crate::present::certainty;
+use crate::time::rfc3339;
+
+pub fn object(report: &Report) -> Value {
+    let lang = report.lang;
+    let places = report.places.iter().map(|it| json!({"code": it.code(), "name": it.label(lang)}));
+    let in_force = report.in_force.iter().map(|(row, since)| {
+        json!({
+            "list": row.list(), "place": row.label(lang), "name": row.name(lang),
+            "since": rfc3339(*since), "row": row.to_json(),
+        })
+    });
+    let coverage = certainty::lists_for(&report.places)
+        .into_iter()
+        .map(|list| (json_name(list), json!(report.situation().coverage(list).name())));
+    let changes = report.changes.iter().map(|dated| {
+        let mut fields = dated.change.to_json();
+        fields["time"] = json!(rfc3339(dated.time));
+        fields["place"] = json!(dated.change.row.label(lang));
+        fields["name"] = json!(dated.change.row.name(lang));
+        fields["continued"] = json!(dated.continues);
+        fields["correction"] = json!(dated.is_correction);
+        fields
+    });
+    let doubts = report.doubts.iter().map(|doubt| {
+        json!({
+            "from": rfc3339(doubt.from), "to": rfc3339(doubt.to), "reason": doubt.cause.name(),
+            "lists": doubt.lists, "text": doubt.cause.words(report.until, lang),
+        })
+    });
+    json!({
+        "since": rfc3339(report.since),
+        "until": rfc3339(report.until),
+        "drill": report.board.moment.drill,
+        "places": Value::from_iter(places),
+        "inForce": Value::from_iter(in_force),
+        "coverage": Map::from_iter(coverage),
+        "notes": report.coverage_notes(),
+        "changes": Value::from_iter(changes),
+        "doubts": Value::from_iter(doubts),
+    })
+}

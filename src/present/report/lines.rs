@@ -1,0 +1,172 @@
+//! The report's entries in words, which the text, the Markdown and the CSV share.
+
+use jiff::Timestamp;
+
+use super::doubts::Doubt;
+use super::{Report, occurred};
+use crate::board::ChangeKind;
+use crate::doc::words;
+use crate::hazards::{List, Row, RowSubject};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::present::{certainty, changes};
+use crate::station::Dated;
+
+pub struct Line<'a> {
+    pub row: &'a Row,
+    pub time: Timestamp,
+    /// Empty for what is in force.
+    pub verb: &'static str,
+    pub name: String,
+    /// The name of what it replaced, if that is another.
+    pub before: Option<String>,
+    pub remarks: Vec<String>,
+    pub telegram: &'a str,
+}
+
+/// A follow-up whose news is all for other places would only repeat the line before it.
+pub fn tells_something(dated: &Dated, places: &[Place], lang: Lang) -> bool {
+    let change = &dated.change;
+    let reading =
+        |row: &Row| (row.label(lang), row.name(lang), remarks(row, places, dated.time, lang));
+    change.kind != ChangeKind::Issued
+        || change.is_news_for(places)
+        || change.before().is_none_or(|old| reading(old) != reading(&change.row))
+}
+
+fn remarks(row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
+    let words = row.detail.get();
+    let mut remarks = match row.list() {
+        // With where it was felt, since its row is named after the epicentre.
+        List::Earthquakes => {
+            words.in_alarm(row, places.first().filter(|_| places.len() == 1), lang)
+        }
+        _ => words.remarks(row, now, lang),
+    };
+    // What is asked of the places may be all the news that there is.
+    for place in places.iter().filter(|_| row.list() == List::Volcanoes) {
+        let mut measures = words.in_alarm(row, Some(place), lang);
+        measures.retain(|it| !remarks.contains(it));
+        remarks.extend(measures);
+    }
+    remarks.retain(|it| !it.is_empty());
+    remarks
+}
+
+fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
+    let Dated { change, time, .. } = dated;
+    let (row, name) = (&*change.row, change.row.name(lang));
+    let verb = match change.kind {
+        _ if dated.continues => lang.pick("継続", "continued"),
+        ChangeKind::Issued if change.replaced.is_some() => lang.pick("続報", "updated"),
+        ChangeKind::Expired if occurred(row).is_some() => lang.pick("掲載終了", "expired"),
+        kind => changes::verb(kind, lang),
+    };
+    // What stands after a cancellation is not what was cancelled.
+    if let (ChangeKind::Cancelled, Some(cancelled)) = (change.kind, &change.replaced) {
+        let remarks = vec![tr!(lang, "取消後は{name}", "leaving {name}")];
+        let name = cancelled.name(lang);
+        return Line {
+            row,
+            time: *time,
+            verb,
+            name,
+            before: None,
+            remarks,
+            telegram: &change.cause,
+        };
+    }
+    let before = changes::former(change).map(|it| it.name(lang)).filter(|it| *it != name);
+    let mut remarks = match (change.ended, row.list().info().subject) {
+        (false, _) => remarks(row, places, *time, lang),
+        // Only what tells which one it was.
+        (true, RowSubject::AreaUnderVolcano) => {
+            Vec::from_iter(row.volcano().map(|it| words::volcano(it, lang)))
+        }
+        (true, _) => Vec::from_iter(occurred(row).map(|it| words::clock(it, *time))),
+    };
+    let notes = [
+        (dated.is_correction, lang.pick("訂正", "a correction")),
+        (dated.continues, lang.pick("発表時の電文は未受信", "its beginning was not received")),
+        (
+            change.follows_a_missed_one(),
+            lang.pick("間の電文は未受信", "a telegram between was missed"),
+        ),
+    ];
+    remarks.extend(notes.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()));
+    Line { row, time: *time, verb, name, before, remarks, telegram: &change.cause }
+}
+
+impl Report {
+    pub(super) fn title(&self) -> String {
+        let drill =
+            if self.board.moment.drill { self.lang.pick("【訓練】", "DRILL: ") } else { "" };
+        tr!(self.lang, "{drill}防災気象情報 引継ぎ", "{drill}Handover report")
+    }
+
+    pub(super) fn place_names(&self) -> String {
+        let labels: Vec<_> = self.places.iter().map(|it| it.label(self.lang)).collect();
+        match labels.is_empty() {
+            true => tr!(self.lang, "全国", "All Japan"),
+            false => labels.join(self.lang.pick("、", "; ")),
+        }
+    }
+
+    pub(super) fn in_force_lines(&self) -> Vec<Line<'_>> {
+        let lines = self.in_force.iter().map(|(row, since)| {
+            let mut remarks = remarks(row, &self.places, self.until, self.lang);
+            remarks.extend(row.unconfirmed.map(|reason| reason.words(self.lang)));
+            let (name, telegram) = (row.name(self.lang), &*row.telegram);
+            Line { row, time: *since, verb: "", name, before: None, remarks, telegram }
+        });
+        lines.collect()
+    }
+
+    pub(super) fn change_lines(&self) -> Vec<Line<'_>> {
+        self.changes.iter().map(|dated| change_line(dated, &self.places, self.lang)).collect()
+    }
+
+    /// What the lack of further rows means.
+    pub(super) fn coverage_notes(&self) -> Vec<String> {
+        let (situation, lang) = (self.situation(), self.lang);
+        let lists = certainty::lists_for(&self.places);
+        let mut empty = lists.clone();
+        empty.retain(|list| !self.in_force.iter().any(|(row, _)| row.list() == *list));
+        let mut notes = Vec::new();
+        match certainty::emptiness(situation, &empty, lang) {
+            (text, true) if self.in_force.is_empty() => notes.push(text),
+            (text, true) => notes.push(tr!(lang, "上記のほかは{text}", "Otherwise: {text}")),
+            (_, false) => {}
+        }
+        let doubts = certainty::doubts(situation, &lists, lang).into_iter();
+        notes
+            .extend(doubts.map(|(state, names)| tr!(lang, "{state}: {names}", "{names}: {state}")));
+        for list in lists {
+            let gaps = self.board.known.gaps(list, &self.places, lang).into_iter();
+            notes.extend(gaps.map(|gap| format!("{}: {gap}", list.name(lang))));
+        }
+        notes.extend_from_slice(&self.cautions);
+        notes
+    }
+
+    /// Silence means calm only where reception was whole.
+    pub(super) fn no_change(&self) -> Option<String> {
+        self.changes.is_empty().then(|| match self.doubts.is_empty() {
+            true => tr!(self.lang, "変化なし", "No change"),
+            false => tr!(self.lang, "受信した範囲では変化なし", "No change in what was received"),
+        })
+    }
+
+    pub(super) fn no_doubt(&self) -> Option<String> {
+        let words = || tr!(self.lang, "受信の欠落なし", "No gap in reception");
+        self.doubts.is_empty().then(words)
+    }
+
+    pub(super) fn lists_in_doubt(&self, doubt: &Doubt) -> String {
+        if doubt.lists == certainty::lists_for(&self.places) {
+            return tr!(self.lang, "すべての情報", "All hazards");
+        }
+        let name = |list: &List| list.name(self.lang);
+        doubt.lists.iter().map(name).collect::<Vec<_>>().join(self.lang.pick("、", ", "))
+    }
+}

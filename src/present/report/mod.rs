@@ -1,0 +1,130 @@
+//! The handover: what is in force, what changed in a period, and when reception was in doubt.
+
+mod csv;
+mod doubts;
+mod json;
+mod lines;
+mod prose;
+#[cfg(test)]
+mod tests;
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use self::doubts::Doubt;
+use super::{certainty, health};
+use crate::archive::{Archive, Error};
+use crate::board::{Board, ChangeKind, Situation};
+use crate::hazards::{List, Moment, Row};
+use crate::lang::Lang;
+use crate::places::Place;
+use crate::station::{Assessment, Dated, Onsets, board_at, live_board, replay};
+use crate::time::shifted;
+
+const SHIFT: SignedDuration = SignedDuration::from_hours(12);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Markdown,
+    Csv,
+    Json,
+}
+
+#[derive(Clone, Debug)]
+pub struct Request {
+    /// With none, the whole country.
+    pub places: Vec<Place>,
+    /// By default a shift before the end.
+    pub since: Option<Timestamp>,
+    /// By default, and at the latest, now.
+    pub until: Option<Timestamp>,
+    pub drill: bool,
+    pub lang: Lang,
+}
+
+pub struct Report {
+    places: Vec<Place>,
+    since: Timestamp,
+    until: Timestamp,
+    lang: Lang,
+    /// As of `until`.
+    board: Board,
+    /// Worst first, each with when it reached its level.
+    in_force: Vec<(Arc<Row>, Timestamp)>,
+    changes: Vec<Dated>,
+    doubts: Vec<Doubt>,
+    /// What is said of telegrams dated ahead.
+    cautions: Vec<String>,
+}
+
+impl Report {
+    pub fn new(archive: &mut Archive, request: Request, now: Timestamp) -> Result<Self, Error> {
+        let Request { places, since, until, drill, lang } = request;
+        let (board, trust) = match until.filter(|until| *until < now) {
+            Some(then) => (board_at(archive, Moment::past(then, drill))?, Assessment::default()),
+            None => live_board(archive, Moment::live(now, drill))?,
+        };
+        let until = board.moment.now;
+        let since = since.unwrap_or(shifted(until, -SHIFT)).min(until);
+
+        let mut changes = replay(archive, &places, since, &board)?;
+        let in_force = in_force(archive, board.situation(&places), &changes)?;
+        changes.retain(|it| lines::tells_something(it, &places, lang));
+        let lists = certainty::lists_for(&places);
+        let doubts = doubts::of(archive, &lists, since, board.moment, &trust.stale, now)?;
+        let cautions = health::dated_ahead(&board, &trust, lang);
+        Ok(Self { places, since, until, lang, board, in_force, changes, doubts, cautions })
+    }
+
+    /// The whole of a file.
+    pub fn write(&self, format: Format) -> anyhow::Result<Vec<u8>> {
+        Ok(match format {
+            Format::Text => prose::text(self).into(),
+            Format::Markdown => prose::markdown(self).into(),
+            Format::Csv => csv::table(self)?,
+            Format::Json => crate::export::json_text(&json::object(self), false)?.into(),
+        })
+    }
+
+    fn situation(&self) -> Situation<'_> {
+        self.board.situation(&self.places)
+    }
+}
+
+fn in_force(
+    archive: &Archive,
+    situation: Situation<'_>,
+    changes: &[Dated],
+) -> Result<Vec<(Arc<Row>, Timestamp)>, Error> {
+    // The period's changes can know of an earlier onset, such as one that only a summary told.
+    let mut reached = HashMap::new();
+    for Dated { change, time, .. } in changes {
+        if change.ended {
+            reached.remove(&change.row.key());
+        } else if change.kind != ChangeKind::Issued
+            || change.before().is_none_or(|old| old.rank() != change.row.rank())
+        {
+            reached.insert(change.row.key(), (change.row.rank(), *time));
+        }
+    }
+    let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
+    for row in List::ALL.into_iter().flat_map(|list| situation.list(list)) {
+        let onset = occurred(&row).map_or_else(|| onsets.of(&row), Ok)?;
+        let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.rank());
+        rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));
+    }
+    rows.sort_by_cached_key(|(row, since)| {
+        (Reverse(row.level()), row.list(), Reverse(row.rank()), row.kind.code.clone(), *since)
+    });
+    Ok(rows)
+}
+
+/// When it happened, if the row reports an occurrence and no state.
+fn occurred(row: &Row) -> Option<Timestamp> {
+    row.detail.get().time().filter(|_| matches!(row.list(), List::Earthquakes | List::Eruptions))
+}

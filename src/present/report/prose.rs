@@ -1,0 +1,160 @@
+//! The report for people: as plain text, and as Markdown. No line is wrapped.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use jiff::Timestamp;
+
+use super::lines::Line;
+use super::{Report, occurred};
+use crate::doc::words;
+use crate::hazards::{List, Row, RowSubject};
+use crate::lang::{Lang, tr};
+use crate::text::printable;
+use crate::time::jst;
+
+struct Section {
+    heading: String,
+    columns: Vec<&'static str>,
+    rows: Vec<Vec<String>>,
+    notes: Vec<String>,
+}
+
+pub fn text(report: &Report) -> String {
+    let lang = report.lang;
+    let mut lines = vec![report.title()];
+    lines.extend(particulars(report));
+    for Section { heading, rows, notes, .. } in sections(report) {
+        lines.extend([String::new(), tr!(lang, "■ {heading}", "== {heading} ==")]);
+        lines.extend(rows.iter().map(|cells| cells.join(lang.pick("　", " | "))));
+        lines.extend(notes.iter().map(|note| tr!(lang, "※ {note}", "* {note}")));
+    }
+    lines.iter().map(|line| format!("{}\n", printable(line))).collect()
+}
+
+pub fn markdown(report: &Report) -> String {
+    let bullets =
+        |notes: &[String]| notes.iter().map(|it| format!("- {}\n", escaped(it))).collect();
+    let row = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
+    let mut blocks = vec![format!("# {}\n", report.title()), bullets(&particulars(report))];
+    for Section { heading, columns, rows, notes } in sections(report) {
+        blocks.push(format!("## {heading}\n"));
+        if !rows.is_empty() {
+            let head = row(columns.iter().map(|it| it.to_string()).collect());
+            let rule = row(vec!["---".into(); columns.len()]);
+            let body = rows.iter().map(|cells| row(cells.iter().map(|it| escaped(it)).collect()));
+            blocks.push([head, rule].into_iter().chain(body).collect());
+        }
+        blocks.extend((!notes.is_empty()).then(|| bullets(&notes)));
+    }
+    blocks.join("\n")
+}
+
+/// A telegram's text stays text.
+fn escaped(text: &str) -> String {
+    let escape = |c: char| "\\`*_[]<>|~&".contains(c).then_some('\\').into_iter().chain([c]);
+    printable(text).chars().flat_map(escape).collect()
+}
+
+fn particulars(report: &Report) -> [String; 2] {
+    let lang = report.lang;
+    let [since, until] = [report.since, report.until].map(|it| full_time(it, lang));
+    [
+        tr!(lang, "対象: {}", "Places: {}", report.place_names()),
+        tr!(lang, "期間: {since} ～ {until}（日本時間）", "Period: {since} to {until} JST"),
+    ]
+}
+
+fn sections(report: &Report) -> [Section; 3] {
+    let lang = report.lang;
+    let time = |time: Timestamp| match jst(time, "%Y") == jst(report.until, "%Y") {
+        true => jst(time, lang.pick("%-m月%-d日 %H:%M", "%m-%d %H:%M")),
+        false => full_time(time, lang),
+    };
+    let (place, what) = (lang.pick("場所", "Where"), lang.pick("情報", "What"));
+    let in_force = report.in_force_lines();
+    let in_force = grouped(&in_force, lang).into_iter().map(|(line, places)| {
+        let since = match occurred(line.row) {
+            Some(_) => tr!(lang, "{}発生", "at {}", time(line.time)),
+            None => tr!(lang, "{}から", "since {}", time(line.time)),
+        };
+        vec![described(line, lang), since, places]
+    });
+    let (mut lines, mut changes) = (report.change_lines(), Vec::new());
+    // Telegram by telegram, so that the order stands.
+    for together in lines.chunk_by_mut(|a, b| (a.time, a.telegram) == (b.time, b.telegram)) {
+        together.sort_by_key(|line| Reverse(line.row.level()));
+        changes.extend(grouped(together, lang).into_iter().map(|(line, places)| {
+            vec![time(line.time), line.verb.to_owned(), described(line, lang), places]
+        }));
+    }
+    let doubts = report.doubts.iter().map(|doubt| {
+        let (from, to) = (time(doubt.from), time(doubt.to));
+        let span = if from == to { from } else { tr!(lang, "{from} ～ {to}", "{from} to {to}") };
+        vec![span, report.lists_in_doubt(doubt), doubt.cause.words(report.until, lang)]
+    });
+    [
+        Section {
+            heading: tr!(lang, "発表中の情報（{} 時点）", "In force at {}", time(report.until)),
+            columns: vec![what, lang.pick("いつから", "Since"), place],
+            rows: in_force.collect(),
+            notes: report.coverage_notes(),
+        },
+        Section {
+            heading: tr!(lang, "経過", "Changes"),
+            columns: vec![lang.pick("時刻", "Time"), lang.pick("変化", "Change"), what, place],
+            rows: changes,
+            notes: Vec::from_iter(report.no_change()),
+        },
+        Section {
+            heading: tr!(lang, "受信の状況", "Reception"),
+            columns: vec![lang.pick("時間", "When"), what, lang.pick("状況", "Doubt")],
+            rows: doubts.collect(),
+            notes: Vec::from_iter(report.no_doubt()),
+        },
+    ]
+}
+
+fn full_time(time: Timestamp, lang: Lang) -> String {
+    jst(time, lang.pick("%Y年%-m月%-d日 %H:%M", "%Y-%m-%d %H:%M"))
+}
+
+fn described(line: &Line<'_>, lang: Lang) -> String {
+    let before = line.before.iter().map(|it| tr!(lang, "前は{it}", "before: {it}"));
+    let remarks: Vec<String> = before.chain(line.remarks.iter().cloned()).collect();
+    match remarks.join(lang.pick("、", ", ")) {
+        remarks if remarks.is_empty() => line.name.clone(),
+        remarks => tr!(lang, "{}［{remarks}］", "{} [{remarks}]", line.name),
+    }
+}
+
+/// Lines that differ only in their town or volcano become one, which names them all.
+fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)> {
+    let mut groups: Vec<(&Line<'_>, Vec<&Row>)> = Vec::new();
+    let mut positions = HashMap::new();
+    for line in lines {
+        let list = line.row.list();
+        let own = (!is_of_area(line.row) && list != List::Volcanoes).then(|| line.row.key());
+        let key = (line.time, line.verb, list, described(line, lang), own);
+        let (position, row) = (*positions.entry(key).or_insert(groups.len()), line.row);
+        match groups.get_mut(position) {
+            Some((_, rows)) => rows.push(row),
+            None => groups.push((line, vec![row])),
+        }
+    }
+    let named = groups.into_iter().map(|(line, mut rows)| {
+        rows.sort_by_key(|row| &row.subject.code);
+        let places = match rows.len() > 1 && is_of_area(line.row) {
+            true => words::areas(rows.iter().map(|row| &row.subject), lang),
+            false => {
+                Vec::from_iter(rows.iter().map(|row| row.label(lang))).join(lang.pick("、", "; "))
+            }
+        };
+        (line, places)
+    });
+    named.collect()
+}
+
+fn is_of_area(row: &Row) -> bool {
+    matches!(row.list().info().subject, RowSubject::Area | RowSubject::AreaUnderVolcano)
+}

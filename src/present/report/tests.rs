@@ -1,0 +1,270 @@
+use proptest::prelude::*;
+use serde_json::Value;
+
+use super::*;
+use crate::archive::{Arrival, Evidence, Stretch, Write};
+use crate::board::{Change, changes, concerns};
+use crate::drill::Draft;
+use crate::hazards::{json_name, type_of};
+use crate::places::resolve;
+use crate::testing::*;
+
+fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
+    let (folder, mut archive) = scratch_archive();
+    import(&mut archive, drafts);
+    (folder, archive)
+}
+
+fn request(place: &str, (since, until): (i64, i64)) -> Request {
+    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    Request { places, since: Some(at(since)), until: Some(at(until)), drill: false, lang: Lang::En }
+}
+
+fn written(archive: &mut Archive, request: Request, format: Format) -> String {
+    let report = Report::new(archive, request, at(100_000)).unwrap();
+    String::from_utf8(report.write(format).unwrap()).unwrap()
+}
+
+fn text(drafts: &[Draft], place: &str, period: (i64, i64)) -> String {
+    written(&mut archive_of(drafts).1, request(place, period), Format::Text)
+}
+
+/// The lines under "Changes", each without its date.
+fn told(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
+    let text = text(drafts, place, period);
+    let lines = text.lines().skip_while(|it| *it != "== Changes ==").skip(1);
+    lines.map_while(|it| Some(it.strip_prefix("08-")?[3..].to_owned())).collect()
+}
+
+/// The same, as the time and the verb.
+fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
+    let short = |line: &String| line.split(" | ").take(2).collect::<Vec<_>>().join(" ");
+    told(drafts, place, period).iter().map(short).collect()
+}
+
+fn vouch(archive: &mut Archive, location: &str, from: i64, through: i64) {
+    let (from, evidence) = (at(from), Evidence::Whole(at(through)));
+    let stretch =
+        |list| Write::Reception(Stretch { list, location: location.into(), from, evidence });
+    archive.write(&List::ALL.map(stretch)).unwrap();
+}
+
+fn doubts(archive: &mut Archive, period: (i64, i64), now: i64) -> Vec<(&'static str, i64, i64)> {
+    let report = Report::new(archive, request("市原市", period), at(now)).unwrap();
+    let minute = |time: Timestamp| time.duration_since(at(0)).as_mins();
+    report.doubts.iter().map(|it| (it.cause.name(), minute(it.from), minute(it.to))).collect()
+}
+
+fn storm() -> [Draft; 4] {
+    [(-60, "10"), (10, "10>03"), (20, "03>43"), (30, "43>43")]
+        .map(|(minute, step)| chiba("VPWW55", minute, &[step]))
+}
+
+#[test]
+fn the_japanese_text_is_ready_for_a_log() {
+    let request = Request { lang: Lang::Ja, ..request("市原市", (0, 60)) };
+    let text = written(&mut archive_of(&storm()).1, request, Format::Text);
+    for part in [
+        "対象: 千葉県 市原市\n期間: 2026年8月13日 20:00 ～ 2026年8月13日 21:00（日本時間）\n",
+        "（8月13日 21:00 時点）\nレベル４大雨危険警報　8月13日 20:20から　千葉県 市原市\n",
+        "■ 経過\n8月13日 20:10　引上げ　レベル３大雨警報［前はレベル２大雨注意報］　千葉県 市原市\n8月13日 20:20　引上げ",
+        "すべての情報　もれなく受信したという記録がありません",
+    ] {
+        assert!(text.contains(part), "{part}\n{text}");
+    }
+    assert!(!text.contains(|c: char| c.is_ascii_alphabetic()), "{text}");
+}
+
+#[test]
+fn the_period_has_both_its_ends_and_only_its_places() {
+    assert_eq!(verbs(&storm(), "市原市", (10, 20)), ["20:10 raised", "20:20 raised"]);
+    assert_eq!(verbs(&storm(), "市原市", (11, 19)), NONE);
+    assert_eq!(verbs(&storm(), "君津市", (0, 60)), NONE);
+}
+
+#[test]
+fn by_default_it_is_the_twelve_hours_up_to_the_end_which_is_never_ahead() {
+    let (_folder, mut archive) = scratch_archive();
+    for (until, end) in [(None, 60), (Some(at(30)), 30), (Some(at(900)), 60)] {
+        let request = Request { since: None, until, ..request("", (0, 0)) };
+        let report = Report::new(&mut archive, request, at(60)).unwrap();
+        assert_eq!((report.since, report.until), (at(end - 720), at(end)));
+    }
+}
+
+#[test]
+fn one_event_in_several_types_is_one_change_whichever_comes_first() {
+    for lag in [-20, 20] {
+        let old = chiba("VPWW54", 10, &["03"]).pressed(at(10) + SignedDuration::from_secs(lag));
+        let drafts = [old, chiba("VPWW55", 10, &["43"]), summary(20, 10, &["43"])];
+        let told = told(&drafts, "市原市", (0, 60));
+        assert!(told.len() == 1 && told[0].starts_with("20:10 | issued | Level 4"), "{told:?}");
+    }
+}
+
+#[test]
+fn what_only_a_summary_tells_has_its_own_time() {
+    let drafts = [summary(0, -60, &[]), summary(20, 13, &["03"]), summary(30, 27, &["03"])];
+    assert!(text(&drafts, "市原市", (0, 60)).contains("| since 08-13 20:13 |"));
+    assert_eq!(verbs(&drafts, "市原市", (0, 60)), ["20:13 issued"]);
+}
+
+#[test]
+fn only_what_its_telegram_says_goes_on_is_called_continued() {
+    assert_eq!(verbs(&[chiba("VPWW55", 10, &["03>03"])], "市原市", (0, 60)), ["20:10 continued"]);
+    let tsunami = Draft::tsunami(at(10), quake(0), &[(IZU_ISLANDS, "62", 1)]);
+    assert_eq!(verbs(&[tsunami], "", (0, 60)), ["20:10 issued"]);
+}
+
+#[test]
+fn a_row_runs_out_at_its_own_time_though_no_telegram_follows() {
+    let drafts = [Draft::record_rain("VPBS50", at(10), CHIBA, ICHIHARA, 110)];
+    assert_eq!(verbs(&drafts, "市原市", (0, 600)), ["20:10 issued", "23:10 expired"]);
+    assert_eq!(verbs(&drafts, "市原市", (60, 600)), ["23:10 expired"]);
+}
+
+#[test]
+fn a_cancellation_names_what_it_cancels_and_what_that_leaves() {
+    let cancellation = chiba("VPWW55", 20, &["03>43"]).cancelled().pressed(at(25));
+    let told = told(&[&storm()[..3], &[cancellation]].concat(), "市原市", (21, 60));
+    assert!(told.len() == 1 && told[0].starts_with("20:25 | cancelled | Level 4"), "{told:?}");
+    assert!(told[0].contains("leaving Level 3"), "{told:?}");
+}
+
+#[test]
+fn a_quake_reads_as_it_was_felt_in_the_place() {
+    let towns = [(ICHIHARA.0, "6-"), (KIMITSU.0, "3")];
+    let drafts = [Draft::quake(at(5), quake(0), &towns, "0215")];
+    assert!(text(&drafts, "君津市", (0, 60)).contains("| at 08-13 20:00 |"));
+    let told = told(&drafts, "君津市", (0, 60));
+    assert!(told.len() == 1 && told[0].contains("| Intensity 3 ["), "{told:?}");
+}
+
+#[test]
+fn towns_with_the_same_change_share_a_line() {
+    let towns = [ICHIHARA, KIMITSU].map(|(code, name)| (code, name, &["03"][..]));
+    let told = told(&[Draft::warning("VPWW55", at(10), CHIBA, &towns)], "千葉県", (0, 60));
+    assert!(told.len() == 1 && told[0].ends_with("| Ichihara, Kimitsu (Chiba)"), "{told:?}");
+}
+
+#[test]
+fn calm_is_claimed_only_where_it_is_confirmed() {
+    let unheard = text(&[], "市原市", (0, 60));
+    assert!(unheard.contains("No change in what was received") && unheard.contains("no data"));
+    assert!(!unheard.contains("Nothing in force") && !unheard.contains("No gap"), "{unheard}");
+
+    let (_folder, mut archive) = archive_of(&[summary(55, -600, &[])]);
+    vouch(&mut archive, "feed", -20_000, 70);
+    let calm = written(&mut archive, request("市原市", (0, 60)), Format::Text);
+    for part in ["* Nothing in force", "* No change\n", "* No gap in reception"] {
+        assert!(calm.contains(part), "{calm}");
+    }
+    let later = written(&mut archive, request("市原市", (0, 600)), Format::Text);
+    assert!(!later.contains("Nothing in force") && later.contains("A gap in"), "{later}");
+}
+
+#[test]
+fn a_hole_is_what_no_source_covers() {
+    let (_folder, mut archive) = scratch_archive();
+    assert_eq!(doubts(&mut archive, (0, 100), 500), [("unvouched", 0, 100)]);
+    vouch(&mut archive, "feed", 10, 30);
+    vouch(&mut archive, "feed", 60, 90);
+    vouch(&mut archive, "socket", 20, 40);
+    assert_eq!(
+        doubts(&mut archive, (0, 100), 500),
+        [("gap", 0, 10), ("gap", 40, 60), ("gap", 90, 100)]
+    );
+    // The minutes since the last poll are none.
+    assert_eq!(doubts(&mut archive, (60, 92), 92), []);
+    assert_eq!(doubts(&mut archive, (30, 50), 92), [("gap", 40, 50)]);
+}
+
+#[test]
+fn telegrams_that_were_unreadable_or_are_pruned_are_doubts_too() {
+    let (_folder, mut archive) =
+        archive_of(&[-90, -80, -70].map(|it| chiba("VPWW55", it, &["10"])));
+    vouch(&mut archive, "feed", -200, 200);
+    let whole = chiba("VPWW55", 0, &["03"]).xml();
+    archive.write(&[document(whole[..whole.len() / 2].to_vec(), Arrival::Live)]).unwrap();
+    archive.prune(at(-20), at(500)).unwrap();
+    assert_eq!(
+        doubts(&mut archive, (-100, 100), 500),
+        [("pruned", -100, -20), ("unreadable", 0, 0)]
+    );
+}
+
+#[test]
+fn drills_have_a_report_of_their_own() {
+    let (_folder, mut archive) = archive_of(&[chiba("VPWW55", 10, &["03"]).drill()]);
+    let real = written(&mut archive, request("", (0, 60)), Format::Text);
+    let drill =
+        written(&mut archive, Request { drill: true, ..request("", (0, 60)) }, Format::Text);
+    assert!(!real.contains("Ichihara") && drill.contains("Ichihara") && drill.starts_with("DRILL"));
+}
+
+#[test]
+fn a_telegrams_text_is_inert_in_csv_and_markdown() {
+    let river = Draft::river(at(10), ("830000000001", "=A1|*川"), "30", &[ICHIHARA.0]);
+    let (_folder, mut archive) = archive_of(&[river]);
+    let request = Request { lang: Lang::Ja, ..request("市原市", (0, 60)) };
+    let csv = written(&mut archive, request.clone(), Format::Csv);
+    assert!(csv.starts_with("\u{feff}区分,日時,") && csv.contains(",'=A1|*川,"), "{csv}");
+    assert!(
+        csv.contains("\r\n経過,2026-08-13 20:10:00,,発表,") && csv.contains("\r\n受信,"),
+        "{csv}"
+    );
+    let markdown = written(&mut archive, request, Format::Markdown);
+    assert!(markdown.contains("| =A1\\|\\*川 |\n"), "{markdown}");
+}
+
+#[test]
+fn the_json_has_its_documented_fields() {
+    let json = written(&mut archive_of(&storm()).1, request("市原市", (0, 60)), Format::Json);
+    let json: Value = serde_json::from_str(&json).unwrap();
+    let manual = include_str!("../../../docs/report.md");
+    for object in [&json, &json["inForce"][0], &json["changes"][0], &json["doubts"][0]] {
+        for key in object.as_object().unwrap().keys() {
+            assert!(manual.contains(&format!("`{key}`")), "{key}");
+        }
+    }
+    assert_eq!(json["inForce"][0]["since"], "2026-08-13T20:20:00+09:00");
+    assert_eq!(json["changes"][1]["after"]["kind"]["code"], "43");
+    assert_eq!(json["coverage"]["tsunami"], "none");
+}
+
+proptest! {
+    #![proptest_config(seeded(48))]
+
+    /// The old types are left out, since they are read late on purpose.
+    #[test]
+    fn the_replay_finds_what_whole_boards_from_the_archive_do(
+        telegrams in prop::collection::vec(any_telegram(), 1..40),
+        place in prop::sample::select(vec!["", "市原市", "垂水市"]),
+    ) {
+        let is_current = |bytes: &Vec<u8>| !type_of(&digest_of(bytes).type_code).is_some_and(|it| it.is_old);
+        let (_folder, mut archive) = scratch_archive();
+        let writes = telegrams.into_iter().filter(is_current).map(|it| document(it, Arrival::Import));
+        archive.write(&Vec::from_iter(writes)).unwrap();
+        let places = request(place, (0, 0)).places;
+        let name = |it: &Change| (it.row.key(), json_name(it.kind), it.cause.clone());
+        let is_own = |it: &Change| concerns(&it.row, &places) && !it.only_spreads();
+
+        let mut whole = |now, horizon| board_at(&mut archive, Moment { now, horizon, drill: false }).unwrap();
+        let mut boards = vec![whole(at(16), at(16))];
+        for sent in (3..12).map(|slot| at(slot * 8)) {
+            while let Some(last) = boards.last()
+                && let Some(expiry) = last.next_expiry.filter(|it| *it <= sent)
+            {
+                boards.push(whole(expiry, last.moment.horizon));
+            }
+            boards.push(whole(sent, sent));
+        }
+        let all = boards.windows(2).flat_map(|pair| changes(&pair[0], &pair[1]));
+        let mut expected: Vec<_> = all.filter(is_own).map(|it| name(&it.in_places(&places))).collect();
+        let found = replay(&mut archive, &places, at(17), boards.last().unwrap()).unwrap();
+        let mut found: Vec<_> = found.into_iter().map(|it| it.change).filter(is_own).map(|it| name(&it)).collect();
+        expected.sort();
+        found.sort();
+        prop_assert_eq!(found, expected);
+    }
+}

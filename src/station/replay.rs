@@ -1,0 +1,179 @@
+//! The changes of a period, worked out from its telegrams.
+//!
+//! The archive gives the first board's telegrams. Each later board is built in memory, from those behind the one
+//! before it, and without the warnings of other prefectures.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+
+use crate::archive::{Archive, Error};
+use crate::board::{Board, Change, ChangeKind, changes, concerns};
+use crate::hazards::{Act, Content, Digest, Held, Key, List, Moment, Reception, SUMMARY};
+use crate::places::{Place, prefecture_of};
+use crate::time::shifted;
+
+/// An old-type telegram is read this much later, so that its 2026 twins tell the event, and it only repeats them.
+const TWIN_DELAY: SignedDuration = SignedDuration::from_mins(2);
+
+/// A change as it reads in the places.
+#[derive(Clone, Debug)]
+pub struct Dated {
+    pub change: Change,
+    /// JMA's time of issue; for a correction or cancellation, of sending; or when the row ran out.
+    pub time: Timestamp,
+    /// Whether the row is new only to the archive: its telegram says that it goes on.
+    pub continues: bool,
+    pub is_correction: bool,
+}
+
+/// What changed for the places from `since` up to the board `end`, oldest first.
+pub fn replay(
+    archive: &mut Archive,
+    places: &[Place],
+    since: Timestamp,
+    end: &Board,
+) -> Result<Vec<Dated>, Error> {
+    let start = Moment::past(shifted(since, -SignedDuration::from_millis(1)), end.moment.drill);
+    let heads = archive.heads(start)?;
+    let telegrams: Vec<_> = heads.into_iter().filter_map(|it| bearing_on(places, it)).collect();
+    let mut replay = Replay {
+        archive,
+        places,
+        until: end.moment.now,
+        board: Board::new(&telegrams, start, Reception::new()),
+        telegrams,
+        waiting: BTreeMap::new(),
+        found: Vec::new(),
+    };
+    archive.each_between(since, end.moment.believed(), |digest| {
+        replay.read_before(digest.press)?;
+        if let Some(digest) = bearing_on(places, digest) {
+            let waits = digest.content.get().is_some_and(|it| it.awaits_twin(&digest, &end.known));
+            let due = if waits { shifted(digest.press, TWIN_DELAY) } else { digest.press };
+            replay.waiting.entry(due).or_default().push(digest);
+        }
+        Ok(())
+    })?;
+    replay.read_before(Timestamp::MAX)?;
+    replay.run_out(end.moment.now);
+    Ok(in_order(replay.found))
+}
+
+struct Replay<'a> {
+    archive: &'a Archive,
+    places: &'a [Place],
+    until: Timestamp,
+    board: Board,
+    /// Those that the next board may need.
+    telegrams: Vec<Arc<Digest>>,
+    /// By when they are to be read.
+    waiting: BTreeMap<Timestamp, Vec<Arc<Digest>>>,
+    found: Vec<Dated>,
+}
+
+impl Replay<'_> {
+    fn read_before(&mut self, time: Timestamp) -> Result<(), Error> {
+        while let Some(first) = self.waiting.first_entry().filter(|it| *it.key() < time) {
+            let (due, arrivals) = first.remove_entry();
+            let now = due.min(self.until);
+            self.run_out(now);
+            // What it uncovers was not behind the last board.
+            for amendment in arrivals.iter().filter(|it| it.act != Act::Issue) {
+                let earlier = self.archive.predecessors(amendment)?.into_iter();
+                self.telegrams.extend(earlier.filter_map(|it| bearing_on(self.places, it)));
+            }
+            self.step(Moment { now, horizon: due, ..self.board.moment }, &arrivals);
+        }
+        Ok(())
+    }
+
+    fn run_out(&mut self, through: Timestamp) {
+        while let Some(now) = self.board.next_expiry.filter(|it| *it <= through) {
+            let last = self.board.moment;
+            self.step(Moment { now, horizon: last.horizon.max(now), ..last }, &[]);
+        }
+    }
+
+    fn step(&mut self, moment: Moment, arrivals: &[Arc<Digest>]) {
+        self.telegrams.extend_from_slice(arrivals);
+        let board = Board::after(&self.board.rows, &self.telegrams, moment, Reception::new());
+        let local =
+            changes(&self.board, &board).into_iter().filter_map(|it| local(it, self.places));
+        self.found.extend(local.map(|change| dated(change, arrivals, moment.now)));
+        let earliest = shifted(moment.now, -Archive::PASSING_WINDOW);
+        self.telegrams.retain(|it| it.is_passing() && it.press >= earliest);
+        self.telegrams.extend(board.heads.iter().filter(|it| !it.is_passing()).cloned());
+        self.board = board;
+    }
+}
+
+/// As much of a telegram as can bear on the places. Other hazards than warnings are small, and bear on each other.
+fn bearing_on(places: &[Place], digest: Arc<Digest>) -> Option<Arc<Digest>> {
+    let is_near = |code: &str| {
+        prefecture_of(code).is_none_or(|prefecture| places.iter().any(|it| it.is_in(prefecture)))
+    };
+    match &digest.content {
+        Content::Nothing | Content::Outlook(_) | Content::Notice(_) => None,
+        Content::Warnings(_) if places.is_empty() => Some(digest),
+        Content::Warnings(_) if digest.type_code == SUMMARY => {
+            let mut digest = Arc::unwrap_or_clone(digest);
+            if let Content::Warnings(summary) = &mut digest.content {
+                summary.cities.retain(|city| is_near(&city.area.code));
+            }
+            Some(digest.into())
+        }
+        Content::Warnings(it) => {
+            let cities = it.cities.iter().map(|city| &city.area.code);
+            let mut named = cities.chain(&it.forecast_areas).peekable();
+            // A cancellation may name nothing.
+            let bears = named.peek().is_none() || named.any(|code| is_near(code));
+            bears.then_some(digest)
+        }
+        _ => Some(digest),
+    }
+}
+
+fn local(change: Change, places: &[Place]) -> Option<Change> {
+    let was_here = change.before().is_some_and(|row| concerns(row, places));
+    let is_here = concerns(&change.row, places);
+    if change.only_spreads() || !(was_here || is_here) {
+        return None;
+    }
+    let mut change = change.in_places(places);
+    if change.kind == ChangeKind::Issued && !was_here {
+        change.replaced = None;
+    }
+    (is_here || change.kind > ChangeKind::Issued).then_some(change)
+}
+
+fn dated(change: Change, arrivals: &[Arc<Digest>], now: Timestamp) -> Dated {
+    let (row, cause) = (&change.row, arrivals.iter().find(|it| it.id == change.cause));
+    let time = match cause {
+        None => now,
+        Some(cause) if cause.act != Act::Issue => cause.press,
+        // A summary gives each row's own time.
+        Some(cause) if !change.ended && cause.id == row.telegram => row.issued,
+        Some(cause) => cause.report,
+    };
+    // The telegrams of other lists do not tell a level that goes on from one that begins.
+    let tells = matches!(row.list(), List::Warnings | List::Landslides | List::Volcanoes);
+    let held = cause.filter(|_| tells).and_then(|cause| row.detail.get().held_in(row, cause));
+    let continues = change.before().is_none() && matches!(held, Some(Held::Already));
+    let is_correction = cause.is_some_and(|it| it.act == Act::Correction);
+    Dated { change, time, continues, is_correction }
+}
+
+/// By JMA's times, except that one row's changes never swap, or its last would not be its state.
+fn in_order(found: Vec<Dated>) -> Vec<Dated> {
+    let mut latest: HashMap<Key, Timestamp> = HashMap::new();
+    let place = |dated: Dated| {
+        let time = latest.entry(dated.change.row.key()).or_insert(dated.time);
+        *time = dated.time.max(*time);
+        (*time, dated)
+    };
+    let mut placed: Vec<_> = found.into_iter().map(place).collect();
+    placed.sort_by_key(|(time, _)| *time);
+    placed.into_iter().map(|(_, dated)| dated).collect()
+}
