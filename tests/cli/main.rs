@@ -13,11 +13,14 @@ mod outbox;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;
+mod report;
 #[path = "../support/server.rs"]
 #[cfg(unix)]
 mod server;
 #[cfg(unix)]
 mod trust;
+#[cfg(unix)]
+mod wizard;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

@@ -1,0 +1,153 @@
+//! `hinomi setup`, and its offer on a first start.
+
+mod ask;
+mod edit;
+mod flags;
+mod interview;
+mod plan;
+mod save;
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use self::ask::Dialogue;
+pub use self::flags::Args;
+use self::plan::Plan;
+use super::args::{Flags, SourceFlags};
+use super::setup::Setup;
+use super::{Usage, alarms, print, tell};
+use crate::config::{self, Config};
+use crate::lang::{Lang, tr};
+use crate::places::Place;
+use crate::station::my_places;
+use crate::text::printable;
+
+/// What a new file starts from.
+fn sample(_lang: Lang) -> &'static str {
+    config::DEFAULTS
+}
+
+pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
+    let path = path(flags)?;
+    let existing = if path.exists() { Setup::new(flags)?.config } else { Config::default() };
+    let lang = flags.lang.or(existing.lang).unwrap_or_else(Lang::from_locale);
+    let asks = args.is_empty() && has_terminal();
+    if args.is_empty() && !asks && flags.lang.is_none() {
+        return Err(Usage(tr!(
+            lang,
+            "質問に答えるには端末が必要です。端末なしでは --place などで指定してください（`hinomi setup --help`）",
+            "its questions need a terminal; without one, give --place and the other flags of `hinomi setup --help`"
+        ))
+        .into());
+    }
+    let plan = match asks {
+        true => interview::plan(&mut Dialogue::new(lang), flags.lang.is_none(), &existing)?,
+        false => args.plan(flags.lang, lang)?,
+    };
+    let lang = plan.lang.unwrap_or(lang);
+    let mut told = save::save(&path, &plan, &existing, lang)?;
+    let setup = Setup::new(flags)?;
+    told.extend(outcome(&setup, &path, &plan)?);
+    print(told.iter().map(|line| format!("{}\n", printable(line))).collect::<String>())?;
+
+    let question = lang.pick("テストのアラームを送りますか？", "Send a test alarm?");
+    if !(args.test || (asks && Dialogue::new(lang).confirm(question, true).unwrap_or(false))) {
+        return Ok(ExitCode::SUCCESS);
+    }
+    let code = alarms::test(&setup)?;
+    if code != ExitCode::SUCCESS {
+        tell(lang.pick(
+            "設定は保存済みです。アドレスを直すには、もう一度 `hinomi setup` を実行してください",
+            "the configuration is saved; run `hinomi setup` again to mend an address",
+        ));
+    }
+    Ok(code)
+}
+
+/// Asks before the monitor's first start. That start makes the archive, so it never asks again.
+pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
+    let names_nothing = flags.config.is_none()
+        && flags.db.is_none()
+        && sources.watch.is_empty()
+        && sources.feed.is_empty();
+    if !(names_nothing && has_terminal() && path(flags).is_ok_and(|path| !path.exists())) {
+        return Ok(());
+    }
+    let setup = Setup::new(flags)?;
+    if setup.db()?.exists() {
+        return Ok(());
+    }
+    let ja = "はじめての起動です。自分の地域とアラームの送り先を設定しますか？（あとで `hinomi setup` でもできます）";
+    let en =
+        "This is the first start. Set up your places and alarms? (`hinomi setup` does it later.)";
+    // The locale is only a guess at what the user reads.
+    let question = flags.lang.map_or(format!("{ja}\n{en}"), |lang| lang.pick(ja, en).into());
+    if !Dialogue::new(setup.lang).confirm(&question, true).unwrap_or(false) {
+        return Ok(());
+    }
+    // A monitor without a configuration is better than none.
+    if let Err(error) = run(flags, &Args::default()) {
+        format!("{error:#}").lines().for_each(tell);
+    }
+    // The screen would cover what was said. The end of input is as good as Enter.
+    let lang = Setup::new(flags)?.lang;
+    let _ = Dialogue::new(lang)
+        .line(lang.pick("Enter でモニターを開始します", "Press Enter to start the monitor"));
+    Ok(())
+}
+
+fn has_terminal() -> bool {
+    std::io::stdin().is_terminal() && std::io::stdout().is_terminal()
+}
+
+fn path(flags: &Flags) -> Result<PathBuf> {
+    flags.config.clone().map_or_else(config::default_path, Ok)
+}
+
+fn labels(places: &[Place], lang: Lang) -> String {
+    places.iter().map(|it| it.label(lang)).collect::<Vec<_>>().join(lang.pick("、", "; "))
+}
+
+/// Whom the saved file alarms for, which values that it had before can widen.
+fn outcome(setup: &Setup, path: &Path, plan: &Plan) -> Result<Vec<String>> {
+    let (Config { places, alarm, .. }, lang) = (&setup.config, setup.lang);
+    let mut told = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
+    // The archive keeps the places that were toggled on the screen.
+    let mine = match setup.db().is_ok_and(|db| db.exists()) {
+        true => my_places(&setup.open()?, &places.mine)?.to_vec(),
+        false => places.mine.clone(),
+    };
+    told.extend(plan.places.iter().filter(|it| !mine.contains(it)).map(|place| {
+        tr!(
+            lang,
+            "{} はモニターの画面で自分の地域から外されています。画面で戻してください。",
+            "{} was taken off your places on the monitor's screen; put it back there.",
+            place.label(lang)
+        )
+    }));
+    let mut watched = if alarm.only_mine { mine } else { Vec::new() };
+    watched.extend(alarm.places.iter().cloned());
+    watched.sort();
+    watched.dedup();
+    let names = match watched.is_empty() {
+        true => tr!(lang, "全国", "all Japan"),
+        false => labels(&watched, lang),
+    };
+    let ash = if alarm.ash_forecasts {
+        lang.pick("（降灰予報を含む）", ", with ash forecasts")
+    } else {
+        ""
+    };
+    told.push(tr!(lang, "アラームの対象: {names}{ash}", "Alarms are for: {names}{ash}"));
+    if alarm.channel.iter().any(|it| it.places.is_some()) {
+        told.push(tr!(
+            lang,
+            "places を個別に指定した送り先は、その地域のままです。",
+            "A channel that has places of its own keeps them."
+        ));
+    }
+    Ok(told)
+}
