@@ -63,6 +63,10 @@ fn remove(db: &mut Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
          DELETE FROM place_sets WHERE id NOT IN (SELECT place_set FROM telegrams);
          DROP TABLE doomed",
     )?;
+    if old > kept {
+        let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
+        transaction.execute(note, [millis(before)])?;
+    }
     transaction.commit()?;
     Ok(Pruned { removed: old - kept, kept })
 }

@@ -68,6 +68,8 @@ pub struct Flags {
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Choose the language, your places and where alarms go, and save the configuration
+    Setup(super::wizard::Args),
     /// Run the monitor on a built-in drill, offline, with a throw-away archive
     Demo,
     /// Print telegrams as DMDATA's JSON, one line each
@@ -90,6 +92,8 @@ pub enum Command {
     },
     /// Print what is in force
     Status(Status),
+    /// Write the handover: what is in force, each change, and any doubt about reception
+    Report(super::report::Args),
     /// List archived telegrams, newest first
     History(History),
     /// Print one telegram

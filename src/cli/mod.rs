@@ -10,8 +10,10 @@ mod inputs;
 mod manual;
 mod monitor;
 mod outlet;
+mod report;
 mod setup;
 mod status;
+mod wizard;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
@@ -59,7 +61,12 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
     // The manuals must work while the configuration is broken.
     let setup = || Setup::new(&flags);
     match command {
-        None => monitor::run(setup()?.with_sources([sources])?)?,
+        None => {
+            wizard::offer(&flags, &sources)?;
+            monitor::run(setup()?.with_sources([sources])?)?
+        }
+        Some(Command::Setup(args)) => return wizard::run(&flags, &args),
+        Some(Command::Report(args)) => report::run(&setup()?, &args)?,
         Some(Command::Demo) => monitor::demo(setup()?)?,
         Some(Command::Follow(more)) => follow::run(&setup()?.with_sources([sources, more])?)?,
         Some(Command::Convert { paths, pretty, out }) => {

@@ -58,7 +58,7 @@ fn a_dropped_file_shows_with_its_mark_and_the_mark_outlasts_a_restart() {
 fn a_signal_restores_the_terminal() {
     for name in ["TERM", "INT", "HUP"] {
         let home = Home::new();
-        let mut monitor = start(&home, &[]);
+        let mut monitor = start(&home, &["--db", "a.db"]);
         signal(monitor.pid(), name);
         assert_restored(&mut monitor);
     }
