@@ -70,7 +70,7 @@ fn a_paste_and_a_word_from_an_input_method_open_the_search() {
 fn a_signal_restores_the_terminal() {
     for name in ["TERM", "INT", "HUP"] {
         let home = Home::new();
-        let mut monitor = start(&home, &[]);
+        let mut monitor = start(&home, &["--db", "a.db"]);
         signal(monitor.pid(), name);
         assert_restored(&mut monitor);
     }
