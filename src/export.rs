@@ -104,6 +104,13 @@ pub fn save_list(
     Ok((path, count))
 }
 
+pub fn save_report(bytes: &[u8], extension: &str, folder: &Path) -> Result<PathBuf> {
+    let stem = format!("hinomi-report-{}", jst(jiff::Timestamp::now(), "%Y%m%d-%H%M%S"));
+    let (mut file, path) = unused(folder, &stem, extension, |path| File::create_new(path))?;
+    file.write_all(bytes).with_context(|| path.display().to_string())?;
+    Ok(path)
+}
+
 /// Creates the first of `stem`, `stem-2`, `stem-3`… that does not exist.
 fn unused<T>(
     folder: &Path,

@@ -16,6 +16,7 @@ use super::map::View;
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
 use super::reader::{Answer, Query};
+use super::scope::Scope;
 use super::shown::Shown;
 use super::survey::{Layer, Survey};
 use super::theme::Theme;
@@ -87,6 +88,12 @@ pub enum Prompt {
     Save {
         whole_list: bool,
     },
+    /// The places and the period of the page of changes.
+    Scope {
+        text: String,
+        error: Option<String>,
+    },
+    SaveReport,
 }
 
 #[derive(Default)]
@@ -129,6 +136,8 @@ pub struct App {
     pub folds: HashMap<Text, bool>,
     pub only_mine: bool,
     pub history: History,
+    /// What was typed for the page of changes, and what it means.
+    pub scope: (String, Scope),
     /// The period that the user has turned to; `None` leaves it to the clock.
     pub chosen_period: Option<usize>,
     /// Where the user has moved the page's map; `None` leaves it to the selection.
@@ -186,6 +195,7 @@ impl App {
             folds: HashMap::new(),
             only_mine: config.places.only,
             history: History::default(),
+            scope: Default::default(),
             chosen_period: None,
             map_view: None,
             layer: Layer::default(),
@@ -277,6 +287,7 @@ impl App {
         Context {
             page: self.page,
             has_overlay: !self.overlays.is_empty(),
+            shows_changes: self.overlays.last().is_some_and(|it| it.subject == Subject::Changes),
             reads_telegram: matches!(
                 self.overlays.last(),
                 Some(Overlay { subject: Subject::Telegram(..), .. })

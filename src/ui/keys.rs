@@ -33,6 +33,9 @@ pub enum Action {
     Live,
     Save,
     SaveList,
+    SaveReport,
+    Changes,
+
     Zoom(i32),
     ZoomToPrefecture,
     Pan(i32, i32),
@@ -51,6 +54,7 @@ pub struct Context {
     pub page: Page,
     pub has_overlay: bool,
     pub reads_telegram: bool,
+    pub shows_changes: bool,
     pub is_past: bool,
 }
 
@@ -60,6 +64,10 @@ enum Scope {
     On(Page),
     Maps,
     NotHistory,
+    /// Where `/` finds a place.
+    NoFilter,
+    Changes,
+
     Overlay,
     Telegram,
     /// A telegram is at hand: in History, or open.
@@ -81,6 +89,8 @@ impl Scope {
                     || (context.page.has_events() && !context.has_overlay)
             }
             Self::NotHistory => !on(Page::History),
+            Self::NoFilter => !on(Page::History) && !context.shows_changes,
+            Self::Changes => context.shows_changes,
             Self::Overlay => context.has_overlay,
             Self::Telegram => context.reads_telegram,
             Self::TelegramAtHand => context.reads_telegram || on(Page::History),
@@ -120,8 +130,10 @@ const NO_HINT: (&str, &str) = ("", "");
 #[rustfmt::skip]
 const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("探す・開く", "Finding and opening"), &[
-        bind(NotHistory, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
+        bind(NoFilter, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
         bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
+                bind(Changes, "/", &[("/", A::Find)], ("地域・期間", "places, period"), ("経過: 地名、全国、日付、since: until: で絞り込む", "Changes: filter by places, all, a date, since: until:")),
+        bind(Changes, "w", &[("w", A::SaveReport)], ("引継ぎを保存", "save the report"), ("経過: 引継ぎを作業フォルダに保存", "Changes: save the handover report, in the working folder")),
         bind(Anywhere, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ。▸ の行は開閉", "Open the row's detail, and from there its telegram; fold or unfold a group")),
         bind(Overlay, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
         bind(Telegram, "←→", &[("Left h", A::Sideways(-1)), ("Right l", A::Sideways(1))], ("表示切替", "view"), ("電文: 整形、JSON、原文", "Telegram: as a page, as JSON, as it came")),
@@ -150,7 +162,8 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("変化と自分の地域", "Changes and your places"), &[
         bind(Live, "a", &[("a", A::Seen)], ("確認", "seen"), ("この行の変化を確認済みにする", "Mark this row's changes seen")),
         bind(Live, "A", &[("A", A::SeenAll)], ("全確認", "all seen"), ("すべて確認済みにする", "Mark every change seen")),
-                bind(Live, "u", &[("u", A::UndoSeen)], NO_HINT, ("直前の a か A を取り消す", "Undo the last a or A")),
+                        bind(Anywhere, "R", &[("R", A::Changes)], ("引継ぎ", "handover"), ("すべての変化の経過と、引継ぎの保存", "The full page of changes, and the handover report")),
+        bind(Live, "u", &[("u", A::UndoSeen)], NO_HINT, ("直前の a か A を取り消す", "Undo the last a or A")),
         bind(NotHistory, "n N", &[("n", A::NextChange(1)), ("N", A::NextChange(-1))], ("変化", "change"), ("次・前の未確認の変化へ", "Next and previous unseen change")),
         bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),
         bind(Anywhere, "o", &[("o", A::OnlyMine)], NO_HINT, ("自分の地域だけを表示、または全部", "Show only your places, or all")),
@@ -291,9 +304,16 @@ mod tests {
     #[test]
     fn no_key_has_two_meanings_at_once() {
         for page in Page::ALL {
-            for (has_overlay, reads_telegram) in [(false, false), (true, false), (true, true)] {
+            let overlays = [
+                (false, false, false),
+                (true, false, false),
+                (true, true, false),
+                (true, false, true),
+            ];
+            for (has_overlay, reads_telegram, shows_changes) in overlays {
                 for is_past in [false, true] {
-                    let context = Context { page, has_overlay, reads_telegram, is_past };
+                    let context =
+                        Context { page, has_overlay, reads_telegram, shows_changes, is_past };
                     let actions = bindings(context).flat_map(|binding| binding.actions);
                     let mut seen = std::collections::HashSet::new();
                     for key in actions.flat_map(|(keys, _)| keys.split(' ')) {

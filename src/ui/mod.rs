@@ -12,6 +12,7 @@ mod map;
 mod overlay;
 mod page;
 mod reader;
+mod scope;
 mod shown;
 mod survey;
 mod terminal;

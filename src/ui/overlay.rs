@@ -18,6 +18,7 @@ pub enum Subject {
     Place(Place),
     Volcano(Pair),
     Telegram(Id, Tab),
+    Changes,
     Sources,
     Alarms,
     Help,
@@ -71,7 +72,7 @@ impl Overlay {
     }
 
     pub fn load(&mut self, query: &Query, reply: &Arc<Result<Reply, String>>) {
-        if self.wanted.as_ref() == Some(query) {
+        if self.wanted.as_ref().is_some_and(|wanted| query.stands_in_for(wanted)) {
             self.loaded = Some((query.clone(), reply.clone()));
         }
     }
@@ -80,7 +81,7 @@ impl Overlay {
     pub fn reply(&self) -> Option<&Result<Reply, String>> {
         self.loaded
             .as_ref()
-            .filter(|(query, _)| Some(query) == self.wanted.as_ref())
+            .filter(|(query, _)| self.wanted.as_ref().is_some_and(|it| query.stands_in_for(it)))
             .map(|(_, reply)| &**reply)
     }
 
@@ -123,6 +124,7 @@ impl Overlay {
             Subject::Telegram(..) => {
                 self.entry().map(|entry| entry.type_code.clone()).unwrap_or_default()
             }
+            Subject::Changes => tr!(lang, "経過と引継ぎ", "Changes and handover"),
             Subject::Sources => tr!(lang, "受信元", "Sources"),
             Subject::Alarms => tr!(lang, "アラームの記録", "Alarms"),
             Subject::Help => tr!(lang, "ヘルプ", "Help"),

@@ -22,6 +22,7 @@ use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
 use crate::present::place::Details;
 use crate::present::reading;
+use crate::present::report::{self, Report, Request};
 use crate::station::{Log, Onsets, past_view};
 use crate::telegram;
 
@@ -64,8 +65,30 @@ pub enum Query {
         tab: Tab,
         width: usize,
     },
+    /// `revision` makes it a new question whenever the archive has grown.
+    Report {
+        request: Request,
+        now: Timestamp,
+        revision: Seq,
+    },
+    SaveReport(Request, report::Format),
     SaveOne(Id, Format),
     SaveList(Filter, Format),
+}
+
+impl Query {
+    /// Whether it is something to do, which no later one replaces.
+    pub fn is_task(&self) -> bool {
+        matches!(self, Self::SaveOne(..) | Self::SaveList(..) | Self::SaveReport(..))
+    }
+
+    /// Whether an answer to one will do for the other until its own has come. A report says as of when it is.
+    pub fn stands_in_for(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Report { request, .. }, Self::Report { request: other, .. }) => request == other,
+            _ => self == other,
+        }
+    }
 }
 
 /// A board, and the telegrams behind a place's rows on it. While those stay the same, so does the question.
@@ -82,6 +105,7 @@ pub enum Reply {
     Entries(Vec<Entry>),
     Past(Arc<Board>, Arc<Log>),
     Details(Details),
+    Doc(Doc),
     Record(Vec<Arc<Digest>>),
     Telegram(Box<Entry>, Body),
     Saved(PathBuf, usize),
@@ -191,6 +215,13 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
                 }
             };
             Reply::Telegram(entry.into(), body)
+        }
+        Query::Report { request, now, .. } => {
+            Reply::Doc(Report::new(archive, request.clone(), *now)?.page())
+        }
+        Query::SaveReport(request, format) => {
+            let bytes = Report::new(archive, request.clone(), Timestamp::now())?.write(*format)?;
+            Reply::Saved(export::save_report(&bytes, format.extension(), Path::new(""))?, 1)
         }
         Query::SaveOne(id, format) => {
             Reply::Saved(export::save_one(archive, &entry(id)?, *format, Path::new(""))?, 1)

@@ -157,7 +157,7 @@ fn the_words_put_my_place_first_with_the_full_name_the_time_and_what_it_was() {
     );
     assert_eq!(
         text("鹿児島市", &[volcano(0, "13>15")], Lang::Ja),
-        "鹿児島県 鹿児島市: 桜島 レベル５（避難） 噴火警報：避難等（20:00発表）。前はレベル３（入山規制）。"
+        "鹿児島県 鹿児島市: 桜島 噴火警戒レベル５（避難） 噴火警報：避難等（20:00発表）。前は噴火警戒レベル３（入山規制）。"
     );
 }
 

@@ -15,8 +15,8 @@ use crate::time::{rfc3339, shifted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AdvisoryRow {
-    severity: Severity,
-    assessment: Assessment,
+    pub(super) severity: Severity,
+    pub(super) assessment: Assessment,
     /// An investigation beside an advisory that stands.
     pub(super) is_further: bool,
 }

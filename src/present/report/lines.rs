@@ -17,6 +17,7 @@ pub struct Line<'a> {
     pub time: Timestamp,
     /// Empty for what is in force.
     pub verb: &'static str,
+    pub has_ended: bool,
     pub name: String,
     /// The name of what it replaced, if that is another.
     pub before: Option<String>,
@@ -70,6 +71,7 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
             row,
             time: *time,
             verb,
+            has_ended: true,
             name,
             before: None,
             remarks,
@@ -94,7 +96,16 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
         ),
     ];
     remarks.extend(notes.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()));
-    Line { row, time: *time, verb, name, before, remarks, telegram: &change.cause }
+    Line {
+        row,
+        time: *time,
+        verb,
+        has_ended: change.ended,
+        name,
+        before,
+        remarks,
+        telegram: &change.cause,
+    }
 }
 
 impl Report {
@@ -117,7 +128,16 @@ impl Report {
             let mut remarks = remarks(row, &self.places, self.until, self.lang);
             remarks.extend(row.unconfirmed.map(|reason| reason.words(self.lang)));
             let (name, telegram) = (row.name(self.lang), &*row.telegram);
-            Line { row, time: *since, verb: "", name, before: None, remarks, telegram }
+            Line {
+                row,
+                time: *since,
+                verb: "",
+                has_ended: false,
+                name,
+                before: None,
+                remarks,
+                telegram,
+            }
         });
         lines.collect()
     }

@@ -18,6 +18,7 @@ use self::doubts::Doubt;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
+use crate::doc::Doc;
 use crate::hazards::{List, Moment, Row};
 use crate::lang::Lang;
 use crate::places::Place;
@@ -35,7 +36,18 @@ pub enum Format {
     Json,
 }
 
-#[derive(Clone, Debug)]
+impl Format {
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Text => ".txt",
+            Self::Markdown => ".md",
+            Self::Csv => ".csv",
+            Self::Json => ".json",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
 pub struct Request {
     /// With none, the whole country.
     pub places: Vec<Place>,
@@ -89,6 +101,10 @@ impl Report {
             Format::Csv => csv::table(self)?,
             Format::Json => crate::export::json_text(&json::object(self), false)?.into(),
         })
+    }
+
+    pub fn page(&self) -> Doc {
+        prose::page(self)
     }
 
     fn situation(&self) -> Situation<'_> {

@@ -1,4 +1,4 @@
-//! The report for people: as plain text, and as Markdown. No line is wrapped.
+//! The report for people: as plain text, as Markdown and as a page. No line of a file is wrapped.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -7,7 +7,8 @@ use jiff::Timestamp;
 
 use super::lines::Line;
 use super::{Report, occurred};
-use crate::doc::words;
+use crate::doc::writer::join;
+use crate::doc::{Block, Cell, Doc, Tone, words};
 use crate::hazards::{List, Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::text::printable;
@@ -16,7 +17,7 @@ use crate::time::jst;
 struct Section {
     heading: String,
     columns: Vec<&'static str>,
-    rows: Vec<Vec<String>>,
+    rows: Vec<Vec<Cell>>,
     notes: Vec<String>,
 }
 
@@ -26,7 +27,9 @@ pub fn text(report: &Report) -> String {
     lines.extend(particulars(report));
     for Section { heading, rows, notes, .. } in sections(report) {
         lines.extend([String::new(), tr!(lang, "■ {heading}", "== {heading} ==")]);
-        lines.extend(rows.iter().map(|cells| cells.join(lang.pick("　", " | "))));
+        lines.extend(
+            rows.iter().map(|cells| join(cells.iter().map(|it| &it.text), lang.pick("　", " | "))),
+        );
         lines.extend(notes.iter().map(|note| tr!(lang, "※ {note}", "* {note}")));
     }
     lines.iter().map(|line| format!("{}\n", printable(line))).collect()
@@ -42,12 +45,31 @@ pub fn markdown(report: &Report) -> String {
         if !rows.is_empty() {
             let head = row(columns.iter().map(|it| it.to_string()).collect());
             let rule = row(vec!["---".into(); columns.len()]);
-            let body = rows.iter().map(|cells| row(cells.iter().map(|it| escaped(it)).collect()));
+            let body =
+                rows.iter().map(|cells| row(cells.iter().map(|it| escaped(&it.text)).collect()));
             blocks.push([head, rule].into_iter().chain(body).collect());
         }
         blocks.extend((!notes.is_empty()).then(|| bullets(&notes)));
     }
     blocks.join("\n")
+}
+
+/// For the screen, where the newest change comes first.
+pub fn page(report: &Report) -> Doc {
+    let [in_force, mut changes, doubts] = sections(report);
+    changes.rows.reverse();
+    let mut doc = Vec::from(particulars(report).map(Block::Text));
+    for (Section { heading, rows, notes, .. }, is_dated) in
+        [(changes, true), (in_force, false), (doubts, false)]
+    {
+        doc.push(Block::Heading(heading));
+        doc.extend(rows.into_iter().map(|mut cells| {
+            let label = if is_dated { cells.remove(0).text } else { String::new() };
+            Block::Field(label, cells)
+        }));
+        doc.extend(notes.into_iter().map(Block::Text));
+    }
+    doc
 }
 
 /// A telegram's text stays text.
@@ -78,20 +100,27 @@ fn sections(report: &Report) -> [Section; 3] {
             Some(_) => tr!(lang, "{}発生", "at {}", time(line.time)),
             None => tr!(lang, "{}から", "since {}", time(line.time)),
         };
-        vec![described(line, lang), since, places]
+        vec![named(line, lang), Cell::plain(since), Cell::plain(places)]
     });
     let (mut lines, mut changes) = (report.change_lines(), Vec::new());
     // Telegram by telegram, so that the order stands.
     for together in lines.chunk_by_mut(|a, b| (a.time, a.telegram) == (b.time, b.telegram)) {
         together.sort_by_key(|line| Reverse(line.row.level()));
         changes.extend(grouped(together, lang).into_iter().map(|(line, places)| {
-            vec![time(line.time), line.verb.to_owned(), described(line, lang), places]
+            vec![
+                Cell::plain(time(line.time)),
+                Cell::plain(line.verb),
+                named(line, lang),
+                Cell::plain(places),
+            ]
         }));
     }
     let doubts = report.doubts.iter().map(|doubt| {
         let (from, to) = (time(doubt.from), time(doubt.to));
         let span = if from == to { from } else { tr!(lang, "{from} ～ {to}", "{from} to {to}") };
-        vec![span, report.lists_in_doubt(doubt), doubt.cause.words(report.until, lang)]
+        [span, report.lists_in_doubt(doubt), doubt.cause.words(report.until, lang)]
+            .map(Cell::plain)
+            .into()
     });
     [
         Section {
@@ -117,6 +146,10 @@ fn sections(report: &Report) -> [Section; 3] {
 
 fn full_time(time: Timestamp, lang: Lang) -> String {
     jst(time, lang.pick("%Y年%-m月%-d日 %H:%M", "%Y-%m-%d %H:%M"))
+}
+
+fn named(line: &Line<'_>, lang: Lang) -> Cell {
+    Cell::new(described(line, lang), if line.has_ended { Tone::Faint } else { line.row.tone() })
 }
 
 fn described(line: &Line<'_>, lang: Lang) -> String {

@@ -68,6 +68,7 @@ pub fn tabs(app: &App) -> Vec<Tab> {
         build(BRAND.len(), &long, " ", " "),
         build(0, &long, " ", " "),
         build(1, &long, "", " "),
+        build(1, &|page| if page == app.page { long(page) } else { short(page) }, "", " "),
         build(1, &short, "", " "),
         build(1, &short, "", ""),
     ];
@@ -178,7 +179,7 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
         painter.line(frame.footer, [line, vec![Span::gap(2), after]].concat());
     };
     let cancel = ("Esc", lang.pick("やめる", "cancel"));
-    let mut offer = Vec::new();
+    let (mut offer, mut fault) = (Vec::new(), None);
     match &app.prompt {
         Some(Prompt::Find { text, matches, selected }) => {
             let advice = match (text.is_empty(), matches.is_empty()) {
@@ -198,13 +199,24 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
                 text,
                 Span::faint(lang.pick("例 2026-08-13 20:00", "e.g. 2026-08-13 20:00")),
             );
-            if let Some(error) = error {
-                painter.line_on(
-                    frame.status,
-                    vec![Span::plain(format!(" {error}"))],
-                    Some(painter.theme.style(Look::Trouble)),
-                );
-            }
+            fault = error.as_ref();
+        }
+        Some(Prompt::Scope { text, error }) => {
+            let example = lang.pick(
+                "例 垂水市 since:6時間、2026-08-13、全国",
+                "e.g. Tarumizu since:6h, 2026-08-13, all",
+            );
+            ask(lang.pick("地域・期間:", "Places and period:"), text, Span::faint(example));
+            fault = error.as_ref();
+        }
+        Some(Prompt::SaveReport) => {
+            offer = vec![
+                ("t", lang.pick("テキスト", "text")),
+                ("m", "Markdown"),
+                ("c", "CSV"),
+                ("j", "JSON"),
+                cancel,
+            ]
         }
         Some(Prompt::Save { .. }) => {
             offer = vec![
@@ -221,6 +233,10 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
             ]
         }
         None => {}
+    }
+    if let Some(error) = fault {
+        let style = Some(painter.theme.style(Look::Trouble));
+        painter.line_on(frame.status, vec![Span::plain(format!(" {error}"))], style);
     }
     if !offer.is_empty() {
         painter.line(

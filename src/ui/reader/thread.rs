@@ -70,7 +70,7 @@ impl Reader {
             {
                 self.interrupter.interrupt();
             }
-            let is_task = matches!(query, Query::SaveOne(..) | Query::SaveList(..));
+            let is_task = query.is_task();
             queue.waiting.retain(|other| {
                 *other != query && (is_task || discriminant(other) != discriminant(&query))
             });

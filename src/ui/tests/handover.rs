@@ -35,7 +35,7 @@ fn the_page_of_changes_lists_the_newest_first_and_takes_the_reports_filters() {
             && line("8月13日 19:50") < line("8月13日 18:30")
     );
 
-    let screen = rig.press("/いちはら since:2026-08-13 19:00⏎");
+    let screen = rig.press("/市原市 since:2026-08-13 19:00⏎");
     assert_line(&screen, &["対象", "市原市"]);
     assert_line(&screen, &["19:50", "引上げ", "レベル４大雨危険警報"]);
     assert!(!screen.contains("8月13日 19:55") && !screen.contains("8月13日 18:30"), "{screen}");

@@ -94,7 +94,7 @@ impl Rig {
         for effect in self.app.update(input, self.now) {
             match effect {
                 // These would write into the working folder.
-                Effect::Ask(Query::SaveOne(..) | Query::SaveList(..)) => {}
+                Effect::Ask(query) if query.is_task() => {}
                 Effect::Ask(query) => {
                     let answer = self.desk.answer(query);
                     self.input(Input::Answer(answer.into()));

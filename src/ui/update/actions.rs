@@ -40,6 +40,9 @@ impl App {
             Action::Sideways(by) => self.sideways(by),
             Action::Open => self.open(),
             Action::Back => self.back(),
+            Action::Find if self.key_context().shows_changes => {
+                self.prompt = Some(Prompt::Scope { text: self.scope.0.clone(), error: None })
+            }
             Action::Find if self.page == Page::History && self.overlays.is_empty() => {
                 self.prompt = Some(Prompt::Filter)
             }
@@ -94,6 +97,8 @@ impl App {
                 let prefecture = self.selected().and_then(Item::prefecture).map(View::prefecture);
                 self.map_view = prefecture.filter(|_| self.map_view.is_none());
             }
+            Action::SaveReport => self.prompt = Some(Prompt::SaveReport),
+            Action::Changes => self.toggle_overlay(Subject::Changes),
             Action::Sources => self.toggle_overlay(Subject::Sources),
             Action::Alarms => {
                 self.effects.push(Effect::SeenFailures);

@@ -2,6 +2,7 @@
 
 mod actions;
 mod derive;
+mod handover;
 mod idle;
 mod map;
 mod mouse;
@@ -154,7 +155,7 @@ impl App {
                     path.display()
                 ));
             }
-            (Query::SaveOne(..) | Query::SaveList(..), Err(error)) => self.say(error),
+            (_, Err(error)) if query.is_task() => self.say(error),
             (_, reply) => {
                 let reply = Arc::new(reply);
                 self.overlays

@@ -32,6 +32,7 @@ impl Overlay {
             Subject::Telegram(id, tab) => {
                 Some(Query::Telegram { id: id.clone(), tab: *tab, width })
             }
+            Subject::Changes => Some(app.report_query(self.wanted.take())),
             Subject::Sources | Subject::Alarms | Subject::Help => None,
         };
         if let Some(place) = self.subject.place() {
@@ -66,7 +67,10 @@ impl Overlay {
             (Subject::Telegram(..), Some(Reply::Telegram(_, Body::Page(doc)))) => {
                 lay_out(doc, width)
             }
-            (Subject::Telegram(..), _) => lay_out(&failure.unwrap_or_default(), width),
+            (Subject::Changes, Some(Reply::Doc(doc))) => lay_out(doc, width),
+            (Subject::Telegram(..) | Subject::Changes, _) => {
+                lay_out(&failure.unwrap_or_default(), width)
+            }
             (Subject::Sources, _) => {
                 let troubles = app.troubles().into_iter().map(Block::Text);
                 lay_out(

@@ -77,6 +77,12 @@ impl App {
                 self.say(tr!(self.lang, "保存中...", "Saving..."));
                 None
             }
+            (Some(Prompt::Scope { text, .. }), KeyCode::Enter) => self.set_scope(text),
+            (Some(Prompt::Scope { mut text, .. }), _) => {
+                edit(&mut text, key);
+                Some(Prompt::Scope { text, error: None })
+            }
+            (Some(Prompt::SaveReport), KeyCode::Char(c)) => self.save_report(c),
             (prompt, _) => prompt,
         };
     }
@@ -100,6 +106,10 @@ impl App {
             Some(Prompt::Time { mut text, .. }) => {
                 append(&mut text);
                 Some(Prompt::Time { text, error: None })
+            }
+            Some(Prompt::Scope { mut text, .. }) => {
+                append(&mut text);
+                Some(Prompt::Scope { text, error: None })
             }
             Some(Prompt::Filter) => {
                 append(&mut self.history.text);
