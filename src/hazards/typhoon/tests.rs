@@ -2,7 +2,7 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::drill::Draft;
-use crate::hazards::Prominence;
+use crate::hazards::{Moment, Prominence};
 use crate::testing::*;
 
 /// South of Kyushu, and bound for the sea off Kanto by way of Shikoku.
@@ -37,7 +37,9 @@ fn an_hourly_analysis_keeps_the_last_forecast() {
 #[test]
 fn an_analysis_alone_has_its_storm_area_and_clears_no_place() {
     let hourly = || Draft::typhoon(at(60), &[(0, 31.0, 130.3, 200)], "");
-    assert_eq!(reach(&[hourly()], 61, "枕崎市"), json!([true, true]));
+    let stormy = String::from_utf8(hourly().xml()).unwrap().replace("強風域", "暴風域");
+    let stormy = board_of(&[digest_of(stormy.as_bytes())], Moment::live(at(61), false));
+    assert_eq!(json_in(&stormy, List::Typhoons, "枕崎市")[0]["inStormWarningArea"], true);
     let far = |drafts: &[Draft]| coverage(&board(drafts, 61), List::Typhoons, "金沢市");
     assert_eq!(far(&[hourly()]), Coverage::Unconfirmed(Unconfirmed::Gap));
     assert_eq!(far(&[Draft::typhoon(at(0), &TRACK, ""), hourly()]), Coverage::Confirmed);
