@@ -41,7 +41,10 @@ def epicentres(packages: Packages) -> Iterator[Row]:
     yield ["code", "en"]
     for code, en in english(packages, "epicenter_and_hypocenter").items():
         if 0 < code < 1000:
-            yield [f"{code:03}", re.sub(r"Off the ((\w+) )?Coast of", r"Off \1", en).replace("  ", " ")]
+            yield [
+                f"{code:03}",
+                re.sub(r"Off the ((\w+) )?Coast of", r"Off \1", en).replace("  ", " "),
+            ]
 
 
 def rivers(packages: Packages) -> Iterator[Row]:

@@ -242,7 +242,7 @@ fn the_digest_version_rises_when_digests_change() {
         .chain(include_str!("derived.sql").bytes())
         .collect();
     let revision = crate::hazards::VERSION.rsplit('/').next().unwrap();
-    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("3", "620d1280f355"));
+    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("4", "620d1280f355"));
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::{Content, Known, List, Moment, Pair, Text, owner_of, type_of};
 use crate::telegram::{self, Telegram};
 
 /// An archive whose derived data has another version rebuilds it from the originals.
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/3");
+pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/4");
 
 /// The SHA-384 of a telegram's bytes, in hex.
 pub type Id = Arc<str>;

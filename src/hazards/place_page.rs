@@ -13,10 +13,10 @@ pub struct PlacePage<'a> {
     pub place: &'a Place,
     pub now: Timestamp,
     pub lang: Lang,
-    /// Before what the rows say, after it, and after the details read from telegrams.
+    /// Before what the rows say, and after it.
     pub opening: Doc,
     pub body: Doc,
-    pub closing: Doc,
+
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a Pair)>,
     /// Telegrams that set no row but are worth reading, each with its title.

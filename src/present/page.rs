@@ -10,7 +10,6 @@ use crate::lang::Lang;
 use crate::telegram::{Body, Telegram, english_name};
 
 /// The long ones keep to what is in force or expected.
-
 pub fn body(telegram: &Telegram, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
     let is_read = !matches!(telegram.body, Body::HeadOnly(_));

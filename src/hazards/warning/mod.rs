@@ -156,15 +156,6 @@ impl Hazard for WeatherWarnings {
                 outlooks.extend(own.map(|city| (&city.code, (&digest.id, city))));
             }
         }
-        if outlooks.is_empty() && !matches!(page.place, Place::Prefecture(_)) {
-            let text = tr!(
-                page.lang,
-                "時系列情報（VPWP50）は届いていません。",
-                "No outlook (VPWP50) has arrived."
-            );
-            page.closing
-                .extend([Block::Heading(tr!(page.lang, "見通し", "Outlook")), Block::Text(text)]);
-        }
         page.further.extend(outlooks.into_values());
     }
 }

@@ -58,9 +58,9 @@ pub fn links<'a>(board: &'a Board, place: &'a Place) -> Vec<(&'a Digest, &'a str
 }
 
 fn written<'a>(board: &'a Board, place: &'a Place, now: Timestamp, lang: Lang) -> PlacePage<'a> {
-    let (opening, body, closing, further, links) = Default::default();
+    let (opening, body, further, links) = Default::default();
     let mut page =
-        PlacePage { known: &board.known, place, now, lang, opening, body, closing, further, links };
+        PlacePage { known: &board.known, place, now, lang, opening, body, further, links };
     HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
     page
 }
@@ -90,7 +90,6 @@ pub fn page(
             Some(Err(cause)) => vec![Block::Text(cause.to_owned())],
             Some(Ok(read)) => [onsets(&rows, read, now, lang), read.doc.clone()].concat(),
         },
-        page.closing,
     ]
     .concat();
     let recent = log
@@ -131,7 +130,11 @@ fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
 fn onsets(rows: &[&Row], details: &Details, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
-    let known = rows.iter().filter_map(|row| Some((row, details.since.get(&row.key())?)));
+    // The summary has said it of a single row.
+    let known = rows
+        .iter()
+        .filter(|_| rows.len() > 1)
+        .filter_map(|row| Some((row, details.since.get(&row.key())?)));
     for (row, since) in known.filter(|(row, since)| **since < row.issued) {
         let since = tr!(lang, "{} から", "{}", clock(*since, now));
         page.cells(format!("{} {}", row.label(lang), row.value(lang)), vec![Cell::plain(since)]);
