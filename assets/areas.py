@@ -21,6 +21,7 @@ class AreaTree:
             code: Area(area["name"], area["enName"], area["parent"])
             for code, area in layers["class20s"].items()
         }
+        self.readings: dict[str, str] = {c: area["kana"] for c, area in layers["class20s"].items()}
         self.regions: dict[str, Area] = {}
         for layer in "offices", "class10s", "class15s":
             for code, area in layers[layer].items():

@@ -11,6 +11,7 @@ from boundaries import outline_rows
 from coast import Coast
 from packages import Packages
 from places import Places
+from readings import readings
 from regions import regions
 from volcanoes import volcanoes
 
@@ -27,6 +28,7 @@ def generate(packages: Packages) -> None:
     write("parts.tsv", places.municipality_parts())
     write("regions.tsv", regions(places))
     write("volcanoes.tsv", volcanoes(places))
+    write("readings.tsv", readings(places))
     write("outlines.tsv", outline_rows(places.outlines))
     write("tsunami_coasts.tsv", zones.coasts(packages, places))
     write("seismic_regions.tsv", zones.seismic_regions(places))

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 use crate::archive::{Archive, Entry, Filter};
+use crate::lang::{Phrase, phrase};
 use crate::telegram::{self, Telegram};
 use crate::time::jst;
 
@@ -20,14 +21,20 @@ pub enum Format {
 }
 
 pub fn original(archive: &Archive, entry: &Entry) -> Result<Vec<u8>> {
-    archive.original(entry)?.with_context(|| {
-        format!("{}: nothing of it could be kept: {}", entry.origin, entry.headline)
-    })
+    let lost = || {
+        let what = phrase!(
+            "{}: 内容を保存できませんでした",
+            "{}: nothing of it could be kept",
+            entry.origin
+        );
+        what.because(entry.cause.clone().unwrap_or_default())
+    };
+    Ok(archive.original(entry)?.ok_or_else(lost)?)
 }
 
 pub fn decoded(archive: &Archive, entry: &Entry) -> Result<Telegram> {
-    telegram::decode_with_id(&original(archive, entry)?, &entry.id)
-        .with_context(|| entry.origin.clone())
+    let telegram = telegram::decode_with_id(&original(archive, entry)?, &entry.id);
+    Ok(telegram.map_err(|error| Phrase::verbatim(&entry.origin).because(error))?)
 }
 
 /// One line, or an indented block. JSON may leave DEL and the C1 controls raw, but a terminal obeys them.
@@ -118,7 +125,10 @@ fn unused<T>(
             Err(error) if error.kind() == ErrorKind::AlreadyExists => attempt += 1,
             created => {
                 return Ok((
-                    created.with_context(|| format!("cannot create {}", path.display()))?,
+                    created.map_err(|error| {
+                        phrase!("{} を作成できません", "cannot create {}", path.display())
+                            .because(error)
+                    })?,
                     path,
                 ));
             }

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use anyhow::{Context as _, Result, ensure};
+use anyhow::{Result, bail};
 use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use crate::alarm::{self, Channel, Courier, Letter, Order, Report, Room};
 use crate::archive::{Archive, SharedLedger};
 use crate::config::Config;
-use crate::lang::Lang;
+use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::places::{Place, prefectures};
 use crate::sources::{self, Context, Running};
 use crate::station::{self, Command, Fault, News, Snapshot, Station};
@@ -60,9 +60,9 @@ impl Session {
         let station = Station::new(archive, drill, config.places.mine.clone(), now)?;
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let station::Handle { snapshots, news, commands, finished: stored } =
-            station::spawn(station, inbox).context("cannot start a thread")?;
+            station::spawn(station, inbox).map_err(no_thread)?;
         let alarms = alarm::spawn(courier, config.alarm.clone(), room, lang, snapshots.clone())
-            .context("cannot start a thread")?;
+            .map_err(no_thread)?;
         tokio::spawn(pass_on(news, alarms.orders.clone(), on_news));
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
         let mut session = Self {
@@ -126,20 +126,37 @@ impl Session {
             last(happening);
         }
         if let Some(stopping) = stopping {
-            stopping.await?;
+            stopping.await.map_err(|_| ended_unexpectedly())?;
         }
         if let Some(Fault { error, unsaved, .. }) =
-            self.stored.await.context("the station ended unexpectedly")?
+            self.stored.await.map_err(|_| ended_unexpectedly())?
         {
-            anyhow::bail!(
-                "{error}\ntelegrams not stored: {unsaved}; the next start takes them from their sources again"
-            );
+            bail!(Phrase::each(|lang| tr!(
+                lang,
+                "{}\n保存できなかった電文 {unsaved}件は、次の起動時に受信元から取り直します",
+                "{}\ntelegrams not stored: {unsaved}; the next start takes them from their sources again",
+                error.phrase().text(lang)
+            )));
         }
-        let (owed, are_stored) =
-            self.alarms.finished.await.context("the alarms ended unexpectedly")?;
-        ensure!(are_stored, "alarms that could be neither delivered nor stored: {owed}");
+        let (owed, are_stored) = self.alarms.finished.await.map_err(|_| {
+            Phrase::new("アラームの処理が予期せず止まりました", "the alarms ended unexpectedly")
+        })?;
+        if !are_stored {
+            bail!(phrase!(
+                "送信も保存もできなかったアラームが {owed}件あります",
+                "alarms that could be neither delivered nor stored: {owed}"
+            ));
+        }
         Ok(owed)
     }
+}
+
+fn no_thread(error: std::io::Error) -> Phrase {
+    Phrase::new("スレッドを開始できません", "cannot start a thread").because(error)
+}
+
+pub fn ended_unexpectedly() -> Phrase {
+    Phrase::new("受信の処理が予期せず止まりました", "the station ended unexpectedly")
 }
 
 /// The alarms end after the station, so that they have all its news.

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::Alarm;
 use super::channel::Failure;
 use crate::archive::{Archive, Error, LEASE, SavedLetter};
+use crate::lang::Phrase;
 use crate::time::shifted;
 
 const LATE: SignedDuration = SignedDuration::from_mins(1);
@@ -38,7 +39,7 @@ pub struct Letter {
     pub next_try: Option<Timestamp>,
     /// When it was last tried, and why that or an earlier try failed.
     pub tried: Option<Timestamp>,
-    pub reason: Option<String>,
+    pub reason: Option<Phrase>,
     /// Whether it needs no more attention: the user has seen that it failed, or another address has taken it over.
     pub is_seen: bool,
     /// A JSON array, for the channels that take one.

@@ -30,7 +30,7 @@ pub fn by_alarm(letters: &[Letter]) -> Vec<Vec<&Letter>> {
 pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
     let time = |time: Option<Timestamp>| time.map(|it| clock(it, now)).unwrap_or_default();
     let (tried, tries, reason) =
-        (time(letter.tried), letter.tries, letter.reason.as_deref().unwrap_or_default());
+        (time(letter.tried), letter.tries, letter.reason.as_ref().map_or("", |it| it.text(lang)));
     match letter.state {
         State::Delivered if tries > 1 => tr!(
             lang,
@@ -81,7 +81,7 @@ pub fn banner(letters: &[Letter], now: Timestamp, lang: Lang) -> Option<String> 
         .collect();
     let Letter { name, reason, .. } = undelivered.iter().max_by_key(|it| it.reason.is_some())?;
     let (count, waiting) = (undelivered.len(), lang.pick("送信待ち", "waiting to be sent"));
-    let reason = reason.as_deref().unwrap_or(waiting);
+    let reason = reason.as_ref().map_or(waiting, |it| it.text(lang));
     Some(tr!(
         lang,
         "未送信のアラーム {count}件（! で一覧） {name}: {reason}",
@@ -112,7 +112,8 @@ pub fn page(alarms: &[Vec<&Letter>], now: Timestamp, lang: Lang) -> Doc {
 pub fn to_json(letters: &[&Letter], now: Timestamp) -> Value {
     let channel = |letter: &&Letter| {
         json!({
-            "channel": letter.name, "state": letter.state, "tries": letter.tries, "reason": letter.reason,
+            "channel": letter.name, "state": letter.state, "tries": letter.tries,
+            "reason": letter.reason.as_ref().map(|it| it.text(Lang::En)),
             "tried": letter.tried.map(rfc3339), "nextTry": letter.next_try.map(rfc3339),
         })
     };

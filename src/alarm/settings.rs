@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::hazards::Intensity;
+use crate::lang::{Phrase, phrase, require};
+use crate::lists::{self, one_or_more};
 use crate::places::Place;
 use crate::sources::web_url;
 
@@ -15,6 +16,7 @@ pub struct Settings {
     pub bell: bool,
     pub desktop: bool,
     pub webhook: Option<String>,
+    #[serde(deserialize_with = "lists::command")]
     pub command: Vec<String>,
     pub timeout: u64,
     pub severity: Threshold,
@@ -30,6 +32,7 @@ pub struct Settings {
     pub tornadoes: bool,
     pub stale: bool,
     pub stale_after: u32,
+    #[serde(deserialize_with = "one_or_more")]
     pub places: Vec<Place>,
     pub only_mine: bool,
     pub mute_minutes: u32,
@@ -46,6 +49,7 @@ pub struct ChannelSettings {
     pub name: Option<String>,
     pub url: Option<String>,
     pub url_file: Option<PathBuf>,
+    #[serde(default, deserialize_with = "lists::some")]
     pub places: Option<Vec<Place>>,
     pub severity: Option<Threshold>,
     #[serde(default)]
@@ -113,21 +117,32 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn check(&self) -> Result<()> {
-        ensure!((1..=3600).contains(&self.timeout), "[alarm] timeout must be 1 to 3600 seconds");
-        ensure!(
+    pub fn check(&self) -> Result<(), Phrase> {
+        require(
+            (1..=3600).contains(&self.timeout),
+            "[alarm] の timeout は 1〜3600 秒にしてください",
+            "[alarm] timeout must be 1 to 3600 seconds",
+        )?;
+        require(
             (2..=6).contains(&self.volcano_level),
-            "[alarm] volcano_level must be 2 to 5, or 6 for never"
-        );
-        ensure!((1..=1440).contains(&self.mute_minutes), "[alarm] mute_minutes must be 1 to 1440");
+            "[alarm] の volcano_level は 2〜5、鳴らさないなら 6 にしてください",
+            "[alarm] volcano_level must be 2 to 5, or 6 for never",
+        )?;
+        require(
+            (1..=1440).contains(&self.mute_minutes),
+            "[alarm] の mute_minutes は 1〜1440 にしてください",
+            "[alarm] mute_minutes must be 1 to 1440",
+        )?;
         for (key, url) in [("webhook", &self.webhook), ("heartbeat", &self.heartbeat)] {
-            ensure!(
-                url.as_deref().is_none_or(|url| web_url(url).is_ok()),
-                "[alarm] {key} must be an http:// or https:// URL"
-            );
+            if url.as_deref().is_some_and(|url| web_url(url).is_err()) {
+                return Err(phrase!(
+                    "[alarm] の {key} は http:// か https:// で始まる URL にしてください",
+                    "[alarm] {key} must be an http:// or https:// URL"
+                ));
+            }
         }
         for (number, channel) in (1..).zip(&self.channel) {
-            channel.check().with_context(|| format!("[[alarm.channel]] number {number}"))?;
+            channel.check().map_err(|cause| in_channel(number, cause))?;
         }
         Ok(())
     }
@@ -140,36 +155,29 @@ impl Settings {
 
 impl ChannelSettings {
     /// Its files are not read here, since a user who only reads the archive may not be allowed to.
-    fn check(&self) -> Result<()> {
-        ensure!(
+    fn check(&self) -> Result<(), Phrase> {
+        require(
             self.url.is_some() != self.url_file.is_some(),
-            "it needs either `url` or `url_file`"
-        );
+            "`url` か `url_file` のどちらか一方が必要です",
+            "it needs either `url` or `url_file`",
+        )?;
         let has_mail_keys = self.from.is_some()
             || !self.to.is_empty()
             || self.user.is_some()
             || self.password_file.is_some()
             || self.ca_file.is_some()
             || self.tls.is_some();
-        ensure!(
+        require(
             self.kind == Kind::Email || !has_mail_keys,
-            "`from`, `to`, `user`, `password_file`, `ca_file` and `tls` are for email"
-        );
+            "`from`、`to`、`user`、`password_file`、`ca_file`、`tls` はメール専用です",
+            "`from`, `to`, `user`, `password_file`, `ca_file` and `tls` are for email",
+        )?;
         Ok(())
     }
 }
 
-fn one_or_more<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    #[derive(Deserialize)]
-    #[serde(untagged, expecting = "expected an address, or a list of them")]
-    enum Addresses {
-        One(String),
-        More(Vec<String>),
-    }
-    Ok(match Addresses::deserialize(deserializer)? {
-        Addresses::One(address) => vec![address],
-        Addresses::More(addresses) => addresses,
-    })
+pub(super) fn in_channel(number: usize, cause: Phrase) -> Phrase {
+    phrase!("{number}番目の [[alarm.channel]]", "[[alarm.channel]] number {number}").because(cause)
 }
 
 fn intensity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Intensity>, D::Error> {
@@ -178,9 +186,11 @@ fn intensity<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<Intens
         other => other.to_string(),
     };
     match Intensity::parse(&class).filter(|it| *it != Intensity::Unreported) {
-        None if class != "never" => Err(serde::de::Error::custom(
-            r#"intensity must be "1" to "4", "5-", "5+", "6-", "6+", "7" or "never""#,
-        )),
+        None if class != "never" => {
+            const CLASSES: &str = r#""1", "2", "3", "4", "5-", "5+", "6-", "6+", "7", "never""#;
+            let advice = phrase!("{CLASSES} のどれかにしてください", "it must be one of {CLASSES}");
+            Err(serde::de::Error::custom(advice.stored()))
+        }
         intensity => Ok(intensity),
     }
 }

@@ -216,7 +216,8 @@ impl Post {
                 if std::mem::replace(&mut self.is_heartbeat_failing, result.is_err())
                     != result.is_err()
                 {
-                    self.report(Report::Heartbeat(result.err().map(|failure| failure.reason)));
+                    let cause = result.err().map(|it| it.reason.text(self.lang).to_owned());
+                    self.report(Report::Heartbeat(cause));
                 }
             }
             Order::Stop => {}

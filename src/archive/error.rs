@@ -4,44 +4,93 @@ use std::path::{Path, PathBuf};
 
 use rusqlite::ErrorCode;
 
+use crate::lang::{Lang, Phrase, tr};
+
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{}: {cause}", path.display())]
+#[error("{}", self.phrase())]
 pub struct Error {
     pub path: PathBuf,
     pub cause: Cause,
 }
 
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Cause {
-    #[error("the disk is full; free some space, or run `hinomi prune`")]
     Full,
-    #[error("the archive is read-only; make it and its folder writable, or name another with --db")]
     ReadOnly,
-    #[error("the archive is locked by another program; close that, or wait")]
     Locked,
-    #[error(
-        "the archive is corrupt, and was left as it is; restore a backup, or move it away to start afresh"
-    )]
     Corrupt,
-    #[error(
-        "this is not a hinomi archive, or it is corrupt; it was left as it is. Name another with --db"
-    )]
     Foreign,
-    #[error(
-        "the archive has format {0}, from a newer hinomi, and was left as it is; upgrade hinomi"
-    )]
     Newer(i64),
-    #[error("the archive has been deleted or replaced; restart hinomi")]
     Gone,
-    #[error("another version of hinomi has re-indexed the archive; restart this one")]
     Reindexed,
-    #[error("the archive cannot be opened ({0}); check the path and its permissions")]
-    Unreachable(String),
-    #[error("the archive cannot be read or written ({0}); check the disk and its free space")]
-    Other(String),
+    Unreachable(Phrase),
+    Other(Phrase),
+}
+
+impl Cause {
+    pub fn words(&self, lang: Lang) -> String {
+        match self {
+            Self::Full => tr!(
+                lang,
+                "ディスクに空きがありません。空きを作るか、`hinomi prune` を実行してください",
+                "the disk is full; free some space, or run `hinomi prune`"
+            ),
+            Self::ReadOnly => tr!(
+                lang,
+                "アーカイブが読み取り専用です。ファイルとフォルダを書き込み可能にするか、--db で別のものを指定してください",
+                "the archive is read-only; make it and its folder writable, or name another with --db"
+            ),
+            Self::Locked => tr!(
+                lang,
+                "ほかのプログラムがアーカイブをロックしています。それを終了するか、しばらく待ってください",
+                "the archive is locked by another program; close that, or wait"
+            ),
+            Self::Corrupt => tr!(
+                lang,
+                "アーカイブが壊れています（変更はしていません）。バックアップから戻すか、別の場所に移して新しく始めてください",
+                "the archive is corrupt, and was left as it is; restore a backup, or move it away to start afresh"
+            ),
+            Self::Foreign => tr!(
+                lang,
+                "hinomi のアーカイブではないか、壊れています（変更はしていません）。--db で別のものを指定してください",
+                "this is not a hinomi archive, or it is corrupt; it was left as it is. Name another with --db"
+            ),
+            Self::Newer(format) => tr!(
+                lang,
+                "新しい hinomi が作った形式 {format} のアーカイブです（変更はしていません）。hinomi を更新してください",
+                "the archive has format {format}, from a newer hinomi, and was left as it is; upgrade hinomi"
+            ),
+            Self::Gone => tr!(
+                lang,
+                "アーカイブが削除されたか、置き換えられました。hinomi を起動し直してください",
+                "the archive has been deleted or replaced; restart hinomi"
+            ),
+            Self::Reindexed => tr!(
+                lang,
+                "別の版の hinomi が索引を作り直しました。起動し直してください",
+                "another version of hinomi has re-indexed the archive; restart this one"
+            ),
+            Self::Unreachable(why) => tr!(
+                lang,
+                "アーカイブを開けません: {}。パスとアクセス権を確認してください",
+                "the archive cannot be opened ({}); check the path and its permissions",
+                why.text(lang)
+            ),
+            Self::Other(why) => tr!(
+                lang,
+                "アーカイブを読み書きできません: {}。ディスクとその空きを確認してください",
+                "the archive cannot be read or written ({}); check the disk and its free space",
+                why.text(lang)
+            ),
+        }
+    }
 }
 
 impl Error {
+    pub fn phrase(&self) -> Phrase {
+        Phrase::verbatim(self.path.display()).because(Phrase::each(|lang| self.cause.words(lang)))
+    }
+
     pub fn is_lock(&self) -> bool {
         self.cause == Cause::Locked
     }
@@ -51,16 +100,19 @@ impl Error {
     }
 
     pub(super) fn from_sqlite(path: &Path, error: &rusqlite::Error) -> Self {
+        let number = error.sqlite_error().map(|it| format!(" {}", it.extended_code));
+        let detail = Phrase::new(
+            format!("SQLite のエラー{}", number.unwrap_or_default()),
+            error.to_string(),
+        );
         let cause = match error.sqlite_error_code() {
             Some(ErrorCode::DiskFull) => Cause::Full,
             Some(ErrorCode::ReadOnly) => Cause::ReadOnly,
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Cause::Locked,
             Some(ErrorCode::DatabaseCorrupt) => Cause::Corrupt,
             Some(ErrorCode::NotADatabase) => Cause::Foreign,
-            Some(ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => {
-                Cause::Unreachable(error.to_string())
-            }
-            _ => Cause::Other(error.to_string()),
+            Some(ErrorCode::CannotOpen | ErrorCode::PermissionDenied) => Cause::Unreachable(detail),
+            _ => Cause::Other(detail),
         };
         Self::new(path, cause)
     }

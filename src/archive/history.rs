@@ -11,6 +11,7 @@ use super::prepare::unpack;
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards;
 use crate::hazards::Id;
+use crate::lang::Phrase;
 use crate::places::Place;
 use crate::text::fold;
 
@@ -29,8 +30,9 @@ pub struct Entry {
     pub title: String,
     /// For what is unreadable, the type that it seems to be, or nothing.
     pub info_type: String,
-    /// For what is unreadable, the cause.
     pub headline: String,
+    /// Why it is unreadable, if it is.
+    pub cause: Option<Phrase>,
     pub received: Timestamp,
     pub source: String,
     pub origin: String,
@@ -42,15 +44,21 @@ impl Entry {
     }
 
     fn from_row(row: &rusqlite::Row<'_>) -> rusqlite::Result<Self> {
+        let (type_code, text): (String, String) = (row.get(3)?, row.get(7)?);
+        let (headline, cause) = match type_code == UNREADABLE {
+            true => (String::new(), Some(Phrase::from_stored(&text))),
+            false => (text, None),
+        };
         Ok(Self {
             seq: row.get(0)?,
             id: row.get(1)?,
             time: from_millis(row.get(2)?),
-            type_code: row.get(3)?,
+            type_code,
             status: row.get(4)?,
             title: row.get(5)?,
             info_type: row.get(6)?,
-            headline: row.get(7)?,
+            headline,
+            cause,
             received: from_millis(row.get(8)?),
             source: row.get(9)?,
             origin: row.get(10)?,

@@ -7,6 +7,7 @@ use super::prepare::{Reading, Refusal, unpack};
 use super::{Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::{Digest, Id, VERSION};
 use crate::lang::Lang;
+use crate::lang::Phrase;
 use crate::places;
 use crate::text::fold;
 
@@ -37,6 +38,7 @@ pub(super) fn index(
     let reading = match reading {
         Ok(reading) => reading,
         Err(Refusal { cause, probable_type }) => {
+            let cause = cause.stored();
             let search = fold(&format!("{UNREADABLE} {origin} {cause}"));
             let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin);
             telegram.execute(params![seq, millis(received), UNREADABLE, "", false, 0, search])?;
@@ -147,8 +149,16 @@ pub(super) fn index_all(
         {
             Some(Ok(bytes)) => Reading::of(&bytes, id, origin, from_millis(*received))
                 .map_err(|cause| Refusal::new(cause, &bytes, origin)),
-            Some(Err(_)) => Err(Refusal::new("its stored copy is damaged".into(), &[], origin)),
-            None => Err(Refusal::new(refusal.clone().unwrap_or_default(), &[], origin)),
+            Some(Err(_)) => Err(Refusal::new(
+                Phrase::new("保存してある写しが壊れています", "its stored copy is damaged"),
+                &[],
+                origin,
+            )),
+            None => Err(Refusal::new(
+                Phrase::from_stored(refusal.as_deref().unwrap_or_default()),
+                &[],
+                origin,
+            )),
         };
         let readings: Vec<_> = originals.par_iter().map(read).collect();
         for (original, reading) in originals.iter().zip(&readings) {

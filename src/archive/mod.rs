@@ -9,6 +9,7 @@ mod outbox;
 mod prepare;
 mod prune;
 mod reception;
+mod rivers;
 mod state;
 mod store;
 

@@ -33,7 +33,7 @@ impl Archive {
     ) -> Result<Self, Error> {
         if let Some(folder) = path.parent() {
             std::fs::create_dir_all(folder)
-                .map_err(|error| Error::new(path, Cause::Unreachable(error.to_string())))?;
+                .map_err(|error| Error::new(path, Cause::Unreachable(error.into())))?;
         }
         let sqlite = |error| Error::from_sqlite(path, &error);
         let (db, identity, frozen_by) = match connect(path, false) {

@@ -10,6 +10,7 @@ use zstd::bulk::{Compressor, Decompressor};
 use super::error::damaged;
 use crate::hazards;
 use crate::hazards::{Digest, Id};
+use crate::lang::Phrase;
 use crate::telegram::{self, Telegram};
 use crate::text::fold;
 
@@ -59,13 +60,13 @@ pub struct Prepared {
 /// Why a document could not be read.
 #[derive(Clone, Debug)]
 pub struct Refusal {
-    pub cause: String,
+    pub cause: Phrase,
     /// The type that it seems to have been.
     pub probable_type: Option<&'static str>,
 }
 
 impl Refusal {
-    pub(super) fn new(cause: String, bytes: &[u8], origin: &str) -> Self {
+    pub(super) fn new(cause: Phrase, bytes: &[u8], origin: &str) -> Self {
         Self { cause, probable_type: telegram::guess_type(bytes, origin) }
     }
 }
@@ -83,9 +84,8 @@ pub(super) struct Reading {
 }
 
 impl Prepared {
-    pub fn new(content: Result<Vec<u8>, String>, provenance: Provenance) -> Self {
-        let packed =
-            content.and_then(|bytes| Ok((pack(&bytes).map_err(|error| error.to_string())?, bytes)));
+    pub fn new(content: Result<Vec<u8>, Phrase>, provenance: Provenance) -> Self {
+        let packed = content.and_then(|bytes| Ok((pack(&bytes)?, bytes)));
         match packed {
             Ok((packed, bytes)) => {
                 let id: Id = telegram::id(&bytes).into();
@@ -113,20 +113,21 @@ impl Prepared {
 }
 
 impl Reading {
-    pub fn of(bytes: &[u8], id: &Id, origin: &str, received: Timestamp) -> Result<Self, String> {
-        let telegram = telegram::decode_with_id(bytes, id).map_err(|error| error.to_string())?;
+    pub fn of(bytes: &[u8], id: &Id, origin: &str, received: Timestamp) -> Result<Self, Phrase> {
+        let telegram = telegram::decode_with_id(bytes, id)?;
         let mut digest = Digest::of(&telegram, id.clone());
         // A list has only its entries' times, which go back when the newest is dropped. One that was fetched is of then.
         if digest.type_code == hazards::VOLCANO_LIST && origin.contains("://") {
             digest.press = digest.press.max(received);
         }
-        let encoded = postcard::to_stdvec(&digest).map_err(|error| error.to_string())?;
+        let encoded = postcard::to_stdvec(&digest)
+            .map_err(|_| Phrase::new("索引に登録できません", "it cannot be indexed"))?;
         let places = digest
             .places()
             .into_iter()
             .map(|place| (place.code.to_string(), place.name.to_string()));
         Ok(Self {
-            packed_digest: pack(&encoded).map_err(|error| error.to_string())?,
+            packed_digest: pack(&encoded)?,
             title: telegram.head.title.to_string(),
             info_type: telegram.head.info_type.to_string(),
             headline: telegram.head.headline.as_deref().unwrap_or_default().to_owned(),

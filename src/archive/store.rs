@@ -95,7 +95,7 @@ fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
     if db.prepare_cached("SELECT 1 FROM originals WHERE id = ?1")?.exists([id])? {
         return Ok(None);
     }
-    let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| &it.cause);
+    let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
     let seq = db
         .prepare_cached("INSERT INTO originals VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6)")?
         .insert(params![

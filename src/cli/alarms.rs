@@ -33,7 +33,7 @@ pub fn test(setup: &Setup) -> Result<ExitCode> {
         true => lang.pick("端末がないため鳴らせません", "not rung, since there is no terminal"),
         false => lang.pick("オフ", "off"),
     };
-    print(format!("bell: {bell}\n"))?;
+    print(tr!(lang, "ベル: {bell}\n", "bell: {bell}\n"))?;
     let now = Timestamp::now();
     let message = Message::new(vec![Letter::new(Alarm::test(now, lang), "", "")], now, lang);
     let results = block_on(async {
@@ -56,7 +56,7 @@ pub fn test(setup: &Setup) -> Result<ExitCode> {
                 "{name}: handed to macOS; check that it showed\n"
             ))?,
             Ok(()) => print(tr!(lang, "{name}: 成功\n", "{name}: ok\n"))?,
-            Err(failure) => tell(format!("{name}: {}", failure.reason)),
+            Err(failure) => tell(format!("{name}: {}", failure.reason.text(lang))),
         }
     }
     if results.is_empty() {

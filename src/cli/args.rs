@@ -1,4 +1,5 @@
 //! The command line's grammar. The help, the completions and the man page all come from here.
+//! Its Japanese is in `help/japanese.rs`.
 
 use std::path::PathBuf;
 
@@ -6,7 +7,7 @@ use clap::{Args, Parser, Subcommand};
 use jiff::Timestamp;
 
 use crate::export::Format;
-use crate::lang::Lang;
+use crate::lang::{Lang, Phrase};
 use crate::time;
 
 /// A terminal monitor for the Japan Meteorological Agency's volcano, ash, weather-warning and landslide telegrams.
@@ -24,8 +25,14 @@ pub struct Cli {
     pub flags: Flags,
 }
 
-const AFTER_HELP: &str = "Times are JST unless they say otherwise: \"2026-08-13 20:00\", \"2026/8/13 20:00\" or RFC 3339.
+const AFTER_HELP: &str = "Times are JST unless they say otherwise: \"2026-08-13 20:00\", \"2026/8/13 20:00\", R8.8.13 or RFC 3339; or 30m, 1h or 2d before now.
 Exit status: 0; 1 if some input was refused or the work failed; 2 for wrong usage; 3 for a failed `status --check`.";
+
+fn seconds(text: &str) -> Result<u64, Phrase> {
+    let seconds = text.parse().ok().filter(|seconds| (1..=86_400).contains(seconds));
+    seconds
+        .ok_or_else(|| Phrase::new("1〜86400 の秒数を指定してください", "give 1 to 86400 seconds"))
+}
 
 #[derive(Debug, Default, Args)]
 pub struct SourceFlags {
@@ -56,7 +63,7 @@ pub struct Flags {
     #[arg(long, global = true)]
     pub drill: bool,
     /// Seconds between two readings of a feed [default: 60]
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = clap::value_parser!(u64).range(1..=86_400))]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
     pub poll: Option<u64>,
     /// Avoid characters that East Asian terminals may draw double width
     #[arg(long, global = true)]
@@ -141,7 +148,7 @@ pub struct Status {
     /// The board as it stood then
     #[arg(long, value_name = "TIME", value_parser = time::parse)]
     pub at: Option<Timestamp>,
-    /// Only this prefecture, municipality or volcano: a name, romaji or a code
+    /// Only this prefecture, municipality, volcano or river: a name, kana, romaji or a code
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
     /// Exit with 3 if the board is stale, or nothing feeds the archive
@@ -157,7 +164,7 @@ pub struct History {
     /// Only this type, such as VFVO50; a beginning, such as VPWW; or "unreadable"
     #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
     pub types: Vec<String>,
-    /// Only telegrams that name this prefecture, municipality or volcano
+    /// Only telegrams that name this prefecture, municipality or volcano, or this river's towns
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
     /// Only from this time on

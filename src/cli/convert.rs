@@ -5,29 +5,31 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use rayon::prelude::*;
 
 use super::inputs::{self, Input};
 use super::{print, tell};
+use crate::explain::explain;
 use crate::export::json_text;
+use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::telegram::{self, Piece};
 
 struct Converted {
     json: String,
-    notes: Vec<String>,
+    notes: Vec<Phrase>,
 }
 
-pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCode> {
+pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>, lang: Lang) -> Result<ExitCode> {
     let inputs = inputs::list(paths);
     let mut folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
     let convert = |content: Result<Vec<u8>, telegram::Error>| {
-        let telegram = telegram::decode(&content?)?;
+        let telegram = content.and_then(|bytes| telegram::decode(&bytes)).map_err(Phrase::from)?;
         anyhow::Ok(Converted { json: json_text(&telegram, pretty)?, notes: telegram.notes })
     };
     let mut refused = inputs.is_empty();
     if refused {
-        tell("found no file to convert");
+        tell(lang.pick("変換するファイルがありません", "found no file to convert"));
     }
     for batch in inputs::batches(inputs.into_iter().flat_map(Input::pieces)) {
         let results: Vec<_> =
@@ -35,14 +37,16 @@ pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCo
         for (name, result) in results {
             match result {
                 Ok(Converted { json, notes }) => {
-                    notes.iter().for_each(|note| tell(format!("{name}: note: {note}")));
+                    notes.iter().for_each(|note| {
+                        tell(tr!(lang, "{name}: 注意: {}", "{name}: note: {}", note.text(lang)))
+                    });
                     match &mut folder {
                         Some(folder) => folder.write(&name, &json)?,
                         None => print(json)?,
                     }
                 }
                 Err(error) => {
-                    tell(format!("{name}: {error}"));
+                    tell(format!("{name}: {}", explain(&error, lang)));
                     refused = true;
                 }
             }
@@ -61,7 +65,10 @@ struct Folder {
 impl Folder {
     fn new(path: &Path, inputs: &[Input]) -> Result<Self> {
         let made = std::fs::create_dir_all(path).and_then(|()| path.canonicalize());
-        let real = made.with_context(|| format!("cannot make the folder {}", path.display()))?;
+        let real = made.map_err(|error| {
+            phrase!("フォルダ {} を作成できません", "cannot make the folder {}", path.display())
+                .because(error)
+        })?;
         let inside = inputs
             .iter()
             .filter_map(|input| input.path.canonicalize().ok())
@@ -72,7 +79,7 @@ impl Folder {
         Ok(Self { path: path.to_owned(), taken })
     }
 
-    fn write(&mut self, source: &str, json: &str) -> Result<()> {
+    fn write(&mut self, source: &str, json: &str) -> Result<(), Phrase> {
         let stem = stem(source);
         let names =
             (1..).map(|n| if n == 1 { format!("{stem}.json") } else { format!("{stem}-{n}.json") });
@@ -81,7 +88,9 @@ impl Folder {
             .find(|name| self.taken.insert(name.to_lowercase()))
             .unwrap_or_default();
         let path = self.path.join(name);
-        std::fs::write(&path, json).with_context(|| format!("cannot write {}", path.display()))
+        std::fs::write(&path, json).map_err(|error| {
+            phrase!("{} に書き込めません", "cannot write {}", path.display()).because(error)
+        })
     }
 }
 

@@ -21,8 +21,8 @@ use crate::station::{News, Reason, Snapshot, Stale};
 /// Changes go to standard output; all else goes to standard error, which a service manager logs.
 pub fn run(setup: &Setup) -> Result<()> {
     let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
-    let log = Outlet::new(std::io::stderr(), None)?;
-    let out = Outlet::new(std::io::stdout(), Some(log.clone()))?;
+    let log = Outlet::new(std::io::stderr(), None, lang)?;
+    let out = Outlet::new(std::io::stdout(), Some(log.clone()), lang)?;
     let bell = setup.config.alarm.bell && std::io::stderr().is_terminal();
     let mut reporter = Reporter {
         log: log.clone(),
@@ -84,7 +84,8 @@ fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
         }
         News::Unreadable { origin, refusal } => {
             let missing = health::news_missing(refusal.probable_type, lang);
-            log.tell(format!("{origin}: {}. {missing}", refusal.cause.trim_end_matches('.')));
+            let cause = refusal.cause.text(lang).trim_end_matches('.');
+            log.tell(tr!(lang, "{origin}: {cause}。{missing}", "{origin}: {cause}. {missing}"));
         }
     }
 }
@@ -110,14 +111,17 @@ impl Reporter {
             }
             Happening::Letters(_) => {}
             Happening::Alarm(Report::Raised(text)) => {
-                self.log.tell(format!("alarm: {text}"));
+                self.log.tell(tr!(self.lang, "アラーム: {text}", "alarm: {text}"));
                 if self.bell {
                     self.log.print("\x07".into());
                 }
             }
-            Happening::Alarm(Report::Trouble(what)) => self.log.tell(format!("alarm {what}")),
+            Happening::Alarm(Report::Trouble(what)) => {
+                self.log.tell(tr!(self.lang, "アラーム {what}", "alarm {what}"))
+            }
             Happening::Alarm(Report::Heartbeat(cause)) => {
-                self.log.tell(format!("heartbeat: {}", cause.as_deref().unwrap_or("ok")))
+                let state = cause.as_deref().unwrap_or(self.lang.pick("正常", "ok"));
+                self.log.tell(tr!(self.lang, "死活監視: {state}", "heartbeat: {state}"))
             }
         }
     }
@@ -134,7 +138,7 @@ impl Reporter {
         {
             if let Some((time, cause)) = health.last_error.as_ref().filter(|(time, _)| *time > told)
             {
-                self.log.tell(format!("{}: {cause}", health.name));
+                self.log.tell(format!("{}: {}", health.name, cause.text(self.lang)));
                 self.errors_until = self.errors_until.max(*time);
             }
         }
@@ -149,15 +153,20 @@ impl Reporter {
         let mut troubles: BTreeSet<String> = stale.map(|it| health::stale(it, now, lang)).collect();
         for SavedHealth { health, .. } in snapshot.trust.sources.iter().filter(|it| it.running) {
             troubles.extend(
-                health.caution.as_ref().map(|caution| format!("{}: {caution}", health.name)),
+                health
+                    .caution
+                    .as_ref()
+                    .map(|caution| format!("{}: {}", health.name, caution.text(lang))),
             );
         }
-        troubles.extend(
-            snapshot
-                .fault
-                .iter()
-                .map(|it| format!("{}; telegrams are held in memory meanwhile", it.error)),
-        );
+        troubles.extend(snapshot.fault.iter().map(|it| {
+            tr!(
+                lang,
+                "{}。その間、電文はメモリに保持します",
+                "{}; telegrams are held in memory meanwhile",
+                it.error.phrase().text(lang)
+            )
+        }));
         troubles.extend(health::dated_ahead(&snapshot.board, &snapshot.trust, lang));
         let doubt = |list: List| match snapshot.board.situation(&[]).coverage(list) {
             Coverage::Unconfirmed(reason) => {

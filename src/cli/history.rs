@@ -4,7 +4,7 @@ use std::io::{BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use jiff::Timestamp;
 use serde_json::json;
 
@@ -16,18 +16,15 @@ use crate::export::{self, json_text};
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::present::reading;
-use crate::station::board_at;
+
 use crate::text::{fold, printable};
 use crate::time::jst;
 
 pub fn list(setup: &Setup, args: &History) -> Result<()> {
     let (mut archive, now) = (setup.open_existing()?, Timestamp::now());
-    let mut place = |query: &String| {
-        setup.place(query, || Ok(board_at(&mut archive, Moment::live(now, setup.drill))?))
-    };
     let filter = Filter {
         types: args.types.clone(),
-        places: args.area.iter().map(&mut place).collect::<Result<_>>()?,
+        places: setup.places(&args.area, &mut archive, Moment::live(now, setup.drill))?,
         since: args.since,
         until: args.until,
         words: args
@@ -40,7 +37,7 @@ pub fn list(setup: &Setup, args: &History) -> Result<()> {
     let mut room = args.limit.unwrap_or(usize::MAX);
     if let Some(format) = args.save {
         let folder = args.out.as_deref().unwrap_or(Path::new("."));
-        std::fs::create_dir_all(folder)?;
+        std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         let (path, count) = export::save_list(&archive, &filter, room, format, folder)?;
         return Ok(print(tr!(
             setup.lang,
@@ -81,7 +78,7 @@ fn json_line(entry: &Entry, now: Timestamp) -> serde_json::Result<String> {
         "status": readable.then_some(&entry.status),
         "infoType": readable.then_some(&entry.info_type),
         "headline": (readable && !entry.headline.is_empty()).then_some(&entry.headline),
-        "error": (!readable).then_some(&entry.headline),
+        "error": entry.cause.as_ref().map(|cause| cause.text(Lang::En)),
         "probableType": (!readable && !entry.info_type.is_empty()).then_some(&entry.info_type),
         "waiting": reading::is_waiting(entry, now),
         "received": entry.received,
@@ -94,34 +91,45 @@ fn json_line(entry: &Entry, now: Timestamp) -> serde_json::Result<String> {
 fn text_line(entry: &Entry, now: Timestamp, lang: Lang) -> String {
     let flags: String =
         reading::flags(entry, now, lang).iter().map(|flag| format!("[{flag}] ")).collect();
-    let cause = if entry.is_unreadable() { format!(": {}", entry.headline) } else { String::new() };
+    let cause = entry.cause.as_ref().map(|it| format!(": {}", it.text(lang))).unwrap_or_default();
+    let kind = if entry.is_unreadable() {
+        lang.pick("読取不可", &entry.type_code)
+    } else {
+        &entry.type_code
+    };
     let (time, title) = (jst(entry.time, "%Y-%m-%d %H:%M:%S"), reading::title(entry, lang));
     format!(
         "{}\n",
-        printable(&format!(
-            "{}  {time}  {:<6}  {flags}{title}{cause}",
-            &entry.id[..12],
-            entry.type_code
-        ))
+        printable(&format!("{}  {time}  {kind:<6}  {flags}{title}{cause}", &entry.id[..12]))
     )
 }
 
 pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
     let prefix = fold(id.trim());
     if prefix.is_empty() || !prefix.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-        return Err(Usage(format!(
+        return Err(Usage(tr!(
+            setup.lang,
+            "「{id}」は ID ではありません。ID は16進数で、`hinomi history` で一覧できます",
             "\"{id}\" is no id: ids are hexadecimal, and `hinomi history` lists them"
         ))
         .into());
     }
     let (archive, now) = (setup.open_existing()?, Timestamp::now());
     let entry = match &archive.find(&prefix)?[..] {
-        [] => bail!("no telegram's id starts with {prefix}; `hinomi history` lists them"),
+        [] => bail!(tr!(
+            setup.lang,
+            "ID が {prefix} で始まる電文はありません。`hinomi history` で一覧できます",
+            "no telegram's id starts with {prefix}; `hinomi history` lists them"
+        )),
         [entry] => entry.clone(),
         several => {
             let lines: String =
                 several.iter().map(|entry| text_line(entry, now, setup.lang)).collect();
-            bail!("{prefix} is ambiguous; give more of the id:\n{lines}")
+            bail!(tr!(
+                setup.lang,
+                "{prefix} で始まる電文が複数あります。ID をもっと長く指定してください:\n{lines}",
+                "{prefix} is ambiguous; give more of the id:\n{lines}"
+            ))
         }
     };
     if json {
@@ -135,7 +143,7 @@ pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
                 .collect::<String>(),
         )?;
         tell(
-            "on a terminal, control characters are replaced; redirect the output for the exact bytes",
+            setup.lang.pick("端末では制御文字を置き換えています。原文そのままが必要なら、ファイルにリダイレクトしてください", "on a terminal, control characters are replaced; redirect the output for the exact bytes"),
         );
     } else if raw {
         print(export::original(&archive, &entry)?)?;

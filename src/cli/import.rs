@@ -28,7 +28,7 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     let mut inputs = inputs::list(paths);
     inputs.retain(|input| !is_own(&input.path));
     if inputs.is_empty() {
-        tell("found no file to import");
+        tell(setup.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
     let bar = progress_bar(inputs.len() as u64, setup.lang.pick("取込中", "Importing"));
     let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);
@@ -44,7 +44,9 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
                     readable += 1;
                     if digest.press > Moment::live(Timestamp::now(), false).horizon {
                         bar.suspend(|| {
-                            tell(format!(
+                            tell(tr!(
+                                setup.lang,
+                                "{origin}: 注意: 24時間以上先の日時のため、保留します",
                                 "{origin}: note: it is dated over 24 hours ahead, and waits"
                             ))
                         });
@@ -53,7 +55,7 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
                 }
                 Err(Refusal { cause, .. }) => {
                     refused += 1;
-                    bar.suspend(|| tell(format!("{origin}: {cause}")));
+                    bar.suspend(|| tell(format!("{origin}: {}", cause.text(setup.lang))));
                 }
             }
             // A mistyped path is not worth a line in the history.
@@ -62,15 +64,20 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
             }
         }
         let stored = archive.write(&writes).inspect_err(|_| bar.finish_and_clear());
-        let stored = stored
-            .with_context(|| format!("stopped after {added} telegrams; importing again is safe"))?;
+        let stored = stored.with_context(|| {
+            tr!(
+                setup.lang,
+                "{added}件を取り込んだところで中断しました（取込はやり直せます）",
+                "stopped after {added} telegrams; importing again is safe"
+            )
+        })?;
         added += stored.iter().filter(|id| telegrams.contains(*id)).count();
     }
     bar.finish_and_clear();
     let known = readable - added;
     print(tr!(
         setup.lang,
-        "追加 {added}件、登録済み {known}件、読めず {refused}件\n",
+        "追加 {added}件、登録済み {known}件、読取不可 {refused}件\n",
         "{added} added, {known} already there, {refused} refused\n"
     ))?;
     Ok(ExitCode::from(u8::from(refused > 0)))
@@ -85,7 +92,7 @@ fn prepare(Piece { name, content }: Piece) -> (bool, Prepared) {
         received: Timestamp::now(),
         arrival: Arrival::Import,
     };
-    (is_missing, Prepared::new(content.map_err(|error| error.to_string()), provenance))
+    (is_missing, Prepared::new(content.map_err(Into::into), provenance))
 }
 
 pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {

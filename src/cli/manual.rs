@@ -8,13 +8,31 @@ use clap::CommandFactory;
 use super::args::Cli;
 use super::print;
 use crate::config;
+use crate::lang::{Lang, tr};
 
-pub fn config(named: Option<&Path>) -> Result<()> {
+const EXAMPLES: [(&str, &str); 9] = [
+    ("Choose the language, your places and where alarms go", "hinomi setup"),
+    ("Try the monitor on a drill, offline", "hinomi demo"),
+    ("Print what is in force in one town, in Japanese", "hinomi status --area 垂水市 --lang ja"),
+    ("Write the handover for the last shift", "hinomi report --area 岡山県 --since 12h"),
+    ("Add saved telegrams to the archive", "hinomi import storm.zip"),
+    ("Print the board as it stood then", "hinomi status --at \"2013-09-04 09:00\""),
+    ("List two days of a volcano's telegrams", "hinomi history --area Sakurajima --since 2d"),
+    (
+        "Receive and raise alarms without a screen, and log each change",
+        "hinomi follow >> changes.jsonl",
+    ),
+    ("Convert a folder of XML to JSON files", "hinomi convert --out json xml"),
+];
+
+pub fn config(named: Option<&Path>, lang: Lang) -> Result<()> {
     let path = named.map_or_else(config::default_path, |path| Ok(path.to_owned()))?;
-    Ok(print(format!(
+    Ok(print(tr!(
+        lang,
+        "# このファイルの置き場所: {}\n{}",
         "# This file goes at {}\n{}",
         crate::text::printable(&path.to_string_lossy()),
-        config::DEFAULTS
+        config::defaults(lang)
     ))?)
 }
 
@@ -45,6 +63,11 @@ pub fn man() -> Result<()> {
                 .render_options_section(&mut options)?;
             page.extend(String::from_utf8_lossy(&options).replace(".SH OPTIONS\n", "").bytes());
         }
+    }
+    page.extend(b".SH EXAMPLES\n");
+    for (purpose, line) in EXAMPLES {
+        let line = line.replace('-', "\\-").replace('"', "\\(dq");
+        page.extend(format!(".TP\n\\fB{line}\\fR\n{purpose}.\n").bytes());
     }
     main.render_extra_section(&mut page)?;
     Ok(print(page)?)

@@ -4,10 +4,13 @@ mod alarms;
 mod args;
 mod convert;
 mod follow;
+mod glance;
+mod help;
 mod history;
 mod import;
 mod inputs;
 mod manual;
+mod misuse;
 mod monitor;
 mod outlet;
 mod setup;
@@ -20,12 +23,15 @@ use anyhow::Result;
 use clap::Parser;
 
 use self::args::{Cli, Command};
+use self::glance::Glance;
 use self::setup::Setup;
 use crate::doc::Block;
+use crate::explain::explain;
+use crate::lang::Lang;
 use crate::present::layout::to_text;
 use crate::text::printable;
 
-/// An error that the user mends by calling hinomi differently.
+/// An error that the user mends by calling hinomi differently, in their language.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 struct Usage(String);
@@ -33,7 +39,13 @@ struct Usage(String);
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
     crate::process::prepare();
-    match dispatch(Cli::parse()) {
+    let glance = Glance::at(std::env::args_os().skip(1));
+    let lang = glance.lang();
+    let result = match Cli::try_parse() {
+        Ok(cli) => dispatch(cli, lang),
+        Err(error) => answer_instead(&error, glance.command.as_deref(), lang),
+    };
+    match result {
         Ok(code) => code,
         // The reader has all that it wanted, as with `| head`.
         Err(error)
@@ -44,17 +56,33 @@ pub fn run() -> ExitCode {
             ExitCode::SUCCESS
         }
         Err(error) => {
-            format!("{error:#}").lines().for_each(tell);
+            explain(&error, lang).lines().for_each(tell);
             ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
         }
     }
 }
 
-fn dispatch(cli: Cli) -> Result<ExitCode> {
+/// For a command line that runs no command: the help, the version, or what is wrong with it.
+fn answer_instead(error: &clap::Error, command: Option<&str>, lang: Lang) -> Result<ExitCode> {
+    if error.use_stderr() {
+        return Err(Usage(misuse::explain(error, command, lang)).into());
+    }
+    match (error.kind(), lang) {
+        (clap::error::ErrorKind::DisplayHelp, Lang::Ja) => print_doc(&help::page(command))?,
+        _ => error.print()?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
     let Cli { command, sources, flags } = cli;
     let names_sources = !(sources.watch.is_empty() && sources.feed.is_empty());
     if names_sources && !matches!(command, None | Some(Command::Follow(_))) {
-        return Err(Usage("--watch and --feed are for the monitor and for `follow`".into()).into());
+        let advice = lang.pick(
+            "--watch と --feed は、モニターと `follow` で使うものです",
+            "--watch and --feed are for the monitor and for `follow`",
+        );
+        return Err(Usage(advice.into()).into());
     }
     // The manuals must work while the configuration is broken.
     let setup = || Setup::new(&flags);
@@ -63,7 +91,7 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
         Some(Command::Demo) => monitor::demo(setup()?)?,
         Some(Command::Follow(more)) => follow::run(&setup()?.with_sources([sources, more])?)?,
         Some(Command::Convert { paths, pretty, out }) => {
-            return setup().and_then(|_| convert::run(&paths, pretty, out.as_deref()));
+            return setup().and_then(|it| convert::run(&paths, pretty, out.as_deref(), it.lang));
         }
         Some(Command::Import { paths }) => return import::run(&setup()?, &paths),
         Some(Command::Status(args)) => return status::run(&setup()?, &args),
@@ -72,7 +100,7 @@ fn dispatch(cli: Cli) -> Result<ExitCode> {
         Some(Command::Prune { before }) => import::prune(&setup()?, before)?,
         Some(Command::Alarms { json, limit }) => alarms::list(&setup()?, json, limit)?,
         Some(Command::AlarmTest) => return alarms::test(&setup()?),
-        Some(Command::Config) => manual::config(flags.config.as_deref())?,
+        Some(Command::Config) => manual::config(flags.config.as_deref(), lang)?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,
         Some(Command::Man) => manual::man()?,
     }

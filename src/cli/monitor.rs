@@ -12,6 +12,7 @@ use super::{Usage, block_on};
 use crate::alarm::Room;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
 use crate::drill::{self, Cue};
+use crate::lang::Lang;
 use crate::session::{FrontEnd, Session};
 use crate::{alarm, ui};
 
@@ -21,7 +22,7 @@ pub fn run(setup: Setup) -> Result<()> {
 
 async fn show(setup: &Setup) -> Result<()> {
     if !(std::io::stdout().is_terminal() && std::io::stdin().is_terminal()) {
-        let advice = "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen";
+        let advice = setup.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
         return Err(Usage(advice.into()).into());
     }
     let room = if setup.config.alarm.bell { Room::Bell } else { Room::Screen };
@@ -38,10 +39,9 @@ async fn show(setup: &Setup) -> Result<()> {
 
 /// The drill's telegrams are dropped into a folder as files, so that they take the way that real ones do.
 pub fn demo(mut setup: Setup) -> Result<()> {
-    let scratch = tempfile::Builder::new()
-        .prefix("hinomi-demo-")
-        .tempdir()
-        .context("cannot make a temporary folder")?;
+    let scratch = tempfile::Builder::new().prefix("hinomi-demo-").tempdir().context(
+        setup.lang.pick("一時フォルダを作成できません", "cannot make a temporary folder"),
+    )?;
     let inbox = scratch.path().join("demo");
     std::fs::create_dir(&inbox)?;
     setup.config.db = Some(scratch.path().join("archive.db"));
@@ -64,21 +64,21 @@ pub fn demo(mut setup: Setup) -> Result<()> {
     };
     setup.open()?.write(&background.into_iter().map(store).collect::<Vec<_>>())?;
     block_on(async {
-        let player = tokio::spawn(play(cues, inbox));
+        let player = tokio::spawn(play(cues, inbox, setup.lang));
         let shown = show(&setup).await;
         player.abort();
         shown.and(player.await.unwrap_or(Ok(())))
     })
 }
 
-async fn play(cues: Vec<Cue>, inbox: PathBuf) -> Result<()> {
+async fn play(cues: Vec<Cue>, inbox: PathBuf, lang: Lang) -> Result<()> {
     let start = tokio::time::Instant::now();
     for cue in cues {
         tokio::time::sleep_until(start + cue.after).await;
         let partial = inbox.join(".partial");
         let dropped = std::fs::write(&partial, cue.xml)
             .and_then(|()| std::fs::rename(&partial, inbox.join(cue.name)));
-        dropped.context("the drill stopped early")?;
+        dropped.context(lang.pick("訓練が途中で止まりました", "the drill stopped early"))?;
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::Notify;
 
+use crate::lang::{Lang, Phrase, tr};
 use crate::text::printable;
 
 /// Weeks of changes.
@@ -21,6 +22,7 @@ pub struct Outlet {
     shared: Arc<Shared>,
     /// Where its own troubles are told.
     log: Option<Box<Self>>,
+    lang: Lang,
 }
 
 #[derive(Default)]
@@ -33,9 +35,13 @@ struct Shared {
 }
 
 impl Outlet {
-    pub fn new(mut out: impl Write + Send + 'static, log: Option<Self>) -> std::io::Result<Self> {
+    pub fn new(
+        mut out: impl Write + Send + 'static,
+        log: Option<Self>,
+        lang: Lang,
+    ) -> std::io::Result<Self> {
         let (lines, queue) = mpsc::channel::<String>();
-        let outlet = Self { lines, shared: Arc::default(), log: log.map(Box::new) };
+        let outlet = Self { lines, shared: Arc::default(), log: log.map(Box::new), lang };
         let own = outlet.clone();
         std::thread::Builder::new().name("output".into()).spawn(move || {
             for line in queue {
@@ -44,7 +50,7 @@ impl Outlet {
                     Err(error) if error.kind() == ErrorKind::BrokenPipe => {
                         own.shared.closed.notify_one()
                     }
-                    Err(error) => own.lose(&error.to_string()),
+                    Err(error) => own.lose(&error.into()),
                 }
                 own.shared.waiting_bytes.fetch_sub(line.len(), SeqCst);
                 own.shared.waiting_lines.fetch_sub(1, SeqCst);
@@ -55,7 +61,7 @@ impl Outlet {
 
     pub fn print(&self, line: String) {
         if self.shared.waiting_bytes.load(SeqCst) > MOST_WAITING {
-            return self.lose("nothing reads it");
+            return self.lose(&Phrase::new("読み取るプログラムがありません", "nothing reads it"));
         }
         self.shared.waiting_bytes.fetch_add(line.len(), SeqCst);
         self.shared.waiting_lines.fetch_add(1, SeqCst);
@@ -84,9 +90,12 @@ impl Outlet {
         self.tell_of_loss(left);
     }
 
-    fn lose(&self, cause: &str) {
+    fn lose(&self, cause: &Phrase) {
+        let cause = cause.text(self.lang);
         if let (0, Some(log)) = (self.shared.lost.fetch_add(1, SeqCst), &self.log) {
-            log.tell(format!(
+            log.tell(tr!(
+                self.lang,
+                "標準出力に書き込めません: {cause}。受信とアラームは続けます",
                 "standard output cannot be written ({cause}); receiving and alarms go on"
             ));
         }
@@ -94,7 +103,11 @@ impl Outlet {
 
     fn tell_of_loss(&self, more: usize) {
         if let (lost @ 1.., Some(log)) = (self.shared.lost.swap(0, SeqCst) + more, &self.log) {
-            log.tell(format!("changes that were not printed: {lost}"));
+            log.tell(tr!(
+                self.lang,
+                "出力できなかった変化が {lost}件あります",
+                "changes that were not printed: {lost}"
+            ));
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::args::{Flags, SourceFlags};
@@ -10,9 +10,11 @@ use super::{Usage, tell};
 use crate::alarm::Channel;
 use crate::archive::Archive;
 use crate::board::Board;
-use crate::config::{Config, data_folder};
+use crate::config::{self, Config, data_folder};
+use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place};
+use crate::station::board_at;
 use crate::text::fold;
 
 pub struct Setup {
@@ -24,13 +26,14 @@ pub struct Setup {
 
 impl Setup {
     pub fn new(flags: &Flags) -> Result<Self> {
-        let mut config =
-            Config::load(flags.config.as_deref()).map_err(|error| Usage(format!("{error:#}")))?;
+        let file = flags.config.as_deref();
+        let lang = config::language(flags.lang, file);
+        let mut config = Config::load(file).map_err(|error| Usage(error.text(lang).into()))?;
         config.db = flags.db.clone().or(config.db);
         config.sources.poll = flags.poll.unwrap_or(config.sources.poll);
         config.screen.ascii |= flags.ascii;
         config.screen.mouse &= !flags.no_mouse;
-        let lang = flags.lang.or(config.lang).unwrap_or_else(Lang::from_locale);
+        let lang = flags.lang.or(config.lang).unwrap_or(lang);
         Ok(Self { config, lang, drill: flags.drill, offline: flags.offline })
     }
 
@@ -55,13 +58,13 @@ impl Setup {
             sources.go_offline();
         }
         sources.ignore = vec![db];
-        sources.check().map_err(|error| Usage(error.to_string()))?;
+        sources.check().map_err(|error| Usage(error.text(self.lang).into()))?;
         Ok(self)
     }
 
     pub fn channels(&self) -> Result<Vec<Channel>> {
         Ok(Channel::all(&self.config.alarm, &self.config.places.mine)
-            .map_err(|error| Usage(format!("{error:#}")))?)
+            .map_err(|error| Usage(error.text(self.lang).into()))?)
     }
 
     pub fn db(&self) -> Result<PathBuf> {
@@ -93,17 +96,57 @@ impl Setup {
         Ok(Archive::empty(&path)?)
     }
 
-    /// A place that the tables lack is found under the name that the board's telegrams give it.
-    pub fn place(&self, query: &str, board: impl FnOnce() -> Result<Board>) -> Result<Place> {
-        places::resolve(query).or_else(|error| {
-            let board = board().context("cannot look for the place")?;
-            let named = board.unlisted_places().into_iter().find(|pair| {
-                let short = places::area_name(&pair.code, &pair.name, Lang::Ja);
-                [&short, pair.name.as_str(), &pair.code].map(fold).contains(&fold(query.trim()))
-            });
-            Ok(Place::Area(named.ok_or_else(|| Usage(error.message(self.lang)))?.code.to_string()))
-        })
+    /// The places of `--area`, where a river stands for its towns.
+    pub fn places(
+        &self,
+        queries: &[String],
+        archive: &mut Archive,
+        moment: Moment,
+    ) -> Result<Vec<Place>> {
+        let mut places = Vec::new();
+        for query in queries {
+            let (towns, lang) = (archive.towns_of_river(query, self.drill)?, self.lang);
+            match places::resolve(query) {
+                Ok(place) => {
+                    other_meaning(query, &place, &towns, lang).inspect(|note| tell(note));
+                    places.push(place);
+                }
+                Err(_) if !towns.is_empty() => places.extend(towns),
+                Err(error) => {
+                    let unlisted = unlisted(query, &board_at(archive, moment)?);
+                    places.push(unlisted.ok_or_else(|| Usage(error.message(lang)))?);
+                }
+            }
+        }
+        Ok(places)
     }
+}
+
+/// A note, where a name is also a river's or a code also a municipality's.
+fn other_meaning(query: &str, place: &Place, river_towns: &[Place], lang: Lang) -> Option<String> {
+    let (other, way) = match (places::hidden_by_code(query), river_towns.first()) {
+        (Some(town), _) => (town.label(lang), town.code().to_owned()),
+        (None, None) => return None,
+        (None, Some(town)) => {
+            let home = places::prefectures().iter().find(|it| town.is_in(it))?;
+            (tr!(lang, "河川", "the river"), format!("{}{query}", home.ja))
+        }
+    };
+    Some(tr!(
+        lang,
+        "「{query}」は {} として扱います。{other}のことなら「{way}」と指定してください",
+        "\"{query}\" is taken as {}; for {other}, give \"{way}\"",
+        place.label(lang)
+    ))
+}
+
+/// A place that the tables lack is found under the name that the board's telegrams give it.
+fn unlisted(query: &str, board: &Board) -> Option<Place> {
+    let named = board.unlisted_places().into_iter().find(|pair| {
+        let short = places::area_name(&pair.code, &pair.name, Lang::Ja);
+        [&short, pair.name.as_str(), &pair.code].map(fold).contains(&fold(query.trim()))
+    });
+    named.map(|pair| Place::Area(pair.code.to_string()))
 }
 
 /// It hides itself where standard error is no terminal.

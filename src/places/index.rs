@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use unicode_normalization::UnicodeNormalization;
 
-use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, REGIONS, Rank, Region};
+use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, READINGS, REGIONS, Rank, Region};
 use super::{Municipality, Place, Prefecture, Volcano, prefecture_of, prefectures, volcanoes};
 use crate::lang::Lang;
 use crate::text::fold;
@@ -17,6 +17,9 @@ pub enum Claim {
     Ordinary,
     /// 松本 is the city before it is one of the city's warning areas.
     Weak,
+    /// A reading in kana yields to a name that is written so: さいたま is さいたま市.
+    PrefectureReading,
+    Reading,
     /// A minor region has a name only if no other place does, however the query is read: 能登 is
     /// the town, and 京都・亀岡 is 亀岡市 in 京都府.
     Spare,
@@ -48,13 +51,27 @@ impl Entry {
         let claim =
             if matches!(place, Place::Prefecture(_)) { Claim::Prefecture } else { Claim::Ordinary };
         let names = [place.name(Lang::Ja), place.name(Lang::En)];
-        Self { place, keys: Vec::new() }.with(claim, names)
+        let reading =
+            if claim == Claim::Prefecture { Claim::PrefectureReading } else { Claim::Reading };
+        let readings = readings(&place);
+        Self { place, keys: Vec::new() }.with(claim, names).with(reading, readings)
     }
 
     fn with(mut self, claim: Claim, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
         self.keys.extend(names.into_iter().map(|name| (key(name.as_ref()), claim)));
         self
     }
+}
+
+/// With and without the けん or し.
+fn readings(place: &Place) -> Vec<&'static str> {
+    let Some(&kana) = READINGS.get(place.code()) else { return Vec::new() };
+    let endings: &[&str] = match place {
+        Place::Prefecture(_) => &["けん", "ふ", "と"],
+        Place::Municipality(_) => &["し", "く", "ちょう", "まち", "むら", "そん"],
+        Place::Volcano(_) | Place::Area(_) => &[],
+    };
+    endings.iter().find_map(|ending| kana.strip_suffix(ending)).into_iter().chain([kana]).collect()
 }
 
 fn prefecture(prefecture: &'static Prefecture) -> Entry {
@@ -145,7 +162,7 @@ fn split_suffix(name: &str) -> (&str, &'static [&'static str]) {
 }
 
 /// The form in which names compare. Beyond [`fold`], it drops spaces and punctuation, and evens out
-/// long vowels (Ōta, Ohta, Oota, Outa), the n of Nanbu and Nambu, and the size of ケ.
+/// long vowels (Ōta, Ohta, Oota, Outa), the n of Nanbu and Nambu, the size of ケ, and the two kana.
 pub fn key(name: &str) -> String {
     let folded = if name.is_ascii() {
         name.to_ascii_lowercase()
@@ -160,7 +177,12 @@ pub fn key(name: &str) -> String {
             (Some('o'), 'o' | 'u') | (Some('u'), 'u') => {}
             (Some('o'), 'h') if !next.is_some_and(|next| "aiueoy".contains(next)) => {}
             (_, 'm') if next.is_some_and(|next| "bmp".contains(next)) => key.push('n'),
-            (_, 'ヶ' | 'ヵ') => key.push('ケ'),
+            (_, 'ヶ' | 'ヵ') => key.push('け'),
+            (_, 'づ' | 'ヅ') => key.push('ず'),
+            (_, 'ぢ' | 'ヂ') => key.push('じ'),
+            (_, 'ァ'..='ヴ') => {
+                key.extend(char::from_u32(letter as u32 - ('ァ' as u32 - 'ぁ' as u32)))
+            }
             _ => key.push(letter),
         }
     }
@@ -198,13 +220,31 @@ pub fn qualified(query: &str) -> Vec<(&'static Prefecture, String)> {
 }
 
 /// A code is read as written before it is taken to have lost a leading zero: 110000 is 埼玉県, not
-/// 札幌市's 0110000.
+/// 札幌市's 0110000. Either comes before a municipal code with its check digit.
 pub fn by_code(code: &str) -> Option<Place> {
     let unlisted = || {
         let plausible = code.len() == 7 && prefecture_of(code).is_some();
         plausible.then(|| Place::Area(code.to_owned()))
     };
-    listed(code).or_else(|| listed(&format!("0{code}"))).or_else(unlisted)
+    listed(code)
+        .or_else(|| listed(&format!("0{code}")))
+        .or_else(|| {
+            let (place, right) = with_check_digit(code)?;
+            (right == code).then_some(place)
+        })
+        .or_else(unlisted)
+}
+
+/// The place of a six-digit local government code's first five, and the code as it should be.
+pub fn with_check_digit(code: &str) -> Option<(Place, String)> {
+    let five = code.get(..5).filter(|_| code.len() == 6)?;
+    let sum: u32 = five
+        .chars()
+        .filter_map(|c| c.to_digit(10))
+        .zip([6, 5, 4, 3, 2])
+        .map(|(digit, weight)| digit * weight)
+        .sum();
+    Some((listed(five)?, format!("{five}{}", (11 - sum % 11) % 10)))
 }
 
 fn listed(code: &str) -> Option<Place> {

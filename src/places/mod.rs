@@ -8,6 +8,7 @@ mod outlines;
 mod place;
 mod regions;
 mod resolve;
+mod rivers;
 mod search;
 mod tables;
 #[cfg(test)]
@@ -20,7 +21,8 @@ pub use self::names::{area_name, volcano_name};
 pub use self::outlines::{Circle, KM_PER_DEGREE, corners_of, points_of, towns_within};
 pub use self::place::Place;
 pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
-pub use self::resolve::resolve;
+pub use self::resolve::{hidden_by_code, resolve};
+pub use self::rivers::RiverName;
 pub use self::search::search;
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
 pub use self::zones::{coast, coasts, english_epicentre, english_river, seismic_region};

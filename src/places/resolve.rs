@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::index::{Claim, INDEX, by_code, key, qualified};
+use super::index::{Claim, INDEX, by_code, key, qualified, with_check_digit};
 use super::{Place, Prefecture, is_number, prefecture_of, search};
 use crate::lang::{Lang, tr};
 use crate::text::{fold, printable};
@@ -19,6 +19,12 @@ pub enum Error {
         query: String,
         suggestions: Vec<Place>,
     },
+    /// A local government code whose last digit does not fit the others.
+    CheckDigit {
+        code: String,
+        near: Place,
+        right: String,
+    },
     /// A six-digit code that starts with a prefecture's, but that the tables lack.
     UnlistedRegion {
         code: String,
@@ -26,14 +32,19 @@ pub enum Error {
     },
 }
 
-/// Reads a code, or a name in Japanese or Latin letters with or without its prefecture.
+/// Reads a code, or a name in Japanese, kana or Latin letters with or without its prefecture.
 pub fn resolve(query: &str) -> Result<Place, Error> {
     let query = query.trim();
     let digits = fold(query);
     if is_number(&digits) {
-        return by_code(&digits).ok_or_else(|| match prefecture_of(&digits) {
-            Some(prefecture) => Error::UnlistedRegion { code: digits, prefecture },
-            None => Error::Unknown { query: digits, suggestions: Vec::new() },
+        return by_code(&digits).ok_or_else(|| {
+            match (with_check_digit(&digits), prefecture_of(&digits)) {
+                (Some((near, right)), _) if !matches!(near, Place::Prefecture(_)) => {
+                    Error::CheckDigit { code: digits, near, right }
+                }
+                (_, Some(prefecture)) => Error::UnlistedRegion { code: digits, prefecture },
+                (_, None) => Error::Unknown { query: digits, suggestions: Vec::new() },
+            }
         });
     }
     match <[Place; 1]>::try_from(by_name(query)) {
@@ -43,6 +54,13 @@ pub fn resolve(query: &str) -> Result<Place, Error> {
         }
         Err(candidates) => Err(Error::Ambiguous { query: query.to_owned(), candidates }),
     }
+}
+
+/// The municipality whose local government code this is, if [`resolve`] takes it for another place.
+pub fn hidden_by_code(query: &str) -> Option<Place> {
+    let code = Some(fold(query.trim())).filter(|code| is_number(code))?;
+    let (place, _) = with_check_digit(&code).filter(|(_, right)| *right == code)?;
+    (by_code(&code).as_ref() != Some(&place)).then_some(place)
 }
 
 fn by_name(query: &str) -> Vec<Place> {
@@ -134,6 +152,12 @@ impl Error {
                 "\"{query}\" is no known place. Similar names: {}",
                 list(suggestions)
             ),
+            Self::CheckDigit { code, near, right } => tr!(
+                lang,
+                "{code} は末尾の検査数字が合いません。{} なら {right} です",
+                "the check digit of {code} does not fit; {} is {right}",
+                near.label(lang)
+            ),
             Self::UnlistedRegion { code, prefecture } => tr!(
                 lang,
                 "{code} にどの市町村が含まれるかは分かりません。{}全体 ({}) か、市町村を指定してください",
@@ -142,7 +166,14 @@ impl Error {
                 prefecture.code
             ),
         };
-        printable(&message).into_owned()
+        let of_rivers = match self {
+            Self::Unknown { query, .. } if query.ends_with('川') => lang.pick(
+                "。河川名は、その洪水予報を受信したあと、--area で使えます",
+                ". A river can be given to --area once a flood forecast for it has been received",
+            ),
+            _ => "",
+        };
+        printable(&(message + of_rivers)).into_owned()
     }
 }
 

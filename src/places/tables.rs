@@ -148,6 +148,10 @@ pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
     })
 });
 
+/// In hiragana, by the code of a prefecture, municipality, part or volcano.
+pub static READINGS: LazyLock<Table<&str>> =
+    LazyLock::new(|| Table::parse(include_str!("../../assets/readings.tsv"), |[_, kana]| kana));
+
 pub static VOLCANOES: LazyLock<Table<Volcano>> = LazyLock::new(|| {
     let text = include_str!("../../assets/volcanoes.tsv");
     Table::parse(text, |[code, ja, en, whole, prefectures, lat, lon, towns]| Volcano {

@@ -19,7 +19,7 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
             tr!(lang, "10分ごとの集約通報が届いていません", "the 10-minute summary is not arriving")
         }
         Reason::Down { source, cause } => {
-            tr!(lang, "{source} が不通（{cause}）", "{source} is down ({cause})")
+            tr!(lang, "{source} が不通（{}）", "{source} is down ({})", cause.text(lang))
         }
         Reason::Frozen { source } => tr!(
             lang,
@@ -69,7 +69,8 @@ pub fn news_missing(probable_type: Option<&str>, lang: Lang) -> String {
 }
 
 pub fn fault(fault: &Fault, now: Timestamp, lang: Lang) -> String {
-    let (since, unsaved, cause) = (clock(fault.since, now), fault.unsaved, &fault.error.cause);
+    let (since, unsaved, cause) =
+        (clock(fault.since, now), fault.unsaved, fault.error.cause.words(lang));
     tr!(
         lang,
         "{since} から保存できません（未保存{unsaved}件）: {cause}",
@@ -110,7 +111,7 @@ pub fn page(Assessment { sources, stale, .. }: &Assessment, now: Timestamp, lang
         let is_network = health.kind != SourceKind::Folder;
         let fields = [
             ("場所", "Where", Some(health.location.clone())),
-            ("注意", "Note", health.caution.clone()),
+            ("注意", "Note", health.caution.as_ref().map(|it| it.text(lang).to_owned())),
             (
                 "最終成功",
                 "Last success",
@@ -122,7 +123,7 @@ pub fn page(Assessment { sources, stale, .. }: &Assessment, now: Timestamp, lang
                 health
                     .last_error
                     .as_ref()
-                    .map(|(time, cause)| format!("{} {cause}", moment(*time))),
+                    .map(|(time, cause)| format!("{} {}", moment(*time), cause.text(lang))),
             ),
             ("次の試行", "Next try", health.next_try.filter(|_| source.running).map(moment)),
             ("未取得", "Pending", Some(health.pending.to_string())),

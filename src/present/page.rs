@@ -18,7 +18,7 @@ pub fn telegram_page(telegram: &Telegram, lang: Lang) -> Doc {
         Some(hazard) => hazard.page(page, telegram),
         None => reports::page(page, &telegram.body),
     }
-    let notes = telegram.notes.join("\n");
+    let notes = Vec::from_iter(telegram.notes.iter().map(|note| note.text(lang))).join("\n");
     page.section("読めなかった項目", "Fields that could not be read", Some(&notes));
     page.finish()
 }

@@ -38,7 +38,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
         }
         None => vec![
             Block::Heading(tr!(lang, "読めないファイル: {}", "Unreadable file: {}", entry.title)),
-            field("原因", "Cause", &entry.headline),
+            field("原因", "Cause", entry.cause.as_ref().map_or("", |cause| cause.text(lang))),
             Block::Text(tr!(
                 lang,
                 "{}。ファイルが変われば読み直します。",

@@ -6,6 +6,8 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, watch};
 
+use crate::lang::Phrase;
+
 /// One file or download, as it came.
 #[derive(Debug)]
 pub struct Delivery {
@@ -14,7 +16,7 @@ pub struct Delivery {
     /// The path or URL. Never holds a secret.
     pub origin: String,
     /// The bytes, or why they could not be had.
-    pub content: Result<Vec<u8>, String>,
+    pub content: Result<Vec<u8>, Phrase>,
     /// Part of a first start's history: fills the board, but is not news.
     pub backfill: bool,
     /// More of the same burst follows at once, so changes can wait to be judged together.
@@ -65,7 +67,7 @@ pub struct Health {
     pub location: String,
     pub started: Timestamp,
     pub last_success: Option<Timestamp>,
-    pub last_error: Option<(Timestamp, String)>,
+    pub last_error: Option<(Timestamp, Phrase)>,
     /// Set while the source is failing.
     pub down_since: Option<Timestamp>,
     pub next_try: Option<Timestamp>,
@@ -77,7 +79,7 @@ pub struct Health {
     pub brings_summaries: bool,
     pub bytes_today: u64,
     /// Something to know while it still works: a slowed poll, a gap not yet closed.
-    pub caution: Option<String>,
+    pub caution: Option<Phrase>,
     /// What it vouches for. A type is in at most one entry, with those that share its times.
     #[serde(default)]
     pub received: Vec<Received>,

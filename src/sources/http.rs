@@ -13,7 +13,8 @@ use tokio::sync::Mutex;
 
 use super::clock::Clock;
 use super::settings::web_url;
-use super::{Error, off_thread};
+use super::{answered, off_thread, root_cause};
+use crate::lang::{Phrase, phrase};
 
 const USER_AGENT: &str = concat!("hinomi/", env!("CARGO_PKG_VERSION"));
 /// For a reply, both on the wire and unpacked. The largest real ones are 5 MB.
@@ -26,7 +27,7 @@ const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
 /// A client for requests to the host of `url`. It follows no redirect and sets no overall time
 /// limit. It uses the system's proxies, except for a loopback address.
-pub fn http_client(url: &str) -> Result<Client, Error> {
+pub fn http_client(url: &str) -> Result<Client, Phrase> {
     let url = web_url(url)?;
     let builder = || {
         let builder = Client::builder()
@@ -42,7 +43,15 @@ pub fn http_client(url: &str) -> Result<Client, Error> {
         "http" => builder().build().or_else(|_| without_roots()),
         _ => builder().build(),
     }
-    .map_err(|error| Error::Tls(root_cause(&error)))
+    .map_err(|error| {
+        Phrase::new(
+            "HTTPS を準備できません。システムのルート証明書（ca-certificates）を入れてください",
+            format!(
+                "cannot set up HTTPS: {}. Install the system's root certificates (ca-certificates)",
+                root_cause(&error)
+            ),
+        )
+    })
 }
 
 pub fn is_loopback(url: &Url) -> bool {
@@ -51,22 +60,17 @@ pub fn is_loopback(url: &Url) -> bool {
     host == "localhost" || address.is_ok_and(|address| address.to_canonical().is_loopback())
 }
 
-/// The innermost error: it names the cause, and unlike the outer ones it holds no URL.
-pub fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
-    error.source().map_or_else(|| error.to_string(), root_cause)
-}
-
 #[derive(Debug, Default)]
 pub struct Failure {
-    pub cause: String,
+    pub cause: Phrase,
     pub status: Option<StatusCode>,
     /// How long the server asked to be left alone.
     pub retry_after: Option<Duration>,
 }
 
-impl<T: Into<String>> From<T> for Failure {
-    fn from(cause: T) -> Self {
-        Self { cause: cause.into(), ..Self::default() }
+impl From<Phrase> for Failure {
+    fn from(cause: Phrase) -> Self {
+        Self { cause, ..Self::default() }
     }
 }
 
@@ -85,7 +89,7 @@ impl Reply {
     /// The failure that an unwanted status stands for.
     pub fn refusal(&self) -> Failure {
         Failure {
-            cause: format!("the server answered {}", self.status),
+            cause: answered(self.status),
             status: Some(self.status),
             retry_after: retry_after(&self.headers),
         }
@@ -134,7 +138,7 @@ impl Http {
         }
         // Loading the root certificates reads many files.
         let origin = url.origin().ascii_serialization();
-        let client = off_thread(move || http_client(&origin)).await.map_err(|e| e.to_string())?;
+        let client = off_thread(move || http_client(&origin)).await?;
         Ok(clients.entry(key).or_insert(client).clone())
     }
 
@@ -146,7 +150,7 @@ impl Http {
             biased;
             done = work => done.map_err(|error| root_cause(&error).into()),
             () = self.clock.deadline(self.clock.uptime() + SILENCE_LIMIT) => {
-                Err(format!("no answer for {} seconds", SILENCE_LIMIT.as_secs()).into())
+                Err(phrase!("{}秒間応答がありません", "no answer for {} seconds", SILENCE_LIMIT.as_secs()).into())
             }
         }
     }
@@ -180,14 +184,21 @@ impl Http {
             return Err(too_large().into());
         }
         let (mut body, deadline) = (Vec::new(), self.clock.uptime() + REPLY_LIMIT);
-        let broke_off = |failure: Failure| format!("the reply broke off: {}", failure.cause);
+        let broke_off = |failure: Failure| {
+            Phrase::new("応答が途切れました", "the reply broke off").because(failure.cause)
+        };
         while let Some(chunk) = self.patiently(response.chunk()).await.map_err(broke_off)? {
             self.count(chunk.len());
             if body.len() + chunk.len() > limit {
                 return Err(too_large().into());
             }
             if self.clock.uptime() > deadline {
-                return Err(format!("the reply took over {} seconds", REPLY_LIMIT.as_secs()).into());
+                return Err(phrase!(
+                    "応答に{}秒以上かかりました",
+                    "the reply took over {} seconds",
+                    REPLY_LIMIT.as_secs()
+                )
+                .into());
             }
             body.extend_from_slice(&chunk);
         }
@@ -195,25 +206,35 @@ impl Http {
         match encoding.map(|name| name.as_bytes().to_ascii_lowercase()).as_deref() {
             None | Some(b"identity") => Ok(body),
             Some(b"gzip" | b"x-gzip") => Ok(off_thread(move || inflate(&body)).await?),
-            Some(_) => Err("the reply is compressed in a way that was not asked for".into()),
+            Some(_) => Err(Phrase::new(
+                "応答が、求めていない形式で圧縮されています",
+                "the reply is compressed in a way that was not asked for",
+            )
+            .into()),
         }
     }
 }
 
-fn too_large() -> String {
-    format!("the reply is over the limit of {} MB", MAX_REPLY >> 20)
+fn too_large() -> Phrase {
+    phrase!(
+        "応答が上限の {} MB を超えています",
+        "the reply is over the limit of {} MB",
+        MAX_REPLY >> 20
+    )
 }
 
-pub fn inflate(packed: &[u8]) -> Result<Vec<u8>, String> {
+pub fn inflate(packed: &[u8]) -> Result<Vec<u8>, Phrase> {
     inflate_up_to(packed, MAX_REPLY)
 }
 
-fn inflate_up_to(packed: &[u8], limit: usize) -> Result<Vec<u8>, String> {
+fn inflate_up_to(packed: &[u8], limit: usize) -> Result<Vec<u8>, Phrase> {
     let mut bytes = Vec::new();
     flate2::read::MultiGzDecoder::new(packed)
         .take(limit as u64 + 1)
         .read_to_end(&mut bytes)
-        .map_err(|error| format!("the reply is cut off or damaged: {error}"))?;
+        .map_err(|_| {
+            Phrase::new("応答が途中で切れているか、壊れています", "the reply is cut off or damaged")
+        })?;
     bytes.shrink_to_fit();
     if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
 }

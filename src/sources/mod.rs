@@ -1,5 +1,6 @@
 //! Sources deliver bytes with their origin, and report their own health.
 
+mod causes;
 mod clock;
 mod dmdata;
 mod event;
@@ -17,36 +18,25 @@ mod shape;
 mod testing;
 mod volcano_list;
 
+use crate::lang::Phrase;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
+pub use causes::{answered, root_cause};
 use clock::{Clock, SystemClock};
 pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, SourceKind};
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
 pub use folder::is_passed_over;
-pub use http::{http_client, is_loopback, retry_after, root_cause};
+pub use http::{http_client, is_loopback, retry_after};
 use outlet::Outlets;
 pub use settings::{DmdataSettings, Settings, web_url};
 
 /// How long a source may take to wind up before it is left behind.
 const STOP_GRACE: Duration = Duration::from_secs(2);
-
-/// Why the sources cannot start. Trouble after that is reported through [`Health`].
-#[derive(Debug, thiserror::Error)]
-pub enum Error {
-    #[error("{0}")]
-    Setting(String),
-    #[error("DMDATA needs an API key: {0}")]
-    Key(String),
-    #[error("cannot set up HTTPS: {0}. Install the system's root certificates (ca-certificates)")]
-    Tls(String),
-    #[error("cannot watch {0}: {1}")]
-    Folder(String, std::io::Error),
-}
 
 /// The sources at work. Dropping it ends them abruptly.
 pub struct Running {
@@ -65,7 +55,8 @@ impl Running {
 }
 
 /// Starts one independent task for each source. Call it inside a tokio runtime.
-pub fn start(settings: &Settings, context: Context) -> Result<Running, Error> {
+/// Trouble after the start is reported through [`Health`].
+pub fn start(settings: &Settings, context: Context) -> Result<Running, Phrase> {
     start_with(settings, context, Arc::new(SystemClock::new()), feed::is_jma)
 }
 
@@ -75,7 +66,7 @@ fn start_with(
     context: Context,
     clock: Arc<dyn Clock>,
     is_jma: fn(&reqwest::Url) -> bool,
-) -> Result<Running, Error> {
+) -> Result<Running, Phrase> {
     settings.check()?;
     let (stop, stopped) = watch::channel(false);
     let mut tasks = JoinSet::new();

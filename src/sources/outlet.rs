@@ -7,6 +7,7 @@ use tokio::sync::{mpsc, watch};
 
 use super::clock::Clock;
 use super::{Delivery, Event, Health, Note, SourceKind};
+use crate::lang::Phrase;
 
 /// Unchanged health is repeated this often, to show that the source is alive.
 const HEARTBEAT: Duration = Duration::from_secs(30);
@@ -100,12 +101,12 @@ impl Outlet {
     }
 
     /// Records a fault that leaves the source working.
-    pub fn stumbled(&mut self, error: String) {
+    pub fn stumbled(&mut self, error: Phrase) {
         self.health.last_error = Some((self.clock.now(), error));
     }
 
     /// Records a fault that has the source down.
-    pub fn failed(&mut self, error: String) {
+    pub fn failed(&mut self, error: Phrase) {
         self.stumbled(error);
         self.health.down_since.get_or_insert(self.clock.now());
     }

@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
 use super::outlet::{Outlet, Stopped};
 use super::{Delivery, Note};
+use crate::lang::{Phrase, phrase};
 
 /// A telegram can be dated this long before it is listed.
 pub const LATE_LISTING: i64 = 30 * MINUTE;
@@ -189,7 +190,7 @@ impl Queue {
     pub async fn deliver(
         &mut self,
         listed: Listed,
-        content: Result<Vec<u8>, String>,
+        content: Result<Vec<u8>, Phrase>,
         goes_on: bool,
         outlet: &Outlet,
     ) -> Result<(), Stopped> {
@@ -243,11 +244,11 @@ impl Queue {
     pub fn fail(
         &mut self,
         listed: &Listed,
-        cause: &str,
+        cause: &Phrase,
         due: Duration,
         outlet: &mut Outlet,
     ) -> bool {
-        outlet.stumbled(format!("{}: {cause}", listed.url));
+        outlet.stumbled(Phrase::verbatim(&listed.url).because(cause.clone()));
         let Some(job) = self.jobs.get_mut(&listed.id) else { return false };
         (job.failures, job.due) = (job.failures + 1, due);
         // The queueing time does not survive a restart, but the telegram's own does.
@@ -260,10 +261,12 @@ impl Queue {
     pub async fn give_up(
         &mut self,
         listed: Listed,
-        cause: &str,
+        cause: &Phrase,
         outlet: &Outlet,
     ) -> Result<(), Stopped> {
-        self.deliver(listed, Err(format!("could not be downloaded: {cause}")), true, outlet).await
+        let cause = Phrase::new("ダウンロードできませんでした", "could not be downloaded")
+            .because(cause.clone());
+        self.deliver(listed, Err(cause), true, outlet).await
     }
 
     /// The telegrams whose download has failed.
@@ -296,7 +299,7 @@ impl Queue {
     }
 
     /// Writes the counts into the health, and returns a caution if downloads are failing.
-    pub fn report(&mut self, outlet: &mut Outlet) -> Option<String> {
+    pub fn report(&mut self, outlet: &mut Outlet) -> Option<Phrase> {
         let (pending, failing) = (self.jobs.len(), self.failing().count());
         self.filled.take_if(|_| failing == pending);
         outlet.health.pending = pending;
@@ -308,7 +311,12 @@ impl Queue {
         outlet.health.failing = Vec::from_iter(newest);
         outlet.health.progress = self.filled.map(|done| (done, done + pending));
         let noun = if failing == 1 { "telegram" } else { "telegrams" };
-        (failing > 0).then(|| format!("{failing} {noun} could not be downloaded yet"))
+        (failing > 0).then(|| {
+            phrase!(
+                "まだダウンロードできていない電文が {failing}件あります",
+                "{failing} {noun} could not be downloaded yet"
+            )
+        })
     }
 }
 

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use reqwest::Url;
 use serde::Deserialize;
 
-use super::Error;
 use crate::hazards::HAZARDS;
+use crate::lang::{Phrase, phrase};
+use crate::lists::one_or_more;
 
 /// JMA's four public feeds.
 const JMA_FEEDS: [&str; 4] = [
@@ -22,13 +23,17 @@ const JMA_VOLCANO_LIST: &str = "https://www.jma.go.jp/bosai/volcano/data/warning
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Settings {
+    #[serde(deserialize_with = "one_or_more")]
     pub watch: Vec<PathBuf>,
+    #[serde(deserialize_with = "one_or_more")]
     pub feeds: Vec<String>,
     /// Seconds between two readings of a feed.
     pub poll: u64,
     /// The type codes to download, or their beginnings.
+    #[serde(deserialize_with = "one_or_more")]
     pub types: Vec<String>,
     /// Hosts, besides a feed's own, to which its links and redirects may lead.
+    #[serde(deserialize_with = "one_or_more")]
     pub allow_hosts: Vec<String>,
     /// `None` leaves it to the default sources, which include it.
     pub volcano_list: Option<VolcanoList>,
@@ -43,12 +48,27 @@ pub struct Settings {
 }
 
 /// Whether, and from where, JMA's list of volcano warnings is read.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(untagged, expecting = "volcano_list must be an address in quotes, true or false")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum VolcanoList {
     AtJma(bool),
     /// Empty for none.
     At(String),
+}
+
+impl<'de> Deserialize<'de> for VolcanoList {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        match toml::Value::deserialize(deserializer)? {
+            toml::Value::Boolean(is_read) => Ok(Self::AtJma(is_read)),
+            toml::Value::String(url) => Ok(Self::At(url)),
+            _ => {
+                let advice = Phrase::new(
+                    "引用符で囲んだアドレスか、true か false にしてください",
+                    "it must be an address in quotes, true or false",
+                );
+                Err(serde::de::Error::custom(advice.stored()))
+            }
+        }
+    }
 }
 
 /// The `[sources.dmdata]` table.
@@ -57,6 +77,7 @@ pub enum VolcanoList {
 pub struct DmdataSettings {
     /// A file that holds the API key. Without it, the key is read from `DMDATA_API_KEY`.
     pub key_file: Option<PathBuf>,
+    #[serde(deserialize_with = "one_or_more")]
     pub classifications: Vec<String>,
     pub base_url: String,
 }
@@ -113,39 +134,46 @@ impl Settings {
     }
 
     /// Finds the faults that need no file or network to see, so that they can be told early.
-    pub fn check(&self) -> Result<(), Error> {
+    pub fn check(&self) -> Result<(), Phrase> {
         if !(1..=86_400).contains(&self.poll) {
             let poll = self.poll;
-            return Err(Error::Setting(format!("poll is {poll}; give 1 to 86400 seconds")));
+            return Err(phrase!(
+                "poll が {poll} です。1〜86400 秒にしてください",
+                "poll is {poll}; give 1 to 86400 seconds"
+            ));
         }
         let is_code = |code: &str| {
             (1..=6).contains(&code.len())
                 && code.bytes().all(|b| b.is_ascii_uppercase() || b.is_ascii_digit())
         };
         if let Some(code) = self.types.iter().find(|code| !is_code(code)) {
-            return Err(Error::Setting(format!(
+            return Err(phrase!(
+                "types の {code:?} は電文の種類のコードではありません。\"VPWW55\" や、まとめて \"VFVO\" のように書いてください",
                 "{code:?} in types is no type code; write it like \"VPWW55\", or \"VFVO\" for a family"
-            )));
+            ));
         }
         if let Some(host) = self.allow_hosts.iter().find(|host| host.contains('/')) {
-            return Err(Error::Setting(format!(
+            return Err(phrase!(
+                "allow_hosts の {host:?} はホスト名ではありません。\"example.org\" や \"example.org:8080\" のように書いてください",
                 "{host:?} in allow_hosts is no host; write it like \"example.org\" or \"example.org:8080\""
-            )));
+            ));
         }
         self.volcano_list_url()?;
         self.feed_urls().map(drop)
     }
 
     /// The folders as absolute paths, each once.
-    pub(super) fn folders(&self) -> Result<Vec<PathBuf>, Error> {
+    pub(super) fn folders(&self) -> Result<Vec<PathBuf>, Phrase> {
         let absolute = |path: &PathBuf| match std::path::absolute(path) {
             Ok(path) => Ok(path.components().collect()),
-            Err(error) => Err(Error::Folder(format!("{path:?}"), error)),
+            Err(error) => {
+                Err(phrase!("{path:?} を監視できません", "cannot watch {path:?}").because(error))
+            }
         };
         each_once(self.watch.iter().map(absolute))
     }
 
-    pub(super) fn volcano_list_url(&self) -> Result<Option<Url>, Error> {
+    pub(super) fn volcano_list_url(&self) -> Result<Option<Url>, Phrase> {
         match &self.volcano_list {
             Some(VolcanoList::AtJma(true)) => web_url(JMA_VOLCANO_LIST).map(Some),
             Some(VolcanoList::At(url)) if !url.is_empty() => web_url(url).map(Some),
@@ -153,12 +181,14 @@ impl Settings {
         }
     }
 
-    pub(super) fn feed_urls(&self) -> Result<Vec<Url>, Error> {
+    pub(super) fn feed_urls(&self) -> Result<Vec<Url>, Phrase> {
         each_once(self.feeds.iter().map(|feed| web_url(feed)))
     }
 }
 
-fn each_once<T: PartialEq>(items: impl Iterator<Item = Result<T, Error>>) -> Result<Vec<T>, Error> {
+fn each_once<T: PartialEq>(
+    items: impl Iterator<Item = Result<T, Phrase>>,
+) -> Result<Vec<T>, Phrase> {
     let mut unique = Vec::new();
     for item in items {
         let item = item?;
@@ -169,11 +199,12 @@ fn each_once<T: PartialEq>(items: impl Iterator<Item = Result<T, Error>>) -> Res
     Ok(unique)
 }
 
-pub fn web_url(text: &str) -> Result<Url, Error> {
+pub fn web_url(text: &str) -> Result<Url, Phrase> {
     Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https")).ok_or_else(|| {
-        Error::Setting(format!(
+        phrase!(
+            "{text:?} はウェブのアドレスではありません。https:// か http:// で始めてください",
             "{text:?} is no web address; it must start with https:// or http://"
-        ))
+        )
     })
 }
 

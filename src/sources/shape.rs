@@ -1,5 +1,7 @@
 //! Telling from its two ends whether a document has arrived in full.
 
+use crate::lang::Phrase;
+
 /// How many bytes of each end are looked at.
 pub const END: usize = 512;
 
@@ -30,20 +32,28 @@ pub fn of_ends(head: &[u8], tail: &[u8]) -> Shape {
 }
 
 /// Passes a download only if it can be a telegram: block pages come with status 200 too.
-pub fn check_download(body: Vec<u8>) -> Result<Vec<u8>, String> {
+pub fn check_download(body: Vec<u8>) -> Result<Vec<u8>, Phrase> {
     const PACKED_OR_UTF_16: [&[u8]; 4] = [b"\x1f\x8b", b"PK", b"\xff\xfe", b"\xfe\xff"];
     let has = |part: &[u8]| memchr::memmem::find(&body, part).is_some();
     match of_ends(&body, &body) {
         Shape::Whole => Ok(body),
-        _ if is_web_page(&body) => Err(WEB_PAGE.into()),
-        Shape::Unfinished => Err("the reply is cut off, or is no telegram".into()),
+        _ if is_web_page(&body) => Err(web_page()),
+        Shape::Unfinished => Err(Phrase::new(
+            "応答が途中で切れているか、電文ではありません",
+            "the reply is cut off, or is no telegram",
+        )),
         Shape::Unknown if PACKED_OR_UTF_16.iter().any(|start| body.starts_with(start)) => Ok(body),
         Shape::Unknown if has(b"Report>") || has(b"\"_schema\"") => Ok(body),
-        Shape::Unknown => Err("the reply is no telegram".into()),
+        Shape::Unknown => Err(Phrase::new("応答が電文ではありません", "the reply is no telegram")),
     }
 }
 
-pub const WEB_PAGE: &str = "the reply is a web page; a proxy, a login or a block may be in the way";
+pub fn web_page() -> Phrase {
+    Phrase::new(
+        "応答がウェブページです。プロキシ、ログイン画面、アクセス制限などが間にあるようです",
+        "the reply is a web page; a proxy, a login or a block may be in the way",
+    )
+}
 
 pub fn is_web_page(body: &[u8]) -> bool {
     let head = body[..body.len().min(END)].to_ascii_lowercase();

@@ -14,6 +14,7 @@ use super::http::{Failure, Http, back_off};
 use super::meter::Meter;
 use super::outlet::{Outlet, Outlets, Stopped};
 use super::{Context, Delivery, Note, Received, SourceKind, kinds, off_thread, shape};
+use crate::lang::Phrase;
 use crate::telegram;
 
 const KEY_PREFIX: &str = "volcanoes:";
@@ -86,10 +87,10 @@ impl Reader {
                 Err(Failure { cause, retry_after, .. }) => {
                     failures += 1;
                     self.outlet.stumbled(cause);
-                    self.outlet.health.caution = Some(
-                        "the list cannot be read, so volcanoes are known from telegrams alone"
-                            .into(),
-                    );
+                    self.outlet.health.caution = Some(Phrase::new(
+                        "一覧を読めないため、火山の状況は電文だけによります",
+                        "the list cannot be read, so volcanoes are known from telegrams alone",
+                    ));
                     let wait = back_off(FIRST_RETRY, LONGEST_RETRY, failures);
                     wait.max(retry_after.unwrap_or_default())
                 }
@@ -144,11 +145,14 @@ impl Reader {
     }
 }
 
-fn check(body: Vec<u8>) -> Result<Vec<u8>, String> {
+fn check(body: Vec<u8>) -> Result<Vec<u8>, Phrase> {
     match telegram::decode(&body) {
         Ok(document) if document.type_code() == kinds::VOLCANO_LIST => Ok(body),
-        Ok(_) => Err("the reply is a telegram, not the list of volcano warnings".into()),
-        Err(_) if shape::is_web_page(&body) => Err(shape::WEB_PAGE.into()),
-        Err(error) => Err(error.to_string()),
+        Ok(_) => Err(Phrase::new(
+            "応答が噴火警報の一覧ではなく、電文です",
+            "the reply is a telegram, not the list of volcano warnings",
+        )),
+        Err(_) if shape::is_web_page(&body) => Err(shape::web_page()),
+        Err(error) => Err(error.into()),
     }
 }

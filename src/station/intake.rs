@@ -7,6 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::tidings::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
+use crate::lang::Phrase;
 
 use crate::hazards::{Digest, Id, Moment};
 use crate::sources::Delivery;
@@ -69,7 +70,7 @@ impl Intake {
         let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
-        let mut take = |origin: String, content: Result<Vec<u8>, String>| {
+        let mut take = |origin: String, content: Result<Vec<u8>, Phrase>| {
             let document = Prepared::new(
                 content,
                 Provenance { source: source.clone(), origin, received: now, arrival },
@@ -89,7 +90,7 @@ impl Intake {
         };
         match content {
             Ok(bytes) => unpack(&origin, bytes)
-                .for_each(|it| take(it.name, it.content.map_err(|e| e.to_string()))),
+                .for_each(|it| take(it.name, it.content.map_err(Phrase::from))),
             Err(cause) => take(origin, Err(cause)),
         }
         // Last, so that the source is never told that it is done with what is not stored yet.

@@ -6,6 +6,7 @@ use super::pulse::SUMMARY_OVERDUE;
 use crate::archive::SavedHealth;
 use crate::board::Board;
 use crate::hazards::{HAZARDS, Hazard};
+use crate::lang::Phrase;
 use crate::sources::{Health, SourceKind};
 
 /// Longer than the pause between two scans of the largest folder.
@@ -28,7 +29,7 @@ pub enum Reason {
     NoSummary,
     Down {
         source: String,
-        cause: String,
+        cause: Phrase,
     },
     /// It answers, but has missed a hazard's pulse.
     Frozen {
@@ -66,7 +67,7 @@ impl Reason {
 }
 
 /// Since when a source has been failing, and why.
-pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, String)> {
+pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, Phrase)> {
     if let Some(since) = health.down_since {
         return Some((
             since,
@@ -76,7 +77,7 @@ pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, String)> {
     // A network share that hangs reports nothing, not even an error.
     let heard = health.last_success.unwrap_or(health.started);
     let hangs = health.kind == SourceKind::Folder && now.duration_since(heard) >= FOLDER_SILENT;
-    hangs.then(|| (heard, "the folder does not answer".to_owned()))
+    hangs.then(|| (heard, Phrase::new("フォルダが応答しません", "the folder does not answer")))
 }
 
 /// The time of a frozen feed's last entry.

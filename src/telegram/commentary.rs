@@ -127,7 +127,7 @@ pub(super) fn read(headline: Node, body: Node) -> Report {
             "防災事項" => (&mut report.disaster_prevention_info, true),
             "付加情報" => (&mut report.additional_info, true),
             _ => {
-                infos.note("its type is not a known section");
+                infos.note("未知の区分です", "its type is not a known section");
                 continue;
             }
         };

@@ -80,18 +80,22 @@ pub fn skip_heading(text: &str) -> Option<&str> {
 
 /// Says what a file is, given that it is neither XML nor a JSON object.
 pub fn foreign(bytes: &[u8]) -> Error {
-    let what = match bytes.trim_ascii() {
+    let (ja, en) = match bytes.trim_ascii() {
         [] | [0xef, 0xbb, 0xbf] | [0xff, 0xfe] => return Error::Empty,
-        [b'[', ..] => "it is a JSON array; give one telegram per line",
-        [b'%', b'P', b'D', b'F', ..] => "it is a PDF file",
+        [b'[', ..] => (
+            "JSON の配列です。1行に1電文の形にしてください",
+            "it is a JSON array; give one telegram per line",
+        ),
+        [b'%', b'P', b'D', b'F', ..] => ("PDF ファイルです", "it is a PDF file"),
         [b'7', b'z', 0xbc, ..]
         | [b'B', b'Z', b'h', ..]
         | [b'R', b'a', b'r', b'!', ..]
         | [0xfd, b'7', b'z', ..]
-        | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-            "it is packed, but not with gzip, zip or tar; unpack it first"
-        }
-        _ => "it is neither XML nor JSON",
+        | [0x28, 0xb5, 0x2f, 0xfd, ..] => (
+            "gzip、zip、tar 以外の圧縮形式です。先に展開してください",
+            "it is packed, but not with gzip, zip or tar; unpack it first",
+        ),
+        _ => ("XML でも JSON でもありません", "it is neither XML nor JSON"),
     };
-    Error::NotTelegram(what.into())
+    Error::not_telegram(ja, en)
 }

@@ -1,37 +1,134 @@
 //! Why a file is refused.
 
 use super::limits::Limit;
+use crate::lang::{Phrase, mismatch, phrase, tr};
 
 #[derive(Debug, thiserror::Error)]
+#[error("{}", self.phrase())]
 pub enum Error {
-    #[error("the file is empty")]
     Empty,
-    #[error("the document is cut off; copy or download it again")]
     CutOff,
-    #[error("not a JMA telegram: {0}")]
-    NotTelegram(String),
-    #[error("this is an Atom feed, not a telegram; follow it with --feed URL")]
+    NotTelegram(Phrase),
     AtomFeed,
-    #[error("bad encoding at byte {0}: not UTF-8, UTF-16, Shift_JIS or EUC-JP; use the original")]
     Encoding(usize),
-    #[error("the XML has a DTD, which JMA never sends and hinomi never expands")]
     Dtd,
-    #[error("malformed XML on line {line}: {cause}")]
-    Xml { line: usize, cause: String },
-    #[error("malformed JSON: {0}")]
-    Json(String),
-    #[error("not a usable list of volcano warnings: {0}")]
-    VolcanoList(String),
-    #[error("incomplete telegram: {0} is missing")]
-    Missing(&'static str),
-    #[error("{field} is {value:?}, which is not {expected}")]
-    Invalid { field: &'static str, value: String, expected: &'static str },
-    #[error("damaged or unsupported {format}: {cause}")]
-    Container { format: &'static str, cause: String },
-    #[error("over the limit of {0}")]
+    Xml { line: usize, cause: Phrase },
+    Json(Phrase),
+    VolcanoList(Phrase),
+    Missing(Phrase),
+    Invalid { field: &'static str, value: String, expected: Phrase },
+    Container { format: &'static str },
     Limit(Limit),
-    #[error("cannot be read: {0}")]
     Io(std::io::Error),
+}
+
+impl Error {
+    pub fn phrase(&self) -> Phrase {
+        match self {
+            Self::Empty => Phrase::new("ファイルが空です", "the file is empty"),
+            Self::CutOff => Phrase::new(
+                "途中で切れています。コピーかダウンロードをやり直してください",
+                "the document is cut off; copy or download it again",
+            ),
+            Self::NotTelegram(what) => {
+                Phrase::new("気象庁の電文ではありません", "not a JMA telegram")
+                    .because(what.clone())
+            }
+            Self::AtomFeed => Phrase::new(
+                "電文ではなく Atom フィードです。--feed URL で受信してください",
+                "this is an Atom feed, not a telegram; follow it with --feed URL",
+            ),
+            Self::Encoding(at) => phrase!(
+                "{at}バイト目の文字コードが UTF-8、UTF-16、Shift_JIS、EUC-JP のどれでもありません。原本を使ってください",
+                "bad encoding at byte {at}: not UTF-8, UTF-16, Shift_JIS or EUC-JP; use the original"
+            ),
+            Self::Dtd => Phrase::new(
+                "XML に DTD があります。気象庁の電文にはないもので、展開しません",
+                "the XML has a DTD, which JMA never sends and hinomi never expands",
+            ),
+            Self::Xml { line, cause } => {
+                phrase!("XML の{line}行目に誤りがあります", "malformed XML on line {line}")
+                    .because(cause.clone())
+            }
+            Self::Json(cause) => {
+                Phrase::new("JSON に誤りがあります", "malformed JSON").because(cause.clone())
+            }
+            Self::VolcanoList(cause) => Phrase::new(
+                "噴火警報の一覧として使えません",
+                "not a usable list of volcano warnings",
+            )
+            .because(cause.clone()),
+            Self::Missing(part) => Phrase::each(|lang| {
+                tr!(
+                    lang,
+                    "電文が不完全です: {}がありません",
+                    "incomplete telegram: {} is missing",
+                    part.text(lang)
+                )
+            }),
+            Self::Invalid { field, value, expected } => Phrase::each(|lang| {
+                tr!(
+                    lang,
+                    "{field} が {value:?} です。正しくは{}",
+                    "{field} is {value:?}, which is not {}",
+                    expected.text(lang)
+                )
+            }),
+            Self::Container { format: "zip" } => Phrase::new(
+                "zip が壊れているか、パスワード付きなど未対応の形式です",
+                "damaged or unsupported zip, such as one with a password",
+            ),
+            Self::Container { format } => phrase!(
+                "{format} が壊れているか、未対応の形式です",
+                "damaged or unsupported {format}"
+            ),
+            Self::Limit(limit) => limit.phrase(),
+            Self::Io(error) => Phrase::new("読み込めません", "cannot be read").because(error),
+        }
+    }
+
+    pub(super) fn not_telegram(ja: &str, en: &str) -> Self {
+        Self::NotTelegram(Phrase::new(ja, en))
+    }
+
+    pub(super) fn no_element(path: &str) -> Self {
+        Self::Missing(phrase!("{path} ", "{path}"))
+    }
+}
+
+impl From<Error> for Phrase {
+    fn from(error: Error) -> Self {
+        error.phrase()
+    }
+}
+
+/// Where JSON is wrong, and what belongs there.
+pub(super) fn json_fault(error: &serde_json::Error) -> Phrase {
+    let (line, column, message) = (error.line(), error.column(), error.to_string());
+    let fault = match error.is_data() {
+        true => mismatch(message.trim_end_matches(&format!(" at line {line} column {column}"))),
+        false => Phrase::new(
+            "引用符、コンマ、括弧の過不足などがあります",
+            "a quote, comma or bracket is missing or out of place",
+        ),
+    };
+    match line {
+        0 => fault,
+        _ => phrase!("{line}行目の{column}バイト目", "line {line}, byte {column}").because(fault),
+    }
+}
+
+pub(super) fn xml_fault(error: &quick_xml::Error) -> Phrase {
+    use quick_xml::errors::IllFormedError::{MismatchedEndTag, UnclosedReference};
+    match error {
+        quick_xml::Error::IllFormed(MismatchedEndTag { expected, .. }) => {
+            phrase!("ここには </{}> が必要です", "</{}> belongs here", excerpt(expected, 40))
+        }
+        quick_xml::Error::IllFormed(UnclosedReference) => {
+            Phrase::new("& は &amp; と書く必要があります", "& must be written as &amp;")
+        }
+        _ => Phrase::new("タグの形か位置が正しくありません", "a tag is misshapen or out of place"),
+    }
 }
 
 /// Outside text, cut to a length that a message can quote.

@@ -7,6 +7,7 @@ use super::error::excerpt;
 use super::types::Family;
 use super::xml::Node;
 use super::{Error, Str, Time};
+use crate::lang::Phrase;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -63,17 +64,20 @@ impl Head {
     pub(super) fn read(report: Node) -> Result<Self, Error> {
         let (control, head) = (report.child("Control"), report.child("Head"));
         if !control.exists() && !head.exists() {
-            return Err(Error::NotTelegram("its <Report> has no <Control> or <Head>".into()));
+            return Err(Error::not_telegram(
+                "<Report> に <Control> も <Head> もありません",
+                "its <Report> has no <Control> or <Head>",
+            ));
         }
-        let title = control.get("Title").ok_or(Error::Missing("Control/Title"))?;
+        let title = control.get("Title").ok_or_else(|| Error::no_element("Control/Title"))?;
         let (schema, version) = Family::of_title(&title).schema();
         let head = Self {
             original_id: Str::default(),
             schema: Schema { r#type: schema.into(), version: version.into() },
             r#type: title,
             title: head.text("Title"),
-            status: control.get("Status").ok_or(Error::Missing("Control/Status"))?,
-            info_type: head.get("InfoType").ok_or(Error::Missing("Head/InfoType"))?,
+            status: control.get("Status").ok_or_else(|| Error::no_element("Control/Status"))?,
+            info_type: head.get("InfoType").ok_or_else(|| Error::no_element("Head/InfoType"))?,
             editorial_office: control.text("EditorialOffice"),
             publishing_office: control.words("PublishingOffice"),
             press_date_time: required_time(control.get("DateTime"), "Control/DateTime")?,
@@ -100,16 +104,22 @@ impl Head {
         Err(Error::Invalid {
             field: "Control/Status",
             value: excerpt(&self.status, 40),
-            expected: "通常, 訓練 or 試験; was the file saved in the wrong encoding?",
+            expected: Phrase::new(
+                "通常、訓練、試験のどれかです。違う文字コードで保存されていませんか",
+                "通常, 訓練 or 試験; was the file saved in the wrong encoding?",
+            ),
         })
     }
 }
 
 fn required_time(text: Option<Str>, field: &'static str) -> Result<Time, Error> {
-    let text = text.ok_or(Error::Missing(field))?;
+    let text = text.ok_or_else(|| Error::no_element(field))?;
     Time::parse(&text).ok_or_else(|| Error::Invalid {
         field,
         value: excerpt(&text, 40),
-        expected: "a time such as 2026-08-13T20:00:00+09:00",
+        expected: Phrase::new(
+            " 2026-08-13T20:00:00+09:00 のような日時です",
+            "a time such as 2026-08-13T20:00:00+09:00",
+        ),
     })
 }

@@ -3,10 +3,11 @@
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::error::excerpt;
+use super::error::{excerpt, json_fault};
 use super::limits::{Limit, MAX_NESTING, MAX_NODES};
 use super::types::Family;
 use super::{Body, Error, Head, Telegram};
+use crate::lang::Phrase;
 
 pub fn read(document: &str) -> Result<Telegram, Error> {
     #[derive(Deserialize)]
@@ -17,9 +18,10 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
 
     measure(document.as_bytes()).map_err(Error::Limit)?;
     let head: Head = parse(document).map_err(|error| match parse(document) {
-        Ok(Probe { schema: None }) => {
-            Error::NotTelegram("it is JSON without DMDATA's \"_schema\"".into())
-        }
+        Ok(Probe { schema: None }) => Error::not_telegram(
+            "DMDATA の \"_schema\" がない JSON です",
+            "it is JSON without DMDATA's \"_schema\"",
+        ),
         _ => error,
     })?;
     head.check_status()?;
@@ -30,7 +32,10 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
         return Err(Error::Invalid {
             field: "_schema.type",
             value: excerpt(&head.schema.r#type, 40),
-            expected: "the schema of this type of telegram; use the XML original",
+            expected: Phrase::new(
+                "この種類の電文のスキーマです。XML の原本を使ってください",
+                "the schema of this type of telegram; use the XML original",
+            ),
         });
     }
     let body = match family {
@@ -71,7 +76,7 @@ fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
 
 fn parse<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
     serde_json::from_str(document).map_err(|error| {
-        if error.is_eof() { Error::CutOff } else { Error::Json(excerpt(&error.to_string(), 200)) }
+        if error.is_eof() { Error::CutOff } else { Error::Json(json_fault(&error)) }
     })
 }
 

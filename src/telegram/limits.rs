@@ -1,6 +1,6 @@
 //! What the readers refuse. The largest real telegram, the nationwide summary, is about 5 MB.
 
-use std::fmt;
+use crate::lang::{Phrase, phrase};
 
 const MIB: usize = 1 << 20;
 
@@ -28,17 +28,37 @@ pub enum Limit {
     Nodes,
 }
 
-impl fmt::Display for Limit {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let (limit, what) = match self {
-            Self::FileSize => (crate::file::MAX_BYTES / MIB, "MiB for one file; split it"),
-            Self::DocumentSize => (MAX_DOCUMENT_BYTES / MIB, "MiB for one telegram or packed file"),
-            Self::UnpackedSize => (MAX_UNPACKED_BYTES / MIB, "MiB unpacked; unpack it first"),
-            Self::Entries => (MAX_ENTRIES, "entries in one file; split it"),
-            Self::ContainerDepth => (MAX_CONTAINER_DEPTH, "nested archives; unpack it first"),
-            Self::Nesting => (MAX_NESTING, "levels of nesting"),
-            Self::Nodes => (MAX_NODES, "elements in one telegram"),
+impl Limit {
+    pub(super) fn phrase(self) -> Phrase {
+        let (limit, ja, en) = match self {
+            Self::FileSize => (
+                crate::file::MAX_BYTES / MIB,
+                "MiB（1ファイル）を超えています。分割してください",
+                "MiB for one file; split it",
+            ),
+            Self::DocumentSize => (
+                MAX_DOCUMENT_BYTES / MIB,
+                "MiB（1電文、または圧縮された1ファイル）を超えています",
+                "MiB for one telegram or packed file",
+            ),
+            Self::UnpackedSize => (
+                MAX_UNPACKED_BYTES / MIB,
+                "MiB（展開後）を超えています。先に展開してください",
+                "MiB unpacked; unpack it first",
+            ),
+            Self::Entries => (
+                MAX_ENTRIES,
+                "件（1ファイル）を超えています。分割してください",
+                "entries in one file; split it",
+            ),
+            Self::ContainerDepth => (
+                MAX_CONTAINER_DEPTH,
+                "重の圧縮を超えています。先に展開してください",
+                "nested archives; unpack it first",
+            ),
+            Self::Nesting => (MAX_NESTING, "段の入れ子を超えています", "levels of nesting"),
+            Self::Nodes => (MAX_NODES, "要素（1電文）を超えています", "elements in one telegram"),
         };
-        write!(f, "{limit} {what}")
+        phrase!("上限の {limit} {ja}", "over the limit of {limit} {en}")
     }
 }

@@ -36,6 +36,7 @@ pub mod warning;
 pub mod warning2026;
 mod xml;
 
+use crate::lang::Phrase;
 use serde::Serialize;
 use sha2::{Digest, Sha384};
 
@@ -55,7 +56,7 @@ pub struct Telegram {
     pub body: Body,
     /// The malformed optional fields that were left out.
     #[serde(skip)]
-    pub notes: Vec<String>,
+    pub notes: Vec<Phrase>,
 }
 
 /// A cancellation has its family's variant, usually with little but `text` in it.
@@ -108,33 +109,49 @@ impl Telegram {
     }
 
     /// The part without which the telegram would read as an all-clear, if it is absent.
-    fn missing_part(&self) -> Option<&'static str> {
-        let (absent, part) = match (&self.body, self.type_code()) {
+    fn missing_part(&self) -> Option<Phrase> {
+        let (absent, ja, en) = match (&self.body, self.type_code()) {
             (Body::VolcanoList(body), _) => return body.missing_part(),
             _ if self.head.is_cancellation() => return None,
             (_, "VZVO40" | "VZSE40") => return None,
-            (Body::Volcano(body), "VFVO70") => (body.cities.is_none(), "the list of cities"),
-            (Body::Volcano(body), _) => (body.volcanoes().next().is_none(), "the volcano"),
-            (Body::Warning(body), "VPOA50") => (body.prefectures.is_empty(), "the area"),
-            (Body::Warning(body), _) => (body.cities.is_empty(), "the list of cities"),
-            (Body::Warning2026(body), _) => (body.cities.is_empty(), "the list of cities"),
-            (Body::Landslide(body), _) => (body.cities.is_empty(), "the list of cities"),
-            (Body::Outlook(body), _) => (body.series().is_empty(), "the time series"),
-            (Body::River(body), _) => (body.target.is_none(), "the river"),
-            (Body::Earthquake(body), "VXSE51") => (body.intensity.is_none(), "the intensity"),
-            (Body::Earthquake(body), _) => (body.earthquake.is_none(), "the earthquake"),
+            (Body::Volcano(body), "VFVO70") => {
+                (body.cities.is_none(), "市町村の一覧", "the list of cities")
+            }
+            (Body::Volcano(body), _) => (body.volcanoes().next().is_none(), "火山", "the volcano"),
+            (Body::Warning(body), "VPOA50") => (body.prefectures.is_empty(), "区域", "the area"),
+            (Body::Warning(body), _) => {
+                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
+            }
+            (Body::Warning2026(body), _) => {
+                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
+            }
+            (Body::Landslide(body), _) => {
+                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
+            }
+            (Body::Outlook(body), _) => (body.series().is_empty(), "時系列", "the time series"),
+            (Body::River(body), _) => (body.target.is_none(), "河川", "the river"),
+            (Body::Earthquake(body), "VXSE51") => {
+                (body.intensity.is_none(), "震度", "the intensity")
+            }
+            (Body::Earthquake(body), _) => (body.earthquake.is_none(), "地震", "the earthquake"),
             (Body::Tsunami(body), "VTSE41") => {
                 let has_grades = body.forecasts().all(|coast| !coast.kind.code.is_empty());
-                (body.forecasts().next().is_none() || !has_grades, "a coast with its grade")
+                (
+                    body.forecasts().next().is_none() || !has_grades,
+                    "津波予報区とその区分",
+                    "a coast with its grade",
+                )
             }
             (Body::Seismicity(body), "VYSE50") => {
-                (body.earthquake_info.is_none(), "the assessment")
+                (body.earthquake_info.is_none(), "評価", "the assessment")
             }
-            (Body::Tornado(body), _) => (body.cities.is_empty(), "the list of cities"),
-            (Body::Typhoon(body), _) => (body.forecasts.is_empty(), "the analysis"),
+            (Body::Tornado(body), _) => {
+                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
+            }
+            (Body::Typhoon(body), _) => (body.forecasts.is_empty(), "実況", "the analysis"),
             _ => return None,
         };
-        absent.then_some(part)
+        absent.then(|| Phrase::new(ja, en))
     }
 }
 
@@ -187,7 +204,12 @@ fn from_xml(document: &str) -> Result<Telegram, Error> {
     let code = type_of_title(&head.r#type).unwrap_or(UNKNOWN_TYPE);
     let body = match Family::of_title(&head.r#type) {
         Family::Volcano => Body::Volcano(volcano::read(body, code, head.is_cancellation()).into()),
-        Family::VolcanoList => return Err(Error::VolcanoList("it is never XML".into())),
+        Family::VolcanoList => {
+            return Err(Error::VolcanoList(Phrase::new(
+                "XML の形式はありません",
+                "it is never XML",
+            )));
+        }
         Family::Warning => Body::Warning(warning::read(body).into()),
         Family::Warning2026 => Body::Warning2026(warning2026::read(body).into()),
         Family::Landslide => Body::Landslide(landslide::read(body).into()),

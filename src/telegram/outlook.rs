@@ -58,7 +58,7 @@ pub(super) fn read(body: Node) -> Report {
         time_series: TimeSeries::read_all(infos, city),
     });
     for other in body.all("MeteorologicalInfos").skip(1) {
-        other.note("only the first, for cities, is read");
+        other.note("最初の、市町村のものだけを読みました", "only the first, for cities, is read");
     }
     Report { notice: body.prose("Notice"), city: forecast, text: body.prose("Text") }
 }

@@ -131,7 +131,7 @@ impl Property {
             for part in property.children().filter_map(Node::filled) {
                 let key = key(part.name());
                 if !Part::is_under(&key) || key.ends_with('s') {
-                    part.note(UNKNOWN);
+                    note_unknown(part);
                     continue;
                 }
                 let base = part.child("Base");
@@ -140,11 +140,11 @@ impl Property {
                     false => Part::Bare(Facts::read(part)?.into()),
                 };
                 if base.exists() && part.children().nth(1).is_some() {
-                    part.note("only its Base is read");
+                    part.note("Base だけを読みました", "only its Base is read");
                 }
                 let always_many = matches!(part.name(), "PrecipitationPart" | "HumidityPart");
                 if !parts.push(key, always_many, value) {
-                    part.note("its property has too many parts");
+                    part.note("内訳が多すぎます", "its property has too many parts");
                 }
             }
             Some(Self { r#type: property.text("Type"), parts, texts: Text::read_all(property) })
@@ -179,7 +179,7 @@ impl Facts {
         }
         for child in node.children().filter(|child| !FACTS.contains(&child.name())) {
             if !QUANTITIES.contains(&child.name()) {
-                child.note(UNKNOWN);
+                note_unknown(child);
             } else if let Some(quantity) = Quantity::read(child) {
                 let always_many = quantity.ref_id.is_some() || child.is("SnowfallDepth");
                 facts.quantities.push(key(child.name()), always_many, quantity);
@@ -189,7 +189,9 @@ impl Facts {
     }
 }
 
-const UNKNOWN: &str = "it is not a known part of a property";
+fn note_unknown(part: Node) {
+    part.note("未知の内訳です", "it is not a known part of a property");
+}
 
 #[rustfmt::skip]
 const QUANTITIES: [&str; 11] = [

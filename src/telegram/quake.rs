@@ -88,7 +88,7 @@ fn hypocenter(node: Node) -> Hypocenter {
     // An update gives the position twice, the finer in degrees and minutes.
     let finer = area.typed("Coordinate", "震源位置（度分）");
     let position = if finer.exists() { finer } else { area.child("Coordinate") };
-    let coordinate = match position.parsed("a position", Coordinate::parse) {
+    let coordinate = match position.parsed(("位置", "a position"), Coordinate::parse) {
         Some(known) => Coordinate { geodetic_system: position.attribute("datum"), ..known },
         None => Coordinate::unknown(),
     };

@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::limits::MAX_DOCUMENT_BYTES;
 use super::{Error, encoding, json};
+use crate::lang::Phrase;
 
 pub enum Message {
     /// The telegram, still packed if it was sent so.
@@ -32,7 +33,10 @@ pub(super) fn read(bytes: &[u8]) -> Option<Message> {
     match r#type.as_str() {
         "data" => Some(Message::Data(match body {
             Some(body) => decode_body(encoding.as_deref(), body),
-            None => Err(Error::Missing("the socket message's body")),
+            None => Err(Error::Missing(Phrase::new(
+                "ソケットのメッセージの本文",
+                "the socket message's body",
+            ))),
         })),
         "start" | "ping" | "pong" | "error" => Some(Message::Chatter),
         _ => None,
@@ -41,9 +45,7 @@ pub(super) fn read(bytes: &[u8]) -> Option<Message> {
 
 pub fn decode_body(encoding: Option<&str>, body: String) -> Result<Vec<u8>, Error> {
     match encoding {
-        Some("base64") => STANDARD
-            .decode(body)
-            .map_err(|error| Error::Container { format: "base64", cause: error.to_string() }),
+        Some("base64") => STANDARD.decode(body).map_err(|_| Error::Container { format: "base64" }),
         _ => Ok(body.into_bytes()),
     }
 }

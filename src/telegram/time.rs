@@ -5,6 +5,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::Str;
 use super::error::excerpt;
+use crate::lang::phrase;
 
 /// A valid instant, which is written back exactly as JMA spelt it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,7 +49,12 @@ impl<'de> Deserialize<'de> for Time {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let text = Str::deserialize(deserializer)?;
         Self::parse(&text).ok_or_else(|| {
-            de::Error::custom(format!("{:?} is not a time with an offset", excerpt(&text, 40)))
+            let fault = phrase!(
+                "{:?} は時差付きの日時ではありません",
+                "{:?} is not a time with an offset",
+                excerpt(&text, 40)
+            );
+            de::Error::custom(fault.stored())
         })
     }
 }

@@ -236,7 +236,7 @@ fn classification(part: Node) -> Classification {
 fn position(parent: Node, name: &'static str) -> Option<Coordinate> {
     let finer = parent.typed(name, "中心位置（度分）");
     let node = if finer.exists() { finer } else { parent.child(name) };
-    let known = node.parsed("a position", Coordinate::parse)?;
+    let known = node.parsed(("位置", "a position"), Coordinate::parse)?;
     Some(Coordinate { condition: node.attribute("condition"), ..known })
 }
 

@@ -90,7 +90,10 @@ impl Iterator for Unpacker {
 
     fn next(&mut self) -> Option<Piece> {
         let piece = self.next_piece().or_else(|| {
-            let empty = Error::NotTelegram("it is an archive with no files in it".into());
+            let empty = Error::not_telegram(
+                "中身のない圧縮ファイルです",
+                "it is an archive with no files in it",
+            );
             (!self.yielded).then(|| Piece { name: self.name.clone(), content: Err(empty) })
         });
         self.yielded = true;
@@ -252,6 +255,6 @@ fn member_name(raw: &[u8]) -> Option<String> {
 fn damaged(format: &'static str, error: &io::Error) -> Error {
     match error.kind() {
         io::ErrorKind::UnexpectedEof => Error::CutOff,
-        _ => Error::Container { format, cause: excerpt(&error.to_string(), 200) },
+        _ => Error::Container { format },
     }
 }

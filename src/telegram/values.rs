@@ -35,7 +35,7 @@ impl Pair {
     pub(super) fn read_area(area: Node, parent: Node) -> Option<Self> {
         let pair = Self::read(area).filter(|pair| !pair.code.is_empty());
         if pair.is_none() {
-            parent.note("an area has no code");
+            parent.note("コードのない区域があります", "an area has no code");
         }
         pair
     }
@@ -96,7 +96,7 @@ pub struct RoughTime {
 
 impl RoughTime {
     pub(super) fn read(node: Node) -> Option<Self> {
-        let value = node.parsed("a time", Time::parse)?;
+        let value = node.parsed(("日時", "a time"), Time::parse)?;
         let [valid_format, precision, dubious] =
             node.attributes(["significant", "precision", "dubious"]);
         Some(Self { value, valid_format, precision, dubious })

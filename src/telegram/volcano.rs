@@ -178,7 +178,7 @@ fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
     for item in info.all("Item") {
         let node = item.child("Kind");
         let Some(Pair { code, name }) = Pair::read(node) else {
-            item.note("it has no kind");
+            item.note("種別がありません", "it has no kind");
             continue;
         };
         let kind = Kind {
@@ -219,7 +219,7 @@ fn volcano(area: Node, Pair { code, name }: Pair, kind: Kind) -> Volcano {
     let (crater_name, crater_place) = (area.child("CraterName"), area.child("CraterCoordinate"));
     let crater = (crater_name.exists() || crater_place.exists()).then(|| Crater {
         name: crater_name.value(),
-        coordinate: crater_place.parsed("a position", Coordinate::parse),
+        coordinate: crater_place.parsed(("位置", "a position"), Coordinate::parse),
     });
     let area_from_mark = area.get("AreaFromMark");
     Volcano { code, name, coordinate: coordinate(area), area_from_mark, crater, kind }
@@ -227,7 +227,9 @@ fn volcano(area: Node, Pair { code, name }: Pair, kind: Kind) -> Volcano {
 
 fn coordinate(area: Node) -> Option<Coordinate> {
     let node = area.child("Coordinate");
-    let read = || node.parsed("a position", Coordinate::parse).unwrap_or_else(Coordinate::unknown);
+    let read = || {
+        node.parsed(("位置", "a position"), Coordinate::parse).unwrap_or_else(Coordinate::unknown)
+    };
     node.exists().then(read)
 }
 

@@ -6,10 +6,11 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::encoding::VOLCANO_GROUP;
-use super::error::excerpt;
+use super::error::json_fault;
 use super::head::Schema;
 use super::types::{Family, LIST_TITLE};
 use super::{Body, Error, Head, Pair, Str, Telegram, Time, encoding, json};
+use crate::lang::Phrase;
 
 /// In the names of the groups that list municipalities, the more telling first.
 const MEASURE_GROUPS: [&str; 2] = ["防災対応", "対象市町村"];
@@ -42,23 +43,25 @@ pub struct Measure {
 
 impl Report {
     /// What it lacks of all that the board relies on.
-    pub(super) fn missing_part(&self) -> Option<&'static str> {
+    pub(super) fn missing_part(&self) -> Option<Phrase> {
         if self.entries.is_empty() {
-            return Some("the list of volcanoes");
+            return Some(Phrase::new("火山の一覧", "the list of volcanoes"));
         }
         self.entries.iter().find_map(Entry::missing_part)
     }
 }
 
 impl Entry {
-    fn missing_part(&self) -> Option<&'static str> {
+    fn missing_part(&self) -> Option<Phrase> {
         let lacks_a_code = |it: &Measure| it.area.code.is_empty() || it.kind.code.is_empty();
         if self.volcano.code.is_empty() {
-            Some("a volcano's code")
+            Some(Phrase::new("火山のコード", "a volcano's code"))
         } else if self.kind.code.is_empty() {
-            Some("a volcano's kind of warning")
+            Some(Phrase::new("火山の警報の種別", "a volcano's kind of warning"))
         } else {
-            self.measures.iter().any(lacks_a_code).then_some("a code in a municipality's measure")
+            self.measures.iter().any(lacks_a_code).then(|| {
+                Phrase::new("市町村の防災対応のコード", "a code in a municipality's measure")
+            })
         }
     }
 }
@@ -134,15 +137,14 @@ impl JmaEntry {
 }
 
 fn not_one_volcano() -> Error {
-    Error::VolcanoList("an entry does not name one volcano and its kind of warning".into())
+    Error::VolcanoList(Phrase::new(
+        "火山と警報の種別が1つに定まらない項目があります",
+        "an entry does not name one volcano and its kind of warning",
+    ))
 }
 
 fn misshapen(error: &serde_json::Error) -> Error {
-    if error.is_eof() {
-        Error::CutOff
-    } else {
-        Error::VolcanoList(excerpt(&error.to_string(), 200))
-    }
+    if error.is_eof() { Error::CutOff } else { Error::VolcanoList(json_fault(error)) }
 }
 
 /// Whether a JSON array, or its start, is meant as the list.
@@ -160,9 +162,10 @@ pub(super) fn read(array: &str) -> Result<Telegram, Error> {
     let entries = listed.into_iter().map(JmaEntry::read).collect::<Result<Vec<_>, _>>()?;
     let times = entries.iter().map(|entry| &entry.report_date_time);
     let Some(newest) = times.max_by_key(|time| time.timestamp()) else {
-        return Err(Error::VolcanoList(
-            "it is empty, and some warnings have stood for years".into(),
-        ));
+        return Err(Error::VolcanoList(Phrase::new(
+            "何年も続く警報があるはずですが、空です",
+            "it is empty, and some warnings have stood for years",
+        )));
     };
     let head = head(newest);
     Ok(Telegram { head, body: Body::VolcanoList(Report { entries }.into()), notes: Vec::new() })

@@ -122,7 +122,7 @@ fn references(addition: Node) -> Vec<SurgeReference> {
     for part in addition.children().filter_map(Node::filled) {
         let area = part.child("Area");
         let Some(Pair { code, name }) = Pair::read(area) else {
-            part.note("it names no place");
+            part.note("場所の記載がありません", "it names no place");
             continue;
         };
         let (location, charge_sections) = (area.get("Location"), part.values("ChargeSection"));
@@ -145,7 +145,7 @@ fn references(addition: Node) -> Vec<SurgeReference> {
             let station = TideStation { code, name, location, charge_sections, criteria };
             reference.stations.push(station);
         } else {
-            part.note("it belongs to no section");
+            part.note("どの区分にも属していません", "it belongs to no section");
         }
     }
     references

@@ -11,8 +11,9 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 pub use node::Node;
 
 use super::Error;
-use super::error::excerpt;
+use super::error::{excerpt, xml_fault};
 use super::limits::{Limit, MAX_NESTING, MAX_NODES};
+use crate::lang::{Phrase, phrase};
 
 /// An element, as offsets into the source. Its descendants follow it in the list.
 #[derive(Clone, Copy, Default)]
@@ -35,7 +36,7 @@ pub struct Tree<'a> {
     has_carriage_returns: bool,
     /// A formatter has put white space around every text, so that around prose is not JMA's.
     padded: bool,
-    notes: RefCell<Vec<String>>,
+    notes: RefCell<Vec<Phrase>>,
     /// See [`Node::spend`].
     spent: Cell<usize>,
 }
@@ -61,7 +62,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The notes left while the tree was read.
-    pub fn finish(self) -> Result<Vec<String>, Error> {
+    pub fn finish(self) -> Result<Vec<Phrase>, Error> {
         if self.spent.get() > MAX_NODES {
             return Err(Error::Limit(Limit::Nodes));
         }
@@ -118,7 +119,11 @@ fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
             }
             Ok(Event::Text(_) | Event::Decl(_)) => {}
             Ok(Event::GeneralRef(reference)) if resolve(&reference).is_none() => {
-                let cause = format!("unknown reference &{};", excerpt(&reference, 40));
+                let cause = phrase!(
+                    "&{}; という参照はありません",
+                    "unknown reference &{};",
+                    excerpt(&reference, 40)
+                );
                 return Err(malformed(source, position, cause));
             }
             Ok(Event::GeneralRef(_) | Event::CData(_) | Event::Comment(_) | Event::PI(_)) => {
@@ -135,7 +140,7 @@ fn read_elements(source: &str) -> Result<Vec<Element>, Error> {
                 let rest = source.as_bytes().get(at..).unwrap_or_default();
                 let runs_out = !rest.contains(&b'>')
                     || matches!(error, quick_xml::Error::Syntax(_)) && position >= source.len();
-                let cause = excerpt(&error.to_string(), 200);
+                let cause = xml_fault(&error);
                 return Err(if runs_out { Error::CutOff } else { malformed(source, at, cause) });
             }
         }
@@ -162,13 +167,15 @@ fn local_name_length(tag: &BytesStart) -> usize {
 
 fn check_root(tag: &BytesStart, is_second: bool) -> Result<(), Error> {
     match tag.local_name().into_inner() {
-        _ if is_second => {
-            Err(Error::NotTelegram("it holds several XML documents; give each its own file".into()))
-        }
+        _ if is_second => Err(Error::not_telegram(
+            "XML 文書が複数入っています。1つずつのファイルに分けてください",
+            "it holds several XML documents; give each its own file",
+        )),
         "Report" => Ok(()),
         "feed" => Err(Error::AtomFeed),
         "html" | "HTML" => Err(web_page()),
-        name => Err(Error::NotTelegram(format!(
+        name => Err(Error::NotTelegram(phrase!(
+            "XML のルート要素が <Report> ではなく <{}> です",
             "it is XML whose root is <{}>, not <Report>",
             excerpt(name, 40)
         ))),
@@ -176,10 +183,10 @@ fn check_root(tag: &BytesStart, is_second: bool) -> Result<(), Error> {
 }
 
 fn web_page() -> Error {
-    Error::NotTelegram("it is a web page".into())
+    Error::not_telegram("ウェブページです", "it is a web page")
 }
 
-fn malformed(source: &str, position: usize, cause: String) -> Error {
+fn malformed(source: &str, position: usize, cause: Phrase) -> Error {
     let line = 1 + source.bytes().take(position).filter(|&byte| byte == b'\n').count();
     Error::Xml { line, cause }
 }

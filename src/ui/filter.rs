@@ -1,13 +1,14 @@
 //! The line typed into History: words, a date, and `type:`, `place:`, `since:`, `until:`.
 
 use crate::archive::Filter;
-use crate::lang::Lang;
+use crate::lang::{Lang, Phrase};
 use crate::places::resolve;
 use crate::text::fold;
 use crate::time;
 
 pub fn parse(text: &str, lang: Lang) -> Result<Filter, String> {
     let text = fold(text);
+    let say = |error: Phrase| error.text(lang).to_owned();
     let mut filter = Filter::default();
     let mut tokens = text.split_whitespace().peekable();
     while let Some(token) = tokens.next() {
@@ -25,8 +26,14 @@ pub fn parse(text: &str, lang: Lang) -> Result<Filter, String> {
             Some(("place" | "area", name)) => {
                 filter.places.push(resolve(name).map_err(|error| error.message(lang))?)
             }
-            Some(("since", date)) => filter.since = Some(time::parse(&with_clock(date))?),
-            Some(("until", date)) => filter.until = Some(time::parse_end(&with_clock(date))?),
+            Some(("since", date)) => {
+                filter.since = Some(time::parse(&with_clock(date)).map_err(say)?)
+            }
+            Some(("until", date)) => {
+                filter.until = Some(time::parse_end(&with_clock(date)).map_err(say)?)
+            }
+            // 1時間 is a word of many telegrams.
+            _ if time::is_relative(token) => filter.words.push(token.to_owned()),
             _ => match time::parse(token).ok().zip(time::parse_end(token).ok()) {
                 Some((start, end)) => (filter.since, filter.until) = (Some(start), Some(end)),
                 None => filter.words.push(token.to_owned()),
@@ -54,6 +61,12 @@ mod tests {
         assert_eq!(filter.places[0].code(), "4621400");
         assert_eq!(filter.since.map(time::rfc3339).unwrap(), "2026-08-13T20:00:00+09:00");
         assert_eq!(filter.until.map(time::rfc3339).unwrap(), "2026-08-14T23:59:59+09:00");
+    }
+
+    #[test]
+    fn a_length_of_time_is_a_word_unless_it_follows_since() {
+        let filter = parse("1時間 since:2d", Lang::Ja).unwrap();
+        assert!(filter.words == ["1時間"] && filter.since.is_some() && filter.until.is_none());
     }
 
     #[test]

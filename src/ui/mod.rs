@@ -46,7 +46,8 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
     let snapshot = session.snapshot();
     let mut reader =
         Reader::spawn(Desk::new(Archive::open(archive)?, snapshot.board.moment.drill, lang))?;
-    let mut screen = Screen::enter(config.screen.mouse).context("cannot set up the terminal")?;
+    let mut screen = Screen::enter(config.screen.mouse)
+        .context(lang.pick("端末を準備できません", "cannot set up the terminal"))?;
     let mut app = App::new(
         snapshot,
         config,
@@ -80,7 +81,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
         input = tokio::select! {
             biased;
             () = &mut end => return Ok(()),
-            event = events.recv() => Some(event.context("the terminal is gone")?.into()),
+            event = events.recv() => Some(event.context(app.lang.pick("端末との接続が切れました", "the terminal is gone"))?.into()),
             Some(answer) = reader.answers.recv() => Some(Input::Answer(answer.into())),
             () = tokio::time::sleep(pause) => Some(Input::Tick),
             happening = session.next() => match happening {
@@ -89,7 +90,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
                 Some(Happening::Alarm(Report::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
                 Some(Happening::Alarm(Report::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
                 Some(_) => None,
-                None => bail!("the station ended unexpectedly"),
+                None => bail!(crate::session::ended_unexpectedly()),
             },
         };
     }

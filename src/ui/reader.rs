@@ -13,6 +13,7 @@ use jiff::Timestamp;
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
 use crate::doc::{Block, Doc, words};
+use crate::explain::explain;
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{Digest, Id, Moment, Pair, Text};
@@ -115,7 +116,7 @@ impl Desk {
 
     pub fn answer(&mut self, query: Query) -> Answer {
         self.archive.recover();
-        let reply = reply(self, &query).map_err(|error| format!("{error:#}"));
+        let reply = reply(self, &query).map_err(|error| explain(&error, self.lang));
         Answer { query, reply }
     }
 }

@@ -182,7 +182,12 @@ fn the_printed_configuration_works_where_it_says_and_a_flag_beats_it() {
 #[test]
 fn the_man_page_and_the_completions_know_the_commands() {
     let home = Home::new();
-    assert!(home.out(&["man"]).contains("\\-\\-before"));
+    let page = home.out(&["man"]).replace("\\-", "-");
+    for part in
+        ["--before", ".SH EXAMPLES", "hinomi setup", "hinomi report --area 岡山県 --since 12h"]
+    {
+        assert!(page.contains(part), "{part}");
+    }
     assert!(
         ["bash", "zsh", "fish"]
             .iter()

@@ -105,6 +105,8 @@ fn an_archive_of_format_1_opens_whole() {
         );
     }
     assert!(home.out(&["--db", "a.db", "history", "--type", "unreadable"]).contains("notes.txt"));
+    let listed = home.out(&["--db", "a.db", "history", "--type", "unreadable", "--lang", "ja"]);
+    assert!(listed.contains("電文ではありません"), "{listed}");
     let board = &home.json(&["--db", "a.db", "status", "--json", "--at", "2026-08-13 20:30"])[0];
     let kinds = ["volcanoes", "ash", "warnings", "landslides"]
         .map(|list| board[list][0]["kind"]["code"].as_str().unwrap());

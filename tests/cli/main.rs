@@ -7,9 +7,12 @@ mod durability;
 #[cfg(unix)]
 mod follow;
 #[cfg(unix)]
+mod japanese;
+#[cfg(unix)]
 mod monitor;
 #[cfg(unix)]
 mod outbox;
+mod places;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;

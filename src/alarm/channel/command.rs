@@ -2,11 +2,14 @@
 
 use std::process::Stdio;
 
-use anyhow::{Context, Result, ensure};
 use tokio::io::{AsyncReadExt, AsyncWriteExt};
 
-pub async fn run(command: &[String], json: &str) -> Result<()> {
-    let (program, arguments) = command.split_first().context("the command is empty")?;
+use crate::lang::{Phrase, phrase};
+
+pub async fn run(command: &[String], json: &str) -> Result<(), Phrase> {
+    let (program, arguments) = command
+        .split_first()
+        .ok_or_else(|| Phrase::new("コマンドが空です", "the command is empty"))?;
     let mut child = tokio::process::Command::new(program)
         .args(arguments)
         .env_remove("DMDATA_API_KEY")
@@ -15,9 +18,14 @@ pub async fn run(command: &[String], json: &str) -> Result<()> {
         .stderr(Stdio::piped())
         .kill_on_drop(true)
         .spawn()
-        .with_context(|| format!("cannot start {program}"))?;
-    let (mut input, mut errors) =
-        child.stdin.take().zip(child.stderr.take()).context("it has no pipes")?;
+        .map_err(|error| {
+            phrase!("{program} を起動できません", "cannot start {program}").because(error)
+        })?;
+    let (mut input, mut errors) = child
+        .stdin
+        .take()
+        .zip(child.stderr.take())
+        .ok_or_else(|| Phrase::new("コマンドと入出力をつなげません", "it has no pipes"))?;
     let mut complaint = Vec::new();
     let talk = async {
         let feed = async move {
@@ -33,10 +41,16 @@ pub async fn run(command: &[String], json: &str) -> Result<()> {
     };
     // Its end counts, not that of its pipes, which something it started may hold open.
     let status = tokio::select! { biased; never = talk => never, status = child.wait() => status }?;
-    ensure!(
-        status.success(),
-        "{program} ended with {status} {}",
-        String::from_utf8_lossy(&complaint).trim()
-    );
-    Ok(())
+    let complaint = String::from_utf8_lossy(&complaint);
+    match (status.code(), complaint.trim()) {
+        (Some(0), _) => Ok(()),
+        (Some(code), said) => Err(phrase!(
+            "{program} が終了コード {code} で終わりました {said}",
+            "{program} ended with {status} {said}"
+        )),
+        (None, said) => Err(phrase!(
+            "{program} が強制終了されました {said}",
+            "{program} ended with {status} {said}"
+        )),
+    }
 }

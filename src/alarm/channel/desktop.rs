@@ -1,9 +1,9 @@
 //! The desktop's notification.
 
-use anyhow::anyhow;
 use tokio::sync::oneshot;
 
 use super::{Failure, Secrets, attempt};
+use crate::lang::{Phrase, phrase};
 
 /// It is for the moment, and so is not tried again.
 pub async fn show(text: String, seconds: u64) -> Result<(), Failure> {
@@ -11,27 +11,31 @@ pub async fn show(text: String, seconds: u64) -> Result<(), Failure> {
         let (sender, shown) = oneshot::channel();
         // It blocks on D-Bus, and a plain thread, unlike tokio's, does not hold up the exit.
         let thread = std::thread::Builder::new().spawn(move || drop(sender.send(notify(&text))));
-        thread.map_err(anyhow::Error::from)?;
-        Ok(shown.await.map_err(anyhow::Error::from)??)
+        thread.map_err(Phrase::from)?;
+        Ok(shown.await.map_err(no_service)??)
     };
     attempt(showing, seconds, &Secrets::default())
         .await
         .map_err(|it| Failure { is_final: true, ..it })
 }
 
-fn notify(text: &str) -> anyhow::Result<()> {
+fn notify(text: &str) -> Result<(), Phrase> {
     #[cfg(target_os = "macos")]
     name_the_sender()?;
     // Some notification servers read the body as markup.
     let body = text.replace('<', "＜").replace('&', "＆");
     let shown = notify_rust::Notification::new().summary("hinomi").body(&body).show();
-    shown.map(drop).map_err(|error| anyhow!("no notification service: {error}"))
+    shown.map(drop).map_err(no_service)
+}
+
+fn no_service(error: impl std::fmt::Display) -> Phrase {
+    phrase!("デスクトップの通知サービスを使えません", "no notification service: {error}")
 }
 
 /// Without a sender, the first notification opens a dialog that asks for one. It can be set only once.
 #[cfg(target_os = "macos")]
-fn name_the_sender() -> anyhow::Result<()> {
+fn name_the_sender() -> Result<(), Phrase> {
     static NAMED: std::sync::OnceLock<Result<(), String>> = std::sync::OnceLock::new();
     let name = || notify_rust::set_application("com.apple.Terminal").map_err(|it| it.to_string());
-    NAMED.get_or_init(name).clone().map_err(|error| anyhow!("no notification service: {error}"))
+    NAMED.get_or_init(name).clone().map_err(no_service)
 }

@@ -1,6 +1,5 @@
 //! Email, by SMTP.
 
-use anyhow::{Context, Result, anyhow, ensure};
 use lettre::message::Mailbox;
 use lettre::message::header::ContentType;
 use lettre::transport::smtp::AsyncSmtpTransportBuilder;
@@ -12,7 +11,8 @@ use reqwest::Url;
 use super::{Failure, Secrets, read_secret};
 use crate::alarm::Message;
 use crate::alarm::settings::ChannelSettings;
-use crate::sources::is_loopback;
+use crate::lang::{Lang, Phrase, phrase, require};
+use crate::sources::{is_loopback, root_cause};
 
 const LONGEST_SUBJECT: usize = 120;
 
@@ -25,28 +25,40 @@ pub struct Mailer {
 }
 
 impl Mailer {
-    pub fn new(url: &str, settings: &ChannelSettings) -> Result<Self> {
+    pub fn new(url: &str, settings: &ChannelSettings) -> Result<Self, Phrase> {
         let url = Url::parse(url)
             .ok()
             .filter(|it| matches!(it.scheme(), "smtp" | "smtps") && it.has_host());
-        let url = url.context("its address must be like smtp://HOST:587 or smtps://HOST")?;
-        ensure!(
+        let url = url.ok_or_else(|| {
+            Phrase::new(
+                "アドレスは smtp://HOST:587 か smtps://HOST の形にしてください",
+                "its address must be like smtp://HOST:587 or smtps://HOST",
+            )
+        })?;
+        require(
             url.username().is_empty() && url.password().is_none(),
-            "name the user in `user`, and put the password in a `password_file`"
-        );
-        let from: Mailbox = settings
-            .from
-            .as_ref()
-            .and_then(|it| it.parse().ok())
-            .context("`from` must be a mail address")?;
+            "ユーザー名は `user` に、パスワードは `password_file` のファイルに書いてください",
+            "name the user in `user`, and put the password in a `password_file`",
+        )?;
+        let from: Mailbox =
+            settings.from.as_ref().and_then(|it| it.parse().ok()).ok_or_else(|| {
+                Phrase::new(
+                    "`from` にはメールアドレスを書いてください",
+                    "`from` must be a mail address",
+                )
+            })?;
         let to: Option<Vec<Mailbox>> = settings.to.iter().map(|it| it.parse().ok()).collect();
-        let to = to
-            .filter(|to| !to.is_empty())
-            .context("`to` must be a mail address, or a list of them")?;
-        ensure!(
+        let to = to.filter(|to| !to.is_empty()).ok_or_else(|| {
+            Phrase::new(
+                "`to` にはメールアドレスか、そのリストを書いてください",
+                "`to` must be a mail address, or a list of them",
+            )
+        })?;
+        require(
             settings.user.is_none() || settings.password_file.is_some(),
-            "`user` needs a `password_file`"
-        );
+            "`user` には `password_file` も必要です",
+            "`user` needs a `password_file`",
+        )?;
         let user = settings.user.clone().unwrap_or_else(|| from.email.to_string());
         let login = settings
             .password_file
@@ -89,31 +101,48 @@ impl Mailer {
         let mail = head
             .header(ContentType::TEXT_PLAIN)
             .body(message.text.clone())
-            .map_err(|error| anyhow!(error))?;
+            .map_err(|error| phrase!("メールを作成できません", "{error}"))?;
         // Being pooled, it says goodbye in the background: a mail that was accepted is delivered.
         let transport = self.transport.clone().build::<Tokio1Executor>();
         transport.send(mail).await.map(drop).map_err(|error| Failure {
-            reason: error.to_string(),
+            reason: refusal(&error),
             is_final: error.is_permanent(),
             retry_after: None,
         })
     }
 }
 
+fn refusal(error: &lettre::transport::smtp::Error) -> Phrase {
+    let ja = match (error.status(), std::error::Error::source(error)) {
+        (Some(code), Some(reply)) => format!("メールサーバーの応答は {code}: {reply}"),
+        (Some(code), None) => format!("メールサーバーの応答は {code}"),
+        (None, _) => root_cause(error).text(Lang::Ja).to_owned(),
+    };
+    Phrase::new(ja, error.to_string())
+}
+
 /// A password never crosses a network in the clear.
-fn tls(url: &Url, host: &str, settings: &ChannelSettings) -> Result<Tls> {
+fn tls(url: &Url, host: &str, settings: &ChannelSettings) -> Result<Tls, Phrase> {
     if settings.tls == Some(false) {
-        ensure!(url.scheme() == "smtp", "smtps:// is always TLS; take `tls = false` out");
-        ensure!(
+        require(
+            url.scheme() == "smtp",
+            "smtps:// は常に TLS です。`tls = false` を消してください",
+            "smtps:// is always TLS; take `tls = false` out",
+        )?;
+        require(
             settings.password_file.is_none() || is_loopback(url),
-            "a password needs TLS; take `tls = false` out"
-        );
+            "パスワードを使うには TLS が必要です。`tls = false` を消してください",
+            "a password needs TLS; take `tls = false` out",
+        )?;
         return Ok(Tls::None);
     }
     let mut parameters = TlsParameters::builder(host.to_owned());
     if let Some(path) = &settings.ca_file {
-        let read = || anyhow::Ok(Certificate::from_pem(&std::fs::read(path)?)?);
-        let certificate = read().with_context(|| path.display().to_string())?;
+        let in_file = |cause| Phrase::verbatim(path.display()).because(cause);
+        let pem = std::fs::read(path).map_err(|error| in_file(Phrase::from(error)))?;
+        let certificate = Certificate::from_pem(&pem).map_err(|_| {
+            in_file(Phrase::new("PEM 形式の証明書ではありません", "it is no certificate in PEM"))
+        })?;
         parameters =
             parameters.certificate_store(CertificateStore::None).add_root_certificate(certificate);
     }
@@ -124,6 +153,11 @@ fn tls(url: &Url, host: &str, settings: &ChannelSettings) -> Result<Tls> {
         Ok(parameters) => Tls::Required(parameters),
         // A machine without root certificates can still talk to itself.
         Err(_) if may_be_plain => Tls::None,
-        Err(error) => return Err(anyhow!("TLS cannot be set up: {error}")),
+        Err(error) => {
+            return Err(phrase!(
+                "TLS を準備できません。ルート証明書か `ca_file` を確認してください",
+                "TLS cannot be set up: {error}"
+            ));
+        }
     })
 }

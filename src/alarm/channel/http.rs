@@ -1,37 +1,35 @@
 //! What the web services share: the request, and what their answers mean.
 
-use anyhow::anyhow;
 use reqwest::header::CONTENT_TYPE;
 use reqwest::{RequestBuilder, StatusCode};
 
 use super::{Failure, discord, google_chat, ntfy, slack, teams};
 use crate::alarm::Message;
 use crate::alarm::settings::Kind;
-use crate::sources::{http_client, retry_after, root_cause};
+use crate::sources::{answered, http_client, retry_after, root_cause};
 
 /// Well past what is shown, so that no secret is cut in two and escapes being hidden.
 const BODY_READ: usize = 4096;
 
 pub async fn post(kind: Kind, url: &str, message: &Message) -> Result<(), Failure> {
-    let request = http_client(url).map_err(anyhow::Error::from)?.post(url);
+    let request = http_client(url)?.post(url);
     let json = match kind {
         Kind::Ntfy => return answer(ntfy::fill(request, message)).await,
         Kind::Slack => slack::body(message).to_string(),
         Kind::Teams => teams::body(message).to_string(),
         Kind::Discord => discord::body(message).to_string(),
         Kind::GoogleChat => google_chat::body(message).to_string(),
-        Kind::Json | Kind::Email => message.to_json().map_err(anyhow::Error::from)?,
+        Kind::Json | Kind::Email => message.to_json().map_err(super::unwritable)?,
     };
     answer(request.header(CONTENT_TYPE, "application/json").body(json)).await
 }
 
 pub async fn get(url: &str) -> Result<(), Failure> {
-    answer(http_client(url).map_err(anyhow::Error::from)?.get(url)).await
+    answer(http_client(url)?.get(url)).await
 }
 
 async fn answer(request: RequestBuilder) -> Result<(), Failure> {
-    let mut response =
-        request.send().await.map_err(|error| anyhow!(root_cause(&error.without_url())))?;
+    let mut response = request.send().await.map_err(|error| root_cause(&error.without_url()))?;
     let status = response.status();
     if status.is_success() {
         return Ok(());
@@ -44,6 +42,7 @@ async fn answer(request: RequestBuilder) -> Result<(), Failure> {
     }
     let is_passing = status.is_server_error()
         || matches!(status, StatusCode::TOO_MANY_REQUESTS | StatusCode::REQUEST_TIMEOUT);
-    let reason = format!("the server answered {status} {}", String::from_utf8_lossy(&body));
+    let reason =
+        answered(status).map(|words| format!("{words} {}", String::from_utf8_lossy(&body)));
     Err(Failure { reason, is_final: !is_passing, retry_after })
 }

@@ -14,14 +14,13 @@ mod teams;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Context, Result, ensure};
-
 use self::email::Mailer;
 use self::secrets::Secrets;
-use super::settings::{ChannelSettings, Kind};
+use super::settings::{ChannelSettings, Kind, in_channel};
 use super::watch::Watch;
 use super::{Message, Settings, hash};
 use crate::hazards::json_name;
+use crate::lang::{Phrase, phrase, require};
 use crate::places::Place;
 use crate::sources::web_url;
 use crate::text::{decode_file, printable};
@@ -46,21 +45,21 @@ enum Way {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Failure {
-    pub reason: String,
+    pub reason: Phrase,
     /// Trying again would not help.
     pub is_final: bool,
     pub retry_after: Option<Duration>,
 }
 
-impl From<anyhow::Error> for Failure {
-    fn from(error: anyhow::Error) -> Self {
-        Self { reason: format!("{error:#}"), ..Self::default() }
+impl From<Phrase> for Failure {
+    fn from(reason: Phrase) -> Self {
+        Self { reason, ..Self::default() }
     }
 }
 
 impl Channel {
     /// It reads the files that they name. `mine` are the user's places in the configuration.
-    pub fn all(settings: &Settings, mine: &[Place]) -> Result<Vec<Self>> {
+    pub fn all(settings: &Settings, mine: &[Place]) -> Result<Vec<Self>, Phrase> {
         let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Kind::Json, url)));
         let command = (!settings.command.is_empty())
             .then(|| ("command", Way::Command(settings.command.clone())));
@@ -68,8 +67,7 @@ impl Channel {
         let mut all: Vec<Self> =
             hooks.map(|(name, way)| Self::new(name.into(), way, settings, None, mine)).collect();
         for (number, own) in (1..).zip(&settings.channel) {
-            let way =
-                Way::new(own).with_context(|| format!("[[alarm.channel]] number {number}"))?;
+            let way = Way::new(own).map_err(|cause| in_channel(number, cause))?;
             let has_twin = settings.channel.iter().filter(|it| it.kind == own.kind).count() > 1;
             let kind = json_name(own.kind);
             let name = own.name.clone().unwrap_or(if has_twin {
@@ -117,7 +115,7 @@ impl Channel {
                 Way::Web(kind, url) => http::post(*kind, url, message).await,
                 Way::Mail(mailer) => mailer.send(message).await,
                 Way::Command(words) => {
-                    let json = message.to_json().map_err(anyhow::Error::from)?;
+                    let json = message.to_json().map_err(unwritable)?;
                     Ok(command::run(words, &json).await?)
                 }
             }
@@ -127,7 +125,7 @@ impl Channel {
 }
 
 impl Way {
-    fn new(settings: &ChannelSettings) -> Result<Self> {
+    fn new(settings: &ChannelSettings) -> Result<Self, Phrase> {
         let url = match &settings.url_file {
             Some(path) => read_secret("url_file", path)?,
             None => settings.url.clone().unwrap_or_default(),
@@ -135,7 +133,11 @@ impl Way {
         if settings.kind == Kind::Email {
             return Ok(Self::Mail(Mailer::new(&url, settings)?.into()));
         }
-        ensure!(web_url(&url).is_ok(), "its address must be an http:// or https:// URL");
+        require(
+            web_url(&url).is_ok(),
+            "アドレスは http:// か https:// で始まる URL にしてください",
+            "its address must be an http:// or https:// URL",
+        )?;
         Ok(Self::Web(settings.kind, url))
     }
 }
@@ -150,20 +152,38 @@ async fn attempt(
     secrets: &Secrets,
 ) -> Result<(), Failure> {
     let result = tokio::time::timeout(Duration::from_secs(seconds), work).await;
-    let result =
-        result.unwrap_or_else(|_| Err(anyhow::anyhow!("timed out after {seconds} s").into()));
-    result.map_err(|failure| Failure { reason: secrets.hide(&failure.reason), ..failure })
+    let result = result.unwrap_or_else(|_| {
+        Err(phrase!("{seconds}秒で時間切れになりました", "timed out after {seconds} s").into())
+    });
+    result.map_err(|failure| Failure {
+        reason: failure.reason.map(|text| secrets.hide(text)),
+        ..failure
+    })
+}
+
+fn unwritable(_: serde_json::Error) -> Phrase {
+    Phrase::new("アラームを JSON にできません", "the alarm cannot be written as JSON")
 }
 
 /// One line, however an editor has saved it. Errors do not name it, since the secret itself may have been put for its name.
-fn read_secret(key: &str, path: &Path) -> Result<String> {
+fn read_secret(key: &str, path: &Path) -> Result<String, Phrase> {
     let read = || {
-        let text = decode_file(&std::fs::read(path)?)
-            .context("its encoding is unknown; save it as UTF-8")?;
-        ensure!(text.trim().lines().count() == 1, "it must hold one line, and nothing else");
+        let text = decode_file(&std::fs::read(path)?).ok_or_else(|| {
+            Phrase::new(
+                "文字コードが分かりません。UTF-8 で保存してください",
+                "its encoding is unknown; save it as UTF-8",
+            )
+        })?;
+        require(
+            text.trim().lines().count() == 1,
+            "1行だけを書いてください",
+            "it must hold one line, and nothing else",
+        )?;
         Ok(text.trim().to_owned())
     };
-    read().with_context(|| format!("the file that `{key}` names"))
+    read().map_err(|cause: Phrase| {
+        phrase!("`{key}` のファイル", "the file that `{key}` names").because(cause)
+    })
 }
 
 /// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.

@@ -89,7 +89,7 @@ fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
     let mut watch = StaleWatch::new(at(0));
     let down = |source: &str, minute| Stale {
         since: at(minute),
-        reason: Reason::Down { source: source.into(), cause: String::new() },
+        reason: Reason::Down { source: source.into(), cause: Default::default() },
     };
     let mut fires = |reasons: &[Stale], minute| {
         watch.alarm(&Settings::default(), reasons, at(minute), Lang::En).is_some()
@@ -194,7 +194,10 @@ fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings
 async fn outcome(settings: Settings) -> Result<(), String> {
     let letter = Letter::new(Alarm::test(at(0), Lang::En), "", "");
     let message = Message::new(vec![letter], at(0), Lang::En);
-    Channel::all(&settings, &[]).unwrap()[0].send(&message).await.map_err(|failure| failure.reason)
+    Channel::all(&settings, &[]).unwrap()[0]
+        .send(&message)
+        .await
+        .map_err(|failure| failure.reason.to_string())
 }
 
 #[cfg(unix)]

@@ -36,8 +36,7 @@ pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
     let (mut archive, now, lang) = (setup.open_existing()?, Timestamp::now(), setup.lang);
     let moment =
         args.at.map_or(Moment::live(now, setup.drill), |then| Moment::past(then, setup.drill));
-    let mut place = |query: &String| setup.place(query, || Ok(board_at(&mut archive, moment)?));
-    let places = args.area.iter().map(&mut place).collect::<Result<Vec<_>>>()?;
+    let places = setup.places(&args.area, &mut archive, moment)?;
     let (board, trust) = match args.at {
         Some(_) => (board_at(&mut archive, moment)?, Assessment::default()),
         None => live_board(&mut archive, moment)?,

@@ -1,4 +1,5 @@
 mod corpus;
+mod readings;
 mod regions;
 mod zones;
 

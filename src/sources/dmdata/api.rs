@@ -12,16 +12,15 @@ use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 
 use super::key::Key;
 use super::wire::{self, ListPage, Ticket};
+use crate::lang::{Phrase, phrase, require};
 use crate::sources::clock::Clock;
 use crate::sources::http::{Failure, Http, MAX_REPLY, Reply, is_loopback};
 use crate::sources::settings::web_url;
-use crate::sources::{DmdataSettings, Error, shape};
+use crate::sources::{DmdataSettings, answered, root_cause, shape};
 
 pub type Socket = WebSocketStream<Upgraded>;
 
 pub const WEATHER: &str = "telegram.weather";
-pub const NO_FREE_SOCKET: &str =
-    "no free socket: close another program that uses this account, or add a connection to the plan";
 
 /// The socket that this process opened last. No other is ever closed.
 #[derive(Default)]
@@ -39,17 +38,18 @@ pub struct Api {
 }
 
 impl Api {
-    pub fn new(settings: &DmdataSettings, clock: Arc<dyn Clock>) -> Result<Self, Error> {
+    pub fn new(settings: &DmdataSettings, clock: Arc<dyn Clock>) -> Result<Self, Phrase> {
         let base = web_url(&settings.base_url)?;
-        if base.scheme() != "https" && !is_loopback(&base) {
-            let problem =
-                "DMDATA's base_url must start with https://, or the key would travel in the clear";
-            return Err(Error::Setting(problem.into()));
-        }
-        if settings.classifications.is_empty() {
-            let problem = "DMDATA's classifications are empty; name \"telegram.volcano\" or \"telegram.weather\"";
-            return Err(Error::Setting(problem.into()));
-        }
+        require(
+            base.scheme() == "https" || is_loopback(&base),
+            "キーが暗号化されずに流れないよう、DMDATA の base_url は https:// で始めてください",
+            "DMDATA's base_url must start with https://, or the key would travel in the clear",
+        )?;
+        require(
+            !settings.classifications.is_empty(),
+            "DMDATA の classifications が空です。\"telegram.volcano\" か \"telegram.weather\" を指定してください",
+            "DMDATA's classifications are empty; name \"telegram.volcano\" or \"telegram.weather\"",
+        )?;
         let key = Key::load(settings.key_file.as_deref())?;
         let classifications = settings.classifications.clone();
         Ok(Self { http: Http::new(clock), base, classifications, key, own: Mutex::default() })
@@ -82,7 +82,11 @@ impl Api {
     /// Sends a request with the key. Redirects are not followed.
     async fn call(&self, method: Method, url: Url, body: Option<Value>) -> Result<Reply, Failure> {
         if url.origin() != self.base.origin() && !is_dmdata(&url) {
-            return Err("not sending the key to a host that is not DMDATA's".into());
+            return Err(Phrase::new(
+                "DMDATA 以外のホストにはキーを送りません",
+                "not sending the key to a host that is not DMDATA's",
+            )
+            .into());
         }
         let mut request = Request::new(method, url);
         request.headers_mut().insert(header::AUTHORIZATION, self.key.header());
@@ -100,13 +104,20 @@ impl Api {
         let failure = reply.refusal();
         let json: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
         let cause = match (reply.status.as_u16(), json["error"]["message"].as_str()) {
-            (401, _) => "the API key was refused; check it in DMDATA's control panel".into(),
-            (402, _) => "no contract for it".into(),
-            (403, _) => "the API key lacks a permission, or may not be used from this address; it needs \
-                socket.start, socket.close, telegram.list, telegram.data and telegram.get for each classification"
-                .into(),
-            (409, _) => NO_FREE_SOCKET.into(),
-            (_, Some(message)) => format!("{}: {}", failure.cause, self.redact(message)),
+            (401, _) => Phrase::new(
+                "API キーが拒否されました。DMDATA のコントロールパネルで確認してください",
+                "the API key was refused; check it in DMDATA's control panel",
+            ),
+            (402, _) => Phrase::new("契約がありません", "no contract for it"),
+            (403, _) => {
+                const NEEDED: &str = "socket.start, socket.close, telegram.list, telegram.data";
+                phrase!(
+                    "API キーの権限が足りないか、このアドレスからは使えません。{NEEDED} と、区分ごとの telegram.get が必要です",
+                    "the API key lacks a permission, or may not be used from this address; it needs {NEEDED} and telegram.get for each classification"
+                )
+            }
+            (409, _) => no_free_socket(),
+            (_, Some(message)) => failure.cause.because(Phrase::verbatim(self.redact(message))),
             (_, None) => return failure,
         };
         Failure { cause, ..failure }
@@ -160,7 +171,13 @@ impl Api {
         let is_base =
             |url: &Url| (url.scheme(), url.host()) == (self.base.scheme(), self.base.host());
         let url = url.filter(|url| is_base(url) || is_dmdata(url));
-        Ok((self.upgrade(url.ok_or("the socket's address is not DMDATA's")?).await?, classes))
+        let url = url.ok_or_else(|| {
+            Phrase::new(
+                "ソケットのアドレスが DMDATA のものではありません",
+                "the socket's address is not DMDATA's",
+            )
+        })?;
+        Ok((self.upgrade(url).await?, classes))
     }
 
     /// Goes through the HTTP client, so that the socket gets the same proxies and TLS.
@@ -176,7 +193,7 @@ impl Api {
         ] {
             request
                 .headers_mut()
-                .insert(name, HeaderValue::try_from(value).map_err(|e| e.to_string())?);
+                .insert(name, HeaderValue::try_from(value).map_err(|e| root_cause(&e))?);
         }
         let response = self.http.open(request).await?;
         let status = response.status();
@@ -184,7 +201,8 @@ impl Api {
         let is_accepted =
             accept.is_some_and(|accept| *accept == derive_accept_key(nonce.as_bytes()));
         if status != StatusCode::SWITCHING_PROTOCOLS || !is_accepted {
-            return Err(format!("the socket was not opened: the server answered {status}").into());
+            let refused = Phrase::new("ソケットを開けません", "the socket was not opened");
+            return Err(refused.because(answered(status)).into());
         }
         let stream = self.http.patiently(response.upgrade()).await?;
         let limits = WebSocketConfig::default()
@@ -217,7 +235,9 @@ impl Api {
     }
 
     pub async fn download(&self, url: &str) -> Result<Vec<u8>, Failure> {
-        let url = Url::parse(url).map_err(|_| "the list gave no address for it")?;
+        let url = Url::parse(url).map_err(|_| {
+            Phrase::new("一覧にそのアドレスがありません", "the list gave no address for it")
+        })?;
         Ok(shape::check_download(self.call(Method::GET, url, None).await?.body)?)
     }
 }
@@ -226,9 +246,19 @@ pub fn is_no_contract(failure: &Failure) -> bool {
     failure.status == Some(StatusCode::PAYMENT_REQUIRED)
 }
 
-pub fn no_contract(classes: &[String]) -> String {
-    let classes = classes.join(" and ");
-    format!("no contract for {classes}; subscribe, or set classifications to what the account has")
+pub fn no_contract(classes: &[String]) -> Phrase {
+    let (ja, en) = (classes.join("、"), classes.join(" and "));
+    phrase!(
+        "{ja} の契約がありません。契約するか、classifications を契約中の区分に合わせてください",
+        "no contract for {en}; subscribe, or set classifications to what the account has"
+    )
+}
+
+pub fn no_free_socket() -> Phrase {
+    Phrase::new(
+        "ソケットに空きがありません。同じアカウントを使うほかのプログラムを終了するか、契約の接続数を増やしてください",
+        "no free socket: close another program that uses this account, or add a connection to the plan",
+    )
 }
 
 fn is_dmdata(url: &Url) -> bool {
@@ -238,8 +268,12 @@ fn is_dmdata(url: &Url) -> bool {
 /// The parser's own message is left out, since it quotes the reply.
 fn read<T: DeserializeOwned>(reply: &Reply) -> Result<T, Failure> {
     serde_json::from_slice(&reply.body).map_err(|_| match shape::is_web_page(&reply.body) {
-        true => shape::WEB_PAGE.into(),
-        false => "the reply is cut off, or is not what DMDATA's API v2 sends".into(),
+        true => shape::web_page().into(),
+        false => Phrase::new(
+            "応答が途中で切れているか、DMDATA の API v2 の形式ではありません",
+            "the reply is cut off, or is not what DMDATA's API v2 sends",
+        )
+        .into(),
     })
 }
 

@@ -13,6 +13,7 @@ use super::api::{Api, WEATHER, is_no_contract, no_contract};
 use super::coverage::Coverage;
 use super::search::{Progress, Search};
 use super::wire::ListPage;
+use crate::lang::{Phrase, phrase};
 use crate::sources::clock::Clock;
 use crate::sources::http::{Failure, back_off};
 use crate::sources::kinds::{self, DAY, OUTLOOK, SUMMARY};
@@ -184,13 +185,18 @@ impl CatchUp {
             Outcome::Page(Err(failure)) if is_no_contract(&failure) => {
                 if let Some(Search { class, .. }) = self.searches.pop_front() {
                     self.coverage.refuse(&class, outlet.clock.now());
-                    outlet.stumbled(format!("the telegram list: no contract for {class}"));
+                    outlet.stumbled(phrase!(
+                        "電文の一覧: {class} の契約がありません",
+                        "the telegram list: no contract for {class}"
+                    ));
                 }
             }
             Outcome::Page(Err(failure)) => {
                 self.list_failures += 1;
                 self.list_due = self.retry_time(&failure, self.list_failures, uptime);
-                outlet.stumbled(format!("the telegram list: {}", failure.cause));
+                outlet.stumbled(
+                    Phrase::new("電文の一覧", "the telegram list").because(failure.cause),
+                );
                 // The cursor may have lapsed, and one search that fails must not block the others.
                 if let Some(search) = self.searches.pop_front() {
                     self.searches.push_back(search.restarted());
@@ -243,17 +249,22 @@ impl CatchUp {
         let health = &mut outlet.health;
         let is_rationed = self.allowance.next_free().is_some() && health.progress.is_some();
         let delay = if self.list_failures > 0 {
-            Some(
-                "telegrams from before this connection may be missing until the list can be read"
-                    .into(),
-            )
+            Some(Phrase::new(
+                "一覧を読めるまで、この接続より前の電文が欠けているおそれがあります",
+                "telegrams from before this connection may be missing until the list can be read",
+            ))
         } else {
             failing.or_else(|| {
-                is_rationed.then(|| "catching up slowly, within DMDATA's download limit".into())
+                is_rationed.then(|| {
+                    Phrase::new(
+                        "DMDATA のダウンロード制限の範囲で、少しずつ取得しています",
+                        "catching up slowly, within DMDATA's download limit",
+                    )
+                })
             })
         };
         let refusal = health.refused.as_ref().map(|(_, classes)| no_contract(classes));
-        let cautions: Vec<_> = refusal.into_iter().chain(delay).collect();
-        health.caution = (!cautions.is_empty()).then(|| cautions.join("; "));
+
+        health.caution = refusal.into_iter().chain(delay).reduce(Phrase::and);
     }
 }

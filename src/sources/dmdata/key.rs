@@ -6,7 +6,7 @@ use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use reqwest::header::HeaderValue;
 
-use crate::sources::Error;
+use crate::lang::{Phrase, phrase};
 
 const VARIABLE: &str = "DMDATA_API_KEY";
 
@@ -18,22 +18,31 @@ pub struct Key {
 }
 
 impl Key {
-    pub fn load(file: Option<&Path>) -> Result<Self, Error> {
+    pub fn load(file: Option<&Path>) -> Result<Self, Phrase> {
         let (text, place) = match file {
             Some(file) => {
                 // The path is left out: it may be the key itself, put in the wrong place.
-                let bytes = std::fs::read(file)
-                    .map_err(|e| Error::Key(format!("cannot read key_file: {e}")))?;
+                let bytes = std::fs::read(file).map_err(|e| {
+                    needed(Phrase::new("key_file を読めません", "cannot read key_file").because(e))
+                })?;
                 (encoding_rs::UTF_8.decode(&bytes).0.into_owned(), "key_file")
             }
             None => {
-                let advice =
-                    || Error::Key(format!("set {VARIABLE}, or key_file in [sources.dmdata]"));
+                let advice = || {
+                    needed(phrase!(
+                        "環境変数 {VARIABLE} か、[sources.dmdata] の key_file を設定してください",
+                        "set {VARIABLE}, or key_file in [sources.dmdata]"
+                    ))
+                };
                 (std::env::var(VARIABLE).map_err(|_| advice())?, VARIABLE)
             }
         };
-        Self::new(text.trim())
-            .ok_or_else(|| Error::Key(format!("{place} must hold the key and nothing else")))
+        Self::new(text.trim()).ok_or_else(|| {
+            needed(phrase!(
+                "{place} にはキーだけを入れてください",
+                "{place} must hold the key and nothing else"
+            ))
+        })
     }
 
     fn new(plain: &str) -> Option<Self> {
@@ -54,4 +63,8 @@ impl Key {
     pub fn redact(&self, text: &str) -> String {
         text.replace(&self.encoded, "[key]").replace(&self.plain, "[key]")
     }
+}
+
+fn needed(advice: Phrase) -> Phrase {
+    Phrase::new("DMDATA には API キーが必要です", "DMDATA needs an API key").because(advice)
 }

@@ -15,7 +15,8 @@ mod wire;
 use std::sync::Arc;
 
 use super::outlet::Outlets;
-use super::{Context, DmdataSettings, Error, SourceKind, kinds, off_thread};
+use super::{Context, DmdataSettings, SourceKind, kinds, off_thread};
+use crate::lang::Phrase;
 use api::Api;
 use session::Session;
 
@@ -24,7 +25,7 @@ pub fn start(
     types: &[String],
     context: &Context,
     outlets: &mut Outlets,
-) -> Result<impl Future<Output = ()> + use<>, Error> {
+) -> Result<impl Future<Output = ()> + use<>, Phrase> {
     let api = Arc::new(Api::new(settings, outlets.clock.clone())?);
     let mut outlet =
         outlets.open(SourceKind::Dmdata, "dmdata", api.base.origin().ascii_serialization());

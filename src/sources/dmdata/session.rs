@@ -11,16 +11,18 @@ use serde_json::{Value, json};
 use tokio::sync::watch;
 use tokio_tungstenite::tungstenite::{self, Message as Frame};
 
-use super::api::{Api, NO_FREE_SOCKET, Socket, WEATHER, is_no_contract};
+use super::api::{Api, Socket, WEATHER, is_no_contract, no_free_socket};
 use super::catch_up::{CatchUp, Outcome};
 use super::link::{Link, QUIET};
 use super::wire::{self, Data, Message};
+use crate::lang::{Phrase, phrase};
 use crate::sources::http::{Failure, back_off};
 use crate::sources::kinds::OUTLOOK;
 use crate::sources::meter::Meter;
 use crate::sources::off_thread;
 use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::Listed;
+use crate::sources::root_cause;
 
 pub const KEY_PREFIX: &str = "dmdata:";
 
@@ -181,13 +183,22 @@ impl Session {
         self.outlet.failed(failure.cause);
     }
 
+    fn lose_broken_link(&mut self, cause: &Phrase) {
+        let cause = cause.map(|text| self.api.redact(text));
+        self.lose_link(
+            Phrase::new("ソケットが切れました", "the socket broke").because(cause).into(),
+        );
+    }
+
     async fn mind_silence(&mut self) {
         let uptime = self.uptime();
         let Some(link) = self.link.as_mut().filter(|link| uptime >= link.silence_due()) else {
             return;
         };
         if std::mem::replace(&mut link.has_pinged, true) {
-            self.lose_link("the socket has gone silent".into());
+            self.lose_link(
+                Phrase::new("ソケットが応答しなくなりました", "the socket has gone silent").into(),
+            );
         } else {
             self.say(json!({"type": "ping"})).await;
         }
@@ -198,7 +209,7 @@ impl Session {
         let sent =
             self.api.http.patiently(link.socket.send(Frame::text(message.to_string()))).await;
         if let Err(failure) = sent {
-            self.lose_link(format!("the socket broke: {}", failure.cause).into());
+            self.lose_broken_link(&failure.cause);
         }
     }
 
@@ -210,11 +221,14 @@ impl Session {
             Some(Ok(frame @ (Frame::Text(_) | Frame::Binary(_)))) => frame.into_data(),
             Some(Ok(Frame::Ping(_) | Frame::Pong(_) | Frame::Frame(_))) => return Ok(()),
             Some(Ok(Frame::Close(_))) | None => {
-                self.lose_link("the server closed the socket".into());
+                self.lose_link(
+                    Phrase::new("サーバーがソケットを閉じました", "the server closed the socket")
+                        .into(),
+                );
                 return Ok(());
             }
             Some(Err(error)) => {
-                self.lose_link(self.api.redact(&format!("the socket broke: {error}")).into());
+                self.lose_broken_link(&root_cause(&error));
                 return Ok(());
             }
         };
@@ -247,7 +261,10 @@ impl Session {
                 self.hear();
                 self.renew_if_due().await;
             }
-            Err(_) => self.look_up_unreadable("it is not what DMDATA's API v2 sends"),
+            Err(_) => self.look_up_unreadable(Phrase::new(
+                "DMDATA の API v2 の形式ではありません",
+                "it is not what DMDATA's API v2 sends",
+            )),
         }
         Ok(())
     }
@@ -291,22 +308,41 @@ impl Session {
         self.outlet.succeeded();
     }
 
-    fn look_up_unreadable(&mut self, cause: &str) {
-        self.outlet.stumbled(format!(
-            "a socket message could not be read, so the list is checked: {cause}"
-        ));
+    fn look_up_unreadable(&mut self, cause: Phrase) {
+        let what = Phrase::new(
+            "ソケットのメッセージを読めないため、一覧で確認します",
+            "a socket message could not be read, so the list is checked",
+        );
+        self.outlet.stumbled(what.because(cause));
         self.catch_up.search_missed(self.now(), self.uptime());
     }
 
     fn take_error(&mut self, text: &str, code: u64, closes: bool) {
         let (cause, retry_after) = match code {
-            4409 => (NO_FREE_SOCKET.into(), None),
-            4503 => ("DMDATA's server is restarting".into(), None),
-            4807 => ("no contract any more: it has ended".into(), Some(REFUSED_WAIT)),
-            4808 => {
-                ("the socket was closed through the account".into(), Some(Duration::from_secs(60)))
-            }
-            _ => (format!("the socket reported error {code}: {}", self.api.redact(text)), None),
+            4409 => (no_free_socket(), None),
+            4503 => (
+                Phrase::new("DMDATA のサーバーが再起動中です", "DMDATA's server is restarting"),
+                None,
+            ),
+            4807 => (
+                Phrase::new("契約が終了しています", "no contract any more: it has ended"),
+                Some(REFUSED_WAIT),
+            ),
+            4808 => (
+                Phrase::new(
+                    "アカウントの操作でソケットが閉じられました",
+                    "the socket was closed through the account",
+                ),
+                Some(Duration::from_secs(60)),
+            ),
+            _ => (
+                phrase!(
+                    "ソケットのエラー {code}: {}",
+                    "the socket reported error {code}: {}",
+                    self.api.redact(text)
+                ),
+                None,
+            ),
         };
         // It comes only when no class is left, so the socket is of no more use.
         let has_no_class = code == 4807;
@@ -344,7 +380,7 @@ impl Session {
                 let listed = Listed { time: self.now(), ..listed };
                 self.catch_up.queue.deliver(listed, Ok(body), false, &self.outlet).await?;
             }
-            Err(cause) => self.look_up_unreadable(&cause),
+            Err(cause) => self.look_up_unreadable(cause),
         }
         Ok(())
     }

@@ -4,6 +4,7 @@ use jiff::Timestamp;
 use serde::Deserialize;
 use serde_json::Value;
 
+use crate::lang::Phrase;
 use crate::sources::http::inflate;
 use crate::sources::queue::Listed;
 use crate::sources::shape::check_download;
@@ -111,8 +112,8 @@ impl Item {
 
 impl Data {
     /// The telegram's bytes. A zip stays packed, like one in a drop folder.
-    pub fn into_body(self) -> Result<Vec<u8>, String> {
-        let bytes = decode_body(self.encoding.as_deref(), self.body).map_err(|e| e.to_string())?;
+    pub fn into_body(self) -> Result<Vec<u8>, Phrase> {
+        let bytes = decode_body(self.encoding.as_deref(), self.body)?;
         check_download(if self.compression.as_deref() == Some("gzip") {
             inflate(&bytes)?
         } else {

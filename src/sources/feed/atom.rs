@@ -5,7 +5,8 @@ use quick_xml::escape::resolve_xml_entity;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
-use crate::sources::shape::{WEB_PAGE, is_web_page};
+use crate::lang::{Phrase, phrase};
+use crate::sources::shape::{is_web_page, web_page};
 
 /// JMA's longest feed has about 9,500.
 const MAX_ENTRIES: usize = 50_000;
@@ -28,12 +29,12 @@ pub struct Entry {
 }
 
 /// Reads a whole feed, or says why the bytes are not one. Entities of a DTD are never expanded.
-pub fn parse_feed(bytes: &[u8]) -> Result<Feed, String> {
+pub fn parse_feed(bytes: &[u8]) -> Result<Feed, Phrase> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
-    parse(&text).map_err(|cause| if is_web_page(bytes) { WEB_PAGE.into() } else { cause })
+    parse(&text).map_err(|cause| if is_web_page(bytes) { web_page() } else { cause })
 }
 
-fn parse(text: &str) -> Result<Feed, String> {
+fn parse(text: &str) -> Result<Feed, Phrase> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
     let (mut feed, mut depth) = (Feed::default(), 0);
@@ -41,20 +42,34 @@ fn parse(text: &str) -> Result<Feed, String> {
     // The text of the title or time being read.
     let mut field: Option<String> = None;
     loop {
-        let event =
-            reader.read_event().map_err(|e| format!("the feed is cut off or broken: {e}"))?;
+        let event = reader.read_event().map_err(|_| {
+            Phrase::new(
+                "フィードが途中で切れているか、壊れています",
+                "the feed is cut off or broken",
+            )
+        })?;
         match event {
             Event::Start(tag) => {
                 depth += 1;
                 match (depth, tag.local_name().as_ref(), &mut entry) {
                     (1, "feed", _) => {}
-                    (1, ..) => return Err("the reply is not an Atom feed".into()),
+                    (1, ..) => {
+                        return Err(Phrase::new(
+                            "応答が Atom フィードではありません",
+                            "the reply is not an Atom feed",
+                        ));
+                    }
                     (2, "entry", _) => entry = Some(Entry::default()),
                     (2, "updated", _) | (3, "title" | "updated", Some(_)) => {
                         field = Some(String::new())
                     }
                     (3, "link", Some(entry)) => read_link(&tag, entry),
-                    (MAX_DEPTH.., ..) => return Err("the feed is nested too deeply".into()),
+                    (MAX_DEPTH.., ..) => {
+                        return Err(Phrase::new(
+                            "フィードの入れ子が深すぎます",
+                            "the feed is nested too deeply",
+                        ));
+                    }
                     _ => {}
                 }
             }
@@ -63,7 +78,10 @@ fn parse(text: &str) -> Result<Feed, String> {
                 match (depth, tag.local_name().as_ref(), &mut entry) {
                     (..=1, ..) => return Ok(feed),
                     (2, "entry", _) if feed.entries.len() == MAX_ENTRIES => {
-                        return Err(format!("the feed is over the limit of {MAX_ENTRIES} entries"));
+                        return Err(phrase!(
+                            "フィードが上限の {MAX_ENTRIES}件を超えています",
+                            "the feed is over the limit of {MAX_ENTRIES} entries"
+                        ));
                     }
                     (2, "entry", _) => feed.entries.extend(entry.take()),
                     (2, "updated", _) => feed.updated = text().parse().ok(),
@@ -76,8 +94,15 @@ fn parse(text: &str) -> Result<Feed, String> {
             Event::Text(text) if field.is_some() => append(&mut field, &text.xml10_content()),
             Event::CData(text) if field.is_some() => append(&mut field, &text.xml10_content()),
             Event::GeneralRef(name) if field.is_some() => append(&mut field, &resolve(&name)),
-            Event::Eof if depth == 0 => return Err("the reply is not an Atom feed".into()),
-            Event::Eof => return Err("the feed is cut off".into()),
+            Event::Eof if depth == 0 => {
+                return Err(Phrase::new(
+                    "応答が Atom フィードではありません",
+                    "the reply is not an Atom feed",
+                ));
+            }
+            Event::Eof => {
+                return Err(Phrase::new("フィードが途中で切れています", "the feed is cut off"));
+            }
             _ => {}
         }
     }

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::atom::Entry;
 use super::site::{Page, Site};
+use crate::lang::Phrase;
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::queue::Listed;
 use crate::telegram::type_of_title;
@@ -25,7 +26,7 @@ pub struct Listing {
     pub oldest: Option<String>,
     pub newest: Option<String>,
     /// Why a wanted entry cannot be downloaded.
-    pub refusal: Option<String>,
+    pub refusal: Option<Phrase>,
     /// The type and time of each such entry.
     pub refused: Vec<(String, i64)>,
 }
@@ -55,7 +56,10 @@ impl Listing {
             listing.families.extend(kind.and_then(kinds::family_proven_by));
             let Some(kind) = kind.filter(|kind| kinds::is_wanted(types, kind)) else { continue };
             let time = entry.updated.map_or(time, |updated| updated.as_second());
-            let link = entry.link.as_deref().ok_or_else(|| "an entry has no link".to_owned());
+            let link = entry
+                .link
+                .as_deref()
+                .ok_or_else(|| Phrase::new("リンクのない項目があります", "an entry has no link"));
             match link.and_then(|link| site.follow(&page.base, link)) {
                 Ok(url) => listing.wanted.push(Listed {
                     id: url.to_string(),

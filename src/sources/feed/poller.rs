@@ -15,6 +15,7 @@ use super::coverage::Coverage;
 use super::listing::Listing;
 use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Thrift};
 use super::site::{Page, Site};
+use crate::lang::Phrase;
 use crate::sources::http::{Failure, Http, back_off};
 use crate::sources::kinds::{self, DAY, HOUR, OUTLOOK, SUMMARY, WEEK};
 use crate::sources::meter::Meter;
@@ -63,7 +64,7 @@ pub struct Poller {
     held_until: Duration,
     downloads_held_until: Duration,
     failed_downloads: u32,
-    refusal: Option<String>,
+    refusal: Option<Phrase>,
 }
 
 impl Poller {
@@ -285,7 +286,9 @@ impl Poller {
                 }
                 self.long.due = self.retry_time(&failure, self.long.failures, 15);
                 if is_expected {
-                    self.outlet.stumbled(format!("the long feed: {}", failure.cause));
+                    self.outlet.stumbled(
+                        Phrase::new("長期フィード", "the long feed").because(failure.cause.clone()),
+                    );
                 }
             }
         }

@@ -6,6 +6,7 @@ use reqwest::header::{self, HeaderMap, HeaderValue};
 use reqwest::{Method, Request, StatusCode, Url};
 
 use super::atom::{Feed, parse_feed};
+use crate::lang::{Phrase, phrase};
 use crate::sources::http::{Failure, Http, Reply};
 use crate::sources::{off_thread, shape};
 
@@ -83,9 +84,11 @@ impl Site {
     }
 
     /// Where a link or a redirect leads, if it may be followed.
-    pub fn follow(&self, base: &Url, link: &str) -> Result<Url, String> {
+    pub fn follow(&self, base: &Url, link: &str) -> Result<Url, Phrase> {
         let url = base.join(link).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
-        let mut url = url.ok_or("a link is no web address")?;
+        let mut url = url.ok_or_else(|| {
+            Phrase::new("ウェブのアドレスでないリンクがあります", "a link is no web address")
+        })?;
         take_login(&mut url);
         url.set_fragment(None);
         let host = url.host_str().unwrap_or_default();
@@ -96,7 +99,8 @@ impl Site {
                 let _ = url.set_scheme("https");
             }
         } else if !self.allow_hosts.iter().any(|allowed| allowed == host || *allowed == address) {
-            return Err(format!(
+            return Err(phrase!(
+                "別のホストへのリンクはたどりません。許可するには allow_hosts に \"{address}\" を加えてください",
                 "not following to another host; to allow it, add \"{address}\" to allow_hosts"
             ));
         }
@@ -125,7 +129,7 @@ impl Site {
                 _ => return Err(reply.refusal()),
             }
         }
-        Err(format!("over {MAX_REDIRECTS} redirects").into())
+        Err(phrase!("転送が{MAX_REDIRECTS}回を超えました", "over {MAX_REDIRECTS} redirects").into())
     }
 
     /// `None` if the file is unchanged.

@@ -18,8 +18,9 @@ use tokio::sync::oneshot;
 
 use super::outlet::{Outlet, Outlets, Stopped};
 use super::shape::Shape;
-use super::{Context, Delivery, Error, Ledger, Note, Settings, SourceKind};
+use super::{Context, Delivery, Ledger, Note, Settings, SourceKind};
 use crate::file;
+use crate::lang::{Lang, Phrase, phrase};
 use hints::Hints;
 use memory::{Memory, Stamp, Version};
 use names::Filter;
@@ -42,7 +43,7 @@ pub fn start(
     settings: &Settings,
     context: &Context,
     outlets: &mut Outlets,
-) -> Result<impl Future<Output = ()> + use<>, Error> {
+) -> Result<impl Future<Output = ()> + use<>, Phrase> {
     let location = root.display().to_string();
     let name = root.file_name().map_or("folder".into(), |name| name.to_string_lossy());
     let mut outlet = outlets.open(SourceKind::Folder, &name, location.clone());
@@ -57,7 +58,9 @@ pub fn start(
         drop(alive);
     };
     let thread = std::thread::Builder::new().name("folder".into());
-    thread.spawn(work).map_err(|error| Error::Folder(location, error))?;
+    thread.spawn(work).map_err(|error| {
+        phrase!("{location} を監視できません", "cannot watch {location}").because(error)
+    })?;
     Ok(async move {
         stopped.await;
         wake();
@@ -203,9 +206,15 @@ impl Folder {
     fn report_down(&mut self, error: &io::Error) {
         self.watch = None;
         let cause = match error.kind() {
-            ErrorKind::NotFound => "the folder does not exist; it is read once it does".to_owned(),
-            ErrorKind::NotADirectory => "this is a file; name the folder that holds it".to_owned(),
-            _ => format!("cannot read the folder: {error}"),
+            ErrorKind::NotFound => Phrase::new(
+                "フォルダがありません。できしだい読み込みます",
+                "the folder does not exist; it is read once it does",
+            ),
+            ErrorKind::NotADirectory => Phrase::new(
+                "これはファイルです。それが入っているフォルダを指定してください",
+                "this is a file; name the folder that holds it",
+            ),
+            _ => Phrase::new("フォルダを読めません", "cannot read the folder").because(error),
         };
         let health = &self.outlet.health;
         if health.down_since.is_none() || health.last_error.as_ref().is_none_or(|e| e.1 != cause) {
@@ -245,8 +254,13 @@ impl Folder {
             return Ok(());
         }
         self.outlet.health.caution = match (unlisted.first(), &self.watch) {
-            (Some((path, error)), _) => Some(format!("cannot read {}: {error}", path.display())),
-            (_, Some((Err(error), _))) => Some(format!("no file events, so slower: {error}")),
+            (Some((path, error)), _) => {
+                Some(phrase!("{} を読めません", "cannot read {}", path.display()).because(error))
+            }
+            (_, Some((Err(error), _))) => Some(phrase!(
+                "ファイルの変更通知を使えないため、検知が遅くなります",
+                "no file events, so slower: {error}"
+            )),
             _ => None,
         };
         let unlisted: Vec<_> = unlisted.into_iter().map(|(path, _)| path).collect();
@@ -294,11 +308,11 @@ impl Folder {
     fn offer(
         &mut self,
         path: &Path,
-        content: Result<Vec<u8>, String>,
+        content: Result<Vec<u8>, Phrase>,
         stamp: Option<Stamp>,
     ) -> Result<(), Stopped> {
         let mut crc = flate2::Crc::new();
-        crc.update(content.as_deref().unwrap_or_else(|error| error.as_bytes()));
+        crc.update(content.as_deref().unwrap_or_else(|error| error.text(Lang::En).as_bytes()));
         let version = Version { stamp, sum: crc.sum() };
         let known = self.tree.memory.meet(path);
         let receipt = Some(self.tree.memory.remember(path, version));
@@ -367,11 +381,11 @@ fn identity_of(folder: &Path) -> io::Result<Identity> {
     Ok(identity)
 }
 
-fn read(path: &Path, size: u64) -> Result<Vec<u8>, String> {
+fn read(path: &Path, size: u64) -> Result<Vec<u8>, Phrase> {
     let bytes =
         File::open(path).and_then(|it| file::read_up_to(it.take(size), size, file::MAX_BYTES));
-    bytes.map_err(|error| format!("cannot read the file: {error}"))?.ok_or_else(|| {
+    bytes.map_err(|error| Phrase::new("ファイルを読めません", "cannot read the file").because(error))?.ok_or_else(|| {
         let (size, limit) = (size.div_ceil(1 << 20), file::MAX_BYTES >> 20);
-        format!("the file is {size} MiB, over the limit of {limit} MiB; split or unpack it")
+        phrase!("ファイルが {size} MiB あり、上限の {limit} MiB を超えています。分割するか展開してください", "the file is {size} MiB, over the limit of {limit} MiB; split or unpack it")
     })
 }

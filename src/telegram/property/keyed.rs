@@ -7,6 +7,7 @@ use compact_str::CompactStringExt;
 use serde::de::{DeserializeOwned, IgnoredAny, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::lang::Phrase;
 use crate::telegram::Str;
 
 /// JMA has a handful of keys in one place; the cap keeps a hostile file from making look-ups slow.
@@ -16,7 +17,7 @@ const MAX_KEYS: usize = 16;
 pub struct Keyed<T>(Vec<(Str, Values<T>)>);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged, expecting = "a part of a property is malformed")]
+#[serde(untagged)]
 enum Values<T> {
     Many(Vec<T>),
     One(T),
@@ -106,7 +107,8 @@ impl<'de, T: DeserializeOwned + UnderKey> Visitor<'de> for KeyedVisitor<T> {
                 entries.reserve_exact(1);
                 entries.push((key, map.next_value()?));
             } else {
-                return Err(serde::de::Error::custom("too many keys in one property"));
+                let fault = Phrase::new("キーが多すぎます", "too many keys in one property");
+                return Err(serde::de::Error::custom(fault.stored()));
             }
         }
         Ok(Keyed(entries))

@@ -130,7 +130,9 @@ fn gauge(item: Node) -> Option<Gauge> {
         }
         match forecasts.iter_mut().rev().take(SEARCH).find(|r| r.quantity.ref_id == value.ref_id) {
             Some(reading) => reading.level = value.value,
-            None => item.note("a level belongs to no reading"),
+            None => {
+                item.note("どの観測値にも属さないレベルがあります", "a level belongs to no reading")
+            }
         }
     }
     let station = Station::read(item.child("Station"))?;

@@ -222,7 +222,7 @@ fn a_property_in_json_may_have_unknown_keys_but_no_malformed_known_one() {
     let json = serde_json::to_string(&telegram).unwrap();
     assert_eq!(read(&json.replace("\"base\":{", "\"new\":[1],\"base\":{\"new\":{},")), telegram);
     let error = decode(json.replace("2026-08-14T03:30", "soon").as_bytes()).unwrap_err();
-    assert!(error.to_string().contains("a part of a property is malformed"), "{error}");
+    assert!(error.to_string().contains("this value does not fit here"), "{error}");
 }
 
 #[test]

@@ -76,12 +76,12 @@ fn a_list_that_could_hide_a_warning_is_refused() {
         ("/0/volcanoInfos".into(), json!([]), "one volcano"),
         (format!("{group}/type"), json!("別の組"), "one volcano"),
         (format!("{group}/items"), json!([]), "one volcano"),
-        (format!("{group}/items"), json!({}), "invalid type"),
+        (format!("{group}/items"), json!({}), "must be a list"),
         (format!("{group}/items/0/areas"), json!([]), "one volcano"),
         (format!("{group}/items/0/areas"), json!([volcano, volcano]), "one volcano"),
         (format!("{group}/items/0/areas/0/code"), json!(""), "a volcano's code"),
         (format!("{group}/items/0/code"), json!(""), "kind of warning"),
-        (format!("{group}/items/0/code"), json!(14), "invalid type"),
+        (format!("{group}/items/0/code"), json!(14), "must be text"),
         ("/0/volcanoInfos/2/items/0/areas/0/code".into(), json!(""), "municipality"),
     ] {
         let mut list: Value = serde_json::from_str(VOLCANO_LIST).unwrap();

@@ -56,7 +56,7 @@ impl Tarball {
             return Ok(None);
         }
         if !has_valid_checksum(&block) {
-            return Err(io::Error::other("a header has the wrong checksum"));
+            return Err(io::ErrorKind::InvalidData.into());
         }
         let header = Header::from_byte_slice(&block);
         let size = header.entry_size()?;

@@ -83,7 +83,10 @@ fn forecast(info: Node) -> AshForecast {
     let (r#type, elapsed) = label.split_once(char::is_whitespace).unwrap_or((&label, ""));
     let elapsed_time = iso_duration(elapsed);
     if elapsed_time.is_none() {
-        info.note("its type does not say how many hours ahead it is");
+        info.note(
+            "何時間先のものか分かりません",
+            "its type does not say how many hours ahead it is",
+        );
     }
     AshForecast {
         r#type: r#type.into(),
@@ -104,7 +107,7 @@ fn iso_duration(elapsed: &str) -> Option<Str> {
 fn item(item: Node) -> Option<AshItem> {
     let kind = item.child("Kind");
     let Some(Pair { code, name }) = Pair::read(kind) else {
-        item.note("it has no kind");
+        item.note("種別がありません", "it has no kind");
         return None;
     };
     let property = kind.child("Property");
@@ -112,7 +115,9 @@ fn item(item: Node) -> Option<AshItem> {
     Some(AshItem {
         code,
         name,
-        polygons: polygons.filter_map(|node| node.parsed("a polygon", parse_polygon)).collect(),
+        polygons: polygons
+            .filter_map(|node| node.parsed(("多角形", "a polygon"), parse_polygon))
+            .collect(),
         size: Quantity::read(property.child("Size")),
         direction: Quantity::read(property.child("PlumeDirection")),
         distance: Quantity::read(property.child("Distance")),

@@ -103,7 +103,7 @@ impl Layers {
                 Some("市町村等") => &mut layers.cities,
                 Some("高潮予報区間") if format == Format::Since2026 => continue,
                 _ => {
-                    warning.note("its type is not a known layer");
+                    warning.note("未知の階層です", "its type is not a known layer");
                     continue;
                 }
             };
@@ -140,10 +140,12 @@ impl Area {
             kinds,
             change_status: item.get("ChangeStatus"),
             full_status: item.get("FullStatus"),
-            editing_mark: item.child("EditingMark").parsed("0 or 1", |mark| match mark {
-                "0" | "false" => Some(false),
-                "1" | "true" => Some(true),
-                _ => None,
+            editing_mark: item.child("EditingMark").parsed((" 0 か 1 ", "0 or 1"), |mark| {
+                match mark {
+                    "0" | "false" => Some(false),
+                    "1" | "true" => Some(true),
+                    _ => None,
+                }
             }),
         })
     }

@@ -106,7 +106,10 @@ impl Kind {
         let future = Significancy { r#type: None, sentence: place.get("Sentence"), ..future };
         match local {
             Some(local) => local.future = Some(future.into()),
-            None => place.note("a later risk belongs to no time series"),
+            None => place.note(
+                "どの時系列にも属さない危険度があります",
+                "a later risk belongs to no time series",
+            ),
         }
     }
 

@@ -7,6 +7,7 @@ use quick_xml::events::attributes::Attributes;
 use quick_xml::{Reader, XmlVersion};
 
 use super::{Element, Tree, resolve};
+use crate::lang::phrase;
 use crate::telegram::error::excerpt;
 use crate::telegram::limits::MAX_NODES;
 use crate::telegram::{Str, Time};
@@ -160,16 +161,24 @@ impl<'a> Node<'a> {
     }
 
     pub fn time(self, name: &'static str) -> Option<Time> {
-        self.child(name).parsed("a time", Time::parse)
+        self.child(name).parsed(("日時", "a time"), Time::parse)
     }
 
-    /// The element's text through `parse`; a note if that fails.
-    pub fn parsed<T>(self, expected: &str, parse: impl FnOnce(&str) -> Option<T>) -> Option<T> {
+    /// The element's text through `parse`; if that fails, a note that names what was expected.
+    pub fn parsed<T>(
+        self,
+        (ja, en): (&str, &str),
+        parse: impl FnOnce(&str) -> Option<T>,
+    ) -> Option<T> {
         let content = self.content();
         let text = Some(content.trim_ascii()).filter(|text| !text.is_empty())?;
         let parsed = parse(text);
         if parsed.is_none() {
-            self.note(&format!("{:?} is not {expected}", excerpt(text, 40)));
+            let text = excerpt(text, 40);
+            self.note(
+                &format!("{text:?} は{ja}として読めません"),
+                &format!("{text:?} is not {en}"),
+            );
         }
         parsed
     }
@@ -186,7 +195,7 @@ impl<'a> Node<'a> {
         let raw = self.slice(self.element().attributes, self.element().attributes_end);
         for attribute in Attributes::new(raw, 0).with_checks(false) {
             let Ok(attribute) = attribute else {
-                self.note("an attribute is malformed");
+                self.note("属性の書き方に誤りがあります", "an attribute is malformed");
                 break;
             };
             let Some(slot) = names.iter().position(|&name| name == attribute.key.into_inner())
@@ -198,7 +207,7 @@ impl<'a> Node<'a> {
             } else if let Ok(value) = attribute.normalized_value(XmlVersion::Explicit1_0) {
                 values[slot] = non_empty(value.trim_ascii());
             } else {
-                self.note("an attribute is malformed");
+                self.note("属性の書き方に誤りがあります", "an attribute is malformed");
             }
         }
         values
@@ -214,10 +223,10 @@ impl<'a> Node<'a> {
     }
 
     /// Records that this element, or part of it, is left out.
-    pub fn note(self, why: &str) {
+    pub fn note(self, ja: &str, en: &str) {
         let mut notes = self.tree.notes.borrow_mut();
         if notes.len() < MAX_NOTES {
-            let note = format!("{}: {why}", excerpt(self.name(), 40));
+            let note = phrase!("{}: {ja}", "{}: {en}", excerpt(self.name(), 40));
             if !notes.contains(&note) {
                 notes.push(note);
             }

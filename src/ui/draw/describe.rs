@@ -183,7 +183,7 @@ fn entry(entry: &Entry, now: Timestamp, lang: Lang) -> Description {
             .into_iter()
             .flat_map(|flag| [Span::gap(1), Span::new(format!("[{flag}]"), Look::Strong)]),
     );
-    let headline = entry.headline.trim();
+    let headline = entry.cause.as_ref().map_or(entry.headline.trim(), |cause| cause.text(lang));
     let extras = (!headline.is_empty()).then(|| {
         vec![if entry.is_unreadable() { Span::plain(headline) } else { Span::faint(headline) }]
     });

@@ -115,10 +115,7 @@ impl App {
                 return None;
             }
             Ok(_) => tr!(self.lang, "未来の日時です", "that is in the future"),
-            Err(error) => self.lang.pick(
-                "日時を読めません。2026-08-13 20:00 の形で入力してください".to_owned(),
-                error,
-            ),
+            Err(error) => error.text(self.lang).to_owned(),
         };
         Some(Prompt::Time { text, error: Some(error) })
     }
@@ -138,6 +135,16 @@ impl App {
         let mut places: Vec<Place> =
             unlisted.map(|pair| Place::Area(pair.code.to_string())).collect();
         places.extend(places::search(text, MATCHES));
+        if let Some(name) = places::RiverName::read(text) {
+            let rivers = self
+                .board()
+                .situation(name.prefecture.as_slice())
+                .list(crate::hazards::List::Rivers);
+            let rivers = rivers.iter().filter(|row| name.fits(&row.subject.name));
+            places.extend(
+                rivers.flat_map(|row| row.areas()).filter_map(|it| places::resolve(&it.code).ok()),
+            );
+        }
         places.dedup();
         places.truncate(MATCHES);
         places

@@ -226,7 +226,7 @@ impl World {
 
     pub async fn wait_until_down(&mut self) -> String {
         eventually("the fall", || self.consumer.health().down_since.is_some()).await;
-        self.consumer.health().last_error.unwrap().1
+        self.consumer.health().last_error.unwrap().1.to_string()
     }
 
     /// Lists a telegram of this age, and returns its id, which is also its text.

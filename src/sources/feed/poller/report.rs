@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 
 use super::{Poller, STREAK};
+use crate::lang::{Phrase, phrase, tr};
 use crate::sources::feed::shared::Thrift;
 use crate::sources::kinds::{self, HOUR, SUMMARY};
 use crate::sources::meter::day_of;
@@ -16,19 +17,28 @@ impl Poller {
         let (bytes, thrift) =
             self.shared.spend(host, &health.name, day_of(now), health.bytes_today);
         self.thrift = thrift;
-        let spent = || format!("{} GB downloaded from this host today", bytes / 1_000_000_000);
+        let spent = || {
+            phrase!(
+                "このホストから本日 {} GB をダウンロードしました",
+                "{} GB downloaded from this host today",
+                bytes / 1_000_000_000
+            )
+        };
         let thrift_caution = match thrift {
             Thrift::None => None,
-            Thrift::Slow(least) => {
-                Some(format!("{}; slowed to one poll in {} s", spent(), least.as_secs()))
-            }
-            Thrift::Pause => {
-                Some(format!("{}; paused until midnight JST to avoid a block", spent()))
-            }
+            Thrift::Slow(least) => Some(spent().and(phrase!(
+                "取得を{}秒に1回に減らしています",
+                "slowed to one poll in {} s",
+                least.as_secs()
+            ))),
+            Thrift::Pause => Some(spent().and(Phrase::new(
+                "アクセス制限を避けるため、24時まで休止します",
+                "paused until midnight JST to avoid a block",
+            ))),
         };
         let failing = self.queue.report(&mut self.outlet);
         let cautions = [thrift_caution.clone(), self.refusal.clone(), self.gap_caution(), failing];
-        let cautions: Vec<_> = cautions.into_iter().flatten().collect();
+
         let is_news = |listed: &&Listed| !listed.backfill && now.as_second() - listed.time < HOUR;
         let lacks_news = self.failed_downloads >= STREAK
             && self.queue.failing().filter(is_news).count() >= STREAK as usize;
@@ -42,7 +52,7 @@ impl Poller {
         self.outlet.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
         let health = &mut self.outlet.health;
         health.down_since = is_down.then(|| health.down_since.unwrap_or(now));
-        health.caution = (!cautions.is_empty()).then(|| cautions.join("; "));
+        health.caution = cautions.into_iter().flatten().reduce(Phrase::and);
         health.received = self.reception.received(|kind| self.coverage.carries(kind));
         health.last_listed =
             self.coverage.last_listed.and_then(|at| Timestamp::from_second(at).ok());
@@ -51,7 +61,7 @@ impl Poller {
         self.outlet.publish().await
     }
 
-    fn gap_caution(&self) -> Option<String> {
+    fn gap_caution(&self) -> Option<Phrase> {
         let has_tried = self.long.has_been_read || self.long.failures > 0;
         if !has_tried || !(self.site.is_jma || self.coverage.has_long_feed) {
             return None;
@@ -59,10 +69,19 @@ impl Poller {
         let from =
             self.coverage.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
         let what = match (from, &self.coverage.history) {
-            (Some(from), _) => format!("since {} JST", crate::time::jst(from, "%m-%d %H:%M")),
-            (None, Some(_)) => "from before the start".into(),
+            (Some(from), _) => {
+                phrase!("{} 以降", "since {} JST", crate::time::jst(from, "%m-%d %H:%M"))
+            }
+            (None, Some(_)) => Phrase::new("起動前", "from before the start"),
             (None, None) => return None,
         };
-        Some(format!("telegrams {what} may be missing until the long feed covers them"))
+        Some(Phrase::each(|lang| {
+            tr!(
+                lang,
+                "長期フィードで補うまで、{}の電文が欠けているおそれがあります",
+                "telegrams {} may be missing until the long feed covers them",
+                what.text(lang)
+            )
+        }))
     }
 }

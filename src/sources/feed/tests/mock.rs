@@ -174,7 +174,7 @@ impl World {
     }
 
     pub fn last_error(&self) -> String {
-        self.consumer.health().last_error.unwrap().1
+        self.consumer.health().last_error.unwrap().1.to_string()
     }
 
     pub fn backfill(&self) -> Vec<bool> {

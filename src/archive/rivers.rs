@@ -1,0 +1,37 @@
+//! A river's towns. No table lists them, but its flood forecasts do.
+
+use std::collections::BTreeSet;
+
+use super::{Archive, Error, Filter};
+use crate::places::{Place, RiverName, resolve};
+use crate::telegram::{self, Body};
+
+/// A river's towns hardly change, so its latest floods tell them all.
+const TELEGRAMS_READ: usize = 300;
+
+impl Archive {
+    /// Of every river of that name. One whose telegrams name no town gives its prefectures.
+    pub fn towns_of_river(&self, query: &str, drill: bool) -> Result<Vec<Place>, Error> {
+        let Some(name) = RiverName::read(query) else { return Ok(Vec::new()) };
+        let filter = Filter {
+            types: vec!["VXKO".into()],
+            words: vec![name.river.clone()],
+            places: name.prefecture.iter().cloned().collect(),
+            ..Filter::default()
+        };
+        let (mut towns, mut prefectures) = (BTreeSet::new(), BTreeSet::new());
+        for entry in self.page(&filter, TELEGRAMS_READ)? {
+            let original = self.original(&entry)?.unwrap_or_default();
+            if let Ok(telegram) = telegram::decode_with_id(&original, &entry.id)
+                && (drill || entry.status == "通常")
+                && let Body::River(report) = telegram.body
+                && report.target.as_ref().is_some_and(|river| name.fits(&river.name))
+            {
+                towns.extend(report.cities().into_iter().map(|town| town.code));
+                prefectures.extend(report.prefectures.into_iter().map(|it| it.code));
+            }
+        }
+        let codes = if towns.is_empty() { prefectures } else { towns };
+        Ok(codes.iter().filter_map(|code| resolve(code).ok()).collect())
+    }
+}
