@@ -9,7 +9,7 @@ use crate::doc::words::full_time;
 use crate::hazards::Moment;
 use crate::lang::tr;
 use crate::present::report::{Format, Report, Request};
-use crate::station::board_at;
+
 use crate::time;
 
 #[derive(Debug, clap::Args)]
@@ -21,7 +21,7 @@ pub struct Args {
     /// Its end; a date alone includes that day [default: now]
     #[arg(long, value_name = "TIME", value_parser = time::parse_end)]
     until: Option<Timestamp>,
-    /// Only this prefecture, municipality or volcano: a name, romaji or a code
+    /// Only this prefecture, municipality, volcano or river: a name, kana, romaji or a code
     #[arg(long, value_name = "PLACE")]
     area: Vec<String>,
     /// How to write it
@@ -43,10 +43,7 @@ pub fn run(setup: &Setup, args: &Args) -> Result<()> {
         .into());
     }
     let mut archive = setup.open_existing()?;
-    let mut place = |query: &String| {
-        setup.place(query, || Ok(board_at(&mut archive, Moment::past(end, drill))?))
-    };
-    let places = args.area.iter().map(&mut place).collect::<Result<_>>()?;
+    let places = setup.places(&args.area, &mut archive, Moment::past(end, drill))?;
     let request = Request { places, since: args.since, until: args.until, drill, lang };
     Ok(print(Report::new(&mut archive, request, now)?.write(args.format)?)?)
 }

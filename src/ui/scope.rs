@@ -1,10 +1,11 @@
-//! The line typed into the page of changes: places, a date, `since:` and `until:`.
+//! The line typed into the page of changes: places, a date, a length of time, `since:` and `until:`.
 
 use jiff::Timestamp;
 
 use super::filter;
 use crate::lang::{Lang, tr};
 use crate::places::{Place, resolve};
+use crate::time;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
@@ -24,14 +25,33 @@ pub fn parse(text: &str, lang: Lang) -> Result<Scope, String> {
     }
     let (country, names): (Vec<_>, Vec<_>) =
         filter.words.iter().partition(|word| matches!(word.as_str(), "全国" | "all"));
-    let mut places = filter.places;
-    for name in names {
-        places.push(resolve(name).map_err(|error| error.message(lang))?);
+    let (mut places, mut since) = (filter.places, filter.since);
+    for word in names {
+        match time::is_relative(word) {
+            true => since = Some(time::parse(word).map_err(|error| error.text(lang).to_owned())?),
+            false => places.push(resolve(word).map_err(|error| error.message(lang))?),
+        }
     }
     let places = if country.is_empty() {
         Some(places).filter(|it| !it.is_empty())
     } else {
         Some(Vec::new())
     };
-    Ok(Scope { places, since: filter.since, until: filter.until })
+    Ok(Scope { places, since, until: filter.until })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bare_words_are_places_the_whole_country_or_a_length_of_time() {
+        let scope = parse("たるみず　6時間", Lang::Ja).unwrap();
+        assert!(scope.places.unwrap()[0].code() == "4621400" && scope.since.is_some());
+        assert_eq!(
+            ["全国", "2013-09-04"].map(|it| parse(it, Lang::Ja).unwrap().places),
+            [Some(Vec::new()), None]
+        );
+        assert!(parse("since:2026-08-14 until:2026-08-13", Lang::En).is_err());
+    }
 }

@@ -113,7 +113,7 @@ fn wrong_input_is_refused_in_japanese_and_writes_nothing() {
         ("--place 池田町", "複数あります"),
         ("--channel slack", "どちらか一方"),
         ("--channel slack --url secret", "で始まる URL"),
-        ("--channel slack --url-file secret", "ファイルがありません"),
+        ("--channel slack --url-file secret", "がありません"),
         ("--channel email --url smtp://127.0.0.1", "--from と --to"),
         ("--channel email --url smtp://127.0.0.1 --from a --to b", "メールアドレスではありません"),
     ] {

@@ -79,7 +79,7 @@ impl Args {
             _ => {
                 return Err(tr!(
                     lang,
-                    "送り先には --channel と、--url か --url-file のどちらか一方が必要です",
+                    "送信先には --channel と、--url か --url-file のどちらか一方が必要です",
                     "a channel takes --channel, and either --url or --url-file"
                 ));
             }

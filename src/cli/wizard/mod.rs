@@ -20,15 +20,11 @@ use super::args::{Flags, SourceFlags};
 use super::setup::Setup;
 use super::{Usage, alarms, print, tell};
 use crate::config::{self, Config};
+use crate::explain::explain;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::my_places;
 use crate::text::printable;
-
-/// What a new file starts from.
-fn sample(_lang: Lang) -> &'static str {
-    config::DEFAULTS
-}
 
 pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
     let path = path(flags)?;
@@ -53,7 +49,7 @@ pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
     told.extend(outcome(&setup, &path, &plan)?);
     print(told.iter().map(|line| format!("{}\n", printable(line))).collect::<String>())?;
 
-    let question = lang.pick("テストのアラームを送りますか？", "Send a test alarm?");
+    let question = lang.pick("試験のアラームを送りますか？", "Send a test alarm?");
     if !(args.test || (asks && Dialogue::new(lang).confirm(question, true).unwrap_or(false))) {
         return Ok(ExitCode::SUCCESS);
     }
@@ -80,7 +76,7 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
     if setup.db()?.exists() {
         return Ok(());
     }
-    let ja = "はじめての起動です。自分の地域とアラームの送り先を設定しますか？（あとで `hinomi setup` でもできます）";
+    let ja = "はじめての起動です。自分の地域とアラームの送信先を設定しますか？（あとで `hinomi setup` でもできます）";
     let en =
         "This is the first start. Set up your places and alarms? (`hinomi setup` does it later.)";
     // The locale is only a guess at what the user reads.
@@ -90,7 +86,7 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
     }
     // A monitor without a configuration is better than none.
     if let Err(error) = run(flags, &Args::default()) {
-        format!("{error:#}").lines().for_each(tell);
+        explain(&error, setup.lang).lines().for_each(tell);
     }
     // The screen would cover what was said. The end of input is as good as Enter.
     let lang = Setup::new(flags)?.lang;
@@ -104,7 +100,7 @@ fn has_terminal() -> bool {
 }
 
 fn path(flags: &Flags) -> Result<PathBuf> {
-    flags.config.clone().map_or_else(config::default_path, Ok)
+    Ok(flags.config.clone().map_or_else(config::default_path, Ok)?)
 }
 
 fn labels(places: &[Place], lang: Lang) -> String {
@@ -145,7 +141,7 @@ fn outcome(setup: &Setup, path: &Path, plan: &Plan) -> Result<Vec<String>> {
     if alarm.channel.iter().any(|it| it.places.is_some()) {
         told.push(tr!(
             lang,
-            "places を個別に指定した送り先は、その地域のままです。",
+            "places を個別に指定した送信先は、その地域のままです。",
             "A channel that has places of its own keeps them."
         ));
     }

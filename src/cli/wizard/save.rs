@@ -8,11 +8,11 @@ use tempfile::NamedTempFile;
 
 use super::edit::{Entry, edited};
 use super::plan::Plan;
-use super::sample;
+
 use crate::alarm::Channel;
-use crate::config::Config;
+use crate::config::{self, Config};
 use crate::hazards::json_name;
-use crate::lang::{Lang, tr};
+use crate::lang::{Lang, Phrase, tr};
 use crate::text::decode_file;
 
 /// Returns what is to be said of the channels.
@@ -28,7 +28,11 @@ pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<V
     };
     let path = std::path::absolute(path).map_err(failed)?;
     let folder = path.parent().unwrap_or(&path);
-    let text = if path.exists() { read_text(&path).map_err(failed)? } else { sample(lang).into() };
+    let text = if path.exists() {
+        read_text(&path).map_err(failed)?
+    } else {
+        config::defaults(lang).into()
+    };
     let (entries, told) = entries(&path, plan, existing, lang);
     let invalid = || {
         tr!(
@@ -85,7 +89,7 @@ fn entries<'a>(
         if is_there || (kind == "json" && has_address(&existing.alarm.webhook, &None)) {
             told.push(tr!(
                 lang,
-                "{name}: この送り先は設定済みです。",
+                "{name}: この送信先は設定済みです。",
                 "{name}: that channel is set already."
             ));
             continue;
@@ -118,7 +122,7 @@ fn check(config: &Staged, secrets: &[Staged]) -> Result<()> {
             *path = secret.file.path().to_owned();
         }
     }
-    Channel::all(&alarm, &[]).map(drop)
+    Ok(Channel::all(&alarm, &[]).map(drop)?)
 }
 
 /// A file's next contents, beside it, which only the user can read.
@@ -158,25 +162,11 @@ pub fn read_text(path: &Path) -> io::Result<String> {
 
 pub fn file_error(error: &io::Error, lang: Lang) -> String {
     match error.kind() {
-        ErrorKind::NotFound => tr!(lang, "ファイルがありません", "there is no such file"),
-        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
-            tr!(lang, "権限がないか、読み取り専用です", "permission is denied, or it is read-only")
-        }
-        ErrorKind::StorageFull => tr!(lang, "ディスクに空きがありません", "the disk is full"),
-        ErrorKind::InvalidData => {
-            tr!(
-                lang,
-                "文字コードが不明です。UTF-8 で保存してください",
-                "its encoding is unknown; save it as UTF-8"
-            )
-        }
-        ErrorKind::IsADirectory | ErrorKind::NotADirectory | ErrorKind::AlreadyExists => {
-            tr!(
-                lang,
-                "パスのファイルとフォルダーが食い違っています",
-                "the path mixes up a file and a folder"
-            )
-        }
-        _ => tr!(lang, "入出力エラー（{error}）", "{error}"),
+        ErrorKind::InvalidData => tr!(
+            lang,
+            "文字コードが不明です。UTF-8 で保存してください",
+            "its encoding is unknown; save it as UTF-8"
+        ),
+        _ => Phrase::from(error).text(lang).to_owned(),
     }
 }

@@ -202,10 +202,8 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
             fault = error.as_ref();
         }
         Some(Prompt::Scope { text, error }) => {
-            let example = lang.pick(
-                "例 垂水市 since:6時間、2026-08-13、全国",
-                "e.g. Tarumizu since:6h, 2026-08-13, all",
-            );
+            let example =
+                lang.pick("例 垂水市 6時間、2026-08-13、全国", "e.g. Tarumizu 6h, 2026-08-13, all");
             ask(lang.pick("地域・期間:", "Places and period:"), text, Span::faint(example));
             fault = error.as_ref();
         }
