@@ -61,6 +61,8 @@ pub fn explain(error: &clap::Error, command: Option<&str>, lang: Lang) -> String
     };
     let similar =
         [ContextKind::SuggestedArg, ContextKind::SuggestedSubcommand].map(context).concat();
+    // The likeliest comes last.
+    let similar = similar.rsplit(", ").next().unwrap_or_default();
     let guess = match similar.is_empty() {
         true => String::new(),
         false => tr!(lang, "。`{similar}` の誤りではありませんか", "; did you mean `{similar}`?"),

@@ -151,7 +151,7 @@ fn a_first_start_leads_through_the_questions_to_the_monitor() {
         ("保存へ", "5"),
         ("アドレス", &url),
         ("保存へ", ""),
-        ("テスト", ""),
+        ("試験", ""),
         ("モニターを開始", ""),
     ];
     answer(&mut terminal, &answers);

@@ -8,7 +8,7 @@ use super::*;
 /// Names, which are the same in Japanese.
 const NAMES: &str = "hinomi ja en json xml csv lines true false http https smtp smtps url poll types \
     timeout webhook heartbeat command email alarm channel inbox api dmdata atom windows excel zip gzip \
-    tar sqlite mib bash elvish fish powershell zsh man base v h d";
+    text markdown slack teams discord ntfy tar sqlite mib bash elvish fish powershell zsh man base v h d";
 
 const PARSERS_WORDS: [&str; 14] = [
     "expected",
