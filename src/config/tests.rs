@@ -10,6 +10,14 @@ fn error(text: &str) -> String {
 fn the_printed_file_is_the_defaults() {
     for lang in [Lang::Ja, Lang::En] {
         assert_eq!(Config::parse(defaults(lang)).unwrap(), Config::default());
+        let with_types = defaults(lang)
+            .replace("\n#types", "\ntypes")
+            .replace("\n#\"", "\n\"")
+            .replace("\n#]", "\n]");
+        assert!(
+            with_types.contains("\ntypes")
+                && Config::parse(&with_types).unwrap() == Config::default()
+        );
     }
 }
 

@@ -196,6 +196,13 @@ impl Rules for BulletinRow {
 }
 
 impl Words for BulletinRow {
+    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+        Some(lang.pick(
+            "災害の危険が急に高まっています。すぐに身の安全を確かめる段階です。",
+            "The danger has risen sharply: see to your safety now.",
+        ))
+    }
+
     fn subject(&self, _: &Row, lang: Lang) -> String {
         let Some(first) = self.areas.first() else { return String::new() };
         prefecture_of(&first.code).map_or(first.name.as_str(), |it| it.name(lang)).to_owned()

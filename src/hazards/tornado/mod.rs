@@ -233,6 +233,13 @@ impl Rules for TornadoRow {
 }
 
 impl Words for TornadoRow {
+    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+        Some(lang.pick(
+            "空の様子に注意し、兆しがあれば頑丈な建物に入る段階です。",
+            "Watch the sky, and get into a solid building at any sign.",
+        ))
+    }
+
     fn chip(&self, _: &Row, lang: Lang) -> String {
         match self.is_sighted {
             true => tr!(lang, "竜巻目撃", "Tornado seen"),

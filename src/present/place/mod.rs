@@ -77,10 +77,11 @@ pub fn page(
     let page = written(board, place, now, lang);
     let places = std::slice::from_ref(place);
     let rows: Vec<_> = board.situation(places).rows().map(|row| &**row).collect();
+    let local: Vec<_> = board.situation(places).rows().map(|row| row.in_places(places)).collect();
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
-        if is_town { summary::summary(&rows, read, now, lang) } else { Doc::new() },
+        if is_town { summary::summary(&local, read, now, lang) } else { Doc::new() },
         doubts(board, place, lang),
         page.opening.clone(),
         rows.iter().flat_map(|row| row.detail.get().on_place_page(row, &page)).collect(),

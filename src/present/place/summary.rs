@@ -1,6 +1,8 @@
 //! What matters first in a town: its highest level, what that asks of people, and the next hours.
 
 use std::cmp::Reverse;
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -8,28 +10,34 @@ use super::Details;
 use crate::doc::words::clock;
 use crate::doc::writer::{Writer, group};
 use crate::doc::{Cell, Doc, Tone};
-use crate::hazards::{Row, RowSubject, Spell};
+use crate::hazards::{Prominence, Row, RowSubject, Spell};
 use crate::lang::{Lang, tr};
 use crate::time::{jst, shifted};
 
 const HOURS_AHEAD: i64 = 12;
 
-pub fn summary(rows: &[&Row], details: Option<&Details>, now: Timestamp, lang: Lang) -> Doc {
+pub fn summary(rows: &[Arc<Row>], details: Option<&Details>, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
-    let mut rows: Vec<_> =
-        rows.iter().filter_map(|row| Some((*row, meaning(row, lang)?))).collect();
-    rows.sort_by_key(|(row, _)| Reverse((row.level(), has_alert_level(row), row.rank())));
-    // A volcano or a gale may be the worst, and must not hide the alert level.
-    let by_alert_level = rows.iter().position(|(row, _)| has_alert_level(row));
-    let told = rows.iter().enumerate().filter(|(at, _)| *at == 0 || Some(*at) == by_alert_level);
-    for (index, (row, meaning)) in told {
+    let mut rows: Vec<&Row> = rows.iter().map(|it| &**it).filter(|row| row.level() >= 2).collect();
+    rows.sort_by_key(|row| Reverse((row.level(), has_alert_level(row), row.rank())));
+    // The worst must not hide what asks something else of people, nor the alert level.
+    let kinds: [&dyn Fn(&Row) -> bool; 4] = [
+        &|_| true,
+        &|row| row.detail.get().prominence() == Prominence::EveryPage,
+        &|row| meaning(row, lang).is_some(),
+        &has_alert_level,
+    ];
+    let told: BTreeSet<_> =
+        kinds.iter().filter_map(|is| rows.iter().position(|row| is(row))).collect();
+    for index in told {
+        let row = rows[index];
         let label = if index == 0 {
             lang.pick("最も高い危険", "Highest")
         } else {
             lang.pick("あわせて", "Also")
         };
         page.cells(label, standing(row, details, now, lang));
-        page.cells("", vec![Cell::plain(meaning)]);
+        page.cells("", Vec::from_iter(meaning(row, lang).map(Cell::plain)));
     }
     if !rows.is_empty() {
         let note = lang.pick(
@@ -71,7 +79,11 @@ fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) ->
     let is_of_town = row.list().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.label(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
-    let since = since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now)));
+    let since = match row.detail.get().expires_quietly() {
+        // It reports a moment, and no state.
+        true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
+        false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
+    };
     let doubt = row.unconfirmed.map(|reason| reason.words(lang).to_string());
     let remarks = since.into_iter().chain(doubt).map(Cell::plain);
     subject.into_iter().chain([Cell::new(row.name(lang), row.tone())]).chain(remarks).collect()

@@ -14,6 +14,7 @@ use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
 use crate::ui::items::Item;
+use crate::ui::page::Page;
 use crate::ui::shown::Shown;
 
 const LABEL: usize = 7;
@@ -27,7 +28,14 @@ pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Des
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
         Some(level) => {
-            let bare = level.row.bare_level().filter(|_| is_terse);
+            // The map's list has alert levels too.
+            let scale =
+                if app.page == Page::Map { lang.pick("噴火警戒", "Volcanic ") } else { "" };
+            let bare = level
+                .row
+                .bare_level()
+                .filter(|_| is_terse || !scale.is_empty())
+                .map(|it| format!("{scale}{it}"));
             chip(level, bare.unwrap_or_else(|| level.row.chip(lang)), false, lang)
         }
         None if is_terse => vec![Span::faint("L?")],

@@ -56,6 +56,16 @@ fn a_volcanos_level_is_not_taken_for_an_alert_level_and_does_not_hide_one() {
 }
 
 #[test]
+fn a_quake_has_the_towns_own_intensity_and_hides_no_warning() {
+    let mut rig = Rig::new(Lang::En, (80, 24));
+    rig.drop_in(chiba("VPWW55", -9, &["10"]));
+    rig.drop_in(Draft::quake(at(-2), quake(-5), &[(ICHIHARA.0, "5-"), (KIMITSU.0, "7")], "0215"));
+    let screen = rig.press("/市原市⏎");
+    assert_line(&screen, &["Highest", "5-", "19:55"]);
+    assert_line(&screen, &["Also", "Level 2 Advisory"]);
+}
+
+#[test]
 fn a_reading_names_its_gauge_and_outlasts_a_new_warning() {
     let mut rig = Rig::new(Lang::En, (120, 40));
     let seen = [(IZU_ISLANDS, "八重根", 0.5)];
