@@ -9,6 +9,10 @@ use crate::hazards::{GRACE, List, ListReception, Moment, Reception, json_name};
 
 /// Overlapping stretches are few: one for each source.
 const STRETCHES_READ: u32 = 64;
+/// From when a stretch `r` speaks.
+const BEGUN: &str =
+    "coalesce((SELECT through FROM reception WHERE list = r.list AND evidence = 'first heard'
+                     AND location = r.location AND since = r.since), since)";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stretch {
@@ -47,6 +51,16 @@ pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> 
         db.prepare_cached(&cut)?.execute(key)?;
     }
     let through = millis(through);
+    // A folder's first stretch has no start, which holds for the boards of its own time and no earlier one.
+    if stretch.from == Timestamp::UNIX_EPOCH && evidence == "whole" {
+        db.prepare_cached("INSERT OR IGNORE INTO reception VALUES (?1, 'first heard', ?2, 0, ?3)")?
+            .execute(params![
+                json_name(stretch.list),
+                stretch.location,
+                through - GRACE.as_secs() * 1000
+            ])?;
+    }
+
     db.prepare_cached("INSERT OR REPLACE INTO reception VALUES (?1, ?2, ?3, ?4, ?5)")?
         .execute(&*[key, &[&through]].concat())
         .map(drop)
@@ -61,7 +75,9 @@ impl Archive {
 
     /// The stretches in which every telegram of the list was brought, in the order of their starts.
     pub fn vouched(&self, list: List) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
-        let sql = "SELECT since, through FROM reception WHERE list = ?1 AND evidence = 'whole' ORDER BY since";
+        let sql = &format!(
+            "SELECT {BEGUN}, through FROM reception r WHERE list = ?1 AND evidence = 'whole' ORDER BY 1"
+        );
         let times =
             |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));
         self.read(|db| db.prepare_cached(sql)?.query_map([json_name(list)], times)?.collect())
@@ -104,10 +120,10 @@ impl Archive {
 }
 
 fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<ListReception> {
-    let mut statement = db.prepare_cached(
-        "SELECT since, through FROM reception WHERE list = ?1 AND evidence = ?2 AND since <= ?3
+    let mut statement = db.prepare_cached(&format!(
+        "SELECT since, through FROM reception r WHERE list = ?1 AND evidence = ?2 AND {BEGUN} <= ?3
          ORDER BY through DESC LIMIT ?4",
-    )?;
+    ))?;
     let mut latest = |evidence: &str| {
         let times =
             |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));

@@ -3,7 +3,7 @@
 -- The stretches of time for which a source vouches.
 CREATE TABLE reception (
     list     TEXT NOT NULL,
-    evidence TEXT NOT NULL,         -- whole, restated or taken over
+    evidence TEXT NOT NULL,         -- whole, restated, taken over or first heard
     location TEXT NOT NULL,
     since    INTEGER NOT NULL,
     through  INTEGER NOT NULL,

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Digest, Id, Known, Pair};
+use super::{Digest, Id, Known, Pair, Unconfirmed};
 use crate::doc::{Cell, Doc};
 use crate::lang::Lang;
 use crate::places::Place;
@@ -17,6 +17,8 @@ pub struct PlacePage<'a> {
     pub opening: Doc,
     pub body: Doc,
 
+    /// Why its outlook may no longer be the newest.
+    pub outlook_doubt: Option<Unconfirmed>,
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a Pair)>,
     /// Telegrams that set no row but are worth reading, each with its title.
@@ -32,4 +34,6 @@ pub struct Spell {
     pub from: Timestamp,
     pub until: Timestamp,
     pub issued: Timestamp,
+    /// Whether a hazard with no spell in this period is expected to stay below an advisory.
+    pub speaks_for_all: bool,
 }

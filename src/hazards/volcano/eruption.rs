@@ -124,6 +124,14 @@ impl Words for EruptionRow {
         if self.is_flash(row) { flash } else { term(&row.kind.name, lang) }.to_owned()
     }
 
+    fn meaning(&self, row: &Row, lang: Lang) -> Option<&'static str> {
+        let words = lang.pick(
+            "噴火しました。山やその近くにいる人は、ただちに身を守る段階です。",
+            "It has erupted: anyone on or near it takes cover at once.",
+        );
+        self.is_flash(row).then_some(words)
+    }
+
     fn name(&self, row: &Row, lang: Lang) -> String {
         row.chip(lang)
     }

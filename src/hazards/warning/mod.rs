@@ -16,7 +16,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::{
     Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
-    Spell, TelegramType, Text,
+    Spell, Step, TelegramType, Text,
 };
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
@@ -150,12 +150,14 @@ impl Hazard for WeatherWarnings {
         page.opening.extend(told.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
-        for digest in page.known.standing() {
+        for (Step { digest, .. }, episode) in page.known.ruling() {
             if let Content::Outlook(outlook) = &digest.content {
                 let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
-                outlooks.extend(own.map(|city| (&city.code, (&digest.id, city))));
+                outlooks.extend(own.map(|city| (&city.code, (&digest.id, city, episode))));
             }
         }
-        page.further.extend(outlooks.into_values());
+        let doubts = outlooks.values().map(|(.., it)| page.known.doubt_of(List::Warnings, it));
+        page.outlook_doubt = doubts.max().flatten();
+        page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
     }
 }

@@ -4,7 +4,7 @@ use jiff::SignedDuration;
 
 use crate::doc::facts::{hours, periods, risk_tone};
 use crate::doc::glossary::hazard;
-use crate::doc::{Cell, Tone, words};
+use crate::doc::{Cell, words};
 use crate::hazards::Spell;
 use crate::lang::Lang;
 use crate::telegram::values::{Significancy, TimeDefine};
@@ -22,6 +22,8 @@ pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<Spell> {
             from,
             until: shifted(from, length),
             issued: telegram.head.report_date_time.timestamp(),
+            // Every town has this one, and by the shortest periods. VPWW54 covers only what is in force.
+            speaks_for_all: kind == "大雨浸水危険度" && matches!(telegram.body, Body::Outlook(_)),
         })
     };
     let mut spells = Vec::new();
@@ -48,8 +50,6 @@ pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<Spell> {
                         .extend(risks.filter_map(|it| spell(periods(series), &degree.r#type, it)));
                 }
             }
-            // It covers only what is in force, so its calm is no word on the other hazards.
-            spells.retain(|spell| spell.risk.tone != Tone::Faint);
         }
         _ => {}
     }

@@ -58,9 +58,18 @@ pub fn links<'a>(board: &'a Board, place: &'a Place) -> Vec<(&'a Digest, &'a str
 }
 
 fn written<'a>(board: &'a Board, place: &'a Place, now: Timestamp, lang: Lang) -> PlacePage<'a> {
-    let (opening, body, further, links) = Default::default();
-    let mut page =
-        PlacePage { known: &board.known, place, now, lang, opening, body, further, links };
+    let (opening, body, outlook_doubt, further, links) = Default::default();
+    let mut page = PlacePage {
+        known: &board.known,
+        place,
+        now,
+        lang,
+        opening,
+        body,
+        outlook_doubt,
+        further,
+        links,
+    };
     HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
     page
 }
@@ -81,7 +90,7 @@ pub fn page(
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
-        if is_town { summary::summary(&local, read, now, lang) } else { Doc::new() },
+        if is_town { summary::summary(&local, read, &page) } else { Doc::new() },
         doubts(board, place, lang),
         page.opening.clone(),
         rows.iter().flat_map(|row| row.detail.get().on_place_page(row, &page)).collect(),

@@ -10,13 +10,16 @@ use super::Details;
 use crate::doc::words::clock;
 use crate::doc::writer::{Writer, group};
 use crate::doc::{Cell, Doc, Tone};
-use crate::hazards::{Prominence, Row, RowSubject, Spell};
+use crate::hazards::{PlacePage, Prominence, Row, RowSubject, Spell};
 use crate::lang::{Lang, tr};
 use crate::time::{jst, shifted};
 
 const HOURS_AHEAD: i64 = 12;
+/// An outlook may start with the period after the one in which it is issued.
+const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 
-pub fn summary(rows: &[Arc<Row>], details: Option<&Details>, now: Timestamp, lang: Lang) -> Doc {
+pub fn summary(rows: &[Arc<Row>], details: Option<&Details>, place: &PlacePage<'_>) -> Doc {
+    let PlacePage { now, lang, outlook_doubt, .. } = *place;
     let mut page = Writer::new(lang);
     let mut rows: Vec<&Row> = rows.iter().map(|it| &**it).filter(|row| row.level() >= 2).collect();
     rows.sort_by_key(|row| Reverse((row.level(), has_alert_level(row), row.rank())));
@@ -47,7 +50,9 @@ pub fn summary(rows: &[Arc<Row>], details: Option<&Details>, now: Timestamp, lan
         page.cells("", vec![Cell::new(note, Tone::Faint)]);
     }
     let label = tr!(lang, "今後{HOURS_AHEAD}時間", "Next {HOURS_AHEAD} h");
-    page.cells(label, details.map_or_else(Vec::new, |it| ahead(&it.spells, now, lang)));
+    let doubt = outlook_doubt.map(|reason| Cell::plain(reason.words(lang)));
+    let ahead = details.map(|it| doubt.into_iter().chain(ahead(&it.spells, now, lang)).collect());
+    page.cells(label, ahead.unwrap_or_default());
     page.finish()
 }
 
@@ -93,12 +98,6 @@ fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) ->
 fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
     let end = shifted(now, SignedDuration::from_hours(HOURS_AHEAD));
     let near: Vec<_> = spells.iter().filter(|it| it.until > now && it.from < end).collect();
-    let Some(issued) = near.iter().map(|it| it.issued).min() else {
-        return vec![Cell::new(
-            lang.pick("見通しは届いていません", "no outlook has arrived"),
-            Tone::Faint,
-        )];
-    };
     let mut risks: Vec<_> = near.iter().filter(|it| it.risk.tone != Tone::Faint).collect();
     risks.sort_by_key(|it| (Reverse(it.risk.tone), it.from));
     let mut cells = Vec::new();
@@ -122,16 +121,34 @@ fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
             until_words(until, first.from)
         )));
     }
-    if cells.is_empty() {
-        let until = near.iter().map(|it| it.until).max().filter(|until| *until < end);
-        cells.push(Cell::plain(match until.map(|it| clock(it, now)) {
-            Some(until) => {
-                tr!(lang, "{until}まではすべて注意報級未満", "all below advisory until {until}")
-            }
-            None => tr!(lang, "すべて注意報級未満", "all below advisory"),
-        }));
-    }
-    cells.push(Cell::new(tr!(lang, "（{}発表）", "(issued {})", clock(issued, now)), Tone::Faint));
+    // Calm is claimed only as far as the outlook reaches without a break.
+    let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
+    whole.sort_by_key(|it| it.from);
+    let start = shifted(now, PERIOD);
+    let extended = |reach: Option<Timestamp>, it: &&&Spell| {
+        if it.from <= reach.unwrap_or(start) { reach.max(Some(it.until)) } else { reach }
+    };
+    let reach = whole.iter().fold(None, extended);
+    let until = reach.filter(|it| *it < end).map(|it| clock(it, now));
+    cells.push(Cell::plain(match (cells.is_empty(), reach, until) {
+        (true, None, _) => {
+            tr!(lang, "この時間の見通しは届いていません", "no outlook has arrived for these hours")
+        }
+        (false, None, _) => tr!(lang, "ほかの見通しは不明", "otherwise not known"),
+        (true, _, Some(until)) => tr!(
+            lang,
+            "{until}までは注意報級未満、以降は不明",
+            "below advisory until {until}, then not known"
+        ),
+        (false, _, Some(until)) => tr!(lang, "{until}以降は不明", "not known after {until}"),
+        (true, ..) => tr!(lang, "すべて注意報級未満", "all below advisory"),
+        (false, ..) => String::new(),
+    }));
+    let used = near.iter().filter(|it| it.speaks_for_all || it.risk.tone != Tone::Faint);
+    let issued = used.map(|it| it.issued).min().map(|it| clock(it, now));
+    cells.extend(
+        issued.map(|it| Cell::new(tr!(lang, "（{it}発表）", "(issued {it})"), Tone::Faint)),
+    );
     cells
 }
 

@@ -87,6 +87,12 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
         }
         (true, _) => Vec::from_iter(occurred(row).map(|it| words::clock(it, *time))),
     };
+    // A volcano's remark on its level before would repeat `before`.
+    if before.is_some() && row.list() == List::Volcanoes {
+        let (all, own) =
+            (row.detail.get().remarks(row, *time, lang), row.detail.get().notes(row, *time, lang));
+        remarks.retain(|it| !all.contains(it) || own.contains(it));
+    }
     let notes = [
         (dated.is_correction, lang.pick("訂正", "a correction")),
         (dated.continues, lang.pick("発表時の電文は未受信", "its beginning was not received")),

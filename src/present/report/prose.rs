@@ -154,7 +154,7 @@ fn named(line: &Line<'_>, lang: Lang) -> Cell {
 
 fn described(line: &Line<'_>, lang: Lang) -> String {
     let before = line.before.iter().map(|it| tr!(lang, "前は{it}", "before: {it}"));
-    let remarks: Vec<String> = before.chain(line.remarks.iter().cloned()).collect();
+    let remarks: Vec<String> = line.remarks.iter().cloned().chain(before).collect();
     match remarks.join(lang.pick("、", ", ")) {
         remarks if remarks.is_empty() => line.name.clone(),
         remarks => tr!(lang, "{}［{remarks}］", "{} [{remarks}]", line.name),

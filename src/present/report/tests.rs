@@ -180,6 +180,28 @@ fn a_hole_is_what_no_source_covers() {
 }
 
 #[test]
+fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
+    let (_folder, mut archive) = scratch_archive();
+    for through in [0, 600] {
+        let (from, evidence) = (Timestamp::UNIX_EPOCH, Evidence::Whole(at(through)));
+        let stretch =
+            |list| Write::Reception(Stretch { list, location: "inbox".into(), from, evidence });
+        archive.write(&List::ALL.map(stretch)).unwrap();
+    }
+    assert_eq!(doubts(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);
+    assert_eq!(doubts(&mut archive, (-60, 300), 600), [("gap", -60, -30)]);
+    let mut ash = |minute| {
+        coverage(
+            &board_at(&mut archive, Moment::past(at(minute), false)).unwrap(),
+            List::Ash,
+            "垂水市",
+        )
+        .name()
+    };
+    assert_eq!([ash(-600), ash(0)], ["none", "confirmed"]);
+}
+
+#[test]
 fn telegrams_that_were_unreadable_or_are_pruned_are_doubts_too() {
     let (_folder, mut archive) =
         archive_of(&[-90, -80, -70].map(|it| chiba("VPWW55", it, &["10"])));

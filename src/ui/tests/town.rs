@@ -40,7 +40,29 @@ fn the_outlook_is_calm_only_for_the_hours_that_it_covers() {
     assert!(ahead(&mut rig).contains("18:00-21:00"));
     rig.wait(SignedDuration::from_hours(2));
     assert!(!ahead(&mut rig).contains("18:00-21:00"));
-    assert!(ahead(&mut rig).contains("all below advisory"));
+    assert!(ahead(&mut rig).contains("below advisory until 08-14 09:00, then not known"));
+    // The daily series go on for longer than the rain's.
+    rig.wait(SignedDuration::from_hours(12));
+    assert!(ahead(&mut rig).contains("no outlook has arrived for these hours"));
+}
+
+#[test]
+fn an_outlook_that_a_cancellation_uncovers_is_unconfirmed() {
+    let mut rig = Rig::new(Lang::En, (120, 40));
+    rig.drop_in(outlook(-60, "11111111"));
+    assert_line(&rig.press("/市原市⏎"), &["Next 12 h  ", "all below advisory"]);
+    rig.drop_in(outlook(-9, "44111111"));
+    rig.drop_in(outlook(-9, "44111111").cancelled_bare().pressed(at(-5)));
+    assert_line(&rig.text(), &["Next 12 h", "unconfirmed"]);
+}
+
+#[test]
+fn an_eruption_flash_goes_above_an_advisory() {
+    let mut rig = Rig::new(Lang::En, (80, 24));
+    let area = [(TARUMIZU, "垂水市", &["10"][..])];
+    rig.drop_in(Draft::warning("VPWW55", at(-9), ("460100", "鹿児島県"), &area));
+    rig.drop_in(Draft::eruption_flash(at(-4), SAKURAJIMA, at(-5), &[TARUMIZU]));
+    assert_line(&rig.press("/垂水市⏎"), &["Highest", "ERUPTION FLASH"]);
 }
 
 #[test]
