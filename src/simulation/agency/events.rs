@@ -72,7 +72,7 @@ impl Agency {
         self.send(
             Line::Weather,
             minute,
-            Draft::typhoon(at(minute), &[(0, lat, 130.6, 100)], remark),
+            Draft::typhoon(at(minute), &[(0, lat, 130.6, 100), (24, lat, 130.6, 10)], remark),
         );
     }
 }
