@@ -207,7 +207,10 @@ impl Agency {
             is.iter().filter(|(subject, level)| was.get(subject) < Some(level))
         {
             let says_so = topic == Topic::Volcano && level > before.volcano;
+            // An advisory that begins as the last one ends is an extension.
+            let follows_on = topic == Topic::Tornado && before.tornado_until == minute;
             if subject.0 != "eruptions"
+                && !follows_on
                 && level >= 2
                 && (topic != Topic::Volcano || self.world.volcano >= 2)
             {
