@@ -90,12 +90,7 @@ fn read(path: &Path) -> Result<String, Phrase> {
         "`hinomi config` prints a file to start from",
     );
     let bytes = std::fs::read(path).map_err(|error| Phrase::from(error).and(advice))?;
-    decode_file(&bytes).ok_or_else(|| {
-        Phrase::new(
-            "文字コードが分かりません。UTF-8 で保存してください",
-            "its encoding is unknown; save it as UTF-8",
-        )
-    })
+    decode_file(&bytes).ok_or_else(Phrase::unknown_encoding)
 }
 
 /// The flag's, the file's or the locale's, whatever else is wrong with the file.

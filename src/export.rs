@@ -65,11 +65,7 @@ pub fn save_one(
     let is_json = bytes.iter().find(|byte| matches!(byte, b'<' | b'{')) == Some(&b'{');
     let stem =
         format!("{}_{}_{}", jst(entry.time, "%Y%m%d-%H%M%S"), entry.type_code, &entry.id[..12]);
-    let (mut file, path) = unused(folder, &stem, if is_json { ".json" } else { ".xml" }, |path| {
-        File::create_new(path)
-    })?;
-    file.write_all(&bytes).with_context(|| path.display().to_string())?;
-    Ok(path)
+    save_new(&bytes, folder, &stem, if is_json { ".json" } else { ".xml" })
 }
 
 /// JSON goes into one JSON Lines file, and originals into a new folder. Returns which, and how many telegrams.
@@ -113,7 +109,11 @@ pub fn save_list(
 
 pub fn save_report(bytes: &[u8], extension: &str, folder: &Path) -> Result<PathBuf> {
     let stem = format!("hinomi-report-{}", jst(jiff::Timestamp::now(), "%Y%m%d-%H%M%S"));
-    let (mut file, path) = unused(folder, &stem, extension, |path| File::create_new(path))?;
+    save_new(bytes, folder, &stem, extension)
+}
+
+fn save_new(bytes: &[u8], folder: &Path, stem: &str, ending: &str) -> Result<PathBuf> {
+    let (mut file, path) = unused(folder, stem, ending, |path| File::create_new(path))?;
     file.write_all(bytes).with_context(|| path.display().to_string())?;
     Ok(path)
 }

@@ -78,8 +78,7 @@ impl Archive {
         let sql = &format!(
             "SELECT {BEGUN}, through FROM reception r WHERE list = ?1 AND evidence = 'whole' ORDER BY 1"
         );
-        let times =
-            |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));
+
         self.read(|db| db.prepare_cached(sql)?.query_map([json_name(list)], times)?.collect())
     }
 
@@ -119,14 +118,16 @@ impl Archive {
     }
 }
 
+fn times(row: &rusqlite::Row<'_>) -> rusqlite::Result<(Timestamp, Timestamp)> {
+    Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)))
+}
+
 fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<ListReception> {
     let mut statement = db.prepare_cached(&format!(
         "SELECT since, through FROM reception r WHERE list = ?1 AND evidence = ?2 AND {BEGUN} <= ?3
          ORDER BY through DESC LIMIT ?4",
     ))?;
     let mut latest = |evidence: &str| {
-        let times =
-            |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)));
         let values = params![json_name(list), evidence, millis(now), STRETCHES_READ];
         statement.query_map(values, times)?.collect::<rusqlite::Result<Vec<_>>>()
     };

@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::glossary;
 use crate::lang::{Lang, tr};
-use crate::places::{area_name, prefecture_of, volcano_name};
+use crate::places::{Place, area_name, prefecture_of, volcano_name};
 use crate::telegram::Pair;
 use crate::time::jst;
 
@@ -49,6 +49,10 @@ pub fn areas<'a>(areas: impl IntoIterator<Item = &'a Pair>, lang: Lang) -> Strin
 pub fn some_areas(all: &[&Pair], lang: Lang) -> Vec<String> {
     let more = (all.len() > 3).then(|| format!("+{}", all.len() - 3));
     [areas(all.iter().copied().take(3), lang)].into_iter().chain(more).collect()
+}
+
+pub fn places(places: &[Place], lang: Lang) -> String {
+    places.iter().map(|it| it.label(lang)).collect::<Vec<_>>().join(lang.pick("、", "; "))
 }
 
 pub fn volcano(volcano: &Pair, lang: Lang) -> String {

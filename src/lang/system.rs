@@ -4,6 +4,16 @@ use std::io::{Error, ErrorKind};
 
 use super::Phrase;
 
+impl Phrase {
+    /// Of a file that the user wrote.
+    pub fn unknown_encoding() -> Self {
+        Self::new(
+            "文字コードが分かりません。UTF-8 で保存してください",
+            "its encoding is unknown; save it as UTF-8",
+        )
+    }
+}
+
 impl From<&Error> for Phrase {
     fn from(error: &Error) -> Self {
         let ja = match error.kind() {

@@ -56,6 +56,6 @@ pub fn lists_for(places: &[Place]) -> Vec<List> {
     weather.into_iter().filter(|_| has_area).chain(volcanic).collect()
 }
 
-fn names(lists: &[List], lang: Lang) -> String {
+pub fn names(lists: &[List], lang: Lang) -> String {
     lists.iter().map(|list| list.name(lang)).collect::<Vec<_>>().join(lang.pick("、", ", "))
 }

@@ -168,12 +168,7 @@ fn unwritable(_: serde_json::Error) -> Phrase {
 /// One line, however an editor has saved it. Errors do not name it, since the secret itself may have been put for its name.
 fn read_secret(key: &str, path: &Path) -> Result<String, Phrase> {
     let read = || {
-        let text = decode_file(&std::fs::read(path)?).ok_or_else(|| {
-            Phrase::new(
-                "文字コードが分かりません。UTF-8 で保存してください",
-                "its encoding is unknown; save it as UTF-8",
-            )
-        })?;
+        let text = decode_file(&std::fs::read(path)?).ok_or_else(Phrase::unknown_encoding)?;
         require(
             text.trim().lines().count() == 1,
             "1行だけを書いてください",

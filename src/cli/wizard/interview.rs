@@ -4,9 +4,10 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::ask::Dialogue;
-use super::labels;
+
 use super::plan::{Destination, Mail, Plan, Service, mailbox};
 use crate::config::Config;
+use crate::doc::words;
 use crate::hazards::json_name;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place, resolve};
@@ -31,7 +32,8 @@ fn ask_places(dialogue: &Dialogue, mine: &[Place], plan: &mut Plan) -> Result<()
         "\nName your places one by one: municipalities, prefectures or volcanoes. Alarms will be for those only.",
     ))?;
     if !mine.is_empty() {
-        let question = tr!(lang, "今の地域（{}）を残しますか？", "Keep {}?", labels(mine, lang));
+        let question =
+            tr!(lang, "今の地域（{}）を残しますか？", "Keep {}?", words::places(mine, lang));
         match dialogue.confirm(&question, true)? {
             true => plan.places = mine.to_vec(),
             false => plan.drops_places = true,

@@ -20,9 +20,10 @@ use super::args::{Flags, SourceFlags};
 use super::setup::Setup;
 use super::{Usage, alarms, print, tell};
 use crate::config::{self, Config};
+use crate::doc::words;
 use crate::explain::explain;
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+
 use crate::station::my_places;
 use crate::text::printable;
 
@@ -103,10 +104,6 @@ fn path(flags: &Flags) -> Result<PathBuf> {
     Ok(flags.config.clone().map_or_else(config::default_path, Ok)?)
 }
 
-fn labels(places: &[Place], lang: Lang) -> String {
-    places.iter().map(|it| it.label(lang)).collect::<Vec<_>>().join(lang.pick("、", "; "))
-}
-
 /// Whom the saved file alarms for, which values that it had before can widen.
 fn outcome(setup: &Setup, path: &Path, plan: &Plan) -> Result<Vec<String>> {
     let (Config { places, alarm, .. }, lang) = (&setup.config, setup.lang);
@@ -130,7 +127,7 @@ fn outcome(setup: &Setup, path: &Path, plan: &Plan) -> Result<Vec<String>> {
     watched.dedup();
     let names = match watched.is_empty() {
         true => tr!(lang, "全国", "all Japan"),
-        false => labels(&watched, lang),
+        false => words::places(&watched, lang),
     };
     let ash = if alarm.ash_forecasts {
         lang.pick("（降灰予報を含む）", ", with ash forecasts")

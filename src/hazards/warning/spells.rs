@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 
+use super::page::facts_in;
 use crate::doc::facts::{hours, periods, risk_tone};
 use crate::doc::glossary::hazard;
 use crate::doc::{Cell, words};
@@ -30,10 +31,8 @@ pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<Spell> {
     match &telegram.body {
         Body::Outlook(report) => {
             for series in report.series() {
-                let kinds =
-                    series.items.iter().filter(|it| it.code == code).flat_map(|it| &it.kinds);
-                for property in kinds.flat_map(|kind| &kind.properties) {
-                    let risks = property.facts().flat_map(|facts| &facts.significances);
+                for (property, facts) in facts_in(series, code) {
+                    let risks = facts.significances.iter();
                     spells.extend(
                         risks.filter_map(|it| spell(periods(series), &property.r#type, it)),
                     );

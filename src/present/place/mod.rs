@@ -4,6 +4,7 @@ mod summary;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use jiff::Timestamp;
 
@@ -85,12 +86,11 @@ pub fn page(
 ) -> Doc {
     let page = written(board, place, now, lang);
     let places = std::slice::from_ref(place);
-    let rows: Vec<_> = board.situation(places).rows().map(|row| &**row).collect();
-    let local: Vec<_> = board.situation(places).rows().map(|row| row.in_places(places)).collect();
+    let rows: Vec<_> = board.situation(places).rows().collect();
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
-        if is_town { summary::summary(&local, read, &page) } else { Doc::new() },
+        if is_town { summary::summary(&rows, read, &page) } else { Doc::new() },
         doubts(board, place, lang),
         page.opening.clone(),
         rows.iter().flat_map(|row| row.detail.get().on_place_page(row, &page)).collect(),
@@ -137,7 +137,7 @@ fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
 }
 
 /// Since when each row has been at its level, where that is earlier than its telegram.
-fn onsets(rows: &[&Row], details: &Details, now: Timestamp, lang: Lang) -> Doc {
+fn onsets(rows: &[&Arc<Row>], details: &Details, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
     // The summary has said it of a single row.

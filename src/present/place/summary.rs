@@ -18,10 +18,12 @@ const HOURS_AHEAD: i64 = 12;
 /// An outlook may start with the period after the one in which it is issued.
 const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 
-pub fn summary(rows: &[Arc<Row>], details: Option<&Details>, place: &PlacePage<'_>) -> Doc {
+pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<'_>) -> Doc {
     let PlacePage { now, lang, outlook_doubt, .. } = *place;
     let mut page = Writer::new(lang);
-    let mut rows: Vec<&Row> = rows.iter().map(|it| &**it).filter(|row| row.level() >= 2).collect();
+    let local: Vec<_> =
+        rows.iter().map(|row| row.in_places(std::slice::from_ref(place.place))).collect();
+    let mut rows: Vec<&Row> = local.iter().map(|it| &**it).filter(|row| row.level() >= 2).collect();
     rows.sort_by_key(|row| Reverse((row.level(), has_alert_level(row), row.rank())));
     // The worst must not hide what asks something else of people, nor the alert level.
     let kinds: [&dyn Fn(&Row) -> bool; 4] = [
@@ -121,14 +123,7 @@ fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
             until_words(until, first.from)
         )));
     }
-    // Calm is claimed only as far as the outlook reaches without a break.
-    let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
-    whole.sort_by_key(|it| it.from);
-    let start = shifted(now, PERIOD);
-    let extended = |reach: Option<Timestamp>, it: &&&Spell| {
-        if it.from <= reach.unwrap_or(start) { reach.max(Some(it.until)) } else { reach }
-    };
-    let reach = whole.iter().fold(None, extended);
+    let reach = reach(&near, now);
     let until = reach.filter(|it| *it < end).map(|it| clock(it, now));
     cells.push(Cell::plain(match (cells.is_empty(), reach, until) {
         (true, None, _) => {
@@ -150,6 +145,19 @@ fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
         issued.map(|it| Cell::new(tr!(lang, "（{it}発表）", "(issued {it})"), Tone::Faint)),
     );
     cells
+}
+
+/// How far the outlook speaks for every hazard without a break. Calm is claimed no further.
+fn reach(near: &[&Spell], now: Timestamp) -> Option<Timestamp> {
+    let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
+    whole.sort_by_key(|it| it.from);
+    let (start, mut reach) = (shifted(now, PERIOD), None);
+    for spell in whole {
+        if spell.from <= reach.unwrap_or(start) {
+            reach = reach.max(Some(spell.until));
+        }
+    }
+    reach
 }
 
 /// Midnight ends the day that it follows.

@@ -122,10 +122,9 @@ impl Report {
     }
 
     pub(super) fn place_names(&self) -> String {
-        let labels: Vec<_> = self.places.iter().map(|it| it.label(self.lang)).collect();
-        match labels.is_empty() {
+        match self.places.is_empty() {
             true => tr!(self.lang, "全国", "All Japan"),
-            false => labels.join(self.lang.pick("、", "; ")),
+            false => words::places(&self.places, self.lang),
         }
     }
 
@@ -192,7 +191,6 @@ impl Report {
         if doubt.lists == certainty::lists_for(&self.places) {
             return tr!(self.lang, "すべての情報", "All hazards");
         }
-        let name = |list: &List| list.name(self.lang);
-        doubt.lists.iter().map(name).collect::<Vec<_>>().join(self.lang.pick("、", ", "))
+        certainty::names(&doubt.lists, self.lang)
     }
 }

@@ -18,7 +18,7 @@ impl App {
         }
     }
 
-    /// The last one again, unless a telegram has come or a minute has passed.
+    /// The last one again, unless a telegram has come or most of a minute has passed.
     pub(super) fn report_query(&self, last: Option<Query>) -> Query {
         let (request, revision) = (self.request(), self.live.last_seq);
         let is_current = |last: &Query| {

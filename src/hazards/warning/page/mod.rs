@@ -5,6 +5,7 @@ mod timeline;
 
 use std::cmp::Reverse;
 
+pub use self::outlook::facts_in;
 use super::Phenomenon;
 use crate::doc::facts::Line;
 use crate::doc::glossary::warning_name;

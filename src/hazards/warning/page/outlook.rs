@@ -64,7 +64,7 @@ pub fn detail(page: &mut Writer, report: &outlook::Report, code: &str) {
     legend(page, marks);
 }
 
-fn facts_in<'a>(
+pub fn facts_in<'a>(
     series: &'a TimeSeries<outlook::City>,
     code: &str,
 ) -> impl Iterator<Item = (&'a Property, &'a Facts)> {
