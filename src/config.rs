@@ -26,6 +26,7 @@ pub fn defaults(lang: Lang) -> &'static str {
 pub struct Config {
     pub lang: Option<Lang>,
     pub db: Option<PathBuf>,
+    pub keep_days: u16,
     pub screen: Screen,
     pub places: Places,
     pub sources: sources::Settings,

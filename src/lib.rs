@@ -41,7 +41,7 @@ pub mod internals {
         pub use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
     }
     pub mod places {
-        pub use crate::places::{forecast_area_of, warning_areas};
+        pub use crate::places::{Point, forecast_area_of, warning_areas};
     }
     pub mod drill {
         pub use crate::drill::*;

@@ -57,7 +57,8 @@ impl Session {
         let ledger = Arc::new(SharedLedger::new(Archive::open(archive.path())?));
         channels.retain(|_| !drill);
         let courier = Courier::new(Archive::open(archive.path())?, channels, lang, now);
-        let station = Station::new(archive, drill, config.places.mine.clone(), now)?;
+        let mut station = Station::new(archive, drill, config.places.mine.clone(), now)?;
+        station.keep_days(config.keep_days);
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let station::Handle { snapshots, news, commands, finished: stored } =
             station::spawn(station, inbox).map_err(no_thread)?;

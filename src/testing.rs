@@ -338,3 +338,13 @@ pub fn corpus_run(starts: &[&str]) -> Vec<Arc<Digest>> {
 pub fn each_step(run: &[Arc<Digest>]) -> Vec<Board> {
     (1..=run.len()).map(|count| at_press(&run[..count])).collect()
 }
+
+/// Leaves the archive as an earlier version would have: with digests that this one cannot read.
+pub fn make_older(path: &std::path::Path) {
+    let older = "UPDATE meta SET value = 0 WHERE key = 'digest_version';
+                 UPDATE digests SET version = 0, digest = iif(digest IS NULL, NULL, x'00');
+                 UPDATE digest_patches SET zstd = x'00';
+                 UPDATE stream_entries SET version = 0;
+                 UPDATE place_sets SET hash = 'older ' || hash";
+    rusqlite::Connection::open(path).unwrap().execute_batch(older).unwrap();
+}

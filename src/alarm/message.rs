@@ -67,7 +67,7 @@ impl Message {
             match &main.occasion {
                 Occasion::Telegram { id, .. } => fields["telegram"] = json!(id),
                 Occasion::Stale { since } => fields["since"] = rfc3339(*since).into(),
-                Occasion::Test => {}
+                Occasion::Disk | Occasion::Test => {}
             }
         }
         fields["ids"] = Value::from_iter(alarms().map(|alarm| alarm.id.clone()));

@@ -2,6 +2,7 @@
 
 mod channel;
 mod courier;
+mod disk;
 mod heartbeat;
 mod letter;
 mod message;
@@ -13,9 +14,9 @@ mod thread;
 mod watch;
 mod words;
 
+use aws_lc_rs::digest::{Context, SHA256};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use sha2::{Digest, Sha256};
 
 use crate::doc::words::clock;
 use crate::lang::{Lang, tr};
@@ -50,6 +51,7 @@ pub struct Alarm {
 pub enum Occasion {
     Telegram { id: String, issued: Timestamp },
     Stale { since: Timestamp },
+    Disk,
     Test,
 }
 
@@ -84,6 +86,7 @@ impl Alarm {
         match self.occasion {
             Occasion::Telegram { .. } => "telegram",
             Occasion::Stale { .. } => "stale",
+            Occasion::Disk => "disk",
             Occasion::Test => "test",
         }
     }
@@ -95,12 +98,12 @@ impl Alarm {
 
 /// A name that tells things apart, and gives nothing of them away.
 fn hash(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut hasher = Sha256::new();
+    let mut hasher = Context::new(&SHA256);
     for part in parts {
-        hasher.update(part.as_ref());
-        hasher.update([0]);
+        hasher.update(part.as_ref().as_bytes());
+        hasher.update(&[0]);
     }
-    hex::encode(&hasher.finalize()[..12])
+    hex::encode(&hasher.finish().as_ref()[..12])
 }
 
 #[cfg(test)]

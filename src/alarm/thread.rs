@@ -8,6 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{mpsc, oneshot, watch};
 
 use super::channel::{Failure, desktop, fetch};
+use super::disk::DiskWatch;
 use super::heartbeat::Heartbeat;
 use super::letter::State;
 use super::stale::{StaleWatch, is_twin};
@@ -68,6 +69,7 @@ struct Post {
     lang: Lang,
     snapshots: watch::Receiver<Snapshot>,
     stale_watch: StaleWatch,
+    disk_watch: DiskWatch,
     heartbeat: Heartbeat,
     is_heartbeat_failing: bool,
     muted_until: Option<Timestamp>,
@@ -97,6 +99,7 @@ pub fn spawn(
         lang,
         snapshots,
         stale_watch: StaleWatch::new(Timestamp::now()),
+        disk_watch: DiskWatch::default(),
         heartbeat: Heartbeat::default(),
         is_heartbeat_failing: false,
         muted_until: None,
@@ -163,13 +166,20 @@ impl Post {
             self.courier.owe(alarm);
             self.raise_here(alarm, now);
         }
+        let is_disk_low =
+            snapshot.trust.is_disk_low && self.settings.stale && snapshot.trust.is_fed();
+        let disk = self.disk_watch.alarm(is_disk_low, now, self.lang);
+        if let Some(alarm) = &disk {
+            self.courier.owe(alarm);
+            self.raise_here(alarm, now);
+        }
         if self.courier.has_channels() && now.duration_since(self.last_sweep).abs() >= SWEEP {
             self.last_sweep = now;
             self.courier.take_over_stranded(now);
         }
         self.courier.collect(&snapshot.mine, snapshot.fault.is_some(), now);
         let messages = self.courier.dispatch(self.is_muted(now), now);
-        let has_acted = stale.is_some() || !messages.is_empty();
+        let has_acted = stale.is_some() || disk.is_some() || !messages.is_empty();
         for (channel, message) in messages {
             self.start(async move {
                 let result = channel.send(&message).await;

@@ -1,10 +1,4 @@
--- Made from the originals, and made again whenever the digest version differs.
-
-DROP TABLE IF EXISTS telegrams;
-DROP TABLE IF EXISTS digests;
-DROP TABLE IF EXISTS place_sets;
-DROP TABLE IF EXISTS streams;
-DROP TABLE IF EXISTS stream_entries;
+-- The index of format 1. Its rows are made from the originals, and made again for each digest version.
 
 CREATE TABLE telegrams (
     seq       INTEGER PRIMARY KEY,

@@ -23,6 +23,8 @@ pub enum Cause {
     Newer(i64),
     Gone,
     Reindexed,
+    /// A copy was to be written where there is a file.
+    Taken,
     Unreachable(Phrase),
     Other(Phrase),
 }
@@ -47,8 +49,8 @@ impl Cause {
             ),
             Self::Corrupt => tr!(
                 lang,
-                "アーカイブが壊れています（変更はしていません）。バックアップから戻すか、別の場所に移して新しく始めてください",
-                "the archive is corrupt, and was left as it is; restore a backup, or move it away to start afresh"
+                "アーカイブが壊れています（変更はしていません）。バックアップから戻すか、`hinomi check --salvage FILE` で読める分を救出してください",
+                "the archive is corrupt, and was left as it is; restore a backup, or save what is left with `hinomi check --salvage FILE`"
             ),
             Self::Foreign => tr!(
                 lang,
@@ -69,6 +71,11 @@ impl Cause {
                 lang,
                 "別の版の hinomi が索引を作り直しました。起動し直してください",
                 "another version of hinomi has re-indexed the archive; restart this one"
+            ),
+            Self::Taken => tr!(
+                lang,
+                "このファイルは上書きしません。別の名前を指定してください",
+                "this file is not to be overwritten; give another name"
             ),
             Self::Unreachable(why) => tr!(
                 lang,
@@ -95,8 +102,16 @@ impl Error {
         self.cause == Cause::Locked
     }
 
+    pub fn is_read_only(&self) -> bool {
+        self.cause == Cause::ReadOnly
+    }
+
     pub(super) fn new(path: &Path, cause: Cause) -> Self {
         Self { path: path.to_owned(), cause }
+    }
+
+    pub(super) fn from_io(path: &Path, error: std::io::Error) -> Self {
+        Self::new(path, Cause::Unreachable(error.into()))
     }
 
     pub(super) fn from_sqlite(path: &Path, error: &rusqlite::Error) -> Self {

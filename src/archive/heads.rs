@@ -7,11 +7,21 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::index::id_head;
-use super::prepare::unpack_digest;
+use super::reindex::Digests;
 use super::{Archive, Error, Seq, UNREADABLE, millis};
 use crate::hazards;
 use crate::hazards::{Act, Digest, Episode, Moment};
 use crate::time::shifted;
+
+/// Each lasting stream's key and newest telegram, and the passing telegrams. It takes the horizon,
+/// the last original that counts, whether drills are meant, and the earliest time of a passing one.
+pub(super) const HEADS: &str =
+    "SELECT key, (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
+                  ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
+     FROM streams WHERE lasting AND drill = ?3
+     UNION ALL
+     SELECT '', seq FROM telegrams INDEXED BY passing_by_time
+     WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3";
 
 /// A place in a stream's order: time, act, and the start of the id.
 type Position = (i64, i64, i64);
@@ -106,11 +116,12 @@ impl Archive {
                 "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
             )?;
             let (mut streams, mut record) = (streams.query([moment.drill])?, Vec::new());
+            let mut digests = Digests::new(db);
             while let Some(stream) = streams.next()? {
                 if wanted(stream.get_ref(1)?.as_str()?) {
                     let values = params![stream.get::<_, i64>(0)?, millis(moment.horizon), limit];
                     for seq in newest.query_map(values, |row| row.get(0))? {
-                        record.push(digest(db, seq?)?);
+                        record.extend(digests.get(seq?)?);
                     }
                 }
             }
@@ -133,7 +144,9 @@ impl Archive {
         let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
         let all: Vec<Seq> =
             self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
-        all.into_iter().try_for_each(|seq| visit(self.read(|db| digest(db, seq))?))
+        let mut digests = Digests::new(&self.db);
+        all.into_iter()
+            .try_for_each(|seq| self.read(|_| digests.get(seq))?.map_or(Ok(()), &mut visit))
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -174,32 +187,26 @@ fn end_of(moment: Moment) -> Position {
 pub(super) struct Loader<'a> {
     db: &'a Connection,
     cache: &'a HashMap<Seq, Arc<Digest>>,
+    digests: Digests<'a>,
     through: Seq,
     pub loaded: HashMap<Seq, Arc<Digest>>,
 }
 
 impl<'a> Loader<'a> {
     pub fn new(db: &'a Connection, cache: &'a HashMap<Seq, Arc<Digest>>) -> Self {
-        Self { db, cache, through: Seq::MAX, loaded: HashMap::new() }
+        Self { db, cache, digests: Digests::new(db), through: Seq::MAX, loaded: HashMap::new() }
     }
 
-    fn load(&mut self, seq: Seq) -> rusqlite::Result<Arc<Digest>> {
+    fn load(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
         let known = self.loaded.get(&seq).or(self.cache.get(&seq)).cloned();
-        let digest = known.map_or_else(|| digest(self.db, seq), Ok)?;
-        self.loaded.insert(seq, digest.clone());
+        let digest = known.map_or_else(|| self.digests.get(seq), |it| Ok(Some(it)))?;
+        self.loaded.extend(digest.clone().map(|it| (seq, it)));
         Ok(digest)
     }
 
     /// Loads what a board of the moment needs, and `further` steps more of each lasting stream.
     pub fn heads(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
-        let mut statement = self.db.prepare_cached(
-            "SELECT key, (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
-                          ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
-             FROM streams WHERE lasting AND drill = ?3
-             UNION ALL
-             SELECT '', seq FROM telegrams INDEXED BY passing_by_time
-             WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3",
-        )?;
+        let mut statement = self.db.prepare_cached(HEADS)?;
         let earliest = millis(shifted(moment.now, -Archive::PASSING_WINDOW));
         let mut rows = statement.query(params![
             millis(moment.horizon),
@@ -210,7 +217,7 @@ impl<'a> Loader<'a> {
         let mut lasting: Vec<(String, Arc<Digest>)> = Vec::new();
         while let Some(row) = rows.next()? {
             if let Some(head) =
-                row.get::<_, Option<Seq>>(1)?.map(|seq| self.load(seq)).transpose()?
+                row.get::<_, Option<Seq>>(1)?.map_or(Ok(None), |seq| self.load(seq))?
                 && !head.is_passing()
             {
                 lasting.push((row.get(0)?, head));
@@ -258,14 +265,9 @@ impl<'a> Loader<'a> {
         let mut failure = Ok(());
         let digests = statement.query_map(values, |row| row.get(3))?.map(|seq| self.load(seq?));
         let episode = Episode::of(
-            digests.map_while(|it| it.map_err(|error| failure = Err(error)).ok()),
+            digests.map_while(|it| it.map_err(|error| failure = Err(error)).ok()).flatten(),
             further,
         );
         failure.map(|()| episode)
     }
-}
-
-fn digest(db: &Connection, seq: Seq) -> rusqlite::Result<Arc<Digest>> {
-    db.prepare_cached("SELECT digest FROM digests WHERE seq = ?1")?
-        .query_row([seq], |row| unpack_digest(row.get_ref(0)?.as_blob()?))
 }

@@ -4,10 +4,8 @@ use std::ops::ControlFlow;
 
 use jiff::Timestamp;
 use rusqlite::types::Value;
-use rusqlite::{Connection, OptionalExtension, params_from_iter};
+use rusqlite::{Connection, params_from_iter};
 
-use super::error::damaged;
-use super::prepare::unpack;
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards;
 use crate::hazards::Id;
@@ -175,19 +173,5 @@ impl Archive {
              WHERE id >= ?1 AND id < ?1 || 'g' AND substr(id, 1, length(?1)) = ?1 LIMIT 10"
         );
         self.read(|db| db.prepare_cached(&sql)?.query_map([prefix], Entry::from_row)?.collect())
-    }
-
-    /// The bytes as they came, checked against the id. `None` for a file that could not be read at all.
-    pub fn original(&self, entry: &Entry) -> Result<Option<Vec<u8>>, Error> {
-        self.read(|db| {
-            let mut statement = db.prepare_cached("SELECT zstd FROM contents WHERE seq = ?1")?;
-            let bytes = statement
-                .query_row([entry.seq], |row| unpack(row.get_ref(0)?.as_blob()?))
-                .optional()?;
-            match bytes {
-                Some(bytes) if crate::telegram::id(&bytes) != *entry.id => Err(damaged()),
-                bytes => Ok(bytes),
-            }
-        })
     }
 }

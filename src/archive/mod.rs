@@ -1,15 +1,22 @@
 //! SQLite: every original, byte for byte, and an index derived from them.
 
+mod compact;
+mod copy;
 mod error;
 mod heads;
 mod history;
 mod index;
+mod inspection;
 mod open;
+mod original;
 mod outbox;
+mod pack;
 mod prepare;
 mod prune;
 mod reception;
+mod reindex;
 mod rivers;
+mod shelf;
 mod state;
 mod store;
 
@@ -18,14 +25,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use rusqlite::Connection;
+use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 
+use self::error::Cause;
 use crate::hazards::Digest;
 
 pub use rusqlite::InterruptHandle;
 
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
+pub use inspection::{Inspection, Verdict};
 pub use outbox::{LEASE, OutboxWrite, SavedLetter, SavedNews};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::Pruned;
@@ -44,7 +53,7 @@ pub struct Archive {
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
     /// Why SQLite could not make its WAL files, so that the file is read as it was when opened.
-    frozen_by: Option<error::Cause>,
+    frozen_by: Option<Cause>,
     /// Holds the upgraded copy of an old archive that cannot be written.
     _scratch: Option<tempfile::TempDir>,
 }
@@ -65,6 +74,41 @@ impl Archive {
         queries: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, Error> {
         queries(&self.db).map_err(|error| Error::from_sqlite(&self.path, &error))
+    }
+
+    /// Writes all or nothing, unless the archive is no longer this program's to write.
+    fn transact<T>(
+        &mut self,
+        writes: impl FnOnce(&Connection) -> rusqlite::Result<T>,
+    ) -> Result<T, Error> {
+        if file_at(&self.path) != self.file {
+            return Err(Error::new(&self.path, Cause::Gone));
+        }
+        self.recover();
+        if let Some(cause) = self.frozen_by.clone() {
+            return Err(Error::new(&self.path, cause));
+        }
+        let attempt = |db: &mut Connection| {
+            let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            if !reindex::is_current(&transaction)? {
+                return Ok(None);
+            }
+            let result = writes(&transaction)?;
+            transaction.commit().map(|()| Some(result))
+        };
+        let result =
+            attempt(&mut self.db).map_err(|error| Error::from_sqlite(&self.path, &error))?;
+        result.ok_or_else(|| Error::new(&self.path, Cause::Reindexed))
+    }
+
+    fn optional_number(&self, sql: &str, values: impl Params) -> Result<Option<i64>, Error> {
+        self.read(|db| db.prepare_cached(sql)?.query_row(values, |row| row.get(0)).optional())
+            .map(Option::flatten)
+    }
+
+    /// 0 where there is none.
+    fn number(&self, sql: &str, values: impl Params) -> Result<i64, Error> {
+        self.optional_number(sql, values).map(Option::unwrap_or_default)
     }
 }
 

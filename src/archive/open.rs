@@ -3,11 +3,12 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
+use jiff::Timestamp;
 use rusqlite::{Connection, OpenFlags, TransactionBehavior};
 use tempfile::TempDir;
 
 use super::error::Cause;
-use super::index::{clear_index, index_all, is_current};
+use super::reindex::{self, is_current};
 use super::{Archive, Error, file_at};
 
 /// "HNMI"
@@ -23,41 +24,25 @@ const PATIENCE: Duration = Duration::from_secs(5);
 impl Archive {
     /// Makes the archive on first use.
     pub fn open(path: &Path) -> Result<Self, Error> {
-        Self::open_with_progress(path, &mut |_, _| {})
+        Self::open_at(path, Timestamp::now())
     }
 
-    /// `progress` is told how many of how many originals are done, if the index has to be rebuilt.
-    pub fn open_with_progress(
-        path: &Path,
-        progress: &mut dyn FnMut(u64, u64),
-    ) -> Result<Self, Error> {
+    /// After an upgrade, what the board of `now` needs is indexed again first.
+    pub fn open_at(path: &Path, now: Timestamp) -> Result<Self, Error> {
         if let Some(folder) = path.parent() {
-            std::fs::create_dir_all(folder)
-                .map_err(|error| Error::new(path, Cause::Unreachable(error.into())))?;
+            std::fs::create_dir_all(folder).map_err(|error| Error::from_io(path, error))?;
         }
         let sqlite = |error| Error::from_sqlite(path, &error);
-        let (db, identity, frozen_by) = match connect(path, false) {
-            Ok((db, identity)) => (db, identity, None),
-            Err(error) => {
-                let error = sqlite(error);
-                let frozen = can_be_read_frozen(&error).then(|| connect(path, true).ok()).flatten();
-                let (db, identity) = frozen.ok_or(error.clone())?;
-                (db, identity, Some(error.cause))
-            }
-        };
+        let (db, identity, frozen_by) = connect_or_freeze(path, "")?;
         let mut archive = Self { frozen_by, ..Self::on(db, path, None) };
         match identity {
             Identity { application: 0, tables: 0, .. } => {
                 create(&mut archive.db).map_err(sqlite)?
             }
-            Identity { application: APPLICATION_ID, format: 1..=FORMAT, .. } => {}
-            Identity { application: APPLICATION_ID, format, .. } if format > FORMAT => {
-                return Err(Error::new(path, Cause::Newer(format)));
-            }
-            _ => return Err(Error::new(path, Cause::Foreign)),
+            _ => drop(identity.format(path)?),
         }
         archive.db.execute_batch(SETTINGS).map_err(sqlite)?;
-        archive.upgraded(progress)
+        archive.upgraded(now)
     }
 
     /// Opens it properly, if it was read frozen and that can now be done.
@@ -65,7 +50,7 @@ impl Archive {
         let reopen = || {
             let patience =
                 self.db.query_row("PRAGMA busy_timeout", [], |row| row.get::<_, u32>(0))?;
-            let (db, _) = connect(&self.path, false)?;
+            let (db, _) = connect(&self.path, false, "")?;
             db.busy_timeout(Duration::from_millis(patience.into()))?;
             db.execute_batch(SETTINGS).map(|()| db)
         };
@@ -77,12 +62,10 @@ impl Archive {
         }
     }
 
-    pub(super) fn upgraded(mut self, progress: &mut dyn FnMut(u64, u64)) -> Result<Self, Error> {
-        match upgrade(&mut self.db, progress)
-            .map_err(|error| Error::from_sqlite(&self.path, &error))
-        {
+    pub(super) fn upgraded(mut self, now: Timestamp) -> Result<Self, Error> {
+        match upgrade(&mut self.db, now).map_err(|error| Error::from_sqlite(&self.path, &error)) {
             Err(error) if matches!(error.cause, Cause::ReadOnly | Cause::Full) => {
-                self.upgraded_copy(progress).ok_or(error)
+                self.upgraded_copy(now).ok_or(error)
             }
             upgraded => upgraded.map(|()| self),
         }
@@ -106,14 +89,12 @@ impl Archive {
     }
 
     /// So that an old archive can be read where it cannot be upgraded. Like that, it takes no writes.
-    fn upgraded_copy(&self, progress: &mut dyn FnMut(u64, u64)) -> Option<Self> {
+    fn upgraded_copy(&self, now: Timestamp) -> Option<Self> {
         let scratch = tempfile::Builder::new().prefix("hinomi-").tempdir().ok()?;
         let copy = scratch.path().join("archive.db");
         self.db.execute("VACUUM INTO ?1", [copy.to_str()?]).ok()?;
         let mut db = Connection::open(&copy).ok()?;
-        upgrade(&mut db, progress)
-            .and_then(|()| db.pragma_update(None, "query_only", true))
-            .ok()?;
+        upgrade(&mut db, now).and_then(|()| db.pragma_update(None, "query_only", true)).ok()?;
         Some(Self::on(db, &self.path, Some(scratch)))
     }
 
@@ -141,8 +122,43 @@ struct Identity {
     tables: i64,
 }
 
-/// Frozen, it needs no WAL files, takes no writes and sees nobody else's.
-fn connect(path: &Path, frozen: bool) -> rusqlite::Result<(Connection, Identity)> {
+impl Identity {
+    fn format(&self, path: &Path) -> Result<i64, Error> {
+        match (self.application, self.format) {
+            (APPLICATION_ID, 1..=FORMAT) => Ok(self.format),
+            (APPLICATION_ID, newer) if newer > FORMAT => Err(Error::new(path, Cause::Newer(newer))),
+            _ => Err(Error::new(path, Cause::Foreign)),
+        }
+    }
+}
+
+/// With its format. It is neither made nor upgraded.
+pub(super) fn as_it_is(path: &Path) -> Result<(Connection, i64), Error> {
+    std::fs::metadata(path).map_err(|error| Error::from_io(path, error))?;
+    // Without this, SQLite reads nothing of a file that has lost its end.
+    let (db, identity, _) = connect_or_freeze(path, "PRAGMA writable_schema = ON")?;
+    Ok((db, identity.format(path)?))
+}
+
+/// Also why it is frozen, if it is.
+fn connect_or_freeze(
+    path: &Path,
+    first: &str,
+) -> Result<(Connection, Identity, Option<Cause>), Error> {
+    match connect(path, false, first) {
+        Ok((db, identity)) => Ok((db, identity, None)),
+        Err(error) => {
+            let error = Error::from_sqlite(path, &error);
+            let frozen =
+                can_be_read_frozen(&error).then(|| connect(path, true, first).ok()).flatten();
+            let (db, identity) = frozen.ok_or(error.clone())?;
+            Ok((db, identity, Some(error.cause)))
+        }
+    }
+}
+
+/// Frozen, it needs no WAL files, takes no writes and sees nobody else's. `first` is run before anything is read.
+fn connect(path: &Path, frozen: bool, first: &str) -> rusqlite::Result<(Connection, Identity)> {
     // An absolute path, so that SQLite takes no name for a URI or for ":memory:".
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     let db = match reqwest::Url::from_file_path(&path).ok().filter(|_| frozen) {
@@ -153,7 +169,8 @@ fn connect(path: &Path, frozen: bool) -> rusqlite::Result<(Connection, Identity)
         None => Connection::open(&path)?,
     };
     db.busy_timeout(PATIENCE)?;
-    db.set_prepared_statement_cache_capacity(48);
+    db.set_prepared_statement_cache_capacity(64);
+    db.execute_batch(first)?;
     let sql = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
                FROM pragma_application_id, pragma_user_version";
     let identity = db.query_row(sql, [], |row| {
@@ -187,15 +204,16 @@ fn create(db: &mut Connection) -> rusqlite::Result<()> {
     let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
     if transaction.query_row("PRAGMA application_id", [], |row| row.get::<_, i64>(0))? == 0 {
         transaction.execute_batch(include_str!("schema.sql"))?;
+        transaction.execute_batch(include_str!("derived.sql"))?;
         transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
         migrate(&transaction, 1)?;
-        clear_index(&transaction)?;
+        reindex::claim(&transaction)?;
     }
     transaction.commit()
 }
 
-/// Brings the format and the index up to date in one transaction, so that a crash leaves the old ones whole.
-fn upgrade(db: &mut Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite::Result<()> {
+/// In one transaction, whose work does not grow with the archive.
+fn upgrade(db: &mut Connection, now: Timestamp) -> rusqlite::Result<()> {
     let format =
         |db: &Connection| db.query_row("PRAGMA user_version", [], |row| row.get::<_, i64>(0));
     if format(db)? == FORMAT && is_current(db)? {
@@ -205,8 +223,7 @@ fn upgrade(db: &mut Connection, progress: &mut dyn FnMut(u64, u64)) -> rusqlite:
     // Another program may have done it meanwhile.
     migrate(&transaction, format(&transaction)?)?;
     if !is_current(&transaction)? {
-        clear_index(&transaction)?;
-        index_all(&transaction, progress)?;
+        reindex::begin(&transaction, now)?;
     }
     transaction.commit()
 }

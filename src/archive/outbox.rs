@@ -4,7 +4,7 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, Params, params};
 
 use super::error::damaged;
-use super::prepare::{pack, unpack};
+use super::pack::{pack, unpack};
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards::Id;
 

@@ -1,13 +1,11 @@
 //! The work on a document that needs no database: hashing, compressing and digesting it.
 
-use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use zstd::bulk::{Compressor, Decompressor};
 
-use super::error::damaged;
+use super::pack::{fill_page, pack};
 use crate::hazards;
 use crate::hazards::{Digest, Id};
 use crate::lang::Phrase;
@@ -87,10 +85,14 @@ impl Prepared {
     pub fn new(content: Result<Vec<u8>, Phrase>, provenance: Provenance) -> Self {
         let packed = content.and_then(|bytes| Ok((pack(&bytes)?, bytes)));
         match packed {
-            Ok((packed, bytes)) => {
+            Ok((mut packed, bytes)) => {
                 let id: Id = telegram::id(&bytes).into();
-                let reading = Reading::of(&bytes, &id, &provenance.origin, provenance.received)
+                let reading = Reading::of(&bytes, &id, &provenance)
                     .map_err(|it| Refusal::new(it, &bytes, &provenance.origin));
+                // Others may come to rest on it, and one damaged page must not take two such.
+                if reading.as_ref().is_ok_and(|it| it.digest.type_code == hazards::SUMMARY) {
+                    fill_page(&mut packed);
+                }
                 Self { id, provenance, content: Some((bytes.len(), packed)), reading }
             }
             Err(cause) => {
@@ -113,12 +115,12 @@ impl Prepared {
 }
 
 impl Reading {
-    pub fn of(bytes: &[u8], id: &Id, origin: &str, received: Timestamp) -> Result<Self, Phrase> {
+    pub fn of(bytes: &[u8], id: &Id, provenance: &Provenance) -> Result<Self, Phrase> {
         let telegram = telegram::decode_with_id(bytes, id)?;
         let mut digest = Digest::of(&telegram, id.clone());
         // A list has only its entries' times, which go back when the newest is dropped. One that was fetched is of then.
-        if digest.type_code == hazards::VOLCANO_LIST && origin.contains("://") {
-            digest.press = digest.press.max(received);
+        if digest.type_code == hazards::VOLCANO_LIST && provenance.origin.contains("://") {
+            digest.press = digest.press.max(provenance.received);
         }
         let encoded = postcard::to_stdvec(&digest)
             .map_err(|_| Phrase::new("索引に登録できません", "it cannot be indexed"))?;
@@ -156,30 +158,4 @@ fn search_text(telegram: &Telegram, digest: &Digest) -> String {
     parts.sort_unstable();
     parts.dedup();
     fold(&parts.join("\n"))
-}
-
-thread_local! {
-    // Setting one up takes longer than a small telegram does.
-    static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
-    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
-}
-
-pub(super) fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
-    let mut packed = COMPRESSOR.with_borrow_mut(|zstd| zstd.compress(bytes))?;
-    // It was allocated for the worst case, which is the size of the input.
-    packed.shrink_to_fit();
-    Ok(packed)
-}
-
-pub(super) fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
-    let size = zstd::zstd_safe::get_frame_content_size(packed)
-        .ok()
-        .flatten()
-        .and_then(|size| size.try_into().ok());
-    let size = size.filter(|size| *size <= crate::file::MAX_BYTES).ok_or_else(damaged)?;
-    DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
-}
-
-pub(super) fn unpack_digest(packed: &[u8]) -> rusqlite::Result<Arc<Digest>> {
-    postcard::from_bytes(&unpack(packed)?).map(Arc::new).map_err(|_| damaged())
 }

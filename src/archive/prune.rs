@@ -3,10 +3,12 @@
 use std::collections::HashMap;
 
 use jiff::Timestamp;
-use rusqlite::{Connection, TransactionBehavior};
+use rusqlite::Connection;
 
+use super::compact::give_back;
 use super::heads::Loader;
-use super::{Archive, Error, millis};
+use super::shelf::make_whole;
+use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards::Moment;
 
 #[derive(Debug, PartialEq)]
@@ -17,56 +19,69 @@ pub struct Pruned {
 }
 
 impl Archive {
-    /// Removes what is older than `before`, except what the board needs now or at any moment from `before` on.
+    /// Removes what is older than `before`, except what the board needs now or at any moment from
+    /// `before` on. Only a whole index can tell that, so re-indexing is finished first.
     pub fn prune(&mut self, before: Timestamp, now: Timestamp) -> Result<Pruned, Error> {
-        let before = before.min(now);
-        self.digests.clear();
-        let pruned =
-            remove(&mut self.db, before).map_err(|error| Error::from_sqlite(&self.path, &error))?;
-        self.read(|db| {
-            // It gives back one page for each step.
-            let mut vacuum = db.prepare("PRAGMA incremental_vacuum")?;
-            let mut steps = vacuum.query([])?;
-            while steps.next()?.is_some() {}
-            db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")
-        })?;
-        Ok(pruned)
+        while self.catch_up()? {}
+        self.transact(|db| remove(db, before.min(now)))
+    }
+
+    /// Gives all free space back to the disk.
+    pub fn vacuum(&mut self) -> Result<(), Error> {
+        self.transact(|db| give_back(db, 0))?;
+        self.read(|db| db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)"))
+    }
+
+    /// The time of the first telegram from `from` on.
+    pub fn first_from(&self, from: Timestamp) -> Result<Option<Timestamp>, Error> {
+        let sql = "SELECT min(time) FROM telegrams WHERE time >= ?1";
+        Ok(self.optional_number(sql, [millis(from)])?.map(from_millis))
     }
 }
 
-fn remove(db: &mut Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
-    let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    transaction.execute_batch("CREATE TEMP TABLE doomed (seq INTEGER PRIMARY KEY)")?;
-    let old = transaction.execute(
-        "INSERT INTO doomed SELECT seq FROM telegrams WHERE time < ?1",
-        [millis(before)],
-    )?;
+fn remove(db: &Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
+    db.execute_batch("CREATE TEMP TABLE doomed (seq INTEGER PRIMARY KEY)")?;
+    let limit = [millis(before)];
+    let old = db.execute("INSERT INTO doomed SELECT seq FROM telegrams WHERE time < ?1", limit)?;
     let mut kept = 0;
     for drill in [false, true] {
         // One step more than the board of then, since a later cancellation may uncover it.
         let nothing = HashMap::new();
-        let mut loader = Loader::new(&transaction, &nothing);
+        let mut loader = Loader::new(db, &nothing);
         loader.heads(Moment::past(before, drill), 1)?;
         for seq in loader.loaded.into_keys() {
-            kept +=
-                transaction.prepare_cached("DELETE FROM doomed WHERE seq = ?1")?.execute([seq])?;
+            kept += db.prepare_cached("DELETE FROM doomed WHERE seq = ?1")?.execute([seq])?;
         }
     }
-    transaction.execute_batch(
-        "DELETE FROM failures WHERE id IN (SELECT id FROM originals WHERE seq IN doomed)",
-    )?;
-    for table in ["originals", "contents", "telegrams", "digests", "stream_entries"] {
-        transaction.execute(&format!("DELETE FROM {table} WHERE seq IN doomed"), [])?;
-    }
-    transaction.execute_batch(
-        "DELETE FROM streams WHERE NOT EXISTS (SELECT 1 FROM stream_entries WHERE stream = streams.id);
-         DELETE FROM place_sets WHERE id NOT IN (SELECT place_set FROM telegrams);
-         DROP TABLE doomed",
-    )?;
     if old > kept {
+        remove_doomed(db)?;
         let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
-        transaction.execute(note, [millis(before)])?;
+        db.execute(note, limit)?;
     }
-    transaction.commit()?;
+    db.execute_batch("DROP TABLE doomed")?;
     Ok(Pruned { removed: old - kept, kept })
+}
+
+fn remove_doomed(db: &Connection) -> rusqlite::Result<()> {
+    let resting = "SELECT seq FROM content_patches WHERE base IN doomed AND seq NOT IN doomed";
+    let resting: Vec<Seq> =
+        db.prepare(resting)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    resting.into_iter().try_for_each(|seq| make_whole(db, seq))?;
+    // A digest without its base is made from its original when it is needed.
+    db.execute_batch(
+        "DELETE FROM digest_patches WHERE seq IN doomed OR base IN doomed;
+         DELETE FROM failures WHERE id IN (SELECT id FROM originals WHERE seq IN doomed)",
+    )?;
+    for table in
+        ["originals", "contents", "content_patches", "telegrams", "digests", "stream_entries"]
+    {
+        db.execute(&format!("DELETE FROM {table} WHERE seq IN doomed"), [])?;
+    }
+    db.execute("DELETE FROM place_sets WHERE id NOT IN (SELECT place_set FROM telegrams)", [])?;
+    forget_empty_streams(db)
+}
+
+pub(super) fn forget_empty_streams(db: &Connection) -> rusqlite::Result<()> {
+    let sql = "DELETE FROM streams WHERE NOT EXISTS (SELECT 1 FROM stream_entries WHERE stream = streams.id)";
+    db.execute(sql, []).map(drop)
 }

@@ -1,7 +1,7 @@
 //! What was received when: the stretches of time for which a source vouches, list by list.
 
 use jiff::Timestamp;
-use rusqlite::{Connection, OptionalExtension, params};
+use rusqlite::{Connection, params};
 
 use super::{Archive, Error, from_millis, millis};
 use crate::hazards;
@@ -70,7 +70,7 @@ impl Archive {
     /// The time before which telegrams have been removed, though they were received.
     pub fn pruned_before(&self) -> Result<Option<Timestamp>, Error> {
         let sql = "SELECT value FROM meta WHERE key = 'pruned_before'";
-        self.read(|db| db.query_row(sql, [], |row| row.get(0).map(from_millis)).optional())
+        Ok(self.optional_number(sql, [])?.map(from_millis))
     }
 
     /// The stretches in which every telegram of the list was brought, in the order of their starts.

@@ -130,13 +130,6 @@ fn judged_key(drill: bool) -> &'static str {
 }
 
 impl Archive {
-    fn number(&self, sql: &str, values: impl rusqlite::Params) -> Result<i64, Error> {
-        let number = self.read(|db| {
-            db.prepare_cached(sql)?.query_row(values, |row| row.get::<_, Option<i64>>(0)).optional()
-        });
-        Ok(number?.flatten().unwrap_or(0))
-    }
-
     /// Differs from the last call's if another connection has written since.
     pub fn foreign_revision(&self) -> Result<i64, Error> {
         self.number("PRAGMA data_version", [])
@@ -150,6 +143,11 @@ impl Archive {
     /// In bytes.
     pub fn size(&self) -> Result<i64, Error> {
         self.number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size", [])
+    }
+
+    /// The bytes that its disk still has room for, if the system says.
+    pub fn room(&self) -> Option<u64> {
+        self.file.and_then(|_| fs4::available_space(&self.path).ok())
     }
 
     pub fn last_seq(&self) -> Result<Seq, Error> {

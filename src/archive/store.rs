@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use rusqlite::{Connection, TransactionBehavior, params};
+use rusqlite::{Connection, params};
 
-use super::error::Cause;
-use super::index::{index, is_current};
+use super::index::index;
+use super::shelf::store_original;
 use super::{
-    Announcement, Archive, Error, OutboxWrite, Prepared, SavedChange, SavedHealth, Stretch,
-    file_at, millis, outbox, reception, state,
+    Announcement, Archive, Error, OutboxWrite, Prepared, Provenance, SavedChange, SavedHealth, Seq,
+    Stretch, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
 use crate::sources::Note;
@@ -48,75 +48,65 @@ impl Archive {
         &mut self,
         writes: impl IntoIterator<Item = &'a Write>,
     ) -> Result<Vec<Id>, Error> {
-        if file_at(&self.path) != self.file {
-            return Err(Error::new(&self.path, Cause::Gone));
-        }
-        self.recover();
-        if let Some(cause) = self.frozen_by.clone() {
-            return Err(Error::new(&self.path, cause));
-        }
-        let attempt = |db: &mut Connection| {
-            let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-            if !is_current(&transaction)? {
-                return Ok(None);
-            }
+        self.transact(|db| {
             let mut added = Vec::new();
             for write in writes {
                 match write {
-                    Write::Document(document) => added.extend(store(&transaction, document)?),
-                    Write::Retried { origin } => forget_failures(&transaction, origin)?,
-                    Write::Note(note) => state::note(&transaction, note)?,
-                    Write::Health(health) => state::health(&transaction, health)?,
-                    Write::Reception(stretch) => reception::store(&transaction, stretch)?,
+                    Write::Document(document) => added.extend(store(db, document)?),
+                    Write::Retried { origin } => forget_failures(db, origin)?,
+                    Write::Note(note) => state::note(db, note)?,
+                    Write::Health(health) => state::health(db, health)?,
+                    Write::Reception(stretch) => reception::store(db, stretch)?,
                     Write::Changes { drill, changes, announcement } => {
-                        state::changes(&transaction, *drill, changes)?;
-                        announcement
-                            .iter()
-                            .try_for_each(|it| state::announce(&transaction, *drill, it))?
+                        state::changes(db, *drill, changes)?;
+                        announcement.iter().try_for_each(|it| state::announce(db, *drill, it))?
                     }
-                    Write::Outbox(write) => outbox::store(&transaction, write)?,
-                    Write::Seen(changes) => state::seen(&transaction, changes)?,
-                    Write::Unseen(changes) => state::unseen(&transaction, changes)?,
+                    Write::Outbox(write) => outbox::store(db, write)?,
+                    Write::Seen(changes) => state::seen(db, changes)?,
+                    Write::Unseen(changes) => state::unseen(db, changes)?,
                 }
             }
-            transaction.commit().map(|()| Some(added))
-        };
-        let added =
-            attempt(&mut self.db).map_err(|error| Error::from_sqlite(&self.path, &error))?;
-        added.ok_or_else(|| Error::new(&self.path, Cause::Reindexed))
+            Ok(added)
+        })
     }
 }
 
 fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
+    if document.reading.is_err() {
+        note_failure(db, &document.id, &document.provenance)?;
+    }
+    Ok(keep(db, None, document)?.then(|| document.id.clone()))
+}
+
+/// Under `seq`, or else the next number. False if it was there.
+pub(super) fn keep(
+    db: &Connection,
+    seq: Option<Seq>,
+    document: &Prepared,
+) -> rusqlite::Result<bool> {
     let Prepared { id, provenance, content, reading } = document;
-    let received = millis(provenance.received);
-    if reading.is_err() {
-        db.prepare_cached("INSERT OR REPLACE INTO failures VALUES (?1, ?2, ?3)")?
-            .execute(params![provenance.origin, id, received])?;
-    }
     if db.prepare_cached("SELECT 1 FROM originals WHERE id = ?1")?.exists([id])? {
-        return Ok(None);
+        return Ok(false);
     }
+    let Provenance { source, origin, received, arrival } = provenance;
     let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
     let seq = db
-        .prepare_cached("INSERT INTO originals VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6)")?
-        .insert(params![
-            id,
-            received,
-            provenance.source,
-            provenance.origin,
-            provenance.arrival.name(),
-            refusal
-        ])?;
+        .prepare_cached("INSERT INTO originals VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)")?
+        .insert(params![seq, id, millis(*received), source, origin, arrival.name(), refusal])?;
     if let Some((size, packed)) = content {
-        db.prepare_cached("INSERT INTO contents VALUES (?1, ?2, ?3)")?.execute(params![
-            seq,
-            *size as i64,
-            packed
-        ])?;
+        store_original(db, seq, *size, packed)?;
     }
-    index(db, seq, reading, &provenance.origin, provenance.received)?;
-    Ok(Some(id.clone()))
+    index(db, seq, reading, provenance).map(|()| true)
+}
+
+pub(super) fn note_failure(
+    db: &Connection,
+    id: &Id,
+    provenance: &Provenance,
+) -> rusqlite::Result<()> {
+    db.prepare_cached("REPLACE INTO failures VALUES (?1, ?2, ?3)")?
+        .execute(params![provenance.origin, id, millis(provenance.received)])
+        .map(drop)
 }
 
 /// The members of a file are named `file/member` or `file:line`.

@@ -1,3 +1,7 @@
+mod damage;
+mod summaries;
+mod upgrade;
+
 use std::path::Path;
 
 use super::error::Cause;
@@ -118,6 +122,7 @@ fn pruning_gives_the_space_back() {
     );
     let before = archive.size().unwrap();
     archive.prune(at(400), at(400)).unwrap();
+    archive.vacuum().unwrap();
     assert!(std::fs::metadata(archive.path()).unwrap().len() < before as u64 / 2);
 }
 
@@ -166,66 +171,14 @@ fn a_full_or_read_only_archive_says_so_and_takes_none_of_the_batch() {
     }
 }
 
-#[test]
-fn format_1_becomes_the_present_one_or_where_it_is_read_only_is_read_through_a_copy() {
-    let fixture =
-        zstd::decode_all(&include_bytes!("../../tests/fixtures/format-1.db.zst")[..]).unwrap();
-    let (folder, fresh) = scratch_archive();
-    let path = folder.path().join("old.db");
-    std::fs::write(&path, &fixture).unwrap();
-    let column = |archive: &Archive, sql: &str| {
-        let mut statement = archive.db.prepare(sql).unwrap();
-        statement
-            .query_map([], |row| row.get(0))
-            .unwrap()
-            .map(Result::unwrap)
-            .collect::<Vec<String>>()
-    };
-    let tables =
-        |archive: &Archive| column(archive, "SELECT name FROM sqlite_schema ORDER BY name");
-    let stored = |archive: &Archive| {
-        let sql = "SELECT id FROM originals UNION ALL SELECT row_key || seen FROM changes UNION ALL SELECT key FROM ledger";
-        column(archive, sql)
-    };
-
-    let read_only =
-        rusqlite::Connection::open_with_flags(&path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY);
-    let old = Archive::on(read_only.unwrap(), &path, None);
-    let (before, mut copy) = (stored(&old), old.upgraded(&mut |_, _| {}).unwrap());
-    assert_eq!((tables(&copy), stored(&copy)), (tables(&fresh), before.clone()));
-    let write = document(chiba("VPWW55", 99, &["03"]).xml(), Arrival::Live);
-    assert_eq!(copy.write(&[write]).unwrap_err().cause, Cause::ReadOnly);
-    assert_eq!(std::fs::read(&path).unwrap(), fixture);
-
-    let migrated = Archive::open(&path).unwrap();
-    assert_eq!((tables(&migrated), stored(&migrated)), (tables(&fresh), before));
-    assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["2"]);
-}
-
-#[test]
-fn a_telegram_that_an_older_converter_refused_comes_alive() {
-    let (folder, mut archive) = scratch_archive();
-    let Write::Document(mut refused) = document(chiba("VPWW55", 0, &["03"]).xml(), Arrival::Live)
-    else {
-        unreachable!()
-    };
-    refused.reading = Err(Refusal { cause: "an unknown type".into(), probable_type: None });
-    archive.write(&[Write::Document(refused)]).unwrap();
-    assert!(rows_at(&mut archive, 1).is_empty() && archive.failures(at(0)).unwrap() == 1);
-
-    archive.db.execute("UPDATE meta SET value = 'older' WHERE key = 'digest_version'", []).unwrap();
-    assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Reindexed);
-    let mut reopened = Archive::open(&folder.path().join("archive.db")).unwrap();
-    assert_eq!(rows_at(&mut reopened, 1), ["warnings 市原市 03"]);
-    assert_eq!(reopened.failures(at(0)).unwrap(), 0);
-}
-
 /// Stored digests and search text are trusted while the version stands. If this fails, raise
 /// `hazards::VERSION`, and then put the new pair here.
 #[test]
 fn the_digest_version_rises_when_digests_change() {
+    let (source, origin) = Default::default();
+    let provenance = Provenance { source, origin, received: at(0), arrival: Arrival::Live };
     let reading = |cue: crate::drill::Cue| {
-        let reading = prepare::Reading::of(&cue.xml, &"".into(), "", at(0)).unwrap();
+        let reading = prepare::Reading::of(&cue.xml, &"".into(), &provenance).unwrap();
         let mut digest = (*reading.digest).clone();
         // The drill's polygons come from sines, whose last digit may differ by platform.
         if let crate::hazards::Content::Ash(ash) = &mut digest.content {
@@ -241,8 +194,8 @@ fn the_digest_version_rises_when_digests_change() {
         .flat_map(reading)
         .chain(include_str!("derived.sql").bytes())
         .collect();
-    let revision = crate::hazards::VERSION.rsplit('/').next().unwrap();
-    assert_eq!((revision, &crate::telegram::id(&all)[..12]), ("4", "620d1280f355"));
+
+    assert_eq!((crate::hazards::VERSION, &crate::telegram::id(&all)[..12]), (5, "060aaa8430e2"));
 }
 
 #[test]
@@ -268,17 +221,4 @@ fn an_archive_that_was_deleted_takes_nothing_more() {
     let (_folder, mut archive) = scratch_archive();
     std::fs::remove_file(archive.path()).unwrap();
     assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Gone);
-}
-
-#[test]
-fn a_telegram_that_an_earlier_version_kept_as_a_head_comes_alive() {
-    let (folder, mut archive) = scratch_archive();
-    import(&mut archive, &[Draft::tsunami(at(3), quake(0), &[(IZU_ISLANDS, "51", 3)])]);
-    let as_it_was = "DELETE FROM stream_entries; DELETE FROM streams;
-                     UPDATE meta SET value = '0.1.0/1' WHERE key = 'digest_version'";
-    archive.db.execute_batch(as_it_was).unwrap();
-    drop(archive);
-    let (mut archive, moment) =
-        (Archive::open(&folder.path().join("archive.db")).unwrap(), Moment::live(at(9), false));
-    assert_eq!(rows(&board_of(&archive.heads(moment).unwrap(), moment)), ["tsunami 伊豆諸島 51"]);
 }

@@ -34,3 +34,13 @@ CREATE TABLE letters (
 CREATE INDEX letters_owed ON letters (channel, seq) WHERE owed;
 
 CREATE TABLE leases (channel TEXT PRIMARY KEY, holder TEXT NOT NULL, until INTEGER NOT NULL) WITHOUT ROWID;
+
+-- A summary that is not in `contents`, as a zstd patch on the original numbered `base`; and its digest likewise.
+CREATE TABLE content_patches (seq INTEGER PRIMARY KEY, base INTEGER NOT NULL, zstd BLOB NOT NULL);
+CREATE TABLE digest_patches (seq INTEGER PRIMARY KEY, base INTEGER NOT NULL, zstd BLOB NOT NULL);
+-- Each six hours that may have a summary still to be patched.
+CREATE TABLE loose_slots (start INTEGER PRIMARY KEY);
+
+-- The digest version that made the row.
+ALTER TABLE digests ADD COLUMN version INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE stream_entries ADD COLUMN version INTEGER NOT NULL DEFAULT 0;

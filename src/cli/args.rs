@@ -122,6 +122,17 @@ pub enum Command {
         #[arg(long, value_name = "TIME", value_parser = time::parse)]
         before: Timestamp,
     },
+    /// Copy the archive, even while it is in use
+    Backup {
+        /// The copy. An earlier backup of this name is replaced
+        file: PathBuf,
+    },
+    /// Verify every original against its id, and look for damage in the archive
+    Check {
+        /// Save all that can be read as a new archive
+        #[arg(long, value_name = "FILE")]
+        salvage: Option<PathBuf>,
+    },
     /// List the alarms, newest first, and what each channel did with them
     Alarms {
         /// As JSON Lines

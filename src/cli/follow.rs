@@ -167,7 +167,7 @@ impl Reporter {
                 it.error.phrase().text(lang)
             )
         }));
-        troubles.extend(health::dated_ahead(&snapshot.board, &snapshot.trust, lang));
+        troubles.extend(health::cautions(&snapshot.board, &snapshot.trust, lang));
         let doubt = |list: List| match snapshot.board.situation(&[]).coverage(list) {
             Coverage::Unconfirmed(reason) => {
                 Some(format!("{}: {}", list.name(lang), reason.words(lang)))

@@ -21,7 +21,7 @@ use crate::text::{fold, printable};
 use crate::time::jst;
 
 pub fn list(setup: &Setup, args: &History) -> Result<()> {
-    let (mut archive, now) = (setup.open_existing()?, Timestamp::now());
+    let (mut archive, now) = (setup.open_for_past(args.since)?, Timestamp::now());
     let filter = Filter {
         types: args.types.clone(),
         places: setup.places(&args.area, &mut archive, Moment::live(now, setup.drill))?,

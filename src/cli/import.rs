@@ -1,21 +1,34 @@
-//! `hinomi import` and `hinomi prune`: the commands that add to and take from the archive.
+//! `hinomi import`.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::mpsc::sync_channel;
 
 use anyhow::{Context, Result};
+use indicatif::ProgressBar;
 use jiff::Timestamp;
 use rayon::prelude::*;
 
 use super::setup::{Setup, progress_bar};
 use super::{inputs, print, tell};
-use crate::archive::{Arrival, Prepared, Provenance, Pruned, Refusal, Write};
+use crate::archive::{Archive, Arrival, Error as Fault, Prepared, Provenance, Refusal, Write};
 use crate::hazards::Moment;
-use crate::lang::tr;
+use crate::lang::{Lang, tr};
 use crate::telegram::{Error, Piece};
 
 /// About a second of checking.
 const CHECKED_BEFORE_IMPORT: i64 = 256 << 20;
+
+/// Each with whether its file was missing.
+type Batch = Vec<(bool, Prepared)>;
+
+#[derive(Default)]
+struct Tally {
+    readable: usize,
+    added: usize,
+    refused: usize,
+}
 
 pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     let mut archive = setup.open()?;
@@ -31,49 +44,27 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
         tell(setup.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
     let bar = progress_bar(inputs.len() as u64, setup.lang.pick("取込中", "Importing"));
-    let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);
-
-    let (mut readable, mut added, mut refused) = (0, 0, 0);
-    for batch in inputs::batches(pieces) {
-        let mut writes = Vec::new();
-        let mut telegrams = std::collections::HashSet::new();
-        for (is_missing, document) in batch.into_par_iter().map(prepare).collect::<Vec<_>>() {
-            let origin = document.provenance.origin.clone();
-            match document.digest() {
-                Ok(digest) => {
-                    readable += 1;
-                    if digest.press > Moment::live(Timestamp::now(), false).horizon {
-                        bar.suspend(|| {
-                            tell(tr!(
-                                setup.lang,
-                                "{origin}: 注意: 24時間以上先の日時のため、保留します",
-                                "{origin}: note: it is dated over 24 hours ahead, and waits"
-                            ))
-                        });
-                    }
-                    telegrams.insert(digest.id.clone());
-                }
-                Err(Refusal { cause, .. }) => {
-                    refused += 1;
-                    bar.suspend(|| tell(format!("{origin}: {}", cause.text(setup.lang))));
-                }
-            }
-            // A mistyped path is not worth a line in the history.
-            if !is_missing {
-                writes.extend([Write::Retried { origin }, Write::Document(document.into())]);
-            }
-        }
-        let stored = archive.write(&writes).inspect_err(|_| bar.finish_and_clear());
-        let stored = stored.with_context(|| {
-            tr!(
-                setup.lang,
-                "{added}件を取り込んだところで中断しました（取込はやり直せます）",
-                "stopped after {added} telegrams; importing again is safe"
-            )
-        })?;
-        added += stored.iter().filter(|id| telegrams.contains(*id)).count();
-    }
+    let mut tally = Tally::default();
+    // The next batch is read while this one is stored.
+    let stored = std::thread::scope(|scope| {
+        let (sender, batches) = sync_channel(0);
+        let bar = &bar;
+        scope.spawn(move || {
+            let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);
+            inputs::batches(pieces)
+                .try_for_each(|batch| sender.send(batch.into_par_iter().map(prepare).collect()))
+        });
+        batches.into_iter().try_for_each(|batch| tally.store(batch, &mut archive, bar, setup.lang))
+    });
     bar.finish_and_clear();
+    let Tally { readable, added, refused } = tally;
+    stored.with_context(|| {
+        tr!(
+            setup.lang,
+            "{added}件を取り込んだところで中断しました（取込はやり直せます）",
+            "stopped after {added} telegrams; importing again is safe"
+        )
+    })?;
     let known = readable - added;
     print(tr!(
         setup.lang,
@@ -81,6 +72,44 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
         "{added} added, {known} already there, {refused} refused\n"
     ))?;
     Ok(ExitCode::from(u8::from(refused > 0)))
+}
+
+impl Tally {
+    fn store(
+        &mut self,
+        batch: Batch,
+        archive: &mut Archive,
+        bar: &ProgressBar,
+        lang: Lang,
+    ) -> Result<(), Fault> {
+        let (mut writes, mut telegrams) = (Vec::new(), HashSet::new());
+        for (is_missing, document) in batch {
+            let origin = document.provenance.origin.clone();
+            let say = |what: &str| bar.suspend(|| tell(format!("{origin}: {what}")));
+            match document.digest() {
+                Ok(digest) => {
+                    self.readable += 1;
+                    if digest.press > Moment::live(Timestamp::now(), false).horizon {
+                        say(lang.pick(
+                            "注意: 24時間以上先の日時のため、保留します",
+                            "note: it is dated over 24 hours ahead, and waits",
+                        ));
+                    }
+                    telegrams.insert(digest.id.clone());
+                }
+                Err(Refusal { cause, .. }) => {
+                    self.refused += 1;
+                    say(cause.text(lang));
+                }
+            }
+            // A mistyped path is not worth a line in the history.
+            if !is_missing {
+                writes.extend([Write::Retried { origin }, Write::Document(document.into())]);
+            }
+        }
+        self.added += archive.write(&writes)?.iter().filter(|id| telegrams.contains(*id)).count();
+        archive.compact_all()
+    }
 }
 
 fn prepare(Piece { name, content }: Piece) -> (bool, Prepared) {
@@ -93,17 +122,4 @@ fn prepare(Piece { name, content }: Piece) -> (bool, Prepared) {
         arrival: Arrival::Import,
     };
     (is_missing, Prepared::new(content.map_err(Into::into), provenance))
-}
-
-pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
-    let mut archive = setup.open()?;
-    archive.check(i64::MAX)?;
-    let size = archive.size()?;
-    let Pruned { removed, kept } = archive.prune(before, Timestamp::now())?;
-    let freed = (size - archive.size()?).max(0) as f64 / 1e6;
-    Ok(print(tr!(
-        setup.lang,
-        "{removed}件を削除し、{freed:.1} MB を解放しました。表示に必要な古い電文 {kept}件は残しました。\n",
-        "{removed} removed, {freed:.1} MB freed; {kept} older ones kept, since the board still rests on them\n"
-    ))?)
 }

@@ -2,6 +2,7 @@
 
 mod alarms;
 mod args;
+mod care;
 mod convert;
 mod follow;
 mod glance;
@@ -104,7 +105,9 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
         Some(Command::Status(args)) => return status::run(&setup()?, &args),
         Some(Command::History(args)) => history::list(&setup()?, &args)?,
         Some(Command::Show { id, json, raw }) => history::show(&setup()?, &id, json, raw)?,
-        Some(Command::Prune { before }) => import::prune(&setup()?, before)?,
+        Some(Command::Prune { before }) => care::prune(&setup()?, before)?,
+        Some(Command::Backup { file }) => care::backup(&setup()?, &file)?,
+        Some(Command::Check { salvage }) => return care::check(&setup()?, salvage.as_deref()),
         Some(Command::Alarms { json, limit }) => alarms::list(&setup()?, json, limit)?,
         Some(Command::AlarmTest) => return alarms::test(&setup()?),
         Some(Command::Config) => manual::config(flags.config.as_deref(), lang)?,

@@ -42,7 +42,7 @@ pub fn run(setup: &Setup, args: &Args) -> Result<()> {
         ))
         .into());
     }
-    let mut archive = setup.open_existing()?;
+    let mut archive = setup.open_for_past(args.since.or(Some(end)))?;
     let places = setup.places(&args.area, &mut archive, Moment::past(end, drill))?;
     let request = Request { places, since: args.since, until: args.until, drill, lang };
     Ok(print(Report::new(&mut archive, request, now)?.write(args.format)?)?)

@@ -1,9 +1,11 @@
 //! Flags over the configuration file over the defaults, resolved once.
 
 use std::path::PathBuf;
+use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
+use jiff::Timestamp;
 
 use super::args::{Flags, SourceFlags};
 use super::{Usage, tell};
@@ -14,8 +16,12 @@ use crate::config::{self, Config, data_folder};
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place};
+use crate::present::health;
 use crate::station::board_at;
 use crate::text::fold;
+use crate::time::shifted;
+
+const CATCHING_UP: Duration = Duration::from_secs(2);
 
 pub struct Setup {
     pub config: Config,
@@ -72,13 +78,7 @@ impl Setup {
     }
 
     pub fn open(&self) -> Result<Archive> {
-        let mut bar = None;
-        let archive = Archive::open_with_progress(&self.db()?, &mut |done, total| {
-            let label = self.lang.pick("索引を再作成中", "Re-indexing");
-            bar.get_or_insert_with(|| progress_bar(total, label)).set_position(done);
-        });
-        bar.inspect(ProgressBar::finish_and_clear);
-        Ok(archive?)
+        Ok(Archive::open(&self.db()?)?)
     }
 
     /// For the commands that only read, and so make no archive.
@@ -94,6 +94,24 @@ impl Setup {
             path.display()
         ));
         Ok(Archive::empty(&path)?)
+    }
+
+    /// For a question about the past from `since` on. After an upgrade it goes on with the
+    /// re-indexing for a moment, which is all that a small archive needs, and says how far that reaches.
+    pub fn open_for_past(&self, since: Option<Timestamp>) -> Result<Archive> {
+        let (mut archive, began) = (self.open_existing()?, Instant::now());
+        // Where it cannot be written, the answer is still worth having.
+        while began.elapsed() < CATCHING_UP && archive.catch_up().unwrap_or(false) {}
+        let earliest = since.map(|since| shifted(since, -Archive::PASSING_WINDOW));
+        if let Some(reach) = archive.reindexed_since()?.filter(|reach| Some(*reach) >= earliest) {
+            let note = health::reindexing(reach, self.lang);
+            tell(tr!(
+                self.lang,
+                "{note}。続きはモニターか `hinomi follow` が行います",
+                "{note}. A monitor or `hinomi follow` does the rest"
+            ));
+        }
+        Ok(archive)
     }
 
     /// The places of `--area`, where a river stands for its towns.

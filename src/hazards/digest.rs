@@ -12,8 +12,8 @@ use serde::{Deserialize, Serialize};
 use super::{Content, Known, List, Moment, Pair, Text, owner_of, type_of};
 use crate::telegram::{self, Telegram};
 
-/// An archive whose derived data has another version rebuilds it from the originals.
-pub const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), "/4");
+/// An archive whose index has another version makes it again from the originals.
+pub const VERSION: i64 = 5;
 
 /// The SHA-384 of a telegram's bytes, in hex.
 pub type Id = Arc<str>;

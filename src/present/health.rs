@@ -8,7 +8,7 @@ use crate::doc::words::{clock, length};
 use crate::doc::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
-use crate::station::{Assessment, Fault, Reason, Stale, failing};
+use crate::station::{Assessment, Fault, LOW_DISK_MB, Reason, Stale, failing};
 use crate::telegram::english_name;
 use crate::time::jst;
 
@@ -39,6 +39,33 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
         ),
     };
     tr!(lang, "{since} から表示が古いおそれ: {why}", "Board may be stale since {since}: {why}")
+}
+
+/// What is amiss, though the board is not stale for it.
+pub fn cautions(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
+    let upkeep = trust.upkeep_failure.iter().map(|error| {
+        let cause = error.cause.words(lang);
+        tr!(lang, "アーカイブを整理できません: {cause}", "The archive's upkeep fails: {cause}")
+    });
+    let disk = trust.is_disk_low.then(|| low_disk(lang));
+    dated_ahead(board, trust, lang).into_iter().chain(disk).chain(upkeep).collect()
+}
+
+pub fn low_disk(lang: Lang) -> String {
+    tr!(
+        lang,
+        "アーカイブのディスクの空きが {LOW_DISK_MB} MB 未満です。空きを作るか、keep_days を設定してください",
+        "Under {LOW_DISK_MB} MB left on the archive's disk: free some, or set keep_days"
+    )
+}
+
+pub fn reindexing(since: Timestamp, lang: Lang) -> String {
+    let since = jst(since, "%Y-%m-%d %H:%M");
+    tr!(
+        lang,
+        "索引を再作成中。{since} 以前は不完全なことがあります",
+        "Re-indexing: complete back to {since}, and may lack things before"
+    )
 }
 
 /// What is said of telegrams dated ahead: of those that can only raise rows, and of those that wait.

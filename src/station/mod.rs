@@ -15,17 +15,19 @@ mod stale;
 mod thread;
 mod tidings;
 mod trust;
+mod upkeep;
 
 use std::sync::Arc;
 use std::time::Duration;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 
 use self::intake::Intake;
 use self::judge::Judge;
 use self::keeper::Keeper;
 use self::peers::Peers;
 use self::trust::Trust;
+use self::upkeep::Upkeep;
 use crate::archive::{self, Archive, SavedChange, Seq, Write};
 use crate::board::Board;
 use crate::hazards::{Digest, Moment};
@@ -41,7 +43,7 @@ pub use since::Onsets;
 pub use stale::{Reason, Stale, failing};
 pub use thread::{Handle, spawn};
 pub use tidings::Tidings;
-pub use trust::Assessment;
+pub use trust::{Assessment, LOW_DISK_MB};
 
 /// Everything that a monitor shows of the present.
 #[derive(Clone)]
@@ -67,6 +69,7 @@ pub struct Station {
     judge: Judge,
     peers: Peers,
     trust: Trust,
+    upkeep: Upkeep,
     configured_places: Vec<Place>,
     mine: Arc<[Place]>,
     news: Vec<News>,
@@ -88,9 +91,19 @@ impl Station {
         let keeper = Keeper::new(&mut archive, Moment::live(now, drill), judged_through)?;
         let trust = Trust::new(&archive, keeper.board.moment)?;
         let (judge, configured_places) = (Judge::new(&keeper), places);
-        let (intake, mine, news) = Default::default();
-        let mut station =
-            Self { archive, intake, keeper, judge, peers, trust, configured_places, mine, news };
+        let (intake, upkeep, mine, news) = Default::default();
+        let mut station = Self {
+            archive,
+            intake,
+            keeper,
+            judge,
+            peers,
+            trust,
+            upkeep,
+            configured_places,
+            mine,
+            news,
+        };
         station.read_shared(now)?;
         if judged_through < last_seq {
             station.refresh(now);
@@ -100,6 +113,11 @@ impl Station {
             station.refresh(now);
         }
         Ok(station)
+    }
+
+    /// Has it prune what is older than so many days; with 0, nothing.
+    pub fn keep_days(&mut self, days: u16) {
+        self.upkeep.keep = (days > 0).then(|| SignedDuration::from_hours(24 * i64::from(days)));
     }
 
     /// Takes in events that came together. The board shows them at once; their changes may be judged later.
@@ -191,6 +209,25 @@ impl Station {
         }
     }
 
+    /// Whether [`Self::do_chore`] may find something to do. Chores wait for all that is owed.
+    pub fn has_chores(&self, now: Timestamp) -> bool {
+        self.upkeep.is_due(now) && self.intake.is_empty() && !self.judge.is_waiting()
+    }
+
+    /// True if there was one.
+    pub fn do_chore(&mut self, now: Timestamp) -> bool {
+        let board = &self.keeper.board;
+        let trust = self.trust.assess(board, now);
+        // A clock that has jumped ahead makes the board stale, and must not empty the archive.
+        let may_prune = !board.moment.drill && trust.is_fed() && trust.stale.is_empty();
+        let has_worked = self.upkeep.step(&mut self.archive, may_prune, now);
+        if trust.reindexed_since.is_some() {
+            self.trust.count(&self.archive, board.moment);
+            self.keeper.is_behind |= self.archive.reindexed_since() == Ok(None);
+        }
+        has_worked
+    }
+
     /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
         self.judge(now);
@@ -207,7 +244,14 @@ impl Station {
         Snapshot {
             board: self.keeper.board.clone(),
             log: self.judge.log.clone(),
-            trust: self.trust.assess(&self.keeper.board, now),
+            trust: Assessment {
+                upkeep_failure: self
+                    .upkeep
+                    .failure
+                    .clone()
+                    .filter(|_| self.intake.fault().is_none()),
+                ..self.trust.assess(&self.keeper.board, now)
+            },
             fault: self.intake.lasting_fault(now),
             mine: self.mine.clone(),
             last_seq: self.keeper.through,

@@ -4,13 +4,15 @@ use std::time::Duration;
 
 use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
-use tokio::time::{MissedTickBehavior, interval};
+use tokio::time::{MissedTickBehavior, interval, sleep};
 
 use super::{Command, Fault, News, Snapshot, Station};
 use crate::process::give_back_memory;
 use crate::sources::Event;
 
 const TICK: Duration = Duration::from_millis(250);
+/// Between two chores, so that other programs get their turn at the archive.
+const BREATH: Duration = Duration::from_millis(2);
 /// A batch is cut here, so that the board keeps moving during a burst.
 const BATCH_EVENTS: usize = 128;
 const BATCH_BYTES: usize = 4 << 20;
@@ -60,6 +62,7 @@ async fn run(
             let _ = news.send(item).await;
         }
     };
+    let mut was_at_chores = false;
     loop {
         let mut was_large = false;
         tokio::select! {
@@ -74,6 +77,10 @@ async fn run(
                 }
                 None => break,
             },
+            () = sleep(BREATH), if station.has_chores(Timestamp::now()) => {
+                let has_worked = station.do_chore(Timestamp::now());
+                was_large = std::mem::replace(&mut was_at_chores, has_worked) && !has_worked;
+            }
         }
         publish(&mut station).await;
         if was_large {

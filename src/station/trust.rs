@@ -17,6 +17,8 @@ use crate::time::shifted;
 
 const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
 const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
+/// Weeks of telegrams, if nothing else fills the disk.
+pub const LOW_DISK_MB: u64 = 200;
 const PULSES: &str = "pulse/";
 
 /// How far the board can be trusted.
@@ -29,6 +31,20 @@ pub struct Assessment {
     pub unreadable: usize,
     /// Telegrams dated too far ahead to count yet.
     pub waiting: usize,
+    /// Whether the archive's disk has less than [`LOW_DISK_MB`] left.
+    pub is_disk_low: bool,
+    /// While the index is made again after an upgrade: from when on it is whole.
+    pub reindexed_since: Option<Timestamp>,
+    pub upkeep_failure: Option<archive::Error>,
+}
+
+impl Assessment {
+    /// Whether a source that the user relies on is at work.
+    pub fn is_fed(&self) -> bool {
+        self.sources
+            .iter()
+            .any(|it| it.running && !it.health.is_spare && it.health.last_success.is_some())
+    }
 }
 
 #[derive(Default)]
@@ -41,8 +57,8 @@ pub struct Trust {
     unstored: BTreeSet<String>,
     writes: Vec<Write>,
     last_beat: Timestamp,
-    unreadable: usize,
-    waiting: usize,
+    /// Without sources and staleness, which depend on the moment.
+    counted: Assessment,
 }
 
 impl Trust {
@@ -149,14 +165,17 @@ impl Trust {
 
     pub fn count(&mut self, archive: &Archive, moment: Moment) {
         let since = shifted(moment.now, -FAILURES_COUNTED_FOR);
-        self.unreadable = archive.failures(since).unwrap_or(self.unreadable);
-        self.waiting = archive.waiting(moment).unwrap_or(self.waiting);
+        let counted = &mut self.counted;
+        counted.unreadable = archive.failures(since).unwrap_or(counted.unreadable);
+        counted.waiting = archive.waiting(moment).unwrap_or(counted.waiting);
+        counted.reindexed_since = archive.reindexed_since().unwrap_or(counted.reindexed_since);
+        counted.is_disk_low = archive.room().is_some_and(|room| room < LOW_DISK_MB * 1_000_000);
     }
 
     pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {
         let sources = [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat();
         let stale = staleness(&sources, board, now);
-        Assessment { sources, stale, unreadable: self.unreadable, waiting: self.waiting }
+        Assessment { sources, stale, ..self.counted.clone() }
     }
 
     /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.

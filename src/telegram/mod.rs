@@ -38,7 +38,6 @@ mod xml;
 
 use crate::lang::Phrase;
 use serde::Serialize;
-use sha2::{Digest, Sha384};
 
 pub use error::Error;
 pub use guess::guess_type;
@@ -100,7 +99,7 @@ pub enum Body {
 }
 
 /// The type code of a title that the table lacks.
-const UNKNOWN_TYPE: &str = "OTHER";
+pub const UNKNOWN_TYPE: &str = "OTHER";
 
 impl Telegram {
     /// `VFVO50`, `VPWW55`, `VXKO`…, from Control/Title.
@@ -157,7 +156,7 @@ impl Telegram {
 
 /// A document's id: the SHA-384 of its bytes, in hex.
 pub fn id(bytes: &[u8]) -> String {
-    hex::encode(Sha384::digest(bytes))
+    hex::encode(aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA384, bytes))
 }
 
 /// Any bytes as text to look at: in their own encoding if they have one, and otherwise with gaps.

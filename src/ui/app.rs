@@ -305,8 +305,8 @@ impl App {
             tr!(lang, "死活監視（heartbeat）に失敗: {cause}", "The heartbeat fails: {cause}")
         });
         let undelivered = alarm::page::banner(&self.letters, now, lang);
-        let ahead = health::dated_ahead(&self.live.board, &self.live.trust, lang);
-        stale.chain(fault).chain(undelivered).chain(ahead).chain(heartbeat).collect()
+        let cautions = health::cautions(&self.live.board, &self.live.trust, lang);
+        stale.chain(fault).chain(undelivered).chain(cautions).chain(heartbeat).collect()
     }
 
     /// When the screen next changes by itself.

@@ -1,5 +1,6 @@
 //! The real binary, as a user runs it. No test names a source beyond this machine.
 
+mod care;
 #[cfg(unix)]
 mod channels;
 mod commands;

@@ -33,7 +33,9 @@ struct Answer<'a> {
 }
 
 pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
-    let (mut archive, now, lang) = (setup.open_existing()?, Timestamp::now(), setup.lang);
+    let (now, lang) = (Timestamp::now(), setup.lang);
+    let mut archive =
+        args.at.map_or_else(|| setup.open_existing(), |at| setup.open_for_past(Some(at)))?;
     let moment =
         args.at.map_or(Moment::live(now, setup.drill), |then| Moment::past(then, setup.drill));
     let places = setup.places(&args.area, &mut archive, moment)?;
@@ -48,7 +50,7 @@ pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
     }
 
     trust.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
-    health::dated_ahead(&board, &trust, lang).iter().for_each(tell);
+    health::cautions(&board, &trust, lang).iter().for_each(tell);
     if let count @ 1.. = trust.unreadable {
         tell(tr!(
             lang,

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use jiff::Timestamp;
+use jiff::fmt::serde::timestamp::millisecond::optional as as_number;
 use serde::{Deserialize, Serialize};
 
 use super::Phenomenon;
@@ -61,6 +62,7 @@ pub struct City {
     pub area: Pair,
     pub entries: Vec<Entry>,
     /// In a summary, the time of "nothing in force".
+    #[serde(with = "as_number")]
     pub clear_since: Option<Timestamp>,
 }
 
@@ -79,6 +81,7 @@ pub struct Entry {
     pub of_landslide: bool,
     pub of_inundation: bool,
     /// In a summary, when it was issued or lifted.
+    #[serde(with = "as_number")]
     pub time: Option<Timestamp>,
 }
 

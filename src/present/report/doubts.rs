@@ -22,6 +22,7 @@ pub enum Cause {
     Unvouched,
     Gap,
     Pruned,
+    Reindexing,
     /// With the type that it seems to be, or nothing.
     Unreadable(String),
     Stale(Stale),
@@ -53,6 +54,10 @@ pub fn of(
     if let Some(before) = archive.pruned_before()?.filter(|it| *it > since) {
         let (to, lists) = (before.min(until), lists.to_vec());
         doubts.push(Doubt { from: since, to, cause: Cause::Pruned, lists });
+    }
+    if let Some(reach) = archive.reindexed_since()?.filter(|it| *it >= since) {
+        let (to, lists) = (reach.min(until), lists.to_vec());
+        doubts.push(Doubt { from: since, to, cause: Cause::Reindexing, lists });
     }
     for (time, code) in archive.unread_between(since, until)? {
         let mut own = lists.to_vec();
@@ -100,6 +105,7 @@ impl Cause {
             Self::Unvouched => "unvouched",
             Self::Gap => "gap",
             Self::Pruned => "pruned",
+            Self::Reindexing => "reindexing",
             Self::Unreadable(_) => "unreadable",
             Self::Stale(stale) => stale.reason.name(),
         }
@@ -121,6 +127,11 @@ impl Cause {
                 lang,
                 "この間の電文は削除済みです",
                 "The telegrams of this time have been pruned"
+            ),
+            Self::Reindexing => tr!(
+                lang,
+                "この間の電文は、更新後の索引の再作成がまだ済んでいません",
+                "The telegrams of this time are not yet re-indexed after an upgrade"
             ),
             Self::Unreadable(code) if code.is_empty() => {
                 tr!(lang, "読み取れないファイルが届きました", "A file could not be read")

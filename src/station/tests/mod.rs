@@ -1,4 +1,5 @@
 mod trust;
+mod upkeep;
 
 use jiff::SignedDuration;
 use proptest::prelude::*;

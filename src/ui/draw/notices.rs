@@ -8,10 +8,11 @@ use super::paint::Painter;
 use super::strip;
 use crate::doc::{Cell, words};
 use crate::lang::tr;
-use crate::present::changes;
 use crate::present::layout::{Line, Look, Span};
+use crate::present::{changes, health};
 use crate::time::jst;
 use crate::ui::app::App;
+use crate::ui::page::Page;
 
 /// The most important first, since a small screen has room for few.
 pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
@@ -37,6 +38,10 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
             tr!(lang, "訓練  実際の情報ではありません", "DRILL  None of this is real"),
             app.theme.unreal(),
         ));
+    }
+    let looks_back = app.travel.is_some() || app.page == Page::History;
+    if let Some(since) = app.live.trust.reindexed_since.filter(|_| looks_back) {
+        notices.push(banner(health::reindexing(since, lang), app.theme.unreal()));
     }
     notices.extend(strip::lines(app).into_iter().map(|line| (line, None)));
     let troubles = app.troubles();

@@ -42,3 +42,17 @@ fn with_tarumizu_as_my_place_sakurajima_is_on_my_board() {
     assert_line(&screen, &["│", "L3", "Sakurajima"]);
     assert_line(&screen, &["hidden", "Asamayama"]);
 }
+
+#[test]
+fn history_and_the_past_say_how_far_the_index_reaches_and_a_low_disk_has_a_banner() {
+    let mut rig = Rig::new(Lang::En, (80, 24));
+    rig.drop_in(chiba("VPWW55", 0, &["03"]));
+    rig.app.live.trust.reindexed_since = Some(at(-60));
+    rig.app.live.trust.is_disk_low = true;
+    rig.restart_screen(Lang::En, (80, 24), false);
+    let reach = "complete back to 2026-08-13 19:00";
+    assert!(!rig.text().contains(reach));
+    assert_line(&rig.text(), &["Under 200 MB left"]);
+    assert_line(&rig.press("6"), &[reach]);
+    assert_line(&rig.press("1t2026-08-13 18:00⏎"), &[reach]);
+}

@@ -1,0 +1,137 @@
+//! Keeping summaries small. Each is nearly the same as the next, so only the last of each six hours
+//! stays whole, and the others become patches on their successors.
+//!
+//! The newest summary, which the live board needs, is thus always whole, and the oldest, which
+//! pruning takes, has nothing resting on it.
+
+use jiff::{SignedDuration, Timestamp};
+use rayon::prelude::*;
+use rusqlite::{Connection, params};
+
+use super::pack::{fill_page, patch};
+use super::shelf::{Bytes, Shelf, Unpacker};
+use super::{Archive, Error, Seq, millis};
+use crate::hazards::SUMMARY;
+
+/// The most that damage to one summary can take with it.
+const SLOT: i64 = SignedDuration::from_hours(6).as_millis() as i64;
+/// From one summary to the next.
+const PULSE: i64 = SignedDuration::from_mins(10).as_millis() as i64;
+/// A file is left this many free pages, which the next telegrams fill.
+const SPARE_PAGES: i64 = 1024;
+
+/// Notes that a summary lies whole at this time.
+pub(super) fn loosen(db: &Connection, time: Timestamp) -> rusqlite::Result<()> {
+    db.prepare_cached("INSERT OR IGNORE INTO loose_slots VALUES (?1)")?
+        .execute([millis(time).div_euclid(SLOT) * SLOT])
+        .map(drop)
+}
+
+impl Archive {
+    /// Patches up to `most` summaries. False if there was nothing left to do.
+    pub fn compact(&mut self, most: usize) -> Result<bool, Error> {
+        let newest = "SELECT max(start) FROM loose_slots";
+        let Some(slot) = self.optional_number(newest, [])? else { return Ok(false) };
+        let (summaries, patches, is_all) = self.read(|db| {
+            let _snapshot = db.unchecked_transaction()?;
+            let summaries = summaries_in(db, slot)?;
+            let (mut patches, mut is_all) = (Vec::new(), true);
+            for shelf in [Shelf::Originals, Shelf::Digests] {
+                let (made, is_done) = patches_for(db, shelf, &summaries, most)?;
+                patches.extend(made.into_iter().map(|patch| (shelf, patch)));
+                is_all &= is_done;
+            }
+            Ok((summaries, patches, is_all))
+        })?;
+        self.transact(|db| {
+            let opening = summaries.first().filter(|(_, time)| time - slot < PULSE);
+            for (shelf, Patch { seq, base, mut zstd }) in patches {
+                // It keeps this slot's patches off the pages of the last one's.
+                if matches!(shelf, Shelf::Originals)
+                    && opening.is_some_and(|(first, _)| *first == seq)
+                {
+                    fill_page(&mut zstd);
+                }
+                shelf.replace(db, seq, base, &zstd)?;
+            }
+            if is_all && summaries_in(db, slot)? == summaries {
+                db.execute("DELETE FROM loose_slots WHERE start = ?1", [slot])?;
+            }
+            Ok(true)
+        })
+    }
+
+    pub fn compact_all(&mut self) -> Result<(), Error> {
+        while self.compact(2 * rayon::current_num_threads())? {}
+        Ok(())
+    }
+
+    /// Gives some free pages back to the disk. False if there are too few to bother.
+    pub fn shrink(&mut self) -> Result<bool, Error> {
+        let free = |archive: &Self| archive.number("PRAGMA freelist_count", []);
+        let before = free(self)?;
+        if before > 2 * SPARE_PAGES {
+            self.transact(|db| give_back(db, SPARE_PAGES))?;
+            return Ok(free(self)? < before);
+        }
+        Ok(false)
+    }
+}
+
+pub(super) fn give_back(db: &Connection, pages: i64) -> rusqlite::Result<()> {
+    // It gives back one page for each step.
+    let mut vacuum = db.prepare(&format!("PRAGMA incremental_vacuum({pages})"))?;
+    let mut steps = vacuum.query([])?;
+    while steps.next()?.is_some() {}
+    Ok(())
+}
+
+struct Patch {
+    seq: Seq,
+    base: Seq,
+    zstd: Vec<u8>,
+}
+
+/// With their times, oldest first.
+fn summaries_in(db: &Connection, slot: i64) -> rusqlite::Result<Vec<(Seq, i64)>> {
+    db.prepare_cached(
+        "SELECT seq, time FROM telegrams WHERE time >= ?1 AND time < ?1 + ?2 AND type = ?3 ORDER BY time, seq",
+    )?
+    .query_map(params![slot, SLOT, SUMMARY], |row| Ok((row.get(0)?, row.get(1)?)))?
+    .collect()
+}
+
+/// Also whether they are all that can be made. A summary that is damaged, or whose successor is, stays as it is.
+fn patches_for(
+    db: &Connection,
+    shelf: Shelf,
+    summaries: &[(Seq, i64)],
+    most: usize,
+) -> rusqlite::Result<(Vec<Patch>, bool)> {
+    let (mut unpacker, mut pairs, mut last, mut is_all) =
+        (Unpacker::new(db, shelf), Vec::new(), None, true);
+    for &[(seq, _), (base, _)] in summaries.array_windows() {
+        if !shelf.is_whole(db, seq)? {
+            continue;
+        }
+        if pairs.len() == most {
+            is_all = false;
+            break;
+        }
+        let mut get = |seq| unpacker.get(seq).ok().flatten();
+        let known = last.take().filter(|(known, _)| *known == seq).map(|(_, bytes)| bytes);
+        if let Some((bytes, of_base)) = known.or_else(|| get(seq)).zip(get(base)) {
+            last = Some((base, of_base.clone()));
+            pairs.push((seq, bytes, base, of_base));
+        }
+    }
+    let make = |(seq, bytes, base, of_base): &(Seq, Bytes, Seq, Bytes)| {
+        Some(Patch { seq: *seq, base: *base, zstd: patch(of_base, bytes)? })
+    };
+    let patches: Vec<Patch> = match &pairs[..] {
+        [one] => Vec::from_iter(make(one)),
+        many => many.par_iter().filter_map(make).collect(),
+    };
+    let is_stuck = patches.is_empty();
+    Ok((patches, is_all || is_stuck))
+}

@@ -1,0 +1,178 @@
+//! Copies of an archive: a backup of a sound one, and the salvage of a damaged one.
+//! A copy takes its name only when it is whole.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use jiff::Timestamp;
+use rayon::prelude::*;
+use rusqlite::types::Value;
+use rusqlite::{Connection, params_from_iter};
+use tempfile::TempDir;
+
+use super::error::Cause;
+use super::inspection::{Inspection, Remains, Verdict};
+use super::original::Record;
+use super::reindex::Indexed;
+use super::store::{keep, note_failure};
+use super::{Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis};
+use crate::lang::Phrase;
+
+/// What is not made from the originals, with the format that brought it.
+const TABLES: [(&str, i64); 9] = [
+    ("meta", 1),
+    ("failures", 1),
+    ("changes", 1),
+    ("ledger", 1),
+    ("health", 1),
+    ("reception", 2),
+    ("news", 2),
+    ("subscriptions", 2),
+    ("letters", 2),
+];
+
+impl Inspection {
+    /// Of one moment, whoever is writing. It replaces an earlier archive that is not in use, and nothing else.
+    pub fn back_up(&self, to: &Path) -> Result<(), Error> {
+        let is_this = cfg!(unix) && file_at(to) == file_at(&self.path)
+            || to.canonicalize().ok() == self.path.canonicalize().ok();
+        let is_in_use = || PathBuf::from(format!("{}-wal", to.display())).exists();
+        if to.exists() && (is_this || Self::open(to).is_err() || is_in_use()) {
+            return Err(Error::new(to, Cause::Taken));
+        }
+        let draft = Draft::beside(to)?;
+        self.db.execute("VACUUM INTO ?1", [draft.file.to_string_lossy()]).map_err(|error| {
+            let error = Error::from_sqlite(to, &error);
+            if error.cause == Cause::Corrupt { Error::new(&self.path, error.cause) } else { error }
+        })?;
+        // VACUUM does not carry this over, and the copy may become the archive.
+        Connection::open(&draft.file)
+            .and_then(|db| db.execute_batch("PRAGMA journal_mode = WAL"))
+            .map_err(|error| Error::from_sqlite(to, &error))?;
+        draft.finish()
+    }
+
+    /// Checks it, and makes a new archive of all that can be read. There a lost telegram counts as one
+    /// that could not be read, so that the rows that it may have changed are unconfirmed.
+    pub fn salvage(
+        &self,
+        to: &Path,
+        now: Timestamp,
+        progress: &mut dyn FnMut(u64, u64),
+    ) -> Result<Verdict, Error> {
+        if to.exists() {
+            return Err(Error::new(to, Cause::Taken));
+        }
+        let draft = Draft::beside(to)?;
+        let mut fill = || {
+            let mut new = Archive::open(&draft.file)?;
+            let broken = new.transact(|db| self.copy_tables(db))?;
+            let mut verdict = self.walk(progress, &mut |part| {
+                let old: Vec<_> =
+                    part.iter().map(|it| Indexed::read(&self.db, it.seq).ok()).collect();
+                let documents: Vec<_> =
+                    part.into_par_iter().zip(old).map(|(it, old)| document(it, old, now)).collect();
+                new.transact(|db| {
+                    documents.iter().try_for_each(|(seq, document, is_lost)| {
+                        if *is_lost {
+                            note_failure(db, &document.id, &document.provenance)?;
+                        }
+                        keep(db, Some(*seq), document).map(drop)
+                    })
+                })?;
+                new.compact_all()
+            })?;
+            verdict.faults.extend(broken.into_iter().map(|table| format!("table {table}")));
+            Ok(verdict)
+        };
+        let verdict = fill().map_err(|error: Error| Error::new(to, error.cause))?;
+        draft.finish().map(|()| verdict)
+    }
+
+    /// Each as far as it can be read. Returns those that broke off.
+    fn copy_tables(&self, to: &Connection) -> rusqlite::Result<Vec<&'static str>> {
+        let mut broken = Vec::new();
+        for (table, _) in TABLES.into_iter().filter(|(_, format)| *format <= self.format) {
+            let mut rows: Vec<Vec<Value>> = Vec::new();
+            let read = self.db.prepare(&format!("SELECT * FROM {table}")).and_then(|mut all| {
+                let columns = 0..all.column_count();
+                let values =
+                    |row: &rusqlite::Row<'_>| columns.clone().map(|it| row.get(it)).collect();
+                all.query_map([], values)?.try_for_each(|row| row.map(|row| rows.push(row)))
+            });
+            broken.extend(read.err().map(|_| table));
+            for row in rows {
+                let marks = vec!["?"; row.len()].join(", ");
+                to.prepare_cached(&format!("INSERT OR IGNORE INTO {table} VALUES ({marks})"))?
+                    .execute(params_from_iter(row))?;
+            }
+        }
+        // Numbers that were used must not come again, or what bears them would pass for dealt with.
+        to.execute_batch(
+            "DELETE FROM meta WHERE key = 'reindexed_since';
+             DELETE FROM sqlite_sequence WHERE name = 'news';
+             INSERT INTO sqlite_sequence SELECT 'news', max(ifnull(max(through), 0), ifnull((SELECT max(seq) FROM news), 0))
+             FROM subscriptions",
+        )?;
+        to.execute("INSERT INTO sqlite_sequence VALUES ('originals', ?1)", [self.last_seq()])?;
+        Ok(broken)
+    }
+}
+
+/// With its number, and whether its bytes are lost.
+fn document(remains: Remains, old: Option<Indexed>, now: Timestamp) -> (Seq, Prepared, bool) {
+    let Remains { seq, record, bytes } = remains;
+    let time = old.as_ref().map(|it| from_millis(it.time));
+    let (mut provenance, refusal) = match record {
+        Some(Record { provenance, refusal, .. }) => (provenance, refusal),
+        None => {
+            let (source, origin) = ("salvage".to_owned(), format!("salvage/{seq}"));
+            let received = time.unwrap_or(now);
+            (Provenance { source, origin, received, arrival: Arrival::Backfill }, None)
+        }
+    };
+    let content = bytes.map(Arc::unwrap_or_clone).map(Ok).or(refusal.map(Err));
+    let is_lost = content.is_none();
+    if is_lost {
+        // A later file of the same name does not make up for it.
+        provenance.origin = format!("{}#{seq}", provenance.origin);
+        (provenance.received, provenance.arrival) =
+            (time.unwrap_or(provenance.received), Arrival::Backfill);
+    }
+    let lost = || {
+        Err(Phrase::new("アーカイブの破損で失われました", "it was lost to damage in the archive"))
+    };
+    let mut document = Prepared::new(content.unwrap_or_else(lost), provenance);
+    if let Err(refusal) = &mut document.reading {
+        refusal.probable_type = old.and_then(|it| it.type_code).or(refusal.probable_type);
+    }
+    (seq, document, is_lost)
+}
+
+/// A file that is being made, in a folder of its own beside where it is to go.
+struct Draft {
+    _folder: TempDir,
+    file: PathBuf,
+    to: PathBuf,
+}
+
+impl Draft {
+    fn beside(to: &Path) -> Result<Self, Error> {
+        let make = || {
+            let to = std::path::absolute(to)?;
+            let folder = tempfile::Builder::new()
+                .prefix(".hinomi-")
+                .tempdir_in(to.parent().unwrap_or(&to))?;
+            Ok(Self { file: folder.path().join("archive.db"), _folder: folder, to })
+        };
+        make().map_err(|error| Error::from_io(to, error))
+    }
+
+    fn finish(self) -> Result<(), Error> {
+        let synced =
+            std::fs::File::options().write(true).open(&self.file).and_then(|it| it.sync_all());
+        synced
+            .and_then(|()| std::fs::rename(&self.file, &self.to))
+            .map_err(|error| Error::from_io(&self.to, error))
+    }
+}

@@ -1,0 +1,121 @@
+//! Looking into an archive as it is, of any format and however damaged, without changing it.
+
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use rusqlite::Connection;
+
+use super::original::Record;
+use super::shelf::{Bytes, Shelf, Unpacker};
+use super::{Error, Seq, open};
+use crate::telegram;
+
+/// So many bytes of originals are hashed at once.
+const PART: usize = 16 << 20;
+
+pub struct Inspection {
+    pub(super) db: Connection,
+    pub(super) path: PathBuf,
+    pub(super) format: i64,
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Verdict {
+    /// Originals that match their ids.
+    pub sound: usize,
+    /// Those whose bytes are there, and whose id and origin are not.
+    pub unverified: usize,
+    /// Those whose bytes are lost: each one's id and origin, as far as they are known.
+    pub lost: Vec<Option<(String, String)>>,
+    /// What SQLite finds wrong with the file, or which of its tables could not be saved whole.
+    pub faults: Vec<String>,
+}
+
+impl Verdict {
+    pub fn is_sound(&self) -> bool {
+        self.unverified == 0 && self.lost.is_empty() && self.faults.is_empty()
+    }
+}
+
+/// What is left of one original.
+pub(super) struct Remains {
+    pub seq: Seq,
+    pub record: Option<Record>,
+    /// Never any that differ from the record's id.
+    pub bytes: Option<Bytes>,
+}
+
+impl Inspection {
+    pub fn open(path: &Path) -> Result<Self, Error> {
+        let (db, format) = open::as_it_is(path)?;
+        Ok(Self { db, path: path.to_owned(), format })
+    }
+
+    /// Holds every original against its id, and the file against SQLite's rules.
+    /// `progress` is told how many of how many are done.
+    pub fn check(&self, progress: &mut dyn FnMut(u64, u64)) -> Result<Verdict, Error> {
+        self.walk(progress, &mut |_| Ok(()))
+    }
+
+    /// The highest number that any table has for an original.
+    pub(super) fn last_seq(&self) -> Seq {
+        let ends = [
+            "SELECT seq FROM sqlite_sequence WHERE name = 'originals'",
+            "SELECT max(seq) FROM originals",
+            "SELECT max(seq) FROM telegrams",
+        ];
+        let end = |sql| self.db.query_row(sql, [], |row| row.get::<_, u32>(0)).ok();
+        ends.into_iter().find_map(end).unwrap_or_default().into()
+    }
+
+    /// Newest first, and each by its number, so that a damaged page hides only what is under it.
+    pub(super) fn walk(
+        &self,
+        progress: &mut dyn FnMut(u64, u64),
+        visit: &mut dyn FnMut(Vec<Remains>) -> Result<(), Error>,
+    ) -> Result<Verdict, Error> {
+        let (mut verdict, last) = (Verdict::default(), self.last_seq());
+        let (mut originals, mut seqs) = (Unpacker::new(&self.db, Shelf::Originals), 1..last + 1);
+        while !seqs.is_empty() {
+            let (mut part, mut size) = (Vec::new(), 0);
+            while size < PART
+                && let Some(seq) = seqs.next_back()
+            {
+                let (record, bytes) = (Record::read(&self.db, seq), originals.get(seq));
+                // Pruning leaves gaps in the numbers, and a damaged page may have held one of those.
+                let is_gap =
+                    matches!((&record, &bytes), (Ok(None), Ok(None) | Err(_)) | (Err(_), Ok(None)));
+                if !is_gap {
+                    let (record, bytes) = (record.ok().flatten(), bytes.ok().flatten());
+                    size += bytes.as_ref().map_or(0, |it| it.len()) + 1024;
+                    part.push(Remains { seq, record, bytes });
+                }
+            }
+            part.par_iter_mut().for_each(|Remains { record, bytes, .. }| {
+                bytes.take_if(|it| record.as_ref().is_some_and(|of| telegram::id(it) != *of.id));
+            });
+            part.iter().for_each(|remains| verdict.count(remains));
+            visit(part)?;
+            progress((last + 1 - seqs.end).unsigned_abs(), last.unsigned_abs());
+        }
+        let sql = "PRAGMA integrity_check(1)";
+        let answer = self.db.query_row(sql, [], |row| row.get::<_, String>(0));
+        let answer = answer.unwrap_or_else(|error| error.to_string());
+        verdict
+            .faults
+            .extend((answer != "ok").then(|| answer.lines().last().unwrap_or_default().into()));
+        Ok(verdict)
+    }
+}
+
+impl Verdict {
+    fn count(&mut self, Remains { record, bytes, .. }: &Remains) {
+        match (record, bytes) {
+            (Some(_), Some(_)) | (Some(Record { refusal: Some(_), .. }), None) => self.sound += 1,
+            (None, Some(_)) => self.unverified += 1,
+            (_, None) => self
+                .lost
+                .push(record.as_ref().map(|it| (it.id.to_string(), it.provenance.origin.clone()))),
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! zstd: a document by itself, or as a patch on one that is nearly the same.
+
+use std::cell::RefCell;
+
+use zstd::bulk::{Compressor, Decompressor};
+use zstd::zstd_safe::{self, CCtx, CParameter, DCtx};
+
+use super::error::damaged;
+
+thread_local! {
+    // Setting one up takes longer than a small telegram does.
+    static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
+    static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
+}
+
+pub fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
+    let mut packed = COMPRESSOR.with_borrow_mut(|zstd| {
+        zstd.include_checksum(true)?;
+        zstd.compress(bytes)
+    })?;
+    // It was allocated for the worst case, which is the size of the input.
+    packed.shrink_to_fit();
+    Ok(packed)
+}
+
+pub fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
+    let (packed, size) = frame(packed)?;
+    DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
+}
+
+/// `None` unless the patch is seen to give the bytes back.
+pub fn patch(base: &[u8], bytes: &[u8]) -> Option<Vec<u8>> {
+    let window = (base.len() + bytes.len()).next_power_of_two().ilog2().clamp(10, 28);
+    let mut zstd = CCtx::try_create()?;
+    for parameter in [
+        CParameter::CompressionLevel(1),
+        CParameter::WindowLog(window),
+        // A summary repeats itself so much that a short match says nothing of where the long one is.
+        CParameter::EnableLongDistanceMatching(true),
+        CParameter::LdmMinMatch(64),
+        CParameter::LdmHashRateLog(7),
+        CParameter::ChecksumFlag(true),
+    ] {
+        zstd.set_parameter(parameter).ok()?;
+    }
+    zstd.ref_prefix(base).ok()?;
+    let mut patch = Vec::with_capacity(zstd_safe::compress_bound(bytes.len()));
+    zstd.compress2(&mut patch, bytes).ok()?;
+    patch.shrink_to_fit();
+    (apply(base, &patch).ok()? == bytes).then_some(patch)
+}
+
+pub fn apply(base: &[u8], patch: &[u8]) -> rusqlite::Result<Vec<u8>> {
+    let (patch, size) = frame(patch)?;
+    let mut bytes = Vec::with_capacity(size);
+    let mut zstd = DCtx::create();
+    zstd.ref_prefix(base)
+        .and_then(|_| zstd.decompress(&mut bytes, patch))
+        .map_err(|_| damaged())?;
+    Ok(bytes)
+}
+
+/// Pads it so that its row fills one of SQLite's pages, and shares none with another row. A row keeps on
+/// its own page what is left over from whole pages of overflow.
+pub fn fill_page(packed: &mut Vec<u8>) {
+    const OVERFLOW_PAGE: usize = 4092;
+    const FULL: usize = 4030;
+    packed.resize(packed.len().saturating_sub(FULL).next_multiple_of(OVERFLOW_PAGE) + FULL, 0);
+}
+
+/// Without any padding, and with the size of what it holds.
+fn frame(packed: &[u8]) -> rusqlite::Result<(&[u8], usize)> {
+    let frame =
+        zstd_safe::find_frame_compressed_size(packed).ok().and_then(|end| packed.get(..end));
+    let size = zstd_safe::get_frame_content_size(packed).ok().flatten();
+    let size = size.and_then(|size| size.try_into().ok());
+    frame.zip(size.filter(|size| *size <= crate::file::MAX_BYTES)).ok_or_else(damaged)
+}

@@ -1,0 +1,235 @@
+//! Making the index again for a new [`VERSION`], in place and a little at a time.
+//!
+//! Each row says which version made it. An old row still tells where its telegram stands in time and
+//! in its streams, so it stays until it is replaced, and its digest is made from the original when
+//! somebody asks. What an old index cannot find are the telegrams that only this version reads.
+
+use std::sync::Arc;
+
+use jiff::{SignedDuration, Timestamp};
+use rayon::prelude::*;
+use rusqlite::{Connection, params};
+
+use super::error::damaged;
+use super::heads::HEADS;
+use super::index::{index, place_set_prefix};
+use super::original::Record;
+use super::prepare::{Reading, Refusal};
+use super::shelf::{Bytes, Shelf, Unpacker};
+use super::store::note_failure;
+use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
+use crate::hazards::{self, Digest, Moment, TelegramType, VERSION};
+
+use crate::telegram::UNKNOWN_TYPE;
+use crate::time::shifted;
+
+/// Is there while the work lasts. All that is later than its time is done.
+const REACH: &str = "SELECT value FROM meta WHERE key = 'reindexed_since'";
+/// So many bytes of originals are read at once.
+const PART: usize = 4 << 20;
+
+/// Whether the index is this version's, or is becoming so.
+pub(super) fn is_current(db: &Connection) -> rusqlite::Result<bool> {
+    db.prepare_cached("SELECT 1 FROM meta WHERE key = 'digest_version' AND value = ?1")?
+        .exists([VERSION])
+}
+
+pub(super) fn claim(db: &Connection) -> rusqlite::Result<()> {
+    db.execute("REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION]).map(drop)
+}
+
+/// Takes the index over, and does what the live boards need.
+pub(super) fn begin(db: &Connection, now: Timestamp) -> rusqlite::Result<()> {
+    claim(db)?;
+    let start = "REPLACE INTO meta SELECT 'reindexed_since', time FROM telegrams ORDER BY time DESC LIMIT 1";
+    db.execute(start, [])?;
+    let mut wanted = needed_at(db, now)?;
+    wanted.sort_unstable_by(|a, b| b.cmp(a));
+    wanted.dedup();
+    let mut wanted = wanted.into_iter().peekable();
+    while wanted.peek().is_some() {
+        reread(db, &mut wanted, PART)?.iter().try_for_each(|it| it.store(db))?;
+    }
+    Ok(())
+}
+
+/// The heads as the old index has them, and what it may have no stream for.
+fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
+    let since = |reach: SignedDuration| millis(shifted(now, -reach));
+    let (horizon, mut needed) = (millis(Moment::live(now, false).horizon), Vec::new());
+    for drill in [false, true] {
+        let values = params![horizon, Seq::MAX, drill, since(Archive::PASSING_WINDOW)];
+        for seq in db.prepare_cached(HEADS)?.query_map(values, |row| row.get(1))? {
+            needed.extend::<Option<Seq>>(seq?);
+        }
+    }
+    let mut has_streams = db.prepare(
+        "SELECT 1 FROM streams CROSS JOIN stream_entries ON stream = id WHERE key > ?1 || '|' AND key < ?1 || '}'",
+    )?;
+
+    let mut unread =
+        [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Archive::PASSING_WINDOW))).to_vec();
+    for known in hazards::types() {
+        if !has_streams.exists([known.code])? {
+            unread.push((known.code, since(matters_for(known))));
+        }
+    }
+    let earliest = unread.iter().map(|(_, since)| *since).min();
+    let mut recent = db.prepare("SELECT seq, time, type FROM telegrams WHERE time >= ?1")?;
+    let mut rows = recent.query([earliest])?;
+    while let Some(row) = rows.next()? {
+        let (time, code) = (row.get::<_, i64>(1)?, row.get_ref(2)?.as_str()?);
+        if unread.iter().any(|(known, since)| code.starts_with(known) && time >= *since) {
+            needed.push(row.get(0)?);
+        }
+    }
+    Ok(needed)
+}
+
+/// For how long a telegram of the type can be a confirmed row.
+fn matters_for(known: &TelegramType) -> SignedDuration {
+    known.lists.iter().map(|list| list.info().lasts).fold(Archive::PASSING_WINDOW, Ord::max)
+}
+
+impl Archive {
+    /// While the index is being made again: from when on it is whole.
+    pub fn reindexed_since(&self) -> Result<Option<Timestamp>, Error> {
+        Ok(self.optional_number(REACH, [])?.map(from_millis))
+    }
+
+    /// A step of re-indexing for a program that has nothing else to do. False if there was none left.
+    pub fn catch_up(&mut self) -> Result<bool, Error> {
+        let has_moved = self.reindex(4 * PART)?;
+        if has_moved {
+            self.compact_all()?;
+        }
+        Ok(has_moved)
+    }
+
+    /// Goes further back by about `bytes` of originals. False if there was nothing left to do.
+    pub fn reindex(&mut self, bytes: usize) -> Result<bool, Error> {
+        let Some(reach) = self.optional_number(REACH, [])? else { return Ok(false) };
+        let part = self.read(|db| {
+            let _snapshot = db.unchecked_transaction()?;
+            let mut old = db.prepare_cached(
+                "SELECT seq FROM telegrams INDEXED BY telegrams_by_time CROSS JOIN digests USING (seq)
+                 WHERE time <= ?1 AND version != ?2 ORDER BY time DESC LIMIT 256",
+            )?;
+            let old = old.query_map([reach, VERSION], |row| row.get(0))?;
+            reread(db, &mut old.collect::<rusqlite::Result<Vec<_>>>()?.into_iter(), bytes)
+        })?;
+        self.transact(|db| {
+            part.iter().try_for_each(|it| it.store(db))?;
+            match part.last() {
+                Some(last) => {
+                    let sql =
+                        "UPDATE meta SET value = min(value, ?1) WHERE key = 'reindexed_since'";
+                    db.execute(sql, [last.old_time]).map(drop)
+                }
+                None => finish(db),
+            }
+        })?;
+        Ok(true)
+    }
+}
+
+fn finish(db: &Connection) -> rusqlite::Result<()> {
+    db.execute("DELETE FROM stream_entries WHERE version != ?1", [VERSION])?;
+    db.execute("DELETE FROM place_sets WHERE instr(hash, ?1) != 1", [place_set_prefix()])?;
+    super::prune::forget_empty_streams(db)?;
+    db.execute("DELETE FROM meta WHERE key = 'reindexed_since'", []).map(drop)
+}
+
+/// An original, read again.
+struct Reread {
+    record: Record,
+    old_time: i64,
+    was_readable: bool,
+    reading: Result<Reading, Refusal>,
+}
+
+/// Takes from `seqs` until it has `bytes` of originals, and reads those on all cores.
+fn reread(
+    db: &Connection,
+    seqs: &mut impl Iterator<Item = Seq>,
+    bytes: usize,
+) -> rusqlite::Result<Vec<Reread>> {
+    let (mut originals, mut taken, mut size) = (Unpacker::new(db, Shelf::Originals), Vec::new(), 0);
+    while size < bytes
+        && let Some(seq) = seqs.next()
+    {
+        let content = originals.get(seq).ok().flatten();
+        size += content.as_ref().map_or(0, |it| it.len());
+        taken.push((Record::read(db, seq)?.ok_or_else(damaged)?, Indexed::read(db, seq)?, content));
+    }
+    let read = |(record, old, content): (Record, Indexed, Option<Bytes>)| {
+        let reading = record
+            .reading(content.as_deref().map(Vec::as_slice))
+            .map_err(|it| Refusal { probable_type: it.probable_type.or(old.type_code), ..it });
+        Reread { record, old_time: old.time, was_readable: old.is_readable, reading }
+    };
+    Ok(taken.into_par_iter().map(read).collect())
+}
+
+impl Reread {
+    fn store(&self, db: &Connection) -> rusqlite::Result<()> {
+        let Record { seq, id, provenance, .. } = &self.record;
+        // Another program may have done it, or pruned it.
+        let is_old = "SELECT 1 FROM digests WHERE seq = ?1 AND version != ?2";
+        if !db.prepare_cached(is_old)?.exists([*seq, VERSION])? {
+            return Ok(());
+        }
+        db.prepare_cached("DELETE FROM digest_patches WHERE seq = ?1")?.execute([seq])?;
+        match (self.was_readable, self.reading.is_ok()) {
+            (false, true) => drop(db.execute("DELETE FROM failures WHERE id = ?1", [id])?),
+            (true, false) => {
+                db.execute("DELETE FROM stream_entries WHERE seq = ?1", [seq])?;
+                note_failure(db, id, provenance)?;
+            }
+            _ => {}
+        }
+        index(db, *seq, &self.reading, provenance)
+    }
+}
+
+/// What the index says of a telegram, whichever version made it.
+pub(super) struct Indexed {
+    pub time: i64,
+    pub is_readable: bool,
+    /// For what is unreadable, the type that it seems to be.
+    pub type_code: Option<&'static str>,
+}
+
+impl Indexed {
+    pub fn read(db: &Connection, seq: Seq) -> rusqlite::Result<Self> {
+        let sql = "SELECT time, type != ?2, iif(type = ?2, (SELECT info_type FROM digests WHERE seq = ?1), type)
+                   FROM telegrams WHERE seq = ?1";
+        db.prepare_cached(sql)?.query_row(params![seq, UNREADABLE], |row| {
+            let type_code = hazards::type_of(row.get_ref(2)?.as_str()?).map(|it| it.code);
+            Ok(Self { time: row.get(0)?, is_readable: row.get(1)?, type_code })
+        })
+    }
+}
+
+/// Digests as they are stored, or from their originals where they are old or damaged.
+pub(super) struct Digests<'a> {
+    db: &'a Connection,
+    stored: Unpacker<'a>,
+}
+
+impl<'a> Digests<'a> {
+    pub fn new(db: &'a Connection) -> Self {
+        Self { db, stored: Unpacker::new(db, Shelf::Digests) }
+    }
+
+    /// `None` if it is gone, or this version refuses what an earlier one read.
+    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
+        let stored = self.stored.get(seq).ok().flatten();
+        if let Some(digest) = stored.and_then(|bytes| postcard::from_bytes(&bytes).ok()) {
+            return Ok(Some(Arc::new(digest)));
+        }
+        let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
+        let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
+        Ok(record.reading(Some(&bytes)).ok().map(|reading| reading.digest))
+    }
+}

@@ -1,0 +1,162 @@
+//! Originals and digests as they lie in the file: whole, or as a patch on a later one.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+use rusqlite::{Connection, OptionalExtension, params};
+
+use super::Seq;
+use super::error::damaged;
+use super::pack::{apply, pack, unpack};
+use crate::hazards::VERSION;
+
+/// Holds the digests of six hours, or a few originals.
+const REMEMBERED_BYTES: usize = 6 << 20;
+
+pub type Bytes = Arc<Vec<u8>>;
+
+#[derive(Clone, Copy)]
+pub enum Shelf {
+    Originals,
+    /// Only those of this version are there to be had.
+    Digests,
+}
+
+impl Shelf {
+    fn patches(self) -> &'static str {
+        match self {
+            Self::Originals => "content_patches",
+            Self::Digests => "digest_patches",
+        }
+    }
+
+    fn whole(self, db: &Connection, seq: Seq) -> rusqlite::Result<Option<Vec<u8>>> {
+        let unpacked = |row: &rusqlite::Row<'_>| unpack(row.get_ref(0)?.as_blob()?);
+        match self {
+            Self::Originals => db
+                .prepare_cached("SELECT zstd FROM contents WHERE seq = ?1")?
+                .query_row([seq], unpacked),
+            Self::Digests => db
+                .prepare_cached(
+                    "SELECT digest FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
+                )?
+                .query_row([seq, VERSION], unpacked),
+        }
+        .optional()
+    }
+
+    fn patch(self, db: &Connection, seq: Seq) -> rusqlite::Result<Option<(Seq, Vec<u8>)>> {
+        let sql = format!("SELECT base, zstd FROM {} WHERE seq = ?1", self.patches());
+        db.prepare_cached(&sql)?.query_row([seq], |row| Ok((row.get(0)?, row.get(1)?))).optional()
+    }
+
+    pub fn is_whole(self, db: &Connection, seq: Seq) -> rusqlite::Result<bool> {
+        match self {
+            Self::Originals => {
+                db.prepare_cached("SELECT 1 FROM contents WHERE seq = ?1")?.exists([seq])
+            }
+            Self::Digests => db
+                .prepare_cached(
+                    "SELECT 1 FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
+                )?
+                .exists([seq, VERSION]),
+        }
+    }
+
+    /// Puts the patch in the place of the whole, unless another program has since changed what it rests on.
+    pub fn replace(
+        self,
+        db: &Connection,
+        seq: Seq,
+        base: Seq,
+        patch: &[u8],
+    ) -> rusqlite::Result<()> {
+        let mut last = base;
+        while let Some((next, _)) = self.patch(db, last)?.filter(|(next, _)| *next != base) {
+            last = next;
+        }
+        if last == seq || !self.is_whole(db, last)? || !self.is_whole(db, seq)? {
+            return Ok(());
+        }
+        db.prepare_cached(&format!("INSERT INTO {} VALUES (?1, ?2, ?3)", self.patches()))?
+            .execute(params![seq, base, patch])?;
+        let removal = match self {
+            Self::Originals => "DELETE FROM contents WHERE seq = ?1",
+            // Unlike an UPDATE, it lets SQLite join the page that it leaves nearly empty to its neighbours.
+            Self::Digests => {
+                "REPLACE INTO digests SELECT seq, title, info_type, headline, NULL, version FROM digests WHERE seq = ?1"
+            }
+        };
+        db.prepare_cached(removal)?.execute([seq]).map(drop)
+    }
+}
+
+pub fn store_original(
+    db: &Connection,
+    seq: Seq,
+    size: usize,
+    packed: &[u8],
+) -> rusqlite::Result<()> {
+    db.prepare_cached("INSERT INTO contents VALUES (?1, ?2, ?3)")?
+        .execute(params![seq, size as i64, packed])
+        .map(drop)
+}
+
+/// Stores a patched original by itself again, so that its base can go.
+pub fn make_whole(db: &Connection, seq: Seq) -> rusqlite::Result<()> {
+    let bytes = Unpacker::new(db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
+    store_original(db, seq, bytes.len(), &pack(&bytes).map_err(|_| damaged())?)?;
+    db.execute("DELETE FROM content_patches WHERE seq = ?1", [seq]).map(drop)
+}
+
+/// Reads from a shelf. It remembers the last few links of a chain of patches, for their neighbours.
+pub struct Unpacker<'a> {
+    db: &'a Connection,
+    shelf: Shelf,
+    remembered: VecDeque<(Seq, Bytes)>,
+}
+
+impl<'a> Unpacker<'a> {
+    pub fn new(db: &'a Connection, shelf: Shelf) -> Self {
+        Self { db, shelf, remembered: VecDeque::new() }
+    }
+
+    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
+        if let Some(bytes) = self.start_of_chain(seq)? {
+            return Ok(Some(bytes));
+        }
+        // Another program may be moving the links meanwhile.
+        let _snapshot =
+            self.db.is_autocommit().then(|| self.db.unchecked_transaction()).transpose()?;
+        let (mut chain, mut link) = (Vec::<(Seq, Vec<u8>)>::new(), seq);
+        let mut bytes = loop {
+            if let Some(bytes) = self.start_of_chain(link)? {
+                break bytes;
+            }
+            let Some((base, patch)) = self.shelf.patch(self.db, link)? else {
+                return if chain.is_empty() { Ok(None) } else { Err(damaged()) };
+            };
+            if chain.iter().any(|(passed, _)| *passed == base) {
+                return Err(damaged());
+            }
+            chain.push((std::mem::replace(&mut link, base), patch));
+        };
+        for (link, patch) in chain.into_iter().rev() {
+            bytes = apply(&bytes, &patch)?.into();
+            self.remember(link, &bytes);
+        }
+        Ok(Some(bytes))
+    }
+
+    fn start_of_chain(&self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
+        match self.remembered.iter().find(|(known, _)| *known == seq) {
+            Some((_, bytes)) => Ok(Some(bytes.clone())),
+            None => Ok(self.shelf.whole(self.db, seq)?.map(Arc::new)),
+        }
+    }
+
+    fn remember(&mut self, seq: Seq, bytes: &Bytes) {
+        self.remembered.truncate((REMEMBERED_BYTES / bytes.len().max(1)).clamp(1, 64) - 1);
+        self.remembered.push_front((seq, bytes.clone()));
+    }
+}

@@ -1,0 +1,115 @@
+use std::collections::BTreeSet;
+
+use super::summaries::nth;
+use super::*;
+use crate::station::board_at;
+
+const PAGE: usize = 4096;
+
+fn check(path: &Path) -> Verdict {
+    Inspection::open(path).unwrap().check(&mut |_, _| {}).unwrap()
+}
+
+fn salvage(path: &Path) -> (Verdict, Archive) {
+    let to = path.with_extension("saved");
+    let _ = std::fs::remove_file(&to);
+    let verdict = Inspection::open(path).unwrap().salvage(&to, at(0), &mut |_, _| {}).unwrap();
+    assert!(check(&to).is_sound());
+    (verdict, Archive::open(&to).unwrap())
+}
+
+fn readable(archive: &Archive) -> BTreeSet<Timestamp> {
+    all(archive).iter().filter(|it| !it.is_unreadable()).map(|it| it.time).collect()
+}
+
+#[test]
+fn a_damaged_page_is_found_and_costs_at_most_six_hours_of_summaries() {
+    let (folder, mut archive) = scratch_archive();
+    for n in 2..38 {
+        import(&mut archive, &[nth(n), chiba("VPWW55", n * 30 + 1, &["03"])]);
+        archive.compact_all().unwrap();
+    }
+    let pages = "SELECT pageno FROM dbstat WHERE pagetype != 'internal'
+                 AND name IN ('originals', 'contents', 'content_patches')";
+    let pages: Vec<u32> = archive
+        .db
+        .prepare(pages)
+        .unwrap()
+        .query_map([], |row| row.get(0))
+        .unwrap()
+        .flatten()
+        .collect();
+    let (whole, path) = (readable(&archive), archive.path().to_owned());
+    drop(archive);
+    assert_eq!(check(&path), Verdict { sound: 72, ..Verdict::default() });
+    let (bytes, damaged, mut most) =
+        (std::fs::read(path).unwrap(), folder.path().join("bad.db"), 0);
+    for page in pages {
+        let mut bytes = bytes.clone();
+        bytes[(page as usize - 1) * PAGE..][..PAGE].fill(0xA5);
+        std::fs::write(&damaged, &bytes).unwrap();
+        let (verdict, saved) = salvage(&damaged);
+        let lost: Vec<_> = whole.difference(&readable(&saved)).copied().collect();
+        assert!(
+            !verdict.is_sound() && verdict.lost.len() == lost.len(),
+            "page {page}: {verdict:?}"
+        );
+        let summaries: Vec<_> = lost.iter().filter(|it| it.as_second() % 1800 == 0).collect();
+        assert!(summaries.len() <= 12, "page {page}: {summaries:?}");
+        most = most.max(summaries.len());
+        assert_eq!(std::fs::read(&damaged).unwrap(), bytes);
+    }
+    assert_eq!(most, 12);
+}
+
+#[test]
+fn bytes_that_differ_from_their_id_are_lost_and_leave_the_rows_before_them_unconfirmed() {
+    let (_folder, mut archive) = scratch_archive();
+    import(&mut archive, &[chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 5, &["43"])]);
+    let swap = "UPDATE contents SET zstd = (SELECT zstd FROM contents WHERE seq = 1) WHERE seq = 2";
+    archive.db.execute(swap, []).unwrap();
+    let id = all(&archive)[0].id.to_string();
+    let (verdict, mut saved) = salvage(archive.path());
+    assert_eq!((verdict.sound, verdict.lost), (1, vec![Some((id, "in/file.xml".into()))]));
+    let rows_now =
+        |archive: &mut Archive| rows(&board_at(archive, Moment::live(at(9), false)).unwrap());
+    assert_eq!(rows_now(&mut saved), ["warnings 市原市 03~"]);
+    import(&mut saved, &[chiba("VPWW55", 5, &["43"])]);
+    assert_eq!(rows_now(&mut saved), ["warnings 市原市 43"]);
+}
+
+#[test]
+fn a_file_that_has_lost_its_end_gives_up_the_rest() {
+    let (_folder, mut archive) = scratch_archive();
+    import(
+        &mut archive,
+        &(0..200).map(|minute| chiba("VPWW55", minute, &["03"])).collect::<Vec<_>>(),
+    );
+    let path = archive.path().to_owned();
+    drop(archive);
+    let bytes = std::fs::read(&path).unwrap();
+    std::fs::write(&path, &bytes[..bytes.len() * 3 / 4]).unwrap();
+    let (verdict, saved) = salvage(&path);
+    assert!((100..200).contains(&readable(&saved).len()) && !verdict.is_sound());
+}
+
+#[test]
+fn after_a_salvage_new_news_still_reaches_the_channels() {
+    let (_folder, mut archive) = scratch_archive();
+    import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
+    let announce = |archive: &mut Archive, from| {
+        let news = vec![SavedNews { cause: all(archive)[0].id.clone(), json: b"{}".into() }];
+        let announcement = Some(Announcement { from, through: 1, news });
+        archive
+            .write(&[Write::Changes { drill: false, changes: Vec::new(), announcement }])
+            .unwrap();
+    };
+    let (key, channel) = ("key".to_owned(), "channel".to_owned());
+    archive.write(&[Write::Outbox(OutboxWrite::Subscribe { key: key.clone(), channel })]).unwrap();
+    announce(&mut archive, 0);
+    archive.write(&[Write::Outbox(OutboxWrite::Advance { key, through: 1 })]).unwrap();
+    let (_, mut saved) = salvage(archive.path());
+    assert_eq!(saved.next_news("key", 0), Ok(None));
+    announce(&mut saved, 1);
+    assert!(saved.next_news("key", 0).unwrap().is_some());
+}

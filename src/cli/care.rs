@@ -1,0 +1,96 @@
+//! `hinomi prune`, `backup` and `check`: the commands that look after the archive.
+
+use std::path::Path;
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use jiff::Timestamp;
+
+use super::setup::{Setup, progress_bar};
+use super::{print, tell};
+use crate::archive::{Inspection, Pruned, Verdict};
+use crate::lang::{Lang, tr};
+
+/// So many of the lost are named.
+const NAMED: usize = 20;
+
+pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
+    let mut archive = setup.open()?;
+    archive.check(i64::MAX)?;
+    if archive.reindexed_since()?.is_some() {
+        tell(setup.lang.pick("先に索引の再作成を済ませます", "finishing the re-indexing first"));
+    }
+    let size = archive.size()?;
+    let Pruned { removed, kept } = archive.prune(before, Timestamp::now())?;
+    archive.vacuum()?;
+    let freed = (size - archive.size()?).max(0) as f64 / 1e6;
+    Ok(print(tr!(
+        setup.lang,
+        "{removed}件を削除し、{freed:.1} MB を解放しました。表示に必要な古い電文 {kept}件は残しました。\n",
+        "{removed} removed, {freed:.1} MB freed; {kept} older ones kept, since the board still rests on them\n"
+    ))?)
+}
+
+pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
+    Inspection::open(&setup.db()?)?.back_up(file)?;
+    let (name, size) = (file.display(), std::fs::metadata(file)?.len() as f64 / 1e6);
+    Ok(print(tr!(
+        setup.lang,
+        "{name} に保存しました（{size:.1} MB）\n",
+        "saved in {name} ({size:.1} MB)\n"
+    ))?)
+}
+
+pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
+    let (archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
+    let bar = progress_bar(0, lang.pick("検査中", "Checking"));
+    let mut progress = |done, total| {
+        bar.set_length(total);
+        bar.set_position(done);
+    };
+    let verdict = match salvage {
+        Some(file) => archive.salvage(file, Timestamp::now(), &mut progress),
+        None => archive.check(&mut progress),
+    };
+    bar.finish_and_clear();
+    let verdict = verdict?;
+    findings(&verdict, lang).iter().for_each(tell);
+    let (sound, lost) = (verdict.sound, verdict.lost.len());
+    print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
+    match salvage.map(Path::display) {
+        Some(name) => print(tr!(
+            lang,
+            "読める分を {name} に保存しました。hinomi をすべて止めてから、アーカイブと入れ替えてください\n",
+            "what could be read is saved in {name}; stop every hinomi, and put it in the archive's place\n"
+        ))?,
+        None if !verdict.is_sound() => tell(lang.pick(
+            "アーカイブが壊れています。バックアップから戻すか、`hinomi check --salvage FILE` で読める分を救出してください",
+            "the archive is damaged; restore a backup, or save what is left with `hinomi check --salvage FILE`",
+        )),
+        None => {}
+    }
+    Ok(ExitCode::from(u8::from(!verdict.is_sound())))
+}
+
+fn findings(Verdict { unverified, lost, faults, .. }: &Verdict, lang: Lang) -> Vec<String> {
+    let named = lost.iter().flatten().take(NAMED).map(|(id, origin)| {
+        let id = id.get(..12).unwrap_or(id);
+        tr!(lang, "破損: {id} {origin}", "lost: {id} {origin}")
+    });
+    let mut lines: Vec<String> = named.collect();
+    if let more @ 1.. = lost.len() - lines.len() {
+        lines.push(tr!(lang, "破損: ほか {more}件", "lost: {more} more"));
+    }
+    if *unverified > 0 {
+        lines.push(tr!(
+            lang,
+            "原文は読めますが、ID と受信元の記録が失われたもの: {unverified}件",
+            "originals that can be read, but whose id and origin are lost: {unverified}"
+        ));
+    }
+    lines.extend(
+        faults.iter().map(|it| tr!(lang, "ファイルの異常: {it}", "fault in the file: {it}")),
+    );
+    lines
+}

@@ -1,0 +1,70 @@
+use super::*;
+use crate::archive::Filter;
+
+const DAY: i64 = 1440;
+
+fn do_chores(station: &mut Station, now: Timestamp) {
+    while station.has_chores(now) {
+        station.do_chore(now);
+    }
+}
+
+fn days_kept(rig: &Rig) -> Vec<i64> {
+    let entries = rig.archive().page(&Filter::default(), 99).unwrap();
+    entries.iter().map(|it| it.time.duration_since(at(0)).as_hours() / 24).collect()
+}
+
+#[test]
+fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
+    let rig = Rig::new();
+    import(
+        &mut rig.archive(),
+        &(-9..=0).map(|it| chiba("VPWW55", it, &["03"])).collect::<Vec<_>>(),
+    );
+    make_older(rig.archive().path());
+    let mut station = rig.another(at(60));
+    station.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
+    assert_eq!(told(&mut station), ["raised 43!"]);
+    station.tick(at(60));
+    assert_eq!(station.snapshot(at(60)).trust.reindexed_since, Some(at(0)));
+    do_chores(&mut station, at(60));
+    station.tick(at(61));
+    assert_eq!(station.snapshot(at(61)).trust.reindexed_since, None);
+    assert!(told(&mut station).is_empty());
+}
+
+#[test]
+fn keep_days_prunes_while_a_source_is_at_work_and_the_board_is_not_stale() {
+    let mut rig = Rig::new();
+    let rain = [-40, -30, -20, -10, -3, 0].map(|day| chiba("VPWW55", day * DAY, &["03"]));
+    import(&mut rig.archive(), &rain);
+    import(&mut rig.archive(), &[Draft::volcano_warning(at(-900 * DAY), SAKURAJIMA, "13", &[])]);
+    let mut after = |days, minute, health: Option<Health>| {
+        rig.station.keep_days(days);
+        rig.station.receive(health.into_iter().map(Event::Health).collect(), at(minute));
+        rig.station.tick(at(minute));
+        rig.station.tick(at(minute) + SignedDuration::from_secs(2));
+        do_chores(&mut rig.station, at(minute));
+        days_kept(&rig)
+    };
+    let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
+    assert_eq!(after(5, 61, None).len(), 7);
+    assert_eq!(after(0, 62, Some(well.clone())).len(), 7);
+    assert_eq!(after(5, 63, Some(Health { down_since: Some(at(62)), ..well.clone() })).len(), 7);
+    assert_eq!(after(5, 64, Some(well)), [0, -3, -10, -20, -900]);
+}
+
+#[test]
+fn a_chore_that_fails_is_told_until_it_works() {
+    let mut rig = Rig::new();
+    rig.receive(summary(0, 0, &["03"]));
+    rig.station.tick(at(61));
+    let db = rusqlite::Connection::open(rig.archive().path()).unwrap();
+    let mut has_failed = |rename, minute| {
+        db.execute_batch(&format!("ALTER TABLE {rename}")).unwrap();
+        do_chores(&mut rig.station, at(minute));
+        rig.station.snapshot(at(minute)).trust.upkeep_failure.is_some()
+    };
+    assert!(has_failed("loose_slots RENAME TO gone", 61));
+    assert!(!has_failed("gone RENAME TO loose_slots", 70));
+}

@@ -1,0 +1,99 @@
+//! `backup`, `check`, `keep_days`, and summaries kept small.
+
+use std::process::{Child, Stdio};
+
+use super::*;
+
+fn follow(home: &Home) -> Child {
+    home.command(&["follow", "--offline", "--watch", "in"]).stdout(Stdio::null()).spawn().unwrap()
+}
+
+fn end(mut child: Child) {
+    child.kill().unwrap();
+    child.wait().unwrap();
+}
+
+fn count(home: &Home, db: &str) -> usize {
+    home.json(&["--db", db, "history", "--json"]).len()
+}
+
+fn ask<T: rusqlite::types::FromSql>(home: &Home, db: &str, sql: &str) -> Option<T> {
+    rusqlite::Connection::open(home.path(db)).ok()?.query_row(sql, [], |row| row.get(0)).ok()
+}
+
+const DB: &str = "hinomi/archive.db";
+
+#[test]
+fn a_backup_of_an_archive_in_use_is_whole_and_replaces_only_a_backup() {
+    let home = Home::new();
+    let writer = follow(&home);
+    for stored in 1..=2 {
+        home.write(&format!("in/{stored}.xml"), rain(at(stored as i64), "03").xml());
+        eventually("it was stored", || count(&home, DB) == stored);
+        assert!(home.out(&["backup", "copy.db"]).starts_with("saved in copy.db"));
+        assert_eq!(count(&home, "copy.db"), stored);
+    }
+    assert_eq!(home.out(&["--db", "copy.db", "check"]), "2 sound, 0 lost\n");
+    assert_eq!(ask(&home, "copy.db", "PRAGMA journal_mode"), Some("wal".to_owned()));
+    home.write("notes.txt", "mine");
+    for (from, to) in [(DB, "notes.txt"), (DB, DB), ("copy.db", DB), ("copy.db", "./copy.db")] {
+        assert!(home.error(&["--db", from, "backup", to], 1).contains("not to be overwritten"));
+    }
+    assert_eq!(std::fs::read(home.path("notes.txt")).unwrap(), b"mine");
+    assert!(home.error(&["--db", "none.db", "backup", "b.db"], 1).contains("none.db"));
+    assert!(!home.path("none.db").exists());
+    end(writer);
+}
+
+#[test]
+fn check_names_what_is_lost_and_salvage_saves_the_rest() {
+    let home = Home::new();
+    (0..3).for_each(|n| home.write(&format!("in/{n}.xml"), rain(at(n), "03").xml()));
+    home.out(&["import", "in"]);
+    ask::<i64>(&home, DB, "UPDATE contents SET zstd = x'00' WHERE seq = 2 RETURNING seq").unwrap();
+    let said = home.error(&["check"], 1);
+    assert!(said.contains("1.xml") && said.contains("--salvage"), "{said}");
+    assert!(
+        text(&home.run(&["check", "--salvage", "new.db"]).stdout).starts_with("2 sound, 1 lost")
+    );
+    assert_eq!(count(&home, "new.db"), 2);
+    assert!(home.error(&["check", "--salvage", "new.db"], 1).contains("not to be overwritten"));
+}
+
+#[test]
+fn check_and_backup_leave_format_1_as_it_is() {
+    let home = Home::new();
+    let old = zstd::decode_all(&include_bytes!("../fixtures/format-1.db.zst")[..]).unwrap();
+    home.write("a.db", &old);
+    home.out(&["--db", "a.db", "backup", "copy.db"]);
+    assert!(
+        home.out(&["--db", "a.db", "check", "--salvage", "new.db"]).starts_with("6 sound, 0 lost")
+    );
+    assert_eq!(std::fs::read(home.path("a.db")).unwrap(), old);
+    assert_eq!(ask(&home, "copy.db", "PRAGMA user_version"), Some(1));
+    assert_eq!([count(&home, "copy.db"), count(&home, "new.db")], [5, 5]);
+}
+
+#[test]
+fn follow_patches_summaries_and_prunes_by_itself() {
+    let home = Home::new();
+    std::fs::create_dir(home.path("hinomi")).unwrap();
+    home.write("hinomi/config.toml", "keep_days = 30");
+    (0..5).for_each(|n| home.write(&format!("{n}.xml"), rain(at(n), "03").xml()));
+    home.out(&["import", "0.xml", "1.xml", "2.xml", "3.xml", "4.xml"]);
+    let now = Timestamp::now();
+    for n in 0..3 {
+        let time = now - SignedDuration::from_secs(n);
+        let summary = Draft::summary(time, &[("1221900", "市原市", at(4), &["03"])]);
+        home.write(&format!("in/{n}.xml"), summary.xml());
+    }
+    let writer = follow(&home);
+    eventually("the old ones went", || {
+        home.json(&["history", "--json", "--type", "VPWW"]).len() == 2
+    });
+    eventually("a summary was patched", || {
+        ask(&home, DB, "SELECT count(*) FROM content_patches") > Some(0)
+    });
+    assert_eq!(home.out(&["check"]), "5 sound, 0 lost\n");
+    end(writer);
+}
