@@ -1,62 +1,111 @@
-//! What must not slow down as the archive grows.
+//! What must not slow down as the archive grows, and how fast it grows.
+
+use std::ops::Range;
 
 use hinomi::internals::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use rayon::prelude::*;
 
+use super::mix::SLOTS;
 use super::*;
 
+const MONTH: i64 = 30 * SLOTS;
+const YEAR: i64 = 365 * SLOTS;
+
 pub fn run() {
-    let home = home();
-    let end = Timestamp::from_second(Timestamp::now().as_second() / 60 * 60).expect("now");
-    let mut filled = 0;
-    for count in [20_000, 200_000] {
-        fill(home.path(), filled..count, end);
-        filled = count;
-        let size = std::fs::metadata(home.path().join("archive.db")).expect("the archive").len();
-        println!("  {count} telegrams, {:.0} MB", size as f64 / 1e6);
-        report("first frame", (0..30).map(|_| first_frame(home.path())).collect());
-        let mut monitor = Monitor::start(home.path(), SIZE, &ARGS);
-        monitor.wait_for(&["last summary"]);
-        report(
-            "a jump in time",
-            (1..=30)
-                .map(|n| jump(&mut monitor, minutes_before(end, n * (count - 2000) / 30)))
-                .collect(),
-        );
-        monitor.press("r6");
-        for (what, word) in [
-            ("two characters, found nowhere", "津波"),
-            ("a phrase, found nowhere", "no-such-phrase"),
-        ] {
-            report(
-                &format!("history search: {what}"),
-                (0..10).map(|_| search(&mut monitor, word)).collect(),
+    let (home, end) = (home(), mix::slot_before(Timestamp::now()));
+    fill(home.path(), end - MONTH..end, mix::telegrams);
+    measure(home.path(), "a month", end);
+    // Written whole, a year's summaries are 90 GB.
+    let lightly = |slot| [mix::small_summary(slot)].into_iter().chain(mix::telegrams(slot).skip(1));
+    fill(home.path(), end - YEAR..end - MONTH, lightly);
+    measure(home.path(), "a year", end);
+}
+
+fn measure(home: &Path, age: &str, end: i64) {
+    println!("  {age}: {} telegrams, {:.0} MB", stored_count(home)(), megabytes_of(home));
+    report("first frame", (0..30).map(|_| first_frame(home)).collect());
+    let days = (1..=28).map(|day| mix::time_of(end - day * SLOTS - day * 7));
+    report("a day's report for a town", days.clone().map(|it| handover(home, it)).collect());
+    let mut monitor = Monitor::start(home, SIZE, &ARGS);
+    monitor.wait_for(&["last summary"]);
+    report("a jump in time", days.map(|it| jump(&mut monitor, it)).collect());
+    monitor.press("r6");
+    let searches = (0..10).map(|_| search(&mut monitor, "no-such-phrase"));
+    report("history search: a phrase that is nowhere", searches.collect());
+    drop(monitor);
+    let upgraded = |_| {
+        set_version(home, "0");
+        first_frame(home)
+    };
+    report("first frame after an upgrade", (0..7).map(upgraded).collect());
+    set_version(home, "(SELECT value FROM meta WHERE key = 'digest_version')");
+}
+
+/// Makes the index seem another version's, or this one's again.
+fn set_version(home: &Path, version: &str) {
+    let sql = format!(
+        "UPDATE digests SET version = {version} WHERE version != {version};
+         UPDATE stream_entries SET version = {version} WHERE version != {version};
+         UPDATE meta SET value = {version} WHERE key = 'digest_version';
+         DELETE FROM meta WHERE key = 'reindexed_since';
+         PRAGMA wal_checkpoint(TRUNCATE)"
+    );
+    let db = rusqlite::Connection::open(home.join("archive.db")).expect("the archive");
+    db.execute_batch(&sql).expect("an update");
+}
+
+fn fill<T: Iterator<Item = Vec<u8>>>(home: &Path, slots: Range<i64>, of: impl Fn(i64) -> T + Sync) {
+    let mut archive = Archive::open(&home.join("archive.db")).expect("an archive");
+    let documents = |slot: &i64| {
+        let (source, origin, received) =
+            ("bench".into(), format!("{slot}.xml"), mix::time_of(*slot));
+        let provenance = Provenance { source, origin, received, arrival: Arrival::Import };
+        of(*slot).map(move |xml| Write::Document(Prepared::new(Ok(xml), provenance.clone()).into()))
+    };
+    for batch in Vec::from_iter(slots).chunks(72) {
+        let writes: Vec<_> = batch.par_iter().flat_map_iter(documents).collect();
+        archive.write(&writes).and_then(|_| archive.compact_all()).expect("a write");
+    }
+}
+
+/// Two days through `hinomi import`. The second tells the growth, since the first brings what is stored once.
+pub fn import() {
+    let end = mix::slot_before(Timestamp::now());
+    for (what, each) in [("summaries alone", 1), ("the whole mix", usize::MAX)] {
+        let (home, mut sizes) = (home(), vec![0.0]);
+        for day in [2, 1] {
+            let (folder, mut bytes) = (home.path().join(format!("day-{day}")), 0);
+            std::fs::create_dir(&folder).expect("a folder");
+            for slot in end - day * SLOTS..end - (day - 1) * SLOTS {
+                for (n, xml) in mix::telegrams(slot).take(each).enumerate() {
+                    bytes += xml.len();
+                    std::fs::write(folder.join(format!("{slot}-{n}.xml")), xml).expect("a file");
+                }
+            }
+            let took = command(home.path(), &["import", &format!("day-{day}")]);
+            sizes.push(megabytes_of(home.path()));
+            let (read, grown) =
+                (bytes as f64 / 1e6, sizes[sizes.len() - 1] - sizes[sizes.len() - 2]);
+            let speed = read / took.as_secs_f64();
+            println!(
+                "  {what}: {read:.0} MB at {speed:.0} MB/s; the archive grew by {grown:.2} MB"
             );
         }
     }
 }
 
-fn minutes_before(time: Timestamp, minutes: usize) -> Timestamp {
-    time - SignedDuration::from_mins(minutes as i64)
+fn command(home: &Path, args: &[&str]) -> Duration {
+    std::fs::write(home.join("none.toml"), "").expect("a configuration");
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_hinomi"));
+    command.current_dir(home).args(["--db", "archive.db", "--config", "none.toml"]).args(args);
+    let started = Instant::now();
+    assert!(command.output().expect("hinomi runs").status.success());
+    started.elapsed()
 }
 
-/// One telegram a minute, back from `end`, with a 5 MB summary as every 500th.
-fn fill(home: &Path, range: std::ops::Range<usize>, end: Timestamp) {
-    let mut archive = Archive::open(&home.join("archive.db")).expect("an archive");
-    let document = |n: &usize| {
-        let time = minutes_before(end, *n);
-        let draft = if n % 500 == 7 { full_summary(time, *n) } else { traffic::nth(*n, time) };
-        let provenance = Provenance {
-            source: "bench".into(),
-            origin: format!("{n}.xml"),
-            received: time,
-            arrival: Arrival::Import,
-        };
-        Write::Document(Prepared::new(Ok(draft.xml()), provenance).into())
-    };
-    for batch in Vec::from_iter(range.rev()).chunks(500) {
-        archive.write(&batch.par_iter().map(document).collect::<Vec<_>>()).expect("a write");
-    }
+fn handover(home: &Path, until: Timestamp) -> Duration {
+    let (since, until) = ((until - SignedDuration::from_hours(24)).to_string(), until.to_string());
+    command(home, &["report", "--area", "市原市", "--since", &since, "--until", &until])
 }
 
 fn first_frame(home: &Path) -> Duration {

@@ -1,6 +1,8 @@
 //! The real binary on a pseudo-terminal, timed from outside. `cargo bench -- NAME` runs one of them.
 
 mod archive;
+mod memory;
+mod mix;
 #[path = "../../tests/support/pty.rs"]
 #[expect(dead_code, reason = "the tests use the rest")]
 mod pty;
@@ -20,12 +22,14 @@ const ARGS: [&str; 6] = ["--lang", "en", "--db", "archive.db", "--watch", "in"];
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let benches: [(&str, fn()); 5] = [
+    let benches: [(&str, fn()); 7] = [
         ("arrival", arrival),
         ("keys", keys),
         ("archive", archive::run),
         ("idle", idle),
-        ("month", month),
+        ("import", archive::import),
+        ("month", memory::month),
+        ("storm", memory::storm),
     ];
     for (name, run) in benches
         .into_iter()
@@ -142,7 +146,7 @@ fn keys() {
     for n in 0..10_000 {
         std::fs::write(
             staged.join(format!("{n:05}.xml")),
-            traffic::nth_warning(n, minutes_from(start, n + 1), true).xml(),
+            traffic::nth_warning(n, minutes_from(start, n + 1)).xml(),
         )
         .expect("a file");
     }
@@ -215,66 +219,6 @@ fn idle() {
     );
 }
 
-/// Writing a summary takes longer than reading one, so only the times in its head are changed.
-fn redated(summary: &[u8], from: Timestamp, to: Timestamp) -> Vec<u8> {
-    let end = memchr::memmem::find(summary, b"</ReportDateTime>").expect("a head");
-    let clock = |time: Timestamp, hours| {
-        (time + SignedDuration::from_hours(hours)).strftime("%Y-%m-%dT%H:%M").to_string()
-    };
-    let head = String::from_utf8_lossy(&summary[..end]);
-    let (control, head) = head.split_once("</Control>").expect("a control part");
-    let head = format!(
-        "{}</Control>{}",
-        control.replace(&clock(from, 0), &clock(to, 0)),
-        head.replace(&clock(from, 9), &clock(to, 9))
-    );
-    [head.as_bytes(), &summary[end..]].concat()
-}
-
-/// Thirty days of traffic as fast as it is taken, with nothing ever marked seen.
-fn month() {
-    let start = Timestamp::now() - SignedDuration::from_hours(30 * 24);
-    let (home, monitor) = under_a_full_board(start);
-    let (stored, mut count) = (stored_count(home.path()), 1);
-    let megabytes = |field: &str| {
-        proc_figure(format!("/proc/{}/status", monitor.pid()), |text| {
-            text.split_once(field)?.1.split_whitespace().next()
-        }) * 1024.0
-            / 1e6
-    };
-    let summaries: Vec<Vec<u8>> =
-        (0..10).map(|variant| full_summary(start, variant).xml()).collect();
-    let mut samples = Vec::new();
-    for slot in 1..=30 * 144 {
-        let time = minutes_from(start, slot * 10);
-        let others = (0..10).map(|n| traffic::nth(slot * 10 + n, minutes_from(time, n)));
-        let drafts: Vec<Vec<u8>> = [redated(&summaries[slot % summaries.len()], start, time)]
-            .into_iter()
-            .chain(others.map(|it| it.xml()))
-            .collect();
-        for (n, draft) in drafts.iter().enumerate() {
-            drop_in(home.path(), &format!("{slot}-{n}.xml"), draft);
-        }
-        count += drafts.len();
-        while stored() < count {
-            std::thread::sleep(Duration::from_millis(2));
-        }
-        (0..drafts.len()).for_each(|n| {
-            std::fs::remove_file(home.path().join(format!("in/{slot}-{n}.xml"))).expect("a removal")
-        });
-        samples.push(megabytes("VmRSS:"));
-        if [1, 2, 5, 10, 20, 30].contains(&(slot / 144)) && slot % 144 == 0 {
-            let day = &mut samples[slot - 144..];
-            day.sort_by(f64::total_cmp);
-            println!(
-                "  day {:2}: resident median {:.1} MB, most {:.1} MB; peak so far {:.1} MB",
-                slot / 144,
-                day[72],
-                day[143],
-                megabytes("VmHWM:")
-            );
-        }
-    }
-    let size = std::fs::metadata(home.path().join("archive.db")).expect("the archive").len();
-    println!("  {count} telegrams, {:.0} MB of archive", size as f64 / 1e6);
+fn megabytes_of(home: &Path) -> f64 {
+    std::fs::metadata(home.join("archive.db")).expect("the archive").len() as f64 / 1e6
 }

@@ -1,4 +1,4 @@
-//! Invented telegrams in about the mix that JMA sends.
+//! Invented warnings for every forecast area.
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
@@ -10,7 +10,7 @@ use jiff::Timestamp;
 type Region = (&'static str, Vec<Named<'static>>);
 
 /// Each forecast area's name and cities, by code.
-static REGIONS: LazyLock<BTreeMap<String, Region>> = LazyLock::new(|| {
+pub static REGIONS: LazyLock<BTreeMap<String, Region>> = LazyLock::new(|| {
     let mut regions: BTreeMap<String, Region> = BTreeMap::new();
     for city in warning_areas() {
         let (code, name) = forecast_area_of(city.0).expect("every city has a forecast area");
@@ -35,8 +35,8 @@ pub fn warning(
     Draft::warning(type_code, time, (region, name), &cities)
 }
 
-/// Goes round every forecast area and type. Unless `everywhere`, most cities have nothing.
-pub fn nth_warning(n: usize, time: Timestamp, everywhere: bool) -> Draft {
+/// Goes round every forecast area and type, with something in every city.
+pub fn nth_warning(n: usize, time: Timestamp) -> Draft {
     const TYPES: [(&str, [&str; 2]); 8] = [
         ("VPWW55", ["10", "03"]),
         ("VPWW56", ["29", "09"]),
@@ -52,18 +52,6 @@ pub fn nth_warning(n: usize, time: Timestamp, everywhere: bool) -> Draft {
     let (type_code, codes) = TYPES[round % TYPES.len()];
     warning(type_code, time, region, |city| match (city + round / TYPES.len()) % 8 {
         0 => codes[1],
-        1 => codes[0],
-        _ if everywhere => codes[0],
-        _ => "",
+        _ => codes[0],
     })
-}
-
-/// Of each twenty: seventeen warnings, an eruption, an ash forecast and a volcano's bulletin.
-pub fn nth(n: usize, time: Timestamp) -> Draft {
-    match n % 20 {
-        0 => Draft::eruption(time, "506", time, (500 + n as u32 % 3000, "南東")),
-        1 => Draft::ash("VFVO54", time, "506", time, &[("4620100", "72", 0), ("4621400", "71", 0)]),
-        2 => Draft::volcano_status(time, &[("506", "13")]),
-        _ => nth_warning(n / 20 * 17 + n % 20 - 3, time, false),
-    }
 }
