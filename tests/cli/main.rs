@@ -10,6 +10,8 @@ mod follow;
 #[cfg(unix)]
 mod japanese;
 #[cfg(unix)]
+mod manual;
+#[cfg(unix)]
 mod monitor;
 #[cfg(unix)]
 mod outbox;
