@@ -21,11 +21,11 @@ use serde::{Deserialize, Serialize};
 use crate::doc::words::clock;
 use crate::lang::{Lang, tr};
 
-pub use channel::{Channel, desktop};
+pub use channel::{Channel, desktop, read_secret, read_text};
 pub use courier::Courier;
 pub use letter::Letter;
 pub use message::Message;
-pub use settings::Settings;
+pub use settings::{Service, Settings};
 pub use thread::{Handle, Order, Report, Room, spawn};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

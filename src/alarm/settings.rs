@@ -45,7 +45,7 @@ pub struct Settings {
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ChannelSettings {
-    pub kind: Kind,
+    pub kind: Service,
     pub name: Option<String>,
     pub url: Option<String>,
     pub url_file: Option<PathBuf>,
@@ -63,9 +63,9 @@ pub struct ChannelSettings {
     pub tls: Option<bool>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
-pub enum Kind {
+pub enum Service {
     Slack,
     Teams,
     Discord,
@@ -168,7 +168,7 @@ impl ChannelSettings {
             || self.ca_file.is_some()
             || self.tls.is_some();
         require(
-            self.kind == Kind::Email || !has_mail_keys,
+            self.kind == Service::Email || !has_mail_keys,
             "`from`、`to`、`user`、`password_file`、`ca_file`、`tls` はメール専用です",
             "`from`, `to`, `user`, `password_file`, `ca_file` and `tls` are for email",
         )?;

@@ -163,15 +163,13 @@ impl Post {
                 .map(|it| &it.alarm)
                 .find(|it| is_twin(alarm, it, &self.settings))
                 .unwrap_or(alarm);
-            self.courier.owe(alarm);
-            self.raise_here(alarm, now);
+            self.raise_everywhere(alarm, now);
         }
         let is_disk_low =
             snapshot.trust.is_disk_low && self.settings.stale && snapshot.trust.is_fed();
         let disk = self.disk_watch.alarm(is_disk_low, now, self.lang);
         if let Some(alarm) = &disk {
-            self.courier.owe(alarm);
-            self.raise_here(alarm, now);
+            self.raise_everywhere(alarm, now);
         }
         if self.courier.has_channels() && now.duration_since(self.last_sweep).abs() >= SWEEP {
             self.last_sweep = now;
@@ -232,6 +230,11 @@ impl Post {
             }
             Order::Stop => {}
         }
+    }
+
+    fn raise_everywhere(&mut self, alarm: &Alarm, now: Timestamp) {
+        self.courier.owe(alarm);
+        self.raise_here(alarm, now);
     }
 
     /// The bell and the desktop are each program's own, and are not owed.

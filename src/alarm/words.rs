@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::board::{Change, ChangeKind};
-use crate::hazards::{Row, RowSubject};
+use crate::hazards::Row;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::changes::{former, verb, weight};
@@ -139,9 +139,7 @@ fn full_name(row: &Row, lang: Lang) -> String {
 
 /// Whether the row's own label would not name the place, as a river's or a volcano's does not.
 fn is_apart_from(row: &Row, place: &Place) -> bool {
-    let is_area =
-        matches!(row.list().info().subject, RowSubject::Area | RowSubject::AreaUnderVolcano);
-    !is_area && !matches!(place, Place::Volcano(_))
+    !row.list().info().subject.is_area() && !matches!(place, Place::Volcano(_))
 }
 
 fn before(change: &Change, lang: Lang) -> String {

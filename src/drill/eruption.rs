@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::Draft;
 use super::site::Site;
-use super::xml::{Node, floor, leaf, municipalities, named, node, time, wide};
+use super::xml::{Node, floor, leaf, measured, municipalities, named, node, time, wide};
 use crate::time::jst;
 
 const TO_THE_MINUTE: &str = "yyyy-mm-ddThh:mm";
@@ -88,10 +88,6 @@ impl Draft {
 
 fn kind() -> Node {
     named("Kind", ("52", "噴火"))
-}
-
-fn measured(tag: &'static str, kind: &str, value: impl ToString, unit: &str) -> Node {
-    leaf(tag, value).typed(kind).attr("unit", unit)
 }
 
 fn event_time(erupted: Timestamp) -> Node {

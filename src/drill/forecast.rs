@@ -5,7 +5,7 @@ use jiff::Timestamp;
 
 use super::hazard::{Era, Hazard, kind_name};
 use super::step::Step;
-use super::xml::{Node, floor, hours, leaf, named, node, time, wide};
+use super::xml::{Node, floor, hours, leaf, measured, named, node, time, wide};
 use super::{City, Draft, Named};
 use crate::time::{JST, jst};
 
@@ -48,7 +48,7 @@ fn amount(
 ) -> impl Fn(Option<usize>) -> Node {
     move |rank| {
         let value = values[rank.map_or(0, |rank| rank + 1)];
-        leaf(tag, value).typed(kind).attr("unit", unit).attr("description", wide(value) + spoken)
+        measured(tag, kind, value, unit).attr("description", wide(value) + spoken)
     }
 }
 
@@ -61,8 +61,7 @@ fn quantities(hazard: &Hazard, ranks: Ranks, at: Timestamp) -> Vec<Node> {
             ("雨", vec![ranks.part("PrecipitationPart", rain)])
         }
         ("wind" | "snowstorm", _) => {
-            let from =
-                leaf("jmx_eb:WindDirection", "南東").typed("風向").attr("unit", "８方位漢字");
+            let from = measured("jmx_eb:WindDirection", "風向", "南東", "８方位漢字");
             let from = |_| from.clone().attr("description", "南東の風");
             let what = ("jmx_eb:WindSpeed", "最大風速");
             let speed = amount(what, ("m/s", "メートル"), [8., 15., 25., 35., 50.]);

@@ -2,11 +2,10 @@
 
 use std::f64::consts::TAU;
 
-use crate::places::Point;
+use crate::places::{KM_PER_DEGREE, Point};
 
 pub const COMPASS: [&str; 8] = ["北", "北東", "東", "南東", "南", "南西", "西", "北西"];
 
-const KM_PER_DEGREE: f64 = 111.2;
 const ECCENTRICITY: f64 = 0.9;
 const CORNERS: u32 = 48;
 

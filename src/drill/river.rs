@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::xml::{FORECAST_CODES, Node, areas, hours, leaf, named, node, time, wide};
+use super::xml::{FORECAST_CODES, Node, areas, hours, leaf, measured, named, node, time, wide};
 use super::{Draft, Named};
 use crate::places::{self, Municipality};
 
@@ -76,8 +76,7 @@ fn text_property(kind: &str, text: &str) -> Node {
 }
 
 fn water_level(kind: &str, metres: f64, condition: &str) -> Node {
-    let level = leaf("jmx_eb:WaterLevel", format!("{metres:.2}"));
-    level.typed(kind).attr("unit", "m").attr("condition", condition)
+    measured("jmx_eb:WaterLevel", kind, format!("{metres:.2}"), "m").attr("condition", condition)
 }
 
 struct Gauge {

@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::xml::{Node, leaf, named, node, time, wide};
+use super::xml::{Node, leaf, measured, named, node, time, wide};
 use super::{Draft, Named, Quake};
 
 /// A coast, its step such as `"00>62"`, and the height expected there in metres.
@@ -97,8 +97,5 @@ fn kind(tag: &'static str, code: &str) -> Node {
 
 fn height(metres: String, kind: &str) -> Node {
     let description = wide(&metres) + "ｍ";
-    leaf("jmx_eb:TsunamiHeight", metres)
-        .typed(kind)
-        .attr("unit", "m")
-        .attr("description", description)
+    measured("jmx_eb:TsunamiHeight", kind, metres, "m").attr("description", description)
 }

@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::xml::{Node, areas, hours, leaf, named, node, time};
+use super::xml::{FORECAST_CODES, Node, areas, hours, leaf, measured, named, node, time};
 use super::{Draft, Named};
 
 /// Hours from now, degrees north and east, and the radius in km of the gale area now or of the
@@ -39,7 +39,7 @@ impl Draft {
 
     /// A VPHW51 that tells of a tornado seen in a six-digit area.
     pub fn sighted_in(self, area: Named) -> Self {
-        let item = node("Item", [areas("気象情報／府県予報区・細分区域等", [named("Area", area)])]);
+        let item = node("Item", [areas(FORECAST_CODES, [named("Area", area)])]);
         Self {
             information: vec![node("Information", [item]).typed("竜巻注意情報（目撃情報あり）")],
             ..self
@@ -80,13 +80,9 @@ fn property(parts: impl IntoIterator<Item = Node>) -> Node {
     node("Kind", [node("Property", parts)])
 }
 
-fn quantity(tag: &'static str, kind: &str, unit: &str, value: impl ToString) -> Node {
-    leaf(tag, value).typed(kind).attr("unit", unit)
-}
-
 fn axes(km: u32) -> Node {
-    let direction = quantity("Direction", "方向", "８方位漢字", "").attr("condition", "全域");
-    node("Axes", [node("Axis", [direction, quantity("Radius", "半径", "km", km)])])
+    let direction = measured("Direction", "方向", "", "８方位漢字").attr("condition", "全域");
+    node("Axes", [node("Axis", [direction, measured("Radius", "半径", km, "km")])])
 }
 
 fn info(at: Timestamp, (ahead, lat, lon, km): Fix, name: Option<Node>) -> Node {
@@ -100,8 +96,8 @@ fn info(at: Timestamp, (ahead, lat, lon, km): Fix, name: Option<Node>) -> Node {
     };
     let class = [leaf("TyphoonClass", "台風(TY)"), leaf("IntensityClass", "強い")];
     let centre =
-        [centre, leaf("Location", "日本の南"), quantity("Pressure", "中心気圧", "hPa", 960)];
-    let wind = node("WindPart", [quantity("WindSpeed", "最大風速", "m/s", 40)]);
+        [centre, leaf("Location", "日本の南"), measured("Pressure", "中心気圧", 960, "hPa")];
+    let wind = node("WindPart", [measured("WindSpeed", "最大風速", 40, "m/s")]);
     let kinds = [
         property([node("ClassPart", class)]),
         property([node("CenterPart", centre)]),

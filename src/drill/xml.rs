@@ -67,6 +67,10 @@ pub fn time(tag: &'static str, at: Timestamp) -> Node {
     leaf(tag, rfc3339(at))
 }
 
+pub fn measured(tag: &'static str, kind: &str, value: impl ToString, unit: &str) -> Node {
+    leaf(tag, value).typed(kind).attr("unit", unit)
+}
+
 pub fn areas(code_type: &str, areas: impl IntoIterator<Item = Node>) -> Node {
     node("Areas", areas).attr("codeType", code_type)
 }

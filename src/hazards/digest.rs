@@ -10,7 +10,9 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::{Content, Known, List, Moment, Pair, Text, owner_of, type_of};
-use crate::telegram::{self, Telegram};
+use crate::places::Point;
+use crate::telegram::coordinate::{self, Coordinate};
+use crate::telegram::{Telegram, Time};
 
 /// An archive whose index has another version makes it again from the originals.
 pub const VERSION: i64 = 5;
@@ -98,7 +100,7 @@ impl Digest {
             },
             press,
             report: if is_credible(report, press) { report } else { press },
-            target: head.target_date_time.as_ref().map_or(report, telegram::Time::timestamp),
+            target: head.target_date_time.as_ref().map_or(report, Time::timestamp),
             serial: head.serial_no.clone().filter(|serial| !serial.is_empty()),
             scope: hazard
                 .map_or(head.event_id.clone().unwrap_or_default(), |it| it.scope(telegram)),
@@ -168,4 +170,16 @@ impl Digest {
 /// Telegrams are weighed against each other by their times, so one dated well after its sending would outweigh all.
 pub fn is_credible(time: Timestamp, press: Timestamp) -> bool {
     time <= Moment::live(press, false).believed().horizon
+}
+
+pub fn credible(time: Option<&Time>, press: Timestamp) -> Option<Timestamp> {
+    time.map(Time::timestamp).filter(|time| is_credible(*time, press))
+}
+
+pub fn located(coordinate: &Coordinate) -> Option<Point> {
+    coordinate.point().as_ref().map(point)
+}
+
+pub fn point(point: &coordinate::Point) -> Point {
+    Point { lat: point.latitude, lon: point.longitude }
 }

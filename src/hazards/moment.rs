@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use crate::time::shifted;
 
 /// Clocks drift, so a telegram dated this far ahead counts like any other.
-pub const CLOCK_DRIFT: SignedDuration = SignedDuration::from_mins(10);
+const CLOCK_DRIFT: SignedDuration = SignedDuration::from_mins(10);
 /// Up to this far ahead it can still raise a row. A later one waits.
 const FURTHEST: SignedDuration = SignedDuration::from_hours(24);
 

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Digest, Id, Known, Pair, Unconfirmed};
+use super::{Digest, HAZARDS, Id, Known, Pair, Unconfirmed};
 use crate::doc::{Cell, Doc};
 use crate::lang::Lang;
 use crate::places::Place;
@@ -16,13 +16,23 @@ pub struct PlacePage<'a> {
     /// Before what the rows say, and after it.
     pub opening: Doc,
     pub body: Doc,
-
     /// Why its outlook may no longer be the newest.
     pub outlook_doubt: Option<Unconfirmed>,
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a Pair)>,
     /// Telegrams that set no row but are worth reading, each with its title.
     pub links: Vec<(&'a Digest, &'a str)>,
+}
+
+impl<'a> PlacePage<'a> {
+    /// With all that belongs to none of the place's rows.
+    pub fn new(known: &'a Known, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
+        let (opening, body, outlook_doubt, further, links) = Default::default();
+        let mut page =
+            Self { known, place, now, lang, opening, body, outlook_doubt, further, links };
+        HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
+        page
+    }
 }
 
 /// The risk that a telegram expects of one hazard in one period.

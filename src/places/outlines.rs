@@ -86,8 +86,8 @@ pub fn towns_within(circles: &[Circle]) -> Vec<&'static Municipality> {
     let is_reached = |outline: &&Outline| {
         let middle = outline.north_west.towards(outline.south_east, 0.5);
         let extent = outline.north_west.km_to(outline.south_east);
-        let near = circles.iter().filter(|it| it.centre.km_to(middle) <= it.km + extent);
-        near.into_iter().any(|it| outline.points.iter().any(|at| it.centre.km_to(*at) <= it.km))
+        let mut near = circles.iter().filter(|it| it.centre.km_to(middle) <= it.km + extent);
+        near.any(|it| outline.points.iter().any(|at| it.centre.km_to(*at) <= it.km))
     };
     let mut towns: Vec<_> =
         outlines().iter().filter(is_reached).map(|it| it.municipality).collect();

@@ -54,6 +54,13 @@ impl Place {
         tr!(lang, "{home} {name}", "{name}, {home}")
     }
 
+    /// For a choice among places of like names.
+    pub fn label_with_code(&self, lang: Lang) -> String {
+        let kind =
+            if matches!(self, Self::Volcano(_)) { lang.pick("火山 ", "volcano ") } else { "" };
+        format!("{} ({kind}{})", self.label(lang), self.code())
+    }
+
     pub fn is_in(&self, prefecture: &Prefecture) -> bool {
         match self {
             Self::Prefecture(own) => *own == prefecture,
@@ -120,7 +127,7 @@ impl Place {
     }
 
     /// Whether the place is, contains or is part of one of the volcano's towns.
-    pub fn is_beside_volcano(&self, volcano_code: &str) -> bool {
+    pub(super) fn is_beside_volcano(&self, volcano_code: &str) -> bool {
         volcano(volcano_code)
             .is_some_and(|volcano| volcano.towns.iter().any(|town| self.covers_area(town.code)))
     }

@@ -127,12 +127,8 @@ fn suggest(query: &str) -> Vec<Place> {
 impl Error {
     pub fn message(&self, lang: Lang) -> String {
         let list = |places: &[Place]| {
-            let entry = |place: &Place| {
-                let is_volcano = matches!(place, Place::Volcano(_));
-                let kind = if is_volcano { lang.pick("火山 ", "volcano ") } else { "" };
-                format!("{} ({kind}{})", place.label(lang), place.code())
-            };
-            places.iter().map(entry).collect::<Vec<_>>().join(lang.pick("、", "; "))
+            let labels = Vec::from_iter(places.iter().map(|it| it.label_with_code(lang)));
+            labels.join(lang.pick("、", "; "))
         };
         let message = match self {
             Self::Ambiguous { query, candidates } => tr!(

@@ -1,7 +1,9 @@
 //! Changes in words.
 
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::layout::padded;
 use crate::board::{Change, ChangeKind};
 use crate::doc::{Block, Cell, Tone, words};
 use crate::hazards::{Row, RowSubject};
@@ -62,12 +64,12 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
         .collect()
 }
 
-pub type Weight = (bool, u8, std::cmp::Reverse<ChangeKind>);
+pub type Weight = (bool, u8, Reverse<ChangeKind>);
 
 /// A rise to warning level or above comes first; after those, the gravest.
 pub fn weight(change: &Change) -> Weight {
     let level = change.row.level();
-    (change.kind <= ChangeKind::Issued && level >= 3, level, std::cmp::Reverse(change.kind))
+    (change.kind <= ChangeKind::Issued && level >= 3, level, Reverse(change.kind))
 }
 
 /// All that one telegram changed, in one line: where, and then what, in parts that stay together.
@@ -78,15 +80,14 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
     if changes.len() == 1 {
         return (worst.row.label(lang), vec![transition(worst, lang)]);
     }
+    let is_event = |row: &Row| row.list().info().subject == RowSubject::Event;
     let region = |row: &Row| match (row.volcano(), prefecture_of(&row.subject.code)) {
         (Some(volcano), _) => words::volcano(volcano, lang),
-        (None, Some(prefecture)) if row.list().info().subject != RowSubject::Event => {
-            prefecture.name(lang).to_owned()
-        }
+        (None, Some(prefecture)) if !is_event(row) => prefecture.name(lang).to_owned(),
         _ => row.label(lang),
     };
     let rows = changes.iter().map(|change| &*change.row);
-    let is_event = |row: &Row| row.list().info().subject == RowSubject::Event;
+
     let regions: BTreeSet<&str> = rows
         .map(|row| match row.volcano() {
             Some(volcano) => &volcano.code,
@@ -104,7 +105,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
 
     let mut groups: BTreeMap<_, (&Change, usize)> = BTreeMap::new();
     for change in changes {
-        let key = (std::cmp::Reverse((weight(change), change.row.rank())), &change.row.kind.code);
+        let key = (Reverse((weight(change), change.row.rank())), &change.row.kind.code);
         groups.entry(key).or_insert((change, 0)).1 += 1;
     }
     let last = groups.len() - 1;
@@ -130,11 +131,11 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
 /// One field for each change, the gravest first.
 pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
     let mut changes = changes.to_vec();
-    changes.sort_by_key(|change| std::cmp::Reverse(weight(change)));
+    changes.sort_by_key(|change| Reverse(weight(change)));
     let field = |change: &Change| {
         let label = format!(
             "{} {}",
-            super::layout::padded(mark(change.kind, lang), lang.pick(2, 4)),
+            padded(mark(change.kind, lang), lang.pick(2, 4)),
             change.row.label(lang)
         );
         Block::Field(label, transition(change, lang))

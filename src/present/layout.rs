@@ -169,7 +169,7 @@ pub fn breaks(text: &str, cells: usize) -> Vec<Range<usize>> {
     parts
 }
 
-pub fn wrap(text: &str, cells: usize) -> Vec<String> {
+fn wrap(text: &str, cells: usize) -> Vec<String> {
     let parts = |line: &str| {
         let line = clean(line);
         breaks(&line, cells).into_iter().map(|part| line[part].to_owned()).collect::<Vec<_>>()

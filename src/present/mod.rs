@@ -8,4 +8,4 @@ pub mod page;
 pub mod place;
 pub mod reading;
 pub mod report;
-pub mod sheet;
+pub mod spreadsheet;

@@ -2,6 +2,7 @@
 
 use jiff::Timestamp;
 
+use super::event::recall;
 use super::kinds::DAY;
 use super::outlet::{Outlet, Stopped};
 use crate::time::JST;
@@ -23,9 +24,7 @@ pub fn day_of(time: Timestamp) -> i64 {
 
 impl Meter {
     pub fn restore(key: String, ledger: &[(String, String)]) -> Self {
-        let saved = ledger.iter().find(|(other, _)| *other == key);
-        let (day, bytes) =
-            saved.and_then(|(_, value)| serde_json::from_str(value).ok()).unwrap_or_default();
+        let (day, bytes) = recall(ledger, &key).unwrap_or_default();
         Self { key, day, bytes, unsaved: 0 }
     }
 

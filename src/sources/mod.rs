@@ -18,13 +18,13 @@ mod shape;
 mod testing;
 mod volcano_list;
 
-use crate::lang::Phrase;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
+use crate::lang::Phrase;
 pub use causes::{answered, root_cause};
 use clock::{Clock, SystemClock};
 pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, SourceKind};

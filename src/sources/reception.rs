@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::Received;
+use super::event::recall;
 use super::outlet::{Outlet, Stopped};
 use super::queue::{Backlog, LATE_LISTING};
 
@@ -27,9 +28,7 @@ pub struct Reception {
 impl Reception {
     /// Forgets the types that are no longer asked for, since they will be missed from now on.
     pub fn restore(key: String, ledger: &[(String, String)], vouched: &[&str]) -> Self {
-        let text = ledger.iter().find(|(other, _)| *other == key);
-        let saved: Option<BTreeMap<String, Span>> =
-            text.and_then(|(_, text)| serde_json::from_str(text).ok());
+        let saved: Option<BTreeMap<String, Span>> = recall(ledger, &key);
         let mut spans = saved.clone().unwrap_or_default();
         spans.retain(|kind, _| vouched.contains(&kind.as_str()));
         Self { key, spans, saved }

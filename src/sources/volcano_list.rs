@@ -9,6 +9,7 @@ use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 use serde::{Deserialize, Serialize};
 
+use super::event::recall;
 use super::feed::Site;
 use super::http::{Failure, Http, back_off};
 use super::meter::Meter;
@@ -51,14 +52,14 @@ pub fn start(
     async move {
         let stopped = outlet.stopped();
         let ledger = off_thread(move || ledger.scan(KEY_PREFIX)).await;
-        let last = ledger.iter().find(|(key, _)| key == LAST_KEY);
+
         let mut reader = Reader {
             site,
             http: Http::new(outlet.clock.clone()),
             outlet,
             meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
             conditions: HeaderMap::new(),
-            last: last.and_then(|(_, text)| serde_json::from_str(text).ok()),
+            last: recall(&ledger, LAST_KEY),
         };
         tokio::select! {
             biased;

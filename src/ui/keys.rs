@@ -1,11 +1,13 @@
 //! The one table behind the keys, the footer and the help.
 
+mod help;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+pub use self::help::help;
 use super::ime;
 use super::page::Page;
-use crate::doc::{Block, Cell, Doc, Tone};
-use crate::lang::{Lang, tr};
+use crate::lang::Lang;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Action {
@@ -22,7 +24,6 @@ pub enum Action {
     Seen,
     SeenAll,
     UndoSeen,
-
     Mine,
     OnlyMine,
     TravelHere,
@@ -35,7 +36,6 @@ pub enum Action {
     SaveList,
     SaveReport,
     Changes,
-
     Zoom(i32),
     ZoomToPrefecture,
     Pan(i32, i32),
@@ -68,7 +68,6 @@ enum Scope {
     /// Where `/` finds a place.
     NoFilter,
     Changes,
-
     Overlay,
     Telegram,
     /// A telegram is at hand: in History, or open.
@@ -103,10 +102,10 @@ impl Scope {
     }
 }
 
-pub struct Binding {
+struct Binding {
     scope: Scope,
     /// As the user is told.
-    pub keys: &'static str,
+    keys: &'static str,
     /// Key names, separated by spaces, and what each group does.
     actions: &'static [(&'static str, Action)],
     /// For the footer, in Japanese and English; empty to leave it out.
@@ -224,79 +223,6 @@ pub fn hints(context: Context, lang: Lang) -> (Vec<Hint>, Vec<Hint>) {
     let hinted = bindings(context).filter(|binding| binding.hint != NO_HINT);
     let hints = hinted.map(|binding| (binding.keys, lang.pick(binding.hint.0, binding.hint.1)));
     hints.partition(|(keys, _)| !matches!(*keys, "?" | "q"))
-}
-
-pub fn help(lang: Lang) -> Doc {
-    let mut doc = Doc::new();
-    for (title, bindings) in GROUPS {
-        doc.push(Block::Heading(lang.pick(title.0, title.1).to_owned()));
-        doc.extend(bindings.iter().map(|it| {
-            Block::Field(
-                format!("{:<9}", it.keys),
-                vec![Cell::plain(lang.pick(it.help.0, it.help.1))],
-            )
-        }));
-    }
-    doc.push(Block::Heading(tr!(lang, "印と色", "Marks and colours")));
-    let levels = [
-        tr!(lang, "L2 注意報", "L2 advisory"),
-        tr!(lang, "L3 警報", "L3 warning"),
-        tr!(lang, "L4 危険警報", "L4 urgent"),
-        tr!(lang, "L5 特別警報", "L5 emergency"),
-    ];
-    let levels = (2..).zip(levels).map(|(level, text)| Cell::new(text, Tone::of_level(level)));
-    doc.push(Block::Field(tr!(lang, "警戒レベル", "Alert levels"), levels.collect()));
-    let levels = (1..=5).map(|level| Cell::new(format!("L{level}"), Tone::of_volcano(level)));
-    doc.push(Block::Field(tr!(lang, "噴火警戒レベル", "Volcanic levels"), levels.collect()));
-    let legend = [
-        (
-            ("新 上 下", "NEW UP DOWN"),
-            (
-                "発表、引上げ、引下げ。確認済みにするまで残ります",
-                "Issued, raised, lowered. A mark stays until you mark it seen",
-            ),
-        ),
-        (("解", "END"), ("解除", "Lifted")),
-        (
-            ("消 了", "VOID OVER"),
-            (
-                "電文の取消、期限切れ。どちらも安全の宣言ではありません",
-                "Its telegram was cancelled, or its time ran out. Neither is an all-clear",
-            ),
-        ),
-        (
-            ("雷 強風", "Fog Wind"),
-            ("現象名だけのものは注意報です", "A hazard with no level or word is an advisory"),
-        ),
-        (
-            ("?", "?"),
-            (
-                "新旧の電文が食い違っています。Enter で両方を表示",
-                "Doubtful: old and new telegrams disagree. Enter shows both",
-            ),
-        ),
-        (
-            ("~", "~"),
-            (
-                "現況不明: 受信の欠落、続報なし、取消のため、今もそうか分かりません",
-                "Unconfirmed: after a gap in reception, a long silence or a cancellation, it may no longer be so",
-            ),
-        ),
-        (("5分", "5m"), ("電文の発表からの経過時間", "The time since its telegram was issued")),
-    ];
-    doc.extend(legend.map(|(label, text)| {
-        Block::Field(
-            lang.pick(label.0, label.1).into(),
-            vec![Cell::plain(lang.pick(text.0, text.1))],
-        )
-    }));
-    doc.push(Block::Heading("hinomi".into()));
-    doc.push(Block::Text(tr!(
-        lang,
-        "気象庁の防災情報XMLを加工して表示しています。公式の警報伝達手段ではありません。時刻は日本時間です。",
-        "It shows the Japan Meteorological Agency's telegrams, processed. It is not an official warning channel. Times are JST."
-    )));
-    doc
 }
 
 #[cfg(test)]

@@ -108,6 +108,10 @@ impl Overlay {
         }
     }
 
+    pub fn scroll_by(&mut self, lines: isize) {
+        self.scroll = self.scroll.saturating_add_signed(lines).min(self.line_count());
+    }
+
     pub fn line(&self, index: usize) -> Option<Line> {
         match self.reply() {
             Some(Ok(Reply::Telegram(_, Body::Raw(text, lines)))) => {

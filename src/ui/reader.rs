@@ -17,7 +17,7 @@ use crate::explain::explain;
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{Digest, Id, Moment, Pair, Text, owner_of};
-use crate::lang::{Lang, tr};
+use crate::lang::Lang;
 use crate::places::Place;
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
@@ -144,20 +144,45 @@ impl Desk {
         let reply = reply(self, &query).map_err(|error| explain(&error, self.lang));
         Answer { query, reply }
     }
+
+    fn place_details(
+        &mut self,
+        sources: &[(Id, BTreeSet<Pair>)],
+        place: &Place,
+        board: &Board,
+    ) -> Result<Details> {
+        let (archive, mut kept) = (&self.archive, Vec::new());
+        let names_areas =
+            sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
+        for (id, areas) in sources {
+            let key = (id.clone(), areas.clone(), names_areas);
+            let read = match self.details.iter().find(|(other, _)| *other == key) {
+                Some((_, known)) => known.clone(),
+                None => details(
+                    archive,
+                    &entry(archive, id, self.lang)?,
+                    areas,
+                    names_areas,
+                    self.lang,
+                )?,
+            };
+            kept.push((key, read));
+        }
+        self.details = kept;
+        let mut onsets = Onsets::new(archive, board);
+        let rows = board.situation(std::slice::from_ref(place)).rows();
+        let rows = rows.filter(|_| !matches!(place, Place::Prefecture(_)));
+        let each = || self.details.iter().map(|(_, it)| it);
+        Ok(Details {
+            since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
+            spells: each().flat_map(|it| it.spells.clone()).collect(),
+            doc: each().flat_map(|it| it.doc.clone()).collect(),
+        })
+    }
 }
 
 fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
     let (archive, drill, lang) = (&mut desk.archive, desk.drill, desk.lang);
-    let entry = |id: &str| {
-        let absent = || {
-            tr!(
-                lang,
-                "この電文はアーカイブにありません（未保存か削除済み）",
-                "The archive does not hold this telegram: it is not stored yet, or was pruned"
-            )
-        };
-        archive.find(id)?.into_iter().next().with_context(absent)
-    };
     Ok(match query {
         Query::History { filter, limit, .. } => Reply::Entries(archive.page(filter, *limit)?),
         Query::Past { from, steps } => {
@@ -169,35 +194,7 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
             Reply::Past(board.into(), log.into())
         }
         Query::Details { sources, place, board: SameRows(board, _) } => {
-            let names_areas =
-                sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
-            let mut kept = Vec::new();
-            for (id, areas) in sources {
-                let key = (id.clone(), areas.clone(), names_areas);
-                let known = desk
-                    .details
-                    .iter()
-                    .find(|(other, _)| *other == key)
-                    .map(|(_, it)| Ok(it.clone()));
-                kept.push((
-                    key,
-                    known.unwrap_or_else(|| {
-                        details(archive, &entry(id)?, areas, names_areas, lang)
-                    })?,
-                ));
-            }
-            desk.details = kept;
-            let mut onsets = Onsets::new(archive, board);
-            let rows = board
-                .situation(std::slice::from_ref(place))
-                .rows()
-                .filter(|_| !matches!(place, Place::Prefecture(_)));
-            let each = || desk.details.iter().map(|(_, it)| it);
-            Reply::Details(Details {
-                since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
-                spells: each().flat_map(|it| it.spells.clone()).collect(),
-                doc: each().flat_map(|it| it.doc.clone()).collect(),
-            })
+            Reply::Details(desk.place_details(sources, place, board)?)
         }
         Query::Record { volcano, moment } => Reply::Record(archive.record(
             |stream| is_in_record(stream, volcano),
@@ -205,7 +202,7 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
             CHARTED_TELEGRAMS,
         )?),
         Query::Telegram { id, tab, width } => {
-            let entry = entry(id)?;
+            let entry = entry(archive, id, lang)?;
             let body = match tab {
                 Tab::Page => Body::Page(reading::page(archive, &entry, Timestamp::now(), lang)?),
                 Tab::Json => {
@@ -224,15 +221,24 @@ fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
             let bytes = Report::new(archive, request.clone(), Timestamp::now())?.write(*format)?;
             Reply::Saved(export::save_report(&bytes, format.extension(), Path::new(""))?, 1)
         }
-        Query::SaveOne(id, format) => {
-            Reply::Saved(export::save_one(archive, &entry(id)?, *format, Path::new(""))?, 1)
-        }
+        Query::SaveOne(id, format) => Reply::Saved(
+            export::save_one(archive, &entry(archive, id, lang)?, *format, Path::new(""))?,
+            1,
+        ),
         Query::SaveList(filter, format) => {
             let (path, count) =
                 export::save_list(archive, filter, usize::MAX, *format, Path::new(""))?;
             Reply::Saved(path, count)
         }
     })
+}
+
+fn entry(archive: &Archive, id: &str, lang: Lang) -> Result<Entry> {
+    let absent = lang.pick(
+        "この電文はアーカイブにありません（未保存か削除済み）",
+        "The archive does not hold this telegram: it is not stored yet, or was pruned",
+    );
+    archive.find(id)?.into_iter().next().context(absent)
 }
 
 fn details(

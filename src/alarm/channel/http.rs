@@ -5,21 +5,21 @@ use reqwest::{RequestBuilder, StatusCode};
 
 use super::{Failure, discord, google_chat, ntfy, slack, teams};
 use crate::alarm::Message;
-use crate::alarm::settings::Kind;
+use crate::alarm::settings::Service;
 use crate::sources::{answered, http_client, retry_after, root_cause};
 
 /// Well past what is shown, so that no secret is cut in two and escapes being hidden.
 const BODY_READ: usize = 4096;
 
-pub async fn post(kind: Kind, url: &str, message: &Message) -> Result<(), Failure> {
+pub async fn post(kind: Service, url: &str, message: &Message) -> Result<(), Failure> {
     let request = http_client(url)?.post(url);
     let json = match kind {
-        Kind::Ntfy => return answer(ntfy::fill(request, message)).await,
-        Kind::Slack => slack::body(message).to_string(),
-        Kind::Teams => teams::body(message).to_string(),
-        Kind::Discord => discord::body(message).to_string(),
-        Kind::GoogleChat => google_chat::body(message).to_string(),
-        Kind::Json | Kind::Email => message.to_json().map_err(super::unwritable)?,
+        Service::Ntfy => return answer(ntfy::fill(request, message)).await,
+        Service::Slack => slack::body(message).to_string(),
+        Service::Teams => teams::body(message).to_string(),
+        Service::Discord => discord::body(message).to_string(),
+        Service::GoogleChat => google_chat::body(message).to_string(),
+        Service::Json | Service::Email => message.to_json().map_err(super::unwritable)?,
     };
     answer(request.header(CONTENT_TYPE, "application/json").body(json)).await
 }

@@ -11,19 +11,19 @@ mod secrets;
 mod slack;
 mod teams;
 
-use std::path::Path;
 use std::time::Duration;
 
 use self::email::Mailer;
 use self::secrets::Secrets;
-use super::settings::{ChannelSettings, Kind, in_channel};
+pub use self::secrets::{read_secret, read_text};
+use super::settings::{ChannelSettings, Service, in_channel};
 use super::watch::Watch;
 use super::{Message, Settings, hash};
 use crate::hazards::json_name;
 use crate::lang::{Phrase, phrase, require};
 use crate::places::Place;
 use crate::sources::web_url;
-use crate::text::{decode_file, printable};
+use crate::text::printable;
 
 pub struct Channel {
     pub name: String,
@@ -38,7 +38,7 @@ pub struct Channel {
 }
 
 enum Way {
-    Web(Kind, String),
+    Web(Service, String),
     Mail(Box<Mailer>),
     Command(Vec<String>),
 }
@@ -60,7 +60,7 @@ impl From<Phrase> for Failure {
 impl Channel {
     /// It reads the files that they name. `mine` are the user's places in the configuration.
     pub fn all(settings: &Settings, mine: &[Place]) -> Result<Vec<Self>, Phrase> {
-        let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Kind::Json, url)));
+        let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Service::Json, url)));
         let command = (!settings.command.is_empty())
             .then(|| ("command", Way::Command(settings.command.clone())));
         let hooks = webhook.into_iter().chain(command);
@@ -106,7 +106,7 @@ impl Channel {
     }
 
     pub fn takes_json(&self) -> bool {
-        matches!(self.way, Way::Web(Kind::Json, _) | Way::Command(_))
+        matches!(self.way, Way::Web(Service::Json, _) | Way::Command(_))
     }
 
     pub async fn send(&self, message: &Message) -> Result<(), Failure> {
@@ -130,7 +130,7 @@ impl Way {
             Some(path) => read_secret("url_file", path)?,
             None => settings.url.clone().unwrap_or_default(),
         };
-        if settings.kind == Kind::Email {
+        if settings.kind == Service::Email {
             return Ok(Self::Mail(Mailer::new(&url, settings)?.into()));
         }
         require(
@@ -163,22 +163,6 @@ async fn attempt(
 
 fn unwritable(_: serde_json::Error) -> Phrase {
     Phrase::new("アラームを JSON にできません", "the alarm cannot be written as JSON")
-}
-
-/// One line, however an editor has saved it. Errors do not name it, since the secret itself may have been put for its name.
-fn read_secret(key: &str, path: &Path) -> Result<String, Phrase> {
-    let read = || {
-        let text = decode_file(&std::fs::read(path)?).ok_or_else(Phrase::unknown_encoding)?;
-        require(
-            text.trim().lines().count() == 1,
-            "1行だけを書いてください",
-            "it must hold one line, and nothing else",
-        )?;
-        Ok(text.trim().to_owned())
-    };
-    read().map_err(|cause: Phrase| {
-        phrase!("`{key}` のファイル", "the file that `{key}` names").because(cause)
-    })
 }
 
 /// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.

@@ -1,12 +1,15 @@
-//! Keeps addresses and passwords out of a failure's reason, which a server may have put them in.
+//! Addresses and passwords: reading them from their files, and keeping them out of a failure's reason,
+//! which a server may have put them in.
 
 use std::cmp::Reverse;
+use std::path::Path;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use percent_encoding::percent_decode_str;
 use reqwest::Url;
 
-use crate::text::printable;
+use crate::lang::{Phrase, phrase, require};
+use crate::text::{decode_file, printable};
 
 /// A shorter piece of an address is an ordinary word or number, and no secret by itself.
 const SHORTEST_PIECE: usize = 6;
@@ -62,4 +65,24 @@ impl Secrets {
             secrets.into_iter().fold(reason.to_owned(), |text, secret| text.replace(secret, "…"));
         printable(hidden.trim()).chars().take(LONGEST_REASON).collect()
     }
+}
+
+/// However an editor has saved it.
+pub fn read_text(path: &Path) -> Result<String, Phrase> {
+    decode_file(&std::fs::read(path)?).ok_or_else(Phrase::unknown_encoding)
+}
+
+/// One line. Errors name the `key` or flag and not the file, since the secret itself may have been put for its name.
+pub fn read_secret(key: &str, path: &Path) -> Result<String, Phrase> {
+    let line = read_text(path).and_then(|text| {
+        require(
+            text.trim().lines().count() == 1,
+            "1行だけを書いてください",
+            "it must hold one line, and nothing else",
+        )?;
+        Ok(text.trim().to_owned())
+    });
+    line.map_err(|cause| {
+        phrase!("`{key}` のファイル", "the file that `{key}` names").because(cause)
+    })
 }

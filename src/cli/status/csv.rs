@@ -5,9 +5,9 @@ use anyhow::Result;
 use super::Answer;
 use crate::hazards::{List, json_name};
 use crate::places::prefecture_of;
-use crate::present::sheet::{self, inert, time};
+use crate::present::spreadsheet::{self, inert, time};
 
-const CSV_COLUMNS: [&str; 19] = [
+const COLUMNS: [&str; 19] = [
     "list",
     "prefecture",
     "code",
@@ -30,8 +30,8 @@ const CSV_COLUMNS: [&str; 19] = [
 ];
 
 pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
-    let mut writer = sheet::writer();
-    writer.write_record(CSV_COLUMNS)?;
+    let mut writer = spreadsheet::writer();
+    writer.write_record(COLUMNS)?;
     for row in List::ALL.into_iter().flat_map(|list| answer.situation.list(list)) {
         let json = row.to_json();
         let field = |key: &str| match &json[key] {
@@ -39,7 +39,7 @@ pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
             value => value.as_str().map_or_else(|| value.to_string(), str::to_owned),
         };
         let prefecture = row.areas().first().and_then(|area| prefecture_of(&area.code));
-        let record: [&str; 19] = [
+        let record: [&str; COLUMNS.len()] = [
             &json_name(row.list()),
             prefecture.map_or("", |prefecture| prefecture.ja),
             &row.subject.code,

@@ -3,6 +3,7 @@
 use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
 use super::plan::{Destination, Plan};
+use crate::hazards::json_name;
 use crate::lang::Lang;
 use crate::places::{Place, resolve};
 
@@ -104,7 +105,7 @@ fn set_channel(document: &mut DocumentMut, entry: &Entry<'_>) -> Option<()> {
             }
             _ => return None,
         };
-    set(channel, "kind", entry.destination.service.kind());
+    set(channel, "kind", json_name(entry.destination.service));
     set(channel, "url_file", &entry.url_file);
     if let Some(mail) = &entry.destination.mail {
         set(channel, "from", &mail.from);

@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::plan::{Destination, Mail, Plan, Service, mailbox};
-use super::save::{file_error, read_text};
+use super::plan::{Destination, Mail, Plan, mailbox};
+use crate::alarm::{Service, read_secret};
 use crate::cli::Usage;
 use crate::lang::{Lang, tr};
 use crate::places::resolve;
@@ -114,15 +114,6 @@ impl Args {
     }
 }
 
-/// Errors name the flag, since the secret itself may have been put for the file's name.
 fn secret(flag: &str, path: &Path, lang: Lang) -> Result<String, String> {
-    let text = read_text(path).map_err(|error| format!("{flag}: {}", file_error(&error, lang)))?;
-    match text.trim().lines().count() {
-        1 => Ok(text.trim().to_owned()),
-        _ => Err(tr!(
-            lang,
-            "{flag}: ファイルの中身は1行だけにしてください",
-            "{flag}: the file must hold one line, and nothing else"
-        )),
-    }
+    read_secret(flag, path).map_err(|cause| cause.text(lang).to_owned())
 }

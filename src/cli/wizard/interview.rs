@@ -4,11 +4,10 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::ask::Dialogue;
-
-use super::plan::{Destination, Mail, Plan, Service, mailbox};
+use super::plan::{Destination, Mail, Plan, mailbox};
+use crate::alarm::Service;
 use crate::config::Config;
 use crate::doc::words;
-use crate::hazards::json_name;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place, resolve};
 
@@ -75,13 +74,9 @@ fn pick_place(dialogue: &Dialogue, typed: &str) -> Result<Option<Place>> {
         Err(error) => return dialogue.say(&error.message(lang)).map(|()| None),
     };
     dialogue.say(lead)?;
-    let choice = |place: &Place| {
-        let is_volcano = matches!(place, Place::Volcano(_));
-        let kind = if is_volcano { lang.pick("火山 ", "volcano ") } else { "" };
-        format!("{} ({kind}{})", place.label(lang), place.code())
-    };
     let prompt = lang.pick("番号（Enter で入力し直す）", "Number (Enter for none of them)");
-    let index = dialogue.choose(prompt, &Vec::from_iter(candidates.iter().map(choice)))?;
+    let choices = Vec::from_iter(candidates.iter().map(|it| it.label_with_code(lang)));
+    let index = dialogue.choose(prompt, &choices)?;
     Ok(index.map(|index| candidates[index].clone()))
 }
 
@@ -94,7 +89,7 @@ fn ask_channels(dialogue: &Dialogue, existing: &Config, plan: &mut Plan) -> Resu
         ))?;
         let is_set = |service: Service| {
             plan.channels.iter().any(|it| it.service == service)
-                || existing.alarm.channel.iter().any(|it| json_name(it.kind) == service.kind())
+                || existing.alarm.channel.iter().any(|it| it.kind == service)
         };
         let desktop = lang.pick("デスクトップ通知", "Desktop notification");
         let choices = services.iter().map(|it| (it.name(lang), is_set(*it)));

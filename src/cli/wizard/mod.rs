@@ -23,7 +23,6 @@ use crate::config::{self, Config};
 use crate::doc::words;
 use crate::explain::explain;
 use crate::lang::{Lang, tr};
-
 use crate::station::my_places;
 use crate::text::printable;
 

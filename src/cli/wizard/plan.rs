@@ -1,9 +1,9 @@
 //! What is to be set, whether it was asked or given as flags.
 
-use clap::ValueEnum;
 use lettre::message::Mailbox;
 use reqwest::Url;
 
+use crate::alarm::Service;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::sources::web_url;
@@ -17,17 +17,6 @@ pub struct Plan {
     pub desktop: bool,
     /// At most one of each service.
     pub channels: Vec<Destination>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
-pub enum Service {
-    Slack,
-    Teams,
-    Discord,
-    GoogleChat,
-    Ntfy,
-    Json,
-    Email,
 }
 
 pub struct Destination {
@@ -44,11 +33,6 @@ pub struct Mail {
 }
 
 impl Service {
-    /// Its `kind` in the file.
-    pub fn kind(self) -> String {
-        self.to_possible_value().map(|it| it.get_name().to_owned()).unwrap_or_default()
-    }
-
     pub fn name(self, lang: Lang) -> &'static str {
         match self {
             Self::Slack => "Slack",

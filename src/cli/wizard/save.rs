@@ -8,17 +8,15 @@ use tempfile::NamedTempFile;
 
 use super::edit::{Entry, edited};
 use super::plan::Plan;
-
-use crate::alarm::Channel;
+use crate::alarm::{Channel, Service, read_text};
 use crate::config::{self, Config};
 use crate::hazards::json_name;
 use crate::lang::{Lang, Phrase, tr};
-use crate::text::decode_file;
 
 /// Returns what is to be said of the channels.
 pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<Vec<String>> {
-    let failed = |error: io::Error| {
-        let cause = file_error(&error, lang);
+    let unsaved = |cause: Phrase| {
+        let cause = cause.text(lang);
         anyhow!(tr!(
             lang,
             "{} に保存できません: {cause}",
@@ -26,10 +24,11 @@ pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<V
             path.display()
         ))
     };
+    let failed = |error: io::Error| unsaved(error.into());
     let path = std::path::absolute(path).map_err(failed)?;
     let folder = path.parent().unwrap_or(&path);
     let text = if path.exists() {
-        read_text(&path).map_err(failed)?
+        read_text(&path).map_err(unsaved)?
     } else {
         config::defaults(lang).into()
     };
@@ -72,7 +71,8 @@ fn entries<'a>(
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     let (mut entries, mut told) = (Vec::new(), Vec::new());
     for destination in &plan.channels {
-        let (kind, name) = (destination.service.kind(), destination.service.name(lang));
+        let service = destination.service;
+        let (kind, name) = (json_name(service), service.name(lang));
         let url_file = format!("{stem}-{kind}-url.txt");
         let own_file = Some(path.with_file_name(&url_file));
         let (own, others): (Vec<_>, Vec<_>) =
@@ -82,11 +82,11 @@ fn entries<'a>(
             url.is_some_and(|url| url.trim() == destination.url)
         };
         let is_there = others.iter().any(|it| {
-            json_name(it.kind) == kind
+            it.kind == service
                 && has_address(&it.url, &it.url_file)
                 && destination.mail.as_ref().is_none_or(|mail| mail.to == it.to)
         });
-        if is_there || (kind == "json" && has_address(&existing.alarm.webhook, &None)) {
+        if is_there || (service == Service::Json && has_address(&existing.alarm.webhook, &None)) {
             told.push(tr!(
                 lang,
                 "{name}: この送信先は設定済みです。",
@@ -153,20 +153,5 @@ impl Staged {
                 .or_else(|_| fchown(self.file.as_file(), None, Some(old.gid())));
         }
         self.file.as_file().set_permissions(old.permissions())
-    }
-}
-
-pub fn read_text(path: &Path) -> io::Result<String> {
-    decode_file(&std::fs::read(path)?).ok_or(ErrorKind::InvalidData.into())
-}
-
-pub fn file_error(error: &io::Error, lang: Lang) -> String {
-    match error.kind() {
-        ErrorKind::InvalidData => tr!(
-            lang,
-            "文字コードが不明です。UTF-8 で保存してください",
-            "its encoding is unknown; save it as UTF-8"
-        ),
-        _ => Phrase::from(error).text(lang).to_owned(),
     }
 }

@@ -3,8 +3,9 @@
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
+use crate::hazards::digest::{located, point};
 use crate::hazards::volcano::Plume;
-use crate::hazards::volcano::digest::{area_kinds, located, plume, point, summit, volcano_of};
+use crate::hazards::volcano::digest::{area_kinds, plume, summit, volcano_of};
 use crate::hazards::{AreaKind, Contents, Pair, Text};
 use crate::lang::Lang;
 use crate::places::Point;

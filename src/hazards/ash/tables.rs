@@ -30,7 +30,7 @@ pub fn falls(period: &AshPeriod) -> Vec<&AshFall> {
     falls
 }
 
-pub fn reach(fall: &AshFall, lang: Lang) -> String {
+fn reach(fall: &AshFall, lang: Lang) -> String {
     let direction = fall.direction.as_deref().map(|direction| volcano::direction(direction, lang));
     let reach = fall.reach_km.as_ref().map(|km| format!("{km} km"));
     direction.into_iter().chain(reach).collect::<Vec<_>>().join(" ")

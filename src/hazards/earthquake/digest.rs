@@ -7,12 +7,12 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::Intensity;
-use crate::hazards::digest::is_credible;
+use crate::hazards::digest::{credible, located};
 use crate::hazards::{Contents, Pair, Text};
 use crate::places::{Point, municipality_of, seismic_region};
+use crate::telegram::Head;
 use crate::telegram::earthquake::{Intensities, Report};
 use crate::telegram::quake::Earthquake;
-use crate::telegram::{Head, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Quake {
@@ -76,10 +76,9 @@ impl Quake {
             comments.and_then(|it| it.free.as_ref()).is_some_and(|it| it.contains("大規模な噴火"));
         Self {
             detected,
-            origin: quake.map(|quake| Origin {
-                time: credible(quake.origin_time.as_ref(), press).unwrap_or(detected),
-                is_eruption: is_eruption && body.intensity.is_none(),
-                ..Origin::of(quake, detected)
+            origin: quake.map(|quake| {
+                let time = credible(quake.origin_time.as_ref(), press).unwrap_or(detected);
+                Origin::of(quake, time, is_eruption && body.intensity.is_none())
             }),
             shaking: body.intensity.as_ref().map(Shaking::of),
             tsunami: codes.filter_map(|code| Outlook::of(code)).max(),
@@ -88,21 +87,18 @@ impl Quake {
     }
 }
 
-fn credible(time: Option<&Time>, press: Timestamp) -> Option<Timestamp> {
-    time.map(Time::timestamp).filter(|time| is_credible(*time, press))
-}
-
 impl Origin {
-    fn of(Earthquake { hypocenter, magnitude, .. }: &Earthquake, time: Timestamp) -> Self {
-        let point = hypocenter.coordinate.point();
+    fn of(quake: &Earthquake, time: Timestamp, is_eruption: bool) -> Self {
+        let Earthquake { hypocenter, magnitude, .. } = quake;
+
         Self {
             time,
             hypocenter: Pair::new(&hypocenter.code, &hypocenter.name),
-            point: point.map(|it| Point { lat: it.latitude, lon: it.longitude }),
+            point: located(&hypocenter.coordinate),
             depth_km: hypocenter.depth.value.clone(),
             magnitude: magnitude.as_ref().and_then(|it| it.value.clone()),
             magnitude_condition: magnitude.as_ref().and_then(|it| it.condition.clone()),
-            is_eruption: false,
+            is_eruption,
         }
     }
 }

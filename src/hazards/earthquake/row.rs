@@ -100,6 +100,10 @@ impl Rules for QuakeRow {
         Some(self.time)
     }
 
+    fn occurred(&self) -> Option<Timestamp> {
+        Some(self.time)
+    }
+
     fn until(&self, _: &Row) -> Option<Timestamp> {
         Some(shifted(self.time, LIST.lasts))
     }
@@ -248,6 +252,11 @@ impl Words for QuakeRow {
             .filter(|it| !it.is_empty())
             .chain(self.notes(row, row.issued, lang))
             .collect()
+    }
+
+    /// With where it was felt, since its row is named after the epicentre.
+    fn in_report(&self, row: &Row, places: &[Place], _: Timestamp, lang: Lang) -> Vec<String> {
+        self.in_alarm(row, places.first().filter(|_| places.len() == 1), lang)
     }
 
     fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {

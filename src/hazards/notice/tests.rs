@@ -1,11 +1,13 @@
 use crate::drill::Draft;
+use crate::hazards::PlacePage;
+use crate::lang::Lang;
 use crate::places::resolve;
-use crate::present::place::links;
 use crate::testing::*;
 
 fn linked(drafts: &[Draft], minute: i64, town: &str) -> Vec<String> {
     let (board, place) = (board(drafts, minute), resolve(town).unwrap());
-    links(&board, &place).iter().map(|(_, title)| title.to_string()).collect()
+    let page = PlacePage::new(&board.known, &place, board.moment.now, Lang::Ja);
+    page.links.iter().map(|(_, title)| title.to_string()).collect()
 }
 
 #[test]

@@ -1,20 +1,23 @@
 //! River floods.
 
+mod digest;
 mod flood;
 mod page;
+mod row;
 #[cfg(test)]
 mod tests;
 
 use jiff::SignedDuration;
 
 use super::{
-    Carrier, Content, Coverage, Episode, Hazard, Known, List, ListInfo, Reach, Row, RowSubject,
-    Rows, TelegramType, Unconfirmed,
+    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject, Rows,
+    TelegramType,
 };
 use crate::doc::writer::Writer;
-use crate::places::{Place, prefecture_of};
+use crate::places::Place;
 use crate::telegram::{Body, Telegram};
-pub use flood::{River, RiverRow};
+pub use digest::River;
+pub use row::RiverRow;
 
 pub const LIST: ListInfo = ListInfo {
     name: ("河川", "Rivers"),
@@ -59,21 +62,8 @@ impl Hazard for Rivers {
     fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
         let coverage = known.coverage_by_silence(list, place);
         let Some(place) = place else { return coverage };
-        let of_flood = |episode: &Episode| {
-            let row = flood::row(known, episode).filter(|row| !row.concerns(place))?;
-            // A flood that cannot be placed may be anyone's, and one that lacks a telegram a neighbour's.
-            let is_near = row
-                .areas()
-                .iter()
-                .filter_map(|it| prefecture_of(&it.code))
-                .any(|it| place.is_in(it));
-            match row.detail.get().is_placeless() {
-                true => Some(Coverage::Partial),
-                false => (is_near && flood::lacks_a_telegram(episode))
-                    .then_some(Coverage::Unconfirmed(Unconfirmed::Gap)),
-            }
-        };
-        known.episodes.iter().filter_map(of_flood).fold(coverage, Coverage::max)
+        let doubts = known.episodes.iter().filter_map(|episode| flood::doubt_for(episode, place));
+        doubts.fold(coverage, Coverage::max)
     }
 
     fn is_repeat(&self, row: &Row, before: &Rows, after: &Rows) -> bool {

@@ -93,6 +93,10 @@ impl Coast {
         self.last_code.as_deref().map_or(self.severity(), severity)
     }
 
+    pub fn is_or_was_warned(&self) -> bool {
+        self.severity().or(self.last_severity()).is_some()
+    }
+
     pub fn towns(&self) -> &'static [Pair] {
         towns(&self.area.code)
     }
@@ -150,8 +154,7 @@ fn highest(stations: &[Station]) -> Option<Observed> {
 
 impl Contents for Tsunami {
     fn places(&self) -> Vec<&Pair> {
-        let is_warned = |coast: &&Coast| coast.severity().or(coast.last_severity()).is_some();
-        self.coasts.iter().filter(is_warned).flat_map(Coast::towns).collect()
+        self.coasts.iter().filter(|it| it.is_or_was_warned()).flat_map(Coast::towns).collect()
     }
 
     /// A telegram on the tides alone leaves the last readings standing.

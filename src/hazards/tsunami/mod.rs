@@ -191,7 +191,7 @@ impl Coasts<'_> {
         });
         for coast in &tsunami.coasts {
             // It ends another event's grade only where it says that there was one.
-            if coast.severity().or(coast.last_severity()).is_some() {
+            if coast.is_or_was_warned() {
                 self.rows.remove(&coast.area.code);
                 self.rows
                     .extend(self.row(step, tsunami, coast).map(|it| (it.subject.code.clone(), it)));

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use crate::hazards::digest::located;
 use crate::hazards::{Contents, Pair, Text};
 use crate::places::{Circle, Point, towns_within};
-use crate::telegram::coordinate::Coordinate;
 use crate::telegram::typhoon::{Axis, Forecast, Report, WindAreas};
 use crate::telegram::values::Quantity;
 
@@ -108,21 +108,23 @@ impl Storm {
 impl Track {
     fn of(now: &Fix, fixes: Vec<Fix>) -> Self {
         let path: Vec<&Fix> = [now].into_iter().chain(&fixes).collect();
-        let legs = || path.iter().zip(&path[1..]);
-        let areas = legs().flat_map(|(from, to)| sweep(from.storm, to.storm));
-        let centres = legs().flat_map(|(from, to)| sweep(from.centre, to.centre));
-        Self { towns: towns_in(&areas.collect::<Vec<_>>()), is_near: approaches(centres), fixes }
+        let (areas, centres) = (swept(&path, |it| it.storm), swept(&path, |it| it.centre));
+        Self { towns: towns_in(&areas), is_near: approaches(centres), fixes }
     }
 
     /// The storm warning area, from a time on.
     pub fn warning_area(&self, now: &Fix) -> Vec<Circle> {
         let path: Vec<&Fix> = [now].into_iter().chain(self.after(now)).collect();
-        path.iter().zip(&path[1..]).flat_map(|(from, to)| sweep(from.storm, to.storm)).collect()
+        swept(&path, |it| it.storm)
     }
 
     pub fn after(&self, now: &Fix) -> impl Iterator<Item = &Fix> {
         self.fixes.iter().filter(|fix| fix.time > now.time)
     }
+}
+
+fn swept(path: &[&Fix], circle: fn(&Fix) -> Option<Circle>) -> Vec<Circle> {
+    path.windows(2).flat_map(|leg| sweep(circle(leg[0]), circle(leg[1]))).collect()
 }
 
 fn sweep(from: Option<Circle>, to: Option<Circle>) -> Vec<Circle> {
@@ -152,11 +154,13 @@ impl Fix {
     pub fn of(forecast: &Forecast) -> Self {
         let Forecast { center, classification: class, wind, .. } = forecast;
         let centre = match &center.probability_circle {
-            Some(it) => point(&it.base_point)
+            Some(it) => located(&it.base_point)
                 .map(|at| circle(at, &it.axes).unwrap_or(Circle { centre: at, km: 0.0 })),
-            None => {
-                center.coordinate.as_ref().and_then(point).map(|centre| Circle { centre, km: 0.0 })
-            }
+            None => center
+                .coordinate
+                .as_ref()
+                .and_then(located)
+                .map(|centre| Circle { centre, km: 0.0 }),
         };
         // JMA writes 0 for a wind that it does not give.
         let whole = |it: Option<&Quantity>| it?.value.as_ref()?.parse().ok().filter(|it| *it > 0);
@@ -175,10 +179,6 @@ impl Fix {
             gust: whole(wind.as_ref().and_then(|it| it.instantaneous.as_ref())),
         }
     }
-}
-
-fn point(coordinate: &Coordinate) -> Option<Point> {
-    coordinate.point().map(|it| Point { lat: it.latitude, lon: it.longitude })
 }
 
 fn wind_area(

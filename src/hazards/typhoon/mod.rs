@@ -61,7 +61,7 @@ impl Hazard for Typhoons {
     /// That a storm will not reach a place is said by every forecast of it.
     fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
         let is_unknown =
-            place.is_some() && known.episodes.iter().any(|it| row::lacks_forecast(known, it));
+            place.is_some() && known.episodes.iter().any(|it| row::lacks_forecast(it, known.now));
         known
             .coverage_by_silence(list, None)
             .max(Coverage::of(is_unknown.then_some(Unconfirmed::Gap)))

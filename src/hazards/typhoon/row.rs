@@ -32,40 +32,28 @@ pub struct TyphoonRow {
 }
 
 pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
-    fn analysis(step: &Step) -> Option<&Analysis> {
-        if let Content::Typhoon(analysis) = &step.digest.content { Some(analysis) } else { None }
-    }
-    let newest = episode.steps.first()?;
-    let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
-    let recent =
-        episode.steps.iter().take_while(|it| newest.time().duration_since(it.time()) <= MOVED_ON);
-    let track = recent.filter_map(analysis).find_map(|it| it.track.clone());
-    let name = storm
-        .number
-        .as_deref()
-        .map_or(storm.now.class.name.to_string(), |it| numbered(it, Lang::Ja));
-    let (subject, kind) = (Pair::new(&newest.digest.scope, &name), storm.now.class.clone());
+    let (newest, detail) = (episode.steps.first()?, TyphoonRow::of(episode)?);
+    let Storm { number, now, .. } = &*detail.storm;
+    let name = number.as_deref().map_or(now.class.name.to_string(), |it| numbered(it, Lang::Ja));
+    let (subject, kind) = (Pair::new(&newest.digest.scope, &name), now.class.clone());
     let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
+    let doubt = known.doubt_of(List::Typhoons, episode);
     Some(Row {
         issued: newest.first.report,
-        unconfirmed: known
-            .doubt_of(List::Typhoons, episode)
-            .or(has_moved_on.then_some(Unconfirmed::Old)),
-        ..Row::new(
-            &newest.digest,
-            &subject,
-            &kind,
-            Detail::Typhoon(TyphoonRow { storm, track, here: None }),
-        )
+        unconfirmed: doubt.or(has_moved_on.then_some(Unconfirmed::Old)),
+        ..Row::new(&newest.digest, &subject, &kind, Detail::Typhoon(detail))
     })
 }
 
 /// Whether only hourly analyses have come, so that where it is bound is not known.
-pub fn lacks_forecast(known: &Known, episode: &Episode) -> bool {
-    of(known, episode).is_some_and(|row| {
-        !row.has_run_out(known.now)
-            && matches!(&row.detail, Detail::Typhoon(it) if it.track.is_none())
-    })
+pub fn lacks_forecast(episode: &Episode, now: Timestamp) -> bool {
+    let is_current = |newest: &Step| now < shifted(newest.first.report, LIST.lasts);
+    episode.steps.first().is_some_and(is_current)
+        && TyphoonRow::of(episode).is_some_and(|it| it.track.is_none())
+}
+
+fn analysis(step: &Step) -> Option<&Analysis> {
+    if let Content::Typhoon(analysis) = &step.digest.content { Some(analysis) } else { None }
 }
 
 /// 台風第15号 of `202615`.
@@ -76,6 +64,14 @@ pub fn numbered(number: &str, lang: Lang) -> String {
 }
 
 impl TyphoonRow {
+    fn of(episode: &Episode) -> Option<Self> {
+        let newest = episode.steps.first()?;
+        let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
+        let is_recent = |step: &&Step| newest.time().duration_since(step.time()) <= MOVED_ON;
+        let mut recent = episode.steps.iter().take_while(is_recent).filter_map(analysis);
+        Some(Self { storm, track: recent.find_map(|it| it.track.clone()), here: None })
+    }
+
     fn warned(&self) -> &[Pair] {
         self.track.as_ref().map_or(&[], |track| &track.towns)
     }

@@ -4,9 +4,9 @@ use compact_str::format_compact;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use crate::hazards::digest::located;
 use crate::hazards::{AreaKind, Content, Contents, Digest, Pair, Text};
 use crate::places::Point;
-use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::volcano::{Area, Report, Volcano};
 use crate::telegram::{Head, volcano_list};
 
@@ -16,7 +16,6 @@ pub const LIST_TYPE: &str = "VOLIST";
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Levels {
     pub levels: Vec<Level>,
-
     /// JMA's paragraphs.
     pub text: Vec<String>,
 }
@@ -242,12 +241,4 @@ pub fn area_kinds(areas: &[Area]) -> Vec<AreaKind> {
 
 pub fn summit(volcano: &Volcano) -> Option<Point> {
     volcano.coordinate.as_ref().and_then(located)
-}
-
-pub fn located(coordinate: &Coordinate) -> Option<Point> {
-    coordinate.point().as_ref().map(point)
-}
-
-pub fn point(point: &coordinate::Point) -> Point {
-    Point { lat: point.latitude, lon: point.longitude }
 }

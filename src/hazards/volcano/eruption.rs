@@ -6,8 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::Plume;
-use crate::doc::words;
-use crate::doc::words::{clock, term};
+use crate::doc::words::{self, clock, term};
 use crate::hazards::{
     Content, Detail, Episode, Known, List, Pair, Row, Rows, Rules, Step, Text, Thresholds, Words,
 };
@@ -69,6 +68,10 @@ impl Rules for EruptionRow {
     }
 
     fn time(&self) -> Option<Timestamp> {
+        Some(self.time)
+    }
+
+    fn occurred(&self) -> Option<Timestamp> {
         Some(self.time)
     }
 

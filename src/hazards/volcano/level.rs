@@ -8,8 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::digest::{LIST_TYPE, Level, Levels};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
-use crate::places;
-use crate::places::Place;
+use crate::places::{self, Place};
 use crate::time::shifted;
 
 /// The warning and the activity report of one change of level come within this time.

@@ -65,10 +65,8 @@ impl LevelRow {
     /// The towns that are told something new.
     fn newly_told(&self, was: &Self) -> Vec<&Pair> {
         let is_known = |measure: &AreaKind| {
-            let same_town = was.measures.iter().filter(|it| it.area.code == measure.area.code);
-            same_town
-                .into_iter()
-                .any(|it| was.are_measures_old || it.kind.code == measure.kind.code)
+            let mut same_town = was.measures.iter().filter(|it| it.area.code == measure.area.code);
+            same_town.any(|it| was.are_measures_old || it.kind.code == measure.kind.code)
         };
         self.measures
             .iter()
@@ -242,6 +240,16 @@ impl Words for LevelRow {
             .filter(|it| place.is_some_and(|place| place.touches_area(&it.area.code)));
         let names: BTreeSet<_> = own.map(|it| warning_name(&it.kind.name, lang)).collect();
         names.into_iter().filter(|_| !self.are_measures_old).collect()
+    }
+
+    fn in_report(&self, row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
+        let mut remarks = self.remarks(row, now, lang);
+        for measure in places.iter().flat_map(|place| self.in_alarm(row, Some(place), lang)) {
+            if !remarks.contains(&measure) {
+                remarks.push(measure);
+            }
+        }
+        remarks
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {

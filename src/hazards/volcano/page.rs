@@ -65,14 +65,15 @@ fn change(page: &Writer, kind: &Kind) -> Cell {
     Cell::plain(page.list([condition, &last.unwrap_or_default()]))
 }
 
-fn level(page: &Writer, kind: &Kind) -> Cell {
-    Cell::new(page.word(&kind.name), Tone::of_volcano(volcano_rank(&kind.code)))
+fn level(page: &Writer, code: &str, name: &str) -> Cell {
+    Cell::new(page.word(name), Tone::of_volcano(volcano_rank(code)))
 }
 
 fn one_volcano(page: &mut Writer, volcano: &Volcano, sets_level: bool, names_event: bool) {
     page.field("火山名", "Name", volcano_name(&volcano.code, &volcano.name, page.lang));
     if sets_level {
-        page.cells(page.lang.pick("警戒", "Level"), vec![level(page, &volcano.kind)]);
+        let level = level(page, &volcano.kind.code, &volcano.kind.name);
+        page.cells(page.lang.pick("警戒", "Level"), vec![level]);
         page.cells(page.lang.pick("変化", "Change"), vec![change(page, &volcano.kind)]);
     } else if names_event {
         page.field("現象", "Event", page.word(&volcano.kind.name));
@@ -95,7 +96,8 @@ fn levels(page: &mut Writer, volcanoes: &[Volcano]) {
     groups.sort_by_key(|((code, ..), _)| Reverse(volcano_rank(code)));
     for (_, volcanoes) in groups {
         let kind = &volcanoes[0].kind;
-        page.cells(page.lang.pick("警戒", "Level"), vec![level(page, kind), change(page, kind)]);
+        let cells = vec![level(page, &kind.code, &kind.name), change(page, kind)];
+        page.cells(page.lang.pick("警戒", "Level"), cells);
         let names = volcanoes.iter().map(|v| volcano_name(&v.code, &v.name, page.lang));
         page.field("火山名", "Name", page.list(names));
     }
@@ -185,7 +187,7 @@ pub fn list(page: &mut Writer, list: &volcano_list::Report) {
     let mut entries: Vec<_> = list.entries.iter().collect();
     entries.sort_by_key(|entry| Reverse(volcano_rank(&entry.kind.code)));
     for volcano_list::Entry { volcano, kind, report_date_time, .. } in entries {
-        let level = Cell::new(page.word(&kind.name), Tone::of_volcano(volcano_rank(&kind.code)));
+        let level = level(page, &kind.code, &kind.name);
         let since = Cell::new(page.full_time(report_date_time), Tone::Faint);
         page.cells(volcano_name(&volcano.code, &volcano.name, page.lang), vec![level, since]);
     }

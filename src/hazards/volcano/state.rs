@@ -6,8 +6,7 @@ use std::sync::Arc;
 use super::Eruption;
 use super::level::NATIONWIDE;
 use crate::hazards::{AreaKind, Content, Digest, Known, Pair, Row, Text};
-use crate::places;
-use crate::places::Point;
+use crate::places::{self, Point};
 
 /// All that is known of one volcano. Without `level`, its level is unknown, which is not level 1.
 #[derive(Clone, Debug, Default)]
@@ -62,7 +61,7 @@ pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
             _ => {}
         }
     }
-    for cancellation in known.episodes.iter().filter_map(|episode| episode.cancellation.as_ref()) {
+    for cancellation in known.cancellations() {
         let named = match &cancellation.content {
             Content::Levels(content) => content.levels.iter().map(|level| &level.volcano).collect(),
             Content::Eruption(eruption) => vec![&eruption.volcano],

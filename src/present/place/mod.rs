@@ -13,7 +13,7 @@ use crate::board::Board;
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, Tone};
-use crate::hazards::{Digest, HAZARDS, Id, Key, Pair, PlacePage, Row, Spell};
+use crate::hazards::{Id, Key, Pair, PlacePage, Row, Spell};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -30,7 +30,9 @@ pub struct Details {
 }
 
 /// The telegrams that hold the place's timelines, quantities and outlook, and the areas to look up in each.
-pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
+pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<Pair>)> {
+    let place = page.place;
+
     // A whole prefecture's would run to thousands of lines.
     if matches!(place, Place::Prefecture(_)) {
         return Vec::new();
@@ -45,7 +47,7 @@ pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
         *level = row.level().max(*level);
         areas.extend(row.areas().into_iter().filter(|area| place.covers_area(&area.code)).cloned());
     }
-    for (id, area) in written(board, place, board.moment.now, Lang::Ja).further {
+    for &(id, area) in &page.further {
         wanted.entry(id).or_default().1.insert(area.clone());
     }
     let mut wanted = Vec::from_iter(wanted);
@@ -53,48 +55,24 @@ pub fn sources(board: &Board, place: &Place) -> Vec<(Id, BTreeSet<Pair>)> {
     wanted.into_iter().map(|(id, (_, areas))| (id.clone(), areas)).collect()
 }
 
-/// The telegrams worth reading for a place though they set no row, each with its title.
-pub fn links<'a>(board: &'a Board, place: &'a Place) -> Vec<(&'a Digest, &'a str)> {
-    written(board, place, board.moment.now, Lang::Ja).links
-}
-
-fn written<'a>(board: &'a Board, place: &'a Place, now: Timestamp, lang: Lang) -> PlacePage<'a> {
-    let (opening, body, outlook_doubt, further, links) = Default::default();
-    let mut page = PlacePage {
-        known: &board.known,
-        place,
-        now,
-        lang,
-        opening,
-        body,
-        outlook_doubt,
-        further,
-        links,
-    };
-    HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
-    page
-}
-
 /// `details` is `None` while they are being read, and the cause if that failed.
 pub fn page(
     board: &Board,
     log: &Log,
-    place: &Place,
+    page: &PlacePage<'_>,
     details: Option<Result<&Details, &str>>,
-    now: Timestamp,
-    lang: Lang,
 ) -> Doc {
-    let page = written(board, place, now, lang);
+    let PlacePage { place, now, lang, .. } = *page;
     let places = std::slice::from_ref(place);
     let rows: Vec<_> = board.situation(places).rows().collect();
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
-        if is_town { summary::summary(&rows, read, &page) } else { Doc::new() },
+        if is_town { summary::summary(&rows, read, page) } else { Doc::new() },
         doubts(board, place, lang),
         page.opening.clone(),
-        rows.iter().flat_map(|row| row.detail.get().on_place_page(row, &page)).collect(),
-        page.body,
+        rows.iter().flat_map(|row| row.detail.get().on_place_page(row, page)).collect(),
+        page.body.clone(),
         match details {
             None => vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))],
             Some(Err(cause)) => vec![Block::Text(cause.to_owned())],

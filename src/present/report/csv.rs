@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Report;
 use super::lines::Line;
 use crate::lang::Lang;
-use crate::present::sheet::{self, inert, time};
+use crate::present::spreadsheet::{self, inert, time};
 
 const COLUMNS: [(&str, &str); 11] = [
     ("区分", "section"),
@@ -69,7 +69,7 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
     }));
     records.extend(report.no_doubt().map(note));
 
-    let mut writer = sheet::writer();
+    let mut writer = spreadsheet::writer();
     writer.write_record(COLUMNS.map(|(ja, en)| lang.pick(ja, en)))?;
     for it in records {
         let cells: [&str; COLUMNS.len()] = [

@@ -2,11 +2,11 @@
 
 use jiff::Timestamp;
 
+use super::Report;
 use super::doubts::Doubt;
-use super::{Report, occurred};
 use crate::board::ChangeKind;
 use crate::doc::words;
-use crate::hazards::{List, Row, RowSubject};
+use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::{certainty, changes};
@@ -36,20 +36,7 @@ pub fn tells_something(dated: &Dated, places: &[Place], lang: Lang) -> bool {
 }
 
 fn remarks(row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
-    let words = row.detail.get();
-    let mut remarks = match row.list() {
-        // With where it was felt, since its row is named after the epicentre.
-        List::Earthquakes => {
-            words.in_alarm(row, places.first().filter(|_| places.len() == 1), lang)
-        }
-        _ => words.remarks(row, now, lang),
-    };
-    // What is asked of the places may be all the news that there is.
-    for place in places.iter().filter(|_| row.list() == List::Volcanoes) {
-        let mut measures = words.in_alarm(row, Some(place), lang);
-        measures.retain(|it| !remarks.contains(it));
-        remarks.extend(measures);
-    }
+    let mut remarks = row.detail.get().in_report(row, places, now, lang);
     remarks.retain(|it| !it.is_empty());
     remarks
 }
@@ -60,7 +47,7 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
     let verb = match change.kind {
         _ if dated.continues => lang.pick("継続", "continued"),
         ChangeKind::Issued if change.replaced.is_some() => lang.pick("続報", "updated"),
-        ChangeKind::Expired if occurred(row).is_some() => lang.pick("掲載終了", "expired"),
+        ChangeKind::Expired if row.occurred().is_some() => lang.pick("掲載終了", "expired"),
         kind => changes::verb(kind, lang),
     };
     // What stands after a cancellation is not what was cancelled.
@@ -85,12 +72,12 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
         (true, RowSubject::AreaUnderVolcano) => {
             Vec::from_iter(row.volcano().map(|it| words::volcano(it, lang)))
         }
-        (true, _) => Vec::from_iter(occurred(row).map(|it| words::clock(it, *time))),
+        (true, _) => Vec::from_iter(row.occurred().map(|it| words::clock(it, *time))),
     };
-    // A volcano's remark on its level before would repeat `before`.
-    if before.is_some() && row.list() == List::Volcanoes {
-        let (all, own) =
-            (row.detail.get().remarks(row, *time, lang), row.detail.get().notes(row, *time, lang));
+    // A row that knows what it replaced remarks on that, which would repeat `before`.
+    let rules = row.detail.get();
+    if before.is_some() && rules.former(row).is_some() {
+        let (all, own) = (rules.remarks(row, *time, lang), rules.notes(row, *time, lang));
         remarks.retain(|it| !all.contains(it) || own.contains(it));
     }
     let notes = [

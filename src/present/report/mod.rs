@@ -130,7 +130,7 @@ fn in_force(
     }
     let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
     for row in List::ALL.into_iter().flat_map(|list| situation.list(list)) {
-        let onset = occurred(&row).map_or_else(|| onsets.of(&row), Ok)?;
+        let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
         let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.rank());
         rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));
     }
@@ -138,9 +138,4 @@ fn in_force(
         (Reverse(row.level()), row.list(), Reverse(row.rank()), row.kind.code.clone(), *since)
     });
     Ok(rows)
-}
-
-/// When it happened, if the row reports an occurrence and no state.
-fn occurred(row: &Row) -> Option<Timestamp> {
-    row.detail.get().time().filter(|_| matches!(row.list(), List::Earthquakes | List::Eruptions))
 }

@@ -5,11 +5,11 @@ use std::collections::HashMap;
 
 use jiff::Timestamp;
 
+use super::Report;
 use super::lines::Line;
-use super::{Report, occurred};
 use crate::doc::writer::join;
 use crate::doc::{Block, Cell, Doc, Tone, words};
-use crate::hazards::{List, Row, RowSubject};
+use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::text::printable;
 use crate::time::jst;
@@ -96,7 +96,7 @@ fn sections(report: &Report) -> [Section; 3] {
     let (place, what) = (lang.pick("場所", "Where"), lang.pick("情報", "What"));
     let in_force = report.in_force_lines();
     let in_force = grouped(&in_force, lang).into_iter().map(|(line, places)| {
-        let since = match occurred(line.row) {
+        let since = match line.row.occurred() {
             Some(_) => tr!(lang, "{}発生", "at {}", time(line.time)),
             None => tr!(lang, "{}から", "since {}", time(line.time)),
         };
@@ -167,7 +167,9 @@ fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)>
     let mut positions = HashMap::new();
     for line in lines {
         let list = line.row.list();
-        let own = (!is_of_area(line.row) && list != List::Volcanoes).then(|| line.row.key());
+        let stands_alone =
+            list.info().subject == RowSubject::Event || line.row.occurred().is_some();
+        let own = stands_alone.then(|| line.row.key());
         let key = (line.time, line.verb, list, described(line, lang), own);
         let (position, row) = (*positions.entry(key).or_insert(groups.len()), line.row);
         match groups.get_mut(position) {
@@ -177,7 +179,7 @@ fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)>
     }
     let named = groups.into_iter().map(|(line, mut rows)| {
         rows.sort_by_key(|row| &row.subject.code);
-        let places = match rows.len() > 1 && is_of_area(line.row) {
+        let places = match rows.len() > 1 && line.row.list().info().subject.is_area() {
             true => words::areas(rows.iter().map(|row| &row.subject), lang),
             false => {
                 Vec::from_iter(rows.iter().map(|row| row.label(lang))).join(lang.pick("、", "; "))
@@ -186,8 +188,4 @@ fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)>
         (line, places)
     });
     named.collect()
-}
-
-fn is_of_area(row: &Row) -> bool {
-    matches!(row.list().info().subject, RowSubject::Area | RowSubject::AreaUnderVolcano)
 }

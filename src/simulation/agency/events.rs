@@ -1,6 +1,6 @@
 //! Quakes, tsunami, tornadoes and typhoons.
 
-use super::{Agency, Due, Line, Topic};
+use super::{Agency, Line, Topic};
 use crate::drill::Draft;
 use crate::testing::{CHIBA, ICHIHARA, KIMITSU, NORTHWEST_CHIBA, at, quake};
 
@@ -38,12 +38,7 @@ impl Agency {
         ] {
             self.send(Line::Volcanoes, minute, draft);
         }
-        self.due.push(Due {
-            minute,
-            topic: Topic::Quake,
-            subject: ("earthquakes", "市原市"),
-            says_so: false,
-        });
+        self.owe(minute, Topic::Quake, ("earthquakes", "市原市"));
     }
 
     pub(super) fn megaquake(&mut self, minute: i64) -> Draft {

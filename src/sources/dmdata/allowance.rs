@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use crate::sources::clock::Clock;
+use crate::sources::event::recall;
 use crate::sources::outlet::{Outlet, Stopped};
 
 const KEY: &str = "dmdata:downloads";
@@ -19,9 +20,7 @@ pub struct Allowance {
 
 impl Allowance {
     pub fn restore(ledger: &[(String, String)], clock: &dyn Clock) -> Self {
-        let saved = ledger.iter().find(|(key, _)| key == KEY);
-        let times: Vec<i64> =
-            saved.and_then(|(_, text)| serde_json::from_str(text).ok()).unwrap_or_default();
+        let times: Vec<i64> = recall(ledger, KEY).unwrap_or_default();
         let (now, uptime) = (clock.now().as_second(), clock.uptime());
         let left = times.iter().filter_map(|time| u64::try_from(time.saturating_sub(now)).ok());
         // A clock that was set back must not stop the downloads for longer.

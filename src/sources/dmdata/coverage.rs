@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::api::WEATHER;
 use super::search::Search;
+use crate::sources::event::recall;
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{Backlog, Listed};
@@ -64,9 +65,7 @@ fn is_in(class: &str, kind: &str) -> bool {
 
 impl Coverage {
     pub fn restore(asked: &[String], types: &[String], ledger: &[(String, String)]) -> Self {
-        let text = |key| ledger.iter().find(|(other, _)| other == key).map(|(_, text)| text);
-        let saved: BTreeMap<String, Class> =
-            text(KEY).and_then(|text| serde_json::from_str(text).ok()).unwrap_or_default();
+        let saved: BTreeMap<String, Class> = recall(ledger, KEY).unwrap_or_default();
         let vouched = kinds::vouched(types);
         let mut coverage = Self {
             reception: Reception::restore(RECEPTION_KEY.into(), ledger, &vouched),
@@ -77,8 +76,8 @@ impl Coverage {
             classes: saved.clone(),
             saved,
         };
-        let old = text(OLD_KEY).and_then(|text| serde_json::from_str(text).ok());
-        if let Some(old) = old.filter(|_| text(KEY).is_none()) {
+        let is_converted = ledger.iter().any(|(key, _)| key == KEY);
+        if let Some(old) = recall(ledger, OLD_KEY).filter(|_| !is_converted) {
             coverage.adopt(old);
         }
         coverage

@@ -53,12 +53,7 @@ fn parse(text: &str) -> Result<Feed, Phrase> {
                 depth += 1;
                 match (depth, tag.local_name().as_ref(), &mut entry) {
                     (1, "feed", _) => {}
-                    (1, ..) => {
-                        return Err(Phrase::new(
-                            "応答が Atom フィードではありません",
-                            "the reply is not an Atom feed",
-                        ));
-                    }
+                    (1, ..) => return Err(no_feed()),
                     (2, "entry", _) => entry = Some(Entry::default()),
                     (2, "updated", _) | (3, "title" | "updated", Some(_)) => {
                         field = Some(String::new())
@@ -94,18 +89,17 @@ fn parse(text: &str) -> Result<Feed, Phrase> {
             Event::Text(text) if field.is_some() => append(&mut field, &text.xml10_content()),
             Event::CData(text) if field.is_some() => append(&mut field, &text.xml10_content()),
             Event::GeneralRef(name) if field.is_some() => append(&mut field, &resolve(&name)),
-            Event::Eof if depth == 0 => {
-                return Err(Phrase::new(
-                    "応答が Atom フィードではありません",
-                    "the reply is not an Atom feed",
-                ));
-            }
+            Event::Eof if depth == 0 => return Err(no_feed()),
             Event::Eof => {
                 return Err(Phrase::new("フィードが途中で切れています", "the feed is cut off"));
             }
             _ => {}
         }
     }
+}
+
+fn no_feed() -> Phrase {
+    Phrase::new("応答が Atom フィードではありません", "the reply is not an Atom feed")
 }
 
 fn append(field: &mut Option<String>, text: &str) {

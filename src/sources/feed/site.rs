@@ -2,6 +2,7 @@
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
+use percent_encoding::percent_decode_str;
 use reqwest::header::{self, HeaderMap, HeaderValue};
 use reqwest::{Method, Request, StatusCode, Url};
 
@@ -182,14 +183,7 @@ fn take_login(url: &mut Url) -> Option<HeaderValue> {
     }
     let login = format!("{}:{}", url.username(), url.password().unwrap_or_default());
     let _ = (url.set_username(""), url.set_password(None));
-    let mut parts = login.split('%');
-    let mut decoded = parts.next().unwrap_or_default().as_bytes().to_vec();
-    for part in parts {
-        match part.get(..2).and_then(|digits| hex::decode(digits).ok()) {
-            Some(byte) => decoded.extend(byte.iter().chain(&part.as_bytes()[2..])),
-            None => decoded.extend(b"%".iter().chain(part.as_bytes())),
-        }
-    }
+    let decoded: Vec<u8> = percent_decode_str(&login).collect();
     let mut header = HeaderValue::try_from(format!("Basic {}", STANDARD.encode(decoded))).ok()?;
     header.set_sensitive(true);
     Some(header)

@@ -1,5 +1,6 @@
 //! The drop folder. It has a thread of its own, since a network share can block any call.
 
+mod delivery;
 mod hints;
 mod memory;
 mod names;
@@ -8,8 +9,8 @@ mod tests;
 mod tree;
 mod waiting;
 
-use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read};
+use std::fs;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -17,26 +18,19 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
 use super::outlet::{Outlet, Outlets, Stopped};
-use super::shape::Shape;
-use super::{Context, Delivery, Ledger, Note, Settings, SourceKind};
-use crate::file;
-use crate::lang::{Lang, Phrase, phrase};
+use super::{Context, Delivery, Ledger, Settings, SourceKind};
+use crate::lang::{Phrase, phrase};
 use hints::Hints;
-use memory::{Memory, Stamp, Version};
+use memory::{Memory, Stamp};
 use names::Filter;
 pub use names::is_passed_over;
 use tree::{Depth, Tree};
 use waiting::{Candidate, SETTLE, Waiting, Writer};
 
-/// After sending this much, wait until it has been taken: the queue counts events, not bytes.
-const MAX_IN_FLIGHT: u64 = 16 << 20;
 /// The shortest time between two glances at the folders' own stamps.
 const GLANCE: Duration = Duration::from_secs(1);
 /// The shortest and longest time between two scans of every file.
 const SCAN: (Duration, Duration) = (Duration::from_secs(3), Duration::from_secs(600));
-/// Longer than the roughest file time, which is FAT's two seconds.
-const COARSE_TICK: Duration = Duration::from_millis(2100);
-
 /// Starts the thread. The future ends when it has.
 pub fn start(
     root: PathBuf,
@@ -273,92 +267,6 @@ impl Folder {
         self.outlet.succeeded();
         self.send_notes(gone)
     }
-
-    /// Reads the file if its writer seems to be done, and lets it wait if not.
-    fn examine(&mut self, path: PathBuf, found: Candidate, now: Instant) -> Result<(), Stopped> {
-        let stamp_now = |tree: &Tree| tree.file_at(&path).map(|metadata| Stamp::of(&metadata));
-        let Some(stamp) = stamp_now(&self.tree) else { return Ok(()) };
-        let (writer, since) = match found.writer {
-            writer if found.stamp == stamp => (writer, found.since),
-            Writer::Busy => (Writer::Busy, now),
-            _ => (Writer::Unknown, now),
-        };
-        let candidate = Candidate { writer, stamp, since };
-        let shape = waiting::shape_of(&path, stamp.size).unwrap_or(Shape::Unknown);
-        let ripe = since + writer.patience(shape);
-        if ripe > now {
-            self.tree.waiting.put(path, candidate, ripe.min(now + GLANCE / 4));
-            return Ok(());
-        }
-        self.make_room(stamp.size)?;
-        let content = read(&path, stamp.size);
-        if stamp_now(&self.tree) != Some(stamp) {
-            self.tree.waiting.put(path, candidate, now + SETTLE);
-            return Ok(());
-        }
-        let may_change_unseen = stamp.is_coarse() && now < since + COARSE_TICK;
-        if may_change_unseen {
-            self.tree.waiting.put(path.clone(), candidate, since + COARSE_TICK);
-        }
-        let may_read_later = content.is_err() && stamp.size <= file::MAX_BYTES as u64;
-        self.offer(&path, content, Some(stamp).filter(|_| !may_change_unseen && !may_read_later))
-    }
-
-    /// Delivers the content, unless it is what the file held before.
-    fn offer(
-        &mut self,
-        path: &Path,
-        content: Result<Vec<u8>, Phrase>,
-        stamp: Option<Stamp>,
-    ) -> Result<(), Stopped> {
-        let mut crc = flate2::Crc::new();
-        crc.update(content.as_deref().unwrap_or_else(|error| error.text(Lang::En).as_bytes()));
-        let version = Version { stamp, sum: crc.sum() };
-        let known = self.tree.memory.meet(path);
-        let receipt = Some(self.tree.memory.remember(path, version));
-        if known.is_some_and(|known| known.sum == version.sum) {
-            return self.send_notes(receipt.filter(|_| known != Some(version)));
-        }
-        self.release(true)?;
-        let (source, origin) = (self.outlet.health.name.clone(), path.display().to_string());
-        self.held =
-            Some(Delivery { source, origin, content, backfill: false, more: false, receipt });
-        Ok(())
-    }
-
-    fn release(&mut self, more: bool) -> Result<(), Stopped> {
-        let Some(delivery) = self.held.take() else { return Ok(()) };
-        self.runtime.block_on(self.outlet.deliver(Delivery { more, ..delivery }))
-    }
-
-    fn send_notes(&mut self, notes: impl IntoIterator<Item = Note>) -> Result<(), Stopped> {
-        for Note { key, value } in notes {
-            // A note must not overtake the receipt of the same file.
-            let receipt = self.held.as_mut().and_then(|held| held.receipt.as_mut());
-            match receipt.filter(|receipt| receipt.key == key) {
-                Some(receipt) => receipt.value = value,
-                None => self.runtime.block_on(self.outlet.note(key, value))?,
-            }
-        }
-        Ok(())
-    }
-
-    fn make_room(&mut self, size: u64) -> Result<(), Stopped> {
-        if self.in_flight.saturating_add(size) > MAX_IN_FLIGHT {
-            if size > MAX_IN_FLIGHT {
-                self.release(false)?;
-            }
-            while !self.outlet.is_drained() {
-                if self.outlet.is_stopped() {
-                    return Err(Stopped);
-                }
-                std::thread::sleep(Duration::from_millis(2));
-            }
-            self.in_flight = 0;
-        }
-        self.in_flight += size.min(file::MAX_BYTES as u64);
-        Ok(())
-    }
 }
 
 /// Tells a folder from another that has taken its place, as when a share is mounted.
@@ -379,13 +287,4 @@ fn identity_of(folder: &Path) -> io::Result<Identity> {
         created.map_or((0, 0), |at| (at.as_secs(), at.subsec_nanos().into()))
     };
     Ok(identity)
-}
-
-fn read(path: &Path, size: u64) -> Result<Vec<u8>, Phrase> {
-    let bytes =
-        File::open(path).and_then(|it| file::read_up_to(it.take(size), size, file::MAX_BYTES));
-    bytes.map_err(|error| Phrase::new("ファイルを読めません", "cannot read the file").because(error))?.ok_or_else(|| {
-        let (size, limit) = (size.div_ceil(1 << 20), file::MAX_BYTES >> 20);
-        phrase!("ファイルが {size} MiB あり、上限の {limit} MiB を超えています。分割するか展開してください", "the file is {size} MiB, over the limit of {limit} MiB; split or unpack it")
-    })
 }

@@ -1,3 +1,4 @@
+use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
 use std::time::SystemTime;
@@ -6,6 +7,7 @@ use tempfile::{TempDir, tempdir};
 use tokio::sync::watch;
 
 use super::*;
+use crate::file;
 use crate::sources::clock::SystemClock;
 use crate::sources::testing::{Consumer, eventually, telegram};
 use crate::sources::{Running, Settings};

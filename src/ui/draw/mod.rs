@@ -1,9 +1,9 @@
 //! Drawing. It only reads the state.
 
-pub mod ash;
+mod ash;
 pub mod chrome;
 mod describe;
-pub mod events;
+mod events;
 mod lines;
 pub mod maps;
 pub mod notices;

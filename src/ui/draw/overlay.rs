@@ -5,12 +5,10 @@ use ratatui::layout::{Margin, Rect};
 use super::paint::{Painter, fitting};
 use super::{maps, panes};
 use crate::lang::tr;
-
 use crate::present::certainty;
 use crate::present::layout::{Line, Look, Span};
 use crate::ui::app::App;
 use crate::ui::frame::{inside, overlay_areas, text_area};
-
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::reader::Tab;
 

@@ -12,7 +12,6 @@ use super::overlay::Overlay;
 use super::paint::Paint;
 use super::raster::Raster;
 use crate::doc::Tone;
-
 use crate::present::layout::width;
 
 /// In kilometres to a dot. Closer in, towns are named: never both, since many share a name.

@@ -5,7 +5,6 @@ use ratatui::layout::{Position, Rect};
 use crate::places::{KM_PER_DEGREE, Point};
 
 /// A cell is twice as tall as it is wide, so its two halves are square dots.
-pub const DOTS_ACROSS: f64 = 1.0;
 pub const DOTS_DOWN: f64 = 2.0;
 
 /// Equirectangular, and true to scale at its centre.
@@ -26,7 +25,7 @@ impl Projection {
 
     /// In dots.
     pub fn size(&self) -> (f64, f64) {
-        (f64::from(self.area.width) * DOTS_ACROSS, f64::from(self.area.height) * DOTS_DOWN)
+        (f64::from(self.area.width), f64::from(self.area.height) * DOTS_DOWN)
     }
 
     /// Dots right of and below the area's top left corner, for any point.
@@ -52,7 +51,7 @@ impl Projection {
     pub fn nearest_cell(&self, point: Point) -> Position {
         let (x, y) = self.dot(point);
         Position {
-            x: self.area.x + ((x / DOTS_ACROSS) as u16).min(self.area.width - 1),
+            x: self.area.x + (x as u16).min(self.area.width - 1),
             y: self.area.y + ((y / DOTS_DOWN) as u16).min(self.area.height - 1),
         }
     }

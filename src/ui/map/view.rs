@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::projection::{DOTS_ACROSS, DOTS_DOWN, Projection, is_on_earth};
+use super::projection::{DOTS_DOWN, Projection, is_on_earth};
 use crate::places::{KM_PER_DEGREE, Point, Prefecture};
 
 const MAIN_ISLANDS: View = View::between([30.9, 45.6], [128.6, 145.9]);
@@ -61,12 +61,6 @@ impl Span {
     fn inside(self, outer: Self) -> Self {
         let slack = ((outer.length - self.length) / 2.0).max(0.0);
         Self { middle: self.middle.clamp(outer.middle - slack, outer.middle + slack), ..self }
-    }
-}
-
-impl Default for View {
-    fn default() -> Self {
-        Self::japan()
     }
 }
 
@@ -177,13 +171,13 @@ impl View {
 
     pub(super) fn fit(self, area: Rect) -> Projection {
         let (width, height) = self.km();
-        let across = f64::from(area.width) * DOTS_ACROSS;
+        let across = f64::from(area.width);
         let for_height = height / (f64::from(area.height) * DOTS_DOWN);
         if self != MAIN_ISLANDS || area.width < NARROWEST_WITH_INSET {
             return Projection::new(area, self.centre(), for_height.max(width / across));
         }
         // Keeps room on the left for the inset, a cell for its rounding and one for its frame.
-        let spare = 2.0 * DOTS_ACROSS;
+        let spare = 2.0;
         let km_per_dot = for_height.max((width + INSET_OVERHANG_KM) / (across - spare));
         let margin = (across * km_per_dot - width) / 2.0;
         let slide = (INSET_OVERHANG_KM + spare * km_per_dot - margin).max(0.0);
@@ -195,11 +189,7 @@ impl View {
     pub(super) fn inset(self, main: &Projection) -> Option<Projection> {
         let (width, height) = SOUTHWEST_ISLANDS.km();
         let cells = |km: f64, dots: f64| (km / main.km_per_dot / dots).ceil() as u16;
-        let area = Rect {
-            width: cells(width, DOTS_ACROSS),
-            height: cells(height, DOTS_DOWN),
-            ..main.area
-        };
+        let area = Rect { width: cells(width, 1.0), height: cells(height, DOTS_DOWN), ..main.area };
         (self == MAIN_ISLANDS)
             .then(|| Projection::new(area, SOUTHWEST_ISLANDS.centre(), main.km_per_dot))
     }

@@ -1,5 +1,7 @@
 //! What each key does.
 
+mod moves;
+
 use jiff::Timestamp;
 
 use crate::hazards::Id;
@@ -9,12 +11,11 @@ use crate::station::Command;
 use crate::time::shifted;
 use crate::ui::app::{App, Effect, History, Outdated, Prompt};
 use crate::ui::draw::maps;
-use crate::ui::frame::{Frame, overlay_areas};
 use crate::ui::items::{Item, Kind};
 use crate::ui::keys::Action;
 use crate::ui::map::View;
 use crate::ui::overlay::{Overlay, Subject, place_label};
-use crate::ui::page::{Page, Pane};
+use crate::ui::page::Page;
 use crate::ui::reader::Tab;
 use crate::ui::survey::Layer;
 use crate::ui::travel::Travel;
@@ -114,95 +115,6 @@ impl App {
         }
     }
 
-    pub(super) fn go_to(&mut self, page: Page) {
-        // The pages left behind keep their selection, but not their hold on an old board's rows.
-        for ((_, pane), listing) in
-            self.listings.iter_mut().filter(|((left, _), _)| *left == self.page && *left != page)
-        {
-            if *pane != Pane::History {
-                listing.replace(listing.selected().cloned().into_iter().collect());
-            }
-        }
-        if page != self.page {
-            (self.page, self.focus, self.map_view, self.chosen_period) = (page, 0, None, None);
-            self.layer = Layer::default();
-        }
-        self.overlays.clear();
-        self.outdate(Outdated::Lists);
-    }
-
-    pub(super) fn focus_on(&mut self, focus: usize) {
-        if focus != self.focus {
-            self.listing_mut(self.pane()).index = None;
-            self.focus = focus;
-        }
-    }
-
-    pub(super) fn move_by(&mut self, by: isize) {
-        let Some(overlay) = self.overlays.last_mut() else {
-            self.listing_mut(self.pane()).step(by);
-            return self.follow_selection();
-        };
-        // Down goes through the rows and on into the text, and up comes back the same way.
-        let before = overlay.rows.index;
-        if by > 0 || overlay.scroll == 0 || by == -FAR {
-            overlay.rows.step(by);
-        }
-        if overlay.rows.index == before || by.abs() == FAR {
-            overlay.scroll = overlay.scroll.saturating_add_signed(by).min(overlay.line_count());
-        }
-    }
-
-    fn move_screen(&mut self, by: isize) {
-        let frame = Frame::of(self);
-        let Some(overlay) = self.overlays.last_mut() else {
-            let (pane, area) = frame.panes[self.focus];
-            return self.move_by(by * Frame::items_area(pane, area).height.max(1) as isize);
-        };
-        let (rows, text) = overlay_areas(overlay, frame.body);
-        let (index, count) = (overlay.rows.index.unwrap_or(0), overlay.rows.items.len());
-        let more_rows = if by > 0 {
-            overlay.rows.offset + usize::from(rows.height) < count
-        } else {
-            overlay.scroll == 0 && index > 0
-        };
-        if more_rows {
-            overlay.rows.step(by * rows.height.max(1) as isize);
-        } else {
-            overlay.scroll = overlay
-                .scroll
-                .saturating_add_signed(by * text.height.saturating_sub(1).max(1) as isize)
-                .min(overlay.line_count());
-        }
-    }
-
-    /// A map that the user has moved goes with the selection.
-    pub(super) fn follow_selection(&mut self) {
-        self.map_view = match (self.page, self.map_view, self.selected()) {
-            (Page::Map, Some(view), Some(item)) => {
-                let Some(point) = maps::point_of_item(item, self.board()) else { return };
-                let moved = || item.prefecture().map_or(view, View::prefecture).including(point);
-                Some(if view.including(point) == view { view } else { moved() })
-            }
-            (_, view, _) => view,
-        };
-    }
-
-    fn sideways(&mut self, by: isize) {
-        if let Some(Overlay { subject: Subject::Telegram(_, tab), scroll, .. }) =
-            self.overlays.last_mut()
-        {
-            (*tab, *scroll) = (turned(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
-            self.outdate(Outdated::Overlay);
-        } else if self.page == Page::Ash {
-            self.chosen_period = Some(self.period().saturating_add_signed(by));
-        } else {
-            let panes = self.page.panes().len() as isize;
-            self.focus_on((self.focus as isize + by).rem_euclid(panes) as usize);
-            self.listing_mut(self.pane()).step(0);
-        }
-    }
-
     fn open(&mut self) {
         let Some(item) = self.selected() else { return self.move_by(0) };
         let telegram = |id: &Id| Subject::Telegram(id.clone(), Tab::Page);
@@ -273,50 +185,6 @@ impl App {
             Page::Overview => self.act(Action::Live),
             _ => self.go_to(Page::Overview),
         }
-    }
-
-    fn next_change(&mut self, by: isize) {
-        if !self.overlays.is_empty() {
-            self.go_to(self.page);
-            self.fill_page();
-        }
-        if !self.select_next_mark(by) {
-            let on_show = self.shown.iter().filter(|it| it.mine || !self.shows_only_mine());
-            let gravest = on_show.filter(|it| it.mark.is_some()).max_by_key(|it| it.mark_weight);
-            if let Some(page) = gravest.map(|shown| Page::showing(shown.list)) {
-                self.go_to(page);
-                self.fill_page();
-                self.select_next_mark(by);
-            } else {
-                self.say(tr!(
-                    self.lang,
-                    "表示中に未確認の変化はありません",
-                    "No unseen change is on show"
-                ));
-            }
-        }
-    }
-
-    fn select_next_mark(&mut self, by: isize) -> bool {
-        let panes =
-            self.page.panes().iter().enumerate().filter(|(_, pane)| **pane != Pane::Changes);
-        let stops = panes.flat_map(|(focus, pane)| {
-            let items = self.listing(*pane).items.iter().enumerate();
-            items
-                .filter(|(_, item)| !item.is_open() && item.marks().next().is_some())
-                .map(move |(index, _)| (focus, Some(index)))
-        });
-        let stops: Vec<_> = stops.collect();
-        let here = (self.focus, self.listing(self.pane()).index);
-        let next = match by > 0 {
-            true => stops.iter().find(|stop| **stop > here).or(stops.first()),
-            false => stops.iter().rfind(|stop| **stop < here).or(stops.last()),
-        };
-        let Some(&(focus, index)) = next else { return false };
-        self.focus_on(focus);
-        self.listing_mut(self.pane()).index = index;
-        self.follow_selection();
-        true
     }
 
     fn toggle_mine(&mut self) {

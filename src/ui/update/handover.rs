@@ -1,8 +1,7 @@
 //! The page of changes: what it asks of the archive, and saving its report.
 
-use crate::lang::tr;
 use crate::present::report::{Format, Request};
-use crate::ui::app::{App, Effect, Outdated, Prompt};
+use crate::ui::app::{App, Outdated, Prompt};
 use crate::ui::reader::Query;
 use crate::ui::{ime, scope};
 
@@ -48,8 +47,7 @@ impl App {
             'j' => Format::Json,
             _ => return Some(Prompt::SaveReport),
         };
-        self.effects.push(Effect::Ask(Query::SaveReport(self.request(), format)));
-        self.say(tr!(self.lang, "保存中...", "Saving..."));
+        self.save(Query::SaveReport(self.request(), format));
         None
     }
 }

@@ -36,10 +36,7 @@ impl App {
         let opens = if let Some(overlay) = self.overlays.last_mut() {
             let (rows, _) = overlay_areas(overlay, frame.body);
             if !rows.contains(at) {
-                overlay.scroll = overlay
-                    .scroll
-                    .saturating_add_signed(wheel * WHEEL_LINES as isize)
-                    .min(overlay.line_count());
+                overlay.scroll_by(wheel * WHEEL_LINES as isize);
             }
             let rows = Rect { y: rows.y + u16::from(overlay.is_without_rows()), ..rows };
             point(&mut overlay.rows, rows, at, wheel)

@@ -1,8 +1,8 @@
 //! Filling an overlay from the board.
 
-use crate::alarm::page;
+use crate::alarm::page as alarms;
 use crate::doc::{Block, Doc};
-use crate::hazards::List;
+use crate::hazards::{List, PlacePage};
 use crate::present::layout::lay_out;
 use crate::present::{health, place};
 use crate::ui::app::App;
@@ -16,12 +16,14 @@ impl Overlay {
     /// Brings its rows and text up to date with the board.
     pub fn refresh(&mut self, app: &App, width: usize) {
         let (board, now, lang) = (app.board(), app.board_time(), app.lang);
+        let place = self.subject.place();
+        let written = place.as_ref().map(|it| PlacePage::new(&board.known, it, now, lang));
         self.wanted = match &self.subject {
             Subject::Place(place) => {
                 let rows = board.situation(std::slice::from_ref(place)).rows();
                 let same = SameRows(board.clone(), rows.map(|row| row.telegram.clone()).collect());
-                Some(Query::Details {
-                    sources: place::sources(board, place),
+                written.as_ref().map(|page| Query::Details {
+                    sources: place::sources(board, page),
                     place: place.clone(),
                     board: same,
                 })
@@ -35,26 +37,27 @@ impl Overlay {
             Subject::Changes => Some(app.report_query(self.wanted.take())),
             Subject::Sources | Subject::Alarms | Subject::Help => None,
         };
-        if let Some(place) = self.subject.place() {
-            let mut rows = items::of_place(&app.shown, &place);
+        if let Some(page) = &written {
+            let mut rows = items::of_place(&app.shown, page.place);
             // A volcano's ash is in its text, as a table.
             rows.retain(|item| {
                 matches!(self.subject, Subject::Place(_)) || item.rows[0].list != List::Ash
             });
-            rows.extend(place::links(board, &place).into_iter().map(Item::of_link));
+            rows.extend(page.links.iter().copied().map(Item::of_link));
             self.rows.replace(rows);
         }
         let failure: Option<Doc> =
             self.reply().and_then(|reply| Some(vec![Block::Text(reply.as_ref().err()?.clone())]));
         let reply = self.reply().and_then(|reply| reply.as_ref().ok());
         self.lines = match (&self.subject, reply) {
-            (Subject::Place(place), _) => {
+            (Subject::Place(_), _) => {
                 let details = match self.reply() {
                     Some(Ok(Reply::Details(details))) => Some(Ok(details)),
                     Some(Err(cause)) => Some(Err(cause.as_str())),
                     _ => None,
                 };
-                lay_out(&place::page(board, app.log(), place, details, now, lang), width)
+                let doc = written.map(|page| place::page(board, app.log(), &page, details));
+                lay_out(&doc.unwrap_or_default(), width)
             }
             (Subject::Volcano(volcano), _) => {
                 // A chart of the past stays true while the next one is being read.
@@ -79,7 +82,7 @@ impl Overlay {
                 )
             }
             (Subject::Alarms, _) => {
-                lay_out(&page::page(&page::by_alarm(&app.letters), app.now, lang), width)
+                lay_out(&alarms::page(&alarms::by_alarm(&app.letters), app.now, lang), width)
             }
             (Subject::Help, _) => lay_out(&keys::help(lang), width),
         };

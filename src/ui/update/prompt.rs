@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::export::Format;
+use crate::hazards::List;
 use crate::lang::tr;
 use crate::places::{self, Place};
 use crate::text::fold;
@@ -73,8 +74,7 @@ impl App {
                     true => Some(Query::SaveList(self.history.filter.clone(), format)),
                     false => self.entry_at_hand().map(|(id, _)| Query::SaveOne(id, format)),
                 };
-                self.effects.extend(query.map(Effect::Ask));
-                self.say(tr!(self.lang, "保存中...", "Saving..."));
+                query.into_iter().for_each(|query| self.save(query));
                 None
             }
             (Some(Prompt::Scope { text, .. }), KeyCode::Enter) => self.set_scope(text),
@@ -118,6 +118,11 @@ impl App {
             }
             other => other,
         };
+    }
+
+    pub(super) fn save(&mut self, query: Query) {
+        self.effects.push(Effect::Ask(query));
+        self.say(tr!(self.lang, "保存中...", "Saving..."));
     }
 
     /// False once the typing is over.
@@ -180,10 +185,7 @@ impl App {
             unlisted.map(|pair| Place::Area(pair.code.to_string())).collect();
         places.extend(places::search(text, MATCHES));
         if let Some(name) = places::RiverName::read(text) {
-            let rivers = self
-                .board()
-                .situation(name.prefecture.as_slice())
-                .list(crate::hazards::List::Rivers);
+            let rivers = self.board().situation(name.prefecture.as_slice()).list(List::Rivers);
             let rivers = rivers.iter().filter(|row| name.fits(&row.subject.name));
             places.extend(
                 rivers.flat_map(|row| row.areas()).filter_map(|it| places::resolve(&it.code).ok()),

@@ -9,6 +9,7 @@ use crate::sources::kinds::{self, HOUR, SUMMARY};
 use crate::sources::meter::day_of;
 use crate::sources::outlet::Stopped;
 use crate::sources::queue::Listed;
+use crate::time::jst;
 
 impl Poller {
     pub(super) async fn report(&mut self) -> Result<(), Stopped> {
@@ -70,7 +71,7 @@ impl Poller {
             self.coverage.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
         let what = match (from, &self.coverage.history) {
             (Some(from), _) => {
-                phrase!("{} 以降", "since {} JST", crate::time::jst(from, "%m-%d %H:%M"))
+                phrase!("{} 以降", "since {} JST", jst(from, "%m-%d %H:%M"))
             }
             (None, Some(_)) => Phrase::new("起動前", "from before the start"),
             (None, None) => return None,

@@ -1,0 +1,74 @@
+//! What the board keeps of a flood forecast.
+
+use serde::{Deserialize, Serialize};
+
+use crate::hazards::{Contents, Pair, Severity, Text};
+use crate::places::prefecture_of;
+use crate::telegram::river::Report;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct River {
+    pub river: Pair,
+    pub kind: Pair,
+    /// Whether the river has only now reached this level.
+    pub is_onset: bool,
+    /// The towns that a flood would reach, or has reached. Some telegrams name none.
+    pub towns: Vec<Pair>,
+    pub prefectures: Vec<Pair>,
+    /// The towns in the path of water that has escaped; `None` while none has.
+    pub flooded: Option<Vec<Text>>,
+}
+
+impl River {
+    pub fn of(body: &Report) -> Self {
+        let target = body.target.as_ref();
+        let river = target.map(|it| Pair::new(&it.code, &it.name)).unwrap_or_default();
+        let kind = target.map(|it| Pair::new(&it.kind.code, &it.kind.name)).unwrap_or_default();
+        let escapes: Vec<_> = body.suppositions().filter(|it| it.is_of_escaped_water()).collect();
+        let condition = target.and_then(|it| it.kind.condition.as_deref()).unwrap_or_default();
+        let has_escaped = !escapes.is_empty()
+            || !body.flooded_waters.is_empty()
+            || [condition, &kind.name].iter().any(|name| name.contains("氾濫発生"));
+        let flooded =
+            escapes.iter().flat_map(|it| &it.districts).filter_map(|it| it.city.code.clone());
+        // DMDATA's JSON lacks the prefectures, but the code of a river that one manages starts with its own.
+        let manager = river.code.get(..2).map(|code| format!("{code}0000"));
+        let manager = manager.and_then(|code| Some(Pair::new(&code, prefecture_of(&code)?.ja)));
+        let prefectures = match body.prefectures.is_empty() {
+            true => Vec::from_iter(manager),
+            false => body.prefectures.clone(),
+        };
+        let towns = body.cities();
+        Self {
+            prefectures: if towns.is_empty() { prefectures } else { Vec::new() },
+            flooded: has_escaped.then(|| flooded.collect()),
+            is_onset: condition.ends_with("（発表）"),
+            river,
+            kind,
+            towns,
+        }
+    }
+
+    /// `None` once lifted.
+    pub fn severity(&self) -> Option<Severity> {
+        match self.kind.code.as_bytes() {
+            b"10" | b"" => None,
+            [b'2', _] => Some(Severity::Advisory),
+            [b'3', _] => Some(Severity::Warning),
+            [b'4', _] => Some(Severity::Urgent),
+            [b'5', _] => Some(Severity::Emergency),
+            _ => Some(Severity::Unknown),
+        }
+    }
+}
+
+impl Contents for River {
+    fn places(&self) -> Vec<&Pair> {
+        self.towns.iter().chain(&self.prefectures).collect()
+    }
+
+    /// Back to the last lifting.
+    fn depth(&self) -> usize {
+        if self.severity().is_some() { usize::MAX } else { 1 }
+    }
+}
