@@ -1,105 +1,149 @@
-//! XML to JSON on one core, beside the `jmaxml` crate.
+//! `hinomi convert` beside a minimal program on the `jmaxml` crate, as whole processes on one core.
 //!
-//! `cargo run --release --manifest-path benches/versus/Cargo.toml --example versus -- FOLDER…`
+//! ```sh
+//! cargo build --release
+//! taskset -c 0 cargo run --release --manifest-path benches/versus/Cargo.toml --example versus -- \
+//!     target/release/hinomi FOLDER…
+//! ```
 //!
-//! Takes the volcano, VPWW54, VXWW50 and VPOA50 telegrams in the folders. Each converter goes from
-//! the file's bytes in memory to JSON in a reused buffer. They take turns on each file, and the
-//! fastest of the rounds counts, which leaves out what other processes cost.
+//! The XML files that both convert are sorted into families by hinomi's schema. Each family is
+//! repeated in a folder of its own, which the two programs take turns to convert to `/dev/null`.
+//! The median CPU time of the rounds counts, the kernel's included: on a shared machine the least
+//! would be one program's luck.
 
-use std::error::Error;
-use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::collections::BTreeMap;
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
 
-use hinomi::internals::telegram::{decode, decode_with_id};
-use quick_xml::events::Event;
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::time::TimeValLike;
+use walkdir::WalkDir;
 
-type Outcome = Result<(), Box<dyn Error>>;
-type Converter = fn(&[u8], &mut Vec<u8>) -> Outcome;
+type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
-const ROUNDS: usize = 100;
-const GROUPS: [&str; 4] = ["volcano", "VPWW54", "VXWW50", "VPOA50"];
+const ROUNDS: usize = 9;
+/// Enough that starting a process is a small part of the time.
+const FAMILY_BYTES: u64 = 16_000_000;
 
-/// The first is the one that the others are compared with.
-const CONVERTERS: [(&str, Converter); 4] = [
-    ("jmaxml", jmaxml),
-    ("hinomi", |xml, json| Ok(serde_json::to_writer(json, &decode(xml)?)?)),
-    ("hinomi, no SHA-384", |xml, json| {
-        Ok(serde_json::to_writer(json, &decode_with_id(xml, "-")?)?)
-    }),
-    ("bare quick-xml scan", scan),
-];
-
-fn jmaxml(xml: &[u8], json: &mut Vec<u8>) -> Outcome {
-    Ok(serde_json::to_writer(json, &str::from_utf8(xml)?.parse::<jmaxml::Report>()?)?)
+fn main() -> Result<()> {
+    let args: Vec<_> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    match &args[..] {
+        [command, path] if command == "convert" => convert_with_jmaxml(path),
+        [hinomi, folders @ ..] if !folders.is_empty() => compare(hinomi, folders),
+        _ => Err("name the hinomi binary, and then folders that hold telegrams".into()),
+    }
 }
 
-fn scan(xml: &[u8], _: &mut Vec<u8>) -> Outcome {
-    let mut reader = quick_xml::Reader::from_str(str::from_utf8(xml)?);
-    while !matches!(black_box(reader.read_event()?), Event::Eof) {}
-    Ok(())
+/// The rival: this program, started as `versus convert PATH`.
+fn convert_with_jmaxml(path: &Path) -> Result<()> {
+    let mut out = BufWriter::with_capacity(1 << 16, std::io::stdout().lock());
+    for file in xml_files(path)? {
+        let report: jmaxml::Report = std::fs::read_to_string(file)?.parse()?;
+        serde_json::to_writer(&mut out, &report)?;
+        out.write_all(b"\n")?;
+    }
+    Ok(out.flush()?)
 }
 
-struct Sample {
-    group: &'static str,
-    xml: Vec<u8>,
-    best: [Duration; CONVERTERS.len()],
-}
-
-fn load(folders: impl Iterator<Item = String>) -> Result<Vec<Sample>, Box<dyn Error>> {
-    let mut samples = Vec::new();
+fn compare(hinomi: &Path, folders: &[PathBuf]) -> Result<()> {
+    let rival = std::env::current_exe()?;
+    let mut families: BTreeMap<String, Vec<PathBuf>> = BTreeMap::new();
     for folder in folders {
-        for entry in std::fs::read_dir(&folder).map_err(|error| format!("{folder}: {error}"))? {
-            let path = entry?.path();
-            if path.extension().is_none_or(|extension| extension != "xml") {
-                continue;
-            }
-            let xml = std::fs::read(&path)?;
-            let group = match decode(&xml)?.type_code() {
-                code if code.starts_with("VF") || code == "VZVO40" => "volcano",
-                code if GROUPS.contains(&code) => code,
-                _ => continue,
-            };
-            match jmaxml(&xml, &mut Vec::new()) {
-                Ok(()) => samples.push(Sample { group, xml, best: [Duration::MAX; _] }),
-                Err(error) => {
-                    println!("left out, as jmaxml refuses it: {}: {error}", path.display())
+        for file in xml_files(folder)? {
+            match family(hinomi, &file)? {
+                Some(family) if convert(&rival, &file).status()?.success() => {
+                    families.entry(family).or_default().push(file);
                 }
+                Some(_) => eprintln!("left out, as jmaxml refuses it: {}", file.display()),
+                None => eprintln!("left out, as hinomi reads no body in it: {}", file.display()),
             }
         }
     }
-    Ok(samples)
-}
-
-fn main() -> Outcome {
-    let mut samples = load(std::env::args().skip(1))?;
-    if samples.is_empty() {
-        return Err("name folders that hold volcano, VPWW54, VXWW50 or VPOA50 telegrams".into());
+    if families.is_empty() {
+        return Err("the folders hold no telegram that both convert".into());
     }
-    let mut json = Vec::new();
-    for _ in 0..ROUNDS {
-        for sample in &mut samples {
-            for ((_, convert), best) in CONVERTERS.iter().zip(&mut sample.best) {
-                json.clear();
-                let start = Instant::now();
-                convert(black_box(&sample.xml), &mut json)?;
-                *best = start.elapsed().min(*best);
-                black_box(&json);
-            }
+    let all = families.values().flatten().cloned().collect();
+    println!("| Family | Files | Mean kB | jmaxml, MB/s | hinomi, MB/s | Ratio |");
+    println!("|---|---|---|---|---|---|");
+    for (family, files) in families.into_iter().chain([("all".into(), all)]) {
+        let folder = tempfile::tempdir()?;
+        let (copies, bytes) = repeat(&files, folder.path())?;
+        let (mut theirs, mut ours) = (Vec::new(), Vec::new());
+        for _ in 0..ROUNDS {
+            theirs.push(cpu_seconds(convert(&rival, folder.path()))?);
+            ours.push(cpu_seconds(convert(hinomi, folder.path()))?);
         }
-    }
-    for group in GROUPS.into_iter().chain(["all"]) {
-        let chosen: Vec<_> =
-            samples.iter().filter(|s| group == "all" || s.group == group).collect();
-        if chosen.is_empty() {
-            continue;
-        }
-        let megabytes = chosen.iter().map(|sample| sample.xml.len()).sum::<usize>() as f64 / 1e6;
-        let seconds = |n: usize| chosen.iter().map(|s| s.best[n].as_secs_f64()).sum::<f64>();
-        println!("{group}: {} files, {megabytes:.3} MB", chosen.len());
-        for (n, (name, _)) in CONVERTERS.iter().enumerate() {
-            let (speed, ratio) = (megabytes / seconds(n), seconds(0) / seconds(n));
-            println!("  {name:<20} {speed:>6.0} MB/s {ratio:>5.2}x");
-        }
+        let (theirs, ours) = (median(theirs), median(ours));
+        let megabytes = bytes as f64 / 1e6;
+        println!(
+            "| {family} | {} | {:.0} | {:.0} | {:.0} | {:.2} |",
+            files.len(),
+            megabytes * 1e3 / copies as f64,
+            megabytes / theirs,
+            megabytes / ours,
+            theirs / ours,
+        );
     }
     Ok(())
+}
+
+fn xml_files(path: &Path) -> Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in WalkDir::new(path) {
+        files.push(entry?.into_path());
+    }
+    files.retain(|file| file.extension().is_some_and(|extension| extension == "xml"));
+    files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    Ok(files)
+}
+
+fn convert(program: &Path, path: &Path) -> Command {
+    let mut command = Command::new(program);
+    command.arg("convert").arg(path).env("RAYON_NUM_THREADS", "1");
+    command.stdout(Stdio::null()).stderr(Stdio::null());
+    command
+}
+
+/// `None` if hinomi refuses the file, or converts only its head, which would be no fair race.
+fn family(hinomi: &Path, file: &Path) -> Result<Option<String>> {
+    let output = convert(hinomi, file).stdout(Stdio::piped()).output();
+    let output = output.map_err(|error| format!("{}: {error}", hinomi.display()))?;
+    if !output.status.success() {
+        return Ok(None);
+    }
+    let telegram: serde_json::Value = serde_json::from_slice(&output.stdout)?;
+    let [name, version] = ["type", "version"].map(|key| telegram["_schema"][key].as_str());
+    let schema = name.filter(|name| *name != "hinomi-head").zip(version);
+    Ok(schema.map(|(name, version)| format!("{name} {version}")))
+}
+
+/// Copies the whole set into the folder until it is full enough. Returns its files and bytes.
+fn repeat(files: &[PathBuf], folder: &Path) -> Result<(usize, u64)> {
+    let (mut copies, mut bytes) = (0, 0);
+    while bytes < FAMILY_BYTES {
+        for file in files {
+            let content = std::fs::read(file)?;
+            std::fs::write(folder.join(format!("{copies:06}.xml")), &content)?;
+            (copies, bytes) = (copies + 1, bytes + content.len() as u64);
+        }
+    }
+    Ok((copies, bytes))
+}
+
+fn cpu_seconds(mut command: Command) -> Result<f64> {
+    let spent = || -> Result<i64> {
+        let usage = getrusage(UsageWho::RUSAGE_CHILDREN)?;
+        Ok((usage.user_time() + usage.system_time()).num_microseconds())
+    };
+    let before = spent()?;
+    if !command.status()?.success() {
+        return Err(format!("{command:?} failed").into());
+    }
+    Ok((spent()? - before) as f64 / 1e6)
+}
+
+fn median(mut seconds: Vec<f64>) -> f64 {
+    seconds.sort_by(f64::total_cmp);
+    seconds[seconds.len() / 2]
 }
