@@ -1,15 +1,17 @@
 //! `hinomi convert`.
 
-use std::collections::HashSet;
-use std::io::Read;
+use std::collections::{BTreeMap, HashSet};
+use std::io::{BufWriter, Read, Stdout, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::Result;
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::inputs::{self, Input};
-use super::{print, tell};
+use super::tell;
 use crate::explain::explain;
 use crate::export::json_text;
 use crate::lang::{Lang, Phrase, phrase, tr};
@@ -20,39 +22,87 @@ struct Converted {
     notes: Vec<Phrase>,
 }
 
+/// A piece's name, and what became of it.
+type Outcome = (String, Result<Converted>);
+
 pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>, lang: Lang) -> Result<ExitCode> {
     let inputs = inputs::list(paths);
-    let mut folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
+    let folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
+    if inputs.is_empty() {
+        tell(lang.pick("変換するファイルがありません", "found no file to convert"));
+        return Ok(ExitCode::FAILURE);
+    }
     let convert = |content: Result<Vec<u8>, telegram::Error>| {
         let telegram = content.and_then(|bytes| telegram::decode(&bytes)).map_err(Phrase::from)?;
         anyhow::Ok(Converted { json: json_text(&telegram, pretty)?, notes: telegram.notes })
     };
-    let mut refused = inputs.is_empty();
-    if refused {
-        tell(lang.pick("変換するファイルがありません", "found no file to convert"));
+    let output = Mutex::new(Output::new(folder, lang));
+    let output = || output.lock().unwrap_or_else(PoisonError::into_inner);
+    // Each core takes one document from file to output, while it is still in that core's cache.
+    let pieces = inputs.into_iter().flat_map(Input::pieces).enumerate().par_bridge();
+    // On one core no thread starts, which spares the allocator and the kernel their locks.
+    ThreadPoolBuilder::new().use_current_thread().build()?.install(|| {
+        pieces.try_for_each(|(turn, Piece { name, content })| {
+            let outcome = (name, convert(content));
+            output().put(turn, outcome)
+        })
+    })?;
+    let mut output = output();
+    output.stdout.flush()?;
+    Ok(ExitCode::from(u8::from(output.refused)))
+}
+
+/// Writes in the order of the inputs, whichever core finishes first.
+struct Output {
+    turn: usize,
+    early: BTreeMap<usize, Outcome>,
+    folder: Option<Folder>,
+    stdout: BufWriter<Stdout>,
+    lang: Lang,
+    refused: bool,
+}
+
+impl Output {
+    fn new(folder: Option<Folder>, lang: Lang) -> Self {
+        let stdout = BufWriter::with_capacity(64 << 10, std::io::stdout());
+        Self { turn: 0, early: BTreeMap::new(), folder, stdout, lang, refused: false }
     }
-    for batch in inputs::batches(inputs.into_iter().flat_map(Input::pieces)) {
-        let results: Vec<_> =
-            batch.into_par_iter().map(|Piece { name, content }| (name, convert(content))).collect();
-        for (name, result) in results {
-            match result {
-                Ok(Converted { json, notes }) => {
-                    notes.iter().for_each(|note| {
-                        tell(tr!(lang, "{name}: 注意: {}", "{name}: note: {}", note.text(lang)))
-                    });
-                    match &mut folder {
-                        Some(folder) => folder.write(&name, &json)?,
-                        None => print(json)?,
-                    }
+
+    fn put(&mut self, turn: usize, outcome: Outcome) -> Result<()> {
+        self.early.insert(turn, outcome);
+        while let Some(outcome) = self.early.remove(&self.turn) {
+            self.write(outcome)?;
+            self.turn += 1;
+        }
+        Ok(())
+    }
+
+    fn write(&mut self, (name, result): Outcome) -> Result<()> {
+        let lang = self.lang;
+        match result {
+            Ok(Converted { json, notes }) => {
+                for note in notes {
+                    self.tell(tr!(lang, "{name}: 注意: {}", "{name}: note: {}", note.text(lang)))?;
                 }
-                Err(error) => {
-                    tell(format!("{name}: {}", explain(&error, lang)));
-                    refused = true;
+                match &mut self.folder {
+                    Some(folder) => folder.write(&name, &json)?,
+                    None => self.stdout.write_all(json.as_bytes())?,
                 }
             }
+            Err(error) => {
+                self.tell(format!("{name}: {}", explain(&error, lang)))?;
+                self.refused = true;
+            }
         }
+        Ok(())
     }
-    Ok(ExitCode::from(u8::from(refused)))
+
+    /// After the telegrams before it, for whoever reads both streams in one place.
+    fn tell(&mut self, message: String) -> std::io::Result<()> {
+        self.stdout.flush()?;
+        tell(message);
+        Ok(())
+    }
 }
 
 /// The folder of `--out`. An earlier run's output is replaced, but never an input, this run's own, or another file.

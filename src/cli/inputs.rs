@@ -1,8 +1,8 @@
-//! The documents behind the paths of `convert` and `import`, in order, in batches for all cores.
+//! The documents behind the paths of `convert` and `import`, in order.
 
 use std::path::{Path, PathBuf};
 
-use walkdir::WalkDir;
+use walkdir::{DirEntry, WalkDir};
 
 use crate::sources::is_passed_over;
 use crate::telegram::{Error, Piece, read_file, read_limited, unpack};
@@ -19,7 +19,9 @@ pub struct Input {
 /// A file named outright is read whatever its name. In folders, hidden and partial files are passed over.
 pub fn list(paths: &[PathBuf]) -> Vec<Input> {
     let within = |folder: &PathBuf| {
-        let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
+        // The order of `sort_by_file_name`, without taking two paths apart for each comparison.
+        let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
+        let walk = WalkDir::new(folder).follow_links(true).sort_by(by_name).into_iter();
         let entries =
             walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name()));
         let inputs = entries.filter_map(|entry| match entry {
@@ -42,7 +44,7 @@ pub fn list(paths: &[PathBuf]) -> Vec<Input> {
 }
 
 impl Input {
-    pub fn pieces(self) -> Box<dyn Iterator<Item = Piece>> {
+    pub fn pieces(self) -> Box<dyn Iterator<Item = Piece> + Send> {
         let is_stdin = self.path == Path::new("-");
         let name = if is_stdin { "stdin".to_owned() } else { self.path.display().to_string() };
         let bytes = match self.unreachable {
