@@ -1,10 +1,11 @@
 //! Positions, which JMA writes in ISO 6709: `+3135.55+13039.40+1117/`.
 
-use compact_str::{CompactStringExt, ToCompactString, format_compact};
+use compact_str::{CompactStringExt, format_compact};
 use serde::{Deserialize, Serialize, Serializer};
 
 use super::Str;
-use super::values::Quantity;
+use super::values::{Quantity, decimal};
+use super::xml::Node;
 
 /// The place of a volcano or a crater, or only a `condition` if that is unknown.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -54,6 +55,10 @@ impl Coordinate {
             height,
             ..Self::default()
         })
+    }
+
+    pub(super) fn read(node: Node) -> Option<Self> {
+        node.parsed(("位置", "a position"), Self::parse)
     }
 
     pub(super) fn unknown() -> Self {
@@ -138,7 +143,7 @@ fn metres(number: Number) -> Quantity {
         ref_id: None,
         r#type: Some("高さ".into()),
         unit: Some("m".into()),
-        value: Some(value.to_compact_string().trim_end_matches(".0").into()),
+        value: Some(decimal(value)),
         condition: None,
     }
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::quake::{Comments, Earthquake};
 use super::values::Quantity;
-use super::xml::Node;
+use super::xml::{Node, read_each};
 use super::{Pair, Str};
 
 /// What JMA writes where it reckons with 5- or more, and has no reading.
@@ -113,7 +113,8 @@ fn intensities(node: Node, type_code: &str) -> Intensities {
         prefectures: node.list("Pref", shaken),
         regions: regions().filter_map(shaken).collect(),
         cities: (type_code == "VXSE53").then(|| cities().filter_map(shaken).collect()),
-        stations: (type_code != "VXSE51").then(|| stations.filter_map(station).collect()),
+        stations: (type_code != "VXSE51")
+            .then(|| read_each(stations.filter_map(Node::filled), station)),
     };
     all.sort();
     all

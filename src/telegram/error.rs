@@ -118,19 +118,6 @@ pub(super) fn json_fault(error: &serde_json::Error) -> Phrase {
     }
 }
 
-pub(super) fn xml_fault(error: &quick_xml::Error) -> Phrase {
-    use quick_xml::errors::IllFormedError::{MismatchedEndTag, UnclosedReference};
-    match error {
-        quick_xml::Error::IllFormed(MismatchedEndTag { expected, .. }) => {
-            phrase!("ここには </{}> が必要です", "</{}> belongs here", excerpt(expected, 40))
-        }
-        quick_xml::Error::IllFormed(UnclosedReference) => {
-            Phrase::new("& は &amp; と書く必要があります", "& must be written as &amp;")
-        }
-        _ => Phrase::new("タグの形か位置が正しくありません", "a tag is misshapen or out of place"),
-    }
-}
-
 /// Outside text, cut to a length that a message can quote.
 pub(super) fn excerpt(text: &str, characters: usize) -> String {
     match text.char_indices().nth(characters) {

@@ -109,24 +109,17 @@ impl Telegram {
 
     /// The part without which the telegram would read as an all-clear, if it is absent.
     fn missing_part(&self) -> Option<Phrase> {
+        let cities = |absent| (absent, "市町村の一覧", "the list of cities");
         let (absent, ja, en) = match (&self.body, self.type_code()) {
             (Body::VolcanoList(body), _) => return body.missing_part(),
             _ if self.head.is_cancellation() => return None,
             (_, "VZVO40" | "VZSE40") => return None,
-            (Body::Volcano(body), "VFVO70") => {
-                (body.cities.is_none(), "市町村の一覧", "the list of cities")
-            }
+            (Body::Volcano(body), "VFVO70") => cities(body.cities.is_none()),
             (Body::Volcano(body), _) => (body.volcanoes().next().is_none(), "火山", "the volcano"),
             (Body::Warning(body), "VPOA50") => (body.prefectures.is_empty(), "区域", "the area"),
-            (Body::Warning(body), _) => {
-                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
-            }
-            (Body::Warning2026(body), _) => {
-                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
-            }
-            (Body::Landslide(body), _) => {
-                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
-            }
+            (Body::Warning(body), _) => cities(body.cities.is_empty()),
+            (Body::Warning2026(body), _) => cities(body.cities.is_empty()),
+            (Body::Landslide(body), _) => cities(body.cities.is_empty()),
             (Body::Outlook(body), _) => (body.series().is_empty(), "時系列", "the time series"),
             (Body::River(body), _) => (body.target.is_none(), "河川", "the river"),
             (Body::Earthquake(body), "VXSE51") => {
@@ -144,9 +137,7 @@ impl Telegram {
             (Body::Seismicity(body), "VYSE50") => {
                 (body.earthquake_info.is_none(), "評価", "the assessment")
             }
-            (Body::Tornado(body), _) => {
-                (body.cities.is_empty(), "市町村の一覧", "the list of cities")
-            }
+            (Body::Tornado(body), _) => cities(body.cities.is_empty()),
             (Body::Typhoon(body), _) => (body.forecasts.is_empty(), "実況", "the analysis"),
             _ => return None,
         };

@@ -1,10 +1,9 @@
 //! What the telegrams on earthquakes and tsunami share: DMDATA's earthquake component, and comments.
 
-use compact_str::ToCompactString;
 use serde::{Deserialize, Serialize};
 
 use super::coordinate::Coordinate;
-use super::values::Quantity;
+use super::values::{Quantity, decimal};
 use super::xml::Node;
 use super::{Pair, Str, Time};
 
@@ -86,9 +85,8 @@ fn hypocenter(node: Node) -> Hypocenter {
     let area = node.child("Area");
     let named = |code, name| Some(Pair { code: area.get(code)?, name: area.text(name) });
     // An update gives the position twice, the finer in degrees and minutes.
-    let finer = area.typed("Coordinate", "震源位置（度分）");
-    let position = if finer.exists() { finer } else { area.child("Coordinate") };
-    let coordinate = match position.parsed(("位置", "a position"), Coordinate::parse) {
+    let position = area.preferably("Coordinate", "震源位置（度分）");
+    let coordinate = match Coordinate::read(position) {
         Some(known) => Coordinate { geodetic_system: position.attribute("datum"), ..known },
         None => Coordinate::unknown(),
     };
@@ -115,8 +113,7 @@ fn hypocenter(node: Node) -> Hypocenter {
 
 fn depth(coordinate: &Coordinate) -> Quantity {
     let height = coordinate.height.as_ref().and_then(Quantity::number);
-    let km = height.map(|metres| (0.0 - metres) / 1000.0);
-    let value: Option<Str> = km.map(|km| km.to_compact_string().trim_end_matches(".0").into());
+    let value = height.map(|metres| decimal((0.0 - metres) / 1000.0));
     let condition = match value.as_deref() {
         None => Some("不明"),
         Some("0") => Some("ごく浅い"),

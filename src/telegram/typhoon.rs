@@ -1,10 +1,10 @@
 //! Typhoon analyses and forecasts, VPTW: DMDATA's `weather-typhoon`.
 
-use compact_str::{ToCompactString, format_compact};
+use compact_str::format_compact;
 use serde::{Deserialize, Serialize};
 
 use super::coordinate::Coordinate;
-use super::values::Quantity;
+use super::values::{Quantity, decimal};
 use super::xml::Node;
 use super::{Str, Time};
 use crate::text::fold;
@@ -234,9 +234,8 @@ fn classification(part: Node) -> Classification {
 
 /// JMA gives it twice, the finer in degrees and minutes.
 fn position(parent: Node, name: &'static str) -> Option<Coordinate> {
-    let finer = parent.typed(name, "中心位置（度分）");
-    let node = if finer.exists() { finer } else { parent.child(name) };
-    let known = node.parsed(("位置", "a position"), Coordinate::parse)?;
+    let node = parent.preferably(name, "中心位置（度分）");
+    let known = Coordinate::read(node)?;
     Some(Coordinate { condition: node.attribute("condition"), ..known })
 }
 
@@ -249,12 +248,11 @@ fn direction(parent: Node) -> Option<Direction> {
     let Quantity { r#type, unit, value, condition, .. } =
         Quantity::read(parent.child("Direction"))?;
     let point = COMPASS.iter().position(|point| Some(*point) == value.as_deref());
-    let azimuth = point.map(|point| (point as f64 * 22.5).to_compact_string());
     Some(Direction {
         r#type: r#type.unwrap_or_default(),
         unit: unit.unwrap_or_default(),
         value,
-        azimuth: azimuth.map(|degrees| degrees.trim_end_matches(".0").into()),
+        azimuth: point.map(|point| decimal(point as f64 * 22.5)),
         condition,
     })
 }
@@ -268,10 +266,11 @@ fn axes(circle: Node) -> Vec<Axis> {
 
 fn wind(info: Node) -> Option<Wind> {
     let speeds = part(info, "WindPart").filled()?;
-    let is = |node: &Node, r#type: &str| node.attribute("type").is_some_and(|it| it == r#type);
-    let speed = |r#type| in_unit(speeds.all("WindSpeed").filter(|it| is(it, r#type)), "m/s");
+    let speed = |r#type| in_unit(speeds.all("WindSpeed").filter(|it| it.has_type(r#type)), "m/s");
     let area = |r#type| {
-        parts(info, "WarningAreaPart").find(|it| is(it, r#type)).map(|it| axes(it.child("Circle")))
+        parts(info, "WarningAreaPart")
+            .find(|it| it.has_type(r#type))
+            .map(|it| axes(it.child("Circle")))
     };
     let area = part(info, "WarningAreaPart").exists().then(|| WindAreas {
         storm: area("暴風域"),

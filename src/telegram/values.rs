@@ -1,5 +1,6 @@
 //! Small values that several families share.
 
+use compact_str::ToCompactString;
 use serde::{Deserialize, Serialize};
 
 use super::Time;
@@ -245,6 +246,11 @@ impl SubCity {
         let (names, codes) = (area.words("SubCityList"), area.words("SubCityCodeList"));
         (!names.is_empty() || !codes.is_empty()).then_some(Self { names, codes })
     }
+}
+
+/// A number as DMDATA writes it: 45, not 45.0.
+pub(super) fn decimal(number: f64) -> Str {
+    number.to_compact_string().trim_end_matches(".0").into()
 }
 
 /// The notes of all `Attention` or `Addition` children.

@@ -177,10 +177,7 @@ fn add_required_parts(report: &mut Report, type_code: &str) {
 fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
     for item in info.all("Item") {
         let node = item.child("Kind");
-        let Some(Pair { code, name }) = Pair::read(node) else {
-            item.note("種別がありません", "it has no kind");
-            continue;
-        };
+        let Some(Pair { code, name }) = read_kind(node, item) else { continue };
         let kind = Kind {
             code,
             name,
@@ -202,6 +199,14 @@ fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
     }
 }
 
+fn read_kind(kind: Node, item: Node) -> Option<Pair> {
+    let pair = Pair::read(kind);
+    if pair.is_none() {
+        item.note("種別がありません", "it has no kind");
+    }
+    pair
+}
+
 fn areas(info: Node) -> Vec<Area> {
     let mut areas: Vec<Area> = Vec::new();
     let mut positions = HashMap::new();
@@ -217,20 +222,15 @@ fn areas(info: Node) -> Vec<Area> {
 
 fn volcano(area: Node, Pair { code, name }: Pair, kind: Kind) -> Volcano {
     let (crater_name, crater_place) = (area.child("CraterName"), area.child("CraterCoordinate"));
-    let crater = (crater_name.exists() || crater_place.exists()).then(|| Crater {
-        name: crater_name.value(),
-        coordinate: crater_place.parsed(("位置", "a position"), Coordinate::parse),
-    });
+    let crater = (crater_name.exists() || crater_place.exists())
+        .then(|| Crater { name: crater_name.value(), coordinate: Coordinate::read(crater_place) });
     let area_from_mark = area.get("AreaFromMark");
     Volcano { code, name, coordinate: coordinate(area), area_from_mark, crater, kind }
 }
 
 fn coordinate(area: Node) -> Option<Coordinate> {
     let node = area.child("Coordinate");
-    let read = || {
-        node.parsed(("位置", "a position"), Coordinate::parse).unwrap_or_else(Coordinate::unknown)
-    };
-    node.exists().then(read)
+    node.exists().then(|| Coordinate::read(node).unwrap_or_else(Coordinate::unknown))
 }
 
 fn comments(content: Node) -> Comments {

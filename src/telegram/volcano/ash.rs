@@ -106,10 +106,7 @@ fn iso_duration(elapsed: &str) -> Option<Str> {
 
 fn item(item: Node) -> Option<AshItem> {
     let kind = item.child("Kind");
-    let Some(Pair { code, name }) = Pair::read(kind) else {
-        item.note("種別がありません", "it has no kind");
-        return None;
-    };
+    let Pair { code, name } = super::read_kind(kind, item)?;
     let property = kind.child("Property");
     let polygons = property.all("Polygon").filter(|polygon| polygon.spend(polygon.size() / 16));
     Some(AshItem {

@@ -74,35 +74,43 @@ impl<'a> Node<'a> {
         self.all(name).next().unwrap_or(Self { index: 0, ..self })
     }
 
+    pub fn has_type(self, wanted: &str) -> bool {
+        self.attribute("type").is_some_and(|it| it == wanted)
+    }
+
     /// The first child of this name whose `type` attribute is `wanted`.
     pub fn typed(self, name: &'static str, wanted: &str) -> Self {
-        let found =
-            self.all(name).find(|child| child.attribute("type").is_some_and(|t| t == wanted));
-        found.unwrap_or(Self { index: 0, ..self })
+        self.all(name).find(|child| child.has_type(wanted)).unwrap_or(Self { index: 0, ..self })
     }
 
-    /// Reads each child of this name that has elements in it, into a vector with no spare room.
+    /// [`Self::typed`], or failing that the first of any type.
+    pub fn preferably(self, name: &'static str, wanted: &str) -> Self {
+        let typed = self.typed(name, wanted);
+        if typed.exists() { typed } else { self.child(name) }
+    }
+
+    /// Reads each child of this name that has elements in it.
     #[inline]
     pub fn list<T>(self, name: &'static str, read: impl FnMut(Self) -> Option<T>) -> Vec<T> {
-        let children = self.all(name).filter_map(Self::filled);
-        let mut list = Vec::with_capacity(children.clone().count());
-        list.extend(children.filter_map(read));
-        list
+        read_each(self.all(name).filter_map(Self::filled), read)
     }
 
+    #[inline]
     fn content(self) -> Cow<'a, str> {
         let element = self.element();
         let raw = self.slice(element.attributes_end + 1, element.content_end);
-        if element.has_markup || self.tree.has_carriage_returns && raw.contains('\r') {
-            Cow::Owned(resolve_markup(raw))
-        } else {
+        if self.tree.is_plain || memchr::memchr3(b'<', b'&', b'\r', raw.as_bytes()).is_none() {
             Cow::Borrowed(raw)
+        } else {
+            Cow::Owned(resolve_markup(raw))
         }
     }
 
     /// The element's own text as a code, name or number: trimmed, and `None` if empty.
+    #[inline]
     pub fn value(self) -> Option<Str> {
-        non_empty(self.content().trim_ascii())
+        // Most of the fields that a reader asks for are absent.
+        if self.exists() { non_empty(self.content().trim_ascii()) } else { None }
     }
 
     /// The element's own text with JMA's indents and line breaks; `None` if blank.
@@ -193,9 +201,11 @@ impl<'a> Node<'a> {
     pub fn attributes<const N: usize>(self, names: [&str; N]) -> [Option<Str>; N] {
         let mut values = [const { None }; N];
         let raw = self.slice(self.element().attributes, self.element().attributes_end);
+        let note_malformed =
+            || self.note("属性の書き方に誤りがあります", "an attribute is malformed");
         for attribute in Attributes::new(raw, 0).with_checks(false) {
             let Ok(attribute) = attribute else {
-                self.note("属性の書き方に誤りがあります", "an attribute is malformed");
+                note_malformed();
                 break;
             };
             let Some(slot) = names.iter().position(|&name| name == attribute.key.into_inner())
@@ -207,7 +217,7 @@ impl<'a> Node<'a> {
             } else if let Ok(value) = attribute.normalized_value(XmlVersion::Explicit1_0) {
                 values[slot] = non_empty(value.trim_ascii());
             } else {
-                self.note("属性の書き方に誤りがあります", "an attribute is malformed");
+                note_malformed();
             }
         }
         values
@@ -234,11 +244,24 @@ impl<'a> Node<'a> {
     }
 }
 
+/// Counts first, so that the vector never grows and has no spare room.
+#[inline]
+pub fn read_each<'a, T>(
+    nodes: impl Iterator<Item = Node<'a>> + Clone,
+    read: impl FnMut(Node<'a>) -> Option<T>,
+) -> Vec<T> {
+    let mut list = Vec::with_capacity(nodes.clone().count());
+    list.extend(nodes.filter_map(read));
+    list
+}
+
+#[inline]
 fn non_empty(text: &str) -> Option<Str> {
     (!text.is_empty()).then(|| text.into())
 }
 
 /// The text of content that the first pass has found well formed.
+#[cold]
 fn resolve_markup(raw: &str) -> String {
     let mut reader = Reader::from_str(raw);
     let mut text = String::with_capacity(raw.len());
