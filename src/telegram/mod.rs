@@ -38,6 +38,7 @@ mod xml;
 
 use crate::lang::Phrase;
 use serde::Serialize;
+use sha2::{Digest, Sha384};
 
 pub use error::Error;
 pub use guess::guess_type;
@@ -147,7 +148,7 @@ impl Telegram {
 
 /// A document's id: the SHA-384 of its bytes, in hex.
 pub fn id(bytes: &[u8]) -> String {
-    hex::encode(aws_lc_rs::digest::digest(&aws_lc_rs::digest::SHA384, bytes))
+    hex::encode(Sha384::digest(bytes))
 }
 
 /// Any bytes as text to look at: in their own encoding if they have one, and otherwise with gaps.
