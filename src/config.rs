@@ -76,8 +76,23 @@ pub fn default_path() -> Result<PathBuf, Phrase> {
     Ok(folders()?.config_dir().join("hinomi").join("config.toml"))
 }
 
-pub fn data_folder() -> Result<PathBuf, Phrase> {
-    Ok(folders()?.data_dir().join("hinomi"))
+/// The default place of the archive or the inbox.
+pub fn data_path(name: &str) -> Result<PathBuf, Phrase> {
+    let folders = folders()?;
+    let within = |folder: PathBuf| folder.join("hinomi").join(name);
+    let data = within(folders.data_dir());
+    // On Windows, etcetera's cache folder is the local AppData, and its data folder the roaming one.
+    Ok(if cfg!(windows) {
+        local_or_roaming(within(folders.cache_dir()), data, Path::exists)
+    } else {
+        data
+    })
+}
+
+/// A roaming folder is copied at each logon, or is a share, where SQLite's log does not work.
+/// So it serves only for what an earlier release has put there.
+fn local_or_roaming(local: PathBuf, roaming: PathBuf, exists: impl Fn(&Path) -> bool) -> PathBuf {
+    if exists(&roaming) && !exists(&local) { roaming } else { local }
 }
 
 /// A file that was named must exist; the default one need not.

@@ -119,3 +119,15 @@ fn relative_paths_start_at_the_file() {
     let config = Config::load(Some(&folder.path().join("c.toml"))).unwrap();
     assert_eq!(config.sources.watch, [folder.path().join("inbox")]);
 }
+
+#[test]
+fn windows_keeps_data_in_the_local_folder_unless_only_the_roaming_one_has_it() {
+    let chosen = |existing: &[&str]| {
+        let exists = |path: &Path| existing.iter().any(|it| path == Path::new(it));
+        local_or_roaming("local".into(), "roaming".into(), exists)
+    };
+    assert_eq!(chosen(&[]), Path::new("local"));
+    assert_eq!(chosen(&["roaming"]), Path::new("roaming"));
+    assert_eq!(chosen(&["local"]), Path::new("local"));
+    assert_eq!(chosen(&["local", "roaming"]), Path::new("local"));
+}
