@@ -26,7 +26,8 @@ const REPLY_LIMIT: Duration = Duration::from_secs(180);
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
 /// A client for requests to the host of `url`. It follows no redirect and sets no overall time
-/// limit. It uses the system's proxies, except for a loopback address.
+/// limit. Unless the host is loopback, it uses the HTTP proxy that the environment names, or that is
+/// set by hand in Windows or macOS; never a PAC file, a Linux desktop's settings or SOCKS.
 pub fn http_client(url: &str) -> Result<Client, Phrase> {
     let url = web_url(url)?;
     let builder = || {
