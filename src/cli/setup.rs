@@ -12,7 +12,7 @@ use super::{Usage, tell};
 use crate::alarm::Channel;
 use crate::archive::Archive;
 use crate::board::Board;
-use crate::config::{self, Config, data_folder};
+use crate::config::{self, Config, data_path};
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place};
@@ -57,7 +57,7 @@ impl Setup {
             sources.use_jma();
             sources.watches_spare = true;
             // Without a home to make it in, the feeds alone will do.
-            let inbox = data_folder().ok().map(|folder| folder.join("inbox"));
+            let inbox = data_path("inbox").ok();
             sources.watch.extend(inbox.filter(|inbox| std::fs::create_dir_all(inbox).is_ok()));
         }
         if self.offline {
@@ -74,7 +74,7 @@ impl Setup {
     }
 
     pub fn db(&self) -> Result<PathBuf> {
-        self.config.db.clone().map_or_else(|| Ok(data_folder()?.join("archive.db")), Ok)
+        self.config.db.clone().map_or_else(|| Ok(data_path("archive.db")?), Ok)
     }
 
     pub fn open(&self) -> Result<Archive> {

@@ -14,6 +14,8 @@ mod monitor;
 #[cfg(unix)]
 mod outbox;
 mod places;
+#[cfg(unix)]
+mod proxy;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;
@@ -56,7 +58,7 @@ impl Home {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hinomi"));
         command.args(args).current_dir(self.0.path()).env("LC_ALL", "C");
         command.envs(
-            ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA"]
+            ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA", "LOCALAPPDATA"]
                 .map(|name| (name, self.0.path())),
         );
         command

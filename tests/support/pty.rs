@@ -33,7 +33,7 @@ impl Monitor {
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_hinomi"));
         command.args(["--offline"].iter().chain(args));
         command.cwd(home);
-        for name in ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA"] {
+        for name in ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA", "LOCALAPPDATA"] {
             command.env(name, home);
         }
         command.env("LC_ALL", "C.UTF-8");
