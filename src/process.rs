@@ -22,6 +22,16 @@ pub fn prepare() {
     }
 }
 
+/// For a command that reads many summaries and then ends: using memory again is faster than asking for more.
+pub fn keep_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these take plain numbers, and the allocator's lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 16 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 64 << 20);
+    }
+}
+
 /// Returns freed memory to the system. Parsing a summary leaves megabytes of it between things that live on.
 pub fn give_back_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

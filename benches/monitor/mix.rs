@@ -64,7 +64,7 @@ fn kinds(slot: i64, region: usize, city: usize) -> [&'static str; 3] {
     let seed = (slot.rem_euclid(SLOTS) as usize * 100 + region) * 100 + city / 4;
     let mut random = fastrand::Rng::with_seed(seed as u64);
     let mut maybe = |percent, code| if random.u8(..100) < percent { code } else { "" };
-    [maybe(2, "03").max(maybe(6, "10")), maybe(25, "15"), maybe(50, "14")]
+    [maybe(2, "03").max(maybe(10, "10")), maybe(37, "15"), maybe(62, "14")]
 }
 
 fn summary(slot: i64) -> Draft {

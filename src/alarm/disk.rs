@@ -2,9 +2,10 @@
 
 use jiff::Timestamp;
 
-use super::{Alarm, Occasion, hash};
+use super::{Alarm, Occasion, Settings, hash};
 use crate::lang::Lang;
 use crate::present::health;
+use crate::station::Assessment;
 use crate::time::end_of_day;
 
 #[derive(Default)]
@@ -15,9 +16,16 @@ pub struct DiskWatch {
 
 impl DiskWatch {
     /// One for each day, the same in every program.
-    pub fn alarm(&mut self, is_low: bool, now: Timestamp, lang: Lang) -> Option<Alarm> {
-        let day = end_of_day(now);
-        (is_low && self.told.replace(day) != Some(day)).then(|| Alarm {
+    pub fn alarm(
+        &mut self,
+        settings: &Settings,
+        trust: &Assessment,
+        now: Timestamp,
+        lang: Lang,
+    ) -> Option<Alarm> {
+        let (is_due, day) =
+            (settings.stale && trust.is_disk_low && trust.is_fed(), end_of_day(now));
+        (is_due && self.told.replace(day) != Some(day)).then(|| Alarm {
             id: hash(["disk".to_owned(), day.to_string()]),
             subject: "disk".into(),
             is_close: false,
@@ -33,16 +41,35 @@ impl DiskWatch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::at;
+    use crate::archive::SavedHealth;
+    use crate::testing::{at, feed};
+
+    fn low() -> Assessment {
+        let source = SavedHealth { health: feed("feed", at(0)), heartbeat: at(0), running: true };
+        Assessment { sources: vec![source], is_disk_low: true, ..Assessment::default() }
+    }
 
     #[test]
     fn a_low_disk_is_told_once_a_day_under_one_id() {
+        let id = |watch: &mut DiskWatch, minute| {
+            watch.alarm(&Settings::default(), &low(), at(minute), Lang::En).map(|it| it.id)
+        };
         let mut watch = DiskWatch::default();
-        let mut id = |is_low, minute| watch.alarm(is_low, at(minute), Lang::En).map(|it| it.id);
-        let told = [(false, 0), (true, 1), (false, 2), (true, 3), (true, 300)]
-            .map(|(low, at)| id(low, at));
-        assert_eq!(told.each_ref().map(Option::is_some), [false, true, false, false, true]);
-        assert_ne!(told[1], told[4]);
-        assert_eq!(DiskWatch::default().alarm(true, at(90), Lang::Ja).map(|it| it.id), told[1]);
+        let told = [1, 3, 300].map(|minute| id(&mut watch, minute));
+        assert_eq!(told.each_ref().map(Option::is_some), [true, false, true]);
+        assert_ne!(told[0], told[2]);
+        assert_eq!(id(&mut DiskWatch::default(), 90), told[0]);
+    }
+
+    #[test]
+    fn it_is_told_only_while_low_and_fed_and_wanted() {
+        let kind = |stale, trust| {
+            let settings = Settings { stale, ..Settings::default() };
+            DiskWatch::default().alarm(&settings, &trust, at(0), Lang::En).map(|it| it.kind())
+        };
+        assert_eq!(kind(true, low()), Some("disk"));
+        assert_eq!(kind(false, low()), None);
+        assert_eq!(kind(true, Assessment { is_disk_low: false, ..low() }), None);
+        assert_eq!(kind(true, Assessment { sources: Vec::new(), ..low() }), None);
     }
 }

@@ -17,9 +17,7 @@ impl Heartbeat {
     /// True once a minute, while this program would see a telegram if one came.
     pub fn beats(&mut self, snapshot: &Snapshot, now: Timestamp) -> bool {
         let Snapshot { board, trust, fault, .. } = snapshot;
-        let is_receiving =
-            trust.sources.iter().any(|it| it.running && it.health.last_success.is_some());
-        let is_well = is_receiving
+        let is_well = trust.is_fed()
             && trust.stale.is_empty()
             && fault.is_none()
             && !board.moment.drill

@@ -14,9 +14,9 @@ mod thread;
 mod watch;
 mod words;
 
-use aws_lc_rs::digest::{Context, SHA256};
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
 
 use crate::doc::words::clock;
 use crate::lang::{Lang, tr};
@@ -98,12 +98,12 @@ impl Alarm {
 
 /// A name that tells things apart, and gives nothing of them away.
 fn hash(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    let mut hasher = Context::new(&SHA256);
+    let mut hasher = Sha256::new();
     for part in parts {
-        hasher.update(part.as_ref().as_bytes());
-        hasher.update(&[0]);
+        hasher.update(part.as_ref());
+        hasher.update([0]);
     }
-    hex::encode(&hasher.finish().as_ref()[..12])
+    hex::encode(&hasher.finalize()[..12])
 }
 
 #[cfg(test)]

@@ -165,9 +165,7 @@ impl Post {
                 .unwrap_or(alarm);
             self.raise_everywhere(alarm, now);
         }
-        let is_disk_low =
-            snapshot.trust.is_disk_low && self.settings.stale && snapshot.trust.is_fed();
-        let disk = self.disk_watch.alarm(is_disk_low, now, self.lang);
+        let disk = self.disk_watch.alarm(&self.settings, &snapshot.trust, now, self.lang);
         if let Some(alarm) = &disk {
             self.raise_everywhere(alarm, now);
         }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, params};
 
+use super::digests::Digests;
 use super::index::id_head;
-use super::reindex::Digests;
 use super::{Archive, Error, Seq, UNREADABLE, millis};
 use crate::hazards;
 use crate::hazards::{Act, Digest, Episode, Moment};
@@ -130,12 +130,13 @@ impl Archive {
         })
     }
 
-    /// Visits the telegrams from `since` up to the moment, oldest first. Outlooks set no row, and are left out.
+    /// Visits what `sift` leaves of the telegrams from `since` up to the moment, oldest first. Outlooks set no row, and are left out.
     pub fn each_between(
         &self,
         since: Timestamp,
         moment: Moment,
-        mut visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
+        sift: impl Fn(Arc<Digest>) -> Option<Arc<Digest>> + Sync,
+        visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let sql =
             "SELECT seq FROM telegrams WHERE time BETWEEN ?1 AND ?2 AND (status != '通常') = ?3
@@ -144,9 +145,7 @@ impl Archive {
         let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
         let all: Vec<Seq> =
             self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
-        let mut digests = Digests::new(&self.db);
-        all.into_iter()
-            .try_for_each(|seq| self.read(|_| digests.get(seq))?.map_or(Ok(()), &mut visit))
+        self.each_digest(&all, sift, visit)
     }
 
     /// The time of the next or the previous telegram that a board reads.

@@ -7,7 +7,6 @@ use super::prepare::{Reading, Refusal};
 use super::{Provenance, Seq, UNREADABLE, millis};
 use crate::hazards::{Digest, SUMMARY, VERSION};
 use crate::lang::Lang;
-
 use crate::places;
 use crate::text::fold;
 

@@ -2,6 +2,7 @@
 
 mod compact;
 mod copy;
+mod digests;
 mod error;
 mod heads;
 mod history;

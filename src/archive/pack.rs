@@ -33,12 +33,11 @@ pub fn patch(base: &[u8], bytes: &[u8]) -> Option<Vec<u8>> {
     let window = (base.len() + bytes.len()).next_power_of_two().ilog2().clamp(10, 28);
     let mut zstd = CCtx::try_create()?;
     for parameter in [
-        CParameter::CompressionLevel(1),
         CParameter::WindowLog(window),
         // A summary repeats itself so much that a short match says nothing of where the long one is.
         CParameter::EnableLongDistanceMatching(true),
-        CParameter::LdmMinMatch(64),
-        CParameter::LdmHashRateLog(7),
+        CParameter::LdmMinMatch(512),
+        CParameter::LdmHashRateLog(8),
         CParameter::ChecksumFlag(true),
     ] {
         zstd.set_parameter(parameter).ok()?;

@@ -4,8 +4,6 @@
 //! in its streams, so it stays until it is replaced, and its digest is made from the original when
 //! somebody asks. What an old index cannot find are the telegrams that only this version reads.
 
-use std::sync::Arc;
-
 use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
 use rusqlite::{Connection, params};
@@ -18,8 +16,7 @@ use super::prepare::{Reading, Refusal};
 use super::shelf::{Bytes, Shelf, Unpacker};
 use super::store::note_failure;
 use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
-use crate::hazards::{self, Digest, Moment, TelegramType, VERSION};
-
+use crate::hazards::{self, Moment, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
 
@@ -208,28 +205,5 @@ impl Indexed {
             let type_code = hazards::type_of(row.get_ref(2)?.as_str()?).map(|it| it.code);
             Ok(Self { time: row.get(0)?, is_readable: row.get(1)?, type_code })
         })
-    }
-}
-
-/// Digests as they are stored, or from their originals where they are old or damaged.
-pub(super) struct Digests<'a> {
-    db: &'a Connection,
-    stored: Unpacker<'a>,
-}
-
-impl<'a> Digests<'a> {
-    pub fn new(db: &'a Connection) -> Self {
-        Self { db, stored: Unpacker::new(db, Shelf::Digests) }
-    }
-
-    /// `None` if it is gone, or this version refuses what an earlier one read.
-    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
-        let stored = self.stored.get(seq).ok().flatten();
-        if let Some(digest) = stored.and_then(|bytes| postcard::from_bytes(&bytes).ok()) {
-            return Ok(Some(Arc::new(digest)));
-        }
-        let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
-        let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
-        Ok(record.reading(Some(&bytes)).ok().map(|reading| reading.digest))
     }
 }

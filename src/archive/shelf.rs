@@ -80,14 +80,22 @@ impl Shelf {
         }
         db.prepare_cached(&format!("INSERT INTO {} VALUES (?1, ?2, ?3)", self.patches()))?
             .execute(params![seq, base, patch])?;
-        let removal = match self {
-            Self::Originals => "DELETE FROM contents WHERE seq = ?1",
-            // Unlike an UPDATE, it lets SQLite join the page that it leaves nearly empty to its neighbours.
-            Self::Digests => {
-                "REPLACE INTO digests SELECT seq, title, info_type, headline, NULL, version FROM digests WHERE seq = ?1"
+        match self {
+            Self::Originals => {
+                db.prepare_cached("DELETE FROM contents WHERE seq = ?1")?.execute([seq])
             }
-        };
-        db.prepare_cached(removal)?.execute([seq]).map(drop)
+            // An UPDATE would leave the row's page nearly empty for good. After a DELETE, SQLite joins it to its neighbours.
+            Self::Digests => {
+                let words: [String; 3] = db
+                    .prepare_cached(
+                        "DELETE FROM digests WHERE seq = ?1 RETURNING title, info_type, headline",
+                    )?
+                    .query_row([seq], |row| Ok([row.get(0)?, row.get(1)?, row.get(2)?]))?;
+                db.prepare_cached("INSERT INTO digests VALUES (?1, ?2, ?3, ?4, NULL, ?5)")?
+                    .execute(params![seq, words[0], words[1], words[2], VERSION])
+            }
+        }
+        .map(drop)
     }
 }
 

@@ -6,7 +6,6 @@ use std::path::Path;
 
 use super::error::Cause;
 use super::*;
-
 use crate::drill::Draft;
 use crate::hazards::{List, Moment};
 use crate::places::resolve;

@@ -1,7 +1,8 @@
 //! From any heap of telegrams to the episode of each stream.
 
-use std::collections::HashMap;
 use std::sync::Arc;
+
+use foldhash::{HashMap, HashMapExt};
 
 use crate::hazards::{Digest, Episode, Moment, Text};
 

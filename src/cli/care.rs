@@ -43,6 +43,7 @@ pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
 }
 
 pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
+    crate::process::keep_memory();
     let (archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
     let bar = progress_bar(0, lang.pick("検査中", "Checking"));
     let mut progress = |done, total| {

@@ -16,7 +16,6 @@ use crate::export::{self, json_text};
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::present::reading;
-
 use crate::text::{fold, printable};
 use crate::time::jst;
 

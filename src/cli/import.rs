@@ -31,6 +31,7 @@ struct Tally {
 }
 
 pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
+    crate::process::keep_memory();
     let mut archive = setup.open()?;
     archive.check(CHECKED_BEFORE_IMPORT)?;
     let own = std::path::absolute(archive.path())?.display().to_string();
@@ -47,7 +48,7 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     let mut tally = Tally::default();
     // The next batch is read while this one is stored.
     let stored = std::thread::scope(|scope| {
-        let (sender, batches) = sync_channel(0);
+        let (sender, batches) = sync_channel(1);
         let bar = &bar;
         scope.spawn(move || {
             let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);

@@ -8,7 +8,7 @@ use crate::sources::is_passed_over;
 use crate::telegram::{Error, Piece, read_file, read_limited, unpack};
 
 const BATCH_PIECES: usize = 256;
-const BATCH_BYTES: usize = 8 << 20;
+const BATCH_BYTES: usize = 16 << 20;
 
 /// A file to read, or a path that could not be listed.
 pub struct Input {

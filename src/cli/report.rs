@@ -9,7 +9,6 @@ use crate::doc::words::full_time;
 use crate::hazards::Moment;
 use crate::lang::tr;
 use crate::present::report::{Format, Report, Request};
-
 use crate::time;
 
 #[derive(Debug, clap::Args)]

@@ -168,7 +168,7 @@ impl Digest {
 }
 
 /// Telegrams are weighed against each other by their times, so one dated well after its sending would outweigh all.
-pub fn is_credible(time: Timestamp, press: Timestamp) -> bool {
+fn is_credible(time: Timestamp, press: Timestamp) -> bool {
     time <= Moment::live(press, false).believed().horizon
 }
 

@@ -87,7 +87,8 @@ macro_rules! coded {
         }
         impl PartialEq for $kind {
             fn eq(&self, other: &Self) -> bool {
-                self.code == other.code
+                // Each is a row of one table.
+                std::ptr::eq(self, other)
             }
         }
         impl Eq for $kind {}

@@ -1,7 +1,8 @@
 //! Parses the embedded tables. They are ours, so a malformed one is a bug that the tests catch.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::{HashMap, HashMapExt};
 
 use super::{Municipality, Point, Prefecture, Volcano};
 

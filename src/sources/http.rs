@@ -20,7 +20,7 @@ const USER_AGENT: &str = concat!("hinomi/", env!("CARGO_PKG_VERSION"));
 /// For a reply, both on the wire and unpacked. The largest real ones are 5 MB.
 pub const MAX_REPLY: usize = 32 << 20;
 /// How long a server may stay silent.
-pub const SILENCE_LIMIT: Duration = Duration::from_secs(15);
+const SILENCE_LIMIT: Duration = Duration::from_secs(15);
 /// How long a reply may trickle.
 const REPLY_LIMIT: Duration = Duration::from_secs(180);
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);

@@ -7,9 +7,8 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::tidings::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
-use crate::lang::Phrase;
-
 use crate::hazards::{Digest, Id, Moment};
+use crate::lang::Phrase;
 use crate::sources::Delivery;
 use crate::telegram::unpack;
 

@@ -47,13 +47,12 @@ pub fn replay(
         waiting: BTreeMap::new(),
         found: Vec::new(),
     };
-    archive.each_between(since, end.moment.believed(), |digest| {
+    let sift = |digest| bearing_on(places, digest);
+    archive.each_between(since, end.moment.believed(), sift, |digest| {
         replay.read_before(digest.press)?;
-        if let Some(digest) = bearing_on(places, digest) {
-            let waits = digest.content.get().is_some_and(|it| it.awaits_twin(&digest, &end.known));
-            let due = if waits { shifted(digest.press, TWIN_DELAY) } else { digest.press };
-            replay.waiting.entry(due).or_default().push(digest);
-        }
+        let waits = digest.content.get().is_some_and(|it| it.awaits_twin(&digest, &end.known));
+        let due = if waits { shifted(digest.press, TWIN_DELAY) } else { digest.press };
+        replay.waiting.entry(due).or_default().push(digest);
         Ok(())
     })?;
     replay.read_before(Timestamp::MAX)?;

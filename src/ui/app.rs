@@ -25,7 +25,6 @@ use crate::alarm::{self, Letter};
 use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
-
 use crate::hazards::ash::AshView;
 use crate::hazards::{Row, Text};
 use crate::lang::{Lang, tr};

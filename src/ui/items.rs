@@ -1,29 +1,22 @@
-//! The board arranged into the lines of each pane: grouped, folded, and worst first.
+//! One line of a pane, with the rows that it stands for.
+
+mod material;
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashMap};
 use std::rc::Rc;
 use std::sync::Arc;
 
 use compact_str::format_compact;
 use jiff::Timestamp;
 
+pub use self::material::Material;
 use super::shown::Shown;
 use crate::archive::Entry;
-use crate::board::{Board, concerns};
+use crate::board::Board;
 use crate::doc::Cell;
-use crate::hazards::ash::Forecast;
-use crate::hazards::{Digest, Id, List, Pair, Prominence, RowSubject, Text};
-use crate::lang::Lang;
+use crate::hazards::{Digest, Id, List, Pair, RowSubject, Text};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
-use crate::present::changes::summary;
-use crate::station::{Log, Logged};
-
-/// With no more cities than this, nothing is folded unless the user folds it.
-const FEW_CITIES: usize = 40;
-const FEW_CITIES_IN_OVERVIEW: usize = 8;
-const FEW_GRAVE_CITIES: usize = 100;
-const LATEST_CHANGES: usize = 100;
+use crate::station::Logged;
 
 #[derive(Clone, Debug)]
 pub enum Kind {
@@ -167,225 +160,6 @@ pub fn volcano_place(code: &str) -> Place {
 
 fn area_place(code: &str) -> Place {
     municipality_of(code).map_or_else(|| Place::Area(code.to_owned()), Place::Municipality)
-}
-
-/// What the lists are made from.
-pub struct Material<'a> {
-    pub board: &'a Board,
-    pub log: &'a Log,
-    pub shown: &'a [Rc<Shown>],
-    pub mine: &'a [Place],
-    pub only_mine: bool,
-    /// The groups that the user has opened or closed, by id.
-    pub folds: &'a HashMap<Text, bool>,
-    /// It stays in sight, whatever an arrival would fold.
-    pub selected: Option<&'a str>,
-    pub is_overview: bool,
-}
-
-impl Material<'_> {
-    fn rows(&self, lists: &[List]) -> impl Iterator<Item = &Rc<Shown>> {
-        self.shown
-            .iter()
-            .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
-    }
-
-    fn is_my_volcano(&self, code: &str) -> bool {
-        self.mine.iter().any(|place| place.has_volcano(code))
-    }
-
-    pub fn volcanoes(&self) -> Vec<Item> {
-        let heard = self
-            .board
-            .known
-            .volcanoes
-            .values()
-            .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
-        let mut groups: BTreeMap<&str, (&Pair, Vec<Rc<Shown>>)> =
-            heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
-        for shown in self.rows(&[List::Volcanoes, List::Eruptions]) {
-            let volcano = &shown.row.subject;
-            groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(shown.clone());
-        }
-        let item = |(volcano, rows): (&Pair, _)| {
-            Item::new(volcano.code.clone(), Kind::Volcano(volcano.clone()), rows)
-        };
-        let mut items: Vec<Item> = groups.into_values().map(item).collect();
-        items.sort_by_cached_key(Item::order);
-        items
-    }
-
-    pub fn ash(&self) -> Vec<Item> {
-        let mut loose: Vec<&Rc<Shown>> = self.rows(&[List::AshWarnings, List::Ash]).collect();
-        let mut groups = Vec::new();
-        for (index, view) in self.board.known.ash.iter().enumerate() {
-            let mut rows: Vec<Rc<Shown>> =
-                loose.extract_if(.., |shown| view.has_row(&shown.row)).cloned().collect();
-            if view.expired {
-                let unmarked = view
-                    .rows()
-                    .into_iter()
-                    .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
-                let dimmed = |row| Shown::new(&Arc::new(row), None, true, &[]);
-                rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
-            }
-            if rows.is_empty() && self.only_mine {
-                continue;
-            }
-            rows.sort_by_key(|shown| {
-                (
-                    Reverse((shown.mine, !shown.ended, shown.row.rank())),
-                    shown.row.detail.get().time(),
-                )
-            });
-            let mut children: Vec<Item> =
-                rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
-            let ash = &view.forecast;
-            let id = format_compact!("{}/{:?}", ash.volcano.code, ash.forecast);
-            let is_real = ash.forecast != Forecast::Scheduled;
-            let holds_selection =
-                children.iter().any(|child| Some(child.id.as_str()) == self.selected);
-            let by_default =
-                is_real || holds_selection || !self.is_overview || self.board.known.ash.len() == 1;
-            let open = self.folds.get(&id).copied().unwrap_or(by_default);
-            children.retain(|_| open);
-            groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
-        }
-        groups.sort_by_key(|(is_real, head, _)| Reverse((head.is_mine(), *is_real)));
-        let mut loose: Vec<Item> = loose.into_iter().cloned().map(Item::of_row).collect();
-        loose.sort_by_cached_key(Item::order);
-        let (warnings, ended): (Vec<_>, Vec<_>) =
-            loose.into_iter().partition(|item| !item.rows[0].ended);
-        let forecasts = unfold(groups.into_iter().map(|(_, head, children)| (head, children)));
-        warnings.into_iter().chain(forecasts).chain(ended).collect()
-    }
-
-    /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
-    pub fn cities(&self, lists: &[List]) -> Vec<Item> {
-        let (notices, mut rows): (Vec<_>, Vec<_>) =
-            self.rows(lists).partition(|it| it.list.info().subject == RowSubject::Event);
-        let mut groups: Vec<_> =
-            notices.into_iter().map(|shown| (Item::of_row(shown.clone()), Vec::new())).collect();
-        rows.sort_by(|a, b| a.subject.cmp(&b.subject));
-        let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
-        let are_few =
-            by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
-        let grave_are_few =
-            by_area.iter().filter(|rows| rows.iter().any(|shown| shown.level >= 3)).count()
-                <= FEW_GRAVE_CITIES;
-        let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
-        for rows in by_area {
-            let code = &rows[0].subject;
-            let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
-            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_grave())) {
-                groups.push((city, Vec::new()));
-            } else {
-                by_prefecture.entry(&code[..2]).or_default().push(Item { nested: true, ..city });
-            }
-        }
-        for (code, mut cities) in by_prefecture {
-            cities.sort_by_cached_key(Item::order);
-            let id =
-                format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
-            let rows: Vec<Rc<Shown>> =
-                cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
-            let chosen = self.folds.get(&id).copied();
-            let open = chosen.unwrap_or(are_few);
-            if !open {
-                // Left alone, a folded prefecture still shows the cities that stand out, while those are not too many.
-                let stands_out = |city: &Item| city.is_mine() || (grave_are_few && city.is_grave());
-                cities.retain(|city| {
-                    chosen.is_none()
-                        && (Some(city.id.as_str()) == self.selected || stands_out(city))
-                });
-            }
-            groups
-                .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
-        }
-        groups.sort_by_cached_key(|(head, _)| head.order());
-        unfold(groups.into_iter()).collect()
-    }
-
-    /// Advisories before quakes; then the user's own, but for minor ones, the worst, and the newest.
-    pub fn events(&self, lists: &[List]) -> Vec<Item> {
-        let mut rows: Vec<_> = self.rows(lists).cloned().collect();
-        rows.sort_by_cached_key(|it| {
-            let rules = it.row.detail.get();
-            let is_mine = it.mine && rules.prominence() > Prominence::Minor;
-            // A coast's time is that of a wave yet to come.
-            let time = rules.time().filter(|_| rules.severity().is_none());
-            Reverse((it.list, is_mine, it.priority(), time))
-        });
-        rows.into_iter().map(Item::of_row).collect()
-    }
-
-    /// The volcanoes above level 1 among the warnings.
-    pub fn map(&self) -> Vec<Item> {
-        let mut volcanoes =
-            self.volcanoes().into_iter().filter(|it| it.priority() > 3 || it.is_mine()).peekable();
-        let mut items = Vec::new();
-        for item in self.cities(&[List::Warnings, List::Landslides]) {
-            while let Some(volcano) =
-                volcanoes.next_if(|volcano| !item.nested && volcano.order() <= item.order())
-            {
-                items.push(volcano);
-            }
-            items.push(item);
-        }
-        items.into_iter().chain(volcanoes).collect()
-    }
-
-    /// Newest first, one line for each telegram. What was said of those in `earlier` is not worked out again.
-    pub fn changes(&self, earlier: &[Item], lang: Lang) -> Vec<Item> {
-        let recent = self
-            .log
-            .recent
-            .iter()
-            .rev()
-            .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
-        let recent: Vec<&Arc<Logged>> = recent.collect();
-        let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
-        let marked: Vec<_> =
-            self.rows(&List::ALL).filter_map(|shown| Some((shown, shown.mark.as_ref()?))).collect();
-        // Neighbouring rows mostly have one cause, which saves looking each up by its long id.
-        for run in marked.chunk_by(|(_, a), (_, b)| {
-            a.time == b.time && Arc::ptr_eq(&a.change.cause, &b.change.cause)
-        }) {
-            let (_, mark) = run[0];
-            unseen
-                .entry((mark.time, &mark.change.cause))
-                .or_default()
-                .extend(run.iter().map(|(shown, _)| Rc::clone(shown)));
-        }
-        let mut items = Vec::new();
-        for group in recent.chunk_by(|a, b| a.shares_cause(b)).take(LATEST_CHANGES) {
-            let (time, cause, count) = (group[0].time, &group[0].change.cause, group.len());
-            let known = earlier.iter().find_map(|item| match &item.kind {
-                Kind::Changes(it) if (it.time, it.count, &it.cause) == (time, count, cause) => {
-                    Some(it.clone())
-                }
-                _ => None,
-            });
-            let changes = known.unwrap_or_else(|| {
-                let (place, summary) =
-                    summary(&group.iter().map(|logged| &logged.change).collect::<Vec<_>>(), lang);
-                let prefecture = prefecture_of(&group[0].change.row.subject.code);
-                Rc::new(Changes { time, cause: cause.clone(), count, place, prefecture, summary })
-            });
-            let rows = unseen.remove(&(time, cause)).unwrap_or_default();
-            items.push(Item {
-                id: format_compact!("{cause}/{time}"),
-                kind: Kind::Changes(changes),
-                rows,
-                nested: false,
-            });
-        }
-        items
-    }
-}
-
-fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
-    groups.flat_map(|(head, children)| [head].into_iter().chain(children))
 }
 
 /// One item for each row that bears on a place.

@@ -21,7 +21,9 @@ pub struct Shown {
     // Copies, since sorting and counting thousands of rows through their pointers takes longer than a frame.
     pub list: List,
     pub subject: Text,
+    pub kind: Text,
     pub level: u8,
+    pub is_doubtful: bool,
     pub unconfirmed: Option<Unconfirmed>,
     pub issued: Timestamp,
     pub mark_weight: Option<Weight>,
@@ -41,7 +43,9 @@ impl Shown {
             mine: !mine.is_empty() && concerns(row, mine),
             list: row.list(),
             subject: row.subject.code.clone(),
+            kind: row.kind.code.clone(),
             level: row.level(),
+            is_doubtful: row.detail.get().is_doubtful(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,
             mark_weight: mark.map(|mark| weight(&mark.change)),
@@ -93,6 +97,7 @@ impl Shown {
     pub fn in_place(self: &Rc<Self>, place: &Place) -> Rc<Self> {
         let row = self.row.in_places(std::slice::from_ref(place));
         Rc::new(Self {
+            kind: row.kind.code.clone(),
             level: row.level(),
             row,
             mark: self.mark.clone(),

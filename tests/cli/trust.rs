@@ -85,3 +85,21 @@ fn follow_tells_of_a_silent_folder_of_what_is_dated_ahead_and_of_what_it_cannot_
         eventually(words, || follow.lines("follow.err", 1).contains(words));
     }
 }
+
+#[test]
+fn the_default_inbox_feeds_nothing_until_something_is_put_in_it() {
+    let home = Home::new();
+    let follow = Follow::start(&home, &["--db", "a.db"]);
+    eventually("the inbox was made", || {
+        home.path("hinomi/inbox").exists() && home.path("a.db").exists()
+    });
+    let beats = || {
+        let db = rusqlite::Connection::open(home.path("a.db")).ok()?;
+        db.query_row("SELECT count(*) FROM health", [], |row| row.get::<_, u32>(0)).ok()
+    };
+    eventually("it was watched", || beats() > Some(0));
+    assert!(home.error(&CHECK, 3).contains("Nothing feeds this archive"));
+    home.write("hinomi/inbox/a.xml", rain(minutes_ago(5), "03").xml());
+    eventually("the check passed", || home.run(&CHECK).status.success());
+    follow.terminate();
+}

@@ -301,6 +301,9 @@ fn news_that_was_judged_during_a_short_lock_is_not_lost() {
 fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
     let (mut station, mut heartbeat) = (Rig::new().station(), Heartbeat::default());
     assert!(!heartbeat.beats(&station.snapshot(at(0)), at(0)), "nothing feeds it");
+    let spare = crate::sources::Health { is_spare: true, ..feed("inbox", at(0)) };
+    station.receive(vec![Event::Health(spare)], at(0));
+    assert!(!heartbeat.beats(&station.snapshot(at(0)), at(0)), "an inbox that nobody uses");
     let rig = Rig::new();
     station = rig.station();
     station.receive(vec![Event::Health(feed("regular", at(0)))], at(0));

@@ -67,13 +67,14 @@ pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
         }
         _ => print_doc(&answer.tables(lang))?,
     }
-    if args.check && trust.sources.is_empty() {
+    let is_unfed = trust.sources.iter().all(|it| it.health.is_spare);
+    if args.check && is_unfed {
         tell(lang.pick(
             "このアーカイブに受信しているプログラムはありません",
             "Nothing feeds this archive",
         ));
     }
-    let fails = args.check && (trust.sources.is_empty() || !trust.stale.is_empty());
+    let fails = args.check && (is_unfed || !trust.stale.is_empty());
     Ok(if fails { CHECK_FAILED.into() } else { ExitCode::SUCCESS })
 }
 

@@ -7,11 +7,11 @@ use jiff::fmt::serde::timestamp::millisecond::optional as as_number;
 use serde::{Deserialize, Serialize};
 
 use super::Phenomenon;
-use crate::hazards::digest::is_credible;
+use crate::hazards::digest::credible;
 use crate::hazards::{Content, Contents, Digest, Known, Pair, SUMMARY, Severity, Text};
 use crate::places::forecast_area_of;
 use crate::telegram::warning::Area;
-use crate::telegram::{Telegram, Time, landslide, outlook};
+use crate::telegram::{Telegram, landslide, outlook};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum System {
@@ -111,17 +111,13 @@ pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -
     let city = |area: &Area| City {
         area: Pair::new(&area.code, &area.name),
         entries: entries(type_code, area, press),
-        clear_since: credible(&area.date_time, press),
+        clear_since: credible(area.date_time.as_ref(), press),
     };
     sorted(
         system,
         forecast_areas.iter().map(|area| area.code.clone()).collect(),
         cities.iter().map(city).collect(),
     )
-}
-
-fn credible(time: &Option<Time>, press: Timestamp) -> Option<Timestamp> {
-    time.as_ref().map(Time::timestamp).filter(|time| is_credible(*time, press))
 }
 
 fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
@@ -154,7 +150,7 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
             is_onset: kind.status == "発表" && last.is_none_or(|(_, was)| was <= severity),
             of_landslide: is_of("土砂災害"),
             of_inundation: is_of("浸水害"),
-            time: credible(&kind.date_time, press).filter(|_| type_code == SUMMARY),
+            time: credible(kind.date_time.as_ref(), press).filter(|_| type_code == SUMMARY),
         });
     }
     entries

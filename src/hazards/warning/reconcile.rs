@@ -1,9 +1,9 @@
 //! Warnings and landslide status per city, from three kinds of telegram that overlap:
 //! the 2026 single telegrams, their nationwide summary, and the old types.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use foldhash::{HashMap, HashMapExt};
 use jiff::{SignedDuration, Timestamp};
 
 use super::Phenomenon;

@@ -216,6 +216,15 @@ fn telegrams_that_were_unreadable_or_are_pruned_are_doubts_too() {
 }
 
 #[test]
+fn a_period_that_is_not_indexed_again_yet_is_a_doubt() {
+    let (_folder, mut archive) = archive_of(&[-90, -80].map(|it| chiba("VPWW55", it, &["10"])));
+    vouch(&mut archive, "feed", -200, 200);
+    make_older(archive.path());
+    let mut archive = Archive::open(archive.path()).unwrap();
+    assert_eq!(doubts(&mut archive, (-100, 100), 500), [("reindexing", -100, -80)]);
+}
+
+#[test]
 fn drills_have_a_report_of_their_own() {
     let (_folder, mut archive) = archive_of(&[chiba("VPWW55", 10, &["03"]).drill()]);
     let real = written(&mut archive, request("", (0, 60)), Format::Text);

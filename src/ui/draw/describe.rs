@@ -99,9 +99,10 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     // The rows are worst first, and of few kinds.
     let mut counts: Vec<(&Shown, usize)> = Vec::new();
     for shown in in_force() {
-        match counts.iter_mut().find(|(first, _)| {
-            first.level == shown.level && first.row.kind.code == shown.row.kind.code
-        }) {
+        match counts
+            .iter_mut()
+            .find(|(first, _)| first.level == shown.level && first.kind == shown.kind)
+        {
             Some((_, count)) => *count += 1,
             None => counts.push((shown, 1)),
         }
@@ -114,15 +115,13 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     };
     let mut extras: Vec<Line> = counts.into_iter().map(count).collect();
     let ended: BTreeSet<_> =
-        item.rows.iter().filter(|shown| shown.ended).map(|shown| &shown.row.subject.code).collect();
+        item.rows.iter().filter(|shown| shown.ended).map(|shown| &shown.subject).collect();
     extras.extend(
         (!ended.is_empty())
             .then(|| vec![Span::faint(tr!(lang, "({}地域で終了)", "(ended in {})", ended.len()))]),
     );
     let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
-    let doubt = in_force()
-        .any(|shown| shown.row.detail.get().is_doubtful())
-        .then(|| Span::new("?", Look::Trouble));
+    let doubt = in_force().any(|shown| shown.is_doubtful).then(|| Span::new("?", Look::Trouble));
     Description::of_warnings(
         [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(doubt).collect(),
         extras,

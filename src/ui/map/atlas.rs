@@ -1,7 +1,8 @@
 //! The areas that a map can colour: municipalities, and the parts into which JMA divides some.
 
-use std::collections::HashMap;
 use std::sync::LazyLock;
+
+use foldhash::{HashMap, HashMapExt};
 
 use crate::places::{
     Municipality, Outline, Place, Point, municipality_of, outlines, point_of, prefecture_of,

@@ -8,6 +8,7 @@ use crate::places::{KM_PER_DEGREE, Point};
 pub const DOTS_DOWN: f64 = 2.0;
 
 /// Equirectangular, and true to scale at its centre.
+#[derive(Clone, PartialEq)]
 pub struct Projection {
     pub area: Rect,
     pub km_per_dot: f64,

@@ -1,5 +1,8 @@
 //! The ground as square dots, two to a cell.
 
+use std::cell::RefCell;
+use std::rc::Rc;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
@@ -59,11 +62,8 @@ impl Raster {
 
     fn lay_areas(&mut self, map: &Map, projection: &Projection) {
         let of_area = |area| Dot { paint: map.paint_of(area), area: Some(area), ..Dot::default() };
-        let mut scanner = Scanner::new(projection);
-        for &(area, ring) in &ATLAS.rings {
-            if scanner.may_cover(ring.north_west, ring.south_east) {
-                scanner.fill(&ring.points, |index| self.dots[index] = of_area(area));
-            }
+        for (dot, area) in self.dots.iter_mut().zip(areas_under(projection).iter()) {
+            *dot = area.map_or(*dot, of_area);
         }
         let mut sizes = vec![0; ATLAS.areas.len()];
         self.dots.iter().filter_map(|dot| dot.area).for_each(|area| sizes[area] += 1);
@@ -176,6 +176,34 @@ impl Raster {
             }
         }
     }
+}
+
+type Areas = Rc<[Option<usize>]>;
+
+/// The area at each dot. That is most of a map's work, and is the same until the view moves.
+fn areas_under(projection: &Projection) -> Areas {
+    /// A map, its inset, and another page's.
+    const KEPT: usize = 4;
+    thread_local! {
+        static LATEST: RefCell<Vec<(Projection, Areas)>> = RefCell::default();
+    }
+    let scan = || {
+        let (mut scanner, mut areas) =
+            (Scanner::new(projection), vec![None; projection.area.area() as usize * 2]);
+        for &(area, ring) in &ATLAS.rings {
+            if scanner.may_cover(ring.north_west, ring.south_east) {
+                scanner.fill(&ring.points, |index| areas[index] = Some(area));
+            }
+        }
+        Areas::from(areas)
+    };
+    LATEST.with_borrow_mut(|latest| {
+        let known = latest.extract_if(.., |(of, _)| of == projection).next();
+        let areas = known.map_or_else(scan, |(_, areas)| areas);
+        latest.truncate(KEPT - 1);
+        latest.insert(0, (projection.clone(), areas.clone()));
+        areas
+    })
 }
 
 /// Borders are gaps. A shape is sparse at sea, and what is unconfirmed alternates with `~`.

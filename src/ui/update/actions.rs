@@ -1,7 +1,5 @@
 //! What each key does.
 
-mod moves;
-
 use jiff::Timestamp;
 
 use crate::hazards::Id;
@@ -22,9 +20,9 @@ use crate::ui::travel::Travel;
 
 /// Overlays opened one from another beyond this are forgotten, oldest first.
 const DEEPEST: usize = 8;
-const FAR: isize = isize::MAX / 2;
+pub(super) const FAR: isize = isize::MAX / 2;
 
-fn turned<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
+pub(super) fn turned<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
     let index = all.iter().position(|item| *item == current).unwrap_or(0);
     all[(index as isize + by).rem_euclid(all.len() as isize) as usize]
 }

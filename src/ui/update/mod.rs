@@ -6,6 +6,7 @@ mod handover;
 mod idle;
 mod map;
 mod mouse;
+mod moves;
 mod overlay;
 mod prompt;
 mod seen;

@@ -1,6 +1,6 @@
 //! Moving between pages, panes and lines.
 
-use super::{FAR, turned};
+use super::actions::{FAR, turned};
 use crate::lang::tr;
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::maps;
@@ -12,7 +12,7 @@ use crate::ui::reader::Tab;
 use crate::ui::survey::Layer;
 
 impl App {
-    pub(in crate::ui::update) fn go_to(&mut self, page: Page) {
+    pub(super) fn go_to(&mut self, page: Page) {
         // The pages left behind keep their selection, but not their hold on an old board's rows.
         for ((_, pane), listing) in
             self.listings.iter_mut().filter(|((left, _), _)| *left == self.page && *left != page)
@@ -29,14 +29,14 @@ impl App {
         self.outdate(Outdated::Lists);
     }
 
-    pub(in crate::ui::update) fn focus_on(&mut self, focus: usize) {
+    pub(super) fn focus_on(&mut self, focus: usize) {
         if focus != self.focus {
             self.listing_mut(self.pane()).index = None;
             self.focus = focus;
         }
     }
 
-    pub(in crate::ui::update) fn move_by(&mut self, by: isize) {
+    pub(super) fn move_by(&mut self, by: isize) {
         let Some(overlay) = self.overlays.last_mut() else {
             self.listing_mut(self.pane()).step(by);
             return self.follow_selection();
@@ -72,7 +72,7 @@ impl App {
     }
 
     /// A map that the user has moved goes with the selection.
-    pub(in crate::ui::update) fn follow_selection(&mut self) {
+    pub(super) fn follow_selection(&mut self) {
         self.map_view = match (self.page, self.map_view, self.selected()) {
             (Page::Map, Some(view), Some(item)) => {
                 let Some(point) = maps::point_of_item(item, self.board()) else { return };

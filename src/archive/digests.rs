@@ -1,0 +1,72 @@
+//! Digests as they are stored, or from their originals where they are old or damaged.
+
+use std::sync::Arc;
+
+use rusqlite::Connection;
+
+use super::error::damaged;
+use super::original::Record;
+use super::shelf::{Bytes, Shelf, Unpacker};
+use super::{Archive, Error, Seq};
+use crate::hazards::Digest;
+
+/// So many are decoded ahead.
+const AHEAD: usize = 64;
+
+pub(super) struct Digests<'a> {
+    db: &'a Connection,
+    stored: Unpacker<'a>,
+}
+
+impl<'a> Digests<'a> {
+    pub fn new(db: &'a Connection) -> Self {
+        Self { db, stored: Unpacker::new(db, Shelf::Digests) }
+    }
+
+    /// `None` if it is gone, or this version refuses what an earlier one read.
+    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
+        if let Some(digest) = decoded(self.encoded(seq)) {
+            return Ok(Some(digest));
+        }
+        let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
+        let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
+        Ok(record.reading(Some(&bytes)).ok().map(|reading| reading.digest))
+    }
+
+    fn encoded(&mut self, seq: Seq) -> Option<Bytes> {
+        self.stored.get(seq).ok().flatten()
+    }
+}
+
+fn decoded(bytes: Option<Bytes>) -> Option<Arc<Digest>> {
+    postcard::from_bytes(&bytes?).ok().map(Arc::new)
+}
+
+impl Archive {
+    /// Visits what `sift` leaves of each, in order. Another core decodes and sifts the next ones meanwhile.
+    pub(super) fn each_digest(
+        &self,
+        seqs: &[Seq],
+        sift: impl Fn(Arc<Digest>) -> Option<Arc<Digest>> + Sync,
+        mut visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (mut digests, mut ready) = (Digests::new(&self.db), Vec::new());
+        for part in seqs.chunks(AHEAD).chain([&[][..]]) {
+            let encoded: Vec<_> = part.iter().map(|seq| (*seq, digests.encoded(*seq))).collect();
+            let current = std::mem::take(&mut ready);
+            rayon::in_place_scope(|scope| {
+                let sifted =
+                    encoded.into_iter().map(|(seq, bytes)| (seq, decoded(bytes).map(&sift)));
+                scope.spawn(|_| ready.extend(sifted));
+                current.into_iter().try_for_each(|(seq, sifted)| {
+                    let digest = match sifted {
+                        Some(sifted) => sifted,
+                        None => self.read(|_| digests.get(seq))?.and_then(&sift),
+                    };
+                    digest.map_or(Ok(()), &mut visit)
+                })
+            })?;
+        }
+        Ok(())
+    }
+}
