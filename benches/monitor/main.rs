@@ -124,7 +124,8 @@ fn arrival() {
 }
 
 fn keys() {
-    let start = Timestamp::now() - SignedDuration::from_hours(24 * 9);
+    const BURSTS: usize = 3;
+    let start = Timestamp::now() - SignedDuration::from_hours(24 * 22);
     let (home, mut monitor) = under_a_full_board(start);
     // A key counts as shown when the last line of its frame is there: the footer, whose end differs by page.
     let pages = [
@@ -141,21 +142,21 @@ fn keys() {
     };
     report("a change of page, all 1,805 areas under warnings", (0..600).map(&mut turn).collect());
 
-    let staged = home.path().join("burst");
-    std::fs::create_dir(&staged).expect("a folder");
-    for n in 0..10_000 {
-        std::fs::write(
-            staged.join(format!("{n:05}.xml")),
-            traffic::nth_warning(n, minutes_from(start, n + 1)).xml(),
-        )
-        .expect("a file");
+    let (stored, mut times, mut took) = (stored_count(home.path()), Vec::new(), Duration::ZERO);
+    for burst in 0..BURSTS {
+        let staged = home.path().join("burst");
+        std::fs::create_dir(&staged).expect("a folder");
+        for n in burst * 10_000..(burst + 1) * 10_000 {
+            let xml = traffic::nth_warning(n, minutes_from(start, n + 1), true).xml();
+            std::fs::write(staged.join(format!("{n:05}.xml")), xml).expect("a file");
+        }
+        let began = Instant::now();
+        std::fs::rename(&staged, home.path().join(format!("in/{burst}"))).expect("a rename");
+        times.extend((0..).take_while(|_| stored() <= (burst + 1) * 10_000).map(&mut turn));
+        took += began.elapsed();
     }
-    let began = Instant::now();
-    std::fs::rename(&staged, home.path().join("in/burst")).expect("a rename");
-    let stored = stored_count(home.path());
-    let times = (0..).take_while(|_| stored() < 10_001).map(&mut turn).collect();
-    report("the same, during a burst of 10,000 files", times);
-    println!("  the burst took {:.1} s", began.elapsed().as_secs_f64());
+    report("the same, during bursts of 10,000 files", times);
+    println!("  a burst took {:.1} s", took.as_secs_f64() / BURSTS as f64);
     pan_and_zoom();
 }
 

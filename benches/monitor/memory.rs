@@ -15,8 +15,8 @@ pub fn storm() {
     watch(5, |slot| {
         let slot = slot as usize;
         let time = minutes_from(start, slot * 10);
-        let others =
-            (0..10).map(|n| traffic::nth_warning(slot * 10 + n, minutes_from(time, n)).xml());
+        let others = (0..10)
+            .map(|n| traffic::nth_warning(slot * 10 + n, minutes_from(time, n), false).xml());
         [redated(&summaries[slot % summaries.len()], start, time)]
             .into_iter()
             .chain(others)

@@ -35,8 +35,8 @@ pub fn warning(
     Draft::warning(type_code, time, (region, name), &cities)
 }
 
-/// Goes round every forecast area and type, with something in every city.
-pub fn nth_warning(n: usize, time: Timestamp) -> Draft {
+/// Goes round every forecast area and type. Unless `everywhere`, most cities have nothing.
+pub fn nth_warning(n: usize, time: Timestamp, everywhere: bool) -> Draft {
     const TYPES: [(&str, [&str; 2]); 8] = [
         ("VPWW55", ["10", "03"]),
         ("VPWW56", ["29", "09"]),
@@ -52,6 +52,8 @@ pub fn nth_warning(n: usize, time: Timestamp) -> Draft {
     let (type_code, codes) = TYPES[round % TYPES.len()];
     warning(type_code, time, region, |city| match (city + round / TYPES.len()) % 8 {
         0 => codes[1],
-        _ => codes[0],
+        1 => codes[0],
+        _ if everywhere => codes[0],
+        _ => "",
     })
 }

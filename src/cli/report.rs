@@ -41,6 +41,7 @@ pub fn run(setup: &Setup, args: &Args) -> Result<()> {
         ))
         .into());
     }
+    crate::process::keep_memory();
     let mut archive = setup.open_for_past(args.since.or(Some(end)))?;
     let places = setup.places(&args.area, &mut archive, Moment::past(end, drill))?;
     let request = Request { places, since: args.since, until: args.until, drill, lang };

@@ -48,7 +48,8 @@ impl Atlas {
     /// The indexes of the areas on which a row for this code bears.
     pub fn touched_by(&self, code: &str) -> Vec<usize> {
         let touches = |index: &usize| self.areas[*index].place.touches_area(code);
-        match municipality_of(code).and_then(|town| self.by_town.get(town.code)) {
+        // Nearly every code is a whole town's, which spares asking whose part it is.
+        match self.by_town.get(code).or_else(|| self.by_town.get(municipality_of(code)?.code)) {
             Some(parts) => parts.iter().copied().filter(touches).collect(),
             None if code.len() == 6 => {
                 let home = prefecture_of(code);
