@@ -15,7 +15,7 @@ use super::inspection::{Inspection, Remains, Verdict};
 use super::original::Record;
 use super::reindex::Indexed;
 use super::store::{keep, note_failure};
-use super::{Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis};
+use super::{ANY_TYPE, Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis};
 use crate::lang::Phrase;
 
 /// What is not made from the originals, with the format that brought it.
@@ -32,12 +32,13 @@ const TABLES: [(&str, i64); 9] = [
 ];
 
 impl Inspection {
-    /// Of one moment, whoever is writing. It replaces an earlier archive that is not in use, and nothing else.
-    pub fn back_up(&self, to: &Path) -> Result<(), Error> {
+    /// Of one moment, whoever is writing. It replaces nothing but an archive that is not in use, and
+    /// that only after a check, since it may hold the last sound copy.
+    pub fn back_up(&self, to: &Path, progress: &mut dyn FnMut(u64, u64)) -> Result<(), Error> {
         let is_this = cfg!(unix) && file_at(to) == file_at(&self.path)
             || to.canonicalize().ok() == self.path.canonicalize().ok();
-        let is_in_use = || PathBuf::from(format!("{}-wal", to.display())).exists();
-        if to.exists() && (is_this || Self::open(to).is_err() || is_in_use()) {
+        let replaces = to.exists();
+        if replaces && (is_this || Self::open(to).is_err()) {
             return Err(Error::new(to, Cause::Taken));
         }
         let draft = Draft::beside(to)?;
@@ -49,6 +50,9 @@ impl Inspection {
         Connection::open(&draft.file)
             .and_then(|db| db.execute_batch("PRAGMA journal_mode = WAL"))
             .map_err(|error| Error::from_sqlite(to, &error))?;
+        if replaces && !Self::open(&draft.file)?.check(progress)?.is_sound() {
+            return Err(Error::new(&self.path, Cause::Corrupt));
+        }
         draft.finish()
     }
 
@@ -144,7 +148,10 @@ fn document(remains: Remains, old: Option<Indexed>, now: Timestamp) -> (Seq, Pre
     };
     let mut document = Prepared::new(content.unwrap_or_else(lost), provenance);
     if let Err(refusal) = &mut document.reading {
-        refusal.probable_type = old.and_then(|it| it.type_code).or(refusal.probable_type);
+        refusal.probable_type = match old {
+            None if is_lost => Some(ANY_TYPE),
+            old => old.and_then(|it| it.type_code).or(refusal.probable_type),
+        };
     }
     (seq, document, is_lost)
 }
@@ -158,6 +165,11 @@ struct Draft {
 
 impl Draft {
     fn beside(to: &Path) -> Result<Self, Error> {
+        // It belongs to an archive in use, or is left from one, and SQLite would play it over the copy.
+        let log = PathBuf::from(format!("{}-wal", to.display()));
+        if log.exists() {
+            return Err(Error::new(&log, Cause::Taken));
+        }
         let make = || {
             let to = std::path::absolute(to)?;
             let folder = tempfile::Builder::new()

@@ -74,8 +74,8 @@ impl Cause {
             ),
             Self::Taken => tr!(
                 lang,
-                "このファイルは上書きしません。別の名前を指定してください",
-                "this file is not to be overwritten; give another name"
+                "このファイルがあるため、書き出せません（上書きはしません）。別の名前を指定してください",
+                "this file is in the way, and is not to be overwritten; give another name"
             ),
             Self::Unreachable(why) => tr!(
                 lang,

@@ -15,6 +15,8 @@ use crate::text::fold;
 
 /// The type under which a file that is no telegram is listed.
 pub const UNREADABLE: &str = "unreadable";
+/// The probable type of a telegram that was lost with all trace of what it was.
+pub const ANY_TYPE: &str = "*";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
@@ -39,6 +41,11 @@ pub struct Entry {
 impl Entry {
     pub fn is_unreadable(&self) -> bool {
         self.type_code == UNREADABLE
+    }
+
+    /// For what is unreadable, the type that it seems to be.
+    pub fn probable_type(&self) -> Option<&str> {
+        Some(&*self.info_type).filter(|it| self.is_unreadable() && !matches!(*it, "" | ANY_TYPE))
     }
 
     fn from_row(row: &rusqlite::Row<'_>) -> rusqlite::Result<Self> {

@@ -29,6 +29,7 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 
 use self::error::Cause;
+use self::history::ANY_TYPE;
 use crate::hazards::Digest;
 
 pub use rusqlite::InterruptHandle;
@@ -53,10 +54,10 @@ pub struct Archive {
     file: Option<u64>,
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
-    /// Why SQLite could not make its WAL files, so that the file is read as it was when opened.
+    /// Why SQLite could not make its WAL files or upgrade it, so that the file is read as it was when opened.
     frozen_by: Option<Cause>,
     /// Holds the upgraded copy of an old archive that cannot be written.
-    _scratch: Option<tempfile::TempDir>,
+    scratch: Option<tempfile::TempDir>,
 }
 
 impl Archive {

@@ -45,27 +45,33 @@ impl Archive {
         archive.upgraded(now)
     }
 
-    /// Opens it properly, if it was read frozen and that can now be done.
+    /// Opens it properly, if it was read frozen or through a copy, and that can now be done.
     pub fn recover(&mut self) {
         let reopen = || {
             let patience =
                 self.db.query_row("PRAGMA busy_timeout", [], |row| row.get::<_, u32>(0))?;
-            let (db, _) = connect(&self.path, false, "")?;
+            let (mut db, _) = connect(&self.path, false, "")?;
             db.busy_timeout(Duration::from_millis(patience.into()))?;
-            db.execute_batch(SETTINGS).map(|()| db)
+            db.execute_batch(SETTINGS)?;
+            upgrade(&mut db, Timestamp::now()).map(|()| db)
         };
+        // An upgrade that is bound to fail is too much work to try at every turn.
+        let may_upgrade =
+            || self.scratch.is_none() || self.room().is_none_or(|room| room > 1 << 20);
         if self.frozen_by.is_some()
+            && may_upgrade()
             && file_at(&self.path) == self.file
             && let Ok(db) = reopen()
         {
-            (self.db, self.frozen_by) = (db, None);
+            (self.db, self.frozen_by, self.scratch) = (db, None, None);
         }
     }
 
     pub(super) fn upgraded(mut self, now: Timestamp) -> Result<Self, Error> {
         match upgrade(&mut self.db, now).map_err(|error| Error::from_sqlite(&self.path, &error)) {
             Err(error) if matches!(error.cause, Cause::ReadOnly | Cause::Full) => {
-                self.upgraded_copy(now).ok_or(error)
+                let frozen_by = self.frozen_by.clone().or(Some(error.cause.clone()));
+                self.upgraded_copy(now).map(|copy| Self { frozen_by, ..copy }).ok_or(error)
             }
             upgraded => upgraded.map(|()| self),
         }
@@ -84,7 +90,7 @@ impl Archive {
             file: file_at(path),
             digests: Default::default(),
             frozen_by: None,
-            _scratch: scratch,
+            scratch,
         }
     }
 

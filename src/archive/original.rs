@@ -37,7 +37,9 @@ impl Record {
         db.prepare_cached(sql)?.query_row([seq], record).optional()
     }
 
+    /// Bytes that differ from the id count as none.
     pub fn reading(&self, bytes: Option<&[u8]>) -> Result<Reading, Refusal> {
+        let bytes = bytes.filter(|bytes| telegram::id(bytes) == *self.id);
         let reading = match bytes {
             Some(bytes) => Reading::of(bytes, &self.id, &self.provenance),
             None => Err(self.refusal.clone().unwrap_or_else(|| {

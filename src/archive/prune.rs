@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 
 use jiff::Timestamp;
-use rusqlite::Connection;
+use rusqlite::{Connection, params};
 
 use super::compact::give_back;
 use super::heads::Loader;
 use super::shelf::make_whole;
-use super::{Archive, Error, Seq, from_millis, millis};
+use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::Moment;
 
 #[derive(Debug, PartialEq)]
@@ -32,6 +32,13 @@ impl Archive {
         self.read(|db| db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)"))
     }
 
+    /// The time of the newest telegram that could be read, up to `until`.
+    pub fn newest_until(&self, until: Timestamp) -> Result<Option<Timestamp>, Error> {
+        let sql =
+            "SELECT time FROM telegrams WHERE time <= ?1 AND type != ?2 ORDER BY time DESC LIMIT 1";
+        Ok(self.optional_number(sql, params![millis(until), UNREADABLE])?.map(from_millis))
+    }
+
     /// The time of the first telegram from `from` on.
     pub fn first_from(&self, from: Timestamp) -> Result<Option<Timestamp>, Error> {
         let sql = "SELECT min(time) FROM telegrams WHERE time >= ?1";
@@ -53,6 +60,13 @@ fn remove(db: &Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
             kept += db.prepare_cached("DELETE FROM doomed WHERE seq = ?1")?.execute([seq])?;
         }
     }
+    // The last hole of each type keeps the rows from before it unconfirmed.
+    kept += db.execute(
+        "DELETE FROM doomed WHERE seq IN (SELECT seq FROM (
+             SELECT seq, max(failures.received) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
+             WHERE seq IN doomed AND arrival != 'import' AND info_type != '' GROUP BY info_type))",
+        [],
+    )?;
     if old > kept {
         remove_doomed(db)?;
         let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";

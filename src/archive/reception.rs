@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use rusqlite::{Connection, params};
 
-use super::{Archive, Error, from_millis, millis};
+use super::{ANY_TYPE, Archive, Error, from_millis, millis};
 use crate::hazards;
 use crate::hazards::{GRACE, List, ListReception, Moment, Reception, json_name};
 
@@ -88,11 +88,13 @@ impl Archive {
         since: Timestamp,
         until: Timestamp,
     ) -> Result<Vec<(Timestamp, String)>, Error> {
-        let sql = "SELECT failures.received, info_type FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
+        let sql = "SELECT failures.received, iif(info_type = ?3, '', info_type) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
                    WHERE failures.received BETWEEN ?1 AND ?2 AND arrival != 'import'";
         let failure = |row: &rusqlite::Row<'_>| Ok((from_millis(row.get(0)?), row.get(1)?));
         self.read(|db| {
-            db.prepare_cached(sql)?.query_map([since, until].map(millis), failure)?.collect()
+            db.prepare_cached(sql)?
+                .query_map(params![millis(since), millis(until), ANY_TYPE], failure)?
+                .collect()
         })
     }
 
@@ -108,7 +110,10 @@ impl Archive {
             )?;
             for row in lost.query_map([millis(moment.now)], |row| Ok((row.get::<_, String>(0)?, row.get(1)?)))? {
                 let (type_code, time) = row?;
-                let lists = hazards::type_of(&type_code).map_or(&[][..], |it| it.lists);
+                let lists = match type_code == ANY_TYPE {
+                    true => &List::ALL[..],
+                    false => hazards::type_of(&type_code).map_or(&[][..], |it| it.lists),
+                };
                 for (_, reception) in all.iter_mut().filter(|(list, _)| lists.contains(list)) {
                     reception.whole_since = reception.whole_since.max(Some(from_millis(time)));
                 }

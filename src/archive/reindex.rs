@@ -15,8 +15,8 @@ use super::original::Record;
 use super::prepare::{Reading, Refusal};
 use super::shelf::{Bytes, Shelf, Unpacker};
 use super::store::note_failure;
-use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
-use crate::hazards::{self, Moment, TelegramType, VERSION};
+use super::{ANY_TYPE, Archive, Error, Provenance, Seq, UNREADABLE, from_millis, millis};
+use crate::hazards::{self, Moment, Reach, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
 
@@ -24,15 +24,17 @@ use crate::time::shifted;
 const REACH: &str = "SELECT value FROM meta WHERE key = 'reindexed_since'";
 /// So many bytes of originals are read at once.
 const PART: usize = 4 << 20;
+const WEEK: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 /// Whether the index is this version's, or is becoming so.
 pub(super) fn is_current(db: &Connection) -> rusqlite::Result<bool> {
     db.prepare_cached("SELECT 1 FROM meta WHERE key = 'digest_version' AND value = ?1")?
-        .exists([VERSION])
+        .exists([VERSION.to_string()])
 }
 
+/// As text, which is how every release reads it.
 pub(super) fn claim(db: &Connection) -> rusqlite::Result<()> {
-    db.execute("REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION]).map(drop)
+    db.execute("REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION.to_string()]).map(drop)
 }
 
 /// Takes the index over, and does what the live boards need.
@@ -83,9 +85,10 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     Ok(needed)
 }
 
-/// For how long a telegram of the type can be a confirmed row.
+/// For how long a telegram of the type can be a confirmed row, or is likely to be an old one.
 fn matters_for(known: &TelegramType) -> SignedDuration {
-    known.lists.iter().map(|list| list.info().lasts).fold(Archive::PASSING_WINDOW, Ord::max)
+    let least = if matches!(known.reach, Reach::Lasting) { WEEK } else { Archive::PASSING_WINDOW };
+    known.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
 }
 
 impl Archive {
@@ -181,7 +184,13 @@ impl Reread {
             (false, true) => drop(db.execute("DELETE FROM failures WHERE id = ?1", [id])?),
             (true, false) => {
                 db.execute("DELETE FROM stream_entries WHERE seq = ?1", [seq])?;
-                note_failure(db, id, provenance)?;
+                // A file that could not be imported leaves no hole, but this one was on the board.
+                db.execute("UPDATE originals SET arrival = 'backfill' WHERE seq = ?1 AND arrival = 'import'", [seq])?;
+                note_failure(
+                    db,
+                    id,
+                    &Provenance { received: from_millis(self.old_time), ..provenance.clone() },
+                )?;
             }
             _ => {}
         }
@@ -202,7 +211,9 @@ impl Indexed {
         let sql = "SELECT time, type != ?2, iif(type = ?2, (SELECT info_type FROM digests WHERE seq = ?1), type)
                    FROM telegrams WHERE seq = ?1";
         db.prepare_cached(sql)?.query_row(params![seq, UNREADABLE], |row| {
-            let type_code = hazards::type_of(row.get_ref(2)?.as_str()?).map(|it| it.code);
+            let code = row.get_ref(2)?.as_str()?;
+            let type_code =
+                hazards::type_of(code).map(|it| it.code).or((code == ANY_TYPE).then_some(ANY_TYPE));
             Ok(Self { time: row.get(0)?, is_readable: row.get(1)?, type_code })
         })
     }

@@ -105,7 +105,8 @@ pub fn store_original(
     size: usize,
     packed: &[u8],
 ) -> rusqlite::Result<()> {
-    db.prepare_cached("INSERT INTO contents VALUES (?1, ?2, ?3)")?
+    db.prepare_cached("DELETE FROM content_patches WHERE seq = ?1")?.execute([seq])?;
+    db.prepare_cached("REPLACE INTO contents VALUES (?1, ?2, ?3)")?
         .execute(params![seq, size as i64, packed])
         .map(drop)
 }
@@ -113,8 +114,7 @@ pub fn store_original(
 /// Stores a patched original by itself again, so that its base can go.
 pub fn make_whole(db: &Connection, seq: Seq) -> rusqlite::Result<()> {
     let bytes = Unpacker::new(db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
-    store_original(db, seq, bytes.len(), &pack(&bytes).map_err(|_| damaged())?)?;
-    db.execute("DELETE FROM content_patches WHERE seq = ?1", [seq]).map(drop)
+    store_original(db, seq, bytes.len(), &pack(&bytes).map_err(|_| damaged())?)
 }
 
 /// Reads from a shelf. It remembers the last few links of a chain of patches, for their neighbours.

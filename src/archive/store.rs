@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, OptionalExtension, params};
 
 use super::index::index;
 use super::shelf::store_original;
 use super::{
     Announcement, Archive, Error, OutboxWrite, Prepared, Provenance, SavedChange, SavedHealth, Seq,
-    Stretch, millis, outbox, reception, state,
+    Stretch, UNREADABLE, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
 use crate::sources::Note;
@@ -85,8 +85,18 @@ pub(super) fn keep(
     document: &Prepared,
 ) -> rusqlite::Result<bool> {
     let Prepared { id, provenance, content, reading } = document;
-    if db.prepare_cached("SELECT 1 FROM originals WHERE id = ?1")?.exists([id])? {
-        return Ok(false);
+    let known = db
+        .prepare_cached(
+            "SELECT seq, type = ?2 FROM originals LEFT JOIN telegrams USING (seq) WHERE id = ?1",
+        )?
+        .query_row(params![id, UNREADABLE], |row| Ok((row.get(0)?, row.get(1)?)))
+        .optional()?;
+    match known {
+        Some((seq, Some(true))) if reading.is_ok() => {
+            return mend(db, seq, document).map(|()| true);
+        }
+        Some(_) => return Ok(false),
+        None => {}
     }
     let Provenance { source, origin, received, arrival } = provenance;
     let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
@@ -97,6 +107,16 @@ pub(super) fn keep(
         store_original(db, seq, *size, packed)?;
     }
     index(db, seq, reading, provenance).map(|()| true)
+}
+
+/// A telegram that reads has come for one that does not, so the stored copy is damaged.
+fn mend(db: &Connection, seq: Seq, document: &Prepared) -> rusqlite::Result<()> {
+    let Prepared { id, provenance, content, reading } = document;
+    if let Some((size, packed)) = content {
+        store_original(db, seq, *size, packed)?;
+    }
+    db.execute("DELETE FROM failures WHERE id = ?1", [id])?;
+    index(db, seq, reading, provenance)
 }
 
 pub(super) fn note_failure(

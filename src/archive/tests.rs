@@ -20,6 +20,11 @@ fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
     rows(&board_of(&archive.heads(moment).unwrap(), moment))
 }
 
+/// With what the archive knows of reception.
+fn live_rows(archive: &mut Archive, minute: i64) -> Vec<String> {
+    rows(&crate::station::board_at(archive, Moment::live(at(minute), false)).unwrap())
+}
+
 #[test]
 fn an_original_is_kept_once_and_byte_for_byte() {
     let (_folder, mut archive) = scratch_archive();
@@ -110,6 +115,16 @@ fn pruning_keeps_a_floods_towns_and_what_a_cancellation_would_uncover() {
     let board = board_of(&archive.heads(moment).unwrap(), moment);
     assert_eq!(rows(&board), ["warnings 市原市 43~", "rivers 養老川 40"]);
     assert_eq!(rows_for(&board, List::Rivers, "君津市").len(), 1);
+}
+
+#[test]
+fn pruning_keeps_the_hole_that_leaves_an_older_row_unconfirmed() {
+    let (_folder, mut archive) = scratch_archive();
+    import(&mut archive, &[Draft::volcano_warning(at(-9_000), SAKURAJIMA, "12", &[])]);
+    let whole = Draft::volcano_warning(at(0), SAKURAJIMA, "14", &[]).xml();
+    archive.write(&[document(whole[..whole.len() / 2].to_vec(), Arrival::Live)]).unwrap();
+    archive.prune(at(9_000), at(9_000)).unwrap();
+    assert_eq!(live_rows(&mut archive, 9_000), ["volcanoes 桜島 12~"]);
 }
 
 #[test]

@@ -33,7 +33,8 @@ pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
 }
 
 pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
-    Inspection::open(&setup.db()?)?.back_up(file)?;
+    let archive = Inspection::open(&setup.db()?)?;
+    checking(setup.lang, |progress| archive.back_up(file, progress))?;
     let (name, size) = (file.display(), std::fs::metadata(file)?.len() as f64 / 1e6);
     Ok(print(tr!(
         setup.lang,
@@ -43,19 +44,11 @@ pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
 }
 
 pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
-    crate::process::keep_memory();
     let (archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
-    let bar = progress_bar(0, lang.pick("検査中", "Checking"));
-    let mut progress = |done, total| {
-        bar.set_length(total);
-        bar.set_position(done);
-    };
-    let verdict = match salvage {
-        Some(file) => archive.salvage(file, Timestamp::now(), &mut progress),
-        None => archive.check(&mut progress),
-    };
-    bar.finish_and_clear();
-    let verdict = verdict?;
+    let verdict = checking(lang, |progress| match salvage {
+        Some(file) => archive.salvage(file, Timestamp::now(), progress),
+        None => archive.check(progress),
+    })?;
     findings(&verdict, lang).iter().for_each(tell);
     let (sound, lost) = (verdict.sound, verdict.lost.len());
     print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
@@ -72,6 +65,18 @@ pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
         None => {}
     }
     Ok(ExitCode::from(u8::from(!verdict.is_sound())))
+}
+
+/// Under a progress bar.
+fn checking<T>(lang: Lang, work: impl FnOnce(&mut dyn FnMut(u64, u64)) -> T) -> T {
+    crate::process::keep_memory();
+    let bar = progress_bar(0, lang.pick("検査中", "Checking"));
+    let result = work(&mut |done, total| {
+        bar.set_length(total);
+        bar.set_position(done);
+    });
+    bar.finish_and_clear();
+    result
 }
 
 fn findings(Verdict { unverified, lost, faults, .. }: &Verdict, lang: Lang) -> Vec<String> {

@@ -78,7 +78,7 @@ fn json_line(entry: &Entry, now: Timestamp) -> serde_json::Result<String> {
         "infoType": readable.then_some(&entry.info_type),
         "headline": (readable && !entry.headline.is_empty()).then_some(&entry.headline),
         "error": entry.cause.as_ref().map(|cause| cause.text(Lang::En)),
-        "probableType": (!readable && !entry.info_type.is_empty()).then_some(&entry.info_type),
+        "probableType": entry.probable_type(),
         "waiting": reading::is_waiting(entry, now),
         "received": entry.received,
         "source": entry.source,

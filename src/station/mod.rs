@@ -218,8 +218,8 @@ impl Station {
     pub fn do_chore(&mut self, now: Timestamp) -> bool {
         let board = &self.keeper.board;
         let trust = self.trust.assess(board, now);
-        // A clock that has jumped ahead makes the board stale, and must not empty the archive.
-        let may_prune = !board.moment.drill && trust.is_fed() && trust.stale.is_empty();
+        // An archive that is only being looked at is left alone.
+        let may_prune = !board.moment.drill && trust.is_fed();
         let has_worked = self.upkeep.step(&mut self.archive, may_prune, now);
         if trust.reindexed_since.is_some() {
             self.trust.count(&self.archive, board.moment);

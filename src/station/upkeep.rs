@@ -54,7 +54,9 @@ impl Upkeep {
     /// The oldest day that is due. It goes by whole days, since each pruning reads through the index.
     fn prune(&mut self, archive: &mut Archive, now: Timestamp) -> Result<bool, Error> {
         let Some(keep) = self.keep else { return Ok(false) };
-        let limit = shifted(end_of_day(shifted(now, -keep)), -DAY);
+        // Not by the clock alone, which would empty the archive if it jumped ahead.
+        let Some(newest) = archive.newest_until(now)? else { return Ok(false) };
+        let limit = shifted(end_of_day(shifted(newest, -keep)), -DAY);
         let Some(first) = archive.first_from(self.pruned_to)?.filter(|first| *first < limit) else {
             return Ok(false);
         };

@@ -40,6 +40,8 @@ fn a_backup_of_an_archive_in_use_is_whole_and_replaces_only_a_backup() {
         assert!(home.error(&["--db", from, "backup", to], 1).contains("not to be overwritten"));
     }
     assert_eq!(std::fs::read(home.path("notes.txt")).unwrap(), b"mine");
+    home.write("moved.db-wal", "left by a crash");
+    assert!(home.error(&["backup", "moved.db"], 1).contains("moved.db-wal"));
     assert!(home.error(&["--db", "none.db", "backup", "b.db"], 1).contains("none.db"));
     assert!(!home.path("none.db").exists());
     end(writer);
@@ -50,7 +52,10 @@ fn check_names_what_is_lost_and_salvage_saves_the_rest() {
     let home = Home::new();
     (0..3).for_each(|n| home.write(&format!("in/{n}.xml"), rain(at(n), "03").xml()));
     home.out(&["import", "in"]);
+    home.out(&["backup", "good.db"]);
     ask::<i64>(&home, DB, "UPDATE contents SET zstd = x'00' WHERE seq = 2 RETURNING seq").unwrap();
+    assert!(home.error(&["backup", "good.db"], 1).contains("corrupt"));
+    assert_eq!(home.out(&["--db", "good.db", "check"]), "3 sound, 0 lost\n");
     let said = home.error(&["check"], 1);
     assert!(said.contains("1.xml") && said.contains("--salvage"), "{said}");
     assert!(

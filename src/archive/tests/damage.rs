@@ -2,7 +2,6 @@ use std::collections::BTreeSet;
 
 use super::summaries::nth;
 use super::*;
-use crate::station::board_at;
 
 const PAGE: usize = 4096;
 
@@ -71,16 +70,16 @@ fn bytes_that_differ_from_their_id_are_lost_and_leave_the_rows_before_them_uncon
     let id = all(&archive)[0].id.to_string();
     let (verdict, mut saved) = salvage(archive.path());
     assert_eq!((verdict.sound, verdict.lost), (1, vec![Some((id, "in/file.xml".into()))]));
-    let rows_now =
-        |archive: &mut Archive| rows(&board_at(archive, Moment::live(at(9), false)).unwrap());
-    assert_eq!(rows_now(&mut saved), ["warnings 市原市 03~"]);
+
+    assert_eq!(live_rows(&mut saved, 9), ["warnings 市原市 03~"]);
     import(&mut saved, &[chiba("VPWW55", 5, &["43"])]);
-    assert_eq!(rows_now(&mut saved), ["warnings 市原市 43"]);
+    assert_eq!(live_rows(&mut saved, 9), ["warnings 市原市 43"]);
 }
 
 #[test]
 fn a_file_that_has_lost_its_end_gives_up_the_rest() {
     let (_folder, mut archive) = scratch_archive();
+    import(&mut archive, &[Draft::volcano_warning(at(-9_000), SAKURAJIMA, "12", &[])]);
     import(
         &mut archive,
         &(0..200).map(|minute| chiba("VPWW55", minute, &["03"])).collect::<Vec<_>>(),
@@ -89,8 +88,10 @@ fn a_file_that_has_lost_its_end_gives_up_the_rest() {
     drop(archive);
     let bytes = std::fs::read(&path).unwrap();
     std::fs::write(&path, &bytes[..bytes.len() * 3 / 4]).unwrap();
-    let (verdict, saved) = salvage(&path);
+    let (verdict, mut saved) = salvage(&path);
     assert!((100..200).contains(&readable(&saved).len()) && !verdict.is_sound());
+    // Nothing tells what the last ones were, so they may have been of any hazard.
+    assert_eq!(live_rows(&mut saved, 300)[0], "volcanoes 桜島 12~");
 }
 
 #[test]

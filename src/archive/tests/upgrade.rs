@@ -66,14 +66,17 @@ fn an_archive_of_this_version_is_not_indexed_again() {
 }
 
 #[test]
-fn a_head_that_can_no_longer_be_read_leaves_the_row_before_it_unconfirmed() {
+fn a_head_that_can_no_longer_be_read_leaves_the_row_before_it_unconfirmed_until_it_comes_again() {
     let (_folder, mut archive) = scratch_archive();
-    let writes = [(-20, "03"), (-10, "43")]
-        .map(|(minute, step)| document(chiba("VPWW55", minute, &[step]).xml(), Arrival::Live));
-    archive.write(&writes).unwrap();
-    archive.db.execute("UPDATE contents SET zstd = x'00' WHERE seq = 2", []).unwrap();
-    let board = crate::station::board_at(&mut upgraded(archive, 1), Moment::live(at(1), false));
-    assert_eq!(rows(&board.unwrap()), ["warnings 市原市 03~"]);
+    let drafts = [chiba("VPWW55", -20, &["03"]), chiba("VPWW55", -10, &["43"])];
+    import(&mut archive, &drafts);
+    let swap = "UPDATE contents SET zstd = (SELECT zstd FROM contents WHERE seq = 1) WHERE seq = 2";
+    archive.db.execute(swap, []).unwrap();
+    let mut archive = upgraded(archive, 1);
+    assert_eq!(live_rows(&mut archive, 1), ["warnings 市原市 03~"]);
+    import(&mut archive, &drafts);
+    assert_eq!(live_rows(&mut archive, 1), ["warnings 市原市 43"]);
+    assert_eq!(archive.original(&all(&archive)[0]).unwrap(), Some(drafts[1].xml()));
 }
 
 #[test]
@@ -108,7 +111,7 @@ fn a_telegram_that_an_earlier_version_kept_as_a_head_is_on_the_first_board() {
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[Draft::tsunami(at(3), quake(0), &[(IZU_ISLANDS, "51", 3)])]);
     archive.db.execute_batch("DELETE FROM stream_entries; DELETE FROM streams").unwrap();
-    assert_eq!(rows_at(&mut upgraded(archive, 9), 9), ["tsunami 伊豆諸島 51"]);
+    assert_eq!(rows_at(&mut upgraded(archive, 9_000), 9), ["tsunami 伊豆諸島 51"]);
 }
 
 #[test]
@@ -130,11 +133,11 @@ fn format_1_becomes_the_present_one_or_where_it_is_read_only_is_read_through_a_c
     let old = Archive::on(read_only.unwrap(), &path, None);
     let (before, mut copy) = (stored(&old), old.upgraded(at(0)).unwrap());
     assert_eq!((tables(&copy), stored(&copy)), (tables(&fresh), before.clone()));
-    let write = document(chiba("VPWW55", 99, &["03"]).xml(), Arrival::Live);
-    assert_eq!(copy.write(&[write]).unwrap_err().cause, Cause::ReadOnly);
     assert_eq!(std::fs::read(&path).unwrap(), fixture);
 
-    let migrated = Archive::open(&path).unwrap();
+    // Once the file can be written, the copy gives way to it.
+    copy.write(&[]).unwrap();
+    let migrated = Archive::on(Connection::open(&path).unwrap(), &path, None);
     assert_eq!((tables(&migrated), stored(&migrated)), (tables(&fresh), before));
     assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["2"]);
 }

@@ -34,7 +34,7 @@ fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
 }
 
 #[test]
-fn keep_days_prunes_while_a_source_is_at_work_and_the_board_is_not_stale() {
+fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegram() {
     let mut rig = Rig::new();
     let rain = [-40, -30, -20, -10, -3, 0].map(|day| chiba("VPWW55", day * DAY, &["03"]));
     import(&mut rig.archive(), &rain);
@@ -50,8 +50,10 @@ fn keep_days_prunes_while_a_source_is_at_work_and_the_board_is_not_stale() {
     let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
     assert_eq!(after(5, 61, None).len(), 7);
     assert_eq!(after(0, 62, Some(well.clone())).len(), 7);
-    assert_eq!(after(5, 63, Some(Health { down_since: Some(at(62)), ..well.clone() })).len(), 7);
-    assert_eq!(after(5, 64, Some(well)), [0, -3, -10, -20, -900]);
+
+    for minute in [64, 400 * DAY] {
+        assert_eq!(after(5, minute, Some(well.clone())), [0, -3, -10, -20, -900]);
+    }
 }
 
 #[test]
