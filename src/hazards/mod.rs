@@ -158,37 +158,38 @@ impl Content {
 }
 
 /// What a row has beyond its subject and kind.
+/// The large ones are boxed, since a storm has tens of thousands of warnings' rows in memory.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Detail {
-    Volcano(volcano::LevelRow),
-    Eruption(volcano::EruptionRow),
-    Ash(ash::AshRow),
-    AshWarning(ash::AshWarningRow),
+    Volcano(Box<volcano::LevelRow>),
+    Eruption(Box<volcano::EruptionRow>),
+    Ash(Box<ash::AshRow>),
+    AshWarning(Box<ash::AshWarningRow>),
     Warning(warning::WarningRow),
-    River(river::RiverRow),
-    Bulletin(bulletin::BulletinRow),
-    Tsunami(tsunami::CoastRow),
+    River(Box<river::RiverRow>),
+    Bulletin(Box<bulletin::BulletinRow>),
+    Tsunami(Box<tsunami::CoastRow>),
     Quake(Box<earthquake::QuakeRow>),
     Megaquake(megaquake::AdvisoryRow),
     Tornado(tornado::TornadoRow),
-    Typhoon(typhoon::TyphoonRow),
+    Typhoon(Box<typhoon::TyphoonRow>),
 }
 
 impl Detail {
     pub fn get(&self) -> &dyn Words {
         match self {
-            Self::Volcano(it) => it,
-            Self::Eruption(it) => it,
-            Self::Ash(it) => it,
-            Self::AshWarning(it) => it,
+            Self::Volcano(it) => &**it,
+            Self::Eruption(it) => &**it,
+            Self::Ash(it) => &**it,
+            Self::AshWarning(it) => &**it,
             Self::Warning(it) => it,
-            Self::River(it) => it,
-            Self::Bulletin(it) => it,
-            Self::Tsunami(it) => it,
+            Self::River(it) => &**it,
+            Self::Bulletin(it) => &**it,
+            Self::Tsunami(it) => &**it,
             Self::Quake(it) => &**it,
             Self::Megaquake(it) => it,
             Self::Tornado(it) => it,
-            Self::Typhoon(it) => it,
+            Self::Typhoon(it) => &**it,
         }
     }
 }

@@ -120,6 +120,33 @@ fn an_archive_of_format_1_opens_whole() {
     }
 }
 
+/// The fixture was written by the first release of this format, and is never to be made again.
+#[test]
+fn an_archive_of_format_2_opens_whole() {
+    let home = Home::new();
+    home.write(
+        "a.db",
+        zstd::decode_all(&include_bytes!("../fixtures/format-2.db.zst")[..]).unwrap(),
+    );
+    let json = |args: &[&str]| home.json(&[&["--db", "a.db"], args, &["--json"]].concat());
+    assert_eq!(
+        (json(&["history"]).len(), json(&["history", "--type", "unreadable"]).len()),
+        (62, 1)
+    );
+    assert_eq!(home.out(&["--db", "a.db", "check"]), "63 sound, 0 lost\n");
+
+    let board = &json(&["status", "--at", "2026-12-21 16:39"])[0];
+    let lists = ["volcanoes", "ash", "warnings", "rivers", "tsunami", "earthquakes", "typhoons"];
+    assert_eq!(lists.map(|list| board[list].as_array().unwrap().len()), [9, 12, 156, 1, 4, 1, 1]);
+    // From a summary that is kept as a patch.
+    let board = &json(&["status", "--at", "2026-12-21 16:05", "--area", "市原市"])[0];
+    assert_eq!(board["warnings"][0]["kind"]["code"], "10");
+
+    let alarms = json(&["alarms"]);
+    let letters = alarms.iter().flat_map(|it| it["channels"].as_array().unwrap());
+    assert_eq!(letters.count(), 16);
+}
+
 /// Runs hinomi under a shell's `ulimit`.
 #[cfg(target_os = "linux")]
 fn limited(home: &Home, limit: &str, args: &str) -> Command {

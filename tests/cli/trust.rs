@@ -89,7 +89,8 @@ fn follow_tells_of_a_silent_folder_of_what_is_dated_ahead_and_of_what_it_cannot_
 #[test]
 fn the_default_inbox_feeds_nothing_until_something_is_put_in_it() {
     let home = Home::new();
-    let follow = Follow::start(&home, &["--db", "a.db"]);
+    let child = home.command(&["follow", "--offline", "--db", "a.db"]).spawn().unwrap();
+    let follow = Follow::of(&home, child);
     eventually("the inbox was made", || {
         home.path("hinomi/inbox").exists() && home.path("a.db").exists()
     });

@@ -82,8 +82,12 @@ impl AshView {
                 if forecast == Forecast::Scheduled { self.periods_in(area) } else { Vec::new() };
             let detail =
                 AshRow { volcano, forecast, target, stones, by, heaviest_by, periods, until };
-            let row =
-                Row::new(&self.digest, area, &heaviest.unwrap_or_default(), Detail::Ash(detail));
+            let row = Row::new(
+                &self.digest,
+                area,
+                &heaviest.unwrap_or_default(),
+                Detail::Ash(detail.into()),
+            );
             Row { unconfirmed: self.unconfirmed, ..row }
         };
         let mut rows: Vec<Row> = by_city.into_values().map(row).collect();

@@ -68,7 +68,7 @@ pub fn rows(known: &Known) -> Vec<Row> {
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
                 let detail = AshWarningRow { severity, volcanoes: warnings.volcanoes.clone() };
-                let row = Row::new(digest, area, kind, Detail::AshWarning(detail));
+                let row = Row::new(digest, area, kind, Detail::AshWarning(detail.into()));
                 rows.push(Row {
                     is_onset: warnings.risen.contains(&area.code),
                     unconfirmed: known.doubt_of(List::AshWarnings, episode),

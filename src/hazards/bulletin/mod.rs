@@ -86,8 +86,12 @@ impl Hazard for Bulletins {
                 {
                     let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
                     let subject = Pair::new(event, title);
-                    let row =
-                        Row::new(digest, &subject, &Pair::default(), Detail::Bulletin(detail));
+                    let row = Row::new(
+                        digest,
+                        &subject,
+                        &Pair::default(),
+                        Detail::Bulletin(detail.into()),
+                    );
                     rows.push(Row {
                         issued: first.report,
                         unconfirmed: known.doubt_of(List::Bulletins, episode),
@@ -175,7 +179,7 @@ impl Rules for BulletinRow {
 
     fn is_news(&self, row: &Row, old: &Row) -> bool {
         let Detail::Bulletin(was) = &old.detail else { return false };
-        old.type_code == row.type_code && (row.issued > old.issued || was != self)
+        old.type_code == row.type_code && (row.issued > old.issued || **was != *self)
     }
 
     fn yields_to(&self, row: &Row, digest: &Digest) -> bool {

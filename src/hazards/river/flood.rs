@@ -18,7 +18,7 @@ const APART: SignedDuration = SignedDuration::from_hours(7 * 24);
 pub fn row(known: &Known, episode: &Episode) -> Option<Row> {
     let digest = &episode.steps.first()?.digest;
     let Content::River(newest) = &digest.content else { return None };
-    let row = Row::new(digest, &newest.river, &newest.kind, Detail::River(gather(episode)?));
+    let row = Row::new(digest, &newest.river, &newest.kind, Detail::River(gather(episode)?.into()));
     let earlier = episode.steps.get(1).map(|step| &step.digest);
     let is_first = earlier.is_some_and(|earlier| are_apart(earlier, digest));
     let has_fallen = earlier.is_some_and(|earlier| {

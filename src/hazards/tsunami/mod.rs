@@ -173,7 +173,7 @@ struct Coasts<'a> {
 
 impl Coasts<'_> {
     fn row(&self, step: &Step, tsunami: &Tsunami, coast: &Coast) -> Option<Row> {
-        let detail = Detail::Tsunami(CoastRow::new(coast, &tsunami.events)?);
+        let detail = Detail::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
         Some(Row {
             issued: step.first.report,
             unconfirmed: self.known.doubt(List::Tsunami, step.digest.press),

@@ -41,7 +41,7 @@ pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
     Some(Row {
         issued: newest.first.report,
         unconfirmed: doubt.or(has_moved_on.then_some(Unconfirmed::Old)),
-        ..Row::new(&newest.digest, &subject, &kind, Detail::Typhoon(detail))
+        ..Row::new(&newest.digest, &subject, &kind, Detail::Typhoon(detail.into()))
     })
 }
 
@@ -125,7 +125,7 @@ impl Rules for TyphoonRow {
         };
         let here =
             Some((is_in(&self.storm.towns), is_in(self.warned()) || is_in(&self.storm.stormy)));
-        Some(Detail::Typhoon(Self { here, ..self.clone() }))
+        Some(Detail::Typhoon(Self { here, ..self.clone() }.into()))
     }
 
     fn prominence(&self) -> Prominence {

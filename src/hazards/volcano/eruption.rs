@@ -28,8 +28,9 @@ pub fn rows(known: &Known) -> Vec<Row> {
     let row = |(Step { digest, .. }, episode): (&Step, &Episode)| {
         let Content::Eruption(it) = &digest.content else { return None };
         let (event, plume, areas) = (digest.scope.clone(), it.plume.clone(), it.areas.clone());
-        let detail =
-            Detail::Eruption(EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() });
+        let detail = Detail::Eruption(
+            EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() }.into(),
+        );
         let row = Row::new(digest, &it.volcano, &it.kind, detail);
         Some(Row { unconfirmed: known.doubt_of(List::Eruptions, episode), ..row })
     };

@@ -150,7 +150,7 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
             (detail.measures, detail.measured) = (older.measures, older.measured);
         }
     }
-    Row { issued, ..Row::new(digest, &level.volcano, kind, Detail::Volcano(detail)) }
+    Row { issued, ..Row::new(digest, &level.volcano, kind, Detail::Volcano(detail.into())) }
 }
 
 fn doubt(

@@ -102,10 +102,10 @@ impl Hazard for Volcanoes {
         for row in &mut own {
             let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
             further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
-            if let Detail::Volcano(LevelRow { towns, .. })
-            | Detail::Eruption(EruptionRow { towns, .. }) = &mut row.detail
-            {
-                towns.extend(further);
+            match &mut row.detail {
+                Detail::Volcano(it) => it.towns.extend(further),
+                Detail::Eruption(it) => it.towns.extend(further),
+                _ => {}
             }
         }
         rows.append(&mut own);

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{LevelRow, VolcanoState};
+use super::VolcanoState;
 use crate::doc::words::{age, clock, term};
 use crate::doc::{Block, Cell, Doc, Tone, glossary, words};
 use crate::hazards::{Content, Detail, Row};
@@ -69,8 +69,8 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             ],
         ));
     }
-    if let Some(detail @ LevelRow { measures, .. }) = detail.filter(|it| !it.measures.is_empty()) {
-        let note = detail.measures_note(lang);
+    if let Some(detail) = detail.filter(|it| !it.measures.is_empty()) {
+        let (measures, note) = (&detail.measures, detail.measures_note(lang));
         doc.push(Block::Heading(tr!(
             lang,
             "対象市町村と防災対応{note}",

@@ -350,3 +350,25 @@ proptest! {
         }
     }
 }
+
+/// The stored shapes of rows, of which the fixture has some of every list.
+#[test]
+fn the_marks_places_and_news_of_format_2_can_all_be_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, fixture) =
+        (folder.path().join("a.db"), include_bytes!("../../../tests/fixtures/format-2.db.zst"));
+    std::fs::write(&path, zstd::decode_all(&fixture[..]).unwrap()).unwrap();
+    let archive = Archive::open(&path).unwrap();
+    assert_eq!(Log::load(&archive, false).unwrap().recent.len(), 378);
+    assert_eq!(my_places(&archive, &[]).unwrap()[0].code(), ICHIHARA.0);
+    assert_eq!(archive.health().unwrap().len(), 1);
+    let db = rusqlite::Connection::open(&path).unwrap();
+    let slowest = "SELECT key FROM subscriptions ORDER BY through";
+    let (key, mut news) =
+        (db.query_row(slowest, [], |row| row.get::<_, String>(0)).unwrap(), vec![0]);
+    while let Some((seq, _, json)) = archive.next_news(&key, news[news.len() - 1]).unwrap() {
+        serde_json::from_slice::<Tidings>(&json).unwrap();
+        news.push(seq);
+    }
+    assert_eq!(news[1..].len(), 18);
+}

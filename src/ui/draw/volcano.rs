@@ -8,7 +8,7 @@ use super::lines::{Description, Group, Wording, chip};
 use crate::doc::words::full_time;
 use crate::doc::{Doc, Tone, words};
 use crate::hazards::ash::tables;
-use crate::hazards::volcano::{EruptionRow, state_page, volcano_rank};
+use crate::hazards::volcano::{state_page, volcano_rank};
 use crate::hazards::{Content, Detail, Digest, List, Pair};
 use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
@@ -65,8 +65,8 @@ pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Des
     if known.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
         extras.push(vec![Span::toned(lang.pick("海上警報", "Marine warning"), Tone::Warning)]);
     }
-    if let Some(Detail::Eruption(EruptionRow { plume, .. })) = latest.map(|it| &it.row.detail) {
-        extras.extend(plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
+    if let Some(Detail::Eruption(eruption)) = latest.map(|it| &it.row.detail) {
+        extras.extend(eruption.plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
     }
     let heard = known
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
