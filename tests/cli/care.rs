@@ -5,12 +5,15 @@ use std::process::{Child, Stdio};
 use super::*;
 
 fn follow(home: &Home) -> Child {
-    home.command(&["follow", "--offline", "--watch", "in"]).stdout(Stdio::null()).spawn().unwrap()
+    home.command(&["follow", "--offline", "--watch", "in"])
+        .stdout(Stdio::null())
+        .stderr(Stdio::null())
+        .spawn()
+        .expect("follow starts")
 }
 
 fn end(mut child: Child) {
-    child.kill().unwrap();
-    child.wait().unwrap();
+    child.kill().and_then(|()| child.wait()).expect("follow ends");
 }
 
 fn count(home: &Home, db: &str) -> usize {
@@ -101,4 +104,20 @@ fn follow_patches_summaries_and_prunes_by_itself() {
     });
     assert_eq!(home.out(&["check"]), "5 sound, 0 lost\n");
     end(writer);
+}
+
+#[test]
+fn history_goes_on_with_the_re_indexing_or_says_how_far_it_reaches() {
+    let home = Home::new();
+    home.write(
+        "a.db",
+        zstd::decode_all(&include_bytes!("../fixtures/format-1.db.zst")[..]).unwrap(),
+    );
+    home.out(&["--db", "a.db", "status"]);
+    let said = || text(&home.run(&["--db", "a.db", "history"]).stderr);
+    let writer = rusqlite::Connection::open(home.path("a.db")).unwrap();
+    writer.execute_batch("BEGIN IMMEDIATE").unwrap();
+    assert!(said().contains("Re-indexing: complete back to"));
+    drop(writer);
+    eventually("it was done", || said().is_empty());
 }

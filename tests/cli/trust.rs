@@ -89,8 +89,9 @@ fn follow_tells_of_a_silent_folder_of_what_is_dated_ahead_and_of_what_it_cannot_
 #[test]
 fn the_default_inbox_feeds_nothing_until_something_is_put_in_it() {
     let home = Home::new();
-    let child = home.command(&["follow", "--offline", "--db", "a.db"]).spawn().unwrap();
-    let follow = Follow::of(&home, child);
+    let mut command = home.command(&["follow", "--offline", "--db", "a.db"]);
+    let quiet = std::process::Stdio::null;
+    let follow = Follow::of(&home, command.stdout(quiet()).stderr(quiet()).spawn().unwrap());
     eventually("the inbox was made", || {
         home.path("hinomi/inbox").exists() && home.path("a.db").exists()
     });
