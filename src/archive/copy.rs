@@ -15,7 +15,9 @@ use super::inspection::{Inspection, Remains, Verdict};
 use super::original::Record;
 use super::reindex::Indexed;
 use super::store::{keep, note_failure};
-use super::{ANY_TYPE, Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis};
+use super::{
+    ANY_TYPE, Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis, log_of,
+};
 use crate::lang::Phrase;
 
 /// What is not made from the originals, with the format that brought it.
@@ -166,7 +168,7 @@ struct Draft {
 impl Draft {
     fn beside(to: &Path) -> Result<Self, Error> {
         // It belongs to an archive in use, or is left from one, and SQLite would play it over the copy.
-        let log = PathBuf::from(format!("{}-wal", to.display()));
+        let log = log_of(to);
         if log.exists() {
             return Err(Error::new(&log, Cause::Taken));
         }

@@ -123,6 +123,11 @@ fn file_at(path: &Path) -> Option<u64> {
     return metadata.map(|_| 0);
 }
 
+/// Where SQLite keeps the write-ahead log of the archive at `path`.
+fn log_of(path: &Path) -> PathBuf {
+    format!("{}-wal", path.display()).into()
+}
+
 fn millis(time: Timestamp) -> i64 {
     time.as_millisecond()
 }

@@ -9,7 +9,7 @@ use tempfile::TempDir;
 
 use super::error::Cause;
 use super::reindex::{self, is_current};
-use super::{Archive, Error, file_at};
+use super::{Archive, Error, file_at, log_of};
 
 /// "HNMI"
 const APPLICATION_ID: i64 = 0x484E_4D49;
@@ -188,7 +188,7 @@ fn connect(path: &Path, frozen: bool, first: &str) -> rusqlite::Result<(Connecti
 /// In a read-only folder or on a full disk, SQLite cannot make its WAL files. While nothing is in
 /// them, the main file is the whole archive.
 fn can_be_read_frozen(Error { path, cause }: &Error) -> bool {
-    let wal = std::fs::metadata(format!("{}-wal", path.display()));
+    let wal = std::fs::metadata(log_of(path));
     matches!(cause, Cause::ReadOnly | Cause::Unreachable(_) | Cause::Full | Cause::Other(_))
         && path.is_file()
         && !wal.is_ok_and(|wal| wal.len() > 0)

@@ -91,32 +91,34 @@ pub(super) fn keep(
         )?
         .query_row(params![id, UNREADABLE], |row| Ok((row.get(0)?, row.get(1)?)))
         .optional()?;
-    match known {
+    let seq = match known {
+        // A telegram that reads has come for one that does not, so the stored copy is damaged.
         Some((seq, Some(true))) if reading.is_ok() => {
-            return mend(db, seq, document).map(|()| true);
+            db.execute("DELETE FROM failures WHERE id = ?1", [id])?;
+            seq
         }
         Some(_) => return Ok(false),
-        None => {}
-    }
-    let Provenance { source, origin, received, arrival } = provenance;
-    let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
-    let seq = db
-        .prepare_cached("INSERT INTO originals VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)")?
-        .insert(params![seq, id, millis(*received), source, origin, arrival.name(), refusal])?;
+        None => record(db, seq, document)?,
+    };
     if let Some((size, packed)) = content {
         store_original(db, seq, *size, packed)?;
     }
     index(db, seq, reading, provenance).map(|()| true)
 }
 
-/// A telegram that reads has come for one that does not, so the stored copy is damaged.
-fn mend(db: &Connection, seq: Seq, document: &Prepared) -> rusqlite::Result<()> {
+fn record(db: &Connection, seq: Option<Seq>, document: &Prepared) -> rusqlite::Result<Seq> {
     let Prepared { id, provenance, content, reading } = document;
-    if let Some((size, packed)) = content {
-        store_original(db, seq, *size, packed)?;
-    }
-    db.execute("DELETE FROM failures WHERE id = ?1", [id])?;
-    index(db, seq, reading, provenance)
+    let Provenance { source, origin, received, arrival } = provenance;
+    let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
+    db.prepare_cached("INSERT INTO originals VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)")?.insert(params![
+        seq,
+        id,
+        millis(*received),
+        source,
+        origin,
+        arrival.name(),
+        refusal
+    ])
 }
 
 pub(super) fn note_failure(

@@ -4,7 +4,6 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
-
 use jiff::Timestamp;
 
 use super::setup::{Setup, progress_bar};

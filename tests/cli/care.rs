@@ -71,8 +71,7 @@ fn check_names_what_is_lost_and_salvage_saves_the_rest() {
 #[test]
 fn check_and_backup_leave_format_1_as_it_is() {
     let home = Home::new();
-    let old = zstd::decode_all(&include_bytes!("../fixtures/format-1.db.zst")[..]).unwrap();
-    home.write("a.db", &old);
+    let old = home.write_fixture(1);
     home.out(&["--db", "a.db", "backup", "copy.db"]);
     assert!(
         home.out(&["--db", "a.db", "check", "--salvage", "new.db"]).starts_with("6 sound, 0 lost")
@@ -109,10 +108,7 @@ fn follow_patches_summaries_and_prunes_by_itself() {
 #[test]
 fn history_goes_on_with_the_re_indexing_or_says_how_far_it_reaches() {
     let home = Home::new();
-    home.write(
-        "a.db",
-        zstd::decode_all(&include_bytes!("../fixtures/format-1.db.zst")[..]).unwrap(),
-    );
+    home.write_fixture(1);
     home.out(&["--db", "a.db", "status"]);
     let said = || text(&home.run(&["--db", "a.db", "history"]).stderr);
     let writer = rusqlite::Connection::open(home.path("a.db")).unwrap();

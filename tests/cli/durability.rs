@@ -89,10 +89,7 @@ fn a_corrupt_archive_is_named_and_left_as_it_is() {
 #[test]
 fn an_archive_of_format_1_opens_whole() {
     let home = Home::new();
-    home.write(
-        "a.db",
-        zstd::decode_all(&include_bytes!("../fixtures/format-1.db.zst")[..]).unwrap(),
-    );
+    home.write_fixture(1);
     let history = home.json(&["--db", "a.db", "history", "--json"]);
     let types: Vec<_> = history.iter().map(|entry| entry["type"].as_str().unwrap()).collect();
     assert_eq!(types, ["VPWW55", "VPWW56", "VFVO55", "VFVO50", "VPWW55"]);
@@ -124,10 +121,7 @@ fn an_archive_of_format_1_opens_whole() {
 #[test]
 fn an_archive_of_format_2_opens_whole() {
     let home = Home::new();
-    home.write(
-        "a.db",
-        zstd::decode_all(&include_bytes!("../fixtures/format-2.db.zst")[..]).unwrap(),
-    );
+    home.write_fixture(2);
     let json = |args: &[&str]| home.json(&[&["--db", "a.db"], args, &["--json"]].concat());
     assert_eq!(
         (json(&["history"]).len(), json(&["history", "--type", "unreadable"]).len()),

@@ -56,6 +56,14 @@ impl Home {
         std::fs::write(self.path(name), bytes).expect("a file");
     }
 
+    /// Writes the pinned archive of a format as `a.db`, and returns its bytes.
+    fn write_fixture(&self, format: u8) -> Vec<u8> {
+        let path = format!("{}/tests/fixtures/format-{format}.db.zst", env!("CARGO_MANIFEST_DIR"));
+        let bytes = std::fs::File::open(path).and_then(zstd::decode_all).expect("a fixture");
+        self.write("a.db", &bytes);
+        bytes
+    }
+
     fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_hinomi"));
         command.args(args).current_dir(self.0.path()).env("LC_ALL", "C");
