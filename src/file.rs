@@ -1,6 +1,10 @@
 //! Reading a whole file, up to the size that any reader takes.
 
+mod archive_files;
+
 use std::io::{self, Read};
+
+pub use archive_files::{ArchiveFiles, FileId, real_path, with_suffix};
 
 pub const MAX_BYTES: usize = 128 << 20;
 
