@@ -27,6 +27,8 @@ mod time;
 mod ui;
 
 #[cfg(test)]
+mod golden;
+#[cfg(test)]
 mod simulation;
 #[cfg(test)]
 mod testing;

@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::settings::{ChannelSettings, Settings};
 use super::{Alarm, Occasion, hash, words};
 use crate::board::{Change, ChangeKind, concerns};
-use crate::hazards::{Key, Row, Thresholds, json_name};
+use crate::hazards::{Intensity, Key, Row, Thresholds, json_name};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::station::Tidings;
@@ -44,9 +44,10 @@ impl Watch {
     }
 
     /// Differs between two watches that could judge the same news differently.
+    /// The archive stores the key, so the hashed text must never change for existing settings.
     pub fn key(&self, mine: &[Place]) -> String {
         let Self { thresholds, only_mine, liftings, max_age_hours, .. } = self;
-        let rules = format!("{thresholds:?} {only_mine} {liftings} {max_age_hours}");
+        let rules = format!("{} {only_mine} {liftings} {max_age_hours}", key_text(thresholds));
         hash(
             self.places
                 .iter()
@@ -130,6 +131,41 @@ impl Watch {
         let limit = SignedDuration::from_hours(self.max_age_hours.into());
         self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > limit
     }
+}
+
+/// The thresholds as [`Watch::key`] hashes them. The spellings are stored, and follow no Rust name.
+fn key_text(thresholds: &Thresholds) -> String {
+    let Thresholds {
+        level,
+        volcano_level,
+        eruption_flash,
+        eruptions,
+        ash_forecasts,
+        bulletins,
+        tsunami,
+        intensity,
+        quake_advisories,
+        tornadoes,
+    } = thresholds;
+    let intensity = match intensity {
+        None => "None",
+        Some(Intensity::One) => "Some(One)",
+        Some(Intensity::Two) => "Some(Two)",
+        Some(Intensity::Three) => "Some(Three)",
+        Some(Intensity::Four) => "Some(Four)",
+        Some(Intensity::Unreported) => "Some(Unreported)",
+        Some(Intensity::FiveLower) => "Some(FiveLower)",
+        Some(Intensity::FiveUpper) => "Some(FiveUpper)",
+        Some(Intensity::SixLower) => "Some(SixLower)",
+        Some(Intensity::SixUpper) => "Some(SixUpper)",
+        Some(Intensity::Seven) => "Some(Seven)",
+    };
+    format!(
+        "Thresholds {{ level: {level}, volcano_level: {volcano_level}, \
+         eruption_flash: {eruption_flash}, eruptions: {eruptions}, \
+         ash_forecasts: {ash_forecasts}, bulletins: {bulletins}, tsunami: {tsunami}, \
+         intensity: {intensity}, quake_advisories: {quake_advisories}, tornadoes: {tornadoes} }}"
+    )
 }
 
 /// A row's own time can be older than its telegram's, in a summary or a list of many.
