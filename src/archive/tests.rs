@@ -1,4 +1,5 @@
 mod damage;
+mod digest_version;
 mod summaries;
 mod upgrade;
 
@@ -183,33 +184,6 @@ fn a_full_or_read_only_archive_says_so_and_takes_none_of_the_batch() {
         assert_eq!(archive.write(&batch).unwrap_err().cause, cause);
         assert!(all(&archive).is_empty());
     }
-}
-
-/// Stored digests and search text are trusted while the version stands. If this fails, raise
-/// `hazards::VERSION`, and then put the new pair here.
-#[test]
-fn the_digest_version_rises_when_digests_change() {
-    let (source, origin) = Default::default();
-    let provenance = Provenance { source, origin, received: at(0), arrival: Arrival::Live };
-    let reading = |cue: crate::drill::Cue| {
-        let reading = prepare::Reading::of(&cue.xml, &"".into(), &provenance).unwrap();
-        let mut digest = (*reading.digest).clone();
-        // The drill's polygons come from sines, whose last digit may differ by platform.
-        if let crate::hazards::Content::Ash(ash) = &mut digest.content {
-            ash.periods
-                .iter_mut()
-                .flat_map(|period| &mut period.falls)
-                .for_each(|fall| fall.polygons.clear());
-        }
-        [postcard::to_stdvec(&digest).unwrap(), reading.search.into_bytes()].concat()
-    };
-    let all: Vec<u8> = crate::drill::script(at(0))
-        .into_iter()
-        .flat_map(reading)
-        .chain(include_str!("derived.sql").bytes())
-        .collect();
-
-    assert_eq!((crate::hazards::VERSION, &crate::telegram::id(&all)[..12]), (5, "060aaa8430e2"));
 }
 
 #[test]

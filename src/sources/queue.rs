@@ -324,3 +324,8 @@ impl Queue {
 fn is_on_demand(listed: &Listed) -> bool {
     listed.kind == OUTLOOK && listed.prefecture.is_some()
 }
+
+#[test]
+fn a_stored_queue_reads_back_the_same() {
+    crate::golden::assert_pinned::<Entry>("queue.jsonl");
+}

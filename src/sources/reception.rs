@@ -116,3 +116,8 @@ impl Span {
         Some((Timestamp::from_second(self.from).ok()?, Timestamp::from_second(through).ok()?))
     }
 }
+
+#[test]
+fn stored_reception_reads_back_the_same() {
+    crate::golden::assert_pinned::<BTreeMap<String, Span>>("reception.jsonl");
+}

@@ -220,3 +220,8 @@ impl Coverage {
         outlet.health.refused = self.refused();
     }
 }
+
+#[test]
+fn stored_coverage_reads_back_the_same() {
+    crate::golden::assert_pinned::<BTreeMap<String, Class>>("dmdata_classes.jsonl");
+}

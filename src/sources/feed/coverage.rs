@@ -150,3 +150,8 @@ impl Coverage {
         gaps.into_iter().filter_map(|gap| gap.take_if(|gap| is_over(gap))).collect()
     }
 }
+
+#[test]
+fn stored_coverage_reads_back_the_same() {
+    crate::golden::assert_pinned::<Coverage>("feed_coverage.jsonl");
+}

@@ -118,3 +118,8 @@ async fn a_304_for_a_refused_list_is_never_asked_for() {
     );
     assert_eq!(world.consumer.health().received, []);
 }
+
+#[test]
+fn the_stored_note_of_the_last_list_reads_back_the_same() {
+    crate::golden::assert_pinned::<super::Last>("volcano_list.jsonl");
+}

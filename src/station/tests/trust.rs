@@ -274,3 +274,8 @@ fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_let_off() {
     };
     assert_eq!([is_stale(30), is_stale(31)], [true, false]);
 }
+
+#[test]
+fn a_folders_stored_coverage_reads_back_the_same() {
+    crate::golden::assert_pinned::<crate::station::pulse::Pulse>("folder_coverage.jsonl");
+}

@@ -1,0 +1,27 @@
+//! The records that the archive stores as JSON.
+
+use super::{assert_pinned, round_trip};
+use crate::alarm::Letter;
+use crate::sources::Health;
+use crate::station::{Logged, Tidings};
+
+#[test]
+fn changes_with_every_kind_of_row_read_back_the_same() {
+    assert_pinned::<Logged>("changes.jsonl");
+}
+
+/// The changes within it are covered by the test above.
+#[test]
+fn the_outboxs_news_reads_back_the_same() {
+    round_trip::<Tidings>("news.jsonl");
+}
+
+#[test]
+fn letters_with_every_kind_of_alarm_read_back_the_same() {
+    assert_pinned::<Letter>("letters.jsonl");
+}
+
+#[test]
+fn the_health_of_every_kind_of_source_reads_back_the_same() {
+    assert_pinned::<Health>("health.jsonl");
+}
