@@ -99,7 +99,7 @@ impl Watch {
                 issued: issue_time(first, tidings.issued),
             },
             raised: received,
-            level: rises.map(|it| it.row.level()).max().unwrap_or(0),
+            level: rises.map(|it| it.row.urgency() as u8).max().unwrap_or(0),
             subject: row_name(&first),
             is_close,
             lead,
@@ -108,12 +108,12 @@ impl Watch {
         Some((alarm, changes.into_iter().cloned().collect()))
     }
 
-    fn is_grave(&self, row: &Row, before: Option<&Row>) -> bool {
-        row.detail.get().is_grave(row, before, &self.thresholds)
+    fn meets_threshold(&self, row: &Row, before: Option<&Row>) -> bool {
+        row.detail.get().meets_threshold(row, before, &self.thresholds)
     }
 
     fn is_grave_news(&self, change: &Change, watched: &[Place]) -> bool {
-        change.is_news_for(watched) && self.is_grave(&change.row, change.before())
+        change.is_news_for(watched) && self.meets_threshold(&change.row, change.before())
     }
 
     /// The end, the lowering or the cancellation of what was worth an alarm. Running out is none.
@@ -124,7 +124,7 @@ impl Watch {
             && is_easing
             && change
                 .before()
-                .is_some_and(|was| concerns(was, watched) && self.is_grave(was, Some(was)))
+                .is_some_and(|was| concerns(was, watched) && self.meets_threshold(was, Some(was)))
     }
 
     fn is_too_old(&self, change: &Change, issued: Timestamp, now: Timestamp) -> bool {

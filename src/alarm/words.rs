@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 
 use crate::board::{Change, ChangeKind};
-use crate::hazards::Row;
+use crate::hazards::{Medium, Row};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::changes::{former, verb, weight};
@@ -30,11 +30,11 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
         // Of a river's towns, the one that it is news to.
         let is_news =
             |place: &&Place| there(change, Some(place)).is_news_for(std::slice::from_ref(*place));
-        // And of a quake's, the one that it shook hardest.
+        // For a quake, name the watched place with the highest intensity.
         let hardest = places
             .iter()
             .filter(is_news)
-            .min_by_key(|it| Reverse(there(change, Some(it)).row.rank()));
+            .min_by_key(|it| Reverse(there(change, Some(it)).row.sort_key()));
         hardest.or_else(|| places.iter().find(bears))
     };
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
@@ -67,7 +67,7 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
             .map(|it| it.0)
             .filter(|it| it.is_news_for(&[]))
             .max_by_key(|it| weight(it));
-        if let Some(worst) = worst.filter(|it| it.row.level() > first.row.level()) {
+        if let Some(worst) = worst.filter(|it| it.row.urgency() > first.row.urgency()) {
             tail += &tr!(
                 lang,
                 "最も危険度が高いもの: {}。",
@@ -96,7 +96,7 @@ fn is_close(place: &Place) -> bool {
 /// Where, and what in full.
 fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
     let row = &*change.row;
-    let (label, name) = (row.label(lang), full_name(row, lang));
+    let (label, name) = (row.subject_name(lang), full_name(row, lang));
     let what = match change.kind {
         ChangeKind::Cancelled if !change.ended => {
             tr!(
@@ -114,7 +114,7 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
         kind if change.ended => format!("{name} {}", verb(kind, lang)),
         _ => name,
     };
-    let what = match &row.detail.get().in_alarm(row, place, lang)[..] {
+    let what = match &row.suffix(Medium::Alarm(place), row.issued, lang)[..] {
         more @ [_, ..] if !change.ended => {
             tr!(lang, "{what} {}", "{what} ({})", more.join(lang.pick("・", ", ")))
         }
@@ -131,7 +131,7 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
 
 /// A name that has no English goes after our own short one.
 fn full_name(row: &Row, lang: Lang) -> String {
-    let (name, short) = (row.name(lang), row.value(lang));
+    let (name, short) = (row.full_name(lang), row.long_label(lang));
     let is_untranslated =
         lang == Lang::En && name.starts_with(|c: char| !c.is_ascii()) && short.is_ascii();
     if is_untranslated { format!("{short} ({name})") } else { name }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Board;
-use crate::hazards::{Act, Digest, HAZARDS, Id, Row, RowSubject, Walk};
+use crate::hazards::{Act, Digest, HAZARDS, Id, MergeCursor, Row, RowSubject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -45,7 +45,7 @@ impl Change {
     /// Whether JMA says that it rose, though we had it at that level or above: a telegram was missed.
     pub fn follows_a_missed_one(&self) -> bool {
         self.kind == ChangeKind::Raised
-            && self.before().is_some_and(|old| old.rank() >= self.row.rank())
+            && self.before().is_some_and(|old| old.sort_key() >= self.row.sort_key())
     }
 
     /// Whether the row is as its telegram set it, and has only come to concern further places through
@@ -74,11 +74,15 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     let causes = Causes::new(before, after);
     let mut changes = Vec::new();
     let (mut old_rows, mut new_rows) =
-        (Walk::new(before.rows.iter()), Walk::new(after.rows.iter()));
+        (MergeCursor::new(before.rows.iter()), MergeCursor::new(after.rows.iter()));
     for (key, row) in after.rows.iter() {
         let is_event = key.list.info().subject == RowSubject::Event;
         let handed_over = || {
-            before.rows.of(key.list).filter(|old| lives_on_in(old, row)).max_by_key(|it| it.rank())
+            before
+                .rows
+                .of(key.list)
+                .filter(|old| is_superseded_by(old, row))
+                .max_by_key(|it| it.sort_key())
         };
         let old = old_rows.find(key).or_else(|| is_event.then(handed_over).flatten());
         if old.is_some_and(|old| Arc::ptr_eq(old, row)) {
@@ -91,7 +95,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         else {
             continue;
         };
-        let is_new_level = old.is_none_or(|old| row.rank() > old.rank());
+        let is_new_level = old.is_none_or(|old| row.sort_key() > old.sort_key());
         if is_new_level && HAZARDS.iter().any(|it| it.is_repeat(row, &before.rows, &after.rows)) {
             continue;
         }
@@ -111,8 +115,8 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     for (key, row) in before.rows.iter() {
         // Calling a row ended that was only handed over to another would mislead.
         let lives_on = || match key.list.info().subject {
-            RowSubject::Event => after.rows.of(key.list).any(|it| lives_on_in(row, it)),
-            _ => after.rows.on(key.list, &key.subject).any(|it| lives_on_in(row, it)),
+            RowSubject::Event => after.rows.of(key.list).any(|it| is_superseded_by(row, it)),
+            _ => after.rows.on(key.list, &key.subject).any(|it| is_superseded_by(row, it)),
         };
         if new_rows.find(key).is_some() || lives_on() {
             continue;
@@ -134,22 +138,22 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     changes
 }
 
-fn lives_on_in(row: &Row, other: &Row) -> bool {
-    row.detail.get().lives_on_in(row, other)
+fn is_superseded_by(row: &Row, other: &Row) -> bool {
+    row.detail.get().is_superseded_by(row, other)
 }
 
 /// The same news under another type, or from another source, is no step.
 fn step(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
-    let rules = new.detail.get();
+    let difference = new.detail.get().compare(new, old);
     let is_altered = is_correction
         && old.type_code == new.type_code
         && (&old.kind, &old.detail) != (&new.kind, &new.detail);
-    match new.rank().cmp(&old.rank()) {
-        _ if rules.is_new_event(old) => Some(ChangeKind::Issued),
-        _ if rules.has_risen(new, old) => Some(ChangeKind::Raised),
+    match new.sort_key().cmp(&old.sort_key()) {
+        _ if difference.is_new_event => Some(ChangeKind::Issued),
+        _ if difference.has_risen => Some(ChangeKind::Raised),
         Ordering::Greater => Some(ChangeKind::Raised),
         Ordering::Less => Some(ChangeKind::Lowered),
-        Ordering::Equal => (is_altered || rules.is_news(new, old)).then_some(ChangeKind::Issued),
+        Ordering::Equal => (is_altered || difference.is_news).then_some(ChangeKind::Issued),
     }
 }
 
@@ -227,7 +231,7 @@ impl<'a> Causes<'a> {
         let source = self.source(row);
         let overrules = |it: &&Digest| {
             !it.is_cancellation()
-                && (row.detail.get().yields_to(row, it)
+                && (row.detail.get().can_be_ended_by(row, it)
                     || source.is_some_and(|source| shares_stream(it, source)))
         };
         self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(overrules))

@@ -48,8 +48,11 @@ impl Board {
         let is_ahead = |it: &Arc<Digest>| believed.horizon < it.press && it.press <= moment.horizon;
         if telegrams.iter().any(is_ahead) {
             let (with_ahead, more) = read(telegrams, moment, known.reception.clone());
-            let ranks: HashMap<Key, _> = rows.iter().map(|row| (row.key(), row.rank())).collect();
-            rows.extend(more.into_iter().filter(|row| ranks.get(&row.key()) < Some(&row.rank())));
+            let ranks: HashMap<Key, _> =
+                rows.iter().map(|row| (row.key(), row.sort_key())).collect();
+            rows.extend(
+                more.into_iter().filter(|row| ranks.get(&row.key()) < Some(&row.sort_key())),
+            );
             heads.extend(telegrams_of(&with_ahead));
         }
         heads.sort_by(|a, b| a.order().cmp(&b.order()));

@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use super::{Board, Change, ChangeKind};
-use crate::hazards::{Coverage, Key, List, Pair, Row, RowSubject};
+use crate::hazards::{Coverage, Difference, Key, List, Pair, Row, RowSubject};
 use crate::places::Place;
 
 /// Whether a row bears on any of the places. With none given, every row does.
@@ -36,7 +36,7 @@ impl<'a> Situation<'a> {
     /// As they read in the places: worst first, then newest.
     pub fn list(self, list: List) -> Vec<Arc<Row>> {
         let mut rows: Vec<_> = self.rows_of(list).map(|row| row.in_places(self.places)).collect();
-        rows.sort_by_cached_key(|row| Reverse((row.rank(), row.issued)));
+        rows.sort_by_cached_key(|row| Reverse((row.sort_key(), row.issued)));
         rows
     }
 
@@ -66,7 +66,7 @@ impl Change {
         }
         let replaced = self.replaced.as_ref().filter(|old| concerns(old, places));
         let replaced = replaced.map(|old| old.in_places(places));
-        let kind = match replaced.as_ref().map(|old| row.rank().cmp(&old.rank())) {
+        let kind = match replaced.as_ref().map(|old| row.sort_key().cmp(&old.sort_key())) {
             _ if self.ended => self.kind,
             _ if self.kind == ChangeKind::Cancelled => self.kind,
             Some(Ordering::Greater) => ChangeKind::Raised,
@@ -82,7 +82,8 @@ impl Change {
         let rules = row.detail.get();
         // Better a needless alarm than a missed one.
         let places = if rules.is_placeless() { &[] } else { places };
-        let is_worse = |old: &Row| self.kind == ChangeKind::Raised || row.rank() > old.rank();
+        let is_worse =
+            |old: &Row| self.kind == ChangeKind::Raised || row.sort_key() > old.sort_key();
         let Some(old) = self.before().filter(|old| !is_worse(old)) else {
             return concerns(row, places);
         };
@@ -95,10 +96,11 @@ impl Change {
             places.is_empty()
                 || places.iter().any(|it| it.touches_area(&area.code) || is_its_volcano(it))
         };
+        let Difference { news_areas, worsened_areas, .. } = rules.compare(row, old);
         let has_news = self.kind == ChangeKind::Issued
             && !self.only_spreads()
             && concerns(row, places)
-            && rules.news_confined_to(row, old).is_none_or(|areas| areas.iter().any(is_told));
-        has_news || rules.worsened_in(old).iter().any(is_told)
+            && news_areas.is_none_or(|areas| areas.iter().any(is_told));
+        has_news || worsened_areas.iter().any(is_told)
     }
 }

@@ -30,26 +30,6 @@ pub enum Tone {
 }
 
 impl Tone {
-    pub fn of_level(level: u8) -> Self {
-        match level {
-            0 => Self::Plain,
-            1 => Self::Calm,
-            2 => Self::Advisory,
-            3 => Self::Warning,
-            4 => Self::Urgent,
-            _ => Self::Emergency,
-        }
-    }
-
-    /// JMA colours a volcano's levels one step below the alert levels, from 3 up.
-    pub fn of_volcano(level: u8) -> Self {
-        match level {
-            ..3 => Self::of_level(level),
-            3 => Self::Restricted,
-            _ => Self::of_level(level - 1),
-        }
-    }
-
     /// Whether it is drawn as a coloured block.
     pub fn is_level(self) -> bool {
         self >= Self::Calm

@@ -52,7 +52,7 @@ pub struct Digest {
 }
 
 /// What each kind of [`Content`] answers.
-pub trait Contents {
+pub trait PayloadRules {
     /// Every area and volcano that it names.
     fn places(&self) -> Vec<&Pair>;
     /// The subjects on which it rules one by one. With none, it rules its whole scope.
@@ -117,11 +117,11 @@ impl Digest {
     }
 
     pub fn is_passing(&self) -> bool {
-        self.content.get().is_some_and(Contents::is_passing)
+        self.content.get().is_some_and(PayloadRules::is_passing)
     }
 
     pub fn depth(&self) -> usize {
-        self.content.get().map_or(1, Contents::depth)
+        self.content.get().map_or(1, PayloadRules::depth)
     }
 
     /// The same telegram in other bytes, such as its JSON.
@@ -140,7 +140,7 @@ impl Digest {
     }
 
     pub fn places(&self) -> Vec<&Pair> {
-        self.content.get().map(Contents::places).unwrap_or_default()
+        self.content.get().map(PayloadRules::places).unwrap_or_default()
     }
 
     /// One key for each subject that the telegram rules on.
@@ -157,7 +157,7 @@ impl Digest {
         self.stream(&format_compact!("*{}", self.scope))
     }
 
-    /// The lasting stream of [`Contents::last_of`].
+    /// The lasting stream of [`PayloadRules::last_of`].
     pub fn last_stream(&self) -> Option<Text> {
         Some(self.stream(&format_compact!("last:{}", self.content.get()?.last_of()?.code)))
     }

@@ -1,17 +1,42 @@
-//! What every hazard asks of the telegrams behind a board.
+//! The telegrams behind a board, and the queries that the hazards make of them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use jiff::Timestamp;
 
 use super::{
-    Coverage, Digest, Episode, Known, List, ListReception, Pair, Reception, Step, Unconfirmed,
+    Coverage, Digest, Episode, List, ListReception, Pair, Reception, Step, Text, Unconfirmed, ash,
+    volcano, warning,
 };
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::time::shifted;
 
+/// The telegrams behind a board, and the state other than rows that the hazards derive from them.
+#[derive(Debug, Default)]
+pub struct Known {
+    pub now: Timestamp,
+    pub reception: Reception,
+    /// One for each stream, by the time of its newest step.
+    pub episodes: Vec<Episode>,
+    /// Every volcano heard of, by code.
+    pub volcanoes: BTreeMap<Text, volcano::VolcanoState>,
+    /// Forecasts in force, real ones first; if there is none, the last one.
+    pub ash: Vec<ash::AshView>,
+    /// Every warning area heard of, by code.
+    pub heard: HashMap<Text, warning::Heard>,
+    /// When the telegrams were issued whose news the newest summary has.
+    pub summarised: BTreeSet<Timestamp>,
+}
+
 impl Known {
+    /// The places heard of, whether or not they have a row.
+    pub fn places(&self) -> impl Iterator<Item = &Pair> {
+        self.heard.values().map(|it| &it.area).chain(self.volcanoes.values().map(|it| &it.volcano))
+    }
+
     pub fn new(mut episodes: Vec<Episode>, reception: Reception, now: Timestamp) -> Self {
         // A telegram for many subjects ends as many episodes, most of them alike.
         let ids =

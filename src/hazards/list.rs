@@ -3,7 +3,6 @@
 use jiff::SignedDuration;
 
 use super::List;
-use crate::doc::Tone;
 use crate::lang::Lang;
 
 pub struct ListInfo {
@@ -12,8 +11,28 @@ pub struct ListInfo {
     /// The list in whose pane it shows.
     pub pane: List,
     pub subject: RowSubject,
-    /// How long a telegram speaks for the present.
+    /// How long a telegram confirms its rows, and how long reception must be unbroken for an all-clear.
     pub lasts: SignedDuration,
+    pub flags: &'static [ListFlag],
+}
+
+/// A property of all the rows of a list.
+#[derive(Clone, Copy, PartialEq)]
+pub enum ListFlag {
+    /// A row applies to every area.
+    Nationwide,
+    /// A row reports something that happened at its [`super::Rules::time`], and not a state.
+    Occurrence,
+    /// A row's expiry gets no mark.
+    ExpiresQuietly,
+    /// A telegram says whether a level begins with it or continues.
+    StatesOnset,
+    /// A row's telegram has more for [`super::Hazard::area_detail`].
+    HasAreaDetail,
+    /// A row colours its areas on the map of warnings.
+    OnWarningMap,
+    /// The screen lists a row's areas after its name.
+    ListsAreas,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -42,11 +61,8 @@ impl List {
         lang.pick(self.info().name.0, self.info().name.1)
     }
 
-    pub fn tone(self, level: u8) -> Tone {
-        match self.info().subject == RowSubject::Volcano && self.info().pane == self {
-            true => Tone::of_volcano(level),
-            false => Tone::of_level(level),
-        }
+    pub fn has(self, flag: ListFlag) -> bool {
+        self.info().flags.contains(&flag)
     }
 
     /// The lists that show in this one's pane.

@@ -37,7 +37,7 @@ impl<'a> PlacePage<'a> {
 
 /// The risk that a telegram expects of one hazard in one period.
 #[derive(Clone, Debug)]
-pub struct Spell {
+pub struct RiskPeriod {
     pub hazard: String,
     /// Faint if it is below an advisory.
     pub risk: Cell,

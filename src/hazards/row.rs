@@ -6,7 +6,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::{Detail, Digest, Id, List, Pair, RowSubject, Severity, Text, Unconfirmed};
+use super::{
+    Detail, Digest, Id, Level, List, ListFlag, Medium, Pair, RowSubject, Scale, Severity, Text,
+    Unconfirmed, Urgency, volcano,
+};
 use crate::doc::Tone;
 use crate::lang::Lang;
 use crate::places::Place;
@@ -60,24 +63,48 @@ impl Row {
         Key { list: self.list(), subject: self.subject.code.clone(), part }
     }
 
-    pub fn severity(&self) -> Option<Severity> {
-        self.detail.get().severity()
-    }
-
-    pub fn level(&self) -> u8 {
+    fn level(&self) -> Level {
         self.detail.get().level(self)
     }
 
-    pub fn rank(&self) -> (u8, u8) {
-        (self.level(), self.detail.get().grade(self))
+    pub fn scale(&self) -> Scale {
+        self.level().scale
+    }
+
+    pub fn urgency(&self) -> Urgency {
+        self.level().urgency
+    }
+
+    /// Greater is worse. A row is raised or lowered when this changes.
+    pub fn sort_key(&self) -> (Urgency, u8) {
+        let Level { urgency, tiebreak, .. } = self.level();
+        (urgency, tiebreak)
+    }
+
+    pub fn severity(&self) -> Option<Severity> {
+        match self.scale() {
+            Scale::Alert(it) | Scale::Warning(it) | Scale::Tsunami(it) => Some(it),
+            _ => None,
+        }
+    }
+
+    /// The Cabinet Office's alert level (警戒レベル) to which the row corresponds.
+    pub fn alert_level(&self) -> Option<u8> {
+        if let Scale::Alert(severity) = self.scale() { Some(severity.level()) } else { None }
+    }
+
+    /// The number in the row's label: an alert level or a volcano's level.
+    pub fn shown_level(&self) -> Option<u8> {
+        if let Scale::Volcano(level) = self.scale() { level } else { self.alert_level() }
     }
 
     pub fn until(&self) -> Option<Timestamp> {
         self.detail.get().until(self)
     }
 
+    /// When the event happened, if the row reports an event and not a state.
     pub fn occurred(&self) -> Option<Timestamp> {
-        self.detail.get().occurred()
+        self.detail.get().time().filter(|_| self.list().has(ListFlag::Occurrence))
     }
 
     pub fn has_run_out(&self, now: Timestamp) -> bool {
@@ -99,7 +126,7 @@ impl Row {
         };
         self.detail.get().volcanoes(self).iter().any(bears)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
-            || (self.detail.get().is_nationwide() && !matches!(place, Place::Volcano(_)))
+            || (self.list().has(ListFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
     }
 
     /// As it reads in some places: a quake is as strong there as it was felt. With none given, itself.
@@ -118,34 +145,40 @@ impl Row {
         row
     }
 
-    pub fn label(&self, lang: Lang) -> String {
-        self.detail.get().subject(self, lang)
+    pub fn subject_name(&self, lang: Lang) -> String {
+        self.detail.get().subject_name(self, lang)
     }
 
     /// A code that we do not know goes under JMA's name for it.
-    pub fn chip(&self, lang: Lang) -> String {
+    pub fn short_label(&self, lang: Lang) -> String {
         match self.severity() {
             Some(Severity::Unknown) => self.kind.name.to_string(),
-            _ => self.detail.get().chip(self, lang),
+            _ => self.detail.get().short_label(self, lang),
         }
     }
 
-    /// `L4`, for a row whose chip has a level.
+    /// The shown level alone: `L4`.
     pub fn bare_level(&self) -> Option<String> {
-        let is_known = self.severity() != Some(Severity::Unknown);
-        self.detail.get().number(self).filter(|_| is_known).map(|level| format!("L{level}"))
+        self.shown_level().map(|level| format!("L{level}"))
     }
 
-    pub fn value(&self, lang: Lang) -> String {
-        self.detail.get().value(self, lang)
+    pub fn long_label(&self, lang: Lang) -> String {
+        self.detail.get().long_label(self, lang)
     }
 
-    pub fn name(&self, lang: Lang) -> String {
-        self.detail.get().name(self, lang)
+    pub fn full_name(&self, lang: Lang) -> String {
+        self.detail.get().full_name(self, lang)
+    }
+
+    pub fn suffix(&self, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
+        self.detail.get().suffix(self, medium, now, lang)
     }
 
     pub fn tone(&self) -> Tone {
-        self.list().tone(self.level())
+        match self.level() {
+            Level { scale: Scale::Volcano(_), urgency, .. } => volcano::level_tone(urgency as u8),
+            Level { urgency, .. } => urgency.tone(),
+        }
     }
 }
 

@@ -10,7 +10,7 @@ pub struct Rows(Vec<(Key, Arc<Row>)>);
 impl Rows {
     /// Of two rows with one key the later is kept. Those that are as they were in `earlier` are shared, not copied.
     pub fn new(rows: Vec<Row>, earlier: &Self) -> Self {
-        let mut earlier = Walk::new(earlier.iter());
+        let mut earlier = MergeCursor::new(earlier.iter());
         let mut keys: Vec<(Key, usize)> = rows.iter().map(Row::key).zip(0..).collect();
         keys.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
         keys.dedup_by(|a, b| a.0 == b.0);
@@ -43,9 +43,9 @@ impl Rows {
 }
 
 /// Looks up rising keys in a sorted sequence, in one pass over it.
-pub struct Walk<I: Iterator>(std::iter::Peekable<I>);
+pub struct MergeCursor<I: Iterator>(std::iter::Peekable<I>);
 
-impl<'a, T, I: Iterator<Item = (&'a Key, T)>> Walk<I> {
+impl<'a, T, I: Iterator<Item = (&'a Key, T)>> MergeCursor<I> {
     pub fn new(sorted: I) -> Self {
         Self(sorted.peekable())
     }

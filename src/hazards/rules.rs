@@ -1,30 +1,123 @@
-//! What each kind of row answers: how it behaves, and how it reads.
+//! How a kind of row behaves: its level, its places, what is news and what raises an alarm.
 
 use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 
-use super::{Detail, Digest, List, Pair, PlacePage, Row, Severity, Text, Thresholds};
-use crate::doc::chart::Chart;
-use crate::doc::glossary::warning_name;
-use crate::doc::{Doc, words};
-use crate::lang::Lang;
+use super::{Detail, Digest, Intensity, Level, List, Pair, Row, Text};
 use crate::places::Place;
 
-/// The telegrams that tell of one event come within this time of each other.
-pub const TWIN_WINDOW: SignedDuration = SignedDuration::from_mins(30);
+/// JMA sends some events as two types of telegram. The two come within this time of each other.
+pub const COUNTERPART_WINDOW: SignedDuration = SignedDuration::from_mins(30);
 
-/// Whether a row's level held in an earlier telegram.
-pub enum Held {
-    Not,
-    Already,
-    /// The telegram says that it began then.
-    Since(Timestamp),
+/// In each method, `row` is the row that holds `self` as its detail.
+/// The methods that decide whether and where a row alarms have no default.
+pub trait Rules {
+    fn list(&self) -> List;
+    fn level(&self, row: &Row) -> Level;
+    /// The areas to which the row applies.
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair>;
+    /// Compares the row with `old`, the row that it replaced.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a>;
+    /// Whether the row raises an alarm when it is new, raised or has news.
+    fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool;
+    /// The JSON fields that are specific to this kind of row.
+    fn json(&self, row: &Row) -> Value;
+
+    /// Distinguishes rows that have the same list and subject.
+    fn key_part(&self, _row: &Row) -> Text {
+        Text::default()
+    }
+    /// When the event happened, or is due.
+    fn time(&self) -> Option<Timestamp> {
+        None
+    }
+    /// When the row expires. With `None` it stays until a telegram ends it.
+    fn until(&self, _row: &Row) -> Option<Timestamp> {
+        None
+    }
+    fn volcanoes<'a>(&'a self, _row: &'a Row) -> &'a [Pair] {
+        &[]
+    }
+    /// True if the row's areas are unknown. Such a row alarms for every place.
+    fn is_placeless(&self) -> bool {
+        false
+    }
+    /// The detail as it applies to `places`, for a row that differs from place to place.
+    fn narrowed_to(&self, _places: &[Place]) -> Option<Detail> {
+        None
+    }
+    fn prominence(&self) -> Prominence {
+        Prominence::Ordinary
+    }
+    /// True if two telegrams disagree about the row.
+    fn is_doubtful(&self) -> bool {
+        false
+    }
+    /// True for a flash report, which is listed above all other rows until it is seen.
+    fn is_flash(&self, _row: &Row) -> bool {
+        false
+    }
+    /// What an earlier telegram says about the row's level. `None` if it says nothing.
+    fn level_in(&self, _row: &Row, _digest: &Digest) -> Option<LevelInTelegram> {
+        None
+    }
+    /// True if the row disappeared because `other` replaced it, so that no lifting is reported.
+    /// `other` is in the same list, and has the same subject unless the subject is an event.
+    fn is_superseded_by(&self, _row: &Row, _other: &Row) -> bool {
+        false
+    }
+    /// True if this telegram, though of another stream, can end or replace the row.
+    fn can_be_ended_by(&self, _row: &Row, _digest: &Digest) -> bool {
+        false
+    }
+    /// The row before this one, as stated in this row's own telegram.
+    fn previous_per_jma(&self, _row: &Row) -> Option<Row> {
+        None
+    }
 }
 
-/// Where a row shows beside its own pane.
+/// How a row differs from the row that it replaced, apart from its sort key.
+pub struct Difference<'a> {
+    /// The row has news even if its sort key is the same.
+    pub is_news: bool,
+    /// Restricts the news to these areas. `None` means every area of the row.
+    pub news_areas: Option<Vec<&'a Pair>>,
+    /// The areas that are worse off than before, even if the row's level fell.
+    pub worsened_areas: Vec<&'a Pair>,
+    /// JMA says that the level rose, whatever the old row's level was.
+    pub has_risen: bool,
+    /// The row is about another event, so the two levels do not compare.
+    pub is_new_event: bool,
+}
+
+impl Difference<'_> {
+    /// The usual case: news is for all areas, and an onset that is no counterpart of `old` is a rise.
+    pub fn new(row: &Row, old: &Row, is_news: bool) -> Self {
+        let has_risen = row.is_onset
+            && row.sort_key() <= old.sort_key()
+            && row.issued.duration_since(old.issued) > COUNTERPART_WINDOW;
+        Self {
+            is_news,
+            news_areas: None,
+            worsened_areas: Vec::new(),
+            has_risen,
+            is_new_event: false,
+        }
+    }
+}
+
+/// What an earlier telegram says about a row's present level.
+pub enum LevelInTelegram {
+    Different,
+    /// The level was already in force before that telegram.
+    Continued,
+    Began(Timestamp),
+}
+
+/// Where a row is shown outside its own pane.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub enum Prominence {
-    /// Nowhere, and its changes ask for no attention.
+    /// Nowhere, and its changes get no mark.
     Minor,
     Ordinary,
     /// In the strip above the overview.
@@ -32,178 +125,19 @@ pub enum Prominence {
     EveryPage,
 }
 
-/// How a kind of row behaves. `row` is the row whose detail this is.
-pub trait Rules {
-    fn list(&self) -> List;
-    /// What tells it from other rows of its list and subject.
-    fn key_part(&self, _row: &Row) -> Text {
-        Text::default()
-    }
-    fn severity(&self) -> Option<Severity> {
-        None
-    }
-    /// How grave it is, on the scale of the alert levels; 0 for what only might happen.
-    fn level(&self, _row: &Row) -> u8 {
-        self.severity().map_or(3, Severity::level)
-    }
-    /// Orders the rows of one level: a rise in it is a raise too.
-    fn grade(&self, _row: &Row) -> u8 {
-        0
-    }
-    /// When it happened, or is due.
-    fn time(&self) -> Option<Timestamp> {
-        None
-    }
-    /// When it happened, if it reports an occurrence and no state.
-    fn occurred(&self) -> Option<Timestamp> {
-        None
-    }
-    /// When it leaves the board by itself.
-    fn until(&self, _row: &Row) -> Option<Timestamp> {
-        None
-    }
-    fn volcanoes<'a>(&'a self, _row: &'a Row) -> &'a [Pair] {
-        &[]
-    }
-    /// The areas that it bears on.
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
-        vec![&row.subject]
-    }
-    /// Whether it bears on every area alike.
-    fn is_nationwide(&self) -> bool {
-        false
-    }
-    /// What is left of it in some places, if it is not the same in all that it concerns.
-    fn narrowed_to(&self, _places: &[Place]) -> Option<Detail> {
-        None
-    }
-    fn prominence(&self) -> Prominence {
-        Prominence::Ordinary
-    }
-    /// Whether it bears on areas that its telegram does not name.
-    fn is_placeless(&self) -> bool {
-        false
-    }
-    /// Whether two telegrams disagree on it.
-    fn is_doubtful(&self) -> bool {
-        false
-    }
-    /// Whether it is minutes old by nature, and goes above all else until it is seen.
-    fn is_flash(&self, _row: &Row) -> bool {
-        false
-    }
-    /// Whether it has news against the row that it replaced, though their rank is the same.
-    fn is_news(&self, _row: &Row, old: &Row) -> bool {
-        self.severity() != old.severity()
-    }
-    /// The only areas for which that news is any. `None` if it is for all that the row concerns.
-    fn news_confined_to(&self, _row: &Row, _old: &Row) -> Option<Vec<&Pair>> {
-        None
-    }
-    /// The areas that are worse off than under the row that it replaced, though its level may have fallen.
-    fn worsened_in(&self, _old: &Row) -> Vec<&Pair> {
-        Vec::new()
-    }
-    /// Whether JMA says that it rose since the row that it replaced, whatever the rank of that.
-    fn has_risen(&self, row: &Row, old: &Row) -> bool {
-        row.is_onset
-            && row.rank() <= old.rank()
-            && row.issued.duration_since(old.issued) > TWIN_WINDOW
-    }
-    /// `None` if the telegram is silent on it.
-    fn held_in(&self, _row: &Row, _digest: &Digest) -> Option<Held> {
-        None
-    }
-    /// Whether it is about another event than the row that it replaced, so that their ranks do not compare.
-    fn is_new_event(&self, _old: &Row) -> bool {
-        false
-    }
-    /// Whether, now that it is gone, it was only handed over to `other`: of the same list, and of the same
-    /// subject unless that is an event.
-    fn lives_on_in(&self, _row: &Row, _other: &Row) -> bool {
-        false
-    }
-    /// Whether a telegram of another stream can end or replace it.
-    fn yields_to(&self, _row: &Row, _digest: &Digest) -> bool {
-        false
-    }
-    /// Whether its running out asks for no attention.
-    fn expires_quietly(&self) -> bool {
-        false
-    }
-    /// The row that it replaced, by JMA's own word.
-    fn former(&self, _row: &Row) -> Option<Row> {
-        None
-    }
-    /// Whether it is worth an alarm, being worse or having news.
-    fn is_grave(&self, row: &Row, _old: Option<&Row>, thresholds: &Thresholds) -> bool {
-        row.level() >= thresholds.level
-    }
-    /// Its own fields.
-    fn json(&self, row: &Row) -> Value;
-}
-
-/// How a kind of row reads.
-pub trait Words: Rules {
-    /// What the row is about.
-    fn subject(&self, row: &Row, lang: Lang) -> String {
-        words::area(&row.subject, lang)
-    }
-    /// As short as it can be while it still tells the severity without colour.
-    fn chip(&self, row: &Row, lang: Lang) -> String;
-    /// The level, where the chip starts with it.
-    fn number(&self, _row: &Row) -> Option<u8> {
-        None
-    }
-    /// The alert level, of the Cabinet Office's five, to which it corresponds.
-    fn alert_level(&self, row: &Row) -> Option<u8> {
-        self.number(row).filter(|_| self.severity() != Some(Severity::Unknown))
-    }
-    /// What it asks of people, if it has no alert level to say so.
-    fn meaning(&self, _row: &Row, _lang: Lang) -> Option<&'static str> {
-        None
-    }
-    /// The chip in a form that stands without its pane.
-    fn value(&self, row: &Row, lang: Lang) -> String {
-        row.chip(lang)
-    }
-    /// In full: JMA's own name, or its English.
-    fn name(&self, row: &Row, lang: Lang) -> String {
-        warning_name(&row.kind.name, lang)
-    }
-    /// What follows it on the screen.
-    fn notes(&self, _row: &Row, _now: Timestamp, _lang: Lang) -> Vec<String> {
-        Vec::new()
-    }
-    /// What follows it in `status`.
-    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        self.notes(row, now, lang)
-    }
-    /// What follows its name in an alarm for a place.
-    fn in_alarm(&self, row: &Row, _place: Option<&Place>, lang: Lang) -> Vec<String> {
-        self.remarks(row, row.issued, lang)
-    }
-    /// What follows its name in the report for some places.
-    fn in_report(&self, row: &Row, _places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
-        self.remarks(row, now, lang)
-    }
-    /// The areas that follow it on the screen, if it is an event.
-    fn listed_areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
-        self.areas(row)
-    }
-    /// What stands beside the map on a page of its own.
-    fn particulars(&self, _row: &Row, _now: Timestamp, _lang: Lang) -> Doc {
-        Doc::new()
-    }
-    fn chart(&self, _row: &Row, _now: Timestamp, _lang: Lang) -> Chart {
-        Chart::default()
-    }
-    /// What it says on the page of a place that it concerns.
-    fn on_place_page(&self, _row: &Row, _page: &PlacePage<'_>) -> Doc {
-        Doc::new()
-    }
-    /// Whether its telegram has more on each area, for [`super::Hazard::area_detail`].
-    fn has_area_detail(&self) -> bool {
-        false
-    }
+/// The `[alarm]` settings that [`Rules::meets_threshold`] reads.
+#[derive(Clone, Debug)]
+pub struct Thresholds {
+    /// The lowest [`super::Severity::level`] of a warning.
+    pub level: u8,
+    pub volcano_level: u8,
+    pub eruption_flash: bool,
+    pub eruptions: bool,
+    pub ash_forecasts: bool,
+    pub bulletins: bool,
+    /// The same for a tsunami.
+    pub tsunami: u8,
+    pub intensity: Option<Intensity>,
+    pub quake_advisories: bool,
+    pub tornadoes: bool,
 }

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Urgency;
 use crate::doc::Tone;
 use crate::lang::Lang;
 
@@ -17,7 +18,7 @@ pub enum Severity {
 }
 
 impl Severity {
-    /// The alert level that it stands for, 2 to 5.
+    /// 2 to 5: the alert level of a numbered warning, and the unit of the alarm thresholds.
     pub fn level(self) -> u8 {
         match self {
             Self::Advisory => 2,
@@ -25,6 +26,10 @@ impl Severity {
             Self::Urgent => 4,
             Self::Emergency => 5,
         }
+    }
+
+    pub fn urgency(self) -> Urgency {
+        Urgency::of_number(self.level())
     }
 
     pub fn name(self, lang: Lang) -> &'static str {
@@ -38,6 +43,6 @@ impl Severity {
     }
 
     pub fn tone(severity: Option<Self>) -> Tone {
-        severity.map_or(Tone::Faint, |severity| Tone::of_level(severity.level()))
+        severity.map_or(Tone::Faint, |severity| severity.urgency().tone())
     }
 }

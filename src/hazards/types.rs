@@ -1,8 +1,16 @@
-//! What a hazard says of its telegram types, for the board and for the sources.
+//! The telegram types of the hazards, as the board and the sources need to know them.
 
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 
-use super::{HAZARDS, Hazard, List};
+use super::{HAZARDS, Hazard, Known, List, warning};
+
+/// The telegrams of one hazard.
+pub struct Telegrams {
+    pub types: &'static [TelegramType],
+    /// The codes or prefixes that the hazard adds to the default of the `types` setting.
+    pub downloads: &'static [&'static str],
+    pub carrier: Carrier,
+}
 
 pub struct TelegramType {
     /// A range of codes with one title has only its letters.
@@ -33,21 +41,30 @@ pub enum Reach {
 }
 
 /// The feed of volcanoes and quakes has not been seen to pause for over three hours.
-pub const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
+const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
 
-/// The company in which a hazard's telegrams travel.
+/// Types that JMA publishes in the same feed.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Carrier {
-    /// A feed that has listed a type that starts with this carries them all.
-    pub proof: &'static str,
-    /// DMDATA's.
+    /// A feed that has listed a type with this prefix is assumed to carry the whole group.
+    pub marker_prefix: &'static str,
+    /// DMDATA's name for the group.
     pub classification: &'static str,
 }
 
 impl Carrier {
-    pub const VOLCANO: Self = Self { proof: "VFVO", classification: "telegram.volcano" };
-    pub const EARTHQUAKE: Self = Self { proof: "VXSE", classification: "telegram.earthquake" };
-    pub const WEATHER: Self = Self { proof: "VPWW", classification: "telegram.weather" };
+    pub const VOLCANO: Self = Self { marker_prefix: "VFVO", classification: "telegram.volcano" };
+    pub const EARTHQUAKE: Self =
+        Self { marker_prefix: "VXSE", classification: "telegram.earthquake" };
+    pub const WEATHER: Self = Self { marker_prefix: "VPWW", classification: "telegram.weather" };
+
+    /// Whether the group's feed has stalled. The feed was read at `read`, and its newest entry is dated `listed`.
+    pub fn is_overdue(self, known: &Known, listed: Timestamp, read: Timestamp) -> bool {
+        match self {
+            Self::WEATHER => warning::has_unlisted_news(known, listed, read),
+            _ => read.duration_since(listed) >= LONGEST_PAUSE,
+        }
+    }
 }
 
 impl TelegramType {
@@ -63,7 +80,7 @@ impl TelegramType {
         }
     }
 
-    pub const fn apart(self) -> Self {
+    pub const fn in_own_feed(self) -> Self {
         Self { is_with_carrier: false, ..self }
     }
 
@@ -77,7 +94,7 @@ impl TelegramType {
 }
 
 pub fn types() -> impl Iterator<Item = &'static TelegramType> {
-    HAZARDS.into_iter().flat_map(|hazard| hazard.types())
+    HAZARDS.iter().flat_map(|hazard| hazard.telegrams().types)
 }
 
 pub fn type_of(code: &str) -> Option<&'static TelegramType> {
@@ -85,13 +102,5 @@ pub fn type_of(code: &str) -> Option<&'static TelegramType> {
 }
 
 pub fn owner_of(code: &str) -> Option<&'static dyn Hazard> {
-    HAZARDS.into_iter().find(|hazard| hazard.types().iter().any(|it| it.code == code))
-}
-
-impl List {
-    pub fn owner(self) -> &'static dyn Hazard {
-        let sets_it =
-            |hazard: &&dyn Hazard| hazard.types().iter().any(|it| it.lists.contains(&self));
-        HAZARDS.into_iter().find(sets_it).expect("every list has a type")
-    }
+    HAZARDS.iter().copied().find(|hazard| hazard.telegrams().types.iter().any(|it| it.code == code))
 }

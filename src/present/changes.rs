@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::layout::padded;
 use crate::board::{Change, ChangeKind};
 use crate::doc::{Block, Cell, Tone, words};
-use crate::hazards::{Row, RowSubject};
+use crate::hazards::{Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::prefecture_of;
 
@@ -35,23 +35,23 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
 
 /// What the row was: by our own board, or failing that by JMA's word.
 pub fn former(change: &Change) -> Option<Row> {
-    let by_jma = || change.after().and_then(|row| row.detail.get().former(row));
+    let by_jma = || change.after().and_then(|row| row.detail.get().previous_per_jma(row));
     change.replaced.as_deref().filter(|_| !change.follows_a_missed_one()).cloned().or_else(by_jma)
 }
 
 /// The same, if that reads otherwise.
 pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
-    former(change).filter(|was| was.chip(lang) != change.row.chip(lang))
+    former(change).filter(|was| was.short_label(lang) != change.row.short_label(lang))
 }
 
 /// `L4大雨 -> L5大雨`
 pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
-    let now = change.row.value(lang);
+    let now = change.row.long_label(lang);
     if change.ended {
         return vec![Cell::new(now, Tone::Faint), Cell::plain(verb(change.kind, lang))];
     }
-    let was =
-        previous(change, lang).map(|was| Cell::new(format!("{} ->", was.chip(lang)), Tone::Faint));
+    let was = previous(change, lang)
+        .map(|was| Cell::new(format!("{} ->", was.short_label(lang)), Tone::Faint));
     let cancelled =
         (change.kind == ChangeKind::Cancelled).then(|| Cell::plain(verb(change.kind, lang)));
     let missed = change
@@ -64,12 +64,16 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
         .collect()
 }
 
-pub type Weight = (bool, u8, Reverse<ChangeKind>);
+pub type Weight = (bool, Urgency, Reverse<ChangeKind>);
 
 /// A rise to warning level or above comes first; after those, the gravest.
 pub fn weight(change: &Change) -> Weight {
-    let level = change.row.level();
-    (change.kind <= ChangeKind::Issued && level >= 3, level, Reverse(change.kind))
+    let urgency = change.row.urgency();
+    (
+        change.kind <= ChangeKind::Issued && urgency >= Urgency::Warning,
+        urgency,
+        Reverse(change.kind),
+    )
 }
 
 /// All that one telegram changed, in one line: where, and then what, in parts that stay together.
@@ -78,13 +82,13 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
         return Default::default();
     };
     if changes.len() == 1 {
-        return (worst.row.label(lang), vec![transition(worst, lang)]);
+        return (worst.row.subject_name(lang), vec![transition(worst, lang)]);
     }
     let is_event = |row: &Row| row.list().info().subject == RowSubject::Event;
     let region = |row: &Row| match (row.volcano(), prefecture_of(&row.subject.code)) {
         (Some(volcano), _) => words::volcano(volcano, lang),
         (None, Some(prefecture)) if !is_event(row) => prefecture.name(lang).to_owned(),
-        _ => row.label(lang),
+        _ => row.subject_name(lang),
     };
     let rows = changes.iter().map(|change| &*change.row);
 
@@ -105,13 +109,13 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
 
     let mut groups: BTreeMap<_, (&Change, usize)> = BTreeMap::new();
     for change in changes {
-        let key = (Reverse((weight(change), change.row.rank())), &change.row.kind.code);
+        let key = (Reverse((weight(change), change.row.sort_key())), &change.row.kind.code);
         groups.entry(key).or_insert((change, 0)).1 += 1;
     }
     let last = groups.len() - 1;
     let cells = groups.into_values().enumerate().map(|(index, (change, count))| {
         let value = Cell::new(
-            change.row.value(lang),
+            change.row.long_label(lang),
             if change.ended { Tone::Faint } else { change.row.tone() },
         );
         let is_step = matches!(change.kind, ChangeKind::Raised | ChangeKind::Lowered);
@@ -136,7 +140,7 @@ pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
         let label = format!(
             "{} {}",
             padded(mark(change.kind, lang), lang.pick(2, 4)),
-            change.row.label(lang)
+            change.row.subject_name(lang)
         );
         Block::Field(label, transition(change, lang))
     };

@@ -151,7 +151,7 @@ impl Checks {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
         let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);
-        worst.map_or_else(is_clear, |row| (row.level(), is_sure(&row)))
+        worst.map_or_else(is_clear, |row| (row.urgency() as u8, is_sure(&row)))
     }
 
     /// What is needed to follow a failure up: the rows, how the truth went, and the feed's state.
@@ -160,7 +160,7 @@ impl Checks {
         let brief = |row: &Arc<Row>| {
             (
                 row.type_code.clone(),
-                row.level(),
+                row.urgency() as u8,
                 row.issued.duration_since(at(0)).as_mins(),
                 row.unconfirmed,
             )

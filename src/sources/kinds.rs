@@ -56,7 +56,11 @@ pub fn vouched(types: &[String]) -> Vec<&'static str> {
 /// The types that a feed carries together, named by how the codes that prove it begin.
 pub fn family(kind: &str) -> Option<&'static str> {
     let known = type_of(kind).filter(|it| it.code != OUTLOOK)?;
-    Some(if known.is_with_carrier { owner_of(known.code)?.carrier().proof } else { known.code })
+    Some(if known.is_with_carrier {
+        owner_of(known.code)?.telegrams().carrier.marker_prefix
+    } else {
+        known.code
+    })
 }
 
 /// The family that a feed is known to carry once it has listed this type.
@@ -66,7 +70,7 @@ pub fn family_proven_by(kind: &str) -> Option<&'static str> {
 
 /// DMDATA's classification of a type that is vouched for.
 pub fn classification(kind: &str) -> Option<&'static str> {
-    family(kind).and(Some(owner_of(type_of(kind)?.code)?.carrier().classification))
+    family(kind).and(Some(owner_of(type_of(kind)?.code)?.telegrams().carrier.classification))
 }
 
 /// Whether a telegram can bear on the board at any age, with no summary to repeat it.

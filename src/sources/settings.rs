@@ -89,7 +89,11 @@ impl Default for Settings {
             watch: Vec::new(),
             feeds: Vec::new(),
             poll: 60,
-            types: HAZARDS.iter().flat_map(|it| it.downloads()).map(|it| it.to_string()).collect(),
+            types: HAZARDS
+                .iter()
+                .flat_map(|it| it.telegrams().downloads)
+                .map(|it| it.to_string())
+                .collect(),
             allow_hosts: Vec::new(),
             volcano_list: None,
             dmdata: None,

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
-use crate::hazards::{Key, Prominence, Walk, json_name};
+use crate::hazards::{Key, ListFlag, MergeCursor, Prominence, Urgency, json_name};
 
 const RECENT: usize = 3_000;
 
@@ -36,8 +36,8 @@ impl SavedChange for Logged {
     /// The passing of a report, or of what only might have happened, asks for no attention.
     fn is_routine(&self) -> bool {
         let Change { kind, row, ended, .. } = &self.change;
-        (row.detail.get().expires_quietly() && *kind == ChangeKind::Expired)
-            || (row.level() == 0 && *ended)
+        (row.list().has(ListFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
+            || (row.urgency() == Urgency::None && *ended)
             || row.detail.get().prominence() == Prominence::Minor
     }
 }
@@ -129,11 +129,12 @@ impl Log {
         &'a self,
         board: &'a Board,
     ) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
-        let mut rows = Walk::new(board.rows.iter());
+        let mut rows = MergeCursor::new(board.rows.iter());
         self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
             Some(row) => {
                 !mark.change.ended
-                    && (Arc::ptr_eq(row, &mark.change.row) || row.rank() == mark.change.row.rank())
+                    && (Arc::ptr_eq(row, &mark.change.row)
+                        || row.sort_key() == mark.change.row.sort_key())
             }
             None => mark.change.ended,
         })

@@ -10,8 +10,8 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes, concerns};
-use crate::hazards::{Act, Content, Digest, Held, Key, List, Moment, Reception, SUMMARY};
-use crate::places::{Place, prefecture_of};
+use crate::hazards::{Act, Digest, Key, LevelInTelegram, ListFlag, Moment, Reception, warning};
+use crate::places::Place;
 use crate::time::shifted;
 
 /// An old-type telegram is read this much later, so that its 2026 twins tell the event, and it only repeats them.
@@ -108,30 +108,10 @@ impl Replay<'_> {
     }
 }
 
-/// As much of a telegram as can bear on the places. Other hazards than warnings are small, and bear on each other.
+/// The part of a telegram that can affect the places. Only warnings are large enough to be worth narrowing.
 fn bearing_on(places: &[Place], digest: Arc<Digest>) -> Option<Arc<Digest>> {
-    let is_near = |code: &str| {
-        prefecture_of(code).is_none_or(|prefecture| places.iter().any(|it| it.is_in(prefecture)))
-    };
-    match &digest.content {
-        Content::Nothing | Content::Outlook(_) | Content::Notice(_) => None,
-        Content::Warnings(_) if places.is_empty() => Some(digest),
-        Content::Warnings(_) if digest.type_code == SUMMARY => {
-            let mut digest = Arc::unwrap_or_clone(digest);
-            if let Content::Warnings(summary) = &mut digest.content {
-                summary.cities.retain(|city| is_near(&city.area.code));
-            }
-            Some(digest.into())
-        }
-        Content::Warnings(it) => {
-            let cities = it.cities.iter().map(|city| &city.area.code);
-            let mut named = cities.chain(&it.forecast_areas).peekable();
-            // A cancellation may name nothing.
-            let bears = named.peek().is_none() || named.any(|code| is_near(code));
-            bears.then_some(digest)
-        }
-        _ => Some(digest),
-    }
+    let sets_rows = digest.content.get().is_some() && !digest.lists().is_empty();
+    sets_rows.then(|| warning::in_prefectures_of(places, digest))?
 }
 
 fn local(change: Change, places: &[Place]) -> Option<Change> {
@@ -156,10 +136,9 @@ fn dated(change: Change, arrivals: &[Arc<Digest>], now: Timestamp) -> Dated {
         Some(cause) if !change.ended && cause.id == row.telegram => row.issued,
         Some(cause) => cause.report,
     };
-    // The telegrams of other lists do not tell a level that goes on from one that begins.
-    let tells = matches!(row.list(), List::Warnings | List::Landslides | List::Volcanoes);
-    let held = cause.filter(|_| tells).and_then(|cause| row.detail.get().held_in(row, cause));
-    let continues = change.before().is_none() && matches!(held, Some(Held::Already));
+    let cause_stating_onset = cause.filter(|_| row.list().has(ListFlag::StatesOnset));
+    let held = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
+    let continues = change.before().is_none() && matches!(held, Some(LevelInTelegram::Continued));
     let is_correction = cause.is_some_and(|it| it.act == Act::Correction);
     Dated { change, time, continues, is_correction }
 }

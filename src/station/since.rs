@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use crate::archive::{Archive, Error};
 use crate::board::Board;
-use crate::hazards::{Digest, Held, Row, SUMMARY, Step, Text};
+use crate::hazards::{Digest, LevelInTelegram, Row, SUMMARY, Step, Text};
 
 /// How many telegrams of each stream are searched.
 const STEPS: usize = 100;
@@ -31,7 +31,7 @@ impl<'a> Onsets<'a> {
         let (rules, mut since) = (row.detail.get(), row.issued);
         let mut steps: Vec<Step> = Vec::new();
         for (step, _) in
-            self.board.known.ruling().filter(|(it, _)| rules.held_in(row, &it.digest).is_some())
+            self.board.known.ruling().filter(|(it, _)| rules.level_in(row, &it.digest).is_some())
         {
             steps.push(step.clone());
             if step.digest.type_code != SUMMARY {
@@ -41,17 +41,17 @@ impl<'a> Onsets<'a> {
         steps.sort_by_key(|step| Reverse((step.digest.id == row.telegram, step.time())));
         let Some(latest) = steps.first().map(Step::time) else { return Ok(since) };
         for step in steps.iter().filter(|step| step.time() <= latest) {
-            match rules.held_in(row, &step.digest) {
+            match rules.level_in(row, &step.digest) {
                 None => {}
-                Some(Held::Not) => break,
+                Some(LevelInTelegram::Different) => break,
                 Some(_)
                     if since.duration_since(step.time())
                         > row.list().info().lasts * SPELLS_APART =>
                 {
                     break;
                 }
-                Some(Held::Already) => since = since.min(step.first.report),
-                Some(Held::Since(time)) => return Ok(since.min(time)),
+                Some(LevelInTelegram::Continued) => since = since.min(step.first.report),
+                Some(LevelInTelegram::Began(time)) => return Ok(since.min(time)),
             }
         }
         Ok(since)

@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::pulse::SUMMARY_OVERDUE;
 use crate::archive::SavedHealth;
 use crate::board::Board;
-use crate::hazards::{HAZARDS, Hazard};
+use crate::hazards::{Carrier, HAZARDS};
 use crate::lang::Phrase;
 use crate::sources::{Health, SourceKind};
 
@@ -84,11 +84,12 @@ pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, Phrase)> {
 pub fn frozen_since(health: &Health, board: &Board) -> Option<Timestamp> {
     let (listed, read) = (health.last_listed?, health.last_success?);
     let vouched = || health.received.iter().flat_map(|it| &it.types);
-    let carries =
-        |hazard: &dyn Hazard| vouched().any(|code| code.starts_with(hazard.carrier().proof));
-    let is_overdue =
-        |hazard: &dyn Hazard| carries(hazard) && hazard.is_overdue(&board.known, listed, read);
-    (health.is_frozen || HAZARDS.into_iter().any(is_overdue)).then_some(listed)
+    let is_overdue = |carrier: Carrier| {
+        vouched().any(|code| code.starts_with(carrier.marker_prefix))
+            && carrier.is_overdue(&board.known, listed, read)
+    };
+    let mut carriers = HAZARDS.iter().map(|hazard| hazard.telegrams().carrier);
+    (health.is_frozen || carriers.any(is_overdue)).then_some(listed)
 }
 
 /// The reasons, oldest first.

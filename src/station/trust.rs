@@ -245,7 +245,7 @@ fn stretches(
         }
         // Without summaries, nothing would show that the feed of single telegrams is frozen too.
         let needs_summaries =
-            health.kind == SourceKind::Feed && list.owner().carrier() == Carrier::WEATHER;
+            health.kind == SourceKind::Feed && list.owner().telegrams().carrier == Carrier::WEATHER;
         if let Some((from, through)) = whole {
             let through = frozen
                 .into_iter()

@@ -14,7 +14,7 @@ use super::shown::Shown;
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::doc::Cell;
-use crate::hazards::{Digest, Id, List, Pair, RowSubject, Text};
+use crate::hazards::{Digest, Id, List, Pair, RowSubject, Text, Urgency};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::station::Logged;
 
@@ -111,7 +111,7 @@ impl Item {
     }
 
     fn is_grave(&self) -> bool {
-        self.rows.iter().any(|shown| shown.level >= 3)
+        self.rows.iter().any(|shown| shown.urgency >= Urgency::Warning)
     }
 
     pub fn newest(&self) -> Option<Timestamp> {

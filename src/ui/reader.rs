@@ -259,7 +259,7 @@ fn details(
         detail
     };
     let spells =
-        |area: &Pair| Some(owner_of(&entry.type_code)?.spells(&telegram, &area.code, lang));
+        |area: &Pair| Some(owner_of(&entry.type_code)?.risk_periods(&telegram, &area.code, lang));
     Ok(Details {
         spells: areas.iter().filter_map(spells).flatten().collect(),
         doc: areas.iter().flat_map(detail).collect(),

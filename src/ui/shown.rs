@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::board::{Board, concerns};
-use crate::hazards::{List, Row, RowSubject, Text, Unconfirmed, Walk};
+use crate::hazards::{List, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
 use crate::places::Place;
 use crate::present::changes::{Weight, weight};
 use crate::station::{Log, Logged};
@@ -22,7 +22,7 @@ pub struct Shown {
     pub list: List,
     pub subject: Text,
     pub kind: Text,
-    pub level: u8,
+    pub urgency: Urgency,
     pub is_doubtful: bool,
     pub unconfirmed: Option<Unconfirmed>,
     pub issued: Timestamp,
@@ -44,7 +44,7 @@ impl Shown {
             list: row.list(),
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
-            level: row.level(),
+            urgency: row.urgency(),
             is_doubtful: row.detail.get().is_doubtful(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,
@@ -56,7 +56,8 @@ impl Shown {
     pub fn all(board: &Board, log: &Log, mine: &[Place], earlier: &[Rc<Self>]) -> Vec<Rc<Self>> {
         let (ended, marks): (Vec<_>, Vec<_>) =
             log.marks(board).partition(|(_, mark)| mark.change.ended);
-        let (mut marks, mut earlier) = (Walk::new(marks.into_iter()), earlier.iter().peekable());
+        let (mut marks, mut earlier) =
+            (MergeCursor::new(marks.into_iter()), earlier.iter().peekable());
         let in_force = board.rows.iter().map(|(key, row)| {
             let mark = marks.find(key);
             let is_same = |it: &&Rc<Self>| {
@@ -83,13 +84,13 @@ impl Shown {
     /// What has ended stays near the top, but never above a warning in force.
     pub fn priority(&self) -> u8 {
         match (self.ended, self.list.info().subject) {
-            (true, _) => self.level.min(3) * 2,
+            (true, _) => self.urgency.min(Urgency::Warning) as u8 * 2,
             (false, RowSubject::Volcano)
                 if self.mark.is_some() && self.row.detail.get().is_flash(&self.row) =>
             {
                 u8::MAX
             }
-            (false, _) => self.level * 2 + 1,
+            (false, _) => self.urgency as u8 * 2 + 1,
         }
     }
 
@@ -98,7 +99,7 @@ impl Shown {
         let row = self.row.in_places(std::slice::from_ref(place));
         Rc::new(Self {
             kind: row.kind.code.clone(),
-            level: row.level(),
+            urgency: row.urgency(),
             row,
             mark: self.mark.clone(),
             subject: self.subject.clone(),

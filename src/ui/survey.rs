@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use super::map::{ATLAS, Ground, Paint};
 use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{Coverage, Detail, List, Row, Unconfirmed};
+use crate::hazards::{Coverage, Detail, List, ListFlag, Row, Unconfirmed};
 use crate::lang::Lang;
 
 /// What a map of warnings is coloured by.
@@ -33,7 +33,7 @@ impl Layer {
 
     pub fn name(self, lang: Lang) -> &'static str {
         match self {
-            // Floods are painted too, but an all-clear does not speak for the rivers.
+            // Other lists are painted too, but the map's all-clear is only for the weather warnings.
             Self::Worst | Self::AllButLandslide => {
                 lang.pick("気象警報・注意報", "Weather warnings")
             }
@@ -76,9 +76,10 @@ impl Survey {
     pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
         let mut paints = vec![Paint::default(); ATLAS.areas.len()];
         let mut evidence = evidence_heard(board);
-        for list in [List::Warnings, List::Landslides, List::Rivers] {
+        for list in List::ALL.into_iter().filter(|list| list.has(ListFlag::OnWarningMap)) {
+            let is_by_area = list.info().subject.is_area();
             let rows: Vec<_> = board.rows.keyed(list).collect();
-            for rows in rows.chunk_by(|a, b| list != List::Rivers && a.0.subject == b.0.subject) {
+            for rows in rows.chunk_by(|a, b| is_by_area && a.0.subject == b.0.subject) {
                 let rows = || rows.iter().map(|(_, row)| &**row);
                 let paint = rows().filter(|row| layer.shows(row)).map(paint_of).max();
                 let doubt = rows().filter_map(|row| row.unconfirmed).max();
@@ -127,7 +128,7 @@ fn evidence_heard(board: &Board) -> Vec<Evidence> {
 }
 
 pub fn paint_of(row: &Row) -> Paint {
-    let digit = row.bare_level().map(|_| row.level());
+    let digit = row.shown_level();
     Paint { is_confirmed: row.unconfirmed.is_none(), digit, ..row.tone().into() }
 }
 

@@ -62,7 +62,7 @@ fn every_hazard_and_every_kind_of_digest_has_a_sample() {
     for (number, hazard) in HAZARDS.iter().enumerate() {
         let is_of_hazard = |digest: &Digest| {
             let own = crate::hazards::type_of(&digest.type_code).unwrap();
-            hazard.types().iter().any(|it| it.code == own.code)
+            hazard.telegrams().types.iter().any(|it| it.code == own.code)
         };
         assert!(digests.iter().any(is_of_hazard), "HAZARDS[{number}] has no sample");
     }

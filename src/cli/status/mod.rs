@@ -18,7 +18,7 @@ use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, words};
 use crate::export::json_text;
-use crate::hazards::{Coverage, Key, List, Moment, Row, json_name};
+use crate::hazards::{Coverage, Key, List, Medium, Moment, Row, json_name};
 use crate::lang::{Lang, tr};
 use crate::present::{certainty, health};
 use crate::station::{Assessment, Onsets, Stale, board_at, live_board};
@@ -155,12 +155,12 @@ impl Answer<'_> {
 
     fn line(&self, row: &Row, says_why: bool, lang: Lang) -> Vec<Cell> {
         let now = self.situation.board.moment.now;
-        let mut remarks = row.detail.get().remarks(row, now, lang);
+        let mut remarks = row.suffix(Medium::Status, now, lang);
         let since = self.since.get(&row.key()).filter(|since| **since < row.issued);
         remarks.extend(since.map(|since| tr!(lang, "{} から", "since {}", clock(*since, now))));
         remarks.extend(row.unconfirmed.filter(|_| says_why).map(|reason| reason.words(lang)));
         let issued = format!("{} ({})", clock(row.issued, now), words::age(row.issued, now, lang));
-        [row.label(lang), row.name(lang), remarks.join(lang.pick(" ", ", ")), issued]
+        [row.subject_name(lang), row.full_name(lang), remarks.join(lang.pick(" ", ", ")), issued]
             .map(Cell::plain)
             .to_vec()
     }

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::hazards::digest::{located, point};
 use crate::hazards::volcano::Plume;
 use crate::hazards::volcano::digest::{area_kinds, plume, summit, volcano_of};
-use crate::hazards::{AreaKind, Contents, Pair, Text};
+use crate::hazards::{AreaKind, Pair, PayloadRules, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::Point;
 use crate::telegram::volcano::{Report, Volcano};
@@ -46,7 +46,7 @@ pub struct AshForecast {
     pub periods: Vec<AshPeriod>,
 }
 
-impl Contents for AshForecast {
+impl PayloadRules for AshForecast {
     fn places(&self) -> Vec<&Pair> {
         self.cities.iter().map(|city| &city.area).chain([&self.volcano]).collect()
     }
@@ -113,14 +113,14 @@ impl AshClass {
         }
     }
 
-    /// Where it stands among the alert levels. JMA gives it none; this orders and colours it.
-    pub fn level(self) -> u8 {
+    /// JMA gives ash no alert level, so this mapping is hinomi's own.
+    pub fn urgency(self) -> Urgency {
         match self {
-            Self::Stones | Self::Ash | Self::Light => 1,
-            Self::Moderate => 2,
-            Self::Unknown | Self::Heavy => 3,
-            Self::OneCm | Self::ThreeCm | Self::TenCm => 4,
-            Self::ThirtyCm => 5,
+            Self::Stones | Self::Ash | Self::Light => Urgency::Low,
+            Self::Moderate => Urgency::Advisory,
+            Self::Unknown | Self::Heavy => Urgency::Warning,
+            Self::OneCm | Self::ThreeCm | Self::TenCm => Urgency::Urgent,
+            Self::ThirtyCm => Urgency::Emergency,
         }
     }
 

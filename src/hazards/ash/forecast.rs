@@ -13,8 +13,8 @@ use super::{AshClass, AshForecast, AshPeriod, Forecast};
 use crate::doc::glossary::warning_name;
 use crate::doc::words;
 use crate::hazards::{
-    AreaKind, Content, Detail, Digest, Known, List, Pair, Row, Rules, Step, Text, Thresholds,
-    Unconfirmed, Words, json_name,
+    AreaKind, Content, Detail, Difference, Digest, Known, Level, List, Medium, Pair, Row, RowText,
+    Rules, Scale, Step, Text, Thresholds, Unconfirmed, Urgency, json_name,
 };
 use crate::lang::{Lang, tr};
 use crate::time::{jst, rfc3339};
@@ -91,7 +91,7 @@ impl AshView {
             Row { unconfirmed: self.unconfirmed, ..row }
         };
         let mut rows: Vec<Row> = by_city.into_values().map(row).collect();
-        rows.sort_by_key(|row| (Reverse(row.rank()), row.detail.get().time()));
+        rows.sort_by_key(|row| (Reverse(row.sort_key()), row.detail.get().time()));
         rows
     }
 
@@ -181,12 +181,15 @@ impl Rules for AshRow {
         format_compact!("{}/{}", self.volcano.code, json_name(self.forecast))
     }
 
-    fn level(&self, row: &Row) -> u8 {
-        if self.is_scheduled() { 0 } else { AshClass::of_code(&row.kind.code).level() }
+    fn level(&self, row: &Row) -> Level {
+        let class = AshClass::of_code(&row.kind.code);
+        let urgency = if self.is_scheduled() { Urgency::None } else { class.urgency() };
+        Level::new(Scale::Ash(class), urgency)
+            .with_tiebreak(class as u8 * 2 + u8::from(self.stones))
     }
 
-    fn grade(&self, row: &Row) -> u8 {
-        AshClass::of_code(&row.kind.code) as u8 * 2 + u8::from(self.stones)
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+        vec![&row.subject]
     }
 
     fn time(&self) -> Option<Timestamp> {
@@ -201,20 +204,24 @@ impl Rules for AshRow {
         std::slice::from_ref(&self.volcano)
     }
 
-    /// Ash from a further eruption is new even where less of it falls.
-    fn is_new_event(&self, old: &Row) -> bool {
-        !self.is_scheduled() && matches!(&old.detail, Detail::Ash(was) if self.target > was.target)
+    /// Ash from a further eruption is a new event, even where less of it falls.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let is_later = matches!(&old.detail, Detail::Ash(was) if self.target > was.target);
+        Difference {
+            is_new_event: is_later && !self.is_scheduled(),
+            ..Difference::new(row, old, false)
+        }
     }
 
-    fn lives_on_in(&self, _: &Row, other: &Row) -> bool {
+    fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
         matches!(&other.detail, Detail::Ash(it) if self.gives_way_to(&it.volcano, it.forecast) && self.target <= it.target)
     }
 
-    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
         matches!(&digest.content, Content::Ash(it) if self.gives_way_to(&it.volcano, it.forecast))
     }
 
-    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
         thresholds.ash_forecasts && !self.is_scheduled()
     }
 
@@ -230,26 +237,29 @@ impl Rules for AshRow {
     }
 }
 
-impl Words for AshRow {
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+impl RowText for AshRow {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         AshClass::name(&row.kind, lang).to_owned()
     }
 
-    fn value(&self, row: &Row, lang: Lang) -> String {
+    fn long_label(&self, row: &Row, lang: Lang) -> String {
         match self.is_scheduled() {
-            true => tr!(lang, "噴火した場合の{}", "If it erupts: {}", row.chip(lang)),
-            false => row.name(lang),
+            true => tr!(lang, "噴火した場合の{}", "If it erupts: {}", row.short_label(lang)),
+            false => row.full_name(lang),
         }
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         warning_name(
             if row.kind.code.is_empty() { "小さな噴石の落下" } else { &row.kind.name },
             lang,
         )
     }
 
-    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn suffix(&self, row: &Row, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
+        if let Medium::Screen = medium {
+            return Vec::new();
+        }
         let mut parts =
             vec![format!("{} {}", words::volcano(&self.volcano, lang), self.forecast.name(lang))];
         parts.extend(self.is_scheduled().then(|| tr!(lang, "噴火した場合", "if it erupts")));

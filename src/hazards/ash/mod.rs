@@ -12,7 +12,7 @@ use jiff::SignedDuration;
 use super::volcano::{self, Volcanoes};
 use super::{
     Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
-    Severity, Step, TelegramType, Text,
+    Severity, Step, TelegramType, Telegrams, Text,
 };
 use crate::doc::Tone;
 use crate::doc::writer::Writer;
@@ -28,6 +28,7 @@ pub const FORECASTS: ListInfo = ListInfo {
     pane: List::Ash,
     subject: RowSubject::AreaUnderVolcano,
     lasts: SignedDuration::from_hours(24),
+    flags: &[],
 };
 pub const WARNINGS: ListInfo = ListInfo {
     name: ("火山灰警報", "Ash warnings"),
@@ -45,17 +46,9 @@ const TYPES: [TelegramType; 4] = [
 pub struct Ash;
 
 impl Hazard for Ash {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    /// The volcanoes' `VFVO` has them.
-    fn downloads(&self) -> &'static [&'static str] {
-        &[]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::VOLCANO
+    /// The volcanoes' prefix `VFVO` already downloads these types.
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &[], carrier: Carrier::VOLCANO }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -86,6 +79,7 @@ impl Hazard for Ash {
     fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
         known.ash = forecast::views(known);
         rows.extend(known.ash.iter().flat_map(AshView::rows).chain(warning::rows(known)));
+        volcano::link_towns(rows, known.now);
     }
 
     fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
@@ -103,7 +97,7 @@ impl Hazard for Ash {
             // The scheduled forecast's ash is not falling.
             "VFVO53" => |_| Tone::Plain,
             "VFVO70" => |code| Severity::tone(warning::severity_of(code)),
-            _ => |code| Tone::of_level(AshClass::of_code(code).level()),
+            _ => |code| AshClass::of_code(code).urgency().tone(),
         };
         volcano::page::page(page, telegram, tone);
     }

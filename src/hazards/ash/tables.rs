@@ -15,7 +15,7 @@ pub fn tone(view: &AshView, kind: &Pair) -> Tone {
     match view.forecast.forecast {
         _ if view.expired => Tone::Faint,
         Forecast::Scheduled => Tone::Plain,
-        _ => Tone::of_level(AshClass::of_code(&kind.code).level()),
+        _ => AshClass::of_code(&kind.code).urgency().tone(),
     }
 }
 
@@ -89,7 +89,7 @@ pub fn grid(view: &AshView, wanted: impl Fn(&Row) -> bool, now: Timestamp, lang:
     );
     let (mut rows, mut note) = (vec![header], None);
     for row in view.rows().iter().filter(|row| wanted(row)) {
-        let mut cells = vec![Cell::plain(row.label(lang))];
+        let mut cells = vec![Cell::plain(row.subject_name(lang))];
         for period in &ash.periods {
             let is_here = |it: &&AshFall| it.cities.iter().any(|it| it.code == row.subject.code);
             let mut here = falls(period).into_iter().filter(is_here);

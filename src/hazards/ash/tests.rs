@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use crate::board::Board;
 use crate::drill::Draft;
-use crate::hazards::List;
+use crate::hazards::{List, Medium};
 use crate::lang::Lang;
 use crate::testing::*;
 
@@ -115,7 +115,7 @@ fn an_ash_warning_concerns_its_volcano_and_outlasts_the_cancellation_of_its_lift
 fn remarks(draft: Draft, minute: i64) -> String {
     let board = board(&[draft], minute);
     let row = &listed(&board, List::Ash)[0];
-    row.detail.get().remarks(row, at(minute), Lang::En)[1..].join(", ")
+    row.suffix(Medium::Status, at(minute), Lang::En)[1..].join(", ")
 }
 
 #[test]

@@ -5,8 +5,8 @@ use serde_json::{Value, json};
 
 use crate::hazards::volcano::digest::area_kinds;
 use crate::hazards::{
-    AreaKind, Content, Contents, Detail, Digest, Held, Known, List, Pair, Row, Rules, Severity,
-    Step, Text, Words,
+    AreaKind, Content, Detail, Difference, Digest, Known, Level, LevelInTelegram, List, Pair,
+    PayloadRules, Row, RowText, Rules, Severity, Step, Text, Thresholds,
 };
 use crate::lang::Lang;
 use crate::telegram::volcano::{Kind, Report};
@@ -36,7 +36,7 @@ impl AshWarnings {
     }
 }
 
-impl Contents for AshWarnings {
+impl PayloadRules for AshWarnings {
     fn places(&self) -> Vec<&Pair> {
         self.cities.iter().map(|city| &city.area).chain(&self.volcanoes).collect()
     }
@@ -85,32 +85,38 @@ impl Rules for AshWarningRow {
         List::AshWarnings
     }
 
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
+    fn level(&self, _: &Row) -> Level {
+        Level::of_warning(self.severity, false)
+    }
+
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+        vec![&row.subject]
     }
 
     fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [Pair] {
         &self.volcanoes
     }
 
-    /// A further source volcano, which is news to that volcano alone.
-    fn is_news(&self, _: &Row, old: &Row) -> bool {
-        matches!(&old.detail, Detail::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)))
+    /// A further source volcano is news, but only to those who watch that volcano.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let is_news = matches!(&old.detail, Detail::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
+        let news_areas = (row.kind == old.kind).then(Vec::new);
+        Difference { news_areas, ..Difference::new(row, old, is_news) }
     }
 
-    fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
-        (row.kind == old.kind).then(Vec::new)
-    }
-
-    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::AshWarnings(told) = &digest.content else { return None };
         let is_it =
             |it: &AreaKind| it.area.code == row.subject.code && it.kind.code == row.kind.code;
         Some(match told.cities.iter().any(is_it) {
-            true if told.risen.contains(&row.subject.code) => Held::Since(digest.report),
-            true => Held::Already,
-            false => Held::Not,
+            true if told.risen.contains(&row.subject.code) => LevelInTelegram::Began(digest.report),
+            true => LevelInTelegram::Continued,
+            false => LevelInTelegram::Different,
         })
+    }
+
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        self.severity.level() >= thresholds.level
     }
 
     fn json(&self, row: &Row) -> Value {
@@ -118,8 +124,8 @@ impl Rules for AshWarningRow {
     }
 }
 
-impl Words for AshWarningRow {
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+impl RowText for AshWarningRow {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         lang.pick(row.kind.name.to_string(), format!("Ash {}", self.severity.name(lang)))
     }
 }

@@ -11,13 +11,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{
-    Carrier, Content, Contents, Detail, Digest, Hazard, Known, List, ListInfo, Pair, PlacePage,
-    Reach, Row, RowSubject, Rules, Step, TelegramType, Text, Thresholds, Words,
+    Carrier, Content, Coverage, Detail, Difference, Digest, Hazard, Known, Level, List, ListFlag,
+    ListInfo, Medium, Pair, PayloadRules, PlacePage, Reach, Row, RowSubject, RowText, Rules, Scale,
+    Step, TelegramType, Telegrams, Text, Thresholds, Urgency,
 };
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Doc, words};
 use crate::lang::Lang;
-use crate::places::{encloses, prefecture_of};
+use crate::places::{Place, encloses, prefecture_of};
 use crate::telegram::commentary::Report;
 use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
@@ -27,6 +28,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Warnings,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(3),
+    flags: &[ListFlag::ExpiresQuietly, ListFlag::ListsAreas],
 };
 
 const TYPES: [TelegramType; 2] = [
@@ -37,16 +39,8 @@ const TYPES: [TelegramType; 2] = [
 pub struct Bulletins;
 
 impl Hazard for Bulletins {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VPBS50", "VPOA50"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VPBS50", "VPOA50"], carrier: Carrier::WEATHER }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -102,6 +96,10 @@ impl Hazard for Bulletins {
         }
     }
 
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        known.coverage_by_silence(list, place)
+    }
+
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         match &telegram.body {
             Body::Commentary(report) => page::page(page, report),
@@ -138,7 +136,7 @@ pub struct Bulletin {
     pub areas: Vec<Pair>,
 }
 
-impl Contents for Bulletin {
+impl PayloadRules for Bulletin {
     fn places(&self) -> Vec<&Pair> {
         self.areas.iter().collect()
     }
@@ -177,20 +175,21 @@ impl Rules for BulletinRow {
         self.areas.iter().collect()
     }
 
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        let Detail::Bulletin(was) = &old.detail else { return false };
-        old.type_code == row.type_code && (row.issued > old.issued || **was != *self)
+    fn level(&self, _: &Row) -> Level {
+        Level::new(Scale::None, Urgency::Warning)
     }
 
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let differs = matches!(&old.detail, Detail::Bulletin(was) if **was != *self);
+        let is_news = old.type_code == row.type_code && (row.issued > old.issued || differs);
+        Difference::new(row, old, is_news)
+    }
+
+    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
         matches!(&digest.content, Content::Bulletin(it) if it.event == row.subject.code)
     }
 
-    fn expires_quietly(&self) -> bool {
-        true
-    }
-
-    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
         thresholds.bulletins
     }
 
@@ -199,33 +198,36 @@ impl Rules for BulletinRow {
     }
 }
 
-impl Words for BulletinRow {
-    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+impl RowText for BulletinRow {
+    fn advice(&self, _: &Row, lang: Lang) -> Option<&'static str> {
         Some(lang.pick(
             "災害の危険が急に高まっています。すぐに身の安全を確かめる段階です。",
             "The danger has risen sharply: see to your safety now.",
         ))
     }
 
-    fn subject(&self, _: &Row, lang: Lang) -> String {
+    fn subject_name(&self, _: &Row, lang: Lang) -> String {
         let Some(first) = self.areas.first() else { return String::new() };
         prefecture_of(&first.code).map_or(first.name.as_str(), |it| it.name(lang)).to_owned()
     }
 
     /// 線状降水帯発生 of 千葉県気象防災速報（線状降水帯発生）.
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         let title = row.subject.name.as_str();
         let topic = title.rsplit_once('（').and_then(|(_, rest)| rest.strip_suffix('）'));
         let record_rain = title.contains("記録的短時間大雨").then_some("記録的短時間大雨");
         words::term(topic.or(record_rain).unwrap_or(title), lang).to_owned()
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
-        row.chip(lang)
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
+        row.short_label(lang)
     }
 
-    fn remarks(&self, row: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
-        words::some_areas(&self.areas(row), lang)
+    fn suffix(&self, row: &Row, medium: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
+        match medium {
+            Medium::Screen => Vec::new(),
+            _ => words::some_areas(&self.areas(row), lang),
+        }
     }
 
     fn on_place_page(&self, row: &Row, _: &PlacePage<'_>) -> Doc {

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Intensity;
 use crate::hazards::digest::{credible, located};
-use crate::hazards::{Contents, Pair, Text};
+use crate::hazards::{Pair, PayloadRules, Text};
 use crate::places::{Point, municipality_of, seismic_region};
 use crate::telegram::Head;
 use crate::telegram::earthquake::{Intensities, Report};
@@ -190,7 +190,7 @@ impl Outlook {
     }
 }
 
-impl Contents for Quake {
+impl PayloadRules for Quake {
     fn places(&self) -> Vec<&Pair> {
         self.shaking.iter().flat_map(|it| it.towns.iter()).map(|(town, _)| town).collect()
     }

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::doc::{Tone, quake};
+use crate::hazards::Urgency;
 use crate::lang::{Lang, tr};
 use crate::telegram::earthquake::{Shaken, UNREPORTED};
 
@@ -55,19 +56,18 @@ impl Intensity {
         self >= threshold || (self, threshold) == (Unreported, FiveLower)
     }
 
-    /// Only for colour and order: an intensity is no alert level.
-    pub fn level(self) -> u8 {
+    pub fn urgency(self) -> Urgency {
         match self {
-            One | Two | Three => 1,
-            Four => 2,
-            Unreported | FiveLower | FiveUpper => 3,
-            SixLower | SixUpper => 4,
-            Seven => 5,
+            One | Two | Three => Urgency::Low,
+            Four => Urgency::Advisory,
+            Unreported | FiveLower | FiveUpper => Urgency::Warning,
+            SixLower | SixUpper => Urgency::Urgent,
+            Seven => Urgency::Emergency,
         }
     }
 
     pub fn tone(self) -> Tone {
-        Tone::of_level(self.level())
+        self.urgency().tone()
     }
 
     pub fn words(self, lang: Lang) -> String {

@@ -8,13 +8,14 @@ mod row;
 #[cfg(test)]
 mod tests;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::SignedDuration;
 
 use super::{
-    Carrier, Content, Hazard, Known, LONGEST_PAUSE, List, ListInfo, Reach, Row, RowSubject,
-    TelegramType, Text,
+    Carrier, Content, Coverage, Hazard, Known, List, ListFlag, ListInfo, Reach, Row, RowSubject,
+    TelegramType, Telegrams, Text,
 };
 use crate::doc::writer::Writer;
+use crate::places::Place;
 use crate::telegram::{Body, Telegram};
 pub use digest::Quake;
 pub use intensity::Intensity;
@@ -25,6 +26,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Earthquakes,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
+    flags: &[ListFlag::Occurrence, ListFlag::ExpiresQuietly],
 };
 
 const TYPES: [TelegramType; 5] = [
@@ -38,16 +40,8 @@ const TYPES: [TelegramType; 5] = [
 pub struct Earthquakes;
 
 impl Hazard for Earthquakes {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VXSE5", "VXSE6"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::EARTHQUAKE
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VXSE5", "VXSE6"], carrier: Carrier::EARTHQUAKE }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -68,8 +62,8 @@ impl Hazard for Earthquakes {
         rows.extend(own);
     }
 
-    fn is_overdue(&self, _: &Known, listed: Timestamp, read: Timestamp) -> bool {
-        read.duration_since(listed) >= LONGEST_PAUSE
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        known.coverage_by_silence(list, place)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

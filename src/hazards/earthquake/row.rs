@@ -10,9 +10,10 @@ use super::digest::{Origin, Outlook, Shaking};
 use super::{Intensity, LIST};
 use crate::doc::chart::{Chart, Pin};
 use crate::doc::writer::{Writer, tagged};
-use crate::doc::{Block, Doc, Tone, quake, words};
+use crate::doc::{Block, Doc, quake, words};
 use crate::hazards::{
-    Content, Detail, Digest, List, Pair, PlacePage, Prominence, Row, Rules, Text, Thresholds, Words,
+    Content, Detail, Difference, Digest, Level, List, Medium, Pair, PlacePage, Prominence, Row,
+    RowText, Rules, Scale, Text, Thresholds, Urgency,
 };
 use crate::lang::{Lang, tr};
 use crate::places::{Place, municipality_of, prefecture_of};
@@ -71,6 +72,24 @@ impl QuakeRow {
         ))
     }
 
+    fn notes(&self, now: Timestamp, lang: Lang) -> Vec<String> {
+        let by_region = (self.is_local && self.is_by_region())
+            .then(|| tr!(lang, "地域の速報値", "for its region"));
+        let measured = self.measured().filter(|it| Some(*it) != self.strongest());
+        let measured = measured.map(|it| quake::intensity(it.class(), lang));
+        let has_unreported = self.strongest() > Some(Intensity::Unreported)
+            && self.towns().iter().any(|(_, it)| *it == Intensity::Unreported);
+        let notes = [
+            by_region,
+            Some(words::clock(self.time, now)),
+            self.magnitude(lang),
+            self.tsunami_words(lang),
+            measured.map(|class| tr!(lang, "観測の最大は{class}", "greatest measured {class}")),
+            has_unreported.then(|| tr!(lang, "5弱以上未入電あり", "some 5- or more unreported")),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
     fn tsunami_words(&self, lang: Lang) -> Option<String> {
         let words = match self.tsunami? {
             Outlook::Checking => lang.pick("津波は調査中", "tsunami not yet known"),
@@ -88,19 +107,13 @@ impl Rules for QuakeRow {
         List::Earthquakes
     }
 
-    fn level(&self, _: &Row) -> u8 {
-        self.strongest().map_or(1, Intensity::level)
-    }
-
-    fn grade(&self, _: &Row) -> u8 {
-        self.strongest().map_or(0, |intensity| intensity as u8 + 1)
+    fn level(&self, _: &Row) -> Level {
+        self.strongest().map_or(Level::new(Scale::None, Urgency::Low), |it| {
+            Level::new(Scale::Intensity(it), it.urgency()).with_tiebreak(it as u8 + 1)
+        })
     }
 
     fn time(&self) -> Option<Timestamp> {
-        Some(self.time)
-    }
-
-    fn occurred(&self) -> Option<Timestamp> {
         Some(self.time)
     }
 
@@ -129,23 +142,22 @@ impl Rules for QuakeRow {
         }
     }
 
-    fn is_news(&self, _: &Row, old: &Row) -> bool {
-        !matches!(&old.detail, Detail::Quake(was) if **was == *self)
+    /// Any difference is news, but only to the towns whose intensity rose.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let is_same = matches!(&old.detail, Detail::Quake(was) if **was == *self);
+        let risen: Vec<_> = self.risen_since(old).into_iter().map(|(town, _)| town).collect();
+        Difference {
+            news_areas: Some(risen.clone()),
+            worsened_areas: risen,
+            ..Difference::new(row, old, !is_same)
+        }
     }
 
-    fn news_confined_to(&self, _: &Row, old: &Row) -> Option<Vec<&Pair>> {
-        Some(self.worsened_in(old))
-    }
-
-    fn worsened_in(&self, old: &Row) -> Vec<&Pair> {
-        self.risen_since(old).into_iter().map(|(town, _)| town).collect()
-    }
-
-    fn lives_on_in(&self, row: &Row, other: &Row) -> bool {
+    fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
         matches!(&other.detail, Detail::Quake(it) if it.events.contains(&row.subject.code))
     }
 
-    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
         match &digest.content {
             Content::Quake(_) => self.events.contains(&digest.scope),
             Content::Tsunami(tsunami) => tsunami.is_of(&self.events),
@@ -153,13 +165,9 @@ impl Rules for QuakeRow {
         }
     }
 
-    fn expires_quietly(&self) -> bool {
-        true
-    }
-
     /// Where some towns have risen, it is as grave as those.
-    fn is_grave(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
-        let old = old.filter(|old| row.rank() <= old.rank());
+    fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
+        let old = old.filter(|old| row.sort_key() <= old.sort_key());
         let risen = old.and_then(|old| self.risen_since(old).first().map(|(_, it)| *it));
         risen
             .or(self.strongest())
@@ -190,9 +198,9 @@ impl Rules for QuakeRow {
     }
 }
 
-impl Words for QuakeRow {
+impl RowText for QuakeRow {
     /// Before it is located, where it was felt most.
-    fn subject(&self, _: &Row, lang: Lang) -> String {
+    fn subject_name(&self, _: &Row, lang: Lang) -> String {
         let felt_in = self.towns().first().and_then(|(town, _)| prefecture_of(&town.code));
         match (&self.origin, felt_in.filter(|_| !self.is_local)) {
             (Some(Origin { hypocenter: it, .. }), _) => quake::epicentre(&it.code, &it.name, lang),
@@ -201,7 +209,7 @@ impl Words for QuakeRow {
         }
     }
 
-    fn chip(&self, _: &Row, lang: Lang) -> String {
+    fn short_label(&self, _: &Row, lang: Lang) -> String {
         match self.strongest() {
             Some(intensity) => intensity.words(lang),
             None if self.origin.as_ref().is_some_and(|it| it.is_eruption) => {
@@ -214,62 +222,37 @@ impl Words for QuakeRow {
         }
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         match self.strongest() {
             Some(it) if !self.is_local && Some(it) == self.measured() => {
                 tr!(lang, "最大震度{}", "Intensity up to {}", quake::intensity(it.class(), lang))
             }
-            _ => row.chip(lang),
+            _ => row.short_label(lang),
         }
     }
 
-    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        let by_region = (self.is_local && self.is_by_region())
-            .then(|| tr!(lang, "地域の速報値", "for its region"));
-        let measured = self.measured().filter(|it| Some(*it) != self.strongest());
-        let measured = measured.map(|it| quake::intensity(it.class(), lang));
-        let has_unreported = self.strongest() > Some(Intensity::Unreported)
-            && self.towns().iter().any(|(_, it)| *it == Intensity::Unreported);
-        let notes = [
-            by_region,
-            Some(words::clock(self.time, now)),
-            self.magnitude(lang),
-            self.tsunami_words(lang),
-            measured.map(|class| tr!(lang, "観測の最大は{class}", "greatest measured {class}")),
-            has_unreported.then(|| tr!(lang, "5弱以上未入電あり", "some 5- or more unreported")),
-        ];
-        notes.into_iter().flatten().collect()
-    }
-
-    fn in_alarm(&self, row: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
+    /// An alarm or a report adds the towns shaken hardest, since the row is named after the epicentre.
+    fn suffix(&self, row: &Row, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
+        let is_for_one_town = match medium {
+            Medium::Screen | Medium::Status => return self.notes(now, lang),
+            Medium::Alarm(place) => matches!(place, Some(Place::Municipality(_))),
+            Medium::Report(places) => matches!(places, [Place::Municipality(_)]),
+        };
         let hardest = self.towns().iter().take_while(|(_, it)| Some(*it) == self.strongest());
         let hardest: Vec<&Pair> = hardest.map(|(town, _)| town).collect();
         // Of a whole region, three towns would be taken for the only ones.
-        let says_where = !self.is_by_region() && !matches!(place, Some(Place::Municipality(_)));
+        let says_where = !self.is_by_region() && !is_for_one_town;
         let towns = says_where.then(|| words::some_areas(&hardest, lang).join(" "));
-        towns
-            .into_iter()
-            .filter(|it| !it.is_empty())
-            .chain(self.notes(row, row.issued, lang))
-            .collect()
+        towns.into_iter().filter(|it| !it.is_empty()).chain(self.notes(row.issued, lang)).collect()
     }
 
-    /// With where it was felt, since its row is named after the epicentre.
-    fn in_report(&self, row: &Row, places: &[Place], _: Timestamp, lang: Lang) -> Vec<String> {
-        self.in_alarm(row, places.first().filter(|_| places.len() == 1), lang)
-    }
-
-    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        Vec::new()
-    }
-
-    fn particulars(&self, row: &Row, now: Timestamp, lang: Lang) -> Doc {
+    fn detail_panel(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {
         let mut page = Writer::new(lang);
         let depth = self.origin.as_ref().map(|it| quake::depth(it.depth_km.as_deref(), lang));
         let long_period = self.long_period.as_ref();
         let long_period =
             long_period.map(|it| tr!(lang, "長周期地震動階級{it}", "long-period class {it}"));
-        let facts = self.notes(row, now, lang).into_iter().chain(depth).chain(long_period);
+        let facts = self.notes(now, lang).into_iter().chain(depth).chain(long_period);
         page.text(Some(&page.list(facts)));
         if self.is_by_region() {
             page.text(Some(lang.pick(
@@ -287,9 +270,11 @@ impl Words for QuakeRow {
     /// A prefecture's towns, or a city's wards.
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
         match self.narrowed_to(std::slice::from_ref(page.place)) {
-            Some(Detail::Quake(here)) if here.towns().len() > 1 && here.level(row) > 1 => {
-                let heading = Block::Heading(row.label(page.lang));
-                [vec![heading], here.particulars(row, page.now, page.lang)].concat()
+            Some(Detail::Quake(here))
+                if here.towns().len() > 1 && here.level(row).urgency > Urgency::Low =>
+            {
+                let heading = Block::Heading(row.subject_name(page.lang));
+                [vec![heading], here.detail_panel(row, page.now, page.lang)].concat()
             }
             _ => Doc::new(),
         }
@@ -301,8 +286,15 @@ impl Words for QuakeRow {
             .pick(["1-3", "4", "5弱・5強", "6弱・6強", "7"], ["1-3", "4", "5-/5+", "6-/6+", "7"]);
         Chart {
             areas: self.towns().iter().map(|(town, it)| (town.code.clone(), it.tone())).collect(),
-            pins: Vec::from_iter(epicentre.map(|at| Pin { at, sign: '×', label: row.label(lang) })),
-            legend: (1..).map(Tone::of_level).zip(classes.map(String::from)).collect(),
+            pins: Vec::from_iter(epicentre.map(|at| Pin {
+                at,
+                sign: '×',
+                label: row.subject_name(lang),
+            })),
+            legend: (1..)
+                .map(|it| Urgency::of_number(it).tone())
+                .zip(classes.map(String::from))
+                .collect(),
             ..Chart::default()
         }
     }

@@ -3,7 +3,7 @@ use serde_json::{Value, json};
 use super::*;
 use crate::board::Board;
 use crate::drill::{Draft, Quake};
-use crate::hazards::Unconfirmed;
+use crate::hazards::{Unconfirmed, Urgency};
 use crate::lang::Lang;
 use crate::places::Point;
 use crate::testing::*;
@@ -68,7 +68,10 @@ fn an_unreported_town_shows_as_such_and_ranks_with_5_lower() {
         (vec![json!("!5-")], vec![json!("2")])
     );
     let row = &listed(&board, List::Earthquakes)[0];
-    assert_eq!((row.chip(Lang::Ja), row.level()), ("震度5弱以上未入電".into(), 3));
+    assert_eq!(
+        (row.short_label(Lang::Ja), row.urgency()),
+        ("震度5弱以上未入電".into(), Urgency::Warning)
+    );
 }
 
 #[test]
@@ -168,7 +171,10 @@ fn real_quakes_with_two_ids_are_one_row() {
 #[ignore = "needs HINOMI_CORPUS"]
 fn an_eruption_abroad_is_not_called_a_quake_and_an_early_warning_sets_no_row() {
     let eruption = at_press(&corpus_run(&["live/20231120080318"]));
-    assert_eq!(listed(&eruption, List::Earthquakes)[0].chip(Lang::En), "Great eruption abroad");
+    assert_eq!(
+        listed(&eruption, List::Earthquakes)[0].short_label(Lang::En),
+        "Great eruption abroad"
+    );
     assert!(
         each_step(&corpus_run(&["official/37_01", "official/77_01"]))
             .iter()

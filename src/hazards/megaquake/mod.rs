@@ -8,8 +8,8 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Carrier, Content, Contents, Coverage, Detail, Hazard, Known, List, ListInfo, Pair, Reach, Row,
-    RowSubject, Severity, Step, TelegramType, Unconfirmed,
+    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListFlag, ListInfo, Pair,
+    PayloadRules, Reach, Row, RowSubject, Severity, Step, TelegramType, Telegrams, Unconfirmed,
 };
 use crate::doc::reports;
 use crate::doc::writer::Writer;
@@ -24,6 +24,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Earthquakes,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(7 * 24),
+    flags: &[ListFlag::Nationwide],
 };
 
 const NANKAI: &str = "VYSE50";
@@ -36,16 +37,8 @@ const TYPES: [TelegramType; 2] = [
 pub struct Megaquakes;
 
 impl Hazard for Megaquakes {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VYSE"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::EARTHQUAKE
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VYSE"], carrier: Carrier::EARTHQUAKE }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -137,7 +130,7 @@ impl Assessment {
 }
 
 /// Each telegram is an event of its own. There are a few in ten years.
-impl Contents for Assessment {
+impl PayloadRules for Assessment {
     fn places(&self) -> Vec<&Pair> {
         Vec::new()
     }

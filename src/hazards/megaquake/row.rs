@@ -7,10 +7,10 @@ use serde_json::{Value, json};
 use super::{Assessment, LIST, NANKAI};
 use crate::doc::{Block, Doc, words};
 use crate::hazards::{
-    Digest, List, Pair, PlacePage, Prominence, Row, Rules, Severity, Text, Thresholds, Words,
+    Difference, Digest, Level, List, Medium, Pair, PlacePage, Prominence, Row, RowText, Rules,
+    Severity, Text, Thresholds,
 };
 use crate::lang::{Lang, tr};
-use crate::places::Place;
 use crate::time::{rfc3339, shifted};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,16 +31,12 @@ impl Rules for AdvisoryRow {
     }
 
     /// A further investigation that ends in an advisory is not lifted.
-    fn lives_on_in(&self, row: &Row, other: &Row) -> bool {
+    fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
         self.is_further && other.subject == row.subject && other.issued >= row.issued
     }
 
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
-    }
-
-    fn grade(&self, _: &Row) -> u8 {
-        (!self.assessment.is_investigating()).into()
+    fn level(&self, _: &Row) -> Level {
+        Level::of_warning(self.severity, false).with_tiebreak(!self.assessment.is_investigating())
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
@@ -51,23 +47,19 @@ impl Rules for AdvisoryRow {
         Vec::new()
     }
 
-    fn is_nationwide(&self) -> bool {
-        true
-    }
-
     fn prominence(&self) -> Prominence {
         Prominence::Overview
     }
 
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        row.issued > old.issued
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        Difference::new(row, old, row.issued > old.issued)
     }
 
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
         digest.type_code == row.type_code
     }
 
-    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
         thresholds.quake_advisories
     }
 
@@ -79,26 +71,27 @@ impl Rules for AdvisoryRow {
     }
 }
 
-impl Words for AdvisoryRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for AdvisoryRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         words::term(&row.subject.name, lang).to_owned()
     }
 
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         words::term(&row.kind.name, lang).to_owned()
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         match (&*row.type_code, lang) {
             (NANKAI, Lang::Ja) if self.severity != Severity::Unknown => {
                 format!("地震臨時情報（{}）", row.kind.name)
             }
-            _ => row.chip(lang),
+            _ => row.short_label(lang),
         }
     }
 
-    fn notes(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        let until = row.until().filter(|_| !self.assessment.is_investigating());
+    fn suffix(&self, row: &Row, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
+        let is_alarm = matches!(medium, Medium::Alarm(_));
+        let until = row.until().filter(|_| !is_alarm && !self.assessment.is_investigating());
         let words = |until| {
             tr!(
                 lang,
@@ -110,11 +103,7 @@ impl Words for AdvisoryRow {
         Vec::from_iter(until.map(words))
     }
 
-    fn in_alarm(&self, _: &Row, _: Option<&Place>, _: Lang) -> Vec<String> {
-        Vec::new()
-    }
-
-    fn particulars(&self, _: &Row, _: Timestamp, lang: Lang) -> Doc {
+    fn detail_panel(&self, _: &Row, _: Timestamp, lang: Lang) -> Doc {
         let ours = lang.pick(
             "気象庁は解除を発表しません。7日間という期間は hinomi の目安です。対象地域と終了は政府や自治体の呼びかけで確かめてください。",
             "JMA sends no lifting: the seven days are hinomi's own. The government says where and for how long to take care.",
@@ -123,7 +112,8 @@ impl Words for AdvisoryRow {
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
-        let heading = Block::Heading(format!("{} {}", row.label(page.lang), row.name(page.lang)));
-        [vec![heading], self.particulars(row, page.now, page.lang)].concat()
+        let heading =
+            Block::Heading(format!("{} {}", row.subject_name(page.lang), row.full_name(page.lang)));
+        [vec![heading], self.detail_panel(row, page.now, page.lang)].concat()
     }
 }

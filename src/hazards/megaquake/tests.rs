@@ -1,5 +1,6 @@
 use super::*;
 use crate::drill::Draft;
+use crate::hazards::Medium;
 use crate::lang::Lang;
 use crate::testing::*;
 
@@ -38,7 +39,7 @@ fn each_region_has_a_row_for_seven_days_that_are_said_to_be_ours() {
         "2026-08-20T20:00:00+09:00"
     );
     let row = &listed(&board, List::QuakeAdvisories)[0];
-    assert!(row.detail.get().remarks(row, at(61), Lang::En)[0].contains("hinomi's own"));
+    assert!(row.suffix(Medium::Status, at(61), Lang::En)[0].contains("hinomi's own"));
 }
 
 #[test]

@@ -7,12 +7,12 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Carrier, Content, Contents, Digest, Hazard, Known, Pair, PlacePage, Reach, Row, TelegramType,
-    Text,
+    Carrier, Content, Coverage, Digest, Hazard, Known, List, Pair, PayloadRules, PlacePage, Reach,
+    Row, TelegramType, Telegrams, Text,
 };
 use crate::doc::reports;
 use crate::doc::writer::Writer;
-use crate::places::forecast_areas_named_in;
+use crate::places::{Place, forecast_areas_named_in};
 use crate::telegram::{Telegram, Time};
 use crate::time::{end_of_day, shifted};
 
@@ -30,16 +30,8 @@ const TYPES: [TelegramType; 3] = [
 pub struct Notices;
 
 impl Hazard for Notices {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VPFJ50", HEAT]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VPFJ50", HEAT], carrier: Carrier::WEATHER }
     }
 
     /// Only the title says where it is for.
@@ -56,6 +48,11 @@ impl Hazard for Notices {
     }
 
     fn read(&self, _: &mut Known, _: &mut Vec<Row>) {}
+
+    /// This hazard has no list, so it gives no all-clear.
+    fn coverage(&self, _: &Known, _: List, _: Option<&Place>) -> Coverage {
+        Coverage::None
+    }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         reports::page(page, &telegram.body);
@@ -91,7 +88,7 @@ pub struct Notice {
     until: Timestamp,
 }
 
-impl Contents for Notice {
+impl PayloadRules for Notice {
     fn places(&self) -> Vec<&Pair> {
         self.areas.iter().collect()
     }

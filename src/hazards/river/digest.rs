@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::hazards::{Contents, Pair, Severity, Text};
+use crate::hazards::{Pair, PayloadRules, Severity, Text};
 use crate::places::prefecture_of;
 use crate::telegram::river::Report;
 
@@ -62,7 +62,7 @@ impl River {
     }
 }
 
-impl Contents for River {
+impl PayloadRules for River {
     fn places(&self) -> Vec<&Pair> {
         self.towns.iter().chain(&self.prefectures).collect()
     }

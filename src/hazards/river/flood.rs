@@ -7,8 +7,8 @@ use jiff::SignedDuration;
 use super::RiverRow;
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{
-    Act, Content, Coverage, Detail, Digest, Episode, Known, List, Pair, Row, Rows, Rules, Step,
-    TWIN_WINDOW, Unconfirmed,
+    Act, COUNTERPART_WINDOW, Content, Coverage, Detail, Digest, Episode, Known, List, Pair, Row,
+    Rows, Rules, Step, Unconfirmed,
 };
 use crate::places::{Place, prefecture_of};
 
@@ -122,8 +122,8 @@ pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     let is_copy =
         |it: &Row| matches!(&it.detail, Detail::Warning(it) if it.phenomenon == Phenomenon::Flood);
     let tells = |teller: &Row, told: &Row| {
-        teller.level() >= told.level()
-            && teller.issued.duration_since(told.issued).abs() <= TWIN_WINDOW
+        teller.urgency() >= told.urgency()
+            && teller.issued.duration_since(told.issued).abs() <= COUNTERPART_WINDOW
     };
     let is_in = |copy: &Row, area: &Pair| {
         Place::Area(copy.subject.code.to_string()).touches_area(&area.code)

@@ -10,8 +10,8 @@ mod tests;
 use jiff::SignedDuration;
 
 use super::{
-    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject, Rows,
-    TelegramType,
+    Carrier, Content, Coverage, Hazard, Known, List, ListFlag, ListInfo, Reach, Row, RowSubject,
+    Rows, TelegramType, Telegrams,
 };
 use crate::doc::writer::Writer;
 use crate::places::Place;
@@ -24,6 +24,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Warnings,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(48),
+    flags: &[ListFlag::HasAreaDetail, ListFlag::OnWarningMap, ListFlag::ListsAreas],
 };
 
 const TYPES: [TelegramType; 1] =
@@ -32,16 +33,8 @@ const TYPES: [TelegramType; 1] =
 pub struct Rivers;
 
 impl Hazard for Rivers {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VXKO"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VXKO"], carrier: Carrier::WEATHER }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {

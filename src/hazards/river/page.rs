@@ -6,6 +6,7 @@ use crate::doc::facts::{hours, periods};
 use crate::doc::glossary::warning_name;
 use crate::doc::writer::{Writer, group, join};
 use crate::doc::{Cell, Tone};
+use crate::hazards::Urgency;
 use crate::lang::tr;
 use crate::telegram::river::gauges::{Gauge, Rainfall, Reading};
 use crate::telegram::river::{Depth, District, FloodedWater, Report, Supposition};
@@ -171,7 +172,7 @@ fn rainfall(page: &mut Writer, rain: &Rainfall) {
 fn tone(code: &str) -> Tone {
     match code.as_bytes().first() {
         Some(b'0' | b'1') => Tone::Plain,
-        Some(digit @ b'2'..=b'5') => Tone::of_level(digit - b'0'),
+        Some(digit @ b'2'..=b'5') => Urgency::of_number(digit - b'0').tone(),
         _ => Tone::Warning,
     }
 }

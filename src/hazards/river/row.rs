@@ -9,10 +9,11 @@ use serde_json::{Value, json};
 use crate::doc::glossary::{english_warning, warning_name};
 use crate::doc::words;
 use crate::hazards::{
-    Content, Detail, Digest, Held, List, Pair, Row, Rules, Severity, Text, Words,
+    Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair, Row, RowText,
+    Rules, Severity, Text, Thresholds,
 };
 use crate::lang::{Lang, tr};
-use crate::places::{Place, english_river};
+use crate::places::{Place, RiverName, english_river};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RiverRow {
@@ -20,7 +21,7 @@ pub struct RiverRow {
     pub(super) severity: Severity,
     /// Every town named since the flood began.
     pub(super) areas: Vec<Pair>,
-    /// Those of its telegrams that named no town, until one says which towns it may reach.
+    /// Prefectures from telegrams that named no town. Cleared when a telegram lists the towns.
     #[serde(default)]
     pub(super) prefectures: Vec<Pair>,
     #[serde(default)]
@@ -53,8 +54,8 @@ impl Rules for RiverRow {
         self.event.clone()
     }
 
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
+    fn level(&self, _: &Row) -> Level {
+        Level::of_warning(self.severity, true)
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
@@ -65,23 +66,28 @@ impl Rules for RiverRow {
         self.areas.is_empty() && self.prefectures.is_empty()
     }
 
-    fn is_news(&self, _: &Row, old: &Row) -> bool {
-        let Detail::River(was) = &old.detail else { return false };
-        self.severity != was.severity
-            || self.has_flooded_anew(was)
-            || !self.towns_added(was).is_empty()
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let Detail::River(was) = &old.detail else { return Difference::new(row, old, false) };
+        if self.severity != was.severity || self.has_flooded_anew(was) {
+            return Difference::new(row, old, true);
+        }
+        let added = self.towns_added(was);
+        let difference = Difference::new(row, old, !added.is_empty());
+        Difference { news_areas: Some(added), ..difference }
     }
 
-    fn news_confined_to(&self, _: &Row, old: &Row) -> Option<Vec<&Pair>> {
-        let Detail::River(was) = &old.detail else { return None };
-        (self.severity == was.severity && !self.has_flooded_anew(was))
-            .then(|| self.towns_added(was))
-    }
-
-    fn held_in(&self, _: &Row, digest: &Digest) -> Option<Held> {
+    fn level_in(&self, _: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::River(told) = &digest.content else { return None };
-        let held = if told.severity() == Some(self.severity) { Held::Already } else { Held::Not };
+        let held = if told.severity() == Some(self.severity) {
+            LevelInTelegram::Continued
+        } else {
+            LevelInTelegram::Different
+        };
         (digest.scope == self.event).then_some(held)
+    }
+
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        self.severity.level() >= thresholds.level
     }
 
     fn json(&self, row: &Row) -> Value {
@@ -92,50 +98,40 @@ impl Rules for RiverRow {
     }
 }
 
-impl Words for RiverRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for RiverRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         lang.pick(None, english_river(&row.subject.code)).unwrap_or(&row.subject.name).to_owned()
     }
 
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, _: &Row, lang: Lang) -> String {
         match self.flooded {
-            Some(_) => tr!(lang, "L{}氾濫発生", "L{} Flooding now", row.level()),
-            None => tr!(lang, "L{}氾濫", "L{} Flood", row.level()),
+            Some(_) => tr!(lang, "L{}氾濫発生", "L{} Flooding now", self.severity.level()),
+            None => tr!(lang, "L{}氾濫", "L{} Flood", self.severity.level()),
         }
     }
 
-    fn number(&self, row: &Row) -> Option<u8> {
-        Some(row.level())
-    }
-
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         let has_no_english = english_warning(&row.kind.name).is_none();
         if lang == Lang::En && has_no_english && self.severity != Severity::Unknown {
-            return format!("{} ({})", row.chip(lang), row.kind.name);
+            return format!("{} ({})", row.short_label(lang), row.kind.name);
         }
         let begun =
             self.flooded.as_ref().map_or("", |_| lang.pick("（氾濫発生）", ", flooding now"));
         warning_name(&row.kind.name, lang) + begun
     }
 
-    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
-        Vec::from_iter(
-            self.areas.is_empty().then(|| tr!(lang, "市町村の記載なし", "no town named")),
-        )
+    fn suffix(&self, row: &Row, medium: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
+        let mut parts = match medium {
+            Medium::Screen | Medium::Alarm(Some(Place::Municipality(_))) => Vec::new(),
+            _ => words::some_areas(&self.areas(row), lang),
+        };
+        parts.extend(self.areas.is_empty().then(|| tr!(lang, "市町村の記載なし", "no town named")));
+        parts
     }
 
-    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        [words::some_areas(&self.areas(row), lang), self.notes(row, now, lang)].concat()
-    }
-
-    fn in_alarm(&self, row: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
-        match place {
-            Some(Place::Municipality(_)) => self.notes(row, row.issued, lang),
-            _ => self.remarks(row, row.issued, lang),
-        }
-    }
-
-    fn has_area_detail(&self) -> bool {
-        true
+    fn matches_search(&self, row: &Row, query: &str) -> bool {
+        RiverName::read(query).is_some_and(|name| {
+            name.fits(&row.subject.name) && name.prefecture.is_none_or(|it| row.concerns(&it))
+        })
     }
 }

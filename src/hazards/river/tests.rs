@@ -110,7 +110,7 @@ fn jmas_floods_keep_shinjo_and_show_in_both_prefectures() {
         "official/16_11_01_260312_VXKOii.xml",
         "official/16_11_02_260312_VXKOii.xml",
     ]);
-    assert_eq!(rows_for(&mogami, List::Rivers, "新庄市")[0].level(), 5);
+    assert_eq!(rows_for(&mogami, List::Rivers, "新庄市")[0].alert_level(), Some(5));
     let tone = corpus_board(&["official/16_13_01_251222_VXKOii.xml"]);
     assert_eq!(
         ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, List::Rivers, it).len()),

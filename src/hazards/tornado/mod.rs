@@ -10,8 +10,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::{
-    Carrier, Content, Contents, Detail, Digest, Episode, Hazard, Held, Known, List, ListInfo, Pair,
-    Reach, Row, RowSubject, Rules, Step, TelegramType, Text, Thresholds, Words,
+    Carrier, Content, Coverage, Detail, Difference, Digest, Episode, Hazard, Known, Level,
+    LevelInTelegram, List, ListFlag, ListInfo, Medium, Pair, PayloadRules, Reach, Row, RowSubject,
+    RowText, Rules, Scale, Step, TelegramType, Telegrams, Text, Thresholds, Urgency,
 };
 use crate::doc::writer::{Writer, tagged};
 use crate::doc::{Tone, words};
@@ -26,6 +27,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Warnings,
     subject: RowSubject::Area,
     lasts: SignedDuration::from_mins(80),
+    flags: &[ListFlag::ExpiresQuietly],
 };
 
 /// An end further off than this is a mistake.
@@ -44,16 +46,8 @@ const TYPES: [TelegramType; 2] = [
 pub struct Tornadoes;
 
 impl Hazard for Tornadoes {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VPHW"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VPHW"], carrier: Carrier::WEATHER }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -108,6 +102,10 @@ impl Hazard for Tornadoes {
         rows.extend(towns.into_values());
     }
 
+    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+        known.coverage_by_silence(list, place)
+    }
+
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         let Body::Tornado(report) = &telegram.body else { return };
         page.title("対象", "Areas");
@@ -160,7 +158,7 @@ impl Advisory {
     }
 }
 
-impl Contents for Advisory {
+impl PayloadRules for Advisory {
     fn places(&self) -> Vec<&Pair> {
         self.advised.iter().chain(&self.clear).collect()
     }
@@ -194,36 +192,32 @@ impl Rules for TornadoRow {
         List::Tornadoes
     }
 
-    fn level(&self, _: &Row) -> u8 {
-        2
+    fn level(&self, _: &Row) -> Level {
+        Level::new(Scale::None, Urgency::Advisory).with_tiebreak(self.is_sighted)
     }
 
-    fn grade(&self, _: &Row) -> u8 {
-        self.is_sighted.into()
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+        vec![&row.subject]
     }
 
     fn until(&self, _: &Row) -> Option<Timestamp> {
         Some(self.until)
     }
 
-    /// An extension is none, but one after a break is.
-    fn is_news(&self, _: &Row, old: &Row) -> bool {
-        old.has_run_out(self.since)
+    /// Extending an advisory is not news. A new advisory after a break is.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        Difference::new(row, old, old.has_run_out(self.since))
     }
 
-    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
-        (digest.id == row.telegram).then_some(Held::Since(self.since))
+    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
+        (digest.id == row.telegram).then_some(LevelInTelegram::Began(self.since))
     }
 
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
         matches!(&digest.content, Content::Tornado(it) if it.clear.contains(&row.subject))
     }
 
-    fn expires_quietly(&self) -> bool {
-        true
-    }
-
-    fn is_grave(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
         thresholds.tornadoes
     }
 
@@ -232,22 +226,22 @@ impl Rules for TornadoRow {
     }
 }
 
-impl Words for TornadoRow {
-    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+impl RowText for TornadoRow {
+    fn advice(&self, _: &Row, lang: Lang) -> Option<&'static str> {
         Some(lang.pick(
             "空の様子に注意し、兆しがあれば頑丈な建物に入る段階です。",
             "Watch the sky, and get into a solid building at any sign.",
         ))
     }
 
-    fn chip(&self, _: &Row, lang: Lang) -> String {
+    fn short_label(&self, _: &Row, lang: Lang) -> String {
         match self.is_sighted {
             true => tr!(lang, "竜巻目撃", "Tornado seen"),
             false => tr!(lang, "竜巻", "Tornado"),
         }
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         let sighted = if self.is_sighted {
             lang.pick("（目撃情報あり）", ", with a sighting")
         } else {
@@ -256,7 +250,7 @@ impl Words for TornadoRow {
         [words::term(&row.kind.name, lang), sighted].concat()
     }
 
-    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn suffix(&self, _: &Row, _: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
         vec![tr!(lang, "{}まで", "until {}", words::clock(self.until, now))]
     }
 }

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::WARNING;
-use crate::hazards::{Contents, Digest, Pair, Severity, Text};
+use crate::hazards::{Digest, Pair, PayloadRules, Severity, Text};
 use crate::places::coasts;
 use crate::telegram::tsunami::{Forecast, HighestWave, Report, Station};
 use crate::telegram::{Telegram, Time};
@@ -152,7 +152,7 @@ fn highest(stations: &[Station]) -> Option<Observed> {
     observed.reduce(|best, next| if size(&next) > size(&best) { next } else { best })
 }
 
-impl Contents for Tsunami {
+impl PayloadRules for Tsunami {
     fn places(&self) -> Vec<&Pair> {
         self.coasts.iter().filter(|it| it.is_or_was_warned()).flat_map(Coast::towns).collect()
     }

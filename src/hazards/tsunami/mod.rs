@@ -12,7 +12,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::{
     Carrier, Content, Coverage, Detail, Digest, Hazard, Known, List, ListInfo, PlacePage, Reach,
-    Row, RowSubject, Step, TelegramType, Text, Unconfirmed,
+    Row, RowSubject, Step, TelegramType, Telegrams, Text, Unconfirmed,
 };
 use crate::doc::writer::Writer;
 use crate::places::Place;
@@ -26,6 +26,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Tsunami,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
+    flags: &[],
 };
 
 /// The type that sets the grades. VTSE51 repeats them beside the tides and what was observed.
@@ -40,16 +41,8 @@ const TYPES: [TelegramType; 3] = [
 pub struct Tsunamis;
 
 impl Hazard for Tsunamis {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VTSE"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::EARTHQUAKE
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VTSE"], carrier: Carrier::EARTHQUAKE }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {

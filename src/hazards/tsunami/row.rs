@@ -7,13 +7,13 @@ use serde_json::{Value, json};
 use super::digest::{Coast, Height, Observed, towns};
 use crate::doc::chart::Chart;
 use crate::doc::writer::{Writer, join};
-use crate::doc::{Block, Cell, Doc, Tone, words};
+use crate::doc::{Block, Cell, Doc, words};
 use crate::hazards::{
-    Content, Detail, Digest, Held, List, Pair, PlacePage, Prominence, Row, Rules, Severity, Text,
-    Thresholds, Words,
+    Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair, PlacePage,
+    Prominence, Row, RowText, Rules, Scale, Severity, Text, Thresholds,
 };
 use crate::lang::{Lang, tr};
-use crate::places::{Place, coast};
+use crate::places::coast;
 use crate::time::rfc3339;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -96,8 +96,8 @@ impl Rules for CoastRow {
         List::Tsunami
     }
 
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
+    fn level(&self, _: &Row) -> Level {
+        Level::new(Scale::Tsunami(self.severity), self.severity.urgency())
     }
 
     fn time(&self) -> Option<Timestamp> {
@@ -120,35 +120,36 @@ impl Rules for CoastRow {
         }
     }
 
-    /// Times of arrival and readings change every few minutes, and are no news.
-    fn is_news(&self, _: &Row, old: &Row) -> bool {
-        let Detail::Tsunami(was) = &old.detail else { return false };
-        self.severity != was.severity
+    /// Arrival times and readings change every few minutes, so they are not news.
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let Detail::Tsunami(was) = &old.detail else { return Difference::new(row, old, false) };
+        let is_news = self.severity != was.severity
             || (self.height.is_some() && self.height != was.height)
-            || (self.is_important() && !was.is_important())
+            || (self.is_important() && !was.is_important());
+        Difference {
+            has_risen: row.is_onset && row.sort_key() <= old.sort_key() && row.issued > old.issued,
+            is_new_event: !super::is_caused_by(old, &self.events) && self.severity == was.severity,
+            ..Difference::new(row, old, is_news)
+        }
     }
 
-    fn has_risen(&self, row: &Row, old: &Row) -> bool {
-        row.is_onset && row.rank() <= old.rank() && row.issued > old.issued
-    }
-
-    fn held_in(&self, _: &Row, digest: &Digest) -> Option<Held> {
+    fn level_in(&self, _: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::Tsunami(told) = &digest.content else { return None };
         let holds = |it: &Coast| it.area.code == self.coast && it.severity() == Some(self.severity);
-        let held = if told.coasts.iter().any(holds) { Held::Already } else { Held::Not };
+        let held = if told.coasts.iter().any(holds) {
+            LevelInTelegram::Continued
+        } else {
+            LevelInTelegram::Different
+        };
         (told.sets_grades && told.is_of(&self.events)).then_some(held)
     }
 
-    fn is_new_event(&self, old: &Row) -> bool {
-        !super::is_caused_by(old, &self.events) && Some(self.severity) == old.severity()
-    }
-
-    fn yields_to(&self, _: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
         matches!(&digest.content, Content::Tsunami(_))
     }
 
-    fn is_grave(&self, row: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
-        row.level() >= thresholds.tsunami
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        self.severity.level() >= thresholds.tsunami
     }
 
     fn json(&self, row: &Row) -> Value {
@@ -166,21 +167,21 @@ impl Rules for CoastRow {
     }
 }
 
-impl Words for CoastRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for CoastRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         coast_name(&self.coast, &row.subject.name, lang)
     }
 
-    fn chip(&self, _: &Row, lang: Lang) -> String {
+    fn short_label(&self, _: &Row, lang: Lang) -> String {
         grade(self.severity, lang).to_owned()
     }
 
     /// Without the 「：発表」 of a new one.
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         words::term(row.kind.name.trim_end_matches("：発表"), lang).to_owned()
     }
 
-    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+    fn advice(&self, _: &Row, lang: Lang) -> Option<&'static str> {
         Some(match self.severity {
             Severity::Advisory => lang.pick(
                 "海の中や海岸は危険です。海から上がり、海岸から離れる段階です。",
@@ -193,8 +194,13 @@ impl Words for CoastRow {
         })
     }
 
-    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
-        let expected = self.height.as_ref().map(|it| it.words(false, lang));
+    fn suffix(&self, _: &Row, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
+        let expected = self.height.as_ref().map(|it| match medium {
+            Medium::Alarm(_) => {
+                tr!(lang, "予想の高さ{}", "expected height {}", it.words(false, lang))
+            }
+            _ => it.words(false, lang),
+        });
         let observed = self.observed.as_ref().map(|it| match it.height.metres {
             Some(_) => tr!(lang, "観測最大{}", "top seen {}", it.height.words(true, lang)),
             None => it.height.words(true, lang),
@@ -205,22 +211,10 @@ impl Words for CoastRow {
         [expected, self.arrival_words(now, lang), observed, gauge].into_iter().flatten().collect()
     }
 
-    fn in_alarm(&self, row: &Row, _: Option<&Place>, lang: Lang) -> Vec<String> {
-        let mut notes = self.notes(row, row.issued, lang);
-        if let Some(height) = notes.first_mut().filter(|_| self.height.is_some()) {
-            *height = tr!(lang, "予想の高さ{height}", "expected height {height}");
-        }
-        notes
-    }
-
-    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        Vec::new()
-    }
-
-    fn particulars(&self, row: &Row, now: Timestamp, lang: Lang) -> Doc {
+    fn detail_panel(&self, row: &Row, now: Timestamp, lang: Lang) -> Doc {
         let mut page = Writer::new(lang);
         let height = self.height.as_ref().map(|it| it.words(false, lang));
-        page.cells(row.label(lang), vec![Cell::new(row.name(lang), row.tone())]);
+        page.cells(row.subject_name(lang), vec![Cell::new(row.full_name(lang), row.tone())]);
         page.field(
             "予想",
             "Expected",
@@ -239,7 +233,7 @@ impl Words for CoastRow {
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
-        let mut doc = self.particulars(row, page.now, page.lang);
+        let mut doc = self.detail_panel(row, page.now, page.lang);
         doc.truncate(doc.len() - usize::from(!self.is_placeless()));
         doc.insert(0, Block::Heading(List::Tsunami.name(page.lang).to_owned()));
         doc
@@ -249,9 +243,7 @@ impl Words for CoastRow {
         let grades = [Severity::Advisory, Severity::Warning, Severity::Emergency];
         Chart {
             areas: towns(&self.coast).iter().map(|town| (town.code.clone(), row.tone())).collect(),
-            legend: grades
-                .map(|it| (Tone::of_level(it.level()), grade(it, lang).to_owned()))
-                .into(),
+            legend: grades.map(|it| (it.urgency().tone(), grade(it, lang).to_owned())).into(),
             ..Chart::default()
         }
     }

@@ -162,7 +162,9 @@ fn after_a_day_of_silence_it_is_unconfirmed_and_stays() {
 /// How many coasts are under a major warning, a warning and an advisory.
 fn grades(board: &Board) -> [usize; 3] {
     assert!(board.rows.of(List::Tsunami).all(|row| row.unconfirmed.is_none()));
-    [5, 3, 2].map(|level| board.rows.of(List::Tsunami).filter(|row| row.level() == level).count())
+    [5, 3, 2].map(|level| {
+        board.rows.of(List::Tsunami).filter(|row| row.urgency() as u8 == level).count()
+    })
 }
 
 #[test]

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::hazards::digest::located;
-use crate::hazards::{Contents, Pair, Text};
+use crate::hazards::{Pair, PayloadRules, Text};
 use crate::places::{Circle, Point, towns_within};
 use crate::telegram::typhoon::{Axis, Forecast, Report, WindAreas};
 use crate::telegram::values::Quantity;
@@ -69,6 +69,7 @@ pub struct Fix {
     pub pressure: Option<u16>,
     /// In m/s.
     pub wind: Option<u16>,
+    /// Nothing reads this, but stored digests are positional and hold it.
     pub gust: Option<u16>,
 }
 
@@ -204,7 +205,7 @@ fn circle(centre: Point, axes: &[Axis]) -> Option<Circle> {
     (0.0..=5000.0).contains(&long.max(short)).then_some(circle)
 }
 
-impl Contents for Analysis {
+impl PayloadRules for Analysis {
     fn places(&self) -> Vec<&Pair> {
         let warned = self.track.iter().flat_map(|track| &track.towns);
         self.storm.iter().flat_map(|storm| &storm.towns).chain(warned).collect()

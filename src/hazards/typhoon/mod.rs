@@ -10,7 +10,7 @@ use jiff::SignedDuration;
 
 use super::{
     Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject,
-    TelegramType, Text, Unconfirmed,
+    TelegramType, Telegrams, Text, Unconfirmed,
 };
 use crate::doc::writer::Writer;
 use crate::places::Place;
@@ -23,6 +23,7 @@ pub const LIST: ListInfo = ListInfo {
     pane: List::Typhoons,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
+    flags: &[],
 };
 
 const TYPES: [TelegramType; 1] = [TelegramType::new("VPTW", &[List::Typhoons], Reach::Within(24))];
@@ -30,16 +31,8 @@ const TYPES: [TelegramType; 1] = [TelegramType::new("VPTW", &[List::Typhoons], R
 pub struct Typhoons;
 
 impl Hazard for Typhoons {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VPTW"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &["VPTW"], carrier: Carrier::WEATHER }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {

@@ -3,7 +3,6 @@
 use jiff::Timestamp;
 
 use super::digest::Fix;
-use super::row::numbered;
 use crate::doc::writer::{Writer, join};
 use crate::doc::{Cell, words};
 use crate::lang::{Lang, tr};
@@ -63,6 +62,13 @@ fn analysis(page: &mut Writer, now: &Forecast) {
     );
     page.field("暴風域", "Storm area", storm);
     page.field("強風域", "Gale area", gale);
+}
+
+/// 台風第15号 of `202615`.
+pub fn numbered(number: &str, lang: Lang) -> String {
+    let of_year =
+        number.get(number.len().saturating_sub(2)..).unwrap_or(number).trim_start_matches('0');
+    tr!(lang, "台風第{of_year}号", "Typhoon No. {of_year}")
 }
 
 /// 大型で強い台風, or "Typhoon (large, strong)".

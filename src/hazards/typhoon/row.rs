@@ -13,8 +13,8 @@ use crate::doc::chart::{Chart, Pin};
 use crate::doc::writer::{Writer, join};
 use crate::doc::{Doc, Tone, words};
 use crate::hazards::{
-    Content, Detail, Episode, Known, List, Pair, Prominence, Row, Rules, Step, Thresholds,
-    Unconfirmed, Words,
+    Content, Detail, Difference, Episode, Known, Level, List, Medium, Pair, Prominence, Row,
+    RowText, Rules, Scale, Step, Thresholds, Unconfirmed, Urgency,
 };
 use crate::lang::{Lang, tr};
 use crate::places::Place;
@@ -34,7 +34,8 @@ pub struct TyphoonRow {
 pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
     let (newest, detail) = (episode.steps.first()?, TyphoonRow::of(episode)?);
     let Storm { number, now, .. } = &*detail.storm;
-    let name = number.as_deref().map_or(now.class.name.to_string(), |it| numbered(it, Lang::Ja));
+    let name =
+        number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
     let (subject, kind) = (Pair::new(&newest.digest.scope, &name), now.class.clone());
     let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
     let doubt = known.doubt_of(List::Typhoons, episode);
@@ -54,13 +55,6 @@ pub fn lacks_forecast(episode: &Episode, now: Timestamp) -> bool {
 
 fn analysis(step: &Step) -> Option<&Analysis> {
     if let Content::Typhoon(analysis) = &step.digest.content { Some(analysis) } else { None }
-}
-
-/// 台風第15号 of `202615`.
-pub fn numbered(number: &str, lang: Lang) -> String {
-    let of_year =
-        number.get(number.len().saturating_sub(2)..).unwrap_or(number).trim_start_matches('0');
-    tr!(lang, "台風第{of_year}号", "Typhoon No. {of_year}")
 }
 
 impl TyphoonRow {
@@ -102,9 +96,9 @@ impl Rules for TyphoonRow {
         List::Typhoons
     }
 
-    /// Only for colour and order: the warnings say what it brings.
-    fn level(&self, _: &Row) -> u8 {
-        1 + u8::from(self.reaches_land())
+    /// The urgency stays low, because the weather warnings say what the storm brings.
+    fn level(&self, _: &Row) -> Level {
+        Level::new(Scale::None, if self.reaches_land() { Urgency::Advisory } else { Urgency::Low })
     }
 
     fn time(&self) -> Option<Timestamp> {
@@ -133,17 +127,16 @@ impl Rules for TyphoonRow {
         if is_near || self.reaches_land() { Prominence::Overview } else { Prominence::Minor }
     }
 
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        self.is_of_another_class(old)
-            || self.prominence() > old.detail.get().prominence()
-            || !self.towns_added(row, old).is_empty()
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        if self.is_of_another_class(old) {
+            return Difference::new(row, old, true);
+        }
+        let added = self.towns_added(row, old);
+        let is_news = self.prominence() > old.detail.get().prominence() || !added.is_empty();
+        Difference { news_areas: Some(added), ..Difference::new(row, old, is_news) }
     }
 
-    fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
-        (!self.is_of_another_class(old)).then(|| self.towns_added(row, old))
-    }
-
-    fn is_grave(&self, _: &Row, _: Option<&Row>, _: &Thresholds) -> bool {
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, _: &Thresholds) -> bool {
         false
     }
 
@@ -170,23 +163,23 @@ impl Rules for TyphoonRow {
     }
 }
 
-impl Words for TyphoonRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for TyphoonRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         match &self.storm.number {
-            Some(number) => numbered(number, lang),
+            Some(number) => page::numbered(number, lang),
             None => format!("{} {}", words::term(&row.kind.name, lang), row.subject.code),
         }
     }
 
-    fn chip(&self, _: &Row, lang: Lang) -> String {
+    fn short_label(&self, _: &Row, lang: Lang) -> String {
         page::class(&self.storm.now, None, lang)
     }
 
-    fn name(&self, _: &Row, lang: Lang) -> String {
+    fn full_name(&self, _: &Row, lang: Lang) -> String {
         page::class(&self.storm.now, self.storm.size.as_deref(), lang)
     }
 
-    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
+    fn suffix(&self, _: &Row, _: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
         let (now, (in_gale, is_warned)) = (&self.storm.now, self.here.unwrap_or_default());
         let notes = [
             in_gale.then(|| tr!(lang, "強風域内", "in its gale area")),
@@ -198,11 +191,7 @@ impl Words for TyphoonRow {
         notes.into_iter().flatten().filter(|note| !note.is_empty()).collect()
     }
 
-    fn listed_areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
-        Vec::new()
-    }
-
-    fn particulars(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {
+    fn detail_panel(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {
         let (mut page, storm) = (Writer::new(lang), &self.storm);
         let name = lang.pick(&storm.kana, &storm.name).as_deref().unwrap_or_default();
         let motion = page::motion(storm.heading.as_deref(), storm.speed.as_deref(), lang);
@@ -225,8 +214,11 @@ impl Words for TyphoonRow {
             sign: '+',
             label: words::clock(fix.time, now),
         });
-        let here =
-            storm.now.centre.map(|it| Pin { at: it.centre, sign: '@', label: row.label(lang) });
+        let here = storm.now.centre.map(|it| Pin {
+            at: it.centre,
+            sign: '@',
+            label: row.subject_name(lang),
+        });
         let pins: Vec<Pin> = here.into_iter().chain(ahead).collect();
         let legend = [
             (Tone::Advisory, lang.pick("強風域", "gale")),

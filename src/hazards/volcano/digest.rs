@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use crate::hazards::digest::located;
-use crate::hazards::{AreaKind, Content, Contents, Digest, Pair, Text};
+use crate::hazards::{AreaKind, Content, Digest, Pair, PayloadRules, Text};
 use crate::places::Point;
 use crate::telegram::volcano::{Area, Report, Volcano};
 use crate::telegram::{Head, volcano_list};
@@ -39,7 +39,7 @@ impl Levels {
     }
 }
 
-impl Contents for Levels {
+impl PayloadRules for Levels {
     fn places(&self) -> Vec<&Pair> {
         let volcanoes = self.levels.iter().map(|level| &level.volcano);
         volcanoes.chain(self.levels.iter().flat_map(|it| &it.measures).map(|it| &it.area)).collect()
@@ -74,7 +74,7 @@ pub struct Marine {
     pub zones: Vec<AreaKind>,
 }
 
-impl Contents for Marine {
+impl PayloadRules for Marine {
     fn places(&self) -> Vec<&Pair> {
         vec![&self.volcano]
     }
@@ -102,7 +102,7 @@ pub struct Eruption {
     pub areas: Vec<Pair>,
 }
 
-impl Contents for Eruption {
+impl PayloadRules for Eruption {
     fn places(&self) -> Vec<&Pair> {
         self.areas.iter().chain([&self.volcano]).collect()
     }

@@ -8,7 +8,8 @@ use serde_json::{Value, json};
 use super::Plume;
 use crate::doc::words::{self, clock, term};
 use crate::hazards::{
-    Content, Detail, Episode, Known, List, Pair, Row, Rows, Rules, Step, Text, Thresholds, Words,
+    Content, Detail, Difference, Episode, Known, Level, List, Medium, Pair, Row, RowText, Rows,
+    Rules, Scale, Step, Text, Thresholds, Urgency,
 };
 use crate::lang::{Lang, tr};
 use crate::time::{rfc3339, shifted};
@@ -19,7 +20,7 @@ pub struct EruptionRow {
     time: Timestamp,
     pub plume: Plume,
     areas: Vec<Pair>,
-    /// Those that its volcano concerns besides.
+    /// Further towns linked to the volcano by its other telegrams.
     #[serde(default)]
     pub towns: Vec<Pair>,
 }
@@ -64,15 +65,14 @@ impl Rules for EruptionRow {
         format_compact!("{}/{}", if self.is_flash(row) { "VFVO56" } else { "VFVO52" }, self.event)
     }
 
-    fn level(&self, row: &Row) -> u8 {
-        if self.is_flash(row) { 4 } else { 2 }
+    fn level(&self, row: &Row) -> Level {
+        Level::new(
+            Scale::None,
+            if self.is_flash(row) { Urgency::Urgent } else { Urgency::Advisory },
+        )
     }
 
     fn time(&self) -> Option<Timestamp> {
-        Some(self.time)
-    }
-
-    fn occurred(&self) -> Option<Timestamp> {
         Some(self.time)
     }
 
@@ -92,21 +92,18 @@ impl Rules for EruptionRow {
         row.type_code == "VFVO56"
     }
 
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        let Detail::Eruption(was) = &old.detail else { return false };
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let Detail::Eruption(was) = &old.detail else { return Difference::new(row, old, false) };
         let differs = (&old.kind, &was.plume, &was.areas) != (&row.kind, &self.plume, &self.areas);
-        self.time != was.time || (old.type_code == row.type_code && differs)
+        let is_news = self.time != was.time || (old.type_code == row.type_code && differs);
+        Difference::new(row, old, is_news)
     }
 
-    fn lives_on_in(&self, row: &Row, other: &Row) -> bool {
+    fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
         row.type_code == "VFVO60" && is_same_eruption(row, other)
     }
 
-    fn expires_quietly(&self) -> bool {
-        true
-    }
-
-    fn is_grave(&self, row: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, row: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
         thresholds.eruptions || (thresholds.eruption_flash && self.is_flash(row))
     }
 
@@ -118,17 +115,17 @@ impl Rules for EruptionRow {
     }
 }
 
-impl Words for EruptionRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for EruptionRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         words::volcano(&row.subject, lang)
     }
 
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         let flash = lang.pick("噴火速報", "ERUPTION FLASH");
         if self.is_flash(row) { flash } else { term(&row.kind.name, lang) }.to_owned()
     }
 
-    fn meaning(&self, row: &Row, lang: Lang) -> Option<&'static str> {
+    fn advice(&self, row: &Row, lang: Lang) -> Option<&'static str> {
         let words = lang.pick(
             "噴火しました。山やその近くにいる人は、ただちに身を守る段階です。",
             "It has erupted: anyone on or near it takes cover at once.",
@@ -136,11 +133,11 @@ impl Words for EruptionRow {
         self.is_flash(row).then_some(words)
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
-        row.chip(lang)
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
+        row.short_label(lang)
     }
 
-    fn notes(&self, _: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn suffix(&self, _: &Row, _: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
         [vec![clock(self.time, now)], self.plume.words(lang)].concat()
     }
 }

@@ -105,7 +105,7 @@ fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
     let is_corrected_report =
         statement.step.digest.act == Act::Correction && !statement.level.has_measures;
     (statement.step.lacks_original() || is_corrected_report)
-        && volcano_rank(&statement.level.kind.code) < standing.level()
+        && volcano_rank(&statement.level.kind.code) < volcano_rank(&standing.kind.code)
         && statement.level.previous.as_ref().is_none_or(|it| it.code != standing.kind.code)
         && statement.time.duration_since(standing.issued) <= RETOLD_WITHIN
 }
@@ -167,7 +167,10 @@ fn doubt(
         }
         // The list has every standing warning. That an absent volcano has none is only our inference,
         // so it confirms a level 1, and leaves a higher one in doubt.
-        if levels.of(code).map_or(row.level() == 1, |entry| entry.kind.code == row.kind.code) {
+        if levels
+            .of(code)
+            .map_or(volcano_rank(&row.kind.code) == 1, |entry| entry.kind.code == row.kind.code)
+        {
             as_of = as_of.max(listed);
         } else if listed.duration_since(told) > LIST_LAG {
             return Some(Unconfirmed::Gap);

@@ -8,9 +8,10 @@ use serde_json::{Value, json};
 
 use crate::doc::glossary::warning_name;
 use crate::doc::writer::Writer;
-use crate::doc::{Cell, Doc, words};
+use crate::doc::{Cell, Doc, Tone, words};
 use crate::hazards::{
-    AreaKind, Content, Detail, Digest, Held, List, Pair, PlacePage, Row, Rules, Thresholds, Words,
+    AreaKind, Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair,
+    PlacePage, Row, RowText, Rules, Scale, Thresholds, Urgency,
 };
 use crate::lang::{Lang, tr};
 use crate::places::Place;
@@ -41,6 +42,15 @@ pub fn volcano_rank(code: &str) -> u8 {
         "24" | "25" => 4,
         _ => 3,
     })
+}
+
+/// JMA colours a volcano's levels one step below the alert levels, from 3 up.
+pub fn level_tone(level: u8) -> Tone {
+    match level {
+        ..3 => Urgency::of_number(level).tone(),
+        3 => Tone::Restricted,
+        _ => Urgency::of_number(level - 1).tone(),
+    }
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -75,6 +85,24 @@ impl LevelRow {
             .collect()
     }
 
+    /// True if JMA reports a rise that `was`, the row issued at `issued`, did not yet have.
+    fn has_risen_since(&self, was: &Self, issued: Timestamp, is_same_level: bool) -> bool {
+        let Some(rose) = self.changed.filter(|_| self.rose) else { return false };
+        let is_known = was.changed.is_some_and(|known| rose <= shifted(known, SAME_EVENT))
+            || (was.are_measures_old && rose <= shifted(issued, SAME_EVENT));
+        let is_later = was.changed.is_none_or(|known| rose > known);
+        is_later && !(is_same_level && is_known) && issued.duration_since(rose) < HISTORY
+    }
+
+    /// The names of the measures that JMA now asks of a place.
+    fn measures_for(&self, place: &Place, lang: Lang) -> BTreeSet<String> {
+        let own = self
+            .measures
+            .iter()
+            .filter(|it| !self.are_measures_old && place.touches_area(&it.area.code));
+        own.map(|it| warning_name(&it.kind.name, lang)).collect()
+    }
+
     pub fn measures_note(&self, lang: Lang) -> &'static str {
         let old = lang.pick("（レベル変更前の内容）", " (old: from before the level changed)");
         if self.are_measures_old { old } else { "" }
@@ -86,8 +114,11 @@ impl Rules for LevelRow {
         List::Volcanoes
     }
 
-    fn level(&self, row: &Row) -> u8 {
-        volcano_rank(&row.kind.code)
+    fn level(&self, row: &Row) -> Level {
+        Level::new(
+            Scale::Volcano(volcano_level(&row.kind.code)),
+            Urgency::of_number(volcano_rank(&row.kind.code)),
+        )
     }
 
     fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [Pair] {
@@ -98,67 +129,53 @@ impl Rules for LevelRow {
         self.measures.iter().map(|measure| &measure.area).chain(&self.towns).collect()
     }
 
-    fn has_risen(&self, row: &Row, old: &Row) -> bool {
-        let (Some(rose), Detail::Volcano(was)) = (self.changed.filter(|_| self.rose), &old.detail)
-        else {
-            return false;
-        };
-        let is_known = was.changed.is_some_and(|known| rose <= shifted(known, SAME_EVENT))
-            || (was.are_measures_old && rose <= shifted(old.issued, SAME_EVENT));
-        let is_same_level = old.kind.code == row.kind.code;
-        let is_later = was.changed.is_none_or(|known| rose > known);
-        is_later && !(is_same_level && is_known) && old.issued.duration_since(rose) < HISTORY
-    }
-
-    fn is_news(&self, row: &Row, old: &Row) -> bool {
-        let Detail::Volcano(was) = &old.detail else { return false };
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        let Detail::Volcano(was) = &old.detail else { return Difference::new(row, old, false) };
+        let (is_same_level, newly_told) = (old.kind.code == row.kind.code, self.newly_told(was));
         let is_recent = self.measured.is_some_and(|it| old.issued.duration_since(it) < HISTORY);
         let are_fewer =
             !was.are_measures_old && (1..was.measures.len()).contains(&self.measures.len());
-        old.kind.code != row.kind.code
-            || (is_recent && (are_fewer || !self.newly_told(was).is_empty()))
-            || (row.level() >= HOMES_AT_RISK
-                && old.telegram == row.telegram
-                && self.towns.iter().any(|it| !was.towns.contains(it)))
-    }
-
-    fn news_confined_to(&self, row: &Row, old: &Row) -> Option<Vec<&Pair>> {
-        let Detail::Volcano(was) = &old.detail else { return None };
-        (old.kind.code == row.kind.code).then(|| self.newly_told(was))
-    }
-
-    fn worsened_in(&self, old: &Row) -> Vec<&Pair> {
-        let Detail::Volcano(was) = &old.detail else { return Vec::new() };
+        let reaches_further_town = volcano_rank(&row.kind.code) >= HOMES_AT_RISK
+            && old.telegram == row.telegram
+            && self.towns.iter().any(|it| !was.towns.contains(it));
         let must_leave = |town: &&Pair| {
             self.measures.iter().any(|it| it.area.code == town.code && it.kind.code == EVACUATE)
         };
-        self.newly_told(was).into_iter().filter(must_leave).collect()
+        Difference {
+            is_news: !is_same_level
+                || (is_recent && (are_fewer || !newly_told.is_empty()))
+                || reaches_further_town,
+            worsened_areas: newly_told.iter().copied().filter(must_leave).collect(),
+            news_areas: is_same_level.then_some(newly_told),
+            has_risen: self.has_risen_since(was, old.issued, is_same_level),
+            is_new_event: false,
+        }
     }
 
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
         matches!(&digest.content, Content::Levels(it) if it.of(&row.subject.code).is_some())
     }
 
-    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::Levels(content) = &digest.content else { return None };
         let level = content.of(&row.subject.code)?;
         let began = level.previous.as_ref().is_some_and(|it| it.code != level.kind.code);
         Some(match level.listed {
-            _ if level.kind.code != row.kind.code => Held::Not,
-            Some(time) => Held::Since(time),
-            None if began && level.has_measures => Held::Since(digest.report),
-            None => Held::Already,
+            _ if level.kind.code != row.kind.code => LevelInTelegram::Different,
+            Some(time) => LevelInTelegram::Began(time),
+            None if began && level.has_measures => LevelInTelegram::Began(digest.report),
+            None => LevelInTelegram::Continued,
         })
     }
 
-    fn former(&self, row: &Row) -> Option<Row> {
+    fn previous_per_jma(&self, row: &Row) -> Option<Row> {
         Some(Row { kind: self.previous.clone()?, ..row.clone() })
     }
 
-    fn is_grave(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
+    fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
         // Of a volcano first heard of, only a rise or a new warning is news.
         let is_fresh = self.rose || (self.previous.is_none() && !self.measures.is_empty());
-        (old.is_some() || is_fresh) && row.level() >= thresholds.volcano_level
+        (old.is_some() || is_fresh) && volcano_rank(&row.kind.code) >= thresholds.volcano_level
     }
 
     fn json(&self, row: &Row) -> Value {
@@ -169,25 +186,16 @@ impl Rules for LevelRow {
     }
 }
 
-impl Words for LevelRow {
-    fn subject(&self, row: &Row, lang: Lang) -> String {
+impl RowText for LevelRow {
+    fn subject_name(&self, row: &Row, lang: Lang) -> String {
         words::volcano(&row.subject, lang)
     }
 
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         volcano_kind(&row.kind, lang)
     }
 
-    fn number(&self, row: &Row) -> Option<u8> {
-        volcano_level(&row.kind.code)
-    }
-
-    /// A volcano's levels are a scale of their own.
-    fn alert_level(&self, _: &Row) -> Option<u8> {
-        None
-    }
-
-    fn meaning(&self, row: &Row, lang: Lang) -> Option<&'static str> {
+    fn advice(&self, row: &Row, lang: Lang) -> Option<&'static str> {
         let (ja, en) = match row.kind.code.as_str() {
             "12" | "22" => (
                 "火口の近くに立ち入れません。ふもとは通常の生活ができます。",
@@ -214,42 +222,31 @@ impl Words for LevelRow {
         Some(lang.pick(ja, en))
     }
 
-    fn value(&self, row: &Row, lang: Lang) -> String {
-        on_its_scale(row, row.chip(lang), lang)
+    fn long_label(&self, row: &Row, lang: Lang) -> String {
+        on_its_scale(row, row.short_label(lang), lang)
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         on_its_scale(row, warning_name(&row.kind.name, lang), lang)
     }
 
-    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
-        Vec::from_iter(self.missed.then(|| tr!(lang, "未受信の電文あり", "a telegram was missed")))
-    }
-
-    fn remarks(&self, row: &Row, now: Timestamp, lang: Lang) -> Vec<String> {
+    /// An alarm or a report names the measures for its places, which may be the only news.
+    fn suffix(&self, _: &Row, medium: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
         let was =
             self.previous.iter().map(|it| tr!(lang, "前回 {}", "was {}", volcano_kind(it, lang)));
-        was.chain(self.notes(row, now, lang)).collect()
-    }
-
-    /// The measures that are asked of the places, which may be all the news that there is.
-    fn in_alarm(&self, _: &Row, place: Option<&Place>, lang: Lang) -> Vec<String> {
-        let own = self
-            .measures
-            .iter()
-            .filter(|it| place.is_some_and(|place| place.touches_area(&it.area.code)));
-        let names: BTreeSet<_> = own.map(|it| warning_name(&it.kind.name, lang)).collect();
-        names.into_iter().filter(|_| !self.are_measures_old).collect()
-    }
-
-    fn in_report(&self, row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
-        let mut remarks = self.remarks(row, now, lang);
-        for measure in places.iter().flat_map(|place| self.in_alarm(row, Some(place), lang)) {
-            if !remarks.contains(&measure) {
-                remarks.push(measure);
+        let missed = self.missed.then(|| tr!(lang, "未受信の電文あり", "a telegram was missed"));
+        let (mut parts, places): (Vec<_>, _) = match medium {
+            Medium::Screen => return Vec::from_iter(missed),
+            Medium::Status => return was.chain(missed).collect(),
+            Medium::Alarm(place) => (Vec::new(), place.map_or(&[][..], std::slice::from_ref)),
+            Medium::Report(places) => (was.chain(missed).collect(), places),
+        };
+        for measure in places.iter().flat_map(|place| self.measures_for(place, lang)) {
+            if !parts.contains(&measure) {
+                parts.push(measure);
             }
         }
-        remarks
+        parts
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
@@ -258,7 +255,7 @@ impl Words for LevelRow {
             lang,
             "{}の防災対応{}",
             "Measures for {}{}",
-            row.label(lang),
+            row.subject_name(lang),
             self.measures_note(lang)
         ));
         for AreaKind { area, kind } in &self.measures {

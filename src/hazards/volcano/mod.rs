@@ -15,8 +15,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    Carrier, Content, Coverage, Detail, Hazard, Known, LONGEST_PAUSE, List, ListInfo, Pair, Reach,
-    Row, RowSubject, Rows, TelegramType, Text,
+    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListFlag, ListInfo, Pair, Reach, Row,
+    RowSubject, Rows, TelegramType, Telegrams, Text,
 };
 use crate::doc::Tone;
 use crate::doc::writer::Writer;
@@ -25,7 +25,7 @@ use crate::telegram::{Body, Telegram};
 
 pub use digest::{Eruption, LIST_TYPE, Levels, Marine, Plume};
 pub use eruption::{EruptionRow, direction};
-pub use level_row::{LevelRow, volcano_level, volcano_rank};
+pub use level_row::{LevelRow, level_tone, volcano_rank};
 pub use state::VolcanoState;
 
 pub const LEVELS: ListInfo = ListInfo {
@@ -33,9 +33,14 @@ pub const LEVELS: ListInfo = ListInfo {
     pane: List::Volcanoes,
     subject: RowSubject::Volcano,
     lasts: SignedDuration::from_hours(45 * 24),
+    flags: &[ListFlag::StatesOnset],
 };
-pub const ERUPTIONS: ListInfo =
-    ListInfo { name: ("噴火", "Eruptions"), lasts: SignedDuration::from_hours(24), ..LEVELS };
+pub const ERUPTIONS: ListInfo = ListInfo {
+    name: ("噴火", "Eruptions"),
+    lasts: SignedDuration::from_hours(24),
+    flags: &[ListFlag::Occurrence, ListFlag::ExpiresQuietly],
+    ..LEVELS
+};
 
 const TYPES: [TelegramType; 8] = [
     // The second newest is what stands if the newest is a cancellation.
@@ -43,28 +48,24 @@ const TYPES: [TelegramType; 8] = [
         enough_per_event: Some(2),
         ..TelegramType::new("VFVO50", &[List::Volcanoes], Reach::Lasting).looking_back(180)
     },
-    TelegramType::new(LIST_TYPE, &[List::Volcanoes], Reach::Lasting).apart(),
+    TelegramType::new(LIST_TYPE, &[List::Volcanoes], Reach::Lasting).in_own_feed(),
     TelegramType::new("VFVO51", &[List::Volcanoes], Reach::Lasting),
     TelegramType::new("VFVO52", &[List::Eruptions], Reach::Within(24)),
     TelegramType::new("VFVO56", &[List::Eruptions], Reach::Within(24)),
     TelegramType::new("VFVO60", &[List::Eruptions], Reach::Within(24)),
-    TelegramType::new("VFSV", &[], Reach::Lasting).apart(),
-    TelegramType::new("VZVO40", &[], Reach::Lasting).apart(),
+    TelegramType::new("VFSV", &[], Reach::Lasting).in_own_feed(),
+    TelegramType::new("VZVO40", &[], Reach::Lasting).in_own_feed(),
 ];
 
 pub struct Volcanoes;
 
 impl Hazard for Volcanoes {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    fn downloads(&self) -> &'static [&'static str] {
-        &["VFVO", "VFSV", "VZVO40"]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::VOLCANO
+    fn telegrams(&self) -> Telegrams {
+        Telegrams {
+            types: &TYPES,
+            downloads: &["VFVO", "VFSV", "VZVO40"],
+            carrier: Carrier::VOLCANO,
+        }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -89,25 +90,6 @@ impl Hazard for Volcanoes {
         let mut own = [level::rows(known), eruption::rows(known)].concat();
         own.retain(|row| !row.has_run_out(known.now));
         known.volcanoes = state::read(known, &own);
-        // A volcano concerns every town that any of its rows names.
-        let mut towns: BTreeMap<Text, BTreeSet<Pair>> = BTreeMap::new();
-        for row in rows.iter().chain(&own).filter(|row| !row.has_run_out(known.now)) {
-            for volcano in row.detail.get().volcanoes(row) {
-                towns
-                    .entry(volcano.code.clone())
-                    .or_default()
-                    .extend(row.areas().into_iter().cloned());
-            }
-        }
-        for row in &mut own {
-            let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
-            further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
-            match &mut row.detail {
-                Detail::Volcano(it) => it.towns.extend(further),
-                Detail::Eruption(it) => it.towns.extend(further),
-                _ => {}
-            }
-        }
         rows.append(&mut own);
     }
 
@@ -122,14 +104,29 @@ impl Hazard for Volcanoes {
         eruption::is_repeat(row, before)
     }
 
-    fn is_overdue(&self, _: &Known, listed: Timestamp, read: Timestamp) -> bool {
-        read.duration_since(listed) >= LONGEST_PAUSE
-    }
-
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         match &telegram.body {
             Body::VolcanoList(list) => page::list(page, list),
             _ => page::page(page, telegram, |_| Tone::Plain),
+        }
+    }
+}
+
+/// Links each volcano's rows to every town that any row of that volcano names, its ash rows included.
+pub fn link_towns(rows: &mut [Row], now: Timestamp) {
+    let mut towns: BTreeMap<Text, BTreeSet<Pair>> = BTreeMap::new();
+    for row in rows.iter().filter(|row| !row.has_run_out(now)) {
+        for volcano in row.detail.get().volcanoes(row) {
+            towns.entry(volcano.code.clone()).or_default().extend(row.areas().into_iter().cloned());
+        }
+    }
+    for row in rows {
+        let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
+        further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
+        match &mut row.detail {
+            Detail::Volcano(it) => it.towns.extend(further),
+            Detail::Eruption(it) => it.towns.extend(further),
+            _ => {}
         }
     }
 }

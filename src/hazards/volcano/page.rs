@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::volcano_rank;
+use super::{level_tone, volcano_rank};
 use crate::doc::glossary::warning_name;
 use crate::doc::writer::{Writer, group, join, tagged};
 use crate::doc::{Cell, Tone};
@@ -66,7 +66,7 @@ fn change(page: &Writer, kind: &Kind) -> Cell {
 }
 
 fn level(page: &Writer, code: &str, name: &str) -> Cell {
-    Cell::new(page.word(name), Tone::of_volcano(volcano_rank(code)))
+    Cell::new(page.word(name), level_tone(volcano_rank(code)))
 }
 
 fn one_volcano(page: &mut Writer, volcano: &Volcano, sets_level: bool, names_event: bool) {

@@ -13,7 +13,7 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
     let when =
         |time| Cell::new(format!("{} ({})", clock(time, now), age(time, now, lang)), Tone::Faint);
     let field = |ja: &str, en: &str, cells| Block::Field(lang.pick(ja, en).to_owned(), cells);
-    let named = |row: &Row| Cell::new(row.name(lang), row.tone());
+    let named = |row: &Row| Cell::new(row.full_name(lang), row.tone());
     let unknown = lang
         .pick("不明（有効な電文がありません）", "Unknown: no standing telegram gives its level");
     let now_cells =
@@ -29,7 +29,7 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
     doc.extend(
         detail.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])),
     );
-    let former = level.and_then(|row| row.detail.get().former(row));
+    let former = level.and_then(|row| row.detail.get().previous_per_jma(row));
     doc.extend(former.map(|row| field("前回", "Before", vec![named(&row)])));
     if detail.is_some_and(|it| it.missed) {
         let text = lang.pick(

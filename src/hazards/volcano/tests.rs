@@ -192,7 +192,7 @@ fn jmas_corrected_plume_is_a_change_and_its_list_fills_the_board() {
     let both = ["retyped/43_04_01_260807_VFVO52.xml", "retyped/43_04_02_260807_VFVO52.xml"];
     assert_eq!(changes(&corpus_board(&both[..1]), &corpus_board(&both)).len(), 1);
     let list = corpus_board(&["retyped/volcano-warning.json"]);
-    assert_eq!(rows_for(&list, List::Volcanoes, "垂水市")[0].level(), 3);
+    assert_eq!(rows_for(&list, List::Volcanoes, "垂水市")[0].shown_level(), Some(3));
 }
 
 #[test]

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Phenomenon;
 use crate::hazards::digest::credible;
-use crate::hazards::{Content, Contents, Digest, Known, Pair, SUMMARY, Severity, Text};
+use crate::hazards::{Content, Digest, Known, Pair, PayloadRules, SUMMARY, Severity, Text};
 use crate::places::forecast_area_of;
 use crate::telegram::warning::Area;
 use crate::telegram::{Telegram, landslide, outlook};
@@ -40,7 +40,7 @@ impl Warnings {
     }
 }
 
-impl Contents for Warnings {
+impl PayloadRules for Warnings {
     fn places(&self) -> Vec<&Pair> {
         self.cities.iter().map(|city| &city.area).collect()
     }
@@ -91,7 +91,7 @@ pub struct Outlook {
     pub cities: Vec<Pair>,
 }
 
-impl Contents for Outlook {
+impl PayloadRules for Outlook {
     fn places(&self) -> Vec<&Pair> {
         self.cities.iter().collect()
     }

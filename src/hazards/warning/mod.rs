@@ -11,18 +11,19 @@ mod spells;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::{
-    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
-    Spell, Step, TelegramType, Text,
+    Carrier, Content, Coverage, Digest, Hazard, Known, List, ListFlag, ListInfo, PlacePage, Reach,
+    RiskPeriod, Row, RowSubject, Step, TelegramType, Telegrams, Text,
 };
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::{Place, prefecture_of};
 use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
 
@@ -41,6 +42,7 @@ pub const WARNINGS: ListInfo = ListInfo {
     pane: List::Warnings,
     subject: RowSubject::Area,
     lasts: SignedDuration::from_hours(24),
+    flags: &[ListFlag::StatesOnset, ListFlag::HasAreaDetail, ListFlag::OnWarningMap],
 };
 pub const LANDSLIDES: ListInfo =
     ListInfo { name: ("土砂災害", "Landslide"), pane: List::Landslides, ..WARNINGS };
@@ -62,28 +64,22 @@ const TYPES: [TelegramType; 12] = [
     single("VPWW59"),
     single("VPWW60"),
     single("VPWW61"),
-    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest).apart(),
+    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest).in_own_feed(),
     TelegramType::new("VXWW50", &[List::Landslides], Reach::NewestOrWithin(24)).old(),
     TelegramType::new(ON_DEMAND, &[], Reach::NewestAndWithin(24)),
+];
+
+/// VPWW53 is left out because VPWW54 says the same.
+const DOWNLOADS: [&str; 11] = [
+    SUMMARY, "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59", "VPWW60", "VPWW61",
+    ON_DEMAND, "VXWW50",
 ];
 
 pub struct WeatherWarnings;
 
 impl Hazard for WeatherWarnings {
-    fn types(&self) -> &'static [TelegramType] {
-        &TYPES
-    }
-
-    /// VPWW53 is left out because VPWW54 says the same.
-    fn downloads(&self) -> &'static [&'static str] {
-        &[
-            SUMMARY, "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59", "VPWW60",
-            "VPWW61", ON_DEMAND, "VXWW50",
-        ]
-    }
-
-    fn carrier(&self) -> Carrier {
-        Carrier::WEATHER
+    fn telegrams(&self) -> Telegrams {
+        Telegrams { types: &TYPES, downloads: &DOWNLOADS, carrier: Carrier::WEATHER }
     }
 
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
@@ -121,12 +117,6 @@ impl Hazard for WeatherWarnings {
         coverage::of(known, list, place)
     }
 
-    /// A quiet feed of single warnings proves nothing, until a summary shows news that it never listed.
-    fn is_overdue(&self, known: &Known, listed: Timestamp, read: Timestamp) -> bool {
-        let mut unlisted = known.summarised.range(shifted(listed, LISTED_WITHIN)..);
-        unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
-    }
-
     fn gaps(&self, known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
         coverage::gaps(known, list, places, lang)
     }
@@ -139,7 +129,7 @@ impl Hazard for WeatherWarnings {
         page::area_detail(page, telegram, area_code);
     }
 
-    fn spells(&self, telegram: &Telegram, area_code: &str, lang: Lang) -> Vec<Spell> {
+    fn risk_periods(&self, telegram: &Telegram, area_code: &str, lang: Lang) -> Vec<RiskPeriod> {
         spells::of(telegram, area_code, lang)
     }
 
@@ -159,5 +149,35 @@ impl Hazard for WeatherWarnings {
         let doubts = outlooks.values().map(|(.., it)| page.known.doubt_of(List::Warnings, it));
         page.outlook_doubt = doubts.max().flatten();
         page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
+    }
+}
+
+/// A quiet weather feed is normal. It has stalled only if the summary has news that the feed never listed.
+pub fn has_unlisted_news(known: &Known, listed: Timestamp, read: Timestamp) -> bool {
+    let mut unlisted = known.summarised.range(shifted(listed, LISTED_WITHIN)..);
+    unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
+}
+
+/// Drops the warnings for prefectures that hold none of the places. Other hazards' telegrams pass unchanged.
+pub fn in_prefectures_of(places: &[Place], mut digest: Arc<Digest>) -> Option<Arc<Digest>> {
+    let is_near = |code: &str| {
+        prefecture_of(code).is_none_or(|prefecture| places.iter().any(|it| it.is_in(prefecture)))
+    };
+    match &digest.content {
+        Content::Warnings(_) if places.is_empty() => Some(digest),
+        Content::Warnings(_) if digest.type_code == SUMMARY => {
+            if let Content::Warnings(summary) = &mut Arc::make_mut(&mut digest).content {
+                summary.cities.retain(|city| is_near(&city.area.code));
+            }
+            Some(digest)
+        }
+        Content::Warnings(it) => {
+            let cities = it.cities.iter().map(|city| &city.area.code);
+            let mut named = cities.chain(&it.forecast_areas).peekable();
+            // A cancellation may name no area.
+            let applies = named.peek().is_none() || named.any(|code| is_near(code));
+            applies.then_some(digest)
+        }
+        _ => Some(digest),
     }
 }

@@ -10,7 +10,7 @@ use super::Phenomenon;
 use super::digest::{City, Entry, System, Warnings};
 use super::row::{Claim, Doubt, WarningRow};
 use crate::hazards::{
-    Act, Content, Detail, Digest, Known, List, Pair, Row, Severity, Step, TWIN_WINDOW, Text,
+    Act, COUNTERPART_WINDOW, Content, Detail, Digest, Known, List, Pair, Row, Severity, Step, Text,
     Unconfirmed,
 };
 use crate::places::{forecast_area_of, municipality_of};
@@ -238,7 +238,7 @@ impl<'a> CityTelegrams<'a> {
 
     /// An old-type statement that is milder, and too new to be a twin of `current`.
     fn milder_old(&self, topic: Topic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
-        let is_late = |old: &Statement<'_>| old.time > shifted(current.sent, TWIN_WINDOW);
+        let is_late = |old: &Statement<'_>| old.time > shifted(current.sent, COUNTERPART_WINDOW);
         let is_milder = |old: &Statement<'_>| is_late(old) && old.folded() < current.folded();
         if topic != LANDSLIDE {
             return self.old(topic).filter(is_milder);

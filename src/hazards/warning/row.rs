@@ -10,7 +10,8 @@ use crate::doc::glossary::warning_name;
 use crate::doc::words::clock;
 use crate::doc::{Block, Cell, Doc};
 use crate::hazards::{
-    Content, Detail, Digest, Held, Id, List, Pair, PlacePage, Row, Rules, Severity, Text, Words,
+    Content, Detail, Difference, Digest, Id, Level, LevelInTelegram, List, Medium, Pair, PlacePage,
+    Row, RowText, Rules, Severity, Text, Thresholds,
 };
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
@@ -51,8 +52,18 @@ impl Rules for WarningRow {
         }
     }
 
-    fn severity(&self) -> Option<Severity> {
-        Some(self.severity)
+    /// An old-type 警報 may be level 3 or 4, so it has no alert level.
+    fn level(&self, row: &Row) -> Level {
+        let is_old = matches!(row.type_code.as_str(), "VPWW53" | "VPWW54");
+        Level::of_warning(self.severity, self.phenomenon.has_levels() && !is_old)
+    }
+
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+        vec![&row.subject]
+    }
+
+    fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
+        Difference::new(row, old, Some(self.severity) != old.severity())
     }
 
     fn is_doubtful(&self) -> bool {
@@ -60,12 +71,12 @@ impl Rules for WarningRow {
     }
 
     /// A code that we do not know may well be a higher grade of the same warning.
-    fn lives_on_in(&self, _: &Row, other: &Row) -> bool {
+    fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
         self.severity != Severity::Unknown
             && matches!(&other.detail, Detail::Warning(it) if it.phenomenon == self.phenomenon)
     }
 
-    fn yields_to(&self, row: &Row, digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
         let Content::Warnings(warnings) = &digest.content else { return false };
         // Landslide news can explain away a doubtful 大雨.
         let bears =
@@ -75,7 +86,7 @@ impl Rules for WarningRow {
             || (lists_it && Phenomenon::carried_by(&digest.type_code).any(bears))
     }
 
-    fn held_in(&self, row: &Row, digest: &Digest) -> Option<Held> {
+    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::Warnings(told) = &digest.content else { return None };
         let is_own = digest.id == row.telegram;
         // The old types code levels otherwise, and a summary's history is too long to read.
@@ -86,10 +97,14 @@ impl Rules for WarningRow {
         }
         let mut entries = told.city(&row.subject.code)?.entries.iter();
         Some(match entries.find(|it| it.in_force && it.kind.code == row.kind.code) {
-            None => Held::Not,
-            Some(entry) if entry.continues => Held::Already,
-            Some(entry) => Held::Since(entry.time.unwrap_or(digest.report)),
+            None => LevelInTelegram::Different,
+            Some(entry) if entry.continues => LevelInTelegram::Continued,
+            Some(entry) => LevelInTelegram::Began(entry.time.unwrap_or(digest.report)),
         })
+    }
+
+    fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
+        self.severity.level() >= thresholds.level
     }
 
     fn json(&self, row: &Row) -> Value {
@@ -108,11 +123,11 @@ impl Rules for WarningRow {
     }
 }
 
-impl Words for WarningRow {
+impl RowText for WarningRow {
     /// A bare phenomenon is an advisory.
-    fn chip(&self, row: &Row, lang: Lang) -> String {
+    fn short_label(&self, row: &Row, lang: Lang) -> String {
         let (name, word) = (row.kind.name.as_str(), self.phenomenon.word(lang));
-        match (self.number(row), lang, self.severity) {
+        match (row.alert_level(), lang, self.severity) {
             (Some(level), ..) => tr!(lang, "L{level}{word}", "L{level} {word}"),
             (None, Lang::Ja, _) => name.strip_suffix("注意報").unwrap_or(name).to_owned(),
             (None, Lang::En, Severity::Advisory) => word.to_owned(),
@@ -120,13 +135,7 @@ impl Words for WarningRow {
         }
     }
 
-    /// An old-type 警報 may be level 3 or 4, so it gets no number.
-    fn number(&self, row: &Row) -> Option<u8> {
-        let is_old = matches!(row.type_code.as_str(), "VPWW53" | "VPWW54");
-        (self.phenomenon.has_levels() && !is_old).then(|| row.level())
-    }
-
-    fn meaning(&self, _: &Row, lang: Lang) -> Option<&'static str> {
+    fn advice(&self, _: &Row, lang: Lang) -> Option<&'static str> {
         Some(match self.severity {
             Severity::Advisory => lang.pick(
                 "災害が起こるおそれがあります。最新の情報に注意する段階です。",
@@ -143,14 +152,16 @@ impl Words for WarningRow {
         })
     }
 
-    fn value(&self, row: &Row, lang: Lang) -> String {
-        match (self.severity, self.number(row)) {
-            (Severity::Advisory, None) => tr!(lang, "{}注意報", "{} advisory", row.chip(lang)),
-            _ => row.chip(lang),
+    fn long_label(&self, row: &Row, lang: Lang) -> String {
+        match (self.severity, row.alert_level()) {
+            (Severity::Advisory, None) => {
+                tr!(lang, "{}注意報", "{} advisory", row.short_label(lang))
+            }
+            _ => row.short_label(lang),
         }
     }
 
-    fn name(&self, row: &Row, lang: Lang) -> String {
+    fn full_name(&self, row: &Row, lang: Lang) -> String {
         // The old types' 大雨, in the landslide list.
         if self.phenomenon == Phenomenon::Landslide
             && Phenomenon::of_code(&row.kind.code).is_some_and(|(it, _)| it == Phenomenon::Rain)
@@ -164,15 +175,19 @@ impl Words for WarningRow {
         warning_name(&row.kind.name, lang)
     }
 
-    fn notes(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
-        let is_unknown = self.severity == Severity::Unknown && !self.is_doubtful();
-        Vec::from_iter(is_unknown.then(|| tr!(lang, "未知のコード", "unknown code")))
-    }
-
-    fn remarks(&self, _: &Row, _: Timestamp, lang: Lang) -> Vec<String> {
-        let text =
-            tr!(lang, "要確認: 新旧の電文が不一致", "doubtful: old and new telegrams disagree");
-        Vec::from_iter(self.is_doubtful().then_some(text))
+    fn suffix(&self, _: &Row, medium: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
+        let is_screen = matches!(medium, Medium::Screen);
+        if is_screen && self.severity == Severity::Unknown && !self.is_doubtful() {
+            vec![tr!(lang, "未知のコード", "unknown code")]
+        } else if !is_screen && self.is_doubtful() {
+            vec![tr!(
+                lang,
+                "要確認: 新旧の電文が不一致",
+                "doubtful: old and new telegrams disagree"
+            )]
+        } else {
+            Vec::new()
+        }
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
@@ -183,7 +198,7 @@ impl Words for WarningRow {
             let label = format!("{} {}", claim.type_code, clock(claim.time, page.now));
             Block::Field(label, vec![Cell::plain(kind)])
         };
-        let (area, chip) = (row.label(lang), row.chip(lang));
+        let (area, chip) = (row.subject_name(lang), row.short_label(lang));
         vec![
             Block::Heading(tr!(lang, "要確認（?）: {area} {chip}", "Doubtful (?): {area}, {chip}")),
             Block::Text(tr!(
@@ -194,9 +209,5 @@ impl Words for WarningRow {
             claim(&doubt.current),
             claim(&doubt.old),
         ]
-    }
-
-    fn has_area_detail(&self) -> bool {
-        true
     }
 }

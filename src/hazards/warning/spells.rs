@@ -6,18 +6,18 @@ use super::page::facts_in;
 use crate::doc::facts::{hours, periods, risk_tone};
 use crate::doc::glossary::hazard;
 use crate::doc::{Cell, words};
-use crate::hazards::Spell;
+use crate::hazards::RiskPeriod;
 use crate::lang::Lang;
 use crate::telegram::values::{Significancy, TimeDefine};
 use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
 
-pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<Spell> {
+pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<RiskPeriod> {
     let spell = |defines: &[TimeDefine], kind: &str, risk: &Significancy| {
         let define = defines.iter().find(|it| Some(&it.time_id) == risk.ref_id.as_ref())?;
         let from = define.date_time.as_ref()?.timestamp();
         let length = SignedDuration::from_hours(hours(define.duration.as_deref()?)?);
-        (risk.name != "値なし").then(|| Spell {
+        (risk.name != "値なし").then(|| RiskPeriod {
             hazard: hazard(kind, lang).to_owned(),
             risk: Cell::new(words::term(&risk.name, lang), risk_tone(&risk.code)),
             from,

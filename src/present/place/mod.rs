@@ -13,7 +13,7 @@ use crate::board::Board;
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, Tone};
-use crate::hazards::{Id, Key, Pair, PlacePage, Row, Spell};
+use crate::hazards::{Id, Key, ListFlag, Pair, PlacePage, RiskPeriod, Row, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -25,7 +25,7 @@ const RECENT_CHANGES: usize = 20;
 pub struct Details {
     /// Since when each row has been at its level.
     pub since: BTreeMap<Key, Timestamp>,
-    pub spells: Vec<Spell>,
+    pub spells: Vec<RiskPeriod>,
     pub doc: Doc,
 }
 
@@ -37,21 +37,21 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<Pair>)>
     if matches!(place, Place::Prefecture(_)) {
         return Vec::new();
     }
-    let mut wanted: BTreeMap<&Id, (u8, BTreeSet<Pair>)> = BTreeMap::new();
+    let mut wanted: BTreeMap<&Id, (Urgency, BTreeSet<Pair>)> = BTreeMap::new();
     for row in board
         .situation(std::slice::from_ref(place))
         .rows()
-        .filter(|row| row.detail.get().has_area_detail())
+        .filter(|row| row.list().has(ListFlag::HasAreaDetail))
     {
-        let (level, areas) = wanted.entry(&row.telegram).or_default();
-        *level = row.level().max(*level);
+        let (urgency, areas) = wanted.entry(&row.telegram).or_default();
+        *urgency = row.urgency().max(*urgency);
         areas.extend(row.areas().into_iter().filter(|area| place.covers_area(&area.code)).cloned());
     }
     for &(id, area) in &page.further {
         wanted.entry(id).or_default().1.insert(area.clone());
     }
     let mut wanted = Vec::from_iter(wanted);
-    wanted.sort_by_key(|(_, (level, _))| Reverse(*level));
+    wanted.sort_by_key(|(_, (urgency, _))| Reverse(*urgency));
     wanted.into_iter().map(|(id, (_, areas))| (id.clone(), areas)).collect()
 }
 
@@ -90,7 +90,7 @@ pub fn page(
         doc.extend((index == 0).then(|| Block::Heading(tr!(lang, "最近の変化", "Recent changes"))));
         let change = &logged.change;
         let is_elsewhere = change.row.subject.code != place.code();
-        let subject = is_elsewhere.then(|| Cell::plain(change.row.label(lang)));
+        let subject = is_elsewhere.then(|| Cell::plain(change.row.subject_name(lang)));
         let label = format!("{} {}", clock(logged.time, now), changes::mark(change.kind, lang));
         doc.push(Block::Field(
             label,
@@ -125,7 +125,10 @@ fn onsets(rows: &[&Arc<Row>], details: &Details, now: Timestamp, lang: Lang) -> 
         .filter_map(|row| Some((row, details.since.get(&row.key())?)));
     for (row, since) in known.filter(|(row, since)| **since < row.issued) {
         let since = tr!(lang, "{} から", "{}", clock(*since, now));
-        page.cells(format!("{} {}", row.label(lang), row.value(lang)), vec![Cell::plain(since)]);
+        page.cells(
+            format!("{} {}", row.subject_name(lang), row.long_label(lang)),
+            vec![Cell::plain(since)],
+        );
     }
     page.finish()
 }

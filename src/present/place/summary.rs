@@ -10,7 +10,7 @@ use super::Details;
 use crate::doc::words::clock;
 use crate::doc::writer::{Writer, group};
 use crate::doc::{Cell, Doc, Tone};
-use crate::hazards::{PlacePage, Prominence, Row, RowSubject, Spell};
+use crate::hazards::{ListFlag, PlacePage, Prominence, RiskPeriod, Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
 use crate::time::{jst, shifted};
 
@@ -23,13 +23,14 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<
     let mut page = Writer::new(lang);
     let local: Vec<_> =
         rows.iter().map(|row| row.in_places(std::slice::from_ref(place.place))).collect();
-    let mut rows: Vec<&Row> = local.iter().map(|it| &**it).filter(|row| row.level() >= 2).collect();
-    rows.sort_by_key(|row| Reverse((row.level(), has_alert_level(row), row.rank())));
+    let mut rows: Vec<&Row> =
+        local.iter().map(|it| &**it).filter(|row| row.urgency() >= Urgency::Advisory).collect();
+    rows.sort_by_key(|row| Reverse((row.urgency(), has_alert_level(row), row.sort_key())));
     // The worst must not hide what asks something else of people, nor the alert level.
     let kinds: [&dyn Fn(&Row) -> bool; 4] = [
         &|_| true,
         &|row| row.detail.get().prominence() == Prominence::EveryPage,
-        &|row| meaning(row, lang).is_some(),
+        &|row| advice(row, lang).is_some(),
         &has_alert_level,
     ];
     let told: BTreeSet<_> =
@@ -42,7 +43,7 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<
             lang.pick("あわせて", "Also")
         };
         page.cells(label, standing(row, details, now, lang));
-        page.cells("", Vec::from_iter(meaning(row, lang).map(Cell::plain)));
+        page.cells("", Vec::from_iter(advice(row, lang).map(Cell::plain)));
     }
     if !rows.is_empty() {
         let note = lang.pick(
@@ -59,12 +60,12 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<
 }
 
 fn has_alert_level(row: &Row) -> bool {
-    row.detail.get().alert_level(row).is_some()
+    row.alert_level().is_some()
 }
 
-fn meaning(row: &Row, lang: Lang) -> Option<String> {
-    let Some(level) = row.detail.get().alert_level(row) else {
-        return row.detail.get().meaning(row, lang).map(str::to_owned);
+fn advice(row: &Row, lang: Lang) -> Option<String> {
+    let Some(level) = row.alert_level() else {
+        return row.detail.get().advice(row, lang).map(str::to_owned);
     };
     let (ja, en) = match level {
         5.. => (
@@ -84,20 +85,20 @@ fn meaning(row: &Row, lang: Lang) -> Option<String> {
 /// The row in full, and since when it has stood.
 fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) -> Vec<Cell> {
     let is_of_town = row.list().info().subject == RowSubject::Area;
-    let subject = (!is_of_town).then(|| Cell::plain(row.label(lang)));
+    let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
-    let since = match row.detail.get().expires_quietly() {
+    let since = match row.list().has(ListFlag::ExpiresQuietly) {
         // It reports a moment, and no state.
         true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
         false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
     };
     let doubt = row.unconfirmed.map(|reason| reason.words(lang).to_string());
     let remarks = since.into_iter().chain(doubt).map(Cell::plain);
-    subject.into_iter().chain([Cell::new(row.name(lang), row.tone())]).chain(remarks).collect()
+    subject.into_iter().chain([Cell::new(row.full_name(lang), row.tone())]).chain(remarks).collect()
 }
 
 /// Each hazard at its worst in the next hours, the gravest first.
-fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
+fn ahead(spells: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
     let end = shifted(now, SignedDuration::from_hours(HOURS_AHEAD));
     let near: Vec<_> = spells.iter().filter(|it| it.until > now && it.from < end).collect();
     let mut risks: Vec<_> = near.iter().filter(|it| it.risk.tone != Tone::Faint).collect();
@@ -110,11 +111,11 @@ fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
         let mut alike: Vec<_> = alike.collect();
         alike.sort_by_key(|it| it.from);
         // To the last of them in these hours, and on for as long as it goes unbroken.
-        let extended = |until: Timestamp, next: &&Spell| match next.from <= until || next.from < end
-        {
-            true => until.max(next.until),
-            false => until,
-        };
+        let extended =
+            |until: Timestamp, next: &&RiskPeriod| match next.from <= until || next.from < end {
+                true => until.max(next.until),
+                false => until,
+            };
         let until = alike.iter().fold(first.until, extended);
         cells.push(Cell::new(format!("{hazard} {}", first.risk.text), first.risk.tone));
         cells.push(Cell::plain(format!(
@@ -148,7 +149,7 @@ fn ahead(spells: &[Spell], now: Timestamp, lang: Lang) -> Vec<Cell> {
 }
 
 /// How far the outlook speaks for every hazard without a break. Calm is claimed no further.
-fn reach(near: &[&Spell], now: Timestamp) -> Option<Timestamp> {
+fn reach(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
     let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
     whole.sort_by_key(|it| it.from);
     let (start, mut reach) = (shifted(now, PERIOD), None);

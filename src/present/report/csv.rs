@@ -98,7 +98,7 @@ fn record(section: &'static str, line: Line<'_>, lang: Lang) -> Record {
         change: line.verb,
         list: line.row.list().name(lang).into(),
         code: line.row.subject.code.to_string(),
-        place: line.row.label(lang),
+        place: line.row.subject_name(lang),
         name: line.name,
         before: line.before.unwrap_or_default(),
         remarks: line.remarks.join(lang.pick("、", ", ")),

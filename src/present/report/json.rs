@@ -12,7 +12,7 @@ pub fn object(report: &Report) -> Value {
     let places = report.places.iter().map(|it| json!({"code": it.code(), "name": it.label(lang)}));
     let in_force = report.in_force.iter().map(|(row, since)| {
         json!({
-            "list": row.list(), "place": row.label(lang), "name": row.name(lang),
+            "list": row.list(), "place": row.subject_name(lang), "name": row.full_name(lang),
             "since": rfc3339(*since), "row": row.to_json(),
         })
     });
@@ -22,8 +22,8 @@ pub fn object(report: &Report) -> Value {
     let changes = report.changes.iter().map(|dated| {
         let mut fields = dated.change.to_json();
         fields["time"] = json!(rfc3339(dated.time));
-        fields["place"] = json!(dated.change.row.label(lang));
-        fields["name"] = json!(dated.change.row.name(lang));
+        fields["place"] = json!(dated.change.row.subject_name(lang));
+        fields["name"] = json!(dated.change.row.full_name(lang));
         fields["continued"] = json!(dated.continues);
         fields["correction"] = json!(dated.is_correction);
         fields

@@ -6,7 +6,7 @@ use super::Report;
 use super::doubts::Doubt;
 use crate::board::ChangeKind;
 use crate::doc::words;
-use crate::hazards::{Row, RowSubject};
+use crate::hazards::{Medium, Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::{certainty, changes};
@@ -28,22 +28,23 @@ pub struct Line<'a> {
 /// A follow-up whose news is all for other places would only repeat the line before it.
 pub fn tells_something(dated: &Dated, places: &[Place], lang: Lang) -> bool {
     let change = &dated.change;
-    let reading =
-        |row: &Row| (row.label(lang), row.name(lang), remarks(row, places, dated.time, lang));
+    let reading = |row: &Row| {
+        (row.subject_name(lang), row.full_name(lang), remarks(row, places, dated.time, lang))
+    };
     change.kind != ChangeKind::Issued
         || change.is_news_for(places)
         || change.before().is_none_or(|old| reading(old) != reading(&change.row))
 }
 
 fn remarks(row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
-    let mut remarks = row.detail.get().in_report(row, places, now, lang);
+    let mut remarks = row.suffix(Medium::Report(places), now, lang);
     remarks.retain(|it| !it.is_empty());
     remarks
 }
 
 fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
     let Dated { change, time, .. } = dated;
-    let (row, name) = (&*change.row, change.row.name(lang));
+    let (row, name) = (&*change.row, change.row.full_name(lang));
     let verb = match change.kind {
         _ if dated.continues => lang.pick("継続", "continued"),
         ChangeKind::Issued if change.replaced.is_some() => lang.pick("続報", "updated"),
@@ -53,7 +54,7 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
     // What stands after a cancellation is not what was cancelled.
     if let (ChangeKind::Cancelled, Some(cancelled)) = (change.kind, &change.replaced) {
         let remarks = vec![tr!(lang, "取消後は{name}", "leaving {name}")];
-        let name = cancelled.name(lang);
+        let name = cancelled.full_name(lang);
         return Line {
             row,
             time: *time,
@@ -65,7 +66,7 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
             telegram: &change.cause,
         };
     }
-    let before = changes::former(change).map(|it| it.name(lang)).filter(|it| *it != name);
+    let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != name);
     let mut remarks = match (change.ended, row.list().info().subject) {
         (false, _) => remarks(row, places, *time, lang),
         // Only what tells which one it was.
@@ -75,9 +76,8 @@ fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
         (true, _) => Vec::from_iter(row.occurred().map(|it| words::clock(it, *time))),
     };
     // A row that knows what it replaced remarks on that, which would repeat `before`.
-    let rules = row.detail.get();
-    if before.is_some() && rules.former(row).is_some() {
-        let (all, own) = (rules.remarks(row, *time, lang), rules.notes(row, *time, lang));
+    if before.is_some() && row.detail.get().previous_per_jma(row).is_some() {
+        let [all, own] = [Medium::Status, Medium::Screen].map(|it| row.suffix(it, *time, lang));
         remarks.retain(|it| !all.contains(it) || own.contains(it));
     }
     let notes = [
@@ -119,7 +119,7 @@ impl Report {
         let lines = self.in_force.iter().map(|(row, since)| {
             let mut remarks = remarks(row, &self.places, self.until, self.lang);
             remarks.extend(row.unconfirmed.map(|reason| reason.words(self.lang)));
-            let (name, telegram) = (row.name(self.lang), &*row.telegram);
+            let (name, telegram) = (row.full_name(self.lang), &*row.telegram);
             Line {
                 row,
                 time: *since,

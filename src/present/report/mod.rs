@@ -123,19 +123,19 @@ fn in_force(
         if change.ended {
             reached.remove(&change.row.key());
         } else if change.kind != ChangeKind::Issued
-            || change.before().is_none_or(|old| old.rank() != change.row.rank())
+            || change.before().is_none_or(|old| old.sort_key() != change.row.sort_key())
         {
-            reached.insert(change.row.key(), (change.row.rank(), *time));
+            reached.insert(change.row.key(), (change.row.sort_key(), *time));
         }
     }
     let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
     for row in List::ALL.into_iter().flat_map(|list| situation.list(list)) {
         let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
-        let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.rank());
+        let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.sort_key());
         rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));
     }
     rows.sort_by_cached_key(|(row, since)| {
-        (Reverse(row.level()), row.list(), Reverse(row.rank()), row.kind.code.clone(), *since)
+        (Reverse(row.urgency()), row.list(), Reverse(row.sort_key()), row.kind.code.clone(), *since)
     });
     Ok(rows)
 }

@@ -105,7 +105,7 @@ fn sections(report: &Report) -> [Section; 3] {
     let (mut lines, mut changes) = (report.change_lines(), Vec::new());
     // Telegram by telegram, so that the order stands.
     for together in lines.chunk_by_mut(|a, b| (a.time, a.telegram) == (b.time, b.telegram)) {
-        together.sort_by_key(|line| Reverse(line.row.level()));
+        together.sort_by_key(|line| Reverse(line.row.urgency()));
         changes.extend(grouped(together, lang).into_iter().map(|(line, places)| {
             vec![
                 Cell::plain(time(line.time)),
@@ -181,9 +181,8 @@ fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)>
         rows.sort_by_key(|row| &row.subject.code);
         let places = match rows.len() > 1 && line.row.list().info().subject.is_area() {
             true => words::areas(rows.iter().map(|row| &row.subject), lang),
-            false => {
-                Vec::from_iter(rows.iter().map(|row| row.label(lang))).join(lang.pick("、", "; "))
-            }
+            false => Vec::from_iter(rows.iter().map(|row| row.subject_name(lang)))
+                .join(lang.pick("、", "; ")),
         };
         (line, places)
     });

@@ -61,10 +61,10 @@ pub fn describe_row(
     let times = remarks.len();
     // Its heading may be out of sight, so ash that only might fall has to say so itself.
     if ash.is_scheduled() {
-        let words = if item.nested { tr!(lang, "想定", "what-if") } else { row.value(lang) };
+        let words = if item.nested { tr!(lang, "想定", "what-if") } else { row.long_label(lang) };
         value = plain(if ended { format!("({words})") } else { words });
         if item.nested && AshClass::of_code(&row.kind.code) != AshClass::Ash {
-            remarks.push(plain(row.chip(lang)));
+            remarks.push(plain(row.short_label(lang)));
         }
     }
     // Stones hurt, so they go where no lack of room can drop them.

@@ -9,7 +9,7 @@ use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::doc::words;
-use crate::hazards::{Detail, List, RowSubject};
+use crate::hazards::{Detail, List, ListFlag, Medium};
 use crate::lang::{Lang, tr};
 use crate::places::{area_name, prefecture_of};
 use crate::present::layout::{Line, Look, Span, padded};
@@ -42,8 +42,10 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             let kind = |mark: &Arc<Logged>| mark.change.kind;
             let says_which =
                 rows.iter().any(|it| it.mark.as_ref().map(kind) != item.worst_mark().map(kind));
-            let mut extras: Vec<Line> =
-                rows.iter().map(|it| chip(it, it.row.chip(lang), says_which, lang)).collect();
+            let mut extras: Vec<Line> = rows
+                .iter()
+                .map(|it| chip(it, it.row.short_label(lang), says_which, lang))
+                .collect();
             // The pane's title has the word.
             if wording == Wording::Terse
                 && app.page != Page::Map
@@ -53,7 +55,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             {
                 extras[0] = chip(rows[0], level, says_which, lang);
             }
-            let name = name(worst.row.label(lang));
+            let name = name(worst.row.subject_name(lang));
             Description {
                 prefecture: item.prefecture(),
                 ..Description::of_warnings(name, extras, item.newest())
@@ -67,7 +69,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
                 .and_then(|overlay| overlay.subject.place());
             let is_in_title = wording == Wording::Full
                 && place.is_some_and(|place| place.code() == shown.row.subject.code);
-            let name = if is_in_title { Line::new() } else { name(shown.row.label(lang)) };
+            let name = if is_in_title { Line::new() } else { name(shown.row.subject_name(lang)) };
             Description {
                 name,
                 prefecture: prefecture_of(&shown.subject),
@@ -101,7 +103,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     for shown in in_force() {
         match counts
             .iter_mut()
-            .find(|(first, _)| first.level == shown.level && first.kind == shown.kind)
+            .find(|(first, _)| first.urgency == shown.urgency && first.kind == shown.kind)
         {
             Some((_, count)) => *count += 1,
             None => counts.push((shown, 1)),
@@ -109,7 +111,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     }
     let count = |(shown, count): (&Shown, usize)| {
         vec![
-            Span::of_row(shown.row.chip(lang), &shown.row),
+            Span::of_row(shown.row.short_label(lang), &shown.row),
             Span::faint(tr!(lang, "×{count}", " ×{count}")),
         ]
     };
@@ -131,16 +133,16 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
 
 fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
-    let mut value = chip(shown, row.chip(lang), false, lang);
+    let mut value = chip(shown, row.short_label(lang), false, lang);
     if wording == Wording::Full && !shown.ended {
-        value[0] = Span::of_row(row.name(lang), row);
+        value[0] = Span::of_row(row.full_name(lang), row);
     }
     if let Detail::Ash(detail) = &row.detail {
         return ash::describe_row(app, item, detail, value, wording);
     }
     let plain = |text| vec![if shown.ended { Span::faint(text) } else { Span::plain(text) }];
     let mut remarks: Vec<Line> =
-        row.detail.get().notes(row, now, lang).into_iter().map(plain).collect();
+        row.suffix(Medium::Screen, now, lang).into_iter().map(plain).collect();
     if row.detail.get().is_doubtful() {
         remarks.push(vec![Span::new(lang.pick("要確認", "doubtful"), Look::Trouble)]);
     }
@@ -149,11 +151,12 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     }
     // An event's areas are counted where they do not fit, lest a few be taken for all.
     let mut counted = 0;
-    if shown.list.info().subject == RowSubject::Event {
-        let areas = row.detail.get().listed_areas(row);
+    if shown.list.has(ListFlag::ListsAreas) {
+        let areas = row.areas();
         let names = areas.iter().map(|area| area_name(&area.code, &area.name, lang));
-        remarks
-            .extend(names.filter(|name| *name != row.label(lang)).map(|it| vec![Span::faint(it)]));
+        remarks.extend(
+            names.filter(|name| *name != row.subject_name(lang)).map(|it| vec![Span::faint(it)]),
+        );
         counted = if areas.is_empty() { 0 } else { remarks.len() };
     }
     let age = Some(row.issued);

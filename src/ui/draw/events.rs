@@ -90,13 +90,13 @@ fn coast_mark(app: &App, row: &Row) -> Option<Mark> {
     let mut towns: Vec<_> = towns.collect();
     towns.sort_by(|(a, _), (b, _)| (a.lat + a.lon).total_cmp(&(b.lat + b.lon)));
     let (at, town) = towns.get(towns.len() / 2)?;
-    let mark = Mark::new(*at, '●', Some(row.label(app.lang)));
+    let mark = Mark::new(*at, '●', Some(row.subject_name(app.lang)));
     Some(Mark { code: town.code.to_string(), selected: true, ..mark })
 }
 
 fn particulars(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let (lang, text) = (app.lang, text_area(area));
-    let title = selected(app).map(|row| Span::new(row.label(lang), Look::Strong));
+    let title = selected(app).map(|row| Span::new(row.subject_name(lang), Look::Strong));
     painter.frame(area, Vec::from_iter(title), false);
     let lateness = (app.page == Page::Tsunami).then(|| {
         Block::Text(
@@ -107,7 +107,7 @@ fn particulars(app: &App, area: Rect, painter: &mut Painter<'_>) {
             .into(),
         )
     });
-    let own = selected(app).map(|row| row.detail.get().particulars(row, app.board_time(), lang));
+    let own = selected(app).map(|row| row.detail.get().detail_panel(row, app.board_time(), lang));
     let doc: Vec<Block> = lateness.into_iter().chain(own.unwrap_or_default()).collect();
     let lines = lay_out(&doc, text.width.into());
     if lines.len() > text.height.into() && selected(app).is_some() {

@@ -236,7 +236,7 @@ pub fn chip(shown: &Shown, text: String, says_mark: bool, lang: Lang) -> Line {
         // As briefly as it can be told from the present one.
         let initial = |it: Severity| it.name(lang).chars().take(lang.pick(1, 3)).collect();
         let brief = was.bare_level().or(was.severity().map(initial));
-        line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.chip(lang)))));
+        line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.short_label(lang)))));
     } else if says_mark {
         // With no gap, so that it cannot be read with the next.
         line.push(Span::new(

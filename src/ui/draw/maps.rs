@@ -6,10 +6,9 @@ use super::paint::{Painter, fitting};
 use super::{ash, events};
 use crate::board::Board;
 use crate::doc::{Tone, words};
-use crate::hazards::List;
 use crate::hazards::ash::AshView;
-use crate::hazards::volcano::volcano_level;
 use crate::hazards::warning::Phenomenon;
+use crate::hazards::{List, Urgency};
 use crate::lang::tr;
 use crate::places::{Place, Point, Prefecture, area_name, point_of};
 use crate::present::layout::{Look, Span};
@@ -136,18 +135,19 @@ fn volcanoes(app: &App) -> Vec<Mark> {
     let is_close = app.map_view.is_some();
     let mut rows: Vec<_> =
         app.shown.iter().filter(|it| !it.ended && it.list == List::Volcanoes).collect();
-    rows.sort_by_key(|shown| shown.level);
-    let mark = |Shown { row, level, subject, .. }: &Shown| {
+    rows.sort_by_key(|shown| shown.urgency);
+    let mark = |Shown { row, urgency, subject, .. }: &Shown| {
         let selected = selected.as_ref() == Some(subject);
         let at = app.board().known.volcanoes.get(subject)?.point?;
-        let symbol = match volcano_level(&row.kind.code) {
-            _ if *level <= 1 => "▲".to_owned(),
+        let is_warned = *urgency > Urgency::Low;
+        let symbol = match row.shown_level() {
+            _ if !is_warned => "▲".to_owned(),
             Some(level) => format!("▲{level}"),
             None => "▲!".to_owned(),
         };
-        let is_named = selected || *level >= if is_close { 2 } else { 4 };
-        (selected || is_close || *level > 1).then(|| Mark {
-            style: (*level > 1).then(|| app.theme.style(Look::of_row(row))),
+        let is_named = selected || (is_close && is_warned) || *urgency >= Urgency::Urgent;
+        (selected || is_close || is_warned).then(|| Mark {
+            style: is_warned.then(|| app.theme.style(Look::of_row(row))),
             code: subject.to_string(),
             selected,
             ..Mark::new(at, symbol, is_named.then(|| words::volcano(&row.subject, app.lang)))

@@ -60,8 +60,8 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
             vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
         if let Some((count, worst)) = &app.tally.hidden {
             let count = Cell::plain(tr!(lang, "非表示 {count}件、最大", "{count} hidden; worst"));
-            let value = Cell::new(worst.value(lang), worst.tone());
-            line.extend(spans(vec![count, value, Cell::plain(worst.label(lang))]));
+            let value = Cell::new(worst.long_label(lang), worst.tone());
+            line.extend(spans(vec![count, value, Cell::plain(worst.subject_name(lang))]));
         }
         notices.push((line, None));
     }
@@ -83,7 +83,7 @@ fn unseen(app: &App) -> Line {
     let mut line = vec![
         Span::new(tr!(lang, " {live}未確認 {count}件 ", " {live}{count} unseen "), Look::Strong),
         Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
-        Span::plain(format!(" {} ", change.row.label(lang))),
+        Span::plain(format!(" {} ", change.row.subject_name(lang))),
     ];
     line.extend(spans(changes::transition(change, lang)));
     line.push(Span::faint(format!("  {}", words::clock(gravest.time, app.now))));

@@ -8,7 +8,7 @@ use super::describe::describe;
 use super::lines::{Description, UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
 use crate::doc::{Block, Tone, words};
-use crate::hazards::{Coverage, List, RowSubject, Severity};
+use crate::hazards::{Coverage, List, RowSubject, Severity, Urgency};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
 use crate::present::{certainty, health};
@@ -130,23 +130,26 @@ fn counts(app: &App, list: List, in_force: &[&Shown]) -> Vec<Line> {
         RowSubject::Event => it.row.severity().is_some(),
     };
     let rows: Vec<_> = in_force.iter().filter(is_counted).collect();
-    let mut counts: BTreeMap<u8, usize> = BTreeMap::new();
-    for area in rows.chunk_by(|a, b| a.subject == b.subject) {
-        *counts.entry(area.iter().map(|shown| shown.level).max().unwrap_or(0)).or_default() += 1;
+    let mut counts: BTreeMap<Urgency, (&Shown, usize)> = BTreeMap::new();
+    let areas = rows.chunk_by(|a, b| a.subject == b.subject);
+    for worst in areas.filter_map(|area| area.iter().max_by_key(|shown| shown.urgency)) {
+        counts.entry(worst.urgency).or_insert((worst, 0)).1 += 1;
     }
-    let count = |(level, count): (u8, usize)| {
-        let severity =
-            [Severity::Advisory, Severity::Warning, Severity::Urgent, Severity::Emergency]
-                [usize::from(level.clamp(2, 5) - 2)];
-        // Wind, waves and snow have no numbered levels.
-        let label = if list == List::Warnings {
-            severity.name(app.lang).to_owned()
-        } else {
-            format!("L{level}")
+    let count = |(&urgency, (example, count)): (&Urgency, &(&Shown, usize))| {
+        let severity = match urgency {
+            Urgency::Emergency => Severity::Emergency,
+            Urgency::Urgent => Severity::Urgent,
+            Urgency::Warning => Severity::Warning,
+            _ => Severity::Advisory,
         };
-        vec![Span::toned(label, list.tone(level)), Span::plain(format!(" {count}"))]
+        // Wind, waves and snow have no numbered levels.
+        let label = match list {
+            List::Warnings => severity.name(app.lang).to_owned(),
+            _ => format!("L{}", severity.level()),
+        };
+        vec![Span::toned(label, example.row.tone()), Span::plain(format!(" {count}"))]
     };
-    counts.into_iter().rev().filter(|(level, _)| *level >= 2).map(count).collect()
+    counts.range(Urgency::Advisory..).rev().map(count).collect()
 }
 
 /// What is unconfirmed in the pane, or else what has not been heard.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::board::{Board, concerns};
 use crate::doc::writer::group;
-use crate::hazards::{List, Prominence, Row};
+use crate::hazards::{List, ListFlag, Medium, Prominence, Row};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, line_width};
 use crate::ui::app::App;
@@ -28,7 +28,7 @@ fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> 
         }
         let mut rows: Vec<_> =
             board.rows.of(list).filter(|it| prominence(it) >= Prominence::Overview).collect();
-        rows.sort_by_cached_key(|row| Reverse((row.rank(), is_mine(app, row), row.issued)));
+        rows.sort_by_cached_key(|row| Reverse((row.sort_key(), is_mine(app, row), row.issued)));
         let page = Span::faint(format!("  [{}]", Page::showing(list).key()));
         let lead: Line = [Span::gap(1)].into_iter().chain(lead.clone()).collect();
         let room = usize::from(app.size.width).saturating_sub(line_width(&lead) + page.width());
@@ -38,12 +38,14 @@ fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> 
 }
 
 fn is_mine(app: &App, row: &Row) -> bool {
-    !app.live.mine.is_empty() && concerns(row, &app.live.mine) && !row.detail.get().is_nationwide()
+    !app.live.mine.is_empty()
+        && concerns(row, &app.live.mine)
+        && !row.list().has(ListFlag::Nationwide)
 }
 
 /// Every grade shows with its count. The room that is left goes to names, the gravest first, and then to notes.
 fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
-    let (lang, grades) = (app.lang, group(rows.iter().copied(), |row| row.chip(app.lang)));
+    let (lang, grades) = (app.lang, group(rows.iter().copied(), |row| row.short_label(app.lang)));
     let line = |mut names: usize| {
         let mut line = Line::new();
         for (chip, same) in &grades {
@@ -66,7 +68,7 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
                 line.extend([
                     Span::plain(comma),
                     Span::new(star, Look::Accent),
-                    Span::new(row.label(lang), Look::Strong),
+                    Span::new(row.subject_name(lang), Look::Strong),
                 ]);
             }
             match same.len() - named {
@@ -80,7 +82,7 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     let fitting = (1..=rows.len()).rev().map(line).find(|it| line_width(it) <= room);
     let mut line = fitting.unwrap_or_else(|| line(0));
     if let [row] = rows {
-        let notes = row.detail.get().notes(row, board.moment.now, lang);
+        let notes = row.suffix(Medium::Screen, board.moment.now, lang);
         for note in here(app, row)
             .into_iter()
             .chain(notes.into_iter().map(|it| Span::plain(format!(" {it}"))))
@@ -95,6 +97,6 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
 
 /// What it is in the user's places, where that is less.
 fn here(app: &App, row: &Arc<Row>) -> Option<Span> {
-    let chip = is_mine(app, row).then(|| row.in_places(&app.live.mine).chip(app.lang))?;
-    (chip != row.chip(app.lang)).then(|| Span::new(format!(" (*{chip})"), Look::Accent))
+    let chip = is_mine(app, row).then(|| row.in_places(&app.live.mine).short_label(app.lang))?;
+    (chip != row.short_label(app.lang)).then(|| Span::new(format!(" (*{chip})"), Look::Accent))
 }

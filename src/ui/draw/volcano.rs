@@ -8,7 +8,7 @@ use super::lines::{Description, Group, Wording, chip};
 use crate::doc::words::full_time;
 use crate::doc::{Doc, Tone, words};
 use crate::hazards::ash::tables;
-use crate::hazards::volcano::{state_page, volcano_rank};
+use crate::hazards::volcano::{level_tone, state_page, volcano_rank};
 use crate::hazards::{Content, Detail, Digest, List, Pair};
 use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
@@ -36,7 +36,7 @@ pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Des
                 .bare_level()
                 .filter(|_| is_terse || !scale.is_empty())
                 .map(|it| format!("{scale}{it}"));
-            chip(level, bare.unwrap_or_else(|| level.row.chip(lang)), false, lang)
+            chip(level, bare.unwrap_or_else(|| level.row.short_label(lang)), false, lang)
         }
         None if is_terse => vec![Span::faint("L?")],
         None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
@@ -48,8 +48,11 @@ pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Des
     let mut extras: Vec<Line> = Vec::new();
     if let Some(latest) = latest {
         let is_short = is_terse && is_flash(latest) && !latest.ended;
-        let text =
-            if is_short { tr!(lang, "噴火速報", "ERUPTION") } else { latest.row.chip(lang) };
+        let text = if is_short {
+            tr!(lang, "噴火速報", "ERUPTION")
+        } else {
+            latest.row.short_label(lang)
+        };
         let mut eruption = chip(latest, text, false, lang);
         if !latest.ended && !is_flash(latest) {
             eruption[0].look = Look::Strong;
@@ -194,7 +197,7 @@ fn level_rows(levels: &[(Timestamp, Option<u8>)], axis: &Axis) -> Vec<Line> {
     let row = |level: u8| {
         let cell = |column| {
             if held(level, column) {
-                Span::toned(level.to_string(), Tone::of_volcano(level))
+                Span::toned(level.to_string(), level_tone(level))
             } else {
                 Span::gap(1)
             }

@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use super::{Changes, Item, Kind};
 use crate::board::{Board, concerns};
 use crate::hazards::ash::Forecast;
-use crate::hazards::{List, Pair, Prominence, RowSubject, Text};
+use crate::hazards::{List, Pair, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::{Place, prefecture_of};
 use crate::present::changes::summary;
@@ -89,7 +89,7 @@ impl Material<'_> {
             }
             rows.sort_by_key(|shown| {
                 (
-                    Reverse((shown.mine, !shown.ended, shown.row.rank())),
+                    Reverse((shown.mine, !shown.ended, shown.row.sort_key())),
                     shown.row.detail.get().time(),
                 )
             });
@@ -125,9 +125,11 @@ impl Material<'_> {
         let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
         let are_few =
             by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
-        let grave_are_few =
-            by_area.iter().filter(|rows| rows.iter().any(|shown| shown.level >= 3)).count()
-                <= FEW_GRAVE_CITIES;
+        let grave_are_few = by_area
+            .iter()
+            .filter(|rows| rows.iter().any(|shown| shown.urgency >= Urgency::Warning))
+            .count()
+            <= FEW_GRAVE_CITIES;
         let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
         for rows in by_area {
             let code = &rows[0].subject;
@@ -168,7 +170,7 @@ impl Material<'_> {
             let rules = it.row.detail.get();
             let is_mine = it.mine && rules.prominence() > Prominence::Minor;
             // A coast's time is that of a wave yet to come.
-            let time = rules.time().filter(|_| rules.severity().is_none());
+            let time = rules.time().filter(|_| it.row.severity().is_none());
             Reverse((it.list, is_mine, it.priority(), time))
         });
         rows.into_iter().map(Item::of_row).collect()

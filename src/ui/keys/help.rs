@@ -1,7 +1,9 @@
 //! The help page: every key, and what the marks and colours mean.
 
 use super::GROUPS;
-use crate::doc::{Block, Cell, Doc, Tone};
+use crate::doc::{Block, Cell, Doc};
+use crate::hazards::Urgency;
+use crate::hazards::volcano::level_tone;
 use crate::lang::{Lang, tr};
 
 pub fn help(lang: Lang) -> Doc {
@@ -22,9 +24,10 @@ pub fn help(lang: Lang) -> Doc {
         tr!(lang, "L4 危険警報", "L4 urgent"),
         tr!(lang, "L5 特別警報", "L5 emergency"),
     ];
-    let levels = (2..).zip(levels).map(|(level, text)| Cell::new(text, Tone::of_level(level)));
+    let levels =
+        (2..).zip(levels).map(|(level, text)| Cell::new(text, Urgency::of_number(level).tone()));
     doc.push(Block::Field(tr!(lang, "警戒レベル", "Alert levels"), levels.collect()));
-    let levels = (1..=5).map(|level| Cell::new(format!("L{level}"), Tone::of_volcano(level)));
+    let levels = (1..=5).map(|level| Cell::new(format!("L{level}"), level_tone(level)));
     doc.push(Block::Field(tr!(lang, "噴火警戒レベル", "Volcanic levels"), levels.collect()));
     let legend = [
         (

@@ -100,5 +100,5 @@ fn an_idle_page_of_quakes_shows_the_latest_grave_one() {
     rig.press("8");
     rig.wait(SignedDuration::from_mins(3));
     rig.drop_in(Draft::quake(at(3), quake(1), &[(ICHIHARA.0, "6-")], "0215"));
-    assert_eq!(rig.app.selected().unwrap().rows[0].level, 4);
+    assert_eq!(rig.app.selected().unwrap().rows[0].urgency, crate::hazards::Urgency::Urgent);
 }

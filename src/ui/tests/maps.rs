@@ -247,7 +247,7 @@ fn a_click_selects_a_coast_and_opens_a_shaken_town() {
     let coasts = [(IZU_ISLANDS, "51", 3), (("310", "千葉県九十九里・外房"), "62", 1)];
     let mut rig = rig_with(Draft::tsunami(at(0), quake(-1), &coasts), "9");
     rig.click(rig.cell_of(YELLOW));
-    assert_eq!(rig.app.selected().unwrap().rows[0].level, 2);
+    assert_eq!(rig.app.selected().unwrap().rows[0].urgency, crate::hazards::Urgency::Advisory);
     rig.drop_in(Draft::quake(at(0), quake(-1), &[(KIMITSU.0, "6-")], "0211"));
     rig.press("8");
     assert_line(&rig.click(rig.cell_of(PURPLE)), &["╭ Kimitsu, Chiba"]);

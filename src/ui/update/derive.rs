@@ -52,7 +52,7 @@ impl App {
                 )
             })
             .and_then(|shown| shown.mark.clone());
-        let worst = hidden().max_by_key(|shown| (shown.level, shown.issued));
+        let worst = hidden().max_by_key(|shown| (shown.urgency, shown.issued));
         Tally {
             unseen: gravest.map(|mark| (unseen().count(), mark)),
             hidden: worst.map(|shown| (hidden().count(), shown.row.clone())),

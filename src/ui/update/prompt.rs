@@ -1,9 +1,10 @@
 //! Keys while the user is typing.
 
+use std::cmp::Reverse;
+
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::export::Format;
-use crate::hazards::List;
 use crate::lang::tr;
 use crate::places::{self, Place};
 use crate::text::fold;
@@ -184,13 +185,12 @@ impl App {
         let mut places: Vec<Place> =
             unlisted.map(|pair| Place::Area(pair.code.to_string())).collect();
         places.extend(places::search(text, MATCHES));
-        if let Some(name) = places::RiverName::read(text) {
-            let rivers = self.board().situation(name.prefecture.as_slice()).list(List::Rivers);
-            let rivers = rivers.iter().filter(|row| name.fits(&row.subject.name));
-            places.extend(
-                rivers.flat_map(|row| row.areas()).filter_map(|it| places::resolve(&it.code).ok()),
-            );
-        }
+        let rows = self.board().rows.iter().map(|(_, row)| row);
+        let mut named: Vec<_> =
+            rows.filter(|row| row.detail.get().matches_search(row, text)).collect();
+        named.sort_by_key(|row| Reverse((row.sort_key(), row.issued)));
+        let areas = named.iter().flat_map(|row| row.areas());
+        places.extend(areas.filter_map(|area| places::resolve(&area.code).ok()));
         places.dedup();
         places.truncate(MATCHES);
         places

@@ -1,0 +1,76 @@
+//! The macro that turns the list of hazards into [`HAZARDS`](super::HAZARDS), three enums and their dispatch.
+
+macro_rules! hazards {
+    ($($module:ident::$hazard:ident {
+        content: [$($content:ident($content_type:ident)),*],
+        rows: [$($row:ident($row_type:ty)),*],
+        lists: [$($list:ident = $info:ident),*]
+    })*) => {
+        pub const HAZARDS: &[&dyn Hazard] = &[$(&$module::$hazard),*];
+
+        /// What the board keeps of a telegram.
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        pub enum Content {
+            /// The board does not read this type of telegram.
+            Nothing,
+            $($($content($module::$content_type),)*)*
+        }
+
+        impl Content {
+            pub fn get(&self) -> Option<&dyn PayloadRules> {
+                match self {
+                    Self::Nothing => None,
+                    $($(Self::$content(content) => Some(content),)*)*
+                }
+            }
+        }
+
+        /// The part of a row that is specific to its hazard.
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        pub enum Detail {
+            $($($row($row_type),)*)*
+        }
+
+        impl Detail {
+            pub fn get(&self) -> &dyn RowText {
+                use registry::AsRowText;
+                match self {
+                    $($(Self::$row(detail) => detail.as_row_text(),)*)*
+                }
+            }
+        }
+
+        /// A category of rows, which is one array of `status --json`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
+        #[serde(rename_all = "camelCase")]
+        pub enum List {
+            $($($list,)*)*
+        }
+
+        impl List {
+            pub const ALL: [Self; [$($(List::$list,)*)*].len()] = [$($(Self::$list,)*)*];
+
+            pub fn info(self) -> &'static ListInfo {
+                match self {
+                    $($(Self::$list => &$module::$info,)*)*
+                }
+            }
+
+            pub fn owner(self) -> &'static dyn Hazard {
+                match self {
+                    $($(Self::$list => &$module::$hazard,)*)*
+                }
+            }
+        }
+    };
+}
+pub(super) use hazards;
+
+/// A method call finds the row type whether or not it is in a `Box`, which a plain coercion does not.
+pub trait AsRowText: super::RowText + Sized {
+    fn as_row_text(&self) -> &dyn super::RowText {
+        self
+    }
+}
+
+impl<T: super::RowText> AsRowText for T {}
