@@ -8,7 +8,7 @@ use crate::time::jst;
 
 pub fn page(page: &mut Writer, body: &Body) {
     match body {
-        Body::Information(report) => {
+        Body::WeatherInformation(report) => {
             let text = join(report.comment.iter().chain(&report.text), "\n");
             page.closing(report.notice.as_deref(), Some(&text));
         }

@@ -3,6 +3,7 @@
 use jiff::{SignedDuration, Timestamp};
 
 use super::{HAZARDS, Hazard, Known, List, warning};
+use crate::telegram::has_converter;
 
 /// The telegrams of one hazard.
 pub struct Telegrams {
@@ -68,10 +69,20 @@ impl Carrier {
 }
 
 impl TelegramType {
+    /// Fails to compile if the type's body has no converter, since the hazard would then never see a row.
     pub const fn new(code: &'static str, lists: &'static [List], reach: Reach) -> Self {
+        assert!(
+            has_converter(code),
+            "this type needs a converter: add it to a family in `telegram`"
+        );
+        Self { lists, ..Self::head_only(code, reach) }
+    }
+
+    /// A type of which the hazard reads only the head. It can set no row.
+    pub const fn head_only(code: &'static str, reach: Reach) -> Self {
         Self {
             code,
-            lists,
+            lists: &[],
             reach,
             is_old: false,
             is_with_carrier: true,

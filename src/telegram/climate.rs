@@ -4,9 +4,23 @@
 use compact_str::{CompactStringExt, format_compact};
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml};
 use super::values::{Quantity, RoughTime};
 use super::xml::Node;
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const IMPACT: SchemaId = ("weather-impact-society", "1.0.1");
+/// VPFI50 ended before the schema's present version, which has no place for it.
+const OLD_IMPACT: SchemaId = ("weather-impact-society", "1.0.0");
+const EARLY: SchemaId = ("weather-early", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("全般天候情報", "VPZI50", IMPACT, "National information on unusual weather"),
+    ("地方天候情報", "VPCI50", IMPACT, "Regional information on unusual weather"),
+    ("府県天候情報", "VPFI50", OLD_IMPACT, "Prefectural information on unusual weather"),
+    ("早期天候情報", "VPAW51", EARLY, "Early information on extreme weather"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -144,7 +158,11 @@ pub struct Station {
     pub observed_values: Vec<Quantity>,
 }
 
-pub(super) fn read(body: Node, type_code: &str) -> Report {
+pub(super) fn missing_part(_: &Report, _: &str) -> Option<Phrase> {
+    None
+}
+
+pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
     let infos = || body.all("MeteorologicalInfos").flat_map(|it| it.all("MeteorologicalInfo"));
     // Only the statistics have a type: the kind of their stations.
     let main = || infos().filter(|info| info.attribute("type").is_none());

@@ -5,10 +5,24 @@ use std::cmp::Reverse;
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::quake::{Comments, Earthquake};
 use super::values::Quantity;
 use super::xml::{Node, read_each};
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const EARTHQUAKE: SchemaId = ("earthquake-information", "1.1.0");
+const HYPOCENTER: SchemaId = ("earthquake-hypocenter-update", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("震度速報", "VXSE51", EARTHQUAKE, "Seismic intensity flash"),
+    ("震源に関する情報", "VXSE52", EARTHQUAKE, "Earthquake hypocentre"),
+    ("震源・震度に関する情報", "VXSE53", EARTHQUAKE, "Earthquake and seismic intensity"),
+    ("顕著な地震の震源要素更新のお知らせ", "VXSE61", HYPOCENTER, "Hypocentre update"),
+    ("長周期地震動に関する観測情報", "VXSE62", EARTHQUAKE, "Long-period ground motion"),
+    ("地震・津波に関するお知らせ", "VZSE40", EARTHQUAKE, "Earthquake and tsunami notice"),
+];
 
 /// What JMA writes where it reckons with 5- or more, and has no reading.
 pub const UNREPORTED: &str = "震度５弱以上未入電";
@@ -89,7 +103,15 @@ pub struct Period {
     pub sva: Option<Quantity>,
 }
 
-pub(super) fn read(body: Node, type_code: &str) -> Report {
+pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
+    match code {
+        "VZSE40" => None,
+        "VXSE51" => missing_if(report.intensity.is_none(), "震度", "the intensity"),
+        _ => missing_if(report.earthquake.is_none(), "地震", "the earthquake"),
+    }
+}
+
+pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
     let observation = body.child("Intensity").child("Observation").filled();
     let earthquake = Earthquake::read(body.child("Earthquake"));
     // The schema requires them of any report but an update, even where there are none.

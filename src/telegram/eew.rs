@@ -2,9 +2,21 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml};
 use super::quake::{Category, Comments, Earthquake};
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("eew-information", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("緊急地震速報配信テスト", "VXSE42", SCHEMA, "Earthquake early warning test"),
+    ("緊急地震速報（警報）", "VXSE43", SCHEMA, "Earthquake early warning"),
+    ("緊急地震速報（予報）", "VXSE44", SCHEMA, "Earthquake early forecast (old format)"),
+    ("緊急地震速報（地震動予報）", "VXSE45", SCHEMA, "Earthquake early forecast"),
+    ("リアルタイム震度", "VXSE47", SCHEMA, "Real-time seismic intensity"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -99,7 +111,12 @@ pub struct Station {
     pub k: Str,
 }
 
-pub(super) fn read(headline: Node, body: Node, type_code: &str, is_canceled: bool) -> Report {
+pub(super) fn missing_part(_: &Report, _: &str) -> Option<Phrase> {
+    None
+}
+
+pub(super) fn read(Xml { head, headline, body, type_code }: Xml) -> Report {
+    let is_canceled = head.is_cancellation();
     let warned = |layer: &str| {
         let information = headline.typed("Information", &format!("緊急地震速報（{layer}）"));
         information.filled().map(|it| it.all("Item").flat_map(warned_areas).collect())

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::encoding::STATUSES;
 use super::error::excerpt;
-use super::types::Family;
+use super::types::family_of_title;
 use super::xml::Node;
 use super::{Error, Str, Time};
 use crate::lang::Phrase;
@@ -70,7 +70,7 @@ impl Head {
             ));
         }
         let title = control.get("Title").ok_or_else(|| Error::no_element("Control/Title"))?;
-        let (schema, version) = Family::of_title(&title).schema();
+        let (_, (schema, version)) = family_of_title(&title);
         let head = Self {
             original_id: Str::default(),
             schema: Schema { r#type: schema.into(), version: version.into() },

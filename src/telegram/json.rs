@@ -5,8 +5,8 @@ use serde::de::{DeserializeOwned, IgnoredAny};
 
 use super::error::{excerpt, json_fault};
 use super::limits::{Limit, MAX_NESTING, MAX_NODES};
-use super::types::Family;
-use super::{Body, Error, Head, Telegram};
+use super::types::family_of_title;
+use super::{Body, Error, Family, Head, Telegram, head_only};
 use crate::lang::Phrase;
 
 pub fn read(document: &str) -> Result<Telegram, Error> {
@@ -26,9 +26,9 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
     })?;
     head.check_status()?;
     // An earlier release may have converted no more than the head of a type.
-    let is_head = head.schema.r#type == Family::HeadOnly.schema().0;
-    let family = if is_head { Family::HeadOnly } else { Family::of_title(&head.r#type) };
-    if family != Family::HeadOnly && head.schema.r#type != family.schema().0 {
+    let (family, (schema, _)) = family_of_title(&head.r#type);
+    let family = if head.schema.r#type == head_only::SCHEMA.0 { Family::HeadOnly } else { family };
+    if family != Family::HeadOnly && head.schema.r#type != schema {
         return Err(Error::Invalid {
             field: "_schema.type",
             value: excerpt(&head.schema.r#type, 40),
@@ -38,25 +38,7 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
             ),
         });
     }
-    let body = match family {
-        Family::Volcano => Body::Volcano(body(document)?),
-        Family::VolcanoList => Body::VolcanoList(body(document)?),
-        Family::Warning => Body::Warning(body(document)?),
-        Family::Warning2026 => Body::Warning2026(body(document)?),
-        Family::Landslide => Body::Landslide(body(document)?),
-        Family::Outlook => Body::Outlook(body(document)?),
-        Family::Commentary => Body::Commentary(body(document)?),
-        Family::River => Body::River(body(document)?),
-        Family::Earthquake | Family::Hypocenter => Body::Earthquake(body(document)?),
-        Family::Explanation | Family::Counts | Family::Nankai => Body::Seismicity(body(document)?),
-        Family::Tsunami => Body::Tsunami(body(document)?),
-        Family::EarlyWarning => Body::EarlyWarning(body(document)?),
-        Family::Information => Body::Information(body(document)?),
-        Family::Impact | Family::OldImpact | Family::Early => Body::Climate(body(document)?),
-        Family::Tornado => Body::Tornado(body(document)?),
-        Family::Typhoon => Body::Typhoon(body(document)?),
-        Family::HeadOnly => Body::HeadOnly(body(document)?),
-    };
+    let body = Body::from_json(family, document)?;
     Ok(Telegram { head, body, notes: Vec::new() })
 }
 
@@ -66,7 +48,7 @@ pub fn has_schema(text: &[u8]) -> bool {
 }
 
 /// A second pass, since the body's type is known only from the head, which may follow it.
-fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
+pub fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Envelope<T> {
         body: T,

@@ -2,9 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::values::Office;
 use super::xml::Node;
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-landslide", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("土砂災害警戒情報", "VXWW50", SCHEMA, "Landslide alert"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -40,7 +48,11 @@ pub struct Kind {
     pub status: Str,
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.cities.is_empty(), "市町村の一覧", "the list of cities")
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     Report {
         notice: body.prose("Notice"),
         target: Pair::read(body.child("TargetArea")),

@@ -2,10 +2,18 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::property::Property;
 use super::values::TimeSeries;
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-warning-timeseries", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("気象警報・注意報時系列情報（Ｒ０６）", "VPWP50", SCHEMA, "Hazard outlook"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -52,7 +60,11 @@ impl Report {
     }
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.series().is_empty(), "時系列", "the time series")
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let forecast = body.child("MeteorologicalInfos").filled().map(|infos| Forecast {
         r#type: infos.attribute("type").unwrap_or_default(),
         time_series: TimeSeries::read_all(infos, city),

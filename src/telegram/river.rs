@@ -6,10 +6,18 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::values::{Office, RoughTime};
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
 use gauges::{Rainfall, Reference, Station, WaterLevel};
+
+const SCHEMA: SchemaId = ("weather-river-flood", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("指定河川洪水予報", "VXKO", SCHEMA, "River flood forecast"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -157,7 +165,11 @@ impl Report {
     }
 }
 
-pub(super) fn read(headline: Node, body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.target.is_none(), "河川", "the river")
+}
+
+pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
     let items = body.all("Warning").flat_map(|warning| warning.all("Item"));
     let is_main = |item: &Node| item.child("Kind").child("Property").text("Type") == "主文";
     let (main, others): (Vec<_>, Vec<_>) = items.filter_map(Node::filled).partition(is_main);

@@ -3,9 +3,23 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::quake::Comments;
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
+
+const EXPLANATION: SchemaId = ("earthquake-explanation", "1.0.0");
+const COUNTS: SchemaId = ("earthquake-counts", "1.0.0");
+const NANKAI: SchemaId = ("earthquake-nankai", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("地震の活動状況等に関する情報", "VXSE56", EXPLANATION, "Seismic activity"),
+    ("地震回数に関する情報", "VXSE60", COUNTS, "Earthquake count"),
+    ("南海トラフ地震臨時情報", "VYSE50", NANKAI, "Nankai Trough extra information"),
+    ("南海トラフ地震関連解説情報", "VYSE", NANKAI, "Nankai Trough commentary"),
+    ("北海道・三陸沖後発地震注意情報", "VYSE60", NANKAI, "Hokkaido-Sanriku subsequent earthquake advisory"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -67,7 +81,11 @@ pub struct Assessment {
     pub appendix: Option<Str>,
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
+    missing_if(code == "VYSE50" && report.earthquake_info.is_none(), "評価", "the assessment")
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let naming = body.child("Naming");
     let assessment = |info: Node| Assessment {
         kind: Pair::read(info.child("InfoSerial")),

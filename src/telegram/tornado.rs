@@ -2,9 +2,17 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::landslide::{City, city};
-use super::xml::Node;
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-tornado", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("竜巻注意情報", "VPHW50", SCHEMA, "Tornado advisory"),
+    ("竜巻注意情報（目撃情報付き）", "VPHW51", SCHEMA, "Tornado advisory with sightings"),
+];
 
 /// In every layer a kind's code is 1 where the advisory holds, and 0 where it does not.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +35,11 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-pub(super) fn read(headline: Node, body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.cities.is_empty(), "市町村の一覧", "the list of cities")
+}
+
+pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
     let layer = |name| body.typed("Warning", &format!("竜巻注意情報（{name}）")).list("Item", city);
     let sightings = headline.typed("Information", "竜巻注意情報（目撃情報あり）").all("Item");
     Report {

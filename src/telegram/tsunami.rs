@@ -3,9 +3,19 @@
 use compact_str::CompactStringExt;
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::quake::{Category, Comments, Earthquake};
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("tsunami-information", "1.1.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("津波警報・注意報・予報a", "VTSE41", SCHEMA, "Tsunami warning"),
+    ("津波情報a", "VTSE51", SCHEMA, "Tsunami information"),
+    ("沖合の津波観測に関する情報", "VTSE52", SCHEMA, "Offshore tsunami observation"),
+];
 
 /// A gauge is out of action.
 const MISSING: &str = "欠測";
@@ -138,7 +148,13 @@ impl Report {
     }
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
+    let lacks_grades = report.forecasts().next().is_none()
+        || report.forecasts().any(|coast| coast.kind.code.is_empty());
+    missing_if(code == "VTSE41" && lacks_grades, "津波予報区とその区分", "a coast with its grade")
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let tsunami = body.child("Tsunami").filled().map(|node| Tsunami {
         forecasts: node.child("Forecast").filled().map(|it| it.list("Item", forecast)),
         observations: node.child("Observation").filled().map(|it| it.list("Item", observation)),

@@ -4,10 +4,20 @@ use compact_str::format_compact;
 use serde::{Deserialize, Serialize};
 
 use super::coordinate::Coordinate;
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::values::{Quantity, decimal};
 use super::xml::Node;
 use super::{Str, Time};
+use crate::lang::Phrase;
 use crate::text::fold;
+
+const SCHEMA: SchemaId = ("weather-typhoon", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("台風解析・予報情報（５日予報）（Ｈ３０）", "VPTW", SCHEMA, "Typhoon analysis and forecast"),
+    ("台風解析・予報情報（５日予報）", "VPTW", SCHEMA, "Typhoon analysis and forecast"),
+    ("台風解析・予報情報（３日予報）", "VPTW", SCHEMA, "Typhoon analysis and forecast"),
+];
 
 /// Clockwise from north.
 const COMPASS: [&str; 16] = [
@@ -157,7 +167,12 @@ pub struct WindAreas {
     pub storm_warning: Option<Vec<Axis>>,
 }
 
-pub(super) fn read(body: Node, event: Option<&str>, issued: &Time) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.forecasts.is_empty(), "実況", "the analysis")
+}
+
+pub(super) fn read(Xml { head, body, .. }: Xml) -> Report {
+    let (event, issued) = (head.event_id.as_deref(), &head.report_date_time);
     let infos = body.child("MeteorologicalInfos");
     let names = part(infos.child("MeteorologicalInfo"), "TyphoonNamePart");
     let typhoon = names.exists().then(|| Typhoon {

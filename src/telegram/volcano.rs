@@ -11,8 +11,29 @@ pub use ash::{Ash, AshSource};
 pub use eruption::{Eruption, Plume, Wind};
 
 use super::coordinate::Coordinate;
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::xml::Node;
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("volcano-information", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("噴火警報・予報", "VFVO50", SCHEMA, "Volcanic warning or forecast"),
+    ("火山の状況に関する解説情報", "VFVO51", SCHEMA, "Volcanic activity report"),
+    ("噴火に関する火山観測報", "VFVO52", SCHEMA, "Eruption observation"),
+    ("降灰予報（定時）", "VFVO53", SCHEMA, "Ash forecast (scheduled)"),
+    ("降灰予報（速報）", "VFVO54", SCHEMA, "Ash forecast (quick)"),
+    ("降灰予報（詳細）", "VFVO55", SCHEMA, "Ash forecast (detailed)"),
+    ("火山灰予報（定時）", "VFVO53", SCHEMA, "Ash forecast (scheduled)"),
+    ("火山灰予報（速報）", "VFVO54", SCHEMA, "Ash forecast (quick)"),
+    ("火山灰予報（詳細）", "VFVO55", SCHEMA, "Ash forecast (detailed)"),
+    ("噴火速報", "VFVO56", SCHEMA, "Eruption flash"),
+    ("推定噴煙流向報", "VFVO60", SCHEMA, "Estimated plume direction"),
+    ("火山灰警報・注意報", "VFVO70", SCHEMA, "Ash warning"),
+    ("火山現象に関する海上警報・海上予報", "VFSV", SCHEMA, "Marine volcanic warning"),
+    ("火山に関するお知らせ", "VZVO40", SCHEMA, "Volcano notice"),
+];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -123,7 +144,16 @@ impl Report {
     }
 }
 
-pub(super) fn read(body: Node, type_code: &str, cancelled: bool) -> Report {
+pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
+    match code {
+        "VZVO40" => None,
+        "VFVO70" => missing_if(report.cities.is_none(), "市町村の一覧", "the list of cities"),
+        _ => missing_if(report.volcanoes().next().is_none(), "火山", "the volcano"),
+    }
+}
+
+pub(super) fn read(Xml { head, body, type_code, .. }: Xml) -> Report {
+    let cancelled = head.is_cancellation();
     let mut report =
         Report { notice: body.prose("Notice"), text: body.prose("Text"), ..Report::default() };
     // A cancellation may repeat the body that it withdraws.

@@ -7,10 +7,17 @@ use serde_json::Value;
 
 use super::encoding::VOLCANO_GROUP;
 use super::error::json_fault;
+use super::family::{SchemaId, TypeRow};
 use super::head::Schema;
-use super::types::{Family, LIST_TITLE};
+use super::types::LIST_TITLE;
 use super::{Body, Error, Head, Pair, Str, Telegram, Time, encoding, json};
 use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("hinomi-volcano-list", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    (LIST_TITLE, "VOLIST", SCHEMA, "Volcanic warnings in force"),
+];
 
 /// In the names of the groups that list municipalities, the more telling first.
 const MEASURE_GROUPS: [&str; 2] = ["防災対応", "対象市町村"];
@@ -172,7 +179,7 @@ pub(super) fn read(array: &str) -> Result<Telegram, Error> {
 }
 
 fn head(time: &Time) -> Head {
-    let (schema, version) = Family::VolcanoList.schema();
+    let (schema, version) = SCHEMA;
     Head {
         original_id: Str::default(),
         schema: Schema { r#type: schema.into(), version: version.into() },

@@ -9,8 +9,17 @@ pub use area::{Area, Kind};
 pub(super) use area::{Format, Layers};
 
 use super::Str;
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::values::TimeSeries;
-use super::xml::Node;
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-warning", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("気象特別警報・警報・注意報", "VPWW53", SCHEMA, "Weather warnings (2013 format)"),
+    ("気象警報・注意報（Ｈ２７）", "VPWW54", SCHEMA, "Weather warnings (2015 format)"),
+    ("記録的短時間大雨情報", "VPOA50", SCHEMA, "Record rainfall"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +41,14 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
+    match code {
+        "VPOA50" => missing_if(report.prefectures.is_empty(), "区域", "the area"),
+        _ => missing_if(report.cities.is_empty(), "市町村の一覧", "the list of cities"),
+    }
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let Layers { prefectures, regions, areas, cities } = Layers::read(body, Format::Before2026);
     let infos = body.all("MeteorologicalInfos");
     Report {

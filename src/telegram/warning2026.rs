@@ -2,10 +2,25 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml, missing_if};
 use super::values::{Office, Quantity, SubCity, Text};
 use super::warning::{Area, Format, Layers};
 use super::xml::Node;
 use super::{Pair, Str};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-warning", "1.1.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("気象警報・注意報（Ｒ０６）（大雨）", "VPWW55", SCHEMA, "Heavy rain warnings"),
+    ("気象警報・注意報（Ｒ０６）（土砂）", "VPWW56", SCHEMA, "Landslide warnings"),
+    ("気象警報・注意報（Ｒ０６）（高潮）", "VPWW57", SCHEMA, "Storm surge warnings"),
+    ("気象警報・注意報（Ｒ０６）（暴風）", "VPWW58", SCHEMA, "Wind warnings"),
+    ("気象警報・注意報（Ｒ０６）（波浪）", "VPWW59", SCHEMA, "High wave warnings"),
+    ("気象警報・注意報（Ｒ０６）（大雪）", "VPWW60", SCHEMA, "Heavy snow warnings"),
+    ("気象警報・注意報（Ｒ０６）（その他注意報）", "VPWW61", SCHEMA, "Other advisories"),
+    ("気象警報・注意報（Ｒ０６）（集約通報）", "VPWS50", SCHEMA, "Nationwide warning summary"),
+];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -88,7 +103,11 @@ pub struct Comment {
     pub texts: Vec<Text>,
 }
 
-pub(super) fn read(body: Node) -> Report {
+pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
+    missing_if(report.cities.is_empty(), "市町村の一覧", "the list of cities")
+}
+
+pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let Layers { prefectures, regions, areas, cities } = Layers::read(body, Format::Since2026);
     let sections = body.typed("Warning", "気象警報・注意報（高潮予報区間）");
     let additions = body.all("AdditionalInfo").flat_map(|info| info.all("TidalWarningAddition"));

@@ -19,7 +19,7 @@ use crate::doc::writer::Writer;
 use crate::doc::{Block, Doc, words};
 use crate::lang::Lang;
 use crate::places::{Place, encloses, prefecture_of};
-use crate::telegram::commentary::Report;
+use crate::telegram::bulletin::Report;
 use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
 
@@ -50,7 +50,7 @@ impl Hazard for Bulletins {
             Body::Warning(body) => {
                 body.prefectures.iter().map(|area| Pair::new(&area.code, &area.name)).collect()
             }
-            Body::Commentary(body) => {
+            Body::Bulletin(body) => {
                 // A record rainfall's EventID is its VPOA50's, with a letter before the four of the office.
                 let mut tags = body.information_tags.iter().flat_map(|tag| &tag.tag_names);
                 let has_extra_letter =
@@ -102,7 +102,7 @@ impl Hazard for Bulletins {
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         match &telegram.body {
-            Body::Commentary(report) => page::page(page, report),
+            Body::Bulletin(report) => page::page(page, report),
             _ => super::warning::WeatherWarnings.page(page, telegram),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::doc::writer::{Writer, join};
 use crate::doc::{Cell, Tone, facts};
-use crate::telegram::commentary::{Item, Report};
+use crate::telegram::bulletin::{Item, Report};
 
 pub fn page(page: &mut Writer, report: &Report) {
     page.title("対象", "Subject");

@@ -23,7 +23,7 @@ const COMMENTARY_LASTS: SignedDuration = SignedDuration::from_hours(24);
 
 const TYPES: [TelegramType; 3] = [
     TelegramType::new("VPFJ50", &[], Reach::NewestAndWithin(24)),
-    TelegramType::new(NEW_COMMENTARY, &[], Reach::NewestAndWithin(24)),
+    TelegramType::head_only(NEW_COMMENTARY, Reach::NewestAndWithin(24)),
     TelegramType::new(HEAT, &[], Reach::Within(32)),
 ];
 

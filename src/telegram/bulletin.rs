@@ -3,10 +3,18 @@
 use compact_str::CompactStringExt;
 use serde::{Deserialize, Serialize};
 
+use super::family::{SchemaId, TypeRow, Xml};
 use super::property::Property;
 use super::values::{SubCity, TimeSeries};
 use super::xml::Node;
 use super::{Pair, Str, Time};
+use crate::lang::Phrase;
+
+const SCHEMA: SchemaId = ("weather-commentary", "1.0.0");
+#[rustfmt::skip]
+pub(super) const TYPES: &[TypeRow] = &[
+    ("府県気象防災速報", "VPBS50", SCHEMA, "Severe weather bulletin"),
+];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -111,7 +119,11 @@ impl Report {
     }
 }
 
-pub(super) fn read(headline: Node, body: Node) -> Report {
+pub(super) fn missing_part(_: &Report, _: &str) -> Option<Phrase> {
+    None
+}
+
+pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
     let mut report = Report {
         notice: body.prose("Notice"),
         information_tags: headline.typed("Information", "情報タグ").list("Item", |i| Some(tag(i))),
