@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, Change, changes};
 use crate::drill::{Draft, Named, Quake};
-use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, json_name};
+use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, SAMPLES, json_name};
 use crate::places::{Point, resolve};
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::telegram;
@@ -115,99 +115,29 @@ pub fn arrival(draft: &Draft) -> Event {
     Event::Delivery(delivery("inbox/file.xml", draft.xml()))
 }
 
-/// Telegrams of every family that crowd the same few streams and minutes, so that they tie and overrule.
+/// Builds a test telegram from its minute and a grade, 0 to 3. Each hazard's `tests::SAMPLES` has some.
+pub type Sample = fn(i64, usize) -> Draft;
+
+/// When the event happened that a [`Sample`] of this minute reports. Nearby minutes share one event.
+pub fn event_minute(minute: i64) -> i64 {
+    minute / 48 * 30
+}
+
+/// The rows of every hazard's samples, as they read in Ichihara.
+pub fn sample_rows() -> Vec<Arc<Row>> {
+    let places = [resolve(ICHIHARA.0).unwrap()];
+    let drafts = SAMPLES.concat().into_iter().flat_map(|it| (0..4).map(move |grade| it(0, grade)));
+    let rows = |draft| {
+        Vec::from_iter(board(&[draft], 1).rows.iter().map(|(_, row)| row.in_places(&places)))
+    };
+    drafts.flat_map(rows).collect()
+}
+
+/// A telegram of any hazard. They share a few streams and minutes, so that they tie and overrule each other.
 pub fn any_telegram() -> impl Strategy<Value = Vec<u8>> {
-    (0..22, 0..12i64, 0..4usize, 0..8).prop_map(|(family, slot, grade, act)| {
-        let (minute, erupted) = (slot * 8, at(slot / 6 * 30));
-        let one = |codes: [&'static str; 4]| [codes[grade]];
-        let draft = match family {
-            0 | 1 => chiba("VPWW55", minute, &one(["10>", "10", "03", "43"])),
-            2 => chiba("VPWW56", minute, &one(["29>", "29", "09", "49"])),
-            3 => chiba("VPWW54", minute, &one(["10>", "10", "03", "18"])),
-            4 => chiba("VPWW53", minute, &one(["10>", "10", "03", "14"])),
-            5 => chiba("VXWW50", minute, &one(["3>", "3", "3", "3>"])),
-            6 | 7 => summary(minute, minute - 3 * grade as i64, &one(["03>", "49", "03", "14"])),
-            8 => Draft::volcano_warning(
-                at(minute),
-                SAKURAJIMA,
-                ["12", "13", "14", "15"][grade],
-                &[KAGOSHIMA],
-            ),
-            9 => Draft::volcano_status(
-                at(minute),
-                &[(SAKURAJIMA, "13"), ("511", "12"), ("306", "11"), ("503", "11")][..=grade],
-            ),
-            10 => Draft::eruption_flash(at(minute), SAKURAJIMA, erupted, &[KAGOSHIMA])
-                .event_id(&format!("2026081320000{}_506", slot / 6)),
-            11 => Draft::ash(
-                ["VFVO54", "VFVO55"][grade % 2],
-                at(minute),
-                SAKURAJIMA,
-                erupted,
-                &[(TARUMIZU, ["71", "73"][grade / 2], 0)],
-            ),
-            12 => Draft::river(
-                at(minute),
-                ("830000000001", "養老川"),
-                ["10", "20", "30", "40"][grade],
-                &[ICHIHARA.0],
-            ),
-            13 | 14 => {
-                let steps = [(IZU_ISLANDS, ["62>60", "62", "62>51", "51>53"][grade], 1)];
-                let quake = quake(slot / 6 * 30);
-                let draft = match family {
-                    13 => Draft::tsunami(at(minute), quake, &steps),
-                    _ => Draft::tsunami_information(
-                        at(minute),
-                        quake,
-                        &steps,
-                        &[(IZU_ISLANDS, "八重根", 0.5)][..grade % 2],
-                    ),
-                };
-                let joined =
-                    format!("{} {}", self::quake(0).event_id(), self::quake(30).event_id());
-                if slot % 3 == 0 { draft.event_id(&joined) } else { draft }
-            }
-            15 => Draft::quake_flash(
-                at(minute),
-                quake(slot % 2),
-                &[(NORTHWEST_CHIBA, ["3", "4", "5-", "6+"][grade])],
-            ),
-            16 => Draft::quake(
-                at(minute),
-                quake(slot % 3),
-                &[(ICHIHARA.0, ["3", "!5-", "5-", "7"][grade])],
-                "0215",
-            ),
-            17 => [Draft::hypocentre, Draft::hypocentre_update][grade % 2](
-                at(minute),
-                quake(slot % 3),
-            ),
-            18 => {
-                Draft::megaquake(at(minute), [Some("111"), Some("130"), Some("190"), None][grade])
-            }
-            19 => Draft::tornado(
-                ["VPHW50", "VPHW51"][grade % 2],
-                at(minute),
-                CHIBA,
-                &[(ICHIHARA, grade < 2), (KIMITSU, true)],
-            ),
-            20 => {
-                let track = [(0, 20.0 + grade as f64, 140.0, 300), (24, 24.0, 145.0, 90)];
-                Draft::typhoon(
-                    at(minute),
-                    &track[..=grade % 2],
-                    ["", "", "", "台風消滅（温帯低気圧化）"][grade],
-                )
-            }
-            _ => Draft::record_rain(
-                ["VPBS50", "VPOA50"][grade % 2],
-                at(minute),
-                CHIBA,
-                ICHIHARA,
-                110,
-            ),
-        };
+    let sample = prop::sample::select(SAMPLES.concat());
+    (sample, 0..12i64, 0..4usize, 0..8).prop_map(|(sample, slot, grade, act)| {
+        let draft = sample(slot * 8, grade);
         match act {
             0 => draft.corrected(),
             1 => draft.cancelled(),

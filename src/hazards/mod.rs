@@ -21,6 +21,8 @@ mod row_text;
 mod rows;
 mod rules;
 mod severity;
+#[cfg(test)]
+mod tests;
 mod tornado;
 mod tsunami;
 mod types;

@@ -8,6 +8,9 @@ macro_rules! hazards {
     })*) => {
         pub const HAZARDS: &[&dyn Hazard] = &[$(&$module::$hazard),*];
 
+        #[cfg(test)]
+        pub const SAMPLES: &[&[crate::testing::Sample]] = &[$($module::tests::SAMPLES),*];
+
         /// What the board keeps of a telegram.
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
         pub enum Content {

@@ -5,7 +5,6 @@ use std::net::TcpListener;
 use std::path::Path;
 use std::sync::{Arc, Mutex};
 
-use hinomi::internals::drill::script;
 use mailin_embedded::{Handler, Response, Server, SslConfig, response};
 
 use super::follow::Follow;
@@ -14,7 +13,6 @@ use super::*;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const CHIBA: (&str, &str) = ("120000", "千葉県");
-const ICHIHARA: (&str, &str) = ("1221900", "市原市");
 
 fn read(path: impl AsRef<Path>) -> String {
     std::fs::read_to_string(Path::new(ROOT).join(path)).expect("a page")
@@ -105,27 +103,8 @@ fn keys(object: &Value) -> BTreeSet<String> {
 }
 
 #[test]
-fn status_has_the_lists_and_fields_of_its_page_and_no_others() {
-    let home = Home::new();
-    let others = [
-        Draft::megaquake(at(0), Some("130")),
-        Draft::tornado("VPHW51", at(0), CHIBA, &[(ICHIHARA, true)]),
-        Draft::typhoon(at(0), &[(0, 35.0, 140.0, 200), (24, 38.0, 143.0, 80)], ""),
-    ];
-    let telegrams = script(at(0)).into_iter().map(|cue| cue.xml);
-    for (number, xml) in telegrams.chain(others.map(|it| it.drill().xml())).enumerate() {
-        home.write(&format!("in/{number}.xml"), xml);
-    }
-    home.out(&["import", "in"]);
-    let moment = "--at=2026-08-13 20:01:40";
-    let status = home.json(&["status", "--json", "--drill", moment, "--area=12", "--area=46"]);
-    assert_eq!(keys(&status[0]), fields("status"));
-    for list in keys(&status[0]["coverage"]) {
-        let row = table("status").into_iter().find(|(first, _)| names(first).contains(&list));
-        let mut documented = names(&row.unwrap().1);
-        documented.extend(["issued", "telegram", "unconfirmed", "since"].map(String::from));
-        assert_eq!(keys(&status[0][&list][0]), documented, "{list}");
-    }
+fn status_has_the_lists_of_its_page_and_no_others() {
+    assert_eq!(keys(&Home::new().json(&["status", "--json"])[0]), fields("status"));
 }
 
 /// Runs `follow` until it has stored these, and judged them.

@@ -4,7 +4,7 @@ mod digest;
 mod forecast;
 pub mod tables;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod warning;
 
 use jiff::SignedDuration;

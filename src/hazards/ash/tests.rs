@@ -6,6 +6,22 @@ use crate::hazards::{List, Medium};
 use crate::lang::Lang;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[
+    |minute, grade| {
+        let (type_code, class) = (["VFVO54", "VFVO55"][grade % 2], ["71", "73"][grade / 2]);
+        Draft::ash(
+            type_code,
+            at(minute),
+            SAKURAJIMA,
+            at(event_minute(minute)),
+            &[(TARUMIZU, class, 0)],
+        )
+    },
+    |minute, grade| {
+        Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, ["01>", "01", "02", "03"][grade])])
+    },
+];
+
 fn ash(type_code: &str, minute: i64, erupted: i64, class: &str) -> Draft {
     Draft::ash(type_code, at(minute), SAKURAJIMA, at(erupted), &[(TARUMIZU, class, 0)])
 }

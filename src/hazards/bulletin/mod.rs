@@ -2,7 +2,7 @@
 
 mod page;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::HashSet;
 

@@ -2,6 +2,10 @@ use super::*;
 use crate::drill::Draft;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[|minute, grade| {
+    Draft::record_rain(["VPBS50", "VPOA50"][grade % 2], at(minute), CHIBA, ICHIHARA, 110)
+}];
+
 #[test]
 fn a_record_rainfall_shows_once_and_for_three_hours() {
     let twins = ["VPOA50", "VPBS50"]

@@ -6,7 +6,7 @@ mod intensity;
 mod page;
 mod row;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use jiff::SignedDuration;
 

@@ -8,6 +8,20 @@ use crate::lang::Lang;
 use crate::places::Point;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[
+    |minute, grade| {
+        let region = (NORTHWEST_CHIBA, ["3", "4", "5-", "6+"][grade]);
+        Draft::quake_flash(at(minute), quake(minute / 8 % 2), &[region])
+    },
+    |minute, grade| {
+        let town = (ICHIHARA.0, ["3", "!5-", "5-", "7"][grade]);
+        Draft::quake(at(minute), quake(minute / 8 % 3), &[town], "0215")
+    },
+    |minute, grade| {
+        [Draft::hypocentre, Draft::hypocentre_update][grade % 2](at(minute), quake(minute / 8 % 3))
+    },
+];
+
 fn flash(minute: i64, class: &str) -> Draft {
     Draft::quake_flash(at(minute), quake(0), &[(NORTHWEST_CHIBA, class)])
 }

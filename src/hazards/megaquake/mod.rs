@@ -2,7 +2,7 @@
 
 mod row;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};

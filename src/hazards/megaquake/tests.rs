@@ -4,6 +4,10 @@ use crate::hazards::Medium;
 use crate::lang::Lang;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[|minute, grade| {
+    Draft::megaquake(at(minute), [Some("111"), Some("130"), Some("190"), None][grade])
+}];
+
 fn nankai(minute: i64, code: &str) -> Draft {
     Draft::megaquake(at(minute), Some(code))
 }

@@ -1,7 +1,7 @@
 //! A prefecture's weather commentary and heat alert. They set no row: a place's page links to the newest.
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};

@@ -4,6 +4,9 @@ use crate::lang::Lang;
 use crate::places::resolve;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] =
+    &[|minute, _| Draft::notice("VPFJ50", at(minute), "大雨に関する千葉県気象情報")];
+
 fn linked(drafts: &[Draft], minute: i64, town: &str) -> Vec<String> {
     let (board, place) = (board(drafts, minute), resolve(town).unwrap());
     let page = PlacePage::new(&board.known, &place, board.moment.now, Lang::Ja);

@@ -5,7 +5,7 @@ mod flood;
 mod page;
 mod row;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use jiff::SignedDuration;
 

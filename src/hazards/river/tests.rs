@@ -4,6 +4,11 @@ use crate::hazards::{Coverage, List, ListReception, Moment};
 use crate::places::resolve;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[|minute, grade| {
+    let kind = ["10", "20", "30", "40"][grade];
+    Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0])
+}];
+
 #[test]
 fn a_river_has_the_state_of_its_newest_telegram() {
     let river =

@@ -1,7 +1,7 @@
 //! Tornado advisories, which last about an hour.
 
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::BTreeMap;
 

@@ -4,6 +4,11 @@ use super::*;
 use crate::drill::Draft;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[|minute, grade| {
+    let towns = [(ICHIHARA, grade < 2), (KIMITSU, true)];
+    Draft::tornado(["VPHW50", "VPHW51"][grade % 2], at(minute), CHIBA, &towns)
+}];
+
 fn advisory(type_code: &str, minute: i64, kimitsu: bool) -> Draft {
     Draft::tornado(type_code, at(minute), CHIBA, &[(ICHIHARA, true), (KIMITSU, kimitsu)])
 }

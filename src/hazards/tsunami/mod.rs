@@ -4,7 +4,7 @@ mod digest;
 mod page;
 mod row;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::BTreeMap;
 

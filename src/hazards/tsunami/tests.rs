@@ -5,6 +5,28 @@ use crate::board::Board;
 use crate::drill::{Draft, Named};
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[
+    |minute, grade| {
+        let draft = Draft::tsunami(at(minute), quake(event_minute(minute)), &sample_coast(grade));
+        sometimes_of_both_quakes(draft, minute)
+    },
+    |minute, grade| {
+        let (quake, seen) =
+            (quake(event_minute(minute)), &[(IZU_ISLANDS, "八重根", 0.5)][..grade % 2]);
+        let draft = Draft::tsunami_information(at(minute), quake, &sample_coast(grade), seen);
+        sometimes_of_both_quakes(draft, minute)
+    },
+];
+
+fn sample_coast(grade: usize) -> [(Named<'static>, &'static str, u8); 1] {
+    [(IZU_ISLANDS, ["62>60", "62", "62>51", "51>53"][grade], 1)]
+}
+
+fn sometimes_of_both_quakes(draft: Draft, minute: i64) -> Draft {
+    let both = format!("{} {}", quake(0).event_id(), quake(30).event_id());
+    if minute % 3 == 0 { draft.event_id(&both) } else { draft }
+}
+
 const UCHIBO: Named = ("311", "千葉県内房");
 
 fn warning(minute: i64, step: &str) -> Draft {

@@ -5,6 +5,12 @@ use crate::drill::Draft;
 use crate::hazards::{Moment, Prominence};
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[|minute, grade| {
+    let track = [(0, 20.0 + grade as f64, 140.0, 300), (24, 24.0, 145.0, 90)];
+    let remark = ["", "", "", "台風消滅（温帯低気圧化）"][grade];
+    Draft::typhoon(at(minute), &track[..=grade % 2], remark)
+}];
+
 /// South of Kyushu, and bound for the sea off Kanto by way of Shikoku.
 const TRACK: [(usize, f64, f64, u32); 3] =
     [(0, 30.0, 130.5, 200), (24, 32.5, 131.5, 80), (48, 34.0, 141.0, 80)];

@@ -8,7 +8,7 @@ pub mod page;
 mod state;
 pub mod state_page;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -6,6 +6,25 @@ use crate::drill::Draft;
 use crate::hazards::{ListReception, Moment};
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[
+    |minute, grade| {
+        Draft::volcano_warning(
+            at(minute),
+            SAKURAJIMA,
+            ["12", "13", "14", "15"][grade],
+            &[KAGOSHIMA],
+        )
+    },
+    |minute, grade| {
+        let levels = [(SAKURAJIMA, "13"), ("511", "12"), ("306", "11"), ("503", "11")];
+        Draft::volcano_status(at(minute), &levels[..=grade])
+    },
+    |minute, _| {
+        Draft::eruption_flash(at(minute), SAKURAJIMA, at(event_minute(minute)), &[KAGOSHIMA])
+            .event_id(&format!("2026081320000{}_506", minute / 48))
+    },
+];
+
 fn warning(minute: i64, step: &str) -> Draft {
     Draft::volcano_warning(at(minute), SAKURAJIMA, step, &[KAGOSHIMA])
 }

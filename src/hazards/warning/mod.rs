@@ -8,7 +8,7 @@ mod reconcile;
 mod row;
 mod spells;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::Arc;

@@ -3,6 +3,17 @@ use crate::drill::Draft;
 use crate::hazards::Moment;
 use crate::testing::*;
 
+pub const SAMPLES: &[Sample] = &[
+    |minute, grade| chiba("VPWW55", minute, &[["10>", "10", "03", "43"][grade]]),
+    |minute, grade| chiba("VPWW55", minute, &[["03>", "43>10", "10>03", "33"][grade]]),
+    |minute, grade| chiba("VPWW56", minute, &[["29>", "29", "09", "49"][grade]]),
+    |minute, grade| chiba("VPWW54", minute, &[["10>", "10", "03", "18"][grade]]),
+    |minute, grade| chiba("VPWW53", minute, &[["10>", "10", "03", "14"][grade]]),
+    |minute, grade| chiba("VXWW50", minute, &[["3>", "3", "3", "3>"][grade]]),
+    |minute, grade| summary(minute, minute - 3 * grade as i64, &[["03>", "49", "03", "14"][grade]]),
+    |minute, grade| summary(minute, minute, &[["10", "09", "43", "49>"][grade]]),
+];
+
 #[test]
 fn rank_comes_from_the_table_not_the_number() {
     let drafts = [
