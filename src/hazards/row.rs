@@ -12,7 +12,7 @@ use super::{
 };
 use crate::doc::Tone;
 use crate::lang::Lang;
-use crate::places::Place;
+use crate::places::{Place, municipality_of};
 use crate::time::rfc3339;
 
 /// What makes two rows of different boards the same row.
@@ -139,6 +139,10 @@ impl Row {
 
     pub fn to_json(&self) -> Value {
         let mut row = self.detail.get().json(self);
+        row["alertLevel"] = json!(self.alert_level());
+        if self.list().info().subject.is_area() {
+            row["municipality"] = json!(municipality_of(&self.subject.code).map(Pair::of_town));
+        }
         row["issued"] = json!(rfc3339(self.issued));
         row["telegram"] = json!(self.telegram);
         row["unconfirmed"] = json!(self.unconfirmed);

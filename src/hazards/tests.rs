@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde_json::json;
+
 use super::*;
 use crate::drill::Draft;
 use crate::testing::*;
@@ -22,7 +24,7 @@ fn every_list_has_a_sample_row_with_the_documented_fields_and_no_others() {
     for list in List::ALL {
         let row = rows.iter().find(|row| row.list() == list).expect("a sample for each list");
         let mut documented = documented_fields(list);
-        documented.extend(["issued", "telegram", "unconfirmed"].map(String::from));
+        documented.extend(["alertLevel", "issued", "telegram", "unconfirmed"].map(String::from));
         let fields = BTreeSet::from_iter(row.to_json().as_object().unwrap().keys().cloned());
         assert_eq!(fields, documented, "{list:?}");
     }
@@ -68,4 +70,30 @@ fn rows_of_one_urgency_keep_their_own_scales() {
             (Scale::Intensity(Intensity::SixLower), None),
         ]
     );
+}
+
+#[test]
+fn only_a_warning_that_jma_numbers_has_an_alert_level() {
+    let river = Draft::river(at(0), ("830000000001", "養老川"), "51", &[ICHIHARA.0]);
+    for (draft, expected) in [
+        (chiba("VPWW55", 0, &["10"]), json!(2)),
+        (chiba("VXWW50", 0, &["3"]), json!(4)),
+        (river, json!(5)),
+        (chiba("VPWW58", 0, &["05"]), json!(null)),
+        (chiba("VPWW54", 0, &["03"]), json!(null)),
+        (chiba("VPWW55", 0, &["42"]), json!(null)),
+        (Draft::tsunami(at(0), quake(0), &[(IZU_ISLANDS, "51", 1)]), json!(null)),
+    ] {
+        let board = board(&[draft], 1);
+        let (_, row) = board.rows.iter().next().unwrap();
+        assert_eq!(row.to_json()["alertLevel"], expected, "{} {}", row.type_code, row.kind.code);
+    }
+}
+
+#[test]
+fn a_part_of_a_city_names_the_whole_city_and_an_unknown_area_names_none() {
+    let areas = [("1410011", "横浜市北部", &["03"][..]), ("1499900", "新市", &["03"])];
+    let board = board(&[Draft::warning("VPWW55", at(0), ("140000", "神奈川県"), &areas)], 1);
+    let towns = board.rows.iter().map(|(_, row)| row.to_json()["municipality"].clone());
+    assert_eq!(Vec::from_iter(towns), [json!({"code": "1410000", "name": "横浜市"}), json!(null)]);
 }

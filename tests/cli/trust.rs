@@ -44,7 +44,7 @@ fn every_form_of_status_says_what_is_unconfirmed_and_since_when_a_level_holds() 
     assert!(status(&[]).contains("All unconfirmed: no news for too long"));
     let csv = status(&["--csv"]);
     assert!(
-        csv.contains(",unconfirmed,since_jst\r\n") && csv.contains(",old,2026-08-13 20:00"),
+        csv.contains(",unconfirmed,since_jst,") && csv.contains(",old,2026-08-13 20:00"),
         "{csv}"
     );
 }
