@@ -63,7 +63,7 @@ impl Archive {
         self.read(|db| {
             let mut streams: Vec<String> = digest.streams().into_iter().map(String::from).collect();
             let withdraws_scope = digest.is_cancellation() && streams == [digest.scope_stream()];
-            if withdraws_scope && !digest.is_passing() {
+            if withdraws_scope && !digest.is_short_lived() {
                 let mut of_type = db.prepare_cached(
                     "SELECT key FROM streams WHERE key > ?1 || '|' AND key < ?1 || '}'",
                 )?;
@@ -217,7 +217,7 @@ impl<'a> Loader<'a> {
         while let Some(row) = rows.next()? {
             if let Some(head) =
                 row.get::<_, Option<Seq>>(1)?.map_or(Ok(None), |seq| self.load(seq))?
-                && !head.is_passing()
+                && !head.is_short_lived()
             {
                 lasting.push((row.get(0)?, head));
             }

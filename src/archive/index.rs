@@ -47,7 +47,7 @@ pub(super) fn index(
         time,
         type_code,
         status,
-        digest.is_passing(),
+        digest.is_short_lived(),
         place_set(db, reading)?,
         search
     ])?;
@@ -56,7 +56,7 @@ pub(super) fn index(
         loosen(db, digest.press)?;
     }
 
-    let streams = digest.streams().into_iter().map(|key| (key, !digest.is_passing()));
+    let streams = digest.streams().into_iter().map(|key| (key, !digest.is_short_lived()));
     for (key, lasting) in streams.chain(digest.last_stream().map(|key| (key, true))) {
         db.prepare_cached("INSERT INTO streams VALUES (NULL, ?1, ?2, ?3) ON CONFLICT DO UPDATE SET lasting = 1 WHERE ?3 > lasting")?
             .execute(params![key.as_str(), digest.is_drill(), lasting])?;

@@ -69,7 +69,7 @@ impl Board {
 
     /// When the newest nationwide summary was made.
     pub fn last_summary(&self) -> Option<Timestamp> {
-        self.known.standing().rfind(|it| it.type_code == SUMMARY).map(|digest| digest.press)
+        self.known.latest_telegrams().rfind(|it| it.type_code == SUMMARY).map(|digest| digest.press)
     }
 
     /// The areas and volcanoes on this board that the tables lack.

@@ -51,36 +51,36 @@ pub struct Digest {
     pub content: Content,
 }
 
-/// What each kind of [`Content`] answers.
+/// How the archive and the board treat each kind of [`Content`].
 pub trait PayloadRules {
-    /// Every area and volcano that it names.
+    /// Every area and volcano that the telegram names.
     fn places(&self) -> Vec<&Pair>;
-    /// The subjects on which it rules one by one. With none, it rules its whole scope.
+    /// The stream keys that this telegram supersedes, such as forecast areas. Empty means one stream for its scope.
     fn subjects(&self, _digest: &Digest) -> Vec<Text> {
         Vec::new()
     }
-    /// Whether it matters for hours only. Such streams are countless, so they are found by time, not by key.
-    fn is_passing(&self) -> bool {
+    /// True if the telegram matters only for hours. Such streams are countless, so they are found by time, not by key.
+    fn is_short_lived(&self) -> bool {
         false
     }
-    /// Whether its stream is one event, which a cancellation ends. Otherwise that withdraws one telegram.
+    /// True if a cancellation ends the whole stream. Otherwise a cancellation withdraws one telegram.
     fn is_event(&self) -> bool {
         false
     }
-    /// How many steps its episode wants, when this is the oldest read so far.
+    /// How many telegrams of the stream the board needs, given that this one is the oldest read so far.
     fn depth(&self) -> usize {
         1
     }
-    /// Whether, as a correction, it can be of this earlier telegram.
+    /// For a correction: whether `earlier` can be the telegram that is corrected.
     fn may_correct(&self, _earlier: &Content) -> bool {
         true
     }
-    /// The place under which the last of a passing kind can still be found, to show as history.
+    /// The place under which the last short-lived telegram stays indexed, to be shown as history.
     fn last_of(&self) -> Option<&Pair> {
         None
     }
-    /// Whether a telegram that says more of the same event is likely to follow at once.
-    fn awaits_twin(&self, _digest: &Digest, _known: &Known) -> bool {
+    /// True if a more detailed telegram on the same event is likely to follow at once.
+    fn awaits_counterpart(&self, _digest: &Digest, _known: &Known) -> bool {
         false
     }
 }
@@ -116,8 +116,8 @@ impl Digest {
         self.act == Act::Cancellation
     }
 
-    pub fn is_passing(&self) -> bool {
-        self.content.get().is_some_and(PayloadRules::is_passing)
+    pub fn is_short_lived(&self) -> bool {
+        self.content.get().is_some_and(PayloadRules::is_short_lived)
     }
 
     pub fn depth(&self) -> usize {

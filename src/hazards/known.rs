@@ -26,15 +26,18 @@ pub struct Known {
     /// Forecasts in force, real ones first; if there is none, the last one.
     pub ash: Vec<ash::AshView>,
     /// Every warning area heard of, by code.
-    pub heard: HashMap<Text, warning::Heard>,
-    /// When the telegrams were issued whose news the newest summary has.
+    pub area_coverage: HashMap<Text, warning::AreaCoverage>,
+    /// The issue times of the telegrams that the newest summary covers.
     pub summarised: BTreeSet<Timestamp>,
 }
 
 impl Known {
     /// The places heard of, whether or not they have a row.
     pub fn places(&self) -> impl Iterator<Item = &Pair> {
-        self.heard.values().map(|it| &it.area).chain(self.volcanoes.values().map(|it| &it.volcano))
+        self.area_coverage
+            .values()
+            .map(|it| &it.area)
+            .chain(self.volcanoes.values().map(|it| &it.volcano))
     }
 
     pub fn new(mut episodes: Vec<Episode>, reception: Reception, now: Timestamp) -> Self {
@@ -48,21 +51,21 @@ impl Known {
         Self { now, reception, episodes, ..Self::default() }
     }
 
-    /// The step that rules each stream, with its episode, oldest first.
-    pub fn ruling(&self) -> impl DoubleEndedIterator<Item = (&Step, &Episode)> + Clone {
+    /// The latest step of each stream, with its episode, oldest first.
+    pub fn latest_steps(&self) -> impl DoubleEndedIterator<Item = (&Step, &Episode)> + Clone {
         self.episodes.iter().filter_map(|episode| Some((episode.steps.first()?, episode)))
     }
 
-    pub fn standing(&self) -> impl DoubleEndedIterator<Item = &Arc<Digest>> + Clone {
-        self.ruling().map(|(step, _)| &step.digest)
+    pub fn latest_telegrams(&self) -> impl DoubleEndedIterator<Item = &Arc<Digest>> + Clone {
+        self.latest_steps().map(|(step, _)| &step.digest)
     }
 
-    /// The cancellations that are the last word of a stream.
+    /// The cancellations that no telegram has followed in their stream.
     pub fn cancellations(&self) -> impl Iterator<Item = &Arc<Digest>> + Clone {
         self.episodes.iter().filter_map(|episode| episode.cancellation.as_ref())
     }
 
-    /// Each cancellation that is the last word of its stream, with every telegram that it bears on.
+    /// Each of those cancellations, paired with every telegram read from its stream.
     pub fn cancelled(&self) -> impl Iterator<Item = (&Arc<Digest>, &Arc<Digest>)> {
         let cancelled =
             self.episodes.iter().filter_map(|it| Some((it.cancellation.as_ref()?, &it.read)));
@@ -74,7 +77,7 @@ impl Known {
     }
 
     /// Why what was true at `as_of` may not be so now.
-    pub fn doubt(&self, list: List, as_of: Timestamp) -> Option<Unconfirmed> {
+    pub fn unconfirmed_reason(&self, list: List, as_of: Timestamp) -> Option<Unconfirmed> {
         if self.reception(list).has_gap_after(as_of, self.now) {
             return Some(Unconfirmed::Gap);
         }
@@ -82,16 +85,16 @@ impl Known {
     }
 
     /// The same for the rows that an episode's last step sets.
-    pub fn doubt_of(&self, list: List, episode: &Episode) -> Option<Unconfirmed> {
+    pub fn unconfirmed_reason_of(&self, list: List, episode: &Episode) -> Option<Unconfirmed> {
         match episode.cancellation {
             Some(_) => Some(Unconfirmed::Cancelled),
-            None => self.doubt(list, episode.steps.first()?.digest.press),
+            None => self.unconfirmed_reason(list, episode.steps.first()?.digest.press),
         }
     }
 
-    /// For a list whose telegrams come only when there is something to tell. Silence is an all-clear
-    /// where reception has been whole for as long as a telegram lasts. Where no source answers for
-    /// that, it takes a recent telegram that names the place.
+    /// For a list whose telegrams come only when something happens. Silence is an all-clear if reception
+    /// has been unbroken for [`super::ListInfo::lasts`]. If no source can show that, an all-clear needs a
+    /// recent telegram that names the place.
     pub fn coverage_by_silence(&self, list: List, place: Option<&Place>) -> Coverage {
         let speaks = |digest: &Digest| {
             let is_it = |pair: &&Pair| {
@@ -108,9 +111,10 @@ impl Known {
         if reception.is_vouched {
             return Coverage::of(gap);
         }
-        let newest = self.standing().rfind(|digest| speaks(digest));
-        newest
-            .map_or(Coverage::None, |digest| Coverage::of(gap.max(self.doubt(list, digest.press))))
+        let newest = self.latest_telegrams().rfind(|digest| speaks(digest));
+        newest.map_or(Coverage::None, |digest| {
+            Coverage::of(gap.max(self.unconfirmed_reason(list, digest.press)))
+        })
     }
 
     pub fn gaps(&self, list: List, places: &[Place], lang: Lang) -> Vec<String> {

@@ -12,7 +12,6 @@ mod level;
 mod list;
 mod megaquake;
 mod moment;
-mod notice;
 mod place_page;
 mod registry;
 mod river;
@@ -29,6 +28,7 @@ mod types;
 mod typhoon;
 pub mod volcano;
 pub mod warning;
+mod weather_information;
 
 pub use crate::telegram::{Pair, Str as Text};
 pub use certainty::{Coverage, GRACE, ListReception, Reception, Unconfirmed};
@@ -76,5 +76,5 @@ registry::hazards! {
     megaquake::Megaquakes { content: [Megaquake(Assessment)], rows: [Megaquake(megaquake::AdvisoryRow)], lists: [QuakeAdvisories = LIST] }
     tornado::Tornadoes { content: [Tornado(Advisory)], rows: [Tornado(tornado::TornadoRow)], lists: [Tornadoes = LIST] }
     typhoon::Typhoons { content: [Typhoon(Analysis)], rows: [Typhoon(Box<typhoon::TyphoonRow>)], lists: [Typhoons = LIST] }
-    notice::Notices { content: [Notice(Notice)], rows: [], lists: [] }
+    weather_information::WeatherInformation { content: [WeatherInformation(Article)], rows: [], lists: [] }
 }

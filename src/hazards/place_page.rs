@@ -17,7 +17,7 @@ pub struct PlacePage<'a> {
     pub opening: Doc,
     pub body: Doc,
     /// Why its outlook may no longer be the newest.
-    pub outlook_doubt: Option<Unconfirmed>,
+    pub outlook_unconfirmed: Option<Unconfirmed>,
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a Pair)>,
     /// Telegrams that set no row but are worth reading, each with its title.
@@ -27,9 +27,9 @@ pub struct PlacePage<'a> {
 impl<'a> PlacePage<'a> {
     /// With all that belongs to none of the place's rows.
     pub fn new(known: &'a Known, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
-        let (opening, body, outlook_doubt, further, links) = Default::default();
+        let (opening, body, outlook_unconfirmed, further, links) = Default::default();
         let mut page =
-            Self { known, place, now, lang, opening, body, outlook_doubt, further, links };
+            Self { known, place, now, lang, opening, body, outlook_unconfirmed, further, links };
         HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
         page
     }
@@ -44,6 +44,6 @@ pub struct RiskPeriod {
     pub from: Timestamp,
     pub until: Timestamp,
     pub issued: Timestamp,
-    /// Whether a hazard with no spell in this period is expected to stay below an advisory.
+    /// Whether a hazard with no entry for this period is expected to stay below an advisory.
     pub speaks_for_all: bool,
 }

@@ -16,23 +16,23 @@ pub struct Telegrams {
 pub struct TelegramType {
     /// A range of codes with one title has only its letters.
     pub code: &'static str,
-    /// The lists whose rows it sets.
+    /// The lists whose rows this type sets.
     pub lists: &'static [List],
     pub reach: Reach,
-    /// From before 2026, and saying less than its successor.
+    /// True for a type from before 2026 that says less than its successor.
     pub is_old: bool,
-    /// Whether it is known to travel with its hazard's [`Carrier`]. If not, a feed proves it only by listing it.
+    /// True if the type is in the feed of its hazard's [`Carrier`]. If not, a feed must list the type to count as carrying it.
     pub is_with_carrier: bool,
-    /// The days that a first start searches for it, if more than for the rest of its carrier.
+    /// How many days a first start searches back, if more than for the other types of the carrier.
     pub look_back_days: Option<i64>,
     /// How many of one event's newest telegrams are enough, if not all are needed.
     pub enough_per_event: Option<usize>,
 }
 
-/// Which of a listing's telegrams can still bear on the board. The numbers are hours.
+/// Which of a feed's older telegrams are still worth downloading. The numbers are hours.
 #[derive(Clone, Copy)]
 pub enum Reach {
-    /// Any: a listing does not tell which of them replace which.
+    /// All of them, because a feed does not show which telegram replaces which.
     Lasting,
     Within(i64),
     /// The newest of its forecast area, however old; where that cannot be told, a day's.

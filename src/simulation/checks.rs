@@ -84,7 +84,8 @@ fn is_flood_copy(row: &Row) -> bool {
 
 /// A row on which the old and the 2026 types disagree is marked as doubtful.
 fn is_sure(row: &Row) -> bool {
-    row.unconfirmed.is_none() && !matches!(&row.detail, Detail::Warning(it) if it.doubt.is_some())
+    row.unconfirmed.is_none()
+        && !matches!(&row.detail, Detail::Warning(it) if it.conflict.is_some())
 }
 
 impl Checks {

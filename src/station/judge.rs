@@ -61,11 +61,11 @@ impl Judge {
         let is_new = |digest: &&Arc<Digest>| {
             judged.binary_search_by(|it| it.order().cmp(&digest.order())).is_err()
         };
-        let awaits_twin = |digest: &Arc<Digest>| {
-            digest.content.get().is_some_and(|it| it.awaits_twin(digest, &board.known))
+        let awaits_counterpart = |digest: &Arc<Digest>| {
+            digest.content.get().is_some_and(|it| it.awaits_counterpart(digest, &board.known))
         };
         let mut new = heads.iter().filter(is_new).peekable();
-        let wait = match new.peek().is_some() && new.all(awaits_twin) {
+        let wait = match new.peek().is_some() && new.all(awaits_counterpart) {
             true => TWIN_WAIT,
             false if more_may_follow => BURST_PAUSE,
             false => SignedDuration::ZERO,

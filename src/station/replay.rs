@@ -14,8 +14,8 @@ use crate::hazards::{Act, Digest, Key, LevelInTelegram, ListFlag, Moment, Recept
 use crate::places::Place;
 use crate::time::shifted;
 
-/// An old-type telegram is read this much later, so that its 2026 twins tell the event, and it only repeats them.
-const TWIN_DELAY: SignedDuration = SignedDuration::from_mins(2);
+/// An old-type telegram is read this much later, so that its 2026 counterparts tell the event, and it only repeats them.
+const COUNTERPART_DELAY: SignedDuration = SignedDuration::from_mins(2);
 
 /// A change as it reads in the places.
 #[derive(Clone, Debug)]
@@ -50,8 +50,9 @@ pub fn replay(
     let sift = |digest| bearing_on(places, digest);
     archive.each_between(since, end.moment.believed(), sift, |digest| {
         replay.read_before(digest.press)?;
-        let waits = digest.content.get().is_some_and(|it| it.awaits_twin(&digest, &end.known));
-        let due = if waits { shifted(digest.press, TWIN_DELAY) } else { digest.press };
+        let waits =
+            digest.content.get().is_some_and(|it| it.awaits_counterpart(&digest, &end.known));
+        let due = if waits { shifted(digest.press, COUNTERPART_DELAY) } else { digest.press };
         replay.waiting.entry(due).or_default().push(digest);
         Ok(())
     })?;
@@ -102,8 +103,8 @@ impl Replay<'_> {
             changes(&self.board, &board).into_iter().filter_map(|it| local(it, self.places));
         self.found.extend(local.map(|change| dated(change, arrivals, moment.now)));
         let earliest = shifted(moment.now, -Archive::PASSING_WINDOW);
-        self.telegrams.retain(|it| it.is_passing() && it.press >= earliest);
-        self.telegrams.extend(board.heads.iter().filter(|it| !it.is_passing()).cloned());
+        self.telegrams.retain(|it| it.is_short_lived() && it.press >= earliest);
+        self.telegrams.extend(board.heads.iter().filter(|it| !it.is_short_lived()).cloned());
         self.board = board;
     }
 }

@@ -11,8 +11,8 @@ use crate::hazards::{Digest, LevelInTelegram, Row, SUMMARY, Step, Text};
 
 /// How many telegrams of each stream are searched.
 const STEPS: usize = 100;
-/// After this many times a telegram's lifetime in silence, the same level is another spell of it.
-const SPELLS_APART: i32 = 7;
+/// After this many times a telegram's lifetime in silence, the same level counts as a new onset.
+const LONGEST_SILENCE: i32 = 7;
 
 pub struct Onsets<'a> {
     archive: &'a Archive,
@@ -30,8 +30,11 @@ impl<'a> Onsets<'a> {
     pub fn of(&mut self, row: &Row) -> Result<Timestamp, Error> {
         let (rules, mut since) = (row.detail.get(), row.issued);
         let mut steps: Vec<Step> = Vec::new();
-        for (step, _) in
-            self.board.known.ruling().filter(|(it, _)| rules.level_in(row, &it.digest).is_some())
+        for (step, _) in self
+            .board
+            .known
+            .latest_steps()
+            .filter(|(it, _)| rules.level_in(row, &it.digest).is_some())
         {
             steps.push(step.clone());
             if step.digest.type_code != SUMMARY {
@@ -46,7 +49,7 @@ impl<'a> Onsets<'a> {
                 Some(LevelInTelegram::Different) => break,
                 Some(_)
                     if since.duration_since(step.time())
-                        > row.list().info().lasts * SPELLS_APART =>
+                        > row.list().info().lasts * LONGEST_SILENCE =>
                 {
                     break;
                 }

@@ -175,7 +175,7 @@ impl Desk {
         let each = || self.details.iter().map(|(_, it)| it);
         Ok(Details {
             since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
-            spells: each().flat_map(|it| it.spells.clone()).collect(),
+            risk_periods: each().flat_map(|it| it.risk_periods.clone()).collect(),
             doc: each().flat_map(|it| it.doc.clone()).collect(),
         })
     }
@@ -258,10 +258,10 @@ fn details(
         }
         detail
     };
-    let spells =
+    let risk_periods =
         |area: &Pair| Some(owner_of(&entry.type_code)?.risk_periods(&telegram, &area.code, lang));
     Ok(Details {
-        spells: areas.iter().filter_map(spells).flatten().collect(),
+        risk_periods: areas.iter().filter_map(risk_periods).flatten().collect(),
         doc: areas.iter().flat_map(detail).collect(),
         ..Details::default()
     })

@@ -118,7 +118,7 @@ struct Evidence {
 
 fn evidence_heard(board: &Board) -> Vec<Evidence> {
     let mut evidence = vec![Evidence::default(); ATLAS.areas.len()];
-    for (code, heard) in &board.known.heard {
+    for (code, heard) in &board.known.area_coverage {
         let touched = ATLAS.touched_by(code).into_iter();
         for area in touched.filter(|area| ATLAS.areas[*area].place.covers_area(code)) {
             evidence[area].heard.insert((heard.phenomena, heard.is_current, heard.doubts));

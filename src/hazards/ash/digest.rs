@@ -51,7 +51,7 @@ impl PayloadRules for AshForecast {
         self.cities.iter().map(|city| &city.area).chain([&self.volcano]).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 

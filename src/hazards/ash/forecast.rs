@@ -30,9 +30,10 @@ pub struct AshView {
 
 pub fn views(known: &Known) -> Vec<AshView> {
     let (mut newest, now) = (BTreeMap::new(), known.now);
-    for (Step { digest, .. }, episode) in known.ruling() {
+    for (Step { digest, .. }, episode) in known.latest_steps() {
         if let Content::Ash(ash) = &digest.content {
-            let (digest, unconfirmed) = (digest.clone(), known.doubt_of(List::Ash, episode));
+            let (digest, unconfirmed) =
+                (digest.clone(), known.unconfirmed_reason_of(List::Ash, episode));
             let view =
                 AshView { digest, forecast: ash.clone(), expired: ash.until <= now, unconfirmed };
             newest.insert((ash.volcano.code.as_str(), ash.forecast), view);

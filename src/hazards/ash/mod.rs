@@ -86,9 +86,9 @@ impl Hazard for Ash {
         // The ash warnings are one snapshot of the country.
         let is_snapshot =
             |step: &Step| list == List::AshWarnings && step.digest.lists().contains(&list);
-        let snapshot = known.ruling().rfind(|(step, _)| is_snapshot(step));
-        let told =
-            snapshot.map_or(Coverage::None, |(_, it)| Coverage::of(known.doubt_of(list, it)));
+        let snapshot = known.latest_steps().rfind(|(step, _)| is_snapshot(step));
+        let told = snapshot
+            .map_or(Coverage::None, |(_, it)| Coverage::of(known.unconfirmed_reason_of(list, it)));
         told.min(known.coverage_by_silence(list, place.filter(|_| list == List::Ash)))
     }
 

@@ -63,7 +63,7 @@ pub struct AshWarningRow {
 
 pub fn rows(known: &Known) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (Step { digest, .. }, episode) in known.ruling() {
+    for (Step { digest, .. }, episode) in known.latest_steps() {
         let Content::AshWarnings(warnings) = &digest.content else { continue };
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
@@ -71,7 +71,7 @@ pub fn rows(known: &Known) -> Vec<Row> {
                 let row = Row::new(digest, area, kind, Detail::AshWarning(detail.into()));
                 rows.push(Row {
                     is_onset: warnings.risen.contains(&area.code),
-                    unconfirmed: known.doubt_of(List::AshWarnings, episode),
+                    unconfirmed: known.unconfirmed_reason_of(List::AshWarnings, episode),
                     ..row
                 });
             }

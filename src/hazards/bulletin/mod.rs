@@ -73,7 +73,7 @@ impl Hazard for Bulletins {
         // A record rainfall comes as both types under one key. The VPBS50 names the cities, so it goes last and stays.
         for type_code in ["VPOA50", "VPBS50"] {
             for (Step { digest, first }, episode) in
-                known.ruling().filter(|(it, _)| it.digest.type_code == type_code)
+                known.latest_steps().filter(|(it, _)| it.digest.type_code == type_code)
             {
                 if let Content::Bulletin(Bulletin { event, title, headline, areas }) =
                     &digest.content
@@ -88,7 +88,7 @@ impl Hazard for Bulletins {
                     );
                     rows.push(Row {
                         issued: first.report,
-                        unconfirmed: known.doubt_of(List::Bulletins, episode),
+                        unconfirmed: known.unconfirmed_reason_of(List::Bulletins, episode),
                         ..row
                     });
                 }
@@ -141,7 +141,7 @@ impl PayloadRules for Bulletin {
         self.areas.iter().collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 
@@ -150,7 +150,7 @@ impl PayloadRules for Bulletin {
     }
 
     /// VPOA50 names only its prefecture, and its VPBS50 the towns.
-    fn awaits_twin(&self, digest: &Digest, _: &Known) -> bool {
+    fn awaits_counterpart(&self, digest: &Digest, _: &Known) -> bool {
         digest.type_code == "VPOA50"
     }
 }

@@ -20,7 +20,7 @@ pub struct Quake {
     pub detected: Timestamp,
     pub origin: Option<Origin>,
     pub shaking: Option<Shaking>,
-    pub tsunami: Option<Outlook>,
+    pub tsunami: Option<TsunamiComment>,
     /// The greatest class of long-period ground motion.
     pub long_period: Option<Text>,
 }
@@ -54,7 +54,7 @@ pub struct Shaking {
 /// What JMA says of a tsunami in Japan.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Outlook {
+pub enum TsunamiComment {
     Checking,
     None,
     Slight,
@@ -81,7 +81,7 @@ impl Quake {
                 Origin::of(quake, time, is_eruption && body.intensity.is_none())
             }),
             shaking: body.intensity.as_ref().map(Shaking::of),
-            tsunami: codes.filter_map(|code| Outlook::of(code)).max(),
+            tsunami: codes.filter_map(|code| TsunamiComment::of(code)).max(),
             long_period: body.intensity.as_ref().and_then(|it| it.max_lg_int.clone()),
         }
     }
@@ -176,7 +176,7 @@ impl Shaking {
     }
 }
 
-impl Outlook {
+impl TsunamiComment {
     /// From the code of a set comment. Those on other shores say nothing of Japan's.
     fn of(code: &str) -> Option<Self> {
         Some(match code {
@@ -195,7 +195,7 @@ impl PayloadRules for Quake {
         self.shaking.iter().flat_map(|it| it.towns.iter()).map(|(town, _)| town).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 

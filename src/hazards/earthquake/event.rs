@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use jiff::{SignedDuration, Timestamp};
 
 use super::QuakeRow;
-use super::digest::{Origin, Outlook, Quake, Shaking};
+use super::digest::{Origin, Quake, Shaking, TsunamiComment};
 use crate::hazards::{Content, Detail, Digest, Known, List, Pair, Row, Text, Unconfirmed, tsunami};
 use crate::places::{municipality_of, point_of};
 
@@ -20,18 +20,18 @@ const FULL: &str = "VXSE53";
 const LOCATING: [&str; 4] = ["VXSE61", FULL, "VXSE52", "VXSE62"];
 
 #[derive(Clone, Default)]
-pub struct Event<'a> {
+pub struct QuakeEvent<'a> {
     /// Its own first, then those of the flashes that were of it too.
     ids: Vec<Text>,
     /// The newest of each type and id, oldest first.
     telegrams: Vec<(&'a Digest, &'a Quake)>,
 }
 
-pub fn all(known: &Known) -> Vec<Event<'_>> {
-    let mut by_id: BTreeMap<&Text, Event> = BTreeMap::new();
-    for digest in known.standing() {
+pub fn all(known: &Known) -> Vec<QuakeEvent<'_>> {
+    let mut by_id: BTreeMap<&Text, QuakeEvent> = BTreeMap::new();
+    for digest in known.latest_telegrams() {
         if let Content::Quake(quake) = &digest.content {
-            let new = || Event { ids: vec![digest.scope.clone()], ..Event::default() };
+            let new = || QuakeEvent { ids: vec![digest.scope.clone()], ..QuakeEvent::default() };
             by_id.entry(&digest.scope).or_insert_with(new).telegrams.push((digest, quake));
         }
     }
@@ -53,7 +53,7 @@ pub fn all(known: &Known) -> Vec<Event<'_>> {
     events
 }
 
-impl<'a> Event<'a> {
+impl<'a> QuakeEvent<'a> {
     fn of_type(&self, code: &str) -> impl Iterator<Item = (&'a Digest, &'a Quake)> {
         self.telegrams.iter().copied().filter(move |(digest, _)| digest.type_code == code)
     }
@@ -117,7 +117,7 @@ impl<'a> Event<'a> {
     }
 
     /// The last that JMA said. "Stay tuned" in a late flash takes nothing back.
-    fn tsunami(&self) -> Option<Outlook> {
+    fn tsunami(&self) -> Option<TsunamiComment> {
         let said = self.telegrams.iter().filter_map(|(digest, it)| Some((digest, it.tsunami?)));
         let newest = said.max_by_key(|(digest, _)| (digest.type_code != FLASH, digest.order()));
         newest.map(|(_, outlook)| outlook)
@@ -133,7 +133,7 @@ impl<'a> Event<'a> {
             time: origin.map_or(self.detected(), |(_, origin)| origin.time),
             origin: origin.map(|(_, origin)| origin.clone()),
             shaking: shaking.map(|(_, shaking)| shaking),
-            tsunami: if is_warned { Some(Outlook::Warned) } else { self.tsunami() },
+            tsunami: if is_warned { Some(TsunamiComment::Warned) } else { self.tsunami() },
             long_period: self.telegrams.iter().rev().find_map(|(_, it)| it.long_period.clone()),
             is_local: false,
         };
@@ -147,7 +147,7 @@ impl<'a> Event<'a> {
         let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
         let (subject, detail) = (Pair::new(&self.ids[0], name), Detail::Quake(detail.into()));
         Some(Row {
-            unconfirmed: cancelled.or(known.doubt(List::Earthquakes, last)),
+            unconfirmed: cancelled.or(known.unconfirmed_reason(List::Earthquakes, last)),
             ..Row::new(source, &subject, &Pair::default(), detail)
         })
     }

@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::digest::{Origin, Outlook, Shaking};
+use super::digest::{Origin, Shaking, TsunamiComment};
 use super::{Intensity, LIST};
 use crate::doc::chart::{Chart, Pin};
 use crate::doc::writer::{Writer, tagged};
@@ -26,7 +26,7 @@ pub struct QuakeRow {
     pub(super) time: Timestamp,
     pub(super) origin: Option<Origin>,
     pub(super) shaking: Option<Shaking>,
-    pub(super) tsunami: Option<Outlook>,
+    pub(super) tsunami: Option<TsunamiComment>,
     pub(super) long_period: Option<Text>,
     /// Whether it has only the towns of some places.
     pub(super) is_local: bool,
@@ -92,11 +92,11 @@ impl QuakeRow {
 
     fn tsunami_words(&self, lang: Lang) -> Option<String> {
         let words = match self.tsunami? {
-            Outlook::Checking => lang.pick("津波は調査中", "tsunami not yet known"),
-            Outlook::None => lang.pick("津波の心配なし", "no tsunami"),
-            Outlook::Slight => lang.pick("若干の海面変動", "slight sea-level change"),
-            Outlook::Possible => lang.pick("津波のおそれ", "tsunami possible"),
-            Outlook::Warned => lang.pick("津波警報等の発表あり", "tsunami alert issued"),
+            TsunamiComment::Checking => lang.pick("津波は調査中", "tsunami not yet known"),
+            TsunamiComment::None => lang.pick("津波の心配なし", "no tsunami"),
+            TsunamiComment::Slight => lang.pick("若干の海面変動", "slight sea-level change"),
+            TsunamiComment::Possible => lang.pick("津波のおそれ", "tsunami possible"),
+            TsunamiComment::Warned => lang.pick("津波警報等の発表あり", "tsunami alert issued"),
         };
         Some(words.to_owned())
     }
@@ -133,7 +133,7 @@ impl Rules for QuakeRow {
 
     fn prominence(&self) -> Prominence {
         let may_bring_tsunami =
-            self.origin.is_some() && self.tsunami.is_some_and(|it| it != Outlook::None);
+            self.origin.is_some() && self.tsunami.is_some_and(|it| it != TsunamiComment::None);
         match self.strongest() {
             Some(Intensity::Four) => Prominence::Ordinary,
             Some(intensity) if intensity.reaches(Intensity::FiveLower) => Prominence::Overview,

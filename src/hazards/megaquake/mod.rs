@@ -73,7 +73,7 @@ impl Hazard for Megaquakes {
 /// The newest rules. But a further investigation takes nothing back, even by ending: it has a row of its own.
 fn rows_of(known: &Known, type_code: &str, region: &Pair) -> Vec<Row> {
     let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
-    for (step, _) in known.ruling().filter(|(step, _)| step.digest.type_code == type_code) {
+    for (step, _) in known.latest_steps().filter(|(step, _)| step.digest.type_code == type_code) {
         let Content::Megaquake(assessment) = &step.digest.content else { continue };
         last = step.digest.press;
         match assessment.severity() {
@@ -94,7 +94,7 @@ fn rows_of(known: &Known, type_code: &str, region: &Pair) -> Vec<Row> {
         let is_overdue =
             assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
         let doubts = [
-            known.doubt(List::QuakeAdvisories, last),
+            known.unconfirmed_reason(List::QuakeAdvisories, last),
             is_overdue.then_some(Unconfirmed::Old),
             is_cancelled.then_some(Unconfirmed::Cancelled),
         ];

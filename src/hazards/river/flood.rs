@@ -26,7 +26,7 @@ pub fn row(known: &Known, episode: &Episode) -> Option<Row> {
             matches!(&earlier.content, Content::River(it) if it.severity() > newest.severity());
         is_graver && serial(earlier).map(|it| it.saturating_add(1)) >= serial(digest)
     });
-    let unconfirmed = known.doubt_of(List::Rivers, episode);
+    let unconfirmed = known.unconfirmed_reason_of(List::Rivers, episode);
     Some(Row { unconfirmed, is_onset: is_first || (newest.is_onset && !has_fallen), ..row })
 }
 

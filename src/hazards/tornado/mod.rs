@@ -74,8 +74,10 @@ impl Hazard for Tornadoes {
     }
 
     fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
-        let mut ruling: Vec<_> =
-            known.ruling().filter_map(|(it, episode)| Some((it, advisory(it)?, episode))).collect();
+        let mut ruling: Vec<_> = known
+            .latest_steps()
+            .filter_map(|(it, episode)| Some((it, advisory(it)?, episode)))
+            .collect();
         ruling.sort_by_key(|(step, ..)| (step.first.report, &step.digest.type_code));
         let mut towns: BTreeMap<&Text, Row> = BTreeMap::new();
         for (step @ Step { digest, first }, told, episode) in ruling {
@@ -95,7 +97,10 @@ impl Hazard for Tornadoes {
                 let row = Row::new(digest, town, &Pair::new("1", "竜巻注意情報"), detail);
                 towns.insert(
                     &town.code,
-                    Row { unconfirmed: known.doubt_of(List::Tornadoes, episode), ..row },
+                    Row {
+                        unconfirmed: known.unconfirmed_reason_of(List::Tornadoes, episode),
+                        ..row
+                    },
                 );
             }
         }
@@ -167,7 +172,7 @@ impl PayloadRules for Advisory {
         self.targets.clone()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 
@@ -175,7 +180,7 @@ impl PayloadRules for Advisory {
         EXTENSIONS
     }
 
-    fn awaits_twin(&self, digest: &Digest, _: &Known) -> bool {
+    fn awaits_counterpart(&self, digest: &Digest, _: &Known) -> bool {
         digest.type_code != WITH_SIGHTINGS
     }
 }

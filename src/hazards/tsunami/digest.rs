@@ -21,13 +21,13 @@ pub struct Tsunami {
     /// Its EventID, which grows into a list as further quakes join in.
     pub events: Vec<Text>,
     pub sets_grades: bool,
-    pub coasts: Vec<Coast>,
+    pub coasts: Vec<CoastForecast>,
     /// The highest wave so far, by coast.
     pub observed: BTreeMap<Text, Observed>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Coast {
+pub struct CoastForecast {
     pub area: Pair,
     pub kind: Pair,
     last_code: Option<Text>,
@@ -62,7 +62,7 @@ impl Tsunami {
         Self {
             events: events.rev().take(MOST_EVENTS).map(Text::from).collect(),
             sets_grades: telegram.type_code() == WARNING,
-            coasts: body.forecasts().map(Coast::of).collect(),
+            coasts: body.forecasts().map(CoastForecast::of).collect(),
             observed: observed.collect(),
         }
     }
@@ -72,7 +72,7 @@ impl Tsunami {
     }
 }
 
-impl Coast {
+impl CoastForecast {
     fn of(forecast: &Forecast) -> Self {
         let first = forecast.first_height.as_ref();
         Self {
@@ -154,7 +154,11 @@ fn highest(stations: &[Station]) -> Option<Observed> {
 
 impl PayloadRules for Tsunami {
     fn places(&self) -> Vec<&Pair> {
-        self.coasts.iter().filter(|it| it.is_or_was_warned()).flat_map(Coast::towns).collect()
+        self.coasts
+            .iter()
+            .filter(|it| it.is_or_was_warned())
+            .flat_map(CoastForecast::towns)
+            .collect()
     }
 
     /// A telegram on the tides alone leaves the last readings standing.
@@ -166,7 +170,7 @@ impl PayloadRules for Tsunami {
         self.events.iter().cloned().chain(readings).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         !self.sets_grades
     }
 

@@ -17,7 +17,7 @@ use super::{
 use crate::doc::writer::Writer;
 use crate::places::Place;
 use crate::telegram::{Body, Telegram};
-use digest::Coast;
+use digest::CoastForecast;
 pub use digest::Tsunami;
 pub use row::CoastRow;
 
@@ -83,7 +83,8 @@ impl Hazard for Tsunamis {
 
     /// A telegram speaks for every coast, so for every place.
     fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
-        let is_unplaced = |coast: &Coast| coast.severity().is_some() && coast.towns().is_empty();
+        let is_unplaced =
+            |coast: &CoastForecast| coast.severity().is_some() && coast.towns().is_empty();
         let all = telegrams(known);
         if last_cancellation(known, &all).is_some() {
             return Coverage::Unconfirmed(Unconfirmed::Cancelled);
@@ -114,8 +115,9 @@ impl Hazard for Tsunamis {
         let mut with_gauges =
             all.iter().filter(|(_, it)| !it.sets_grades && it.is_of(&newest.events));
         let Some((step, _)) = with_gauges.next_back() else { return };
-        let is_near =
-            |coast: &&Coast| coast.towns().iter().any(|it| page.place.touches_area(&it.code));
+        let is_near = |coast: &&CoastForecast| {
+            coast.towns().iter().any(|it| page.place.touches_area(&it.code))
+        };
         let coasts = newest.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
         let further: Vec<_> = coasts.map(|coast| (&step.digest.id, &coast.area)).collect();
         page.further.extend(further);
@@ -135,7 +137,7 @@ fn telegrams(known: &Known) -> Vec<(&Step, &Tsunami)> {
             _ => false,
         })
     };
-    let standing = known.ruling().filter_map(|(step, _)| match &step.digest.content {
+    let standing = known.latest_steps().filter_map(|(step, _)| match &step.digest.content {
         Content::Tsunami(it) if !is_withdrawn(&step.digest, it) => Some((step, it)),
         _ => None,
     });
@@ -165,11 +167,11 @@ struct Coasts<'a> {
 }
 
 impl Coasts<'_> {
-    fn row(&self, step: &Step, tsunami: &Tsunami, coast: &Coast) -> Option<Row> {
+    fn row(&self, step: &Step, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
         let detail = Detail::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
         Some(Row {
             issued: step.first.report,
-            unconfirmed: self.known.doubt(List::Tsunami, step.digest.press),
+            unconfirmed: self.known.unconfirmed_reason(List::Tsunami, step.digest.press),
             is_onset: tsunami.sets_grades && coast.severity() > coast.last_severity(),
             ..Row::new(&step.digest, &coast.area, &coast.kind, detail)
         })

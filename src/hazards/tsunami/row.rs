@@ -4,7 +4,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
-use super::digest::{Coast, Height, Observed, towns};
+use super::digest::{CoastForecast, Height, Observed, towns};
 use crate::doc::chart::Chart;
 use crate::doc::writer::{Writer, join};
 use crate::doc::{Block, Cell, Doc, words};
@@ -28,7 +28,7 @@ pub struct CoastRow {
 }
 
 impl CoastRow {
-    pub fn new(coast: &Coast, events: &[Text]) -> Option<Self> {
+    pub fn new(coast: &CoastForecast, events: &[Text]) -> Option<Self> {
         Some(Self {
             events: events.to_vec(),
             coast: coast.area.code.clone(),
@@ -135,7 +135,8 @@ impl Rules for CoastRow {
 
     fn level_in(&self, _: &Row, digest: &Digest) -> Option<LevelInTelegram> {
         let Content::Tsunami(told) = &digest.content else { return None };
-        let holds = |it: &Coast| it.area.code == self.coast && it.severity() == Some(self.severity);
+        let holds =
+            |it: &CoastForecast| it.area.code == self.coast && it.severity() == Some(self.severity);
         let held = if told.coasts.iter().any(holds) {
             LevelInTelegram::Continued
         } else {

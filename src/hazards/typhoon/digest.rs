@@ -211,7 +211,7 @@ impl PayloadRules for Analysis {
         self.storm.iter().flat_map(|storm| &storm.towns).chain(warned).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 

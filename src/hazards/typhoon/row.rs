@@ -38,7 +38,7 @@ pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
         number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
     let (subject, kind) = (Pair::new(&newest.digest.scope, &name), now.class.clone());
     let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
-    let doubt = known.doubt_of(List::Typhoons, episode);
+    let doubt = known.unconfirmed_reason_of(List::Typhoons, episode);
     Some(Row {
         issued: newest.first.report,
         unconfirmed: doubt.or(has_moved_on.then_some(Unconfirmed::Old)),

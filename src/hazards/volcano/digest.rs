@@ -15,13 +15,13 @@ pub const LIST_TYPE: &str = "VOLIST";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Levels {
-    pub levels: Vec<Level>,
+    pub levels: Vec<VolcanoLevel>,
     /// JMA's paragraphs.
     pub text: Vec<String>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Level {
+pub struct VolcanoLevel {
     pub volcano: Pair,
     pub kind: Pair,
     pub previous: Option<Pair>,
@@ -34,7 +34,7 @@ pub struct Level {
 }
 
 impl Levels {
-    pub fn of(&self, volcano: &str) -> Option<&Level> {
+    pub fn of(&self, volcano: &str) -> Option<&VolcanoLevel> {
         self.levels.iter().find(|level| level.volcano.code == volcano)
     }
 }
@@ -107,7 +107,7 @@ impl PayloadRules for Eruption {
         self.areas.iter().chain([&self.volcano]).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 
@@ -163,7 +163,7 @@ pub fn volcano_of(head: &Head, body: &Report) -> Pair {
 fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
     let measures =
         body.disaster_preventions.as_ref().filter(|it| !it.is_empty()).or(body.cities.as_ref());
-    let level = |volcano: &Volcano| Level {
+    let level = |volcano: &Volcano| VolcanoLevel {
         volcano: Pair::new(&volcano.code, &volcano.name),
         kind: Pair::new(&volcano.kind.code, &volcano.kind.name),
         previous: volcano.kind.last_kind.clone().filter(|kind| !kind.code.is_empty()),
@@ -172,9 +172,9 @@ fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
         measures: measures.filter(|_| has_measures).map(|it| area_kinds(it)).unwrap_or_default(),
         listed: None,
     };
-    let mut levels: Vec<Level> = body.volcanoes().map(level).collect();
+    let mut levels: Vec<VolcanoLevel> = body.volcanoes().map(level).collect();
     if levels.is_empty() {
-        levels.push(Level { volcano: volcano_of(head, body), ..Level::default() });
+        levels.push(VolcanoLevel { volcano: volcano_of(head, body), ..VolcanoLevel::default() });
     }
     let comments = body.comments.iter();
     let paragraphs =
@@ -186,7 +186,7 @@ fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
 pub fn read_list(list: &volcano_list::Report) -> Content {
     let measure =
         |it: &volcano_list::Measure| AreaKind { area: it.area.clone(), kind: it.kind.clone() };
-    let level = |entry: &volcano_list::Entry| Level {
+    let level = |entry: &volcano_list::Entry| VolcanoLevel {
         volcano: entry.volcano.clone(),
         kind: entry.kind.clone(),
         previous: entry.last_kind_code.as_deref().and_then(kind_of),

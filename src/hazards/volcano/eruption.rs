@@ -33,9 +33,9 @@ pub fn rows(known: &Known) -> Vec<Row> {
             EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() }.into(),
         );
         let row = Row::new(digest, &it.volcano, &it.kind, detail);
-        Some(Row { unconfirmed: known.doubt_of(List::Eruptions, episode), ..row })
+        Some(Row { unconfirmed: known.unconfirmed_reason_of(List::Eruptions, episode), ..row })
     };
-    let reports = known.ruling().filter_map(row);
+    let reports = known.latest_steps().filter_map(row);
     // The plume-direction report repeats an eruption that has usually been reported already.
     let (mut plumes, reports): (Vec<_>, Vec<_>) =
         reports.partition(|row| row.type_code == "VFVO60");

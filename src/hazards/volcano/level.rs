@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::digest::{LIST_TYPE, Level, Levels};
+use super::digest::{LIST_TYPE, Levels, VolcanoLevel};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
 use crate::places::{self, Place};
@@ -23,7 +23,7 @@ pub const NATIONWIDE: &str = "900";
 /// What one telegram, or one entry of the list, says of one volcano.
 struct Statement<'a> {
     step: &'a Step,
-    level: &'a Level,
+    level: &'a VolcanoLevel,
     time: Timestamp,
 }
 
@@ -44,7 +44,7 @@ struct NewestList<'a> {
 }
 
 fn newest_list(known: &Known) -> Option<NewestList<'_>> {
-    let digest = known.standing().rfind(|digest| digest.type_code == LIST_TYPE)?;
+    let digest = known.latest_telegrams().rfind(|digest| digest.type_code == LIST_TYPE)?;
     let Content::Levels(levels) = &digest.content else { return None };
     let (fetched, through) =
         known.reception(List::Volcanoes).restated.unwrap_or((digest.press, digest.press));
@@ -92,8 +92,9 @@ pub fn rows(known: &Known) -> Vec<Row> {
 fn repeats_the_mistake_of(statement: &Statement<'_>, corrected: &Statement<'_>) -> bool {
     let Step { digest, first } = corrected.step;
     let code = &statement.level.kind.code;
-    let was_said =
-        |it: &Level| it.volcano.code == statement.level.volcano.code && it.kind.code == *code;
+    let was_said = |it: &VolcanoLevel| {
+        it.volcano.code == statement.level.volcano.code && it.kind.code == *code
+    };
     (corrected.time..digest.press).contains(&statement.time)
         && volcano_rank(code) < volcano_rank(&corrected.level.kind.code)
         && matches!(&first.content, Content::Levels(it) if it.levels.iter().any(was_said))
@@ -180,7 +181,7 @@ fn doubt(
     {
         return Some(Unconfirmed::Cancelled);
     }
-    known.doubt(List::Volcanoes, as_of)
+    known.unconfirmed_reason(List::Volcanoes, as_of)
 }
 
 fn cancelled_at(known: &Known, volcano: &str) -> Option<Timestamp> {
@@ -191,12 +192,12 @@ fn cancelled_at(known: &Known, volcano: &str) -> Option<Timestamp> {
 /// Whether every warned volcano that bears on the place has a row. Those rows speak for themselves.
 pub fn coverage(known: &Known, place: Option<&Place>) -> Coverage {
     let nationwide =
-        known.standing().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
+        known.latest_telegrams().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
     let is_whole = |digest: &&Arc<Digest>| digest.places().len() * 2 > places::volcanoes().len();
     let all_told =
         nationwide.filter(is_whole).map(|it| it.press).max(newest_list(known).map(|it| it.as_of));
-    let of_the_rest =
-        all_told.map_or(Coverage::None, |it| Coverage::of(known.doubt(List::Volcanoes, it)));
+    let of_the_rest = all_told
+        .map_or(Coverage::None, |it| Coverage::of(known.unconfirmed_reason(List::Volcanoes, it)));
     let has_level = |code: &str| known.volcanoes.get(code).is_some_and(|it| it.level.is_some());
     let of_one = |volcano: &places::Volcano| {
         let is_untold = |cancelled| all_told < Some(shifted(cancelled, LIST_LAG));

@@ -34,7 +34,7 @@ impl VolcanoState {
 /// `rows` are the volcanoes' own.
 pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     let mut volcanoes = BTreeMap::new();
-    for digest in known.standing() {
+    for digest in known.latest_telegrams() {
         match &digest.content {
             Content::Levels(content) => {
                 for level in &content.levels {

@@ -5,16 +5,20 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 
 use super::Phenomenon;
-use super::reconcile::Heard;
+use super::reconcile::AreaCoverage;
 use crate::hazards::{Coverage, Known, List};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, forecast_area_of, municipalities, prefectures};
 
 /// The areas within the places of which something on the list has been said.
-fn heard<'a>(known: &'a Known, list: List, places: &'a [Place]) -> impl Iterator<Item = &'a Heard> {
+fn heard<'a>(
+    known: &'a Known,
+    list: List,
+    places: &'a [Place],
+) -> impl Iterator<Item = &'a AreaCoverage> {
     let expected = Phenomenon::set_of(Phenomenon::expected_in(list));
     known
-        .heard
+        .area_coverage
         .values()
         .filter(move |it| it.phenomena & expected != 0 && is_within(places, &it.area.code))
 }
@@ -49,8 +53,9 @@ fn prefectures_heard(known: &Known, list: List) -> usize {
 pub fn of(known: &Known, list: List, place: Option<&Place>) -> Coverage {
     let places = place.map_or(&[][..], std::slice::from_ref);
     // Where the 2026 types list areas, those that only the old types use, or used, have no say.
-    let doubt =
-        |heard: &Heard| (heard.is_current, heard.doubts[usize::from(list == List::Landslides)]);
+    let doubt = |heard: &AreaCoverage| {
+        (heard.is_current, heard.doubts[usize::from(list == List::Landslides)])
+    };
     let Some((_, doubt)) = heard(known, list, places).map(doubt).max() else {
         return Coverage::None;
     };

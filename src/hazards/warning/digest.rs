@@ -50,17 +50,18 @@ impl PayloadRules for Warnings {
     }
 
     /// An old type has one where 2026 telegrams are coming too.
-    fn awaits_twin(&self, _: &Digest, known: &Known) -> bool {
+    fn awaits_counterpart(&self, _: &Digest, known: &Known) -> bool {
         let is_2026 =
             |it: &Content| matches!(it, Content::Warnings(it) if it.system != System::Old);
-        self.system == System::Old && known.standing().any(|digest| is_2026(&digest.content))
+        self.system == System::Old
+            && known.latest_telegrams().any(|digest| is_2026(&digest.content))
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct City {
     pub area: Pair,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<CityWarning>,
     /// In a summary, the time of "nothing in force".
     #[serde(with = "as_number")]
     pub clear_since: Option<Timestamp>,
@@ -68,7 +69,7 @@ pub struct City {
 
 /// One warning of one city.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Entry {
+pub struct CityWarning {
     pub phenomenon: Phenomenon,
     pub kind: Pair,
     pub severity: Severity,
@@ -120,9 +121,9 @@ pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -
     )
 }
 
-fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
+fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<CityWarning> {
     let coded = area.kinds.iter().filter(|kind| !matches!(kind.code.as_str(), "" | "00"));
-    let mut entries: Vec<Entry> = Vec::new();
+    let mut entries: Vec<CityWarning> = Vec::new();
     // Known codes first, so that an unknown one never takes a phenomenon's place from them.
     let (known, unknown): (Vec<_>, Vec<_>) =
         coded.partition(|kind| Phenomenon::of_code(&kind.code).is_some());
@@ -141,7 +142,7 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<Entry> {
             phenomenon == Phenomenon::Rain
                 && kind.condition.as_ref().is_some_and(|it| it.contains(cause))
         };
-        entries.push(Entry {
+        entries.push(CityWarning {
             phenomenon,
             kind: Pair::new(&kind.code, &kind.name),
             severity,
@@ -168,7 +169,7 @@ pub fn landslide(body: &landslide::Report) -> Content {
             "3" => Severity::Urgent,
             _ => Severity::Unknown,
         };
-        Some(Entry {
+        Some(CityWarning {
             phenomenon: Phenomenon::Landslide,
             kind: Pair::new(&kind.code, &kind.name),
             severity,

@@ -5,8 +5,8 @@ mod digest;
 mod page;
 mod phenomenon;
 mod reconcile;
+mod risk_periods;
 mod row;
-mod spells;
 #[cfg(test)]
 pub mod tests;
 
@@ -29,7 +29,7 @@ use crate::time::shifted;
 
 pub use digest::{Outlook, Warnings};
 pub use phenomenon::Phenomenon;
-pub use reconcile::Heard;
+pub use reconcile::AreaCoverage;
 pub use row::WarningRow;
 
 /// It comes every ten minutes, and repeats all that the types with [`Reach::Newest`] say.
@@ -106,8 +106,8 @@ impl Hazard for WeatherWarnings {
     }
 
     fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
-        known.heard = reconcile::read(known, rows);
-        let summary = known.standing().rfind(|it| it.type_code == SUMMARY).cloned();
+        known.area_coverage = reconcile::read(known, rows);
+        let summary = known.latest_telegrams().rfind(|it| it.type_code == SUMMARY).cloned();
         if let Some(Content::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
             known.summarised.extend(&summary.issue_times);
         }
@@ -130,7 +130,7 @@ impl Hazard for WeatherWarnings {
     }
 
     fn risk_periods(&self, telegram: &Telegram, area_code: &str, lang: Lang) -> Vec<RiskPeriod> {
-        spells::of(telegram, area_code, lang)
+        risk_periods::of(telegram, area_code, lang)
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
@@ -140,14 +140,15 @@ impl Hazard for WeatherWarnings {
         page.opening.extend(told.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
-        for (Step { digest, .. }, episode) in page.known.ruling() {
+        for (Step { digest, .. }, episode) in page.known.latest_steps() {
             if let Content::Outlook(outlook) = &digest.content {
                 let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
                 outlooks.extend(own.map(|city| (&city.code, (&digest.id, city, episode))));
             }
         }
-        let doubts = outlooks.values().map(|(.., it)| page.known.doubt_of(List::Warnings, it));
-        page.outlook_doubt = doubts.max().flatten();
+        let doubts =
+            outlooks.values().map(|(.., it)| page.known.unconfirmed_reason_of(List::Warnings, it));
+        page.outlook_unconfirmed = doubts.max().flatten();
         page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
     }
 }

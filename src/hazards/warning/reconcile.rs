@@ -7,8 +7,8 @@ use foldhash::{HashMap, HashMapExt};
 use jiff::{SignedDuration, Timestamp};
 
 use super::Phenomenon;
-use super::digest::{City, Entry, System, Warnings};
-use super::row::{Claim, Doubt, WarningRow};
+use super::digest::{City, CityWarning, System, Warnings};
+use super::row::{Conflict, ConflictSide, WarningRow};
 use crate::hazards::{
     Act, COUNTERPART_WINDOW, Content, Detail, Digest, Known, List, Pair, Row, Severity, Step, Text,
     Unconfirmed,
@@ -21,7 +21,7 @@ const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);
 
 /// What has been said of one warning area, which tells "nothing in force" from "no data".
 #[derive(Clone, Debug, PartialEq)]
-pub struct Heard {
+pub struct AreaCoverage {
     pub area: Pair,
     /// A set of [`Phenomenon::bit`].
     pub phenomena: u32,
@@ -48,19 +48,19 @@ struct CityTelegram<'a> {
 #[derive(Clone, Copy)]
 struct Statement<'a> {
     digest: &'a Digest,
-    entry: Option<&'a Entry>,
+    entry: Option<&'a CityWarning>,
     time: Timestamp,
     /// A correction counts against a summary from when it was sent.
     sent: Timestamp,
 }
 
 /// A phenomenon. Each unknown code is one of its own, since a summary does not say whose it is.
-type Topic<'a> = (Phenomenon, &'a str);
+type WarningTopic<'a> = (Phenomenon, &'a str);
 
-const RAIN: Topic<'_> = (Phenomenon::Rain, "");
-const LANDSLIDE: Topic<'_> = (Phenomenon::Landslide, "");
+const RAIN: WarningTopic<'_> = (Phenomenon::Rain, "");
+const LANDSLIDE: WarningTopic<'_> = (Phenomenon::Landslide, "");
 
-fn topic_of(entry: &Entry) -> Topic<'_> {
+fn topic_of(entry: &CityWarning) -> WarningTopic<'_> {
     if entry.severity == Severity::Unknown {
         (Phenomenon::Unknown, &entry.kind.code)
     } else {
@@ -69,7 +69,7 @@ fn topic_of(entry: &Entry) -> Topic<'_> {
 }
 
 impl<'a> CityTelegram<'a> {
-    fn statement(&self, topic: Topic<'_>) -> Option<Statement<'a>> {
+    fn statement(&self, topic: WarningTopic<'_>) -> Option<Statement<'a>> {
         let entries = self.city.into_iter().flat_map(|city| &city.entries);
         let entry = entries
             .filter(|entry| topic_of(entry) == topic)
@@ -112,8 +112,8 @@ impl Statement<'_> {
             .map(|severity| if severity == Severity::Urgent { Severity::Warning } else { severity })
     }
 
-    fn claim(&self) -> Claim {
-        Claim {
+    fn claim(&self) -> ConflictSide {
+        ConflictSide {
             kind: self.entry.map(|entry| entry.kind.clone()),
             time: self.time,
             type_code: self.digest.type_code.clone(),
@@ -121,12 +121,17 @@ impl Statement<'_> {
         }
     }
 
-    fn row(&self, area: &Pair, topic: Topic<'_>, doubt: Option<Doubt>) -> Option<(Row, Timestamp)> {
+    fn row(
+        &self,
+        area: &Pair,
+        topic: WarningTopic<'_>,
+        conflict: Option<Conflict>,
+    ) -> Option<(Row, Timestamp)> {
         let entry = self.entry?;
         // The old 大雨 may stand for landslide.
         let phenomenon = if topic == LANDSLIDE { topic.0 } else { entry.phenomenon };
         let detail =
-            WarningRow { phenomenon, severity: entry.severity, doubt: doubt.map(Box::new) };
+            WarningRow { phenomenon, severity: entry.severity, conflict: conflict.map(Box::new) };
         let issued = entry.time.unwrap_or(self.digest.report);
         let row = Row::new(self.digest, area, &entry.kind, Detail::Warning(detail));
         Some((Row { issued, is_onset: entry.is_onset, ..row }, self.sent))
@@ -151,7 +156,7 @@ impl<'a> CityTelegrams<'a> {
     }
 
     /// The 2026 system's statement: the single telegram's, unless the summary's is later.
-    fn current(&self, topic: Topic<'_>) -> Option<Statement<'a>> {
+    fn current(&self, topic: WarningTopic<'_>) -> Option<Statement<'a>> {
         let single = self.singles.iter().rev().find_map(|telegram| telegram.statement(topic));
         let summary = self.summary.and_then(|telegram| telegram.statement(topic));
         match (single, summary) {
@@ -171,7 +176,7 @@ impl<'a> CityTelegrams<'a> {
         }
     }
 
-    fn old(&self, topic: Topic<'_>) -> Option<Statement<'a>> {
+    fn old(&self, topic: WarningTopic<'_>) -> Option<Statement<'a>> {
         // A summary retires what is older than it in an area that it no longer lists.
         let unlisted = self.summary.filter(|summary| summary.city.is_none());
         let retired = |statement: &Statement<'_>| {
@@ -193,7 +198,11 @@ impl<'a> CityTelegrams<'a> {
     }
 
     /// The row, and when that was last told. `parts` are the 2026 areas of the same municipality, if this area is VXWW50's own.
-    fn row(&self, topic: Topic<'_>, parts: &[&CityTelegrams<'a>]) -> Option<(Row, Timestamp)> {
+    fn row(
+        &self,
+        topic: WarningTopic<'_>,
+        parts: &[&CityTelegrams<'a>],
+    ) -> Option<(Row, Timestamp)> {
         let worst_part =
             parts.iter().filter_map(|part| part.current(topic)).max_by_key(Statement::severity);
         let Some(current) = worst_part.or_else(|| self.current(topic)) else {
@@ -202,19 +211,20 @@ impl<'a> CityTelegrams<'a> {
                 as_landslide.into_iter().chain(self.old(topic)).max_by_key(Statement::severity);
             return old?.row(self.area, topic, None);
         };
-        let doubt = |old: Statement<'_>| Some(Doubt { current: current.claim(), old: old.claim() });
+        let conflict =
+            |old: Statement<'_>| Some(Conflict { current: current.claim(), old: old.claim() });
         if let Some(old) = self.graver_old(topic, current) {
-            return old.row(self.area, topic, doubt(old));
+            return old.row(self.area, topic, conflict(old));
         }
         // The parts have rows of their own.
         if worst_part.is_some() {
             return None;
         }
-        current.row(self.area, topic, self.milder_old(topic, current).and_then(doubt))
+        current.row(self.area, topic, self.milder_old(topic, current).and_then(conflict))
     }
 
     /// A later old-type statement that is graver than its coding can explain.
-    fn graver_old(&self, topic: Topic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
+    fn graver_old(&self, topic: WarningTopic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
         let is_later = |old: &Statement<'_>| old.sent > current.sent && old.time > current.time;
         let is_graver = |old: &Statement<'_>| is_later(old) && old.folded() > current.folded();
         let old = self.old(topic);
@@ -236,8 +246,8 @@ impl<'a> CityTelegrams<'a> {
         old.filter(is_graver)
     }
 
-    /// An old-type statement that is milder, and too new to be a twin of `current`.
-    fn milder_old(&self, topic: Topic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
+    /// An old-type statement that is milder, and too new to be a counterpart of `current`.
+    fn milder_old(&self, topic: WarningTopic<'_>, current: Statement<'a>) -> Option<Statement<'a>> {
         let is_late = |old: &Statement<'_>| old.time > shifted(current.sent, COUNTERPART_WINDOW);
         let is_milder = |old: &Statement<'_>| is_late(old) && old.folded() < current.folded();
         if topic != LANDSLIDE {
@@ -258,7 +268,10 @@ impl<'a> CityTelegrams<'a> {
 }
 
 /// VPWW53 and VPWW54 each list every code, so the newer one's silence ends an unknown code in the older.
-fn dropped_unknown<'a>(telegram: &CityTelegram<'a>, topic: Topic<'_>) -> Option<Statement<'a>> {
+fn dropped_unknown<'a>(
+    telegram: &CityTelegram<'a>,
+    topic: WarningTopic<'_>,
+) -> Option<Statement<'a>> {
     let is_silent = topic.0 == Phenomenon::Unknown
         && telegram.phenomena & Phenomenon::Rain.bit() != 0
         && telegram.statement(topic).is_none();
@@ -272,7 +285,7 @@ fn dropped_unknown<'a>(telegram: &CityTelegram<'a>, topic: Topic<'_>) -> Option<
 
 /// Groups the telegrams by city, in the order of the cities' codes.
 fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
-    let telegrams = known.ruling().filter_map(|(Step { digest, first }, _)| {
+    let telegrams = known.latest_steps().filter_map(|(Step { digest, first }, _)| {
         let Content::Warnings(warnings) = &digest.content else { return None };
         let phenomena = Phenomenon::set_of(Phenomenon::carried_by(&digest.type_code));
         Some(CityTelegram { digest, issued: first.report, warnings, phenomena, city: None })
@@ -328,7 +341,7 @@ fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
     cities
 }
 
-pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
+pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
     let cities = gather(known);
     let mut by_municipality: HashMap<&str, Vec<&CityTelegrams<'_>>> = HashMap::new();
     for said in cities.iter().filter(|said| said.is_in_current_system()) {
@@ -360,7 +373,7 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
             };
             match cancelled.iter().any(is_since) {
                 true => Some(Unconfirmed::Cancelled),
-                false => known.doubt(phenomenon.list(), told),
+                false => known.unconfirmed_reason(phenomenon.list(), told),
             }
         };
         for topic in topics {
@@ -377,16 +390,16 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, Heard> {
         // A summary tells all at once, so a fresh one spares looking at each phenomenon.
         let summed_up = said.summary.filter(|it| it.city.is_some() && cancelled.is_empty());
         let doubts = [List::Warnings, List::Landslides].map(|list| {
-            if summed_up
-                .is_some_and(|it| known.doubt(list, shifted(it.issued, -SUMMARY_LAG)).is_none())
-            {
+            if summed_up.is_some_and(|it| {
+                known.unconfirmed_reason(list, shifted(it.issued, -SUMMARY_LAG)).is_none()
+            }) {
                 return None;
             }
             Phenomenon::expected_in(list).filter_map(|it| doubt(it, said.last_told(it)?)).max()
         });
         heard.insert(
             said.area.code.clone(),
-            Heard {
+            AreaCoverage {
                 area: said.area.clone(),
                 phenomena,
                 time,

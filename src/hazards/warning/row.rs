@@ -21,18 +21,19 @@ pub struct WarningRow {
     #[serde(rename = "hazard")]
     pub phenomenon: Phenomenon,
     pub severity: Severity,
-    pub doubt: Option<Box<Doubt>>,
+    #[serde(rename = "doubt")]
+    pub conflict: Option<Box<Conflict>>,
 }
 
 /// A later old-type telegram disagrees with the 2026 one, so an update was missed.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Doubt {
-    pub current: Claim,
-    pub old: Claim,
+pub struct Conflict {
+    pub current: ConflictSide,
+    pub old: ConflictSide,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Claim {
+pub struct ConflictSide {
     /// `None` if it says that nothing is in force.
     pub kind: Option<Pair>,
     pub time: Timestamp,
@@ -67,7 +68,7 @@ impl Rules for WarningRow {
     }
 
     fn is_doubtful(&self) -> bool {
-        self.doubt.is_some()
+        self.conflict.is_some()
     }
 
     /// A code that we do not know may well be a higher grade of the same warning.
@@ -115,9 +116,9 @@ impl Rules for WarningRow {
         fields["kind"] = json!(row.kind);
         fields["severity"] = json!(self.severity);
         fields["doubtful"] = json!(self.is_doubtful());
-        if let Some(doubt) = &self.doubt {
-            let claim = |it: &Claim| json!({"type": it.type_code, "kind": it.kind, "asOf": rfc3339(it.time), "telegram": it.telegram});
-            fields["claims"] = json!([claim(&doubt.current), claim(&doubt.old)]);
+        if let Some(conflict) = &self.conflict {
+            let claim = |it: &ConflictSide| json!({"type": it.type_code, "kind": it.kind, "asOf": rfc3339(it.time), "telegram": it.telegram});
+            fields["claims"] = json!([claim(&conflict.current), claim(&conflict.old)]);
         }
         fields
     }
@@ -191,8 +192,8 @@ impl RowText for WarningRow {
     }
 
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
-        let (Some(doubt), lang) = (&self.doubt, page.lang) else { return Doc::new() };
-        let claim = |claim: &Claim| {
+        let (Some(conflict), lang) = (&self.conflict, page.lang) else { return Doc::new() };
+        let claim = |claim: &ConflictSide| {
             let kind = claim.kind.as_ref().map(|kind| warning_name(&kind.name, lang));
             let kind = kind.unwrap_or_else(|| tr!(lang, "発表なし", "nothing in force"));
             let label = format!("{} {}", claim.type_code, clock(claim.time, page.now));
@@ -206,8 +207,8 @@ impl RowText for WarningRow {
                 "後から届いた旧形式の電文と食い違っています。更新を取りこぼしたおそれがあるため、重い方を表示しています。",
                 "A later old-type telegram disagrees, so an update may have been missed. The more severe is shown."
             )),
-            claim(&doubt.current),
-            claim(&doubt.old),
+            claim(&conflict.current),
+            claim(&conflict.old),
         ]
     }
 }

@@ -25,7 +25,7 @@ const RECENT_CHANGES: usize = 20;
 pub struct Details {
     /// Since when each row has been at its level.
     pub since: BTreeMap<Key, Timestamp>,
-    pub spells: Vec<RiskPeriod>,
+    pub risk_periods: Vec<RiskPeriod>,
     pub doc: Doc,
 }
 

@@ -19,7 +19,7 @@ const HOURS_AHEAD: i64 = 12;
 const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 
 pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<'_>) -> Doc {
-    let PlacePage { now, lang, outlook_doubt, .. } = *place;
+    let PlacePage { now, lang, outlook_unconfirmed, .. } = *place;
     let mut page = Writer::new(lang);
     let local: Vec<_> =
         rows.iter().map(|row| row.in_places(std::slice::from_ref(place.place))).collect();
@@ -53,8 +53,9 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<
         page.cells("", vec![Cell::new(note, Tone::Faint)]);
     }
     let label = tr!(lang, "今後{HOURS_AHEAD}時間", "Next {HOURS_AHEAD} h");
-    let doubt = outlook_doubt.map(|reason| Cell::plain(reason.words(lang)));
-    let ahead = details.map(|it| doubt.into_iter().chain(ahead(&it.spells, now, lang)).collect());
+    let doubt = outlook_unconfirmed.map(|reason| Cell::plain(reason.words(lang)));
+    let ahead =
+        details.map(|it| doubt.into_iter().chain(ahead(&it.risk_periods, now, lang)).collect());
     page.cells(label, ahead.unwrap_or_default());
     page.finish()
 }
@@ -98,16 +99,17 @@ fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) ->
 }
 
 /// Each hazard at its worst in the next hours, the gravest first.
-fn ahead(spells: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
+fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
     let end = shifted(now, SignedDuration::from_hours(HOURS_AHEAD));
-    let near: Vec<_> = spells.iter().filter(|it| it.until > now && it.from < end).collect();
+    let near: Vec<_> = risk_periods.iter().filter(|it| it.until > now && it.from < end).collect();
     let mut risks: Vec<_> = near.iter().filter(|it| it.risk.tone != Tone::Faint).collect();
     risks.sort_by_key(|it| (Reverse(it.risk.tone), it.from));
     let mut cells = Vec::new();
     for (hazard, own) in group(risks, |it| &it.hazard) {
         let first = own[0];
-        let alike =
-            spells.iter().filter(|it| it.hazard == *hazard && it.risk.tone == first.risk.tone);
+        let alike = risk_periods
+            .iter()
+            .filter(|it| it.hazard == *hazard && it.risk.tone == first.risk.tone);
         let mut alike: Vec<_> = alike.collect();
         alike.sort_by_key(|it| it.from);
         // To the last of them in these hours, and on for as long as it goes unbroken.
@@ -153,9 +155,9 @@ fn reach(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
     let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
     whole.sort_by_key(|it| it.from);
     let (start, mut reach) = (shifted(now, PERIOD), None);
-    for spell in whole {
-        if spell.from <= reach.unwrap_or(start) {
-            reach = reach.max(Some(spell.until));
+    for period in whole {
+        if period.from <= reach.unwrap_or(start) {
+            reach = reach.max(Some(period.until));
         }
     }
     reach

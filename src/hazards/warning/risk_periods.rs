@@ -13,7 +13,7 @@ use crate::telegram::{Body, Telegram};
 use crate::time::shifted;
 
 pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<RiskPeriod> {
-    let spell = |defines: &[TimeDefine], kind: &str, risk: &Significancy| {
+    let period = |defines: &[TimeDefine], kind: &str, risk: &Significancy| {
         let define = defines.iter().find(|it| Some(&it.time_id) == risk.ref_id.as_ref())?;
         let from = define.date_time.as_ref()?.timestamp();
         let length = SignedDuration::from_hours(hours(define.duration.as_deref()?)?);
@@ -27,14 +27,14 @@ pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<RiskPeriod> {
             speaks_for_all: kind == "大雨浸水危険度" && matches!(telegram.body, Body::Outlook(_)),
         })
     };
-    let mut spells = Vec::new();
+    let mut found = Vec::new();
     match &telegram.body {
         Body::Outlook(report) => {
             for series in report.series() {
                 for (property, facts) in facts_in(series, code) {
                     let risks = facts.significances.iter();
-                    spells.extend(
-                        risks.filter_map(|it| spell(periods(series), &property.r#type, it)),
+                    found.extend(
+                        risks.filter_map(|it| period(periods(series), &property.r#type, it)),
                     );
                 }
             }
@@ -45,12 +45,12 @@ pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<RiskPeriod> {
                     series.items.iter().filter(|it| it.code == code).flat_map(|it| &it.kinds);
                 for degree in kinds.flat_map(|kind| &kind.risk_degrees) {
                     let risks = degree.locals.iter().flat_map(|local| &local.significances);
-                    spells
-                        .extend(risks.filter_map(|it| spell(periods(series), &degree.r#type, it)));
+                    found
+                        .extend(risks.filter_map(|it| period(periods(series), &degree.r#type, it)));
                 }
             }
         }
         _ => {}
     }
-    spells
+    found
 }

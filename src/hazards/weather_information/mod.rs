@@ -1,4 +1,4 @@
-//! A prefecture's weather commentary and heat alert. They set no row: a place's page links to the newest.
+//! A prefecture's weather information and heat alert. They set no row: a place's page links to the newest.
 
 #[cfg(test)]
 pub mod tests;
@@ -17,19 +17,19 @@ use crate::telegram::{Telegram, Time};
 use crate::time::{end_of_day, shifted};
 
 const HEAT: &str = "VPFT50";
-/// Its successor, of which only the head is read. JMA sends both.
-const NEW_COMMENTARY: &str = "VPFJ51";
-const COMMENTARY_LASTS: SignedDuration = SignedDuration::from_hours(24);
+/// The successor of VPFJ50. Only its head is read. JMA sends both.
+const NEW_INFORMATION: &str = "VPFJ51";
+const INFORMATION_LASTS: SignedDuration = SignedDuration::from_hours(24);
 
 const TYPES: [TelegramType; 3] = [
     TelegramType::new("VPFJ50", &[], Reach::NewestAndWithin(24)),
-    TelegramType::head_only(NEW_COMMENTARY, Reach::NewestAndWithin(24)),
+    TelegramType::head_only(NEW_INFORMATION, Reach::NewestAndWithin(24)),
     TelegramType::new(HEAT, &[], Reach::Within(32)),
 ];
 
-pub struct Notices;
+pub struct WeatherInformation;
 
-impl Hazard for Notices {
+impl Hazard for WeatherInformation {
     fn telegrams(&self) -> Telegrams {
         Telegrams { types: &TYPES, downloads: &["VPFJ50", HEAT], carrier: Carrier::WEATHER }
     }
@@ -41,10 +41,10 @@ impl Hazard for Notices {
         let day = head.target_date_time.as_ref().map_or(issued, Time::timestamp);
         let until = match telegram.type_code() {
             HEAT => end_of_day(day),
-            _ => shifted(issued, COMMENTARY_LASTS),
+            _ => shifted(issued, INFORMATION_LASTS),
         };
         let areas = areas.iter().map(|(code, name)| Pair::new(code, name)).collect();
-        Some(Content::Notice(Notice { title: head.title.clone(), areas, until }))
+        Some(Content::WeatherInformation(Article { title: head.title.clone(), areas, until }))
     }
 
     fn read(&self, _: &mut Known, _: &mut Vec<Row>) {}
@@ -59,36 +59,37 @@ impl Hazard for Notices {
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        let is_here = |it: &Notice| it.areas.iter().any(|area| page.place.touches_area(&area.code));
-        let mut here: Vec<(&Digest, &Notice)> = Vec::new();
-        for digest in page.known.standing() {
+        let is_here =
+            |it: &Article| it.areas.iter().any(|area| page.place.touches_area(&area.code));
+        let mut here: Vec<(&Digest, &Article)> = Vec::new();
+        for digest in page.known.latest_telegrams() {
             match &digest.content {
-                Content::Notice(it) if page.now < it.until && is_here(it) => {
+                Content::WeatherInformation(it) if page.now < it.until && is_here(it) => {
                     here.push((digest, it))
                 }
                 _ => {}
             }
         }
-        here.sort_by_key(|(it, _)| std::cmp::Reverse((it.report, it.type_code != NEW_COMMENTARY)));
+        here.sort_by_key(|(it, _)| std::cmp::Reverse((it.report, it.type_code != NEW_INFORMATION)));
         let mut linked = Vec::new();
-        for (digest, notice) in here {
-            let topic = (digest.type_code == HEAT, &notice.areas);
+        for (digest, article) in here {
+            let topic = (digest.type_code == HEAT, &article.areas);
             if !linked.contains(&topic) {
                 linked.push(topic);
-                page.links.push((digest, &notice.title));
+                page.links.push((digest, &article.title));
             }
         }
     }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Notice {
+pub struct Article {
     title: Text,
     areas: Vec<Pair>,
     until: Timestamp,
 }
 
-impl PayloadRules for Notice {
+impl PayloadRules for Article {
     fn places(&self) -> Vec<&Pair> {
         self.areas.iter().collect()
     }
@@ -97,7 +98,7 @@ impl PayloadRules for Notice {
         self.areas.iter().map(|area| area.code.clone()).collect()
     }
 
-    fn is_passing(&self) -> bool {
+    fn is_short_lived(&self) -> bool {
         true
     }
 }
