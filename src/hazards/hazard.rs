@@ -1,10 +1,6 @@
 //! The trait through which the board, the sources and the pages use a hazard.
 
-use super::{Content, Coverage, Known, List, PlacePage, RiskPeriod, Row, Rows, Telegrams, Text};
-use crate::doc::writer::Writer;
-use crate::lang::Lang;
-use crate::places::Place;
-use crate::telegram::Telegram;
+use super::prelude::*;
 
 pub trait Hazard {
     fn telegrams(&self) -> Telegrams;

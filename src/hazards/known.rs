@@ -4,15 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use foldhash::HashMap;
-use jiff::Timestamp;
 
-use super::{
-    Coverage, Digest, Episode, List, ListReception, Pair, Reception, Step, Text, Unconfirmed, ash,
-    volcano, warning,
-};
-use crate::lang::Lang;
-use crate::places::Place;
-use crate::time::shifted;
+use super::prelude::*;
 
 /// The telegrams behind a board, and the state other than rows that the hazards derive from them.
 #[derive(Debug, Default)]
@@ -93,7 +86,7 @@ impl Known {
     }
 
     /// For a list whose telegrams come only when something happens. Silence is an all-clear if reception
-    /// has been unbroken for [`super::ListInfo::lasts`]. If no source can show that, an all-clear needs a
+    /// has been unbroken for [`ListInfo::lasts`]. If no source can show that, an all-clear needs a
     /// recent telegram that names the place.
     pub fn coverage_by_silence(&self, list: List, place: Option<&Place>) -> Coverage {
         let speaks = |digest: &Digest| {

@@ -13,6 +13,7 @@ mod list;
 mod megaquake;
 mod moment;
 mod place_page;
+mod prelude;
 mod registry;
 mod river;
 mod row;

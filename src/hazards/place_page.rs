@@ -1,11 +1,6 @@
 //! What the hazards put on a place's page.
 
-use jiff::Timestamp;
-
-use super::{Digest, HAZARDS, Id, Known, Pair, Unconfirmed};
-use crate::doc::{Cell, Doc};
-use crate::lang::Lang;
-use crate::places::Place;
+use super::prelude::*;
 
 /// A place's page while the hazards write it.
 pub struct PlacePage<'a> {

@@ -2,18 +2,8 @@
 
 use std::sync::Arc;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
-use super::{
-    Detail, Digest, Id, Level, List, ListFlag, Medium, Pair, RowSubject, Scale, Severity, Text,
-    Unconfirmed, Urgency, volcano,
-};
-use crate::doc::Tone;
-use crate::lang::Lang;
-use crate::places::{Place, municipality_of};
-use crate::time::rfc3339;
+use super::prelude::*;
+use crate::places::municipality_of;
 
 /// What makes two rows of different boards the same row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

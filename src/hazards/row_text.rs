@@ -1,13 +1,8 @@
 //! How a kind of row is put into words.
 
-use jiff::Timestamp;
-
-use super::{PlacePage, Row, Rules};
+use super::prelude::*;
 use crate::doc::chart::Chart;
 use crate::doc::glossary::warning_name;
-use crate::doc::{Doc, words};
-use crate::lang::Lang;
-use crate::places::Place;
 
 /// Where a row's text is to appear.
 #[derive(Clone, Copy)]

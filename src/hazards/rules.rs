@@ -1,10 +1,6 @@
 //! How a kind of row behaves: its level, its places, what is news and what raises an alarm.
 
-use jiff::{SignedDuration, Timestamp};
-use serde_json::Value;
-
-use super::{Detail, Digest, Intensity, Level, List, Pair, Row, Text};
-use crate::places::Place;
+use super::prelude::*;
 
 /// JMA sends some events as two types of telegram. The two come within this time of each other.
 pub const COUNTERPART_WINDOW: SignedDuration = SignedDuration::from_mins(30);
@@ -128,7 +124,7 @@ pub enum Prominence {
 /// The `[alarm]` settings that [`Rules::meets_threshold`] reads.
 #[derive(Clone, Debug)]
 pub struct Thresholds {
-    /// The lowest [`super::Severity::level`] of a warning.
+    /// The lowest [`Severity::level`] of a warning.
     pub level: u8,
     pub volcano_level: u8,
     pub eruption_flash: bool,

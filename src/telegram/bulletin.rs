@@ -1,20 +1,14 @@
 //! Severe weather bulletins, VPBS50: DMDATA's `weather-commentary`.
 
 use compact_str::CompactStringExt;
-use serde::{Deserialize, Serialize};
 
-use super::family::{SchemaId, TypeRow, Xml};
+use super::family::*;
 use super::property::Property;
 use super::values::{SubCity, TimeSeries};
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-commentary", "1.0.0");
-#[rustfmt::skip]
-pub(super) const TYPES: &[TypeRow] = &[
-    ("府県気象防災速報", "VPBS50", SCHEMA, "Severe weather bulletin"),
-];
+pub(super) const TYPES: &[TypeRow] =
+    &[("府県気象防災速報", "VPBS50", SCHEMA, "Severe weather bulletin")];
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

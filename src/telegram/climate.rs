@@ -2,19 +2,14 @@
 //! `weather-early` (VPAW51).
 
 use compact_str::{CompactStringExt, format_compact};
-use serde::{Deserialize, Serialize};
 
-use super::family::{SchemaId, TypeRow, Xml};
+use super::family::*;
 use super::values::{Quantity, RoughTime};
-use super::xml::Node;
-use super::{Pair, Str};
-use crate::lang::Phrase;
 
 const IMPACT: SchemaId = ("weather-impact-society", "1.0.1");
 /// VPFI50 ended before the schema's present version, which has no place for it.
 const OLD_IMPACT: SchemaId = ("weather-impact-society", "1.0.0");
 const EARLY: SchemaId = ("weather-early", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("全般天候情報", "VPZI50", IMPACT, "National information on unusual weather"),
     ("地方天候情報", "VPCI50", IMPACT, "Regional information on unusual weather"),

@@ -3,18 +3,13 @@
 
 use std::cmp::Reverse;
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::quake::{Comments, Earthquake};
 use super::values::Quantity;
-use super::xml::{Node, read_each};
-use super::{Pair, Str};
-use crate::lang::Phrase;
+use super::xml::read_each;
 
 const EARTHQUAKE: SchemaId = ("earthquake-information", "1.1.0");
 const HYPOCENTER: SchemaId = ("earthquake-hypocenter-update", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("震度速報", "VXSE51", EARTHQUAKE, "Seismic intensity flash"),
     ("震源に関する情報", "VXSE52", EARTHQUAKE, "Earthquake hypocentre"),

@@ -1,15 +1,9 @@
 //! Earthquake early warnings, VXSE42-45 and VXSE47: DMDATA's `eew-information`.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml};
+use super::family::*;
 use super::quake::{Category, Comments, Earthquake};
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("eew-information", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("緊急地震速報配信テスト", "VXSE42", SCHEMA, "Earthquake early warning test"),
     ("緊急地震速報（警報）", "VXSE43", SCHEMA, "Earthquake early warning"),

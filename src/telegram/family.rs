@@ -1,8 +1,11 @@
 //! What the converter of a family of telegrams provides, and the macro that joins the converters.
 
-use super::Head;
-use super::xml::Node;
-use crate::lang::Phrase;
+// Every converter imports this module whole, and needs these too.
+pub use serde::{Deserialize, Serialize};
+
+pub use super::xml::Node;
+pub use super::{Head, Pair, Str, Time};
+pub use crate::lang::Phrase;
 
 /// The name and version of a JSON schema.
 pub type SchemaId = (&'static str, &'static str);

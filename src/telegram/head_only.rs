@@ -3,7 +3,6 @@
 use super::family::{SchemaId, TypeRow};
 
 pub(super) const SCHEMA: SchemaId = ("hinomi-head", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("気象特別警報報知", "VPNO50", SCHEMA, "Emergency warning notice"),
     ("全般気象解説情報", "VPZJ51", SCHEMA, "National weather commentary"),

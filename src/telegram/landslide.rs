@@ -1,18 +1,10 @@
 //! Landslide alerts, VXWW50: DMDATA's `weather-landslide`.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::values::Office;
-use super::xml::Node;
-use super::{Pair, Str};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-landslide", "1.0.0");
-#[rustfmt::skip]
-pub(super) const TYPES: &[TypeRow] = &[
-    ("土砂災害警戒情報", "VXWW50", SCHEMA, "Landslide alert"),
-];
+pub(super) const TYPES: &[TypeRow] = &[("土砂災害警戒情報", "VXWW50", SCHEMA, "Landslide alert")];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

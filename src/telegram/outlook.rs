@@ -1,19 +1,12 @@
 //! The outlook of every hazard by period, VPWP50: DMDATA's `weather-warning-timeseries`.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::property::Property;
 use super::values::TimeSeries;
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-warning-timeseries", "1.0.0");
-#[rustfmt::skip]
-pub(super) const TYPES: &[TypeRow] = &[
-    ("気象警報・注意報時系列情報（Ｒ０６）", "VPWP50", SCHEMA, "Hazard outlook"),
-];
+pub(super) const TYPES: &[TypeRow] =
+    &[("気象警報・注意報時系列情報（Ｒ０６）", "VPWP50", SCHEMA, "Hazard outlook")];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -4,20 +4,13 @@ pub mod gauges;
 
 use std::collections::HashSet;
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::values::{Office, RoughTime};
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 use gauges::{Rainfall, Reference, Station, WaterLevel};
 
 const SCHEMA: SchemaId = ("weather-river-flood", "1.0.0");
-#[rustfmt::skip]
-pub(super) const TYPES: &[TypeRow] = &[
-    ("指定河川洪水予報", "VXKO", SCHEMA, "River flood forecast"),
-];
+pub(super) const TYPES: &[TypeRow] =
+    &[("指定河川洪水予報", "VXKO", SCHEMA, "River flood forecast")];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

@@ -1,13 +1,8 @@
 //! Reports on seismic activity, which are mostly prose: DMDATA's `earthquake-explanation` (VXSE56),
 //! `earthquake-counts` (VXSE60) and `earthquake-nankai` (VYSE50-52, VYSE60).
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::quake::Comments;
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 
 const EXPLANATION: SchemaId = ("earthquake-explanation", "1.0.0");
 const COUNTS: SchemaId = ("earthquake-counts", "1.0.0");

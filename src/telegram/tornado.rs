@@ -1,14 +1,9 @@
 //! Tornado advisories, VPHW50 and VPHW51: DMDATA's `weather-tornado`.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::landslide::{City, city};
-use super::{Pair, Str};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-tornado", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("竜巻注意情報", "VPHW50", SCHEMA, "Tornado advisory"),
     ("竜巻注意情報（目撃情報付き）", "VPHW51", SCHEMA, "Tornado advisory with sightings"),

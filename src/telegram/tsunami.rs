@@ -1,16 +1,11 @@
 //! VTSE41, VTSE51 and VTSE52: DMDATA's `tsunami-information`.
 
 use compact_str::CompactStringExt;
-use serde::{Deserialize, Serialize};
 
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::quake::{Category, Comments, Earthquake};
-use super::xml::Node;
-use super::{Pair, Str, Time};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("tsunami-information", "1.1.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("津波警報・注意報・予報a", "VTSE41", SCHEMA, "Tsunami warning"),
     ("津波情報a", "VTSE51", SCHEMA, "Tsunami information"),

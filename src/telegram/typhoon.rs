@@ -1,18 +1,13 @@
 //! Typhoon analyses and forecasts, VPTW: DMDATA's `weather-typhoon`.
 
 use compact_str::format_compact;
-use serde::{Deserialize, Serialize};
 
 use super::coordinate::Coordinate;
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::values::{Quantity, decimal};
-use super::xml::Node;
-use super::{Str, Time};
-use crate::lang::Phrase;
 use crate::text::fold;
 
 const SCHEMA: SchemaId = ("weather-typhoon", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("台風解析・予報情報（５日予報）（Ｈ３０）", "VPTW", SCHEMA, "Typhoon analysis and forecast"),
     ("台風解析・予報情報（５日予報）", "VPTW", SCHEMA, "Typhoon analysis and forecast"),

@@ -5,19 +5,13 @@ pub mod eruption;
 
 use std::collections::HashMap;
 
-use serde::{Deserialize, Serialize};
-
 pub use ash::{Ash, AshSource};
 pub use eruption::{Eruption, Plume, Wind};
 
 use super::coordinate::Coordinate;
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
-use super::xml::Node;
-use super::{Pair, Str};
-use crate::lang::Phrase;
+use super::family::*;
 
 const SCHEMA: SchemaId = ("volcano-information", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("噴火警報・予報", "VFVO50", SCHEMA, "Volcanic warning or forecast"),
     ("火山の状況に関する解説情報", "VFVO51", SCHEMA, "Volcanic activity report"),

@@ -14,10 +14,8 @@ use super::{Body, Error, Head, Pair, Str, Telegram, Time, encoding, json};
 use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("hinomi-volcano-list", "1.0.0");
-#[rustfmt::skip]
-pub(super) const TYPES: &[TypeRow] = &[
-    (LIST_TITLE, "VOLIST", SCHEMA, "Volcanic warnings in force"),
-];
+pub(super) const TYPES: &[TypeRow] =
+    &[(LIST_TITLE, "VOLIST", SCHEMA, "Volcanic warnings in force")];
 
 /// In the names of the groups that list municipalities, the more telling first.
 const MEASURE_GROUPS: [&str; 2] = ["防災対応", "対象市町村"];

@@ -3,18 +3,13 @@
 mod area;
 pub mod timeline;
 
-use serde::{Deserialize, Serialize};
-
 pub use area::{Area, Kind};
 pub(super) use area::{Format, Layers};
 
-use super::Str;
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::values::TimeSeries;
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-warning", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("気象特別警報・警報・注意報", "VPWW53", SCHEMA, "Weather warnings (2013 format)"),
     ("気象警報・注意報（Ｈ２７）", "VPWW54", SCHEMA, "Weather warnings (2015 format)"),

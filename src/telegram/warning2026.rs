@@ -1,16 +1,10 @@
 //! Warnings of the 2026 system and their nationwide summary: DMDATA's `weather-warning` 1.1.0.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml, missing_if};
+use super::family::*;
 use super::values::{Office, Quantity, SubCity, Text};
 use super::warning::{Area, Format, Layers};
-use super::xml::Node;
-use super::{Pair, Str};
-use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("weather-warning", "1.1.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("気象警報・注意報（Ｒ０６）（大雨）", "VPWW55", SCHEMA, "Heavy rain warnings"),
     ("気象警報・注意報（Ｒ０６）（土砂）", "VPWW56", SCHEMA, "Landslide warnings"),

@@ -1,13 +1,8 @@
 //! Weather, typhoon, tide and heat information in prose: DMDATA's `weather-information`.
 
-use serde::{Deserialize, Serialize};
-
-use super::family::{SchemaId, TypeRow, Xml};
-use super::{Pair, Str};
-use crate::lang::Phrase;
+use super::family::*;
 
 const SCHEMA: SchemaId = ("weather-information", "1.0.0");
-#[rustfmt::skip]
 pub(super) const TYPES: &[TypeRow] = &[
     ("全般台風情報", "VPTI50", SCHEMA, "Typhoon information"),
     ("全般台風情報（定型）", "VPTI51", SCHEMA, "Typhoon position"),

@@ -1,17 +1,12 @@
 //! What is kept of an ash forecast, and its codes.
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-
 use crate::hazards::digest::{located, point};
+use crate::hazards::prelude::*;
 use crate::hazards::volcano::Plume;
 use crate::hazards::volcano::digest::{area_kinds, plume, summit, volcano_of};
-use crate::hazards::{AreaKind, Pair, PayloadRules, Text, Urgency};
-use crate::lang::Lang;
 use crate::places::Point;
 use crate::telegram::volcano::{Report, Volcano};
 use crate::telegram::{Head, Time};
-use crate::time::shifted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -5,19 +5,11 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use compact_str::format_compact;
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::{AshClass, AshForecast, AshPeriod, Forecast};
 use crate::doc::glossary::warning_name;
-use crate::doc::words;
-use crate::hazards::{
-    AreaKind, Content, Detail, Difference, Digest, Known, Level, List, Medium, Pair, Row, RowText,
-    Rules, Scale, Step, Text, Thresholds, Unconfirmed, Urgency, json_name,
-};
-use crate::lang::{Lang, tr};
-use crate::time::{jst, rfc3339};
+use crate::hazards::prelude::*;
+use crate::time::jst;
 
 /// A whole forecast, for the pages that show its periods and its map.
 #[derive(Clone, Debug)]

@@ -7,17 +7,8 @@ pub mod tables;
 pub mod tests;
 mod warning;
 
-use jiff::SignedDuration;
-
 use super::volcano::{self, Volcanoes};
-use super::{
-    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, PlacePage, Reach, Row, RowSubject,
-    Severity, Step, TelegramType, Telegrams, Text,
-};
-use crate::doc::Tone;
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
+use crate::hazards::prelude::*;
 
 pub use digest::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};
 pub use forecast::{AshRow, AshView};

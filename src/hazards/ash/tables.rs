@@ -1,12 +1,9 @@
 //! Ash forecasts in words and tables.
 
-use jiff::Timestamp;
-
 use super::{AshClass, AshFall, AshPeriod, AshView, Forecast};
 use crate::doc::words::clock;
-use crate::doc::{Block, Cell, Doc, Tone, words};
-use crate::hazards::{Pair, Row, volcano};
-use crate::lang::{Lang, tr};
+use crate::hazards::prelude::*;
+use crate::hazards::volcano;
 use crate::places::area_name;
 use crate::time::jst;
 

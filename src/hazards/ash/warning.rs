@@ -1,14 +1,7 @@
 //! Ash warnings (VFVO70).
 
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
+use crate::hazards::prelude::*;
 use crate::hazards::volcano::digest::area_kinds;
-use crate::hazards::{
-    AreaKind, Content, Detail, Difference, Digest, Known, Level, LevelInTelegram, List, Pair,
-    PayloadRules, Row, RowText, Rules, Severity, Step, Text, Thresholds,
-};
-use crate::lang::Lang;
 use crate::telegram::volcano::{Kind, Report};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

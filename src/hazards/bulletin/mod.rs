@@ -6,22 +6,9 @@ pub mod tests;
 
 use std::collections::HashSet;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
-use super::{
-    Carrier, Content, Coverage, Detail, Difference, Digest, Hazard, Known, Level, List, ListFlag,
-    ListInfo, Medium, Pair, PayloadRules, PlacePage, Reach, Row, RowSubject, RowText, Rules, Scale,
-    Step, TelegramType, Telegrams, Text, Thresholds, Urgency,
-};
-use crate::doc::writer::Writer;
-use crate::doc::{Block, Doc, words};
-use crate::lang::Lang;
-use crate::places::{Place, encloses, prefecture_of};
+use crate::hazards::prelude::*;
+use crate::places::{encloses, prefecture_of};
 use crate::telegram::bulletin::Report;
-use crate::telegram::{Body, Telegram};
-use crate::time::shifted;
 
 pub const LIST: ListInfo = ListInfo {
     name: ("速報", "Bulletins"),

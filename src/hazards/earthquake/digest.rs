@@ -3,12 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-
 use super::Intensity;
 use crate::hazards::digest::{credible, located};
-use crate::hazards::{Pair, PayloadRules, Text};
+use crate::hazards::prelude::*;
 use crate::places::{Point, municipality_of, seismic_region};
 use crate::telegram::Head;
 use crate::telegram::earthquake::{Intensities, Report};

@@ -2,11 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jiff::{SignedDuration, Timestamp};
-
 use super::QuakeRow;
 use super::digest::{Origin, Quake, Shaking, TsunamiComment};
-use crate::hazards::{Content, Detail, Digest, Known, List, Pair, Row, Text, Unconfirmed, tsunami};
+use crate::hazards::prelude::*;
+use crate::hazards::tsunami;
 use crate::places::{municipality_of, point_of};
 
 /// A flash can bear the id and time of a tremor up to this long before its quake.

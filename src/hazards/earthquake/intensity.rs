@@ -1,10 +1,7 @@
 //! JMA's scale of seismic intensity.
 
-use serde::{Deserialize, Serialize};
-
-use crate::doc::{Tone, quake};
-use crate::hazards::Urgency;
-use crate::lang::{Lang, tr};
+use crate::doc::quake;
+use crate::hazards::prelude::*;
 use crate::telegram::earthquake::{Shaken, UNREPORTED};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

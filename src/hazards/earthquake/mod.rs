@@ -8,15 +8,7 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use jiff::SignedDuration;
-
-use super::{
-    Carrier, Content, Coverage, Hazard, Known, List, ListFlag, ListInfo, Reach, Row, RowSubject,
-    TelegramType, Telegrams, Text,
-};
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
+use crate::hazards::prelude::*;
 pub use digest::Quake;
 pub use intensity::Intensity;
 pub use row::QuakeRow;

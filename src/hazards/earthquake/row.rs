@@ -2,22 +2,13 @@
 
 use std::collections::HashMap;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use super::digest::{Origin, Shaking, TsunamiComment};
 use super::{Intensity, LIST};
 use crate::doc::chart::{Chart, Pin};
-use crate::doc::writer::{Writer, tagged};
-use crate::doc::{Block, Doc, quake, words};
-use crate::hazards::{
-    Content, Detail, Difference, Digest, Level, List, Medium, Pair, PlacePage, Prominence, Row,
-    RowText, Rules, Scale, Text, Thresholds, Urgency,
-};
-use crate::lang::{Lang, tr};
-use crate::places::{Place, municipality_of, prefecture_of};
-use crate::time::{rfc3339, shifted};
+use crate::doc::quake;
+use crate::doc::writer::tagged;
+use crate::hazards::prelude::*;
+use crate::places::{municipality_of, prefecture_of};
 
 /// Its row's subject is the event's id and the epicentre's name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

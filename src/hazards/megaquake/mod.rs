@@ -4,18 +4,8 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-
-use super::{
-    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListFlag, ListInfo, Pair,
-    PayloadRules, Reach, Row, RowSubject, Severity, Step, TelegramType, Telegrams, Unconfirmed,
-};
 use crate::doc::reports;
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
-use crate::time::shifted;
+use crate::hazards::prelude::*;
 pub use row::AdvisoryRow;
 
 /// JMA sends no lifting. The government has so far ended its calls for care after a week.

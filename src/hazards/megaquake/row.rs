@@ -1,17 +1,7 @@
 //! One advisory, or an investigation.
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use super::{Assessment, LIST, NANKAI};
-use crate::doc::{Block, Doc, words};
-use crate::hazards::{
-    Difference, Digest, Level, List, Medium, Pair, PlacePage, Prominence, Row, RowText, Rules,
-    Severity, Text, Thresholds,
-};
-use crate::lang::{Lang, tr};
-use crate::time::{rfc3339, shifted};
+use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AdvisoryRow {

@@ -1,8 +1,6 @@
 //! What the board keeps of a flood forecast.
 
-use serde::{Deserialize, Serialize};
-
-use crate::hazards::{Pair, PayloadRules, Severity, Text};
+use crate::hazards::prelude::*;
 use crate::places::prefecture_of;
 use crate::telegram::river::Report;
 

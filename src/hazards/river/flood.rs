@@ -2,15 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use jiff::SignedDuration;
-
 use super::RiverRow;
+use crate::hazards::prelude::*;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{
-    Act, COUNTERPART_WINDOW, Content, Coverage, Detail, Digest, Episode, Known, List, Pair, Row,
-    Rows, Rules, Step, Unconfirmed,
-};
-use crate::places::{Place, prefecture_of};
+use crate::places::prefecture_of;
 
 /// No flood is silent for this long.
 const APART: SignedDuration = SignedDuration::from_hours(7 * 24);

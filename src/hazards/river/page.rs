@@ -4,10 +4,8 @@ use std::collections::HashSet;
 
 use crate::doc::facts::{hours, periods};
 use crate::doc::glossary::warning_name;
-use crate::doc::writer::{Writer, group, join};
-use crate::doc::{Cell, Tone};
-use crate::hazards::Urgency;
-use crate::lang::tr;
+use crate::doc::writer::{group, join};
+use crate::hazards::prelude::*;
 use crate::telegram::river::gauges::{Gauge, Rainfall, Reading};
 use crate::telegram::river::{Depth, District, FloodedWater, Report, Supposition};
 use crate::telegram::values::TimeSeries;

@@ -2,18 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use crate::doc::glossary::{english_warning, warning_name};
-use crate::doc::words;
-use crate::hazards::{
-    Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair, Row, RowText,
-    Rules, Severity, Text, Thresholds,
-};
-use crate::lang::{Lang, tr};
-use crate::places::{Place, RiverName, english_river};
+use crate::hazards::prelude::*;
+use crate::places::{RiverName, english_river};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RiverRow {

@@ -5,22 +5,10 @@ pub mod tests;
 
 use std::collections::BTreeMap;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
-use super::{
-    Carrier, Content, Coverage, Detail, Difference, Digest, Episode, Hazard, Known, Level,
-    LevelInTelegram, List, ListFlag, ListInfo, Medium, Pair, PayloadRules, Reach, Row, RowSubject,
-    RowText, Rules, Scale, Step, TelegramType, Telegrams, Text, Thresholds, Urgency,
-};
-use crate::doc::writer::{Writer, tagged};
-use crate::doc::{Tone, words};
-use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::doc::writer::tagged;
+use crate::hazards::prelude::*;
+use crate::telegram::Time;
 use crate::telegram::landslide::City;
-use crate::telegram::{Body, Telegram, Time};
-use crate::time::{rfc3339, shifted};
 
 pub const LIST: ListInfo = ListInfo {
     name: ("竜巻", "Tornadoes"),

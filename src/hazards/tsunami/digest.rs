@@ -4,14 +4,12 @@ use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
 
 use compact_str::format_compact;
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
 
 use super::WARNING;
-use crate::hazards::{Digest, Pair, PayloadRules, Severity, Text};
+use crate::hazards::prelude::*;
 use crate::places::coasts;
+use crate::telegram::Time;
 use crate::telegram::tsunami::{Forecast, HighestWave, Report, Station};
-use crate::telegram::{Telegram, Time};
 
 /// More than JMA has ever joined. It bounds the streams of one telegram.
 const MOST_EVENTS: usize = 32;

@@ -8,15 +8,7 @@ pub mod tests;
 
 use std::collections::BTreeMap;
 
-use jiff::{SignedDuration, Timestamp};
-
-use super::{
-    Carrier, Content, Coverage, Detail, Digest, Hazard, Known, List, ListInfo, PlacePage, Reach,
-    Row, RowSubject, Step, TelegramType, Telegrams, Text, Unconfirmed,
-};
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
+use crate::hazards::prelude::*;
 use digest::CoastForecast;
 pub use digest::Tsunami;
 pub use row::CoastRow;

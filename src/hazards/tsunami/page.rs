@@ -2,9 +2,9 @@
 
 use super::digest::{Height, severity};
 use super::row::coast_name;
-use crate::doc::writer::{Writer, group, join, tagged};
-use crate::doc::{Cell, Tone, quake};
-use crate::hazards::Severity;
+use crate::doc::quake;
+use crate::doc::writer::{group, join, tagged};
+use crate::hazards::prelude::*;
 use crate::telegram::tsunami::{FirstWave, HighestWave, Report};
 
 pub fn page(page: &mut Writer, report: &Report) {

@@ -1,20 +1,10 @@
 //! One coast under an advisory or worse.
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use super::digest::{CoastForecast, Height, Observed, towns};
 use crate::doc::chart::Chart;
-use crate::doc::writer::{Writer, join};
-use crate::doc::{Block, Cell, Doc, words};
-use crate::hazards::{
-    Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair, PlacePage,
-    Prominence, Row, RowText, Rules, Scale, Severity, Text, Thresholds,
-};
-use crate::lang::{Lang, tr};
+use crate::doc::writer::join;
+use crate::hazards::prelude::*;
 use crate::places::coast;
-use crate::time::rfc3339;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CoastRow {

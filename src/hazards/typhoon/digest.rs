@@ -2,11 +2,8 @@
 
 use std::sync::Arc;
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-
 use crate::hazards::digest::located;
-use crate::hazards::{Pair, PayloadRules, Text};
+use crate::hazards::prelude::*;
 use crate::places::{Circle, Point, towns_within};
 use crate::telegram::typhoon::{Axis, Forecast, Report, WindAreas};
 use crate::telegram::values::Quantity;

@@ -6,15 +6,7 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use jiff::SignedDuration;
-
-use super::{
-    Carrier, Content, Coverage, Hazard, Known, List, ListInfo, Reach, Row, RowSubject,
-    TelegramType, Telegrams, Text, Unconfirmed,
-};
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
+use crate::hazards::prelude::*;
 pub use digest::Analysis;
 pub use row::TyphoonRow;
 

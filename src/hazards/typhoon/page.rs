@@ -1,11 +1,8 @@
 //! A typhoon in words: its analysis, and its track as a table.
 
-use jiff::Timestamp;
-
 use super::digest::Fix;
-use crate::doc::writer::{Writer, join};
-use crate::doc::{Cell, words};
-use crate::lang::{Lang, tr};
+use crate::doc::writer::join;
+use crate::hazards::prelude::*;
 use crate::places::Circle;
 use crate::telegram::typhoon::{Axis, Forecast, Report};
 

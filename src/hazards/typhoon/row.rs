@@ -3,22 +3,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use super::digest::{Analysis, Fix, Storm, Track};
 use super::{LIST, page};
 use crate::doc::chart::{Chart, Pin};
-use crate::doc::writer::{Writer, join};
-use crate::doc::{Doc, Tone, words};
-use crate::hazards::{
-    Content, Detail, Difference, Episode, Known, Level, List, Medium, Pair, Prominence, Row,
-    RowText, Rules, Scale, Step, Thresholds, Unconfirmed, Urgency,
-};
-use crate::lang::{Lang, tr};
-use crate::places::Place;
-use crate::time::{rfc3339, shifted};
+use crate::doc::writer::join;
+use crate::hazards::prelude::*;
 
 /// JMA reports every three hours. After two that are missed, the storm is no longer where it was.
 const MOVED_ON: SignedDuration = SignedDuration::from_hours(7);

@@ -1,11 +1,9 @@
 //! What is kept of the level, eruption and marine telegrams.
 
 use compact_str::format_compact;
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
 
 use crate::hazards::digest::located;
-use crate::hazards::{AreaKind, Content, Digest, Pair, PayloadRules, Text};
+use crate::hazards::prelude::*;
 use crate::places::Point;
 use crate::telegram::volcano::{Area, Report, Volcano};
 use crate::telegram::{Head, volcano_list};

@@ -1,18 +1,10 @@
 //! Eruption reports and flashes.
 
 use compact_str::format_compact;
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
 
 use super::Plume;
 use crate::doc::words::{self, clock, term};
-use crate::hazards::{
-    Content, Detail, Difference, Episode, Known, Level, List, Medium, Pair, Row, RowText, Rows,
-    Rules, Scale, Step, Text, Thresholds, Urgency,
-};
-use crate::lang::{Lang, tr};
-use crate::time::{rfc3339, shifted};
+use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct EruptionRow {

@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
-
 use super::digest::{LIST_TYPE, Levels, VolcanoLevel};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
-use crate::hazards::{Act, Content, Coverage, Detail, Digest, Known, List, Row, Step, Unconfirmed};
-use crate::places::{self, Place};
-use crate::time::shifted;
+use crate::hazards::prelude::*;
+use crate::places::{self};
 
 /// The warning and the activity report of one change of level come within this time.
 const RETOLD_WITHIN: SignedDuration = SignedDuration::from_hours(24);

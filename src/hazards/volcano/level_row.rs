@@ -2,20 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use crate::doc::glossary::warning_name;
-use crate::doc::writer::Writer;
-use crate::doc::{Cell, Doc, Tone, words};
-use crate::hazards::{
-    AreaKind, Content, Detail, Difference, Digest, Level, LevelInTelegram, List, Medium, Pair,
-    PlacePage, Row, RowText, Rules, Scale, Thresholds, Urgency,
-};
-use crate::lang::{Lang, tr};
-use crate::places::Place;
-use crate::time::shifted;
+use crate::hazards::prelude::*;
 
 /// A warning and the report that overtakes it are this close.
 pub const SAME_EVENT: SignedDuration = SignedDuration::from_hours(1);

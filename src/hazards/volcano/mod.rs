@@ -12,16 +12,7 @@ pub mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use jiff::{SignedDuration, Timestamp};
-
-use super::{
-    Carrier, Content, Coverage, Detail, Hazard, Known, List, ListFlag, ListInfo, Pair, Reach, Row,
-    RowSubject, Rows, TelegramType, Telegrams, Text,
-};
-use crate::doc::Tone;
-use crate::doc::writer::Writer;
-use crate::places::Place;
-use crate::telegram::{Body, Telegram};
+use crate::hazards::prelude::*;
 
 pub use digest::{Eruption, LIST_TYPE, Levels, Marine, Plume};
 pub use eruption::{EruptionRow, direction};

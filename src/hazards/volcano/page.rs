@@ -4,12 +4,11 @@ use std::cmp::Reverse;
 
 use super::{level_tone, volcano_rank};
 use crate::doc::glossary::warning_name;
-use crate::doc::writer::{Writer, group, join, tagged};
-use crate::doc::{Cell, Tone};
-use crate::lang::tr;
+use crate::doc::writer::{group, join, tagged};
+use crate::hazards::prelude::*;
 use crate::places::volcano_name;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Volcano, Wind};
-use crate::telegram::{Body, Telegram, volcano_list};
+use crate::telegram::volcano_list;
 
 /// `kind_tone` colours the kinds of its areas, whose codes differ by type.
 pub fn page(page: &mut Writer, telegram: &Telegram, kind_tone: fn(&str) -> Tone) {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Eruption;
 use super::level::NATIONWIDE;
-use crate::hazards::{AreaKind, Content, Digest, Known, Pair, Row, Text};
+use crate::hazards::prelude::*;
 use crate::places::{self, Point};
 
 /// All that is known of one volcano. Without `level`, its level is unknown, which is not level 1.

@@ -1,12 +1,9 @@
 //! A volcano's page.
 
-use jiff::Timestamp;
-
 use super::VolcanoState;
+use crate::doc::glossary;
 use crate::doc::words::{age, clock, term};
-use crate::doc::{Block, Cell, Doc, Tone, glossary, words};
-use crate::hazards::{Content, Detail, Row};
-use crate::lang::{Lang, tr};
+use crate::hazards::prelude::*;
 
 /// Its state, and JMA's text, between which its ash and the charts go. `level` is its row.
 pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: Lang) -> (Doc, Doc) {

@@ -2,13 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use jiff::Timestamp;
-
 use super::Phenomenon;
 use super::reconcile::AreaCoverage;
-use crate::hazards::{Coverage, Known, List};
-use crate::lang::{Lang, tr};
-use crate::places::{Place, forecast_area_of, municipalities, prefectures};
+use crate::hazards::prelude::*;
+use crate::places::{forecast_area_of, municipalities, prefectures};
 
 /// The areas within the places of which something on the list has been said.
 fn heard<'a>(

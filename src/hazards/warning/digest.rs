@@ -2,16 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use jiff::Timestamp;
 use jiff::fmt::serde::timestamp::millisecond::optional as as_number;
-use serde::{Deserialize, Serialize};
 
 use super::Phenomenon;
 use crate::hazards::digest::credible;
-use crate::hazards::{Content, Digest, Known, Pair, PayloadRules, SUMMARY, Severity, Text};
+use crate::hazards::prelude::*;
 use crate::places::forecast_area_of;
 use crate::telegram::warning::Area;
-use crate::telegram::{Telegram, landslide, outlook};
+use crate::telegram::{landslide, outlook};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum System {

@@ -13,19 +13,9 @@ pub mod tests;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
-
-use super::{
-    Carrier, Content, Coverage, Digest, Hazard, Known, List, ListFlag, ListInfo, PlacePage, Reach,
-    RiskPeriod, Row, RowSubject, Step, TelegramType, Telegrams, Text,
-};
 use crate::doc::words::clock;
-use crate::doc::writer::Writer;
-use crate::doc::{Block, Cell};
-use crate::lang::{Lang, tr};
-use crate::places::{Place, prefecture_of};
-use crate::telegram::{Body, Telegram};
-use crate::time::shifted;
+use crate::hazards::prelude::*;
+use crate::places::prefecture_of;
 
 pub use digest::{Outlook, Warnings};
 pub use phenomenon::Phenomenon;

@@ -1,10 +1,7 @@
 //! JMA's weather warning codes. Their numbers say nothing of their rank.
 
-use serde::{Deserialize, Serialize};
-
 use crate::doc::glossary;
-use crate::hazards::{List, SUMMARY, Severity};
-use crate::lang::Lang;
+use crate::hazards::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

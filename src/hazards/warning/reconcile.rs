@@ -4,17 +4,12 @@
 use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
-use jiff::{SignedDuration, Timestamp};
 
 use super::Phenomenon;
 use super::digest::{City, CityWarning, System, Warnings};
 use super::row::{Conflict, ConflictSide, WarningRow};
-use crate::hazards::{
-    Act, COUNTERPART_WINDOW, Content, Detail, Digest, Known, List, Pair, Row, Severity, Step, Text,
-    Unconfirmed,
-};
+use crate::hazards::prelude::*;
 use crate::places::{forecast_area_of, municipality_of};
-use crate::time::shifted;
 
 /// A summary may lack what was issued in the last minutes before it.
 const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);

@@ -1,16 +1,10 @@
 //! The risks that an outlook, or VPWW54's timeline, expects in one area.
 
-use jiff::SignedDuration;
-
 use super::page::facts_in;
 use crate::doc::facts::{hours, periods, risk_tone};
 use crate::doc::glossary::hazard;
-use crate::doc::{Cell, words};
-use crate::hazards::RiskPeriod;
-use crate::lang::Lang;
+use crate::hazards::prelude::*;
 use crate::telegram::values::{Significancy, TimeDefine};
-use crate::telegram::{Body, Telegram};
-use crate::time::shifted;
 
 pub fn of(telegram: &Telegram, code: &str, lang: Lang) -> Vec<RiskPeriod> {
     let period = |defines: &[TimeDefine], kind: &str, risk: &Significancy| {

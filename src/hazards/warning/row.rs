@@ -1,20 +1,10 @@
 //! One warning of one city.
 
-use jiff::Timestamp;
-use serde::{Deserialize, Serialize};
-use serde_json::{Value, json};
-
 use super::Phenomenon;
 use super::digest::System;
 use crate::doc::glossary::warning_name;
 use crate::doc::words::clock;
-use crate::doc::{Block, Cell, Doc};
-use crate::hazards::{
-    Content, Detail, Difference, Digest, Id, Level, LevelInTelegram, List, Medium, Pair, PlacePage,
-    Row, RowText, Rules, Severity, Text, Thresholds,
-};
-use crate::lang::{Lang, tr};
-use crate::time::rfc3339;
+use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct WarningRow {

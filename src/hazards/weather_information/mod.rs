@@ -3,18 +3,11 @@
 #[cfg(test)]
 pub mod tests;
 
-use jiff::{SignedDuration, Timestamp};
-use serde::{Deserialize, Serialize};
-
-use super::{
-    Carrier, Content, Coverage, Digest, Hazard, Known, List, Pair, PayloadRules, PlacePage, Reach,
-    Row, TelegramType, Telegrams, Text,
-};
 use crate::doc::reports;
-use crate::doc::writer::Writer;
-use crate::places::{Place, forecast_areas_named_in};
-use crate::telegram::{Telegram, Time};
-use crate::time::{end_of_day, shifted};
+use crate::hazards::prelude::*;
+use crate::places::forecast_areas_named_in;
+use crate::telegram::Time;
+use crate::time::end_of_day;
 
 const HEAT: &str = "VPFT50";
 /// The successor of VPFJ50. Only its head is read. JMA sends both.

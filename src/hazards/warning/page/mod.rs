@@ -7,16 +7,15 @@ use std::cmp::Reverse;
 
 pub use self::outlook::facts_in;
 use super::Phenomenon;
+use crate::doc::facts;
 use crate::doc::facts::Line;
 use crate::doc::glossary::warning_name;
-use crate::doc::writer::{Writer, group, join, tagged};
-use crate::doc::{Cell, Tone, facts};
-use crate::hazards::{SUMMARY, Severity};
-use crate::lang::{Lang, tr};
+use crate::doc::writer::{group, join, tagged};
+use crate::hazards::prelude::*;
 use crate::places;
 use crate::telegram::warning::{self, Area, Kind};
 use crate::telegram::warning2026::{self, SurgeSection};
-use crate::telegram::{Body, Str, Telegram, landslide};
+use crate::telegram::{Str, landslide};
 
 pub fn page(page: &mut Writer, telegram: &Telegram) {
     match &telegram.body {

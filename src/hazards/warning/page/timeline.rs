@@ -2,16 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use jiff::SignedDuration;
-
 use crate::doc::facts::{day_name, hours, peak, periods, risk_tone};
 use crate::doc::glossary::hazard;
-use crate::doc::writer::{Writer, join};
-use crate::doc::{Cell, Tone};
-use crate::lang::{Lang, tr};
+use crate::doc::writer::join;
+use crate::hazards::prelude::*;
 use crate::telegram::values::{Quantity, RoughTime, Significancy, TimeDefine, TimeSeries};
 use crate::telegram::warning::timeline::City;
-use crate::time::{JST, jst, shifted};
+use crate::time::{JST, jst};
 
 /// The end of the period that a rough time stands for.
 pub fn end_of(time: &RoughTime) -> String {
