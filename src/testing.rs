@@ -123,14 +123,18 @@ pub fn event_minute(minute: i64) -> i64 {
     minute / 48 * 30
 }
 
-/// The rows of every hazard's samples, as they read in Ichihara.
+/// Every hazard's samples, in every grade.
+pub fn sample_drafts() -> impl Iterator<Item = Draft> {
+    SAMPLES.concat().into_iter().flat_map(|sample| (0..4).map(move |grade| sample(0, grade)))
+}
+
+/// The rows of those samples, as they read in Ichihara.
 pub fn sample_rows() -> Vec<Arc<Row>> {
     let places = [resolve(ICHIHARA.0).unwrap()];
-    let drafts = SAMPLES.concat().into_iter().flat_map(|it| (0..4).map(move |grade| it(0, grade)));
     let rows = |draft| {
         Vec::from_iter(board(&[draft], 1).rows.iter().map(|(_, row)| row.in_places(&places)))
     };
-    drafts.flat_map(rows).collect()
+    sample_drafts().flat_map(rows).collect()
 }
 
 /// A telegram of any hazard. They share a few streams and minutes, so that they tie and overrule each other.

@@ -2,29 +2,13 @@
 
 use super::*;
 use crate::archive::prepare::Reading;
-use crate::hazards::{Content, Digest, HAZARDS, VERSION};
+use crate::hazards::{Content, Digest, VERSION};
 
-/// The demo's telegrams, and one of each kind that the demo lacks.
+/// The demo's telegrams, and every hazard's own samples as issued, corrected and cancelled.
 fn samples() -> Vec<Vec<u8>> {
-    let track = [(0, 33.0, 140.0, 300), (24, 35.5, 140.0, 90)];
-    let ash = |type_code| Draft::ash(type_code, at(5), SAKURAJIMA, at(0), &[(TARUMIZU, "70", 0)]);
-    let drafts = [
-        ash("VFVO53"),
-        ash("VFVO54"),
-        Draft::ash_warning(at(0), SAKURAJIMA, &[(TARUMIZU, "02")]),
-        Draft::marine_warning(at(0), SAKURAJIMA, ("6020", "鹿児島海域"), true),
-        Draft::outlook(at(0), CHIBA, &[(ICHIHARA.0, ICHIHARA.1, &[("rain", "23454321")])]),
-        chiba("VPWW54", 0, &["03"]),
-        chiba("VPWW55", 0, &["03"]).corrected(),
-        chiba("VPWW55", 0, &["03"]).cancelled(),
-        Draft::megaquake(at(0), Some("130")),
-        Draft::tornado("VPHW51", at(0), CHIBA, &[(ICHIHARA, true), (KIMITSU, false)])
-            .sighted_in(CHIBA),
-        Draft::typhoon(at(0), &track, ""),
-        Draft::notice("VPFJ50", at(0), "大雨に関する千葉県気象情報"),
-    ];
+    let editions = |draft: Draft| [draft.clone().corrected(), draft.clone().cancelled(), draft];
     let demo = crate::drill::script(at(0)).into_iter().map(|cue| cue.xml);
-    demo.chain(drafts.iter().map(Draft::xml)).collect()
+    demo.chain(sample_drafts().flat_map(editions).map(|draft| draft.xml())).collect()
 }
 
 /// Each sample's digest and search text.
@@ -44,7 +28,7 @@ fn readings() -> Vec<(Digest, String)> {
     samples().iter().map(read).collect()
 }
 
-/// If this fails, raise `hazards::VERSION`, and then put the new pair here.
+/// If this fails, raise `hazards::VERSION`, unless only the samples changed. Then put the new pair here.
 #[test]
 fn the_digest_version_rises_when_digests_change() {
     let stored = |(digest, search): (Digest, String)| {
@@ -52,20 +36,13 @@ fn the_digest_version_rises_when_digests_change() {
     };
     let mut all: Vec<u8> = readings().into_iter().flat_map(stored).collect();
     all.extend(include_bytes!("../derived.sql"));
-    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (5, "80aa1a87523c"));
+    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (5, "241c32abf8f3"));
 }
 
 #[test]
-fn every_hazard_and_every_kind_of_digest_has_a_sample() {
+fn every_kind_of_digest_has_a_sample() {
     let mut digests: Vec<_> = readings().into_iter().map(|(digest, _)| digest).collect();
     digests.retain(|digest| digest.content != Content::Nothing);
-    for (number, hazard) in HAZARDS.iter().enumerate() {
-        let is_of_hazard = |digest: &Digest| {
-            let own = crate::hazards::type_of(&digest.type_code).unwrap();
-            hazard.telegrams().types.iter().any(|it| it.code == own.code)
-        };
-        assert!(digests.iter().any(is_of_hazard), "HAZARDS[{number}] has no sample");
-    }
     let kinds = |digests: &[Digest]| -> std::collections::HashSet<_> {
         digests.iter().map(|it| std::mem::discriminant(&it.content)).collect()
     };

@@ -20,6 +20,7 @@ pub const SAMPLES: &[Sample] = &[
     |minute, grade| {
         Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, ["01>", "01", "02", "03"][grade])])
     },
+    |minute, _| Draft::ash("VFVO53", at(minute), SAKURAJIMA, at(minute), &[(TARUMIZU, "70", 0)]),
 ];
 
 fn ash(type_code: &str, minute: i64, erupted: i64, class: &str) -> Draft {

@@ -6,7 +6,8 @@ use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {
     let towns = [(ICHIHARA, grade < 2), (KIMITSU, true)];
-    Draft::tornado(["VPHW50", "VPHW51"][grade % 2], at(minute), CHIBA, &towns)
+    let draft = Draft::tornado(["VPHW50", "VPHW51"][grade % 2], at(minute), CHIBA, &towns);
+    if grade == 3 { draft.sighted_in(CHIBA) } else { draft }
 }];
 
 fn advisory(type_code: &str, minute: i64, kimitsu: bool) -> Draft {

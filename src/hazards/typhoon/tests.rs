@@ -6,7 +6,7 @@ use crate::hazards::{Moment, Prominence};
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {
-    let track = [(0, 20.0 + grade as f64, 140.0, 300), (24, 24.0, 145.0, 90)];
+    let track = [(0, 32.0 + grade as f64, 140.0, 300), (24, 35.5, 140.0, 90)];
     let remark = ["", "", "", "台風消滅（温帯低気圧化）"][grade];
     Draft::typhoon(at(minute), &track[..=grade % 2], remark)
 }];

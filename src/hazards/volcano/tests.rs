@@ -23,6 +23,9 @@ pub const SAMPLES: &[Sample] = &[
         Draft::eruption_flash(at(minute), SAKURAJIMA, at(event_minute(minute)), &[KAGOSHIMA])
             .event_id(&format!("2026081320000{}_506", minute / 48))
     },
+    |minute, grade| {
+        Draft::marine_warning(at(minute), SAKURAJIMA, ("6020", "鹿児島海域"), grade > 0)
+    },
 ];
 
 fn warning(minute: i64, step: &str) -> Draft {

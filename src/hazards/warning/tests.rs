@@ -12,6 +12,7 @@ pub const SAMPLES: &[Sample] = &[
     |minute, grade| chiba("VXWW50", minute, &[["3>", "3", "3", "3>"][grade]]),
     |minute, grade| summary(minute, minute - 3 * grade as i64, &[["03>", "49", "03", "14"][grade]]),
     |minute, grade| summary(minute, minute, &[["10", "09", "43", "49>"][grade]]),
+    |minute, _| Draft::outlook(at(minute), CHIBA, &[(ICHIHARA.0, ICHIHARA.1, &[("rain", "2345")])]),
 ];
 
 #[test]
