@@ -105,7 +105,7 @@ fn read(path: &Path) -> Result<String, Phrase> {
         "`hinomi config` でひな形を出力できます",
         "`hinomi config` prints a file to start from",
     );
-    let bytes = std::fs::read(path).map_err(|error| Phrase::from(error).and(advice))?;
+    let bytes = crate::file::read(path).map_err(|error| error.and(advice))?;
     decode_file(&bytes).ok_or_else(Phrase::unknown_encoding)
 }
 

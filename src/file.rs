@@ -1,12 +1,22 @@
-//! Reading a whole file, up to the size that any reader takes.
+//! Reading a whole file, up to the size that any reader takes, and never one of the archive's.
 
 mod archive_files;
+mod open_archives;
 
 use std::io::{self, Read};
 
 pub use archive_files::{ArchiveFiles, FileId, real_path, with_suffix};
+pub use open_archives::{OpenArchive, OpenArchives, logs_of, read};
 
 pub const MAX_BYTES: usize = 128 << 20;
+
+/// `None` if the file does not exist.
+pub fn if_found<T>(result: io::Result<T>) -> io::Result<Option<T>> {
+    match result {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        result => result.map(Some),
+    }
+}
 
 /// `None` if there are more than `limit` bytes.
 pub fn read_up_to(

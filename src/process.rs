@@ -22,6 +22,16 @@ pub fn prepare() {
     }
 }
 
+#[cfg(unix)]
+pub fn ignores_hangup() -> bool {
+    // SAFETY: all zeros are a valid `sigaction`, and without a new action the call only fills in that local.
+    unsafe {
+        let mut action: libc::sigaction = std::mem::zeroed();
+        libc::sigaction(libc::SIGHUP, std::ptr::null(), &mut action) == 0
+            && action.sa_sigaction == libc::SIG_IGN
+    }
+}
+
 /// For a command that reads many summaries and then ends: using memory again is faster than asking for more.
 pub fn keep_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

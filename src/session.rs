@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
+use std::sync::mpsc::RecvTimeoutError;
+use std::time::Duration;
 
 use anyhow::{Result, bail};
 use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use crate::alarm::{self, Channel, Courier, Letter, Order, Report, Room};
-use crate::archive::{Archive, SharedLedger};
+use crate::archive::{Archive, Rescuer, SharedLedger};
 use crate::config::Config;
 use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::places::{Place, prefectures};
@@ -19,6 +21,7 @@ use crate::station::{self, Command, Fault, News, Snapshot, Station};
 const QUEUED_EVENTS: usize = 64;
 /// A larger archive would hold up the first frame.
 const CHECKED_AT_START: i64 = 16 << 20;
+const RESCUE_STEP: Duration = Duration::from_secs(1);
 
 pub enum Happening {
     Snapshot(Box<Snapshot>),
@@ -42,6 +45,7 @@ pub struct Session {
     commands: mpsc::Sender<Command>,
     stored: oneshot::Receiver<Option<Fault>>,
     alarms: alarm::Handle,
+    rescue: Option<RescueThread>,
     sources: Option<Running>,
     /// Keeps the station going where there is no source.
     events: Option<mpsc::Sender<sources::Event>>,
@@ -54,6 +58,7 @@ impl Session {
         let FrontEnd { drill, lang, room, mut channels, on_news } = front_end;
         let now = Timestamp::now();
         archive.check(CHECKED_AT_START)?;
+        let rescue = Some(RescueThread::spawn(Rescuer::new(archive.path())?).map_err(no_thread)?);
         let ledger = Arc::new(SharedLedger::new(Archive::open(archive.path())?));
         channels.retain(|_| !drill);
         let courier = Courier::new(Archive::open(archive.path())?, channels, lang, now);
@@ -71,6 +76,7 @@ impl Session {
             commands,
             stored,
             alarms,
+            rescue,
             sources: None,
             events: Some(events.clone()),
             outlooks,
@@ -121,6 +127,11 @@ impl Session {
     /// Ends the sources, stores what they had brought, and hands over what still happens meanwhile.
     /// Returns how many alarms are left in the outbox.
     pub async fn stop(mut self, mut last: impl FnMut(Happening)) -> Result<usize> {
+        // First, so that the station can store in a rescued archive what it holds.
+        let rescue_failure = match self.rescue.take() {
+            Some(rescue) => rescue.stop().await?,
+            None => None,
+        };
         self.events = None;
         let stopping = self.sources.take().map(|sources| tokio::spawn(sources.stop()));
         while let Some(happening) = self.next().await {
@@ -128,6 +139,15 @@ impl Session {
         }
         if let Some(stopping) = stopping {
             stopping.await.map_err(|_| ended_unexpectedly())?;
+        }
+        if let Some(cause) = rescue_failure {
+            bail!(
+                Phrase::new(
+                    "失われたアーカイブを復元できませんでした",
+                    "the lost archive could not be restored"
+                )
+                .because(cause)
+            );
         }
         if let Some(Fault { error, unsaved, .. }) =
             self.stored.await.map_err(|_| ended_unexpectedly())?
@@ -149,6 +169,35 @@ impl Session {
             ));
         }
         Ok(owed)
+    }
+}
+
+/// Has a thread of its own, because copying a large archive must not hold up telegrams or alarms.
+struct RescueThread {
+    /// The thread ends when this is dropped.
+    running: std::sync::mpsc::Sender<()>,
+    thread: std::thread::JoinHandle<Option<Phrase>>,
+}
+
+impl RescueThread {
+    fn spawn(mut rescuer: Rescuer) -> std::io::Result<Self> {
+        let (running, stop) = std::sync::mpsc::channel();
+        let thread = std::thread::Builder::new().name("rescue".into()).spawn(move || {
+            while stop.recv_timeout(RESCUE_STEP) == Err(RecvTimeoutError::Timeout) {
+                rescuer.step(false);
+            }
+            rescuer.step(true);
+            rescuer.failure()
+        })?;
+        Ok(Self { running, thread })
+    }
+
+    /// Returns why a lost archive could not be rescued.
+    async fn stop(self) -> Result<Option<Phrase>, Phrase> {
+        let Self { running, thread } = self;
+        drop(running);
+        let joined = tokio::task::spawn_blocking(|| thread.join()).await;
+        joined.map_err(|_| ended_unexpectedly())?.map_err(|_| ended_unexpectedly())
     }
 }
 
@@ -185,7 +234,11 @@ pub fn asked_to_end() -> std::io::Result<impl Future<Output = ()>> {
         SignalKind::hangup(),
         SignalKind::quit(),
     ];
-    let mut signals = kinds.into_iter().map(signal).collect::<std::io::Result<Vec<_>>>()?;
+    // `nohup` has the program ignore a hang-up.
+    let wanted =
+        |kind: &SignalKind| *kind != SignalKind::hangup() || !crate::process::ignores_hangup();
+    let mut signals =
+        kinds.into_iter().filter(wanted).map(signal).collect::<std::io::Result<Vec<_>>>()?;
     Ok(async move {
         futures_util::future::select_all(signals.iter_mut().map(|signal| Box::pin(signal.recv())))
             .await;

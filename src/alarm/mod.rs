@@ -5,6 +5,7 @@ mod courier;
 mod disk;
 mod heartbeat;
 mod letter;
+mod loss;
 mod message;
 mod outbox;
 pub mod page;

@@ -11,11 +11,12 @@ use super::channel::{Failure, desktop, fetch};
 use super::disk::DiskWatch;
 use super::heartbeat::Heartbeat;
 use super::letter::State;
+use super::loss::LossWatch;
 use super::stale::{StaleWatch, is_twin};
 use super::watch::Watch;
 use super::{Alarm, Courier, Letter, Message, Settings, page};
 use crate::lang::Lang;
-use crate::station::{Snapshot, Tidings};
+use crate::station::{Reason, Snapshot, Tidings};
 
 const TICK: Duration = Duration::from_millis(200);
 const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
@@ -70,6 +71,7 @@ struct Post {
     snapshots: watch::Receiver<Snapshot>,
     stale_watch: StaleWatch,
     disk_watch: DiskWatch,
+    loss_watch: LossWatch,
     heartbeat: Heartbeat,
     is_heartbeat_failing: bool,
     muted_until: Option<Timestamp>,
@@ -100,6 +102,7 @@ pub fn spawn(
         snapshots,
         stale_watch: StaleWatch::new(Timestamp::now()),
         disk_watch: DiskWatch::default(),
+        loss_watch: LossWatch::default(),
         heartbeat: Heartbeat::default(),
         is_heartbeat_failing: false,
         muted_until: None,
@@ -155,7 +158,13 @@ impl Post {
     /// True if a letter was made or sent.
     fn step(&mut self, now: Timestamp) -> bool {
         let snapshot = self.snapshots.borrow().clone();
-        let stale = self.stale_watch.alarm(&self.settings, &snapshot.trust.stale, now, self.lang);
+        let loss = self.loss_watch.alarm(&self.settings, &snapshot.trust, now, self.lang);
+        if let Some(alarm) = &loss {
+            self.raise_everywhere(alarm, now);
+        }
+        let mut reasons = snapshot.trust.stale.clone();
+        reasons.retain(|it| !matches!(it.reason, Reason::ArchiveLost { .. }));
+        let stale = self.stale_watch.alarm(&self.settings, &reasons, now, self.lang);
         if let Some(alarm) = &stale {
             let raised = self.courier.outbox.letters(LETTERS_SHOWN);
             let alarm = raised
@@ -173,9 +182,11 @@ impl Post {
             self.last_sweep = now;
             self.courier.take_over_stranded(now);
         }
-        self.courier.collect(&snapshot.mine, snapshot.fault.is_some(), now);
+        // Around a loss of the archive, news may miss the outbox.
+        let may_miss_news = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
+        self.courier.collect(&snapshot.mine, may_miss_news, now);
         let messages = self.courier.dispatch(self.is_muted(now), now);
-        let has_acted = stale.is_some() || disk.is_some() || !messages.is_empty();
+        let has_acted = loss.is_some() || stale.is_some() || disk.is_some() || !messages.is_empty();
         for (channel, message) in messages {
             self.start(async move {
                 let result = channel.send(&message).await;

@@ -6,7 +6,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, ErrorCode, params};
 
 use super::pack::{fill_page, patch};
 use super::shelf::{Bytes, Shelf, Unpacker};
@@ -14,7 +14,7 @@ use super::{Archive, Error, Seq, millis};
 use crate::hazards::SUMMARY;
 
 /// The most that damage to one summary can take with it.
-const SLOT: i64 = SignedDuration::from_hours(6).as_millis() as i64;
+pub(super) const SLOT: i64 = SignedDuration::from_hours(6).as_millis() as i64;
 /// From one summary to the next.
 const PULSE: i64 = SignedDuration::from_mins(10).as_millis() as i64;
 /// A file is left this many free pages, which the next telegrams fill.
@@ -118,20 +118,23 @@ fn patches_for(
             is_all = false;
             break;
         }
-        let mut get = |seq| unpacker.get(seq).ok().flatten();
+        let mut get = |seq| match unpacker.get(seq) {
+            Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt) => Ok(None),
+            result => result,
+        };
         let known = last.take().filter(|(known, _)| *known == seq).map(|(_, bytes)| bytes);
-        if let Some((bytes, of_base)) = known.or_else(|| get(seq)).zip(get(base)) {
+        let bytes = if known.is_some() { known } else { get(seq)? };
+        if let Some((bytes, of_base)) = bytes.zip(get(base)?) {
             last = Some((base, of_base.clone()));
             pairs.push((seq, bytes, base, of_base));
         }
     }
     let make = |(seq, bytes, base, of_base): &(Seq, Bytes, Seq, Bytes)| {
-        Some(Patch { seq: *seq, base: *base, zstd: patch(of_base, bytes)? })
+        patch(of_base, bytes).map(|zstd| Patch { seq: *seq, base: *base, zstd })
     };
     let patches: Vec<Patch> = match &pairs[..] {
-        [one] => Vec::from_iter(make(one)),
-        many => many.par_iter().filter_map(make).collect(),
+        [one] => vec![make(one)?],
+        many => many.par_iter().map(make).collect::<Result<_, _>>()?,
     };
-    let is_stuck = patches.is_empty();
-    Ok((patches, is_all || is_stuck))
+    Ok((patches, is_all))
 }

@@ -1,23 +1,22 @@
 //! Copies of an archive: a backup of a sound one, and the salvage of a damaged one.
-//! A copy takes its name only when it is whole.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use jiff::Timestamp;
 use rayon::prelude::*;
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
-use tempfile::TempDir;
 
+use super::connect::{Purpose, read_frozen};
+use super::draft::{Draft, refuse_log_at};
 use super::error::Cause;
 use super::inspection::{Inspection, Remains, Verdict};
 use super::original::Record;
 use super::reindex::Indexed;
 use super::store::{keep, note_failure};
-use super::{
-    ANY_TYPE, Archive, Arrival, Error, Prepared, Provenance, Seq, file_at, from_millis, log_of,
-};
+use super::{ANY_TYPE, Arrival, Error, Prepared, Provenance, Seq, from_millis};
+use crate::file::ArchiveFiles;
 use crate::lang::Phrase;
 
 /// What is not made from the originals, with the format that brought it.
@@ -37,25 +36,25 @@ impl Inspection {
     /// Of one moment, whoever is writing. It replaces nothing but an archive that is not in use, and
     /// that only after a check, since it may hold the last sound copy.
     pub fn back_up(&self, to: &Path, progress: &mut dyn FnMut(u64, u64)) -> Result<(), Error> {
-        let is_this = cfg!(unix) && file_at(to) == file_at(&self.path)
-            || to.canonicalize().ok() == self.path.canonicalize().ok();
+        self.refuse_own_file(to)?;
+        refuse_log_at(to)?;
         let replaces = to.exists();
-        if replaces && (is_this || Self::open(to).is_err()) {
+        if replaces && !(to.is_file() && read_frozen(to, Purpose::Inspect).is_ok()) {
             return Err(Error::new(to, Cause::Taken));
         }
         let draft = Draft::beside(to)?;
-        self.db.execute("VACUUM INTO ?1", [draft.file.to_string_lossy()]).map_err(|error| {
-            let error = Error::from_sqlite(to, &error);
-            if error.cause == Cause::Corrupt { Error::new(&self.path, error.cause) } else { error }
-        })?;
-        // VACUUM does not carry this over, and the copy may become the archive.
-        Connection::open(&draft.file)
-            .and_then(|db| db.execute_batch("PRAGMA journal_mode = WAL"))
-            .map_err(|error| Error::from_sqlite(to, &error))?;
+        draft.copy(&self.db, &self.path)?;
         if replaces && !Self::open(&draft.file)?.check(progress)?.is_sound() {
             return Err(Error::new(&self.path, Cause::Corrupt));
         }
-        draft.finish()
+        draft.finish(replaces)
+    }
+
+    fn refuse_own_file(&self, to: &Path) -> Result<(), Error> {
+        match ArchiveFiles::of(&self.path).contains(to) {
+            true => Err(Error::new(to, Cause::Taken)),
+            false => Ok(()),
+        }
     }
 
     /// Checks it, and makes a new archive of all that can be read. There a lost telegram counts as one
@@ -66,16 +65,17 @@ impl Inspection {
         now: Timestamp,
         progress: &mut dyn FnMut(u64, u64),
     ) -> Result<Verdict, Error> {
+        self.refuse_own_file(to)?;
+        refuse_log_at(to)?;
         if to.exists() {
             return Err(Error::new(to, Cause::Taken));
         }
         let draft = Draft::beside(to)?;
         let mut fill = || {
-            let mut new = Archive::open(&draft.file)?;
+            let mut new = draft.create()?;
             let broken = new.transact(|db| self.copy_tables(db))?;
             let mut verdict = self.walk(progress, &mut |part| {
-                let old: Vec<_> =
-                    part.iter().map(|it| Indexed::read(&self.db, it.seq).ok()).collect();
+                let old: Vec<_> = part.iter().map(|it| Indexed::read(&self.db, it.seq)).collect();
                 let documents: Vec<_> =
                     part.into_par_iter().zip(old).map(|(it, old)| document(it, old, now)).collect();
                 new.transact(|db| {
@@ -92,7 +92,7 @@ impl Inspection {
             Ok(verdict)
         };
         let verdict = fill().map_err(|error: Error| Error::new(to, error.cause))?;
-        draft.finish().map(|()| verdict)
+        draft.finish(false).map(|()| verdict)
     }
 
     /// Each as far as it can be read. Returns those that broke off.
@@ -126,9 +126,17 @@ impl Inspection {
 }
 
 /// With its number, and whether its bytes are lost.
-fn document(remains: Remains, old: Option<Indexed>, now: Timestamp) -> (Seq, Prepared, bool) {
+fn document(
+    remains: Remains,
+    old: rusqlite::Result<Indexed>,
+    now: Timestamp,
+) -> (Seq, Prepared, bool) {
     let Remains { seq, record, bytes } = remains;
-    let time = old.as_ref().map(|it| from_millis(it.time));
+    // The index may be what is damaged. The verdict names that fault.
+    let (time, old_type) = match &old {
+        Ok(old) => (Some(from_millis(old.time)), old.type_code),
+        Err(_) => (None, None),
+    };
     let (mut provenance, refusal) = match record {
         Some(Record { provenance, refusal, .. }) => (provenance, refusal),
         None => {
@@ -151,42 +159,9 @@ fn document(remains: Remains, old: Option<Indexed>, now: Timestamp) -> (Seq, Pre
     let mut document = Prepared::new(content.unwrap_or_else(lost), provenance);
     if let Err(refusal) = &mut document.reading {
         refusal.probable_type = match old {
-            None if is_lost => Some(ANY_TYPE),
-            old => old.and_then(|it| it.type_code).or(refusal.probable_type),
+            Err(_) if is_lost => Some(ANY_TYPE),
+            _ => old_type.or(refusal.probable_type),
         };
     }
     (seq, document, is_lost)
-}
-
-/// A file that is being made, in a folder of its own beside where it is to go.
-struct Draft {
-    _folder: TempDir,
-    file: PathBuf,
-    to: PathBuf,
-}
-
-impl Draft {
-    fn beside(to: &Path) -> Result<Self, Error> {
-        // It belongs to an archive in use, or is left from one, and SQLite would play it over the copy.
-        let log = log_of(to);
-        if log.exists() {
-            return Err(Error::new(&log, Cause::Taken));
-        }
-        let make = || {
-            let to = std::path::absolute(to)?;
-            let folder = tempfile::Builder::new()
-                .prefix(".hinomi-")
-                .tempdir_in(to.parent().unwrap_or(&to))?;
-            Ok(Self { file: folder.path().join("archive.db"), _folder: folder, to })
-        };
-        make().map_err(|error| Error::from_io(to, error))
-    }
-
-    fn finish(self) -> Result<(), Error> {
-        let synced =
-            std::fs::File::options().write(true).open(&self.file).and_then(|it| it.sync_all());
-        synced
-            .and_then(|()| std::fs::rename(&self.file, &self.to))
-            .map_err(|error| Error::from_io(&self.to, error))
-    }
 }

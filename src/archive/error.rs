@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rusqlite::ErrorCode;
+use rusqlite::{ErrorCode, ffi};
 
 use crate::lang::{Lang, Phrase, tr};
 
@@ -22,6 +22,10 @@ pub enum Cause {
     Foreign,
     Newer(i64),
     Gone,
+    /// Another program has the archive open, but not with the files that are there now.
+    HeldApart,
+    /// The disk is full, and the temporary folder has no room for a copy either.
+    NoRoomToPrune(Phrase),
     Reindexed,
     /// A copy was to be written where there is a file.
     Taken,
@@ -64,8 +68,19 @@ impl Cause {
             ),
             Self::Gone => tr!(
                 lang,
-                "アーカイブが削除されたか、置き換えられました。hinomi を起動し直してください",
-                "the archive has been deleted or replaced; restart hinomi"
+                "アーカイブのファイルが削除、移動、または置換されました",
+                "a file of the archive has been deleted, moved or replaced"
+            ),
+            Self::HeldApart => tr!(
+                lang,
+                "ほかのプログラムがアーカイブをロックしているか、削除・置換される前のファイルを開いたままです。それを終了するか、しばらく待ってください",
+                "the archive is locked by another program, or that program still uses files of the archive that were deleted or replaced; close that program, or wait"
+            ),
+            Self::NoRoomToPrune(why) => tr!(
+                lang,
+                "ディスクに空きがなく、安全のための写しも作れません（{}）。数 MB の空きを作るか、TMPDIR に別のディスクのフォルダを指定してください",
+                "the disk is full, and no safety copy can be made ({}); free a few megabytes, or set TMPDIR to a folder on another disk",
+                why.text(lang)
             ),
             Self::Reindexed => tr!(
                 lang,
@@ -102,6 +117,10 @@ impl Error {
         self.cause == Cause::Locked
     }
 
+    pub fn is_full(&self) -> bool {
+        self.cause == Cause::Full
+    }
+
     pub fn is_read_only(&self) -> bool {
         self.cause == Cause::ReadOnly
     }
@@ -111,7 +130,10 @@ impl Error {
     }
 
     pub(super) fn from_io(path: &Path, error: std::io::Error) -> Self {
-        Self::new(path, Cause::Unreachable(error.into()))
+        match error.kind() {
+            std::io::ErrorKind::StorageFull => Self::new(path, Cause::Full),
+            _ => Self::new(path, Cause::Unreachable(error.into())),
+        }
     }
 
     pub(super) fn from_sqlite(path: &Path, error: &rusqlite::Error) -> Self {
@@ -120,7 +142,9 @@ impl Error {
             format!("SQLite のエラー{}", number.unwrap_or_default()),
             error.to_string(),
         );
+        let is_shm_full = error.sqlite_extended_error_code() == Some(ffi::SQLITE_IOERR_SHMSIZE);
         let cause = match error.sqlite_error_code() {
+            _ if is_shm_full => Cause::Full,
             Some(ErrorCode::DiskFull) => Cause::Full,
             Some(ErrorCode::ReadOnly) => Cause::ReadOnly,
             Some(ErrorCode::DatabaseBusy | ErrorCode::DatabaseLocked) => Cause::Locked,
@@ -135,5 +159,5 @@ impl Error {
 
 /// For a stored value that SQLite finds sound and we do not.
 pub(super) fn damaged() -> rusqlite::Error {
-    rusqlite::Error::SqliteFailure(rusqlite::ffi::Error::new(rusqlite::ffi::SQLITE_CORRUPT), None)
+    rusqlite::Error::SqliteFailure(ffi::Error::new(ffi::SQLITE_CORRUPT), None)
 }

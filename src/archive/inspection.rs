@@ -1,13 +1,16 @@
 //! Looking into an archive as it is, of any format and however damaged, without changing it.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rusqlite::Connection;
 
+use super::connect::Connected;
 use super::original::Record;
 use super::shelf::{Bytes, Shelf, Unpacker};
 use super::{Error, Seq, open};
+use crate::file::OpenArchive;
 use crate::telegram;
 
 /// So many bytes of originals are hashed at once.
@@ -17,6 +20,8 @@ pub struct Inspection {
     pub(super) db: Connection,
     pub(super) path: PathBuf,
     pub(super) format: i64,
+    /// Keeps the rest of the process from opening the files, which would release the connection's locks.
+    _file: Arc<OpenArchive>,
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -47,8 +52,8 @@ pub(super) struct Remains {
 
 impl Inspection {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let (db, format) = open::as_it_is(path)?;
-        Ok(Self { db, path: path.to_owned(), format })
+        let Connected { db, file, format, .. } = open::as_it_is(path)?;
+        Ok(Self { db, path: path.to_owned(), format, _file: file })
     }
 
     /// Holds every original against its id, and the file against SQLite's rules.

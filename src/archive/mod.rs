@@ -1,25 +1,32 @@
 //! SQLite: every original, byte for byte, and an index derived from them.
 
 mod compact;
+mod connect;
 mod copy;
 mod digests;
+mod draft;
 mod error;
 mod heads;
 mod history;
 mod index;
 mod inspection;
+mod merge;
 mod open;
 mod original;
 mod outbox;
 mod pack;
+mod permissions;
 mod prepare;
 mod prune;
 mod reception;
 mod reindex;
+mod rescue;
+mod reserve;
 mod rivers;
 mod shelf;
 mod state;
 mod store;
+mod sweep;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
@@ -30,17 +37,20 @@ use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 
 use self::error::Cause;
 use self::history::ANY_TYPE;
+use crate::file::OpenArchive;
 use crate::hazards::Digest;
 
 pub use rusqlite::InterruptHandle;
 
+pub use draft::discard_drafts;
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
 pub use inspection::{Inspection, Verdict};
 pub use outbox::{LEASE, OutboxWrite, SavedLetter, SavedNews};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
-pub use prune::Pruned;
+pub use prune::{Pruned, Pruning};
 pub use reception::{Evidence, Stretch};
+pub use rescue::Rescuer;
 pub use state::{Announcement, SavedChange, SavedHealth, SharedLedger};
 pub use store::Write;
 
@@ -50,8 +60,12 @@ pub type Seq = i64;
 pub struct Archive {
     db: Connection,
     path: PathBuf,
-    /// Which file `path` named when it was opened.
-    file: Option<u64>,
+    /// The files behind `db`. `None` for an archive in memory and for a draft.
+    file: Option<Arc<OpenArchive>>,
+    /// How often the files were lost and opened again.
+    reopenings: u32,
+    /// Whether this connection has seen to the reserve of disk space.
+    has_reserve: bool,
     /// The digests behind the last board, most of which the next one needs again.
     digests: HashMap<Seq, Arc<Digest>>,
     /// Why SQLite could not make its WAL files or upgrade it, so that the file is read as it was when opened.
@@ -83,10 +97,8 @@ impl Archive {
         &mut self,
         writes: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, Error> {
-        if file_at(&self.path) != self.file {
-            return Err(Error::new(&self.path, Cause::Gone));
-        }
         self.recover();
+        self.check_in_place()?;
         if let Some(cause) = self.frozen_by.clone() {
             return Err(Error::new(&self.path, cause));
         }
@@ -100,7 +112,15 @@ impl Archive {
         };
         let result =
             attempt(&mut self.db).map_err(|error| Error::from_sqlite(&self.path, &error))?;
+        // What went into a file that was lost meanwhile may be missing from the rescued archive.
+        self.check_in_place()?;
+        // A failure here is no reason to refuse the write. The next write tries again.
+        self.has_reserve = self.has_reserve || self.keep_reserve().is_ok();
         result.ok_or_else(|| Error::new(&self.path, Cause::Reindexed))
+    }
+
+    fn check_in_place(&self) -> Result<(), Error> {
+        if self.is_lost() { Err(Error::new(&self.path, Cause::Gone)) } else { Ok(()) }
     }
 
     fn optional_number(&self, sql: &str, values: impl Params) -> Result<Option<i64>, Error> {
@@ -114,26 +134,12 @@ impl Archive {
     }
 }
 
-/// On Unix an open file can be deleted, and SQLite would go on writing into the void.
-fn file_at(path: &Path) -> Option<u64> {
-    let metadata = std::fs::metadata(path).ok();
-    #[cfg(unix)]
-    return metadata.as_ref().map(std::os::unix::fs::MetadataExt::ino);
-    #[cfg(not(unix))]
-    return metadata.map(|_| 0);
-}
-
-/// Where SQLite keeps the write-ahead log of the archive at `path`.
-fn log_of(path: &Path) -> PathBuf {
-    format!("{}-wal", path.display()).into()
-}
-
 fn millis(time: Timestamp) -> i64 {
     time.as_millisecond()
 }
 
 fn from_millis(millis: i64) -> Timestamp {
-    Timestamp::from_millisecond(millis).unwrap_or_default()
+    Timestamp::from_millisecond(millis).unwrap_or(Timestamp::UNIX_EPOCH)
 }
 
 #[cfg(test)]

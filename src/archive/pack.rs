@@ -28,10 +28,12 @@ pub fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
     DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
 }
 
-/// `None` unless the patch is seen to give the bytes back.
-pub fn patch(base: &[u8], bytes: &[u8]) -> Option<Vec<u8>> {
+/// Fails unless the patch is seen to give the bytes back.
+pub fn patch(base: &[u8], bytes: &[u8]) -> rusqlite::Result<Vec<u8>> {
+    let failed = |why: &str| rusqlite::Error::ToSqlConversionFailure(format!("zstd: {why}").into());
+    let by_code = |code| failed(zstd_safe::get_error_name(code));
     let window = (base.len() + bytes.len()).next_power_of_two().ilog2().clamp(10, 28);
-    let mut zstd = CCtx::try_create()?;
+    let mut zstd = CCtx::try_create().ok_or_else(|| failed("out of memory"))?;
     for parameter in [
         CParameter::WindowLog(window),
         // A summary repeats itself so much that a short match says nothing of where the long one is.
@@ -40,13 +42,14 @@ pub fn patch(base: &[u8], bytes: &[u8]) -> Option<Vec<u8>> {
         CParameter::LdmHashRateLog(8),
         CParameter::ChecksumFlag(true),
     ] {
-        zstd.set_parameter(parameter).ok()?;
+        zstd.set_parameter(parameter).map_err(by_code)?;
     }
-    zstd.ref_prefix(base).ok()?;
+    zstd.ref_prefix(base).map_err(by_code)?;
     let mut patch = Vec::with_capacity(zstd_safe::compress_bound(bytes.len()));
-    zstd.compress2(&mut patch, bytes).ok()?;
+    zstd.compress2(&mut patch, bytes).map_err(by_code)?;
     patch.shrink_to_fit();
-    (apply(base, &patch).ok()? == bytes).then_some(patch)
+    let is_right = apply(base, &patch).is_ok_and(|applied| applied == bytes);
+    if is_right { Ok(patch) } else { Err(failed("a patch does not give its bytes back")) }
 }
 
 pub fn apply(base: &[u8], patch: &[u8]) -> rusqlite::Result<Vec<u8>> {
@@ -69,9 +72,8 @@ pub fn fill_page(packed: &mut Vec<u8>) {
 
 /// Without any padding, and with the size of what it holds.
 fn frame(packed: &[u8]) -> rusqlite::Result<(&[u8], usize)> {
-    let frame =
-        zstd_safe::find_frame_compressed_size(packed).ok().and_then(|end| packed.get(..end));
-    let size = zstd_safe::get_frame_content_size(packed).ok().flatten();
-    let size = size.and_then(|size| size.try_into().ok());
-    frame.zip(size.filter(|size| *size <= crate::file::MAX_BYTES)).ok_or_else(damaged)
+    let end = zstd_safe::find_frame_compressed_size(packed).map_err(|_| damaged())?;
+    let size = zstd_safe::get_frame_content_size(packed).map_err(|_| damaged())?;
+    let size = size.filter(|size| *size <= crate::file::MAX_BYTES as u64).map(|size| size as usize);
+    packed.get(..end).zip(size).ok_or_else(damaged)
 }

@@ -1,35 +1,103 @@
-//! Freeing space.
+//! Removing old telegrams, in steps that each take little time and little room.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use jiff::Timestamp;
-use rusqlite::{Connection, params};
+use rusqlite::{Connection, Params, params};
 
-use super::compact::give_back;
+use super::compact::{SLOT, give_back};
 use super::heads::Loader;
-use super::shelf::make_whole;
+use super::shelf::{packed_whole, store_original};
+use super::sweep::Sweep;
 use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::Moment;
 
-#[derive(Debug, PartialEq)]
+/// The telegrams of one step, where nothing waits for the archive.
+const LARGE_STEP: usize = 1024;
+/// The pages that are given back to the disk for each telegram of a step.
+const PAGES_PER_TELEGRAM: usize = 4;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pruned {
     pub removed: usize,
     /// Older than the limit, but part of a board since.
     pub kept: usize,
 }
 
+/// A prune that is under way. The archive is sound after every step.
+pub struct Pruning {
+    pub before: Timestamp,
+    pub pruned: Pruned,
+    plan: Option<Plan>,
+    /// Follows once the telegrams are gone.
+    sweep: Option<Sweep>,
+}
+
+#[derive(Clone)]
+struct Plan {
+    /// The old telegrams that stay.
+    kept: HashSet<Seq>,
+    /// The last original that the plan has taken into account.
+    through: Seq,
+}
+
+impl Pruning {
+    /// It removes what is older than `before`, except what the board needs now or at any moment from
+    /// `before` on. Only a whole index can tell that, so re-indexing has to be finished first.
+    pub fn new(before: Timestamp, now: Timestamp) -> Self {
+        Self { before: before.min(now), pruned: Pruned::default(), plan: None, sweep: None }
+    }
+
+    /// Removes up to `most` telegrams, oldest first. False if the prune is finished.
+    pub fn step(&mut self, archive: &mut Archive, most: usize) -> Result<bool, Error> {
+        if let Some(sweep) = &mut self.sweep {
+            return sweep.step(archive, most);
+        }
+        let (plan, removed) = archive.with_room(most, |archive, size| {
+            let gives_back = archive.has_little_room();
+            archive.transact(|db| {
+                let plan = Plan::updated(self.plan.as_ref(), db, self.before)?;
+                let removed = remove_oldest(db, &plan, self.before, size)?;
+                if gives_back {
+                    give_back(db, (size * PAGES_PER_TELEGRAM) as i64)?;
+                }
+                Ok((plan, removed))
+            })
+        })?;
+        self.pruned = Pruned { removed: self.pruned.removed + removed, kept: plan.kept.len() };
+        self.plan = Some(plan);
+        if removed == 0 && self.pruned.removed > 0 {
+            self.sweep = Some(Sweep::new(archive)?);
+        }
+        Ok(self.pruned.removed > 0)
+    }
+}
+
 impl Archive {
-    /// Removes what is older than `before`, except what the board needs now or at any moment from
-    /// `before` on. Only a whole index can tell that, so re-indexing is finished first.
+    /// A whole [`Pruning`], after the re-indexing.
     pub fn prune(&mut self, before: Timestamp, now: Timestamp) -> Result<Pruned, Error> {
-        while self.catch_up()? {}
-        self.transact(|db| remove(db, before.min(now)))
+        let mut pruning = Pruning::new(before, now);
+        self.finish_pruning(&mut pruning).map(|()| pruning.pruned)
+    }
+
+    /// After an error, `pruning` still tells how much it has removed.
+    pub fn finish_pruning(&mut self, pruning: &mut Pruning) -> Result<(), Error> {
+        while self.with_room(1, |archive, _| archive.catch_up())? {}
+        while pruning.step(self, LARGE_STEP)? {}
+        Ok(())
     }
 
     /// Gives all free space back to the disk.
     pub fn vacuum(&mut self) -> Result<(), Error> {
-        self.transact(|db| give_back(db, 0))?;
-        self.read(|db| db.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)"))
+        let mut free = i64::MAX;
+        while let left @ 1.. = self.number("PRAGMA freelist_count", [])?
+            && left < std::mem::replace(&mut free, left)
+        {
+            self.with_room(LARGE_STEP * PAGES_PER_TELEGRAM, |archive, pages| {
+                archive.transact(|db| give_back(db, pages as i64))
+            })?;
+        }
+        self.checkpoint("TRUNCATE")
     }
 
     /// The time of the newest telegram that could be read, up to `until`.
@@ -46,53 +114,108 @@ impl Archive {
     }
 }
 
-fn remove(db: &Connection, before: Timestamp) -> rusqlite::Result<Pruned> {
-    db.execute_batch("CREATE TEMP TABLE doomed (seq INTEGER PRIMARY KEY)")?;
-    let limit = [millis(before)];
-    let old = db.execute("INSERT INTO doomed SELECT seq FROM telegrams WHERE time < ?1", limit)?;
-    let mut kept = 0;
+impl Plan {
+    /// An old telegram that arrives between two steps can change what the boards need.
+    fn updated(last: Option<&Self>, db: &Connection, before: Timestamp) -> rusqlite::Result<Self> {
+        let through =
+            db.query_row("SELECT ifnull(max(seq), 0) FROM originals", [], |row| row.get(0))?;
+        let horizon = millis(Moment::past(before, false).horizon);
+        let mut late =
+            db.prepare_cached("SELECT 1 FROM telegrams WHERE seq > ?1 AND +time <= ?2")?;
+        match last {
+            Some(last) if !late.exists([last.through, horizon])? => {
+                Ok(Self { through, ..last.clone() })
+            }
+            _ => Ok(Self { through, kept: needed(db, before)? }),
+        }
+    }
+}
+
+/// The telegrams older than `before` that a later board needs.
+fn needed(db: &Connection, before: Timestamp) -> rusqlite::Result<HashSet<Seq>> {
+    let mut needed = HashSet::new();
     for drill in [false, true] {
         // One step more than the board of then, since a later cancellation may uncover it.
         let nothing = HashMap::new();
         let mut loader = Loader::new(db, &nothing);
         loader.heads(Moment::past(before, drill), 1)?;
-        for seq in loader.loaded.into_keys() {
-            kept += db.prepare_cached("DELETE FROM doomed WHERE seq = ?1")?.execute([seq])?;
-        }
+        let old = loader.loaded.into_iter().filter(|(_, it)| millis(it.press) < millis(before));
+        needed.extend(old.map(|(seq, _)| seq));
     }
     // The last hole of each type keeps the rows from before it unconfirmed.
-    kept += db.execute(
-        "DELETE FROM doomed WHERE seq IN (SELECT seq FROM (
-             SELECT seq, max(failures.received) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
-             WHERE seq IN doomed AND arrival != 'import' AND info_type != '' GROUP BY info_type))",
-        [],
-    )?;
-    if old > kept {
-        remove_doomed(db)?;
-        let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
-        db.execute(note, limit)?;
-    }
-    db.execute_batch("DROP TABLE doomed")?;
-    Ok(Pruned { removed: old - kept, kept })
+    let holes = "SELECT seq, max(failures.received)
+         FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq) CROSS JOIN telegrams USING (seq)
+         WHERE time < ?1 AND arrival != 'import' AND info_type != '' GROUP BY info_type";
+    needed.extend(numbers(db, holes, [millis(before)])?);
+    Ok(needed)
 }
 
-fn remove_doomed(db: &Connection) -> rusqlite::Result<()> {
-    let resting = "SELECT seq FROM content_patches WHERE base IN doomed AND seq NOT IN doomed";
-    let resting: Vec<Seq> =
-        db.prepare(resting)?.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-    resting.into_iter().try_for_each(|seq| make_whole(db, seq))?;
+/// Returns how many it removed.
+fn remove_oldest(
+    db: &Connection,
+    plan: &Plan,
+    before: Timestamp,
+    most: usize,
+) -> rusqlite::Result<usize> {
+    let oldest: Vec<(Seq, i64)> = db
+        .prepare_cached("SELECT seq, time FROM telegrams WHERE time < ?1 ORDER BY time, seq")?
+        .query_map([millis(before)], |row| Ok((row.get(0)?, row.get(1)?)))?
+        .filter(|row| !matches!(row, Ok((seq, _)) if plan.kept.contains(seq)))
+        .take(most)
+        .collect::<Result<_, _>>()?;
+    let (Some((_, first)), Some((_, last))) = (oldest.first(), oldest.last()) else { return Ok(0) };
+    let batch = json_list(oldest.iter().map(|(seq, _)| *seq));
+    // A patch is in the same six hours as its base.
+    let resting = |table: &str| {
+        let sql = format!(
+            "SELECT seq FROM telegrams CROSS JOIN {table} USING (seq) WHERE time BETWEEN ?2 AND ?3
+             AND base IN (SELECT value FROM json_each(?1)) AND seq NOT IN (SELECT value FROM json_each(?1))"
+        );
+        numbers(db, &sql, params![batch, first - SLOT, last + SLOT])
+    };
+    let unpatched = |seq| Ok((seq, packed_whole(db, seq)?));
+    let whole: Vec<_> =
+        resting("content_patches")?.into_iter().map(unpatched).collect::<rusqlite::Result<_>>()?;
     // A digest without its base is made from its original when it is needed.
-    db.execute_batch(
-        "DELETE FROM digest_patches WHERE seq IN doomed OR base IN doomed;
-         DELETE FROM failures WHERE id IN (SELECT id FROM originals WHERE seq IN doomed)",
+    for seq in resting("digest_patches")? {
+        db.execute("DELETE FROM digest_patches WHERE seq = ?1", [seq])?;
+    }
+    let in_batch = "seq IN (SELECT value FROM json_each(?1))";
+    db.execute(
+        &format!("DELETE FROM failures WHERE id IN (SELECT id FROM originals WHERE {in_batch})"),
+        [&batch],
     )?;
     for table in
-        ["originals", "contents", "content_patches", "telegrams", "digests", "stream_entries"]
+        ["originals", "contents", "content_patches", "digest_patches", "telegrams", "digests"]
     {
-        db.execute(&format!("DELETE FROM {table} WHERE seq IN doomed"), [])?;
+        db.execute(&format!("DELETE FROM {table} WHERE {in_batch}"), [&batch])?;
     }
-    db.execute("DELETE FROM place_sets WHERE id NOT IN (SELECT place_set FROM telegrams)", [])?;
-    forget_empty_streams(db)
+    // Stream by stream, since the table has no index by number.
+    let entries = format!(
+        "DELETE FROM stream_entries WHERE stream IN (SELECT id FROM streams) AND time <= ?2 AND +{in_batch}"
+    );
+    db.execute(&entries, params![batch, last])?;
+    // Last, so that they take pages that have just become free.
+    for (seq, (size, packed)) in whole {
+        store_original(db, seq, size, &packed)?;
+    }
+    let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
+    db.execute(note, [millis(before)])?;
+    Ok(oldest.len())
+}
+
+/// The first column of each row.
+pub(super) fn numbers(
+    db: &Connection,
+    sql: &str,
+    values: impl Params,
+) -> rusqlite::Result<Vec<i64>> {
+    db.prepare_cached(sql)?.query_map(values, |row| row.get(0))?.collect()
+}
+
+/// For SQLite's `json_each`.
+pub(super) fn json_list(numbers: impl IntoIterator<Item = i64>) -> String {
+    serde_json::Value::from_iter(numbers).to_string()
 }
 
 pub(super) fn forget_empty_streams(db: &Connection) -> rusqlite::Result<()> {

@@ -111,10 +111,10 @@ pub fn store_original(
         .map(drop)
 }
 
-/// Stores a patched original by itself again, so that its base can go.
-pub fn make_whole(db: &Connection, seq: Seq) -> rusqlite::Result<()> {
+/// A patched original packed by itself, with its size, so that its base can go.
+pub fn packed_whole(db: &Connection, seq: Seq) -> rusqlite::Result<(usize, Vec<u8>)> {
     let bytes = Unpacker::new(db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
-    store_original(db, seq, bytes.len(), &pack(&bytes).map_err(|_| damaged())?)
+    Ok((bytes.len(), pack(&bytes).map_err(|_| damaged())?))
 }
 
 /// Reads from a shelf. It remembers the last few links of a chain of patches, for their neighbours.

@@ -147,7 +147,7 @@ impl Archive {
 
     /// The bytes that its disk still has room for, if the system says.
     pub fn room(&self) -> Option<u64> {
-        self.file.and_then(|_| fs4::available_space(&self.path).ok())
+        self.file.as_ref().and_then(|_| fs4::available_space(&self.path).ok())
     }
 
     pub fn last_seq(&self) -> Result<Seq, Error> {

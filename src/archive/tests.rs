@@ -1,5 +1,8 @@
 mod damage;
 mod digest_version;
+#[cfg(unix)]
+mod loss;
+mod steps;
 mod summaries;
 mod upgrade;
 
@@ -201,12 +204,4 @@ fn damage_in_a_page_that_nothing_needs_yet_is_found() {
     bytes[middle..middle + 4096].fill(0xA5);
     std::fs::write(&path, bytes).unwrap();
     assert_eq!(Archive::open(&path).unwrap().check(i64::MAX).unwrap_err().cause, Cause::Corrupt);
-}
-
-#[cfg(unix)]
-#[test]
-fn an_archive_that_was_deleted_takes_nothing_more() {
-    let (_folder, mut archive) = scratch_archive();
-    std::fs::remove_file(archive.path()).unwrap();
-    assert_eq!(archive.write(&[]).unwrap_err().cause, Cause::Gone);
 }

@@ -3,13 +3,14 @@
 use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use jiff::Timestamp;
 
 use super::setup::{Setup, progress_bar};
-use super::{print, tell};
-use crate::archive::{Inspection, Pruned, Verdict};
-use crate::lang::{Lang, tr};
+use super::{block_on, print, tell};
+use crate::archive::{Inspection, Pruned, Pruning, Verdict, discard_drafts};
+use crate::lang::{Lang, Phrase, tr};
+use crate::session::asked_to_end;
 
 /// So many of the lost are named.
 const NAMED: usize = 20;
@@ -21,8 +22,27 @@ pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
         tell(setup.lang.pick("先に索引の再作成を済ませます", "finishing the re-indexing first"));
     }
     let size = archive.size()?;
-    let Pruned { removed, kept } = archive.prune(before, Timestamp::now())?;
-    archive.vacuum()?;
+    let mut pruning = Pruning::new(before, Timestamp::now());
+    let finished = archive.finish_pruning(&mut pruning).and_then(|()| archive.vacuum());
+    let Pruned { mut removed, mut kept } = pruning.pruned;
+    match finished {
+        Err(error) if error.is_full() => {
+            let rest = archive.prune_without_room(before, Timestamp::now(), |copy| {
+                tell(tr!(
+                    setup.lang,
+                    "ディスクに空きがないため、ジャーナルなしで削除します。中断された場合は、アーカイブを {} で置き換えてください",
+                    "the disk is full, so pruning goes without a journal; if it is cut short, replace the archive with {}",
+                    copy.display()
+                ))
+            })?;
+            (removed, kept) = (removed + rest.removed, rest.kept);
+            archive = setup.open()?;
+        }
+        finished => finished?,
+    }
+    if let Err(error) = archive.keep_reserve() {
+        tell(error.phrase().text(setup.lang));
+    }
     let freed = (size - archive.size()?).max(0) as f64 / 1e6;
     Ok(print(tr!(
         setup.lang,
@@ -33,7 +53,8 @@ pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
 
 pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
     let archive = Inspection::open(&setup.db()?)?;
-    checking(setup.lang, |progress| archive.back_up(file, progress))?;
+    let (to, lang) = (file.to_owned(), setup.lang);
+    until_interrupted(move || checking(lang, |progress| archive.back_up(&to, progress)))??;
     let (name, size) = (file.display(), std::fs::metadata(file)?.len() as f64 / 1e6);
     Ok(print(tr!(
         setup.lang,
@@ -44,10 +65,12 @@ pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
 
 pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
     let (archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
-    let verdict = checking(lang, |progress| match salvage {
-        Some(file) => archive.salvage(file, Timestamp::now(), progress),
-        None => archive.check(progress),
-    })?;
+    let verdict = match salvage.map(Path::to_owned) {
+        Some(file) => until_interrupted(move || {
+            checking(lang, |progress| archive.salvage(&file, Timestamp::now(), progress))
+        })??,
+        None => checking(lang, |progress| archive.check(progress))?,
+    };
     findings(&verdict, lang).iter().for_each(tell);
     let (sound, lost) = (verdict.sound, verdict.lost.len());
     print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
@@ -64,6 +87,21 @@ pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
         None => {}
     }
     Ok(ExitCode::from(u8::from(!verdict.is_sound())))
+}
+
+/// Makes a copy on another thread, so that a signal to end can remove the partial copy first.
+fn until_interrupted<T: Send + 'static>(copy: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+    block_on(async {
+        let end = asked_to_end()?;
+        tokio::select! {
+            biased;
+            done = tokio::task::spawn_blocking(copy) => Ok(done?),
+            () = end => {
+                discard_drafts()?;
+                bail!(Phrase::new("中断しました。途中までの写しは削除しました", "interrupted; the partial copy is removed"))
+            }
+        }
+    })
 }
 
 /// Under a progress bar.

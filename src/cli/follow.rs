@@ -75,12 +75,16 @@ pub fn run(setup: &Setup) -> Result<()> {
 fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
     match news {
         News::Changes { tidings, .. } => {
-            let lines = tidings
-                .changes
-                .iter()
-                .filter(|it| !it.only_spreads())
-                .filter_map(|it| json_text(&it.to_json(), false).ok());
-            lines.for_each(|line| out.print(line));
+            for change in tidings.changes.iter().filter(|it| !it.only_spreads()) {
+                match json_text(&change.to_json(), false) {
+                    Ok(line) => out.print(line),
+                    Err(error) => log.tell(tr!(
+                        lang,
+                        "変化を JSON にできません: {error}",
+                        "a change cannot be written as JSON: {error}"
+                    )),
+                }
+            }
         }
         News::Unreadable { origin, refusal } => {
             let missing = health::news_missing(refusal.probable_type, lang);

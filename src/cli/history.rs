@@ -13,6 +13,7 @@ use super::setup::Setup;
 use super::{Usage, print, print_doc, tell};
 use crate::archive::{Entry, Filter};
 use crate::export::{self, json_text};
+use crate::file::ArchiveFiles;
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::present::reading;
@@ -36,6 +37,14 @@ pub fn list(setup: &Setup, args: &History) -> Result<()> {
     let mut room = args.limit.unwrap_or(usize::MAX);
     if let Some(format) = args.save {
         let folder = args.out.as_deref().unwrap_or(Path::new("."));
+        if folder.ancestors().any(|it| ArchiveFiles::of(archive.path()).contains(it)) {
+            bail!(Usage(tr!(
+                setup.lang,
+                "{}: アーカイブのファイルの名前です。--out には別のフォルダを指定してください",
+                "{}: that name belongs to the archive's own files; give --out another folder",
+                folder.display()
+            )));
+        }
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         let (path, count) = export::save_list(&archive, &filter, room, format, folder)?;
         return Ok(print(tr!(

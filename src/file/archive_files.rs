@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 /// What follows the archive's name in the names of its files.
-const SUFFIXES: [&str; 4] = ["", "-wal", "-shm", "-journal"];
+const SUFFIXES: [&str; 5] = ["", "-wal", "-shm", "-journal", "-reserve"];
 /// Linux follows no more symbolic links than this.
 const MAX_LINKS: usize = 40;
 
@@ -28,7 +28,7 @@ impl ArchiveFiles {
     /// Whether `path` leads to one of the files, or to the place where SQLite would make one.
     pub fn contains(&self, path: &Path) -> bool {
         match FileId::of(path) {
-            Ok(id) => self.paths.iter().any(|own| FileId::of(own).is_ok_and(|own| own == id)),
+            Ok(id) => self.paths.iter().any(|own| is_same_file(own, &id)),
             Err(_) => self.paths.contains(&real_path(path)),
         }
     }
@@ -71,6 +71,11 @@ pub fn real_path(path: &Path) -> PathBuf {
         (Some(folder), Some(name)) if !path.is_symlink() => real_path(folder).join(name),
         _ => path,
     }
+}
+
+/// Whether `path` leads to the file with this id.
+pub fn is_same_file(path: &Path, id: &FileId) -> bool {
+    FileId::of(path).is_ok_and(|found| found == *id)
 }
 
 pub fn with_suffix(path: &Path, suffix: &str) -> PathBuf {

@@ -37,6 +37,17 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
             "受信していたプログラムが停止したか、保存できません",
             "the program that was receiving has stopped, or cannot store"
         ),
+        Reason::ArchiveLost { rescue_failure: None } => tr!(
+            lang,
+            "アーカイブのファイルが削除、移動、または置換されました",
+            "a file of the archive was deleted, moved or replaced"
+        ),
+        Reason::ArchiveLost { rescue_failure: Some(cause) } => tr!(
+            lang,
+            "アーカイブのファイルが削除、移動、または置換され、復元できません（{}）",
+            "a file of the archive was deleted, moved or replaced, and the archive cannot be restored ({})",
+            cause.text(lang)
+        ),
     };
     tr!(lang, "{since} から表示が古いおそれ: {why}", "Board may be stale since {since}: {why}")
 }
@@ -48,7 +59,15 @@ pub fn cautions(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
         tr!(lang, "アーカイブを整理できません: {cause}", "The archive's upkeep fails: {cause}")
     });
     let disk = trust.is_disk_low.then(|| low_disk(lang));
-    dated_ahead(board, trust, lang).into_iter().chain(disk).chain(upkeep).collect()
+    let restored = trust.archive_loss.iter().filter(|it| it.ended.is_some()).map(|loss| {
+        let time = jst(loss.since, "%H:%M");
+        tr!(
+            lang,
+            "{time} にアーカイブのファイルが削除、移動、または置換されましたが、復元しました",
+            "The archive is restored: one of its files was deleted, moved or replaced at {time}"
+        )
+    });
+    restored.chain(dated_ahead(board, trust, lang)).chain(disk).chain(upkeep).collect()
 }
 
 pub fn low_disk(lang: Lang) -> String {

@@ -5,6 +5,7 @@ mod intake;
 mod judge;
 mod keeper;
 mod log;
+mod loss;
 mod mine;
 mod past;
 mod peers;
@@ -25,6 +26,7 @@ use jiff::{SignedDuration, Timestamp};
 use self::intake::Intake;
 use self::judge::Judge;
 use self::keeper::Keeper;
+use self::loss::LossTracker;
 use self::peers::Peers;
 use self::trust::Trust;
 use self::upkeep::Upkeep;
@@ -36,6 +38,7 @@ use crate::sources::Event;
 
 pub use intake::{Fault, News};
 pub use log::{Log, Logged};
+pub use loss::ArchiveLoss;
 pub use mine::load as my_places;
 pub use past::{board_at, changed_by, live_board, past_view};
 pub use replay::{Dated, replay};
@@ -67,6 +70,7 @@ pub struct Station {
     intake: Intake,
     keeper: Keeper,
     judge: Judge,
+    loss: LossTracker,
     peers: Peers,
     trust: Trust,
     upkeep: Upkeep,
@@ -91,12 +95,13 @@ impl Station {
         let keeper = Keeper::new(&mut archive, Moment::live(now, drill), judged_through)?;
         let trust = Trust::new(&archive, keeper.board.moment)?;
         let (judge, configured_places) = (Judge::new(&keeper), places);
-        let (intake, upkeep, mine, news) = Default::default();
+        let (intake, loss, upkeep, mine, news) = Default::default();
         let mut station = Self {
             archive,
             intake,
             keeper,
             judge,
+            loss,
             peers,
             trust,
             upkeep,
@@ -181,11 +186,15 @@ impl Station {
 
     /// Call it a few times a second. It stores what is waiting, follows other writers, and lets rows run out.
     pub fn tick(&mut self, now: Timestamp) {
-        let beats = self.trust.is_beat_due(now);
+        let is_reopened = self.loss.update(&mut self.archive, now);
+        if is_reopened {
+            self.upkeep.restart();
+        }
+        let beats = self.trust.is_beat_due(now) || is_reopened;
         if beats {
             self.trust.beat(now, true);
         }
-        let stored = self.store(now);
+        let stored = self.store(now) || is_reopened;
         self.judge.catch_up(&mut self.archive, &mut self.intake, now);
         let peers_wrote = self.peers.have_written(&self.archive);
         if (peers_wrote || beats)
@@ -209,9 +218,11 @@ impl Station {
         }
     }
 
-    /// Whether [`Self::do_chore`] may find something to do. Chores wait for all that is owed.
+    /// Whether [`Self::do_chore`] may find something to do. Chores wait until all is stored and judged,
+    /// unless the disk is full: then only pruning can help.
     pub fn has_chores(&self, now: Timestamp) -> bool {
-        self.upkeep.is_due(now) && self.intake.is_empty() && !self.judge.is_waiting()
+        let is_full = || self.intake.fault().is_some_and(|it| it.error.is_full());
+        self.upkeep.is_due(now) && (self.intake.is_empty() || is_full()) && !self.judge.is_waiting()
     }
 
     /// True if there was one.
@@ -233,25 +244,25 @@ impl Station {
         self.judge(now);
         self.trust.beat(now, false);
         self.queue_trust(now);
-        // Should this fail, the flush only gives up sooner.
-        let _ = self.archive.set_patience(Duration::from_secs(2));
+        if let Err(error) = self.archive.set_patience(Duration::from_secs(2)) {
+            self.intake.report(error, now);
+        }
         self.intake.flush_now(&mut self.archive, now);
         self.judge.catch_up(&mut self.archive, &mut self.intake, now);
         self.intake.fault().filter(|fault| fault.unsaved > 0)
     }
 
     pub fn snapshot(&self, now: Timestamp) -> Snapshot {
+        let mut trust = self.trust.assess(&self.keeper.board, now);
+        trust.archive_loss = self.loss.last.clone();
+        let lasting_loss = self.loss.last.as_ref().filter(|it| it.ended.is_none());
+        trust.stale.extend(lasting_loss.map(ArchiveLoss::stale));
+        let has_worse_fault = self.intake.fault().is_some() || lasting_loss.is_some();
+        trust.upkeep_failure = self.upkeep.failure.clone().filter(|_| !has_worse_fault);
         Snapshot {
             board: self.keeper.board.clone(),
             log: self.judge.log.clone(),
-            trust: Assessment {
-                upkeep_failure: self
-                    .upkeep
-                    .failure
-                    .clone()
-                    .filter(|_| self.intake.fault().is_none()),
-                ..self.trust.assess(&self.keeper.board, now)
-            },
+            trust,
             fault: self.intake.lasting_fault(now),
             mine: self.mine.clone(),
             last_seq: self.keeper.through,

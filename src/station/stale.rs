@@ -42,6 +42,10 @@ pub enum Reason {
     },
     /// The program that was feeding the archive has ended, or cannot store.
     Stopped,
+    /// The archive's files were deleted, moved or replaced, and are not rescued yet.
+    ArchiveLost {
+        rescue_failure: Option<Phrase>,
+    },
 }
 
 impl Reason {
@@ -53,6 +57,7 @@ impl Reason {
             Self::Frozen { .. } => "frozen",
             Self::Refused { .. } => "refused",
             Self::Stopped => "stopped",
+            Self::ArchiveLost { .. } => "archive-lost",
         }
     }
 
@@ -61,7 +66,7 @@ impl Reason {
             Self::Down { source, .. } | Self::Frozen { source } | Self::Refused { source, .. } => {
                 Some(source)
             }
-            Self::NoSummary | Self::Stopped => None,
+            Self::NoSummary | Self::Stopped | Self::ArchiveLost { .. } => None,
         }
     }
 }

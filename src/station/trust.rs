@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::loss::ArchiveLoss;
 use super::pulse::Pulse;
 use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
 use crate::archive::{self, Archive, Evidence, SavedHealth, Stretch, Write};
@@ -36,6 +37,8 @@ pub struct Assessment {
     /// While the index is made again after an upgrade: from when on it is whole.
     pub reindexed_since: Option<Timestamp>,
     pub upkeep_failure: Option<archive::Error>,
+    /// While it lasts, and for a while after.
+    pub archive_loss: Option<ArchiveLoss>,
 }
 
 impl Assessment {

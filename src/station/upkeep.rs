@@ -3,10 +3,12 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::archive::{Archive, Error};
+use crate::archive::{Archive, Error, Pruning};
 use crate::time::{end_of_day, shifted};
 
 const REINDEXED_BYTES: usize = 512 << 10;
+/// The telegrams that one step of pruning removes.
+const PRUNED_AT_ONCE: usize = 64;
 const DAY: SignedDuration = SignedDuration::from_hours(24);
 const REST: SignedDuration = SignedDuration::from_secs(3);
 const REST_AFTER_FAILURE: SignedDuration = SignedDuration::from_mins(5);
@@ -19,15 +21,21 @@ pub struct Upkeep {
     resting: Option<(Timestamp, SignedDuration)>,
     /// What is older has been pruned, as far as it can be.
     pruned_to: Timestamp,
+    pruning: Option<Pruning>,
 }
 
 impl Default for Upkeep {
     fn default() -> Self {
-        Self { keep: None, failure: None, resting: None, pruned_to: Timestamp::MIN }
+        Self { keep: None, failure: None, resting: None, pruned_to: Timestamp::MIN, pruning: None }
     }
 }
 
 impl Upkeep {
+    /// Forgets how far it has come, since the archive is another file now.
+    pub fn restart(&mut self) {
+        *self = Self { keep: self.keep, ..Self::default() };
+    }
+
     pub fn is_due(&self, now: Timestamp) -> bool {
         self.resting.is_none_or(|(since, rest)| now.duration_since(since).abs() >= rest)
     }
@@ -35,15 +43,18 @@ impl Upkeep {
     /// True if there was something to do.
     pub fn step(&mut self, archive: &mut Archive, may_prune: bool, now: Timestamp) -> bool {
         let mut work = || -> Result<bool, Error> {
-            Ok(archive.compact(1)?
+            // Pruning comes first, since on a full disk the other chores fail.
+            let may_prune = may_prune && archive.reindexed_since()?.is_none();
+            Ok((may_prune && self.prune(archive, now)?)
+                || archive.compact(1)?
                 || archive.reindex(REINDEXED_BYTES)?
-                || (may_prune && self.prune(archive, now)?)
                 || archive.shrink()?)
         };
         let (rest, failure) = match work() {
             Ok(true) => (None, None),
-            Ok(false) => (Some(REST), None),
+            Ok(false) => (Some(REST), archive.renew_reserve().err()),
             Err(error) if error.is_lock() => (Some(REST), None),
+            Err(error) if error.is_full() => (Some(REST), Some(error)),
             // A program that may only read leaves the chores to the writer.
             Err(error) => (Some(REST_AFTER_FAILURE), Some(error).filter(|it| !it.is_read_only())),
         };
@@ -51,19 +62,24 @@ impl Upkeep {
         rest.is_none()
     }
 
-    /// The oldest day that is due. It goes by whole days, since each pruning reads through the index.
+    /// One step. False if nothing is due.
     fn prune(&mut self, archive: &mut Archive, now: Timestamp) -> Result<bool, Error> {
-        let Some(keep) = self.keep else { return Ok(false) };
-        // Not by the clock alone, which would empty the archive if it jumped ahead.
-        let Some(newest) = archive.newest_until(now)? else { return Ok(false) };
-        let limit = shifted(end_of_day(shifted(newest, -keep)), -DAY);
-        let Some(first) = archive.first_from(self.pruned_to)?.filter(|first| *first < limit) else {
-            return Ok(false);
-        };
-        // What stands before the last pruning's limit was kept by it, and is little.
-        let before = end_of_day(first).max(archive.pruned_before()?.unwrap_or(first)).min(limit);
-        archive.prune(before, now)?;
-        self.pruned_to = before;
+        if self.pruning.is_none() {
+            self.pruning = self.due_limit(archive, now)?.map(|before| Pruning::new(before, now));
+        }
+        let Some(pruning) = &mut self.pruning else { return Ok(false) };
+        if !pruning.step(archive, PRUNED_AT_ONCE)? {
+            (self.pruned_to, self.pruning) = (pruning.before, None);
+        }
         Ok(true)
+    }
+
+    /// It goes by whole days, since each prune ends by reading through the index.
+    fn due_limit(&self, archive: &Archive, now: Timestamp) -> Result<Option<Timestamp>, Error> {
+        let Some(keep) = self.keep else { return Ok(None) };
+        // Not by the clock alone, which would empty the archive if it jumped ahead.
+        let Some(newest) = archive.newest_until(now)? else { return Ok(None) };
+        let limit = shifted(end_of_day(shifted(newest, -keep)), -DAY);
+        Ok(archive.first_from(self.pruned_to)?.filter(|first| *first < limit).map(|_| limit))
     }
 }

@@ -117,3 +117,76 @@ fn history_goes_on_with_the_re_indexing_or_says_how_far_it_reaches() {
     drop(writer);
     eventually("it was done", || said().is_empty());
 }
+
+#[cfg(target_os = "linux")]
+mod traced {
+    use super::*;
+
+    fn home_with_archive() -> Home {
+        let home = Home::new();
+        home.write("a.xml", rain(at(0), "03").xml());
+        home.out(&["--db", "a.db", "import", "a.xml"]);
+        std::fs::create_dir(home.path("share")).expect("a folder");
+        home
+    }
+
+    /// The system calls of a command, with the paths of their descriptors.
+    fn trace(home: &Home, options: &[&str], args: &[&str]) -> String {
+        let mut strace = Command::new("strace");
+        strace.args(["-f", "-y", "-o", "trace"]).args(options).arg(env!("CARGO_BIN_EXE_hinomi"));
+        strace.args(["--offline", "--db", "a.db"]).args(args).current_dir(home.0.path());
+        strace
+            .env("HOME", home.0.path())
+            .env_remove("XDG_CONFIG_HOME")
+            .output()
+            .expect("strace runs");
+        std::fs::read_to_string(home.path("trace")).expect("a trace")
+    }
+
+    fn in_share(home: &Home) -> Vec<String> {
+        let entries = std::fs::read_dir(home.path("share")).expect("the share");
+        entries.map(|it| it.expect("an entry").file_name().to_string_lossy().into_owned()).collect()
+    }
+
+    #[test]
+    #[ignore = "needs strace"]
+    fn a_copy_maps_nothing_at_its_destination_and_its_folder_is_synced() {
+        let home = home_with_archive();
+        let (backup, salvage) = (["backup", "share/b.db"], ["check", "--salvage", "share/c.db"]);
+        for args in [&backup[..], &backup, &salvage] {
+            let trace = trace(&home, &["-e", "trace=/^(mmap|fsync|rename.*)$"], args);
+            let calls = Vec::from_iter(trace.lines().filter(|line| line.contains("/share")));
+            assert!(!calls.iter().any(|call| call.contains("mmap(")), "{calls:#?}");
+            let [.., file, rename, folder] = calls[..] else { panic!("{trace}") };
+            assert!(file.contains("fsync(") && rename.contains("rename"), "{calls:#?}");
+            assert!(folder.contains("fsync(") && folder.contains("/share>"), "{calls:#?}");
+        }
+        assert_eq!(home.out(&["--db", "share/c.db", "check"]), "1 sound, 0 lost\n");
+    }
+
+    #[test]
+    #[ignore = "needs strace"]
+    fn an_interrupted_backup_removes_its_partial_copy_and_the_next_removes_a_killed_ones() {
+        let home = home_with_archive();
+        let backup = ["backup", "share/b.db"];
+        // The signal comes when the draft is locked, and the copy is then held up before its rename.
+        let held_up = ["-e", "inject=flock:signal=INT", "-e", "inject=fsync:delay_enter=3s"];
+        assert!(trace(&home, &held_up, &backup).contains("exited with 1"));
+        assert_eq!(in_share(&home), [""; 0]);
+
+        trace(&home, &["-e", "inject=/^rename:signal=KILL:error=EINTR"], &backup);
+        assert!(in_share(&home)[0].starts_with(".hinomi-partial-"));
+        home.out(&["--db", "a.db", "backup", "share/b.db"]);
+        assert_eq!(in_share(&home), ["b.db"]);
+    }
+
+    #[test]
+    #[ignore = "needs strace"]
+    fn a_backup_under_nohup_outlasts_a_hangup() {
+        let home = home_with_archive();
+        let options =
+            ["-e", "inject=flock:signal=HUP", "-e", "inject=fsync:delay_enter=300ms", "nohup"];
+        assert!(trace(&home, &options, &["backup", "share/b.db"]).contains("SIGHUP"));
+        assert_eq!(in_share(&home), ["b.db"]);
+    }
+}

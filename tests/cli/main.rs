@@ -7,8 +7,12 @@ mod commands;
 mod durability;
 #[cfg(unix)]
 mod follow;
+#[cfg(target_os = "linux")]
+mod full_disk;
 #[cfg(unix)]
 mod japanese;
+#[cfg(unix)]
+mod loss;
 #[cfg(unix)]
 mod manual;
 #[cfg(unix)]
@@ -27,6 +31,8 @@ mod report;
 mod server;
 #[cfg(unix)]
 mod trust;
+#[cfg(target_os = "linux")]
+mod users;
 #[cfg(unix)]
 mod wizard;
 

@@ -139,7 +139,7 @@ fn tls(url: &Url, host: &str, settings: &ChannelSettings) -> Result<Tls, Phrase>
     let mut parameters = TlsParameters::builder(host.to_owned());
     if let Some(path) = &settings.ca_file {
         let in_file = |cause| Phrase::verbatim(path.display()).because(cause);
-        let pem = std::fs::read(path).map_err(|error| in_file(Phrase::from(error)))?;
+        let pem = crate::file::read(path).map_err(in_file)?;
         let certificate = Certificate::from_pem(&pem).map_err(|_| {
             in_file(Phrase::new("PEM 形式の証明書ではありません", "it is no certificate in PEM"))
         })?;

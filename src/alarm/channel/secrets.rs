@@ -69,7 +69,7 @@ impl Secrets {
 
 /// However an editor has saved it.
 pub fn read_text(path: &Path) -> Result<String, Phrase> {
-    decode_file(&std::fs::read(path)?).ok_or_else(Phrase::unknown_encoding)
+    decode_file(&crate::file::read(path)?).ok_or_else(Phrase::unknown_encoding)
 }
 
 /// One line. Errors name the `key` or flag and not the file, since the secret itself may have been put for its name.

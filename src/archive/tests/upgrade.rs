@@ -130,14 +130,14 @@ fn format_1_becomes_the_present_one_or_where_it_is_read_only_is_read_through_a_c
 
     let read_only =
         rusqlite::Connection::open_with_flags(&path, rusqlite::OpenFlags::SQLITE_OPEN_READ_ONLY);
-    let old = Archive::on(read_only.unwrap(), &path, None);
+    let old = Archive::on(read_only.unwrap(), &path);
     let (before, mut copy) = (stored(&old), old.upgraded(at(0)).unwrap());
     assert_eq!((tables(&copy), stored(&copy)), (tables(&fresh), before.clone()));
     assert_eq!(std::fs::read(&path).unwrap(), fixture);
 
     // Once the file can be written, the copy gives way to it.
     copy.write(&[]).unwrap();
-    let migrated = Archive::on(Connection::open(&path).unwrap(), &path, None);
+    let migrated = Archive::on(Connection::open(&path).unwrap(), &path);
     assert_eq!((tables(&migrated), stored(&migrated)), (tables(&fresh), before));
     assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["2"]);
 }

@@ -22,7 +22,7 @@ impl Key {
         let (text, place) = match file {
             Some(file) => {
                 // The path is left out: it may be the key itself, put in the wrong place.
-                let bytes = std::fs::read(file).map_err(|e| {
+                let bytes = crate::file::read(file).map_err(|e| {
                     needed(Phrase::new("key_file を読めません", "cannot read key_file").because(e))
                 })?;
                 (encoding_rs::UTF_8.decode(&bytes).0.into_owned(), "key_file")

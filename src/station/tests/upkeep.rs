@@ -70,3 +70,23 @@ fn a_chore_that_fails_is_told_until_it_works() {
     assert!(has_failed("loose_slots RENAME TO gone", 61));
     assert!(!has_failed("gone RENAME TO loose_slots", 70));
 }
+
+#[test]
+fn a_telegram_is_stored_and_told_between_two_steps_of_pruning() {
+    let mut rig = Rig::new();
+    let old = (0..200).map(|minute| chiba("VPWW55", minute - 40 * DAY, &["03"]));
+    import(&mut rig.archive(), &Vec::from_iter(old.chain([chiba("VPWW55", 0, &["03"])])));
+    let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
+    let mut station = rig.another(at(60));
+    station.keep_days(5);
+    station.receive(vec![Event::Health(well)], at(60));
+    let stored = |rig: &mut Rig| rig.archive().page(&Filter::default(), 999).unwrap().len();
+    assert!(station.do_chore(at(60)));
+    assert_eq!(stored(&mut rig), 201 - 64);
+
+    station.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
+    assert_eq!(told(&mut station), ["raised 43!"]);
+    station.tick(at(60));
+    do_chores(&mut station, at(60));
+    assert_eq!(stored(&mut rig), 4);
+}
