@@ -78,14 +78,14 @@ fn tone(kind: &Kind) -> Tone {
 }
 
 /// Each kind with the areas that have it: worst first, lifted last.
-fn by_kind(areas: &[Area]) -> Vec<((Tone, &Str), Vec<Entry<'_>>)> {
+fn by_kind(areas: &[Area]) -> Vec<((Tone, &Str), Vec<PageEntry<'_>>)> {
     let entries = areas.iter().flat_map(|area| area.kinds.iter().map(move |kind| (area, kind)));
     let mut kinds = group(entries, |(_, kind)| (tone(kind) as u8, &kind.name));
     kinds.sort_by_key(|((rank, _), _)| Reverse(*rank));
     kinds.into_iter().map(|((_, name), entries)| ((tone(entries[0].1), name), entries)).collect()
 }
 
-type Entry<'a> = (&'a Area, &'a Kind);
+type PageEntry<'a> = (&'a Area, &'a Kind);
 
 fn names<'a>(page: &Writer, areas: impl IntoIterator<Item = &'a Area>) -> String {
     page.list(areas.into_iter().map(|area| page.area(&area.code, &area.name)))

@@ -68,7 +68,7 @@ fn row(
 
 /// The marks in the grids that need explaining, in the order of their key.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Mark {
+pub enum GridMark {
     Below,
     Level,
     Advisory,
@@ -79,7 +79,7 @@ pub enum Mark {
 
 pub fn risk_row(
     page: &Writer,
-    marks: &mut BTreeSet<Mark>,
+    marks: &mut BTreeSet<GridMark>,
     label: String,
     defines: &[TimeDefine],
     risks: &[Significancy],
@@ -88,12 +88,12 @@ pub fn risk_row(
         let risk = risks.iter().find(|risk| risk.ref_id.as_deref() == Some(id))?;
         let (mark, text) = match risk.code.as_str() {
             _ if risk.name == "値なし" => (None, String::new()),
-            "00" | "01" | "11" => (Some(Mark::Below), "-".into()),
-            "10" | "20" => (Some(Mark::Advisory), tr!(page.lang, "注意", "Adv")),
-            "30" => (Some(Mark::Warning), tr!(page.lang, "警報", "Warn")),
-            "50" => (Some(Mark::Emergency), tr!(page.lang, "特別", "Emrg")),
+            "00" | "01" | "11" => (Some(GridMark::Below), "-".into()),
+            "10" | "20" => (Some(GridMark::Advisory), tr!(page.lang, "注意", "Adv")),
+            "30" => (Some(GridMark::Warning), tr!(page.lang, "警報", "Warn")),
+            "50" => (Some(GridMark::Emergency), tr!(page.lang, "特別", "Emrg")),
             "21" | "22" | "31" | "41" | "51" => {
-                (Some(Mark::Level), format!("L{}", &risk.code[..1]))
+                (Some(GridMark::Level), format!("L{}", &risk.code[..1]))
             }
             _ => (None, risk.name.to_string()),
         };
@@ -105,7 +105,7 @@ pub fn risk_row(
 /// `None` if there is no value but zero, as with snow in summer.
 pub fn quantity_row(
     page: &Writer,
-    marks: &mut BTreeSet<Mark>,
+    marks: &mut BTreeSet<GridMark>,
     (kind, place): (&str, Option<&str>),
     defines: &[TimeDefine],
     values: &[&Quantity],
@@ -122,19 +122,19 @@ pub fn quantity_row(
         };
         let value = page.word(quantity.value.as_ref()?);
         let has_snow = quantity.condition.as_deref() == Some("風雪");
-        marks.extend(has_snow.then_some(Mark::Snow));
+        marks.extend(has_snow.then_some(GridMark::Snow));
         Some(Cell::plain(format!("{mark}{value}{}", if has_snow { "*" } else { "" })))
     }))
 }
 
-pub fn legend(page: &mut Writer, marks: BTreeSet<Mark>) {
+pub fn legend(page: &mut Writer, marks: BTreeSet<GridMark>) {
     let key = marks.into_iter().map(|mark| match mark {
-        Mark::Below => page.lang.pick("- 注意報級未満", "- below advisory"),
-        Mark::Level => page.lang.pick("L2-L5 警戒レベル（相当）", "L2-L5 alert level"),
-        Mark::Advisory => page.lang.pick("", "Adv advisory level"),
-        Mark::Warning => page.lang.pick("", "Warn warning level"),
-        Mark::Emergency => page.lang.pick("", "Emrg emergency level"),
-        Mark::Snow => page.lang.pick("* 雪を伴う", "* with snow"),
+        GridMark::Below => page.lang.pick("- 注意報級未満", "- below advisory"),
+        GridMark::Level => page.lang.pick("L2-L5 警戒レベル（相当）", "L2-L5 alert level"),
+        GridMark::Advisory => page.lang.pick("", "Adv advisory level"),
+        GridMark::Warning => page.lang.pick("", "Warn warning level"),
+        GridMark::Emergency => page.lang.pick("", "Emrg emergency level"),
+        GridMark::Snow => page.lang.pick("* 雪を伴う", "* with snow"),
     });
     page.cells(page.lang.pick("凡例", "Key"), vec![Cell::new(page.list(key), Tone::Faint)]);
 }
