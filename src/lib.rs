@@ -12,6 +12,7 @@ mod drill;
 mod explain;
 mod export;
 mod file;
+mod file_name;
 mod hazards;
 mod lang;
 mod lists;

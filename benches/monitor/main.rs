@@ -1,6 +1,7 @@
 //! The real binary on a pseudo-terminal, timed from outside. `cargo bench -- NAME` runs one of them.
 
 mod archive;
+mod backlog;
 mod memory;
 mod mix;
 #[path = "../../tests/support/pty.rs"]
@@ -22,10 +23,11 @@ const ARGS: [&str; 6] = ["--lang", "en", "--db", "archive.db", "--watch", "in"];
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let benches: [(&str, fn()); 7] = [
+    let benches: [(&str, fn()); 8] = [
         ("arrival", arrival),
         ("keys", keys),
         ("archive", archive::run),
+        ("backlog", backlog::run),
         ("idle", idle),
         ("import", archive::import),
         ("month", memory::month),

@@ -24,17 +24,20 @@ pub fn storm() {
     });
 }
 
+/// One of the kernel's figures on a process's memory.
+pub fn megabytes(pid: u32, field: &str) -> f64 {
+    let kibibytes = proc_figure(format!("/proc/{pid}/status"), |text| {
+        text.split_once(field)?.1.split_whitespace().next()
+    });
+    kibibytes * 1024.0 / 1e6
+}
+
 fn watch(days: i64, telegrams: impl Fn(i64) -> Vec<Vec<u8>>) {
     let home = home();
     let monitor = Monitor::start(home.path(), SIZE, &ARGS);
     monitor.wait_for(&["Watching"]);
     let (stored, mut count) = (stored_count(home.path()), 0);
-    let megabytes = |field: &str| {
-        proc_figure(format!("/proc/{}/status", monitor.pid()), |text| {
-            text.split_once(field)?.1.split_whitespace().next()
-        }) * 1024.0
-            / 1e6
-    };
+    let megabytes = |field: &str| megabytes(monitor.pid(), field);
     for day in 1..=days {
         let mut samples = Vec::new();
         for slot in (day - 1) * SLOTS..day * SLOTS {

@@ -6,6 +6,7 @@ use jiff::Timestamp;
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
+use super::copies::{EARLIER_LOOKALIKES, is_copy};
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards;
 use crate::hazards::Id;
@@ -13,10 +14,12 @@ use crate::lang::Phrase;
 use crate::places::Place;
 use crate::text::fold;
 
-/// The type under which a file that is no telegram is listed.
+/// The type under which a refused file is listed.
 pub const UNREADABLE: &str = "unreadable";
-/// The probable type of a telegram that was lost with all trace of what it was.
+/// The probable type of what was lost with all trace of what it held.
 pub const ANY_TYPE: &str = "*";
+/// The probable type of a file that is no telegram, and so no loss.
+pub const NO_TELEGRAM: &str = "-";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Entry {
@@ -45,7 +48,8 @@ impl Entry {
 
     /// For what is unreadable, the type that it seems to be.
     pub fn probable_type(&self) -> Option<&str> {
-        Some(&*self.info_type).filter(|it| self.is_unreadable() && !matches!(*it, "" | ANY_TYPE))
+        let is_type = |code: &&str| !matches!(*code, "" | ANY_TYPE | NO_TELEGRAM);
+        Some(&*self.info_type).filter(|code| self.is_unreadable() && is_type(code))
     }
 
     fn from_row(row: &rusqlite::Row<'_>) -> rusqlite::Result<Self> {
@@ -142,6 +146,7 @@ fn place_sets(
 
 impl Archive {
     /// Visits the entries that pass, newest first, until `visit` breaks off.
+    /// A telegram that is stored in several forms is listed once, in the form that came first.
     pub fn history(
         &self,
         filter: &Filter,
@@ -150,12 +155,15 @@ impl Archive {
         self.read(|db| {
             let (terms, values) = filter.to_sql(db)?;
             let mut statement = db.prepare(&format!(
-                "SELECT {COLUMNS} FROM telegrams INDEXED BY telegrams_by_time
+                "SELECT {COLUMNS}, {EARLIER_LOOKALIKES} FROM telegrams INDEXED BY telegrams_by_time
                  CROSS JOIN digests USING (seq) CROSS JOIN originals USING (seq)
                  WHERE {terms} ORDER BY time DESC, seq DESC"
             ))?;
-            for entry in statement.query_map(params_from_iter(values), Entry::from_row)? {
-                if visit(entry?).is_break() {
+            let mut rows = statement.query(params_from_iter(values))?;
+            while let Some(row) = rows.next()? {
+                let (entry, lookalikes) =
+                    (Entry::from_row(row)?, row.get_ref(11)?.as_str_or_null()?);
+                if !is_copy(db, entry.seq, lookalikes)? && visit(entry).is_break() {
                     break;
                 }
             }

@@ -2,6 +2,7 @@
 
 mod compact;
 mod connect;
+mod copies;
 mod copy;
 mod digests;
 mod draft;
@@ -36,9 +37,9 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 
 use self::error::Cause;
-use self::history::ANY_TYPE;
 use crate::file::OpenArchive;
 use crate::hazards::Digest;
+pub use history::{ANY_TYPE, NO_TELEGRAM};
 
 pub use rusqlite::InterruptHandle;
 

@@ -46,7 +46,7 @@ impl Record {
                 Phrase::new("保存してある写しが壊れています", "its stored copy is damaged")
             })),
         };
-        reading.map_err(|it| Refusal::new(it, bytes.unwrap_or_default(), &self.provenance.origin))
+        reading.map_err(|it| Refusal::new(it, bytes, &self.provenance.origin))
     }
 }
 

@@ -6,10 +6,11 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::pack::{fill_page, pack};
+use super::{ANY_TYPE, NO_TELEGRAM};
 use crate::hazards;
 use crate::hazards::{Digest, Id};
 use crate::lang::Phrase;
-use crate::telegram::{self, Telegram};
+use crate::telegram::{self, Loss, Telegram};
 use crate::text::fold;
 
 /// How an original came, which decides whether its changes are marked and alarmed.
@@ -50,7 +51,7 @@ pub struct Provenance {
 pub struct Prepared {
     pub id: Id,
     pub provenance: Provenance,
-    /// The size and the compressed bytes; `None` if the file could not be had at all.
+    /// The size and the compressed bytes; `None` if the file could not be had, or is no telegram.
     pub(super) content: Option<(usize, Vec<u8>)>,
     pub(super) reading: Result<Reading, Refusal>,
 }
@@ -59,13 +60,24 @@ pub struct Prepared {
 #[derive(Clone, Debug)]
 pub struct Refusal {
     pub cause: Phrase,
-    /// The type that it seems to have been.
+    /// The type that the document seems to have been, [`ANY_TYPE`] or [`NO_TELEGRAM`].
     pub probable_type: Option<&'static str>,
 }
 
 impl Refusal {
-    pub(super) fn new(cause: Phrase, bytes: &[u8], origin: &str) -> Self {
-        Self { cause, probable_type: telegram::guess_type(bytes, origin) }
+    pub(super) fn new(cause: Phrase, bytes: Option<&[u8]>, origin: &str) -> Self {
+        let probable_type = match Loss::of(bytes, origin, &cause) {
+            Loss::Nothing => Some(NO_TELEGRAM),
+            Loss::Type(code) => Some(code),
+            Loss::Unknown => None,
+            Loss::AnyType => Some(ANY_TYPE),
+        };
+        Self { cause, probable_type }
+    }
+
+    /// Whether a telegram may be missing because of it.
+    pub fn is_loss(&self) -> bool {
+        self.probable_type != Some(NO_TELEGRAM)
     }
 }
 
@@ -83,24 +95,39 @@ pub(super) struct Reading {
 
 impl Prepared {
     pub fn new(content: Result<Vec<u8>, Phrase>, provenance: Provenance) -> Self {
-        let packed = content.and_then(|bytes| Ok((pack(&bytes)?, bytes)));
-        match packed {
-            Ok((mut packed, bytes)) => {
-                let id: Id = telegram::id(&bytes).into();
-                let reading = Reading::of(&bytes, &id, &provenance)
-                    .map_err(|it| Refusal::new(it, &bytes, &provenance.origin));
-                // Others may come to rest on it, and one damaged page must not take two such.
-                if reading.as_ref().is_ok_and(|it| it.digest.type_code == hazards::SUMMARY) {
-                    fill_page(&mut packed);
-                }
-                Self { id, provenance, content: Some((bytes.len(), packed)), reading }
-            }
-            Err(cause) => {
-                let id = telegram::id(format!("{}\n{cause}", provenance.origin).as_bytes()).into();
-                let reading = Err(Refusal::new(cause, &[], &provenance.origin));
-                Self { id, provenance, content: None, reading }
-            }
+        let bytes = match content {
+            Ok(bytes) => bytes,
+            Err(cause) => return Self::without_bytes(cause, provenance),
+        };
+        let id: Id = telegram::id(&bytes).into();
+        let reading = Reading::of(&bytes, &id, &provenance)
+            .map_err(|cause| Refusal::new(cause, Some(&bytes), &provenance.origin));
+        if let Err(refusal) = &reading
+            && !refusal.is_loss()
+        {
+            return Self::no_telegram(refusal.clone(), provenance);
         }
+        let mut packed = match pack(&bytes) {
+            Ok(packed) => packed,
+            Err(error) => return Self::without_bytes(error.into(), provenance),
+        };
+        // Other summaries may be stored as patches on this one, so one damaged page must not take two.
+        if reading.as_ref().is_ok_and(|it| it.digest.type_code == hazards::SUMMARY) {
+            fill_page(&mut packed);
+        }
+        Self { id, provenance, content: Some((bytes.len(), packed)), reading }
+    }
+
+    fn without_bytes(cause: Phrase, provenance: Provenance) -> Self {
+        let id = telegram::id(format!("{}\n{cause}", provenance.origin).as_bytes()).into();
+        let reading = Err(Refusal::new(cause, None, &provenance.origin));
+        Self { id, provenance, content: None, reading }
+    }
+
+    /// One entry without bytes stands for the whole file, however often the file grows.
+    fn no_telegram(refusal: Refusal, provenance: Provenance) -> Self {
+        let id = telegram::id(format!("{}\n", without_line(&provenance.origin)).as_bytes()).into();
+        Self { id, provenance, content: None, reading: Err(refusal) }
     }
 
     /// The digest, or why there is none.
@@ -138,6 +165,12 @@ impl Reading {
             digest: Arc::new(digest),
         })
     }
+}
+
+/// The file of a piece that is named `file:line` or `file:@byte`.
+fn without_line(origin: &str) -> &str {
+    let is_line = |it: &str| it.trim_start_matches('@').bytes().all(|byte| byte.is_ascii_digit());
+    origin.rsplit_once(':').filter(|(_, line)| is_line(line)).map_or(origin, |(file, _)| file)
 }
 
 /// The titles, JMA's prose, and the names of what is in force. Place names are searched apart.

@@ -27,6 +27,8 @@ pub struct Stretch {
 pub enum Evidence {
     /// Every telegram through this time was brought.
     Whole(Timestamp),
+    /// The stretch that has no start holds for past boards from this time on.
+    FirstHeard(Timestamp),
     /// A document that states the whole list was unchanged through this time.
     Restated(Timestamp),
     /// A source that can vouch for nothing has brought a telegram after the others broke off.
@@ -36,6 +38,7 @@ pub enum Evidence {
 pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> {
     let (evidence, through) = match stretch.evidence {
         Evidence::Whole(through) => ("whole", through),
+        Evidence::FirstHeard(time) => ("first heard", time),
         Evidence::Restated(through) => ("restated", through),
         Evidence::TakenOver => ("taken over", stretch.from),
     };
@@ -51,16 +54,6 @@ pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> 
         db.prepare_cached(&cut)?.execute(key)?;
     }
     let through = millis(through);
-    // A folder's first stretch has no start, which holds for the boards of its own time and no earlier one.
-    if stretch.from == Timestamp::UNIX_EPOCH && evidence == "whole" {
-        db.prepare_cached("INSERT OR IGNORE INTO reception VALUES (?1, 'first heard', ?2, 0, ?3)")?
-            .execute(params![
-                json_name(stretch.list),
-                stretch.location,
-                through - GRACE.as_secs() * 1000
-            ])?;
-    }
-
     db.prepare_cached("INSERT OR REPLACE INTO reception VALUES (?1, ?2, ?3, ?4, ?5)")?
         .execute(&*[key, &[&through]].concat())
         .map(drop)

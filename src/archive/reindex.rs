@@ -15,7 +15,9 @@ use super::original::Record;
 use super::prepare::{Reading, Refusal};
 use super::shelf::{Bytes, Shelf, Unpacker};
 use super::store::note_failure;
-use super::{ANY_TYPE, Archive, Error, Provenance, Seq, UNREADABLE, from_millis, millis};
+use super::{
+    ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
+};
 use crate::hazards::{self, Moment, Reach, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
@@ -165,7 +167,7 @@ fn reread(
     let read = |(record, old, content): (Record, Indexed, Option<Bytes>)| {
         let reading = record
             .reading(content.as_deref().map(Vec::as_slice))
-            .map_err(|it| Refusal { probable_type: it.probable_type.or(old.type_code), ..it });
+            .map_err(|it| Refusal { probable_type: old.type_code.or(it.probable_type), ..it });
         Reread { record, old_time: old.time, was_readable: old.is_readable, reading }
     };
     Ok(taken.into_par_iter().map(read).collect())
@@ -212,8 +214,9 @@ impl Indexed {
                    FROM telegrams WHERE seq = ?1";
         db.prepare_cached(sql)?.query_row(params![seq, UNREADABLE], |row| {
             let code = row.get_ref(2)?.as_str()?;
-            let type_code =
-                hazards::type_of(code).map(|it| it.code).or((code == ANY_TYPE).then_some(ANY_TYPE));
+            let type_code = hazards::type_of(code)
+                .map(|it| it.code)
+                .or([ANY_TYPE, NO_TELEGRAM].into_iter().find(|it| *it == code));
             Ok(Self { time: row.get(0)?, is_readable: row.get(1)?, type_code })
         })
     }

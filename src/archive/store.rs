@@ -7,8 +7,8 @@ use rusqlite::{Connection, OptionalExtension, params};
 use super::index::index;
 use super::shelf::store_original;
 use super::{
-    Announcement, Archive, Error, OutboxWrite, Prepared, Provenance, SavedChange, SavedHealth, Seq,
-    Stretch, UNREADABLE, millis, outbox, reception, state,
+    Announcement, Archive, Error, OutboxWrite, Prepared, Provenance, Refusal, SavedChange,
+    SavedHealth, Seq, Stretch, UNREADABLE, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
 use crate::sources::Note;
@@ -72,7 +72,7 @@ impl Archive {
 }
 
 fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
-    if document.reading.is_err() {
+    if document.reading.as_ref().is_err_and(Refusal::is_loss) {
         note_failure(db, &document.id, &document.provenance)?;
     }
     Ok(keep(db, None, document)?.then(|| document.id.clone()))

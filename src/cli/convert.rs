@@ -11,9 +11,11 @@ use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::inputs::{self, Input};
+use super::setup::Setup;
 use super::tell;
 use crate::explain::explain;
 use crate::export::json_text;
+use crate::file::ArchiveFiles;
 use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::telegram::{self, Piece};
 
@@ -25,8 +27,10 @@ struct Converted {
 /// A piece's name, and what became of it.
 type Outcome = (String, Result<Converted>);
 
-pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>, lang: Lang) -> Result<ExitCode> {
-    let inputs = inputs::list(paths);
+pub fn run(setup: &Setup, paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCode> {
+    // Converting needs no archive, so a machine without a place for one has no files to protect.
+    let archive = setup.db().map_or_else(|_| ArchiveFiles::default(), |db| ArchiveFiles::of(&db));
+    let (inputs, lang) = (inputs::list(paths, &archive), setup.lang);
     let folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
     if inputs.is_empty() {
         tell(lang.pick("変換するファイルがありません", "found no file to convert"));
@@ -42,7 +46,7 @@ pub fn run(paths: &[PathBuf], pretty: bool, out: Option<&Path>, lang: Lang) -> R
     let pieces = inputs.into_iter().flat_map(Input::pieces).enumerate().par_bridge();
     // On one core no thread starts, which spares the allocator and the kernel their locks.
     ThreadPoolBuilder::new().use_current_thread().build()?.install(|| {
-        pieces.try_for_each(|(turn, Piece { name, content })| {
+        pieces.try_for_each(|(turn, Piece { name, content, .. })| {
             let outcome = (name, convert(content));
             output().put(turn, outcome)
         })

@@ -13,6 +13,7 @@ use rayon::prelude::*;
 use super::setup::{Setup, progress_bar};
 use super::{inputs, print, tell};
 use crate::archive::{Archive, Arrival, Error as Fault, Prepared, Provenance, Refusal, Write};
+use crate::file::ArchiveFiles;
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::telegram::{Error, Piece};
@@ -34,13 +35,7 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
     crate::process::keep_memory();
     let mut archive = setup.open()?;
     archive.check(CHECKED_BEFORE_IMPORT)?;
-    let own = std::path::absolute(archive.path())?.display().to_string();
-    let is_own = |path: &PathBuf| {
-        let path = std::path::absolute(path).unwrap_or_default().display().to_string();
-        matches!(path.strip_prefix(&own), Some("" | "-wal" | "-shm"))
-    };
-    let mut inputs = inputs::list(paths);
-    inputs.retain(|input| !is_own(&input.path));
+    let inputs = inputs::list(paths, &ArchiveFiles::of(archive.path()));
     if inputs.is_empty() {
         tell(setup.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
@@ -113,7 +108,7 @@ impl Tally {
     }
 }
 
-fn prepare(Piece { name, content }: Piece) -> (bool, Prepared) {
+fn prepare(Piece { name, content, .. }: Piece) -> (bool, Prepared) {
     let is_missing =
         matches!(&content, Err(Error::Io(error)) if error.kind() == std::io::ErrorKind::NotFound);
     let provenance = Provenance {

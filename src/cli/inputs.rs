@@ -4,8 +4,11 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
-use crate::sources::is_passed_over;
-use crate::telegram::{Error, Piece, read_file, read_limited, unpack};
+use crate::file::ArchiveFiles;
+use crate::file_name::{self, is_passed_over};
+use crate::lang::Phrase;
+use crate::telegram::unpack::{self, Items, Start};
+use crate::telegram::{Error, Piece};
 
 const BATCH_PIECES: usize = 256;
 const BATCH_BYTES: usize = 16 << 20;
@@ -13,11 +16,12 @@ const BATCH_BYTES: usize = 16 << 20;
 /// A file to read, or a path that could not be listed.
 pub struct Input {
     pub path: PathBuf,
-    unreachable: Option<std::io::Error>,
+    unreachable: Option<Error>,
 }
 
 /// A file named outright is read whatever its name. In folders, hidden and partial files are passed over.
-pub fn list(paths: &[PathBuf]) -> Vec<Input> {
+/// The archive's own files are never opened: see [`ArchiveFiles`].
+pub fn list(paths: &[PathBuf], archive: &ArchiveFiles) -> Vec<Input> {
     let within = |folder: &PathBuf| {
         // The order of `sort_by_file_name`, without taking two paths apart for each comparison.
         let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
@@ -25,37 +29,42 @@ pub fn list(paths: &[PathBuf]) -> Vec<Input> {
         let entries =
             walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name()));
         let inputs = entries.filter_map(|entry| match entry {
-            Ok(entry) => entry
-                .file_type()
-                .is_file()
+            Ok(entry) => (entry.file_type().is_file() && !archive.contains(entry.path()))
                 .then(|| Input { path: entry.into_path(), unreachable: None }),
             Err(error) => Some(Input {
                 path: error.path().unwrap_or(folder).to_owned(),
-                unreachable: Some(error.into()),
+                unreachable: Some(Error::Io(error.into())),
             }),
         });
         inputs.collect()
     };
     let inputs = |path: &PathBuf| match path.is_dir() {
         true => within(path),
-        false => vec![Input { path: path.clone(), unreachable: None }],
+        false => {
+            vec![Input { path: path.clone(), unreachable: archive.contains(path).then(own_file) }]
+        }
     };
     paths.iter().flat_map(inputs).collect()
 }
 
+fn own_file() -> Error {
+    Error::NotTelegram(Phrase::new("hinomi のアーカイブです", "it is hinomi's own archive"))
+}
+
 impl Input {
-    pub fn pieces(self) -> Box<dyn Iterator<Item = Piece> + Send> {
+    pub fn pieces(self) -> impl Iterator<Item = Piece> + Send {
         let is_stdin = self.path == Path::new("-");
-        let name = if is_stdin { "stdin".to_owned() } else { self.path.display().to_string() };
-        let bytes = match self.unreachable {
-            Some(error) => Err(Error::Io(error)),
-            None if is_stdin => read_limited(std::io::stdin().lock()),
-            None => read_file(&self.path),
+        let name = if is_stdin { "stdin".to_owned() } else { file_name::display(&self.path) };
+        let input = match self.unreachable {
+            Some(error) => Err(error),
+            None if is_stdin => Ok(unpack::Input::Stream(Box::new(std::io::stdin()))),
+            None => unpack::Input::open(&self.path).map_err(Error::Io),
         };
-        match bytes {
-            Ok(bytes) => Box::new(unpack(&name, bytes)),
-            Err(error) => Box::new(std::iter::once(Piece { name, content: Err(error) })),
+        match input {
+            Ok(input) => Items::new(&name, input, Start::Beginning),
+            Err(error) => Items::only(&name, Err(error)),
         }
+        .pieces()
     }
 }
 

@@ -99,7 +99,7 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
         Some(Command::Demo) => monitor::demo(setup()?)?,
         Some(Command::Follow(more)) => follow::run(&setup()?.with_sources([sources, more])?)?,
         Some(Command::Convert { paths, pretty, out }) => {
-            return setup().and_then(|it| convert::run(&paths, pretty, out.as_deref(), it.lang));
+            return setup().and_then(|it| convert::run(&it, &paths, pretty, out.as_deref()));
         }
         Some(Command::Import { paths }) => return import::run(&setup()?, &paths),
         Some(Command::Status(args)) => return status::run(&setup()?, &args),

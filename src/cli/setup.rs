@@ -63,7 +63,7 @@ impl Setup {
         if self.offline {
             sources.go_offline();
         }
-        sources.ignore = vec![db];
+        sources.archive = Some(db);
         sources.check().map_err(|error| Usage(error.text(self.lang).into()))?;
         Ok(self)
     }

@@ -3,6 +3,7 @@
 use jiff::Timestamp;
 
 use crate::archive::SavedHealth;
+use crate::archive::{ANY_TYPE, NO_TELEGRAM};
 use crate::board::Board;
 use crate::doc::words::{clock, length};
 use crate::doc::{Block, Cell, Doc, Tone};
@@ -101,10 +102,24 @@ pub fn dated_ahead(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String>
     ahead.into_iter().chain(waiting).collect()
 }
 
-/// What an unreadable file means for the board.
+/// What a refused file means for the board, given the probable type that the archive has for it.
 pub fn news_missing(probable_type: Option<&str>, lang: Lang) -> String {
-    let Some(code) = probable_type else {
-        return tr!(lang, "その内容は表示から欠けています", "Its news is missing from the board");
+    let code = match probable_type {
+        Some(NO_TELEGRAM) => {
+            return tr!(
+                lang,
+                "電文ではないため、表示には影響しません",
+                "It is no telegram, so the board lacks nothing"
+            );
+        }
+        None | Some("" | ANY_TYPE) => {
+            return tr!(
+                lang,
+                "その内容は表示から欠けています",
+                "Its news is missing from the board"
+            );
+        }
+        Some(code) => code,
     };
     let name = english_name(code).unwrap_or_default();
     tr!(

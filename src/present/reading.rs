@@ -34,7 +34,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
                 lang,
                 "{}。ファイルが変われば読み直します。",
                 "{}. It is read again when it changes.",
-                health::news_missing(entry.probable_type(), lang)
+                health::news_missing(Some(&entry.info_type), lang)
             )),
         ],
     };

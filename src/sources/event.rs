@@ -9,7 +9,7 @@ use tokio::sync::{mpsc, watch};
 
 use crate::lang::Phrase;
 
-/// One file or download, as it came.
+/// One document of a file or download, as it came.
 #[derive(Debug)]
 pub struct Delivery {
     /// The [`Health::name`] of the source.
@@ -37,6 +37,8 @@ pub struct Note {
 #[expect(clippy::large_enum_variant, reason = "only a few are ever queued")]
 pub enum Event {
     Delivery(Delivery),
+    /// The file or part of this name is being read again, so what failed in it before no longer counts.
+    Reread(String),
     Health(Health),
     /// Entered in the [`Ledger`] no earlier than every delivery sent before it.
     Note(Note),

@@ -30,7 +30,6 @@ use clock::{Clock, SystemClock};
 pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, SourceKind};
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
-pub use folder::is_passed_over;
 pub use http::{http_client, is_loopback, retry_after};
 use outlet::Outlets;
 pub use settings::{DmdataSettings, Settings, web_url};

@@ -8,6 +8,7 @@ use tokio::sync::{mpsc, watch};
 use super::clock::Clock;
 use super::{Delivery, Event, Health, Note, SourceKind};
 use crate::lang::Phrase;
+use crate::telegram::unpack;
 
 /// Unchanged health is repeated this often, to show that the source is alive.
 const HEARTBEAT: Duration = Duration::from_secs(30);
@@ -79,7 +80,7 @@ impl Outlet {
         self.events.capacity() == self.events.max_capacity()
     }
 
-    async fn send(&self, event: Event) -> Result<(), Stopped> {
+    pub async fn send(&self, event: Event) -> Result<(), Stopped> {
         tokio::select! {
             biased;
             sent = self.events.send(event) => sent.map_err(|_| Stopped),
@@ -87,8 +88,28 @@ impl Outlet {
         }
     }
 
-    pub async fn deliver(&self, delivery: Delivery) -> Result<(), Stopped> {
-        self.send(Event::Delivery(delivery)).await
+    /// Delivers each document of a download. The receipt goes with the last.
+    pub async fn deliver(&self, mut download: Delivery) -> Result<(), Stopped> {
+        let Ok(bytes) = &mut download.content else {
+            return self.send(Event::Delivery(download)).await;
+        };
+        let mut pieces = unpack(&download.origin, std::mem::take(bytes)).peekable();
+        if pieces.peek().is_some_and(|first| first.name != download.origin) {
+            self.send(Event::Reread(download.origin.clone())).await?;
+        }
+        while let Some(piece) = pieces.next() {
+            let is_last = pieces.peek().is_none();
+            self.send(Event::Delivery(Delivery {
+                source: download.source.clone(),
+                origin: piece.name,
+                content: piece.content.map_err(Phrase::from),
+                backfill: download.backfill,
+                more: download.more || !is_last,
+                receipt: download.receipt.take_if(|_| is_last),
+            }))
+            .await?;
+        }
+        Ok(())
     }
 
     pub async fn note(&self, key: String, value: Option<String>) -> Result<(), Stopped> {

@@ -40,9 +40,9 @@ pub struct Settings {
     pub volcano_list: Option<VolcanoList>,
     /// DMDATA is used when this table is present.
     pub dmdata: Option<DmdataSettings>,
-    /// Files in a drop folder whose path starts with one of these, as text, are hinomi's own.
+    /// The archive, whose files a drop folder never reads.
     #[serde(skip)]
-    pub ignore: Vec<PathBuf>,
+    pub archive: Option<PathBuf>,
     /// Whether `watch` holds only the default folder.
     #[serde(skip)]
     pub watches_spare: bool,
@@ -97,7 +97,7 @@ impl Default for Settings {
             allow_hosts: Vec::new(),
             volcano_list: None,
             dmdata: None,
-            ignore: Vec::new(),
+            archive: None,
             watches_spare: false,
         }
     }

@@ -1,6 +1,7 @@
 //! The queue between the sources and the archive. It holds on to everything while the archive fails.
 
 use std::collections::HashMap;
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
@@ -8,12 +9,8 @@ use jiff::{SignedDuration, Timestamp};
 use super::tidings::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
 use crate::hazards::{Digest, Id, Moment};
-use crate::lang::Phrase;
 use crate::sources::Delivery;
-use crate::telegram::unpack;
 
-/// A large zip is stored in parts of about this many bytes.
-const PART: usize = 4 << 20;
 /// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
 const MOST_UNSAVED: usize = 256 << 20;
 const RETRY: SignedDuration = SignedDuration::from_secs(1);
@@ -57,44 +54,38 @@ struct Failing {
 }
 
 impl Intake {
-    /// `note` is shown each telegram. Returns what could not be read.
+    /// `note` is shown the telegram. Returns the refusal of a document that could not be read.
     pub fn deliver(
         &mut self,
         delivery: Delivery,
         now: Timestamp,
-        archive: &mut Archive,
+        archive: &Archive,
         note: &mut dyn FnMut(&Digest),
-    ) -> Vec<News> {
-        let mut news = Vec::new();
+    ) -> Option<News> {
         let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
-        let mut take = |origin: String, content: Result<Vec<u8>, Phrase>| {
-            let document = Prepared::new(
-                content,
-                Provenance { source: source.clone(), origin, received: now, arrival },
-            );
-            match document.digest() {
-                Ok(digest) => note(digest),
-                Err(refusal) => news.push(News::Unreadable {
-                    origin: document.provenance.origin.clone(),
-                    refusal: refusal.clone(),
-                }),
+        let provenance = Provenance { source, origin: origin.clone(), received: now, arrival };
+        let document = Prepared::new(content, provenance);
+        let news = match document.digest() {
+            Ok(digest) => {
+                note(digest);
+                None
             }
-            self.weight += document.weight();
-            self.queue(Write::Document(document.into()));
-            if self.weight > PART {
-                self.flush(archive, now);
-            }
+            // A file that is no telegram is named once, however often it changes.
+            Err(refusal) if !refusal.is_loss() && self.is_known(&document.id, archive) => None,
+            Err(refusal) => Some(News::Unreadable { origin, refusal: refusal.clone() }),
         };
-        match content {
-            Ok(bytes) => unpack(&origin, bytes)
-                .for_each(|it| take(it.name, it.content.map_err(Phrase::from))),
-            Err(cause) => take(origin, Err(cause)),
-        }
+        self.weight += document.weight();
+        self.queue(Write::Document(document.into()));
         // Last, so that the source is never told that it is done with what is not stored yet.
         self.writes.extend(receipt.map(Write::Note));
         news
+    }
+
+    fn is_known(&self, id: &Id, archive: &Archive) -> bool {
+        let is_it = |write: &Write| matches!(write, Write::Document(it) if it.id == *id);
+        self.writes.iter().rev().any(is_it) || matches!(archive.arrival(id), Ok(Some(_)))
     }
 
     pub fn queue(&mut self, write: Write) {
@@ -191,6 +182,7 @@ fn is_restated(old: &Write, new: &Write) -> bool {
         (Write::Health(old), Write::Health(new)) => old.health.location == new.health.location,
         (Write::Reception(old), Write::Reception(new)) => {
             (old.list, &old.location, old.from) == (new.list, &new.location, new.from)
+                && discriminant(&old.evidence) == discriminant(&new.evidence)
         }
         _ => false,
     }

@@ -131,16 +131,13 @@ impl Station {
         for event in events {
             match event {
                 Event::Delivery(delivery) => {
-                    more_follows = Some(delivery.more);
+                    // One burst can end while another goes on.
+                    more_follows = Some(delivery.more && more_follows != Some(false));
                     let source = delivery.source.clone();
                     let mut note = |digest: &Digest| self.trust.note(&source, digest, &board, now);
-                    self.news.extend(self.intake.deliver(
-                        delivery,
-                        now,
-                        &mut self.archive,
-                        &mut note,
-                    ));
+                    self.news.extend(self.intake.deliver(delivery, now, &self.archive, &mut note));
                 }
+                Event::Reread(origin) => self.intake.queue(Write::Retried { origin }),
                 Event::Note(note) => self.intake.queue(Write::Note(note)),
                 Event::Health(health) => {
                     is_heard = true;

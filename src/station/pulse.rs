@@ -1,5 +1,5 @@
 //! What a drop folder can vouch for. It knows nothing of its feeder, but summaries that come every
-//! ten minutes show that the feeder is at work.
+//! ten minutes show that the feeder is at work. The result never depends on the order in which files are read.
 
 use std::collections::BTreeSet;
 
@@ -8,12 +8,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::hazards::{Digest, SUMMARY};
 use crate::sources::Received;
+use crate::time::shifted;
 
 /// JMA sends a summary every 10 minutes, so this is two missed and some delay.
 pub const SUMMARY_OVERDUE: SignedDuration = SignedDuration::from_mins(25);
 /// A folder that goes on this long without summaries is no longer meant to bring them.
 const GIVEN_UP: SignedDuration = SignedDuration::from_hours(30 * 24);
-const RUNS_KEPT: usize = 64;
+/// More than a month of summaries can make while they are read in any order.
+const RUNS_KEPT: usize = 2048;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -22,6 +24,9 @@ pub struct Pulse {
     types: BTreeSet<String>,
     /// The first and last of each unbroken run of summaries, oldest first.
     runs: Vec<(Timestamp, Timestamp)>,
+    /// The start of the day, in UTC, of the newest telegram that is no summary.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    last_day: Option<Timestamp>,
 }
 
 impl Pulse {
@@ -32,9 +37,9 @@ impl Pulse {
             self.types.insert(digest.type_code.to_string());
         }
         if digest.type_code != SUMMARY {
-            if self.runs.last().is_some_and(|(_, last)| time.duration_since(*last) > GIVEN_UP) {
-                self.runs.clear();
-            }
+            let day =
+                shifted(time, -SignedDuration::from_secs(time.as_second().rem_euclid(86_400)));
+            self.last_day = self.last_day.max(Some(day));
             return;
         }
         let is_near = |(first, last): &mut (Timestamp, Timestamp)| {
@@ -52,12 +57,27 @@ impl Pulse {
         !self.types.is_empty()
     }
 
-    /// `None` unless summaries have come in a run: one that was dropped in by hand is no pulse.
+    /// The range that the folder vouches for now. `None` if the folder is not, or no longer, meant to bring summaries.
     pub fn received(&self) -> Option<Received> {
-        let first_run = self.runs.iter().position(|(first, last)| first < last)?;
-        let &(from, through) = self.runs.last()?;
-        // Before its first hole, a folder has all that was ever put in it.
-        let from = if first_run + 1 == self.runs.len() { Timestamp::UNIX_EPOCH } else { from };
-        Some(Received { types: self.types.iter().cloned().collect(), from, through })
+        let (_, last_run_end) = self.runs.iter().rfind(|(first, last)| first < last)?;
+        let is_given_up =
+            self.last_day.is_some_and(|day| day.duration_since(*last_run_end) > GIVEN_UP);
+        self.ranges().pop().filter(|_| !is_given_up)
+    }
+
+    /// The start of the first run. One summary that was dropped in by hand is no run.
+    pub fn first_heard(&self) -> Option<Timestamp> {
+        self.runs.iter().find(|(first, last)| first < last).map(|(first, _)| *first)
+    }
+
+    /// Every range that the folder vouches for, oldest first.
+    pub fn ranges(&self) -> Vec<Received> {
+        let runs = self.runs.iter().skip_while(|(first, last)| first == last);
+        let range = |(index, &(first, through)): (usize, &(Timestamp, Timestamp))| {
+            // Before its first hole, a folder has all that was ever put in it.
+            let from = if index == 0 { Timestamp::UNIX_EPOCH } else { first };
+            Received { types: self.types.iter().cloned().collect(), from, through }
+        };
+        runs.enumerate().map(range).collect()
     }
 }

@@ -1,6 +1,6 @@
 //! Assesses how far the board can be trusted, and records what the sources vouch for.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, HashMap};
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -55,9 +55,10 @@ pub struct Trust {
     own: Vec<SavedHealth>,
     /// As the archive has them, this program's too.
     saved: Vec<SavedHealth>,
-    /// The folders', by location, and those of them that have changed since they were stored.
+    /// The folders', by location.
     pulses: HashMap<String, Pulse>,
-    unstored: BTreeSet<String>,
+    /// For each of those that has changed since it was stored, what was stored.
+    unstored: BTreeMap<String, Pulse>,
     writes: Vec<Write>,
     last_beat: Timestamp,
     /// Without sources and staleness, which depend on the moment.
@@ -117,7 +118,7 @@ impl Trust {
         let before = pulse.clone();
         pulse.note(digest);
         if *pulse != before {
-            self.unstored.insert(location.clone());
+            self.unstored.entry(location.clone()).or_insert(before);
         }
         for &list in digest.lists() {
             let reception = board.known.reception(list);
@@ -131,10 +132,14 @@ impl Trust {
 
     /// What is to be stored, after the telegrams that came before.
     pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
-        for location in std::mem::take(&mut self.unstored) {
+        for (location, stored) in std::mem::take(&mut self.unstored) {
             let value = serde_json::to_string(&self.pulses[&location]).ok();
             self.writes.push(Write::Note(Note { key: format!("{PULSES}{location}"), value }));
             if let Some(own) = self.own.iter().find(|own| own.health.location == location) {
+                if !board.moment.drill {
+                    let changed = changed_stretches(&own.health, &stored, &self.pulses[&location]);
+                    self.writes.extend(changed.into_iter().map(Write::Reception));
+                }
                 self.hear(own.health.clone(), board, now);
             }
         }
@@ -217,6 +222,28 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (List, Time
             hazards::type_of(code).filter(|it| it.is_with_carrier && !it.is_old && !is_brought);
         known.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
     })
+}
+
+/// A folder's stretches from the first that differs from those stored, list by list. Storing one removes all later ones.
+fn changed_stretches(folder: &Health, stored: &Pulse, pulse: &Pulse) -> Vec<Stretch> {
+    let all = |pulse: &Pulse| -> Vec<Stretch> {
+        let health = |range| Health { received: vec![range], ..folder.clone() };
+        pulse.ranges().into_iter().flat_map(|it| stretches(&health(it), None, None)).collect()
+    };
+    let (old, new, mut changed) = (all(stored), all(pulse), Vec::new());
+    let has_same_start = stored.first_heard() == pulse.first_heard();
+    for list in List::ALL {
+        let of_list = |it: &&Stretch| it.list == list;
+        let pairs = old.iter().filter(of_list).zip(new.iter().filter(of_list));
+        let unchanged = pairs.take_while(|(old, new)| has_same_start && old == new).count();
+        for stretch in new.iter().filter(of_list).skip(unchanged) {
+            changed.push(stretch.clone());
+            let first_heard = pulse.first_heard().filter(|_| stretch.from == Timestamp::UNIX_EPOCH);
+            let evidence = first_heard.map(Evidence::FirstHeard);
+            changed.extend(evidence.map(|evidence| Stretch { evidence, ..stretch.clone() }));
+        }
+    }
+    changed
 }
 
 /// What a source vouches for, list by list. A feed that has missed a pulse vouches for nothing since.

@@ -18,12 +18,21 @@ pub const VOLCANO_GROUP: &str = "対象火山";
 /// Room for a WMO heading and the framing around it.
 const MAX_HEADING_BYTES: usize = 200;
 
-pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
-    let (encoding, bom) = Encoding::for_bom(bytes).unwrap_or(match bytes {
+/// Which form of Unicode the bytes start in, and the length of the byte-order mark.
+fn unicode_form(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),
         _ => (UTF_8, 0),
-    });
+    })
+}
+
+pub fn is_utf_16(bytes: &[u8]) -> bool {
+    unicode_form(bytes).0 != UTF_8
+}
+
+pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
+    let (encoding, bom) = unicode_form(bytes);
     let content = &bytes[bom..];
     if let Some(text) = strictly(encoding, content) {
         return Ok(text);

@@ -10,14 +10,25 @@ pub enum Error {
     CutOff,
     NotTelegram(Phrase),
     AtomFeed,
+    /// An archive or an index with no telegram in it.
+    NoTelegrams,
     Encoding(usize),
     Dtd,
-    Xml { line: usize, cause: Phrase },
+    Xml {
+        line: usize,
+        cause: Phrase,
+    },
     Json(Phrase),
     VolcanoList(Phrase),
     Missing(Phrase),
-    Invalid { field: &'static str, value: String, expected: Phrase },
-    Container { format: &'static str },
+    Invalid {
+        field: &'static str,
+        value: String,
+        expected: Phrase,
+    },
+    Container {
+        format: &'static str,
+    },
     Limit(Limit),
     Io(std::io::Error),
 }
@@ -33,6 +44,9 @@ impl Error {
             Self::NotTelegram(what) => {
                 Phrase::new("気象庁の電文ではありません", "not a JMA telegram")
                     .because(what.clone())
+            }
+            Self::NoTelegrams => {
+                Self::not_telegram("中に電文がありません", "it has no telegrams in it").phrase()
             }
             Self::AtomFeed => Phrase::new(
                 "電文ではなく Atom フィードです。--feed URL で受信してください",
@@ -77,6 +91,10 @@ impl Error {
             Self::Container { format: "zip" } => Phrase::new(
                 "zip が壊れているか、パスワード付きなど未対応の形式です",
                 "damaged or unsupported zip, such as one with a password",
+            ),
+            Self::Container { format: "file" } => Phrase::new(
+                "ファイルの途中が壊れています（ゼロで埋まっています）",
+                "part of the file is damaged, and filled with zeros",
             ),
             Self::Container { format } => phrase!(
                 "{format} が壊れているか、未対応の形式です",

@@ -1,23 +1,126 @@
-//! The type of a file that cannot be decoded.
+//! What may have been lost with a file that cannot be decoded.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::types::{LIST_TITLE, type_of_code, type_of_title};
-use super::volcano_list;
+use super::{Error, volcano_list};
+use crate::lang::Phrase;
 
 /// Room for a head, even indented and in UTF-16.
 const OPENING_BYTES: usize = 8192;
 
-/// The type code that a file's opening gives, or else its name or URL.
-pub fn guess_type(bytes: &[u8], name: &str) -> Option<&'static str> {
-    let opening = &bytes[..bytes.len().min(OPENING_BYTES)];
-    // No wrong decoding yields a known title, so each can be tried.
-    let in_content = [UTF_8, SHIFT_JIS, EUC_JP, UTF_16LE, UTF_16BE].into_iter().find_map(|it| {
-        let (text, _) = it.decode_without_bom_handling(opening);
-        in_xml(&text).or_else(|| in_json(&text))
-    });
-    // From the end, since a file's own name says more than its folder's.
-    in_content.or_else(|| name.rsplit(|c: char| !c.is_ascii_alphanumeric()).find_map(type_of_code))
+/// Text that only a telegram, or a part of one, has.
+const TELEGRAM_MARKS: [&str; 8] = [
+    "<Report",
+    "Report>",
+    "<Control",
+    "jmaxml1",
+    "\"_schema",
+    "\"_orig",
+    "\"classification",
+    "volcanoInfos",
+];
+/// The first bytes of 7z, bzip2, RAR, xz and zstd, which hinomi cannot unpack.
+const OTHER_PACKERS: [&[u8]; 5] = [b"7z\xbc", b"BZh", b"Rar!", b"\xfd7z", b"\x28\xb5\x2f\xfd"];
+/// The first bytes of PDF, PNG, JPEG and GIF.
+const DOCUMENTS_AND_PICTURES: [&[u8]; 4] = [b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8"];
+
+/// What a refused file means for the board.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Loss {
+    /// The file is something else, such as a PDF, a saved feed or a log.
+    Nothing,
+    /// One telegram of this type.
+    Type(&'static str),
+    /// Perhaps one telegram, of a type that nothing reveals.
+    Unknown,
+    /// An archive or a file that was refused whole, and can have held every type.
+    AnyType,
+}
+
+impl Loss {
+    /// `bytes` is `None` if there were none to look at. `origin` is the path or URL.
+    pub fn of(bytes: Option<&[u8]>, origin: &str, cause: &Phrase) -> Self {
+        let name = Name::of(origin);
+        let by_name = name.type_code.map(Self::Type);
+        let Some(bytes) = bytes else {
+            return match by_name {
+                _ if *cause == Error::NoTelegrams.phrase() => name.loss().unwrap_or(Self::Nothing),
+                Some(loss) if name.is_telegrams => loss,
+                // A source that lists its telegrams records their loss itself.
+                _ if name.is_url => Self::Unknown,
+                _ => Self::AnyType,
+            };
+        };
+        let opening = &bytes[..bytes.len().min(OPENING_BYTES)];
+        // No wrong decoding yields a known title, so each can be tried.
+        let texts = [UTF_8, SHIFT_JIS, EUC_JP, UTF_16LE, UTF_16BE]
+            .map(|it| it.decode_without_bom_handling(opening).0);
+        if let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text))) {
+            return Self::Type(code);
+        }
+        let starts_with_any = |starts: &[&[u8]]| starts.iter().any(|it| bytes.starts_with(it));
+        if starts_with_any(&OTHER_PACKERS) {
+            return name.loss().unwrap_or(Self::AnyType);
+        }
+        let is_other_file = starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes);
+        let has_mark = |text: &str| TELEGRAM_MARKS.iter().any(|mark| text.contains(mark));
+        if !is_other_file && texts.iter().any(|text| has_mark(text)) {
+            return by_name.unwrap_or(Self::Unknown);
+        }
+        let is_web_page = texts[0].to_ascii_lowercase().contains("<html");
+        let is_in_telegrams_place = name.is_telegrams && (name.has_extension || is_web_page);
+        name.loss().unwrap_or(match name.is_url || (is_in_telegrams_place && !is_other_file) {
+            true => Self::Unknown,
+            false => Self::Nothing,
+        })
+    }
+}
+
+/// Whether the bytes are XML or JSON that is plainly something else. A web page is not: it may stand for a blocked telegram.
+fn is_other_document(bytes: &[u8]) -> bool {
+    let is_web_page = || {
+        memchr::memmem::find(
+            &bytes[..bytes.len().min(OPENING_BYTES)].to_ascii_lowercase(),
+            b"<html",
+        )
+        .is_some()
+    };
+    let is_markup = matches!(bytes.trim_ascii_start(), [b'<' | b'{', ..] | [0xef, 0xbb, 0xbf, ..]);
+    is_markup
+        && matches!(super::decode_with_id(bytes, ""), Err(Error::AtomFeed | Error::NotTelegram(_)))
+        && !is_web_page()
+}
+
+/// What a path or URL says of its file.
+struct Name {
+    type_code: Option<&'static str>,
+    /// Whether a telegram would be saved under this name: one that ends in `.xml` or `.json`, or has no extension.
+    /// Companions such as `NAME.xml.md5` and `NAME.xml@SynoEAStream` are not.
+    is_telegrams: bool,
+    has_extension: bool,
+    is_url: bool,
+}
+
+impl Name {
+    fn of(origin: &str) -> Self {
+        let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin).to_ascii_lowercase();
+        let extension = name.trim_end_matches(".gz").rsplit_once('.').map(|(_, it)| it);
+        let is_url = origin.contains("://");
+        Self {
+            // From the end, since a file's own name says more than its folder's.
+            type_code: origin.rsplit(|c: char| !c.is_ascii_alphanumeric()).find_map(type_of_code),
+            is_telegrams: is_url
+                || extension.map_or(!name.contains([':', '@']), |it| matches!(it, "xml" | "json")),
+            has_extension: extension.is_some(),
+            is_url,
+        }
+    }
+
+    /// The loss of the telegram that the name promises.
+    fn loss(&self) -> Option<Loss> {
+        self.type_code.filter(|_| self.is_telegrams).map(Loss::Type)
+    }
 }
 
 fn in_xml(text: &str) -> Option<&'static str> {

@@ -6,9 +6,9 @@ const MIB: usize = 1 << 20;
 
 /// One telegram, or one member of an archive.
 pub const MAX_DOCUMENT_BYTES: usize = 32 * MIB;
-/// Everything that one file unpacks to.
+/// Everything that one gzip or zip unpacks to.
 pub const MAX_UNPACKED_BYTES: usize = 1024 * MIB;
-/// Members and JSON lines in one file.
+/// Members and documents in one gzip or zip.
 pub const MAX_ENTRIES: usize = 100_000;
 /// Archives inside archives; a tar.gz is one.
 pub const MAX_CONTAINER_DEPTH: usize = 3;
@@ -19,7 +19,7 @@ pub const MAX_NODES: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
-    FileSize,
+    ZipSize,
     DocumentSize,
     UnpackedSize,
     Entries,
@@ -31,10 +31,10 @@ pub enum Limit {
 impl Limit {
     pub(super) fn phrase(self) -> Phrase {
         let (limit, ja, en) = match self {
-            Self::FileSize => (
+            Self::ZipSize => (
                 crate::file::MAX_BYTES / MIB,
-                "MiB（1ファイル）を超えています。分割してください",
-                "MiB for one file; split it",
+                "MiB（1つの zip）を超えています。分割するか展開してください",
+                "MiB for one zip; split or unpack it",
             ),
             Self::DocumentSize => (
                 MAX_DOCUMENT_BYTES / MIB,
@@ -48,8 +48,8 @@ impl Limit {
             ),
             Self::Entries => (
                 MAX_ENTRIES,
-                "件（1ファイル）を超えています。分割してください",
-                "entries in one file; split it",
+                "件（1つの圧縮ファイル）を超えています。分割してください",
+                "entries in one compressed file; split it",
             ),
             Self::ContainerDepth => (
                 MAX_CONTAINER_DEPTH,

@@ -29,7 +29,7 @@ pub mod tornado;
 pub mod tsunami;
 mod types;
 pub mod typhoon;
-mod unpack;
+pub mod unpack;
 pub mod values;
 pub mod volcano;
 pub mod volcano_list;
@@ -43,11 +43,11 @@ use serde::Serialize;
 use sha2::{Digest, Sha384};
 
 pub use error::Error;
-pub use guess::guess_type;
+pub use guess::Loss;
 pub use head::Head;
 pub use time::Time;
 pub use types::{english_name, has_converter, type_of_title};
-pub use unpack::{Piece, read_file, read_limited, unpack};
+pub use unpack::{Piece, unpack};
 pub use values::{Pair, Str};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]

@@ -1,9 +1,10 @@
-//! Messages of DMDATA's socket, which people save as they come.
+//! What DMDATA sends beside telegrams: socket messages, which people save as they come, and index entries.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use memchr::memmem;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use super::limits::MAX_DOCUMENT_BYTES;
 use super::{Error, encoding, json};
@@ -12,15 +13,17 @@ use crate::lang::Phrase;
 pub enum Message {
     /// The telegram, still packed if it was sent so.
     Data(Result<Vec<u8>, Error>),
-    /// A greeting, a ping or an error.
-    Chatter,
+    /// A greeting, a ping, an error, or an entry in the index of a daily archive.
+    NoTelegram,
 }
 
 /// `None` for any other document.
 pub(super) fn read(bytes: &[u8]) -> Option<Message> {
     #[derive(Deserialize)]
     struct Fields {
-        r#type: String,
+        r#type: Option<String>,
+        classification: Option<IgnoredAny>,
+        head: Option<IgnoredAny>,
         encoding: Option<String>,
         body: Option<String>,
     }
@@ -29,16 +32,18 @@ pub(super) fn read(bytes: &[u8]) -> Option<Message> {
         return None;
     }
     let text = encoding::to_text(bytes).ok()?;
-    let Fields { r#type, encoding, body } = serde_json::from_str(&text).ok()?;
-    match r#type.as_str() {
-        "data" => Some(Message::Data(match body {
+    let Fields { r#type, classification, head, encoding, body } =
+        serde_json::from_str(&text).ok()?;
+    match r#type.as_deref() {
+        Some("data") => Some(Message::Data(match body {
             Some(body) => decode_body(encoding.as_deref(), body),
             None => Err(Error::Missing(Phrase::new(
                 "ソケットのメッセージの本文",
                 "the socket message's body",
             ))),
         })),
-        "start" | "ping" | "pong" | "error" => Some(Message::Chatter),
+        Some("start" | "ping" | "pong" | "error") => Some(Message::NoTelegram),
+        _ if classification.and(head).is_some() && body.is_none() => Some(Message::NoTelegram),
         _ => None,
     }
 }

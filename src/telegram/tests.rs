@@ -1,12 +1,13 @@
 //! Tests of conversion, and the fixtures that the tests of the pages share.
 
-mod containers;
+pub mod containers;
 pub mod corpus;
 mod dressings;
 mod dropped;
 mod families;
 mod guesses;
 mod refusals;
+mod streams;
 mod volcano_list;
 
 use serde_json::Value;

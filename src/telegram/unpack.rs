@@ -1,255 +1,295 @@
-//! From a file to the documents in it. Formats are told by content, never by name.
+//! From a file to the documents in it, as a stream. Formats are told by content, never by name.
 
-mod json_documents;
+mod compressed;
+mod documents;
+mod split;
 mod tarball;
+mod window;
 
 use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::Path;
-
-use flate2::bufread::MultiGzDecoder;
-use memchr::memmem;
-use zip::ZipArchive;
+use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
+use std::thread::JoinHandle;
 
 use super::Error;
 use super::error::excerpt;
-use super::limits::{
-    Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES,
-};
-use super::socket::{self, Message};
-use crate::file::{self, read_up_to};
-use json_documents::JsonDocuments;
-use tarball::Tarball;
+use super::limits::{Limit, MAX_CONTAINER_DEPTH, MAX_ENTRIES, MAX_UNPACKED_BYTES};
+use crate::file_name;
+pub use tarball::is_tar;
+use window::Window;
+
+/// A file up to this size is read into memory at once.
+pub const SMALL_FILE: u64 = 8 << 20;
+/// Follows a file's name in the name of an error that ends the file.
+pub const END_SUFFIX: &str = ":end";
 
 /// One document, or the reason why part of a file gave none.
 #[derive(Debug)]
 pub struct Piece {
-    /// The file's name, then `/member` inside an archive and `:line` among several JSON documents.
+    /// The file's name, then `/member` inside an archive, and `:line` or `:@byte` among several documents.
     pub name: String,
     pub content: Result<Vec<u8>, Error>,
+    /// The file ends within this piece, so a writer may still complete the piece.
+    pub is_unfinished: bool,
 }
 
-/// Reads a file, unless it is over the size limit.
-pub fn read_file(path: &Path) -> Result<Vec<u8>, Error> {
-    let file = File::open(path).map_err(Error::Io)?;
-    let size = file.metadata().map_err(Error::Io)?.len();
-    let bytes = read_up_to(file, size, file::MAX_BYTES).map_err(Error::Io)?;
-    bytes.ok_or(Error::Limit(Limit::FileSize))
+/// A place between two documents of a file, from which reading can go on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub offset: u64,
+    /// `None` if the lines before the offset were not counted.
+    pub line: Option<u64>,
+    pub is_in_tar: bool,
 }
 
-/// [`read_file`] for a stream, such as standard input.
-pub fn read_limited(reader: impl Read) -> Result<Vec<u8>, Error> {
-    read_up_to(reader, 0, file::MAX_BYTES).map_err(Error::Io)?.ok_or(Error::Limit(Limit::FileSize))
+/// Where in the file the input begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Start {
+    Beginning,
+    At(Position),
+    /// Perhaps within a document, which is then left out.
+    Near(Position),
 }
 
-/// The documents in a file, one at a time and at least one piece. A file that is one document
-/// yields itself, byte for byte.
+pub enum Input {
+    Bytes(Vec<u8>),
+    Stream(Box<dyn Read + Send>),
+}
+
+#[derive(Debug)]
+pub enum Item {
+    Piece(Piece),
+    /// Every piece before this position has been yielded.
+    Reached(Position),
+}
+
+/// The items of one file. A container is unpacked on a thread, at most one item ahead.
+pub struct Items {
+    only_piece: Option<Piece>,
+    worker: Option<(Receiver<Item>, JoinHandle<()>)>,
+}
+
+/// The documents in a file, and at least one piece. A file that is one document yields itself, byte for byte.
 pub fn unpack(name: &str, bytes: Vec<u8>) -> impl Iterator<Item = Piece> + Send + use<> {
-    Unpacker {
-        pending: Some(Piece { name: name.to_owned(), content: Ok(bytes) }),
-        name: name.to_owned(),
-        open: Vec::new(),
-        budget: Budget::default(),
-        yielded: false,
+    Items::new(name, Input::Bytes(bytes), Start::Beginning).pieces()
+}
+
+impl Input {
+    pub fn open(path: &Path) -> io::Result<Self> {
+        let mut file = File::open(path)?;
+        let metadata = file.metadata()?;
+        if !metadata.is_file() || metadata.len() > SMALL_FILE {
+            return Ok(Self::Stream(Box::new(file)));
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Ok(Self::Bytes(bytes))
     }
 }
 
+impl Piece {
+    fn new(name: String, content: Result<Vec<u8>, Error>) -> Self {
+        Self { name, content, is_unfinished: false }
+    }
+}
+
+impl Items {
+    pub fn new(name: &str, input: Input, start: Start) -> Self {
+        let input = match input {
+            Input::Bytes(bytes) if start == Start::Beginning && split::is_one_telegram(&bytes) => {
+                return Self::only(name, Ok(bytes));
+            }
+            input => input,
+        };
+        let ((sender, receiver), file) = (sync_channel(0), name.to_owned());
+        let work = move || Unpacker::new(sender).read_file(&file, input, start);
+        match std::thread::Builder::new().name("unpack".into()).spawn(work) {
+            Ok(thread) => Self { only_piece: None, worker: Some((receiver, thread)) },
+            Err(error) => Self::only(name, Err(Error::Io(error))),
+        }
+    }
+
+    pub fn only(name: &str, content: Result<Vec<u8>, Error>) -> Self {
+        Self { only_piece: Some(Piece::new(name.to_owned(), content)), worker: None }
+    }
+
+    /// Whether the file may hold more than one document.
+    pub fn is_container(&self) -> bool {
+        self.worker.is_some()
+    }
+
+    pub fn pieces(self) -> impl Iterator<Item = Piece> + Send {
+        self.filter_map(|item| match item {
+            Item::Piece(piece) => Some(piece),
+            Item::Reached(_) => None,
+        })
+    }
+}
+
+impl Iterator for Items {
+    type Item = Item;
+
+    fn next(&mut self) -> Option<Item> {
+        if let Some(piece) = self.only_piece.take() {
+            return Some(Item::Piece(piece));
+        }
+        if let Ok(item) = self.worker.as_ref()?.0.recv() {
+            return Some(item);
+        }
+        // A panic must not pass for the end of the file.
+        if let Err(panic) = self.worker.take()?.1.join() {
+            std::panic::resume_unwind(panic);
+        }
+        None
+    }
+}
+
+/// Why unpacking ends early.
+enum Halt {
+    /// Nobody takes the items any more.
+    Dropped,
+    /// One compressed part of the file unpacks to too much. The parts after it cannot be found.
+    Over(Limit),
+}
+
+type Flow = Result<(), Halt>;
+
+/// Sends the items of one file.
 struct Unpacker {
-    name: String,
-    /// Not yet looked into.
-    pending: Option<Piece>,
-    /// The containers being read, innermost last, with their names.
-    open: Vec<(String, Container)>,
-    budget: Budget,
-    yielded: bool,
-}
-
-/// What one file has unpacked to so far, passed-over members included.
-#[derive(Default)]
-struct Budget {
-    entries: usize,
-    bytes: u64,
-}
-
-enum Container {
-    /// A gzip stream, until its one member is taken.
-    Gzip(Option<Box<dyn Read + Send>>),
-    Zip {
-        archive: ZipArchive<Cursor<Vec<u8>>>,
-        next: usize,
-    },
-    Tar(Tarball),
-    Json(JsonDocuments),
-}
-
-/// A member's name as a suffix to its container's, and its content; or nothing, if passed over.
-type Member = Option<(String, Result<Vec<u8>, Error>)>;
-
-impl Iterator for Unpacker {
-    type Item = Piece;
-
-    fn next(&mut self) -> Option<Piece> {
-        let piece = self.next_piece().or_else(|| {
-            let empty = Error::not_telegram(
-                "中身のない圧縮ファイルです",
-                "it is an archive with no files in it",
-            );
-            (!self.yielded).then(|| Piece { name: self.name.clone(), content: Err(empty) })
-        });
-        self.yielded = true;
-        piece
-    }
+    sender: SyncSender<Item>,
+    pieces_sent: usize,
+    /// How many archives enclose what is being read.
+    depth: usize,
+    /// Whether what is being read came out of another stream, so that its offsets are not the file's.
+    is_nested: bool,
+    /// What the present part of the file has unpacked to, members that were passed over included.
+    unpacked_entries: usize,
+    unpacked_bytes: u64,
 }
 
 impl Unpacker {
-    fn next_piece(&mut self) -> Option<Piece> {
-        loop {
-            if let Some(Piece { name, content }) = self.pending.take() {
-                match content.and_then(open) {
-                    Ok(Opened::Document(bytes)) => {
-                        if let Some(Message::Data(content)) = socket::read(&bytes) {
-                            self.pending = Some(Piece { name, content });
-                            continue;
-                        }
-                        return Some(Piece { name, content: Ok(bytes) });
-                    }
-                    Ok(Opened::Container(container))
-                        if self.open.len() < MAX_CONTAINER_DEPTH
-                            || matches!(container, Container::Json(_)) =>
-                    {
-                        self.open.push((name, container));
-                    }
-                    Ok(Opened::Container(_)) => return Some(refusal(name, Limit::ContainerDepth)),
-                    Err(error) => return Some(Piece { name, content: Err(error) }),
-                }
-            }
-            let (name, container) = self.open.last_mut()?;
-            let is_json = matches!(container, Container::Json(_));
-            let member = container.next(&mut self.budget);
-            self.budget.entries += usize::from(member.is_some());
-            if let Some(limit) = self.budget.exceeded() {
-                self.open.clear();
-                return Some(refusal(self.name.clone(), limit));
-            }
-            match member {
-                Some(Some((suffix, content))) => {
-                    let name = format!("{name}{suffix}");
-                    let message =
-                        content.as_deref().ok().filter(|_| is_json).and_then(socket::read);
-                    self.pending = match message {
-                        Some(Message::Chatter) => None,
-                        Some(Message::Data(content)) => Some(Piece { name, content }),
-                        None if is_json => return Some(Piece { name, content }),
-                        None => Some(Piece { name, content }),
-                    };
-                }
-                Some(None) => {}
-                None => drop(self.open.pop()),
-            }
+    fn new(sender: SyncSender<Item>) -> Self {
+        Self {
+            sender,
+            pieces_sent: 0,
+            depth: 0,
+            is_nested: false,
+            unpacked_entries: 0,
+            unpacked_bytes: 0,
         }
     }
-}
 
-fn refusal(name: String, limit: Limit) -> Piece {
-    Piece { name, content: Err(Error::Limit(limit)) }
-}
+    fn read_file(mut self, name: &str, input: Input, start: Start) {
+        let result = match start {
+            Start::Beginning => self.read(name, &mut Window::of(input, 0)),
+            Start::At(position) | Start::Near(position) => {
+                let mut window = Window::of(input, position.offset);
+                self.read_on(name, &mut window, position, matches!(start, Start::Near(_)))
+            }
+        };
+        let is_untouched = self.pieces_sent == 0 && start == Start::Beginning;
+        let error = match result {
+            Ok(()) if is_untouched => Error::NoTelegrams,
+            Ok(()) | Err(Halt::Dropped) => return,
+            Err(Halt::Over(limit)) => Error::Limit(limit),
+        };
+        let piece = Piece::new(name_of_end(name, is_untouched), Err(error));
+        let (Ok(()) | Err(_)) = self.send(piece);
+    }
 
-impl Budget {
-    fn exceeded(&self) -> Option<Limit> {
-        if self.bytes > MAX_UNPACKED_BYTES as u64 {
-            Some(Limit::UnpackedSize)
+    /// Reads a file, a member or an unpacked stream from its beginning.
+    fn read(&mut self, name: &str, window: &mut Window) -> Flow {
+        let pieces_before = self.pieces_sent;
+        if is_tar(window.fill(tarball::BLOCK)) {
+            self.read_tar(name, window)?;
         } else {
-            (self.entries > MAX_ENTRIES).then_some(Limit::Entries)
+            self.read_documents(name, window, Some(1))?;
         }
+        self.send_failure(name_of_end(name, self.pieces_sent == pieces_before), window)
     }
 
-    /// Reads one member, whatever size its container claims for it.
-    fn read(&mut self, reader: impl Read, format: &'static str) -> Result<Vec<u8>, Error> {
-        let mut counted = reader.take(u64::MAX);
-        let bytes = read_up_to(&mut counted, 0, MAX_DOCUMENT_BYTES);
-        self.bytes = self.bytes.saturating_add(u64::MAX - counted.limit());
-        bytes.map_err(|error| damaged(format, &error))?.ok_or(Error::Limit(Limit::DocumentSize))
-    }
-}
-
-enum Opened {
-    Document(Vec<u8>),
-    Container(Container),
-}
-
-fn open(bytes: Vec<u8>) -> Result<Opened, Error> {
-    let container = if bytes.starts_with(b"\x1f\x8b") {
-        let mut stream = MultiGzDecoder::new(Cursor::new(bytes));
-        let mut start = Vec::new();
-        let peeked = stream.by_ref().take(tarball::BLOCK as u64).read_to_end(&mut start);
-        peeked.map_err(|error| damaged("gzip", &error))?;
-        let is_tar = tarball::is_tar(&start);
-        let stream = Box::new(Cursor::new(start).chain(stream));
-        if is_tar { Container::Tar(Tarball::new(stream)) } else { Container::Gzip(Some(stream)) }
-    } else if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06") {
-        Container::Zip { archive: open_zip(bytes)?, next: 0 }
-    } else if tarball::is_tar(&bytes) {
-        Container::Tar(Tarball::new(Box::new(Cursor::new(bytes))))
-    } else {
-        match JsonDocuments::open(bytes) {
-            Ok(documents) => Container::Json(documents),
-            Err(bytes) => return Ok(Opened::Document(bytes)),
+    fn read_on(&mut self, name: &str, window: &mut Window, from: Position, is_near: bool) -> Flow {
+        match (from.is_in_tar, is_near) {
+            (true, true) => tarball::skip_to_header(window),
+            (false, true) => documents::skip_to_document(window, &mut None),
+            (_, false) => {}
         }
-    };
-    Ok(Opened::Container(container))
-}
-
-fn open_zip(bytes: Vec<u8>) -> Result<ZipArchive<Cursor<Vec<u8>>>, Error> {
-    // The reader holds the whole directory, and reserves room for as many entries as a zip64
-    // record claims, so both are checked before it starts.
-    let claims = memmem::find_iter(&bytes, b"PK\x06\x06").filter_map(|at| {
-        let record: &[u8; 40] = bytes[at..].first_chunk()?;
-        let is_record = record[6..12] == [0; 6];
-        is_record.then(|| record.as_chunks().0[3..].iter().map(|n| u64::from_le_bytes(*n)).max())?
-    });
-    let listed = memmem::find_iter(&bytes, b"PK\x01\x02").count() as u64;
-    if claims.chain([listed]).any(|entries| entries > MAX_ENTRIES as u64) {
-        return Err(Error::Limit(Limit::Entries));
+        match from.is_in_tar {
+            true => self.read_tar(name, window)?,
+            false => self.read_documents(name, window, from.line)?,
+        }
+        self.send_failure(name_of_end(name, false), window)
     }
-    // The directory comes last.
-    if memmem::rfind(&bytes, b"PK\x05\x06").is_none() {
-        return Err(Error::CutOff);
-    }
-    ZipArchive::new(Cursor::new(bytes)).map_err(|error| damaged("zip", &error.into()))
-}
 
-impl Container {
-    /// `None` at the end.
-    fn next(&mut self, budget: &mut Budget) -> Option<Member> {
-        match self {
-            Self::Gzip(stream) => Some(Some((String::new(), budget.read(stream.take()?, "gzip")))),
-            Self::Tar(tarball) => tarball.next(budget),
-            Self::Zip { archive, next } => {
-                let index = std::mem::replace(next, *next + 1);
-                let entry = archive.by_index_data(index).ok()?;
-                let name = member_name(entry.name_raw()).filter(|_| !entry.is_symlink());
-                Some(name.map(|name| {
-                    let file = archive.by_index(index).map_err(|e| damaged("zip", &e.into()));
-                    (name, file.and_then(|file| budget.read(file, "zip")))
-                }))
+    /// Reads what a container held: a member, or the body of a socket message.
+    fn read_member(&mut self, name: String, content: Result<Vec<u8>, Error>) -> Flow {
+        match content {
+            Ok(bytes) if !split::is_one_telegram(&bytes) => {
+                let was_nested = std::mem::replace(&mut self.is_nested, true);
+                let flow = self.read(&name, &mut Window::of(Input::Bytes(bytes), 0));
+                self.is_nested = was_nested;
+                flow
             }
-            Self::Json(documents) => documents.next().map(Some),
+            content => self.send(Piece::new(name, content)),
         }
+    }
+
+    /// Runs `read` one archive deeper, unless that is too deep.
+    fn descend(&mut self, name: &str, read: impl FnOnce(&mut Self) -> Flow) -> Flow {
+        if self.depth == MAX_CONTAINER_DEPTH {
+            return self
+                .send(Piece::new(name.to_owned(), Err(Error::Limit(Limit::ContainerDepth))));
+        }
+        self.depth += 1;
+        let flow = read(self);
+        self.depth -= 1;
+        flow
+    }
+
+    /// Counts one entry against the limits on what compression unpacks.
+    fn count(&mut self, bytes: u64) -> Flow {
+        self.unpacked_entries += 1;
+        self.unpacked_bytes = self.unpacked_bytes.saturating_add(bytes);
+        if self.unpacked_bytes > MAX_UNPACKED_BYTES as u64 {
+            return Err(Halt::Over(Limit::UnpackedSize));
+        }
+        if self.unpacked_entries > MAX_ENTRIES { Err(Halt::Over(Limit::Entries)) } else { Ok(()) }
+    }
+
+    /// Ends one entry of a stream. Nested entries count against the limits; each of the file's own starts them anew.
+    fn end_entry(&mut self, bytes: u64, next: Option<Position>) -> Flow {
+        if self.is_nested {
+            return self.count(bytes);
+        }
+        (self.unpacked_entries, self.unpacked_bytes) = (0, 0);
+        next.map_or(Ok(()), |it| self.sender.send(Item::Reached(it)).map_err(|_| Halt::Dropped))
+    }
+
+    fn send(&mut self, piece: Piece) -> Flow {
+        self.pieces_sent += 1;
+        self.sender.send(Item::Piece(piece)).map_err(|_| Halt::Dropped)
+    }
+
+    /// Reports why the stream ended early, if it did.
+    fn send_failure(&mut self, name: String, window: &mut Window) -> Flow {
+        let Some(error) = window.take_failure() else { return Ok(()) };
+        let is_unfinished = matches!(error, Error::CutOff) && !self.is_nested;
+        self.send(Piece { name, content: Err(error), is_unfinished })
     }
 }
 
-/// `/path` for a member worth reading: not a folder, hidden, or the litter of a desktop.
+/// An error that is all there is to say of a file has the file's own name.
+fn name_of_end(name: &str, is_only_piece: bool) -> String {
+    if is_only_piece { name.to_owned() } else { format!("{name}{END_SUFFIX}") }
+}
+
+/// `/path` for a member worth reading: not a folder, hidden, or the system's.
 fn member_name(raw: &[u8]) -> Option<String> {
-    let name = match str::from_utf8(raw) {
-        Ok(name) => name.replace('\\', "/"),
-        Err(_) => encoding_rs::SHIFT_JIS.decode_without_bom_handling(raw).0.replace('\\', "/"),
-    };
-    let is_litter = |part: &str| {
-        part.starts_with('.') && !matches!(part, "." | "..")
-            || matches!(part, "__MACOSX" | "Thumbs.db" | "desktop.ini")
-    };
-    let wanted = !name.ends_with('/') && !name.split('/').any(is_litter);
-    wanted.then(|| format!("/{}", excerpt(name.trim_start_matches("./"), 255)))
+    let name = file_name::decode(raw).replace('\\', "/");
+    let is_hidden = |part: &str| file_name::is_hidden(part) && !matches!(part, "." | "..");
+    let is_wanted = !name.ends_with('/') && !name.split('/').any(is_hidden);
+    is_wanted.then(|| format!("/{}", excerpt(name.trim_start_matches("./"), 255)))
 }
 
 fn damaged(format: &'static str, error: &io::Error) -> Error {

@@ -6,6 +6,8 @@ mod channels;
 mod commands;
 mod durability;
 #[cfg(unix)]
+mod folder;
+#[cfg(unix)]
 mod follow;
 #[cfg(target_os = "linux")]
 mod full_disk;

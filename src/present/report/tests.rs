@@ -182,8 +182,10 @@ fn a_hole_is_what_no_source_covers() {
 #[test]
 fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
     let (_folder, mut archive) = scratch_archive();
-    for through in [0, 600] {
-        let (from, evidence) = (Timestamp::UNIX_EPOCH, Evidence::Whole(at(through)));
+    for evidence in
+        [Evidence::Whole(at(0)), Evidence::FirstHeard(at(-30)), Evidence::Whole(at(600))]
+    {
+        let from = Timestamp::UNIX_EPOCH;
         let stretch =
             |list| Write::Reception(Stretch { list, location: "inbox".into(), from, evidence });
         archive.write(&List::ALL.map(stretch)).unwrap();

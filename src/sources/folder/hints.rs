@@ -9,8 +9,8 @@ use std::time::Duration;
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::names::Filter;
 use super::waiting::Writer;
+use crate::file_name::is_passed_over;
 
 /// Something happened at a path. `None` only wakes the listener.
 type Hint = Option<(PathBuf, Writer)>;
@@ -44,12 +44,16 @@ impl Hints {
     }
 
     /// Hints come for as long as the result is kept.
-    pub fn watch(&self, root: &Path, filter: Filter) -> notify::Result<RecommendedWatcher> {
+    pub fn watch(&self, root: &Path) -> notify::Result<RecommendedWatcher> {
         let (sender, lost, wake) = (self.sender.clone(), self.lost.clone(), self.waker());
+        let top = root.to_owned();
+        let is_wanted = move |path: &PathBuf| {
+            path.strip_prefix(&top).is_ok_and(|rest| !rest.iter().any(is_passed_over))
+        };
         let handler = move |event: notify::Result<notify::Event>| {
             let all_passed_on = event.is_ok_and(|event| {
                 let (complete, writer) = (!event.need_rescan(), writer_after(event.kind));
-                let mut paths = event.paths.into_iter().filter(|path| filter.admits(path));
+                let mut paths = event.paths.into_iter().filter(&is_wanted);
                 complete && paths.all(|path| sender.try_send(Some((path, writer))).is_ok())
             });
             if !all_passed_on {

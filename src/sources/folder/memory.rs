@@ -1,17 +1,18 @@
 //! What a drop folder remembers of the files that it has delivered.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fs::Metadata;
-use std::path::{MAIN_SEPARATOR, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use crate::sources::{Ledger, Note};
+use crate::sources::Note;
+use crate::telegram::unpack::Position;
 
 /// What tells, without reading a file, that it has changed. Times are in nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {
     pub size: u64,
-    modified: u64,
+    pub modified: u64,
     /// The inode's change time, which copying tools cannot set back. Zero outside Unix.
     changed: u64,
 }
@@ -38,35 +39,68 @@ impl Stamp {
 }
 
 /// A file as it was last read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Version {
-    /// `None` while the stamp cannot be trusted, so that the file is read again.
+    /// `None` while the stamp cannot be trusted or the file is partly read, so that the file is looked at again.
     pub stamp: Option<Stamp>,
-    /// The CRC of the content, or of the reason why there was none.
+    /// The checksum of the content, or of the reason why there was none. Zero while the file is partly read.
+    pub sum: u32,
+    /// Only for a file of several documents.
+    pub resume: Option<Box<Resume>>,
+}
+
+/// Where to read on in a file that is appended to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Resume {
+    pub position: Position,
+    /// The position holds as long as the file still begins with this.
+    pub prefix: Prefix,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Prefix {
+    pub length: u64,
     pub sum: u32,
 }
 
 impl Version {
-    fn to_text(self) -> String {
-        match self.stamp {
-            Some(stamp) => {
-                format!("{} {} {} {}", self.sum, stamp.size, stamp.modified, stamp.changed)
-            }
-            None => self.sum.to_string(),
+    /// `sum [size modified changed][ |offset line is_in_tar length sum]`, where line 0 means unknown.
+    fn to_text(&self) -> String {
+        let mut text = self.sum.to_string();
+        if let Some(Stamp { size, modified, changed }) = self.stamp {
+            text += &format!(" {size} {modified} {changed}");
         }
+        if let Some(Resume { position, prefix }) = self.resume.as_deref() {
+            let (line, is_in_tar) = (position.line.unwrap_or(0), u8::from(position.is_in_tar));
+            text += &format!(
+                " |{} {line} {is_in_tar} {} {}",
+                position.offset, prefix.length, prefix.sum
+            );
+        }
+        text
     }
 
+    /// Text that makes no sense gives a version that matches no file, so the file is read again.
     fn from_text(text: &str) -> Self {
-        let mut numbers = text.split(' ').map_while(|number| number.parse::<u64>().ok());
-        let sum = numbers.next().unwrap_or_default() as u32;
-        let mut stamp = || {
-            Some(Stamp {
-                size: numbers.next()?,
-                modified: numbers.next()?,
-                changed: numbers.next()?,
-            })
+        let numbers = |text: &str| -> Vec<u64> { text.split(' ').flat_map(str::parse).collect() };
+        let (own, resume) = text.split_once('|').unwrap_or((text, ""));
+        let (sum, stamp) = match numbers(own)[..] {
+            [sum, size, modified, changed] => (sum, Some(Stamp { size, modified, changed })),
+            [sum] => (sum, None),
+            _ => (0, None),
         };
-        Self { stamp: stamp(), sum }
+        let resume = match numbers(resume)[..] {
+            [offset, line, is_in_tar, length, sum] => Some(Box::new(Resume {
+                position: Position {
+                    offset,
+                    line: Some(line).filter(|it| *it > 0),
+                    is_in_tar: is_in_tar == 1,
+                },
+                prefix: Prefix { length, sum: sum as u32 },
+            })),
+            _ => None,
+        };
+        Self { stamp, sum: sum as u32, resume }
     }
 }
 
@@ -78,11 +112,15 @@ pub struct Memory {
 }
 
 impl Memory {
-    pub fn load(root: &Path, ledger: &dyn Ledger) -> Self {
-        let key_prefix = format!("file:{}|", root.display());
-        let entries = ledger.scan(&key_prefix);
-        let files = entries.iter().filter_map(|(key, value)| {
-            Some((key.strip_prefix(&key_prefix)?.into(), (Version::from_text(value), false)))
+    pub fn key_prefix(root: &Path) -> String {
+        format!("file:{}|", root.display())
+    }
+
+    /// `entries` are the stored notes under [`Self::key_prefix`].
+    pub fn new(root: &Path, entries: Vec<(String, String)>) -> Self {
+        let key_prefix = Self::key_prefix(root);
+        let files = entries.into_iter().filter_map(|(key, value)| {
+            Some((key.strip_prefix(&key_prefix)?.into(), (Version::from_text(&value), false)))
         });
         Self { root: root.to_owned(), files: files.collect(), key_prefix }
     }
@@ -98,12 +136,12 @@ impl Memory {
         let name = self.name(path);
         let (version, met) = self.files.get_mut(name.as_str())?;
         *met = true;
-        Some(*version)
+        Some(version.clone())
     }
 
     pub fn remember(&mut self, path: &Path, version: Version) -> Note {
         let name = self.name(path);
-        let note = self.note(&name, Some(version));
+        let note = self.note(&name, Some(&version));
         self.files.insert(name.into(), (version, true));
         note
     }
@@ -117,18 +155,17 @@ impl Memory {
         self.files.values_mut().for_each(|(_, met)| *met = false);
     }
 
-    /// Forgets the files that the scan did not meet, except in the folders it could not list.
-    pub fn end_scan(&mut self, unlisted: &[PathBuf]) -> Vec<Note> {
-        let spared: Vec<_> =
-            unlisted.iter().map(|path| format!("{}{MAIN_SEPARATOR}", self.name(path))).collect();
-        let is_spared = |name: &str| spared.iter().any(|folder| name.starts_with(folder));
+    /// Forgets the files that the scan did not meet, except at and below the paths that could not be read.
+    pub fn end_scan<'a>(&mut self, unread: impl Iterator<Item = &'a PathBuf>) -> Vec<Note> {
+        let spared: HashSet<PathBuf> = unread.map(|path| self.name(path).into()).collect();
+        let is_spared = |name: &str| Path::new(name).ancestors().any(|it| spared.contains(it));
         let gone: Vec<_> =
             self.files.extract_if(|name, (_, met)| !*met && !is_spared(name)).collect();
         self.files.shrink_to(2 * self.files.len());
         gone.iter().map(|(name, _)| self.note(name, None)).collect()
     }
 
-    fn note(&self, name: &str, version: Option<Version>) -> Note {
+    fn note(&self, name: &str, version: Option<&Version>) -> Note {
         Note { key: format!("{}{name}", self.key_prefix), value: version.map(Version::to_text) }
     }
 }

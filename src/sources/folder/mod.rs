@@ -1,9 +1,13 @@
-//! The drop folder. It has a thread of its own, since a network share can block any call.
+//! The drop folder. Each path in it is read, is passed over by a documented rule, or has the source down.
+//!
+//! The source has a thread of its own, since a network share can block any call.
 
-mod delivery;
+mod content;
 mod hints;
 mod memory;
-mod names;
+mod mounts;
+mod opening;
+mod reading;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -18,19 +22,24 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
 use super::outlet::{Outlet, Outlets, Stopped};
-use super::{Context, Delivery, Ledger, Settings, SourceKind};
+use super::{Context, Ledger, Settings, SourceKind};
+use crate::file::{ArchiveFiles, real_path};
+use crate::file_name;
 use crate::lang::{Phrase, phrase};
 use hints::Hints;
 use memory::{Memory, Stamp};
-use names::Filter;
-pub use names::is_passed_over;
-use tree::{Depth, Tree};
-use waiting::{Candidate, SETTLE, Waiting, Writer};
+use mounts::Mounts;
+use reading::{Held, Reading};
+use tree::{Depth, Tree, file_at, is_gone};
+use waiting::{Burst, Candidate, SETTLE, Writer};
 
 /// The shortest time between two glances at the folders' own stamps.
 const GLANCE: Duration = Duration::from_secs(1);
 /// The shortest and longest time between two scans of every file.
 const SCAN: (Duration, Duration) = (Duration::from_secs(3), Duration::from_secs(600));
+/// File events that follow one another within this time are one burst.
+const BURST_GAP: Duration = Duration::from_millis(50);
+
 /// Starts the thread. The future ends when it has.
 pub fn start(
     root: PathBuf,
@@ -45,10 +54,10 @@ pub fn start(
     let hints = Hints::new();
     let (stopped, wake) = (outlet.stopped(), hints.waker());
     let (alive, ended) = oneshot::channel::<()>();
-    let (ignore, ledger, runtime) =
-        (settings.ignore.clone(), context.ledger.clone(), Handle::current());
+    let archive = settings.archive.as_deref().map(ArchiveFiles::of).unwrap_or_default();
+    let (ledger, runtime) = (context.ledger.clone(), Handle::current());
     let work = move || {
-        let Err(Stopped) = Folder::new(root, ignore, &*ledger, hints, outlet, runtime).run();
+        let Err(Stopped) = Folder::new(root, archive, &*ledger, hints, outlet, runtime).run();
         drop(alive);
     };
     let thread = std::thread::Builder::new().name("folder".into());
@@ -64,7 +73,6 @@ pub fn start(
 
 struct Folder {
     root: PathBuf,
-    ignore: Vec<PathBuf>,
     tree: Tree,
     hints: Hints,
     /// The watch, and the identity of the folder that it was set on.
@@ -74,30 +82,29 @@ struct Folder {
     next_scan: Instant,
     next_glance: Instant,
     last_scan_cost: Duration,
-    /// Kept back until it is known whether another follows.
-    held: Option<Delivery>,
-    in_flight: u64,
+    /// When the last file event came, and its burst.
+    last_event: Option<(Instant, Burst)>,
+    /// The long reads under way.
+    readings: Vec<Reading>,
+    held: Option<Held>,
+    in_flight: usize,
 }
 
 impl Folder {
     fn new(
         root: PathBuf,
-        ignore: Vec<PathBuf>,
+        archive: ArchiveFiles,
         ledger: &dyn Ledger,
         hints: Hints,
         outlet: Outlet,
         runtime: Handle,
     ) -> Self {
-        let tree = Tree {
-            filter: Filter::new(&root, &ignore),
-            memory: Memory::load(&root, ledger),
-            waiting: Waiting::default(),
-            folders: Default::default(),
-        };
+        let memory = Memory::new(&root, ledger.scan(&Memory::key_prefix(&root)));
+        let mounts = Mounts::new(&root, ledger.scan(&Mounts::key_prefix(&root)));
+        let tree = Tree::new(memory, mounts, archive);
         let now = Instant::now();
         Self {
             root,
-            ignore,
             tree,
             hints,
             watch: None,
@@ -106,6 +113,8 @@ impl Folder {
             next_scan: now,
             next_glance: now,
             last_scan_cost: Duration::ZERO,
+            last_event: None,
+            readings: Vec::new(),
             held: None,
             in_flight: 0,
         }
@@ -115,12 +124,14 @@ impl Folder {
         while !self.outlet.is_stopped() {
             self.runtime.block_on(self.outlet.publish())?;
             let chores = self.next_scan.min(self.next_glance);
-            let due = self.tree.waiting.next_due().map_or(chores, |due| due.min(chores));
-            let mut wait = due.saturating_duration_since(Instant::now());
+            let now = Instant::now();
+            let due =
+                if self.readings.is_empty() { self.tree.waiting.next_due(now) } else { Some(now) };
+            let mut wait = due.map_or(chores, |due| due.min(chores)).saturating_duration_since(now);
             // The bound keeps a writer that never pauses from starving the other work.
             for _ in 0..1024 {
                 let Some((path, writer)) = self.hints.next(wait) else { break };
-                self.heed(path, writer)?;
+                self.heed(&path, writer)?;
                 wait = Duration::ZERO;
             }
             self.step(Instant::now())?;
@@ -128,7 +139,7 @@ impl Folder {
         Err(Stopped)
     }
 
-    /// Does the chore that is due, and looks at one file.
+    /// Does the chore that is due, looks at one file, and gives each long read a turn.
     fn step(&mut self, now: Instant) -> Result<(), Stopped> {
         if self.hints.take_loss() {
             self.scan_soon();
@@ -136,18 +147,16 @@ impl Folder {
         if now >= self.next_scan {
             self.scan()?;
         } else if now >= self.next_glance {
-            self.glance();
+            self.glance()?;
         }
         if let Some((path, candidate)) = self.tree.waiting.take_due(now) {
-            self.examine(path, candidate, now)?;
+            self.examine(&path, candidate, now)?;
         }
-        let burst_goes_on = self.tree.waiting.next_due().is_some_and(|due| due <= Instant::now());
-        if !burst_goes_on {
-            self.release(false)?;
-        }
+        self.give_each_reading_a_turn()?;
+        self.release_if_last()?;
         // One file passing through is not worth two reports.
-        let waiting = self.tree.waiting.len();
-        self.outlet.health.pending = if waiting > 1 { waiting } else { 0 };
+        let pending = self.tree.waiting.len() + self.readings.len();
+        self.outlet.health.pending = if pending > 1 { pending } else { 0 };
         Ok(())
     }
 
@@ -155,9 +164,9 @@ impl Folder {
         self.next_scan = self.next_scan.min(Instant::now() + self.last_scan_cost * 4);
     }
 
-    fn heed(&mut self, path: PathBuf, writer: Writer) -> Result<(), Stopped> {
-        let now = Instant::now();
-        if self.tree.folders.contains_key(&path) || path == self.root {
+    /// Looks at a path at which something may have changed.
+    fn heed(&mut self, path: &Path, writer: Writer) -> Result<(), Stopped> {
+        if self.tree.folders.contains_key(path) || path == self.root {
             // A folder was removed or moved. A new root may have the old one's inode number.
             if writer == Writer::Done {
                 self.watch.take_if(|_| path == self.root);
@@ -165,16 +174,27 @@ impl Folder {
             }
             return Ok(());
         }
-        match fs::symlink_metadata(&path) {
-            Ok(metadata) if metadata.is_dir() => drop(self.tree.walk(&path, Depth::Everything)),
-            Ok(metadata) => {
-                let due = if writer == Writer::Done { now } else { now + SETTLE };
-                let stamp = Stamp::of(&metadata);
-                self.tree.waiting.put(path, Candidate { writer, stamp, since: now }, due);
+        match file_at(path) {
+            Ok(Some(file)) => {
+                let now = Instant::now();
+                let recent = self.last_event.filter(|(at, _)| now - *at < BURST_GAP);
+                let burst = recent.map_or_else(|| self.tree.waiting.new_burst(), |(_, it)| it);
+                self.last_event = Some((now, burst));
+                let candidate = Candidate { writer, stamp: Stamp::of(&file), since: now, burst };
+                self.tree.queue(
+                    path,
+                    candidate,
+                    if writer == Writer::Done { now } else { now + SETTLE },
+                );
             }
-            Err(_) => {
-                let gone = self.tree.memory.forget(&path);
-                self.send_notes(gone)?;
+            Ok(None) if path.is_dir() && !path.is_symlink() => {
+                self.tree.walk(path, Depth::Everything)
+            }
+            outcome => {
+                let is_gone = outcome.as_ref().is_err_and(is_gone);
+                self.tree.record_outcome(path, outcome);
+                let forgotten = is_gone.then(|| self.tree.memory.forget(path)).flatten();
+                self.send_notes(forgotten)?;
             }
         }
         Ok(())
@@ -185,52 +205,66 @@ impl Folder {
         let identity = match identity_of(&self.root) {
             Ok(identity) => identity,
             Err(error) => {
-                self.report_down(&error);
+                self.watch = None;
+                self.report_down(root_fault(&error));
                 return false;
             }
         };
         if self.watch.as_ref().is_none_or(|(_, watched)| *watched != identity) {
-            self.tree.filter = Filter::new(&self.root, &self.ignore);
-            self.watch = Some((self.hints.watch(&self.root, self.tree.filter.clone()), identity));
+            self.watch = Some((self.hints.watch(&self.root), identity));
             self.next_scan = Instant::now();
+            let above = [self.root.clone(), real_path(&self.root)];
+            above.iter().flat_map(|it| it.ancestors()).for_each(|it| self.tree.mounts.record(it));
         }
         true
     }
 
-    fn report_down(&mut self, error: &io::Error) {
-        self.watch = None;
-        let cause = match error.kind() {
-            ErrorKind::NotFound => Phrase::new(
-                "フォルダがありません。できしだい読み込みます",
-                "the folder does not exist; it is read once it does",
-            ),
-            ErrorKind::NotADirectory => Phrase::new(
-                "これはファイルです。それが入っているフォルダを指定してください",
-                "this is a file; name the folder that holds it",
-            ),
-            _ => Phrase::new("フォルダを読めません", "cannot read the folder").because(error),
-        };
+    fn report_down(&mut self, cause: Phrase) {
         let health = &self.outlet.health;
         if health.down_since.is_none() || health.last_error.as_ref().is_none_or(|e| e.1 != cause) {
             self.outlet.failed(cause);
         }
     }
 
+    /// Has the source down while a share is unmounted or a path cannot be read, and working otherwise.
+    fn report_state(&mut self) -> Result<(), Stopped> {
+        if let Some(point) = self.tree.mounts.unmounted().first() {
+            let point = file_name::display(point);
+            self.report_down(phrase!(
+                "{point} のマウントが外れています",
+                "{point} is no longer mounted"
+            ));
+        } else if let Some((path, error)) = self.tree.unreadable.first_key_value() {
+            let path = file_name::display(path);
+            self.report_down(phrase!("{path} を読めません", "cannot read {path}").because(error));
+        } else {
+            self.outlet.succeeded();
+        }
+        let notes = std::mem::take(&mut self.tree.mounts.notes);
+        self.send_notes(notes)
+    }
+
     /// Finds new files within seconds where there are no events, however many old ones there are.
-    fn glance(&mut self) {
+    fn glance(&mut self) -> Result<(), Stopped> {
         let started = Instant::now();
         self.next_glance = started + GLANCE;
         if !self.attach() {
-            return;
+            return Ok(());
         }
         let changed = self.tree.changed_folders();
         let glanced = started.elapsed();
         for folder in changed {
             self.tree.walk(&folder, Depth::NewNames);
         }
+        for path in self.tree.unreadable.keys().cloned().collect::<Vec<_>>() {
+            match self.tree.folders.contains_key(&path) {
+                true => self.tree.walk(&path, Depth::Everything),
+                false => self.heed(&path, Writer::Unknown)?,
+            }
+        }
         let pause = glanced * 1000 + (started.elapsed() - glanced) * 200;
         self.next_glance = Instant::now() + pause.clamp(GLANCE, GLANCE * 10);
-        self.outlet.succeeded();
+        self.report_state()
     }
 
     fn scan(&mut self) -> Result<(), Stopped> {
@@ -242,30 +276,41 @@ impl Folder {
         }
         self.tree.folders.clear();
         self.tree.memory.begin_scan();
-        let unlisted = self.tree.walk(&self.root, Depth::Everything);
-        if let Some((_, error)) = unlisted.iter().find(|(path, _)| *path == self.root) {
-            self.report_down(error);
-            return Ok(());
-        }
-        self.outlet.health.caution = match (unlisted.first(), &self.watch) {
-            (Some((path, error)), _) => {
-                Some(phrase!("{} を読めません", "cannot read {}", path.display()).because(error))
-            }
-            (_, Some((Err(error), _))) => Some(phrase!(
+        self.tree.walk(&self.root, Depth::Everything);
+        self.outlet.health.caution = match &self.watch {
+            Some((Err(error), _)) => Some(phrase!(
                 "ファイルの変更通知を使えないため、検知が遅くなります",
                 "no file events, so slower: {error}"
             )),
             _ => None,
         };
-        let unlisted: Vec<_> = unlisted.into_iter().map(|(path, _)| path).collect();
-        let gone = self.tree.memory.end_scan(&unlisted);
+        // Checked after the walk, during which a share can go away.
+        let is_whole = self.tree.mounts.unmounted().is_empty() && self.root.is_dir();
+        if is_whole {
+            let gone = self.tree.memory.end_scan(self.tree.unreadable.keys());
+            self.send_notes(gone)?;
+        }
         // Scanning gets a 400th of the time. One slow scan is more likely a busy machine.
         let cost = started.elapsed();
         let pause = cost.min(self.last_scan_cost) * 400;
         (self.next_scan, self.last_scan_cost) =
             (Instant::now() + pause.clamp(SCAN.0, SCAN.1), cost);
-        self.outlet.succeeded();
-        self.send_notes(gone)
+        self.report_state()
+    }
+}
+
+/// Why the drop folder itself cannot be read.
+fn root_fault(error: &io::Error) -> Phrase {
+    match error.kind() {
+        ErrorKind::NotFound => Phrase::new(
+            "フォルダがありません。できしだい読み込みます",
+            "the folder does not exist; it is read once it does",
+        ),
+        ErrorKind::NotADirectory => Phrase::new(
+            "これはファイルです。それが入っているフォルダを指定してください",
+            "this is a file; name the folder that holds it",
+        ),
+        _ => Phrase::new("フォルダを読めません", "cannot read the folder").because(error),
     }
 }
 

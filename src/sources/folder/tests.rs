@@ -1,3 +1,5 @@
+mod feeders;
+
 use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
@@ -7,7 +9,6 @@ use tempfile::{TempDir, tempdir};
 use tokio::sync::watch;
 
 use super::*;
-use crate::file;
 use crate::sources::clock::SystemClock;
 use crate::sources::testing::{Consumer, eventually, telegram};
 use crate::sources::{Running, Settings};
@@ -21,9 +22,13 @@ fn set_modified(path: &Path, time: SystemTime) {
     File::options().write(true).open(path).unwrap().set_modified(time).unwrap();
 }
 
+fn files_remembered(consumer: &Consumer) -> usize {
+    consumer.record().ledger.keys().filter(|key| key.starts_with("file:")).count()
+}
+
 fn watch(root: &Path, consumer: &Consumer) -> Running {
-    let ignore = vec![root.join("archive.db")];
-    let settings = Settings { watch: vec![root.into()], ignore, ..Settings::default() };
+    let archive = Some(root.join("archive.db"));
+    let settings = Settings { watch: vec![root.into()], archive, ..Settings::default() };
     crate::sources::start(&settings, consumer.context.clone()).unwrap()
 }
 
@@ -45,8 +50,14 @@ impl Share {
         let mut outlets = Outlets::new(events, Arc::new(SystemClock::new()), stopped);
         let outlet = outlets.open(SourceKind::Folder, "share", String::new());
         let handle = runtime.handle().clone();
-        let mut folder =
-            Folder::new(dir.path().into(), vec![], &*ledger, Hints::new(), outlet, handle);
+        let mut folder = Folder::new(
+            dir.path().into(),
+            ArchiveFiles::default(),
+            &*ledger,
+            Hints::new(),
+            outlet,
+            handle,
+        );
         folder.scan().unwrap();
         Self { folder, consumer, now: Instant::now(), dir, _keep: (stop, runtime) }
     }
@@ -59,9 +70,12 @@ impl Share {
     fn wait(&mut self, millis: u64) -> Vec<String> {
         self.now = self.now.max(Instant::now()) + Duration::from_millis(millis);
         while let Some((path, candidate)) = self.folder.tree.waiting.take_due(self.now) {
-            self.folder.examine(path, candidate, self.now).unwrap();
+            self.folder.examine(&path, candidate, self.now).unwrap();
         }
-        self.folder.release(false).unwrap();
+        while !self.folder.readings.is_empty() {
+            self.folder.give_each_reading_a_turn().unwrap();
+        }
+        self.folder.release_if_last().unwrap();
         self.consumer.texts()
     }
 }
@@ -96,9 +110,9 @@ async fn a_restart_rereads_nothing_and_forgets_deleted_files() {
     put(dir.path().join("c"), "c");
     let running = watch(dir.path(), &consumer);
     consumer.wait_for(3).await;
-    assert_eq!(consumer.record().ledger.len(), 2);
+    assert_eq!(files_remembered(&consumer), 2);
     fs::remove_file(dir.path().join("a")).unwrap();
-    eventually("the ledger to shrink", || consumer.record().ledger.len() == 1).await;
+    eventually("the ledger to shrink", || files_remembered(&consumer) == 1).await;
     running.stop().await;
     consumer.assert_each_once(["a", "b", "c"]);
 }
@@ -147,17 +161,17 @@ async fn litter_own_files_pipes_and_loops_are_passed_over() {
 }
 
 #[tokio::test]
-async fn a_burst_flows_through_a_small_queue_and_ends_without_more() {
+async fn old_files_flow_through_a_small_queue_newest_first_and_end_without_more() {
     let (dir, consumer) = (tempdir().unwrap(), Consumer::lazy(64));
     for number in 0..1000 {
         let path = dir.path().join(format!("{number:04}"));
         put(&path, &number.to_string());
-        set_modified(&path, SystemTime::now() - Duration::new(60, 1));
+        set_modified(&path, SystemTime::now() - Duration::new(5000 - number, 1));
     }
     let running = watch(dir.path(), &consumer);
     consumer.wait_for(1000).await;
     running.stop().await;
-    assert_eq!(consumer.texts(), (0..1000).map(|n| n.to_string()).collect::<Vec<_>>());
+    assert_eq!(consumer.texts(), (0..1000).rev().map(|n| n.to_string()).collect::<Vec<_>>());
     let record = consumer.record();
     assert_eq!(record.deliveries.iter().position(|delivery| !delivery.more), Some(999));
 }
@@ -177,10 +191,10 @@ fn a_half_written_file_waits_for_its_end_even_if_it_was_closed() {
     let mut share = Share::new();
     let path = share.path("a");
     fs::write(&path, "<Report>slow").unwrap();
-    share.folder.heed(path.clone(), Writer::Done).unwrap();
+    share.folder.heed(&path, Writer::Done).unwrap();
     let (path, candidate) = share.folder.tree.waiting.take_due(Instant::now()).unwrap();
     let early = candidate.since + Duration::from_millis(1500);
-    share.folder.examine(path.clone(), candidate, early).unwrap();
+    share.folder.examine(&path, candidate, early).unwrap();
     assert!(share.folder.held.is_none());
     File::options().append(true).open(&path).unwrap().write_all(b"</Report>").unwrap();
     share.wait(2000);
@@ -206,7 +220,7 @@ fn without_events_a_glance_finds_new_files_and_a_scan_queues_no_old_ones() {
     set_modified(&share.path("sub/a"), SystemTime::now() - Duration::new(1, 1));
     let other = Stamp::of(&fs::metadata(share.path("sub/a")).unwrap());
     share.folder.tree.folders.values_mut().for_each(|stamp| *stamp = other);
-    share.folder.glance();
+    share.folder.glance().unwrap();
     assert_eq!(share.wait(3000), ["a"]);
     share.folder.scan().unwrap();
     assert_eq!(share.folder.tree.waiting.len(), 0);
@@ -220,26 +234,13 @@ fn a_coarse_time_does_not_hide_a_rewrite_of_the_same_size() {
     set_modified(&path, second);
     share.folder.scan().unwrap();
     let (path, candidate) = share.folder.tree.waiting.take_due(Instant::now()).unwrap();
-    share.folder.examine(path.clone(), candidate, candidate.since).unwrap();
+    share.folder.examine(&path, candidate, candidate.since).unwrap();
     assert_eq!(share.folder.tree.memory.meet(&path).unwrap().stamp, None);
     put(&path, "two");
     set_modified(&path, second);
     share.wait(3000);
     assert_eq!(share.wait(3000), ["one", "two"]);
     assert!(share.folder.tree.memory.meet(&path).unwrap().stamp.is_some());
-}
-
-#[test]
-fn an_oversized_file_is_refused_once() {
-    let mut share = Share::new();
-    File::create(share.path("huge")).unwrap().set_len(file::MAX_BYTES as u64 + 1).unwrap();
-    for _ in 0..2 {
-        share.folder.scan().unwrap();
-        share.wait(3000);
-    }
-    let record = share.consumer.record();
-    assert_eq!(record.deliveries.len(), 1);
-    assert!(record.deliveries[0].content.as_ref().unwrap_err().contains("limit of 128 MiB"));
 }
 
 #[cfg(target_os = "linux")]
@@ -252,5 +253,5 @@ fn names_that_are_not_utf_8_stay_apart() {
     }
     share.folder.scan().unwrap();
     share.wait(3000);
-    assert_eq!(share.consumer.record().ledger.len(), 2);
+    assert_eq!(files_remembered(&share.consumer), 2);
 }

@@ -1,17 +1,21 @@
-//! Finding the files of a drop folder that are new or changed.
+//! Finding the files of a drop folder that are new or changed, and the paths that cannot be read.
 
-use std::collections::HashMap;
-use std::fs::{self, DirEntry, Metadata};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
 use super::memory::{Memory, Stamp};
-use super::names::{Filter, is_passed_over};
-use super::waiting::{Candidate, Waiting, Writer};
+use super::mounts::Mounts;
+use super::waiting::{Burst, Candidate, Waiting, Writer};
+use crate::file::ArchiveFiles;
+use crate::file_name::is_passed_over;
 
 /// A file last written this long ago is taken to be finished.
 const LONG_AGO: Duration = Duration::from_secs(10);
+/// Files that are older than this when they are found are a burst of their own, so that newer ones do not wait for them.
+const BACKLOG_AGE: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Depth {
@@ -22,88 +26,133 @@ pub enum Depth {
 }
 
 pub struct Tree {
-    pub filter: Filter,
     pub memory: Memory,
+    pub mounts: Mounts,
     pub waiting: Waiting,
     /// Every folder, with its stamp when it was last listed.
     pub folders: HashMap<PathBuf, Stamp>,
+    /// The files and folders that cannot be read. Each has the source down.
+    pub unreadable: BTreeMap<PathBuf, io::Error>,
+    archive: ArchiveFiles,
+    /// The paths at which a file of the archive has been seen.
+    archive_paths: HashSet<PathBuf>,
+}
+
+/// The state of one [`Tree::walk`].
+struct Walk {
+    depth: Depth,
+    to_list: Vec<PathBuf>,
+    backlog: Burst,
+    recent: Burst,
+    started: Instant,
 }
 
 impl Tree {
-    /// Queues what has changed at and below `top`. Returns the folders that could not be listed.
-    pub fn walk(&mut self, top: &Path, depth: Depth) -> Vec<(PathBuf, io::Error)> {
-        let (mut to_list, mut found, mut unlisted) = (vec![top.to_owned()], Vec::new(), Vec::new());
-        while let Some(folder) = to_list.pop() {
-            match self.list(&folder, depth, &mut to_list, &mut found) {
-                Err(error) if error.kind() != ErrorKind::NotFound => unlisted.push((folder, error)),
-                _ => {}
-            }
-        }
-        // JMA's file names start with the time, so this replays them as they were issued.
-        found.sort_unstable_by(|a, b| a.0.as_os_str().cmp(b.0.as_os_str()));
-        let now = Instant::now();
-        for (path, stamp, writer) in found {
-            self.waiting.put(path, Candidate { writer, stamp, since: now }, now);
-        }
-        unlisted
+    pub fn new(memory: Memory, mounts: Mounts, archive: ArchiveFiles) -> Self {
+        let (waiting, folders, unreadable, archive_paths) = Default::default();
+        Self { memory, mounts, waiting, folders, unreadable, archive, archive_paths }
     }
 
-    fn list(
-        &mut self,
-        folder: &Path,
-        depth: Depth,
-        to_list: &mut Vec<PathBuf>,
-        found: &mut Vec<(PathBuf, Stamp, Writer)>,
-    ) -> io::Result<()> {
+    /// Queues what has changed at and below `top`.
+    pub fn walk(&mut self, top: &Path, depth: Depth) {
+        let (backlog, recent) = (self.waiting.new_burst(), self.waiting.new_burst());
+        let to_list = vec![top.to_owned()];
+        let mut walk = Walk { depth, to_list, backlog, recent, started: Instant::now() };
+        while let Some(folder) = walk.to_list.pop() {
+            let listed = self.list(&folder, &mut walk);
+            self.record_outcome(&folder, listed);
+        }
+    }
+
+    /// Records whether the path could be read. A path that is gone is no fault.
+    pub fn record_outcome<T>(&mut self, path: &Path, outcome: io::Result<T>) -> Option<T> {
+        self.unreadable.remove(path);
+        match outcome {
+            Ok(value) => return Some(value),
+            Err(error) if is_gone(&error) => {}
+            Err(error) => drop(self.unreadable.insert(path.to_owned(), error)),
+        }
+        None
+    }
+
+    fn list(&mut self, folder: &Path, walk: &mut Walk) -> io::Result<()> {
         self.folders.insert(folder.to_owned(), Stamp::of(&fs::metadata(folder)?));
+        self.mounts.record(folder);
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
             let path = entry.path();
-            if path.file_name().is_none_or(is_passed_over) || self.filter.is_own(&path) {
+            if path.file_name().is_none_or(is_passed_over) {
                 continue;
             }
             // A link to a folder is no folder here, so there can be no loop.
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                if depth == Depth::Everything || !self.folders.contains_key(&path) {
-                    to_list.push(path);
+                if walk.depth == Depth::Everything || !self.folders.contains_key(&path) {
+                    walk.to_list.push(path);
                 }
                 continue;
             }
             let known = self.memory.meet(&path);
-            if (known.is_some() && depth == Depth::NewNames) || self.waiting.contains(&path) {
+            if (known.is_some() && walk.depth == Depth::NewNames) || self.waiting.contains(&path) {
                 continue;
             }
-            let Some(metadata) = self.file_in(&entry) else { continue };
-            let stamp = Stamp::of(&metadata);
-            if known.and_then(|version| version.stamp) != Some(stamp) {
-                let is_old = metadata.modified().is_ok_and(|at| at < SystemTime::now() - LONG_AGO);
-                found.push((path, stamp, if is_old { Writer::Done } else { Writer::Unknown }));
+            match file_at(&path) {
+                Ok(Some(file)) if known.and_then(|it| it.stamp) != Some(Stamp::of(&file)) => {
+                    self.queue_found(&path, &file, walk);
+                }
+                unchanged_or_failed => drop(self.record_outcome(&path, unchanged_or_failed)),
             }
         }
         Ok(())
     }
 
-    fn file_in(&self, entry: &DirEntry) -> Option<Metadata> {
-        let metadata = entry.metadata().ok()?;
-        if metadata.is_file() { Some(metadata) } else { self.file_at(&entry.path()) }
+    fn queue_found(&mut self, path: &Path, file: &Metadata, walk: &Walk) {
+        let is_older_than = |age| file.modified().is_ok_and(|at| at < SystemTime::now() - age);
+        let candidate = Candidate {
+            writer: if is_older_than(LONG_AGO) { Writer::Done } else { Writer::Unknown },
+            stamp: Stamp::of(file),
+            since: walk.started,
+            burst: if is_older_than(BACKLOG_AGE) { walk.backlog } else { walk.recent },
+        };
+        self.queue(path, candidate, walk.started);
     }
 
-    /// The metadata of a regular file, or of one behind a link. Opening a FIFO would block.
-    pub fn file_at(&self, path: &Path) -> Option<Metadata> {
-        let mut metadata = fs::symlink_metadata(path).ok()?;
-        if metadata.is_symlink() {
-            let target = path.canonicalize().ok().filter(|target| !self.filter.is_own(target))?;
-            metadata = fs::metadata(target).ok()?;
+    /// Queues a file, unless it is known to be the archive's. Every write to the archive changes those.
+    pub fn queue(&mut self, path: &Path, candidate: Candidate, due: Instant) {
+        if !(self.archive_paths.contains(path) && self.is_archive_file(path)) {
+            self.waiting.put(path, candidate, due);
         }
-        metadata.is_file().then_some(metadata)
+    }
+
+    /// Ask this before opening any file.
+    pub fn is_archive_file(&mut self, path: &Path) -> bool {
+        let is_own = self.archive.contains(path);
+        if is_own {
+            self.archive_paths.insert(path.to_owned());
+        }
+        is_own
     }
 
     /// The folders in which a name has come or gone since they were listed.
     pub fn changed_folders(&self) -> Vec<PathBuf> {
-        let has_changed = |path: &Path, stamp: Stamp| {
-            fs::metadata(path).is_ok_and(|metadata| Stamp::of(&metadata) != stamp)
+        let has_changed = |path: &Path, stamp: Stamp| match fs::metadata(path) {
+            Ok(metadata) => Stamp::of(&metadata) != stamp,
+            Err(error) => !is_gone(&error),
         };
         let changed = self.folders.iter().filter(|(path, stamp)| has_changed(path, **stamp));
         changed.map(|(path, _)| path.clone()).collect()
     }
+}
+
+/// The metadata of a regular file, or of one behind a link. `None` for anything else: opening a FIFO would block.
+pub fn file_at(path: &Path) -> io::Result<Option<Metadata>> {
+    match fs::metadata(path) {
+        Ok(metadata) => Ok(metadata.is_file().then_some(metadata)),
+        // A link that leads nowhere, or to itself.
+        Err(error) if error.kind() != ErrorKind::PermissionDenied && path.is_symlink() => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn is_gone(error: &io::Error) -> bool {
+    matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory)
 }

@@ -1,13 +1,15 @@
-//! Files that have changed, waiting until their writer seems to be done.
+//! Files that have changed: each waits until its writer seems to be done, and then for its turn.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::memory::Stamp;
 use crate::sources::shape::{self, END, Shape};
+use crate::telegram::unpack::is_tar;
 
 /// The first wait for a file that nobody was seen to close.
 pub const SETTLE: Duration = Duration::from_millis(20);
@@ -35,49 +37,92 @@ impl Writer {
     }
 }
 
+/// Numbers the files that were found together. Their changes are judged together, and bursts take turns.
+pub type Burst = u64;
+
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub writer: Writer,
     pub stamp: Stamp,
     /// Since when the file has had that stamp.
     pub since: Instant,
+    pub burst: Burst,
 }
-
-/// When to look at a file; the number keeps files that are due together in order.
-type Turn = (Instant, u64);
 
 #[derive(Default)]
 pub struct Waiting {
-    files: HashMap<PathBuf, (Turn, Candidate)>,
-    turns: BTreeMap<Turn, PathBuf>,
-    count: u64,
+    /// Each file, and when it is due; `None` once it is among the `ready`.
+    files: HashMap<Arc<Path>, (Candidate, Option<Instant>)>,
+    timers: BTreeSet<(Instant, Arc<Path>)>,
+    /// The files that are due, by burst and then by the time of their last writing.
+    ready: BTreeMap<Burst, BTreeSet<(u64, Arc<Path>)>>,
+    last_served: Burst,
+    last_burst: Burst,
 }
 
 impl Waiting {
+    pub fn new_burst(&mut self) -> Burst {
+        self.last_burst += 1;
+        self.last_burst
+    }
+
     pub fn contains(&self, path: &Path) -> bool {
         self.files.contains_key(path)
     }
 
-    pub fn put(&mut self, path: PathBuf, candidate: Candidate, due: Instant) {
-        self.count += 1;
-        let turn = (due, self.count);
-        if let Some((old_turn, _)) = self.files.insert(path.clone(), (turn, candidate)) {
-            self.turns.remove(&old_turn);
+    /// A file that is already waiting is looked at no later than it would have been.
+    pub fn put(&mut self, path: &Path, candidate: Candidate, mut due: Instant) {
+        let path: Arc<Path> = path.into();
+        match self.files.remove(&path) {
+            Some((_, Some(old_due))) => {
+                self.timers.remove(&(old_due, path.clone()));
+                due = due.min(old_due);
+            }
+            Some((old, None)) => self.remove_ready(old.burst, &(old.stamp.modified, path.clone())),
+            None => {}
         }
-        self.turns.insert(turn, path);
+        self.timers.insert((due, path.clone()));
+        self.files.insert(path, (candidate, Some(due)));
     }
 
-    pub fn next_due(&self) -> Option<Instant> {
-        self.turns.first_key_value().map(|((due, _), _)| *due)
+    fn remove_ready(&mut self, burst: Burst, key: &(u64, Arc<Path>)) {
+        if self.ready.get_mut(&burst).is_some_and(|files| files.remove(key) && files.is_empty()) {
+            self.ready.remove(&burst);
+        }
     }
 
-    pub fn take_due(&mut self, now: Instant) -> Option<(PathBuf, Candidate)> {
-        let path = self.turns.first_entry().filter(|turn| turn.key().0 <= now)?.remove();
-        let (_, candidate) = self.files.remove(&path)?;
-        if self.files.is_empty() {
+    pub fn next_due(&self, now: Instant) -> Option<Instant> {
+        if self.ready.is_empty() { self.timers.first().map(|(due, _)| *due) } else { Some(now) }
+    }
+
+    /// Makes the files ready whose time has come.
+    pub fn advance(&mut self, now: Instant) {
+        while self.timers.first().is_some_and(|(due, _)| *due <= now)
+            && let Some((_, path)) = self.timers.pop_first()
+            && let Some((candidate, due)) = self.files.get_mut(&path)
+        {
+            *due = None;
+            self.ready.entry(candidate.burst).or_default().insert((candidate.stamp.modified, path));
+        }
+    }
+
+    pub fn has_ready(&self, burst: Burst) -> bool {
+        self.ready.contains_key(&burst)
+    }
+
+    /// The newest file of the burst whose turn it is.
+    pub fn take_due(&mut self, now: Instant) -> Option<(Arc<Path>, Candidate)> {
+        self.advance(now);
+        let next = self.ready.range(..self.last_served).next_back();
+        let (&burst, files) = next.or_else(|| self.ready.last_key_value())?;
+        let key = files.last()?.clone();
+        self.remove_ready(burst, &key);
+        self.last_served = burst;
+        let (candidate, _) = self.files.remove(&key.1)?;
+        if self.files.len() < self.files.capacity() / 4 {
             self.files.shrink_to(64);
         }
-        Some((path, candidate))
+        Some((key.1, candidate))
     }
 
     pub fn len(&self) -> usize {
@@ -85,13 +130,27 @@ impl Waiting {
     }
 }
 
-/// Reads only the two ends, so that a large file is not read again each time it grows.
-pub fn shape_of(path: &Path, size: u64) -> io::Result<Shape> {
-    let mut file = File::open(path)?;
-    let mut read_from = |start: u64| {
-        let mut bytes = Vec::with_capacity(END);
-        file.seek(SeekFrom::Start(start))?;
-        (&mut file).take(END as u64).read_to_end(&mut bytes).map(|_| bytes)
-    };
-    Ok(shape::of_ends(&read_from(0)?, &read_from(size.saturating_sub(END as u64))?))
+/// What the two ends of a file say of it.
+pub struct Ends {
+    pub shape: Shape,
+    /// The file is a tar or JSON Lines, whose finished documents can be read while the file grows.
+    pub is_appendable: bool,
+}
+
+impl Ends {
+    /// Reads only the ends, so that a large file is not read again each time it grows.
+    pub fn of(mut file: &File, size: u64) -> io::Result<Self> {
+        let mut read_from = |start: u64| {
+            let mut bytes = Vec::with_capacity(END);
+            file.seek(SeekFrom::Start(start))?;
+            file.take(END as u64).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        let (head, tail) = (read_from(0)?, read_from(size.saturating_sub(END as u64))?);
+        // A copy can begin as a file of zeros.
+        let is_tar = is_tar(&head) && head[0] != 0;
+        let is_json_lines = head.starts_with(b"{\"")
+            && tail.trim_ascii_end().ends_with(b"}")
+            && tail.ends_with(b"\n");
+        Ok(Self { shape: shape::of_ends(&head, &tail), is_appendable: is_tar || is_json_lines })
+    }
 }

@@ -64,6 +64,7 @@ impl Consumer {
                     None
                 }
                 Event::Note(note) => Some(note),
+                Event::Reread(_) => None,
             };
             match note {
                 Some(Note { key, value: Some(value) }) => record.ledger.insert(key, value),

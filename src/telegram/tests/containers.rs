@@ -1,6 +1,6 @@
 //! Archives and JSON Lines.
 
-use std::io::{Cursor, Read, Write};
+use std::io::{Cursor, Write};
 
 use encoding_rs::SHIFT_JIS;
 use flate2::Compression;
@@ -9,15 +9,15 @@ use zip::write::SimpleFileOptions;
 
 use super::{fixture, read, utf16};
 use crate::telegram::limits::{MAX_DOCUMENT_BYTES, MAX_ENTRIES};
-use crate::telegram::{Error, decode, read_file, read_limited, unpack};
+use crate::telegram::{Error, decode, unpack};
 
-fn gzip(bytes: &[u8]) -> Vec<u8> {
+pub fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
     encoder.write_all(bytes).unwrap();
     encoder.finish().unwrap()
 }
 
-fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
+pub fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {
         writer.start_file(*name, SimpleFileOptions::default()).unwrap();
@@ -26,7 +26,15 @@ fn zip(members: &[(&str, &[u8])]) -> Vec<u8> {
     writer.finish().unwrap().into_inner()
 }
 
-fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
+fn stored_zip(content: &[u8]) -> Vec<u8> {
+    let mut writer = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    let options = SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    writer.start_file("a", options).unwrap();
+    writer.write_all(content).unwrap();
+    writer.finish().unwrap().into_inner()
+}
+
+pub fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
     let mut builder = tar::Builder::new(Vec::new());
     for (name, content) in members {
         let mut header = tar::Header::new_gnu();
@@ -37,7 +45,7 @@ fn tar(members: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 /// Each piece as `name=content` or `name!error`.
-fn pieces(bytes: Vec<u8>) -> Vec<String> {
+pub fn pieces(bytes: Vec<u8>) -> Vec<String> {
     let pieces = unpack("f", bytes).map(|piece| match piece.content {
         Ok(content) => format!("{}={}", piece.name, String::from_utf8_lossy(&content)),
         Err(error) => format!("{}!{error}", piece.name),
@@ -105,8 +113,9 @@ fn a_cut_off_archive_says_so_after_what_it_has() {
     let cut_off = format!("f!{}", Error::CutOff);
     assert_eq!(cut(gzip(content.as_bytes())), [cut_off.as_str()]);
     assert_eq!(cut(zip(&members)), [cut_off.as_str()]);
-    assert_eq!(cut(tar(&members)), ["f/a=A", &cut_off]);
-    assert_eq!(cut(gzip(&tar(&members))), ["f/a=A", &cut_off]);
+    let at_end = format!("f:end!{}", Error::CutOff);
+    assert_eq!(cut(tar(&members)), ["f/a=A", &at_end]);
+    assert_eq!(cut(gzip(&tar(&members))), ["f/a=A", &at_end]);
 }
 
 #[test]
@@ -116,37 +125,42 @@ fn a_damaged_or_empty_archive_is_never_silent() {
     damaged[checksum] ^= 1;
     assert!(pieces(damaged)[0].starts_with("f!damaged or unsupported gzip"));
     for empty in [zip(&[]), zip(&[(".hidden", b"x")]), tar(&[(".hidden", b"x")])] {
-        assert_eq!(pieces(empty), ["f!not a JMA telegram: it is an archive with no files in it"]);
+        assert_eq!(pieces(empty), ["f!not a JMA telegram: it has no telegrams in it"]);
     }
 }
 
 #[test]
 fn limits_hold() {
     let last = |bytes| pieces(bytes).pop().unwrap();
-    let bomb = gzip(&vec![b' '; 1 << 20]).repeat((MAX_DOCUMENT_BYTES >> 20) + 1);
+    let bomb = [gzip(b"<"), gzip(&vec![b'x'; 1 << 20]).repeat(MAX_DOCUMENT_BYTES >> 20)].concat();
     let beside = pieces(zip(&[("bomb", &bomb), ("a", b"A")]));
-    assert!(beside[0].starts_with("f/bomb!over the limit of 32 MiB") && beside[1] == "f/a=A");
+    assert!(beside[0].starts_with("f/bomb:1!over the limit of 32 MiB") && beside[1] == "f/a=A");
 
     assert_eq!(last(gzip(&gzip(&gzip(b"A")))), "f=A");
     assert!(last(gzip(&gzip(&gzip(&gzip(b"A"))))).contains("3 nested archives"));
-    assert!(last("{}\n".repeat(MAX_ENTRIES + 1).into()).contains("100000 entries"));
-    assert!(last([zip(&[]), b"PK\x01\x02".repeat(MAX_ENTRIES + 1)].concat()).contains("entries"));
+    assert!(last(gzip("{}\n".repeat(MAX_ENTRIES + 1).as_bytes())).contains("100000 entries"));
+    assert!(last(stored_zip(&b"PK\x01\x02".repeat(MAX_ENTRIES + 1))).contains("entries"));
 
     let mut huge = tar::Header::new_gnu();
     huge.set_size(u64::MAX);
     huge.set_cksum();
-    assert!(last(huge.as_bytes().to_vec()).contains("1024 MiB unpacked"));
+    assert!(last(huge.as_bytes().to_vec()).contains("cut off"));
 }
 
 #[test]
-fn files_and_streams_are_read_up_to_the_limit() {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(b"abc").unwrap();
-    assert_eq!(read_file(file.path()).unwrap(), b"abc");
-    file.as_file().set_len(crate::file::MAX_BYTES as u64 + 1).unwrap();
-    assert!(matches!(read_file(file.path()), Err(Error::Limit(_))));
-    assert_eq!(read_limited(std::io::repeat(7).take(2)).unwrap(), [7, 7]);
-    assert!(matches!(read_limited(std::io::repeat(7)), Err(Error::Limit(_))));
+fn what_one_gzip_unpacks_is_limited() {
+    let mut huge = tar::Header::new_gnu();
+    huge.set_size(2 << 30);
+    huge.set_cksum();
+    let bomb = [gzip(huge.as_bytes()), gzip(&vec![0; 16 << 20]).repeat(65)].concat();
+    assert!(pieces(bomb).pop().unwrap().contains("1024 MiB unpacked"));
+}
+
+#[test]
+fn an_archive_inside_a_zip_does_not_end_the_zip() {
+    assert_eq!(pieces(stored_zip(&zip(&[("b", b"B")]))), ["f/a/b=B"]);
+    let office_file = zip(&[("[Content_Types].xml", b"<Types/>"), ("xl/a.xml", b"<a/>")]);
+    assert_eq!(pieces(office_file), [format!("f!{}", Error::NoTelegrams)]);
 }
 
 #[test]
@@ -155,7 +169,7 @@ fn an_array_of_telegrams_yields_each_and_tells_of_a_cut() {
     let (first, second) = ("f:2={\"_schema\":1}", "f:3={\"_schema\":[2]}");
     assert_eq!(pieces(whole.into()), [first, second]);
     assert_eq!(pieces(utf16(&format!("\u{feff}{whole}"), u16::to_le_bytes)), [first, second]);
-    assert_eq!(pieces(whole[..17].into()), [first.into(), format!("f:3!{}", Error::CutOff)]);
+    assert_eq!(pieces(whole[..17].into()), [first.into(), format!("f:end!{}", Error::CutOff)]);
     assert_eq!(pieces(whole[..24].into()), [first, "f:3={\"_sch"]);
     assert_eq!(pieces(super::VOLCANO_LIST.into()).len(), 1);
 }

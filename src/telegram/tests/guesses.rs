@@ -1,9 +1,20 @@
-//! The type of a file that cannot be decoded.
+//! What is lost with a file that cannot be decoded.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS};
 
 use super::{VOLCANO_LIST, fixture, read, utf16};
-use crate::telegram::{decode, guess_type};
+use crate::telegram::{Error, Loss, decode};
+
+fn loss(bytes: &[u8], name: &str) -> Loss {
+    Loss::of(Some(bytes), name, &decode(bytes).unwrap_err().phrase())
+}
+
+fn guess_type(bytes: &[u8], name: &str) -> Option<&'static str> {
+    match loss(bytes, name) {
+        Loss::Type(code) => Some(code),
+        _ => None,
+    }
+}
 
 #[test]
 fn the_opening_tells_the_type_in_any_encoding_whatever_the_name() {
@@ -47,4 +58,46 @@ fn the_name_tells_what_the_content_does_not() {
     ] {
         assert_eq!(guess_type("<Control><Title>噴火".as_bytes(), name), expected, "{name}");
     }
+}
+
+const TELEGRAM_NAME: &str = "in/20260813110000_0_VPWS50_010000.xml";
+
+#[test]
+fn companions_saved_feeds_pictures_and_logs_are_no_loss() {
+    let files: [(&[u8], String); 9] = [
+        (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", format!("{TELEGRAM_NAME}@SynoEAStream")),
+        (b"0123abcd  x.xml\n", format!("{TELEGRAM_NAME}.md5")),
+        (b"", format!("{TELEGRAM_NAME}.done")),
+        (b"<?xml version='1.0'?><feed><title>VPWS50</title></feed>", "in/extra.xml".into()),
+        (b"%PDF-1.7\n<?xml <Report ", "in/VPWW55 manual.pdf".into()),
+        (b"\x89PNG\r\n\x1a\n\0\0", "in/map.png".into()),
+        (b"[10:00] fetched 1_VPWW55_130000.xml\n", "in/feeder.log".into()),
+        (br#"{"level":"info"}"#, "in/feeder.jsonl:7".into()),
+        (br#"{"last":3}"#, "in/state.json".into()),
+    ];
+    for (bytes, name) in files {
+        assert_eq!(loss(bytes, &name), Loss::Nothing, "{name}");
+    }
+}
+
+#[test]
+fn whatever_stands_in_a_telegrams_place_is_a_loss() {
+    let block_page = b"<!DOCTYPE html><html><p>Blocked";
+    for bytes in [&block_page[..], b"Access denied", b"", br#"{"error":403}"#, b"<Error/>"] {
+        assert_eq!(loss(bytes, TELEGRAM_NAME), Loss::Type("VPWS50"));
+    }
+    for name in ["in/a.xml", "in/0123abcd", "http://127.0.0.1/a.php"] {
+        assert_eq!(loss(block_page, name), Loss::Unknown, "{name}");
+    }
+    assert_eq!(loss(b"</Body></Report>", "in/day.log:9"), Loss::Unknown);
+}
+
+#[test]
+fn what_is_refused_whole_may_have_held_any_type() {
+    let refused = |name, error: Error| Loss::of(None, name, &error.phrase());
+    assert_eq!(refused("in/day.tar.gz", Error::CutOff), Loss::AnyType);
+    assert_eq!(refused("in/VPWW55/day.tar:end", Error::CutOff), Loss::AnyType);
+    assert_eq!(refused("in/1_VPWW55_130000.xml.gz", Error::CutOff), Loss::Type("VPWW55"));
+    assert_eq!(refused("in/empty.zip", Error::NoTelegrams), Loss::Nothing);
+    assert_eq!(loss(b"7z\xbc\xaf\x27\x1c", "in/day.7z"), Loss::AnyType);
 }

@@ -1,0 +1,84 @@
+//! The mount points above and inside a drop folder. Where a share is no longer mounted, an empty folder is left.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+use crate::sources::Note;
+
+pub struct Mounts {
+    key_prefix: String,
+    /// Each mount point, and since when it is known to be unmounted.
+    points: BTreeMap<PathBuf, Option<SystemTime>>,
+    /// Changes that are still to be stored.
+    pub notes: Vec<Note>,
+}
+
+impl Mounts {
+    pub fn key_prefix(root: &Path) -> String {
+        format!("mount:{}|", root.display())
+    }
+
+    /// `entries` are the stored notes under [`Self::key_prefix`].
+    pub fn new(root: &Path, entries: Vec<(String, String)>) -> Self {
+        let key_prefix = Self::key_prefix(root);
+        let points = entries.iter().filter_map(|(key, _)| key.strip_prefix(&key_prefix));
+        Self { points: points.map(|it| (it.into(), None)).collect(), key_prefix, notes: Vec::new() }
+    }
+
+    /// Remembers the folder if it is a mount point.
+    pub fn record(&mut self, folder: &Path) {
+        if !self.points.contains_key(folder) && is_mount_point(folder) {
+            self.points.insert(folder.to_owned(), None);
+            self.note(folder, Some(String::new()));
+        }
+    }
+
+    /// The mount points that are no longer mounted. A mount point that was removed is forgotten.
+    pub fn unmounted(&mut self) -> Vec<PathBuf> {
+        for (point, since) in &mut self.points {
+            *since = (!is_mount_point(point)).then(|| since.unwrap_or_else(SystemTime::now));
+        }
+        self.forget(|point, _| matches!(point.try_exists(), Ok(false)));
+        self.points.iter().filter(|(_, since)| since.is_some()).map(|(it, _)| it.clone()).collect()
+    }
+
+    /// A file that was written below a mount point after the unmount shows that the folder is now used as it is.
+    pub fn note_file(&mut self, path: &Path, modified: SystemTime) {
+        self.forget(|point, since| since < modified && path.starts_with(point));
+    }
+
+    fn forget(&mut self, is_gone: impl Fn(&Path, SystemTime) -> bool) {
+        let gone =
+            self.points.extract_if(.., |point, since| since.is_some_and(|it| is_gone(point, it)));
+        for (point, _) in gone.collect::<Vec<_>>() {
+            self.note(&point, None);
+        }
+    }
+
+    fn note(&mut self, point: &Path, value: Option<String>) {
+        self.notes.push(Note { key: format!("{}{}", self.key_prefix, point.display()), value });
+    }
+}
+
+/// On Windows a share that is gone gives an error, and never an empty folder.
+#[cfg(not(unix))]
+fn is_mount_point(_folder: &Path) -> bool {
+    false
+}
+
+#[cfg(unix)]
+fn is_mount_point(folder: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    // Only this also sees a bind mount within one file system.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, StatxAttributes, StatxFlags, statx};
+        if let Ok(found) = statx(CWD, folder, AtFlags::empty(), StatxFlags::empty())
+            && found.stx_attributes_mask.contains(StatxAttributes::MOUNT_ROOT)
+        {
+            return found.stx_attributes.contains(StatxAttributes::MOUNT_ROOT);
+        }
+    }
+    matches!((folder.metadata(), folder.join("..").metadata()), (Ok(own), Ok(parent)) if own.dev() != parent.dev())
+}

@@ -1,0 +1,237 @@
+//! Deciding whether a changed file is read now, and from where.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::content::Content;
+use super::memory::{Stamp, Version};
+use super::reading::{Reading, Role};
+use super::tree::file_at;
+use super::waiting::{Candidate, Ends, SETTLE, Writer};
+use super::{Folder, GLANCE};
+use crate::file_name;
+use crate::sources::outlet::Stopped;
+use crate::telegram::Error;
+use crate::telegram::unpack::{Items, Position, SMALL_FILE, Start, is_tar};
+
+/// Longer than the roughest file time, which is FAT's two seconds.
+const COARSE_TICK: Duration = Duration::from_millis(2100);
+/// A container with more than this to read is a burst of its own, and takes turns with other files.
+const LONG_READ: u64 = 512 << 10;
+/// How many long reads one burst can have under way, and how many all bursts together.
+const MAX_LONG_READS: (usize, usize) = (2, 8);
+/// If more than twice this is unread, this much of the file's end is read first.
+const END_BYTES: u64 = SMALL_FILE;
+const TAR_BLOCK: u64 = 512;
+
+impl Folder {
+    /// Starts to read the file if its writer seems to be done, and lets the file wait if not.
+    pub(super) fn examine(
+        &mut self,
+        path: &Arc<Path>,
+        found: Candidate,
+        now: Instant,
+    ) -> Result<(), Stopped> {
+        if self.tree.is_archive_file(path) {
+            return Ok(());
+        }
+        let opened = self.open(path, found, now);
+        if let Err(error) = &opened {
+            self.report_unreadable(path, error, found)?;
+        }
+        for reading in self.tree.record_outcome(path, opened).into_iter().flatten() {
+            self.begin(reading)?;
+        }
+        Ok(())
+    }
+
+    fn open(
+        &mut self,
+        path: &Arc<Path>,
+        found: Candidate,
+        now: Instant,
+    ) -> io::Result<Vec<Reading>> {
+        let Some(metadata) = file_at(path)? else { return Ok(Vec::new()) };
+        let (stamp, file) = (Stamp::of(&metadata), File::open(path)?);
+        let candidate = match found.writer {
+            _ if found.stamp == stamp => found,
+            Writer::Busy => Candidate { stamp, since: now, ..found },
+            _ => Candidate { writer: Writer::Unknown, stamp, since: now, ..found },
+        };
+        if let Ok(modified) = metadata.modified() {
+            self.tree.mounts.note_file(path, modified);
+        }
+        let (known, ends) = (self.tree.memory.meet(path), Ends::of(&file, stamp.size)?);
+        let settled_at = candidate.since + candidate.writer.patience(ends.shape);
+        let is_appendable =
+            ends.is_appendable || known.as_ref().is_some_and(|it| it.resume.is_some());
+        if settled_at > now && !is_appendable {
+            self.tree.waiting.put(path, candidate, settled_at.min(now + GLANCE / 4));
+            return Ok(Vec::new());
+        }
+        let content = Content::read(file, stamp.size)?;
+        let is_unchanged = file_at(path)?.is_some_and(|it| Stamp::of(&it) == stamp);
+        if !is_unchanged && !is_appendable {
+            self.tree.waiting.put(path, candidate, now + SETTLE);
+            return Ok(Vec::new());
+        }
+        if let Some(index) =
+            self.readings.iter().position(|it| it.path == *path && it.role == Role::Main)
+        {
+            if content.starts_with(self.readings[index].prefix)? {
+                return self.open_appended_end(index, content, candidate, now);
+            }
+            self.readings[index].role = Role::Replaced;
+        }
+        let trusted_at = match stamp.is_coarse() {
+            true => settled_at.max(candidate.since + COARSE_TICK),
+            false => settled_at,
+        };
+        let is_final = trusted_at <= now && is_unchanged;
+        if !is_final {
+            self.tree.waiting.put(path, candidate, trusted_at.max(now + SETTLE));
+        }
+        let is_settled = settled_at <= now && is_unchanged;
+        let version = Version {
+            stamp: is_final.then_some(stamp),
+            sum: content.checksum(content.size())?,
+            resume: None,
+        };
+        self.open_content(path, content, (known, version), is_settled, candidate, now)
+    }
+
+    /// `versions` are the remembered one, and the one to remember once the file is read.
+    fn open_content(
+        &mut self,
+        path: &Arc<Path>,
+        content: Content,
+        versions: (Option<Version>, Version),
+        is_settled: bool,
+        candidate: Candidate,
+        now: Instant,
+    ) -> io::Result<Vec<Reading>> {
+        let (known, version) = versions;
+        let name = file_name::display(path);
+        let reading = Reading::new(path, version, content.prefix()?, is_settled, candidate);
+        let resume = match known {
+            Some(known) if known.sum == reading.version.sum && known.sum != 0 => {
+                let position = known.resume.map(|it| it.position);
+                return Ok(vec![Reading { position, ..reading }]);
+            }
+            Some(Version { resume: Some(resume), .. }) if content.can_resume(&resume)? => {
+                Some(resume.position)
+            }
+            _ => None,
+        };
+        let offset = resume.map_or(0, |it| it.offset);
+        let unread = content.size() - offset;
+        let start = resume.map_or(Start::Beginning, Start::At);
+        let items = Items::new(&name, content.into_input(offset)?, start);
+        let is_long = unread > LONG_READ && items.is_container();
+        if is_long && !self.has_room_for_long_read(candidate) {
+            self.tree.waiting.put(path, candidate, now + GLANCE / 4);
+            return Ok(Vec::new());
+        }
+        let mut reading = Reading {
+            items: Some(items),
+            position: resume,
+            resumed_at: resume,
+            is_long,
+            ..reading
+        };
+        if is_long {
+            reading.burst = self.tree.waiting.new_burst();
+        }
+        let end = match unread > 2 * END_BYTES {
+            true => self.open_end(
+                &reading,
+                Content::read(File::open(path)?, candidate.stamp.size)?,
+                candidate,
+            )?,
+            false => None,
+        };
+        Ok([reading].into_iter().chain(end).collect())
+    }
+
+    fn has_room_for_long_read(&self, candidate: Candidate) -> bool {
+        let of_burst = self.readings.iter().filter(|it| it.found.burst == candidate.burst);
+        of_burst.count() < MAX_LONG_READS.0 && self.readings.len() < MAX_LONG_READS.1
+    }
+
+    /// The file has grown while its main reading is far from the end. The new part does not wait for that reading.
+    fn open_appended_end(
+        &mut self,
+        main: usize,
+        content: Content,
+        candidate: Candidate,
+        now: Instant,
+    ) -> io::Result<Vec<Reading>> {
+        let path = self.readings[main].path.clone();
+        if self.readings[main].last_seen == candidate.stamp {
+            return Ok(Vec::new());
+        }
+        if self.readings.iter().any(|it| it.path == path && it.role == Role::End) {
+            self.tree.waiting.put(&path, candidate, now + SETTLE);
+            return Ok(Vec::new());
+        }
+        self.readings[main].last_seen = candidate.stamp;
+        let main = self.readings[main].without_items();
+        Ok(self.open_end(&main, content, candidate)?.into_iter().collect())
+    }
+
+    /// A reading of the newest part of a tar or of plain documents. The main reading later finds the same telegrams stored.
+    fn open_end(
+        &mut self,
+        main: &Reading,
+        content: Content,
+        candidate: Candidate,
+    ) -> io::Result<Option<Reading>> {
+        let mut head = Vec::new();
+        File::open(&main.path)?.take(TAR_BLOCK).read_to_end(&mut head)?;
+        let is_in_tar = is_tar(&head);
+        if !is_in_tar && (head.starts_with(b"\x1f\x8b") || head.starts_with(b"PK")) {
+            return Ok(None);
+        }
+        let offset = content.size().saturating_sub(END_BYTES) / TAR_BLOCK * TAR_BLOCK;
+        let (start, offset) = match main.end_read_to.filter(|it| it.offset >= offset) {
+            Some(position) => (Start::At(position), position.offset),
+            None => (Start::Near(Position { offset, line: None, is_in_tar }), offset),
+        };
+        let items = Items::new(&file_name::display(&main.path), content.into_input(offset)?, start);
+        Ok(Some(Reading {
+            items: Some(items),
+            role: Role::End,
+            burst: self.tree.waiting.new_burst(),
+            position: None,
+            is_long: true,
+            is_settled: false,
+            found: candidate,
+            ..main.without_items()
+        }))
+    }
+
+    /// A file that cannot be read is also a loss, which is recorded once.
+    fn report_unreadable(
+        &mut self,
+        path: &Arc<Path>,
+        error: &io::Error,
+        found: Candidate,
+    ) -> Result<(), Stopped> {
+        let was_read = self.tree.memory.meet(path).is_some_and(|it| {
+            it.stamp.is_some_and(|it| {
+                (it.size, it.modified) == (found.stamp.size, found.stamp.modified)
+            })
+        });
+        if super::tree::is_gone(error) || was_read || self.tree.unreadable.contains_key(&**path) {
+            return Ok(());
+        }
+        // Forgotten, so that the file is read from its beginning, which clears the loss.
+        let forgotten = self.tree.memory.forget(path);
+        self.send_notes(forgotten)?;
+        let cause = Error::Io(io::Error::new(error.kind(), error.to_string()));
+        self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)
+    }
+}

@@ -1,0 +1,282 @@
+//! Delivering the documents of open files, which take turns.
+
+use std::path::Path;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use super::Folder;
+use super::memory::{Prefix, Resume, Stamp, Version};
+use super::waiting::{Burst, Candidate, Writer};
+use crate::file_name;
+use crate::lang::Phrase;
+use crate::sources::outlet::Stopped;
+use crate::sources::{Delivery, Event, Note};
+use crate::telegram::unpack::{END_SUFFIX, Item, Items, Position};
+use crate::telegram::{Error, Piece};
+
+/// After sending this much, wait until it has been taken: the queue counts events, not bytes.
+const MAX_IN_FLIGHT: usize = 4 << 20;
+/// A long read's turn ends after this many bytes. Every item counts as at least a 32nd of that.
+const TURN_BYTES: usize = 512 << 10;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// Reads all that is new in the file, reports what cannot be read, and records its progress.
+    Main,
+    /// Reads the file's end ahead of the main reading.
+    End,
+    /// Was the main reading until other content came under the same name.
+    Replaced,
+}
+
+/// A file that is being read.
+pub struct Reading {
+    pub path: Arc<Path>,
+    /// `None` if nothing in the file is new.
+    pub items: Option<Items>,
+    pub role: Role,
+    pub found: Candidate,
+    /// The burst of its documents. A long read has one of its own.
+    pub burst: Burst,
+    pub is_long: bool,
+    /// Whether the writer seems to be done, so that an unfinished document is an error.
+    pub is_settled: bool,
+    /// What is remembered of the file once it is read.
+    pub version: Version,
+    pub prefix: Prefix,
+    pub position: Option<Position>,
+    /// Where the reading began, if not at the file's beginning.
+    pub resumed_at: Option<Position>,
+    pub has_delivered: bool,
+    /// An unfinished piece was left out. The file is read again from before it, once its writer is done.
+    pub has_withheld: bool,
+    /// The file's stamp when its end was last read, and how far that reading came.
+    pub last_seen: Stamp,
+    pub end_read_to: Option<Position>,
+}
+
+/// A delivery that is kept back until it is known whether more of its burst follows.
+pub struct Held {
+    delivery: Delivery,
+    path: Arc<Path>,
+    burst: Burst,
+}
+
+impl Reading {
+    pub fn new(
+        path: &Arc<Path>,
+        version: Version,
+        prefix: Prefix,
+        is_settled: bool,
+        found: Candidate,
+    ) -> Self {
+        Self {
+            path: path.clone(),
+            items: None,
+            role: Role::Main,
+            found,
+            burst: found.burst,
+            is_long: false,
+            is_settled,
+            version,
+            prefix,
+            position: None,
+            resumed_at: None,
+            has_delivered: false,
+            has_withheld: false,
+            last_seen: found.stamp,
+            end_read_to: None,
+        }
+    }
+
+    pub fn without_items(&self) -> Self {
+        Self { path: self.path.clone(), items: None, version: self.version.clone(), ..*self }
+    }
+
+    fn resume(&self) -> Option<Box<Resume>> {
+        self.position.map(|position| Resume { position, prefix: self.prefix }.into())
+    }
+}
+
+impl Folder {
+    /// Reads a short file at once. A long one joins those that take turns.
+    pub(super) fn begin(&mut self, mut reading: Reading) -> Result<(), Stopped> {
+        if reading.is_long {
+            self.readings.push(reading);
+            return Ok(());
+        }
+        while self.take_turn(&mut reading)? {}
+        Ok(())
+    }
+
+    pub(super) fn give_each_reading_a_turn(&mut self) -> Result<(), Stopped> {
+        for _ in 0..self.readings.len() {
+            let mut reading = self.readings.remove(0);
+            if self.take_turn(&mut reading)? {
+                self.readings.push(reading);
+            } else if reading.role == Role::Main
+                && (reading.version.stamp.is_none() || reading.last_seen != reading.found.stamp)
+            {
+                self.heed(&reading.path, Writer::Unknown)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// False once the file is read.
+    fn take_turn(&mut self, reading: &mut Reading) -> Result<bool, Stopped> {
+        let mut bytes = 0;
+        while bytes < TURN_BYTES {
+            match reading.items.as_mut().and_then(Iterator::next) {
+                Some(Item::Piece(piece)) => {
+                    bytes += piece.content.as_ref().map_or(0, Vec::len);
+                    self.offer(reading, piece)?;
+                }
+                Some(Item::Reached(_)) if reading.has_withheld => {}
+                Some(Item::Reached(position)) => reading.position = Some(position),
+                None => return self.finish(reading).map(|()| false),
+            }
+            bytes += TURN_BYTES / 32;
+        }
+        if reading.role == Role::Main {
+            self.remember(
+                &reading.path,
+                Version { stamp: None, sum: 0, resume: reading.resume() },
+            )?;
+        }
+        Ok(true)
+    }
+
+    fn offer(&mut self, reading: &mut Reading, piece: Piece) -> Result<(), Stopped> {
+        if reading.role != Role::Main && (piece.is_unfinished || piece.content.is_err()) {
+            return Ok(());
+        }
+        let is_cut_off = piece.is_unfinished || matches!(piece.content, Err(Error::CutOff));
+        if is_cut_off && !reading.is_settled {
+            reading.has_withheld = true;
+            return Ok(());
+        }
+        if !std::mem::replace(&mut reading.has_delivered, true) && reading.role == Role::Main {
+            self.clear_failures(reading, &piece)?;
+        }
+        self.deliver(&reading.path, piece.name, piece.content.map_err(Phrase::from), reading.burst)
+    }
+
+    /// Before a reading's first piece: what failed in the part that is read again no longer counts.
+    fn clear_failures(&mut self, reading: &Reading, first: &Piece) -> Result<(), Stopped> {
+        let name = file_name::display(&reading.path);
+        let parts = match reading.resumed_at {
+            Some(position) => {
+                vec![format!("{name}{END_SUFFIX}"), format!("{name}:@{}", position.offset)]
+            }
+            // A delivery clears the failures under its own name.
+            None if first.name == name => return Ok(()),
+            None => vec![name],
+        };
+        self.release_before(reading.burst)?;
+        parts
+            .into_iter()
+            .try_for_each(|part| self.runtime.block_on(self.outlet.send(Event::Reread(part))))
+    }
+
+    fn finish(&mut self, reading: &Reading) -> Result<(), Stopped> {
+        match reading.role {
+            Role::Main => {
+                let sum = if reading.has_withheld { 0 } else { reading.version.sum };
+                self.remember(
+                    &reading.path,
+                    Version { sum, resume: reading.resume(), ..reading.version },
+                )
+            }
+            Role::End => {
+                for main in self.readings.iter_mut().filter(|it| it.path == reading.path) {
+                    main.end_read_to = reading.position.or(main.end_read_to);
+                }
+                Ok(())
+            }
+            Role::Replaced => Ok(()),
+        }
+    }
+
+    /// The note is stored with the file's last document, or after it.
+    fn remember(&mut self, path: &Arc<Path>, version: Version) -> Result<(), Stopped> {
+        if self.tree.memory.meet(path).as_ref() == Some(&version) {
+            return Ok(());
+        }
+        let note = self.tree.memory.remember(path, version);
+        match self.held.as_mut().filter(|held| held.path == *path) {
+            Some(held) => held.delivery.receipt = Some(note),
+            None => self.send_notes([note])?,
+        }
+        Ok(())
+    }
+
+    pub(super) fn deliver(
+        &mut self,
+        path: &Arc<Path>,
+        origin: String,
+        content: Result<Vec<u8>, Phrase>,
+        burst: Burst,
+    ) -> Result<(), Stopped> {
+        self.release_before(burst)?;
+        let source = self.outlet.health.name.clone();
+        let delivery =
+            Delivery { source, origin, content, backfill: false, more: false, receipt: None };
+        self.held = Some(Held { delivery, path: path.clone(), burst });
+        Ok(())
+    }
+
+    /// Sends the held delivery, since one of the burst `next` follows.
+    fn release_before(&mut self, next: Burst) -> Result<(), Stopped> {
+        let more = self.held.as_ref().is_some_and(|it| it.burst == next || self.goes_on(it.burst));
+        self.release(more)
+    }
+
+    /// Sends the held delivery if it is the last of its burst.
+    pub(super) fn release_if_last(&mut self) -> Result<(), Stopped> {
+        self.tree.waiting.advance(Instant::now());
+        match &self.held {
+            Some(held) if !self.goes_on(held.burst) => self.release(false),
+            _ => Ok(()),
+        }
+    }
+
+    fn goes_on(&self, burst: Burst) -> bool {
+        self.tree.waiting.has_ready(burst) || self.readings.iter().any(|it| it.burst == burst)
+    }
+
+    fn release(&mut self, more: bool) -> Result<(), Stopped> {
+        let Some(Held { delivery, .. }) = self.held.take() else { return Ok(()) };
+        self.make_room(delivery.content.as_ref().map_or(0, Vec::len))?;
+        self.runtime.block_on(self.outlet.send(Event::Delivery(Delivery { more, ..delivery })))
+    }
+
+    pub(super) fn send_notes(
+        &mut self,
+        notes: impl IntoIterator<Item = Note>,
+    ) -> Result<(), Stopped> {
+        for Note { key, value } in notes {
+            // A note must not overtake the receipt of the same file.
+            let receipt = self.held.as_mut().and_then(|held| held.delivery.receipt.as_mut());
+            match receipt.filter(|receipt| receipt.key == key) {
+                Some(receipt) => receipt.value = value,
+                None => self.runtime.block_on(self.outlet.note(key, value))?,
+            }
+        }
+        Ok(())
+    }
+
+    fn make_room(&mut self, size: usize) -> Result<(), Stopped> {
+        if self.in_flight + size > MAX_IN_FLIGHT {
+            while !self.outlet.is_drained() {
+                if self.outlet.is_stopped() {
+                    return Err(Stopped);
+                }
+                std::thread::sleep(Duration::from_millis(1));
+            }
+            self.in_flight = 0;
+        }
+        self.in_flight += size;
+        Ok(())
+    }
+}
