@@ -27,6 +27,8 @@ mod proxy;
 #[path = "../support/pty.rs"]
 #[cfg(unix)]
 mod pty;
+#[cfg(unix)]
+mod records;
 mod report;
 #[path = "../support/server.rs"]
 #[cfg(unix)]
