@@ -39,8 +39,17 @@ pub fn decoded(archive: &Archive, entry: &Entry) -> Result<Telegram> {
 
 /// One line, or an indented block. JSON may leave DEL and the C1 controls raw, but a terminal obeys them.
 pub fn json_text(value: &impl serde::Serialize, pretty: bool) -> serde_json::Result<String> {
-    let mut text =
+    let text =
         if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }?;
+    Ok(escaped_line(text))
+}
+
+/// As [`json_text`] on one line, for a value that is JSON already.
+pub fn json_line(value: &serde_json::Value) -> String {
+    escaped_line(value.to_string())
+}
+
+fn escaped_line(mut text: String) -> String {
     let is_raw_control = |c: char| ('\u{7f}'..='\u{9f}').contains(&c);
     if memchr::memchr2(0x7f, 0xc2, text.as_bytes()).is_some() && text.contains(is_raw_control) {
         let escape = |c: char| {
@@ -49,7 +58,7 @@ pub fn json_text(value: &impl serde::Serialize, pretty: bool) -> serde_json::Res
         text = text.chars().map(escape).collect();
     }
     text.push('\n');
-    Ok(text)
+    text
 }
 
 pub fn save_one(

@@ -14,6 +14,7 @@ mod export;
 mod file;
 mod file_name;
 mod hazards;
+mod json;
 mod lang;
 mod lists;
 mod places;

@@ -8,10 +8,11 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::channel::Failure;
 use super::outbox::Outbox;
+use super::unreadable::FaultReports;
 use super::{Alarm, Channel, Letter, Message};
 use crate::archive::{Archive, LEASE, OutboxWrite, Seq};
 use crate::board::Change;
-use crate::export::json_text;
+use crate::export::json_line;
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::station::Tidings;
@@ -74,11 +75,19 @@ impl Courier {
         }
     }
 
-    /// Turns new news into letters, and stores what is waiting.
-    pub fn collect(&mut self, mine: &[Place], is_station_failing: bool, now: Timestamp) {
+    /// Turns new news into letters, and stores what is waiting. Returns what could not be read;
+    /// the channels are owed those alarms already.
+    pub fn collect(
+        &mut self,
+        mine: &[Place],
+        is_station_failing: bool,
+        now: Timestamp,
+    ) -> FaultReports {
         let Self { outbox, lang, routes, held } = self;
         outbox.archive.recover();
-        let is_unrecorded = is_station_failing || routes.iter().any(|route| !route.is_subscribed);
+        let is_unrecorded = is_station_failing
+            || outbox.faults.is_failing()
+            || routes.iter().any(|route| !route.is_subscribed);
         for Route { channel, is_subscribed, through, .. } in routes {
             *is_subscribed = *is_subscribed || subscribe(channel, outbox, now);
             let address = |outbox: &mut Outbox, tidings: &Tidings, received| {
@@ -91,8 +100,10 @@ impl Courier {
                 }
             };
             let (key, before) = (&channel.subscription, *through);
-            while let Ok(Some((seq, received, json))) = outbox.archive.next_news(key, *through) {
-                if let Ok(tidings) = serde_json::from_slice(&json) {
+            while let Some((seq, received, record)) =
+                outbox.faults.read(outbox.archive.next_news(key, *through)).flatten()
+            {
+                if let Some(tidings) = outbox.faults.decoded(record.decode()) {
                     address(outbox, &tidings, received);
                 }
                 *through = seq;
@@ -107,7 +118,11 @@ impl Courier {
         held.retain(|(received, _)| {
             !is_unrecorded && now.duration_since(*received).abs() < HELD_FOR
         });
-        outbox.store(None, now);
+        // These letters are stored in the transaction that moves the channels past the bad news.
+        let reports = outbox.faults.take_reports(now, *lang);
+        reports.alarms.iter().for_each(|alarm| self.owe(alarm));
+        self.outbox.store(None, now);
+        reports
     }
 
     /// A failing channel may have been mended by a new address. What nobody is trying any more goes to the one of its name.
@@ -220,6 +235,6 @@ fn subscribe(channel: &Channel, outbox: &mut Outbox, now: Timestamp) -> bool {
 }
 
 fn json_array(changes: &[Change]) -> String {
-    let lines = changes.iter().filter_map(|change| json_text(&change.to_json(), false).ok());
+    let lines = changes.iter().map(|change| json_line(&change.to_json()));
     format!("[{}]", Vec::from_iter(lines.map(|line| line.trim_end().to_owned())).join(","))
 }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Alarm;
 use super::channel::Failure;
-use crate::archive::{Archive, Error, LEASE, SavedLetter};
+use crate::archive::{LEASE, SavedLetter};
+use crate::json;
 use crate::lang::Phrase;
 use crate::time::shifted;
 
@@ -64,15 +65,6 @@ impl Letter {
         }
     }
 
-    /// All that are owed and the latest others, oldest first.
-    pub fn latest(archive: &Archive, count: u32) -> Result<Vec<Self>, Error> {
-        Ok(archive
-            .letters(count)?
-            .iter()
-            .filter_map(|json| serde_json::from_str(json).ok())
-            .collect())
-    }
-
     pub fn is_same(&self, other: &Self) -> bool {
         (&self.alarm.id, &self.channel) == (&other.alarm.id, &other.channel)
     }
@@ -104,7 +96,7 @@ impl Letter {
                     Duration::from_secs(1 << (self.tries - 1).min(8)).min(LONGEST_BACKOFF);
                 let wait = backoff.max(failure.retry_after.unwrap_or_default());
                 self.next_try =
-                    (!is_hopeless).then(|| shifted(now, wait.try_into().unwrap_or_default()));
+                    (!is_hopeless).then(|| shifted(now, wait.try_into().unwrap_or(LONGEST_WAIT)));
                 if is_hopeless { State::Failed } else { State::Owed }
             }
         };
@@ -123,7 +115,7 @@ impl Letter {
             channel: self.channel.clone(),
             is_owed: self.state == State::Owed,
             progress,
-            json: serde_json::to_string(self).unwrap_or_default(),
+            json: json::encode(self),
             changes: self.changes.clone(),
         }
     }

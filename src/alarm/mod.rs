@@ -12,6 +12,7 @@ pub mod page;
 mod settings;
 mod stale;
 mod thread;
+mod unreadable;
 mod watch;
 mod words;
 

@@ -5,6 +5,7 @@ use std::time::Duration;
 use jiff::{SignedDuration, Timestamp};
 
 use super::letter::{Letter, State};
+use super::unreadable::ReadFaults;
 use crate::archive::{Archive, OutboxWrite, Write};
 
 /// Another writer's turn at the archive is no reason to go without a lease, unless it lasts.
@@ -12,6 +13,7 @@ const PATIENCE: SignedDuration = SignedDuration::from_secs(2);
 
 pub struct Outbox {
     pub archive: Archive,
+    pub faults: ReadFaults,
     holder: String,
     /// Newer than the archive has them.
     unsaved: Vec<Letter>,
@@ -22,16 +24,24 @@ pub struct Outbox {
 
 impl Outbox {
     pub fn new(archive: Archive) -> Self {
-        // Should this fail, a lock is only waited for longer.
-        let _ = archive.set_patience(Duration::from_millis(500));
+        let mut faults = ReadFaults::default();
+        faults.read(archive.set_patience(Duration::from_millis(500)));
         let holder = format!("{}-{:x}", std::process::id(), fastrand::u64(..));
-        Self { archive, holder, unsaved: Vec::new(), writes: Vec::new(), failing_since: None }
+        Self {
+            archive,
+            faults,
+            holder,
+            unsaved: Vec::new(),
+            writes: Vec::new(),
+            failing_since: None,
+        }
     }
 
     /// Unless it has that letter already.
     pub fn add(&mut self, letter: Letter) {
-        let is_stored = self.archive.has_letter(&letter.alarm.id, &letter.channel).unwrap_or(false);
-        if !is_stored && !self.unsaved.iter().any(|it| it.is_same(&letter)) {
+        let is_stored =
+            self.faults.read(self.archive.has_letter(&letter.alarm.id, &letter.channel));
+        if is_stored != Some(true) && !self.unsaved.iter().any(|it| it.is_same(&letter)) {
             self.unsaved.push(letter);
         }
     }
@@ -45,19 +55,22 @@ impl Outbox {
     }
 
     /// All that are owed and the latest others, oldest first.
-    pub fn letters(&self, latest: u32) -> Vec<Letter> {
-        let mut letters = Letter::latest(&self.archive, latest).unwrap_or_default();
+    pub fn letters(&mut self, latest: u32) -> Vec<Letter> {
+        let stored = self.faults.read(self.archive.letters(latest)).into_iter().flatten();
+        let mut letters: Vec<Letter> =
+            stored.filter_map(|it| self.faults.decoded(it.decode())).collect();
         self.unsaved.iter().for_each(|newer| put(&mut letters, newer.clone()));
         letters
     }
 
     /// Oldest first.
-    pub fn owed(&self, channel: &str) -> Vec<Letter> {
-        let read = |(json, changes): (String, _)| {
-            Some(Letter { changes, ..serde_json::from_str(&json).ok()? })
-        };
-        let stored = self.archive.owed_letters(channel).unwrap_or_default();
-        let mut letters: Vec<Letter> = stored.into_iter().filter_map(read).collect();
+    pub fn owed(&mut self, channel: &str) -> Vec<Letter> {
+        let mut letters = Vec::new();
+        for (record, changes) in
+            self.faults.read(self.archive.owed_letters(channel)).into_iter().flatten()
+        {
+            letters.extend(self.faults.decoded(record.decode()).map(|it| Letter { changes, ..it }));
+        }
         for newer in self.unsaved.iter().filter(|it| it.channel == channel) {
             put(&mut letters, newer.clone());
         }
@@ -103,15 +116,17 @@ impl Outbox {
             (Vec::from_iter(self.unsaved.iter().map(letter)), last.map(Write::Outbox));
         let is_stored = self.archive.write(letters.iter().chain(&self.writes).chain(&last)).is_ok();
         if is_stored {
-            (self.unsaved, self.writes, self.failing_since) = Default::default();
+            (self.writes, self.failing_since) = Default::default();
+            // A letter that could not be read back must still be sent.
+            self.unsaved.retain(|it| self.faults.is_failing() && it.state == State::Owed);
         } else {
             self.failing_since.get_or_insert(now);
         }
         is_stored
     }
 
-    pub fn is_leased_to_another(&self, channel: &str, now: Timestamp) -> bool {
-        let holder = self.archive.lease_holder(channel, now).unwrap_or_default();
+    pub fn is_leased_to_another(&mut self, channel: &str, now: Timestamp) -> bool {
+        let holder = self.faults.read(self.archive.lease_holder(channel, now)).flatten();
         holder.is_some_and(|holder| holder != self.holder)
     }
 }

@@ -41,7 +41,7 @@ pub enum Order {
 pub enum Report {
     /// For the bell, which is the front end's.
     Raised(String),
-    /// A letter's first failure, or how it ended after that.
+    /// A letter's first failure, how it ended after that, or that its record is damaged.
     Trouble(String),
     /// Why the heartbeat fails, or `None` when it works again.
     Heartbeat(Option<String>),
@@ -129,10 +129,9 @@ impl Post {
         let (mut stopped, mut revision, mut has_acted) = (None, None, true);
         loop {
             has_acted |= self.step(Timestamp::now());
-            if std::mem::replace(&mut revision, self.courier.outbox.archive.foreign_revision().ok())
-                != revision
-                || has_acted
-            {
+            let outbox = &mut self.courier.outbox;
+            let current = outbox.faults.read(outbox.archive.foreign_revision());
+            if std::mem::replace(&mut revision, current) != revision || has_acted {
                 let latest = self.courier.outbox.letters(LETTERS_SHOWN);
                 if *latest != **letters.borrow() {
                     letters.send_replace(latest.into());
@@ -184,9 +183,17 @@ impl Post {
         }
         // Around a loss of the archive, news may miss the outbox.
         let may_miss_news = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
-        self.courier.collect(&snapshot.mine, may_miss_news, now);
+        let bad_records = snapshot.trust.bad_records.iter().filter(|it| it.may_hide_alarm);
+        bad_records.for_each(|bad| self.courier.outbox.faults.add(bad));
+        let faults = self.courier.collect(&snapshot.mine, may_miss_news, now);
+        faults.alarms.iter().for_each(|alarm| self.raise_here(alarm, now));
+        faults.notice.into_iter().for_each(|notice| self.report(Report::Trouble(notice)));
         let messages = self.courier.dispatch(self.is_muted(now), now);
-        let has_acted = loss.is_some() || stale.is_some() || disk.is_some() || !messages.is_empty();
+        let has_acted = loss.is_some()
+            || stale.is_some()
+            || disk.is_some()
+            || !faults.alarms.is_empty()
+            || !messages.is_empty();
         for (channel, message) in messages {
             self.start(async move {
                 let result = channel.send(&message).await;

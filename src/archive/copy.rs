@@ -113,6 +113,7 @@ impl Inspection {
                     .execute(params_from_iter(row))?;
             }
         }
+        self.bad_records.iter().try_for_each(|record| record.delete(to))?;
         // Numbers that were used must not come again, or what bears them would pass for dealt with.
         to.execute_batch(
             "DELETE FROM meta WHERE key = 'reindexed_since';

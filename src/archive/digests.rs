@@ -30,14 +30,18 @@ impl<'a> Digests<'a> {
         }
         let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
         let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
-        Ok(record.reading(Some(&bytes)).ok().map(|reading| reading.digest))
+        #[expect(clippy::disallowed_methods, reason = "re-indexing records the refusal")]
+        let reading = record.reading(Some(&bytes)).ok();
+        Ok(reading.map(|reading| reading.digest))
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the digest is then made from its original")]
     fn encoded(&mut self, seq: Seq) -> Option<Bytes> {
         self.stored.get(seq).ok().flatten()
     }
 }
 
+#[expect(clippy::disallowed_methods, reason = "the digest is then made from its original")]
 fn decoded(bytes: Option<Bytes>) -> Option<Arc<Digest>> {
     postcard::from_bytes(&bytes?).ok().map(Arc::new)
 }

@@ -9,7 +9,7 @@ use rusqlite::Connection;
 use super::connect::Connected;
 use super::original::Record;
 use super::shelf::{Bytes, Shelf, Unpacker};
-use super::{Error, Seq, open};
+use super::{BadRecord, Error, Seq, open};
 use crate::file::OpenArchive;
 use crate::telegram;
 
@@ -20,6 +20,8 @@ pub struct Inspection {
     pub(super) db: Connection,
     pub(super) path: PathBuf,
     pub(super) format: i64,
+    /// As [`Self::find_bad_records`] found them.
+    pub(super) bad_records: Vec<BadRecord>,
     /// Keeps the rest of the process from opening the files, which would release the connection's locks.
     _file: Arc<OpenArchive>,
 }
@@ -53,7 +55,7 @@ pub(super) struct Remains {
 impl Inspection {
     pub fn open(path: &Path) -> Result<Self, Error> {
         let Connected { db, file, format, .. } = open::as_it_is(path)?;
-        Ok(Self { db, path: path.to_owned(), format, _file: file })
+        Ok(Self { db, path: path.to_owned(), format, bad_records: Vec::new(), _file: file })
     }
 
     /// Holds every original against its id, and the file against SQLite's rules.
@@ -63,6 +65,7 @@ impl Inspection {
     }
 
     /// The highest number that any table has for an original.
+    #[expect(clippy::disallowed_methods, reason = "the integrity check names a table that fails")]
     pub(super) fn last_seq(&self) -> Seq {
         let ends = [
             "SELECT seq FROM sqlite_sequence WHERE name = 'originals'",
@@ -91,6 +94,7 @@ impl Inspection {
                 let is_gap =
                     matches!((&record, &bytes), (Ok(None), Ok(None) | Err(_)) | (Err(_), Ok(None)));
                 if !is_gap {
+                    #[expect(clippy::disallowed_methods, reason = "the verdict counts the loss")]
                     let (record, bytes) = (record.ok().flatten(), bytes.ok().flatten());
                     size += bytes.as_ref().map_or(0, |it| it.len()) + 1024;
                     part.push(Remains { seq, record, bytes });

@@ -4,8 +4,9 @@ use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, Params, params};
 
 use super::error::damaged;
-use super::pack::{pack, unpack};
-use super::{Archive, Error, Seq, from_millis, millis};
+use super::pack::pack;
+use super::records::lossy_text;
+use super::{Archive, Error, Seq, StoredRecord, Table, from_millis, millis};
 use crate::hazards::Id;
 
 /// A program that dies holds a channel up for this long.
@@ -121,19 +122,18 @@ impl Archive {
         self.read(|db| db.prepare_cached("SELECT 1 FROM subscriptions")?.exists([]))
     }
 
-    /// The next news for a subscription, beyond `after` too: its number, when its telegram came, and its JSON.
+    /// The next news for a subscription, beyond `after` too: its number, when its telegram came, and the record.
     pub fn next_news(
         &self,
         key: &str,
         after: Seq,
-    ) -> Result<Option<(Seq, Timestamp, Vec<u8>)>, Error> {
-        let sql = "SELECT seq, received, zstd FROM news
-                   WHERE seq > max(?2, (SELECT through FROM subscriptions WHERE key = ?1)) ORDER BY seq LIMIT 1";
+    ) -> Result<Option<(Seq, Timestamp, StoredRecord)>, Error> {
+        let sql = format!("SELECT {}, seq, received FROM news
+                   WHERE seq > max(?2, (SELECT through FROM subscriptions WHERE key = ?1)) ORDER BY seq LIMIT 1", Table::News.columns());
         let news = |row: &rusqlite::Row<'_>| {
-            let json = unpack(row.get_ref(2)?.as_blob()?).unwrap_or_default();
-            Ok((row.get(0)?, from_millis(row.get(1)?), json))
+            Ok((row.get(3)?, from_millis(row.get(4)?), StoredRecord::read(Table::News, row)?))
         };
-        self.read(|db| db.prepare_cached(sql)?.query_row(params![key, after], news).optional())
+        self.read(|db| db.prepare_cached(&sql)?.query_row(params![key, after], news).optional())
     }
 
     pub fn has_letter(&self, alarm: &str, channel: &str) -> Result<bool, Error> {
@@ -141,21 +141,32 @@ impl Archive {
         self.read(|db| db.prepare_cached(sql)?.exists([alarm, channel]))
     }
 
-    /// The JSON and the changes of each, oldest first.
-    pub fn owed_letters(&self, channel: &str) -> Result<Vec<(String, Option<String>)>, Error> {
-        let sql = "SELECT json, changes FROM letters WHERE channel = ?1 AND owed ORDER BY seq";
-        self.read(|db| {
-            db.prepare_cached(sql)?
-                .query_map([channel], |row| Ok((row.get(0)?, row.get(1)?)))?
-                .collect()
-        })
+    /// Each with its changes, oldest first.
+    pub fn owed_letters(
+        &self,
+        channel: &str,
+    ) -> Result<Vec<(StoredRecord, Option<String>)>, Error> {
+        let columns = Table::Letters.columns();
+        let sql = format!(
+            "SELECT {columns}, changes FROM letters WHERE channel = ?1 AND owed ORDER BY seq"
+        );
+        let letter = |row: &rusqlite::Row<'_>| {
+            let has_changes = row.get_ref(3)? != rusqlite::types::ValueRef::Null;
+            let changes = has_changes.then(|| lossy_text(row, 3)).transpose()?;
+            Ok((StoredRecord::read(Table::Letters, row)?, changes))
+        };
+        self.read(|db| db.prepare_cached(&sql)?.query_map([channel], letter)?.collect())
     }
 
-    /// The JSON of all that are owed and of the latest others, oldest first.
-    pub fn letters(&self, latest: u32) -> Result<Vec<String>, Error> {
-        let sql = "SELECT json, seq FROM letters WHERE seq > (SELECT max(seq) FROM letters) - ?1
-                   UNION SELECT json, seq FROM letters INDEXED BY letters_owed WHERE owed ORDER BY seq";
-        self.read(|db| db.prepare_cached(sql)?.query_map([latest], |row| row.get(0))?.collect())
+    /// All that are owed and the latest others, oldest first.
+    pub fn letters(&self, latest: u32) -> Result<Vec<StoredRecord>, Error> {
+        let columns = Table::Letters.columns();
+        let sql = format!(
+            "SELECT {columns}, seq FROM letters WHERE seq > (SELECT max(seq) FROM letters) - ?1
+             UNION SELECT {columns}, seq FROM letters INDEXED BY letters_owed WHERE owed ORDER BY 4"
+        );
+        let letter = |row: &rusqlite::Row<'_>| StoredRecord::read(Table::Letters, row);
+        self.read(|db| db.prepare_cached(&sql)?.query_map([latest], letter)?.collect())
     }
 
     pub fn lease_holder(&self, channel: &str, now: Timestamp) -> Result<Option<String>, Error> {

@@ -1,11 +1,17 @@
 //! What the programs on one archive keep and share beside telegrams: marks, health, and the sources' ledger.
 
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::{Archive, Arrival, Error, SavedNews, Seq, from_millis, millis, outbox};
+use super::records::lossy_text;
+use super::{
+    Archive, Arrival, BadRecord, Error, SavedNews, Seq, StoredRecord, Table, from_millis, millis,
+    outbox,
+};
+use crate::json;
+use crate::lang::Phrase;
 use crate::sources::{Health, Ledger, Note};
 
 /// Seen changes older than this many are forgotten. History can still show what each telegram changed.
@@ -46,7 +52,7 @@ pub(super) fn note(db: &Connection, note: &Note) -> rusqlite::Result<()> {
 }
 
 pub(super) fn health(db: &Connection, saved: &SavedHealth) -> rusqlite::Result<()> {
-    let json = serde_json::json!(saved.health).to_string();
+    let json = json::encode(&saved.health);
     db.prepare_cached("INSERT OR REPLACE INTO health VALUES (?1, ?2, ?3, ?4)")?
         .execute(params![saved.health.location, millis(saved.heartbeat), saved.running, json])
         .map(drop)
@@ -146,6 +152,7 @@ impl Archive {
     }
 
     /// The bytes that its disk still has room for, if the system says.
+    #[expect(clippy::disallowed_methods, reason = "some file systems do not tell")]
     pub fn room(&self) -> Option<u64> {
         self.file.as_ref().and_then(|_| fs4::available_space(&self.path).ok())
     }
@@ -182,39 +189,53 @@ impl Archive {
         })
     }
 
-    /// Visits each change's JSON and whether it was seen, oldest first.
-    pub fn changes(&self, drill: bool, mut visit: impl FnMut(&str, bool)) -> Result<(), Error> {
+    /// Visits each change and whether it was seen, oldest first.
+    pub fn changes(
+        &self,
+        drill: bool,
+        mut visit: impl FnMut(StoredRecord, bool),
+    ) -> Result<(), Error> {
+        let columns = Table::Changes.columns();
+        let sql = format!("SELECT {columns}, seen FROM changes WHERE drill = ?1 ORDER BY seq");
         self.read(|db| {
-            let mut statement =
-                db.prepare_cached("SELECT json, seen FROM changes WHERE drill = ?1 ORDER BY seq")?;
+            let mut statement = db.prepare_cached(&sql)?;
             let mut rows = statement.query([drill])?;
             while let Some(row) = rows.next()? {
-                visit(row.get_ref(0)?.as_str()?, row.get(1)?);
+                visit(StoredRecord::read(Table::Changes, row)?, row.get(3)?);
             }
             Ok(())
         })
     }
 
-    /// Every entry of the ledger whose key starts with `prefix`.
+    /// The key and value of every entry of the ledger whose key starts with `prefix`.
     pub fn notes(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
-        let sql = "SELECT key, value FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)";
-        self.read(|db| {
-            db.prepare_cached(sql)?
-                .query_map([prefix], |row| Ok((row.get(0)?, row.get(1)?)))?
-                .collect()
-        })
+        self.scan_ledger(prefix, |row| Ok((lossy_text(row, 0)?, lossy_text(row, 1)?)))
     }
 
-    pub fn health(&self) -> Result<Vec<SavedHealth>, Error> {
+    /// The same entries, for checking.
+    pub fn note_records(&self, prefix: &str) -> Result<Vec<StoredRecord>, Error> {
+        self.scan_ledger(prefix, |row| StoredRecord::read(Table::Ledger, row))
+    }
+
+    fn scan_ledger<T>(
+        &self,
+        prefix: &str,
+        read: impl FnMut(&rusqlite::Row<'_>) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>, Error> {
+        let columns = Table::Ledger.columns();
+        let sql =
+            format!("SELECT {columns} FROM ledger WHERE key >= ?1 AND key < ?1 || char(1114111)");
+        self.read(|db| db.prepare_cached(&sql)?.query_map([prefix], read)?.collect())
+    }
+
+    pub fn health(&self) -> Result<Vec<Result<SavedHealth, BadRecord>>, Error> {
+        let sql = format!("SELECT {}, heartbeat, running FROM health", Table::Health.columns());
         let saved = |row: &rusqlite::Row<'_>| {
-            let (heartbeat, running) = (from_millis(row.get(0)?), row.get(1)?);
-            let health = serde_json::from_str(row.get_ref(2)?.as_str()?).ok();
+            let (heartbeat, running) = (from_millis(row.get(3)?), row.get(4)?);
+            let health = StoredRecord::read(Table::Health, row)?.decode();
             Ok(health.map(|health| SavedHealth { health, heartbeat, running }))
         };
-        self.read(|db| {
-            let mut statement = db.prepare_cached("SELECT heartbeat, running, json FROM health")?;
-            statement.query_map([], saved)?.filter_map(Result::transpose).collect()
-        })
+        self.read(|db| db.prepare_cached(&sql)?.query_map([], saved)?.collect())
     }
 }
 
@@ -225,24 +246,12 @@ impl SharedLedger {
     pub fn new(archive: Archive) -> Self {
         Self(Mutex::new(archive))
     }
-
-    fn archive(&self) -> Option<MutexGuard<'_, Archive>> {
-        let mut archive = self.0.lock().ok()?;
-        archive.recover();
-        Some(archive)
-    }
 }
 
 impl Ledger for SharedLedger {
-    fn get(&self, key: &str) -> Option<String> {
-        let query = |db: &Connection| {
-            db.prepare_cached("SELECT value FROM ledger WHERE key = ?1")?
-                .query_row([key], |row| row.get(0))
-        };
-        self.archive()?.read(query).ok()
-    }
-
-    fn scan(&self, prefix: &str) -> Vec<(String, String)> {
-        self.archive().and_then(|archive| archive.notes(prefix).ok()).unwrap_or_default()
+    fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
+        let mut archive = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        archive.recover();
+        archive.notes(prefix).map_err(|error| error.phrase())
     }
 }

@@ -1,5 +1,6 @@
 //! `hinomi alarms` and `hinomi alarm-test`.
 
+use std::collections::BTreeSet;
 use std::io::{IsTerminal, Write};
 use std::process::ExitCode;
 
@@ -12,9 +13,17 @@ use super::{block_on, print, print_doc, tell};
 use crate::alarm::{Alarm, Channel, Letter, Message, desktop, page};
 use crate::export::json_text;
 use crate::lang::tr;
+use crate::present::health;
 
 pub fn list(setup: &Setup, json: bool, limit: Option<usize>) -> Result<()> {
-    let (letters, now) = (Letter::latest(&setup.open_existing()?, u32::MAX)?, Timestamp::now());
+    let (mut letters, mut bad, now) = (Vec::new(), BTreeSet::new(), Timestamp::now());
+    for record in setup.open_existing()?.letters(u32::MAX)? {
+        match record.decode::<Letter>() {
+            Ok(letter) => letters.push(letter),
+            Err(record) => bad.extend([record]),
+        }
+    }
+    health::bad_records(&bad, setup.lang).iter().for_each(tell);
     let mut alarms = page::by_alarm(&letters);
     alarms.truncate(limit.unwrap_or(usize::MAX));
     if !json {

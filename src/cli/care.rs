@@ -8,9 +8,13 @@ use jiff::Timestamp;
 
 use super::setup::{Setup, progress_bar};
 use super::{block_on, print, tell};
-use crate::archive::{Inspection, Pruned, Pruning, Verdict, discard_drafts};
+use crate::alarm::Letter;
+use crate::archive::{
+    BadRecord, Error, Inspection, Pruned, Pruning, Table, Verdict, discard_drafts,
+};
 use crate::lang::{Lang, Phrase, tr};
 use crate::session::asked_to_end;
+use crate::station::check_record;
 
 /// So many of the lost are named.
 const NAMED: usize = 20;
@@ -64,14 +68,22 @@ pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
 }
 
 pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
-    let (archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
+    let (mut archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
+    let (bad_records, errors) = archive.find_bad_records(|record| match record.table {
+        Table::Letters => record.decode::<Letter>().map(drop),
+        _ => check_record(record),
+    });
     let verdict = match salvage.map(Path::to_owned) {
         Some(file) => until_interrupted(move || {
             checking(lang, |progress| archive.salvage(&file, Timestamp::now(), progress))
         })??,
         None => checking(lang, |progress| archive.check(progress))?,
     };
-    findings(&verdict, lang).iter().for_each(tell);
+    findings(&verdict, lang)
+        .iter()
+        .chain(&record_findings(&bad_records, &errors, lang))
+        .for_each(tell);
+    let is_sound = verdict.is_sound() && bad_records.is_empty() && errors.is_empty();
     let (sound, lost) = (verdict.sound, verdict.lost.len());
     print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
     match salvage.map(Path::display) {
@@ -80,13 +92,13 @@ pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
             "読める分を {name} に保存しました。hinomi をすべて止めてから、アーカイブと入れ替えてください\n",
             "what could be read is saved in {name}; stop every hinomi, and put it in the archive's place\n"
         ))?,
-        None if !verdict.is_sound() => tell(lang.pick(
+        None if !is_sound => tell(lang.pick(
             "アーカイブが壊れています。バックアップから戻すか、`hinomi check --salvage FILE` で読める分を救出してください",
             "the archive is damaged; restore a backup, or save what is left with `hinomi check --salvage FILE`",
         )),
         None => {}
     }
-    Ok(ExitCode::from(u8::from(!verdict.is_sound())))
+    Ok(ExitCode::from(u8::from(!is_sound)))
 }
 
 /// Makes a copy on another thread, so that a signal to end can remove the partial copy first.
@@ -136,4 +148,18 @@ fn findings(Verdict { unverified, lost, faults, .. }: &Verdict, lang: Lang) -> V
         faults.iter().map(|it| tr!(lang, "ファイルの異常: {it}", "fault in the file: {it}")),
     );
     lines
+}
+
+fn record_findings(bad: &[BadRecord], errors: &[Error], lang: Lang) -> Vec<String> {
+    let mut names: Vec<_> = bad.iter().take(NAMED).map(|it| it.words(lang)).collect();
+    if let more @ 1.. = bad.len() - names.len() {
+        names.push(tr!(lang, "ほか {more}件", "{more} more"));
+    }
+    let named =
+        names.iter().map(|it| tr!(lang, "解読できない記録: {it}", "cannot be decoded: {it}"));
+    let unread = errors.first().map(|error| {
+        let cause = error.cause.words(lang);
+        tr!(lang, "読めない記録があります: {cause}", "some records cannot be read: {cause}")
+    });
+    named.chain(unread).collect()
 }

@@ -11,7 +11,7 @@ use super::outlet::Outlet;
 use super::setup::Setup;
 use crate::alarm::{Report, Room};
 use crate::archive::SavedHealth;
-use crate::export::json_text;
+use crate::export::json_line;
 use crate::hazards::{Coverage, List};
 use crate::lang::{Lang, tr};
 use crate::present::health;
@@ -75,16 +75,12 @@ pub fn run(setup: &Setup) -> Result<()> {
 fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
     match news {
         News::Changes { tidings, .. } => {
-            for change in tidings.changes.iter().filter(|it| !it.only_spreads()) {
-                match json_text(&change.to_json(), false) {
-                    Ok(line) => out.print(line),
-                    Err(error) => log.tell(tr!(
-                        lang,
-                        "変化を JSON にできません: {error}",
-                        "a change cannot be written as JSON: {error}"
-                    )),
-                }
-            }
+            let lines = tidings
+                .changes
+                .iter()
+                .filter(|it| !it.only_spreads())
+                .map(|it| json_line(&it.to_json()));
+            lines.for_each(|line| out.print(line));
         }
         News::Unreadable { origin, refusal } => {
             let missing = health::news_missing(refusal.probable_type, lang);

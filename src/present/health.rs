@@ -1,9 +1,10 @@
 //! The state of the sources and the archive, in words.
 
+use std::collections::BTreeSet;
+
 use jiff::Timestamp;
 
-use crate::archive::SavedHealth;
-use crate::archive::{ANY_TYPE, NO_TELEGRAM};
+use crate::archive::{ANY_TYPE, BadRecord, NO_TELEGRAM, SavedHealth};
 use crate::board::Board;
 use crate::doc::words::{clock, length};
 use crate::doc::{Block, Cell, Doc, Tone};
@@ -68,7 +69,22 @@ pub fn cautions(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
             "The archive is restored: one of its files was deleted, moved or replaced at {time}"
         )
     });
-    restored.chain(dated_ahead(board, trust, lang)).chain(disk).chain(upkeep).collect()
+    restored
+        .chain(dated_ahead(board, trust, lang))
+        .chain(disk)
+        .chain(upkeep)
+        .chain(bad_records(&trust.bad_records, lang))
+        .collect()
+}
+
+/// `None` if there are none.
+pub fn bad_records(records: &BTreeSet<BadRecord>, lang: Lang) -> Option<String> {
+    let (count, first) = (records.len(), records.first()?.words(lang));
+    Some(tr!(
+        lang,
+        "アーカイブに解読できない記録が {count}件あります。1件目は{first}。`hinomi check` を実行してください",
+        "Records in the archive that cannot be decoded: {count}, starting with {first}. Run `hinomi check`"
+    ))
 }
 
 pub fn low_disk(lang: Lang) -> String {

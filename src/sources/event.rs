@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use jiff::Timestamp;
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use tokio::sync::{mpsc, watch};
 
@@ -44,17 +43,10 @@ pub enum Event {
     Note(Note),
 }
 
-/// What sources remember across restarts. It lags behind the notes sent, and reads as empty if it fails.
+/// What sources remember across restarts. It lags behind the notes sent.
 pub trait Ledger: Send + Sync {
-    fn get(&self, key: &str) -> Option<String>;
     /// Every entry whose key starts with `prefix`.
-    fn scan(&self, prefix: &str) -> Vec<(String, String)>;
-}
-
-/// The value under a key, among the entries of a [`Ledger::scan`].
-pub fn recall<T: DeserializeOwned>(entries: &[(String, String)], key: &str) -> Option<T> {
-    let (_, json) = entries.iter().find(|(other, _)| other == key)?;
-    serde_json::from_str(json).ok()
+    fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase>;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -2,8 +2,8 @@
 
 use jiff::Timestamp;
 
-use super::event::recall;
 use super::kinds::DAY;
+use super::notes::{BadNote, recall};
 use super::outlet::{Outlet, Stopped};
 use crate::time::JST;
 
@@ -20,6 +20,10 @@ pub struct Meter {
 /// The number of the day in JST.
 pub fn day_of(time: Timestamp) -> i64 {
     (time.as_second() + i64::from(JST.seconds())).div_euclid(DAY)
+}
+
+pub fn bad_note(json: &str) -> Option<BadNote> {
+    BadNote::Other.unless_decodable::<(i64, u64)>(json)
 }
 
 impl Meter {
@@ -40,7 +44,13 @@ impl Meter {
         if self.unsaved >= SAVE_STEP { self.save(outlet).await } else { Ok(()) }
     }
 
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+    /// As a source ends.
+    #[expect(clippy::let_underscore_must_use, reason = "the count is then a little low")]
+    pub async fn save_if_possible(&mut self, outlet: &Outlet) {
+        let _ = self.save(outlet).await;
+    }
+
+    async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
         if std::mem::take(&mut self.unsaved) == 0 {
             return Ok(());
         }

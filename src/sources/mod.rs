@@ -9,6 +9,7 @@ mod folder;
 mod http;
 mod kinds;
 mod meter;
+mod notes;
 mod outlet;
 mod queue;
 mod reception;
@@ -31,6 +32,7 @@ pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, Source
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
 pub use http::{http_client, is_loopback, retry_after};
+pub use notes::{BadNote, NOTE_PREFIXES, bad_note};
 use outlet::Outlets;
 pub use settings::{DmdataSettings, Settings, web_url};
 

@@ -8,8 +8,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
+use super::notes::BadNote;
 use super::outlet::{Outlet, Stopped};
 use super::{Delivery, Note};
+use crate::json;
 use crate::lang::{Phrase, phrase};
 
 /// A telegram can be dated this long before it is listed.
@@ -55,6 +57,10 @@ pub fn is_done(ledger_value: &str) -> bool {
     matches!(serde_json::from_str(ledger_value), Ok(Entry::Done(_)))
 }
 
+pub fn bad_note(json: &str) -> Option<BadNote> {
+    BadNote::Progress.unless_decodable::<Entry>(json)
+}
+
 struct Job {
     listed: Listed,
     failures: u32,
@@ -86,6 +92,7 @@ impl Queue {
             match serde_json::from_str(value) {
                 Ok(Entry::Done(time)) => drop(queue.done.insert(id.into(), time)),
                 Ok(Entry::Queued(listed)) => queue.insert(listed, Duration::ZERO),
+                // The station has reported it, and the source records a hole in its reception.
                 Err(_) => queue.unsaved.push(Note { key: key.clone(), value: None }),
             }
         }
@@ -101,7 +108,7 @@ impl Queue {
     }
 
     fn note(&self, id: &str, entry: Option<Entry>) -> Note {
-        let value = entry.and_then(|entry| serde_json::to_string(&entry).ok());
+        let value = entry.map(|entry| json::encode(&entry));
         Note { key: format!("{}{id}", self.key_prefix), value }
     }
 

@@ -6,9 +6,10 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::Received;
-use super::event::recall;
+use super::notes::{BadNote, recall};
 use super::outlet::{Outlet, Stopped};
 use super::queue::{Backlog, LATE_LISTING};
+use crate::json;
 
 /// Unix seconds: `from` on the service's clock, `through` on ours.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
@@ -25,6 +26,10 @@ pub struct Reception {
     saved: Option<BTreeMap<String, Span>>,
 }
 
+pub fn bad_note(json: &str) -> Option<BadNote> {
+    BadNote::Progress.unless_decodable::<BTreeMap<String, Span>>(json)
+}
+
 impl Reception {
     /// Forgets the types that are no longer asked for, since they will be missed from now on.
     pub fn restore(key: String, ledger: &[(String, String)], vouched: &[&str]) -> Self {
@@ -36,7 +41,7 @@ impl Reception {
 
     pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
         if self.saved.as_ref() != Some(&self.spans) {
-            outlet.note(self.key.clone(), serde_json::to_string(&self.spans).ok()).await?;
+            outlet.note(self.key.clone(), Some(json::encode(&self.spans))).await?;
             self.saved = Some(self.spans.clone());
         }
         Ok(())
@@ -111,6 +116,7 @@ impl Span {
         }
     }
 
+    #[expect(clippy::disallowed_methods, reason = "a span out of range vouches for nothing")]
     fn times(&self) -> Option<(Timestamp, Timestamp)> {
         let through = self.through.filter(|through| self.from <= *through)?;
         Some((Timestamp::from_second(self.from).ok()?, Timestamp::from_second(through).ok()?))

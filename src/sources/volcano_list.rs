@@ -9,17 +9,19 @@ use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 use serde::{Deserialize, Serialize};
 
-use super::event::recall;
 use super::feed::Site;
 use super::http::{Failure, Http, back_off};
-use super::meter::Meter;
+use super::meter::{self, Meter};
+use super::notes::{self, BadNote, recall};
 use super::outlet::{Outlet, Outlets, Stopped};
 use super::{Context, Delivery, Note, Received, SourceKind, kinds, off_thread, shape};
+use crate::json;
 use crate::lang::Phrase;
 use crate::telegram;
 
-const KEY_PREFIX: &str = "volcanoes:";
+pub const KEY_PREFIX: &str = "volcanoes:";
 const LAST_KEY: &str = "volcanoes:last";
+const BYTES_KEY: &str = "volcanoes:bytes";
 const INTERVAL: Duration = Duration::from_secs(3600);
 const FIRST_RETRY: Duration = Duration::from_secs(60);
 const LONGEST_RETRY: Duration = Duration::from_secs(900);
@@ -42,22 +44,30 @@ struct Reader {
     last: Option<Last>,
 }
 
+pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+    match key {
+        LAST_KEY => BadNote::Progress.unless_decodable::<Last>(json),
+        BYTES_KEY => meter::bad_note(json),
+        _ => None,
+    }
+}
+
 pub fn start(
     site: Site,
     context: &Context,
     outlets: &mut Outlets,
 ) -> impl Future<Output = ()> + use<> {
-    let outlet = outlets.open(SourceKind::VolcanoList, "volcanoes", site.location());
+    let mut outlet = outlets.open(SourceKind::VolcanoList, "volcanoes", site.location());
     let ledger = context.ledger.clone();
     async move {
         let stopped = outlet.stopped();
-        let ledger = off_thread(move || ledger.scan(KEY_PREFIX)).await;
+        let Ok(ledger) = notes::read(&ledger, KEY_PREFIX, &mut outlet).await else { return };
 
         let mut reader = Reader {
             site,
             http: Http::new(outlet.clock.clone()),
             outlet,
-            meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
+            meter: Meter::restore(BYTES_KEY.into(), &ledger),
             conditions: HeaderMap::new(),
             last: recall(&ledger, LAST_KEY),
         };
@@ -66,8 +76,7 @@ pub fn start(
             () = stopped => {}
             _ = reader.run() => {}
         }
-        // With no room in the queue, the count is a little low after the restart.
-        let _ = reader.meter.save(&reader.outlet).await;
+        reader.meter.save_if_possible(&reader.outlet).await;
     }
 }
 
@@ -119,7 +128,7 @@ impl Reader {
         let Some((id, list)) = new else {
             let Some(last) = &mut self.last else { return Ok(()) };
             last.last_fetched = now;
-            return self.outlet.note(LAST_KEY.into(), serde_json::to_string(last).ok()).await;
+            return self.outlet.note(LAST_KEY.into(), Some(json::encode(last))).await;
         };
         let last = Last { id, first_fetched: now, last_fetched: now };
         let delivery = Delivery {
@@ -128,7 +137,7 @@ impl Reader {
             content: Ok(list),
             backfill: self.last.is_none(),
             more: false,
-            receipt: Some(Note { key: LAST_KEY.into(), value: serde_json::to_string(&last).ok() }),
+            receipt: Some(Note { key: LAST_KEY.into(), value: Some(json::encode(&last)) }),
         };
         self.last = Some(last);
         self.outlet.deliver(delivery).await

@@ -6,6 +6,7 @@
 use super::tidings::{Tidings, by_cause};
 use crate::archive::{Announcement, Archive, Arrival, Error, SavedNews, Seq};
 use crate::board::{Board, ChangeKind, changes};
+use crate::json;
 
 /// `all` are the live telegrams' between the originals `from` and `through`.
 pub fn announcement<'a>(
@@ -14,11 +15,12 @@ pub fn announcement<'a>(
     from: Seq,
     through: Seq,
 ) -> Announcement {
+    // If that cannot be read, the news is recorded to be safe.
     let is_wanted = archive.has_subscriptions().unwrap_or(true);
     let saved = |tidings: &Tidings| {
         let first =
             tidings.changes.first().filter(|it| is_wanted && it.kind != ChangeKind::Expired)?;
-        Some(SavedNews { cause: first.cause.clone(), json: serde_json::to_vec(tidings).ok()? })
+        Some(SavedNews { cause: first.cause.clone(), json: json::encode(tidings).into_bytes() })
     };
     Announcement { from, through, news: all.filter_map(saved).collect() }
 }

@@ -81,7 +81,13 @@ impl Judge {
         let before = std::mem::replace(&mut self.judged, board.clone());
         let (mut news, mut saved) = (Vec::new(), Vec::<Arc<dyn SavedChange>>::new());
         for (time, (cause, expired), changes) in by_cause(changes(&before, board), board) {
-            let arrival = intake.brought(&cause).or_else(|| archive.arrival(&cause).ok().flatten());
+            let arrival = intake.brought(&cause).or_else(|| {
+                archive.arrival(&cause).unwrap_or_else(|error| {
+                    intake.report(error, board.moment.now);
+                    // A needless alarm is better than a missed one.
+                    Some(Arrival::Live)
+                })
+            });
             if arrival == Some(Arrival::Backfill) && !expired {
                 continue;
             }

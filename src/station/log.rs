@@ -6,9 +6,10 @@ use std::sync::Arc;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use crate::archive::{self, Archive, SavedChange};
+use crate::archive::{self, Archive, BadRecord, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
 use crate::hazards::{Key, ListFlag, MergeCursor, Prominence, Urgency, json_name};
+use crate::json;
 
 const RECENT: usize = 3_000;
 
@@ -30,7 +31,7 @@ impl SavedChange for Logged {
     }
 
     fn to_json(&self) -> String {
-        serde_json::to_string(self).unwrap_or_default()
+        json::encode(self)
     }
 
     /// The passing of a report, or of what only might have happened, asks for no attention.
@@ -58,15 +59,16 @@ pub struct Log {
     pub recent: VecDeque<Arc<Logged>>,
     /// The latest change of each row, while it is unseen.
     marks: BTreeMap<Key, Arc<Logged>>,
+    /// The stored changes that it lacks.
+    pub bad_records: Vec<BadRecord>,
 }
 
 impl Log {
     pub fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
         let mut log = Self::default();
-        archive.changes(drill, |json, seen| {
-            if let Ok(logged) = serde_json::from_str(json) {
-                log.push(Arc::new(logged), seen);
-            }
+        archive.changes(drill, |record, seen| match record.decode() {
+            Ok(logged) => log.push(Arc::new(logged), seen),
+            Err(bad) => log.bad_records.push(bad),
         })?;
         Ok(log)
     }

@@ -6,14 +6,17 @@ use crate::archive::{self, Archive};
 use crate::places::{Place, resolve};
 use crate::sources::Note;
 
-const PREFIX: &str = "mine/";
+pub const PREFIX: &str = "mine/";
+pub const ON: &str = "on";
+pub const OFF: &str = "off";
 
 pub fn load(archive: &Archive, configured: &[Place]) -> Result<Arc<[Place]>, archive::Error> {
     let mut places = configured.to_vec();
     for (key, value) in archive.notes(PREFIX)? {
         let code = &key[PREFIX.len()..];
         places.retain(|place| place.code() != code);
-        if value == "on" {
+        // A damaged value keeps the place, so that no alarm for the place is missed.
+        if value != OFF {
             places.push(resolve(code).unwrap_or_else(|_| Place::Area(code.to_owned())));
         }
     }
@@ -27,7 +30,7 @@ pub fn toggled(mine: &[Place], place: Place) -> (Arc<[Place]>, Note) {
     let added = places.len() == mine.len();
     let note = Note {
         key: format!("{PREFIX}{}", place.code()),
-        value: Some(if added { "on" } else { "off" }.into()),
+        value: Some(if added { ON } else { OFF }.into()),
     };
     places.extend(added.then_some(place));
     places.sort();

@@ -10,6 +10,7 @@ mod mine;
 mod past;
 mod peers;
 mod pulse;
+mod records;
 mod replay;
 mod since;
 mod stale;
@@ -41,6 +42,7 @@ pub use log::{Log, Logged};
 pub use loss::ArchiveLoss;
 pub use mine::load as my_places;
 pub use past::{board_at, changed_by, live_board, past_view};
+pub use records::check_record;
 pub use replay::{Dated, replay};
 pub use since::Onsets;
 pub use stale::{Reason, Stale, failing};
@@ -199,8 +201,7 @@ impl Station {
         {
             self.intake.report(error, now);
         }
-        let arrived =
-            peers_wrote && self.archive.last_seq().is_ok_and(|seq| seq != self.keeper.through);
+        let arrived = peers_wrote && self.archive.last_seq() != Ok(self.keeper.through);
         if stored || arrived || self.keeper.has_aged(now) {
             self.refresh(now);
             // There is no telling whether another program is in the middle of a burst.
@@ -230,7 +231,7 @@ impl Station {
         let may_prune = !board.moment.drill && trust.is_fed();
         let has_worked = self.upkeep.step(&mut self.archive, may_prune, now);
         if trust.reindexed_since.is_some() {
-            self.trust.count(&self.archive, board.moment);
+            self.count(now);
             self.keeper.is_behind |= self.archive.reindexed_since() == Ok(None);
         }
         has_worked
@@ -296,7 +297,13 @@ impl Station {
         if self.keeper.board.last_summary() != was_summary && self.has_reception_changed(now) {
             return self.refresh(now);
         }
-        self.trust.count(&self.archive, self.keeper.board.moment);
+        self.count(now);
+    }
+
+    fn count(&mut self, now: Timestamp) {
+        if let Err(error) = self.trust.count(&self.archive, self.keeper.board.moment) {
+            self.intake.report(error, now);
+        }
     }
 
     fn read_shared(&mut self, now: Timestamp) -> Result<(), archive::Error> {
@@ -308,6 +315,7 @@ impl Station {
             if let Some(log) =
                 self.peers.revised_log(&self.archive, self.intake.take_revisions(), drill)?
             {
+                self.trust.add_bad_records(&log.bad_records);
                 self.judge.log = log.into();
             }
         }

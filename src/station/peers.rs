@@ -14,9 +14,10 @@ impl Peers {
         Ok(Self { revision: archive.foreign_revision()?, changes_revision: -1 })
     }
 
-    /// Whether any has written since the last call.
+    /// Whether any has written since the last call. True if that cannot be read, so that the caller
+    /// reads on and reports the failure.
     pub fn have_written(&mut self, archive: &Archive) -> bool {
-        let revision = archive.foreign_revision().unwrap_or(self.revision);
+        let Ok(revision) = archive.foreign_revision() else { return true };
         std::mem::replace(&mut self.revision, revision) != revision
     }
 

@@ -1,18 +1,20 @@
 //! Assesses how far the board can be trusted, and records what the sources vouch for.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use jiff::{SignedDuration, Timestamp};
 
 use super::loss::ArchiveLoss;
 use super::pulse::Pulse;
+use super::records::bad_notes;
 use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
-use crate::archive::{self, Archive, Evidence, SavedHealth, Stretch, Write};
+use crate::archive::{self, Archive, BadRecord, Evidence, SavedHealth, Stretch, Write};
 use crate::board::Board;
 use crate::hazards;
 use crate::hazards::{
     Carrier, Digest, GRACE, List, ListReception, Moment, Reception, VOLCANO_LIST,
 };
+use crate::json;
 use crate::sources::{Health, Note, Received, SourceKind};
 use crate::time::shifted;
 
@@ -20,7 +22,7 @@ const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
 const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
 /// Weeks of telegrams, if nothing else fills the disk.
 pub const LOW_DISK_MB: u64 = 200;
-const PULSES: &str = "pulse/";
+pub(super) const PULSES: &str = "pulse/";
 
 /// How far the board can be trusted.
 #[derive(Clone, Default, PartialEq)]
@@ -30,6 +32,8 @@ pub struct Assessment {
 
     /// Files that failed in the last day, and have not come again.
     pub unreadable: usize,
+    /// The stored records that this program could not decode since it started.
+    pub bad_records: BTreeSet<BadRecord>,
     /// Telegrams dated too far ahead to count yet.
     pub waiting: usize,
     /// Whether the archive's disk has less than [`LOW_DISK_MB`] left.
@@ -67,11 +71,13 @@ pub struct Trust {
 
 impl Trust {
     pub fn new(archive: &Archive, moment: Moment) -> Result<Self, archive::Error> {
+        #[expect(clippy::disallowed_methods, reason = "`bad_notes` reports it")]
         let pulse = |(key, json): (String, String)| {
             Some((key[PULSES.len()..].to_owned(), serde_json::from_str(&json).ok()?))
         };
         let pulses = archive.notes(PULSES)?.into_iter().filter_map(pulse).collect();
         let mut trust = Self { pulses, last_beat: moment.now, ..Self::default() };
+        trust.add_bad_records(&bad_notes(archive)?);
         trust.read(archive, moment).map(|()| trust)
     }
 
@@ -133,7 +139,7 @@ impl Trust {
     /// What is to be stored, after the telegrams that came before.
     pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
         for (location, stored) in std::mem::take(&mut self.unstored) {
-            let value = serde_json::to_string(&self.pulses[&location]).ok();
+            let value = Some(json::encode(&self.pulses[&location]));
             self.writes.push(Write::Note(Note { key: format!("{PULSES}{location}"), value }));
             if let Some(own) = self.own.iter().find(|own| own.health.location == location) {
                 if !board.moment.drill {
@@ -167,17 +173,30 @@ impl Trust {
     }
 
     pub fn read(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
-        self.count(archive, moment);
-        archive.health().map(|saved| self.saved = saved)
+        self.count(archive, moment)?;
+        let stored = archive.health()?;
+        self.saved.clear();
+        for health in stored {
+            match health {
+                Ok(health) => self.saved.push(health),
+                Err(bad) => self.add_bad_records(&[bad]),
+            }
+        }
+        Ok(())
     }
 
-    pub fn count(&mut self, archive: &Archive, moment: Moment) {
+    pub fn add_bad_records(&mut self, bad: &[BadRecord]) {
+        self.counted.bad_records.extend(bad.iter().cloned());
+    }
+
+    pub fn count(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
         let since = shifted(moment.now, -FAILURES_COUNTED_FOR);
         let counted = &mut self.counted;
-        counted.unreadable = archive.failures(since).unwrap_or(counted.unreadable);
-        counted.waiting = archive.waiting(moment).unwrap_or(counted.waiting);
-        counted.reindexed_since = archive.reindexed_since().unwrap_or(counted.reindexed_since);
+        counted.unreadable = archive.failures(since)?;
+        counted.waiting = archive.waiting(moment)?;
+        counted.reindexed_since = archive.reindexed_since()?;
         counted.is_disk_low = archive.room().is_some_and(|room| room < LOW_DISK_MB * 1_000_000);
+        Ok(())
     }
 
     pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {

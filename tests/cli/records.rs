@@ -16,6 +16,11 @@ fn home_with_pending_alarms() -> Home {
     home
 }
 
+fn run_sql(home: &Home, sql: &str) {
+    let db = rusqlite::Connection::open(home.path("a.db"));
+    db.and_then(|db| db.execute_batch(sql)).expect("the archive");
+}
+
 /// Runs `follow` until the channel has had `count` alarms in all. Returns those, and the log.
 fn follow_until(home: &Home, count: usize) -> (Vec<Value>, String) {
     let args = ["--offline", "--config", "c.toml", "--db", "a.db", "--watch", "in"];
@@ -43,4 +48,53 @@ fn an_archive_of_format_2_with_pending_alarms_opens_whole_and_delivers_each_once
     let ids: Vec<_> = alarms.iter().map(|it| &it["id"]).collect();
     assert_eq!(ids, ["2f0f572a482be46bed610839", "b01dae64b916432467d51d6d"]);
     assert_eq!(follow_until(&home, 2).0, alarms);
+}
+
+#[test]
+fn check_names_every_kind_of_bad_record_and_a_salvage_leaves_them_out() {
+    let home = home_with_pending_alarms();
+    run_sql(
+        &home,
+        "UPDATE changes SET json = '{}' WHERE seq = 1;
+         UPDATE health SET json = x'ff' WHERE location LIKE '%extra.xml';
+         UPDATE ledger SET value = 'true' WHERE key IN ('dmdata:classes', 'dmdata:bytes');
+         UPDATE letters SET json = '[' WHERE seq <= 2;
+         UPDATE news SET zstd = x'00'",
+    );
+    let said = home.error(&["--db", "a.db", "check"], 1);
+    for record in [
+        "a recorded change (1)",
+        "a source's health (http://127.0.0.1:41329/extra.xml)",
+        "a source's progress (dmdata:classes)",
+        "a note (dmdata:bytes)",
+        "a pending alarm (1)",
+        "a past alarm (2)",
+        "news awaiting its alarms (2)",
+    ] {
+        assert!(said.contains(record), "{record} in {said}");
+    }
+    assert!(
+        home.error(&["--db", "a.db", "--lang", "ja", "check"], 1).contains("未送信のアラーム（1）")
+    );
+    for command in ["alarms", "status"] {
+        assert!(
+            home.error(&["--db", "a.db", command], 0).contains("cannot be decoded"),
+            "{command}"
+        );
+    }
+    home.error(&["--db", "a.db", "check", "--salvage", "b.db"], 1);
+    assert_eq!(home.out(&["--db", "b.db", "check"]), "6 sound, 0 lost\n");
+    assert_eq!(home.json(&["--db", "b.db", "alarms", "--json"]).len(), 1);
+}
+
+#[test]
+fn a_damaged_note_of_a_sources_progress_raises_one_stale_alarm_even_with_those_off() {
+    let home = home_with_pending_alarms();
+    home.write("c.toml", format!("{CONFIG}\nstale = false"));
+    run_sql(&home, "UPDATE ledger SET value = 'true' WHERE key LIKE 'feed:%|coverage'");
+    let (alarms, log) = follow_until(&home, 3);
+    assert!(log.contains("alarm: An alarm may have been lost"), "{log}");
+    assert_eq!(alarms[2]["alarm"], "stale");
+    assert!(alarms[2]["text"].as_str().unwrap().contains("a source's progress"));
+    assert_eq!(follow_until(&home, 3).0.len(), 3);
 }

@@ -10,25 +10,25 @@ use crate::archive::{Archive, Arrival, OutboxWrite, Write};
 use crate::sources::Event;
 use crate::station::{News, Station};
 
-const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
+pub(super) const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
 const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";
 
-struct Rig(tempfile::TempDir);
+pub(super) struct Rig(tempfile::TempDir);
 
-fn second(count: i64) -> Timestamp {
+pub(super) fn second(count: i64) -> Timestamp {
     at(0) + SignedDuration::from_secs(count)
 }
 
 impl Rig {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self(scratch_archive().0)
     }
 
-    fn archive(&self) -> Archive {
+    pub(super) fn archive(&self) -> Archive {
         Archive::open(&self.0.path().join("archive.db")).unwrap()
     }
 
-    fn courier(&self, settings: &str) -> Courier {
+    pub(super) fn courier(&self, settings: &str) -> Courier {
         Courier::new(
             self.archive(),
             Channel::all(&toml::from_str(settings).unwrap(), &[]).unwrap(),
@@ -44,29 +44,29 @@ impl Rig {
         lock
     }
 
-    fn station(&self) -> Station {
+    pub(super) fn station(&self) -> Station {
         Station::new(self.archive(), false, Vec::new(), at(0)).unwrap()
     }
 }
 
-fn feed_with(station: &mut Station, drafts: impl IntoIterator<Item = Draft>) {
+pub(super) fn feed_with(station: &mut Station, drafts: impl IntoIterator<Item = Draft>) {
     for draft in drafts {
         station.receive(vec![arrival(&draft)], at(0));
         station.tick(at(0));
     }
 }
 
-fn rising() -> [Draft; 3] {
+pub(super) fn rising() -> [Draft; 3] {
     [chiba("VPWW55", -3, &["03"]), chiba("VPWW55", -2, &["43"]), chiba("VPWW55", -1, &["33"])]
 }
 
-fn due(courier: &mut Courier, now: Timestamp) -> Vec<Message> {
+pub(super) fn due(courier: &mut Courier, now: Timestamp) -> Vec<Message> {
     courier.collect(&[], false, now);
     courier.dispatch(false, now).into_iter().map(|(_, message)| message).collect()
 }
 
 /// Delivers all that is due, and returns each message's levels.
-fn deliver(courier: &mut Courier, now: Timestamp) -> Vec<Vec<u8>> {
+pub(super) fn deliver(courier: &mut Courier, now: Timestamp) -> Vec<Vec<u8>> {
     let mut levels = Vec::new();
     while let messages @ [_, ..] = &due(courier, now)[..] {
         for message in messages {
@@ -124,7 +124,9 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
         )
     });
     feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
-    couriers.iter_mut().for_each(|(courier, mine)| courier.collect(mine, false, at(0)));
+    for (courier, mine) in &mut couriers {
+        courier.collect(mine, false, at(0));
+    }
     assert_eq!(deliver(&mut couriers[0].0, at(0)), [[4]]);
 }
 

@@ -1,4 +1,5 @@
 mod courier;
+mod unreadable;
 
 use serde_json::Value;
 

@@ -110,7 +110,7 @@ fn after_a_salvage_new_news_still_reaches_the_channels() {
     announce(&mut archive, 0);
     archive.write(&[Write::Outbox(OutboxWrite::Advance { key, through: 1 })]).unwrap();
     let (_, mut saved) = salvage(archive.path());
-    assert_eq!(saved.next_news("key", 0), Ok(None));
+    assert!(saved.next_news("key", 0).unwrap().is_none());
     announce(&mut saved, 1);
     assert!(saved.next_news("key", 0).unwrap().is_some());
 }

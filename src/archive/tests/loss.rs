@@ -8,6 +8,10 @@ use super::*;
 use crate::archive::connect::{Purpose, connect};
 use crate::file::with_suffix;
 
+fn letters(archive: &Archive) -> Vec<String> {
+    archive.letters(9).unwrap().into_iter().map(|record| record.json.unwrap()).collect()
+}
+
 fn rain(minute: i64) -> Write {
     document(chiba("VPWW55", minute, &["03"]).xml(), Arrival::Live)
 }
@@ -43,7 +47,7 @@ fn whichever_file_is_deleted_nothing_is_written_until_the_rescue_and_nothing_is_
         drop((archive, rescuer));
 
         let archive = Archive::open(&path).unwrap();
-        assert_eq!((all(&archive).len(), archive.letters(9).unwrap()), (2, vec!["pending".into()]));
+        assert_eq!((all(&archive).len(), letters(&archive)), (2, vec!["pending".into()]));
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o660);
         assert!(Inspection::open(&path).unwrap().check(&mut |_, _| {}).unwrap().is_sound());
     }
@@ -75,7 +79,7 @@ fn an_archive_in_its_place_gets_what_the_lost_one_held() {
     rescuer.step(true);
     archive.write(&[]).unwrap();
     assert_eq!((all(&archive).len(), archive.reopenings()), (5, 1));
-    assert_eq!(archive.letters(9).unwrap(), ["theirs", "ours"]);
+    assert_eq!(letters(&archive), ["theirs", "ours"]);
     assert_eq!(archive.first_live_after(2), Ok(0), "no merged telegram alarms again");
     assert_eq!(archive.last_seq(), Ok(7), "no number of the lost archive comes again");
 }

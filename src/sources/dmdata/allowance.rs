@@ -3,11 +3,12 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use crate::json;
 use crate::sources::clock::Clock;
-use crate::sources::event::recall;
+use crate::sources::notes::recall;
 use crate::sources::outlet::{Outlet, Stopped};
 
-const KEY: &str = "dmdata:downloads";
+pub const KEY: &str = "dmdata:downloads";
 /// DMDATA allows 50 bodies in 5 minutes. The rest is left to other programs.
 const BODIES: usize = 45;
 pub const PERIOD: Duration = Duration::from_secs(305);
@@ -19,6 +20,7 @@ pub struct Allowance {
 }
 
 impl Allowance {
+    #[expect(clippy::disallowed_methods, reason = "a time that is past no longer counts")]
     pub fn restore(ledger: &[(String, String)], clock: &dyn Clock) -> Self {
         let times: Vec<i64> = recall(ledger, KEY).unwrap_or_default();
         let (now, uptime) = (clock.now().as_second(), clock.uptime());
@@ -35,7 +37,7 @@ impl Allowance {
         let (now, uptime) = (outlet.clock.now().as_second(), outlet.clock.uptime());
         let left = self.lapses.iter().filter_map(|lapse| lapse.checked_sub(uptime));
         let times: Vec<_> = left.map(|left| now + left.as_secs() as i64).collect();
-        outlet.note(KEY.into(), serde_json::to_string(&times).ok()).await
+        outlet.note(KEY.into(), Some(json::encode(&times))).await
     }
 
     /// The uptime from which the next download is allowed, if so many have been made.

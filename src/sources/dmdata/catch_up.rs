@@ -20,7 +20,7 @@ use crate::sources::kinds::{self, DAY, OUTLOOK, SUMMARY};
 use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{Listed, Queue};
 
-const QUEUE_PREFIX: &str = "dmdata:telegram|";
+pub const QUEUE_PREFIX: &str = "dmdata:telegram|";
 /// DMDATA allows 2,000 requests in 10 minutes.
 const PAGE_PAUSE: Duration = Duration::from_millis(400);
 /// Time for the list to show a telegram that the socket has only just missed.
@@ -55,7 +55,7 @@ impl CatchUp {
     ) -> Self {
         Self {
             queue: Queue::restore(QUEUE_PREFIX.into(), ledger),
-            coverage: Coverage::restore(&api.classifications, &types, ledger),
+            coverage: Coverage::restore(&api.classifications, &types, ledger, clock.now()),
             api,
             types,
             searches: VecDeque::new(),

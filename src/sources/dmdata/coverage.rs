@@ -8,11 +8,12 @@ use serde::{Deserialize, Serialize};
 
 use super::api::WEATHER;
 use super::search::Search;
-use crate::sources::event::recall;
+use crate::json;
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
+use crate::sources::notes::{BadNote, has_lost_progress, recall};
 use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{Backlog, Listed};
-use crate::sources::reception::Reception;
+use crate::sources::reception::{self, Reception};
 
 const KEY: &str = "dmdata:classes";
 const RECEPTION_KEY: &str = "dmdata:reception";
@@ -63,8 +64,22 @@ fn is_in(class: &str, kind: &str) -> bool {
     kinds::classification(kind) == Some(class)
 }
 
+pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+    match key {
+        KEY => BadNote::Progress.unless_decodable::<BTreeMap<String, Class>>(json),
+        RECEPTION_KEY => reception::bad_note(json),
+        OLD_KEY => BadNote::Other.unless_decodable::<Class>(json),
+        _ => None,
+    }
+}
+
 impl Coverage {
-    pub fn restore(asked: &[String], types: &[String], ledger: &[(String, String)]) -> Self {
+    pub fn restore(
+        asked: &[String],
+        types: &[String],
+        ledger: &[(String, String)],
+        now: Timestamp,
+    ) -> Self {
         let saved: BTreeMap<String, Class> = recall(ledger, KEY).unwrap_or_default();
         let vouched = kinds::vouched(types);
         let mut coverage = Self {
@@ -79,6 +94,9 @@ impl Coverage {
         let is_converted = ledger.iter().any(|(key, _)| key == KEY);
         if let Some(old) = recall(ledger, OLD_KEY).filter(|_| !is_converted) {
             coverage.adopt(old);
+        }
+        if has_lost_progress(ledger, super::KEY_PREFIX) {
+            coverage.reception.lose_before(now.as_second());
         }
         coverage
     }
@@ -100,7 +118,7 @@ impl Coverage {
     pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
         self.reception.save(outlet).await?;
         if self.classes != self.saved {
-            outlet.note(KEY.into(), serde_json::to_string(&self.classes).ok()).await?;
+            outlet.note(KEY.into(), Some(json::encode(&self.classes))).await?;
             self.saved = self.classes.clone();
         }
         Ok(())

@@ -14,11 +14,22 @@ mod wire;
 
 use std::sync::Arc;
 
+use super::notes::BadNote;
 use super::outlet::Outlets;
-use super::{Context, DmdataSettings, SourceKind, kinds, off_thread};
+use super::{Context, DmdataSettings, SourceKind, kinds, meter, notes, queue};
 use crate::lang::Phrase;
 use api::Api;
+pub use session::KEY_PREFIX;
 use session::Session;
+
+pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+    match key {
+        allowance::KEY => BadNote::Other.unless_decodable::<Vec<i64>>(json),
+        session::BYTES_KEY => meter::bad_note(json),
+        _ if key.starts_with(catch_up::QUEUE_PREFIX) => queue::bad_note(json),
+        _ => coverage::bad_note(key, json),
+    }
+}
 
 pub fn start(
     settings: &DmdataSettings,
@@ -36,8 +47,9 @@ pub fn start(
             return;
         }
         let stopped = outlet.stopped();
-        let ledger = context.ledger;
-        let ledger = off_thread(move || ledger.scan(session::KEY_PREFIX)).await;
+        let Ok(ledger) = notes::read(&context.ledger, KEY_PREFIX, &mut outlet).await else {
+            return;
+        };
         let mut session = Session::restore(api, types, ledger, context.outlooks, outlet);
         tokio::select! {
             biased;

@@ -22,6 +22,7 @@ use crate::sources::meter::Meter;
 use crate::sources::outlet::{Outlet, Stopped};
 
 pub const KEY_PREFIX: &str = "dmdata:";
+pub const BYTES_KEY: &str = "dmdata:bytes";
 
 /// The wait after a refusal that only a person can mend.
 const REFUSED_WAIT: Duration = Duration::from_secs(300);
@@ -54,7 +55,7 @@ impl Session {
         Self {
             catch_up: CatchUp::restore(api.clone(), types, &ledger, &*outlet.clock),
             api,
-            meter: Meter::restore(format!("{KEY_PREFIX}bytes"), &ledger),
+            meter: Meter::restore(BYTES_KEY.into(), &ledger),
             outlooks,
             reading: None,
             link: None,
@@ -123,8 +124,7 @@ impl Session {
     }
 
     pub async fn wind_up(&mut self) {
-        // With no room in the queue, the count is a little low after the restart.
-        let _ = self.meter.save(&self.outlet).await;
+        self.meter.save_if_possible(&self.outlet).await;
         let (link, api) = (self.link.take(), self.api.clone());
         let close = async move {
             if let Some(mut link) = link {

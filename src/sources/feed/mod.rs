@@ -12,10 +12,12 @@ mod tests;
 use std::sync::Arc;
 
 use super::outlet::Outlets;
-use super::{Context, Settings, SourceKind, kinds, off_thread};
+use super::{Context, Settings, SourceKind, kinds, notes, off_thread};
 #[cfg(feature = "internals")]
 pub use atom::parse_feed;
 use poller::Poller;
+pub use poller::bad_note;
+pub use shared::KEY_PREFIX;
 use shared::Shared;
 pub use site::{Site, is_jma};
 
@@ -35,7 +37,10 @@ pub fn start(
             return;
         }
         let stopped = outlet.stopped();
-        let restore = move || Poller::restore(site, settings, shared, context, outlet);
+        let Ok(ledger) = notes::read(&context.ledger, KEY_PREFIX, &mut outlet).await else {
+            return;
+        };
+        let restore = move || Poller::restore(site, settings, shared, context, outlet, ledger);
         let mut poller = off_thread(restore).await;
         tokio::select! {
             biased;

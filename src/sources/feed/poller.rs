@@ -15,14 +15,15 @@ use tokio::sync::watch;
 use super::coverage::Coverage;
 use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Thrift};
 use super::site::Site;
+use crate::json;
 use crate::lang::Phrase;
-use crate::sources::event::recall;
 use crate::sources::http::{Failure, Http, back_off};
 use crate::sources::kinds;
-use crate::sources::meter::Meter;
+use crate::sources::meter::{self, Meter};
+use crate::sources::notes::{BadNote, has_lost_progress, recall};
 use crate::sources::outlet::{Outlet, Stopped};
-use crate::sources::queue::{Listed, Queue};
-use crate::sources::reception::Reception;
+use crate::sources::queue::{self, Listed, Queue};
+use crate::sources::reception::{self, Reception};
 use crate::sources::{Context, Settings};
 
 /// JMA rebuilds its feeds once a minute, so asking much more often gains nothing.
@@ -68,6 +69,21 @@ pub struct Poller {
     refusal: Option<Phrase>,
 }
 
+/// The endings of a feed's keys in the ledger.
+const COVERAGE: &str = "|coverage";
+const RECEPTION: &str = "|reception";
+const BYTES: &str = "|bytes";
+
+pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+    match &key[key.find('|')?..] {
+        COVERAGE => BadNote::Progress.unless_decodable::<Coverage>(json),
+        RECEPTION => reception::bad_note(json),
+        BYTES => meter::bad_note(json),
+        ending if ending.starts_with(TELEGRAM) => queue::bad_note(json),
+        _ => None,
+    }
+}
+
 impl Poller {
     pub fn restore(
         site: Site,
@@ -75,16 +91,16 @@ impl Poller {
         shared: Arc<Shared>,
         context: Context,
         outlet: Outlet,
+        ledger: Vec<(String, String)>,
     ) -> Self {
-        let ledger = context.ledger.scan(KEY_PREFIX);
         shared.restore(&ledger);
         let key = |rest: &str| format!("{KEY_PREFIX}{}{rest}", site.identity());
 
-        let coverage: Coverage = recall(&ledger, &key("|coverage")).unwrap_or_default();
+        let coverage: Coverage = recall(&ledger, &key(COVERAGE)).unwrap_or_default();
         let vouched = kinds::vouched(&settings.types);
-        let mut reception = Reception::restore(key("|reception"), &ledger, &vouched);
+        let mut reception = Reception::restore(key(RECEPTION), &ledger, &vouched);
         // A type that was added to the settings was passed over until now.
-        let notes_types = context.ledger.get(&key("|reception")).is_some();
+        let notes_types = ledger.iter().any(|(other, _)| *other == key(RECEPTION));
         for kind in &vouched {
             let is_added =
                 !coverage.is_first_start() && (notes_types || !kinds::was_taken_at_first(kind));
@@ -92,6 +108,9 @@ impl Poller {
                 kind,
                 if is_added { outlet.clock.now().as_second() } else { coverage.presumed_start() },
             );
+        }
+        if has_lost_progress(&ledger, &key("|")) {
+            reception.lose_before(outlet.clock.now().as_second());
         }
         let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
         Self {
@@ -102,9 +121,9 @@ impl Poller {
             http: Http::new(outlet.clock.clone()),
             outlet,
             queue: Queue::restore(key(TELEGRAM), &ledger),
-            meter: Meter::restore(key("|bytes"), &ledger),
+            meter: Meter::restore(key(BYTES), &ledger),
             thrift: Thrift::None,
-            coverage_key: key("|coverage"),
+            coverage_key: key(COVERAGE),
             saved_coverage: coverage.clone(),
             coverage,
             reception,
@@ -151,8 +170,7 @@ impl Poller {
     }
 
     pub async fn wind_up(&mut self) {
-        // With no room in the queue, the count is a little low after the restart.
-        let _ = self.meter.save(&self.outlet).await;
+        self.meter.save_if_possible(&self.outlet).await;
     }
 
     fn uptime(&self) -> Duration {
@@ -224,7 +242,7 @@ impl Poller {
         self.queue.save(&self.outlet).await?;
         self.reception.save(&self.outlet).await?;
         if self.coverage != self.saved_coverage {
-            let text = serde_json::to_string(&self.coverage).ok();
+            let text = Some(json::encode(&self.coverage));
             self.outlet.note(self.coverage_key.clone(), text).await?;
             self.saved_coverage = self.coverage.clone();
         }

@@ -22,7 +22,7 @@ use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
 use super::outlet::{Outlet, Outlets, Stopped};
-use super::{Context, Ledger, Settings, SourceKind};
+use super::{Context, Settings, SourceKind, notes};
 use crate::file::{ArchiveFiles, real_path};
 use crate::file_name;
 use crate::lang::{Phrase, phrase};
@@ -57,7 +57,12 @@ pub fn start(
     let archive = settings.archive.as_deref().map(ArchiveFiles::of).unwrap_or_default();
     let (ledger, runtime) = (context.ledger.clone(), Handle::current());
     let work = move || {
-        let Err(Stopped) = Folder::new(root, archive, &*ledger, hints, outlet, runtime).run();
+        let mut read =
+            |prefix: String| runtime.block_on(notes::read(&ledger, &prefix, &mut outlet));
+        let Ok(files) = read(Memory::key_prefix(&root)) else { return };
+        let Ok(mounts) = read(Mounts::key_prefix(&root)) else { return };
+        let tree = Tree::new(Memory::new(&root, files), Mounts::new(&root, mounts), archive);
+        let Err(Stopped) = Folder::new(root, tree, hints, outlet, runtime).run();
         drop(alive);
     };
     let thread = std::thread::Builder::new().name("folder".into());
@@ -91,17 +96,7 @@ struct Folder {
 }
 
 impl Folder {
-    fn new(
-        root: PathBuf,
-        archive: ArchiveFiles,
-        ledger: &dyn Ledger,
-        hints: Hints,
-        outlet: Outlet,
-        runtime: Handle,
-    ) -> Self {
-        let memory = Memory::new(&root, ledger.scan(&Memory::key_prefix(&root)));
-        let mounts = Mounts::new(&root, ledger.scan(&Mounts::key_prefix(&root)));
-        let tree = Tree::new(memory, mounts, archive);
+    fn new(root: PathBuf, tree: Tree, hints: Hints, outlet: Outlet, runtime: Handle) -> Self {
         let now = Instant::now();
         Self {
             root,

@@ -46,18 +46,13 @@ impl Share {
         let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
         let (dir, consumer) = (tempdir().unwrap(), Consumer::new());
         let (stop, stopped) = watch::channel(false);
-        let Context { events, ledger, .. } = consumer.context.clone();
+        let Context { events, .. } = consumer.context.clone();
         let mut outlets = Outlets::new(events, Arc::new(SystemClock::new()), stopped);
         let outlet = outlets.open(SourceKind::Folder, "share", String::new());
         let handle = runtime.handle().clone();
-        let mut folder = Folder::new(
-            dir.path().into(),
-            ArchiveFiles::default(),
-            &*ledger,
-            Hints::new(),
-            outlet,
-            handle,
-        );
+        let (memory, mounts) = (Memory::new(dir.path(), vec![]), Mounts::new(dir.path(), vec![]));
+        let tree = Tree::new(memory, mounts, ArchiveFiles::default());
+        let mut folder = Folder::new(dir.path().into(), tree, Hints::new(), outlet, handle);
         folder.scan().unwrap();
         Self { folder, consumer, now: Instant::now(), dir, _keep: (stop, runtime) }
     }

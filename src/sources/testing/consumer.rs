@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use tokio::sync::{mpsc, watch};
 
 use super::TestClock;
+use crate::lang::Phrase;
 use crate::sources::{Context, Delivery, Event, Health, Ledger, Note};
 
 #[derive(Default)]
@@ -14,16 +15,16 @@ pub struct Record {
     pub deliveries: Vec<Delivery>,
     pub healths: Vec<Health>,
     pub ledger: BTreeMap<String, String>,
+    pub is_ledger_failing: bool,
 }
 
 impl Ledger for Mutex<Record> {
-    fn get(&self, key: &str) -> Option<String> {
-        self.lock().unwrap().ledger.get(key).cloned()
-    }
-
-    fn scan(&self, prefix: &str) -> Vec<(String, String)> {
-        let ledger = self.lock().unwrap().ledger.clone();
-        ledger.into_iter().filter(|(key, _)| key.starts_with(prefix)).collect()
+    fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
+        let record = self.lock().unwrap();
+        if record.is_ledger_failing {
+            return Err("the disk fails".into());
+        }
+        Ok(record.ledger.clone().into_iter().filter(|(key, _)| key.starts_with(prefix)).collect())
     }
 }
 

@@ -362,13 +362,13 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
     let archive = Archive::open(&path).unwrap();
     assert_eq!(Log::load(&archive, false).unwrap().recent.len(), 378);
     assert_eq!(my_places(&archive, &[]).unwrap()[0].code(), ICHIHARA.0);
-    assert_eq!(archive.health().unwrap().len(), 1);
+    assert_eq!(archive.health().unwrap().iter().flatten().count(), 1);
     let db = rusqlite::Connection::open(&path).unwrap();
     let slowest = "SELECT key FROM subscriptions ORDER BY through";
     let (key, mut news) =
         (db.query_row(slowest, [], |row| row.get::<_, String>(0)).unwrap(), vec![0]);
-    while let Some((seq, _, json)) = archive.next_news(&key, news[news.len() - 1]).unwrap() {
-        serde_json::from_slice::<Tidings>(&json).unwrap();
+    while let Some((seq, _, record)) = archive.next_news(&key, news[news.len() - 1]).unwrap() {
+        record.decode::<Tidings>().unwrap();
         news.push(seq);
     }
     assert_eq!(news[1..].len(), 18);

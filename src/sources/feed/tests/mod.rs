@@ -3,4 +3,5 @@ mod day;
 mod faults;
 mod gaps;
 mod mock;
+mod notes;
 mod vouching;

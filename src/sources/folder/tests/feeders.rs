@@ -49,7 +49,8 @@ impl Share {
 
     fn restart(&mut self) {
         drop(self.consumer.record());
-        let entries = self.consumer.context.ledger.scan(&Memory::key_prefix(self.dir.path()));
+        let entries =
+            self.consumer.context.ledger.scan(&Memory::key_prefix(self.dir.path())).unwrap();
         self.folder.tree.memory = Memory::new(self.dir.path(), entries);
     }
 }

@@ -1,0 +1,135 @@
+//! The records that the archive holds as JSON, and those among them that cannot be decoded.
+
+use rusqlite::{Connection, Row};
+use serde::de::DeserializeOwned;
+
+use super::pack::unpack;
+use super::{Error, Inspection};
+use crate::lang::{Lang, tr};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Table {
+    Changes,
+    Health,
+    Ledger,
+    Letters,
+    News,
+}
+
+impl Table {
+    const ALL: [Self; 5] = [Self::Changes, Self::Health, Self::Ledger, Self::Letters, Self::News];
+
+    /// Its name, and the column that identifies a record.
+    fn sql_names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Changes => ("changes", "seq"),
+            Self::Health => ("health", "location"),
+            Self::Ledger => ("ledger", "key"),
+            Self::Letters => ("letters", "seq"),
+            Self::News => ("news", "seq"),
+        }
+    }
+
+    /// The first three columns of a query whose rows go to [`StoredRecord::read`].
+    pub(super) fn columns(self) -> &'static str {
+        match self {
+            Self::Changes => "CAST(seq AS TEXT), json, 0",
+            Self::Health => "location, json, 0",
+            Self::Ledger => "key, value, 0",
+            // A letter's changes are sent as they are stored, so they count as part of the record.
+            Self::Letters => {
+                "CAST(seq AS TEXT), iif(changes IS NULL OR json_valid(changes), json, NULL), owed"
+            }
+            Self::News => "CAST(seq AS TEXT), zstd, 1",
+        }
+    }
+}
+
+pub struct StoredRecord {
+    pub table: Table,
+    pub key: String,
+    /// `None` if the stored value is no text, or does not unpack to one.
+    pub json: Option<String>,
+    /// Whether it is in the outbox and still to be sent.
+    is_pending: bool,
+}
+
+/// A record that cannot be decoded.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct BadRecord {
+    pub table: Table,
+    pub key: String,
+    /// Whether an alarm may be missed without it.
+    pub may_hide_alarm: bool,
+}
+
+impl StoredRecord {
+    pub(super) fn read(table: Table, row: &Row<'_>) -> rusqlite::Result<Self> {
+        let json = || -> Result<String, Box<dyn std::error::Error>> {
+            let bytes = row.get_ref(1)?.as_bytes()?;
+            Ok(String::from_utf8(if table == Table::News { unpack(bytes)? } else { bytes.into() })?)
+        };
+        #[expect(clippy::disallowed_methods, reason = "decoding then gives a `BadRecord`")]
+        let json = json().ok();
+        Ok(Self { table, key: lossy_text(row, 0)?, json, is_pending: row.get(2)? })
+    }
+
+    pub fn decode<T: DeserializeOwned>(&self) -> Result<T, BadRecord> {
+        let bad = || self.as_bad(self.is_pending);
+        serde_json::from_str(self.json.as_ref().ok_or_else(bad)?).map_err(|_| bad())
+    }
+
+    pub fn as_bad(&self, may_hide_alarm: bool) -> BadRecord {
+        BadRecord { table: self.table, key: self.key.clone(), may_hide_alarm }
+    }
+}
+
+/// One damaged value must not make a whole query fail.
+pub(super) fn lossy_text(row: &Row<'_>, column: usize) -> rusqlite::Result<String> {
+    Ok(String::from_utf8_lossy(row.get_ref(column)?.as_bytes()?).into_owned())
+}
+
+impl BadRecord {
+    pub fn words(&self, lang: Lang) -> String {
+        let (ja, en) = match (self.table, self.may_hide_alarm) {
+            (Table::Changes, _) => ("変化の記録", "a recorded change"),
+            (Table::Health, _) => ("受信元の状態", "a source's health"),
+            (Table::Ledger, true) => ("受信の進み具合", "a source's progress"),
+            (Table::Ledger, false) => ("控え", "a note"),
+            (Table::Letters, true) => ("未送信のアラーム", "a pending alarm"),
+            (Table::Letters, false) => ("過去のアラーム", "a past alarm"),
+            (Table::News, _) => ("アラーム判定前の変化", "news awaiting its alarms"),
+        };
+        // A URL's query may hold a token.
+        let key = self.key.split_once('?').map_or(&*self.key, |(start, _)| start);
+        tr!(lang, "{ja}（{key}）", "{en} ({key})")
+    }
+
+    pub(super) fn delete(&self, db: &Connection) -> rusqlite::Result<()> {
+        let (table, column) = self.table.sql_names();
+        db.execute(&format!("DELETE FROM {table} WHERE {column} = ?1"), [&self.key]).map(drop)
+    }
+}
+
+impl Inspection {
+    /// Finds the records that `check` cannot decode. A later salvage leaves them out.
+    /// A table that breaks off is read up to there, and gives an error beside its bad records.
+    pub fn find_bad_records(
+        &mut self,
+        check: impl Fn(&StoredRecord) -> Result<(), BadRecord>,
+    ) -> (Vec<BadRecord>, Vec<Error>) {
+        let (mut bad, mut errors) = (Vec::new(), Vec::new());
+        let has_outbox = self.format >= 2;
+        let exists = |table: &Table| has_outbox || !matches!(table, Table::Letters | Table::News);
+        for table in Table::ALL.into_iter().filter(exists) {
+            let sql = format!("SELECT {} FROM {}", table.columns(), table.sql_names().0);
+            let read = self.db.prepare(&sql).and_then(|mut statement| {
+                let mut records = statement.query_map([], |row| StoredRecord::read(table, row))?;
+                records.try_for_each(|record| record.map(|it| bad.extend(check(&it).err())))
+            });
+            errors.extend(read.err().map(|error| Error::from_sqlite(&self.path, &error)));
+        }
+        self.bad_records.clone_from(&bad);
+        (bad, errors)
+    }
+}
