@@ -2,7 +2,12 @@
 //!
 //! The layers are private: the stable interface is the command line and its JSON.
 
+// No error is dropped without a stated reason. See also clippy.toml.
+#![cfg_attr(not(test), warn(clippy::let_underscore_must_use, clippy::unused_result_ok))]
+
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod alarm;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod archive;
 mod board;
 mod cli;
@@ -20,8 +25,11 @@ mod lists;
 mod places;
 mod present;
 mod process;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod session;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod sources;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod station;
 mod telegram;
 mod text;

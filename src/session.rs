@@ -97,6 +97,7 @@ impl Session {
     }
 
     /// If the alarms' thread has ended, [`Self::next`] says so.
+    #[expect(clippy::let_underscore_must_use, reason = "`next` reports the ended thread")]
     pub fn order(&self, order: Order) {
         let _ = self.alarms.orders.send(order);
     }
@@ -210,6 +211,7 @@ pub fn ended_unexpectedly() -> Phrase {
 }
 
 /// The alarms end after the station, so that they have all its news.
+#[expect(clippy::let_underscore_must_use, reason = "`Session::next` reports an ended thread")]
 async fn pass_on(
     mut all: mpsc::Receiver<News>,
     alarms: std::sync::mpsc::Sender<Order>,

@@ -289,6 +289,7 @@ impl Post {
 
     /// A front end that has stopped reading loses reports, not alarms.
     fn report(&self, report: Report) {
+        #[expect(clippy::let_underscore_must_use, reason = "the reader has stalled or ended")]
         let _ = self.reports.try_send(report);
     }
 

@@ -236,6 +236,7 @@ impl<'a> Loader<'a> {
         Ok(())
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the error is kept in `failure`, and returned")]
     fn episode(
         &mut self,
         stream: &str,

@@ -151,6 +151,7 @@ struct Reread {
 }
 
 /// Takes from `seqs` until it has `bytes` of originals, and reads those on all cores.
+#[expect(clippy::disallowed_methods, reason = "a lost original is indexed as unreadable")]
 fn reread(
     db: &Connection,
     seqs: &mut impl Iterator<Item = Seq>,

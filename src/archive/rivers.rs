@@ -11,6 +11,7 @@ const TELEGRAMS_READ: usize = 300;
 
 impl Archive {
     /// Of every river of that name. One whose telegrams name no town gives its prefectures.
+    #[expect(clippy::disallowed_methods, reason = "a code that is in no table names no place")]
     pub fn towns_of_river(&self, query: &str, drill: bool) -> Result<Vec<Place>, Error> {
         let Some(name) = RiverName::read(query) else { return Ok(Vec::new()) };
         let filter = Filter {

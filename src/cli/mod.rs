@@ -119,6 +119,7 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
 
 /// One line on standard error. If that is closed there is nobody to tell.
 fn tell(message: impl AsRef<str>) {
+    #[expect(clippy::let_underscore_must_use, reason = "there is nowhere else to report")]
     let _ = writeln!(std::io::stderr(), "hinomi: {}", printable(message.as_ref()));
 }
 

@@ -65,7 +65,7 @@ impl Outlet {
         }
         self.shared.waiting_bytes.fetch_add(line.len(), SeqCst);
         self.shared.waiting_lines.fetch_add(1, SeqCst);
-        // Its thread never ends.
+        #[expect(clippy::let_underscore_must_use, reason = "the receiving thread never ends")]
         let _ = self.lines.send(line);
     }
 

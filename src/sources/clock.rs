@@ -33,6 +33,7 @@ impl Clock for SystemClock {
         Timestamp::now()
     }
 
+    #[expect(clippy::disallowed_methods, reason = "a clock that was set back adds no time")]
     fn uptime(&self) -> Duration {
         let mut last = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let (instant, wall) = (Instant::now(), SystemTime::now());

@@ -6,6 +6,7 @@ mod dmdata;
 mod event;
 mod feed;
 mod folder;
+#[expect(clippy::disallowed_methods, reason = "a reply's malformed header counts as absent")]
 mod http;
 mod kinds;
 mod meter;
@@ -50,7 +51,7 @@ impl Running {
     pub async fn stop(mut self) {
         self.stop.send_replace(true);
         let all_ended = async { while self.tasks.join_next().await.is_some() {} };
-        // One that is stuck is ended abruptly, when `self` is dropped.
+        #[expect(clippy::let_underscore_must_use, reason = "dropping `self` ends a stuck source")]
         let _ = tokio::time::timeout(STOP_GRACE, all_ended).await;
     }
 }

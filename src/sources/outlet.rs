@@ -133,6 +133,7 @@ impl Outlet {
     }
 
     /// Sets the time of the next try from an uptime.
+    #[expect(clippy::disallowed_methods, reason = "a time that is out of range is not shown")]
     pub fn expect_at(&mut self, uptime: Option<Duration>) {
         if self.next_try != uptime {
             let wait = uptime.map(|uptime| uptime.saturating_sub(self.clock.uptime()));

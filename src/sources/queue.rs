@@ -306,6 +306,7 @@ impl Queue {
     }
 
     /// Writes the counts into the health, and returns a caution if downloads are failing.
+    #[expect(clippy::disallowed_methods, reason = "a time that is out of range moves nothing")]
     pub fn report(&mut self, outlet: &mut Outlet) -> Option<Phrase> {
         let (pending, failing) = (self.jobs.len(), self.failing().count());
         self.filled.take_if(|_| failing == pending);

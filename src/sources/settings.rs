@@ -211,6 +211,7 @@ fn each_once<T: PartialEq>(
     Ok(unique)
 }
 
+#[expect(clippy::disallowed_methods, reason = "a bad address gets an error of its own")]
 pub fn web_url(text: &str) -> Result<Url, Phrase> {
     Url::parse(text).ok().filter(|url| matches!(url.scheme(), "http" | "https")).ok_or_else(|| {
         phrase!(

@@ -188,6 +188,7 @@ fn is_restated(old: &Write, new: &Write) -> bool {
     }
 }
 
+#[expect(clippy::disallowed_methods, reason = "a refusal is reported when it arrives")]
 fn documents(writes: &[Write]) -> impl Iterator<Item = (&Arc<Digest>, Arrival)> {
     writes.iter().filter_map(|write| match write {
         Write::Document(document) => Some((document.digest().ok()?, document.provenance.arrival)),

@@ -38,7 +38,10 @@ pub fn spawn(station: Station, events: mpsc::Receiver<Event>) -> std::io::Result
     std::thread::Builder::new().name("station".into()).spawn(move || {
         let fault =
             runtime.block_on(run(station, events, command_receiver, snapshot_sender, news_sender));
-        // The receiver is gone only if the program is ending anyway.
+        #[expect(
+            clippy::let_underscore_must_use,
+            reason = "without a receiver the program is ending"
+        )]
         let _ = finish.send(fault);
     })?;
     Ok(Handle { snapshots, news, commands, finished })
@@ -59,6 +62,10 @@ async fn run(
             snapshots.send_replace(new);
         }
         for item in station.take_news() {
+            #[expect(
+                clippy::let_underscore_must_use,
+                reason = "without a receiver the program is ending"
+            )]
             let _ = news.send(item).await;
         }
     };

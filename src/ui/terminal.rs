@@ -41,7 +41,7 @@ impl Screen {
         let screen = Self { terminal: Terminal::new(backend)?, shown: Default::default() };
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
-        // The old Windows console lacks it, and works without.
+        #[expect(clippy::let_underscore_must_use, reason = "the old Windows console works without")]
         let _ = execute!(stdout(), EnableBracketedPaste);
         if mouse {
             execute!(stdout(), EnableMouseCapture)?;
@@ -112,6 +112,7 @@ fn burst() -> Result<Vec<Event>> {
 }
 
 /// Each step is tried, whether or not the terminal is still there to take it.
+#[expect(clippy::let_underscore_must_use, reason = "the terminal may be gone")]
 fn restore() {
     let _ = execute!(stdout(), DisableMouseCapture);
     let _ = execute!(stdout(), DisableBracketedPaste);

@@ -29,9 +29,10 @@ pub async fn run(command: &[String], json: &str) -> Result<(), Phrase> {
     let mut complaint = Vec::new();
     let talk = async {
         let feed = async move {
-            // A command is free not to read it.
+            #[expect(clippy::let_underscore_must_use, reason = "a command need not read its input")]
             let _ = input.write_all(json.as_bytes()).await;
         };
+        #[expect(clippy::let_underscore_must_use, reason = "the exit status tells of a failure")]
         let listen = async {
             let _ = (&mut errors).take(300).read_to_end(&mut complaint).await;
             let _ = tokio::io::copy(&mut errors, &mut tokio::io::sink()).await;

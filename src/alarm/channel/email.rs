@@ -25,6 +25,10 @@ pub struct Mailer {
 }
 
 impl Mailer {
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "each failure gets an error that names the setting"
+    )]
     pub fn new(url: &str, settings: &ChannelSettings) -> Result<Self, Phrase> {
         let url = Url::parse(url)
             .ok()

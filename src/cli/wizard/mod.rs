@@ -90,6 +90,7 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
     }
     // The screen would cover what was said. The end of input is as good as Enter.
     let lang = Setup::new(flags)?.lang;
+    #[expect(clippy::let_underscore_must_use, reason = "this only waits for a key")]
     let _ = Dialogue::new(lang)
         .line(lang.pick("Enter でモニターを開始します", "Press Enter to start the monitor"));
     Ok(())

@@ -149,6 +149,10 @@ impl Staged {
         {
             use std::os::unix::fs::{MetadataExt, fchown};
             // Only root may give a file away; others can still keep its group.
+            #[expect(
+                clippy::let_underscore_must_use,
+                reason = "the file works with its writer as owner"
+            )]
             let _ = fchown(self.file.as_file(), Some(old.uid()), Some(old.gid()))
                 .or_else(|_| fchown(self.file.as_file(), None, Some(old.gid())));
         }

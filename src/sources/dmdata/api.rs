@@ -101,6 +101,10 @@ impl Api {
         if reply.status.is_success() { Ok(reply) } else { Err(self.explain(&reply)) }
     }
 
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "a refusal without JSON is reported by its status"
+    )]
     fn explain(&self, reply: &Reply) -> Failure {
         let failure = reply.refusal();
         let json: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
@@ -154,6 +158,7 @@ impl Api {
     }
 
     /// Opens a socket with a fresh ticket, and tells which classes that asked for.
+    #[expect(clippy::disallowed_methods, reason = "the parser's error could quote the ticket")]
     pub async fn connect(&self) -> Result<(Socket, Vec<String>), Failure> {
         self.close_own_socket().await;
         let (Ticket { websocket }, classes) = self.ticket().await?;

@@ -45,6 +45,7 @@ impl Key {
         })
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the caller reports a key that is unfit")]
     fn new(plain: &str) -> Option<Self> {
         if plain.is_empty() || !plain.bytes().all(|byte| byte.is_ascii_graphic()) {
             return None;

@@ -123,6 +123,7 @@ impl Session {
         }
     }
 
+    #[expect(clippy::let_underscore_must_use, reason = "DMDATA times an unclosed socket out")]
     pub async fn wind_up(&mut self) {
         self.meter.save_if_possible(&self.outlet).await;
         let (link, api) = (self.link.take(), self.api.clone());

@@ -82,6 +82,7 @@ pub struct Data {
     body: String,
 }
 
+#[expect(clippy::disallowed_methods, reason = "any other value is no integer")]
 pub fn integer(value: &Value) -> Option<u64> {
     value.as_u64().or_else(|| value.as_str()?.parse().ok())
 }

@@ -1,5 +1,9 @@
 //! An Atom feed: polling it, and downloading the telegrams that it lists.
 
+#[expect(
+    clippy::disallowed_methods,
+    reason = "an entry's damaged time or attribute counts as absent"
+)]
 mod atom;
 mod coverage;
 mod listing;

@@ -1,6 +1,7 @@
 //! The work of one feed, one request at a time.
 
 mod listings;
+#[expect(clippy::disallowed_methods, reason = "a time that is out of range is not shown")]
 mod report;
 
 use std::collections::BTreeSet;

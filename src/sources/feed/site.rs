@@ -85,6 +85,7 @@ impl Site {
     }
 
     /// Where a link or a redirect leads, if it may be followed.
+    #[expect(clippy::disallowed_methods, reason = "a bad link gets an error of its own")]
     pub fn follow(&self, base: &Url, link: &str) -> Result<Url, Phrase> {
         let url = base.join(link).ok().filter(|url| matches!(url.scheme(), "http" | "https"));
         let mut url = url.ok_or_else(|| {
@@ -97,6 +98,7 @@ impl Site {
         if self.is_home(&url) {
             // What was asked for over HTTPS is not fetched in the clear.
             if self.url.scheme() == "https" {
+                #[expect(clippy::let_underscore_must_use, reason = "http can always become https")]
                 let _ = url.set_scheme("https");
             }
         } else if !self.allow_hosts.iter().any(|allowed| allowed == host || *allowed == address) {
@@ -177,11 +179,13 @@ fn conditions_after(reply: &HeaderMap) -> HeaderMap {
 }
 
 /// Moves a user name and password out of the address, which is shown and stored, into a header.
+#[expect(clippy::disallowed_methods, reason = "Base64 is always a valid header")]
 fn take_login(url: &mut Url) -> Option<HeaderValue> {
     if url.username().is_empty() && url.password().is_none() {
         return None;
     }
     let login = format!("{}:{}", url.username(), url.password().unwrap_or_default());
+    #[expect(clippy::let_underscore_must_use, reason = "a web address always accepts this")]
     let _ = (url.set_username(""), url.set_password(None));
     let decoded: Vec<u8> = percent_decode_str(&login).collect();
     let mut header = HeaderValue::try_from(format!("Basic {}", STANDARD.encode(decoded))).ok()?;

@@ -34,6 +34,7 @@ impl Hints {
         move || drop(sender.try_send(None))
     }
 
+    #[expect(clippy::disallowed_methods, reason = "the wait has only run out")]
     pub fn next(&self, wait: Duration) -> Hint {
         self.receiver.recv_timeout(wait).ok().flatten()
     }

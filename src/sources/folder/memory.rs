@@ -18,6 +18,7 @@ pub struct Stamp {
 }
 
 impl Stamp {
+    #[expect(clippy::disallowed_methods, reason = "without a time, the stamp counts as coarse")]
     pub fn of(metadata: &Metadata) -> Self {
         let modified = metadata.modified().ok().and_then(|at| at.duration_since(UNIX_EPOCH).ok());
         #[cfg(unix)]

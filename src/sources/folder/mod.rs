@@ -72,6 +72,7 @@ pub fn start(
     Ok(async move {
         stopped.await;
         wake();
+        #[expect(clippy::let_underscore_must_use, reason = "the sender is only ever dropped")]
         let _ = ended.await;
     })
 }

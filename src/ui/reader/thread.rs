@@ -76,7 +76,7 @@ impl Reader {
             });
             queue.waiting.push(query);
         }
-        // If it is full, the thread is about to look anyway.
+        #[expect(clippy::let_underscore_must_use, reason = "if it is full, the thread is awake")]
         let _ = self.wake.try_send(());
     }
 }

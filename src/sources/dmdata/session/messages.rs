@@ -85,6 +85,7 @@ impl Session {
             |link: &mut Link| link.renewal_due(lacks_a_class).is_some_and(|due| due <= uptime);
         if let Some(mut link) = self.link.take_if(is_due) {
             // If this fails, the next connection frees the slot.
+            #[expect(clippy::let_underscore_must_use, reason = "the socket is given up either way")]
             let _ = self.api.http.patiently(link.socket.close(None)).await;
             (self.connect_due, self.connect_failures) = (uptime, 0);
         }
