@@ -58,8 +58,9 @@ impl Session {
         let FrontEnd { drill, lang, room, mut channels, on_news } = front_end;
         let now = Timestamp::now();
         archive.check(CHECKED_AT_START)?;
-        let rescue = Some(RescueThread::spawn(Rescuer::new(archive.path())?).map_err(no_thread)?);
         let ledger = Arc::new(SharedLedger::new(Archive::open(archive.path())?));
+        let rescuer = Rescuer::new(archive.path())?;
+        let rescue = Some(RescueThread::spawn(rescuer, ledger.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
         let courier = Courier::new(Archive::open(archive.path())?, channels, lang, now);
         let mut station = Station::new(archive, drill, config.places.mine.clone(), now)?;
@@ -181,11 +182,12 @@ struct RescueThread {
 }
 
 impl RescueThread {
-    fn spawn(mut rescuer: Rescuer) -> std::io::Result<Self> {
+    fn spawn(mut rescuer: Rescuer, ledger: Arc<SharedLedger>) -> std::io::Result<Self> {
         let (running, stop) = std::sync::mpsc::channel();
         let thread = std::thread::Builder::new().name("rescue".into()).spawn(move || {
             while stop.recv_timeout(RESCUE_STEP) == Err(RecvTimeoutError::Timeout) {
                 rescuer.step(false);
+                ledger.recover();
             }
             rescuer.step(true);
             rescuer.failure()

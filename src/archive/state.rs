@@ -246,6 +246,11 @@ impl SharedLedger {
     pub fn new(archive: Archive) -> Self {
         Self(Mutex::new(archive))
     }
+
+    /// Reopens a restored archive, so that the deleted file's disk space is freed.
+    pub fn recover(&self) {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).recover();
+    }
 }
 
 impl Ledger for SharedLedger {

@@ -14,7 +14,7 @@ use crate::archive::Archive;
 use crate::board::Board;
 use crate::config::{self, Config, data_path};
 use crate::hazards::Moment;
-use crate::lang::{Lang, tr};
+use crate::lang::{Lang, Phrase, tr};
 use crate::places::{self, Place};
 use crate::present::health;
 use crate::station::board_at;
@@ -56,9 +56,17 @@ impl Setup {
         } else if !sources.names_a_source() {
             sources.use_jma();
             sources.watches_spare = true;
-            // Without a home to make it in, the feeds alone will do.
-            let inbox = data_path("inbox").ok();
-            sources.watch.extend(inbox.filter(|inbox| std::fs::create_dir_all(inbox).is_ok()));
+            // The feeds work without the inbox, so its lack is only a warning.
+            match make_default_inbox() {
+                Ok(inbox) => sources.watch.push(inbox),
+                Err(cause) => {
+                    let warning = Phrase::new(
+                        "既定の受信フォルダーは監視しません",
+                        "the default drop folder is not watched",
+                    );
+                    tell(warning.because(cause).text(self.lang));
+                }
+            }
         }
         if self.offline {
             sources.go_offline();
@@ -137,6 +145,14 @@ impl Setup {
             }
         }
         Ok(places)
+    }
+}
+
+fn make_default_inbox() -> Result<PathBuf, Phrase> {
+    let inbox = data_path("inbox")?;
+    match std::fs::create_dir_all(&inbox) {
+        Ok(()) => Ok(inbox),
+        Err(error) => Err(Phrase::verbatim(inbox.display().to_string()).because(error)),
     }
 }
 

@@ -43,11 +43,16 @@ pub fn type_of_title(title: &str) -> Option<&'static str> {
 pub(super) fn type_of_code(code: &str) -> Option<&'static str> {
     let (letters, number) = code.split_at_checked(4)?;
     let is_numbered = number.len() == 2 && number.bytes().all(|byte| byte.is_ascii_digit());
-    rows().map(|row| row.1).find(|known| {
-        known.eq_ignore_ascii_case(code) || (is_numbered && known.eq_ignore_ascii_case(letters))
-    })
+    let find = |code: &str| rows().map(|row| row.1).find(|known| known.eq_ignore_ascii_case(code));
+    find(code).or_else(|| find(letters).filter(|_| is_numbered))
 }
 
 pub fn english_name(type_code: &str) -> Option<&'static str> {
     rows().find(|row| row.1 == type_code).map(|row| row.3)
+}
+
+#[test]
+fn a_whole_code_is_preferred_to_its_letters() {
+    let found = ["vyse60", "VYSE51", "vxko72", "VXKOxx"].map(type_of_code);
+    assert_eq!(found, [Some("VYSE60"), Some("VYSE"), Some("VXKO"), None]);
 }

@@ -97,7 +97,7 @@ fn what_is_imported_can_be_listed_shown_saved_and_seen_at_any_time() {
     let expected = serde_json::json!({
         "area": {"code": "1221900", "name": "市原市"}, "hazard": "rain", "kind": {"code": "03", "name": "レベル３大雨警報"},
         "severity": "warning", "doubtful": false, "issued": "2026-08-13T20:00:00+09:00", "telegram": id,
-        "unconfirmed": null,
+        "unconfirmed": null, "alertLevel": 3, "municipality": {"code": "1221900", "name": "市原市"},
     });
     assert_eq!(row(&["--at", "２０２６／８／１３ ２０：２９"]), expected);
     assert_eq!(row(&[])["severity"], "urgent");
