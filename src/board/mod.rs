@@ -10,7 +10,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::hazards::{
-    Digest, HAZARDS, Key, Known, Moment, Pair, Reception, Row, RowSubject, Rows, SUMMARY,
+    CodeName, Digest, HAZARDS, Key, Known, Moment, Reception, Row, RowSubject, Rows, SUMMARY,
 };
 use crate::places::{Place, municipality_of, volcano};
 pub use change::{Change, ChangeKind, changes};
@@ -73,8 +73,8 @@ impl Board {
     }
 
     /// The areas and volcanoes on this board that the tables lack.
-    pub fn unlisted_places(&self) -> BTreeSet<&Pair> {
-        let is_unlisted = |pair: &&Pair| match pair.code.len() {
+    pub fn unlisted_places(&self) -> BTreeSet<&CodeName> {
+        let is_unlisted = |pair: &&CodeName| match pair.code.len() {
             3 => volcano(&pair.code).is_none(),
             7 => municipality_of(&pair.code).is_none(),
             _ => false,

@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use super::{Board, Change, ChangeKind};
-use crate::hazards::{Coverage, Difference, Key, List, Pair, Row, RowSubject};
+use crate::hazards::{CodeName, Coverage, Difference, Key, List, Row, RowSubject};
 use crate::places::Place;
 
 /// Whether a row bears on any of the places. With none given, every row does.
@@ -90,7 +90,7 @@ impl Change {
         if places.iter().any(|place| row.concerns(place) && !old.concerns(place)) {
             return true;
         }
-        let is_told = |area: &&Pair| {
+        let is_told = |area: &&CodeName| {
             let is_its_volcano =
                 |place: &Place| row.volcano().is_some_and(|it| place.covers_volcano(&it.code));
             places.is_empty()

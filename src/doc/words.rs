@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use super::glossary;
 use crate::lang::{Lang, tr};
 use crate::places::{Place, area_name, prefecture_of, volcano_name};
-use crate::telegram::Pair;
+use crate::telegram::CodeName;
 use crate::time::jst;
 
 /// One of JMA's set terms; in Japanese if there is no English for it.
@@ -14,7 +14,7 @@ pub fn term(japanese: &str, lang: Lang) -> &str {
 }
 
 /// Always with the prefecture, since names repeat.
-pub fn area(area: &Pair, lang: Lang) -> String {
+pub fn area(area: &CodeName, lang: Lang) -> String {
     let name = area_name(&area.code, &area.name, lang);
     match prefecture_of(&area.code).filter(|prefecture| prefecture.ja != area.name) {
         Some(prefecture) => {
@@ -24,9 +24,9 @@ pub fn area(area: &Pair, lang: Lang) -> String {
     }
 }
 
-pub fn areas<'a>(areas: impl IntoIterator<Item = &'a Pair>, lang: Lang) -> String {
-    let areas: Vec<&Pair> = areas.into_iter().collect();
-    let group = |same: &[&Pair]| {
+pub fn areas<'a>(areas: impl IntoIterator<Item = &'a CodeName>, lang: Lang) -> String {
+    let areas: Vec<&CodeName> = areas.into_iter().collect();
+    let group = |same: &[&CodeName]| {
         let Some(prefecture) = prefecture_of(&same[0].code).filter(|_| same.len() > 1) else {
             return same
                 .iter()
@@ -46,7 +46,7 @@ pub fn areas<'a>(areas: impl IntoIterator<Item = &'a Pair>, lang: Lang) -> Strin
 }
 
 /// The first three, and how many more.
-pub fn some_areas(all: &[&Pair], lang: Lang) -> Vec<String> {
+pub fn some_areas(all: &[&CodeName], lang: Lang) -> Vec<String> {
     let more = (all.len() > 3).then(|| format!("+{}", all.len() - 3));
     [areas(all.iter().copied().take(3), lang)].into_iter().chain(more).collect()
 }
@@ -55,7 +55,7 @@ pub fn places(places: &[Place], lang: Lang) -> String {
     places.iter().map(|it| it.label(lang)).collect::<Vec<_>>().join(lang.pick("、", "; "))
 }
 
-pub fn volcano(volcano: &Pair, lang: Lang) -> String {
+pub fn volcano(volcano: &CodeName, lang: Lang) -> String {
     volcano_name(&volcano.code, &volcano.name, lang)
 }
 

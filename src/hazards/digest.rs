@@ -9,7 +9,7 @@ use compact_str::format_compact;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{Content, Known, List, Moment, Pair, Text, owner_of, type_of};
+use super::{CodeName, Content, Known, List, Moment, Text, owner_of, type_of};
 use crate::places::Point;
 use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::{Telegram, Time};
@@ -22,8 +22,8 @@ pub type Id = Arc<str>;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AreaKind {
-    pub area: Pair,
-    pub kind: Pair,
+    pub area: CodeName,
+    pub kind: CodeName,
 }
 
 /// In the order that breaks a tie between telegrams of the same second.
@@ -54,7 +54,7 @@ pub struct Digest {
 /// How the archive and the board treat each kind of [`Content`].
 pub trait PayloadRules {
     /// Every area and volcano that the telegram names.
-    fn places(&self) -> Vec<&Pair>;
+    fn places(&self) -> Vec<&CodeName>;
     /// The stream keys that this telegram supersedes, such as forecast areas. Empty means one stream for its scope.
     fn subjects(&self, _digest: &Digest) -> Vec<Text> {
         Vec::new()
@@ -76,7 +76,7 @@ pub trait PayloadRules {
         true
     }
     /// The place under which the last short-lived telegram stays indexed, to be shown as history.
-    fn last_of(&self) -> Option<&Pair> {
+    fn last_of(&self) -> Option<&CodeName> {
         None
     }
     /// True if a more detailed telegram on the same event is likely to follow at once.
@@ -139,7 +139,7 @@ impl Digest {
         type_of(&self.type_code).map_or(&[], |it| it.lists)
     }
 
-    pub fn places(&self) -> Vec<&Pair> {
+    pub fn places(&self) -> Vec<&CodeName> {
         self.content.get().map(PayloadRules::places).unwrap_or_default()
     }
 

@@ -26,7 +26,7 @@ pub struct Known {
 
 impl Known {
     /// The places heard of, whether or not they have a row.
-    pub fn places(&self) -> impl Iterator<Item = &Pair> {
+    pub fn places(&self) -> impl Iterator<Item = &CodeName> {
         self.area_coverage
             .values()
             .map(|it| &it.area)
@@ -90,7 +90,7 @@ impl Known {
     /// recent telegram that names the place.
     pub fn coverage_by_silence(&self, list: List, place: Option<&Place>) -> Coverage {
         let speaks = |digest: &Digest| {
-            let is_it = |pair: &&Pair| {
+            let is_it = |pair: &&CodeName| {
                 place.is_some_and(|it| it.touches_area(&pair.code) || it.covers_volcano(&pair.code))
             };
             digest.lists().contains(&list) && (place.is_none() || digest.places().iter().any(is_it))

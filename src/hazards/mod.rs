@@ -31,7 +31,7 @@ pub mod volcano;
 pub mod warning;
 mod weather_information;
 
-pub use crate::telegram::{Pair, Str as Text};
+pub use crate::telegram::{CodeName, Str as Text};
 pub use certainty::{Coverage, GRACE, ListReception, Reception, Unconfirmed};
 pub use digest::{Act, AreaKind, Digest, Id, PayloadRules, VERSION};
 pub use earthquake::Intensity;

@@ -14,7 +14,7 @@ pub struct PlacePage<'a> {
     /// Why its outlook may no longer be the newest.
     pub outlook_unconfirmed: Option<Unconfirmed>,
     /// Telegrams that set no row but hold details, each with the area to look up.
-    pub further: Vec<(&'a Id, &'a Pair)>,
+    pub further: Vec<(&'a Id, &'a CodeName)>,
     /// Telegrams that set no row but are worth reading, each with its title.
     pub links: Vec<(&'a Digest, &'a str)>,
 }

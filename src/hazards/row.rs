@@ -16,9 +16,9 @@ pub struct Key {
 /// Rows are stored inside changes, so new fields need `#[serde(default)]`, in a [`Detail`] too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
-    pub subject: Pair,
+    pub subject: CodeName,
     /// Empty where JMA gives it none.
-    pub kind: Pair,
+    pub kind: CodeName,
     pub issued: Timestamp,
     pub telegram: Id,
     pub type_code: Text,
@@ -31,7 +31,7 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(digest: &Digest, subject: &Pair, kind: &Pair, detail: Detail) -> Self {
+    pub fn new(digest: &Digest, subject: &CodeName, kind: &CodeName, detail: Detail) -> Self {
         Self {
             subject: subject.clone(),
             kind: kind.clone(),
@@ -101,17 +101,17 @@ impl Row {
         self.until().is_some_and(|until| until <= now)
     }
 
-    pub fn volcano(&self) -> Option<&Pair> {
+    pub fn volcano(&self) -> Option<&CodeName> {
         self.detail.get().volcanoes(self).first()
     }
 
-    pub fn areas(&self) -> Vec<&Pair> {
+    pub fn areas(&self) -> Vec<&CodeName> {
         self.detail.get().areas(self)
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
         let is_of_volcano = self.list().info().subject == RowSubject::Volcano;
-        let bears = |it: &Pair| {
+        let bears = |it: &CodeName| {
             if is_of_volcano { place.has_volcano(&it.code) } else { place.covers_volcano(&it.code) }
         };
         self.detail.get().volcanoes(self).iter().any(bears)
@@ -131,7 +131,7 @@ impl Row {
         let mut row = self.detail.get().json(self);
         row["alertLevel"] = json!(self.alert_level());
         if self.list().info().subject.is_area() {
-            row["municipality"] = json!(municipality_of(&self.subject.code).map(Pair::of_town));
+            row["municipality"] = json!(municipality_of(&self.subject.code).map(CodeName::of_town));
         }
         row["issued"] = json!(rfc3339(self.issued));
         row["telegram"] = json!(self.telegram);

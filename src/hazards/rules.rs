@@ -11,7 +11,7 @@ pub trait Rules {
     fn list(&self) -> List;
     fn level(&self, row: &Row) -> Level;
     /// The areas to which the row applies.
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair>;
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName>;
     /// Compares the row with `old`, the row that it replaced.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a>;
     /// Whether the row raises an alarm when it is new, raised or has news.
@@ -31,7 +31,7 @@ pub trait Rules {
     fn until(&self, _row: &Row) -> Option<Timestamp> {
         None
     }
-    fn volcanoes<'a>(&'a self, _row: &'a Row) -> &'a [Pair] {
+    fn volcanoes<'a>(&'a self, _row: &'a Row) -> &'a [CodeName] {
         &[]
     }
     /// True if the row's areas are unknown. Such a row alarms for every place.
@@ -77,9 +77,9 @@ pub struct Difference<'a> {
     /// The row has news even if its sort key is the same.
     pub is_news: bool,
     /// Restricts the news to these areas. `None` means every area of the row.
-    pub news_areas: Option<Vec<&'a Pair>>,
+    pub news_areas: Option<Vec<&'a CodeName>>,
     /// The areas that are worse off than before, even if the row's level fell.
-    pub worsened_areas: Vec<&'a Pair>,
+    pub worsened_areas: Vec<&'a CodeName>,
     /// JMA says that the level rose, whatever the old row's level was.
     pub has_risen: bool,
     /// The row is about another event, so the two levels do not compare.

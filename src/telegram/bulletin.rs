@@ -163,7 +163,8 @@ fn tag(item: Node) -> Tag {
         let code_type = areas.attribute("codeType");
         let cost = code_type.as_ref().map_or(0, |code_type| code_type.len() / 64);
         areas.list("Area", |area| {
-            let Pair { code, name } = Pair::read_area(area, item).filter(|_| area.spend(cost))?;
+            let CodeName { code, name } =
+                CodeName::read_area(area, item).filter(|_| area.spend(cost))?;
             Some(TagArea { code, code_type: code_type.clone(), name })
         })
     });

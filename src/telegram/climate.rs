@@ -23,7 +23,7 @@ pub struct Report {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub target: Option<Pair>,
+    pub target: Option<CodeName>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target_time: Option<Period>,
     #[serde(default)]
@@ -55,10 +55,10 @@ pub struct Period {
 pub struct MainText {
     pub text: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub zones: Option<Vec<Pair>>,
+    pub zones: Option<Vec<CodeName>>,
     /// VPFI50's, in place of `zones`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub prefectures: Option<Vec<Pair>>,
+    pub prefectures: Option<Vec<CodeName>>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -67,7 +67,7 @@ pub struct Early {
     /// かなりの高温, かなりの低温 or 大雪.
     pub r#type: Str,
     pub forecasts: Odds,
-    pub zones: Vec<Pair>,
+    pub zones: Vec<CodeName>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -167,14 +167,14 @@ pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
             properties(item).filter(|it| it.spend(item.child("Areas").children().count()))
         {
             let (r#type, zones) =
-                (property.text("Type"), item.child("Areas").list("Area", Pair::read));
+                (property.text("Type"), item.child("Areas").list("Area", CodeName::read));
             if let Some(part) = property.child("ClimateFeaturePart").filled() {
                 let forecasts = odds(part.child("SignificantClimateElement"));
                 early.push(Early { r#type, forecasts, zones });
             } else if let Some(part) = property.child("EventDatePart").filled() {
-                let is_affordable = |_: &Pair| part.spend((part.size() + r#type.len()) / 64);
+                let is_affordable = |_: &CodeName| part.spend((part.size() + r#type.len()) / 64);
                 seasons.extend(zones.into_iter().take_while(is_affordable).map(
-                    |Pair { code, name }| SeasonZone {
+                    |CodeName { code, name }| SeasonZone {
                         code,
                         name,
                         r#type: r#type.clone(),
@@ -188,7 +188,7 @@ pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
     }
     Report {
         notice: body.prose("Notice"),
-        target: Pair::read(body.child("TargetArea")),
+        target: CodeName::read(body.child("TargetArea")),
         target_time: main().find_map(period).map(|period| Period { name: None, ..period }),
         main_texts,
         early,
@@ -208,7 +208,7 @@ fn period(info: Node) -> Option<Period> {
     Some(Period { date_time, duration: info.get("Duration"), name: info.get("Name") })
 }
 
-fn main_text(property: Node, zones: Vec<Pair>, type_code: &str) -> MainText {
+fn main_text(property: Node, zones: Vec<CodeName>, type_code: &str) -> MainText {
     let titled = |text: Node| {
         let title = text.attribute("type").unwrap_or("概況".into());
         Some(format_compact!("【{title}】\n{}", text.own_prose()?))
@@ -260,7 +260,7 @@ fn statistics(info: Node) -> Option<Statistics> {
 }
 
 fn station(item: Node) -> Option<Station> {
-    let Pair { code, name } = Pair::read(item.child("Station"))?;
+    let CodeName { code, name } = CodeName::read(item.child("Station"))?;
     let parts = || properties(item).flat_map(|property| property.all("ClimateValuesPart"));
     let values = parts().flat_map(Node::children).filter(|value| !value.is("Remark"));
     let remarks = parts().filter_map(|part| part.prose("Remark"));

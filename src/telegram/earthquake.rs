@@ -160,7 +160,7 @@ impl Intensities {
 }
 
 fn shaken(node: Node) -> Option<Shaken> {
-    let Pair { code, name } = Pair::read_area(node, node)?;
+    let CodeName { code, name } = CodeName::read_area(node, node)?;
     Some(Shaken {
         code,
         name,
@@ -172,7 +172,7 @@ fn shaken(node: Node) -> Option<Shaken> {
 }
 
 fn station(node: Node) -> Option<Station> {
-    let Pair { code, name } = Pair::read(node)?;
+    let CodeName { code, name } = CodeName::read(node)?;
     let (int, condition) = match node.get("Int") {
         Some(int) if int == UNREPORTED => (Some("!5-".into()), Some(int)),
         int => (int, None),

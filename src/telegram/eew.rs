@@ -88,7 +88,7 @@ pub struct Region {
     pub forecast_max_int: Option<Range>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast_max_lg_int: Option<Range>,
-    pub kind: Pair,
+    pub kind: CodeName,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -140,7 +140,8 @@ fn warned_areas(item: Node) -> Vec<Warned> {
     let kind = Category::read(item);
     let cost = (item.child("Kind").size() + item.child("LastKind").size()) / 64;
     item.child("Areas").list("Area", |area| {
-        let Pair { code, name } = Pair::read_area(area, item).filter(|_| area.spend(cost))?;
+        let CodeName { code, name } =
+            CodeName::read_area(area, item).filter(|_| area.spend(cost))?;
         Some(Warned { code, name, kind: kind.clone() })
     })
 }
@@ -167,8 +168,8 @@ fn range(node: Node) -> Option<Range> {
 }
 
 fn region(node: Node) -> Option<Region> {
-    let Pair { code, name } = Pair::read_area(node, node)?;
-    let kind = Pair::read(node.child("Category").child("Kind")).unwrap_or_default();
+    let CodeName { code, name } = CodeName::read_area(node, node)?;
+    let kind = CodeName::read(node.child("Category").child("Kind")).unwrap_or_default();
     Some(Region {
         code,
         name,

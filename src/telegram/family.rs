@@ -4,7 +4,7 @@
 pub use serde::{Deserialize, Serialize};
 
 pub use super::xml::Node;
-pub use super::{Head, Pair, Str, Time};
+pub use super::{CodeName, Head, Str, Time};
 pub use crate::lang::Phrase;
 
 /// The name and version of a JSON schema.

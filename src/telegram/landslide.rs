@@ -13,7 +13,7 @@ pub struct Report {
     pub notice: Option<Str>,
     /// The forecast area covered.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub target: Option<Pair>,
+    pub target: Option<CodeName>,
     /// Every city of the forecast area, alerted or not.
     #[serde(default)]
     pub cities: Vec<City>,
@@ -47,7 +47,7 @@ pub(super) fn missing_part(report: &Report, _: &str) -> Option<Phrase> {
 pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     Report {
         notice: body.prose("Notice"),
-        target: Pair::read(body.child("TargetArea")),
+        target: CodeName::read(body.child("TargetArea")),
         cities: body.all("Warning").flat_map(|warning| warning.list("Item", city)).collect(),
         offices: Office::read_all(body),
         text: body.prose("Text"),
@@ -55,9 +55,9 @@ pub(super) fn read(Xml { body, .. }: Xml) -> Report {
 }
 
 pub(super) fn city(item: Node) -> Option<City> {
-    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
     let kinds = item.list("Kind", |kind| {
-        let Pair { code, name } = Pair::read(kind)?;
+        let CodeName { code, name } = CodeName::read(kind)?;
         Some(Kind { code, name, status: kind.text("Status") })
     });
     Some(City { code, name, kinds })

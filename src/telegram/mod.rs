@@ -48,7 +48,7 @@ pub use head::Head;
 pub use time::Time;
 pub use types::{english_name, has_converter, type_of_title};
 pub use unpack::{Piece, unpack};
-pub use values::{Pair, Str};
+pub use values::{CodeName, Str};
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Telegram {

@@ -69,7 +69,7 @@ pub(super) fn read(Xml { body, .. }: Xml) -> Report {
 }
 
 fn city(item: Node) -> Option<City> {
-    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
     let kinds = item.list("Kind", |kind| {
         Some(Kind {
             status: kind.text("Status"),

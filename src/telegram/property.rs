@@ -12,7 +12,7 @@ use keyed::{Keyed, UnderKey, plural};
 
 use super::values::{PeakTime, Quantity, Significancy, Text, read_notes};
 use super::xml::Node;
-use super::{Pair, Str, Time};
+use super::{CodeName, Str, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -75,7 +75,7 @@ pub struct Facts {
     pub significances: Vec<Significancy>,
     /// The level that is expected from `time`, for `duration`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub criterion: Option<Box<Pair>>,
+    pub criterion: Option<Box<CodeName>>,
     #[serde(flatten)]
     pub quantities: Keyed<Quantity>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -162,7 +162,7 @@ impl Facts {
             sentence: node.prose("Sentence"),
             significancy: None,
             significances: node.list("Significancy", Significancy::read),
-            criterion: Pair::read(node.child("CriteriaClass")).map(Box::new),
+            criterion: CodeName::read(node.child("CriteriaClass")).map(Box::new),
             quantities: Keyed::default(),
             event: node.child("Event").filled().map(|event| Event::read(event).into()),
             time: node.time("Time").map(Box::new),

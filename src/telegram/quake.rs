@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::coordinate::Coordinate;
 use super::values::{Quantity, decimal};
 use super::xml::Node;
-use super::{Pair, Str, Time};
+use super::{CodeName, Str, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -32,7 +32,7 @@ pub struct Hypocenter {
     pub depth: Quantity,
     /// A distant quake's finer region.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub detailed: Option<Pair>,
+    pub detailed: Option<CodeName>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub auxiliary: Option<Bearing>,
     /// The foreign agency that located it.
@@ -40,7 +40,7 @@ pub struct Hypocenter {
     pub source: Option<Str>,
     /// An early warning's short name for it.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub reduce: Option<Pair>,
+    pub reduce: Option<CodeName>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub land_or_sea: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,7 +83,7 @@ impl Earthquake {
 
 fn hypocenter(node: Node) -> Hypocenter {
     let area = node.child("Area");
-    let named = |code, name| Some(Pair { code: area.get(code)?, name: area.text(name) });
+    let named = |code, name| Some(CodeName { code: area.get(code)?, name: area.text(name) });
     // An update gives the position twice, the finer in degrees and minutes.
     let position = area.preferably("Coordinate", "震源位置（度分）");
     let coordinate = match Coordinate::read(position) {
@@ -204,12 +204,12 @@ pub struct Category {
     pub code: Str,
     pub name: Str,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub last_kind: Option<Pair>,
+    pub last_kind: Option<CodeName>,
 }
 
 impl Category {
     pub(super) fn read(parent: Node) -> Self {
-        let Pair { code, name } = Pair::read(parent.child("Kind")).unwrap_or_default();
-        Self { code, name, last_kind: Pair::read(parent.child("LastKind")) }
+        let CodeName { code, name } = CodeName::read(parent.child("Kind")).unwrap_or_default();
+        Self { code, name, last_kind: CodeName::read(parent.child("LastKind")) }
     }
 }

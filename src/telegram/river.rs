@@ -21,7 +21,7 @@ pub struct Report {
     pub target: Option<Target>,
     /// From the headline. DMDATA's JSON has no place for them.
     #[serde(skip)]
-    pub prefectures: Vec<Pair>,
+    pub prefectures: Vec<CodeName>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub main_texts: Vec<MainText>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -66,7 +66,7 @@ pub struct Kind {
 #[serde(rename_all = "camelCase")]
 pub struct MainText {
     pub text: Option<Str>,
-    pub rivers: Vec<Pair>,
+    pub rivers: Vec<CodeName>,
     pub stations: Vec<Station>,
 }
 
@@ -78,7 +78,7 @@ pub struct Supposition {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub kind: Option<Pair>,
+    pub kind: Option<CodeName>,
     pub districts: Vec<District>,
 }
 
@@ -146,13 +146,13 @@ impl Report {
     }
 
     /// The cities that a flood would reach, once each. A short-form telegram names none.
-    pub fn cities(&self) -> Vec<Pair> {
+    pub fn cities(&self) -> Vec<CodeName> {
         let mut seen = HashSet::new();
         let districts = self.suppositions().flat_map(|supposition| &supposition.districts);
         districts
             .filter_map(|District { city, .. }| {
                 let code = city.code.as_ref().filter(|&code| seen.insert(code))?;
-                Some(Pair { code: code.clone(), name: city.name.clone().unwrap_or_default() })
+                Some(CodeName { code: code.clone(), name: city.name.clone().unwrap_or_default() })
             })
             .collect()
     }
@@ -175,7 +175,7 @@ pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
         target: target(headline),
         prefectures: prefectures
             .flat_map(|item| item.child("Areas").all("Area"))
-            .filter_map(Pair::read)
+            .filter_map(CodeName::read)
             .collect(),
         main_texts: main.into_iter().map(main_text).collect(),
         supposition: suppositions.next(),
@@ -192,8 +192,8 @@ pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
 /// Only the headline has the river's state.
 fn target(headline: Node) -> Option<Target> {
     let item = headline.typed("Information", "指定河川洪水予報（予報区域）").child("Item");
-    let river = Pair::read(item.child("Areas").child("Area"))?;
-    let Pair { code, name } = Pair::read(item.child("Kind"))?;
+    let river = CodeName::read(item.child("Areas").child("Area"))?;
+    let CodeName { code, name } = CodeName::read(item.child("Kind"))?;
     let kind = Kind { code, name, condition: item.child("Kind").get("Condition") };
     Some(Target { code: river.code, name: river.name, kind })
 }
@@ -201,7 +201,7 @@ fn target(headline: Node) -> Option<Target> {
 fn main_text(item: Node) -> MainText {
     MainText {
         text: item.child("Kind").child("Property").prose("Text"),
-        rivers: item.child("Areas").list("Area", Pair::read),
+        rivers: item.child("Areas").list("Area", CodeName::read),
         stations: item.child("Stations").list("Station", Station::read),
     }
 }
@@ -220,7 +220,7 @@ fn supposition(item: Node) -> Supposition {
     Supposition {
         r#type: kind.child("Property").text("Type"),
         description: kind.child("Property").prose("Text"),
-        kind: Pair::read(kind),
+        kind: CodeName::read(kind),
         districts,
     }
 }
@@ -230,7 +230,7 @@ fn flooded_waters(info: Node) -> Vec<FloodedWater> {
     info.list("Item", |item| {
         let property = item.child("Kind").child("Property");
         let table = property.child("FloodAssumptionTable");
-        let Pair { code, name } = Pair::read(table.child("Area")).unwrap_or_default();
+        let CodeName { code, name } = CodeName::read(table.child("Area")).unwrap_or_default();
         Some(FloodedWater {
             code,
             name,

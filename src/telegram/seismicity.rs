@@ -70,7 +70,7 @@ pub struct Numbers {
 #[serde(rename_all = "camelCase")]
 pub struct Assessment {
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub kind: Option<Pair>,
+    pub kind: Option<CodeName>,
     pub text: Str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub appendix: Option<Str>,
@@ -83,7 +83,7 @@ pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
 pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     let naming = body.child("Naming");
     let assessment = |info: Node| Assessment {
-        kind: Pair::read(info.child("InfoSerial")),
+        kind: CodeName::read(info.child("InfoSerial")),
         text: info.prose("Text").unwrap_or_default(),
         appendix: info.prose("Appendix"),
     };

@@ -15,7 +15,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 pub struct Report {
     /// Where a tornado or a like gust was seen.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub witnesses: Vec<Pair>,
+    pub witnesses: Vec<CodeName>,
     #[serde(default)]
     pub targets: Vec<City>,
     #[serde(default)]
@@ -38,7 +38,9 @@ pub(super) fn read(Xml { headline, body, .. }: Xml) -> Report {
     let layer = |name| body.typed("Warning", &format!("竜巻注意情報（{name}）")).list("Item", city);
     let sightings = headline.typed("Information", "竜巻注意情報（目撃情報あり）").all("Item");
     Report {
-        witnesses: sightings.flat_map(|it| it.child("Areas").list("Area", Pair::read)).collect(),
+        witnesses: sightings
+            .flat_map(|it| it.child("Areas").list("Area", CodeName::read))
+            .collect(),
         targets: layer("発表細分"),
         regions: layer("一次細分区域等"),
         areas: layer("市町村等をまとめた地域等"),

@@ -164,7 +164,7 @@ pub(super) fn read(Xml { body, .. }: Xml) -> Report {
 }
 
 fn forecast(item: Node) -> Option<Forecast> {
-    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
     Some(Forecast {
         code,
         name,
@@ -182,12 +182,12 @@ fn observation(item: Node) -> Option<Observation> {
 }
 
 fn estimation(item: Node) -> Option<Estimation> {
-    let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+    let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
     Some(Estimation { code, name, first_height: first_wave(item), max_height: highest_wave(item) })
 }
 
 fn station(node: Node) -> Option<Station> {
-    let Pair { code, name } = Pair::read(node)?;
+    let CodeName { code, name } = CodeName::read(node)?;
     Some(Station {
         code,
         name,

@@ -12,12 +12,12 @@ pub type Str = compact_str::CompactString;
 
 /// A code and its name, as JMA wrote them.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Pair {
+pub struct CodeName {
     pub code: Str,
     pub name: Str,
 }
 
-impl Pair {
+impl CodeName {
     pub fn new(code: &str, name: &str) -> Self {
         Self { code: code.into(), name: name.into() }
     }
@@ -158,7 +158,7 @@ pub struct Significancy {
 
 impl Significancy {
     pub(super) fn read(node: Node) -> Option<Self> {
-        let Pair { code, name } = Pair::read(node)?;
+        let CodeName { code, name } = CodeName::read(node)?;
         let [ref_id, r#type] = node.attributes(["refID", "type"]);
         Some(Self { ref_id, r#type, code, name, sentence: node.get("Sentence") })
     }

@@ -97,7 +97,7 @@ pub struct Kind {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub last_kind: Option<Pair>,
+    pub last_kind: Option<CodeName>,
     /// VFVO70's AshDepthCategory.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ash_depth_category: Option<Str>,
@@ -198,16 +198,16 @@ fn add_required_parts(report: &mut Report, type_code: &str) {
 }
 
 /// JMA lists areas under kinds; this visits each area with its kind.
-fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
+fn for_each_area(info: Node, mut visit: impl FnMut(Node, CodeName, Kind)) {
     for item in info.all("Item") {
         let node = item.child("Kind");
-        let Some(Pair { code, name }) = read_kind(node, item) else { continue };
+        let Some(CodeName { code, name }) = read_kind(node, item) else { continue };
         let kind = Kind {
             code,
             name,
             formal_name: node.get("FormalName"),
             condition: node.get("Condition"),
-            last_kind: Pair::read(item.child("LastKind")),
+            last_kind: CodeName::read(item.child("LastKind")),
             ash_depth_category: item.get("AshDepthCategory"),
         };
         // Each area gets a copy, so a huge kind must not be multiplied unchecked.
@@ -216,15 +216,15 @@ fn for_each_area(info: Node, mut visit: impl FnMut(Node, Pair, Kind)) {
             + kind.ash_depth_category.as_ref().map_or(0, |category| category.len() / 128);
         let grouped = item.all("Areas").flat_map(|areas| areas.all("Area"));
         for area in grouped.chain(item.all("Area")).take_while(|_| item.spend(cost)) {
-            if let Some(pair) = Pair::read_area(area, item) {
+            if let Some(pair) = CodeName::read_area(area, item) {
                 visit(area, pair, kind.clone());
             }
         }
     }
 }
 
-fn read_kind(kind: Node, item: Node) -> Option<Pair> {
-    let pair = Pair::read(kind);
+fn read_kind(kind: Node, item: Node) -> Option<CodeName> {
+    let pair = CodeName::read(kind);
     if pair.is_none() {
         item.note("種別がありません", "it has no kind");
     }
@@ -234,7 +234,7 @@ fn read_kind(kind: Node, item: Node) -> Option<Pair> {
 fn areas(info: Node) -> Vec<Area> {
     let mut areas: Vec<Area> = Vec::new();
     let mut positions = HashMap::new();
-    for_each_area(info, |_, Pair { code, name }, kind| {
+    for_each_area(info, |_, CodeName { code, name }, kind| {
         let position = *positions.entry(code.clone()).or_insert(areas.len());
         match areas.get_mut(position) {
             Some(area) => area.kinds.push(kind),
@@ -244,7 +244,7 @@ fn areas(info: Node) -> Vec<Area> {
     areas
 }
 
-fn volcano(area: Node, Pair { code, name }: Pair, kind: Kind) -> Volcano {
+fn volcano(area: Node, CodeName { code, name }: CodeName, kind: Kind) -> Volcano {
     let (crater_name, crater_place) = (area.child("CraterName"), area.child("CraterCoordinate"));
     let crater = (crater_name.exists() || crater_place.exists())
         .then(|| Crater { name: crater_name.value(), coordinate: Coordinate::read(crater_place) });

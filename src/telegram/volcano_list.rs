@@ -10,7 +10,7 @@ use super::error::json_fault;
 use super::family::{SchemaId, TypeRow};
 use super::head::Schema;
 use super::types::LIST_TITLE;
-use super::{Body, Error, Head, Pair, Str, Telegram, Time, encoding, json};
+use super::{Body, CodeName, Error, Head, Str, Telegram, Time, encoding, json};
 use crate::lang::Phrase;
 
 const SCHEMA: SchemaId = ("hinomi-volcano-list", "1.0.0");
@@ -31,8 +31,8 @@ pub struct Report {
 #[serde(rename_all = "camelCase")]
 pub struct Entry {
     pub report_date_time: Time,
-    pub volcano: Pair,
-    pub kind: Pair,
+    pub volcano: CodeName,
+    pub kind: CodeName,
     pub last_kind_code: Option<Str>,
     /// 引上げ, 引下げ or 継続.
     pub condition: Option<Str>,
@@ -42,8 +42,8 @@ pub struct Entry {
 /// What one municipality is under, or was just released from.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Measure {
-    pub area: Pair,
-    pub kind: Pair,
+    pub area: CodeName,
+    pub kind: CodeName,
 }
 
 impl Report {
@@ -93,12 +93,12 @@ struct JmaItem {
     name: Str,
     last_code: Option<Str>,
     condition: Option<Str>,
-    areas: Vec<Pair>,
+    areas: Vec<CodeName>,
 }
 
 impl JmaItem {
-    fn kind(&self) -> Pair {
-        Pair { code: self.code.clone(), name: self.name.clone() }
+    fn kind(&self) -> CodeName {
+        CodeName { code: self.code.clone(), name: self.name.clone() }
     }
 }
 

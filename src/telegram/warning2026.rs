@@ -134,7 +134,7 @@ fn references(addition: Node) -> Vec<SurgeReference> {
     let mut references: Vec<SurgeReference> = Vec::new();
     for part in addition.children().filter_map(Node::filled) {
         let area = part.child("Area");
-        let Some(Pair { code, name }) = Pair::read(area) else {
+        let Some(CodeName { code, name }) = CodeName::read(area) else {
             part.note("場所の記載がありません", "it names no place");
             continue;
         };

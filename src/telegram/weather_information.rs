@@ -25,7 +25,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 pub struct Report {
     pub notice: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub target: Option<Pair>,
+    pub target: Option<CodeName>,
     pub comment: Option<Str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
@@ -38,7 +38,7 @@ pub(super) fn missing_part(_: &Report, _: &str) -> Option<Phrase> {
 pub(super) fn read(Xml { body, .. }: Xml) -> Report {
     Report {
         notice: body.prose("Notice"),
-        target: Pair::read(body.child("TargetArea")),
+        target: CodeName::read(body.child("TargetArea")),
         comment: body.child("Comment").prose("Text"),
         text: body.prose("Text"),
     }

@@ -14,14 +14,14 @@ use super::shown::Shown;
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::doc::Cell;
-use crate::hazards::{Digest, Id, List, Pair, RowSubject, Text, Urgency};
+use crate::hazards::{CodeName, Digest, Id, List, RowSubject, Text, Urgency};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::station::Logged;
 
 #[derive(Clone, Debug)]
 pub enum Kind {
     /// Its level, if known, and its eruptions.
-    Volcano(Pair),
+    Volcano(CodeName),
     /// An index into the board's forecasts.
     Forecast {
         index: usize,

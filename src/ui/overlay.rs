@@ -8,7 +8,7 @@ use super::reader::{Body, Query, Reply, Tab};
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::doc::words;
-use crate::hazards::{Id, Pair};
+use crate::hazards::{CodeName, Id};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::layout::{Line, Span};
@@ -16,7 +16,7 @@ use crate::present::layout::{Line, Span};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Subject {
     Place(Place),
-    Volcano(Pair),
+    Volcano(CodeName),
     Telegram(Id, Tab),
     Changes,
     Sources,
@@ -28,7 +28,9 @@ impl Subject {
     pub fn of_place(place: Place, board: &Board) -> Self {
         match (&place, board.known.volcanoes.get(place.code())) {
             (_, Some(volcano)) => Self::Volcano(volcano.volcano.clone()),
-            (Place::Volcano(volcano), None) => Self::Volcano(Pair::new(volcano.code, volcano.ja)),
+            (Place::Volcano(volcano), None) => {
+                Self::Volcano(CodeName::new(volcano.code, volcano.ja))
+            }
             _ => Self::Place(place),
         }
     }

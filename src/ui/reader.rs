@@ -16,7 +16,7 @@ use crate::doc::{Block, Doc, words};
 use crate::explain::explain;
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
-use crate::hazards::{Digest, Id, Moment, Pair, Text, owner_of};
+use crate::hazards::{CodeName, Digest, Id, Moment, Text, owner_of};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::present::layout::{breaks, clean};
@@ -53,7 +53,7 @@ pub enum Query {
     },
     /// What the telegrams say of a place, and since when its rows have stood.
     Details {
-        sources: Vec<(Id, BTreeSet<Pair>)>,
+        sources: Vec<(Id, BTreeSet<CodeName>)>,
         place: Place,
         board: SameRows,
     },
@@ -132,7 +132,7 @@ pub struct Desk {
     details: Vec<(DetailsKey, Details)>,
 }
 
-type DetailsKey = (Id, BTreeSet<Pair>, bool);
+type DetailsKey = (Id, BTreeSet<CodeName>, bool);
 
 impl Desk {
     pub fn new(archive: Archive, drill: bool, lang: Lang) -> Self {
@@ -147,7 +147,7 @@ impl Desk {
 
     fn place_details(
         &mut self,
-        sources: &[(Id, BTreeSet<Pair>)],
+        sources: &[(Id, BTreeSet<CodeName>)],
         place: &Place,
         board: &Board,
     ) -> Result<Details> {
@@ -244,12 +244,12 @@ fn entry(archive: &Archive, id: &str, lang: Lang) -> Result<Entry> {
 fn details(
     archive: &Archive,
     entry: &Entry,
-    areas: &BTreeSet<Pair>,
+    areas: &BTreeSet<CodeName>,
     names_areas: bool,
     lang: Lang,
 ) -> Result<Details> {
     let telegram = export::decoded(archive, entry)?;
-    let detail = |area: &Pair| {
+    let detail = |area: &CodeName| {
         let mut detail = area_detail(&telegram, &area.code, lang);
         if let Some(Block::Heading(heading)) = detail.first_mut() {
             let area =
@@ -258,8 +258,9 @@ fn details(
         }
         detail
     };
-    let risk_periods =
-        |area: &Pair| Some(owner_of(&entry.type_code)?.risk_periods(&telegram, &area.code, lang));
+    let risk_periods = |area: &CodeName| {
+        Some(owner_of(&entry.type_code)?.risk_periods(&telegram, &area.code, lang))
+    };
     Ok(Details {
         risk_periods: areas.iter().filter_map(risk_periods).flatten().collect(),
         doc: areas.iter().flat_map(detail).collect(),

@@ -29,7 +29,7 @@ impl Forecast {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshForecast {
-    pub volcano: Pair,
+    pub volcano: CodeName,
     pub forecast: Forecast,
     /// TargetDateTime: the eruption, or the start of a scheduled forecast.
     pub target: Timestamp,
@@ -42,7 +42,7 @@ pub struct AshForecast {
 }
 
 impl PayloadRules for AshForecast {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().map(|city| &city.area).chain([&self.volcano]).collect()
     }
 
@@ -50,7 +50,7 @@ impl PayloadRules for AshForecast {
         true
     }
 
-    fn last_of(&self) -> Option<&Pair> {
+    fn last_of(&self) -> Option<&CodeName> {
         Some(&self.volcano)
     }
 }
@@ -65,11 +65,11 @@ pub struct AshPeriod {
 /// One class in one period.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshFall {
-    pub kind: Pair,
+    pub kind: CodeName,
     pub direction: Option<Text>,
     pub reach_km: Option<Text>,
     pub polygons: Vec<Vec<Point>>,
-    pub cities: Vec<Pair>,
+    pub cities: Vec<CodeName>,
 }
 
 /// What an ash forecast's code means, lightest first. The codes of the 2026 revision collide with volcano
@@ -120,7 +120,7 @@ impl AshClass {
     }
 
     /// The old classes have words, and the 2026 ones depths.
-    pub fn name(kind: &Pair, lang: Lang) -> &str {
+    pub fn name(kind: &CodeName, lang: Lang) -> &str {
         let has_words = kind.code.starts_with('7');
         match Self::of_code(&kind.code) {
             Self::Stones => lang.pick("噴石", "Stones"),
@@ -158,7 +158,7 @@ pub fn read(head: &Head, body: &Report, forecast: Forecast) -> AshForecast {
         end: period.end_time.as_ref().map_or(until, Time::timestamp),
         falls: (period.items.iter())
             .map(|item| AshFall {
-                kind: Pair::new(&item.code, &item.name),
+                kind: CodeName::new(&item.code, &item.name),
                 direction: item.direction.as_ref().and_then(|direction| direction.value.clone()),
                 reach_km: item.distance.as_ref().and_then(|distance| distance.value.clone()),
                 polygons: item

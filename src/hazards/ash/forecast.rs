@@ -50,7 +50,7 @@ impl AshView {
     /// One row per municipality: heaviest first, then earliest.
     pub fn rows(&self) -> Vec<Row> {
         let AshForecast { ref volcano, forecast, target, until, .. } = self.forecast;
-        let mut by_city: BTreeMap<&str, Vec<(&Pair, &Pair, Timestamp)>> = BTreeMap::new();
+        let mut by_city: BTreeMap<&str, Vec<(&CodeName, &CodeName, Timestamp)>> = BTreeMap::new();
         for period in &self.forecast.periods {
             for fall in &period.falls {
                 for city in &fall.cities {
@@ -61,8 +61,8 @@ impl AshView {
         for AreaKind { area, kind } in &self.forecast.cities {
             by_city.entry(&area.code).or_default().push((area, kind, until));
         }
-        let row = |listed: Vec<(&Pair, &Pair, Timestamp)>| {
-            let class = |kind: &Pair| AshClass::of_code(&kind.code);
+        let row = |listed: Vec<(&CodeName, &CodeName, Timestamp)>| {
+            let class = |kind: &CodeName| AshClass::of_code(&kind.code);
             let kinds = listed.iter().map(|(_, kind, _)| *kind);
             let (stones, ash): (Vec<_>, Vec<_>) =
                 kinds.partition(|it| class(it) == AshClass::Stones);
@@ -89,7 +89,7 @@ impl AshView {
     }
 
     /// The periods that list a municipality, with neighbours joined.
-    fn periods_in(&self, area: &Pair) -> Vec<(Timestamp, Timestamp)> {
+    fn periods_in(&self, area: &CodeName) -> Vec<(Timestamp, Timestamp)> {
         let mut spans: Vec<(Timestamp, Timestamp)> = Vec::new();
         for AshPeriod { start, end, falls } in &self.forecast.periods {
             if falls.iter().flat_map(|fall| &fall.cities).any(|city| city.code == area.code) {
@@ -111,7 +111,7 @@ impl AshView {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshRow {
-    pub volcano: Pair,
+    pub volcano: CodeName,
     pub forecast: Forecast,
     target: Timestamp,
     stones: bool,
@@ -135,7 +135,7 @@ impl AshRow {
         self.stones && !row.kind.code.is_empty()
     }
 
-    fn gives_way_to(&self, volcano: &Pair, forecast: Forecast) -> bool {
+    fn gives_way_to(&self, volcano: &CodeName, forecast: Forecast) -> bool {
         (self.forecast, forecast) == (Forecast::Quick, Forecast::Detailed)
             && self.volcano.code == volcano.code
     }
@@ -181,7 +181,7 @@ impl Rules for AshRow {
             .with_tiebreak(class as u8 * 2 + u8::from(self.stones))
     }
 
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName> {
         vec![&row.subject]
     }
 
@@ -193,7 +193,7 @@ impl Rules for AshRow {
         Some(self.until)
     }
 
-    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [Pair] {
+    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [CodeName] {
         std::slice::from_ref(&self.volcano)
     }
 

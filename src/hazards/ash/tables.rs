@@ -8,7 +8,7 @@ use crate::places::area_name;
 use crate::time::jst;
 
 /// Ash that only might fall, or whose time is over, gets no colour.
-pub fn tone(view: &AshView, kind: &Pair) -> Tone {
+pub fn tone(view: &AshView, kind: &CodeName) -> Tone {
     match view.forecast.forecast {
         _ if view.expired => Tone::Faint,
         Forecast::Scheduled => Tone::Plain,

@@ -6,7 +6,7 @@ use crate::telegram::volcano::{Kind, Report};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshWarnings {
-    pub volcanoes: Vec<Pair>,
+    pub volcanoes: Vec<CodeName>,
     /// Every municipality listed, those with nothing in force too.
     pub cities: Vec<AreaKind>,
     /// The codes of those whose level begins with this telegram.
@@ -15,7 +15,8 @@ pub struct AshWarnings {
 
 impl AshWarnings {
     pub fn of(body: &Report) -> Self {
-        let volcanoes = body.ash_sources.iter().map(|it| Pair::new(&it.code, &it.name)).collect();
+        let volcanoes =
+            body.ash_sources.iter().map(|it| CodeName::new(&it.code, &it.name)).collect();
         let cities = body.cities.as_deref().unwrap_or_default();
         let has_risen = |it: &Kind| {
             it.last_kind.as_ref().is_some_and(|was| severity_of(&was.code) < severity_of(&it.code))
@@ -30,7 +31,7 @@ impl AshWarnings {
 }
 
 impl PayloadRules for AshWarnings {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().map(|city| &city.area).chain(&self.volcanoes).collect()
     }
 }
@@ -51,7 +52,7 @@ pub struct AshWarningRow {
     severity: Severity,
     /// Every source that the telegram names, since it does not say whose ash falls where.
     #[serde(default)]
-    volcanoes: Vec<Pair>,
+    volcanoes: Vec<CodeName>,
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
@@ -82,11 +83,11 @@ impl Rules for AshWarningRow {
         Level::of_warning(self.severity, false)
     }
 
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName> {
         vec![&row.subject]
     }
 
-    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [Pair] {
+    fn volcanoes<'a>(&'a self, _: &'a Row) -> &'a [CodeName] {
         &self.volcanoes
     }
 

@@ -33,9 +33,9 @@ impl Hazard for Bulletins {
     fn digest(&self, telegram: &Telegram) -> Option<Content> {
         let head = &telegram.head;
         let mut event = head.event_id.as_deref().unwrap_or_default();
-        let mut areas: Vec<Pair> = match &telegram.body {
+        let mut areas: Vec<CodeName> = match &telegram.body {
             Body::Warning(body) => {
-                body.prefectures.iter().map(|area| Pair::new(&area.code, &area.name)).collect()
+                body.prefectures.iter().map(|area| CodeName::new(&area.code, &area.name)).collect()
             }
             Body::Bulletin(body) => {
                 // A record rainfall's EventID is its VPOA50's, with a letter before the four of the office.
@@ -66,11 +66,11 @@ impl Hazard for Bulletins {
                     &digest.content
                 {
                     let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
-                    let subject = Pair::new(event, title);
+                    let subject = CodeName::new(event, title);
                     let row = Row::new(
                         digest,
                         &subject,
-                        &Pair::default(),
+                        &CodeName::default(),
                         Detail::Bulletin(detail.into()),
                     );
                     rows.push(Row {
@@ -96,20 +96,21 @@ impl Hazard for Bulletins {
 }
 
 /// Its tags name districts. Where all that it observed is in named towns, those stand for their districts.
-fn districts_and_towns(body: &Report) -> Vec<Pair> {
+fn districts_and_towns(body: &Report) -> Vec<CodeName> {
     let items = body.observation.iter().flat_map(|it| &it.infos).flat_map(|info| &info.items);
     let (mut towns, mut has_station) = (Vec::new(), false);
     for item in items {
         match item.code.as_ref().filter(|_| item.location.is_none()) {
             Some(code) if code.len() == 7 => {
-                towns.push(Pair::new(code, item.name.as_deref().unwrap_or_default()))
+                towns.push(CodeName::new(code, item.name.as_deref().unwrap_or_default()))
             }
             Some(code) if code.len() == 6 => {}
             // Which town a station stands in cannot be told.
             _ => has_station = true,
         }
     }
-    let mut districts: Vec<Pair> = body.areas().map(|it| Pair::new(&it.code, &it.name)).collect();
+    let mut districts: Vec<CodeName> =
+        body.areas().map(|it| CodeName::new(&it.code, &it.name)).collect();
     districts.retain(|it| has_station || !towns.iter().any(|town| encloses(&it.code, &town.code)));
     [towns, districts].concat()
 }
@@ -120,11 +121,11 @@ pub struct Bulletin {
     pub event: Text,
     pub title: Text,
     pub headline: String,
-    pub areas: Vec<Pair>,
+    pub areas: Vec<CodeName>,
 }
 
 impl PayloadRules for Bulletin {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.areas.iter().collect()
     }
 
@@ -146,7 +147,7 @@ impl PayloadRules for Bulletin {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BulletinRow {
     headline: String,
-    areas: Vec<Pair>,
+    areas: Vec<CodeName>,
 }
 
 impl Rules for BulletinRow {
@@ -158,7 +159,7 @@ impl Rules for BulletinRow {
         Some(shifted(row.issued, LIST.lasts))
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.areas.iter().collect()
     }
 

@@ -25,7 +25,7 @@ pub struct Quake {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Origin {
     pub time: Timestamp,
-    pub hypocenter: Pair,
+    pub hypocenter: CodeName,
     pub point: Option<Point>,
     pub depth_km: Option<Text>,
     pub magnitude: Option<Text>,
@@ -40,7 +40,7 @@ pub struct Shaking {
     /// The greatest that was measured.
     pub measured: Option<Intensity>,
     /// Strongest first.
-    pub towns: Arc<[(Pair, Intensity)]>,
+    pub towns: Arc<[(CodeName, Intensity)]>,
     /// Whether each town has only its region's intensity, as in the first minutes.
     pub is_by_region: bool,
     /// By code, while there are no towns' own.
@@ -90,7 +90,7 @@ impl Origin {
 
         Self {
             time,
-            hypocenter: Pair::new(&hypocenter.code, &hypocenter.name),
+            hypocenter: CodeName::new(&hypocenter.code, &hypocenter.name),
             point: located(&hypocenter.coordinate),
             depth_km: hypocenter.depth.value.clone(),
             magnitude: magnitude.as_ref().and_then(|it| it.value.clone()),
@@ -103,24 +103,24 @@ impl Origin {
 impl Shaking {
     fn of(all: &Intensities) -> Self {
         let cities = all.cities.as_deref().unwrap_or_default();
-        let mut towns: BTreeMap<Pair, Intensity> = BTreeMap::new();
-        let mut add = |town: Pair, intensity: Intensity| {
+        let mut towns: BTreeMap<CodeName, Intensity> = BTreeMap::new();
+        let mut add = |town: CodeName, intensity: Intensity| {
             towns.entry(town).and_modify(|it| *it = intensity.max(*it)).or_insert(intensity);
         };
         for (city, intensity) in cities.iter().filter_map(|it| Some((it, Intensity::of(it)?))) {
-            add(Pair::new(&city.code, &city.name), intensity);
+            add(CodeName::new(&city.code, &city.name), intensity);
         }
         let regions = all.regions.iter().filter(|_| cities.is_empty());
         let regions: Arc<[_]> =
             regions.filter_map(|it| Some((it.code.clone(), Intensity::of(it)?))).collect();
         for &(ref region, intensity) in regions.iter() {
             match seismic_region(region) {
-                Some(own) => own.iter().for_each(|town| add(Pair::of_town(town), intensity)),
+                Some(own) => own.iter().for_each(|town| add(CodeName::of_town(town), intensity)),
                 // It lies in one of the prefectures that were shaken as hard.
                 None => {
                     let prefectures = all.prefectures.iter().take(47);
                     for it in prefectures.filter(|it| Intensity::of(it) >= Some(intensity)) {
-                        add(Pair::new(&format!("{}0000", it.code), &it.name), intensity);
+                        add(CodeName::new(&format!("{}0000", it.code), &it.name), intensity);
                     }
                 }
             }
@@ -142,9 +142,9 @@ impl Shaking {
                 continue;
             };
             let is_in =
-                |town: &Pair| municipality_of(&town.code).is_some_and(|it| towns.contains(&it));
+                |town: &CodeName| municipality_of(&town.code).is_some_and(|it| towns.contains(&it));
             if !self.towns.iter().any(|(town, it)| *it >= intensity && is_in(town)) {
-                raised.extend(towns.iter().map(|town| (Pair::of_town(town), intensity)));
+                raised.extend(towns.iter().map(|town| (CodeName::of_town(town), intensity)));
             }
         }
         if raised.is_empty() {
@@ -162,7 +162,7 @@ impl Shaking {
     }
 
     /// Only some of its towns.
-    pub fn in_towns(&self, keeps: impl Fn(&Pair) -> bool) -> Self {
+    pub fn in_towns(&self, keeps: impl Fn(&CodeName) -> bool) -> Self {
         let towns = self.towns.iter().filter(|(town, _)| keeps(town)).cloned().collect();
         Self { towns, ..self.clone() }
     }
@@ -188,7 +188,7 @@ impl TsunamiComment {
 }
 
 impl PayloadRules for Quake {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.shaking.iter().flat_map(|it| it.towns.iter()).map(|(town, _)| town).collect()
     }
 

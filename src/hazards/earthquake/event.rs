@@ -99,7 +99,7 @@ impl<'a> QuakeEvent<'a> {
         }
         match self.shaking() {
             Some((digest, own)) => {
-                let whole = |(town, _): &(Pair, _)| municipality_of(&town.code);
+                let whole = |(town, _): &(CodeName, _)| municipality_of(&town.code);
                 let hardest: BTreeSet<_> = hardest.iter().filter_map(whole).collect();
                 // Between two flashes the stronger shows. A report of less may be of another quake.
                 (digest.type_code == FLASH
@@ -144,10 +144,10 @@ impl<'a> QuakeEvent<'a> {
         });
         let cancelled = is_cancelled.then_some(Unconfirmed::Cancelled);
         let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
-        let (subject, detail) = (Pair::new(&self.ids[0], name), Detail::Quake(detail.into()));
+        let (subject, detail) = (CodeName::new(&self.ids[0], name), Detail::Quake(detail.into()));
         Some(Row {
             unconfirmed: cancelled.or(known.unconfirmed_reason(List::Earthquakes, last)),
-            ..Row::new(source, &subject, &Pair::default(), detail)
+            ..Row::new(source, &subject, &CodeName::default(), detail)
         })
     }
 }

@@ -24,7 +24,7 @@ pub struct QuakeRow {
 }
 
 impl QuakeRow {
-    fn towns(&self) -> &[(Pair, Intensity)] {
+    fn towns(&self) -> &[(CodeName, Intensity)] {
         self.shaking.as_ref().map_or(&[], |shaking| &shaking.towns)
     }
 
@@ -44,8 +44,8 @@ impl QuakeRow {
     }
 
     /// The towns that are shaken harder than was known, strongest first. A flash knows no wards.
-    fn risen_since(&self, old: &Row) -> Vec<&(Pair, Intensity)> {
-        fn whole(town: &Pair) -> &str {
+    fn risen_since(&self, old: &Row) -> Vec<&(CodeName, Intensity)> {
+        fn whole(town: &CodeName) -> &str {
             municipality_of(&town.code).map_or(&town.code, |it| it.code)
         }
         let Detail::Quake(was) = &old.detail else { return Vec::new() };
@@ -112,12 +112,12 @@ impl Rules for QuakeRow {
         Some(shifted(self.time, LIST.lasts))
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.towns().iter().map(|(town, _)| town).collect()
     }
 
     fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
-        let is_in = |town: &Pair| places.iter().any(|it| it.touches_area(&town.code));
+        let is_in = |town: &CodeName| places.iter().any(|it| it.touches_area(&town.code));
         let shaking = self.shaking.as_ref().map(|shaking| shaking.in_towns(is_in));
         Some(Detail::Quake(Self { shaking, is_local: true, ..self.clone() }.into()))
     }
@@ -230,7 +230,7 @@ impl RowText for QuakeRow {
             Medium::Report(places) => matches!(places, [Place::Municipality(_)]),
         };
         let hardest = self.towns().iter().take_while(|(_, it)| Some(*it) == self.strongest());
-        let hardest: Vec<&Pair> = hardest.map(|(town, _)| town).collect();
+        let hardest: Vec<&CodeName> = hardest.map(|(town, _)| town).collect();
         // Of a whole region, three towns would be taken for the only ones.
         let says_where = !self.is_by_region() && !is_for_one_town;
         let towns = says_where.then(|| words::some_areas(&hardest, lang).join(" "));

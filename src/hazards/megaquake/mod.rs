@@ -35,16 +35,18 @@ impl Hazard for Megaquakes {
         let Body::Seismicity(body) = &telegram.body else { return None };
         let coded = body.earthquake_info.as_ref().and_then(|info| info.kind.clone());
         let kind = match telegram.type_code() {
-            NANKAI => coded.unwrap_or_else(|| Pair::new("?", &telegram.head.title)),
-            _ => Pair::new("", "後発地震注意情報"),
+            NANKAI => coded.unwrap_or_else(|| CodeName::new("?", &telegram.head.title)),
+            _ => CodeName::new("", "後発地震注意情報"),
         };
         let headline = telegram.head.headline.as_deref().unwrap_or_default().into();
         Some(Content::Megaquake(Assessment { kind, headline }))
     }
 
     fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
-        let regions =
-            [Pair::new("nankai", "南海トラフ"), Pair::new("hokkaido-sanriku", "北海道・三陸沖")];
+        let regions = [
+            CodeName::new("nankai", "南海トラフ"),
+            CodeName::new("hokkaido-sanriku", "北海道・三陸沖"),
+        ];
         rows.extend(
             TYPES.iter().zip(regions).flat_map(|(of, region)| rows_of(known, of.code, &region)),
         );
@@ -61,7 +63,7 @@ impl Hazard for Megaquakes {
 }
 
 /// The newest rules. But a further investigation takes nothing back, even by ending: it has a row of its own.
-fn rows_of(known: &Known, type_code: &str, region: &Pair) -> Vec<Row> {
+fn rows_of(known: &Known, type_code: &str, region: &CodeName) -> Vec<Row> {
     let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
     for (step, _) in known.latest_steps().filter(|(step, _)| step.digest.type_code == type_code) {
         let Content::Megaquake(assessment) = &step.digest.content else { continue };
@@ -99,7 +101,7 @@ fn rows_of(known: &Known, type_code: &str, region: &Pair) -> Vec<Row> {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Assessment {
-    kind: Pair,
+    kind: CodeName,
     headline: String,
 }
 
@@ -121,7 +123,7 @@ impl Assessment {
 
 /// Each telegram is an event of its own. There are a few in ten years.
 impl PayloadRules for Assessment {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         Vec::new()
     }
 

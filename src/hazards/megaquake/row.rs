@@ -33,7 +33,7 @@ impl Rules for AdvisoryRow {
         Some(shifted(row.issued, LIST.lasts))
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         Vec::new()
     }
 

@@ -6,13 +6,13 @@ use crate::telegram::river::Report;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct River {
-    pub river: Pair,
-    pub kind: Pair,
+    pub river: CodeName,
+    pub kind: CodeName,
     /// Whether the river has only now reached this level.
     pub is_onset: bool,
     /// The towns that a flood would reach, or has reached. Some telegrams name none.
-    pub towns: Vec<Pair>,
-    pub prefectures: Vec<Pair>,
+    pub towns: Vec<CodeName>,
+    pub prefectures: Vec<CodeName>,
     /// The towns in the path of water that has escaped; `None` while none has.
     pub flooded: Option<Vec<Text>>,
 }
@@ -20,8 +20,8 @@ pub struct River {
 impl River {
     pub fn of(body: &Report) -> Self {
         let target = body.target.as_ref();
-        let river = target.map(|it| Pair::new(&it.code, &it.name)).unwrap_or_default();
-        let kind = target.map(|it| Pair::new(&it.kind.code, &it.kind.name)).unwrap_or_default();
+        let river = target.map(|it| CodeName::new(&it.code, &it.name)).unwrap_or_default();
+        let kind = target.map(|it| CodeName::new(&it.kind.code, &it.kind.name)).unwrap_or_default();
         let escapes: Vec<_> = body.suppositions().filter(|it| it.is_of_escaped_water()).collect();
         let condition = target.and_then(|it| it.kind.condition.as_deref()).unwrap_or_default();
         let has_escaped = !escapes.is_empty()
@@ -31,7 +31,7 @@ impl River {
             escapes.iter().flat_map(|it| &it.districts).filter_map(|it| it.city.code.clone());
         // DMDATA's JSON lacks the prefectures, but the code of a river that one manages starts with its own.
         let manager = river.code.get(..2).map(|code| format!("{code}0000"));
-        let manager = manager.and_then(|code| Some(Pair::new(&code, prefecture_of(&code)?.ja)));
+        let manager = manager.and_then(|code| Some(CodeName::new(&code, prefecture_of(&code)?.ja)));
         let prefectures = match body.prefectures.is_empty() {
             true => Vec::from_iter(manager),
             false => body.prefectures.clone(),
@@ -61,7 +61,7 @@ impl River {
 }
 
 impl PayloadRules for River {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.towns.iter().chain(&self.prefectures).collect()
     }
 

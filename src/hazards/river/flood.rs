@@ -40,7 +40,8 @@ fn gather(episode: &Episode) -> Option<RiverRow> {
         }
         (later, is_same_level) = (digest, is_same_level && told.severity() == Some(severity));
         // Where water has escaped says nothing of where else it may.
-        let is_flooded = |town: &Pair| told.flooded.iter().flatten().any(|code| *code == town.code);
+        let is_flooded =
+            |town: &CodeName| told.flooded.iter().flatten().any(|code| *code == town.code);
         is_reach_known |= !told.towns.iter().all(is_flooded);
         add(&mut flood.areas, &told.towns);
         add(&mut flood.prefectures, &told.prefectures);
@@ -103,7 +104,7 @@ fn are_apart(earlier: &Digest, later: &Digest) -> bool {
     (starts_again && later.act == Act::Issue) || later.press.duration_since(earlier.press) > APART
 }
 
-fn add(all: &mut Vec<Pair>, more: &[Pair]) {
+fn add(all: &mut Vec<CodeName>, more: &[CodeName]) {
     for area in more {
         if all.iter().all(|known| known.code != area.code) {
             all.push(area.clone());
@@ -120,7 +121,7 @@ pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
         teller.urgency() >= told.urgency()
             && teller.issued.duration_since(told.issued).abs() <= COUNTERPART_WINDOW
     };
-    let is_in = |copy: &Row, area: &Pair| {
+    let is_in = |copy: &Row, area: &CodeName| {
         Place::Area(copy.subject.code.to_string()).touches_area(&area.code)
     };
     if is_copy(row) {
@@ -129,7 +130,7 @@ pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     }
     let Detail::River(flood) = &row.detail else { return false };
     // A second river in those towns is news of its own.
-    let was_told = |town: &Pair| {
+    let was_told = |town: &CodeName| {
         before.of(List::Warnings).any(|it| is_copy(it) && tells(it, row) && is_in(it, town))
             && !before.of(List::Rivers).any(|it| tells(it, row) && it.areas().contains(&town))
     };

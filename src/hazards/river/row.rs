@@ -11,20 +11,20 @@ pub struct RiverRow {
     pub(super) event: Text,
     pub(super) severity: Severity,
     /// Every town named since the flood began.
-    pub(super) areas: Vec<Pair>,
+    pub(super) areas: Vec<CodeName>,
     /// Prefectures from telegrams that named no town. Cleared when a telegram lists the towns.
     #[serde(default)]
-    pub(super) prefectures: Vec<Pair>,
+    pub(super) prefectures: Vec<CodeName>,
     #[serde(default)]
     pub(super) flooded: Option<BTreeSet<Text>>,
 }
 
 impl RiverRow {
-    pub(super) fn named(&self) -> impl Iterator<Item = &Pair> {
+    pub(super) fn named(&self) -> impl Iterator<Item = &CodeName> {
         self.areas.iter().chain(&self.prefectures)
     }
 
-    fn towns_added(&self, was: &Self) -> Vec<&Pair> {
+    fn towns_added(&self, was: &Self) -> Vec<&CodeName> {
         self.areas.iter().filter(|it| was.areas.iter().all(|known| known.code != it.code)).collect()
     }
 
@@ -49,7 +49,7 @@ impl Rules for RiverRow {
         Level::of_warning(self.severity, true)
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.named().collect()
     }
 

@@ -43,8 +43,9 @@ impl Hazard for Tornadoes {
         let sent = telegram.head.press_date_time.timestamp();
         let until = telegram.head.valid_date_time.as_ref().map(Time::timestamp);
         let (advised, clear): (Vec<_>, Vec<_>) = body.cities.iter().partition(|it| is_advised(it));
-        let pairs =
-            |cities: Vec<&City>| cities.iter().map(|it| Pair::new(&it.code, &it.name)).collect();
+        let pairs = |cities: Vec<&City>| {
+            cities.iter().map(|it| CodeName::new(&it.code, &it.name)).collect()
+        };
         Some(Content::Tornado(Advisory {
             targets: body.targets.iter().map(|it| it.code.clone()).collect(),
             advised: pairs(advised),
@@ -82,7 +83,7 @@ impl Hazard for Tornadoes {
                 let since =
                     began(town, step, episode).min(was.map_or(first.report, |was| was.since));
                 let detail = Detail::Tornado(TornadoRow { is_sighted, since, until: told.until });
-                let row = Row::new(digest, town, &Pair::new("1", "竜巻注意情報"), detail);
+                let row = Row::new(digest, town, &CodeName::new("1", "竜巻注意情報"), detail);
                 towns.insert(
                     &town.code,
                     Row {
@@ -124,7 +125,7 @@ fn advisory(step: &Step) -> Option<&Advisory> {
 }
 
 /// When the first of the advisories was issued that have followed on without a break.
-fn began(town: &Pair, newest: &Step, episode: &Episode) -> Timestamp {
+fn began(town: &CodeName, newest: &Step, episode: &Episode) -> Timestamp {
     let mut since = newest.first.report;
     for step in &episode.steps {
         match advisory(step) {
@@ -139,20 +140,20 @@ fn began(town: &Pair, newest: &Step, episode: &Episode) -> Timestamp {
 pub struct Advisory {
     /// The forecast areas that it is for.
     targets: Vec<Text>,
-    advised: Vec<Pair>,
-    clear: Vec<Pair>,
+    advised: Vec<CodeName>,
+    clear: Vec<CodeName>,
     witnesses: Vec<Text>,
     until: Timestamp,
 }
 
 impl Advisory {
-    fn is_sighted_in(&self, town: &Pair) -> bool {
+    fn is_sighted_in(&self, town: &CodeName) -> bool {
         self.witnesses.iter().any(|area| Place::Area(town.code.to_string()).touches_area(area))
     }
 }
 
 impl PayloadRules for Advisory {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.advised.iter().chain(&self.clear).collect()
     }
 
@@ -189,7 +190,7 @@ impl Rules for TornadoRow {
         Level::new(Scale::None, Urgency::Advisory).with_tiebreak(self.is_sighted)
     }
 
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName> {
         vec![&row.subject]
     }
 

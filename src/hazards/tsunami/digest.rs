@@ -26,8 +26,8 @@ pub struct Tsunami {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CoastForecast {
-    pub area: Pair,
-    pub kind: Pair,
+    pub area: CodeName,
+    pub kind: CodeName,
     last_code: Option<Text>,
     pub arrival: Option<Timestamp>,
     /// That it is imminent, or has arrived.
@@ -74,8 +74,8 @@ impl CoastForecast {
     fn of(forecast: &Forecast) -> Self {
         let first = forecast.first_height.as_ref();
         Self {
-            area: Pair::new(&forecast.code, &forecast.name),
-            kind: Pair::new(&forecast.kind.code, &forecast.kind.name),
+            area: CodeName::new(&forecast.code, &forecast.name),
+            kind: CodeName::new(&forecast.kind.code, &forecast.kind.name),
             last_code: forecast.kind.last_kind.as_ref().map(|kind| kind.code.clone()),
             arrival: first.and_then(|it| it.arrival_time.as_ref()).map(Time::timestamp),
             arrival_condition: first.and_then(|it| it.condition.clone()),
@@ -95,7 +95,7 @@ impl CoastForecast {
         self.severity().or(self.last_severity()).is_some()
     }
 
-    pub fn towns(&self) -> &'static [Pair] {
+    pub fn towns(&self) -> &'static [CodeName] {
         towns(&self.area.code)
     }
 }
@@ -112,9 +112,9 @@ pub fn severity(code: &str) -> Option<Severity> {
 }
 
 /// None for a coast that the table lacks.
-pub fn towns(coast: &str) -> &'static [Pair] {
-    static TOWNS: LazyLock<HashMap<&str, Vec<Pair>>> = LazyLock::new(|| {
-        let pairs = |towns: &[_]| towns.iter().copied().map(Pair::of_town).collect();
+pub fn towns(coast: &str) -> &'static [CodeName] {
+    static TOWNS: LazyLock<HashMap<&str, Vec<CodeName>>> = LazyLock::new(|| {
+        let pairs = |towns: &[_]| towns.iter().copied().map(CodeName::of_town).collect();
         coasts().iter().map(|coast| (coast.code, pairs(&coast.towns))).collect()
     });
     TOWNS.get(coast).map_or(&[], Vec::as_slice)
@@ -151,7 +151,7 @@ fn highest(stations: &[Station]) -> Option<Observed> {
 }
 
 impl PayloadRules for Tsunami {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.coasts
             .iter()
             .filter(|it| it.is_or_was_warned())

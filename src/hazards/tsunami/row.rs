@@ -94,7 +94,7 @@ impl Rules for CoastRow {
         self.arrival
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         towns(&self.coast).iter().collect()
     }
 

@@ -38,9 +38,9 @@ pub struct Storm {
     pub speed: Option<Text>,
     pub gale: Option<Circle>,
     /// Those in the gale area.
-    pub towns: Vec<Pair>,
+    pub towns: Vec<CodeName>,
     /// Those in the storm area.
-    pub stormy: Vec<Pair>,
+    pub stormy: Vec<CodeName>,
     pub is_near: bool,
 }
 
@@ -48,7 +48,7 @@ pub struct Storm {
 pub struct Track {
     pub fixes: Vec<Fix>,
     /// Those in the storm warning area.
-    pub towns: Vec<Pair>,
+    pub towns: Vec<CodeName>,
     pub is_near: bool,
 }
 
@@ -61,7 +61,7 @@ pub struct Fix {
     /// The storm area, or in a forecast the storm warning area.
     pub storm: Option<Circle>,
     pub location: Option<Text>,
-    pub class: Pair,
+    pub class: CodeName,
     pub strength: Option<Text>,
     pub pressure: Option<u16>,
     /// In m/s.
@@ -139,8 +139,8 @@ fn sweep(from: Option<Circle>, to: Option<Circle>) -> Vec<Circle> {
     }
 }
 
-fn towns_in(circles: &[Circle]) -> Vec<Pair> {
-    towns_within(circles).into_iter().map(Pair::of_town).collect()
+fn towns_in(circles: &[Circle]) -> Vec<CodeName> {
+    towns_within(circles).into_iter().map(CodeName::of_town).collect()
 }
 
 fn approaches(centres: impl IntoIterator<Item = Circle>) -> bool {
@@ -170,7 +170,7 @@ impl Fix {
                 it.storm.as_ref().or(it.storm_warning.as_ref())
             }),
             location: center.location.clone(),
-            class: Pair { code: text(&class.category), name: text(&class.name) },
+            class: CodeName { code: text(&class.category), name: text(&class.name) },
             strength: class.intensity.clone(),
             pressure: whole(center.pressure.as_ref()),
             wind: whole(wind.as_ref().and_then(|it| it.average.as_ref())),
@@ -203,7 +203,7 @@ fn circle(centre: Point, axes: &[Axis]) -> Option<Circle> {
 }
 
 impl PayloadRules for Analysis {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         let warned = self.track.iter().flat_map(|track| &track.towns);
         self.storm.iter().flat_map(|storm| &storm.towns).chain(warned).collect()
     }

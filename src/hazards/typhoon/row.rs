@@ -25,7 +25,7 @@ pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
     let Storm { number, now, .. } = &*detail.storm;
     let name =
         number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
-    let (subject, kind) = (Pair::new(&newest.digest.scope, &name), now.class.clone());
+    let (subject, kind) = (CodeName::new(&newest.digest.scope, &name), now.class.clone());
     let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
     let doubt = known.unconfirmed_reason_of(List::Typhoons, episode);
     Some(Row {
@@ -55,7 +55,7 @@ impl TyphoonRow {
         Some(Self { storm, track: recent.find_map(|it| it.track.clone()), here: None })
     }
 
-    fn warned(&self) -> &[Pair] {
+    fn warned(&self) -> &[CodeName] {
         self.track.as_ref().map_or(&[], |track| &track.towns)
     }
 
@@ -67,8 +67,8 @@ impl TyphoonRow {
         self.track.iter().flat_map(|track| track.after(&self.storm.now))
     }
 
-    fn towns_added(&self, row: &Row, old: &Row) -> Vec<&Pair> {
-        let known: BTreeSet<&Pair> = old.areas().into_iter().collect();
+    fn towns_added(&self, row: &Row, old: &Row) -> Vec<&CodeName> {
+        let known: BTreeSet<&CodeName> = old.areas().into_iter().collect();
         let towns = self.storm.towns.iter().chain(self.warned());
         towns.filter(|town| row.telegram != old.telegram && !known.contains(town)).collect()
     }
@@ -98,12 +98,12 @@ impl Rules for TyphoonRow {
         Some(shifted(row.issued, LIST.lasts))
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.storm.towns.iter().chain(self.warned()).collect()
     }
 
     fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
-        let is_in = |towns: &[Pair]| {
+        let is_in = |towns: &[CodeName]| {
             towns.iter().any(|it| places.iter().any(|place| place.touches_area(&it.code)))
         };
         let here =

@@ -20,9 +20,9 @@ pub struct Levels {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct VolcanoLevel {
-    pub volcano: Pair,
-    pub kind: Pair,
-    pub previous: Option<Pair>,
+    pub volcano: CodeName,
+    pub kind: CodeName,
+    pub previous: Option<CodeName>,
     pub point: Option<Point>,
     /// A warning says what each municipality is to do. An activity report does not.
     pub has_measures: bool,
@@ -38,7 +38,7 @@ impl Levels {
 }
 
 impl PayloadRules for Levels {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         let volcanoes = self.levels.iter().map(|level| &level.volcano);
         volcanoes.chain(self.levels.iter().flat_map(|it| &it.measures).map(|it| &it.area)).collect()
     }
@@ -68,12 +68,12 @@ impl PayloadRules for Levels {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Marine {
-    pub volcano: Pair,
+    pub volcano: CodeName,
     pub zones: Vec<AreaKind>,
 }
 
 impl PayloadRules for Marine {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         vec![&self.volcano]
     }
 
@@ -91,17 +91,17 @@ impl AreaKind {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Eruption {
-    pub volcano: Pair,
-    pub kind: Pair,
+    pub volcano: CodeName,
+    pub kind: CodeName,
     pub time: Timestamp,
     pub point: Option<Point>,
     pub plume: Plume,
     /// From an eruption flash: the municipalities told.
-    pub areas: Vec<Pair>,
+    pub areas: Vec<CodeName>,
 }
 
 impl PayloadRules for Eruption {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.areas.iter().chain([&self.volcano]).collect()
     }
 
@@ -113,7 +113,7 @@ impl PayloadRules for Eruption {
         true
     }
 
-    fn last_of(&self) -> Option<&Pair> {
+    fn last_of(&self) -> Option<&CodeName> {
         Some(&self.volcano)
     }
 }
@@ -138,11 +138,13 @@ pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Content> {
             let cities = body.cities.iter().flatten();
             Content::Eruption(Eruption {
                 volcano,
-                kind: target.map(|it| Pair::new(&it.kind.code, &it.kind.name)).unwrap_or_default(),
+                kind: target
+                    .map(|it| CodeName::new(&it.kind.code, &it.kind.name))
+                    .unwrap_or_default(),
                 time: time.unwrap_or(&head.report_date_time).timestamp(),
                 point: target.and_then(summit),
                 plume: plume(body),
-                areas: cities.map(|city| Pair::new(&city.code, &city.name)).collect(),
+                areas: cities.map(|city| CodeName::new(&city.code, &city.name)).collect(),
             })
         }
         _ => return None,
@@ -150,11 +152,11 @@ pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Content> {
 }
 
 /// A cancellation has no target, but its EventID ends in the volcano: `506`, `20140927120000_312`.
-pub fn volcano_of(head: &Head, body: &Report) -> Pair {
+pub fn volcano_of(head: &Head, body: &Report) -> CodeName {
     let by_event = head.event_id.as_deref().and_then(|event| event.rsplit('_').next());
     match body.volcanoes().next() {
-        Some(target) => Pair::new(&target.code, &target.name),
-        None => Pair::new(by_event.unwrap_or_default(), ""),
+        Some(target) => CodeName::new(&target.code, &target.name),
+        None => CodeName::new(by_event.unwrap_or_default(), ""),
     }
 }
 
@@ -162,8 +164,8 @@ fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
     let measures =
         body.disaster_preventions.as_ref().filter(|it| !it.is_empty()).or(body.cities.as_ref());
     let level = |volcano: &Volcano| VolcanoLevel {
-        volcano: Pair::new(&volcano.code, &volcano.name),
-        kind: Pair::new(&volcano.kind.code, &volcano.kind.name),
+        volcano: CodeName::new(&volcano.code, &volcano.name),
+        kind: CodeName::new(&volcano.kind.code, &volcano.kind.name),
         previous: volcano.kind.last_kind.clone().filter(|kind| !kind.code.is_empty()),
         point: summit(volcano),
         has_measures,
@@ -197,7 +199,7 @@ pub fn read_list(list: &volcano_list::Report) -> Content {
 }
 
 /// The list gives the level before by its code alone.
-fn kind_of(code: &str) -> Option<Pair> {
+fn kind_of(code: &str) -> Option<CodeName> {
     let name = match code {
         "11" => "レベル１（活火山であることに留意）",
         "12" => "レベル２（火口周辺規制）",
@@ -213,7 +215,7 @@ fn kind_of(code: &str) -> Option<Pair> {
         "36" => "周辺海域警戒",
         _ => return None,
     };
-    Some(Pair::new(code, name))
+    Some(CodeName::new(code, name))
 }
 
 pub fn plume(body: &Report) -> Plume {
@@ -231,8 +233,8 @@ pub fn area_kinds(areas: &[Area]) -> Vec<AreaKind> {
     let listed = areas.iter().flat_map(|area| area.kinds.iter().map(move |kind| (area, kind)));
     listed
         .map(|(area, kind)| AreaKind {
-            area: Pair::new(&area.code, &area.name),
-            kind: Pair::new(&kind.code, &kind.name),
+            area: CodeName::new(&area.code, &area.name),
+            kind: CodeName::new(&kind.code, &kind.name),
         })
         .collect()
 }

@@ -11,10 +11,10 @@ pub struct EruptionRow {
     event: Text,
     time: Timestamp,
     pub plume: Plume,
-    areas: Vec<Pair>,
+    areas: Vec<CodeName>,
     /// Further towns linked to the volcano by its other telegrams.
     #[serde(default)]
-    pub towns: Vec<Pair>,
+    pub towns: Vec<CodeName>,
 }
 
 pub fn rows(known: &Known) -> Vec<Row> {
@@ -72,11 +72,11 @@ impl Rules for EruptionRow {
         Some(shifted(self.time, List::Eruptions.info().lasts))
     }
 
-    fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [Pair] {
+    fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [CodeName] {
         std::slice::from_ref(&row.subject)
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.areas.iter().chain(&self.towns).collect()
     }
 

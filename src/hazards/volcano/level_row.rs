@@ -45,7 +45,7 @@ pub fn level_tone(level: u8) -> Tone {
 #[serde(default)]
 pub struct LevelRow {
     /// By JMA's word: the level before, when it changed, and whether upwards.
-    pub previous: Option<Pair>,
+    pub previous: Option<CodeName>,
     pub changed: Option<Timestamp>,
     pub rose: bool,
     /// JMA's level before was not ours, so a telegram was missed.
@@ -56,12 +56,12 @@ pub struct LevelRow {
     /// The level has changed since, by a warning that we lack.
     pub are_measures_old: bool,
     /// Those that its eruptions and ash name.
-    pub towns: Vec<Pair>,
+    pub towns: Vec<CodeName>,
 }
 
 impl LevelRow {
     /// The towns that are told something new.
-    fn newly_told(&self, was: &Self) -> Vec<&Pair> {
+    fn newly_told(&self, was: &Self) -> Vec<&CodeName> {
         let is_known = |measure: &AreaKind| {
             let mut same_town = was.measures.iter().filter(|it| it.area.code == measure.area.code);
             same_town.any(|it| was.are_measures_old || it.kind.code == measure.kind.code)
@@ -109,11 +109,11 @@ impl Rules for LevelRow {
         )
     }
 
-    fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [Pair] {
+    fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [CodeName] {
         std::slice::from_ref(&row.subject)
     }
 
-    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
         self.measures.iter().map(|measure| &measure.area).chain(&self.towns).collect()
     }
 
@@ -126,7 +126,7 @@ impl Rules for LevelRow {
         let reaches_further_town = volcano_rank(&row.kind.code) >= HOMES_AT_RISK
             && old.telegram == row.telegram
             && self.towns.iter().any(|it| !was.towns.contains(it));
-        let must_leave = |town: &&Pair| {
+        let must_leave = |town: &&CodeName| {
             self.measures.iter().any(|it| it.area.code == town.code && it.kind.code == EVACUATE)
         };
         Difference {
@@ -267,7 +267,7 @@ fn on_its_scale(row: &Row, level: String, lang: Lang) -> String {
 }
 
 /// `L3 入山規制`, or for a volcano without levels the words alone.
-fn volcano_kind(kind: &Pair, lang: Lang) -> String {
+fn volcano_kind(kind: &CodeName, lang: Lang) -> String {
     let (ja, en) = match kind.code.as_str() {
         "11" | "21" | "35" => ("留意", "Be aware"),
         "12" => ("火口周辺規制", "Crater"),

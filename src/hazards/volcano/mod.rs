@@ -105,7 +105,7 @@ impl Hazard for Volcanoes {
 
 /// Links each volcano's rows to every town that any row of that volcano names, its ash rows included.
 pub fn link_towns(rows: &mut [Row], now: Timestamp) {
-    let mut towns: BTreeMap<Text, BTreeSet<Pair>> = BTreeMap::new();
+    let mut towns: BTreeMap<Text, BTreeSet<CodeName>> = BTreeMap::new();
     for row in rows.iter().filter(|row| !row.has_run_out(now)) {
         for volcano in row.detail.get().volcanoes(row) {
             towns.entry(volcano.code.clone()).or_default().extend(row.areas().into_iter().cloned());

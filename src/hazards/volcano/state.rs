@@ -11,7 +11,7 @@ use crate::places::{self, Point};
 /// All that is known of one volcano. Without `level`, its level is unknown, which is not level 1.
 #[derive(Clone, Debug, Default)]
 pub struct VolcanoState {
-    pub volcano: Pair,
+    pub volcano: CodeName,
     pub point: Option<Point>,
     /// The telegram that gives its level.
     pub level: Option<Arc<Digest>>,
@@ -84,7 +84,7 @@ pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
 
 fn heard_of<'a>(
     volcanoes: &'a mut BTreeMap<Text, VolcanoState>,
-    pair: &Pair,
+    pair: &CodeName,
     point: Option<Point>,
 ) -> &'a mut VolcanoState {
     let volcano = volcanoes.entry(pair.code.clone()).or_default();

@@ -39,7 +39,7 @@ impl Warnings {
 }
 
 impl PayloadRules for Warnings {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().map(|city| &city.area).collect()
     }
 
@@ -58,7 +58,7 @@ impl PayloadRules for Warnings {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct City {
-    pub area: Pair,
+    pub area: CodeName,
     pub entries: Vec<CityWarning>,
     /// In a summary, the time of "nothing in force".
     #[serde(with = "as_number")]
@@ -69,7 +69,7 @@ pub struct City {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CityWarning {
     pub phenomenon: Phenomenon,
-    pub kind: Pair,
+    pub kind: CodeName,
     pub severity: Severity,
     /// A lifted warning keeps its code, and in a summary its time counts.
     pub in_force: bool,
@@ -87,11 +87,11 @@ pub struct CityWarning {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Outlook {
     pub forecast_areas: Vec<Text>,
-    pub cities: Vec<Pair>,
+    pub cities: Vec<CodeName>,
 }
 
 impl PayloadRules for Outlook {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().collect()
     }
 
@@ -108,7 +108,7 @@ pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -
         _ => System::Current,
     };
     let city = |area: &Area| City {
-        area: Pair::new(&area.code, &area.name),
+        area: CodeName::new(&area.code, &area.name),
         entries: entries(type_code, area, press),
         clear_since: credible(area.date_time.as_ref(), press),
     };
@@ -142,7 +142,7 @@ fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<CityWarning> {
         };
         entries.push(CityWarning {
             phenomenon,
-            kind: Pair::new(&kind.code, &kind.name),
+            kind: CodeName::new(&kind.code, &kind.name),
             severity,
             in_force: kind.status != "解除",
             continues: kind.status == "継続",
@@ -169,7 +169,7 @@ pub fn landslide(body: &landslide::Report) -> Content {
         };
         Some(CityWarning {
             phenomenon: Phenomenon::Landslide,
-            kind: Pair::new(&kind.code, &kind.name),
+            kind: CodeName::new(&kind.code, &kind.name),
             severity,
             in_force: kind.status != "解除",
             continues: kind.status == "継続",
@@ -180,7 +180,7 @@ pub fn landslide(body: &landslide::Report) -> Content {
         })
     };
     let cities = body.cities.iter().map(|city| City {
-        area: Pair::new(&city.code, &city.name),
+        area: CodeName::new(&city.code, &city.name),
         entries: city.kinds.iter().filter_map(entry).collect(),
         clear_since: None,
     });
@@ -211,7 +211,7 @@ fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) 
 }
 
 /// The forecast areas that the cities lie in.
-fn homes<'a>(cities: impl Iterator<Item = &'a Pair>) -> Vec<Text> {
+fn homes<'a>(cities: impl Iterator<Item = &'a CodeName>) -> Vec<Text> {
     let mut areas: Vec<Text> =
         cities.filter_map(|city| Some(forecast_area_of(&city.code)?.0.into())).collect();
     areas.sort();
@@ -221,7 +221,8 @@ fn homes<'a>(cities: impl Iterator<Item = &'a Pair>) -> Vec<Text> {
 
 pub fn outlook(body: &outlook::Report) -> Content {
     let items = body.series().iter().flat_map(|series| &series.items);
-    let mut cities: Vec<Pair> = items.map(|city| Pair::new(&city.code, &city.name)).collect();
+    let mut cities: Vec<CodeName> =
+        items.map(|city| CodeName::new(&city.code, &city.name)).collect();
     cities.sort();
     cities.dedup();
     Content::Outlook(Outlook { forecast_areas: homes(cities.iter()), cities })

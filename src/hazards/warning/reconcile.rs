@@ -17,7 +17,7 @@ const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);
 /// What has been said of one warning area, which tells "nothing in force" from "no data".
 #[derive(Clone, Debug, PartialEq)]
 pub struct AreaCoverage {
-    pub area: Pair,
+    pub area: CodeName,
     /// A set of [`Phenomenon::bit`].
     pub phenomena: u32,
     /// When its weather warnings were last told; landslide telegrams do not count.
@@ -118,7 +118,7 @@ impl Statement<'_> {
 
     fn row(
         &self,
-        area: &Pair,
+        area: &CodeName,
         topic: WarningTopic<'_>,
         conflict: Option<Conflict>,
     ) -> Option<(Row, Timestamp)> {
@@ -135,7 +135,7 @@ impl Statement<'_> {
 
 /// Everything said of one city, oldest first.
 struct CityTelegrams<'a> {
-    area: &'a Pair,
+    area: &'a CodeName,
     singles: Vec<CityTelegram<'a>>,
     olds: Vec<CityTelegram<'a>>,
     summary: Option<CityTelegram<'a>>,
@@ -407,7 +407,10 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
 }
 
 /// The phenomena on which a telegram for the area was cancelled, and when.
-fn cancellations_for(all: &[(&Arc<Digest>, &Arc<Digest>)], area: &Pair) -> Vec<(u32, Timestamp)> {
+fn cancellations_for(
+    all: &[(&Arc<Digest>, &Arc<Digest>)],
+    area: &CodeName,
+) -> Vec<(u32, Timestamp)> {
     let lists_it =
         |it: &Content| matches!(it, Content::Warnings(it) if it.city(&area.code).is_some());
     let own = all.iter().filter(|(_, digest)| lists_it(&digest.content));

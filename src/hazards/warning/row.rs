@@ -25,7 +25,7 @@ pub struct Conflict {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ConflictSide {
     /// `None` if it says that nothing is in force.
-    pub kind: Option<Pair>,
+    pub kind: Option<CodeName>,
     pub time: Timestamp,
     pub type_code: Text,
     pub telegram: Id,
@@ -49,7 +49,7 @@ impl Rules for WarningRow {
         Level::of_warning(self.severity, self.phenomenon.has_levels() && !is_old)
     }
 
-    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a Pair> {
+    fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName> {
         vec![&row.subject]
     }
 

@@ -36,7 +36,7 @@ impl Hazard for WeatherInformation {
             HEAT => end_of_day(day),
             _ => shifted(issued, INFORMATION_LASTS),
         };
-        let areas = areas.iter().map(|(code, name)| Pair::new(code, name)).collect();
+        let areas = areas.iter().map(|(code, name)| CodeName::new(code, name)).collect();
         Some(Content::WeatherInformation(Article { title: head.title.clone(), areas, until }))
     }
 
@@ -78,12 +78,12 @@ impl Hazard for WeatherInformation {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Article {
     title: Text,
-    areas: Vec<Pair>,
+    areas: Vec<CodeName>,
     until: Timestamp,
 }
 
 impl PayloadRules for Article {
-    fn places(&self) -> Vec<&Pair> {
+    fn places(&self) -> Vec<&CodeName> {
         self.areas.iter().collect()
     }
 

@@ -13,7 +13,7 @@ use crate::board::Board;
 use crate::doc::words::clock;
 use crate::doc::writer::Writer;
 use crate::doc::{Block, Cell, Doc, Tone};
-use crate::hazards::{Id, Key, ListFlag, Pair, PlacePage, RiskPeriod, Row, Urgency};
+use crate::hazards::{CodeName, Id, Key, ListFlag, PlacePage, RiskPeriod, Row, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -30,14 +30,14 @@ pub struct Details {
 }
 
 /// The telegrams that hold the place's timelines, quantities and outlook, and the areas to look up in each.
-pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<Pair>)> {
+pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeName>)> {
     let place = page.place;
 
     // A whole prefecture's would run to thousands of lines.
     if matches!(place, Place::Prefecture(_)) {
         return Vec::new();
     }
-    let mut wanted: BTreeMap<&Id, (Urgency, BTreeSet<Pair>)> = BTreeMap::new();
+    let mut wanted: BTreeMap<&Id, (Urgency, BTreeSet<CodeName>)> = BTreeMap::new();
     for row in board
         .situation(std::slice::from_ref(place))
         .rows()

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::telegram::values::{Quantity, TimeSeries};
 use crate::telegram::xml::Node;
-use crate::telegram::{Pair, Str, Time};
+use crate::telegram::{CodeName, Str, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -71,7 +71,7 @@ pub struct Reference {
 
 impl Station {
     pub(super) fn read(node: Node) -> Option<Self> {
-        let Pair { code, name } = Pair::read(node)?;
+        let CodeName { code, name } = CodeName::read(node)?;
         Some(Self { code, name, location: node.get("Location") })
     }
 }

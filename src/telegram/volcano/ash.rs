@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::telegram::coordinate::{Coordinate, Point, parse_polygon};
 use crate::telegram::values::Quantity;
 use crate::telegram::xml::Node;
-use crate::telegram::{Pair, Str, Time};
+use crate::telegram::{CodeName, Str, Time};
 use crate::text::fold;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -47,7 +47,7 @@ pub struct AshItem {
     #[serde(alias = "remake")]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<Str>,
-    pub cities: Vec<Pair>,
+    pub cities: Vec<CodeName>,
 }
 
 /// A volcano whose ash a VFVO70 warns of.
@@ -71,7 +71,7 @@ impl Ash {
 impl AshSource {
     pub(super) fn read(source: Node) -> Option<Self> {
         let area = source.child("Area");
-        let Pair { code, name } = Pair::read_area(area, source)?;
+        let CodeName { code, name } = CodeName::read_area(area, source)?;
         let widespread_ashfall = source.prose("WidespreadAshfall");
         Some(Self { code, name, coordinate: super::coordinate(area), widespread_ashfall })
     }
@@ -106,7 +106,7 @@ fn iso_duration(elapsed: &str) -> Option<Str> {
 
 fn item(item: Node) -> Option<AshItem> {
     let kind = item.child("Kind");
-    let Pair { code, name } = super::read_kind(kind, item)?;
+    let CodeName { code, name } = super::read_kind(kind, item)?;
     let property = kind.child("Property");
     let polygons = property.all("Polygon").filter(|polygon| polygon.spend(polygon.size() / 16));
     Some(AshItem {
@@ -119,6 +119,6 @@ fn item(item: Node) -> Option<AshItem> {
         direction: Quantity::read(property.child("PlumeDirection")),
         distance: Quantity::read(property.child("Distance")),
         remark: property.prose("Remark"),
-        cities: item.child("Areas").list("Area", |area| Pair::read_area(area, item)),
+        cities: item.child("Areas").list("Area", |area| CodeName::read_area(area, item)),
     })
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::telegram::property::Property;
 use crate::telegram::values::{RoughTime, read_notes};
 use crate::telegram::xml::Node;
-use crate::telegram::{Pair, Str, Time};
+use crate::telegram::{CodeName, Str, Time};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -120,7 +120,7 @@ impl Layers {
 
 impl Area {
     pub(in crate::telegram) fn read(item: Node, format: Format) -> Option<Self> {
-        let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+        let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
         let (mut condition, mut date_time) = (None, None);
         let mut kinds = item.list("Kind", |node| {
             let kind = Kind::read(node, format);
@@ -153,7 +153,7 @@ impl Area {
 
 impl Kind {
     fn read(kind: Node, format: Format) -> Option<Self> {
-        let Pair { code, name } = Pair::read(kind)?;
+        let CodeName { code, name } = CodeName::read(kind)?;
         // Version 1.0.0 has no place for the last kind's condition, or for VPWW53's properties.
         let is_new = format == Format::Since2026;
         let last = kind.child("LastKind");
@@ -165,10 +165,8 @@ impl Kind {
             date_time: kind.time("DateTime"),
             attentions: read_notes(kind, "Attention"),
             additions: read_notes(kind, "Addition"),
-            last_kind: last.filled().and_then(Pair::read).map(|Pair { code, name }| LastKind {
-                code,
-                name,
-                condition: last.get("Condition").filter(|_| is_new),
+            last_kind: last.filled().and_then(CodeName::read).map(|CodeName { code, name }| {
+                LastKind { code, name, condition: last.get("Condition").filter(|_| is_new) }
             }),
             next_kinds: kind.child("NextKinds").list("NextKind", NextKind::read),
             properties: if is_new { Property::read_all(kind) } else { Vec::new() },
@@ -178,7 +176,7 @@ impl Kind {
 
 impl NextKind {
     fn read(next: Node) -> Option<Self> {
-        let Pair { code, name } = Pair::read(next)?;
+        let CodeName { code, name } = CodeName::read(next)?;
         Some(Self {
             code,
             name,

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::telegram::values::{PeakTime, Quantity, Significancy, read_notes};
 use crate::telegram::xml::Node;
-use crate::telegram::{Pair, Str};
+use crate::telegram::{CodeName, Str};
 
 /// How far to look for the series that a value belongs to. A real kind has three at most, and a
 /// hostile one must not make the search quadratic.
@@ -77,14 +77,14 @@ pub struct LocalQuantity {
 
 impl City {
     pub(super) fn read(item: Node) -> Option<Self> {
-        let Pair { code, name } = Pair::read_area(item.child("Area"), item)?;
+        let CodeName { code, name } = CodeName::read_area(item.child("Area"), item)?;
         Some(Self { code, name, kinds: item.list("Kind", Kind::read) })
     }
 }
 
 impl Kind {
     fn read(node: Node) -> Option<Self> {
-        let Pair { code, name } = Pair::read(node)?;
+        let CodeName { code, name } = CodeName::read(node)?;
         let mut kind = Self { code, name, risk_degrees: Vec::new(), quantitative: Vec::new() };
         for part in node.all("Property").flat_map(Node::children).filter_map(Node::filled) {
             match part.name() {

@@ -6,7 +6,7 @@ use super::lines::{Description, Group, Wording, fold_sign};
 use super::maps::blank_map;
 use super::paint::{Painter, fitting};
 use crate::doc::words;
-use crate::hazards::Pair;
+use crate::hazards::CodeName;
 use crate::hazards::ash::{AshClass, AshFall, AshPeriod, AshRow, AshView, Forecast, tables};
 use crate::lang::tr;
 use crate::places::{area_name, point_of};
@@ -164,7 +164,7 @@ pub fn picture(app: &App) -> Map {
         .selected()
         .filter(|item| matches!(item.kind, Kind::Row))
         .map(|item| &item.rows[0].row.subject);
-    let mut towns: Vec<&Pair> = Vec::new();
+    let mut towns: Vec<&CodeName> = Vec::new();
     for fall in falls {
         let shape = |points| Shape { points, paint: paint(fall), is_filled: true };
         map.shapes.extend(fall.polygons.iter().cloned().map(shape));

@@ -9,7 +9,7 @@ use crate::doc::words::full_time;
 use crate::doc::{Doc, Tone, words};
 use crate::hazards::ash::tables;
 use crate::hazards::volcano::{level_tone, state_page, volcano_rank};
-use crate::hazards::{Content, Detail, Digest, List, Pair};
+use crate::hazards::{CodeName, Content, Detail, Digest, List};
 use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
@@ -20,7 +20,7 @@ use crate::ui::shown::Shown;
 const LABEL: usize = 7;
 const PLUME_ROWS: u32 = 5;
 
-pub fn describe(app: &App, item: &Item, volcano: &Pair, wording: Wording) -> Description {
+pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&Shown>, Vec<&Shown>) =
         item.rows.iter().map(|it| &**it).partition(|it| it.list == List::Volcanoes);

@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use super::{Changes, Item, Kind};
 use crate::board::{Board, concerns};
 use crate::hazards::ash::Forecast;
-use crate::hazards::{List, Pair, Prominence, RowSubject, Text, Urgency};
+use crate::hazards::{CodeName, List, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::{Place, prefecture_of};
 use crate::present::changes::summary;
@@ -56,13 +56,13 @@ impl Material<'_> {
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
-        let mut groups: BTreeMap<&str, (&Pair, Vec<Rc<Shown>>)> =
+        let mut groups: BTreeMap<&str, (&CodeName, Vec<Rc<Shown>>)> =
             heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
         for shown in self.rows(&[List::Volcanoes, List::Eruptions]) {
             let volcano = &shown.row.subject;
             groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(shown.clone());
         }
-        let item = |(volcano, rows): (&Pair, _)| {
+        let item = |(volcano, rows): (&CodeName, _)| {
             Item::new(volcano.code.clone(), Kind::Volcano(volcano.clone()), rows)
         };
         let mut items: Vec<Item> = groups.into_values().map(item).collect();
