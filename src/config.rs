@@ -1,7 +1,7 @@
 //! The configuration file. `config.toml` at the top of the project documents every key,
 //! and `config.ja.toml` is its Japanese twin.
 
-mod mistake;
+mod error;
 #[cfg(test)]
 mod tests;
 
@@ -11,7 +11,7 @@ use etcetera::BaseStrategy;
 use serde::Deserialize;
 
 use crate::lang::{Lang, Phrase, phrase};
-use crate::lists::one_or_more;
+use crate::one_or_many::one_or_more;
 use crate::places::{Place, resolve};
 use crate::text::decode_file;
 use crate::{alarm, sources};
@@ -136,8 +136,8 @@ impl Config {
     }
 
     pub fn parse(text: &str) -> Result<Self, Phrase> {
-        let syntax = toml::Deserializer::parse(text).map_err(|it| mistake::of_syntax(&it, text))?;
-        let config = Self::deserialize(syntax).map_err(|it| mistake::of_value(&it, text))?;
+        let syntax = toml::Deserializer::parse(text).map_err(|it| error::of_syntax(&it, text))?;
+        let config = Self::deserialize(syntax).map_err(|it| error::of_value(&it, text))?;
         // "C:\new\table" is valid TOML, and names no folder that was meant.
         let paths = config.db.iter().chain(&config.sources.watch);
         if let Some(path) =
@@ -147,7 +147,7 @@ impl Config {
                 "パス {path:?} に制御文字があります",
                 "the path {path:?} has a control character"
             );
-            return Err(fault.and(mistake::backslash_advice()));
+            return Err(fault.and(error::backslash_advice()));
         }
         Ok(config)
     }

@@ -1,14 +1,14 @@
 //! The two languages. Every phrase is given in both at its place of use, so a missing one cannot compile.
 
-mod mismatch;
 mod phrase;
+mod serde_error;
 mod system;
 
 use serde::Deserialize;
 
-pub use self::mismatch::mismatch;
 pub(crate) use self::phrase::phrase;
 pub use self::phrase::{Phrase, require};
+pub use self::serde_error::mismatch;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]

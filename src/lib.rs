@@ -12,16 +12,15 @@ mod archive;
 mod board;
 mod cli;
 mod config;
-mod doc;
-mod drill;
-mod explain;
+mod document;
+mod error_text;
 mod export;
 mod file;
 mod file_name;
 mod hazards;
 mod json;
 mod lang;
-mod lists;
+mod one_or_many;
 mod places;
 mod present;
 mod process;
@@ -31,6 +30,7 @@ mod session;
 mod sources;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod station;
+mod synthetic;
 mod telegram;
 mod text;
 mod time;
@@ -55,8 +55,8 @@ pub mod internals {
     pub mod places {
         pub use crate::places::{Point, forecast_area_of, warning_areas};
     }
-    pub mod drill {
-        pub use crate::drill::*;
+    pub mod synthetic {
+        pub use crate::synthetic::*;
     }
     pub mod sources {
         pub use crate::sources::*;

@@ -8,10 +8,10 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, Change, changes};
-use crate::drill::{Draft, Named, Quake};
 use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, SAMPLES, json_name};
 use crate::places::{Point, resolve};
 use crate::sources::{Delivery, Event, Health, SourceKind};
+use crate::synthetic::{Draft, Named, Quake};
 use crate::telegram;
 
 pub const CHIBA: Named = ("120000", "千葉県");

@@ -12,7 +12,7 @@ mod traffic;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use hinomi::internals::drill::full_summary;
+use hinomi::internals::synthetic::full_summary;
 use jiff::{SignedDuration, Timestamp};
 use pty::Monitor;
 use tempfile::TempDir;

@@ -3,8 +3,8 @@
 
 use std::sync::LazyLock;
 
-use hinomi::internals::drill::{Draft, Quake};
 use hinomi::internals::places::Point;
+use hinomi::internals::synthetic::{Draft, Quake};
 use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
 

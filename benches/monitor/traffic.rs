@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
-use hinomi::internals::drill::{Draft, Named};
 use hinomi::internals::places::{forecast_area_of, warning_areas};
+use hinomi::internals::synthetic::{Draft, Named};
 use jiff::Timestamp;
 
 type Region = (&'static str, Vec<Named<'static>>);

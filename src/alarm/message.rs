@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use super::{Letter, Occasion};
-use crate::doc::words::clock;
+use crate::document::words::clock;
 use crate::export::json_text;
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;

@@ -20,7 +20,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::doc::words::clock;
+use crate::document::words::clock;
 use crate::lang::{Lang, tr};
 
 pub use channel::{Channel, desktop, read_secret, read_text};

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::Letter;
 use super::letter::State;
-use crate::doc::words::clock;
-use crate::doc::{Block, Cell, Doc, Tone};
+use crate::document::words::clock;
+use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::hazards::Intensity;
 use crate::lang::{Phrase, phrase, require};
-use crate::lists::{self, one_or_more};
+use crate::one_or_many::{self, one_or_more};
 use crate::places::Place;
 use crate::sources::web_url;
 
@@ -16,7 +16,7 @@ pub struct Settings {
     pub bell: bool,
     pub desktop: bool,
     pub webhook: Option<String>,
-    #[serde(deserialize_with = "lists::command")]
+    #[serde(deserialize_with = "one_or_many::command")]
     pub command: Vec<String>,
     pub timeout: u64,
     pub severity: Threshold,
@@ -49,7 +49,7 @@ pub struct ChannelSettings {
     pub name: Option<String>,
     pub url: Option<String>,
     pub url_file: Option<PathBuf>,
-    #[serde(default, deserialize_with = "lists::some")]
+    #[serde(default, deserialize_with = "one_or_many::some")]
     pub places: Option<Vec<Place>>,
     pub severity: Option<Threshold>,
     #[serde(default)]

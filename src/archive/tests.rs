@@ -10,9 +10,9 @@ use std::path::Path;
 
 use super::error::Cause;
 use super::*;
-use crate::drill::Draft;
 use crate::hazards::{List, Moment};
 use crate::places::resolve;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 fn all(archive: &Archive) -> Vec<Entry> {

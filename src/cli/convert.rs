@@ -13,7 +13,7 @@ use rayon::prelude::*;
 use super::inputs::{self, Input};
 use super::setup::Setup;
 use super::tell;
-use crate::explain::explain;
+use crate::error_text::explain;
 use crate::export::json_text;
 use crate::file::ArchiveFiles;
 use crate::lang::{Lang, Phrase, phrase, tr};

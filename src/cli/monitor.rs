@@ -11,9 +11,9 @@ use super::setup::Setup;
 use super::{Usage, block_on};
 use crate::alarm::Room;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
-use crate::drill::{self, Cue};
 use crate::lang::Lang;
 use crate::session::{FrontEnd, Session};
+use crate::synthetic::{self, Cue};
 use crate::{alarm, ui};
 
 pub fn run(setup: Setup) -> Result<()> {
@@ -52,7 +52,7 @@ pub fn demo(mut setup: Setup) -> Result<()> {
         setup.with_sources([SourceFlags { watch: vec![inbox.clone()], feed: Vec::new() }])?;
     // What stood before the drill began is on the board from the start, and is not news.
     let (background, cues): (Vec<_>, Vec<_>) =
-        drill::script(Timestamp::now()).into_iter().partition(|cue| cue.after.is_zero());
+        synthetic::script(Timestamp::now()).into_iter().partition(|cue| cue.after.is_zero());
     let store = |cue: Cue| {
         let provenance = Provenance {
             source: "demo".into(),

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 
 use super::setup::Setup;
 use super::{Usage, print};
-use crate::doc::words::full_time;
+use crate::document::words::full_time;
 use crate::hazards::Moment;
 use crate::lang::tr;
 use crate::present::report::{Format, Report, Request};

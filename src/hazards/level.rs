@@ -2,7 +2,7 @@
 
 use super::ash::AshClass;
 use super::{Intensity, Severity};
-use crate::doc::Tone;
+use crate::document::Tone;
 
 /// A row's value on the scale of its hazard. It has no `Ord`, because values of two scales do not compare.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -4,8 +4,8 @@ pub use jiff::{SignedDuration, Timestamp};
 pub use serde::{Deserialize, Serialize};
 pub use serde_json::{Value, json};
 
-pub use crate::doc::writer::Writer;
-pub use crate::doc::{Block, Cell, Doc, Tone, words};
+pub use crate::document::writer::Writer;
+pub use crate::document::{Block, Cell, Doc, Tone, words};
 pub use crate::hazards::*;
 pub use crate::lang::Lang;
 pub(crate) use crate::lang::tr;

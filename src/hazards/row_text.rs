@@ -1,8 +1,8 @@
 //! How a kind of row is put into words.
 
 use super::prelude::*;
-use crate::doc::chart::Chart;
-use crate::doc::glossary::warning_name;
+use crate::document::chart::Chart;
+use crate::document::glossary::warning_name;
 
 /// Where a row's text is to appear.
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Urgency;
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::lang::Lang;
 
 /// In rising order. A code that we do not know ranks with warnings, so that it is not overlooked.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde_json::json;
 
 use super::*;
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 /// The names in backticks in the last cell of the list's line in `json.md`, without those in parentheses.

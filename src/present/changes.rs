@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::layout::padded;
 use crate::board::{Change, ChangeKind};
-use crate::doc::{Block, Cell, Tone, words};
+use crate::document::{Block, Cell, Tone, words};
 use crate::hazards::{Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::prefecture_of;

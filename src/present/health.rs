@@ -6,8 +6,8 @@ use jiff::Timestamp;
 
 use crate::archive::{ANY_TYPE, BadRecord, NO_TELEGRAM, SavedHealth};
 use crate::board::Board;
-use crate::doc::words::{clock, length};
-use crate::doc::{Block, Cell, Doc, Tone};
+use crate::document::words::{clock, length};
+use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
 use crate::station::{Assessment, Fault, LOW_DISK_MB, Reason, Stale, failing};

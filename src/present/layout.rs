@@ -7,7 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_width::UnicodeWidthChar;
 
 use crate::board::ChangeKind;
-use crate::doc::{Block, Cell, Tone};
+use crate::document::{Block, Cell, Tone};
 use crate::hazards::Row;
 use crate::text::printable;
 

@@ -3,8 +3,8 @@
 #[cfg(test)]
 mod tests;
 
-use crate::doc::writer::Writer;
-use crate::doc::{Cell, Doc, Tone, reports};
+use crate::document::writer::Writer;
+use crate::document::{Cell, Doc, Tone, reports};
 use crate::hazards;
 use crate::lang::Lang;
 use crate::telegram::{Body, Telegram, english_name};

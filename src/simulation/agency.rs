@@ -7,7 +7,7 @@ mod weather;
 use fastrand::Rng;
 
 use super::world::{Subject, World};
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::at;
 
 /// Two events of one hazard are further apart than the telegrams of one event.

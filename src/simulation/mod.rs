@@ -17,9 +17,9 @@ use self::alarms::Alarms;
 use self::checks::{Checks, Tally};
 use self::feed::{Feed, State};
 use crate::archive::Archive;
-use crate::drill::Draft;
 use crate::sources::{Event, Health, Received, SourceKind};
 use crate::station::Station;
+use crate::synthetic::Draft;
 use crate::testing::{ICHIHARA, KIMITSU, at, delivery, feed, scratch_archive};
 
 const STEP: i64 = 3;

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::kinds::FIRST_TYPES;
 use crate::hazards::HAZARDS;
 use crate::lang::{Phrase, phrase};
-use crate::lists::one_or_more;
+use crate::one_or_many::one_or_more;
 
 /// JMA's four public feeds.
 const JMA_FEEDS: [&str; 4] = [

@@ -13,7 +13,7 @@ pub use self::material::Material;
 use super::shown::Shown;
 use crate::archive::Entry;
 use crate::board::Board;
-use crate::doc::Cell;
+use crate::document::Cell;
 use crate::hazards::{CodeName, Digest, Id, List, RowSubject, Text, Urgency};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::station::Logged;

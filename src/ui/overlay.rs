@@ -7,7 +7,7 @@ use super::list::Listing;
 use super::reader::{Body, Query, Reply, Tab};
 use crate::archive::Entry;
 use crate::board::Board;
-use crate::doc::words;
+use crate::document::words;
 use crate::hazards::{CodeName, Id};
 use crate::lang::{Lang, tr};
 use crate::places::Place;

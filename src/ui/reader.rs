@@ -12,8 +12,8 @@ use jiff::Timestamp;
 
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
-use crate::doc::{Block, Doc, words};
-use crate::explain::explain;
+use crate::document::{Block, Doc, words};
+use crate::error_text::explain;
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{CodeName, Digest, Id, Moment, Text, owner_of};

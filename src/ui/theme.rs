@@ -4,7 +4,7 @@ use ratatui::style::{Color, Style};
 use unicode_width::UnicodeWidthChar;
 
 use crate::board::ChangeKind;
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::present::layout::Look;
 
 #[derive(Clone, Copy, Debug, PartialEq)]

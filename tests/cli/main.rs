@@ -44,7 +44,7 @@ use std::path::PathBuf;
 use std::process::{Command, Output};
 use std::time::{Duration, Instant};
 
-use hinomi::internals::drill::Draft;
+use hinomi::internals::synthetic::Draft;
 use jiff::{SignedDuration, Timestamp};
 use serde_json::Value;
 

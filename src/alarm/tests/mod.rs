@@ -8,9 +8,9 @@ use super::stale::StaleWatch;
 use super::watch::Watch;
 use super::*;
 use crate::board::changes;
-use crate::drill::Draft;
 use crate::places::resolve;
 use crate::station::{Reason, Stale, Tidings};
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 /// The text of the alarm for the last of the telegrams, and how many changes it has. It is for the

@@ -7,7 +7,7 @@ use crate::hazards::{Content, Digest, VERSION};
 /// The demo's telegrams, and every hazard's own samples as issued, corrected and cancelled.
 fn samples() -> Vec<Vec<u8>> {
     let editions = |draft: Draft| [draft.clone().corrected(), draft.clone().cancelled(), draft];
-    let demo = crate::drill::script(at(0)).into_iter().map(|cue| cue.xml);
+    let demo = crate::synthetic::script(at(0)).into_iter().map(|cue| cue.xml);
     demo.chain(sample_drafts().flat_map(editions).map(|draft| draft.xml())).collect()
 }
 

@@ -1,7 +1,7 @@
 //! The board on JMA's own telegrams.
 
 use super::*;
-use crate::doc::glossary;
+use crate::document::glossary;
 use crate::hazards::ash::AshClass;
 use crate::hazards::warning::Phenomenon;
 use crate::lang::Lang;

@@ -7,8 +7,8 @@ mod corpus;
 use proptest::prelude::*;
 
 use super::*;
-use crate::drill::Draft;
 use crate::hazards::{Coverage, List, Severity, Unconfirmed};
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 #[test]

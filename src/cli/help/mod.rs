@@ -7,7 +7,7 @@ use clap::{Arg, Command, CommandFactory};
 
 use self::japanese::{AFTER, HELP};
 use super::args::Cli;
-use crate::doc::{Block, Cell, Doc};
+use crate::document::{Block, Cell, Doc};
 
 /// Of a command, or of hinomi itself.
 pub fn page(name: Option<&str>) -> Doc {

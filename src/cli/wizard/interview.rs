@@ -7,7 +7,7 @@ use super::ask::Dialogue;
 use super::plan::{Destination, Mail, Plan, mailbox};
 use crate::alarm::Service;
 use crate::config::Config;
-use crate::doc::words;
+use crate::document::words;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place, resolve};
 

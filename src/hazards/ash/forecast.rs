@@ -7,7 +7,7 @@ use std::sync::Arc;
 use compact_str::format_compact;
 
 use super::{AshClass, AshForecast, AshPeriod, Forecast};
-use crate::doc::glossary::warning_name;
+use crate::document::glossary::warning_name;
 use crate::hazards::prelude::*;
 use crate::time::jst;
 

@@ -1,7 +1,7 @@
 //! Ash forecasts in words and tables.
 
 use super::{AshClass, AshFall, AshPeriod, AshView, Forecast};
-use crate::doc::words::clock;
+use crate::document::words::clock;
 use crate::hazards::prelude::*;
 use crate::hazards::volcano;
 use crate::places::area_name;

@@ -1,9 +1,9 @@
 use serde_json::Value;
 
 use crate::board::Board;
-use crate::drill::Draft;
 use crate::hazards::{List, Medium};
 use crate::lang::Lang;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

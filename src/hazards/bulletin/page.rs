@@ -1,7 +1,7 @@
 //! Severe weather bulletins: what was observed, and where.
 
-use crate::doc::writer::{Writer, join};
-use crate::doc::{Cell, Tone, facts};
+use crate::document::writer::{Writer, join};
+use crate::document::{Cell, Tone, facts};
 use crate::telegram::bulletin::{Item, Report};
 
 pub fn page(page: &mut Writer, report: &Report) {

@@ -1,5 +1,5 @@
 use super::*;
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

@@ -1,6 +1,6 @@
 //! JMA's scale of seismic intensity.
 
-use crate::doc::quake;
+use crate::document::quake;
 use crate::hazards::prelude::*;
 use crate::telegram::earthquake::{Shaken, UNREPORTED};
 

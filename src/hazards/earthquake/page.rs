@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::Intensity;
-use crate::doc::writer::{Writer, group, tagged};
-use crate::doc::{Tone, quake};
+use crate::document::writer::{Writer, group, tagged};
+use crate::document::{Tone, quake};
 use crate::telegram::earthquake::{Intensities, Report, Shaken};
 
 pub fn page(page: &mut Writer, report: &Report) {

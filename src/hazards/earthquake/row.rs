@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use super::digest::{Origin, Shaking, TsunamiComment};
 use super::{Intensity, LIST};
-use crate::doc::chart::{Chart, Pin};
-use crate::doc::quake;
-use crate::doc::writer::tagged;
+use crate::document::chart::{Chart, Pin};
+use crate::document::quake;
+use crate::document::writer::tagged;
 use crate::hazards::prelude::*;
 use crate::places::{municipality_of, prefecture_of};
 

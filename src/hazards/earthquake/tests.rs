@@ -2,10 +2,10 @@ use serde_json::{Value, json};
 
 use super::*;
 use crate::board::Board;
-use crate::drill::{Draft, Quake};
 use crate::hazards::{Unconfirmed, Urgency};
 use crate::lang::Lang;
 use crate::places::Point;
+use crate::synthetic::{Draft, Quake};
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

@@ -4,7 +4,7 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use crate::doc::reports;
+use crate::document::reports;
 use crate::hazards::prelude::*;
 pub use row::AdvisoryRow;
 

@@ -1,7 +1,7 @@
 use super::*;
-use crate::drill::Draft;
 use crate::hazards::Medium;
 use crate::lang::Lang;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

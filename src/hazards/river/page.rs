@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::doc::facts::{hours, periods};
-use crate::doc::glossary::warning_name;
-use crate::doc::writer::{group, join};
+use crate::document::facts::{hours, periods};
+use crate::document::glossary::warning_name;
+use crate::document::writer::{group, join};
 use crate::hazards::prelude::*;
 use crate::telegram::river::gauges::{Gauge, Rainfall, Reading};
 use crate::telegram::river::{Depth, District, FloodedWater, Report, Supposition};

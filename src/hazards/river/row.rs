@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::doc::glossary::{english_warning, warning_name};
+use crate::document::glossary::{english_warning, warning_name};
 use crate::hazards::prelude::*;
 use crate::places::{RiverName, english_river};
 

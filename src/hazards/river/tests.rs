@@ -1,7 +1,7 @@
 use crate::board::{Board, changes};
-use crate::drill::Draft;
 use crate::hazards::{Coverage, List, ListReception, Moment};
 use crate::places::resolve;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

@@ -5,7 +5,7 @@ pub mod tests;
 
 use std::collections::BTreeMap;
 
-use crate::doc::writer::tagged;
+use crate::document::writer::tagged;
 use crate::hazards::prelude::*;
 use crate::telegram::Time;
 use crate::telegram::landslide::City;

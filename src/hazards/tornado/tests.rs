@@ -1,7 +1,7 @@
 use serde_json::json;
 
 use super::*;
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

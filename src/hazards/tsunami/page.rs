@@ -2,8 +2,8 @@
 
 use super::digest::{Height, severity};
 use super::row::coast_name;
-use crate::doc::quake;
-use crate::doc::writer::{group, join, tagged};
+use crate::document::quake;
+use crate::document::writer::{group, join, tagged};
 use crate::hazards::prelude::*;
 use crate::telegram::tsunami::{FirstWave, HighestWave, Report};
 

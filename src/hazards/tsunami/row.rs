@@ -1,8 +1,8 @@
 //! One coast under an advisory or worse.
 
 use super::digest::{CoastForecast, Height, Observed, towns};
-use crate::doc::chart::Chart;
-use crate::doc::writer::join;
+use crate::document::chart::Chart;
+use crate::document::writer::join;
 use crate::hazards::prelude::*;
 use crate::places::coast;
 

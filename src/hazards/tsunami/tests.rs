@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::*;
 use crate::board::Board;
-use crate::drill::{Draft, Named};
+use crate::synthetic::{Draft, Named};
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::digest::{Analysis, Fix, Storm, Track};
 use super::{LIST, page};
-use crate::doc::chart::{Chart, Pin};
-use crate::doc::writer::join;
+use crate::document::chart::{Chart, Pin};
+use crate::document::writer::join;
 use crate::hazards::prelude::*;
 
 /// JMA reports every three hours. After two that are missed, the storm is no longer where it was.

@@ -1,8 +1,8 @@
 use serde_json::{Value, json};
 
 use super::*;
-use crate::drill::Draft;
 use crate::hazards::{Moment, Prominence};
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

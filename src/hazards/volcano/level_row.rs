@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::doc::glossary::warning_name;
+use crate::document::glossary::warning_name;
 use crate::hazards::prelude::*;
 
 /// A warning and the report that overtakes it are this close.

@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::{level_tone, volcano_rank};
-use crate::doc::glossary::warning_name;
-use crate::doc::writer::{group, join, tagged};
+use crate::document::glossary::warning_name;
+use crate::document::writer::{group, join, tagged};
 use crate::hazards::prelude::*;
 use crate::places::volcano_name;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Volcano, Wind};

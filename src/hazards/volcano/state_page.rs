@@ -1,8 +1,8 @@
 //! A volcano's page.
 
 use super::VolcanoState;
-use crate::doc::glossary;
-use crate::doc::words::{age, clock, term};
+use crate::document::glossary;
+use crate::document::words::{age, clock, term};
 use crate::hazards::prelude::*;
 
 /// Its state, and JMA's text, between which its ash and the charts go. `level` is its row.

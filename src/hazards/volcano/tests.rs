@@ -2,8 +2,8 @@ use serde_json::Value;
 
 use super::*;
 use crate::board::{Board, changes};
-use crate::drill::Draft;
 use crate::hazards::{ListReception, Moment};
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

@@ -13,7 +13,7 @@ pub mod tests;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::doc::words::clock;
+use crate::document::words::clock;
 use crate::hazards::prelude::*;
 use crate::places::prefecture_of;
 

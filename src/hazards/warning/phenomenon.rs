@@ -1,6 +1,6 @@
 //! JMA's weather warning codes. Their numbers say nothing of their rank.
 
-use crate::doc::glossary;
+use crate::document::glossary;
 use crate::hazards::prelude::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]

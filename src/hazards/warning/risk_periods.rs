@@ -1,8 +1,8 @@
 //! The risks that an outlook, or VPWW54's timeline, expects in one area.
 
 use super::page::facts_in;
-use crate::doc::facts::{hours, periods, risk_tone};
-use crate::doc::glossary::hazard;
+use crate::document::facts::{hours, periods, risk_tone};
+use crate::document::glossary::hazard;
 use crate::hazards::prelude::*;
 use crate::telegram::values::{Significancy, TimeDefine};
 

@@ -2,8 +2,8 @@
 
 use super::Phenomenon;
 use super::digest::System;
-use crate::doc::glossary::warning_name;
-use crate::doc::words::clock;
+use crate::document::glossary::warning_name;
+use crate::document::words::clock;
 use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

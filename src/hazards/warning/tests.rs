@@ -1,6 +1,6 @@
 use super::*;
-use crate::drill::Draft;
 use crate::hazards::Moment;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

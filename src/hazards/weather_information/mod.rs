@@ -3,7 +3,7 @@
 #[cfg(test)]
 pub mod tests;
 
-use crate::doc::reports;
+use crate::document::reports;
 use crate::hazards::prelude::*;
 use crate::places::forecast_areas_named_in;
 use crate::telegram::Time;

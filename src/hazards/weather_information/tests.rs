@@ -1,7 +1,7 @@
-use crate::drill::Draft;
 use crate::hazards::PlacePage;
 use crate::lang::Lang;
 use crate::places::resolve;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] =

@@ -3,8 +3,8 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::{area_detail, body, head};
-use crate::doc::glossary::warning_name;
-use crate::doc::{Block, Cell, Doc, Tone};
+use crate::document::glossary::warning_name;
+use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::Lang;
 use crate::telegram::Body;
 use crate::telegram::Telegram;

@@ -10,9 +10,9 @@ use jiff::Timestamp;
 
 use super::{certainty, changes};
 use crate::board::Board;
-use crate::doc::words::clock;
-use crate::doc::writer::Writer;
-use crate::doc::{Block, Cell, Doc, Tone};
+use crate::document::words::clock;
+use crate::document::writer::Writer;
+use crate::document::{Block, Cell, Doc, Tone};
 use crate::hazards::{CodeName, Id, Key, ListFlag, PlacePage, RiskPeriod, Row, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::Place;

@@ -7,9 +7,9 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 
 use super::Details;
-use crate::doc::words::clock;
-use crate::doc::writer::{Writer, group};
-use crate::doc::{Cell, Doc, Tone};
+use crate::document::words::clock;
+use crate::document::writer::{Writer, group};
+use crate::document::{Cell, Doc, Tone};
 use crate::hazards::{ListFlag, PlacePage, Prominence, RiskPeriod, Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
 use crate::time::{jst, shifted};

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use super::Report;
 use super::doubts::Doubt;
 use crate::board::ChangeKind;
-use crate::doc::words;
+use crate::document::words;
 use crate::hazards::{Medium, Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::Place;

@@ -18,7 +18,7 @@ use self::doubts::Doubt;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
-use crate::doc::Doc;
+use crate::document::Doc;
 use crate::hazards::{List, Moment, Row};
 use crate::lang::Lang;
 use crate::places::Place;

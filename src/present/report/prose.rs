@@ -7,8 +7,8 @@ use jiff::Timestamp;
 
 use super::Report;
 use super::lines::Line;
-use crate::doc::writer::join;
-use crate::doc::{Block, Cell, Doc, Tone, words};
+use crate::document::writer::join;
+use crate::document::{Block, Cell, Doc, Tone, words};
 use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::text::printable;

@@ -4,9 +4,9 @@ use serde_json::Value;
 use super::*;
 use crate::archive::{Arrival, Evidence, Stretch, Write};
 use crate::board::{Change, changes, concerns};
-use crate::drill::Draft;
 use crate::hazards::{json_name, type_of};
 use crate::places::resolve;
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {

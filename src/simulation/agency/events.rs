@@ -1,7 +1,7 @@
 //! Quakes, tsunami, tornadoes and typhoons.
 
 use super::{Agency, Line, Topic};
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::{CHIBA, ICHIHARA, KIMITSU, NORTHWEST_CHIBA, at, quake};
 
 const WEST_KAGOSHIMA: (&str, &str) = ("773", "鹿児島県西部");

@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use super::{Agency, Amendment, Line, Topic, step};
-use crate::drill::Draft;
+use crate::synthetic::Draft;
 use crate::testing::{KAGOSHIMA, SAKURAJIMA, TARUMIZU, at};
 use crate::time::rfc3339;
 

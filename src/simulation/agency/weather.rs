@@ -1,8 +1,8 @@
 //! Warnings and their summary, floods and bulletins.
 
 use super::{Agency, Line, Topic, step};
-use crate::drill::Draft;
 use crate::simulation::world::{CHIBA_TOWNS, World};
+use crate::synthetic::Draft;
 use crate::testing::{CHIBA, ICHIHARA, KIMITSU, at};
 
 const TOWNS: [(&str, &str); 2] = [ICHIHARA, KIMITSU];

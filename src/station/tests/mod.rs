@@ -8,9 +8,9 @@ use proptest::prelude::*;
 use super::*;
 use crate::archive::Arrival;
 use crate::board::ChangeKind;
-use crate::drill::Draft;
 use crate::hazards::json_name;
 use crate::sources::{Delivery, Health, Note, SourceKind};
+use crate::synthetic::Draft;
 use crate::testing::*;
 
 struct Rig {

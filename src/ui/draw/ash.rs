@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::lines::{Description, Group, Wording, fold_sign};
 use super::maps::blank_map;
 use super::paint::{Painter, fitting};
-use crate::doc::words;
+use crate::document::words;
 use crate::hazards::CodeName;
 use crate::hazards::ash::{AshClass, AshFall, AshPeriod, AshRow, AshView, Forecast, tables};
 use crate::lang::tr;

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
-use crate::doc::words;
+use crate::document::words;
 use crate::hazards::{Detail, List, ListFlag, Medium};
 use crate::lang::{Lang, tr};
 use crate::places::{area_name, prefecture_of};

@@ -4,8 +4,8 @@ use ratatui::layout::Rect;
 
 use super::maps::blank_map;
 use super::paint::Painter;
-use crate::doc::chart::Chart;
-use crate::doc::{Block, Tone};
+use crate::document::chart::Chart;
+use crate::document::{Block, Tone};
 use crate::hazards::Row;
 use crate::lang::tr;
 use crate::places::{Circle, Point, point_of};

@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use crate::board::ChangeKind;
-use crate::doc::{Cell, words};
+use crate::document::{Cell, words};
 use crate::hazards::Severity;
 use crate::lang::Lang;
 use crate::places::Prefecture;

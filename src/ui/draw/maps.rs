@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use super::paint::{Painter, fitting};
 use super::{ash, events};
 use crate::board::Board;
-use crate::doc::{Tone, words};
+use crate::document::{Tone, words};
 use crate::hazards::ash::AshView;
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{List, Urgency};

@@ -6,7 +6,7 @@ use ratatui::style::Style;
 use super::lines::spans;
 use super::paint::Painter;
 use super::strip;
-use crate::doc::{Cell, words};
+use crate::document::{Cell, words};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span};
 use crate::present::{changes, health};

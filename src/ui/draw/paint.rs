@@ -5,7 +5,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
 use ratatui::widgets::{Block, BorderType, Widget};
 
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::present::layout::{Line, Look, Span, char_width, line_width, shortened};
 use crate::ui::app::App;
 use crate::ui::theme::{Theme, ascii_for};

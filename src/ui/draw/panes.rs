@@ -7,7 +7,7 @@ use ratatui::layout::{Margin, Position, Rect};
 use super::describe::describe;
 use super::lines::{Description, UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
-use crate::doc::{Block, Tone, words};
+use crate::document::{Block, Tone, words};
 use crate::hazards::{Coverage, List, RowSubject, Severity, Urgency};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};

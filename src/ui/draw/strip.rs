@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::sync::Arc;
 
 use crate::board::{Board, concerns};
-use crate::doc::writer::group;
+use crate::document::writer::group;
 use crate::hazards::{List, ListFlag, Medium, Prominence, Row};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, line_width};

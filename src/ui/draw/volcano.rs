@@ -5,8 +5,8 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use super::lines::{Description, Group, Wording, chip};
-use crate::doc::words::full_time;
-use crate::doc::{Doc, Tone, words};
+use crate::document::words::full_time;
+use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
 use crate::hazards::volcano::{level_tone, state_page, volcano_rank};
 use crate::hazards::{CodeName, Content, Detail, Digest, List};

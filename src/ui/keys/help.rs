@@ -1,7 +1,7 @@
 //! The help page: every key, and what the marks and colours mean.
 
 use super::GROUPS;
-use crate::doc::{Block, Cell, Doc};
+use crate::document::{Block, Cell, Doc};
 use crate::hazards::Urgency;
 use crate::hazards::volcano::level_tone;
 use crate::lang::{Lang, tr};

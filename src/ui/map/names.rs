@@ -11,7 +11,7 @@ use super::atlas::ATLAS;
 use super::overlay::Overlay;
 use super::paint::Paint;
 use super::raster::Raster;
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::present::layout::width;
 
 /// In kilometres to a dot. Closer in, towns are named: never both, since many share a name.

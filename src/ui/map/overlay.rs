@@ -7,7 +7,7 @@ use ratatui::style::Style;
 use super::Mark;
 use super::projection::{Projection, index_of, is_on_earth};
 use super::raster::Raster;
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::present::layout::{char_width, clean};
 use crate::ui::theme::{Theme, ascii_for};
 

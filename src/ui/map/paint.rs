@@ -4,7 +4,7 @@
 
 use ratatui::style::{Color, Style};
 
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::ui::theme::{Depth, Theme};
 
 /// Where several share a dot, the later shows.

@@ -11,7 +11,7 @@ use super::paint::{Ground, Light, Paint, has_blocks};
 use super::projection::{Projection, is_on_earth};
 use super::scan::Scanner;
 use super::{Map, Shape};
-use crate::doc::Tone;
+use crate::document::Tone;
 use crate::places::Point;
 use crate::ui::theme::{Depth, Theme};
 

@@ -5,9 +5,9 @@ use ratatui::buffer::CellWidth;
 use ratatui::style::{Color, Modifier};
 
 use super::*;
-use crate::doc::Tone;
-use crate::drill::Draft;
+use crate::document::Tone;
 use crate::places::{self, area_name, point_of, prefecture_of};
+use crate::synthetic::Draft;
 use crate::telegram::decode;
 use crate::ui::theme::Depth;
 

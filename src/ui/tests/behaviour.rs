@@ -42,7 +42,7 @@ fn arrivals_never_move_the_selection() {
     rig.drop_in(rain(-8, &["10"], &["33"]));
     assert_eq!(selected(&rig), ICHIHARA.0);
     // So many cities that the prefectures fold.
-    rig.drop_in(drill::full_summary(at(0), 0));
+    rig.drop_in(synthetic::full_summary(at(0), 0));
     rig.press("24");
     assert_eq!(selected(&rig), ICHIHARA.0);
 }
@@ -63,7 +63,7 @@ fn hundreds_of_cities_fold_by_prefecture_and_open_with_enter() {
 #[test]
 fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
     let mut rig = Rig::new(Lang::En, (80, 24));
-    let xml = drill::full_summary(at(0), 0).xml();
+    let xml = synthetic::full_summary(at(0), 0).xml();
     assert!(xml.len() > 4_500_000, "{}", xml.len());
     rig.receive(Event::Delivery(delivery("summary.xml", xml)));
     assert_eq!(rig.app.board().known.area_coverage.len(), 1805);

@@ -165,7 +165,7 @@ fn a_tiny_or_remote_town_at_level_five_shows_on_the_smallest_map() {
 #[test]
 fn marks_never_run_together_in_any_form() {
     let mut rig = Rig::new(Lang::En, (120, 40));
-    rig.drop_in(drill::full_summary(at(0), 0));
+    rig.drop_in(synthetic::full_summary(at(0), 0));
     rig.drop_in(Draft::volcano_status(at(0), &[(SAKURAJIMA, "13"), ("505", "12"), ("306", "12")]));
     for keys in ["7", "+", "++", "z", "z"] {
         rig.press(keys);

@@ -20,11 +20,11 @@ use super::reader::{Desk, Query};
 use super::theme::{Depth, Theme};
 use crate::archive::Archive;
 use crate::config::Config;
-use crate::drill::{self, Draft};
 use crate::lang::Lang;
 use crate::present::layout::char_width;
 use crate::sources::Event;
 use crate::station::Station;
+use crate::synthetic::{self, Draft};
 use crate::testing::*;
 
 struct Rig {
@@ -64,7 +64,8 @@ impl Rig {
 
     fn in_the_demo(seconds: u64) -> Self {
         let mut rig = Self::on_board(Lang::En, (80, 24), true);
-        for cue in drill::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= seconds)
+        for cue in
+            synthetic::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= seconds)
         {
             let delivery = crate::sources::Delivery {
                 backfill: cue.after.is_zero(),

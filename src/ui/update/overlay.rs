@@ -1,7 +1,7 @@
 //! Filling an overlay from the board.
 
 use crate::alarm::page as alarms;
-use crate::doc::{Block, Doc};
+use crate::document::{Block, Doc};
 use crate::hazards::{List, PlacePage};
 use crate::present::layout::lay_out;
 use crate::present::{health, place};

@@ -1,6 +1,6 @@
 use super::*;
-use crate::drill::{Draft, Quake};
 use crate::places::{Point, resolve};
+use crate::synthetic::{Draft, Quake};
 use crate::testing::*;
 
 /// The named cells of the draft's first row, as the row reads in Ichihara.

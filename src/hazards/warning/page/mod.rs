@@ -7,10 +7,10 @@ use std::cmp::Reverse;
 
 pub use self::outlook::facts_in;
 use super::Phenomenon;
-use crate::doc::facts;
-use crate::doc::facts::Line;
-use crate::doc::glossary::warning_name;
-use crate::doc::writer::{group, join, tagged};
+use crate::document::facts;
+use crate::document::facts::Line;
+use crate::document::glossary::warning_name;
+use crate::document::writer::{group, join, tagged};
 use crate::hazards::prelude::*;
 use crate::places;
 use crate::telegram::warning::{self, Area, Kind};

@@ -4,10 +4,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use super::timeline::{grid, legend, quantity_row, risk_row};
-use crate::doc::facts::{periods, risk_tone};
-use crate::doc::glossary::hazard;
-use crate::doc::writer::{Writer, group, tagged};
-use crate::doc::{Cell, Tone};
+use crate::document::facts::{periods, risk_tone};
+use crate::document::glossary::hazard;
+use crate::document::writer::{Writer, group, tagged};
+use crate::document::{Cell, Tone};
 use crate::telegram::outlook;
 use crate::telegram::property::{Facts, Property};
 use crate::telegram::values::{Significancy, TimeSeries};

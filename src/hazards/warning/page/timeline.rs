@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use crate::doc::facts::{day_name, hours, peak, periods, risk_tone};
-use crate::doc::glossary::hazard;
-use crate::doc::writer::join;
+use crate::document::facts::{day_name, hours, peak, periods, risk_tone};
+use crate::document::glossary::hazard;
+use crate::document::writer::join;
 use crate::hazards::prelude::*;
 use crate::telegram::values::{Quantity, RoughTime, Significancy, TimeDefine, TimeSeries};
 use crate::telegram::warning::timeline::City;

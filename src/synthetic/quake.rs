@@ -4,7 +4,7 @@ use jiff::Timestamp;
 
 use super::xml::{Node, leaf, named, node, time, wide};
 use super::{Draft, Named};
-use crate::doc::writer::group;
+use crate::document::writer::group;
 use crate::places::{self, Point};
 use crate::time::jst;
 
