@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, Change, changes};
-use crate::hazards::{Coverage, Digest, List, Moment, Reception, Row, SAMPLES, json_name};
+use crate::hazards::{Category, Coverage, Extract, Moment, Reception, Row, SAMPLES, json_name};
 use crate::places::{Point, resolve};
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::synthetic::{Draft, Named, Quake};
@@ -57,13 +57,13 @@ pub fn summary(minute: i64, since: i64, steps: &[&str]) -> Draft {
     )
 }
 
-pub fn digest_of(bytes: &[u8]) -> Arc<Digest> {
-    Digest::of(&telegram::decode(bytes).unwrap(), telegram::id(bytes).into()).into()
+pub fn extract_of(bytes: &[u8]) -> Arc<Extract> {
+    Extract::of(&telegram::decode(bytes).unwrap(), telegram::id(bytes).into()).into()
 }
 
 pub fn board(drafts: &[Draft], minute: i64) -> Board {
-    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
-    board_of(&digests, Moment::live(at(minute), false))
+    let extracts: Vec<_> = drafts.iter().map(|draft| extract_of(&draft.xml())).collect();
+    board_of(&extracts, Moment::live(at(minute), false))
 }
 
 /// Each row as `list subject code`, with `?` if it is doubtful and `~` if it is unconfirmed.
@@ -162,7 +162,9 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
 
 pub fn json(board: &Board) -> serde_json::Value {
     let rows = |list| listed(board, list).into_iter().map(|row| row.to_json()).collect();
-    serde_json::Value::Object(List::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect())
+    serde_json::Value::Object(
+        Category::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect(),
+    )
 }
 
 pub fn corpus(path: &str) -> std::path::PathBuf {
@@ -170,18 +172,18 @@ pub fn corpus(path: &str) -> std::path::PathBuf {
     std::path::Path::new(&root).join("corpus").join(path)
 }
 
-pub fn corpus_digest(path: &str) -> Arc<Digest> {
-    digest_of(&std::fs::read(corpus(path)).unwrap())
+pub fn corpus_extract(path: &str) -> Arc<Extract> {
+    extract_of(&std::fs::read(corpus(path)).unwrap())
 }
 
 /// The board when the last of them was sent.
-pub fn at_press(digests: &[Arc<Digest>]) -> Board {
-    let last = digests.last().unwrap();
-    board_of(digests, Moment::past(last.press, last.is_drill()))
+pub fn at_press(extracts: &[Arc<Extract>]) -> Board {
+    let last = extracts.last().unwrap();
+    board_of(extracts, Moment::past(last.press, last.is_drill()))
 }
 
 pub fn corpus_board(paths: &[&str]) -> Board {
-    at_press(&paths.iter().map(|path| corpus_digest(path)).collect::<Vec<_>>())
+    at_press(&paths.iter().map(|path| corpus_extract(path)).collect::<Vec<_>>())
 }
 
 /// The codes on the board at minute 120.
@@ -191,24 +193,24 @@ pub fn codes(drafts: &[Draft]) -> Vec<String> {
 
 pub const NONE: [&str; 0] = [];
 
-pub fn board_of(digests: &[Arc<Digest>], moment: Moment) -> Board {
-    Board::new(digests, moment, Reception::new())
+pub fn board_of(extracts: &[Arc<Extract>], moment: Moment) -> Board {
+    Board::new(extracts, moment, Reception::new())
 }
 
 /// What the board says of a list in a place; "" is the whole country.
-pub fn coverage(board: &Board, list: List, place: &str) -> Coverage {
+pub fn coverage(board: &Board, list: Category, place: &str) -> Coverage {
     let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
     board.situation(&places).coverage(list)
 }
 
 /// The rows of a list that concern a place.
-pub fn rows_for<'a>(board: &'a Board, list: List, place: &str) -> Vec<&'a Row> {
+pub fn rows_for<'a>(board: &'a Board, list: Category, place: &str) -> Vec<&'a Row> {
     let place = resolve(place).unwrap();
     board.rows.of(list).map(|row| &**row).filter(|row| row.concerns(&place)).collect()
 }
 
 /// Worst first.
-pub fn listed(board: &Board, list: List) -> Vec<Arc<Row>> {
+pub fn listed(board: &Board, list: Category) -> Vec<Arc<Row>> {
     board.situation(&[]).list(list)
 }
 
@@ -241,39 +243,39 @@ pub fn is_told(drafts: &[Draft], place: &str) -> bool {
 }
 
 /// A draft's XML with one piece of text replaced wherever it stands.
-pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Digest> {
+pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Extract> {
     let xml = String::from_utf8(draft.xml()).unwrap();
     assert!(xml.contains(from), "{from}");
-    digest_of(xml.replace(from, to).as_bytes())
+    extract_of(xml.replace(from, to).as_bytes())
 }
 
 /// The JSON of a list's rows as they read in a place; "" is the whole country.
-pub fn json_in(board: &Board, list: List, place: &str) -> Vec<serde_json::Value> {
+pub fn json_in(board: &Board, list: Category, place: &str) -> Vec<serde_json::Value> {
     let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
     board.situation(&places).list(list).iter().map(|row| row.to_json()).collect()
 }
 
 /// The telegrams of `corpus/more` whose path there starts with one of these, as they were sent.
-pub fn corpus_run(starts: &[&str]) -> Vec<Arc<Digest>> {
-    let mut digests = Vec::new();
+pub fn corpus_run(starts: &[&str]) -> Vec<Arc<Extract>> {
+    let mut extracts = Vec::new();
     for (folder, start) in starts.iter().filter_map(|it| it.split_once('/')) {
         for file in corpus("more").join(folder).read_dir().unwrap().map(Result::unwrap) {
             let name = file.file_name().into_string().unwrap();
             if name.starts_with(start) && name.ends_with(".xml") {
-                digests.push(digest_of(&std::fs::read(file.path()).unwrap()));
+                extracts.push(extract_of(&std::fs::read(file.path()).unwrap()));
             }
         }
     }
-    digests.sort_by_key(|it| it.press);
-    digests
+    extracts.sort_by_key(|it| it.press);
+    extracts
 }
 
 /// The board as each of them was sent.
-pub fn each_step(run: &[Arc<Digest>]) -> Vec<Board> {
+pub fn each_step(run: &[Arc<Extract>]) -> Vec<Board> {
     (1..=run.len()).map(|count| at_press(&run[..count])).collect()
 }
 
-/// Leaves the archive as an earlier version would have: with digests that this one cannot read.
+/// Leaves the archive as an earlier version would have: with extracts that this one cannot read.
 pub fn make_older(path: &std::path::Path) {
     let older = "UPDATE meta SET value = 0 WHERE key = 'digest_version';
                  UPDATE digests SET version = 0, digest = iif(digest IS NULL, NULL, x'00');

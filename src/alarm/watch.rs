@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::settings::{ChannelSettings, Settings};
 use super::{Alarm, Occasion, hash, words};
 use crate::board::{Change, ChangeKind, concerns};
-use crate::hazards::{Intensity, Key, Row, Thresholds, json_name};
+use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::station::Tidings;
@@ -81,7 +81,7 @@ impl Watch {
         };
         let changes: Vec<&Change> = local.iter().filter(is_watched).collect();
         let row_name = |change: &&Change| {
-            let Key { list, subject, part } = change.row.key();
+            let RowKey { list, subject, part } = change.row.key();
             format!("{}/{subject}/{part}", json_name(list))
         };
         let rises = due.iter().filter(|it| it.is_news_for(&watched));

@@ -36,7 +36,7 @@ impl Archive {
             let _snapshot = db.unchecked_transaction()?;
             let summaries = summaries_in(db, slot)?;
             let (mut patches, mut is_all) = (Vec::new(), true);
-            for shelf in [Shelf::Originals, Shelf::Digests] {
+            for shelf in [Shelf::Originals, Shelf::Extracts] {
                 let (made, is_done) = patches_for(db, shelf, &summaries, most)?;
                 patches.extend(made.into_iter().map(|patch| (shelf, patch)));
                 is_all &= is_done;

@@ -3,9 +3,9 @@
 use rusqlite::Connection;
 
 use super::Seq;
-use super::digests::Digests;
+use super::extracts::Extracts;
 use super::shelf::{Shelf, Unpacker};
-use crate::hazards::Digest;
+use crate::hazards::Extract;
 use crate::telegram;
 
 /// A column for a query on `telegrams`: the numbers of earlier originals with the same row in the index.
@@ -21,13 +21,13 @@ pub(super) fn is_copy(
     lookalikes: Option<&str>,
 ) -> rusqlite::Result<bool> {
     let Some(lookalikes) = lookalikes else { return Ok(false) };
-    let mut digests = Digests::new(db);
-    let Some(own) = digests.get(seq)? else { return Ok(false) };
+    let mut extracts = Extracts::new(db);
+    let Some(own) = extracts.get(seq)? else { return Ok(false) };
     for earlier in lookalikes.split(',').flat_map(str::parse) {
-        let Some(other) = digests.get(earlier)? else { continue };
-        let has_same_digest = Digest { id: own.id.clone(), ..Digest::clone(&other) } == *own;
-        // A digest without content says too little, so two in the same form count as two telegrams.
-        if has_same_digest && (own.content.get().is_some() || differ_in_form(db, seq, earlier)?) {
+        let Some(other) = extracts.get(earlier)? else { continue };
+        let has_same_extract = Extract { id: own.id.clone(), ..Extract::clone(&other) } == *own;
+        // A extract without content says too little, so two in the same form count as two telegrams.
+        if has_same_extract && (own.content.get().is_some() || differ_in_form(db, seq, earlier)?) {
             return Ok(true);
         }
     }

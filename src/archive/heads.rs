@@ -6,11 +6,11 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::digests::Digests;
+use super::extracts::Extracts;
 use super::index::id_head;
 use super::{Archive, Error, Seq, UNREADABLE, millis};
 use crate::hazards;
-use crate::hazards::{Act, Digest, Episode, Moment};
+use crate::hazards::{Extract, InfoType, Moment, StreamHistory};
 use crate::time::shifted;
 
 /// Each lasting stream's key and newest telegram, and the passing telegrams. It takes the horizon,
@@ -31,7 +31,7 @@ impl Archive {
     pub const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
     /// The episode of each lasting stream, and all passing telegrams that may still matter.
-    pub fn heads(&mut self, moment: Moment) -> Result<Vec<Arc<Digest>>, Error> {
+    pub fn heads(&mut self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
         self.heads_through(moment, Seq::MAX)
     }
 
@@ -40,45 +40,46 @@ impl Archive {
         &mut self,
         moment: Moment,
         through: Seq,
-    ) -> Result<Vec<Arc<Digest>>, Error> {
-        self.digests = self.read(|db| {
+    ) -> Result<Vec<Arc<Extract>>, Error> {
+        self.extracts = self.read(|db| {
             // One snapshot, whatever another program writes meanwhile.
             let _snapshot = db.unchecked_transaction()?;
-            let mut loader = Loader { through, ..Loader::new(db, &self.digests) };
-            loader.heads(moment.believed(), 0)?;
+            let mut loader = Loader { through, ..Loader::new(db, &self.extracts) };
+            loader.heads(moment.without_future_dated(), 0)?;
             let ahead = "SELECT 1 FROM telegrams WHERE time > ?1 AND time <= ?2";
             if db
                 .prepare_cached(ahead)?
-                .exists([moment.believed().horizon, moment.horizon].map(millis))?
+                .exists([moment.without_future_dated().cutoff, moment.cutoff].map(millis))?
             {
                 loader.heads(moment, 0)?;
             }
             Ok(loader.loaded)
         })?;
-        Ok(self.digests.values().cloned().collect())
+        Ok(self.extracts.values().cloned().collect())
     }
 
     /// The episodes of a telegram's streams as they stood before it, and as much as it can uncover.
-    pub fn predecessors(&self, digest: &Digest) -> Result<Vec<Arc<Digest>>, Error> {
+    pub fn predecessors(&self, extract: &Extract) -> Result<Vec<Arc<Extract>>, Error> {
         self.read(|db| {
-            let mut streams: Vec<String> = digest.streams().into_iter().map(String::from).collect();
-            let withdraws_scope = digest.is_cancellation() && streams == [digest.scope_stream()];
-            if withdraws_scope && !digest.is_short_lived() {
+            let mut streams: Vec<String> =
+                extract.streams().into_iter().map(String::from).collect();
+            let withdraws_scope = extract.is_cancellation() && streams == [extract.scope_stream()];
+            if withdraws_scope && !extract.is_short_lived() {
                 let mut of_type = db.prepare_cached(
                     "SELECT key FROM streams WHERE key > ?1 || '|' AND key < ?1 || '}'",
                 )?;
                 streams = of_type
-                    .query_map([digest.type_code.as_str()], |row| row.get(0))?
+                    .query_map([extract.type_code.as_str()], |row| row.get(0))?
                     .collect::<Result<_, _>>()?;
             }
-            let mut loader = Loader::new(db, &self.digests);
-            let before = (millis(digest.press), digest.act as i64, id_head(digest) - 1);
+            let mut loader = Loader::new(db, &self.extracts);
+            let before = (millis(extract.press), extract.act as i64, id_head(extract) - 1);
             for stream in streams {
                 loader.episode(
                     &stream,
-                    &digest.scope_stream(),
+                    &extract.scope_stream(),
                     before,
-                    digest.is_cancellation().into(),
+                    extract.is_cancellation().into(),
                 )?;
             }
             Ok(loader.loaded.into_values().collect())
@@ -89,12 +90,12 @@ impl Archive {
     pub fn episode(
         &self,
         stream: &str,
-        of: &Digest,
+        of: &Extract,
         moment: Moment,
         further: usize,
-    ) -> Result<Episode, Error> {
+    ) -> Result<StreamHistory, Error> {
         self.read(|db| {
-            Loader::new(db, &self.digests).episode(
+            Loader::new(db, &self.extracts).episode(
                 stream,
                 &of.scope_stream(),
                 end_of(moment),
@@ -109,19 +110,19 @@ impl Archive {
         wanted: impl Fn(&str) -> bool,
         moment: Moment,
         limit: u32,
-    ) -> Result<Vec<Arc<Digest>>, Error> {
+    ) -> Result<Vec<Arc<Extract>>, Error> {
         self.read(|db| {
             let mut streams = db.prepare_cached("SELECT id, key FROM streams WHERE lasting AND drill = ?1")?;
             let mut newest = db.prepare_cached(
                 "SELECT seq FROM stream_entries WHERE stream = ?1 AND time <= ?2 ORDER BY time DESC LIMIT ?3",
             )?;
             let (mut streams, mut record) = (streams.query([moment.drill])?, Vec::new());
-            let mut digests = Digests::new(db);
+            let mut extracts = Extracts::new(db);
             while let Some(stream) = streams.next()? {
                 if wanted(stream.get_ref(1)?.as_str()?) {
-                    let values = params![stream.get::<_, i64>(0)?, millis(moment.horizon), limit];
+                    let values = params![stream.get::<_, i64>(0)?, millis(moment.cutoff), limit];
                     for seq in newest.query_map(values, |row| row.get(0))? {
-                        record.extend(digests.get(seq?)?);
+                        record.extend(extracts.get(seq?)?);
                     }
                 }
             }
@@ -135,17 +136,17 @@ impl Archive {
         &self,
         since: Timestamp,
         moment: Moment,
-        sift: impl Fn(Arc<Digest>) -> Option<Arc<Digest>> + Sync,
-        visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
+        sift: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
+        visit: impl FnMut(Arc<Extract>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let sql =
             "SELECT seq FROM telegrams WHERE time BETWEEN ?1 AND ?2 AND (status != '通常') = ?3
                    AND type NOT IN (?4, ?5) ORDER BY time";
-        let (from, to) = (millis(since), millis(moment.horizon));
+        let (from, to) = (millis(since), millis(moment.cutoff));
         let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
         let all: Vec<Seq> =
             self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
-        self.each_digest(&all, sift, visit)
+        self.each_extract(&all, sift, visit)
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -172,35 +173,35 @@ impl Archive {
     /// How many telegrams are dated beyond the horizon, and wait.
     pub fn waiting(&self, moment: Moment) -> Result<usize, Error> {
         let sql = "SELECT count(*) FROM telegrams WHERE time > ?1 AND (status != '通常') = ?2";
-        let values = params![millis(moment.horizon), moment.drill];
+        let values = params![millis(moment.cutoff), moment.drill];
         self.read(|db| db.prepare_cached(sql)?.query_row(values, |row| row.get::<_, u32>(0)))
             .map(|n| n as usize)
     }
 }
 
 fn end_of(moment: Moment) -> Position {
-    (millis(moment.horizon), i64::MAX, i64::MAX)
+    (millis(moment.cutoff), i64::MAX, i64::MAX)
 }
 
-/// Gathers digests, taking from `cache` what it can.
+/// Gathers extracts, taking from `cache` what it can.
 pub(super) struct Loader<'a> {
     db: &'a Connection,
-    cache: &'a HashMap<Seq, Arc<Digest>>,
-    digests: Digests<'a>,
+    cache: &'a HashMap<Seq, Arc<Extract>>,
+    extracts: Extracts<'a>,
     through: Seq,
-    pub loaded: HashMap<Seq, Arc<Digest>>,
+    pub loaded: HashMap<Seq, Arc<Extract>>,
 }
 
 impl<'a> Loader<'a> {
-    pub fn new(db: &'a Connection, cache: &'a HashMap<Seq, Arc<Digest>>) -> Self {
-        Self { db, cache, digests: Digests::new(db), through: Seq::MAX, loaded: HashMap::new() }
+    pub fn new(db: &'a Connection, cache: &'a HashMap<Seq, Arc<Extract>>) -> Self {
+        Self { db, cache, extracts: Extracts::new(db), through: Seq::MAX, loaded: HashMap::new() }
     }
 
-    fn load(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
+    fn load(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Extract>>> {
         let known = self.loaded.get(&seq).or(self.cache.get(&seq)).cloned();
-        let digest = known.map_or_else(|| self.digests.get(seq), |it| Ok(Some(it)))?;
-        self.loaded.extend(digest.clone().map(|it| (seq, it)));
-        Ok(digest)
+        let extract = known.map_or_else(|| self.extracts.get(seq), |it| Ok(Some(it)))?;
+        self.loaded.extend(extract.clone().map(|it| (seq, it)));
+        Ok(extract)
     }
 
     /// Loads what a board of the moment needs, and `further` steps more of each lasting stream.
@@ -208,12 +209,12 @@ impl<'a> Loader<'a> {
         let mut statement = self.db.prepare_cached(HEADS)?;
         let earliest = millis(shifted(moment.now, -Archive::PASSING_WINDOW));
         let mut rows = statement.query(params![
-            millis(moment.horizon),
+            millis(moment.cutoff),
             self.through,
             moment.drill,
             earliest
         ])?;
-        let mut lasting: Vec<(String, Arc<Digest>)> = Vec::new();
+        let mut lasting: Vec<(String, Arc<Extract>)> = Vec::new();
         while let Some(row) = rows.next()? {
             if let Some(head) =
                 row.get::<_, Option<Seq>>(1)?.map_or(Ok(None), |seq| self.load(seq))?
@@ -223,13 +224,13 @@ impl<'a> Loader<'a> {
             }
         }
         // A cancellation without a body stands in its scope's stream, and may be of any in that scope.
-        let cancelled: Vec<&Digest> =
+        let cancelled: Vec<&Extract> =
             lasting.iter().map(|(_, it)| &**it).filter(|it| it.is_cancellation()).collect();
         for (stream, head) in &lasting {
-            let may_cancel = |it: &&Digest| {
+            let may_cancel = |it: &&Extract| {
                 it.press >= head.press && it.type_code == head.type_code && it.scope == head.scope
             };
-            if further > 0 || !Episode::is_all_in(head) || cancelled.iter().any(may_cancel) {
+            if further > 0 || !StreamHistory::is_all_in(head) || cancelled.iter().any(may_cancel) {
                 self.episode(stream, &head.scope_stream(), end_of(moment), further)?;
             }
         }
@@ -243,7 +244,7 @@ impl<'a> Loader<'a> {
         scope: &str,
         until: Position,
         further: usize,
-    ) -> rusqlite::Result<Episode> {
+    ) -> rusqlite::Result<StreamHistory> {
         // SQLite merges the two in the order of the index, and stops when we do.
         let mut statement = self.db.prepare_cached(
             "SELECT time, act, id_head, seq FROM stream_entries WHERE stream = (SELECT id FROM streams WHERE key = ?1)
@@ -260,12 +261,12 @@ impl<'a> Loader<'a> {
             until.1,
             until.2,
             self.through,
-            Act::Cancellation as i64
+            InfoType::Cancellation as i64
         ];
         let mut failure = Ok(());
-        let digests = statement.query_map(values, |row| row.get(3))?.map(|seq| self.load(seq?));
-        let episode = Episode::of(
-            digests.map_while(|it| it.map_err(|error| failure = Err(error)).ok()).flatten(),
+        let extracts = statement.query_map(values, |row| row.get(3))?.map(|seq| self.load(seq?));
+        let episode = StreamHistory::of(
+            extracts.map_while(|it| it.map_err(|error| failure = Err(error)).ok()).flatten(),
             further,
         );
         failure.map(|()| episode)

@@ -5,7 +5,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 use super::compact::loosen;
 use super::prepare::{Reading, Refusal};
 use super::{Provenance, Seq, UNREADABLE, millis};
-use crate::hazards::{Digest, SUMMARY, VERSION};
+use crate::hazards::{Extract, SUMMARY, VERSION};
 use crate::lang::Lang;
 use crate::places;
 use crate::text::fold;
@@ -39,35 +39,35 @@ pub(super) fn index(
                 .map(drop);
         }
     };
-    let Reading { digest, title, info_type, headline, search, packed_digest, .. } = reading;
+    let Reading { extract, title, info_type, headline, search, packed_extract, .. } = reading;
     let (time, type_code, status) =
-        (millis(digest.press), digest.type_code.as_str(), digest.status.as_str());
+        (millis(extract.press), extract.type_code.as_str(), extract.status.as_str());
     telegram.execute(params![
         seq,
         time,
         type_code,
         status,
-        digest.is_short_lived(),
+        extract.is_short_lived(),
         place_set(db, reading)?,
         search
     ])?;
-    details.execute(params![seq, title, info_type, headline, packed_digest, VERSION])?;
+    details.execute(params![seq, title, info_type, headline, packed_extract, VERSION])?;
     if type_code == SUMMARY {
-        loosen(db, digest.press)?;
+        loosen(db, extract.press)?;
     }
 
-    let streams = digest.streams().into_iter().map(|key| (key, !digest.is_short_lived()));
-    for (key, lasting) in streams.chain(digest.last_stream().map(|key| (key, true))) {
+    let streams = extract.streams().into_iter().map(|key| (key, !extract.is_short_lived()));
+    for (key, lasting) in streams.chain(extract.last_stream().map(|key| (key, true))) {
         db.prepare_cached("INSERT INTO streams VALUES (NULL, ?1, ?2, ?3) ON CONFLICT DO UPDATE SET lasting = 1 WHERE ?3 > lasting")?
-            .execute(params![key.as_str(), digest.is_drill(), lasting])?;
+            .execute(params![key.as_str(), extract.is_drill(), lasting])?;
         db.prepare_cached(
             "REPLACE INTO stream_entries SELECT id, ?2, ?3, ?4, ?5, ?6 FROM streams WHERE key = ?1",
         )?
         .execute(params![
             key.as_str(),
             time,
-            digest.act as i64,
-            id_head(digest),
+            extract.act as i64,
+            id_head(extract),
             seq,
             VERSION
         ])?;
@@ -77,8 +77,8 @@ pub(super) fn index(
 
 /// The start of the id as a number, which sorts as the id does.
 #[expect(clippy::disallowed_methods, reason = "an id that is not hex only loses a tie")]
-pub(super) fn id_head(digest: &Digest) -> i64 {
-    digest.id.get(..15).and_then(|head| i64::from_str_radix(head, 16).ok()).unwrap_or_default()
+pub(super) fn id_head(extract: &Extract) -> i64 {
+    extract.id.get(..15).and_then(|head| i64::from_str_radix(head, 16).ok()).unwrap_or_default()
 }
 
 fn place_set(db: &Connection, reading: &Reading) -> rusqlite::Result<i64> {

@@ -4,9 +4,9 @@ mod compact;
 mod connect;
 mod copies;
 mod copy;
-mod digests;
 mod draft;
 mod error;
+mod extracts;
 mod heads;
 mod history;
 mod index;
@@ -39,7 +39,7 @@ use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 
 use self::error::Cause;
 use crate::file::OpenArchive;
-use crate::hazards::Digest;
+use crate::hazards::Extract;
 pub use history::{ANY_TYPE, NO_TELEGRAM};
 
 pub use rusqlite::InterruptHandle;
@@ -69,8 +69,8 @@ pub struct Archive {
     reopenings: u32,
     /// Whether this connection has seen to the reserve of disk space.
     has_reserve: bool,
-    /// The digests behind the last board, most of which the next one needs again.
-    digests: HashMap<Seq, Arc<Digest>>,
+    /// The extracts behind the last board, most of which the next one needs again.
+    extracts: HashMap<Seq, Arc<Extract>>,
     /// Why SQLite could not make its WAL files or upgrade it, so that the file is read as it was when opened.
     frozen_by: Option<Cause>,
     /// Holds the upgraded copy of an old archive that cannot be written.

@@ -55,7 +55,7 @@ impl Archive {
             && let Ok(Connected { db, file, .. }) = self.reopen()
         {
             (self.db, self.file, self.frozen_by, self.scratch) = (db, Some(file), None, None);
-            (self.digests, self.has_reserve) = Default::default();
+            (self.extracts, self.has_reserve) = Default::default();
             self.reopenings += u32::from(is_rescued);
         }
     }
@@ -119,7 +119,7 @@ impl Archive {
             file: None,
             reopenings: 0,
             has_reserve: false,
-            digests: Default::default(),
+            extracts: Default::default(),
             frozen_by: None,
             scratch: None,
         }

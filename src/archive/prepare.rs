@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use super::pack::{fill_page, pack};
 use super::{ANY_TYPE, NO_TELEGRAM};
 use crate::hazards;
-use crate::hazards::{Digest, Id};
+use crate::hazards::{Extract, Id};
 use crate::lang::Phrase;
 use crate::telegram::{self, Loss, Telegram};
 use crate::text::fold;
@@ -83,8 +83,8 @@ impl Refusal {
 
 /// What the index keeps of a readable telegram.
 pub(super) struct Reading {
-    pub digest: Arc<Digest>,
-    pub packed_digest: Vec<u8>,
+    pub extract: Arc<Extract>,
+    pub packed_extract: Vec<u8>,
     pub title: String,
     pub info_type: String,
     pub headline: String,
@@ -112,7 +112,7 @@ impl Prepared {
             Err(error) => return Self::without_bytes(error.into(), provenance),
         };
         // Other summaries may be stored as patches on this one, so one damaged page must not take two.
-        if reading.as_ref().is_ok_and(|it| it.digest.type_code == hazards::SUMMARY) {
+        if reading.as_ref().is_ok_and(|it| it.extract.type_code == hazards::SUMMARY) {
             fill_page(&mut packed);
         }
         Self { id, provenance, content: Some((bytes.len(), packed)), reading }
@@ -130,9 +130,9 @@ impl Prepared {
         Self { id, provenance, content: None, reading: Err(refusal) }
     }
 
-    /// The digest, or why there is none.
-    pub fn digest(&self) -> Result<&Arc<Digest>, &Refusal> {
-        self.reading.as_ref().map(|reading| &reading.digest)
+    /// The extract, or why there is none.
+    pub fn extract(&self) -> Result<&Arc<Extract>, &Refusal> {
+        self.reading.as_ref().map(|reading| &reading.extract)
     }
 
     /// Roughly the memory that it holds.
@@ -144,25 +144,25 @@ impl Prepared {
 impl Reading {
     pub fn of(bytes: &[u8], id: &Id, provenance: &Provenance) -> Result<Self, Phrase> {
         let telegram = telegram::decode_with_id(bytes, id)?;
-        let mut digest = Digest::of(&telegram, id.clone());
+        let mut extract = Extract::of(&telegram, id.clone());
         // A list has only its entries' times, which go back when the newest is dropped. One that was fetched is of then.
-        if digest.type_code == hazards::VOLCANO_LIST && provenance.origin.contains("://") {
-            digest.press = digest.press.max(provenance.received);
+        if extract.type_code == hazards::VOLCANO_LIST && provenance.origin.contains("://") {
+            extract.press = extract.press.max(provenance.received);
         }
-        let encoded = postcard::to_stdvec(&digest)
+        let encoded = postcard::to_stdvec(&extract)
             .map_err(|_| Phrase::new("索引に登録できません", "it cannot be indexed"))?;
-        let places = digest
+        let places = extract
             .places()
             .into_iter()
             .map(|place| (place.code.to_string(), place.name.to_string()));
         Ok(Self {
-            packed_digest: pack(&encoded)?,
+            packed_extract: pack(&encoded)?,
             title: telegram.head.title.to_string(),
             info_type: telegram.head.info_type.to_string(),
             headline: telegram.head.headline.as_deref().unwrap_or_default().to_owned(),
-            search: search_text(&telegram, &digest),
+            search: search_text(&telegram, &extract),
             places: places.collect(),
-            digest: Arc::new(digest),
+            extract: Arc::new(extract),
         })
     }
 }
@@ -174,7 +174,7 @@ fn without_line(origin: &str) -> &str {
 }
 
 /// The titles, JMA's prose, and the names of what is in force. Place names are searched apart.
-fn search_text(telegram: &Telegram, digest: &Digest) -> String {
+fn search_text(telegram: &Telegram, extract: &Extract) -> String {
     let head = &telegram.head;
     let mut parts = vec![
         telegram.type_code(),
@@ -185,9 +185,9 @@ fn search_text(telegram: &Telegram, digest: &Digest) -> String {
     ];
     parts.extend(telegram::english_name(telegram.type_code()));
     parts.extend(head.headline.as_deref());
-    parts.extend(digest.is_drill().then_some(head.status.as_str()));
+    parts.extend(extract.is_drill().then_some(head.status.as_str()));
     let hazard = hazards::owner_of(telegram.type_code());
-    parts.extend(hazard.iter().flat_map(|it| it.search_words(telegram, &digest.content)));
+    parts.extend(hazard.iter().flat_map(|it| it.search_words(telegram, &extract.content)));
     parts.sort_unstable();
     parts.dedup();
     fold(&parts.join("\n"))

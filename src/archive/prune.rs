@@ -119,11 +119,11 @@ impl Plan {
     fn updated(last: Option<&Self>, db: &Connection, before: Timestamp) -> rusqlite::Result<Self> {
         let through =
             db.query_row("SELECT ifnull(max(seq), 0) FROM originals", [], |row| row.get(0))?;
-        let horizon = millis(Moment::past(before, false).horizon);
+        let cutoff = millis(Moment::past(before, false).cutoff);
         let mut late =
             db.prepare_cached("SELECT 1 FROM telegrams WHERE seq > ?1 AND +time <= ?2")?;
         match last {
-            Some(last) if !late.exists([last.through, horizon])? => {
+            Some(last) if !late.exists([last.through, cutoff])? => {
                 Ok(Self { through, ..last.clone() })
             }
             _ => Ok(Self { through, kept: needed(db, before)? }),
@@ -176,7 +176,7 @@ fn remove_oldest(
     let unpatched = |seq| Ok((seq, packed_whole(db, seq)?));
     let whole: Vec<_> =
         resting("content_patches")?.into_iter().map(unpatched).collect::<rusqlite::Result<_>>()?;
-    // A digest without its base is made from its original when it is needed.
+    // A extract without its base is made from its original when it is needed.
     for seq in resting("digest_patches")? {
         db.execute("DELETE FROM digest_patches WHERE seq = ?1", [seq])?;
     }

@@ -5,7 +5,7 @@ use rusqlite::{Connection, params};
 
 use super::{ANY_TYPE, Archive, Error, from_millis, millis};
 use crate::hazards;
-use crate::hazards::{GRACE, List, ListReception, Moment, Reception, json_name};
+use crate::hazards::{Category, CategoryReception, GRACE, Moment, Reception, json_name};
 
 /// Overlapping stretches are few: one for each source.
 const STRETCHES_READ: u32 = 64;
@@ -16,7 +16,7 @@ const BEGUN: &str =
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stretch {
-    pub list: List,
+    pub list: Category,
     /// The source's.
     pub location: String,
     pub from: Timestamp,
@@ -67,7 +67,7 @@ impl Archive {
     }
 
     /// The stretches in which every telegram of the list was brought, in the order of their starts.
-    pub fn vouched(&self, list: List) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
+    pub fn vouched(&self, list: Category) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
         let sql = &format!(
             "SELECT {BEGUN}, through FROM reception r WHERE list = ?1 AND evidence = 'whole' ORDER BY 1"
         );
@@ -93,7 +93,7 @@ impl Archive {
 
     /// Drills are not vouched for.
     pub fn reception(&self, moment: Moment) -> Result<Reception, Error> {
-        let lists = List::ALL.into_iter().filter(|_| !moment.drill);
+        let lists = Category::ALL.into_iter().filter(|_| !moment.drill);
         self.read(|db| {
             let mut all: Reception = lists.map(|list| Ok((list, of_list(db, list, moment.now)?))).collect::<rusqlite::Result<_>>()?;
             // A telegram that came but could not be read is a hole too, until it comes again.
@@ -104,7 +104,7 @@ impl Archive {
             for row in lost.query_map([millis(moment.now)], |row| Ok((row.get::<_, String>(0)?, row.get(1)?)))? {
                 let (type_code, time) = row?;
                 let lists = match type_code == ANY_TYPE {
-                    true => &List::ALL[..],
+                    true => &Category::ALL[..],
                     false => hazards::type_of(&type_code).map_or(&[][..], |it| it.lists),
                 };
                 for (_, reception) in all.iter_mut().filter(|(list, _)| lists.contains(list)) {
@@ -120,7 +120,7 @@ fn times(row: &rusqlite::Row<'_>) -> rusqlite::Result<(Timestamp, Timestamp)> {
     Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)))
 }
 
-fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<ListReception> {
+fn of_list(db: &Connection, list: Category, now: Timestamp) -> rusqlite::Result<CategoryReception> {
     let mut statement = db.prepare_cached(&format!(
         "SELECT since, through FROM reception r WHERE list = ?1 AND evidence = ?2 AND {BEGUN} <= ?3
          ORDER BY through DESC LIMIT ?4",
@@ -132,7 +132,7 @@ fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<List
     let restated = latest("restated")?.first().map(|&(from, through)| (from, now.min(through)));
     let stretches = latest("whole")?;
     let Some(&(mut start, end)) = stretches.first() else {
-        return Ok(ListReception { restated, ..ListReception::default() });
+        return Ok(CategoryReception { restated, ..CategoryReception::default() });
     };
     for (from, through) in stretches {
         if through >= start {
@@ -144,8 +144,10 @@ fn of_list(db: &Connection, list: List, now: Timestamp) -> rusqlite::Result<List
         latest("taken over")?.into_iter().map(|(from, _)| from).filter(|it| *it > end).min();
     Ok(match taken_over.filter(|_| is_broken) {
         Some(time) => {
-            ListReception { whole_since: Some(time), restated, ..ListReception::default() }
+            CategoryReception { whole_since: Some(time), restated, ..CategoryReception::default() }
         }
-        None => ListReception { is_vouched: true, whole_since: Some(start), is_broken, restated },
+        None => {
+            CategoryReception { is_vouched: true, whole_since: Some(start), is_broken, restated }
+        }
     })
 }

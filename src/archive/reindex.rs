@@ -1,7 +1,7 @@
 //! Making the index again for a new [`VERSION`], in place and a little at a time.
 //!
 //! Each row says which version made it. An old row still tells where its telegram stands in time and
-//! in its streams, so it stays until it is replaced, and its digest is made from the original when
+//! in its streams, so it stays until it is replaced, and its extract is made from the original when
 //! somebody asks. What an old index cannot find are the telegrams that only this version reads.
 
 use jiff::{SignedDuration, Timestamp};
@@ -18,7 +18,7 @@ use super::store::note_failure;
 use super::{
     ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
 };
-use crate::hazards::{self, Moment, Reach, TelegramType, VERSION};
+use crate::hazards::{self, BackfillWindow, Moment, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
 
@@ -57,9 +57,9 @@ pub(super) fn begin(db: &Connection, now: Timestamp) -> rusqlite::Result<()> {
 /// The heads as the old index has them, and what it may have no stream for.
 fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     let since = |reach: SignedDuration| millis(shifted(now, -reach));
-    let (horizon, mut needed) = (millis(Moment::live(now, false).horizon), Vec::new());
+    let (cutoff, mut needed) = (millis(Moment::live(now, false).cutoff), Vec::new());
     for drill in [false, true] {
-        let values = params![horizon, Seq::MAX, drill, since(Archive::PASSING_WINDOW)];
+        let values = params![cutoff, Seq::MAX, drill, since(Archive::PASSING_WINDOW)];
         for seq in db.prepare_cached(HEADS)?.query_map(values, |row| row.get(1))? {
             needed.extend::<Option<Seq>>(seq?);
         }
@@ -89,7 +89,8 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
 
 /// For how long a telegram of the type can be a confirmed row, or is likely to be an old one.
 fn matters_for(known: &TelegramType) -> SignedDuration {
-    let least = if matches!(known.reach, Reach::Lasting) { WEEK } else { Archive::PASSING_WINDOW };
+    let least =
+        if matches!(known.reach, BackfillWindow::Lasting) { WEEK } else { Archive::PASSING_WINDOW };
     known.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
 }
 

@@ -1,4 +1,4 @@
-//! Originals and digests as they lie in the file: whole, or as a patch on a later one.
+//! Originals and extracts as they lie in the file: whole, or as a patch on a later one.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -10,7 +10,7 @@ use super::error::damaged;
 use super::pack::{apply, pack, unpack};
 use crate::hazards::VERSION;
 
-/// Holds the digests of six hours, or a few originals.
+/// Holds the extracts of six hours, or a few originals.
 const REMEMBERED_BYTES: usize = 6 << 20;
 
 pub type Bytes = Arc<Vec<u8>>;
@@ -19,14 +19,14 @@ pub type Bytes = Arc<Vec<u8>>;
 pub enum Shelf {
     Originals,
     /// Only those of this version are there to be had.
-    Digests,
+    Extracts,
 }
 
 impl Shelf {
     fn patches(self) -> &'static str {
         match self {
             Self::Originals => "content_patches",
-            Self::Digests => "digest_patches",
+            Self::Extracts => "digest_patches",
         }
     }
 
@@ -36,7 +36,7 @@ impl Shelf {
             Self::Originals => db
                 .prepare_cached("SELECT zstd FROM contents WHERE seq = ?1")?
                 .query_row([seq], unpacked),
-            Self::Digests => db
+            Self::Extracts => db
                 .prepare_cached(
                     "SELECT digest FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
                 )?
@@ -55,7 +55,7 @@ impl Shelf {
             Self::Originals => {
                 db.prepare_cached("SELECT 1 FROM contents WHERE seq = ?1")?.exists([seq])
             }
-            Self::Digests => db
+            Self::Extracts => db
                 .prepare_cached(
                     "SELECT 1 FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
                 )?
@@ -85,7 +85,7 @@ impl Shelf {
                 db.prepare_cached("DELETE FROM contents WHERE seq = ?1")?.execute([seq])
             }
             // An UPDATE would leave the row's page nearly empty for good. After a DELETE, SQLite joins it to its neighbours.
-            Self::Digests => {
+            Self::Extracts => {
                 let words: [String; 3] = db
                     .prepare_cached(
                         "DELETE FROM digests WHERE seq = ?1 RETURNING title, info_type, headline",

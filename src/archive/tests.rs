@@ -1,5 +1,5 @@
 mod damage;
-mod digest_version;
+mod extract_version;
 #[cfg(unix)]
 mod loss;
 mod steps;
@@ -10,7 +10,7 @@ use std::path::Path;
 
 use super::error::Cause;
 use super::*;
-use crate::hazards::{List, Moment};
+use crate::hazards::{Category, Moment};
 use crate::places::resolve;
 use crate::synthetic::Draft;
 use crate::testing::*;
@@ -118,7 +118,7 @@ fn pruning_keeps_a_floods_towns_and_what_a_cancellation_would_uncover() {
     let moment = Moment::past(at(22), false);
     let board = board_of(&archive.heads(moment).unwrap(), moment);
     assert_eq!(rows(&board), ["warnings 市原市 43~", "rivers 養老川 40"]);
-    assert_eq!(rows_for(&board, List::Rivers, "君津市").len(), 1);
+    assert_eq!(rows_for(&board, Category::Rivers, "君津市").len(), 1);
 }
 
 #[test]

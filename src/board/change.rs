@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Board;
-use crate::hazards::{Act, Digest, HAZARDS, Id, MergeCursor, Row, RowSubject};
+use crate::hazards::{Extract, HAZARDS, Id, InfoType, MergeCursor, Row, RowSubject};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -89,7 +89,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
             continue;
         }
         let is_correction =
-            causes.arrival(&row.telegram).is_some_and(|it| it.act == Act::Correction);
+            causes.arrival(&row.telegram).is_some_and(|it| it.act == InfoType::Correction);
         let Some(mut kind) =
             old.map_or(Some(ChangeKind::Issued), |old| step(old, row, is_correction))
         else {
@@ -100,10 +100,10 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
             continue;
         }
         let cause = causes.of_new(row, old.map(|old| &**old));
-        if old.is_some() && cause.is_some_and(Digest::is_cancellation) {
+        if old.is_some() && cause.is_some_and(Extract::is_cancellation) {
             kind = ChangeKind::Cancelled;
         }
-        let cause = cause.map_or(&row.telegram, |digest| &digest.id).clone();
+        let cause = cause.map_or(&row.telegram, |extract| &extract.id).clone();
         changes.push(Change {
             kind,
             row: row.clone(),
@@ -123,8 +123,8 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         }
         let (kind, cause) = match causes.of_end(row) {
             _ if row.has_run_out(after.moment.now) => (ChangeKind::Expired, &row.telegram),
-            Some(digest) if digest.is_cancellation() => (ChangeKind::Cancelled, &digest.id),
-            Some(digest) => (ChangeKind::Lifted, &digest.id),
+            Some(extract) if extract.is_cancellation() => (ChangeKind::Cancelled, &extract.id),
+            Some(extract) => (ChangeKind::Lifted, &extract.id),
             None => (ChangeKind::Lifted, &row.telegram),
         };
         changes.push(Change {
@@ -160,17 +160,17 @@ fn step(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
 /// Finds the telegram that brought a change about.
 struct Causes<'a> {
     /// Those behind the earlier board.
-    known: HashMap<&'a str, &'a Digest>,
+    known: HashMap<&'a str, &'a Extract>,
     /// Those that only the later board has, newest first, and by id.
-    arrivals: Vec<&'a Digest>,
-    arrived: HashMap<&'a str, &'a Digest>,
-    cancellations: Vec<&'a Digest>,
+    arrivals: Vec<&'a Extract>,
+    arrived: HashMap<&'a str, &'a Extract>,
+    cancellations: Vec<&'a Extract>,
 }
 
 impl<'a> Causes<'a> {
     fn new(before: &'a Board, after: &'a Board) -> Self {
         let known: HashMap<_, _> = before.heads.iter().map(|it| (&*it.id, &**it)).collect();
-        let arrivals: Vec<&Digest> = after
+        let arrivals: Vec<&Extract> = after
             .heads
             .iter()
             .rev()
@@ -187,23 +187,23 @@ impl<'a> Causes<'a> {
         }
     }
 
-    fn arrival(&self, id: &str) -> Option<&'a Digest> {
+    fn arrival(&self, id: &str) -> Option<&'a Extract> {
         self.arrived.get(id).copied()
     }
 
-    fn source(&self, row: &Row) -> Option<&'a Digest> {
+    fn source(&self, row: &Row) -> Option<&'a Extract> {
         self.known.get(&*row.telegram).copied().or_else(|| self.arrival(&row.telegram))
     }
 
     /// The cancellation that has come for the stream of the row's telegram.
-    fn cancellation(&self, row: &Row) -> Option<&'a Digest> {
+    fn cancellation(&self, row: &Row) -> Option<&'a Extract> {
         let source = self.source(row)?;
         self.cancellations.iter().copied().find(|it| shares_stream(it, source))
     }
 
-    fn of_new(&self, row: &Row, old: Option<&Row>) -> Option<&'a Digest> {
+    fn of_new(&self, row: &Row, old: Option<&Row>) -> Option<&'a Extract> {
         // A row that a cancellation uncovers can be from a telegram that the earlier board did not need.
-        let is_uncovered = |by: &&Digest| self.source(row).is_some_and(|it| it.press <= by.press);
+        let is_uncovered = |by: &&Extract| self.source(row).is_some_and(|it| it.press <= by.press);
         let withdrawal = old
             .and_then(|old| self.cancellation(old))
             .or_else(|| self.cancellation(row))
@@ -219,7 +219,7 @@ impl<'a> Causes<'a> {
     }
 
     /// A volcano's row also has the towns that other telegrams name.
-    fn naming_its_volcano(&self, row: &Row) -> Option<&'a Digest> {
+    fn naming_its_volcano(&self, row: &Row) -> Option<&'a Extract> {
         let volcano = row.volcano()?;
         self.arrivals
             .iter()
@@ -227,9 +227,9 @@ impl<'a> Causes<'a> {
             .find(|it| it.places().iter().any(|it| it.code == volcano.code))
     }
 
-    fn of_end(&self, row: &Row) -> Option<&'a Digest> {
+    fn of_end(&self, row: &Row) -> Option<&'a Extract> {
         let source = self.source(row);
-        let overrules = |it: &&Digest| {
+        let overrules = |it: &&Extract| {
             !it.is_cancellation()
                 && (row.detail.get().can_be_ended_by(row, it)
                     || source.is_some_and(|source| shares_stream(it, source)))
@@ -238,9 +238,9 @@ impl<'a> Causes<'a> {
     }
 }
 
-fn shares_stream(digest: &Digest, source: &Digest) -> bool {
-    digest.type_code == source.type_code && {
-        let streams = digest.streams();
+fn shares_stream(extract: &Extract, source: &Extract) -> bool {
+    extract.type_code == source.type_code && {
+        let streams = extract.streams();
         streams.contains(&source.scope_stream())
             || source.streams().iter().any(|stream| streams.contains(stream))
     }

@@ -4,26 +4,26 @@ use std::sync::Arc;
 
 use foldhash::{HashMap, HashMapExt};
 
-use crate::hazards::{Digest, Episode, Moment, Text};
+use crate::hazards::{Extract, Moment, StreamHistory, Text};
 
-pub fn of(telegrams: &[Arc<Digest>], moment: Moment) -> Vec<Episode> {
-    let mut counted: Vec<&Arc<Digest>> = telegrams.iter().collect();
-    counted.retain(|digest| digest.is_drill() == moment.drill && digest.press <= moment.horizon);
+pub fn of(telegrams: &[Arc<Extract>], moment: Moment) -> Vec<StreamHistory> {
+    let mut counted: Vec<&Arc<Extract>> = telegrams.iter().collect();
+    counted.retain(|extract| extract.is_drill() == moment.drill && extract.press <= moment.cutoff);
     counted.sort_by(|a, b| b.order().cmp(&a.order()));
     counted.dedup_by(|a, b| a.id == b.id);
-    let mut streams: HashMap<Text, Vec<&Arc<Digest>>> = HashMap::new();
-    for digest in counted {
-        for stream in digest.streams() {
-            streams.entry(stream).or_default().push(digest);
+    let mut streams: HashMap<Text, Vec<&Arc<Extract>>> = HashMap::new();
+    for extract in counted {
+        for stream in extract.streams() {
+            streams.entry(stream).or_default().push(extract);
         }
     }
-    let episode = |(key, own): (&Text, &Vec<&Arc<Digest>>)| {
+    let episode = |(key, own): (&Text, &Vec<&Arc<Extract>>)| {
         let (scope, mut all) = (own[0].scope_stream(), own.clone());
         if let Some(bare) = streams.get(&scope).filter(|_| scope != *key) {
-            all.extend(bare.iter().filter(|digest| digest.is_cancellation()));
+            all.extend(bare.iter().filter(|extract| extract.is_cancellation()));
             all.sort_by(|a, b| b.order().cmp(&a.order()));
         }
-        Episode::of(all.into_iter().cloned(), 0)
+        StreamHistory::of(all.into_iter().cloned(), 0)
     };
     streams.iter().map(episode).collect()
 }

@@ -10,7 +10,8 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::hazards::{
-    CodeName, Digest, HAZARDS, Key, Known, Moment, Reception, Row, RowSubject, Rows, SUMMARY,
+    BoardContext, CodeName, Extract, HAZARDS, Moment, Reception, Row, RowKey, RowSubject, Rows,
+    SUMMARY,
 };
 use crate::places::{Place, municipality_of, volcano};
 pub use change::{Change, ChangeKind, changes};
@@ -20,9 +21,9 @@ pub use situation::{Situation, concerns};
 pub struct Board {
     pub moment: Moment,
     pub rows: Rows,
-    pub known: Known,
+    pub known: BoardContext,
     /// Every telegram that was needed to tell, cancellations too, oldest first.
-    pub heads: Vec<Arc<Digest>>,
+    pub heads: Vec<Arc<Extract>>,
     /// How many of them are dated too far ahead to be believed, and so can only raise rows.
     pub ahead: usize,
     /// When the first row runs out.
@@ -31,24 +32,25 @@ pub struct Board {
 
 impl Board {
     /// `telegrams` may come in any order, with repeats, and with others than those that it needs.
-    pub fn new(telegrams: &[Arc<Digest>], moment: Moment, reception: Reception) -> Self {
+    pub fn new(telegrams: &[Arc<Extract>], moment: Moment, reception: Reception) -> Self {
         Self::after(&Rows::default(), telegrams, moment, reception)
     }
 
     /// The same board as [`Self::new`] gives, but it shares the rows that are as they were in `earlier`.
     pub fn after(
         earlier: &Rows,
-        telegrams: &[Arc<Digest>],
+        telegrams: &[Arc<Extract>],
         moment: Moment,
         reception: Reception,
     ) -> Self {
-        let believed = moment.believed();
-        let (known, mut rows) = read(telegrams, believed, reception);
+        let without_future_dated = moment.without_future_dated();
+        let (known, mut rows) = read(telegrams, without_future_dated, reception);
         let mut heads = telegrams_of(&known);
-        let is_ahead = |it: &Arc<Digest>| believed.horizon < it.press && it.press <= moment.horizon;
+        let is_ahead =
+            |it: &Arc<Extract>| without_future_dated.cutoff < it.press && it.press <= moment.cutoff;
         if telegrams.iter().any(is_ahead) {
             let (with_ahead, more) = read(telegrams, moment, known.reception.clone());
-            let ranks: HashMap<Key, _> =
+            let ranks: HashMap<RowKey, _> =
                 rows.iter().map(|row| (row.key(), row.sort_key())).collect();
             rows.extend(
                 more.into_iter().filter(|row| ranks.get(&row.key()) < Some(&row.sort_key())),
@@ -69,7 +71,10 @@ impl Board {
 
     /// When the newest nationwide summary was made.
     pub fn last_summary(&self) -> Option<Timestamp> {
-        self.known.latest_telegrams().rfind(|it| it.type_code == SUMMARY).map(|digest| digest.press)
+        self.known
+            .latest_telegrams()
+            .rfind(|it| it.type_code == SUMMARY)
+            .map(|extract| extract.press)
     }
 
     /// The areas and volcanoes on this board that the tables lack.
@@ -88,8 +93,12 @@ impl Board {
     }
 }
 
-fn read(telegrams: &[Arc<Digest>], moment: Moment, reception: Reception) -> (Known, Vec<Row>) {
-    let mut known = Known::new(episodes::of(telegrams, moment), reception, moment.now);
+fn read(
+    telegrams: &[Arc<Extract>],
+    moment: Moment,
+    reception: Reception,
+) -> (BoardContext, Vec<Row>) {
+    let mut known = BoardContext::new(episodes::of(telegrams, moment), reception, moment.now);
     let mut rows = Vec::new();
     for hazard in HAZARDS {
         hazard.read(&mut known, &mut rows);
@@ -98,7 +107,7 @@ fn read(telegrams: &[Arc<Digest>], moment: Moment, reception: Reception) -> (Kno
     (known, rows)
 }
 
-fn telegrams_of(known: &Known) -> Vec<Arc<Digest>> {
+fn telegrams_of(known: &BoardContext) -> Vec<Arc<Extract>> {
     known.episodes.iter().flat_map(|episode| &episode.read).cloned().collect()
 }
 

@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
 
 use super::{Board, Change, ChangeKind};
-use crate::hazards::{CodeName, Coverage, Difference, Key, List, Row, RowSubject};
+use crate::hazards::{Category, CodeName, Coverage, Difference, Row, RowKey, RowSubject};
 use crate::places::Place;
 
 /// Whether a row bears on any of the places. With none given, every row does.
@@ -19,10 +19,10 @@ pub struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
-    fn rows_of(self, list: List) -> impl Iterator<Item = &'a Arc<Row>> {
+    fn rows_of(self, list: Category) -> impl Iterator<Item = &'a Arc<Row>> {
         // Most rows are one area's, which its key tells without a look at the row.
         let is_area = list.info().subject == RowSubject::Area && !self.places.is_empty();
-        let bears = move |(key, row): &&(Key, Arc<Row>)| match is_area {
+        let bears = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
             true => self.places.iter().any(|place| place.touches_area(&key.subject)),
             false => concerns(row, self.places),
         };
@@ -30,18 +30,18 @@ impl<'a> Situation<'a> {
     }
 
     pub fn rows(self) -> impl Iterator<Item = &'a Arc<Row>> {
-        List::ALL.into_iter().flat_map(move |list| self.rows_of(list))
+        Category::ALL.into_iter().flat_map(move |list| self.rows_of(list))
     }
 
     /// As they read in the places: worst first, then newest.
-    pub fn list(self, list: List) -> Vec<Arc<Row>> {
+    pub fn list(self, list: Category) -> Vec<Arc<Row>> {
         let mut rows: Vec<_> = self.rows_of(list).map(|row| row.in_places(self.places)).collect();
         rows.sort_by_cached_key(|row| Reverse((row.sort_key(), row.issued)));
         rows
     }
 
     /// Whether the list's rows are all that there is, and all confirmed.
-    pub fn coverage(self, list: List) -> Coverage {
+    pub fn coverage(self, list: Category) -> Coverage {
         let of = |place| list.owner().coverage(&self.board.known, list, place);
         // A volcano has no weather of its own, and leaves no hole in that of the other places.
         let is_volcanic = list.info().subject.is_volcanic();

@@ -12,7 +12,7 @@ use super::setup::Setup;
 use crate::alarm::{Report, Room};
 use crate::archive::SavedHealth;
 use crate::export::json_line;
-use crate::hazards::{Coverage, List};
+use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
 use crate::present::health;
 use crate::session::{FrontEnd, Happening, Session, asked_to_end};
@@ -168,13 +168,13 @@ impl Reporter {
             )
         }));
         troubles.extend(health::cautions(&snapshot.board, &snapshot.trust, lang));
-        let doubt = |list: List| match snapshot.board.situation(&[]).coverage(list) {
+        let doubt = |list: Category| match snapshot.board.situation(&[]).coverage(list) {
             Coverage::Unconfirmed(reason) => {
                 Some(format!("{}: {}", list.name(lang), reason.words(lang)))
             }
             _ => None,
         };
-        let doubts: BTreeSet<String> = List::ALL.into_iter().filter_map(doubt).collect();
+        let doubts: BTreeSet<String> = Category::ALL.into_iter().filter_map(doubt).collect();
 
         troubles
             .difference(&self.troubles)

@@ -82,16 +82,16 @@ impl Tally {
         for (is_missing, document) in batch {
             let origin = document.provenance.origin.clone();
             let say = |what: &str| bar.suspend(|| tell(format!("{origin}: {what}")));
-            match document.digest() {
-                Ok(digest) => {
+            match document.extract() {
+                Ok(extract) => {
                     self.readable += 1;
-                    if digest.press > Moment::live(Timestamp::now(), false).horizon {
+                    if extract.press > Moment::live(Timestamp::now(), false).cutoff {
                         say(lang.pick(
                             "注意: 24時間以上先の日時のため、保留します",
                             "note: it is dated over 24 hours ahead, and waits",
                         ));
                     }
-                    telegrams.insert(digest.id.clone());
+                    telegrams.insert(extract.id.clone());
                 }
                 Err(Refusal { cause, .. }) => {
                     self.refused += 1;

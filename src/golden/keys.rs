@@ -3,7 +3,7 @@
 use super::{assert_pinned, lines, round_trip};
 use crate::alarm::{Channel, Service};
 use crate::archive::SavedChange;
-use crate::hazards::List;
+use crate::hazards::Category;
 use crate::places::resolve;
 use crate::station::Logged;
 
@@ -20,7 +20,7 @@ fn channels_and_subscriptions_keep_their_keys() {
 
 #[test]
 fn lists_and_services_keep_their_names() {
-    assert_pinned::<List>("lists.jsonl");
+    assert_pinned::<Category>("lists.jsonl");
     assert_pinned::<Service>("services.jsonl");
 }
 

@@ -2,11 +2,11 @@
 //!
 //! `samples/` has one file for each kind of record, with one record on each line. Never edit a line:
 //! keep a renamed field's spelling with `#[serde(rename)]`, and add a line for a new field or variant.
-//! The digests are the exception, since the archive can make them again.
+//! The extracts are the exception, since the archive can make them again.
 //! A private type is tested in its own module, with [`assert_pinned`].
 
 mod coverage;
-mod digests;
+mod extracts;
 mod keys;
 mod records;
 

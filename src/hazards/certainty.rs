@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use super::List;
+use super::Category;
 use crate::lang::{Lang, tr};
 
 /// Reception may pause this long before what it brought is in doubt: two summaries missed, and their lag.
@@ -74,7 +74,7 @@ impl Coverage {
 
 /// What is known of how one list's telegrams were received, up to a moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct ListReception {
+pub struct CategoryReception {
     /// Whether a source answers for having brought them all, so that silence means something.
     pub is_vouched: bool,
     /// The end of the last hole.
@@ -85,9 +85,9 @@ pub struct ListReception {
     pub restated: Option<(Timestamp, Timestamp)>,
 }
 
-pub type Reception = BTreeMap<List, ListReception>;
+pub type Reception = BTreeMap<Category, CategoryReception>;
 
-impl ListReception {
+impl CategoryReception {
     /// Whether news that came after `as_of` may have been missed.
     pub fn has_gap_after(&self, as_of: Timestamp, now: Timestamp) -> bool {
         self.whole_since.is_some_and(|end| as_of < end)

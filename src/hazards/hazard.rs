@@ -5,12 +5,12 @@ use super::prelude::*;
 pub trait Hazard {
     fn telegrams(&self) -> Telegrams;
     /// Extracts what the board needs from a telegram of the hazard. State comes from codes, never from prose.
-    fn digest(&self, telegram: &Telegram) -> Option<Content>;
+    fn extract(&self, telegram: &Telegram) -> Option<Payload>;
     /// Adds the hazard's rows. Of two rows with the same key, the later one is kept.
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>);
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>);
     /// Whether the absence of further rows is an all-clear, in `place` or else in the whole country.
-    /// [`Known::coverage_by_silence`] suits a hazard whose telegrams come only when something happens.
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage;
+    /// [`BoardContext::coverage_by_silence`] suits a hazard whose telegrams come only when something happens.
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage;
     /// Writes the body of a telegram's page.
     fn page(&self, page: &mut Writer, telegram: &Telegram);
 
@@ -19,7 +19,7 @@ pub trait Hazard {
         telegram.head.event_id.clone().unwrap_or_default()
     }
     /// The words of the body by which the history search finds a telegram.
-    fn search_words<'a>(&self, _telegram: &'a Telegram, _content: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, _telegram: &'a Telegram, _content: &'a Payload) -> Vec<&'a str> {
         Vec::new()
     }
     /// True if a new or raised row, of any hazard, only repeats another row, so that no change is reported.
@@ -27,7 +27,13 @@ pub trait Hazard {
         false
     }
     /// Describes the areas and kinds for which a list has no data, in `places` or else in the whole country.
-    fn gaps(&self, _known: &Known, _list: List, _places: &[Place], _lang: Lang) -> Vec<String> {
+    fn gaps(
+        &self,
+        _known: &BoardContext,
+        _list: Category,
+        _places: &[Place],
+        _lang: Lang,
+    ) -> Vec<String> {
         Vec::new()
     }
     /// Writes a telegram's details for one city-level area, such as its timeline.

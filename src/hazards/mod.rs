@@ -1,15 +1,14 @@
 //! The hazards, one folder each, and the list that joins them to the rest of the program.
 
 pub mod ash;
+mod board_context;
 mod bulletin;
+mod category;
 mod certainty;
-mod digest;
 mod earthquake;
-mod episode;
+mod extract;
 mod hazard;
-mod known;
 mod level;
-mod list;
 mod megaquake;
 mod moment;
 mod place_page;
@@ -21,6 +20,7 @@ mod row_text;
 mod rows;
 mod rules;
 mod severity;
+mod stream_history;
 #[cfg(test)]
 mod tests;
 mod tornado;
@@ -32,27 +32,27 @@ pub mod warning;
 mod weather_information;
 
 pub use crate::telegram::{CodeName, Str as Text};
-pub use certainty::{Coverage, GRACE, ListReception, Reception, Unconfirmed};
-pub use digest::{Act, AreaKind, Digest, Id, PayloadRules, VERSION};
+pub use board_context::BoardContext;
+pub use category::{CategoryFlag, CategoryInfo, RowSubject};
+pub use certainty::{CategoryReception, Coverage, GRACE, Reception, Unconfirmed};
 pub use earthquake::Intensity;
-pub use episode::{Episode, Step};
+pub use extract::{AreaKind, Extract, Id, InfoType, PayloadRules, VERSION};
 pub use hazard::Hazard;
-pub use known::Known;
 pub use level::{Level, Scale, Urgency};
-pub use list::{ListFlag, ListInfo, RowSubject};
 pub use moment::Moment;
 pub use place_page::{PlacePage, RiskPeriod};
-pub use row::{Key, Row, json_name};
+pub use row::{Row, RowKey, json_name};
 pub use row_text::{Medium, RowText};
 pub use rows::{MergeCursor, Rows};
 pub use rules::{COUNTERPART_WINDOW, Difference, LevelInTelegram, Prominence, Rules, Thresholds};
 pub use severity::Severity;
-pub use types::{Carrier, Reach, TelegramType, Telegrams, owner_of, type_of, types};
+pub use stream_history::{Revision, StreamHistory};
+pub use types::{BackfillWindow, FeedGroup, TelegramType, Telegrams, owner_of, type_of, types};
 pub use volcano::LIST_TYPE as VOLCANO_LIST;
 pub use warning::{ON_DEMAND, SUMMARY};
 
 // A hazard can read the rows of the hazards above it: ash reads the volcanoes', and quakes the tsunami's.
-// The variants' names are in stored changes and in JSON, and a stored `Content` is tagged by its position,
+// The variants' names are in stored changes and in JSON, and a stored `Payload` is tagged by its position,
 // so add a hazard at the end. Box a large row type: a storm has tens of thousands of rows in memory.
 registry::hazards! {
     volcano::Volcanoes {

@@ -15,21 +15,21 @@ pub struct Moment {
     /// What has run out is judged by this.
     pub now: Timestamp,
     /// Telegrams dated later are left out.
-    pub horizon: Timestamp,
+    pub cutoff: Timestamp,
     pub drill: bool,
 }
 
 impl Moment {
     pub fn live(now: Timestamp, drill: bool) -> Self {
-        Self { now, horizon: shifted(now, FURTHEST), drill }
+        Self { now, cutoff: shifted(now, FURTHEST), drill }
     }
 
     /// The same moment, without the telegrams that are dated too far ahead to be believed.
-    pub fn believed(self) -> Self {
-        Self { horizon: self.horizon.min(shifted(self.now, CLOCK_DRIFT)), ..self }
+    pub fn without_future_dated(self) -> Self {
+        Self { cutoff: self.cutoff.min(shifted(self.now, CLOCK_DRIFT)), ..self }
     }
 
     pub fn past(then: Timestamp, drill: bool) -> Self {
-        Self { now: then, horizon: then, drill }
+        Self { now: then, cutoff: then, drill }
     }
 }

@@ -4,7 +4,7 @@ use super::prelude::*;
 
 /// A place's page while the hazards write it.
 pub struct PlacePage<'a> {
-    pub known: &'a Known,
+    pub known: &'a BoardContext,
     pub place: &'a Place,
     pub now: Timestamp,
     pub lang: Lang,
@@ -16,12 +16,12 @@ pub struct PlacePage<'a> {
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a CodeName)>,
     /// Telegrams that set no row but are worth reading, each with its title.
-    pub links: Vec<(&'a Digest, &'a str)>,
+    pub links: Vec<(&'a Extract, &'a str)>,
 }
 
 impl<'a> PlacePage<'a> {
     /// With all that belongs to none of the place's rows.
-    pub fn new(known: &'a Known, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
+    pub fn new(known: &'a BoardContext, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
         let (opening, body, outlook_unconfirmed, further, links) = Default::default();
         let mut page =
             Self { known, place, now, lang, opening, body, outlook_unconfirmed, further, links };

@@ -13,13 +13,13 @@ macro_rules! hazards {
 
         /// What the board keeps of a telegram.
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-        pub enum Content {
+        pub enum Payload {
             /// The board does not read this type of telegram.
             Nothing,
             $($($content($module::$content_type),)*)*
         }
 
-        impl Content {
+        impl Payload {
             pub fn get(&self) -> Option<&dyn PayloadRules> {
                 match self {
                     Self::Nothing => None,
@@ -30,11 +30,11 @@ macro_rules! hazards {
 
         /// The part of a row that is specific to its hazard.
         #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
-        pub enum Detail {
+        pub enum RowData {
             $($($row($row_type),)*)*
         }
 
-        impl Detail {
+        impl RowData {
             pub fn get(&self) -> &dyn RowText {
                 use registry::AsRowText;
                 match self {
@@ -46,14 +46,14 @@ macro_rules! hazards {
         /// A category of rows, which is one array of `status --json`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
         #[serde(rename_all = "camelCase")]
-        pub enum List {
+        pub enum Category {
             $($($list,)*)*
         }
 
-        impl List {
-            pub const ALL: [Self; [$($(List::$list,)*)*].len()] = [$($(Self::$list,)*)*];
+        impl Category {
+            pub const ALL: [Self; [$($(Category::$list,)*)*].len()] = [$($(Self::$list,)*)*];
 
-            pub fn info(self) -> &'static ListInfo {
+            pub fn info(self) -> &'static CategoryInfo {
                 match self {
                     $($(Self::$list => &$module::$info,)*)*
                 }

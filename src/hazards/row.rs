@@ -7,13 +7,13 @@ use crate::places::municipality_of;
 
 /// What makes two rows of different boards the same row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Key {
-    pub list: List,
+pub struct RowKey {
+    pub list: Category,
     pub subject: Text,
     pub part: Text,
 }
 
-/// Rows are stored inside changes, so new fields need `#[serde(default)]`, in a [`Detail`] too.
+/// Rows are stored inside changes, so new fields need `#[serde(default)]`, in a [`RowData`] too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub subject: CodeName,
@@ -22,7 +22,7 @@ pub struct Row {
     pub issued: Timestamp,
     pub telegram: Id,
     pub type_code: Text,
-    pub detail: Detail,
+    pub detail: RowData,
     #[serde(default)]
     pub unconfirmed: Option<Unconfirmed>,
     /// Whether its telegram says that this level begins with it.
@@ -31,26 +31,26 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(digest: &Digest, subject: &CodeName, kind: &CodeName, detail: Detail) -> Self {
+    pub fn new(extract: &Extract, subject: &CodeName, kind: &CodeName, detail: RowData) -> Self {
         Self {
             subject: subject.clone(),
             kind: kind.clone(),
-            issued: digest.report,
-            telegram: digest.id.clone(),
-            type_code: digest.type_code.clone(),
+            issued: extract.report,
+            telegram: extract.id.clone(),
+            type_code: extract.type_code.clone(),
             detail,
             unconfirmed: None,
             is_onset: false,
         }
     }
 
-    pub fn list(&self) -> List {
+    pub fn list(&self) -> Category {
         self.detail.get().list()
     }
 
-    pub fn key(&self) -> Key {
+    pub fn key(&self) -> RowKey {
         let part = self.detail.get().key_part(self);
-        Key { list: self.list(), subject: self.subject.code.clone(), part }
+        RowKey { list: self.list(), subject: self.subject.code.clone(), part }
     }
 
     fn level(&self) -> Level {
@@ -94,7 +94,7 @@ impl Row {
 
     /// When the event happened, if the row reports an event and not a state.
     pub fn occurred(&self) -> Option<Timestamp> {
-        self.detail.get().time().filter(|_| self.list().has(ListFlag::Occurrence))
+        self.detail.get().time().filter(|_| self.list().has(CategoryFlag::Occurrence))
     }
 
     pub fn has_run_out(&self, now: Timestamp) -> bool {
@@ -116,7 +116,7 @@ impl Row {
         };
         self.detail.get().volcanoes(self).iter().any(bears)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
-            || (self.list().has(ListFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
+            || (self.list().has(CategoryFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
     }
 
     /// As it reads in some places: a quake is as strong there as it was felt. With none given, itself.

@@ -2,40 +2,40 @@
 
 use std::sync::Arc;
 
-use super::{Key, List, Row};
+use super::{Category, Row, RowKey};
 
 #[derive(Debug, Default)]
-pub struct Rows(Vec<(Key, Arc<Row>)>);
+pub struct Rows(Vec<(RowKey, Arc<Row>)>);
 
 impl Rows {
     /// Of two rows with one key the later is kept. Those that are as they were in `earlier` are shared, not copied.
     pub fn new(rows: Vec<Row>, earlier: &Self) -> Self {
         let mut earlier = MergeCursor::new(earlier.iter());
-        let mut keys: Vec<(Key, usize)> = rows.iter().map(Row::key).zip(0..).collect();
+        let mut keys: Vec<(RowKey, usize)> = rows.iter().map(Row::key).zip(0..).collect();
         keys.sort_by(|a, b| a.0.cmp(&b.0).then(b.1.cmp(&a.1)));
         keys.dedup_by(|a, b| a.0 == b.0);
-        let shared = |(key, index): (Key, usize)| {
+        let shared = |(key, index): (RowKey, usize)| {
             let same = earlier.find(&key).filter(|row| ***row == rows[index]).cloned();
             (key, same.unwrap_or_else(|| Arc::new(rows[index].clone())))
         };
         Self(keys.into_iter().map(shared).collect())
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (&Key, &Arc<Row>)> {
+    pub fn iter(&self) -> impl Iterator<Item = (&RowKey, &Arc<Row>)> {
         self.0.iter().map(|(key, row)| (key, row))
     }
 
-    pub fn keyed(&self, list: List) -> impl Iterator<Item = &(Key, Arc<Row>)> {
+    pub fn keyed(&self, list: Category) -> impl Iterator<Item = &(RowKey, Arc<Row>)> {
         let start = self.0.partition_point(|(key, _)| key.list < list);
         self.0[start..].iter().take_while(move |(key, _)| key.list == list)
     }
 
-    pub fn of(&self, list: List) -> impl Iterator<Item = &Arc<Row>> {
+    pub fn of(&self, list: Category) -> impl Iterator<Item = &Arc<Row>> {
         self.keyed(list).map(|(_, row)| row)
     }
 
     /// The rows of one list and subject.
-    pub fn on(&self, list: List, subject: &str) -> impl Iterator<Item = &Row> {
+    pub fn on(&self, list: Category, subject: &str) -> impl Iterator<Item = &Row> {
         let start = self.0.partition_point(|(key, _)| (key.list, &*key.subject) < (list, subject));
         let rest = self.0[start..].iter();
         rest.take_while(move |(key, _)| key.list == list && key.subject == subject).map(|it| &*it.1)
@@ -45,12 +45,12 @@ impl Rows {
 /// Looks up rising keys in a sorted sequence, in one pass over it.
 pub struct MergeCursor<I: Iterator>(std::iter::Peekable<I>);
 
-impl<'a, T, I: Iterator<Item = (&'a Key, T)>> MergeCursor<I> {
+impl<'a, T, I: Iterator<Item = (&'a RowKey, T)>> MergeCursor<I> {
     pub fn new(sorted: I) -> Self {
         Self(sorted.peekable())
     }
 
-    pub fn find(&mut self, key: &Key) -> Option<T> {
+    pub fn find(&mut self, key: &RowKey) -> Option<T> {
         loop {
             match self.0.peek()?.0.cmp(key) {
                 std::cmp::Ordering::Less => drop(self.0.next()),

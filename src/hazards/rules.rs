@@ -8,7 +8,7 @@ pub const COUNTERPART_WINDOW: SignedDuration = SignedDuration::from_mins(30);
 /// In each method, `row` is the row that holds `self` as its detail.
 /// The methods that decide whether and where a row alarms have no default.
 pub trait Rules {
-    fn list(&self) -> List;
+    fn list(&self) -> Category;
     fn level(&self, row: &Row) -> Level;
     /// The areas to which the row applies.
     fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName>;
@@ -39,7 +39,7 @@ pub trait Rules {
         false
     }
     /// The detail as it applies to `places`, for a row that differs from place to place.
-    fn narrowed_to(&self, _places: &[Place]) -> Option<Detail> {
+    fn narrowed_to(&self, _places: &[Place]) -> Option<RowData> {
         None
     }
     fn prominence(&self) -> Prominence {
@@ -54,7 +54,7 @@ pub trait Rules {
         false
     }
     /// What an earlier telegram says about the row's level. `None` if it says nothing.
-    fn level_in(&self, _row: &Row, _digest: &Digest) -> Option<LevelInTelegram> {
+    fn level_in(&self, _row: &Row, _extract: &Extract) -> Option<LevelInTelegram> {
         None
     }
     /// True if the row disappeared because `other` replaced it, so that no lifting is reported.
@@ -63,7 +63,7 @@ pub trait Rules {
         false
     }
     /// True if this telegram, though of another stream, can end or replace the row.
-    fn can_be_ended_by(&self, _row: &Row, _digest: &Digest) -> bool {
+    fn can_be_ended_by(&self, _row: &Row, _extract: &Extract) -> bool {
         false
     }
     /// The row before this one, as stated in this row's own telegram.

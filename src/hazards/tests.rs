@@ -9,7 +9,7 @@ use crate::synthetic::Draft;
 use crate::testing::*;
 
 /// The names in backticks in the last cell of the list's line in `json.md`, without those in parentheses.
-fn documented_fields(list: List) -> BTreeSet<String> {
+fn documented_fields(list: Category) -> BTreeSet<String> {
     let start = format!("| `{}` |", json_name(list));
     let line = include_str!("../../docs/json.md").lines().find(|it| it.starts_with(&start));
     let cell = line.and_then(|it| it.rsplit(" | ").next()).expect("a line in docs/json.md");
@@ -21,7 +21,7 @@ fn documented_fields(list: List) -> BTreeSet<String> {
 #[test]
 fn every_list_has_a_sample_row_with_the_documented_fields_and_no_others() {
     let rows = sample_rows();
-    for list in List::ALL {
+    for list in Category::ALL {
         let row = rows.iter().find(|row| row.list() == list).expect("a sample for each list");
         let mut documented = documented_fields(list);
         documented.extend(["alertLevel", "issued", "telegram", "unconfirmed"].map(String::from));
@@ -43,7 +43,7 @@ fn a_rows_telegram_type_names_the_rows_list() {
 #[test]
 fn every_list_has_a_type_that_is_downloaded_by_default() {
     let prefixes: Vec<_> = HAZARDS.iter().flat_map(|it| it.telegrams().downloads).collect();
-    for list in List::ALL {
+    for list in Category::ALL {
         let mut own = types().filter(|it| it.lists.contains(&list));
         assert!(
             own.any(|it| prefixes.iter().any(|prefix| it.code.starts_with(*prefix))),

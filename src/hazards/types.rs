@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{HAZARDS, Hazard, Known, List, warning};
+use super::{BoardContext, Category, HAZARDS, Hazard, warning};
 use crate::telegram::has_converter;
 
 /// The telegrams of one hazard.
@@ -10,19 +10,19 @@ pub struct Telegrams {
     pub types: &'static [TelegramType],
     /// The codes or prefixes that the hazard adds to the default of the `types` setting.
     pub downloads: &'static [&'static str],
-    pub carrier: Carrier,
+    pub feed_group: FeedGroup,
 }
 
 pub struct TelegramType {
     /// A range of codes with one title has only its letters.
     pub code: &'static str,
     /// The lists whose rows this type sets.
-    pub lists: &'static [List],
-    pub reach: Reach,
+    pub lists: &'static [Category],
+    pub reach: BackfillWindow,
     /// True for a type from before 2026 that says less than its successor.
     pub is_old: bool,
-    /// True if the type is in the feed of its hazard's [`Carrier`]. If not, a feed must list the type to count as carrying it.
-    pub is_with_carrier: bool,
+    /// True if the type is in the feed of its hazard's [`FeedGroup`]. If not, a feed must list the type to count as carrying it.
+    pub is_in_feed_group: bool,
     /// How many days a first start searches back, if more than for the other types of the carrier.
     pub look_back_days: Option<i64>,
     /// How many of one event's newest telegrams are enough, if not all are needed.
@@ -31,7 +31,7 @@ pub struct TelegramType {
 
 /// Which of a feed's older telegrams are still worth downloading. The numbers are hours.
 #[derive(Clone, Copy)]
-pub enum Reach {
+pub enum BackfillWindow {
     /// All of them, because a feed does not show which telegram replaces which.
     Lasting,
     Within(i64),
@@ -46,21 +46,21 @@ const LONGEST_PAUSE: SignedDuration = SignedDuration::from_hours(4);
 
 /// Types that JMA publishes in the same feed.
 #[derive(Clone, Copy, PartialEq)]
-pub struct Carrier {
+pub struct FeedGroup {
     /// A feed that has listed a type with this prefix is assumed to carry the whole group.
     pub marker_prefix: &'static str,
     /// DMDATA's name for the group.
     pub classification: &'static str,
 }
 
-impl Carrier {
+impl FeedGroup {
     pub const VOLCANO: Self = Self { marker_prefix: "VFVO", classification: "telegram.volcano" };
     pub const EARTHQUAKE: Self =
         Self { marker_prefix: "VXSE", classification: "telegram.earthquake" };
     pub const WEATHER: Self = Self { marker_prefix: "VPWW", classification: "telegram.weather" };
 
     /// Whether the group's feed has stalled. The feed was read at `read`, and its newest entry is dated `listed`.
-    pub fn is_overdue(self, known: &Known, listed: Timestamp, read: Timestamp) -> bool {
+    pub fn is_overdue(self, known: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
         match self {
             Self::WEATHER => warning::has_unlisted_news(known, listed, read),
             _ => read.duration_since(listed) >= LONGEST_PAUSE,
@@ -70,7 +70,11 @@ impl Carrier {
 
 impl TelegramType {
     /// Fails to compile if the type's body has no converter, since the hazard would then never see a row.
-    pub const fn new(code: &'static str, lists: &'static [List], reach: Reach) -> Self {
+    pub const fn new(
+        code: &'static str,
+        lists: &'static [Category],
+        reach: BackfillWindow,
+    ) -> Self {
         assert!(
             has_converter(code),
             "this type needs a converter: add it to a family in `telegram`"
@@ -79,20 +83,20 @@ impl TelegramType {
     }
 
     /// A type of which the hazard reads only the head. It can set no row.
-    pub const fn head_only(code: &'static str, reach: Reach) -> Self {
+    pub const fn head_only(code: &'static str, reach: BackfillWindow) -> Self {
         Self {
             code,
             lists: &[],
             reach,
             is_old: false,
-            is_with_carrier: true,
+            is_in_feed_group: true,
             look_back_days: None,
             enough_per_event: None,
         }
     }
 
     pub const fn in_own_feed(self) -> Self {
-        Self { is_with_carrier: false, ..self }
+        Self { is_in_feed_group: false, ..self }
     }
 
     pub const fn looking_back(self, days: i64) -> Self {

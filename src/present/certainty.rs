@@ -4,14 +4,15 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::board::Situation;
-use crate::hazards::{Coverage, List};
+use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 
 /// What to say of lists that have no row, and whether that is an all-clear for any of them.
-pub fn emptiness(situation: Situation<'_>, lists: &[List], lang: Lang) -> (String, bool) {
-    let all: Vec<(List, Coverage)> = lists.iter().map(|&it| (it, situation.coverage(it))).collect();
-    let confirmed: Vec<List> =
+pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (String, bool) {
+    let all: Vec<(Category, Coverage)> =
+        lists.iter().map(|&it| (it, situation.coverage(it))).collect();
+    let confirmed: Vec<Category> =
         all.iter().filter(|it| it.1 == Coverage::Confirmed).map(|it| it.0).collect();
     let text = match all.iter().map(|it| it.1).filter(|it| *it != Coverage::None).max() {
         _ if confirmed.len() == all.len() => tr!(lang, "発表なし", "Nothing in force"),
@@ -28,8 +29,8 @@ pub fn emptiness(situation: Situation<'_>, lists: &[List], lang: Lang) -> (Strin
 }
 
 /// A label for each state short of confirmed, the most misleading first, and the lists that are in it.
-pub fn doubts(situation: Situation<'_>, lists: &[List], lang: Lang) -> Vec<(String, String)> {
-    let mut states: BTreeMap<_, Vec<List>> = BTreeMap::new();
+pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(String, String)> {
+    let mut states: BTreeMap<_, Vec<Category>> = BTreeMap::new();
     for &list in lists {
         let coverage = situation.coverage(list);
         states.entry((coverage == Coverage::None, Reverse(coverage))).or_default().push(list);
@@ -49,13 +50,13 @@ pub fn doubts(situation: Situation<'_>, lists: &[List], lang: Lang) -> Vec<(Stri
 }
 
 /// The lists that bear on a place. A volcano has no weather.
-pub fn lists_for(places: &[Place]) -> Vec<List> {
+pub fn lists_for(places: &[Place]) -> Vec<Category> {
     let has_area = places.is_empty() || places.iter().any(|it| !matches!(it, Place::Volcano(_)));
-    let is_volcanic = |list: &List| list.info().subject.is_volcanic();
-    let (volcanic, weather): (Vec<_>, Vec<_>) = List::ALL.into_iter().partition(is_volcanic);
+    let is_volcanic = |list: &Category| list.info().subject.is_volcanic();
+    let (volcanic, weather): (Vec<_>, Vec<_>) = Category::ALL.into_iter().partition(is_volcanic);
     weather.into_iter().filter(|_| has_area).chain(volcanic).collect()
 }
 
-pub fn names(lists: &[List], lang: Lang) -> String {
+pub fn names(lists: &[Category], lang: Lang) -> String {
     lists.iter().map(|list| list.name(lang)).collect::<Vec<_>>().join(lang.pick("、", ", "))
 }

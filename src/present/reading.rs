@@ -9,7 +9,7 @@ use super::{changes, health};
 use crate::archive::{Archive, Entry, Error};
 use crate::document::words::full_time;
 use crate::document::{Block, Cell, Doc, Tone, words};
-use crate::hazards::{Digest, Moment};
+use crate::hazards::{Extract, Moment};
 use crate::lang::{Lang, tr};
 use crate::station::changed_by;
 use crate::telegram::{self, english_name};
@@ -24,7 +24,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
     {
         Some(telegram) => {
             let changes =
-                changed(archive, &Arc::new(Digest::of(&telegram, entry.id.clone())), lang)?;
+                changed(archive, &Arc::new(Extract::of(&telegram, entry.id.clone())), lang)?;
             [head(&telegram, lang), changes, body(&telegram, lang)].concat()
         }
         None => vec![
@@ -58,11 +58,11 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
     Ok(doc)
 }
 
-fn changed(archive: &Archive, digest: &Arc<Digest>, lang: Lang) -> Result<Doc, Error> {
-    if digest.lists().is_empty() {
+fn changed(archive: &Archive, extract: &Arc<Extract>, lang: Lang) -> Result<Doc, Error> {
+    if extract.lists().is_empty() {
         return Ok(Doc::new());
     }
-    let (changes, has_predecessor) = changed_by(archive, digest)?;
+    let (changes, has_predecessor) = changed_by(archive, extract)?;
     let mut doc = vec![Block::Heading(match has_predecessor {
         true => tr!(lang, "前の電文からの変化", "Changed since the telegram before"),
         false => {
@@ -75,7 +75,7 @@ fn changed(archive: &Archive, digest: &Arc<Digest>, lang: Lang) -> Result<Doc, E
 }
 
 pub fn is_waiting(entry: &Entry, now: Timestamp) -> bool {
-    entry.time > Moment::live(now, false).horizon
+    entry.time > Moment::live(now, false).cutoff
 }
 
 /// Words that qualify a line of the history: drill, correction, cancellation, waiting.

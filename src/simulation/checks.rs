@@ -9,7 +9,7 @@ use super::feed::{Feed, LONGEST_DELAY, State};
 use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject, World};
 use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{Coverage, Detail, List, Row, json_name};
+use crate::hazards::{Category, Coverage, Row, RowData, json_name};
 use crate::places::{Place, resolve};
 use crate::station::{News, Snapshot};
 use crate::testing::at;
@@ -46,7 +46,7 @@ impl Tally {
 pub struct Checks {
     seed: u64,
     pub tally: Tally,
-    subjects: Vec<(Subject, List, [Place; 1])>,
+    subjects: Vec<(Subject, Category, [Place; 1])>,
     /// By minute.
     truth: Vec<(World, Levels)>,
     floors: Vec<(i64, Subject, u8)>,
@@ -79,19 +79,19 @@ fn topic_of(list: &str) -> Topic {
 
 /// The old types' 洪水警報 is about the river.
 fn is_flood_copy(row: &Row) -> bool {
-    matches!(&row.detail, Detail::Warning(it) if it.phenomenon == Phenomenon::Flood)
+    matches!(&row.detail, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood)
 }
 
 /// A row on which the old and the 2026 types disagree is marked as doubtful.
 fn is_sure(row: &Row) -> bool {
     row.unconfirmed.is_none()
-        && !matches!(&row.detail, Detail::Warning(it) if it.conflict.is_some())
+        && !matches!(&row.detail, RowData::Warning(it) if it.conflict.is_some())
 }
 
 impl Checks {
     pub fn new(seed: u64) -> Self {
         let mut subjects = Vec::new();
-        for (name, list) in LISTS.into_iter().zip(List::ALL) {
+        for (name, list) in LISTS.into_iter().zip(Category::ALL) {
             assert_eq!(name, json_name(list));
             let places =
                 PLACES.into_iter().filter(|place| *place != "館山市" || list.info().pane != list);
@@ -130,8 +130,9 @@ impl Checks {
         for news in news {
             let News::Changes { tidings, .. } = news else { panic!("{news:?}") };
             for (subject, list, place) in &self.subjects {
-                let is_of_list =
-                    |row: &Row| *list == if is_flood_copy(row) { List::Rivers } else { row.list() };
+                let is_of_list = |row: &Row| {
+                    *list == if is_flood_copy(row) { Category::Rivers } else { row.list() }
+                };
                 if tidings.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place)) {
                     self.told.push((minute, *subject));
                 }
@@ -148,7 +149,7 @@ impl Checks {
     }
 
     /// The gravest row's level, and whether that row, or the lack of any, is confirmed.
-    fn shown(board: &Board, list: List, place: &[Place]) -> (u8, bool) {
+    fn shown(board: &Board, list: Category, place: &[Place]) -> (u8, bool) {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
         let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);

@@ -1,6 +1,6 @@
 //! What to download, and when, by what the hazards say of their telegram types.
 
-use crate::hazards::{self, Reach, owner_of, type_of};
+use crate::hazards::{self, BackfillWindow, owner_of, type_of};
 pub use crate::hazards::{ON_DEMAND as OUTLOOK, SUMMARY, VOLCANO_LIST};
 
 pub const MINUTE: i64 = 60;
@@ -30,18 +30,18 @@ pub fn is_old(kind: &str) -> bool {
 
 /// Whether a later summary says all that this type says of what is in force.
 pub fn is_summarised(kind: &str) -> bool {
-    type_of(kind).is_some_and(|it| matches!(it.reach, Reach::Newest))
+    type_of(kind).is_some_and(|it| matches!(it.reach, BackfillWindow::Newest))
 }
 
 /// Whether a telegram of this age, in seconds, can still bear on the board. `is_newest` is
 /// `None` if its listing does not tell which telegrams replace it.
 pub fn is_current(kind: &str, age: i64, is_newest: Option<bool>) -> bool {
-    match type_of(kind).map_or(Reach::Within(24), |it| it.reach) {
-        Reach::Lasting => true,
-        Reach::Within(hours) => age <= hours * HOUR,
-        Reach::Newest => is_newest.unwrap_or(age <= DAY),
-        Reach::NewestOrWithin(hours) => age <= hours * HOUR || is_newest == Some(true),
-        Reach::NewestAndWithin(hours) => age <= hours * HOUR && is_newest != Some(false),
+    match type_of(kind).map_or(BackfillWindow::Within(24), |it| it.reach) {
+        BackfillWindow::Lasting => true,
+        BackfillWindow::Within(hours) => age <= hours * HOUR,
+        BackfillWindow::Newest => is_newest.unwrap_or(age <= DAY),
+        BackfillWindow::NewestOrWithin(hours) => age <= hours * HOUR || is_newest == Some(true),
+        BackfillWindow::NewestAndWithin(hours) => age <= hours * HOUR && is_newest != Some(false),
     }
 }
 
@@ -56,8 +56,8 @@ pub fn vouched(types: &[String]) -> Vec<&'static str> {
 /// The types that a feed carries together, named by how the codes that prove it begin.
 pub fn family(kind: &str) -> Option<&'static str> {
     let known = type_of(kind).filter(|it| it.code != OUTLOOK)?;
-    Some(if known.is_with_carrier {
-        owner_of(known.code)?.telegrams().carrier.marker_prefix
+    Some(if known.is_in_feed_group {
+        owner_of(known.code)?.telegrams().feed_group.marker_prefix
     } else {
         known.code
     })
@@ -70,7 +70,7 @@ pub fn family_proven_by(kind: &str) -> Option<&'static str> {
 
 /// DMDATA's classification of a type that is vouched for.
 pub fn classification(kind: &str) -> Option<&'static str> {
-    family(kind).and(Some(owner_of(type_of(kind)?.code)?.telegrams().carrier.classification))
+    family(kind).and(Some(owner_of(type_of(kind)?.code)?.telegrams().feed_group.classification))
 }
 
 /// Whether a telegram can bear on the board at any age, with no summary to repeat it.

@@ -8,7 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::tidings::Tidings;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
-use crate::hazards::{Digest, Id, Moment};
+use crate::hazards::{Extract, Id, Moment};
 use crate::sources::Delivery;
 
 /// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
@@ -60,16 +60,16 @@ impl Intake {
         delivery: Delivery,
         now: Timestamp,
         archive: &Archive,
-        note: &mut dyn FnMut(&Digest),
+        note: &mut dyn FnMut(&Extract),
     ) -> Option<News> {
         let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
         let provenance = Provenance { source, origin: origin.clone(), received: now, arrival };
         let document = Prepared::new(content, provenance);
-        let news = match document.digest() {
-            Ok(digest) => {
-                note(digest);
+        let news = match document.extract() {
+            Ok(extract) => {
+                note(extract);
                 None
             }
             // A file that is no telegram is named once, however often it changes.
@@ -118,9 +118,10 @@ impl Intake {
         };
         let writes = std::mem::take(&mut self.writes);
         let added: std::collections::HashSet<Id> = added.into_iter().collect();
-        for (digest, arrival) in documents(&writes).filter(|(digest, _)| added.contains(&digest.id))
+        for (extract, arrival) in
+            documents(&writes).filter(|(extract, _)| added.contains(&extract.id))
         {
-            self.brought.entry(digest.id.clone()).or_insert((arrival, digest.press));
+            self.brought.entry(extract.id.clone()).or_insert((arrival, extract.press));
         }
         self.revisions += writes.iter().filter(|write| write.revises_changes()).count() as i64;
         self.failing = None;
@@ -134,7 +135,11 @@ impl Intake {
 
     pub fn fault(&self) -> Option<Fault> {
         let Failing { error, since, .. } = self.failing.as_ref()?;
-        Some(Fault { error: error.clone(), since: *since, unsaved: self.unsaved_digests().count() })
+        Some(Fault {
+            error: error.clone(),
+            since: *since,
+            unsaved: self.unsaved_extracts().count(),
+        })
     }
 
     /// Another writer's turn at the archive is no fault, unless it lasts.
@@ -143,15 +148,15 @@ impl Intake {
             .filter(|fault| !fault.error.is_lock() || now.duration_since(fault.since) >= 2 * RETRY)
     }
 
-    pub fn unsaved_digests(&self) -> impl Iterator<Item = &Arc<Digest>> {
-        documents(&self.writes).map(|(digest, _)| digest)
+    pub fn unsaved_extracts(&self) -> impl Iterator<Item = &Arc<Extract>> {
+        documents(&self.writes).map(|(extract, _)| extract)
     }
 
     /// How the telegram came, if it came through this program.
     pub fn brought(&self, id: &str) -> Option<Arrival> {
         let unsaved = || {
             documents(&self.writes)
-                .find(|(digest, _)| *digest.id == *id)
+                .find(|(extract, _)| *extract.id == *id)
                 .map(|(_, arrival)| arrival)
         };
         self.brought.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
@@ -159,7 +164,7 @@ impl Intake {
 
     /// Telegrams dated ahead have their changes still to come.
     pub fn forget_judged(&mut self, moment: Moment) {
-        self.brought.retain(|_, (_, press)| *press > moment.believed().horizon);
+        self.brought.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
     }
 
     /// How often this program has revised the stored changes since the last call.
@@ -189,9 +194,9 @@ fn is_restated(old: &Write, new: &Write) -> bool {
 }
 
 #[expect(clippy::disallowed_methods, reason = "a refusal is reported when it arrives")]
-fn documents(writes: &[Write]) -> impl Iterator<Item = (&Arc<Digest>, Arrival)> {
+fn documents(writes: &[Write]) -> impl Iterator<Item = (&Arc<Extract>, Arrival)> {
     writes.iter().filter_map(|write| match write {
-        Write::Document(document) => Some((document.digest().ok()?, document.provenance.arrival)),
+        Write::Document(document) => Some((document.extract().ok()?, document.provenance.arrival)),
         _ => None,
     })
 }

@@ -11,7 +11,7 @@ use super::log::Log;
 use super::tidings::{Tidings, by_cause};
 use crate::archive::{Archive, Arrival, SavedChange, Seq, Write};
 use crate::board::{Board, changes};
-use crate::hazards::Digest;
+use crate::hazards::Extract;
 use crate::time::shifted;
 
 /// A burst is judged as a whole, so that what it supersedes itself raises no alarm; but not for ever.
@@ -58,11 +58,11 @@ impl Judge {
 
     pub fn schedule(&mut self, board: &Board, more_may_follow: bool, now: Timestamp) {
         let (heads, judged) = (&board.heads, &self.judged.heads);
-        let is_new = |digest: &&Arc<Digest>| {
-            judged.binary_search_by(|it| it.order().cmp(&digest.order())).is_err()
+        let is_new = |extract: &&Arc<Extract>| {
+            judged.binary_search_by(|it| it.order().cmp(&extract.order())).is_err()
         };
-        let awaits_counterpart = |digest: &Arc<Digest>| {
-            digest.content.get().is_some_and(|it| it.awaits_counterpart(digest, &board.known))
+        let awaits_counterpart = |extract: &Arc<Extract>| {
+            extract.content.get().is_some_and(|it| it.awaits_counterpart(extract, &board.known))
         };
         let mut new = heads.iter().filter(is_new).peekable();
         let wait = match new.peek().is_some() && new.all(awaits_counterpart) {

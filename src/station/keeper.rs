@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use super::intake::Intake;
 use crate::archive::{self, Archive, Seq};
 use crate::board::Board;
-use crate::hazards::{Digest, Moment, Reception};
+use crate::hazards::{Extract, Moment, Reception};
 
 pub struct Keeper {
     pub board: Arc<Board>,
@@ -18,7 +18,7 @@ pub struct Keeper {
     /// Whether the board has telegrams that are not stored.
     pub has_unsaved: bool,
     /// Kept, so that the board outlives an archive that can no longer be read.
-    stored: Vec<Arc<Digest>>,
+    stored: Vec<Arc<Extract>>,
 }
 
 impl Keeper {
@@ -58,7 +58,7 @@ impl Keeper {
             Err(error) => intake.report(error, now),
         }
         let telegrams: Vec<_> =
-            self.stored.iter().chain(intake.unsaved_digests()).cloned().collect();
+            self.stored.iter().chain(intake.unsaved_extracts()).cloned().collect();
         self.board = Arc::new(Board::after(&self.board.rows, &telegrams, moment, reception));
         (self.is_behind, self.has_unsaved) = (false, telegrams.len() > self.stored.len());
     }

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::archive::{self, Archive, BadRecord, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
-use crate::hazards::{Key, ListFlag, MergeCursor, Prominence, Urgency, json_name};
+use crate::hazards::{CategoryFlag, MergeCursor, Prominence, RowKey, Urgency, json_name};
 use crate::json;
 
 const RECENT: usize = 3_000;
@@ -22,7 +22,7 @@ pub struct Logged {
 
 impl SavedChange for Logged {
     fn names(&self, drill: bool) -> (String, String) {
-        let Key { list, subject, part } = self.change.row.key();
+        let RowKey { list, subject, part } = self.change.row.key();
         let board = if drill { "drill" } else { "real" };
         (
             format!("{board}/{}/{subject}/{part}", json_name(list)),
@@ -37,7 +37,7 @@ impl SavedChange for Logged {
     /// The passing of a report, or of what only might have happened, asks for no attention.
     fn is_routine(&self) -> bool {
         let Change { kind, row, ended, .. } = &self.change;
-        (row.list().has(ListFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
+        (row.list().has(CategoryFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
             || (row.urgency() == Urgency::None && *ended)
             || row.detail.get().prominence() == Prominence::Minor
     }
@@ -58,7 +58,7 @@ pub struct Log {
     /// Oldest first.
     pub recent: VecDeque<Arc<Logged>>,
     /// The latest change of each row, while it is unseen.
-    marks: BTreeMap<Key, Arc<Logged>>,
+    marks: BTreeMap<RowKey, Arc<Logged>>,
     /// The stored changes that it lacks.
     pub bad_records: Vec<BadRecord>,
 }
@@ -130,7 +130,7 @@ impl Log {
     pub fn marks<'a>(
         &'a self,
         board: &'a Board,
-    ) -> impl Iterator<Item = (&'a Key, &'a Arc<Logged>)> {
+    ) -> impl Iterator<Item = (&'a RowKey, &'a Arc<Logged>)> {
         let mut rows = MergeCursor::new(board.rows.iter());
         self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
             Some(row) => {
@@ -144,8 +144,9 @@ impl Log {
 }
 
 pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
-    let cause =
-        || board.heads.iter().rfind(|digest| digest.id == change.cause).map(|digest| digest.report);
+    let cause = || {
+        board.heads.iter().rfind(|extract| extract.id == change.cause).map(|extract| extract.report)
+    };
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)
 }

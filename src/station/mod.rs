@@ -33,7 +33,7 @@ use self::trust::Trust;
 use self::upkeep::Upkeep;
 use crate::archive::{self, Archive, SavedChange, Seq, Write};
 use crate::board::Board;
-use crate::hazards::{Digest, Moment};
+use crate::hazards::{Extract, Moment};
 use crate::places::Place;
 use crate::sources::Event;
 
@@ -136,7 +136,8 @@ impl Station {
                     // One burst can end while another goes on.
                     more_follows = Some(delivery.more && more_follows != Some(false));
                     let source = delivery.source.clone();
-                    let mut note = |digest: &Digest| self.trust.note(&source, digest, &board, now);
+                    let mut note =
+                        |extract: &Extract| self.trust.note(&source, extract, &board, now);
                     self.news.extend(self.intake.deliver(delivery, now, &self.archive, &mut note));
                 }
                 Event::Reread(origin) => self.intake.queue(Write::Retried { origin }),

@@ -8,7 +8,7 @@ use super::log::{Log, time_of};
 use super::trust::{Assessment, Trust};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes};
-use crate::hazards::{Digest, Moment, Reception};
+use crate::hazards::{Extract, Moment, Reception};
 use crate::time::shifted;
 
 pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
@@ -50,11 +50,11 @@ pub fn past_view(
 }
 
 /// What a telegram changed against those before it in its streams; and whether there were any.
-pub fn changed_by(archive: &Archive, digest: &Arc<Digest>) -> Result<(Vec<Change>, bool), Error> {
-    let moment = Moment::past(digest.press, digest.is_drill());
-    let mut telegrams = archive.predecessors(digest)?;
+pub fn changed_by(archive: &Archive, extract: &Arc<Extract>) -> Result<(Vec<Change>, bool), Error> {
+    let moment = Moment::past(extract.press, extract.is_drill());
+    let mut telegrams = archive.predecessors(extract)?;
     let has_predecessor = !telegrams.is_empty();
     let before = Board::new(&telegrams, moment, Reception::new());
-    telegrams.push(digest.clone());
+    telegrams.push(extract.clone());
     Ok((changes(&before, &Board::new(&telegrams, moment, Reception::new())), has_predecessor))
 }

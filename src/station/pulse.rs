@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use crate::hazards::{Digest, SUMMARY};
+use crate::hazards::{Extract, SUMMARY};
 use crate::sources::Received;
 use crate::time::shifted;
 
@@ -30,13 +30,13 @@ pub struct Pulse {
 }
 
 impl Pulse {
-    pub fn note(&mut self, digest: &Digest) {
-        let time = digest.press;
+    pub fn note(&mut self, extract: &Extract) {
+        let time = extract.press;
         // A head without its body is not the telegram.
-        if digest.content.get().is_some() || digest.lists().is_empty() {
-            self.types.insert(digest.type_code.to_string());
+        if extract.content.get().is_some() || extract.lists().is_empty() {
+            self.types.insert(extract.type_code.to_string());
         }
-        if digest.type_code != SUMMARY {
+        if extract.type_code != SUMMARY {
             let day =
                 shifted(time, -SignedDuration::from_secs(time.as_second().rem_euclid(86_400)));
             self.last_day = self.last_day.max(Some(day));

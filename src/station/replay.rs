@@ -10,7 +10,9 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes, concerns};
-use crate::hazards::{Act, Digest, Key, LevelInTelegram, ListFlag, Moment, Reception, warning};
+use crate::hazards::{
+    CategoryFlag, Extract, InfoType, LevelInTelegram, Moment, Reception, RowKey, warning,
+};
 use crate::places::Place;
 use crate::time::shifted;
 
@@ -47,13 +49,13 @@ pub fn replay(
         waiting: BTreeMap::new(),
         found: Vec::new(),
     };
-    let sift = |digest| bearing_on(places, digest);
-    archive.each_between(since, end.moment.believed(), sift, |digest| {
-        replay.read_before(digest.press)?;
+    let sift = |extract| bearing_on(places, extract);
+    archive.each_between(since, end.moment.without_future_dated(), sift, |extract| {
+        replay.read_before(extract.press)?;
         let waits =
-            digest.content.get().is_some_and(|it| it.awaits_counterpart(&digest, &end.known));
-        let due = if waits { shifted(digest.press, COUNTERPART_DELAY) } else { digest.press };
-        replay.waiting.entry(due).or_default().push(digest);
+            extract.content.get().is_some_and(|it| it.awaits_counterpart(&extract, &end.known));
+        let due = if waits { shifted(extract.press, COUNTERPART_DELAY) } else { extract.press };
+        replay.waiting.entry(due).or_default().push(extract);
         Ok(())
     })?;
     replay.read_before(Timestamp::MAX)?;
@@ -67,9 +69,9 @@ struct Replay<'a> {
     until: Timestamp,
     board: Board,
     /// Those that the next board may need.
-    telegrams: Vec<Arc<Digest>>,
+    telegrams: Vec<Arc<Extract>>,
     /// By when they are to be read.
-    waiting: BTreeMap<Timestamp, Vec<Arc<Digest>>>,
+    waiting: BTreeMap<Timestamp, Vec<Arc<Extract>>>,
     found: Vec<Dated>,
 }
 
@@ -80,11 +82,11 @@ impl Replay<'_> {
             let now = due.min(self.until);
             self.run_out(now);
             // What it uncovers was not behind the last board.
-            for amendment in arrivals.iter().filter(|it| it.act != Act::Issue) {
+            for amendment in arrivals.iter().filter(|it| it.act != InfoType::Issue) {
                 let earlier = self.archive.predecessors(amendment)?.into_iter();
                 self.telegrams.extend(earlier.filter_map(|it| bearing_on(self.places, it)));
             }
-            self.step(Moment { now, horizon: due, ..self.board.moment }, &arrivals);
+            self.step(Moment { now, cutoff: due, ..self.board.moment }, &arrivals);
         }
         Ok(())
     }
@@ -92,11 +94,11 @@ impl Replay<'_> {
     fn run_out(&mut self, through: Timestamp) {
         while let Some(now) = self.board.next_expiry.filter(|it| *it <= through) {
             let last = self.board.moment;
-            self.step(Moment { now, horizon: last.horizon.max(now), ..last }, &[]);
+            self.step(Moment { now, cutoff: last.cutoff.max(now), ..last }, &[]);
         }
     }
 
-    fn step(&mut self, moment: Moment, arrivals: &[Arc<Digest>]) {
+    fn step(&mut self, moment: Moment, arrivals: &[Arc<Extract>]) {
         self.telegrams.extend_from_slice(arrivals);
         let board = Board::after(&self.board.rows, &self.telegrams, moment, Reception::new());
         let local =
@@ -110,9 +112,9 @@ impl Replay<'_> {
 }
 
 /// The part of a telegram that can affect the places. Only warnings are large enough to be worth narrowing.
-fn bearing_on(places: &[Place], digest: Arc<Digest>) -> Option<Arc<Digest>> {
-    let sets_rows = digest.content.get().is_some() && !digest.lists().is_empty();
-    sets_rows.then(|| warning::in_prefectures_of(places, digest))?
+fn bearing_on(places: &[Place], extract: Arc<Extract>) -> Option<Arc<Extract>> {
+    let sets_rows = extract.content.get().is_some() && !extract.lists().is_empty();
+    sets_rows.then(|| warning::in_prefectures_of(places, extract))?
 }
 
 fn local(change: Change, places: &[Place]) -> Option<Change> {
@@ -128,25 +130,25 @@ fn local(change: Change, places: &[Place]) -> Option<Change> {
     (is_here || change.kind > ChangeKind::Issued).then_some(change)
 }
 
-fn dated(change: Change, arrivals: &[Arc<Digest>], now: Timestamp) -> Dated {
+fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> Dated {
     let (row, cause) = (&change.row, arrivals.iter().find(|it| it.id == change.cause));
     let time = match cause {
         None => now,
-        Some(cause) if cause.act != Act::Issue => cause.press,
+        Some(cause) if cause.act != InfoType::Issue => cause.press,
         // A summary gives each row's own time.
         Some(cause) if !change.ended && cause.id == row.telegram => row.issued,
         Some(cause) => cause.report,
     };
-    let cause_stating_onset = cause.filter(|_| row.list().has(ListFlag::StatesOnset));
+    let cause_stating_onset = cause.filter(|_| row.list().has(CategoryFlag::StatesOnset));
     let held = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
     let continues = change.before().is_none() && matches!(held, Some(LevelInTelegram::Continued));
-    let is_correction = cause.is_some_and(|it| it.act == Act::Correction);
+    let is_correction = cause.is_some_and(|it| it.act == InfoType::Correction);
     Dated { change, time, continues, is_correction }
 }
 
 /// By JMA's times, except that one row's changes never swap, or its last would not be its state.
 fn in_order(found: Vec<Dated>) -> Vec<Dated> {
-    let mut latest: HashMap<Key, Timestamp> = HashMap::new();
+    let mut latest: HashMap<RowKey, Timestamp> = HashMap::new();
     let place = |dated: Dated| {
         let time = latest.entry(dated.change.row.key()).or_insert(dated.time);
         *time = dated.time.max(*time);

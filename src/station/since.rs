@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use crate::archive::{Archive, Error};
 use crate::board::Board;
-use crate::hazards::{Digest, LevelInTelegram, Row, SUMMARY, Step, Text};
+use crate::hazards::{Extract, LevelInTelegram, Revision, Row, SUMMARY, Text};
 
 /// How many telegrams of each stream are searched.
 const STEPS: usize = 100;
@@ -18,7 +18,7 @@ pub struct Onsets<'a> {
     archive: &'a Archive,
     board: &'a Board,
     /// By stream.
-    read: HashMap<Text, Vec<Step>>,
+    read: HashMap<Text, Vec<Revision>>,
 }
 
 impl<'a> Onsets<'a> {
@@ -29,22 +29,22 @@ impl<'a> Onsets<'a> {
     /// The earliest time from which the telegrams at hand show the row at its level without a break.
     pub fn of(&mut self, row: &Row) -> Result<Timestamp, Error> {
         let (rules, mut since) = (row.detail.get(), row.issued);
-        let mut steps: Vec<Step> = Vec::new();
+        let mut steps: Vec<Revision> = Vec::new();
         for (step, _) in self
             .board
             .known
             .latest_steps()
-            .filter(|(it, _)| rules.level_in(row, &it.digest).is_some())
+            .filter(|(it, _)| rules.level_in(row, &it.extract).is_some())
         {
             steps.push(step.clone());
-            if step.digest.type_code != SUMMARY {
-                steps.extend(self.earlier(&step.digest, &row.subject.code)?);
+            if step.extract.type_code != SUMMARY {
+                steps.extend(self.earlier(&step.extract, &row.subject.code)?);
             }
         }
-        steps.sort_by_key(|step| Reverse((step.digest.id == row.telegram, step.time())));
-        let Some(latest) = steps.first().map(Step::time) else { return Ok(since) };
+        steps.sort_by_key(|step| Reverse((step.extract.id == row.telegram, step.time())));
+        let Some(latest) = steps.first().map(Revision::time) else { return Ok(since) };
         for step in steps.iter().filter(|step| step.time() <= latest) {
-            match rules.level_in(row, &step.digest) {
+            match rules.level_in(row, &step.extract) {
                 None => {}
                 Some(LevelInTelegram::Different) => break,
                 Some(_)
@@ -60,16 +60,20 @@ impl<'a> Onsets<'a> {
         Ok(since)
     }
 
-    fn earlier(&mut self, digest: &Digest, subject: &str) -> Result<Vec<Step>, Error> {
-        let mut streams = digest.streams();
+    fn earlier(&mut self, extract: &Extract, subject: &str) -> Result<Vec<Revision>, Error> {
+        let mut streams = extract.streams();
         if let Some(own) = streams.iter().find(|it| it.ends_with(&format!("/{subject}"))) {
             streams = vec![own.clone()];
         }
         let mut steps = Vec::new();
         for stream in streams {
             if !self.read.contains_key(&stream) {
-                let episode =
-                    self.archive.episode(&stream, digest, self.board.moment.believed(), STEPS)?;
+                let episode = self.archive.episode(
+                    &stream,
+                    extract,
+                    self.board.moment.without_future_dated(),
+                    STEPS,
+                )?;
                 self.read.insert(stream.clone(), episode.steps);
             }
             steps.extend_from_slice(&self.read[&stream]);

@@ -5,7 +5,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::pulse::SUMMARY_OVERDUE;
 use crate::archive::SavedHealth;
 use crate::board::Board;
-use crate::hazards::{Carrier, HAZARDS};
+use crate::hazards::{FeedGroup, HAZARDS};
 use crate::lang::Phrase;
 use crate::sources::{Health, SourceKind};
 
@@ -89,11 +89,11 @@ pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, Phrase)> {
 pub fn frozen_since(health: &Health, board: &Board) -> Option<Timestamp> {
     let (listed, read) = (health.last_listed?, health.last_success?);
     let vouched = || health.received.iter().flat_map(|it| &it.types);
-    let is_overdue = |carrier: Carrier| {
-        vouched().any(|code| code.starts_with(carrier.marker_prefix))
-            && carrier.is_overdue(&board.known, listed, read)
+    let is_overdue = |feed_group: FeedGroup| {
+        vouched().any(|code| code.starts_with(feed_group.marker_prefix))
+            && feed_group.is_overdue(&board.known, listed, read)
     };
-    let mut carriers = HAZARDS.iter().map(|hazard| hazard.telegrams().carrier);
+    let mut carriers = HAZARDS.iter().map(|hazard| hazard.telegrams().feed_group);
     (health.is_frozen || carriers.any(is_overdue)).then_some(listed)
 }
 

@@ -12,7 +12,7 @@ use crate::archive::{self, Archive, BadRecord, Evidence, SavedHealth, Stretch, W
 use crate::board::Board;
 use crate::hazards;
 use crate::hazards::{
-    Carrier, Digest, GRACE, List, ListReception, Moment, Reception, VOLCANO_LIST,
+    Category, CategoryReception, Extract, FeedGroup, GRACE, Moment, Reception, VOLCANO_LIST,
 };
 use crate::json;
 use crate::sources::{Health, Note, Received, SourceKind};
@@ -111,26 +111,28 @@ impl Trust {
     }
 
     /// Takes note of a telegram that a source has brought, known already or not.
-    pub fn note(&mut self, source: &str, digest: &Digest, board: &Board, now: Timestamp) {
+    pub fn note(&mut self, source: &str, extract: &Extract, board: &Board, now: Timestamp) {
         let is_it = |it: &&Health| it.name == source && it.kind == SourceKind::Folder;
         let Some(Health { location, .. }) = self.own.iter().map(|own| &own.health).find(is_it)
         else {
             return;
         };
-        if digest.is_drill() || digest.press > Moment::live(now, false).believed().horizon {
+        if extract.is_drill()
+            || extract.press > Moment::live(now, false).without_future_dated().cutoff
+        {
             return;
         }
         let pulse = self.pulses.entry(location.clone()).or_default();
         let before = pulse.clone();
-        pulse.note(digest);
+        pulse.note(extract);
         if *pulse != before {
             self.unstored.entry(location.clone()).or_insert(before);
         }
-        for &list in digest.lists() {
+        for &list in extract.lists() {
             let reception = board.known.reception(list);
             if reception.is_vouched && reception.is_broken && pulse.received().is_none() {
                 let (location, from, evidence) =
-                    (location.clone(), digest.press, Evidence::TakenOver);
+                    (location.clone(), extract.press, Evidence::TakenOver);
                 self.writes.push(Write::Reception(Stretch { list, location, from, evidence }));
             }
         }
@@ -209,8 +211,8 @@ impl Trust {
     pub fn reception(&self, archive: &Archive, board: &Board, now: Timestamp) -> Reception {
         // An archive that cannot be read cannot say that reception is whole.
         let unread = || {
-            List::ALL
-                .map(|it| (it, ListReception { is_broken: true, ..board.known.reception(it) }))
+            Category::ALL
+                .map(|it| (it, CategoryReception { is_broken: true, ..board.known.reception(it) }))
                 .into()
         };
         let mut reception =
@@ -228,7 +230,7 @@ impl Trust {
 }
 
 /// A telegram that is known of and cannot be had is a hole at once, unless another source has brought all of its time.
-fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (List, Timestamp)> {
+fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, Timestamp)> {
     let all = || sources.iter().filter(|it| it.running).map(|it| &it.health);
     let failing = all().flat_map(|health| health.failing.iter().map(move |it| (health, it)));
     failing.flat_map(move |(health, (code, time))| {
@@ -238,7 +240,7 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (List, Time
             .any(|it| it.types.contains(code) && (it.from..it.through).contains(time));
         // Summaries and the old types only repeat other telegrams.
         let known =
-            hazards::type_of(code).filter(|it| it.is_with_carrier && !it.is_old && !is_brought);
+            hazards::type_of(code).filter(|it| it.is_in_feed_group && !it.is_old && !is_brought);
         known.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
     })
 }
@@ -251,7 +253,7 @@ fn changed_stretches(folder: &Health, stored: &Pulse, pulse: &Pulse) -> Vec<Stre
     };
     let (old, new, mut changed) = (all(stored), all(pulse), Vec::new());
     let has_same_start = stored.first_heard() == pulse.first_heard();
-    for list in List::ALL {
+    for list in Category::ALL {
         let of_list = |it: &&Stretch| it.list == list;
         let pairs = old.iter().filter(of_list).zip(new.iter().filter(of_list));
         let unchanged = pairs.take_while(|(old, new)| has_same_start && old == new).count();
@@ -275,7 +277,7 @@ fn stretches(
     let mut add = |list, from, evidence| {
         stretches.push(Stretch { list, location: health.location.clone(), from, evidence })
     };
-    for list in List::ALL {
+    for list in Category::ALL {
         let mut whole: Option<(Timestamp, Timestamp)> = None;
         for &Received { ref types, from, through } in &health.received {
             for known in types
@@ -285,7 +287,7 @@ fn stretches(
             {
                 if known.code == VOLCANO_LIST && health.kind == SourceKind::VolcanoList {
                     add(list, from, Evidence::Restated(through));
-                } else if known.is_with_carrier && !known.is_old {
+                } else if known.is_in_feed_group && !known.is_old {
                     whole = Some(whole.map_or((from, through), |(start, end)| {
                         (start.max(from), end.min(through))
                     }));
@@ -293,8 +295,8 @@ fn stretches(
             }
         }
         // Without summaries, nothing would show that the feed of single telegrams is frozen too.
-        let needs_summaries =
-            health.kind == SourceKind::Feed && list.owner().telegrams().carrier == Carrier::WEATHER;
+        let needs_summaries = health.kind == SourceKind::Feed
+            && list.owner().telegrams().feed_group == FeedGroup::WEATHER;
         if let Some((from, through)) = whole {
             let through = frozen
                 .into_iter()

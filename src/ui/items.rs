@@ -14,7 +14,7 @@ use super::shown::Shown;
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::document::Cell;
-use crate::hazards::{CodeName, Digest, Id, List, RowSubject, Text, Urgency};
+use crate::hazards::{Category, CodeName, Extract, Id, RowSubject, Text, Urgency};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 use crate::station::Logged;
 
@@ -84,10 +84,13 @@ impl Item {
         Self::new(format_compact!("{}", entry.seq), Kind::Entry(entry.into()), Vec::new())
     }
 
-    pub fn of_link((digest, title): (&Digest, &str)) -> Self {
-        let link =
-            Kind::Link { telegram: digest.id.clone(), title: title.into(), issued: digest.report };
-        Self::new(digest.id.as_ref().into(), link, Vec::new())
+    pub fn of_link((extract, title): (&Extract, &str)) -> Self {
+        let link = Kind::Link {
+            telegram: extract.id.clone(),
+            title: title.into(),
+            issued: extract.report,
+        };
+        Self::new(extract.id.as_ref().into(), link, Vec::new())
     }
 
     pub fn marks(&self) -> impl Iterator<Item = &Arc<Logged>> {
@@ -170,7 +173,8 @@ pub fn of_place(shown: &[Rc<Shown>], place: &Place) -> Vec<Item> {
         .map(|it| Item::of_row(it.in_place(place)))
         .collect();
     let is_own_level = |item: &Item| {
-        item.rows[0].row.list() == List::Volcanoes && item.rows[0].row.subject.code == place.code()
+        item.rows[0].row.list() == Category::Volcanoes
+            && item.rows[0].row.subject.code == place.code()
     };
     items.sort_by_cached_key(|item| Reverse((is_own_level(item), item.priority(), item.newest())));
     items

@@ -1,6 +1,6 @@
 //! The pages, and the panes on each.
 
-use crate::hazards::List;
+use crate::hazards::Category;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Page {
@@ -26,7 +26,7 @@ pub enum Pane {
     History,
     Map,
     /// A list of events beside their map.
-    Events(List),
+    Events(Category),
 }
 
 impl Page {
@@ -54,14 +54,14 @@ impl Page {
             Self::Landslide => &[Pane::Landslide],
             Self::History => &[Pane::History],
             Self::Map => &[Pane::Map],
-            Self::Earthquakes => &[Pane::Events(List::Earthquakes)],
-            Self::Tsunami => &[Pane::Events(List::Tsunami)],
-            Self::Typhoons => &[Pane::Events(List::Typhoons)],
+            Self::Earthquakes => &[Pane::Events(Category::Earthquakes)],
+            Self::Tsunami => &[Pane::Events(Category::Tsunami)],
+            Self::Typhoons => &[Pane::Events(Category::Typhoons)],
         }
     }
 
     /// The first that shows a list.
-    pub fn showing(list: List) -> Self {
+    pub fn showing(list: Category) -> Self {
         let shows = |page: &Self| page.panes().iter().any(|pane| pane.lists().contains(&list));
         Self::ALL.into_iter().find(shows).unwrap_or(Self::Overview)
     }
@@ -78,20 +78,20 @@ impl Page {
 
 impl Pane {
     /// All that it shows.
-    pub fn lists(self) -> Vec<List> {
+    pub fn lists(self) -> Vec<Category> {
         match self {
-            Self::Map => vec![List::Volcanoes, List::Warnings, List::Landslides],
-            _ => self.list().map(List::in_pane).unwrap_or_default(),
+            Self::Map => vec![Category::Volcanoes, Category::Warnings, Category::Landslides],
+            _ => self.list().map(Category::in_pane).unwrap_or_default(),
         }
     }
 
     /// The list after which it is named.
-    pub fn list(self) -> Option<List> {
+    pub fn list(self) -> Option<Category> {
         match self {
-            Self::Volcanoes => Some(List::Volcanoes),
-            Self::Ash => Some(List::Ash),
-            Self::Warnings | Self::Map => Some(List::Warnings),
-            Self::Landslide => Some(List::Landslides),
+            Self::Volcanoes => Some(Category::Volcanoes),
+            Self::Ash => Some(Category::Ash),
+            Self::Warnings | Self::Map => Some(Category::Warnings),
+            Self::Landslide => Some(Category::Landslides),
             Self::Events(list) => Some(list),
             Self::Changes | Self::History => None,
         }

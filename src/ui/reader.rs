@@ -16,7 +16,7 @@ use crate::document::{Block, Doc, words};
 use crate::error_text::explain;
 use crate::export::{self, Format};
 use crate::hazards::volcano::state_page::is_in_record;
-use crate::hazards::{CodeName, Digest, Id, Moment, Text, owner_of};
+use crate::hazards::{CodeName, Extract, Id, Moment, Text, owner_of};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::present::layout::{breaks, clean};
@@ -107,7 +107,7 @@ pub enum Reply {
     Past(Arc<Board>, Arc<Log>),
     Details(Details),
     Doc(Doc),
-    Record(Vec<Arc<Digest>>),
+    Record(Vec<Arc<Extract>>),
     Telegram(Box<Entry>, Body),
     Saved(PathBuf, usize),
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::board::{Board, concerns};
-use crate::hazards::{List, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
+use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
 use crate::places::Place;
 use crate::present::changes::{Weight, weight};
 use crate::station::{Log, Logged};
@@ -19,7 +19,7 @@ pub struct Shown {
     pub ended: bool,
     pub mine: bool,
     // Copies, since sorting and counting thousands of rows through their pointers takes longer than a frame.
-    pub list: List,
+    pub list: Category,
     pub subject: Text,
     pub kind: Text,
     pub urgency: Urgency,

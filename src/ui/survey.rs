@@ -6,7 +6,7 @@ use std::sync::{Arc, Weak};
 use super::map::{ATLAS, Ground, Paint};
 use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{Coverage, Detail, List, ListFlag, Row, Unconfirmed};
+use crate::hazards::{Category, CategoryFlag, Coverage, Row, RowData, Unconfirmed};
 use crate::lang::Lang;
 
 /// What a map of warnings is coloured by.
@@ -43,9 +43,9 @@ impl Layer {
 
     fn shows(self, row: &Row) -> bool {
         let Self::Only(chosen) = self else {
-            return self == Self::Worst || row.list() != List::Landslides;
+            return self == Self::Worst || row.list() != Category::Landslides;
         };
-        let Detail::Warning(warning) = &row.detail else { return false };
+        let RowData::Warning(warning) = &row.detail else { return false };
         match warning.phenomenon {
             Phenomenon::Flood => chosen == Phenomenon::Rain,
             Phenomenon::Snowstorm => matches!(chosen, Phenomenon::Wind | Phenomenon::Snow),
@@ -56,10 +56,10 @@ impl Layer {
     }
 
     /// The lists that have to be confirmed for an all-clear.
-    fn lists(self) -> Vec<List> {
+    fn lists(self) -> Vec<Category> {
         match self {
-            Self::Worst => vec![List::Warnings, List::Landslides],
-            Self::AllButLandslide => vec![List::Warnings],
+            Self::Worst => vec![Category::Warnings, Category::Landslides],
+            Self::AllButLandslide => vec![Category::Warnings],
             Self::Only(phenomenon) => vec![phenomenon.list()],
         }
     }
@@ -76,7 +76,7 @@ impl Survey {
     pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
         let mut paints = vec![Paint::default(); ATLAS.areas.len()];
         let mut evidence = evidence_heard(board);
-        for list in List::ALL.into_iter().filter(|list| list.has(ListFlag::OnWarningMap)) {
+        for list in Category::ALL.into_iter().filter(|list| list.has(CategoryFlag::OnWarningMap)) {
             let is_by_area = list.info().subject.is_area();
             let rows: Vec<_> = board.rows.keyed(list).collect();
             for rows in rows.chunk_by(|a, b| is_by_area && a.0.subject == b.0.subject) {
@@ -113,7 +113,7 @@ impl Survey {
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Evidence {
     heard: BTreeSet<(u32, bool, [Option<Unconfirmed>; 2])>,
-    doubts: BTreeSet<(List, Unconfirmed)>,
+    doubts: BTreeSet<(Category, Unconfirmed)>,
 }
 
 fn evidence_heard(board: &Board) -> Vec<Evidence> {

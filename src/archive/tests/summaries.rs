@@ -86,7 +86,7 @@ fn no_summary_comes_to_rest_on_itself_or_on_one_that_is_gone() {
 }
 
 #[test]
-fn a_damaged_digest_is_made_again_from_its_original() {
+fn a_damaged_extract_is_made_again_from_its_original() {
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[nth(2), nth(3)]);
     archive.compact_all().unwrap();

@@ -1,7 +1,7 @@
 //! Confirmed, unconfirmed, and no data.
 
 use super::*;
-use crate::hazards::ListReception;
+use crate::hazards::CategoryReception;
 
 const DAY: i64 = 24 * 60;
 const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
@@ -12,14 +12,18 @@ fn river(minute: i64, kind: &str) -> Draft {
 
 /// The board with every list vouched for since the end of a hole.
 fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) -> Board {
-    let each = ListReception {
+    let each = CategoryReception {
         is_vouched: true,
         whole_since: Some(at(whole_since)),
         is_broken,
         restated: None,
     };
-    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
-    Board::new(&digests, Moment::live(at(minute), false), List::ALL.map(|it| (it, each)).into())
+    let extracts: Vec<_> = drafts.iter().map(|draft| extract_of(&draft.xml())).collect();
+    Board::new(
+        &extracts,
+        Moment::live(at(minute), false),
+        Category::ALL.map(|it| (it, each)).into(),
+    )
 }
 
 #[test]
@@ -56,8 +60,9 @@ fn a_hole_leaves_earlier_rows_unconfirmed_until_a_telegram_speaks_for_them() {
 
 #[test]
 fn silence_is_an_all_clear_only_where_reception_was_whole_for_as_long_as_a_telegram_lasts() {
-    let of =
-        |board: Board| [List::Rivers, List::Bulletins].map(|list| coverage(&board, list, "市原市"));
+    let of = |board: Board| {
+        [Category::Rivers, Category::Bulletins].map(|list| coverage(&board, list, "市原市"))
+    };
     assert_eq!(of(board(&[], 0)), [Coverage::None; 2]);
     assert_eq!(of(received(&[], 0, -2 * DAY, false)), [Coverage::Confirmed; 2]);
     assert_eq!(of(received(&[], 0, -DAY, false)), [GAP, Coverage::Confirmed]);
@@ -66,8 +71,9 @@ fn silence_is_an_all_clear_only_where_reception_was_whole_for_as_long_as_a_teleg
 
 #[test]
 fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_told() {
-    let of =
-        |drafts: &[Draft], minute, place| coverage(&board(drafts, minute), List::Warnings, place);
+    let of = |drafts: &[Draft], minute, place| {
+        coverage(&board(drafts, minute), Category::Warnings, place)
+    };
     assert_eq!(of(&[chiba("VPWW55", 0, &[])], 1, "市原市"), Coverage::Partial);
     assert_eq!(of(&[summary(0, 0, &[])], 1, "市原市"), Coverage::Confirmed);
     assert_eq!(of(&[summary(0, 0, &[])], 1, "垂水市"), Coverage::None);

@@ -10,12 +10,12 @@ use crate::lang::Lang;
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
-    let (mut digests, mut before, mut total) = (Vec::new(), board(&[], 0), 0);
+    let (mut extracts, mut before, mut total) = (Vec::new(), board(&[], 0), 0);
     let mut alerted = BTreeSet::new();
     for number in 1..=10 {
         let name = format!("pairs/17_03_{number:02}_190529_VXWW50");
-        digests.push(corpus_digest(&format!("{name}.xml")));
-        let after = at_press(&digests);
+        extracts.push(corpus_extract(&format!("{name}.xml")));
+        let after = at_press(&extracts);
         let dmdata: serde_json::Value =
             serde_json::from_slice(&std::fs::read(corpus(&format!("{name}.json"))).unwrap())
                 .unwrap();
@@ -42,13 +42,13 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
     assert!(
         total > 10
             && rows(&before).is_empty()
-            && coverage(&before, List::Landslides, "岡山県") == Coverage::Confirmed
+            && coverage(&before, Category::Landslides, "岡山県") == Coverage::Confirmed
     );
 }
 
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
-fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
+fn every_telegram_gives_the_same_extract_from_json_and_no_unknown_code() {
     let folders = ["pairs", "official", "live", "notice-409"]
         .map(|folder| std::fs::read_dir(corpus(folder)).unwrap());
     let files: Vec<_> = folders
@@ -60,7 +60,7 @@ fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
     assert!(files.len() > 100);
     for path in files {
         let xml = std::fs::read(&path).unwrap();
-        let from_xml = digest_of(&xml);
+        let from_xml = extract_of(&xml);
         let ours = serde_json::to_vec(&crate::telegram::decode(&xml).unwrap()).unwrap();
         // The prefectures of a river without towns are in the XML alone.
         let loses_prefectures =
@@ -71,7 +71,7 @@ fn every_telegram_gives_the_same_digest_from_json_and_no_unknown_code() {
             .filter(|_| !loses_prefectures)
         {
             assert_eq!(
-                Digest { id: from_xml.id.clone(), ..(*digest_of(&json)).clone() },
+                Extract { id: from_xml.id.clone(), ..(*extract_of(&json)).clone() },
                 *from_xml,
                 "{path:?}"
             );

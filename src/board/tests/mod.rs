@@ -7,7 +7,7 @@ mod corpus;
 use proptest::prelude::*;
 
 use super::*;
-use crate::hazards::{Coverage, List, Severity, Unconfirmed};
+use crate::hazards::{Category, Coverage, Severity, Unconfirmed};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -44,8 +44,11 @@ fn a_cancellation_is_no_all_clear_and_what_stood_before_shows_again() {
         let drafts = [chiba("VPWW56", 0, &["09"]), mistake(), cancellation.pressed(at(8))];
         assert_eq!(rows(&board(&drafts, 9)), ["landslides 市原市 09~"]);
         let cancelled = Coverage::Unconfirmed(Unconfirmed::Cancelled);
-        assert_eq!(coverage(&board(&drafts, 9), List::Landslides, "君津市"), cancelled);
-        assert_eq!(coverage(&board(&drafts[1..], 9), List::Landslides, "君津市"), Coverage::None);
+        assert_eq!(coverage(&board(&drafts, 9), Category::Landslides, "君津市"), cancelled);
+        assert_eq!(
+            coverage(&board(&drafts[1..], 9), Category::Landslides, "君津市"),
+            Coverage::None
+        );
         assert!(is_told(&drafts, "市原市"));
     }
 }
@@ -60,9 +63,9 @@ fn a_cancellation_takes_every_copy_and_correction_of_its_telegram() {
         chiba("VPWW55", 5, &["43"]).corrected().pressed(at(6)),
         mistake().cancelled_bare().pressed(at(8)),
     ];
-    let digests: Vec<_> =
-        drafts.iter().map(Draft::xml).chain([as_json]).map(|it| digest_of(&it)).collect();
-    assert_eq!(rows(&board_of(&digests, Moment::live(at(9), false))), ["warnings 市原市 10~"]);
+    let extracts: Vec<_> =
+        drafts.iter().map(Draft::xml).chain([as_json]).map(|it| extract_of(&it)).collect();
+    assert_eq!(rows(&board_of(&extracts, Moment::live(at(9), false))), ["warnings 市原市 10~"]);
 }
 
 #[test]
@@ -106,9 +109,9 @@ fn drills_and_tests_have_their_own_board() {
         chiba("VPWW58", 1, &["35"]).trial(),
     ];
     assert_eq!(rows(&board(&drafts, 2)), ["warnings 市原市 10"]);
-    let digests: Vec<_> = drafts.iter().map(|draft| digest_of(&draft.xml())).collect();
+    let extracts: Vec<_> = drafts.iter().map(|draft| extract_of(&draft.xml())).collect();
     assert_eq!(
-        rows(&board_of(&digests, Moment::live(at(2), true))),
+        rows(&board_of(&extracts, Moment::live(at(2), true))),
         ["warnings 市原市 33", "warnings 市原市 35"]
     );
 }
@@ -128,7 +131,7 @@ fn prose_sets_no_state() {
 fn an_unknown_code_or_area_shows_and_ranks_with_warnings() {
     let odd = Draft::warning("VPWW61", at(0), CHIBA, &[("1299900", "新市", &["14", "97", "98"])]);
     let board = board(&[odd, chiba("VPWW55", 0, &["42"])], 1);
-    let warnings = listed(&board, List::Warnings);
+    let warnings = listed(&board, Category::Warnings);
     let listed: Vec<_> =
         warnings.iter().map(|row| (row.kind.code.as_str(), row.severity().unwrap())).collect();
     assert_eq!(
@@ -162,22 +165,22 @@ proptest! {
         }),
         minute in 0..100i64,
     ) {
-        let digests: Vec<_> = telegrams.iter().map(|bytes| digest_of(bytes)).collect();
+        let extracts: Vec<_> = telegrams.iter().map(|bytes| extract_of(bytes)).collect();
         let (_folder, mut archive) = scratch_archive();
         let shuffled: Vec<_> = order.iter().map(|&at| document(telegrams[at].clone(), crate::archive::Arrival::Live)).collect();
         archive.write(&shuffled).unwrap();
         for moment in [Moment::past(at(minute), false), Moment::live(at(minute), false), Moment::live(at(minute), true)] {
-            let expected = json(&board_of(&digests, moment));
-            let reordered: Vec<_> = order.iter().map(|&at| digests[at].clone()).collect();
+            let expected = json(&board_of(&extracts, moment));
+            let reordered: Vec<_> = order.iter().map(|&at| extracts[at].clone()).collect();
             prop_assert_eq!(&json(&board_of(&reordered, moment)), &expected);
             prop_assert_eq!(&json(&board_of(&archive.heads(moment).unwrap(), moment)), &expected);
         }
     }
 
     #[test]
-    fn json_gives_the_digest_that_xml_gives(xml in any_telegram()) {
+    fn json_gives_the_extract_that_xml_gives(xml in any_telegram()) {
         let json = serde_json::to_vec(&crate::telegram::decode(&xml).unwrap()).unwrap();
-        let from_xml = digest_of(&xml);
-        prop_assert_eq!(&Digest { id: from_xml.id.clone(), ..(*digest_of(&json)).clone() }, &*from_xml);
+        let from_xml = extract_of(&xml);
+        prop_assert_eq!(&Extract { id: from_xml.id.clone(), ..(*extract_of(&json)).clone() }, &*from_xml);
     }
 }

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use super::Answer;
-use crate::hazards::{List, ListFlag, Row, json_name};
+use crate::hazards::{Category, CategoryFlag, Row, json_name};
 use crate::places::prefecture_of;
 use crate::present::spreadsheet::{self, inert, time};
 
@@ -87,7 +87,7 @@ const COLUMNS: &[(&str, ColumnSource)] = &[
 pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
     let mut writer = spreadsheet::writer();
     writer.write_record(COLUMNS.iter().map(|(name, _)| name))?;
-    for row in List::ALL.into_iter().flat_map(|list| answer.situation.list(list)) {
+    for row in Category::ALL.into_iter().flat_map(|list| answer.situation.list(list)) {
         writer.write_record(record(&row, answer.since.get(&row.key()).copied()))?;
     }
     Ok(writer.into_inner()?)
@@ -116,7 +116,7 @@ fn prefecture(row: &Row) -> String {
 }
 
 fn areas(row: &Row) -> String {
-    let areas = if row.list().has(ListFlag::ListsAreas) { row.areas() } else { Vec::new() };
+    let areas = if row.list().has(CategoryFlag::ListsAreas) { row.areas() } else { Vec::new() };
     Vec::from_iter(areas.iter().map(|area| area.name.as_str())).join(" ")
 }
 

@@ -18,7 +18,7 @@ use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, words};
 use crate::export::json_text;
-use crate::hazards::{Coverage, Key, List, Medium, Moment, Row, json_name};
+use crate::hazards::{Category, Coverage, Medium, Moment, Row, RowKey, json_name};
 use crate::lang::{Lang, tr};
 use crate::present::{certainty, health};
 use crate::station::{Assessment, Onsets, Stale, board_at, live_board};
@@ -29,7 +29,7 @@ const CHECK_FAILED: u8 = 3;
 struct Answer<'a> {
     situation: Situation<'a>,
     /// When each row reached its level. Only for places that were asked for.
-    since: HashMap<Key, Timestamp>,
+    since: HashMap<RowKey, Timestamp>,
 }
 
 pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
@@ -89,7 +89,7 @@ impl Answer<'_> {
         };
         let stale = stale.iter().map(|it| json!({"reason": it.reason.name(), "since": rfc3339(it.since), "source": it.reason.source()}));
         let (mut all, mut coverage) = (json!({}), json!({}));
-        for list in List::ALL {
+        for list in Category::ALL {
             all[json_name(list)] = self.situation.list(list).iter().map(row).collect();
             coverage[json_name(list)] = json!(self.situation.coverage(list).name());
         }
@@ -99,7 +99,7 @@ impl Answer<'_> {
         all
     }
 
-    fn doubts(&self, lists: &[List], lang: Lang) -> Vec<String> {
+    fn doubts(&self, lists: &[Category], lang: Lang) -> Vec<String> {
         let doubts = certainty::doubts(self.situation, lists, lang).into_iter();
         doubts.map(|(state, names)| format!("{names}: {state}")).collect()
     }
@@ -112,7 +112,7 @@ impl Answer<'_> {
         let mut doc =
             vec![Block::Heading(tr!(lang, "{drill}{time} JST 時点", "{drill}As of {time} JST"))];
         let mut left_out = Vec::new();
-        for list in List::ALL {
+        for list in Category::ALL {
             let rows = self.situation.list(list);
             if rows.is_empty() && list.info().pane != list {
                 left_out.extend(certainty::lists_for(places).into_iter().find(|it| *it == list));

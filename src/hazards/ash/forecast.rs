@@ -14,20 +14,20 @@ use crate::time::jst;
 /// A whole forecast, for the pages that show its periods and its map.
 #[derive(Clone, Debug)]
 pub struct AshView {
-    pub digest: Arc<Digest>,
+    pub extract: Arc<Extract>,
     pub forecast: AshForecast,
     pub expired: bool,
     pub unconfirmed: Option<Unconfirmed>,
 }
 
-pub fn views(known: &Known) -> Vec<AshView> {
+pub fn views(known: &BoardContext) -> Vec<AshView> {
     let (mut newest, now) = (BTreeMap::new(), known.now);
-    for (Step { digest, .. }, episode) in known.latest_steps() {
-        if let Content::Ash(ash) = &digest.content {
-            let (digest, unconfirmed) =
-                (digest.clone(), known.unconfirmed_reason_of(List::Ash, episode));
+    for (Revision { extract, .. }, episode) in known.latest_steps() {
+        if let Payload::Ash(ash) = &extract.content {
+            let (extract, unconfirmed) =
+                (extract.clone(), known.unconfirmed_reason_of(Category::Ash, episode));
             let view =
-                AshView { digest, forecast: ash.clone(), expired: ash.until <= now, unconfirmed };
+                AshView { extract, forecast: ash.clone(), expired: ash.until <= now, unconfirmed };
             newest.insert((ash.volcano.code.as_str(), ash.forecast), view);
         }
     }
@@ -38,10 +38,11 @@ pub fn views(known: &Known) -> Vec<AshView> {
     };
     let (expired, mut shown): (Vec<_>, Vec<_>) =
         newest.values().filter(|it| !replaced(&it.forecast)).partition(|it| it.expired);
-    shown
-        .sort_by_key(|it| (it.forecast.forecast == Forecast::Scheduled, Reverse(it.digest.report)));
+    shown.sort_by_key(|it| {
+        (it.forecast.forecast == Forecast::Scheduled, Reverse(it.extract.report))
+    });
     if shown.is_empty() {
-        shown.extend(expired.into_iter().max_by_key(|view| view.digest.press));
+        shown.extend(expired.into_iter().max_by_key(|view| view.extract.press));
     }
     shown.into_iter().cloned().collect()
 }
@@ -76,10 +77,10 @@ impl AshView {
             let detail =
                 AshRow { volcano, forecast, target, stones, by, heaviest_by, periods, until };
             let row = Row::new(
-                &self.digest,
+                &self.extract,
                 area,
                 &heaviest.unwrap_or_default(),
-                Detail::Ash(detail.into()),
+                RowData::Ash(detail.into()),
             );
             Row { unconfirmed: self.unconfirmed, ..row }
         };
@@ -104,7 +105,7 @@ impl AshView {
 
     /// Whether the row is of this forecast, or of one that it replaced in its stream.
     pub fn has_row(&self, row: &Row) -> bool {
-        matches!(&row.detail, Detail::Ash(it)
+        matches!(&row.detail, RowData::Ash(it)
             if it.volcano.code == self.forecast.volcano.code && it.forecast == self.forecast.forecast)
     }
 }
@@ -166,8 +167,8 @@ impl AshRow {
 }
 
 impl Rules for AshRow {
-    fn list(&self) -> List {
-        List::Ash
+    fn list(&self) -> Category {
+        Category::Ash
     }
 
     fn key_part(&self, _: &Row) -> Text {
@@ -199,7 +200,7 @@ impl Rules for AshRow {
 
     /// Ash from a further eruption is a new event, even where less of it falls.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_later = matches!(&old.detail, Detail::Ash(was) if self.target > was.target);
+        let is_later = matches!(&old.detail, RowData::Ash(was) if self.target > was.target);
         Difference {
             is_new_event: is_later && !self.is_scheduled(),
             ..Difference::new(row, old, false)
@@ -207,11 +208,11 @@ impl Rules for AshRow {
     }
 
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
-        matches!(&other.detail, Detail::Ash(it) if self.gives_way_to(&it.volcano, it.forecast) && self.target <= it.target)
+        matches!(&other.detail, RowData::Ash(it) if self.gives_way_to(&it.volcano, it.forecast) && self.target <= it.target)
     }
 
-    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Ash(it) if self.gives_way_to(&it.volcano, it.forecast))
+    fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
+        matches!(&extract.content, Payload::Ash(it) if self.gives_way_to(&it.volcano, it.forecast))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -1,6 +1,6 @@
 //! Ash forecasts and ash warnings, by municipality.
 
-mod digest;
+mod extract;
 mod forecast;
 pub mod tables;
 #[cfg(test)]
@@ -10,28 +10,28 @@ mod warning;
 use super::volcano::{self, Volcanoes};
 use crate::hazards::prelude::*;
 
-pub use digest::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};
+pub use extract::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};
 pub use forecast::{AshRow, AshView};
 pub use warning::{AshWarningRow, AshWarnings};
 
-pub const FORECASTS: ListInfo = ListInfo {
+pub const FORECASTS: CategoryInfo = CategoryInfo {
     name: ("降灰", "Ash"),
-    pane: List::Ash,
+    pane: Category::Ash,
     subject: RowSubject::AreaUnderVolcano,
     lasts: SignedDuration::from_hours(24),
     flags: &[],
 };
-pub const WARNINGS: ListInfo = ListInfo {
+pub const WARNINGS: CategoryInfo = CategoryInfo {
     name: ("火山灰警報", "Ash warnings"),
     lasts: SignedDuration::from_hours(48),
     ..FORECASTS
 };
 
 const TYPES: [TelegramType; 4] = [
-    TelegramType::new("VFVO53", &[List::Ash], Reach::Within(6)),
-    TelegramType::new("VFVO54", &[List::Ash], Reach::Within(24)),
-    TelegramType::new("VFVO55", &[List::Ash], Reach::Within(24)),
-    TelegramType::new("VFVO70", &[List::AshWarnings], Reach::Lasting),
+    TelegramType::new("VFVO53", &[Category::Ash], BackfillWindow::Within(6)),
+    TelegramType::new("VFVO54", &[Category::Ash], BackfillWindow::Within(24)),
+    TelegramType::new("VFVO55", &[Category::Ash], BackfillWindow::Within(24)),
+    TelegramType::new("VFVO70", &[Category::AshWarnings], BackfillWindow::Lasting),
 ];
 
 pub struct Ash;
@@ -39,18 +39,18 @@ pub struct Ash;
 impl Hazard for Ash {
     /// The volcanoes' prefix `VFVO` already downloads these types.
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &[], carrier: Carrier::VOLCANO }
+        Telegrams { types: &TYPES, downloads: &[], feed_group: FeedGroup::VOLCANO }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Volcano(body) = &telegram.body else { return None };
         let forecast = match telegram.type_code() {
             "VFVO53" => Forecast::Scheduled,
             "VFVO54" => Forecast::Quick,
             "VFVO55" => Forecast::Detailed,
-            _ => return Some(Content::AshWarnings(AshWarnings::of(body))),
+            _ => return Some(Payload::AshWarnings(AshWarnings::of(body))),
         };
-        Some(Content::Ash(digest::read(&telegram.head, body, forecast)))
+        Some(Payload::Ash(extract::read(&telegram.head, body, forecast)))
     }
 
     /// The ash warnings are one snapshot of the country.
@@ -59,28 +59,28 @@ impl Hazard for Ash {
         event.filter(|_| telegram.type_code() != "VFVO70").unwrap_or_default()
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, content: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, content: &'a Payload) -> Vec<&'a str> {
         let mut words = Volcanoes.search_words(telegram, content);
-        if let Content::Ash(ash) = content {
+        if let Payload::Ash(ash) = content {
             words.extend(ash.cities.iter().map(|city| city.kind.name.as_str()));
         }
         words
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         known.ash = forecast::views(known);
         rows.extend(known.ash.iter().flat_map(AshView::rows).chain(warning::rows(known)));
         volcano::link_towns(rows, known.now);
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         // The ash warnings are one snapshot of the country.
         let is_snapshot =
-            |step: &Step| list == List::AshWarnings && step.digest.lists().contains(&list);
+            |step: &Revision| list == Category::AshWarnings && step.extract.lists().contains(&list);
         let snapshot = known.latest_steps().rfind(|(step, _)| is_snapshot(step));
         let told = snapshot
             .map_or(Coverage::None, |(_, it)| Coverage::of(known.unconfirmed_reason_of(list, it)));
-        told.min(known.coverage_by_silence(list, place.filter(|_| list == List::Ash)))
+        told.min(known.coverage_by_silence(list, place.filter(|_| list == Category::Ash)))
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

@@ -1,7 +1,7 @@
 use serde_json::Value;
 
 use crate::board::Board;
-use crate::hazards::{List, Medium};
+use crate::hazards::{Category, Medium};
 use crate::lang::Lang;
 use crate::synthetic::Draft;
 use crate::testing::*;
@@ -131,7 +131,7 @@ fn an_ash_warning_concerns_its_volcano_and_outlasts_the_cancellation_of_its_lift
 
 fn remarks(draft: Draft, minute: i64) -> String {
     let board = board(&[draft], minute);
-    let row = &listed(&board, List::Ash)[0];
+    let row = &listed(&board, Category::Ash)[0];
     row.suffix(Medium::Status, at(minute), Lang::En)[1..].join(", ")
 }
 

@@ -1,7 +1,7 @@
 //! Ash warnings (VFVO70).
 
 use crate::hazards::prelude::*;
-use crate::hazards::volcano::digest::area_kinds;
+use crate::hazards::volcano::extract::area_kinds;
 use crate::telegram::volcano::{Kind, Report};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -55,17 +55,17 @@ pub struct AshWarningRow {
     volcanoes: Vec<CodeName>,
 }
 
-pub fn rows(known: &Known) -> Vec<Row> {
+pub fn rows(known: &BoardContext) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (Step { digest, .. }, episode) in known.latest_steps() {
-        let Content::AshWarnings(warnings) = &digest.content else { continue };
+    for (Revision { extract, .. }, episode) in known.latest_steps() {
+        let Payload::AshWarnings(warnings) = &extract.content else { continue };
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
                 let detail = AshWarningRow { severity, volcanoes: warnings.volcanoes.clone() };
-                let row = Row::new(digest, area, kind, Detail::AshWarning(detail.into()));
+                let row = Row::new(extract, area, kind, RowData::AshWarning(detail.into()));
                 rows.push(Row {
                     is_onset: warnings.risen.contains(&area.code),
-                    unconfirmed: known.unconfirmed_reason_of(List::AshWarnings, episode),
+                    unconfirmed: known.unconfirmed_reason_of(Category::AshWarnings, episode),
                     ..row
                 });
             }
@@ -75,8 +75,8 @@ pub fn rows(known: &Known) -> Vec<Row> {
 }
 
 impl Rules for AshWarningRow {
-    fn list(&self) -> List {
-        List::AshWarnings
+    fn list(&self) -> Category {
+        Category::AshWarnings
     }
 
     fn level(&self, _: &Row) -> Level {
@@ -93,17 +93,19 @@ impl Rules for AshWarningRow {
 
     /// A further source volcano is news, but only to those who watch that volcano.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_news = matches!(&old.detail, Detail::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
+        let is_news = matches!(&old.detail, RowData::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
         let news_areas = (row.kind == old.kind).then(Vec::new);
         Difference { news_areas, ..Difference::new(row, old, is_news) }
     }
 
-    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        let Content::AshWarnings(told) = &digest.content else { return None };
+    fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        let Payload::AshWarnings(told) = &extract.content else { return None };
         let is_it =
             |it: &AreaKind| it.area.code == row.subject.code && it.kind.code == row.kind.code;
         Some(match told.cities.iter().any(is_it) {
-            true if told.risen.contains(&row.subject.code) => LevelInTelegram::Began(digest.report),
+            true if told.risen.contains(&row.subject.code) => {
+                LevelInTelegram::Began(extract.report)
+            }
             true => LevelInTelegram::Continued,
             false => LevelInTelegram::Different,
         })

@@ -10,27 +10,31 @@ use crate::hazards::prelude::*;
 use crate::places::{encloses, prefecture_of};
 use crate::telegram::bulletin::Report;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("速報", "Bulletins"),
-    pane: List::Warnings,
+    pane: Category::Warnings,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(3),
-    flags: &[ListFlag::ExpiresQuietly, ListFlag::ListsAreas],
+    flags: &[CategoryFlag::ExpiresQuietly, CategoryFlag::ListsAreas],
 };
 
 const TYPES: [TelegramType; 2] = [
-    TelegramType::new("VPBS50", &[List::Bulletins], Reach::Within(6)),
-    TelegramType::new("VPOA50", &[List::Bulletins], Reach::Within(6)).old(),
+    TelegramType::new("VPBS50", &[Category::Bulletins], BackfillWindow::Within(6)),
+    TelegramType::new("VPOA50", &[Category::Bulletins], BackfillWindow::Within(6)).old(),
 ];
 
 pub struct Bulletins;
 
 impl Hazard for Bulletins {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VPBS50", "VPOA50"], carrier: Carrier::WEATHER }
+        Telegrams {
+            types: &TYPES,
+            downloads: &["VPBS50", "VPOA50"],
+            feed_group: FeedGroup::WEATHER,
+        }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let head = &telegram.head;
         let mut event = head.event_id.as_deref().unwrap_or_default();
         let mut areas: Vec<CodeName> = match &telegram.body {
@@ -53,29 +57,29 @@ impl Hazard for Bulletins {
         areas.retain(|area| seen.insert(area.code.clone()));
         let (title, headline) =
             (head.title.clone(), head.headline.as_deref().unwrap_or_default().into());
-        Some(Content::Bulletin(Bulletin { event: event.into(), title, headline, areas }))
+        Some(Payload::Bulletin(Bulletin { event: event.into(), title, headline, areas }))
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         // A record rainfall comes as both types under one key. The VPBS50 names the cities, so it goes last and stays.
         for type_code in ["VPOA50", "VPBS50"] {
-            for (Step { digest, first }, episode) in
-                known.latest_steps().filter(|(it, _)| it.digest.type_code == type_code)
+            for (Revision { extract, first }, episode) in
+                known.latest_steps().filter(|(it, _)| it.extract.type_code == type_code)
             {
-                if let Content::Bulletin(Bulletin { event, title, headline, areas }) =
-                    &digest.content
+                if let Payload::Bulletin(Bulletin { event, title, headline, areas }) =
+                    &extract.content
                 {
                     let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
                     let subject = CodeName::new(event, title);
                     let row = Row::new(
-                        digest,
+                        extract,
                         &subject,
                         &CodeName::default(),
-                        Detail::Bulletin(detail.into()),
+                        RowData::Bulletin(detail.into()),
                     );
                     rows.push(Row {
                         issued: first.report,
-                        unconfirmed: known.unconfirmed_reason_of(List::Bulletins, episode),
+                        unconfirmed: known.unconfirmed_reason_of(Category::Bulletins, episode),
                         ..row
                     });
                 }
@@ -83,7 +87,7 @@ impl Hazard for Bulletins {
         }
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         known.coverage_by_silence(list, place)
     }
 
@@ -138,8 +142,8 @@ impl PayloadRules for Bulletin {
     }
 
     /// VPOA50 names only its prefecture, and its VPBS50 the towns.
-    fn awaits_counterpart(&self, digest: &Digest, _: &Known) -> bool {
-        digest.type_code == "VPOA50"
+    fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
+        extract.type_code == "VPOA50"
     }
 }
 
@@ -151,8 +155,8 @@ pub struct BulletinRow {
 }
 
 impl Rules for BulletinRow {
-    fn list(&self) -> List {
-        List::Bulletins
+    fn list(&self) -> Category {
+        Category::Bulletins
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
@@ -168,13 +172,13 @@ impl Rules for BulletinRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let differs = matches!(&old.detail, Detail::Bulletin(was) if **was != *self);
+        let differs = matches!(&old.detail, RowData::Bulletin(was) if **was != *self);
         let is_news = old.type_code == row.type_code && (row.issued > old.issued || differs);
         Difference::new(row, old, is_news)
     }
 
-    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Bulletin(it) if it.event == row.subject.code)
+    fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
+        matches!(&extract.content, Payload::Bulletin(it) if it.event == row.subject.code)
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -12,7 +12,7 @@ fn a_record_rainfall_shows_once_and_for_three_hours() {
         .map(|type_code| Draft::record_rain(type_code, at(0), CHIBA, ICHIHARA, 110));
     let shown = board(&twins, 179);
     assert_eq!(
-        listed(&shown, List::Bulletins)
+        listed(&shown, Category::Bulletins)
             .iter()
             .map(|row| row.type_code.as_str())
             .collect::<Vec<_>>(),
@@ -25,14 +25,14 @@ fn a_record_rainfall_shows_once_and_for_three_hours() {
 #[ignore = "needs HINOMI_CORPUS"]
 fn a_live_record_rainfall_in_both_types_shows_once() {
     let board = corpus_board(&["live/VPOA50.xml", "live/vpbs50_record-rain.xml"]);
-    assert_eq!(listed(&board, List::Bulletins).len(), 1);
+    assert_eq!(listed(&board, Category::Bulletins).len(), 1);
 }
 
 #[test]
 fn a_bulletin_concerns_its_own_districts_and_towns() {
     let concerned = |draft: Draft| {
         let board = board(&[draft], 1);
-        ["市原市", "千葉市", "館山市"].map(|town| rows_for(&board, List::Bulletins, town).len())
+        ["市原市", "千葉市", "館山市"].map(|town| rows_for(&board, Category::Bulletins, town).len())
     };
     assert_eq!(concerned(Draft::rainband(at(0), ("120010", "北西部"))), [1, 1, 0]);
     assert_eq!(concerned(Draft::record_rain("VPBS50", at(0), CHIBA, ICHIHARA, 110)), [1, 0, 0]);
@@ -50,7 +50,7 @@ fn one_issued_anew_is_news_even_in_the_same_words_and_a_copy_is_not() {
 fn jmas_bulletin_for_fukuoka_is_not_kitakyushus() {
     let board = corpus_board(&["official/82_03_01_260324_VPBS50.xml"]);
     assert_eq!(
-        ["福岡市", "北九州市"].map(|it| rows_for(&board, List::Bulletins, it).len()),
+        ["福岡市", "北九州市"].map(|it| rows_for(&board, Category::Bulletins, it).len()),
         [1, 0]
     );
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::QuakeRow;
-use super::digest::{Origin, Quake, Shaking, TsunamiComment};
+use super::extract::{Origin, Quake, Shaking, TsunamiComment};
 use crate::hazards::prelude::*;
 use crate::hazards::tsunami;
 use crate::places::{municipality_of, point_of};
@@ -23,15 +23,15 @@ pub struct QuakeEvent<'a> {
     /// Its own first, then those of the flashes that were of it too.
     ids: Vec<Text>,
     /// The newest of each type and id, oldest first.
-    telegrams: Vec<(&'a Digest, &'a Quake)>,
+    telegrams: Vec<(&'a Extract, &'a Quake)>,
 }
 
-pub fn all(known: &Known) -> Vec<QuakeEvent<'_>> {
+pub fn all(known: &BoardContext) -> Vec<QuakeEvent<'_>> {
     let mut by_id: BTreeMap<&Text, QuakeEvent> = BTreeMap::new();
-    for digest in known.latest_telegrams() {
-        if let Content::Quake(quake) = &digest.content {
-            let new = || QuakeEvent { ids: vec![digest.scope.clone()], ..QuakeEvent::default() };
-            by_id.entry(&digest.scope).or_insert_with(new).telegrams.push((digest, quake));
+    for extract in known.latest_telegrams() {
+        if let Payload::Quake(quake) = &extract.content {
+            let new = || QuakeEvent { ids: vec![extract.scope.clone()], ..QuakeEvent::default() };
+            by_id.entry(&extract.scope).or_insert_with(new).telegrams.push((extract, quake));
         }
     }
     let (mut flashes, mut events): (Vec<_>, Vec<_>) =
@@ -44,7 +44,7 @@ pub fn all(known: &Known) -> Vec<QuakeEvent<'_>> {
             Some(host) => {
                 host.ids.extend(flash.ids);
                 host.telegrams.extend(flash.telegrams);
-                host.telegrams.sort_by_key(|(digest, _)| digest.order());
+                host.telegrams.sort_by_key(|(extract, _)| extract.order());
             }
             None => events.push(flash),
         }
@@ -53,29 +53,30 @@ pub fn all(known: &Known) -> Vec<QuakeEvent<'_>> {
 }
 
 impl<'a> QuakeEvent<'a> {
-    fn of_type(&self, code: &str) -> impl Iterator<Item = (&'a Digest, &'a Quake)> {
-        self.telegrams.iter().copied().filter(move |(digest, _)| digest.type_code == code)
+    fn of_type(&self, code: &str) -> impl Iterator<Item = (&'a Extract, &'a Quake)> {
+        self.telegrams.iter().copied().filter(move |(extract, _)| extract.type_code == code)
     }
 
     fn detected(&self) -> Timestamp {
         self.telegrams.iter().map(|(_, quake)| quake.detected).max().unwrap_or_default()
     }
 
-    fn origin(&self) -> Option<(&'a Digest, &'a Origin)> {
+    fn origin(&self) -> Option<(&'a Extract, &'a Origin)> {
         let mut best_first = LOCATING.iter().flat_map(|code| self.of_type(code));
-        best_first.find_map(|(digest, quake)| Some((digest, quake.origin.as_ref()?)))
+        best_first.find_map(|(extract, quake)| Some((extract, quake.origin.as_ref()?)))
     }
 
     /// The full report replaces the flash, even with less. A later flash stands only where it is stronger.
-    fn shaking(&self) -> Option<(&'a Digest, Shaking)> {
+    fn shaking(&self) -> Option<(&'a Extract, Shaking)> {
         let strongest = |code| {
-            let all =
-                self.of_type(code).filter_map(|(digest, it)| Some((digest, it.shaking.as_ref()?)));
+            let all = self
+                .of_type(code)
+                .filter_map(|(extract, it)| Some((extract, it.shaking.as_ref()?)));
             all.max_by_key(|(_, shaking)| shaking.strongest())
         };
         let Some((full, own)) = strongest(FULL) else {
-            let (digest, shaking) = strongest(FLASH).or_else(|| strongest("VXSE62"))?;
-            return Some((digest, shaking.clone()));
+            let (extract, shaking) = strongest(FLASH).or_else(|| strongest("VXSE62"))?;
+            return Some((extract, shaking.clone()));
         };
         let later = self.of_type(FLASH).filter(|(flash, _)| flash.press > full.press);
         Some(later.fold((full, own.clone()), |(source, so_far), (flash, quake)| {
@@ -98,11 +99,11 @@ impl<'a> QuakeEvent<'a> {
             return false;
         }
         match self.shaking() {
-            Some((digest, own)) => {
+            Some((extract, own)) => {
                 let whole = |(town, _): &(CodeName, _)| municipality_of(&town.code);
                 let hardest: BTreeSet<_> = hardest.iter().filter_map(whole).collect();
                 // Between two flashes the stronger shows. A report of less may be of another quake.
-                (digest.type_code == FLASH
+                (extract.type_code == FLASH
                     || own.strongest() >= flashed.strongest()
                     || self.lacks_its_flash())
                     && own.towns.iter().filter_map(whole).any(|it| hardest.contains(it))
@@ -117,13 +118,13 @@ impl<'a> QuakeEvent<'a> {
 
     /// The last that JMA said. "Stay tuned" in a late flash takes nothing back.
     fn tsunami(&self) -> Option<TsunamiComment> {
-        let said = self.telegrams.iter().filter_map(|(digest, it)| Some((digest, it.tsunami?)));
-        let newest = said.max_by_key(|(digest, _)| (digest.type_code != FLASH, digest.order()));
+        let said = self.telegrams.iter().filter_map(|(extract, it)| Some((extract, it.tsunami?)));
+        let newest = said.max_by_key(|(extract, _)| (extract.type_code != FLASH, extract.order()));
         newest.map(|(_, outlook)| outlook)
     }
 
     /// `others` has the rows of the tsunami.
-    pub fn row(&self, known: &Known, others: &[Row]) -> Option<Row> {
+    pub fn row(&self, known: &BoardContext, others: &[Row]) -> Option<Row> {
         let (origin, shaking) = (self.origin(), self.shaking());
         let source = shaking.as_ref().map(|it| it.0).or(origin.map(|it| it.0))?;
         let is_warned = others.iter().any(|row| tsunami::is_caused_by(row, &self.ids));
@@ -138,15 +139,15 @@ impl<'a> QuakeEvent<'a> {
         };
         let last = self.telegrams.last()?.0.press;
         let is_cancelled = known.cancellations().any(|by| {
-            matches!(by.content, Content::Quake(_))
+            matches!(by.content, Payload::Quake(_))
                 && self.ids.contains(&by.scope)
                 && by.press >= last
         });
         let cancelled = is_cancelled.then_some(Unconfirmed::Cancelled);
         let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
-        let (subject, detail) = (CodeName::new(&self.ids[0], name), Detail::Quake(detail.into()));
+        let (subject, detail) = (CodeName::new(&self.ids[0], name), RowData::Quake(detail.into()));
         Some(Row {
-            unconfirmed: cancelled.or(known.unconfirmed_reason(List::Earthquakes, last)),
+            unconfirmed: cancelled.or(known.unconfirmed_reason(Category::Earthquakes, last)),
             ..Row::new(source, &subject, &CodeName::default(), detail)
         })
     }

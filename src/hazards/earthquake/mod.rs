@@ -1,7 +1,7 @@
 //! Earthquakes: one row for each, from all its telegrams.
 
-mod digest;
 mod event;
+mod extract;
 mod intensity;
 mod page;
 mod row;
@@ -9,39 +9,43 @@ mod row;
 pub mod tests;
 
 use crate::hazards::prelude::*;
-pub use digest::Quake;
+pub use extract::Quake;
 pub use intensity::Intensity;
 pub use row::QuakeRow;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("地震", "Earthquakes"),
-    pane: List::Earthquakes,
+    pane: Category::Earthquakes,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
-    flags: &[ListFlag::Occurrence, ListFlag::ExpiresQuietly],
+    flags: &[CategoryFlag::Occurrence, CategoryFlag::ExpiresQuietly],
 };
 
 const TYPES: [TelegramType; 5] = [
-    TelegramType::new("VXSE51", &[List::Earthquakes], Reach::Within(24)),
-    TelegramType::new("VXSE52", &[List::Earthquakes], Reach::Within(24)),
-    TelegramType::new("VXSE53", &[List::Earthquakes], Reach::Within(24)),
-    TelegramType::new("VXSE61", &[List::Earthquakes], Reach::Within(24)),
-    TelegramType::new("VXSE62", &[List::Earthquakes], Reach::Within(24)),
+    TelegramType::new("VXSE51", &[Category::Earthquakes], BackfillWindow::Within(24)),
+    TelegramType::new("VXSE52", &[Category::Earthquakes], BackfillWindow::Within(24)),
+    TelegramType::new("VXSE53", &[Category::Earthquakes], BackfillWindow::Within(24)),
+    TelegramType::new("VXSE61", &[Category::Earthquakes], BackfillWindow::Within(24)),
+    TelegramType::new("VXSE62", &[Category::Earthquakes], BackfillWindow::Within(24)),
 ];
 
 pub struct Earthquakes;
 
 impl Hazard for Earthquakes {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VXSE5", "VXSE6"], carrier: Carrier::EARTHQUAKE }
+        Telegrams {
+            types: &TYPES,
+            downloads: &["VXSE5", "VXSE6"],
+            feed_group: FeedGroup::EARTHQUAKE,
+        }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Earthquake(body) = &telegram.body else { return None };
-        Some(Content::Quake(Quake::of(&telegram.head, body)))
+        Some(Payload::Quake(Quake::of(&telegram.head, body)))
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Payload) -> Vec<&'a str> {
         let Body::Earthquake(body) = &telegram.body else { return Vec::new() };
         let hypocenter = body.earthquake.iter().map(|it| &it.hypocenter);
         let names =
@@ -49,12 +53,12 @@ impl Hazard for Earthquakes {
         names.chain(body.comments.iter().flat_map(|it| &it.free)).map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         let own: Vec<Row> = event::all(known).iter().filter_map(|it| it.row(known, rows)).collect();
         rows.extend(own);
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         known.coverage_by_silence(list, place)
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::digest::{Origin, Shaking, TsunamiComment};
+use super::extract::{Origin, Shaking, TsunamiComment};
 use super::{Intensity, LIST};
 use crate::document::chart::{Chart, Pin};
 use crate::document::quake;
@@ -48,7 +48,7 @@ impl QuakeRow {
         fn whole(town: &CodeName) -> &str {
             municipality_of(&town.code).map_or(&town.code, |it| it.code)
         }
-        let Detail::Quake(was) = &old.detail else { return Vec::new() };
+        let RowData::Quake(was) = &old.detail else { return Vec::new() };
         let known: HashMap<_, _> =
             was.towns().iter().rev().map(|(town, it)| (whole(town), it)).collect();
         self.towns().iter().filter(|(town, it)| known.get(whole(town)) < Some(&it)).collect()
@@ -94,8 +94,8 @@ impl QuakeRow {
 }
 
 impl Rules for QuakeRow {
-    fn list(&self) -> List {
-        List::Earthquakes
+    fn list(&self) -> Category {
+        Category::Earthquakes
     }
 
     fn level(&self, _: &Row) -> Level {
@@ -116,10 +116,10 @@ impl Rules for QuakeRow {
         self.towns().iter().map(|(town, _)| town).collect()
     }
 
-    fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
+    fn narrowed_to(&self, places: &[Place]) -> Option<RowData> {
         let is_in = |town: &CodeName| places.iter().any(|it| it.touches_area(&town.code));
         let shaking = self.shaking.as_ref().map(|shaking| shaking.in_towns(is_in));
-        Some(Detail::Quake(Self { shaking, is_local: true, ..self.clone() }.into()))
+        Some(RowData::Quake(Self { shaking, is_local: true, ..self.clone() }.into()))
     }
 
     fn prominence(&self) -> Prominence {
@@ -135,7 +135,7 @@ impl Rules for QuakeRow {
 
     /// Any difference is news, but only to the towns whose intensity rose.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_same = matches!(&old.detail, Detail::Quake(was) if **was == *self);
+        let is_same = matches!(&old.detail, RowData::Quake(was) if **was == *self);
         let risen: Vec<_> = self.risen_since(old).into_iter().map(|(town, _)| town).collect();
         Difference {
             news_areas: Some(risen.clone()),
@@ -145,13 +145,13 @@ impl Rules for QuakeRow {
     }
 
     fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
-        matches!(&other.detail, Detail::Quake(it) if it.events.contains(&row.subject.code))
+        matches!(&other.detail, RowData::Quake(it) if it.events.contains(&row.subject.code))
     }
 
-    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
-        match &digest.content {
-            Content::Quake(_) => self.events.contains(&digest.scope),
-            Content::Tsunami(tsunami) => tsunami.is_of(&self.events),
+    fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
+        match &extract.content {
+            Payload::Quake(_) => self.events.contains(&extract.scope),
+            Payload::Tsunami(tsunami) => tsunami.is_of(&self.events),
             _ => false,
         }
     }
@@ -261,7 +261,7 @@ impl RowText for QuakeRow {
     /// A prefecture's towns, or a city's wards.
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
         match self.narrowed_to(std::slice::from_ref(page.place)) {
-            Some(Detail::Quake(here))
+            Some(RowData::Quake(here))
                 if here.towns().len() > 1 && here.level(row).urgency > Urgency::Low =>
             {
                 let heading = Block::Heading(row.subject_name(page.lang));

@@ -31,7 +31,7 @@ fn full(minute: i64, ichihara: &str) -> Draft {
 }
 
 fn field(board: &Board, place: &str, key: &str) -> Vec<Value> {
-    json_in(board, List::Earthquakes, place).iter().map(|row| row[key].clone()).collect()
+    json_in(board, Category::Earthquakes, place).iter().map(|row| row[key].clone()).collect()
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn one_row_has_the_best_of_each_telegram_and_goes_after_a_day() {
     let update = Draft::hypocentre_update(at(90), Quake { magnitude: 6.7, ..quake(0) });
     let drafts = [flash(2, "5+"), Draft::hypocentre(at(3), quake(0)), full(5, "5-"), update];
     let step = |count: usize| {
-        let row = json_in(&board(&drafts[..count], 100), List::Earthquakes, "");
+        let row = json_in(&board(&drafts[..count], 100), Category::Earthquakes, "");
         assert_eq!(row.len(), 1);
         json!([row[0]["maxIntensity"], row[0]["magnitude"], row[0]["depth"], row[0]["tsunami"]])
     };
@@ -81,7 +81,7 @@ fn an_unreported_town_shows_as_such_and_ranks_with_5_lower() {
         (field(&board, "市原市", "intensity"), field(&board, "", "maxIntensity")),
         (vec![json!("!5-")], vec![json!("2")])
     );
-    let row = &listed(&board, List::Earthquakes)[0];
+    let row = &listed(&board, Category::Earthquakes)[0];
     assert_eq!(
         (row.short_label(Lang::Ja), row.urgency()),
         ("震度5弱以上未入電".into(), Urgency::Warning)
@@ -121,7 +121,7 @@ fn a_cancellation_takes_its_own_type_only() {
     ];
     let left = board(&drafts[..3], 10);
     assert_eq!(field(&left, "", "maxIntensity"), ["5+"]);
-    assert_eq!(listed(&left, List::Earthquakes)[0].unconfirmed, Some(Unconfirmed::Cancelled));
+    assert_eq!(listed(&left, Category::Earthquakes)[0].unconfirmed, Some(Unconfirmed::Cancelled));
     assert_eq!(last(&drafts), ["cancelled  >-"]);
     assert!(is_told(&drafts[..3], "市原市"));
 }
@@ -173,7 +173,7 @@ fn real_quakes_with_two_ids_are_one_row() {
     let counts = |run| {
         each_step(&corpus_run(run))
             .iter()
-            .map(|it| listed(it, List::Earthquakes).len())
+            .map(|it| listed(it, Category::Earthquakes).len())
             .collect::<Vec<_>>()
     };
     assert_eq!(counts(&["live/20260728"]), [0, 0, 1, 2, 2, 3, 3, 3, 4]);
@@ -186,7 +186,7 @@ fn real_quakes_with_two_ids_are_one_row() {
 fn an_eruption_abroad_is_not_called_a_quake_and_an_early_warning_sets_no_row() {
     let eruption = at_press(&corpus_run(&["live/20231120080318"]));
     assert_eq!(
-        listed(&eruption, List::Earthquakes)[0].short_label(Lang::En),
+        listed(&eruption, Category::Earthquakes)[0].short_label(Lang::En),
         "Great eruption abroad"
     );
     assert!(

@@ -9,29 +9,31 @@ use crate::hazards::prelude::*;
 pub use row::AdvisoryRow;
 
 /// JMA sends no lifting. The government has so far ended its calls for care after a week.
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("巨大地震への注意", "Megaquake advisories"),
-    pane: List::Earthquakes,
+    pane: Category::Earthquakes,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(7 * 24),
-    flags: &[ListFlag::Nationwide],
+    flags: &[CategoryFlag::Nationwide],
 };
 
 const NANKAI: &str = "VYSE50";
 
 const TYPES: [TelegramType; 2] = [
-    TelegramType::new(NANKAI, &[List::QuakeAdvisories], Reach::Lasting).looking_back(7),
-    TelegramType::new("VYSE60", &[List::QuakeAdvisories], Reach::Lasting).looking_back(7),
+    TelegramType::new(NANKAI, &[Category::QuakeAdvisories], BackfillWindow::Lasting)
+        .looking_back(7),
+    TelegramType::new("VYSE60", &[Category::QuakeAdvisories], BackfillWindow::Lasting)
+        .looking_back(7),
 ];
 
 pub struct Megaquakes;
 
 impl Hazard for Megaquakes {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VYSE"], carrier: Carrier::EARTHQUAKE }
+        Telegrams { types: &TYPES, downloads: &["VYSE"], feed_group: FeedGroup::EARTHQUAKE }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Seismicity(body) = &telegram.body else { return None };
         let coded = body.earthquake_info.as_ref().and_then(|info| info.kind.clone());
         let kind = match telegram.type_code() {
@@ -39,10 +41,10 @@ impl Hazard for Megaquakes {
             _ => CodeName::new("", "後発地震注意情報"),
         };
         let headline = telegram.head.headline.as_deref().unwrap_or_default().into();
-        Some(Content::Megaquake(Assessment { kind, headline }))
+        Some(Payload::Megaquake(Assessment { kind, headline }))
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         let regions = [
             CodeName::new("nankai", "南海トラフ"),
             CodeName::new("hokkaido-sanriku", "北海道・三陸沖"),
@@ -53,7 +55,7 @@ impl Hazard for Megaquakes {
     }
 
     /// A telegram names no place, and speaks for all.
-    fn coverage(&self, known: &Known, list: List, _: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, _: Option<&Place>) -> Coverage {
         known.coverage_by_silence(list, None)
     }
 
@@ -63,11 +65,11 @@ impl Hazard for Megaquakes {
 }
 
 /// The newest rules. But a further investigation takes nothing back, even by ending: it has a row of its own.
-fn rows_of(known: &Known, type_code: &str, region: &CodeName) -> Vec<Row> {
+fn rows_of(known: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
     let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
-    for (step, _) in known.latest_steps().filter(|(step, _)| step.digest.type_code == type_code) {
-        let Content::Megaquake(assessment) = &step.digest.content else { continue };
-        last = step.digest.press;
+    for (step, _) in known.latest_steps().filter(|(step, _)| step.extract.type_code == type_code) {
+        let Payload::Megaquake(assessment) = &step.extract.content else { continue };
+        last = step.extract.press;
         match assessment.severity() {
             _ if assessment.is_investigating() => investigation = Some((step, assessment)),
             Some(_) => (advisory, investigation) = (Some((step, assessment)), None),
@@ -79,23 +81,24 @@ fn rows_of(known: &Known, type_code: &str, region: &CodeName) -> Vec<Row> {
         known.cancellations().any(|by| by.type_code == type_code && by.press >= last);
     let standing = [advisory, investigation].into_iter().flatten();
     let standing = standing.filter(|(step, _)| known.now < shifted(step.first.report, LIST.lasts));
-    let row = |(index, (Step { digest, first }, assessment)): (usize, (&Step, &Assessment))| {
-        let (severity, is_further) = (assessment.severity()?, index > 0);
-        let detail = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
-        // An investigation ends within hours.
-        let is_overdue =
-            assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
-        let doubts = [
-            known.unconfirmed_reason(List::QuakeAdvisories, last),
-            is_overdue.then_some(Unconfirmed::Old),
-            is_cancelled.then_some(Unconfirmed::Cancelled),
-        ];
-        Some(Row {
-            issued: first.report,
-            unconfirmed: doubts.into_iter().flatten().max(),
-            ..Row::new(digest, region, &assessment.kind, Detail::Megaquake(detail))
-        })
-    };
+    let row =
+        |(index, (Revision { extract, first }, assessment)): (usize, (&Revision, &Assessment))| {
+            let (severity, is_further) = (assessment.severity()?, index > 0);
+            let detail = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
+            // An investigation ends within hours.
+            let is_overdue =
+                assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
+            let doubts = [
+                known.unconfirmed_reason(Category::QuakeAdvisories, last),
+                is_overdue.then_some(Unconfirmed::Old),
+                is_cancelled.then_some(Unconfirmed::Cancelled),
+            ];
+            Some(Row {
+                issued: first.report,
+                unconfirmed: doubts.into_iter().flatten().max(),
+                ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(detail))
+            })
+        };
     standing.enumerate().filter_map(row).collect()
 }
 

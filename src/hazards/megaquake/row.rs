@@ -12,8 +12,8 @@ pub struct AdvisoryRow {
 }
 
 impl Rules for AdvisoryRow {
-    fn list(&self) -> List {
-        List::QuakeAdvisories
+    fn list(&self) -> Category {
+        Category::QuakeAdvisories
     }
 
     fn key_part(&self, _: &Row) -> Text {
@@ -45,8 +45,8 @@ impl Rules for AdvisoryRow {
         Difference::new(row, old, row.issued > old.issued)
     }
 
-    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
-        digest.type_code == row.type_code
+    fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
+        extract.type_code == row.type_code
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -39,10 +39,10 @@ fn each_region_has_a_row_for_seven_days_that_are_said_to_be_ours() {
     assert_eq!([week - 1, week, week + 60].map(|it| rows(&board(&drafts, it)).len()), [2, 1, 0]);
     let board = board(&drafts, 61);
     assert_eq!(
-        json_in(&board, List::QuakeAdvisories, "那覇市")[1]["until"],
+        json_in(&board, Category::QuakeAdvisories, "那覇市")[1]["until"],
         "2026-08-20T20:00:00+09:00"
     );
-    let row = &listed(&board, List::QuakeAdvisories)[0];
+    let row = &listed(&board, Category::QuakeAdvisories)[0];
     assert!(row.suffix(Medium::Status, at(61), Lang::En)[0].contains("hinomi's own"));
 }
 

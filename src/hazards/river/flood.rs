@@ -10,35 +10,36 @@ use crate::places::prefecture_of;
 /// No flood is silent for this long.
 const APART: SignedDuration = SignedDuration::from_hours(7 * 24);
 
-pub fn row(known: &Known, episode: &Episode) -> Option<Row> {
-    let digest = &episode.steps.first()?.digest;
-    let Content::River(newest) = &digest.content else { return None };
-    let row = Row::new(digest, &newest.river, &newest.kind, Detail::River(gather(episode)?.into()));
-    let earlier = episode.steps.get(1).map(|step| &step.digest);
-    let is_first = earlier.is_some_and(|earlier| are_apart(earlier, digest));
+pub fn row(known: &BoardContext, episode: &StreamHistory) -> Option<Row> {
+    let extract = &episode.steps.first()?.extract;
+    let Payload::River(newest) = &extract.content else { return None };
+    let row =
+        Row::new(extract, &newest.river, &newest.kind, RowData::River(gather(episode)?.into()));
+    let earlier = episode.steps.get(1).map(|step| &step.extract);
+    let is_first = earlier.is_some_and(|earlier| are_apart(earlier, extract));
     let has_fallen = earlier.is_some_and(|earlier| {
         let is_graver =
-            matches!(&earlier.content, Content::River(it) if it.severity() > newest.severity());
-        is_graver && serial(earlier).map(|it| it.saturating_add(1)) >= serial(digest)
+            matches!(&earlier.content, Payload::River(it) if it.severity() > newest.severity());
+        is_graver && serial(earlier).map(|it| it.saturating_add(1)) >= serial(extract)
     });
-    let unconfirmed = known.unconfirmed_reason_of(List::Rivers, episode);
+    let unconfirmed = known.unconfirmed_reason_of(Category::Rivers, episode);
     Some(Row { unconfirmed, is_onset: is_first || (newest.is_onset && !has_fallen), ..row })
 }
 
 /// What its telegrams say together. `None` once it is lifted.
-fn gather(episode: &Episode) -> Option<RiverRow> {
-    let digest = &episode.steps.first()?.digest;
-    let Content::River(newest) = &digest.content else { return None };
-    let (event, severity) = (digest.scope.clone(), newest.severity()?);
+fn gather(episode: &StreamHistory) -> Option<RiverRow> {
+    let extract = &episode.steps.first()?.extract;
+    let Payload::River(newest) = &extract.content else { return None };
+    let (event, severity) = (extract.scope.clone(), newest.severity()?);
     let mut flood =
         RiverRow { event, severity, areas: Vec::new(), prefectures: Vec::new(), flooded: None };
-    let (mut later, mut is_same_level, mut is_reach_known) = (digest, true, false);
-    for Step { digest, .. } in &episode.steps {
-        let Content::River(told) = &digest.content else { continue };
-        if told.severity().is_none() || are_apart(digest, later) {
+    let (mut later, mut is_same_level, mut is_reach_known) = (extract, true, false);
+    for Revision { extract, .. } in &episode.steps {
+        let Payload::River(told) = &extract.content else { continue };
+        if told.severity().is_none() || are_apart(extract, later) {
             break;
         }
-        (later, is_same_level) = (digest, is_same_level && told.severity() == Some(severity));
+        (later, is_same_level) = (extract, is_same_level && told.severity() == Some(severity));
         // Where water has escaped says nothing of where else it may.
         let is_flooded =
             |town: &CodeName| told.flooded.iter().flatten().any(|code| *code == town.code);
@@ -56,7 +57,7 @@ fn gather(episode: &Episode) -> Option<RiverRow> {
 }
 
 /// A flood that cannot be placed may be anyone's, and one that lacks a telegram a neighbour's.
-pub fn doubt_for(episode: &Episode, place: &Place) -> Option<Coverage> {
+pub fn doubt_for(episode: &StreamHistory, place: &Place) -> Option<Coverage> {
     let flood = gather(episode)?;
     if flood.is_placeless() {
         return Some(Coverage::Partial);
@@ -68,21 +69,21 @@ pub fn doubt_for(episode: &Episode, place: &Place) -> Option<Coverage> {
 }
 
 /// Whether a telegram of the flood never came, by the serial numbers. It may have named further towns.
-fn lacks_a_telegram(episode: &Episode) -> bool {
+fn lacks_a_telegram(episode: &StreamHistory) -> bool {
     let is_lifting =
-        |it: &Digest| matches!(&it.content, Content::River(it) if it.severity().is_none());
-    let Some(newest) = episode.steps.first().map(|step| &step.digest) else { return false };
+        |it: &Extract| matches!(&it.content, Payload::River(it) if it.severity().is_none());
+    let Some(newest) = episode.steps.first().map(|step| &step.extract) else { return false };
     let Some(last) = serial(newest) else { return false };
     let (mut first, mut later) = (1, newest);
-    for Step { digest, .. } in &episode.steps[1..] {
-        if are_apart(digest, later) {
+    for Revision { extract, .. } in &episode.steps[1..] {
+        if are_apart(extract, later) {
             break;
         }
-        if is_lifting(digest) {
-            first = serial(digest).filter(|it| Some(*it) < serial(later)).unwrap_or(1);
+        if is_lifting(extract) {
+            first = serial(extract).filter(|it| Some(*it) < serial(later)).unwrap_or(1);
             break;
         }
-        later = digest;
+        later = extract;
     }
     // Cancelled telegrams too have used their numbers up.
     let of_flood = episode
@@ -93,15 +94,16 @@ fn lacks_a_telegram(episode: &Episode) -> bool {
     (first..last).any(|number| !have.contains(&number))
 }
 
-fn serial(digest: &Digest) -> Option<u32> {
-    digest.serial.as_ref()?.parse().ok()
+fn serial(extract: &Extract) -> Option<u32> {
+    extract.serial.as_ref()?.parse().ok()
 }
 
 /// Whether two telegrams in a row are of different floods, the lifting between them having been missed.
-fn are_apart(earlier: &Digest, later: &Digest) -> bool {
+fn are_apart(earlier: &Extract, later: &Extract) -> bool {
     let starts_again =
         serial(later).zip(serial(earlier)).is_some_and(|(later, earlier)| later < earlier);
-    (starts_again && later.act == Act::Issue) || later.press.duration_since(earlier.press) > APART
+    (starts_again && later.act == InfoType::Issue)
+        || later.press.duration_since(earlier.press) > APART
 }
 
 fn add(all: &mut Vec<CodeName>, more: &[CodeName]) {
@@ -116,7 +118,7 @@ fn add(all: &mut Vec<CodeName>, more: &[CodeName]) {
 /// first is the news, and of two that come together the river's.
 pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     let is_copy =
-        |it: &Row| matches!(&it.detail, Detail::Warning(it) if it.phenomenon == Phenomenon::Flood);
+        |it: &Row| matches!(&it.detail, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood);
     let tells = |teller: &Row, told: &Row| {
         teller.urgency() >= told.urgency()
             && teller.issued.duration_since(told.issued).abs() <= COUNTERPART_WINDOW
@@ -126,13 +128,13 @@ pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     };
     if is_copy(row) {
         let names_it = |river: &Row| river.areas().iter().any(|area| is_in(row, area));
-        return after.of(List::Rivers).any(|river| tells(river, row) && names_it(river));
+        return after.of(Category::Rivers).any(|river| tells(river, row) && names_it(river));
     }
-    let Detail::River(flood) = &row.detail else { return false };
+    let RowData::River(flood) = &row.detail else { return false };
     // A second river in those towns is news of its own.
     let was_told = |town: &CodeName| {
-        before.of(List::Warnings).any(|it| is_copy(it) && tells(it, row) && is_in(it, town))
-            && !before.of(List::Rivers).any(|it| tells(it, row) && it.areas().contains(&town))
+        before.of(Category::Warnings).any(|it| is_copy(it) && tells(it, row) && is_in(it, town))
+            && !before.of(Category::Rivers).any(|it| tells(it, row) && it.areas().contains(&town))
     };
     !flood.areas.is_empty() && flood.areas.iter().all(was_told)
 }

@@ -1,6 +1,6 @@
 //! River floods.
 
-mod digest;
+mod extract;
 mod flood;
 mod page;
 mod row;
@@ -8,43 +8,43 @@ mod row;
 pub mod tests;
 
 use crate::hazards::prelude::*;
-pub use digest::River;
+pub use extract::River;
 pub use row::RiverRow;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("河川", "Rivers"),
-    pane: List::Warnings,
+    pane: Category::Warnings,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(48),
-    flags: &[ListFlag::HasAreaDetail, ListFlag::OnWarningMap, ListFlag::ListsAreas],
+    flags: &[CategoryFlag::HasAreaDetail, CategoryFlag::OnWarningMap, CategoryFlag::ListsAreas],
 };
 
 const TYPES: [TelegramType; 1] =
-    [TelegramType::new("VXKO", &[List::Rivers], Reach::Lasting).looking_back(7)];
+    [TelegramType::new("VXKO", &[Category::Rivers], BackfillWindow::Lasting).looking_back(7)];
 
 pub struct Rivers;
 
 impl Hazard for Rivers {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VXKO"], carrier: Carrier::WEATHER }
+        Telegrams { types: &TYPES, downloads: &["VXKO"], feed_group: FeedGroup::WEATHER }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::River(body) = &telegram.body else { return None };
-        Some(Content::River(River::of(body)))
+        Some(Payload::River(River::of(body)))
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Payload) -> Vec<&'a str> {
         let Body::River(body) = &telegram.body else { return Vec::new() };
         let names = body.target.as_ref().map_or([""; 2], |it| [&it.name, &it.kind.name]);
         body.main_texts.iter().filter_map(|main| main.text.as_deref()).chain(names).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         rows.extend(known.episodes.iter().filter_map(|episode| flood::row(known, episode)));
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         let coverage = known.coverage_by_silence(list, place);
         let Some(place) = place else { return coverage };
         let doubts = known.episodes.iter().filter_map(|episode| flood::doubt_for(episode, place));

@@ -37,8 +37,8 @@ impl RiverRow {
 }
 
 impl Rules for RiverRow {
-    fn list(&self) -> List {
-        List::Rivers
+    fn list(&self) -> Category {
+        Category::Rivers
     }
 
     fn key_part(&self, _: &Row) -> Text {
@@ -58,7 +58,7 @@ impl Rules for RiverRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let Detail::River(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::River(was) = &old.detail else { return Difference::new(row, old, false) };
         if self.severity != was.severity || self.has_flooded_anew(was) {
             return Difference::new(row, old, true);
         }
@@ -67,14 +67,14 @@ impl Rules for RiverRow {
         Difference { news_areas: Some(added), ..difference }
     }
 
-    fn level_in(&self, _: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        let Content::River(told) = &digest.content else { return None };
+    fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        let Payload::River(told) = &extract.content else { return None };
         let held = if told.severity() == Some(self.severity) {
             LevelInTelegram::Continued
         } else {
             LevelInTelegram::Different
         };
-        (digest.scope == self.event).then_some(held)
+        (extract.scope == self.event).then_some(held)
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -1,5 +1,5 @@
 use crate::board::{Board, changes};
-use crate::hazards::{Coverage, List, ListReception, Moment};
+use crate::hazards::{Category, CategoryReception, Coverage, Moment};
 use crate::places::resolve;
 use crate::synthetic::Draft;
 use crate::testing::*;
@@ -30,7 +30,7 @@ fn a_flood_keeps_its_towns_until_it_is_lifted() {
     let (ichihara, kimitsu) = (&[ICHIHARA.0], &[KIMITSU.0]);
     let towns = |drafts: &[Draft]| {
         let board = board(drafts, 50);
-        ["市原市", "君津市", "館山市"].map(|town| rows_for(&board, List::Rivers, town).len())
+        ["市原市", "君津市", "館山市"].map(|town| rows_for(&board, Category::Rivers, town).len())
     };
     assert_eq!(
         towns(&[flood(0, "40", ichihara), flood(9, "51", kimitsu), flood(19, "51", &[])]),
@@ -59,7 +59,7 @@ fn flooding_that_has_begun_is_news_once_for_all_the_floods_towns() {
     let escaped = |minute| {
         edited(&flood(minute, "51", &[ICHIHARA.0]), "浸水想定地区", "浸水想定地区（氾濫発生情報）")
     };
-    let all = [digest_of(&flood(0, "51", &[KIMITSU.0]).xml()), escaped(9), escaped(19)];
+    let all = [extract_of(&flood(0, "51", &[KIMITSU.0]).xml()), escaped(9), escaped(19)];
     let [one, two, three] = [1, 2, 3].map(|count| at_press(&all[..count]));
     assert!(changes(&one, &two)[0].is_news_for(&[resolve("君津市").unwrap()]));
     assert_eq!(
@@ -96,13 +96,16 @@ fn a_flood_without_towns_concerns_its_prefecture_or_else_leaves_every_all_clear_
     let mut xml = flood(0, "30", &[ICHIHARA.0]).xml();
     let text = String::from_utf8(xml).unwrap();
     xml = format!("{}<Body/></Report>", text.split_once("<Body").unwrap().0).into_bytes();
-    let board = at_press(&[digest_of(&xml)]);
-    assert_eq!(["館山市", "水戸市"].map(|town| rows_for(&board, List::Rivers, town).len()), [1, 0]);
+    let board = at_press(&[extract_of(&xml)]);
+    assert_eq!(
+        ["館山市", "水戸市"].map(|town| rows_for(&board, Category::Rivers, town).len()),
+        [1, 0]
+    );
 
     let drafts =
         [Draft::river(at(-9), ("830000000002", "村田川"), "10", &[KIMITSU.0]), flood(0, "30", &[])];
     assert_eq!(
-        coverage(&crate::testing::board(&drafts, 1), List::Rivers, "君津市"),
+        coverage(&crate::testing::board(&drafts, 1), Category::Rivers, "君津市"),
         Coverage::Partial
     );
     assert!(is_told(&drafts, "君津市"));
@@ -115,10 +118,10 @@ fn jmas_floods_keep_shinjo_and_show_in_both_prefectures() {
         "official/16_11_01_260312_VXKOii.xml",
         "official/16_11_02_260312_VXKOii.xml",
     ]);
-    assert_eq!(rows_for(&mogami, List::Rivers, "新庄市")[0].alert_level(), Some(5));
+    assert_eq!(rows_for(&mogami, Category::Rivers, "新庄市")[0].alert_level(), Some(5));
     let tone = corpus_board(&["official/16_13_01_251222_VXKOii.xml"]);
     assert_eq!(
-        ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, List::Rivers, it).len()),
+        ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, Category::Rivers, it).len()),
         [1, 1, 0]
     );
 }
@@ -141,10 +144,10 @@ fn water_that_escapes_in_one_town_does_not_clear_the_rest_of_the_prefecture() {
     let townless = edited(&flood(0, "40", &[]), "830000000001", "120000000001");
     let later = |to: &str| {
         let xml = String::from_utf8(flood(9, "51", &[ICHIHARA.0]).serial(2).xml()).unwrap();
-        let named = digest_of(
+        let named = extract_of(
             xml.replace("830000000001", "120000000001").replace("浸水想定地区", to).as_bytes(),
         );
-        rows_for(&at_press(&[townless.clone(), named]), List::Rivers, "君津市").len()
+        rows_for(&at_press(&[townless.clone(), named]), Category::Rivers, "君津市").len()
     };
     assert_eq!([later("浸水想定地区（氾濫発生情報）"), later("浸水想定地区")], [1, 0]);
 }
@@ -152,18 +155,20 @@ fn water_that_escapes_in_one_town_does_not_clear_the_rest_of_the_prefecture() {
 #[test]
 fn a_flood_that_lacks_a_telegram_leaves_its_prefectures_other_towns_unconfirmed() {
     let coverages = |serials: &[u32]| {
-        let digest = |&number: &u32| {
-            digest_of(&flood(number.into(), "40", &[ICHIHARA.0]).serial(number).xml())
+        let extract = |&number: &u32| {
+            extract_of(&flood(number.into(), "40", &[ICHIHARA.0]).serial(number).xml())
         };
-        let whole =
-            [(List::Rivers, ListReception { is_vouched: true, ..ListReception::default() })];
+        let whole = [(
+            Category::Rivers,
+            CategoryReception { is_vouched: true, ..CategoryReception::default() },
+        )];
         let board = Board::new(
-            &Vec::from_iter(serials.iter().map(digest)),
+            &Vec::from_iter(serials.iter().map(extract)),
             Moment::live(at(9), false),
             whole.into(),
         );
         ["市原市", "君津市", "垂水市"]
-            .map(|town| coverage(&board, List::Rivers, town) == Coverage::Confirmed)
+            .map(|town| coverage(&board, Category::Rivers, town) == Coverage::Confirmed)
     };
     assert_eq!(
         [coverages(&[1, 2, 3]), coverages(&[1, 3]), coverages(&[2])],

@@ -10,12 +10,12 @@ use crate::hazards::prelude::*;
 use crate::telegram::Time;
 use crate::telegram::landslide::City;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("竜巻", "Tornadoes"),
-    pane: List::Warnings,
+    pane: Category::Warnings,
     subject: RowSubject::Area,
     lasts: SignedDuration::from_mins(80),
-    flags: &[ListFlag::ExpiresQuietly],
+    flags: &[CategoryFlag::ExpiresQuietly],
 };
 
 /// An end further off than this is a mistake.
@@ -27,18 +27,18 @@ const EXTENSIONS: usize = 24;
 const WITH_SIGHTINGS: &str = "VPHW51";
 
 const TYPES: [TelegramType; 2] = [
-    TelegramType::new("VPHW50", &[List::Tornadoes], Reach::Within(2)),
-    TelegramType::new(WITH_SIGHTINGS, &[List::Tornadoes], Reach::Within(2)),
+    TelegramType::new("VPHW50", &[Category::Tornadoes], BackfillWindow::Within(2)),
+    TelegramType::new(WITH_SIGHTINGS, &[Category::Tornadoes], BackfillWindow::Within(2)),
 ];
 
 pub struct Tornadoes;
 
 impl Hazard for Tornadoes {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VPHW"], carrier: Carrier::WEATHER }
+        Telegrams { types: &TYPES, downloads: &["VPHW"], feed_group: FeedGroup::WEATHER }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Tornado(body) = &telegram.body else { return None };
         let sent = telegram.head.press_date_time.timestamp();
         let until = telegram.head.valid_date_time.as_ref().map(Time::timestamp);
@@ -46,7 +46,7 @@ impl Hazard for Tornadoes {
         let pairs = |cities: Vec<&City>| {
             cities.iter().map(|it| CodeName::new(&it.code, &it.name)).collect()
         };
-        Some(Content::Tornado(Advisory {
+        Some(Payload::Tornado(Advisory {
             targets: body.targets.iter().map(|it| it.code.clone()).collect(),
             advised: pairs(advised),
             clear: pairs(clear),
@@ -62,32 +62,32 @@ impl Hazard for Tornadoes {
         telegram.head.title.split(['竜', '気']).next().unwrap_or_default().into()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         let mut ruling: Vec<_> = known
             .latest_steps()
             .filter_map(|(it, episode)| Some((it, advisory(it)?, episode)))
             .collect();
-        ruling.sort_by_key(|(step, ..)| (step.first.report, &step.digest.type_code));
+        ruling.sort_by_key(|(step, ..)| (step.first.report, &step.extract.type_code));
         let mut towns: BTreeMap<&Text, Row> = BTreeMap::new();
-        for (step @ Step { digest, first }, told, episode) in ruling {
+        for (step @ Revision { extract, first }, told, episode) in ruling {
             towns.retain(|code, _| told.clear.iter().all(|town| town.code != *code));
             for town in &told.advised {
                 let was = towns.get(&town.code).and_then(|row| match &row.detail {
-                    Detail::Tornado(it) if it.until >= first.report => Some(it),
+                    RowData::Tornado(it) if it.until >= first.report => Some(it),
                     _ => None,
                 });
-                let is_sighted = match digest.type_code == WITH_SIGHTINGS {
+                let is_sighted = match extract.type_code == WITH_SIGHTINGS {
                     true => told.is_sighted_in(town),
                     false => was.is_some_and(|was| was.is_sighted),
                 };
                 let since =
                     began(town, step, episode).min(was.map_or(first.report, |was| was.since));
-                let detail = Detail::Tornado(TornadoRow { is_sighted, since, until: told.until });
-                let row = Row::new(digest, town, &CodeName::new("1", "竜巻注意情報"), detail);
+                let detail = RowData::Tornado(TornadoRow { is_sighted, since, until: told.until });
+                let row = Row::new(extract, town, &CodeName::new("1", "竜巻注意情報"), detail);
                 towns.insert(
                     &town.code,
                     Row {
-                        unconfirmed: known.unconfirmed_reason_of(List::Tornadoes, episode),
+                        unconfirmed: known.unconfirmed_reason_of(Category::Tornadoes, episode),
                         ..row
                     },
                 );
@@ -96,7 +96,7 @@ impl Hazard for Tornadoes {
         rows.extend(towns.into_values());
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         known.coverage_by_silence(list, place)
     }
 
@@ -120,12 +120,12 @@ fn is_advised(city: &City) -> bool {
     city.kinds.iter().any(|kind| kind.code != "0")
 }
 
-fn advisory(step: &Step) -> Option<&Advisory> {
-    if let Content::Tornado(advisory) = &step.digest.content { Some(advisory) } else { None }
+fn advisory(step: &Revision) -> Option<&Advisory> {
+    if let Payload::Tornado(advisory) = &step.extract.content { Some(advisory) } else { None }
 }
 
 /// When the first of the advisories was issued that have followed on without a break.
-fn began(town: &CodeName, newest: &Step, episode: &Episode) -> Timestamp {
+fn began(town: &CodeName, newest: &Revision, episode: &StreamHistory) -> Timestamp {
     let mut since = newest.first.report;
     for step in &episode.steps {
         match advisory(step) {
@@ -157,7 +157,7 @@ impl PayloadRules for Advisory {
         self.advised.iter().chain(&self.clear).collect()
     }
 
-    fn subjects(&self, _: &Digest) -> Vec<Text> {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
         self.targets.clone()
     }
 
@@ -169,8 +169,8 @@ impl PayloadRules for Advisory {
         EXTENSIONS
     }
 
-    fn awaits_counterpart(&self, digest: &Digest, _: &Known) -> bool {
-        digest.type_code != WITH_SIGHTINGS
+    fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
+        extract.type_code != WITH_SIGHTINGS
     }
 }
 
@@ -182,8 +182,8 @@ pub struct TornadoRow {
 }
 
 impl Rules for TornadoRow {
-    fn list(&self) -> List {
-        List::Tornadoes
+    fn list(&self) -> Category {
+        Category::Tornadoes
     }
 
     fn level(&self, _: &Row) -> Level {
@@ -203,12 +203,12 @@ impl Rules for TornadoRow {
         Difference::new(row, old, old.has_run_out(self.since))
     }
 
-    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        (digest.id == row.telegram).then_some(LevelInTelegram::Began(self.since))
+    fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        (extract.id == row.telegram).then_some(LevelInTelegram::Began(self.since))
     }
 
-    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Tornado(it) if it.clear.contains(&row.subject))
+    fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
+        matches!(&extract.content, Payload::Tornado(it) if it.clear.contains(&row.subject))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

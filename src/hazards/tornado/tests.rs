@@ -20,7 +20,7 @@ fn it_holds_in_its_towns_until_its_time_or_a_telegram_without_them() {
     assert_eq!([69, 70].map(|minute| rows(&board(&drafts[..1], minute)).len()), [2, 0]);
     assert_eq!(last(&drafts), ["lifted 君津市 1>-"]);
     assert_eq!(
-        json_in(&board(&drafts, 80), List::Tornadoes, "市原市")[0]["until"],
+        json_in(&board(&drafts, 80), Category::Tornadoes, "市原市")[0]["until"],
         "2026-08-13T21:40:00+09:00"
     );
 }
@@ -37,7 +37,7 @@ fn its_two_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
     assert!(last(&[sighted.clone(), plain]).is_empty());
     let next = advisory("VPHW50", 40, true);
     assert_eq!(
-        json_in(&board(&[sighted, next], 41), List::Tornadoes, "市原市")[0]["sighted"],
+        json_in(&board(&[sighted, next], 41), Category::Tornadoes, "市原市")[0]["sighted"],
         json!(true)
     );
 }
@@ -46,7 +46,9 @@ fn its_two_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
 fn an_extension_keeps_since_when_it_holds_and_a_break_does_not() {
     let since = |minutes: [i64; 3]| {
         let board = board(&minutes.map(|it| advisory("VPHW51", it, false)), minutes[2]);
-        let Detail::Tornado(row) = &listed(&board, List::Tornadoes)[0].detail else { panic!() };
+        let RowData::Tornado(row) = &listed(&board, Category::Tornadoes)[0].detail else {
+            panic!()
+        };
         row.since
     };
     assert_eq!([since([0, 60, 120]), since([0, 90, 120])], [at(0), at(90)]);
@@ -56,6 +58,6 @@ fn an_extension_keeps_since_when_it_holds_and_a_break_does_not() {
 #[ignore = "needs HINOMI_CORPUS"]
 fn jmas_sighting_is_read() {
     let board = at_press(&corpus_run(&["pairs/19_04_01"]));
-    assert_eq!(json_in(&board, List::Tornadoes, "千代田区")[0]["sighted"], json!(true));
-    assert!(json_in(&board, List::Tornadoes, "八丈町").is_empty());
+    assert_eq!(json_in(&board, Category::Tornadoes, "千代田区")[0]["sighted"], json!(true));
+    assert!(json_in(&board, Category::Tornadoes, "八丈町").is_empty());
 }

@@ -1,6 +1,6 @@
 //! Tsunami: each coast's grade, and the waves expected and observed there.
 
-mod digest;
+mod extract;
 mod page;
 mod row;
 #[cfg(test)]
@@ -9,13 +9,13 @@ pub mod tests;
 use std::collections::BTreeMap;
 
 use crate::hazards::prelude::*;
-use digest::CoastForecast;
-pub use digest::Tsunami;
+use extract::CoastForecast;
+pub use extract::Tsunami;
 pub use row::CoastRow;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("津波", "Tsunami"),
-    pane: List::Tsunami,
+    pane: Category::Tsunami,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
     flags: &[],
@@ -25,31 +25,31 @@ pub const LIST: ListInfo = ListInfo {
 const WARNING: &str = "VTSE41";
 
 const TYPES: [TelegramType; 3] = [
-    TelegramType::new(WARNING, &[List::Tsunami], Reach::Lasting).looking_back(7),
-    TelegramType::new("VTSE51", &[List::Tsunami], Reach::Within(48)),
-    TelegramType::new("VTSE52", &[], Reach::Within(24)),
+    TelegramType::new(WARNING, &[Category::Tsunami], BackfillWindow::Lasting).looking_back(7),
+    TelegramType::new("VTSE51", &[Category::Tsunami], BackfillWindow::Within(48)),
+    TelegramType::new("VTSE52", &[], BackfillWindow::Within(24)),
 ];
 
 pub struct Tsunamis;
 
 impl Hazard for Tsunamis {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VTSE"], carrier: Carrier::EARTHQUAKE }
+        Telegrams { types: &TYPES, downloads: &["VTSE"], feed_group: FeedGroup::EARTHQUAKE }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Tsunami(body) = &telegram.body else { return None };
-        (telegram.type_code() != "VTSE52").then(|| Content::Tsunami(Tsunami::of(telegram, body)))
+        (telegram.type_code() != "VTSE52").then(|| Payload::Tsunami(Tsunami::of(telegram, body)))
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Payload) -> Vec<&'a str> {
         let Body::Tsunami(body) = &telegram.body else { return Vec::new() };
         let coasts = body.forecasts().flat_map(|coast| [&coast.name, &coast.kind.name]);
         let quakes = body.earthquakes.iter().flatten().map(|it| &it.hypocenter.name);
         coasts.chain(quakes).map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         let all = telegrams(known);
         let mut coasts = Coasts { known, rows: BTreeMap::new(), repeated: BTreeMap::new() };
         for (index, &(step, tsunami)) in all.iter().enumerate() {
@@ -64,7 +64,7 @@ impl Hazard for Tsunamis {
         let withdrawn = last_cancellation(known, &all).filter(|by| by.type_code == WARNING);
         rows.extend(coasts.rows.into_values().map(|mut row| {
             row.unconfirmed = row.unconfirmed.max(withdrawn.map(|_| Unconfirmed::Cancelled));
-            if let Detail::Tsunami(coast) = &mut row.detail {
+            if let RowData::Tsunami(coast) = &mut row.detail {
                 let of_event = all.iter().rev().filter(|(_, it)| it.is_of(&coast.events));
                 let mut seen = of_event.filter_map(|(_, it)| it.observed.get(&row.subject.code));
                 coast.observed = seen.next().cloned();
@@ -74,7 +74,7 @@ impl Hazard for Tsunamis {
     }
 
     /// A telegram speaks for every coast, so for every place.
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         let is_unplaced =
             |coast: &CoastForecast| coast.severity().is_some() && coast.towns().is_empty();
         let all = telegrams(known);
@@ -111,66 +111,69 @@ impl Hazard for Tsunamis {
             coast.towns().iter().any(|it| page.place.touches_area(&it.code))
         };
         let coasts = newest.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
-        let further: Vec<_> = coasts.map(|coast| (&step.digest.id, &coast.area)).collect();
+        let further: Vec<_> = coasts.map(|coast| (&step.extract.id, &coast.area)).collect();
         page.further.extend(further);
     }
 }
 
 /// Those that stand, oldest first. Within one second the one that sets the grades comes last.
-fn telegrams(known: &Known) -> Vec<(&Step, &Tsunami)> {
+fn telegrams(known: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
     // One cancellation withdraws every event of its telegram, and with the grades goes what repeats them.
-    let is_withdrawn = |digest: &Digest, tsunami: &Tsunami| {
+    let is_withdrawn = |extract: &Extract, tsunami: &Tsunami| {
         known.cancellations().any(|by| match &by.content {
-            Content::Tsunami(it) => {
-                by.press >= digest.press
+            Payload::Tsunami(it) => {
+                by.press >= extract.press
                     && it.is_of(&tsunami.events)
                     && (it.sets_grades || !tsunami.sets_grades)
             }
             _ => false,
         })
     };
-    let standing = known.latest_steps().filter_map(|(step, _)| match &step.digest.content {
-        Content::Tsunami(it) if !is_withdrawn(&step.digest, it) => Some((step, it)),
+    let standing = known.latest_steps().filter_map(|(step, _)| match &step.extract.content {
+        Payload::Tsunami(it) if !is_withdrawn(&step.extract, it) => Some((step, it)),
         _ => None,
     });
     let mut all: Vec<_> = standing.collect();
-    all.sort_by_key(|(step, it)| (step.time(), it.sets_grades, &step.digest.id));
-    all.dedup_by_key(|(step, _)| &step.digest.id);
+    all.sort_by_key(|(step, it)| (step.time(), it.sets_grades, &step.extract.id));
+    all.dedup_by_key(|(step, _)| &step.extract.id);
     all
 }
 
 /// A cancellation of the last day that no telegram on the grades has followed. It is no all-clear.
-fn last_cancellation<'a>(known: &'a Known, standing: &[(&Step, &Tsunami)]) -> Option<&'a Digest> {
+fn last_cancellation<'a>(
+    known: &'a BoardContext,
+    standing: &[(&Revision, &Tsunami)],
+) -> Option<&'a Extract> {
     let graded = standing.iter().rfind(|(_, it)| it.sets_grades || !it.coasts.is_empty());
-    let is_last = |by: &&Digest| {
-        matches!(by.content, Content::Tsunami(_))
+    let is_last = |by: &&Extract| {
+        matches!(by.content, Payload::Tsunami(_))
             && known.now.duration_since(by.press) < LIST.lasts
-            && graded.is_none_or(|(step, _)| step.digest.press <= by.press)
+            && graded.is_none_or(|(step, _)| step.extract.press <= by.press)
     };
     known.cancellations().map(|it| &**it).filter(is_last).max_by_key(|by| by.type_code == WARNING)
 }
 
 /// The rows by coast, as one telegram after another bears on them.
 struct Coasts<'a> {
-    known: &'a Known,
+    known: &'a BoardContext,
     rows: BTreeMap<Text, Row>,
     /// When each coast's grade was last repeated.
     repeated: BTreeMap<Text, Timestamp>,
 }
 
 impl Coasts<'_> {
-    fn row(&self, step: &Step, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
-        let detail = Detail::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
+    fn row(&self, step: &Revision, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
+        let detail = RowData::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
         Some(Row {
             issued: step.first.report,
-            unconfirmed: self.known.unconfirmed_reason(List::Tsunami, step.digest.press),
+            unconfirmed: self.known.unconfirmed_reason(Category::Tsunami, step.extract.press),
             is_onset: tsunami.sets_grades && coast.severity() > coast.last_severity(),
-            ..Row::new(&step.digest, &coast.area, &coast.kind, detail)
+            ..Row::new(&step.extract, &coast.area, &coast.kind, detail)
         })
     }
 
     /// A warning lists every coast in force. One of another event that it lacks may have been lifted unseen.
-    fn set(&mut self, step: &Step, tsunami: &Tsunami) {
+    fn set(&mut self, step: &Revision, tsunami: &Tsunami) {
         self.rows.retain(|coast, row| {
             row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
             let told = self.repeated.get(coast).map_or(row.issued, |it| row.issued.max(*it));
@@ -187,7 +190,7 @@ impl Coasts<'_> {
     }
 
     /// Where a repeat differs from the warning, a warning was missed. It may then raise a grade, and never lower one.
-    fn repeat(&mut self, step: &Step, tsunami: &Tsunami) {
+    fn repeat(&mut self, step: &Revision, tsunami: &Tsunami) {
         for row in
             self.rows.values_mut().filter(|row| is_of(row, tsunami) && !tsunami.coasts.is_empty())
         {
@@ -209,10 +212,10 @@ impl Coasts<'_> {
 }
 
 fn is_of(row: &Row, tsunami: &Tsunami) -> bool {
-    matches!(&row.detail, Detail::Tsunami(it) if tsunami.is_of(&it.events))
+    matches!(&row.detail, RowData::Tsunami(it) if tsunami.is_of(&it.events))
 }
 
 /// Whether a row is of a tsunami that one of these quakes caused.
 pub fn is_caused_by(row: &Row, events: &[Text]) -> bool {
-    matches!(&row.detail, Detail::Tsunami(it) if it.events.iter().any(|it| events.contains(it)))
+    matches!(&row.detail, RowData::Tsunami(it) if it.events.iter().any(|it| events.contains(it)))
 }

@@ -1,6 +1,6 @@
 //! A tsunami telegram: the coasts by grade, the gauges, and the quakes.
 
-use super::digest::{Height, severity};
+use super::extract::{Height, severity};
 use super::row::coast_name;
 use crate::document::quake;
 use crate::document::writer::{group, join, tagged};

@@ -1,6 +1,6 @@
 //! One coast under an advisory or worse.
 
-use super::digest::{CoastForecast, Height, Observed, towns};
+use super::extract::{CoastForecast, Height, Observed, towns};
 use crate::document::chart::Chart;
 use crate::document::writer::join;
 use crate::hazards::prelude::*;
@@ -82,8 +82,8 @@ fn grade(severity: Severity, lang: Lang) -> &'static str {
 }
 
 impl Rules for CoastRow {
-    fn list(&self) -> List {
-        List::Tsunami
+    fn list(&self) -> Category {
+        Category::Tsunami
     }
 
     fn level(&self, _: &Row) -> Level {
@@ -112,7 +112,7 @@ impl Rules for CoastRow {
 
     /// Arrival times and readings change every few minutes, so they are not news.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let Detail::Tsunami(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Tsunami(was) = &old.detail else { return Difference::new(row, old, false) };
         let is_news = self.severity != was.severity
             || (self.height.is_some() && self.height != was.height)
             || (self.is_important() && !was.is_important());
@@ -123,8 +123,8 @@ impl Rules for CoastRow {
         }
     }
 
-    fn level_in(&self, _: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        let Content::Tsunami(told) = &digest.content else { return None };
+    fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        let Payload::Tsunami(told) = &extract.content else { return None };
         let holds =
             |it: &CoastForecast| it.area.code == self.coast && it.severity() == Some(self.severity);
         let held = if told.coasts.iter().any(holds) {
@@ -135,8 +135,8 @@ impl Rules for CoastRow {
         (told.sets_grades && told.is_of(&self.events)).then_some(held)
     }
 
-    fn can_be_ended_by(&self, _: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Tsunami(_))
+    fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
+        matches!(&extract.content, Payload::Tsunami(_))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {
@@ -226,7 +226,7 @@ impl RowText for CoastRow {
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
         let mut doc = self.detail_panel(row, page.now, page.lang);
         doc.truncate(doc.len() - usize::from(!self.is_placeless()));
-        doc.insert(0, Block::Heading(List::Tsunami.name(page.lang).to_owned()));
+        doc.insert(0, Block::Heading(Category::Tsunami.name(page.lang).to_owned()));
         doc
     }
 

@@ -46,10 +46,10 @@ fn joined(draft: Draft) -> Draft {
 fn a_coast_concerns_the_towns_on_it_and_no_others_of_its_prefecture() {
     let board = board(&[warning(3, "62")], 5);
     let concerned = ["八丈町", "東京都", "八王子市", "1310300", "館山市"];
-    assert_eq!(concerned.map(|it| rows_for(&board, List::Tsunami, it).len()), [1, 1, 0, 0, 0]);
-    assert_eq!(coverage(&board, List::Tsunami, "1310300"), Coverage::Confirmed);
+    assert_eq!(concerned.map(|it| rows_for(&board, Category::Tsunami, it).len()), [1, 1, 0, 0, 0]);
+    assert_eq!(coverage(&board, Category::Tsunami, "1310300"), Coverage::Confirmed);
     // Its code is a volcano's too.
-    assert!(rows_for(&board, List::Tsunami, "320").is_empty());
+    assert!(rows_for(&board, Category::Tsunami, "320").is_empty());
 }
 
 #[test]
@@ -62,7 +62,7 @@ fn only_an_advisory_or_worse_is_a_row_and_an_unknown_code_is_not_overlooked() {
         ("55", "unknown"),
     ] {
         assert_eq!(
-            json_in(&board(&[warning(3, code)], 5), List::Tsunami, "")[0]["severity"],
+            json_in(&board(&[warning(3, code)], 5), Category::Tsunami, "")[0]["severity"],
             severity
         );
     }
@@ -77,7 +77,7 @@ fn only_an_advisory_or_worse_is_a_row_and_an_unknown_code_is_not_overlooked() {
 #[test]
 fn a_coast_that_the_table_lacks_may_be_anyones() {
     let drafts = [Draft::tsunami(at(3), quake(0), &[(("998", "新しい沿岸"), "51", 3)])];
-    assert_eq!(coverage(&board(&drafts, 5), List::Tsunami, "1310300"), Coverage::Partial);
+    assert_eq!(coverage(&board(&drafts, 5), Category::Tsunami, "1310300"), Coverage::Partial);
     assert!(is_told(&drafts, "1310300"));
 }
 
@@ -112,7 +112,7 @@ fn a_repeat_keeps_an_old_warning_from_being_taken_for_forgotten() {
 #[test]
 fn a_cancellation_is_no_all_clear_until_the_grades_are_told_again() {
     let cancelled = Coverage::Unconfirmed(Unconfirmed::Cancelled);
-    let here = |drafts: &[Draft]| coverage(&board(drafts, 30), List::Tsunami, "八丈町");
+    let here = |drafts: &[Draft]| coverage(&board(drafts, 30), Category::Tsunami, "八丈町");
     let raised = || repeat(5, "71>51", None);
     let drafts = [
         warning(3, "71"),
@@ -151,7 +151,7 @@ fn readings_outlast_a_telegram_on_tides_and_a_new_warning_and_are_no_news() {
         repeat(28, "51>51", None),
         warning(30, "51>51"),
     ];
-    let row = &json_in(&board(&drafts, 40), List::Tsunami, "")[0];
+    let row = &json_in(&board(&drafts, 40), Category::Tsunami, "")[0];
     assert_eq!(
         (&row["observed"]["metres"], &row["observed"]["station"]),
         (&json!(1.4), &json!("八重根"))
@@ -183,9 +183,9 @@ fn after_a_day_of_silence_it_is_unconfirmed_and_stays() {
 
 /// How many coasts are under a major warning, a warning and an advisory.
 fn grades(board: &Board) -> [usize; 3] {
-    assert!(board.rows.of(List::Tsunami).all(|row| row.unconfirmed.is_none()));
+    assert!(board.rows.of(Category::Tsunami).all(|row| row.unconfirmed.is_none()));
     [5, 3, 2].map(|level| {
-        board.rows.of(List::Tsunami).filter(|row| row.urgency() as u8 == level).count()
+        board.rows.of(Category::Tsunami).filter(|row| row.urgency() as u8 == level).count()
     })
 }
 
@@ -196,7 +196,7 @@ fn jmas_samples_of_2011_give_the_right_board_at_each_step() {
     let (first, wider, widest) = ([3, 5, 15], [4, 4, 15], [6, 7, 23]);
     let expected = [[0; 3], first, first, wider, wider, wider, wider, wider, widest, [0; 3]];
     assert_eq!(steps.iter().map(grades).collect::<Vec<_>>(), expected);
-    let miyako = |step: usize| json_in(&steps[step], List::Tsunami, "宮古市").remove(0);
+    let miyako = |step: usize| json_in(&steps[step], Category::Tsunami, "宮古市").remove(0);
     assert_eq!(miyako(1)["height"], json!({"metres": null, "over": false, "condition": "巨大"}));
     assert_eq!(miyako(8)["height"], json!({"metres": 10.0, "over": true, "condition": null}));
     assert_eq!(
@@ -204,8 +204,8 @@ fn jmas_samples_of_2011_give_the_right_board_at_each_step() {
         (&json!(null), &json!("第１波の到達を確認"))
     );
     assert!(miyako(8)["observed"]["station"].is_string());
-    assert!(json_in(&steps[8], List::Tsunami, "盛岡市").is_empty());
-    let quake = |step: usize| json_in(&steps[step], List::Earthquakes, "").remove(0);
+    assert!(json_in(&steps[8], Category::Tsunami, "盛岡市").is_empty());
+    let quake = |step: usize| json_in(&steps[step], Category::Earthquakes, "").remove(0);
     assert_eq!([0, 1, 4].map(|it| quake(it)["maxIntensity"].clone()), ["6+", "6+", "7"]);
     assert_eq!([0, 1].map(|it| quake(it)["tsunami"].clone()), ["checking", "warned"]);
 }
@@ -219,7 +219,7 @@ fn real_advisories_come_and_go_though_their_id_grows() {
     assert_eq!(advisories(&["live/20260728"]), [1, 1, 1, 1, 0, 0, 0, 0, 0]);
     let first = &each_step(&corpus_run(&["live/20260728"]))[0];
     assert_eq!(
-        ["八代市", "佐賀市", "阿蘇市"].map(|it| rows_for(first, List::Tsunami, it).len()),
+        ["八代市", "佐賀市", "阿蘇市"].map(|it| rows_for(first, Category::Tsunami, it).len()),
         [1, 1, 0]
     );
 }

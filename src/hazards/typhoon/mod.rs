@@ -1,50 +1,51 @@
 //! Typhoons, and the depressions that may become one.
 
-mod digest;
+mod extract;
 mod page;
 mod row;
 #[cfg(test)]
 pub mod tests;
 
 use crate::hazards::prelude::*;
-pub use digest::Analysis;
+pub use extract::Analysis;
 pub use row::TyphoonRow;
 
-pub const LIST: ListInfo = ListInfo {
+pub const LIST: CategoryInfo = CategoryInfo {
     name: ("台風", "Typhoons"),
-    pane: List::Typhoons,
+    pane: Category::Typhoons,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(24),
     flags: &[],
 };
 
-const TYPES: [TelegramType; 1] = [TelegramType::new("VPTW", &[List::Typhoons], Reach::Within(24))];
+const TYPES: [TelegramType; 1] =
+    [TelegramType::new("VPTW", &[Category::Typhoons], BackfillWindow::Within(24))];
 
 pub struct Typhoons;
 
 impl Hazard for Typhoons {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VPTW"], carrier: Carrier::WEATHER }
+        Telegrams { types: &TYPES, downloads: &["VPTW"], feed_group: FeedGroup::WEATHER }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let Body::Typhoon(body) = &telegram.body else { return None };
-        Some(Content::Typhoon(Analysis::of(body)))
+        Some(Payload::Typhoon(Analysis::of(body)))
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Payload) -> Vec<&'a str> {
         let Body::Typhoon(body) = &telegram.body else { return Vec::new() };
         let names =
             body.typhoon.iter().flat_map(|it| [&it.name.text, &it.name.kana, &it.name.number]);
         names.flatten().map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         rows.extend(known.episodes.iter().filter_map(|episode| row::of(known, episode)));
     }
 
     /// That a storm will not reach a place is said by every forecast of it.
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         let is_unknown =
             place.is_some() && known.episodes.iter().any(|it| row::lacks_forecast(it, known.now));
         known

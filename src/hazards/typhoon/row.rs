@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::digest::{Analysis, Fix, Storm, Track};
+use super::extract::{Analysis, Fix, Storm, Track};
 use super::{LIST, page};
 use crate::document::chart::{Chart, Pin};
 use crate::document::writer::join;
@@ -20,37 +20,37 @@ pub struct TyphoonRow {
     here: Option<(bool, bool)>,
 }
 
-pub fn of(known: &Known, episode: &Episode) -> Option<Row> {
+pub fn of(known: &BoardContext, episode: &StreamHistory) -> Option<Row> {
     let (newest, detail) = (episode.steps.first()?, TyphoonRow::of(episode)?);
     let Storm { number, now, .. } = &*detail.storm;
     let name =
         number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
-    let (subject, kind) = (CodeName::new(&newest.digest.scope, &name), now.class.clone());
+    let (subject, kind) = (CodeName::new(&newest.extract.scope, &name), now.class.clone());
     let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
-    let doubt = known.unconfirmed_reason_of(List::Typhoons, episode);
+    let doubt = known.unconfirmed_reason_of(Category::Typhoons, episode);
     Some(Row {
         issued: newest.first.report,
         unconfirmed: doubt.or(has_moved_on.then_some(Unconfirmed::Old)),
-        ..Row::new(&newest.digest, &subject, &kind, Detail::Typhoon(detail.into()))
+        ..Row::new(&newest.extract, &subject, &kind, RowData::Typhoon(detail.into()))
     })
 }
 
 /// Whether only hourly analyses have come, so that where it is bound is not known.
-pub fn lacks_forecast(episode: &Episode, now: Timestamp) -> bool {
-    let is_current = |newest: &Step| now < shifted(newest.first.report, LIST.lasts);
+pub fn lacks_forecast(episode: &StreamHistory, now: Timestamp) -> bool {
+    let is_current = |newest: &Revision| now < shifted(newest.first.report, LIST.lasts);
     episode.steps.first().is_some_and(is_current)
         && TyphoonRow::of(episode).is_some_and(|it| it.track.is_none())
 }
 
-fn analysis(step: &Step) -> Option<&Analysis> {
-    if let Content::Typhoon(analysis) = &step.digest.content { Some(analysis) } else { None }
+fn analysis(step: &Revision) -> Option<&Analysis> {
+    if let Payload::Typhoon(analysis) = &step.extract.content { Some(analysis) } else { None }
 }
 
 impl TyphoonRow {
-    fn of(episode: &Episode) -> Option<Self> {
+    fn of(episode: &StreamHistory) -> Option<Self> {
         let newest = episode.steps.first()?;
         let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
-        let is_recent = |step: &&Step| newest.time().duration_since(step.time()) <= MOVED_ON;
+        let is_recent = |step: &&Revision| newest.time().duration_since(step.time()) <= MOVED_ON;
         let mut recent = episode.steps.iter().take_while(is_recent).filter_map(analysis);
         Some(Self { storm, track: recent.find_map(|it| it.track.clone()), here: None })
     }
@@ -76,13 +76,13 @@ impl TyphoonRow {
     fn is_of_another_class(&self, old: &Row) -> bool {
         let class =
             |it: &Storm| (it.number.clone(), it.now.class.name.clone(), it.now.strength.clone());
-        matches!(&old.detail, Detail::Typhoon(was) if class(&was.storm) != class(&self.storm))
+        matches!(&old.detail, RowData::Typhoon(was) if class(&was.storm) != class(&self.storm))
     }
 }
 
 impl Rules for TyphoonRow {
-    fn list(&self) -> List {
-        List::Typhoons
+    fn list(&self) -> Category {
+        Category::Typhoons
     }
 
     /// The urgency stays low, because the weather warnings say what the storm brings.
@@ -102,13 +102,13 @@ impl Rules for TyphoonRow {
         self.storm.towns.iter().chain(self.warned()).collect()
     }
 
-    fn narrowed_to(&self, places: &[Place]) -> Option<Detail> {
+    fn narrowed_to(&self, places: &[Place]) -> Option<RowData> {
         let is_in = |towns: &[CodeName]| {
             towns.iter().any(|it| places.iter().any(|place| place.touches_area(&it.code)))
         };
         let here =
             Some((is_in(&self.storm.towns), is_in(self.warned()) || is_in(&self.storm.stormy)));
-        Some(Detail::Typhoon(Self { here, ..self.clone() }.into()))
+        Some(RowData::Typhoon(Self { here, ..self.clone() }.into()))
     }
 
     fn prominence(&self) -> Prominence {

@@ -16,7 +16,7 @@ const TRACK: [(usize, f64, f64, u32); 3] =
     [(0, 30.0, 130.5, 200), (24, 32.5, 131.5, 80), (48, 34.0, 141.0, 80)];
 
 fn reach(drafts: &[Draft], minute: i64, town: &str) -> Value {
-    let rows = json_in(&board(drafts, minute), List::Typhoons, town);
+    let rows = json_in(&board(drafts, minute), Category::Typhoons, town);
     json!(rows.first().map(|row| [&row["inGaleArea"], &row["inStormWarningArea"]]))
 }
 
@@ -33,7 +33,7 @@ fn it_concerns_its_gale_area_and_all_that_its_storm_warning_area_sweeps() {
 fn an_hourly_analysis_keeps_the_last_forecast() {
     let drafts =
         [Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &[(0, 30.2, 130.6, 200)], "")];
-    let row = &json_in(&board(&drafts, 61), List::Typhoons, "室戸市")[0];
+    let row = &json_in(&board(&drafts, 61), Category::Typhoons, "室戸市")[0];
     assert_eq!(
         (&row["position"], row["forecast"].as_array().unwrap().len()),
         (&json!({"lat": 30.2, "lon": 130.6}), 2)
@@ -44,9 +44,9 @@ fn an_hourly_analysis_keeps_the_last_forecast() {
 fn an_analysis_alone_has_its_storm_area_and_clears_no_place() {
     let hourly = || Draft::typhoon(at(60), &[(0, 31.0, 130.3, 200)], "");
     let stormy = String::from_utf8(hourly().xml()).unwrap().replace("強風域", "暴風域");
-    let stormy = board_of(&[digest_of(stormy.as_bytes())], Moment::live(at(61), false));
-    assert_eq!(json_in(&stormy, List::Typhoons, "枕崎市")[0]["inStormWarningArea"], true);
-    let far = |drafts: &[Draft]| coverage(&board(drafts, 61), List::Typhoons, "金沢市");
+    let stormy = board_of(&[extract_of(stormy.as_bytes())], Moment::live(at(61), false));
+    assert_eq!(json_in(&stormy, Category::Typhoons, "枕崎市")[0]["inStormWarningArea"], true);
+    let far = |drafts: &[Draft]| coverage(&board(drafts, 61), Category::Typhoons, "金沢市");
     assert_eq!(far(&[hourly()]), Coverage::Unconfirmed(Unconfirmed::Gap));
     assert_eq!(far(&[Draft::typhoon(at(0), &TRACK, ""), hourly()]), Coverage::Confirmed);
 }
@@ -73,7 +73,7 @@ fn it_goes_when_it_ends_or_after_a_day_and_is_old_before_that() {
 fn only_one_near_japan_is_prominent_and_the_date_line_is_not_crossed_by_way_of_japan() {
     let is_near = |track: &[_]| {
         let board = board(&[Draft::typhoon(at(0), track, "")], 1);
-        listed(&board, List::Typhoons)[0].detail.get().prominence() == Prominence::Overview
+        listed(&board, Category::Typhoons)[0].detail.get().prominence() == Prominence::Overview
     };
     assert!(is_near(&[(0, 15.0, 135.0, 100), (72, 24.0, 128.0, 10)]));
     assert!(!is_near(&[(0, 12.0, 115.0, 100), (24, 14.0, 110.0, 80)]));
@@ -84,7 +84,7 @@ fn only_one_near_japan_is_prominent_and_the_date_line_is_not_crossed_by_way_of_j
 #[ignore = "needs HINOMI_CORPUS"]
 fn jmas_typhoon_talim_is_read_from_first_to_last() {
     let steps = each_step(&corpus_run(&["pairs/10_04_"]));
-    let miyako = steps.iter().flat_map(|it| json_in(it, List::Typhoons, "宮古島市"));
+    let miyako = steps.iter().flat_map(|it| json_in(it, Category::Typhoons, "宮古島市"));
     let row = miyako.into_iter().find(|row| row["time"] == "2017-09-13T21:00:00+09:00").unwrap();
     assert_eq!(
         json!([row["number"], row["name"], row["pressure"], row["wind"], row["inGaleArea"]]),

@@ -17,15 +17,15 @@ pub struct EruptionRow {
     pub towns: Vec<CodeName>,
 }
 
-pub fn rows(known: &Known) -> Vec<Row> {
-    let row = |(Step { digest, .. }, episode): (&Step, &Episode)| {
-        let Content::Eruption(it) = &digest.content else { return None };
-        let (event, plume, areas) = (digest.scope.clone(), it.plume.clone(), it.areas.clone());
-        let detail = Detail::Eruption(
+pub fn rows(known: &BoardContext) -> Vec<Row> {
+    let row = |(Revision { extract, .. }, episode): (&Revision, &StreamHistory)| {
+        let Payload::Eruption(it) = &extract.content else { return None };
+        let (event, plume, areas) = (extract.scope.clone(), it.plume.clone(), it.areas.clone());
+        let detail = RowData::Eruption(
             EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() }.into(),
         );
-        let row = Row::new(digest, &it.volcano, &it.kind, detail);
-        Some(Row { unconfirmed: known.unconfirmed_reason_of(List::Eruptions, episode), ..row })
+        let row = Row::new(extract, &it.volcano, &it.kind, detail);
+        Some(Row { unconfirmed: known.unconfirmed_reason_of(Category::Eruptions, episode), ..row })
     };
     let reports = known.latest_steps().filter_map(row);
     // The plume-direction report repeats an eruption that has usually been reported already.
@@ -37,8 +37,8 @@ pub fn rows(known: &Known) -> Vec<Row> {
 
 /// One eruption is one piece of news, whichever of its telegrams comes first. Only a flash always counts.
 pub fn is_repeat(row: &Row, before: &Rows) -> bool {
-    let mut others = before.on(List::Eruptions, &row.subject.code);
-    row.list() == List::Eruptions
+    let mut others = before.on(Category::Eruptions, &row.subject.code);
+    row.list() == Category::Eruptions
         && !row.detail.get().is_flash(row)
         && others.any(|other| other.type_code != row.type_code && is_same_eruption(row, other))
 }
@@ -48,8 +48,8 @@ fn is_same_eruption(one: &Row, other: &Row) -> bool {
 }
 
 impl Rules for EruptionRow {
-    fn list(&self) -> List {
-        List::Eruptions
+    fn list(&self) -> Category {
+        Category::Eruptions
     }
 
     /// The observation takes over the row of its plume report, and so its mark.
@@ -69,7 +69,7 @@ impl Rules for EruptionRow {
     }
 
     fn until(&self, _: &Row) -> Option<Timestamp> {
-        Some(shifted(self.time, List::Eruptions.info().lasts))
+        Some(shifted(self.time, Category::Eruptions.info().lasts))
     }
 
     fn volcanoes<'a>(&'a self, row: &'a Row) -> &'a [CodeName] {
@@ -85,7 +85,7 @@ impl Rules for EruptionRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let Detail::Eruption(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Eruption(was) = &old.detail else { return Difference::new(row, old, false) };
         let differs = (&old.kind, &was.plume, &was.areas) != (&row.kind, &self.plume, &self.areas);
         let is_news = self.time != was.time || (old.type_code == row.type_code && differs);
         Difference::new(row, old, is_news)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::digest::{LIST_TYPE, Levels, VolcanoLevel};
+use super::extract::{LIST_TYPE, Levels, VolcanoLevel};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::prelude::*;
 use crate::places::{self};
@@ -19,7 +19,7 @@ pub const NATIONWIDE: &str = "900";
 
 /// What one telegram, or one entry of the list, says of one volcano.
 struct Statement<'a> {
-    step: &'a Step,
+    step: &'a Revision,
     level: &'a VolcanoLevel,
     time: Timestamp,
 }
@@ -40,24 +40,25 @@ struct NewestList<'a> {
     is_replaced: bool,
 }
 
-fn newest_list(known: &Known) -> Option<NewestList<'_>> {
-    let digest = known.latest_telegrams().rfind(|digest| digest.type_code == LIST_TYPE)?;
-    let Content::Levels(levels) = &digest.content else { return None };
+fn newest_list(known: &BoardContext) -> Option<NewestList<'_>> {
+    let extract = known.latest_telegrams().rfind(|extract| extract.type_code == LIST_TYPE)?;
+    let Payload::Levels(levels) = &extract.content else { return None };
     let (fetched, through) =
-        known.reception(List::Volcanoes).restated.unwrap_or((digest.press, digest.press));
-    let is_replaced = fetched.duration_since(digest.press) > STORED_WITHIN;
-    let as_of = if is_replaced { digest.press } else { through.max(digest.press) };
+        known.reception(Category::Volcanoes).restated.unwrap_or((extract.press, extract.press));
+    let is_replaced = fetched.duration_since(extract.press) > STORED_WITHIN;
+    let as_of = if is_replaced { extract.press } else { through.max(extract.press) };
     Some(NewestList { levels, as_of, is_replaced })
 }
 
-pub fn rows(known: &Known) -> Vec<Row> {
-    let mut steps: Vec<&Step> = known.episodes.iter().flat_map(|episode| &episode.steps).collect();
-    steps.retain(|step| matches!(step.digest.content, Content::Levels(_)));
-    steps.sort_by(|a, b| a.digest.order().cmp(&b.digest.order()));
-    steps.dedup_by(|a, b| a.digest.id == b.digest.id);
+pub fn rows(known: &BoardContext) -> Vec<Row> {
+    let mut steps: Vec<&Revision> =
+        known.episodes.iter().flat_map(|episode| &episode.steps).collect();
+    steps.retain(|step| matches!(step.extract.content, Payload::Levels(_)));
+    steps.sort_by(|a, b| a.extract.order().cmp(&b.extract.order()));
+    steps.dedup_by(|a, b| a.extract.id == b.extract.id);
     let mut by_volcano: BTreeMap<&str, Vec<Statement<'_>>> = BTreeMap::new();
     for step in steps {
-        let Content::Levels(content) = &step.digest.content else { continue };
+        let Payload::Levels(content) = &step.extract.content else { continue };
         for level in &content.levels {
             let time = level.listed.unwrap_or(step.time());
             by_volcano.entry(&level.volcano.code).or_default().push(Statement {
@@ -87,21 +88,21 @@ pub fn rows(known: &Known) -> Vec<Row> {
 
 /// Whether it only repeats a level that was too low, and was corrected after it.
 fn repeats_the_mistake_of(statement: &Statement<'_>, corrected: &Statement<'_>) -> bool {
-    let Step { digest, first } = corrected.step;
+    let Revision { extract, first } = corrected.step;
     let code = &statement.level.kind.code;
     let was_said = |it: &VolcanoLevel| {
         it.volcano.code == statement.level.volcano.code && it.kind.code == *code
     };
-    (corrected.time..digest.press).contains(&statement.time)
+    (corrected.time..extract.press).contains(&statement.time)
         && volcano_rank(code) < volcano_rank(&corrected.level.kind.code)
-        && matches!(&first.content, Content::Levels(it) if it.levels.iter().any(was_said))
+        && matches!(&first.content, Payload::Levels(it) if it.levels.iter().any(was_said))
 }
 
 /// A correction whose original was missed has no sure place in time, nor has one of the many reports,
 /// so it cannot undo a recent rise.
 fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
     let is_corrected_report =
-        statement.step.digest.act == Act::Correction && !statement.level.has_measures;
+        statement.step.extract.act == InfoType::Correction && !statement.level.has_measures;
     (statement.step.lacks_original() || is_corrected_report)
         && volcano_rank(&statement.level.kind.code) < volcano_rank(&standing.kind.code)
         && statement.level.previous.as_ref().is_none_or(|it| it.code != standing.kind.code)
@@ -109,7 +110,7 @@ fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
 }
 
 fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
-    let Statement { step: Step { digest, first }, level, time } = *statement;
+    let Statement { step: Revision { extract, first }, level, time } = *statement;
     let (issued, kind) = (level.listed.unwrap_or(first.report), &level.kind);
     let previous = level.previous.clone().filter(|it| it.code != kind.code);
     let rose =
@@ -123,13 +124,13 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
         ..LevelRow::default()
     };
     if let Some(Row {
-        kind: was, issued: told, type_code, detail: Detail::Volcano(older), ..
+        kind: was, issued: told, type_code, detail: RowData::Volcano(older), ..
     }) = older
     {
         let is_same = was.code == kind.code;
         // A report may tell of a change for hours, but its warning comes at once.
         let window = if level.has_measures { SAME_EVENT } else { RETOLD_WITHIN };
-        let is_retold = type_code != digest.type_code
+        let is_retold = type_code != extract.type_code
             && time.duration_since(older.changed.unwrap_or(told)) <= window
             && (older.previous.is_none() || older.previous == detail.previous);
         if is_same && (detail.previous.is_none() || is_retold) {
@@ -148,11 +149,11 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
             (detail.measures, detail.measured) = (older.measures, older.measured);
         }
     }
-    Row { issued, ..Row::new(digest, &level.volcano, kind, Detail::Volcano(detail.into())) }
+    Row { issued, ..Row::new(extract, &level.volcano, kind, RowData::Volcano(detail.into())) }
 }
 
 fn doubt(
-    known: &Known,
+    known: &BoardContext,
     list: Option<NewestList<'_>>,
     row: &Row,
     told: Timestamp,
@@ -178,23 +179,24 @@ fn doubt(
     {
         return Some(Unconfirmed::Cancelled);
     }
-    known.unconfirmed_reason(List::Volcanoes, as_of)
+    known.unconfirmed_reason(Category::Volcanoes, as_of)
 }
 
-fn cancelled_at(known: &Known, volcano: &str) -> Option<Timestamp> {
-    let lists_it = |digest: &Digest| matches!(&digest.content, Content::Levels(it) if it.of(volcano).is_some());
-    known.cancelled().filter(|(_, digest)| lists_it(digest)).map(|(by, _)| by.press).max()
+fn cancelled_at(known: &BoardContext, volcano: &str) -> Option<Timestamp> {
+    let lists_it = |extract: &Extract| matches!(&extract.content, Payload::Levels(it) if it.of(volcano).is_some());
+    known.cancelled().filter(|(_, extract)| lists_it(extract)).map(|(by, _)| by.press).max()
 }
 
 /// Whether every warned volcano that bears on the place has a row. Those rows speak for themselves.
-pub fn coverage(known: &Known, place: Option<&Place>) -> Coverage {
+pub fn coverage(known: &BoardContext, place: Option<&Place>) -> Coverage {
     let nationwide =
         known.latest_telegrams().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
-    let is_whole = |digest: &&Arc<Digest>| digest.places().len() * 2 > places::volcanoes().len();
+    let is_whole = |extract: &&Arc<Extract>| extract.places().len() * 2 > places::volcanoes().len();
     let all_told =
         nationwide.filter(is_whole).map(|it| it.press).max(newest_list(known).map(|it| it.as_of));
-    let of_the_rest = all_told
-        .map_or(Coverage::None, |it| Coverage::of(known.unconfirmed_reason(List::Volcanoes, it)));
+    let of_the_rest = all_told.map_or(Coverage::None, |it| {
+        Coverage::of(known.unconfirmed_reason(Category::Volcanoes, it))
+    });
     let has_level = |code: &str| known.volcanoes.get(code).is_some_and(|it| it.level.is_some());
     let of_one = |volcano: &places::Volcano| {
         let is_untold = |cancelled| all_told < Some(shifted(cancelled, LIST_LAG));

@@ -98,8 +98,8 @@ impl LevelRow {
 }
 
 impl Rules for LevelRow {
-    fn list(&self) -> List {
-        List::Volcanoes
+    fn list(&self) -> Category {
+        Category::Volcanoes
     }
 
     fn level(&self, row: &Row) -> Level {
@@ -118,7 +118,7 @@ impl Rules for LevelRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let Detail::Volcano(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Volcano(was) = &old.detail else { return Difference::new(row, old, false) };
         let (is_same_level, newly_told) = (old.kind.code == row.kind.code, self.newly_told(was));
         let is_recent = self.measured.is_some_and(|it| old.issued.duration_since(it) < HISTORY);
         let are_fewer =
@@ -140,18 +140,18 @@ impl Rules for LevelRow {
         }
     }
 
-    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
-        matches!(&digest.content, Content::Levels(it) if it.of(&row.subject.code).is_some())
+    fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
+        matches!(&extract.content, Payload::Levels(it) if it.of(&row.subject.code).is_some())
     }
 
-    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        let Content::Levels(content) = &digest.content else { return None };
+    fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        let Payload::Levels(content) = &extract.content else { return None };
         let level = content.of(&row.subject.code)?;
         let began = level.previous.as_ref().is_some_and(|it| it.code != level.kind.code);
         Some(match level.listed {
             _ if level.kind.code != row.kind.code => LevelInTelegram::Different,
             Some(time) => LevelInTelegram::Began(time),
-            None if began && level.has_measures => LevelInTelegram::Began(digest.report),
+            None if began && level.has_measures => LevelInTelegram::Began(extract.report),
             None => LevelInTelegram::Continued,
         })
     }

@@ -1,7 +1,7 @@
 //! Volcanoes: their levels, eruptions and marine warnings.
 
-pub mod digest;
 mod eruption;
+pub mod extract;
 mod level;
 mod level_row;
 pub mod page;
@@ -14,22 +14,22 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::hazards::prelude::*;
 
-pub use digest::{Eruption, LIST_TYPE, Levels, Marine, Plume};
 pub use eruption::{EruptionRow, direction};
+pub use extract::{Eruption, LIST_TYPE, Levels, Marine, Plume};
 pub use level_row::{LevelRow, level_tone, volcano_rank};
 pub use state::VolcanoState;
 
-pub const LEVELS: ListInfo = ListInfo {
+pub const LEVELS: CategoryInfo = CategoryInfo {
     name: ("火山", "Volcanoes"),
-    pane: List::Volcanoes,
+    pane: Category::Volcanoes,
     subject: RowSubject::Volcano,
     lasts: SignedDuration::from_hours(45 * 24),
-    flags: &[ListFlag::StatesOnset],
+    flags: &[CategoryFlag::StatesOnset],
 };
-pub const ERUPTIONS: ListInfo = ListInfo {
+pub const ERUPTIONS: CategoryInfo = CategoryInfo {
     name: ("噴火", "Eruptions"),
     lasts: SignedDuration::from_hours(24),
-    flags: &[ListFlag::Occurrence, ListFlag::ExpiresQuietly],
+    flags: &[CategoryFlag::Occurrence, CategoryFlag::ExpiresQuietly],
     ..LEVELS
 };
 
@@ -37,15 +37,16 @@ const TYPES: [TelegramType; 8] = [
     // The second newest is what stands if the newest is a cancellation.
     TelegramType {
         enough_per_event: Some(2),
-        ..TelegramType::new("VFVO50", &[List::Volcanoes], Reach::Lasting).looking_back(180)
+        ..TelegramType::new("VFVO50", &[Category::Volcanoes], BackfillWindow::Lasting)
+            .looking_back(180)
     },
-    TelegramType::new(LIST_TYPE, &[List::Volcanoes], Reach::Lasting).in_own_feed(),
-    TelegramType::new("VFVO51", &[List::Volcanoes], Reach::Lasting),
-    TelegramType::new("VFVO52", &[List::Eruptions], Reach::Within(24)),
-    TelegramType::new("VFVO56", &[List::Eruptions], Reach::Within(24)),
-    TelegramType::new("VFVO60", &[List::Eruptions], Reach::Within(24)),
-    TelegramType::new("VFSV", &[], Reach::Lasting).in_own_feed(),
-    TelegramType::new("VZVO40", &[], Reach::Lasting).in_own_feed(),
+    TelegramType::new(LIST_TYPE, &[Category::Volcanoes], BackfillWindow::Lasting).in_own_feed(),
+    TelegramType::new("VFVO51", &[Category::Volcanoes], BackfillWindow::Lasting),
+    TelegramType::new("VFVO52", &[Category::Eruptions], BackfillWindow::Within(24)),
+    TelegramType::new("VFVO56", &[Category::Eruptions], BackfillWindow::Within(24)),
+    TelegramType::new("VFVO60", &[Category::Eruptions], BackfillWindow::Within(24)),
+    TelegramType::new("VFSV", &[], BackfillWindow::Lasting).in_own_feed(),
+    TelegramType::new("VZVO40", &[], BackfillWindow::Lasting).in_own_feed(),
 ];
 
 pub struct Volcanoes;
@@ -55,19 +56,19 @@ impl Hazard for Volcanoes {
         Telegrams {
             types: &TYPES,
             downloads: &["VFVO", "VFSV", "VZVO40"],
-            carrier: Carrier::VOLCANO,
+            feed_group: FeedGroup::VOLCANO,
         }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         match &telegram.body {
-            Body::Volcano(body) => digest::read(&telegram.head, telegram.type_code(), body),
-            Body::VolcanoList(list) => Some(digest::read_list(list)),
+            Body::Volcano(body) => extract::read(&telegram.head, telegram.type_code(), body),
+            Body::VolcanoList(list) => Some(extract::read_list(list)),
             _ => None,
         }
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Content) -> Vec<&'a str> {
+    fn search_words<'a>(&self, telegram: &'a Telegram, _: &'a Payload) -> Vec<&'a str> {
         let Body::Volcano(body) = &telegram.body else { return Vec::new() };
         let comments = body.comments.iter();
         let comments =
@@ -77,16 +78,16 @@ impl Hazard for Volcanoes {
         prose.chain(body.volcanoes().map(|it| &it.kind.name)).map(|text| text.as_str()).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         let mut own = [level::rows(known), eruption::rows(known)].concat();
         own.retain(|row| !row.has_run_out(known.now));
         known.volcanoes = state::read(known, &own);
         rows.append(&mut own);
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         match list {
-            List::Volcanoes => level::coverage(known, place),
+            Category::Volcanoes => level::coverage(known, place),
             _ => known.coverage_by_silence(list, place),
         }
     }
@@ -115,8 +116,8 @@ pub fn link_towns(rows: &mut [Row], now: Timestamp) {
         let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
         further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
         match &mut row.detail {
-            Detail::Volcano(it) => it.towns.extend(further),
-            Detail::Eruption(it) => it.towns.extend(further),
+            RowData::Volcano(it) => it.towns.extend(further),
+            RowData::Eruption(it) => it.towns.extend(further),
             _ => {}
         }
     }

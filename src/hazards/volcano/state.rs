@@ -14,46 +14,46 @@ pub struct VolcanoState {
     pub volcano: CodeName,
     pub point: Option<Point>,
     /// The telegram that gives its level.
-    pub level: Option<Arc<Digest>>,
+    pub level: Option<Arc<Extract>>,
     /// The newest eruption report, however old.
-    pub eruption: Option<Arc<Digest>>,
+    pub eruption: Option<Arc<Extract>>,
     pub marine: Vec<AreaKind>,
     /// A cancellation that is the last word on it.
-    pub withdrawn: Option<Arc<Digest>>,
+    pub withdrawn: Option<Arc<Extract>>,
 }
 
 impl VolcanoState {
     pub fn last_eruption(&self) -> Option<&Eruption> {
         match &self.eruption.as_ref()?.content {
-            Content::Eruption(eruption) => Some(eruption),
+            Payload::Eruption(eruption) => Some(eruption),
             _ => None,
         }
     }
 }
 
 /// `rows` are the volcanoes' own.
-pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
+pub fn read(known: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     let mut volcanoes = BTreeMap::new();
-    for digest in known.latest_telegrams() {
-        match &digest.content {
-            Content::Levels(content) => {
+    for extract in known.latest_telegrams() {
+        match &extract.content {
+            Payload::Levels(content) => {
                 for level in &content.levels {
                     let volcano = heard_of(&mut volcanoes, &level.volcano, level.point);
                     let sets_row = |row: &Row| {
-                        row.subject.code == level.volcano.code && row.telegram == digest.id
+                        row.subject.code == level.volcano.code && row.telegram == extract.id
                     };
                     if volcano.level.is_none() || rows.iter().any(sets_row) {
-                        volcano.level = Some(digest.clone());
+                        volcano.level = Some(extract.clone());
                     }
                 }
             }
-            Content::Eruption(eruption) => {
+            Payload::Eruption(eruption) => {
                 let volcano = heard_of(&mut volcanoes, &eruption.volcano, eruption.point);
                 if volcano.last_eruption().is_none_or(|last| last.time <= eruption.time) {
-                    volcano.eruption = Some(digest.clone());
+                    volcano.eruption = Some(extract.clone());
                 }
             }
-            Content::Marine(marine) => {
+            Payload::Marine(marine) => {
                 let zones = &mut heard_of(&mut volcanoes, &marine.volcano, None).marine;
                 zones.retain(|known| marine.zones.iter().all(|it| it.area.code != known.area.code));
                 zones.extend(marine.zones.iter().cloned());
@@ -63,8 +63,8 @@ pub fn read(known: &Known, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     }
     for cancellation in known.cancellations() {
         let named = match &cancellation.content {
-            Content::Levels(content) => content.levels.iter().map(|level| &level.volcano).collect(),
-            Content::Eruption(eruption) => vec![&eruption.volcano],
+            Payload::Levels(content) => content.levels.iter().map(|level| &level.volcano).collect(),
+            Payload::Eruption(eruption) => vec![&eruption.volcano],
             _ => Vec::new(),
         };
         for pair in named.into_iter().filter(|pair| pair.code != NATIONWIDE) {

@@ -22,7 +22,7 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             .map(|it| field("", "", vec![Cell::plain(it.words(lang))])),
     );
     let detail =
-        level.and_then(|row| if let Detail::Volcano(it) = &row.detail { Some(it) } else { None });
+        level.and_then(|row| if let RowData::Volcano(it) = &row.detail { Some(it) } else { None });
     doc.extend(
         detail.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])),
     );
@@ -78,8 +78,8 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             Block::Field(glossary::warning_name(&same[0].kind.name, lang), vec![Cell::plain(names)])
         }));
     }
-    let text = match volcano.level.as_ref().map(|digest| &digest.content) {
-        Some(Content::Levels(levels)) if !levels.text.is_empty() => {
+    let text = match volcano.level.as_ref().map(|extract| &extract.content) {
+        Some(Payload::Levels(levels)) if !levels.text.is_empty() => {
             vec![
                 Block::Heading(tr!(lang, "気象庁の本文", "JMA's text")),
                 Block::Text(levels.text.join("\n\n")),

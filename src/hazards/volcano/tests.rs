@@ -2,7 +2,7 @@ use serde_json::Value;
 
 use super::*;
 use crate::board::{Board, changes};
-use crate::hazards::{ListReception, Moment};
+use crate::hazards::{CategoryReception, Moment};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -56,7 +56,7 @@ fn report(minute: i64, step: &str) -> Draft {
 }
 
 fn level(board: &Board) -> &LevelRow {
-    let Detail::Volcano(level) = &board.rows.of(List::Volcanoes).next().unwrap().detail else {
+    let RowData::Volcano(level) = &board.rows.of(Category::Volcanoes).next().unwrap().detail else {
         unreachable!()
     };
     level
@@ -70,7 +70,7 @@ fn measures_from_before_a_missed_warning_are_old_and_their_towns_stay_concerned(
         let board = board(&drafts, 9);
         assert_eq!((level(&board).are_measures_old, level(&board).missed), (are_old, are_old));
         assert_eq!(
-            (rows_for(&board, List::Volcanoes, "枕崎市").len(), is_told(&drafts, "枕崎市")),
+            (rows_for(&board, Category::Volcanoes, "枕崎市").len(), is_told(&drafts, "枕崎市")),
             (1, are_old)
         );
     }
@@ -81,7 +81,7 @@ fn a_volcano_concerns_the_towns_beside_it_and_those_that_its_ash_names() {
     let ash = Draft::ash("VFVO54", at(2), SAKURAJIMA, at(0), &[("4620300", "71", 0)]);
     let board =
         board(&[report(0, "13"), Draft::eruption(at(1), SAKURAJIMA, at(0), (900, "東")), ash], 3);
-    for list in [List::Volcanoes, List::Eruptions] {
+    for list in [Category::Volcanoes, Category::Eruptions] {
         assert_eq!(
             ["垂水市", "鹿屋市", "枕崎市"].map(|town| rows_for(&board, list, town).len()),
             [1, 1, 0]
@@ -176,11 +176,13 @@ fn one_eruption_is_one_change_in_any_order_but_a_flash_always_counts() {
 /// The board of `minute`, with the list last fetched then. It has Sakurajima at level 4 since three days before minute 0.
 fn with_list(drafts: &[Draft], minute: i64) -> Board {
     let list = crate::telegram::tests::VOLCANO_LIST.as_bytes().to_vec();
-    let digests: Vec<_> =
-        drafts.iter().map(Draft::xml).chain([list]).map(|it| digest_of(&it)).collect();
-    let fetched =
-        ListReception { restated: Some((at(-100_000), at(minute))), ..ListReception::default() };
-    Board::new(&digests, Moment::live(at(minute), false), [(List::Volcanoes, fetched)].into())
+    let extracts: Vec<_> =
+        drafts.iter().map(Draft::xml).chain([list]).map(|it| extract_of(&it)).collect();
+    let fetched = CategoryReception {
+        restated: Some((at(-100_000), at(minute))),
+        ..CategoryReception::default()
+    };
+    Board::new(&extracts, Moment::live(at(minute), false), [(Category::Volcanoes, fetched)].into())
 }
 
 #[test]
@@ -189,7 +191,7 @@ fn the_list_gives_and_confirms_a_standing_warning_and_a_newer_telegram_wins() {
         |board: &Board| rows(board).into_iter().find(|row| row.contains("桜島")).unwrap();
     let years_later = with_list(&[], 2_000_000);
     assert_eq!(sakurajima(&years_later), "volcanoes 桜島 14");
-    assert_eq!(coverage(&years_later, List::Volcanoes, "軽井沢町"), Coverage::Confirmed);
+    assert_eq!(coverage(&years_later, Category::Volcanoes, "軽井沢町"), Coverage::Confirmed);
     assert_eq!(sakurajima(&with_list(&[warning(-90_000, "12>13")], 0)), "volcanoes 桜島 14");
     assert_eq!(sakurajima(&with_list(&[warning(0, "14>15")], 9)), "volcanoes 桜島 15");
     // Its history of a level that we have is no rise.
@@ -214,7 +216,7 @@ fn jmas_corrected_plume_is_a_change_and_its_list_fills_the_board() {
     let both = ["retyped/43_04_01_260807_VFVO52.xml", "retyped/43_04_02_260807_VFVO52.xml"];
     assert_eq!(changes(&corpus_board(&both[..1]), &corpus_board(&both)).len(), 1);
     let list = corpus_board(&["retyped/volcano-warning.json"]);
-    assert_eq!(rows_for(&list, List::Volcanoes, "垂水市")[0].shown_level(), Some(3));
+    assert_eq!(rows_for(&list, Category::Volcanoes, "垂水市")[0].shown_level(), Some(3));
 }
 
 #[test]
@@ -225,7 +227,7 @@ fn eruptions_marine_warnings_and_ash_never_set_the_level() {
         Draft::ash("VFVO54", at(2), SAKURAJIMA, at(0), &[(TARUMIZU, "73", 0)]),
     ];
     let board = board(&drafts, 3);
-    assert!(board.rows.on(List::Volcanoes, SAKURAJIMA).next().is_none());
+    assert!(board.rows.on(Category::Volcanoes, SAKURAJIMA).next().is_none());
     assert!(board.known.volcanoes[SAKURAJIMA].marine[0].is_marine_warning());
 }
 
@@ -245,7 +247,7 @@ fn an_eruption_shows_once_and_for_a_day() {
         Draft::eruption(at(2), SAKURAJIMA, at(0), (2200, "南東")),
         Draft::plume_direction(at(6), SAKURAJIMA, at(0), (2200, "南東")),
     ];
-    assert_eq!(listed(&board(&drafts, 24 * 60 - 1), List::Eruptions).len(), 1);
+    assert_eq!(listed(&board(&drafts, 24 * 60 - 1), Category::Eruptions).len(), 1);
     assert!(rows(&board(&drafts, 24 * 60)).is_empty());
 }
 
@@ -273,7 +275,7 @@ fn from_level_4_a_town_that_an_eruption_newly_names_is_told_of_the_level() {
         let ash = Draft::ash("VFVO54", at(9), SAKURAJIMA, at(8), &[("4620300", "71", 0)]);
         let (id, drafts) = (crate::telegram::id(&ash.xml()), [warning(0, step), ash]);
         let mut changes = changes(&board(&drafts[..1], 10), &board(&drafts, 10));
-        changes.retain(|it| it.row.list() == List::Volcanoes && *it.cause == id);
+        changes.retain(|it| it.row.list() == Category::Volcanoes && *it.cause == id);
         changes.iter().any(|it| it.is_news_for(&[crate::places::resolve(place).unwrap()]))
     };
     assert_eq!(

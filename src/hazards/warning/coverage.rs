@@ -9,8 +9,8 @@ use crate::places::{forecast_area_of, municipalities, prefectures};
 
 /// The areas within the places of which something on the list has been said.
 fn heard<'a>(
-    known: &'a Known,
-    list: List,
+    known: &'a BoardContext,
+    list: Category,
     places: &'a [Place],
 ) -> impl Iterator<Item = &'a AreaCoverage> {
     let expected = Phenomenon::set_of(Phenomenon::expected_in(list));
@@ -25,13 +25,17 @@ fn is_within(places: &[Place], code: &str) -> bool {
 }
 
 /// The phenomena that have not been told for every area heard of.
-fn untold_phenomena(known: &Known, list: List, places: &[Place]) -> Vec<Phenomenon> {
+fn untold_phenomena(known: &BoardContext, list: Category, places: &[Place]) -> Vec<Phenomenon> {
     let everywhere = heard(known, list, places).fold(u32::MAX, |set, it| set & it.phenomena);
     Phenomenon::expected_in(list).filter(|it| it.bit() & everywhere == 0).collect()
 }
 
 /// The forecast areas within the places of which nothing has been said.
-fn untold_regions(known: &Known, list: List, places: &[Place]) -> BTreeSet<&'static str> {
+fn untold_regions(
+    known: &BoardContext,
+    list: Category,
+    places: &[Place],
+) -> BTreeSet<&'static str> {
     let name = |code: &str| Some(forecast_area_of(code)?.1);
     let towns = municipalities().iter().filter(|town| is_within(places, town.code));
     let mut untold: BTreeSet<_> = towns.filter_map(|town| name(town.code)).collect();
@@ -41,17 +45,17 @@ fn untold_regions(known: &Known, list: List, places: &[Place]) -> BTreeSet<&'sta
     untold
 }
 
-fn prefectures_heard(known: &Known, list: List) -> usize {
+fn prefectures_heard(known: &BoardContext, list: Category) -> usize {
     let numbers =
         heard(known, list, &[]).filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
     numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize
 }
 
-pub fn of(known: &Known, list: List, place: Option<&Place>) -> Coverage {
+pub fn of(known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
     let places = place.map_or(&[][..], std::slice::from_ref);
     // Where the 2026 types list areas, those that only the old types use, or used, have no say.
     let doubt = |heard: &AreaCoverage| {
-        (heard.is_current, heard.doubts[usize::from(list == List::Landslides)])
+        (heard.is_current, heard.doubts[usize::from(list == Category::Landslides)])
     };
     let Some((_, doubt)) = heard(known, list, places).map(doubt).max() else {
         return Coverage::None;
@@ -65,7 +69,7 @@ pub fn of(known: &Known, list: List, place: Option<&Place>) -> Coverage {
 }
 
 /// The gaps in a list's data, in the places or else in the whole country. None if there is no data at all.
-pub fn gaps(known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+pub fn gaps(known: &BoardContext, list: Category, places: &[Place], lang: Lang) -> Vec<String> {
     let (mut gaps, comma) = (Vec::new(), lang.pick("、", ", "));
     if heard(known, list, places).next().is_none() {
         return gaps;
@@ -91,6 +95,8 @@ pub fn gaps(known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<Stri
 }
 
 /// When the place's weather warnings were last told.
-pub fn last_told(known: &Known, place: &Place) -> Option<Timestamp> {
-    heard(known, List::Warnings, std::slice::from_ref(place)).filter_map(|heard| heard.time).max()
+pub fn last_told(known: &BoardContext, place: &Place) -> Option<Timestamp> {
+    heard(known, Category::Warnings, std::slice::from_ref(place))
+        .filter_map(|heard| heard.time)
+        .max()
 }

@@ -1,7 +1,7 @@
 //! Weather and landslide warnings by city, and their outlook.
 
 mod coverage;
-mod digest;
+mod extract;
 mod page;
 mod phenomenon;
 mod reconcile;
@@ -17,46 +17,47 @@ use crate::document::words::clock;
 use crate::hazards::prelude::*;
 use crate::places::prefecture_of;
 
-pub use digest::{Outlook, Warnings};
+pub use extract::{Outlook, Warnings};
 pub use phenomenon::Phenomenon;
 pub use reconcile::AreaCoverage;
 pub use row::WarningRow;
 
-/// It comes every ten minutes, and repeats all that the types with [`Reach::Newest`] say.
+/// It comes every ten minutes, and repeats all that the types with [`BackfillWindow::Newest`] say.
 pub const SUMMARY: &str = "VPWS50";
 /// The outlook is large, and fetched only for the places that the user looks at.
 pub const ON_DEMAND: &str = "VPWP50";
 
-pub const WARNINGS: ListInfo = ListInfo {
+pub const WARNINGS: CategoryInfo = CategoryInfo {
     name: ("気象警報", "Warnings"),
-    pane: List::Warnings,
+    pane: Category::Warnings,
     subject: RowSubject::Area,
     lasts: SignedDuration::from_hours(24),
-    flags: &[ListFlag::StatesOnset, ListFlag::HasAreaDetail, ListFlag::OnWarningMap],
+    flags: &[CategoryFlag::StatesOnset, CategoryFlag::HasAreaDetail, CategoryFlag::OnWarningMap],
 };
-pub const LANDSLIDES: ListInfo =
-    ListInfo { name: ("土砂災害", "Landslide"), pane: List::Landslides, ..WARNINGS };
+pub const LANDSLIDES: CategoryInfo =
+    CategoryInfo { name: ("土砂災害", "Landslide"), pane: Category::Landslides, ..WARNINGS };
 
 /// A feed lists a telegram within this time of its issue.
 const LISTED_WITHIN: SignedDuration = SignedDuration::from_mins(5);
 
 const fn single(code: &'static str) -> TelegramType {
-    TelegramType::new(code, &[List::Warnings], Reach::Newest)
+    TelegramType::new(code, &[Category::Warnings], BackfillWindow::Newest)
 }
 
 const TYPES: [TelegramType; 12] = [
     single("VPWW53").old(),
     single("VPWW54").old(),
     single("VPWW55"),
-    TelegramType::new("VPWW56", &[List::Landslides], Reach::Newest),
+    TelegramType::new("VPWW56", &[Category::Landslides], BackfillWindow::Newest),
     single("VPWW57"),
     single("VPWW58"),
     single("VPWW59"),
     single("VPWW60"),
     single("VPWW61"),
-    TelegramType::new(SUMMARY, &[List::Warnings, List::Landslides], Reach::Newest).in_own_feed(),
-    TelegramType::new("VXWW50", &[List::Landslides], Reach::NewestOrWithin(24)).old(),
-    TelegramType::new(ON_DEMAND, &[], Reach::NewestAndWithin(24)),
+    TelegramType::new(SUMMARY, &[Category::Warnings, Category::Landslides], BackfillWindow::Newest)
+        .in_own_feed(),
+    TelegramType::new("VXWW50", &[Category::Landslides], BackfillWindow::NewestOrWithin(24)).old(),
+    TelegramType::new(ON_DEMAND, &[], BackfillWindow::NewestAndWithin(24)),
 ];
 
 /// VPWW53 is left out because VPWW54 says the same.
@@ -69,15 +70,15 @@ pub struct WeatherWarnings;
 
 impl Hazard for WeatherWarnings {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &DOWNLOADS, carrier: Carrier::WEATHER }
+        Telegrams { types: &TYPES, downloads: &DOWNLOADS, feed_group: FeedGroup::WEATHER }
     }
 
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         Some(match &telegram.body {
-            Body::Warning(body) => digest::warnings(telegram, &body.prefectures, &body.cities),
-            Body::Warning2026(body) => digest::warnings(telegram, &body.prefectures, &body.cities),
-            Body::Landslide(body) => digest::landslide(body),
-            Body::Outlook(body) => digest::outlook(body),
+            Body::Warning(body) => extract::warnings(telegram, &body.prefectures, &body.cities),
+            Body::Warning2026(body) => extract::warnings(telegram, &body.prefectures, &body.cities),
+            Body::Landslide(body) => extract::landslide(body),
+            Body::Outlook(body) => extract::outlook(body),
             _ => return None,
         })
     }
@@ -89,25 +90,31 @@ impl Hazard for WeatherWarnings {
         title[..ends.into_iter().flatten().min().unwrap_or(title.len())].into()
     }
 
-    fn search_words<'a>(&self, _: &'a Telegram, content: &'a Content) -> Vec<&'a str> {
-        let Content::Warnings(warnings) = content else { return Vec::new() };
+    fn search_words<'a>(&self, _: &'a Telegram, content: &'a Payload) -> Vec<&'a str> {
+        let Payload::Warnings(warnings) = content else { return Vec::new() };
         let entries = warnings.cities.iter().flat_map(|city| &city.entries);
         entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()).collect()
     }
 
-    fn read(&self, known: &mut Known, rows: &mut Vec<Row>) {
+    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
         known.area_coverage = reconcile::read(known, rows);
         let summary = known.latest_telegrams().rfind(|it| it.type_code == SUMMARY).cloned();
-        if let Some(Content::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
+        if let Some(Payload::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
             known.summarised.extend(&summary.issue_times);
         }
     }
 
-    fn coverage(&self, known: &Known, list: List, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
         coverage::of(known, list, place)
     }
 
-    fn gaps(&self, known: &Known, list: List, places: &[Place], lang: Lang) -> Vec<String> {
+    fn gaps(
+        &self,
+        known: &BoardContext,
+        list: Category,
+        places: &[Place],
+        lang: Lang,
+    ) -> Vec<String> {
         coverage::gaps(known, list, places, lang)
     }
 
@@ -130,45 +137,46 @@ impl Hazard for WeatherWarnings {
         page.opening.extend(told.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
-        for (Step { digest, .. }, episode) in page.known.latest_steps() {
-            if let Content::Outlook(outlook) = &digest.content {
+        for (Revision { extract, .. }, episode) in page.known.latest_steps() {
+            if let Payload::Outlook(outlook) = &extract.content {
                 let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
-                outlooks.extend(own.map(|city| (&city.code, (&digest.id, city, episode))));
+                outlooks.extend(own.map(|city| (&city.code, (&extract.id, city, episode))));
             }
         }
-        let doubts =
-            outlooks.values().map(|(.., it)| page.known.unconfirmed_reason_of(List::Warnings, it));
+        let doubts = outlooks
+            .values()
+            .map(|(.., it)| page.known.unconfirmed_reason_of(Category::Warnings, it));
         page.outlook_unconfirmed = doubts.max().flatten();
         page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
     }
 }
 
 /// A quiet weather feed is normal. It has stalled only if the summary has news that the feed never listed.
-pub fn has_unlisted_news(known: &Known, listed: Timestamp, read: Timestamp) -> bool {
+pub fn has_unlisted_news(known: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
     let mut unlisted = known.summarised.range(shifted(listed, LISTED_WITHIN)..);
     unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
 }
 
 /// Drops the warnings for prefectures that hold none of the places. Other hazards' telegrams pass unchanged.
-pub fn in_prefectures_of(places: &[Place], mut digest: Arc<Digest>) -> Option<Arc<Digest>> {
+pub fn in_prefectures_of(places: &[Place], mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
     let is_near = |code: &str| {
         prefecture_of(code).is_none_or(|prefecture| places.iter().any(|it| it.is_in(prefecture)))
     };
-    match &digest.content {
-        Content::Warnings(_) if places.is_empty() => Some(digest),
-        Content::Warnings(_) if digest.type_code == SUMMARY => {
-            if let Content::Warnings(summary) = &mut Arc::make_mut(&mut digest).content {
+    match &extract.content {
+        Payload::Warnings(_) if places.is_empty() => Some(extract),
+        Payload::Warnings(_) if extract.type_code == SUMMARY => {
+            if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).content {
                 summary.cities.retain(|city| is_near(&city.area.code));
             }
-            Some(digest)
+            Some(extract)
         }
-        Content::Warnings(it) => {
+        Payload::Warnings(it) => {
             let cities = it.cities.iter().map(|city| &city.area.code);
             let mut named = cities.chain(&it.forecast_areas).peekable();
             // A cancellation may name no area.
             let applies = named.peek().is_none() || named.any(|code| is_near(code));
-            applies.then_some(digest)
+            applies.then_some(extract)
         }
-        _ => Some(digest),
+        _ => Some(extract),
     }
 }

@@ -51,7 +51,7 @@ const CODES: [(Phenomenon, &str, &str, &str, [&str; 4]); 18] = [
 
 impl Phenomenon {
     /// Those of which silence is a gap. The 2026 system has no flood warning by city.
-    pub fn expected_in(list: List) -> impl Iterator<Item = Self> {
+    pub fn expected_in(list: Category) -> impl Iterator<Item = Self> {
         CODES.iter().map(|row| row.0).filter(move |it| *it != Self::Flood && it.list() == list)
     }
 
@@ -71,8 +71,8 @@ impl Phenomenon {
         glossary::short(CODES.iter().find(|it| it.0 == self).map_or("不明", |it| it.2), lang)
     }
 
-    pub fn list(self) -> List {
-        if self == Self::Landslide { List::Landslides } else { List::Warnings }
+    pub fn list(self) -> Category {
+        if self == Self::Landslide { Category::Landslides } else { Category::Warnings }
     }
 
     pub fn of_code(code: &str) -> Option<(Self, Severity)> {
@@ -86,15 +86,15 @@ impl Phenomenon {
 
     /// The phenomena on which a telegram type is complete: what it does not list is not in force.
     pub fn carried_by(type_code: &str) -> impl Iterator<Item = Self> {
-        let carries = move |phenomenon: Self, carrier: &str| match type_code {
+        let carries = move |phenomenon: Self, feed_group: &str| match type_code {
             "VPWW53" | "VPWW54" => phenomenon != Self::Landslide,
             "VXWW50" => phenomenon == Self::Landslide,
             SUMMARY => phenomenon != Self::Flood,
-            _ => carrier == type_code,
+            _ => feed_group == type_code,
         };
         CODES
             .iter()
-            .filter(move |(phenomenon, .., carrier, _)| carries(*phenomenon, carrier))
+            .filter(move |(phenomenon, .., feed_group, _)| carries(*phenomenon, feed_group))
             .map(|(phenomenon, ..)| *phenomenon)
     }
 

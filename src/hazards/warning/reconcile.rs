@@ -6,7 +6,7 @@ use std::sync::Arc;
 use foldhash::{HashMap, HashMapExt};
 
 use super::Phenomenon;
-use super::digest::{City, CityWarning, System, Warnings};
+use super::extract::{City, CityWarning, System, Warnings};
 use super::row::{Conflict, ConflictSide, WarningRow};
 use crate::hazards::prelude::*;
 use crate::places::{forecast_area_of, municipality_of};
@@ -31,7 +31,7 @@ pub struct AreaCoverage {
 /// A telegram that speaks for a city. One that covers it without listing it says that nothing is in force.
 #[derive(Clone, Copy)]
 struct CityTelegram<'a> {
-    digest: &'a Digest,
+    extract: &'a Extract,
     /// Its original's report time, if it is a correction.
     issued: Timestamp,
     warnings: &'a Warnings,
@@ -42,7 +42,7 @@ struct CityTelegram<'a> {
 /// What one telegram says of one phenomenon in one city, and as of when.
 #[derive(Clone, Copy)]
 struct Statement<'a> {
-    digest: &'a Digest,
+    extract: &'a Extract,
     entry: Option<&'a CityWarning>,
     time: Timestamp,
     /// A correction counts against a summary from when it was sent.
@@ -82,13 +82,13 @@ impl<'a> CityTelegram<'a> {
         } else {
             self.issued
         };
-        let sent = if self.digest.act == Act::Correction && !is_summary {
-            self.digest.press.max(time)
+        let sent = if self.extract.act == InfoType::Correction && !is_summary {
+            self.extract.press.max(time)
         } else {
             time
         };
         Some(Statement {
-            digest: self.digest,
+            extract: self.extract,
             entry: entry.filter(|entry| entry.in_force),
             time,
             sent,
@@ -111,8 +111,8 @@ impl Statement<'_> {
         ConflictSide {
             kind: self.entry.map(|entry| entry.kind.clone()),
             time: self.time,
-            type_code: self.digest.type_code.clone(),
-            telegram: self.digest.id.clone(),
+            type_code: self.extract.type_code.clone(),
+            telegram: self.extract.id.clone(),
         }
     }
 
@@ -127,8 +127,8 @@ impl Statement<'_> {
         let phenomenon = if topic == LANDSLIDE { topic.0 } else { entry.phenomenon };
         let detail =
             WarningRow { phenomenon, severity: entry.severity, conflict: conflict.map(Box::new) };
-        let issued = entry.time.unwrap_or(self.digest.report);
-        let row = Row::new(self.digest, area, &entry.kind, Detail::Warning(detail));
+        let issued = entry.time.unwrap_or(self.extract.report);
+        let row = Row::new(self.extract, area, &entry.kind, RowData::Warning(detail));
         Some((Row { issued, is_onset: entry.is_onset, ..row }, self.sent))
     }
 }
@@ -175,14 +175,14 @@ impl<'a> CityTelegrams<'a> {
         // A summary retires what is older than it in an area that it no longer lists.
         let unlisted = self.summary.filter(|summary| summary.city.is_none());
         let retired = |statement: &Statement<'_>| {
-            unlisted.is_some_and(|s| statement.time < shifted(s.digest.report, -SUMMARY_LAG))
+            unlisted.is_some_and(|s| statement.time < shifted(s.extract.report, -SUMMARY_LAG))
         };
         // VPWW53 and VPWW54 of one event agree; VPWW54 has the time series.
         let statements = self.olds.iter().filter_map(|telegram| telegram.statement(topic));
         let statements = statements
             .chain(self.olds.iter().filter_map(|telegram| dropped_unknown(telegram, topic)));
         statements
-            .max_by_key(|statement| (statement.time, statement.digest.type_code == "VPWW54"))
+            .max_by_key(|statement| (statement.time, statement.extract.type_code == "VPWW54"))
             .filter(|statement| !retired(statement))
     }
 
@@ -271,7 +271,7 @@ fn dropped_unknown<'a>(
         && telegram.phenomena & Phenomenon::Rain.bit() != 0
         && telegram.statement(topic).is_none();
     is_silent.then_some(Statement {
-        digest: telegram.digest,
+        extract: telegram.extract,
         entry: None,
         time: telegram.issued,
         sent: telegram.issued,
@@ -279,11 +279,11 @@ fn dropped_unknown<'a>(
 }
 
 /// Groups the telegrams by city, in the order of the cities' codes.
-fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
-    let telegrams = known.latest_steps().filter_map(|(Step { digest, first }, _)| {
-        let Content::Warnings(warnings) = &digest.content else { return None };
-        let phenomena = Phenomenon::set_of(Phenomenon::carried_by(&digest.type_code));
-        Some(CityTelegram { digest, issued: first.report, warnings, phenomena, city: None })
+fn gather<'a>(known: &'a BoardContext) -> Vec<CityTelegrams<'a>> {
+    let telegrams = known.latest_steps().filter_map(|(Revision { extract, first }, _)| {
+        let Payload::Warnings(warnings) = &extract.content else { return None };
+        let phenomena = Phenomenon::set_of(Phenomenon::carried_by(&extract.type_code));
+        Some(CityTelegram { extract, issued: first.report, warnings, phenomena, city: None })
     });
     let (summaries, others): (Vec<_>, Vec<_>) =
         telegrams.partition(|telegram| telegram.warnings.system == System::Summary);
@@ -324,9 +324,10 @@ fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
         let covering = forecast_area_of(&said.area.code)
             .and_then(|(home, _)| by_forecast_area.get(home.as_str()));
         for telegram in covering.into_iter().flatten() {
-            if !said.singles.iter().any(|listing| std::ptr::eq(listing.digest, telegram.digest)) {
+            if !said.singles.iter().any(|listing| std::ptr::eq(listing.extract, telegram.extract)) {
                 said.singles.insert(
-                    said.singles.partition_point(|it| it.digest.order() < telegram.digest.order()),
+                    said.singles
+                        .partition_point(|it| it.extract.order() < telegram.extract.order()),
                     *telegram,
                 );
             }
@@ -336,7 +337,7 @@ fn gather<'a>(known: &'a Known) -> Vec<CityTelegrams<'a>> {
     cities
 }
 
-pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
+pub fn read(known: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
     let cities = gather(known);
     let mut by_municipality: HashMap<&str, Vec<&CityTelegrams<'_>>> = HashMap::new();
     for said in cities.iter().filter(|said| said.is_in_current_system()) {
@@ -381,10 +382,10 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
         let phenomena = listing.clone().fold(0, |set, telegram| set | telegram.phenomena);
         let of_weather =
             listing.filter(|telegram| telegram.phenomena != Phenomenon::Landslide.bit());
-        let time = of_weather.map(|telegram| telegram.digest.report).max();
+        let time = of_weather.map(|telegram| telegram.extract.report).max();
         // A summary tells all at once, so a fresh one spares looking at each phenomenon.
         let summed_up = said.summary.filter(|it| it.city.is_some() && cancelled.is_empty());
-        let doubts = [List::Warnings, List::Landslides].map(|list| {
+        let doubts = [Category::Warnings, Category::Landslides].map(|list| {
             if summed_up.is_some_and(|it| {
                 known.unconfirmed_reason(list, shifted(it.issued, -SUMMARY_LAG)).is_none()
             }) {
@@ -408,14 +409,14 @@ pub fn read(known: &Known, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
 
 /// The phenomena on which a telegram for the area was cancelled, and when.
 fn cancellations_for(
-    all: &[(&Arc<Digest>, &Arc<Digest>)],
+    all: &[(&Arc<Extract>, &Arc<Extract>)],
     area: &CodeName,
 ) -> Vec<(u32, Timestamp)> {
     let lists_it =
-        |it: &Content| matches!(it, Content::Warnings(it) if it.city(&area.code).is_some());
-    let own = all.iter().filter(|(_, digest)| lists_it(&digest.content));
-    own.map(|(by, digest)| {
-        (Phenomenon::set_of(Phenomenon::carried_by(&digest.type_code)), by.press)
+        |it: &Payload| matches!(it, Payload::Warnings(it) if it.city(&area.code).is_some());
+    let own = all.iter().filter(|(_, extract)| lists_it(&extract.content));
+    own.map(|(by, extract)| {
+        (Phenomenon::set_of(Phenomenon::carried_by(&extract.type_code)), by.press)
     })
     .collect()
 }

@@ -1,7 +1,7 @@
 //! One warning of one city.
 
 use super::Phenomenon;
-use super::digest::System;
+use super::extract::System;
 use crate::document::glossary::warning_name;
 use crate::document::words::clock;
 use crate::hazards::prelude::*;
@@ -32,7 +32,7 @@ pub struct ConflictSide {
 }
 
 impl Rules for WarningRow {
-    fn list(&self) -> List {
+    fn list(&self) -> Category {
         self.phenomenon.list()
     }
 
@@ -64,25 +64,25 @@ impl Rules for WarningRow {
     /// A code that we do not know may well be a higher grade of the same warning.
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
         self.severity != Severity::Unknown
-            && matches!(&other.detail, Detail::Warning(it) if it.phenomenon == self.phenomenon)
+            && matches!(&other.detail, RowData::Warning(it) if it.phenomenon == self.phenomenon)
     }
 
-    fn can_be_ended_by(&self, row: &Row, digest: &Digest) -> bool {
-        let Content::Warnings(warnings) = &digest.content else { return false };
+    fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
+        let Payload::Warnings(warnings) = &extract.content else { return false };
         // Landslide news can explain away a doubtful 大雨.
         let bears =
             |it| it == self.phenomenon || (it == Phenomenon::Landslide && self.is_doubtful());
         let lists_it = warnings.city(&row.subject.code).is_some();
         warnings.system == System::Summary
-            || (lists_it && Phenomenon::carried_by(&digest.type_code).any(bears))
+            || (lists_it && Phenomenon::carried_by(&extract.type_code).any(bears))
     }
 
-    fn level_in(&self, row: &Row, digest: &Digest) -> Option<LevelInTelegram> {
-        let Content::Warnings(told) = &digest.content else { return None };
-        let is_own = digest.id == row.telegram;
+    fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
+        let Payload::Warnings(told) = &extract.content else { return None };
+        let is_own = extract.id == row.telegram;
         // The old types code levels otherwise, and a summary's history is too long to read.
-        let is_comparable = digest.type_code == row.type_code || told.system == System::Current;
-        let carries = Phenomenon::carried_by(&digest.type_code).any(|it| it == self.phenomenon);
+        let is_comparable = extract.type_code == row.type_code || told.system == System::Current;
+        let carries = Phenomenon::carried_by(&extract.type_code).any(|it| it == self.phenomenon);
         if !is_own && (!is_comparable || !carries || told.system == System::Summary) {
             return None;
         }
@@ -90,7 +90,7 @@ impl Rules for WarningRow {
         Some(match entries.find(|it| it.in_force && it.kind.code == row.kind.code) {
             None => LevelInTelegram::Different,
             Some(entry) if entry.continues => LevelInTelegram::Continued,
-            Some(entry) => LevelInTelegram::Began(entry.time.unwrap_or(digest.report)),
+            Some(entry) => LevelInTelegram::Began(entry.time.unwrap_or(extract.report)),
         })
     }
 

@@ -25,7 +25,10 @@ fn rank_comes_from_the_table_not_the_number() {
     ];
     let board = board(&drafts, 1);
     assert_eq!(
-        listed(&board, List::Warnings).iter().map(|row| row.kind.code.as_str()).collect::<Vec<_>>(),
+        listed(&board, Category::Warnings)
+            .iter()
+            .map(|row| row.kind.code.as_str())
+            .collect::<Vec<_>>(),
         ["33", "48", "05", "14"]
     );
 }
@@ -68,7 +71,7 @@ fn a_summarys_entry_counts_from_its_own_time_if_that_is_later() {
 #[test]
 fn a_row_stays_with_the_telegram_that_set_it_while_summaries_repeat_it() {
     let board = board(&[chiba("VPWW55", 0, &["03"]), summary(30, 0, &["03"])], 31);
-    assert_eq!(listed(&board, List::Warnings)[0].type_code, "VPWW55");
+    assert_eq!(listed(&board, Category::Warnings)[0].type_code, "VPWW55");
 }
 
 #[test]
@@ -213,8 +216,8 @@ fn the_old_types_rain_for_landslides_goes_to_the_landslide_list() {
         )
     };
     let with = |old, drafts: &[Draft]| {
-        let digests: Vec<_> = drafts.iter().map(|it| digest_of(&it.xml())).chain([old]).collect();
-        rows(&board_of(&digests, Moment::live(at(9), false)))
+        let extracts: Vec<_> = drafts.iter().map(|it| extract_of(&it.xml())).chain([old]).collect();
+        rows(&board_of(&extracts, Moment::live(at(9), false)))
     };
     let (rain, landslide) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW56", 0, &["29"]));
     assert_eq!(with(old(0), &[]), ["warnings 市原市 33"]);

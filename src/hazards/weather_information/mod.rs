@@ -15,20 +15,20 @@ const NEW_INFORMATION: &str = "VPFJ51";
 const INFORMATION_LASTS: SignedDuration = SignedDuration::from_hours(24);
 
 const TYPES: [TelegramType; 3] = [
-    TelegramType::new("VPFJ50", &[], Reach::NewestAndWithin(24)),
-    TelegramType::head_only(NEW_INFORMATION, Reach::NewestAndWithin(24)),
-    TelegramType::new(HEAT, &[], Reach::Within(32)),
+    TelegramType::new("VPFJ50", &[], BackfillWindow::NewestAndWithin(24)),
+    TelegramType::head_only(NEW_INFORMATION, BackfillWindow::NewestAndWithin(24)),
+    TelegramType::new(HEAT, &[], BackfillWindow::Within(32)),
 ];
 
 pub struct WeatherInformation;
 
 impl Hazard for WeatherInformation {
     fn telegrams(&self) -> Telegrams {
-        Telegrams { types: &TYPES, downloads: &["VPFJ50", HEAT], carrier: Carrier::WEATHER }
+        Telegrams { types: &TYPES, downloads: &["VPFJ50", HEAT], feed_group: FeedGroup::WEATHER }
     }
 
     /// Only the title says where it is for.
-    fn digest(&self, telegram: &Telegram) -> Option<Content> {
+    fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let (head, issued) = (&telegram.head, telegram.head.report_date_time.timestamp());
         let areas = forecast_areas_named_in(&head.title);
         let day = head.target_date_time.as_ref().map_or(issued, Time::timestamp);
@@ -37,13 +37,13 @@ impl Hazard for WeatherInformation {
             _ => shifted(issued, INFORMATION_LASTS),
         };
         let areas = areas.iter().map(|(code, name)| CodeName::new(code, name)).collect();
-        Some(Content::WeatherInformation(Article { title: head.title.clone(), areas, until }))
+        Some(Payload::WeatherInformation(Article { title: head.title.clone(), areas, until }))
     }
 
-    fn read(&self, _: &mut Known, _: &mut Vec<Row>) {}
+    fn read(&self, _: &mut BoardContext, _: &mut Vec<Row>) {}
 
     /// This hazard has no list, so it gives no all-clear.
-    fn coverage(&self, _: &Known, _: List, _: Option<&Place>) -> Coverage {
+    fn coverage(&self, _: &BoardContext, _: Category, _: Option<&Place>) -> Coverage {
         Coverage::None
     }
 
@@ -54,22 +54,22 @@ impl Hazard for WeatherInformation {
     fn place_page(&self, page: &mut PlacePage<'_>) {
         let is_here =
             |it: &Article| it.areas.iter().any(|area| page.place.touches_area(&area.code));
-        let mut here: Vec<(&Digest, &Article)> = Vec::new();
-        for digest in page.known.latest_telegrams() {
-            match &digest.content {
-                Content::WeatherInformation(it) if page.now < it.until && is_here(it) => {
-                    here.push((digest, it))
+        let mut here: Vec<(&Extract, &Article)> = Vec::new();
+        for extract in page.known.latest_telegrams() {
+            match &extract.content {
+                Payload::WeatherInformation(it) if page.now < it.until && is_here(it) => {
+                    here.push((extract, it))
                 }
                 _ => {}
             }
         }
         here.sort_by_key(|(it, _)| std::cmp::Reverse((it.report, it.type_code != NEW_INFORMATION)));
         let mut linked = Vec::new();
-        for (digest, article) in here {
-            let topic = (digest.type_code == HEAT, &article.areas);
+        for (extract, article) in here {
+            let topic = (extract.type_code == HEAT, &article.areas);
             if !linked.contains(&topic) {
                 linked.push(topic);
-                page.links.push((digest, &article.title));
+                page.links.push((extract, &article.title));
             }
         }
     }
@@ -87,7 +87,7 @@ impl PayloadRules for Article {
         self.areas.iter().collect()
     }
 
-    fn subjects(&self, _: &Digest) -> Vec<Text> {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
         self.areas.iter().map(|area| area.code.clone()).collect()
     }
 

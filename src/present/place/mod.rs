@@ -13,7 +13,7 @@ use crate::board::Board;
 use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, Tone};
-use crate::hazards::{CodeName, Id, Key, ListFlag, PlacePage, RiskPeriod, Row, Urgency};
+use crate::hazards::{CategoryFlag, CodeName, Id, PlacePage, RiskPeriod, Row, RowKey, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::station::Log;
@@ -24,7 +24,7 @@ const RECENT_CHANGES: usize = 20;
 #[derive(Clone, Default)]
 pub struct Details {
     /// Since when each row has been at its level.
-    pub since: BTreeMap<Key, Timestamp>,
+    pub since: BTreeMap<RowKey, Timestamp>,
     pub risk_periods: Vec<RiskPeriod>,
     pub doc: Doc,
 }
@@ -41,7 +41,7 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeNam
     for row in board
         .situation(std::slice::from_ref(place))
         .rows()
-        .filter(|row| row.list().has(ListFlag::HasAreaDetail))
+        .filter(|row| row.list().has(CategoryFlag::HasAreaDetail))
     {
         let (urgency, areas) = wanted.entry(&row.telegram).or_default();
         *urgency = row.urgency().max(*urgency);

@@ -10,7 +10,7 @@ use super::Details;
 use crate::document::words::clock;
 use crate::document::writer::{Writer, group};
 use crate::document::{Cell, Doc, Tone};
-use crate::hazards::{ListFlag, PlacePage, Prominence, RiskPeriod, Row, RowSubject, Urgency};
+use crate::hazards::{CategoryFlag, PlacePage, Prominence, RiskPeriod, Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
 use crate::time::{jst, shifted};
 
@@ -88,7 +88,7 @@ fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) ->
     let is_of_town = row.list().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
-    let since = match row.list().has(ListFlag::ExpiresQuietly) {
+    let since = match row.list().has(CategoryFlag::ExpiresQuietly) {
         // It reports a moment, and no state.
         true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
         false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),

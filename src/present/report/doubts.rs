@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 
 use crate::archive::{Archive, Error};
-use crate::hazards::{GRACE, List, Moment, type_of};
+use crate::hazards::{Category, GRACE, Moment, type_of};
 use crate::lang::{Lang, tr};
 use crate::present::health;
 use crate::station::Stale;
@@ -14,7 +14,7 @@ pub struct Doubt {
     pub from: Timestamp,
     pub to: Timestamp,
     pub cause: Cause,
-    pub lists: Vec<List>,
+    pub lists: Vec<Category>,
 }
 
 pub enum Cause {
@@ -31,14 +31,14 @@ pub enum Cause {
 /// Oldest first. `stale` is what is amiss at the end, if that is the present.
 pub fn of(
     archive: &Archive,
-    lists: &[List],
+    lists: &[Category],
     since: Timestamp,
     end: Moment,
     stale: &[Stale],
     now: Timestamp,
 ) -> Result<Vec<Doubt>, Error> {
     let until = end.now;
-    let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<List>> = BTreeMap::new();
+    let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<Category>> = BTreeMap::new();
     for &list in lists {
         // Drills are not vouched for.
         let stretches = if end.drill { Vec::new() } else { archive.vouched(list)? };

@@ -19,7 +19,7 @@ use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
 use crate::document::Doc;
-use crate::hazards::{List, Moment, Row};
+use crate::hazards::{Category, Moment, Row};
 use crate::lang::Lang;
 use crate::places::Place;
 use crate::station::{Assessment, Dated, Onsets, board_at, live_board, replay};
@@ -129,7 +129,7 @@ fn in_force(
         }
     }
     let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
-    for row in List::ALL.into_iter().flat_map(|list| situation.list(list)) {
+    for row in Category::ALL.into_iter().flat_map(|list| situation.list(list)) {
         let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
         let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.sort_key());
         rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));

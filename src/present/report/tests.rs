@@ -46,7 +46,7 @@ fn vouch(archive: &mut Archive, location: &str, from: i64, through: i64) {
     let (from, evidence) = (at(from), Evidence::Whole(at(through)));
     let stretch =
         |list| Write::Reception(Stretch { list, location: location.into(), from, evidence });
-    archive.write(&List::ALL.map(stretch)).unwrap();
+    archive.write(&Category::ALL.map(stretch)).unwrap();
 }
 
 fn doubts(archive: &mut Archive, period: (i64, i64), now: i64) -> Vec<(&'static str, i64, i64)> {
@@ -188,14 +188,14 @@ fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
         let from = Timestamp::UNIX_EPOCH;
         let stretch =
             |list| Write::Reception(Stretch { list, location: "inbox".into(), from, evidence });
-        archive.write(&List::ALL.map(stretch)).unwrap();
+        archive.write(&Category::ALL.map(stretch)).unwrap();
     }
     assert_eq!(doubts(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);
     assert_eq!(doubts(&mut archive, (-60, 300), 600), [("gap", -60, -30)]);
     let mut ash = |minute| {
         coverage(
             &board_at(&mut archive, Moment::past(at(minute), false)).unwrap(),
-            List::Ash,
+            Category::Ash,
             "垂水市",
         )
         .name()
@@ -274,7 +274,7 @@ proptest! {
         telegrams in prop::collection::vec(any_telegram(), 1..40),
         place in prop::sample::select(vec!["", "市原市", "垂水市"]),
     ) {
-        let is_current = |bytes: &Vec<u8>| !type_of(&digest_of(bytes).type_code).is_some_and(|it| it.is_old);
+        let is_current = |bytes: &Vec<u8>| !type_of(&extract_of(bytes).type_code).is_some_and(|it| it.is_old);
         let (_folder, mut archive) = scratch_archive();
         let writes = telegrams.into_iter().filter(is_current).map(|it| document(it, Arrival::Import));
         archive.write(&Vec::from_iter(writes)).unwrap();
@@ -282,13 +282,13 @@ proptest! {
         let name = |it: &Change| (it.row.key(), json_name(it.kind), it.cause.clone());
         let is_own = |it: &Change| concerns(&it.row, &places) && !it.only_spreads();
 
-        let mut whole = |now, horizon| board_at(&mut archive, Moment { now, horizon, drill: false }).unwrap();
+        let mut whole = |now, cutoff| board_at(&mut archive, Moment { now, cutoff, drill: false }).unwrap();
         let mut boards = vec![whole(at(16), at(16))];
         for sent in (3..12).map(|slot| at(slot * 8)) {
             while let Some(last) = boards.last()
                 && let Some(expiry) = last.next_expiry.filter(|it| *it <= sent)
             {
-                boards.push(whole(expiry, last.moment.horizon));
+                boards.push(whole(expiry, last.moment.cutoff));
             }
             boards.push(whole(sent, sent));
         }

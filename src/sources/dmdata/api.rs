@@ -12,7 +12,7 @@ use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 
 use super::key::Key;
 use super::wire::{self, ListPage, Ticket};
-use crate::hazards::Carrier;
+use crate::hazards::FeedGroup;
 use crate::lang::{Phrase, phrase, require};
 use crate::sources::clock::Clock;
 use crate::sources::http::{Failure, Http, MAX_REPLY, Reply, is_loopback};
@@ -21,7 +21,7 @@ use crate::sources::{DmdataSettings, answered, root_cause, shape};
 
 pub type Socket = WebSocketStream<Upgraded>;
 
-pub const WEATHER: &str = Carrier::WEATHER.classification;
+pub const WEATHER: &str = FeedGroup::WEATHER.classification;
 
 /// The socket that this process opened last. No other is ever closed.
 #[derive(Default)]

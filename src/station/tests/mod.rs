@@ -321,7 +321,7 @@ fn a_telegram_is_compared_with_the_one_before_it_in_its_stream() {
     import(&mut archive, &drafts);
     import(&mut archive, &[summary(8, 5, &["03"])]);
     let changed = |draft: &Draft| {
-        let (changes, has_predecessor) = changed_by(&archive, &digest_of(&draft.xml())).unwrap();
+        let (changes, has_predecessor) = changed_by(&archive, &extract_of(&draft.xml())).unwrap();
         (changes[0].kind, changes[0].before().map(|row| row.kind.code.to_string()), has_predecessor)
     };
     let expected = [
@@ -336,12 +336,12 @@ proptest! {
     #![proptest_config(seeded(32))]
     #[test]
     fn time_travel_shows_the_board_that_was_seen_live(mut telegrams in prop::collection::vec(any_telegram(), 1..14)) {
-        telegrams.sort_by_cached_key(|bytes| digest_of(bytes).press);
+        telegrams.sort_by_cached_key(|bytes| extract_of(bytes).press);
         let (_folder, archive) = scratch_archive();
         let mut station = Station::new(archive, false, Vec::new(), at(0)).unwrap();
         let mut seen_live = Vec::new();
         for now in (0..300).step_by(4).map(at) {
-            let due = telegrams.extract_if(.., |bytes| digest_of(bytes).press <= now);
+            let due = telegrams.extract_if(.., |bytes| extract_of(bytes).press <= now);
             station.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
             station.tick(now);
             seen_live.push((now, json(&station.keeper.board)));

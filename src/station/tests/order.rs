@@ -1,7 +1,7 @@
 //! The same files give the same board, coverage and report, in whatever order they are read.
 
 use super::*;
-use crate::hazards::List;
+use crate::hazards::Category;
 use crate::lang::Lang;
 use crate::present::report::{Format, Report, Request};
 
@@ -21,7 +21,7 @@ fn outcome(files: &[Vec<u8>], batch: usize) -> (serde_json::Value, Vec<String>, 
     }
     station.tick(at(END + 1));
     let board = &station.keeper.board;
-    let coverage = List::ALL.map(|list| format!("{:?}", coverage(board, list, "市原市")));
+    let coverage = Category::ALL.map(|list| format!("{:?}", coverage(board, list, "市原市")));
     let request = Request {
         places: Vec::new(),
         since: Some(at(-10)),

@@ -1,7 +1,7 @@
 //! Pulses, holes in reception, and what they leave unconfirmed.
 
 use super::*;
-use crate::hazards::{Coverage, List, Unconfirmed};
+use crate::hazards::{Category, Coverage, Unconfirmed};
 use crate::sources::Received;
 
 const DAY: i64 = 24 * 60;
@@ -45,7 +45,7 @@ impl Rig {
         stale.iter().map(|it| (it.reason.name(), it.since)).collect()
     }
 
-    fn coverage(&self, list: List, place: &str) -> Coverage {
+    fn coverage(&self, list: Category, place: &str) -> Coverage {
         coverage(&self.station.keeper.board, list, place)
     }
 }
@@ -56,11 +56,11 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     rig.hear(60, [flood(55), reading(&WEATHER, -DAY, 60, 55)]);
     rig.station.finish(at(60));
     rig.station = rig.another(at(DAY));
-    assert_eq!(rig.coverage(List::Rivers, "君津市"), GAP);
+    assert_eq!(rig.coverage(Category::Rivers, "君津市"), GAP);
     rig.hear(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
-    assert_eq!((rig.reasons(DAY), rig.coverage(List::Rivers, "市原市")), (vec![], GAP));
+    assert_eq!((rig.reasons(DAY), rig.coverage(Category::Rivers, "市原市")), (vec![], GAP));
     // A bulletin from before the hole would have run out by now.
-    assert_eq!(rig.coverage(List::Bulletins, "市原市"), Coverage::Confirmed);
+    assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
 
     let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
     assert_eq!(json(&other), json(&rig.station.keeper.board));
@@ -69,7 +69,7 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     assert_eq!(doubts, [serde_json::Value::Null, "gap".into(), "gap".into()]);
 
     rig.hear(DAY + 5, [flood(DAY + 5)]);
-    assert_eq!(listed(&rig.station.keeper.board, List::Rivers)[0].unconfirmed, None);
+    assert_eq!(listed(&rig.station.keeper.board, Category::Rivers)[0].unconfirmed, None);
 }
 
 #[test]
@@ -77,9 +77,9 @@ fn an_outage_that_the_long_feed_fills_leaves_no_doubt() {
     let mut rig = Rig::new();
     rig.hear(60, [flood(55), reading(&WEATHER, -7 * DAY, 60, 55)]);
     rig.hear(600, []);
-    assert_eq!(rig.coverage(List::Rivers, "市原市"), GAP);
+    assert_eq!(rig.coverage(Category::Rivers, "市原市"), GAP);
     rig.hear(600, [reading(&WEATHER, -7 * DAY, 600, 590)]);
-    assert_eq!(rig.coverage(List::Rivers, "市原市"), Coverage::Confirmed);
+    assert_eq!(rig.coverage(Category::Rivers, "市原市"), Coverage::Confirmed);
 }
 
 #[test]
@@ -87,17 +87,17 @@ fn the_feed_of_volcanoes_is_frozen_after_four_hours_of_silence() {
     let mut rig = Rig::new();
     rig.hear(299, [reading(&VOLCANO, -7 * DAY, 299, 60)]);
     assert_eq!(
-        (rig.reasons(299), rig.coverage(List::Eruptions, "桜島")),
+        (rig.reasons(299), rig.coverage(Category::Eruptions, "桜島")),
         (vec![], Coverage::Confirmed)
     );
     rig.hear(300, [reading(&VOLCANO, -7 * DAY, 300, 60)]);
     assert_eq!(
-        (rig.reasons(300), rig.coverage(List::Eruptions, "桜島")),
+        (rig.reasons(300), rig.coverage(Category::Eruptions, "桜島")),
         (vec![("frozen", at(60))], GAP)
     );
     rig.hear(301, [reading(&VOLCANO, -7 * DAY, 301, 300)]);
     assert_eq!(
-        (rig.reasons(301), rig.coverage(List::Eruptions, "桜島")),
+        (rig.reasons(301), rig.coverage(Category::Eruptions, "桜島")),
         (vec![], Coverage::Confirmed)
     );
 }
@@ -133,13 +133,13 @@ fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart(
     rig.hear(100, [inbox(100)]);
     assert_eq!(rig.reasons(100), [], "one summary is no pulse");
     rig.hear(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
-    assert_eq!(rig.coverage(List::Warnings, "市原市"), Coverage::Confirmed);
+    assert_eq!(rig.coverage(Category::Warnings, "市原市"), Coverage::Confirmed);
     rig.station.finish(at(110));
 
     rig.station = rig.another(at(4 * DAY));
     rig.hear(4 * DAY, [inbox(4 * DAY)]);
     assert_eq!(rig.reasons(4 * DAY), [("no-summary", at(110))]);
-    assert_eq!(rig.coverage(List::Warnings, "市原市"), GAP);
+    assert_eq!(rig.coverage(Category::Warnings, "市原市"), GAP);
 }
 
 #[test]
@@ -173,7 +173,7 @@ fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_o
     rig.hear(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
     rig.hear(8 * DAY + 100, [inbox(8 * DAY + 100)]);
     assert_eq!(rig.reasons(8 * DAY + 100), []);
-    let doubts = [List::Rivers, List::Landslides]
+    let doubts = [Category::Rivers, Category::Landslides]
         .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed);
     assert_eq!(doubts, [None, Some(Unconfirmed::Gap)]);
 }
@@ -185,7 +185,7 @@ fn a_telegram_that_cannot_be_read_is_a_hole_in_its_list_until_it_comes_whole() {
     let whole = chiba("VPWW56", 55, &["49"]).xml();
     let file = |bytes: &[u8]| Event::Delivery(delivery("inbox/a.xml", bytes.to_vec()));
     let doubts = |rig: &Rig| {
-        [List::Rivers, List::Landslides]
+        [Category::Rivers, Category::Landslides]
             .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed)
     };
     rig.hear(61, [file(&whole[..whole.len() / 2])]);
@@ -226,11 +226,11 @@ fn a_telegram_that_cannot_be_downloaded_is_a_hole_at_once_unless_another_source_
     let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };
     rig.hear(61, [Event::Health(Health { failing: vec![("VXKO".into(), at(60))], ..health })]);
     assert_eq!(
-        [List::Rivers, List::Bulletins].map(|it| rig.coverage(it, "市原市")),
+        [Category::Rivers, Category::Bulletins].map(|it| rig.coverage(it, "市原市")),
         [GAP, Coverage::Confirmed]
     );
     rig.hear(62, [reading(&["VXKO"], -7 * DAY, 62, 60)]);
-    assert_eq!(rig.coverage(List::Rivers, "市原市"), Coverage::Confirmed);
+    assert_eq!(rig.coverage(Category::Rivers, "市原市"), Coverage::Confirmed);
 }
 
 #[test]
@@ -257,7 +257,7 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
                 ],
             );
         }
-        rows_for(&rig.station.keeper.board, List::Volcanoes, "桜島")[0].unconfirmed
+        rows_for(&rig.station.keeper.board, Category::Volcanoes, "桜島")[0].unconfirmed
     };
     assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama]]), None);
     assert_eq!(doubt(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), Some(Unconfirmed::Gap));

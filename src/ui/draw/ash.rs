@@ -41,7 +41,7 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
             .into_iter()
             .map(|part| vec![if view.expired { Span::faint(part) } else { Span::plain(part) }])
             .collect(),
-        age: Some(view.digest.report),
+        age: Some(view.extract.report),
         ..Description::default()
     }
 }

@@ -9,7 +9,7 @@ use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::document::words;
-use crate::hazards::{Detail, List, ListFlag, Medium};
+use crate::hazards::{Category, CategoryFlag, Medium, RowData};
 use crate::lang::{Lang, tr};
 use crate::places::{area_name, prefecture_of};
 use crate::present::layout::{Line, Look, Span, padded};
@@ -50,7 +50,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             if wording == Wording::Terse
                 && app.page != Page::Map
                 && !rows[0].ended
-                && worst.list == List::Landslides
+                && worst.list == Category::Landslides
                 && let Some(level) = rows[0].row.bare_level()
             {
                 extras[0] = chip(rows[0], level, says_which, lang);
@@ -137,7 +137,7 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     if wording == Wording::Full && !shown.ended {
         value[0] = Span::of_row(row.full_name(lang), row);
     }
-    if let Detail::Ash(detail) = &row.detail {
+    if let RowData::Ash(detail) = &row.detail {
         return ash::describe_row(app, item, detail, value, wording);
     }
     let plain = |text| vec![if shown.ended { Span::faint(text) } else { Span::plain(text) }];
@@ -151,7 +151,7 @@ fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
     }
     // An event's areas are counted where they do not fit, lest a few be taken for all.
     let mut counted = 0;
-    if shown.list.has(ListFlag::ListsAreas) {
+    if shown.list.has(CategoryFlag::ListsAreas) {
         let areas = row.areas();
         let names = areas.iter().map(|area| area_name(&area.code, &area.name, lang));
         remarks.extend(

@@ -8,7 +8,7 @@ use crate::board::Board;
 use crate::document::{Tone, words};
 use crate::hazards::ash::AshView;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{List, Urgency};
+use crate::hazards::{Category, Urgency};
 use crate::lang::tr;
 use crate::places::{Place, Point, Prefecture, area_name, point_of};
 use crate::present::layout::{Look, Span};
@@ -134,7 +134,7 @@ fn volcanoes(app: &App) -> Vec<Mark> {
     let selected = app.listing(app.pane()).selected_id();
     let is_close = app.map_view.is_some();
     let mut rows: Vec<_> =
-        app.shown.iter().filter(|it| !it.ended && it.list == List::Volcanoes).collect();
+        app.shown.iter().filter(|it| !it.ended && it.list == Category::Volcanoes).collect();
     rows.sort_by_key(|shown| shown.urgency);
     let mark = |Shown { row, urgency, subject, .. }: &Shown| {
         let selected = selected.as_ref() == Some(subject);

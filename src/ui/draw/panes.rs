@@ -8,7 +8,7 @@ use super::describe::describe;
 use super::lines::{Description, UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
 use crate::document::{Block, Tone, words};
-use crate::hazards::{Coverage, List, RowSubject, Severity, Urgency};
+use crate::hazards::{Category, Coverage, RowSubject, Severity, Urgency};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
 use crate::present::{certainty, health};
@@ -121,7 +121,7 @@ fn in_force(app: &App, pane: Pane) -> Vec<&Shown> {
 }
 
 /// The areas and rivers at each severity, or the volcanoes at each level above 1.
-fn counts(app: &App, list: List, in_force: &[&Shown]) -> Vec<Line> {
+fn counts(app: &App, list: Category, in_force: &[&Shown]) -> Vec<Line> {
     let is_counted = |it: &&&Shown| match it.list.info().subject {
         RowSubject::Area => true,
         RowSubject::AreaUnderVolcano => false,
@@ -144,7 +144,7 @@ fn counts(app: &App, list: List, in_force: &[&Shown]) -> Vec<Line> {
         };
         // Wind, waves and snow have no numbered levels.
         let label = match list {
-            List::Warnings => severity.name(app.lang).to_owned(),
+            Category::Warnings => severity.name(app.lang).to_owned(),
             _ => format!("L{}", severity.level()),
         };
         vec![Span::toned(label, example.row.tone()), Span::plain(format!(" {count}"))]
@@ -163,8 +163,8 @@ fn footnote(app: &App, pane: Pane, in_force: &[&Shown]) -> Line {
         return vec![Span::new(text, Look::Trouble)];
     }
     let Some(list) = pane.list().filter(|_| pane != Pane::Map) else { return Line::new() };
-    let doubted = |it: &List| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
-    let doubted: Vec<List> = pane.lists().into_iter().filter(doubted).collect();
+    let doubted = |it: &Category| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
+    let doubted: Vec<Category> = pane.lists().into_iter().filter(doubted).collect();
     match certainty::doubts(situation, &doubted, lang).first() {
         Some((state, names)) => vec![Span::new(format!("{names}: {state}"), Look::Trouble)],
         None => situation
@@ -178,7 +178,7 @@ fn footnote(app: &App, pane: Pane, in_force: &[&Shown]) -> Line {
     }
 }
 
-fn emptiness(app: &App, pane: Pane, list: Option<List>) -> Line {
+fn emptiness(app: &App, pane: Pane, list: Option<Category>) -> Line {
     let lang = app.lang;
     if list.is_none() {
         return vec![Span::faint(match pane {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::board::{Board, concerns};
 use crate::document::writer::group;
-use crate::hazards::{List, ListFlag, Medium, Prominence, Row};
+use crate::hazards::{Category, CategoryFlag, Medium, Prominence, Row};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, line_width};
 use crate::ui::app::App;
@@ -21,7 +21,7 @@ pub fn lines(app: &App) -> Vec<Line> {
 }
 
 fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> Vec<Line> {
-    let line = |list: List| {
+    let line = |list: Category| {
         let prominence = |row: &Row| row.detail.get().prominence();
         if !board.rows.of(list).any(|row| prominence(row) >= least) {
             return None;
@@ -34,13 +34,13 @@ fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> 
         let room = usize::from(app.size.width).saturating_sub(line_width(&lead) + page.width());
         Some([lead, fitted(app, board, &rows, room), vec![page]].concat())
     };
-    List::ALL.into_iter().filter_map(line).collect()
+    Category::ALL.into_iter().filter_map(line).collect()
 }
 
 fn is_mine(app: &App, row: &Row) -> bool {
     !app.live.mine.is_empty()
         && concerns(row, &app.live.mine)
-        && !row.list().has(ListFlag::Nationwide)
+        && !row.list().has(CategoryFlag::Nationwide)
 }
 
 /// Every grade shows with its count. The room that is left goes to names, the gravest first, and then to notes.

@@ -9,7 +9,7 @@ use crate::document::words::full_time;
 use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
 use crate::hazards::volcano::{level_tone, state_page, volcano_rank};
-use crate::hazards::{CodeName, Content, Detail, Digest, List};
+use crate::hazards::{Category, CodeName, Extract, Payload, RowData};
 use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
@@ -23,7 +23,7 @@ const PLUME_ROWS: u32 = 5;
 pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&Shown>, Vec<&Shown>) =
-        item.rows.iter().map(|it| &**it).partition(|it| it.list == List::Volcanoes);
+        item.rows.iter().map(|it| &**it).partition(|it| it.list == Category::Volcanoes);
     let known = app.board().known.volcanoes.get(&volcano.code);
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
@@ -59,7 +59,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
         }
         extras.extend([eruption, vec![Span::plain(words::clock(time(latest), now))]]);
     }
-    let is_recent = |cancellation: &Arc<Digest>| {
+    let is_recent = |cancellation: &Arc<Extract>| {
         levels.is_empty() || now.duration_since(cancellation.report).as_hours() < 24
     };
     if known.is_some_and(|it| it.withdrawn.as_ref().is_some_and(is_recent)) {
@@ -68,12 +68,12 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     if known.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
         extras.push(vec![Span::toned(lang.pick("海上警報", "Marine warning"), Tone::Warning)]);
     }
-    if let Some(Detail::Eruption(eruption)) = latest.map(|it| &it.row.detail) {
+    if let Some(RowData::Eruption(eruption)) = latest.map(|it| &it.row.detail) {
         extras.extend(eruption.plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
     }
     let heard = known
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
-        .map(|digest| digest.report);
+        .map(|extract| extract.report);
     let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(heard);
     // One long badge would widen the column of numbers for all.
     let group = if is_terse && line_width(&badge) > 2 { Group::Alone } else { Group::Volcanoes };
@@ -81,11 +81,16 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
 }
 
 /// `record` is what the charts are drawn from, or else what to say in their place.
-pub fn page(app: &App, code: &str, record: Result<&[Arc<Digest>], Doc>, cells: usize) -> Vec<Line> {
+pub fn page(
+    app: &App,
+    code: &str,
+    record: Result<&[Arc<Extract>], Doc>,
+    cells: usize,
+) -> Vec<Line> {
     let (board, now, lang) = (app.board(), app.board_time(), app.lang);
     let volcano = board.known.volcanoes.get(code).cloned().unwrap_or_default();
     let (mut state, text) =
-        state_page::page(&volcano, board.rows.on(List::Volcanoes, code).next(), now, lang);
+        state_page::page(&volcano, board.rows.on(Category::Volcanoes, code).next(), now, lang);
     for view in board.known.ash.iter().filter(|view| view.forecast.volcano.code == code) {
         state.extend(tables::grid(view, |_| true, now, lang));
     }
@@ -96,7 +101,7 @@ pub fn page(app: &App, code: &str, record: Result<&[Arc<Digest>], Doc>, cells: u
 
 /// `record` is oldest first.
 fn charts(
-    record: &[Arc<Digest>],
+    record: &[Arc<Extract>],
     code: &str,
     now: Timestamp,
     cells: usize,
@@ -106,19 +111,19 @@ fn charts(
     let mut levels: Vec<(Timestamp, Option<u8>)> = Vec::new();
     // A correction replaces its report, and a cancellation removes it.
     let mut plumes = std::collections::BTreeMap::new();
-    for digest in record {
-        match &digest.content {
-            Content::Levels(it) => levels.extend(
+    for extract in record {
+        match &extract.content {
+            Payload::Levels(it) => levels.extend(
                 it.levels.iter().filter(|level| level.volcano.code == code).map(|level| {
                     (
-                        digest.report,
-                        (!digest.is_cancellation()).then(|| volcano_rank(&level.kind.code)),
+                        extract.report,
+                        (!extract.is_cancellation()).then(|| volcano_rank(&level.kind.code)),
                     )
                 }),
             ),
-            Content::Eruption(it) => {
-                let height = it.plume.height.filter(|_| !digest.is_cancellation());
-                plumes.insert(&digest.scope, height.map(|height| (it.time, height)));
+            Payload::Eruption(it) => {
+                let height = it.plume.height.filter(|_| !extract.is_cancellation());
+                plumes.insert(&extract.scope, height.map(|height| (it.time, height)));
             }
             _ => {}
         }

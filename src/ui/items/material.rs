@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use super::{Changes, Item, Kind};
 use crate::board::{Board, concerns};
 use crate::hazards::ash::Forecast;
-use crate::hazards::{CodeName, List, Prominence, RowSubject, Text, Urgency};
+use crate::hazards::{Category, CodeName, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::{Place, prefecture_of};
 use crate::present::changes::summary;
@@ -39,7 +39,7 @@ pub struct Material<'a> {
 }
 
 impl Material<'_> {
-    fn rows(&self, lists: &[List]) -> impl Iterator<Item = &Rc<Shown>> {
+    fn rows(&self, lists: &[Category]) -> impl Iterator<Item = &Rc<Shown>> {
         self.shown
             .iter()
             .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
@@ -58,7 +58,7 @@ impl Material<'_> {
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
         let mut groups: BTreeMap<&str, (&CodeName, Vec<Rc<Shown>>)> =
             heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
-        for shown in self.rows(&[List::Volcanoes, List::Eruptions]) {
+        for shown in self.rows(&[Category::Volcanoes, Category::Eruptions]) {
             let volcano = &shown.row.subject;
             groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(shown.clone());
         }
@@ -71,7 +71,8 @@ impl Material<'_> {
     }
 
     pub fn ash(&self) -> Vec<Item> {
-        let mut loose: Vec<&Rc<Shown>> = self.rows(&[List::AshWarnings, List::Ash]).collect();
+        let mut loose: Vec<&Rc<Shown>> =
+            self.rows(&[Category::AshWarnings, Category::Ash]).collect();
         let mut groups = Vec::new();
         for (index, view) in self.board.known.ash.iter().enumerate() {
             let mut rows: Vec<Rc<Shown>> =
@@ -116,7 +117,7 @@ impl Material<'_> {
     }
 
     /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
-    pub fn cities(&self, lists: &[List]) -> Vec<Item> {
+    pub fn cities(&self, lists: &[Category]) -> Vec<Item> {
         let (notices, mut rows): (Vec<_>, Vec<_>) =
             self.rows(lists).partition(|it| it.list.info().subject == RowSubject::Event);
         let mut groups: Vec<_> =
@@ -164,7 +165,7 @@ impl Material<'_> {
     }
 
     /// Advisories before quakes; then the user's own, but for minor ones, the worst, and the newest.
-    pub fn events(&self, lists: &[List]) -> Vec<Item> {
+    pub fn events(&self, lists: &[Category]) -> Vec<Item> {
         let mut rows: Vec<_> = self.rows(lists).cloned().collect();
         rows.sort_by_cached_key(|it| {
             let rules = it.row.detail.get();
@@ -181,7 +182,7 @@ impl Material<'_> {
         let mut volcanoes =
             self.volcanoes().into_iter().filter(|it| it.priority() > 3 || it.is_mine()).peekable();
         let mut items = Vec::new();
-        for item in self.cities(&[List::Warnings, List::Landslides]) {
+        for item in self.cities(&[Category::Warnings, Category::Landslides]) {
             while let Some(volcano) =
                 volcanoes.next_if(|volcano| !item.nested && volcano.order() <= item.order())
             {
@@ -202,8 +203,10 @@ impl Material<'_> {
             .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
         let recent: Vec<&Arc<Logged>> = recent.collect();
         let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
-        let marked: Vec<_> =
-            self.rows(&List::ALL).filter_map(|shown| Some((shown, shown.mark.as_ref()?))).collect();
+        let marked: Vec<_> = self
+            .rows(&Category::ALL)
+            .filter_map(|shown| Some((shown, shown.mark.as_ref()?)))
+            .collect();
         // Neighbouring rows mostly have one cause, which saves looking each up by its long id.
         for run in marked.chunk_by(|(_, a), (_, b)| {
             a.time == b.time && Arc::ptr_eq(&a.change.cause, &b.change.cause)

@@ -5,7 +5,7 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::*;
-use crate::hazards::{Coverage, List};
+use crate::hazards::{Category, Coverage};
 use crate::ui::frame::{Frame, inside};
 use crate::ui::map::ATLAS;
 use crate::ui::survey::{Layer, Survey, ground_of};
@@ -110,7 +110,8 @@ fn each_area_without_a_row_is_as_sure_as_the_board_says() {
             areas.filter(|(area, _)| ["12", "14", "26", "28"].contains(&area.town.prefecture.code))
         {
             let situation = board.situation(std::slice::from_ref(&area.place));
-            let coverage = [List::Warnings, List::Landslides].map(|list| situation.coverage(list));
+            let coverage =
+                [Category::Warnings, Category::Landslides].map(|list| situation.coverage(list));
             if situation.rows().next().is_none() {
                 assert_eq!(paint.ground, ground_of(Coverage::of_all(coverage)), "{:?}", area.place);
                 seen.insert(paint.ground);

@@ -2,7 +2,7 @@
 
 use crate::alarm::page as alarms;
 use crate::document::{Block, Doc};
-use crate::hazards::{List, PlacePage};
+use crate::hazards::{Category, PlacePage};
 use crate::present::layout::lay_out;
 use crate::present::{health, place};
 use crate::ui::app::App;
@@ -41,7 +41,7 @@ impl Overlay {
             let mut rows = items::of_place(&app.shown, page.place);
             // A volcano's ash is in its text, as a table.
             rows.retain(|item| {
-                matches!(self.subject, Subject::Place(_)) || item.rows[0].list != List::Ash
+                matches!(self.subject, Subject::Place(_)) || item.rows[0].list != Category::Ash
             });
             rows.extend(page.links.iter().copied().map(Item::of_link));
             self.rows.replace(rows);

@@ -1,8 +1,8 @@
-//! Stored digests and search text are trusted while `hazards::VERSION` stands.
+//! Stored extracts and search text are trusted while `hazards::VERSION` stands.
 
 use super::*;
 use crate::archive::prepare::Reading;
-use crate::hazards::{Content, Digest, VERSION};
+use crate::hazards::{Extract, Payload, VERSION};
 
 /// The demo's telegrams, and every hazard's own samples as issued, corrected and cancelled.
 fn samples() -> Vec<Vec<u8>> {
@@ -11,28 +11,28 @@ fn samples() -> Vec<Vec<u8>> {
     demo.chain(sample_drafts().flat_map(editions).map(|draft| draft.xml())).collect()
 }
 
-/// Each sample's digest and search text.
-fn readings() -> Vec<(Digest, String)> {
+/// Each sample's extract and search text.
+fn readings() -> Vec<(Extract, String)> {
     let (source, origin) = Default::default();
     let provenance = Provenance { source, origin, received: at(0), arrival: Arrival::Live };
     let read = |xml: &Vec<u8>| {
         let reading = Reading::of(xml, &"".into(), &provenance).unwrap();
-        let mut digest = (*reading.digest).clone();
+        let mut extract = (*reading.extract).clone();
         // The drill's polygons come from sines, whose last digit may differ by platform.
-        if let Content::Ash(ash) = &mut digest.content {
+        if let Payload::Ash(ash) = &mut extract.content {
             let falls = ash.periods.iter_mut().flat_map(|period| &mut period.falls);
             falls.for_each(|fall| fall.polygons.clear());
         }
-        (digest, reading.search)
+        (extract, reading.search)
     };
     samples().iter().map(read).collect()
 }
 
 /// If this fails, raise `hazards::VERSION`, unless only the samples changed. Then put the new pair here.
 #[test]
-fn the_digest_version_rises_when_digests_change() {
-    let stored = |(digest, search): (Digest, String)| {
-        [postcard::to_stdvec(&digest).unwrap(), search.into_bytes()].concat()
+fn the_extract_version_rises_when_extracts_change() {
+    let stored = |(extract, search): (Extract, String)| {
+        [postcard::to_stdvec(&extract).unwrap(), search.into_bytes()].concat()
     };
     let mut all: Vec<u8> = readings().into_iter().flat_map(stored).collect();
     all.extend(include_bytes!("../derived.sql"));
@@ -40,13 +40,13 @@ fn the_digest_version_rises_when_digests_change() {
 }
 
 #[test]
-fn every_kind_of_digest_has_a_sample() {
-    let mut digests: Vec<_> = readings().into_iter().map(|(digest, _)| digest).collect();
-    digests.retain(|digest| digest.content != Content::Nothing);
-    let kinds = |digests: &[Digest]| -> std::collections::HashSet<_> {
-        digests.iter().map(|it| std::mem::discriminant(&it.content)).collect()
+fn every_kind_of_extract_has_a_sample() {
+    let mut extracts: Vec<_> = readings().into_iter().map(|(extract, _)| extract).collect();
+    extracts.retain(|extract| extract.content != Payload::Nothing);
+    let kinds = |extracts: &[Extract]| -> std::collections::HashSet<_> {
+        extracts.iter().map(|it| std::mem::discriminant(&it.content)).collect()
     };
-    let mut every_kind = crate::golden::assert_pinned::<Digest>("digests.jsonl");
-    every_kind.retain(|digest| digest.content != Content::Nothing);
-    assert_eq!(kinds(&digests), kinds(&every_kind));
+    let mut every_kind = crate::golden::assert_pinned::<Extract>("digests.jsonl");
+    every_kind.retain(|extract| extract.content != Payload::Nothing);
+    assert_eq!(kinds(&extracts), kinds(&every_kind));
 }

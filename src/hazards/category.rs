@@ -2,23 +2,23 @@
 
 use jiff::SignedDuration;
 
-use super::List;
+use super::Category;
 use crate::lang::Lang;
 
-pub struct ListInfo {
+pub struct CategoryInfo {
     /// In Japanese and English.
     pub name: (&'static str, &'static str),
     /// The list in whose pane it shows.
-    pub pane: List,
+    pub pane: Category,
     pub subject: RowSubject,
     /// How long a telegram confirms its rows, and how long reception must be unbroken for an all-clear.
     pub lasts: SignedDuration,
-    pub flags: &'static [ListFlag],
+    pub flags: &'static [CategoryFlag],
 }
 
 /// A property of all the rows of a list.
 #[derive(Clone, Copy, PartialEq)]
-pub enum ListFlag {
+pub enum CategoryFlag {
     /// A row applies to every area.
     Nationwide,
     /// A row reports something that happened at its [`super::Rules::time`], and not a state.
@@ -56,12 +56,12 @@ impl RowSubject {
     }
 }
 
-impl List {
+impl Category {
     pub fn name(self, lang: Lang) -> &'static str {
         lang.pick(self.info().name.0, self.info().name.1)
     }
 
-    pub fn has(self, flag: ListFlag) -> bool {
+    pub fn has(self, flag: CategoryFlag) -> bool {
         self.info().flags.contains(&flag)
     }
 

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use jiff::fmt::serde::timestamp::millisecond::optional as as_number;
 
 use super::Phenomenon;
-use crate::hazards::digest::credible;
+use crate::hazards::extract::credible;
 use crate::hazards::prelude::*;
 use crate::places::forecast_area_of;
 use crate::telegram::warning::Area;
@@ -43,16 +43,16 @@ impl PayloadRules for Warnings {
         self.cities.iter().map(|city| &city.area).collect()
     }
 
-    fn subjects(&self, _: &Digest) -> Vec<Text> {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
         if self.system == System::Summary { Vec::new() } else { self.forecast_areas.clone() }
     }
 
     /// An old type has one where 2026 telegrams are coming too.
-    fn awaits_counterpart(&self, _: &Digest, known: &Known) -> bool {
+    fn awaits_counterpart(&self, _: &Extract, known: &BoardContext) -> bool {
         let is_2026 =
-            |it: &Content| matches!(it, Content::Warnings(it) if it.system != System::Old);
+            |it: &Payload| matches!(it, Payload::Warnings(it) if it.system != System::Old);
         self.system == System::Old
-            && known.latest_telegrams().any(|digest| is_2026(&digest.content))
+            && known.latest_telegrams().any(|extract| is_2026(&extract.content))
     }
 }
 
@@ -95,12 +95,12 @@ impl PayloadRules for Outlook {
         self.cities.iter().collect()
     }
 
-    fn subjects(&self, _: &Digest) -> Vec<Text> {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
         self.forecast_areas.clone()
     }
 }
 
-pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -> Content {
+pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -> Payload {
     let (type_code, press) = (telegram.type_code(), telegram.head.press_date_time.timestamp());
     let system = match type_code {
         "VPWW53" | "VPWW54" => System::Old,
@@ -160,7 +160,7 @@ fn sole_phenomenon(type_code: &str) -> Option<Phenomenon> {
     phenomena.next().filter(|_| phenomena.next().is_none())
 }
 
-pub fn landslide(body: &landslide::Report) -> Content {
+pub fn landslide(body: &landslide::Report) -> Payload {
     let entry = |kind: &landslide::Kind| {
         let severity = match kind.code.as_str() {
             "" | "0" | "1" => return None,
@@ -191,7 +191,7 @@ pub fn landslide(body: &landslide::Report) -> Content {
     )
 }
 
-fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) -> Content {
+fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) -> Payload {
     cities.sort_by(|a, b| a.area.code.cmp(&b.area.code));
     cities.dedup_by(|again, first| {
         let same = again.area.code == first.area.code;
@@ -207,7 +207,7 @@ fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) 
         .iter()
         .flat_map(|city| city.entries.iter().map(|it| it.time).chain([city.clear_since]));
     let issue_times = times.flatten().collect::<BTreeSet<_>>().into_iter().collect();
-    Content::Warnings(Warnings { system, forecast_areas, cities, issue_times })
+    Payload::Warnings(Warnings { system, forecast_areas, cities, issue_times })
 }
 
 /// The forecast areas that the cities lie in.
@@ -219,11 +219,11 @@ fn homes<'a>(cities: impl Iterator<Item = &'a CodeName>) -> Vec<Text> {
     areas
 }
 
-pub fn outlook(body: &outlook::Report) -> Content {
+pub fn outlook(body: &outlook::Report) -> Payload {
     let items = body.series().iter().flat_map(|series| &series.items);
     let mut cities: Vec<CodeName> =
         items.map(|city| CodeName::new(&city.code, &city.name)).collect();
     cities.sort();
     cities.dedup();
-    Content::Outlook(Outlook { forecast_areas: homes(cities.iter()), cities })
+    Payload::Outlook(Outlook { forecast_areas: homes(cities.iter()), cities })
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use super::Intensity;
-use crate::hazards::digest::{credible, located};
+use crate::hazards::extract::{credible, located};
 use crate::hazards::prelude::*;
 use crate::places::{Point, municipality_of, seismic_region};
 use crate::telegram::Head;

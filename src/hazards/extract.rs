@@ -1,6 +1,6 @@
 //! A telegram boiled down to what the board needs.
 //!
-//! The archive stores a digest beside each original, so that a board for any moment is built
+//! The archive stores a extract beside each original, so that a board for any moment is built
 //! without parsing XML. Changing one's contents, or how they are filled, needs a new [`VERSION`].
 
 use std::sync::Arc;
@@ -9,7 +9,7 @@ use compact_str::format_compact;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::{CodeName, Content, Known, List, Moment, Text, owner_of, type_of};
+use super::{BoardContext, Category, CodeName, Moment, Payload, Text, owner_of, type_of};
 use crate::places::Point;
 use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::{Telegram, Time};
@@ -28,19 +28,19 @@ pub struct AreaKind {
 
 /// In the order that breaks a tie between telegrams of the same second.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub enum Act {
+pub enum InfoType {
     Issue,
     Correction,
     Cancellation,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Digest {
+pub struct Extract {
     pub id: Id,
     pub type_code: Text,
     /// Control/Status.
     pub status: Text,
-    pub act: Act,
+    pub act: InfoType,
     pub press: Timestamp,
     pub report: Timestamp,
     /// TargetDateTime, which a correction or cancellation may keep from its telegram.
@@ -48,15 +48,15 @@ pub struct Digest {
     pub serial: Option<Text>,
     /// What a cancellation without a body can still name: the EventID, or for warnings the region in the title.
     pub scope: Text,
-    pub content: Content,
+    pub content: Payload,
 }
 
-/// How the archive and the board treat each kind of [`Content`].
+/// How the archive and the board treat each kind of [`Payload`].
 pub trait PayloadRules {
     /// Every area and volcano that the telegram names.
     fn places(&self) -> Vec<&CodeName>;
     /// The stream keys that this telegram supersedes, such as forecast areas. Empty means one stream for its scope.
-    fn subjects(&self, _digest: &Digest) -> Vec<Text> {
+    fn subjects(&self, _extract: &Extract) -> Vec<Text> {
         Vec::new()
     }
     /// True if the telegram matters only for hours. Such streams are countless, so they are found by time, not by key.
@@ -72,7 +72,7 @@ pub trait PayloadRules {
         1
     }
     /// For a correction: whether `earlier` can be the telegram that is corrected.
-    fn may_correct(&self, _earlier: &Content) -> bool {
+    fn may_correct(&self, _earlier: &Payload) -> bool {
         true
     }
     /// The place under which the last short-lived telegram stays indexed, to be shown as history.
@@ -80,12 +80,12 @@ pub trait PayloadRules {
         None
     }
     /// True if a more detailed telegram on the same event is likely to follow at once.
-    fn awaits_counterpart(&self, _digest: &Digest, _known: &Known) -> bool {
+    fn awaits_counterpart(&self, _extract: &Extract, _known: &BoardContext) -> bool {
         false
     }
 }
 
-impl Digest {
+impl Extract {
     pub fn of(telegram: &Telegram, id: Id) -> Self {
         let (head, hazard) = (&telegram.head, owner_of(telegram.type_code()));
         let (press, report) = (head.press_date_time.timestamp(), head.report_date_time.timestamp());
@@ -94,9 +94,9 @@ impl Digest {
             type_code: telegram.type_code().into(),
             status: head.status.clone(),
             act: match head.info_type.as_str() {
-                "取消" => Act::Cancellation,
-                "訂正" => Act::Correction,
-                _ => Act::Issue,
+                "取消" => InfoType::Cancellation,
+                "訂正" => InfoType::Correction,
+                _ => InfoType::Issue,
             },
             press,
             report: if is_credible(report, press) { report } else { press },
@@ -104,7 +104,7 @@ impl Digest {
             serial: head.serial_no.clone().filter(|serial| !serial.is_empty()),
             scope: hazard
                 .map_or(head.event_id.clone().unwrap_or_default(), |it| it.scope(telegram)),
-            content: hazard.and_then(|it| it.digest(telegram)).unwrap_or(Content::Nothing),
+            content: hazard.and_then(|it| it.extract(telegram)).unwrap_or(Payload::Nothing),
         }
     }
 
@@ -113,7 +113,7 @@ impl Digest {
     }
 
     pub fn is_cancellation(&self) -> bool {
-        self.act == Act::Cancellation
+        self.act == InfoType::Cancellation
     }
 
     pub fn is_short_lived(&self) -> bool {
@@ -131,11 +131,11 @@ impl Digest {
     }
 
     /// The greatest in a stream rules it.
-    pub fn order(&self) -> (Timestamp, Act, &str) {
+    pub fn order(&self) -> (Timestamp, InfoType, &str) {
         (self.press, self.act, &self.id)
     }
 
-    pub fn lists(&self) -> &'static [List] {
+    pub fn lists(&self) -> &'static [Category] {
         type_of(&self.type_code).map_or(&[], |it| it.lists)
     }
 
@@ -169,7 +169,7 @@ impl Digest {
 
 /// Telegrams are weighed against each other by their times, so one dated well after its sending would outweigh all.
 fn is_credible(time: Timestamp, press: Timestamp) -> bool {
-    time <= Moment::live(press, false).believed().horizon
+    time <= Moment::live(press, false).without_future_dated().cutoff
 }
 
 pub fn credible(time: Option<&Time>, press: Timestamp) -> Option<Timestamp> {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::hazards::digest::located;
+use crate::hazards::extract::located;
 use crate::hazards::prelude::*;
 use crate::places::{Circle, Point, towns_within};
 use crate::telegram::typhoon::{Axis, Forecast, Report, WindAreas};
@@ -66,7 +66,7 @@ pub struct Fix {
     pub pressure: Option<u16>,
     /// In m/s.
     pub wind: Option<u16>,
-    /// Nothing reads this, but stored digests are positional and hold it.
+    /// Nothing reads this, but stored extracts are positional and hold it.
     pub gust: Option<u16>,
 }
 

@@ -1,4 +1,4 @@
-//! Digests as they are stored, or from their originals where they are old or damaged.
+//! Extracts as they are stored, or from their originals where they are old or damaged.
 
 use std::sync::Arc;
 
@@ -8,31 +8,31 @@ use super::error::damaged;
 use super::original::Record;
 use super::shelf::{Bytes, Shelf, Unpacker};
 use super::{Archive, Error, Seq};
-use crate::hazards::Digest;
+use crate::hazards::Extract;
 
 /// So many are decoded ahead.
 const AHEAD: usize = 64;
 
-pub(super) struct Digests<'a> {
+pub(super) struct Extracts<'a> {
     db: &'a Connection,
     stored: Unpacker<'a>,
 }
 
-impl<'a> Digests<'a> {
+impl<'a> Extracts<'a> {
     pub fn new(db: &'a Connection) -> Self {
-        Self { db, stored: Unpacker::new(db, Shelf::Digests) }
+        Self { db, stored: Unpacker::new(db, Shelf::Extracts) }
     }
 
     /// `None` if it is gone, or this version refuses what an earlier one read.
-    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Digest>>> {
-        if let Some(digest) = decoded(self.encoded(seq)) {
-            return Ok(Some(digest));
+    pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Extract>>> {
+        if let Some(extract) = decoded(self.encoded(seq)) {
+            return Ok(Some(extract));
         }
         let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
         let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
         #[expect(clippy::disallowed_methods, reason = "re-indexing records the refusal")]
         let reading = record.reading(Some(&bytes)).ok();
-        Ok(reading.map(|reading| reading.digest))
+        Ok(reading.map(|reading| reading.extract))
     }
 
     #[expect(clippy::disallowed_methods, reason = "the digest is then made from its original")]
@@ -42,32 +42,32 @@ impl<'a> Digests<'a> {
 }
 
 #[expect(clippy::disallowed_methods, reason = "the digest is then made from its original")]
-fn decoded(bytes: Option<Bytes>) -> Option<Arc<Digest>> {
+fn decoded(bytes: Option<Bytes>) -> Option<Arc<Extract>> {
     postcard::from_bytes(&bytes?).ok().map(Arc::new)
 }
 
 impl Archive {
     /// Visits what `sift` leaves of each, in order. Another core decodes and sifts the next ones meanwhile.
-    pub(super) fn each_digest(
+    pub(super) fn each_extract(
         &self,
         seqs: &[Seq],
-        sift: impl Fn(Arc<Digest>) -> Option<Arc<Digest>> + Sync,
-        mut visit: impl FnMut(Arc<Digest>) -> Result<(), Error>,
+        sift: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
+        mut visit: impl FnMut(Arc<Extract>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (mut digests, mut ready) = (Digests::new(&self.db), Vec::new());
+        let (mut extracts, mut ready) = (Extracts::new(&self.db), Vec::new());
         for part in seqs.chunks(AHEAD).chain([&[][..]]) {
-            let encoded: Vec<_> = part.iter().map(|seq| (*seq, digests.encoded(*seq))).collect();
+            let encoded: Vec<_> = part.iter().map(|seq| (*seq, extracts.encoded(*seq))).collect();
             let current = std::mem::take(&mut ready);
             rayon::in_place_scope(|scope| {
                 let sifted =
                     encoded.into_iter().map(|(seq, bytes)| (seq, decoded(bytes).map(&sift)));
                 scope.spawn(|_| ready.extend(sifted));
                 current.into_iter().try_for_each(|(seq, sifted)| {
-                    let digest = match sifted {
+                    let extract = match sifted {
                         Some(sifted) => sifted,
-                        None => self.read(|_| digests.get(seq))?.and_then(&sift),
+                        None => self.read(|_| extracts.get(seq))?.and_then(&sift),
                     };
-                    digest.map_or(Ok(()), &mut visit)
+                    extract.map_or(Ok(()), &mut visit)
                 })
             })?;
         }

@@ -160,9 +160,9 @@ impl PayloadRules for Tsunami {
     }
 
     /// A telegram on the tides alone leaves the last readings standing.
-    fn subjects(&self, digest: &Digest) -> Vec<Text> {
+    fn subjects(&self, extract: &Extract) -> Vec<Text> {
         let rules_readings =
-            !self.observed.is_empty() || (digest.is_cancellation() && !self.sets_grades);
+            !self.observed.is_empty() || (extract.is_cancellation() && !self.sets_grades);
         let readings =
             self.events.iter().filter(|_| rules_readings).map(|it| format_compact!("{it}/seen"));
         self.events.iter().cloned().chain(readings).collect()

@@ -1,9 +1,9 @@
 //! What is kept of an ash forecast, and its codes.
 
-use crate::hazards::digest::{located, point};
+use crate::hazards::extract::{located, point};
 use crate::hazards::prelude::*;
 use crate::hazards::volcano::Plume;
-use crate::hazards::volcano::digest::{area_kinds, plume, summit, volcano_of};
+use crate::hazards::volcano::extract::{area_kinds, plume, summit, volcano_of};
 use crate::places::Point;
 use crate::telegram::volcano::{Report, Volcano};
 use crate::telegram::{Head, Time};

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Act, Digest};
+use super::{Extract, InfoType};
 
 /// More telegrams than the longest flood has. It bounds the work, whatever a stream holds.
 const LONGEST: usize = 200;
@@ -15,75 +15,77 @@ const DRAFTING: SignedDuration = SignedDuration::from_mins(5);
 
 /// One telegram as it now reads.
 #[derive(Clone, Debug)]
-pub struct Step {
+pub struct Revision {
     /// Its latest correction, or itself.
-    pub digest: Arc<Digest>,
+    pub extract: Arc<Extract>,
     /// The earliest edition that we have.
-    pub first: Arc<Digest>,
+    pub first: Arc<Extract>,
 }
 
-impl Step {
+impl Revision {
     /// Whether it corrects a telegram that never came.
     pub fn lacks_original(&self) -> bool {
-        self.first.act == Act::Correction
+        self.first.act == InfoType::Correction
     }
 
     /// Its place in time against other streams, which a correction takes from its original.
     pub fn time(&self) -> Timestamp {
-        let Digest { press, report, target, .. } = *self.first;
+        let Extract { press, report, target, .. } = *self.first;
         if self.lacks_original() { press.min(report).min(target) } else { press }
     }
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Episode {
+pub struct StreamHistory {
     /// What stands, newest first, as far back as its hazard looks.
-    pub steps: Vec<Step>,
+    pub steps: Vec<Revision>,
     /// The last cancellation, unless a telegram has come since.
-    pub cancellation: Option<Arc<Digest>>,
+    pub cancellation: Option<Arc<Extract>>,
     /// Every telegram that was needed to tell, newest first.
-    pub read: Vec<Arc<Digest>>,
+    pub read: Vec<Arc<Extract>>,
 }
 
-impl Episode {
+impl StreamHistory {
     /// Takes no more of `newest_first` than it needs, and then `further` steps more.
-    pub fn of(newest_first: impl Iterator<Item = Arc<Digest>>, mut further: usize) -> Self {
+    pub fn of(newest_first: impl Iterator<Item = Arc<Extract>>, mut further: usize) -> Self {
         let mut episode = Self::default();
         // The cancellation, or the cancelled correction, whose telegram comes next.
-        let mut withdrawing: Option<Arc<Digest>> = None;
-        for digest in newest_first.take(LONGEST + further) {
-            let is_copy = episode.read.last().is_some_and(|last| last.is_copy_of(&digest));
-            episode.read.push(digest.clone());
+        let mut withdrawing: Option<Arc<Extract>> = None;
+        for extract in newest_first.take(LONGEST + further) {
+            let is_copy = episode.read.last().is_some_and(|last| last.is_copy_of(&extract));
+            episode.read.push(extract.clone());
             if is_copy {
                 continue;
             }
-            if digest.is_cancellation() {
+            if extract.is_cancellation() {
                 if episode.steps.is_empty() {
-                    episode.cancellation.get_or_insert(digest.clone());
+                    episode.cancellation.get_or_insert(extract.clone());
                 }
-                if digest.content.get().is_some_and(|content| content.is_event()) {
+                if extract.content.get().is_some_and(|content| content.is_event()) {
                     break;
                 }
-                withdrawing = Some(digest);
+                withdrawing = Some(extract);
                 continue;
             }
-            if withdrawing.take().is_some_and(|later| amends(&later, &digest)) {
-                withdrawing = Some(digest).filter(|digest| digest.act == Act::Correction);
+            if withdrawing.take().is_some_and(|later| amends(&later, &extract)) {
+                withdrawing = Some(extract).filter(|extract| extract.act == InfoType::Correction);
                 continue;
             }
-            let depth = digest.depth();
+            let depth = extract.depth();
             match episode.steps.last_mut() {
-                Some(step) if step.lacks_original() && amends(&step.first, &digest) => {
-                    step.first = digest
+                Some(step) if step.lacks_original() && amends(&step.first, &extract) => {
+                    step.first = extract
                 }
                 // The correction is of an earlier telegram, and so cannot undo this one.
-                Some(step) if step.lacks_original() && digest.report > step.first.report => {
+                Some(step) if step.lacks_original() && extract.report > step.first.report => {
                     let place = episode.steps.len() - 1;
-                    episode.steps.insert(place, Step { digest: digest.clone(), first: digest })
+                    episode
+                        .steps
+                        .insert(place, Revision { extract: extract.clone(), first: extract })
                 }
-                _ => episode.steps.push(Step { digest: digest.clone(), first: digest }),
+                _ => episode.steps.push(Revision { extract: extract.clone(), first: extract }),
             }
-            let awaits_original = episode.steps.last().is_some_and(Step::lacks_original);
+            let awaits_original = episode.steps.last().is_some_and(Revision::lacks_original);
             if !awaits_original && episode.steps.len() >= depth {
                 let Some(left) = further.checked_sub(1) else { break };
                 further = left;
@@ -93,13 +95,13 @@ impl Episode {
     }
 
     /// Whether an episode that ends in this telegram needs no other.
-    pub fn is_all_in(newest: &Digest) -> bool {
-        newest.act == Act::Issue && newest.depth() == 1
+    pub fn is_all_in(newest: &Extract) -> bool {
+        newest.act == InfoType::Issue && newest.depth() == 1
     }
 }
 
 /// Whether a correction or a cancellation is of this telegram, and not of an earlier one, or of a later one that we missed.
-fn amends(amendment: &Digest, earlier: &Digest) -> bool {
+fn amends(amendment: &Extract, earlier: &Extract) -> bool {
     if amendment.serial != earlier.serial && amendment.serial.is_some() {
         return false;
     }

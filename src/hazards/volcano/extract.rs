@@ -2,7 +2,7 @@
 
 use compact_str::format_compact;
 
-use crate::hazards::digest::located;
+use crate::hazards::extract::located;
 use crate::hazards::prelude::*;
 use crate::places::Point;
 use crate::telegram::volcano::{Area, Report, Volcano};
@@ -44,10 +44,10 @@ impl PayloadRules for Levels {
     }
 
     /// The nationwide report need not list the same volcanoes each time.
-    fn subjects(&self, digest: &Digest) -> Vec<Text> {
+    fn subjects(&self, extract: &Extract) -> Vec<Text> {
         let listed =
-            self.levels.iter().filter(|it| !digest.is_cancellation() && it.listed.is_none());
-        listed.map(|level| format_compact!("{}/{}", digest.scope, level.volcano.code)).collect()
+            self.levels.iter().filter(|it| !extract.is_cancellation() && it.listed.is_none());
+        listed.map(|level| format_compact!("{}/{}", extract.scope, level.volcano.code)).collect()
     }
 
     /// The telegram before tells whether one was missed, and the list before what has been dropped from it.
@@ -56,9 +56,9 @@ impl PayloadRules for Levels {
     }
 
     /// The correction of a warning comes from the same level as that warning did.
-    fn may_correct(&self, earlier: &Content) -> bool {
+    fn may_correct(&self, earlier: &Payload) -> bool {
         match (&self.levels[..], earlier) {
-            ([level], Content::Levels(earlier)) if level.has_measures => {
+            ([level], Payload::Levels(earlier)) if level.has_measures => {
                 earlier.levels.iter().any(|it| it.previous == level.previous)
             }
             _ => true,
@@ -77,8 +77,8 @@ impl PayloadRules for Marine {
         vec![&self.volcano]
     }
 
-    fn subjects(&self, digest: &Digest) -> Vec<Text> {
-        self.zones.iter().map(|it| format_compact!("{}/{}", digest.scope, it.area.code)).collect()
+    fn subjects(&self, extract: &Extract) -> Vec<Text> {
+        self.zones.iter().map(|it| format_compact!("{}/{}", extract.scope, it.area.code)).collect()
     }
 }
 
@@ -127,16 +127,16 @@ pub struct Plume {
     pub direction: Option<Text>,
 }
 
-pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Content> {
+pub fn read(head: &Head, type_code: &str, body: &Report) -> Option<Payload> {
     let (target, volcano) = (body.volcanoes().next(), volcano_of(head, body));
     Some(match type_code {
-        "VFVO50" | "VFVO51" => Content::Levels(levels(head, body, type_code == "VFVO50")),
-        "VFSV" => Content::Marine(Marine { volcano, zones: area_kinds(&body.ocean_zones) }),
+        "VFVO50" | "VFVO51" => Payload::Levels(levels(head, body, type_code == "VFVO50")),
+        "VFSV" => Payload::Marine(Marine { volcano, zones: area_kinds(&body.ocean_zones) }),
         "VFVO52" | "VFVO56" | "VFVO60" => {
             let seen = body.eruption.as_ref().and_then(|it| it.event_date_time.as_ref());
             let time = seen.map(|time| &time.value).or(head.target_date_time.as_ref());
             let cities = body.cities.iter().flatten();
-            Content::Eruption(Eruption {
+            Payload::Eruption(Eruption {
                 volcano,
                 kind: target
                     .map(|it| CodeName::new(&it.kind.code, &it.kind.name))
@@ -183,7 +183,7 @@ fn levels(head: &Head, body: &Report, has_measures: bool) -> Levels {
     Levels { levels, text }
 }
 
-pub fn read_list(list: &volcano_list::Report) -> Content {
+pub fn read_list(list: &volcano_list::Report) -> Payload {
     let measure =
         |it: &volcano_list::Measure| AreaKind { area: it.area.clone(), kind: it.kind.clone() };
     let level = |entry: &volcano_list::Entry| VolcanoLevel {
@@ -195,7 +195,7 @@ pub fn read_list(list: &volcano_list::Report) -> Content {
         measures: entry.measures.iter().map(measure).collect(),
         listed: Some(entry.report_date_time.timestamp()),
     };
-    Content::Levels(Levels { levels: list.entries.iter().map(level).collect(), text: Vec::new() })
+    Payload::Levels(Levels { levels: list.entries.iter().map(level).collect(), text: Vec::new() })
 }
 
 /// The list gives the level before by its code alone.
