@@ -29,7 +29,7 @@ pub struct Config {
     pub keep_days: u16,
     pub screen: Screen,
     pub places: Places,
-    pub sources: sources::Settings,
+    pub sources: sources::SourceSettings,
     pub alarm: alarm::Settings,
 }
 

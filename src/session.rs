@@ -10,11 +10,11 @@ use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use crate::alarm::{self, Channel, Courier, Letter, Order, Report, Room};
-use crate::archive::{Archive, Rescuer, SharedLedger};
+use crate::archive::{Archive, Rescuer, SharedCheckpointStore};
 use crate::config::Config;
 use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::places::{Place, prefectures};
-use crate::sources::{self, Context, Running};
+use crate::sources::{self, Running, SourceContext};
 use crate::station::{self, Command, Fault, News, Snapshot, Station};
 
 /// Few, since each may hold a whole file.
@@ -58,9 +58,9 @@ impl Session {
         let FrontEnd { drill, lang, room, mut channels, on_news } = front_end;
         let now = Timestamp::now();
         archive.check(CHECKED_AT_START)?;
-        let ledger = Arc::new(SharedLedger::new(Archive::open(archive.path())?));
+        let checkpoints = Arc::new(SharedCheckpointStore::new(Archive::open(archive.path())?));
         let rescuer = Rescuer::new(archive.path())?;
-        let rescue = Some(RescueThread::spawn(rescuer, ledger.clone()).map_err(no_thread)?);
+        let rescue = Some(RescueThread::spawn(rescuer, checkpoints.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
         let courier = Courier::new(Archive::open(archive.path())?, channels, lang, now);
         let mut station = Station::new(archive, drill, config.places.mine.clone(), now)?;
@@ -83,8 +83,10 @@ impl Session {
             outlooks,
         };
         session.snapshot().mine.iter().for_each(|place| session.want_outlook(place));
-        session.sources =
-            Some(sources::start(&config.sources, Context { events, ledger, outlooks: wanted })?);
+        session.sources = Some(sources::start(
+            &config.sources,
+            SourceContext { events, checkpoints, outlooks: wanted },
+        )?);
         Ok(session)
     }
 
@@ -182,12 +184,15 @@ struct RescueThread {
 }
 
 impl RescueThread {
-    fn spawn(mut rescuer: Rescuer, ledger: Arc<SharedLedger>) -> std::io::Result<Self> {
+    fn spawn(
+        mut rescuer: Rescuer,
+        checkpoints: Arc<SharedCheckpointStore>,
+    ) -> std::io::Result<Self> {
         let (running, stop) = std::sync::mpsc::channel();
         let thread = std::thread::Builder::new().name("rescue".into()).spawn(move || {
             while stop.recv_timeout(RESCUE_STEP) == Err(RecvTimeoutError::Timeout) {
                 rescuer.step(false);
-                ledger.recover();
+                checkpoints.recover();
             }
             rescuer.step(true);
             rescuer.failure()

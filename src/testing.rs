@@ -107,7 +107,7 @@ pub fn delivery(origin: &str, bytes: Vec<u8>) -> Delivery {
         content: Ok(bytes),
         backfill: false,
         more: false,
-        receipt: None,
+        checkpoint: None,
     }
 }
 

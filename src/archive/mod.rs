@@ -54,7 +54,7 @@ pub use prune::{Pruned, Pruning};
 pub use reception::{Evidence, Stretch};
 pub use records::{BadRecord, StoredRecord, Table};
 pub use rescue::Rescuer;
-pub use state::{Announcement, SavedChange, SavedHealth, SharedLedger};
+pub use state::{Announcement, SavedChange, SavedHealth, SharedCheckpointStore};
 pub use store::Write;
 
 /// The order in which originals were stored. Never reused.

@@ -12,7 +12,7 @@ use super::{
 };
 use crate::json;
 use crate::lang::Phrase;
-use crate::sources::{Health, Ledger, Note};
+use crate::sources::{Checkpoint, CheckpointStore, Health};
 
 /// Seen changes older than this many are forgotten. History can still show what each telegram changed.
 const CHANGES_KEPT: i64 = 5_000;
@@ -41,7 +41,7 @@ pub struct SavedHealth {
     pub running: bool,
 }
 
-pub(super) fn note(db: &Connection, note: &Note) -> rusqlite::Result<()> {
+pub(super) fn note(db: &Connection, note: &Checkpoint) -> rusqlite::Result<()> {
     match &note.value {
         Some(value) => db
             .prepare_cached("INSERT OR REPLACE INTO ledger VALUES (?1, ?2)")?
@@ -240,9 +240,9 @@ impl Archive {
 }
 
 /// The sources' view of the archive, on a connection of its own.
-pub struct SharedLedger(Mutex<Archive>);
+pub struct SharedCheckpointStore(Mutex<Archive>);
 
-impl SharedLedger {
+impl SharedCheckpointStore {
     pub fn new(archive: Archive) -> Self {
         Self(Mutex::new(archive))
     }
@@ -253,7 +253,7 @@ impl SharedLedger {
     }
 }
 
-impl Ledger for SharedLedger {
+impl CheckpointStore for SharedCheckpointStore {
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
         let mut archive = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         archive.recover();

@@ -11,7 +11,7 @@ use super::{
     SavedHealth, Seq, Stretch, UNREADABLE, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
-use crate::sources::Note;
+use crate::sources::Checkpoint;
 
 pub enum Write {
     Document(Box<Prepared>),
@@ -19,7 +19,7 @@ pub enum Write {
     Retried {
         origin: String,
     },
-    Note(Note),
+    Checkpoint(Checkpoint),
     Health(Box<SavedHealth>),
     Reception(Stretch),
     /// The changes found on one board, and their news for the outbox.
@@ -54,7 +54,7 @@ impl Archive {
                 match write {
                     Write::Document(document) => added.extend(store(db, document)?),
                     Write::Retried { origin } => forget_failures(db, origin)?,
-                    Write::Note(note) => state::note(db, note)?,
+                    Write::Checkpoint(note) => state::note(db, note)?,
                     Write::Health(health) => state::health(db, health)?,
                     Write::Reception(stretch) => reception::store(db, stretch)?,
                     Write::Changes { drill, changes, announcement } => {

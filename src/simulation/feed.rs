@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::agency::{Line, Sent};
-use crate::sources::{Delivery, Event, Health, Received};
+use crate::sources::{CompleteTypes, Delivery, Event, Health};
 use crate::testing::{at, delivery, feed};
 
 /// A telegram is listed up to this many minutes after it was sent.
@@ -131,7 +131,7 @@ impl Feed {
             last_success: Some(through),
             last_listed: Some(at(self.last_listed)),
             brings_summaries: self.line == Line::Summaries,
-            received: vec![Received { types, from: at(self.whole_since), through }],
+            received: vec![CompleteTypes { types, from: at(self.whole_since), through }],
             ..feed(&format!("{:?}", self.line), at(0))
         }
     }

@@ -17,7 +17,7 @@ use self::alarms::Alarms;
 use self::checks::{Checks, Tally};
 use self::feed::{Feed, State};
 use crate::archive::Archive;
-use crate::sources::{Event, Health, Received, SourceKind};
+use crate::sources::{CompleteTypes, Event, Health, SourceKind};
 use crate::station::Station;
 use crate::synthetic::Draft;
 use crate::testing::{ICHIHARA, KIMITSU, at, delivery, feed, scratch_archive};
@@ -93,7 +93,7 @@ fn read_list(agency: &Agency, last: &mut Option<(Vec<u8>, i64)>, minute: i64) ->
     last.take_if(|(known, _)| *known != bytes);
     let (bytes, since) = last.get_or_insert((bytes, minute));
     let received =
-        vec![Received { types: vec!["VOLIST".into()], from: at(*since), through: at(minute) }];
+        vec![CompleteTypes { types: vec!["VOLIST".into()], from: at(*since), through: at(minute) }];
     let health = Health {
         kind: SourceKind::VolcanoList,
         received,

@@ -12,10 +12,10 @@ pub trait Clock: Send + Sync {
     /// Time since the start. It never runs backwards, and counts a suspend.
     fn uptime(&self) -> Duration;
     /// Waits, with nothing else to do, until that uptime.
-    fn rest_until(&self, uptime: Duration) -> BoxFuture<'_, ()>;
+    fn sleep_until(&self, uptime: Duration) -> BoxFuture<'_, ()>;
     /// Waits as the time limit of some other work.
     fn deadline(&self, uptime: Duration) -> BoxFuture<'_, ()> {
-        self.rest_until(uptime)
+        self.sleep_until(uptime)
     }
 }
 
@@ -43,12 +43,12 @@ impl Clock for SystemClock {
         last.2
     }
 
-    fn rest_until(&self, uptime: Duration) -> BoxFuture<'_, ()> {
+    fn sleep_until(&self, uptime: Duration) -> BoxFuture<'_, ()> {
         /// Short, so that a machine that wakes up polls soon.
-        const NAP: Duration = Duration::from_secs(5);
+        const MAX_SLEEP: Duration = Duration::from_secs(5);
         Box::pin(async move {
             while let Some(left) = uptime.checked_sub(self.uptime()) {
-                tokio::time::sleep(left.min(NAP)).await;
+                tokio::time::sleep(left.min(MAX_SLEEP)).await;
             }
         })
     }

@@ -21,13 +21,13 @@ pub struct Delivery {
     pub backfill: bool,
     /// More of the same burst follows at once, so changes can wait to be judged together.
     pub more: bool,
-    /// Entered in the [`Ledger`] in the same transaction that stores the bytes.
-    pub receipt: Option<Note>,
+    /// Entered in the [`CheckpointStore`] in the same transaction that stores the bytes.
+    pub checkpoint: Option<Checkpoint>,
 }
 
-/// One entry in the [`Ledger`]. A `value` of `None` removes it.
+/// One entry in the [`CheckpointStore`]. A `value` of `None` removes it.
 #[derive(Clone, Debug)]
-pub struct Note {
+pub struct Checkpoint {
     pub key: String,
     pub value: Option<String>,
 }
@@ -39,12 +39,12 @@ pub enum Event {
     /// The file or part of this name is being read again, so what failed in it before no longer counts.
     Reread(String),
     Health(Health),
-    /// Entered in the [`Ledger`] no earlier than every delivery sent before it.
-    Note(Note),
+    /// Entered in the [`CheckpointStore`] no earlier than every delivery sent before it.
+    Checkpoint(Checkpoint),
 }
 
 /// What sources remember across restarts. It lags behind the notes sent.
-pub trait Ledger: Send + Sync {
+pub trait CheckpointStore: Send + Sync {
     /// Every entry whose key starts with `prefix`.
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase>;
 }
@@ -83,7 +83,7 @@ pub struct Health {
     pub caution: Option<Phrase>,
     /// What it vouches for. A type is in at most one entry, with those that share its times.
     #[serde(default)]
-    pub received: Vec<Received>,
+    pub received: Vec<CompleteTypes>,
     /// The time of the newest entry of any type that a feed has listed. A frozen feed's stands still.
     #[serde(default)]
     pub last_listed: Option<Timestamp>,
@@ -131,7 +131,7 @@ impl Health {
 /// Every telegram of these types that was issued in this time, and can still bear on the board,
 /// was delivered before the [`Health`] that says so.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Received {
+pub struct CompleteTypes {
     /// Exact codes, or the four letters of a range that shares a title.
     pub types: Vec<String>,
     /// Moves only past a hole that nothing can fill.
@@ -142,10 +142,10 @@ pub struct Received {
 
 /// What every source is given.
 #[derive(Clone)]
-pub struct Context {
+pub struct SourceContext {
     /// Bounded: a full queue holds the source back, and nothing is dropped.
     pub events: mpsc::Sender<Event>,
-    pub ledger: Arc<dyn Ledger>,
+    pub checkpoints: Arc<dyn CheckpointStore>,
     /// Two-digit codes of the prefectures whose outlooks (VPWP50) are wanted; grows as the user opens cities.
     pub outlooks: watch::Receiver<std::collections::BTreeSet<String>>,
 }

@@ -1,21 +1,21 @@
 //! Sources deliver bytes with their origin, and report their own health.
 
-mod causes;
+mod byte_counter;
 mod clock;
+mod completeness;
 mod dmdata;
 mod event;
 mod feed;
 mod folder;
+mod handle;
 #[expect(clippy::disallowed_methods, reason = "a reply's malformed header counts as absent")]
 mod http;
+mod http_error;
 mod kinds;
-mod meter;
 mod notes;
-mod outlet;
 mod queue;
 mod reception;
 mod settings;
-mod shape;
 #[cfg(test)]
 mod testing;
 mod volcano_list;
@@ -27,15 +27,17 @@ use tokio::sync::watch;
 use tokio::task::JoinSet;
 
 use crate::lang::Phrase;
-pub use causes::{answered, root_cause};
 use clock::{Clock, SystemClock};
-pub use event::{Context, Delivery, Event, Health, Ledger, Note, Received, SourceKind};
+pub use event::{
+    Checkpoint, CheckpointStore, CompleteTypes, Delivery, Event, Health, SourceContext, SourceKind,
+};
 #[cfg(feature = "internals")]
 pub use feed::parse_feed;
+use handle::SourceHandles;
 pub use http::{http_client, is_loopback, retry_after};
+pub use http_error::{answered, root_cause};
 pub use notes::{BadNote, NOTE_PREFIXES, bad_note};
-use outlet::Outlets;
-pub use settings::{DmdataSettings, Settings, web_url};
+pub use settings::{DmdataSettings, SourceSettings, web_url};
 
 /// How long a source may take to wind up before it is left behind.
 const STOP_GRACE: Duration = Duration::from_secs(2);
@@ -58,36 +60,36 @@ impl Running {
 
 /// Starts one independent task for each source. Call it inside a tokio runtime.
 /// Trouble after the start is reported through [`Health`].
-pub fn start(settings: &Settings, context: Context) -> Result<Running, Phrase> {
+pub fn start(settings: &SourceSettings, context: SourceContext) -> Result<Running, Phrase> {
     start_with(settings, context, Arc::new(SystemClock::new()), feed::is_jma)
 }
 
 /// Tests bring their own clock, and have a local server count as JMA's.
 fn start_with(
-    settings: &Settings,
-    context: Context,
+    settings: &SourceSettings,
+    context: SourceContext,
     clock: Arc<dyn Clock>,
     is_jma: fn(&reqwest::Url) -> bool,
 ) -> Result<Running, Phrase> {
     settings.check()?;
     let (stop, stopped) = watch::channel(false);
     let mut tasks = JoinSet::new();
-    let mut outlets = Outlets::new(context.events.clone(), clock, stopped);
+    let mut handles = SourceHandles::new(context.events.clone(), clock, stopped);
     // First, so that a missing key is found before anything has started.
     if let Some(account) = &settings.dmdata {
-        tasks.spawn(dmdata::start(account, &settings.types, &context, &mut outlets)?);
+        tasks.spawn(dmdata::start(account, &settings.types, &context, &mut handles)?);
     }
     let shared = Arc::default();
     for url in settings.feed_urls()? {
         let site = feed::Site::new(is_jma(&url), url, &settings.allow_hosts);
-        tasks.spawn(feed::start(site, settings, &shared, &context, &mut outlets));
+        tasks.spawn(feed::start(site, settings, &shared, &context, &mut handles));
     }
     if let Some(url) = settings.volcano_list_url()? {
         let site = feed::Site::new(is_jma(&url), url, &settings.allow_hosts);
-        tasks.spawn(volcano_list::start(site, &context, &mut outlets));
+        tasks.spawn(volcano_list::start(site, &context, &mut handles));
     }
     for root in settings.folders()? {
-        tasks.spawn(folder::start(root, settings, &context, &mut outlets)?);
+        tasks.spawn(folder::start(root, settings, &context, &mut handles)?);
     }
     Ok(Running { stop, tasks })
 }

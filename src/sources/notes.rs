@@ -8,9 +8,9 @@ use std::time::Duration;
 
 use serde::de::DeserializeOwned;
 
+use super::handle::{SourceHandle, Stopped};
 use super::http::back_off;
-use super::outlet::{Outlet, Stopped};
-use super::{Ledger, dmdata, feed, off_thread, volcano_list};
+use super::{CheckpointStore, dmdata, feed, off_thread, volcano_list};
 use crate::json::is_decodable;
 use crate::lang::Phrase;
 
@@ -53,25 +53,25 @@ pub fn has_lost_progress(notes: &[(String, String)], prefix: &str) -> bool {
 /// The notes whose keys start with `prefix`. The source is down until they can be read, since it would
 /// otherwise take a failed read for a first start.
 pub async fn read(
-    ledger: &Arc<dyn Ledger>,
+    checkpoints: &Arc<dyn CheckpointStore>,
     prefix: &str,
-    outlet: &mut Outlet,
+    handle: &mut SourceHandle,
 ) -> Result<Vec<(String, String)>, Stopped> {
     let mut failures = 0;
     loop {
-        let (ledger, prefix) = (ledger.clone(), prefix.to_owned());
-        let cause = match off_thread(move || ledger.scan(&prefix)).await {
+        let (checkpoints, prefix) = (checkpoints.clone(), prefix.to_owned());
+        let cause = match off_thread(move || checkpoints.scan(&prefix)).await {
             Ok(notes) => return Ok(notes),
             Err(cause) => cause,
         };
         let unread = Phrase::new("前回の受信の続きを読めません", "cannot read where it left off");
-        outlet.failed(unread.because(cause));
-        outlet.publish().await?;
+        handle.failed(unread.because(cause));
+        handle.publish().await?;
         failures += 1;
-        let due = outlet.clock.uptime() + back_off(FIRST_RETRY, LONGEST_RETRY, failures);
+        let due = handle.clock.uptime() + back_off(FIRST_RETRY, LONGEST_RETRY, failures);
         tokio::select! {
-            () = outlet.stopped() => return Err(Stopped),
-            () = outlet.clock.rest_until(due) => {}
+            () = handle.stopped() => return Err(Stopped),
+            () = handle.clock.sleep_until(due) => {}
         }
     }
 }

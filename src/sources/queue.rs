@@ -7,10 +7,10 @@ use std::time::Duration;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
+use super::handle::{SourceHandle, Stopped};
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
 use super::notes::BadNote;
-use super::outlet::{Outlet, Stopped};
-use super::{Delivery, Note};
+use super::{Checkpoint, Delivery};
 use crate::json;
 use crate::lang::{Phrase, phrase};
 
@@ -81,35 +81,35 @@ pub struct Queue {
     outlooks: HashMap<String, Listed>,
     /// How many are done, while history or a gap is being filled.
     filled: Option<usize>,
-    unsaved: Vec<Note>,
+    unsaved: Vec<Checkpoint>,
 }
 
 impl Queue {
-    pub fn restore(key_prefix: String, ledger: &[(String, String)]) -> Self {
+    pub fn restore(key_prefix: String, checkpoints: &[(String, String)]) -> Self {
         let mut queue = Self { key_prefix, ..Self::default() };
-        for (key, value) in ledger {
+        for (key, value) in checkpoints {
             let Some(id) = key.strip_prefix(&queue.key_prefix) else { continue };
             match serde_json::from_str(value) {
                 Ok(Entry::Done(time)) => drop(queue.done.insert(id.into(), time)),
                 Ok(Entry::Queued(listed)) => queue.insert(listed, Duration::ZERO),
                 // The station has reported it, and the source records a hole in its reception.
-                Err(_) => queue.unsaved.push(Note { key: key.clone(), value: None }),
+                Err(_) => queue.unsaved.push(Checkpoint { key: key.clone(), value: None }),
             }
         }
         queue
     }
 
     /// Sends the notes that the changes so far call for.
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
-        for Note { key, value } in std::mem::take(&mut self.unsaved) {
-            outlet.note(key, value).await?;
+    pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
+        for Checkpoint { key, value } in std::mem::take(&mut self.unsaved) {
+            handle.note(key, value).await?;
         }
         Ok(())
     }
 
-    fn note(&self, id: &str, entry: Option<Entry>) -> Note {
+    fn note(&self, id: &str, entry: Option<Entry>) -> Checkpoint {
         let value = entry.map(|entry| json::encode(&entry));
-        Note { key: format!("{}{id}", self.key_prefix), value }
+        Checkpoint { key: format!("{}{id}", self.key_prefix), value }
     }
 
     pub fn is_done(&self, id: &str) -> bool {
@@ -185,7 +185,7 @@ impl Queue {
         }
     }
 
-    fn finish(&mut self, listed: &Listed) -> Note {
+    fn finish(&mut self, listed: &Listed) -> Checkpoint {
         if self.jobs.remove(&listed.id).is_some() {
             self.filled = self.filled.map(|filled| filled + 1);
         }
@@ -199,14 +199,14 @@ impl Queue {
         listed: Listed,
         content: Result<Vec<u8>, Phrase>,
         goes_on: bool,
-        outlet: &Outlet,
+        handle: &SourceHandle,
     ) -> Result<(), Stopped> {
-        self.save(outlet).await?;
-        let receipt = Some(self.finish(&listed));
-        let more = goes_on && self.next_due().is_some_and(|due| due <= outlet.clock.uptime());
+        self.save(handle).await?;
+        let checkpoint = Some(self.finish(&listed));
+        let more = goes_on && self.next_due().is_some_and(|due| due <= handle.clock.uptime());
         let Listed { url: origin, backfill, .. } = listed;
-        let source = outlet.health.name.clone();
-        outlet.deliver(Delivery { source, origin, content, backfill, more, receipt }).await
+        let source = handle.health.name.clone();
+        handle.deliver(Delivery { source, origin, content, backfill, more, checkpoint }).await
     }
 
     /// The telegram to download now.
@@ -253,14 +253,14 @@ impl Queue {
         listed: &Listed,
         cause: &Phrase,
         due: Duration,
-        outlet: &mut Outlet,
+        handle: &mut SourceHandle,
     ) -> bool {
-        outlet.stumbled(Phrase::verbatim(&listed.url).because(cause.clone()));
+        handle.record_transient_error(Phrase::verbatim(&listed.url).because(cause.clone()));
         let Some(job) = self.jobs.get_mut(&listed.id) else { return false };
         (job.failures, job.due) = (job.failures + 1, due);
         // The queueing time does not survive a restart, but the telegram's own does.
-        let tried_for = (outlet.clock.uptime() - job.queued).as_secs() as i64;
-        let age = outlet.clock.now().as_second() - listed.time;
+        let tried_for = (handle.clock.uptime() - job.queued).as_secs() as i64;
+        let age = handle.clock.now().as_second() - listed.time;
         job.failures >= 10 && (tried_for > WEEK || (age > WEEK && tried_for > kinds::HOUR))
     }
 
@@ -269,11 +269,11 @@ impl Queue {
         &mut self,
         listed: Listed,
         cause: &Phrase,
-        outlet: &Outlet,
+        handle: &SourceHandle,
     ) -> Result<(), Stopped> {
         let cause = Phrase::new("ダウンロードできませんでした", "could not be downloaded")
             .because(cause.clone());
-        self.deliver(listed, Err(cause), true, outlet).await
+        self.deliver(listed, Err(cause), true, handle).await
     }
 
     /// The telegrams whose download has failed.
@@ -307,17 +307,17 @@ impl Queue {
 
     /// Writes the counts into the health, and returns a caution if downloads are failing.
     #[expect(clippy::disallowed_methods, reason = "a time that is out of range moves nothing")]
-    pub fn report(&mut self, outlet: &mut Outlet) -> Option<Phrase> {
+    pub fn report(&mut self, handle: &mut SourceHandle) -> Option<Phrase> {
         let (pending, failing) = (self.jobs.len(), self.failing().count());
         self.filled.take_if(|_| failing == pending);
-        outlet.health.pending = pending;
+        handle.health.pending = pending;
         let mut newest: BTreeMap<String, Timestamp> = BTreeMap::new();
         for listed in self.failing().filter(|it| !it.is_drill) {
             let time = newest.entry(listed.kind.clone()).or_default();
             *time = Timestamp::from_second(listed.time).unwrap_or_default().max(*time);
         }
-        outlet.health.failing = Vec::from_iter(newest);
-        outlet.health.progress = self.filled.map(|done| (done, done + pending));
+        handle.health.failing = Vec::from_iter(newest);
+        handle.health.progress = self.filled.map(|done| (done, done + pending));
         let noun = if failing == 1 { "telegram" } else { "telegrams" };
         (failing > 0).then(|| {
             phrase!(

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::Received;
+use super::CompleteTypes;
+use super::handle::{SourceHandle, Stopped};
 use super::notes::{BadNote, recall};
-use super::outlet::{Outlet, Stopped};
 use super::queue::{Backlog, LATE_LISTING};
 use crate::json;
 
@@ -32,16 +32,16 @@ pub fn bad_note(json: &str) -> Option<BadNote> {
 
 impl Reception {
     /// Forgets the types that are no longer asked for, since they will be missed from now on.
-    pub fn restore(key: String, ledger: &[(String, String)], vouched: &[&str]) -> Self {
-        let saved: Option<BTreeMap<String, Span>> = recall(ledger, &key);
+    pub fn restore(key: String, checkpoints: &[(String, String)], vouched: &[&str]) -> Self {
+        let saved: Option<BTreeMap<String, Span>> = recall(checkpoints, &key);
         let mut spans = saved.clone().unwrap_or_default();
         spans.retain(|kind, _| vouched.contains(&kind.as_str()));
         Self { key, spans, saved }
     }
 
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+    pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         if self.saved.as_ref() != Some(&self.spans) {
-            outlet.note(self.key.clone(), Some(json::encode(&self.spans))).await?;
+            handle.note(self.key.clone(), Some(json::encode(&self.spans))).await?;
             self.saved = Some(self.spans.clone());
         }
         Ok(())
@@ -95,13 +95,13 @@ impl Reception {
     }
 
     /// One entry for each stretch of time, with all the types that share it.
-    pub fn received(&self, is_carried: impl Fn(&str) -> bool) -> Vec<Received> {
-        let mut entries: Vec<Received> = Vec::new();
+    pub fn received(&self, is_carried: impl Fn(&str) -> bool) -> Vec<CompleteTypes> {
+        let mut entries: Vec<CompleteTypes> = Vec::new();
         for (kind, span) in self.spans.iter().filter(|(kind, _)| is_carried(kind)) {
             let Some((from, through)) = span.times() else { continue };
             match entries.iter_mut().find(|entry| (entry.from, entry.through) == (from, through)) {
                 Some(entry) => entry.types.push(kind.clone()),
-                None => entries.push(Received { types: vec![kind.clone()], from, through }),
+                None => entries.push(CompleteTypes { types: vec![kind.clone()], from, through }),
             }
         }
         entries

@@ -23,7 +23,7 @@ const JMA_VOLCANO_LIST: &str = "https://www.jma.go.jp/bosai/volcano/data/warning
 /// The `[sources]` table. The default names no source.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {
+pub struct SourceSettings {
     #[serde(deserialize_with = "one_or_more")]
     pub watch: Vec<PathBuf>,
     #[serde(deserialize_with = "one_or_more")]
@@ -83,7 +83,7 @@ pub struct DmdataSettings {
     pub base_url: String,
 }
 
-impl Default for Settings {
+impl Default for SourceSettings {
     fn default() -> Self {
         Self {
             watch: Vec::new(),
@@ -113,7 +113,7 @@ impl Default for DmdataSettings {
     }
 }
 
-impl Settings {
+impl SourceSettings {
     /// The list of volcano warnings does not count: alone it would make a board without telegrams.
     pub fn names_a_source(&self) -> bool {
         !self.watch.is_empty() || !self.feeds.is_empty() || self.dmdata.is_some()
@@ -225,7 +225,7 @@ pub fn web_url(text: &str) -> Result<Url, Phrase> {
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> Settings {
+    fn read(text: &str) -> SourceSettings {
         toml::from_str(text).unwrap()
     }
 
@@ -249,7 +249,8 @@ mod tests {
 
     #[test]
     fn the_volcano_list_comes_with_the_default_sources_or_when_named() {
-        let url = |settings: &Settings| settings.volcano_list_url().unwrap().map(String::from);
+        let url =
+            |settings: &SourceSettings| settings.volcano_list_url().unwrap().map(String::from);
         let (jma, other) = (Some(JMA_VOLCANO_LIST), Some("http://localhost/a"));
         for (text, beside_named, with_defaults) in [
             ("", None, jma),
@@ -266,7 +267,7 @@ mod tests {
             settings.go_offline();
             assert_eq!(url(&settings), None, "{text}");
         }
-        let error = toml::from_str::<Settings>("volcano_list = 1").unwrap_err();
+        let error = toml::from_str::<SourceSettings>("volcano_list = 1").unwrap_err();
         assert!(error.message().contains("an address in quotes"));
     }
 
@@ -282,7 +283,7 @@ mod tests {
         ] {
             assert!(read(text).check().unwrap_err().to_string().contains(cause), "{text}");
         }
-        assert!(toml::from_str::<Settings>("[dmdata]\nkey = 'x'").is_err());
+        assert!(toml::from_str::<SourceSettings>("[dmdata]\nkey = 'x'").is_err());
     }
 
     #[test]
@@ -292,7 +293,7 @@ mod tests {
             settings.follow_default_types();
             settings.types
         };
-        assert_eq!(followed(&FIRST_TYPES), Settings::default().types);
+        assert_eq!(followed(&FIRST_TYPES), SourceSettings::default().types);
         assert_eq!(followed(&FIRST_TYPES[1..]), FIRST_TYPES[1..]);
     }
 

@@ -9,12 +9,14 @@ use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 use serde::{Deserialize, Serialize};
 
+use super::byte_counter::{self, ByteCounter};
 use super::feed::Site;
+use super::handle::{SourceHandle, SourceHandles, Stopped};
 use super::http::{Failure, Http, back_off};
-use super::meter::{self, Meter};
 use super::notes::{self, BadNote, recall};
-use super::outlet::{Outlet, Outlets, Stopped};
-use super::{Context, Delivery, Note, Received, SourceKind, kinds, off_thread, shape};
+use super::{
+    Checkpoint, CompleteTypes, Delivery, SourceContext, SourceKind, completeness, kinds, off_thread,
+};
 use crate::json;
 use crate::lang::Phrase;
 use crate::telegram;
@@ -37,8 +39,8 @@ struct Last {
 struct Reader {
     site: Site,
     http: Http,
-    outlet: Outlet,
-    meter: Meter,
+    handle: SourceHandle,
+    byte_counter: ByteCounter,
     /// Only ever those of the list in `last`, so that a 304 vouches for it.
     conditions: HeaderMap,
     last: Option<Last>,
@@ -47,42 +49,44 @@ struct Reader {
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     match key {
         LAST_KEY => BadNote::Progress.unless_decodable::<Last>(json),
-        BYTES_KEY => meter::bad_note(json),
+        BYTES_KEY => byte_counter::bad_note(json),
         _ => None,
     }
 }
 
 pub fn start(
     site: Site,
-    context: &Context,
-    outlets: &mut Outlets,
+    context: &SourceContext,
+    handles: &mut SourceHandles,
 ) -> impl Future<Output = ()> + use<> {
-    let mut outlet = outlets.open(SourceKind::VolcanoList, "volcanoes", site.location());
-    let ledger = context.ledger.clone();
+    let mut handle = handles.open(SourceKind::VolcanoList, "volcanoes", site.location());
+    let checkpoints = context.checkpoints.clone();
     async move {
-        let stopped = outlet.stopped();
-        let Ok(ledger) = notes::read(&ledger, KEY_PREFIX, &mut outlet).await else { return };
+        let stopped = handle.stopped();
+        let Ok(checkpoints) = notes::read(&checkpoints, KEY_PREFIX, &mut handle).await else {
+            return;
+        };
 
         let mut reader = Reader {
             site,
-            http: Http::new(outlet.clock.clone()),
-            outlet,
-            meter: Meter::restore(BYTES_KEY.into(), &ledger),
+            http: Http::new(handle.clock.clone()),
+            handle,
+            byte_counter: ByteCounter::restore(BYTES_KEY.into(), &checkpoints),
             conditions: HeaderMap::new(),
-            last: recall(&ledger, LAST_KEY),
+            last: recall(&checkpoints, LAST_KEY),
         };
         tokio::select! {
             biased;
             () = stopped => {}
             _ = reader.run() => {}
         }
-        reader.meter.save_if_possible(&reader.outlet).await;
+        reader.byte_counter.save_if_possible(&reader.handle).await;
     }
 }
 
 impl Reader {
     async fn run(&mut self) -> Result<(), Stopped> {
-        let clock = self.outlet.clock.clone();
+        let clock = self.handle.clock.clone();
         let mut failures = 0;
         self.report().await?;
         loop {
@@ -90,14 +94,14 @@ impl Reader {
                 Ok(list) => {
                     failures = 0;
                     self.take(list).await?;
-                    self.outlet.succeeded();
-                    self.outlet.health.caution = None;
+                    self.handle.succeeded();
+                    self.handle.health.caution = None;
                     INTERVAL
                 }
                 Err(Failure { cause, retry_after, .. }) => {
                     failures += 1;
-                    self.outlet.stumbled(cause);
-                    self.outlet.health.caution = Some(Phrase::new(
+                    self.handle.record_transient_error(cause);
+                    self.handle.health.caution = Some(Phrase::new(
                         "一覧を読めないため、火山の状況は電文だけによります",
                         "the list cannot be read, so volcanoes are known from telegrams alone",
                     ));
@@ -106,9 +110,9 @@ impl Reader {
                 }
             };
             let due = clock.uptime() + wait;
-            self.outlet.expect_at(Some(due));
+            self.handle.expect_at(Some(due));
             self.report().await?;
-            clock.rest_until(due).await;
+            clock.sleep_until(due).await;
         }
     }
 
@@ -122,36 +126,36 @@ impl Reader {
     }
 
     async fn take(&mut self, list: Option<Vec<u8>>) -> Result<(), Stopped> {
-        let now = self.outlet.clock.now();
+        let now = self.handle.clock.now();
         let is_new = |id: &str| self.last.as_ref().is_none_or(|last| last.id != id);
         let new = list.map(|list| (telegram::id(&list), list)).filter(|(id, _)| is_new(id));
         let Some((id, list)) = new else {
             let Some(last) = &mut self.last else { return Ok(()) };
             last.last_fetched = now;
-            return self.outlet.note(LAST_KEY.into(), Some(json::encode(last))).await;
+            return self.handle.note(LAST_KEY.into(), Some(json::encode(last))).await;
         };
         let last = Last { id, first_fetched: now, last_fetched: now };
         let delivery = Delivery {
-            source: self.outlet.health.name.clone(),
+            source: self.handle.health.name.clone(),
             origin: self.site.location(),
             content: Ok(list),
             backfill: self.last.is_none(),
             more: false,
-            receipt: Some(Note { key: LAST_KEY.into(), value: Some(json::encode(&last)) }),
+            checkpoint: Some(Checkpoint { key: LAST_KEY.into(), value: Some(json::encode(&last)) }),
         };
         self.last = Some(last);
-        self.outlet.deliver(delivery).await
+        self.handle.deliver(delivery).await
     }
 
     async fn report(&mut self) -> Result<(), Stopped> {
-        self.meter.add(self.http.take_received(), &mut self.outlet).await?;
-        let received = |last: &Last| Received {
+        self.byte_counter.add(self.http.take_received(), &mut self.handle).await?;
+        let received = |last: &Last| CompleteTypes {
             types: vec![kinds::VOLCANO_LIST.into()],
             from: last.first_fetched,
             through: last.last_fetched,
         };
-        self.outlet.health.received = self.last.iter().map(received).collect();
-        self.outlet.publish().await
+        self.handle.health.received = self.last.iter().map(received).collect();
+        self.handle.publish().await
     }
 }
 
@@ -162,7 +166,7 @@ fn check(body: Vec<u8>) -> Result<Vec<u8>, Phrase> {
             "応答が噴火警報の一覧ではなく、電文です",
             "the reply is a telegram, not the list of volcano warnings",
         )),
-        Err(_) if shape::is_web_page(&body) => Err(shape::web_page()),
+        Err(_) if completeness::is_web_page(&body) => Err(completeness::web_page()),
         Err(error) => Err(error.into()),
     }
 }

@@ -62,7 +62,7 @@ impl Intake {
         archive: &Archive,
         note: &mut dyn FnMut(&Extract),
     ) -> Option<News> {
-        let Delivery { source, origin, content, backfill, receipt, .. } = delivery;
+        let Delivery { source, origin, content, backfill, checkpoint, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
         let provenance = Provenance { source, origin: origin.clone(), received: now, arrival };
@@ -79,7 +79,7 @@ impl Intake {
         self.weight += document.weight();
         self.queue(Write::Document(document.into()));
         // Last, so that the source is never told that it is done with what is not stored yet.
-        self.writes.extend(receipt.map(Write::Note));
+        self.writes.extend(checkpoint.map(Write::Checkpoint));
         news
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::archive::{self, Archive};
 use crate::places::{Place, resolve};
-use crate::sources::Note;
+use crate::sources::Checkpoint;
 
 pub const PREFIX: &str = "mine/";
 pub const ON: &str = "on";
@@ -25,10 +25,10 @@ pub fn load(archive: &Archive, configured: &[Place]) -> Result<Arc<[Place]>, arc
     Ok(places.into())
 }
 
-pub fn toggled(mine: &[Place], place: Place) -> (Arc<[Place]>, Note) {
+pub fn toggled(mine: &[Place], place: Place) -> (Arc<[Place]>, Checkpoint) {
     let mut places: Vec<Place> = mine.iter().filter(|other| **other != place).cloned().collect();
     let added = places.len() == mine.len();
-    let note = Note {
+    let note = Checkpoint {
         key: format!("{PREFIX}{}", place.code()),
         value: Some(if added { ON } else { OFF }.into()),
     };

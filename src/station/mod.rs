@@ -141,7 +141,7 @@ impl Station {
                     self.news.extend(self.intake.deliver(delivery, now, &self.archive, &mut note));
                 }
                 Event::Reread(origin) => self.intake.queue(Write::Retried { origin }),
-                Event::Note(note) => self.intake.queue(Write::Note(note)),
+                Event::Checkpoint(note) => self.intake.queue(Write::Checkpoint(note)),
                 Event::Health(health) => {
                     is_heard = true;
                     self.trust.hear(health, &board, now);
@@ -179,7 +179,7 @@ impl Station {
             Command::ToggleMine(place) => {
                 let (mine, note) = mine::toggled(&self.mine, place);
                 self.mine = mine;
-                self.intake.queue(Write::Note(note));
+                self.intake.queue(Write::Checkpoint(note));
             }
         }
     }

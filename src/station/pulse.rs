@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use crate::hazards::{Extract, SUMMARY};
-use crate::sources::Received;
+use crate::sources::CompleteTypes;
 use crate::time::shifted;
 
 /// JMA sends a summary every 10 minutes, so this is two missed and some delay.
@@ -58,7 +58,7 @@ impl Pulse {
     }
 
     /// The range that the folder vouches for now. `None` if the folder is not, or no longer, meant to bring summaries.
-    pub fn received(&self) -> Option<Received> {
+    pub fn received(&self) -> Option<CompleteTypes> {
         let (_, last_run_end) = self.runs.iter().rfind(|(first, last)| first < last)?;
         let is_given_up =
             self.last_day.is_some_and(|day| day.duration_since(*last_run_end) > GIVEN_UP);
@@ -71,12 +71,12 @@ impl Pulse {
     }
 
     /// Every range that the folder vouches for, oldest first.
-    pub fn ranges(&self) -> Vec<Received> {
+    pub fn ranges(&self) -> Vec<CompleteTypes> {
         let runs = self.runs.iter().skip_while(|(first, last)| first == last);
         let range = |(index, &(first, through)): (usize, &(Timestamp, Timestamp))| {
             // Before its first hole, a folder has all that was ever put in it.
             let from = if index == 0 { Timestamp::UNIX_EPOCH } else { first };
-            Received { types: self.types.iter().cloned().collect(), from, through }
+            CompleteTypes { types: self.types.iter().cloned().collect(), from, through }
         };
         runs.enumerate().map(range).collect()
     }

@@ -15,7 +15,7 @@ use crate::hazards::{
     Category, CategoryReception, Extract, FeedGroup, GRACE, Moment, Reception, VOLCANO_LIST,
 };
 use crate::json;
-use crate::sources::{Health, Note, Received, SourceKind};
+use crate::sources::{Checkpoint, CompleteTypes, Health, SourceKind};
 use crate::time::shifted;
 
 const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
@@ -142,7 +142,8 @@ impl Trust {
     pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
         for (location, stored) in std::mem::take(&mut self.unstored) {
             let value = Some(json::encode(&self.pulses[&location]));
-            self.writes.push(Write::Note(Note { key: format!("{PULSES}{location}"), value }));
+            self.writes
+                .push(Write::Checkpoint(Checkpoint { key: format!("{PULSES}{location}"), value }));
             if let Some(own) = self.own.iter().find(|own| own.health.location == location) {
                 if !board.moment.drill {
                     let changed = changed_stretches(&own.health, &stored, &self.pulses[&location]);
@@ -279,7 +280,7 @@ fn stretches(
     };
     for list in Category::ALL {
         let mut whole: Option<(Timestamp, Timestamp)> = None;
-        for &Received { ref types, from, through } in &health.received {
+        for &CompleteTypes { ref types, from, through } in &health.received {
             for known in types
                 .iter()
                 .filter_map(|code| hazards::type_of(code))

@@ -17,7 +17,7 @@ use crate::lang::{Phrase, phrase, require};
 use crate::sources::clock::Clock;
 use crate::sources::http::{Failure, Http, MAX_REPLY, Reply, is_loopback};
 use crate::sources::settings::web_url;
-use crate::sources::{DmdataSettings, answered, root_cause, shape};
+use crate::sources::{DmdataSettings, answered, completeness, root_cause};
 
 pub type Socket = WebSocketStream<Upgraded>;
 
@@ -244,7 +244,7 @@ impl Api {
         let url = Url::parse(url).map_err(|_| {
             Phrase::new("一覧にそのアドレスがありません", "the list gave no address for it")
         })?;
-        Ok(shape::check_download(self.call(Method::GET, url, None).await?.body)?)
+        Ok(completeness::check_download(self.call(Method::GET, url, None).await?.body)?)
     }
 }
 
@@ -273,8 +273,8 @@ fn is_dmdata(url: &Url) -> bool {
 
 /// The parser's own message is left out, since it quotes the reply.
 fn read<T: DeserializeOwned>(reply: &Reply) -> Result<T, Failure> {
-    serde_json::from_slice(&reply.body).map_err(|_| match shape::is_web_page(&reply.body) {
-        true => shape::web_page().into(),
+    serde_json::from_slice(&reply.body).map_err(|_| match completeness::is_web_page(&reply.body) {
+        true => completeness::web_page().into(),
         false => Phrase::new(
             "応答が途中で切れているか、DMDATA の API v2 の形式ではありません",
             "the reply is cut off, or is not what DMDATA's API v2 sends",

@@ -8,16 +8,16 @@ use futures_util::future::BoxFuture;
 use jiff::Timestamp;
 use reqwest::StatusCode;
 
-use super::allowance::{self, Allowance};
 use super::api::{Api, WEATHER, is_no_contract, no_contract};
-use super::coverage::Coverage;
+use super::cursor::DmdataCursor;
+use super::rate_limit::{self, RateLimit};
 use super::search::{Progress, Search};
 use super::wire::ListPage;
 use crate::lang::{Phrase, phrase};
 use crate::sources::clock::Clock;
+use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::http::{Failure, back_off};
 use crate::sources::kinds::{self, DAY, OUTLOOK, SUMMARY};
-use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{Listed, Queue};
 
 pub const QUEUE_PREFIX: &str = "dmdata:telegram|";
@@ -33,13 +33,13 @@ pub enum Outcome {
 
 pub struct CatchUp {
     pub queue: Queue,
-    pub coverage: Coverage,
+    pub coverage: DmdataCursor,
     api: Arc<Api>,
     types: Vec<String>,
     searches: VecDeque<Search>,
     list_due: Duration,
     list_failures: u32,
-    allowance: Allowance,
+    rate_limit: RateLimit,
     has_downloaded: bool,
     held_until: Duration,
     /// The mark at which the queue last forgot old telegrams.
@@ -50,18 +50,18 @@ impl CatchUp {
     pub fn restore(
         api: Arc<Api>,
         types: Vec<String>,
-        ledger: &[(String, String)],
+        checkpoints: &[(String, String)],
         clock: &dyn Clock,
     ) -> Self {
         Self {
-            queue: Queue::restore(QUEUE_PREFIX.into(), ledger),
-            coverage: Coverage::restore(&api.classifications, &types, ledger, clock.now()),
+            queue: Queue::restore(QUEUE_PREFIX.into(), checkpoints),
+            coverage: DmdataCursor::restore(&api.classifications, &types, checkpoints, clock.now()),
             api,
             types,
             searches: VecDeque::new(),
             list_due: Duration::ZERO,
             list_failures: 0,
-            allowance: Allowance::restore(ledger, clock),
+            rate_limit: RateLimit::restore(checkpoints, clock),
             has_downloaded: false,
             held_until: Duration::ZERO,
             pruned_at: None,
@@ -69,10 +69,10 @@ impl CatchUp {
     }
 
     /// The queue goes first: the ledger must never claim to cover a telegram that it does not hold.
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
-        self.queue.save(outlet).await?;
-        self.coverage.save(outlet).await?;
-        self.allowance.save(outlet).await
+    pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
+        self.queue.save(handle).await?;
+        self.coverage.save(handle).await?;
+        self.rate_limit.save(handle).await
     }
 
     pub fn wants(&self, kind: &str) -> bool {
@@ -125,7 +125,7 @@ impl CatchUp {
     }
 
     fn download_due(&self) -> Option<Duration> {
-        let allowed = self.allowance.next_free().unwrap_or_default();
+        let allowed = self.rate_limit.next_free().unwrap_or_default();
         Some(self.queue.next_due()?.max(allowed).max(self.held_until))
     }
 
@@ -165,7 +165,7 @@ impl CatchUp {
             .queue
             .next(uptime)
             .filter(|next| is_due(self.download_due()) && self.may_download(next))?;
-        self.allowance.spend(uptime);
+        self.rate_limit.spend(uptime);
         self.has_downloaded = true;
         Some(Box::pin(async move {
             let body = api.download(&listed.url).await;
@@ -177,15 +177,15 @@ impl CatchUp {
         &mut self,
         outcome: Outcome,
         now: i64,
-        outlet: &mut Outlet,
+        handle: &mut SourceHandle,
     ) -> Result<(), Stopped> {
-        let uptime = outlet.clock.uptime();
+        let uptime = handle.clock.uptime();
         match outcome {
             Outcome::Page(Ok(page)) => self.take_page(page, now, uptime),
             Outcome::Page(Err(failure)) if is_no_contract(&failure) => {
                 if let Some(Search { class, .. }) = self.searches.pop_front() {
-                    self.coverage.refuse(&class, outlet.clock.now());
-                    outlet.stumbled(phrase!(
+                    self.coverage.refuse(&class, handle.clock.now());
+                    handle.record_transient_error(phrase!(
                         "電文の一覧: {class} の契約がありません",
                         "the telegram list: no contract for {class}"
                     ));
@@ -194,7 +194,7 @@ impl CatchUp {
             Outcome::Page(Err(failure)) => {
                 self.list_failures += 1;
                 self.list_due = self.retry_time(&failure, self.list_failures, uptime);
-                outlet.stumbled(
+                handle.record_transient_error(
                     Phrase::new("電文の一覧", "the telegram list").because(failure.cause),
                 );
                 // The cursor may have lapsed, and one search that fails must not block the others.
@@ -206,14 +206,14 @@ impl CatchUp {
             Outcome::Body(listed, _) if self.queue.is_done(&listed.id) => {}
             Outcome::Body(listed, Ok(body)) => {
                 let goes_on = self.due().is_some_and(|due| due <= uptime);
-                self.queue.deliver(listed, Ok(body), goes_on, outlet).await?;
+                self.queue.deliver(listed, Ok(body), goes_on, handle).await?;
             }
             Outcome::Body(listed, Err(failure)) => {
                 let due = self.retry_time(&failure, self.queue.failures(&listed.id) + 1, uptime);
-                if self.queue.fail(&listed, &failure.cause, due, outlet) {
+                if self.queue.fail(&listed, &failure.cause, due, handle) {
                     self.coverage.lose(&listed);
-                    self.save(outlet).await?;
-                    self.queue.give_up(listed, &failure.cause, outlet).await?;
+                    self.save(handle).await?;
+                    self.queue.give_up(listed, &failure.cause, handle).await?;
                 }
             }
         }
@@ -222,7 +222,7 @@ impl CatchUp {
 
     fn retry_time(&mut self, failure: &Failure, failures: u32, uptime: Duration) -> Duration {
         let is_limited = failure.status == Some(StatusCode::TOO_MANY_REQUESTS);
-        if let Some(wait) = failure.retry_after.or(is_limited.then_some(allowance::PERIOD)) {
+        if let Some(wait) = failure.retry_after.or(is_limited.then_some(rate_limit::PERIOD)) {
             self.held_until = uptime + wait;
         }
         uptime + back_off(Duration::from_secs(5), Duration::from_secs(900), failures)
@@ -243,11 +243,11 @@ impl CatchUp {
     }
 
     /// Writes the counts, the reception and the caution into the health.
-    pub fn report(&mut self, outlet: &mut Outlet) {
-        let failing = self.queue.report(outlet);
-        self.coverage.report(outlet);
-        let health = &mut outlet.health;
-        let is_rationed = self.allowance.next_free().is_some() && health.progress.is_some();
+    pub fn report(&mut self, handle: &mut SourceHandle) {
+        let failing = self.queue.report(handle);
+        self.coverage.report(handle);
+        let health = &mut handle.health;
+        let is_rationed = self.rate_limit.next_free().is_some() && health.progress.is_some();
         let delay = if self.list_failures > 0 {
             Some(Phrase::new(
                 "一覧を読めるまで、この接続より前の電文が欠けているおそれがあります",

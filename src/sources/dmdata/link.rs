@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::time::Duration;
 
 use super::api::Socket;
-use super::coverage::RECHECK;
+use super::cursor::RECHECK;
 
 /// After this much silence we ping, and after as much again the socket counts as dead.
 pub const QUIET: Duration = Duration::from_secs(45);

@@ -17,9 +17,9 @@ use super::api::{Api, Socket, is_no_contract};
 use super::catch_up::{CatchUp, Outcome};
 use super::link::{Link, QUIET};
 use crate::lang::Phrase;
+use crate::sources::byte_counter::ByteCounter;
+use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::http::{Failure, back_off};
-use crate::sources::meter::Meter;
-use crate::sources::outlet::{Outlet, Stopped};
 
 pub const KEY_PREFIX: &str = "dmdata:";
 pub const BYTES_KEY: &str = "dmdata:bytes";
@@ -31,8 +31,8 @@ type Connection = Result<(Socket, Vec<String>), Failure>;
 
 pub struct Session {
     api: Arc<Api>,
-    outlet: Outlet,
-    meter: Meter,
+    handle: SourceHandle,
+    byte_counter: ByteCounter,
     catch_up: CatchUp,
     outlooks: watch::Receiver<BTreeSet<String>>,
     /// When the socket last showed that it works: the time of day and the uptime.
@@ -48,26 +48,26 @@ impl Session {
     pub fn restore(
         api: Arc<Api>,
         types: Vec<String>,
-        ledger: Vec<(String, String)>,
+        checkpoints: Vec<(String, String)>,
         outlooks: watch::Receiver<BTreeSet<String>>,
-        outlet: Outlet,
+        handle: SourceHandle,
     ) -> Self {
         Self {
-            catch_up: CatchUp::restore(api.clone(), types, &ledger, &*outlet.clock),
+            catch_up: CatchUp::restore(api.clone(), types, &checkpoints, &*handle.clock),
             api,
-            meter: Meter::restore(BYTES_KEY.into(), &ledger),
+            byte_counter: ByteCounter::restore(BYTES_KEY.into(), &checkpoints),
             outlooks,
             reading: None,
             link: None,
             connect_due: Duration::ZERO,
             connect_failures: 0,
-            epoch: outlet.clock.now().as_second() - outlet.clock.uptime().as_secs() as i64,
-            outlet,
+            epoch: handle.clock.now().as_second() - handle.clock.uptime().as_secs() as i64,
+            handle,
         }
     }
 
     fn uptime(&self) -> Duration {
-        self.outlet.clock.uptime()
+        self.handle.clock.uptime()
     }
 
     fn now(&self) -> i64 {
@@ -75,7 +75,7 @@ impl Session {
     }
 
     pub async fn run(&mut self) -> Result<(), Stopped> {
-        let clock = self.outlet.clock.clone();
+        let clock = self.handle.clock.clone();
         let mut connecting: Option<BoxFuture<Connection>> = None;
         let mut request: Option<BoxFuture<Outcome>> = None;
         loop {
@@ -93,7 +93,7 @@ impl Session {
             if is_started && request.is_none() {
                 request = self.catch_up.request(uptime);
                 // A download counts against the allowance before it is made.
-                self.catch_up.save(&self.outlet).await?;
+                self.catch_up.save(&self.handle).await?;
             }
             let due = [
                 self.link.as_ref().map(Link::silence_due),
@@ -103,7 +103,7 @@ impl Session {
             let is_busy = connecting.is_some() || request.is_some();
             let timer = due.into_iter().flatten().min().map(|due| match is_busy {
                 true => clock.deadline(due),
-                false => clock.rest_until(due),
+                false => clock.sleep_until(due),
             });
             let frame = self.link.as_mut().map(|link| link.socket.next());
             tokio::select! {
@@ -115,7 +115,7 @@ impl Session {
                 }
                 Some(outcome) = OptionFuture::from(request.as_mut()) => {
                     request = None;
-                    self.catch_up.take(outcome, self.now(), &mut self.outlet).await?;
+                    self.catch_up.take(outcome, self.now(), &mut self.handle).await?;
                 }
                 Ok(()) = self.outlooks.changed() => self.catch_up.search_outlooks(self.now()),
                 Some(()) = OptionFuture::from(timer) => self.mind_silence().await,
@@ -124,8 +124,8 @@ impl Session {
     }
 
     #[expect(clippy::let_underscore_must_use, reason = "DMDATA times an unclosed socket out")]
-    pub async fn wind_up(&mut self) {
-        self.meter.save_if_possible(&self.outlet).await;
+    pub async fn shutdown(&mut self) {
+        self.byte_counter.save_if_possible(&self.handle).await;
         let (link, api) = (self.link.take(), self.api.clone());
         let close = async move {
             if let Some(mut link) = link {
@@ -140,11 +140,11 @@ impl Session {
         if let Some((heard, uptime)) = self.reading {
             self.catch_up.advance(heard, self.epoch + uptime.as_secs() as i64);
         }
-        self.catch_up.save(&self.outlet).await?;
-        self.meter.add(self.api.http.take_received(), &mut self.outlet).await?;
-        self.catch_up.report(&mut self.outlet);
-        self.outlet.expect_at(self.link.is_none().then_some(self.connect_due));
-        self.outlet.publish().await
+        self.catch_up.save(&self.handle).await?;
+        self.byte_counter.add(self.api.http.take_received(), &mut self.handle).await?;
+        self.catch_up.report(&mut self.handle);
+        self.handle.expect_at(self.link.is_none().then_some(self.connect_due));
+        self.handle.publish().await
     }
 
     fn take_socket(&mut self, connection: Connection) {
@@ -152,7 +152,7 @@ impl Session {
             Ok((socket, classes)) => self.link = Some(Link::new(socket, classes, self.uptime())),
             Err(mut failure) => {
                 if is_no_contract(&failure) {
-                    self.catch_up.coverage.grant(&[], self.outlet.clock.now());
+                    self.catch_up.coverage.grant(&[], self.handle.clock.now());
                 }
                 match failure.status.map(u16::from) {
                     Some(401..=403) => failure.retry_after = Some(REFUSED_WAIT),
@@ -175,7 +175,7 @@ impl Session {
         self.connect_failures += 1;
         let wait = back_off(Duration::from_secs(1), Duration::from_secs(60), self.connect_failures);
         self.connect_due = uptime + wait.max(failure.retry_after.unwrap_or_default());
-        self.outlet.failed(failure.cause);
+        self.handle.failed(failure.cause);
     }
 
     fn lose_broken_link(&mut self, cause: &Phrase) {

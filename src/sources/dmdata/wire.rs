@@ -5,9 +5,9 @@ use serde::Deserialize;
 use serde_json::Value;
 
 use crate::lang::Phrase;
+use crate::sources::completeness::check_download;
 use crate::sources::http::inflate;
 use crate::sources::queue::Listed;
-use crate::sources::shape::check_download;
 use crate::telegram::socket::decode_body;
 
 #[derive(Deserialize)]

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesRef, BytesStart, Event};
 use quick_xml::{Reader, XmlVersion};
 
 use crate::lang::{Phrase, phrase};
-use crate::sources::shape::{is_web_page, web_page};
+use crate::sources::completeness::{is_web_page, web_page};
 
 /// JMA's longest feed has about 9,500.
 const MAX_ENTRIES: usize = 50_000;

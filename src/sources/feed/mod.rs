@@ -5,7 +5,7 @@
     reason = "an entry's damaged time or attribute counts as absent"
 )]
 mod atom;
-mod coverage;
+mod cursor;
 mod listing;
 mod poller;
 mod shared;
@@ -15,8 +15,8 @@ mod tests;
 
 use std::sync::Arc;
 
-use super::outlet::Outlets;
-use super::{Context, Settings, SourceKind, kinds, notes, off_thread};
+use super::handle::SourceHandles;
+use super::{SourceContext, SourceKind, SourceSettings, kinds, notes, off_thread};
 #[cfg(feature = "internals")]
 pub use atom::parse_feed;
 use poller::Poller;
@@ -27,30 +27,31 @@ pub use site::{Site, is_jma};
 
 pub fn start(
     site: Site,
-    settings: &Settings,
+    settings: &SourceSettings,
     shared: &Arc<Shared>,
-    context: &Context,
-    outlets: &mut Outlets,
+    context: &SourceContext,
+    handles: &mut SourceHandles,
 ) -> impl Future<Output = ()> + use<> {
-    let mut outlet = outlets.open(SourceKind::Feed, site.name(), site.location());
-    outlet.health.brings_summaries =
+    let mut handle = handles.open(SourceKind::Feed, site.name(), site.location());
+    handle.health.brings_summaries =
         site.is_regular() && kinds::is_wanted(&settings.types, kinds::SUMMARY);
     let (settings, shared, context) = (settings.clone(), shared.clone(), context.clone());
     async move {
-        if outlet.publish().await.is_err() {
+        if handle.publish().await.is_err() {
             return;
         }
-        let stopped = outlet.stopped();
-        let Ok(ledger) = notes::read(&context.ledger, KEY_PREFIX, &mut outlet).await else {
+        let stopped = handle.stopped();
+        let Ok(checkpoints) = notes::read(&context.checkpoints, KEY_PREFIX, &mut handle).await
+        else {
             return;
         };
-        let restore = move || Poller::restore(site, settings, shared, context, outlet, ledger);
+        let restore = move || Poller::restore(site, settings, shared, context, handle, checkpoints);
         let mut poller = off_thread(restore).await;
         tokio::select! {
             biased;
             () = stopped => {}
             _ = poller.run() => {}
         }
-        poller.wind_up().await;
+        poller.shutdown().await;
     }
 }

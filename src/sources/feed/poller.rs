@@ -13,19 +13,19 @@ use reqwest::header::HeaderMap;
 use reqwest::{StatusCode, Url};
 use tokio::sync::watch;
 
-use super::coverage::Coverage;
-use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Thrift};
+use super::cursor::FeedCursor;
+use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Throttle};
 use super::site::Site;
 use crate::json;
 use crate::lang::Phrase;
+use crate::sources::byte_counter::{self, ByteCounter};
+use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::http::{Failure, Http, back_off};
 use crate::sources::kinds;
-use crate::sources::meter::{self, Meter};
 use crate::sources::notes::{BadNote, has_lost_progress, recall};
-use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{self, Listed, Queue};
 use crate::sources::reception::{self, Reception};
-use crate::sources::{Context, Settings};
+use crate::sources::{SourceContext, SourceSettings};
 
 /// JMA rebuilds its feeds once a minute, so asking much more often gains nothing.
 const FASTEST_JMA_POLL: Duration = Duration::from_secs(10);
@@ -48,14 +48,14 @@ pub struct Poller {
     interval: Duration,
     shared: Arc<Shared>,
     outlooks: watch::Receiver<BTreeSet<String>>,
-    outlet: Outlet,
+    handle: SourceHandle,
     http: Http,
     queue: Queue,
-    meter: Meter,
-    thrift: Thrift,
+    byte_counter: ByteCounter,
+    thrift: Throttle,
     coverage_key: String,
-    coverage: Coverage,
-    saved_coverage: Coverage,
+    coverage: FeedCursor,
+    saved_coverage: FeedCursor,
     reception: Reception,
     /// When the short feed was last asked for with success.
     last_reading: Option<Timestamp>,
@@ -77,9 +77,9 @@ const BYTES: &str = "|bytes";
 
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     match &key[key.find('|')?..] {
-        COVERAGE => BadNote::Progress.unless_decodable::<Coverage>(json),
+        COVERAGE => BadNote::Progress.unless_decodable::<FeedCursor>(json),
         RECEPTION => reception::bad_note(json),
-        BYTES => meter::bad_note(json),
+        BYTES => byte_counter::bad_note(json),
         ending if ending.starts_with(TELEGRAM) => queue::bad_note(json),
         _ => None,
     }
@@ -88,30 +88,30 @@ pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
 impl Poller {
     pub fn restore(
         site: Site,
-        settings: Settings,
+        settings: SourceSettings,
         shared: Arc<Shared>,
-        context: Context,
-        outlet: Outlet,
-        ledger: Vec<(String, String)>,
+        context: SourceContext,
+        handle: SourceHandle,
+        checkpoints: Vec<(String, String)>,
     ) -> Self {
-        shared.restore(&ledger);
+        shared.restore(&checkpoints);
         let key = |rest: &str| format!("{KEY_PREFIX}{}{rest}", site.identity());
 
-        let coverage: Coverage = recall(&ledger, &key(COVERAGE)).unwrap_or_default();
+        let coverage: FeedCursor = recall(&checkpoints, &key(COVERAGE)).unwrap_or_default();
         let vouched = kinds::vouched(&settings.types);
-        let mut reception = Reception::restore(key(RECEPTION), &ledger, &vouched);
+        let mut reception = Reception::restore(key(RECEPTION), &checkpoints, &vouched);
         // A type that was added to the settings was passed over until now.
-        let notes_types = ledger.iter().any(|(other, _)| *other == key(RECEPTION));
+        let notes_types = checkpoints.iter().any(|(other, _)| *other == key(RECEPTION));
         for kind in &vouched {
             let is_added =
                 !coverage.is_first_start() && (notes_types || !kinds::was_taken_at_first(kind));
             reception.follow(
                 kind,
-                if is_added { outlet.clock.now().as_second() } else { coverage.presumed_start() },
+                if is_added { handle.clock.now().as_second() } else { coverage.presumed_start() },
             );
         }
-        if has_lost_progress(&ledger, &key("|")) {
-            reception.lose_before(outlet.clock.now().as_second());
+        if has_lost_progress(&checkpoints, &key("|")) {
+            reception.lose_before(handle.clock.now().as_second());
         }
         let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
         Self {
@@ -119,11 +119,11 @@ impl Poller {
             interval: Duration::from_secs(settings.poll).max(fastest),
             shared,
             outlooks: context.outlooks,
-            http: Http::new(outlet.clock.clone()),
-            outlet,
-            queue: Queue::restore(key(TELEGRAM), &ledger),
-            meter: Meter::restore(key(BYTES), &ledger),
-            thrift: Thrift::None,
+            http: Http::new(handle.clock.clone()),
+            handle,
+            queue: Queue::restore(key(TELEGRAM), &checkpoints),
+            byte_counter: ByteCounter::restore(key(BYTES), &checkpoints),
+            thrift: Throttle::None,
             coverage_key: key(COVERAGE),
             saved_coverage: coverage.clone(),
             coverage,
@@ -152,10 +152,10 @@ impl Poller {
                 self.long_url.as_ref().filter(|_| self.needs_long()).map(|_| self.long.due);
             let telegram = self.queue.next(now).filter(|_| now >= self.downloads_held_until);
             let is_retry = telegram.as_ref().is_none_or(|t| self.queue.failures(&t.id) > 0);
-            if self.thrift == Thrift::Pause {
-                self.rest_until(now + Duration::from_secs(60)).await;
+            if self.thrift == Throttle::Pause {
+                self.sleep_until(now + Duration::from_secs(60)).await;
             } else if now < self.held_until {
-                self.rest_until(self.held_until).await;
+                self.sleep_until(self.held_until).await;
             } else if now >= self.short.due {
                 self.poll_short().await;
             } else if is_retry && long_due.is_some_and(|due| now >= due) {
@@ -165,29 +165,29 @@ impl Poller {
             } else {
                 let retry = self.queue.next_due().map(|due| due.max(self.downloads_held_until));
                 let due = [long_due, retry].into_iter().flatten().fold(self.short.due, Ord::min);
-                self.rest_until(due).await;
+                self.sleep_until(due).await;
             }
         }
     }
 
-    pub async fn wind_up(&mut self) {
-        self.meter.save_if_possible(&self.outlet).await;
+    pub async fn shutdown(&mut self) {
+        self.byte_counter.save_if_possible(&self.handle).await;
     }
 
     fn uptime(&self) -> Duration {
-        self.outlet.clock.uptime()
+        self.handle.clock.uptime()
     }
 
-    async fn rest_until(&mut self, uptime: Duration) {
+    async fn sleep_until(&mut self, uptime: Duration) {
         tokio::select! {
-            () = self.outlet.clock.rest_until(uptime) => {}
+            () = self.handle.clock.sleep_until(uptime) => {}
             Ok(()) = self.outlooks.changed() => {}
         }
     }
 
     /// The uptime after a wait, which is longer on a costly day.
     fn after(&self, wait: Duration) -> Duration {
-        self.uptime() + if let Thrift::Slow(least) = self.thrift { wait.max(least) } else { wait }
+        self.uptime() + if let Throttle::Slow(least) = self.thrift { wait.max(least) } else { wait }
     }
 
     /// The time of the next try after so many failures. Waits grow to `polls` poll intervals.
@@ -212,7 +212,7 @@ impl Poller {
                 match body {
                     Ok(body) => {
                         self.failed_downloads = 0;
-                        self.queue.deliver(listed, Ok(body), true, &self.outlet).await?;
+                        self.queue.deliver(listed, Ok(body), true, &self.handle).await?;
                     }
                     Err(failure) => self.download_failed(listed, failure).await?,
                 }
@@ -230,23 +230,23 @@ impl Poller {
                 self.retry_time(&failure, self.failed_downloads - STREAK, 1);
         }
         let due = self.retry_time(&failure, self.queue.failures(&listed.id) + 1, 15);
-        if self.queue.fail(&listed, &failure.cause, due, &mut self.outlet) {
+        if self.queue.fail(&listed, &failure.cause, due, &mut self.handle) {
             self.reception.lose_type_before(&listed.kind, listed.time + 1);
-            self.reception.save(&self.outlet).await?;
-            self.queue.give_up(listed, &failure.cause, &self.outlet).await?;
+            self.reception.save(&self.handle).await?;
+            self.queue.give_up(listed, &failure.cause, &self.handle).await?;
         }
         Ok(())
     }
 
     /// The coverage goes last: the ledger must never pass a telegram or a hole that it does not hold.
     async fn save(&mut self) -> Result<(), Stopped> {
-        self.queue.save(&self.outlet).await?;
-        self.reception.save(&self.outlet).await?;
+        self.queue.save(&self.handle).await?;
+        self.reception.save(&self.handle).await?;
         if self.coverage != self.saved_coverage {
             let text = Some(json::encode(&self.coverage));
-            self.outlet.note(self.coverage_key.clone(), text).await?;
+            self.handle.note(self.coverage_key.clone(), text).await?;
             self.saved_coverage = self.coverage.clone();
         }
-        self.meter.add(self.http.take_received(), &mut self.outlet).await
+        self.byte_counter.add(self.http.take_received(), &mut self.handle).await
     }
 }

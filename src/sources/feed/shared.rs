@@ -22,7 +22,7 @@ pub enum Claim {
 
 /// How far to hold back, given a host's bytes today. JMA blocks an address at about 10 GB.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Thrift {
+pub enum Throttle {
     None,
     /// Poll and retry no more often than this.
     Slow(Duration),
@@ -47,8 +47,8 @@ impl Shared {
     }
 
     /// Learns what any feed delivered before this start.
-    pub fn restore(&self, ledger: &[(String, String)]) {
-        let done = ledger.iter().filter(|(_, value)| queue::is_done(value));
+    pub fn restore(&self, checkpoints: &[(String, String)]) {
+        let done = checkpoints.iter().filter(|(_, value)| queue::is_done(value));
         let urls = done.filter_map(|(key, _)| Some(key.split_once(TELEGRAM)?.1.into()));
         self.state().delivered.extend(urls);
     }
@@ -80,17 +80,17 @@ impl Shared {
     }
 
     /// Records a feed's bytes today, and returns its host's with what follows from them.
-    pub fn spend(&self, host: &str, feed: &str, day: i64, bytes: u64) -> (u64, Thrift) {
+    pub fn spend(&self, host: &str, feed: &str, day: i64, bytes: u64) -> (u64, Throttle) {
         let mut state = self.state();
         let feeds = state.bytes.entry(host.into()).or_default();
         feeds.insert(feed.into(), (day, bytes));
         let today = feeds.values().filter(|(other, _)| *other == day);
         let total = today.fold(0, |total: u64, (_, bytes)| total.saturating_add(*bytes));
         let thrift = match total / GB {
-            0 => Thrift::None,
-            1..3 => Thrift::Slow(Duration::from_secs(120)),
-            3..6 => Thrift::Slow(Duration::from_secs(600)),
-            _ => Thrift::Pause,
+            0 => Throttle::None,
+            1..3 => Throttle::Slow(Duration::from_secs(120)),
+            3..6 => Throttle::Slow(Duration::from_secs(600)),
+            _ => Throttle::Pause,
         };
         (total, thrift)
     }

@@ -9,7 +9,7 @@ use reqwest::{Method, Request, StatusCode, Url};
 use super::atom::{Feed, parse_feed};
 use crate::lang::{Phrase, phrase};
 use crate::sources::http::{Failure, Http, Reply};
-use crate::sources::{off_thread, shape};
+use crate::sources::{completeness, off_thread};
 
 const MAX_REDIRECTS: usize = 5;
 
@@ -164,7 +164,7 @@ impl Site {
 
     pub async fn get_telegram(&self, http: &Http, url: &str) -> Result<Vec<u8>, Failure> {
         let (reply, _) = self.get(http, url, &HeaderMap::new()).await?;
-        Ok(shape::check_download(reply.body)?)
+        Ok(completeness::check_download(reply.body)?)
     }
 }
 

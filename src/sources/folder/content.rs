@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use flate2::Crc;
 
-use super::memory::{Prefix, Resume};
+use super::seen_files::{Prefix, Resume};
 use crate::telegram::unpack::{Input, SMALL_FILE};
 
 /// The checksum of a large file covers this many samples, evenly spaced from its first byte to its last.
@@ -15,12 +15,12 @@ const SAMPLE_BYTES: u64 = 4096;
 const MAX_TAR_PADDING: u64 = 32 << 10;
 
 /// A file up to the size that it had when it was opened.
-pub enum Content {
+pub enum FileContent {
     Small(Vec<u8>),
     Large { file: File, size: u64 },
 }
 
-impl Content {
+impl FileContent {
     pub fn read(mut file: File, size: u64) -> io::Result<Self> {
         if size > SMALL_FILE {
             return Ok(Self::Large { file, size });

@@ -3,15 +3,15 @@
 //! The source has a thread of its own, since a network share can block any call.
 
 mod content;
-mod hints;
-mod memory;
+mod debounce;
+mod fs_events;
 mod mounts;
 mod opening;
 mod reading;
+mod seen_files;
 #[cfg(test)]
 mod tests;
 mod tree;
-mod waiting;
 
 use std::fs;
 use std::io::{self, ErrorKind};
@@ -21,19 +21,19 @@ use std::time::{Duration, Instant};
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
 
-use super::outlet::{Outlet, Outlets, Stopped};
-use super::{Context, Settings, SourceKind, notes};
+use super::handle::{SourceHandle, SourceHandles, Stopped};
+use super::{SourceContext, SourceKind, SourceSettings, notes};
 use crate::file::{ArchiveFiles, real_path};
 use crate::file_name;
 use crate::lang::{Phrase, phrase};
-use hints::Hints;
-use memory::{Memory, Stamp};
+use debounce::{Burst, Candidate, SETTLE, WriterState};
+use fs_events::FsEvents;
 use mounts::Mounts;
-use reading::{Held, Reading};
-use tree::{Depth, Tree, file_at, is_gone};
-use waiting::{Burst, Candidate, SETTLE, Writer};
+use reading::{Held, OpenFile};
+use seen_files::{Fingerprint, SeenFiles};
+use tree::{Tree, WalkDepth, file_at, is_gone};
 
-/// The shortest time between two glances at the folders' own stamps.
+/// The shortest time between two glances at the folders' own fingerprints.
 const GLANCE: Duration = Duration::from_secs(1);
 /// The shortest and longest time between two scans of every file.
 const SCAN: (Duration, Duration) = (Duration::from_secs(3), Duration::from_secs(600));
@@ -43,26 +43,26 @@ const BURST_GAP: Duration = Duration::from_millis(50);
 /// Starts the thread. The future ends when it has.
 pub fn start(
     root: PathBuf,
-    settings: &Settings,
-    context: &Context,
-    outlets: &mut Outlets,
+    settings: &SourceSettings,
+    context: &SourceContext,
+    handles: &mut SourceHandles,
 ) -> Result<impl Future<Output = ()> + use<>, Phrase> {
     let location = root.display().to_string();
     let name = root.file_name().map_or("folder".into(), |name| name.to_string_lossy());
-    let mut outlet = outlets.open(SourceKind::Folder, &name, location.clone());
-    outlet.health.is_spare = settings.watches_spare;
-    let hints = Hints::new();
-    let (stopped, wake) = (outlet.stopped(), hints.waker());
+    let mut handle = handles.open(SourceKind::Folder, &name, location.clone());
+    handle.health.is_spare = settings.watches_spare;
+    let fs_events = FsEvents::new();
+    let (stopped, wake) = (handle.stopped(), fs_events.waker());
     let (alive, ended) = oneshot::channel::<()>();
     let archive = settings.archive.as_deref().map(ArchiveFiles::of).unwrap_or_default();
-    let (ledger, runtime) = (context.ledger.clone(), Handle::current());
+    let (checkpoints, runtime) = (context.checkpoints.clone(), Handle::current());
     let work = move || {
         let mut read =
-            |prefix: String| runtime.block_on(notes::read(&ledger, &prefix, &mut outlet));
-        let Ok(files) = read(Memory::key_prefix(&root)) else { return };
+            |prefix: String| runtime.block_on(notes::read(&checkpoints, &prefix, &mut handle));
+        let Ok(files) = read(SeenFiles::key_prefix(&root)) else { return };
         let Ok(mounts) = read(Mounts::key_prefix(&root)) else { return };
-        let tree = Tree::new(Memory::new(&root, files), Mounts::new(&root, mounts), archive);
-        let Err(Stopped) = Folder::new(root, tree, hints, outlet, runtime).run();
+        let tree = Tree::new(SeenFiles::new(&root, files), Mounts::new(&root, mounts), archive);
+        let Err(Stopped) = DropFolder::new(root, tree, fs_events, handle, runtime).run();
         drop(alive);
     };
     let thread = std::thread::Builder::new().name("folder".into());
@@ -77,13 +77,13 @@ pub fn start(
     })
 }
 
-struct Folder {
+struct DropFolder {
     root: PathBuf,
     tree: Tree,
-    hints: Hints,
+    fs_events: FsEvents,
     /// The watch, and the identity of the folder that it was set on.
-    watch: Option<(notify::Result<notify::RecommendedWatcher>, Identity)>,
-    outlet: Outlet,
+    watch: Option<(notify::Result<notify::RecommendedWatcher>, FolderId)>,
+    handle: SourceHandle,
     runtime: Handle,
     next_scan: Instant,
     next_glance: Instant,
@@ -91,20 +91,26 @@ struct Folder {
     /// When the last file event came, and its burst.
     last_event: Option<(Instant, Burst)>,
     /// The long reads under way.
-    readings: Vec<Reading>,
+    readings: Vec<OpenFile>,
     held: Option<Held>,
     in_flight: usize,
 }
 
-impl Folder {
-    fn new(root: PathBuf, tree: Tree, hints: Hints, outlet: Outlet, runtime: Handle) -> Self {
+impl DropFolder {
+    fn new(
+        root: PathBuf,
+        tree: Tree,
+        fs_events: FsEvents,
+        handle: SourceHandle,
+        runtime: Handle,
+    ) -> Self {
         let now = Instant::now();
         Self {
             root,
             tree,
-            hints,
+            fs_events,
             watch: None,
-            outlet,
+            handle,
             runtime,
             next_scan: now,
             next_glance: now,
@@ -117,17 +123,17 @@ impl Folder {
     }
 
     fn run(mut self) -> Result<std::convert::Infallible, Stopped> {
-        while !self.outlet.is_stopped() {
-            self.runtime.block_on(self.outlet.publish())?;
+        while !self.handle.is_stopped() {
+            self.runtime.block_on(self.handle.publish())?;
             let chores = self.next_scan.min(self.next_glance);
             let now = Instant::now();
             let due =
-                if self.readings.is_empty() { self.tree.waiting.next_due(now) } else { Some(now) };
+                if self.readings.is_empty() { self.tree.debounce.next_due(now) } else { Some(now) };
             let mut wait = due.map_or(chores, |due| due.min(chores)).saturating_duration_since(now);
             // The bound keeps a writer that never pauses from starving the other work.
             for _ in 0..1024 {
-                let Some((path, writer)) = self.hints.next(wait) else { break };
-                self.heed(&path, writer)?;
+                let Some((path, writer)) = self.fs_events.next(wait) else { break };
+                self.look_at(&path, writer)?;
                 wait = Duration::ZERO;
             }
             self.step(Instant::now())?;
@@ -137,7 +143,7 @@ impl Folder {
 
     /// Does the chore that is due, looks at one file, and gives each long read a turn.
     fn step(&mut self, now: Instant) -> Result<(), Stopped> {
-        if self.hints.take_loss() {
+        if self.fs_events.take_loss() {
             self.scan_soon();
         }
         if now >= self.next_scan {
@@ -145,14 +151,14 @@ impl Folder {
         } else if now >= self.next_glance {
             self.glance()?;
         }
-        if let Some((path, candidate)) = self.tree.waiting.take_due(now) {
+        if let Some((path, candidate)) = self.tree.debounce.take_due(now) {
             self.examine(&path, candidate, now)?;
         }
         self.give_each_reading_a_turn()?;
         self.release_if_last()?;
         // One file passing through is not worth two reports.
-        let pending = self.tree.waiting.len() + self.readings.len();
-        self.outlet.health.pending = if pending > 1 { pending } else { 0 };
+        let pending = self.tree.debounce.len() + self.readings.len();
+        self.handle.health.pending = if pending > 1 { pending } else { 0 };
         Ok(())
     }
 
@@ -161,10 +167,10 @@ impl Folder {
     }
 
     /// Looks at a path at which something may have changed.
-    fn heed(&mut self, path: &Path, writer: Writer) -> Result<(), Stopped> {
+    fn look_at(&mut self, path: &Path, writer: WriterState) -> Result<(), Stopped> {
         if self.tree.folders.contains_key(path) || path == self.root {
             // A folder was removed or moved. A new root may have the old one's inode number.
-            if writer == Writer::Done {
+            if writer == WriterState::Done {
                 self.watch.take_if(|_| path == self.root);
                 self.scan_soon();
             }
@@ -174,22 +180,23 @@ impl Folder {
             Ok(Some(file)) => {
                 let now = Instant::now();
                 let recent = self.last_event.filter(|(at, _)| now - *at < BURST_GAP);
-                let burst = recent.map_or_else(|| self.tree.waiting.new_burst(), |(_, it)| it);
+                let burst = recent.map_or_else(|| self.tree.debounce.new_burst(), |(_, it)| it);
                 self.last_event = Some((now, burst));
-                let candidate = Candidate { writer, stamp: Stamp::of(&file), since: now, burst };
+                let candidate =
+                    Candidate { writer, fingerprint: Fingerprint::of(&file), since: now, burst };
                 self.tree.queue(
                     path,
                     candidate,
-                    if writer == Writer::Done { now } else { now + SETTLE },
+                    if writer == WriterState::Done { now } else { now + SETTLE },
                 );
             }
             Ok(None) if path.is_dir() && !path.is_symlink() => {
-                self.tree.walk(path, Depth::Everything)
+                self.tree.walk(path, WalkDepth::Everything)
             }
             outcome => {
                 let is_gone = outcome.as_ref().is_err_and(is_gone);
                 self.tree.record_outcome(path, outcome);
-                let forgotten = is_gone.then(|| self.tree.memory.forget(path)).flatten();
+                let forgotten = is_gone.then(|| self.tree.seen_files.forget(path)).flatten();
                 self.send_notes(forgotten)?;
             }
         }
@@ -207,7 +214,7 @@ impl Folder {
             }
         };
         if self.watch.as_ref().is_none_or(|(_, watched)| *watched != identity) {
-            self.watch = Some((self.hints.watch(&self.root), identity));
+            self.watch = Some((self.fs_events.watch(&self.root), identity));
             self.next_scan = Instant::now();
             let above = [self.root.clone(), real_path(&self.root)];
             above.iter().flat_map(|it| it.ancestors()).for_each(|it| self.tree.mounts.record(it));
@@ -216,9 +223,9 @@ impl Folder {
     }
 
     fn report_down(&mut self, cause: Phrase) {
-        let health = &self.outlet.health;
+        let health = &self.handle.health;
         if health.down_since.is_none() || health.last_error.as_ref().is_none_or(|e| e.1 != cause) {
-            self.outlet.failed(cause);
+            self.handle.failed(cause);
         }
     }
 
@@ -234,7 +241,7 @@ impl Folder {
             let path = file_name::display(path);
             self.report_down(phrase!("{path} を読めません", "cannot read {path}").because(error));
         } else {
-            self.outlet.succeeded();
+            self.handle.succeeded();
         }
         let notes = std::mem::take(&mut self.tree.mounts.notes);
         self.send_notes(notes)
@@ -250,12 +257,12 @@ impl Folder {
         let changed = self.tree.changed_folders();
         let glanced = started.elapsed();
         for folder in changed {
-            self.tree.walk(&folder, Depth::NewNames);
+            self.tree.walk(&folder, WalkDepth::NewNames);
         }
         for path in self.tree.unreadable.keys().cloned().collect::<Vec<_>>() {
             match self.tree.folders.contains_key(&path) {
-                true => self.tree.walk(&path, Depth::Everything),
-                false => self.heed(&path, Writer::Unknown)?,
+                true => self.tree.walk(&path, WalkDepth::Everything),
+                false => self.look_at(&path, WriterState::Unknown)?,
             }
         }
         let pause = glanced * 1000 + (started.elapsed() - glanced) * 200;
@@ -271,9 +278,9 @@ impl Folder {
             return Ok(());
         }
         self.tree.folders.clear();
-        self.tree.memory.begin_scan();
-        self.tree.walk(&self.root, Depth::Everything);
-        self.outlet.health.caution = match &self.watch {
+        self.tree.seen_files.begin_scan();
+        self.tree.walk(&self.root, WalkDepth::Everything);
+        self.handle.health.caution = match &self.watch {
             Some((Err(error), _)) => Some(phrase!(
                 "ファイルの変更通知を使えないため、検知が遅くなります",
                 "no file events, so slower: {error}"
@@ -283,7 +290,7 @@ impl Folder {
         // Checked after the walk, during which a share can go away.
         let is_whole = self.tree.mounts.unmounted().is_empty() && self.root.is_dir();
         if is_whole {
-            let gone = self.tree.memory.end_scan(self.tree.unreadable.keys());
+            let gone = self.tree.seen_files.end_scan(self.tree.unreadable.keys());
             self.send_notes(gone)?;
         }
         // Scanning gets a 400th of the time. One slow scan is more likely a busy machine.
@@ -311,9 +318,9 @@ fn root_fault(error: &io::Error) -> Phrase {
 }
 
 /// Tells a folder from another that has taken its place, as when a share is mounted.
-type Identity = (u64, u64);
+type FolderId = (u64, u64);
 
-fn identity_of(folder: &Path) -> io::Result<Identity> {
+fn identity_of(folder: &Path) -> io::Result<FolderId> {
     fs::read_dir(folder)?;
     let metadata = fs::metadata(folder)?;
     #[cfg(unix)]

@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::sources::Note;
+use crate::sources::Checkpoint;
 
 pub struct Mounts {
     key_prefix: String,
     /// Each mount point, and since when it is known to be unmounted.
     points: BTreeMap<PathBuf, Option<SystemTime>>,
     /// Changes that are still to be stored.
-    pub notes: Vec<Note>,
+    pub notes: Vec<Checkpoint>,
 }
 
 impl Mounts {
@@ -57,7 +57,8 @@ impl Mounts {
     }
 
     fn note(&mut self, point: &Path, value: Option<String>) {
-        self.notes.push(Note { key: format!("{}{}", self.key_prefix, point.display()), value });
+        self.notes
+            .push(Checkpoint { key: format!("{}{}", self.key_prefix, point.display()), value });
     }
 }
 

@@ -6,14 +6,14 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::content::Content;
-use super::memory::{Stamp, Version};
-use super::reading::{Reading, Role};
+use super::content::FileContent;
+use super::debounce::{Candidate, Ends, SETTLE, WriterState};
+use super::reading::{OpenFile, Role};
+use super::seen_files::{Fingerprint, Version};
 use super::tree::file_at;
-use super::waiting::{Candidate, Ends, SETTLE, Writer};
-use super::{Folder, GLANCE};
+use super::{DropFolder, GLANCE};
 use crate::file_name;
-use crate::sources::outlet::Stopped;
+use crate::sources::handle::Stopped;
 use crate::telegram::Error;
 use crate::telegram::unpack::{Items, Position, SMALL_FILE, Start, is_tar};
 
@@ -27,7 +27,7 @@ const MAX_LONG_READS: (usize, usize) = (2, 8);
 const END_BYTES: u64 = SMALL_FILE;
 const TAR_BLOCK: u64 = 512;
 
-impl Folder {
+impl DropFolder {
     /// Starts to read the file if its writer seems to be done, and lets the file wait if not.
     pub(super) fn examine(
         &mut self,
@@ -53,29 +53,29 @@ impl Folder {
         path: &Arc<Path>,
         found: Candidate,
         now: Instant,
-    ) -> io::Result<Vec<Reading>> {
+    ) -> io::Result<Vec<OpenFile>> {
         let Some(metadata) = file_at(path)? else { return Ok(Vec::new()) };
-        let (stamp, file) = (Stamp::of(&metadata), File::open(path)?);
+        let (fingerprint, file) = (Fingerprint::of(&metadata), File::open(path)?);
         let candidate = match found.writer {
-            _ if found.stamp == stamp => found,
-            Writer::Busy => Candidate { stamp, since: now, ..found },
-            _ => Candidate { writer: Writer::Unknown, stamp, since: now, ..found },
+            _ if found.fingerprint == fingerprint => found,
+            WriterState::Busy => Candidate { fingerprint, since: now, ..found },
+            _ => Candidate { writer: WriterState::Unknown, fingerprint, since: now, ..found },
         };
         if let Ok(modified) = metadata.modified() {
             self.tree.mounts.note_file(path, modified);
         }
-        let (known, ends) = (self.tree.memory.meet(path), Ends::of(&file, stamp.size)?);
-        let settled_at = candidate.since + candidate.writer.patience(ends.shape);
+        let (known, ends) = (self.tree.seen_files.meet(path), Ends::of(&file, fingerprint.size)?);
+        let settled_at = candidate.since + candidate.writer.settle_time(ends.completeness);
         let is_appendable =
             ends.is_appendable || known.as_ref().is_some_and(|it| it.resume.is_some());
         if settled_at > now && !is_appendable {
-            self.tree.waiting.put(path, candidate, settled_at.min(now + GLANCE / 4));
+            self.tree.debounce.put(path, candidate, settled_at.min(now + GLANCE / 4));
             return Ok(Vec::new());
         }
-        let content = Content::read(file, stamp.size)?;
-        let is_unchanged = file_at(path)?.is_some_and(|it| Stamp::of(&it) == stamp);
+        let content = FileContent::read(file, fingerprint.size)?;
+        let is_unchanged = file_at(path)?.is_some_and(|it| Fingerprint::of(&it) == fingerprint);
         if !is_unchanged && !is_appendable {
-            self.tree.waiting.put(path, candidate, now + SETTLE);
+            self.tree.debounce.put(path, candidate, now + SETTLE);
             return Ok(Vec::new());
         }
         if let Some(index) =
@@ -86,17 +86,17 @@ impl Folder {
             }
             self.readings[index].role = Role::Replaced;
         }
-        let trusted_at = match stamp.is_coarse() {
+        let trusted_at = match fingerprint.is_coarse() {
             true => settled_at.max(candidate.since + COARSE_TICK),
             false => settled_at,
         };
         let is_final = trusted_at <= now && is_unchanged;
         if !is_final {
-            self.tree.waiting.put(path, candidate, trusted_at.max(now + SETTLE));
+            self.tree.debounce.put(path, candidate, trusted_at.max(now + SETTLE));
         }
         let is_settled = settled_at <= now && is_unchanged;
         let version = Version {
-            stamp: is_final.then_some(stamp),
+            fingerprint: is_final.then_some(fingerprint),
             sum: content.checksum(content.size())?,
             resume: None,
         };
@@ -107,19 +107,19 @@ impl Folder {
     fn open_content(
         &mut self,
         path: &Arc<Path>,
-        content: Content,
+        content: FileContent,
         versions: (Option<Version>, Version),
         is_settled: bool,
         candidate: Candidate,
         now: Instant,
-    ) -> io::Result<Vec<Reading>> {
+    ) -> io::Result<Vec<OpenFile>> {
         let (known, version) = versions;
         let name = file_name::display(path);
-        let reading = Reading::new(path, version, content.prefix()?, is_settled, candidate);
+        let reading = OpenFile::new(path, version, content.prefix()?, is_settled, candidate);
         let resume = match known {
             Some(known) if known.sum == reading.version.sum && known.sum != 0 => {
                 let position = known.resume.map(|it| it.position);
-                return Ok(vec![Reading { position, ..reading }]);
+                return Ok(vec![OpenFile { position, ..reading }]);
             }
             Some(Version { resume: Some(resume), .. }) if content.can_resume(&resume)? => {
                 Some(resume.position)
@@ -132,10 +132,10 @@ impl Folder {
         let items = Items::new(&name, content.into_input(offset)?, start);
         let is_long = unread > LONG_READ && items.is_container();
         if is_long && !self.has_room_for_long_read(candidate) {
-            self.tree.waiting.put(path, candidate, now + GLANCE / 4);
+            self.tree.debounce.put(path, candidate, now + GLANCE / 4);
             return Ok(Vec::new());
         }
-        let mut reading = Reading {
+        let mut reading = OpenFile {
             items: Some(items),
             position: resume,
             resumed_at: resume,
@@ -143,12 +143,12 @@ impl Folder {
             ..reading
         };
         if is_long {
-            reading.burst = self.tree.waiting.new_burst();
+            reading.burst = self.tree.debounce.new_burst();
         }
         let end = match unread > 2 * END_BYTES {
             true => self.open_end(
                 &reading,
-                Content::read(File::open(path)?, candidate.stamp.size)?,
+                FileContent::read(File::open(path)?, candidate.fingerprint.size)?,
                 candidate,
             )?,
             false => None,
@@ -165,19 +165,19 @@ impl Folder {
     fn open_appended_end(
         &mut self,
         main: usize,
-        content: Content,
+        content: FileContent,
         candidate: Candidate,
         now: Instant,
-    ) -> io::Result<Vec<Reading>> {
+    ) -> io::Result<Vec<OpenFile>> {
         let path = self.readings[main].path.clone();
-        if self.readings[main].last_seen == candidate.stamp {
+        if self.readings[main].last_seen == candidate.fingerprint {
             return Ok(Vec::new());
         }
         if self.readings.iter().any(|it| it.path == path && it.role == Role::End) {
-            self.tree.waiting.put(&path, candidate, now + SETTLE);
+            self.tree.debounce.put(&path, candidate, now + SETTLE);
             return Ok(Vec::new());
         }
-        self.readings[main].last_seen = candidate.stamp;
+        self.readings[main].last_seen = candidate.fingerprint;
         let main = self.readings[main].without_items();
         Ok(self.open_end(&main, content, candidate)?.into_iter().collect())
     }
@@ -185,10 +185,10 @@ impl Folder {
     /// A reading of the newest part of a tar or of plain documents. The main reading later finds the same telegrams stored.
     fn open_end(
         &mut self,
-        main: &Reading,
-        content: Content,
+        main: &OpenFile,
+        content: FileContent,
         candidate: Candidate,
-    ) -> io::Result<Option<Reading>> {
+    ) -> io::Result<Option<OpenFile>> {
         let mut head = Vec::new();
         File::open(&main.path)?.take(TAR_BLOCK).read_to_end(&mut head)?;
         let is_in_tar = is_tar(&head);
@@ -201,10 +201,10 @@ impl Folder {
             None => (Start::Near(Position { offset, line: None, is_in_tar }), offset),
         };
         let items = Items::new(&file_name::display(&main.path), content.into_input(offset)?, start);
-        Ok(Some(Reading {
+        Ok(Some(OpenFile {
             items: Some(items),
             role: Role::End,
-            burst: self.tree.waiting.new_burst(),
+            burst: self.tree.debounce.new_burst(),
             position: None,
             is_long: true,
             is_settled: false,
@@ -220,16 +220,16 @@ impl Folder {
         error: &io::Error,
         found: Candidate,
     ) -> Result<(), Stopped> {
-        let was_read = self.tree.memory.meet(path).is_some_and(|it| {
-            it.stamp.is_some_and(|it| {
-                (it.size, it.modified) == (found.stamp.size, found.stamp.modified)
+        let was_read = self.tree.seen_files.meet(path).is_some_and(|it| {
+            it.fingerprint.is_some_and(|it| {
+                (it.size, it.modified) == (found.fingerprint.size, found.fingerprint.modified)
             })
         });
         if super::tree::is_gone(error) || was_read || self.tree.unreadable.contains_key(&**path) {
             return Ok(());
         }
         // Forgotten, so that the file is read from its beginning, which clears the loss.
-        let forgotten = self.tree.memory.forget(path);
+        let forgotten = self.tree.seen_files.forget(path);
         self.send_notes(forgotten)?;
         let cause = Error::Io(io::Error::new(error.kind(), error.to_string()));
         self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)

@@ -4,13 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::Folder;
-use super::memory::{Prefix, Resume, Stamp, Version};
-use super::waiting::{Burst, Candidate, Writer};
+use super::DropFolder;
+use super::debounce::{Burst, Candidate, WriterState};
+use super::seen_files::{Fingerprint, Prefix, Resume, Version};
 use crate::file_name;
 use crate::lang::Phrase;
-use crate::sources::outlet::Stopped;
-use crate::sources::{Delivery, Event, Note};
+use crate::sources::handle::Stopped;
+use crate::sources::{Checkpoint, Delivery, Event};
 use crate::telegram::unpack::{END_SUFFIX, Item, Items, Position};
 use crate::telegram::{Error, Piece};
 
@@ -30,7 +30,7 @@ pub enum Role {
 }
 
 /// A file that is being read.
-pub struct Reading {
+pub struct OpenFile {
     pub path: Arc<Path>,
     /// `None` if nothing in the file is new.
     pub items: Option<Items>,
@@ -50,8 +50,8 @@ pub struct Reading {
     pub has_delivered: bool,
     /// An unfinished piece was left out. The file is read again from before it, once its writer is done.
     pub has_withheld: bool,
-    /// The file's stamp when its end was last read, and how far that reading came.
-    pub last_seen: Stamp,
+    /// The file's fingerprint when its end was last read, and how far that reading came.
+    pub last_seen: Fingerprint,
     pub end_read_to: Option<Position>,
 }
 
@@ -62,7 +62,7 @@ pub struct Held {
     burst: Burst,
 }
 
-impl Reading {
+impl OpenFile {
     pub fn new(
         path: &Arc<Path>,
         version: Version,
@@ -84,7 +84,7 @@ impl Reading {
             resumed_at: None,
             has_delivered: false,
             has_withheld: false,
-            last_seen: found.stamp,
+            last_seen: found.fingerprint,
             end_read_to: None,
         }
     }
@@ -98,9 +98,9 @@ impl Reading {
     }
 }
 
-impl Folder {
+impl DropFolder {
     /// Reads a short file at once. A long one joins those that take turns.
-    pub(super) fn begin(&mut self, mut reading: Reading) -> Result<(), Stopped> {
+    pub(super) fn begin(&mut self, mut reading: OpenFile) -> Result<(), Stopped> {
         if reading.is_long {
             self.readings.push(reading);
             return Ok(());
@@ -115,16 +115,17 @@ impl Folder {
             if self.take_turn(&mut reading)? {
                 self.readings.push(reading);
             } else if reading.role == Role::Main
-                && (reading.version.stamp.is_none() || reading.last_seen != reading.found.stamp)
+                && (reading.version.fingerprint.is_none()
+                    || reading.last_seen != reading.found.fingerprint)
             {
-                self.heed(&reading.path, Writer::Unknown)?;
+                self.look_at(&reading.path, WriterState::Unknown)?;
             }
         }
         Ok(())
     }
 
     /// False once the file is read.
-    fn take_turn(&mut self, reading: &mut Reading) -> Result<bool, Stopped> {
+    fn take_turn(&mut self, reading: &mut OpenFile) -> Result<bool, Stopped> {
         let mut bytes = 0;
         while bytes < TURN_BYTES {
             match reading.items.as_mut().and_then(Iterator::next) {
@@ -141,13 +142,13 @@ impl Folder {
         if reading.role == Role::Main {
             self.remember(
                 &reading.path,
-                Version { stamp: None, sum: 0, resume: reading.resume() },
+                Version { fingerprint: None, sum: 0, resume: reading.resume() },
             )?;
         }
         Ok(true)
     }
 
-    fn offer(&mut self, reading: &mut Reading, piece: Piece) -> Result<(), Stopped> {
+    fn offer(&mut self, reading: &mut OpenFile, piece: Piece) -> Result<(), Stopped> {
         if reading.role != Role::Main && (piece.is_unfinished || piece.content.is_err()) {
             return Ok(());
         }
@@ -163,7 +164,7 @@ impl Folder {
     }
 
     /// Before a reading's first piece: what failed in the part that is read again no longer counts.
-    fn clear_failures(&mut self, reading: &Reading, first: &Piece) -> Result<(), Stopped> {
+    fn clear_failures(&mut self, reading: &OpenFile, first: &Piece) -> Result<(), Stopped> {
         let name = file_name::display(&reading.path);
         let parts = match reading.resumed_at {
             Some(position) => {
@@ -176,10 +177,10 @@ impl Folder {
         self.release_before(reading.burst)?;
         parts
             .into_iter()
-            .try_for_each(|part| self.runtime.block_on(self.outlet.send(Event::Reread(part))))
+            .try_for_each(|part| self.runtime.block_on(self.handle.send(Event::Reread(part))))
     }
 
-    fn finish(&mut self, reading: &Reading) -> Result<(), Stopped> {
+    fn finish(&mut self, reading: &OpenFile) -> Result<(), Stopped> {
         match reading.role {
             Role::Main => {
                 let sum = if reading.has_withheld { 0 } else { reading.version.sum };
@@ -200,12 +201,12 @@ impl Folder {
 
     /// The note is stored with the file's last document, or after it.
     fn remember(&mut self, path: &Arc<Path>, version: Version) -> Result<(), Stopped> {
-        if self.tree.memory.meet(path).as_ref() == Some(&version) {
+        if self.tree.seen_files.meet(path).as_ref() == Some(&version) {
             return Ok(());
         }
-        let note = self.tree.memory.remember(path, version);
+        let note = self.tree.seen_files.remember(path, version);
         match self.held.as_mut().filter(|held| held.path == *path) {
-            Some(held) => held.delivery.receipt = Some(note),
+            Some(held) => held.delivery.checkpoint = Some(note),
             None => self.send_notes([note])?,
         }
         Ok(())
@@ -219,9 +220,9 @@ impl Folder {
         burst: Burst,
     ) -> Result<(), Stopped> {
         self.release_before(burst)?;
-        let source = self.outlet.health.name.clone();
+        let source = self.handle.health.name.clone();
         let delivery =
-            Delivery { source, origin, content, backfill: false, more: false, receipt: None };
+            Delivery { source, origin, content, backfill: false, more: false, checkpoint: None };
         self.held = Some(Held { delivery, path: path.clone(), burst });
         Ok(())
     }
@@ -234,7 +235,7 @@ impl Folder {
 
     /// Sends the held delivery if it is the last of its burst.
     pub(super) fn release_if_last(&mut self) -> Result<(), Stopped> {
-        self.tree.waiting.advance(Instant::now());
+        self.tree.debounce.advance(Instant::now());
         match &self.held {
             Some(held) if !self.goes_on(held.burst) => self.release(false),
             _ => Ok(()),
@@ -242,25 +243,25 @@ impl Folder {
     }
 
     fn goes_on(&self, burst: Burst) -> bool {
-        self.tree.waiting.has_ready(burst) || self.readings.iter().any(|it| it.burst == burst)
+        self.tree.debounce.has_ready(burst) || self.readings.iter().any(|it| it.burst == burst)
     }
 
     fn release(&mut self, more: bool) -> Result<(), Stopped> {
         let Some(Held { delivery, .. }) = self.held.take() else { return Ok(()) };
         self.make_room(delivery.content.as_ref().map_or(0, Vec::len))?;
-        self.runtime.block_on(self.outlet.send(Event::Delivery(Delivery { more, ..delivery })))
+        self.runtime.block_on(self.handle.send(Event::Delivery(Delivery { more, ..delivery })))
     }
 
     pub(super) fn send_notes(
         &mut self,
-        notes: impl IntoIterator<Item = Note>,
+        notes: impl IntoIterator<Item = Checkpoint>,
     ) -> Result<(), Stopped> {
-        for Note { key, value } in notes {
+        for Checkpoint { key, value } in notes {
             // A note must not overtake the receipt of the same file.
-            let receipt = self.held.as_mut().and_then(|held| held.delivery.receipt.as_mut());
-            match receipt.filter(|receipt| receipt.key == key) {
-                Some(receipt) => receipt.value = value,
-                None => self.runtime.block_on(self.outlet.note(key, value))?,
+            let checkpoint = self.held.as_mut().and_then(|held| held.delivery.checkpoint.as_mut());
+            match checkpoint.filter(|checkpoint| checkpoint.key == key) {
+                Some(checkpoint) => checkpoint.value = value,
+                None => self.runtime.block_on(self.handle.note(key, value))?,
             }
         }
         Ok(())
@@ -268,8 +269,8 @@ impl Folder {
 
     fn make_room(&mut self, size: usize) -> Result<(), Stopped> {
         if self.in_flight + size > MAX_IN_FLIGHT {
-            while !self.outlet.is_drained() {
-                if self.outlet.is_stopped() {
+            while !self.handle.is_drained() {
+                if self.handle.is_stopped() {
                     return Err(Stopped);
                 }
                 std::thread::sleep(Duration::from_millis(1));

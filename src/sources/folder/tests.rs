@@ -11,7 +11,7 @@ use tokio::sync::watch;
 use super::*;
 use crate::sources::clock::SystemClock;
 use crate::sources::testing::{Consumer, eventually, telegram};
-use crate::sources::{Running, Settings};
+use crate::sources::{Running, SourceSettings};
 
 fn put(path: impl AsRef<Path>, text: &str) {
     fs::create_dir_all(path.as_ref().parent().unwrap()).unwrap();
@@ -23,18 +23,19 @@ fn set_modified(path: &Path, time: SystemTime) {
 }
 
 fn files_remembered(consumer: &Consumer) -> usize {
-    consumer.record().ledger.keys().filter(|key| key.starts_with("file:")).count()
+    consumer.record().checkpoints.keys().filter(|key| key.starts_with("file:")).count()
 }
 
 fn watch(root: &Path, consumer: &Consumer) -> Running {
     let archive = Some(root.join("archive.db"));
-    let settings = Settings { watch: vec![root.into()], archive, ..Settings::default() };
+    let settings =
+        SourceSettings { watch: vec![root.into()], archive, ..SourceSettings::default() };
     crate::sources::start(&settings, consumer.context.clone()).unwrap()
 }
 
 /// A folder that hears no events, like one on a network share, and is stepped by hand.
 struct Share {
-    folder: Folder,
+    folder: DropFolder,
     consumer: Consumer,
     now: Instant,
     dir: TempDir,
@@ -46,13 +47,14 @@ impl Share {
         let runtime = tokio::runtime::Builder::new_current_thread().build().unwrap();
         let (dir, consumer) = (tempdir().unwrap(), Consumer::new());
         let (stop, stopped) = watch::channel(false);
-        let Context { events, .. } = consumer.context.clone();
-        let mut outlets = Outlets::new(events, Arc::new(SystemClock::new()), stopped);
-        let outlet = outlets.open(SourceKind::Folder, "share", String::new());
+        let SourceContext { events, .. } = consumer.context.clone();
+        let mut handles = SourceHandles::new(events, Arc::new(SystemClock::new()), stopped);
+        let handle = handles.open(SourceKind::Folder, "share", String::new());
         let handle = runtime.handle().clone();
-        let (memory, mounts) = (Memory::new(dir.path(), vec![]), Mounts::new(dir.path(), vec![]));
-        let tree = Tree::new(memory, mounts, ArchiveFiles::default());
-        let mut folder = Folder::new(dir.path().into(), tree, Hints::new(), outlet, handle);
+        let (seen_files, mounts) =
+            (SeenFiles::new(dir.path(), vec![]), Mounts::new(dir.path(), vec![]));
+        let tree = Tree::new(seen_files, mounts, ArchiveFiles::default());
+        let mut folder = DropFolder::new(dir.path().into(), tree, FsEvents::new(), handle, handle);
         folder.scan().unwrap();
         Self { folder, consumer, now: Instant::now(), dir, _keep: (stop, runtime) }
     }
@@ -64,7 +66,7 @@ impl Share {
     /// Looks at the files that are due after this many milliseconds, with no scan.
     fn wait(&mut self, millis: u64) -> Vec<String> {
         self.now = self.now.max(Instant::now()) + Duration::from_millis(millis);
-        while let Some((path, candidate)) = self.folder.tree.waiting.take_due(self.now) {
+        while let Some((path, candidate)) = self.folder.tree.debounce.take_due(self.now) {
             self.folder.examine(&path, candidate, self.now).unwrap();
         }
         while !self.folder.readings.is_empty() {
@@ -186,8 +188,8 @@ fn a_half_written_file_waits_for_its_end_even_if_it_was_closed() {
     let mut share = Share::new();
     let path = share.path("a");
     fs::write(&path, "<Report>slow").unwrap();
-    share.folder.heed(&path, Writer::Done).unwrap();
-    let (path, candidate) = share.folder.tree.waiting.take_due(Instant::now()).unwrap();
+    share.folder.look_at(&path, WriterState::Done).unwrap();
+    let (path, candidate) = share.folder.tree.debounce.take_due(Instant::now()).unwrap();
     let early = candidate.since + Duration::from_millis(1500);
     share.folder.examine(&path, candidate, early).unwrap();
     assert!(share.folder.held.is_none());
@@ -213,12 +215,12 @@ fn without_events_a_glance_finds_new_files_and_a_scan_queues_no_old_ones() {
     put(share.path("sub/a"), "a");
     // As if the folder had been listed a clock tick earlier.
     set_modified(&share.path("sub/a"), SystemTime::now() - Duration::new(1, 1));
-    let other = Stamp::of(&fs::metadata(share.path("sub/a")).unwrap());
-    share.folder.tree.folders.values_mut().for_each(|stamp| *stamp = other);
+    let other = Fingerprint::of(&fs::metadata(share.path("sub/a")).unwrap());
+    share.folder.tree.folders.values_mut().for_each(|fingerprint| *fingerprint = other);
     share.folder.glance().unwrap();
     assert_eq!(share.wait(3000), ["a"]);
     share.folder.scan().unwrap();
-    assert_eq!(share.folder.tree.waiting.len(), 0);
+    assert_eq!(share.folder.tree.debounce.len(), 0);
 }
 
 #[test]
@@ -228,14 +230,14 @@ fn a_coarse_time_does_not_hide_a_rewrite_of_the_same_size() {
     put(&path, "one");
     set_modified(&path, second);
     share.folder.scan().unwrap();
-    let (path, candidate) = share.folder.tree.waiting.take_due(Instant::now()).unwrap();
+    let (path, candidate) = share.folder.tree.debounce.take_due(Instant::now()).unwrap();
     share.folder.examine(&path, candidate, candidate.since).unwrap();
-    assert_eq!(share.folder.tree.memory.meet(&path).unwrap().stamp, None);
+    assert_eq!(share.folder.tree.seen_files.meet(&path).unwrap().fingerprint, None);
     put(&path, "two");
     set_modified(&path, second);
     share.wait(3000);
     assert_eq!(share.wait(3000), ["one", "two"]);
-    assert!(share.folder.tree.memory.meet(&path).unwrap().stamp.is_some());
+    assert!(share.folder.tree.seen_files.meet(&path).unwrap().fingerprint.is_some());
 }
 
 #[cfg(target_os = "linux")]

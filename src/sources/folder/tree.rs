@@ -6,9 +6,9 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
-use super::memory::{Memory, Stamp};
+use super::debounce::{Burst, Candidate, DebounceQueue, WriterState};
 use super::mounts::Mounts;
-use super::waiting::{Burst, Candidate, Waiting, Writer};
+use super::seen_files::{Fingerprint, SeenFiles};
 use crate::file::ArchiveFiles;
 use crate::file_name::is_passed_over;
 
@@ -18,7 +18,7 @@ const LONG_AGO: Duration = Duration::from_secs(10);
 const BACKLOG_AGE: Duration = Duration::from_secs(600);
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Depth {
+pub enum WalkDepth {
     /// Compare every file with what is remembered of it.
     Everything,
     /// Look only at names not met before, which needs no request for each file.
@@ -26,11 +26,11 @@ pub enum Depth {
 }
 
 pub struct Tree {
-    pub memory: Memory,
+    pub seen_files: SeenFiles,
     pub mounts: Mounts,
-    pub waiting: Waiting,
-    /// Every folder, with its stamp when it was last listed.
-    pub folders: HashMap<PathBuf, Stamp>,
+    pub debounce: DebounceQueue,
+    /// Every folder, with its fingerprint when it was last listed.
+    pub folders: HashMap<PathBuf, Fingerprint>,
     /// The files and folders that cannot be read. Each has the source down.
     pub unreadable: BTreeMap<PathBuf, io::Error>,
     archive: ArchiveFiles,
@@ -40,7 +40,7 @@ pub struct Tree {
 
 /// The state of one [`Tree::walk`].
 struct Walk {
-    depth: Depth,
+    depth: WalkDepth,
     to_list: Vec<PathBuf>,
     backlog: Burst,
     recent: Burst,
@@ -48,14 +48,14 @@ struct Walk {
 }
 
 impl Tree {
-    pub fn new(memory: Memory, mounts: Mounts, archive: ArchiveFiles) -> Self {
-        let (waiting, folders, unreadable, archive_paths) = Default::default();
-        Self { memory, mounts, waiting, folders, unreadable, archive, archive_paths }
+    pub fn new(seen_files: SeenFiles, mounts: Mounts, archive: ArchiveFiles) -> Self {
+        let (debounce, folders, unreadable, archive_paths) = Default::default();
+        Self { seen_files, mounts, debounce, folders, unreadable, archive, archive_paths }
     }
 
     /// Queues what has changed at and below `top`.
-    pub fn walk(&mut self, top: &Path, depth: Depth) {
-        let (backlog, recent) = (self.waiting.new_burst(), self.waiting.new_burst());
+    pub fn walk(&mut self, top: &Path, depth: WalkDepth) {
+        let (backlog, recent) = (self.debounce.new_burst(), self.debounce.new_burst());
         let to_list = vec![top.to_owned()];
         let mut walk = Walk { depth, to_list, backlog, recent, started: Instant::now() };
         while let Some(folder) = walk.to_list.pop() {
@@ -76,7 +76,7 @@ impl Tree {
     }
 
     fn list(&mut self, folder: &Path, walk: &mut Walk) -> io::Result<()> {
-        self.folders.insert(folder.to_owned(), Stamp::of(&fs::metadata(folder)?));
+        self.folders.insert(folder.to_owned(), Fingerprint::of(&fs::metadata(folder)?));
         self.mounts.record(folder);
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
@@ -86,17 +86,21 @@ impl Tree {
             }
             // A link to a folder is no folder here, so there can be no loop.
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                if walk.depth == Depth::Everything || !self.folders.contains_key(&path) {
+                if walk.depth == WalkDepth::Everything || !self.folders.contains_key(&path) {
                     walk.to_list.push(path);
                 }
                 continue;
             }
-            let known = self.memory.meet(&path);
-            if (known.is_some() && walk.depth == Depth::NewNames) || self.waiting.contains(&path) {
+            let known = self.seen_files.meet(&path);
+            if (known.is_some() && walk.depth == WalkDepth::NewNames)
+                || self.debounce.contains(&path)
+            {
                 continue;
             }
             match file_at(&path) {
-                Ok(Some(file)) if known.and_then(|it| it.stamp) != Some(Stamp::of(&file)) => {
+                Ok(Some(file))
+                    if known.and_then(|it| it.fingerprint) != Some(Fingerprint::of(&file)) =>
+                {
                     self.queue_found(&path, &file, walk);
                 }
                 unchanged_or_failed => drop(self.record_outcome(&path, unchanged_or_failed)),
@@ -108,8 +112,8 @@ impl Tree {
     fn queue_found(&mut self, path: &Path, file: &Metadata, walk: &Walk) {
         let is_older_than = |age| file.modified().is_ok_and(|at| at < SystemTime::now() - age);
         let candidate = Candidate {
-            writer: if is_older_than(LONG_AGO) { Writer::Done } else { Writer::Unknown },
-            stamp: Stamp::of(file),
+            writer: if is_older_than(LONG_AGO) { WriterState::Done } else { WriterState::Unknown },
+            fingerprint: Fingerprint::of(file),
             since: walk.started,
             burst: if is_older_than(BACKLOG_AGE) { walk.backlog } else { walk.recent },
         };
@@ -119,7 +123,7 @@ impl Tree {
     /// Queues a file, unless it is known to be the archive's. Every write to the archive changes those.
     pub fn queue(&mut self, path: &Path, candidate: Candidate, due: Instant) {
         if !(self.archive_paths.contains(path) && self.is_archive_file(path)) {
-            self.waiting.put(path, candidate, due);
+            self.debounce.put(path, candidate, due);
         }
     }
 
@@ -134,11 +138,12 @@ impl Tree {
 
     /// The folders in which a name has come or gone since they were listed.
     pub fn changed_folders(&self) -> Vec<PathBuf> {
-        let has_changed = |path: &Path, stamp: Stamp| match fs::metadata(path) {
-            Ok(metadata) => Stamp::of(&metadata) != stamp,
+        let has_changed = |path: &Path, fingerprint: Fingerprint| match fs::metadata(path) {
+            Ok(metadata) => Fingerprint::of(&metadata) != fingerprint,
             Err(error) => !is_gone(&error),
         };
-        let changed = self.folders.iter().filter(|(path, stamp)| has_changed(path, **stamp));
+        let changed =
+            self.folders.iter().filter(|(path, fingerprint)| has_changed(path, **fingerprint));
         changed.map(|(path, _)| path.clone()).collect()
     }
 }

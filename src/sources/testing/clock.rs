@@ -69,7 +69,7 @@ impl Clock for TestClock {
         *self.uptime.borrow()
     }
 
-    fn rest_until(&self, uptime: Duration) -> BoxFuture<'_, ()> {
+    fn sleep_until(&self, uptime: Duration) -> BoxFuture<'_, ()> {
         Box::pin(async move {
             self.resting.send_modify(|resting| resting.push(uptime));
             let _rest = Rest(self, uptime);

@@ -8,30 +8,35 @@ use tokio::sync::{mpsc, watch};
 
 use super::TestClock;
 use crate::lang::Phrase;
-use crate::sources::{Context, Delivery, Event, Health, Ledger, Note};
+use crate::sources::{Checkpoint, CheckpointStore, Delivery, Event, Health, SourceContext};
 
 #[derive(Default)]
 pub struct Record {
     pub deliveries: Vec<Delivery>,
     pub healths: Vec<Health>,
-    pub ledger: BTreeMap<String, String>,
+    pub checkpoints: BTreeMap<String, String>,
     pub is_ledger_failing: bool,
 }
 
-impl Ledger for Mutex<Record> {
+impl CheckpointStore for Mutex<Record> {
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
         let record = self.lock().unwrap();
         if record.is_ledger_failing {
             return Err("the disk fails".into());
         }
-        Ok(record.ledger.clone().into_iter().filter(|(key, _)| key.starts_with(prefix)).collect())
+        Ok(record
+            .checkpoints
+            .clone()
+            .into_iter()
+            .filter(|(key, _)| key.starts_with(prefix))
+            .collect())
     }
 }
 
 pub struct Consumer {
     record: Arc<Mutex<Record>>,
     queue: Arc<Mutex<mpsc::Receiver<Event>>>,
-    pub context: Context,
+    pub context: SourceContext,
     pub outlooks: watch::Sender<BTreeSet<String>>,
 }
 
@@ -41,7 +46,7 @@ impl Consumer {
         let (events, queue) = mpsc::channel(capacity);
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
         let record = Arc::new(Mutex::new(Record::default()));
-        let context = Context { events, ledger: record.clone(), outlooks: wanted };
+        let context = SourceContext { events, checkpoints: record.clone(), outlooks: wanted };
         Self { record, queue: Arc::new(Mutex::new(queue)), context, outlooks }
     }
 
@@ -56,20 +61,22 @@ impl Consumer {
         while let Ok(event) = self.queue.lock().unwrap().try_recv() {
             let note = match event {
                 Event::Delivery(delivery) => {
-                    let receipt = delivery.receipt.clone();
+                    let checkpoint = delivery.checkpoint.clone();
                     record.deliveries.push(delivery);
-                    receipt
+                    checkpoint
                 }
                 Event::Health(health) => {
                     record.healths.push(health);
                     None
                 }
-                Event::Note(note) => Some(note),
+                Event::Checkpoint(note) => Some(note),
                 Event::Reread(_) => None,
             };
             match note {
-                Some(Note { key, value: Some(value) }) => record.ledger.insert(key, value),
-                Some(Note { key, value: None }) => record.ledger.remove(&key),
+                Some(Checkpoint { key, value: Some(value) }) => {
+                    record.checkpoints.insert(key, value)
+                }
+                Some(Checkpoint { key, value: None }) => record.checkpoints.remove(&key),
                 None => None,
             };
         }

@@ -3,7 +3,7 @@ use std::sync::{Arc, Mutex};
 use crate::sources::kinds::{HOUR, MINUTE};
 use crate::sources::settings::VolcanoList;
 use crate::sources::testing::{Answer, Consumer, Server, TestClock};
-use crate::sources::{Running, Settings, SourceKind, start_with};
+use crate::sources::{Running, SourceKind, SourceSettings, start_with};
 use crate::telegram::tests::{VOLCANO_LIST, fixture};
 
 struct Service {
@@ -15,7 +15,7 @@ struct Service {
 struct World {
     clock: Arc<TestClock>,
     consumer: Consumer,
-    settings: Settings,
+    settings: SourceSettings,
     service: Arc<Mutex<Service>>,
     running: Option<Running>,
 }
@@ -32,7 +32,10 @@ impl World {
             service.answer.clone()
         });
         let url = format!("{}/warning.json?token=secret", server.await.origin);
-        let settings = Settings { volcano_list: Some(VolcanoList::At(url)), ..Settings::default() };
+        let settings = SourceSettings {
+            volcano_list: Some(VolcanoList::At(url)),
+            ..SourceSettings::default()
+        };
         let mut world = Self { clock, consumer: Consumer::new(), settings, service, running: None };
         world.restart().await;
         world

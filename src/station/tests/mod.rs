@@ -9,7 +9,7 @@ use super::*;
 use crate::archive::Arrival;
 use crate::board::ChangeKind;
 use crate::hazards::json_name;
-use crate::sources::{Delivery, Health, Note, SourceKind};
+use crate::sources::{Checkpoint, Delivery, Health, SourceKind};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -204,10 +204,10 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
     let mut rig = Rig::new();
     let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
     lock.execute_batch("BEGIN IMMEDIATE").unwrap();
-    let receipt = Some(Note { key: "done/a".into(), value: Some("1".into()) });
+    let checkpoint = Some(Checkpoint { key: "done/a".into(), value: Some("1".into()) });
     rig.station.receive(
         vec![Event::Delivery(Delivery {
-            receipt,
+            checkpoint,
             ..delivery("a", chiba("VPWW55", 0, &["43"]).xml())
         })],
         seconds(0),

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::hazards::{Category, Coverage, Unconfirmed};
-use crate::sources::Received;
+use crate::sources::CompleteTypes;
 
 const DAY: i64 = 24 * 60;
 const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
@@ -11,7 +11,7 @@ const VOLCANO: [&str; 2] = ["VFVO50", "VFVO52"];
 
 /// A feed that was read at `through`, has had no hole since `from`, and last listed something at `listed`.
 fn reading(types: &[&str], from: i64, through: i64, listed: i64) -> Event {
-    let received = Received {
+    let received = CompleteTypes {
         types: types.iter().map(|it| it.to_string()).collect(),
         from: at(from),
         through: at(through),

@@ -10,9 +10,9 @@ use crate::lang::{Phrase, phrase};
 use crate::sources::dmdata::api::{WEATHER, no_free_socket};
 use crate::sources::dmdata::link::{Link, QUIET};
 use crate::sources::dmdata::wire::{self, Data, Message};
+use crate::sources::handle::Stopped;
 use crate::sources::http::Failure;
 use crate::sources::kinds::OUTLOOK;
-use crate::sources::outlet::Stopped;
 use crate::sources::queue::Listed;
 use crate::sources::{off_thread, root_cause};
 
@@ -39,7 +39,7 @@ impl Session {
                 return Ok(());
             }
         };
-        self.meter.add(bytes.len() as u64, &mut self.outlet).await?;
+        self.byte_counter.add(bytes.len() as u64, &mut self.handle).await?;
         match serde_json::from_slice(&bytes) {
             Ok(Message::Error { error, code, close }) => {
                 self.take_error(&error, wire::integer(&code).unwrap_or_default(), close);
@@ -98,7 +98,7 @@ impl Session {
         let is_after_suspend = uptime - link.heard > QUIET * 2;
         (link.heard, link.has_pinged) = (uptime, false);
         let is_first_word = !std::mem::replace(&mut link.has_started, true);
-        let time_of_day = self.outlet.clock.now();
+        let time_of_day = self.handle.clock.now();
         if is_first_word {
             self.catch_up.coverage.grant(&link.classes, time_of_day);
         }
@@ -113,7 +113,7 @@ impl Session {
         if is_first_word || self.reading.is_none_or(|(_, at)| uptime - at >= READING_STEP) {
             self.reading = Some((time_of_day, uptime));
         }
-        self.outlet.succeeded();
+        self.handle.succeeded();
     }
 
     fn look_up_unreadable(&mut self, cause: Phrase) {
@@ -121,7 +121,7 @@ impl Session {
             "ソケットのメッセージを読めないため、一覧で確認します",
             "a socket message could not be read, so the list is checked",
         );
-        self.outlet.stumbled(what.because(cause));
+        self.handle.record_transient_error(what.because(cause));
         self.catch_up.search_missed(self.now(), self.uptime());
     }
 
@@ -155,12 +155,12 @@ impl Session {
         // It comes only when no class is left, so the socket is of no more use.
         let has_no_class = code == 4807;
         if has_no_class {
-            self.catch_up.coverage.grant(&[], self.outlet.clock.now());
+            self.catch_up.coverage.grant(&[], self.handle.clock.now());
         }
         if closes || has_no_class {
             self.lose_link(Failure { cause, retry_after, status: None });
         } else {
-            self.outlet.stumbled(cause);
+            self.handle.record_transient_error(cause);
         }
     }
 
@@ -186,7 +186,7 @@ impl Session {
             Ok(body) => {
                 // Remembered by its arrival, which is what the list goes by.
                 let listed = Listed { time: self.now(), ..listed };
-                self.catch_up.queue.deliver(listed, Ok(body), false, &self.outlet).await?;
+                self.catch_up.queue.deliver(listed, Ok(body), false, &self.handle).await?;
             }
             Err(cause) => self.look_up_unreadable(cause),
         }

@@ -99,7 +99,7 @@ async fn a_ledger_of_version_0_1_gains_the_longer_look_back_as_history() {
     for (offline, from) in [(5 * MINUTE, -WEEK), (20 * DAY, 13 * DAY)] {
         let mut world = World::new().await;
         let old = json!({"first_start": TestClock::START - 99 * DAY, "until": TestClock::START});
-        world.consumer.record().ledger.insert("dmdata:coverage".into(), old.to_string());
+        world.consumer.record().checkpoints.insert("dmdata:coverage".into(), old.to_string());
         let level = world.list_event("VFVO50", "506", 50 * DAY);
         let missed = world.list_event("VFVO50", "314", -MINUTE);
         world.clock.jump(offline);

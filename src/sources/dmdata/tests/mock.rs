@@ -19,7 +19,7 @@ use crate::sources::clock::Clock;
 use crate::sources::testing::{
     Answer, Consumer, Request, Server, TestClock, eventually, gzip, telegram,
 };
-use crate::sources::{DmdataSettings, Running, Settings, start_with};
+use crate::sources::{DmdataSettings, Running, SourceSettings, start_with};
 
 pub const KEY: &str = "AKe.hush-hush";
 /// Every ticket starts with this.
@@ -160,7 +160,8 @@ impl World {
     }
 
     pub fn start(&mut self) -> Result<(), String> {
-        let settings = Settings { dmdata: Some(self.settings.clone()), ..Settings::default() };
+        let settings =
+            SourceSettings { dmdata: Some(self.settings.clone()), ..SourceSettings::default() };
         let running =
             start_with(&settings, self.consumer.context.clone(), self.clock.clone(), |_| false);
         self.running = Some(running.map_err(|error| format!("{error} {error:?}"))?);
@@ -285,7 +286,7 @@ impl World {
     #[track_caller]
     pub fn assert_no_secret_is_out(&self) {
         let record = self.consumer.record();
-        let all = format!("{:?}", (&record.healths, &record.ledger, &record.deliveries));
+        let all = format!("{:?}", (&record.healths, &record.checkpoints, &record.deliveries));
         for secret in [KEY, TICKET, &STANDARD.encode(format!("{KEY}:"))] {
             assert!(!all.contains(secret), "{secret}");
         }

@@ -22,7 +22,7 @@ impl Poller {
     }
 
     pub(super) async fn poll_short(&mut self) {
-        let asked = self.outlet.clock.now();
+        let asked = self.handle.clock.now();
         match self.site.get_feed(&self.http, &self.site.url, &self.short.conditions).await {
             Ok(page) => {
                 if let Some(page) = page {
@@ -32,24 +32,24 @@ impl Poller {
                 (self.short.due, self.short.failures) = (self.after(self.interval), 0);
                 self.short.has_been_read = true;
                 self.last_reading = Some(asked);
-                self.outlet.health.last_success = Some(self.outlet.clock.now());
+                self.handle.health.last_success = Some(self.handle.clock.now());
             }
             Err(failure) => {
                 self.short.failures += 1;
                 self.short.due = self.retry_time(&failure, self.short.failures, 5);
-                self.outlet.stumbled(failure.cause);
+                self.handle.record_transient_error(failure.cause);
             }
         }
     }
 
     fn read(&mut self, page: &Page) -> Listing {
         let listing =
-            Listing::of(page, &self.site, &self.types, self.outlet.clock.now().as_second());
+            Listing::of(page, &self.site, &self.types, self.handle.clock.now().as_second());
         let lists = |kind| listing.wanted.iter().any(|listed| listed.kind == kind);
         self.coverage.lists_summaries |= lists(SUMMARY);
         self.coverage.lists_outlooks |= lists(OUTLOOK);
         if let Some(refusal) = listing.refusal.clone().filter(|_| listing.refusal != self.refusal) {
-            self.outlet.stumbled(refusal);
+            self.handle.record_transient_error(refusal);
         }
         listing
     }
@@ -119,7 +119,7 @@ impl Poller {
                 }
                 self.long.due = self.retry_time(&failure, self.long.failures, 15);
                 if is_expected {
-                    self.outlet.stumbled(
+                    self.handle.record_transient_error(
                         Phrase::new("長期フィード", "the long feed").because(failure.cause.clone()),
                     );
                 }

@@ -4,16 +4,16 @@ use jiff::Timestamp;
 
 use super::{Poller, STREAK};
 use crate::lang::{Phrase, phrase, tr};
-use crate::sources::feed::shared::Thrift;
+use crate::sources::byte_counter::day_of;
+use crate::sources::feed::shared::Throttle;
+use crate::sources::handle::Stopped;
 use crate::sources::kinds::{self, HOUR, SUMMARY};
-use crate::sources::meter::day_of;
-use crate::sources::outlet::Stopped;
 use crate::sources::queue::Listed;
 use crate::time::jst;
 
 impl Poller {
     pub(super) async fn report(&mut self) -> Result<(), Stopped> {
-        let (now, health) = (self.outlet.clock.now(), &self.outlet.health);
+        let (now, health) = (self.handle.clock.now(), &self.handle.health);
         let host = self.site.url.host_str().unwrap_or_default();
         let (bytes, thrift) =
             self.shared.spend(host, &health.name, day_of(now), health.bytes_today);
@@ -26,32 +26,32 @@ impl Poller {
             )
         };
         let thrift_caution = match thrift {
-            Thrift::None => None,
-            Thrift::Slow(least) => Some(spent().and(phrase!(
+            Throttle::None => None,
+            Throttle::Slow(least) => Some(spent().and(phrase!(
                 "取得を{}秒に1回に減らしています",
                 "slowed to one poll in {} s",
                 least.as_secs()
             ))),
-            Thrift::Pause => Some(spent().and(Phrase::new(
+            Throttle::Pause => Some(spent().and(Phrase::new(
                 "アクセス制限を避けるため、24時まで休止します",
                 "paused until midnight JST to avoid a block",
             ))),
         };
-        let failing = self.queue.report(&mut self.outlet);
+        let failing = self.queue.report(&mut self.handle);
         let cautions = [thrift_caution.clone(), self.refusal.clone(), self.gap_caution(), failing];
 
         let is_news = |listed: &&Listed| !listed.backfill && now.as_second() - listed.time < HOUR;
         let lacks_news = self.failed_downloads >= STREAK
             && self.queue.failing().filter(is_news).count() >= STREAK as usize;
-        let is_paused = thrift == Thrift::Pause;
+        let is_paused = thrift == Throttle::Pause;
         let is_down = self.short.failures > 0 || lacks_news || is_paused;
         if let Some(cause) =
-            thrift_caution.filter(|_| is_paused && self.outlet.health.down_since.is_none())
+            thrift_caution.filter(|_| is_paused && self.handle.health.down_since.is_none())
         {
-            self.outlet.stumbled(cause);
+            self.handle.record_transient_error(cause);
         }
-        self.outlet.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
-        let health = &mut self.outlet.health;
+        self.handle.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
+        let health = &mut self.handle.health;
         health.down_since = is_down.then(|| health.down_since.unwrap_or(now));
         health.caution = cautions.into_iter().flatten().reduce(Phrase::and);
         health.received = self.reception.received(|kind| self.coverage.carries(kind));
@@ -59,7 +59,7 @@ impl Poller {
             self.coverage.last_listed.and_then(|at| Timestamp::from_second(at).ok());
         health.brings_summaries |=
             self.coverage.lists_summaries && kinds::is_wanted(&self.types, SUMMARY);
-        self.outlet.publish().await
+        self.handle.publish().await
     }
 
     fn gap_caution(&self) -> Option<Phrase> {

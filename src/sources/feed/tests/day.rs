@@ -87,8 +87,12 @@ async fn a_costly_day_slows_every_feed_of_the_host_and_then_pauses_them() {
         world.clock.jump(23 * HOUR);
         world.start().await;
         world.stop().await;
-        for (_, value) in
-            world.consumer.record().ledger.iter_mut().filter(|(key, _)| key.ends_with("|bytes"))
+        for (_, value) in world
+            .consumer
+            .record()
+            .checkpoints
+            .iter_mut()
+            .filter(|(key, _)| key.ends_with("|bytes"))
         {
             *value =
                 format!("{},{}]", value.split(',').next().unwrap(), gigabytes * 500_000_000_u64);

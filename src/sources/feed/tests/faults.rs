@@ -192,6 +192,7 @@ async fn links_and_redirects_reach_another_host_only_when_allowed() {
     assert!(world.service().requests[0].2.headers.contains_key("authorization"));
     let record = world.consumer.record();
     assert!(
-        !format!("{:?}", (&record.healths, &record.ledger, &record.deliveries)).contains("secret")
+        !format!("{:?}", (&record.healths, &record.checkpoints, &record.deliveries))
+            .contains("secret")
     );
 }

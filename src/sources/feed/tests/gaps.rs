@@ -78,9 +78,9 @@ async fn the_ledger_stays_flat_and_a_frozen_feed_repeats_nothing() {
     let names: Vec<_> =
         (0..30).map(|day| world.publish("extra", "VPWW55_130000", day * DAY + 1)).collect();
     world.run(15 * DAY).await;
-    let size = world.consumer.record().ledger.len();
+    let size = world.consumer.record().checkpoints.len();
     world.run(15 * DAY).await;
-    assert!(size < 15 && world.consumer.record().ledger.len() <= size + 1, "{size}");
+    assert!(size < 15 && world.consumer.record().checkpoints.len() <= size + 1, "{size}");
     world.service().frozen_at = Some(world.clock.second());
     world.run(30 * DAY).await;
     world.stop().await;

@@ -7,7 +7,7 @@ use jiff::Timestamp;
 
 use crate::sources::kinds::{HOUR, MINUTE, WEEK};
 use crate::sources::testing::{Answer, Consumer, Request, Server, TestClock, gzip, telegram};
-use crate::sources::{Running, Settings, start_with};
+use crate::sources::{Running, SourceSettings, start_with};
 
 pub struct Published {
     pub feed: &'static str,
@@ -97,7 +97,7 @@ pub struct World {
     pub clock: Arc<TestClock>,
     pub consumer: Consumer,
     pub origin: String,
-    pub settings: Settings,
+    pub settings: SourceSettings,
     pub is_jma: bool,
     service: Arc<Mutex<Service>>,
     running: Option<Running>,
@@ -110,7 +110,7 @@ impl World {
         let Server { origin } =
             Server::start(move |r| state.lock().unwrap().answer(r, time.second())).await;
         let feeds = feeds.iter().map(|name| format!("{origin}/feed/{name}.xml")).collect();
-        let settings = Settings { feeds, ..Settings::default() };
+        let settings = SourceSettings { feeds, ..SourceSettings::default() };
         Self {
             clock,
             consumer: Consumer::new(),

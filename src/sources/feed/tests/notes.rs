@@ -32,14 +32,15 @@ async fn after_a_damaged_note_of_its_progress_a_feed_vouches_for_nothing_earlier
         world.publish("extra", "VPWW55_120000", 30);
         world.run(HOUR).await;
         world.stop().await;
-        let key = world.consumer.record().ledger.keys().find(|it| it.ends_with(ending)).cloned();
+        let key =
+            world.consumer.record().checkpoints.keys().find(|it| it.ends_with(ending)).cloned();
         // A source that was stopped may not have saved its count of bytes.
         let key = key.unwrap_or_else(|| format!("feed:extra-0{ending}"));
-        world.consumer.record().ledger.insert(key.clone(), "{damaged".into());
+        world.consumer.record().checkpoints.insert(key.clone(), "{damaged".into());
         world.start().await;
         world.run(2 * MINUTE).await;
         assert_eq!(world.consumer.span("VPWW55").unwrap().0 >= HOUR, is_hole, "{ending}");
-        let note = world.consumer.record().ledger.get(&key).cloned();
+        let note = world.consumer.record().checkpoints.get(&key).cloned();
         assert!(!is_hole || note.is_none_or(|it| bad_note(&key, &it).is_none()), "{ending}");
     }
 }

@@ -32,9 +32,9 @@ fn last_listed(world: &World) -> Option<i64> {
 
 /// Leaves the ledger as version 0.1 wrote it.
 fn age_the_ledger(world: &World) {
-    let ledger = &mut world.consumer.record().ledger;
-    ledger.retain(|key, _| !key.ends_with("|reception"));
-    for (_, text) in ledger.iter_mut().filter(|(key, _)| key.ends_with("|coverage")) {
+    let checkpoints = &mut world.consumer.record().checkpoints;
+    checkpoints.retain(|key, _| !key.ends_with("|reception"));
+    for (_, text) in checkpoints.iter_mut().filter(|(key, _)| key.ends_with("|coverage")) {
         let mut coverage: serde_json::Map<_, _> = serde_json::from_str(text).unwrap();
         coverage.retain(|key, _| !key.contains("families") && key != "last_listed");
         *text = serde_json::to_string(&coverage).unwrap();

@@ -49,9 +49,13 @@ impl Share {
 
     fn restart(&mut self) {
         drop(self.consumer.record());
-        let entries =
-            self.consumer.context.ledger.scan(&Memory::key_prefix(self.dir.path())).unwrap();
-        self.folder.tree.memory = Memory::new(self.dir.path(), entries);
+        let entries = self
+            .consumer
+            .context
+            .checkpoints
+            .scan(&SeenFiles::key_prefix(self.dir.path()))
+            .unwrap();
+        self.folder.tree.seen_files = SeenFiles::new(self.dir.path(), entries);
     }
 }
 
@@ -77,11 +81,11 @@ fn a_line_that_is_still_being_written_is_no_error_and_holds_up_no_other() {
     append(&path, b"{\"n\":1}\n{\"n\":2}\n");
     share.read();
     append(&path, b"{\"n\":3}\n{\"n\"");
-    share.folder.heed(&path, Writer::Busy).unwrap();
+    share.folder.look_at(&path, WriterState::Busy).unwrap();
     share.now = Instant::now();
     assert_eq!(share.wait(50), ["{\"n\":1}", "{\"n\":2}", "{\"n\":3}"]);
     append(&path, b":4}\n");
-    share.folder.heed(&path, Writer::Busy).unwrap();
+    share.folder.look_at(&path, WriterState::Busy).unwrap();
     assert_eq!(share.wait(50)[3..], ["{\"n\":4}"]);
     assert!(share.consumer.record().deliveries[3].origin.ends_with("day.jsonl:4"));
 }
@@ -104,12 +108,12 @@ fn a_tar_has_no_size_limit_and_its_end_is_read_first() {
     // Empty blocks take no room on the disk.
     File::options().write(true).open(&path).unwrap().set_len(130 << 20).unwrap();
     append(&path, &member("newest", 0));
-    share.folder.heed(&path, Writer::Done).unwrap();
+    share.folder.look_at(&path, WriterState::Done).unwrap();
     let (index, more) = share.step_until("newest");
     assert!(index < 3 && !more, "{index} {more}");
 
     append(&path, &member("appended", 0));
-    share.folder.heed(&path, Writer::Done).unwrap();
+    share.folder.look_at(&path, WriterState::Done).unwrap();
     let (index, more) = share.step_until("appended");
     assert!(index < 8 && !more, "{index} {more}");
     share.step_until("19");
@@ -127,11 +131,11 @@ fn a_new_file_waits_neither_for_old_files_nor_for_a_large_archive() {
     fs::write(share.path("day.tar.gz"), gzip(&[members, tar(&[(".noise", &noise)])].concat()))
         .unwrap();
     share.folder.scan().unwrap();
-    share.folder.heed(&share.path("day.tar.gz"), Writer::Done).unwrap();
+    share.folder.look_at(&share.path("day.tar.gz"), WriterState::Done).unwrap();
     share.step_until("packed");
     put(share.path("new"), "new");
     share.folder.last_event = None;
-    share.folder.heed(&share.path("new"), Writer::Done).unwrap();
+    share.folder.look_at(&share.path("new"), WriterState::Done).unwrap();
     let (index, more) = share.step_until("new");
     assert!(index < 150 && !more, "{index} {more}");
 }
@@ -142,8 +146,8 @@ fn the_notes_of_earlier_releases_still_spare_a_file() {
     put(share.path("a"), "a");
     let mut crc = flate2::Crc::new();
     crc.update(telegram("a").as_bytes());
-    let key = format!("{}a", Memory::key_prefix(share.dir.path()));
-    share.consumer.record().ledger.insert(key, format!("{} 1 2 3", crc.sum()));
+    let key = format!("{}a", SeenFiles::key_prefix(share.dir.path()));
+    share.consumer.record().checkpoints.insert(key, format!("{} 1 2 3", crc.sum()));
     share.restart();
     assert_eq!(share.read(), [""; 0]);
 }

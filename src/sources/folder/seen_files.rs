@@ -5,19 +5,19 @@ use std::fs::Metadata;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
-use crate::sources::Note;
+use crate::sources::Checkpoint;
 use crate::telegram::unpack::Position;
 
 /// What tells, without reading a file, that it has changed. Times are in nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Stamp {
+pub struct Fingerprint {
     pub size: u64,
     pub modified: u64,
     /// The inode's change time, which copying tools cannot set back. Zero outside Unix.
     changed: u64,
 }
 
-impl Stamp {
+impl Fingerprint {
     #[expect(clippy::disallowed_methods, reason = "without a time, the stamp counts as coarse")]
     pub fn of(metadata: &Metadata) -> Self {
         let modified = metadata.modified().ok().and_then(|at| at.duration_since(UNIX_EPOCH).ok());
@@ -42,8 +42,8 @@ impl Stamp {
 /// A file as it was last read.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Version {
-    /// `None` while the stamp cannot be trusted or the file is partly read, so that the file is looked at again.
-    pub stamp: Option<Stamp>,
+    /// `None` while the fingerprint cannot be trusted or the file is partly read, so that the file is looked at again.
+    pub fingerprint: Option<Fingerprint>,
     /// The checksum of the content, or of the reason why there was none. Zero while the file is partly read.
     pub sum: u32,
     /// Only for a file of several documents.
@@ -68,7 +68,7 @@ impl Version {
     /// `sum [size modified changed][ |offset line is_in_tar length sum]`, where line 0 means unknown.
     fn to_text(&self) -> String {
         let mut text = self.sum.to_string();
-        if let Some(Stamp { size, modified, changed }) = self.stamp {
+        if let Some(Fingerprint { size, modified, changed }) = self.fingerprint {
             text += &format!(" {size} {modified} {changed}");
         }
         if let Some(Resume { position, prefix }) = self.resume.as_deref() {
@@ -85,8 +85,8 @@ impl Version {
     fn from_text(text: &str) -> Self {
         let numbers = |text: &str| -> Vec<u64> { text.split(' ').flat_map(str::parse).collect() };
         let (own, resume) = text.split_once('|').unwrap_or((text, ""));
-        let (sum, stamp) = match numbers(own)[..] {
-            [sum, size, modified, changed] => (sum, Some(Stamp { size, modified, changed })),
+        let (sum, fingerprint) = match numbers(own)[..] {
+            [sum, size, modified, changed] => (sum, Some(Fingerprint { size, modified, changed })),
             [sum] => (sum, None),
             _ => (0, None),
         };
@@ -101,18 +101,18 @@ impl Version {
             })),
             _ => None,
         };
-        Self { stamp, sum: sum as u32, resume }
+        Self { fingerprint, sum: sum as u32, resume }
     }
 }
 
-pub struct Memory {
+pub struct SeenFiles {
     root: PathBuf,
     key_prefix: String,
     /// By name below the root; the flag tells whether the scan under way has met the file.
     files: HashMap<Box<str>, (Version, bool)>,
 }
 
-impl Memory {
+impl SeenFiles {
     pub fn key_prefix(root: &Path) -> String {
         format!("file:{}|", root.display())
     }
@@ -140,14 +140,14 @@ impl Memory {
         Some(version.clone())
     }
 
-    pub fn remember(&mut self, path: &Path, version: Version) -> Note {
+    pub fn remember(&mut self, path: &Path, version: Version) -> Checkpoint {
         let name = self.name(path);
         let note = self.note(&name, Some(&version));
         self.files.insert(name.into(), (version, true));
         note
     }
 
-    pub fn forget(&mut self, path: &Path) -> Option<Note> {
+    pub fn forget(&mut self, path: &Path) -> Option<Checkpoint> {
         let name = self.name(path);
         self.files.remove(name.as_str()).map(|_| self.note(&name, None))
     }
@@ -157,7 +157,7 @@ impl Memory {
     }
 
     /// Forgets the files that the scan did not meet, except at and below the paths that could not be read.
-    pub fn end_scan<'a>(&mut self, unread: impl Iterator<Item = &'a PathBuf>) -> Vec<Note> {
+    pub fn end_scan<'a>(&mut self, unread: impl Iterator<Item = &'a PathBuf>) -> Vec<Checkpoint> {
         let spared: HashSet<PathBuf> = unread.map(|path| self.name(path).into()).collect();
         let is_spared = |name: &str| Path::new(name).ancestors().any(|it| spared.contains(it));
         let gone: Vec<_> =
@@ -166,7 +166,10 @@ impl Memory {
         gone.iter().map(|(name, _)| self.note(name, None)).collect()
     }
 
-    fn note(&self, name: &str, version: Option<&Version>) -> Note {
-        Note { key: format!("{}{name}", self.key_prefix), value: version.map(Version::to_text) }
+    fn note(&self, name: &str, version: Option<&Version>) -> Checkpoint {
+        Checkpoint {
+            key: format!("{}{name}", self.key_prefix),
+            value: version.map(Version::to_text),
+        }
     }
 }

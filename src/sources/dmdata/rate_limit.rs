@@ -5,24 +5,24 @@ use std::time::Duration;
 
 use crate::json;
 use crate::sources::clock::Clock;
+use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::notes::recall;
-use crate::sources::outlet::{Outlet, Stopped};
 
 pub const KEY: &str = "dmdata:downloads";
 /// DMDATA allows 50 bodies in 5 minutes. The rest is left to other programs.
 const BODIES: usize = 45;
 pub const PERIOD: Duration = Duration::from_secs(305);
 
-pub struct Allowance {
+pub struct RateLimit {
     /// The uptimes at which the latest downloads cease to count, soonest first.
     lapses: VecDeque<Duration>,
     is_saved: bool,
 }
 
-impl Allowance {
+impl RateLimit {
     #[expect(clippy::disallowed_methods, reason = "a time that is past no longer counts")]
-    pub fn restore(ledger: &[(String, String)], clock: &dyn Clock) -> Self {
-        let times: Vec<i64> = recall(ledger, KEY).unwrap_or_default();
+    pub fn restore(checkpoints: &[(String, String)], clock: &dyn Clock) -> Self {
+        let times: Vec<i64> = recall(checkpoints, KEY).unwrap_or_default();
         let (now, uptime) = (clock.now().as_second(), clock.uptime());
         let left = times.iter().filter_map(|time| u64::try_from(time.saturating_sub(now)).ok());
         // A clock that was set back must not stop the downloads for longer.
@@ -30,14 +30,14 @@ impl Allowance {
         Self { lapses, is_saved: true }
     }
 
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+    pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         if std::mem::replace(&mut self.is_saved, true) {
             return Ok(());
         }
-        let (now, uptime) = (outlet.clock.now().as_second(), outlet.clock.uptime());
+        let (now, uptime) = (handle.clock.now().as_second(), handle.clock.uptime());
         let left = self.lapses.iter().filter_map(|lapse| lapse.checked_sub(uptime));
         let times: Vec<_> = left.map(|left| now + left.as_secs() as i64).collect();
-        outlet.note(KEY.into(), Some(json::encode(&times))).await
+        handle.note(KEY.into(), Some(json::encode(&times))).await
     }
 
     /// The uptime from which the next download is allowed, if so many have been made.

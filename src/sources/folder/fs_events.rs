@@ -9,19 +9,19 @@ use std::time::Duration;
 use notify::event::{AccessKind, AccessMode, ModifyKind};
 use notify::{Config, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
-use super::waiting::Writer;
+use super::debounce::WriterState;
 use crate::file_name::is_passed_over;
 
 /// Something happened at a path. `None` only wakes the listener.
-type Hint = Option<(PathBuf, Writer)>;
+type FsEvent = Option<(PathBuf, WriterState)>;
 
-pub struct Hints {
-    sender: SyncSender<Hint>,
-    receiver: Receiver<Hint>,
+pub struct FsEvents {
+    sender: SyncSender<FsEvent>,
+    receiver: Receiver<FsEvent>,
     lost: Arc<AtomicBool>,
 }
 
-impl Hints {
+impl FsEvents {
     pub fn new() -> Self {
         let (sender, receiver) = sync_channel(4096);
         Self { sender, receiver, lost: Arc::default() }
@@ -35,7 +35,7 @@ impl Hints {
     }
 
     #[expect(clippy::disallowed_methods, reason = "the wait has only run out")]
-    pub fn next(&self, wait: Duration) -> Hint {
+    pub fn next(&self, wait: Duration) -> FsEvent {
         self.receiver.recv_timeout(wait).ok().flatten()
     }
 
@@ -71,13 +71,13 @@ impl Hints {
     }
 }
 
-fn writer_after(kind: EventKind) -> Writer {
+fn writer_after(kind: EventKind) -> WriterState {
     match kind {
         EventKind::Access(AccessKind::Close(AccessMode::Write))
         | EventKind::Modify(ModifyKind::Name(_))
-        | EventKind::Remove(_) => Writer::Done,
+        | EventKind::Remove(_) => WriterState::Done,
         // Only inotify reports the close that ends the writing.
-        EventKind::Modify(ModifyKind::Data(_)) if cfg!(target_os = "linux") => Writer::Busy,
-        _ => Writer::Unknown,
+        EventKind::Modify(ModifyKind::Data(_)) if cfg!(target_os = "linux") => WriterState::Busy,
+        _ => WriterState::Unknown,
     }
 }

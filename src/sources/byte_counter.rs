@@ -2,15 +2,15 @@
 
 use jiff::Timestamp;
 
+use super::handle::{SourceHandle, Stopped};
 use super::kinds::DAY;
 use super::notes::{BadNote, recall};
-use super::outlet::{Outlet, Stopped};
 use crate::time::JST;
 
 /// A crash loses no more than this of the count.
 const SAVE_STEP: u64 = 100_000;
 
-pub struct Meter {
+pub struct ByteCounter {
     key: String,
     day: i64,
     bytes: u64,
@@ -26,34 +26,34 @@ pub fn bad_note(json: &str) -> Option<BadNote> {
     BadNote::Other.unless_decodable::<(i64, u64)>(json)
 }
 
-impl Meter {
-    pub fn restore(key: String, ledger: &[(String, String)]) -> Self {
-        let (day, bytes) = recall(ledger, &key).unwrap_or_default();
+impl ByteCounter {
+    pub fn restore(key: String, checkpoints: &[(String, String)]) -> Self {
+        let (day, bytes) = recall(checkpoints, &key).unwrap_or_default();
         Self { key, day, bytes, unsaved: 0 }
     }
 
     /// Adds to the count, and writes it into the health.
-    pub async fn add(&mut self, bytes: u64, outlet: &mut Outlet) -> Result<(), Stopped> {
-        let today = day_of(outlet.clock.now());
+    pub async fn add(&mut self, bytes: u64, handle: &mut SourceHandle) -> Result<(), Stopped> {
+        let today = day_of(handle.clock.now());
         if self.day != today {
             (self.day, self.bytes) = (today, 0);
         }
         self.bytes = self.bytes.saturating_add(bytes);
         self.unsaved += bytes;
-        outlet.health.bytes_today = self.bytes;
-        if self.unsaved >= SAVE_STEP { self.save(outlet).await } else { Ok(()) }
+        handle.health.bytes_today = self.bytes;
+        if self.unsaved >= SAVE_STEP { self.save(handle).await } else { Ok(()) }
     }
 
     /// As a source ends.
     #[expect(clippy::let_underscore_must_use, reason = "the count is then a little low")]
-    pub async fn save_if_possible(&mut self, outlet: &Outlet) {
-        let _ = self.save(outlet).await;
+    pub async fn save_if_possible(&mut self, handle: &SourceHandle) {
+        let _ = self.save(handle).await;
     }
 
-    async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
+    async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         if std::mem::take(&mut self.unsaved) == 0 {
             return Ok(());
         }
-        outlet.note(self.key.clone(), Some(format!("[{},{}]", self.day, self.bytes))).await
+        handle.note(self.key.clone(), Some(format!("[{},{}]", self.day, self.bytes))).await
     }
 }

@@ -7,8 +7,8 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::memory::Stamp;
-use crate::sources::shape::{self, END, Shape};
+use super::seen_files::Fingerprint;
+use crate::sources::completeness::{self, Completeness, END};
 use crate::telegram::unpack::is_tar;
 
 /// The first wait for a file that nobody was seen to close.
@@ -16,7 +16,7 @@ pub const SETTLE: Duration = Duration::from_millis(20);
 
 /// What is known of the program that writes a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Writer {
+pub enum WriterState {
     /// It closed the file or renamed it in, or wrote it long ago.
     Done,
     /// It has written, and the system will tell when it closes the file.
@@ -24,15 +24,15 @@ pub enum Writer {
     Unknown,
 }
 
-impl Writer {
+impl WriterState {
     /// How long a file must stay unchanged before it is delivered.
-    pub fn patience(self, shape: Shape) -> Duration {
-        match (self, shape) {
-            (Self::Done, Shape::Whole | Shape::Unknown) => Duration::ZERO,
-            (_, Shape::Whole) => SETTLE,
+    pub fn settle_time(self, completeness: Completeness) -> Duration {
+        match (self, completeness) {
+            (Self::Done, Completeness::Whole | Completeness::Unknown) => Duration::ZERO,
+            (_, Completeness::Whole) => SETTLE,
             (Self::Busy, _) => Duration::from_secs(10),
-            (_, Shape::Unfinished) => Duration::from_secs(2),
-            (Self::Unknown, Shape::Unknown) => Duration::from_secs(1),
+            (_, Completeness::Unfinished) => Duration::from_secs(2),
+            (Self::Unknown, Completeness::Unknown) => Duration::from_secs(1),
         }
     }
 }
@@ -42,15 +42,15 @@ pub type Burst = u64;
 
 #[derive(Clone, Copy)]
 pub struct Candidate {
-    pub writer: Writer,
-    pub stamp: Stamp,
-    /// Since when the file has had that stamp.
+    pub writer: WriterState,
+    pub fingerprint: Fingerprint,
+    /// Since when the file has had that fingerprint.
     pub since: Instant,
     pub burst: Burst,
 }
 
 #[derive(Default)]
-pub struct Waiting {
+pub struct DebounceQueue {
     /// Each file, and when it is due; `None` once it is among the `ready`.
     files: HashMap<Arc<Path>, (Candidate, Option<Instant>)>,
     timers: BTreeSet<(Instant, Arc<Path>)>,
@@ -60,7 +60,7 @@ pub struct Waiting {
     last_burst: Burst,
 }
 
-impl Waiting {
+impl DebounceQueue {
     pub fn new_burst(&mut self) -> Burst {
         self.last_burst += 1;
         self.last_burst
@@ -78,7 +78,9 @@ impl Waiting {
                 self.timers.remove(&(old_due, path.clone()));
                 due = due.min(old_due);
             }
-            Some((old, None)) => self.remove_ready(old.burst, &(old.stamp.modified, path.clone())),
+            Some((old, None)) => {
+                self.remove_ready(old.burst, &(old.fingerprint.modified, path.clone()))
+            }
             None => {}
         }
         self.timers.insert((due, path.clone()));
@@ -102,7 +104,10 @@ impl Waiting {
             && let Some((candidate, due)) = self.files.get_mut(&path)
         {
             *due = None;
-            self.ready.entry(candidate.burst).or_default().insert((candidate.stamp.modified, path));
+            self.ready
+                .entry(candidate.burst)
+                .or_default()
+                .insert((candidate.fingerprint.modified, path));
         }
     }
 
@@ -132,7 +137,7 @@ impl Waiting {
 
 /// What the two ends of a file say of it.
 pub struct Ends {
-    pub shape: Shape,
+    pub completeness: Completeness,
     /// The file is a tar or JSON Lines, whose finished documents can be read while the file grows.
     pub is_appendable: bool,
 }
@@ -151,6 +156,9 @@ impl Ends {
         let is_json_lines = head.starts_with(b"{\"")
             && tail.trim_ascii_end().ends_with(b"}")
             && tail.ends_with(b"\n");
-        Ok(Self { shape: shape::of_ends(&head, &tail), is_appendable: is_tar || is_json_lines })
+        Ok(Self {
+            completeness: completeness::of_ends(&head, &tail),
+            is_appendable: is_tar || is_json_lines,
+        })
     }
 }

@@ -9,9 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::api::WEATHER;
 use super::search::Search;
 use crate::json;
+use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::notes::{BadNote, has_lost_progress, recall};
-use crate::sources::outlet::{Outlet, Stopped};
 use crate::sources::queue::{Backlog, Listed};
 use crate::sources::reception::{self, Reception};
 
@@ -43,7 +43,7 @@ struct Reach {
     leaves_hole: bool,
 }
 
-pub struct Coverage {
+pub struct DmdataCursor {
     reception: Reception,
     vouched: Vec<&'static str>,
     asked: Vec<String>,
@@ -73,17 +73,17 @@ pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     }
 }
 
-impl Coverage {
+impl DmdataCursor {
     pub fn restore(
         asked: &[String],
         types: &[String],
-        ledger: &[(String, String)],
+        checkpoints: &[(String, String)],
         now: Timestamp,
     ) -> Self {
-        let saved: BTreeMap<String, Class> = recall(ledger, KEY).unwrap_or_default();
+        let saved: BTreeMap<String, Class> = recall(checkpoints, KEY).unwrap_or_default();
         let vouched = kinds::vouched(types);
         let mut coverage = Self {
-            reception: Reception::restore(RECEPTION_KEY.into(), ledger, &vouched),
+            reception: Reception::restore(RECEPTION_KEY.into(), checkpoints, &vouched),
             vouched,
             asked: asked.to_vec(),
             granted: Vec::new(),
@@ -91,11 +91,11 @@ impl Coverage {
             classes: saved.clone(),
             saved,
         };
-        let is_converted = ledger.iter().any(|(key, _)| key == KEY);
-        if let Some(old) = recall(ledger, OLD_KEY).filter(|_| !is_converted) {
+        let is_converted = checkpoints.iter().any(|(key, _)| key == KEY);
+        if let Some(old) = recall(checkpoints, OLD_KEY).filter(|_| !is_converted) {
             coverage.adopt(old);
         }
-        if has_lost_progress(ledger, super::KEY_PREFIX) {
+        if has_lost_progress(checkpoints, super::KEY_PREFIX) {
             coverage.reception.lose_before(now.as_second());
         }
         coverage
@@ -115,10 +115,10 @@ impl Coverage {
     }
 
     /// The holes go first: a mark must never pass one that the ledger does not hold.
-    pub async fn save(&mut self, outlet: &Outlet) -> Result<(), Stopped> {
-        self.reception.save(outlet).await?;
+    pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
+        self.reception.save(handle).await?;
         if self.classes != self.saved {
-            outlet.note(KEY.into(), Some(json::encode(&self.classes))).await?;
+            handle.note(KEY.into(), Some(json::encode(&self.classes))).await?;
             self.saved = self.classes.clone();
         }
         Ok(())
@@ -232,10 +232,10 @@ impl Coverage {
         self.reception.advance(backlog, |kind| is_whole(kind).then_some(heard));
     }
 
-    pub fn report(&self, outlet: &mut Outlet) {
+    pub fn report(&self, handle: &mut SourceHandle) {
         let is_asked = |kind: &str| self.asked.iter().any(|class| is_in(class, kind));
-        outlet.health.received = self.reception.received(is_asked);
-        outlet.health.refused = self.refused();
+        handle.health.received = self.reception.received(is_asked);
+        handle.health.refused = self.refused();
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::sync::{mpsc, watch};
 
 use super::clock::Clock;
-use super::{Delivery, Event, Health, Note, SourceKind};
+use super::{Checkpoint, Delivery, Event, Health, SourceKind};
 use crate::lang::Phrase;
 use crate::telegram::unpack;
 
@@ -20,14 +20,14 @@ const COUNT_INTERVAL: Duration = Duration::from_millis(250);
 pub struct Stopped;
 
 /// Hands out outlets under names that differ.
-pub struct Outlets {
+pub struct SourceHandles {
     events: mpsc::Sender<Event>,
     pub clock: Arc<dyn Clock>,
     stop: watch::Receiver<bool>,
     names: Vec<String>,
 }
 
-impl Outlets {
+impl SourceHandles {
     pub fn new(
         events: mpsc::Sender<Event>,
         clock: Arc<dyn Clock>,
@@ -36,7 +36,7 @@ impl Outlets {
         Self { events, clock, stop, names: Vec::new() }
     }
 
-    pub fn open(&mut self, kind: SourceKind, wished_name: &str, location: String) -> Outlet {
+    pub fn open(&mut self, kind: SourceKind, wished_name: &str, location: String) -> SourceHandle {
         let mut name = wished_name.to_owned();
         let mut number = 1;
         while self.names.contains(&name) {
@@ -46,11 +46,11 @@ impl Outlets {
         self.names.push(name.clone());
         let health = Health::new(name, kind, location, self.clock.now());
         let (events, clock, stop) = (self.events.clone(), self.clock.clone(), self.stop.clone());
-        Outlet { health, clock, events, stop, published: None, next_try: None }
+        SourceHandle { health, clock, events, stop, published: None, next_try: None }
     }
 }
 
-pub struct Outlet {
+pub struct SourceHandle {
     pub health: Health,
     pub clock: Arc<dyn Clock>,
     events: mpsc::Sender<Event>,
@@ -59,7 +59,7 @@ pub struct Outlet {
     next_try: Option<Duration>,
 }
 
-impl Outlet {
+impl SourceHandle {
     /// Resolves when the source should end.
     pub fn stopped(&self) -> impl Future<Output = ()> + use<> {
         let (mut stop, events) = (self.stop.clone(), self.events.clone());
@@ -105,7 +105,7 @@ impl Outlet {
                 content: piece.content.map_err(Phrase::from),
                 backfill: download.backfill,
                 more: download.more || !is_last,
-                receipt: download.receipt.take_if(|_| is_last),
+                checkpoint: download.checkpoint.take_if(|_| is_last),
             }))
             .await?;
         }
@@ -113,7 +113,7 @@ impl Outlet {
     }
 
     pub async fn note(&self, key: String, value: Option<String>) -> Result<(), Stopped> {
-        self.send(Event::Note(Note { key, value })).await
+        self.send(Event::Checkpoint(Checkpoint { key, value })).await
     }
 
     pub fn succeeded(&mut self) {
@@ -122,13 +122,13 @@ impl Outlet {
     }
 
     /// Records a fault that leaves the source working.
-    pub fn stumbled(&mut self, error: Phrase) {
+    pub fn record_transient_error(&mut self, error: Phrase) {
         self.health.last_error = Some((self.clock.now(), error));
     }
 
     /// Records a fault that has the source down.
     pub fn failed(&mut self, error: Phrase) {
-        self.stumbled(error);
+        self.record_transient_error(error);
         self.health.down_since.get_or_insert(self.clock.now());
     }
 

@@ -45,7 +45,7 @@ impl Gap {
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Coverage {
+pub struct FeedCursor {
     /// The time of the last short feed read, and its newest entry.
     time: Option<i64>,
     newest_entry: Option<String>,
@@ -62,7 +62,7 @@ pub struct Coverage {
     pub last_listed: Option<i64>,
 }
 
-impl Coverage {
+impl FeedCursor {
     pub fn is_first_start(&self) -> bool {
         self.time.is_none()
     }
@@ -153,5 +153,5 @@ impl Coverage {
 
 #[test]
 fn stored_coverage_reads_back_the_same() {
-    crate::golden::assert_pinned::<Coverage>("feed_coverage.jsonl");
+    crate::golden::assert_pinned::<FeedCursor>("feed_coverage.jsonl");
 }

@@ -6,7 +6,7 @@ use crate::lang::Phrase;
 pub const END: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub enum Completeness {
     /// XML that closes a telegram's root element.
     Whole,
     /// Empty, or XML or JSON that does not end as a telegram does.
@@ -15,19 +15,19 @@ pub enum Shape {
     Unknown,
 }
 
-pub fn of_ends(head: &[u8], tail: &[u8]) -> Shape {
+pub fn of_ends(head: &[u8], tail: &[u8]) -> Completeness {
     let tail = tail.trim_ascii_end();
     if tail.strip_suffix(b">").is_some_and(|tag| tag.trim_ascii_end().ends_with(b"Report")) {
-        return Shape::Whole;
+        return Completeness::Whole;
     }
     match without_preamble(head) {
         // Zero bytes in second place are UTF-16, whose end is not spelled as above.
-        [_, 0, ..] => Shape::Unknown,
-        [b'<', ..] if tail.ends_with(b"-->") => Shape::Unknown,
-        [] | [b'<', ..] => Shape::Unfinished,
-        [b'{', ..] if !tail.ends_with(b"}") => Shape::Unfinished,
-        [b'[', ..] if !tail.ends_with(b"]") => Shape::Unfinished,
-        _ => Shape::Unknown,
+        [_, 0, ..] => Completeness::Unknown,
+        [b'<', ..] if tail.ends_with(b"-->") => Completeness::Unknown,
+        [] | [b'<', ..] => Completeness::Unfinished,
+        [b'{', ..] if !tail.ends_with(b"}") => Completeness::Unfinished,
+        [b'[', ..] if !tail.ends_with(b"]") => Completeness::Unfinished,
+        _ => Completeness::Unknown,
     }
 }
 
@@ -36,15 +36,19 @@ pub fn check_download(body: Vec<u8>) -> Result<Vec<u8>, Phrase> {
     const PACKED_OR_UTF_16: [&[u8]; 4] = [b"\x1f\x8b", b"PK", b"\xff\xfe", b"\xfe\xff"];
     let has = |part: &[u8]| memchr::memmem::find(&body, part).is_some();
     match of_ends(&body, &body) {
-        Shape::Whole => Ok(body),
+        Completeness::Whole => Ok(body),
         _ if is_web_page(&body) => Err(web_page()),
-        Shape::Unfinished => Err(Phrase::new(
+        Completeness::Unfinished => Err(Phrase::new(
             "応答が途中で切れているか、電文ではありません",
             "the reply is cut off, or is no telegram",
         )),
-        Shape::Unknown if PACKED_OR_UTF_16.iter().any(|start| body.starts_with(start)) => Ok(body),
-        Shape::Unknown if has(b"Report>") || has(b"\"_schema\"") => Ok(body),
-        Shape::Unknown => Err(Phrase::new("応答が電文ではありません", "the reply is no telegram")),
+        Completeness::Unknown if PACKED_OR_UTF_16.iter().any(|start| body.starts_with(start)) => {
+            Ok(body)
+        }
+        Completeness::Unknown if has(b"Report>") || has(b"\"_schema\"") => Ok(body),
+        Completeness::Unknown => {
+            Err(Phrase::new("応答が電文ではありません", "the reply is no telegram"))
+        }
     }
 }
 
@@ -84,20 +88,20 @@ mod tests {
 
     #[test]
     fn ends_tell_the_shape() {
-        for (bytes, shape) in [
-            (&b"<Report></Report>\r\n"[..], Shape::Whole),
-            (b"VFVO50 RJTD\n<j:Report></j:Report >", Shape::Whole),
-            (b"\xef\xbb\xbf<Report><Head></Head>", Shape::Unfinished),
-            (b"<Report>\0\0\0\0", Shape::Unfinished),
-            (b"", Shape::Unfinished),
-            (b"{\"a\": [", Shape::Unfinished),
-            (b"{\"a\": {}", Shape::Unknown),
-            (b"[{\"a\": {}}", Shape::Unfinished),
-            (b"[{}]\n", Shape::Unknown),
-            (b"<\0R\0", Shape::Unknown),
-            (b"PK\x03\x04", Shape::Unknown),
+        for (bytes, completeness) in [
+            (&b"<Report></Report>\r\n"[..], Completeness::Whole),
+            (b"VFVO50 RJTD\n<j:Report></j:Report >", Completeness::Whole),
+            (b"\xef\xbb\xbf<Report><Head></Head>", Completeness::Unfinished),
+            (b"<Report>\0\0\0\0", Completeness::Unfinished),
+            (b"", Completeness::Unfinished),
+            (b"{\"a\": [", Completeness::Unfinished),
+            (b"{\"a\": {}", Completeness::Unknown),
+            (b"[{\"a\": {}}", Completeness::Unfinished),
+            (b"[{}]\n", Completeness::Unknown),
+            (b"<\0R\0", Completeness::Unknown),
+            (b"PK\x03\x04", Completeness::Unknown),
         ] {
-            assert_eq!(of_ends(bytes, bytes), shape, "{}", bytes.escape_ascii());
+            assert_eq!(of_ends(bytes, bytes), completeness, "{}", bytes.escape_ascii());
         }
     }
 }
