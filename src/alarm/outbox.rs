@@ -25,7 +25,7 @@ pub struct Outbox {
 impl Outbox {
     pub fn new(archive: Archive) -> Self {
         let mut faults = ReadFaults::default();
-        faults.read(archive.set_patience(Duration::from_millis(500)));
+        faults.read(archive.set_busy_timeout(Duration::from_millis(500)));
         let holder = format!("{}-{:x}", std::process::id(), fastrand::u64(..));
         Self {
             archive,

@@ -130,7 +130,7 @@ impl Post {
         loop {
             has_acted |= self.step(Timestamp::now());
             let outbox = &mut self.courier.outbox;
-            let current = outbox.faults.read(outbox.archive.foreign_revision());
+            let current = outbox.faults.read(outbox.archive.data_version());
             if std::mem::replace(&mut revision, current) != revision || has_acted {
                 let latest = self.courier.outbox.letters(LETTERS_SHOWN);
                 if *latest != **letters.borrow() {

@@ -8,8 +8,8 @@ use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
 use rusqlite::{Connection, ErrorCode, params};
 
+use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::pack::{fill_page, patch};
-use super::shelf::{Bytes, Shelf, Unpacker};
 use super::{Archive, Error, Seq, millis};
 use crate::hazards::SUMMARY;
 
@@ -36,23 +36,23 @@ impl Archive {
             let _snapshot = db.unchecked_transaction()?;
             let summaries = summaries_in(db, slot)?;
             let (mut patches, mut is_all) = (Vec::new(), true);
-            for shelf in [Shelf::Originals, Shelf::Extracts] {
-                let (made, is_done) = patches_for(db, shelf, &summaries, most)?;
-                patches.extend(made.into_iter().map(|patch| (shelf, patch)));
+            for blob_store in [BlobStore::Originals, BlobStore::Extracts] {
+                let (made, is_done) = patches_for(db, blob_store, &summaries, most)?;
+                patches.extend(made.into_iter().map(|patch| (blob_store, patch)));
                 is_all &= is_done;
             }
             Ok((summaries, patches, is_all))
         })?;
         self.transact(|db| {
             let opening = summaries.first().filter(|(_, time)| time - slot < PULSE);
-            for (shelf, Patch { seq, base, mut zstd }) in patches {
+            for (blob_store, Patch { seq, base, mut zstd }) in patches {
                 // It keeps this slot's patches off the pages of the last one's.
-                if matches!(shelf, Shelf::Originals)
+                if matches!(blob_store, BlobStore::Originals)
                     && opening.is_some_and(|(first, _)| *first == seq)
                 {
                     fill_page(&mut zstd);
                 }
-                shelf.replace(db, seq, base, &zstd)?;
+                blob_store.replace(db, seq, base, &zstd)?;
             }
             if is_all && summaries_in(db, slot)? == summaries {
                 db.execute("DELETE FROM loose_slots WHERE start = ?1", [slot])?;
@@ -104,14 +104,14 @@ fn summaries_in(db: &Connection, slot: i64) -> rusqlite::Result<Vec<(Seq, i64)>>
 /// Also whether they are all that can be made. A summary that is damaged, or whose successor is, stays as it is.
 fn patches_for(
     db: &Connection,
-    shelf: Shelf,
+    blob_store: BlobStore,
     summaries: &[(Seq, i64)],
     most: usize,
 ) -> rusqlite::Result<(Vec<Patch>, bool)> {
     let (mut unpacker, mut pairs, mut last, mut is_all) =
-        (Unpacker::new(db, shelf), Vec::new(), None, true);
+        (Unpacker::new(db, blob_store), Vec::new(), None, true);
     for &[(seq, _), (base, _)] in summaries.array_windows() {
-        if !shelf.is_whole(db, seq)? {
+        if !blob_store.is_whole(db, seq)? {
             continue;
         }
         if pairs.len() == most {

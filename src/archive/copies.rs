@@ -3,8 +3,8 @@
 use rusqlite::Connection;
 
 use super::Seq;
+use super::blob_store::{BlobStore, Unpacker};
 use super::extracts::Extracts;
-use super::shelf::{Shelf, Unpacker};
 use crate::hazards::Extract;
 use crate::telegram;
 
@@ -36,7 +36,7 @@ pub(super) fn is_copy(
 
 fn differ_in_form(db: &Connection, one: Seq, other: Seq) -> rusqlite::Result<bool> {
     let is_json = |seq| -> rusqlite::Result<bool> {
-        let bytes = Unpacker::new(db, Shelf::Originals).get(seq)?;
+        let bytes = Unpacker::new(db, BlobStore::Originals).get(seq)?;
         Ok(bytes.is_some_and(|it| telegram::as_text(&it).trim_start().starts_with('{')))
     };
     Ok(is_json(one)? != is_json(other)?)

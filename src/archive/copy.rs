@@ -11,7 +11,7 @@ use rusqlite::{Connection, params_from_iter};
 use super::connect::{Purpose, read_frozen};
 use super::draft::{Draft, refuse_log_at};
 use super::error::Cause;
-use super::inspection::{Inspection, Remains, Verdict};
+use super::inspection::{CheckResult, Inspection, Salvaged};
 use super::original::Record;
 use super::reindex::Indexed;
 use super::store::{keep, note_failure};
@@ -64,7 +64,7 @@ impl Inspection {
         to: &Path,
         now: Timestamp,
         progress: &mut dyn FnMut(u64, u64),
-    ) -> Result<Verdict, Error> {
+    ) -> Result<CheckResult, Error> {
         self.refuse_own_file(to)?;
         refuse_log_at(to)?;
         if to.exists() {
@@ -128,11 +128,11 @@ impl Inspection {
 
 /// With its number, and whether its bytes are lost.
 fn document(
-    remains: Remains,
+    remains: Salvaged,
     old: rusqlite::Result<Indexed>,
     now: Timestamp,
 ) -> (Seq, Prepared, bool) {
-    let Remains { seq, record, bytes } = remains;
+    let Salvaged { seq, record, bytes } = remains;
     // The index may be what is damaged. The verdict names that fault.
     let (time, old_type) = match &old {
         Ok(old) => (Some(from_millis(old.time)), old.type_code),

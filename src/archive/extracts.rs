@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rusqlite::Connection;
 
+use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::error::damaged;
 use super::original::Record;
-use super::shelf::{Bytes, Shelf, Unpacker};
 use super::{Archive, Error, Seq};
 use crate::hazards::Extract;
 
@@ -20,7 +20,7 @@ pub(super) struct Extracts<'a> {
 
 impl<'a> Extracts<'a> {
     pub fn new(db: &'a Connection) -> Self {
-        Self { db, stored: Unpacker::new(db, Shelf::Extracts) }
+        Self { db, stored: Unpacker::new(db, BlobStore::Extracts) }
     }
 
     /// `None` if it is gone, or this version refuses what an earlier one read.
@@ -29,7 +29,7 @@ impl<'a> Extracts<'a> {
             return Ok(Some(extract));
         }
         let Some(record) = Record::read(self.db, seq)? else { return Ok(None) };
-        let bytes = Unpacker::new(self.db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
+        let bytes = Unpacker::new(self.db, BlobStore::Originals).get(seq)?.ok_or_else(damaged)?;
         #[expect(clippy::disallowed_methods, reason = "re-indexing records the refusal")]
         let reading = record.reading(Some(&bytes)).ok();
         Ok(reading.map(|reading| reading.extract))

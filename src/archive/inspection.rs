@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rusqlite::Connection;
 
+use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::connect::Connected;
 use super::original::Record;
-use super::shelf::{Bytes, Shelf, Unpacker};
 use super::{BadRecord, Error, Seq, open};
 use crate::file::OpenArchive;
 use crate::telegram;
@@ -27,7 +27,7 @@ pub struct Inspection {
 }
 
 #[derive(Debug, Default, PartialEq)]
-pub struct Verdict {
+pub struct CheckResult {
     /// Originals that match their ids.
     pub sound: usize,
     /// Those whose bytes are there, and whose id and origin are not.
@@ -38,14 +38,14 @@ pub struct Verdict {
     pub faults: Vec<String>,
 }
 
-impl Verdict {
+impl CheckResult {
     pub fn is_sound(&self) -> bool {
         self.unverified == 0 && self.lost.is_empty() && self.faults.is_empty()
     }
 }
 
 /// What is left of one original.
-pub(super) struct Remains {
+pub(super) struct Salvaged {
     pub seq: Seq,
     pub record: Option<Record>,
     /// Never any that differ from the record's id.
@@ -54,13 +54,13 @@ pub(super) struct Remains {
 
 impl Inspection {
     pub fn open(path: &Path) -> Result<Self, Error> {
-        let Connected { db, file, format, .. } = open::as_it_is(path)?;
+        let Connected { db, file, format, .. } = open::open_unmigrated(path)?;
         Ok(Self { db, path: path.to_owned(), format, bad_records: Vec::new(), _file: file })
     }
 
     /// Holds every original against its id, and the file against SQLite's rules.
     /// `progress` is told how many of how many are done.
-    pub fn check(&self, progress: &mut dyn FnMut(u64, u64)) -> Result<Verdict, Error> {
+    pub fn check(&self, progress: &mut dyn FnMut(u64, u64)) -> Result<CheckResult, Error> {
         self.walk(progress, &mut |_| Ok(()))
     }
 
@@ -80,10 +80,11 @@ impl Inspection {
     pub(super) fn walk(
         &self,
         progress: &mut dyn FnMut(u64, u64),
-        visit: &mut dyn FnMut(Vec<Remains>) -> Result<(), Error>,
-    ) -> Result<Verdict, Error> {
-        let (mut verdict, last) = (Verdict::default(), self.last_seq());
-        let (mut originals, mut seqs) = (Unpacker::new(&self.db, Shelf::Originals), 1..last + 1);
+        visit: &mut dyn FnMut(Vec<Salvaged>) -> Result<(), Error>,
+    ) -> Result<CheckResult, Error> {
+        let (mut verdict, last) = (CheckResult::default(), self.last_seq());
+        let (mut originals, mut seqs) =
+            (Unpacker::new(&self.db, BlobStore::Originals), 1..last + 1);
         while !seqs.is_empty() {
             let (mut part, mut size) = (Vec::new(), 0);
             while size < PART
@@ -97,10 +98,10 @@ impl Inspection {
                     #[expect(clippy::disallowed_methods, reason = "the verdict counts the loss")]
                     let (record, bytes) = (record.ok().flatten(), bytes.ok().flatten());
                     size += bytes.as_ref().map_or(0, |it| it.len()) + 1024;
-                    part.push(Remains { seq, record, bytes });
+                    part.push(Salvaged { seq, record, bytes });
                 }
             }
-            part.par_iter_mut().for_each(|Remains { record, bytes, .. }| {
+            part.par_iter_mut().for_each(|Salvaged { record, bytes, .. }| {
                 bytes.take_if(|it| record.as_ref().is_some_and(|of| telegram::id(it) != *of.id));
             });
             part.iter().for_each(|remains| verdict.count(remains));
@@ -117,8 +118,8 @@ impl Inspection {
     }
 }
 
-impl Verdict {
-    fn count(&mut self, Remains { record, bytes, .. }: &Remains) {
+impl CheckResult {
+    fn count(&mut self, Salvaged { record, bytes, .. }: &Salvaged) {
         match (record, bytes) {
             (Some(_), Some(_)) | (Some(Record { refusal: Some(_), .. }), None) => self.sound += 1,
             (None, Some(_)) => self.unverified += 1,

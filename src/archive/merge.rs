@@ -5,9 +5,9 @@ use std::sync::Arc;
 use rusqlite::types::Value;
 use rusqlite::{Connection, params, params_from_iter};
 
+use super::blob_store::{BlobStore, Unpacker};
 use super::error::damaged;
 use super::original::Record;
-use super::shelf::{Shelf, Unpacker};
 use super::store::keep;
 use super::{Archive, Arrival, Error, Prepared, Seq};
 
@@ -57,7 +57,7 @@ impl Archive {
                 .collect()
         })?;
         // Newest first, because a summary is a patch on its successor.
-        let mut originals = Unpacker::new(&lost.db, Shelf::Originals);
+        let mut originals = Unpacker::new(&lost.db, BlobStore::Originals);
         for batch in all.chunks(BATCH) {
             let mut documents = Vec::new();
             for (seq, id) in batch {

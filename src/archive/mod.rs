@@ -1,5 +1,6 @@
 //! SQLite: every original, byte for byte, and an index derived from them.
 
+mod blob_store;
 mod compact;
 mod connect;
 mod copies;
@@ -7,9 +8,9 @@ mod copy;
 mod draft;
 mod error;
 mod extracts;
-mod heads;
 mod history;
 mod index;
+mod inputs;
 mod inspection;
 mod merge;
 mod open;
@@ -25,7 +26,6 @@ mod reindex;
 mod rescue;
 mod reserve;
 mod rivers;
-mod shelf;
 mod state;
 mod store;
 mod sweep;
@@ -47,14 +47,14 @@ pub use rusqlite::InterruptHandle;
 pub use draft::discard_drafts;
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
-pub use inspection::{Inspection, Verdict};
-pub use outbox::{LEASE, OutboxWrite, SavedLetter, SavedNews};
+pub use inspection::{CheckResult, Inspection};
+pub use outbox::{LEASE, OutboxEntry, OutboxWrite, SavedLetter};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::{Pruned, Pruning};
-pub use reception::{Evidence, Stretch};
+pub use reception::{CompleteRange, Evidence};
 pub use records::{BadRecord, StoredRecord, Table};
 pub use rescue::Rescuer;
-pub use state::{Announcement, SavedChange, SavedHealth, SharedCheckpointStore};
+pub use state::{OutboxBatch, SavedChange, SavedHealth, SharedCheckpointStore};
 pub use store::Write;
 
 /// The order in which originals were stored. Never reused.

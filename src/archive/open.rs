@@ -48,7 +48,7 @@ impl Archive {
     pub fn recover(&mut self) {
         // An upgrade that is bound to fail is too much work to try at every turn.
         let may_upgrade =
-            || self.scratch.is_none() || self.room().is_none_or(|room| room > 1 << 20);
+            || self.scratch.is_none() || self.free_bytes().is_none_or(|room| room > 1 << 20);
         let is_rescued = self.file.as_ref().is_some_and(|it| it.rescue() == Some(Ok(())));
         // After a failure the archive stays as it is, and every write says why.
         if (is_rescued || (self.frozen_by.is_some() && may_upgrade() && !self.is_lost()))
@@ -161,13 +161,13 @@ impl Archive {
     }
 
     /// How long a write waits for another writer.
-    pub fn set_patience(&self, patience: Duration) -> Result<(), Error> {
+    pub fn set_busy_timeout(&self, patience: Duration) -> Result<(), Error> {
         self.read(|db| db.busy_timeout(patience))
     }
 }
 
 /// It is neither made nor upgraded.
-pub(super) fn as_it_is(path: &Path) -> Result<Connected, Error> {
+pub(super) fn open_unmigrated(path: &Path) -> Result<Connected, Error> {
     std::fs::metadata(path).map_err(|error| Error::from_io(path, error))?;
     connect_or_freeze(path, Purpose::Inspect)
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension};
 
+use super::blob_store::{BlobStore, Unpacker};
 use super::error::damaged;
 use super::prepare::{Reading, Refusal};
-use super::shelf::{Shelf, Unpacker};
 use super::{Archive, Arrival, Entry, Error, Provenance, Seq, from_millis};
 use crate::hazards::Id;
 use crate::lang::Phrase;
@@ -54,7 +54,7 @@ impl Archive {
     /// The bytes as they came, checked against the id. `None` for a file that could not be read at all.
     pub fn original(&self, entry: &Entry) -> Result<Option<Vec<u8>>, Error> {
         self.read(|db| {
-            let bytes = Unpacker::new(db, Shelf::Originals).get(entry.seq)?;
+            let bytes = Unpacker::new(db, BlobStore::Originals).get(entry.seq)?;
             match bytes {
                 Some(bytes) if telegram::id(&bytes) != *entry.id => Err(damaged()),
                 bytes => Ok(bytes.map(Arc::unwrap_or_clone)),

@@ -16,7 +16,7 @@ const NEWS_KEPT: SignedDuration = SignedDuration::from_hours(7 * 24);
 const LETTERS_KEPT: i64 = 20_000;
 
 /// What one telegram changed, without the archive knowing what is in it.
-pub struct SavedNews {
+pub struct OutboxEntry {
     pub cause: Id,
     pub json: Vec<u8>,
 }
@@ -58,7 +58,7 @@ fn run(db: &Connection, sql: &str, values: impl Params) -> rusqlite::Result<()> 
     db.prepare_cached(sql)?.execute(values).map(drop)
 }
 
-pub(super) fn announce(db: &Connection, news: &SavedNews) -> rusqlite::Result<()> {
+pub(super) fn append_to_outbox(db: &Connection, news: &OutboxEntry) -> rusqlite::Result<()> {
     let packed = pack(&news.json).map_err(|_| damaged())?;
     let sql = "INSERT INTO news SELECT NULL, received, ?2 FROM originals WHERE id = ?1";
     run(db, sql, params![news.cause.as_ref() as &str, packed])?;

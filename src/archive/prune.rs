@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use jiff::Timestamp;
 use rusqlite::{Connection, Params, params};
 
+use super::blob_store::{packed_whole, store_original};
 use super::compact::{SLOT, give_back};
-use super::heads::Loader;
-use super::shelf::{packed_whole, store_original};
+use super::inputs::Loader;
 use super::sweep::Sweep;
 use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::Moment;
@@ -138,7 +138,7 @@ fn needed(db: &Connection, before: Timestamp) -> rusqlite::Result<HashSet<Seq>> 
         // One step more than the board of then, since a later cancellation may uncover it.
         let nothing = HashMap::new();
         let mut loader = Loader::new(db, &nothing);
-        loader.heads(Moment::past(before, drill), 1)?;
+        loader.inputs(Moment::past(before, drill), 1)?;
         let old = loader.loaded.into_iter().filter(|(_, it)| millis(it.press) < millis(before));
         needed.extend(old.map(|(seq, _)| seq));
     }

@@ -15,7 +15,7 @@ const BEGUN: &str =
                      AND location = r.location AND since = r.since), since)";
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Stretch {
+pub struct CompleteRange {
     pub list: Category,
     /// The source's.
     pub location: String,
@@ -35,7 +35,7 @@ pub enum Evidence {
     TakenOver,
 }
 
-pub(super) fn store(db: &Connection, stretch: &Stretch) -> rusqlite::Result<()> {
+pub(super) fn store(db: &Connection, stretch: &CompleteRange) -> rusqlite::Result<()> {
     let (evidence, through) = match stretch.evidence {
         Evidence::Whole(through) => ("whole", through),
         Evidence::FirstHeard(time) => ("first heard", time),

@@ -8,12 +8,12 @@ use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
 use rusqlite::{Connection, params};
 
+use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::error::damaged;
-use super::heads::HEADS;
 use super::index::{index, place_set_prefix};
+use super::inputs::INPUTS;
 use super::original::Record;
 use super::prepare::{Reading, Refusal};
-use super::shelf::{Bytes, Shelf, Unpacker};
 use super::store::note_failure;
 use super::{
     ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
@@ -54,13 +54,13 @@ pub(super) fn begin(db: &Connection, now: Timestamp) -> rusqlite::Result<()> {
     Ok(())
 }
 
-/// The heads as the old index has them, and what it may have no stream for.
+/// The inputs as the old index has them, and what it may have no stream for.
 fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     let since = |reach: SignedDuration| millis(shifted(now, -reach));
     let (cutoff, mut needed) = (millis(Moment::live(now, false).cutoff), Vec::new());
     for drill in [false, true] {
-        let values = params![cutoff, Seq::MAX, drill, since(Archive::PASSING_WINDOW)];
-        for seq in db.prepare_cached(HEADS)?.query_map(values, |row| row.get(1))? {
+        let values = params![cutoff, Seq::MAX, drill, since(Archive::SHORT_LIVED_WINDOW)];
+        for seq in db.prepare_cached(INPUTS)?.query_map(values, |row| row.get(1))? {
             needed.extend::<Option<Seq>>(seq?);
         }
     }
@@ -69,7 +69,7 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     )?;
 
     let mut unread =
-        [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Archive::PASSING_WINDOW))).to_vec();
+        [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Archive::SHORT_LIVED_WINDOW))).to_vec();
     for known in hazards::types() {
         if !has_streams.exists([known.code])? {
             unread.push((known.code, since(matters_for(known))));
@@ -89,8 +89,11 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
 
 /// For how long a telegram of the type can be a confirmed row, or is likely to be an old one.
 fn matters_for(known: &TelegramType) -> SignedDuration {
-    let least =
-        if matches!(known.reach, BackfillWindow::Lasting) { WEEK } else { Archive::PASSING_WINDOW };
+    let least = if matches!(known.reach, BackfillWindow::Lasting) {
+        WEEK
+    } else {
+        Archive::SHORT_LIVED_WINDOW
+    };
     known.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
 }
 
@@ -158,7 +161,8 @@ fn reread(
     seqs: &mut impl Iterator<Item = Seq>,
     bytes: usize,
 ) -> rusqlite::Result<Vec<Reread>> {
-    let (mut originals, mut taken, mut size) = (Unpacker::new(db, Shelf::Originals), Vec::new(), 0);
+    let (mut originals, mut taken, mut size) =
+        (Unpacker::new(db, BlobStore::Originals), Vec::new(), 0);
     while size < bytes
         && let Some(seq) = seqs.next()
     {

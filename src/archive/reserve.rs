@@ -32,7 +32,7 @@ impl Archive {
 
     /// The reserve takes at most a quarter of the room that the disk has without it.
     pub fn keep_reserve(&self) -> Result<(), Error> {
-        let Some(room) = self.room() else { return Ok(()) };
+        let Some(room) = self.free_bytes() else { return Ok(()) };
         let path = self.reserve();
         let keep = || -> io::Result<()> {
             let held = if_found(path.metadata())?.map_or(0, |it| it.len());
@@ -58,7 +58,7 @@ impl Archive {
     }
 
     pub(super) fn has_little_room(&self) -> bool {
-        self.room().is_some_and(|room| room < LITTLE_ROOM)
+        self.free_bytes().is_some_and(|room| room < LITTLE_ROOM)
     }
 
     /// Moves the log into the main file, as far as other programs let it.
@@ -103,7 +103,7 @@ impl Archive {
         drop(self);
         let db = Connection::open(&path).map_err(|error| Error::from_sqlite(&path, &error))?;
         let mut archive = Self::on(db, &path);
-        archive.set_patience(PATIENCE)?;
+        archive.set_busy_timeout(PATIENCE)?;
         // In this mode SQLite needs no `-shm` file.
         archive.read(|db| {
             db.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")

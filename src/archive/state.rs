@@ -7,7 +7,7 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use super::records::lossy_text;
 use super::{
-    Archive, Arrival, BadRecord, Error, SavedNews, Seq, StoredRecord, Table, from_millis, millis,
+    Archive, Arrival, BadRecord, Error, OutboxEntry, Seq, StoredRecord, Table, from_millis, millis,
     outbox,
 };
 use crate::json;
@@ -27,10 +27,10 @@ pub trait SavedChange: Send + Sync {
 }
 
 /// The news of the originals after `from`, up to `through`.
-pub struct Announcement {
+pub struct OutboxBatch {
     pub from: Seq,
     pub through: Seq,
-    pub news: Vec<SavedNews>,
+    pub news: Vec<OutboxEntry>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -92,17 +92,17 @@ pub(super) fn changes(
 }
 
 /// It is taken only if it starts where the last one ended.
-pub(super) fn announce(
+pub(super) fn append_to_outbox(
     db: &Connection,
     drill: bool,
-    announcement: &Announcement,
+    outbox_batch: &OutboxBatch,
 ) -> rusqlite::Result<()> {
-    let Announcement { from, through, news } = announcement;
+    let OutboxBatch { from, through, news } = outbox_batch;
     let sql = "INSERT OR REPLACE INTO meta SELECT ?1, ?3 WHERE ?2 = coalesce((SELECT value FROM meta WHERE key = ?1), 0)";
     if db.prepare_cached(sql)?.execute(params![judged_key(drill), from, through])? == 0 {
         return Ok(());
     }
-    news.iter().try_for_each(|news| outbox::announce(db, news))
+    news.iter().try_for_each(|news| outbox::append_to_outbox(db, news))
 }
 
 pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
@@ -137,7 +137,7 @@ fn judged_key(drill: bool) -> &'static str {
 
 impl Archive {
     /// Differs from the last call's if another connection has written since.
-    pub fn foreign_revision(&self) -> Result<i64, Error> {
+    pub fn data_version(&self) -> Result<i64, Error> {
         self.number("PRAGMA data_version", [])
     }
 
@@ -153,7 +153,7 @@ impl Archive {
 
     /// The bytes that its disk still has room for, if the system says.
     #[expect(clippy::disallowed_methods, reason = "some file systems do not tell")]
-    pub fn room(&self) -> Option<u64> {
+    pub fn free_bytes(&self) -> Option<u64> {
         self.file.as_ref().and_then(|_| fs4::available_space(&self.path).ok())
     }
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use rusqlite::{Connection, OptionalExtension, params};
 
+use super::blob_store::store_original;
 use super::index::index;
-use super::shelf::store_original;
 use super::{
-    Announcement, Archive, Error, OutboxWrite, Prepared, Provenance, Refusal, SavedChange,
-    SavedHealth, Seq, Stretch, UNREADABLE, millis, outbox, reception, state,
+    Archive, CompleteRange, Error, OutboxBatch, OutboxWrite, Prepared, Provenance, Refusal,
+    SavedChange, SavedHealth, Seq, UNREADABLE, millis, outbox, reception, state,
 };
 use crate::hazards::Id;
 use crate::sources::Checkpoint;
@@ -21,12 +21,12 @@ pub enum Write {
     },
     Checkpoint(Checkpoint),
     Health(Box<SavedHealth>),
-    Reception(Stretch),
+    Reception(CompleteRange),
     /// The changes found on one board, and their news for the outbox.
     Changes {
         drill: bool,
         changes: Vec<Arc<dyn SavedChange>>,
-        announcement: Option<Announcement>,
+        outbox_batch: Option<OutboxBatch>,
     },
     Outbox(OutboxWrite),
     /// The row keys and identities of changes that were seen.
@@ -57,9 +57,11 @@ impl Archive {
                     Write::Checkpoint(note) => state::note(db, note)?,
                     Write::Health(health) => state::health(db, health)?,
                     Write::Reception(stretch) => reception::store(db, stretch)?,
-                    Write::Changes { drill, changes, announcement } => {
+                    Write::Changes { drill, changes, outbox_batch } => {
                         state::changes(db, *drill, changes)?;
-                        announcement.iter().try_for_each(|it| state::announce(db, *drill, it))?
+                        outbox_batch
+                            .iter()
+                            .try_for_each(|it| state::append_to_outbox(db, *drill, it))?
                     }
                     Write::Outbox(write) => outbox::store(db, write)?,
                     Write::Seen(changes) => state::seen(db, changes)?,

@@ -21,7 +21,7 @@ fn all(archive: &Archive) -> Vec<Entry> {
 
 fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
     let moment = Moment::past(at(minute), false);
-    rows(&board_of(&archive.heads(moment).unwrap(), moment))
+    rows(&board_of(&archive.inputs(moment).unwrap(), moment))
 }
 
 /// With what the archive knows of reception.
@@ -85,7 +85,7 @@ fn the_last_eruption_and_forecast_are_found_however_old() {
     let ash = Draft::ash("VFVO54", at(5), SAKURAJIMA, at(0), &[(TARUMIZU, "71", 0)]);
     import(&mut archive, &[Draft::eruption(at(1), SAKURAJIMA, at(0), (2200, "南東")), ash]);
     let moment = Moment::past(at(100_000), false);
-    let board = board_of(&archive.heads(moment).unwrap(), moment);
+    let board = board_of(&archive.inputs(moment).unwrap(), moment);
     assert!(board.known.ash[0].expired);
     assert_eq!(board.known.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
 }
@@ -116,7 +116,7 @@ fn pruning_keeps_a_floods_towns_and_what_a_cancellation_would_uncover() {
     archive.prune(at(20), at(20)).unwrap();
     import(&mut archive, &[chiba("VPWW55", 9, &[]).cancelled_bare().pressed(at(21))]);
     let moment = Moment::past(at(22), false);
-    let board = board_of(&archive.heads(moment).unwrap(), moment);
+    let board = board_of(&archive.inputs(moment).unwrap(), moment);
     assert_eq!(rows(&board), ["warnings 市原市 43~", "rivers 養老川 40"]);
     assert_eq!(rows_for(&board, Category::Rivers, "君津市").len(), 1);
 }

@@ -169,9 +169,9 @@ struct Causes<'a> {
 
 impl<'a> Causes<'a> {
     fn new(before: &'a Board, after: &'a Board) -> Self {
-        let known: HashMap<_, _> = before.heads.iter().map(|it| (&*it.id, &**it)).collect();
+        let known: HashMap<_, _> = before.inputs.iter().map(|it| (&*it.id, &**it)).collect();
         let arrivals: Vec<&Extract> = after
-            .heads
+            .inputs
             .iter()
             .rev()
             .map(|it| &**it)

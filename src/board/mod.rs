@@ -23,7 +23,7 @@ pub struct Board {
     pub rows: Rows,
     pub known: BoardContext,
     /// Every telegram that was needed to tell, cancellations too, oldest first.
-    pub heads: Vec<Arc<Extract>>,
+    pub inputs: Vec<Arc<Extract>>,
     /// How many of them are dated too far ahead to be believed, and so can only raise rows.
     pub ahead: usize,
     /// When the first row runs out.
@@ -45,7 +45,7 @@ impl Board {
     ) -> Self {
         let without_future_dated = moment.without_future_dated();
         let (known, mut rows) = read(telegrams, without_future_dated, reception);
-        let mut heads = telegrams_of(&known);
+        let mut inputs = telegrams_of(&known);
         let is_ahead =
             |it: &Arc<Extract>| without_future_dated.cutoff < it.press && it.press <= moment.cutoff;
         if telegrams.iter().any(is_ahead) {
@@ -55,13 +55,13 @@ impl Board {
             rows.extend(
                 more.into_iter().filter(|row| ranks.get(&row.key()) < Some(&row.sort_key())),
             );
-            heads.extend(telegrams_of(&with_ahead));
+            inputs.extend(telegrams_of(&with_ahead));
         }
-        heads.sort_by(|a, b| a.order().cmp(&b.order()));
-        heads.dedup_by(|a, b| a.id == b.id);
-        let ahead = heads.iter().filter(|it| is_ahead(it)).count();
+        inputs.sort_by(|a, b| a.order().cmp(&b.order()));
+        inputs.dedup_by(|a, b| a.id == b.id);
+        let ahead = inputs.iter().filter(|it| is_ahead(it)).count();
         let next_expiry = rows.iter().filter_map(Row::until).min();
-        Self { moment, rows: Rows::new(rows, earlier), known, heads, ahead, next_expiry }
+        Self { moment, rows: Rows::new(rows, earlier), known, inputs, ahead, next_expiry }
     }
 
     /// What is true for the places, or with none given for the whole country.

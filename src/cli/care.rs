@@ -10,7 +10,7 @@ use super::setup::{Setup, progress_bar};
 use super::{block_on, print, tell};
 use crate::alarm::Letter;
 use crate::archive::{
-    BadRecord, Error, Inspection, Pruned, Pruning, Table, Verdict, discard_drafts,
+    BadRecord, CheckResult, Error, Inspection, Pruned, Pruning, Table, discard_drafts,
 };
 use crate::lang::{Lang, Phrase, tr};
 use crate::session::asked_to_end;
@@ -128,7 +128,7 @@ fn checking<T>(lang: Lang, work: impl FnOnce(&mut dyn FnMut(u64, u64)) -> T) -> 
     result
 }
 
-fn findings(Verdict { unverified, lost, faults, .. }: &Verdict, lang: Lang) -> Vec<String> {
+fn findings(CheckResult { unverified, lost, faults, .. }: &CheckResult, lang: Lang) -> Vec<String> {
     let named = lost.iter().flatten().take(NAMED).map(|(id, origin)| {
         let id = id.get(..12).unwrap_or(id);
         tr!(lang, "破損: {id} {origin}", "lost: {id} {origin}")

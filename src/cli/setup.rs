@@ -110,7 +110,7 @@ impl Setup {
         let (mut archive, began) = (self.open_existing()?, Instant::now());
         // Where it cannot be written, the answer is still worth having.
         while began.elapsed() < CATCHING_UP && archive.catch_up().unwrap_or(false) {}
-        let earliest = since.map(|since| shifted(since, -Archive::PASSING_WINDOW));
+        let earliest = since.map(|since| shifted(since, -Archive::SHORT_LIVED_WINDOW));
         if let Some(reach) = archive.reindexed_since()?.filter(|reach| Some(*reach) >= earliest) {
             let note = health::reindexing(reach, self.lang);
             tell(tr!(

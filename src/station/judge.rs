@@ -57,14 +57,14 @@ impl Judge {
     }
 
     pub fn schedule(&mut self, board: &Board, more_may_follow: bool, now: Timestamp) {
-        let (heads, judged) = (&board.heads, &self.judged.heads);
+        let (inputs, judged) = (&board.inputs, &self.judged.inputs);
         let is_new = |extract: &&Arc<Extract>| {
             judged.binary_search_by(|it| it.order().cmp(&extract.order())).is_err()
         };
         let awaits_counterpart = |extract: &Arc<Extract>| {
             extract.content.get().is_some_and(|it| it.awaits_counterpart(extract, &board.known))
         };
-        let mut new = heads.iter().filter(is_new).peekable();
+        let mut new = inputs.iter().filter(is_new).peekable();
         let wait = match new.peek().is_some() && new.all(awaits_counterpart) {
             true => TWIN_WAIT,
             false if more_may_follow => BURST_PAUSE,
@@ -107,11 +107,11 @@ impl Judge {
             News::Changes { tidings, alarming: true } => Some(&**tidings),
             _ => None,
         });
-        let announcement = (!had_unsaved && !self.has_unsaved)
-            .then(|| herald::announcement(archive, live, from, self.through))
+        let outbox_batch = (!had_unsaved && !self.has_unsaved)
+            .then(|| herald::outbox_batch(archive, live, from, self.through))
             .filter(|it| it.from != it.through || !it.news.is_empty());
-        if !saved.is_empty() || announcement.is_some() {
-            intake.queue(Write::Changes { drill, changes: saved, announcement });
+        if !saved.is_empty() || outbox_batch.is_some() {
+            intake.queue(Write::Changes { drill, changes: saved, outbox_batch });
         }
         self.is_announced &= from == self.through;
         news
@@ -124,9 +124,9 @@ impl Judge {
         }
         match herald::catch_up(archive, &self.judged, self.through) {
             Ok(None) => self.is_announced = true,
-            Ok(announcement) => {
+            Ok(outbox_batch) => {
                 let drill = self.judged.moment.drill;
-                intake.queue(Write::Changes { drill, changes: Vec::new(), announcement });
+                intake.queue(Write::Changes { drill, changes: Vec::new(), outbox_batch });
                 intake.flush(archive, now);
             }
             Err(error) => intake.report(error, now),

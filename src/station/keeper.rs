@@ -28,7 +28,7 @@ impl Keeper {
         through: Seq,
     ) -> Result<Self, archive::Error> {
         let (reception, stored) =
-            (archive.reception(moment)?, archive.heads_through(moment, through)?);
+            (archive.reception(moment)?, archive.inputs_through(moment, through)?);
         Ok(Self {
             board: Board::new(&stored, moment, reception).into(),
             through,
@@ -53,7 +53,7 @@ impl Keeper {
         now: Timestamp,
     ) {
         let moment = Moment::live(now, self.board.moment.drill);
-        match archive.last_seq().and_then(|seq| Ok((seq, archive.heads_through(moment, seq)?))) {
+        match archive.last_seq().and_then(|seq| Ok((seq, archive.inputs_through(moment, seq)?))) {
             Ok(read) => (self.through, self.stored) = read,
             Err(error) => intake.report(error, now),
         }

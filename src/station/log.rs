@@ -145,7 +145,11 @@ impl Log {
 
 pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
     let cause = || {
-        board.heads.iter().rfind(|extract| extract.id == change.cause).map(|extract| extract.report)
+        board
+            .inputs
+            .iter()
+            .rfind(|extract| extract.id == change.cause)
+            .map(|extract| extract.report)
     };
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)

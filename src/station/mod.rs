@@ -89,7 +89,7 @@ impl Station {
         now: Timestamp,
     ) -> Result<Self, archive::Error> {
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
-        archive.set_patience(Duration::from_millis(100))?;
+        archive.set_busy_timeout(Duration::from_millis(100))?;
         let (peers, last_seq) = (Peers::new(&archive)?, archive.last_seq()?);
         // Telegrams stored just before a crash still owe their marks and alarms.
         let first_unjudged = archive.first_live_after(archive.judged_through(drill)?)?;
@@ -243,7 +243,7 @@ impl Station {
         self.judge(now);
         self.trust.beat(now, false);
         self.queue_trust(now);
-        if let Err(error) = self.archive.set_patience(Duration::from_secs(2)) {
+        if let Err(error) = self.archive.set_busy_timeout(Duration::from_secs(2)) {
             self.intake.report(error, now);
         }
         self.intake.flush_now(&mut self.archive, now);

@@ -13,7 +13,7 @@ use crate::time::shifted;
 
 pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
     let reception = archive.reception(moment)?;
-    Ok(Board::new(&archive.heads(moment)?, moment, reception))
+    Ok(Board::new(&archive.inputs(moment)?, moment, reception))
 }
 
 /// The board as a monitor would show it now, for a program that is none.
@@ -21,7 +21,7 @@ pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, Asses
     let (trust, mut board) = (Trust::new(archive, moment)?, board_at(archive, moment)?);
     let reception = trust.reception(archive, &board, moment.now);
     if reception != board.known.reception {
-        board = Board::after(&board.rows, &archive.heads(moment)?, moment, reception);
+        board = Board::after(&board.rows, &archive.inputs(moment)?, moment, reception);
     }
     let assessment = trust.assess(&board, moment.now);
     Ok((board, assessment))

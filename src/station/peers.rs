@@ -11,13 +11,13 @@ pub struct Peers {
 
 impl Peers {
     pub fn new(archive: &Archive) -> Result<Self, Error> {
-        Ok(Self { revision: archive.foreign_revision()?, changes_revision: -1 })
+        Ok(Self { revision: archive.data_version()?, changes_revision: -1 })
     }
 
     /// Whether any has written since the last call. True if that cannot be read, so that the caller
     /// reads on and reports the failure.
     pub fn have_written(&mut self, archive: &Archive) -> bool {
-        let Ok(revision) = archive.foreign_revision() else { return true };
+        let Ok(revision) = archive.data_version() else { return true };
         std::mem::replace(&mut self.revision, revision) != revision
     }
 

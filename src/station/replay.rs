@@ -38,8 +38,8 @@ pub fn replay(
     end: &Board,
 ) -> Result<Vec<Dated>, Error> {
     let start = Moment::past(shifted(since, -SignedDuration::from_millis(1)), end.moment.drill);
-    let heads = archive.heads(start)?;
-    let telegrams: Vec<_> = heads.into_iter().filter_map(|it| bearing_on(places, it)).collect();
+    let inputs = archive.inputs(start)?;
+    let telegrams: Vec<_> = inputs.into_iter().filter_map(|it| bearing_on(places, it)).collect();
     let mut replay = Replay {
         archive,
         places,
@@ -104,9 +104,9 @@ impl Replay<'_> {
         let local =
             changes(&self.board, &board).into_iter().filter_map(|it| local(it, self.places));
         self.found.extend(local.map(|change| dated(change, arrivals, moment.now)));
-        let earliest = shifted(moment.now, -Archive::PASSING_WINDOW);
+        let earliest = shifted(moment.now, -Archive::SHORT_LIVED_WINDOW);
         self.telegrams.retain(|it| it.is_short_lived() && it.press >= earliest);
-        self.telegrams.extend(board.heads.iter().filter(|it| !it.is_short_lived()).cloned());
+        self.telegrams.extend(board.inputs.iter().filter(|it| !it.is_short_lived()).cloned());
         self.board = board;
     }
 }

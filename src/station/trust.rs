@@ -8,7 +8,7 @@ use super::loss::ArchiveLoss;
 use super::pulse::Pulse;
 use super::records::bad_notes;
 use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
-use crate::archive::{self, Archive, BadRecord, Evidence, SavedHealth, Stretch, Write};
+use crate::archive::{self, Archive, BadRecord, CompleteRange, Evidence, SavedHealth, Write};
 use crate::board::Board;
 use crate::hazards;
 use crate::hazards::{
@@ -133,7 +133,12 @@ impl Trust {
             if reception.is_vouched && reception.is_broken && pulse.received().is_none() {
                 let (location, from, evidence) =
                     (location.clone(), extract.press, Evidence::TakenOver);
-                self.writes.push(Write::Reception(Stretch { list, location, from, evidence }));
+                self.writes.push(Write::Reception(CompleteRange {
+                    list,
+                    location,
+                    from,
+                    evidence,
+                }));
             }
         }
     }
@@ -198,7 +203,8 @@ impl Trust {
         counted.unreadable = archive.failures(since)?;
         counted.waiting = archive.waiting(moment)?;
         counted.reindexed_since = archive.reindexed_since()?;
-        counted.is_disk_low = archive.room().is_some_and(|room| room < LOW_DISK_MB * 1_000_000);
+        counted.is_disk_low =
+            archive.free_bytes().is_some_and(|room| room < LOW_DISK_MB * 1_000_000);
         Ok(())
     }
 
@@ -247,22 +253,22 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, 
 }
 
 /// A folder's stretches from the first that differs from those stored, list by list. Storing one removes all later ones.
-fn changed_stretches(folder: &Health, stored: &Pulse, pulse: &Pulse) -> Vec<Stretch> {
-    let all = |pulse: &Pulse| -> Vec<Stretch> {
+fn changed_stretches(folder: &Health, stored: &Pulse, pulse: &Pulse) -> Vec<CompleteRange> {
+    let all = |pulse: &Pulse| -> Vec<CompleteRange> {
         let health = |range| Health { received: vec![range], ..folder.clone() };
         pulse.ranges().into_iter().flat_map(|it| stretches(&health(it), None, None)).collect()
     };
     let (old, new, mut changed) = (all(stored), all(pulse), Vec::new());
     let has_same_start = stored.first_heard() == pulse.first_heard();
     for list in Category::ALL {
-        let of_list = |it: &&Stretch| it.list == list;
+        let of_list = |it: &&CompleteRange| it.list == list;
         let pairs = old.iter().filter(of_list).zip(new.iter().filter(of_list));
         let unchanged = pairs.take_while(|(old, new)| has_same_start && old == new).count();
         for stretch in new.iter().filter(of_list).skip(unchanged) {
             changed.push(stretch.clone());
             let first_heard = pulse.first_heard().filter(|_| stretch.from == Timestamp::UNIX_EPOCH);
             let evidence = first_heard.map(Evidence::FirstHeard);
-            changed.extend(evidence.map(|evidence| Stretch { evidence, ..stretch.clone() }));
+            changed.extend(evidence.map(|evidence| CompleteRange { evidence, ..stretch.clone() }));
         }
     }
     changed
@@ -273,10 +279,10 @@ fn stretches(
     health: &Health,
     frozen: Option<Timestamp>,
     no_summary: Option<Timestamp>,
-) -> Vec<Stretch> {
+) -> Vec<CompleteRange> {
     let mut stretches = Vec::new();
     let mut add = |list, from, evidence| {
-        stretches.push(Stretch { list, location: health.location.clone(), from, evidence })
+        stretches.push(CompleteRange { list, location: health.location.clone(), from, evidence })
     };
     for list in Category::ALL {
         let mut whole: Option<(Timestamp, Timestamp)> = None;

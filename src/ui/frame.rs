@@ -39,7 +39,7 @@ pub fn text_area(area: Rect) -> Rect {
 pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
     let has_rows = overlay.subject.place().is_some();
     let lines = overlay.rows.items.len() + usize::from(overlay.is_without_rows());
-    // A town's summary heads the text, and must be in sight.
+    // A town's summary inputs the text, and must be in sight.
     let share =
         if matches!(overlay.subject, Subject::Place(_)) && area.height < 30 { 3 } else { 2 };
     let rows = (lines.min(usize::from(area.height / share)) as u16) * u16::from(has_rows);
@@ -101,7 +101,7 @@ impl Frame {
 
     fn with_overview(mut self, app: &App) -> Self {
         let height = self.body.height;
-        let changes = if app.board().heads.is_empty() {
+        let changes = if app.board().inputs.is_empty() {
             height / 2
         } else {
             (height / 4).clamp(4, 10).min(height / 3)

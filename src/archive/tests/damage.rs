@@ -5,11 +5,11 @@ use super::*;
 
 const PAGE: usize = 4096;
 
-fn check(path: &Path) -> Verdict {
+fn check(path: &Path) -> CheckResult {
     Inspection::open(path).unwrap().check(&mut |_, _| {}).unwrap()
 }
 
-fn salvage(path: &Path) -> (Verdict, Archive) {
+fn salvage(path: &Path) -> (CheckResult, Archive) {
     let to = path.with_extension("saved");
     let _ = std::fs::remove_file(&to);
     let verdict = Inspection::open(path).unwrap().salvage(&to, at(0), &mut |_, _| {}).unwrap();
@@ -40,7 +40,7 @@ fn a_damaged_page_is_found_and_costs_at_most_six_hours_of_summaries() {
         .collect();
     let (whole, path) = (readable(&archive), archive.path().to_owned());
     drop(archive);
-    assert_eq!(check(&path), Verdict { sound: 72, ..Verdict::default() });
+    assert_eq!(check(&path), CheckResult { sound: 72, ..CheckResult::default() });
     let (bytes, damaged, mut most) =
         (std::fs::read(path).unwrap(), folder.path().join("bad.db"), 0);
     for page in pages {
@@ -98,19 +98,19 @@ fn a_file_that_has_lost_its_end_gives_up_the_rest() {
 fn after_a_salvage_new_news_still_reaches_the_channels() {
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
-    let announce = |archive: &mut Archive, from| {
-        let news = vec![SavedNews { cause: all(archive)[0].id.clone(), json: b"{}".into() }];
-        let announcement = Some(Announcement { from, through: 1, news });
+    let append_to_outbox = |archive: &mut Archive, from| {
+        let news = vec![OutboxEntry { cause: all(archive)[0].id.clone(), json: b"{}".into() }];
+        let outbox_batch = Some(OutboxBatch { from, through: 1, news });
         archive
-            .write(&[Write::Changes { drill: false, changes: Vec::new(), announcement }])
+            .write(&[Write::Changes { drill: false, changes: Vec::new(), outbox_batch }])
             .unwrap();
     };
     let (key, channel) = ("key".to_owned(), "channel".to_owned());
     archive.write(&[Write::Outbox(OutboxWrite::Subscribe { key: key.clone(), channel })]).unwrap();
-    announce(&mut archive, 0);
+    append_to_outbox(&mut archive, 0);
     archive.write(&[Write::Outbox(OutboxWrite::Advance { key, through: 1 })]).unwrap();
     let (_, mut saved) = salvage(archive.path());
     assert!(saved.next_news("key", 0).unwrap().is_none());
-    announce(&mut saved, 1);
+    append_to_outbox(&mut saved, 1);
     assert!(saved.next_news("key", 0).unwrap().is_some());
 }

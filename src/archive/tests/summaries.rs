@@ -1,5 +1,5 @@
 use super::*;
-use crate::archive::shelf::Shelf;
+use crate::archive::blob_store::BlobStore;
 
 /// Of 40 towns, two of which change each time.
 pub fn nth(n: i64) -> Draft {
@@ -71,7 +71,7 @@ fn a_summary_that_pruning_keeps_outlives_its_base() {
     assert_eq!(archive.prune(at(900), at(900)).unwrap().removed, 2);
     assert_eq!(originals(&archive), [0, 3, 4].map(|n| drafts[n].xml()));
     let moment = Moment::past(at(900), true);
-    assert!(!rows(&board_of(&archive.heads(moment).unwrap(), moment)).is_empty());
+    assert!(!rows(&board_of(&archive.inputs(moment).unwrap(), moment)).is_empty());
 }
 
 #[test]
@@ -80,7 +80,7 @@ fn no_summary_comes_to_rest_on_itself_or_on_one_that_is_gone() {
     import(&mut archive, &[nth(2), nth(3)]);
     archive.compact_all().unwrap();
     for base in [1, 2, 99] {
-        Shelf::Originals.replace(&archive.db, 2, base, b"late").unwrap();
+        BlobStore::Originals.replace(&archive.db, 2, base, b"late").unwrap();
     }
     assert_eq!(originals(&archive), [nth(2).xml(), nth(3).xml()]);
 }

@@ -173,7 +173,7 @@ proptest! {
             let expected = json(&board_of(&extracts, moment));
             let reordered: Vec<_> = order.iter().map(|&at| extracts[at].clone()).collect();
             prop_assert_eq!(&json(&board_of(&reordered, moment)), &expected);
-            prop_assert_eq!(&json(&board_of(&archive.heads(moment).unwrap(), moment)), &expected);
+            prop_assert_eq!(&json(&board_of(&archive.inputs(moment).unwrap(), moment)), &expected);
         }
     }
 

@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use serde_json::Value;
 
 use super::*;
-use crate::archive::{Arrival, Evidence, Stretch, Write};
+use crate::archive::{Arrival, CompleteRange, Evidence, Write};
 use crate::board::{Change, changes, concerns};
 use crate::hazards::{json_name, type_of};
 use crate::places::resolve;
@@ -45,7 +45,7 @@ fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
 fn vouch(archive: &mut Archive, location: &str, from: i64, through: i64) {
     let (from, evidence) = (at(from), Evidence::Whole(at(through)));
     let stretch =
-        |list| Write::Reception(Stretch { list, location: location.into(), from, evidence });
+        |list| Write::Reception(CompleteRange { list, location: location.into(), from, evidence });
     archive.write(&Category::ALL.map(stretch)).unwrap();
 }
 
@@ -186,8 +186,9 @@ fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
         [Evidence::Whole(at(0)), Evidence::FirstHeard(at(-30)), Evidence::Whole(at(600))]
     {
         let from = Timestamp::UNIX_EPOCH;
-        let stretch =
-            |list| Write::Reception(Stretch { list, location: "inbox".into(), from, evidence });
+        let stretch = |list| {
+            Write::Reception(CompleteRange { list, location: "inbox".into(), from, evidence })
+        };
         archive.write(&Category::ALL.map(stretch)).unwrap();
     }
     assert_eq!(doubts(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);

@@ -88,11 +88,11 @@ impl Session {
                 connecting = Some(Box::pin(async move { api.connect().await }));
                 continue;
             }
-            // Without a socket, requests would most likely fail and use up the allowance.
+            // Without a socket, requests would most likely fail and use up the rate limit.
             let is_started = self.link.as_ref().is_some_and(|link| link.has_started);
             if is_started && request.is_none() {
                 request = self.catch_up.request(uptime);
-                // A download counts against the allowance before it is made.
+                // A download counts against the rate limit before it is made.
                 self.catch_up.save(&self.handle).await?;
             }
             let due = [

@@ -25,7 +25,7 @@ const NARROW: u16 = 46;
 
 pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     let (listing, lang) = (app.listing(pane), app.lang);
-    if pane == Pane::Changes && app.board().heads.is_empty() && listing.items.is_empty() {
+    if pane == Pane::Changes && app.board().inputs.is_empty() && listing.items.is_empty() {
         return welcome(app, area, painter);
     }
     let list = pane.list();

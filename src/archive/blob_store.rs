@@ -16,13 +16,13 @@ const REMEMBERED_BYTES: usize = 6 << 20;
 pub type Bytes = Arc<Vec<u8>>;
 
 #[derive(Clone, Copy)]
-pub enum Shelf {
+pub enum BlobStore {
     Originals,
     /// Only those of this version are there to be had.
     Extracts,
 }
 
-impl Shelf {
+impl BlobStore {
     fn patches(self) -> &'static str {
         match self {
             Self::Originals => "content_patches",
@@ -113,20 +113,20 @@ pub fn store_original(
 
 /// A patched original packed by itself, with its size, so that its base can go.
 pub fn packed_whole(db: &Connection, seq: Seq) -> rusqlite::Result<(usize, Vec<u8>)> {
-    let bytes = Unpacker::new(db, Shelf::Originals).get(seq)?.ok_or_else(damaged)?;
+    let bytes = Unpacker::new(db, BlobStore::Originals).get(seq)?.ok_or_else(damaged)?;
     Ok((bytes.len(), pack(&bytes).map_err(|_| damaged())?))
 }
 
-/// Reads from a shelf. It remembers the last few links of a chain of patches, for their neighbours.
+/// Reads from a blob store. It remembers the last few links of a chain of patches, for their neighbours.
 pub struct Unpacker<'a> {
     db: &'a Connection,
-    shelf: Shelf,
+    blob_store: BlobStore,
     remembered: VecDeque<(Seq, Bytes)>,
 }
 
 impl<'a> Unpacker<'a> {
-    pub fn new(db: &'a Connection, shelf: Shelf) -> Self {
-        Self { db, shelf, remembered: VecDeque::new() }
+    pub fn new(db: &'a Connection, blob_store: BlobStore) -> Self {
+        Self { db, blob_store, remembered: VecDeque::new() }
     }
 
     pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
@@ -141,7 +141,7 @@ impl<'a> Unpacker<'a> {
             if let Some(bytes) = self.start_of_chain(link)? {
                 break bytes;
             }
-            let Some((base, patch)) = self.shelf.patch(self.db, link)? else {
+            let Some((base, patch)) = self.blob_store.patch(self.db, link)? else {
                 return if chain.is_empty() { Ok(None) } else { Err(damaged()) };
             };
             if chain.iter().any(|(passed, _)| *passed == base) {
@@ -159,7 +159,7 @@ impl<'a> Unpacker<'a> {
     fn start_of_chain(&self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
         match self.remembered.iter().find(|(known, _)| *known == seq) {
             Some((_, bytes)) => Ok(Some(bytes.clone())),
-            None => Ok(self.shelf.whole(self.db, seq)?.map(Arc::new)),
+            None => Ok(self.blob_store.whole(self.db, seq)?.map(Arc::new)),
         }
     }
 

@@ -15,7 +15,7 @@ use crate::time::shifted;
 
 /// Each lasting stream's key and newest telegram, and the passing telegrams. It takes the horizon,
 /// the last original that counts, whether drills are meant, and the earliest time of a passing one.
-pub(super) const HEADS: &str =
+pub(super) const INPUTS: &str =
     "SELECT key, (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
                   ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
      FROM streams WHERE lasting AND drill = ?3
@@ -28,15 +28,15 @@ type Position = (i64, i64, i64);
 
 impl Archive {
     /// Longer than anything passing stays on the board.
-    pub const PASSING_WINDOW: SignedDuration = SignedDuration::from_hours(48);
+    pub const SHORT_LIVED_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
     /// The episode of each lasting stream, and all passing telegrams that may still matter.
-    pub fn heads(&mut self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
-        self.heads_through(moment, Seq::MAX)
+    pub fn inputs(&mut self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
+        self.inputs_through(moment, Seq::MAX)
     }
 
-    /// As [`Self::heads`], had nothing been stored after `through`.
-    pub fn heads_through(
+    /// As [`Self::inputs`], had nothing been stored after `through`.
+    pub fn inputs_through(
         &mut self,
         moment: Moment,
         through: Seq,
@@ -45,13 +45,13 @@ impl Archive {
             // One snapshot, whatever another program writes meanwhile.
             let _snapshot = db.unchecked_transaction()?;
             let mut loader = Loader { through, ..Loader::new(db, &self.extracts) };
-            loader.heads(moment.without_future_dated(), 0)?;
+            loader.inputs(moment.without_future_dated(), 0)?;
             let ahead = "SELECT 1 FROM telegrams WHERE time > ?1 AND time <= ?2";
             if db
                 .prepare_cached(ahead)?
                 .exists([moment.without_future_dated().cutoff, moment.cutoff].map(millis))?
             {
-                loader.heads(moment, 0)?;
+                loader.inputs(moment, 0)?;
             }
             Ok(loader.loaded)
         })?;
@@ -205,9 +205,9 @@ impl<'a> Loader<'a> {
     }
 
     /// Loads what a board of the moment needs, and `further` steps more of each lasting stream.
-    pub fn heads(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
-        let mut statement = self.db.prepare_cached(HEADS)?;
-        let earliest = millis(shifted(moment.now, -Archive::PASSING_WINDOW));
+    pub fn inputs(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
+        let mut statement = self.db.prepare_cached(INPUTS)?;
+        let earliest = millis(shifted(moment.now, -Archive::SHORT_LIVED_WINDOW));
         let mut rows = statement.query(params![
             millis(moment.cutoff),
             self.through,
