@@ -30,7 +30,7 @@ pub struct Config {
     pub screen: Screen,
     pub places: Places,
     pub sources: sources::SourceSettings,
-    pub alarm: alarm::Settings,
+    pub alarm: alarm::AlarmSettings,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]

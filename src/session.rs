@@ -9,7 +9,9 @@ use anyhow::{Result, bail};
 use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
-use crate::alarm::{self, Channel, Courier, Letter, Order, Report, Room};
+use crate::alarm::{
+    self, AlarmCommand, AlarmEvent, Channel, Dispatcher, LocalOutput, Notification,
+};
 use crate::archive::{Archive, Rescuer, SharedCheckpointStore};
 use crate::config::Config;
 use crate::lang::{Lang, Phrase, phrase, tr};
@@ -25,15 +27,15 @@ const RESCUE_STEP: Duration = Duration::from_secs(1);
 
 pub enum Happening {
     Snapshot(Box<Snapshot>),
-    Letters(Arc<[Letter]>),
-    Alarm(Report),
+    Notifications(Arc<[Notification]>),
+    Alarm(AlarmEvent),
 }
 
 /// What a session is run for.
 pub struct FrontEnd {
     pub drill: bool,
     pub lang: Lang,
-    pub room: Room,
+    pub room: LocalOutput,
     pub channels: Vec<Channel>,
     /// It is shown all news, on another thread, and must not wait.
     pub on_news: Box<dyn FnMut(&News) + Send>,
@@ -44,7 +46,7 @@ pub struct Session {
     snapshots: watch::Receiver<Snapshot>,
     commands: mpsc::Sender<Command>,
     stored: oneshot::Receiver<Option<Fault>>,
-    alarms: alarm::Handle,
+    alarms: alarm::AlarmHandle,
     rescue: Option<RescueThread>,
     sources: Option<Running>,
     /// Keeps the station going where there is no source.
@@ -62,13 +64,13 @@ impl Session {
         let rescuer = Rescuer::new(archive.path())?;
         let rescue = Some(RescueThread::spawn(rescuer, checkpoints.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
-        let courier = Courier::new(Archive::open(archive.path())?, channels, lang, now);
+        let dispatcher = Dispatcher::new(Archive::open(archive.path())?, channels, lang, now);
         let mut station = Station::new(archive, drill, config.places.mine.clone(), now)?;
         station.keep_days(config.keep_days);
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let station::Handle { snapshots, news, commands, finished: stored } =
             station::spawn(station, inbox).map_err(no_thread)?;
-        let alarms = alarm::spawn(courier, config.alarm.clone(), room, lang, snapshots.clone())
+        let alarms = alarm::spawn(dispatcher, config.alarm.clone(), room, lang, snapshots.clone())
             .map_err(no_thread)?;
         tokio::spawn(pass_on(news, alarms.orders.clone(), on_news));
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
@@ -101,7 +103,7 @@ impl Session {
 
     /// If the alarms' thread has ended, [`Self::next`] says so.
     #[expect(clippy::let_underscore_must_use, reason = "`next` reports the ended thread")]
-    pub fn order(&self, order: Order) {
+    pub fn order(&self, order: AlarmCommand) {
         let _ = self.alarms.orders.send(order);
     }
 
@@ -123,7 +125,7 @@ impl Session {
                 snapshot.mine.iter().for_each(|place| self.want_outlook(place));
                 Some(Happening::Snapshot(snapshot.into()))
             }
-            Ok(()) = self.alarms.letters.changed() => Some(Happening::Letters(self.alarms.letters.borrow().clone())),
+            Ok(()) = self.alarms.notifications.changed() => Some(Happening::Notifications(self.alarms.notifications.borrow().clone())),
             report = self.alarms.reports.recv() => report.map(Happening::Alarm),
         }
     }
@@ -221,16 +223,16 @@ pub fn ended_unexpectedly() -> Phrase {
 #[expect(clippy::let_underscore_must_use, reason = "`Session::next` reports an ended thread")]
 async fn pass_on(
     mut all: mpsc::Receiver<News>,
-    alarms: std::sync::mpsc::Sender<Order>,
+    alarms: std::sync::mpsc::Sender<AlarmCommand>,
     mut on_news: Box<dyn FnMut(&News) + Send>,
 ) {
     while let Some(news) = all.recv().await {
         on_news(&news);
         if let News::Changes { tidings, alarming: true } = news {
-            let _ = alarms.send(Order::News(tidings));
+            let _ = alarms.send(AlarmCommand::News(tidings));
         }
     }
-    let _ = alarms.send(Order::Stop);
+    let _ = alarms.send(AlarmCommand::Stop);
 }
 
 /// Completes when the program is asked to end. The signals are caught from this call on.

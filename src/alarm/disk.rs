@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::{Alarm, Occasion, Settings, hash};
+use super::{Alarm, AlarmSettings, Trigger, hash};
 use crate::lang::Lang;
 use crate::present::health;
 use crate::station::Assessment;
@@ -18,7 +18,7 @@ impl DiskWatch {
     /// One for each day, the same in every program.
     pub fn alarm(
         &mut self,
-        settings: &Settings,
+        settings: &AlarmSettings,
         trust: &Assessment,
         now: Timestamp,
         lang: Lang,
@@ -29,7 +29,7 @@ impl DiskWatch {
             id: hash(["disk".to_owned(), day.to_string()]),
             subject: "disk".into(),
             is_close: false,
-            occasion: Occasion::Disk,
+            occasion: Trigger::Disk,
             raised: now,
             level: 2,
             lead: health::low_disk(lang),
@@ -52,7 +52,7 @@ mod tests {
     #[test]
     fn a_low_disk_is_told_once_a_day_under_one_id() {
         let id = |watch: &mut DiskWatch, minute| {
-            watch.alarm(&Settings::default(), &low(), at(minute), Lang::En).map(|it| it.id)
+            watch.alarm(&AlarmSettings::default(), &low(), at(minute), Lang::En).map(|it| it.id)
         };
         let mut watch = DiskWatch::default();
         let told = [1, 3, 300].map(|minute| id(&mut watch, minute));
@@ -64,7 +64,7 @@ mod tests {
     #[test]
     fn it_is_told_only_while_low_and_fed_and_wanted() {
         let kind = |stale, trust| {
-            let settings = Settings { stale, ..Settings::default() };
+            let settings = AlarmSettings { stale, ..AlarmSettings::default() };
             DiskWatch::default().alarm(&settings, &trust, at(0), Lang::En).map(|it| it.kind())
         };
         assert_eq!(kind(true, low()), Some("disk"));

@@ -3,7 +3,7 @@
 
 use jiff::Timestamp;
 
-use super::{Alarm, Occasion, Settings, hash};
+use super::{Alarm, AlarmSettings, Trigger, hash};
 use crate::lang::Lang;
 use crate::present::health;
 use crate::station::Assessment;
@@ -19,7 +19,7 @@ impl LossWatch {
     /// One for each loss, and one more if its rescue fails.
     pub fn alarm(
         &mut self,
-        settings: &Settings,
+        settings: &AlarmSettings,
         trust: &Assessment,
         now: Timestamp,
         lang: Lang,
@@ -38,7 +38,7 @@ impl LossWatch {
             id: hash([subject.clone(), loss.since.to_string(), has_failed.to_string()]),
             subject,
             is_close: true,
-            occasion: Occasion::Stale { since: loss.since },
+            occasion: Trigger::Stale { since: loss.since },
             raised: now,
             level: 3,
             lead: printable(&health::stale(&stale, now, lang)).into_owned(),
@@ -60,7 +60,7 @@ mod tests {
             let rescue_failure = has_failed.then(Default::default);
             let archive_loss = Some(ArchiveLoss { since: at(since), ended: None, rescue_failure });
             let trust = Assessment { archive_loss, ..Assessment::default() };
-            watch.alarm(&Settings::default(), &trust, at(since), Lang::En).map(|it| it.id)
+            watch.alarm(&AlarmSettings::default(), &trust, at(since), Lang::En).map(|it| it.id)
         };
         let told =
             [(0, false), (0, false), (0, true), (0, true), (0, false), (1, false)].map(&mut id);

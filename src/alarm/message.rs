@@ -1,11 +1,11 @@
-//! What is sent: one letter, or a backlog of them as one.
+//! What is sent: one notification, or a backlog of them as one.
 
 use std::cmp::Reverse;
 
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use super::{Letter, Occasion};
+use super::{Notification, Trigger};
 use crate::document::words::clock;
 use crate::export::json_text;
 use crate::lang::{Lang, tr};
@@ -18,16 +18,16 @@ const LONGEST_LINE: usize = 600;
 #[derive(Clone, Debug)]
 pub struct Message {
     /// Oldest first, and never empty.
-    pub letters: Vec<Letter>,
+    pub notifications: Vec<Notification>,
     pub text: String,
     is_late: bool,
 }
 
 impl Message {
-    pub fn new(letters: Vec<Letter>, now: Timestamp, lang: Lang) -> Self {
-        let is_late = letters.iter().any(|letter| letter.is_late(now));
-        let (count, since) = (letters.len(), clock(letters[0].alarm.raised, now));
-        let text = match &letters[..] {
+    pub fn new(notifications: Vec<Notification>, now: Timestamp, lang: Lang) -> Self {
+        let is_late = notifications.iter().any(|notification| notification.is_late(now));
+        let (count, since) = (notifications.len(), clock(notifications[0].alarm.raised, now));
+        let text = match &notifications[..] {
             [only] if is_late => {
                 tr!(
                     lang,
@@ -43,35 +43,36 @@ impl Message {
                     "【遅延: {since} から未送信のアラーム {count}件、古い順】",
                     "LATE: {count} alarms held since {since} JST, oldest first"
                 );
-                [vec![head], backlog(&letters, now, lang)].concat().join("\n")
+                [vec![head], backlog(&notifications, now, lang)].concat().join("\n")
             }
         };
-        Self { letters, text, is_late }
+        Self { notifications, text, is_late }
     }
 
     /// The newest alarm's, so that a receiver which drops repeats drops nothing new.
     pub fn id(&self) -> &str {
-        self.letters.last().map_or("", |letter| &letter.alarm.id)
+        self.notifications.last().map_or("", |notification| &notification.alarm.id)
     }
 
     pub fn level(&self) -> u8 {
-        self.letters.iter().map(|letter| letter.alarm.level).max().unwrap_or(0)
+        self.notifications.iter().map(|notification| notification.alarm.level).max().unwrap_or(0)
     }
 
     /// One line. A summary can make thousands of changes, so they are joined as the text that they are.
     pub fn to_json(&self) -> serde_json::Result<String> {
-        let alarms = || self.letters.iter().map(|letter| &letter.alarm);
+        let alarms = || self.notifications.iter().map(|notification| &notification.alarm);
         let mut fields = json!({"text": self.text, "id": self.id(), "late": self.is_late});
         if let Some(main) = alarms().max_by_key(|alarm| alarm.telegram().is_some()) {
             fields["alarm"] = main.kind().into();
             match &main.occasion {
-                Occasion::Telegram { id, .. } => fields["telegram"] = json!(id),
-                Occasion::Stale { since } => fields["since"] = rfc3339(*since).into(),
-                Occasion::Disk | Occasion::Test => {}
+                Trigger::Telegram { id, .. } => fields["telegram"] = json!(id),
+                Trigger::Stale { since } => fields["since"] = rfc3339(*since).into(),
+                Trigger::Disk | Trigger::Test => {}
             }
         }
         fields["ids"] = Value::from_iter(alarms().map(|alarm| alarm.id.clone()));
-        let arrays = self.letters.iter().filter_map(|letter| letter.changes.as_deref());
+        let arrays =
+            self.notifications.iter().filter_map(|notification| notification.changes.as_deref());
         let changes: Vec<&str> = arrays.map(|array| array.trim_matches(['[', ']'])).collect();
         let fields = json_text(&fields, false)?;
         let open = fields.strip_suffix("}\n").unwrap_or(&fields);
@@ -79,17 +80,17 @@ impl Message {
     }
 }
 
-fn line(letter: &Letter, now: Timestamp) -> String {
-    letter.alarm.text(now).chars().take(LONGEST_LINE).collect()
+fn line(notification: &Notification, now: Timestamp) -> String {
+    notification.alarm.text(now).chars().take(LONGEST_LINE).collect()
 }
 
 /// As many as there is room for: the last word on each subject before any that it outdates, and of
 /// those the user's own places, the newest, and then the gravest.
-fn backlog(letters: &[Letter], now: Timestamp, lang: Lang) -> Vec<String> {
+fn backlog(notifications: &[Notification], now: Timestamp, lang: Lang) -> Vec<String> {
     let mut lines: Vec<(usize, String)> =
-        letters.iter().map(|it| line(it, now)).enumerate().collect();
+        notifications.iter().map(|it| line(it, now)).enumerate().collect();
     lines.sort_by_cached_key(|&(index, _)| {
-        let (alarm, later) = (&letters[index].alarm, &letters[index + 1..]);
+        let (alarm, later) = (&notifications[index].alarm, &notifications[index + 1..]);
         let is_last_word = later.iter().all(|it| it.alarm.subject != alarm.subject);
         Reverse((is_last_word, alarm.is_close, later.is_empty(), alarm.level, index))
     });
@@ -99,7 +100,7 @@ fn backlog(letters: &[Letter], now: Timestamp, lang: Lang) -> Vec<String> {
         used <= ROOM
     });
     lines.sort();
-    let rest = letters.len() - lines.len();
+    let rest = notifications.len() - lines.len();
     let more = (rest > 0)
         .then(|| tr!(lang, "ほか{rest}件は hinomi alarms で", "{rest} more are in: hinomi alarms"));
     lines.into_iter().map(|(_, line)| line).chain(more).collect()

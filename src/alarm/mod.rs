@@ -1,19 +1,19 @@
 //! Alarms: which news deserves one, and getting it to the user.
 
 mod channel;
-mod courier;
 mod disk;
+mod dispatcher;
+mod filter;
 mod heartbeat;
-mod letter;
 mod loss;
 mod message;
+mod notification;
 mod outbox;
 pub mod page;
 mod settings;
 mod stale;
 mod thread;
 mod unreadable;
-mod watch;
 mod words;
 
 use jiff::Timestamp;
@@ -24,17 +24,17 @@ use crate::document::words::clock;
 use crate::lang::{Lang, tr};
 
 pub use channel::{Channel, desktop, read_secret, read_text};
-pub use courier::Courier;
-pub use letter::Letter;
+pub use dispatcher::Dispatcher;
 pub use message::Message;
-pub use settings::{Service, Settings};
-pub use thread::{Handle, Order, Report, Room, spawn};
+pub use notification::Notification;
+pub use settings::{AlarmSettings, Service};
+pub use thread::{AlarmCommand, AlarmEvent, AlarmHandle, LocalOutput, spawn};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Alarm {
     /// The same in every program, and on every retry.
     pub id: String,
-    pub occasion: Occasion,
+    pub occasion: Trigger,
     /// When its telegram came.
     pub raised: Timestamp,
     /// The highest alert level that it tells of; 0 for good news.
@@ -50,7 +50,7 @@ pub struct Alarm {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum Occasion {
+pub enum Trigger {
     Telegram { id: String, issued: Timestamp },
     Stale { since: Timestamp },
     Disk,
@@ -64,7 +64,7 @@ impl Alarm {
         let (subject, tail) = Default::default();
         Self {
             id,
-            occasion: Occasion::Test,
+            occasion: Trigger::Test,
             raised: now,
             level: 3,
             subject,
@@ -76,7 +76,7 @@ impl Alarm {
 
     pub fn text(&self, now: Timestamp) -> String {
         match self.occasion {
-            Occasion::Telegram { issued, .. } => {
+            Trigger::Telegram { issued, .. } => {
                 [&*self.lead, &clock(issued, now), &self.tail].concat()
             }
             _ => self.lead.clone(),
@@ -86,15 +86,15 @@ impl Alarm {
     /// As in JSON.
     pub fn kind(&self) -> &'static str {
         match self.occasion {
-            Occasion::Telegram { .. } => "telegram",
-            Occasion::Stale { .. } => "stale",
-            Occasion::Disk => "disk",
-            Occasion::Test => "test",
+            Trigger::Telegram { .. } => "telegram",
+            Trigger::Stale { .. } => "stale",
+            Trigger::Disk => "disk",
+            Trigger::Test => "test",
         }
     }
 
     pub fn telegram(&self) -> Option<&str> {
-        if let Occasion::Telegram { id, .. } = &self.occasion { Some(id) } else { None }
+        if let Trigger::Telegram { id, .. } = &self.occasion { Some(id) } else { None }
     }
 }
 

@@ -1,10 +1,10 @@
-//! The archive's outbox as one program sees it: with the letters that it could not store yet.
+//! The archive's outbox as one program sees it: with the notifications that it could not store yet.
 
 use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::letter::{Letter, State};
+use super::notification::{Notification, State};
 use super::unreadable::ReadFaults;
 use crate::archive::{Archive, OutboxWrite, Write};
 
@@ -16,8 +16,8 @@ pub struct Outbox {
     pub faults: ReadFaults,
     holder: String,
     /// Newer than the archive has them.
-    unsaved: Vec<Letter>,
-    /// Stored after those letters, in the same transaction.
+    unsaved: Vec<Notification>,
+    /// Stored after those notifications, in the same transaction.
     writes: Vec<Write>,
     failing_since: Option<Timestamp>,
 }
@@ -37,17 +37,18 @@ impl Outbox {
         }
     }
 
-    /// Unless it has that letter already.
-    pub fn add(&mut self, letter: Letter) {
-        let is_stored =
-            self.faults.read(self.archive.has_letter(&letter.alarm.id, &letter.channel));
-        if is_stored != Some(true) && !self.unsaved.iter().any(|it| it.is_same(&letter)) {
-            self.unsaved.push(letter);
+    /// Unless it has that notification already.
+    pub fn add(&mut self, notification: Notification) {
+        let is_stored = self
+            .faults
+            .read(self.archive.has_notification(&notification.alarm.id, &notification.channel));
+        if is_stored != Some(true) && !self.unsaved.iter().any(|it| it.is_same(&notification)) {
+            self.unsaved.push(notification);
         }
     }
 
-    pub fn record(&mut self, letter: Letter) {
-        put(&mut self.unsaved, letter);
+    pub fn record(&mut self, notification: Notification) {
+        put(&mut self.unsaved, notification);
     }
 
     pub fn queue(&mut self, write: OutboxWrite) {
@@ -55,31 +56,33 @@ impl Outbox {
     }
 
     /// All that are owed and the latest others, oldest first.
-    pub fn letters(&mut self, latest: u32) -> Vec<Letter> {
-        let stored = self.faults.read(self.archive.letters(latest)).into_iter().flatten();
-        let mut letters: Vec<Letter> =
+    pub fn notifications(&mut self, latest: u32) -> Vec<Notification> {
+        let stored = self.faults.read(self.archive.notifications(latest)).into_iter().flatten();
+        let mut notifications: Vec<Notification> =
             stored.filter_map(|it| self.faults.decoded(it.decode())).collect();
-        self.unsaved.iter().for_each(|newer| put(&mut letters, newer.clone()));
-        letters
+        self.unsaved.iter().for_each(|newer| put(&mut notifications, newer.clone()));
+        notifications
     }
 
     /// Oldest first.
-    pub fn owed(&mut self, channel: &str) -> Vec<Letter> {
-        let mut letters = Vec::new();
+    pub fn owed(&mut self, channel: &str) -> Vec<Notification> {
+        let mut notifications = Vec::new();
         for (record, changes) in
-            self.faults.read(self.archive.owed_letters(channel)).into_iter().flatten()
+            self.faults.read(self.archive.owed_notifications(channel)).into_iter().flatten()
         {
-            letters.extend(self.faults.decoded(record.decode()).map(|it| Letter { changes, ..it }));
+            notifications.extend(
+                self.faults.decoded(record.decode()).map(|it| Notification { changes, ..it }),
+            );
         }
         for newer in self.unsaved.iter().filter(|it| it.channel == channel) {
-            put(&mut letters, newer.clone());
+            put(&mut notifications, newer.clone());
         }
-        letters.retain(|letter| letter.state == State::Owed);
-        letters
+        notifications.retain(|notification| notification.state == State::Owed);
+        notifications
     }
 
     pub fn has_stored_all_that_is_owed(&self) -> bool {
-        self.unsaved.iter().all(|letter| letter.state != State::Owed)
+        self.unsaved.iter().all(|notification| notification.state != State::Owed)
     }
 
     /// True also where no lease can be written and no other program has one: twice is better than never.
@@ -97,7 +100,7 @@ impl Outbox {
         }
     }
 
-    /// Stores what has become of its letters, and gives the channel up.
+    /// Stores what has become of its notifications, and gives the channel up.
     pub fn release(&mut self, channel: &str, now: Timestamp) {
         self.queue(OutboxWrite::Release {
             channel: channel.to_owned(),
@@ -111,10 +114,13 @@ impl Outbox {
         if self.unsaved.is_empty() && self.writes.is_empty() && last.is_none() {
             return true;
         }
-        let letter = |letter: &Letter| Write::Outbox(OutboxWrite::Letter(letter.saved()));
-        let (letters, last) =
-            (Vec::from_iter(self.unsaved.iter().map(letter)), last.map(Write::Outbox));
-        let is_stored = self.archive.write(letters.iter().chain(&self.writes).chain(&last)).is_ok();
+        let notification = |notification: &Notification| {
+            Write::Outbox(OutboxWrite::Notification(notification.saved()))
+        };
+        let (notifications, last) =
+            (Vec::from_iter(self.unsaved.iter().map(notification)), last.map(Write::Outbox));
+        let is_stored =
+            self.archive.write(notifications.iter().chain(&self.writes).chain(&last)).is_ok();
         if is_stored {
             (self.writes, self.failing_since) = Default::default();
             // A letter that could not be read back must still be sent.
@@ -131,9 +137,9 @@ impl Outbox {
     }
 }
 
-fn put(letters: &mut Vec<Letter>, letter: Letter) {
-    match letters.iter_mut().find(|it| it.is_same(&letter)) {
-        Some(known) => *known = letter,
-        None => letters.push(letter),
+fn put(notifications: &mut Vec<Notification>, notification: Notification) {
+    match notifications.iter_mut().find(|it| it.is_same(&notification)) {
+        Some(known) => *known = notification,
+        None => notifications.push(notification),
     }
 }

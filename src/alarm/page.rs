@@ -5,33 +5,36 @@ use std::collections::HashMap;
 use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
-use super::Letter;
-use super::letter::State;
+use super::Notification;
+use super::notification::State;
 use crate::document::words::clock;
 use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
 
-/// A channel that was taken out of the configuration leaves letters that nothing will send.
+/// A channel that was taken out of the configuration leaves notifications that nothing will send.
 const BANNER_FOR: SignedDuration = SignedDuration::from_hours(24);
 
-/// The letters of each alarm, newest alarm first.
-pub fn by_alarm(letters: &[Letter]) -> Vec<Vec<&Letter>> {
-    let (mut groups, mut places) = (Vec::<Vec<&Letter>>::new(), HashMap::new());
-    for letter in letters {
-        let place = *places.entry(&letter.alarm.id).or_insert(groups.len());
+/// The notifications of each alarm, newest alarm first.
+pub fn by_alarm(notifications: &[Notification]) -> Vec<Vec<&Notification>> {
+    let (mut groups, mut places) = (Vec::<Vec<&Notification>>::new(), HashMap::new());
+    for notification in notifications {
+        let place = *places.entry(&notification.alarm.id).or_insert(groups.len());
         groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(letter);
+        groups[place].push(notification);
     }
     groups.reverse();
     groups
 }
 
-pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
+pub fn fate(notification: &Notification, now: Timestamp, lang: Lang) -> String {
     let time = |time: Option<Timestamp>| time.map(|it| clock(it, now)).unwrap_or_default();
-    let (tried, tries, reason) =
-        (time(letter.tried), letter.tries, letter.reason.as_ref().map_or("", |it| it.text(lang)));
-    match letter.state {
+    let (tried, tries, reason) = (
+        time(notification.tried),
+        notification.tries,
+        notification.reason.as_ref().map_or("", |it| it.text(lang)),
+    );
+    match notification.state {
         State::Delivered if tries > 1 => tr!(
             lang,
             "{tried} 送信済み（{tries}回目。それまで: {reason}）",
@@ -44,12 +47,12 @@ pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
             "{tried} 送信できず断念: {reason}",
             "NOT DELIVERED, given up {tried}: {reason}"
         ),
-        State::Owed if letter.is_seen => tr!(
+        State::Owed if notification.is_seen => tr!(
             lang,
             "新しい宛先に引継ぎ（それまで: {reason}）",
             "passed to its new address (before that: {reason})"
         ),
-        State::Owed if letter.is_stranded(now) => tr!(
+        State::Owed if notification.is_stranded(now) => tr!(
             lang,
             "未送信（{tried} から再試行されていません）: {reason}",
             "NOT DELIVERED YET, and not tried since {tried}: {reason}"
@@ -59,27 +62,30 @@ pub fn fate(letter: &Letter, now: Timestamp, lang: Lang) -> String {
             lang,
             "未送信（{tries}回失敗、次は {}）: {reason}",
             "NOT DELIVERED YET, try {tries} failed, next at {}: {reason}",
-            time(letter.next_try)
+            time(notification.next_try)
         ),
     }
 }
 
-fn is_undelivered(letter: &Letter, now: Timestamp) -> bool {
-    match letter.state {
-        State::Owed => !letter.is_seen && (letter.tries > 0 || letter.is_late(now)),
+fn is_undelivered(notification: &Notification, now: Timestamp) -> bool {
+    match notification.state {
+        State::Owed => {
+            !notification.is_seen && (notification.tries > 0 || notification.is_late(now))
+        }
         State::Failed => true,
         State::Delivered | State::Muted => false,
     }
 }
 
-pub fn banner(letters: &[Letter], now: Timestamp, lang: Lang) -> Option<String> {
+pub fn banner(notifications: &[Notification], now: Timestamp, lang: Lang) -> Option<String> {
     let is_recent =
-        |it: &Letter| now.duration_since(it.tried.unwrap_or(it.alarm.raised)) < BANNER_FOR;
-    let undelivered: Vec<&Letter> = letters
+        |it: &Notification| now.duration_since(it.tried.unwrap_or(it.alarm.raised)) < BANNER_FOR;
+    let undelivered: Vec<&Notification> = notifications
         .iter()
         .filter(|it| is_undelivered(it, now) && !it.is_seen && is_recent(it))
         .collect();
-    let Letter { name, reason, .. } = undelivered.iter().max_by_key(|it| it.reason.is_some())?;
+    let Notification { name, reason, .. } =
+        undelivered.iter().max_by_key(|it| it.reason.is_some())?;
     let (count, waiting) = (undelivered.len(), lang.pick("送信待ち", "waiting to be sent"));
     let reason = reason.as_ref().map_or(waiting, |it| it.text(lang));
     Some(tr!(
@@ -89,16 +95,16 @@ pub fn banner(letters: &[Letter], now: Timestamp, lang: Lang) -> Option<String> 
     ))
 }
 
-pub fn page(alarms: &[Vec<&Letter>], now: Timestamp, lang: Lang) -> Doc {
+pub fn page(alarms: &[Vec<&Notification>], now: Timestamp, lang: Lang) -> Doc {
     let mut doc = Doc::new();
-    for letters in alarms {
-        let alarm = &letters[0].alarm;
+    for notifications in alarms {
+        let alarm = &notifications[0].alarm;
         doc.extend([Block::Heading(clock(alarm.raised, now)), Block::Text(alarm.text(now))]);
-        for letter in letters {
-            let tone = if is_undelivered(letter, now) { Tone::Warning } else { Tone::Plain };
+        for notification in notifications {
+            let tone = if is_undelivered(notification, now) { Tone::Warning } else { Tone::Plain };
             doc.push(Block::Field(
-                letter.name.clone(),
-                vec![Cell::new(fate(letter, now, lang), tone)],
+                notification.name.clone(),
+                vec![Cell::new(fate(notification, now, lang), tone)],
             ));
         }
     }
@@ -108,18 +114,18 @@ pub fn page(alarms: &[Vec<&Letter>], now: Timestamp, lang: Lang) -> Doc {
     doc
 }
 
-/// Of one alarm's letters.
-pub fn to_json(letters: &[&Letter], now: Timestamp) -> Value {
-    let channel = |letter: &&Letter| {
+/// Of one alarm's notifications.
+pub fn to_json(notifications: &[&Notification], now: Timestamp) -> Value {
+    let channel = |notification: &&Notification| {
         json!({
-            "channel": letter.name, "state": letter.state, "tries": letter.tries,
-            "reason": letter.reason.as_ref().map(|it| it.text(Lang::En)),
-            "tried": letter.tried.map(rfc3339), "nextTry": letter.next_try.map(rfc3339),
+            "channel": notification.name, "state": notification.state, "tries": notification.tries,
+            "reason": notification.reason.as_ref().map(|it| it.text(Lang::En)),
+            "tried": notification.tried.map(rfc3339), "nextTry": notification.next_try.map(rfc3339),
         })
     };
-    let alarm = &letters[0].alarm;
+    let alarm = &notifications[0].alarm;
     json!({
         "id": alarm.id, "alarm": alarm.kind(), "raised": rfc3339(alarm.raised), "text": alarm.text(now),
-        "telegram": alarm.telegram(), "channels": Value::from_iter(letters.iter().map(channel)),
+        "telegram": alarm.telegram(), "channels": Value::from_iter(notifications.iter().map(channel)),
     })
 }

@@ -12,7 +12,7 @@ use crate::sources::web_url;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Settings {
+pub struct AlarmSettings {
     pub bell: bool,
     pub desktop: bool,
     pub webhook: Option<String>,
@@ -86,7 +86,7 @@ pub enum Threshold {
     Never,
 }
 
-impl Default for Settings {
+impl Default for AlarmSettings {
     fn default() -> Self {
         Self {
             bell: true,
@@ -116,7 +116,7 @@ impl Default for Settings {
     }
 }
 
-impl Settings {
+impl AlarmSettings {
     pub fn check(&self) -> Result<(), Phrase> {
         require(
             (1..=3600).contains(&self.timeout),

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Alarm, Occasion, Settings, hash};
+use super::{Alarm, AlarmSettings, Trigger, hash};
 use crate::lang::Lang;
 use crate::present::health;
 use crate::station::{Reason, Stale};
@@ -17,8 +17,8 @@ pub struct StaleWatch {
 }
 
 /// Whether another program has raised this alarm under another id.
-pub fn is_twin(alarm: &Alarm, other: &Alarm, settings: &Settings) -> bool {
-    let (Occasion::Stale { since }, Occasion::Stale { since: then }) =
+pub fn is_twin(alarm: &Alarm, other: &Alarm, settings: &AlarmSettings) -> bool {
+    let (Trigger::Stale { since }, Trigger::Stale { since: then }) =
         (&alarm.occasion, &other.occasion)
     else {
         return false;
@@ -34,7 +34,7 @@ impl StaleWatch {
 
     pub fn alarm(
         &mut self,
-        settings: &Settings,
+        settings: &AlarmSettings,
         reasons: &[Stale],
         now: Timestamp,
         lang: Lang,
@@ -60,7 +60,7 @@ impl StaleWatch {
             ]),
             subject: name(reason),
             is_close: true,
-            occasion: Occasion::Stale { since: reason.since },
+            occasion: Trigger::Stale { since: reason.since },
             raised: now,
             level: 3,
             lead: printable(&health::stale(reason, now, lang)).into_owned(),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::{Alarm, Occasion, hash};
+use super::{Alarm, Trigger, hash};
 use crate::archive::{BadRecord, Error};
 use crate::lang::{Lang, tr};
 use crate::present::health;
@@ -112,7 +112,7 @@ fn alarm(
     );
     Alarm {
         id: hash([subject.clone()].into_iter().chain(names)),
-        occasion: Occasion::Stale { since: now },
+        occasion: Trigger::Stale { since: now },
         raised: now,
         level: 3,
         subject,

@@ -12,7 +12,7 @@ use crate::text::printable;
 /// So many changes of the user's own places are spelled out.
 const SPELLED_OUT: usize = 3;
 
-pub struct Telling<'a> {
+pub struct AlarmText<'a> {
     /// The words before the time of issue, the change whose time that is, and the words after.
     pub lead: String,
     pub first: &'a Change,
@@ -22,7 +22,12 @@ pub struct Telling<'a> {
 }
 
 /// `due` is not empty, and is part of `all`. The user's `places` come first, the nearest to heart first.
-pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lang) -> Telling<'a> {
+pub fn tell<'a>(
+    due: &[&'a Change],
+    all: &[&Change],
+    places: &[Place],
+    lang: Lang,
+) -> AlarmText<'a> {
     let place_of = |change: &Change| {
         let bears = |place: &&Place| {
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
@@ -77,7 +82,7 @@ pub fn tell<'a>(due: &[&'a Change], all: &[&Change], places: &[Place], lang: Lan
         }
     }
     let (lead, tail) = (printable(&lead).into_owned(), printable(&tail).into_owned());
-    Telling {
+    AlarmText {
         lead,
         first,
         tail,

@@ -101,7 +101,7 @@ fn skip_numbers(db: &Connection, table_and_last: &[Value]) -> rusqlite::Result<(
 fn document(db: &Connection, originals: &mut Unpacker<'_>, seq: Seq) -> rusqlite::Result<Prepared> {
     let Record { mut provenance, refusal, .. } = Record::read(db, seq)?.ok_or_else(damaged)?;
     let bytes = originals.get(seq)?.map(Arc::unwrap_or_clone);
-    // Its alarm has been raised, or comes with the letters and the news.
+    // Its alarm has been raised, or comes with the notifications and the news.
     if provenance.arrival == Arrival::Live {
         provenance.arrival = Arrival::Backfill;
     }

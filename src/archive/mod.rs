@@ -48,7 +48,7 @@ pub use draft::discard_drafts;
 pub use error::Error;
 pub use history::{Entry, Filter, UNREADABLE};
 pub use inspection::{CheckResult, Inspection};
-pub use outbox::{LEASE, OutboxEntry, OutboxWrite, SavedLetter};
+pub use outbox::{LEASE, OutboxEntry, OutboxWrite, SavedNotification};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::{Pruned, Pruning};
 pub use reception::{CompleteRange, Evidence};

@@ -1,4 +1,4 @@
-//! The outbox: news that may be worth an alarm, the letters made of it, and who is sending them.
+//! The outbox: news that may be worth an alarm, the notifications made of it, and who is sending them.
 
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, Params, params};
@@ -13,7 +13,7 @@ use crate::hazards::Id;
 pub const LEASE: SignedDuration = SignedDuration::from_secs(15);
 /// News waits this long for a channel that no running program has.
 const NEWS_KEPT: SignedDuration = SignedDuration::from_hours(7 * 24);
-const LETTERS_KEPT: i64 = 20_000;
+const NOTIFICATIONS_KEPT: i64 = 20_000;
 
 /// What one telegram changed, without the archive knowing what is in it.
 pub struct OutboxEntry {
@@ -22,7 +22,7 @@ pub struct OutboxEntry {
 }
 
 /// One alarm for one channel.
-pub struct SavedLetter {
+pub struct SavedNotification {
     pub alarm: String,
     pub channel: String,
     pub is_owed: bool,
@@ -41,7 +41,7 @@ pub enum OutboxWrite {
         key: String,
         through: Seq,
     },
-    Letter(SavedLetter),
+    Notification(SavedNotification),
     /// Takes or renews it, unless another holds it.
     Lease {
         channel: String,
@@ -82,14 +82,21 @@ pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()
             )?;
             run(db, "DELETE FROM news WHERE seq <= (SELECT min(through) FROM subscriptions)", [])
         }
-        OutboxWrite::Letter(SavedLetter { alarm, channel, is_owed, progress, json, changes }) => {
+        OutboxWrite::Notification(SavedNotification {
+            alarm,
+            channel,
+            is_owed,
+            progress,
+            json,
+            changes,
+        }) => {
             let sql =
                 "INSERT INTO letters VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
                        SET owed = ?3, progress = ?4, json = ?5, changes = ?6 WHERE progress < ?4";
             run(db, sql, params![alarm, channel, is_owed, progress, json, changes])?;
             let sql =
                 "DELETE FROM letters WHERE seq <= (SELECT max(seq) FROM letters) - ?1 AND NOT owed";
-            run(db, sql, [LETTERS_KEPT])
+            run(db, sql, [NOTIFICATIONS_KEPT])
         }
         OutboxWrite::Lease { channel, holder, now } => {
             if holder_of(db, channel, *now)?.is_some_and(|other| other != *holder) {
@@ -136,13 +143,13 @@ impl Archive {
         self.read(|db| db.prepare_cached(&sql)?.query_row(params![key, after], news).optional())
     }
 
-    pub fn has_letter(&self, alarm: &str, channel: &str) -> Result<bool, Error> {
+    pub fn has_notification(&self, alarm: &str, channel: &str) -> Result<bool, Error> {
         let sql = "SELECT 1 FROM letters WHERE alarm = ?1 AND channel = ?2";
         self.read(|db| db.prepare_cached(sql)?.exists([alarm, channel]))
     }
 
     /// Each with its changes, oldest first.
-    pub fn owed_letters(
+    pub fn owed_notifications(
         &self,
         channel: &str,
     ) -> Result<Vec<(StoredRecord, Option<String>)>, Error> {
@@ -150,23 +157,23 @@ impl Archive {
         let sql = format!(
             "SELECT {columns}, changes FROM letters WHERE channel = ?1 AND owed ORDER BY seq"
         );
-        let letter = |row: &rusqlite::Row<'_>| {
+        let notification = |row: &rusqlite::Row<'_>| {
             let has_changes = row.get_ref(3)? != rusqlite::types::ValueRef::Null;
             let changes = has_changes.then(|| lossy_text(row, 3)).transpose()?;
             Ok((StoredRecord::read(Table::Letters, row)?, changes))
         };
-        self.read(|db| db.prepare_cached(&sql)?.query_map([channel], letter)?.collect())
+        self.read(|db| db.prepare_cached(&sql)?.query_map([channel], notification)?.collect())
     }
 
     /// All that are owed and the latest others, oldest first.
-    pub fn letters(&self, latest: u32) -> Result<Vec<StoredRecord>, Error> {
+    pub fn notifications(&self, latest: u32) -> Result<Vec<StoredRecord>, Error> {
         let columns = Table::Letters.columns();
         let sql = format!(
             "SELECT {columns}, seq FROM letters WHERE seq > (SELECT max(seq) FROM letters) - ?1
              UNION SELECT {columns}, seq FROM letters INDEXED BY letters_owed WHERE owed ORDER BY 4"
         );
-        let letter = |row: &rusqlite::Row<'_>| StoredRecord::read(Table::Letters, row);
-        self.read(|db| db.prepare_cached(&sql)?.query_map([latest], letter)?.collect())
+        let notification = |row: &rusqlite::Row<'_>| StoredRecord::read(Table::Letters, row);
+        self.read(|db| db.prepare_cached(&sql)?.query_map([latest], notification)?.collect())
     }
 
     pub fn lease_holder(&self, channel: &str, now: Timestamp) -> Result<Option<String>, Error> {

@@ -10,26 +10,27 @@ use jiff::Timestamp;
 
 use super::setup::Setup;
 use super::{block_on, print, print_doc, tell};
-use crate::alarm::{Alarm, Channel, Letter, Message, desktop, page};
+use crate::alarm::{Alarm, Channel, Message, Notification, desktop, page};
 use crate::export::json_text;
 use crate::lang::tr;
 use crate::present::health;
 
 pub fn list(setup: &Setup, json: bool, limit: Option<usize>) -> Result<()> {
-    let (mut letters, mut bad, now) = (Vec::new(), BTreeSet::new(), Timestamp::now());
-    for record in setup.open_existing()?.letters(u32::MAX)? {
-        match record.decode::<Letter>() {
-            Ok(letter) => letters.push(letter),
+    let (mut notifications, mut bad, now) = (Vec::new(), BTreeSet::new(), Timestamp::now());
+    for record in setup.open_existing()?.notifications(u32::MAX)? {
+        match record.decode::<Notification>() {
+            Ok(notification) => notifications.push(notification),
             Err(record) => bad.extend([record]),
         }
     }
     health::bad_records(&bad, setup.lang).iter().for_each(tell);
-    let mut alarms = page::by_alarm(&letters);
+    let mut alarms = page::by_alarm(&notifications);
     alarms.truncate(limit.unwrap_or(usize::MAX));
     if !json {
         return Ok(print_doc(&page::page(&alarms, now, setup.lang))?);
     }
-    let lines = alarms.iter().map(|letters| json_text(&page::to_json(letters, now), false));
+    let lines =
+        alarms.iter().map(|notifications| json_text(&page::to_json(notifications, now), false));
     Ok(print(lines.collect::<Result<String, _>>()?)?)
 }
 
@@ -44,7 +45,7 @@ pub fn test(setup: &Setup) -> Result<ExitCode> {
     };
     print(tr!(lang, "ベル: {bell}\n", "bell: {bell}\n"))?;
     let now = Timestamp::now();
-    let message = Message::new(vec![Letter::new(Alarm::test(now, lang), "", "")], now, lang);
+    let message = Message::new(vec![Notification::new(Alarm::test(now, lang), "", "")], now, lang);
     let results = block_on(async {
         let send = async |channel: &Channel| (channel.name.clone(), channel.send(&message).await);
         let mut results = join_all(channels.iter().map(send)).await;

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::setup::{Setup, progress_bar};
 use super::{block_on, print, tell};
-use crate::alarm::Letter;
+use crate::alarm::Notification;
 use crate::archive::{
     BadRecord, CheckResult, Error, Inspection, Pruned, Pruning, Table, discard_drafts,
 };
@@ -70,7 +70,7 @@ pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
 pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
     let (mut archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
     let (bad_records, errors) = archive.find_bad_records(|record| match record.table {
-        Table::Letters => record.decode::<Letter>().map(drop),
+        Table::Letters => record.decode::<Notification>().map(drop),
         _ => check_record(record),
     });
     let verdict = match salvage.map(Path::to_owned) {

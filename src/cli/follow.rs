@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use super::block_on;
 use super::outlet::Outlet;
 use super::setup::Setup;
-use crate::alarm::{Report, Room};
+use crate::alarm::{AlarmEvent, LocalOutput};
 use crate::archive::SavedHealth;
 use crate::export::json_line;
 use crate::hazards::{Category, Coverage};
@@ -40,7 +40,7 @@ pub fn run(setup: &Setup) -> Result<()> {
     let front_end = FrontEnd {
         drill,
         lang,
-        room: if bell { Room::Bell } else { Room::Log },
+        room: if bell { LocalOutput::Bell } else { LocalOutput::Log },
         channels,
         on_news,
     };
@@ -109,17 +109,17 @@ impl Reporter {
                 self.report_stumbles(&snapshot);
                 self.report_troubles(&snapshot);
             }
-            Happening::Letters(_) => {}
-            Happening::Alarm(Report::Raised(text)) => {
+            Happening::Notifications(_) => {}
+            Happening::Alarm(AlarmEvent::Raised(text)) => {
                 self.log.tell(tr!(self.lang, "アラーム: {text}", "alarm: {text}"));
                 if self.bell {
                     self.log.print("\x07".into());
                 }
             }
-            Happening::Alarm(Report::Trouble(what)) => {
+            Happening::Alarm(AlarmEvent::Trouble(what)) => {
                 self.log.tell(tr!(self.lang, "アラーム {what}", "alarm {what}"))
             }
-            Happening::Alarm(Report::Heartbeat(cause)) => {
+            Happening::Alarm(AlarmEvent::Heartbeat(cause)) => {
                 let state = cause.as_deref().unwrap_or(self.lang.pick("正常", "ok"));
                 self.log.tell(tr!(self.lang, "死活監視: {state}", "heartbeat: {state}"))
             }

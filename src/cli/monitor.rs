@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use super::args::SourceFlags;
 use super::setup::Setup;
 use super::{Usage, block_on};
-use crate::alarm::Room;
+use crate::alarm::LocalOutput;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
 use crate::lang::Lang;
 use crate::session::{FrontEnd, Session};
@@ -25,7 +25,7 @@ async fn show(setup: &Setup) -> Result<()> {
         let advice = setup.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
         return Err(Usage(advice.into()).into());
     }
-    let room = if setup.config.alarm.bell { Room::Bell } else { Room::Screen };
+    let room = if setup.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
     let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
     let archive = setup.open()?;
     let path = archive.path().to_owned();
@@ -45,7 +45,7 @@ pub fn demo(mut setup: Setup) -> Result<()> {
     let inbox = scratch.path().join("demo");
     std::fs::create_dir(&inbox)?;
     setup.config.db = Some(scratch.path().join("archive.db"));
-    setup.config.alarm = alarm::Settings::default();
+    setup.config.alarm = alarm::AlarmSettings::default();
     setup.config.places.only = false;
     setup.drill = true;
     let setup =

@@ -1,7 +1,7 @@
 //! The records that the archive stores as JSON.
 
 use super::{assert_pinned, round_trip};
-use crate::alarm::Letter;
+use crate::alarm::Notification;
 use crate::sources::Health;
 use crate::station::{Logged, Tidings};
 
@@ -17,8 +17,8 @@ fn the_outboxs_news_reads_back_the_same() {
 }
 
 #[test]
-fn letters_with_every_kind_of_alarm_read_back_the_same() {
-    assert_pinned::<Letter>("letters.jsonl");
+fn notifications_with_every_kind_of_alarm_read_back_the_same() {
+    assert_pinned::<Notification>("letters.jsonl");
 }
 
 #[test]

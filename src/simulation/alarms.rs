@@ -6,12 +6,12 @@ use jiff::Timestamp;
 use serde_json::Value;
 
 use super::world::{LISTS, PLACES, Subject};
-use crate::alarm::{Channel, Courier};
+use crate::alarm::{Channel, Dispatcher};
 use crate::archive::Archive;
 use crate::lang::Lang;
 use crate::testing::at;
 
-pub struct Alarms(Courier);
+pub struct Alarms(Dispatcher);
 
 impl Alarms {
     pub fn new(archive: &Path) -> Self {
@@ -22,7 +22,7 @@ impl Alarms {
         };
         let all = "severity = 'advisory'\neruptions = true\nash_forecasts = true\nbulletins = true\ntornadoes = true\n";
         let settings = toml::from_str(&(all.to_owned() + &PLACES.map(channel).concat())).unwrap();
-        Self(Courier::new(
+        Self(Dispatcher::new(
             Archive::open(archive).unwrap(),
             Channel::all(&settings, &[]).unwrap(),
             Lang::En,

@@ -21,7 +21,7 @@ use super::shown::Shown;
 use super::survey::{Layer, Survey};
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
-use crate::alarm::{self, Letter};
+use crate::alarm::{self, Notification};
 use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
@@ -41,7 +41,7 @@ pub enum Input {
     Resize(Size),
     Snapshot(Box<Snapshot>),
     Answer(Box<Answer>),
-    Letters(Arc<[Letter]>),
+    Letters(Arc<[Notification]>),
     /// Why it fails, if it does.
     Heartbeat(Option<String>),
     Tick,
@@ -152,7 +152,7 @@ pub struct App {
 
     /// A passing message, and when it goes.
     pub toast: Option<(String, Timestamp)>,
-    pub letters: Arc<[Letter]>,
+    pub letters: Arc<[Notification]>,
     pub heartbeat_failure: Option<String>,
     pub muted_until: Option<Timestamp>,
     pub mute_for: SignedDuration,

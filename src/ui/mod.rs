@@ -30,7 +30,7 @@ use self::app::{App, Effect, Input};
 use self::reader::{Desk, Reader};
 use self::terminal::Screen;
 use self::theme::Theme;
-use crate::alarm::{Order, Report};
+use crate::alarm::{AlarmCommand, AlarmEvent};
 use crate::archive::Archive;
 use crate::config::Config;
 use crate::lang::Lang;
@@ -69,8 +69,8 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
                     // If it is not taken, the screen goes on showing the mark, and the key can be pressed again.
                     Effect::Command(command) => drop(session.command(command)),
                     Effect::WantOutlook(place) => session.want_outlook(&place),
-                    Effect::Mute(until) => session.order(Order::Mute(until)),
-                    Effect::SeenFailures => session.order(Order::Seen),
+                    Effect::Mute(until) => session.order(AlarmCommand::Mute(until)),
+                    Effect::SeenFailures => session.order(AlarmCommand::Seen),
                     Effect::Repaint => screen.clear()?,
                     Effect::Quit => return Ok(()),
                 }
@@ -89,9 +89,9 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
             () = tokio::time::sleep(pause) => Some(Input::Tick),
             happening = session.next() => match happening {
                 Some(Happening::Snapshot(snapshot)) => Some(Input::Snapshot(snapshot)),
-                Some(Happening::Letters(letters)) => Some(Input::Letters(letters)),
-                Some(Happening::Alarm(Report::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
-                Some(Happening::Alarm(Report::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
+                Some(Happening::Notifications(letters)) => Some(Input::Letters(letters)),
+                Some(Happening::Alarm(AlarmEvent::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
+                Some(Happening::Alarm(AlarmEvent::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
                 Some(_) => None,
                 None => bail!(crate::session::ended_unexpectedly()),
             },

@@ -16,9 +16,9 @@ use std::time::Duration;
 use self::email::Mailer;
 use self::secrets::Secrets;
 pub use self::secrets::{read_secret, read_text};
+use super::filter::AlarmFilter;
 use super::settings::{ChannelSettings, Service, in_channel};
-use super::watch::Watch;
-use super::{Message, Settings, hash};
+use super::{AlarmSettings, Message, hash};
 use crate::hazards::json_name;
 use crate::lang::{Phrase, phrase, require};
 use crate::places::Place;
@@ -31,13 +31,13 @@ pub struct Channel {
     pub key: String,
     /// The same, together with what it is told of.
     pub subscription: String,
-    pub watch: Watch,
-    way: Way,
+    pub watch: AlarmFilter,
+    way: Transport,
     secrets: Secrets,
     seconds: u64,
 }
 
-enum Way {
+enum Transport {
     Web(Service, String),
     Mail(Box<Mailer>),
     Command(Vec<String>),
@@ -59,15 +59,16 @@ impl From<Phrase> for Failure {
 
 impl Channel {
     /// It reads the files that they name. `mine` are the user's places in the configuration.
-    pub fn all(settings: &Settings, mine: &[Place]) -> Result<Vec<Self>, Phrase> {
-        let webhook = settings.webhook.clone().map(|url| ("webhook", Way::Web(Service::Json, url)));
+    pub fn all(settings: &AlarmSettings, mine: &[Place]) -> Result<Vec<Self>, Phrase> {
+        let webhook =
+            settings.webhook.clone().map(|url| ("webhook", Transport::Web(Service::Json, url)));
         let command = (!settings.command.is_empty())
-            .then(|| ("command", Way::Command(settings.command.clone())));
+            .then(|| ("command", Transport::Command(settings.command.clone())));
         let hooks = webhook.into_iter().chain(command);
         let mut all: Vec<Self> =
             hooks.map(|(name, way)| Self::new(name.into(), way, settings, None, mine)).collect();
         for (number, own) in (1..).zip(&settings.channel) {
-            let way = Way::new(own).map_err(|cause| in_channel(number, cause))?;
+            let way = Transport::new(own).map_err(|cause| in_channel(number, cause))?;
             let has_twin = settings.channel.iter().filter(|it| it.kind == own.kind).count() > 1;
             let kind = json_name(own.kind);
             let name = own.name.clone().unwrap_or(if has_twin {
@@ -82,17 +83,17 @@ impl Channel {
 
     fn new(
         name: String,
-        way: Way,
-        settings: &Settings,
+        way: Transport,
+        settings: &AlarmSettings,
         own: Option<&ChannelSettings>,
         mine: &[Place],
     ) -> Self {
         let (address, secrets) = match &way {
-            Way::Web(kind, url) => (vec![json_name(kind), url.clone()], Secrets::of_url(url)),
-            Way::Mail(mailer) => (mailer.address(), mailer.secrets()),
-            Way::Command(words) => (words.clone(), Secrets::of_command(words)),
+            Transport::Web(kind, url) => (vec![json_name(kind), url.clone()], Secrets::of_url(url)),
+            Transport::Mail(mailer) => (mailer.address(), mailer.secrets()),
+            Transport::Command(words) => (words.clone(), Secrets::of_command(words)),
         };
-        let (name, watch) = (printable(&name).into_owned(), Watch::new(settings, own));
+        let (name, watch) = (printable(&name).into_owned(), AlarmFilter::new(settings, own));
         let key = hash(address);
         Self {
             name,
@@ -106,15 +107,15 @@ impl Channel {
     }
 
     pub fn takes_json(&self) -> bool {
-        matches!(self.way, Way::Web(Service::Json, _) | Way::Command(_))
+        matches!(self.way, Transport::Web(Service::Json, _) | Transport::Command(_))
     }
 
     pub async fn send(&self, message: &Message) -> Result<(), Failure> {
         let sending = async {
             match &self.way {
-                Way::Web(kind, url) => http::post(*kind, url, message).await,
-                Way::Mail(mailer) => mailer.send(message).await,
-                Way::Command(words) => {
+                Transport::Web(kind, url) => http::post(*kind, url, message).await,
+                Transport::Mail(mailer) => mailer.send(message).await,
+                Transport::Command(words) => {
                     let json = message.to_json().map_err(unwritable)?;
                     Ok(command::run(words, &json).await?)
                 }
@@ -124,7 +125,7 @@ impl Channel {
     }
 }
 
-impl Way {
+impl Transport {
     fn new(settings: &ChannelSettings) -> Result<Self, Phrase> {
         let url = match &settings.url_file {
             Some(path) => read_secret("url_file", path)?,

@@ -1,11 +1,11 @@
-mod courier;
+mod dispatcher;
 mod unreadable;
 
 use serde_json::Value;
 
+use super::filter::AlarmFilter;
 use super::settings::Threshold;
 use super::stale::StaleWatch;
-use super::watch::Watch;
 use super::*;
 use crate::board::changes;
 use crate::places::resolve;
@@ -17,19 +17,19 @@ use crate::testing::*;
 /// first channel, if there is one.
 fn alarm_for(
     mine: &str,
-    settings: &Settings,
+    settings: &AlarmSettings,
     drafts: &[Draft],
     lang: Lang,
 ) -> Option<(String, usize)> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
     let (tidings, watch) =
-        (Tidings { changes, issued: at(30) }, Watch::new(settings, settings.channel.first()));
+        (Tidings { changes, issued: at(30) }, AlarmFilter::new(settings, settings.channel.first()));
     let (alarm, changes) =
         watch.alarm(&tidings, at(30), &[resolve(mine).unwrap()], at(30), lang)?;
     Some((alarm.text(at(30)), changes.len()))
 }
 
-fn alarm(settings: &Settings, drafts: &[Draft]) -> Option<(String, usize)> {
+fn alarm(settings: &AlarmSettings, drafts: &[Draft]) -> Option<(String, usize)> {
     alarm_for("市原市", settings, drafts, Lang::En)
 }
 
@@ -39,7 +39,7 @@ fn volcano(minute: i64, step: &str) -> Draft {
 
 #[test]
 fn by_default_warnings_rising_volcanoes_and_flashes_raise_one() {
-    let fires = |drafts: &[Draft]| alarm(&Settings::default(), drafts).is_some();
+    let fires = |drafts: &[Draft]| alarm(&AlarmSettings::default(), drafts).is_some();
     assert!(fires(&[chiba("VPWW55", 0, &["03"])]));
     assert!(fires(&[chiba("VPWW55", 0, &["42"])]));
     assert!(fires(&[volcano(0, "11>12")]));
@@ -54,7 +54,7 @@ fn by_default_warnings_rising_volcanoes_and_flashes_raise_one() {
 
 #[test]
 fn scheduled_ash_never_sounds_like_falling_ash() {
-    let settings = Settings { ash_forecasts: true, ..Settings::default() };
+    let settings = AlarmSettings { ash_forecasts: true, ..AlarmSettings::default() };
     let fires = |type_code| {
         alarm(&settings, &[Draft::ash(type_code, at(5), SAKURAJIMA, at(0), &[(TARUMIZU, "70", 0)])])
             .is_some()
@@ -73,14 +73,21 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
         )]
     };
     let count = |settings| alarm(&settings, &both()).map(|(_, count)| count);
-    assert_eq!(count(Settings::default()), Some(2));
-    assert_eq!(count(Settings { only_mine: true, ..Settings::default() }), Some(1));
+    assert_eq!(count(AlarmSettings::default()), Some(2));
+    assert_eq!(count(AlarmSettings { only_mine: true, ..AlarmSettings::default() }), Some(1));
     assert_eq!(
-        count(Settings { only_mine: true, severity: Threshold::Urgent, ..Settings::default() }),
+        count(AlarmSettings {
+            only_mine: true,
+            severity: Threshold::Urgent,
+            ..AlarmSettings::default()
+        }),
         None
     );
     assert_eq!(
-        count(Settings { places: vec![resolve("東京都").unwrap()], ..Settings::default() }),
+        count(AlarmSettings {
+            places: vec![resolve("東京都").unwrap()],
+            ..AlarmSettings::default()
+        }),
         None
     );
 }
@@ -93,7 +100,7 @@ fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
         reason: Reason::Down { source: source.into(), cause: Default::default() },
     };
     let mut fires = |reasons: &[Stale], minute| {
-        watch.alarm(&Settings::default(), reasons, at(minute), Lang::En).is_some()
+        watch.alarm(&AlarmSettings::default(), reasons, at(minute), Lang::En).is_some()
     };
     let both = [down("extra", 10), down("eqvol", 11)];
     assert_eq!([11, 12, 13, 30].map(|minute| fires(&both, minute)), [false, true, false, false]);
@@ -106,10 +113,11 @@ fn two_programs_that_see_one_spell_of_staleness_raise_one_alarm() {
     let alarm = |seconds| {
         let since = at(10) + jiff::SignedDuration::from_secs(seconds);
         let reasons = [Stale { since, reason: Reason::NoSummary }];
-        StaleWatch::new(at(0)).alarm(&Settings::default(), &reasons, at(60), Lang::En).unwrap()
+        StaleWatch::new(at(0)).alarm(&AlarmSettings::default(), &reasons, at(60), Lang::En).unwrap()
     };
     assert_eq!(alarm(1).id, alarm(2).id);
-    let are_twins = |one, other| stale::is_twin(&alarm(one), &alarm(other), &Settings::default());
+    let are_twins =
+        |one, other| stale::is_twin(&alarm(one), &alarm(other), &AlarmSettings::default());
     assert_eq!([are_twins(-1, 60), are_twins(0, 120)], [true, false]);
 }
 
@@ -137,7 +145,7 @@ fn the_words_put_my_place_first_with_the_full_name_the_time_and_what_it_was() {
     };
     let drafts = [landslide(0, "09", "09"), landslide(5, "09>49", "09>39")];
     let text = |mine, drafts: &[Draft], lang| {
-        alarm_for(mine, &Settings::default(), drafts, lang).unwrap().0
+        alarm_for(mine, &AlarmSettings::default(), drafts, lang).unwrap().0
     };
     assert_eq!(
         text("市原市", &drafts, Lang::Ja),
@@ -192,9 +200,9 @@ fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings
     );
 }
 
-async fn outcome(settings: Settings) -> Result<(), String> {
-    let letter = Letter::new(Alarm::test(at(0), Lang::En), "", "");
-    let message = Message::new(vec![letter], at(0), Lang::En);
+async fn outcome(settings: AlarmSettings) -> Result<(), String> {
+    let notification = Notification::new(Alarm::test(at(0), Lang::En), "", "");
+    let message = Message::new(vec![notification], at(0), Lang::En);
     Channel::all(&settings, &[]).unwrap()[0]
         .send(&message)
         .await
@@ -207,15 +215,18 @@ async fn a_command_gets_the_json_and_its_failures_are_named() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("$(no shell); out").display().to_string();
     let run = |words: &[&str]| {
-        outcome(Settings {
+        outcome(AlarmSettings {
             command: words.iter().map(|it| it.to_string()).collect(),
             timeout: 1,
-            ..Settings::default()
+            ..AlarmSettings::default()
         })
     };
     assert_eq!(
-        outcome(Settings { command: vec!["tee".into(), file.clone()], ..Settings::default() })
-            .await,
+        outcome(AlarmSettings {
+            command: vec!["tee".into(), file.clone()],
+            ..AlarmSettings::default()
+        })
+        .await,
         Ok(())
     );
     assert_eq!(
@@ -230,7 +241,7 @@ async fn a_command_gets_the_json_and_its_failures_are_named() {
 #[test]
 fn a_telegram_over_the_age_limit_raises_none() {
     let fires = |hours: i64, max_age_hours| {
-        let settings = Settings { max_age_hours, ..Settings::default() };
+        let settings = AlarmSettings { max_age_hours, ..AlarmSettings::default() };
         alarm(&settings, &[chiba("VPWW55", 30 - hours * 60, &["43"])]).is_some()
     };
     assert_eq!([fires(168, 168), fires(169, 168), fires(9000, 0)], [true, false, true]);
@@ -240,13 +251,13 @@ fn a_telegram_over_the_age_limit_raises_none() {
 fn a_cancellation_that_brings_a_higher_level_back_raises_one() {
     let drafts =
         [volcano(-90_000, "13>15"), volcano(5, "15>13"), volcano(9, "15>13").cancelled_bare()];
-    assert!(alarm(&Settings::default(), &drafts).is_some());
+    assert!(alarm(&AlarmSettings::default(), &drafts).is_some());
 }
 
-fn for_places(places: &[&str]) -> Settings {
-    Settings {
+fn for_places(places: &[&str]) -> AlarmSettings {
+    AlarmSettings {
         places: places.iter().map(|it| resolve(it).unwrap()).collect(),
-        ..Settings::default()
+        ..AlarmSettings::default()
     }
 }
 
@@ -257,7 +268,7 @@ fn by_default_a_tsunami_advisory_and_a_megaquake_advisory_raise_one_and_each_has
     let tornado = [Draft::tornado("VPHW51", at(3), CHIBA, &[(ICHIHARA, true)])];
     let typhoon = [Draft::typhoon(at(3), &[(0, 35.0, 140.0, 300)], "")];
     let fires = |keys: &str| {
-        let settings: Settings = toml::from_str(keys).unwrap();
+        let settings: AlarmSettings = toml::from_str(keys).unwrap();
         [&tsunami, &megaquake, &tornado, &typhoon].map(|drafts| alarm(&settings, drafts).is_some())
     };
     assert_eq!(fires(""), [true, true, false, false]);
@@ -290,13 +301,13 @@ fn a_quake_raises_one_where_it_was_strong_and_again_only_where_it_proves_stronge
         full(12, "5+", "!5-"),
         Draft::hypocentre_update(at(20), quake(0)),
     ];
-    let alarms = |settings: Settings| {
+    let alarms = |settings: AlarmSettings| {
         (1..=6).filter(|count| alarm(&settings, &drafts[..*count]).is_some()).collect::<Vec<_>>()
     };
     assert_eq!(alarms(for_places(&["市原市"])), [1]);
     assert_eq!(alarms(for_places(&["君津市"])), [5]);
     assert_eq!(alarms(for_places(&["市原市", "君津市"])), [1, 5]);
-    assert_eq!(alarms(Settings::default()), [1, 5]);
+    assert_eq!(alarms(AlarmSettings::default()), [1, 5]);
     assert_eq!(alarms(toml::from_str("intensity = 4\nplaces = ['君津市']").unwrap()), [4, 5]);
     assert!(alarms(toml::from_str("intensity = 'never'").unwrap()).is_empty());
     let (text, _) = alarm_for("市原市", &for_places(&["市原市"]), &drafts[2..3], Lang::Ja).unwrap();
@@ -309,11 +320,11 @@ fn a_quake_raises_one_where_it_was_strong_and_again_only_where_it_proves_stronge
 #[test]
 fn an_alarm_for_everywhere_gives_my_town_its_own_intensity() {
     let drafts = [Draft::quake(at(5), quake(0), &[(KIMITSU.0, "6+"), (ICHIHARA.0, "2")], "0215")];
-    let (text, _) = alarm_for("市原市", &Settings::default(), &drafts, Lang::Ja).unwrap();
+    let (text, _) = alarm_for("市原市", &AlarmSettings::default(), &drafts, Lang::Ja).unwrap();
     assert!(
         text.starts_with("千葉県 市原市: 千葉県北西部 震度2 ") && text.contains("観測の最大は6強"),
         "{text}"
     );
-    let (text, _) = alarm_for("那覇市", &Settings::default(), &drafts, Lang::Ja).unwrap();
+    let (text, _) = alarm_for("那覇市", &AlarmSettings::default(), &drafts, Lang::Ja).unwrap();
     assert!(text.starts_with("千葉県北西部: 最大震度6強 千葉県 君津市"), "{text}");
 }

@@ -1,6 +1,6 @@
 //! An outbox with records that cannot be decoded, or tables that cannot be read.
 
-use super::courier::{Rig, SLACK, deliver, due, feed_with, rising, second};
+use super::dispatcher::{Rig, SLACK, deliver, due, feed_with, rising, second};
 use super::*;
 use crate::archive::{Arrival, Table};
 use crate::station::News;
@@ -10,11 +10,11 @@ fn run_sql(rig: &Rig, sql: &str) {
 }
 
 /// Delivers all that is due at that second, and returns the alarms.
-fn alarms(courier: &mut Courier, time: i64) -> Vec<Alarm> {
+fn alarms(dispatcher: &mut Dispatcher, time: i64) -> Vec<Alarm> {
     let mut alarms = Vec::new();
-    while let Some(message) = due(courier, second(time)).pop() {
-        alarms.extend(message.letters.iter().map(|it| it.alarm.clone()));
-        courier.settle(message, &Ok(()), second(time));
+    while let Some(message) = due(dispatcher, second(time)).pop() {
+        alarms.extend(message.notifications.iter().map(|it| it.alarm.clone()));
+        dispatcher.settle(message, &Ok(()), second(time));
     }
     alarms
 }
@@ -28,15 +28,15 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
     let not_news = hex::encode(zstd::bulk::compress(b"{}", 1).unwrap());
     for value in ["x'00'".to_owned(), "'text'".into(), format!("x'{not_news}'")] {
         let rig = Rig::new();
-        let mut courier = rig.courier(SLACK);
+        let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.station(), rising());
         run_sql(&rig, &format!("UPDATE news SET zstd = {value} WHERE seq = 2"));
         // It ends before it sends anything.
-        assert_eq!(courier.collect(&[], false, second(1)).alarms.len(), 1);
-        let sent = alarms(&mut rig.courier(SLACK), 2);
+        assert_eq!(dispatcher.collect(&[], false, second(1)).alarms.len(), 1);
+        let sent = alarms(&mut rig.dispatcher(SLACK), 2);
         assert_eq!(kinds(&sent), ["telegram", "telegram", "stale"]);
         assert!(sent[2].text(at(0)).contains("news awaiting its alarms (2)"));
-        assert!(alarms(&mut rig.courier(SLACK), 3).is_empty());
+        assert!(alarms(&mut rig.dispatcher(SLACK), 3).is_empty());
     }
 }
 
@@ -44,25 +44,25 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
 fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
     for value in ["json = '{}'", "json = x'ff'", "changes = '['"] {
         let rig = Rig::new();
-        let mut courier = rig.courier(SLACK);
+        let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.station(), rising());
-        courier.collect(&[], false, second(1));
+        dispatcher.collect(&[], false, second(1));
         run_sql(&rig, &format!("UPDATE letters SET {value} WHERE seq = 1"));
-        let sent = alarms(&mut rig.courier(SLACK), 2);
+        let sent = alarms(&mut rig.dispatcher(SLACK), 2);
         assert_eq!(kinds(&sent), ["telegram", "telegram", "stale"]);
-        assert!(alarms(&mut rig.courier(SLACK), 3).is_empty());
+        assert!(alarms(&mut rig.dispatcher(SLACK), 3).is_empty());
     }
 }
 
 #[test]
 fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
     let rig = Rig::new();
-    let mut courier = rig.courier(SLACK);
+    let mut dispatcher = rig.dispatcher(SLACK);
     feed_with(&mut rig.station(), rising());
-    deliver(&mut courier, second(1));
+    deliver(&mut dispatcher, second(1));
     run_sql(&rig, "UPDATE letters SET json = '{}' WHERE seq = 1");
-    assert_eq!(courier.outbox.letters(9).len(), 2);
-    let reports = courier.collect(&[], false, second(2));
+    assert_eq!(dispatcher.outbox.notifications(9).len(), 2);
+    let reports = dispatcher.collect(&[], false, second(2));
     assert!(reports.alarms.is_empty() && reports.notice.unwrap().contains("a past alarm (1)"));
 }
 
@@ -70,17 +70,17 @@ fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
 fn while_the_outbox_cannot_be_read_alarms_go_from_memory_with_one_stale_alarm() {
     for table in ["news", "letters"] {
         let rig = Rig::new();
-        let (mut courier, mut station) = (rig.courier(SLACK), rig.station());
+        let (mut dispatcher, mut station) = (rig.dispatcher(SLACK), rig.station());
         feed_with(&mut station, [chiba("VPWW55", -1, &["43"])]);
         for news in station.take_news() {
             let News::Changes { tidings, .. } = news else { panic!("{news:?}") };
-            courier.hold(tidings, second(0));
+            dispatcher.hold(tidings, second(0));
         }
         run_sql(&rig, &format!("ALTER TABLE {table} RENAME TO hidden"));
-        let sent: Vec<_> = (0..9).flat_map(|time| alarms(&mut courier, time)).collect();
+        let sent: Vec<_> = (0..9).flat_map(|time| alarms(&mut dispatcher, time)).collect();
         assert_eq!(kinds(&sent), ["telegram", "stale"], "{table}");
         run_sql(&rig, &format!("ALTER TABLE hidden RENAME TO {table}"));
-        assert!(alarms(&mut courier, 30).is_empty(), "{table}");
+        assert!(alarms(&mut dispatcher, 30).is_empty(), "{table}");
     }
 }
 

@@ -8,8 +8,8 @@ use super::*;
 use crate::archive::connect::{Purpose, connect};
 use crate::file::with_suffix;
 
-fn letters(archive: &Archive) -> Vec<String> {
-    archive.letters(9).unwrap().into_iter().map(|record| record.json.unwrap()).collect()
+fn notifications(archive: &Archive) -> Vec<String> {
+    archive.notifications(9).unwrap().into_iter().map(|record| record.json.unwrap()).collect()
 }
 
 fn rain(minute: i64) -> Write {
@@ -20,10 +20,11 @@ fn remove(path: &Path, suffixes: &[&str]) {
     suffixes.iter().for_each(|suffix| fs::remove_file(with_suffix(path, suffix)).unwrap());
 }
 
-fn letter(alarm: &str) -> Write {
+fn notification(alarm: &str) -> Write {
     let (alarm, channel, json) = (alarm.to_owned(), "chat".into(), alarm.to_owned());
-    let letter = SavedLetter { alarm, channel, is_owed: true, progress: 0, json, changes: None };
-    Write::Outbox(OutboxWrite::Letter(letter))
+    let notification =
+        SavedNotification { alarm, channel, is_owed: true, progress: 0, json, changes: None };
+    Write::Outbox(OutboxWrite::Notification(notification))
 }
 
 #[test]
@@ -33,7 +34,7 @@ fn whichever_file_is_deleted_nothing_is_written_until_the_rescue_and_nothing_is_
         let path = archive.path().to_owned();
         fs::set_permissions(&path, fs::Permissions::from_mode(0o660)).unwrap();
         let mut rescuer = Rescuer::new(&path).unwrap();
-        archive.write(&[rain(0), letter("pending")]).unwrap();
+        archive.write(&[rain(0), notification("pending")]).unwrap();
         remove(&path, suffixes);
         assert_eq!(archive.write(&[rain(1)]).unwrap_err().cause, Cause::Gone, "{suffixes:?}");
         if suffixes.len() < 3 {
@@ -47,7 +48,7 @@ fn whichever_file_is_deleted_nothing_is_written_until_the_rescue_and_nothing_is_
         drop((archive, rescuer));
 
         let archive = Archive::open(&path).unwrap();
-        assert_eq!((all(&archive).len(), letters(&archive)), (2, vec!["pending".into()]));
+        assert_eq!((all(&archive).len(), notifications(&archive)), (2, vec!["pending".into()]));
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o660);
         assert!(Inspection::open(&path).unwrap().check(&mut |_, _| {}).unwrap().is_sound());
     }
@@ -68,18 +69,18 @@ fn a_moved_archive_is_whole_at_both_paths() {
 #[test]
 fn an_archive_in_its_place_gets_what_the_lost_one_held() {
     let (_other_folder, mut other) = scratch_archive();
-    other.write(&[rain(0), rain(9), letter("theirs")]).unwrap();
+    other.write(&[rain(0), rain(9), notification("theirs")]).unwrap();
     let other_path = other.path().to_owned();
     drop(other);
 
     let (_folder, mut archive) = scratch_archive();
     let mut rescuer = Rescuer::new(archive.path()).unwrap();
-    archive.write(&[rain(5), rain(6), rain(7), rain(0), letter("ours")]).unwrap();
+    archive.write(&[rain(5), rain(6), rain(7), rain(0), notification("ours")]).unwrap();
     fs::rename(other_path, archive.path()).unwrap();
     rescuer.step(true);
     archive.write(&[]).unwrap();
     assert_eq!((all(&archive).len(), archive.reopenings()), (5, 1));
-    assert_eq!(letters(&archive), ["theirs", "ours"]);
+    assert_eq!(notifications(&archive), ["theirs", "ours"]);
     assert_eq!(archive.first_live_after(2), Ok(0), "no merged telegram alarms again");
     assert_eq!(archive.last_seq(), Ok(7), "no number of the lost archive comes again");
 }

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Alarm;
 use super::channel::Failure;
-use crate::archive::{LEASE, SavedLetter};
+use crate::archive::{LEASE, SavedNotification};
 use crate::json;
 use crate::lang::Phrase;
 use crate::time::shifted;
@@ -29,7 +29,7 @@ pub enum State {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Letter {
+pub struct Notification {
     pub alarm: Alarm,
     /// The channel's key, and its name.
     pub channel: String,
@@ -48,7 +48,7 @@ pub struct Letter {
     pub changes: Option<String>,
 }
 
-impl Letter {
+impl Notification {
     pub fn new(alarm: Alarm, channel: &str, name: &str) -> Self {
         Self {
             alarm,
@@ -103,14 +103,14 @@ impl Letter {
         self.changes.take_if(|_| self.state != State::Owed);
     }
 
-    pub fn saved(&self) -> SavedLetter {
+    pub fn saved(&self) -> SavedNotification {
         const ENDED: u32 = 1 << 30;
         let progress = match self.state {
             State::Owed | State::Muted => 2 * self.tries + u32::from(self.is_seen),
             State::Failed => ENDED + u32::from(self.is_seen),
             State::Delivered => u32::MAX,
         };
-        SavedLetter {
+        SavedNotification {
             alarm: self.alarm.id.clone(),
             channel: self.channel.clone(),
             is_owed: self.state == State::Owed,

@@ -1,11 +1,11 @@
-//! The outbox, with real stations and couriers on one archive, and no threads or clock.
+//! The outbox, with real stations and dispatchers on one archive, and no threads or clock.
 
 use jiff::SignedDuration;
 
 use super::*;
 use crate::alarm::channel::Failure;
 use crate::alarm::heartbeat::Heartbeat;
-use crate::alarm::letter::State;
+use crate::alarm::notification::State;
 use crate::archive::{Archive, Arrival, OutboxWrite, Write};
 use crate::sources::Event;
 use crate::station::{News, Station};
@@ -28,8 +28,8 @@ impl Rig {
         Archive::open(&self.0.path().join("archive.db")).unwrap()
     }
 
-    pub(super) fn courier(&self, settings: &str) -> Courier {
-        Courier::new(
+    pub(super) fn dispatcher(&self, settings: &str) -> Dispatcher {
+        Dispatcher::new(
             self.archive(),
             Channel::all(&toml::from_str(settings).unwrap(), &[]).unwrap(),
             Lang::En,
@@ -60,18 +60,18 @@ pub(super) fn rising() -> [Draft; 3] {
     [chiba("VPWW55", -3, &["03"]), chiba("VPWW55", -2, &["43"]), chiba("VPWW55", -1, &["33"])]
 }
 
-pub(super) fn due(courier: &mut Courier, now: Timestamp) -> Vec<Message> {
-    courier.collect(&[], false, now);
-    courier.dispatch(false, now).into_iter().map(|(_, message)| message).collect()
+pub(super) fn due(dispatcher: &mut Dispatcher, now: Timestamp) -> Vec<Message> {
+    dispatcher.collect(&[], false, now);
+    dispatcher.dispatch(false, now).into_iter().map(|(_, message)| message).collect()
 }
 
 /// Delivers all that is due, and returns each message's levels.
-pub(super) fn deliver(courier: &mut Courier, now: Timestamp) -> Vec<Vec<u8>> {
+pub(super) fn deliver(dispatcher: &mut Dispatcher, now: Timestamp) -> Vec<Vec<u8>> {
     let mut levels = Vec::new();
-    while let messages @ [_, ..] = &due(courier, now)[..] {
+    while let messages @ [_, ..] = &due(dispatcher, now)[..] {
         for message in messages {
-            levels.push(message.letters.iter().map(|it| it.alarm.level).collect());
-            courier.settle(message.clone(), &Ok(()), now);
+            levels.push(message.notifications.iter().map(|it| it.alarm.level).collect());
+            dispatcher.settle(message.clone(), &Ok(()), now);
         }
     }
     levels
@@ -84,7 +84,7 @@ fn failure() -> Result<(), Failure> {
 #[test]
 fn news_that_a_program_without_channels_has_judged_waits_for_the_one_that_has() {
     let rig = Rig::new();
-    drop(rig.courier(SLACK));
+    drop(rig.dispatcher(SLACK));
     let mut monitor = rig.station();
     // Stored by a program that was killed before it judged.
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
@@ -93,15 +93,16 @@ fn news_that_a_program_without_channels_has_judged_waits_for_the_one_that_has() 
         monitor.tick(time);
         started_in_the_gap.tick(time);
     }
-    assert_eq!(deliver(&mut rig.courier(SLACK), second(4)), [[4]]);
-    assert!(deliver(&mut rig.courier(SLACK), second(5)).is_empty());
-    assert!(deliver(&mut rig.courier(JSON), second(5)).is_empty(), "a new channel starts now");
+    assert_eq!(deliver(&mut rig.dispatcher(SLACK), second(4)), [[4]]);
+    assert!(deliver(&mut rig.dispatcher(SLACK), second(5)).is_empty());
+    assert!(deliver(&mut rig.dispatcher(JSON), second(5)).is_empty(), "a new channel starts now");
 }
 
 #[test]
 fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
     let rig = Rig::new();
-    let (mut courier, mut quick, mut slow) = (rig.courier(JSON), rig.station(), rig.station());
+    let (mut dispatcher, mut quick, mut slow) =
+        (rig.dispatcher(JSON), rig.station(), rig.station());
     let [first, later @ ..] = rising();
     // The quick one stores the first telegram's news, and is killed with two more telegrams unjudged.
     feed_with(&mut quick, [first]);
@@ -109,31 +110,36 @@ fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
     for time in [0, 2, 3, 4].map(second) {
         slow.tick(time);
     }
-    assert_eq!(deliver(&mut courier, second(5)), [[3], [5]]);
+    assert_eq!(deliver(&mut dispatcher, second(5)), [[3], [5]]);
 }
 
 #[test]
 fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
     let (rig, settings) =
         (Rig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
-    let mut couriers = ["垂水市", "市原市"].map(|place| {
+    let mut dispatchers = ["垂水市", "市原市"].map(|place| {
         let mine = [resolve(place).unwrap()];
         (
-            Courier::new(rig.archive(), Channel::all(&settings, &mine).unwrap(), Lang::En, at(0)),
+            Dispatcher::new(
+                rig.archive(),
+                Channel::all(&settings, &mine).unwrap(),
+                Lang::En,
+                at(0),
+            ),
             mine,
         )
     });
     feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
-    for (courier, mine) in &mut couriers {
-        courier.collect(mine, false, at(0));
+    for (dispatcher, mine) in &mut dispatchers {
+        dispatcher.collect(mine, false, at(0));
     }
-    assert_eq!(deliver(&mut couriers[0].0, at(0)), [[4]]);
+    assert_eq!(deliver(&mut dispatchers[0].0, at(0)), [[4]]);
 }
 
 #[test]
 fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
     let rig = Rig::new();
-    let (mut one, mut other) = (rig.courier(JSON), rig.courier(JSON));
+    let (mut one, mut other) = (rig.dispatcher(JSON), rig.dispatcher(JSON));
     feed_with(&mut rig.station(), rising());
     let under_way = due(&mut one, second(0));
     assert!(due(&mut one, second(10)).is_empty() && due(&mut other, second(24)).is_empty());
@@ -143,59 +149,59 @@ fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
 #[test]
 fn a_muted_program_leaves_its_alarms_owed() {
     let rig = Rig::new();
-    let mut muted = rig.courier(JSON);
+    let mut muted = rig.dispatcher(JSON);
     feed_with(&mut rig.station(), rising());
     muted.collect(&[], false, at(0));
     assert!(muted.dispatch(true, at(0)).is_empty());
-    assert_eq!(deliver(&mut rig.courier(JSON), at(0)), [[3], [4], [5]]);
+    assert_eq!(deliver(&mut rig.dispatcher(JSON), at(0)), [[3], [4], [5]]);
 }
 
 #[test]
 fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
     let rig = Rig::new();
-    let mut courier = rig.courier(&format!("{JSON}{SLACK}"));
+    let mut dispatcher = rig.dispatcher(&format!("{JSON}{SLACK}"));
     feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
     let mut tries = Vec::new();
     for time in (0..200).chain((200..22_000).step_by(60)) {
-        for message in due(&mut courier, second(time)) {
-            let is_slack = message.letters[0].name == "slack";
+        for message in due(&mut dispatcher, second(time)) {
+            let is_slack = message.notifications[0].name == "slack";
             tries.extend(is_slack.then_some(time));
-            courier.settle(message, &if is_slack { failure() } else { Ok(()) }, second(time));
+            dispatcher.settle(message, &if is_slack { failure() } else { Ok(()) }, second(time));
         }
     }
     assert_eq!(
         (&tries[..9], tries.last()),
         (&[0, 1, 3, 7, 15, 31, 63, 123, 183][..], Some(&21_620))
     );
-    let letters = courier.outbox.letters(9);
-    let fates: Vec<_> = letters.iter().map(|it| (it.state, it.tried)).collect();
+    let notifications = dispatcher.outbox.notifications(9);
+    let fates: Vec<_> = notifications.iter().map(|it| (it.state, it.tried)).collect();
     assert_eq!(fates, [(State::Delivered, Some(at(0))), (State::Failed, Some(second(21_620)))]);
-    assert!(page::banner(&letters, at(400), Lang::En).unwrap().ends_with("slack: 503"));
+    assert!(page::banner(&notifications, at(400), Lang::En).unwrap().ends_with("slack: 503"));
 }
 
 #[test]
 fn the_servers_own_wait_is_kept_and_later_alarms_stay_behind() {
     let rig = Rig::new();
-    let mut courier = rig.courier(JSON);
+    let mut dispatcher = rig.dispatcher(JSON);
     feed_with(&mut rig.station(), rising());
-    let first = due(&mut courier, at(0)).remove(0);
+    let first = due(&mut dispatcher, at(0)).remove(0);
     let wait =
         Failure { retry_after: Some(std::time::Duration::from_secs(30)), ..Failure::default() };
-    courier.settle(first, &Err(wait), at(0));
-    assert!(due(&mut rig.courier(JSON), second(29)).is_empty());
-    assert_eq!(deliver(&mut courier, second(30)), [[3], [4], [5]]);
+    dispatcher.settle(first, &Err(wait), at(0));
+    assert!(due(&mut rig.dispatcher(JSON), second(29)).is_empty());
+    assert_eq!(deliver(&mut dispatcher, second(30)), [[3], [4], [5]]);
 }
 
 #[test]
 fn a_backlog_is_one_late_message_that_fits_every_service() {
     let rig = Rig::new();
     let settings = format!("{JSON}{SLACK}");
-    drop(rig.courier(&settings));
+    drop(rig.dispatcher(&settings));
     let steps = (0..80).map(|it| {
         chiba("VPWW55", it - 80, &[if it == 10 { "33" } else { ["03", "10"][it as usize % 2] }])
     });
     feed_with(&mut rig.station(), steps);
-    let messages = due(&mut rig.courier(&settings), at(5));
+    let messages = due(&mut rig.dispatcher(&settings), at(5));
     let text = &messages[1].text;
     assert!(
         text.starts_with("LATE: 40 alarms held since 20:00 JST")
@@ -216,8 +222,8 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 #[test]
 fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
     let (rig, mine) = (Rig::new(), [resolve("市原市").unwrap()]);
-    let (mut courier, mut station) =
-        (rig.courier(&format!("{SLACK}liftings = true")), rig.station());
+    let (mut dispatcher, mut station) =
+        (rig.dispatcher(&format!("{SLACK}liftings = true")), rig.station());
     let elsewhere = (20..45).map(|number| {
         let (region, town) = (format!("{number}0000"), format!("{number}20100"));
         Draft::warning("VPWW55", at(-1), (&region, "見本県"), &[(&town, "見本市", &["33"])])
@@ -226,8 +232,8 @@ fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
         &mut station,
         [chiba("VPWW55", -9, &["33"]), chiba("VPWW55", -8, &["33>"])].into_iter().chain(elsewhere),
     );
-    courier.collect(&mine, false, at(5));
-    let text = &courier.dispatch(false, at(5))[0].1.text;
+    dispatcher.collect(&mine, false, at(5));
+    let text = &dispatcher.dispatch(false, at(5))[0].1.text;
     let own: Vec<_> = text.lines().filter(|line| line.contains("Ichihara")).collect();
     assert!(own.len() == 1 && own[0].contains("lifted") && text.contains("more are in"), "{text}");
 }
@@ -235,35 +241,35 @@ fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
 #[test]
 fn two_channels_with_one_address_send_an_alarm_once() {
     let rig = Rig::new();
-    let mut courier =
-        rig.courier(&format!("{SLACK}places = ['市原市']\n{SLACK}places = ['垂水市']"));
+    let mut dispatcher =
+        rig.dispatcher(&format!("{SLACK}places = ['市原市']\n{SLACK}places = ['垂水市']"));
     feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
-    assert_eq!(deliver(&mut courier, at(0)), [[4]]);
+    assert_eq!(deliver(&mut dispatcher, at(0)), [[4]]);
 }
 
 #[test]
 fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
     let rig = Rig::new();
-    let mut broken = rig.courier(SLACK);
+    let mut broken = rig.dispatcher(SLACK);
     feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
     let message = due(&mut broken, at(0)).remove(0);
     broken.settle(message, &failure(), at(0));
-    let mut mended = rig.courier(&SLACK.replace("/a", "/new"));
+    let mut mended = rig.dispatcher(&SLACK.replace("/a", "/new"));
     let mut delivered = |time| {
         mended.take_over_stranded(second(time));
         deliver(&mut mended, second(time)).len()
     };
     assert_eq!([10, 20, 30].map(&mut delivered), [0, 1, 0]);
-    assert_eq!(page::banner(&mended.outbox.letters(9), at(2), Lang::En), None);
+    assert_eq!(page::banner(&mended.outbox.notifications(9), at(2), Lang::En), None);
 }
 
 #[test]
 fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
     let rig = Rig::new();
-    let mut courier = rig.courier(SLACK);
+    let mut dispatcher = rig.dispatcher(SLACK);
     feed_with(&mut rig.station(), [chiba("VPWW55", -2, &["03"])]);
     assert_eq!(
-        due(&mut courier, at(300))[0].text,
+        due(&mut dispatcher, at(300))[0].text,
         "LATE, held since 08-13 20:00 JST: Ichihara, Chiba: Level 3 Warning (Heavy rain), at 08-13 19:58 JST."
     );
 }
@@ -271,32 +277,32 @@ fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
 #[test]
 fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
     let rig = Rig::new();
-    let (mut courier, mut station) = (rig.courier(JSON), rig.station());
+    let (mut dispatcher, mut station) = (rig.dispatcher(JSON), rig.station());
     let lock = rig.lock();
     station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
     let Some(News::Changes { tidings, .. }) = station.take_news().pop() else { panic!() };
-    courier.hold(tidings, at(0));
-    courier.collect(&[], true, second(2));
-    assert_eq!(deliver(&mut courier, second(4)), [[4]]);
+    dispatcher.hold(tidings, at(0));
+    dispatcher.collect(&[], true, second(2));
+    assert_eq!(deliver(&mut dispatcher, second(4)), [[4]]);
 
     drop(lock);
     (5..9).for_each(|time| station.tick(second(time)));
     assert!(
-        deliver(&mut courier, second(9)).is_empty()
-            && deliver(&mut rig.courier(JSON), second(9)).is_empty()
+        deliver(&mut dispatcher, second(9)).is_empty()
+            && deliver(&mut rig.dispatcher(JSON), second(9)).is_empty()
     );
-    assert_eq!(rig.courier("").outbox.letters(9)[0].state, State::Delivered);
+    assert_eq!(rig.dispatcher("").outbox.notifications(9)[0].state, State::Delivered);
 }
 
 #[test]
 fn news_that_was_judged_during_a_short_lock_is_not_lost() {
     let rig = Rig::new();
-    let (mut courier, mut station) = (rig.courier(JSON), rig.station());
+    let (mut dispatcher, mut station) = (rig.dispatcher(JSON), rig.station());
     let lock = rig.lock();
     station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
     drop(lock);
     (1..4).for_each(|time| station.tick(second(time)));
-    assert_eq!(deliver(&mut courier, second(4)), [[4]]);
+    assert_eq!(deliver(&mut dispatcher, second(4)), [[4]]);
 }
 
 #[test]
@@ -323,27 +329,31 @@ fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
 fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
     let waited = |days: i64| {
         let rig = Rig::new();
-        drop(rig.courier(JSON));
+        drop(rig.dispatcher(JSON));
         let (mut station, later) = (rig.station(), days * 24 * 60);
         feed_with(&mut station, [chiba("VPWW55", 0, &["03"])]);
         station.receive(vec![arrival(&chiba("VPWW55", later, &["43"]))], at(later));
         station.tick(at(later));
-        deliver(&mut rig.courier(JSON), at(later)).concat()
+        deliver(&mut rig.dispatcher(JSON), at(later)).concat()
     };
     assert_eq!([waited(7), waited(8)], [vec![3, 4], vec![4]]);
 }
 
 #[test]
-fn the_archive_keeps_the_latest_20_000_letters_and_any_that_is_owed() {
+fn the_archive_keeps_the_latest_20_000_notifications_and_any_that_is_owed() {
     let (_folder, mut archive) = scratch_archive();
-    let letter = |number: usize| {
+    let notification = |number: usize| {
         let state = if number == 0 { State::Owed } else { State::Delivered };
-        Write::Outbox(OutboxWrite::Letter(
-            Letter { state, ..Letter::new(Alarm::test(at(0), Lang::En), &number.to_string(), "") }
-                .saved(),
+        Write::Outbox(OutboxWrite::Notification(
+            Notification {
+                state,
+                ..Notification::new(Alarm::test(at(0), Lang::En), &number.to_string(), "")
+            }
+            .saved(),
         ))
     };
-    archive.write(&Vec::from_iter((0..20_003).map(letter))).unwrap();
-    let kept = |number: &str| archive.has_letter(&Alarm::test(at(0), Lang::En).id, number).unwrap();
+    archive.write(&Vec::from_iter((0..20_003).map(notification))).unwrap();
+    let kept =
+        |number: &str| archive.has_notification(&Alarm::test(at(0), Lang::En).id, number).unwrap();
     assert_eq!(["0", "2", "3"].map(kept), [true, false, true]);
 }

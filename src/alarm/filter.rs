@@ -2,8 +2,8 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::settings::{ChannelSettings, Settings};
-use super::{Alarm, Occasion, hash, words};
+use super::settings::{AlarmSettings, ChannelSettings};
+use super::{Alarm, Trigger, hash, words};
 use crate::board::{Change, ChangeKind, concerns};
 use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
@@ -11,7 +11,7 @@ use crate::places::Place;
 use crate::station::Tidings;
 
 #[derive(Clone)]
-pub struct Watch {
+pub struct AlarmFilter {
     thresholds: Thresholds,
     places: Vec<Place>,
     only_mine: bool,
@@ -19,8 +19,8 @@ pub struct Watch {
     max_age_hours: u32,
 }
 
-impl Watch {
-    pub fn new(settings: &Settings, channel: Option<&ChannelSettings>) -> Self {
+impl AlarmFilter {
+    pub fn new(settings: &AlarmSettings, channel: Option<&ChannelSettings>) -> Self {
         let level = channel.and_then(|it| it.severity).unwrap_or(settings.severity) as u8;
         let own_places = channel.and_then(|it| it.places.as_ref());
         Self {
@@ -90,11 +90,11 @@ impl Watch {
             watched.is_empty()
                 || watched.iter().any(|it| it == place || it.covers_area(place.code()))
         });
-        let words::Telling { lead, first, tail, is_close } =
+        let words::AlarmText { lead, first, tail, is_close } =
             words::tell(&due, &changes, &[own, watched.clone()].concat(), lang);
         let alarm = Alarm {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
-            occasion: Occasion::Telegram {
+            occasion: Trigger::Telegram {
                 id: cause.to_string(),
                 issued: issue_time(first, tidings.issued),
             },
@@ -133,7 +133,7 @@ impl Watch {
     }
 }
 
-/// The thresholds as [`Watch::key`] hashes them. The spellings are stored, and follow no Rust name.
+/// The thresholds as [`AlarmFilter::key`] hashes them. The spellings are stored, and follow no Rust name.
 fn key_text(thresholds: &Thresholds) -> String {
     let Thresholds {
         level,

@@ -1,4 +1,4 @@
-//! Makes letters of the outbox's news, and says which to send when. It is synchronous, and takes the
+//! Makes notifications of the outbox's news, and says which to send when. It is synchronous, and takes the
 //! time as an argument.
 
 use std::collections::{HashSet, VecDeque};
@@ -9,7 +9,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::channel::Failure;
 use super::outbox::Outbox;
 use super::unreadable::FaultReports;
-use super::{Alarm, Channel, Letter, Message};
+use super::{Alarm, Channel, Message, Notification};
 use crate::archive::{Archive, LEASE, OutboxWrite, Seq};
 use crate::board::Change;
 use crate::export::json_line;
@@ -20,9 +20,9 @@ use crate::station::Tidings;
 /// By then the station knows whether it could store the news.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
 /// A program copes with a few alarms in a row, and is promised one for each telegram where that can be.
-const FLOOD_FOR_A_PROGRAM: usize = 6;
+const JSON_BATCH_THRESHOLD: usize = 6;
 
-pub struct Courier {
+pub struct Dispatcher {
     pub outbox: Outbox,
     lang: Lang,
     routes: Vec<Route>,
@@ -37,11 +37,11 @@ struct Route {
     through: Seq,
     /// When the lease was last renewed, while a message is under way.
     sending: Option<Timestamp>,
-    /// The first letter, while it waits for its next try.
-    waiting: Option<Letter>,
+    /// The first notification, while it waits for its next try.
+    waiting: Option<Notification>,
 }
 
-impl Courier {
+impl Dispatcher {
     /// Make it before the station, which records no news while nothing subscribes.
     pub fn new(archive: Archive, channels: Vec<Channel>, lang: Lang, now: Timestamp) -> Self {
         let mut outbox = Outbox::new(archive);
@@ -71,7 +71,7 @@ impl Courier {
     /// Owes every channel an alarm that comes of no telegram.
     pub fn owe(&mut self, alarm: &Alarm) {
         for Route { channel, .. } in &self.routes {
-            self.outbox.add(Letter::new(alarm.clone(), &channel.key, &channel.name));
+            self.outbox.add(Notification::new(alarm.clone(), &channel.key, &channel.name));
         }
     }
 
@@ -95,8 +95,10 @@ impl Courier {
                     channel.watch.alarm(tidings, received, mine, now, *lang)
                 {
                     let changes = channel.takes_json().then(|| json_array(&changes));
-                    outbox
-                        .add(Letter { changes, ..Letter::new(alarm, &channel.key, &channel.name) });
+                    outbox.add(Notification {
+                        changes,
+                        ..Notification::new(alarm, &channel.key, &channel.name)
+                    });
                 }
             };
             let (key, before) = (&channel.subscription, *through);
@@ -127,22 +129,23 @@ impl Courier {
 
     /// A failing channel may have been mended by a new address. What nobody is trying any more goes to the one of its name.
     pub fn take_over_stranded(&mut self, now: Timestamp) {
-        let is_routed =
-            |letter: &Letter| self.routes.iter().any(|it| it.channel.key == letter.channel);
-        let mut stranded = self.outbox.letters(0);
+        let is_routed = |notification: &Notification| {
+            self.routes.iter().any(|it| it.channel.key == notification.channel)
+        };
+        let mut stranded = self.outbox.notifications(0);
         stranded.retain(|it| it.is_stranded(now) && !it.is_seen && !is_routed(it));
         stranded.retain(|it| !self.outbox.is_leased_to_another(&it.channel, now));
-        for Letter { channel, name, .. } in stranded {
+        for Notification { channel, name, .. } in stranded {
             let Some(heir) = self.routes.iter().find(|it| it.channel.name == name) else {
                 continue;
             };
             for old in self.outbox.owed(&channel) {
                 let changes = old.changes.clone();
-                self.outbox.add(Letter {
+                self.outbox.add(Notification {
                     changes,
-                    ..Letter::new(old.alarm.clone(), &heir.channel.key, &name)
+                    ..Notification::new(old.alarm.clone(), &heir.channel.key, &name)
                 });
-                self.outbox.record(Letter { is_seen: true, ..old });
+                self.outbox.record(Notification { is_seen: true, ..old });
             }
         }
     }
@@ -150,7 +153,7 @@ impl Courier {
     /// What is to be sent now: at most one message for each channel, until that is settled.
     pub fn dispatch(&mut self, is_muted: bool, now: Timestamp) -> Vec<(Arc<Channel>, Message)> {
         let mut messages = Vec::new();
-        // Routes to one address share their letters, and their lease.
+        // Routes to one address share their notifications, and their lease.
         let sending = self.routes.iter().filter(|route| route.sending.is_some());
         let mut busy: HashSet<String> = sending.map(|route| route.channel.key.clone()).collect();
         for route in &mut self.routes {
@@ -162,38 +165,38 @@ impl Courier {
                 }
             } else if !is_muted
                 && !busy.contains(&route.channel.key)
-                && let Some(letters) = route.take_due(&mut self.outbox, now)
+                && let Some(notifications) = route.take_due(&mut self.outbox, now)
             {
                 route.sending = Some(now);
                 busy.insert(route.channel.key.clone());
-                messages.push((route.channel.clone(), Message::new(letters, now, self.lang)));
+                messages.push((route.channel.clone(), Message::new(notifications, now, self.lang)));
             }
         }
         messages
     }
 
-    /// Takes note of how the sending went, and returns its letters as they now are.
+    /// Takes note of how the sending went, and returns its notifications as they now are.
     pub fn settle(
         &mut self,
         message: Message,
         result: &Result<(), Failure>,
         now: Timestamp,
-    ) -> Vec<Letter> {
-        let mut letters = message.letters;
-        for letter in &mut letters {
-            letter.settle(result, now);
-            self.outbox.record(letter.clone());
+    ) -> Vec<Notification> {
+        let mut notifications = message.notifications;
+        for notification in &mut notifications {
+            notification.settle(result, now);
+            self.outbox.record(notification.clone());
         }
-        let channel = &letters[0].channel;
+        let channel = &notifications[0].channel;
         self.routes
             .iter_mut()
             .filter(|it| it.channel.key == *channel)
             .for_each(|it| it.sending = None);
         self.outbox.release(channel, now);
-        letters
+        notifications
     }
 
-    /// Leaves what is under way to others. Returns how many letters are still owed, and whether they are stored.
+    /// Leaves what is under way to others. Returns how many notifications are still owed, and whether they are stored.
     pub fn finish(&mut self, now: Timestamp) -> (usize, bool) {
         for route in self.routes.iter().filter(|route| route.sending.is_some()) {
             self.outbox.release(&route.channel.key, now);
@@ -204,28 +207,28 @@ impl Courier {
 }
 
 impl Route {
-    /// The letters of the next message, with the lease on the channel.
-    fn take_due(&mut self, outbox: &mut Outbox, now: Timestamp) -> Option<Vec<Letter>> {
+    /// The notifications of the next message, with the lease on the channel.
+    fn take_due(&mut self, outbox: &mut Outbox, now: Timestamp) -> Option<Vec<Notification>> {
         let key = &self.channel.key;
         if self.waiting.as_ref().is_some_and(|first| !first.is_due(now)) {
             return None;
         }
-        let first = Letter { changes: None, ..outbox.owed(key).into_iter().next()? };
+        let first = Notification { changes: None, ..outbox.owed(key).into_iter().next()? };
         if !self.waiting.insert(first).is_due(now) || !outbox.take_lease(key, now) {
             return None;
         }
         // The last holder may have sent some since they were read.
-        let mut letters = outbox.owed(key);
-        let Some(first) = letters.first().filter(|first| first.is_due(now)) else {
+        let mut notifications = outbox.owed(key);
+        let Some(first) = notifications.first().filter(|first| first.is_due(now)) else {
             outbox.release(key, now);
             return None;
         };
         let is_backlog = match self.channel.takes_json() {
-            true => first.is_late(now) && letters.len() >= FLOOD_FOR_A_PROGRAM,
+            true => first.is_late(now) && notifications.len() >= JSON_BATCH_THRESHOLD,
             false => first.is_late(now) || first.tries > 0,
         };
-        letters.truncate(if is_backlog { letters.len() } else { 1 });
-        Some(letters)
+        notifications.truncate(if is_backlog { notifications.len() } else { 1 });
+        Some(notifications)
     }
 }
 
