@@ -21,7 +21,7 @@ pub use self::names::{area_name, volcano_name};
 pub use self::outlines::{Circle, KM_PER_DEGREE, Outline, outlines, towns_within};
 pub use self::place::Place;
 pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
-pub use self::resolve::{Error, hidden_by_code, resolve};
+pub use self::resolve::{PlaceError, hidden_by_code, resolve};
 pub use self::rivers::RiverName;
 pub use self::search::search;
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};

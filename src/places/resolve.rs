@@ -10,7 +10,7 @@ use crate::text::{fold, printable};
 const SUGGESTIONS: usize = 5;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Error {
+pub enum PlaceError {
     Ambiguous {
         query: String,
         candidates: Vec<Place>,
@@ -33,26 +33,26 @@ pub enum Error {
 }
 
 /// Reads a code, or a name in Japanese, kana or Latin letters with or without its prefecture.
-pub fn resolve(query: &str) -> Result<Place, Error> {
+pub fn resolve(query: &str) -> Result<Place, PlaceError> {
     let query = query.trim();
     let digits = fold(query);
     if is_number(&digits) {
         return by_code(&digits).ok_or_else(|| {
             match (with_check_digit(&digits), prefecture_of(&digits)) {
                 (Some((near, right)), _) if !matches!(near, Place::Prefecture(_)) => {
-                    Error::CheckDigit { code: digits, near, right }
+                    PlaceError::CheckDigit { code: digits, near, right }
                 }
-                (_, Some(prefecture)) => Error::UnlistedRegion { code: digits, prefecture },
-                (_, None) => Error::Unknown { query: digits, suggestions: Vec::new() },
+                (_, Some(prefecture)) => PlaceError::UnlistedRegion { code: digits, prefecture },
+                (_, None) => PlaceError::Unknown { query: digits, suggestions: Vec::new() },
             }
         });
     }
     match <[Place; 1]>::try_from(by_name(query)) {
         Ok([place]) => Ok(place),
         Err(none) if none.is_empty() => {
-            Err(Error::Unknown { query: query.to_owned(), suggestions: suggest(query) })
+            Err(PlaceError::Unknown { query: query.to_owned(), suggestions: suggest(query) })
         }
-        Err(candidates) => Err(Error::Ambiguous { query: query.to_owned(), candidates }),
+        Err(candidates) => Err(PlaceError::Ambiguous { query: query.to_owned(), candidates }),
     }
 }
 
@@ -124,7 +124,7 @@ fn suggest(query: &str) -> Vec<Place> {
     near.into_iter().take(SUGGESTIONS).map(|(_, place)| place.clone()).collect()
 }
 
-impl Error {
+impl PlaceError {
     pub fn message(&self, lang: Lang) -> String {
         let list = |places: &[Place]| {
             let labels = Vec::from_iter(places.iter().map(|it| it.label_with_code(lang)));
@@ -173,10 +173,10 @@ impl Error {
     }
 }
 
-impl fmt::Display for Error {
+impl fmt::Display for PlaceError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.message(Lang::En))
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for PlaceError {}

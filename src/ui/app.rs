@@ -13,12 +13,12 @@ use super::items::{Item, Kind};
 use super::keys::Context;
 use super::list::Listing;
 use super::map::View;
+use super::map_colours::{Layer, MapColours};
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
 use super::reader::{Answer, Query};
+use super::row_view::RowView;
 use super::scope::Scope;
-use super::shown::Shown;
-use super::survey::{Layer, Survey};
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::alarm::{self, Notification};
@@ -123,7 +123,7 @@ pub struct App {
     pub now: Timestamp,
     pub live: Snapshot,
     pub travel: Option<Travel>,
-    pub shown: Vec<Rc<Shown>>,
+    pub shown: Vec<Rc<RowView>>,
     pub tally: Tally,
     /// The lines under the tabs, each with its ground.
     pub notices: Vec<(Line, Option<Style>)>,
@@ -143,7 +143,7 @@ pub struct App {
     pub map_view: Option<View>,
     pub layer: Layer,
     /// Of the board on show, for each layer that has been looked at.
-    pub surveys: Vec<Survey>,
+    pub surveys: Vec<MapColours>,
     /// Innermost last.
     pub overlays: Vec<Overlay>,
     /// The selection's overlay, beside a list that leaves room for it.

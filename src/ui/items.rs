@@ -1,6 +1,6 @@
 //! One line of a pane, with the rows that it stands for.
 
-mod material;
+mod builder;
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -9,8 +9,8 @@ use std::sync::Arc;
 use compact_str::format_compact;
 use jiff::Timestamp;
 
-pub use self::material::Material;
-use super::shown::Shown;
+pub use self::builder::ItemBuilder;
+use super::row_view::RowView;
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::document::Cell;
@@ -61,17 +61,17 @@ pub struct Item {
     pub id: Text,
     pub kind: Kind,
     /// Worst first.
-    pub rows: Vec<Rc<Shown>>,
+    pub rows: Vec<Rc<RowView>>,
     pub nested: bool,
 }
 
 impl Item {
-    fn new(id: Text, kind: Kind, mut rows: Vec<Rc<Shown>>) -> Self {
+    fn new(id: Text, kind: Kind, mut rows: Vec<Rc<RowView>>) -> Self {
         rows.sort_by_key(|shown| Reverse(shown.priority()));
         Self { id, kind, rows, nested: false }
     }
 
-    pub fn of_row(shown: Rc<Shown>) -> Self {
+    pub fn of_row(shown: Rc<RowView>) -> Self {
         let key = shown.row.key();
         Self::new(
             format_compact!("{:?}/{}/{}", key.list, key.subject, key.part),
@@ -166,7 +166,7 @@ fn area_place(code: &str) -> Place {
 }
 
 /// One item for each row that bears on a place.
-pub fn of_place(shown: &[Rc<Shown>], place: &Place) -> Vec<Item> {
+pub fn of_place(shown: &[Rc<RowView>], place: &Place) -> Vec<Item> {
     let mut items: Vec<Item> = shown
         .iter()
         .filter(|it| it.concerns(place))

@@ -9,12 +9,12 @@ mod items;
 mod keys;
 mod list;
 mod map;
+mod map_colours;
 mod overlay;
 mod page;
 mod reader;
+mod row_view;
 mod scope;
-mod shown;
-mod survey;
 mod terminal;
 mod theme;
 mod travel;
@@ -27,7 +27,7 @@ use anyhow::{Context, Result, bail};
 use jiff::Timestamp;
 
 use self::app::{App, Effect, Input};
-use self::reader::{Desk, Reader};
+use self::reader::{QueryService, Reader};
 use self::terminal::Screen;
 use self::theme::Theme;
 use crate::alarm::{AlarmCommand, AlarmEvent};
@@ -47,8 +47,11 @@ pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: La
 async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
     let mut end = std::pin::pin!(asked_to_end()?);
     let snapshot = session.snapshot();
-    let mut reader =
-        Reader::spawn(Desk::new(Archive::open(archive)?, snapshot.board.moment.drill, lang))?;
+    let mut reader = Reader::spawn(QueryService::new(
+        Archive::open(archive)?,
+        snapshot.board.moment.drill,
+        lang,
+    ))?;
     let mut screen = Screen::enter(config.screen.mouse)
         .context(lang.pick("端末を準備できません", "cannot set up the terminal"))?;
     let mut app = App::new(

@@ -21,7 +21,7 @@ use crate::lang::Lang;
 use crate::places::Place;
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
-use crate::present::place::Details;
+use crate::present::place::PlaceDetails;
 use crate::present::reading;
 use crate::present::report::{self, Report, Request};
 use crate::station::{Log, Onsets, past_view};
@@ -105,7 +105,7 @@ impl PartialEq for SameRows {
 pub enum Reply {
     Entries(Vec<Entry>),
     Past(Arc<Board>, Arc<Log>),
-    Details(Details),
+    Details(PlaceDetails),
     Doc(Doc),
     Record(Vec<Arc<Extract>>),
     Telegram(Box<Entry>, Body),
@@ -124,17 +124,17 @@ pub struct Answer {
 }
 
 /// What the reader's thread works with.
-pub struct Desk {
+pub struct QueryService {
     archive: Archive,
     drill: bool,
     lang: Lang,
     /// The last place's details by telegram, so that one arrival does not have a 5 MB summary parsed again.
-    details: Vec<(DetailsKey, Details)>,
+    details: Vec<(DetailsKey, PlaceDetails)>,
 }
 
 type DetailsKey = (Id, BTreeSet<CodeName>, bool);
 
-impl Desk {
+impl QueryService {
     pub fn new(archive: Archive, drill: bool, lang: Lang) -> Self {
         Self { archive, drill, lang, details: Vec::new() }
     }
@@ -150,7 +150,7 @@ impl Desk {
         sources: &[(Id, BTreeSet<CodeName>)],
         place: &Place,
         board: &Board,
-    ) -> Result<Details> {
+    ) -> Result<PlaceDetails> {
         let (archive, mut kept) = (&self.archive, Vec::new());
         let names_areas =
             sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
@@ -173,7 +173,7 @@ impl Desk {
         let rows = board.situation(std::slice::from_ref(place)).rows();
         let rows = rows.filter(|_| !matches!(place, Place::Prefecture(_)));
         let each = || self.details.iter().map(|(_, it)| it);
-        Ok(Details {
+        Ok(PlaceDetails {
             since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
             risk_periods: each().flat_map(|it| it.risk_periods.clone()).collect(),
             doc: each().flat_map(|it| it.doc.clone()).collect(),
@@ -181,7 +181,7 @@ impl Desk {
     }
 }
 
-fn reply(desk: &mut Desk, query: &Query) -> Result<Reply> {
+fn reply(desk: &mut QueryService, query: &Query) -> Result<Reply> {
     let (archive, drill, lang) = (&mut desk.archive, desk.drill, desk.lang);
     Ok(match query {
         Query::History { filter, limit, .. } => Reply::Entries(archive.page(filter, *limit)?),
@@ -247,7 +247,7 @@ fn details(
     areas: &BTreeSet<CodeName>,
     names_areas: bool,
     lang: Lang,
-) -> Result<Details> {
+) -> Result<PlaceDetails> {
     let telegram = export::decoded(archive, entry)?;
     let detail = |area: &CodeName| {
         let mut detail = area_detail(&telegram, &area.code, lang);
@@ -261,10 +261,10 @@ fn details(
     let risk_periods = |area: &CodeName| {
         Some(owner_of(&entry.type_code)?.risk_periods(&telegram, &area.code, lang))
     };
-    Ok(Details {
+    Ok(PlaceDetails {
         risk_periods: areas.iter().filter_map(risk_periods).flatten().collect(),
         doc: areas.iter().flat_map(detail).collect(),
-        ..Details::default()
+        ..PlaceDetails::default()
     })
 }
 

@@ -60,11 +60,11 @@ fn pick_place(dialogue: &Dialogue, typed: &str) -> Result<Option<Place>> {
     let lang = dialogue.lang;
     let (lead, candidates) = match resolve(typed) {
         Ok(place) => return Ok(Some(place)),
-        Err(places::Error::Ambiguous { candidates, .. }) => (
+        Err(places::PlaceError::Ambiguous { candidates, .. }) => (
             lang.pick("同じ名前の場所が複数あります。", "Several places have that name."),
             candidates,
         ),
-        Err(places::Error::Unknown { suggestions, .. }) if !suggestions.is_empty() => (
+        Err(places::PlaceError::Unknown { suggestions, .. }) if !suggestions.is_empty() => (
             lang.pick(
                 "その名前の場所はありません。近い名前:",
                 "No place has that name. Similar names:",

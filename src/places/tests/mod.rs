@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::index::{Claim, INDEX};
-use super::resolve::Error;
+use super::resolve::PlaceError;
 use super::*;
 
 fn place(query: &str) -> Place {
@@ -145,7 +145,7 @@ fn every_code_and_label_reads_back() {
                     if entry.keys[0].1 == Claim::Spare
                         && search(&label, 5).contains(&entry.place) => {}
                 // An island can be a municipality and a volcano under one English name.
-                Err(Error::Ambiguous { candidates, .. })
+                Err(PlaceError::Ambiguous { candidates, .. })
                     if candidates.contains(&entry.place)
                         && candidates.iter().any(|place| matches!(place, Place::Volcano(_))) => {}
                 other => faults.push(format!("{label}: {other:?}")),
@@ -162,7 +162,9 @@ fn an_ambiguous_name_lists_its_candidates() {
         "\"池田町\" could be several places: Ikeda, Hokkaido (0164400); Ikeda, Fukui (1838200); \
          Ikeda, Nagano (2048100); Ikeda, Gifu (2140400). Add the prefecture, or give the code"
     );
-    let Err(Error::Ambiguous { candidates, .. }) = resolve("北区") else { panic!("one 北区") };
+    let Err(PlaceError::Ambiguous { candidates, .. }) = resolve("北区") else {
+        panic!("one 北区")
+    };
     assert!(codes(&candidates).contains(&"1311700") && codes(&candidates).contains(&"2810900"));
 }
 
@@ -174,13 +176,15 @@ fn an_unknown_name_gets_suggestions() {
         ("千葉県垂水市", "4621400"),
         ("桜", "506"),
     ] {
-        let Err(Error::Unknown { suggestions, .. }) = resolve(query) else { panic!("{query}") };
+        let Err(PlaceError::Unknown { suggestions, .. }) = resolve(query) else {
+            panic!("{query}")
+        };
         assert!(codes(&suggestions).contains(&meant), "{query}: {suggestions:?}");
     }
     for query in ["", "、", "Atlantis", "99", "900", "9912345"] {
         assert_eq!(
             resolve(query),
-            Err(Error::Unknown { query: query.into(), suggestions: vec![] })
+            Err(PlaceError::Unknown { query: query.into(), suggestions: vec![] })
         );
     }
 }

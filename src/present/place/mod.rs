@@ -22,7 +22,7 @@ const RECENT_CHANGES: usize = 20;
 
 /// What the board lacks, read from the telegrams that [`sources`] names.
 #[derive(Clone, Default)]
-pub struct Details {
+pub struct PlaceDetails {
     /// Since when each row has been at its level.
     pub since: BTreeMap<RowKey, Timestamp>,
     pub risk_periods: Vec<RiskPeriod>,
@@ -60,7 +60,7 @@ pub fn page(
     board: &Board,
     log: &Log,
     page: &PlacePage<'_>,
-    details: Option<Result<&Details, &str>>,
+    details: Option<Result<&PlaceDetails, &str>>,
 ) -> Doc {
     let PlacePage { place, now, lang, .. } = *page;
     let places = std::slice::from_ref(place);
@@ -115,7 +115,7 @@ fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
 }
 
 /// Since when each row has been at its level, where that is earlier than its telegram.
-fn onsets(rows: &[&Arc<Row>], details: &Details, now: Timestamp, lang: Lang) -> Doc {
+fn onsets(rows: &[&Arc<Row>], details: &PlaceDetails, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
     // The summary has said it of a single row.

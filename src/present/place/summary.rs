@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::Details;
+use super::PlaceDetails;
 use crate::document::words::clock;
 use crate::document::writer::{Writer, group};
 use crate::document::{Cell, Doc, Tone};
@@ -18,7 +18,7 @@ const HOURS_AHEAD: i64 = 12;
 /// An outlook may start with the period after the one in which it is issued.
 const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 
-pub fn summary(rows: &[&Arc<Row>], details: Option<&Details>, place: &PlacePage<'_>) -> Doc {
+pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &PlacePage<'_>) -> Doc {
     let PlacePage { now, lang, outlook_unconfirmed, .. } = *place;
     let mut page = Writer::new(lang);
     let local: Vec<_> =
@@ -84,7 +84,7 @@ fn advice(row: &Row, lang: Lang) -> Option<String> {
 }
 
 /// The row in full, and since when it has stood.
-fn standing(row: &Row, details: Option<&Details>, now: Timestamp, lang: Lang) -> Vec<Cell> {
+fn standing(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
     let is_of_town = row.list().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));

@@ -10,7 +10,7 @@ use crate::lang::{Lang, tr};
 use crate::present::health;
 use crate::station::Stale;
 
-pub struct Doubt {
+pub struct ReceptionGap {
     pub from: Timestamp,
     pub to: Timestamp,
     pub cause: Cause,
@@ -36,7 +36,7 @@ pub fn of(
     end: Moment,
     stale: &[Stale],
     now: Timestamp,
-) -> Result<Vec<Doubt>, Error> {
+) -> Result<Vec<ReceptionGap>, Error> {
     let until = end.now;
     let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<Category>> = BTreeMap::new();
     for &list in lists {
@@ -48,25 +48,30 @@ pub fn of(
     }
     let hole = |((from, to), lists)| {
         let cause = if (from, to) == (since, until) { Cause::Unvouched } else { Cause::Gap };
-        Doubt { from, to, cause, lists }
+        ReceptionGap { from, to, cause, lists }
     };
-    let mut doubts: Vec<Doubt> = holes_in.into_iter().map(hole).collect();
+    let mut doubts: Vec<ReceptionGap> = holes_in.into_iter().map(hole).collect();
     if let Some(before) = archive.pruned_before()?.filter(|it| *it > since) {
         let (to, lists) = (before.min(until), lists.to_vec());
-        doubts.push(Doubt { from: since, to, cause: Cause::Pruned, lists });
+        doubts.push(ReceptionGap { from: since, to, cause: Cause::Pruned, lists });
     }
     if let Some(reach) = archive.reindexed_since()?.filter(|it| *it >= since) {
         let (to, lists) = (reach.min(until), lists.to_vec());
-        doubts.push(Doubt { from: since, to, cause: Cause::Reindexing, lists });
+        doubts.push(ReceptionGap { from: since, to, cause: Cause::Reindexing, lists });
     }
     for (time, code) in archive.unread_between(since, until)? {
         let mut own = lists.to_vec();
         own.retain(|it| code.is_empty() || type_of(&code).is_some_and(|of| of.lists.contains(it)));
         if !own.is_empty() {
-            doubts.push(Doubt { from: time, to: time, cause: Cause::Unreadable(code), lists: own });
+            doubts.push(ReceptionGap {
+                from: time,
+                to: time,
+                cause: Cause::Unreadable(code),
+                lists: own,
+            });
         }
     }
-    doubts.extend(stale.iter().map(|it| Doubt {
+    doubts.extend(stale.iter().map(|it| ReceptionGap {
         from: it.since.clamp(since, until),
         to: until,
         cause: Cause::Stale(it.clone()),

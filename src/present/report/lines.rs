@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Report;
-use super::doubts::Doubt;
+use super::doubts::ReceptionGap;
 use crate::board::ChangeKind;
 use crate::document::words;
 use crate::hazards::{Medium, Row, RowSubject};
@@ -174,7 +174,7 @@ impl Report {
         self.doubts.is_empty().then(words)
     }
 
-    pub(super) fn lists_in_doubt(&self, doubt: &Doubt) -> String {
+    pub(super) fn lists_in_doubt(&self, doubt: &ReceptionGap) -> String {
         if doubt.lists == certainty::lists_for(&self.places) {
             return tr!(self.lang, "すべての情報", "All hazards");
         }

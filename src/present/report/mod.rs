@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use self::doubts::Doubt;
+use self::doubts::ReceptionGap;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
@@ -69,7 +69,7 @@ pub struct Report {
     /// Worst first, each with when it reached its level.
     in_force: Vec<(Arc<Row>, Timestamp)>,
     changes: Vec<Dated>,
-    doubts: Vec<Doubt>,
+    doubts: Vec<ReceptionGap>,
     /// What is said of telegrams dated ahead.
     cautions: Vec<String>,
 }

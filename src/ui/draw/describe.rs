@@ -18,7 +18,7 @@ use crate::station::Logged;
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
 use crate::ui::page::Page;
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
@@ -99,7 +99,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
 fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     let in_force = || item.rows.iter().filter(|shown| !shown.ended);
     // The rows are worst first, and of few kinds.
-    let mut counts: Vec<(&Shown, usize)> = Vec::new();
+    let mut counts: Vec<(&RowView, usize)> = Vec::new();
     for shown in in_force() {
         match counts
             .iter_mut()
@@ -109,7 +109,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
             None => counts.push((shown, 1)),
         }
     }
-    let count = |(shown, count): (&Shown, usize)| {
+    let count = |(shown, count): (&RowView, usize)| {
         vec![
             Span::of_row(shown.row.short_label(lang), &shown.row),
             Span::faint(tr!(lang, "×{count}", " ×{count}")),
@@ -131,7 +131,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
     )
 }
 
-fn row(app: &App, item: &Item, shown: &Shown, wording: Wording) -> Description {
+fn row(app: &App, item: &Item, shown: &RowView, wording: Wording) -> Description {
     let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
     let mut value = chip(shown, row.short_label(lang), false, lang);
     if wording == Wording::Full && !shown.ended {

@@ -11,7 +11,7 @@ use crate::present::changes;
 use crate::present::layout::{Line, Look, Span, line_width, padded, shortened, width};
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 pub const UNCONFIRMED: char = '~';
 /// In a narrower list, an age would cost a town its name.
@@ -225,7 +225,7 @@ pub fn fold_sign(open: bool) -> Span {
 }
 
 /// `L5大雨←L4`, `(波浪)`, `雷?`; where `text` is `L5大雨`, `波浪`, `雷`.
-pub fn chip(shown: &Shown, text: String, says_mark: bool, lang: Lang) -> Line {
+pub fn chip(shown: &RowView, text: String, says_mark: bool, lang: Lang) -> Line {
     let doubt = if shown.row.detail.get().is_doubtful() { "?" } else { "" };
     let mut line = vec![match shown.ended {
         true => Span::faint(format!("({text})")),

@@ -15,11 +15,11 @@ use crate::present::layout::{Look, Span};
 use crate::ui::app::App;
 use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{ATLAS, Ground, Key, Map, Mark, Paint, View};
+use crate::ui::map::{ATLAS, Fill, Key, Map, Mark, Paint, View};
+use crate::ui::map_colours::{Layer, paint_of};
 use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
-use crate::ui::shown::Shown;
-use crate::ui::survey::{Layer, paint_of};
+use crate::ui::row_view::RowView;
 
 /// What the page's map shows.
 pub fn view(app: &App) -> View {
@@ -69,8 +69,8 @@ pub fn layer(app: &App) -> Option<Layer> {
 }
 
 fn paints(app: &App) -> &[Paint] {
-    let survey = app.surveys.iter().find(|survey| Some(survey.layer) == layer(app));
-    survey.map_or(&[], |survey| &survey.paints)
+    let map_colours = app.surveys.iter().find(|map_colours| Some(map_colours.layer) == layer(app));
+    map_colours.map_or(&[], |map_colours| &map_colours.paints)
 }
 
 pub fn selected_point(app: &App) -> Option<Point> {
@@ -112,13 +112,13 @@ pub fn national(app: &App, area: Rect, painter: &mut Painter<'_>) {
 fn warnings(app: &App) -> Map {
     let lang = app.lang;
     let keys = [
-        (Ground::Toned(Tone::Advisory), lang.pick("注意報", "advisory")),
-        (Ground::Toned(Tone::Warning), lang.pick("警報", "warning")),
-        (Ground::Toned(Tone::Urgent), lang.pick("危険警報", "urgent")),
-        (Ground::Toned(Tone::Emergency), lang.pick("特別警報", "emergency")),
-        (Ground::Clear, lang.pick("発表なし", "none")),
-        (Ground::Unconfirmed, lang.pick("現況不明", "unconfirmed")),
-        (Ground::NoData, lang.pick("データなし", "no data")),
+        (Fill::Toned(Tone::Advisory), lang.pick("注意報", "advisory")),
+        (Fill::Toned(Tone::Warning), lang.pick("警報", "warning")),
+        (Fill::Toned(Tone::Urgent), lang.pick("危険警報", "urgent")),
+        (Fill::Toned(Tone::Emergency), lang.pick("特別警報", "emergency")),
+        (Fill::Clear, lang.pick("発表なし", "none")),
+        (Fill::Unconfirmed, lang.pick("現況不明", "unconfirmed")),
+        (Fill::NoData, lang.pick("データなし", "no data")),
     ];
     let keys = keys.map(|(ground, name)| Key::Paint(ground.into(), name.to_owned()));
     let mut map = Map { areas: paints(app).to_vec(), legend: keys.into(), ..blank_map(app) };
@@ -136,7 +136,7 @@ fn volcanoes(app: &App) -> Vec<Mark> {
     let mut rows: Vec<_> =
         app.shown.iter().filter(|it| !it.ended && it.list == Category::Volcanoes).collect();
     rows.sort_by_key(|shown| shown.urgency);
-    let mark = |Shown { row, urgency, subject, .. }: &Shown| {
+    let mark = |RowView { row, urgency, subject, .. }: &RowView| {
         let selected = selected.as_ref() == Some(subject);
         let at = app.board().known.volcanoes.get(subject)?.point?;
         let is_warned = *urgency > Urgency::Low;

@@ -18,7 +18,7 @@ use crate::ui::items::Item;
 use crate::ui::list::Listing;
 use crate::ui::overlay::place_label;
 use crate::ui::page::{Page, Pane};
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 /// Below this width, as in the overview at 80 columns, the words get shorter.
 const NARROW: u16 = 46;
@@ -113,7 +113,7 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
     )
 }
 
-fn in_force(app: &App, pane: Pane) -> Vec<&Shown> {
+fn in_force(app: &App, pane: Pane) -> Vec<&RowView> {
     let lists = pane.lists();
     let rows =
         app.shown.iter().map(|shown| &**shown).filter(|it| !it.ended && lists.contains(&it.list));
@@ -121,8 +121,8 @@ fn in_force(app: &App, pane: Pane) -> Vec<&Shown> {
 }
 
 /// The areas and rivers at each severity, or the volcanoes at each level above 1.
-fn counts(app: &App, list: Category, in_force: &[&Shown]) -> Vec<Line> {
-    let is_counted = |it: &&&Shown| match it.list.info().subject {
+fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
+    let is_counted = |it: &&&RowView| match it.list.info().subject {
         RowSubject::Area => true,
         RowSubject::AreaUnderVolcano => false,
         // A volcano without levels has a rank, but no number to be counted under.
@@ -130,12 +130,12 @@ fn counts(app: &App, list: Category, in_force: &[&Shown]) -> Vec<Line> {
         RowSubject::Event => it.row.severity().is_some(),
     };
     let rows: Vec<_> = in_force.iter().filter(is_counted).collect();
-    let mut counts: BTreeMap<Urgency, (&Shown, usize)> = BTreeMap::new();
+    let mut counts: BTreeMap<Urgency, (&RowView, usize)> = BTreeMap::new();
     let areas = rows.chunk_by(|a, b| a.subject == b.subject);
     for worst in areas.filter_map(|area| area.iter().max_by_key(|shown| shown.urgency)) {
         counts.entry(worst.urgency).or_insert((worst, 0)).1 += 1;
     }
-    let count = |(&urgency, (example, count)): (&Urgency, &(&Shown, usize))| {
+    let count = |(&urgency, (example, count)): (&Urgency, &(&RowView, usize))| {
         let severity = match urgency {
             Urgency::Emergency => Severity::Emergency,
             Urgency::Urgent => Severity::Urgent,
@@ -153,7 +153,7 @@ fn counts(app: &App, list: Category, in_force: &[&Shown]) -> Vec<Line> {
 }
 
 /// What is unconfirmed in the pane, or else what has not been heard.
-fn footnote(app: &App, pane: Pane, in_force: &[&Shown]) -> Line {
+fn footnote(app: &App, pane: Pane, in_force: &[&RowView]) -> Line {
     let (situation, lang) = (app.situation(), app.lang);
     if let Some(reason) = in_force.iter().filter_map(|shown| shown.unconfirmed).max() {
         let text = match in_force.iter().all(|shown| shown.unconfirmed.is_some()) {

@@ -15,14 +15,14 @@ use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
 use crate::ui::items::Item;
 use crate::ui::page::Page;
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 const LABEL: usize = 7;
 const PLUME_ROWS: u32 = 5;
 
 pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
-    let (levels, eruptions): (Vec<&Shown>, Vec<&Shown>) =
+    let (levels, eruptions): (Vec<&RowView>, Vec<&RowView>) =
         item.rows.iter().map(|it| &**it).partition(|it| it.list == Category::Volcanoes);
     let known = app.board().known.volcanoes.get(&volcano.code);
     let is_terse = wording == Wording::Terse;
@@ -42,8 +42,8 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
         None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
     };
     let name = vec![Span::plain(words::volcano(volcano, lang))];
-    let time = |shown: &Shown| shown.row.detail.get().time().unwrap_or(shown.row.issued);
-    let is_flash = |shown: &Shown| shown.row.detail.get().is_flash(&shown.row);
+    let time = |shown: &RowView| shown.row.detail.get().time().unwrap_or(shown.row.issued);
+    let is_flash = |shown: &RowView| shown.row.detail.get().is_flash(&shown.row);
     let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));
     let mut extras: Vec<Line> = Vec::new();
     if let Some(latest) = latest {

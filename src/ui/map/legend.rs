@@ -3,7 +3,7 @@
 use ratatui::style::Style;
 use ratatui::text::{Line, Span};
 
-use super::paint::{Light, Paint, has_blocks};
+use super::paint::{Brightness, Paint, has_blocks};
 use crate::present::layout::clean;
 use crate::ui::theme::Theme;
 
@@ -20,7 +20,7 @@ pub fn lines(keys: &[Key], theme: Theme, width: u16) -> Vec<Line<'static>> {
         let (sign, style, name) = match key {
             Key::Paint(paint, name) => {
                 let sign = if has_blocks(theme) { paint.overprint() } else { Some(paint.sign()) };
-                (sign.unwrap_or(' '), paint.under_text(Light::Full, theme), name)
+                (sign.unwrap_or(' '), paint.under_text(Brightness::Full, theme), name)
             }
             Key::Sign(sign, name) => (*sign, Style::new(), name),
         };

@@ -22,7 +22,7 @@ use ratatui::widgets::Widget;
 pub use self::atlas::ATLAS;
 pub use self::legend::Key;
 use self::overlay::Overlay;
-pub use self::paint::{Ground, Paint};
+pub use self::paint::{Fill, Paint};
 use self::projection::Projection;
 use self::raster::Raster;
 pub use self::view::View;
@@ -95,7 +95,7 @@ impl Map {
 
     /// Colours the areas that a code bears on, but for those that have something graver.
     pub fn raise(&mut self, code: &str, paint: Paint) {
-        self.areas.resize(ATLAS.areas.len(), Ground::Land.into());
+        self.areas.resize(ATLAS.areas.len(), Fill::Land.into());
         for area in ATLAS.touched_by(code) {
             self.areas[area] = self.areas[area].max(paint);
         }
@@ -111,7 +111,7 @@ impl Map {
     }
 
     fn paint_of(&self, area: usize) -> Paint {
-        self.areas.get(area).copied().unwrap_or(Ground::Land.into())
+        self.areas.get(area).copied().unwrap_or(Fill::Land.into())
     }
 
     /// The legend takes as many lines at the foot as it needs, up to half of them.

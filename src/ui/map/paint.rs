@@ -9,7 +9,7 @@ use crate::ui::theme::{Depth, Theme};
 
 /// Where several share a dot, the later shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Ground {
+pub enum Fill {
     Sea,
     /// Of which the map says nothing.
     Land,
@@ -21,7 +21,7 @@ pub enum Ground {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Paint {
-    pub ground: Ground,
+    pub ground: Fill,
     pub is_confirmed: bool,
     /// The alert level, if its tone stands for one.
     pub digit: Option<u8>,
@@ -31,7 +31,7 @@ pub struct Paint {
 
 /// Borders, and the sea under a shape, are darker.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Light {
+pub enum Brightness {
     #[default]
     Full,
     Dim,
@@ -39,29 +39,29 @@ pub enum Light {
 }
 
 /// Its RGB; its index and a darker one; and the same among sixteen colours.
-struct Pigment(u32, [u8; 2], [Color; 2]);
+struct PaletteEntry(u32, [u8; 2], [Color; 2]);
 
 impl Default for Paint {
     fn default() -> Self {
-        Ground::Sea.into()
+        Fill::Sea.into()
     }
 }
 
-impl From<Ground> for Paint {
-    fn from(ground: Ground) -> Self {
-        Self { ground, is_confirmed: ground != Ground::Unconfirmed, digit: None, texture: None }
+impl From<Fill> for Paint {
+    fn from(ground: Fill) -> Self {
+        Self { ground, is_confirmed: ground != Fill::Unconfirmed, digit: None, texture: None }
     }
 }
 
 impl From<Tone> for Paint {
     fn from(tone: Tone) -> Self {
-        Ground::Toned(tone).into()
+        Fill::Toned(tone).into()
     }
 }
 
 impl Paint {
     pub fn reaches(self, tone: Tone) -> bool {
-        self.ground >= Ground::Toned(tone)
+        self.ground >= Fill::Toned(tone)
     }
 
     /// `4`, or `~4` if it is unconfirmed.
@@ -72,17 +72,17 @@ impl Paint {
     /// What stands for it without colour. Never a digit, which would run into the marks.
     pub(super) fn sign(self) -> char {
         self.texture.unwrap_or(match self.ground {
-            Ground::Sea => ' ',
-            Ground::Land => ',',
-            Ground::Clear => '.',
-            Ground::NoData => '?',
-            Ground::Unconfirmed => '~',
-            Ground::Toned(Tone::Faint | Tone::Plain) => '*',
-            Ground::Toned(Tone::Calm) => '-',
-            Ground::Toned(Tone::Advisory) => ':',
-            Ground::Toned(Tone::Restricted | Tone::Warning) => '=',
-            Ground::Toned(Tone::Urgent) => '%',
-            Ground::Toned(Tone::Emergency) => '#',
+            Fill::Sea => ' ',
+            Fill::Land => ',',
+            Fill::Clear => '.',
+            Fill::NoData => '?',
+            Fill::Unconfirmed => '~',
+            Fill::Toned(Tone::Faint | Tone::Plain) => '*',
+            Fill::Toned(Tone::Calm) => '-',
+            Fill::Toned(Tone::Advisory) => ':',
+            Fill::Toned(Tone::Restricted | Tone::Warning) => '=',
+            Fill::Toned(Tone::Urgent) => '%',
+            Fill::Toned(Tone::Emergency) => '#',
         })
     }
 
@@ -91,42 +91,42 @@ impl Paint {
         self.texture.or((!self.is_confirmed).then_some('~'))
     }
 
-    fn pigment(self) -> Pigment {
+    fn pigment(self) -> PaletteEntry {
         use Color::*;
-        let Ground::Toned(tone) = self.ground else {
+        let Fill::Toned(tone) = self.ground else {
             return match self.ground {
-                Ground::Sea => Pigment(0x0B1624, [233, 233], [Black, Black]),
-                Ground::Clear => Pigment(0x35704F, [29, 22], [Green, Black]),
-                Ground::Unconfirmed => Pigment(0x56608F, [60, 17], [Blue, Black]),
-                _ => Pigment(0x4E5258, [239, 236], [DarkGray, Black]),
+                Fill::Sea => PaletteEntry(0x0B1624, [233, 233], [Black, Black]),
+                Fill::Clear => PaletteEntry(0x35704F, [29, 22], [Green, Black]),
+                Fill::Unconfirmed => PaletteEntry(0x56608F, [60, 17], [Blue, Black]),
+                _ => PaletteEntry(0x4E5258, [239, 236], [DarkGray, Black]),
             };
         };
         // The levels' colours are JMA's, but for its black. What is unconfirmed has faded.
         match (tone, self.is_confirmed) {
-            (Tone::Faint | Tone::Plain, _) => Pigment(0xB4BCC4, [250, 244], [Gray, Gray]),
-            (Tone::Calm, true) => Pigment(0x58A8DC, [74, 31], [LightCyan, Cyan]),
-            (Tone::Calm, false) => Pigment(0x86A4B8, [109, 66], [Cyan, Cyan]),
-            (Tone::Advisory, true) => Pigment(0xF2E700, [226, 142], [LightYellow, Yellow]),
-            (Tone::Advisory, false) => Pigment(0xC4C084, [186, 143], [Yellow, Yellow]),
-            (Tone::Restricted, true) => Pigment(0xFFAA00, [214, 172], [Yellow, Yellow]),
-            (Tone::Restricted, false) => Pigment(0xD0B078, [180, 137], [Yellow, Yellow]),
-            (Tone::Warning, true) => Pigment(0xFF2800, [196, 124], [LightRed, Red]),
-            (Tone::Warning, false) => Pigment(0xD08070, [174, 131], [Red, Red]),
-            (Tone::Urgent, true) => Pigment(0xAA00AA, [127, 90], [LightMagenta, Magenta]),
-            (Tone::Urgent, false) => Pigment(0xA070A8, [139, 96], [Magenta, Magenta]),
-            (Tone::Emergency, true) => Pigment(0xFFFFFF, [231, 249], [White, Gray]),
-            (Tone::Emergency, false) => Pigment(0xDADADA, [253, 247], [Gray, Gray]),
+            (Tone::Faint | Tone::Plain, _) => PaletteEntry(0xB4BCC4, [250, 244], [Gray, Gray]),
+            (Tone::Calm, true) => PaletteEntry(0x58A8DC, [74, 31], [LightCyan, Cyan]),
+            (Tone::Calm, false) => PaletteEntry(0x86A4B8, [109, 66], [Cyan, Cyan]),
+            (Tone::Advisory, true) => PaletteEntry(0xF2E700, [226, 142], [LightYellow, Yellow]),
+            (Tone::Advisory, false) => PaletteEntry(0xC4C084, [186, 143], [Yellow, Yellow]),
+            (Tone::Restricted, true) => PaletteEntry(0xFFAA00, [214, 172], [Yellow, Yellow]),
+            (Tone::Restricted, false) => PaletteEntry(0xD0B078, [180, 137], [Yellow, Yellow]),
+            (Tone::Warning, true) => PaletteEntry(0xFF2800, [196, 124], [LightRed, Red]),
+            (Tone::Warning, false) => PaletteEntry(0xD08070, [174, 131], [Red, Red]),
+            (Tone::Urgent, true) => PaletteEntry(0xAA00AA, [127, 90], [LightMagenta, Magenta]),
+            (Tone::Urgent, false) => PaletteEntry(0xA070A8, [139, 96], [Magenta, Magenta]),
+            (Tone::Emergency, true) => PaletteEntry(0xFFFFFF, [231, 249], [White, Gray]),
+            (Tone::Emergency, false) => PaletteEntry(0xDADADA, [253, 247], [Gray, Gray]),
         }
     }
 
-    fn rgb(self, light: Light) -> [u8; 3] {
+    fn rgb(self, light: Brightness) -> [u8; 3] {
         let [_, rgb @ ..] = self.pigment().0.to_be_bytes();
         let percent = [100, 76, 52][light as usize];
         rgb.map(|part| (u16::from(part) * percent / 100) as u8)
     }
 
-    pub(super) fn colour(self, light: Light, theme: Theme) -> Color {
-        let (Pigment(_, indexed, basic), darker) = (self.pigment(), light != Light::Full);
+    pub(super) fn colour(self, light: Brightness, theme: Theme) -> Color {
+        let (PaletteEntry(_, indexed, basic), darker) = (self.pigment(), light != Brightness::Full);
         match theme.depth {
             Depth::None => Color::Reset,
             Depth::Sixteen => basic[usize::from(darker)],
@@ -136,13 +136,15 @@ impl Paint {
     }
 
     /// For text that lies on it.
-    pub(super) fn under_text(self, light: Light, theme: Theme) -> Style {
+    pub(super) fn under_text(self, light: Brightness, theme: Theme) -> Style {
         if theme.depth == Depth::None {
             return Style::new();
         }
         let [red, green, _] = self.rgb(light).map(u16::from);
-        let ink = if red + 2 * green > 360 { Ground::Sea } else { Ground::Toned(Tone::Emergency) };
-        Style::new().fg(Self::from(ink).colour(Light::Full, theme)).bg(self.colour(light, theme))
+        let ink = if red + 2 * green > 360 { Fill::Sea } else { Fill::Toned(Tone::Emergency) };
+        Style::new()
+            .fg(Self::from(ink).colour(Brightness::Full, theme))
+            .bg(self.colour(light, theme))
     }
 }
 

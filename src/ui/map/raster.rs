@@ -7,7 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::atlas::ATLAS;
-use super::paint::{Ground, Light, Paint, has_blocks};
+use super::paint::{Brightness, Fill, Paint, has_blocks};
 use super::projection::{Projection, is_on_earth};
 use super::scan::Scanner;
 use super::{Map, Shape};
@@ -30,7 +30,7 @@ pub struct Dot {
     layer: usize,
     pub paint: Paint,
     pub is_scarce: bool,
-    pub light: Light,
+    pub light: Brightness,
     /// An index into the atlas.
     pub area: Option<usize>,
 }
@@ -96,11 +96,11 @@ impl Raster {
             let light = |other: usize| {
                 let home = |area: usize| ATLAS.areas[area].town.prefecture;
                 if scale <= PREFECTURE_BORDERS_WITHIN && own != other && home(own) != home(other) {
-                    Light::Dark
+                    Brightness::Dark
                 } else if scale <= TOWN_BORDERS_WITHIN && own != other && !dot.is_scarce {
-                    Light::Dim
+                    Brightness::Dim
                 } else {
-                    Light::Full
+                    Brightness::Full
                 }
             };
             let darkest = beside.filter_map(|next| self.dots.get(next)?.area).map(light).max();
@@ -122,7 +122,8 @@ impl Raster {
         for index in covered {
             let dot = &mut self.dots[index];
             // The coast shows through, as the edge of the darker part.
-            let light = if dot.area.is_none() && !is_scarce { Light::Dark } else { Light::Full };
+            let light =
+                if dot.area.is_none() && !is_scarce { Brightness::Dark } else { Brightness::Full };
             *dot = Dot { layer, paint: shape.paint, is_scarce, light, area: dot.area };
         }
     }
@@ -146,7 +147,7 @@ impl Raster {
     }
 
     pub fn is_sea(&self, cell: Position) -> bool {
-        self.at(cell).paint.ground == Ground::Sea
+        self.at(cell).paint.ground == Fill::Sea
     }
 
     /// `inset` lies within this one's area.
@@ -209,7 +210,7 @@ fn areas_under(projection: &Projection) -> Areas {
 /// Borders are gaps. A shape is sparse at sea, and what is unconfirmed alternates with `~`.
 fn sign(dot: Dot, is_odd: bool) -> char {
     match dot.light {
-        Light::Dim | Light::Dark if dot.layer == 0 || is_odd => ' ',
+        Brightness::Dim | Brightness::Dark if dot.layer == 0 || is_odd => ' ',
         _ if is_odd && !dot.is_scarce && !dot.paint.is_confirmed => {
             dot.paint.overprint().unwrap_or(' ')
         }

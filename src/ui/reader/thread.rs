@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-use super::{Answer, Desk, Query};
+use super::{Answer, Query, QueryService};
 use crate::archive::{Filter, InterruptHandle};
 use crate::process::give_back_memory;
 
@@ -37,7 +37,7 @@ impl Queue {
 }
 
 impl Reader {
-    pub fn spawn(mut desk: Desk) -> std::io::Result<Self> {
+    pub fn spawn(mut desk: QueryService) -> std::io::Result<Self> {
         let queue = Arc::new(Mutex::new(Queue::default()));
         let (wake, woken) = blocking::sync_channel(1);
         let (sender, answers) = mpsc::channel(4);

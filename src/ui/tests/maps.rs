@@ -8,7 +8,7 @@ use super::*;
 use crate::hazards::{Category, Coverage};
 use crate::ui::frame::{Frame, inside};
 use crate::ui::map::ATLAS;
-use crate::ui::survey::{Layer, Survey, ground_of};
+use crate::ui::map_colours::{Layer, MapColours, ground_of};
 
 const YELLOW: Color = Color::from_u32(0xF2E700);
 const RED: Color = Color::from_u32(0xFF2800);
@@ -104,7 +104,7 @@ fn each_area_without_a_row_is_as_sure_as_the_board_says() {
     for later in [None, Some(Draft::summary(at(0), &["1410011", "2810100", KISARAZU].map(heard)))] {
         later.into_iter().for_each(|draft| rig.drop_in(draft));
         let board = rig.app.board();
-        let areas = ATLAS.areas.iter().zip(Survey::new(board, Layer::Worst).paints);
+        let areas = ATLAS.areas.iter().zip(MapColours::new(board, Layer::Worst).paints);
         let mut seen = std::collections::BTreeSet::new();
         for (area, paint) in
             areas.filter(|(area, _)| ["12", "14", "26", "28"].contains(&area.town.prefecture.code))

@@ -16,7 +16,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
 use super::app::{App, Effect, Input};
-use super::reader::{Desk, Query};
+use super::reader::{Query, QueryService};
 use super::theme::{Depth, Theme};
 use crate::archive::Archive;
 use crate::config::Config;
@@ -30,7 +30,7 @@ use crate::testing::*;
 struct Rig {
     folder: tempfile::TempDir,
     station: Station,
-    desk: Desk,
+    desk: QueryService,
     app: App,
     now: Timestamp,
 }
@@ -51,8 +51,13 @@ impl Rig {
             Theme { depth: Depth::True, ascii: false },
             at(0),
         );
-        let mut rig =
-            Self { folder, station, desk: Desk::new(archive, drill, lang), app, now: at(0) };
+        let mut rig = Self {
+            folder,
+            station,
+            desk: QueryService::new(archive, drill, lang),
+            app,
+            now: at(0),
+        };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -80,7 +85,7 @@ impl Rig {
 
     fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
         let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
-        self.desk = Desk::new(archive, self.app.live.board.moment.drill, lang);
+        self.desk = QueryService::new(archive, self.app.live.board.moment.drill, lang);
         self.app = App::new(
             self.app.live.clone(),
             &Config::default(),

@@ -12,10 +12,10 @@ use crate::ui::draw::maps;
 use crate::ui::items::{Item, Kind};
 use crate::ui::keys::Action;
 use crate::ui::map::View;
+use crate::ui::map_colours::Layer;
 use crate::ui::overlay::{Overlay, Subject, place_label};
 use crate::ui::page::Page;
 use crate::ui::reader::Tab;
-use crate::ui::survey::Layer;
 use crate::ui::travel::Travel;
 
 /// Overlays opened one from another beyond this are forgotten, oldest first.

@@ -5,11 +5,11 @@ use std::mem::discriminant;
 use crate::ui::app::{App, Effect, Outdated, Tally};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, overlay_areas, text_area};
-use crate::ui::items::Material;
+use crate::ui::items::ItemBuilder;
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::page::{Page, Pane};
 use crate::ui::reader::Query;
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 /// History is read this far beyond the selection.
 const READ_AHEAD: usize = 200;
@@ -17,14 +17,14 @@ const READ_AHEAD: usize = 200;
 impl App {
     pub(super) fn derive(&mut self) {
         if self.outdated >= Outdated::Rows {
-            self.shown = Shown::all(self.board(), self.log(), &self.live.mine, &self.shown);
+            self.shown = RowView::all(self.board(), self.log(), &self.live.mine, &self.shown);
             self.tally = self.count();
         }
         // Under an overlay the lists can wait until it is closed.
         if self.outdated >= Outdated::Lists && self.overlays.is_empty() {
             self.fill_page();
         }
-        self.let_go_when_idle();
+        self.clear_selection_when_idle();
 
         if self.outdated >= Outdated::Frame {
             self.notices = notices::lines(self);
@@ -37,7 +37,7 @@ impl App {
     }
 
     fn count(&self) -> Tally {
-        let live = self.past().map(|_| Shown::all(&self.live.board, &self.live.log, &[], &[]));
+        let live = self.past().map(|_| RowView::all(&self.live.board, &self.live.log, &[], &[]));
         let unseen =
             || live.as_ref().unwrap_or(&self.shown).iter().filter(|shown| shown.mark.is_some());
         let hidden =
@@ -65,7 +65,7 @@ impl App {
 
     fn fill(&mut self, pane: Pane) {
         let selected = self.listing(pane).selected_id();
-        let material = Material {
+        let material = ItemBuilder {
             board: self.board(),
             log: self.log(),
             shown: &self.shown,

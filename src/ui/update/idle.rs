@@ -14,7 +14,7 @@ impl App {
     }
 
     /// A selection stays on its line, and so would scroll each arrival out of sight.
-    pub(super) fn let_go_when_idle(&mut self) {
+    pub(super) fn clear_selection_when_idle(&mut self) {
         let is_in_use = self.prompt.is_some() || !self.overlays.is_empty();
         let at_rest = match self.page {
             _ if is_in_use || self.now < self.idle_from() => return,

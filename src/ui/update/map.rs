@@ -7,19 +7,19 @@ use crate::ui::app::{App, Outdated};
 use crate::ui::draw::maps;
 use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind, volcano_place};
+use crate::ui::map_colours::MapColours;
 use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
-use crate::ui::survey::Survey;
 
 impl App {
     pub(super) fn survey_the_map(&mut self) {
         let board = self.board().clone();
-        self.surveys.retain(|survey| survey.is_of(&board));
+        self.surveys.retain(|map_colours| map_colours.is_of(&board));
         if let Some(layer) = maps::layer(self)
             && self.overlays.is_empty()
-            && self.surveys.iter().all(|survey| survey.layer != layer)
+            && self.surveys.iter().all(|map_colours| map_colours.layer != layer)
         {
-            self.surveys.push(Survey::new(&board, layer));
+            self.surveys.push(MapColours::new(&board, layer));
         }
     }
 

@@ -6,10 +6,10 @@ use crate::ui::app::{App, Outdated};
 use crate::ui::draw::maps;
 use crate::ui::frame::{Frame, overlay_areas};
 use crate::ui::map::View;
+use crate::ui::map_colours::Layer;
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::page::{Page, Pane};
 use crate::ui::reader::Tab;
-use crate::ui::survey::Layer;
 
 impl App {
     pub(super) fn go_to(&mut self, page: Page) {

@@ -16,7 +16,7 @@ use crate::lang::Lang;
 use crate::places::{Place, prefecture_of};
 use crate::present::changes::summary;
 use crate::station::{Log, Logged};
-use crate::ui::shown::Shown;
+use crate::ui::row_view::RowView;
 
 /// With no more cities than this, nothing is folded unless the user folds it.
 const FEW_CITIES: usize = 40;
@@ -25,10 +25,10 @@ const FEW_GRAVE_CITIES: usize = 100;
 const LATEST_CHANGES: usize = 100;
 
 /// What the lists are made from.
-pub struct Material<'a> {
+pub struct ItemBuilder<'a> {
     pub board: &'a Board,
     pub log: &'a Log,
-    pub shown: &'a [Rc<Shown>],
+    pub shown: &'a [Rc<RowView>],
     pub mine: &'a [Place],
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
@@ -38,8 +38,8 @@ pub struct Material<'a> {
     pub is_overview: bool,
 }
 
-impl Material<'_> {
-    fn rows(&self, lists: &[Category]) -> impl Iterator<Item = &Rc<Shown>> {
+impl ItemBuilder<'_> {
+    fn rows(&self, lists: &[Category]) -> impl Iterator<Item = &Rc<RowView>> {
         self.shown
             .iter()
             .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
@@ -56,7 +56,7 @@ impl Material<'_> {
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
-        let mut groups: BTreeMap<&str, (&CodeName, Vec<Rc<Shown>>)> =
+        let mut groups: BTreeMap<&str, (&CodeName, Vec<Rc<RowView>>)> =
             heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
         for shown in self.rows(&[Category::Volcanoes, Category::Eruptions]) {
             let volcano = &shown.row.subject;
@@ -71,18 +71,18 @@ impl Material<'_> {
     }
 
     pub fn ash(&self) -> Vec<Item> {
-        let mut loose: Vec<&Rc<Shown>> =
+        let mut loose: Vec<&Rc<RowView>> =
             self.rows(&[Category::AshWarnings, Category::Ash]).collect();
         let mut groups = Vec::new();
         for (index, view) in self.board.known.ash.iter().enumerate() {
-            let mut rows: Vec<Rc<Shown>> =
+            let mut rows: Vec<Rc<RowView>> =
                 loose.extract_if(.., |shown| view.has_row(&shown.row)).cloned().collect();
             if view.expired {
                 let unmarked = view
                     .rows()
                     .into_iter()
                     .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
-                let dimmed = |row| Shown::new(&Arc::new(row), None, true, &[]);
+                let dimmed = |row| RowView::new(&Arc::new(row), None, true, &[]);
                 rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
             }
             if rows.is_empty() && self.only_mine {
@@ -145,7 +145,7 @@ impl Material<'_> {
             cities.sort_by_cached_key(Item::order);
             let id =
                 format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
-            let rows: Vec<Rc<Shown>> =
+            let rows: Vec<Rc<RowView>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
             let chosen = self.folds.get(&id).copied();
             let open = chosen.unwrap_or(are_few);
@@ -202,7 +202,7 @@ impl Material<'_> {
             .rev()
             .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
         let recent: Vec<&Arc<Logged>> = recent.collect();
-        let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<Shown>>> = BTreeMap::new();
+        let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<RowView>>> = BTreeMap::new();
         let marked: Vec<_> = self
             .rows(&Category::ALL)
             .filter_map(|shown| Some((shown, shown.mark.as_ref()?)))

@@ -13,7 +13,7 @@ use crate::station::{Log, Logged};
 
 /// A row of the board, or one that has ended and not been seen.
 #[derive(Debug)]
-pub struct Shown {
+pub struct RowView {
     pub row: Arc<Row>,
     pub mark: Option<Arc<Logged>>,
     pub ended: bool,
@@ -29,7 +29,7 @@ pub struct Shown {
     pub mark_weight: Option<Weight>,
 }
 
-impl Shown {
+impl RowView {
     pub fn new(
         row: &Arc<Row>,
         mark: Option<&Arc<Logged>>,

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Weak};
 
-use super::map::{ATLAS, Ground, Paint};
+use super::map::{ATLAS, Fill, Paint};
 use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Category, CategoryFlag, Coverage, Row, RowData, Unconfirmed};
@@ -65,14 +65,14 @@ impl Layer {
     }
 }
 
-pub struct Survey {
+pub struct MapColours {
     board: Weak<Board>,
     pub layer: Layer,
     /// For each area of the atlas.
     pub paints: Vec<Paint>,
 }
 
-impl Survey {
+impl MapColours {
     pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
         let mut paints = vec![Paint::default(); ATLAS.areas.len()];
         let mut evidence = evidence_heard(board);
@@ -92,7 +92,7 @@ impl Survey {
         }
         let mut answers: BTreeMap<&Evidence, Paint> = BTreeMap::new();
         for ((paint, evidence), area) in paints.iter_mut().zip(&evidence).zip(&ATLAS.areas) {
-            if paint.ground == Ground::Sea {
+            if paint.ground == Fill::Sea {
                 let situation = board.situation(std::slice::from_ref(&area.place));
                 let coverages = || layer.lists().into_iter().map(|list| situation.coverage(list));
                 *paint = *answers
@@ -132,10 +132,10 @@ pub fn paint_of(row: &Row) -> Paint {
     Paint { is_confirmed: row.unconfirmed.is_none(), digit, ..row.tone().into() }
 }
 
-pub fn ground_of(coverage: Coverage) -> Ground {
+pub fn ground_of(coverage: Coverage) -> Fill {
     match coverage {
-        Coverage::Confirmed => Ground::Clear,
-        Coverage::Partial | Coverage::Unconfirmed(_) => Ground::Unconfirmed,
-        Coverage::None => Ground::NoData,
+        Coverage::Confirmed => Fill::Clear,
+        Coverage::Partial | Coverage::Unconfirmed(_) => Fill::Unconfirmed,
+        Coverage::None => Fill::NoData,
     }
 }
