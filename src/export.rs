@@ -13,7 +13,7 @@ use crate::telegram::{self, Telegram};
 use crate::time::jst;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum Format {
+pub enum SaveFormat {
     /// DMDATA's JSON.
     Json,
     /// The original: XML, unless the telegram came as JSON.
@@ -64,12 +64,12 @@ fn escaped_line(mut text: String) -> String {
 pub fn save_one(
     archive: &Archive,
     entry: &Entry,
-    format: Format,
+    format: SaveFormat,
     folder: &Path,
 ) -> Result<PathBuf> {
     let bytes = match format {
-        Format::Json => json_text(&decoded(archive, entry)?, true)?.into_bytes(),
-        Format::Xml => original(archive, entry)?,
+        SaveFormat::Json => json_text(&decoded(archive, entry)?, true)?.into_bytes(),
+        SaveFormat::Xml => original(archive, entry)?,
     };
     let is_json = bytes.iter().find(|byte| matches!(byte, b'<' | b'{')) == Some(&b'{');
     let stem =
@@ -82,15 +82,17 @@ pub fn save_list(
     archive: &Archive,
     filter: &Filter,
     limit: usize,
-    format: Format,
+    format: SaveFormat,
     folder: &Path,
 ) -> Result<(PathBuf, usize)> {
     let stem = format!("hinomi-{}", jst(jiff::Timestamp::now(), "%Y%m%d-%H%M%S"));
     let (mut lines, path) = match format {
-        Format::Json => unused(folder, &stem, ".jsonl", |path| {
+        SaveFormat::Json => unused(folder, &stem, ".jsonl", |path| {
             File::create_new(path).map(BufWriter::new).map(Some)
         })?,
-        Format::Xml => unused(folder, &stem, "", |path| std::fs::create_dir(path).map(|()| None))?,
+        SaveFormat::Xml => {
+            unused(folder, &stem, "", |path| std::fs::create_dir(path).map(|()| None))?
+        }
     };
     let mut save = |entry: &Entry| match &mut lines {
         Some(lines) => {

@@ -8,34 +8,34 @@ use anyhow::Result;
 use futures_util::future::join_all;
 use jiff::Timestamp;
 
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{block_on, print, print_doc, tell};
 use crate::alarm::{Alarm, Channel, Message, Notification, desktop, page};
 use crate::export::json_text;
 use crate::lang::tr;
 use crate::present::health;
 
-pub fn list(setup: &Setup, json: bool, limit: Option<usize>) -> Result<()> {
+pub fn list(context: &CommandContext, json: bool, limit: Option<usize>) -> Result<()> {
     let (mut notifications, mut bad, now) = (Vec::new(), BTreeSet::new(), Timestamp::now());
-    for record in setup.open_existing()?.notifications(u32::MAX)? {
+    for record in context.open_existing()?.notifications(u32::MAX)? {
         match record.decode::<Notification>() {
             Ok(notification) => notifications.push(notification),
             Err(record) => bad.extend([record]),
         }
     }
-    health::bad_records(&bad, setup.lang).iter().for_each(tell);
+    health::bad_records(&bad, context.lang).iter().for_each(tell);
     let mut alarms = page::by_alarm(&notifications);
     alarms.truncate(limit.unwrap_or(usize::MAX));
     if !json {
-        return Ok(print_doc(&page::page(&alarms, now, setup.lang))?);
+        return Ok(print_doc(&page::page(&alarms, now, context.lang))?);
     }
     let lines =
         alarms.iter().map(|notifications| json_text(&page::to_json(notifications, now), false));
     Ok(print(lines.collect::<Result<String, _>>()?)?)
 }
 
-pub fn test(setup: &Setup) -> Result<ExitCode> {
-    let (settings, lang, channels) = (&setup.config.alarm, setup.lang, setup.channels()?);
+pub fn test(context: &CommandContext) -> Result<ExitCode> {
+    let (settings, lang, channels) = (&context.config.alarm, context.lang, context.channels()?);
     let bell = match settings.bell {
         true if std::io::stderr().is_terminal() && std::io::stderr().write_all(b"\x07").is_ok() => {
             lang.pick("鳴らしました", "rung")

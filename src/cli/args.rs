@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 use jiff::Timestamp;
 
-use crate::export::Format;
+use crate::export::SaveFormat;
 use crate::lang::{Lang, Phrase};
 use crate::time;
 
@@ -76,7 +76,7 @@ pub struct Flags {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Choose the language, your places and where alarms go, and save the configuration
-    Setup(super::wizard::Args),
+    Setup(super::setup::Args),
     /// Run the monitor on a built-in drill, offline, with a throw-away archive
     Demo,
     /// Print telegrams as DMDATA's JSON, one line each
@@ -196,7 +196,7 @@ pub struct History {
     pub limit: Option<usize>,
     /// Save the telegrams instead: as one JSON Lines file, or as a folder of originals
     #[arg(long, value_name = "FORMAT", conflicts_with = "json")]
-    pub save: Option<Format>,
+    pub save: Option<SaveFormat>,
     /// Where to save them [default: the working folder]
     #[arg(long, value_name = "DIR", requires = "save")]
     pub out: Option<PathBuf>,

@@ -10,8 +10,8 @@ use anyhow::Result;
 use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
+use super::context::CommandContext;
 use super::inputs::{self, Input};
-use super::setup::Setup;
 use super::tell;
 use crate::error_text::explain;
 use crate::export::json_text;
@@ -27,10 +27,15 @@ struct Converted {
 /// A piece's name, and what became of it.
 type Outcome = (String, Result<Converted>);
 
-pub fn run(setup: &Setup, paths: &[PathBuf], pretty: bool, out: Option<&Path>) -> Result<ExitCode> {
+pub fn run(
+    context: &CommandContext,
+    paths: &[PathBuf],
+    pretty: bool,
+    out: Option<&Path>,
+) -> Result<ExitCode> {
     // Converting needs no archive, so a machine without a place for one has no files to protect.
-    let archive = setup.db().map_or_else(|_| ArchiveFiles::default(), |db| ArchiveFiles::of(&db));
-    let (inputs, lang) = (inputs::list(paths, &archive), setup.lang);
+    let archive = context.db().map_or_else(|_| ArchiveFiles::default(), |db| ArchiveFiles::of(&db));
+    let (inputs, lang) = (inputs::list(paths, &archive), context.lang);
     let folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
     if inputs.is_empty() {
         tell(lang.pick("変換するファイルがありません", "found no file to convert"));

@@ -7,8 +7,8 @@ use anyhow::Result;
 use jiff::Timestamp;
 
 use super::block_on;
-use super::outlet::Outlet;
-use super::setup::Setup;
+use super::buffered_writer::BufferedWriter;
+use super::context::CommandContext;
 use crate::alarm::{AlarmEvent, LocalOutput};
 use crate::archive::SavedHealth;
 use crate::export::json_line;
@@ -19,11 +19,11 @@ use crate::session::{FrontEnd, Happening, Session, asked_to_end};
 use crate::station::{News, Reason, Snapshot, Stale};
 
 /// Changes go to standard output; all else goes to standard error, which a service manager logs.
-pub fn run(setup: &Setup) -> Result<()> {
-    let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
-    let log = Outlet::new(std::io::stderr(), None, lang)?;
-    let out = Outlet::new(std::io::stdout(), Some(log.clone()), lang)?;
-    let bell = setup.config.alarm.bell && std::io::stderr().is_terminal();
+pub fn run(context: &CommandContext) -> Result<()> {
+    let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
+    let log = BufferedWriter::new(std::io::stderr(), None, lang)?;
+    let out = BufferedWriter::new(std::io::stdout(), Some(log.clone()), lang)?;
+    let bell = context.config.alarm.bell && std::io::stderr().is_terminal();
     let mut reporter = Reporter {
         log: log.clone(),
         lang,
@@ -46,7 +46,7 @@ pub fn run(setup: &Setup) -> Result<()> {
     };
     let owed = block_on(async {
         let mut end = std::pin::pin!(asked_to_end()?);
-        let mut session = Session::start(setup.open()?, &setup.config, front_end)?;
+        let mut session = Session::start(context.open()?, &context.config, front_end)?;
         loop {
             tokio::select! {
                 biased;
@@ -72,7 +72,7 @@ pub fn run(setup: &Setup) -> Result<()> {
     owed.map(drop)
 }
 
-fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
+fn print(news: &News, out: &BufferedWriter, log: &BufferedWriter, lang: Lang) {
     match news {
         News::Changes { tidings, .. } => {
             let lines = tidings
@@ -91,7 +91,7 @@ fn print(news: &News, out: &Outlet, log: &Outlet, lang: Lang) {
 }
 
 struct Reporter {
-    log: Outlet,
+    log: BufferedWriter,
     lang: Lang,
     bell: bool,
     started: Timestamp,

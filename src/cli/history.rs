@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use serde_json::json;
 
 use super::args::History;
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{Usage, print, print_doc, tell};
 use crate::archive::{Entry, Filter};
 use crate::export::{self, json_text};
@@ -20,11 +20,11 @@ use crate::present::reading;
 use crate::text::{fold, printable};
 use crate::time::jst;
 
-pub fn list(setup: &Setup, args: &History) -> Result<()> {
-    let (mut archive, now) = (setup.open_for_past(args.since)?, Timestamp::now());
+pub fn list(context: &CommandContext, args: &History) -> Result<()> {
+    let (mut archive, now) = (context.open_for_past(args.since)?, Timestamp::now());
     let filter = Filter {
         types: args.types.clone(),
-        places: setup.places(&args.area, &mut archive, Moment::live(now, setup.drill))?,
+        places: context.places(&args.area, &mut archive, Moment::live(now, context.drill))?,
         since: args.since,
         until: args.until,
         words: args
@@ -39,7 +39,7 @@ pub fn list(setup: &Setup, args: &History) -> Result<()> {
         let folder = args.out.as_deref().unwrap_or(Path::new("."));
         if folder.ancestors().any(|it| ArchiveFiles::of(archive.path()).contains(it)) {
             bail!(Usage(tr!(
-                setup.lang,
+                context.lang,
                 "{}: アーカイブのファイルの名前です。--out には別のフォルダを指定してください",
                 "{}: that name belongs to the archive's own files; give --out another folder",
                 folder.display()
@@ -48,7 +48,7 @@ pub fn list(setup: &Setup, args: &History) -> Result<()> {
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
         let (path, count) = export::save_list(&archive, &filter, room, format, folder)?;
         return Ok(print(tr!(
-            setup.lang,
+            context.lang,
             "{count}件を {} に保存しました\n",
             "{count} saved in {}\n",
             path.display()
@@ -66,7 +66,7 @@ pub fn list(setup: &Setup, args: &History) -> Result<()> {
             let line = if args.json {
                 json_line(&entry, now)
             } else {
-                Ok(text_line(&entry, now, setup.lang))
+                Ok(text_line(&entry, now, context.lang))
             };
             result =
                 line.map_err(std::io::Error::from).and_then(|line| out.write_all(line.as_bytes()));
@@ -112,29 +112,29 @@ fn text_line(entry: &Entry, now: Timestamp, lang: Lang) -> String {
     )
 }
 
-pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
+pub fn show(context: &CommandContext, id: &str, json: bool, raw: bool) -> Result<()> {
     let prefix = fold(id.trim());
     if prefix.is_empty() || !prefix.bytes().all(|byte| byte.is_ascii_hexdigit()) {
         return Err(Usage(tr!(
-            setup.lang,
+            context.lang,
             "「{id}」は ID ではありません。ID は16進数で、`hinomi history` で一覧できます",
             "\"{id}\" is no id: ids are hexadecimal, and `hinomi history` lists them"
         ))
         .into());
     }
-    let (archive, now) = (setup.open_existing()?, Timestamp::now());
+    let (archive, now) = (context.open_existing()?, Timestamp::now());
     let entry = match &archive.find(&prefix)?[..] {
         [] => bail!(tr!(
-            setup.lang,
+            context.lang,
             "ID が {prefix} で始まる電文はありません。`hinomi history` で一覧できます",
             "no telegram's id starts with {prefix}; `hinomi history` lists them"
         )),
         [entry] => entry.clone(),
         several => {
             let lines: String =
-                several.iter().map(|entry| text_line(entry, now, setup.lang)).collect();
+                several.iter().map(|entry| text_line(entry, now, context.lang)).collect();
             bail!(tr!(
-                setup.lang,
+                context.lang,
                 "{prefix} で始まる電文が複数あります。ID をもっと長く指定してください:\n{lines}",
                 "{prefix} is ambiguous; give more of the id:\n{lines}"
             ))
@@ -151,12 +151,12 @@ pub fn show(setup: &Setup, id: &str, json: bool, raw: bool) -> Result<()> {
                 .collect::<String>(),
         )?;
         tell(
-            setup.lang.pick("端末では制御文字を置き換えています。原文そのままが必要なら、ファイルにリダイレクトしてください", "on a terminal, control characters are replaced; redirect the output for the exact bytes"),
+            context.lang.pick("端末では制御文字を置き換えています。原文そのままが必要なら、ファイルにリダイレクトしてください", "on a terminal, control characters are replaced; redirect the output for the exact bytes"),
         );
     } else if raw {
         print(export::original(&archive, &entry)?)?;
     } else {
-        print_doc(&reading::page(&archive, &entry, now, setup.lang)?)?;
+        print_doc(&reading::page(&archive, &entry, now, context.lang)?)?;
     }
     Ok(())
 }

@@ -10,7 +10,7 @@ use indicatif::ProgressBar;
 use jiff::Timestamp;
 use rayon::prelude::*;
 
-use super::setup::{Setup, progress_bar};
+use super::context::{CommandContext, progress_bar};
 use super::{inputs, print, tell};
 use crate::archive::{Archive, Arrival, Error as Fault, Prepared, Provenance, Refusal, Write};
 use crate::file::ArchiveFiles;
@@ -31,15 +31,15 @@ struct Tally {
     refused: usize,
 }
 
-pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
+pub fn run(context: &CommandContext, paths: &[PathBuf]) -> Result<ExitCode> {
     crate::process::keep_memory();
-    let mut archive = setup.open()?;
+    let mut archive = context.open()?;
     archive.check(CHECKED_BEFORE_IMPORT)?;
     let inputs = inputs::list(paths, &ArchiveFiles::of(archive.path()));
     if inputs.is_empty() {
-        tell(setup.lang.pick("取り込むファイルがありません", "found no file to import"));
+        tell(context.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
-    let bar = progress_bar(inputs.len() as u64, setup.lang.pick("取込中", "Importing"));
+    let bar = progress_bar(inputs.len() as u64, context.lang.pick("取込中", "Importing"));
     let mut tally = Tally::default();
     // The next batch is read while this one is stored.
     let stored = std::thread::scope(|scope| {
@@ -50,20 +50,22 @@ pub fn run(setup: &Setup, paths: &[PathBuf]) -> Result<ExitCode> {
             inputs::batches(pieces)
                 .try_for_each(|batch| sender.send(batch.into_par_iter().map(prepare).collect()))
         });
-        batches.into_iter().try_for_each(|batch| tally.store(batch, &mut archive, bar, setup.lang))
+        batches
+            .into_iter()
+            .try_for_each(|batch| tally.store(batch, &mut archive, bar, context.lang))
     });
     bar.finish_and_clear();
     let Tally { readable, added, refused } = tally;
     stored.with_context(|| {
         tr!(
-            setup.lang,
+            context.lang,
             "{added}件を取り込んだところで中断しました（取込はやり直せます）",
             "stopped after {added} telegrams; importing again is safe"
         )
     })?;
     let known = readable - added;
     print(tr!(
-        setup.lang,
+        context.lang,
         "追加 {added}件、登録済み {known}件、読取不可 {refused}件\n",
         "{added} added, {known} already there, {refused} refused\n"
     ))?;

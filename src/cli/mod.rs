@@ -2,22 +2,22 @@
 
 mod alarms;
 mod args;
-mod care;
+mod buffered_writer;
+mod context;
 mod convert;
 mod follow;
-mod glance;
 mod help;
 mod history;
 mod import;
 mod inputs;
+mod maintenance;
 mod manual;
-mod misuse;
 mod monitor;
-mod outlet;
+mod pre_parse;
 mod report;
 mod setup;
 mod status;
-mod wizard;
+mod usage_error;
 
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
@@ -26,8 +26,8 @@ use anyhow::Result;
 use clap::Parser;
 
 use self::args::{Cli, Command};
-use self::glance::Glance;
-use self::setup::Setup;
+use self::context::CommandContext;
+use self::pre_parse::PreParse;
 use crate::document::Block;
 use crate::error_text::explain;
 use crate::lang::Lang;
@@ -42,7 +42,7 @@ struct Usage(String);
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
     crate::process::prepare();
-    let glance = Glance::at(std::env::args_os().skip(1));
+    let glance = PreParse::at(std::env::args_os().skip(1));
     let lang = glance.lang();
     let result = match Cli::try_parse() {
         Ok(cli) => dispatch(cli, lang),
@@ -68,7 +68,7 @@ pub fn run() -> ExitCode {
 /// For a command line that runs no command: the help, the version, or what is wrong with it.
 fn answer_instead(error: &clap::Error, command: Option<&str>, lang: Lang) -> Result<ExitCode> {
     if error.use_stderr() {
-        return Err(Usage(misuse::explain(error, command, lang)).into());
+        return Err(Usage(usage_error::explain(error, command, lang)).into());
     }
     match (error.kind(), lang) {
         (clap::error::ErrorKind::DisplayHelp, Lang::Ja) => print_doc(&help::page(command))?,
@@ -88,28 +88,30 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
         return Err(Usage(advice.into()).into());
     }
     // The manuals must work while the configuration is broken.
-    let setup = || Setup::new(&flags);
+    let context = || CommandContext::new(&flags);
     match command {
         None => {
-            wizard::offer(&flags, &sources)?;
-            monitor::run(setup()?.with_sources([sources])?)?
+            setup::offer(&flags, &sources)?;
+            monitor::run(context()?.with_sources([sources])?)?
         }
-        Some(Command::Setup(args)) => return wizard::run(&flags, &args),
-        Some(Command::Report(args)) => report::run(&setup()?, &args)?,
-        Some(Command::Demo) => monitor::demo(setup()?)?,
-        Some(Command::Follow(more)) => follow::run(&setup()?.with_sources([sources, more])?)?,
+        Some(Command::Setup(args)) => return setup::run(&flags, &args),
+        Some(Command::Report(args)) => report::run(&context()?, &args)?,
+        Some(Command::Demo) => monitor::demo(context()?)?,
+        Some(Command::Follow(more)) => follow::run(&context()?.with_sources([sources, more])?)?,
         Some(Command::Convert { paths, pretty, out }) => {
-            return setup().and_then(|it| convert::run(&it, &paths, pretty, out.as_deref()));
+            return context().and_then(|it| convert::run(&it, &paths, pretty, out.as_deref()));
         }
-        Some(Command::Import { paths }) => return import::run(&setup()?, &paths),
-        Some(Command::Status(args)) => return status::run(&setup()?, &args),
-        Some(Command::History(args)) => history::list(&setup()?, &args)?,
-        Some(Command::Show { id, json, raw }) => history::show(&setup()?, &id, json, raw)?,
-        Some(Command::Prune { before }) => care::prune(&setup()?, before)?,
-        Some(Command::Backup { file }) => care::backup(&setup()?, &file)?,
-        Some(Command::Check { salvage }) => return care::check(&setup()?, salvage.as_deref()),
-        Some(Command::Alarms { json, limit }) => alarms::list(&setup()?, json, limit)?,
-        Some(Command::AlarmTest) => return alarms::test(&setup()?),
+        Some(Command::Import { paths }) => return import::run(&context()?, &paths),
+        Some(Command::Status(args)) => return status::run(&context()?, &args),
+        Some(Command::History(args)) => history::list(&context()?, &args)?,
+        Some(Command::Show { id, json, raw }) => history::show(&context()?, &id, json, raw)?,
+        Some(Command::Prune { before }) => maintenance::prune(&context()?, before)?,
+        Some(Command::Backup { file }) => maintenance::backup(&context()?, &file)?,
+        Some(Command::Check { salvage }) => {
+            return maintenance::check(&context()?, salvage.as_deref());
+        }
+        Some(Command::Alarms { json, limit }) => alarms::list(&context()?, json, limit)?,
+        Some(Command::AlarmTest) => return alarms::test(&context()?),
         Some(Command::Config) => manual::config(flags.config.as_deref(), lang)?,
         Some(Command::Completions { shell }) => manual::completions(shell)?,
         Some(Command::Man) => manual::man()?,

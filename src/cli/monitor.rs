@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use jiff::Timestamp;
 
 use super::args::SourceFlags;
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{Usage, block_on};
 use crate::alarm::LocalOutput;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
@@ -16,40 +16,40 @@ use crate::session::{FrontEnd, Session};
 use crate::synthetic::{self, Cue};
 use crate::{alarm, ui};
 
-pub fn run(setup: Setup) -> Result<()> {
-    block_on(show(&setup))
+pub fn run(context: CommandContext) -> Result<()> {
+    block_on(show(&context))
 }
 
-async fn show(setup: &Setup) -> Result<()> {
+async fn show(context: &CommandContext) -> Result<()> {
     if !(std::io::stdout().is_terminal() && std::io::stdin().is_terminal()) {
-        let advice = setup.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
+        let advice = context.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
         return Err(Usage(advice.into()).into());
     }
-    let room = if setup.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
-    let (drill, lang, channels) = (setup.drill, setup.lang, setup.channels()?);
-    let archive = setup.open()?;
+    let room = if context.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
+    let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
+    let archive = context.open()?;
     let path = archive.path().to_owned();
     let session = Session::start(
         archive,
-        &setup.config,
+        &context.config,
         FrontEnd { drill, lang, room, channels, on_news: Box::new(|_| ()) },
     )?;
-    ui::run(session, &path, &setup.config, setup.lang).await
+    ui::run(session, &path, &context.config, context.lang).await
 }
 
 /// The drill's telegrams are dropped into a folder as files, so that they take the way that real ones do.
-pub fn demo(mut setup: Setup) -> Result<()> {
+pub fn demo(mut context: CommandContext) -> Result<()> {
     let scratch = tempfile::Builder::new().prefix("hinomi-demo-").tempdir().context(
-        setup.lang.pick("一時フォルダを作成できません", "cannot make a temporary folder"),
+        context.lang.pick("一時フォルダを作成できません", "cannot make a temporary folder"),
     )?;
     let inbox = scratch.path().join("demo");
     std::fs::create_dir(&inbox)?;
-    setup.config.db = Some(scratch.path().join("archive.db"));
-    setup.config.alarm = alarm::AlarmSettings::default();
-    setup.config.places.only = false;
-    setup.drill = true;
-    let setup =
-        setup.with_sources([SourceFlags { watch: vec![inbox.clone()], feed: Vec::new() }])?;
+    context.config.db = Some(scratch.path().join("archive.db"));
+    context.config.alarm = alarm::AlarmSettings::default();
+    context.config.places.only = false;
+    context.drill = true;
+    let context =
+        context.with_sources([SourceFlags { watch: vec![inbox.clone()], feed: Vec::new() }])?;
     // What stood before the drill began is on the board from the start, and is not news.
     let (background, cues): (Vec<_>, Vec<_>) =
         synthetic::script(Timestamp::now()).into_iter().partition(|cue| cue.after.is_zero());
@@ -62,10 +62,10 @@ pub fn demo(mut setup: Setup) -> Result<()> {
         };
         Write::Document(Prepared::new(Ok(cue.xml), provenance).into())
     };
-    setup.open()?.write(&background.into_iter().map(store).collect::<Vec<_>>())?;
+    context.open()?.write(&background.into_iter().map(store).collect::<Vec<_>>())?;
     block_on(async {
-        let player = tokio::spawn(play(cues, inbox, setup.lang));
-        let shown = show(&setup).await;
+        let player = tokio::spawn(play(cues, inbox, context.lang));
+        let shown = show(&context).await;
         player.abort();
         shown.and(player.await.unwrap_or(Ok(())))
     })

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use jiff::Timestamp;
 
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{Usage, print};
 use crate::document::words::full_time;
 use crate::hazards::Moment;
@@ -28,8 +28,8 @@ pub struct Args {
     format: Format,
 }
 
-pub fn run(setup: &Setup, args: &Args) -> Result<()> {
-    let (now, lang, drill) = (Timestamp::now(), setup.lang, setup.drill);
+pub fn run(context: &CommandContext, args: &Args) -> Result<()> {
+    let (now, lang, drill) = (Timestamp::now(), context.lang, context.drill);
     let end = args.until.map_or(now, |until| until.min(now));
     if let Some(since) = args.since.filter(|since| *since > end) {
         return Err(Usage(tr!(
@@ -42,8 +42,8 @@ pub fn run(setup: &Setup, args: &Args) -> Result<()> {
         .into());
     }
     crate::process::keep_memory();
-    let mut archive = setup.open_for_past(args.since.or(Some(end)))?;
-    let places = setup.places(&args.area, &mut archive, Moment::past(end, drill))?;
+    let mut archive = context.open_for_past(args.since.or(Some(end)))?;
+    let places = context.places(&args.area, &mut archive, Moment::past(end, drill))?;
     let request = Request { places, since: args.since, until: args.until, drill, lang };
     Ok(print(Report::new(&mut archive, request, now)?.write(args.format)?)?)
 }

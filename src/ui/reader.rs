@@ -14,7 +14,7 @@ use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
 use crate::document::{Block, Doc, words};
 use crate::error_text::explain;
-use crate::export::{self, Format};
+use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{CodeName, Extract, Id, Moment, Text, owner_of};
 use crate::lang::Lang;
@@ -73,8 +73,8 @@ pub enum Query {
         revision: Seq,
     },
     SaveReport(Request, report::Format),
-    SaveOne(Id, Format),
-    SaveList(Filter, Format),
+    SaveOne(Id, SaveFormat),
+    SaveList(Filter, SaveFormat),
 }
 
 impl Query {

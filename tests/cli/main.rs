@@ -1,6 +1,5 @@
 //! The real binary, as a user runs it. No test names a source beyond this machine.
 
-mod care;
 #[cfg(unix)]
 mod channels;
 mod commands;
@@ -15,6 +14,7 @@ mod full_disk;
 mod japanese;
 #[cfg(unix)]
 mod loss;
+mod maintenance;
 #[cfg(unix)]
 mod manual;
 #[cfg(unix)]
@@ -34,11 +34,11 @@ mod report;
 #[cfg(unix)]
 mod server;
 #[cfg(unix)]
+mod setup;
+#[cfg(unix)]
 mod trust;
 #[cfg(target_os = "linux")]
 mod users;
-#[cfg(unix)]
-mod wizard;
 
 use std::path::PathBuf;
 use std::process::{Command, Output};

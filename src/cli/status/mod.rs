@@ -11,7 +11,7 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 
 use super::args::Status;
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{print, print_doc, tell};
 use crate::board::Situation;
 use crate::document::words::clock;
@@ -32,13 +32,13 @@ struct Answer<'a> {
     since: HashMap<RowKey, Timestamp>,
 }
 
-pub fn run(setup: &Setup, args: &Status) -> Result<ExitCode> {
-    let (now, lang) = (Timestamp::now(), setup.lang);
+pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
+    let (now, lang) = (Timestamp::now(), context.lang);
     let mut archive =
-        args.at.map_or_else(|| setup.open_existing(), |at| setup.open_for_past(Some(at)))?;
+        args.at.map_or_else(|| context.open_existing(), |at| context.open_for_past(Some(at)))?;
     let moment =
-        args.at.map_or(Moment::live(now, setup.drill), |then| Moment::past(then, setup.drill));
-    let places = setup.places(&args.area, &mut archive, moment)?;
+        args.at.map_or(Moment::live(now, context.drill), |then| Moment::past(then, context.drill));
+    let places = context.places(&args.area, &mut archive, moment)?;
     let (board, trust) = match args.at {
         Some(_) => (board_at(&mut archive, moment)?, Assessment::default()),
         None => live_board(&mut archive, moment)?,

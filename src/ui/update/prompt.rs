@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::export::Format;
+use crate::export::SaveFormat;
 use crate::lang::tr;
 use crate::places::{self, Place};
 use crate::text::fold;
@@ -70,7 +70,7 @@ impl App {
             (Some(Prompt::Save { whole_list }), KeyCode::Char(c))
                 if let letter @ ('j' | 'x') = ime::key_of(c) =>
             {
-                let format = if letter == 'j' { Format::Json } else { Format::Xml };
+                let format = if letter == 'j' { SaveFormat::Json } else { SaveFormat::Xml };
                 let query = match whole_list {
                     true => Some(Query::SaveList(self.history.filter.clone(), format)),
                     false => self.entry_at_hand().map(|(id, _)| Query::SaveOne(id, format)),

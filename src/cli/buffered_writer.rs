@@ -17,7 +17,7 @@ const MOST_WAITING: usize = 64 << 20;
 const LAST_LINES: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
-pub struct Outlet {
+pub struct BufferedWriter {
     lines: mpsc::Sender<String>,
     shared: Arc<Shared>,
     /// Where its own troubles are told.
@@ -34,7 +34,7 @@ struct Shared {
     closed: Notify,
 }
 
-impl Outlet {
+impl BufferedWriter {
     pub fn new(
         mut out: impl Write + Send + 'static,
         log: Option<Self>,

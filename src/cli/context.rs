@@ -23,14 +23,14 @@ use crate::time::shifted;
 
 const CATCHING_UP: Duration = Duration::from_secs(2);
 
-pub struct Setup {
+pub struct CommandContext {
     pub config: Config,
     pub lang: Lang,
     pub drill: bool,
     offline: bool,
 }
 
-impl Setup {
+impl CommandContext {
     pub fn new(flags: &Flags) -> Result<Self> {
         let file = flags.config.as_deref();
         let lang = config::language(flags.lang, file);

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::{Result, bail};
 use jiff::Timestamp;
 
-use super::setup::{Setup, progress_bar};
+use super::context::{CommandContext, progress_bar};
 use super::{block_on, print, tell};
 use crate::alarm::Notification;
 use crate::archive::{
@@ -19,11 +19,11 @@ use crate::station::check_record;
 /// So many of the lost are named.
 const NAMED: usize = 20;
 
-pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
-    let mut archive = setup.open()?;
+pub fn prune(context: &CommandContext, before: Timestamp) -> Result<()> {
+    let mut archive = context.open()?;
     archive.check(i64::MAX)?;
     if archive.reindexed_since()?.is_some() {
-        tell(setup.lang.pick("先に索引の再作成を済ませます", "finishing the re-indexing first"));
+        tell(context.lang.pick("先に索引の再作成を済ませます", "finishing the re-indexing first"));
     }
     let size = archive.size()?;
     let mut pruning = Pruning::new(before, Timestamp::now());
@@ -33,42 +33,42 @@ pub fn prune(setup: &Setup, before: Timestamp) -> Result<()> {
         Err(error) if error.is_full() => {
             let rest = archive.prune_without_room(before, Timestamp::now(), |copy| {
                 tell(tr!(
-                    setup.lang,
+                    context.lang,
                     "ディスクに空きがないため、ジャーナルなしで削除します。中断された場合は、アーカイブを {} で置き換えてください",
                     "the disk is full, so pruning goes without a journal; if it is cut short, replace the archive with {}",
                     copy.display()
                 ))
             })?;
             (removed, kept) = (removed + rest.removed, rest.kept);
-            archive = setup.open()?;
+            archive = context.open()?;
         }
         finished => finished?,
     }
     if let Err(error) = archive.keep_reserve() {
-        tell(error.phrase().text(setup.lang));
+        tell(error.phrase().text(context.lang));
     }
     let freed = (size - archive.size()?).max(0) as f64 / 1e6;
     Ok(print(tr!(
-        setup.lang,
+        context.lang,
         "{removed}件を削除し、{freed:.1} MB を解放しました。表示に必要な古い電文 {kept}件は残しました。\n",
         "{removed} removed, {freed:.1} MB freed; {kept} older ones kept, since the board still rests on them\n"
     ))?)
 }
 
-pub fn backup(setup: &Setup, file: &Path) -> Result<()> {
-    let archive = Inspection::open(&setup.db()?)?;
-    let (to, lang) = (file.to_owned(), setup.lang);
+pub fn backup(context: &CommandContext, file: &Path) -> Result<()> {
+    let archive = Inspection::open(&context.db()?)?;
+    let (to, lang) = (file.to_owned(), context.lang);
     until_interrupted(move || checking(lang, |progress| archive.back_up(&to, progress)))??;
     let (name, size) = (file.display(), std::fs::metadata(file)?.len() as f64 / 1e6);
     Ok(print(tr!(
-        setup.lang,
+        context.lang,
         "{name} に保存しました（{size:.1} MB）\n",
         "saved in {name} ({size:.1} MB)\n"
     ))?)
 }
 
-pub fn check(setup: &Setup, salvage: Option<&Path>) -> Result<ExitCode> {
-    let (mut archive, lang) = (Inspection::open(&setup.db()?)?, setup.lang);
+pub fn check(context: &CommandContext, salvage: Option<&Path>) -> Result<ExitCode> {
+    let (mut archive, lang) = (Inspection::open(&context.db()?)?, context.lang);
     let (bad_records, errors) = archive.find_bad_records(|record| match record.table {
         Table::Letters => record.decode::<Notification>().map(drop),
         _ => check_record(record),

@@ -1,4 +1,4 @@
-//! `hinomi setup`, and its offer on a first start.
+//! `hinomi context`, and its offer on a first start.
 
 mod ask;
 mod edit;
@@ -17,7 +17,7 @@ use self::ask::Dialogue;
 pub use self::flags::Args;
 use self::plan::Plan;
 use super::args::{Flags, SourceFlags};
-use super::setup::Setup;
+use super::context::CommandContext;
 use super::{Usage, alarms, print, tell};
 use crate::config::{self, Config};
 use crate::document::words;
@@ -28,7 +28,8 @@ use crate::text::printable;
 
 pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
     let path = path(flags)?;
-    let existing = if path.exists() { Setup::new(flags)?.config } else { Config::default() };
+    let existing =
+        if path.exists() { CommandContext::new(flags)?.config } else { Config::default() };
     let lang = flags.lang.or(existing.lang).unwrap_or_else(Lang::from_locale);
     let asks = args.is_empty() && has_terminal();
     if args.is_empty() && !asks && flags.lang.is_none() {
@@ -45,15 +46,15 @@ pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
     };
     let lang = plan.lang.unwrap_or(lang);
     let mut told = save::save(&path, &plan, &existing, lang)?;
-    let setup = Setup::new(flags)?;
-    told.extend(outcome(&setup, &path, &plan)?);
+    let context = CommandContext::new(flags)?;
+    told.extend(outcome(&context, &path, &plan)?);
     print(told.iter().map(|line| format!("{}\n", printable(line))).collect::<String>())?;
 
     let question = lang.pick("試験のアラームを送りますか？", "Send a test alarm?");
     if !(args.test || (asks && Dialogue::new(lang).confirm(question, true).unwrap_or(false))) {
         return Ok(ExitCode::SUCCESS);
     }
-    let code = alarms::test(&setup)?;
+    let code = alarms::test(&context)?;
     if code != ExitCode::SUCCESS {
         tell(lang.pick(
             "設定は保存済みです。アドレスを直すには、もう一度 `hinomi setup` を実行してください",
@@ -72,8 +73,8 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
     if !(names_nothing && has_terminal() && path(flags).is_ok_and(|path| !path.exists())) {
         return Ok(());
     }
-    let setup = Setup::new(flags)?;
-    if setup.db()?.exists() {
+    let context = CommandContext::new(flags)?;
+    if context.db()?.exists() {
         return Ok(());
     }
     let ja = "はじめての起動です。自分の地域とアラームの送信先を設定しますか？（あとで `hinomi setup` でもできます）";
@@ -81,15 +82,15 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
         "This is the first start. Set up your places and alarms? (`hinomi setup` does it later.)";
     // The locale is only a guess at what the user reads.
     let question = flags.lang.map_or(format!("{ja}\n{en}"), |lang| lang.pick(ja, en).into());
-    if !Dialogue::new(setup.lang).confirm(&question, true).unwrap_or(false) {
+    if !Dialogue::new(context.lang).confirm(&question, true).unwrap_or(false) {
         return Ok(());
     }
     // A monitor without a configuration is better than none.
     if let Err(error) = run(flags, &Args::default()) {
-        explain(&error, setup.lang).lines().for_each(tell);
+        explain(&error, context.lang).lines().for_each(tell);
     }
     // The screen would cover what was said. The end of input is as good as Enter.
-    let lang = Setup::new(flags)?.lang;
+    let lang = CommandContext::new(flags)?.lang;
     #[expect(clippy::let_underscore_must_use, reason = "this only waits for a key")]
     let _ = Dialogue::new(lang)
         .line(lang.pick("Enter でモニターを開始します", "Press Enter to start the monitor"));
@@ -105,12 +106,12 @@ fn path(flags: &Flags) -> Result<PathBuf> {
 }
 
 /// Whom the saved file alarms for, which values that it had before can widen.
-fn outcome(setup: &Setup, path: &Path, plan: &Plan) -> Result<Vec<String>> {
-    let (Config { places, alarm, .. }, lang) = (&setup.config, setup.lang);
+fn outcome(context: &CommandContext, path: &Path, plan: &Plan) -> Result<Vec<String>> {
+    let (Config { places, alarm, .. }, lang) = (&context.config, context.lang);
     let mut told = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
     // The archive keeps the places that were toggled on the screen.
-    let mine = match setup.db().is_ok_and(|db| db.exists()) {
-        true => my_places(&setup.open()?, &places.mine)?.to_vec(),
+    let mine = match context.db().is_ok_and(|db| db.exists()) {
+        true => my_places(&context.open()?, &places.mine)?.to_vec(),
         false => places.mine.clone(),
     };
     told.extend(plan.places.iter().filter(|it| !mine.contains(it)).map(|place| {

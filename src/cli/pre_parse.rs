@@ -11,14 +11,14 @@ use crate::config;
 use crate::lang::Lang;
 
 #[derive(Debug, Default, PartialEq)]
-pub struct Glance {
+pub struct PreParse {
     /// The command that is named, also after `help`.
     pub command: Option<String>,
     lang: Option<Lang>,
     config: Option<PathBuf>,
 }
 
-impl Glance {
+impl PreParse {
     pub fn at(args: impl Iterator<Item = OsString>) -> Self {
         let (grammar, mut glance) = (Cli::command(), Self::default());
         let takes_value = |name: &str| {
@@ -60,8 +60,8 @@ mod tests {
 
     #[test]
     fn it_sees_past_faults_and_takes_no_value_for_a_command() {
-        let at = |line: &str| Glance::at(line.split(' ').map(OsString::from));
-        let expected = Glance {
+        let at = |line: &str| PreParse::at(line.split(' ').map(OsString::from));
+        let expected = PreParse {
             command: Some("status".into()),
             lang: Some(Lang::Ja),
             config: Some("c".into()),
