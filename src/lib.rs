@@ -13,6 +13,8 @@ mod board;
 mod cli;
 mod config;
 mod document;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
+mod engine;
 mod error_text;
 mod export;
 mod file;
@@ -28,8 +30,6 @@ mod process;
 mod session;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod sources;
-#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
-mod station;
 mod synthetic;
 mod telegram;
 mod text;

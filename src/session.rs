@@ -1,4 +1,4 @@
-//! Sources, station and alarms at work together: what the monitor and `follow` share.
+//! Sources, engine and alarms at work together: what the monitor and `follow` share.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -14,10 +14,10 @@ use crate::alarm::{
 };
 use crate::archive::{Archive, Rescuer, SharedCheckpointStore};
 use crate::config::Config;
+use crate::engine::{self, Engine, EngineCommand, EngineEvent, Fault, Snapshot};
 use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::places::{Place, prefectures};
 use crate::sources::{self, Running, SourceContext};
-use crate::station::{self, Command, Fault, News, Snapshot, Station};
 
 /// Few, since each may hold a whole file.
 const QUEUED_EVENTS: usize = 64;
@@ -25,7 +25,7 @@ const QUEUED_EVENTS: usize = 64;
 const CHECKED_AT_START: i64 = 16 << 20;
 const RESCUE_STEP: Duration = Duration::from_secs(1);
 
-pub enum Happening {
+pub enum SessionEvent {
     Snapshot(Box<Snapshot>),
     Notifications(Arc<[Notification]>),
     Alarm(AlarmEvent),
@@ -38,18 +38,18 @@ pub struct FrontEnd {
     pub room: LocalOutput,
     pub channels: Vec<Channel>,
     /// It is shown all news, on another thread, and must not wait.
-    pub on_news: Box<dyn FnMut(&News) + Send>,
+    pub on_event: Box<dyn FnMut(&EngineEvent) + Send>,
 }
 
 /// Receiving and alarms go on whether or not it is asked for what happens.
 pub struct Session {
     snapshots: watch::Receiver<Snapshot>,
-    commands: mpsc::Sender<Command>,
+    commands: mpsc::Sender<EngineCommand>,
     stored: oneshot::Receiver<Option<Fault>>,
     alarms: alarm::AlarmHandle,
     rescue: Option<RescueThread>,
     sources: Option<Running>,
-    /// Keeps the station going where there is no source.
+    /// Keeps the engine going where there is no source.
     events: Option<mpsc::Sender<sources::Event>>,
     outlooks: watch::Sender<BTreeSet<String>>,
 }
@@ -57,7 +57,7 @@ pub struct Session {
 impl Session {
     /// Call it inside a tokio runtime.
     pub fn start(archive: Archive, config: &Config, front_end: FrontEnd) -> Result<Self> {
-        let FrontEnd { drill, lang, room, mut channels, on_news } = front_end;
+        let FrontEnd { drill, lang, room, mut channels, on_event } = front_end;
         let now = Timestamp::now();
         archive.check(CHECKED_AT_START)?;
         let checkpoints = Arc::new(SharedCheckpointStore::new(Archive::open(archive.path())?));
@@ -65,14 +65,14 @@ impl Session {
         let rescue = Some(RescueThread::spawn(rescuer, checkpoints.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
         let dispatcher = Dispatcher::new(Archive::open(archive.path())?, channels, lang, now);
-        let mut station = Station::new(archive, drill, config.places.mine.clone(), now)?;
-        station.keep_days(config.keep_days);
+        let mut engine = Engine::new(archive, drill, config.places.mine.clone(), now)?;
+        engine.keep_days(config.keep_days);
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
-        let station::Handle { snapshots, news, commands, finished: stored } =
-            station::spawn(station, inbox).map_err(no_thread)?;
+        let engine::EngineHandle { snapshots, news, commands, finished: stored } =
+            engine::spawn(engine, inbox).map_err(no_thread)?;
         let alarms = alarm::spawn(dispatcher, config.alarm.clone(), room, lang, snapshots.clone())
             .map_err(no_thread)?;
-        tokio::spawn(pass_on(news, alarms.orders.clone(), on_news));
+        tokio::spawn(pass_on(news, alarms.orders.clone(), on_event));
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
         let mut session = Self {
             snapshots,
@@ -96,8 +96,8 @@ impl Session {
         self.snapshots.borrow().clone()
     }
 
-    /// False if the station is too far behind to take it.
-    pub fn command(&self, command: Command) -> bool {
+    /// False if the engine is too far behind to take it.
+    pub fn command(&self, command: EngineCommand) -> bool {
         self.commands.try_send(command).is_ok()
     }
 
@@ -116,24 +116,24 @@ impl Session {
         }
     }
 
-    /// `None` once the station and the alarms have ended. Safe to cancel.
-    pub async fn next(&mut self) -> Option<Happening> {
+    /// `None` once the engine and the alarms have ended. Safe to cancel.
+    pub async fn next(&mut self) -> Option<SessionEvent> {
         tokio::select! {
             biased;
             Ok(()) = self.snapshots.changed() => {
                 let snapshot = self.snapshot();
                 snapshot.mine.iter().for_each(|place| self.want_outlook(place));
-                Some(Happening::Snapshot(snapshot.into()))
+                Some(SessionEvent::Snapshot(snapshot.into()))
             }
-            Ok(()) = self.alarms.notifications.changed() => Some(Happening::Notifications(self.alarms.notifications.borrow().clone())),
-            report = self.alarms.reports.recv() => report.map(Happening::Alarm),
+            Ok(()) = self.alarms.notifications.changed() => Some(SessionEvent::Notifications(self.alarms.notifications.borrow().clone())),
+            report = self.alarms.reports.recv() => report.map(SessionEvent::Alarm),
         }
     }
 
     /// Ends the sources, stores what they had brought, and hands over what still happens meanwhile.
     /// Returns how many alarms are left in the outbox.
-    pub async fn stop(mut self, mut last: impl FnMut(Happening)) -> Result<usize> {
-        // First, so that the station can store in a rescued archive what it holds.
+    pub async fn stop(mut self, mut last: impl FnMut(SessionEvent)) -> Result<usize> {
+        // First, so that the engine can store in a rescued archive what it holds.
         let rescue_failure = match self.rescue.take() {
             Some(rescue) => rescue.stop().await?,
             None => None,
@@ -219,17 +219,17 @@ pub fn ended_unexpectedly() -> Phrase {
     Phrase::new("受信の処理が予期せず止まりました", "the station ended unexpectedly")
 }
 
-/// The alarms end after the station, so that they have all its news.
+/// The alarms end after the engine, so that they have all its news.
 #[expect(clippy::let_underscore_must_use, reason = "`Session::next` reports an ended thread")]
 async fn pass_on(
-    mut all: mpsc::Receiver<News>,
+    mut all: mpsc::Receiver<EngineEvent>,
     alarms: std::sync::mpsc::Sender<AlarmCommand>,
-    mut on_news: Box<dyn FnMut(&News) + Send>,
+    mut on_event: Box<dyn FnMut(&EngineEvent) + Send>,
 ) {
     while let Some(news) = all.recv().await {
-        on_news(&news);
-        if let News::Changes { tidings, alarming: true } = news {
-            let _ = alarms.send(AlarmCommand::News(tidings));
+        on_event(&news);
+        if let EngineEvent::Changes { change_set, alarming: true } = news {
+            let _ = alarms.send(AlarmCommand::News(change_set));
         }
     }
     let _ = alarms.send(AlarmCommand::Stop);
@@ -237,7 +237,7 @@ async fn pass_on(
 
 /// Completes when the program is asked to end. The signals are caught from this call on.
 #[cfg(unix)]
-pub fn asked_to_end() -> std::io::Result<impl Future<Output = ()>> {
+pub fn shutdown_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
     let kinds = [
         SignalKind::terminate(),
@@ -257,7 +257,7 @@ pub fn asked_to_end() -> std::io::Result<impl Future<Output = ()>> {
 }
 
 #[cfg(not(unix))]
-pub fn asked_to_end() -> std::io::Result<impl Future<Output = ()>> {
+pub fn shutdown_signal() -> std::io::Result<impl Future<Output = ()>> {
     Ok(async {
         if tokio::signal::ctrl_c().await.is_err() {
             std::future::pending::<()>().await;

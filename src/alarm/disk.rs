@@ -3,9 +3,9 @@
 use jiff::Timestamp;
 
 use super::{Alarm, AlarmSettings, Trigger, hash};
+use crate::engine::HealthSummary;
 use crate::lang::Lang;
 use crate::present::health;
-use crate::station::Assessment;
 use crate::time::end_of_day;
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ impl DiskWatch {
     pub fn alarm(
         &mut self,
         settings: &AlarmSettings,
-        trust: &Assessment,
+        trust: &HealthSummary,
         now: Timestamp,
         lang: Lang,
     ) -> Option<Alarm> {
@@ -44,9 +44,9 @@ mod tests {
     use crate::archive::SavedHealth;
     use crate::testing::{at, feed};
 
-    fn low() -> Assessment {
+    fn low() -> HealthSummary {
         let source = SavedHealth { health: feed("feed", at(0)), heartbeat: at(0), running: true };
-        Assessment { sources: vec![source], is_disk_low: true, ..Assessment::default() }
+        HealthSummary { sources: vec![source], is_disk_low: true, ..HealthSummary::default() }
     }
 
     #[test]
@@ -69,7 +69,7 @@ mod tests {
         };
         assert_eq!(kind(true, low()), Some("disk"));
         assert_eq!(kind(false, low()), None);
-        assert_eq!(kind(true, Assessment { is_disk_low: false, ..low() }), None);
-        assert_eq!(kind(true, Assessment { sources: Vec::new(), ..low() }), None);
+        assert_eq!(kind(true, HealthSummary { is_disk_low: false, ..low() }), None);
+        assert_eq!(kind(true, HealthSummary { sources: Vec::new(), ..low() }), None);
     }
 }

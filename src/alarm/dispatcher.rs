@@ -12,12 +12,12 @@ use super::unreadable::FaultReports;
 use super::{Alarm, Channel, Message, Notification};
 use crate::archive::{Archive, LEASE, OutboxWrite, Seq};
 use crate::board::Change;
+use crate::engine::ChangeSet;
 use crate::export::json_line;
 use crate::lang::Lang;
 use crate::places::Place;
-use crate::station::Tidings;
 
-/// By then the station knows whether it could store the news.
+/// By then the engine knows whether it could store the news.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
 /// A program copes with a few alarms in a row, and is promised one for each telegram where that can be.
 const JSON_BATCH_THRESHOLD: usize = 6;
@@ -27,7 +27,7 @@ pub struct Dispatcher {
     lang: Lang,
     routes: Vec<Route>,
     /// This program's own news, in case that cannot be stored.
-    held: VecDeque<(Timestamp, Arc<Tidings>)>,
+    held: VecDeque<(Timestamp, Arc<ChangeSet>)>,
 }
 
 struct Route {
@@ -42,7 +42,7 @@ struct Route {
 }
 
 impl Dispatcher {
-    /// Make it before the station, which records no news while nothing subscribes.
+    /// Make it before the engine, which records no news while nothing subscribes.
     pub fn new(archive: Archive, channels: Vec<Channel>, lang: Lang, now: Timestamp) -> Self {
         let mut outbox = Outbox::new(archive);
         let route = |channel| Route {
@@ -64,8 +64,8 @@ impl Dispatcher {
         self.routes.iter().any(|route| route.sending.is_some())
     }
 
-    pub fn hold(&mut self, tidings: Arc<Tidings>, now: Timestamp) {
-        self.held.push_back((now, tidings));
+    pub fn hold(&mut self, change_set: Arc<ChangeSet>, now: Timestamp) {
+        self.held.push_back((now, change_set));
     }
 
     /// Owes every channel an alarm that comes of no telegram.
@@ -80,19 +80,19 @@ impl Dispatcher {
     pub fn collect(
         &mut self,
         mine: &[Place],
-        is_station_failing: bool,
+        is_engine_failing: bool,
         now: Timestamp,
     ) -> FaultReports {
         let Self { outbox, lang, routes, held } = self;
         outbox.archive.recover();
-        let is_unrecorded = is_station_failing
+        let is_unrecorded = is_engine_failing
             || outbox.faults.is_failing()
             || routes.iter().any(|route| !route.is_subscribed);
         for Route { channel, is_subscribed, through, .. } in routes {
             *is_subscribed = *is_subscribed || subscribe(channel, outbox, now);
-            let address = |outbox: &mut Outbox, tidings: &Tidings, received| {
+            let address = |outbox: &mut Outbox, change_set: &ChangeSet, received| {
                 if let Some((alarm, changes)) =
-                    channel.watch.alarm(tidings, received, mine, now, *lang)
+                    channel.watch.alarm(change_set, received, mine, now, *lang)
                 {
                     let changes = channel.takes_json().then(|| json_array(&changes));
                     outbox.add(Notification {
@@ -105,16 +105,16 @@ impl Dispatcher {
             while let Some((seq, received, record)) =
                 outbox.faults.read(outbox.archive.next_news(key, *through)).flatten()
             {
-                if let Some(tidings) = outbox.faults.decoded(record.decode()) {
-                    address(outbox, &tidings, received);
+                if let Some(change_set) = outbox.faults.decoded(record.decode()) {
+                    address(outbox, &change_set, received);
                 }
                 *through = seq;
             }
             if *through != before {
                 outbox.queue(OutboxWrite::Advance { key: key.clone(), through: *through });
             }
-            for (received, tidings) in held.iter().filter(|_| is_unrecorded) {
-                address(outbox, tidings, *received);
+            for (received, change_set) in held.iter().filter(|_| is_unrecorded) {
+                address(outbox, change_set, *received);
             }
         }
         held.retain(|(received, _)| {

@@ -5,10 +5,10 @@ use jiff::{SignedDuration, Timestamp};
 use super::settings::{AlarmSettings, ChannelSettings};
 use super::{Alarm, Trigger, hash, words};
 use crate::board::{Change, ChangeKind, concerns};
+use crate::engine::ChangeSet;
 use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
 use crate::places::Place;
-use crate::station::Tidings;
 
 #[derive(Clone)]
 pub struct AlarmFilter {
@@ -60,7 +60,7 @@ impl AlarmFilter {
     /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
     pub fn alarm(
         &self,
-        tidings: &Tidings,
+        change_set: &ChangeSet,
         received: Timestamp,
         mine: &[Place],
         now: Timestamp,
@@ -69,9 +69,10 @@ impl AlarmFilter {
         let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
         let is_due = |it: &&Change| {
             (self.is_grave_news(it, &watched) || self.is_lifting(it, &watched))
-                && !self.is_too_old(it, tidings.issued, now)
+                && !self.is_too_old(it, change_set.issued, now)
         };
-        let local: Vec<Change> = tidings.changes.iter().map(|it| it.in_places(&watched)).collect();
+        let local: Vec<Change> =
+            change_set.changes.iter().map(|it| it.in_places(&watched)).collect();
         let due: Vec<&Change> = local.iter().filter(is_due).collect();
         let cause = &due.first()?.cause;
         let is_watched = |it: &&Change| {
@@ -96,7 +97,7 @@ impl AlarmFilter {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
             occasion: Trigger::Telegram {
                 id: cause.to_string(),
-                issued: issue_time(first, tidings.issued),
+                issued: issue_time(first, change_set.issued),
             },
             raised: received,
             level: rises.map(|it| it.row.urgency() as u8).max().unwrap_or(0),

@@ -2,10 +2,10 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use crate::station::Snapshot;
+use crate::engine::Snapshot;
 
 const EVERY: SignedDuration = SignedDuration::from_mins(1);
-/// The station makes a new board each minute, unless it hangs.
+/// The engine makes a new board each minute, unless it hangs.
 const HUNG: SignedDuration = SignedDuration::from_secs(90);
 
 #[derive(Default)]

@@ -4,9 +4,9 @@
 use jiff::Timestamp;
 
 use super::{Alarm, AlarmSettings, Trigger, hash};
+use crate::engine::HealthSummary;
 use crate::lang::Lang;
 use crate::present::health;
-use crate::station::Assessment;
 use crate::text::printable;
 
 #[derive(Default)]
@@ -20,7 +20,7 @@ impl LossWatch {
     pub fn alarm(
         &mut self,
         settings: &AlarmSettings,
-        trust: &Assessment,
+        trust: &HealthSummary,
         now: Timestamp,
         lang: Lang,
     ) -> Option<Alarm> {
@@ -50,7 +50,7 @@ impl LossWatch {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::station::ArchiveLoss;
+    use crate::engine::ArchiveLoss;
     use crate::testing::at;
 
     #[test]
@@ -59,7 +59,7 @@ mod tests {
         let mut id = |(since, has_failed): (i64, bool)| {
             let rescue_failure = has_failed.then(Default::default);
             let archive_loss = Some(ArchiveLoss { since: at(since), ended: None, rescue_failure });
-            let trust = Assessment { archive_loss, ..Assessment::default() };
+            let trust = HealthSummary { archive_loss, ..HealthSummary::default() };
             watch.alarm(&AlarmSettings::default(), &trust, at(since), Lang::En).map(|it| it.id)
         };
         let told =

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use jiff::{SignedDuration, Timestamp};
 
 use super::{Alarm, AlarmSettings, Trigger, hash};
+use crate::engine::{Reason, Stale};
 use crate::lang::Lang;
 use crate::present::health;
-use crate::station::{Reason, Stale};
 use crate::text::printable;
 
 /// Raises one alarm for each spell of staleness, once it has lasted.

@@ -15,8 +15,8 @@ use super::loss::LossWatch;
 use super::notification::State;
 use super::stale::{StaleWatch, is_twin};
 use super::{Alarm, AlarmSettings, Dispatcher, Message, Notification, page};
+use crate::engine::{ChangeSet, Reason, Snapshot};
 use crate::lang::Lang;
-use crate::station::{Reason, Snapshot, Tidings};
 
 const TICK: Duration = Duration::from_millis(200);
 const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
@@ -28,7 +28,7 @@ const NOTIFICATIONS_SHOWN: u32 = 300;
 
 pub enum AlarmCommand {
     /// News that came live.
-    News(Arc<Tidings>),
+    News(Arc<ChangeSet>),
     Mute(Option<Timestamp>),
     /// The user has seen which notifications failed.
     Seen,
@@ -211,12 +211,17 @@ impl AlarmWorker {
 
     fn obey(&mut self, order: AlarmCommand, now: Timestamp) {
         match order {
-            AlarmCommand::News(tidings) => {
+            AlarmCommand::News(change_set) => {
                 let mine = self.snapshots.borrow().mine.clone();
-                let alarm = AlarmFilter::new(&self.settings, None)
-                    .alarm(&tidings, now, &mine, now, self.lang);
+                let alarm = AlarmFilter::new(&self.settings, None).alarm(
+                    &change_set,
+                    now,
+                    &mine,
+                    now,
+                    self.lang,
+                );
                 alarm.inspect(|(alarm, _)| self.raise_here(alarm, now));
-                self.dispatcher.hold(tidings, now);
+                self.dispatcher.hold(change_set, now);
             }
             AlarmCommand::Mute(until) => self.muted_until = until,
             AlarmCommand::Seen => {

@@ -99,7 +99,7 @@ pub(super) fn append_to_outbox(
 ) -> rusqlite::Result<()> {
     let OutboxBatch { from, through, news } = outbox_batch;
     let sql = "INSERT OR REPLACE INTO meta SELECT ?1, ?3 WHERE ?2 = coalesce((SELECT value FROM meta WHERE key = ?1), 0)";
-    if db.prepare_cached(sql)?.execute(params![judged_key(drill), from, through])? == 0 {
+    if db.prepare_cached(sql)?.execute(params![diffed_key(drill), from, through])? == 0 {
         return Ok(());
     }
     news.iter().try_for_each(|news| outbox::append_to_outbox(db, news))
@@ -131,7 +131,7 @@ fn count_revision(db: &Connection) -> rusqlite::Result<()> {
     db.prepare_cached(sql)?.execute([]).map(drop)
 }
 
-fn judged_key(drill: bool) -> &'static str {
+fn diffed_key(drill: bool) -> &'static str {
     if drill { "drill_judged_through" } else { "judged_through" }
 }
 
@@ -162,8 +162,8 @@ impl Archive {
     }
 
     /// The last original whose changes have been recorded.
-    pub fn judged_through(&self, drill: bool) -> Result<Seq, Error> {
-        self.number("SELECT value FROM meta WHERE key = ?1", [judged_key(drill)])
+    pub fn diffed_through(&self, drill: bool) -> Result<Seq, Error> {
+        self.number("SELECT value FROM meta WHERE key = ?1", [diffed_key(drill)])
     }
 
     /// The first original after `seq` that came live; 0 if none did.

@@ -26,7 +26,7 @@ fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
 
 /// With what the archive knows of reception.
 fn live_rows(archive: &mut Archive, minute: i64) -> Vec<String> {
-    rows(&crate::station::board_at(archive, Moment::live(at(minute), false)).unwrap())
+    rows(&crate::engine::board_at(archive, Moment::live(at(minute), false)).unwrap())
 }
 
 #[test]

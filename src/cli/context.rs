@@ -13,11 +13,11 @@ use crate::alarm::Channel;
 use crate::archive::Archive;
 use crate::board::Board;
 use crate::config::{self, Config, data_path};
+use crate::engine::board_at;
 use crate::hazards::Moment;
 use crate::lang::{Lang, Phrase, tr};
 use crate::places::{self, Place};
 use crate::present::health;
-use crate::station::board_at;
 use crate::text::fold;
 use crate::time::shifted;
 

@@ -11,12 +11,12 @@ use super::buffered_writer::BufferedWriter;
 use super::context::CommandContext;
 use crate::alarm::{AlarmEvent, LocalOutput};
 use crate::archive::SavedHealth;
+use crate::engine::{EngineEvent, Reason, Snapshot, Stale};
 use crate::export::json_line;
 use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
 use crate::present::health;
-use crate::session::{FrontEnd, Happening, Session, asked_to_end};
-use crate::station::{News, Reason, Snapshot, Stale};
+use crate::session::{FrontEnd, Session, SessionEvent, shutdown_signal};
 
 /// Changes go to standard output; all else goes to standard error, which a service manager logs.
 pub fn run(context: &CommandContext) -> Result<()> {
@@ -33,19 +33,19 @@ pub fn run(context: &CommandContext) -> Result<()> {
         doubts: BTreeSet::new(),
         errors_until: Timestamp::now(),
     };
-    let on_news = {
+    let on_event = {
         let (out, log) = (out.clone(), log.clone());
-        Box::new(move |news: &News| print(news, &out, &log, lang))
+        Box::new(move |news: &EngineEvent| print(news, &out, &log, lang))
     };
     let front_end = FrontEnd {
         drill,
         lang,
         room: if bell { LocalOutput::Bell } else { LocalOutput::Log },
         channels,
-        on_news,
+        on_event,
     };
     let owed = block_on(async {
-        let mut end = std::pin::pin!(asked_to_end()?);
+        let mut end = std::pin::pin!(shutdown_signal()?);
         let mut session = Session::start(context.open()?, &context.config, front_end)?;
         loop {
             tokio::select! {
@@ -72,17 +72,17 @@ pub fn run(context: &CommandContext) -> Result<()> {
     owed.map(drop)
 }
 
-fn print(news: &News, out: &BufferedWriter, log: &BufferedWriter, lang: Lang) {
+fn print(news: &EngineEvent, out: &BufferedWriter, log: &BufferedWriter, lang: Lang) {
     match news {
-        News::Changes { tidings, .. } => {
-            let lines = tidings
+        EngineEvent::Changes { change_set, .. } => {
+            let lines = change_set
                 .changes
                 .iter()
                 .filter(|it| !it.only_spreads())
                 .map(|it| json_line(&it.to_json()));
             lines.for_each(|line| out.print(line));
         }
-        News::Unreadable { origin, refusal } => {
+        EngineEvent::Unreadable { origin, refusal } => {
             let missing = health::news_missing(refusal.probable_type, lang);
             let cause = refusal.cause.text(lang).trim_end_matches('.');
             log.tell(tr!(lang, "{origin}: {cause}。{missing}", "{origin}: {cause}. {missing}"));
@@ -103,23 +103,23 @@ struct Reporter {
 }
 
 impl Reporter {
-    fn report(&mut self, happening: Happening) {
+    fn report(&mut self, happening: SessionEvent) {
         match happening {
-            Happening::Snapshot(snapshot) => {
+            SessionEvent::Snapshot(snapshot) => {
                 self.report_stumbles(&snapshot);
                 self.report_troubles(&snapshot);
             }
-            Happening::Notifications(_) => {}
-            Happening::Alarm(AlarmEvent::Raised(text)) => {
+            SessionEvent::Notifications(_) => {}
+            SessionEvent::Alarm(AlarmEvent::Raised(text)) => {
                 self.log.tell(tr!(self.lang, "アラーム: {text}", "alarm: {text}"));
                 if self.bell {
                     self.log.print("\x07".into());
                 }
             }
-            Happening::Alarm(AlarmEvent::Trouble(what)) => {
+            SessionEvent::Alarm(AlarmEvent::Trouble(what)) => {
                 self.log.tell(tr!(self.lang, "アラーム {what}", "alarm {what}"))
             }
-            Happening::Alarm(AlarmEvent::Heartbeat(cause)) => {
+            SessionEvent::Alarm(AlarmEvent::Heartbeat(cause)) => {
                 let state = cause.as_deref().unwrap_or(self.lang.pick("正常", "ok"));
                 self.log.tell(tr!(self.lang, "死活監視: {state}", "heartbeat: {state}"))
             }

@@ -12,9 +12,9 @@ use crate::alarm::Notification;
 use crate::archive::{
     BadRecord, CheckResult, Error, Inspection, Pruned, Pruning, Table, discard_drafts,
 };
+use crate::engine::check_record;
 use crate::lang::{Lang, Phrase, tr};
-use crate::session::asked_to_end;
-use crate::station::check_record;
+use crate::session::shutdown_signal;
 
 /// So many of the lost are named.
 const NAMED: usize = 20;
@@ -104,7 +104,7 @@ pub fn check(context: &CommandContext, salvage: Option<&Path>) -> Result<ExitCod
 /// Makes a copy on another thread, so that a signal to end can remove the partial copy first.
 fn until_interrupted<T: Send + 'static>(copy: impl FnOnce() -> T + Send + 'static) -> Result<T> {
     block_on(async {
-        let end = asked_to_end()?;
+        let end = shutdown_signal()?;
         tokio::select! {
             biased;
             done = tokio::task::spawn_blocking(copy) => Ok(done?),

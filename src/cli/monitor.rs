@@ -32,7 +32,7 @@ async fn show(context: &CommandContext) -> Result<()> {
     let session = Session::start(
         archive,
         &context.config,
-        FrontEnd { drill, lang, room, channels, on_news: Box::new(|_| ()) },
+        FrontEnd { drill, lang, room, channels, on_event: Box::new(|_| ()) },
     )?;
     ui::run(session, &path, &context.config, context.lang).await
 }

@@ -3,9 +3,9 @@
 use super::{assert_pinned, lines, round_trip};
 use crate::alarm::{Channel, Service};
 use crate::archive::SavedChange;
+use crate::engine::ChangeEntry;
 use crate::hazards::Category;
 use crate::places::resolve;
-use crate::station::Logged;
 
 /// A channel under another key would lose its pending alarms and its place in the outbox.
 #[test]
@@ -27,7 +27,7 @@ fn lists_and_services_keep_their_names() {
 /// A change under another key would be recorded twice, and its mark could not be cleared.
 #[test]
 fn changes_keep_their_keys() {
-    let changes = round_trip::<Logged>("changes.jsonl");
+    let changes = round_trip::<ChangeEntry>("changes.jsonl");
     let keys = round_trip::<(String, String)>("change_keys.jsonl");
     assert_eq!(changes.iter().map(|it| it.names(false)).collect::<Vec<_>>(), keys);
     assert_eq!(changes[0].names(true).0, "drill/volcanoes/506/");

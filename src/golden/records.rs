@@ -2,18 +2,18 @@
 
 use super::{assert_pinned, round_trip};
 use crate::alarm::Notification;
+use crate::engine::{ChangeEntry, ChangeSet};
 use crate::sources::Health;
-use crate::station::{Logged, Tidings};
 
 #[test]
 fn changes_with_every_kind_of_row_read_back_the_same() {
-    assert_pinned::<Logged>("changes.jsonl");
+    assert_pinned::<ChangeEntry>("changes.jsonl");
 }
 
 /// The changes within it are covered by the test above.
 #[test]
 fn the_outboxs_news_reads_back_the_same() {
-    round_trip::<Tidings>("news.jsonl");
+    round_trip::<ChangeSet>("news.jsonl");
 }
 
 #[test]

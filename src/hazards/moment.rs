@@ -12,7 +12,7 @@ const FURTHEST: SignedDuration = SignedDuration::from_hours(24);
 /// Which board, and when.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Moment {
-    /// What has run out is judged by this.
+    /// What has run out is diffed by this.
     pub now: Timestamp,
     /// Telegrams dated later are left out.
     pub cutoff: Timestamp,

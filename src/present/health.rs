@@ -8,9 +8,9 @@ use crate::archive::{ANY_TYPE, BadRecord, NO_TELEGRAM, SavedHealth};
 use crate::board::Board;
 use crate::document::words::{clock, length};
 use crate::document::{Block, Cell, Doc, Tone};
+use crate::engine::{Fault, HealthSummary, LOW_DISK_MB, Reason, Stale, failing};
 use crate::lang::{Lang, tr};
 use crate::sources::SourceKind;
-use crate::station::{Assessment, Fault, LOW_DISK_MB, Reason, Stale, failing};
 use crate::telegram::english_name;
 use crate::time::jst;
 
@@ -55,8 +55,8 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
 }
 
 /// What is amiss, though the board is not stale for it.
-pub fn cautions(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
-    let upkeep = trust.upkeep_failure.iter().map(|error| {
+pub fn cautions(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
+    let maintenance = trust.maintenance_failure.iter().map(|error| {
         let cause = error.cause.words(lang);
         tr!(lang, "アーカイブを整理できません: {cause}", "The archive's upkeep fails: {cause}")
     });
@@ -72,7 +72,7 @@ pub fn cautions(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
     restored
         .chain(dated_ahead(board, trust, lang))
         .chain(disk)
-        .chain(upkeep)
+        .chain(maintenance)
         .chain(bad_records(&trust.bad_records, lang))
         .collect()
 }
@@ -105,7 +105,7 @@ pub fn reindexing(since: Timestamp, lang: Lang) -> String {
 }
 
 /// What is said of telegrams dated ahead: of those that can only raise rows, and of those that wait.
-pub fn dated_ahead(board: &Board, trust: &Assessment, lang: Lang) -> Vec<String> {
+pub fn dated_ahead(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
     let (ahead, waiting) = (board.ahead, trust.waiting);
     let ahead = (ahead > 0).then(|| tr!(lang, "時計より先の日時の電文 {ahead}件は、引上げだけを反映しています。時計を確認してください", "Telegrams dated ahead, which raise rows but lower none: {ahead}. Check the clock"));
     let waiting = (waiting > 0).then(|| {
@@ -174,7 +174,11 @@ pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) 
     }
 }
 
-pub fn page(Assessment { sources, stale, .. }: &Assessment, now: Timestamp, lang: Lang) -> Doc {
+pub fn page(
+    HealthSummary { sources, stale, .. }: &HealthSummary,
+    now: Timestamp,
+    lang: Lang,
+) -> Doc {
     let mut doc = Doc::new();
     let moment = |time: Timestamp| format!("{}:{}", clock(time, now), jst(time, "%S"));
     for source in sources {

@@ -9,9 +9,9 @@ use super::{changes, health};
 use crate::archive::{Archive, Entry, Error};
 use crate::document::words::full_time;
 use crate::document::{Block, Cell, Doc, Tone, words};
+use crate::engine::changed_by;
 use crate::hazards::{Extract, Moment};
 use crate::lang::{Lang, tr};
-use crate::station::changed_by;
 use crate::telegram::{self, english_name};
 
 pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Result<Doc, Error> {

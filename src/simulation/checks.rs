@@ -8,10 +8,10 @@ use super::agency::{Agency, Due, Line, Sent, Topic};
 use super::feed::{Feed, LONGEST_DELAY, State};
 use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject, World};
 use crate::board::Board;
+use crate::engine::{EngineEvent, Snapshot};
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Category, Coverage, Row, RowData, json_name};
 use crate::places::{Place, resolve};
-use crate::station::{News, Snapshot};
 use crate::testing::at;
 
 /// What is confirmed was true at most this many minutes ago.
@@ -57,7 +57,7 @@ pub struct Checks {
     /// When each subject was last in an alarm; and its level when the board was last known to be the truth, and when that was.
     alarmed: BTreeMap<Subject, i64>,
     settled: BTreeMap<Subject, (u8, i64)>,
-    judged_through: i64,
+    diffed_through: i64,
 }
 
 fn topic_of(list: &str) -> Topic {
@@ -108,7 +108,7 @@ impl Checks {
             told,
             alarmed,
             settled,
-            judged_through: 0,
+            diffed_through: 0,
         }
     }
 
@@ -126,14 +126,15 @@ impl Checks {
         }
     }
 
-    pub fn note_news(&mut self, news: Vec<News>, minute: i64) {
+    pub fn note_news(&mut self, news: Vec<EngineEvent>, minute: i64) {
         for news in news {
-            let News::Changes { tidings, .. } = news else { panic!("{news:?}") };
+            let EngineEvent::Changes { change_set, .. } = news else { panic!("{news:?}") };
             for (subject, list, place) in &self.subjects {
                 let is_of_list = |row: &Row| {
                     *list == if is_flood_copy(row) { Category::Rivers } else { row.list() }
                 };
-                if tidings.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place)) {
+                if change_set.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place))
+                {
                     self.told.push((minute, *subject));
                 }
             }
@@ -235,11 +236,11 @@ impl Checks {
         let due = agency
             .due
             .iter()
-            .filter(|due| (self.judged_through..minute - TOLD_WITHIN).contains(&due.minute));
+            .filter(|due| (self.diffed_through..minute - TOLD_WITHIN).contains(&due.minute));
         for due in due.collect::<Vec<_>>() {
             self.check_told(due, agency, feeds);
         }
-        self.judged_through = minute - TOLD_WITHIN;
+        self.diffed_through = minute - TOLD_WITHIN;
         let is_sound = |feed: &Feed| feed.state == State::Up && minute - feed.sound_since >= 30;
         assert!(
             !feeds.iter().all(is_sound) || snapshot.trust.stale.is_empty(),

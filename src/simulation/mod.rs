@@ -1,4 +1,4 @@
-//! An invented history of every hazard, sent through faulty feeds to a station that is restarted
+//! An invented history of every hazard, sent through faulty feeds to a engine that is restarted
 //! now and then. At every step the board is held against the truth, which is kept apart from it.
 //!
 //! `HINOMI_SEEDS=200 cargo test simulation` is the long mode.
@@ -17,8 +17,8 @@ use self::alarms::Alarms;
 use self::checks::{Checks, Tally};
 use self::feed::{Feed, State};
 use crate::archive::Archive;
+use crate::engine::Engine;
 use crate::sources::{CompleteTypes, Event, Health, SourceKind};
-use crate::station::Station;
 use crate::synthetic::Draft;
 use crate::testing::{ICHIHARA, KIMITSU, at, delivery, feed, scratch_archive};
 
@@ -30,11 +30,11 @@ fn run(seed: u64) -> Tally {
     let (_folder, archive) = scratch_archive();
     let mut alarms = Alarms::new(archive.path());
     let start = |minute| {
-        Station::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
+        Engine::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
     };
     let (mut agency, mut random) = (Agency::new(seed), Rng::with_seed(!seed));
     let mut feeds = [Line::Summaries, Line::Weather, Line::Volcanoes].map(Feed::new);
-    let (mut station, mut restart_at) = (Some(start(0)), 0);
+    let (mut engine, mut restart_at) = (Some(start(0)), 0);
     let (mut checks, mut handed_over) = (Checks::new(seed), 0);
     let mut list: Option<(Vec<u8>, i64)> = None;
     for minute in 1..MINUTES {
@@ -48,7 +48,7 @@ fn run(seed: u64) -> Tally {
             feeds[Line::Volcanoes as usize].go_down(minute, 180);
         }
         feeds.iter_mut().for_each(|feed| feed.meet_faults(minute, &mut random));
-        if let Some(mut ending) = station.take_if(|_| random.u32(..700) == 0) {
+        if let Some(mut ending) = engine.take_if(|_| random.u32(..700) == 0) {
             // The others are killed.
             if random.bool() {
                 ending.finish(at(minute));
@@ -58,32 +58,32 @@ fn run(seed: u64) -> Tally {
         if minute % STEP != 0 || minute < restart_at {
             continue;
         }
-        let station = station.get_or_insert_with(|| {
-            let station = start(minute);
-            checks.check_confirmed(&station.snapshot(at(minute)).board, minute, &feeds);
-            station
+        let engine = engine.get_or_insert_with(|| {
+            let engine = start(minute);
+            checks.check_confirmed(&engine.snapshot(at(minute)).board, minute, &feeds);
+            engine
         });
         for feed in &mut feeds {
             let (fetched, events) = feed.poll(minute, &mut random);
             checks.note_fetched(fetched, minute);
-            station.receive(events, at(minute));
+            engine.receive(events, at(minute));
         }
         if seed.is_multiple_of(2)
             && minute % 60 == 0
             && feeds[Line::Volcanoes as usize].state == State::Up
         {
-            station.receive(read_list(&agency, &mut list, minute), at(minute));
+            engine.receive(read_list(&agency, &mut list, minute), at(minute));
         }
         if seed.is_multiple_of(3) && minute == 600 {
-            station.receive(vec![summary_from_the_future(minute)], at(minute));
+            engine.receive(vec![summary_from_the_future(minute)], at(minute));
         }
-        // A burst is judged a second after it ends, and stored at the tick after that.
+        // A burst is diffed a second after it ends, and stored at the tick after that.
         let ticks = [2, 4, 5].map(|seconds| at(minute) + SignedDuration::from_secs(seconds));
-        ticks.into_iter().for_each(|time| station.tick(time));
+        ticks.into_iter().for_each(|time| engine.tick(time));
         let now = ticks[2];
-        checks.note_news(station.take_news(), minute);
+        checks.note_news(engine.take_events(), minute);
         checks.note_alarms(alarms.deliver(now), minute);
-        checks.check(&station.snapshot(now), minute, &agency, &feeds);
+        checks.check(&engine.snapshot(now), minute, &agency, &feeds);
     }
     checks.tally
 }

@@ -19,7 +19,7 @@ pub struct Delivery {
     pub content: Result<Vec<u8>, Phrase>,
     /// Part of a first start's history: fills the board, but is not news.
     pub backfill: bool,
-    /// More of the same burst follows at once, so changes can wait to be judged together.
+    /// More of the same burst follows at once, so changes can wait to be diffed together.
     pub more: bool,
     /// Entered in the [`CheckpointStore`] in the same transaction that stores the bytes.
     pub checkpoint: Option<Checkpoint>,
@@ -90,7 +90,7 @@ pub struct Health {
     /// For each type, the time of the newest telegram whose download has failed and is still being tried.
     #[serde(default)]
     pub failing: Vec<(String, Timestamp)>,
-    /// Set by the station: the feed has missed a pulse, and has listed nothing since.
+    /// Set by the engine: the feed has missed a pulse, and has listed nothing since.
     #[serde(default)]
     pub is_frozen: bool,
     /// Since when, and which classifications that were asked for DMDATA does not grant.

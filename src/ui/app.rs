@@ -25,13 +25,13 @@ use crate::alarm::{self, Notification};
 use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
+use crate::engine::{ChangeEntry, ChangeLog, EngineCommand, Snapshot};
 use crate::hazards::ash::AshView;
 use crate::hazards::{Row, Text};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
 use crate::present::layout::Line;
-use crate::station::{Command, Log, Logged, Snapshot};
 use crate::time::shifted;
 
 pub enum Input {
@@ -63,7 +63,7 @@ impl From<Event> for Input {
 
 pub enum Effect {
     Ask(Query),
-    Command(Command),
+    Command(EngineCommand),
     WantOutlook(Place),
     Mute(Option<Timestamp>),
     /// The user has looked at the alarms that failed.
@@ -111,7 +111,7 @@ pub struct History {
 #[derive(Default)]
 pub struct Tally {
     /// The count of the live board's unseen changes, and the gravest.
-    pub unseen: Option<(usize, Arc<Logged>)>,
+    pub unseen: Option<(usize, Arc<ChangeEntry>)>,
     /// The count of rows in force outside the user's places, and the worst, while only those show.
     pub hidden: Option<(usize, Arc<Row>)>,
 }
@@ -160,7 +160,7 @@ pub struct App {
     /// When the user last did anything.
     pub(super) touched: Timestamp,
     /// What `u` would mark again.
-    pub(super) last_seen: Vec<Arc<Logged>>,
+    pub(super) last_seen: Vec<Arc<ChangeEntry>>,
     pub(super) asked: Vec<Query>,
     pub(super) effects: Vec<Effect>,
     pub(super) outdated: Outdated,
@@ -215,7 +215,7 @@ impl App {
         }
     }
 
-    pub fn past(&self) -> Option<&(Arc<Board>, Arc<Log>)> {
+    pub fn past(&self) -> Option<&(Arc<Board>, Arc<ChangeLog>)> {
         self.travel.as_ref()?.view.as_ref()
     }
 
@@ -224,7 +224,7 @@ impl App {
         self.past().map_or(&self.live.board, |(board, _)| board)
     }
 
-    pub fn log(&self) -> &Log {
+    pub fn log(&self) -> &ChangeLog {
         self.past().map_or(&self.live.log, |(_, log)| log)
     }
 

@@ -14,9 +14,9 @@ use super::row_view::RowView;
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::document::Cell;
+use crate::engine::ChangeEntry;
 use crate::hazards::{Category, CodeName, Extract, Id, RowSubject, Text, Urgency};
 use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
-use crate::station::Logged;
 
 #[derive(Clone, Debug)]
 pub enum Kind {
@@ -93,11 +93,11 @@ impl Item {
         Self::new(extract.id.as_ref().into(), link, Vec::new())
     }
 
-    pub fn marks(&self) -> impl Iterator<Item = &Arc<Logged>> {
+    pub fn marks(&self) -> impl Iterator<Item = &Arc<ChangeEntry>> {
         self.rows.iter().filter_map(|shown| shown.mark.as_ref())
     }
 
-    pub fn worst_mark(&self) -> Option<&Arc<Logged>> {
+    pub fn worst_mark(&self) -> Option<&Arc<ChangeEntry>> {
         self.rows.iter().max_by_key(|shown| shown.mark_weight)?.mark.as_ref()
     }
 

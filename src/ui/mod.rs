@@ -34,7 +34,7 @@ use crate::alarm::{AlarmCommand, AlarmEvent};
 use crate::archive::Archive;
 use crate::config::Config;
 use crate::lang::Lang;
-use crate::session::{Happening, Session, asked_to_end};
+use crate::session::{Session, SessionEvent, shutdown_signal};
 
 /// Keys that come faster than frames share a frame, but not for ever.
 const INPUTS_PER_FRAME: usize = 64;
@@ -45,7 +45,7 @@ pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: La
 }
 
 async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
-    let mut end = std::pin::pin!(asked_to_end()?);
+    let mut end = std::pin::pin!(shutdown_signal()?);
     let snapshot = session.snapshot();
     let mut reader = Reader::spawn(QueryService::new(
         Archive::open(archive)?,
@@ -91,10 +91,10 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
             Some(answer) = reader.answers.recv() => Some(Input::Answer(answer.into())),
             () = tokio::time::sleep(pause) => Some(Input::Tick),
             happening = session.next() => match happening {
-                Some(Happening::Snapshot(snapshot)) => Some(Input::Snapshot(snapshot)),
-                Some(Happening::Notifications(letters)) => Some(Input::Letters(letters)),
-                Some(Happening::Alarm(AlarmEvent::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
-                Some(Happening::Alarm(AlarmEvent::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
+                Some(SessionEvent::Snapshot(snapshot)) => Some(Input::Snapshot(snapshot)),
+                Some(SessionEvent::Notifications(letters)) => Some(Input::Letters(letters)),
+                Some(SessionEvent::Alarm(AlarmEvent::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
+                Some(SessionEvent::Alarm(AlarmEvent::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
                 Some(_) => None,
                 None => bail!(crate::session::ended_unexpectedly()),
             },

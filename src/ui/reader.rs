@@ -13,6 +13,7 @@ use jiff::Timestamp;
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
 use crate::document::{Block, Doc, words};
+use crate::engine::{ChangeLog, Onsets, past_view};
 use crate::error_text::explain;
 use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
@@ -24,7 +25,6 @@ use crate::present::page::area_detail;
 use crate::present::place::PlaceDetails;
 use crate::present::reading;
 use crate::present::report::{self, Report, Request};
-use crate::station::{Log, Onsets, past_view};
 use crate::telegram;
 
 pub use thread::Reader;
@@ -104,7 +104,7 @@ impl PartialEq for SameRows {
 
 pub enum Reply {
     Entries(Vec<Entry>),
-    Past(Arc<Board>, Arc<Log>),
+    Past(Arc<Board>, Arc<ChangeLog>),
     Details(PlaceDetails),
     Doc(Doc),
     Record(Vec<Arc<Extract>>),

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use jiff::Timestamp;
 
 use crate::board::{Board, concerns};
+use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
 use crate::places::Place;
 use crate::present::changes::{Weight, weight};
-use crate::station::{Log, Logged};
 
 /// A row of the board, or one that has ended and not been seen.
 #[derive(Debug)]
 pub struct RowView {
     pub row: Arc<Row>,
-    pub mark: Option<Arc<Logged>>,
+    pub mark: Option<Arc<ChangeEntry>>,
     pub ended: bool,
     pub mine: bool,
     // Copies, since sorting and counting thousands of rows through their pointers takes longer than a frame.
@@ -32,7 +32,7 @@ pub struct RowView {
 impl RowView {
     pub fn new(
         row: &Arc<Row>,
-        mark: Option<&Arc<Logged>>,
+        mark: Option<&Arc<ChangeEntry>>,
         ended: bool,
         mine: &[Place],
     ) -> Rc<Self> {
@@ -53,7 +53,12 @@ impl RowView {
     }
 
     /// Every row in the order of its key, and then those that have ended. What is as it was in `earlier` is kept.
-    pub fn all(board: &Board, log: &Log, mine: &[Place], earlier: &[Rc<Self>]) -> Vec<Rc<Self>> {
+    pub fn all(
+        board: &Board,
+        log: &ChangeLog,
+        mine: &[Place],
+        earlier: &[Rc<Self>],
+    ) -> Vec<Rc<Self>> {
         let (ended, marks): (Vec<_>, Vec<_>) =
             log.marks(board).partition(|(_, mark)| mark.change.ended);
         let (mut marks, mut earlier) =

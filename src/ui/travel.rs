@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::reader::Query;
 use crate::board::Board;
-use crate::station::Log;
+use crate::engine::ChangeLog;
 use crate::time::shifted;
 
 /// Seconds of the past for each second on the clock.
@@ -18,7 +18,7 @@ pub struct Travel {
     /// Telegrams still to step over. They add up while the archive is busy.
     steps: i32,
     /// `None` until the first answer; the live board shows meanwhile.
-    pub view: Option<(Arc<Board>, Arc<Log>)>,
+    pub view: Option<(Arc<Board>, Arc<ChangeLog>)>,
     /// When play last moved it on.
     pub playing: Option<Timestamp>,
     speed: usize,
@@ -36,7 +36,7 @@ impl Travel {
         (!has_arrived).then_some(Query::Past { from: self.from, steps: self.steps })
     }
 
-    pub fn arrive(&mut self, board: Arc<Board>, log: Arc<Log>) {
+    pub fn arrive(&mut self, board: Arc<Board>, log: Arc<ChangeLog>) {
         (self.from, self.steps) = (board.moment.now, 0);
         self.view = Some((board, log));
     }

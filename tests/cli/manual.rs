@@ -107,7 +107,7 @@ fn status_has_the_lists_of_its_page_and_no_others() {
     assert_eq!(keys(&Home::new().json(&["status", "--json"])[0]), fields("status"));
 }
 
-/// Runs `follow` until it has stored these, and judged them.
+/// Runs `follow` until it has stored these, and diffed them.
 fn receive(home: &Home, configuration: &str, drafts: &[Draft]) {
     home.write("c.toml", configuration);
     for (number, draft) in drafts.iter().enumerate() {

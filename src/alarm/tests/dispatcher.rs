@@ -1,4 +1,4 @@
-//! The outbox, with real stations and dispatchers on one archive, and no threads or clock.
+//! The outbox, with real engines and dispatchers on one archive, and no threads or clock.
 
 use jiff::SignedDuration;
 
@@ -7,8 +7,8 @@ use crate::alarm::channel::Failure;
 use crate::alarm::heartbeat::Heartbeat;
 use crate::alarm::notification::State;
 use crate::archive::{Archive, Arrival, OutboxWrite, Write};
+use crate::engine::{Engine, EngineEvent};
 use crate::sources::Event;
-use crate::station::{News, Station};
 
 pub(super) const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
 const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";
@@ -44,15 +44,15 @@ impl Rig {
         lock
     }
 
-    pub(super) fn station(&self) -> Station {
-        Station::new(self.archive(), false, Vec::new(), at(0)).unwrap()
+    pub(super) fn engine(&self) -> Engine {
+        Engine::new(self.archive(), false, Vec::new(), at(0)).unwrap()
     }
 }
 
-pub(super) fn feed_with(station: &mut Station, drafts: impl IntoIterator<Item = Draft>) {
+pub(super) fn feed_with(engine: &mut Engine, drafts: impl IntoIterator<Item = Draft>) {
     for draft in drafts {
-        station.receive(vec![arrival(&draft)], at(0));
-        station.tick(at(0));
+        engine.receive(vec![arrival(&draft)], at(0));
+        engine.tick(at(0));
     }
 }
 
@@ -82,13 +82,13 @@ fn failure() -> Result<(), Failure> {
 }
 
 #[test]
-fn news_that_a_program_without_channels_has_judged_waits_for_the_one_that_has() {
+fn news_that_a_program_without_channels_has_diffed_waits_for_the_one_that_has() {
     let rig = Rig::new();
     drop(rig.dispatcher(SLACK));
-    let mut monitor = rig.station();
-    // Stored by a program that was killed before it judged.
+    let mut monitor = rig.engine();
+    // Stored by a program that was killed before it diffed.
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
-    let mut started_in_the_gap = rig.station();
+    let mut started_in_the_gap = rig.engine();
     for time in [0, 2, 3].map(second) {
         monitor.tick(time);
         started_in_the_gap.tick(time);
@@ -101,10 +101,9 @@ fn news_that_a_program_without_channels_has_judged_waits_for_the_one_that_has() 
 #[test]
 fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
     let rig = Rig::new();
-    let (mut dispatcher, mut quick, mut slow) =
-        (rig.dispatcher(JSON), rig.station(), rig.station());
+    let (mut dispatcher, mut quick, mut slow) = (rig.dispatcher(JSON), rig.engine(), rig.engine());
     let [first, later @ ..] = rising();
-    // The quick one stores the first telegram's news, and is killed with two more telegrams unjudged.
+    // The quick one stores the first telegram's news, and is killed with two more telegrams undiffed.
     feed_with(&mut quick, [first]);
     rig.archive().write(&later.map(|it| document(it.xml(), Arrival::Live))).unwrap();
     for time in [0, 2, 3, 4].map(second) {
@@ -129,7 +128,7 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
             mine,
         )
     });
-    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     for (dispatcher, mine) in &mut dispatchers {
         dispatcher.collect(mine, false, at(0));
     }
@@ -140,7 +139,7 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
 fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
     let rig = Rig::new();
     let (mut one, mut other) = (rig.dispatcher(JSON), rig.dispatcher(JSON));
-    feed_with(&mut rig.station(), rising());
+    feed_with(&mut rig.engine(), rising());
     let under_way = due(&mut one, second(0));
     assert!(due(&mut one, second(10)).is_empty() && due(&mut other, second(24)).is_empty());
     assert_eq!(due(&mut other, second(25))[0].id(), under_way[0].id());
@@ -150,7 +149,7 @@ fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
 fn a_muted_program_leaves_its_alarms_owed() {
     let rig = Rig::new();
     let mut muted = rig.dispatcher(JSON);
-    feed_with(&mut rig.station(), rising());
+    feed_with(&mut rig.engine(), rising());
     muted.collect(&[], false, at(0));
     assert!(muted.dispatch(true, at(0)).is_empty());
     assert_eq!(deliver(&mut rig.dispatcher(JSON), at(0)), [[3], [4], [5]]);
@@ -160,7 +159,7 @@ fn a_muted_program_leaves_its_alarms_owed() {
 fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
     let rig = Rig::new();
     let mut dispatcher = rig.dispatcher(&format!("{JSON}{SLACK}"));
-    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     let mut tries = Vec::new();
     for time in (0..200).chain((200..22_000).step_by(60)) {
         for message in due(&mut dispatcher, second(time)) {
@@ -183,7 +182,7 @@ fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
 fn the_servers_own_wait_is_kept_and_later_alarms_stay_behind() {
     let rig = Rig::new();
     let mut dispatcher = rig.dispatcher(JSON);
-    feed_with(&mut rig.station(), rising());
+    feed_with(&mut rig.engine(), rising());
     let first = due(&mut dispatcher, at(0)).remove(0);
     let wait =
         Failure { retry_after: Some(std::time::Duration::from_secs(30)), ..Failure::default() };
@@ -200,7 +199,7 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
     let steps = (0..80).map(|it| {
         chiba("VPWW55", it - 80, &[if it == 10 { "33" } else { ["03", "10"][it as usize % 2] }])
     });
-    feed_with(&mut rig.station(), steps);
+    feed_with(&mut rig.engine(), steps);
     let messages = due(&mut rig.dispatcher(&settings), at(5));
     let text = &messages[1].text;
     assert!(
@@ -222,14 +221,14 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 #[test]
 fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
     let (rig, mine) = (Rig::new(), [resolve("市原市").unwrap()]);
-    let (mut dispatcher, mut station) =
-        (rig.dispatcher(&format!("{SLACK}liftings = true")), rig.station());
+    let (mut dispatcher, mut engine) =
+        (rig.dispatcher(&format!("{SLACK}liftings = true")), rig.engine());
     let elsewhere = (20..45).map(|number| {
         let (region, town) = (format!("{number}0000"), format!("{number}20100"));
         Draft::warning("VPWW55", at(-1), (&region, "見本県"), &[(&town, "見本市", &["33"])])
     });
     feed_with(
-        &mut station,
+        &mut engine,
         [chiba("VPWW55", -9, &["33"]), chiba("VPWW55", -8, &["33>"])].into_iter().chain(elsewhere),
     );
     dispatcher.collect(&mine, false, at(5));
@@ -243,7 +242,7 @@ fn two_channels_with_one_address_send_an_alarm_once() {
     let rig = Rig::new();
     let mut dispatcher =
         rig.dispatcher(&format!("{SLACK}places = ['市原市']\n{SLACK}places = ['垂水市']"));
-    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     assert_eq!(deliver(&mut dispatcher, at(0)), [[4]]);
 }
 
@@ -251,7 +250,7 @@ fn two_channels_with_one_address_send_an_alarm_once() {
 fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
     let rig = Rig::new();
     let mut broken = rig.dispatcher(SLACK);
-    feed_with(&mut rig.station(), [chiba("VPWW55", 0, &["43"])]);
+    feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     let message = due(&mut broken, at(0)).remove(0);
     broken.settle(message, &failure(), at(0));
     let mut mended = rig.dispatcher(&SLACK.replace("/a", "/new"));
@@ -267,7 +266,7 @@ fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
 fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
     let rig = Rig::new();
     let mut dispatcher = rig.dispatcher(SLACK);
-    feed_with(&mut rig.station(), [chiba("VPWW55", -2, &["03"])]);
+    feed_with(&mut rig.engine(), [chiba("VPWW55", -2, &["03"])]);
     assert_eq!(
         due(&mut dispatcher, at(300))[0].text,
         "LATE, held since 08-13 20:00 JST: Ichihara, Chiba: Level 3 Warning (Heavy rain), at 08-13 19:58 JST."
@@ -277,16 +276,18 @@ fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
 #[test]
 fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
     let rig = Rig::new();
-    let (mut dispatcher, mut station) = (rig.dispatcher(JSON), rig.station());
+    let (mut dispatcher, mut engine) = (rig.dispatcher(JSON), rig.engine());
     let lock = rig.lock();
-    station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
-    let Some(News::Changes { tidings, .. }) = station.take_news().pop() else { panic!() };
-    dispatcher.hold(tidings, at(0));
+    engine.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
+    let Some(EngineEvent::Changes { change_set, .. }) = engine.take_events().pop() else {
+        panic!()
+    };
+    dispatcher.hold(change_set, at(0));
     dispatcher.collect(&[], true, second(2));
     assert_eq!(deliver(&mut dispatcher, second(4)), [[4]]);
 
     drop(lock);
-    (5..9).for_each(|time| station.tick(second(time)));
+    (5..9).for_each(|time| engine.tick(second(time)));
     assert!(
         deliver(&mut dispatcher, second(9)).is_empty()
             && deliver(&mut rig.dispatcher(JSON), second(9)).is_empty()
@@ -295,31 +296,31 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
 }
 
 #[test]
-fn news_that_was_judged_during_a_short_lock_is_not_lost() {
+fn news_that_was_diffed_during_a_short_lock_is_not_lost() {
     let rig = Rig::new();
-    let (mut dispatcher, mut station) = (rig.dispatcher(JSON), rig.station());
+    let (mut dispatcher, mut engine) = (rig.dispatcher(JSON), rig.engine());
     let lock = rig.lock();
-    station.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
+    engine.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
     drop(lock);
-    (1..4).for_each(|time| station.tick(second(time)));
+    (1..4).for_each(|time| engine.tick(second(time)));
     assert_eq!(deliver(&mut dispatcher, second(4)), [[4]]);
 }
 
 #[test]
 fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
-    let (mut station, mut heartbeat) = (Rig::new().station(), Heartbeat::default());
-    assert!(!heartbeat.beats(&station.snapshot(at(0)), at(0)), "nothing feeds it");
+    let (mut engine, mut heartbeat) = (Rig::new().engine(), Heartbeat::default());
+    assert!(!heartbeat.beats(&engine.snapshot(at(0)), at(0)), "nothing feeds it");
     let spare = crate::sources::Health { is_spare: true, ..feed("inbox", at(0)) };
-    station.receive(vec![Event::Health(spare)], at(0));
-    assert!(!heartbeat.beats(&station.snapshot(at(0)), at(0)), "an inbox that nobody uses");
+    engine.receive(vec![Event::Health(spare)], at(0));
+    assert!(!heartbeat.beats(&engine.snapshot(at(0)), at(0)), "an inbox that nobody uses");
     let rig = Rig::new();
-    station = rig.station();
-    station.receive(vec![Event::Health(feed("regular", at(0)))], at(0));
+    engine = rig.engine();
+    engine.receive(vec![Event::Health(feed("regular", at(0)))], at(0));
     let mut beats = |time, is_alive| {
         if is_alive {
-            station.tick(second(time));
+            engine.tick(second(time));
         }
-        heartbeat.beats(&station.snapshot(second(time)), second(time))
+        heartbeat.beats(&engine.snapshot(second(time)), second(time))
     };
     assert_eq!([beats(0, true), beats(59, true), beats(60, true)], [true, false, true]);
     assert_eq!([beats(200, false), beats(201, true), beats(25 * 60, true)], [false, true, false]);
@@ -330,10 +331,10 @@ fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
     let waited = |days: i64| {
         let rig = Rig::new();
         drop(rig.dispatcher(JSON));
-        let (mut station, later) = (rig.station(), days * 24 * 60);
-        feed_with(&mut station, [chiba("VPWW55", 0, &["03"])]);
-        station.receive(vec![arrival(&chiba("VPWW55", later, &["43"]))], at(later));
-        station.tick(at(later));
+        let (mut engine, later) = (rig.engine(), days * 24 * 60);
+        feed_with(&mut engine, [chiba("VPWW55", 0, &["03"])]);
+        engine.receive(vec![arrival(&chiba("VPWW55", later, &["43"]))], at(later));
+        engine.tick(at(later));
         deliver(&mut rig.dispatcher(JSON), at(later)).concat()
     };
     assert_eq!([waited(7), waited(8)], [vec![3, 4], vec![4]]);

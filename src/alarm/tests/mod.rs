@@ -8,8 +8,8 @@ use super::settings::Threshold;
 use super::stale::StaleWatch;
 use super::*;
 use crate::board::changes;
+use crate::engine::{ChangeSet, Reason, Stale};
 use crate::places::resolve;
-use crate::station::{Reason, Stale, Tidings};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -22,10 +22,12 @@ fn alarm_for(
     lang: Lang,
 ) -> Option<(String, usize)> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
-    let (tidings, watch) =
-        (Tidings { changes, issued: at(30) }, AlarmFilter::new(settings, settings.channel.first()));
+    let (change_set, watch) = (
+        ChangeSet { changes, issued: at(30) },
+        AlarmFilter::new(settings, settings.channel.first()),
+    );
     let (alarm, changes) =
-        watch.alarm(&tidings, at(30), &[resolve(mine).unwrap()], at(30), lang)?;
+        watch.alarm(&change_set, at(30), &[resolve(mine).unwrap()], at(30), lang)?;
     Some((alarm.text(at(30)), changes.len()))
 }
 

@@ -3,7 +3,7 @@
 use super::dispatcher::{Rig, SLACK, deliver, due, feed_with, rising, second};
 use super::*;
 use crate::archive::{Arrival, Table};
-use crate::station::News;
+use crate::engine::EngineEvent;
 
 fn run_sql(rig: &Rig, sql: &str) {
     rusqlite::Connection::open(rig.archive().path()).unwrap().execute_batch(sql).unwrap();
@@ -29,7 +29,7 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
     for value in ["x'00'".to_owned(), "'text'".into(), format!("x'{not_news}'")] {
         let rig = Rig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
-        feed_with(&mut rig.station(), rising());
+        feed_with(&mut rig.engine(), rising());
         run_sql(&rig, &format!("UPDATE news SET zstd = {value} WHERE seq = 2"));
         // It ends before it sends anything.
         assert_eq!(dispatcher.collect(&[], false, second(1)).alarms.len(), 1);
@@ -45,7 +45,7 @@ fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
     for value in ["json = '{}'", "json = x'ff'", "changes = '['"] {
         let rig = Rig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
-        feed_with(&mut rig.station(), rising());
+        feed_with(&mut rig.engine(), rising());
         dispatcher.collect(&[], false, second(1));
         run_sql(&rig, &format!("UPDATE letters SET {value} WHERE seq = 1"));
         let sent = alarms(&mut rig.dispatcher(SLACK), 2);
@@ -58,7 +58,7 @@ fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
 fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
     let rig = Rig::new();
     let mut dispatcher = rig.dispatcher(SLACK);
-    feed_with(&mut rig.station(), rising());
+    feed_with(&mut rig.engine(), rising());
     deliver(&mut dispatcher, second(1));
     run_sql(&rig, "UPDATE letters SET json = '{}' WHERE seq = 1");
     assert_eq!(dispatcher.outbox.notifications(9).len(), 2);
@@ -70,11 +70,11 @@ fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
 fn while_the_outbox_cannot_be_read_alarms_go_from_memory_with_one_stale_alarm() {
     for table in ["news", "letters"] {
         let rig = Rig::new();
-        let (mut dispatcher, mut station) = (rig.dispatcher(SLACK), rig.station());
-        feed_with(&mut station, [chiba("VPWW55", -1, &["43"])]);
-        for news in station.take_news() {
-            let News::Changes { tidings, .. } = news else { panic!("{news:?}") };
-            dispatcher.hold(tidings, second(0));
+        let (mut dispatcher, mut engine) = (rig.dispatcher(SLACK), rig.engine());
+        feed_with(&mut engine, [chiba("VPWW55", -1, &["43"])]);
+        for news in engine.take_events() {
+            let EngineEvent::Changes { change_set, .. } = news else { panic!("{news:?}") };
+            dispatcher.hold(change_set, second(0));
         }
         run_sql(&rig, &format!("ALTER TABLE {table} RENAME TO hidden"));
         let sent: Vec<_> = (0..9).flat_map(|time| alarms(&mut dispatcher, time)).collect();
@@ -87,26 +87,26 @@ fn while_the_outbox_cannot_be_read_alarms_go_from_memory_with_one_stale_alarm() 
 #[test]
 fn a_telegram_whose_arrival_cannot_be_read_counts_as_live() {
     let rig = Rig::new();
-    let mut station = rig.station();
+    let mut engine = rig.engine();
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
-    station.tick(second(0));
+    engine.tick(second(0));
     run_sql(&rig, "UPDATE originals SET arrival = x'ff'");
-    station.tick(second(2));
-    assert!(matches!(station.take_news()[..], [News::Changes { alarming: true, .. }]));
-    assert!(station.snapshot(second(2)).fault.is_some());
+    engine.tick(second(2));
+    assert!(matches!(engine.take_events()[..], [EngineEvent::Changes { alarming: true, .. }]));
+    assert!(engine.snapshot(second(2)).fault.is_some());
 }
 
 #[test]
 fn the_station_names_each_bad_record_and_keeps_a_place_whose_note_is_damaged() {
     let rig = Rig::new();
-    feed_with(&mut rig.station(), rising());
+    feed_with(&mut rig.engine(), rising());
     run_sql(
         &rig,
         "UPDATE changes SET json = '{}' WHERE seq = 1;
          INSERT INTO health VALUES ('in', 0, 0, '{}');
          INSERT INTO ledger VALUES ('mine/1221900', 'o'), ('pulse/in', '7'), ('volcanoes:last', '7')",
     );
-    let snapshot = rig.station().snapshot(at(0));
+    let snapshot = rig.engine().snapshot(at(0));
     let bad = snapshot.trust.bad_records.iter().map(|it| (it.table, &*it.key, it.may_hide_alarm));
     let expected = [
         (Table::Changes, "1", false),

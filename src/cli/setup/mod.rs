@@ -21,9 +21,9 @@ use super::context::CommandContext;
 use super::{Usage, alarms, print, tell};
 use crate::config::{self, Config};
 use crate::document::words;
+use crate::engine::my_places;
 use crate::error_text::explain;
 use crate::lang::{Lang, tr};
-use crate::station::my_places;
 use crate::text::printable;
 
 pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {

@@ -17,11 +17,11 @@ use crate::board::Situation;
 use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, words};
+use crate::engine::{HealthSummary, Onsets, Stale, board_at, live_board};
 use crate::export::json_text;
 use crate::hazards::{Category, Coverage, Medium, Moment, Row, RowKey, json_name};
 use crate::lang::{Lang, tr};
 use crate::present::{certainty, health};
-use crate::station::{Assessment, Onsets, Stale, board_at, live_board};
 use crate::time::rfc3339;
 
 const CHECK_FAILED: u8 = 3;
@@ -40,7 +40,7 @@ pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
         args.at.map_or(Moment::live(now, context.drill), |then| Moment::past(then, context.drill));
     let places = context.places(&args.area, &mut archive, moment)?;
     let (board, trust) = match args.at {
-        Some(_) => (board_at(&mut archive, moment)?, Assessment::default()),
+        Some(_) => (board_at(&mut archive, moment)?, HealthSummary::default()),
         None => live_board(&mut archive, moment)?,
     };
     let mut answer = Answer { situation: board.situation(&places), since: HashMap::new() };

@@ -13,10 +13,10 @@ use crate::board::Board;
 use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, Tone};
+use crate::engine::ChangeLog;
 use crate::hazards::{CategoryFlag, CodeName, Id, PlacePage, RiskPeriod, Row, RowKey, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
-use crate::station::Log;
 
 const RECENT_CHANGES: usize = 20;
 
@@ -58,7 +58,7 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeNam
 /// `details` is `None` while they are being read, and the cause if that failed.
 pub fn page(
     board: &Board,
-    log: &Log,
+    log: &ChangeLog,
     page: &PlacePage<'_>,
     details: Option<Result<&PlaceDetails, &str>>,
 ) -> Doc {

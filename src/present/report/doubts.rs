@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use jiff::Timestamp;
 
 use crate::archive::{Archive, Error};
+use crate::engine::Stale;
 use crate::hazards::{Category, GRACE, Moment, type_of};
 use crate::lang::{Lang, tr};
 use crate::present::health;
-use crate::station::Stale;
 
 pub struct ReceptionGap {
     pub from: Timestamp,

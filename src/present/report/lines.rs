@@ -6,11 +6,11 @@ use super::Report;
 use super::doubts::ReceptionGap;
 use crate::board::ChangeKind;
 use crate::document::words;
+use crate::engine::TimedChange;
 use crate::hazards::{Medium, Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::{certainty, changes};
-use crate::station::Dated;
 
 pub struct Line<'a> {
     pub row: &'a Row,
@@ -26,7 +26,7 @@ pub struct Line<'a> {
 }
 
 /// A follow-up whose news is all for other places would only repeat the line before it.
-pub fn tells_something(dated: &Dated, places: &[Place], lang: Lang) -> bool {
+pub fn tells_something(dated: &TimedChange, places: &[Place], lang: Lang) -> bool {
     let change = &dated.change;
     let reading = |row: &Row| {
         (row.subject_name(lang), row.full_name(lang), remarks(row, places, dated.time, lang))
@@ -42,8 +42,8 @@ fn remarks(row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<Strin
     remarks
 }
 
-fn change_line<'a>(dated: &'a Dated, places: &[Place], lang: Lang) -> Line<'a> {
-    let Dated { change, time, .. } = dated;
+fn change_line<'a>(dated: &'a TimedChange, places: &[Place], lang: Lang) -> Line<'a> {
+    let TimedChange { change, time, .. } = dated;
     let (row, name) = (&*change.row, change.row.full_name(lang));
     let verb = match change.kind {
         _ if dated.continues => lang.pick("継続", "continued"),

@@ -19,10 +19,10 @@ use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
 use crate::document::Doc;
+use crate::engine::{HealthSummary, Onsets, TimedChange, board_at, live_board, replay};
 use crate::hazards::{Category, Moment, Row};
 use crate::lang::Lang;
 use crate::places::Place;
-use crate::station::{Assessment, Dated, Onsets, board_at, live_board, replay};
 use crate::time::shifted;
 
 const SHIFT: SignedDuration = SignedDuration::from_hours(12);
@@ -68,7 +68,7 @@ pub struct Report {
     board: Board,
     /// Worst first, each with when it reached its level.
     in_force: Vec<(Arc<Row>, Timestamp)>,
-    changes: Vec<Dated>,
+    changes: Vec<TimedChange>,
     doubts: Vec<ReceptionGap>,
     /// What is said of telegrams dated ahead.
     cautions: Vec<String>,
@@ -78,7 +78,7 @@ impl Report {
     pub fn new(archive: &mut Archive, request: Request, now: Timestamp) -> Result<Self, Error> {
         let Request { places, since, until, drill, lang } = request;
         let (board, trust) = match until.filter(|until| *until < now) {
-            Some(then) => (board_at(archive, Moment::past(then, drill))?, Assessment::default()),
+            Some(then) => (board_at(archive, Moment::past(then, drill))?, HealthSummary::default()),
             None => live_board(archive, Moment::live(now, drill))?,
         };
         let until = board.moment.now;
@@ -115,11 +115,11 @@ impl Report {
 fn in_force(
     archive: &Archive,
     situation: Situation<'_>,
-    changes: &[Dated],
+    changes: &[TimedChange],
 ) -> Result<Vec<(Arc<Row>, Timestamp)>, Error> {
     // The period's changes can know of an earlier onset, such as one that only a summary told.
     let mut reached = HashMap::new();
-    for Dated { change, time, .. } in changes {
+    for TimedChange { change, time, .. } in changes {
         if change.ended {
             reached.remove(&change.row.key());
         } else if change.kind != ChangeKind::Issued

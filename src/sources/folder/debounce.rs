@@ -37,7 +37,7 @@ impl WriterState {
     }
 }
 
-/// Numbers the files that were found together. Their changes are judged together, and bursts take turns.
+/// Numbers the files that were found together. Their changes are diffed together, and bursts take turns.
 pub type Burst = u64;
 
 #[derive(Clone, Copy)]

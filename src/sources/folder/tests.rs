@@ -50,11 +50,12 @@ impl Share {
         let SourceContext { events, .. } = consumer.context.clone();
         let mut handles = SourceHandles::new(events, Arc::new(SystemClock::new()), stopped);
         let handle = handles.open(SourceKind::Folder, "share", String::new());
-        let handle = runtime.handle().clone();
+        let runtime_handle = runtime.handle().clone();
         let (seen_files, mounts) =
             (SeenFiles::new(dir.path(), vec![]), Mounts::new(dir.path(), vec![]));
         let tree = Tree::new(seen_files, mounts, ArchiveFiles::default());
-        let mut folder = DropFolder::new(dir.path().into(), tree, FsEvents::new(), handle, handle);
+        let mut folder =
+            DropFolder::new(dir.path().into(), tree, FsEvents::new(), handle, runtime_handle);
         folder.scan().unwrap();
         Self { folder, consumer, now: Instant::now(), dir, _keep: (stop, runtime) }
     }

@@ -9,12 +9,12 @@ use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::document::words;
+use crate::engine::ChangeEntry;
 use crate::hazards::{Category, CategoryFlag, Medium, RowData};
 use crate::lang::{Lang, tr};
 use crate::places::{area_name, prefecture_of};
 use crate::present::layout::{Line, Look, Span, padded};
 use crate::present::reading;
-use crate::station::Logged;
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
 use crate::ui::page::Page;
@@ -39,7 +39,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             let leader = rows.iter().position(|shown| !shown.ended).unwrap_or(0);
             rows[..=leader].rotate_right(1);
             rows[1..].sort_by_key(|shown| shown.mark.is_none());
-            let kind = |mark: &Arc<Logged>| mark.change.kind;
+            let kind = |mark: &Arc<ChangeEntry>| mark.change.kind;
             let says_which =
                 rows.iter().any(|it| it.mark.as_ref().map(kind) != item.worst_mark().map(kind));
             let mut extras: Vec<Line> = rows

@@ -10,12 +10,12 @@ use jiff::Timestamp;
 
 use super::{Changes, Item, Kind};
 use crate::board::{Board, concerns};
+use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::ash::Forecast;
 use crate::hazards::{Category, CodeName, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::{Place, prefecture_of};
 use crate::present::changes::summary;
-use crate::station::{Log, Logged};
 use crate::ui::row_view::RowView;
 
 /// With no more cities than this, nothing is folded unless the user folds it.
@@ -27,7 +27,7 @@ const LATEST_CHANGES: usize = 100;
 /// What the lists are made from.
 pub struct ItemBuilder<'a> {
     pub board: &'a Board,
-    pub log: &'a Log,
+    pub log: &'a ChangeLog,
     pub shown: &'a [Rc<RowView>],
     pub mine: &'a [Place],
     pub only_mine: bool,
@@ -201,7 +201,7 @@ impl ItemBuilder<'_> {
             .iter()
             .rev()
             .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
-        let recent: Vec<&Arc<Logged>> = recent.collect();
+        let recent: Vec<&Arc<ChangeEntry>> = recent.collect();
         let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<RowView>>> = BTreeMap::new();
         let marked: Vec<_> = self
             .rows(&Category::ALL)

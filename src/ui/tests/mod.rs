@@ -1,4 +1,4 @@
-//! The whole screen over a real station and archive, with the threads left out.
+//! The whole screen over a real engine and archive, with the threads left out.
 
 mod behaviour;
 mod certainty;
@@ -20,16 +20,16 @@ use super::reader::{Query, QueryService};
 use super::theme::{Depth, Theme};
 use crate::archive::Archive;
 use crate::config::Config;
+use crate::engine::Engine;
 use crate::lang::Lang;
 use crate::present::layout::char_width;
 use crate::sources::Event;
-use crate::station::Station;
 use crate::synthetic::{self, Draft};
 use crate::testing::*;
 
 struct Rig {
     folder: tempfile::TempDir,
-    station: Station,
+    engine: Engine,
     desk: QueryService,
     app: App,
     now: Timestamp,
@@ -42,22 +42,17 @@ impl Rig {
 
     fn on_board(lang: Lang, size: (u16, u16), drill: bool) -> Self {
         let (folder, archive) = scratch_archive();
-        let station =
-            Station::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
+        let engine =
+            Engine::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
         let app = App::new(
-            station.snapshot(at(0)),
+            engine.snapshot(at(0)),
             &Config::default(),
             lang,
             Theme { depth: Depth::True, ascii: false },
             at(0),
         );
-        let mut rig = Self {
-            folder,
-            station,
-            desk: QueryService::new(archive, drill, lang),
-            app,
-            now: at(0),
-        };
+        let mut rig =
+            Self { folder, engine, desk: QueryService::new(archive, drill, lang), app, now: at(0) };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -77,7 +72,7 @@ impl Rig {
                 ..delivery(&cue.name, cue.xml)
             };
             rig.now = at(0) + cue.after;
-            rig.station.receive(vec![Event::Delivery(delivery)], rig.now);
+            rig.engine.receive(vec![Event::Delivery(delivery)], rig.now);
         }
         rig.wait(SignedDuration::from_mins(2));
         rig
@@ -106,7 +101,7 @@ impl Rig {
                     self.input(Input::Answer(answer.into()));
                 }
                 Effect::Command(command) => {
-                    self.station.command(command);
+                    self.engine.command(command);
                     self.wait(SignedDuration::ZERO);
                 }
                 _ => {}
@@ -116,14 +111,14 @@ impl Rig {
 
     fn wait(&mut self, time: SignedDuration) {
         self.now += time;
-        self.station.tick(self.now);
-        let snapshot = self.station.snapshot(self.now);
+        self.engine.tick(self.now);
+        let snapshot = self.engine.snapshot(self.now);
         let is_same = snapshot.is_same(&self.app.live);
         self.input(if is_same { Input::Tick } else { Input::Snapshot(snapshot.into()) });
     }
 
     fn receive(&mut self, event: Event) {
-        self.station.receive(vec![event], self.now);
+        self.engine.receive(vec![event], self.now);
         self.wait(SignedDuration::ZERO);
     }
 

@@ -2,10 +2,10 @@
 
 use jiff::Timestamp;
 
+use crate::engine::EngineCommand;
 use crate::hazards::Id;
 use crate::lang::tr;
 use crate::places::Place;
-use crate::station::Command;
 use crate::time::shifted;
 use crate::ui::app::{App, Effect, History, Outdated, Prompt};
 use crate::ui::draw::maps;
@@ -207,7 +207,7 @@ impl App {
                 "{label} is now one of your places; o shows only those"
             ),
         });
-        self.effects.push(Effect::Command(Command::ToggleMine(place)));
+        self.effects.push(Effect::Command(EngineCommand::ToggleMine(place)));
     }
 
     pub(super) fn entry_at_hand(&self) -> Option<(Id, Timestamp)> {

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use crate::engine::{ChangeEntry, EngineCommand};
 use crate::lang::tr;
-use crate::station::{Command, Logged};
 use crate::ui::app::{App, Effect};
 use crate::ui::items::Item;
 
@@ -32,11 +32,11 @@ impl App {
         self.see(marks);
     }
 
-    fn see(&mut self, marks: Vec<Arc<Logged>>) {
+    fn see(&mut self, marks: Vec<Arc<ChangeEntry>>) {
         // A second press must not spend the undo.
         if !marks.is_empty() {
             self.last_seen = marks.clone();
-            self.effects.push(Effect::Command(Command::Seen(marks)));
+            self.effects.push(Effect::Command(EngineCommand::Seen(marks)));
         }
     }
 
@@ -50,6 +50,6 @@ impl App {
             ));
         }
         self.say(tr!(self.lang, "未確認に戻しました", "They are unseen again"));
-        self.effects.push(Effect::Command(Command::Unseen(marks)));
+        self.effects.push(Effect::Command(EngineCommand::Unseen(marks)));
     }
 }

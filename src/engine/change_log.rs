@@ -14,13 +14,13 @@ use crate::json;
 const RECENT: usize = 3_000;
 
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
-pub struct Logged {
+pub struct ChangeEntry {
     pub change: Change,
     /// When its telegram was issued, or when it ran out.
     pub time: Timestamp,
 }
 
-impl SavedChange for Logged {
+impl SavedChange for ChangeEntry {
     fn names(&self, drill: bool) -> (String, String) {
         let RowKey { list, subject, part } = self.change.row.key();
         let board = if drill { "drill" } else { "real" };
@@ -43,7 +43,7 @@ impl SavedChange for Logged {
     }
 }
 
-impl Logged {
+impl ChangeEntry {
     pub fn shares_cause(&self, other: &Self) -> bool {
         (self.time, &self.change.cause) == (other.time, &other.change.cause)
     }
@@ -54,16 +54,16 @@ impl Logged {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Log {
+pub struct ChangeLog {
     /// Oldest first.
-    pub recent: VecDeque<Arc<Logged>>,
+    pub recent: VecDeque<Arc<ChangeEntry>>,
     /// The latest change of each row, while it is unseen.
-    marks: BTreeMap<RowKey, Arc<Logged>>,
+    marks: BTreeMap<RowKey, Arc<ChangeEntry>>,
     /// The stored changes that it lacks.
     pub bad_records: Vec<BadRecord>,
 }
 
-impl Log {
+impl ChangeLog {
     pub fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
         let mut log = Self::default();
         archive.changes(drill, |record, seen| match record.decode() {
@@ -74,8 +74,8 @@ impl Log {
     }
 
     /// Returns the entry, unless it is nothing to show, or another program on the archive has recorded it first.
-    pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<Logged>> {
-        let logged = Arc::new(Logged { change: change.clone(), time });
+    pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<ChangeEntry>> {
+        let logged = Arc::new(ChangeEntry { change: change.clone(), time });
         if change.only_spreads()
             || self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&logged))
         {
@@ -85,7 +85,7 @@ impl Log {
         Some(logged)
     }
 
-    fn push(&mut self, logged: Arc<Logged>, seen: bool) {
+    fn push(&mut self, logged: Arc<ChangeEntry>, seen: bool) {
         let key = logged.change.row.key();
         if seen {
             self.marks.remove(&key);
@@ -105,7 +105,7 @@ impl Log {
     }
 
     /// A mark that has been replaced since the user looked stays.
-    pub fn mark_seen(&mut self, changes: &[Arc<Logged>]) {
+    pub fn mark_seen(&mut self, changes: &[Arc<ChangeEntry>]) {
         for seen in changes {
             let key = seen.change.row.key();
             if self.marks.get(&key).is_some_and(|mark| mark.is_same(seen)) {
@@ -115,7 +115,7 @@ impl Log {
     }
 
     /// Only where the row has not changed again, since a row's mark is its latest change.
-    pub fn mark_unseen(&mut self, changes: &[Arc<Logged>]) {
+    pub fn mark_unseen(&mut self, changes: &[Arc<ChangeEntry>]) {
         let latest: BTreeMap<_, _> =
             self.recent.iter().map(|it| (it.change.row.key(), it)).collect();
         for unseen in changes {
@@ -130,7 +130,7 @@ impl Log {
     pub fn marks<'a>(
         &'a self,
         board: &'a Board,
-    ) -> impl Iterator<Item = (&'a RowKey, &'a Arc<Logged>)> {
+    ) -> impl Iterator<Item = (&'a RowKey, &'a Arc<ChangeEntry>)> {
         let mut rows = MergeCursor::new(board.rows.iter());
         self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
             Some(row) => {

@@ -21,7 +21,7 @@ const COUNTERPART_DELAY: SignedDuration = SignedDuration::from_mins(2);
 
 /// A change as it reads in the places.
 #[derive(Clone, Debug)]
-pub struct Dated {
+pub struct TimedChange {
     pub change: Change,
     /// JMA's time of issue; for a correction or cancellation, of sending; or when the row ran out.
     pub time: Timestamp,
@@ -36,7 +36,7 @@ pub fn replay(
     places: &[Place],
     since: Timestamp,
     end: &Board,
-) -> Result<Vec<Dated>, Error> {
+) -> Result<Vec<TimedChange>, Error> {
     let start = Moment::past(shifted(since, -SignedDuration::from_millis(1)), end.moment.drill);
     let inputs = archive.inputs(start)?;
     let telegrams: Vec<_> = inputs.into_iter().filter_map(|it| bearing_on(places, it)).collect();
@@ -72,7 +72,7 @@ struct Replay<'a> {
     telegrams: Vec<Arc<Extract>>,
     /// By when they are to be read.
     waiting: BTreeMap<Timestamp, Vec<Arc<Extract>>>,
-    found: Vec<Dated>,
+    found: Vec<TimedChange>,
 }
 
 impl Replay<'_> {
@@ -130,7 +130,7 @@ fn local(change: Change, places: &[Place]) -> Option<Change> {
     (is_here || change.kind > ChangeKind::Issued).then_some(change)
 }
 
-fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> Dated {
+fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChange {
     let (row, cause) = (&change.row, arrivals.iter().find(|it| it.id == change.cause));
     let time = match cause {
         None => now,
@@ -143,13 +143,13 @@ fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> Dated {
     let held = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
     let continues = change.before().is_none() && matches!(held, Some(LevelInTelegram::Continued));
     let is_correction = cause.is_some_and(|it| it.act == InfoType::Correction);
-    Dated { change, time, continues, is_correction }
+    TimedChange { change, time, continues, is_correction }
 }
 
 /// By JMA's times, except that one row's changes never swap, or its last would not be its state.
-fn in_order(found: Vec<Dated>) -> Vec<Dated> {
+fn in_order(found: Vec<TimedChange>) -> Vec<TimedChange> {
     let mut latest: HashMap<RowKey, Timestamp> = HashMap::new();
-    let place = |dated: Dated| {
+    let place = |dated: TimedChange| {
         let time = latest.entry(dated.change.row.key()).or_insert(dated.time);
         *time = dated.time.max(*time);
         (*time, dated)

@@ -19,7 +19,7 @@ const RUNS_KEPT: usize = 2048;
 
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Pulse {
+pub struct FolderCoverage {
     /// Those that the folder has brought.
     types: BTreeSet<String>,
     /// The first and last of each unbroken run of summaries, oldest first.
@@ -29,7 +29,7 @@ pub struct Pulse {
     last_day: Option<Timestamp>,
 }
 
-impl Pulse {
+impl FolderCoverage {
     pub fn note(&mut self, extract: &Extract) {
         let time = extract.press;
         // A head without its body is not the telegram.

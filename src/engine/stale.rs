@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::pulse::SUMMARY_OVERDUE;
+use super::folder_coverage::SUMMARY_OVERDUE;
 use crate::archive::SavedHealth;
 use crate::board::Board;
 use crate::hazards::{FeedGroup, HAZARDS};

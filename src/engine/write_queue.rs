@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::tidings::Tidings;
+use super::change_set::ChangeSet;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
 use crate::hazards::{Extract, Id, Moment};
 use crate::sources::Delivery;
@@ -25,9 +25,9 @@ pub struct Fault {
 
 /// What has to be told once, rather than shown.
 #[derive(Debug)]
-pub enum News {
+pub enum EngineEvent {
     Changes {
-        tidings: Arc<Tidings>,
+        change_set: Arc<ChangeSet>,
         /// It came live, and is no drill.
         alarming: bool,
     },
@@ -38,10 +38,10 @@ pub enum News {
 }
 
 #[derive(Default)]
-pub struct Intake {
+pub struct WriteQueue {
     writes: Vec<Write>,
     weight: usize,
-    /// The telegrams that this program brought in, until their changes are judged.
+    /// The telegrams that this program brought in, until their changes are diffed.
     brought: HashMap<Id, (Arrival, Timestamp)>,
     failing: Option<Failing>,
     revisions: i64,
@@ -53,7 +53,7 @@ struct Failing {
     tried: Timestamp,
 }
 
-impl Intake {
+impl WriteQueue {
     /// `note` is shown the telegram. Returns the refusal of a document that could not be read.
     pub fn deliver(
         &mut self,
@@ -61,7 +61,7 @@ impl Intake {
         now: Timestamp,
         archive: &Archive,
         note: &mut dyn FnMut(&Extract),
-    ) -> Option<News> {
+    ) -> Option<EngineEvent> {
         let Delivery { source, origin, content, backfill, checkpoint, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
@@ -74,7 +74,7 @@ impl Intake {
             }
             // A file that is no telegram is named once, however often it changes.
             Err(refusal) if !refusal.is_loss() && self.is_known(&document.id, archive) => None,
-            Err(refusal) => Some(News::Unreadable { origin, refusal: refusal.clone() }),
+            Err(refusal) => Some(EngineEvent::Unreadable { origin, refusal: refusal.clone() }),
         };
         self.weight += document.weight();
         self.queue(Write::Document(document.into()));
@@ -163,7 +163,7 @@ impl Intake {
     }
 
     /// Telegrams dated ahead have their changes still to come.
-    pub fn forget_judged(&mut self, moment: Moment) {
+    pub fn forget_diffed(&mut self, moment: Moment) {
         self.brought.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
     }
 

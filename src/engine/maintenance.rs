@@ -1,4 +1,4 @@
-//! The archive's chores, in steps short enough to go between two telegrams: patching summaries,
+//! The archive's tasks, in steps short enough to go between two telegrams: patching summaries,
 //! re-indexing after an upgrade, pruning, and giving space back.
 
 use jiff::{SignedDuration, Timestamp};
@@ -13,7 +13,7 @@ const DAY: SignedDuration = SignedDuration::from_hours(24);
 const REST: SignedDuration = SignedDuration::from_secs(3);
 const REST_AFTER_FAILURE: SignedDuration = SignedDuration::from_mins(5);
 
-pub struct Upkeep {
+pub struct Maintenance {
     /// For how long telegrams are kept, if not for ever.
     pub keep: Option<SignedDuration>,
     pub failure: Option<Error>,
@@ -24,13 +24,13 @@ pub struct Upkeep {
     pruning: Option<Pruning>,
 }
 
-impl Default for Upkeep {
+impl Default for Maintenance {
     fn default() -> Self {
         Self { keep: None, failure: None, resting: None, pruned_to: Timestamp::MIN, pruning: None }
     }
 }
 
-impl Upkeep {
+impl Maintenance {
     /// Forgets how far it has come, since the archive is another file now.
     pub fn restart(&mut self) {
         *self = Self { keep: self.keep, ..Self::default() };
@@ -43,7 +43,7 @@ impl Upkeep {
     /// True if there was something to do.
     pub fn step(&mut self, archive: &mut Archive, may_prune: bool, now: Timestamp) -> bool {
         let mut work = || -> Result<bool, Error> {
-            // Pruning comes first, since on a full disk the other chores fail.
+            // Pruning comes first, since on a full disk the other tasks fail.
             let may_prune = may_prune && archive.reindexed_since()?.is_none();
             Ok((may_prune && self.prune(archive, now)?)
                 || archive.compact(1)?
@@ -55,7 +55,7 @@ impl Upkeep {
             Ok(false) => (Some(REST), archive.renew_reserve().err()),
             Err(error) if error.is_lock() => (Some(REST), None),
             Err(error) if error.is_full() => (Some(REST), Some(error)),
-            // A program that may only read leaves the chores to the writer.
+            // A program that may only read leaves the tasks to the writer.
             Err(error) => (Some(REST_AFTER_FAILURE), Some(error).filter(|it| !it.is_read_only())),
         };
         (self.resting, self.failure) = (rest.map(|rest| (now, rest)), failure);

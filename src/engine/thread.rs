@@ -1,4 +1,4 @@
-//! The station's own thread, so that SQLite and parsing never hold up the screen or the sources.
+//! The engine's own thread, so that SQLite and parsing never hold up the screen or the sources.
 
 use std::time::Duration;
 
@@ -6,13 +6,13 @@ use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::{MissedTickBehavior, interval, sleep};
 
-use super::{Command, Fault, News, Snapshot, Station};
+use super::{Engine, EngineCommand, EngineEvent, Fault, Snapshot};
 use crate::process::give_back_memory;
 use crate::sources::Event;
 
 const TICK: Duration = Duration::from_millis(250);
-/// Between two chores, so that other programs get their turn at the archive.
-const BREATH: Duration = Duration::from_millis(2);
+/// Between two tasks, so that other programs get their turn at the archive.
+const MAINTENANCE_PAUSE: Duration = Duration::from_millis(2);
 /// A batch is cut here, so that the board keeps moving during a burst.
 const BATCH_EVENTS: usize = 128;
 const BATCH_BYTES: usize = 4 << 20;
@@ -20,48 +20,48 @@ const BATCH_BYTES: usize = 4 << 20;
 /// After a file of this size, freed memory goes back to the system.
 const LARGE: usize = 512 << 10;
 
-pub struct Handle {
+pub struct EngineHandle {
     pub snapshots: watch::Receiver<Snapshot>,
     /// Must be read until it closes, which it does once every sender of events is dropped.
-    pub news: mpsc::Receiver<News>,
-    pub commands: mpsc::Sender<Command>,
+    pub news: mpsc::Receiver<EngineEvent>,
+    pub commands: mpsc::Sender<EngineCommand>,
     /// Whether anything was left unsaved.
     pub finished: oneshot::Receiver<Option<Fault>>,
 }
 
-pub fn spawn(station: Station, events: mpsc::Receiver<Event>) -> std::io::Result<Handle> {
-    let (snapshot_sender, snapshots) = watch::channel(station.snapshot(Timestamp::now()));
+pub fn spawn(engine: Engine, events: mpsc::Receiver<Event>) -> std::io::Result<EngineHandle> {
+    let (snapshot_sender, snapshots) = watch::channel(engine.snapshot(Timestamp::now()));
     let (news_sender, news) = mpsc::channel(256);
     let (commands, command_receiver) = mpsc::channel(256);
     let (finish, finished) = oneshot::channel();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     std::thread::Builder::new().name("station".into()).spawn(move || {
         let fault =
-            runtime.block_on(run(station, events, command_receiver, snapshot_sender, news_sender));
+            runtime.block_on(run(engine, events, command_receiver, snapshot_sender, news_sender));
         #[expect(
             clippy::let_underscore_must_use,
             reason = "without a receiver the program is ending"
         )]
         let _ = finish.send(fault);
     })?;
-    Ok(Handle { snapshots, news, commands, finished })
+    Ok(EngineHandle { snapshots, news, commands, finished })
 }
 
 async fn run(
-    mut station: Station,
+    mut engine: Engine,
     mut events: mpsc::Receiver<Event>,
-    mut commands: mpsc::Receiver<Command>,
+    mut commands: mpsc::Receiver<EngineCommand>,
     snapshots: watch::Sender<Snapshot>,
-    news: mpsc::Sender<News>,
+    news: mpsc::Sender<EngineEvent>,
 ) -> Option<Fault> {
     let mut ticks = interval(TICK);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
-    let publish = async |station: &mut Station| {
-        let new = station.snapshot(Timestamp::now());
+    let publish = async |engine: &mut Engine| {
+        let new = engine.snapshot(Timestamp::now());
         if !new.is_same(&snapshots.borrow()) {
             snapshots.send_replace(new);
         }
-        for item in station.take_news() {
+        for item in engine.take_events() {
             #[expect(
                 clippy::let_underscore_must_use,
                 reason = "without a receiver the program is ending"
@@ -69,33 +69,33 @@ async fn run(
             let _ = news.send(item).await;
         }
     };
-    let mut was_at_chores = false;
+    let mut was_at_tasks = false;
     loop {
         let mut was_large = false;
         tokio::select! {
             biased;
-            Some(command) = commands.recv() => station.command(command),
-            _ = ticks.tick() => station.tick(Timestamp::now()),
-            event = events.recv(), if station.intake.has_room() || events.is_closed() => match event {
+            Some(command) = commands.recv() => engine.command(command),
+            _ = ticks.tick() => engine.tick(Timestamp::now()),
+            event = events.recv(), if engine.write_queue.has_room() || events.is_closed() => match event {
                 Some(event) => {
                     let batch = batch(event, &mut events);
                     was_large = batch.iter().any(|event| size(event) >= LARGE);
-                    station.receive(batch, Timestamp::now());
+                    engine.receive(batch, Timestamp::now());
                 }
                 None => break,
             },
-            () = sleep(BREATH), if station.has_chores(Timestamp::now()) => {
-                let has_worked = station.do_chore(Timestamp::now());
-                was_large = std::mem::replace(&mut was_at_chores, has_worked) && !has_worked;
+            () = sleep(MAINTENANCE_PAUSE), if engine.has_tasks(Timestamp::now()) => {
+                let has_worked = engine.do_task(Timestamp::now());
+                was_large = std::mem::replace(&mut was_at_tasks, has_worked) && !has_worked;
             }
         }
-        publish(&mut station).await;
+        publish(&mut engine).await;
         if was_large {
             give_back_memory();
         }
     }
-    let fault = station.finish(Timestamp::now());
-    publish(&mut station).await;
+    let fault = engine.finish(Timestamp::now());
+    publish(&mut engine).await;
     fault
 }
 

@@ -1,9 +1,9 @@
 //! Puts each live telegram's news in the outbox once, however many programs judge it.
 //!
 //! The archive knows through which original that was done, and takes news only from there on. A
-//! program that judged from elsewhere, having lost a race or followed a crash, judges again.
+//! program that diffed from elsewhere, having lost a race or followed a crash, judges again.
 
-use super::tidings::{Tidings, by_cause};
+use super::change_set::{ChangeSet, by_cause};
 use crate::archive::{Archive, Arrival, Error, OutboxBatch, OutboxEntry, Seq};
 use crate::board::{Board, ChangeKind, changes};
 use crate::json;
@@ -11,16 +11,19 @@ use crate::json;
 /// `all` are the live telegrams' between the originals `from` and `through`.
 pub fn outbox_batch<'a>(
     archive: &Archive,
-    all: impl Iterator<Item = &'a Tidings>,
+    all: impl Iterator<Item = &'a ChangeSet>,
     from: Seq,
     through: Seq,
 ) -> OutboxBatch {
     // If that cannot be read, the news is recorded to be safe.
     let is_wanted = archive.has_subscriptions().unwrap_or(true);
-    let saved = |tidings: &Tidings| {
+    let saved = |change_set: &ChangeSet| {
         let first =
-            tidings.changes.first().filter(|it| is_wanted && it.kind != ChangeKind::Expired)?;
-        Some(OutboxEntry { cause: first.cause.clone(), json: json::encode(tidings).into_bytes() })
+            change_set.changes.first().filter(|it| is_wanted && it.kind != ChangeKind::Expired)?;
+        Some(OutboxEntry {
+            cause: first.cause.clone(),
+            json: json::encode(change_set).into_bytes(),
+        })
     };
     OutboxBatch { from, through, news: all.filter_map(saved).collect() }
 }
@@ -31,7 +34,7 @@ pub fn catch_up(
     board: &Board,
     through: Seq,
 ) -> Result<Option<OutboxBatch>, Error> {
-    let from = archive.judged_through(board.moment.drill)?;
+    let from = archive.diffed_through(board.moment.drill)?;
     if from >= through {
         return Ok(None);
     }
@@ -42,7 +45,7 @@ pub fn catch_up(
             Board::after(&board.rows, &telegrams, board.moment, board.known.reception.clone());
         for (issued, (cause, _), changes) in by_cause(changes(&before, board), board) {
             if archive.arrival(&cause)? == Some(Arrival::Live) {
-                all.push(Tidings { changes, issued });
+                all.push(ChangeSet { changes, issued });
             }
         }
     }

@@ -36,17 +36,17 @@ fn flood(minute: i64) -> Event {
 
 impl Rig {
     fn hear(&mut self, minute: i64, events: impl IntoIterator<Item = Event>) {
-        self.station.receive(events.into_iter().collect(), at(minute));
-        self.station.tick(at(minute));
+        self.engine.receive(events.into_iter().collect(), at(minute));
+        self.engine.tick(at(minute));
     }
 
     fn reasons(&self, minute: i64) -> Vec<(&'static str, Timestamp)> {
-        let stale = self.station.snapshot(at(minute)).trust.stale;
+        let stale = self.engine.snapshot(at(minute)).trust.stale;
         stale.iter().map(|it| (it.reason.name(), it.since)).collect()
     }
 
     fn coverage(&self, list: Category, place: &str) -> Coverage {
-        coverage(&self.station.keeper.board, list, place)
+        coverage(&self.engine.live_board.board, list, place)
     }
 }
 
@@ -54,8 +54,8 @@ impl Rig {
 fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and_in_the_past() {
     let mut rig = Rig::new();
     rig.hear(60, [flood(55), reading(&WEATHER, -DAY, 60, 55)]);
-    rig.station.finish(at(60));
-    rig.station = rig.another(at(DAY));
+    rig.engine.finish(at(60));
+    rig.engine = rig.another(at(DAY));
     assert_eq!(rig.coverage(Category::Rivers, "君津市"), GAP);
     rig.hear(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
     assert_eq!((rig.reasons(DAY), rig.coverage(Category::Rivers, "市原市")), (vec![], GAP));
@@ -63,13 +63,13 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
 
     let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
-    assert_eq!(json(&other), json(&rig.station.keeper.board));
+    assert_eq!(json(&other), json(&rig.engine.live_board.board));
     let then = |minute| json(&past_view(&mut rig.archive(), at(minute), false).unwrap().0);
     let doubts = [70, 300, DAY].map(|minute| then(minute)["rivers"][0]["unconfirmed"].clone());
     assert_eq!(doubts, [serde_json::Value::Null, "gap".into(), "gap".into()]);
 
     rig.hear(DAY + 5, [flood(DAY + 5)]);
-    assert_eq!(listed(&rig.station.keeper.board, Category::Rivers)[0].unconfirmed, None);
+    assert_eq!(listed(&rig.engine.live_board.board, Category::Rivers)[0].unconfirmed, None);
 }
 
 #[test]
@@ -134,9 +134,9 @@ fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart(
     assert_eq!(rig.reasons(100), [], "one summary is no pulse");
     rig.hear(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
     assert_eq!(rig.coverage(Category::Warnings, "市原市"), Coverage::Confirmed);
-    rig.station.finish(at(110));
+    rig.engine.finish(at(110));
 
-    rig.station = rig.another(at(4 * DAY));
+    rig.engine = rig.another(at(4 * DAY));
     rig.hear(4 * DAY, [inbox(4 * DAY)]);
     assert_eq!(rig.reasons(4 * DAY), [("no-summary", at(110))]);
     assert_eq!(rig.coverage(Category::Warnings, "市原市"), GAP);
@@ -146,12 +146,12 @@ fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart(
 fn a_program_that_fed_the_archive_from_a_folder_is_missed_until_another_takes_over() {
     let mut rig = Rig::new();
     rig.hear(60, [inbox(60), flood(60)]);
-    rig.station.finish(at(61));
+    rig.engine.finish(at(61));
     let stale = |rig: &Rig, minute| {
         live_board(&mut rig.archive(), Moment::live(at(minute), false)).unwrap().1.stale
     };
     assert_eq!(stale(&rig, 62), [Stale { since: at(61), reason: Reason::Stopped }]);
-    rig.station = rig.another(at(70));
+    rig.engine = rig.another(at(70));
     rig.hear(70, [inbox(70)]);
     assert_eq!(stale(&rig, 70), []);
     // It can no longer store, so its heartbeat stops.
@@ -166,15 +166,15 @@ fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_o
         60,
         [arrival(&chiba("VPWW56", 55, &["09"])), flood(55), reading(&WEATHER, -DAY, 60, 55)],
     );
-    rig.station.finish(at(60));
-    rig.station = rig.another(at(300));
+    rig.engine.finish(at(60));
+    rig.engine = rig.another(at(300));
     rig.hear(300, [inbox(300)]);
     assert_eq!(rig.reasons(300), [("stopped", at(60))]);
     rig.hear(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
     rig.hear(8 * DAY + 100, [inbox(8 * DAY + 100)]);
     assert_eq!(rig.reasons(8 * DAY + 100), []);
     let doubts = [Category::Rivers, Category::Landslides]
-        .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed);
+        .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed);
     assert_eq!(doubts, [None, Some(Unconfirmed::Gap)]);
 }
 
@@ -186,7 +186,7 @@ fn a_telegram_that_cannot_be_read_is_a_hole_in_its_list_until_it_comes_whole() {
     let file = |bytes: &[u8]| Event::Delivery(delivery("inbox/a.xml", bytes.to_vec()));
     let doubts = |rig: &Rig| {
         [Category::Rivers, Category::Landslides]
-            .map(|it| listed(&rig.station.keeper.board, it)[0].unconfirmed)
+            .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed)
     };
     rig.hear(61, [file(&whole[..whole.len() / 2])]);
     assert_eq!(doubts(&rig), [None, Some(Unconfirmed::Gap)]);
@@ -257,7 +257,7 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
                 ],
             );
         }
-        rows_for(&rig.station.keeper.board, Category::Volcanoes, "桜島")[0].unconfirmed
+        rows_for(&rig.engine.live_board.board, Category::Volcanoes, "桜島")[0].unconfirmed
     };
     assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama]]), None);
     assert_eq!(doubt(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), Some(Unconfirmed::Gap));
@@ -277,5 +277,7 @@ fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_let_off() {
 
 #[test]
 fn a_folders_stored_coverage_reads_back_the_same() {
-    crate::golden::assert_pinned::<crate::station::pulse::Pulse>("folder_coverage.jsonl");
+    crate::golden::assert_pinned::<crate::engine::folder_coverage::FolderCoverage>(
+        "folder_coverage.jsonl",
+    );
 }

@@ -5,13 +5,13 @@ use std::collections::HashMap;
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
-use super::log::time_of;
+use super::change_log::time_of;
 use crate::board::{Board, Change, ChangeKind};
 use crate::hazards::Id;
 
 /// All that one telegram changed.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Tidings {
+pub struct ChangeSet {
     pub changes: Vec<Change>,
     pub issued: Timestamp,
 }

@@ -1,6 +1,6 @@
+mod maintenance;
 mod order;
 mod trust;
-mod upkeep;
 
 use jiff::SignedDuration;
 use proptest::prelude::*;
@@ -15,7 +15,7 @@ use crate::testing::*;
 
 struct Rig {
     folder: tempfile::TempDir,
-    station: Station,
+    engine: Engine,
 }
 
 fn seconds(count: i64) -> Timestamp {
@@ -25,7 +25,7 @@ fn seconds(count: i64) -> Timestamp {
 impl Rig {
     fn new() -> Self {
         let (folder, archive) = scratch_archive();
-        Self { folder, station: Station::new(archive, false, Vec::new(), at(60)).unwrap() }
+        Self { folder, engine: Engine::new(archive, false, Vec::new(), at(60)).unwrap() }
     }
 
     fn archive(&self) -> Archive {
@@ -33,34 +33,34 @@ impl Rig {
     }
 
     /// Another program on the same archive, or this one after a restart.
-    fn another(&self, now: Timestamp) -> Station {
-        Station::new(self.archive(), false, Vec::new(), now).unwrap()
+    fn another(&self, now: Timestamp) -> Engine {
+        Engine::new(self.archive(), false, Vec::new(), now).unwrap()
     }
 
     fn receive(&mut self, draft: Draft) {
-        self.station.receive(vec![arrival(&draft)], at(60));
-        self.station.tick(at(60));
+        self.engine.receive(vec![arrival(&draft)], at(60));
+        self.engine.tick(at(60));
     }
 }
 
 /// Each telegram's changes, with `!` where they may raise an alarm.
-fn told(station: &mut Station) -> Vec<String> {
+fn told(engine: &mut Engine) -> Vec<String> {
     let line = |news| match news {
-        News::Changes { tidings, alarming } => {
-            let words: Vec<_> = tidings
+        EngineEvent::Changes { change_set, alarming } => {
+            let words: Vec<_> = change_set
                 .changes
                 .iter()
                 .map(|it| format!("{} {}", json_name(it.kind), it.row.kind.code))
                 .collect();
             format!("{}{}", words.join(", "), if alarming { "!" } else { "" })
         }
-        News::Unreadable { origin, .. } => format!("unreadable {origin}"),
+        EngineEvent::Unreadable { origin, .. } => format!("unreadable {origin}"),
     };
-    station.take_news().into_iter().map(line).collect()
+    engine.take_events().into_iter().map(line).collect()
 }
 
-fn marks(station: &Station) -> Vec<Arc<Logged>> {
-    station.judge.log.marks(&station.keeper.board).map(|(_, mark)| mark.clone()).collect()
+fn marks(engine: &Engine) -> Vec<Arc<ChangeEntry>> {
+    engine.detector.log.marks(&engine.live_board.board).map(|(_, mark)| mark.clone()).collect()
 }
 
 #[test]
@@ -74,7 +74,7 @@ fn a_mark_stays_across_restarts_until_it_is_seen() {
         [ChangeKind::Lifted]
     );
     assert!(told(&mut restarted).is_empty());
-    restarted.command(Command::Seen(marks(&restarted)));
+    restarted.command(EngineCommand::Seen(marks(&restarted)));
     restarted.finish(at(61));
     assert!(marks(&rig.another(at(62))).is_empty());
 }
@@ -83,11 +83,11 @@ fn a_mark_stays_across_restarts_until_it_is_seen() {
 fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
     let mut rig = Rig::new();
     rig.receive(chiba("VPWW55", 0, &["03"]));
-    let on_screen = marks(&rig.station);
+    let on_screen = marks(&rig.engine);
     rig.receive(chiba("VPWW55", 5, &["33"]));
-    rig.station.command(Command::Seen(on_screen));
-    rig.station.tick(at(60));
-    assert_eq!((marks(&rig.station).len(), marks(&rig.another(at(61))).len()), (1, 1));
+    rig.engine.command(EngineCommand::Seen(on_screen));
+    rig.engine.tick(at(60));
+    assert_eq!((marks(&rig.engine).len(), marks(&rig.another(at(61))).len()), (1, 1));
 }
 
 #[test]
@@ -101,13 +101,13 @@ fn a_telegram_stored_just_before_a_crash_is_marked_and_alarmed_at_the_next_start
 fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
     let mut rig = Rig::new();
     rig.receive(chiba("VPWW55", 9, &["03"]));
-    assert_eq!(told(&mut rig.station), ["issued 03!"]);
+    assert_eq!(told(&mut rig.engine), ["issued 03!"]);
     let as_json =
         serde_json::to_vec(&crate::telegram::decode(&chiba("VPWW55", 9, &["03"]).xml()).unwrap())
             .unwrap();
     let backfill =
         Delivery { backfill: true, ..delivery("feed/1", chiba("VPWW58", 0, &["05"]).xml()) };
-    rig.station.receive(
+    rig.engine.receive(
         vec![Event::Delivery(delivery("dmdata/1", as_json)), Event::Delivery(backfill)],
         at(60),
     );
@@ -118,36 +118,36 @@ fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
     ] {
         rig.receive(draft);
     }
-    assert_eq!(rows(&rig.station.keeper.board), ["warnings 市原市 03", "warnings 市原市 05"]);
-    assert!(told(&mut rig.station).is_empty());
-    assert_eq!(marks(&rig.station).len(), 1);
+    assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 03", "warnings 市原市 05"]);
+    assert!(told(&mut rig.engine).is_empty());
+    assert_eq!(marks(&rig.engine).len(), 1);
 }
 
 #[test]
-fn another_programs_import_shows_at_once_is_judged_whole_and_raises_no_alarm() {
+fn another_programs_import_shows_at_once_is_diffed_whole_and_raises_no_alarm() {
     let mut rig = Rig::new();
     import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
-    rig.station.tick(seconds(0));
-    assert_eq!(rows(&rig.station.keeper.board), ["warnings 市原市 33"]);
+    rig.engine.tick(seconds(0));
+    assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 33"]);
     import(&mut rig.archive(), &[chiba("VPWW55", 5, &["43"])]);
-    rig.station.tick(seconds(0));
-    rig.station.tick(seconds(1));
-    assert_eq!(told(&mut rig.station), ["issued 43"]);
+    rig.engine.tick(seconds(0));
+    rig.engine.tick(seconds(1));
+    assert_eq!(told(&mut rig.engine), ["issued 43"]);
 }
 
 #[test]
-fn a_burst_shows_at_once_and_is_judged_whole() {
+fn a_burst_shows_at_once_and_is_diffed_whole() {
     let mut rig = Rig::new();
     for (minute, step) in [(0, "33"), (5, "10")] {
         let part =
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
-        rig.station.receive(vec![Event::Delivery(part)], seconds(0));
-        rig.station.tick(seconds(0));
-        assert_eq!(rows(&rig.station.keeper.board), [format!("warnings 市原市 {step}")]);
+        rig.engine.receive(vec![Event::Delivery(part)], seconds(0));
+        rig.engine.tick(seconds(0));
+        assert_eq!(rows(&rig.engine.live_board.board), [format!("warnings 市原市 {step}")]);
     }
-    assert!(told(&mut rig.station).is_empty());
-    rig.station.tick(seconds(1));
-    assert_eq!(told(&mut rig.station), ["issued 10!"]);
+    assert!(told(&mut rig.engine).is_empty());
+    rig.engine.tick(seconds(1));
+    assert_eq!(told(&mut rig.engine), ["issued 10!"]);
 }
 
 #[test]
@@ -156,12 +156,12 @@ fn an_old_type_waits_a_moment_for_its_2026_twin() {
     rig.receive(chiba("VPWW55", 0, &[]));
     for (second, type_code, step) in [(0, "VPWW53", "03"), (1, "VPWW54", "03"), (2, "VPWW55", "43")]
     {
-        rig.station.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
+        rig.engine.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
     }
-    assert_eq!(told(&mut rig.station), ["issued 43!"]);
-    rig.station.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
-    rig.station.tick(seconds(12));
-    assert_eq!(told(&mut rig.station), ["issued 04!"]);
+    assert_eq!(told(&mut rig.engine), ["issued 43!"]);
+    rig.engine.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
+    rig.engine.tick(seconds(12));
+    assert_eq!(told(&mut rig.engine), ["issued 04!"]);
 }
 
 #[test]
@@ -169,12 +169,12 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
     let mut rig = Rig::new();
     rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
     rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
-    assert_eq!((told(&mut rig.station).len(), rig.station.snapshot(at(60)).trust.waiting), (1, 1));
-    rig.station.tick(at(110));
-    assert_eq!(told(&mut rig.station), ["expired 71!"]);
-    rig.station.tick(at(120));
+    assert_eq!((told(&mut rig.engine).len(), rig.engine.snapshot(at(60)).trust.waiting), (1, 1));
+    rig.engine.tick(at(110));
+    assert_eq!(told(&mut rig.engine), ["expired 71!"]);
+    rig.engine.tick(at(120));
     assert_eq!(
-        (told(&mut rig.station), rig.station.snapshot(at(60)).trust.waiting),
+        (told(&mut rig.engine), rig.engine.snapshot(at(60)).trust.waiting),
         (vec!["issued 03!".to_owned()], 0)
     );
 }
@@ -183,18 +183,18 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
 fn a_bad_file_is_counted_until_it_comes_again() {
     let mut rig = Rig::new();
     let whole = chiba("VPWW55", 0, &["03"]).xml();
-    rig.station.receive(
+    rig.engine.receive(
         vec![Event::Delivery(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()))],
         at(60),
     );
     assert_eq!(
-        (told(&mut rig.station), rig.station.snapshot(at(60)).trust.unreadable),
+        (told(&mut rig.engine), rig.engine.snapshot(at(60)).trust.unreadable),
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
-    assert!(rows(&rig.station.keeper.board).is_empty());
-    rig.station.receive(vec![Event::Delivery(delivery("inbox/a.xml", whole))], at(60));
+    assert!(rows(&rig.engine.live_board.board).is_empty());
+    rig.engine.receive(vec![Event::Delivery(delivery("inbox/a.xml", whole))], at(60));
     assert_eq!(
-        (rig.station.snapshot(at(60)).trust.unreadable, rows(&rig.station.keeper.board).len()),
+        (rig.engine.snapshot(at(60)).trust.unreadable, rows(&rig.engine.live_board.board).len()),
         (0, 1)
     );
 }
@@ -205,17 +205,17 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
     let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
     lock.execute_batch("BEGIN IMMEDIATE").unwrap();
     let checkpoint = Some(Checkpoint { key: "done/a".into(), value: Some("1".into()) });
-    rig.station.receive(
+    rig.engine.receive(
         vec![Event::Delivery(Delivery {
             checkpoint,
             ..delivery("a", chiba("VPWW55", 0, &["43"]).xml())
         })],
         seconds(0),
     );
-    rig.station.tick(seconds(2));
-    assert_eq!(told(&mut rig.station), ["issued 43!"]);
+    rig.engine.tick(seconds(2));
+    assert_eq!(told(&mut rig.engine), ["issued 43!"]);
     assert_eq!(
-        rig.station
+        rig.engine
             .snapshot(seconds(3))
             .fault
             .as_ref()
@@ -225,8 +225,8 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
     assert!(rig.archive().notes("done/").unwrap().is_empty());
 
     lock.execute_batch("ROLLBACK").unwrap();
-    rig.station.tick(seconds(3));
-    assert!(rig.station.snapshot(seconds(3)).fault.is_none() && told(&mut rig.station).is_empty());
+    rig.engine.tick(seconds(3));
+    assert!(rig.engine.snapshot(seconds(3)).fault.is_none() && told(&mut rig.engine).is_empty());
     assert_eq!(
         (rig.archive().notes("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
         (1, 1)
@@ -240,29 +240,29 @@ fn two_writers_record_one_change() {
     rig.receive(chiba("VPWW55", 0, &["43"]));
     second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
     second.tick(at(60));
-    assert_eq!([told(&mut rig.station), told(&mut second)], [["issued 43!"], ["issued 43!"]]);
-    assert_eq!(rig.another(at(61)).judge.log.recent.len(), 1);
+    assert_eq!([told(&mut rig.engine), told(&mut second)], [["issued 43!"], ["issued 43!"]]);
+    assert_eq!(rig.another(at(61)).detector.log.recent.len(), 1);
 
-    second.command(Command::Seen(marks(&second)));
+    second.command(EngineCommand::Seen(marks(&second)));
     second.tick(at(60));
-    rig.station.tick(at(60));
-    assert!(marks(&rig.station).is_empty());
+    rig.engine.tick(at(60));
+    assert!(marks(&rig.engine).is_empty());
 }
 
 #[test]
 fn the_board_is_stale_after_25_minutes_without_a_summary() {
     let mut rig = Rig::new();
-    rig.station.receive(
+    rig.engine.receive(
         vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
         at(60),
     );
-    assert_eq!(rig.station.snapshot(at(79)).trust.stale, []);
+    assert_eq!(rig.engine.snapshot(at(79)).trust.stale, []);
     assert_eq!(
-        rig.station.snapshot(at(80)).trust.stale,
+        rig.engine.snapshot(at(80)).trust.stale,
         [Stale { since: at(55), reason: Reason::NoSummary }]
     );
-    rig.station.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
-    assert_eq!(rig.station.snapshot(at(81)).trust.stale, []);
+    rig.engine.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
+    assert_eq!(rig.engine.snapshot(at(81)).trust.stale, []);
 }
 
 #[test]
@@ -280,7 +280,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
         last_error: Some((at(59), "HTTP 500".into())),
         ..feed("extra", at(60))
     };
-    rig.station.receive(vec![Event::Health(down)], seconds(1));
+    rig.engine.receive(vec![Event::Health(down)], seconds(1));
     watcher.tick(seconds(2));
     assert_eq!(
         watcher.snapshot(seconds(2)).trust.stale,
@@ -300,13 +300,12 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
 fn toggled_places_outlast_a_restart_and_override_the_configuration() {
     let rig = Rig::new();
     let place = |name| crate::places::resolve(name).unwrap();
-    let start = || {
-        Station::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap()
-    };
-    let mut station = start();
-    station.command(Command::ToggleMine(place("桜島")));
-    station.command(Command::ToggleMine(place("垂水市")));
-    station.finish(at(60));
+    let start =
+        || Engine::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap();
+    let mut engine = start();
+    engine.command(EngineCommand::ToggleMine(place("桜島")));
+    engine.command(EngineCommand::ToggleMine(place("垂水市")));
+    engine.finish(at(60));
     assert_eq!(*start().mine, [place("千葉県"), place("垂水市")]);
 }
 
@@ -338,16 +337,16 @@ proptest! {
     fn time_travel_shows_the_board_that_was_seen_live(mut telegrams in prop::collection::vec(any_telegram(), 1..14)) {
         telegrams.sort_by_cached_key(|bytes| extract_of(bytes).press);
         let (_folder, archive) = scratch_archive();
-        let mut station = Station::new(archive, false, Vec::new(), at(0)).unwrap();
+        let mut engine = Engine::new(archive, false, Vec::new(), at(0)).unwrap();
         let mut seen_live = Vec::new();
         for now in (0..300).step_by(4).map(at) {
             let due = telegrams.extract_if(.., |bytes| extract_of(bytes).press <= now);
-            station.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
-            station.tick(now);
-            seen_live.push((now, json(&station.keeper.board)));
+            engine.receive(due.map(|bytes| Event::Delivery(delivery("a", bytes))).collect(), now);
+            engine.tick(now);
+            seen_live.push((now, json(&engine.live_board.board)));
         }
         for (then, live) in seen_live {
-            prop_assert_eq!(json(&past_view(&mut station.archive, then, false).unwrap().0), live);
+            prop_assert_eq!(json(&past_view(&mut engine.archive, then, false).unwrap().0), live);
         }
     }
 }
@@ -360,7 +359,7 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
         (folder.path().join("a.db"), include_bytes!("../../../tests/fixtures/format-2.db.zst"));
     std::fs::write(&path, zstd::decode_all(&fixture[..]).unwrap()).unwrap();
     let archive = Archive::open(&path).unwrap();
-    assert_eq!(Log::load(&archive, false).unwrap().recent.len(), 378);
+    assert_eq!(ChangeLog::load(&archive, false).unwrap().recent.len(), 378);
     assert_eq!(my_places(&archive, &[]).unwrap()[0].code(), ICHIHARA.0);
     assert_eq!(archive.health().unwrap().iter().flatten().count(), 1);
     let db = rusqlite::Connection::open(&path).unwrap();
@@ -368,7 +367,7 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
     let (key, mut news) =
         (db.query_row(slowest, [], |row| row.get::<_, String>(0)).unwrap(), vec![0]);
     while let Some((seq, _, record)) = archive.next_news(&key, news[news.len() - 1]).unwrap() {
-        record.decode::<Tidings>().unwrap();
+        record.decode::<ChangeSet>().unwrap();
         news.push(seq);
     }
     assert_eq!(news[1..].len(), 18);

@@ -4,12 +4,12 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::intake::Intake;
+use super::write_queue::WriteQueue;
 use crate::archive::{self, Archive, Seq};
 use crate::board::Board;
 use crate::hazards::{Extract, Moment, Reception};
 
-pub struct Keeper {
+pub struct LiveBoard {
     pub board: Arc<Board>,
     /// The last original that the board has.
     pub through: Seq,
@@ -21,7 +21,7 @@ pub struct Keeper {
     stored: Vec<Arc<Extract>>,
 }
 
-impl Keeper {
+impl LiveBoard {
     pub fn new(
         archive: &mut Archive,
         moment: Moment,
@@ -48,17 +48,17 @@ impl Keeper {
     pub fn refresh(
         &mut self,
         archive: &mut Archive,
-        intake: &mut Intake,
+        write_queue: &mut WriteQueue,
         reception: Reception,
         now: Timestamp,
     ) {
         let moment = Moment::live(now, self.board.moment.drill);
         match archive.last_seq().and_then(|seq| Ok((seq, archive.inputs_through(moment, seq)?))) {
             Ok(read) => (self.through, self.stored) = read,
-            Err(error) => intake.report(error, now),
+            Err(error) => write_queue.report(error, now),
         }
         let telegrams: Vec<_> =
-            self.stored.iter().chain(intake.unsaved_extracts()).cloned().collect();
+            self.stored.iter().chain(write_queue.unsaved_extracts()).cloned().collect();
         self.board = Arc::new(Board::after(&self.board.rows, &telegrams, moment, reception));
         (self.is_behind, self.has_unsaved) = (false, telegrams.len() > self.stored.len());
     }

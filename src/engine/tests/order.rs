@@ -11,16 +11,16 @@ const END: i64 = 2000;
 fn outcome(files: &[Vec<u8>], batch: usize) -> (serde_json::Value, Vec<String>, String) {
     let (_folder, mut archive) = scratch_archive();
     let own = Archive::open(archive.path()).unwrap();
-    let mut station = Station::new(own, false, Vec::new(), at(END)).unwrap();
+    let mut engine = Engine::new(own, false, Vec::new(), at(END)).unwrap();
     let inbox =
         Health { kind: SourceKind::Folder, brings_summaries: false, ..feed("inbox", at(END)) };
-    station.receive(vec![Event::Health(inbox)], at(END));
+    engine.receive(vec![Event::Health(inbox)], at(END));
     for files in files.chunks(batch) {
         let event = |bytes: &Vec<u8>| Event::Delivery(delivery("inbox/a.xml", bytes.clone()));
-        station.receive(files.iter().map(event).collect(), at(END));
+        engine.receive(files.iter().map(event).collect(), at(END));
     }
-    station.tick(at(END + 1));
-    let board = &station.keeper.board;
+    engine.tick(at(END + 1));
+    let board = &engine.live_board.board;
     let coverage = Category::ALL.map(|list| format!("{:?}", coverage(board, list, "市原市")));
     let request = Request {
         places: Vec::new(),

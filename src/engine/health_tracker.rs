@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use jiff::{SignedDuration, Timestamp};
 
+use super::folder_coverage::FolderCoverage;
 use super::loss::ArchiveLoss;
-use super::pulse::Pulse;
 use super::records::bad_notes;
 use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
 use crate::archive::{self, Archive, BadRecord, CompleteRange, Evidence, SavedHealth, Write};
@@ -26,7 +26,7 @@ pub(super) const PULSES: &str = "pulse/";
 
 /// How far the board can be trusted.
 #[derive(Clone, Default, PartialEq)]
-pub struct Assessment {
+pub struct HealthSummary {
     pub sources: Vec<SavedHealth>,
     pub stale: Vec<Stale>,
 
@@ -40,12 +40,12 @@ pub struct Assessment {
     pub is_disk_low: bool,
     /// While the index is made again after an upgrade: from when on it is whole.
     pub reindexed_since: Option<Timestamp>,
-    pub upkeep_failure: Option<archive::Error>,
+    pub maintenance_failure: Option<archive::Error>,
     /// While it lasts, and for a while after.
     pub archive_loss: Option<ArchiveLoss>,
 }
 
-impl Assessment {
+impl HealthSummary {
     /// Whether a source that the user relies on is at work.
     pub fn is_fed(&self) -> bool {
         self.sources
@@ -55,21 +55,21 @@ impl Assessment {
 }
 
 #[derive(Default)]
-pub struct Trust {
+pub struct HealthTracker {
     own: Vec<SavedHealth>,
     /// As the archive has them, this program's too.
     saved: Vec<SavedHealth>,
     /// The folders', by location.
-    pulses: HashMap<String, Pulse>,
+    pulses: HashMap<String, FolderCoverage>,
     /// For each of those that has changed since it was stored, what was stored.
-    unstored: BTreeMap<String, Pulse>,
+    unstored: BTreeMap<String, FolderCoverage>,
     writes: Vec<Write>,
     last_beat: Timestamp,
     /// Without sources and staleness, which depend on the moment.
-    counted: Assessment,
+    counted: HealthSummary,
 }
 
-impl Trust {
+impl HealthTracker {
     pub fn new(archive: &Archive, moment: Moment) -> Result<Self, archive::Error> {
         #[expect(clippy::disallowed_methods, reason = "`bad_notes` reports it")]
         let pulse = |(key, json): (String, String)| {
@@ -208,10 +208,10 @@ impl Trust {
         Ok(())
     }
 
-    pub fn assess(&self, board: &Board, now: Timestamp) -> Assessment {
+    pub fn assess(&self, board: &Board, now: Timestamp) -> HealthSummary {
         let sources = [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat();
         let stale = staleness(&sources, board, now);
-        Assessment { sources, stale, ..self.counted.clone() }
+        HealthSummary { sources, stale, ..self.counted.clone() }
     }
 
     /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.
@@ -224,7 +224,7 @@ impl Trust {
         };
         let mut reception =
             archive.reception(Moment::live(now, board.moment.drill)).unwrap_or_else(|_| unread());
-        let Assessment { sources, stale, .. } = self.assess(board, now);
+        let HealthSummary { sources, stale, .. } = self.assess(board, now);
         for (list, time) in failed_downloads(&sources).filter(|_| !board.moment.drill) {
             let whole_since = &mut reception.entry(list).or_default().whole_since;
             *whole_since = Some(time).max(*whole_since);
@@ -253,8 +253,12 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, 
 }
 
 /// A folder's stretches from the first that differs from those stored, list by list. Storing one removes all later ones.
-fn changed_stretches(folder: &Health, stored: &Pulse, pulse: &Pulse) -> Vec<CompleteRange> {
-    let all = |pulse: &Pulse| -> Vec<CompleteRange> {
+fn changed_stretches(
+    folder: &Health,
+    stored: &FolderCoverage,
+    pulse: &FolderCoverage,
+) -> Vec<CompleteRange> {
+    let all = |pulse: &FolderCoverage| -> Vec<CompleteRange> {
         let health = |range| Health { received: vec![range], ..folder.clone() };
         pulse.ranges().into_iter().flat_map(|it| stretches(&health(it), None, None)).collect()
     };

@@ -1,6 +1,6 @@
 //! Follows what the other programs on the archive write beside telegrams.
 
-use super::log::Log;
+use super::change_log::ChangeLog;
 use crate::archive::{Archive, Error};
 
 pub struct Peers {
@@ -27,10 +27,10 @@ impl Peers {
         archive: &Archive,
         own: i64,
         drill: bool,
-    ) -> Result<Option<Log>, Error> {
+    ) -> Result<Option<ChangeLog>, Error> {
         let revision = archive.changes_revision()?;
         let log = (revision != self.changes_revision + own)
-            .then(|| Log::load(archive, drill))
+            .then(|| ChangeLog::load(archive, drill))
             .transpose()?;
         self.changes_revision = revision;
         Ok(log)

@@ -3,9 +3,9 @@ use crate::archive::Filter;
 
 const DAY: i64 = 1440;
 
-fn do_chores(station: &mut Station, now: Timestamp) {
-    while station.has_chores(now) {
-        station.do_chore(now);
+fn do_tasks(engine: &mut Engine, now: Timestamp) {
+    while engine.has_tasks(now) {
+        engine.do_task(now);
     }
 }
 
@@ -22,15 +22,15 @@ fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
         &(-9..=0).map(|it| chiba("VPWW55", it, &["03"])).collect::<Vec<_>>(),
     );
     make_older(rig.archive().path());
-    let mut station = rig.another(at(60));
-    station.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
-    assert_eq!(told(&mut station), ["raised 43!"]);
-    station.tick(at(60));
-    assert_eq!(station.snapshot(at(60)).trust.reindexed_since, Some(at(0)));
-    do_chores(&mut station, at(60));
-    station.tick(at(61));
-    assert_eq!(station.snapshot(at(61)).trust.reindexed_since, None);
-    assert!(told(&mut station).is_empty());
+    let mut engine = rig.another(at(60));
+    engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
+    assert_eq!(told(&mut engine), ["raised 43!"]);
+    engine.tick(at(60));
+    assert_eq!(engine.snapshot(at(60)).trust.reindexed_since, Some(at(0)));
+    do_tasks(&mut engine, at(60));
+    engine.tick(at(61));
+    assert_eq!(engine.snapshot(at(61)).trust.reindexed_since, None);
+    assert!(told(&mut engine).is_empty());
 }
 
 #[test]
@@ -40,11 +40,11 @@ fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegra
     import(&mut rig.archive(), &rain);
     import(&mut rig.archive(), &[Draft::volcano_warning(at(-900 * DAY), SAKURAJIMA, "13", &[])]);
     let mut after = |days, minute, health: Option<Health>| {
-        rig.station.keep_days(days);
-        rig.station.receive(health.into_iter().map(Event::Health).collect(), at(minute));
-        rig.station.tick(at(minute));
-        rig.station.tick(at(minute) + SignedDuration::from_secs(2));
-        do_chores(&mut rig.station, at(minute));
+        rig.engine.keep_days(days);
+        rig.engine.receive(health.into_iter().map(Event::Health).collect(), at(minute));
+        rig.engine.tick(at(minute));
+        rig.engine.tick(at(minute) + SignedDuration::from_secs(2));
+        do_tasks(&mut rig.engine, at(minute));
         days_kept(&rig)
     };
     let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
@@ -57,15 +57,15 @@ fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegra
 }
 
 #[test]
-fn a_chore_that_fails_is_told_until_it_works() {
+fn a_task_that_fails_is_told_until_it_works() {
     let mut rig = Rig::new();
     rig.receive(summary(0, 0, &["03"]));
-    rig.station.tick(at(61));
+    rig.engine.tick(at(61));
     let db = rusqlite::Connection::open(rig.archive().path()).unwrap();
     let mut has_failed = |rename, minute| {
         db.execute_batch(&format!("ALTER TABLE {rename}")).unwrap();
-        do_chores(&mut rig.station, at(minute));
-        rig.station.snapshot(at(minute)).trust.upkeep_failure.is_some()
+        do_tasks(&mut rig.engine, at(minute));
+        rig.engine.snapshot(at(minute)).trust.maintenance_failure.is_some()
     };
     assert!(has_failed("loose_slots RENAME TO gone", 61));
     assert!(!has_failed("gone RENAME TO loose_slots", 70));
@@ -77,16 +77,16 @@ fn a_telegram_is_stored_and_told_between_two_steps_of_pruning() {
     let old = (0..200).map(|minute| chiba("VPWW55", minute - 40 * DAY, &["03"]));
     import(&mut rig.archive(), &Vec::from_iter(old.chain([chiba("VPWW55", 0, &["03"])])));
     let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
-    let mut station = rig.another(at(60));
-    station.keep_days(5);
-    station.receive(vec![Event::Health(well)], at(60));
+    let mut engine = rig.another(at(60));
+    engine.keep_days(5);
+    engine.receive(vec![Event::Health(well)], at(60));
     let stored = |rig: &mut Rig| rig.archive().page(&Filter::default(), 999).unwrap().len();
-    assert!(station.do_chore(at(60)));
+    assert!(engine.do_task(at(60)));
     assert_eq!(stored(&mut rig), 201 - 64);
 
-    station.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
-    assert_eq!(told(&mut station), ["raised 43!"]);
-    station.tick(at(60));
-    do_chores(&mut station, at(60));
+    engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
+    assert_eq!(told(&mut engine), ["raised 43!"]);
+    engine.tick(at(60));
+    do_tasks(&mut engine, at(60));
     assert_eq!(stored(&mut rig), 4);
 }

@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::log::{Log, time_of};
-use super::trust::{Assessment, Trust};
+use super::change_log::{ChangeLog, time_of};
+use super::health_tracker::{HealthSummary, HealthTracker};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes};
 use crate::hazards::{Extract, Moment, Reception};
@@ -17,8 +17,8 @@ pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
 }
 
 /// The board as a monitor would show it now, for a program that is none.
-pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, Assessment), Error> {
-    let (trust, mut board) = (Trust::new(archive, moment)?, board_at(archive, moment)?);
+pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, HealthSummary), Error> {
+    let (trust, mut board) = (HealthTracker::new(archive, moment)?, board_at(archive, moment)?);
     let reception = trust.reception(archive, &board, moment.now);
     if reception != board.known.reception {
         board = Board::after(&board.rows, &archive.inputs(moment)?, moment, reception);
@@ -32,9 +32,9 @@ pub fn past_view(
     archive: &mut Archive,
     then: Timestamp,
     drill: bool,
-) -> Result<(Board, Log), Error> {
+) -> Result<(Board, ChangeLog), Error> {
     const INSTANT: SignedDuration = SignedDuration::from_millis(1);
-    let mut log = Log::default();
+    let mut log = ChangeLog::default();
     let Some(last) = archive.step(shifted(then, INSTANT), false, drill)? else {
         return Ok((board_at(archive, Moment::past(then, drill))?, log));
     };

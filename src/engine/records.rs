@@ -1,17 +1,17 @@
 //! Tells which of the records that the station and the sources have stored cannot be decoded.
 
-use super::pulse::Pulse;
-use super::trust::PULSES;
-use super::{Logged, Tidings, mine};
+use super::folder_coverage::FolderCoverage;
+use super::health_tracker::PULSES;
+use super::{ChangeEntry, ChangeSet, my_places};
 use crate::archive::{Archive, BadRecord, Error, StoredRecord, Table};
 use crate::sources::{BadNote, Health, NOTE_PREFIXES, bad_note};
 
 /// Letters pass: the alarms check their own.
 pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
     match record.table {
-        Table::Changes => record.decode::<Logged>().map(drop),
+        Table::Changes => record.decode::<ChangeEntry>().map(drop),
         Table::Health => record.decode::<Health>().map(drop),
-        Table::News => record.decode::<Tidings>().map(drop),
+        Table::News => record.decode::<ChangeSet>().map(drop),
         Table::Ledger => check_note(record),
         Table::Letters => Ok(()),
     }
@@ -20,9 +20,9 @@ pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
 fn check_note(record: &StoredRecord) -> Result<(), BadRecord> {
     let (key, value) = (&record.key, record.json.as_deref().unwrap_or(""));
     if key.starts_with(PULSES) {
-        return record.decode::<Pulse>().map(drop);
+        return record.decode::<FolderCoverage>().map(drop);
     }
-    if key.starts_with(mine::PREFIX) && ![mine::ON, mine::OFF].contains(&value) {
+    if key.starts_with(my_places::PREFIX) && ![my_places::ON, my_places::OFF].contains(&value) {
         return Err(record.as_bad(false));
     }
     bad_note(key, value).map_or(Ok(()), |bad| Err(record.as_bad(bad == BadNote::Progress)))
@@ -31,7 +31,7 @@ fn check_note(record: &StoredRecord) -> Result<(), BadRecord> {
 /// Call it before the sources start, since they replace their bad notes.
 pub fn bad_notes(archive: &Archive) -> Result<Vec<BadRecord>, Error> {
     let mut bad = Vec::new();
-    for prefix in NOTE_PREFIXES.into_iter().chain([PULSES, mine::PREFIX]) {
+    for prefix in NOTE_PREFIXES.into_iter().chain([PULSES, my_places::PREFIX]) {
         bad.extend(archive.note_records(prefix)?.iter().filter_map(|it| check_note(it).err()));
     }
     Ok(bad)

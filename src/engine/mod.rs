@@ -1,0 +1,359 @@
+//! The engine ties the layers together. It is synchronous and takes the time as an argument.
+
+mod change_detector;
+mod change_log;
+mod change_set;
+mod folder_coverage;
+mod health_tracker;
+mod live_board;
+mod loss;
+mod maintenance;
+mod my_places;
+mod outbox_writer;
+mod past;
+mod peers;
+mod records;
+mod replay;
+mod since;
+mod stale;
+mod thread;
+mod write_queue;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use jiff::{SignedDuration, Timestamp};
+
+use self::change_detector::ChangeDetector;
+use self::health_tracker::HealthTracker;
+use self::live_board::LiveBoard;
+use self::loss::LossTracker;
+use self::maintenance::Maintenance;
+use self::peers::Peers;
+use self::write_queue::WriteQueue;
+use crate::archive::{self, Archive, SavedChange, Seq, Write};
+use crate::board::Board;
+use crate::hazards::{Extract, Moment};
+use crate::places::Place;
+use crate::sources::Event;
+
+pub use change_log::{ChangeEntry, ChangeLog};
+pub use change_set::ChangeSet;
+pub use health_tracker::{HealthSummary, LOW_DISK_MB};
+pub use loss::ArchiveLoss;
+pub use my_places::load as my_places;
+pub use past::{board_at, changed_by, live_board, past_view};
+pub use records::check_record;
+pub use replay::{TimedChange, replay};
+pub use since::Onsets;
+pub use stale::{Reason, Stale, failing};
+pub use thread::{EngineHandle, spawn};
+pub use write_queue::{EngineEvent, Fault};
+
+/// Everything that a monitor shows of the present.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub board: Arc<Board>,
+    pub log: Arc<ChangeLog>,
+    pub trust: HealthSummary,
+    pub fault: Option<Fault>,
+    pub mine: Arc<[Place]>,
+    pub last_seq: Seq,
+}
+
+pub enum EngineCommand {
+    Seen(Vec<Arc<ChangeEntry>>),
+    Unseen(Vec<Arc<ChangeEntry>>),
+    ToggleMine(Place),
+}
+
+pub struct Engine {
+    archive: Archive,
+    write_queue: WriteQueue,
+    live_board: LiveBoard,
+    detector: ChangeDetector,
+    loss: LossTracker,
+    peers: Peers,
+    trust: HealthTracker,
+    maintenance: Maintenance,
+    configured_places: Vec<Place>,
+    mine: Arc<[Place]>,
+    news: Vec<EngineEvent>,
+}
+
+impl Engine {
+    pub fn new(
+        mut archive: Archive,
+        drill: bool,
+        places: Vec<Place>,
+        now: Timestamp,
+    ) -> Result<Self, archive::Error> {
+        // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
+        archive.set_busy_timeout(Duration::from_millis(100))?;
+        let (peers, last_seq) = (Peers::new(&archive)?, archive.last_seq()?);
+        // Telegrams stored just before a crash still owe their marks and alarms.
+        let first_undiffed = archive.first_live_after(archive.diffed_through(drill)?)?;
+        let diffed_through = if first_undiffed > 0 { first_undiffed - 1 } else { last_seq };
+        let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
+        let trust = HealthTracker::new(&archive, live_board.board.moment)?;
+        let (detector, configured_places) = (ChangeDetector::new(&live_board), places);
+        let (write_queue, loss, maintenance, mine, news) = Default::default();
+        let mut engine = Self {
+            archive,
+            write_queue,
+            live_board,
+            detector,
+            loss,
+            peers,
+            trust,
+            maintenance,
+            configured_places,
+            mine,
+            news,
+        };
+        engine.read_shared(now)?;
+        if diffed_through < last_seq {
+            engine.refresh(now);
+            engine.detect_changes(now);
+        }
+        if engine.has_reception_changed(now) {
+            engine.refresh(now);
+        }
+        Ok(engine)
+    }
+
+    /// Has it prune what is older than so many days; with 0, nothing.
+    pub fn keep_days(&mut self, days: u16) {
+        self.maintenance.keep =
+            (days > 0).then(|| SignedDuration::from_hours(24 * i64::from(days)));
+    }
+
+    /// Takes in events that came together. The board shows them at once; their changes may be diffed later.
+    pub fn receive(&mut self, events: Vec<Event>, now: Timestamp) {
+        let (mut more_follows, mut is_heard, board) = (None, false, self.live_board.board.clone());
+        for event in events {
+            match event {
+                Event::Delivery(delivery) => {
+                    // One burst can end while another goes on.
+                    more_follows = Some(delivery.more && more_follows != Some(false));
+                    let source = delivery.source.clone();
+                    let mut note =
+                        |extract: &Extract| self.trust.note(&source, extract, &board, now);
+                    self.news.extend(self.write_queue.deliver(
+                        delivery,
+                        now,
+                        &self.archive,
+                        &mut note,
+                    ));
+                }
+                Event::Reread(origin) => self.write_queue.queue(Write::Retried { origin }),
+                Event::Checkpoint(note) => self.write_queue.queue(Write::Checkpoint(note)),
+                Event::Health(health) => {
+                    is_heard = true;
+                    self.trust.hear(health, &board, now);
+                }
+            }
+        }
+        self.store(now);
+        if let Some(more_follows) = more_follows {
+            // After its first part, a burst moves the board only at each tick.
+            self.live_board.is_behind = true;
+            if !more_follows || !self.detector.is_waiting() {
+                self.refresh(now);
+            }
+            self.detector.schedule(&self.live_board.board, more_follows, now);
+        } else if is_heard && self.has_reception_changed(now) {
+            self.refresh(now);
+        }
+        if self.detector.is_due(now) {
+            self.detect_changes(now);
+        }
+    }
+
+    pub fn command(&mut self, command: EngineCommand) {
+        match command {
+            EngineCommand::Seen(changes) => {
+                Arc::make_mut(&mut self.detector.log).mark_seen(&changes);
+                let names = changes.iter().map(|it| it.names(self.live_board.board.moment.drill));
+                self.write_queue.queue(Write::Seen(names.collect()));
+            }
+            EngineCommand::Unseen(changes) => {
+                Arc::make_mut(&mut self.detector.log).mark_unseen(&changes);
+                let names = changes.iter().map(|it| it.names(self.live_board.board.moment.drill));
+                self.write_queue.queue(Write::Unseen(names.collect()));
+            }
+            EngineCommand::ToggleMine(place) => {
+                let (mine, note) = my_places::toggled(&self.mine, place);
+                self.mine = mine;
+                self.write_queue.queue(Write::Checkpoint(note));
+            }
+        }
+    }
+
+    /// Call it a few times a second. It stores what is waiting, follows other writers, and lets rows run out.
+    pub fn tick(&mut self, now: Timestamp) {
+        let is_reopened = self.loss.update(&mut self.archive, now);
+        if is_reopened {
+            self.maintenance.restart();
+        }
+        let beats = self.trust.is_beat_due(now) || is_reopened;
+        if beats {
+            self.trust.beat(now, true);
+        }
+        let stored = self.store(now) || is_reopened;
+        self.detector.catch_up(&mut self.archive, &mut self.write_queue, now);
+        let peers_wrote = self.peers.have_written(&self.archive);
+        if (peers_wrote || beats)
+            && let Err(error) = self.read_shared(now)
+        {
+            self.write_queue.report(error, now);
+        }
+        let arrived = peers_wrote && self.archive.last_seq() != Ok(self.live_board.through);
+        if stored || arrived || self.live_board.has_aged(now) {
+            self.refresh(now);
+            // There is no telling whether another program is in the middle of a burst.
+            if stored || arrived || !self.detector.is_waiting() {
+                self.detector.schedule(&self.live_board.board, arrived, now);
+            }
+        } else if self.live_board.is_behind || (peers_wrote && self.has_reception_changed(now)) {
+            self.refresh(now);
+        }
+        if self.detector.is_due(now) {
+            self.detect_changes(now);
+        }
+    }
+
+    /// Whether [`Self::do_task`] may find something to do. Tasks wait until all is stored and diffed,
+    /// unless the disk is full: then only pruning can help.
+    pub fn has_tasks(&self, now: Timestamp) -> bool {
+        let is_full = || self.write_queue.fault().is_some_and(|it| it.error.is_full());
+        self.maintenance.is_due(now)
+            && (self.write_queue.is_empty() || is_full())
+            && !self.detector.is_waiting()
+    }
+
+    /// True if there was one.
+    pub fn do_task(&mut self, now: Timestamp) -> bool {
+        let board = &self.live_board.board;
+        let trust = self.trust.assess(board, now);
+        // An archive that is only being looked at is left alone.
+        let may_prune = !board.moment.drill && trust.is_fed();
+        let has_worked = self.maintenance.step(&mut self.archive, may_prune, now);
+        if trust.reindexed_since.is_some() {
+            self.count(now);
+            self.live_board.is_behind |= self.archive.reindexed_since() == Ok(None);
+        }
+        has_worked
+    }
+
+    /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
+    pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
+        self.detect_changes(now);
+        self.trust.beat(now, false);
+        self.queue_trust(now);
+        if let Err(error) = self.archive.set_busy_timeout(Duration::from_secs(2)) {
+            self.write_queue.report(error, now);
+        }
+        self.write_queue.flush_now(&mut self.archive, now);
+        self.detector.catch_up(&mut self.archive, &mut self.write_queue, now);
+        self.write_queue.fault().filter(|fault| fault.unsaved > 0)
+    }
+
+    pub fn snapshot(&self, now: Timestamp) -> Snapshot {
+        let mut trust = self.trust.assess(&self.live_board.board, now);
+        trust.archive_loss = self.loss.last.clone();
+        let lasting_loss = self.loss.last.as_ref().filter(|it| it.ended.is_none());
+        trust.stale.extend(lasting_loss.map(ArchiveLoss::stale));
+        let has_worse_fault = self.write_queue.fault().is_some() || lasting_loss.is_some();
+        trust.maintenance_failure = self.maintenance.failure.clone().filter(|_| !has_worse_fault);
+        Snapshot {
+            board: self.live_board.board.clone(),
+            log: self.detector.log.clone(),
+            trust,
+            fault: self.write_queue.lasting_fault(now),
+            mine: self.mine.clone(),
+            last_seq: self.live_board.through,
+        }
+    }
+
+    pub fn take_events(&mut self) -> Vec<EngineEvent> {
+        std::mem::take(&mut self.news)
+    }
+
+    fn queue_trust(&mut self, now: Timestamp) {
+        for write in self.trust.take_writes(&self.live_board.board, now) {
+            self.write_queue.queue(write);
+        }
+    }
+
+    /// True if telegrams were stored.
+    fn store(&mut self, now: Timestamp) -> bool {
+        self.queue_trust(now);
+        self.write_queue.flush(&mut self.archive, now)
+    }
+
+    fn has_reception_changed(&self, now: Timestamp) -> bool {
+        self.trust.reception(&self.archive, &self.live_board.board, now)
+            != self.live_board.board.known.reception
+    }
+
+    fn refresh(&mut self, now: Timestamp) {
+        // Read before the telegrams, so that it never vouches for one that the board lacks.
+        let reception = self.trust.reception(&self.archive, &self.live_board.board, now);
+        let was_summary = self.live_board.board.last_summary();
+        self.live_board.refresh(&mut self.archive, &mut self.write_queue, reception, now);
+        // A summary can end the staleness by which that reception was diffed.
+        if self.live_board.board.last_summary() != was_summary && self.has_reception_changed(now) {
+            return self.refresh(now);
+        }
+        self.count(now);
+    }
+
+    fn count(&mut self, now: Timestamp) {
+        if let Err(error) = self.trust.count(&self.archive, self.live_board.board.moment) {
+            self.write_queue.report(error, now);
+        }
+    }
+
+    fn read_shared(&mut self, now: Timestamp) -> Result<(), archive::Error> {
+        let drill = self.live_board.board.moment.drill;
+        self.trust.read(&self.archive, Moment::live(now, drill))?;
+        // What is in memory is ahead of the archive until the queue is stored.
+        if self.write_queue.is_empty() {
+            self.mine = my_places::load(&self.archive, &self.configured_places)?;
+            if let Some(log) =
+                self.peers.revised_log(&self.archive, self.write_queue.take_revisions(), drill)?
+            {
+                self.trust.add_bad_records(&log.bad_records);
+                self.detector.log = log.into();
+            }
+        }
+        Ok(())
+    }
+
+    fn detect_changes(&mut self, now: Timestamp) {
+        if self.live_board.is_behind {
+            self.refresh(now);
+        }
+        self.news.extend(self.detector.detect_changes(
+            &self.live_board,
+            &self.archive,
+            &mut self.write_queue,
+        ));
+    }
+}
+
+impl Snapshot {
+    pub fn is_same(&self, other: &Self) -> bool {
+        self.has_same_rows(other) && (&self.trust, &self.fault) == (&other.trust, &other.fault)
+    }
+
+    pub fn has_same_rows(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.board, &other.board)
+            && Arc::ptr_eq(&self.log, &other.log)
+            && self.mine == other.mine
+    }
+}
+
+#[cfg(test)]
+mod tests;
