@@ -19,6 +19,8 @@ pub enum Cause {
     ReadOnly,
     Locked,
     Corrupt,
+    /// The archive was read without a lock, and another program wrote to it meanwhile.
+    ChangedWhileRead,
     Foreign,
     Newer(i64),
     Gone,
@@ -55,6 +57,11 @@ impl Cause {
                 lang,
                 "アーカイブが壊れています（変更はしていません）。バックアップから戻すか、`hinomi check --salvage FILE` で読める分を救出してください",
                 "the archive is corrupt, and was left as it is; restore a backup, or save what is left with `hinomi check --salvage FILE`"
+            ),
+            Self::ChangedWhileRead => tr!(
+                lang,
+                "読み取り中に、ほかのプログラムがアーカイブを書き換えました。もう一度実行してください",
+                "another program changed the archive while it was being read; run the command again"
             ),
             Self::Foreign => tr!(
                 lang,

@@ -73,6 +73,8 @@ pub struct Archive {
     extracts: HashMap<Seq, Arc<Extract>>,
     /// Why SQLite could not make its WAL files or upgrade it, so that the file is read as it was when opened.
     frozen_by: Option<Cause>,
+    /// The main file's modification time, from just before the file was opened.
+    modified_at_open: Option<std::time::SystemTime>,
     /// Holds the upgraded copy of an old archive that cannot be written.
     scratch: Option<tempfile::TempDir>,
 }
@@ -92,7 +94,17 @@ impl Archive {
         &self,
         queries: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, Error> {
-        queries(&self.db).map_err(|error| Error::from_sqlite(&self.path, &error))
+        queries(&self.db).map_err(|error| match Error::from_sqlite(&self.path, &error) {
+            // Pages from before and after a write do not fit together, but the file is intact.
+            error if error.cause == Cause::Corrupt && self.has_changed_without_lock() => {
+                Error::new(&self.path, Cause::ChangedWhileRead)
+            }
+            error => error,
+        })
+    }
+
+    fn has_changed_without_lock(&self) -> bool {
+        self.frozen_by.is_some() && self.modified_at_open != open::modified(&self.path)
     }
 
     /// Writes all or nothing, unless the archive is no longer this program's to write.

@@ -37,8 +37,9 @@ impl Archive {
         if let Some(folder) = path.parent() {
             std::fs::create_dir_all(folder).map_err(|error| Error::from_io(path, error))?;
         }
+        let modified_at_open = modified(path);
         let Connected { db, file, frozen_by, .. } = connect_or_freeze(path, Purpose::Create)?;
-        let archive = Self { file: Some(file), frozen_by, ..Self::on(db, path) };
+        let archive = Self { file: Some(file), frozen_by, modified_at_open, ..Self::on(db, path) };
         archive.read(|db| db.execute_batch(SETTINGS))?;
         archive.upgraded(now)
     }
@@ -121,6 +122,7 @@ impl Archive {
             has_reserve: false,
             extracts: Default::default(),
             frozen_by: None,
+            modified_at_open: modified(path),
             scratch: None,
         }
     }
@@ -164,6 +166,11 @@ impl Archive {
     pub fn set_busy_timeout(&self, patience: Duration) -> Result<(), Error> {
         self.read(|db| db.busy_timeout(patience))
     }
+}
+
+#[expect(clippy::disallowed_methods, reason = "the time only chooses between two error messages")]
+pub(super) fn modified(path: &Path) -> Option<std::time::SystemTime> {
+    path.metadata().and_then(|it| it.modified()).ok()
 }
 
 /// It is neither made nor upgraded.

@@ -80,9 +80,12 @@ pub fn is_waiting(entry: &Entry, now: Timestamp) -> bool {
 
 /// Words that qualify a line of the history: drill, correction, cancellation, waiting.
 pub fn flags(entry: &Entry, now: Timestamp, lang: Lang) -> Vec<&str> {
-    let unusual = [&entry.status, &entry.info_type]
-        .into_iter()
-        .filter(|word| !matches!(word.as_str(), "" | "通常" | "発表"));
+    let info_type = match entry.is_unreadable() {
+        true => entry.probable_type().unwrap_or_default(),
+        false => &entry.info_type,
+    };
+    let unusual = [&*entry.status, info_type];
+    let unusual = unusual.into_iter().filter(|word| !matches!(*word, "" | "通常" | "発表"));
     let waiting = is_waiting(entry, now).then_some(lang.pick("保留", "Waiting"));
     unusual.map(|word| words::term(word, lang)).chain(waiting).collect()
 }

@@ -45,7 +45,12 @@ impl Loss {
         let by_name = name.type_code.map(Self::Type);
         let Some(bytes) = bytes else {
             return match by_name {
-                _ if *cause == Error::NoTelegrams.phrase() => name.loss().unwrap_or(Self::Nothing),
+                // A crash can leave a telegram's file filled with zeros, which read as an empty tar.
+                _ if *cause == Error::NoTelegrams.phrase() => {
+                    let is_in_telegrams_place = name.is_telegrams && name.has_extension;
+                    let loss = if is_in_telegrams_place { Self::Unknown } else { Self::Nothing };
+                    name.loss().unwrap_or(loss)
+                }
                 Some(loss) if name.is_telegrams => loss,
                 // A source that lists its telegrams records their loss itself.
                 _ if name.is_url => Self::Unknown,

@@ -188,7 +188,9 @@ fn huge_files_in_a_drop_folder_are_refused_under_a_memory_cap() {
     eventually("all were dealt with", || {
         home.out(&["--db", "a.db", "history"]).lines().count() == 5
     });
-    assert_eq!(home.out(&["--db", "a.db", "history"]).matches("limit").count(), 4);
+    let history = home.out(&["--db", "a.db", "history"]);
+    assert_eq!(history.matches("unreadable  [").count(), 0, "{history}");
+    assert_eq!(history.matches("it has no telegrams in it").count(), 4, "{history}");
     signal(follow.id(), "TERM");
     assert_eq!(follow.wait().unwrap().code(), Some(0));
 }

@@ -138,6 +138,12 @@ fn keep_days_prunes_a_full_disk() {
     disk.fill("true");
     drop_recent(&home, 20);
     let follow = disk.follow("keep_days = 30");
-    eventually("the old ones made room", || disk.count() == 23);
+    // Until there is room for the `-shm` file, a reader takes no lock, and may meet the pruning.
+    eventually("the old ones made room", || {
+        let output = disk.hinomi(&["history", "--json"]).output().unwrap();
+        let error = text(&output.stderr);
+        assert!(output.status.success() || error.contains("run the command again"), "{error}");
+        text(&output.stdout).lines().count() == 23
+    });
     follow.terminate();
 }

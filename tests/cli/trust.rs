@@ -109,8 +109,9 @@ fn the_default_inbox_feeds_nothing_until_something_is_put_in_it() {
 #[test]
 fn a_default_inbox_that_cannot_be_made_is_named_with_the_cause() {
     let home = Home::new();
+    std::fs::create_dir(home.path("hinomi")).unwrap();
     home.write("hinomi/inbox", "a file in the folder's place");
-    let error = home.error(&["follow", "--offline", "--db", "a.db"], 2);
+    let error = home.error(&["follow", "--db", "a.db"], 2);
     assert!(error.contains("the default drop folder is not watched"), "{error}");
     assert!(error.contains("inbox: File exists"), "{error}");
 }

@@ -114,3 +114,22 @@ fn after_a_salvage_new_news_still_reaches_the_channels() {
     append_to_outbox(&mut saved, 1);
     assert!(saved.next_news("key", 0).unwrap().is_some());
 }
+
+#[test]
+fn a_write_under_a_reader_that_has_no_lock_is_not_called_corruption() {
+    use crate::archive::connect::{Purpose, read_frozen};
+    let (_folder, mut archive) = scratch_archive();
+    import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
+    let path = archive.path().to_owned();
+    drop(archive);
+    let (db, _) = read_frozen(&path, Purpose::Reopen).unwrap();
+    let mut reader = Archive { frozen_by: Some(Cause::Full), ..Archive::on(db, &path) };
+    let mut bytes = std::fs::read(&path).unwrap();
+    bytes[PAGE..].fill(0xff);
+    std::fs::write(&path, bytes).unwrap();
+    let count = |reader: &Archive| reader.number("SELECT count(*) FROM originals", []);
+    reader.modified_at_open = Some(std::time::UNIX_EPOCH);
+    assert_eq!(count(&reader).unwrap_err().cause, Cause::ChangedWhileRead);
+    reader.modified_at_open = crate::archive::open::modified(&path);
+    assert_eq!(count(&reader).unwrap_err().cause, Cause::Corrupt);
+}

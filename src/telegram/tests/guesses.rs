@@ -99,5 +99,6 @@ fn what_is_refused_whole_may_have_held_any_type() {
     assert_eq!(refused("in/VPWW55/day.tar:end", Error::CutOff), Loss::AnyType);
     assert_eq!(refused("in/1_VPWW55_130000.xml.gz", Error::CutOff), Loss::Type("VPWW55"));
     assert_eq!(refused("in/empty.zip", Error::NoTelegrams), Loss::Nothing);
+    assert_eq!(refused("in/zeros.xml", Error::NoTelegrams), Loss::Unknown);
     assert_eq!(loss(b"7z\xbc\xaf\x27\x1c", "in/day.7z"), Loss::AnyType);
 }

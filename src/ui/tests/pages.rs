@@ -72,7 +72,7 @@ fn an_empty_board_and_a_failing_source() {
         let empty = rig.text();
         rig.drop_in(chiba("VPWW55", -90, &["10"]));
         rig.drop_in(chiba("VPWW54", -5, &["03"]));
-        rig.receive(Event::Delivery(delivery("/srv/inbox/notes.txt", b"shopping list".to_vec())));
+        rig.receive(Event::Delivery(delivery("/srv/inbox/notes.xml", b"shopping list".to_vec())));
         rig.receive(Event::Health(Health {
             down_since: Some(at(-3)),
             last_error: Some((at(0), "HTTP 503".into())),
