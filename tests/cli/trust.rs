@@ -111,7 +111,10 @@ fn a_default_inbox_that_cannot_be_made_is_named_with_the_cause() {
     let home = Home::new();
     std::fs::create_dir(home.path("hinomi")).unwrap();
     home.write("hinomi/inbox", "a file in the folder's place");
-    let error = home.error(&["follow", "--db", "a.db"], 2);
+    let mut command = home.command(&["follow", "--offline", "--db", "a.db"]);
+    let log = std::fs::File::create(home.path("follow.err")).unwrap();
+    let follow = Follow::of(&home, command.stderr(log).spawn().unwrap());
+    let error = follow.lines("follow.err", 1);
     assert!(error.contains("the default drop folder is not watched"), "{error}");
     assert!(error.contains("inbox: File exists"), "{error}");
 }
