@@ -28,7 +28,7 @@ pub struct Config {
     pub db: Option<PathBuf>,
     pub keep_days: u16,
     pub screen: Screen,
-    pub places: Places,
+    pub places: PlaceSettings,
     pub sources: sources::SourceSettings,
     pub alarm: alarm::AlarmSettings,
 }
@@ -48,7 +48,7 @@ impl Default for Screen {
 
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Places {
+pub struct PlaceSettings {
     #[serde(deserialize_with = "one_or_more")]
     pub mine: Vec<Place>,
     pub only: bool,

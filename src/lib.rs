@@ -11,6 +11,7 @@ mod alarm;
 mod archive;
 mod board;
 mod cli;
+mod clock;
 mod config;
 mod document;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]

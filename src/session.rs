@@ -84,7 +84,7 @@ impl Session {
             events: Some(events.clone()),
             outlooks,
         };
-        session.snapshot().mine.iter().for_each(|place| session.want_outlook(place));
+        session.snapshot().mine.named().iter().for_each(|place| session.want_outlook(place));
         session.sources = Some(sources::start(
             &config.sources,
             SourceContext { events, checkpoints, outlooks: wanted },
@@ -122,7 +122,7 @@ impl Session {
             biased;
             Ok(()) = self.snapshots.changed() => {
                 let snapshot = self.snapshot();
-                snapshot.mine.iter().for_each(|place| self.want_outlook(place));
+                snapshot.mine.named().iter().for_each(|place| self.want_outlook(place));
                 Some(SessionEvent::Snapshot(snapshot.into()))
             }
             Ok(()) = self.alarms.notifications.changed() => Some(SessionEvent::Notifications(self.alarms.notifications.borrow().clone())),

@@ -9,7 +9,7 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
 use crate::board::{Board, Change, changes};
 use crate::hazards::{Category, Coverage, Extract, Moment, Reception, Row, SAMPLES, json_name};
-use crate::places::{Point, resolve};
+use crate::places::{Places, Point, resolve};
 use crate::sources::{Delivery, Event, Health, SourceKind};
 use crate::synthetic::{Draft, Named, Quake};
 use crate::telegram;
@@ -130,7 +130,7 @@ pub fn sample_drafts() -> impl Iterator<Item = Draft> {
 
 /// The rows of those samples, as they read in Ichihara.
 pub fn sample_rows() -> Vec<Arc<Row>> {
-    let places = [resolve(ICHIHARA.0).unwrap()];
+    let places = Places::one(&resolve(ICHIHARA.0).unwrap());
     let rows = |draft| {
         Vec::from_iter(board(&[draft], 1).rows.iter().map(|(_, row)| row.in_places(&places)))
     };
@@ -199,7 +199,8 @@ pub fn board_of(extracts: &[Arc<Extract>], moment: Moment) -> Board {
 
 /// What the board says of a list in a place; "" is the whole country.
 pub fn coverage(board: &Board, list: Category, place: &str) -> Coverage {
-    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    let places =
+        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
     board.situation(&places).coverage(list)
 }
 
@@ -211,7 +212,7 @@ pub fn rows_for<'a>(board: &'a Board, list: Category, place: &str) -> Vec<&'a Ro
 
 /// Worst first.
 pub fn listed(board: &Board, list: Category) -> Vec<Arc<Row>> {
-    board.situation(&[]).list(list)
+    board.situation(&Places::Everywhere).list(list)
 }
 
 pub fn change_words(before: &Board, after: &Board) -> Vec<String> {
@@ -239,7 +240,7 @@ pub fn last(drafts: &[Draft]) -> Vec<String> {
 /// Whether the last telegram is news for a place.
 pub fn is_told(drafts: &[Draft], place: &str) -> bool {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 50), &board(drafts, 50));
-    changes.iter().any(|change| change.is_news_for(&[resolve(place).unwrap()]))
+    changes.iter().any(|change| change.is_news_for(&Places::one(&resolve(place).unwrap())))
 }
 
 /// A draft's XML with one piece of text replaced wherever it stands.
@@ -251,7 +252,8 @@ pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Extract> {
 
 /// The JSON of a list's rows as they read in a place; "" is the whole country.
 pub fn json_in(board: &Board, list: Category, place: &str) -> Vec<serde_json::Value> {
-    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    let places =
+        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
     board.situation(&places).list(list).iter().map(|row| row.to_json()).collect()
 }
 

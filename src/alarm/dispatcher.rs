@@ -15,7 +15,7 @@ use crate::board::Change;
 use crate::engine::ChangeSet;
 use crate::export::json_line;
 use crate::lang::Lang;
-use crate::places::Place;
+use crate::places::Places;
 
 /// By then the engine knows whether it could store the news.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
@@ -79,7 +79,7 @@ impl Dispatcher {
     /// the channels are owed those alarms already.
     pub fn collect(
         &mut self,
-        mine: &[Place],
+        mine: &Places,
         is_engine_failing: bool,
         now: Timestamp,
     ) -> FaultReports {

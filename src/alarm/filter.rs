@@ -8,11 +8,12 @@ use crate::board::{Change, ChangeKind, concerns};
 use crate::engine::ChangeSet;
 use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
-use crate::places::Place;
+use crate::places::{Place, Places};
 
 #[derive(Clone)]
 pub struct AlarmFilter {
     thresholds: Thresholds,
+    /// The places that the settings name for these alarms, besides the user's own.
     places: Vec<Place>,
     only_mine: bool,
     liftings: bool,
@@ -57,16 +58,22 @@ impl AlarmFilter {
         )
     }
 
+    /// The places whose news can raise an alarm.
+    pub fn watched(&self, mine: &Places) -> Places {
+        let mine = mine.named().iter().filter(|_| self.only_mine);
+        Places::from_iter(self.places.iter().chain(mine).cloned()).or_everywhere()
+    }
+
     /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
     pub fn alarm(
         &self,
         change_set: &ChangeSet,
         received: Timestamp,
-        mine: &[Place],
+        mine: &Places,
         now: Timestamp,
         lang: Lang,
     ) -> Option<(Alarm, Vec<Change>)> {
-        let watched = [&self.places[..], if self.only_mine { mine } else { &[] }].concat();
+        let watched = self.watched(mine);
         let is_due = |it: &&Change| {
             (self.is_grave_news(it, &watched) || self.is_lifting(it, &watched))
                 && !self.is_too_old(it, change_set.issued, now)
@@ -86,13 +93,10 @@ impl AlarmFilter {
             format!("{}/{subject}/{part}", json_name(list))
         };
         let rises = due.iter().filter(|it| it.is_news_for(&watched));
-        let mut own: Vec<Place> = mine.to_vec();
-        own.retain(|place| {
-            watched.is_empty()
-                || watched.iter().any(|it| it == place || it.covers_area(place.code()))
-        });
+        let mut own: Vec<Place> = mine.named().to_vec();
+        own.retain(|place| watched.any(|it| it == place || it.covers_area(place.code())));
         let words::AlarmText { lead, first, tail, is_close } =
-            words::tell(&due, &changes, &[own, watched.clone()].concat(), lang);
+            words::tell(&due, &changes, &[&own, watched.named()].concat(), lang);
         let alarm = Alarm {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
             occasion: Trigger::Telegram {
@@ -113,12 +117,12 @@ impl AlarmFilter {
         row.detail.get().meets_threshold(row, before, &self.thresholds)
     }
 
-    fn is_grave_news(&self, change: &Change, watched: &[Place]) -> bool {
+    fn is_grave_news(&self, change: &Change, watched: &Places) -> bool {
         change.is_news_for(watched) && self.meets_threshold(&change.row, change.before())
     }
 
     /// The end, the lowering or the cancellation of what was worth an alarm. Running out is none.
-    fn is_lifting(&self, change: &Change, watched: &[Place]) -> bool {
+    fn is_lifting(&self, change: &Change, watched: &Places) -> bool {
         let is_easing =
             matches!(change.kind, ChangeKind::Lifted | ChangeKind::Lowered | ChangeKind::Cancelled);
         self.liftings

@@ -25,6 +25,7 @@ use crate::lang::{Lang, tr};
 
 pub use channel::{Channel, desktop, read_secret, read_text};
 pub use dispatcher::Dispatcher;
+pub use filter::AlarmFilter;
 pub use message::Message;
 pub use notification::Notification;
 pub use settings::{AlarmSettings, Service};

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::board::{Change, ChangeKind};
 use crate::hazards::{Medium, Row};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::{Place, Places};
 use crate::present::changes::{former, verb, weight};
 use crate::text::printable;
 
@@ -33,8 +33,7 @@ pub fn tell<'a>(
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
         };
         // Of a river's towns, the one that it is news to.
-        let is_news =
-            |place: &&Place| there(change, Some(place)).is_news_for(std::slice::from_ref(*place));
+        let is_news = |place: &&Place| there(change, Some(place)).is_news_for(&Places::one(place));
         // For a quake, name the watched place with the highest intensity.
         let hardest = places
             .iter()
@@ -45,7 +44,7 @@ pub fn tell<'a>(
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
     due.sort_by_key(|(change, place)| {
         // A phone shows only the beginning, which must not read as an all-clear.
-        let is_rise = change.is_news_for(&[]) || change.only_spreads();
+        let is_rise = change.is_news_for(&Places::Everywhere) || change.only_spreads();
         Reverse((is_rise, place.map(is_close), weight(change), change.row.issued))
     });
     let mut untold = due.split_off(1);
@@ -70,7 +69,7 @@ pub fn tell<'a>(
         let worst = untold
             .iter()
             .map(|it| it.0)
-            .filter(|it| it.is_news_for(&[]))
+            .filter(|it| it.is_news_for(&Places::Everywhere))
             .max_by_key(|it| weight(it));
         if let Some(worst) = worst.filter(|it| it.row.urgency() > first.row.urgency()) {
             tail += &tr!(
@@ -91,7 +90,7 @@ pub fn tell<'a>(
 }
 
 fn there(change: &Change, place: Option<&Place>) -> Change {
-    change.in_places(place.map(std::slice::from_ref).unwrap_or_default())
+    change.in_places(&place.map_or(Places::Everywhere, Places::one))
 }
 
 fn is_close(place: &Place) -> bool {

@@ -11,7 +11,7 @@ use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards;
 use crate::hazards::Id;
 use crate::lang::Phrase;
-use crate::places::Place;
+use crate::places::Places;
 use crate::text::fold;
 
 /// The type under which a refused file is listed.
@@ -83,7 +83,7 @@ const COLUMNS: &str =
 pub struct Filter {
     /// Type codes, or their beginnings.
     pub types: Vec<String>,
-    pub places: Vec<Place>,
+    pub places: Places,
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,
     pub words: Vec<String>,
@@ -108,11 +108,9 @@ impl Filter {
             };
             values.extend(self.types.iter().map(|code| stored(code).into()));
         }
-        if !self.places.is_empty() {
+        if !self.places.is_everywhere() {
             let names = |code: &str| {
-                self.places
-                    .iter()
-                    .any(|place| place.touches_area(code) || place.covers_volcano(code))
+                self.places.any(|place| place.touches_area(code) || place.covers_volcano(code))
             };
             terms.push(place_sets(db, "codes", |codes| codes.split(' ').any(names))?);
         }

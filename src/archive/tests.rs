@@ -11,7 +11,7 @@ use std::path::Path;
 use super::error::Cause;
 use super::*;
 use crate::hazards::{Category, Moment};
-use crate::places::resolve;
+use crate::places::{Places, resolve};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -56,7 +56,8 @@ fn the_history_filters_by_type_place_time_and_words() {
     let words = |text: &str| {
         types(Filter { words: text.split(' ').map(String::from).collect(), ..Filter::default() })
     };
-    let place = |name| types(Filter { places: vec![resolve(name).unwrap()], ..Filter::default() });
+    let place =
+        |name| types(Filter { places: Places::one(&resolve(name).unwrap()), ..Filter::default() });
     assert_eq!(types(Filter::default()), "VFVO52 VPWW56 VPWW55");
     assert_eq!(types(Filter { types: vec!["vpww".into()], ..Filter::default() }), "VPWW56 VPWW55");
     assert_eq!(

@@ -13,7 +13,7 @@ use crate::hazards::{
     BoardContext, CodeName, Extract, HAZARDS, Moment, Reception, Row, RowKey, RowSubject, Rows,
     SUMMARY,
 };
-use crate::places::{Place, municipality_of, volcano};
+use crate::places::{Places, municipality_of, volcano};
 pub use change::{Change, ChangeKind, changes};
 pub use situation::{Situation, concerns};
 
@@ -65,7 +65,7 @@ impl Board {
     }
 
     /// What is true for the places, or with none given for the whole country.
-    pub fn situation<'a>(&'a self, places: &'a [Place]) -> Situation<'a> {
+    pub fn situation<'a>(&'a self, places: &'a Places) -> Situation<'a> {
         Situation { board: self, places }
     }
 

@@ -5,25 +5,25 @@ use std::sync::Arc;
 
 use super::{Board, Change, ChangeKind};
 use crate::hazards::{Category, CodeName, Coverage, Difference, Row, RowKey, RowSubject};
-use crate::places::Place;
+use crate::places::{Place, Places};
 
-/// Whether a row bears on any of the places. With none given, every row does.
-pub fn concerns(row: &Row, places: &[Place]) -> bool {
-    places.is_empty() || places.iter().any(|place| row.concerns(place))
+/// Whether a row bears on any of the places.
+pub fn concerns(row: &Row, places: &Places) -> bool {
+    places.any(|place| row.concerns(place))
 }
 
 #[derive(Clone, Copy)]
 pub struct Situation<'a> {
     pub board: &'a Board,
-    pub places: &'a [Place],
+    pub places: &'a Places,
 }
 
 impl<'a> Situation<'a> {
     fn rows_of(self, list: Category) -> impl Iterator<Item = &'a Arc<Row>> {
         // Most rows are one area's, which its key tells without a look at the row.
-        let is_area = list.info().subject == RowSubject::Area && !self.places.is_empty();
+        let is_area = list.info().subject == RowSubject::Area;
         let bears = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
-            true => self.places.iter().any(|place| place.touches_area(&key.subject)),
+            true => self.places.any(|place| place.touches_area(&key.subject)),
             false => concerns(row, self.places),
         };
         self.board.rows.keyed(list).filter(bears).map(|(_, row)| row)
@@ -45,10 +45,12 @@ impl<'a> Situation<'a> {
         let of = |place| list.owner().coverage(&self.board.known, list, place);
         // A volcano has no weather of its own, and leaves no hole in that of the other places.
         let is_volcanic = list.info().subject.is_volcanic();
-        let asked = self.places.iter().filter(|it| is_volcanic || !matches!(it, Place::Volcano(_)));
+        let is_asked = |place: &&Place| is_volcanic || !matches!(place, Place::Volcano(_));
         let of_places = match self.places {
-            [] => of(None),
-            _ => Coverage::of_all(asked.map(|place| of(Some(place)))),
+            Places::Everywhere => of(None),
+            Places::Only(places) => {
+                Coverage::of_all(places.iter().filter(is_asked).map(Some).map(of))
+            }
         };
         match self.rows_of(list).map(|row| row.unconfirmed).max() {
             Some(of_rows) => Coverage::of_all([of_places, Coverage::of(of_rows)]),
@@ -59,7 +61,7 @@ impl<'a> Situation<'a> {
 
 impl Change {
     /// As it reads in some places, where a row that rose elsewhere may have stayed as it was.
-    pub fn in_places(&self, places: &[Place]) -> Self {
+    pub fn in_places(&self, places: &Places) -> Self {
         let row = self.row.in_places(places);
         if Arc::ptr_eq(&row, &self.row) {
             return self.clone();
@@ -77,24 +79,23 @@ impl Change {
     }
 
     /// Whether it makes the situation of any of the places worse, or brings it news.
-    pub fn is_news_for(&self, places: &[Place]) -> bool {
+    pub fn is_news_for(&self, places: &Places) -> bool {
         let Some(row) = self.after() else { return false };
         let rules = row.detail.get();
         // Better a needless alarm than a missed one.
-        let places = if rules.is_placeless() { &[] } else { places };
+        let places = if rules.is_placeless() { &Places::Everywhere } else { places };
         let is_worse =
             |old: &Row| self.kind == ChangeKind::Raised || row.sort_key() > old.sort_key();
         let Some(old) = self.before().filter(|old| !is_worse(old)) else {
             return concerns(row, places);
         };
-        if places.iter().any(|place| row.concerns(place) && !old.concerns(place)) {
+        if places.named().iter().any(|place| row.concerns(place) && !old.concerns(place)) {
             return true;
         }
         let is_told = |area: &&CodeName| {
             let is_its_volcano =
                 |place: &Place| row.volcano().is_some_and(|it| place.covers_volcano(&it.code));
-            places.is_empty()
-                || places.iter().any(|it| it.touches_area(&area.code) || is_its_volcano(it))
+            places.any(|it| it.touches_area(&area.code) || is_its_volcano(it))
         };
         let Difference { news_areas, worsened_areas, .. } = rules.compare(row, old);
         let has_news = self.kind == ChangeKind::Issued

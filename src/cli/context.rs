@@ -16,7 +16,7 @@ use crate::config::{self, Config, data_path};
 use crate::engine::board_at;
 use crate::hazards::Moment;
 use crate::lang::{Lang, Phrase, tr};
-use crate::places::{self, Place};
+use crate::places::{self, Place, Places};
 use crate::present::health;
 use crate::text::fold;
 use crate::time::shifted;
@@ -128,7 +128,7 @@ impl CommandContext {
         queries: &[String],
         archive: &mut Archive,
         moment: Moment,
-    ) -> Result<Vec<Place>> {
+    ) -> Result<Places> {
         let mut places = Vec::new();
         for query in queries {
             let (towns, lang) = (archive.towns_of_river(query, self.drill)?, self.lang);
@@ -144,7 +144,7 @@ impl CommandContext {
                 }
             }
         }
-        Ok(places)
+        Ok(Places::from_iter(places).or_everywhere())
     }
 }
 

@@ -15,6 +15,7 @@ use crate::engine::{EngineEvent, Reason, Snapshot, Stale};
 use crate::export::json_line;
 use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
+use crate::places::Places;
 use crate::present::health;
 use crate::session::{FrontEnd, Session, SessionEvent, shutdown_signal};
 
@@ -168,12 +169,13 @@ impl Reporter {
             )
         }));
         troubles.extend(health::cautions(&snapshot.board, &snapshot.trust, lang));
-        let doubt = |list: Category| match snapshot.board.situation(&[]).coverage(list) {
-            Coverage::Unconfirmed(reason) => {
-                Some(format!("{}: {}", list.name(lang), reason.words(lang)))
-            }
-            _ => None,
-        };
+        let doubt =
+            |list: Category| match snapshot.board.situation(&Places::Everywhere).coverage(list) {
+                Coverage::Unconfirmed(reason) => {
+                    Some(format!("{}: {}", list.name(lang), reason.words(lang)))
+                }
+                _ => None,
+            };
         let doubts: BTreeSet<String> = Category::ALL.into_iter().filter_map(doubt).collect();
 
         troubles

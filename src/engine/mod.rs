@@ -34,7 +34,7 @@ use self::write_queue::WriteQueue;
 use crate::archive::{self, Archive, SavedChange, Seq, Write};
 use crate::board::Board;
 use crate::hazards::{Extract, Moment};
-use crate::places::Place;
+use crate::places::{Place, Places};
 use crate::sources::Event;
 
 pub use change_log::{ChangeEntry, ChangeLog};
@@ -57,7 +57,7 @@ pub struct Snapshot {
     pub log: Arc<ChangeLog>,
     pub trust: HealthSummary,
     pub fault: Option<Fault>,
-    pub mine: Arc<[Place]>,
+    pub mine: Places,
     pub last_seq: Seq,
 }
 
@@ -77,7 +77,7 @@ pub struct Engine {
     trust: HealthTracker,
     maintenance: Maintenance,
     configured_places: Vec<Place>,
-    mine: Arc<[Place]>,
+    mine: Places,
     news: Vec<EngineEvent>,
 }
 
@@ -97,7 +97,7 @@ impl Engine {
         let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
         let trust = HealthTracker::new(&archive, live_board.board.moment)?;
         let (detector, configured_places) = (ChangeDetector::new(&live_board), places);
-        let (write_queue, loss, maintenance, mine, news) = Default::default();
+        let (write_queue, loss, maintenance, news) = Default::default();
         let mut engine = Self {
             archive,
             write_queue,
@@ -108,7 +108,7 @@ impl Engine {
             trust,
             maintenance,
             configured_places,
-            mine,
+            mine: Places::nowhere(),
             news,
         };
         engine.read_shared(now)?;

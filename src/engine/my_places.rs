@@ -1,16 +1,15 @@
-//! The user's own places: those of the configuration, and those toggled on the screen, which the archive keeps.
-
-use std::sync::Arc;
+//! The owner of the user's places: those in the configuration, and those toggled on the screen,
+//! which the archive keeps. The screen and the alarms read them from the engine's snapshot.
 
 use crate::archive::{self, Archive};
-use crate::places::{Place, resolve};
+use crate::places::{Place, Places, resolve};
 use crate::sources::Checkpoint;
 
 pub const PREFIX: &str = "mine/";
 pub const ON: &str = "on";
 pub const OFF: &str = "off";
 
-pub fn load(archive: &Archive, configured: &[Place]) -> Result<Arc<[Place]>, archive::Error> {
+pub fn load(archive: &Archive, configured: &[Place]) -> Result<Places, archive::Error> {
     let mut places = configured.to_vec();
     for (key, value) in archive.notes(PREFIX)? {
         let code = &key[PREFIX.len()..];
@@ -22,17 +21,17 @@ pub fn load(archive: &Archive, configured: &[Place]) -> Result<Arc<[Place]>, arc
     }
     places.sort();
     places.dedup();
-    Ok(places.into())
+    Ok(Places::from_iter(places))
 }
 
-pub fn toggled(mine: &[Place], place: Place) -> (Arc<[Place]>, Checkpoint) {
-    let mut places: Vec<Place> = mine.iter().filter(|other| **other != place).cloned().collect();
-    let added = places.len() == mine.len();
-    let note = Checkpoint {
+pub fn toggled(mine: &Places, place: Place) -> (Places, Checkpoint) {
+    let mut places: Vec<Place> = mine.named().iter().filter(|it| **it != place).cloned().collect();
+    let added = places.len() == mine.named().len();
+    let checkpoint = Checkpoint {
         key: format!("{PREFIX}{}", place.code()),
         value: Some(if added { ON } else { OFF }.into()),
     };
     places.extend(added.then_some(place));
     places.sort();
-    (places.into(), note)
+    (Places::from_iter(places), checkpoint)
 }

@@ -13,7 +13,7 @@ use crate::board::{Board, Change, ChangeKind, changes, concerns};
 use crate::hazards::{
     CategoryFlag, Extract, InfoType, LevelInTelegram, Moment, Reception, RowKey, warning,
 };
-use crate::places::Place;
+use crate::places::Places;
 use crate::time::shifted;
 
 /// An old-type telegram is read this much later, so that its 2026 counterparts tell the event, and it only repeats them.
@@ -33,7 +33,7 @@ pub struct TimedChange {
 /// What changed for the places from `since` up to the board `end`, oldest first.
 pub fn replay(
     archive: &mut Archive,
-    places: &[Place],
+    places: &Places,
     since: Timestamp,
     end: &Board,
 ) -> Result<Vec<TimedChange>, Error> {
@@ -65,7 +65,7 @@ pub fn replay(
 
 struct Replay<'a> {
     archive: &'a Archive,
-    places: &'a [Place],
+    places: &'a Places,
     until: Timestamp,
     board: Board,
     /// Those that the next board may need.
@@ -112,12 +112,12 @@ impl Replay<'_> {
 }
 
 /// The part of a telegram that can affect the places. Only warnings are large enough to be worth narrowing.
-fn bearing_on(places: &[Place], extract: Arc<Extract>) -> Option<Arc<Extract>> {
+fn bearing_on(places: &Places, extract: Arc<Extract>) -> Option<Arc<Extract>> {
     let sets_rows = extract.content.get().is_some() && !extract.lists().is_empty();
     sets_rows.then(|| warning::in_prefectures_of(places, extract))?
 }
 
-fn local(change: Change, places: &[Place]) -> Option<Change> {
+fn local(change: Change, places: &Places) -> Option<Change> {
     let was_here = change.before().is_some_and(|row| concerns(row, places));
     let is_here = concerns(&change.row, places);
     if change.only_spreads() || !(was_here || is_here) {

@@ -118,7 +118,7 @@ impl BoardContext {
         })
     }
 
-    pub fn gaps(&self, list: Category, places: &[Place], lang: Lang) -> Vec<String> {
+    pub fn gaps(&self, list: Category, places: &Places, lang: Lang) -> Vec<String> {
         list.owner().gaps(self, list, places, lang)
     }
 }

@@ -31,7 +31,7 @@ pub trait Hazard {
         &self,
         _known: &BoardContext,
         _list: Category,
-        _places: &[Place],
+        _places: &Places,
         _lang: Lang,
     ) -> Vec<String> {
         Vec::new()

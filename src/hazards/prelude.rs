@@ -9,6 +9,6 @@ pub use crate::document::{Block, Cell, Doc, Tone, words};
 pub use crate::hazards::*;
 pub use crate::lang::Lang;
 pub(crate) use crate::lang::tr;
-pub use crate::places::Place;
+pub use crate::places::{Place, Places};
 pub use crate::telegram::{Body, Telegram};
 pub use crate::time::{rfc3339, shifted};

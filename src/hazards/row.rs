@@ -119,9 +119,10 @@ impl Row {
             || (self.list().has(CategoryFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
     }
 
-    /// As it reads in some places: a quake is as strong there as it was felt. With none given, itself.
-    pub fn in_places(self: &Arc<Self>, places: &[Place]) -> Arc<Self> {
-        let narrowed = (!places.is_empty()).then(|| self.detail.get().narrowed_to(places));
+    /// As it reads in some places: a quake is as strong there as it was felt.
+    pub fn in_places(self: &Arc<Self>, places: &Places) -> Arc<Self> {
+        let narrowed =
+            (!places.is_everywhere()).then(|| self.detail.get().narrowed_to(places.named()));
         narrowed
             .flatten()
             .map_or_else(|| self.clone(), |detail| Self { detail, ..Self::clone(self) }.into())

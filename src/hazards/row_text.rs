@@ -13,7 +13,7 @@ pub enum Medium<'a> {
     /// An alarm, with the place that it names.
     Alarm(Option<&'a Place>),
     /// The handover report, with its places.
-    Report(&'a [Place]),
+    Report(&'a Places),
 }
 
 /// In each method, `row` is the row that holds `self` as its detail.

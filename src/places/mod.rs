@@ -10,6 +10,7 @@ mod regions;
 mod resolve;
 mod rivers;
 mod search;
+mod selection;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -24,6 +25,7 @@ pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
 pub use self::resolve::{PlaceError, hidden_by_code, resolve};
 pub use self::rivers::RiverName;
 pub use self::search::search;
+pub use self::selection::Places;
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
 pub use self::zones::{coast, coasts, english_epicentre, english_river, seismic_region};
 use crate::lang::Lang;

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use crate::board::Situation;
 use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::{Place, Places};
 
 /// What to say of lists that have no row, and whether that is an all-clear for any of them.
 pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (String, bool) {
@@ -50,8 +50,8 @@ pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(
 }
 
 /// The lists that bear on a place. A volcano has no weather.
-pub fn lists_for(places: &[Place]) -> Vec<Category> {
-    let has_area = places.is_empty() || places.iter().any(|it| !matches!(it, Place::Volcano(_)));
+pub fn lists_for(places: &Places) -> Vec<Category> {
+    let has_area = places.any(|it| !matches!(it, Place::Volcano(_)));
     let is_volcanic = |list: &Category| list.info().subject.is_volcanic();
     let (volcanic, weather): (Vec<_>, Vec<_>) = Category::ALL.into_iter().partition(is_volcanic);
     weather.into_iter().filter(|_| has_area).chain(volcanic).collect()

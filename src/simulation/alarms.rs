@@ -9,6 +9,7 @@ use super::world::{LISTS, PLACES, Subject};
 use crate::alarm::{Channel, Dispatcher};
 use crate::archive::Archive;
 use crate::lang::Lang;
+use crate::places::Places;
 use crate::testing::at;
 
 pub struct Alarms(Dispatcher);
@@ -33,7 +34,7 @@ impl Alarms {
     /// Takes every message as its receiver would, and returns the subjects that they speak of.
     pub fn deliver(&mut self, now: Timestamp) -> Vec<Subject> {
         let mut subjects = Vec::new();
-        self.0.collect(&[], false, now);
+        self.0.collect(&Places::nowhere(), false, now);
         while let messages @ [_, ..] = &self.0.dispatch(false, now)[..] {
             for (channel, message) in messages {
                 let place = PLACES.into_iter().find(|place| *place == channel.name).unwrap();

@@ -11,7 +11,7 @@ use crate::board::Board;
 use crate::engine::{EngineEvent, Snapshot};
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Category, Coverage, Row, RowData, json_name};
-use crate::places::{Place, resolve};
+use crate::places::{Places, resolve};
 use crate::testing::at;
 
 /// What is confirmed was true at most this many minutes ago.
@@ -46,7 +46,7 @@ impl Tally {
 pub struct Checks {
     seed: u64,
     pub tally: Tally,
-    subjects: Vec<(Subject, Category, [Place; 1])>,
+    subjects: Vec<(Subject, Category, Places)>,
     /// By minute.
     truth: Vec<(World, Levels)>,
     floors: Vec<(i64, Subject, u8)>,
@@ -95,7 +95,9 @@ impl Checks {
             assert_eq!(name, json_name(list));
             let places =
                 PLACES.into_iter().filter(|place| *place != "館山市" || list.info().pane != list);
-            subjects.extend(places.map(|place| ((name, place), list, [resolve(place).unwrap()])));
+            subjects.extend(
+                places.map(|place| ((name, place), list, Places::one(&resolve(place).unwrap()))),
+            );
         }
         let (tally, floors, summarised, told, alarmed, settled) = Default::default();
         Self {
@@ -150,7 +152,7 @@ impl Checks {
     }
 
     /// The gravest row's level, and whether that row, or the lack of any, is confirmed.
-    fn shown(board: &Board, list: Category, place: &[Place]) -> (u8, bool) {
+    fn shown(board: &Board, list: Category, place: &Places) -> (u8, bool) {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
         let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);

@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
 
-use super::clock::Clock;
 use super::{Checkpoint, Delivery, Event, Health, SourceKind};
+use crate::clock::Clock;
 use crate::lang::Phrase;
 use crate::telegram::unpack;
 

@@ -11,9 +11,9 @@ use reqwest::header::{self, HeaderMap, HeaderName, HeaderValue};
 use reqwest::{Client, Request, Response, StatusCode, Url, redirect};
 use tokio::sync::Mutex;
 
-use super::clock::Clock;
 use super::settings::web_url;
 use super::{answered, off_thread, root_cause};
+use crate::clock::Clock;
 use crate::lang::{Phrase, phrase};
 
 const USER_AGENT: &str = concat!("hinomi/", env!("CARGO_PKG_VERSION"));

@@ -1,7 +1,6 @@
 //! Sources deliver bytes with their origin, and report their own health.
 
 mod byte_counter;
-mod clock;
 mod completeness;
 mod dmdata;
 mod event;
@@ -26,8 +25,8 @@ use std::time::Duration;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
 
+use crate::clock::{Clock, SystemClock};
 use crate::lang::Phrase;
-use clock::{Clock, SystemClock};
 pub use event::{
     Checkpoint, CheckpointStore, CompleteTypes, Delivery, Event, Health, SourceContext, SourceKind,
 };

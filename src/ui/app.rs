@@ -29,7 +29,7 @@ use crate::engine::{ChangeEntry, ChangeLog, EngineCommand, Snapshot};
 use crate::hazards::ash::AshView;
 use crate::hazards::{Row, Text};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::{Place, Places};
 use crate::present::health;
 use crate::present::layout::Line;
 use crate::time::shifted;
@@ -235,12 +235,16 @@ impl App {
 
     /// With no places of one's own, there is nothing to narrow down to.
     pub fn shows_only_mine(&self) -> bool {
-        self.only_mine && !self.live.mine.is_empty()
+        self.only_mine && !self.live.mine.named().is_empty()
     }
 
     /// Of the user's places while only those show, and otherwise of the whole country.
     pub fn situation(&self) -> Situation<'_> {
-        self.board().situation(if self.shows_only_mine() { &self.live.mine } else { &[] })
+        self.board().situation(if self.shows_only_mine() {
+            &self.live.mine
+        } else {
+            &Places::Everywhere
+        })
     }
 
     pub fn pane(&self) -> Pane {

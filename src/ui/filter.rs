@@ -24,7 +24,8 @@ pub fn parse(text: &str, lang: Lang) -> Result<Filter, String> {
                 .types
                 .extend(codes.split(',').filter(|code| !code.is_empty()).map(str::to_owned)),
             Some(("place" | "area", name)) => {
-                filter.places.push(resolve(name).map_err(|error| error.message(lang))?)
+                let place = resolve(name).map_err(|error| error.message(lang))?;
+                filter.places = filter.places.named().iter().cloned().chain([place]).collect();
             }
             Some(("since", date)) => {
                 filter.since = Some(time::parse(&with_clock(date)).map_err(say)?)
@@ -58,7 +59,7 @@ mod tests {
             (&filter.types[..], &filter.words[..]),
             (&["vfvo".to_owned()][..], &["噴火".to_owned()][..])
         );
-        assert_eq!(filter.places[0].code(), "4621400");
+        assert_eq!(filter.places.named()[0].code(), "4621400");
         assert_eq!(filter.since.map(time::rfc3339).unwrap(), "2026-08-13T20:00:00+09:00");
         assert_eq!(filter.until.map(time::rfc3339).unwrap(), "2026-08-14T23:59:59+09:00");
     }

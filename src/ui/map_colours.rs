@@ -8,6 +8,7 @@ use crate::board::Board;
 use crate::hazards::warning::Phenomenon;
 use crate::hazards::{Category, CategoryFlag, Coverage, Row, RowData, Unconfirmed};
 use crate::lang::Lang;
+use crate::places::Places;
 
 /// What a map of warnings is coloured by.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -93,7 +94,8 @@ impl MapColours {
         let mut answers: BTreeMap<&Evidence, Paint> = BTreeMap::new();
         for ((paint, evidence), area) in paints.iter_mut().zip(&evidence).zip(&ATLAS.areas) {
             if paint.ground == Fill::Sea {
-                let situation = board.situation(std::slice::from_ref(&area.place));
+                let here = Places::one(&area.place);
+                let situation = board.situation(&here);
                 let coverages = || layer.lists().into_iter().map(|list| situation.coverage(list));
                 *paint = *answers
                     .entry(evidence)

@@ -19,7 +19,7 @@ use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{CodeName, Extract, Id, Moment, Text, owner_of};
 use crate::lang::Lang;
-use crate::places::Place;
+use crate::places::{Place, Places};
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
 use crate::present::place::PlaceDetails;
@@ -170,7 +170,8 @@ impl QueryService {
         }
         self.details = kept;
         let mut onsets = Onsets::new(archive, board);
-        let rows = board.situation(std::slice::from_ref(place)).rows();
+        let here = Places::one(place);
+        let rows = board.situation(&here).rows();
         let rows = rows.filter(|_| !matches!(place, Place::Prefecture(_)));
         let each = || self.details.iter().map(|(_, it)| it);
         Ok(PlaceDetails {

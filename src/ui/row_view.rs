@@ -8,7 +8,7 @@ use jiff::Timestamp;
 use crate::board::{Board, concerns};
 use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
-use crate::places::Place;
+use crate::places::{Place, Places};
 use crate::present::changes::{Weight, weight};
 
 /// A row of the board, or one that has ended and not been seen.
@@ -34,13 +34,13 @@ impl RowView {
         row: &Arc<Row>,
         mark: Option<&Arc<ChangeEntry>>,
         ended: bool,
-        mine: &[Place],
+        mine: &Places,
     ) -> Rc<Self> {
         Rc::new(Self {
             row: row.clone(),
             mark: mark.cloned(),
             ended,
-            mine: !mine.is_empty() && concerns(row, mine),
+            mine: concerns(row, mine),
             list: row.list(),
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
@@ -56,7 +56,7 @@ impl RowView {
     pub fn all(
         board: &Board,
         log: &ChangeLog,
-        mine: &[Place],
+        mine: &Places,
         earlier: &[Rc<Self>],
     ) -> Vec<Rc<Self>> {
         let (ended, marks): (Vec<_>, Vec<_>) =
@@ -101,7 +101,7 @@ impl RowView {
 
     /// As it reads in one place.
     pub fn in_place(self: &Rc<Self>, place: &Place) -> Rc<Self> {
-        let row = self.row.in_places(std::slice::from_ref(place));
+        let row = self.row.in_places(&Places::one(place));
         Rc::new(Self {
             kind: row.kind.code.clone(),
             urgency: row.urgency(),

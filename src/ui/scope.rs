@@ -4,13 +4,13 @@ use jiff::Timestamp;
 
 use super::filter;
 use crate::lang::{Lang, tr};
-use crate::places::{Place, resolve};
+use crate::places::{Places, resolve};
 use crate::time;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
     /// `None` leaves it to the user's own places.
-    pub places: Option<Vec<Place>>,
+    pub places: Option<Places>,
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,
 }
@@ -25,7 +25,7 @@ pub fn parse(text: &str, lang: Lang) -> Result<Scope, String> {
     }
     let (country, names): (Vec<_>, Vec<_>) =
         filter.words.iter().partition(|word| matches!(word.as_str(), "全国" | "all"));
-    let (mut places, mut since) = (filter.places, filter.since);
+    let (mut places, mut since) = (filter.places.named().to_vec(), filter.since);
     for word in names {
         match time::is_relative(word) {
             true => since = Some(time::parse(word).map_err(|error| error.text(lang).to_owned())?),
@@ -33,9 +33,9 @@ pub fn parse(text: &str, lang: Lang) -> Result<Scope, String> {
         }
     }
     let places = if country.is_empty() {
-        Some(places).filter(|it| !it.is_empty())
+        (!places.is_empty()).then(|| Places::from_iter(places))
     } else {
-        Some(Vec::new())
+        Some(Places::Everywhere)
     };
     Ok(Scope { places, since, until: filter.until })
 }
@@ -47,10 +47,10 @@ mod tests {
     #[test]
     fn bare_words_are_places_the_whole_country_or_a_length_of_time() {
         let scope = parse("たるみず　6時間", Lang::Ja).unwrap();
-        assert!(scope.places.unwrap()[0].code() == "4621400" && scope.since.is_some());
+        assert!(scope.places.unwrap().named()[0].code() == "4621400" && scope.since.is_some());
         assert_eq!(
             ["全国", "2013-09-04"].map(|it| parse(it, Lang::Ja).unwrap().places),
-            [Some(Vec::new()), None]
+            [Some(Places::Everywhere), None]
         );
         assert!(parse("since:2026-08-14 until:2026-08-13", Lang::En).is_err());
     }

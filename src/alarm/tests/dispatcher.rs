@@ -61,7 +61,7 @@ pub(super) fn rising() -> [Draft; 3] {
 }
 
 pub(super) fn due(dispatcher: &mut Dispatcher, now: Timestamp) -> Vec<Message> {
-    dispatcher.collect(&[], false, now);
+    dispatcher.collect(&Places::nowhere(), false, now);
     dispatcher.dispatch(false, now).into_iter().map(|(_, message)| message).collect()
 }
 
@@ -117,11 +117,11 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
     let (rig, settings) =
         (Rig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
     let mut dispatchers = ["垂水市", "市原市"].map(|place| {
-        let mine = [resolve(place).unwrap()];
+        let mine = Places::one(&resolve(place).unwrap());
         (
             Dispatcher::new(
                 rig.archive(),
-                Channel::all(&settings, &mine).unwrap(),
+                Channel::all(&settings, mine.named()).unwrap(),
                 Lang::En,
                 at(0),
             ),
@@ -150,7 +150,7 @@ fn a_muted_program_leaves_its_alarms_owed() {
     let rig = Rig::new();
     let mut muted = rig.dispatcher(JSON);
     feed_with(&mut rig.engine(), rising());
-    muted.collect(&[], false, at(0));
+    muted.collect(&Places::nowhere(), false, at(0));
     assert!(muted.dispatch(true, at(0)).is_empty());
     assert_eq!(deliver(&mut rig.dispatcher(JSON), at(0)), [[3], [4], [5]]);
 }
@@ -231,7 +231,7 @@ fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
         &mut engine,
         [chiba("VPWW55", -9, &["33"]), chiba("VPWW55", -8, &["33>"])].into_iter().chain(elsewhere),
     );
-    dispatcher.collect(&mine, false, at(5));
+    dispatcher.collect(&Places::from_iter(mine), false, at(5));
     let text = &dispatcher.dispatch(false, at(5))[0].1.text;
     let own: Vec<_> = text.lines().filter(|line| line.contains("Ichihara")).collect();
     assert!(own.len() == 1 && own[0].contains("lifted") && text.contains("more are in"), "{text}");
@@ -283,7 +283,7 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
         panic!()
     };
     dispatcher.hold(change_set, at(0));
-    dispatcher.collect(&[], true, second(2));
+    dispatcher.collect(&Places::nowhere(), true, second(2));
     assert_eq!(deliver(&mut dispatcher, second(4)), [[4]]);
 
     drop(lock);

@@ -9,7 +9,7 @@ use super::stale::StaleWatch;
 use super::*;
 use crate::board::changes;
 use crate::engine::{ChangeSet, Reason, Stale};
-use crate::places::resolve;
+use crate::places::{Places, resolve};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -27,7 +27,7 @@ fn alarm_for(
         AlarmFilter::new(settings, settings.channel.first()),
     );
     let (alarm, changes) =
-        watch.alarm(&change_set, at(30), &[resolve(mine).unwrap()], at(30), lang)?;
+        watch.alarm(&change_set, at(30), &Places::one(&resolve(mine).unwrap()), at(30), lang)?;
     Some((alarm.text(at(30)), changes.len()))
 }
 

@@ -32,7 +32,7 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
         feed_with(&mut rig.engine(), rising());
         run_sql(&rig, &format!("UPDATE news SET zstd = {value} WHERE seq = 2"));
         // It ends before it sends anything.
-        assert_eq!(dispatcher.collect(&[], false, second(1)).alarms.len(), 1);
+        assert_eq!(dispatcher.collect(&Places::nowhere(), false, second(1)).alarms.len(), 1);
         let sent = alarms(&mut rig.dispatcher(SLACK), 2);
         assert_eq!(kinds(&sent), ["telegram", "telegram", "stale"]);
         assert!(sent[2].text(at(0)).contains("news awaiting its alarms (2)"));
@@ -46,7 +46,7 @@ fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
         let rig = Rig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.engine(), rising());
-        dispatcher.collect(&[], false, second(1));
+        dispatcher.collect(&Places::nowhere(), false, second(1));
         run_sql(&rig, &format!("UPDATE letters SET {value} WHERE seq = 1"));
         let sent = alarms(&mut rig.dispatcher(SLACK), 2);
         assert_eq!(kinds(&sent), ["telegram", "telegram", "stale"]);
@@ -62,7 +62,7 @@ fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
     deliver(&mut dispatcher, second(1));
     run_sql(&rig, "UPDATE letters SET json = '{}' WHERE seq = 1");
     assert_eq!(dispatcher.outbox.notifications(9).len(), 2);
-    let reports = dispatcher.collect(&[], false, second(2));
+    let reports = dispatcher.collect(&Places::nowhere(), false, second(2));
     assert!(reports.alarms.is_empty() && reports.notice.unwrap().contains("a past alarm (1)"));
 }
 
@@ -116,5 +116,5 @@ fn the_station_names_each_bad_record_and_keeps_a_place_whose_note_is_damaged() {
         (Table::Ledger, "volcanoes:last", true),
     ];
     assert_eq!(bad.collect::<Vec<_>>(), expected);
-    assert_eq!((snapshot.log.recent.len(), snapshot.mine[0].code()), (2, ICHIHARA.0));
+    assert_eq!((snapshot.log.recent.len(), snapshot.mine.named()[0].code()), (2, ICHIHARA.0));
 }

@@ -19,11 +19,13 @@ use self::plan::Plan;
 use super::args::{Flags, SourceFlags};
 use super::context::CommandContext;
 use super::{Usage, alarms, print, tell};
+use crate::alarm::AlarmFilter;
 use crate::config::{self, Config};
 use crate::document::words;
 use crate::engine::my_places;
 use crate::error_text::explain;
 use crate::lang::{Lang, tr};
+use crate::places::Places;
 use crate::text::printable;
 
 pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
@@ -111,10 +113,10 @@ fn outcome(context: &CommandContext, path: &Path, plan: &Plan) -> Result<Vec<Str
     let mut told = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
     // The archive keeps the places that were toggled on the screen.
     let mine = match context.db().is_ok_and(|db| db.exists()) {
-        true => my_places(&context.open()?, &places.mine)?.to_vec(),
-        false => places.mine.clone(),
+        true => my_places(&context.open()?, &places.mine)?,
+        false => Places::from_iter(places.mine.clone()),
     };
-    told.extend(plan.places.iter().filter(|it| !mine.contains(it)).map(|place| {
+    told.extend(plan.places.iter().filter(|it| !mine.named().contains(it)).map(|place| {
         tr!(
             lang,
             "{} はモニターの画面で自分の地域から外されています。画面で戻してください。",
@@ -122,8 +124,7 @@ fn outcome(context: &CommandContext, path: &Path, plan: &Plan) -> Result<Vec<Str
             place.label(lang)
         )
     }));
-    let mut watched = if alarm.only_mine { mine } else { Vec::new() };
-    watched.extend(alarm.places.iter().cloned());
+    let mut watched = AlarmFilter::new(alarm, None).watched(&mine).named().to_vec();
     watched.sort();
     watched.dedup();
     let names = match watched.is_empty() {

@@ -45,7 +45,7 @@ pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
     };
     let mut answer = Answer { situation: board.situation(&places), since: HashMap::new() };
     let mut onsets = Onsets::new(&archive, &board);
-    for row in answer.situation.rows().filter(|_| !places.is_empty()) {
+    for row in answer.situation.rows().filter(|_| !places.is_everywhere()) {
         answer.since.insert(row.key(), onsets.of(row)?);
     }
 

@@ -306,7 +306,7 @@ fn toggled_places_outlast_a_restart_and_override_the_configuration() {
     engine.command(EngineCommand::ToggleMine(place("桜島")));
     engine.command(EngineCommand::ToggleMine(place("垂水市")));
     engine.finish(at(60));
-    assert_eq!(*start().mine, [place("千葉県"), place("垂水市")]);
+    assert_eq!(start().mine.named(), [place("千葉県"), place("垂水市")]);
 }
 
 #[test]
@@ -360,7 +360,7 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
     std::fs::write(&path, zstd::decode_all(&fixture[..]).unwrap()).unwrap();
     let archive = Archive::open(&path).unwrap();
     assert_eq!(ChangeLog::load(&archive, false).unwrap().recent.len(), 378);
-    assert_eq!(my_places(&archive, &[]).unwrap()[0].code(), ICHIHARA.0);
+    assert_eq!(my_places(&archive, &[]).unwrap().named()[0].code(), ICHIHARA.0);
     assert_eq!(archive.health().unwrap().iter().flatten().count(), 1);
     let db = rusqlite::Connection::open(&path).unwrap();
     let slowest = "SELECT key FROM subscriptions ORDER BY through";

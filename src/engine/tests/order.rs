@@ -3,6 +3,7 @@
 use super::*;
 use crate::hazards::Category;
 use crate::lang::Lang;
+use crate::places::Places;
 use crate::present::report::{Format, Report, Request};
 
 const END: i64 = 2000;
@@ -23,7 +24,7 @@ fn outcome(files: &[Vec<u8>], batch: usize) -> (serde_json::Value, Vec<String>, 
     let board = &engine.live_board.board;
     let coverage = Category::ALL.map(|list| format!("{:?}", coverage(board, list, "市原市")));
     let request = Request {
-        places: Vec::new(),
+        places: Places::Everywhere,
         since: Some(at(-10)),
         until: None,
         drill: false,

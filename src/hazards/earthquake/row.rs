@@ -227,7 +227,7 @@ impl RowText for QuakeRow {
         let is_for_one_town = match medium {
             Medium::Screen | Medium::Status => return self.notes(now, lang),
             Medium::Alarm(place) => matches!(place, Some(Place::Municipality(_))),
-            Medium::Report(places) => matches!(places, [Place::Municipality(_)]),
+            Medium::Report(places) => matches!(places.named(), [Place::Municipality(_)]),
         };
         let hardest = self.towns().iter().take_while(|(_, it)| Some(*it) == self.strongest());
         let hardest: Vec<&CodeName> = hardest.map(|(town, _)| town).collect();

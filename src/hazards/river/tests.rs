@@ -61,7 +61,10 @@ fn flooding_that_has_begun_is_news_once_for_all_the_floods_towns() {
     };
     let all = [extract_of(&flood(0, "51", &[KIMITSU.0]).xml()), escaped(9), escaped(19)];
     let [one, two, three] = [1, 2, 3].map(|count| at_press(&all[..count]));
-    assert!(changes(&one, &two)[0].is_news_for(&[resolve("君津市").unwrap()]));
+    assert!(
+        changes(&one, &two)[0]
+            .is_news_for(&crate::places::Places::one(&resolve("君津市").unwrap()))
+    );
     assert_eq!(
         (changes(&two, &three), &json(&three)["rivers"][0]["flooding"]),
         (vec![], &true.into())

@@ -227,7 +227,7 @@ impl RowText for LevelRow {
             Medium::Screen => return Vec::from_iter(missed),
             Medium::Status => return was.chain(missed).collect(),
             Medium::Alarm(place) => (Vec::new(), place.map_or(&[][..], std::slice::from_ref)),
-            Medium::Report(places) => (was.chain(missed).collect(), places),
+            Medium::Report(places) => (was.chain(missed).collect(), places.named()),
         };
         for measure in places.iter().flat_map(|place| self.measures_for(place, lang)) {
             if !parts.contains(&measure) {

@@ -276,7 +276,9 @@ fn from_level_4_a_town_that_an_eruption_newly_names_is_told_of_the_level() {
         let (id, drafts) = (crate::telegram::id(&ash.xml()), [warning(0, step), ash]);
         let mut changes = changes(&board(&drafts[..1], 10), &board(&drafts, 10));
         changes.retain(|it| it.row.list() == Category::Volcanoes && *it.cause == id);
-        changes.iter().any(|it| it.is_news_for(&[crate::places::resolve(place).unwrap()]))
+        changes
+            .iter()
+            .any(|it| it.is_news_for(&Places::one(&crate::places::resolve(place).unwrap())))
     };
     assert_eq!(
         [told("13>15", "鹿屋市"), told("13>15", "鹿児島市"), told("12>13", "鹿屋市")],

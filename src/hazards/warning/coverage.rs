@@ -11,7 +11,7 @@ use crate::places::{forecast_area_of, municipalities, prefectures};
 fn heard<'a>(
     known: &'a BoardContext,
     list: Category,
-    places: &'a [Place],
+    places: &'a Places,
 ) -> impl Iterator<Item = &'a AreaCoverage> {
     let expected = Phenomenon::set_of(Phenomenon::expected_in(list));
     known
@@ -20,22 +20,18 @@ fn heard<'a>(
         .filter(move |it| it.phenomena & expected != 0 && is_within(places, &it.area.code))
 }
 
-fn is_within(places: &[Place], code: &str) -> bool {
-    places.is_empty() || places.iter().any(|place| place.covers_area(code))
+fn is_within(places: &Places, code: &str) -> bool {
+    places.any(|place| place.covers_area(code))
 }
 
 /// The phenomena that have not been told for every area heard of.
-fn untold_phenomena(known: &BoardContext, list: Category, places: &[Place]) -> Vec<Phenomenon> {
+fn untold_phenomena(known: &BoardContext, list: Category, places: &Places) -> Vec<Phenomenon> {
     let everywhere = heard(known, list, places).fold(u32::MAX, |set, it| set & it.phenomena);
     Phenomenon::expected_in(list).filter(|it| it.bit() & everywhere == 0).collect()
 }
 
 /// The forecast areas within the places of which nothing has been said.
-fn untold_regions(
-    known: &BoardContext,
-    list: Category,
-    places: &[Place],
-) -> BTreeSet<&'static str> {
+fn untold_regions(known: &BoardContext, list: Category, places: &Places) -> BTreeSet<&'static str> {
     let name = |code: &str| Some(forecast_area_of(code)?.1);
     let towns = municipalities().iter().filter(|town| is_within(places, town.code));
     let mut untold: BTreeSet<_> = towns.filter_map(|town| name(town.code)).collect();
@@ -46,13 +42,13 @@ fn untold_regions(
 }
 
 fn prefectures_heard(known: &BoardContext, list: Category) -> usize {
-    let numbers =
-        heard(known, list, &[]).filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
+    let numbers = heard(known, list, &Places::Everywhere)
+        .filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
     numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize
 }
 
 pub fn of(known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-    let places = place.map_or(&[][..], std::slice::from_ref);
+    let places = &place.map_or(Places::Everywhere, Places::one);
     // Where the 2026 types list areas, those that only the old types use, or used, have no say.
     let doubt = |heard: &AreaCoverage| {
         (heard.is_current, heard.doubts[usize::from(list == Category::Landslides)])
@@ -69,12 +65,12 @@ pub fn of(known: &BoardContext, list: Category, place: Option<&Place>) -> Covera
 }
 
 /// The gaps in a list's data, in the places or else in the whole country. None if there is no data at all.
-pub fn gaps(known: &BoardContext, list: Category, places: &[Place], lang: Lang) -> Vec<String> {
+pub fn gaps(known: &BoardContext, list: Category, places: &Places, lang: Lang) -> Vec<String> {
     let (mut gaps, comma) = (Vec::new(), lang.pick("、", ", "));
     if heard(known, list, places).next().is_none() {
         return gaps;
     }
-    if places.is_empty() {
+    if places.is_everywhere() {
         let (count, all) = (prefectures_heard(known, list), prefectures().len());
         gaps.extend((count < all).then(|| {
             tr!(lang, "受信済みは{all}都道府県中{count}", "data for {count}/{all} prefectures")
@@ -96,7 +92,5 @@ pub fn gaps(known: &BoardContext, list: Category, places: &[Place], lang: Lang) 
 
 /// When the place's weather warnings were last told.
 pub fn last_told(known: &BoardContext, place: &Place) -> Option<Timestamp> {
-    heard(known, Category::Warnings, std::slice::from_ref(place))
-        .filter_map(|heard| heard.time)
-        .max()
+    heard(known, Category::Warnings, &Places::one(place)).filter_map(|heard| heard.time).max()
 }

@@ -112,7 +112,7 @@ impl Hazard for WeatherWarnings {
         &self,
         known: &BoardContext,
         list: Category,
-        places: &[Place],
+        places: &Places,
         lang: Lang,
     ) -> Vec<String> {
         coverage::gaps(known, list, places, lang)
@@ -158,12 +158,12 @@ pub fn has_unlisted_news(known: &BoardContext, listed: Timestamp, read: Timestam
 }
 
 /// Drops the warnings for prefectures that hold none of the places. Other hazards' telegrams pass unchanged.
-pub fn in_prefectures_of(places: &[Place], mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
+pub fn in_prefectures_of(places: &Places, mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
     let is_near = |code: &str| {
-        prefecture_of(code).is_none_or(|prefecture| places.iter().any(|it| it.is_in(prefecture)))
+        prefecture_of(code).is_none_or(|prefecture| places.any(|it| it.is_in(prefecture)))
     };
     match &extract.content {
-        Payload::Warnings(_) if places.is_empty() => Some(extract),
+        Payload::Warnings(_) if places.is_everywhere() => Some(extract),
         Payload::Warnings(_) if extract.type_code == SUMMARY => {
             if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).content {
                 summary.cities.retain(|city| is_near(&city.area.code));

@@ -16,7 +16,7 @@ use crate::document::{Block, Cell, Doc, Tone};
 use crate::engine::ChangeLog;
 use crate::hazards::{CategoryFlag, CodeName, Id, PlacePage, RiskPeriod, Row, RowKey, Urgency};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::{Place, Places};
 
 const RECENT_CHANGES: usize = 20;
 
@@ -38,10 +38,9 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeNam
         return Vec::new();
     }
     let mut wanted: BTreeMap<&Id, (Urgency, BTreeSet<CodeName>)> = BTreeMap::new();
-    for row in board
-        .situation(std::slice::from_ref(place))
-        .rows()
-        .filter(|row| row.list().has(CategoryFlag::HasAreaDetail))
+    let here = Places::one(place);
+    for row in
+        board.situation(&here).rows().filter(|row| row.list().has(CategoryFlag::HasAreaDetail))
     {
         let (urgency, areas) = wanted.entry(&row.telegram).or_default();
         *urgency = row.urgency().max(*urgency);
@@ -63,7 +62,7 @@ pub fn page(
     details: Option<Result<&PlaceDetails, &str>>,
 ) -> Doc {
     let PlacePage { place, now, lang, .. } = *page;
-    let places = std::slice::from_ref(place);
+    let places = &Places::one(place);
     let rows: Vec<_> = board.situation(places).rows().collect();
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
@@ -102,7 +101,7 @@ pub fn page(
 
 /// Says where "no row" does not mean that nothing is in force.
 fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
-    let (places, mut page) = (std::slice::from_ref(place), Writer::new(lang));
+    let (places, mut page) = (&Places::one(place), Writer::new(lang));
     let lists = certainty::lists_for(places);
     for (state, names) in certainty::doubts(board.situation(places), &lists, lang) {
         page.cells(state, vec![Cell::plain(names)]);

@@ -12,6 +12,7 @@ use crate::document::writer::{Writer, group};
 use crate::document::{Cell, Doc, Tone};
 use crate::hazards::{CategoryFlag, PlacePage, Prominence, RiskPeriod, Row, RowSubject, Urgency};
 use crate::lang::{Lang, tr};
+use crate::places::Places;
 use crate::time::{jst, shifted};
 
 const HOURS_AHEAD: i64 = 12;
@@ -21,8 +22,7 @@ const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &PlacePage<'_>) -> Doc {
     let PlacePage { now, lang, outlook_unconfirmed, .. } = *place;
     let mut page = Writer::new(lang);
-    let local: Vec<_> =
-        rows.iter().map(|row| row.in_places(std::slice::from_ref(place.place))).collect();
+    let local: Vec<_> = rows.iter().map(|row| row.in_places(&Places::one(place.place))).collect();
     let mut rows: Vec<&Row> =
         local.iter().map(|it| &**it).filter(|row| row.urgency() >= Urgency::Advisory).collect();
     rows.sort_by_key(|row| Reverse((row.urgency(), has_alert_level(row), row.sort_key())));

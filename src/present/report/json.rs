@@ -9,7 +9,8 @@ use crate::time::rfc3339;
 
 pub fn object(report: &Report) -> Value {
     let lang = report.lang;
-    let places = report.places.iter().map(|it| json!({"code": it.code(), "name": it.label(lang)}));
+    let places =
+        report.places.named().iter().map(|it| json!({"code": it.code(), "name": it.label(lang)}));
     let in_force = report.in_force.iter().map(|(row, since)| {
         json!({
             "list": row.list(), "place": row.subject_name(lang), "name": row.full_name(lang),

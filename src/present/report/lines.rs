@@ -9,7 +9,7 @@ use crate::document::words;
 use crate::engine::TimedChange;
 use crate::hazards::{Medium, Row, RowSubject};
 use crate::lang::{Lang, tr};
-use crate::places::Place;
+use crate::places::Places;
 use crate::present::{certainty, changes};
 
 pub struct Line<'a> {
@@ -26,7 +26,7 @@ pub struct Line<'a> {
 }
 
 /// A follow-up whose news is all for other places would only repeat the line before it.
-pub fn tells_something(dated: &TimedChange, places: &[Place], lang: Lang) -> bool {
+pub fn tells_something(dated: &TimedChange, places: &Places, lang: Lang) -> bool {
     let change = &dated.change;
     let reading = |row: &Row| {
         (row.subject_name(lang), row.full_name(lang), remarks(row, places, dated.time, lang))
@@ -36,13 +36,13 @@ pub fn tells_something(dated: &TimedChange, places: &[Place], lang: Lang) -> boo
         || change.before().is_none_or(|old| reading(old) != reading(&change.row))
 }
 
-fn remarks(row: &Row, places: &[Place], now: Timestamp, lang: Lang) -> Vec<String> {
+fn remarks(row: &Row, places: &Places, now: Timestamp, lang: Lang) -> Vec<String> {
     let mut remarks = row.suffix(Medium::Report(places), now, lang);
     remarks.retain(|it| !it.is_empty());
     remarks
 }
 
-fn change_line<'a>(dated: &'a TimedChange, places: &[Place], lang: Lang) -> Line<'a> {
+fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<'a> {
     let TimedChange { change, time, .. } = dated;
     let (row, name) = (&*change.row, change.row.full_name(lang));
     let verb = match change.kind {
@@ -109,9 +109,9 @@ impl Report {
     }
 
     pub(super) fn place_names(&self) -> String {
-        match self.places.is_empty() {
-            true => tr!(self.lang, "全国", "All Japan"),
-            false => words::places(&self.places, self.lang),
+        match &self.places {
+            Places::Everywhere => tr!(self.lang, "全国", "All Japan"),
+            Places::Only(places) => words::places(places, self.lang),
         }
     }
 

@@ -22,7 +22,7 @@ use crate::document::Doc;
 use crate::engine::{HealthSummary, Onsets, TimedChange, board_at, live_board, replay};
 use crate::hazards::{Category, Moment, Row};
 use crate::lang::Lang;
-use crate::places::Place;
+use crate::places::Places;
 use crate::time::shifted;
 
 const SHIFT: SignedDuration = SignedDuration::from_hours(12);
@@ -49,8 +49,7 @@ impl Format {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
-    /// With none, the whole country.
-    pub places: Vec<Place>,
+    pub places: Places,
     /// By default a shift before the end.
     pub since: Option<Timestamp>,
     /// By default, and at the latest, now.
@@ -60,7 +59,7 @@ pub struct Request {
 }
 
 pub struct Report {
-    places: Vec<Place>,
+    places: Places,
     since: Timestamp,
     until: Timestamp,
     lang: Lang,

@@ -5,7 +5,7 @@ use super::*;
 use crate::archive::{Arrival, CompleteRange, Evidence, Write};
 use crate::board::{Change, changes, concerns};
 use crate::hazards::{json_name, type_of};
-use crate::places::resolve;
+use crate::places::{Places, resolve};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
@@ -16,7 +16,8 @@ fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
 }
 
 fn request(place: &str, (since, until): (i64, i64)) -> Request {
-    let places = Vec::from_iter((!place.is_empty()).then(|| resolve(place).unwrap()));
+    let places =
+        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
     Request { places, since: Some(at(since)), until: Some(at(until)), drill: false, lang: Lang::En }
 }
 

@@ -12,9 +12,9 @@ use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 
 use super::key::Key;
 use super::wire::{self, ListPage, Ticket};
+use crate::clock::Clock;
 use crate::hazards::FeedGroup;
 use crate::lang::{Phrase, phrase, require};
-use crate::sources::clock::Clock;
 use crate::sources::http::{Failure, Http, MAX_REPLY, Reply, is_loopback};
 use crate::sources::settings::web_url;
 use crate::sources::{DmdataSettings, answered, completeness, root_cause};

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use crate::clock::Clock;
 use crate::json;
-use crate::sources::clock::Clock;
 use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::notes::recall;
 

@@ -9,7 +9,7 @@ use tempfile::{TempDir, tempdir};
 use tokio::sync::watch;
 
 use super::*;
-use crate::sources::clock::SystemClock;
+use crate::clock::SystemClock;
 use crate::sources::testing::{Consumer, eventually, telegram};
 use crate::sources::{Running, SourceSettings};
 

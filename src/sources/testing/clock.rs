@@ -7,10 +7,12 @@ use futures_util::future::BoxFuture;
 use jiff::Timestamp;
 use tokio::sync::watch;
 
-use crate::sources::clock::Clock;
+use crate::clock::Clock;
 
 pub struct TestClock {
     uptime: watch::Sender<Duration>,
+    /// The sum of all jumps.
+    jumped: watch::Sender<Duration>,
     /// When each resting source wants to be woken.
     resting: watch::Sender<Vec<Duration>>,
 }
@@ -30,7 +32,8 @@ impl TestClock {
     pub const START: i64 = 1_786_546_800;
 
     pub fn new() -> Arc<Self> {
-        Arc::new(Self { uptime: watch::Sender::default(), resting: watch::Sender::default() })
+        let (uptime, jumped, resting) = Default::default();
+        Arc::new(Self { uptime, jumped, resting })
     }
 
     pub fn second(&self) -> i64 {
@@ -39,7 +42,9 @@ impl TestClock {
 
     /// Jumps ahead whatever the sources are doing, as a suspend or a hang would.
     pub fn jump(&self, seconds: i64) {
-        self.uptime.send_modify(|uptime| *uptime += Duration::from_secs(seconds as u64));
+        for time in [&self.uptime, &self.jumped] {
+            time.send_modify(|time| *time += Duration::from_secs(seconds as u64));
+        }
     }
 
     /// Lets time pass, but only while that many sources are resting, so that work takes none.
@@ -67,6 +72,10 @@ impl Clock for TestClock {
 
     fn uptime(&self) -> Duration {
         *self.uptime.borrow()
+    }
+
+    fn running_time(&self) -> Duration {
+        self.uptime() - *self.jumped.borrow()
     }
 
     fn sleep_until(&self, uptime: Duration) -> BoxFuture<'_, ()> {

@@ -5,6 +5,7 @@ use ratatui::layout::{Margin, Rect};
 use super::paint::{Painter, fitting};
 use super::{maps, panes};
 use crate::lang::tr;
+use crate::places::Places;
 use crate::present::certainty;
 use crate::present::layout::{Line, Look, Span};
 use crate::ui::app::App;
@@ -51,7 +52,7 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
         let below = Rect { y: rows.y + skipped, height: rows.height - skipped, ..rows };
         panes::rows(app, &overlay.rows, below, true, true, painter);
         if overlay.is_without_rows() {
-            let places = std::slice::from_ref(&place);
+            let places = &Places::one(&place);
             let (text, _) = certainty::emptiness(
                 app.board().situation(places),
                 &certainty::lists_for(places),
@@ -75,7 +76,8 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 }
 
 fn title(app: &App, overlay: &Overlay) -> Line {
-    let is_mine = overlay.subject.place().is_some_and(|place| app.live.mine.contains(&place));
+    let is_mine =
+        overlay.subject.place().is_some_and(|place| app.live.mine.named().contains(&place));
     [Span::new(overlay.title(app.board(), app.lang), Look::Strong)]
         .into_iter()
         .chain(is_mine.then(|| Span::new(" *", Look::Accent)))

@@ -38,9 +38,7 @@ fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> 
 }
 
 fn is_mine(app: &App, row: &Row) -> bool {
-    !app.live.mine.is_empty()
-        && concerns(row, &app.live.mine)
-        && !row.list().has(CategoryFlag::Nationwide)
+    concerns(row, &app.live.mine) && !row.list().has(CategoryFlag::Nationwide)
 }
 
 /// Every grade shows with its count. The room that is left goes to names, the gravest first, and then to notes.

@@ -14,7 +14,7 @@ use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::ash::Forecast;
 use crate::hazards::{Category, CodeName, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
-use crate::places::{Place, prefecture_of};
+use crate::places::{Places, prefecture_of};
 use crate::present::changes::summary;
 use crate::ui::row_view::RowView;
 
@@ -29,7 +29,7 @@ pub struct ItemBuilder<'a> {
     pub board: &'a Board,
     pub log: &'a ChangeLog,
     pub shown: &'a [Rc<RowView>],
-    pub mine: &'a [Place],
+    pub mine: &'a Places,
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
     pub folds: &'a HashMap<Text, bool>,
@@ -46,7 +46,7 @@ impl ItemBuilder<'_> {
     }
 
     fn is_my_volcano(&self, code: &str) -> bool {
-        self.mine.iter().any(|place| place.has_volcano(code))
+        self.mine.any(|place| place.has_volcano(code))
     }
 
     pub fn volcanoes(&self) -> Vec<Item> {
@@ -82,7 +82,7 @@ impl ItemBuilder<'_> {
                     .rows()
                     .into_iter()
                     .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
-                let dimmed = |row| RowView::new(&Arc::new(row), None, true, &[]);
+                let dimmed = |row| RowView::new(&Arc::new(row), None, true, &Places::nowhere());
                 rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
             }
             if rows.is_empty() && self.only_mine {

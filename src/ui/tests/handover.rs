@@ -53,7 +53,7 @@ fn the_page_of_changes_saves_the_report_that_it_shows() {
     rig.press("R/Ichihara⏎w");
     let effects = rig.app.update(Input::Key(KeyCode::Char('c').into()), rig.now);
     let [Effect::Ask(Query::SaveReport(request, format))] = &effects[..] else { panic!() };
-    assert_eq!((request.places[0].code(), format.extension()), (ICHIHARA.0, ".csv"));
+    assert_eq!((request.places.named()[0].code(), format.extension()), (ICHIHARA.0, ".csv"));
 }
 
 #[test]

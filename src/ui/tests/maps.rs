@@ -6,6 +6,7 @@ use ratatui::style::Color;
 
 use super::*;
 use crate::hazards::{Category, Coverage};
+use crate::places::Places;
 use crate::ui::frame::{Frame, inside};
 use crate::ui::map::ATLAS;
 use crate::ui::map_colours::{Layer, MapColours, ground_of};
@@ -109,7 +110,8 @@ fn each_area_without_a_row_is_as_sure_as_the_board_says() {
         for (area, paint) in
             areas.filter(|(area, _)| ["12", "14", "26", "28"].contains(&area.town.prefecture.code))
         {
-            let situation = board.situation(std::slice::from_ref(&area.place));
+            let here = Places::one(&area.place);
+            let situation = board.situation(&here);
             let coverage =
                 [Category::Warnings, Category::Landslides].map(|list| situation.coverage(list));
             if situation.rows().next().is_none() {

@@ -48,7 +48,7 @@ impl App {
             Action::Find => {
                 self.prompt = Some(Prompt::Find {
                     text: String::new(),
-                    matches: self.live.mine.to_vec(),
+                    matches: self.live.mine.named().to_vec(),
                     selected: 0,
                 })
             }
@@ -57,7 +57,7 @@ impl App {
             Action::SeenAll => self.see_all(),
             Action::UndoSeen => self.undo_seen(),
             Action::Mine => self.toggle_mine(),
-            Action::OnlyMine if self.live.mine.is_empty() => {
+            Action::OnlyMine if self.live.mine.named().is_empty() => {
                 self.say(tr!(
                     self.lang,
                     "自分の地域がありません。行を選んで p で加えます",
@@ -195,7 +195,7 @@ impl App {
             ));
         };
         let label = place_label(&place, self.board(), self.lang);
-        self.say(match self.live.mine.contains(&place) {
+        self.say(match self.live.mine.named().contains(&place) {
             true => tr!(
                 self.lang,
                 "{label} を自分の地域から外しました",

@@ -2,6 +2,7 @@
 
 use std::mem::discriminant;
 
+use crate::places::Places;
 use crate::ui::app::{App, Effect, Outdated, Tally};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, overlay_areas, text_area};
@@ -37,7 +38,9 @@ impl App {
     }
 
     fn count(&self) -> Tally {
-        let live = self.past().map(|_| RowView::all(&self.live.board, &self.live.log, &[], &[]));
+        let live = self
+            .past()
+            .map(|_| RowView::all(&self.live.board, &self.live.log, &Places::nowhere(), &[]));
         let unseen =
             || live.as_ref().unwrap_or(&self.shown).iter().filter(|shown| shown.mark.is_some());
         let hidden =

@@ -9,7 +9,7 @@ impl App {
     fn request(&self) -> Request {
         let scope = &self.scope.1;
         Request {
-            places: scope.places.clone().unwrap_or_else(|| self.live.mine.to_vec()),
+            places: scope.places.clone().unwrap_or_else(|| self.live.mine.clone().or_everywhere()),
             since: scope.since,
             until: scope.until.or(self.past().map(|_| self.board_time())),
             drill: self.live.board.moment.drill,

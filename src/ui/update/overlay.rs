@@ -3,6 +3,7 @@
 use crate::alarm::page as alarms;
 use crate::document::{Block, Doc};
 use crate::hazards::{Category, PlacePage};
+use crate::places::Places;
 use crate::present::layout::lay_out;
 use crate::present::{health, place};
 use crate::ui::app::App;
@@ -20,7 +21,8 @@ impl Overlay {
         let written = place.as_ref().map(|it| PlacePage::new(&board.known, it, now, lang));
         self.wanted = match &self.subject {
             Subject::Place(place) => {
-                let rows = board.situation(std::slice::from_ref(place)).rows();
+                let here = Places::one(place);
+                let rows = board.situation(&here).rows();
                 let same = SameRows(board.clone(), rows.map(|row| row.telegram.clone()).collect());
                 written.as_ref().map(|page| Query::Details {
                     sources: place::sources(board, page),

@@ -1,13 +1,13 @@
 use super::*;
-use crate::places::{Point, resolve};
+use crate::places::{Places, Point, resolve};
 use crate::synthetic::{Draft, Quake};
 use crate::testing::*;
 
 /// The named cells of the draft's first row, as the row reads in Ichihara.
 fn cells(draft: Draft, names: &str) -> Vec<String> {
     let board = board(&[draft], 1);
-    let row = board.situation(&[]).rows().next().unwrap();
-    let record = record(&row.in_places(&[resolve("市原市").unwrap()]), None);
+    let row = board.situation(&Places::Everywhere).rows().next().unwrap();
+    let record = record(&row.in_places(&Places::one(&resolve("市原市").unwrap())), None);
     let cell = |name| record[COLUMNS.iter().position(|it| it.0 == name).unwrap()].clone();
     names.split(' ').map(cell).collect()
 }

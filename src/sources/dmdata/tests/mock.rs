@@ -15,7 +15,7 @@ use tokio::sync::mpsc;
 use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::Message;
 
-use crate::sources::clock::Clock;
+use crate::clock::Clock;
 use crate::sources::testing::{
     Answer, Consumer, Request, Server, TestClock, eventually, gzip, telegram,
 };

@@ -1,0 +1,60 @@
+//! The places that a question, a page or an alarm is about.
+
+use std::sync::Arc;
+
+use super::Place;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Places {
+    #[default]
+    Everywhere,
+    /// An empty set is nowhere.
+    Only(Arc<[Place]>),
+}
+
+impl Places {
+    pub fn nowhere() -> Self {
+        Self::Only(Arc::default())
+    }
+
+    pub fn one(place: &Place) -> Self {
+        Self::Only([place.clone()].into())
+    }
+
+    /// For a setting or a flag where naming no place means all Japan.
+    pub fn or_everywhere(self) -> Self {
+        if self.named().is_empty() { Self::Everywhere } else { self }
+    }
+
+    pub fn is_everywhere(&self) -> bool {
+        matches!(self, Self::Everywhere)
+    }
+
+    /// The places of the set. [`Self::Everywhere`] names none.
+    pub fn named(&self) -> &[Place] {
+        match self {
+            Self::Everywhere => &[],
+            Self::Only(places) => places,
+        }
+    }
+
+    /// Whether a place passes the test. Always true for [`Self::Everywhere`].
+    pub fn any(&self, test: impl FnMut(&Place) -> bool) -> bool {
+        self.is_everywhere() || self.named().iter().any(test)
+    }
+}
+
+impl FromIterator<Place> for Places {
+    fn from_iter<I: IntoIterator<Item = Place>>(places: I) -> Self {
+        Self::Only(places.into_iter().collect())
+    }
+}
+
+#[test]
+fn an_empty_set_is_nowhere_unless_it_is_widened() {
+    let nowhere = Places::nowhere();
+    assert!(!nowhere.any(|_| true));
+    assert!(nowhere.or_everywhere().any(|_| false));
+    let one = Places::one(&Place::Area("1221900".into()));
+    assert_eq!(one.clone().or_everywhere(), one);
+}
