@@ -10,24 +10,18 @@ const SCHEMA: SchemaId = ("weather-commentary", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("府県気象防災速報", "VPBS50", SCHEMA, "Severe weather bulletin")];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     #[serde(default)]
     pub information_tags: Vec<Tag>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub weather_summary: Option<Section>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub observation: Option<Section>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast: Option<Section>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub disaster_prevention_info: Option<Section>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub additional_info: Option<Section>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
@@ -44,15 +38,16 @@ pub struct Tag {
     pub areas: Vec<TagArea>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TagArea {
     pub code: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code_type: Option<Str>,
     pub name: Str,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Section {
@@ -62,34 +57,28 @@ pub struct Section {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub time_series: Vec<TimeSeries<Item>>,
     /// All the prose of a section that is only prose.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Info {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
     pub items: Vec<Item>,
 }
 
 /// What was observed in an area or at a station; or prose, with no place.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Item {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code_type: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sub_city: Option<SubCity>,
     /// 付近, "near".
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
     pub kinds: Vec<Kind>,
 }

@@ -17,47 +17,41 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("早期天候情報", "VPAW51", EARLY, "Early information on extreme weather"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<CodeName>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target_time: Option<Period>,
     #[serde(default)]
     pub main_texts: Vec<MainText>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub early: Vec<Early>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub season: Option<Season>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub statistics: Vec<Statistics>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comment: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Period {
     pub date_time: RoughTime,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct MainText {
+    #[serialize_always]
     pub text: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub zones: Option<Vec<CodeName>>,
     /// VPFI50's, in place of `zones`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub prefectures: Option<Vec<CodeName>>,
 }
 
@@ -70,16 +64,13 @@ pub struct Early {
     pub zones: Vec<CodeName>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Odds {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub probability_above_normal: Option<Bound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub threshold_above_normal: Option<Bound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub probability_below_normal: Option<Bound>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub threshold_below_normal: Option<Bound>,
 }
 
@@ -109,46 +100,42 @@ pub struct SeasonZone {
     pub event_data: Days,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Days {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<Day>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub normal: Option<Day>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub last_year: Option<Day>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Day {
     /// `--07-19`
     pub value: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub dubious: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Statistics {
     pub r#type: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub period: Option<Period>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
     pub stations: Vec<Station>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Station {
     pub code: Str,
     pub name: Str,
     pub r#type: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<Str>,
     pub observed_values: Vec<Quantity>,
 }

@@ -8,18 +8,14 @@ use super::values::{Quantity, decimal};
 use super::xml::Node;
 
 /// The place of a volcano or a crater, or only a `condition` if that is unknown.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Coordinate {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub latitude: Option<Angle>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub longitude: Option<Angle>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub geodetic_system: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 

@@ -22,79 +22,65 @@ pub(super) const TYPES: &[TypeRow] = &[
 /// What JMA writes where it reckons with 5- or more, and has no reading.
 pub const UNREPORTED: &str = "震度５弱以上未入電";
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub earthquake: Option<Earthquake>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub intensity: Option<Intensities>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<Comments>,
 }
 
 /// `Lg` is long-period ground motion.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Intensities {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_int: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_lg_int: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub lg_category: Option<Str>,
     pub prefectures: Vec<Shaken>,
     pub regions: Vec<Shaken>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub cities: Option<Vec<Shaken>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub stations: Option<Vec<Station>>,
 }
 
 /// The greatest intensity in an area.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Shaken {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_int: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_lg_int: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub revise: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Station {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub int: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub lg_int: Option<Str>,
     /// The absolute velocity response spectrum.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sva: Option<Quantity>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub pre_periods: Vec<Period>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub revise: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Period {
     pub periodic_band: Quantity,
     pub lg_int: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sva: Option<Quantity>,
 }
 

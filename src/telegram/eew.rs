@@ -12,26 +12,19 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("リアルタイム震度", "VXSE47", SCHEMA, "Real-time seismic intensity"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
     pub is_last_info: bool,
     pub is_canceled: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub is_warning: Option<bool>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub zones: Option<Vec<Warned>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub prefectures: Option<Vec<Warned>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub regions: Option<Vec<Warned>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub earthquake: Option<Earthquake>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub intensity: Option<Intensities>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<Comments>,
 }
 
@@ -44,18 +37,14 @@ pub struct Warned {
 }
 
 /// `Lg` is long-period ground motion.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Intensities {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast_max_int: Option<Range>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast_max_lg_int: Option<Range>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub appendix: Option<Appendix>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub regions: Option<Vec<Region>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub stations: Option<Vec<Station>>,
 }
 
@@ -67,15 +56,16 @@ pub struct Range {
     pub to: Str,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Appendix {
     pub max_int_change: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_lg_int_change: Option<Str>,
     pub max_int_change_reason: Str,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Region {
@@ -84,14 +74,10 @@ pub struct Region {
     /// Whether the forecast comes from the shaking nearby, not from the hypocentre.
     pub is_plum: bool,
     pub is_warning: bool,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast_max_int: Option<Range>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast_max_lg_int: Option<Range>,
     pub kind: CodeName,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival_time: Option<Time>,
 }
 

@@ -9,6 +9,7 @@ use super::xml::Node;
 use super::{Error, Str, Time};
 use crate::lang::Phrase;
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Head {
@@ -29,17 +30,18 @@ pub struct Head {
     /// Control/DateTime.
     pub press_date_time: Time,
     pub report_date_time: Time,
+    #[serialize_always]
     pub target_date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target_date_time_dubious: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target_duration: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub valid_date_time: Option<Time>,
+    #[serialize_always]
     pub event_id: Option<Str>,
+    #[serialize_always]
     pub serial_no: Option<Str>,
     pub info_kind: Str,
     pub info_kind_version: Str,
+    #[serialize_always]
     pub headline: Option<Str>,
 }
 

@@ -6,20 +6,18 @@ use super::values::Office;
 const SCHEMA: SchemaId = ("weather-landslide", "1.0.0");
 pub(super) const TYPES: &[TypeRow] = &[("土砂災害警戒情報", "VXWW50", SCHEMA, "Landslide alert")];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     /// The forecast area covered.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<CodeName>,
     /// Every city of the forecast area, alerted or not.
     #[serde(default)]
     pub cities: Vec<City>,
     #[serde(default)]
     pub offices: Vec<Office>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 

@@ -8,14 +8,12 @@ const SCHEMA: SchemaId = ("weather-warning-timeseries", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("気象警報・注意報時系列情報（Ｒ０６）", "VPWP50", SCHEMA, "Hazard outlook")];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub city: Option<Forecast>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
@@ -27,22 +25,22 @@ pub struct Forecast {
     pub time_series: Vec<TimeSeries<City>>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct City {
     pub code: Str,
     pub name: Str,
     /// The newest of its kinds' times.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
     pub kinds: Vec<Kind>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
     pub status: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
     pub properties: Vec<Property>,
 }

@@ -61,34 +61,25 @@ impl UnderKey for Quantity {
 }
 
 /// What a part says of a place. Only a few of the fields are filled at a time.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Facts {
     /// A part of the area, such as 海上; `None` for all of it.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sentence: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub significancy: Option<Box<Significancy>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub significances: Vec<Significancy>,
     /// The level that is expected from `time`, for `duration`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub criterion: Option<Box<CodeName>>,
     #[serde(flatten)]
     pub quantities: Keyed<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub event: Option<Box<Event>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<Box<Time>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_time: Option<Box<PeakTime>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attentions: Vec<Str>,
@@ -99,20 +90,15 @@ pub struct Facts {
 }
 
 /// A phenomenon seen or expected, such as a linear rain band.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Event {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub r#type: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sentence: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub event_name: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub event_class: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<Str>,
 }
 

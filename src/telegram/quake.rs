@@ -7,22 +7,20 @@ use super::values::{Quantity, decimal};
 use super::xml::Node;
 use super::{CodeName, Str, Time};
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Earthquake {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub origin_time: Option<Time>,
     /// When it was first detected.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival_time: Option<Time>,
     /// 仮定震源要素: an early warning's hypocentre and magnitude are stand-ins.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
     pub hypocenter: Hypocenter,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub magnitude: Option<Quantity>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Hypocenter {
@@ -31,23 +29,18 @@ pub struct Hypocenter {
     pub coordinate: Coordinate,
     pub depth: Quantity,
     /// A distant quake's finer region.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub detailed: Option<CodeName>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub auxiliary: Option<Bearing>,
     /// The foreign agency that located it.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub source: Option<Str>,
     /// An early warning's short name for it.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub reduce: Option<CodeName>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub land_or_sea: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub accuracy: Option<Accuracy>,
 }
 
 /// The epicentre as seen from a landmark.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Bearing {
@@ -55,7 +48,6 @@ pub struct Bearing {
     pub code: Str,
     pub name: Str,
     pub direction: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<Quantity>,
 }
 
@@ -149,19 +141,15 @@ fn accuracy(node: Node) -> Accuracy {
     }
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Comments {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub free: Option<Str>,
     /// On a tsunami, or on an early warning that was issued.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast: Option<SetComment>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub warning: Option<SetComment>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub var: Option<SetComment>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub uri: Option<Str>,
 }
 
@@ -198,12 +186,12 @@ impl Comments {
 }
 
 /// An area's kind of warning, and the one that it had before.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Category {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub last_kind: Option<CodeName>,
 }
 

@@ -12,26 +12,22 @@ const SCHEMA: SchemaId = ("weather-river-flood", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("指定河川洪水予報", "VXKO", SCHEMA, "River flood forecast")];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<Target>,
     /// From the headline. DMDATA's JSON has no place for them.
     #[serde(skip)]
     pub prefectures: Vec<CodeName>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub main_texts: Vec<MainText>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub supposition: Option<Supposition>,
     /// DMDATA has room for one supposition; any more are here.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_suppositions: Vec<Supposition>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub rainfall: Option<Rainfall>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub water_level: Option<WaterLevel>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub flooded_waters: Vec<FloodedWater>,
@@ -39,7 +35,6 @@ pub struct Report {
     pub offices: Vec<Office>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub reference: Vec<Reference>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
@@ -52,13 +47,13 @@ pub struct Target {
     pub kind: Kind,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
     /// 10 lifted, 2x advisory, 3x warning, 4x urgent, 5x emergency.
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
@@ -71,26 +66,26 @@ pub struct MainText {
 }
 
 /// The districts that a flood would reach, or is reaching.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Supposition {
     pub r#type: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<CodeName>,
     pub districts: Vec<District>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct District {
     /// The gauging station's, unless the flood has begun.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<Str>,
     pub name: Str,
     pub prefecture: Place,
     pub city: Place,
+    #[serialize_always]
     pub district: Option<Str>,
 }
 
@@ -102,25 +97,24 @@ pub struct Place {
 }
 
 /// When and how deep the water will come, once a bank has given way.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct FloodedWater {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
     pub assumptions: Vec<Assumption>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Assumption {
+    #[serialize_always]
     pub district: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub attainment_time: Option<RoughTime>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub attainment_deepest_time: Option<RoughTime>,
     pub flood_depth: Depth,
 }

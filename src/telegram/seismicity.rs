@@ -16,29 +16,24 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("北海道・三陸沖後発地震注意情報", "VYSE60", NANKAI, "Hokkaido-Sanriku subsequent earthquake advisory"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub naming: Option<Naming>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub earthquake_counts: Option<Vec<Count>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub earthquake_info: Option<Assessment>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub next_advisory: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<Comments>,
 }
 
 /// The name that JMA has given a destructive quake.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Naming {
     pub text: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub en: Option<Str>,
 }
 
@@ -50,12 +45,11 @@ pub struct Count {
     pub values: Numbers,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Span {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub start: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub end: Option<Time>,
 }
 
@@ -66,13 +60,12 @@ pub struct Numbers {
     pub felt: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Assessment {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub kind: Option<CodeName>,
     pub text: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub appendix: Option<Str>,
 }
 

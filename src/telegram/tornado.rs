@@ -10,6 +10,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 ];
 
 /// In every layer a kind's code is 1 where the advisory holds, and 0 where it does not.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
@@ -24,9 +25,7 @@ pub struct Report {
     pub areas: Vec<City>,
     #[serde(default)]
     pub cities: Vec<City>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 

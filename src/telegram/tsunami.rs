@@ -15,40 +15,34 @@ pub(super) const TYPES: &[TypeRow] = &[
 /// A gauge is out of action.
 const MISSING: &str = "欠測";
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub tsunami: Option<Tsunami>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub earthquakes: Option<Vec<Earthquake>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<Comments>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Tsunami {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecasts: Option<Vec<Forecast>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub observations: Option<Vec<Observation>>,
     /// What the offshore gauges suggest for the coast.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub estimations: Option<Vec<Estimation>>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Forecast {
     pub code: Str,
     pub name: Str,
     pub kind: Category,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub first_height: Option<FirstWave>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_height: Option<HighestWave>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub stations: Vec<Station>,
@@ -63,73 +57,61 @@ pub struct Observation {
     pub stations: Vec<Station>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Estimation {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub first_height: Option<FirstWave>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_height: Option<HighestWave>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Station {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sensor: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub high_tide_date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub first_height: Option<FirstWave>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub max_height: Option<HighestWave>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct FirstWave {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub arrival_time: Option<Time>,
     /// 押し, a rise, or 引き, a fall.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub initial: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub revise: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct HighestWave {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height: Option<Height>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub revise: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub status: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Height {
     pub r#type: Str,
     pub unit: Str,
+    #[serialize_always]
     pub value: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub over: Option<bool>,
     /// 巨大 or 高い in place of a value, or 上昇中 beside one.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 

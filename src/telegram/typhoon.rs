@@ -34,17 +34,15 @@ const COMPASS: [&str; 16] = [
     "北北西",
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub typhoon: Option<Typhoon>,
     /// The analysis first.
     #[serde(default)]
     pub forecasts: Vec<Forecast>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
@@ -66,6 +64,7 @@ pub struct Name {
     pub number: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Forecast {
@@ -75,7 +74,6 @@ pub struct Forecast {
     pub date_time: Time,
     pub classification: Classification,
     pub center: Center,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub wind: Option<Wind>,
 }
 
@@ -95,19 +93,16 @@ fn present<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Option<Option<S
     Option::deserialize(value).map(Some)
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Center {
+    #[serialize_always]
     pub location: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub coordinate: Option<Coordinate>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub probability_circle: Option<Circle>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub direction: Option<Direction>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub speed: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub pressure: Option<Quantity>,
 }
 
@@ -126,39 +121,37 @@ pub struct Axis {
     pub radius: Quantity,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Direction {
     pub r#type: Str,
     pub unit: Str,
+    #[serialize_always]
     pub value: Option<Str>,
+    #[serialize_always]
     pub azimuth: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Wind {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub average: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub instantaneous: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub area: Option<WindAreas>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct WindAreas {
     /// 暴風域, of 25 m/s or more.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub storm: Option<Vec<Axis>>,
     /// 強風域, of 15 m/s or more.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub strong: Option<Vec<Axis>>,
     /// 暴風警戒域, which the storm area may enter.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub storm_warning: Option<Vec<Axis>>,
 }
 

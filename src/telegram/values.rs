@@ -43,19 +43,17 @@ impl CodeName {
 }
 
 /// A measured or forecast value: a height, a speed, a direction.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Quantity {
     /// The [`TimeDefine`] that it is for.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ref_id: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub r#type: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub unit: Option<Str>,
+    #[serialize_always]
     pub value: Option<Str>,
     /// A qualifier such as 以上, or why there is no value.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
@@ -80,18 +78,16 @@ impl Quantity {
 }
 
 /// A time that is known only roughly.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct RoughTime {
     pub value: Time,
     /// The digits that count, such as `yyyy-mm-ddThh:mm`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub valid_format: Option<Str>,
     /// The length of the period that starts at `value`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub precision: Option<Str>,
     /// 頃, "about".
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub dubious: Option<Str>,
 }
 
@@ -113,15 +109,13 @@ pub struct TimeSeries<T> {
 }
 
 /// A period of a time series.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TimeDefine {
     pub time_id: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub duration: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub name: Option<Str>,
 }
 
@@ -143,16 +137,14 @@ impl<T> TimeSeries<T> {
 }
 
 /// A degree of risk.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Significancy {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ref_id: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub r#type: Option<Str>,
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sentence: Option<Str>,
 }
 
@@ -165,12 +157,11 @@ impl Significancy {
 }
 
 /// When a hazard peaks, in words.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct PeakTime {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub term: Option<Str>,
 }
 
@@ -182,17 +173,14 @@ impl PeakTime {
 }
 
 /// An office that shares in issuing a telegram.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Office {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub r#type: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<Str>,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub contact: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub url: Option<Str>,
 }
 
@@ -211,12 +199,11 @@ impl Office {
 }
 
 /// Prose under a label.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Text {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ref_id: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub r#type: Option<Str>,
     pub text: Str,
 }

@@ -29,13 +29,12 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("火山に関するお知らせ", "VZVO40", SCHEMA, "Volcano notice"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     /// The volcano, except in VFVO51.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<Volcano>,
     /// The volcanoes of VFVO51.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -43,63 +42,53 @@ pub struct Report {
     /// VFVO70 only.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub prefectures: Vec<Area>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub cities: Option<Vec<Area>>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ocean_zones: Vec<Area>,
     /// The measures for each municipality, in VFVO50.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub disaster_preventions: Option<Vec<Area>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub eruption: Option<Eruption>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comments: Option<Comments>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ash: Option<Ash>,
     /// The volcanoes behind a VFVO70.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ash_sources: Vec<AshSource>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Volcano {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub coordinate: Option<Coordinate>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub area_from_mark: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub crater: Option<Crater>,
     pub kind: Kind,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Crater {
+    #[serialize_always]
     pub name: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub coordinate: Option<Coordinate>,
 }
 
 /// A level, warning, phenomenon or ash class. Which table the code is from depends on the telegram.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub formal_name: Option<Str>,
     /// 発表, 引上げ, 継続, 解除…
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub last_kind: Option<CodeName>,
     /// VFVO70's AshDepthCategory.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub ash_depth_category: Option<Str>,
 }
 
@@ -112,22 +101,16 @@ pub struct Area {
     pub kinds: Vec<Kind>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Comments {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub headline: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub activity: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub prevention: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub next_advisor: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub other_info: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub appendix: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 

@@ -16,10 +16,10 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("記録的短時間大雨情報", "VPOA50", SCHEMA, "Record rainfall"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     /// The forecast areas covered; the only layer of VPOA50.
     #[serde(default)]
@@ -32,7 +32,6 @@ pub struct Report {
     pub cities: Vec<Area>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub time_series: Vec<TimeSeries<timeline::City>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 

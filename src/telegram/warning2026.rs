@@ -16,10 +16,10 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("気象警報・注意報（Ｒ０６）（集約通報）", "VPWS50", SCHEMA, "Nationwide warning summary"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub notice: Option<Str>,
     /// The forecast areas covered.
     #[serde(default)]
@@ -36,49 +36,42 @@ pub struct Report {
     pub offices: Vec<Office>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub references: Vec<SurgeReference>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comment: Option<Comment>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 
 /// A stretch of coast with a storm-surge forecast of its own.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct SurgeSection {
     #[serde(flatten)]
     pub area: Area,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code_type: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sub_city: Option<SubCity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
 }
 
 /// Where a surge section is, and the water levels that matter there.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct SurgeReference {
     pub code: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code_type: Option<Str>,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sub_city: Option<SubCity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
     pub charge_sections: Vec<Str>,
     pub stations: Vec<TideStation>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct TideStation {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<Str>,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub charge_sections: Vec<Str>,

@@ -20,14 +20,15 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("全般季節予報（２週間気温予報）", "VPZK70", SCHEMA, "National two-week temperature forecast"),
 ];
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
+    #[serialize_always]
     pub notice: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<CodeName>,
+    #[serialize_always]
     pub comment: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
 }
 

@@ -6,21 +6,20 @@ use crate::telegram::values::{Quantity, TimeSeries};
 use crate::telegram::xml::Node;
 use crate::telegram::{CodeName, Str, Time};
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Station {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub location: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Rainfall {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub text: Option<Str>,
     pub time_series: Vec<TimeSeries<Basin>>,
 }

@@ -15,50 +15,44 @@ pub struct Ash {
     pub forecasts: Vec<AshForecast>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct AshForecast {
     /// 予報
     pub r#type: Str,
     /// `PT3H`
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub elapsed_time: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub start_time: Option<Time>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub end_time: Option<Time>,
     pub items: Vec<AshItem>,
 }
 
 /// One class of ash, or small stones, in one period.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct AshItem {
     pub code: Str,
     pub name: Str,
     pub polygons: Vec<Vec<Point>>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub size: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub direction: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub distance: Option<Quantity>,
     /// DMDATA's manual has `remark`, its schema `remake`.
     #[serde(alias = "remake")]
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub remark: Option<Str>,
     pub cities: Vec<CodeName>,
 }
 
 /// A volcano whose ash a VFVO70 warns of.
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct AshSource {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub coordinate: Option<Coordinate>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub widespread_ashfall: Option<Str>,
 }
 

@@ -6,60 +6,48 @@ use crate::telegram::Str;
 use crate::telegram::values::{Quantity, RoughTime};
 use crate::telegram::xml::Node;
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Eruption {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub event_date_time: Option<RoughTime>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub color_plume: Option<Plume>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub white_plume: Option<Plume>,
     /// VFVO60 only.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub wind_above_crater: Option<Wind>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub appendix: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub other_observation: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Plume {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height_above_crater: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height_sea_level: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub direction: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub comment: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Wind {
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<RoughTime>,
     pub layers: Vec<WindLayer>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct WindLayer {
     /// In aviation's shorthand: `FL010 030/18`.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub description: Option<Str>,
     /// 代表高度 marks the heights that stand for the rest.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height_property: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub height_sea_level: Option<Quantity>,
     /// Where the wind blows from, in degrees.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub direction: Option<Quantity>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub speed: Option<Quantity>,
 }
 

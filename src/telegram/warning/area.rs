@@ -7,27 +7,24 @@ use crate::telegram::values::{RoughTime, read_notes};
 use crate::telegram::xml::Node;
 use crate::telegram::{CodeName, Str, Time};
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Area {
     pub code: Str,
     pub name: Str,
     /// In a summary, since when an area without kinds has had none.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
     /// Lifted ones too, with the status 解除.
     pub kinds: Vec<Kind>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub change_status: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub full_status: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub editing_mark: Option<bool>,
     /// 発表警報・注意報はなし, when there are no kinds.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Kind {
@@ -37,14 +34,11 @@ pub struct Kind {
     pub status: Str,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attentions: Vec<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
     /// In a summary, when this kind was last issued.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<Time>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub additions: Vec<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub last_kind: Option<LastKind>,
     /// Upgrades that are likely, in VPWW54.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -54,25 +48,23 @@ pub struct Kind {
     pub properties: Vec<Property>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LastKind {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct NextKind {
     pub code: Str,
     pub name: Str,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub condition: Option<Str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub date_time: Option<RoughTime>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub sentence: Option<Str>,
 }
 

@@ -36,20 +36,20 @@ pub struct Risk {
     pub locals: Vec<LocalRisk>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LocalRisk {
     /// A part of the city, such as 海上; `None` for all of it.
+    #[serialize_always]
     pub name: Option<Str>,
     pub significances: Vec<Significancy>,
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub peak_time: Option<PeakTime>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub attentions: Vec<Str>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub additions: Vec<Str>,
     /// The risk after the last period.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub future: Option<Box<Significancy>>,
 }
 
@@ -63,15 +63,16 @@ pub struct Quantitative {
     pub locals: Vec<LocalQuantity>,
 }
 
+#[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct LocalQuantity {
+    #[serialize_always]
     pub name: Option<Str>,
     /// By period, in a `timeline`.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub forecasts: Vec<Quantity>,
     /// For the `whole` time.
-    #[serde(skip_serializing_if = "Option::is_none")]
     pub forecast: Option<Box<Quantity>>,
 }
 
