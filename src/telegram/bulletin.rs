@@ -56,7 +56,7 @@ pub struct Section {
     pub infos: Vec<Info>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub time_series: Vec<TimeSeries<Item>>,
-    /// All the prose of a section that is only prose.
+    /// The section's texts joined together, if the section holds only prose.
     pub text: Option<Str>,
 }
 
@@ -68,7 +68,7 @@ pub struct Info {
     pub items: Vec<Item>,
 }
 
-/// What was observed in an area or at a station; or prose, with no place.
+/// An observation in an area or at a station. An item that is only prose has no place.
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -153,7 +153,7 @@ fn tag(item: Node) -> Tag {
         let cost = code_type.as_ref().map_or(0, |code_type| code_type.len() / 64);
         areas.list("Area", |area| {
             let CodeName { code, name } =
-                CodeName::read_area(area, item).filter(|_| area.spend(cost))?;
+                CodeName::read_area(area, item).filter(|_| area.charge(cost))?;
             Some(TagArea { code, code_type: code_type.clone(), name })
         })
     });

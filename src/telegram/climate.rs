@@ -1,4 +1,4 @@
-//! Spells of unusual weather: DMDATA's `weather-impact-society` (VPZI50, VPCI50, VPFI50) and
+//! Periods of unusual weather: DMDATA's `weather-impact-society` (VPZI50, VPCI50, VPFI50) and
 //! `weather-early` (VPAW51).
 
 use compact_str::{CompactStringExt, format_compact};
@@ -7,7 +7,7 @@ use super::family::*;
 use super::values::{Quantity, RoughTime};
 
 const IMPACT: SchemaId = ("weather-impact-society", "1.0.1");
-/// VPFI50 ended before the schema's present version, which has no place for it.
+/// JMA ended VPFI50 before version 1.0.1 of the schema, which does not cover that type.
 const OLD_IMPACT: SchemaId = ("weather-impact-society", "1.0.0");
 const EARLY: SchemaId = ("weather-early", "1.0.0");
 pub(super) const TYPES: &[TypeRow] = &[
@@ -51,7 +51,7 @@ pub struct MainText {
     #[serialize_always]
     pub text: Option<Str>,
     pub zones: Option<Vec<CodeName>>,
-    /// VPFI50's, in place of `zones`.
+    /// VPFI50 has these instead of `zones`.
     pub prefectures: Option<Vec<CodeName>>,
 }
 
@@ -60,14 +60,14 @@ pub struct MainText {
 pub struct Early {
     /// かなりの高温, かなりの低温 or 大雪.
     pub r#type: Str,
-    pub forecasts: Odds,
+    pub forecasts: Probabilities,
     pub zones: Vec<CodeName>,
 }
 
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Odds {
+pub struct Probabilities {
     pub probability_above_normal: Option<Bound>,
     pub threshold_above_normal: Option<Bound>,
     pub probability_below_normal: Option<Bound>,
@@ -146,21 +146,21 @@ pub(super) fn missing_part(_: &Report, _: &str) -> Option<Phrase> {
 
 pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
     let infos = || body.all("MeteorologicalInfos").flat_map(|it| it.all("MeteorologicalInfo"));
-    // Only the statistics have a type: the kind of their stations.
+    // Only an element of statistics has a `type` attribute, which names the kind of station.
     let main = || infos().filter(|info| info.attribute("type").is_none());
     let (mut main_texts, mut early, mut seasons) = (Vec::new(), Vec::new(), Vec::new());
     for item in main().flat_map(|info| info.all("Item")) {
         for property in
-            properties(item).filter(|it| it.spend(item.child("Areas").children().count()))
+            properties(item).filter(|it| it.charge(item.child("Areas").children().count()))
         {
             let (r#type, zones) =
                 (property.text("Type"), item.child("Areas").list("Area", CodeName::read));
             if let Some(part) = property.child("ClimateFeaturePart").filled() {
-                let forecasts = odds(part.child("SignificantClimateElement"));
+                let forecasts = probabilities(part.child("SignificantClimateElement"));
                 early.push(Early { r#type, forecasts, zones });
             } else if let Some(part) = property.child("EventDatePart").filled() {
-                let is_affordable = |_: &CodeName| part.spend((part.size() + r#type.len()) / 64);
-                seasons.extend(zones.into_iter().take_while(is_affordable).map(
+                let is_within_limit = |_: &CodeName| part.charge((part.size() + r#type.len()) / 64);
+                seasons.extend(zones.into_iter().take_while(is_within_limit).map(
                     |CodeName { code, name }| SeasonZone {
                         code,
                         name,
@@ -210,13 +210,13 @@ fn main_text(property: Node, zones: Vec<CodeName>, type_code: &str) -> MainText 
     }
 }
 
-fn odds(element: Node) -> Odds {
+fn probabilities(element: Node) -> Probabilities {
     let bound = |name| {
         let node = element.child(name);
         let [unit, bound] = node.attributes(["unit", "bound"]).map(Option::unwrap_or_default);
         Some(Bound { unit, value: node.value()?, bound })
     };
-    Odds {
+    Probabilities {
         probability_above_normal: bound("ProbabilityOfSignificantlyAboveNormal"),
         threshold_above_normal: bound("ThresholdOfSignificantlyAboveNormal"),
         probability_below_normal: bound("ProbabilityOfSignificantlyBelowNormal"),
@@ -256,16 +256,16 @@ fn station(item: Node) -> Option<Station> {
         name,
         r#type: properties(item).find_map(|property| property.get("Type")).unwrap_or_default(),
         remark: remarks.reduce(|all, next| all + "\n" + &next),
-        observed_values: values.filter_map(Quantity::read).map(with_unit_as_sign).collect(),
+        observed_values: values.filter_map(Quantity::read).map(with_unit_symbol).collect(),
     })
 }
 
-fn with_unit_as_sign(quantity: Quantity) -> Quantity {
-    let sign = match quantity.unit.as_deref() {
+fn with_unit_symbol(quantity: Quantity) -> Quantity {
+    let symbol = match quantity.unit.as_deref() {
         Some("ミリ") => "mm",
         Some("％") => "%",
         Some("度") => "°",
         _ => return quantity,
     };
-    Quantity { unit: Some(sign.into()), ..quantity }
+    Quantity { unit: Some(symbol.into()), ..quantity }
 }

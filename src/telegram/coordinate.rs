@@ -7,7 +7,7 @@ use super::Str;
 use super::values::{Quantity, decimal};
 use super::xml::Node;
 
-/// The place of a volcano or a crater, or only a `condition` if that is unknown.
+/// The position of a volcano, crater, hypocentre or typhoon. An unknown position has only a `condition`.
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -45,7 +45,7 @@ impl Coordinate {
             "" | "/" => None,
             _ => Some(metres(Number::take(&mut rest)?)),
         };
-        past_solidus(rest)?.is_empty().then(|| Self {
+        after_slash(rest)?.is_empty().then(|| Self {
             latitude: Some(latitude),
             longitude: Some(longitude),
             height,
@@ -80,13 +80,13 @@ pub fn parse_polygon(text: &str) -> Option<Vec<Point>> {
         let latitude = LATITUDE.degrees(Number::take(&mut rest)?)?;
         let longitude = LONGITUDE.degrees(Number::take(&mut rest)?)?;
         points.push(Point { latitude, longitude });
-        rest = past_solidus(rest)?.trim_ascii_start();
+        rest = after_slash(rest)?.trim_ascii_start();
     }
     (!points.is_empty()).then_some(points)
 }
 
-/// A position ends with `/`, though the last may do without.
-fn past_solidus(text: &str) -> Option<&str> {
+/// Skips the `/` that ends a position. The last position of a text may lack the `/`.
+fn after_slash(text: &str) -> Option<&str> {
     if text.is_empty() { Some(text) } else { text.strip_prefix('/') }
 }
 
@@ -97,8 +97,8 @@ struct Number<'a> {
     /// Without the sign.
     text: &'a str,
     whole_digits: usize,
-    /// All the digits as one integer, which `scale` divides. Both are exact in an `f64`, so their
-    /// quotient is the nearest to the decimal.
+    /// All the digits as one integer: the value is `digits / scale`. Both are exact in an `f64`, so
+    /// the quotient is the `f64` nearest to the decimal.
     digits: u64,
     scale: u64,
 }
@@ -156,7 +156,7 @@ const LATITUDE: Axis = Axis { degree_digits: 2, limit: 90.0, hemispheres: ["N", 
 const LONGITUDE: Axis = Axis { degree_digits: 3, limit: 180.0, hemispheres: ["E", "W"] };
 
 impl Axis {
-    /// Two more digits than degrees need are minutes.
+    /// Two extra digits before the point are minutes: `3135.55` is 31° 35.55'.
     fn has_minutes(self, number: Number) -> bool {
         number.whole_digits == self.degree_digits + 2
     }

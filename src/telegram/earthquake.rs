@@ -19,7 +19,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("地震・津波に関するお知らせ", "VZSE40", EARTHQUAKE, "Earthquake and tsunami notice"),
 ];
 
-/// What JMA writes where it reckons with 5- or more, and has no reading.
+/// JMA's text for a place that has sent no reading, but where JMA estimates 5- or more.
 pub const UNREPORTED: &str = "震度５弱以上未入電";
 
 #[serde_with::skip_serializing_none]
@@ -95,7 +95,7 @@ pub(super) fn missing_part(report: &Report, code: &str) -> Option<Phrase> {
 pub(super) fn read(Xml { body, type_code, .. }: Xml) -> Report {
     let observation = body.child("Intensity").child("Observation").filled();
     let earthquake = Earthquake::read(body.child("Earthquake"));
-    // The schema requires them of any report but an update, even where there are none.
+    // The schema requires `comments`, even if empty, in every report of a quake except VXSE61.
     let has_comments = type_code != "VXSE61" && (earthquake.is_some() || observation.is_some());
     Report {
         earthquake,
@@ -124,7 +124,8 @@ fn intensities(node: Node, type_code: &str) -> Intensities {
 }
 
 impl Intensities {
-    /// As DMDATA does: the strongest first, then by code. Long-period motion orders only the stations.
+    /// Sorts as DMDATA does: the strongest first, then by code.
+    /// In a report of long-period motion, stations sort by that class and areas by code alone.
     fn sort(&mut self) {
         let rank = |class: &Option<Str>| {
             let classes = ["0", "1", "2", "3", "4", "!5-", "5-", "5+", "6-", "6+", "7"];
@@ -163,7 +164,7 @@ fn station(node: Node) -> Option<Station> {
         Some(int) if int == UNREPORTED => (Some("!5-".into()), Some(int)),
         int => (int, None),
     };
-    // JMA lists the classes and the spectra apart, both by rising period.
+    // JMA lists the classes and the spectra separately, both in order of rising period.
     let mut spectra = node.all("SvaPerPeriod");
     let period = |class: Node| {
         let [value, unit] = class.attributes(["PeriodicBand", "PeriodUnit"]);

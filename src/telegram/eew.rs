@@ -19,9 +19,9 @@ pub struct Report {
     pub is_last_info: bool,
     pub is_canceled: bool,
     pub is_warning: Option<bool>,
-    pub zones: Option<Vec<Warned>>,
-    pub prefectures: Option<Vec<Warned>>,
-    pub regions: Option<Vec<Warned>>,
+    pub zones: Option<Vec<WarnedArea>>,
+    pub prefectures: Option<Vec<WarnedArea>>,
+    pub regions: Option<Vec<WarnedArea>>,
     pub earthquake: Option<Earthquake>,
     pub intensity: Option<Intensities>,
     pub text: Option<Str>,
@@ -30,7 +30,7 @@ pub struct Report {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Warned {
+pub struct WarnedArea {
     pub code: Str,
     pub name: Str,
     pub kind: Category,
@@ -122,13 +122,13 @@ pub(super) fn read(Xml { head, headline, body, type_code }: Xml) -> Report {
     }
 }
 
-fn warned_areas(item: Node) -> Vec<Warned> {
+fn warned_areas(item: Node) -> Vec<WarnedArea> {
     let kind = Category::read(item);
     let cost = (item.child("Kind").size() + item.child("LastKind").size()) / 64;
     item.child("Areas").list("Area", |area| {
         let CodeName { code, name } =
-            CodeName::read_area(area, item).filter(|_| area.spend(cost))?;
-        Some(Warned { code, name, kind: kind.clone() })
+            CodeName::read_area(area, item).filter(|_| area.charge(cost))?;
+        Some(WarnedArea { code, name, kind: kind.clone() })
     })
 }
 
@@ -169,7 +169,7 @@ fn region(node: Node) -> Option<Region> {
     })
 }
 
-/// At whatever depth of prefectures, regions and cities they stand.
+/// Collects the stations at any depth under prefectures, regions and cities.
 fn stations(node: Node) -> Vec<Station> {
     if !node.is("IntensityStation") {
         return node.children().flat_map(stations).collect();

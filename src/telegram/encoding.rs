@@ -1,4 +1,4 @@
-//! From bytes as people save them to the text of a document.
+//! Detects a saved file's encoding, and finds the document after any heading.
 //!
 //! The XML declaration is no guide: editors change a file's encoding and leave it saying UTF-8.
 
@@ -9,10 +9,10 @@ use memchr::memmem;
 
 use super::Error;
 
-/// Every telegram has one of these as its status, which tells a right decoding from a wrong one.
+/// Every telegram has one of these statuses, so finding one shows that the encoding was guessed right.
 pub const STATUSES: [&str; 3] = ["通常", "訓練", "試験"];
 
-/// The list of volcano warnings has no status, but this in the name of a group of every entry.
+/// The list of volcano warnings has no status. Every entry of the list has this word instead.
 pub const VOLCANO_GROUP: &str = "対象火山";
 
 /// Room for a WMO heading and the framing around it.
@@ -34,22 +34,24 @@ pub fn is_utf_16(bytes: &[u8]) -> bool {
 pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     let (encoding, bom) = unicode_form(bytes);
     let content = &bytes[bom..];
-    if let Some(text) = strictly(encoding, content) {
+    if let Some(text) = decode_strictly(encoding, content) {
         return Ok(text);
     }
-    let is_legible = |text: &Cow<str>| {
+    let has_known_word = |text: &Cow<str>| {
         STATUSES.iter().any(|status| text.contains(status)) || text.contains(VOLCANO_GROUP)
     };
     let legacy = |content| {
-        [SHIFT_JIS, EUC_JP].into_iter().find_map(|e| strictly(e, content).filter(is_legible))
+        [SHIFT_JIS, EUC_JP]
+            .into_iter()
+            .find_map(|e| decode_strictly(e, content).filter(has_known_word))
     };
     if let Some(text) = legacy(content) {
         return Ok(text);
     }
-    // A file that stops inside a character: its reader will find it cut off.
+    // The file may end inside a character. Drop the partial character; the parser then reports the cut.
     let shortened = |by: usize| &content[..content.len().saturating_sub(by)];
-    if let Some(text) = (1..=3).find_map(|by| strictly(encoding, shortened(by))) {
-        return if text.is_empty() { Err(foreign(bytes)) } else { Ok(text) };
+    if let Some(text) = (1..=3).find_map(|by| decode_strictly(encoding, shortened(by))) {
+        return if text.is_empty() { Err(not_xml_or_json(bytes)) } else { Ok(text) };
     }
     if let Some(text) = legacy(shortened(1)) {
         return Ok(text);
@@ -61,11 +63,11 @@ pub fn to_text(bytes: &[u8]) -> Result<Cow<'_, str>, Error> {
     } else if encoding != UTF_8 {
         Err(Error::Encoding(bom + 2 * valid_utf16_units(content, encoding)))
     } else {
-        Err(foreign(bytes))
+        Err(not_xml_or_json(bytes))
     }
 }
 
-fn strictly<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Option<Cow<'a, str>> {
+fn decode_strictly<'a>(encoding: &'static Encoding, bytes: &'a [u8]) -> Option<Cow<'a, str>> {
     encoding.decode_without_bom_handling_and_without_replacement(bytes)
 }
 
@@ -87,8 +89,8 @@ pub fn skip_heading(text: &str) -> Option<&str> {
     heading.chars().all(is_heading).then_some(document)
 }
 
-/// Says what a file is, given that it is neither XML nor a JSON object.
-pub fn foreign(bytes: &[u8]) -> Error {
+/// The error for a file that is neither XML nor a JSON object. The error names the format if it is known.
+pub fn not_xml_or_json(bytes: &[u8]) -> Error {
     let (ja, en) = match bytes.trim_ascii() {
         [] | [0xef, 0xbb, 0xbf] | [0xff, 0xfe] => return Error::Empty,
         [b'[', ..] => (

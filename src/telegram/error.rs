@@ -121,7 +121,7 @@ impl From<Error> for Phrase {
 }
 
 /// Where JSON is wrong, and what belongs there.
-pub(super) fn json_fault(error: &serde_json::Error) -> Phrase {
+pub(super) fn json_error_text(error: &serde_json::Error) -> Phrase {
     let (line, column, message) = (error.line(), error.column(), error.to_string());
     let fault = match error.is_data() {
         true => mismatch(message.trim_end_matches(&format!(" at line {line} column {column}"))),
@@ -136,7 +136,7 @@ pub(super) fn json_fault(error: &serde_json::Error) -> Phrase {
     }
 }
 
-/// Outside text, cut to a length that a message can quote.
+/// Text from a file, shortened so that a message can quote it.
 pub(super) fn excerpt(text: &str, characters: usize) -> String {
     match text.char_indices().nth(characters) {
         Some((end, _)) => format!("{}…", &text[..end]),

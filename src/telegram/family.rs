@@ -9,7 +9,8 @@ pub use crate::lang::Phrase;
 
 /// The name and version of a JSON schema.
 pub type SchemaId = (&'static str, &'static str);
-/// Control/Title, type code, schema and English name. A range of codes with one title has only its letters: `VXKO`.
+/// Control/Title, type code, schema and English name.
+/// Where a range of codes shares one title, the code is only the letters: `VXKO`.
 pub type TypeRow = (&'static str, &'static str, SchemaId, &'static str);
 
 /// A telegram in XML, with its head already read.
@@ -29,7 +30,8 @@ pub fn missing_if(is_absent: bool, ja: &'static str, en: &'static str) -> Option
 /// - `Report`, the body, which serialises to DMDATA's JSON;
 /// - `TYPES`, the [`TypeRow`]s of the family;
 /// - `read`, which makes a `Report` from [`Xml`];
-/// - `missing_part`, which names an absent part without which a telegram would read as an all-clear.
+/// - `missing_part`, which names any required part that is absent, so that a damaged telegram is
+///   refused and not read as an all-clear.
 macro_rules! families {
     ($($family:ident($module:ident),)*) => {
         /// A cancellation has its family's variant, usually with little but `text` in it.

@@ -62,7 +62,7 @@ impl Head {
         self.info_type == "取消"
     }
 
-    /// Reads all but the id.
+    /// Reads every field except `original_id`.
     pub(super) fn read(report: Node) -> Result<Self, Error> {
         let (control, head) = (report.child("Control"), report.child("Head"));
         if !control.exists() && !head.exists() {
@@ -98,7 +98,7 @@ impl Head {
         Ok(head)
     }
 
-    /// With another status there is no telling a drill from the real thing.
+    /// Refuses an unknown status, since a drill could not then be told from a real telegram.
     pub(super) fn check_status(&self) -> Result<(), Error> {
         if STATUSES.contains(&self.status.as_str()) {
             return Ok(());

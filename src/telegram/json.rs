@@ -3,7 +3,7 @@
 use serde::Deserialize;
 use serde::de::{DeserializeOwned, IgnoredAny};
 
-use super::error::{excerpt, json_fault};
+use super::error::{excerpt, json_error_text};
 use super::limits::{Limit, MAX_NESTING, MAX_NODES};
 use super::types::family_of_title;
 use super::{Body, Error, Family, Head, Telegram, head_only};
@@ -25,7 +25,7 @@ pub fn read(document: &str) -> Result<Telegram, Error> {
         _ => error,
     })?;
     head.check_status()?;
-    // An earlier release may have converted no more than the head of a type.
+    // JSON that an earlier release wrote may hold only the head of a type that now has a converter.
     let (family, (schema, _)) = family_of_title(&head.r#type);
     let family = if head.schema.r#type == head_only::SCHEMA.0 { Family::HeadOnly } else { family };
     if family != Family::HeadOnly && head.schema.r#type != schema {
@@ -47,7 +47,7 @@ pub fn has_schema(text: &[u8]) -> bool {
     memchr::memmem::find(text, b"\"_schema\"").is_some()
 }
 
-/// A second pass, since the body's type is known only from the head, which may follow it.
+/// Reads the body in a second pass: the head decides the body's type, and may come after the body.
 pub fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
     #[derive(Deserialize)]
     struct Envelope<T> {
@@ -58,7 +58,7 @@ pub fn body<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
 
 fn parse<T: DeserializeOwned>(document: &str) -> Result<T, Error> {
     serde_json::from_str(document).map_err(|error| {
-        if error.is_eof() { Error::CutOff } else { Error::Json(json_fault(&error)) }
+        if error.is_eof() { Error::CutOff } else { Error::Json(json_error_text(&error)) }
     })
 }
 
@@ -86,7 +86,7 @@ pub fn measure(bytes: &[u8]) -> Result<Option<usize>, Limit> {
     Ok(None)
 }
 
-/// Up to and including the closing quote, which must be on the same line.
+/// The length of a string up to and including the closing quote, which must be on the same line.
 fn string_length(bytes: &[u8]) -> Option<usize> {
     let mut at = 0;
     loop {

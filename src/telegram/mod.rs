@@ -10,12 +10,12 @@ pub mod eew;
 mod encoding;
 mod error;
 mod family;
-mod guess;
 mod head;
 mod head_only;
 mod json;
 pub mod landslide;
 pub mod limits;
+mod loss;
 pub mod outlook;
 pub mod property;
 pub mod quake;
@@ -43,8 +43,8 @@ use serde::Serialize;
 use sha2::{Digest, Sha384};
 
 pub use error::Error;
-pub use guess::Loss;
 pub use head::Head;
+pub use loss::Loss;
 pub use time::Time;
 pub use types::{english_name, has_converter, type_of_title};
 pub use unpack::{Piece, unpack};
@@ -55,7 +55,7 @@ pub struct Telegram {
     #[serde(flatten)]
     pub head: Head,
     pub body: Body,
-    /// The malformed optional fields that were left out.
+    /// One message for each malformed or unknown part that conversion left out.
     #[serde(skip)]
     pub notes: Vec<Phrase>,
 }
@@ -78,7 +78,7 @@ family::families! {
     Typhoon(typhoon),
 }
 
-/// The type code of a title that the table lacks.
+/// The type code of a title that is in no family's `TYPES`.
 pub const UNKNOWN_TYPE: &str = "OTHER";
 
 impl Telegram {
@@ -93,7 +93,7 @@ pub fn id(bytes: &[u8]) -> String {
     hex::encode(Sha384::digest(bytes))
 }
 
-/// Any bytes as text to look at: in their own encoding if they have one, and otherwise with gaps.
+/// Any bytes as text for display. Bytes that fit no known encoding become U+FFFD.
 pub fn as_text(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
     encoding::to_text(bytes).unwrap_or_else(|_| String::from_utf8_lossy(bytes))
 }
@@ -113,7 +113,7 @@ fn decode_with(bytes: &[u8], id: impl FnOnce() -> String) -> Result<Telegram, Er
         return Err(Error::Limit(limits::Limit::DocumentSize));
     }
     let text = encoding::to_text(bytes)?;
-    let document = encoding::skip_heading(&text).ok_or_else(|| encoding::foreign(bytes))?;
+    let document = encoding::skip_heading(&text).ok_or_else(|| encoding::not_xml_or_json(bytes))?;
     let mut telegram = match document.as_bytes() {
         [b'<', ..] => from_xml(document)?,
         [b'[', ..] => volcano_list::read(document)?,

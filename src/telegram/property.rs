@@ -25,7 +25,7 @@ pub struct Property {
     pub texts: Vec<Text>,
 }
 
-/// Warnings and outlooks wrap what they say in a `Base`; observations do not.
+/// Warnings and outlooks wrap the facts in a `Base`; observations do not.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged, from = "EitherPart")]
 pub enum Part {
@@ -33,7 +33,7 @@ pub enum Part {
     Bare(Box<Facts>),
 }
 
-/// Trying the variants in turn would take a malformed `base` for a bare part that says nothing.
+/// Reads a `Part`. Serde's untagged reading would accept a malformed `base` as an empty bare part.
 #[derive(Deserialize)]
 struct EitherPart {
     base: Option<Box<Facts>>,
@@ -103,7 +103,7 @@ pub struct Event {
 }
 
 impl Property {
-    /// Everything that the property says: of the whole area, and of each part of it.
+    /// The facts for the whole area, and for each part of the area.
     pub fn facts(&self) -> impl Iterator<Item = &Facts> {
         self.parts.values().flat_map(|part| {
             let (Part::Based { base: facts } | Part::Bare(facts)) = part;
@@ -140,7 +140,7 @@ impl Property {
 
 impl Facts {
     fn read(node: Node) -> Option<Self> {
-        if !node.spend(2) {
+        if !node.charge(2) {
             return None;
         }
         let mut facts = Self {
@@ -185,7 +185,7 @@ const QUANTITIES: [&str; 11] = [
     "SnowfallDepth", "SnowDepth", "Visibility", "Humidity", "Temperature",
 ];
 
-/// The elements that have fields of their own.
+/// The elements that have their own field in `Facts`.
 #[rustfmt::skip]
 const FACTS: [&str; 13] = [
     "AreaName", "Sentence", "Significancy", "CriteriaClass", "Event", "Time", "Duration", "Location",

@@ -12,7 +12,7 @@ use super::{CodeName, Str, Time};
 #[serde(rename_all = "camelCase")]
 pub struct Earthquake {
     pub origin_time: Option<Time>,
-    /// When it was first detected.
+    /// When the quake was first detected.
     pub arrival_time: Option<Time>,
     /// 仮定震源要素: an early warning's hypocentre and magnitude are stand-ins.
     pub condition: Option<Str>,
@@ -31,9 +31,9 @@ pub struct Hypocenter {
     /// A distant quake's finer region.
     pub detailed: Option<CodeName>,
     pub auxiliary: Option<Bearing>,
-    /// The foreign agency that located it.
+    /// The foreign agency that located the quake.
     pub source: Option<Str>,
-    /// An early warning's short name for it.
+    /// The epicentre's short name, in an early warning.
     pub reduce: Option<CodeName>,
     pub land_or_sea: Option<Str>,
     pub accuracy: Option<Accuracy>,
@@ -76,8 +76,8 @@ impl Earthquake {
 fn hypocenter(node: Node) -> Hypocenter {
     let area = node.child("Area");
     let named = |code, name| Some(CodeName { code: area.get(code)?, name: area.text(name) });
-    // An update gives the position twice, the finer in degrees and minutes.
-    let position = area.preferably("Coordinate", "震源位置（度分）");
+    // VXSE61 gives the position twice. The one in degrees and minutes is more precise.
+    let position = area.typed_or_first("Coordinate", "震源位置（度分）");
     let coordinate = match Coordinate::read(position) {
         Some(known) => Coordinate { geodetic_system: position.attribute("datum"), ..known },
         None => Coordinate::unknown(),
@@ -146,7 +146,7 @@ fn accuracy(node: Node) -> Accuracy {
 #[serde(rename_all = "camelCase")]
 pub struct Comments {
     pub free: Option<Str>,
-    /// On a tsunami, or on an early warning that was issued.
+    /// Says whether a tsunami is expected, or that an early warning was issued.
     pub forecast: Option<SetComment>,
     pub warning: Option<SetComment>,
     pub var: Option<SetComment>,
@@ -185,7 +185,7 @@ impl Comments {
     }
 }
 
-/// An area's kind of warning, and the one that it had before.
+/// An area's present and previous kinds of warning.
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]

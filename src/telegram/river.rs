@@ -24,7 +24,7 @@ pub struct Report {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub main_texts: Vec<MainText>,
     pub supposition: Option<Supposition>,
-    /// DMDATA has room for one supposition; any more are here.
+    /// DMDATA's schema holds one supposition. Any further suppositions go here.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub other_suppositions: Vec<Supposition>,
     pub rainfall: Option<Rainfall>,
@@ -80,7 +80,7 @@ pub struct Supposition {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct District {
-    /// The gauging station's, unless the flood has begun.
+    /// The gauging station's code, unless the flood has begun.
     pub code: Option<Str>,
     pub name: Str,
     pub prefecture: Place,
@@ -128,7 +128,7 @@ pub struct Depth {
 }
 
 impl Supposition {
-    /// Whether these districts lie in the path of water that has escaped, and not only might.
+    /// True if the river has flooded towards these districts. False if the districts are only at risk.
     pub fn is_of_escaped_water(&self) -> bool {
         self.r#type.contains("氾濫発生")
     }

@@ -1,4 +1,4 @@
-//! What DMDATA sends beside telegrams: socket messages, which people save as they come, and index entries.
+//! DMDATA's socket messages, which people save unchanged, and the entries of DMDATA's archive index.
 
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
@@ -11,7 +11,7 @@ use super::{Error, encoding, json};
 use crate::lang::Phrase;
 
 pub enum Message {
-    /// The telegram, still packed if it was sent so.
+    /// The telegram, still compressed if it was sent compressed.
     Data(Result<Vec<u8>, Error>),
     /// A greeting, a ping, an error, or an entry in the index of a daily archive.
     NoTelegram,
@@ -56,6 +56,6 @@ pub fn decode_body(encoding: Option<&str>, body: String) -> Result<Vec<u8>, Erro
 }
 
 /// Whether the text has a message with a telegram in it.
-pub(super) fn is_among(text: &[u8]) -> bool {
+pub(super) fn has_message(text: &[u8]) -> bool {
     memmem::find(text, b"\"classification\"").is_some()
 }

@@ -2,11 +2,11 @@
 
 pub mod containers;
 pub mod corpus;
-mod dressings;
 mod dropped;
 mod families;
-mod guesses;
+mod losses;
 mod refusals;
+mod saved_forms;
 mod streams;
 mod volcano_list;
 
@@ -14,7 +14,7 @@ use serde_json::Value;
 
 use super::{Body, Telegram, decode};
 
-/// An invented telegram. Its file holds the inside of the Headline, if any, and the Body.
+/// An invented telegram. The fixture's file holds the inside of the Headline, if any, and the Body.
 pub struct Fixture {
     pub name: &'static str,
     title: &'static str,
@@ -54,7 +54,7 @@ pub fn fixture(name: &str) -> String {
     wrap(fixture.title, fixture.parts)
 }
 
-/// A whole telegram around the inside of its Headline and its Body.
+/// Builds a whole telegram. `parts` is the inside of the Headline, followed by the Body.
 pub fn wrap(title: &str, parts: &str) -> String {
     let (information, body) = parts.split_at(parts.find("<Body").unwrap());
     format!(

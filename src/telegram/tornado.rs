@@ -9,12 +9,12 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("竜巻注意情報（目撃情報付き）", "VPHW51", SCHEMA, "Tornado advisory with sightings"),
 ];
 
-/// In every layer a kind's code is 1 where the advisory holds, and 0 where it does not.
+/// In every layer, a kind's code is 1 where the advisory is in force and 0 elsewhere.
 #[serde_with::skip_serializing_none]
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Report {
-    /// Where a tornado or a like gust was seen.
+    /// Where a tornado or a similar gust was seen.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub witnesses: Vec<CodeName>,
     #[serde(default)]

@@ -12,7 +12,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("沖合の津波観測に関する情報", "VTSE52", SCHEMA, "Offshore tsunami observation"),
 ];
 
-/// A gauge is out of action.
+/// The condition of a gauge that is out of action.
 const MISSING: &str = "欠測";
 
 #[serde_with::skip_serializing_none]
@@ -111,7 +111,7 @@ pub struct Height {
     #[serialize_always]
     pub value: Option<Str>,
     pub over: Option<bool>,
-    /// 巨大 or 高い in place of a value, or 上昇中 beside one.
+    /// 巨大 or 高い instead of a value, or 上昇中 together with a value.
     pub condition: Option<Str>,
 }
 
@@ -204,7 +204,7 @@ fn highest_wave(parent: Node) -> Option<HighestWave> {
     })
 }
 
-/// JMA writes both in one element: `重要　欠測`.
+/// JMA writes the condition and the status in one element: `重要　欠測`.
 fn condition_and_status(node: Node) -> (Option<Str>, Option<Str>) {
     let (missing, others): (Vec<Str>, Vec<Str>) =
         node.words("Condition").into_iter().partition(|word| word == MISSING);

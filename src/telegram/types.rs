@@ -39,7 +39,7 @@ pub fn type_of_title(title: &str) -> Option<&'static str> {
     rows().find(|row| row.0 == title).map(|row| row.1)
 }
 
-/// The table's code for one as a file's name has it, in either case: `VXKO` for `vxko72`.
+/// The table's type code for a code from a file name, in upper or lower case: `VXKO` for `vxko72`.
 pub(super) fn type_of_code(code: &str) -> Option<&'static str> {
     let (letters, number) = code.split_at_checked(4)?;
     let is_numbered = number.len() == 2 && number.bytes().all(|byte| byte.is_ascii_digit());

@@ -54,13 +54,13 @@ pub struct Typhoon {
     pub remark: Option<Str>,
 }
 
-/// All null until it has been a typhoon.
+/// Every field is null until the storm first becomes a typhoon.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Name {
     pub text: Option<Str>,
     pub kana: Option<Str>,
-    /// The year, and its number in that year: `202615`.
+    /// The year, and the typhoon's number in that year: `202615`.
     pub number: Option<Str>,
 }
 
@@ -83,13 +83,15 @@ pub struct Classification {
     /// `TY`, `STS`, `TS`, `TD`, `LOW`…
     pub category: Option<Str>,
     pub name: Option<Str>,
-    /// Its size: null for an ordinary one, and absent in a forecast.
-    #[serde(default, deserialize_with = "present", skip_serializing_if = "Option::is_none")]
+    /// The size class: null for an ordinary size, and absent in a forecast.
+    #[serde(default, deserialize_with = "null_as_some", skip_serializing_if = "Option::is_none")]
     pub area: Option<Option<Str>>,
     pub intensity: Option<Str>,
 }
 
-fn present<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Option<Option<Str>>, D::Error> {
+fn null_as_some<'de, D: serde::Deserializer<'de>>(
+    value: D,
+) -> Result<Option<Option<Str>>, D::Error> {
     Option::deserialize(value).map(Some)
 }
 
@@ -113,7 +115,7 @@ pub struct Circle {
     pub axes: Vec<Axis>,
 }
 
-/// A circle has one, or two opposite ones if it is off centre.
+/// A circle has one axis, or two opposite axes if the circle is off centre.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Axis {
@@ -235,9 +237,9 @@ fn classification(part: Node) -> Classification {
     Classification { category, name, area, intensity: part.get("IntensityClass") }
 }
 
-/// JMA gives it twice, the finer in degrees and minutes.
+/// JMA gives a position twice. The one in degrees and minutes is more precise.
 fn position(parent: Node, name: &'static str) -> Option<Coordinate> {
-    let node = parent.preferably(name, "中心位置（度分）");
+    let node = parent.typed_or_first(name, "中心位置（度分）");
     let known = Coordinate::read(node)?;
     Some(Coordinate { condition: node.attribute("condition"), ..known })
 }

@@ -1,4 +1,4 @@
-//! From a file to the documents in it, as a stream. Formats are told by content, never by name.
+//! Streams the documents out of a file. Formats are detected by content, never by name.
 
 mod compressed;
 mod documents;
@@ -21,7 +21,7 @@ use window::Window;
 
 /// A file up to this size is read into memory at once.
 pub const SMALL_FILE: u64 = 8 << 20;
-/// Follows a file's name in the name of an error that ends the file.
+/// Added to the file's name to name the piece for an error that ends the file.
 pub const END_SUFFIX: &str = ":end";
 
 /// One document, or the reason why part of a file gave none.
@@ -48,7 +48,7 @@ pub struct Position {
 pub enum Start {
     Beginning,
     At(Position),
-    /// Perhaps within a document, which is then left out.
+    /// The position may be inside a document. That document is skipped.
     Near(Position),
 }
 
@@ -147,10 +147,9 @@ impl Iterator for Items {
 
 /// Why unpacking ends early.
 enum Halt {
-    /// Nobody takes the items any more.
-    Dropped,
+    ReceiverGone,
     /// One compressed part of the file unpacks to too much. The parts after it cannot be found.
-    Over(Limit),
+    OverLimit(Limit),
 }
 
 type Flow = Result<(), Halt>;
@@ -161,9 +160,9 @@ struct Unpacker {
     pieces_sent: usize,
     /// How many archives enclose what is being read.
     depth: usize,
-    /// Whether what is being read came out of another stream, so that its offsets are not the file's.
+    /// True inside a member or a compressed stream, where offsets are not offsets in the file.
     is_nested: bool,
-    /// What the present part of the file has unpacked to, members that were passed over included.
+    /// How much the current part of the file has unpacked to, skipped members included.
     unpacked_entries: usize,
     unpacked_bytes: u64,
 }
@@ -185,16 +184,16 @@ impl Unpacker {
             Start::Beginning => self.read(name, &mut Window::of(input, 0)),
             Start::At(position) | Start::Near(position) => {
                 let mut window = Window::of(input, position.offset);
-                self.read_on(name, &mut window, position, matches!(start, Start::Near(_)))
+                self.resume(name, &mut window, position, matches!(start, Start::Near(_)))
             }
         };
-        let is_untouched = self.pieces_sent == 0 && start == Start::Beginning;
+        let has_no_pieces = self.pieces_sent == 0 && start == Start::Beginning;
         let error = match result {
-            Ok(()) if is_untouched => Error::NoTelegrams,
-            Ok(()) | Err(Halt::Dropped) => return,
-            Err(Halt::Over(limit)) => Error::Limit(limit),
+            Ok(()) if has_no_pieces => Error::NoTelegrams,
+            Ok(()) | Err(Halt::ReceiverGone) => return,
+            Err(Halt::OverLimit(limit)) => Error::Limit(limit),
         };
-        let piece = Piece::new(name_of_end(name, is_untouched), Err(error));
+        let piece = Piece::new(name_of_end(name, has_no_pieces), Err(error));
         let (Ok(()) | Err(_)) = self.send(piece);
     }
 
@@ -209,7 +208,7 @@ impl Unpacker {
         self.send_failure(name_of_end(name, self.pieces_sent == pieces_before), window)
     }
 
-    fn read_on(&mut self, name: &str, window: &mut Window, from: Position, is_near: bool) -> Flow {
+    fn resume(&mut self, name: &str, window: &mut Window, from: Position, is_near: bool) -> Flow {
         match (from.is_in_tar, is_near) {
             (true, true) => tarball::skip_to_header(window),
             (false, true) => documents::skip_to_document(window, &mut None),
@@ -252,23 +251,30 @@ impl Unpacker {
         self.unpacked_entries += 1;
         self.unpacked_bytes = self.unpacked_bytes.saturating_add(bytes);
         if self.unpacked_bytes > MAX_UNPACKED_BYTES as u64 {
-            return Err(Halt::Over(Limit::UnpackedSize));
+            return Err(Halt::OverLimit(Limit::UnpackedSize));
         }
-        if self.unpacked_entries > MAX_ENTRIES { Err(Halt::Over(Limit::Entries)) } else { Ok(()) }
+        if self.unpacked_entries > MAX_ENTRIES {
+            Err(Halt::OverLimit(Limit::Entries))
+        } else {
+            Ok(())
+        }
     }
 
-    /// Ends one entry of a stream. Nested entries count against the limits; each of the file's own starts them anew.
+    /// Ends one entry of a stream. A nested entry counts against the limits. A top-level entry
+    /// resets the counts, and reports `next` as reached.
     fn end_entry(&mut self, bytes: u64, next: Option<Position>) -> Flow {
         if self.is_nested {
             return self.count(bytes);
         }
         (self.unpacked_entries, self.unpacked_bytes) = (0, 0);
-        next.map_or(Ok(()), |it| self.sender.send(Item::Reached(it)).map_err(|_| Halt::Dropped))
+        next.map_or(Ok(()), |it| {
+            self.sender.send(Item::Reached(it)).map_err(|_| Halt::ReceiverGone)
+        })
     }
 
     fn send(&mut self, piece: Piece) -> Flow {
         self.pieces_sent += 1;
-        self.sender.send(Item::Piece(piece)).map_err(|_| Halt::Dropped)
+        self.sender.send(Item::Piece(piece)).map_err(|_| Halt::ReceiverGone)
     }
 
     /// Reports why the stream ended early, if it did.
@@ -279,12 +285,12 @@ impl Unpacker {
     }
 }
 
-/// An error that is all there is to say of a file has the file's own name.
+/// The name for an error that ends a file. If the file has no other piece, that is the file's own name.
 fn name_of_end(name: &str, is_only_piece: bool) -> String {
     if is_only_piece { name.to_owned() } else { format!("{name}{END_SUFFIX}") }
 }
 
-/// `/path` for a member worth reading: not a folder, hidden, or the system's.
+/// `/path` for a member to read. `None` for a folder, a hidden file or a system file.
 fn member_name(raw: &[u8]) -> Option<String> {
     let name = file_name::decode(raw).replace('\\', "/");
     let is_hidden = |part: &str| file_name::is_hidden(part) && !matches!(part, "." | "..");

@@ -28,17 +28,17 @@ impl CodeName {
 
     /// `None` only if there is neither code nor name.
     pub(super) fn read(node: Node) -> Option<Self> {
-        let pair = Self { code: node.text("Code"), name: node.text("Name") };
-        (!pair.code.is_empty() || !pair.name.is_empty()).then_some(pair)
+        let code_name = Self { code: node.text("Code"), name: node.text("Name") };
+        (!code_name.code.is_empty() || !code_name.name.is_empty()).then_some(code_name)
     }
 
-    /// An area, which is of no use without its code.
+    /// Reads an area. An area without a code is left out, with a note on `parent`.
     pub(super) fn read_area(area: Node, parent: Node) -> Option<Self> {
-        let pair = Self::read(area).filter(|pair| !pair.code.is_empty());
-        if pair.is_none() {
+        let code_name = Self::read(area).filter(|code_name| !code_name.code.is_empty());
+        if code_name.is_none() {
             parent.note("コードのない区域があります", "an area has no code");
         }
-        pair
+        code_name
     }
 }
 
@@ -47,7 +47,7 @@ impl CodeName {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct Quantity {
-    /// The [`TimeDefine`] that it is for.
+    /// The `time_id` of the [`TimeDefine`] that the value belongs to.
     pub ref_id: Option<Str>,
     pub r#type: Option<Str>,
     pub unit: Option<Str>,
@@ -62,15 +62,15 @@ impl Quantity {
         let [ref_id, r#type, unit, condition] =
             node.attributes(["refID", "type", "unit", "condition"]);
         let value = node.value();
-        let says_something = value.is_some() || r#type.is_some() || condition.is_some();
-        says_something.then_some(Self { ref_id, r#type, unit, value, condition })
+        let has_content = value.is_some() || r#type.is_some() || condition.is_some();
+        has_content.then_some(Self { ref_id, r#type, unit, value, condition })
     }
 
     pub fn number(&self) -> Option<f64> {
         self.value.as_ref()?.parse().ok().filter(|number: &f64| number.is_finite())
     }
 
-    /// With the unit in lower case, as DMDATA writes `FT`.
+    /// Reads a height with the unit in lower case: DMDATA writes JMA's `FT` as `ft`.
     pub(super) fn read_height(node: Node) -> Option<Self> {
         let height = Self::read(node)?;
         Some(Self { unit: height.unit.map(|unit| unit.to_ascii_lowercase()), ..height })

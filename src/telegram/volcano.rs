@@ -50,7 +50,7 @@ pub struct Report {
     pub eruption: Option<Eruption>,
     pub comments: Option<Comments>,
     pub ash: Option<Ash>,
-    /// The volcanoes behind a VFVO70.
+    /// The volcanoes whose ash a VFVO70 warns of.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub ash_sources: Vec<AshSource>,
     pub text: Option<Str>,
@@ -149,7 +149,9 @@ pub(super) fn read(Xml { head, body, type_code, .. }: Xml) -> Report {
         } else if layer.contains("都道府県") {
             report.prefectures.extend(areas(info));
         } else {
-            for_each_area(info, |area, pair, kind| report.targets.push(volcano(area, pair, kind)));
+            for_each_area(info, |area, code_name, kind| {
+                report.targets.push(volcano(area, code_name, kind))
+            });
             event_time = event_time.or(info.child("Item").child("EventTime").filled());
         }
     }
@@ -164,7 +166,7 @@ pub(super) fn read(Xml { head, body, type_code, .. }: Xml) -> Report {
     report
 }
 
-/// DMDATA's schema wants these even when JMA has nothing to put in them.
+/// Adds the parts that DMDATA's schema requires even when they are empty.
 fn add_required_parts(report: &mut Report, type_code: &str) {
     if matches!(type_code, "VFVO50" | "VFVO53" | "VFVO54" | "VFVO55" | "VFVO56") {
         report.cities.get_or_insert_default();
@@ -198,20 +200,20 @@ fn for_each_area(info: Node, mut visit: impl FnMut(Node, CodeName, Kind)) {
             + (node.size() + item.child("LastKind").size()) / 128
             + kind.ash_depth_category.as_ref().map_or(0, |category| category.len() / 128);
         let grouped = item.all("Areas").flat_map(|areas| areas.all("Area"));
-        for area in grouped.chain(item.all("Area")).take_while(|_| item.spend(cost)) {
-            if let Some(pair) = CodeName::read_area(area, item) {
-                visit(area, pair, kind.clone());
+        for area in grouped.chain(item.all("Area")).take_while(|_| item.charge(cost)) {
+            if let Some(code_name) = CodeName::read_area(area, item) {
+                visit(area, code_name, kind.clone());
             }
         }
     }
 }
 
 fn read_kind(kind: Node, item: Node) -> Option<CodeName> {
-    let pair = CodeName::read(kind);
-    if pair.is_none() {
+    let code_name = CodeName::read(kind);
+    if code_name.is_none() {
         item.note("種別がありません", "it has no kind");
     }
-    pair
+    code_name
 }
 
 fn areas(info: Node) -> Vec<Area> {

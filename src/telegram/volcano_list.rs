@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use super::encoding::VOLCANO_GROUP;
-use super::error::json_fault;
+use super::error::json_error_text;
 use super::family::{SchemaId, TypeRow};
 use super::head::Schema;
 use super::types::LIST_TITLE;
@@ -17,7 +17,7 @@ const SCHEMA: SchemaId = ("hinomi-volcano-list", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[(LIST_TITLE, "VOLIST", SCHEMA, "Volcanic warnings in force")];
 
-/// In the names of the groups that list municipalities, the more telling first.
+/// Words in the names of the groups that list municipalities. The first group with entries is used.
 const MEASURE_GROUPS: [&str; 2] = ["防災対応", "対象市町村"];
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -39,7 +39,7 @@ pub struct Entry {
     pub measures: Vec<Measure>,
 }
 
-/// What one municipality is under, or was just released from.
+/// A measure that is in force for one municipality, or was just lifted.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Measure {
     pub area: CodeName,
@@ -47,7 +47,7 @@ pub struct Measure {
 }
 
 impl Report {
-    /// What it lacks of all that the board relies on.
+    /// The first missing part that the board needs.
     pub(super) fn missing_part(&self) -> Option<Phrase> {
         if self.entries.is_empty() {
             return Some(Phrase::new("火山の一覧", "the list of volcanoes"));
@@ -81,7 +81,7 @@ struct JmaEntry {
 #[derive(Deserialize)]
 struct JmaGroup {
     r#type: Str,
-    /// Left unread in a group that is not known.
+    /// Parsed only if the group's type is known.
     #[serde(default)]
     items: Value,
 }
@@ -106,7 +106,7 @@ impl JmaEntry {
     fn items(&self, group_name: &str) -> Result<Vec<JmaItem>, Error> {
         let mut items = Vec::new();
         for group in self.volcano_infos.iter().filter(|group| group.r#type.contains(group_name)) {
-            items.extend(Vec::deserialize(&group.items).map_err(|error| misshapen(&error))?);
+            items.extend(Vec::deserialize(&group.items).map_err(|error| malformed(&error))?);
         }
         Ok(items)
     }
@@ -148,12 +148,12 @@ fn not_one_volcano() -> Error {
     ))
 }
 
-fn misshapen(error: &serde_json::Error) -> Error {
-    if error.is_eof() { Error::CutOff } else { Error::VolcanoList(json_fault(error)) }
+fn malformed(error: &serde_json::Error) -> Error {
+    if error.is_eof() { Error::CutOff } else { Error::VolcanoList(json_error_text(error)) }
 }
 
-/// Whether a JSON array, or its start, is meant as the list.
-pub(super) fn is_meant(array: &str) -> bool {
+/// Whether a JSON array, even one that is cut off, looks like the list of volcano warnings.
+pub(super) fn looks_like_list(array: &str) -> bool {
     array.contains("\"volcanoInfos\"")
 }
 
@@ -161,8 +161,8 @@ pub(super) fn is_meant(array: &str) -> bool {
 pub(super) fn read(array: &str) -> Result<Telegram, Error> {
     json::measure(array.as_bytes()).map_err(Error::Limit)?;
     let listed: Vec<JmaEntry> = serde_json::from_str(array).map_err(|error| {
-        let is_foreign = !is_meant(array) && !error.is_eof();
-        if is_foreign { encoding::foreign(array.as_bytes()) } else { misshapen(&error) }
+        let is_other_json = !looks_like_list(array) && !error.is_eof();
+        if is_other_json { encoding::not_xml_or_json(array.as_bytes()) } else { malformed(&error) }
     })?;
     let entries = listed.into_iter().map(JmaEntry::read).collect::<Result<Vec<_>, _>>()?;
     let times = entries.iter().map(|entry| &entry.report_date_time);

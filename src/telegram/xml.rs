@@ -22,21 +22,21 @@ struct Element {
     attributes: u32,
     attributes_end: u32,
     content_end: u32,
-    /// The index after its last descendant.
+    /// The index after the element's last descendant.
     next: u32,
 }
 
 pub struct Tree<'a> {
     source: &'a str,
-    /// The first is an empty element that stands for every absent one; the root is second.
+    /// Index 0 is an empty element that stands for any absent element. Index 1 is the root.
     elements: Vec<Element>,
-    /// With no references, CDATA, comments or carriage returns, every content is its own text.
+    /// The source has no references, CDATA, comments or carriage returns, so no text needs resolving.
     is_plain: bool,
-    /// A formatter has put white space around every text, so that around prose is not JMA's.
+    /// A formatter has put white space around every text, so prose must be trimmed too.
     padded: bool,
     notes: RefCell<Vec<Phrase>>,
-    /// See [`Node::spend`].
-    spent: Cell<usize>,
+    /// See [`Node::charge`].
+    charged: Cell<usize>,
 }
 
 impl<'a> Tree<'a> {
@@ -49,7 +49,7 @@ impl<'a> Tree<'a> {
             is_plain: !has_markup && memchr::memchr(b'\r', source.as_bytes()).is_none(),
             padded: false,
             notes: RefCell::default(),
-            spent: Cell::new(0),
+            charged: Cell::new(0),
         };
         let title = tree.root().child("Control").prose("Title");
         tree.padded = title.is_some_and(|title| title.starts_with(char::is_whitespace));
@@ -62,7 +62,7 @@ impl<'a> Tree<'a> {
 
     /// The notes left while the tree was read.
     pub fn finish(self) -> Result<Vec<Phrase>, Error> {
-        if self.spent.get() > MAX_NODES {
+        if self.charged.get() > MAX_NODES {
             return Err(Error::Limit(Limit::Nodes));
         }
         Ok(self.notes.into_inner())

@@ -1,4 +1,4 @@
-//! JSON keys that hold one value, or under their plural an array of them.
+//! A JSON object with one value under a singular key (`waveHeight`), or an array under the plural.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -23,7 +23,7 @@ enum Values<T> {
     One(T),
 }
 
-/// Which keys hold this type. Any other is passed over, as unknown keys are everywhere.
+/// Which keys hold this type. Other keys are ignored, as unknown keys are everywhere.
 pub trait UnderKey {
     fn is_under(key: &str) -> bool;
 }
@@ -42,7 +42,7 @@ impl<T> Keyed<T> {
         })
     }
 
-    /// Adds a value under the singular `key`, or under its plural if it is or may be one of many.
+    /// Adds a value under `key`, or under the plural if `many` is set or the key already has a value.
     /// False if there are too many keys.
     pub(super) fn push(&mut self, key: Str, many: bool, value: T) -> bool {
         let plural = plural(&key);

@@ -117,8 +117,8 @@ fn without_type(quantity: Quantity) -> Quantity {
 }
 
 fn gauge(item: Node) -> Option<Gauge> {
-    /// Periods in a series, with room to spare; bounds the search for a level's reading.
-    const SEARCH: usize = 256;
+    /// How far back to look for a level's reading. No real series has this many periods.
+    const MAX_SEARCH: usize = 256;
 
     let values = property(item).children().flat_map(Node::children).filter_map(Quantity::read);
     let mut forecasts: Vec<Reading> = Vec::new();
@@ -127,7 +127,12 @@ fn gauge(item: Node) -> Option<Gauge> {
             forecasts.push(Reading { quantity: without_type(value), level: None });
             continue;
         }
-        match forecasts.iter_mut().rev().take(SEARCH).find(|r| r.quantity.ref_id == value.ref_id) {
+        match forecasts
+            .iter_mut()
+            .rev()
+            .take(MAX_SEARCH)
+            .find(|r| r.quantity.ref_id == value.ref_id)
+        {
             Some(reading) => reading.level = value.value,
             None => {
                 item.note("どの観測値にも属さないレベルがあります", "a level belongs to no reading")

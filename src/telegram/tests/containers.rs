@@ -1,4 +1,4 @@
-//! Archives and JSON Lines.
+//! Tests of unpacking gzip, zip, tar, JSON Lines and saved socket messages.
 
 use std::io::{Cursor, Write};
 
@@ -54,7 +54,7 @@ pub fn pieces(bytes: Vec<u8>) -> Vec<String> {
 }
 
 #[test]
-fn archives_yield_their_files_and_pass_over_litter() {
+fn archives_yield_their_files_and_skip_hidden_ones() {
     let long = format!("{}/b", "d".repeat(120));
     let members: [(&str, &[u8]); 6] = [
         ("dir/", b""),
@@ -106,7 +106,7 @@ fn json_documents_are_split_and_a_broken_one_costs_no_other() {
 }
 
 #[test]
-fn a_cut_off_archive_says_so_after_what_it_has() {
+fn a_cut_off_archive_yields_its_whole_members_and_then_an_error() {
     let content = fixture("river");
     let members: [(&str, &[u8]); 2] = [("a", b"A"), ("b", content.as_bytes())];
     let cut = |bytes: Vec<u8>| pieces(bytes[..bytes.len() * 2 / 3].to_vec());
@@ -164,7 +164,7 @@ fn an_archive_inside_a_zip_does_not_end_the_zip() {
 }
 
 #[test]
-fn an_array_of_telegrams_yields_each_and_tells_of_a_cut() {
+fn an_array_yields_each_telegram_and_reports_a_cut() {
     let whole = "[\n{\"_schema\":1},\n {\"_schema\":[2]}\n]\n";
     let (first, second) = ("f:2={\"_schema\":1}", "f:3={\"_schema\":[2]}");
     assert_eq!(pieces(whole.into()), [first, second]);

@@ -89,7 +89,7 @@ fn pairs_convert_to_dmdatas_json() {
     assert_eq!(used.len(), KNOWN_DIFFERENCES.len());
 }
 
-/// A sample, and the place in its JSON.
+/// The start of a sample's file name, and the path in the JSON that differs.
 const KNOWN_DIFFERENCES: [(&str, &str); 6] = [
     // DMDATA converted other editions of these.
     ("32-35_06_06", "/infoKindVersion"),
@@ -151,7 +151,7 @@ fn every_telegram_is_valid_against_its_schema() {
     for (path, telegram) in telegrams() {
         let mut json = to_json(&telegram);
         match telegram.type_code() {
-            // DMDATA converts neither this nor VPWW53, so its schemas lack their titles.
+            // DMDATA converts neither VFVO60 nor VPWW53, so its schemas lack their titles.
             "VFVO60" => {
                 json["type"] = json!("噴火に関する火山観測報");
                 json["infoKind"] = json["type"].clone();
@@ -159,7 +159,7 @@ fn every_telegram_is_valid_against_its_schema() {
                 assert!(eruption.remove("windAboveCrater").is_some());
             }
             "VPWW53" => json["type"] = json!("気象警報・注意報（Ｈ２７）"),
-            // Nor this.
+            // DMDATA does not convert VPHW50 either.
             "VPHW50" => json["type"] = json!("竜巻注意情報（目撃情報付き）"),
             _ if matches!(telegram.body, Body::HeadOnly(_)) => {
                 assert_eq!(json["_schema"], json!({"type": "hinomi-head", "version": "1.0.0"}));
@@ -183,7 +183,7 @@ fn every_telegram_is_valid_against_its_schema() {
     assert!(failures.is_empty(), "{}", failures.join("\n"));
 }
 
-/// Puts what a schema has a place for where JMA's samples have something else.
+/// Replaces the few values in JMA's samples that DMDATA's schemas do not allow.
 fn fit_to_schema(path: &Path, json: &mut Value) {
     let name = path.file_name().unwrap().to_string_lossy();
     let mut replace = |pointer: &str, was: Value, with: Value| {

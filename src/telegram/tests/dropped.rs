@@ -8,8 +8,8 @@ use super::to_json;
 use crate::telegram::Telegram;
 use crate::telegram::xml::{Node, Tree};
 
-/// What the Body has and the JSON has not, as `docs/conversion.md` lists it: a prefix of the type
-/// code, with `?` for any letter, and the end of a path in the Body. `**` takes in all that is under an element.
+/// The values that conversion drops on purpose, as listed in `docs/conversion.md`. Each is a prefix of the
+/// type code (`?` is any letter) and the end of a path in the Body (`**` is everything under an element).
 pub const DROPPED: &[(&str, &str)] = &[
     ("", "@description"),
     ("", "/Warning@type"),
@@ -116,7 +116,7 @@ fn count_strings(json: &Value, counts: &mut HashMap<String, usize>) {
             add(text.trim_ascii());
             // Several notices are joined into one.
             text.lines().filter(|line| line.len() < text.trim_ascii().len()).for_each(&mut add);
-            // And so are the paragraphs on a spell of weather, each under its title.
+            // The paragraphs of a climate report are joined too, each under its title.
             let paragraphs = text.split('【').filter_map(|it| Some(it.split_once("】\n")?.1));
             paragraphs.map(str::trim_ascii).filter(|it| it.contains('\n')).for_each(add);
         }
@@ -145,11 +145,12 @@ pub fn dropped_values(
                 && end.strip_suffix("**").map_or(path.ends_with(end), |under| path.contains(under))
         });
         used.extend(listed);
-        // What is not known is null, and some units are signs.
+        // Unknown values become null, and some units become symbols.
         let is_null =
             ["NaN", "-1"].contains(&&*value) || (value == "不明" && path.ends_with("@condition"));
-        let is_sign = path.contains("/ClimateValuesPart/") && path.ends_with("@unit");
-        if listed.is_some() || is_null || is_sign || RESPELT.iter().any(|end| path.ends_with(end)) {
+        let is_symbol = path.contains("/ClimateValuesPart/") && path.ends_with("@unit");
+        if listed.is_some() || is_null || is_symbol || RESPELT.iter().any(|end| path.ends_with(end))
+        {
             continue;
         }
         // A volcano's municipality is one entry, however many kinds list it; and VPWW54 has the

@@ -1,4 +1,4 @@
-//! What is refused, and with which words.
+//! Tests of which files are refused, and with which message.
 
 use encoding_rs::SHIFT_JIS;
 use proptest::prelude::*;

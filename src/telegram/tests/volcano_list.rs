@@ -1,4 +1,4 @@
-//! JMA's list of volcano warnings.
+//! Tests of reading JMA's list of volcano warnings.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS};
 use serde_json::{Value, json};
@@ -11,7 +11,7 @@ fn refusal(document: &str) -> String {
 }
 
 #[test]
-fn it_is_one_document_dated_by_its_newest_entry() {
+fn the_list_is_one_document_dated_by_its_newest_entry() {
     let list = read(VOLCANO_LIST);
     assert_eq!(list.type_code(), "VOLIST");
     assert_eq!(english_name("VOLIST"), Some("Volcanic warnings in force"));
@@ -19,26 +19,26 @@ fn it_is_one_document_dated_by_its_newest_entry() {
     assert_eq!(json["_schema"]["type"], "hinomi-volcano-list");
     assert_eq!([&json["status"], &json["infoType"]], ["通常", "発表"]);
     assert_eq!([&json["pressDateTime"], &json["reportDateTime"]], ["2026-08-10T09:30:00+09:00"; 2]);
-    let pair = |code, name| json!({"code": code, "name": name});
+    let code_name = |code, name| json!({"code": code, "name": name});
     let expected = json!([
         {
             "reportDateTime": "2026-08-10T09:30:00+09:00",
-            "volcano": pair("506", "桜島"),
-            "kind": pair("14", "レベル４（高齢者等避難）"),
+            "volcano": code_name("506", "桜島"),
+            "kind": code_name("14", "レベル４（高齢者等避難）"),
             "lastKindCode": "13",
             "condition": "引上げ",
             "measures": [
-                {"area": pair("4620100", "鹿児島県鹿児島市"), "kind": pair("41", "噴火警報：避難等")},
-                {"area": pair("4621400", "鹿児島県垂水市"), "kind": pair("43", "火口周辺警報：入山規制等")},
+                {"area": code_name("4620100", "鹿児島県鹿児島市"), "kind": code_name("41", "噴火警報：避難等")},
+                {"area": code_name("4621400", "鹿児島県垂水市"), "kind": code_name("43", "火口周辺警報：入山規制等")},
             ],
         },
         {
             "reportDateTime": "2019-03-04T05:06:00+09:00",
-            "volcano": pair("314", "富士山"),
-            "kind": pair("12", "レベル２（火口周辺規制）"),
+            "volcano": code_name("314", "富士山"),
+            "kind": code_name("12", "レベル２（火口周辺規制）"),
             "lastKindCode": null,
             "condition": null,
-            "measures": [{"area": pair("2221500", "静岡県御殿場市"), "kind": pair("02", "火口周辺警報")}],
+            "measures": [{"area": code_name("2221500", "静岡県御殿場市"), "kind": code_name("02", "火口周辺警報")}],
         },
     ]);
     assert_eq!(json["body"]["entries"], expected);
@@ -46,7 +46,7 @@ fn it_is_one_document_dated_by_its_newest_entry() {
 }
 
 #[test]
-fn it_is_unpacked_whole_and_read_in_any_encoding() {
+fn the_list_is_unpacked_whole_and_read_in_any_encoding() {
     // Entries at the start of a line look like JSON Lines.
     let text = VOLCANO_LIST.replace("\n  {", "\n{");
     let marked = format!("\u{feff}\r\n{text}");

@@ -19,7 +19,7 @@ const OFFICE_MEMBER: &str = "[Content_Types].xml";
 const TAIL_BYTES: usize = 32;
 
 impl Unpacker {
-    /// Consumes gzip members up to one that ends with a document. False if the stream cannot be followed further.
+    /// Consumes gzip members until one ends at a document's end. False if reading cannot continue.
     pub(super) fn read_gzip(&mut self, name: &str, window: &mut Window) -> Result<bool, Halt> {
         let mut is_whole = false;
         self.descend(name, |unpacker| {
@@ -29,12 +29,12 @@ impl Unpacker {
             let was_nested = std::mem::replace(&mut unpacker.is_nested, true);
             let flow = unpacker.read(name, &mut Window::unpacking("gzip", &mut members));
             unpacker.is_nested = was_nested;
-            if members.limit() == 0 { Err(Halt::Over(Limit::UnpackedSize)) } else { flow }
+            if members.limit() == 0 { Err(Halt::OverLimit(Limit::UnpackedSize)) } else { flow }
         })?;
         Ok(is_whole)
     }
 
-    /// Consumes one zip. False if the stream cannot be followed further.
+    /// Consumes one zip. False if reading cannot continue.
     pub(super) fn read_zip(&mut self, name: &str, window: &mut Window) -> Result<bool, Halt> {
         let mut archive = match take_zip(window).and_then(open_zip) {
             Ok(archive) => archive,
@@ -73,8 +73,8 @@ impl Unpacker {
     }
 }
 
-/// Members that follow one another are one stream, since some compressors cut a document anywhere.
-/// The stream ends with a member that ends a document, so that reading can later go on from there.
+/// Reads consecutive gzip members as one stream, since some compressors split a document anywhere.
+/// The stream stops after a member that ends a document, so that reading can resume there later.
 struct GzipMembers<'a, 'w> {
     decoder: Option<GzDecoder<&'a mut Window<'w>>>,
     /// The last bytes that were unpacked.
@@ -125,7 +125,7 @@ fn take_zip(window: &mut Window) -> Result<Vec<u8>, Error> {
     }
 }
 
-/// Where the zip that the bytes start with ends: after the end record that closes its own directory.
+/// The length of the zip at the start of `bytes`. The end records of nested zips are ignored.
 fn zip_length(bytes: &[u8]) -> Option<usize> {
     memmem::find_iter(bytes, b"PK\x05\x06").find_map(|at| {
         let record: &[u8; 22] = bytes[at..].first_chunk()?;
@@ -144,8 +144,8 @@ fn zip_length(bytes: &[u8]) -> Option<usize> {
 }
 
 fn open_zip(bytes: Vec<u8>) -> Result<Zip, Error> {
-    // The reader holds the whole directory, and reserves room for as many entries as a zip64
-    // record claims, so both are checked before it starts.
+    // The `zip` crate loads the whole directory, and reserves room for as many entries as a zip64
+    // record claims. Check both counts first.
     let claims = memmem::find_iter(&bytes, b"PK\x06\x06").filter_map(|at| {
         let record: &[u8; 40] = bytes[at..].first_chunk()?;
         let is_record = record[6..12] == [0; 6];

@@ -10,7 +10,7 @@ use crate::telegram::limits::{Limit, MAX_DOCUMENT_BYTES};
 use crate::telegram::socket::{self, Message};
 use crate::telegram::{Error, encoding};
 
-/// A run of zero bytes of this length before more data is a hole in the file, and no padding.
+/// This many zero bytes before more data are damage (a hole in the file), not padding.
 const HOLE_BYTES: usize = 2048;
 
 /// The state of reading one stream.
@@ -56,7 +56,7 @@ impl Unpacker {
     }
 
     fn send_only_document(&mut self, name: &str, window: &mut Window, is_open: bool) -> Flow {
-        // The failure is reported in the document's place.
+        // The caller reports the failure instead of the document.
         if window.has_failed() {
             return Ok(());
         }
@@ -79,7 +79,7 @@ impl Unpacker {
         }
         let (form, heading) = split::opening(bytes);
         reader.consume(heading);
-        let goes_on = match form {
+        let can_continue = match form {
             Form::DocumentArray => {
                 reader.consume(1);
                 reader.is_in_array = true;
@@ -95,12 +95,12 @@ impl Unpacker {
             Form::Other => self.read_other(reader, is_first)?,
             Form::Xml | Form::JsonObject | Form::JsonArray => self.read_document(reader, form)?,
         };
-        if goes_on {
+        if can_continue {
             let Reader { window, line, is_in_array, .. } = &*reader;
             let next = Position { offset: window.offset(), line: *line, is_in_tar: false };
             self.end_entry(window.offset() - start, Some(next).filter(|_| !is_in_array))?;
         }
-        Ok(goes_on)
+        Ok(can_continue)
     }
 
     /// False if the stream ends within the document.
@@ -132,7 +132,7 @@ impl Unpacker {
         Ok(end != End::Open)
     }
 
-    /// Yields the beginning of text that is no document, such as a log, and skips to the next document.
+    /// Sends the start of text that is not a document, such as a log, and skips to the next document.
     fn read_other(&mut self, reader: &mut Reader, is_first: bool) -> Result<bool, Halt> {
         let is_last = reader.window.is_at_end();
         let (name, bytes) = (reader.next_name(), reader.window.ahead());
@@ -163,7 +163,8 @@ impl Unpacker {
     }
 }
 
-/// If the whole stream is one document with at most a heading and a trailer: whether the document closes.
+/// `Some` if the whole stream is one document, with at most a heading and a trailer.
+/// The value says whether the document closes.
 fn only_document(window: &mut Window) -> Option<bool> {
     let bytes = window.fill(CHUNK);
     let blank = split::filler_length(bytes);
@@ -240,7 +241,7 @@ impl Reader<'_, '_> {
         consume_lines(self.window, count, &mut self.line);
     }
 
-    /// Consumes what stands between two documents. Returns the offset of a hole in it, if more follows the hole.
+    /// Consumes the filler between two documents. Returns the filler's offset if it has a hole and data follows.
     fn skip_filler(&mut self) -> Option<u64> {
         let (start, mut zeros) = (self.window.offset(), 0);
         loop {

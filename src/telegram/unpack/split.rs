@@ -8,15 +8,15 @@ use crate::telegram::{encoding, json, socket};
 pub const GZIP: &[u8] = b"\x1f\x8b";
 const ZIPS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
-/// What a document starts with where no heading or earlier document shows the place.
+/// The marks by which a document's start is found among other bytes.
 const DOCUMENT_MARKS: [&[u8]; 3] = [b"<?xml ", b"<Report ", b"\n{"];
-/// The length of the longest of those marks.
+/// The length of the longest of `DOCUMENT_MARKS`.
 pub const MARK_BYTES: usize = 8;
 /// Room for JMA's socket header, a WMO heading and the framing around them.
 const MAX_HEADING_BYTES: usize = 256;
 /// Text of up to this length after a file's only XML document stays with the document.
 pub const MAX_TRAILER_BYTES: usize = 4096;
-/// A JSON object that has not closed after this much is taken to be broken, if a line opens another.
+/// A JSON object still open after this many bytes counts as broken, if a later line opens an object.
 const BROKEN_JSON_BYTES: usize = 8 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,7 +50,7 @@ pub fn opening(bytes: &[u8]) -> (Form, usize) {
                 (from..head.len()).find_map(|at| Some((at, form_at(&bytes[at..])?)))?;
             let text = bytes[from..at].strip_suffix(BYTE_ORDER_MARK).unwrap_or(&bytes[from..at]);
             let is_inside_header = wmo_heading_end.is_some_and(|end| at < end);
-            // Among lines of JSON, any other text is a line of its own.
+            // Text before JSON is a separate line and not a heading, unless it is a WMO heading.
             let is_line =
                 matches!(form, Form::JsonObject | Form::JsonArray) && wmo_heading_end.is_none();
             (text.iter().all(is_heading) && !is_inside_header && !is_line).then_some((form, at))
@@ -64,7 +64,7 @@ fn form_at(bytes: &[u8]) -> Option<Form> {
         [b'{', ..] => Some(Form::JsonObject),
         [b'[', rest @ ..] if rest.trim_ascii_start().starts_with(b"{") => {
             let opening = &rest[..rest.len().min(1 << 20)];
-            let has_documents = json::has_schema(opening) || socket::is_among(opening);
+            let has_documents = json::has_schema(opening) || socket::has_message(opening);
             Some(if has_documents { Form::DocumentArray } else { Form::JsonArray })
         }
         _ if bytes.starts_with(GZIP) => Some(Form::Gzip),
@@ -83,7 +83,7 @@ fn is_wmo_heading(bytes: &[u8; WMO_HEADING.len()]) -> bool {
     })
 }
 
-/// The length of what stands between documents and says nothing: space, framing and XML comments.
+/// The length of the filler between documents: white space, framing and XML comments.
 pub fn filler_length(bytes: &[u8]) -> usize {
     let mut rest = bytes;
     loop {
@@ -139,7 +139,7 @@ pub fn xml_end(bytes: &[u8]) -> End {
     }
 }
 
-/// A broken object runs to the next line that opens an object, so that it costs no other document.
+/// A broken object ends at the next line that opens an object, so that no later document is lost.
 pub fn json_end(bytes: &[u8], is_in_array: bool, is_all: bool) -> End {
     let ends_cleanly = |end: &usize| {
         let gap = filler_length(&bytes[*end..]);
@@ -179,7 +179,7 @@ pub fn needs_decoding(opening_bytes: &[u8]) -> bool {
     encoding::is_utf_16(opening_bytes) || (is_json && !is_utf_8())
 }
 
-/// Whether a file that starts so is a picture, a PDF or the like. Such a file can have XML inside it.
+/// Whether the bytes start a picture, a PDF or another binary file. Such a file can contain XML.
 pub fn is_binary(bytes: &[u8]) -> bool {
     bytes.starts_with(b"%PDF") || bytes.iter().take(512).any(|byte| *byte == 0)
 }

@@ -1,4 +1,4 @@
-//! The members of a tar, past empty blocks and damage.
+//! Reads the members of a tar, and continues after empty blocks and damage.
 
 use std::io::{self, BufRead, Read};
 
@@ -35,7 +35,7 @@ pub fn skip_to_header(window: &mut Window) {
     }
 }
 
-/// A member's name, unless the member is passed over, and the size of its content.
+/// A member's name (`None` if the member is skipped) and the size of its content.
 struct Member {
     name: Option<String>,
     size: u64,

@@ -16,7 +16,7 @@ pub struct Window<'a> {
     offset: u64,
     /// `None` once the stream has ended or failed.
     source: Option<Box<dyn Read + 'a>>,
-    /// The compression that the source undoes, for the words of an error.
+    /// The compression format that `source` unpacks, to name in an error.
     format: Option<&'static str>,
     /// Why the stream ended early. The bytes before the failure can still be read.
     failure: Option<Error>,

@@ -102,7 +102,7 @@ fn item(item: Node) -> Option<AshItem> {
     let kind = item.child("Kind");
     let CodeName { code, name } = super::read_kind(kind, item)?;
     let property = kind.child("Property");
-    let polygons = property.all("Polygon").filter(|polygon| polygon.spend(polygon.size() / 16));
+    let polygons = property.all("Polygon").filter(|polygon| polygon.charge(polygon.size() / 16));
     Some(AshItem {
         code,
         name,

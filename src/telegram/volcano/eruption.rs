@@ -43,7 +43,7 @@ pub struct Wind {
 pub struct WindLayer {
     /// In aviation's shorthand: `FL010 030/18`.
     pub description: Option<Str>,
-    /// 代表高度 marks the heights that stand for the rest.
+    /// 代表高度 marks a representative height.
     pub height_property: Option<Str>,
     pub height_sea_level: Option<Quantity>,
     /// Where the wind blows from, in degrees.
@@ -52,7 +52,7 @@ pub struct WindLayer {
 }
 
 impl Eruption {
-    /// The time is beside the volcano in some types and in the observation in others.
+    /// Some types give the time with the volcano (`event_time`), and others inside the observation.
     pub(super) fn read(event_time: Option<Node>, observation: Node) -> Option<Self> {
         event_time.or(observation.filled())?;
         let event_time = event_time.unwrap_or(observation.child("EventTime"));

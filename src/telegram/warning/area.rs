@@ -13,9 +13,9 @@ use crate::telegram::{CodeName, Str, Time};
 pub struct Area {
     pub code: Str,
     pub name: Str,
-    /// In a summary, since when an area without kinds has had none.
+    /// In a summary, for an area without kinds: the time since which nothing has been in force.
     pub date_time: Option<Time>,
-    /// Lifted ones too, with the status 解除.
+    /// Includes lifted kinds, which have the status 解除.
     pub kinds: Vec<Kind>,
     pub change_status: Option<Str>,
     pub full_status: Option<Str>,

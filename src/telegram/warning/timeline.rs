@@ -8,7 +8,7 @@ use crate::telegram::{CodeName, Str};
 
 /// How far to look for the series that a value belongs to. A real kind has three at most, and a
 /// hostile one must not make the search quadratic.
-const SEARCH: usize = 16;
+const MAX_SEARCH: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "camelCase")]
@@ -100,10 +100,11 @@ impl Kind {
     fn add_future(&mut self, place: Node) {
         let Some(future) = Significancy::read(place.child("Significancy")) else { return };
         let name = place.get("AreaName");
-        let mut risks = self.risk_degrees.iter_mut().take(SEARCH);
-        let local = risks
-            .find(|risk| Some(&risk.r#type) == future.r#type.as_ref())
-            .and_then(|risk| risk.locals.iter_mut().take(SEARCH).find(|local| local.name == name));
+        let mut risks = self.risk_degrees.iter_mut().take(MAX_SEARCH);
+        let local =
+            risks.find(|risk| Some(&risk.r#type) == future.r#type.as_ref()).and_then(|risk| {
+                risk.locals.iter_mut().take(MAX_SEARCH).find(|local| local.name == name)
+            });
         let future = Significancy { r#type: None, sentence: place.get("Sentence"), ..future };
         match local {
             Some(local) => local.future = Some(future.into()),
@@ -122,12 +123,12 @@ impl Kind {
             for mut value in values.filter_map(Quantity::read) {
                 let r#type = value.r#type.take().unwrap_or_default();
                 let forecast_type = if value.ref_id.is_some() { "timeline" } else { "whole" };
-                let mut recent = (first_of_part..self.quantitative.len()).rev().take(SEARCH);
-                let known = recent.find(|&index| {
+                let mut recent = (first_of_part..self.quantitative.len()).rev().take(MAX_SEARCH);
+                let existing = recent.find(|&index| {
                     let series = &self.quantitative[index];
                     series.r#type == r#type && series.forecast_type == forecast_type
                 });
-                let index = known.unwrap_or_else(|| {
+                let index = existing.unwrap_or_else(|| {
                     let (forecast_type, locals) = (forecast_type.into(), Vec::with_capacity(1));
                     self.quantitative.push(Quantitative { r#type, forecast_type, locals });
                     self.quantitative.len() - 1
@@ -137,7 +138,7 @@ impl Kind {
                     Some(local) if value.ref_id.is_some() && local.name == name => {
                         local.forecasts.push(value);
                     }
-                    _ if !place.spend(8 + name.as_ref().map_or(0, |name| name.len() / 64)) => {
+                    _ if !place.charge(8 + name.as_ref().map_or(0, |name| name.len() / 64)) => {
                         return;
                     }
                     _ => locals.push(LocalQuantity::starting_with(value, name.clone())),
@@ -159,7 +160,7 @@ impl LocalQuantity {
     }
 }
 
-/// The whole city if the part says anything of it, then each part of the city.
+/// The element for the whole city, if it has values, and then the element for each part of the city.
 fn places(part: Node) -> impl Iterator<Item = Node> {
     let base = part.child("Base");
     let whole = base.children().any(|child| !child.is("Local")).then_some(base);

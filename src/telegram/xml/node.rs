@@ -12,7 +12,7 @@ use crate::telegram::error::excerpt;
 use crate::telegram::limits::MAX_NODES;
 use crate::telegram::{Str, Time};
 
-/// More would say nothing new, and a hostile file could ask for a million.
+/// A hostile file could otherwise cause a million notes.
 const MAX_NOTES: usize = 20;
 
 #[derive(Clone, Copy)]
@@ -38,7 +38,7 @@ impl<'a> Node<'a> {
         self.index != 0
     }
 
-    /// This element, if it has elements in it.
+    /// This element, if it has child elements.
     pub fn filled(self) -> Option<Self> {
         (self.element().next > self.index + 1).then_some(self)
     }
@@ -84,12 +84,12 @@ impl<'a> Node<'a> {
     }
 
     /// [`Self::typed`], or failing that the first of any type.
-    pub fn preferably(self, name: &'static str, wanted: &str) -> Self {
+    pub fn typed_or_first(self, name: &'static str, wanted: &str) -> Self {
         let typed = self.typed(name, wanted);
         if typed.exists() { typed } else { self.child(name) }
     }
 
-    /// Reads each child of this name that has elements in it.
+    /// Reads each child of this name, except children that have no child elements.
     #[inline]
     pub fn list<T>(self, name: &'static str, read: impl FnMut(Self) -> Option<T>) -> Vec<T> {
         read_each(self.all(name).filter_map(Self::filled), read)
@@ -142,22 +142,22 @@ impl<'a> Node<'a> {
         self.all(name).filter_map(Self::value).collect()
     }
 
-    /// A child that is a list separated by spaces.
+    /// The words of a child's text, split at white space.
     pub fn words(self, name: &'static str) -> Vec<Str> {
         let text = self.text(name);
         let words = text.split_whitespace();
-        if !self.spend(words.clone().count()) {
+        if !self.charge(words.clone().count()) {
             return Vec::new();
         }
         words.map(Str::from).collect()
     }
 
-    /// Accounts, in units of about 128 bytes, for memory that the count of elements does not bound:
-    /// copies, and lists inside one text. False once it is too much; the telegram is then refused.
-    pub fn spend(self, units: usize) -> bool {
-        let spent = self.tree.spent.get().saturating_add(units);
-        self.tree.spent.set(spent);
-        spent <= MAX_NODES
+    /// Charges memory, in units of about 128 bytes, against the telegram's limit. Needed for copies and
+    /// split texts, which the count of elements does not bound. False once the telegram must be refused.
+    pub fn charge(self, units: usize) -> bool {
+        let charged = self.tree.charged.get().saturating_add(units);
+        self.tree.charged.set(charged);
+        charged <= MAX_NODES
     }
 
     /// The bytes of text in this element, or in its children.
@@ -172,7 +172,7 @@ impl<'a> Node<'a> {
         self.child(name).parsed(("日時", "a time"), Time::parse)
     }
 
-    /// The element's text through `parse`; if that fails, a note that names what was expected.
+    /// Parses the element's text. On failure, leaves a note that names what was expected.
     pub fn parsed<T>(
         self,
         (ja, en): (&str, &str),
@@ -232,7 +232,7 @@ impl<'a> Node<'a> {
         plain.map(|a| (a.key.into_inner().to_owned(), a.value.into_owned())).collect()
     }
 
-    /// Records that this element, or part of it, is left out.
+    /// Adds to `Telegram::notes` that this element, or part of it, is left out.
     pub fn note(self, ja: &str, en: &str) {
         let mut notes = self.tree.notes.borrow_mut();
         if notes.len() < MAX_NOTES {
@@ -260,7 +260,7 @@ fn non_empty(text: &str) -> Option<Str> {
     (!text.is_empty()).then(|| text.into())
 }
 
-/// The text of content that the first pass has found well formed.
+/// Resolves references, CDATA and line ends in content that the scan has found well formed.
 #[cold]
 fn resolve_markup(raw: &str) -> String {
     let mut reader = Reader::from_str(raw);

@@ -41,7 +41,7 @@ impl<'a> Scan<'a> {
         if scan.open.is_empty() && scan.elements.len() > 1 { Ok(scan) } else { Err(Error::CutOff) }
     }
 
-    /// Like the next two, takes where the markup starts and returns where it ends.
+    /// Takes the offset where the markup starts, and returns where it ends. So do `end_tag` and `other_markup`.
     fn start_tag(&mut self, at: usize) -> Result<usize, Error> {
         let (bytes, name) = (self.source.as_bytes(), at + 1);
         let letters = bytes[name..].iter().take_while(|byte| byte.is_ascii_alphabetic()).count();
@@ -80,7 +80,7 @@ impl<'a> Scan<'a> {
     fn end_tag(&mut self, at: usize) -> Result<usize, Error> {
         let Some((index, name)) = self.open.pop() else {
             self.tag_close(at)?;
-            return Err(self.malformed(at, misshapen()));
+            return Err(self.malformed(at, bad_tag()));
         };
         let past_name = self.source.as_bytes()[at + 2..].strip_prefix(name.as_bytes());
         let Some([b'>', rest @ ..]) = past_name.map(<[u8]>::trim_ascii_start) else {
@@ -128,7 +128,7 @@ impl<'a> Scan<'a> {
                     Phrase::new("& は &amp; と書く必要があります", "& must be written as &amp;");
                 Err(self.malformed(at, cause))
             }
-            Err(_) => Err(self.malformed(at + reader.error_position() as usize, misshapen())),
+            Err(_) => Err(self.malformed(at + reader.error_position() as usize, bad_tag())),
         }
     }
 
@@ -176,6 +176,6 @@ fn web_page() -> Error {
     Error::not_telegram("ウェブページです", "it is a web page")
 }
 
-fn misshapen() -> Phrase {
+fn bad_tag() -> Phrase {
     Phrase::new("タグの形か位置が正しくありません", "a tag is misshapen or out of place")
 }

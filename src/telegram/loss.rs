@@ -1,4 +1,4 @@
-//! What may have been lost with a file that cannot be decoded.
+//! Guesses which telegrams were lost with a file that cannot be decoded.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -32,33 +32,33 @@ pub enum Loss {
     Nothing,
     /// One telegram of this type.
     Type(&'static str),
-    /// Perhaps one telegram, of a type that nothing reveals.
+    /// Perhaps one telegram, whose type neither the content nor the name shows.
     Unknown,
-    /// An archive or a file that was refused whole, and can have held every type.
+    /// A container, or a file that was refused unread. Telegrams of any type may be lost.
     AnyType,
 }
 
 impl Loss {
-    /// `bytes` is `None` if there were none to look at. `origin` is the path or URL.
+    /// `bytes` is `None` if the file gave no content. `origin` is the path or URL.
     pub fn of(bytes: Option<&[u8]>, origin: &str, cause: &Phrase) -> Self {
-        let name = Name::of(origin);
+        let name = FileName::of(origin);
         let by_name = name.type_code.map(Self::Type);
         let Some(bytes) = bytes else {
             return match by_name {
                 // A crash can leave a telegram's file filled with zeros, which read as an empty tar.
                 _ if *cause == Error::NoTelegrams.phrase() => {
-                    let is_in_telegrams_place = name.is_telegrams && name.has_extension;
-                    let loss = if is_in_telegrams_place { Self::Unknown } else { Self::Nothing };
+                    let replaces_telegram = name.is_telegram_name && name.has_extension;
+                    let loss = if replaces_telegram { Self::Unknown } else { Self::Nothing };
                     name.loss().unwrap_or(loss)
                 }
-                Some(loss) if name.is_telegrams => loss,
-                // A source that lists its telegrams records their loss itself.
+                Some(loss) if name.is_telegram_name => loss,
+                // A source that fetches from a listing records the loss itself.
                 _ if name.is_url => Self::Unknown,
                 _ => Self::AnyType,
             };
         };
         let opening = &bytes[..bytes.len().min(OPENING_BYTES)];
-        // No wrong decoding yields a known title, so each can be tried.
+        // A wrong encoding never yields a known title, so trying every encoding is safe.
         let texts = [UTF_8, SHIFT_JIS, EUC_JP, UTF_16LE, UTF_16BE]
             .map(|it| it.decode_without_bom_handling(opening).0);
         if let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text))) {
@@ -74,15 +74,16 @@ impl Loss {
             return by_name.unwrap_or(Self::Unknown);
         }
         let is_web_page = texts[0].to_ascii_lowercase().contains("<html");
-        let is_in_telegrams_place = name.is_telegrams && (name.has_extension || is_web_page);
-        name.loss().unwrap_or(match name.is_url || (is_in_telegrams_place && !is_other_file) {
+        let replaces_telegram = name.is_telegram_name && (name.has_extension || is_web_page);
+        name.loss().unwrap_or(match name.is_url || (replaces_telegram && !is_other_file) {
             true => Self::Unknown,
             false => Self::Nothing,
         })
     }
 }
 
-/// Whether the bytes are XML or JSON that is plainly something else. A web page is not: it may stand for a blocked telegram.
+/// Whether the bytes are XML or JSON that is clearly not a telegram.
+/// False for a web page, which a proxy may have sent in place of a blocked telegram.
 fn is_other_document(bytes: &[u8]) -> bool {
     let is_web_page = || {
         memchr::memmem::find(
@@ -97,34 +98,34 @@ fn is_other_document(bytes: &[u8]) -> bool {
         && !is_web_page()
 }
 
-/// What a path or URL says of its file.
-struct Name {
+/// What a path or URL shows about the file.
+struct FileName {
     type_code: Option<&'static str>,
-    /// Whether a telegram would be saved under this name: one that ends in `.xml` or `.json`, or has no extension.
-    /// Companions such as `NAME.xml.md5` and `NAME.xml@SynoEAStream` are not.
-    is_telegrams: bool,
+    /// Whether a telegram could have this name: a URL, `.xml`, `.json` or no extension.
+    /// False for sidecar files such as `NAME.xml.md5` and `NAME.xml@SynoEAStream`.
+    is_telegram_name: bool,
     has_extension: bool,
     is_url: bool,
 }
 
-impl Name {
+impl FileName {
     fn of(origin: &str) -> Self {
         let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin).to_ascii_lowercase();
         let extension = name.trim_end_matches(".gz").rsplit_once('.').map(|(_, it)| it);
         let is_url = origin.contains("://");
         Self {
-            // From the end, since a file's own name says more than its folder's.
+            // Search from the end, so that the file's name wins over a folder's name.
             type_code: origin.rsplit(|c: char| !c.is_ascii_alphanumeric()).find_map(type_of_code),
-            is_telegrams: is_url
+            is_telegram_name: is_url
                 || extension.map_or(!name.contains([':', '@']), |it| matches!(it, "xml" | "json")),
             has_extension: extension.is_some(),
             is_url,
         }
     }
 
-    /// The loss of the telegram that the name promises.
+    /// The loss, if this is a telegram's name and has a type code in it.
     fn loss(&self) -> Option<Loss> {
-        self.type_code.filter(|_| self.is_telegrams).map(Loss::Type)
+        self.type_code.filter(|_| self.is_telegram_name).map(Loss::Type)
     }
 }
 
@@ -136,7 +137,7 @@ fn in_xml(text: &str) -> Option<&'static str> {
 }
 
 fn in_json(text: &str) -> Option<&'static str> {
-    if volcano_list::is_meant(text) {
+    if volcano_list::looks_like_list(text) {
         return type_of_title(LIST_TITLE);
     }
     text.split("\"type\"").skip(1).find_map(|rest| {

@@ -1,11 +1,11 @@
-//! Files as people save them give the same telegram as clean ones.
+//! A telegram reads the same in any encoding, under any heading and after any reformatting.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS};
 
 use super::{FIXTURES, fixture, utf16};
 use crate::telegram::{Telegram, decode_with_id, unpack};
 
-/// Through `unpack`, as every file goes, which must hand it on untouched.
+/// Decodes after `unpack`, as every file is decoded. `unpack` must leave the bytes unchanged.
 fn read(bytes: &[u8], how: &str) -> Telegram {
     let pieces: Vec<_> = unpack("file", bytes.to_vec()).map(|p| p.content.unwrap()).collect();
     assert!(pieces == [bytes], "{how}: not passed through");
@@ -29,12 +29,12 @@ fn encodings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
 }
 
 #[test]
-fn xml_in_any_dress() {
+fn xml_reads_the_same_however_it_was_saved() {
     for name in FIXTURES.iter().map(|fixture| fixture.name) {
         let xml = fixture(name);
         let (declaration, rest) = xml.split_at(xml.find('\n').unwrap());
         let prefixed = rest.replace("eb:", "").replace("</", "\0").replace('<', "<x:");
-        let dressed = [
+        let variants = [
             ("WMO heading", format!("VPWW54 JPTK 131100\r\r\n{xml}")),
             ("WMO framing", format!("\x01\r\r\n001\r\r\nVPWW54 JPTK 131100\r\r\n{xml}\r\r\n\x03")),
             ("no declaration", rest.to_owned()),
@@ -48,8 +48,8 @@ fn xml_in_any_dress() {
             ("re-indented", xml.replace("><", ">\n\t\t<")),
         ];
         let clean = read(xml.as_bytes(), name);
-        let dressed = dressed.into_iter().map(|(how, text)| (how, text.into_bytes()));
-        for (how, bytes) in dressed.chain(encodings(&xml)) {
+        let variants = variants.into_iter().map(|(how, text)| (how, text.into_bytes()));
+        for (how, bytes) in variants.chain(encodings(&xml)) {
             assert!(read(&bytes, how) == clean, "{name} differs with {how}");
         }
     }
@@ -64,7 +64,7 @@ fn a_formatter_that_pads_every_text_changes_nothing() {
 }
 
 #[test]
-fn json_in_any_dress() {
+fn json_reads_the_same_however_it_was_saved() {
     for name in FIXTURES.iter().map(|fixture| fixture.name) {
         let clean = read(fixture(name).as_bytes(), name);
         let json = serde_json::to_string_pretty(&clean).unwrap();

@@ -1,4 +1,4 @@
-//! What is lost with a file that cannot be decoded.
+//! Tests of the guess at what was lost with a file that cannot be decoded.
 
 use encoding_rs::{EUC_JP, SHIFT_JIS};
 
@@ -63,7 +63,7 @@ fn the_name_tells_what_the_content_does_not() {
 const TELEGRAM_NAME: &str = "in/20260813110000_0_VPWS50_010000.xml";
 
 #[test]
-fn companions_saved_feeds_pictures_and_logs_are_no_loss() {
+fn sidecars_saved_feeds_pictures_and_logs_are_no_loss() {
     let files: [(&[u8], String); 9] = [
         (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", format!("{TELEGRAM_NAME}@SynoEAStream")),
         (b"0123abcd  x.xml\n", format!("{TELEGRAM_NAME}.md5")),
@@ -81,7 +81,7 @@ fn companions_saved_feeds_pictures_and_logs_are_no_loss() {
 }
 
 #[test]
-fn whatever_stands_in_a_telegrams_place_is_a_loss() {
+fn any_other_content_under_a_telegrams_name_is_a_loss() {
     let block_page = b"<!DOCTYPE html><html><p>Blocked";
     for bytes in [&block_page[..], b"Access denied", b"", br#"{"error":403}"#, b"<Error/>"] {
         assert_eq!(loss(bytes, TELEGRAM_NAME), Loss::Type("VPWS50"));
