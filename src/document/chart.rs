@@ -8,12 +8,12 @@ use crate::telegram::Str;
 pub struct Chart {
     /// City-level areas to colour, by code.
     pub areas: Vec<(Str, Tone)>,
-    /// Later ones lie over earlier ones.
+    /// Later discs are drawn over earlier discs.
     pub discs: Vec<(Circle, Tone)>,
     pub rings: Vec<(Circle, Tone)>,
     pub track: Vec<Point>,
     pub pins: Vec<Pin>,
-    /// What its colours mean.
+    /// What the chart's colours mean.
     pub legend: Vec<(Tone, String)>,
 }
 

@@ -21,7 +21,7 @@ pub fn lines(page: &Writer, property: &Property) -> Vec<Line> {
             }
         };
         let lang = page.lang;
-        // Where it is the same throughout, the risk says no more than the kind of warning does.
+        // A risk that is the same in every part of the area only repeats the kind of warning.
         if let Some(risk) = facts.significancy.as_ref().filter(|_| risk_varies) {
             add(
                 lang.pick("危険度", "Risk"),
@@ -34,12 +34,12 @@ pub fn lines(page: &Writer, property: &Property) -> Vec<Line> {
         }
         let time = page.time(facts.time.as_deref());
         // A storm surge gives the same quantity twice: on passing the criterion, and at the peak.
-        let occasion = Some(property.r#type.as_str())
+        let qualifier = Some(property.r#type.as_str())
             .filter(|kind| matches!(*kind, "高潮基準超過" | "高潮ピーク" | "観測"));
         for quantity in facts.quantities.values() {
             let text = join([&page.quantity(Some(quantity)), &time], "  ");
             let label = page.word(quantity.r#type.as_deref().unwrap_or(&property.r#type));
-            add(label, Cell::plain(page.qualified(&text, occasion)));
+            add(label, Cell::plain(page.qualified(&text, qualifier)));
         }
         if let Some(event) = &facts.event {
             let name = page.word(event.event_name.as_deref().unwrap_or_default());
@@ -48,7 +48,7 @@ pub fn lines(page: &Writer, property: &Property) -> Vec<Line> {
             add(lang.pick("現象", "Event"), Cell::plain(text));
         }
         add(lang.pick("ピーク", "Peak"), Cell::plain(peak(page, facts.peak_time.as_deref())));
-        // The kind repeats those of the whole area.
+        // The whole area's attentions are already shown with the kind of warning.
         if facts.name.is_some() {
             let notes = facts.attentions.iter().chain(&facts.additions).map(|note| page.word(note));
             add(lang.pick("注意", "Watch for"), Cell::plain(page.list(notes)));
@@ -62,7 +62,7 @@ pub fn lines(page: &Writer, property: &Property) -> Vec<Line> {
     lines
 }
 
-/// When a higher level is expected. JMA's sentence may say more than the times do, so it stays.
+/// When a higher level is expected. JMA's sentence is kept where it may say more than the times do.
 fn expected(page: &Writer, level: &str, facts: &Facts) -> String {
     let sentence = facts.sentence.as_deref().unwrap_or_default();
     if page.lang == Lang::Ja && !sentence.is_empty() {
@@ -104,7 +104,7 @@ pub fn day_name(day: i8, lang: Lang) -> String {
     format!("{day}{}", lang.pick("日", suffix))
 }
 
-/// A degree of risk. 10 is an advisory in VPWW54, and 11 is less than one in the 2026 types.
+/// The tone of a risk code. 10 is advisory level in VPWW54, but 11 is below advisory level in the 2026 types.
 pub fn risk_tone(code: &str) -> Tone {
     match code {
         "00" | "01" | "11" => Tone::Faint,
@@ -122,7 +122,7 @@ pub fn hours(duration: &str) -> Option<i64> {
     number("PT", 'H').map(i64::from).or_else(|| Some(24 * i64::from(number("P", 'D')?)))
 }
 
-/// More than any series has; a grid is rows times columns, so a hostile one must not set both.
+/// More than any real series has. The cap keeps a hostile telegram from making a huge grid.
 const MAX_PERIODS: usize = 64;
 
 pub fn periods<T>(series: &TimeSeries<T>) -> &[TimeDefine] {

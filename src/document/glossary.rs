@@ -13,7 +13,7 @@ pub fn short(term: &'static str, lang: Lang) -> &'static str {
     PHENOMENA.iter().find(|it| it.0 == term).map_or(term, |(.., (ja, en))| lang.pick(ja, en))
 }
 
-/// The hazard of 風危険度.
+/// The hazard's name in a risk type: 風 or "Wind" for 風危険度.
 pub fn hazard(risk_type: &str, lang: Lang) -> &str {
     let hazard = risk_type.strip_suffix("危険度").filter(|h| !h.is_empty()).unwrap_or(risk_type);
     lang.pick(None, english(hazard)).unwrap_or(hazard)
@@ -48,7 +48,7 @@ pub fn english_warning(name: &str) -> Option<String> {
     english(name).map(str::to_owned).or_else(composed)
 }
 
-/// JMA's term, its English, and both for short.
+/// JMA's term, the English, and the short form in both languages.
 #[rustfmt::skip]
 const PHENOMENA: &[(&str, &str, (&str, &str))] = &[
     ("大雨", "Heavy rain", ("大雨", "Rain")), ("土砂災害", "Landslide", ("土砂", "Landslide")),
@@ -133,7 +133,7 @@ const GLOSSARY: &[(&str, &str)] = &[
     ("台風消滅（温帯低気圧化）", "Has become extratropical"), ("台風消滅（熱帯低気圧化）", "Has weakened to a depression"),
     ("台風消滅（域外へ出る）", "Has left JMA's area"), ("温帯低気圧化しつつある", "Becoming extratropical"),
     ("竜巻注意情報", "Tornado Advisory"),
-    // Spells of weather.
+    // Unusual weather.
     ("かなりの高温", "Very warm"), ("かなりの低温", "Very cold"), ("梅雨入り", "Rainy season begins"), ("梅雨明け", "Rainy season ends"),
     // Volcanoes.
     ("レベル１（活火山であることに留意）", "Level 1 (Potential for increased activity)"),

@@ -1,4 +1,4 @@
-//! A page before it is laid out. Its text is raw: whoever lays it out wraps it and makes it printable.
+//! The model of a page before layout. The text is raw: layout wraps it and removes unprintable characters.
 
 pub mod chart;
 pub mod facts;
@@ -8,7 +8,7 @@ pub mod reports;
 pub mod words;
 pub mod writer;
 
-/// How grave something is. Each has one colour, everywhere.
+/// The colour class of a piece of text, from least to most severe. A tone has the same colour everywhere.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Tone {
     /// Background, expired or lifted.
@@ -30,7 +30,7 @@ pub enum Tone {
 }
 
 impl Tone {
-    /// Whether it is drawn as a coloured block.
+    /// Whether the tone is drawn as a coloured block.
     pub fn is_level(self) -> bool {
         self >= Self::Calm
     }

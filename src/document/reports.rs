@@ -1,4 +1,4 @@
-//! The bodies that are mostly prose, and the early warnings.
+//! The pages of the telegrams that are mostly prose, and of earthquake early warnings.
 
 use super::writer::{Writer, join};
 use super::{Cell, quake};

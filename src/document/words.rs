@@ -13,7 +13,7 @@ pub fn term(japanese: &str, lang: Lang) -> &str {
     lang.pick(None, glossary::english(japanese)).unwrap_or(japanese)
 }
 
-/// Always with the prefecture, since names repeat.
+/// An area's name with its prefecture, since names repeat across the country.
 pub fn area(area: &CodeName, lang: Lang) -> String {
     let name = area_name(&area.code, &area.name, lang);
     match prefecture_of(&area.code).filter(|prefecture| prefecture.ja != area.name) {
@@ -45,7 +45,7 @@ pub fn areas<'a>(areas: impl IntoIterator<Item = &'a CodeName>, lang: Lang) -> S
     groups.map(group).collect::<Vec<_>>().join(lang.pick("　", "; "))
 }
 
-/// The first three, and how many more.
+/// The names of the first three areas, and a count of the rest.
 pub fn some_areas(all: &[&CodeName], lang: Lang) -> Vec<String> {
     let more = (all.len() > 3).then(|| format!("+{}", all.len() - 3));
     [areas(all.iter().copied().take(3), lang)].into_iter().chain(more).collect()
@@ -59,7 +59,7 @@ pub fn volcano(volcano: &CodeName, lang: Lang) -> String {
     volcano_name(&volcano.code, &volcano.name, lang)
 }
 
-/// `20:01`, with the day or the year too where they are not those of `now`.
+/// `20:01`, with the date or the year too if they differ from `now`.
 pub fn clock(time: Timestamp, now: Timestamp) -> String {
     let same = |format| jst(time, format) == jst(now, format);
     match (same("%F"), same("%Y")) {

@@ -1,4 +1,4 @@
-//! Builds a page, leaving out whatever has nothing in it.
+//! Builds a page, and leaves out empty fields, grids and sections.
 
 use std::collections::HashMap;
 use std::hash::Hash;
@@ -13,7 +13,7 @@ use crate::time::jst;
 pub struct Writer {
     pub lang: Lang,
     doc: Doc,
-    /// Written only once something follows it.
+    /// A heading that is written only when a block follows.
     heading: Option<String>,
 }
 
@@ -87,7 +87,7 @@ impl Writer {
         self.section("問い合わせ先", "Contacts", Some(&lines.join("\n")));
     }
 
-    /// One of JMA's set terms, in English if the page is and the glossary has it.
+    /// One of JMA's set terms. On an English page, the glossary's English if there is any.
     pub fn word<'a>(&self, term: &'a str) -> &'a str {
         words::term(term, self.lang)
     }
@@ -112,7 +112,7 @@ impl Writer {
         places::prefecture_of(area_code).map(|prefecture| prefecture.name(self.lang))
     }
 
-    /// Areas after their prefectures, since names repeat across the country.
+    /// Areas grouped under their prefectures, since names repeat across the country.
     pub fn areas<'a>(&self, areas: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
         let groups = group(areas, |(code, _)| self.prefecture(code));
         let groups = groups.into_iter().map(|(prefecture, areas)| {

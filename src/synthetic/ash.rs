@@ -6,16 +6,16 @@ use super::Draft;
 use super::eruption::direction;
 use super::plume::Plume;
 use super::site::Site;
-use super::xml::{Node, floor, hours, leaf, municipalities, named, node, time, wide};
+use super::xml::{Node, floor, full_width, hours, leaf, municipalities, named, node, time};
 use crate::places::{self, Point};
 
-/// A municipality's code, its class, and the period in which that begins, counted from 0.
+/// A municipality's code, its ash class, and the period in which the fall begins, counted from 0.
 pub type Fall<'a> = (&'a str, &'a str, usize);
 
 impl Draft {
-    /// `start` is the eruption, or the first period's start in a scheduled forecast (VFVO53), whose
-    /// falls last one period each. Classes 70-75 give the old names, and 30-40 those of 2026. Each
-    /// class gets a polygon around its municipalities, and those of the heavier classes.
+    /// `start` is the time of the eruption. In a scheduled forecast (VFVO53), `start` begins the first
+    /// period and each fall lasts one period. Classes 70-75 give the old names, and 30-40 the 2026 names.
+    /// Each class's polygon encloses the municipalities of that class and of every heavier class.
     pub fn ash(
         type_code: &str,
         at: Timestamp,
@@ -23,8 +23,8 @@ impl Draft {
         start: Timestamp,
         falls: &[Fall],
     ) -> Self {
-        let revised = falls.iter().any(|(_, class, _)| class.starts_with(['3', '4']));
-        let (name, kinds, version) = match revised {
+        let is_2026_format = falls.iter().any(|(_, class, _)| class.starts_with(['3', '4']));
+        let (name, kinds, version) = match is_2026_format {
             true => ("火山灰予報", ["21", "22", "23"], "1.1_1"),
             false => ("降灰予報", ["06", "07", "08"], "1.1_0"),
         };
@@ -41,7 +41,7 @@ impl Draft {
             _ => panic!("{type_code} is not an ash forecast"),
         };
         let (site, title) = (Site::new(volcano), format!("{name}（{timing}）"));
-        let whole = Footprint { site: &site, falls: falls.to_vec(), revised };
+        let whole = Footprint { site: &site, falls: falls.to_vec(), is_2026_format };
         let scheduled = type_code == "VFVO53";
         let mut draft = Self {
             target: start,
@@ -55,21 +55,25 @@ impl Draft {
                 if scheduled { "がもし噴火すれば" } else { "が噴火し" },
                 whole.wind().direction()
             ),
-            ..Self::new(type_code, &title, at).about(&site, &title)
+            ..Self::new(type_code, &title, at).with_volcano(&site, &title)
         };
         let item = |areas| vec![node("Item", [named("Kind", (kind, &title)), areas])];
-        draft.list(&format!("{name}（対象火山）"), item(site.mention()), item(site.located()));
-        draft.list(&format!("{name}（対象市町村等）"), whole.listing(), whole.listing());
+        draft.add_layer(
+            &format!("{name}（対象火山）"),
+            item(site.head_areas()),
+            item(site.body_areas()),
+        );
+        draft.add_layer(&format!("{name}（対象市町村等）"), whole.listing(), whole.listing());
         let infos = periods.iter().enumerate().map(|(period, &(later, from, until))| {
             let counts = |fall: &&Fall| fall.2 == period || (fall.2 < period && !scheduled);
             let part = Footprint { falls: falls.iter().filter(counts).copied().collect(), ..whole };
             let wind = if scheduled { part.wind() } else { whole.wind() };
             node("AshInfo", [time("StartTime", from), time("EndTime", until)])
                 .and(part.outlines(wind))
-                .typed(wide(format!("予報　{later}時間後")))
+                .typed(full_width(format!("予報　{later}時間後")))
         });
         draft.body.push(node("AshInfos", infos).typed(&title));
-        draft.explain(
+        draft.add_comments(
             "風下の市町村に火山灰が届く見込みです。",
             "灰が降る間は窓を閉め、外ではマスクを着けてください。小さな噴石は屋内で避けてください。",
         );
@@ -80,7 +84,7 @@ impl Draft {
 struct Footprint<'a> {
     site: &'a Site<'a>,
     falls: Vec<Fall<'a>>,
-    revised: bool,
+    is_2026_format: bool,
 }
 
 impl<'a> Footprint<'a> {
@@ -99,7 +103,7 @@ impl<'a> Footprint<'a> {
         classes.into_iter().map(with_cities).collect()
     }
 
-    /// The municipality with the crater is touched whichever way the wind blows.
+    /// The cities' positions, except the crater's own municipality, which gets ash in any wind.
     fn towns(&self, cities: impl IntoIterator<Item = &'a str>) -> Vec<Point> {
         let downwind = cities.into_iter().filter(|city| Some(*city) != self.site.home);
         downwind.filter_map(places::point_of).collect()
@@ -117,8 +121,8 @@ impl<'a> Footprint<'a> {
     }
 
     fn outlines(&self, wind: Plume) -> Vec<Node> {
-        let ash = if self.revised { "火山灰" } else { "降灰" };
-        let depth = if self.revised { "火山灰の深さ" } else { "降灰の厚さ" };
+        let ash = if self.is_2026_format { "火山灰" } else { "降灰" };
+        let depth = if self.is_2026_format { "火山灰の深さ" } else { "降灰の厚さ" };
         let mut heavier_km = 0.0;
         let item = |(class, cities): (&str, Vec<&'a str>)| {
             let (name, size) = describe(class);
@@ -146,7 +150,7 @@ fn is_stones(class: &str) -> bool {
     matches!(class, "75" | "40")
 }
 
-/// A class's name, and the size from which it starts.
+/// A class's name, and its least depth or size.
 fn describe(class: &str) -> (&'static str, Option<&'static str>) {
     match class {
         "70" => ("降灰", None),

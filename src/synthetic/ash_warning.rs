@@ -21,9 +21,9 @@ impl Draft {
             let (Some(prefecture), step) = (places::prefecture_of(code), Step::parse(step)) else {
                 continue;
             };
-            let known: &mut Step = worst.entry(prefecture).or_insert(step);
-            (known.before, known.after) =
-                (known.before.max(step.before), known.after.max(step.after));
+            let highest: &mut Step = worst.entry(prefecture).or_insert(step);
+            (highest.before, highest.after) =
+                (highest.before.max(step.before), highest.after.max(step.after));
         }
         let prefectures = worst.into_iter().map(|(p, step)| (named("Area", (p.code, p.ja)), step));
         let cities = cities.iter().map(|(code, step)| (municipality(code), Step::parse(step)));
@@ -57,7 +57,7 @@ impl Draft {
                 (head, body.and(depth.map(|depth| leaf("AshDepthCategory", depth))))
             })
             .unzip();
-        self.list(&format!("{TITLE}（{layer}）"), head, body);
+        self.add_layer(&format!("{TITLE}（{layer}）"), head, body);
     }
 }
 

@@ -2,16 +2,16 @@
 
 use jiff::Timestamp;
 
-use super::xml::{CITY_CODES, FORECAST_CODES, Node, areas, leaf, named, node, time, wide};
+use super::xml::{CITY_CODES, FORECAST_CODES, Node, areas, full_width, leaf, named, node, time};
 use super::{Draft, Named};
 use crate::time::jst;
 
 const RECORD_RAIN: &str = "記録的短時間大雨情報";
 
 impl Draft {
-    /// `type_code` is VPBS50 or VPOA50. Drafts of both with one `at` tell of the same event.
+    /// `type_code` is VPBS50 or VPOA50. Drafts of the two types with the same `at` report the same event.
     pub fn record_rain(type_code: &str, at: Timestamp, area: Named, city: Named, mm: u32) -> Self {
-        let headline = wide(format!(
+        let headline = full_width(format!(
             "{}までの1時間に、{}{}付近で約{mm}ミリの記録的な雨が降りました。",
             jst(at, "%-H時%M分"),
             area.1,
@@ -37,10 +37,11 @@ impl Draft {
             .typed("前１時間解析雨量")
             .attr("unit", "mm")
             .attr("condition", "約")
-            .attr("description", wide(format!("約{mm}ミリ")));
-        let seen = [leaf("Type", "雨の実況"), node("PrecipitationPart", [rain, time("Time", at)])];
+            .attr("description", full_width(format!("約{mm}ミリ")));
+        let observation =
+            [leaf("Type", "雨の実況"), node("PrecipitationPart", [rain, time("Time", at)])];
         let place = named("Area", city).and([leaf("Status", "付近")]).attr("codeType", CITY_CODES);
-        let draft = Self::bulletin(at, area, ("記録雨", "記録的短時間大雨"), seen, place);
+        let draft = Self::bulletin(at, area, ("記録雨", "記録的短時間大雨"), observation, place);
         Self { event_id: event_id("K", at), headline, ..draft }
     }
 
@@ -48,12 +49,12 @@ impl Draft {
     pub fn rainband(at: Timestamp, area: Named) -> Self {
         let topic = "線状降水帯発生";
         let event = node("Event", [leaf("EventName", topic), time("Time", at)]).typed("線状降水帯");
-        let seen = [leaf("Type", "気象現象の実況"), node("EventPart", [event])];
+        let observation = [leaf("Type", "気象現象の実況"), node("EventPart", [event])];
         let place = named("Area", area).attr("codeType", FORECAST_CODES);
         Self {
             event_id: event_id("H", at),
             headline: format!("{}に線状降水帯がかかり、激しい雨が同じ場所で続いています。", area.1),
-            ..Self::bulletin(at, area, (topic, topic), seen, place)
+            ..Self::bulletin(at, area, (topic, topic), observation, place)
         }
     }
 
@@ -61,12 +62,12 @@ impl Draft {
         at: Timestamp,
         area: Named,
         (tag, topic): (&str, &str),
-        seen: [Node; 2],
+        observation: [Node; 2],
         place: Node,
     ) -> Self {
         let tag = node("Kind", [leaf("Name", "情報タグ"), leaf("Condition", tag)]);
         let head = node("Item", [tag, areas(FORECAST_CODES, [named("Area", area)])]);
-        let item = node("Item", [node("Kind", [node("Property", seen)]), place]);
+        let item = node("Item", [node("Kind", [node("Property", observation)]), place]);
         let info = node("MeteorologicalInfo", [time("DateTime", at), item]);
         Self {
             title: format!("{}気象防災速報（{topic}）", area.1),

@@ -1,4 +1,4 @@
-//! A telegram before it is written out: what all types have, and the ways of varying it.
+//! A telegram under construction: the fields that all types share, and the methods that vary them.
 
 use jiff::Timestamp;
 
@@ -8,7 +8,7 @@ const NAMESPACE: &str = "http://xml.kishou.go.jp/jmaxml1/";
 
 #[derive(Clone, Debug)]
 pub struct Draft {
-    /// VPWW55, for one. It is no part of the XML.
+    /// For example VPWW55. The type code is not written into the XML.
     pub(super) type_code: String,
     pub(super) control_title: String,
     pub(super) status: &'static str,
@@ -103,12 +103,12 @@ impl Draft {
         Self { info_type: "訂正", ..self }
     }
 
-    /// 取消, still carrying the headline and body of what it withdraws.
+    /// 取消 that repeats the headline and body of the cancelled telegram.
     pub fn cancelled(self) -> Self {
         Self { info_type: "取消", ..self }
     }
 
-    /// 取消 with nothing but a sentence, so that only its EventID says what it withdraws.
+    /// 取消 with only one sentence, so that the EventID alone identifies the cancelled telegram.
     pub fn cancelled_bare(self) -> Self {
         let headline = format!("先の{}は取り消しとなりました。", self.control_title);
         let body = vec![leaf("Text", &headline)];
@@ -120,7 +120,7 @@ impl Draft {
         Self { pressed: at, ..self }
     }
 
-    /// Sets ReportDateTime, as a volcano's correction does anew.
+    /// Sets ReportDateTime. A volcano's correction has a new one.
     pub fn reported(self, at: Timestamp) -> Self {
         Self { reported: at, ..self }
     }

@@ -4,18 +4,18 @@ use jiff::Timestamp;
 
 use super::Draft;
 use super::site::Site;
-use super::xml::{Node, floor, leaf, measured, municipalities, named, node, time, wide};
+use super::xml::{Node, floor, full_width, leaf, measured, municipalities, named, node, time};
 use crate::time::jst;
 
 const TO_THE_MINUTE: &str = "yyyy-mm-ddThh:mm";
 const FEET_PER_METRE: f64 = 3.281;
 
 impl Draft {
-    /// VFVO52, with the plume's metres above the crater and where it drifts, such as 南東.
+    /// VFVO52. `plume` is the height above the crater in metres, and the direction of drift, such as 南東.
     pub fn eruption(at: Timestamp, volcano: &str, erupted: Timestamp, plume: (u32, &str)) -> Self {
         let site = Site::new(volcano);
         let mut draft = Self::event("VFVO52", "噴火に関する火山観測報", at, &site, erupted);
-        draft.headline += &wide(format!("噴煙は火口上{}ｍ、流向は{}。", plume.0, plume.1));
+        draft.headline += &full_width(format!("噴煙は火口上{}ｍ、流向は{}。", plume.0, plume.1));
         draft.body.push(node("VolcanoObservation", [color_plume(&site, plume)]));
         draft
     }
@@ -36,7 +36,7 @@ impl Draft {
         draft
     }
 
-    /// VFVO60, with winds aloft that carry the plume the way it is said to go.
+    /// VFVO60. The upper winds match the plume's direction.
     pub fn plume_direction(
         at: Timestamp,
         volcano: &str,
@@ -53,7 +53,7 @@ impl Draft {
                 measured("jmx_eb:WindDegree", "風向", degrees, "度（真方位）")
                     .attr("description", degrees),
                 measured("jmx_eb:WindSpeed", "風速", knots, "ノット")
-                    .attr("description", wide(format!("{knots}ノット"))),
+                    .attr("description", full_width(format!("{knots}ノット"))),
             ];
             let brief = format!("FL{:03} {degrees:03}/{knots}", feet / 100);
             node("WindAboveCraterElements", values).attr("description", brief)
@@ -75,13 +75,17 @@ impl Draft {
             headline: format!(
                 "{}が{}に噴火しました。",
                 site.name,
-                wide(jst(erupted, "%-d日%-H時%M分"))
+                full_width(jst(erupted, "%-d日%-H時%M分"))
             ),
             ..Self::new(type_code, title, at)
         };
-        let head = node("Item", [kind(), site.mention()]);
-        let place = if type_code == "VFVO56" { site.mention() } else { site.located() };
-        draft.list(title, vec![head], vec![node("Item", [event_time(erupted), kind(), place])]);
+        let head = node("Item", [kind(), site.head_areas()]);
+        let place = if type_code == "VFVO56" { site.head_areas() } else { site.body_areas() };
+        draft.add_layer(
+            title,
+            vec![head],
+            vec![node("Item", [event_time(erupted), kind(), place])],
+        );
         draft
     }
 }

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 
 use super::hazard::{Era, Hazard, kind_name};
 use super::step::Step;
-use super::xml::{Node, floor, hours, leaf, measured, named, node, time, wide};
+use super::xml::{Node, floor, full_width, hours, leaf, measured, named, node, time};
 use super::{City, Draft, Named};
 use crate::time::{JST, jst};
 
@@ -40,15 +40,15 @@ fn risk(hazard: &Hazard, ranks: Ranks, era: Era) -> Option<Node> {
     Some(property(title, [ranks.part("SignificancyPart", value)]))
 }
 
-/// `values` has one for below every rank, and one for each rank.
+/// `values[0]` is the amount below an advisory, and the rest are the amounts at each rank.
 fn amount(
     (tag, kind): (&'static str, &'static str),
-    (unit, spoken): (&'static str, &'static str),
+    (unit, in_words): (&'static str, &'static str),
     values: [f64; 5],
 ) -> impl Fn(Option<usize>) -> Node {
     move |rank| {
         let value = values[rank.map_or(0, |rank| rank + 1)];
-        measured(tag, kind, value, unit).attr("description", wide(value) + spoken)
+        measured(tag, kind, value, unit).attr("description", full_width(value) + in_words)
     }
 }
 
@@ -100,14 +100,14 @@ fn quantities(hazard: &Hazard, ranks: Ranks, at: Timestamp) -> Vec<Node> {
     vec![property(title, parts)]
 }
 
-/// What a warning of the 2026 system says about a city. From level 3, that includes when landslide
-/// or storm surge will be at level 4.
+/// The properties of a city's warning in the 2026 system. From level 3, a landslide or storm surge
+/// warning also says when level 4 is expected.
 pub fn properties(hazard: &Hazard, rank: usize, at: Timestamp) -> Vec<Node> {
     let level_4 = (rank > 0 && matches!(hazard.key, "landslide" | "surge")).then(|| {
         let start = floor(at, 1) + hours(if rank == 1 { 2 } else { 0 });
         let span = [jst(start, "%-d日%-H時から"), jst(start + hours(4), "%-H時まで")].concat();
         let class = hazard.significancy(Some(2), Era::Since2026);
-        let sentence = leaf("Sentence", format!("{}、{}", wide(span), class.1));
+        let sentence = leaf("Sentence", format!("{}、{}", full_width(span), class.1));
         let base = [sentence, named("CriteriaClass", class), time("Time", start)];
         node("CriteriaPeriod", [node("Base", base).and([leaf("Duration", "PT4H")])])
     });
@@ -118,7 +118,7 @@ pub fn properties(hazard: &Hazard, rank: usize, at: Timestamp) -> Vec<Node> {
 /// The day and JMA's word for the three hours that start at this time.
 pub fn term(start: Timestamp) -> [String; 2] {
     let terms = ["未明", "明け方", "朝", "昼前", "昼過ぎ", "夕方", "夜のはじめ頃", "夜遅く"];
-    [wide(jst(start, "%-d日")), terms[JST.to_datetime(start).hour() as usize / 3].to_owned()]
+    [full_width(jst(start, "%-d日")), terms[JST.to_datetime(start).hour() as usize / 3].to_owned()]
 }
 
 /// Periods of three hours, or of whole days, from the last multiple of three o'clock.
@@ -127,7 +127,7 @@ fn series(at: Timestamp, periods: usize, length: usize, items: Vec<Node>) -> Nod
         let start = floor(at, 3) + hours(length * period);
         let name = match length {
             3 => term(start).concat(),
-            _ => wide(jst(start + hours(length), "%-d日%H時まで")),
+            _ => full_width(jst(start + hours(length), "%-d日%H時まで")),
         };
         let duration = leaf("Duration", format!("PT{length}H"));
         node("TimeDefine", [time("DateTime", start), duration, leaf("Name", name)])

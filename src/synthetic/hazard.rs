@@ -1,4 +1,4 @@
-//! The weather hazards: their codes, and what each rank of each is called.
+//! The weather hazards, with the code and name of each rank of warning.
 
 use super::Named;
 
@@ -6,12 +6,12 @@ pub const RANKS: [&str; 4] = ["注意報", "警報", "危険警報", "特別警�
 
 pub struct Hazard {
     pub key: &'static str,
-    /// The type that has carried it since 2026.
+    /// The telegram type for this hazard since 2026.
     pub type_code: &'static str,
-    /// From advisory to emergency, separated by spaces; `-` for a rank that it lacks.
+    /// The codes from advisory to emergency, separated by spaces. `-` marks a rank that does not exist.
     codes: &'static str,
     stem: &'static str,
-    /// What its 危険度 is called.
+    /// The hazard's name before 危険度.
     risk: &'static str,
 }
 
@@ -58,7 +58,7 @@ impl Hazard {
         HAZARDS.iter().find(|hazard| hazard.key == key)
     }
 
-    /// With the code's index in [`RANKS`].
+    /// The hazard of a warning code, and the code's index in [`RANKS`].
     pub fn by_code(code: &str) -> Option<(&'static Self, usize)> {
         HAZARDS.iter().find_map(|h| Some((h, h.codes.split(' ').position(|own| own == code)?)))
     }

@@ -1,9 +1,9 @@
-//! Telegrams of our own writing, in JMA's XML: the demo's script, and fixtures for tests and
+//! Builders of invented telegrams in JMA's XML: the demo's script, and fixtures for tests and
 //! benchmarks.
 //!
 //! Areas and volcanoes are given by code. Wherever a warning or a level is given, it is a *step*:
 //! `"03"` is newly issued, `"03>43"` was 03 and is now 43, `"03>03"` goes on, and `"03>"` is lifted.
-//! Codes that mean nothing are written out under a stand-in name, so that tests can send them.
+//! An unknown code gets a placeholder name, so that tests can send one.
 
 mod ash;
 mod ash_warning;
@@ -19,15 +19,19 @@ mod river;
 mod script;
 mod site;
 mod step;
-mod storm;
 mod summary;
 #[cfg(test)]
 mod tests;
+#[cfg(any(test, feature = "internals"))]
+mod tornado;
 mod tsunami;
+#[cfg(any(test, feature = "internals"))]
+mod typhoon;
 mod volcano;
 mod warning;
+mod warning_state;
 #[cfg(any(test, feature = "internals"))]
-mod wind;
+mod weather_information;
 mod xml;
 
 pub use self::draft::Draft;

@@ -18,14 +18,14 @@ pub struct Plume {
 }
 
 impl Plume {
-    /// Heads for the middle of these towns, or east if there are none, and has no length yet.
+    /// A plume of zero length that points at the middle of these towns, or east if there are none.
     pub fn towards(crater: Point, towns: &[Point]) -> Self {
         let offsets = towns.iter().map(|town| offset_km(crater, *town));
         let (east, north) = offsets.fold((0.01, 0.0), |sum, km| (sum.0 + km.0, sum.1 + km.1));
         Self { crater, bearing: f64::atan2(east, north), reach_km: 0.0 }
     }
 
-    /// Grown to at least this length, and until the towns are well inside it.
+    /// Lengthens the plume to at least `least_km`, and until the towns are well inside.
     pub fn reaching(self, least_km: f64, towns: &[Point]) -> Self {
         let needed = towns.iter().map(|town| {
             let (east, north) = offset_km(self.crater, *town);
@@ -55,7 +55,7 @@ impl Plume {
     }
 }
 
-/// How far the edge is at an angle from the wind, where it is 1.
+/// The distance to the edge at an angle from the wind, as a fraction of the distance straight downwind.
 fn share_of_reach(angle: f64) -> f64 {
     (1.0 - ECCENTRICITY) / (1.0 - ECCENTRICITY * angle.cos())
 }

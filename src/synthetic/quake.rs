@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::xml::{Node, leaf, named, node, time, wide};
+use super::xml::{Node, full_width, leaf, named, node, time};
 use super::{Draft, Named};
 use crate::document::writer::group;
 use crate::places::{self, Point};
@@ -49,12 +49,12 @@ impl Draft {
     }
 
     /// VXSE53, of towns with their intensities, the strongest first. `!5-` is unreported.
-    /// `comment` is the code of what it says of a tsunami.
+    /// `comment_code` is the code of the tsunami comment.
     pub fn quake(at: Timestamp, quake: Quake, towns: &[(&str, &str)], comment_code: &str) -> Self {
         let areas = towns.iter().map(|&(code, class)| {
             let name = places::municipality_of(code).map_or("未知の町", |it| it.ja);
             let city = shaken("City", (code, name), class);
-            // Each town stands for a region of its own, which is no matter once towns are named.
+            // Each town gets a dummy region, since regions do not matter once towns are named.
             (&code[..2], class, shaken("Area", ("999", name), class).and([city]))
         });
         let shaking = (!towns.is_empty()).then(|| intensity(areas.collect()));
@@ -73,7 +73,7 @@ impl Draft {
     fn of_quake(type_code: &str, title: &str, at: Timestamp, quake: Quake) -> Self {
         Self {
             event_id: quake.event_id(),
-            headline: wide(format!(
+            headline: full_width(format!(
                 "{}ころ、地震がありました。",
                 jst(quake.time, "%-d日%-H時%M分")
             )),
@@ -99,7 +99,7 @@ impl Draft {
         Self { body: vec![quake.node()], ..Self::of_quake("VXSE61", title, at, quake) }
     }
 
-    /// VYSE50 with this code, or without one VYSE60.
+    /// VYSE50 with this code, or VYSE60 if there is no code.
     pub fn megaquake(at: Timestamp, code: Option<&str>) -> Self {
         let name = match code {
             Some("120") => "巨大地震警戒",
@@ -130,7 +130,7 @@ fn shaken(tag: &'static str, area: Named, class: &str) -> Node {
     })
 }
 
-/// From each area's prefecture, intensity and element.
+/// Builds `Intensity` from each area's prefecture code, intensity and element.
 fn intensity(areas: Vec<(&str, &str, Node)>) -> Node {
     let measured = areas.iter().map(|it| it.1).find(|class| *class != "!5-");
     let prefectures = group(&areas, |it| it.0).into_iter().map(|(code, own)| {

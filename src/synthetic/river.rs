@@ -2,7 +2,9 @@
 
 use jiff::Timestamp;
 
-use super::xml::{FORECAST_CODES, Node, areas, hours, leaf, measured, named, node, time, wide};
+use super::xml::{
+    FORECAST_CODES, Node, areas, full_width, hours, leaf, measured, named, node, time,
+};
 use super::{Draft, Named};
 use crate::places::{self, Municipality};
 
@@ -19,7 +21,7 @@ const MARKS: [(&str, f64); 4] = [
 impl Draft {
     /// `river` has a twelve-digit code. `kind` is 10 (lifted), 2x, 3x, 4x or 5x.
     pub fn river(at: Timestamp, river: Named, kind: &str, cities: &[&str]) -> Self {
-        let (level, name, news) = match kind.get(..1) {
+        let (level, name, situation) = match kind.get(..1) {
             Some("1") => {
                 (1, "レベル２氾濫注意報解除", "水位は下がり、氾濫のおそれはなくなりました")
             }
@@ -29,7 +31,7 @@ impl Draft {
             Some("5") => (5, "レベル５氾濫特別警報", "水が堤防を越えています"),
             _ => (3, "未知の洪水予報", "水位に変化があります"),
         };
-        let headline = format!("{}では、{news}。", river.1);
+        let headline = format!("{}では、{situation}。", river.1);
         let cities: Vec<_> =
             cities.iter().filter_map(|code| places::municipality_of(code)).collect();
         let stream =
@@ -114,8 +116,11 @@ impl Gauge {
     fn readings(&self, at: Timestamp, level: u8) -> Node {
         let rises = [0.2, 0.5, 0.7, 0.6];
         let defines = (0..rises.len()).map(|hour| {
-            let name =
-                if hour == 0 { "現況".to_owned() } else { wide(format!("{hour}時間後")) };
+            let name = if hour == 0 {
+                "現況".to_owned()
+            } else {
+                full_width(format!("{hour}時間後"))
+            };
             node("TimeDefine", [time("DateTime", at + hours(hour)), leaf("Name", name)])
                 .attr("timeId", hour + 1)
         });

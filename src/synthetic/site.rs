@@ -1,6 +1,6 @@
 //! A volcano as telegrams describe it.
 
-use super::xml::{Node, areas, leaf, named, wide};
+use super::xml::{Node, areas, full_width, leaf, named};
 use crate::places::{self, Point};
 
 /// Code, latitude, longitude, metres above the sea, and the municipality that has the crater.
@@ -28,7 +28,7 @@ pub struct Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    /// A volcano that is not in the list above is put at the first city of its prefecture.
+    /// A volcano that is not in `SUMMITS` is placed at the first city of its prefecture.
     pub fn new(code: &'a str) -> Self {
         let volcano = places::volcano(code);
         let name = volcano.map_or("未知の火山", |volcano| volcano.ja);
@@ -42,13 +42,13 @@ impl<'a> Site<'a> {
         Self { code, name, summit, height: 1000, home: None }
     }
 
-    /// As the head has it.
-    pub fn mention(&self) -> Node {
+    /// The volcano's code and name.
+    pub fn head_areas(&self) -> Node {
         areas("火山名", [named("Area", (self.code, self.name))])
     }
 
-    /// As the body has it.
-    pub fn located(&self) -> Node {
+    /// The volcano's code, name and position.
+    pub fn body_areas(&self) -> Node {
         areas("火山名", [self.area()])
     }
 
@@ -56,9 +56,10 @@ impl<'a> Site<'a> {
         let split = |degrees: f64| (degrees.trunc(), format!("{:05.2}", degrees.fract() * 60.0));
         let ((lat, north), (lon, east)) = (split(self.summit.lat), split(self.summit.lon));
         let height = self.height;
-        let spoken = wide(format!("北緯{lat}度{north}分　東経{lon}度{east}分　標高{height}ｍ"));
+        let in_words =
+            full_width(format!("北緯{lat}度{north}分　東経{lon}度{east}分　標高{height}ｍ"));
         let coordinate = leaf("Coordinate", format!("+{lat}{north}+{lon}{east}+{height}/"));
-        named("Area", (self.code, self.name)).and([coordinate.attr("description", spoken)])
+        named("Area", (self.code, self.name)).and([coordinate.attr("description", in_words)])
     }
 
     pub fn title(&self, subject: &str) -> String {

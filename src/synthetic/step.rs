@@ -4,7 +4,7 @@
 pub struct Step<'a> {
     pub before: Option<&'a str>,
     pub after: Option<&'a str>,
-    /// Written as a closing `+`: VPWW53 and VPWW54 then give notice of an upgrade.
+    /// Written as a trailing `+`. VPWW53 and VPWW54 then announce a likely upgrade.
     pub rising: bool,
 }
 
@@ -16,7 +16,7 @@ impl<'a> Step<'a> {
         Self { before: filled(before), after: filled(after), rising: codes != text }
     }
 
-    /// The code that the telegram carries: a lifted warning keeps its own.
+    /// The code in the telegram. A lifted warning keeps the code that it had.
     pub fn code(&self) -> &'a str {
         self.after.or(self.before).unwrap_or("00")
     }

@@ -18,12 +18,14 @@ impl Draft {
             grouped.entry(places::forecast_area_of(code)).or_default().push(entry);
         }
         let (areas, groups): (Vec<_>, Vec<_>) = grouped.into_iter().unzip();
-        let wholes: Vec<_> = std::iter::zip(&areas, &groups)
-            .filter_map(|(area, cities)| area.as_ref().map(|a| Entry::over((&a.0, a.1), cities)))
+        let forecast_areas: Vec<_> = std::iter::zip(&areas, &groups)
+            .filter_map(|(area, cities)| {
+                area.as_ref().map(|a| Entry::worst_of((&a.0, a.1), cities))
+            })
             .collect();
         let mut draft = Self::new("VPWS50", "気象警報・注意報（Ｒ０６）（集約通報）", at);
         draft.title = "警戒・注意事項集約定時通報".to_owned();
-        draft.fill_layers(&wholes, &groups.into_iter().flatten().collect::<Vec<_>>());
+        draft.fill_layers(&forecast_areas, &groups.into_iter().flatten().collect::<Vec<_>>());
         draft
     }
 }

@@ -1,3 +1,5 @@
+//! Tests that every builder and the demo's script write valid telegrams.
+
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -200,7 +202,8 @@ fn the_scripts_plumes_hold_exactly_the_towns_that_they_list() {
             assert!(encloses(&ring, site.summit), "{}", cue.name);
             for city in places::municipalities().iter().filter(|city| Some(city.code) != site.home)
             {
-                let listed = list(&item["cities"]).iter().any(|pair| pair["code"] == city.code);
+                let listed =
+                    list(&item["cities"]).iter().any(|city_entry| city_entry["code"] == city.code);
                 if listed != city.point.is_some_and(|point| encloses(&ring, point)) {
                     faults.insert(format!(
                         "{} {} {} listed: {listed}",

@@ -2,7 +2,7 @@
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::xml::{Node, leaf, measured, named, node, time, wide};
+use super::xml::{Node, full_width, leaf, measured, named, node, time};
 use super::{Draft, Named, Quake};
 
 /// A coast, its step such as `"00>62"`, and the height expected there in metres.
@@ -29,14 +29,14 @@ impl Draft {
         }
     }
 
-    /// VTSE51, with the highest wave at a gauge of each of some coasts.
+    /// VTSE51. Each observation is a coast, a gauge's name and the highest wave in metres.
     pub fn tsunami_information(
         at: Timestamp,
         quake: Quake,
         coasts: &[Coast],
-        seen: &[(Named, &str, f64)],
+        observations: &[(Named, &str, f64)],
     ) -> Self {
-        let observed = seen.iter().map(|&(coast, gauge, metres)| {
+        let observed = observations.iter().map(|&(coast, gauge, metres)| {
             let height = height(format!("{metres:.1}"), "これまでの最大波の高さ");
             let station = named("Station", (&format!("{}01", coast.0), gauge)).and([
                 node("FirstHeight", [time("ArrivalTime", at), leaf("Initial", "押し")]),
@@ -44,9 +44,9 @@ impl Draft {
             ]);
             node("Item", [named("Area", coast), station])
         });
-        let observation = (!seen.is_empty()).then(|| node("Observation", observed));
+        let observation = (!observations.is_empty()).then(|| node("Observation", observed));
         Self {
-            title: if seen.is_empty() {
+            title: if observations.is_empty() {
                 "各地の満潮時刻・津波到達予想時刻に関する情報"
             } else {
                 "津波観測に関する情報"
@@ -96,6 +96,6 @@ fn kind(tag: &'static str, code: &str) -> Node {
 }
 
 fn height(metres: String, kind: &str) -> Node {
-    let description = wide(&metres) + "ｍ";
+    let description = full_width(&metres) + "ｍ";
     measured("jmx_eb:TsunamiHeight", kind, metres, "m").attr("description", description)
 }

@@ -1,4 +1,4 @@
-//! A volcano's standing state: VFVO50, VFVO51 and the marine warning VFSV.
+//! A volcano's level and warnings: VFVO50, VFVO51 and the marine warning VFSV.
 
 use jiff::Timestamp;
 
@@ -12,14 +12,14 @@ impl Draft {
     pub fn volcano_warning(at: Timestamp, volcano: &str, step: &str, cities: &[&str]) -> Self {
         let (site, level) = (Site::new(volcano), Level::new(step));
         let [(warning_before, measure_before), (warning, measure)] =
-            [level.before, level.after].map(response);
+            [level.before, level.after].map(warning_and_measure);
         let warning = if warning == "05" && warning_before != "05" { "04" } else { warning };
         let subject = match warning {
             "01" => "噴火警報（居住地域）",
             "02" => "噴火警報（火口周辺）",
             _ => kind_name(warning),
         };
-        let mut draft = Self::new("VFVO50", "噴火警報・予報", at).about(&site, subject);
+        let mut draft = Self::new("VFVO50", "噴火警報・予報", at).with_volcano(&site, subject);
         draft.headline = format!("＜{}は{}＞", site.name, kind_name(level.after));
         draft.list_volcanoes("噴火警報・予報（対象火山）", &[(&site, &level)]);
         for (layer, before, after) in [
@@ -34,7 +34,7 @@ impl Draft {
             };
             let cities = municipalities(cities.iter().copied());
             let item = node("Item", kinds(before, after, condition)).and([cities]);
-            draft.list(&format!("噴火警報・予報（{layer}）"), vec![item.clone()], vec![item]);
+            draft.add_layer(&format!("噴火警報・予報（{layer}）"), vec![item.clone()], vec![item]);
         }
         let (activity, advice) = match warning {
             "01" => (
@@ -49,7 +49,7 @@ impl Draft {
                 "規制されている範囲に近づかないでください。",
             ),
         };
-        draft.explain(activity, advice);
+        draft.add_comments(activity, advice);
         draft
     }
 
@@ -58,12 +58,12 @@ impl Draft {
         const TITLE: &str = "火山の状況に関する解説情報";
         let listed: Vec<_> = volcanoes.iter().map(|(v, s)| (Site::new(v), Level::new(s))).collect();
         let subject = Site::new(if let [(only, _)] = volcanoes { only } else { "900" });
-        let mut draft = Self::new("VFVO51", TITLE, at).about(&subject, TITLE);
+        let mut draft = Self::new("VFVO51", TITLE, at).with_volcano(&subject, TITLE);
         draft.serial = "1".into();
         draft.headline = format!("{}の現在の状況をお知らせします。", subject.name);
         let listed: Vec<_> = listed.iter().map(|(site, level)| (site, level)).collect();
         draft.list_volcanoes(&format!("{TITLE}（対象火山）"), &listed);
-        draft.explain("観測を続けています。", "それぞれの火山の規制に従ってください。");
+        draft.add_comments("観測を続けています。", "それぞれの火山の規制に従ってください。");
         draft
     }
 
@@ -75,31 +75,31 @@ impl Draft {
             false => ("36>35", "噴火警報解除", kinds("31", "32", "解除")),
         };
         let site = Site::new(volcano);
-        let mut draft = Self::new("VFSV50", TITLE, at).about(&site, subject);
+        let mut draft = Self::new("VFSV50", TITLE, at).with_volcano(&site, subject);
         draft.headline = draft.title.clone();
         draft.list_volcanoes("噴火警報・予報（対象火山）", &[(&site, &Level::new(step))]);
         let item = node("Item", kinds).and([areas("地方海上予報区", [named("Area", sea)])]);
-        draft.list(&format!("{TITLE}（対象海上予報区）"), vec![item.clone()], vec![item]);
+        draft.add_layer(&format!("{TITLE}（対象海上予報区）"), vec![item.clone()], vec![item]);
         let advice = if in_force {
             "船舶は火山に近づかないでください。"
         } else {
             "航行できます。"
         };
-        draft.explain("付近の海域を監視しています。", advice);
+        draft.add_comments("付近の海域を監視しています。", advice);
         draft
     }
 
-    pub(super) fn about(self, site: &Site, subject: &str) -> Self {
+    pub(super) fn with_volcano(self, site: &Site, subject: &str) -> Self {
         Self { title: site.title(subject), event_id: site.code.to_owned(), ..self }
     }
 
     /// Volcano telegrams give each list twice, in the head and in the body.
-    pub(super) fn list(&mut self, layer: &str, head: Vec<Node>, body: Vec<Node>) {
+    pub(super) fn add_layer(&mut self, layer: &str, head: Vec<Node>, body: Vec<Node>) {
         self.information.push(node("Information", head).typed(layer));
         self.body.push(node("VolcanoInfo", body).typed(layer));
     }
 
-    pub(super) fn explain(&mut self, activity: &str, advice: &str) {
+    pub(super) fn add_comments(&mut self, activity: &str, advice: &str) {
         let texts = [
             leaf("VolcanoHeadline", &self.headline),
             leaf("VolcanoActivity", activity),
@@ -119,11 +119,11 @@ impl Draft {
             groups.map(item).collect()
         };
         let bare = items(|site| named("Area", (site.code, site.name)));
-        self.list(layer, bare, items(|site| site.area()));
+        self.add_layer(layer, bare, items(|site| site.area()));
     }
 }
 
-/// A level is never lifted, so a step without a past is one that goes on.
+/// A level is never lifted, so the step `"13"` means that the level continues, like `"13>13"`.
 #[derive(PartialEq)]
 struct Level<'a> {
     before: &'a str,
@@ -154,7 +154,7 @@ fn kinds(before: &str, after: &str, condition: &str) -> [Node; 2] {
 }
 
 /// The warning that a level gives the municipalities, and the measure that it asks of them.
-fn response(level: &str) -> (&'static str, &'static str) {
+fn warning_and_measure(level: &str) -> (&'static str, &'static str) {
     match level {
         "11" | "21" | "35" => ("05", "45"),
         "14" | "15" => ("01", "41"),

@@ -12,7 +12,7 @@ use super::{City, Draft, Named};
 pub struct Entry<'a> {
     pub area: Named<'a>,
     pub steps: Vec<Step<'a>>,
-    /// When it was last issued, which only a summary says.
+    /// When the area's warnings were last issued. Only a summary has this.
     pub since: Option<Timestamp>,
 }
 
@@ -39,7 +39,7 @@ impl Draft {
             ),
             _ => panic!("{type_code} is not a warning telegram"),
         };
-        let whole = Entry::over(forecast_area, &entries);
+        let whole = Entry::worst_of(forecast_area, &entries);
         let mut draft = Self::new(type_code, control_title, at);
         draft.title = [forecast_area.1, subject].concat();
         draft.headline = whole.headline(draft.era());
@@ -147,17 +147,17 @@ impl<'a> Entry<'a> {
         Self { area, steps: steps.iter().copied().map(Step::parse).collect(), since }
     }
 
-    /// A wider area has, of each hazard, the worst that any of its cities has.
-    pub fn over(area: Named<'a>, cities: &[Self]) -> Self {
+    /// The entry of a wider area: for each hazard, the worst warning among the cities.
+    pub fn worst_of(area: Named<'a>, cities: &[Self]) -> Self {
         let hazard =
             |step: &Step<'a>| Hazard::by_code(step.code()).map_or(step.code(), |h| h.0.key);
         let worse = |a, b| std::cmp::max_by_key(a, b, |code: &Option<&str>| code.map(rank));
         let mut steps: Vec<Step> = Vec::new();
         for step in cities.iter().flat_map(|city| &city.steps) {
-            match steps.iter_mut().find(|known| hazard(known) == hazard(step)) {
-                Some(known) => {
-                    known.before = worse(known.before, step.before);
-                    known.after = worse(known.after, step.after);
+            match steps.iter_mut().find(|worst| hazard(worst) == hazard(step)) {
+                Some(worst) => {
+                    worst.before = worse(worst.before, step.before);
+                    worst.after = worse(worst.after, step.after);
                 }
                 None => steps.push(Step { rising: false, ..*step }),
             }

@@ -1,4 +1,4 @@
-//! Keeps the demo's warnings, so that each telegram is complete and follows on from the last.
+//! Tracks the demo's warnings, so that each telegram is complete and follows on from the last.
 
 use std::collections::BTreeMap;
 
@@ -12,15 +12,15 @@ use crate::places;
 type State = BTreeMap<(&'static str, &'static str), &'static str>;
 
 #[derive(Default)]
-pub struct Storm {
+pub struct WarningState {
     now: State,
-    /// As it was before the latest change.
+    /// The state before the latest change.
     before: State,
 }
 
-impl Storm {
-    /// Replaces one hazard throughout a prefecture. Each code comes with the names of its areas, or
-    /// `*` for all that no earlier code took; the others have the hazard lifted.
+impl WarningState {
+    /// Replaces one hazard throughout a prefecture. Each code comes with its areas' names, or with `*`
+    /// for every area that no earlier code names. The hazard is lifted in the remaining areas.
     pub fn set(&mut self, prefecture: Named, hazard: &'static str, codes: &[(&'static str, &str)]) {
         self.before = self.now.clone();
         let areas = areas_in(prefecture);
@@ -36,7 +36,7 @@ impl Storm {
         }
     }
 
-    /// The latest change, as a telegram of this type tells it.
+    /// A telegram of this type that reports the latest change.
     pub fn telegram(&self, type_code: &str, at: Timestamp, prefecture: Named) -> Draft {
         let areas = areas_in(prefecture);
         let steps: Vec<_> = areas.iter().map(|(area, _)| self.steps(type_code, area)).collect();
@@ -46,7 +46,7 @@ impl Storm {
         Draft::warning(type_code, at, prefecture, &cities.collect::<Vec<_>>())
     }
 
-    /// The whole country, with everything in force said to date from `since`.
+    /// A nationwide summary, in which every warning was issued at `since`.
     pub fn summary(&self, at: Timestamp, since: Timestamp) -> Draft {
         let areas = places::warning_areas();
         let codes = |area| hazards_of(&self.now, area).map(|(_, code)| code).collect();
@@ -57,11 +57,13 @@ impl Storm {
     }
 
     fn steps(&self, type_code: &str, area: &'static str) -> Vec<String> {
-        let [before, now] = [&self.before, &self.now].map(|state| as_told(type_code, state, area));
+        let [before, now] =
+            [&self.before, &self.now].map(|state| codes_in_type(type_code, state, area));
         let mut hazards: Vec<_> = now.keys().chain(before.keys()).collect();
         hazards.sort();
         hazards.dedup();
-        let step = |hazard| [&before, &now].map(|told| *told.get(hazard).unwrap_or(&"")).join(">");
+        let step =
+            |hazard| [&before, &now].map(|codes| *codes.get(hazard).unwrap_or(&"")).join(">");
         hazards.into_iter().map(step).collect()
     }
 }
@@ -77,9 +79,9 @@ fn hazards_of(state: &State, area: &'static str) -> impl Iterator<Item = Named<'
     entries.map(|((_, hazard), code)| (*hazard, *code))
 }
 
-/// An area's codes, by hazard, as a type has them. The old types have no level 4 and count landslide
-/// as rain; VXWW50 has landslide from level 4, and nothing else.
-fn as_told(
+/// An area's codes by hazard, as one telegram type gives them. VPWW53 and VPWW54 have no level 4, and
+/// count landslide as rain. VXWW50 has only landslide, from level 4.
+fn codes_in_type(
     type_code: &str,
     state: &State,
     area: &'static str,
@@ -88,7 +90,7 @@ fn as_told(
         hazards_of(state, area).filter_map(|(_, c)| Hazard::by_code(c)).collect();
     // Where two hazards fold into one, the worse comes last and stays.
     ranked.sort_by_key(|(_, rank)| *rank);
-    let told = ranked.into_iter().filter_map(|(hazard, rank)| match type_code {
+    let codes = ranked.into_iter().filter_map(|(hazard, rank)| match type_code {
         "VXWW50" => (hazard.key == "landslide" && rank >= 2).then_some((hazard.key, "3")),
         "VPWW53" | "VPWW54" => {
             let hazard = if hazard.key == "landslide" { Hazard::by_key("rain")? } else { hazard };
@@ -96,5 +98,5 @@ fn as_told(
         }
         _ => Some((hazard.key, hazard.code(rank)?)).filter(|_| hazard.type_code == type_code),
     });
-    told.collect()
+    codes.collect()
 }

@@ -1,4 +1,4 @@
-//! A tree of elements, and the few that all of JMA's formats share.
+//! A small XML builder, and the elements that all of JMA's formats share.
 
 use jiff::{SignedDuration, Timestamp};
 use quick_xml::escape::escape;
@@ -75,7 +75,7 @@ pub fn areas(code_type: &str, areas: impl IntoIterator<Item = Node>) -> Node {
     node("Areas", areas).attr("codeType", code_type)
 }
 
-/// A municipality as volcano telegrams name it, after its prefecture.
+/// A municipality as volcano telegrams name it: the prefecture's name, then the municipality's.
 pub fn municipality(code: &str) -> Node {
     let name = places::municipality_of(code).map(|city| [city.prefecture.ja, city.ja].concat());
     named("Area", (code, name.as_deref().unwrap_or("未知の町")))
@@ -86,7 +86,7 @@ pub fn municipalities<'a>(codes: impl IntoIterator<Item = &'a str>) -> Node {
 }
 
 /// JMA's prose has its numbers in full width.
-pub fn wide(text: impl ToString) -> String {
+pub fn full_width(text: impl ToString) -> String {
     let widen = |c: char| match c {
         '0'..='9' | '.' => char::from_u32(u32::from(c) + 0xfee0).unwrap_or(c),
         _ => c,
@@ -98,7 +98,7 @@ pub fn hours(count: usize) -> SignedDuration {
     SignedDuration::from_hours(count as i64)
 }
 
-/// The last moment at which JST's clock showed a multiple of so many hours, which must divide nine.
+/// Rounds down to a multiple of `period_hours` in JST. The period must divide JST's offset of nine hours.
 pub fn floor(at: Timestamp, period_hours: i64) -> Timestamp {
     let period = period_hours * 3600;
     Timestamp::from_second(at.as_second().div_euclid(period) * period).unwrap_or(at)
