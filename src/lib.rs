@@ -23,6 +23,7 @@ mod file_name;
 mod hazards;
 mod json;
 mod lang;
+mod log;
 mod one_or_many;
 mod places;
 mod present;

@@ -10,7 +10,7 @@ use crate::export::SaveFormat;
 use crate::lang::{Lang, Phrase};
 use crate::time;
 
-/// A terminal monitor for the Japan Meteorological Agency's volcano, ash, weather-warning and landslide telegrams.
+/// A terminal monitor for the Japan Meteorological Agency's disaster telegrams.
 ///
 /// Without a command it runs the monitor; press ? there for the keys. With no source named anywhere
 /// it reads JMA's feeds and the folder "inbox" in its data folder. It is not an official warning channel.
@@ -71,6 +71,9 @@ pub struct Flags {
     /// Leave the mouse to the terminal
     #[arg(long, global = true)]
     pub no_mouse: bool,
+    /// Log what is fetched, stored and changed, and why each change did or did not alarm
+    #[arg(long, global = true)]
+    pub verbose: bool,
 }
 
 #[derive(Debug, Subcommand)]

@@ -16,6 +16,7 @@ use crate::config::{self, Config, data_path};
 use crate::engine::board_at;
 use crate::hazards::Moment;
 use crate::lang::{Lang, Phrase, tr};
+use crate::log;
 use crate::places::{self, Place, Places};
 use crate::present::health;
 use crate::text::fold;
@@ -27,6 +28,8 @@ pub struct CommandContext {
     pub config: Config,
     pub lang: Lang,
     pub drill: bool,
+    /// `None` if there is no log.
+    pub log_level: Option<tracing::Level>,
     offline: bool,
 }
 
@@ -40,7 +43,8 @@ impl CommandContext {
         config.screen.ascii |= flags.ascii;
         config.screen.mouse &= !flags.no_mouse;
         let lang = flags.lang.or(config.lang).unwrap_or(lang);
-        Ok(Self { config, lang, drill: flags.drill, offline: flags.offline })
+        let log_level = log::level(flags.verbose).map_err(|it| Usage(it.text(lang).into()))?;
+        Ok(Self { config, lang, drill: flags.drill, log_level, offline: flags.offline })
     }
 
     /// Settles which sources to run.

@@ -24,6 +24,9 @@ pub fn run(context: &CommandContext) -> Result<()> {
     let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
     let log = BufferedWriter::new(std::io::stderr(), None, lang)?;
     let out = BufferedWriter::new(std::io::stdout(), Some(log.clone()), lang)?;
+    if let (Some(level), log) = (context.log_level, log.clone()) {
+        crate::log::start(level, move |line| log.print(line));
+    }
     let bell = context.config.alarm.bell && std::io::stderr().is_terminal();
     let mut reporter = Reporter {
         log: log.clone(),

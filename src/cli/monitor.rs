@@ -14,7 +14,7 @@ use crate::archive::{Arrival, Prepared, Provenance, Write};
 use crate::lang::Lang;
 use crate::session::{FrontEnd, Session};
 use crate::synthetic::{self, Cue};
-use crate::{alarm, ui};
+use crate::{alarm, log, ui};
 
 pub fn run(context: CommandContext) -> Result<()> {
     block_on(show(&context))
@@ -29,6 +29,7 @@ async fn show(context: &CommandContext) -> Result<()> {
     let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
     let archive = context.open()?;
     let path = archive.path().to_owned();
+    context.log_level.map(|level| log::start_file(level, &path)).transpose()?;
     let session = Session::start(
         archive,
         &context.config,
