@@ -3,7 +3,6 @@
 use ratatui::layout::Rect;
 
 use super::lines::{Description, Group, Wording, fold_sign};
-use super::maps::blank_map;
 use super::paint::{Painter, fitting};
 use crate::document::words;
 use crate::hazards::CodeName;
@@ -12,7 +11,7 @@ use crate::lang::tr;
 use crate::places::{area_name, point_of};
 use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
-use crate::ui::frame::{inside, text_area};
+use crate::ui::frame::text_area;
 use crate::ui::items::{Item, Kind};
 use crate::ui::map::{Key, Map, Mark, Paint, Shape};
 use crate::ui::page::Pane;
@@ -104,9 +103,9 @@ fn fill(class: AshClass) -> char {
     }
 }
 
-pub fn map(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
+/// Draws the map's frame and title, and the table of the period on show.
+pub fn panels(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
-    painter.widget(inside(map_area), &picture(app));
     let Some((forecast, period)) = on_show(app) else {
         painter.frame(period_area, Line::new(), false);
         return painter.frame(map_area, Line::new(), false);
@@ -144,8 +143,9 @@ fn on_show(app: &App) -> Option<(&AshView, &AshPeriod)> {
     app.forecast().and_then(|view| Some((view, view.forecast.periods.get(app.period())?)))
 }
 
-pub fn picture(app: &App) -> Map {
-    let (mut map, lang) = (blank_map(app), app.lang);
+/// Adds the forecast on show to a blank map.
+pub fn picture(app: &App, mut map: Map) -> Map {
+    let lang = app.lang;
     let Some((view, period)) = on_show(app) else { return map };
     let paint = |fall: &AshFall| Paint {
         texture: Some(fill(AshClass::of_code(&fall.kind.code))),

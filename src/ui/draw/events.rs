@@ -2,7 +2,6 @@
 
 use ratatui::layout::Rect;
 
-use super::maps::blank_map;
 use super::paint::Painter;
 use crate::document::chart::Chart;
 use crate::document::{Block, Tone};
@@ -11,7 +10,7 @@ use crate::lang::tr;
 use crate::places::{Circle, Point, point_of};
 use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
-use crate::ui::frame::{inside, text_area};
+use crate::ui::frame::text_area;
 use crate::ui::map::{Key, Map, Mark, Paint, Shape, View};
 use crate::ui::page::Page;
 
@@ -51,14 +50,15 @@ fn ring(circle: Circle) -> Vec<Point> {
     (0..=48).map(|step| circle.centre.moved(f64::from(step) * 7.5, circle.km)).collect()
 }
 
-pub fn draw(app: &App, map: Rect, aside: Rect, painter: &mut Painter<'_>) {
+/// Draws the map's frame, and the details of the selected row.
+pub fn panels(app: &App, map: Rect, aside: Rect, painter: &mut Painter<'_>) {
     particulars(app, aside, painter);
     painter.frame(map, vec![Span::new(app.lang.pick("地図", "Map"), Look::Strong)], false);
-    painter.widget(inside(map), &picture(app));
 }
 
-pub fn picture(app: &App) -> Map {
-    let (charts, mut map) = (charts(app), blank_map(app));
+/// Adds the page's events to a blank map.
+pub fn picture(app: &App, mut map: Map) -> Map {
+    let charts = charts(app);
     let keys = charts.iter().take(1).flat_map(|(chart, _)| &chart.legend);
     map.legend.extend(keys.map(|(tone, name)| Key::Paint((*tone).into(), name.clone())));
     if charts.iter().any(|(_, is_confirmed)| !is_confirmed) {

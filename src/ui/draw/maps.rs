@@ -13,7 +13,6 @@ use crate::lang::tr;
 use crate::places::{Place, Point, Prefecture, area_name, point_of};
 use crate::present::layout::{Look, Span};
 use crate::ui::app::App;
-use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind};
 use crate::ui::map::{ATLAS, Fill, Key, Map, Mark, Paint, View};
 use crate::ui::map_colours::{Layer, paint_of};
@@ -84,20 +83,17 @@ pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
     }
 }
 
-pub fn blank_map(app: &App) -> Map {
-    Map::new(view(app), app.theme, app.lang)
-}
-
 /// Drawing and the mouse both ask here.
 pub fn of_page(app: &App) -> Map {
+    let blank = Map::new(view(app), app.theme, app.lang);
     match app.page {
-        Page::Ash => ash::picture(app),
-        page if page.has_events() => events::picture(app),
-        _ => warnings(app),
+        Page::Ash => ash::picture(app, blank),
+        page if page.has_events() => events::picture(app, blank),
+        _ => warnings(app, blank),
     }
 }
 
-pub fn national(app: &App, area: Rect, painter: &mut Painter<'_>) {
+pub fn national_frame(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let (lang, name) = (app.lang, app.layer.name(app.lang));
     let layer = match app.layer {
         Layer::Worst => Span::plain(name),
@@ -106,10 +102,9 @@ pub fn national(app: &App, area: Rect, painter: &mut Painter<'_>) {
     };
     let title = [vec![Span::new(lang.pick("地図", "Map"), Look::Strong)], vec![layer]];
     painter.frame(area, fitting(title, 1, usize::MAX), false);
-    painter.widget(inside(area), &warnings(app));
 }
 
-fn warnings(app: &App) -> Map {
+fn warnings(app: &App, blank: Map) -> Map {
     let lang = app.lang;
     let keys = [
         (Fill::Toned(Tone::Advisory), lang.pick("注意報", "advisory")),
@@ -121,7 +116,7 @@ fn warnings(app: &App) -> Map {
         (Fill::NoData, lang.pick("データなし", "no data")),
     ];
     let keys = keys.map(|(ground, name)| Key::Paint(ground.into(), name.to_owned()));
-    let mut map = Map { areas: paints(app).to_vec(), legend: keys.into(), ..blank_map(app) };
+    let mut map = Map { areas: paints(app).to_vec(), legend: keys.into(), ..blank };
     if app.page == Page::Map {
         map.marks.extend(volcanoes(app).into_iter().chain(selected_town(app)));
         map.legend.push(Key::Sign('▲', tr!(lang, "火山", "volcano")));

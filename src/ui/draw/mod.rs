@@ -18,7 +18,7 @@ use ratatui::layout::Position;
 
 use self::paint::Painter;
 use super::app::App;
-use super::frame::Frame;
+use super::frame::{Frame, inside};
 use super::page::Page;
 
 /// Returns where the cursor goes, if the user is typing.
@@ -34,12 +34,15 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
                 panes::draw(app, *pane, *area, painter);
             }
             match (app.page, frame.map, frame.aside, frame.preview) {
-                (Page::Ash, Some(map), Some(period), _) => ash::map(app, map, period, painter),
-                (_, Some(map), Some(aside), _) => events::draw(app, map, aside, painter),
-                (_, Some(map), ..) => maps::national(app, map, painter),
+                (Page::Ash, Some(map), Some(period), _) => ash::panels(app, map, period, painter),
+                (_, Some(map), Some(aside), _) => events::panels(app, map, aside, painter),
+                (_, Some(map), ..) => maps::national_frame(app, map, painter),
                 (_, _, Some(sources), _) => panes::sources(app, sources, painter),
                 (.., Some(preview)) => overlay::preview(app, preview, painter),
                 _ => {}
+            }
+            if let Some(map) = frame.map {
+                painter.widget(inside(map), &maps::of_page(app));
             }
         }
     }
