@@ -25,7 +25,7 @@ pub fn shifted(time: Timestamp, by: SignedDuration) -> Timestamp {
     time.checked_add(by).unwrap_or(if by.is_negative() { Timestamp::MIN } else { Timestamp::MAX })
 }
 
-/// The midnight in Japan that follows.
+/// The next midnight in Japan.
 pub fn end_of_day(time: Timestamp) -> Timestamp {
     let start = JST.to_timestamp(JST.to_datetime(time).start_of_day()).unwrap_or(time);
     shifted(start, SignedDuration::from_hours(24))

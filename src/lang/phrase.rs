@@ -1,4 +1,4 @@
-//! Words in both languages, for what is said before its reader is known: errors, causes and cautions.
+//! Text in both languages, for errors and notices that are made before the reader's language is known.
 
 use std::fmt;
 
@@ -9,7 +9,7 @@ use super::Lang;
 /// Stands between the English and the Japanese of a stored phrase.
 const SEPARATOR: char = '\u{1f}';
 
-/// It cannot be made from one string, so a missing translation does not compile.
+/// A phrase cannot be made from one string, so a missing translation does not compile.
 /// `Display` gives the English, which is what JSON holds.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(from = "Stored", into = "Stored")]
@@ -27,7 +27,7 @@ impl Phrase {
         Self::new(words(Lang::Ja), words(Lang::En))
     }
 
-    /// For what has no language, such as a path, and for another's words, such as a server's.
+    /// For text that is not translated, such as a path or a server's message.
     pub fn verbatim(text: impl fmt::Display) -> Self {
         Self::each(|_| text.to_string())
     }
@@ -36,13 +36,13 @@ impl Phrase {
         lang.pick(&self.ja, &self.en)
     }
 
-    /// "This: the cause".
+    /// Joins as "phrase: cause".
     pub fn because(self, cause: impl Into<Self>) -> Self {
         let cause = cause.into();
         Self::each(|lang| format!("{}: {}", self.text(lang), cause.text(lang)))
     }
 
-    /// "This; what follows from it".
+    /// Joins as "phrase; more".
     pub fn and(self, more: Self) -> Self {
         Self::new(format!("{}。{}", self.ja, more.ja), format!("{}; {}", self.en, more.en))
     }
@@ -51,12 +51,12 @@ impl Phrase {
         Self::each(|lang| change(self.text(lang)))
     }
 
-    /// Both languages as one text, for the archive and for the way through serde's errors.
+    /// Both languages in one string, for the archive and for passing through serde's errors.
     pub fn stored(&self) -> String {
         format!("{}{SEPARATOR}{}", self.en.replace(SEPARATOR, "?"), self.ja)
     }
 
-    /// Earlier releases stored the English alone, which then serves both readers.
+    /// Earlier releases stored the English alone, which is then used for both languages.
     pub fn from_stored(text: &str) -> Self {
         Self::split(text).unwrap_or_else(|| Self::verbatim(text))
     }

@@ -1,4 +1,4 @@
-//! What serde found wrong with a value, in our words. Its errors are text and nothing else.
+//! Translates serde's errors into phrases. They have no structure, so their text is parsed.
 
 use super::{Phrase, phrase};
 

@@ -1,11 +1,10 @@
-//! The operating system's errors, which it gives in English only.
+//! Translates the operating system's errors, which it gives in English only.
 
 use std::io::{Error, ErrorKind};
 
 use super::Phrase;
 
 impl Phrase {
-    /// Of a file that the user wrote.
     pub fn unknown_encoding() -> Self {
         Self::new(
             "文字コードが分かりません。UTF-8 で保存してください",

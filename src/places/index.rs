@@ -9,7 +9,7 @@ use super::{Municipality, Place, Prefecture, Volcano, prefecture_of, prefectures
 use crate::lang::Lang;
 use crate::text::fold;
 
-/// When one name fits several places, only those with the strongest claim are meant.
+/// When a name fits several places, only those with the best (earliest) rank are meant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Claim {
     /// 鹿児島 is the prefecture, which includes the city.
@@ -20,12 +20,12 @@ pub enum Claim {
     /// A reading in kana yields to a name that is written so: さいたま is さいたま市.
     PrefectureReading,
     Reading,
-    /// A minor region has a name only if no other place does, however the query is read: 能登 is
+    /// A minor region matches only if no other place does, however the query is split: 能登 is
     /// the town, and 京都・亀岡 is 亀岡市 in 京都府.
     Spare,
 }
 
-/// In characters, with room to spare.
+/// An upper bound, in characters.
 const LONGEST_NAME: usize = 64;
 
 pub struct Entry {
@@ -63,7 +63,7 @@ impl Entry {
     }
 }
 
-/// With and without the けん or し.
+/// The place's name in kana, with and without its けん or し.
 fn readings(place: &Place) -> Vec<&'static str> {
     let Some(&kana) = READINGS.get(place.code()) else { return Vec::new() };
     let endings: &[&str] = match place {
@@ -235,7 +235,7 @@ pub fn by_code(code: &str) -> Option<Place> {
         .or_else(unlisted)
 }
 
-/// The place of a six-digit local government code's first five, and the code as it should be.
+/// For a six-digit local government code: the place of its first five digits, and the correct code.
 pub fn with_check_digit(code: &str) -> Option<(Place, String)> {
     let five = code.get(..5).filter(|_| code.len() == 6)?;
     let sum: u32 = five

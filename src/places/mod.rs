@@ -54,13 +54,13 @@ pub struct Municipality {
     pub prefecture: &'static Prefecture,
     /// Among its houses, rather than at the middle of its territory.
     pub point: Option<Point>,
-    /// Whether weather warnings are issued for it in one piece.
+    /// Whether weather warnings are issued for the whole municipality, and not for its parts.
     warned_whole: bool,
-    /// The 郡 that its postal address starts with, or nothing.
+    /// The 郡 of the postal address, or empty.
     county: &'static str,
-    /// A second spelling, or nothing.
+    /// A second spelling, or empty.
     romaji: &'static str,
-    /// The smallest regions that it reaches into.
+    /// The smallest regions that the municipality overlaps.
     districts: Vec<&'static Region>,
 }
 
@@ -71,7 +71,7 @@ pub struct Volcano {
     pub ja: &'static str,
     pub en: &'static str,
     pub prefectures: Vec<&'static Prefecture>,
-    /// None for the codes that stand for no one mountain.
+    /// `None` for codes such as 全国の活火山, which are not a single mountain.
     pub point: Option<Point>,
     /// The municipalities whose boundary is within 10 km of its point, in code order.
     pub towns: Vec<&'static Municipality>,
@@ -79,7 +79,7 @@ pub struct Volcano {
     whole: Option<&'static str>,
 }
 
-/// Gives each of these a name in either language, and makes its code its identity.
+/// Gives each type a name in both languages, and compares and hashes it by code.
 macro_rules! coded {
     ($($kind:ty),*) => {$(
         impl $kind {
@@ -89,7 +89,7 @@ macro_rules! coded {
         }
         impl PartialEq for $kind {
             fn eq(&self, other: &Self) -> bool {
-                // Each is a row of one table.
+                // Each value is a row of a static table, so the same code means the same address.
                 std::ptr::eq(self, other)
             }
         }

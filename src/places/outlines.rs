@@ -42,7 +42,7 @@ fn points_of(steps: &str) -> Option<Vec<Point>> {
     steps.split(' ').map(step).collect()
 }
 
-/// The north-west and south-east corners of the box around them.
+/// The north-west and south-east corners of the points' bounding box.
 pub fn corners_of(points: &[Point]) -> Option<(Point, Point)> {
     let corner = |lat: fn(f64, f64) -> f64, lon: fn(f64, f64) -> f64| {
         let outer = |a: Point, b: Point| Point { lat: lat(a.lat, b.lat), lon: lon(a.lon, b.lon) };
@@ -68,7 +68,7 @@ impl Point {
         Self { lat, lon: self.lon + east * degrees / narrowing }
     }
 
-    /// `share` of the way to the other.
+    /// The point that lies the fraction `share` of the way to `other`.
     pub fn towards(self, other: Self, share: f64) -> Self {
         let between = |from: f64, to: f64| from + (to - from) * share;
         Self { lat: between(self.lat, other.lat), lon: between(self.lon, other.lon) }

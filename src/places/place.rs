@@ -18,7 +18,7 @@ pub enum Place {
 }
 
 impl Place {
-    /// `resolve` reads it back.
+    /// The code from which `resolve` finds the same place.
     pub fn code(&self) -> &str {
         match self {
             Self::Prefecture(prefecture) => prefecture.code,
@@ -69,8 +69,8 @@ impl Place {
         }
     }
 
-    /// Whether a row for this area is about the place: the area lies in it, or shares ground with
-    /// it inside one municipality. Rows for wider areas are left to [`Self::touches_area`].
+    /// Whether a row for this area is about the place: the area lies in the place, or overlaps it
+    /// inside one municipality. For wider areas, see [`Self::touches_area`].
     pub fn covers_area(&self, area_code: &str) -> bool {
         match self {
             Self::Prefecture(prefecture) => prefecture_of(area_code) == Some(prefecture),
@@ -92,9 +92,9 @@ impl Place {
         }
     }
 
-    /// Like [`Self::covers_area`], but also true of a six-digit area that has any of the place in
-    /// it, as a bulletin for all of 千葉県 or for its 北西部 concerns 市原市. Where the tables lack
-    /// either of the two, it errs towards yes.
+    /// Like [`Self::covers_area`], but also true of a six-digit area that contains any of the place:
+    /// a bulletin for 千葉県 or its 北西部 concerns 市原市. Within one prefecture, it is also true
+    /// if the tables lack the area or the place.
     pub fn touches_area(&self, area_code: &str) -> bool {
         if area_code.len() != 6 || matches!(self, Self::Prefecture(_) | Self::Volcano(_)) {
             return self.covers_area(area_code);
@@ -140,7 +140,7 @@ fn shares_local_region(area_code: &str, region_code: &str) -> bool {
         .is_some_and(|region| region.municipality.is_some() && reaches_into(area_code, region))
 }
 
-/// Errs towards yes within one municipality: an extra row does less harm than a missing warning.
+/// Whether two parts of one municipality overlap. True if unknown, since a missing warning does more harm.
 fn share_ground(a: &str, b: &str) -> bool {
     if municipality_of(a).is_none_or(|city| municipality_of(b) != Some(city)) {
         return false;

@@ -5,9 +5,9 @@ use std::sync::LazyLock;
 use super::tables::{MUNICIPALITIES, PARTS, REGIONS, Rank, Region};
 use super::{jis_code, prefecture_of, prefectures};
 
-/// Whether six-digit `outer`, which may be a whole prefecture, contains all of another area of six
-/// or seven digits. A region of one municipality encloses it. A code that the tables lack encloses
-/// nothing, and is enclosed by what its digits place it in.
+/// Whether six-digit `outer`, which may be a whole prefecture, contains all of `inner` (six or seven
+/// digits). A region made of one municipality encloses that municipality. An unlisted `outer`
+/// encloses nothing, and an unlisted `inner` is located by its digits.
 pub fn encloses(outer: &str, inner: &str) -> bool {
     if outer.len() != 6 || outer == inner {
         return false;
@@ -58,8 +58,8 @@ pub fn forecast_areas_named_in(title: &str) -> Vec<(String, &'static str)> {
     prefectures.map(|it| ([it.code, "0000"].concat(), it.ja)).collect()
 }
 
-/// The region with this six-digit code. For one that the tables lack, the region that its digits
-/// place it in: the last numbers the groups of a district, and the one before it the districts.
+/// The region with this six-digit code. For an unlisted code, the region that contains it, found by
+/// zeroing the last digit (the group) and then the one before (the district).
 pub fn region_around(area_code: &str) -> Option<&'static Region> {
     let mut code = <[u8; 6]>::try_from(area_code.as_bytes()).ok()?;
     [6, 5, 4].into_iter().find_map(|kept| {

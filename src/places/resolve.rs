@@ -1,4 +1,4 @@
-//! From what someone typed to exactly one place, or to the reason why not.
+//! Resolves typed text to exactly one place, or explains why it cannot.
 
 use std::fmt;
 
@@ -68,7 +68,7 @@ fn by_name(query: &str) -> Vec<Place> {
     if found.is_empty() { claimants(query, Claim::Spare) } else { found }
 }
 
-/// The places with the strongest claim to a name, down to the `weakest` that counts.
+/// The places that match a name with the best rank. Ranks after `weakest` are ignored.
 fn claimants(query: &str, weakest: Claim) -> Vec<Place> {
     let mut found = claims(&key(query), weakest, |_| true);
     // "Mino, Osaka" is not Minoosaka: a comma always sets off a prefecture, if one is there.
@@ -99,7 +99,7 @@ fn claims(name: &str, weakest: Claim, wanted: impl Fn(&Place) -> bool) -> Vec<(C
     found.collect()
 }
 
-/// Places whose names contain the query, or else are a slip or two away from it.
+/// Places whose names contain the query, or else are one or two typos away from it.
 fn suggest(query: &str) -> Vec<Place> {
     let partial = search(query, SUGGESTIONS);
     if !partial.is_empty() {

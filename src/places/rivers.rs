@@ -1,4 +1,4 @@
-//! A river as people name it, against the names of JMA's forecast stretches.
+//! Matches a typed river name against the names of JMA's forecast stretches.
 
 use super::{Place, prefectures};
 use crate::text::fold;
@@ -6,14 +6,14 @@ use crate::text::fold;
 const ENDINGS: [&str; 7] = ["川", "部", "流", "湖", "沼", "水路", "水系"];
 
 pub struct RiverName {
-    /// Folded.
+    /// After [`fold`].
     pub river: String,
-    /// It tells the 旭川 of 岡山県 from the city, and one 荒川 from another.
+    /// Distinguishes the 旭川 of 岡山県 from the city, and one 荒川 from another.
     pub prefecture: Option<Place>,
 }
 
 impl RiverName {
-    /// `None` for what no river is called.
+    /// `None` if the query does not end like a river's name.
     pub fn read(query: &str) -> Option<Self> {
         let query = fold(query).replace(' ', "");
         let within = prefectures().iter().find_map(|it| Some((it, query.strip_prefix(it.ja)?)));

@@ -49,6 +49,6 @@ fn fit(entry: &Entry, name: &str) -> Option<Fit> {
         let whole = starting.any(|(key, _)| key.len() == name.len());
         return Some(if whole { Fit::Whole } else { Fit::Start });
     }
-    // Only the two names proper: the other keys are full of "shi" and "town".
+    // Search inside the two main names only, since the other keys are full of "shi" and "town".
     entry.keys.iter().take(2).any(|(key, _)| key.contains(name)).then_some(Fit::Inside)
 }

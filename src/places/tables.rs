@@ -41,16 +41,16 @@ pub struct Part {
     pub code: &'static str,
     pub whole: &'static Municipality,
     pub kind: PartKind,
-    /// The warning area that contains all of it, if that is known.
+    /// The warning area that contains the whole part, if that is known.
     pub within: Option<&'static str>,
-    /// As telegrams name it, which may not say which municipality it is in.
+    /// The name in telegrams, which may omit the municipality.
     pub official: &'static str,
     pub ja: &'static str,
     pub en: &'static str,
     pub point: Option<Point>,
-    /// Another name that it answers to.
+
     pub alias: Option<&'static str>,
-    /// The smallest regions that it reaches into.
+    /// The smallest regions that the part overlaps.
     pub districts: Vec<&'static Region>,
 }
 
@@ -73,11 +73,11 @@ pub struct Region {
     pub en: &'static str,
     pub prefecture: &'static Prefecture,
     pub rank: Rank,
-    /// The codes of the regions that contain it.
+    /// The codes of the regions that contain this region.
     around: Vec<&'static str>,
     /// The code of its municipality, if it has only one.
     pub municipality: Option<&'static str>,
-    /// Another name that it answers to.
+
     pub alias: Option<&'static str>,
 }
 

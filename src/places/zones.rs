@@ -1,4 +1,4 @@
-//! What telegrams name beside areas and volcanoes. The codes of each kind are a series of their own.
+//! Tsunami coasts, seismic regions, epicentres and rivers. Each kind has its own series of codes.
 
 use std::sync::LazyLock;
 
@@ -9,7 +9,7 @@ use super::tables::{Table, municipality};
 pub struct Coast {
     pub code: &'static str,
     pub en: &'static str,
-    /// Those that touch the sea there.
+    /// The municipalities on this coast.
     pub towns: Vec<&'static Municipality>,
 }
 

@@ -1,4 +1,4 @@
-//! How sure a list is, in words. "Nothing in force" is written here alone.
+//! Describes how complete each category's data is. Only this module writes "Nothing in force".
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -8,7 +8,7 @@ use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, Places};
 
-/// What to say of lists that have no row, and whether that is an all-clear for any of them.
+/// The text for categories that have no row, and whether it is an all-clear for any of them.
 pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (String, bool) {
     let all: Vec<(Category, Coverage)> =
         lists.iter().map(|&it| (it, situation.coverage(it))).collect();
@@ -28,7 +28,7 @@ pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (S
     (text, !confirmed.is_empty())
 }
 
-/// A label for each state short of confirmed, the most misleading first, and the lists that are in it.
+/// For each coverage other than confirmed, most misleading first: its label, and its categories' names.
 pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(String, String)> {
     let mut states: BTreeMap<_, Vec<Category>> = BTreeMap::new();
     for &list in lists {
@@ -49,7 +49,7 @@ pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(
         .collect()
 }
 
-/// The lists that bear on a place. A volcano has no weather.
+/// The categories that apply to the places. A volcano has only the volcanic categories.
 pub fn lists_for(places: &Places) -> Vec<Category> {
     let has_area = places.any(|it| !matches!(it, Place::Volcano(_)));
     let is_volcanic = |list: &Category| list.info().subject.is_volcanic();

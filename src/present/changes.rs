@@ -1,4 +1,4 @@
-//! Changes in words.
+//! Describes changes: their marks, their verbs, their order, and one-line summaries.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
@@ -33,13 +33,13 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
     }
 }
 
-/// What the row was: by our own board, or failing that by JMA's word.
+/// The row before the change: from the board, or from JMA's telegram if the board lacks it or missed a step.
 pub fn former(change: &Change) -> Option<Row> {
     let by_jma = || change.after().and_then(|row| row.detail.get().previous_per_jma(row));
     change.replaced.as_deref().filter(|_| !change.follows_a_missed_one()).cloned().or_else(by_jma)
 }
 
-/// The same, if that reads otherwise.
+/// The row before the change, if its label differs from the new row's.
 pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
     former(change).filter(|was| was.short_label(lang) != change.row.short_label(lang))
 }
@@ -66,7 +66,7 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
 
 pub type Weight = (bool, Urgency, Reverse<ChangeKind>);
 
-/// A rise to warning level or above comes first; after those, the gravest.
+/// Orders changes: a new or raised row at warning level or above outweighs the rest, then urgency decides.
 pub fn weight(change: &Change) -> Weight {
     let urgency = change.row.urgency();
     (
@@ -76,7 +76,7 @@ pub fn weight(change: &Change) -> Weight {
     )
 }
 
-/// All that one telegram changed, in one line: where, and then what, in parts that stay together.
+/// Summarises one telegram's changes in a line. Returns the place, and groups of cells not to be split.
 pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
     let Some(worst) = changes.iter().max_by_key(|change| weight(change)) else {
         return Default::default();
@@ -132,7 +132,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
     (place, cells.collect())
 }
 
-/// One field for each change, the gravest first.
+/// One field for each change, worst first.
 pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
     let mut changes = changes.to_vec();
     changes.sort_by_key(|change| Reverse(weight(change)));

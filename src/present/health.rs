@@ -54,7 +54,7 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
     tr!(lang, "{since} から表示が古いおそれ: {why}", "Board may be stale since {since}: {why}")
 }
 
-/// What is amiss, though the board is not stale for it.
+/// Problems that do not make the board stale.
 pub fn cautions(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
     let maintenance = trust.maintenance_failure.iter().map(|error| {
         let cause = error.cause.words(lang);
@@ -77,7 +77,6 @@ pub fn cautions(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String>
         .collect()
 }
 
-/// `None` if there are none.
 pub fn bad_records(records: &BTreeSet<BadRecord>, lang: Lang) -> Option<String> {
     let (count, first) = (records.len(), records.first()?.words(lang));
     Some(tr!(
@@ -104,7 +103,7 @@ pub fn reindexing(since: Timestamp, lang: Lang) -> String {
     )
 }
 
-/// What is said of telegrams dated ahead: of those that can only raise rows, and of those that wait.
+/// Notices about future-dated telegrams: those that can only raise rows, and those not yet applied.
 pub fn dated_ahead(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
     let (ahead, waiting) = (board.ahead, trust.waiting);
     let ahead = (ahead > 0).then(|| tr!(lang, "時計より先の日時の電文 {ahead}件は、引上げだけを反映しています。時計を確認してください", "Telegrams dated ahead, which raise rows but lower none: {ahead}. Check the clock"));
@@ -155,7 +154,7 @@ pub fn fault(fault: &Fault, now: Timestamp, lang: Lang) -> String {
     )
 }
 
-/// A word or two, and whether it is trouble.
+/// A source's state in a word or two, and whether that state is a problem.
 pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) -> (String, bool) {
     let health = &source.health;
     let mut reasons = stale.iter().map(|it| &it.reason);

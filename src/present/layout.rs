@@ -90,8 +90,8 @@ fn is_half_width_kana(c: char) -> bool {
     ('\u{ff61}'..='\u{ff9f}').contains(&c)
 }
 
-/// Printable text in which each character is one glyph. Terminals disagree on the width of
-/// half-width voiced kana and of combining marks, so the first are widened and the second composed or dropped.
+/// Printable text in which each character is one glyph. Terminals disagree on the width of half-width
+/// voiced kana and of combining marks, so the kana are widened, and the marks composed or dropped.
 pub fn clean(text: &str) -> Cow<'_, str> {
     let text = printable(text);
     if text.is_ascii() || !text.contains(|c: char| is_half_width_kana(c) || c.width() == Some(0)) {

@@ -9,7 +9,7 @@ use crate::hazards;
 use crate::lang::Lang;
 use crate::telegram::{Body, Telegram, english_name};
 
-/// The long ones keep to what is in force or expected.
+/// The body of a telegram's page. Long telegrams show only what is in force or expected.
 pub fn body(telegram: &Telegram, lang: Lang) -> Doc {
     let page = &mut Writer::new(lang);
     let is_read = !matches!(telegram.body, Body::HeadOnly(_));
@@ -31,7 +31,7 @@ pub fn area_detail(telegram: &Telegram, area_code: &str, lang: Lang) -> Doc {
     page.finish()
 }
 
-/// What it is, and JMA's headline.
+/// The top of a telegram's page: its type, times and office, and JMA's headline.
 pub fn head(telegram: &Telegram, lang: Lang) -> Doc {
     let (page, head, code) = (&mut Writer::new(lang), &telegram.head, telegram.type_code());
     page.heading(if head.title.is_empty() { &head.r#type } else { &head.title });

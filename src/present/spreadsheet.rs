@@ -1,4 +1,4 @@
-//! CSV as Excel wants it.
+//! Helpers for writing CSV that Excel reads correctly.
 
 use jiff::Timestamp;
 
@@ -17,7 +17,7 @@ pub fn time(time: Option<Timestamp>) -> String {
     time.map(|time| jst(time, "%Y-%m-%d %H:%M:%S")).unwrap_or_default()
 }
 
-/// A spreadsheet takes a cell that starts with one of these for a formula, unless an apostrophe comes first.
+/// Prefixes an apostrophe to a cell that a spreadsheet would otherwise run as a formula.
 pub fn inert(text: &str) -> String {
     let text = printable(text);
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);

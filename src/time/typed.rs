@@ -8,7 +8,7 @@ use super::{JST, shifted};
 use crate::lang::{Phrase, phrase};
 use crate::text::{fold, printable};
 
-/// Their names, and the year before their first.
+/// Each era's names, and the Western year before its first.
 const ERAS: [([&str; 2], i16); 2] = [(["令和", "R"], 2018), (["平成", "H"], 1988)];
 
 /// In seconds. A bare 日 is not among them, since 13日 is as likely the 13th.
@@ -104,7 +104,7 @@ fn calendar(typed: &str) -> Result<Timestamp, Phrase> {
     Ok(shifted(time, SignedDuration::from_hours(if end_of_day { 24 } else { 0 })))
 }
 
-/// A year past its era's end, such as 平成32年, is counted on, as papers written beforehand do.
+/// Rewrites an era year as a Western year. A year past the era's end, such as 平成32年, is accepted.
 fn with_western_year(text: &str) -> Option<String> {
     let (rest, base) = ERAS.iter().find_map(|(names, base)| {
         Some((names.iter().find_map(|name| text.strip_prefix(name))?, base))

@@ -42,7 +42,7 @@ pub enum Input {
     Snapshot(Box<Snapshot>),
     Answer(Box<Answer>),
     Letters(Arc<[Notification]>),
-    /// Why it fails, if it does.
+    /// The cause of the heartbeat's failure, or `None` once it succeeds.
     Heartbeat(Option<String>),
     Tick,
     Nothing,
@@ -98,21 +98,21 @@ pub enum Prompt {
 #[derive(Default)]
 pub struct History {
     pub text: String,
-    /// The last that could be read from `text`.
+    /// The filter from the last `text` that parsed.
     pub filter: Filter,
     pub error: Option<String>,
-    /// The place that `text` names, to go to.
+    /// The best match for `text` as a place name. Tab opens its page.
     pub suggestion: Option<Place>,
     pub limit: usize,
     pub answered: Option<Query>,
 }
 
-/// Counts over the rows, kept so that drawing need not walk them.
+/// Counts over the rows, cached so that drawing need not walk them.
 #[derive(Default)]
 pub struct Tally {
-    /// The count of the live board's unseen changes, and the gravest.
+    /// The number of unseen changes on the live board, and the worst of them.
     pub unseen: Option<(usize, Arc<ChangeEntry>)>,
-    /// The count of rows in force outside the user's places, and the worst, while only those show.
+    /// The number of rows that "only my places" hides, and the worst of them.
     pub hidden: Option<(usize, Arc<Row>)>,
 }
 
@@ -125,7 +125,7 @@ pub struct App {
     pub travel: Option<Travel>,
     pub shown: Vec<Rc<RowView>>,
     pub tally: Tally,
-    /// The lines under the tabs, each with its ground.
+    /// The lines under the tabs, each with its background.
     pub notices: Vec<(Line, Option<Style>)>,
 
     pub page: Page,
@@ -135,38 +135,37 @@ pub struct App {
     pub folds: HashMap<Text, bool>,
     pub only_mine: bool,
     pub history: History,
-    /// What was typed for the page of changes, and what it means.
+    /// The filter typed on the page of changes, as text and parsed.
     pub scope: (String, Scope),
-    /// The period that the user has turned to; `None` leaves it to the clock.
+    /// The ash forecast's period that the user chose. `None` shows the current period.
     pub chosen_period: Option<usize>,
-    /// Where the user has moved the page's map; `None` leaves it to the selection.
+    /// The view that the user zoomed or panned to. With `None` the map follows the selection.
     pub map_view: Option<View>,
     pub layer: Layer,
-    /// Of the board on show, for each layer that has been looked at.
+    /// The colours of the displayed board, for each layer that has been viewed.
     pub surveys: Vec<MapColours>,
     /// Innermost last.
     pub overlays: Vec<Overlay>,
-    /// The selection's overlay, beside a list that leaves room for it.
+    /// The selected item's page, shown beside the list when the screen is large enough.
     pub preview: Option<Overlay>,
     pub prompt: Option<Prompt>,
 
-    /// A passing message, and when it goes.
+    /// A short message in the footer, and when it expires.
     pub toast: Option<(String, Timestamp)>,
     pub letters: Arc<[Notification]>,
     pub heartbeat_failure: Option<String>,
     pub muted_until: Option<Timestamp>,
     pub mute_for: SignedDuration,
 
-    /// When the user last did anything.
     pub(super) touched: Timestamp,
-    /// What `u` would mark again.
+    /// The changes last marked seen, which `u` marks unseen again.
     pub(super) last_seen: Vec<Arc<ChangeEntry>>,
     pub(super) asked: Vec<Query>,
     pub(super) effects: Vec<Effect>,
     pub(super) outdated: Outdated,
 }
 
-/// How much has to be worked out again before the next frame. Each includes those before it.
+/// How much must be recomputed before the next frame. Each variant includes the earlier ones.
 #[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Eq, Ord)]
 pub enum Outdated {
     Nothing,
@@ -233,12 +232,12 @@ impl App {
         self.past().map_or(self.now, |(board, _)| board.moment.now)
     }
 
-    /// With no places of one's own, there is nothing to narrow down to.
+    /// False if the user has no places, since the screen would then be empty.
     pub fn shows_only_mine(&self) -> bool {
         self.only_mine && !self.live.mine.named().is_empty()
     }
 
-    /// Of the user's places while only those show, and otherwise of the whole country.
+    /// The board for the user's places if only those are shown, or else for all Japan.
     pub fn situation(&self) -> Situation<'_> {
         self.board().situation(if self.shows_only_mine() {
             &self.live.mine
@@ -267,7 +266,7 @@ impl App {
             .selected()
     }
 
-    /// The forecast that the Ash page's selection lies in, or else the first.
+    /// The forecast of the item selected on the Ash page, or else the first forecast.
     pub fn forecast(&self) -> Option<&AshView> {
         let (forecasts, selected) = (&self.board().known.ash, self.listing(Pane::Ash).selected());
         let own = selected.and_then(|item| match item.kind {
@@ -279,7 +278,7 @@ impl App {
         own.or(forecasts.first())
     }
 
-    /// An index into the forecast's periods: the chosen one, or else the one that is running.
+    /// An index into the forecast's periods: the user's choice, or else the current period.
     pub fn period(&self) -> usize {
         let periods = self.forecast().map_or(&[][..], |view| &view.forecast.periods);
         let running = || periods.iter().position(|period| self.board_time() < period.end);

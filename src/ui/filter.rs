@@ -33,7 +33,7 @@ pub fn parse(text: &str, lang: Lang) -> Result<Filter, String> {
             Some(("until", date)) => {
                 filter.until = Some(time::parse_end(&with_clock(date)).map_err(say)?)
             }
-            // 1時間 is a word of many telegrams.
+            // A duration such as 1時間 occurs in many telegrams, so it is a search word here.
             _ if time::is_relative(token) => filter.words.push(token.to_owned()),
             _ => match time::parse(token).ok().zip(time::parse_end(token).ok()) {
                 Some((start, end)) => (filter.since, filter.until) = (Some(start), Some(end)),

@@ -1,4 +1,4 @@
-//! Where everything goes. Drawing, scrolling and the mouse all ask here.
+//! The layout of the screen, shared by drawing, scrolling and the mouse.
 
 use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 
@@ -21,7 +21,7 @@ pub struct Frame {
     pub panes: Vec<(Pane, Rect)>,
     pub preview: Option<Rect>,
     pub map: Option<Rect>,
-    /// The overview's sources, the Ash page's period, or an event's particulars.
+    /// The overview's sources, the Ash page's period, or an event's details.
     pub aside: Option<Rect>,
 }
 
@@ -35,11 +35,11 @@ pub fn text_area(area: Rect) -> Rect {
     area.inner(Margin::new(2, 1))
 }
 
-/// An overlay's rows, and its text below a rule.
+/// The areas of an overlay's rows and of its text, which a rule separates.
 pub fn overlay_areas(overlay: &Overlay, area: Rect) -> (Rect, Rect) {
     let has_rows = overlay.subject.place().is_some();
     let lines = overlay.rows.items.len() + usize::from(overlay.is_without_rows());
-    // A town's summary inputs the text, and must be in sight.
+    // A town's text starts with its summary, which must stay visible on a small screen.
     let share =
         if matches!(overlay.subject, Subject::Place(_)) && area.height < 30 { 3 } else { 2 };
     let rows = (lines.min(usize::from(area.height / share)) as u16) * u16::from(has_rows);

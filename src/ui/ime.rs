@@ -1,4 +1,4 @@
-//! What a Japanese input method sends in place of keys.
+//! Turns the characters that a Japanese input method sends back into keys or words.
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyEventKind};
 use unicode_normalization::UnicodeNormalization;

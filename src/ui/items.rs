@@ -20,7 +20,7 @@ use crate::places::{self, Place, Prefecture, municipality_of, prefecture_of};
 
 #[derive(Clone, Debug)]
 pub enum Kind {
-    /// Its level, if known, and its eruptions.
+    /// A volcano's level, if known, and its eruptions.
     Volcano(CodeName),
     /// An index into the board's forecasts.
     Forecast {
@@ -57,7 +57,7 @@ pub struct Changes {
 
 #[derive(Clone, Debug)]
 pub struct Item {
-    /// Lets the selection follow it as the list changes.
+    /// Lets the selection stay on this item when the list changes.
     pub id: Text,
     pub kind: Kind,
     /// Worst first.
@@ -136,7 +136,7 @@ impl Item {
         }
     }
 
-    /// The one place that it stands for.
+    /// The item's place, if it has exactly one.
     pub fn place(&self, board: &Board) -> Option<Place> {
         let row = self.rows.first().map(|shown| &shown.row);
         match &self.kind {

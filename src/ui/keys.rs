@@ -1,4 +1,4 @@
-//! The one table behind the keys, the footer and the help.
+//! The table of key bindings, from which the footer and the help are also made.
 
 mod help;
 
@@ -48,7 +48,7 @@ pub enum Action {
     Quit,
 }
 
-/// What is on the screen, as far as the keys care.
+/// The state that decides which bindings apply.
 #[derive(Clone, Copy, Debug)]
 pub struct Context {
     pub page: Page,
@@ -70,7 +70,7 @@ enum Scope {
     Changes,
     Overlay,
     Telegram,
-    /// A telegram is at hand: in History, or open.
+    /// A telegram is selected in History, or open.
     TelegramAtHand,
     NoTelegramAtHand,
     Past,
@@ -104,7 +104,7 @@ impl Scope {
 
 struct Binding {
     scope: Scope,
-    /// As the user is told.
+    /// The keys as the footer and the help print them.
     keys: &'static str,
     /// Key names, separated by spaces, and what each group does.
     actions: &'static [(&'static str, Action)],
@@ -211,14 +211,14 @@ pub fn action(key: KeyEvent, context: Context) -> Option<Action> {
     let mut actions = bindings(context).flat_map(|binding| binding.actions);
     let bound =
         actions.find(|(keys, _)| keys.split(' ').any(|key| key == name)).map(|(_, action)| *action);
-    // Esc undoes something on every screen, but is worth a hint only where there is a way back.
+    // Esc works on every screen, but is bound (and so hinted) only in overlays.
     bound.or((key.code == KeyCode::Esc).then_some(Action::Back))
 }
 
 /// Keys, and a word for what they do.
 type Hint = (&'static str, &'static str);
 
-/// The hints, the most useful first; and those that always show.
+/// Returns the hints that are shown if they fit, most useful first, and the hints that are always shown.
 pub fn hints(context: Context, lang: Lang) -> (Vec<Hint>, Vec<Hint>) {
     let hinted = bindings(context).filter(|binding| binding.hint != NO_HINT);
     let hints = hinted.map(|binding| (binding.keys, lang.pick(binding.hint.0, binding.hint.1)));

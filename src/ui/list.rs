@@ -37,7 +37,7 @@ impl Listing {
         self.index = self.items.len().checked_sub(1).map(|last| wanted.min(last));
     }
 
-    /// Scrolls no more than is needed. Without a selection it shows the top, where the worst is.
+    /// Scrolls just enough to show the selection. Without a selection, shows the top of the list.
     pub fn reveal(&mut self, height: usize) {
         let index = self.index.unwrap_or(0);
         let lowest = (index + 1).saturating_sub(height.max(1));

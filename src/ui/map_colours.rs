@@ -1,4 +1,4 @@
-//! What the board says of each area of the map, worked out once for each board.
+//! The colour of each area on the map of warnings, computed once for each board and layer.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Weak};
@@ -110,8 +110,8 @@ impl MapColours {
     }
 }
 
-/// All that an area's coverage rests on. To ask the board takes a pass over the whole country, so it
-/// is asked about one of the areas that are alike in this.
+/// Everything that decides an area's coverage. Asking the board takes a pass over the whole country,
+/// so areas with equal inputs share one answer.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct Evidence {
     heard: BTreeSet<(u32, bool, [Option<Unconfirmed>; 2])>,

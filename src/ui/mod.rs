@@ -36,7 +36,7 @@ use crate::config::Config;
 use crate::lang::Lang;
 use crate::session::{Session, SessionEvent, shutdown_signal};
 
-/// Keys that come faster than frames share a frame, but not for ever.
+/// The most waiting inputs that are handled before a frame is drawn.
 const INPUTS_PER_FRAME: usize = 64;
 
 pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
@@ -69,7 +69,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
             for effect in app.update(input, Timestamp::now()) {
                 match effect {
                     Effect::Ask(query) => reader.ask(query),
-                    // If it is not taken, the screen goes on showing the mark, and the key can be pressed again.
+                    // If the engine's queue refuses the command, nothing changes, and the user can press the key again.
                     Effect::Command(command) => drop(session.command(command)),
                     Effect::WantOutlook(place) => session.want_outlook(&place),
                     Effect::Mute(until) => session.order(AlarmCommand::Mute(until)),

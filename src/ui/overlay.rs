@@ -50,7 +50,7 @@ pub struct Overlay {
     pub rows: Listing,
     pub lines: Vec<Line>,
     pub scroll: usize,
-    /// What it needs from the archive now.
+    /// The query whose reply the overlay needs now.
     pub wanted: Option<Query>,
     pub loaded: Option<(Query, Arc<Result<Reply, String>>)>,
 }
@@ -79,7 +79,7 @@ impl Overlay {
         }
     }
 
-    /// Only the answer to the present question: an older one could describe a warning that has since changed.
+    /// The reply to the current query only. An older reply could describe a warning that has since changed.
     pub fn reply(&self) -> Option<&Result<Reply, String>> {
         self.loaded
             .as_ref()
@@ -138,7 +138,7 @@ impl Overlay {
     }
 }
 
-/// A place that the tables lack goes under its telegram's name.
+/// A place that the tables lack is labelled with the name in its telegram.
 pub fn place_label(place: &Place, board: &Board, lang: Lang) -> String {
     let unlisted = matches!(place, Place::Area(_)).then(|| board.unlisted_places());
     let named = unlisted.into_iter().flatten().find(|pair| pair.code == place.code());

@@ -60,13 +60,13 @@ impl Page {
         }
     }
 
-    /// The first that shows a list.
+    /// The first page that shows a category.
     pub fn showing(list: Category) -> Self {
         let shows = |page: &Self| page.panes().iter().any(|pane| pane.lists().contains(&list));
         Self::ALL.into_iter().find(shows).unwrap_or(Self::Overview)
     }
 
-    /// The digit that goes to it.
+    /// The digit key that opens the page.
     pub fn key(self) -> usize {
         (self as usize + 1) % 10
     }
@@ -77,7 +77,7 @@ impl Page {
 }
 
 impl Pane {
-    /// All that it shows.
+    /// Every category that the pane shows.
     pub fn lists(self) -> Vec<Category> {
         match self {
             Self::Map => vec![Category::Volcanoes, Category::Warnings, Category::Landslides],
@@ -85,7 +85,7 @@ impl Pane {
         }
     }
 
-    /// The list after which it is named.
+    /// The category after which the pane is named.
     pub fn list(self) -> Option<Category> {
         match self {
             Self::Volcanoes => Some(Category::Volcanoes),

@@ -1,4 +1,4 @@
-//! The screen's questions to the archive, answered on a thread of their own.
+//! The screen's queries to the archive, which run on a thread of their own.
 
 mod thread;
 
@@ -40,7 +40,7 @@ pub enum Tab {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Query {
-    /// `revision` makes it a new question whenever the archive has grown.
+    /// `revision` makes the query differ whenever the archive has grown.
     History {
         filter: Filter,
         limit: usize,
@@ -51,7 +51,7 @@ pub enum Query {
         from: Timestamp,
         steps: i32,
     },
-    /// What the telegrams say of a place, and since when its rows have stood.
+    /// A place's details from its telegrams, and since when each of its rows has been at its level.
     Details {
         sources: Vec<(Id, BTreeSet<CodeName>)>,
         place: Place,
@@ -66,7 +66,7 @@ pub enum Query {
         tab: Tab,
         width: usize,
     },
-    /// `revision` makes it a new question whenever the archive has grown.
+    /// `revision` makes the query differ whenever the archive has grown.
     Report {
         request: Request,
         now: Timestamp,
@@ -78,12 +78,13 @@ pub enum Query {
 }
 
 impl Query {
-    /// Whether it is something to do, which no later one replaces.
+    /// True for a query that saves a file. A later query never replaces it.
     pub fn is_task(&self) -> bool {
         matches!(self, Self::SaveOne(..) | Self::SaveList(..) | Self::SaveReport(..))
     }
 
-    /// Whether an answer to one will do for the other until its own has come. A report says as of when it is.
+    /// Whether this query's reply can be shown until `other`'s arrives.
+    /// An older report can, since it states its own time.
     pub fn stands_in_for(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Report { request, .. }, Self::Report { request: other, .. }) => request == other,
@@ -92,7 +93,7 @@ impl Query {
     }
 }
 
-/// A board, and the telegrams behind a place's rows on it. While those stay the same, so does the question.
+/// A board, compared only by the telegrams behind a place's rows, so that other arrivals cause no new query.
 #[derive(Clone, Debug)]
 pub struct SameRows(pub Arc<Board>, pub BTreeSet<Id>);
 
@@ -123,7 +124,7 @@ pub struct Answer {
     pub reply: Result<Reply, String>,
 }
 
-/// What the reader's thread works with.
+/// Answers queries from the archive.
 pub struct QueryService {
     archive: Archive,
     drill: bool,

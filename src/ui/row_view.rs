@@ -1,4 +1,4 @@
-//! The board's rows with their marks.
+//! The board's rows as the screen lists them, each with the mark of its unseen change.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -52,7 +52,7 @@ impl RowView {
         })
     }
 
-    /// Every row in the order of its key, and then those that have ended. What is as it was in `earlier` is kept.
+    /// The rows in force in key order, then the ended rows. Unchanged views are reused from `earlier`.
     pub fn all(
         board: &Board,
         log: &ChangeLog,
@@ -70,7 +70,7 @@ impl RowView {
                     && it.mark.as_ref().map(Arc::as_ptr) == mark.map(Arc::as_ptr)
                     && !it.ended
             };
-            // One that has changed takes the rest of its place with it, which costs little.
+            // After a changed row, the other views of the same subject are rebuilt too, which costs little.
             while earlier
                 .next_if(|it| !is_same(it) && (it.list, &it.subject) < (key.list, &key.subject))
                 .is_some()
@@ -86,7 +86,7 @@ impl RowView {
             .collect()
     }
 
-    /// What has ended stays near the top, but never above a warning in force.
+    /// The sort priority. An ended row stays near the top, but never above a warning in force.
     pub fn priority(&self) -> u8 {
         match (self.ended, self.list.info().subject) {
             (true, _) => self.urgency.min(Urgency::Warning) as u8 * 2,
@@ -99,7 +99,7 @@ impl RowView {
         }
     }
 
-    /// As it reads in one place.
+    /// The row as it applies to one place, such as a quake with that town's intensity.
     pub fn in_place(self: &Rc<Self>, place: &Place) -> Rc<Self> {
         let row = self.row.in_places(&Places::one(place));
         Rc::new(Self {

@@ -9,7 +9,7 @@ use crate::time;
 
 #[derive(Clone, Debug, Default)]
 pub struct Scope {
-    /// `None` leaves it to the user's own places.
+    /// `None` means the user's own places.
     pub places: Option<Places>,
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,

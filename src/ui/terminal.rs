@@ -1,4 +1,4 @@
-//! Taking over the terminal, and giving it back whatever happens.
+//! Sets up the terminal, reads its events, and restores it on exit or panic.
 
 use std::io::{BufWriter, Result, Stdout, Write, stdout};
 use std::time::Duration;
@@ -53,7 +53,7 @@ impl Screen {
         self.terminal.size()
     }
 
-    /// Writes nothing if the frame is as the last one.
+    /// Writes nothing if the frame is unchanged.
     pub fn draw(&mut self, app: &App) -> Result<()> {
         let mut buffer = Buffer::empty(app.size.into());
         let cursor = super::draw::draw(app, &mut buffer);
@@ -111,7 +111,7 @@ fn burst() -> Result<Vec<Event>> {
     Ok(events)
 }
 
-/// Each step is tried, whether or not the terminal is still there to take it.
+/// Tries every step, even after one fails.
 #[expect(clippy::let_underscore_must_use, reason = "the terminal may be gone")]
 fn restore() {
     let _ = execute!(stdout(), DisableMouseCapture);

@@ -103,12 +103,12 @@ impl Theme {
         self.block(WHITE, SELECTED, Style::new().reversed())
     }
 
-    /// For the banners that say that this is not the real, present board.
+    /// The style of the banners for a past, drill or incomplete board.
     pub fn unreal(self) -> Style {
         self.block(BLACK, NEW, Style::new().reversed()).bold()
     }
 
-    /// A level's colour as ink on the terminal's own background.
+    /// A level's colour for text on the terminal's own background.
     pub fn ink(self, tone: Tone) -> Color {
         match tone {
             Tone::Advisory => self.color(Shade(0xD0B000, 178, Color::Yellow)),

@@ -1,4 +1,4 @@
-//! Looking at the past.
+//! The state of time travel: the past moment on show, stepping and playback.
 
 use std::sync::Arc;
 
@@ -15,11 +15,11 @@ pub const PLAY_TICK: SignedDuration = SignedDuration::from_millis(250);
 
 pub struct Travel {
     from: Timestamp,
-    /// Telegrams still to step over. They add up while the archive is busy.
+    /// The number of telegrams still to step over. Key presses add up while the archive is busy.
     steps: i32,
     /// `None` until the first answer; the live board shows meanwhile.
     pub view: Option<(Arc<Board>, Arc<ChangeLog>)>,
-    /// When play last moved it on.
+    /// While playing, the clock time at which playback last advanced.
     pub playing: Option<Timestamp>,
     speed: usize,
 }
@@ -54,7 +54,7 @@ impl Travel {
         self.speed = self.speed.saturating_add_signed(by).min(SPEEDS.len() - 1);
     }
 
-    /// False once play has caught up with the present.
+    /// Advances playback. Returns false once it has reached the present.
     pub fn play_on(&mut self, now: Timestamp) -> bool {
         let Some(last) = self.playing.filter(|_| self.query().is_none()) else { return true };
         let elapsed = now.duration_since(last).clamp(SignedDuration::ZERO, 4 * PLAY_TICK);

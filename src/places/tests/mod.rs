@@ -1,3 +1,5 @@
+//! Resolving, searching and naming places, and what each place covers.
+
 mod corpus;
 mod readings;
 mod regions;

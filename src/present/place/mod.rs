@@ -20,7 +20,7 @@ use crate::places::{Place, Places};
 
 const RECENT_CHANGES: usize = 20;
 
-/// What the board lacks, read from the telegrams that [`sources`] names.
+/// The details that are not on the board, read from the telegrams that [`sources`] names.
 #[derive(Clone, Default)]
 pub struct PlaceDetails {
     /// Since when each row has been at its level.
@@ -33,7 +33,7 @@ pub struct PlaceDetails {
 pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeName>)> {
     let place = page.place;
 
-    // A whole prefecture's would run to thousands of lines.
+    // A whole prefecture's details would run to thousands of lines.
     if matches!(place, Place::Prefecture(_)) {
         return Vec::new();
     }
@@ -54,7 +54,7 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeNam
     wanted.into_iter().map(|(id, (_, areas))| (id.clone(), areas)).collect()
 }
 
-/// `details` is `None` while they are being read, and the cause if that failed.
+/// `details` is `None` while they are being read, and the error's text if reading failed.
 pub fn page(
     board: &Board,
     log: &ChangeLog,
@@ -99,7 +99,7 @@ pub fn page(
     doc
 }
 
-/// Says where "no row" does not mean that nothing is in force.
+/// Lists the categories in which the absence of a row is not an all-clear.
 fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
     let (places, mut page) = (&Places::one(place), Writer::new(lang));
     let lists = certainty::lists_for(places);
@@ -117,7 +117,7 @@ fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
 fn onsets(rows: &[&Arc<Row>], details: &PlaceDetails, now: Timestamp, lang: Lang) -> Doc {
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
-    // The summary has said it of a single row.
+    // For a single row, the summary already gives the time.
     let known = rows
         .iter()
         .filter(|_| rows.len() > 1)

@@ -26,7 +26,7 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
     let mut rows: Vec<&Row> =
         local.iter().map(|it| &**it).filter(|row| row.urgency() >= Urgency::Advisory).collect();
     rows.sort_by_key(|row| Reverse((row.urgency(), has_alert_level(row), row.sort_key())));
-    // The worst must not hide what asks something else of people, nor the alert level.
+    // Show the worst row, and also the first that is prominent, has advice, or has an alert level.
     let kinds: [&dyn Fn(&Row) -> bool; 4] = [
         &|_| true,
         &|row| row.detail.get().prominence() == Prominence::EveryPage,
@@ -83,13 +83,13 @@ fn advice(row: &Row, lang: Lang) -> Option<String> {
     Some(tr!(lang, "警戒レベル{level}相当: {}", "Like alert level {level}: {}", lang.pick(ja, en)))
 }
 
-/// The row in full, and since when it has stood.
+/// The row's full name, and since when it has been at its level.
 fn standing(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
     let is_of_town = row.list().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
     let since = match row.list().has(CategoryFlag::ExpiresQuietly) {
-        // It reports a moment, and no state.
+        // The row reports an event and not a state, so it has a time but no "since".
         true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
         false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
     };
@@ -98,7 +98,7 @@ fn standing(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lan
     subject.into_iter().chain([Cell::new(row.full_name(lang), row.tone())]).chain(remarks).collect()
 }
 
-/// Each hazard at its worst in the next hours, the gravest first.
+/// Each hazard's highest risk in the next hours, worst first.
 fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
     let end = shifted(now, SignedDuration::from_hours(HOURS_AHEAD));
     let near: Vec<_> = risk_periods.iter().filter(|it| it.until > now && it.from < end).collect();
@@ -112,7 +112,7 @@ fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
             .filter(|it| it.hazard == *hazard && it.risk.tone == first.risk.tone);
         let mut alike: Vec<_> = alike.collect();
         alike.sort_by_key(|it| it.from);
-        // To the last of them in these hours, and on for as long as it goes unbroken.
+        // The span covers every such period that starts in the next hours, and later ones that follow without a gap.
         let extended =
             |until: Timestamp, next: &&RiskPeriod| match next.from <= until || next.from < end {
                 true => until.max(next.until),
@@ -150,7 +150,7 @@ fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
     cells
 }
 
-/// How far the outlook speaks for every hazard without a break. Calm is claimed no further.
+/// The time until which the outlook covers every hazard without a gap. No calm is claimed beyond it.
 fn reach(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
     let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
     whole.sort_by_key(|it| it.from);
@@ -163,7 +163,7 @@ fn reach(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
     reach
 }
 
-/// Midnight ends the day that it follows.
+/// Formats the end of a span. The midnight that ends the span's first day is "24:00".
 fn until_words(until: Timestamp, from: Timestamp) -> String {
     let is_days_end = jst(until, "%H:%M") == "00:00" && until.duration_since(from).as_hours() <= 24;
     if is_days_end { "24:00".into() } else { clock(until, from) }

@@ -18,17 +18,17 @@ pub struct ReceptionGap {
 }
 
 pub enum Cause {
-    /// No source vouches for any of the period.
+    /// No source has a complete range in any part of the period.
     Unvouched,
     Gap,
     Pruned,
     Reindexing,
-    /// With the type that it seems to be, or nothing.
+    /// Holds the file's probable type code, or an empty string.
     Unreadable(String),
     Stale(Stale),
 }
 
-/// Oldest first. `stale` is what is amiss at the end, if that is the present.
+/// The gaps, oldest first. `stale` holds the current stale reasons if the report ends at the present.
 pub fn of(
     archive: &Archive,
     lists: &[Category],
@@ -40,7 +40,7 @@ pub fn of(
     let until = end.now;
     let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<Category>> = BTreeMap::new();
     for &list in lists {
-        // Drills are not vouched for.
+        // Complete ranges are not recorded for drills.
         let stretches = if end.drill { Vec::new() } else { archive.vouched(list)? };
         for hole in holes(&stretches, since, until, now) {
             holes_in.entry(hole).or_default().push(list);
@@ -81,7 +81,7 @@ pub fn of(
     Ok(doubts)
 }
 
-/// What the stretches, in the order of their starts, leave of the period.
+/// The parts of the period that no range covers. `ranges` must be sorted by start.
 fn holes(
     stretches: &[(Timestamp, Timestamp)],
     since: Timestamp,
@@ -95,7 +95,7 @@ fn holes(
         }
         reached = reached.max(through);
     }
-    // A source that is at work always vouches a little behind the present.
+    // A running source's range always ends a little before the present, and that lag is not a gap.
     let is_at_work = stretches.iter().any(|(_, through)| now.duration_since(*through) <= GRACE);
     if (reached < until || stretches.is_empty()) && !is_at_work {
         holes.push((reached, until));
@@ -104,7 +104,7 @@ fn holes(
 }
 
 impl Cause {
-    /// As in JSON.
+    /// The `reason` in the report's JSON.
     pub fn name(&self) -> &'static str {
         match self {
             Self::Unvouched => "unvouched",

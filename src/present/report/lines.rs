@@ -19,13 +19,13 @@ pub struct Line<'a> {
     pub verb: &'static str,
     pub has_ended: bool,
     pub name: String,
-    /// The name of what it replaced, if that is another.
+    /// The name of the replaced row, if it differs.
     pub before: Option<String>,
     pub remarks: Vec<String>,
     pub telegram: &'a str,
 }
 
-/// A follow-up whose news is all for other places would only repeat the line before it.
+/// False for a follow-up whose news is all for other places, and which would repeat the line before it.
 pub fn tells_something(dated: &TimedChange, places: &Places, lang: Lang) -> bool {
     let change = &dated.change;
     let reading = |row: &Row| {
@@ -51,7 +51,7 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
         ChangeKind::Expired if row.occurred().is_some() => lang.pick("掲載終了", "expired"),
         kind => changes::verb(kind, lang),
     };
-    // What stands after a cancellation is not what was cancelled.
+    // Name the cancelled row. The row that remains goes in the remarks.
     if let (ChangeKind::Cancelled, Some(cancelled)) = (change.kind, &change.replaced) {
         let remarks = vec![tr!(lang, "取消後は{name}", "leaving {name}")];
         let name = cancelled.full_name(lang);
@@ -69,13 +69,13 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
     let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != name);
     let mut remarks = match (change.ended, row.list().info().subject) {
         (false, _) => remarks(row, places, *time, lang),
-        // Only what tells which one it was.
+        // An ended row gets only the remark that identifies it: its volcano, or its time.
         (true, RowSubject::AreaUnderVolcano) => {
             Vec::from_iter(row.volcano().map(|it| words::volcano(it, lang)))
         }
         (true, _) => Vec::from_iter(row.occurred().map(|it| words::clock(it, *time))),
     };
-    // A row that knows what it replaced remarks on that, which would repeat `before`.
+    // Drop the row's own remark about its previous level, which would repeat `before`.
     if before.is_some() && row.detail.get().previous_per_jma(row).is_some() {
         let [all, own] = [Medium::Status, Medium::Screen].map(|it| row.suffix(it, *time, lang));
         remarks.retain(|it| !all.contains(it) || own.contains(it));
@@ -138,7 +138,7 @@ impl Report {
         self.changes.iter().map(|dated| change_line(dated, &self.places, self.lang)).collect()
     }
 
-    /// What the lack of further rows means.
+    /// Notes on whether the absence of further rows is an all-clear.
     pub(super) fn coverage_notes(&self) -> Vec<String> {
         let (situation, lang) = (self.situation(), self.lang);
         let lists = certainty::lists_for(&self.places);
@@ -161,7 +161,7 @@ impl Report {
         notes
     }
 
-    /// Silence means calm only where reception was whole.
+    /// Says "No change" without a caveat only if reception had no gap.
     pub(super) fn no_change(&self) -> Option<String> {
         self.changes.is_empty().then(|| match self.doubts.is_empty() {
             true => tr!(self.lang, "変化なし", "No change"),

@@ -1,4 +1,4 @@
-//! The handover: what is in force, what changed in a period, and when reception was in doubt.
+//! The handover report: what is in force, what changed in a period, and the gaps in reception.
 
 mod csv;
 mod doubts;
@@ -50,9 +50,9 @@ impl Format {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
     pub places: Places,
-    /// By default a shift before the end.
+    /// Defaults to [`SHIFT`] before the end.
     pub since: Option<Timestamp>,
-    /// By default, and at the latest, now.
+    /// Defaults to now, and is capped at now.
     pub until: Option<Timestamp>,
     pub drill: bool,
     pub lang: Lang,
@@ -69,7 +69,7 @@ pub struct Report {
     in_force: Vec<(Arc<Row>, Timestamp)>,
     changes: Vec<TimedChange>,
     doubts: Vec<ReceptionGap>,
-    /// What is said of telegrams dated ahead.
+    /// Notices about future-dated telegrams.
     cautions: Vec<String>,
 }
 
@@ -92,7 +92,6 @@ impl Report {
         Ok(Self { places, since, until, lang, board, in_force, changes, doubts, cautions })
     }
 
-    /// The whole of a file.
     pub fn write(&self, format: Format) -> anyhow::Result<Vec<u8>> {
         Ok(match format {
             Format::Text => prose::text(self).into(),
@@ -116,7 +115,7 @@ fn in_force(
     situation: Situation<'_>,
     changes: &[TimedChange],
 ) -> Result<Vec<(Arc<Row>, Timestamp)>, Error> {
-    // The period's changes can know of an earlier onset, such as one that only a summary told.
+    // The period's changes may give an earlier onset, such as one that only a summary reported.
     let mut reached = HashMap::new();
     for TimedChange { change, time, .. } in changes {
         if change.ended {

@@ -72,7 +72,7 @@ pub fn page(report: &Report) -> Doc {
     doc
 }
 
-/// A telegram's text stays text.
+/// Escapes Markdown, so that a telegram's text cannot become markup.
 fn escaped(text: &str) -> String {
     let escape = |c: char| "\\`*_[]<>|~&".contains(c).then_some('\\').into_iter().chain([c]);
     printable(text).chars().flat_map(escape).collect()
@@ -103,7 +103,7 @@ fn sections(report: &Report) -> [Section; 3] {
         vec![named(line, lang), Cell::plain(since), Cell::plain(places)]
     });
     let (mut lines, mut changes) = (report.change_lines(), Vec::new());
-    // Telegram by telegram, so that the order stands.
+    // Group within each telegram only, to keep the lines in time order.
     for together in lines.chunk_by_mut(|a, b| (a.time, a.telegram) == (b.time, b.telegram)) {
         together.sort_by_key(|line| Reverse(line.row.urgency()));
         changes.extend(grouped(together, lang).into_iter().map(|(line, places)| {

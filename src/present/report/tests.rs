@@ -1,3 +1,5 @@
+//! The handover report's changes, gaps and formats, over a real archive.
+
 use proptest::prelude::*;
 use serde_json::Value;
 
@@ -37,7 +39,7 @@ fn told(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
     lines.map_while(|it| Some(it.strip_prefix("08-")?[3..].to_owned())).collect()
 }
 
-/// The same, as the time and the verb.
+/// The time and the verb of each line under "Changes".
 fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
     let short = |line: &String| line.split(" | ").take(2).collect::<Vec<_>>().join(" ");
     told(drafts, place, period).iter().map(short).collect()
@@ -175,7 +177,7 @@ fn a_hole_is_what_no_source_covers() {
         doubts(&mut archive, (0, 100), 500),
         [("gap", 0, 10), ("gap", 40, 60), ("gap", 90, 100)]
     );
-    // The minutes since the last poll are none.
+    // The minutes since the last poll are not a gap.
     assert_eq!(doubts(&mut archive, (60, 92), 92), []);
     assert_eq!(doubts(&mut archive, (30, 50), 92), [("gap", 40, 50)]);
 }

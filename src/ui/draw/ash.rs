@@ -24,7 +24,7 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
     if view.expired && ash.forecast == Forecast::Scheduled {
         extras.push(tr!(lang, "噴火した場合", "only if it erupts"));
     }
-    // What must not be missed goes before the name, where no lack of room can cut it.
+    // "Expired" and "if it erupts" go before the name, so that a narrow pane cannot cut them off.
     let name = match (view.expired, ash.forecast) {
         (true, _) => Span::faint(tr!(lang, "(期限切れ) {volcano}", "(expired) {volcano}")),
         (false, Forecast::Scheduled) => {
@@ -45,7 +45,7 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
     }
 }
 
-/// `value` is its class.
+/// Describes one town's ashfall. `value` is the label of its ash class.
 pub fn describe_row(
     app: &App,
     item: &Item,
@@ -58,7 +58,7 @@ pub fn describe_row(
     let onset = ash.onset(app.board_time(), lang).into_iter().filter(|_| !ended);
     let mut remarks: Vec<Line> = onset.map(plain).collect();
     let times = remarks.len();
-    // Its heading may be out of sight, so ash that only might fall has to say so itself.
+    // The forecast's heading may be scrolled away, so the row itself says that it is hypothetical.
     if ash.is_scheduled() {
         let words = if item.nested { tr!(lang, "想定", "what-if") } else { row.long_label(lang) };
         value = plain(if ended { format!("({words})") } else { words });
@@ -66,7 +66,7 @@ pub fn describe_row(
             remarks.push(plain(row.short_label(lang)));
         }
     }
-    // Stones hurt, so they go where no lack of room can drop them.
+    // Falling stones injure people, so they go in the badge, which is never dropped for width.
     if ash.has_stones(row) {
         value.push(Span::new(
             lang.pick(" 噴石", " stones"),
@@ -83,7 +83,7 @@ pub fn describe_row(
         badge: value,
         warnings: remarks.len().min(times.max(1)),
         group: if is_wide { Group::Alone } else { Group::Badged },
-        // Under its forecast's heading, which has the age, the room goes to the onset.
+        // A nested row leaves the age to its heading, and uses the space for the onset.
         ..Description::of_warnings(Line::new(), remarks, (!item.nested).then_some(row.issued))
     }
 }
@@ -154,7 +154,7 @@ pub fn picture(app: &App, mut map: Map) -> Map {
     let mut falls = tables::falls(period);
     let key = |fall: &&AshFall| Key::Paint(paint(fall), AshClass::name(&fall.kind, lang).into());
     map.legend = falls.iter().map(key).collect();
-    // Stones fall close by, over the light ash but under the heavy.
+    // The small area of stones is drawn over light and moderate ash, but under heavy ash.
     falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {
         AshClass::Stones => (AshClass::Moderate, true),
         class => (class, false),

@@ -113,7 +113,7 @@ pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
     }
 }
 
-/// What needs attention comes first, since the rest may not fit.
+/// The status line. Problems come first, since the rest may not fit.
 fn status(app: &App, cells: usize) -> Line {
     let (live, lang) = (&app.live, app.lang);
     let alerts = [

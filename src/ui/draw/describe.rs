@@ -1,4 +1,4 @@
-//! What each kind of item has to say, before it is fitted to a width.
+//! The text of each kind of item, before it is fitted to a width.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
         (Kind::Forecast { index, open }, _) => ash::describe_forecast(app, item, *index, *open),
         (Kind::Prefecture { code, open }, _) => prefecture(item, code, *open, lang),
         (Kind::City, Some(worst)) => {
-            // The worst in force leads. Then come those that changed, so that the mark is explained.
+            // The worst row in force comes first, then the changed rows, which explain the line's mark.
             let mut rows: Vec<_> = item.rows.iter().collect();
             let leader = rows.iter().position(|shown| !shown.ended).unwrap_or(0);
             rows[..=leader].rotate_right(1);
@@ -46,7 +46,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
                 .iter()
                 .map(|it| chip(it, it.row.short_label(lang), says_which, lang))
                 .collect();
-            // The pane's title has the word.
+            // The pane's title already says "Landslide", so the bare level is enough.
             if wording == Wording::Terse
                 && app.page != Page::Map
                 && !rows[0].ended
@@ -149,7 +149,7 @@ fn row(app: &App, item: &Item, shown: &RowView, wording: Wording) -> Description
     if let Some(reason) = row.unconfirmed.filter(|_| wording == Wording::Full && !shown.ended) {
         remarks.insert(0, vec![Span::new(reason.words(lang), Look::Strong)]);
     }
-    // An event's areas are counted where they do not fit, lest a few be taken for all.
+    // Areas that do not fit are shown as `+n`, so that the list does not look complete.
     let mut counted = 0;
     if shown.list.has(CategoryFlag::ListsAreas) {
         let areas = row.areas();

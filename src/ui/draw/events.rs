@@ -1,4 +1,4 @@
-//! The pages of quakes, tsunami and typhoons: the selection's particulars, and the map.
+//! The pages of quakes, tsunami and typhoons: the selected row's details, and the map.
 
 use ratatui::layout::Rect;
 
@@ -18,8 +18,8 @@ fn selected(app: &App) -> Option<&Row> {
     app.listing(app.pane()).selected()?.rows.first().map(|shown| &*shown.row)
 }
 
-/// A tsunami is one event on many coasts. Of the others, one is charted at a time.
-/// Each comes with whether it is confirmed.
+/// The charts to draw, each with whether its row is confirmed.
+/// The Tsunami page charts all its rows, which are one event. Other pages chart the selected row.
 fn charts(app: &App) -> Vec<(Chart, bool)> {
     let listing = app.listing(app.pane());
     let items = listing.items.iter().enumerate();
@@ -30,7 +30,7 @@ fn charts(app: &App) -> Vec<(Chart, bool)> {
     rows.map(|it| (chart(&it.row), it.unconfirmed.is_none())).collect()
 }
 
-/// Around all that is charted, and for a storm far out at sea the nearest of Japan too.
+/// A view of all the charts. An event that touches no area is shown together with Tokyo.
 pub fn view(app: &App) -> View {
     let mut points = Vec::new();
     for (chart, _) in charts(app) {
@@ -45,7 +45,7 @@ pub fn view(app: &App) -> View {
 
 const TOKYO: &str = "1310100";
 
-/// Closed, so that it can be drawn as a line too.
+/// The circle as a closed polygon, which can be filled or drawn as a line.
 fn ring(circle: Circle) -> Vec<Point> {
     (0..=48).map(|step| circle.centre.moved(f64::from(step) * 7.5, circle.km)).collect()
 }
@@ -84,7 +84,7 @@ fn add(chart: Chart, is_confirmed: bool, map: &mut Map) {
         .extend(pins.map(|pin| Mark { style, ..Mark::new(pin.at, pin.sign, Some(pin.label)) }));
 }
 
-/// At the middlemost of its towns.
+/// Marks a coast at the median of its towns.
 fn coast_mark(app: &App, row: &Row) -> Option<Mark> {
     let towns = row.areas().into_iter().filter_map(|town| Some((point_of(&town.code)?, town)));
     let mut towns: Vec<_> = towns.collect();

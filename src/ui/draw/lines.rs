@@ -1,4 +1,4 @@
-//! One item as one line. What does not fit goes in this order: remarks, lesser warnings, and last the name.
+//! Fits each item to one line. Remarks are dropped first, then lesser warnings, then the name's end.
 
 use jiff::Timestamp;
 
@@ -23,14 +23,13 @@ pub struct Description {
     /// Goes before the name, in a column of its own.
     pub badge: Line,
     pub name: Line,
-    /// The prefecture with which the name starts, if it does.
+    /// The prefecture that starts the name, if any. It is shortened before the town is.
     pub prefecture: Option<&'static Prefecture>,
     /// The most important first.
     pub extras: Vec<Line>,
     /// How many of the extras are warnings, which are counted if they do not fit.
     pub warnings: usize,
     pub age: Option<Timestamp>,
-    /// Whether it bears the sign of an unconfirmed row.
     pub is_unconfirmed: bool,
     /// How many of the extras the alignment must leave room for.
     pub essential: usize,
@@ -49,10 +48,9 @@ pub enum Group {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Wording {
-    /// As short as can be.
     Terse,
     Short,
-    /// JMA's whole names.
+    /// JMA's full names.
     Full,
 }
 
@@ -84,7 +82,7 @@ pub fn lines(
             + badge
             + usize::from(badge > 0)
             + widest(&|_, it| it.age_span(app).width());
-        // A long name breaks rank, rather than push everyone's warnings off the line.
+        // A long name overflows its column, so that it does not push every line's warnings out.
         (badge, name.min(cells.saturating_sub(fixed + essential)))
     };
     let groups = [Group::Alone, Group::Places, Group::Volcanoes, Group::Badged];
@@ -145,7 +143,7 @@ fn fit(
     let name_room = room.saturating_sub(line_width(&line));
     let more =
         |left: usize| Span::faint(if left > 0 { format!(" +{left}") } else { String::new() });
-    // The worst warning, and the count of the others, outrank even the end of the name.
+    // The name is shortened to keep the worst warning and the count of the others.
     let worst = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
     let reserved = worst.map_or(0, |chip| 1 + chip.width() + more(warnings - 1).width());
     let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
@@ -159,7 +157,7 @@ fn fit(
         let left = room.saturating_sub(line_width(&line) + 1 + after.width());
         let kept = match (line_width(&extra) <= left, index) {
             (true, _) => extra,
-            // Its first span is the warning itself; the rest is how it changed.
+            // Keep the first span, which is the warning. The other spans say how it changed.
             (false, 0) if warnings > 0 || (matches!(item.kind, Kind::Entry(_)) && left >= 8) => {
                 shortened(extra[..1].to_vec(), left)
             }
@@ -175,7 +173,7 @@ fn fit(
     line
 }
 
-/// In Japanese the prefecture comes first, and gives way before the city does.
+/// A Japanese name starts with its prefecture, which is shortened before the town is.
 fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize) -> Line {
     let excess = line_width(&name).saturating_sub(cells);
     if let Some((last, Prefecture { ja, .. })) = name.last().cloned().zip(prefecture)
@@ -191,13 +189,13 @@ fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize)
     shortened(name, cells)
 }
 
-/// The mark, and the star of the user's own places.
+/// The start of a line: the change's mark, and a star for the user's own places.
 fn lead(item: &Item, lang: Lang) -> Line {
     if matches!(item.kind, Kind::Entry(_)) {
         return vec![Span::gap(1)];
     }
     let cells = lang.pick(2, 4);
-    // END before a place that still has warnings would read as their end.
+    // END before a place that still has other warnings would read as an all-clear.
     let is_in_part = matches!(item.kind, Kind::City | Kind::Prefecture { .. })
         && item.rows.iter().any(|shown| !shown.ended);
     let kind = item.worst_mark().map(|mark| mark.change.kind);
@@ -224,7 +222,7 @@ pub fn fold_sign(open: bool) -> Span {
     Span::faint(if open { "▾ " } else { "▸ " })
 }
 
-/// `L5大雨←L4`, `(波浪)`, `雷?`; where `text` is `L5大雨`, `波浪`, `雷`.
+/// A row's label with its state: `L5大雨←L4` (changed), `(波浪)` (ended), `雷?` (telegrams conflict).
 pub fn chip(shown: &RowView, text: String, says_mark: bool, lang: Lang) -> Line {
     let doubt = if shown.row.detail.get().is_doubtful() { "?" } else { "" };
     let mut line = vec![match shown.ended {
@@ -233,12 +231,12 @@ pub fn chip(shown: &RowView, text: String, says_mark: bool, lang: Lang) -> Line 
     }];
     let Some(change) = shown.mark.as_ref().map(|mark| &mark.change) else { return line };
     if let Some(was) = changes::previous(change, lang) {
-        // As briefly as it can be told from the present one.
+        // The shortest form that tells the old level from the new.
         let initial = |it: Severity| it.name(lang).chars().take(lang.pick(1, 3)).collect();
         let brief = was.bare_level().or(was.severity().map(initial));
         line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.short_label(lang)))));
     } else if says_mark {
-        // With no gap, so that it cannot be read with the next.
+        // No space before the mark, so that it is not read as part of the next label.
         line.push(Span::new(
             format!("[{}]", changes::mark(change.kind, lang)),
             Look::Mark(change.kind),

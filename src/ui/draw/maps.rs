@@ -1,4 +1,4 @@
-//! Which map a page shows, and the Map page's own: areas by their warnings, and the volcanoes.
+//! Chooses each page's map and view, and builds the map of warnings and volcanoes.
 
 use ratatui::layout::Rect;
 
@@ -20,10 +20,9 @@ use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
 use crate::ui::row_view::RowView;
 
-/// What the page's map shows.
 pub fn view(app: &App) -> View {
     app.map_view.unwrap_or_else(|| match (app.page, app.forecast()) {
-        // All periods, so that the ground stays still while the ash moves.
+        // Frame all periods, so that the view stays still when the period changes.
         (Page::Ash, Some(AshView { forecast, .. })) => {
             let falls = forecast.periods.iter().flat_map(|period| &period.falls);
             let outline = falls.flat_map(|fall| fall.polygons.iter().flatten().copied());
@@ -32,7 +31,7 @@ pub fn view(app: &App) -> View {
         }
         (Page::Ash, None) => View::japan(),
         (page, _) if page.has_events() => events::view(app),
-        // Its worst may lie on a remote island.
+        // The selected town may be on a remote island, outside the prefecture's usual view.
         _ if let Some(prefecture) = previewed(app) => {
             selected_point(app).into_iter().fold(View::prefecture(prefecture), View::including)
         }
@@ -83,7 +82,7 @@ pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
     }
 }
 
-/// Drawing and the mouse both ask here.
+/// The current page's map, for drawing and for mouse clicks.
 pub fn of_page(app: &App) -> Map {
     let blank = Map::new(view(app), app.theme, app.lang);
     match app.page {
@@ -97,7 +96,7 @@ pub fn national_frame(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let (lang, name) = (app.lang, app.layer.name(app.lang));
     let layer = match app.layer {
         Layer::Worst => Span::plain(name),
-        // The other hazards are out of sight, which must not be overlooked.
+        // The user must notice that the other hazards are hidden.
         _ => Span::new(tr!(lang, "{name}のみ", "{name} only"), Look::Accent),
     };
     let title = [vec![Span::new(lang.pick("地図", "Map"), Look::Strong)], vec![layer]];
@@ -124,7 +123,8 @@ fn warnings(app: &App, blank: Map) -> Map {
     map
 }
 
-/// The gravest last. Those at level 1 would crowd the whole country, and wait until the map is moved.
+/// The volcanoes' marks, worst last.
+/// Level 1 volcanoes would crowd the national map, so they show only when selected or after a zoom or pan.
 fn volcanoes(app: &App) -> Vec<Mark> {
     let selected = app.listing(app.pane()).selected_id();
     let is_close = app.map_view.is_some();
@@ -154,7 +154,7 @@ fn volcanoes(app: &App) -> Vec<Mark> {
 fn selected_town(app: &App) -> Option<Mark> {
     let item = app.listing(app.pane()).selected()?;
     let town = &item.rows.first().filter(|_| !matches!(item.kind, Kind::Volcano(_)))?.row.subject;
-    // Where wards share an outline, its level may be another's.
+    // Wards can share an outline, so its colour may come from another ward's row.
     let is_own =
         |paint: &&Paint| item.rows.iter().any(|it| !it.ended && paint_of(&it.row) == **paint);
     let mut areas = ATLAS.touched_by(&town.code).into_iter();

@@ -1,4 +1,4 @@
-//! Drawing. It only reads the state.
+//! Draws the screen from the app's state, without changing the state.
 
 mod ash;
 pub mod chrome;

@@ -1,4 +1,4 @@
-//! The lines under the tabs: what is not real, what is gravest, what cannot be trusted, what is unseen and what is hidden.
+//! The lines under the tabs: past and drill banners, the strip, faults, unseen changes and hidden rows.
 
 use ratatui::layout::Rect;
 use ratatui::style::Style;
@@ -45,7 +45,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
     }
     notices.extend(strip::lines(app).into_iter().map(|line| (line, None)));
     let troubles = app.troubles();
-    // Sources tend to fail together; the first speaks for them, and `s` lists all.
+    // Sources tend to fail together, so only the first stale reason is shown. `s` lists them all.
     let stale = app.live.trust.stale.len();
     for (index, trouble) in
         troubles.into_iter().enumerate().filter(|(index, _)| *index == 0 || *index >= stale)
@@ -68,7 +68,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
     notices
 }
 
-/// Always of the live board, even while the past is on show.
+/// The line of unseen changes. It describes the live board, even while a past board is shown.
 fn unseen(app: &App) -> Line {
     let lang = app.lang;
     let live = if app.past().is_some() { lang.pick("現在: ", "Live: ") } else { "" };

@@ -1,4 +1,4 @@
-//! An overlay, open or as a preview.
+//! Draws an overlay, either over the whole page or as a preview beside a list.
 
 use ratatui::layout::{Margin, Rect};
 
@@ -44,7 +44,7 @@ pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
     painter.footnotes(area, Line::new(), position.map(Span::faint).into_iter().collect());
 }
 
-/// Returns where the text went.
+/// Draws the overlay's rows and text, and returns the text's area.
 fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) -> Rect {
     let (rows, text) = overlay_areas(overlay, area);
     if let Some(place) = overlay.subject.place() {
@@ -92,7 +92,7 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     }
     let mut text = text_area(area);
     match overlay.subject {
-        // The list and its first lines of text say the same as its rows.
+        // A volcano's rows would repeat the list and the start of the text, so draw the text alone.
         Subject::Volcano(_) => painter.lines(text, (0..).map_while(|index| overlay.line(index))),
         _ => text = contents(app, overlay, area, painter),
     }

@@ -27,7 +27,7 @@ impl<'a> Painter<'a> {
         self.line_on(area, line, None);
     }
 
-    /// With a `ground`, the whole row takes that style, but for the spans that have a colour of their own.
+    /// `background` styles the whole row, except for spans that have their own colour.
     pub fn line_on(&mut self, area: Rect, line: Line, ground: Option<Style>) {
         let area = Rect { height: area.height.min(1), ..area }.intersection(self.buffer.area);
         if area.is_empty() {
@@ -67,7 +67,7 @@ impl<'a> Painter<'a> {
         widget.render(area.intersection(self.buffer.area), self.buffer);
     }
 
-    /// The past gets double lines, so that no part of it can be taken for the present.
+    /// A past board gets double borders, so that no pane can be mistaken for the present.
     pub fn frame(&mut self, area: Rect, title: Line, focused: bool) {
         let look = if focused || self.is_past { Look::Accent } else { Look::Tone(Tone::Faint) };
         let kind = if self.is_past { BorderType::Double } else { BorderType::Rounded };
@@ -78,7 +78,7 @@ impl<'a> Painter<'a> {
         self.line(area.inner(Margin::new(1, 0)), spaced(title));
     }
 
-    /// On the lower border. The right one has first claim to the room.
+    /// Writes on the lower border. If both do not fit, `left` is shortened.
     pub fn footnotes(&mut self, area: Rect, left: Line, right: Line) {
         let Some(edge) = area.inner(Margin::new(1, 0)).rows().skip(1).last() else { return };
         let right = spaced(right);

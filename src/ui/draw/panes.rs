@@ -1,4 +1,4 @@
-//! The boxes that hold lists.
+//! Draws the panes: each list with its title, counts and footnotes, and the overview's sources.
 
 use std::collections::BTreeMap;
 
@@ -62,7 +62,7 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     painter.footnotes(area, coverage, position(listing, items.height.into(), has_more));
 }
 
-/// Without `signs`, the caller says once that all of them are unconfirmed.
+/// `signs` puts `~` on each unconfirmed row. It is false when a footnote says that all rows are.
 pub fn rows(
     app: &App,
     listing: &Listing,
@@ -91,7 +91,7 @@ pub fn rows(
     }
 }
 
-/// How much is out of sight, and how many unseen changes lie there.
+/// The number of items above and below the visible ones, highlighted if any has an unseen change.
 fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
     let (above, rest) = listing.items.split_at(listing.offset.min(listing.items.len()));
     let below = rest.get(height..).unwrap_or_default();
@@ -152,7 +152,7 @@ fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
     counts.range(Urgency::Advisory..).rev().map(count).collect()
 }
 
-/// What is unconfirmed in the pane, or else what has not been heard.
+/// The pane's footnote: why rows are unconfirmed, or else which data is missing.
 fn footnote(app: &App, pane: Pane, in_force: &[&RowView]) -> Line {
     let (situation, lang) = (app.situation(), app.lang);
     if let Some(reason) = in_force.iter().filter_map(|shown| shown.unconfirmed).max() {

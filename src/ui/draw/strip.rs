@@ -1,4 +1,4 @@
-//! The strip above the panes: a line for each list that has something grave, and no pane in the overview.
+//! The strip above the panes: one line for each category with a prominent row, such as a tsunami warning.
 
 use std::cmp::Reverse;
 use std::sync::Arc;
@@ -11,7 +11,7 @@ use crate::present::layout::{Line, Look, Span, line_width};
 use crate::ui::app::App;
 use crate::ui::page::Page;
 
-/// It is of the whole country, whatever is filtered. A live tsunami warning shows over the past too.
+/// The strip covers all Japan, whatever the filter. A live tsunami warning also shows over a past board.
 pub fn lines(app: &App) -> Vec<Line> {
     let is_overview = app.page == Page::Overview && app.overlays.is_empty();
     let least = if is_overview { Prominence::Overview } else { Prominence::EveryPage };
@@ -41,7 +41,7 @@ fn is_mine(app: &App, row: &Row) -> bool {
     concerns(row, &app.live.mine) && !row.list().has(CategoryFlag::Nationwide)
 }
 
-/// Every grade shows with its count. The room that is left goes to names, the gravest first, and then to notes.
+/// Every grade is shown with its count. Remaining space goes to names, worst first, then to remarks.
 fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     let (lang, grades) = (app.lang, group(rows.iter().copied(), |row| row.short_label(app.lang)));
     let line = |mut names: usize| {
@@ -52,7 +52,7 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
                 Span::gap(2 * usize::from(!line.is_empty())),
                 Span::of_row(format!("{chip}{doubt}"), same[0]),
             ]);
-            // The user's own are named whatever their grade.
+            // One of the user's own places is named in every grade, however little space there is.
             let named = same
                 .iter()
                 .take_while(|row| is_mine(app, row))
@@ -93,7 +93,7 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     line
 }
 
-/// What it is in the user's places, where that is less.
+/// The row's label in the user's places, if it differs from the nationwide label.
 fn here(app: &App, row: &Arc<Row>) -> Option<Span> {
     let chip = is_mine(app, row).then(|| row.in_places(&app.live.mine).short_label(app.lang))?;
     (chip != row.short_label(app.lang)).then(|| Span::new(format!(" (*{chip})"), Look::Accent))

@@ -28,7 +28,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
         Some(level) => {
-            // The map's list has alert levels too.
+            // The Map page also lists alert levels, so name the volcanic scale there.
             let scale =
                 if app.page == Page::Map { lang.pick("噴火警戒", "Volcanic ") } else { "" };
             let bare = level
@@ -80,7 +80,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     Description { badge, name, extras, age, group, essential: 2, ..Description::default() }
 }
 
-/// `record` is what the charts are drawn from, or else what to say in their place.
+/// `record` holds the telegrams for the charts, or else the text to show instead.
 pub fn page(
     app: &App,
     code: &str,
@@ -160,7 +160,7 @@ struct Axis {
 }
 
 impl Axis {
-    /// It runs to now, unless that would squeeze the record into a corner.
+    /// The axis ends at the present, unless that would squeeze the data into its left edge.
     fn over(
         times: impl Iterator<Item = Timestamp> + Clone,
         now: Timestamp,

@@ -24,7 +24,6 @@ const FEW_CITIES_IN_OVERVIEW: usize = 8;
 const FEW_GRAVE_CITIES: usize = 100;
 const LATEST_CHANGES: usize = 100;
 
-/// What the lists are made from.
 pub struct ItemBuilder<'a> {
     pub board: &'a Board,
     pub log: &'a ChangeLog,
@@ -33,7 +32,7 @@ pub struct ItemBuilder<'a> {
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
     pub folds: &'a HashMap<Text, bool>,
-    /// It stays in sight, whatever an arrival would fold.
+    /// The id of the selected item, which automatic folding never hides.
     pub selected: Option<&'a str>,
     pub is_overview: bool,
 }
@@ -116,7 +115,7 @@ impl ItemBuilder<'_> {
         warnings.into_iter().chain(forecasts).chain(ended).collect()
     }
 
-    /// Cities under their prefectures. In the overview, those under a warning stand by themselves.
+    /// Cities under their prefectures. In the overview, cities at warning level or above are not grouped.
     pub fn cities(&self, lists: &[Category]) -> Vec<Item> {
         let (notices, mut rows): (Vec<_>, Vec<_>) =
             self.rows(lists).partition(|it| it.list.info().subject == RowSubject::Event);
@@ -150,7 +149,8 @@ impl ItemBuilder<'_> {
             let chosen = self.folds.get(&id).copied();
             let open = chosen.unwrap_or(are_few);
             if !open {
-                // Left alone, a folded prefecture still shows the cities that stand out, while those are not too many.
+                // An automatically folded prefecture still shows the selected city and the user's own.
+                // It also shows cities at warning level or above, unless there are too many.
                 let stands_out = |city: &Item| city.is_mine() || (grave_are_few && city.is_grave());
                 cities.retain(|city| {
                     chosen.is_none()
@@ -164,20 +164,20 @@ impl ItemBuilder<'_> {
         unfold(groups.into_iter()).collect()
     }
 
-    /// Advisories before quakes; then the user's own, but for minor ones, the worst, and the newest.
+    /// Sorted by category (advisories before quakes), the user's places (unless minor), priority, then time.
     pub fn events(&self, lists: &[Category]) -> Vec<Item> {
         let mut rows: Vec<_> = self.rows(lists).cloned().collect();
         rows.sort_by_cached_key(|it| {
             let rules = it.row.detail.get();
             let is_mine = it.mine && rules.prominence() > Prominence::Minor;
-            // A coast's time is that of a wave yet to come.
+            // A coast's time is a forecast arrival, so it does not say which row is newest.
             let time = rules.time().filter(|_| it.row.severity().is_none());
             Reverse((it.list, is_mine, it.priority(), time))
         });
         rows.into_iter().map(Item::of_row).collect()
     }
 
-    /// The volcanoes above level 1 among the warnings.
+    /// The Map page's list: the warnings, merged with the user's volcanoes and those above level 1.
     pub fn map(&self) -> Vec<Item> {
         let mut volcanoes =
             self.volcanoes().into_iter().filter(|it| it.priority() > 3 || it.is_mine()).peekable();
@@ -193,7 +193,7 @@ impl ItemBuilder<'_> {
         items.into_iter().chain(volcanoes).collect()
     }
 
-    /// Newest first, one line for each telegram. What was said of those in `earlier` is not worked out again.
+    /// One line for each telegram, newest first. Summaries are reused from the items in `earlier`.
     pub fn changes(&self, earlier: &[Item], lang: Lang) -> Vec<Item> {
         let recent = self
             .log

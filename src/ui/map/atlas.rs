@@ -11,13 +11,13 @@ use crate::places::{
 pub struct Area {
     pub place: Place,
     pub town: &'static Municipality,
-    /// Where it shows when it is too small for a dot.
+    /// Where the area is drawn when it is smaller than a dot.
     pub seat: Point,
 }
 
 pub struct Atlas {
     pub areas: Vec<Area>,
-    /// Each with the index of its area. No ring has a hole, so a town inside another comes after it.
+    /// Each ring with its area's index, largest first: rings have no holes, so an enclave is drawn later.
     pub rings: Vec<(usize, &'static Outline)>,
     by_town: HashMap<&'static str, Vec<usize>>,
 }
@@ -48,7 +48,7 @@ impl Atlas {
     /// The indexes of the areas on which a row for this code bears.
     pub fn touched_by(&self, code: &str) -> Vec<usize> {
         let touches = |index: &usize| self.areas[*index].place.touches_area(code);
-        // Nearly every code is a whole town's, which spares asking whose part it is.
+        // Nearly every code is a whole town's, so try that before looking up the town of a part.
         match self.by_town.get(code).or_else(|| self.by_town.get(municipality_of(code)?.code)) {
             Some(parts) => parts.iter().copied().filter(touches).collect(),
             None if code.len() == 6 => {

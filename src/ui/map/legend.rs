@@ -13,7 +13,7 @@ pub enum Key {
     Sign(char, String),
 }
 
-/// As many as the keys need.
+/// Wraps the keys into as many lines as they need.
 pub fn lines(keys: &[Key], theme: Theme, width: u16) -> Vec<Line<'static>> {
     let mut lines: Vec<Line> = Vec::new();
     for key in keys {

@@ -37,7 +37,7 @@ pub struct Map {
     pub areas: Vec<Paint>,
     /// Later ones are painted over earlier ones.
     pub shapes: Vec<Shape>,
-    /// Later ones have first choice of room.
+    /// Later marks are placed first, and so win where marks collide.
     pub marks: Vec<Mark>,
     pub legend: Vec<Key>,
     pub theme: Theme,
@@ -48,7 +48,7 @@ pub struct Map {
 pub struct Shape {
     pub points: Vec<Point>,
     pub paint: Paint,
-    /// Or else it is a line.
+    /// If false, the points are drawn as a line.
     pub is_filled: bool,
 }
 
@@ -56,12 +56,12 @@ pub struct Shape {
 pub struct Mark {
     pub at: Point,
     pub symbol: String,
-    /// Without one, the ground's colour shows behind the symbol.
+    /// With `None`, the map's colour shows behind the symbol.
     pub style: Option<Style>,
     pub label: Option<String>,
-    /// Of the area or volcano that it stands for, or empty.
+    /// The code of the marked area or volcano, or empty.
     pub code: String,
-    /// Goes before all others. Outside the view, it shows as an arrow at the edge.
+    /// A selected mark is placed first. Outside the view, it shows as an arrow at the edge.
     pub selected: bool,
 }
 
@@ -93,7 +93,7 @@ impl Map {
         Self { view, areas, shapes, marks, legend, theme, lang }
     }
 
-    /// Colours the areas that a code bears on, but for those that have something graver.
+    /// Colours the areas that `code` touches, except those that already have a more severe paint.
     pub fn raise(&mut self, code: &str, paint: Paint) {
         self.areas.resize(ATLAS.areas.len(), Fill::Land.into());
         for area in ATLAS.touched_by(code) {
@@ -121,7 +121,7 @@ impl Map {
         (Rect { height: area.height - lines.len() as u16, ..area }, lines.into())
     }
 
-    /// With the main projection, and that of the inset if there is one.
+    /// Returns the raster, and its projections: the main map's, then the inset's if there is one.
     fn ground(&self, area: Rect) -> (Raster, Vec<Projection>) {
         let main = self.view.fit(area);
         let mut ground = Raster::of(self, &main);

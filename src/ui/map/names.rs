@@ -14,7 +14,8 @@ use super::raster::Raster;
 use crate::document::Tone;
 use crate::present::layout::width;
 
-/// In kilometres to a dot. Closer in, towns are named: never both, since many share a name.
+/// The scales, in km per dot, at which prefectures are named. Closer in, towns are named instead.
+/// The two are never shown together, since many share a name.
 const PREFECTURES_AT: Range<f64> = 4.0..13.0;
 /// Columns and rows within which an unnamed town does not repeat its neighbour's digit.
 const DIGIT_SPACING: (u16, u16) = (5, 2);
@@ -67,7 +68,7 @@ pub fn write(map: &Map, ground: &Raster, km_per_dot: f64, overlay: &mut Overlay<
     }
 }
 
-/// The one nearest to their mean, which may itself lie in a bay.
+/// The cell nearest to the mean of `cells`. The mean itself may lie in a bay.
 fn middle(cells: &[Position]) -> Option<Position> {
     let mean = |of: fn(&Position) -> u16| {
         cells.iter().map(|cell| usize::from(of(cell))).sum::<usize>().checked_div(cells.len())

@@ -1,4 +1,4 @@
-//! Finds room over the ground for the marks, their labels and the scale bar.
+//! Places text on the map without collisions: marks, labels, names and the scale bar.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
@@ -18,9 +18,9 @@ const NUDGES: [(i32, i16); 5] = [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)];
 struct Piece<'a> {
     spot: Rect,
     text: String,
-    /// Without one, the ground's colour shows behind it.
+    /// With `None`, the map's colour shows behind the text.
     style: Option<Style>,
-    /// Of the place that it stands for, or empty.
+    /// The code of the labelled place, or empty.
     code: &'a str,
 }
 
@@ -50,7 +50,7 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    /// Along the two sides that face the main map.
+    /// Draws the inset's border on the two sides that face the main map.
     pub fn place_frame(&mut self, inset: Rect) {
         let side = (inset.top()..inset.bottom()).map(|y| (inset.right(), y, "│".to_owned()));
         let base = (inset.x, inset.bottom(), "─".repeat(inset.width.into()) + "╯");
@@ -60,7 +60,7 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    /// It ends on that very cell, or is left out.
+    /// Places a level's digit so that it ends on `cell`. Returns false if it does not fit there.
     pub fn place_digit(&mut self, text: String, cell: Position, code: &'a str) -> bool {
         let width = width_of(&text);
         let spot = self.slid_inside(i32::from(cell.x) + 1 - i32::from(width), cell.y, width);
@@ -109,7 +109,7 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    /// Of the ground's signs, which would run into the text; but a small warned town keeps its own.
+    /// Blanks the fill characters beside the text, except those of a small town at warning level.
     fn clear_margins(&self, spot: Rect, buf: &mut Buffer) {
         for cell in self.padded(spot).positions() {
             let dot = self.ground.at(cell);
@@ -130,7 +130,7 @@ impl<'a> Overlay<'a> {
         let spots = NUDGES.into_iter().filter_map(|(right, down)| {
             self.slid_inside(i32::from(cell.x) + right, cell.y.wrapping_add_signed(down), width)
         });
-        // A town's own level hides nothing by lying on it.
+        // A symbol that is the town's own level may cover the town.
         let is_own = |spot: &Rect| {
             self.ground.at(cell).paint.level_sign().as_ref() == Some(&text)
                 && spot.as_position() == cell
@@ -143,8 +143,8 @@ impl<'a> Overlay<'a> {
         Some(spot)
     }
 
-    /// Near the symbol, on the side where it hides least of the ground. The selected mark's label
-    /// is in brackets, and if need be cut short.
+    /// Places the label beside its symbol, where it hides least of the map.
+    /// The selected mark's label is in brackets, and is cut short if necessary.
     fn place_label(&mut self, mark: &'a Mark, at: Rect) {
         let Some(label) = &mark.label else { return };
         let text = self.shown_as(&if mark.selected { format!("[{label}]") } else { label.clone() });
@@ -214,12 +214,12 @@ impl<'a> Overlay<'a> {
         Rect { x, width: spot.right().saturating_add(1) - x, ..spot }.intersection(self.ground.area)
     }
 
-    /// A gap at each end keeps it from being read as part of another.
+    /// True if no other text is within one cell, so that two texts are not read as one.
     fn stands_apart(&self, spot: Rect) -> bool {
         self.padded(spot).positions().all(|cell| !self.is_taken[index_of(cell, self.ground.area)])
     }
 
-    /// With one space between them, a digit would read as the level of the next town's name.
+    /// True if no other text is within two cells. Any closer, a digit reads as the next town's level.
     fn stands_well_apart(&self, spot: Rect) -> bool {
         self.stands_apart(self.padded(spot))
     }
@@ -228,7 +228,7 @@ impl<'a> Overlay<'a> {
         self.stands_apart(spot) && !spot.positions().any(|cell| self.ground.at(cell).must_show())
     }
 
-    /// What it costs to cover the ground there.
+    /// The cost of covering the map at `spot`.
     fn hidden(&self, spot: Rect) -> usize {
         let cost = |cell| match self.ground.at(cell) {
             dot if dot.must_show() => 1000,

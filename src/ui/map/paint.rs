@@ -1,4 +1,4 @@
-//! What can lie on the ground, and how it looks in each kind of terminal.
+//! The map's fills, and their colours and characters in each kind of terminal.
 //!
 //! The map paints its own dark sea, so that it is the same on a light terminal.
 
@@ -7,11 +7,11 @@ use ratatui::style::{Color, Style};
 use crate::document::Tone;
 use crate::ui::theme::{Depth, Theme};
 
-/// Where several share a dot, the later shows.
+/// Where several fills share a dot, the later variant shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fill {
     Sea,
-    /// Of which the map says nothing.
+    /// Land about which this map says nothing.
     Land,
     Clear,
     NoData,
@@ -23,9 +23,9 @@ pub enum Fill {
 pub struct Paint {
     pub ground: Fill,
     pub is_confirmed: bool,
-    /// The alert level, if its tone stands for one.
+    /// The level to print on the area, if it has a numbered level.
     pub digit: Option<u8>,
-    /// An ASCII character that tells it from others of its tone.
+    /// An ASCII character that distinguishes this paint from others of the same tone.
     pub texture: Option<char>,
 }
 
@@ -38,7 +38,7 @@ pub enum Brightness {
     Dark,
 }
 
-/// Its RGB; its index and a darker one; and the same among sixteen colours.
+/// An RGB colour, its normal and dark forms among 256 colours, and the same among 16 colours.
 struct PaletteEntry(u32, [u8; 2], [Color; 2]);
 
 impl Default for Paint {
@@ -69,7 +69,7 @@ impl Paint {
         self.digit.map(|digit| format!("{}{digit}", if self.is_confirmed { "" } else { "~" }))
     }
 
-    /// What stands for it without colour. Never a digit, which would run into the marks.
+    /// The fill character without colour. Never a digit, which would be confused with the marks.
     pub(super) fn sign(self) -> char {
         self.texture.unwrap_or(match self.ground {
             Fill::Sea => ' ',
@@ -86,7 +86,7 @@ impl Paint {
         })
     }
 
-    /// What is written on its colour.
+    /// The character printed over the colour, if any.
     pub(super) fn overprint(self) -> Option<char> {
         self.texture.or((!self.is_confirmed).then_some('~'))
     }
@@ -101,7 +101,7 @@ impl Paint {
                 _ => PaletteEntry(0x4E5258, [239, 236], [DarkGray, Black]),
             };
         };
-        // The levels' colours are JMA's, but for its black. What is unconfirmed has faded.
+        // The levels' colours are JMA's, except that its black is white here. Unconfirmed colours are faded.
         match (tone, self.is_confirmed) {
             (Tone::Faint | Tone::Plain, _) => PaletteEntry(0xB4BCC4, [250, 244], [Gray, Gray]),
             (Tone::Calm, true) => PaletteEntry(0x58A8DC, [74, 31], [LightCyan, Cyan]),
@@ -135,7 +135,7 @@ impl Paint {
         }
     }
 
-    /// For text that lies on it.
+    /// The style of text printed over this paint.
     pub(super) fn under_text(self, light: Brightness, theme: Theme) -> Style {
         if theme.depth == Depth::None {
             return Style::new();
@@ -148,7 +148,7 @@ impl Paint {
     }
 }
 
-/// Whether the ground is drawn in half blocks of colour, and not in signs.
+/// Whether the map is drawn in coloured half blocks, and not in fill characters.
 pub fn has_blocks(theme: Theme) -> bool {
     !theme.ascii && theme.depth != Depth::None
 }

@@ -38,7 +38,7 @@ impl Projection {
         )
     }
 
-    /// Where a point's dot comes among all of them, row by row, if it is in view.
+    /// The row-major index of a point's dot, if the point is in view.
     pub fn dot_index(&self, point: Point) -> Option<usize> {
         let ((x, y), (width, height)) = (self.dot(point), self.size());
         let is_in_view = (0.0..width).contains(&x) && (0.0..height).contains(&y);
@@ -58,7 +58,7 @@ impl Projection {
     }
 }
 
-/// Where a cell comes among an area's positions, which run row by row.
+/// The row-major index of a cell in an area.
 pub fn index_of(cell: Position, area: Rect) -> usize {
     usize::from(cell.y - area.y) * usize::from(area.width) + usize::from(cell.x - area.x)
 }

@@ -1,4 +1,4 @@
-//! The ground as square dots, two to a cell.
+//! Rasterises the map's areas, borders and shapes into square dots, two to a cell.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -20,10 +20,10 @@ const TOWN_BORDERS_WITHIN: f64 = 2.6;
 const PREFECTURE_BORDERS_WITHIN: f64 = 13.0;
 /// Without shades of colour a border is a gap, which needs this many times the room.
 const COARSENESS: f64 = 3.0;
-/// What has fewer dots than this can spare none for a border or a pattern.
+/// An area or shape with fewer dots than this loses none to a border or a pattern.
 const FEW_DOTS: usize = 20;
 
-/// Of two in one cell, the greater stands for both.
+/// Where a cell can show only one of its two dots, the greater dot is shown.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Dot {
     /// The number of the shape that lies here, from 1.
@@ -36,7 +36,7 @@ pub struct Dot {
 }
 
 impl Dot {
-    /// Whether to cover it might hide an emergency altogether.
+    /// Whether covering this dot might hide an emergency altogether.
     pub fn must_show(self) -> bool {
         self.is_scarce && self.paint.reaches(Tone::Emergency)
     }
@@ -67,7 +67,7 @@ impl Raster {
         }
         let mut sizes = vec![0; ATLAS.areas.len()];
         self.dots.iter().filter_map(|dot| dot.area).for_each(|area| sizes[area] += 1);
-        // A town that fell between the dots takes the one at its seat from anything less grave.
+        // A town too small for any dot takes the dot at its point, unless that dot is as severe.
         for (area, _) in sizes.iter().enumerate().filter(|(_, size)| **size == 0) {
             if let Some(index) = projection.dot_index(ATLAS.areas[area].seat)
                 && self.dots[index].paint < map.paint_of(area)
@@ -135,12 +135,12 @@ impl Raster {
         [upper, upper + width]
     }
 
-    /// The upper and the lower.
+    /// The cell's upper and lower dot.
     pub fn halves(&self, cell: Position) -> [Dot; 2] {
         self.indexes(cell).map(|index| self.dots[index])
     }
 
-    /// The half that stands for the cell.
+    /// The greater of the cell's two dots.
     pub fn at(&self, cell: Position) -> Dot {
         let [upper, lower] = self.halves(cell);
         upper.max(lower)
@@ -150,7 +150,7 @@ impl Raster {
         self.at(cell).paint.ground == Fill::Sea
     }
 
-    /// `inset` lies within this one's area.
+    /// `inset` must lie within this raster's area.
     pub fn insert(&mut self, inset: &Self) {
         for cell in inset.area.positions() {
             for (index, dot) in self.indexes(cell).into_iter().zip(inset.halves(cell)) {
@@ -181,7 +181,7 @@ impl Raster {
 
 type Areas = Rc<[Option<usize>]>;
 
-/// The area at each dot. That is most of a map's work, and is the same until the view moves.
+/// The area at each dot. This is most of a map's work, so it is cached by projection.
 fn areas_under(projection: &Projection) -> Areas {
     /// A map, its inset, and another page's.
     const KEPT: usize = 4;
@@ -207,7 +207,8 @@ fn areas_under(projection: &Projection) -> Areas {
     })
 }
 
-/// Borders are gaps. A shape is sparse at sea, and what is unconfirmed alternates with `~`.
+/// The fill character of a dot. Borders are blank, a shape at sea fills every other cell,
+/// and an unconfirmed fill alternates with `~`.
 fn sign(dot: Dot, is_odd: bool) -> char {
     match dot.light {
         Brightness::Dim | Brightness::Dark if dot.layer == 0 || is_odd => ' ',

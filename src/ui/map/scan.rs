@@ -22,7 +22,7 @@ impl<'a> Scanner<'a> {
         Self { projection, crossings: Vec::new() }
     }
 
-    /// False of a box that is out of view, or falls between the dots.
+    /// False if the box is out of view, or falls between the dots.
     pub fn may_cover(&self, north_west: Point, south_east: Point) -> bool {
         let (width, height) = self.projection.size();
         let (left, top) = self.projection.dot(north_west);

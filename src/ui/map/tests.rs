@@ -1,3 +1,5 @@
+//! The map widget's views, shapes and labels, without a board.
+
 use jiff::Timestamp;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;

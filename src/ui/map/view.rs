@@ -21,7 +21,7 @@ const CLOSEST: f64 = 0.1;
 const CONTEXT: f64 = 0.5;
 const MARGIN: f64 = 1.12;
 
-/// Bounds in degrees. A map shows all of them, and as much more as its shape has room for.
+/// Bounds in degrees. A map shows at least these bounds, and more if its proportions differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
     lat: Span,
@@ -57,7 +57,7 @@ impl Span {
         Self::over([self.middle - half, self.middle + half, value - room, value + room].into_iter())
     }
 
-    /// Slid to lie inside the other, or around it if longer.
+    /// Moved to lie inside `outer`, or centred on `outer` if longer than it.
     fn inside(self, outer: Self) -> Self {
         let slack = ((outer.length - self.length) / 2.0).max(0.0);
         Self { middle: self.middle.clamp(outer.middle - slack, outer.middle + slack), ..self }

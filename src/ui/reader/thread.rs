@@ -1,4 +1,4 @@
-//! The queue of questions, and the thread that works it off.
+//! The queue of queries, and the thread that answers them.
 
 use std::mem::discriminant;
 use std::sync::{Arc, Mutex, mpsc as blocking};
@@ -10,7 +10,7 @@ use super::{Answer, Query, QueryService};
 use crate::archive::{Filter, InterruptHandle};
 use crate::process::give_back_memory;
 
-/// What takes this long has parsed a large telegram.
+/// A query that takes this long has parsed a large telegram, whose memory is worth releasing.
 const LARGE_WORK: Duration = Duration::from_millis(20);
 
 pub struct Reader {
@@ -23,7 +23,7 @@ pub struct Reader {
 #[derive(Default)]
 struct Queue {
     waiting: Vec<Query>,
-    /// The search that is running, for as long as its answer is wanted.
+    /// The running search. It is cleared when its result is no longer wanted.
     searching: Option<Filter>,
 }
 
@@ -61,7 +61,7 @@ impl Reader {
         Ok(Self { queue, wake, interrupter, answers })
     }
 
-    /// A question replaces any of its kind that is still waiting, so the queue stays short and fresh.
+    /// A query replaces a waiting query of the same kind, unless it saves a file.
     pub fn ask(&self, query: Query) {
         if let Ok(mut queue) = self.queue.lock() {
             // The user has typed on, so the search for the shorter text is of no use.

@@ -57,7 +57,7 @@ impl Rig {
     }
 }
 
-/// Every area is heard of, and has nothing but what is given.
+/// A summary of every area, with no warning except those in `steps`.
 fn country(steps: &[(&str, &[&str])]) -> Draft {
     let area = |(code, name)| {
         (code, name, at(-30), steps.iter().find(|it| it.0 == code).map_or(&[][..], |it| it.1))

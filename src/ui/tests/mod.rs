@@ -168,7 +168,7 @@ impl Rig {
     }
 }
 
-/// Whether one line has all of these, in this order.
+/// Asserts that one line has all of `parts`, in order.
 #[track_caller]
 fn assert_line(screen: &str, parts: &[&str]) {
     let has = |line: &str| {

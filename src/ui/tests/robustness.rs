@@ -44,7 +44,7 @@ fn step() -> impl Strategy<Value = Step> {
 fn check_borders(rig: &Rig) -> Result<(), TestCaseError> {
     let (buffer, frame) = (rig.buffer(), Frame::of(&rig.app));
     let boxes = match (rig.app.overlays.is_empty(), &rig.app.prompt) {
-        // Its list lies over the others.
+        // The list of matches covers the panes' borders.
         (_, Some(Prompt::Find { .. })) => Vec::new(),
         (false, _) => vec![frame.body],
         (true, _) => frame

@@ -18,7 +18,7 @@ use crate::ui::page::Page;
 use crate::ui::reader::Tab;
 use crate::ui::travel::Travel;
 
-/// Overlays opened one from another beyond this are forgotten, oldest first.
+/// The most overlays that are stacked. Beyond that, the oldest is dropped.
 const DEEPEST: usize = 8;
 pub(super) const FAR: isize = isize::MAX / 2;
 
@@ -219,7 +219,7 @@ impl App {
         Some((entry.id.clone(), entry.time))
     }
 
-    /// From History, or from a telegram, it goes to the overview, where there is a board to see.
+    /// From History or an open telegram, this also goes to the overview, so that the past board is visible.
     pub(super) fn travel_to(&mut self, time: Timestamp) {
         self.travel = Some(Travel::new(time, self.travel.take()));
         if self.key_context().reads_telegram

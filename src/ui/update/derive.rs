@@ -1,4 +1,4 @@
-//! After each input: works out again what has become outdated, and asks for what is missing.
+//! After each input: recomputes what is outdated, and queries the archive for what is missing.
 
 use std::mem::discriminant;
 
@@ -92,7 +92,7 @@ impl App {
     }
 
     fn scroll_lists(&mut self, frame: &Frame) {
-        // The overview starts with no selection, so that left alone it always shows the worst.
+        // The overview starts with no selection, so that unattended it always shows the worst rows.
         let selects_at_once = self.page != Page::Overview;
         for (pane, area) in &frame.panes {
             let listing = self.listing_mut(*pane);
@@ -156,7 +156,7 @@ impl App {
         let past = self.travel.as_ref().and_then(|travel| travel.query());
         for query in [past, overlay, history].into_iter().flatten() {
             if !self.asked.contains(&query) {
-                // The reader drops a waiting question for a newer one of its kind.
+                // The reader drops a waiting query for a newer one of the same kind.
                 self.asked.retain(|asked| discriminant(asked) != discriminant(&query));
                 self.asked.push(query.clone());
                 self.effects.push(Effect::Ask(query));

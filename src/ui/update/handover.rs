@@ -17,7 +17,7 @@ impl App {
         }
     }
 
-    /// The last one again, unless a telegram has come or most of a minute has passed.
+    /// Reuses `last`, unless the request has changed, a telegram has arrived or 50 seconds have passed.
     pub(super) fn report_query(&self, last: Option<Query>) -> Query {
         let (request, revision) = (self.request(), self.live.last_seq);
         let is_current = |last: &Query| {
@@ -27,7 +27,7 @@ impl App {
         last.filter(is_current).unwrap_or(Query::Report { request, now: self.now, revision })
     }
 
-    /// Returns the prompt, if the text has to be mended.
+    /// Returns the prompt again, with the error, if the text does not parse.
     pub(super) fn set_scope(&mut self, text: String) -> Option<Prompt> {
         match scope::parse(&text, self.lang) {
             Ok(scope) => self.scope = (text, scope),

@@ -1,4 +1,4 @@
-//! A screen that is left alone goes back to the newest, as a wall display must.
+//! Resets the selection of an unattended screen, so that a wall display shows the newest rows.
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -13,7 +13,7 @@ impl App {
         shifted(self.touched, IDLE_AFTER)
     }
 
-    /// A selection stays on its line, and so would scroll each arrival out of sight.
+    /// A selection follows its item, and so would scroll new rows out of sight.
     pub(super) fn clear_selection_when_idle(&mut self) {
         let is_in_use = self.prompt.is_some() || !self.overlays.is_empty();
         let at_rest = match self.page {

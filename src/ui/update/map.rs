@@ -31,8 +31,8 @@ impl App {
         self.map_view = Some(target.map_or(view, |point| view.centred_on(point)).zoomed(steps));
     }
 
-    /// Selects the line of the place under the pointer. If that is selected already, or there is
-    /// none, it opens the place's page.
+    /// Selects the item of the clicked place. If that is already selected, or the place has no item,
+    /// opens the place's page.
     pub(super) fn click_map(&mut self, area: Rect, at: Position) {
         let map = maps::of_page(self);
         let Some(code) = map.code_at(inside(area), at) else { return };
@@ -42,7 +42,7 @@ impl App {
         if self.selected().is_some_and(|item| self.stands_for(item, &part)) || !self.select(&part) {
             return self.push_overlay(Subject::of_place(whole, self.board()));
         }
-        // The second click must find the same place there.
+        // Freeze the view, so that a second click hits the same place.
         if self.preview.is_none() && maps::view(self) != map.view {
             self.map_view = Some(map.view);
         }
@@ -68,7 +68,7 @@ impl App {
         true
     }
 
-    /// A quake or a typhoon is no one town's line, and another's would bring another map.
+    /// Whether a click on `place` selects `item`. Never a quake or typhoon: selecting one changes the map.
     fn stands_for(&self, item: &Item, place: &Place) -> bool {
         let mut rows = item.rows.iter().filter(|shown| shown.concerns(place));
         match (&item.kind, self.page, place) {

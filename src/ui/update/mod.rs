@@ -1,4 +1,4 @@
-//! The one way in which the screen's state changes.
+//! [`App::update`], through which every change of the screen's state goes.
 
 mod actions;
 mod derive;
@@ -115,7 +115,7 @@ impl App {
         self.asked.retain(|asked| *asked != query);
         self.outdate(Outdated::Frame);
         match (&query, reply) {
-            // An answer from before the latest arrival is still the best there is.
+            // A reply from before the latest arrival is shown until a newer reply comes.
             (Query::History { filter, .. }, reply) if *filter == self.history.filter => {
                 let entries = match reply {
                     Ok(Reply::Entries(entries)) => entries,

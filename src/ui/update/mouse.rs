@@ -61,7 +61,7 @@ impl App {
     }
 }
 
-/// True for a click on what is selected already.
+/// Applies a click or the wheel to a list. Returns true for a click on the selected item.
 fn point(listing: &mut Listing, area: Rect, at: Position, wheel: isize) -> bool {
     if !area.contains(at) {
         return false;

@@ -13,7 +13,7 @@ use crate::ui::reader::Tab;
 
 impl App {
     pub(super) fn go_to(&mut self, page: Page) {
-        // The pages left behind keep their selection, but not their hold on an old board's rows.
+        // The page being left keeps only its selected item, so that an old board's rows can be freed.
         for ((_, pane), listing) in
             self.listings.iter_mut().filter(|((left, _), _)| *left == self.page && *left != page)
         {
@@ -71,7 +71,7 @@ impl App {
         }
     }
 
-    /// A map that the user has moved goes with the selection.
+    /// A map that the user has zoomed or panned moves to keep the selection in view.
     pub(super) fn follow_selection(&mut self) {
         self.map_view = match (self.page, self.map_view, self.selected()) {
             (Page::Map, Some(view), Some(item)) => {

@@ -14,7 +14,6 @@ use crate::ui::reader::{Body, Query, Reply, SameRows};
 use crate::ui::{items, keys};
 
 impl Overlay {
-    /// Brings its rows and text up to date with the board.
     pub fn refresh(&mut self, app: &App, width: usize) {
         let (board, now, lang) = (app.board(), app.board_time(), app.lang);
         let place = self.subject.place();

@@ -88,7 +88,7 @@ impl App {
         };
     }
 
-    /// Goes into what is being typed, or else opens the search. None of it acts as a key.
+    /// Appends to the open prompt, or else opens the search. Pasted text never acts as keys.
     pub(super) fn paste(&mut self, pasted: &str) {
         let words = pasted.split(|c: char| c.is_whitespace() || c.is_control());
         let pasted = Vec::from_iter(words.filter(|word| !word.is_empty())).join(" ");

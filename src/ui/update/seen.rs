@@ -8,7 +8,7 @@ use crate::ui::app::{App, Effect};
 use crate::ui::items::Item;
 
 impl App {
-    /// An overlay's rows, or the selection's; with neither, the change that the top line shows.
+    /// Marks the overlay's rows seen, or else the selected item's, or else the change in the top line.
     pub(super) fn mark_seen(&mut self) {
         let marks = match (self.overlays.last(), self.selected()) {
             (Some(overlay), _) => {
@@ -33,7 +33,7 @@ impl App {
     }
 
     fn see(&mut self, marks: Vec<Arc<ChangeEntry>>) {
-        // A second press must not spend the undo.
+        // A second press, with nothing left to mark, must not empty the undo list.
         if !marks.is_empty() {
             self.last_seen = marks.clone();
             self.effects.push(Effect::Command(EngineCommand::Seen(marks)));
