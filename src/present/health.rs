@@ -9,7 +9,7 @@ use crate::board::Board;
 use crate::document::words::{clock, length};
 use crate::document::{Block, Cell, Doc, Tone};
 use crate::engine::{Fault, HealthSummary, LOW_DISK_MB, Reason, Stale, failing};
-use crate::lang::{Lang, tr};
+use crate::lang::{Lang, Phrase, tr};
 use crate::sources::SourceKind;
 use crate::telegram::english_name;
 use crate::time::jst;
@@ -173,11 +173,8 @@ pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) 
     }
 }
 
-pub fn page(
-    HealthSummary { sources, stale, .. }: &HealthSummary,
-    now: Timestamp,
-    lang: Lang,
-) -> Doc {
+pub fn page(summary: &HealthSummary, now: Timestamp, lang: Lang) -> Doc {
+    let HealthSummary { sources, stale, .. } = summary;
     let mut doc = Doc::new();
     let moment = |time: Timestamp| format!("{}:{}", clock(time, now), jst(time, "%S"));
     for source in sources {
@@ -189,29 +186,17 @@ pub fn page(
             vec![Cell::new(state, if trouble { Tone::Warning } else { Tone::Plain })],
         ));
         let is_network = health.kind != SourceKind::Folder;
+        let last_success = health.last_success.map_or_else(|| tr!(lang, "なし", "never"), moment);
+        let error = |(time, cause): &(_, Phrase)| format!("{} {}", moment(*time), cause.text(lang));
+        let traffic = is_network.then(|| format!("{:.1} MB", health.bytes_today as f64 / 1e6));
         let fields = [
             ("場所", "Where", Some(health.location.clone())),
             ("注意", "Note", health.caution.as_ref().map(|it| it.text(lang).to_owned())),
-            (
-                "最終成功",
-                "Last success",
-                Some(health.last_success.map_or_else(|| tr!(lang, "なし", "never"), moment)),
-            ),
-            (
-                "最終エラー",
-                "Last error",
-                health
-                    .last_error
-                    .as_ref()
-                    .map(|(time, cause)| format!("{} {}", moment(*time), cause.text(lang))),
-            ),
+            ("最終成功", "Last success", Some(last_success)),
+            ("最終エラー", "Last error", health.last_error.as_ref().map(error)),
             ("次の試行", "Next try", health.next_try.filter(|_| source.running).map(moment)),
             ("未取得", "Pending", Some(health.pending.to_string())),
-            (
-                "本日の通信量",
-                "Today",
-                is_network.then(|| format!("{:.1} MB", health.bytes_today as f64 / 1e6)),
-            ),
+            ("本日の通信量", "Today", traffic),
         ];
         let field = |(ja, en, value): (&str, &str, Option<String>)| {
             Some(Block::Field(lang.pick(ja, en).into(), vec![Cell::plain(value?)]))

@@ -64,6 +64,10 @@ impl Span {
         Self::toned(text, Tone::Faint)
     }
 
+    pub fn faint_if(is_faint: bool, text: impl AsRef<str>) -> Self {
+        Self::toned(text, if is_faint { Tone::Faint } else { Tone::Plain })
+    }
+
     pub fn gap(cells: usize) -> Self {
         Self::plain(" ".repeat(cells))
     }
@@ -192,11 +196,8 @@ pub fn lay_out(doc: &[Block], cells: usize) -> Vec<Line> {
                     if !lines.is_empty() {
                         lines.push(Line::new());
                     }
-                    lines.extend(
-                        wrap(text, cells)
-                            .into_iter()
-                            .map(|part| vec![Span::new(part, Look::Accent)]),
-                    );
+                    let parts = wrap(text, cells).into_iter();
+                    lines.extend(parts.map(|part| vec![Span::new(part, Look::Accent)]));
                 }
                 Block::Text(text) => {
                     lines.extend(wrap(text, cells).into_iter().map(|part| vec![Span::plain(part)]))

@@ -259,6 +259,11 @@ impl App {
         self.listings.entry((self.page, pane)).or_default()
     }
 
+    /// The innermost open overlay, or else the preview.
+    pub fn top_overlay(&self) -> Option<&Overlay> {
+        self.overlays.last().or(self.preview.as_ref())
+    }
+
     pub fn selected(&self) -> Option<&Item> {
         self.overlays
             .last()
@@ -286,14 +291,12 @@ impl App {
     }
 
     pub fn key_context(&self) -> Context {
+        let subject = self.overlays.last().map(|overlay| &overlay.subject);
         Context {
             page: self.page,
-            has_overlay: !self.overlays.is_empty(),
-            shows_changes: self.overlays.last().is_some_and(|it| it.subject == Subject::Changes),
-            reads_telegram: matches!(
-                self.overlays.last(),
-                Some(Overlay { subject: Subject::Telegram(..), .. })
-            ),
+            has_overlay: subject.is_some(),
+            shows_changes: subject == Some(&Subject::Changes),
+            reads_telegram: matches!(subject, Some(Subject::Telegram(..))),
             is_past: self.travel.is_some(),
         }
     }
@@ -315,11 +318,8 @@ impl App {
     pub fn next_tick(&self) -> Timestamp {
         let minute =
             Timestamp::from_second((self.now.as_second() / 60 + 1) * 60).unwrap_or(self.now);
-        let play = self
-            .travel
-            .as_ref()
-            .and_then(|travel| travel.playing)
-            .map(|_| shifted(self.now, PLAY_TICK));
+        let playing = self.travel.as_ref().and_then(|travel| travel.playing);
+        let play = playing.map(|_| shifted(self.now, PLAY_TICK));
         let idle = Some(self.idle_from()).filter(|idle| *idle > self.now);
         [play, idle, self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
             .into_iter()

@@ -3,9 +3,8 @@
 use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 
 use super::app::App;
-use super::page::{Page, Pane};
-
 use super::overlay::{Overlay, Subject};
+use super::page::{Page, Pane};
 
 /// From this width a list shares its page with the selection's detail.
 const WIDE: u16 = 110;

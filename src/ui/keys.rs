@@ -133,7 +133,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("探す・開く", "Finding and opening"), &[
         bind(NoFilter, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
         bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
-                bind(Changes, "/", &[("/", A::Find)], ("地域・期間", "places, period"), ("経過: 地名、全国、日付、since: until: で絞り込む", "Changes: filter by places, all, a date, since: until:")),
+        bind(Changes, "/", &[("/", A::Find)], ("地域・期間", "places, period"), ("経過: 地名、全国、日付、since: until: で絞り込む", "Changes: filter by places, all, a date, since: until:")),
         bind(Changes, "w", &[("w", A::SaveReport)], ("引継ぎを保存", "save the report"), ("経過: 引継ぎを作業フォルダに保存", "Changes: save the handover report, in the working folder")),
         bind(NotChanges, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ。▸ の行は開閉", "Open the row's detail, and from there its telegram; fold or unfold a group")),
         bind(Overlay, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
@@ -163,7 +163,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
     (("変化と自分の地域", "Changes and your places"), &[
         bind(Live, "a", &[("a", A::Seen)], ("確認", "seen"), ("この行の変化を確認済みにする", "Mark this row's changes seen")),
         bind(Live, "A", &[("A", A::SeenAll)], ("全確認", "all seen"), ("すべて確認済みにする", "Mark every change seen")),
-                        bind(Anywhere, "R", &[("R", A::Changes)], ("引継ぎ", "handover"), ("すべての変化の経過と、引継ぎの保存", "The full page of changes, and the handover report")),
+        bind(Anywhere, "R", &[("R", A::Changes)], ("引継ぎ", "handover"), ("すべての変化の経過と、引継ぎの保存", "The full page of changes, and the handover report")),
         bind(Live, "u", &[("u", A::UndoSeen)], NO_HINT, ("直前の a か A を取り消す", "Undo the last a or A")),
         bind(NotHistory, "n N", &[("n", A::NextChange(1)), ("N", A::NextChange(-1))], ("変化", "change"), ("次・前の未確認の変化へ", "Next and previous unseen change")),
         bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),

@@ -47,20 +47,12 @@ pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: La
 async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
     let mut end = std::pin::pin!(shutdown_signal()?);
     let snapshot = session.snapshot();
-    let mut reader = Reader::spawn(QueryService::new(
-        Archive::open(archive)?,
-        snapshot.board.moment.drill,
-        lang,
-    ))?;
+    let queries = QueryService::new(Archive::open(archive)?, snapshot.board.moment.drill, lang);
+    let mut reader = Reader::spawn(queries)?;
     let mut screen = Screen::enter(config.screen.mouse)
         .context(lang.pick("端末を準備できません", "cannot set up the terminal"))?;
-    let mut app = App::new(
-        snapshot,
-        config,
-        lang,
-        Theme::from_environment(config.screen.ascii),
-        Timestamp::now(),
-    );
+    let theme = Theme::from_environment(config.screen.ascii);
+    let mut app = App::new(snapshot, config, lang, theme, Timestamp::now());
     let mut events = terminal::events()?;
     let mut input = Some(Input::Resize(screen.size()?));
     loop {

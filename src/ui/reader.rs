@@ -159,13 +159,10 @@ impl QueryService {
             let key = (id.clone(), areas.clone(), names_areas);
             let read = match self.details.iter().find(|(other, _)| *other == key) {
                 Some((_, known)) => known.clone(),
-                None => details(
-                    archive,
-                    &entry(archive, id, self.lang)?,
-                    areas,
-                    names_areas,
-                    self.lang,
-                )?,
+                None => {
+                    let entry = entry(archive, id, self.lang)?;
+                    details(archive, &entry, areas, names_areas, self.lang)?
+                }
             };
             kept.push((key, read));
         }
@@ -273,11 +270,8 @@ fn details(
 fn raw(source: &str, width: usize) -> Body {
     let (mut text, mut lines) = (String::with_capacity(source.len()), Vec::new());
     for line in source.lines().map(clean) {
-        lines.extend(
-            breaks(&line, width)
-                .into_iter()
-                .map(|part| part.start + text.len()..part.end + text.len()),
-        );
+        let parts = breaks(&line, width).into_iter();
+        lines.extend(parts.map(|part| part.start + text.len()..part.end + text.len()));
         text.push_str(&line);
     }
     Body::Raw(text, lines)

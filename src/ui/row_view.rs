@@ -77,13 +77,9 @@ impl RowView {
             {}
             earlier.next_if(is_same).cloned().unwrap_or_else(|| Self::new(row, mark, false, mine))
         });
-        in_force
-            .chain(
-                ended
-                    .into_iter()
-                    .map(|(_, mark)| Self::new(&mark.change.row, Some(mark), true, mine)),
-            )
-            .collect()
+        let ended =
+            ended.into_iter().map(|(_, it)| Self::new(&it.change.row, Some(it), true, mine));
+        in_force.chain(ended).collect()
     }
 
     /// The sort priority. An ended row stays near the top, but never above a warning in force.

@@ -2,20 +2,15 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::PathBuf;
 
 use crate::lang::Lang;
 use crate::places::names::listed_name;
 use crate::places::tables::REGIONS;
 use crate::places::*;
-
-fn corpus() -> PathBuf {
-    PathBuf::from(std::env::var_os("HINOMI_CORPUS").expect("HINOMI_CORPUS is not set"))
-        .join("corpus")
-}
+use crate::testing::corpus;
 
 fn table(name: &str) -> Vec<Vec<String>> {
-    let text = fs::read_to_string(corpus().join("codes").join(name)).unwrap();
+    let text = fs::read_to_string(corpus("codes").join(name)).unwrap();
     text.lines().map(|line| line.split(',').map(str::to_owned).collect()).collect()
 }
 
@@ -98,7 +93,7 @@ fn every_volcano_has_its_name() {
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn every_volcano_has_its_position() {
-    let text = fs::read_to_string(corpus().join("codes/volcano_list.json")).unwrap();
+    let text = fs::read_to_string(corpus("codes/volcano_list.json")).unwrap();
     let list: Vec<serde_json::Value> = serde_json::from_str(&text).unwrap();
     assert_eq!(list.len(), VOLCANOES.rows.len());
     for entry in list {
@@ -112,7 +107,7 @@ fn every_volcano_has_its_position() {
 #[ignore = "needs HINOMI_CORPUS"]
 fn the_areas_in_landslide_ash_and_volcano_telegrams_are_listed() {
     let mut checked = 0;
-    for file in walkdir::WalkDir::new(corpus()) {
+    for file in walkdir::WalkDir::new(corpus("")) {
         let path = file.unwrap().into_path();
         let name = path.to_string_lossy().to_uppercase();
         if !name.ends_with(".XML") || !["VXWW50", "DOSHA", "VFVO"].iter().any(|t| name.contains(t))

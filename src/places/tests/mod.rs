@@ -8,7 +8,6 @@ mod zones;
 use std::collections::HashSet;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::index::{Claim, INDEX};
 use super::resolve::PlaceError;
@@ -277,12 +276,7 @@ fn search_puts_the_best_first() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 64,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::testing::seeded(64))]
 
     #[test]
     fn any_text_is_safe(text in "[0-9０-９]{0,8}|(千葉|Oita|[ ,oō市\x1b]|\\PC){0,6}") {

@@ -79,13 +79,8 @@ pub fn page(
         },
     ]
     .concat();
-    let recent = log
-        .recent
-        .iter()
-        .rev()
-        .filter(|logged| logged.change.row.concerns(place))
-        .take(RECENT_CHANGES);
-    for (index, logged) in recent.enumerate() {
+    let recent = log.recent.iter().rev().filter(|it| it.change.row.concerns(place));
+    for (index, logged) in recent.take(RECENT_CHANGES).enumerate() {
         doc.extend((index == 0).then(|| Block::Heading(tr!(lang, "最近の変化", "Recent changes"))));
         let change = &logged.change;
         let is_elsewhere = change.row.subject.code != place.code();

@@ -63,12 +63,8 @@ pub fn of(
         let mut own = lists.to_vec();
         own.retain(|it| code.is_empty() || type_of(&code).is_some_and(|of| of.lists.contains(it)));
         if !own.is_empty() {
-            doubts.push(ReceptionGap {
-                from: time,
-                to: time,
-                cause: Cause::Unreadable(code),
-                lists: own,
-            });
+            let cause = Cause::Unreadable(code);
+            doubts.push(ReceptionGap { from: time, to: time, cause, lists: own });
         }
     }
     doubts.extend(stale.iter().map(|it| ReceptionGap {

@@ -25,6 +25,13 @@ pub struct Line<'a> {
     pub telegram: &'a str,
 }
 
+impl<'a> Line<'a> {
+    fn of(row: &'a Row, time: Timestamp, telegram: &'a str, lang: Lang) -> Self {
+        let (name, remarks) = (row.full_name(lang), Vec::new());
+        Self { row, time, verb: "", has_ended: false, name, before: None, remarks, telegram }
+    }
+}
+
 /// False for a follow-up whose news is all for other places, and which would repeat the line before it.
 pub fn tells_something(dated: &TimedChange, places: &Places, lang: Lang) -> bool {
     let change = &dated.change;
@@ -44,7 +51,8 @@ fn remarks(row: &Row, places: &Places, now: Timestamp, lang: Lang) -> Vec<String
 
 fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<'a> {
     let TimedChange { change, time, .. } = dated;
-    let (row, name) = (&*change.row, change.row.full_name(lang));
+    let row = &*change.row;
+    let line = Line::of(row, *time, &change.cause, lang);
     let verb = match change.kind {
         _ if dated.continues => lang.pick("継続", "continued"),
         ChangeKind::Issued if change.replaced.is_some() => lang.pick("続報", "updated"),
@@ -53,20 +61,11 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
     };
     // Name the cancelled row. The row that remains goes in the remarks.
     if let (ChangeKind::Cancelled, Some(cancelled)) = (change.kind, &change.replaced) {
-        let remarks = vec![tr!(lang, "取消後は{name}", "leaving {name}")];
+        let remarks = vec![tr!(lang, "取消後は{}", "leaving {}", line.name)];
         let name = cancelled.full_name(lang);
-        return Line {
-            row,
-            time: *time,
-            verb,
-            has_ended: true,
-            name,
-            before: None,
-            remarks,
-            telegram: &change.cause,
-        };
+        return Line { verb, has_ended: true, name, remarks, ..line };
     }
-    let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != name);
+    let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != line.name);
     let mut remarks = match (change.ended, row.list().info().subject) {
         (false, _) => remarks(row, places, *time, lang),
         // An ended row gets only the remark that identifies it: its volcano, or its time.
@@ -89,16 +88,7 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
         ),
     ];
     remarks.extend(notes.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()));
-    Line {
-        row,
-        time: *time,
-        verb,
-        has_ended: change.ended,
-        name,
-        before,
-        remarks,
-        telegram: &change.cause,
-    }
+    Line { verb, has_ended: change.ended, before, remarks, ..line }
 }
 
 impl Report {
@@ -119,17 +109,7 @@ impl Report {
         let lines = self.in_force.iter().map(|(row, since)| {
             let mut remarks = remarks(row, &self.places, self.until, self.lang);
             remarks.extend(row.unconfirmed.map(|reason| reason.words(self.lang)));
-            let (name, telegram) = (row.full_name(self.lang), &*row.telegram);
-            Line {
-                row,
-                time: *since,
-                verb: "",
-                has_ended: false,
-                name,
-                before: None,
-                remarks,
-                telegram,
-            }
+            Line { remarks, ..Line::of(row, *since, &row.telegram, self.lang) }
         });
         lines.collect()
     }

@@ -36,10 +36,7 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
     extras.extend((!open).then(|| tr!(lang, "{}市町村", "{} places", item.rows.len())));
     Description {
         name: vec![fold_sign(open), name],
-        extras: extras
-            .into_iter()
-            .map(|part| vec![if view.expired { Span::faint(part) } else { Span::plain(part) }])
-            .collect(),
+        extras: extras.into_iter().map(|part| vec![Span::faint_if(view.expired, part)]).collect(),
         age: Some(view.extract.report),
         ..Description::default()
     }
@@ -54,7 +51,7 @@ pub fn describe_row(
     wording: Wording,
 ) -> Description {
     let (row, ended, lang) = (&item.rows[0].row, item.rows[0].ended, app.lang);
-    let plain = |text: String| vec![if ended { Span::faint(text) } else { Span::plain(text) }];
+    let plain = |text: String| vec![Span::faint_if(ended, text)];
     let onset = ash.onset(app.board_time(), lang).into_iter().filter(|_| !ended);
     let mut remarks: Vec<Line> = onset.map(plain).collect();
     let times = remarks.len();
@@ -68,10 +65,8 @@ pub fn describe_row(
     }
     // Falling stones injure people, so they go in the badge, which is never dropped for width.
     if ash.has_stones(row) {
-        value.push(Span::new(
-            lang.pick(" 噴石", " stones"),
-            if ended { value[0].look } else { Look::Strong },
-        ));
+        let look = if ended { value[0].look } else { Look::Strong };
+        value.push(Span::new(lang.pick(" 噴石", " stones"), look));
     }
     if !item.nested {
         let source =
@@ -119,11 +114,8 @@ pub fn panels(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painte
     let lines =
         lay_out(&tables::period(forecast, period, lang), text_area(period_area).width.into());
     if lines.len() > text_area(period_area).height.into() {
-        painter.footnotes(
-            period_area,
-            Line::new(),
-            vec![Span::faint(lang.pick("続きは見出しで Enter", "more: Enter on its heading"))],
-        );
+        let more = Span::faint(lang.pick("続きは見出しで Enter", "more: Enter on its heading"));
+        painter.footnotes(period_area, Line::new(), vec![more]);
     }
     painter.lines(text_area(period_area), lines);
 
@@ -132,11 +124,7 @@ pub fn panels(app: &App, map_area: Rect, period_area: Rect, painter: &mut Painte
         .into_iter()
         .map(|part| vec![Span::plain(part)]);
     let title = [vec![Span::new(&volcano, Look::Strong)]].into_iter().chain(occasion);
-    painter.frame(
-        map_area,
-        fitting(title, 1, usize::from(map_area.width).saturating_sub(4)),
-        false,
-    );
+    painter.frame(map_area, fitting(title, 1, text_area(map_area).width.into()), false);
 }
 
 fn on_show(app: &App) -> Option<(&AshView, &AshPeriod)> {

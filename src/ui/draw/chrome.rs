@@ -5,6 +5,7 @@ use std::ops::Range;
 use ratatui::layout::{Position, Rect};
 
 use super::paint::{Painter, fitting};
+use crate::engine::HealthSummary;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
@@ -88,22 +89,14 @@ pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
         let area =
             Rect { x: tab.columns.start as u16, width: tab.columns.len() as u16, ..frame.tabs }
                 .intersection(frame.tabs);
-        painter.line_on(
-            area,
-            vec![Span::plain(&tab.label)],
-            (tab.page == app.page).then(|| painter.theme.selection().bold()),
-        );
+        let background = (tab.page == app.page).then(|| painter.theme.selection().bold());
+        painter.line_on(area, vec![Span::plain(&tab.label)], background);
     }
     let taken = tabs.last().map_or(0, |tab| tab.columns.end as u16).min(frame.tabs.width);
-    painter.right(
-        Rect { x: taken, width: frame.tabs.width - taken, ..frame.tabs },
-        vec![Span::plain(clock(app))],
-    );
-    painter.line(
-        frame.status,
-        [vec![Span::gap(1)], status(app, usize::from(frame.status.width).saturating_sub(1))]
-            .concat(),
-    );
+    let rest = Rect { x: taken, width: frame.tabs.width - taken, ..frame.tabs };
+    painter.right(rest, vec![Span::plain(clock(app))]);
+    let status = status(app, usize::from(frame.status.width).saturating_sub(1));
+    painter.line(frame.status, [vec![Span::gap(1)], status].concat());
     match (&app.prompt, &app.toast) {
         (Some(_), _) => {}
         (None, Some((message, _))) => {
@@ -122,34 +115,21 @@ fn status(app: &App, cells: usize) -> Line {
         (live.trust.unreadable > 0)
             .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.trust.unreadable)),
     ];
-    let mut sources: Vec<_> = live
-        .trust
-        .sources
-        .iter()
-        .map(|source| (source, health::state(source, &app.live.trust.stale, app.now, lang)))
-        .collect();
-    sources.sort_by_key(|(_, (_, trouble))| !trouble);
-    let sources = sources.into_iter().map(|(source, (state, trouble))| {
-        vec![
-            Span::faint(format!("{} ", source.health.name)),
-            if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) },
-        ]
+    let HealthSummary { sources, stale, .. } = &live.trust;
+    let state = |source| (source, health::state(source, stale, app.now, lang));
+    let mut states: Vec<_> = sources.iter().map(state).collect();
+    states.sort_by_key(|(_, (_, trouble))| !trouble);
+    let states = states.into_iter().map(|(source, state)| {
+        vec![Span::faint(format!("{} ", source.health.name)), state_span(state)]
     });
-    let deaf = live
-        .trust
-        .sources
-        .is_empty()
-        .then(|| vec![Span::faint(lang.pick("受信元なし", "no source"))]);
-    fitting(
-        alerts
-            .into_iter()
-            .flatten()
-            .map(|alert| vec![Span::new(alert, Look::Trouble)])
-            .chain(sources)
-            .chain(deaf),
-        2,
-        cells,
-    )
+    let none = sources.is_empty().then(|| vec![Span::faint(lang.pick("受信元なし", "no source"))]);
+    let alerts = alerts.into_iter().flatten().map(|alert| vec![Span::new(alert, Look::Trouble)]);
+    fitting(alerts.chain(states).chain(none), 2, cells)
+}
+
+/// Styles the result of [`health::state`].
+pub fn state_span((state, trouble): (String, bool)) -> Span {
+    if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) }
 }
 
 fn hint((keys, what): (&str, &str)) -> Line {
@@ -194,11 +174,8 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
             candidates(app, matches, *selected, frame.body, painter);
         }
         Some(Prompt::Time { text, error }) => {
-            ask(
-                lang.pick("日時 (JST):", "Go to time (JST):"),
-                text,
-                Span::faint(lang.pick("例 2026-08-13 20:00", "e.g. 2026-08-13 20:00")),
-            );
+            let example = lang.pick("例 2026-08-13 20:00", "e.g. 2026-08-13 20:00");
+            ask(lang.pick("日時 (JST):", "Go to time (JST):"), text, Span::faint(example));
             fault = error.as_ref();
         }
         Some(Prompt::Scope { text, error }) => {
@@ -237,10 +214,8 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
         painter.line_on(frame.status, vec![Span::plain(format!(" {error}"))], style);
     }
     if !offer.is_empty() {
-        painter.line(
-            frame.footer,
-            [vec![Span::gap(1)], fitting(offer.into_iter().map(hint), 2, usize::MAX)].concat(),
-        );
+        let hints = fitting(offer.into_iter().map(hint), 2, usize::MAX);
+        painter.line(frame.footer, [vec![Span::gap(1)], hints].concat());
     }
 }
 

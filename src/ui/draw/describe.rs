@@ -22,13 +22,7 @@ use crate::ui::row_view::RowView;
 
 pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
-    let name = |text: String| {
-        vec![if item.rows.iter().all(|it| it.ended) {
-            Span::faint(text)
-        } else {
-            Span::plain(text)
-        }]
-    };
+    let name = |text: String| vec![Span::faint_if(item.rows.iter().all(|it| it.ended), text)];
     match (&item.kind, item.rows.first()) {
         (Kind::Volcano(volcano), _) => volcano::describe(app, item, volcano, wording),
         (Kind::Forecast { index, open }, _) => ash::describe_forecast(app, item, *index, *open),
@@ -62,29 +56,19 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
             }
         }
         (Kind::Row, Some(shown)) => {
-            let place = app
-                .overlays
-                .last()
-                .or(app.preview.as_ref())
-                .and_then(|overlay| overlay.subject.place());
+            let place = app.top_overlay().and_then(|overlay| overlay.subject.place());
             let is_in_title = wording == Wording::Full
                 && place.is_some_and(|place| place.code() == shown.row.subject.code);
             let name = if is_in_title { Line::new() } else { name(shown.row.subject_name(lang)) };
-            Description {
-                name,
-                prefecture: prefecture_of(&shown.subject),
-                ..row(app, item, shown, wording)
-            }
+            let prefecture = prefecture_of(&shown.subject);
+            Description { name, prefecture, ..row(app, item, shown, wording) }
         }
         (Kind::Changes(changes), _) => {
             let extras = changes.summary.iter().cloned().map(spans).collect();
             let badge = vec![Span::faint(words::clock(changes.time, now))];
             let name = vec![Span::plain(&changes.place)];
-            Description {
-                badge,
-                prefecture: changes.prefecture,
-                ..Description::of_warnings(name, extras, None)
-            }
+            let prefecture = changes.prefecture;
+            Description { badge, prefecture, ..Description::of_warnings(name, extras, None) }
         }
         (Kind::Entry(entry), _) => self::entry(entry, app.now, lang),
         (Kind::Link { title, issued, .. }, _) => Description {
@@ -140,7 +124,7 @@ fn row(app: &App, item: &Item, shown: &RowView, wording: Wording) -> Description
     if let RowData::Ash(detail) = &row.detail {
         return ash::describe_row(app, item, detail, value, wording);
     }
-    let plain = |text| vec![if shown.ended { Span::faint(text) } else { Span::plain(text) }];
+    let plain = |text| vec![Span::faint_if(shown.ended, text)];
     let mut remarks: Vec<Line> =
         row.suffix(Medium::Screen, now, lang).into_iter().map(plain).collect();
     if row.detail.get().is_doubtful() {
@@ -186,9 +170,8 @@ fn entry(entry: &Entry, now: Timestamp, lang: Lang) -> Description {
             .flat_map(|flag| [Span::gap(1), Span::new(format!("[{flag}]"), Look::Strong)]),
     );
     let headline = entry.cause.as_ref().map_or(entry.headline.trim(), |cause| cause.text(lang));
-    let extras = (!headline.is_empty()).then(|| {
-        vec![if entry.is_unreadable() { Span::plain(headline) } else { Span::faint(headline) }]
-    });
+    let extras =
+        (!headline.is_empty()).then(|| vec![Span::faint_if(!entry.is_unreadable(), headline)]);
     Description {
         badge,
         name: vec![Span::plain(reading::title(entry, lang))],

@@ -87,13 +87,9 @@ pub fn lines(
     };
     let groups = [Group::Alone, Group::Places, Group::Volcanoes, Group::Badged];
     let columns = if items.is_empty() { Default::default() } else { groups.map(columns) };
-    items
-        .iter()
-        .zip(described)
-        .map(|(item, described)| {
-            fit(app, item, columns[described.group as usize], described, cells)
-        })
-        .collect()
+    let line =
+        |(item, it): (&Item, Description)| fit(app, item, columns[it.group as usize], it, cells);
+    items.iter().zip(described).map(line).collect()
 }
 
 impl Description {
@@ -147,11 +143,9 @@ fn fit(
     let worst = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
     let reserved = worst.map_or(0, |chip| 1 + chip.width() + more(warnings - 1).width());
     let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
-    line.extend(
-        shortened_name(name, prefecture, name_room.saturating_sub(reserved).max(name_room / 3))
-            .into_iter()
-            .chain([Span::gap(gap)]),
-    );
+    let name_room = name_room.saturating_sub(reserved).max(name_room / 3);
+    line.extend(shortened_name(name, prefecture, name_room));
+    line.push(Span::gap(gap));
     for (index, extra) in extras.into_iter().enumerate() {
         let after = more(warnings.saturating_sub(index + 1));
         let left = room.saturating_sub(line_width(&line) + 1 + after.width());
@@ -180,10 +174,8 @@ fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize)
         && let Some(city) = last.text().strip_prefix(ja).filter(|rest| !rest.is_empty())
     {
         name.pop();
-        name.extend(shortened(
-            vec![Span::new(ja, last.look)],
-            width(ja).saturating_sub(excess).max(3),
-        ));
+        let kept = width(ja).saturating_sub(excess).max(3);
+        name.extend(shortened(vec![Span::new(ja, last.look)], kept));
         name.push(Span::new(city, last.look));
     }
     shortened(name, cells)
@@ -198,13 +190,10 @@ fn lead(item: &Item, lang: Lang) -> Line {
     // END before a place that still has other warnings would read as an all-clear.
     let is_in_part = matches!(item.kind, Kind::City | Kind::Prefecture { .. })
         && item.rows.iter().any(|shown| !shown.ended);
-    let kind = item.worst_mark().map(|mark| mark.change.kind);
-    let kind =
-        kind.map(
-            |kind| {
-                if kind == ChangeKind::Lifted && is_in_part { ChangeKind::Lowered } else { kind }
-            },
-        );
+    let kind = item.worst_mark().map(|mark| match mark.change.kind {
+        ChangeKind::Lifted if is_in_part => ChangeKind::Lowered,
+        kind => kind,
+    });
     let mark = kind.map_or(Span::gap(cells), |kind| {
         Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind))
     });
@@ -237,10 +226,8 @@ pub fn chip(shown: &RowView, text: String, says_mark: bool, lang: Lang) -> Line 
         line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.short_label(lang)))));
     } else if says_mark {
         // No space before the mark, so that it is not read as part of the next label.
-        line.push(Span::new(
-            format!("[{}]", changes::mark(change.kind, lang)),
-            Look::Mark(change.kind),
-        ));
+        let mark = changes::mark(change.kind, lang);
+        line.push(Span::new(format!("[{mark}]"), Look::Mark(change.kind)));
     }
     line
 }

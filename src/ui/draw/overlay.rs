@@ -53,21 +53,15 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
         panes::rows(app, &overlay.rows, below, true, true, painter);
         if overlay.is_without_rows() {
             let places = &Places::one(&place);
-            let (text, _) = certainty::emptiness(
-                app.board().situation(places),
-                &certainty::lists_for(places),
-                app.lang,
-            );
+            let lists = certainty::lists_for(places);
+            let (text, _) = certainty::emptiness(app.board().situation(places), &lists, app.lang);
             painter.line(rows.inner(Margin::new(1, 0)), vec![Span::plain(text)]);
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
         painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);
         if overlay.rows.items.len() > rows.height.into() {
-            let position = format!(
-                " {}/{} ",
-                overlay.rows.index.map_or(0, |index| index + 1),
-                overlay.rows.items.len()
-            );
+            let number = overlay.rows.index.map_or(0, |index| index + 1);
+            let position = format!(" {number}/{} ", overlay.rows.items.len());
             painter.right(rule, vec![Span::plain(position)]);
         }
     }
@@ -97,10 +91,7 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
         _ => text = contents(app, overlay, area, painter),
     }
     if overlay.line_count() > text.height.into() {
-        painter.footnotes(
-            area,
-            Line::new(),
-            vec![Span::faint(app.lang.pick("Enter で続き", "Enter for more"))],
-        );
+        let more = Span::faint(app.lang.pick("Enter で続き", "Enter for more"));
+        painter.footnotes(area, Line::new(), vec![more]);
     }
 }

@@ -4,10 +4,14 @@ use std::collections::BTreeMap;
 
 use ratatui::layout::{Margin, Position, Rect};
 
+use super::chrome::state_span;
 use super::describe::describe;
 use super::lines::{Description, UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
+use crate::archive::SavedHealth;
+use crate::board::ChangeKind;
 use crate::document::{Block, Tone, words};
+use crate::engine::HealthSummary;
 use crate::hazards::{Category, Coverage, RowSubject, Severity, Urgency};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
@@ -40,11 +44,8 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
         .filter(|_| !matches!(pane, Pane::Map | Pane::Events(_)))
         .map(|list| counts(app, list, &in_force))
         .unwrap_or_default();
-    let title = fitting(
-        [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts),
-        1,
-        usize::from(area.width).saturating_sub(4),
-    );
+    let title = [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts);
+    let title = fitting(title, 1, text_area(area).width.into());
     painter.frame(area, title, app.page == Page::Overview && listing.index.is_some());
 
     let items = Frame::items_area(pane, area);
@@ -97,20 +98,11 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
     let below = rest.get(height..).unwrap_or_default();
     let side = |sign: &str, items: &[Item], more: &str| {
         let is_marked = items.iter().any(|item| item.marks().next().is_some());
-        let look = if is_marked {
-            Look::Mark(crate::board::ChangeKind::Issued)
-        } else {
-            Look::Tone(Tone::Faint)
-        };
+        let look = if is_marked { Look::Mark(ChangeKind::Issued) } else { Look::Tone(Tone::Faint) };
         (!items.is_empty()).then(|| vec![Span::new(format!("{sign}{}{more}", items.len()), look)])
     };
-    fitting(
-        [side("↑", above, ""), side("↓", below, if has_more { "+" } else { "" })]
-            .into_iter()
-            .flatten(),
-        1,
-        usize::MAX,
-    )
+    let sides = [side("↑", above, ""), side("↓", below, if has_more { "+" } else { "" })];
+    fitting(sides.into_iter().flatten(), 1, usize::MAX)
 }
 
 fn in_force(app: &App, pane: Pane) -> Vec<&RowView> {
@@ -167,14 +159,10 @@ fn footnote(app: &App, pane: Pane, in_force: &[&RowView]) -> Line {
     let doubted: Vec<Category> = pane.lists().into_iter().filter(doubted).collect();
     match certainty::doubts(situation, &doubted, lang).first() {
         Some((state, names)) => vec![Span::new(format!("{names}: {state}"), Look::Trouble)],
-        None => situation
-            .board
-            .known
-            .gaps(list, situation.places, lang)
-            .into_iter()
-            .take(1)
-            .map(Span::faint)
-            .collect(),
+        None => {
+            let gaps = situation.board.known.gaps(list, situation.places, lang);
+            gaps.into_iter().take(1).map(Span::faint).collect()
+        }
     }
 }
 
@@ -223,34 +211,19 @@ fn filter_line(app: &App, area: Rect, painter: &mut Painter<'_>) {
 
 pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
     painter.frame(area, vec![Span::new(app.lang.pick("受信元", "Sources"), Look::Strong)], false);
-    let column = app
-        .live
-        .trust
-        .sources
-        .iter()
-        .map(|source| width(&source.health.name))
-        .max()
-        .unwrap_or(0)
-        .min(14);
-    let line = |source: &crate::archive::SavedHealth| {
-        let (state, trouble) = health::state(source, &app.live.trust.stale, app.now, app.lang);
-        let last = source
-            .health
-            .last_success
-            .map(|time| format!(" {}", words::clock(time, app.now)))
-            .unwrap_or_default();
-        let state = if trouble { Span::new(state, Look::Trouble) } else { Span::plain(state) };
-        vec![Span::plain(padded(&source.health.name, column + 1)), state, Span::faint(last)]
+    let HealthSummary { sources, stale, .. } = &app.live.trust;
+    let column = sources.iter().map(|source| width(&source.health.name)).max().unwrap_or(0).min(14);
+    let clock = |time| words::clock(time, app.now);
+    let line = |source: &SavedHealth| {
+        let state = state_span(health::state(source, stale, app.now, app.lang));
+        let last = source.health.last_success.map(|time| format!(" {}", clock(time)));
+        let name = Span::plain(padded(&source.health.name, column + 1));
+        vec![name, state, Span::faint(last.unwrap_or_default())]
     };
-    let summary = app.live.board.last_summary().map(|time| {
-        vec![Span::faint(tr!(
-            app.lang,
-            "集約通報 {}",
-            "last summary {}",
-            words::clock(time, app.now)
-        ))]
-    });
-    painter.lines(text_area(area), app.live.trust.sources.iter().map(line).chain(summary));
+    let summary = app.live.board.last_summary().map(clock);
+    let summary = summary
+        .map(|time| vec![Span::faint(tr!(app.lang, "集約通報 {time}", "last summary {time}"))]);
+    painter.lines(text_area(area), sources.iter().map(line).chain(summary));
 }
 
 fn welcome(app: &App, area: Rect, painter: &mut Painter<'_>) {

@@ -53,12 +53,8 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
                 Span::of_row(format!("{chip}{doubt}"), same[0]),
             ]);
             // One of the user's own places is named in every grade, however little space there is.
-            let named = same
-                .iter()
-                .take_while(|row| is_mine(app, row))
-                .count()
-                .min(1)
-                .max(names.min(same.len()));
+            let has_mine = is_mine(app, same[0]);
+            let named = names.min(same.len()).max(has_mine.into());
             names = names.saturating_sub(named);
             for (index, row) in same[..named].iter().enumerate() {
                 let comma = if index > 0 { lang.pick("、", ", ") } else { " " };
@@ -81,10 +77,8 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     let mut line = fitting.unwrap_or_else(|| line(0));
     if let [row] = rows {
         let notes = row.suffix(Medium::Screen, board.moment.now, lang);
-        for note in here(app, row)
-            .into_iter()
-            .chain(notes.into_iter().map(|it| Span::plain(format!(" {it}"))))
-        {
+        let notes = notes.into_iter().map(|it| Span::plain(format!(" {it}")));
+        for note in here(app, row).into_iter().chain(notes) {
             if line_width(&line) + note.width() <= room {
                 line.push(note);
             }

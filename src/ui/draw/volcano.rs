@@ -113,14 +113,13 @@ fn charts(
     let mut plumes = std::collections::BTreeMap::new();
     for extract in record {
         match &extract.content {
-            Payload::Levels(it) => levels.extend(
-                it.levels.iter().filter(|level| level.volcano.code == code).map(|level| {
-                    (
-                        extract.report,
-                        (!extract.is_cancellation()).then(|| volcano_rank(&level.kind.code)),
-                    )
-                }),
-            ),
+            Payload::Levels(it) => {
+                let own = it.levels.iter().filter(|level| level.volcano.code == code);
+                let ranks = own.map(|level| volcano_rank(&level.kind.code));
+                levels.extend(
+                    ranks.map(|it| (extract.report, (!extract.is_cancellation()).then_some(it))),
+                );
+            }
             Payload::Eruption(it) => {
                 let height = it.plume.height.filter(|_| !extract.is_cancellation());
                 plumes.insert(&extract.scope, height.map(|height| (it.time, height)));
@@ -131,24 +130,16 @@ fn charts(
     levels.sort_by_key(|(time, _)| *time);
     let plumes: Vec<_> = plumes.into_values().flatten().collect();
     let mut lines = Vec::new();
+    let mut add = |title: &str, rows: Vec<Line>, axis: Axis| {
+        lines.extend([vec![], vec![Span::new(title, Look::Accent)]]);
+        lines.extend(rows.into_iter().chain([axis.labels()]));
+    };
     if let Some(axis) = Axis::over(levels.iter().map(|(time, _)| *time), now, columns) {
-        lines.extend([
-            vec![],
-            vec![Span::new(tr!(lang, "噴火警戒レベルの推移", "Level over time"), Look::Accent)],
-        ]);
-        lines.extend(level_rows(&levels, &axis));
-        lines.push(axis.labels());
+        add(lang.pick("噴火警戒レベルの推移", "Level over time"), level_rows(&levels, &axis), axis);
     }
     if let Some(axis) = Axis::over(plumes.iter().map(|(time, _)| *time), now, columns) {
-        lines.extend([
-            vec![],
-            vec![Span::new(
-                tr!(lang, "噴煙の高さ（火口上）", "Plume height above the crater"),
-                Look::Accent,
-            )],
-        ]);
-        lines.extend(plume_rows(&plumes, &axis));
-        lines.push(axis.labels());
+        let title = lang.pick("噴煙の高さ（火口上）", "Plume height above the crater");
+        add(title, plume_rows(&plumes, &axis), axis);
     }
     lines
 }
@@ -180,13 +171,8 @@ impl Axis {
     fn labels(&self) -> Line {
         let [first, last] = [self.first, self.last]
             .map(|second| full_time(Timestamp::from_second(second).unwrap_or_default()));
-        vec![
-            Span::gap(LABEL + 1),
-            Span::faint(
-                padded(&first, self.columns.saturating_sub(last.len()).max(first.len() + 1))
-                    + &last,
-            ),
-        ]
+        let start = self.columns.saturating_sub(last.len()).max(first.len() + 1);
+        vec![Span::gap(LABEL + 1), Span::faint(padded(&first, start) + &last)]
     }
 }
 

@@ -2,7 +2,6 @@
 
 use jiff::Timestamp;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use ratatui::buffer::CellWidth;
 use ratatui::style::{Color, Modifier};
 
@@ -34,16 +33,7 @@ fn render(map: &Map, width: u16, height: u16) -> Buffer {
 }
 
 fn text(map: &Map, width: u16, height: u16) -> String {
-    let buf = render(map, width, height);
-    let row = |y| {
-        let (mut line, mut x) = (String::new(), 0);
-        while x < width {
-            line += buf[(x, y)].symbol();
-            x += buf[(x, y)].symbol().cell_width();
-        }
-        line.trim_end().to_owned() + "\n"
-    };
-    (0..height).map(row).collect()
+    crate::ui::tests::text_of(&render(map, width, height))
 }
 
 fn mark(at: Point, symbol: &str, label: &str) -> Mark {
@@ -273,12 +263,7 @@ fn any_map() -> impl Strategy<Value = Map> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 150,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(crate::testing::seeded(150))]
 
     #[test]
     fn any_map_keeps_to_its_area(map in any_map(), width in 0..50_u16, height in 0..20_u16) {

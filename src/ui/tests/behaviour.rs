@@ -1,18 +1,13 @@
 //! What the keys and the mouse do.
 
-use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::style::{Color, Modifier};
 
 use super::*;
 use crate::ui::page::Page;
 
 fn rain(minute: i64, ichihara: &[&str], kimitsu: &[&str]) -> Draft {
-    Draft::warning(
-        "VPWW55",
-        at(minute),
-        CHIBA,
-        &[(ICHIHARA.0, ICHIHARA.1, ichihara), (KIMITSU.0, KIMITSU.1, kimitsu)],
-    )
+    let towns = [(ICHIHARA.0, ICHIHARA.1, ichihara), (KIMITSU.0, KIMITSU.1, kimitsu)];
+    Draft::warning("VPWW55", at(minute), CHIBA, &towns)
 }
 
 #[test]
@@ -157,17 +152,14 @@ fn muting_shows_and_ends_by_itself() {
 fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
     let mut rig = Rig::new(Lang::En, (80, 24));
     rig.drop_in(rain(0, &["43"], &["03"]));
-    let mouse = |rig: &mut Rig, kind, column, row| {
-        rig.input(Input::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
-    };
     let (click, tab) =
         (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warn").unwrap() as u16);
-    mouse(&mut rig, click, tab, 0);
+    rig.mouse(click, tab, 0);
     assert_eq!(rig.app.page, Page::Warnings);
-    mouse(&mut rig, MouseEventKind::ScrollDown, 9, 4);
+    rig.mouse(MouseEventKind::ScrollDown, 9, 4);
     assert_eq!(rig.app.selected().unwrap().id, KIMITSU.0);
-    mouse(&mut rig, click, 9, 4);
-    mouse(&mut rig, click, 9, 4);
+    rig.mouse(click, 9, 4);
+    rig.mouse(click, 9, 4);
     assert_line(&rig.text(), &["╭ Ichihara, Chiba"]);
 }
 
@@ -180,31 +172,16 @@ fn levels_have_jmas_colours_and_no_color_has_none() {
         rig.drop_in(chiba(type_code, 0, &[step]));
     }
     let cells = rig.buffer().content;
-    assert!(
-        [0xF2E700, 0xFF2800, 0xAA00AA]
-            .iter()
-            .all(|rgb| cells.iter().any(|cell| cell.bg == Color::from_u32(*rgb)))
-    );
-    assert!(
-        cells.iter().any(|cell| cell.symbol() == "5" && cell.modifier.contains(Modifier::REVERSED))
-    );
+    let has_background = |rgb| cells.iter().any(|cell| cell.bg == Color::from_u32(rgb));
+    assert!([0xF2E700, 0xFF2800, 0xAA00AA].into_iter().all(has_background));
+    assert!(cells.iter().any(|it| it.symbol() == "5" && it.modifier.contains(Modifier::REVERSED)));
+    let colours = |rig: &Rig| rig.buffer().content.into_iter().flat_map(|it| [it.fg, it.bg]);
     rig.app.theme.depth = Depth::Sixteen;
-    assert!(
-        rig.buffer()
-            .content
-            .iter()
-            .flat_map(|cell| [cell.fg, cell.bg])
-            .all(|it| !matches!(it, Color::Rgb(..) | Color::Indexed(_)))
-    );
+    assert!(colours(&rig).all(|it| !matches!(it, Color::Rgb(..) | Color::Indexed(_))));
     rig.app.theme.depth = Depth::None;
     for page in "1234567".chars() {
         rig.press(&page.to_string());
-        assert!(
-            rig.buffer()
-                .content
-                .iter()
-                .all(|cell| (cell.fg, cell.bg) == (Color::Reset, Color::Reset))
-        );
+        assert!(colours(&rig).all(|it| it == Color::Reset));
     }
 }
 
@@ -223,17 +200,11 @@ fn an_idle_screen_is_redrawn_only_when_the_minute_turns() {
 #[test]
 fn control_characters_in_a_telegram_reach_no_cell() {
     let mut rig = Rig::new(Lang::Ja, (80, 24));
-    let xml = String::from_utf8(
-        Draft::warning("VPWW55", at(0), CHIBA, &[("1299900", "EVIL", &["03"])])
-            .headline("EVIL")
-            .xml(),
-    )
-    .unwrap();
-    let json = serde_json::to_string(&crate::telegram::decode(xml.as_bytes()).unwrap()).unwrap();
-    rig.receive(Event::Delivery(delivery(
-        "in/\x1b[2J.json",
-        json.replace("EVIL", "\\u001b]0;x\\u0007\\u009b").into_bytes(),
-    )));
+    let draft = Draft::warning("VPWW55", at(0), CHIBA, &[("1299900", "EVIL", &["03"])]);
+    let telegram = crate::telegram::decode(&draft.headline("EVIL").xml()).unwrap();
+    let json = serde_json::to_string(&telegram).unwrap();
+    let json = json.replace("EVIL", r"\u001b]0;x\u0007\u009b");
+    rig.receive(Event::Delivery(delivery("in/\x1b[2J.json", json.into_bytes())));
     for keys in ["", "4↓", "⏎", "⏎G", "→", "→", "6", "7↓"] {
         let screen = rig.press(keys);
         assert!(
@@ -246,19 +217,10 @@ fn control_characters_in_a_telegram_reach_no_cell() {
 #[test]
 fn a_narrow_pane_keeps_the_city_the_stones_the_onset_and_the_count_of_other_warnings() {
     let mut rig = Rig::new(Lang::Ja, (80, 24));
-    rig.drop_in(Draft::ash(
-        "VFVO55",
-        at(0),
-        SAKURAJIMA,
-        at(-9),
-        &[(KAGOSHIMA, "73", 0), (KAGOSHIMA, "75", 0)],
-    ));
-    rig.drop_in(Draft::warning(
-        "VPWW54",
-        at(0),
-        CHIBA,
-        &[("1223400", "南房総市", &["38", "35", "37"])],
-    ));
+    let falls = [(KAGOSHIMA, "73", 0), (KAGOSHIMA, "75", 0)];
+    rig.drop_in(Draft::ash("VFVO55", at(0), SAKURAJIMA, at(-9), &falls));
+    let town = ("1223400", "南房総市", &["38", "35", "37"][..]);
+    rig.drop_in(Draft::warning("VPWW54", at(0), CHIBA, &[town]));
     assert_line(&rig.text(), &["多量 噴石", "鹿児島市", "までに"]);
     assert_line(&rig.text(), &["南房総市", "特別警報 +2"]);
 }

@@ -1,6 +1,5 @@
 //! The maps' colours, and clicks on them.
 
-use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
@@ -51,8 +50,7 @@ impl Rig {
     }
 
     fn click(&mut self, Position { x: column, y: row }: Position) -> String {
-        let kind = MouseEventKind::Down(MouseButton::Left);
-        self.input(Input::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column, row);
         self.text()
     }
 }

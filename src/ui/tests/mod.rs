@@ -10,7 +10,7 @@ mod pages;
 mod robustness;
 mod town;
 
-use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use jiff::{SignedDuration, Timestamp};
 use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
@@ -44,13 +44,8 @@ impl Rig {
         let (folder, archive) = scratch_archive();
         let engine =
             Engine::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
-        let app = App::new(
-            engine.snapshot(at(0)),
-            &Config::default(),
-            lang,
-            Theme { depth: Depth::True, ascii: false },
-            at(0),
-        );
+        let theme = Theme { depth: Depth::True, ascii: false };
+        let app = App::new(engine.snapshot(at(0)), &Config::default(), lang, theme, at(0));
         let mut rig =
             Self { folder, engine, desk: QueryService::new(archive, drill, lang), app, now: at(0) };
         rig.restart_screen(lang, size, false);
@@ -81,13 +76,8 @@ impl Rig {
     fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
         let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
         self.desk = QueryService::new(archive, self.app.live.board.moment.drill, lang);
-        self.app = App::new(
-            self.app.live.clone(),
-            &Config::default(),
-            lang,
-            Theme { depth: Depth::True, ascii },
-            self.now,
-        );
+        let theme = Theme { depth: Depth::True, ascii };
+        self.app = App::new(self.app.live.clone(), &Config::default(), lang, theme, self.now);
         self.input(Input::Resize(Size { width, height }));
     }
 
@@ -147,25 +137,32 @@ impl Rig {
         self.text()
     }
 
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) {
+        self.input(Input::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }));
+    }
+
     fn buffer(&self) -> Buffer {
         let mut buffer = Buffer::empty(self.app.size.into());
         super::draw::draw(&self.app, &mut buffer);
         buffer
     }
 
-    /// As a terminal shows it: a wide character hides the cell after it.
     fn text(&self) -> String {
-        let buffer = self.buffer();
-        let row = |y| {
-            let (mut row, mut x) = (String::new(), 0);
-            while x < buffer.area.width {
-                row += buffer[(x, y)].symbol();
-                x += buffer[(x, y)].symbol().chars().map(char_width).sum::<usize>() as u16;
-            }
-            row.trim_end().to_owned() + "\n"
-        };
-        (0..buffer.area.height).map(row).collect()
+        text_of(&self.buffer())
     }
+}
+
+/// The buffer as a terminal shows it: a wide character hides the cell after it.
+pub fn text_of(buffer: &Buffer) -> String {
+    let row = |y| {
+        let (mut row, mut x) = (String::new(), 0);
+        while x < buffer.area.width {
+            row += buffer[(x, y)].symbol();
+            x += buffer[(x, y)].symbol().chars().map(char_width).sum::<usize>() as u16;
+        }
+        row.trim_end().to_owned() + "\n"
+    };
+    (0..buffer.area.height).map(row).collect()
 }
 
 /// Asserts that one line has all of `parts`, in order.

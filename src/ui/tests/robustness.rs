@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 
-use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use proptest::prelude::*;
 use proptest::test_runner::TestRunner;
 
@@ -83,12 +82,7 @@ fn no_keys_at_any_size_panic_or_overrun_a_border() {
             match step {
                 Step::Keys(keys) => drop(rig.press(&keys)),
                 Step::Resize(width, height) => rig.input(Input::Resize(Size { width, height })),
-                Step::Mouse(kind, column, row) => rig.input(Input::Mouse(MouseEvent {
-                    kind,
-                    column,
-                    row,
-                    modifiers: KeyModifiers::NONE,
-                })),
+                Step::Mouse(kind, column, row) => rig.mouse(kind, column, row),
             }
             check_borders(&rig)?;
         }

@@ -46,15 +46,9 @@ impl App {
         let hidden =
             || self.shown.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
         // A rise to warning level in one of the user's places goes before any other.
-        let gravest = unseen()
-            .max_by_key(|shown| {
-                (
-                    shown.mine && shown.mark_weight.is_some_and(|it| it.0),
-                    shown.mark_weight,
-                    shown.issued,
-                )
-            })
-            .and_then(|shown| shown.mark.clone());
+        let is_my_rise = |it: &RowView| it.mine && it.mark_weight.is_some_and(|weight| weight.0);
+        let gravest = unseen().max_by_key(|it| (is_my_rise(it), it.mark_weight, it.issued));
+        let gravest = gravest.and_then(|shown| shown.mark.clone());
         let worst = hidden().max_by_key(|shown| (shown.urgency, shown.issued));
         Tally {
             unseen: gravest.map(|mark| (unseen().count(), mark)),
@@ -127,10 +121,8 @@ impl App {
         let kept = self.preview.take().filter(|overlay| Some(&overlay.subject) == subject.as_ref());
         let is_new = kept.is_none();
         let mut preview = kept.or(subject.map(Overlay::new));
-        if let Some((overlay, area)) = preview
-            .as_mut()
-            .zip(frame.preview)
-            .filter(|_| is_new || self.outdated >= Outdated::Overlay)
+        if let Some((overlay, area)) = preview.as_mut().zip(frame.preview)
+            && (is_new || self.outdated >= Outdated::Overlay)
         {
             overlay.refresh(self, text_area(area).width.into());
         }
@@ -152,7 +144,7 @@ impl App {
 
     fn ask_for_the_missing(&mut self) {
         let history = (self.page == Page::History).then(|| self.history_query()).flatten();
-        let overlay = self.overlays.last().or(self.preview.as_ref()).and_then(Overlay::query);
+        let overlay = self.top_overlay().and_then(Overlay::query);
         let past = self.travel.as_ref().and_then(|travel| travel.query());
         for query in [past, overlay, history].into_iter().flatten() {
             if !self.asked.contains(&query) {

@@ -44,11 +44,7 @@ impl App {
             (Some(Prompt::Find { matches, selected, .. }), KeyCode::Enter)
                 if !matches.is_empty() =>
             {
-                matches
-                    .into_iter()
-                    .nth(selected)
-                    .into_iter()
-                    .for_each(|place| self.open_place(place));
+                self.open_place(matches[selected].clone());
                 None
             }
             (Some(Prompt::Find { mut text, mut matches, mut selected }), code) => {
