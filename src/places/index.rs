@@ -11,7 +11,7 @@ use crate::text::fold;
 
 /// When a name fits several places, only those with the best (earliest) rank are meant.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Claim {
+pub enum MatchRank {
     /// 鹿児島 is the prefecture, which includes the city.
     Prefecture,
     Ordinary,
@@ -22,19 +22,19 @@ pub enum Claim {
     Reading,
     /// A minor region matches only if no other place does, however the query is split: 能登 is
     /// the town, and 京都・亀岡 is 亀岡市 in 京都府.
-    Spare,
+    LastResort,
 }
 
 /// An upper bound, in characters.
 const LONGEST_NAME: usize = 64;
 
-pub struct Entry {
+pub struct IndexEntry {
     pub place: Place,
     /// The Japanese and the English name come first.
-    pub keys: Vec<(String, Claim)>,
+    pub keys: Vec<(String, MatchRank)>,
 }
 
-pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
+pub static INDEX: LazyLock<Vec<IndexEntry>> = LazyLock::new(|| {
     let (minor, major): (Vec<_>, Vec<_>) =
         REGIONS.rows.iter().partition(|region| region.rank == Rank::Minor);
     (prefectures().iter().map(prefecture))
@@ -46,19 +46,25 @@ pub static INDEX: LazyLock<Vec<Entry>> = LazyLock::new(|| {
         .collect()
 });
 
-impl Entry {
+impl IndexEntry {
     fn new(place: Place) -> Self {
-        let claim =
-            if matches!(place, Place::Prefecture(_)) { Claim::Prefecture } else { Claim::Ordinary };
+        let rank = if matches!(place, Place::Prefecture(_)) {
+            MatchRank::Prefecture
+        } else {
+            MatchRank::Ordinary
+        };
         let names = [place.name(Lang::Ja), place.name(Lang::En)];
-        let reading =
-            if claim == Claim::Prefecture { Claim::PrefectureReading } else { Claim::Reading };
+        let reading = if rank == MatchRank::Prefecture {
+            MatchRank::PrefectureReading
+        } else {
+            MatchRank::Reading
+        };
         let readings = readings(&place);
-        Self { place, keys: Vec::new() }.with(claim, names).with(reading, readings)
+        Self { place, keys: Vec::new() }.with(rank, names).with(reading, readings)
     }
 
-    fn with(mut self, claim: Claim, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        self.keys.extend(names.into_iter().map(|name| (key(name.as_ref()), claim)));
+    fn with(mut self, rank: MatchRank, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        self.keys.extend(names.into_iter().map(|name| (key(name.as_ref()), rank)));
         self
     }
 }
@@ -74,49 +80,52 @@ fn readings(place: &Place) -> Vec<&'static str> {
     endings.iter().find_map(|ending| kana.strip_suffix(ending)).into_iter().chain([kana]).collect()
 }
 
-fn prefecture(prefecture: &'static Prefecture) -> Entry {
+fn prefecture(prefecture: &'static Prefecture) -> IndexEntry {
     let (bare, suffixes) = split_suffix(prefecture.ja);
     let english = suffixes.iter().map(|suffix| format!("{} {suffix}", prefecture.en));
-    Entry::new(Place::Prefecture(prefecture))
-        .with(Claim::Prefecture, [bare])
-        .with(Claim::Prefecture, english)
-        .with(Claim::Prefecture, [format!("{} prefecture", prefecture.en)])
+    IndexEntry::new(Place::Prefecture(prefecture))
+        .with(MatchRank::Prefecture, [bare])
+        .with(MatchRank::Prefecture, english)
+        .with(MatchRank::Prefecture, [format!("{} prefecture", prefecture.en)])
 }
 
-fn municipality(city: &'static Municipality) -> Entry {
+fn municipality(city: &'static Municipality) -> IndexEntry {
     let (bare, suffixes) = split_suffix(city.ja);
     let endings = [" City", " Town", " Village", " ("];
     let stem = endings.iter().find_map(|end| city.en.split_once(end)).map_or(city.en, |(s, _)| s);
     let stems = [stem, city.romaji].into_iter().filter(|stem| !stem.is_empty());
     let english =
         stems.flat_map(|stem| [""].iter().chain(suffixes).map(move |s| [stem, s].concat()));
-    Entry::new(Place::Municipality(city))
-        .with(Claim::Ordinary, [bare])
-        .with(Claim::Ordinary, (!city.county.is_empty()).then(|| [city.county, city.ja].concat()))
-        .with(Claim::Ordinary, english)
+    IndexEntry::new(Place::Municipality(city))
+        .with(MatchRank::Ordinary, [bare])
+        .with(
+            MatchRank::Ordinary,
+            (!city.county.is_empty()).then(|| [city.county, city.ja].concat()),
+        )
+        .with(MatchRank::Ordinary, english)
 }
 
-fn major_region(region: &'static Region) -> Entry {
-    Entry::new(Place::Area(region.code.to_owned()))
-        .with(Claim::Ordinary, region.alias)
-        .with(Claim::Weak, bare_names(region))
+fn major_region(region: &'static Region) -> IndexEntry {
+    IndexEntry::new(Place::Area(region.code.to_owned()))
+        .with(MatchRank::Ordinary, region.alias)
+        .with(MatchRank::Weak, bare_names(region))
 }
 
-fn minor_region(region: &'static Region) -> Entry {
+fn minor_region(region: &'static Region) -> IndexEntry {
     let [ja, en] = bare_names(region);
-    Entry { place: Place::Area(region.code.to_owned()), keys: Vec::new() }
-        .with(Claim::Spare, [region.ja, region.en, ja, en])
-        .with(Claim::Spare, [format!("{ja}地方"), format!("{en} Region")])
+    IndexEntry { place: Place::Area(region.code.to_owned()), keys: Vec::new() }
+        .with(MatchRank::LastResort, [region.ja, region.en, ja, en])
+        .with(MatchRank::LastResort, [format!("{ja}地方"), format!("{en} Region")])
 }
 
 fn bare_names(region: &Region) -> [&'static str; 2] {
     [region.ja.trim_end_matches("地方"), region.en.trim_end_matches(" Region")]
 }
 
-fn part(part: &'static Part) -> Entry {
-    let entry = Entry::new(Place::Area(part.code.to_owned()))
-        .with(Claim::Ordinary, part.alias)
-        .with(Claim::Weak, [part.official]);
+fn part(part: &'static Part) -> IndexEntry {
+    let entry = IndexEntry::new(Place::Area(part.code.to_owned()))
+        .with(MatchRank::Ordinary, part.alias)
+        .with(MatchRank::Weak, [part.official]);
     if !part.ja.ends_with('区') {
         return entry;
     }
@@ -127,11 +136,11 @@ fn part(part: &'static Part) -> Entry {
         [format!("{city} {ward}"), format!("{city} shi {ward}"), format!("{ward} {city}"), ward]
     });
     entry
-        .with(Claim::Ordinary, [part.ja.trim_start_matches(part.whole.ja)])
-        .with(Claim::Ordinary, english.as_flattened())
+        .with(MatchRank::Ordinary, [part.ja.trim_start_matches(part.whole.ja)])
+        .with(MatchRank::Ordinary, english.as_flattened())
 }
 
-fn volcano(volcano: &'static Volcano) -> Entry {
+fn volcano(volcano: &'static Volcano) -> IndexEntry {
     let place = Place::Volcano(volcano);
     let labels = [place.label(Lang::Ja), place.label(Lang::En)];
     let in_one_prefecture = (volcano.prefectures.iter())
@@ -139,11 +148,11 @@ fn volcano(volcano: &'static Volcano) -> Entry {
     let craters = [volcano.ja.split_once('（'), volcano.en.split_once('(')];
     let mountain = ["san", "zan", "yama", "dake"].iter().find_map(|s| volcano.en.strip_suffix(s));
     let short = mountain.map(|name| [format!("mt {name}"), format!("mount {name}"), name.into()]);
-    Entry::new(place)
-        .with(Claim::Weak, labels)
-        .with(Claim::Weak, in_one_prefecture)
-        .with(Claim::Ordinary, craters.into_iter().flatten().map(|(_, crater)| crater))
-        .with(Claim::Weak, short.into_iter().flatten())
+    IndexEntry::new(place)
+        .with(MatchRank::Weak, labels)
+        .with(MatchRank::Weak, in_one_prefecture)
+        .with(MatchRank::Ordinary, craters.into_iter().flatten().map(|(_, crater)| crater))
+        .with(MatchRank::Weak, short.into_iter().flatten())
 }
 
 /// A name without its 県 or 市, and the ways in which that ending is written in Latin letters.

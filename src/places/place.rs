@@ -87,7 +87,7 @@ impl Place {
                     Some(region) => own.contains(region),
                     None => reaches_into(area_code, own),
                 },
-                None => share_ground(code, area_code) || shares_local_region(code, area_code),
+                None => parts_overlap(code, area_code) || shares_local_region(code, area_code),
             },
         }
     }
@@ -141,7 +141,7 @@ fn shares_local_region(area_code: &str, region_code: &str) -> bool {
 }
 
 /// Whether two parts of one municipality overlap. True if unknown, since a missing warning does more harm.
-fn share_ground(a: &str, b: &str) -> bool {
+fn parts_overlap(a: &str, b: &str) -> bool {
     if municipality_of(a).is_none_or(|city| municipality_of(b) != Some(city)) {
         return false;
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::index::{Claim, INDEX, by_code, key, qualified, with_check_digit};
+use super::index::{INDEX, MatchRank, by_code, key, qualified, with_check_digit};
 use super::{Place, Prefecture, is_number, prefecture_of, search};
 use crate::lang::{Lang, tr};
 use crate::text::{fold, printable};
@@ -64,17 +64,17 @@ pub fn hidden_by_code(query: &str) -> Option<Place> {
 }
 
 fn by_name(query: &str) -> Vec<Place> {
-    let found = claimants(query, Claim::Weak);
-    if found.is_empty() { claimants(query, Claim::Spare) } else { found }
+    let found = best_matches(query, MatchRank::Weak);
+    if found.is_empty() { best_matches(query, MatchRank::LastResort) } else { found }
 }
 
 /// The places that match a name with the best rank. Ranks after `weakest` are ignored.
-fn claimants(query: &str, weakest: Claim) -> Vec<Place> {
-    let mut found = claims(&key(query), weakest, |_| true);
+fn best_matches(query: &str, weakest: MatchRank) -> Vec<Place> {
+    let mut found = ranked_matches(&key(query), weakest, |_| true);
     // "Mino, Osaka" is not Minoosaka: a comma always sets off a prefecture, if one is there.
     if found.is_empty() || query.contains(',') {
         let within = qualified(query).into_iter().flat_map(|(prefecture, name)| {
-            claims(&name, weakest, |place| {
+            ranked_matches(&name, weakest, |place| {
                 !matches!(place, Place::Prefecture(_)) && place.is_in(prefecture)
             })
         });
@@ -84,17 +84,20 @@ fn claimants(query: &str, weakest: Claim) -> Vec<Place> {
         }
     }
     found.sort();
-    let strongest = found.first().map(|(claim, _)| *claim);
-    found.retain(|(claim, _)| Some(*claim) == strongest);
+    let strongest = found.first().map(|(rank, _)| *rank);
+    found.retain(|(rank, _)| Some(*rank) == strongest);
     found.dedup();
     found.into_iter().map(|(_, place)| place).collect()
 }
 
-fn claims(name: &str, weakest: Claim, wanted: impl Fn(&Place) -> bool) -> Vec<(Claim, Place)> {
+fn ranked_matches(
+    name: &str,
+    weakest: MatchRank,
+    wanted: impl Fn(&Place) -> bool,
+) -> Vec<(MatchRank, Place)> {
     let found = INDEX.iter().filter_map(|entry| {
-        let claim = entry.keys.iter().filter(|(key, _)| key == name).map(|(_, claim)| *claim).min();
-        Some((claim?, entry.place.clone()))
-            .filter(|(claim, place)| *claim <= weakest && wanted(place))
+        let rank = entry.keys.iter().filter(|(key, _)| key == name).map(|(_, rank)| *rank).min();
+        Some((rank?, entry.place.clone())).filter(|(rank, place)| *rank <= weakest && wanted(place))
     });
     found.collect()
 }
@@ -113,13 +116,13 @@ fn suggest(query: &str) -> Vec<Place> {
         let allowed = if name.is_ascii() { length / 4 } else { length / 3 }.min(2);
         for entry in INDEX.iter() {
             let keys = entry.keys.iter().filter(|(key, _)| key.len().abs_diff(name.len()) <= 6);
-            let slips = keys.map(|(key, _)| strsim::osa_distance(key, name)).min();
-            near.extend(slips.filter(|slips| *slips <= allowed).map(|slips| (slips, &entry.place)));
+            let typos = keys.map(|(key, _)| strsim::osa_distance(key, name)).min();
+            near.extend(typos.filter(|typos| *typos <= allowed).map(|typos| (typos, &entry.place)));
         }
     }
     near.sort();
-    let fewest = near.first().map(|(slips, _)| *slips);
-    near.retain(|(slips, _)| Some(*slips) == fewest);
+    let fewest = near.first().map(|(typos, _)| *typos);
+    near.retain(|(typos, _)| Some(*typos) == fewest);
     near.dedup();
     near.into_iter().take(SUGGESTIONS).map(|(_, place)| place.clone()).collect()
 }

@@ -1,6 +1,6 @@
 //! Finding places while the query is still being typed.
 
-use super::index::{Entry, INDEX, by_code, key, qualified};
+use super::index::{INDEX, IndexEntry, by_code, key, qualified};
 use super::{Place, is_number};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,7 +43,7 @@ pub fn search(query: &str, limit: usize) -> Vec<Place> {
     found.into_iter().take(limit).map(|(_, place)| place.clone()).collect()
 }
 
-fn fit(entry: &Entry, name: &str) -> Option<Fit> {
+fn fit(entry: &IndexEntry, name: &str) -> Option<Fit> {
     let mut starting = entry.keys.iter().filter(|(key, _)| key.starts_with(name)).peekable();
     if starting.peek().is_some() {
         let whole = starting.any(|(key, _)| key.len() == name.len());

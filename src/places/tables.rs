@@ -6,12 +6,12 @@ use foldhash::{HashMap, HashMapExt};
 
 use super::{Municipality, Point, Prefecture, Volcano};
 
-pub struct Table<T> {
+pub struct CodeTable<T> {
     pub rows: Vec<T>,
     by_code: HashMap<&'static str, usize>,
 }
 
-impl<T> Table<T> {
+impl<T> CodeTable<T> {
     /// Tab-separated text with a header line, and the code in the first of its `N` columns.
     pub fn parse<const N: usize>(text: &'static str, row: impl Fn([&'static str; N]) -> T) -> Self {
         let mut table = Self { rows: Vec::new(), by_code: HashMap::new() };
@@ -88,29 +88,31 @@ impl Region {
     }
 }
 
-pub static PREFECTURES: LazyLock<Table<Prefecture>> = LazyLock::new(|| {
+pub static PREFECTURES: LazyLock<CodeTable<Prefecture>> = LazyLock::new(|| {
     let text = include_str!("../../assets/prefectures.tsv");
-    Table::parse(text, |[code, ja, en]| Prefecture { code, ja, en })
+    CodeTable::parse(text, |[code, ja, en]| Prefecture { code, ja, en })
 });
 
-pub static MUNICIPALITIES: LazyLock<Table<Municipality>> = LazyLock::new(|| {
+pub static MUNICIPALITIES: LazyLock<CodeTable<Municipality>> = LazyLock::new(|| {
     let text = include_str!("../../assets/municipalities.tsv");
-    Table::parse(text, |[code, ja, en, lat, lon, warned, county, romaji, districts]| Municipality {
-        code,
-        ja,
-        en,
-        prefecture: prefecture(code),
-        point: point(lat, lon),
-        warned_whole: warned == "whole",
-        county,
-        romaji,
-        districts: regions(districts),
+    CodeTable::parse(text, |[code, ja, en, lat, lon, warned, county, romaji, districts]| {
+        Municipality {
+            code,
+            ja,
+            en,
+            prefecture: prefecture(code),
+            point: point(lat, lon),
+            warned_whole: warned == "whole",
+            county,
+            romaji,
+            districts: regions(districts),
+        }
     })
 });
 
-pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
+pub static PARTS: LazyLock<CodeTable<Part>> = LazyLock::new(|| {
     let text = include_str!("../../assets/parts.tsv");
-    Table::parse(
+    CodeTable::parse(
         text,
         |[code, whole, kind, within, official, ja, en, lat, lon, alias, districts]| Part {
             code,
@@ -131,9 +133,9 @@ pub static PARTS: LazyLock<Table<Part>> = LazyLock::new(|| {
     )
 });
 
-pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
+pub static REGIONS: LazyLock<CodeTable<Region>> = LazyLock::new(|| {
     let text = include_str!("../../assets/regions.tsv");
-    Table::parse(text, |[code, ja, en, rank, around, municipality, alias]| Region {
+    CodeTable::parse(text, |[code, ja, en, rank, around, municipality, alias]| Region {
         code,
         ja,
         en,
@@ -150,12 +152,12 @@ pub static REGIONS: LazyLock<Table<Region>> = LazyLock::new(|| {
 });
 
 /// In hiragana, by the code of a prefecture, municipality, part or volcano.
-pub static READINGS: LazyLock<Table<&str>> =
-    LazyLock::new(|| Table::parse(include_str!("../../assets/readings.tsv"), |[_, kana]| kana));
+pub static READINGS: LazyLock<CodeTable<&str>> =
+    LazyLock::new(|| CodeTable::parse(include_str!("../../assets/readings.tsv"), |[_, kana]| kana));
 
-pub static VOLCANOES: LazyLock<Table<Volcano>> = LazyLock::new(|| {
+pub static VOLCANOES: LazyLock<CodeTable<Volcano>> = LazyLock::new(|| {
     let text = include_str!("../../assets/volcanoes.tsv");
-    Table::parse(text, |[code, ja, en, whole, prefectures, lat, lon, towns]| Volcano {
+    CodeTable::parse(text, |[code, ja, en, whole, prefectures, lat, lon, towns]| Volcano {
         code,
         ja,
         en,

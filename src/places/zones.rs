@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Municipality;
-use super::tables::{Table, municipality};
+use super::tables::{CodeTable, municipality};
 
 /// A tsunami forecast region.
 pub struct Coast {
@@ -17,9 +17,9 @@ fn towns(codes: &str) -> Vec<&'static Municipality> {
     codes.split(' ').map(municipality).collect()
 }
 
-static COASTS: LazyLock<Table<Coast>> = LazyLock::new(|| {
+static COASTS: LazyLock<CodeTable<Coast>> = LazyLock::new(|| {
     let text = include_str!("../../assets/tsunami_coasts.tsv");
-    Table::parse(text, |[code, en, codes]| Coast { code, en, towns: towns(codes) })
+    CodeTable::parse(text, |[code, en, codes]| Coast { code, en, towns: towns(codes) })
 });
 
 pub fn coasts() -> &'static [Coast] {
@@ -32,20 +32,23 @@ pub fn coast(code: &str) -> Option<&'static Coast> {
 
 /// The municipalities of one of the regions by which an intensity is first reported.
 pub fn seismic_region(code: &str) -> Option<&'static [&'static Municipality]> {
-    static REGIONS: LazyLock<Table<Vec<&Municipality>>> = LazyLock::new(|| {
-        Table::parse(include_str!("../../assets/seismic_regions.tsv"), |[_, codes]| towns(codes))
+    static REGIONS: LazyLock<CodeTable<Vec<&Municipality>>> = LazyLock::new(|| {
+        CodeTable::parse(include_str!("../../assets/seismic_regions.tsv"), |[_, codes]| {
+            towns(codes)
+        })
     });
     REGIONS.get(code).map(Vec::as_slice)
 }
 
 pub fn english_epicentre(code: &str) -> Option<&'static str> {
-    static NAMES: LazyLock<Table<&str>> =
-        LazyLock::new(|| Table::parse(include_str!("../../assets/epicentres.tsv"), |[_, en]| en));
+    static NAMES: LazyLock<CodeTable<&str>> = LazyLock::new(|| {
+        CodeTable::parse(include_str!("../../assets/epicentres.tsv"), |[_, en]| en)
+    });
     NAMES.get(code).copied()
 }
 
 pub fn english_river(code: &str) -> Option<&'static str> {
-    static NAMES: LazyLock<Table<&str>> =
-        LazyLock::new(|| Table::parse(include_str!("../../assets/rivers.tsv"), |[_, en]| en));
+    static NAMES: LazyLock<CodeTable<&str>> =
+        LazyLock::new(|| CodeTable::parse(include_str!("../../assets/rivers.tsv"), |[_, en]| en));
     NAMES.get(code).copied()
 }

@@ -9,9 +9,9 @@ use crate::lang::{Lang, tr};
 use crate::places::{Place, Places};
 
 /// The text for categories that have no row, and whether it is an all-clear for any of them.
-pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (String, bool) {
+pub fn emptiness(situation: Situation<'_>, categories: &[Category], lang: Lang) -> (String, bool) {
     let all: Vec<(Category, Coverage)> =
-        lists.iter().map(|&it| (it, situation.coverage(it))).collect();
+        categories.iter().map(|&it| (it, situation.coverage(it))).collect();
     let confirmed: Vec<Category> =
         all.iter().filter(|it| it.1 == Coverage::Confirmed).map(|it| it.0).collect();
     let text = match all.iter().map(|it| it.1).filter(|it| *it != Coverage::None).max() {
@@ -29,11 +29,15 @@ pub fn emptiness(situation: Situation<'_>, lists: &[Category], lang: Lang) -> (S
 }
 
 /// For each coverage other than confirmed, most misleading first: its label, and its categories' names.
-pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(String, String)> {
+pub fn doubts(
+    situation: Situation<'_>,
+    categories: &[Category],
+    lang: Lang,
+) -> Vec<(String, String)> {
     let mut states: BTreeMap<_, Vec<Category>> = BTreeMap::new();
-    for &list in lists {
-        let coverage = situation.coverage(list);
-        states.entry((coverage == Coverage::None, Reverse(coverage))).or_default().push(list);
+    for &category in categories {
+        let coverage = situation.coverage(category);
+        states.entry((coverage == Coverage::None, Reverse(coverage))).or_default().push(category);
     }
     let label = |coverage| match coverage {
         Coverage::Confirmed => None,
@@ -45,18 +49,22 @@ pub fn doubts(situation: Situation<'_>, lists: &[Category], lang: Lang) -> Vec<(
     };
     states
         .into_iter()
-        .filter_map(|((_, Reverse(it)), lists)| Some((label(it)?, names(&lists, lang))))
+        .filter_map(|((_, Reverse(it)), categories)| Some((label(it)?, names(&categories, lang))))
         .collect()
 }
 
 /// The categories that apply to the places. A volcano has only the volcanic categories.
 pub fn lists_for(places: &Places) -> Vec<Category> {
     let has_area = places.any(|it| !matches!(it, Place::Volcano(_)));
-    let is_volcanic = |list: &Category| list.info().subject.is_volcanic();
+    let is_volcanic = |category: &Category| category.info().subject.is_volcanic();
     let (volcanic, weather): (Vec<_>, Vec<_>) = Category::ALL.into_iter().partition(is_volcanic);
     weather.into_iter().filter(|_| has_area).chain(volcanic).collect()
 }
 
-pub fn names(lists: &[Category], lang: Lang) -> String {
-    lists.iter().map(|list| list.name(lang)).collect::<Vec<_>>().join(lang.pick("、", ", "))
+pub fn names(categories: &[Category], lang: Lang) -> String {
+    categories
+        .iter()
+        .map(|category| category.name(lang))
+        .collect::<Vec<_>>()
+        .join(lang.pick("、", ", "))
 }

@@ -40,7 +40,7 @@ pub fn former(change: &Change) -> Option<Row> {
 }
 
 /// The row before the change, if its label differs from the new row's.
-pub fn previous(change: &Change, lang: Lang) -> Option<Row> {
+pub fn previous_if_different(change: &Change, lang: Lang) -> Option<Row> {
     former(change).filter(|was| was.short_label(lang) != change.row.short_label(lang))
 }
 
@@ -50,7 +50,7 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
     if change.ended {
         return vec![Cell::new(now, Tone::Faint), Cell::plain(verb(change.kind, lang))];
     }
-    let was = previous(change, lang)
+    let was = previous_if_different(change, lang)
         .map(|was| Cell::new(format!("{} ->", was.short_label(lang)), Tone::Faint));
     let cancelled =
         (change.kind == ChangeKind::Cancelled).then(|| Cell::plain(verb(change.kind, lang)));

@@ -1,6 +1,7 @@
 //! The state of the sources and the archive, in words.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use jiff::Timestamp;
 
@@ -55,13 +56,13 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
 }
 
 /// Problems that do not make the board stale.
-pub fn cautions(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
-    let maintenance = trust.maintenance_failure.iter().map(|error| {
+pub fn cautions(board: &Board, summary: &HealthSummary, lang: Lang) -> Vec<String> {
+    let maintenance = summary.maintenance_failure.iter().map(|error| {
         let cause = error.cause.words(lang);
         tr!(lang, "アーカイブを整理できません: {cause}", "The archive's upkeep fails: {cause}")
     });
-    let disk = trust.is_disk_low.then(|| low_disk(lang));
-    let restored = trust.archive_loss.iter().filter(|it| it.ended.is_some()).map(|loss| {
+    let disk = summary.is_disk_low.then(|| low_disk(lang));
+    let restored = summary.archive_loss.iter().filter(|it| it.ended.is_some()).map(|loss| {
         let time = jst(loss.since, "%H:%M");
         tr!(
             lang,
@@ -70,10 +71,10 @@ pub fn cautions(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String>
         )
     });
     restored
-        .chain(dated_ahead(board, trust, lang))
+        .chain(dated_ahead(board, summary, lang))
         .chain(disk)
         .chain(maintenance)
-        .chain(bad_records(&trust.bad_records, lang))
+        .chain(bad_records(&summary.bad_records, lang))
         .collect()
 }
 
@@ -104,8 +105,8 @@ pub fn reindexing(since: Timestamp, lang: Lang) -> String {
 }
 
 /// Notices about future-dated telegrams: those that can only raise rows, and those not yet applied.
-pub fn dated_ahead(board: &Board, trust: &HealthSummary, lang: Lang) -> Vec<String> {
-    let (ahead, waiting) = (board.ahead, trust.waiting);
+pub fn dated_ahead(board: &Board, summary: &HealthSummary, lang: Lang) -> Vec<String> {
+    let (ahead, waiting) = (board.ahead, summary.waiting);
     let ahead = (ahead > 0).then(|| tr!(lang, "時計より先の日時の電文 {ahead}件は、引上げだけを反映しています。時計を確認してください", "Telegrams dated ahead, which raise rows but lower none: {ahead}. Check the clock"));
     let waiting = (waiting > 0).then(|| {
         tr!(
@@ -171,6 +172,10 @@ pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) 
         _ if health.pending > 0 => (tr!(lang, "待ち{}", "{} pending", health.pending), false),
         _ => (tr!(lang, "正常", "ok"), false),
     }
+}
+
+pub fn log_file(path: &Path, lang: Lang) -> Block {
+    Block::Field(tr!(lang, "ログ", "Log"), vec![Cell::plain(path.display().to_string())])
 }
 
 pub fn page(summary: &HealthSummary, now: Timestamp, lang: Lang) -> Doc {

@@ -1,6 +1,7 @@
 //! All the state of the screen.
 
 use std::collections::HashMap;
+use std::path::Path;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -16,9 +17,9 @@ use super::map::View;
 use super::map_colours::{Layer, MapColours};
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
-use super::reader::{Answer, Query};
+use super::reader::{Query, QueryResult};
 use super::row_view::RowView;
-use super::scope::Scope;
+use super::scope::ReportScope;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::alarm::{self, Notification};
@@ -40,8 +41,8 @@ pub enum Input {
     Paste(String),
     Resize(Size),
     Snapshot(Box<Snapshot>),
-    Answer(Box<Answer>),
-    Letters(Arc<[Notification]>),
+    Answer(Box<QueryResult>),
+    Notifications(Arc<[Notification]>),
     /// The cause of the heartbeat's failure, or `None` once it succeeds.
     Heartbeat(Option<String>),
     Tick,
@@ -78,7 +79,7 @@ pub enum Prompt {
         matches: Vec<Place>,
         selected: usize,
     },
-    /// Edits [`History::text`].
+    /// Edits [`HistoryState::text`].
     Filter,
     Time {
         text: String,
@@ -96,7 +97,7 @@ pub enum Prompt {
 }
 
 #[derive(Default)]
-pub struct History {
+pub struct HistoryState {
     pub text: String,
     /// The filter from the last `text` that parsed.
     pub filter: Filter,
@@ -109,7 +110,7 @@ pub struct History {
 
 /// Counts over the rows, cached so that drawing need not walk them.
 #[derive(Default)]
-pub struct Tally {
+pub struct RowCounts {
     /// The number of unseen changes on the live board, and the worst of them.
     pub unseen: Option<(usize, Arc<ChangeEntry>)>,
     /// The number of rows that "only my places" hides, and the worst of them.
@@ -123,8 +124,8 @@ pub struct App {
     pub now: Timestamp,
     pub live: Snapshot,
     pub travel: Option<Travel>,
-    pub shown: Vec<Rc<RowView>>,
-    pub tally: Tally,
+    pub views: Vec<Rc<RowView>>,
+    pub counts: RowCounts,
     /// The lines under the tabs, each with its background.
     pub notices: Vec<(Line, Option<Style>)>,
 
@@ -134,16 +135,16 @@ pub struct App {
     pub listings: HashMap<(Page, Pane), Listing>,
     pub folds: HashMap<Text, bool>,
     pub only_mine: bool,
-    pub history: History,
+    pub history: HistoryState,
     /// The filter typed on the page of changes, as text and parsed.
-    pub scope: (String, Scope),
+    pub scope: (String, ReportScope),
     /// The ash forecast's period that the user chose. `None` shows the current period.
     pub chosen_period: Option<usize>,
     /// The view that the user zoomed or panned to. With `None` the map follows the selection.
     pub map_view: Option<View>,
     pub layer: Layer,
     /// The colours of the displayed board, for each layer that has been viewed.
-    pub surveys: Vec<MapColours>,
+    pub map_colours: Vec<MapColours>,
     /// Innermost last.
     pub overlays: Vec<Overlay>,
     /// The selected item's page, shown beside the list when the screen is large enough.
@@ -152,12 +153,14 @@ pub struct App {
 
     /// A short message in the footer, and when it expires.
     pub toast: Option<(String, Timestamp)>,
-    pub letters: Arc<[Notification]>,
+    pub notifications: Arc<[Notification]>,
     pub heartbeat_failure: Option<String>,
     pub muted_until: Option<Timestamp>,
     pub mute_for: SignedDuration,
+    /// The file that `--verbose` logs to, if any.
+    pub log_file: Option<&'static Path>,
 
-    pub(super) touched: Timestamp,
+    pub(super) last_input: Timestamp,
     /// The changes last marked seen, which `u` marks unseen again.
     pub(super) last_seen: Vec<Arc<ChangeEntry>>,
     pub(super) asked: Vec<Query>,
@@ -184,29 +187,30 @@ impl App {
             now,
             live,
             travel: None,
-            shown: Vec::new(),
-            tally: Tally::default(),
+            views: Vec::new(),
+            counts: RowCounts::default(),
             notices: Vec::new(),
             page: Page::Overview,
             focus: 0,
             listings: HashMap::new(),
             folds: HashMap::new(),
             only_mine: config.places.only,
-            history: History::default(),
+            history: HistoryState::default(),
             scope: Default::default(),
             chosen_period: None,
             map_view: None,
             layer: Layer::default(),
-            surveys: Vec::new(),
+            map_colours: Vec::new(),
             overlays: Vec::new(),
             preview: None,
             prompt: None,
             toast: None,
-            letters: Arc::default(),
+            notifications: Arc::default(),
             heartbeat_failure: None,
             muted_until: None,
             mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
-            touched: now,
+            log_file: None,
+            last_input: now,
             last_seen: Vec::new(),
             asked: Vec::new(),
             effects: Vec::new(),
@@ -276,9 +280,7 @@ impl App {
         let (forecasts, selected) = (&self.board().known.ash, self.listing(Pane::Ash).selected());
         let own = selected.and_then(|item| match item.kind {
             Kind::Forecast { index, .. } => forecasts.get(index),
-            _ => {
-                forecasts.iter().find(|view| item.rows.iter().any(|shown| view.has_row(&shown.row)))
-            }
+            _ => forecasts.iter().find(|ash| item.rows.iter().any(|view| ash.has_row(&view.row))),
         });
         own.or(forecasts.first())
     }
@@ -309,7 +311,7 @@ impl App {
         let heartbeat = self.heartbeat_failure.iter().map(|cause| {
             tr!(lang, "死活監視（heartbeat）に失敗: {cause}", "The heartbeat fails: {cause}")
         });
-        let undelivered = alarm::page::banner(&self.letters, now, lang);
+        let undelivered = alarm::page::banner(&self.notifications, now, lang);
         let cautions = health::cautions(&self.live.board, &self.live.trust, lang);
         stale.chain(fault).chain(undelivered).chain(cautions).chain(heartbeat).collect()
     }

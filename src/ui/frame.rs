@@ -68,10 +68,10 @@ impl Frame {
             Page::Earthquakes | Page::Tsunami | Page::Typhoons => {
                 let [left, map] = beside((body.width * 3 / 5).min(72));
                 let wanted = app.listing(app.pane()).items.len().clamp(3, 64) as u16 + 2;
-                let [list, particulars] =
+                let [list, details] =
                     Layout::vertical([Length(wanted.min(left.height * 11 / 20)), Fill(1)])
                         .areas(left);
-                (frame.map, frame.aside) = (Some(map), Some(particulars));
+                (frame.map, frame.aside) = (Some(map), Some(details));
                 list
             }
             Page::Map => {

@@ -67,16 +67,16 @@ pub struct Item {
 
 impl Item {
     fn new(id: Text, kind: Kind, mut rows: Vec<Rc<RowView>>) -> Self {
-        rows.sort_by_key(|shown| Reverse(shown.priority()));
+        rows.sort_by_key(|view| Reverse(view.priority()));
         Self { id, kind, rows, nested: false }
     }
 
-    pub fn of_row(shown: Rc<RowView>) -> Self {
-        let key = shown.row.key();
+    pub fn of_row(view: Rc<RowView>) -> Self {
+        let key = view.row.key();
         Self::new(
             format_compact!("{:?}/{}/{}", key.list, key.subject, key.part),
             Kind::Row,
-            vec![shown],
+            vec![view],
         )
     }
 
@@ -94,11 +94,11 @@ impl Item {
     }
 
     pub fn marks(&self) -> impl Iterator<Item = &Arc<ChangeEntry>> {
-        self.rows.iter().filter_map(|shown| shown.mark.as_ref())
+        self.rows.iter().filter_map(|view| view.mark.as_ref())
     }
 
     pub fn worst_mark(&self) -> Option<&Arc<ChangeEntry>> {
-        self.rows.iter().max_by_key(|shown| shown.mark_weight)?.mark.as_ref()
+        self.rows.iter().max_by_key(|view| view.mark_weight)?.mark.as_ref()
     }
 
     pub fn is_open(&self) -> bool {
@@ -106,26 +106,26 @@ impl Item {
     }
 
     pub fn is_mine(&self) -> bool {
-        self.rows.iter().any(|shown| shown.mine)
+        self.rows.iter().any(|view| view.mine)
     }
 
     pub fn is_unconfirmed(&self) -> bool {
-        self.rows.iter().any(|shown| !shown.ended && shown.unconfirmed.is_some())
+        self.rows.iter().any(|view| !view.ended && view.unconfirmed.is_some())
     }
 
-    fn is_grave(&self) -> bool {
-        self.rows.iter().any(|shown| shown.urgency >= Urgency::Warning)
+    fn is_severe(&self) -> bool {
+        self.rows.iter().any(|view| view.urgency >= Urgency::Warning)
     }
 
     pub fn newest(&self) -> Option<Timestamp> {
-        self.rows.iter().map(|shown| shown.issued).max()
+        self.rows.iter().map(|view| view.issued).max()
     }
 
     fn priority(&self) -> u8 {
-        self.rows.first().map_or(0, |shown| shown.priority())
+        self.rows.first().map_or(0, |view| view.priority())
     }
 
-    fn order(&self) -> Reverse<(bool, u8, Option<Timestamp>)> {
+    fn sort_key(&self) -> Reverse<(bool, u8, Option<Timestamp>)> {
         Reverse((self.is_mine(), self.priority(), self.newest()))
     }
 
@@ -138,7 +138,7 @@ impl Item {
 
     /// The item's place, if it has exactly one.
     pub fn place(&self, board: &Board) -> Option<Place> {
-        let row = self.rows.first().map(|shown| &shown.row);
+        let row = self.rows.first().map(|view| &view.row);
         match &self.kind {
             Kind::Volcano(volcano) => Some(volcano_place(&volcano.code)),
             Kind::Forecast { index, .. } => {
@@ -166,8 +166,8 @@ fn area_place(code: &str) -> Place {
 }
 
 /// One item for each row that bears on a place.
-pub fn of_place(shown: &[Rc<RowView>], place: &Place) -> Vec<Item> {
-    let mut items: Vec<Item> = shown
+pub fn of_place(views: &[Rc<RowView>], place: &Place) -> Vec<Item> {
+    let mut items: Vec<Item> = views
         .iter()
         .filter(|it| it.concerns(place))
         .map(|it| Item::of_row(it.in_place(place)))

@@ -59,7 +59,7 @@ pub struct Context {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Scope {
+enum When {
     Anywhere,
     On(Page),
     Maps,
@@ -71,13 +71,13 @@ enum Scope {
     Overlay,
     Telegram,
     /// A telegram is selected in History, or open.
-    TelegramAtHand,
-    NoTelegramAtHand,
+    HasTelegram,
+    NoTelegram,
     Past,
     Live,
 }
 
-impl Scope {
+impl When {
     fn holds(self, context: Context) -> bool {
         let on = |page| context.page == page && !context.has_overlay;
         match self {
@@ -94,8 +94,8 @@ impl Scope {
             Self::NotChanges => !context.shows_changes,
             Self::Overlay => context.has_overlay,
             Self::Telegram => context.reads_telegram,
-            Self::TelegramAtHand => context.reads_telegram || on(Page::History),
-            Self::NoTelegramAtHand => !Self::TelegramAtHand.holds(context),
+            Self::HasTelegram => context.reads_telegram || on(Page::History),
+            Self::NoTelegram => !Self::HasTelegram.holds(context),
             Self::Past => context.is_past,
             Self::Live => !context.is_past,
         }
@@ -103,7 +103,7 @@ impl Scope {
 }
 
 struct Binding {
-    scope: Scope,
+    when: When,
     /// The keys as the footer and the help print them.
     keys: &'static str,
     /// Key names, separated by spaces, and what each group does.
@@ -114,17 +114,17 @@ struct Binding {
 }
 
 const fn bind(
-    scope: Scope,
+    when: When,
     keys: &'static str,
     actions: &'static [(&'static str, Action)],
     hint: (&'static str, &'static str),
     help: (&'static str, &'static str),
 ) -> Binding {
-    Binding { scope, keys, actions, hint, help }
+    Binding { when, keys, actions, hint, help }
 }
 
 use Action as A;
-use Scope::*;
+use When::*;
 const NO_HINT: (&str, &str) = ("", "");
 
 /// The footer takes its hints in this order, for as long as they fit.
@@ -146,9 +146,9 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(Past, ", .", &[(",", A::Step(-1)), (".", A::Step(1))], ("前/次", "step"), ("前・次の電文の時点へ", "Step to the previous or next telegram")),
         bind(Past, "Space", &[("Space", A::Play)], ("再生", "play"), ("再生・一時停止", "Play or pause")),
         bind(Past, "< >", &[("<", A::Speed(-1)), (">", A::Speed(1))], ("速さ", "speed"), ("再生を遅く・速く", "Play slower or faster")),
-        bind(TelegramAtHand, "t", &[("t", A::TravelHere)], ("その時点へ", "board then"), ("履歴: その電文の時点の表示へ", "History: the whole board as it stood at this telegram")),
-        bind(NoTelegramAtHand, "t", &[("t", A::TravelTo)], ("過去", "past"), ("日時を入力して、その時点の表示へ", "Type a time, and see the whole board as it stood then")),
-        bind(TelegramAtHand, "T", &[("T", A::TravelTo)], NO_HINT, ("履歴: 日時を入力して、その時点の表示へ", "History: type a time instead")),
+        bind(HasTelegram, "t", &[("t", A::TravelHere)], ("その時点へ", "board then"), ("履歴: その電文の時点の表示へ", "History: the whole board as it stood at this telegram")),
+        bind(NoTelegram, "t", &[("t", A::TravelTo)], ("過去", "past"), ("日時を入力して、その時点の表示へ", "Type a time, and see the whole board as it stood then")),
+        bind(HasTelegram, "T", &[("T", A::TravelTo)], NO_HINT, ("履歴: 日時を入力して、その時点の表示へ", "History: type a time instead")),
     ]),
     (("地図", "Maps"), &[
         bind(On(Page::Map), "z", &[("z", A::ZoomToPrefecture)], ("県/全国", "prefecture"), ("選択中の都道府県へ、または全国へ", "Zoom to the selected prefecture, or back to Japan")),
@@ -157,7 +157,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(Maps, "HJKL", &[("H S-Left", A::Pan(-1, 0)), ("J S-Down", A::Pan(0, 1)), ("K S-Up", A::Pan(0, -1)), ("L S-Right", A::Pan(1, 0))], ("移動", "pan"), ("地図を動かす（Shift+矢印も）", "Move the map; Shift and an arrow too")),
     ]),
     (("保存", "Saving"), &[
-        bind(TelegramAtHand, "w", &[("w", A::Save)], ("保存", "save"), ("電文を JSON か XML で作業フォルダに保存", "Save the telegram as JSON or XML, in the working folder")),
+        bind(HasTelegram, "w", &[("w", A::Save)], ("保存", "save"), ("電文を JSON か XML で作業フォルダに保存", "Save the telegram as JSON or XML, in the working folder")),
         bind(On(Page::History), "W", &[("W", A::SaveList)], NO_HINT, ("絞り込んだ一覧をすべて保存", "Save the whole filtered list")),
     ]),
     (("変化と自分の地域", "Changes and your places"), &[
@@ -188,7 +188,7 @@ fn bindings(context: Context) -> impl Iterator<Item = &'static Binding> {
     GROUPS
         .iter()
         .flat_map(|(_, bindings)| *bindings)
-        .filter(move |binding| binding.scope.holds(context))
+        .filter(move |binding| binding.when.holds(context))
 }
 
 fn name(key: KeyEvent) -> String {

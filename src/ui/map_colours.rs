@@ -57,7 +57,7 @@ impl Layer {
     }
 
     /// The lists that have to be confirmed for an all-clear.
-    fn lists(self) -> Vec<Category> {
+    fn categories(self) -> Vec<Category> {
         match self {
             Self::Worst => vec![Category::Warnings, Category::Landslides],
             Self::AllButLandslide => vec![Category::Warnings],
@@ -76,30 +76,33 @@ pub struct MapColours {
 impl MapColours {
     pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
         let mut paints = vec![Paint::default(); ATLAS.areas.len()];
-        let mut evidence = evidence_heard(board);
-        for list in Category::ALL.into_iter().filter(|list| list.has(CategoryFlag::OnWarningMap)) {
-            let is_by_area = list.info().subject.is_area();
-            let rows: Vec<_> = board.rows.keyed(list).collect();
+        let mut inputs = coverage_inputs(board);
+        for category in
+            Category::ALL.into_iter().filter(|category| category.has(CategoryFlag::OnWarningMap))
+        {
+            let is_by_area = category.info().subject.is_area();
+            let rows: Vec<_> = board.rows.keyed(category).collect();
             for rows in rows.chunk_by(|a, b| is_by_area && a.0.subject == b.0.subject) {
                 let rows = || rows.iter().map(|(_, row)| &**row);
                 let paint = rows().filter(|row| layer.shows(row)).map(paint_of).max();
-                let doubt = rows().filter_map(|row| row.unconfirmed).max();
+                let reason = rows().filter_map(|row| row.unconfirmed).max();
                 let named = rows().take(1).flat_map(Row::areas);
                 for area in named.flat_map(|area| ATLAS.touched_by(&area.code)) {
                     paints[area] = paints[area].max(paint.unwrap_or_default());
-                    evidence[area].doubts.extend(doubt.map(|doubt| (list, doubt)));
+                    inputs[area].unconfirmed.extend(reason.map(|reason| (category, reason)));
                 }
             }
         }
-        let mut answers: BTreeMap<&Evidence, Paint> = BTreeMap::new();
-        for ((paint, evidence), area) in paints.iter_mut().zip(&evidence).zip(&ATLAS.areas) {
-            if paint.ground == Fill::Sea {
+        let mut answers: BTreeMap<&CoverageInputs, Paint> = BTreeMap::new();
+        for ((paint, inputs), area) in paints.iter_mut().zip(&inputs).zip(&ATLAS.areas) {
+            if paint.fill == Fill::Sea {
                 let here = Places::one(&area.place);
                 let situation = board.situation(&here);
-                let coverages = || layer.lists().into_iter().map(|list| situation.coverage(list));
+                let coverages =
+                    || layer.categories().into_iter().map(|category| situation.coverage(category));
                 *paint = *answers
-                    .entry(evidence)
-                    .or_insert_with(|| ground_of(Coverage::of_all(coverages())).into());
+                    .entry(inputs)
+                    .or_insert_with(|| fill_of(Coverage::of_all(coverages())).into());
             }
         }
         Self { board: Arc::downgrade(board), layer, paints }
@@ -113,20 +116,20 @@ impl MapColours {
 /// Everything that decides an area's coverage. Asking the board takes a pass over the whole country,
 /// so areas with equal inputs share one answer.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Evidence {
-    heard: BTreeSet<(u32, bool, [Option<Unconfirmed>; 2])>,
-    doubts: BTreeSet<(Category, Unconfirmed)>,
+struct CoverageInputs {
+    coverage: BTreeSet<(u32, bool, [Option<Unconfirmed>; 2])>,
+    unconfirmed: BTreeSet<(Category, Unconfirmed)>,
 }
 
-fn evidence_heard(board: &Board) -> Vec<Evidence> {
-    let mut evidence = vec![Evidence::default(); ATLAS.areas.len()];
-    for (code, heard) in &board.known.area_coverage {
+fn coverage_inputs(board: &Board) -> Vec<CoverageInputs> {
+    let mut inputs = vec![CoverageInputs::default(); ATLAS.areas.len()];
+    for (code, it) in &board.known.area_coverage {
         let touched = ATLAS.touched_by(code).into_iter();
         for area in touched.filter(|area| ATLAS.areas[*area].place.covers_area(code)) {
-            evidence[area].heard.insert((heard.phenomena, heard.is_current, heard.doubts));
+            inputs[area].coverage.insert((it.phenomena, it.is_current, it.doubts));
         }
     }
-    evidence
+    inputs
 }
 
 pub fn paint_of(row: &Row) -> Paint {
@@ -134,7 +137,7 @@ pub fn paint_of(row: &Row) -> Paint {
     Paint { is_confirmed: row.unconfirmed.is_none(), digit, ..row.tone().into() }
 }
 
-pub fn ground_of(coverage: Coverage) -> Fill {
+pub fn fill_of(coverage: Coverage) -> Fill {
     match coverage {
         Coverage::Confirmed => Fill::Clear,
         Coverage::Partial | Coverage::Unconfirmed(_) => Fill::Unconfirmed,

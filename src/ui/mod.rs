@@ -27,8 +27,8 @@ use anyhow::{Context, Result, bail};
 use jiff::Timestamp;
 
 use self::app::{App, Effect, Input};
-use self::reader::{QueryService, Reader};
-use self::terminal::Screen;
+use self::reader::{QueryService, QueryThread};
+use self::terminal::TerminalScreen;
 use self::theme::Theme;
 use crate::alarm::{AlarmCommand, AlarmEvent};
 use crate::archive::Archive;
@@ -40,19 +40,20 @@ use crate::session::{Session, SessionEvent, shutdown_signal};
 const INPUTS_PER_FRAME: usize = 64;
 
 pub async fn run(mut session: Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
-    let shown = show(&mut session, archive, config, lang).await;
-    session.stop(drop).await.and(shown)
+    let result = show(&mut session, archive, config, lang).await;
+    session.stop(drop).await.and(result)
 }
 
 async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang) -> Result<()> {
     let mut end = std::pin::pin!(shutdown_signal()?);
     let snapshot = session.snapshot();
     let queries = QueryService::new(Archive::open(archive)?, snapshot.board.moment.drill, lang);
-    let mut reader = Reader::spawn(queries)?;
-    let mut screen = Screen::enter(config.screen.mouse)
+    let mut reader = QueryThread::spawn(queries)?;
+    let mut screen = TerminalScreen::enter(config.screen.mouse)
         .context(lang.pick("端末を準備できません", "cannot set up the terminal"))?;
     let theme = Theme::from_environment(config.screen.ascii);
     let mut app = App::new(snapshot, config, lang, theme, Timestamp::now());
+    app.log_file = crate::log::path();
     let mut events = terminal::events()?;
     let mut input = Some(Input::Resize(screen.size()?));
     loop {
@@ -82,9 +83,9 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
             event = events.recv() => Some(event.context(app.lang.pick("端末との接続が切れました", "the terminal is gone"))?.into()),
             Some(answer) = reader.answers.recv() => Some(Input::Answer(answer.into())),
             () = tokio::time::sleep(pause) => Some(Input::Tick),
-            happening = session.next() => match happening {
+            event = session.next() => match event {
                 Some(SessionEvent::Snapshot(snapshot)) => Some(Input::Snapshot(snapshot)),
-                Some(SessionEvent::Notifications(letters)) => Some(Input::Letters(letters)),
+                Some(SessionEvent::Notifications(notifications)) => Some(Input::Notifications(notifications)),
                 Some(SessionEvent::Alarm(AlarmEvent::Heartbeat(cause))) => Some(Input::Heartbeat(cause)),
                 Some(SessionEvent::Alarm(AlarmEvent::Raised(_))) if config.alarm.bell => screen.ring().map(|()| None)?,
                 Some(_) => None,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::items;
 use super::list::Listing;
-use super::reader::{Body, Query, Reply, Tab};
+use super::reader::{Body, Query, QueryData, Tab};
 use crate::archive::Entry;
 use crate::board::Board;
 use crate::document::words;
@@ -52,7 +52,7 @@ pub struct Overlay {
     pub scroll: usize,
     /// The query whose reply the overlay needs now.
     pub wanted: Option<Query>,
-    pub loaded: Option<(Query, Arc<Result<Reply, String>>)>,
+    pub loaded: Option<(Query, Arc<Result<QueryData, String>>)>,
 }
 
 impl Overlay {
@@ -73,23 +73,23 @@ impl Overlay {
             .filter(|wanted| self.loaded.as_ref().is_none_or(|(query, _)| query != wanted))
     }
 
-    pub fn load(&mut self, query: &Query, reply: &Arc<Result<Reply, String>>) {
-        if self.wanted.as_ref().is_some_and(|wanted| query.stands_in_for(wanted)) {
+    pub fn load(&mut self, query: &Query, reply: &Arc<Result<QueryData, String>>) {
+        if self.wanted.as_ref().is_some_and(|wanted| query.can_substitute(wanted)) {
             self.loaded = Some((query.clone(), reply.clone()));
         }
     }
 
     /// The reply to the current query only. An older reply could describe a warning that has since changed.
-    pub fn reply(&self) -> Option<&Result<Reply, String>> {
+    pub fn reply(&self) -> Option<&Result<QueryData, String>> {
         self.loaded
             .as_ref()
-            .filter(|(query, _)| self.wanted.as_ref().is_some_and(|it| query.stands_in_for(it)))
+            .filter(|(query, _)| self.wanted.as_ref().is_some_and(|it| query.can_substitute(it)))
             .map(|(_, reply)| &**reply)
     }
 
     pub fn entry(&self) -> Option<&Entry> {
         match &*self.loaded.as_ref()?.1 {
-            Ok(Reply::Telegram(entry, _)) => Some(entry),
+            Ok(QueryData::Telegram(entry, _)) => Some(entry),
             _ => None,
         }
     }
@@ -105,7 +105,7 @@ impl Overlay {
 
     pub fn line_count(&self) -> usize {
         match self.reply() {
-            Some(Ok(Reply::Telegram(_, Body::Raw(_, lines)))) => lines.len(),
+            Some(Ok(QueryData::Telegram(_, Body::Raw(_, lines)))) => lines.len(),
             _ => self.lines.len(),
         }
     }
@@ -116,7 +116,7 @@ impl Overlay {
 
     pub fn line(&self, index: usize) -> Option<Line> {
         match self.reply() {
-            Some(Ok(Reply::Telegram(_, Body::Raw(text, lines)))) => {
+            Some(Ok(QueryData::Telegram(_, Body::Raw(text, lines)))) => {
                 Some(vec![Span::plain(&text[lines.get(index)?.clone()])])
             }
             _ => self.lines.get(index).cloned(),

@@ -61,8 +61,9 @@ impl Page {
     }
 
     /// The first page that shows a category.
-    pub fn showing(list: Category) -> Self {
-        let shows = |page: &Self| page.panes().iter().any(|pane| pane.lists().contains(&list));
+    pub fn showing(category: Category) -> Self {
+        let shows =
+            |page: &Self| page.panes().iter().any(|pane| pane.categories().contains(&category));
         Self::ALL.into_iter().find(shows).unwrap_or(Self::Overview)
     }
 
@@ -78,21 +79,21 @@ impl Page {
 
 impl Pane {
     /// Every category that the pane shows.
-    pub fn lists(self) -> Vec<Category> {
+    pub fn categories(self) -> Vec<Category> {
         match self {
             Self::Map => vec![Category::Volcanoes, Category::Warnings, Category::Landslides],
-            _ => self.list().map(Category::in_pane).unwrap_or_default(),
+            _ => self.category().map(Category::in_pane).unwrap_or_default(),
         }
     }
 
     /// The category after which the pane is named.
-    pub fn list(self) -> Option<Category> {
+    pub fn category(self) -> Option<Category> {
         match self {
             Self::Volcanoes => Some(Category::Volcanoes),
             Self::Ash => Some(Category::Ash),
             Self::Warnings | Self::Map => Some(Category::Warnings),
             Self::Landslide => Some(Category::Landslides),
-            Self::Events(list) => Some(list),
+            Self::Events(category) => Some(category),
             Self::Changes | Self::History => None,
         }
     }

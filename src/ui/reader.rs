@@ -27,7 +27,7 @@ use crate::present::reading;
 use crate::present::report::{self, Report, Request};
 use crate::telegram;
 
-pub use thread::Reader;
+pub use thread::QueryThread;
 
 const CHARTED_TELEGRAMS: u32 = 400;
 
@@ -55,7 +55,7 @@ pub enum Query {
     Details {
         sources: Vec<(Id, BTreeSet<CodeName>)>,
         place: Place,
-        board: SameRows,
+        board: KeyedBoard,
     },
     Record {
         volcano: Text,
@@ -85,7 +85,7 @@ impl Query {
 
     /// Whether this query's reply can be shown until `other`'s arrives.
     /// An older report can, since it states its own time.
-    pub fn stands_in_for(&self, other: &Self) -> bool {
+    pub fn can_substitute(&self, other: &Self) -> bool {
         match (self, other) {
             (Self::Report { request, .. }, Self::Report { request: other, .. }) => request == other,
             _ => self == other,
@@ -95,15 +95,15 @@ impl Query {
 
 /// A board, compared only by the telegrams behind a place's rows, so that other arrivals cause no new query.
 #[derive(Clone, Debug)]
-pub struct SameRows(pub Arc<Board>, pub BTreeSet<Id>);
+pub struct KeyedBoard(pub Arc<Board>, pub BTreeSet<Id>);
 
-impl PartialEq for SameRows {
+impl PartialEq for KeyedBoard {
     fn eq(&self, other: &Self) -> bool {
         self.1 == other.1
     }
 }
 
-pub enum Reply {
+pub enum QueryData {
     Entries(Vec<Entry>),
     Past(Arc<Board>, Arc<ChangeLog>),
     Details(PlaceDetails),
@@ -119,9 +119,9 @@ pub enum Body {
     Raw(String, Vec<Range<usize>>),
 }
 
-pub struct Answer {
+pub struct QueryResult {
     pub query: Query,
-    pub reply: Result<Reply, String>,
+    pub reply: Result<QueryData, String>,
 }
 
 /// Answers queries from the archive.
@@ -140,10 +140,10 @@ impl QueryService {
         Self { archive, drill, lang, details: Vec::new() }
     }
 
-    pub fn answer(&mut self, query: Query) -> Answer {
+    pub fn answer(&mut self, query: Query) -> QueryResult {
         self.archive.recover();
         let reply = reply(self, &query).map_err(|error| explain(&error, self.lang));
-        Answer { query, reply }
+        QueryResult { query, reply }
     }
 
     fn place_details(
@@ -158,7 +158,7 @@ impl QueryService {
         for (id, areas) in sources {
             let key = (id.clone(), areas.clone(), names_areas);
             let read = match self.details.iter().find(|(other, _)| *other == key) {
-                Some((_, known)) => known.clone(),
+                Some((_, cached)) => cached.clone(),
                 None => {
                     let entry = entry(archive, id, self.lang)?;
                     details(archive, &entry, areas, names_areas, self.lang)?
@@ -180,22 +180,22 @@ impl QueryService {
     }
 }
 
-fn reply(desk: &mut QueryService, query: &Query) -> Result<Reply> {
-    let (archive, drill, lang) = (&mut desk.archive, desk.drill, desk.lang);
+fn reply(queries: &mut QueryService, query: &Query) -> Result<QueryData> {
+    let (archive, drill, lang) = (&mut queries.archive, queries.drill, queries.lang);
     Ok(match query {
-        Query::History { filter, limit, .. } => Reply::Entries(archive.page(filter, *limit)?),
+        Query::History { filter, limit, .. } => QueryData::Entries(archive.page(filter, *limit)?),
         Query::Past { from, steps } => {
             let mut then = *from;
             for _ in 0..steps.unsigned_abs() {
                 then = archive.step(then, *steps > 0, drill)?.unwrap_or(then);
             }
             let (board, log) = past_view(archive, then, drill)?;
-            Reply::Past(board.into(), log.into())
+            QueryData::Past(board.into(), log.into())
         }
-        Query::Details { sources, place, board: SameRows(board, _) } => {
-            Reply::Details(desk.place_details(sources, place, board)?)
+        Query::Details { sources, place, board: KeyedBoard(board, _) } => {
+            QueryData::Details(queries.place_details(sources, place, board)?)
         }
-        Query::Record { volcano, moment } => Reply::Record(archive.record(
+        Query::Record { volcano, moment } => QueryData::Record(archive.record(
             |stream| is_in_record(stream, volcano),
             *moment,
             CHARTED_TELEGRAMS,
@@ -211,23 +211,23 @@ fn reply(desk: &mut QueryService, query: &Query) -> Result<Reply> {
                     raw(&telegram::as_text(&export::original(archive, &entry)?), *width)
                 }
             };
-            Reply::Telegram(entry.into(), body)
+            QueryData::Telegram(entry.into(), body)
         }
         Query::Report { request, now, .. } => {
-            Reply::Doc(Report::new(archive, request.clone(), *now)?.page())
+            QueryData::Doc(Report::new(archive, request.clone(), *now)?.page())
         }
         Query::SaveReport(request, format) => {
             let bytes = Report::new(archive, request.clone(), Timestamp::now())?.write(*format)?;
-            Reply::Saved(export::save_report(&bytes, format.extension(), Path::new(""))?, 1)
+            QueryData::Saved(export::save_report(&bytes, format.extension(), Path::new(""))?, 1)
         }
-        Query::SaveOne(id, format) => Reply::Saved(
+        Query::SaveOne(id, format) => QueryData::Saved(
             export::save_one(archive, &entry(archive, id, lang)?, *format, Path::new(""))?,
             1,
         ),
         Query::SaveList(filter, format) => {
             let (path, count) =
                 export::save_list(archive, filter, usize::MAX, *format, Path::new(""))?;
-            Reply::Saved(path, count)
+            QueryData::Saved(path, count)
         }
     })
 }

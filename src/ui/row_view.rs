@@ -19,7 +19,7 @@ pub struct RowView {
     pub ended: bool,
     pub mine: bool,
     // Copies, since sorting and counting thousands of rows through their pointers takes longer than a frame.
-    pub list: Category,
+    pub category: Category,
     pub subject: Text,
     pub kind: Text,
     pub urgency: Urgency,
@@ -41,7 +41,7 @@ impl RowView {
             mark: mark.cloned(),
             ended,
             mine: concerns(row, mine),
-            list: row.list(),
+            category: row.list(),
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
             urgency: row.urgency(),
@@ -72,7 +72,7 @@ impl RowView {
             };
             // After a changed row, the other views of the same subject are rebuilt too, which costs little.
             while earlier
-                .next_if(|it| !is_same(it) && (it.list, &it.subject) < (key.list, &key.subject))
+                .next_if(|it| !is_same(it) && (it.category, &it.subject) < (key.list, &key.subject))
                 .is_some()
             {}
             earlier.next_if(is_same).cloned().unwrap_or_else(|| Self::new(row, mark, false, mine))
@@ -84,7 +84,7 @@ impl RowView {
 
     /// The sort priority. An ended row stays near the top, but never above a warning in force.
     pub fn priority(&self) -> u8 {
-        match (self.ended, self.list.info().subject) {
+        match (self.ended, self.category.info().subject) {
             (true, _) => self.urgency.min(Urgency::Warning) as u8 * 2,
             (false, RowSubject::Volcano)
                 if self.mark.is_some() && self.row.detail.get().is_flash(&self.row) =>
@@ -109,7 +109,7 @@ impl RowView {
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
-        match self.list.info().subject {
+        match self.category.info().subject {
             RowSubject::Area => place.touches_area(&self.subject),
             _ => self.row.concerns(place),
         }

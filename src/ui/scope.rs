@@ -8,14 +8,14 @@ use crate::places::{Places, resolve};
 use crate::time;
 
 #[derive(Clone, Debug, Default)]
-pub struct Scope {
+pub struct ReportScope {
     /// `None` means the user's own places.
     pub places: Option<Places>,
     pub since: Option<Timestamp>,
     pub until: Option<Timestamp>,
 }
 
-pub fn parse(text: &str, lang: Lang) -> Result<Scope, String> {
+pub fn parse(text: &str, lang: Lang) -> Result<ReportScope, String> {
     let filter = filter::parse(text, lang)?;
     if !filter.types.is_empty() {
         return Err(tr!(lang, "type: はここでは使えません", "type: is not for this page"));
@@ -37,7 +37,7 @@ pub fn parse(text: &str, lang: Lang) -> Result<Scope, String> {
     } else {
         Some(Places::Everywhere)
     };
-    Ok(Scope { places, since, until: filter.until })
+    Ok(ReportScope { places, since, until: filter.until })
 }
 
 #[cfg(test)]

@@ -22,13 +22,13 @@ use super::ime;
 const LONGEST_BURST: usize = 256;
 
 /// Restores the terminal when dropped.
-pub struct Screen {
+pub struct TerminalScreen {
     terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
     /// The last frame, and its cursor.
-    shown: (Buffer, Option<Position>),
+    last_frame: (Buffer, Option<Position>),
 }
 
-impl Screen {
+impl TerminalScreen {
     pub fn enter(mouse: bool) -> Result<Self> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
@@ -38,7 +38,7 @@ impl Screen {
             std::process::exit(101);
         }));
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout()));
-        let screen = Self { terminal: Terminal::new(backend)?, shown: Default::default() };
+        let screen = Self { terminal: Terminal::new(backend)?, last_frame: Default::default() };
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
         #[expect(clippy::let_underscore_must_use, reason = "the old Windows console works without")]
@@ -57,7 +57,7 @@ impl Screen {
     pub fn draw(&mut self, app: &App) -> Result<()> {
         let mut buffer = Buffer::empty(app.size.into());
         let cursor = super::draw::draw(app, &mut buffer);
-        if (&buffer, cursor) == (&self.shown.0, self.shown.1) {
+        if (&buffer, cursor) == (&self.last_frame.0, self.last_frame.1) {
             return Ok(());
         }
         self.terminal.draw(|frame| {
@@ -70,12 +70,12 @@ impl Screen {
                 frame.set_cursor_position(cursor);
             }
         })?;
-        self.shown = (buffer, cursor);
+        self.last_frame = (buffer, cursor);
         Ok(())
     }
 
     pub fn clear(&mut self) -> Result<()> {
-        self.shown = Default::default();
+        self.last_frame = Default::default();
         let area = self.size()?.into();
         self.terminal.resize(area)
     }
@@ -86,7 +86,7 @@ impl Screen {
     }
 }
 
-impl Drop for Screen {
+impl Drop for TerminalScreen {
     fn drop(&mut self) {
         restore();
     }

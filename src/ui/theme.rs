@@ -51,7 +51,7 @@ impl Theme {
         Self { depth, ascii }
     }
 
-    fn color(self, Shade(rgb, index, basic): Shade) -> Color {
+    fn colour(self, Shade(rgb, index, basic): Shade) -> Color {
         match self.depth {
             Depth::None => Color::Reset,
             Depth::Sixteen => basic,
@@ -60,10 +60,10 @@ impl Theme {
         }
     }
 
-    fn block(self, text: Shade, ground: Shade, without_colour: Style) -> Style {
+    fn block(self, text: Shade, background: Shade, without_colour: Style) -> Style {
         match self.depth {
             Depth::None => without_colour,
-            _ => Style::new().fg(self.color(text)).bg(self.color(ground)),
+            _ => Style::new().fg(self.colour(text)).bg(self.colour(background)),
         }
     }
 
@@ -71,7 +71,7 @@ impl Theme {
         let (plain, inverted) = (Style::new(), Style::new().reversed());
         match look {
             Look::Tone(Tone::Faint) if self.depth == Depth::None => plain.dim(),
-            Look::Tone(Tone::Faint) => plain.fg(self.color(GREY)),
+            Look::Tone(Tone::Faint) => plain.fg(self.colour(GREY)),
             Look::Tone(Tone::Plain) => plain,
             Look::Tone(Tone::Calm) => self.block(BLACK, CALM, plain),
             Look::Tone(Tone::Advisory) => self.block(BLACK, ADVISORY, plain),
@@ -83,9 +83,9 @@ impl Theme {
             Look::Unconfirmed(tone) if self.depth == Depth::None || !tone.is_level() => {
                 plain.italic()
             }
-            Look::Unconfirmed(tone) => plain.fg(self.ink(tone)).italic(),
+            Look::Unconfirmed(tone) => plain.fg(self.text_colour(tone)).italic(),
             Look::Strong => plain.bold(),
-            Look::Accent => plain.fg(self.color(ACCENT)).bold(),
+            Look::Accent => plain.fg(self.colour(ACCENT)).bold(),
             Look::Trouble | Look::Mark(ChangeKind::Raised) => {
                 self.block(BLACK, RISE, inverted).bold()
             }
@@ -104,20 +104,20 @@ impl Theme {
     }
 
     /// The style of the banners for a past, drill or incomplete board.
-    pub fn unreal(self) -> Style {
+    pub fn banner(self) -> Style {
         self.block(BLACK, NEW, Style::new().reversed()).bold()
     }
 
     /// A level's colour for text on the terminal's own background.
-    pub fn ink(self, tone: Tone) -> Color {
+    pub fn text_colour(self, tone: Tone) -> Color {
         match tone {
-            Tone::Advisory => self.color(Shade(0xD0B000, 178, Color::Yellow)),
-            Tone::Restricted => self.color(RESTRICTED),
-            Tone::Warning => self.color(WARNING),
-            Tone::Urgent => self.color(Shade(0xC838C8, 164, Color::Magenta)),
+            Tone::Advisory => self.colour(Shade(0xD0B000, 178, Color::Yellow)),
+            Tone::Restricted => self.colour(RESTRICTED),
+            Tone::Warning => self.colour(WARNING),
+            Tone::Urgent => self.colour(Shade(0xC838C8, 164, Color::Magenta)),
             Tone::Emergency => Color::Reset,
-            Tone::Calm => self.color(ACCENT),
-            Tone::Faint | Tone::Plain => self.color(GREY),
+            Tone::Calm => self.colour(ACCENT),
+            Tone::Faint | Tone::Plain => self.colour(GREY),
         }
     }
 }

@@ -9,7 +9,7 @@ use std::collections::HashSet;
 
 use proptest::prelude::*;
 
-use super::index::{Claim, INDEX};
+use super::index::{INDEX, MatchRank};
 use super::resolve::PlaceError;
 use super::*;
 
@@ -143,7 +143,7 @@ fn every_code_and_label_reads_back() {
                 Ok(found) if found == entry.place => {}
                 // A minor region gives its name up to a town, but a search still offers it.
                 Ok(_)
-                    if entry.keys[0].1 == Claim::Spare
+                    if entry.keys[0].1 == MatchRank::LastResort
                         && search(&label, 5).contains(&entry.place) => {}
                 // An island can be a municipality and a volcano under one English name.
                 Err(PlaceError::Ambiguous { candidates, .. })

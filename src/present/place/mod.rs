@@ -68,7 +68,7 @@ pub fn page(
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
         if is_town { summary::summary(&rows, read, page) } else { Doc::new() },
-        doubts(board, place, lang),
+        coverage_notes(board, place, lang),
         page.opening.clone(),
         rows.iter().flat_map(|row| row.detail.get().on_place_page(row, page)).collect(),
         page.body.clone(),
@@ -80,12 +80,12 @@ pub fn page(
     ]
     .concat();
     let recent = log.recent.iter().rev().filter(|it| it.change.row.concerns(place));
-    for (index, logged) in recent.take(RECENT_CHANGES).enumerate() {
+    for (index, entry) in recent.take(RECENT_CHANGES).enumerate() {
         doc.extend((index == 0).then(|| Block::Heading(tr!(lang, "最近の変化", "Recent changes"))));
-        let change = &logged.change;
+        let change = &entry.change;
         let is_elsewhere = change.row.subject.code != place.code();
         let subject = is_elsewhere.then(|| Cell::plain(change.row.subject_name(lang)));
-        let label = format!("{} {}", clock(logged.time, now), changes::mark(change.kind, lang));
+        let label = format!("{} {}", clock(entry.time, now), changes::mark(change.kind, lang));
         doc.push(Block::Field(
             label,
             subject.into_iter().chain(changes::transition(change, lang)).collect(),
@@ -95,15 +95,15 @@ pub fn page(
 }
 
 /// Lists the categories in which the absence of a row is not an all-clear.
-fn doubts(board: &Board, place: &Place, lang: Lang) -> Doc {
+fn coverage_notes(board: &Board, place: &Place, lang: Lang) -> Doc {
     let (places, mut page) = (&Places::one(place), Writer::new(lang));
-    let lists = certainty::lists_for(places);
-    for (state, names) in certainty::doubts(board.situation(places), &lists, lang) {
+    let categories = certainty::lists_for(places);
+    for (state, names) in certainty::doubts(board.situation(places), &categories, lang) {
         page.cells(state, vec![Cell::plain(names)]);
     }
-    for list in lists {
-        let gaps = board.known.gaps(list, places, lang).into_iter();
-        page.cells(list.name(lang), gaps.map(|gap| Cell::new(gap, Tone::Faint)).collect());
+    for category in categories {
+        let gaps = board.known.gaps(category, places, lang).into_iter();
+        page.cells(category.name(lang), gaps.map(|gap| Cell::new(gap, Tone::Faint)).collect());
     }
     page.finish()
 }
@@ -113,11 +113,11 @@ fn onsets(rows: &[&Arc<Row>], details: &PlaceDetails, now: Timestamp, lang: Lang
     let mut page = Writer::new(lang);
     page.title("継続中", "At this level since");
     // For a single row, the summary already gives the time.
-    let known = rows
+    let timed = rows
         .iter()
         .filter(|_| rows.len() > 1)
         .filter_map(|row| Some((row, details.since.get(&row.key())?)));
-    for (row, since) in known.filter(|(row, since)| **since < row.issued) {
+    for (row, since) in timed.filter(|(row, since)| **since < row.issued) {
         let since = tr!(lang, "{} から", "{}", clock(*since, now));
         page.cells(
             format!("{} {}", row.subject_name(lang), row.long_label(lang)),

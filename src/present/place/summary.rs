@@ -33,16 +33,16 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
         &|row| advice(row, lang).is_some(),
         &has_alert_level,
     ];
-    let told: BTreeSet<_> =
+    let listed: BTreeSet<_> =
         kinds.iter().filter_map(|is| rows.iter().position(|row| is(row))).collect();
-    for index in told {
+    for index in listed {
         let row = rows[index];
         let label = if index == 0 {
             lang.pick("最も高い危険", "Highest")
         } else {
             lang.pick("あわせて", "Also")
         };
-        page.cells(label, standing(row, details, now, lang));
+        page.cells(label, row_cells(row, details, now, lang));
         page.cells("", Vec::from_iter(advice(row, lang).map(Cell::plain)));
     }
     if !rows.is_empty() {
@@ -53,9 +53,9 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
         page.cells("", vec![Cell::new(note, Tone::Faint)]);
     }
     let label = tr!(lang, "今後{HOURS_AHEAD}時間", "Next {HOURS_AHEAD} h");
-    let doubt = outlook_unconfirmed.map(|reason| Cell::plain(reason.words(lang)));
-    let ahead =
-        details.map(|it| doubt.into_iter().chain(ahead(&it.risk_periods, now, lang)).collect());
+    let unconfirmed = outlook_unconfirmed.map(|reason| Cell::plain(reason.words(lang)));
+    let ahead = details
+        .map(|it| unconfirmed.into_iter().chain(ahead(&it.risk_periods, now, lang)).collect());
     page.cells(label, ahead.unwrap_or_default());
     page.finish()
 }
@@ -84,7 +84,7 @@ fn advice(row: &Row, lang: Lang) -> Option<String> {
 }
 
 /// The row's full name, and since when it has been at its level.
-fn standing(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
+fn row_cells(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
     let is_of_town = row.list().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
@@ -93,8 +93,8 @@ fn standing(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lan
         true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
         false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
     };
-    let doubt = row.unconfirmed.map(|reason| reason.words(lang).to_string());
-    let remarks = since.into_iter().chain(doubt).map(Cell::plain);
+    let unconfirmed = row.unconfirmed.map(|reason| reason.words(lang).to_string());
+    let remarks = since.into_iter().chain(unconfirmed).map(Cell::plain);
     subject.into_iter().chain([Cell::new(row.full_name(lang), row.tone())]).chain(remarks).collect()
 }
 
@@ -126,9 +126,9 @@ fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
             until_words(until, first.from)
         )));
     }
-    let reach = reach(&near, now);
-    let until = reach.filter(|it| *it < end).map(|it| clock(it, now));
-    cells.push(Cell::plain(match (cells.is_empty(), reach, until) {
+    let covered = covered_until(&near, now);
+    let until = covered.filter(|it| *it < end).map(|it| clock(it, now));
+    cells.push(Cell::plain(match (cells.is_empty(), covered, until) {
         (true, None, _) => {
             tr!(lang, "この時間の見通しは届いていません", "no outlook has arrived for these hours")
         }
@@ -151,16 +151,16 @@ fn ahead(risk_periods: &[RiskPeriod], now: Timestamp, lang: Lang) -> Vec<Cell> {
 }
 
 /// The time until which the outlook covers every hazard without a gap. No calm is claimed beyond it.
-fn reach(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
+fn covered_until(near: &[&RiskPeriod], now: Timestamp) -> Option<Timestamp> {
     let mut whole: Vec<_> = near.iter().filter(|it| it.speaks_for_all).collect();
     whole.sort_by_key(|it| it.from);
-    let (start, mut reach) = (shifted(now, PERIOD), None);
+    let (start, mut covered_until) = (shifted(now, PERIOD), None);
     for period in whole {
-        if period.from <= reach.unwrap_or(start) {
-            reach = reach.max(Some(period.until));
+        if period.from <= covered_until.unwrap_or(start) {
+            covered_until = covered_until.max(Some(period.until));
         }
     }
-    reach
+    covered_until
 }
 
 /// Formats the end of a span. The midnight that ends the span's first day is "24:00".

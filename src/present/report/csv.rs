@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::Report;
-use super::lines::Line;
+use super::lines::ReportLine;
 use crate::lang::Lang;
 use crate::present::spreadsheet::{self, inert, time};
 
@@ -22,7 +22,7 @@ const COLUMNS: [(&str, &str); 11] = [
 ];
 
 #[derive(Default)]
-struct Record {
+struct CsvRow {
     section: &'static str,
     time: String,
     until: String,
@@ -41,33 +41,33 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
     let (in_force, change, reception) =
         lang.pick(("発表中", "経過", "受信"), ("in force", "change", "reception"));
     let note =
-        |remarks| Record { section: lang.pick("注記", "note"), remarks, ..Record::default() };
-    let mut records = vec![Record {
+        |remarks| CsvRow { section: lang.pick("注記", "note"), remarks, ..CsvRow::default() };
+    let mut records = vec![CsvRow {
         section: lang.pick("期間", "period"),
         time: time(Some(report.since)),
         until: time(Some(report.until)),
         place: report.place_names(),
         name: report.title(),
-        ..Record::default()
+        ..CsvRow::default()
     }];
     records.extend(
         report
             .in_force_lines()
             .into_iter()
-            .map(|line| Record { until: time(line.row.until()), ..record(in_force, line, lang) }),
+            .map(|line| CsvRow { until: time(line.row.until()), ..record(in_force, line, lang) }),
     );
     records.extend(report.coverage_notes().into_iter().map(note));
     records.extend(report.change_lines().into_iter().map(|line| record(change, line, lang)));
     records.extend(report.no_change().map(note));
-    records.extend(report.doubts.iter().map(|doubt| Record {
+    records.extend(report.gaps.iter().map(|gap| CsvRow {
         section: reception,
-        time: time(Some(doubt.from)),
-        until: time(Some(doubt.to)),
-        list: report.lists_in_doubt(doubt),
-        remarks: doubt.cause.words(report.until, lang),
-        ..Record::default()
+        time: time(Some(gap.from)),
+        until: time(Some(gap.to)),
+        list: report.gap_categories(gap),
+        remarks: gap.cause.words(report.until, lang),
+        ..CsvRow::default()
     }));
-    records.extend(report.no_doubt().map(note));
+    records.extend(report.no_gap().map(note));
 
     let mut writer = spreadsheet::writer();
     writer.write_record(COLUMNS.map(|(ja, en)| lang.pick(ja, en)))?;
@@ -90,8 +90,8 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
     Ok(writer.into_inner()?)
 }
 
-fn record(section: &'static str, line: Line<'_>, lang: Lang) -> Record {
-    Record {
+fn record(section: &'static str, line: ReportLine<'_>, lang: Lang) -> CsvRow {
+    CsvRow {
         section,
         time: time(Some(line.time)),
         until: String::new(),

@@ -20,19 +20,19 @@ pub fn object(report: &Report) -> Value {
     let coverage = certainty::lists_for(&report.places)
         .into_iter()
         .map(|list| (json_name(list), json!(report.situation().coverage(list).name())));
-    let changes = report.changes.iter().map(|dated| {
-        let mut fields = dated.change.to_json();
-        fields["time"] = json!(rfc3339(dated.time));
-        fields["place"] = json!(dated.change.row.subject_name(lang));
-        fields["name"] = json!(dated.change.row.full_name(lang));
-        fields["continued"] = json!(dated.continues);
-        fields["correction"] = json!(dated.is_correction);
+    let changes = report.changes.iter().map(|timed| {
+        let mut fields = timed.change.to_json();
+        fields["time"] = json!(rfc3339(timed.time));
+        fields["place"] = json!(timed.change.row.subject_name(lang));
+        fields["name"] = json!(timed.change.row.full_name(lang));
+        fields["continued"] = json!(timed.continues);
+        fields["correction"] = json!(timed.is_correction);
         fields
     });
-    let doubts = report.doubts.iter().map(|doubt| {
+    let gaps = report.gaps.iter().map(|gap| {
         json!({
-            "from": rfc3339(doubt.from), "to": rfc3339(doubt.to), "reason": doubt.cause.name(),
-            "lists": doubt.lists, "text": doubt.cause.words(report.until, lang),
+            "from": rfc3339(gap.from), "to": rfc3339(gap.to), "reason": gap.cause.name(),
+            "lists": gap.categories, "text": gap.cause.words(report.until, lang),
         })
     });
     json!({
@@ -44,6 +44,6 @@ pub fn object(report: &Report) -> Value {
         "coverage": Map::from_iter(coverage),
         "notes": report.coverage_notes(),
         "changes": Value::from_iter(changes),
-        "doubts": Value::from_iter(doubts),
+        "doubts": Value::from_iter(gaps),
     })
 }

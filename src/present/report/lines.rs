@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 
 use super::Report;
-use super::doubts::ReceptionGap;
+use super::gaps::ReceptionGap;
 use crate::board::ChangeKind;
 use crate::document::words;
 use crate::engine::TimedChange;
@@ -12,7 +12,7 @@ use crate::lang::{Lang, tr};
 use crate::places::Places;
 use crate::present::{certainty, changes};
 
-pub struct Line<'a> {
+pub struct ReportLine<'a> {
     pub row: &'a Row,
     pub time: Timestamp,
     /// Empty for what is in force.
@@ -25,7 +25,7 @@ pub struct Line<'a> {
     pub telegram: &'a str,
 }
 
-impl<'a> Line<'a> {
+impl<'a> ReportLine<'a> {
     fn of(row: &'a Row, time: Timestamp, telegram: &'a str, lang: Lang) -> Self {
         let (name, remarks) = (row.full_name(lang), Vec::new());
         Self { row, time, verb: "", has_ended: false, name, before: None, remarks, telegram }
@@ -33,10 +33,10 @@ impl<'a> Line<'a> {
 }
 
 /// False for a follow-up whose news is all for other places, and which would repeat the line before it.
-pub fn tells_something(dated: &TimedChange, places: &Places, lang: Lang) -> bool {
-    let change = &dated.change;
+pub fn is_worth_listing(timed: &TimedChange, places: &Places, lang: Lang) -> bool {
+    let change = &timed.change;
     let reading = |row: &Row| {
-        (row.subject_name(lang), row.full_name(lang), remarks(row, places, dated.time, lang))
+        (row.subject_name(lang), row.full_name(lang), remarks(row, places, timed.time, lang))
     };
     change.kind != ChangeKind::Issued
         || change.is_news_for(places)
@@ -49,12 +49,12 @@ fn remarks(row: &Row, places: &Places, now: Timestamp, lang: Lang) -> Vec<String
     remarks
 }
 
-fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<'a> {
-    let TimedChange { change, time, .. } = dated;
+fn change_line<'a>(timed: &'a TimedChange, places: &Places, lang: Lang) -> ReportLine<'a> {
+    let TimedChange { change, time, .. } = timed;
     let row = &*change.row;
-    let line = Line::of(row, *time, &change.cause, lang);
+    let line = ReportLine::of(row, *time, &change.cause, lang);
     let verb = match change.kind {
-        _ if dated.continues => lang.pick("継続", "continued"),
+        _ if timed.continues => lang.pick("継続", "continued"),
         ChangeKind::Issued if change.replaced.is_some() => lang.pick("続報", "updated"),
         ChangeKind::Expired if row.occurred().is_some() => lang.pick("掲載終了", "expired"),
         kind => changes::verb(kind, lang),
@@ -63,7 +63,7 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
     if let (ChangeKind::Cancelled, Some(cancelled)) = (change.kind, &change.replaced) {
         let remarks = vec![tr!(lang, "取消後は{}", "leaving {}", line.name)];
         let name = cancelled.full_name(lang);
-        return Line { verb, has_ended: true, name, remarks, ..line };
+        return ReportLine { verb, has_ended: true, name, remarks, ..line };
     }
     let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != line.name);
     let mut remarks = match (change.ended, row.list().info().subject) {
@@ -80,15 +80,15 @@ fn change_line<'a>(dated: &'a TimedChange, places: &Places, lang: Lang) -> Line<
         remarks.retain(|it| !all.contains(it) || own.contains(it));
     }
     let notes = [
-        (dated.is_correction, lang.pick("訂正", "a correction")),
-        (dated.continues, lang.pick("発表時の電文は未受信", "its beginning was not received")),
+        (timed.is_correction, lang.pick("訂正", "a correction")),
+        (timed.continues, lang.pick("発表時の電文は未受信", "its beginning was not received")),
         (
             change.follows_a_missed_one(),
             lang.pick("間の電文は未受信", "a telegram between was missed"),
         ),
     ];
     remarks.extend(notes.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()));
-    Line { verb, has_ended: change.ended, before, remarks, ..line }
+    ReportLine { verb, has_ended: change.ended, before, remarks, ..line }
 }
 
 impl Report {
@@ -105,37 +105,37 @@ impl Report {
         }
     }
 
-    pub(super) fn in_force_lines(&self) -> Vec<Line<'_>> {
+    pub(super) fn in_force_lines(&self) -> Vec<ReportLine<'_>> {
         let lines = self.in_force.iter().map(|(row, since)| {
             let mut remarks = remarks(row, &self.places, self.until, self.lang);
             remarks.extend(row.unconfirmed.map(|reason| reason.words(self.lang)));
-            Line { remarks, ..Line::of(row, *since, &row.telegram, self.lang) }
+            ReportLine { remarks, ..ReportLine::of(row, *since, &row.telegram, self.lang) }
         });
         lines.collect()
     }
 
-    pub(super) fn change_lines(&self) -> Vec<Line<'_>> {
-        self.changes.iter().map(|dated| change_line(dated, &self.places, self.lang)).collect()
+    pub(super) fn change_lines(&self) -> Vec<ReportLine<'_>> {
+        self.changes.iter().map(|timed| change_line(timed, &self.places, self.lang)).collect()
     }
 
     /// Notes on whether the absence of further rows is an all-clear.
     pub(super) fn coverage_notes(&self) -> Vec<String> {
         let (situation, lang) = (self.situation(), self.lang);
-        let lists = certainty::lists_for(&self.places);
-        let mut empty = lists.clone();
-        empty.retain(|list| !self.in_force.iter().any(|(row, _)| row.list() == *list));
+        let categories = certainty::lists_for(&self.places);
+        let mut empty = categories.clone();
+        empty.retain(|category| !self.in_force.iter().any(|(row, _)| row.list() == *category));
         let mut notes = Vec::new();
         match certainty::emptiness(situation, &empty, lang) {
             (text, true) if self.in_force.is_empty() => notes.push(text),
             (text, true) => notes.push(tr!(lang, "上記のほかは{text}", "Otherwise: {text}")),
             (_, false) => {}
         }
-        let doubts = certainty::doubts(situation, &lists, lang).into_iter();
+        let states = certainty::doubts(situation, &categories, lang).into_iter();
         notes
-            .extend(doubts.map(|(state, names)| tr!(lang, "{state}: {names}", "{names}: {state}")));
-        for list in lists {
-            let gaps = self.board.known.gaps(list, &self.places, lang).into_iter();
-            notes.extend(gaps.map(|gap| format!("{}: {gap}", list.name(lang))));
+            .extend(states.map(|(state, names)| tr!(lang, "{state}: {names}", "{names}: {state}")));
+        for category in categories {
+            let gaps = self.board.known.gaps(category, &self.places, lang).into_iter();
+            notes.extend(gaps.map(|gap| format!("{}: {gap}", category.name(lang))));
         }
         notes.extend_from_slice(&self.cautions);
         notes
@@ -143,21 +143,21 @@ impl Report {
 
     /// Says "No change" without a caveat only if reception had no gap.
     pub(super) fn no_change(&self) -> Option<String> {
-        self.changes.is_empty().then(|| match self.doubts.is_empty() {
+        self.changes.is_empty().then(|| match self.gaps.is_empty() {
             true => tr!(self.lang, "変化なし", "No change"),
             false => tr!(self.lang, "受信した範囲では変化なし", "No change in what was received"),
         })
     }
 
-    pub(super) fn no_doubt(&self) -> Option<String> {
+    pub(super) fn no_gap(&self) -> Option<String> {
         let words = || tr!(self.lang, "受信の欠落なし", "No gap in reception");
-        self.doubts.is_empty().then(words)
+        self.gaps.is_empty().then(words)
     }
 
-    pub(super) fn lists_in_doubt(&self, doubt: &ReceptionGap) -> String {
-        if doubt.lists == certainty::lists_for(&self.places) {
+    pub(super) fn gap_categories(&self, gap: &ReceptionGap) -> String {
+        if gap.categories == certainty::lists_for(&self.places) {
             return tr!(self.lang, "すべての情報", "All hazards");
         }
-        certainty::names(&doubt.lists, self.lang)
+        certainty::names(&gap.categories, self.lang)
     }
 }

@@ -1,7 +1,7 @@
 //! The handover report: what is in force, what changed in a period, and the gaps in reception.
 
 mod csv;
-mod doubts;
+mod gaps;
 mod json;
 mod lines;
 mod prose;
@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use self::doubts::ReceptionGap;
+use self::gaps::ReceptionGap;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, ChangeKind, Situation};
@@ -68,7 +68,7 @@ pub struct Report {
     /// Worst first, each with when it reached its level.
     in_force: Vec<(Arc<Row>, Timestamp)>,
     changes: Vec<TimedChange>,
-    doubts: Vec<ReceptionGap>,
+    gaps: Vec<ReceptionGap>,
     /// Notices about future-dated telegrams.
     cautions: Vec<String>,
 }
@@ -76,7 +76,7 @@ pub struct Report {
 impl Report {
     pub fn new(archive: &mut Archive, request: Request, now: Timestamp) -> Result<Self, Error> {
         let Request { places, since, until, drill, lang } = request;
-        let (board, trust) = match until.filter(|until| *until < now) {
+        let (board, summary) = match until.filter(|until| *until < now) {
             Some(then) => (board_at(archive, Moment::past(then, drill))?, HealthSummary::default()),
             None => live_board(archive, Moment::live(now, drill))?,
         };
@@ -85,11 +85,11 @@ impl Report {
 
         let mut changes = replay(archive, &places, since, &board)?;
         let in_force = in_force(archive, board.situation(&places), &changes)?;
-        changes.retain(|it| lines::tells_something(it, &places, lang));
-        let lists = certainty::lists_for(&places);
-        let doubts = doubts::of(archive, &lists, since, board.moment, &trust.stale, now)?;
-        let cautions = health::dated_ahead(&board, &trust, lang);
-        Ok(Self { places, since, until, lang, board, in_force, changes, doubts, cautions })
+        changes.retain(|it| lines::is_worth_listing(it, &places, lang));
+        let categories = certainty::lists_for(&places);
+        let gaps = gaps::of(archive, &categories, since, board.moment, &summary.stale, now)?;
+        let cautions = health::dated_ahead(&board, &summary, lang);
+        Ok(Self { places, since, until, lang, board, in_force, changes, gaps, cautions })
     }
 
     pub fn write(&self, format: Format) -> anyhow::Result<Vec<u8>> {
@@ -127,7 +127,7 @@ fn in_force(
         }
     }
     let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
-    for row in Category::ALL.into_iter().flat_map(|list| situation.list(list)) {
+    for row in Category::ALL.into_iter().flat_map(|category| situation.list(category)) {
         let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
         let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.sort_key());
         rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));

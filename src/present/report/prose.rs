@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use jiff::Timestamp;
 
 use super::Report;
-use super::lines::Line;
+use super::lines::ReportLine;
 use crate::document::writer::join;
 use crate::document::{Block, Cell, Doc, Tone, words};
 use crate::hazards::{Row, RowSubject};
@@ -24,7 +24,7 @@ struct Section {
 pub fn text(report: &Report) -> String {
     let lang = report.lang;
     let mut lines = vec![report.title()];
-    lines.extend(particulars(report));
+    lines.extend(preamble(report));
     for Section { heading, rows, notes, .. } in sections(report) {
         lines.extend([String::new(), tr!(lang, "■ {heading}", "== {heading} ==")]);
         lines.extend(
@@ -39,7 +39,7 @@ pub fn markdown(report: &Report) -> String {
     let bullets =
         |notes: &[String]| notes.iter().map(|it| format!("- {}\n", escaped(it))).collect();
     let row = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-    let mut blocks = vec![format!("# {}\n", report.title()), bullets(&particulars(report))];
+    let mut blocks = vec![format!("# {}\n", report.title()), bullets(&preamble(report))];
     for Section { heading, columns, rows, notes } in sections(report) {
         blocks.push(format!("## {heading}\n"));
         if !rows.is_empty() {
@@ -56,15 +56,15 @@ pub fn markdown(report: &Report) -> String {
 
 /// For the screen, where the newest change comes first.
 pub fn page(report: &Report) -> Doc {
-    let [in_force, mut changes, doubts] = sections(report);
+    let [in_force, mut changes, gaps] = sections(report);
     changes.rows.reverse();
-    let mut doc = Vec::from(particulars(report).map(Block::Text));
-    for (Section { heading, rows, notes, .. }, is_dated) in
-        [(changes, true), (in_force, false), (doubts, false)]
+    let mut doc = Vec::from(preamble(report).map(Block::Text));
+    for (Section { heading, rows, notes, .. }, has_time) in
+        [(changes, true), (in_force, false), (gaps, false)]
     {
         doc.push(Block::Heading(heading));
         doc.extend(rows.into_iter().map(|mut cells| {
-            let label = if is_dated { cells.remove(0).text } else { String::new() };
+            let label = if has_time { cells.remove(0).text } else { String::new() };
             Block::Field(label, cells)
         }));
         doc.extend(notes.into_iter().map(Block::Text));
@@ -78,7 +78,7 @@ fn escaped(text: &str) -> String {
     printable(text).chars().flat_map(escape).collect()
 }
 
-fn particulars(report: &Report) -> [String; 2] {
+fn preamble(report: &Report) -> [String; 2] {
     let lang = report.lang;
     let [since, until] = [report.since, report.until].map(|it| full_time(it, lang));
     [
@@ -115,10 +115,10 @@ fn sections(report: &Report) -> [Section; 3] {
             ]
         }));
     }
-    let doubts = report.doubts.iter().map(|doubt| {
-        let (from, to) = (time(doubt.from), time(doubt.to));
+    let gaps = report.gaps.iter().map(|gap| {
+        let (from, to) = (time(gap.from), time(gap.to));
         let span = if from == to { from } else { tr!(lang, "{from} ～ {to}", "{from} to {to}") };
-        [span, report.lists_in_doubt(doubt), doubt.cause.words(report.until, lang)]
+        [span, report.gap_categories(gap), gap.cause.words(report.until, lang)]
             .map(Cell::plain)
             .into()
     });
@@ -138,8 +138,8 @@ fn sections(report: &Report) -> [Section; 3] {
         Section {
             heading: tr!(lang, "受信の状況", "Reception"),
             columns: vec![lang.pick("時間", "When"), what, lang.pick("状況", "Doubt")],
-            rows: doubts.collect(),
-            notes: Vec::from_iter(report.no_doubt()),
+            rows: gaps.collect(),
+            notes: Vec::from_iter(report.no_gap()),
         },
     ]
 }
@@ -148,11 +148,11 @@ fn full_time(time: Timestamp, lang: Lang) -> String {
     jst(time, lang.pick("%Y年%-m月%-d日 %H:%M", "%Y-%m-%d %H:%M"))
 }
 
-fn named(line: &Line<'_>, lang: Lang) -> Cell {
+fn named(line: &ReportLine<'_>, lang: Lang) -> Cell {
     Cell::new(described(line, lang), if line.has_ended { Tone::Faint } else { line.row.tone() })
 }
 
-fn described(line: &Line<'_>, lang: Lang) -> String {
+fn described(line: &ReportLine<'_>, lang: Lang) -> String {
     let before = line.before.iter().map(|it| tr!(lang, "前は{it}", "before: {it}"));
     let remarks: Vec<String> = line.remarks.iter().cloned().chain(before).collect();
     match remarks.join(lang.pick("、", ", ")) {
@@ -162,15 +162,15 @@ fn described(line: &Line<'_>, lang: Lang) -> String {
 }
 
 /// Lines that differ only in their town or volcano become one, which names them all.
-fn grouped<'a>(lines: &'a [Line<'a>], lang: Lang) -> Vec<(&'a Line<'a>, String)> {
-    let mut groups: Vec<(&Line<'_>, Vec<&Row>)> = Vec::new();
+fn grouped<'a>(lines: &'a [ReportLine<'a>], lang: Lang) -> Vec<(&'a ReportLine<'a>, String)> {
+    let mut groups: Vec<(&ReportLine<'_>, Vec<&Row>)> = Vec::new();
     let mut positions = HashMap::new();
     for line in lines {
-        let list = line.row.list();
+        let category = line.row.list();
         let stands_alone =
-            list.info().subject == RowSubject::Event || line.row.occurred().is_some();
+            category.info().subject == RowSubject::Event || line.row.occurred().is_some();
         let own = stands_alone.then(|| line.row.key());
-        let key = (line.time, line.verb, list, described(line, lang), own);
+        let key = (line.time, line.verb, category, described(line, lang), own);
         let (position, row) = (*positions.entry(key).or_insert(groups.len()), line.row);
         match groups.get_mut(position) {
             Some((_, rows)) => rows.push(row),

@@ -33,7 +33,7 @@ fn text(drafts: &[Draft], place: &str, period: (i64, i64)) -> String {
 }
 
 /// The lines under "Changes", each without its date.
-fn told(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
+fn listed(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
     let text = text(drafts, place, period);
     let lines = text.lines().skip_while(|it| *it != "== Changes ==").skip(1);
     lines.map_while(|it| Some(it.strip_prefix("08-")?[3..].to_owned())).collect()
@@ -42,20 +42,20 @@ fn told(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
 /// The time and the verb of each line under "Changes".
 fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
     let short = |line: &String| line.split(" | ").take(2).collect::<Vec<_>>().join(" ");
-    told(drafts, place, period).iter().map(short).collect()
+    listed(drafts, place, period).iter().map(short).collect()
 }
 
-fn vouch(archive: &mut Archive, location: &str, from: i64, through: i64) {
+fn mark_complete(archive: &mut Archive, location: &str, from: i64, through: i64) {
     let (from, evidence) = (at(from), Evidence::Whole(at(through)));
-    let stretch =
+    let range =
         |list| Write::Reception(CompleteRange { list, location: location.into(), from, evidence });
-    archive.write(&Category::ALL.map(stretch)).unwrap();
+    archive.write(&Category::ALL.map(range)).unwrap();
 }
 
-fn doubts(archive: &mut Archive, period: (i64, i64), now: i64) -> Vec<(&'static str, i64, i64)> {
+fn gaps(archive: &mut Archive, period: (i64, i64), now: i64) -> Vec<(&'static str, i64, i64)> {
     let report = Report::new(archive, request("市原市", period), at(now)).unwrap();
     let minute = |time: Timestamp| time.duration_since(at(0)).as_mins();
-    report.doubts.iter().map(|it| (it.cause.name(), minute(it.from), minute(it.to))).collect()
+    report.gaps.iter().map(|it| (it.cause.name(), minute(it.from), minute(it.to))).collect()
 }
 
 fn storm() -> [Draft; 4] {
@@ -100,8 +100,11 @@ fn one_event_in_several_types_is_one_change_whichever_comes_first() {
     for lag in [-20, 20] {
         let old = chiba("VPWW54", 10, &["03"]).pressed(at(10) + SignedDuration::from_secs(lag));
         let drafts = [old, chiba("VPWW55", 10, &["43"]), summary(20, 10, &["43"])];
-        let told = told(&drafts, "市原市", (0, 60));
-        assert!(told.len() == 1 && told[0].starts_with("20:10 | issued | Level 4"), "{told:?}");
+        let listed = listed(&drafts, "市原市", (0, 60));
+        assert!(
+            listed.len() == 1 && listed[0].starts_with("20:10 | issued | Level 4"),
+            "{listed:?}"
+        );
     }
 }
 
@@ -129,9 +132,12 @@ fn a_row_runs_out_at_its_own_time_though_no_telegram_follows() {
 #[test]
 fn a_cancellation_names_what_it_cancels_and_what_that_leaves() {
     let cancellation = chiba("VPWW55", 20, &["03>43"]).cancelled().pressed(at(25));
-    let told = told(&[&storm()[..3], &[cancellation]].concat(), "市原市", (21, 60));
-    assert!(told.len() == 1 && told[0].starts_with("20:25 | cancelled | Level 4"), "{told:?}");
-    assert!(told[0].contains("leaving Level 3"), "{told:?}");
+    let listed = listed(&[&storm()[..3], &[cancellation]].concat(), "市原市", (21, 60));
+    assert!(
+        listed.len() == 1 && listed[0].starts_with("20:25 | cancelled | Level 4"),
+        "{listed:?}"
+    );
+    assert!(listed[0].contains("leaving Level 3"), "{listed:?}");
 }
 
 #[test]
@@ -139,15 +145,15 @@ fn a_quake_reads_as_it_was_felt_in_the_place() {
     let towns = [(ICHIHARA.0, "6-"), (KIMITSU.0, "3")];
     let drafts = [Draft::quake(at(5), quake(0), &towns, "0215")];
     assert!(text(&drafts, "君津市", (0, 60)).contains("| at 08-13 20:00 |"));
-    let told = told(&drafts, "君津市", (0, 60));
-    assert!(told.len() == 1 && told[0].contains("| Intensity 3 ["), "{told:?}");
+    let listed = listed(&drafts, "君津市", (0, 60));
+    assert!(listed.len() == 1 && listed[0].contains("| Intensity 3 ["), "{listed:?}");
 }
 
 #[test]
 fn towns_with_the_same_change_share_a_line() {
     let towns = [ICHIHARA, KIMITSU].map(|(code, name)| (code, name, &["03"][..]));
-    let told = told(&[Draft::warning("VPWW55", at(10), CHIBA, &towns)], "千葉県", (0, 60));
-    assert!(told.len() == 1 && told[0].ends_with("| Ichihara, Kimitsu (Chiba)"), "{told:?}");
+    let listed = listed(&[Draft::warning("VPWW55", at(10), CHIBA, &towns)], "千葉県", (0, 60));
+    assert!(listed.len() == 1 && listed[0].ends_with("| Ichihara, Kimitsu (Chiba)"), "{listed:?}");
 }
 
 #[test]
@@ -157,7 +163,7 @@ fn calm_is_claimed_only_where_it_is_confirmed() {
     assert!(!unheard.contains("Nothing in force") && !unheard.contains("No gap"), "{unheard}");
 
     let (_folder, mut archive) = archive_of(&[summary(55, -600, &[])]);
-    vouch(&mut archive, "feed", -20_000, 70);
+    mark_complete(&mut archive, "feed", -20_000, 70);
     let calm = written(&mut archive, request("市原市", (0, 60)), Format::Text);
     for part in ["* Nothing in force", "* No change\n", "* No gap in reception"] {
         assert!(calm.contains(part), "{calm}");
@@ -169,33 +175,33 @@ fn calm_is_claimed_only_where_it_is_confirmed() {
 #[test]
 fn a_hole_is_what_no_source_covers() {
     let (_folder, mut archive) = scratch_archive();
-    assert_eq!(doubts(&mut archive, (0, 100), 500), [("unvouched", 0, 100)]);
-    vouch(&mut archive, "feed", 10, 30);
-    vouch(&mut archive, "feed", 60, 90);
-    vouch(&mut archive, "socket", 20, 40);
+    assert_eq!(gaps(&mut archive, (0, 100), 500), [("unvouched", 0, 100)]);
+    mark_complete(&mut archive, "feed", 10, 30);
+    mark_complete(&mut archive, "feed", 60, 90);
+    mark_complete(&mut archive, "socket", 20, 40);
     assert_eq!(
-        doubts(&mut archive, (0, 100), 500),
+        gaps(&mut archive, (0, 100), 500),
         [("gap", 0, 10), ("gap", 40, 60), ("gap", 90, 100)]
     );
     // The minutes since the last poll are not a gap.
-    assert_eq!(doubts(&mut archive, (60, 92), 92), []);
-    assert_eq!(doubts(&mut archive, (30, 50), 92), [("gap", 40, 50)]);
+    assert_eq!(gaps(&mut archive, (60, 92), 92), []);
+    assert_eq!(gaps(&mut archive, (30, 50), 92), [("gap", 40, 50)]);
 }
 
 #[test]
-fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
+fn a_folders_first_range_says_nothing_of_the_time_before_it_began() {
     let (_folder, mut archive) = scratch_archive();
     for evidence in
         [Evidence::Whole(at(0)), Evidence::FirstHeard(at(-30)), Evidence::Whole(at(600))]
     {
         let from = Timestamp::UNIX_EPOCH;
-        let stretch = |list| {
+        let range = |list| {
             Write::Reception(CompleteRange { list, location: "inbox".into(), from, evidence })
         };
-        archive.write(&Category::ALL.map(stretch)).unwrap();
+        archive.write(&Category::ALL.map(range)).unwrap();
     }
-    assert_eq!(doubts(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);
-    assert_eq!(doubts(&mut archive, (-60, 300), 600), [("gap", -60, -30)]);
+    assert_eq!(gaps(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);
+    assert_eq!(gaps(&mut archive, (-60, 300), 600), [("gap", -60, -30)]);
     let mut ash = |minute| {
         coverage(
             &board_at(&mut archive, Moment::past(at(minute), false)).unwrap(),
@@ -208,26 +214,23 @@ fn a_folders_first_stretch_says_nothing_of_the_time_before_it_began() {
 }
 
 #[test]
-fn telegrams_that_were_unreadable_or_are_pruned_are_doubts_too() {
+fn telegrams_that_were_unreadable_or_are_pruned_are_gaps_too() {
     let (_folder, mut archive) =
         archive_of(&[-90, -80, -70].map(|it| chiba("VPWW55", it, &["10"])));
-    vouch(&mut archive, "feed", -200, 200);
+    mark_complete(&mut archive, "feed", -200, 200);
     let whole = chiba("VPWW55", 0, &["03"]).xml();
     archive.write(&[document(whole[..whole.len() / 2].to_vec(), Arrival::Live)]).unwrap();
     archive.prune(at(-20), at(500)).unwrap();
-    assert_eq!(
-        doubts(&mut archive, (-100, 100), 500),
-        [("pruned", -100, -20), ("unreadable", 0, 0)]
-    );
+    assert_eq!(gaps(&mut archive, (-100, 100), 500), [("pruned", -100, -20), ("unreadable", 0, 0)]);
 }
 
 #[test]
-fn a_period_that_is_not_indexed_again_yet_is_a_doubt() {
+fn a_period_that_is_not_indexed_again_yet_is_a_gap() {
     let (_folder, mut archive) = archive_of(&[-90, -80].map(|it| chiba("VPWW55", it, &["10"])));
-    vouch(&mut archive, "feed", -200, 200);
+    mark_complete(&mut archive, "feed", -200, 200);
     make_older(archive.path());
     let mut archive = Archive::open(archive.path()).unwrap();
-    assert_eq!(doubts(&mut archive, (-100, 100), 500), [("reindexing", -100, -80)]);
+    assert_eq!(gaps(&mut archive, (-100, 100), 500), [("reindexing", -100, -80)]);
 }
 
 #[test]
@@ -240,7 +243,7 @@ fn drills_have_a_report_of_their_own() {
 }
 
 #[test]
-fn a_telegrams_text_is_inert_in_csv_and_markdown() {
+fn a_telegrams_text_is_escaped_in_csv_and_markdown() {
     let river = Draft::river(at(10), ("830000000001", "=A1|*川"), "30", &[ICHIHARA.0]);
     let (_folder, mut archive) = archive_of(&[river]);
     let request = Request { lang: Lang::Ja, ..request("市原市", (0, 60)) };

@@ -13,7 +13,7 @@ use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
 use crate::ui::frame::text_area;
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{Key, Map, Mark, Paint, Shape};
+use crate::ui::map::{LegendKey, Map, Mark, Paint, Shape};
 use crate::ui::page::Pane;
 
 pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> Description {
@@ -140,7 +140,8 @@ pub fn picture(app: &App, mut map: Map) -> Map {
         ..tables::tone(view, &fall.kind).into()
     };
     let mut falls = tables::falls(period);
-    let key = |fall: &&AshFall| Key::Paint(paint(fall), AshClass::name(&fall.kind, lang).into());
+    let key =
+        |fall: &&AshFall| LegendKey::Paint(paint(fall), AshClass::name(&fall.kind, lang).into());
     map.legend = falls.iter().map(key).collect();
     // The small area of stones is drawn over light and moderate ash, but under heavy ash.
     falls.sort_by_key(|fall| match AshClass::of_code(&fall.kind.code) {

@@ -19,7 +19,7 @@ use crate::ui::page::Page;
 
 const BRAND: &str = " hinomi ";
 
-pub struct Tab {
+pub struct PageTab {
     pub page: Page,
     label: String,
     pub columns: Range<usize>,
@@ -34,7 +34,7 @@ fn clock(app: &App) -> String {
 }
 
 /// The longest labels that leave room for the clock.
-pub fn tabs(app: &App) -> Vec<Tab> {
+pub fn tabs(app: &App) -> Vec<PageTab> {
     const JA: [&str; 10] =
         ["概況", "火山", "降灰", "警報", "土砂", "履歴", "地図", "地震", "津波", "台風"];
     const EN: [&str; 10] = [
@@ -58,7 +58,7 @@ pub fn tabs(app: &App) -> Vec<Tab> {
                 format!("{gap}{}{space}{}", page.key(), name(page)).trim_end().to_owned() + " ";
             let columns = column..column + width(&label);
             column = columns.end;
-            Tab { page, label, columns }
+            PageTab { page, label, columns }
         };
         Page::ALL.into_iter().map(tab).collect::<Vec<_>>()
     };

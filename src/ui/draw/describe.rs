@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, Wording, chip, fold_sign, spans};
+use super::lines::{Description, Group, Wording, fold_sign, row_label, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::document::words;
@@ -30,24 +30,24 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
         (Kind::City, Some(worst)) => {
             // The worst row in force comes first, then the changed rows, which explain the line's mark.
             let mut rows: Vec<_> = item.rows.iter().collect();
-            let leader = rows.iter().position(|shown| !shown.ended).unwrap_or(0);
+            let leader = rows.iter().position(|view| !view.ended).unwrap_or(0);
             rows[..=leader].rotate_right(1);
-            rows[1..].sort_by_key(|shown| shown.mark.is_none());
+            rows[1..].sort_by_key(|view| view.mark.is_none());
             let kind = |mark: &Arc<ChangeEntry>| mark.change.kind;
             let says_which =
                 rows.iter().any(|it| it.mark.as_ref().map(kind) != item.worst_mark().map(kind));
             let mut extras: Vec<Line> = rows
                 .iter()
-                .map(|it| chip(it, it.row.short_label(lang), says_which, lang))
+                .map(|it| row_label(it, it.row.short_label(lang), says_which, lang))
                 .collect();
             // The pane's title already says "Landslide", so the bare level is enough.
             if wording == Wording::Terse
                 && app.page != Page::Map
                 && !rows[0].ended
-                && worst.list == Category::Landslides
+                && worst.category == Category::Landslides
                 && let Some(level) = rows[0].row.bare_level()
             {
-                extras[0] = chip(rows[0], level, says_which, lang);
+                extras[0] = row_label(rows[0], level, says_which, lang);
             }
             let name = name(worst.row.subject_name(lang));
             Description {
@@ -55,13 +55,13 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
                 ..Description::of_warnings(name, extras, item.newest())
             }
         }
-        (Kind::Row, Some(shown)) => {
+        (Kind::Row, Some(view)) => {
             let place = app.top_overlay().and_then(|overlay| overlay.subject.place());
             let is_in_title = wording == Wording::Full
-                && place.is_some_and(|place| place.code() == shown.row.subject.code);
-            let name = if is_in_title { Line::new() } else { name(shown.row.subject_name(lang)) };
-            let prefecture = prefecture_of(&shown.subject);
-            Description { name, prefecture, ..row(app, item, shown, wording) }
+                && place.is_some_and(|place| place.code() == view.row.subject.code);
+            let name = if is_in_title { Line::new() } else { name(view.row.subject_name(lang)) };
+            let prefecture = prefecture_of(&view.subject);
+            Description { name, prefecture, ..row(app, item, view, wording) }
         }
         (Kind::Changes(changes), _) => {
             let extras = changes.summary.iter().cloned().map(spans).collect();
@@ -81,61 +81,61 @@ pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
 }
 
 fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
-    let in_force = || item.rows.iter().filter(|shown| !shown.ended);
+    let in_force = || item.rows.iter().filter(|view| !view.ended);
     // The rows are worst first, and of few kinds.
     let mut counts: Vec<(&RowView, usize)> = Vec::new();
-    for shown in in_force() {
+    for view in in_force() {
         match counts
             .iter_mut()
-            .find(|(first, _)| first.urgency == shown.urgency && first.kind == shown.kind)
+            .find(|(first, _)| first.urgency == view.urgency && first.kind == view.kind)
         {
             Some((_, count)) => *count += 1,
-            None => counts.push((shown, 1)),
+            None => counts.push((view, 1)),
         }
     }
-    let count = |(shown, count): (&RowView, usize)| {
+    let count = |(view, count): (&RowView, usize)| {
         vec![
-            Span::of_row(shown.row.short_label(lang), &shown.row),
+            Span::of_row(view.row.short_label(lang), &view.row),
             Span::faint(tr!(lang, "×{count}", " ×{count}")),
         ]
     };
     let mut extras: Vec<Line> = counts.into_iter().map(count).collect();
     let ended: BTreeSet<_> =
-        item.rows.iter().filter(|shown| shown.ended).map(|shown| &shown.subject).collect();
+        item.rows.iter().filter(|view| view.ended).map(|view| &view.subject).collect();
     extras.extend(
         (!ended.is_empty())
             .then(|| vec![Span::faint(tr!(lang, "({}地域で終了)", "(ended in {})", ended.len()))]),
     );
     let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
-    let doubt = in_force().any(|shown| shown.is_doubtful).then(|| Span::new("?", Look::Trouble));
+    let conflict = in_force().any(|view| view.is_doubtful).then(|| Span::new("?", Look::Trouble));
     Description::of_warnings(
-        [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(doubt).collect(),
+        [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect(),
         extras,
         item.newest(),
     )
 }
 
-fn row(app: &App, item: &Item, shown: &RowView, wording: Wording) -> Description {
-    let (row, now, lang) = (&shown.row, app.board_time(), app.lang);
-    let mut value = chip(shown, row.short_label(lang), false, lang);
-    if wording == Wording::Full && !shown.ended {
+fn row(app: &App, item: &Item, view: &RowView, wording: Wording) -> Description {
+    let (row, now, lang) = (&view.row, app.board_time(), app.lang);
+    let mut value = row_label(view, row.short_label(lang), false, lang);
+    if wording == Wording::Full && !view.ended {
         value[0] = Span::of_row(row.full_name(lang), row);
     }
     if let RowData::Ash(detail) = &row.detail {
         return ash::describe_row(app, item, detail, value, wording);
     }
-    let plain = |text| vec![Span::faint_if(shown.ended, text)];
+    let plain = |text| vec![Span::faint_if(view.ended, text)];
     let mut remarks: Vec<Line> =
         row.suffix(Medium::Screen, now, lang).into_iter().map(plain).collect();
     if row.detail.get().is_doubtful() {
         remarks.push(vec![Span::new(lang.pick("要確認", "doubtful"), Look::Trouble)]);
     }
-    if let Some(reason) = row.unconfirmed.filter(|_| wording == Wording::Full && !shown.ended) {
+    if let Some(reason) = row.unconfirmed.filter(|_| wording == Wording::Full && !view.ended) {
         remarks.insert(0, vec![Span::new(reason.words(lang), Look::Strong)]);
     }
     // Areas that do not fit are shown as `+n`, so that the list does not look complete.
     let mut counted = 0;
-    if shown.list.has(CategoryFlag::ListsAreas) {
+    if view.category.has(CategoryFlag::ListsAreas) {
         let areas = row.areas();
         let names = areas.iter().map(|area| area_name(&area.code, &area.name, lang));
         remarks.extend(

@@ -11,11 +11,11 @@ use crate::places::{Circle, Point, point_of};
 use crate::present::layout::{Line, Look, Span, lay_out};
 use crate::ui::app::App;
 use crate::ui::frame::text_area;
-use crate::ui::map::{Key, Map, Mark, Paint, Shape, View};
+use crate::ui::map::{LegendKey, Map, Mark, Paint, Shape, View};
 use crate::ui::page::Page;
 
 fn selected(app: &App) -> Option<&Row> {
-    app.listing(app.pane()).selected()?.rows.first().map(|shown| &*shown.row)
+    app.listing(app.pane()).selected()?.rows.first().map(|view| &*view.row)
 }
 
 /// The charts to draw, each with whether its row is confirmed.
@@ -25,7 +25,7 @@ fn charts(app: &App) -> Vec<(Chart, bool)> {
     let items = listing.items.iter().enumerate();
     let items =
         items.filter(|(index, _)| app.page == Page::Tsunami || listing.index == Some(*index));
-    let rows = items.flat_map(|(_, item)| &item.rows).filter(|shown| !shown.ended);
+    let rows = items.flat_map(|(_, item)| &item.rows).filter(|view| !view.ended);
     let chart = |row: &Row| row.detail.get().chart(row, app.board_time(), app.lang);
     rows.map(|it| (chart(&it.row), it.unconfirmed.is_none())).collect()
 }
@@ -52,7 +52,7 @@ fn ring(circle: Circle) -> Vec<Point> {
 
 /// Draws the map's frame, and the details of the selected row.
 pub fn panels(app: &App, map: Rect, aside: Rect, painter: &mut Painter<'_>) {
-    particulars(app, aside, painter);
+    details(app, aside, painter);
     painter.frame(map, vec![Span::new(app.lang.pick("地図", "Map"), Look::Strong)], false);
 }
 
@@ -60,9 +60,9 @@ pub fn panels(app: &App, map: Rect, aside: Rect, painter: &mut Painter<'_>) {
 pub fn picture(app: &App, mut map: Map) -> Map {
     let charts = charts(app);
     let keys = charts.iter().take(1).flat_map(|(chart, _)| &chart.legend);
-    map.legend.extend(keys.map(|(tone, name)| Key::Paint((*tone).into(), name.clone())));
+    map.legend.extend(keys.map(|(tone, name)| LegendKey::Paint((*tone).into(), name.clone())));
     if charts.iter().any(|(_, is_confirmed)| !is_confirmed) {
-        map.legend.push(Key::Sign('~', tr!(app.lang, "現況不明", "unconfirmed")));
+        map.legend.push(LegendKey::Sign('~', tr!(app.lang, "現況不明", "unconfirmed")));
     }
     charts.into_iter().for_each(|(chart, is_confirmed)| add(chart, is_confirmed, &mut map));
     if app.page == Page::Tsunami {
@@ -94,7 +94,7 @@ fn coast_mark(app: &App, row: &Row) -> Option<Mark> {
     Some(Mark { code: town.code.to_string(), selected: true, ..mark })
 }
 
-fn particulars(app: &App, area: Rect, painter: &mut Painter<'_>) {
+fn details(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let (lang, text) = (app.lang, text_area(area));
     let title = selected(app).map(|row| Span::new(row.subject_name(lang), Look::Strong));
     painter.frame(area, Vec::from_iter(title), false);

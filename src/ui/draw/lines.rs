@@ -78,7 +78,7 @@ pub fn lines(
         let essential = widest(&|_, it| {
             it.extras.iter().take(it.essential).map(|extra| line_width(extra) + 1).sum()
         });
-        let fixed = line_width(&lead(&items[0], app.lang))
+        let fixed = line_width(&prefix(&items[0], app.lang))
             + badge
             + usize::from(badge > 0)
             + widest(&|_, it| it.age_span(app).width());
@@ -130,7 +130,7 @@ fn fit(
     let age = described.age_span(app);
     let Description { badge, name, prefecture, extras, warnings, .. } = described;
     let room = cells.saturating_sub(age.width());
-    let mut line = lead(item, app.lang);
+    let mut line = prefix(item, app.lang);
     if !badge.is_empty() {
         let gap = Span::gap(badge_column.saturating_sub(line_width(&badge)) + 1);
         line.extend(badge.into_iter().chain([gap]));
@@ -141,7 +141,7 @@ fn fit(
         |left: usize| Span::faint(if left > 0 { format!(" +{left}") } else { String::new() });
     // The name is shortened to keep the worst warning and the count of the others.
     let worst = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
-    let reserved = worst.map_or(0, |chip| 1 + chip.width() + more(warnings - 1).width());
+    let reserved = worst.map_or(0, |label| 1 + label.width() + more(warnings - 1).width());
     let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
     let name_room = name_room.saturating_sub(reserved).max(name_room / 3);
     line.extend(shortened_name(name, prefecture, name_room));
@@ -182,14 +182,14 @@ fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize)
 }
 
 /// The start of a line: the change's mark, and a star for the user's own places.
-fn lead(item: &Item, lang: Lang) -> Line {
+fn prefix(item: &Item, lang: Lang) -> Line {
     if matches!(item.kind, Kind::Entry(_)) {
         return vec![Span::gap(1)];
     }
     let cells = lang.pick(2, 4);
     // END before a place that still has other warnings would read as an all-clear.
     let is_in_part = matches!(item.kind, Kind::City | Kind::Prefecture { .. })
-        && item.rows.iter().any(|shown| !shown.ended);
+        && item.rows.iter().any(|view| !view.ended);
     let kind = item.worst_mark().map(|mark| match mark.change.kind {
         ChangeKind::Lifted if is_in_part => ChangeKind::Lowered,
         kind => kind,
@@ -212,14 +212,14 @@ pub fn fold_sign(open: bool) -> Span {
 }
 
 /// A row's label with its state: `L5大雨←L4` (changed), `(波浪)` (ended), `雷?` (telegrams conflict).
-pub fn chip(shown: &RowView, text: String, says_mark: bool, lang: Lang) -> Line {
-    let doubt = if shown.row.detail.get().is_doubtful() { "?" } else { "" };
-    let mut line = vec![match shown.ended {
+pub fn row_label(view: &RowView, text: String, says_mark: bool, lang: Lang) -> Line {
+    let conflict = if view.row.detail.get().is_doubtful() { "?" } else { "" };
+    let mut line = vec![match view.ended {
         true => Span::faint(format!("({text})")),
-        false => Span::of_row(format!("{text}{doubt}"), &shown.row),
+        false => Span::of_row(format!("{text}{conflict}"), &view.row),
     }];
-    let Some(change) = shown.mark.as_ref().map(|mark| &mark.change) else { return line };
-    if let Some(was) = changes::previous(change, lang) {
+    let Some(change) = view.mark.as_ref().map(|mark| &mark.change) else { return line };
+    if let Some(was) = changes::previous_if_different(change, lang) {
         // The shortest form that tells the old level from the new.
         let initial = |it: Severity| it.name(lang).chars().take(lang.pick(1, 3)).collect();
         let brief = was.bare_level().or(was.severity().map(initial));

@@ -14,7 +14,7 @@ use crate::places::{Place, Point, Prefecture, area_name, point_of};
 use crate::present::layout::{Look, Span};
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
-use crate::ui::map::{ATLAS, Fill, Key, Map, Mark, Paint, View};
+use crate::ui::map::{ATLAS, Fill, LegendKey, Map, Mark, Paint, View};
 use crate::ui::map_colours::{Layer, paint_of};
 use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
@@ -37,9 +37,9 @@ pub fn view(app: &App) -> View {
         }
         _ => {
             let areas = ATLAS.areas.iter().zip(paints(app));
-            let mut grave = areas.filter(|(_, paint)| paint.reaches(Tone::Urgent));
+            let mut severe = areas.filter(|(_, paint)| paint.reaches(Tone::Urgent));
             let is_remote = |point| View::japan().including(point) != View::japan();
-            let view = match grave.any(|(area, _)| is_remote(area.seat)) {
+            let view = match severe.any(|(area, _)| is_remote(area.point)) {
                 true => View::country(),
                 false => View::japan(),
             };
@@ -67,8 +67,8 @@ pub fn layer(app: &App) -> Option<Layer> {
 }
 
 fn paints(app: &App) -> &[Paint] {
-    let map_colours = app.surveys.iter().find(|map_colours| Some(map_colours.layer) == layer(app));
-    map_colours.map_or(&[], |map_colours| &map_colours.paints)
+    let map_colours = app.map_colours.iter().find(|it| Some(it.layer) == layer(app));
+    map_colours.map_or(&[], |it| &it.paints)
 }
 
 pub fn selected_point(app: &App) -> Option<Point> {
@@ -114,11 +114,11 @@ fn warnings(app: &App, blank: Map) -> Map {
         (Fill::Unconfirmed, lang.pick("現況不明", "unconfirmed")),
         (Fill::NoData, lang.pick("データなし", "no data")),
     ];
-    let keys = keys.map(|(ground, name)| Key::Paint(ground.into(), name.to_owned()));
+    let keys = keys.map(|(fill, name)| LegendKey::Paint(fill.into(), name.to_owned()));
     let mut map = Map { areas: paints(app).to_vec(), legend: keys.into(), ..blank };
     if app.page == Page::Map {
         map.marks.extend(volcanoes(app).into_iter().chain(selected_town(app)));
-        map.legend.push(Key::Sign('▲', tr!(lang, "火山", "volcano")));
+        map.legend.push(LegendKey::Sign('▲', tr!(lang, "火山", "volcano")));
     }
     map
 }
@@ -129,8 +129,8 @@ fn volcanoes(app: &App) -> Vec<Mark> {
     let selected = app.listing(app.pane()).selected_id();
     let is_close = app.map_view.is_some();
     let mut rows: Vec<_> =
-        app.shown.iter().filter(|it| !it.ended && it.list == Category::Volcanoes).collect();
-    rows.sort_by_key(|shown| shown.urgency);
+        app.views.iter().filter(|it| !it.ended && it.category == Category::Volcanoes).collect();
+    rows.sort_by_key(|view| view.urgency);
     let mark = |RowView { row, urgency, subject, .. }: &RowView| {
         let selected = selected.as_ref() == Some(subject);
         let at = app.board().known.volcanoes.get(subject)?.point?;
@@ -148,7 +148,7 @@ fn volcanoes(app: &App) -> Vec<Mark> {
             ..Mark::new(at, symbol, is_named.then(|| words::volcano(&row.subject, app.lang)))
         })
     };
-    rows.into_iter().filter_map(|shown| mark(shown)).collect()
+    rows.into_iter().filter_map(|view| mark(view)).collect()
 }
 
 fn selected_town(app: &App) -> Option<Mark> {

@@ -17,7 +17,8 @@ use crate::ui::page::Page;
 /// The most important first, since a small screen has room for few.
 pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
     let lang = app.lang;
-    let banner = |text: String, ground| (vec![Span::plain(format!(" {text}"))], Some(ground));
+    let banner =
+        |text: String, background| (vec![Span::plain(format!(" {text}"))], Some(background));
     let mut notices = Vec::new();
     if let Some(travel) = app.travel.as_ref().filter(|travel| travel.view.is_some()) {
         let (time, speed) = (jst(app.board_time(), "%Y-%m-%d %H:%M:%S"), travel.speed());
@@ -31,17 +32,17 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
             "過去の表示 {time} JST  {motion} ×{speed}  r で現在に戻る",
             "PAST {time} JST  {motion} ×{speed}  Not live: r returns"
         );
-        notices.push(banner(text, app.theme.unreal()));
+        notices.push(banner(text, app.theme.banner()));
     }
     if app.live.board.moment.drill {
         notices.push(banner(
             tr!(lang, "訓練  実際の情報ではありません", "DRILL  None of this is real"),
-            app.theme.unreal(),
+            app.theme.banner(),
         ));
     }
     let looks_back = app.travel.is_some() || app.page == Page::History;
     if let Some(since) = app.live.trust.reindexed_since.filter(|_| looks_back) {
-        notices.push(banner(health::reindexing(since, lang), app.theme.unreal()));
+        notices.push(banner(health::reindexing(since, lang), app.theme.banner()));
     }
     notices.extend(strip::lines(app).into_iter().map(|line| (line, None)));
     let troubles = app.troubles();
@@ -58,7 +59,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
     if app.shows_only_mine() {
         let mut line =
             vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
-        if let Some((count, worst)) = &app.tally.hidden {
+        if let Some((count, worst)) = &app.counts.hidden {
             let count = Cell::plain(tr!(lang, "非表示 {count}件、最大", "{count} hidden; worst"));
             let value = Cell::new(worst.long_label(lang), worst.tone());
             line.extend(spans(vec![count, value, Cell::plain(worst.subject_name(lang))]));
@@ -72,26 +73,26 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
 fn unseen(app: &App) -> Line {
     let lang = app.lang;
     let live = if app.past().is_some() { lang.pick("現在: ", "Live: ") } else { "" };
-    let Some((count, gravest)) = &app.tally.unseen else {
+    let Some((count, worst)) = &app.counts.unseen else {
         return vec![Span::faint(tr!(
             lang,
             " {live}未確認の変化はありません",
             " {live}No unseen change"
         ))];
     };
-    let change = &gravest.change;
+    let change = &worst.change;
     let mut line = vec![
         Span::new(tr!(lang, " {live}未確認 {count}件 ", " {live}{count} unseen "), Look::Strong),
         Span::new(changes::mark(change.kind, lang), Look::Mark(change.kind)),
         Span::plain(format!(" {} ", change.row.subject_name(lang))),
     ];
     line.extend(spans(changes::transition(change, lang)));
-    line.push(Span::faint(format!("  {}", words::clock(gravest.time, app.now))));
+    line.push(Span::faint(format!("  {}", words::clock(worst.time, app.now))));
     line
 }
 
 pub fn draw(app: &App, area: Rect, painter: &mut Painter<'_>) {
-    for (row, (line, ground)) in area.rows().zip(&app.notices) {
-        painter.line_on(row, line.clone(), *ground);
+    for (row, (line, background)) in area.rows().zip(&app.notices) {
+        painter.line_on(row, line.clone(), *background);
     }
 }

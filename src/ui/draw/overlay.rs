@@ -16,14 +16,14 @@ use crate::ui::reader::Tab;
 pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
     let mut title = vec![title(app, overlay)];
-    if let Subject::Telegram(_, shown) = overlay.subject {
+    if let Subject::Telegram(_, current) = overlay.subject {
         let tabs = [
             (Tab::Page, lang.pick("整形", "Page")),
             (Tab::Json, "JSON"),
             (Tab::Original, lang.pick("原文", "Original")),
         ];
         let tab = |(tab, name)| {
-            if tab == shown {
+            if tab == current {
                 Span::new(format!("[{name}]"), Look::Accent)
             } else {
                 Span::faint(format!(" {name} "))
@@ -53,8 +53,9 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
         panes::rows(app, &overlay.rows, below, true, true, painter);
         if overlay.is_without_rows() {
             let places = &Places::one(&place);
-            let lists = certainty::lists_for(places);
-            let (text, _) = certainty::emptiness(app.board().situation(places), &lists, app.lang);
+            let categories = certainty::lists_for(places);
+            let (text, _) =
+                certainty::emptiness(app.board().situation(places), &categories, app.lang);
             painter.line(rows.inner(Margin::new(1, 0)), vec![Span::plain(text)]);
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));

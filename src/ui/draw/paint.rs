@@ -28,20 +28,20 @@ impl<'a> Painter<'a> {
     }
 
     /// `background` styles the whole row, except for spans that have their own colour.
-    pub fn line_on(&mut self, area: Rect, line: Line, ground: Option<Style>) {
+    pub fn line_on(&mut self, area: Rect, line: Line, background: Option<Style>) {
         let area = Rect { height: area.height.min(1), ..area }.intersection(self.buffer.area);
         if area.is_empty() {
             return;
         }
-        let filler =
-            ground.map(|_| Span::gap(usize::from(area.width).saturating_sub(line_width(&line))));
+        let filler = background
+            .map(|_| Span::gap(usize::from(area.width).saturating_sub(line_width(&line))));
         let mut x = area.x;
         for span in shortened(line, area.width.into()).iter().chain(&filler) {
             let own = self.theme.style(span.look);
-            let style = match (ground, span.look) {
-                (Some(ground), Look::Tone(Tone::Plain | Tone::Faint)) => ground,
-                (Some(ground), Look::Strong | Look::Accent) => ground.bold(),
-                (Some(ground), Look::Unconfirmed(_)) => ground.italic(),
+            let style = match (background, span.look) {
+                (Some(background), Look::Tone(Tone::Plain | Tone::Faint)) => background,
+                (Some(background), Look::Strong | Look::Accent) => background.bold(),
+                (Some(background), Look::Unconfirmed(_)) => background.italic(),
                 _ => own,
             };
             for c in span.text().chars() {

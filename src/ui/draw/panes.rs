@@ -32,17 +32,17 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     if pane == Pane::Changes && app.board().inputs.is_empty() && listing.items.is_empty() {
         return welcome(app, area, painter);
     }
-    let list = pane.list();
-    let name = match (pane, list) {
+    let category = pane.category();
+    let name = match (pane, category) {
         (Pane::Map, _) => lang.pick("火山と警報", "In force"),
         (Pane::History, _) => lang.pick("履歴", "History"),
-        (_, Some(list)) => list.name(lang),
+        (_, Some(category)) => category.name(lang),
         (_, None) => lang.pick("最近の変化", "Changes"),
     };
     let in_force = in_force(app, pane);
-    let counts = list
+    let counts = category
         .filter(|_| !matches!(pane, Pane::Map | Pane::Events(_)))
-        .map(|list| counts(app, list, &in_force))
+        .map(|category| counts(app, category, &in_force))
         .unwrap_or_default();
     let title = [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts);
     let title = fitting(title, 1, text_area(area).width.into());
@@ -50,10 +50,10 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
 
     let items = Frame::items_area(pane, area);
 
-    let is_all_unconfirmed = in_force.iter().all(|shown| shown.unconfirmed.is_some());
+    let is_all_unconfirmed = in_force.iter().all(|view| view.unconfirmed.is_some());
     rows(app, listing, items, false, !is_all_unconfirmed, painter);
     if listing.items.is_empty() {
-        painter.line(items.inner(Margin::new(1, 0)), emptiness(app, pane, list));
+        painter.line(items.inner(Margin::new(1, 0)), empty_text(app, pane, category));
     }
     if pane == Pane::History {
         filter_line(app, inside(area), painter);
@@ -106,15 +106,18 @@ fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
 }
 
 fn in_force(app: &App, pane: Pane) -> Vec<&RowView> {
-    let lists = pane.lists();
-    let rows =
-        app.shown.iter().map(|shown| &**shown).filter(|it| !it.ended && lists.contains(&it.list));
-    rows.filter(|shown| shown.mine || !app.shows_only_mine()).collect()
+    let categories = pane.categories();
+    let rows = app
+        .views
+        .iter()
+        .map(|view| &**view)
+        .filter(|it| !it.ended && categories.contains(&it.category));
+    rows.filter(|view| view.mine || !app.shows_only_mine()).collect()
 }
 
 /// The areas and rivers at each severity, or the volcanoes at each level above 1.
-fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
-    let is_counted = |it: &&&RowView| match it.list.info().subject {
+fn counts(app: &App, category: Category, in_force: &[&RowView]) -> Vec<Line> {
+    let is_counted = |it: &&&RowView| match it.category.info().subject {
         RowSubject::Area => true,
         RowSubject::AreaUnderVolcano => false,
         // A volcano without levels has a rank, but no number to be counted under.
@@ -124,7 +127,7 @@ fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
     let rows: Vec<_> = in_force.iter().filter(is_counted).collect();
     let mut counts: BTreeMap<Urgency, (&RowView, usize)> = BTreeMap::new();
     let areas = rows.chunk_by(|a, b| a.subject == b.subject);
-    for worst in areas.filter_map(|area| area.iter().max_by_key(|shown| shown.urgency)) {
+    for worst in areas.filter_map(|area| area.iter().max_by_key(|view| view.urgency)) {
         counts.entry(worst.urgency).or_insert((worst, 0)).1 += 1;
     }
     let count = |(&urgency, (example, count)): (&Urgency, &(&RowView, usize))| {
@@ -135,7 +138,7 @@ fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
             _ => Severity::Advisory,
         };
         // Wind, waves and snow have no numbered levels.
-        let label = match list {
+        let label = match category {
             Category::Warnings => severity.name(app.lang).to_owned(),
             _ => format!("L{}", severity.level()),
         };
@@ -147,28 +150,28 @@ fn counts(app: &App, list: Category, in_force: &[&RowView]) -> Vec<Line> {
 /// The pane's footnote: why rows are unconfirmed, or else which data is missing.
 fn footnote(app: &App, pane: Pane, in_force: &[&RowView]) -> Line {
     let (situation, lang) = (app.situation(), app.lang);
-    if let Some(reason) = in_force.iter().filter_map(|shown| shown.unconfirmed).max() {
-        let text = match in_force.iter().all(|shown| shown.unconfirmed.is_some()) {
+    if let Some(reason) = in_force.iter().filter_map(|view| view.unconfirmed).max() {
+        let text = match in_force.iter().all(|view| view.unconfirmed.is_some()) {
             true => tr!(lang, "すべて現況不明: {}", "All unconfirmed: {}", reason.why(lang)),
             false => format!("{UNCONFIRMED} {}", reason.words(lang)),
         };
         return vec![Span::new(text, Look::Trouble)];
     }
-    let Some(list) = pane.list().filter(|_| pane != Pane::Map) else { return Line::new() };
-    let doubted = |it: &Category| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
-    let doubted: Vec<Category> = pane.lists().into_iter().filter(doubted).collect();
-    match certainty::doubts(situation, &doubted, lang).first() {
+    let Some(category) = pane.category().filter(|_| pane != Pane::Map) else { return Line::new() };
+    let unconfirmed = |it: &Category| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
+    let unconfirmed: Vec<Category> = pane.categories().into_iter().filter(unconfirmed).collect();
+    match certainty::doubts(situation, &unconfirmed, lang).first() {
         Some((state, names)) => vec![Span::new(format!("{names}: {state}"), Look::Trouble)],
         None => {
-            let gaps = situation.board.known.gaps(list, situation.places, lang);
+            let gaps = situation.board.known.gaps(category, situation.places, lang);
             gaps.into_iter().take(1).map(Span::faint).collect()
         }
     }
 }
 
-fn emptiness(app: &App, pane: Pane, list: Option<Category>) -> Line {
+fn empty_text(app: &App, pane: Pane, category: Option<Category>) -> Line {
     let lang = app.lang;
-    if list.is_none() {
+    if category.is_none() {
         return vec![Span::faint(match pane {
             Pane::History if app.history.answered.is_none() => {
                 lang.pick("読み込み中...", "Loading...")
@@ -180,7 +183,7 @@ fn emptiness(app: &App, pane: Pane, list: Option<Category>) -> Line {
             _ => lang.pick("変化はまだありません", "No change yet"),
         })];
     }
-    match certainty::emptiness(app.situation(), &pane.lists(), lang) {
+    match certainty::emptiness(app.situation(), &pane.categories(), lang) {
         (text, true) => vec![Span::plain(text)],
         (text, false) => vec![Span::faint(format!("-- {text} --"))],
     }
@@ -239,8 +242,8 @@ fn welcome(app: &App, area: Rect, painter: &mut Painter<'_>) {
                 "The archive has nothing from before this moment. Press . for the next telegram."
             ),
         ),
-        (false, is_deaf) => {
-            let watching = match is_deaf {
+        (false, has_no_source) => {
+            let watching = match has_no_source {
                 true => tr!(
                     lang,
                     "受信元がありません。--watch DIR か --feed URL を指定してください。",

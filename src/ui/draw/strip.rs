@@ -20,19 +20,19 @@ pub fn lines(app: &App) -> Vec<Line> {
     [live.unwrap_or_default(), of_board(app, app.board(), least, None)].concat()
 }
 
-fn of_board(app: &App, board: &Board, least: Prominence, lead: Option<Span>) -> Vec<Line> {
-    let line = |list: Category| {
+fn of_board(app: &App, board: &Board, least: Prominence, prefix: Option<Span>) -> Vec<Line> {
+    let line = |category: Category| {
         let prominence = |row: &Row| row.detail.get().prominence();
-        if !board.rows.of(list).any(|row| prominence(row) >= least) {
+        if !board.rows.of(category).any(|row| prominence(row) >= least) {
             return None;
         }
         let mut rows: Vec<_> =
-            board.rows.of(list).filter(|it| prominence(it) >= Prominence::Overview).collect();
+            board.rows.of(category).filter(|it| prominence(it) >= Prominence::Overview).collect();
         rows.sort_by_cached_key(|row| Reverse((row.sort_key(), is_mine(app, row), row.issued)));
-        let page = Span::faint(format!("  [{}]", Page::showing(list).key()));
-        let lead: Line = [Span::gap(1)].into_iter().chain(lead.clone()).collect();
-        let room = usize::from(app.size.width).saturating_sub(line_width(&lead) + page.width());
-        Some([lead, fitted(app, board, &rows, room), vec![page]].concat())
+        let page = Span::faint(format!("  [{}]", Page::showing(category).key()));
+        let prefix: Line = [Span::gap(1)].into_iter().chain(prefix.clone()).collect();
+        let room = usize::from(app.size.width).saturating_sub(line_width(&prefix) + page.width());
+        Some([prefix, fitted(app, board, &rows, room), vec![page]].concat())
     };
     Category::ALL.into_iter().filter_map(line).collect()
 }
@@ -46,11 +46,11 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     let (lang, grades) = (app.lang, group(rows.iter().copied(), |row| row.short_label(app.lang)));
     let line = |mut names: usize| {
         let mut line = Line::new();
-        for (chip, same) in &grades {
-            let doubt = if same.iter().all(|row| row.unconfirmed.is_some()) { "~" } else { "" };
+        for (label, same) in &grades {
+            let sign = if same.iter().all(|row| row.unconfirmed.is_some()) { "~" } else { "" };
             line.extend([
                 Span::gap(2 * usize::from(!line.is_empty())),
-                Span::of_row(format!("{chip}{doubt}"), same[0]),
+                Span::of_row(format!("{label}{sign}"), same[0]),
             ]);
             // One of the user's own places is named in every grade, however little space there is.
             let has_mine = is_mine(app, same[0]);
@@ -76,11 +76,11 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
     let fitting = (1..=rows.len()).rev().map(line).find(|it| line_width(it) <= room);
     let mut line = fitting.unwrap_or_else(|| line(0));
     if let [row] = rows {
-        let notes = row.suffix(Medium::Screen, board.moment.now, lang);
-        let notes = notes.into_iter().map(|it| Span::plain(format!(" {it}")));
-        for note in here(app, row).into_iter().chain(notes) {
-            if line_width(&line) + note.width() <= room {
-                line.push(note);
+        let remarks = row.suffix(Medium::Screen, board.moment.now, lang);
+        let remarks = remarks.into_iter().map(|it| Span::plain(format!(" {it}")));
+        for remark in local_label(app, row).into_iter().chain(remarks) {
+            if line_width(&line) + remark.width() <= room {
+                line.push(remark);
             }
         }
     }
@@ -88,7 +88,7 @@ fn fitted(app: &App, board: &Board, rows: &[&Arc<Row>], room: usize) -> Line {
 }
 
 /// The row's label in the user's places, if it differs from the nationwide label.
-fn here(app: &App, row: &Arc<Row>) -> Option<Span> {
-    let chip = is_mine(app, row).then(|| row.in_places(&app.live.mine).short_label(app.lang))?;
-    (chip != row.short_label(app.lang)).then(|| Span::new(format!(" (*{chip})"), Look::Accent))
+fn local_label(app: &App, row: &Arc<Row>) -> Option<Span> {
+    let label = is_mine(app, row).then(|| row.in_places(&app.live.mine).short_label(app.lang))?;
+    (label != row.short_label(app.lang)).then(|| Span::new(format!(" (*{label})"), Look::Accent))
 }

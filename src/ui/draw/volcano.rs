@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, Wording, chip};
+use super::lines::{Description, Group, Wording, row_label};
 use crate::document::words::full_time;
 use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
@@ -23,8 +23,8 @@ const PLUME_ROWS: u32 = 5;
 pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&RowView>, Vec<&RowView>) =
-        item.rows.iter().map(|it| &**it).partition(|it| it.list == Category::Volcanoes);
-    let known = app.board().known.volcanoes.get(&volcano.code);
+        item.rows.iter().map(|it| &**it).partition(|it| it.category == Category::Volcanoes);
+    let state = app.board().known.volcanoes.get(&volcano.code);
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
         Some(level) => {
@@ -36,14 +36,14 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
                 .bare_level()
                 .filter(|_| is_terse || !scale.is_empty())
                 .map(|it| format!("{scale}{it}"));
-            chip(level, bare.unwrap_or_else(|| level.row.short_label(lang)), false, lang)
+            row_label(level, bare.unwrap_or_else(|| level.row.short_label(lang)), false, lang)
         }
         None if is_terse => vec![Span::faint("L?")],
         None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
     };
     let name = vec![Span::plain(words::volcano(volcano, lang))];
-    let time = |shown: &RowView| shown.row.detail.get().time().unwrap_or(shown.row.issued);
-    let is_flash = |shown: &RowView| shown.row.detail.get().is_flash(&shown.row);
+    let time = |view: &RowView| view.row.detail.get().time().unwrap_or(view.row.issued);
+    let is_flash = |view: &RowView| view.row.detail.get().is_flash(&view.row);
     let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));
     let mut extras: Vec<Line> = Vec::new();
     if let Some(latest) = latest {
@@ -53,7 +53,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
         } else {
             latest.row.short_label(lang)
         };
-        let mut eruption = chip(latest, text, false, lang);
+        let mut eruption = row_label(latest, text, false, lang);
         if !latest.ended && !is_flash(latest) {
             eruption[0].look = Look::Strong;
         }
@@ -62,19 +62,19 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     let is_recent = |cancellation: &Arc<Extract>| {
         levels.is_empty() || now.duration_since(cancellation.report).as_hours() < 24
     };
-    if known.is_some_and(|it| it.withdrawn.as_ref().is_some_and(is_recent)) {
+    if state.is_some_and(|it| it.withdrawn.as_ref().is_some_and(is_recent)) {
         extras.push(vec![Span::faint(lang.pick("取消あり", "cancelled"))]);
     }
-    if known.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
+    if state.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
         extras.push(vec![Span::toned(lang.pick("海上警報", "Marine warning"), Tone::Warning)]);
     }
     if let Some(RowData::Eruption(eruption)) = latest.map(|it| &it.row.detail) {
         extras.extend(eruption.plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
     }
-    let heard = known
+    let last_report = state
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
         .map(|extract| extract.report);
-    let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(heard);
+    let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(last_report);
     // One long badge would widen the column of numbers for all.
     let group = if is_terse && line_width(&badge) > 2 { Group::Alone } else { Group::Volcanoes };
     Description { badge, name, extras, age, group, essential: 2, ..Description::default() }

@@ -21,13 +21,13 @@ use crate::ui::row_view::RowView;
 /// With no more cities than this, nothing is folded unless the user folds it.
 const FEW_CITIES: usize = 40;
 const FEW_CITIES_IN_OVERVIEW: usize = 8;
-const FEW_GRAVE_CITIES: usize = 100;
+const FEW_SEVERE_CITIES: usize = 100;
 const LATEST_CHANGES: usize = 100;
 
 pub struct ItemBuilder<'a> {
     pub board: &'a Board,
     pub log: &'a ChangeLog,
-    pub shown: &'a [Rc<RowView>],
+    pub views: &'a [Rc<RowView>],
     pub mine: &'a Places,
     pub only_mine: bool,
     /// The groups that the user has opened or closed, by id.
@@ -38,10 +38,10 @@ pub struct ItemBuilder<'a> {
 }
 
 impl ItemBuilder<'_> {
-    fn rows(&self, lists: &[Category]) -> impl Iterator<Item = &Rc<RowView>> {
-        self.shown
-            .iter()
-            .filter(move |shown| lists.contains(&shown.list) && (shown.mine || !self.only_mine))
+    fn rows(&self, categories: &[Category]) -> impl Iterator<Item = &Rc<RowView>> {
+        self.views.iter().filter(move |view| {
+            categories.contains(&view.category) && (view.mine || !self.only_mine)
+        })
     }
 
     fn is_my_volcano(&self, code: &str) -> bool {
@@ -49,23 +49,23 @@ impl ItemBuilder<'_> {
     }
 
     pub fn volcanoes(&self) -> Vec<Item> {
-        let heard = self
+        let volcanoes = self
             .board
             .known
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
         let mut groups: BTreeMap<&str, (&CodeName, Vec<Rc<RowView>>)> =
-            heard.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
-        for shown in self.rows(&[Category::Volcanoes, Category::Eruptions]) {
-            let volcano = &shown.row.subject;
-            groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(shown.clone());
+            volcanoes.map(|it| (it.volcano.code.as_str(), (&it.volcano, Vec::new()))).collect();
+        for view in self.rows(&[Category::Volcanoes, Category::Eruptions]) {
+            let volcano = &view.row.subject;
+            groups.entry(&volcano.code).or_insert((volcano, Vec::new())).1.push(view.clone());
         }
         let item = |(volcano, rows): (&CodeName, _)| {
             Item::new(volcano.code.clone(), Kind::Volcano(volcano.clone()), rows)
         };
         let mut items: Vec<Item> = groups.into_values().map(item).collect();
-        items.sort_by_cached_key(Item::order);
+        items.sort_by_cached_key(Item::sort_key);
         items
     }
 
@@ -75,7 +75,7 @@ impl ItemBuilder<'_> {
         let mut groups = Vec::new();
         for (index, view) in self.board.known.ash.iter().enumerate() {
             let mut rows: Vec<Rc<RowView>> =
-                loose.extract_if(.., |shown| view.has_row(&shown.row)).cloned().collect();
+                loose.extract_if(.., |it| view.has_row(&it.row)).cloned().collect();
             if view.expired {
                 let unmarked = view
                     .rows()
@@ -87,10 +87,10 @@ impl ItemBuilder<'_> {
             if rows.is_empty() && self.only_mine {
                 continue;
             }
-            rows.sort_by_key(|shown| {
+            rows.sort_by_key(|view| {
                 (
-                    Reverse((shown.mine, !shown.ended, shown.row.sort_key())),
-                    shown.row.detail.get().time(),
+                    Reverse((view.mine, !view.ended, view.row.sort_key())),
+                    view.row.detail.get().time(),
                 )
             });
             let mut children: Vec<Item> =
@@ -108,7 +108,7 @@ impl ItemBuilder<'_> {
         }
         groups.sort_by_key(|(is_real, head, _)| Reverse((head.is_mine(), *is_real)));
         let mut loose: Vec<Item> = loose.into_iter().cloned().map(Item::of_row).collect();
-        loose.sort_by_cached_key(Item::order);
+        loose.sort_by_cached_key(Item::sort_key);
         let (warnings, ended): (Vec<_>, Vec<_>) =
             loose.into_iter().partition(|item| !item.rows[0].ended);
         let forecasts = unfold(groups.into_iter().map(|(_, head, children)| (head, children)));
@@ -116,34 +116,38 @@ impl ItemBuilder<'_> {
     }
 
     /// Cities under their prefectures. In the overview, cities at warning level or above are not grouped.
-    pub fn cities(&self, lists: &[Category]) -> Vec<Item> {
-        let (notices, mut rows): (Vec<_>, Vec<_>) =
-            self.rows(lists).partition(|it| it.list.info().subject == RowSubject::Event);
+    pub fn cities(&self, categories: &[Category]) -> Vec<Item> {
+        let (events, mut rows): (Vec<_>, Vec<_>) =
+            self.rows(categories).partition(|it| it.category.info().subject == RowSubject::Event);
         let mut groups: Vec<_> =
-            notices.into_iter().map(|shown| (Item::of_row(shown.clone()), Vec::new())).collect();
+            events.into_iter().map(|view| (Item::of_row(view.clone()), Vec::new())).collect();
         rows.sort_by(|a, b| a.subject.cmp(&b.subject));
         let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
         let are_few =
             by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
-        let grave_are_few = by_area
+        let few_severe = by_area
             .iter()
-            .filter(|rows| rows.iter().any(|shown| shown.urgency >= Urgency::Warning))
+            .filter(|rows| rows.iter().any(|view| view.urgency >= Urgency::Warning))
             .count()
-            <= FEW_GRAVE_CITIES;
+            <= FEW_SEVERE_CITIES;
         let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
         for rows in by_area {
             let code = &rows[0].subject;
             let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
-            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_grave())) {
+            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_severe()))
+            {
                 groups.push((city, Vec::new()));
             } else {
                 by_prefecture.entry(&code[..2]).or_default().push(Item { nested: true, ..city });
             }
         }
         for (code, mut cities) in by_prefecture {
-            cities.sort_by_cached_key(Item::order);
-            let id =
-                format_compact!("{:?}{}/{code}", lists[0], if self.is_overview { "!" } else { "" });
+            cities.sort_by_cached_key(Item::sort_key);
+            let id = format_compact!(
+                "{:?}{}/{code}",
+                categories[0],
+                if self.is_overview { "!" } else { "" }
+            );
             let rows: Vec<Rc<RowView>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
             let chosen = self.folds.get(&id).copied();
@@ -151,7 +155,7 @@ impl ItemBuilder<'_> {
             if !open {
                 // An automatically folded prefecture still shows the selected city and the user's own.
                 // It also shows cities at warning level or above, unless there are too many.
-                let stands_out = |city: &Item| city.is_mine() || (grave_are_few && city.is_grave());
+                let stands_out = |city: &Item| city.is_mine() || (few_severe && city.is_severe());
                 cities.retain(|city| {
                     chosen.is_none()
                         && (Some(city.id.as_str()) == self.selected || stands_out(city))
@@ -160,19 +164,19 @@ impl ItemBuilder<'_> {
             groups
                 .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
         }
-        groups.sort_by_cached_key(|(head, _)| head.order());
+        groups.sort_by_cached_key(|(head, _)| head.sort_key());
         unfold(groups.into_iter()).collect()
     }
 
     /// Sorted by category (advisories before quakes), the user's places (unless minor), priority, then time.
-    pub fn events(&self, lists: &[Category]) -> Vec<Item> {
-        let mut rows: Vec<_> = self.rows(lists).cloned().collect();
+    pub fn events(&self, categories: &[Category]) -> Vec<Item> {
+        let mut rows: Vec<_> = self.rows(categories).cloned().collect();
         rows.sort_by_cached_key(|it| {
             let rules = it.row.detail.get();
             let is_mine = it.mine && rules.prominence() > Prominence::Minor;
             // A coast's time is a forecast arrival, so it does not say which row is newest.
             let time = rules.time().filter(|_| it.row.severity().is_none());
-            Reverse((it.list, is_mine, it.priority(), time))
+            Reverse((it.category, is_mine, it.priority(), time))
         });
         rows.into_iter().map(Item::of_row).collect()
     }
@@ -184,7 +188,7 @@ impl ItemBuilder<'_> {
         let mut items = Vec::new();
         for item in self.cities(&[Category::Warnings, Category::Landslides]) {
             while let Some(volcano) =
-                volcanoes.next_if(|volcano| !item.nested && volcano.order() <= item.order())
+                volcanoes.next_if(|volcano| !item.nested && volcano.sort_key() <= item.sort_key())
             {
                 items.push(volcano);
             }
@@ -200,12 +204,12 @@ impl ItemBuilder<'_> {
             .recent
             .iter()
             .rev()
-            .filter(|logged| !self.only_mine || concerns(&logged.change.row, self.mine));
+            .filter(|entry| !self.only_mine || concerns(&entry.change.row, self.mine));
         let recent: Vec<&Arc<ChangeEntry>> = recent.collect();
         let mut unseen: BTreeMap<(Timestamp, &str), Vec<Rc<RowView>>> = BTreeMap::new();
         let marked: Vec<_> = self
             .rows(&Category::ALL)
-            .filter_map(|shown| Some((shown, shown.mark.as_ref()?)))
+            .filter_map(|view| Some((view, view.mark.as_ref()?)))
             .collect();
         // Neighbouring rows mostly have one cause, which saves looking each up by its long id.
         for run in marked.chunk_by(|(_, a), (_, b)| {
@@ -215,20 +219,20 @@ impl ItemBuilder<'_> {
             unseen
                 .entry((mark.time, &mark.change.cause))
                 .or_default()
-                .extend(run.iter().map(|(shown, _)| Rc::clone(shown)));
+                .extend(run.iter().map(|(view, _)| Rc::clone(view)));
         }
         let mut items = Vec::new();
         for group in recent.chunk_by(|a, b| a.shares_cause(b)).take(LATEST_CHANGES) {
             let (time, cause, count) = (group[0].time, &group[0].change.cause, group.len());
-            let known = earlier.iter().find_map(|item| match &item.kind {
+            let reused = earlier.iter().find_map(|item| match &item.kind {
                 Kind::Changes(it) if (it.time, it.count, &it.cause) == (time, count, cause) => {
                     Some(it.clone())
                 }
                 _ => None,
             });
-            let changes = known.unwrap_or_else(|| {
+            let changes = reused.unwrap_or_else(|| {
                 let (place, summary) =
-                    summary(&group.iter().map(|logged| &logged.change).collect::<Vec<_>>(), lang);
+                    summary(&group.iter().map(|entry| &entry.change).collect::<Vec<_>>(), lang);
                 let prefecture = prefecture_of(&group[0].change.row.subject.code);
                 Rc::new(Changes { time, cause: cause.clone(), count, place, prefecture, summary })
             });

@@ -12,7 +12,7 @@ pub struct Area {
     pub place: Place,
     pub town: &'static Municipality,
     /// Where the area is drawn when it is smaller than a dot.
-    pub seat: Point,
+    pub point: Point,
 }
 
 pub struct Atlas {
@@ -34,7 +34,7 @@ impl Atlas {
                 false => Place::Area((*code).to_owned()),
             };
             let middle = rings[0].north_west.towards(rings[0].south_east, 0.5);
-            atlas.areas.push(Area { place, town, seat: point_of(code).unwrap_or(middle) });
+            atlas.areas.push(Area { place, town, point: point_of(code).unwrap_or(middle) });
             atlas.rings.extend(rings.iter().map(|ring| (index, ring)));
             atlas.by_town.entry(town.code).or_default().push(index);
         }

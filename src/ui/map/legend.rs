@@ -8,21 +8,21 @@ use crate::present::layout::clean;
 use crate::ui::theme::Theme;
 
 #[derive(Clone, Debug)]
-pub enum Key {
+pub enum LegendKey {
     Paint(Paint, String),
     Sign(char, String),
 }
 
 /// Wraps the keys into as many lines as they need.
-pub fn lines(keys: &[Key], theme: Theme, width: u16) -> Vec<Line<'static>> {
+pub fn lines(keys: &[LegendKey], theme: Theme, width: u16) -> Vec<Line<'static>> {
     let mut lines: Vec<Line> = Vec::new();
     for key in keys {
         let (sign, style, name) = match key {
-            Key::Paint(paint, name) => {
+            LegendKey::Paint(paint, name) => {
                 let sign = if has_blocks(theme) { paint.overprint() } else { Some(paint.sign()) };
-                (sign.unwrap_or(' '), paint.under_text(Brightness::Full, theme), name)
+                (sign.unwrap_or(' '), paint.text_style(Brightness::Full, theme), name)
             }
-            Key::Sign(sign, name) => (*sign, Style::new(), name),
+            LegendKey::Sign(sign, name) => (*sign, Style::new(), name),
         };
         let key = Line::from(vec![
             Span::styled(sign.to_string(), style),

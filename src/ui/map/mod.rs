@@ -2,9 +2,9 @@
 //! nothing of hazards.
 
 mod atlas;
+mod labels;
 mod legend;
 mod names;
-mod overlay;
 mod paint;
 mod projection;
 mod raster;
@@ -20,8 +20,8 @@ use ratatui::text::Text;
 use ratatui::widgets::Widget;
 
 pub use self::atlas::ATLAS;
-pub use self::legend::Key;
-use self::overlay::Overlay;
+use self::labels::Labels;
+pub use self::legend::LegendKey;
 pub use self::paint::{Fill, Paint};
 use self::projection::Projection;
 use self::raster::Raster;
@@ -39,7 +39,7 @@ pub struct Map {
     pub shapes: Vec<Shape>,
     /// Later marks are placed first, and so win where marks collide.
     pub marks: Vec<Mark>,
-    pub legend: Vec<Key>,
+    pub legend: Vec<LegendKey>,
     pub theme: Theme,
     pub lang: Lang,
 }
@@ -80,9 +80,9 @@ impl Widget for &Map {
             buf,
         );
         if !picture.is_empty() {
-            let (ground, panes) = self.ground(picture);
-            ground.paint(self.theme, buf);
-            self.overlay(&ground, &panes).paint(buf);
+            let (raster, projections) = self.rasterise(picture);
+            raster.paint(self.theme, buf);
+            self.labels(&raster, &projections).paint(buf);
         }
     }
 }
@@ -104,10 +104,10 @@ impl Map {
     /// The code of the area or volcano that shows at a cell, when the map is drawn in `area`.
     pub fn code_at(&self, area: Rect, cell: Position) -> Option<String> {
         let picture = Some(self.split(area).0).filter(|picture| picture.contains(cell))?;
-        let (ground, panes) = self.ground(picture);
-        let below = ground.at(cell).area.or(ground.halves(cell).iter().find_map(|dot| dot.area));
+        let (raster, projections) = self.rasterise(picture);
+        let below = raster.at(cell).area.or(raster.halves(cell).iter().find_map(|dot| dot.area));
         let below = below.map(|area| ATLAS.areas[area].place.code());
-        self.overlay(&ground, &panes).code_at(cell).or(below).map(str::to_owned)
+        self.labels(&raster, &projections).code_at(cell).or(below).map(str::to_owned)
     }
 
     fn paint_of(&self, area: usize) -> Paint {
@@ -122,28 +122,28 @@ impl Map {
     }
 
     /// Returns the raster, and its projections: the main map's, then the inset's if there is one.
-    fn ground(&self, area: Rect) -> (Raster, Vec<Projection>) {
+    fn rasterise(&self, area: Rect) -> (Raster, Vec<Projection>) {
         let main = self.view.fit(area);
-        let mut ground = Raster::of(self, &main);
-        let Some(inset) = self.view.inset(&main) else { return (ground, vec![main]) };
+        let mut raster = Raster::of(self, &main);
+        let Some(inset) = self.view.inset(&main) else { return (raster, vec![main]) };
         // The inset and its frame may cover nothing but empty sea.
         let framed =
             Rect { width: inset.area.width + 1, height: inset.area.height + 1, ..inset.area };
-        if framed.positions().all(|cell| area.contains(cell) && ground.is_sea(cell))
+        if framed.positions().all(|cell| area.contains(cell) && raster.is_sea(cell))
             && !self.marks.iter().filter_map(|it| main.cell(it.at)).any(|it| framed.contains(it))
         {
-            ground.insert(&Raster::of(self, &inset));
-            return (ground, vec![main, inset]);
+            raster.insert(&Raster::of(self, &inset));
+            return (raster, vec![main, inset]);
         }
         let whole = View::country().fit(area);
         (Raster::of(self, &whole), vec![whole])
     }
 
-    fn overlay<'a>(&'a self, ground: &'a Raster, panes: &[Projection]) -> Overlay<'a> {
-        let mut overlay = Overlay::new(ground, self.theme);
-        panes[1..].iter().for_each(|inset| overlay.place_frame(inset.area));
-        overlay.place_marks(&self.marks, panes);
-        names::write(self, ground, panes[0].km_per_dot, &mut overlay);
-        overlay
+    fn labels<'a>(&'a self, raster: &'a Raster, projections: &[Projection]) -> Labels<'a> {
+        let mut labels = Labels::new(raster, self.theme);
+        projections[1..].iter().for_each(|inset| labels.place_frame(inset.area));
+        labels.place_marks(&self.marks, projections);
+        names::write(self, raster, projections[0].km_per_dot, &mut labels);
+        labels
     }
 }

@@ -8,7 +8,7 @@ use ratatui::layout::Position;
 
 use super::Map;
 use super::atlas::ATLAS;
-use super::overlay::Overlay;
+use super::labels::Labels;
 use super::paint::Paint;
 use super::raster::Raster;
 use crate::document::Tone;
@@ -20,10 +20,10 @@ const PREFECTURES_AT: Range<f64> = 4.0..13.0;
 /// Columns and rows within which an unnamed town does not repeat its neighbour's digit.
 const DIGIT_SPACING: (u16, u16) = (5, 2);
 
-pub fn write(map: &Map, ground: &Raster, km_per_dot: f64, overlay: &mut Overlay<'_>) {
+pub fn write(map: &Map, raster: &Raster, km_per_dot: f64, labels: &mut Labels<'_>) {
     let mut cells_of: BTreeMap<usize, Vec<Position>> = BTreeMap::new();
-    for cell in ground.area.positions() {
-        if let Some(area) = ground.at(cell).area {
+    for cell in raster.area.positions() {
+        if let Some(area) = raster.at(cell).area {
             cells_of.entry(area).or_default().push(cell);
         }
     }
@@ -47,11 +47,11 @@ pub fn write(map: &Map, ground: &Raster, km_per_dot: f64, overlay: &mut Overlay<
         let is_due = name.is_some() || (is_warned && !digits.iter().any(repeats));
         let digit = paint.level_sign().filter(|_| is_due);
         let code = area.place.code();
-        if digit.is_some_and(|digit| overlay.place_digit(digit, cell, code)) {
+        if digit.is_some_and(|digit| labels.place_digit(digit, cell, code)) {
             digits.push((cell, paint));
         }
         if let Some(name) = name {
-            overlay.place_name(name, cell, code);
+            labels.place_name(name, cell, code);
         }
     }
     if PREFECTURES_AT.contains(&km_per_dot) {
@@ -62,7 +62,7 @@ pub fn write(map: &Map, ground: &Raster, km_per_dot: f64, overlay: &mut Overlay<
         for (prefecture, cells) in prefectures {
             let name = prefecture.name(map.lang);
             if let Some(cell) = middle(&cells).filter(|_| cells.len() >= 3 * width(name)) {
-                overlay.place_name(name.to_owned(), cell, "");
+                labels.place_name(name.to_owned(), cell, "");
             }
         }
     }

@@ -21,7 +21,7 @@ pub enum Fill {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Paint {
-    pub ground: Fill,
+    pub fill: Fill,
     pub is_confirmed: bool,
     /// The level to print on the area, if it has a numbered level.
     pub digit: Option<u8>,
@@ -48,8 +48,8 @@ impl Default for Paint {
 }
 
 impl From<Fill> for Paint {
-    fn from(ground: Fill) -> Self {
-        Self { ground, is_confirmed: ground != Fill::Unconfirmed, digit: None, texture: None }
+    fn from(fill: Fill) -> Self {
+        Self { fill, is_confirmed: fill != Fill::Unconfirmed, digit: None, texture: None }
     }
 }
 
@@ -61,7 +61,7 @@ impl From<Tone> for Paint {
 
 impl Paint {
     pub fn reaches(self, tone: Tone) -> bool {
-        self.ground >= Fill::Toned(tone)
+        self.fill >= Fill::Toned(tone)
     }
 
     /// `4`, or `~4` if it is unconfirmed.
@@ -71,7 +71,7 @@ impl Paint {
 
     /// The fill character without colour. Never a digit, which would be confused with the marks.
     pub(super) fn sign(self) -> char {
-        self.texture.unwrap_or(match self.ground {
+        self.texture.unwrap_or(match self.fill {
             Fill::Sea => ' ',
             Fill::Land => ',',
             Fill::Clear => '.',
@@ -91,10 +91,10 @@ impl Paint {
         self.texture.or((!self.is_confirmed).then_some('~'))
     }
 
-    fn pigment(self) -> PaletteEntry {
+    fn palette_entry(self) -> PaletteEntry {
         use Color::*;
-        let Fill::Toned(tone) = self.ground else {
-            return match self.ground {
+        let Fill::Toned(tone) = self.fill else {
+            return match self.fill {
                 Fill::Sea => PaletteEntry(0x0B1624, [233, 233], [Black, Black]),
                 Fill::Clear => PaletteEntry(0x35704F, [29, 22], [Green, Black]),
                 Fill::Unconfirmed => PaletteEntry(0x56608F, [60, 17], [Blue, Black]),
@@ -119,32 +119,33 @@ impl Paint {
         }
     }
 
-    fn rgb(self, light: Brightness) -> [u8; 3] {
-        let [_, rgb @ ..] = self.pigment().0.to_be_bytes();
-        let percent = [100, 76, 52][light as usize];
+    fn rgb(self, brightness: Brightness) -> [u8; 3] {
+        let [_, rgb @ ..] = self.palette_entry().0.to_be_bytes();
+        let percent = [100, 76, 52][brightness as usize];
         rgb.map(|part| (u16::from(part) * percent / 100) as u8)
     }
 
-    pub(super) fn colour(self, light: Brightness, theme: Theme) -> Color {
-        let (PaletteEntry(_, indexed, basic), darker) = (self.pigment(), light != Brightness::Full);
+    pub(super) fn colour(self, brightness: Brightness, theme: Theme) -> Color {
+        let (PaletteEntry(_, indexed, basic), darker) =
+            (self.palette_entry(), brightness != Brightness::Full);
         match theme.depth {
             Depth::None => Color::Reset,
             Depth::Sixteen => basic[usize::from(darker)],
             Depth::Indexed => Color::Indexed(indexed[usize::from(darker)]),
-            Depth::True => self.rgb(light).into(),
+            Depth::True => self.rgb(brightness).into(),
         }
     }
 
     /// The style of text printed over this paint.
-    pub(super) fn under_text(self, light: Brightness, theme: Theme) -> Style {
+    pub(super) fn text_style(self, brightness: Brightness, theme: Theme) -> Style {
         if theme.depth == Depth::None {
             return Style::new();
         }
-        let [red, green, _] = self.rgb(light).map(u16::from);
+        let [red, green, _] = self.rgb(brightness).map(u16::from);
         let ink = if red + 2 * green > 360 { Fill::Sea } else { Fill::Toned(Tone::Emergency) };
         Style::new()
             .fg(Self::from(ink).colour(Brightness::Full, theme))
-            .bg(self.colour(light, theme))
+            .bg(self.colour(brightness, theme))
     }
 }
 

@@ -29,8 +29,8 @@ pub struct Dot {
     /// The number of the shape that lies here, from 1.
     layer: usize,
     pub paint: Paint,
-    pub is_scarce: bool,
-    pub light: Brightness,
+    pub is_small: bool,
+    pub brightness: Brightness,
     /// An index into the atlas.
     pub area: Option<usize>,
 }
@@ -38,7 +38,7 @@ pub struct Dot {
 impl Dot {
     /// Whether covering this dot might hide an emergency altogether.
     pub fn must_show(self) -> bool {
-        self.is_scarce && self.paint.reaches(Tone::Emergency)
+        self.is_small && self.paint.reaches(Tone::Emergency)
     }
 }
 
@@ -69,14 +69,14 @@ impl Raster {
         self.dots.iter().filter_map(|dot| dot.area).for_each(|area| sizes[area] += 1);
         // A town too small for any dot takes the dot at its point, unless that dot is as severe.
         for (area, _) in sizes.iter().enumerate().filter(|(_, size)| **size == 0) {
-            if let Some(index) = projection.dot_index(ATLAS.areas[area].seat)
+            if let Some(index) = projection.dot_index(ATLAS.areas[area].point)
                 && self.dots[index].paint < map.paint_of(area)
             {
                 self.dots[index] = of_area(area);
             }
         }
         for dot in &mut self.dots {
-            dot.is_scarce = dot.area.is_some_and(|area| sizes[area] < FEW_DOTS);
+            dot.is_small = dot.area.is_some_and(|area| sizes[area] < FEW_DOTS);
         }
     }
 
@@ -88,23 +88,23 @@ impl Raster {
         for index in 0..self.dots.len() {
             let dot = self.dots[index];
             let Some(own) = dot.area else { continue };
-            if dot.is_scarce && (!has_shades || dot.paint.reaches(Tone::Warning)) {
+            if dot.is_small && (!has_shades || dot.paint.reaches(Tone::Warning)) {
                 continue;
             }
             let east = Some(index + 1).filter(|next| next % width != 0);
             let beside = east.into_iter().chain([index + width]);
-            let light = |other: usize| {
+            let brightness = |other: usize| {
                 let home = |area: usize| ATLAS.areas[area].town.prefecture;
                 if scale <= PREFECTURE_BORDERS_WITHIN && own != other && home(own) != home(other) {
                     Brightness::Dark
-                } else if scale <= TOWN_BORDERS_WITHIN && own != other && !dot.is_scarce {
+                } else if scale <= TOWN_BORDERS_WITHIN && own != other && !dot.is_small {
                     Brightness::Dim
                 } else {
                     Brightness::Full
                 }
             };
-            let darkest = beside.filter_map(|next| self.dots.get(next)?.area).map(light).max();
-            self.dots[index].light = darkest.unwrap_or_default();
+            let darkest = beside.filter_map(|next| self.dots.get(next)?.area).map(brightness).max();
+            self.dots[index].brightness = darkest.unwrap_or_default();
         }
     }
 
@@ -115,16 +115,16 @@ impl Raster {
             scanner.fill(&points, |index| covered.push(index));
         }
         // A plume thinner than a dot shows by its outline.
-        let is_scarce = covered.len() < FEW_DOTS;
-        if is_scarce {
+        let is_small = covered.len() < FEW_DOTS;
+        if is_small {
             scanner.trace(&points, |index| covered.push(index));
         }
         for index in covered {
             let dot = &mut self.dots[index];
             // The coast shows through, as the edge of the darker part.
-            let light =
-                if dot.area.is_none() && !is_scarce { Brightness::Dark } else { Brightness::Full };
-            *dot = Dot { layer, paint: shape.paint, is_scarce, light, area: dot.area };
+            let brightness =
+                if dot.area.is_none() && !is_small { Brightness::Dark } else { Brightness::Full };
+            *dot = Dot { layer, paint: shape.paint, is_small, brightness, area: dot.area };
         }
     }
 
@@ -147,7 +147,7 @@ impl Raster {
     }
 
     pub fn is_sea(&self, cell: Position) -> bool {
-        self.at(cell).paint.ground == Fill::Sea
+        self.at(cell).paint.fill == Fill::Sea
     }
 
     /// `inset` must lie within this raster's area.
@@ -163,17 +163,17 @@ impl Raster {
         for position in self.area.positions() {
             let ([upper, lower], dot) = (self.halves(position), self.at(position));
             let is_odd = (position.x + position.y) % 2 == 1;
-            let on_ground = dot.paint.under_text(dot.light, theme);
-            let [above, below] = [upper, lower].map(|it| it.paint.colour(it.light, theme));
+            let text_style = dot.paint.text_style(dot.brightness, theme);
+            let [above, below] = [upper, lower].map(|it| it.paint.colour(it.brightness, theme));
             let cell = &mut buf[position];
             cell.reset();
             if !has_blocks(theme) {
-                cell.set_char(sign(dot, is_odd)).set_style(on_ground);
+                cell.set_char(sign(dot, is_odd)).set_style(text_style);
             } else if above != below {
                 cell.set_char('▀').set_fg(above).set_bg(below);
             } else {
-                let overprint = dot.paint.overprint().filter(|_| is_odd || dot.is_scarce);
-                cell.set_char(overprint.unwrap_or(' ')).set_style(on_ground);
+                let overprint = dot.paint.overprint().filter(|_| is_odd || dot.is_small);
+                cell.set_char(overprint.unwrap_or(' ')).set_style(text_style);
             }
         }
     }
@@ -199,8 +199,8 @@ fn areas_under(projection: &Projection) -> Areas {
         Areas::from(areas)
     };
     LATEST.with_borrow_mut(|latest| {
-        let known = latest.extract_if(.., |(of, _)| of == projection).next();
-        let areas = known.map_or_else(scan, |(_, areas)| areas);
+        let cached = latest.extract_if(.., |(of, _)| of == projection).next();
+        let areas = cached.map_or_else(scan, |(_, areas)| areas);
         latest.truncate(KEPT - 1);
         latest.insert(0, (projection.clone(), areas.clone()));
         areas
@@ -210,9 +210,9 @@ fn areas_under(projection: &Projection) -> Areas {
 /// The fill character of a dot. Borders are blank, a shape at sea fills every other cell,
 /// and an unconfirmed fill alternates with `~`.
 fn sign(dot: Dot, is_odd: bool) -> char {
-    match dot.light {
+    match dot.brightness {
         Brightness::Dim | Brightness::Dark if dot.layer == 0 || is_odd => ' ',
-        _ if is_odd && !dot.is_scarce && !dot.paint.is_confirmed => {
+        _ if is_odd && !dot.is_small && !dot.paint.is_confirmed => {
             dot.paint.overprint().unwrap_or(' ')
         }
         _ => dot.paint.sign(),

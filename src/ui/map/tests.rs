@@ -170,8 +170,8 @@ fn a_shape_too_small_for_a_cell_shows_even_on_the_coast() {
 fn later_marks_win_but_the_selected_one_beats_them() {
     let mut marks = vec![mark(SAKURAJIMA, "1", "first")];
     marks.extend(vec![mark(SAKURAJIMA, "2", "second"); 3]);
-    let shown = text(&Map { marks: marks.clone(), ..blank() }, 60, 30);
-    assert!(shown.contains("second") && !shown.contains("first"));
+    let screen = text(&Map { marks: marks.clone(), ..blank() }, 60, 30);
+    assert!(screen.contains("second") && !screen.contains("first"));
     marks[0].selected = true;
     marks.extend(places::warning_areas().iter().map(|(code, _)| town(code, Lang::Ja)));
     let map = Map { marks, view: View::japan().zoomed(-1), ..blank() };
@@ -184,15 +184,15 @@ fn later_marks_win_but_the_selected_one_beats_them() {
 #[test]
 fn a_selected_mark_out_of_view_is_pointed_at() {
     let marks = vec![selected(town("1342100", Lang::En))];
-    let shown = text(&Map { view: home_of("130000"), marks, ..blank() }, 60, 30);
+    let screen = text(&Map { view: home_of("130000"), marks, ..blank() }, 60, 30);
     assert!(
-        shown.lines().last().unwrap().contains('v') && shown.contains("[Ogasawara]"),
-        "{shown}"
+        screen.lines().last().unwrap().contains('v') && screen.contains("[Ogasawara]"),
+        "{screen}"
     );
 }
 
 #[test]
-fn every_warning_area_has_ground_and_a_part_has_only_its_own() {
+fn every_warning_area_has_an_outline_and_a_part_has_only_its_own() {
     for (code, name) in places::warning_areas() {
         assert!(!ATLAS.touched_by(code).is_empty(), "{name}");
     }

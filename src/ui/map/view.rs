@@ -24,17 +24,17 @@ const MARGIN: f64 = 1.12;
 /// Bounds in degrees. A map shows at least these bounds, and more if its proportions differ.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct View {
-    lat: Span,
-    lon: Span,
+    lat: Interval,
+    lon: Interval,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Span {
+struct Interval {
     middle: f64,
     length: f64,
 }
 
-impl Span {
+impl Interval {
     const fn between([low, high]: [f64; 2]) -> Self {
         Self { middle: (low + high) / 2.0, length: high - low }
     }
@@ -66,7 +66,7 @@ impl Span {
 
 impl View {
     const fn between(lat: [f64; 2], lon: [f64; 2]) -> Self {
-        Self { lat: Span::between(lat), lon: Span::between(lon) }
+        Self { lat: Interval::between(lat), lon: Interval::between(lon) }
     }
 
     /// The four main islands, with the southwestern ones in an inset at the same scale. One step
@@ -82,8 +82,8 @@ impl View {
 
     pub fn centred_on(self, point: Point) -> Self {
         Self {
-            lat: Span { middle: point.lat, ..self.lat },
-            lon: Span { middle: point.lon, ..self.lon },
+            lat: Interval { middle: point.lat, ..self.lat },
+            lon: Interval { middle: point.lon, ..self.lon },
         }
     }
 
@@ -104,10 +104,13 @@ impl View {
         if points.clone().next().is_none() {
             return Self::japan();
         }
-        let roomy = |span: Span| Span { length: (span.length * MARGIN).max(CONTEXT), ..span };
+        let roomy = |interval: Interval| Interval {
+            length: (interval.length * MARGIN).max(CONTEXT),
+            ..interval
+        };
         Self {
-            lat: roomy(Span::over(points.clone().map(|point| point.lat))),
-            lon: roomy(Span::over(points.map(|point| point.lon))),
+            lat: roomy(Interval::over(points.clone().map(|point| point.lat))),
+            lon: roomy(Interval::over(points.map(|point| point.lon))),
         }
     }
 

@@ -6,28 +6,28 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-use super::{Answer, Query, QueryService};
+use super::{Query, QueryResult, QueryService};
 use crate::archive::{Filter, InterruptHandle};
 use crate::process::give_back_memory;
 
 /// A query that takes this long has parsed a large telegram, whose memory is worth releasing.
 const LARGE_WORK: Duration = Duration::from_millis(20);
 
-pub struct Reader {
-    queue: Arc<Mutex<Queue>>,
+pub struct QueryThread {
+    queue: Arc<Mutex<QueryQueue>>,
     wake: blocking::SyncSender<()>,
     interrupter: InterruptHandle,
-    pub answers: mpsc::Receiver<Answer>,
+    pub answers: mpsc::Receiver<QueryResult>,
 }
 
 #[derive(Default)]
-struct Queue {
+struct QueryQueue {
     waiting: Vec<Query>,
     /// The running search. It is cleared when its result is no longer wanted.
     searching: Option<Filter>,
 }
 
-impl Queue {
+impl QueryQueue {
     fn next(&mut self) -> Option<Query> {
         let query = (!self.waiting.is_empty()).then(|| self.waiting.remove(0))?;
         self.searching =
@@ -36,18 +36,18 @@ impl Queue {
     }
 }
 
-impl Reader {
-    pub fn spawn(mut desk: QueryService) -> std::io::Result<Self> {
-        let queue = Arc::new(Mutex::new(Queue::default()));
+impl QueryThread {
+    pub fn spawn(mut queries: QueryService) -> std::io::Result<Self> {
+        let queue = Arc::new(Mutex::new(QueryQueue::default()));
         let (wake, woken) = blocking::sync_channel(1);
         let (sender, answers) = mpsc::channel(4);
-        let (shared, interrupter) = (Arc::clone(&queue), desk.archive.interrupter());
+        let (shared, interrupter) = (Arc::clone(&queue), queries.archive.interrupter());
         std::thread::Builder::new().name("reader".into()).spawn(move || {
             let next = || shared.lock().ok()?.next();
             for query in woken.iter().flat_map(|()| std::iter::from_fn(next)) {
                 let is_search = matches!(query, Query::History { .. });
                 let began = Instant::now();
-                let answer = desk.answer(query);
+                let answer = queries.answer(query);
                 let was_dropped = is_search
                     && shared.lock().is_ok_and(|mut queue| queue.searching.take().is_none());
                 if !was_dropped && sender.blocking_send(answer).is_err() {

@@ -12,7 +12,7 @@ fn rain(minute: i64, ichihara: &[&str], kimitsu: &[&str]) -> Draft {
 
 #[test]
 fn a_change_has_a_word_and_the_previous_value_until_it_is_seen() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(rain(-9, &["03"], &["03"]));
     rig.drop_in(rain(-1, &["43"], &["03>"]));
     assert_line(&rig.text(), &["│UP", "Ichihara, Chiba", "L4 Rain←L3", "1m"]);
@@ -29,10 +29,10 @@ fn a_change_has_a_word_and_the_previous_value_until_it_is_seen() {
 
 #[test]
 fn arrivals_never_move_the_selection() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(rain(-9, &["10"], &[]));
     rig.press("4↓");
-    let selected = |rig: &Rig| rig.app.selected().unwrap().id.clone();
+    let selected = |rig: &TestApp| rig.app.selected().unwrap().id.clone();
     assert_eq!(selected(&rig), ICHIHARA.0);
     rig.drop_in(rain(-8, &["10"], &["33"]));
     assert_eq!(selected(&rig), ICHIHARA.0);
@@ -44,7 +44,7 @@ fn arrivals_never_move_the_selection() {
 
 #[test]
 fn hundreds_of_cities_fold_by_prefecture_and_open_with_enter() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     let cities: Vec<_> = crate::places::warning_areas()
         .into_iter()
         .map(|(code, name)| (code, name, at(-30), &["14"][..]))
@@ -57,7 +57,7 @@ fn hundreds_of_cities_fold_by_prefecture_and_open_with_enter() {
 
 #[test]
 fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     let xml = synthetic::full_summary(at(0), 0).xml();
     assert!(xml.len() > 4_500_000, "{}", xml.len());
     rig.receive(Event::Delivery(delivery("summary.xml", xml)));
@@ -68,7 +68,7 @@ fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
 
 #[test]
 fn enter_leads_from_a_row_to_its_telegram_in_three_forms_and_esc_back() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(rain(0, &["43"], &[]));
     assert_line(&rig.press("→→⏎"), &["Level 4 Urgent Warning (Heavy rain)"]);
     assert_line(&rig.press("⏎"), &["NEW", "Ichihara, Chiba", "L4 Rain"]);
@@ -80,7 +80,7 @@ fn enter_leads_from_a_row_to_its_telegram_in_three_forms_and_esc_back() {
 
 #[test]
 fn the_history_narrows_as_one_types_and_leads_to_a_place() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     rig.drop_in(rain(-5, &["43"], &[]));
     rig.drop_in(Draft::eruption(at(0), SAKURAJIMA, at(-1), (2200, "南東")));
     let listed = |screen: String| (screen.contains("VPWW55"), screen.contains("VFVO52"));
@@ -93,7 +93,7 @@ fn the_history_narrows_as_one_types_and_leads_to_a_place() {
 
 #[test]
 fn the_past_is_marked_steps_plays_and_keeps_telling_of_the_present() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     for (minute, step) in [(-30, "10"), (-20, "03"), (-10, "43")] {
         rig.drop_in(rain(minute, &[step], &[]));
     }
@@ -112,7 +112,7 @@ fn the_past_is_marked_steps_plays_and_keeps_telling_of_the_present() {
 
 #[test]
 fn my_places_come_first_and_the_worst_of_the_hidden_stays_in_sight() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(rain(0, &["10"], &["33"]));
     rig.press("/市原市⏎p⎋4↓");
     assert_eq!(rig.app.selected().unwrap().id, ICHIHARA.0);
@@ -123,7 +123,7 @@ fn my_places_come_first_and_the_worst_of_the_hidden_stays_in_sight() {
 
 #[test]
 fn the_line_of_unseen_changes_names_a_warning_in_my_place_before_a_graver_one() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.press("/市原市⏎p1");
     rig.drop_in(rain(-2, &["10"], &["43"]));
     assert_line(&rig.text(), &["2 unseen", "Kimitsu"]);
@@ -133,7 +133,7 @@ fn the_line_of_unseen_changes_names_a_warning_in_my_place_before_a_graver_one() 
 
 #[test]
 fn an_area_that_the_tables_lack_is_found_under_its_telegrams_name() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     rig.drop_in(Draft::warning("VPWW55", at(0), CHIBA, &[("1299900", "架空町", &["03"])]));
     let screen = rig.press("/架空⏎");
     assert_line(&screen, &["╭ 千葉県 架空町"]);
@@ -142,7 +142,7 @@ fn an_area_that_the_tables_lack_is_found_under_its_telegrams_name() {
 
 #[test]
 fn muting_shows_and_ends_by_itself() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     assert_line(&rig.press("m"), &["MUTED until 20:30"]);
     rig.wait(SignedDuration::from_mins(30));
     assert!(!rig.text().contains("MUTED"));
@@ -150,7 +150,7 @@ fn muting_shows_and_ends_by_itself() {
 
 #[test]
 fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(rain(0, &["43"], &["03"]));
     let (click, tab) =
         (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warn").unwrap() as u16);
@@ -165,7 +165,7 @@ fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
 
 #[test]
 fn levels_have_jmas_colours_and_no_color_has_none() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     for (type_code, step) in
         [("VPWW55", "33"), ("VPWW56", "49"), ("VPWW58", "05"), ("VPWW61", "14")]
     {
@@ -175,7 +175,7 @@ fn levels_have_jmas_colours_and_no_color_has_none() {
     let has_background = |rgb| cells.iter().any(|cell| cell.bg == Color::from_u32(rgb));
     assert!([0xF2E700, 0xFF2800, 0xAA00AA].into_iter().all(has_background));
     assert!(cells.iter().any(|it| it.symbol() == "5" && it.modifier.contains(Modifier::REVERSED)));
-    let colours = |rig: &Rig| rig.buffer().content.into_iter().flat_map(|it| [it.fg, it.bg]);
+    let colours = |rig: &TestApp| rig.buffer().content.into_iter().flat_map(|it| [it.fg, it.bg]);
     rig.app.theme.depth = Depth::Sixteen;
     assert!(colours(&rig).all(|it| !matches!(it, Color::Rgb(..) | Color::Indexed(_))));
     rig.app.theme.depth = Depth::None;
@@ -187,7 +187,7 @@ fn levels_have_jmas_colours_and_no_color_has_none() {
 
 #[test]
 fn an_idle_screen_is_redrawn_only_when_the_minute_turns() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(rain(0, &["03"], &[]));
     rig.app.take_redraw();
     let redraws = (0..240).filter(|_| {
@@ -199,7 +199,7 @@ fn an_idle_screen_is_redrawn_only_when_the_minute_turns() {
 
 #[test]
 fn control_characters_in_a_telegram_reach_no_cell() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     let draft = Draft::warning("VPWW55", at(0), CHIBA, &[("1299900", "EVIL", &["03"])]);
     let telegram = crate::telegram::decode(&draft.headline("EVIL").xml()).unwrap();
     let json = serde_json::to_string(&telegram).unwrap();
@@ -216,7 +216,7 @@ fn control_characters_in_a_telegram_reach_no_cell() {
 
 #[test]
 fn a_narrow_pane_keeps_the_city_the_stones_the_onset_and_the_count_of_other_warnings() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     let falls = [(KAGOSHIMA, "73", 0), (KAGOSHIMA, "75", 0)];
     rig.drop_in(Draft::ash("VFVO55", at(0), SAKURAJIMA, at(-9), &falls));
     let town = ("1223400", "南房総市", &["38", "35", "37"][..]);
@@ -227,7 +227,7 @@ fn a_narrow_pane_keeps_the_city_the_stones_the_onset_and_the_count_of_other_warn
 
 #[test]
 fn ash_whose_onset_has_passed_does_not_read_as_over() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(Draft::ash("VFVO55", at(0), SAKURAJIMA, at(-9), &[(TARUMIZU, "72", 0)]));
     assert_line(&rig.press("3"), &["Tarumizu", "by 21:00"]);
     rig.wait(SignedDuration::from_mins(130));
@@ -237,7 +237,7 @@ fn ash_whose_onset_has_passed_does_not_read_as_over() {
 
 #[test]
 fn a_city_with_a_warning_left_is_not_marked_as_ended() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(chiba("VPWW54", -9, &["03", "14"]));
     rig.press("A");
     rig.drop_in(chiba("VPWW54", 0, &["03>", "14"]));

@@ -8,7 +8,7 @@ fn flood(minute: i64) -> Draft {
 
 #[test]
 fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign_unless_the_whole_pane_is_so() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(flood(-3000));
     let screen = rig.press("A4");
     assert_line(&screen, &["Warnings", "emergency 1"]);
@@ -24,7 +24,7 @@ fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign_unless_the_whole_pane_is_so(
 
 #[test]
 fn nothing_is_in_force_only_while_that_is_confirmed() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(summary(0, -60, &[]));
     assert_line(&rig.press("/市原市⏎"), &["Nothing in force: Warnings, Landslide"]);
     rig.wait(SignedDuration::from_hours(25));
@@ -35,7 +35,7 @@ fn nothing_is_in_force_only_while_that_is_confirmed() {
 
 #[test]
 fn with_tarumizu_as_my_place_sakurajima_is_on_my_board() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(Draft::volcano_status(at(0), &[(SAKURAJIMA, "13>13"), ("306", "12>12")]));
     assert_line(&rig.press("A/垂水市⏎"), &["Level 3", "Sakurajima"]);
     let screen = rig.press("p1o");
@@ -45,7 +45,7 @@ fn with_tarumizu_as_my_place_sakurajima_is_on_my_board() {
 
 #[test]
 fn history_and_the_past_say_how_far_the_index_reaches_and_a_low_disk_has_a_banner() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(chiba("VPWW55", 0, &["03"]));
     rig.app.live.trust.reindexed_since = Some(at(-60));
     rig.app.live.trust.is_disk_low = true;

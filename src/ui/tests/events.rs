@@ -4,7 +4,7 @@ use super::*;
 
 #[test]
 fn the_pages_of_events_in_both_languages_and_sizes() {
-    let mut rig = Rig::in_the_demo(100);
+    let mut rig = TestApp::in_the_demo(100);
     let track = [(0, 27.0, 131.0, 330), (24, 30.5, 131.5, 170), (48, 34.0, 136.5, 230)];
     rig.drop_in(Draft::typhoon(at(2), &track, "").drill());
     rig.drop_in(Draft::megaquake(at(3), Some("130")).drill());
@@ -23,8 +23,8 @@ fn the_pages_of_events_in_both_languages_and_sizes() {
 
 #[test]
 fn the_strip_is_there_only_for_what_is_grave_and_a_tsunami_warning_is_on_every_page() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
-    let strip = |rig: &mut Rig, keys| {
+    let mut rig = TestApp::new(Lang::En, (80, 24));
+    let strip = |rig: &mut TestApp, keys| {
         rig.press(keys).lines().take(4).filter(|it| it.ends_with(']')).count()
     };
     rig.drop_in(Draft::quake(at(0), quake(-5), &[(ICHIHARA.0, "4")], "0215"));
@@ -41,7 +41,7 @@ fn the_strip_is_there_only_for_what_is_grave_and_a_tsunami_warning_is_on_every_p
 
 #[test]
 fn the_tsunami_page_says_that_a_feed_can_be_late_and_n_finds_its_changes() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     assert!(rig.press("9").contains("A polled feed can be minutes late."));
     rig.drop_in(Draft::tsunami(at(0), quake(-1), &[(IZU_ISLANDS, "62", 1)]));
     assert_line(&rig.press("1n"), &["NEW", "Izu Islands", "Tsunami adv"]);
@@ -49,8 +49,8 @@ fn the_tsunami_page_says_that_a_feed_can_be_late_and_n_finds_its_changes() {
 }
 
 #[test]
-fn a_towns_page_has_its_own_intensity_its_tornado_and_a_link_to_the_commentary() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+fn a_towns_page_has_its_own_intensity_its_tornado_and_a_link_to_the_weather_information() {
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     rig.drop_in(Draft::notice("VPFJ50", at(0), "大雨に関する千葉県気象情報"));
     assert_line(&rig.press("/市原⏎"), &["データなし"]);
     assert!(rig.press("⏎").contains("今後の情報に留意してください。"));

@@ -5,7 +5,7 @@ use crate::engine::ChangeLog;
 
 #[test]
 fn marking_all_seen_is_undone_in_the_archive_too_except_where_the_row_changed_again() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(chiba("VPWW55", -9, &["03"]));
     rig.drop_in(chiba("VPWW58", -8, &["05"]));
     assert!(!rig.press("AA").contains("2 unseen"));
@@ -25,7 +25,7 @@ fn marking_all_seen_is_undone_in_the_archive_too_except_where_the_row_changed_ag
 
 #[test]
 fn the_page_of_changes_lists_the_newest_first_and_takes_the_reports_filters() {
-    let mut rig = Rig::new(Lang::Ja, (120, 40));
+    let mut rig = TestApp::new(Lang::Ja, (120, 40));
     rig.drop_in(chiba("VPWW55", -90, &["03"]));
     rig.drop_in(chiba("VPWW55", -10, &["03>43"]));
     rig.drop_in(Draft::volcano_warning(at(-5), SAKURAJIMA, "14", &[TARUMIZU]));
@@ -49,7 +49,7 @@ fn the_page_of_changes_lists_the_newest_first_and_takes_the_reports_filters() {
 
 #[test]
 fn the_page_of_changes_saves_the_report_that_it_shows() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.press("R/Ichihara⏎w");
     let effects = rig.app.update(Input::Key(KeyCode::Char('c').into()), rig.now);
     let [Effect::Ask(Query::SaveReport(request, format))] = &effects[..] else { panic!() };

@@ -6,19 +6,19 @@ use super::*;
 use crate::ui::ime::with_words_joined;
 use crate::ui::page::Page;
 
-fn with_a_change() -> Rig {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+fn with_a_change() -> TestApp {
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(chiba("VPWW55", 0, &["03"]));
     rig
 }
 
-fn paste(rig: &mut Rig, text: &str) -> String {
+fn paste(rig: &mut TestApp, text: &str) -> String {
     rig.input(Typed::Paste(text.into()).into());
     rig.text()
 }
 
 /// As an input method sends what has been typed, all at once.
-fn commit(rig: &mut Rig, text: &str) -> String {
+fn commit(rig: &mut TestApp, text: &str) -> String {
     let keys = text.chars().map(|c| Typed::Key(KeyCode::Char(c).into())).collect();
     with_words_joined(keys).into_iter().for_each(|event| rig.input(event.into()));
     rig.text()
@@ -83,7 +83,7 @@ fn an_idle_overview_returns_to_the_newest_change() {
     for minute in 1..8 {
         rig.drop_in(chiba("VPWW55", minute, &[["03", "10"][minute as usize % 2]]));
     }
-    let hidden = |rig: &Rig| rig.app.listing(crate::ui::page::Pane::Changes).offset;
+    let hidden = |rig: &TestApp| rig.app.listing(crate::ui::page::Pane::Changes).offset;
     rig.wait(SignedDuration::from_secs(90));
     rig.press("↓");
     rig.wait(SignedDuration::from_secs(119));
@@ -95,7 +95,7 @@ fn an_idle_overview_returns_to_the_newest_change() {
 
 #[test]
 fn an_idle_page_of_quakes_shows_the_latest_grave_one() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(Draft::quake(at(0), quake(-9), &[(ICHIHARA.0, "4")], "0215"));
     rig.press("8");
     rig.wait(SignedDuration::from_mins(3));

@@ -8,7 +8,7 @@ use crate::hazards::{Category, Coverage};
 use crate::places::Places;
 use crate::ui::frame::{Frame, inside};
 use crate::ui::map::ATLAS;
-use crate::ui::map_colours::{Layer, MapColours, ground_of};
+use crate::ui::map_colours::{Layer, MapColours, fill_of};
 
 const YELLOW: Color = Color::from_u32(0xF2E700);
 const RED: Color = Color::from_u32(0xFF2800);
@@ -21,7 +21,7 @@ const UNCONFIRMED: Color = Color::from_u32(0x56608F);
 const NO_DATA: Color = Color::from_u32(0x4E5258);
 const KISARAZU: &str = "1220600";
 
-impl Rig {
+impl TestApp {
     /// Without the two lines that a legend may take.
     fn picture(&self) -> Rect {
         let frame = Frame::of(&self.app);
@@ -63,8 +63,8 @@ fn country(steps: &[(&str, &[&str])]) -> Draft {
     Draft::summary(at(0), &Vec::from_iter(crate::places::warning_areas().into_iter().map(area)))
 }
 
-fn rig_with(draft: Draft, keys: &str) -> Rig {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+fn rig_with(draft: Draft, keys: &str) -> TestApp {
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(draft);
     rig.press(keys);
     rig
@@ -72,25 +72,25 @@ fn rig_with(draft: Draft, keys: &str) -> Rig {
 
 #[test]
 fn no_data_all_clear_and_unconfirmed_look_different() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
-    let grounds = |rig: &Rig| [NO_DATA, UNCONFIRMED, CLEAR].map(|it| rig.dots(it) > 0);
+    let mut rig = TestApp::new(Lang::En, (120, 40));
+    let fills = |rig: &TestApp| [NO_DATA, UNCONFIRMED, CLEAR].map(|it| rig.dots(it) > 0);
     rig.press("7");
-    assert_eq!(grounds(&rig), [true, false, false]);
+    assert_eq!(fills(&rig), [true, false, false]);
     // Rain alone is no all-clear for Kimitsu.
     rig.drop_in(chiba("VPWW55", -40, &["03"]));
     rig.press("z");
-    assert_eq!(grounds(&rig), [true, true, false]);
+    assert_eq!(fills(&rig), [true, true, false]);
     rig.drop_in(country(&[(ICHIHARA.0, &["03"])]));
-    assert_eq!(grounds(&rig), [false, false, true]);
+    assert_eq!(fills(&rig), [false, false, true]);
     assert!(rig.dots(RED) > 20 && !rig.map_text().contains('~'));
     rig.wait(SignedDuration::from_hours(25));
-    assert_eq!(grounds(&rig), [false, true, false]);
+    assert_eq!(fills(&rig), [false, true, false]);
     assert!(rig.dots(RED) == 0 && rig.dots(FADED_RED) > 20 && rig.map_text().contains("~3"));
 }
 
 #[test]
 fn each_area_without_a_row_is_as_sure_as_the_board_says() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     let heard = |code| (code, "", at(-30), &[][..]);
     rig.drop_in(Draft::summary(at(-1500), &["1410011", "2810100", KISARAZU, KIMITSU.0].map(heard)));
     rig.drop_in(Draft::warning(
@@ -110,11 +110,11 @@ fn each_area_without_a_row_is_as_sure_as_the_board_says() {
         {
             let here = Places::one(&area.place);
             let situation = board.situation(&here);
-            let coverage =
-                [Category::Warnings, Category::Landslides].map(|list| situation.coverage(list));
+            let coverage = [Category::Warnings, Category::Landslides]
+                .map(|category| situation.coverage(category));
             if situation.rows().next().is_none() {
-                assert_eq!(paint.ground, ground_of(Coverage::of_all(coverage)), "{:?}", area.place);
-                seen.insert(paint.ground);
+                assert_eq!(paint.fill, fill_of(Coverage::of_all(coverage)), "{:?}", area.place);
+                seen.insert(paint.fill);
             }
         }
         assert!(seen.len() >= 2, "{seen:?}");
@@ -125,7 +125,7 @@ fn each_area_without_a_row_is_as_sure_as_the_board_says() {
 fn towns_take_their_worst_level_or_that_of_the_chosen_hazard() {
     let steps = [(ICHIHARA.0, &["10", "49"][..]), (KIMITSU.0, &["33"]), ("1220200", &["07"])];
     let mut rig = rig_with(country(&steps), "7z");
-    let levels = |rig: &Rig| [YELLOW, RED, PURPLE, WHITE].map(|it| rig.dots(it) > 0);
+    let levels = |rig: &TestApp| [YELLOW, RED, PURPLE, WHITE].map(|it| rig.dots(it) > 0);
     assert_eq!(levels(&rig), [false, true, true, true]);
     assert_line(&rig.press("c"), &["Map Rain only"]);
     assert_eq!(levels(&rig), [true, false, false, true]);
@@ -154,7 +154,7 @@ fn a_flood_colours_the_towns_of_its_river() {
 fn a_tiny_or_remote_town_at_level_five_shows_on_the_smallest_map() {
     // 蕨市 and 小笠原村, while another town is selected.
     for code in ["1122300", "1342100"] {
-        let mut rig = Rig::new(Lang::Ja, (80, 24));
+        let mut rig = TestApp::new(Lang::Ja, (80, 24));
         rig.drop_in(country(&[(code, &["33"]), ("0110000", &["03"])]));
         rig.press("7G");
         assert!(rig.dots(WHITE) > 0, "{}", rig.text());
@@ -165,7 +165,7 @@ fn a_tiny_or_remote_town_at_level_five_shows_on_the_smallest_map() {
 
 #[test]
 fn marks_never_run_together_in_any_form() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(synthetic::full_summary(at(0), 0));
     rig.drop_in(Draft::volcano_status(at(0), &[(SAKURAJIMA, "13"), ("505", "12"), ("306", "12")]));
     for keys in ["7", "+", "++", "z", "z"] {

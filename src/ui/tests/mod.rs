@@ -27,15 +27,15 @@ use crate::sources::Event;
 use crate::synthetic::{self, Draft};
 use crate::testing::*;
 
-struct Rig {
+struct TestApp {
     folder: tempfile::TempDir,
     engine: Engine,
-    desk: QueryService,
+    queries: QueryService,
     app: App,
     now: Timestamp,
 }
 
-impl Rig {
+impl TestApp {
     fn new(lang: Lang, size: (u16, u16)) -> Self {
         Self::on_board(lang, size, false)
     }
@@ -46,8 +46,13 @@ impl Rig {
             Engine::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
         let theme = Theme { depth: Depth::True, ascii: false };
         let app = App::new(engine.snapshot(at(0)), &Config::default(), lang, theme, at(0));
-        let mut rig =
-            Self { folder, engine, desk: QueryService::new(archive, drill, lang), app, now: at(0) };
+        let mut rig = Self {
+            folder,
+            engine,
+            queries: QueryService::new(archive, drill, lang),
+            app,
+            now: at(0),
+        };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -75,7 +80,7 @@ impl Rig {
 
     fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
         let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
-        self.desk = QueryService::new(archive, self.app.live.board.moment.drill, lang);
+        self.queries = QueryService::new(archive, self.app.live.board.moment.drill, lang);
         let theme = Theme { depth: Depth::True, ascii };
         self.app = App::new(self.app.live.clone(), &Config::default(), lang, theme, self.now);
         self.input(Input::Resize(Size { width, height }));
@@ -87,7 +92,7 @@ impl Rig {
                 // These would write into the working folder.
                 Effect::Ask(query) if query.is_task() => {}
                 Effect::Ask(query) => {
-                    let answer = self.desk.answer(query);
+                    let answer = self.queries.answer(query);
                     self.input(Input::Answer(answer.into()));
                 }
                 Effect::Command(command) => {

@@ -20,7 +20,7 @@ const PAGES: [(&str, &str); 14] = [
     ("help", "?"),
 ];
 
-fn all_pages(rig: &mut Rig, lang: Lang, size: (u16, u16), ascii: bool) -> String {
+fn all_pages(rig: &mut TestApp, lang: Lang, size: (u16, u16), ascii: bool) -> String {
     let page = |(name, keys): (&str, &str)| {
         rig.restart_screen(lang, size, ascii);
         let screen = rig.press(keys);
@@ -34,7 +34,7 @@ fn all_pages(rig: &mut Rig, lang: Lang, size: (u16, u16), ascii: bool) -> String
 
 #[test]
 fn every_page_in_both_languages_and_sizes() {
-    let mut rig = Rig::in_a_storm();
+    let mut rig = TestApp::in_a_storm();
     for (lang, name) in [(Lang::Ja, "ja"), (Lang::En, "en")] {
         for (width, height) in [(80, 24), (120, 40)] {
             insta::assert_snapshot!(
@@ -48,7 +48,7 @@ fn every_page_in_both_languages_and_sizes() {
 #[test]
 fn every_page_in_ascii() {
     use unicode_width::UnicodeWidthChar;
-    let mut rig = Rig::in_a_storm();
+    let mut rig = TestApp::in_a_storm();
     for (lang, name, size) in
         [(Lang::Ja, "ja_80x24_ascii", (80, 24)), (Lang::En, "en_120x40_ascii", (120, 40))]
     {
@@ -61,7 +61,7 @@ fn every_page_in_ascii() {
 #[test]
 fn an_empty_board_and_a_failing_source() {
     let screens = [Lang::Ja, Lang::En].map(|lang| {
-        let mut rig = Rig::new(lang, (80, 24));
+        let mut rig = TestApp::new(lang, (80, 24));
         let inbox = Health {
             kind: SourceKind::Folder,
             location: "/srv/inbox".into(),
@@ -82,4 +82,14 @@ fn an_empty_board_and_a_failing_source() {
         [empty, rig.press("m"), rig.press("s"), rig.press("⎋/市原⏎"), rig.press("6")].join("===\n")
     });
     insta::assert_snapshot!("troubles", screens.join("===\n"));
+}
+
+#[test]
+fn the_sources_page_names_the_log_file_only_if_there_is_one() {
+    for (lang, label) in [(Lang::Ja, "ログ"), (Lang::En, "Log")] {
+        let mut rig = TestApp::new(lang, (80, 24));
+        assert!(!rig.press("s").contains(label));
+        rig.app.log_file = Some("/srv/hinomi/hinomi.log".as_ref());
+        assert_line(&rig.press("⎋s"), &[label, "/srv/hinomi/hinomi.log"]);
+    }
 }

@@ -40,7 +40,7 @@ fn step() -> impl Strategy<Value = Step> {
     ]
 }
 
-fn check_borders(rig: &Rig) -> Result<(), TestCaseError> {
+fn check_borders(rig: &TestApp) -> Result<(), TestCaseError> {
     let (buffer, frame) = (rig.buffer(), Frame::of(&rig.app));
     let boxes = match (rig.app.overlays.is_empty(), &rig.app.prompt) {
         // The list of matches covers the panes' borders.
@@ -73,7 +73,7 @@ fn check_borders(rig: &Rig) -> Result<(), TestCaseError> {
 
 #[test]
 fn no_keys_at_any_size_panic_or_overrun_a_border() {
-    let rig = RefCell::new(Rig::in_a_storm());
+    let rig = RefCell::new(TestApp::in_a_storm());
     let cases = (any::<(bool, bool)>(), size(), prop::collection::vec(step(), 1..30));
     let outcome = TestRunner::new(seeded(120)).run(&cases, |((japanese, ascii), size, steps)| {
         let mut rig = rig.borrow_mut();

@@ -8,7 +8,7 @@ fn outlook(minute: i64, rain: &str) -> Draft {
 
 #[test]
 fn what_matters_is_in_sight_on_the_smallest_screen_however_much_is_in_force() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     rig.drop_in(chiba("VPWW56", -90, &["49"]));
     rig.drop_in(chiba("VPWW56", -10, &["49>49"]));
     rig.drop_in(chiba("VPWW55", -9, &["03"]));
@@ -29,8 +29,8 @@ fn what_matters_is_in_sight_on_the_smallest_screen_however_much_is_in_force() {
 
 #[test]
 fn the_outlook_is_calm_only_for_the_hours_that_it_covers() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
-    let ahead = |rig: &mut Rig| {
+    let mut rig = TestApp::new(Lang::En, (120, 40));
+    let ahead = |rig: &mut TestApp| {
         rig.restart_screen(Lang::En, (120, 40), false);
         let screen = rig.press("/市原市⏎");
         screen.lines().find(|line| line.contains("Next 12 h")).unwrap().to_owned()
@@ -48,7 +48,7 @@ fn the_outlook_is_calm_only_for_the_hours_that_it_covers() {
 
 #[test]
 fn an_outlook_that_a_cancellation_uncovers_is_unconfirmed() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(outlook(-60, "11111111"));
     assert_line(&rig.press("/市原市⏎"), &["Next 12 h  ", "all below advisory"]);
     rig.drop_in(outlook(-9, "44111111"));
@@ -58,7 +58,7 @@ fn an_outlook_that_a_cancellation_uncovers_is_unconfirmed() {
 
 #[test]
 fn an_eruption_flash_goes_above_an_advisory() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     let area = [(TARUMIZU, "垂水市", &["10"][..])];
     rig.drop_in(Draft::warning("VPWW55", at(-9), ("460100", "鹿児島県"), &area));
     rig.drop_in(Draft::eruption_flash(at(-4), SAKURAJIMA, at(-5), &[TARUMIZU]));
@@ -67,7 +67,7 @@ fn an_eruption_flash_goes_above_an_advisory() {
 
 #[test]
 fn a_volcanos_level_is_not_taken_for_an_alert_level_and_does_not_hide_one() {
-    let mut rig = Rig::new(Lang::Ja, (80, 24));
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
     rig.drop_in(Draft::volcano_warning(at(-5), SAKURAJIMA, "13", &[TARUMIZU]));
     let area = [(TARUMIZU, "垂水市", &["10"][..])];
     rig.drop_in(Draft::warning("VPWW55", at(-4), ("460100", "鹿児島県"), &area));
@@ -79,7 +79,7 @@ fn a_volcanos_level_is_not_taken_for_an_alert_level_and_does_not_hide_one() {
 
 #[test]
 fn a_quake_has_the_towns_own_intensity_and_hides_no_warning() {
-    let mut rig = Rig::new(Lang::En, (80, 24));
+    let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(chiba("VPWW55", -9, &["10"]));
     rig.drop_in(Draft::quake(at(-2), quake(-5), &[(ICHIHARA.0, "5-"), (KIMITSU.0, "7")], "0215"));
     let screen = rig.press("/市原市⏎");
@@ -89,7 +89,7 @@ fn a_quake_has_the_towns_own_intensity_and_hides_no_warning() {
 
 #[test]
 fn a_reading_names_its_gauge_and_outlasts_a_new_warning() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     let seen = [(IZU_ISLANDS, "八重根", 0.5)];
     rig.drop_in(Draft::tsunami_information(at(-9), quake(-30), &[(IZU_ISLANDS, "62", 1)], &seen));
     rig.drop_in(Draft::tsunami(at(-5), quake(-30), &[(IZU_ISLANDS, "62>51", 3)]));
@@ -101,7 +101,7 @@ fn a_reading_names_its_gauge_and_outlasts_a_new_warning() {
 
 #[test]
 fn jmas_headline_comes_before_what_changed() {
-    let mut rig = Rig::new(Lang::En, (120, 40));
+    let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(chiba("VPWW55", -9, &["03"]));
     let screen = rig.press("6⏎");
     let line = |text| screen.lines().position(|line| line.contains(text)).unwrap();

@@ -7,7 +7,7 @@ use crate::hazards::Id;
 use crate::lang::tr;
 use crate::places::Place;
 use crate::time::shifted;
-use crate::ui::app::{App, Effect, History, Outdated, Prompt};
+use crate::ui::app::{App, Effect, HistoryState, Outdated, Prompt};
 use crate::ui::draw::maps;
 use crate::ui::items::{Item, Kind};
 use crate::ui::keys::Action;
@@ -22,7 +22,7 @@ use crate::ui::travel::Travel;
 const DEEPEST: usize = 8;
 pub(super) const FAR: isize = isize::MAX / 2;
 
-pub(super) fn turned<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
+pub(super) fn cycled<T: Copy + PartialEq>(all: &[T], current: T, by: isize) -> T {
     let index = all.iter().position(|item| *item == current).unwrap_or(0);
     all[(index as isize + by).rem_euclid(all.len() as isize) as usize]
 }
@@ -32,7 +32,7 @@ impl App {
         self.outdate(Outdated::Frame);
         match action {
             Action::Page(page) => self.go_to(page),
-            Action::TurnPage(by) => self.go_to(turned(&Page::ALL, self.page, by)),
+            Action::TurnPage(by) => self.go_to(cycled(&Page::ALL, self.page, by)),
             Action::Move(by) => self.move_by(by),
             Action::MoveScreen(by) => self.move_screen(by),
             Action::MoveToEnd(by) => self.move_by(by * FAR),
@@ -58,7 +58,7 @@ impl App {
             Action::UndoSeen => self.undo_seen(),
             Action::Mine => self.toggle_mine(),
             Action::OnlyMine if self.live.mine.named().is_empty() => {
-                self.say(tr!(
+                self.notify(tr!(
                     self.lang,
                     "自分の地域がありません。行を選んで p で加えます",
                     "You have no places yet: select a row and press p"
@@ -68,7 +68,7 @@ impl App {
                 self.only_mine = !self.only_mine;
                 self.outdate(Outdated::Rows);
             }
-            Action::TravelHere => match self.entry_at_hand() {
+            Action::TravelHere => match self.current_telegram() {
                 Some((_, time)) => self.travel_to(time),
                 None => self.act(Action::TravelTo),
             },
@@ -86,11 +86,11 @@ impl App {
                 self.outdate(Outdated::Rows);
             }
             Action::Save => {
-                self.prompt = self.entry_at_hand().map(|_| Prompt::Save { whole_list: false })
+                self.prompt = self.current_telegram().map(|_| Prompt::Save { whole_list: false })
             }
             Action::SaveList => self.prompt = Some(Prompt::Save { whole_list: true }),
             Action::Zoom(steps) => self.zoom(steps),
-            Action::TurnLayer(by) => self.layer = turned(&Layer::ALL, self.layer, by),
+            Action::TurnLayer(by) => self.layer = cycled(&Layer::ALL, self.layer, by),
             Action::Pan(dx, dy) => self.map_view = Some(maps::view(self).panned(dx, dy)),
             Action::ZoomToPrefecture => {
                 let prefecture = self.selected().and_then(Item::prefecture).map(View::prefecture);
@@ -175,7 +175,9 @@ impl App {
             return;
         }
         match self.page {
-            Page::History if !self.history.text.is_empty() => self.history = History::default(),
+            Page::History if !self.history.text.is_empty() => {
+                self.history = HistoryState::default()
+            }
             Page::Map if self.layer != Layer::default() => self.layer = Layer::default(),
             Page::Overview if self.selected().is_some() => {
                 self.listing_mut(self.pane()).index = None
@@ -188,14 +190,14 @@ impl App {
     fn toggle_mine(&mut self) {
         let of_overlay = self.overlays.last().and_then(|overlay| overlay.subject.place());
         let Some(place) = of_overlay.or_else(|| self.selected()?.place(self.board())) else {
-            return self.say(tr!(
+            return self.notify(tr!(
                 self.lang,
                 "市町村・都道府県・火山の行を選んでください",
                 "Select a municipality, a prefecture or a volcano first"
             ));
         };
         let label = place_label(&place, self.board(), self.lang);
-        self.say(match self.live.mine.named().contains(&place) {
+        self.notify(match self.live.mine.named().contains(&place) {
             true => tr!(
                 self.lang,
                 "{label} を自分の地域から外しました",
@@ -210,7 +212,7 @@ impl App {
         self.effects.push(Effect::Command(EngineCommand::ToggleMine(place)));
     }
 
-    pub(super) fn entry_at_hand(&self) -> Option<(Id, Timestamp)> {
+    pub(super) fn current_telegram(&self) -> Option<(Id, Timestamp)> {
         let entry = match (self.overlays.last(), self.selected()) {
             (Some(overlay), _) => overlay.entry()?,
             (None, Some(Item { kind: Kind::Entry(entry), .. })) => entry,

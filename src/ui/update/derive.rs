@@ -3,7 +3,7 @@
 use std::mem::discriminant;
 
 use crate::places::Places;
-use crate::ui::app::{App, Effect, Outdated, Tally};
+use crate::ui::app::{App, Effect, Outdated, RowCounts};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, overlay_areas, text_area};
 use crate::ui::items::ItemBuilder;
@@ -18,8 +18,8 @@ const READ_AHEAD: usize = 200;
 impl App {
     pub(super) fn derive(&mut self) {
         if self.outdated >= Outdated::Rows {
-            self.shown = RowView::all(self.board(), self.log(), &self.live.mine, &self.shown);
-            self.tally = self.count();
+            self.views = RowView::all(self.board(), self.log(), &self.live.mine, &self.views);
+            self.counts = self.count();
         }
         // Under an overlay the lists can wait until it is closed.
         if self.outdated >= Outdated::Lists && self.overlays.is_empty() {
@@ -33,26 +33,26 @@ impl App {
             self.scroll_lists(&frame);
             self.refresh_overlay(&frame);
         }
-        self.survey_the_map();
-        self.ask_for_the_missing();
+        self.update_map_colours();
+        self.send_queries();
     }
 
-    fn count(&self) -> Tally {
+    fn count(&self) -> RowCounts {
         let live = self
             .past()
             .map(|_| RowView::all(&self.live.board, &self.live.log, &Places::nowhere(), &[]));
         let unseen =
-            || live.as_ref().unwrap_or(&self.shown).iter().filter(|shown| shown.mark.is_some());
+            || live.as_ref().unwrap_or(&self.views).iter().filter(|view| view.mark.is_some());
         let hidden =
-            || self.shown.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
+            || self.views.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
         // A rise to warning level in one of the user's places goes before any other.
         let is_my_rise = |it: &RowView| it.mine && it.mark_weight.is_some_and(|weight| weight.0);
-        let gravest = unseen().max_by_key(|it| (is_my_rise(it), it.mark_weight, it.issued));
-        let gravest = gravest.and_then(|shown| shown.mark.clone());
-        let worst = hidden().max_by_key(|shown| (shown.urgency, shown.issued));
-        Tally {
-            unseen: gravest.map(|mark| (unseen().count(), mark)),
-            hidden: worst.map(|shown| (hidden().count(), shown.row.clone())),
+        let worst = unseen().max_by_key(|it| (is_my_rise(it), it.mark_weight, it.issued));
+        let worst = worst.and_then(|view| view.mark.clone());
+        let worst_hidden = hidden().max_by_key(|view| (view.urgency, view.issued));
+        RowCounts {
+            unseen: worst.map(|mark| (unseen().count(), mark)),
+            hidden: worst_hidden.map(|view| (hidden().count(), view.row.clone())),
         }
     }
 
@@ -62,10 +62,10 @@ impl App {
 
     fn fill(&mut self, pane: Pane) {
         let selected = self.listing(pane).selected_id();
-        let material = ItemBuilder {
+        let builder = ItemBuilder {
             board: self.board(),
             log: self.log(),
-            shown: &self.shown,
+            views: &self.views,
             mine: &self.live.mine,
             only_mine: self.shows_only_mine(),
             folds: &self.folds,
@@ -73,12 +73,12 @@ impl App {
             is_overview: self.page == Page::Overview,
         };
         let items = match pane {
-            Pane::Volcanoes => material.volcanoes(),
-            Pane::Ash => material.ash(),
-            Pane::Warnings | Pane::Landslide => material.cities(&pane.lists()),
-            Pane::Changes => material.changes(&self.listing(pane).items, self.lang),
-            Pane::Map => material.map(),
-            Pane::Events(_) => material.events(&pane.lists()),
+            Pane::Volcanoes => builder.volcanoes(),
+            Pane::Ash => builder.ash(),
+            Pane::Warnings | Pane::Landslide => builder.cities(&pane.categories()),
+            Pane::Changes => builder.changes(&self.listing(pane).items, self.lang),
+            Pane::Map => builder.map(),
+            Pane::Events(_) => builder.events(&pane.categories()),
             // Filled by the archive's answers.
             Pane::History => return,
         };
@@ -142,7 +142,7 @@ impl App {
         Some(query).filter(|query| self.history.answered.as_ref() != Some(query))
     }
 
-    fn ask_for_the_missing(&mut self) {
+    fn send_queries(&mut self) {
         let history = (self.page == Page::History).then(|| self.history_query()).flatten();
         let overlay = self.top_overlay().and_then(Overlay::query);
         let past = self.travel.as_ref().and_then(|travel| travel.query());

@@ -12,14 +12,14 @@ use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
 
 impl App {
-    pub(super) fn survey_the_map(&mut self) {
+    pub(super) fn update_map_colours(&mut self) {
         let board = self.board().clone();
-        self.surveys.retain(|map_colours| map_colours.is_of(&board));
+        self.map_colours.retain(|it| it.is_of(&board));
         if let Some(layer) = maps::layer(self)
             && self.overlays.is_empty()
-            && self.surveys.iter().all(|map_colours| map_colours.layer != layer)
+            && self.map_colours.iter().all(|it| it.layer != layer)
         {
-            self.surveys.push(MapColours::new(&board, layer));
+            self.map_colours.push(MapColours::new(&board, layer));
         }
     }
 
@@ -39,7 +39,7 @@ impl App {
         let town = municipality_of(&code);
         let whole = town.map_or_else(|| volcano_place(&code), Place::Municipality);
         let part = if town.is_some() { Place::Area(code) } else { whole.clone() };
-        if self.selected().is_some_and(|item| self.stands_for(item, &part)) || !self.select(&part) {
+        if self.selected().is_some_and(|item| self.represents(item, &part)) || !self.select(&part) {
             return self.push_overlay(Subject::of_place(whole, self.board()));
         }
         // Freeze the view, so that a second click hits the same place.
@@ -51,10 +51,10 @@ impl App {
     fn select(&mut self, place: &Place) -> bool {
         let hides_it = |item: &&Item| {
             matches!(item.kind, Kind::Prefecture { open: false, .. })
-                && item.rows.iter().any(|shown| shown.concerns(place))
+                && item.rows.iter().any(|view| view.concerns(place))
         };
         let line = |app: &Self| {
-            app.listing(app.pane()).items.iter().position(|item| app.stands_for(item, place))
+            app.listing(app.pane()).items.iter().position(|item| app.represents(item, place))
         };
         if line(self).is_none()
             && let Some(fold) = self.listing(self.pane()).items.iter().find(hides_it)
@@ -69,14 +69,14 @@ impl App {
     }
 
     /// Whether a click on `place` selects `item`. Never a quake or typhoon: selecting one changes the map.
-    fn stands_for(&self, item: &Item, place: &Place) -> bool {
-        let mut rows = item.rows.iter().filter(|shown| shown.concerns(place));
+    fn represents(&self, item: &Item, place: &Place) -> bool {
+        let mut rows = item.rows.iter().filter(|view| view.concerns(place));
         match (&item.kind, self.page, place) {
             (Kind::Volcano(volcano), ..) => volcano.code == place.code(),
             (_, _, Place::Volcano(_)) => false,
             (Kind::City, ..) | (Kind::Row, Page::Tsunami, _) => rows.next().is_some(),
             (Kind::Row, Page::Ash, _) => {
-                rows.any(|shown| self.forecast().is_some_and(|view| view.has_row(&shown.row)))
+                rows.any(|view| self.forecast().is_some_and(|ash| ash.has_row(&view.row)))
             }
             _ => false,
         }

@@ -19,7 +19,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::app::{App, Effect, Input, Outdated};
 use super::items::Item;
 use super::page::{Page, Pane};
-use super::reader::{Answer, Query, Reply};
+use super::reader::{Query, QueryData, QueryResult};
 use super::{ime, keys};
 use crate::lang::tr;
 use crate::time::shifted;
@@ -36,7 +36,7 @@ impl App {
         self.pass_time();
         match input {
             Input::Key(key) => {
-                self.touch();
+                self.record_input();
                 if self.prompt.is_some() {
                     self.type_key(key);
                 } else if let Some(action) = keys::action(key, self.key_context()) {
@@ -49,7 +49,7 @@ impl App {
                 }
             }
             Input::Paste(text) => {
-                self.touch();
+                self.record_input();
                 self.paste(&text);
             }
             Input::Mouse(mouse) => self.mouse(mouse),
@@ -61,15 +61,15 @@ impl App {
             }
             Input::Snapshot(snapshot) => {
                 if snapshot.mine != self.live.mine {
-                    self.shown.clear();
+                    self.views.clear();
                 }
                 let same_rows = snapshot.has_same_rows(&self.live);
                 self.live = *snapshot;
                 self.outdate(if same_rows { Outdated::Overlay } else { Outdated::Rows });
             }
-            Input::Answer(answer) => self.take(*answer),
-            Input::Letters(letters) => {
-                self.letters = letters;
+            Input::Answer(answer) => self.apply_result(*answer),
+            Input::Notifications(notifications) => {
+                self.notifications = notifications;
                 self.outdate(Outdated::Overlay);
             }
             Input::Heartbeat(failure) => {
@@ -83,8 +83,8 @@ impl App {
         std::mem::take(&mut self.effects)
     }
 
-    fn touch(&mut self) {
-        (self.touched, self.toast) = (self.now, None);
+    fn record_input(&mut self) {
+        (self.last_input, self.toast) = (self.now, None);
         self.outdate(Outdated::Frame);
     }
 
@@ -92,7 +92,7 @@ impl App {
         self.outdated = self.outdated.max(what);
     }
 
-    fn say(&mut self, message: String) {
+    fn notify(&mut self, message: String) {
         self.toast = Some((message, shifted(self.now, TOAST)));
         self.outdate(Outdated::Frame);
     }
@@ -111,14 +111,14 @@ impl App {
         }
     }
 
-    fn take(&mut self, Answer { query, reply }: Answer) {
+    fn apply_result(&mut self, QueryResult { query, reply }: QueryResult) {
         self.asked.retain(|asked| *asked != query);
         self.outdate(Outdated::Frame);
         match (&query, reply) {
             // A reply from before the latest arrival is shown until a newer reply comes.
             (Query::History { filter, .. }, reply) if *filter == self.history.filter => {
                 let entries = match reply {
-                    Ok(Reply::Entries(entries)) => entries,
+                    Ok(QueryData::Entries(entries)) => entries,
                     other => {
                         self.history.error = other.err();
                         Vec::new()
@@ -140,23 +140,23 @@ impl App {
                     return;
                 };
                 match reply {
-                    Ok(Reply::Past(board, log)) => travel.arrive(board, log),
+                    Ok(QueryData::Past(board, log)) => travel.arrive(board, log),
                     other => {
                         self.travel = None;
-                        self.say(other.err().unwrap_or_default());
+                        self.notify(other.err().unwrap_or_default());
                     }
                 }
                 self.outdate(Outdated::Rows);
             }
-            (_, Ok(Reply::Saved(path, count))) => {
-                self.say(tr!(
+            (_, Ok(QueryData::Saved(path, count))) => {
+                self.notify(tr!(
                     self.lang,
                     "{count}件を {} に保存しました",
                     "{count} saved in {}",
                     path.display()
                 ));
             }
-            (_, Err(error)) if query.is_task() => self.say(error),
+            (_, Err(error)) if query.is_task() => self.notify(error),
             (_, reply) => {
                 let reply = Arc::new(reply);
                 self.overlays

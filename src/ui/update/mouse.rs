@@ -21,7 +21,7 @@ impl App {
             MouseEventKind::Down(MouseButton::Left) => 0,
             _ => return,
         };
-        self.touched = self.now;
+        self.last_input = self.now;
         self.outdate(Outdated::Frame);
         let (at, frame) = (Position::new(mouse.column, mouse.row), Frame::of(self));
         if frame.tabs.contains(at) {

@@ -1,6 +1,6 @@
 //! Moving between pages, panes and lines.
 
-use super::actions::{FAR, turned};
+use super::actions::{FAR, cycled};
 use crate::lang::tr;
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::maps;
@@ -87,7 +87,7 @@ impl App {
         if let Some(Overlay { subject: Subject::Telegram(_, tab), scroll, .. }) =
             self.overlays.last_mut()
         {
-            (*tab, *scroll) = (turned(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
+            (*tab, *scroll) = (cycled(&[Tab::Page, Tab::Json, Tab::Original], *tab, by), 0);
             self.outdate(Outdated::Overlay);
         } else if self.page == Page::Ash {
             self.chosen_period = Some(self.period().saturating_add_signed(by));
@@ -104,14 +104,14 @@ impl App {
             self.fill_page();
         }
         if !self.select_next_mark(by) {
-            let on_show = self.shown.iter().filter(|it| it.mine || !self.shows_only_mine());
-            let gravest = on_show.filter(|it| it.mark.is_some()).max_by_key(|it| it.mark_weight);
-            if let Some(page) = gravest.map(|shown| Page::showing(shown.list)) {
+            let on_show = self.views.iter().filter(|it| it.mine || !self.shows_only_mine());
+            let worst = on_show.filter(|it| it.mark.is_some()).max_by_key(|it| it.mark_weight);
+            if let Some(page) = worst.map(|view| Page::showing(view.category)) {
                 self.go_to(page);
                 self.fill_page();
                 self.select_next_mark(by);
             } else {
-                self.say(tr!(
+                self.notify(tr!(
                     self.lang,
                     "表示中に未確認の変化はありません",
                     "No unseen change is on show"

@@ -10,7 +10,7 @@ use crate::ui::app::App;
 use crate::ui::draw::volcano;
 use crate::ui::items::Item;
 use crate::ui::overlay::{Overlay, Subject};
-use crate::ui::reader::{Body, Query, Reply, SameRows};
+use crate::ui::reader::{Body, KeyedBoard, Query, QueryData};
 use crate::ui::{items, keys};
 
 impl Overlay {
@@ -22,7 +22,8 @@ impl Overlay {
             Subject::Place(place) => {
                 let here = Places::one(place);
                 let rows = board.situation(&here).rows();
-                let same = SameRows(board.clone(), rows.map(|row| row.telegram.clone()).collect());
+                let same =
+                    KeyedBoard(board.clone(), rows.map(|row| row.telegram.clone()).collect());
                 written.as_ref().map(|page| Query::Details {
                     sources: place::sources(board, page),
                     place: place.clone(),
@@ -39,10 +40,10 @@ impl Overlay {
             Subject::Sources | Subject::Alarms | Subject::Help => None,
         };
         if let Some(page) = &written {
-            let mut rows = items::of_place(&app.shown, page.place);
+            let mut rows = items::of_place(&app.views, page.place);
             // A volcano's ash is in its text, as a table.
             rows.retain(|item| {
-                matches!(self.subject, Subject::Place(_)) || item.rows[0].list != Category::Ash
+                matches!(self.subject, Subject::Place(_)) || item.rows[0].category != Category::Ash
             });
             rows.extend(page.links.iter().copied().map(Item::of_link));
             self.rows.replace(rows);
@@ -53,7 +54,7 @@ impl Overlay {
         self.lines = match (&self.subject, reply) {
             (Subject::Place(_), _) => {
                 let details = match self.reply() {
-                    Some(Ok(Reply::Details(details))) => Some(Ok(details)),
+                    Some(Ok(QueryData::Details(details))) => Some(Ok(details)),
                     Some(Err(cause)) => Some(Err(cause.as_str())),
                     _ => None,
                 };
@@ -63,27 +64,26 @@ impl Overlay {
             (Subject::Volcano(volcano), _) => {
                 // A chart of the past stays true while the next one is being read.
                 let record = match self.loaded.as_ref().map(|(_, reply)| &**reply) {
-                    Some(Ok(Reply::Record(record))) => Ok(&record[..]),
+                    Some(Ok(QueryData::Record(record))) => Ok(&record[..]),
                     _ => Err(failure.unwrap_or_default()),
                 };
                 volcano::page(app, &volcano.code, record, width)
             }
-            (Subject::Telegram(..), Some(Reply::Telegram(_, Body::Page(doc)))) => {
+            (Subject::Telegram(..), Some(QueryData::Telegram(_, Body::Page(doc)))) => {
                 lay_out(doc, width)
             }
-            (Subject::Changes, Some(Reply::Doc(doc))) => lay_out(doc, width),
+            (Subject::Changes, Some(QueryData::Doc(doc))) => lay_out(doc, width),
             (Subject::Telegram(..) | Subject::Changes, _) => {
                 lay_out(&failure.unwrap_or_default(), width)
             }
             (Subject::Sources, _) => {
                 let troubles = app.troubles().into_iter().map(Block::Text);
-                lay_out(
-                    &troubles.chain(health::page(&app.live.trust, app.now, lang)).collect::<Doc>(),
-                    width,
-                )
+                let log = app.log_file.map(|path| health::log_file(path, lang));
+                let sources = health::page(&app.live.trust, app.now, lang);
+                lay_out(&Doc::from_iter(troubles.chain(log).chain(sources)), width)
             }
             (Subject::Alarms, _) => {
-                lay_out(&alarms::page(&alarms::by_alarm(&app.letters), app.now, lang), width)
+                lay_out(&alarms::page(&alarms::by_alarm(&app.notifications), app.now, lang), width)
             }
             (Subject::Help, _) => lay_out(&keys::help(lang), width),
         };

@@ -9,7 +9,7 @@ use crate::lang::tr;
 use crate::places::{self, Place};
 use crate::text::fold;
 use crate::time;
-use crate::ui::app::{App, Effect, History, Prompt};
+use crate::ui::app::{App, Effect, HistoryState, Prompt};
 use crate::ui::keys::Action;
 use crate::ui::overlay::Subject;
 use crate::ui::reader::Query;
@@ -69,7 +69,7 @@ impl App {
                 let format = if letter == 'j' { SaveFormat::Json } else { SaveFormat::Xml };
                 let query = match whole_list {
                     true => Some(Query::SaveList(self.history.filter.clone(), format)),
-                    false => self.entry_at_hand().map(|(id, _)| Query::SaveOne(id, format)),
+                    false => self.current_telegram().map(|(id, _)| Query::SaveOne(id, format)),
                 };
                 query.into_iter().for_each(|query| self.save(query));
                 None
@@ -119,7 +119,7 @@ impl App {
 
     pub(super) fn save(&mut self, query: Query) {
         self.effects.push(Effect::Ask(query));
-        self.say(tr!(self.lang, "保存中...", "Saving..."));
+        self.notify(tr!(self.lang, "保存中...", "Saving..."));
     }
 
     /// False once the typing is over.
@@ -127,7 +127,7 @@ impl App {
         match key.code {
             KeyCode::Enter => return false,
             KeyCode::Esc => {
-                self.history = History::default();
+                self.history = HistoryState::default();
                 return false;
             }
             KeyCode::Tab if let Some(place) = self.history.suggestion.clone() => {

@@ -15,15 +15,15 @@ impl App {
                 overlay.rows.items.iter().flat_map(Item::marks).cloned().collect()
             }
             (None, Some(item)) => item.marks().cloned().collect(),
-            (None, None) => self.tally.unseen.iter().map(|(_, gravest)| gravest.clone()).collect(),
+            (None, None) => self.counts.unseen.iter().map(|(_, worst)| worst.clone()).collect(),
         };
         self.see(marks);
     }
 
     pub(super) fn see_all(&mut self) {
-        let marks: Vec<_> = self.shown.iter().filter_map(|shown| shown.mark.clone()).collect();
+        let marks: Vec<_> = self.views.iter().filter_map(|view| view.mark.clone()).collect();
         if let count @ 1.. = marks.len() {
-            self.say(tr!(
+            self.notify(tr!(
                 self.lang,
                 "{count}件を確認済みにしました（u で取り消し）",
                 "{count} marked seen; u undoes it"
@@ -43,13 +43,13 @@ impl App {
     pub(super) fn undo_seen(&mut self) {
         let marks = std::mem::take(&mut self.last_seen);
         if marks.is_empty() {
-            return self.say(tr!(
+            return self.notify(tr!(
                 self.lang,
                 "取り消す操作はありません",
                 "There is nothing to undo"
             ));
         }
-        self.say(tr!(self.lang, "未確認に戻しました", "They are unseen again"));
+        self.notify(tr!(self.lang, "未確認に戻しました", "They are unseen again"));
         self.effects.push(Effect::Command(EngineCommand::Unseen(marks)));
     }
 }

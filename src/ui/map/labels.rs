@@ -15,7 +15,7 @@ use crate::ui::theme::{Theme, ascii_for};
 const NUDGES: [(i32, i16); 5] = [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)];
 
 /// Text in one row. It is shown whole or not at all, so no wide character is ever split.
-struct Piece<'a> {
+struct PlacedText<'a> {
     spot: Rect,
     text: String,
     /// With `None`, the map's colour shows behind the text.
@@ -24,27 +24,28 @@ struct Piece<'a> {
     code: &'a str,
 }
 
-pub struct Overlay<'a> {
-    ground: &'a Raster,
+pub struct Labels<'a> {
+    raster: &'a Raster,
     theme: Theme,
-    pieces: Vec<Piece<'a>>,
+    placed: Vec<PlacedText<'a>>,
     is_taken: Vec<bool>,
 }
 
-impl<'a> Overlay<'a> {
-    pub fn new(ground: &'a Raster, theme: Theme) -> Self {
-        let is_taken = vec![false; ground.area.area() as usize];
-        Self { ground, theme, pieces: Vec::new(), is_taken }
+impl<'a> Labels<'a> {
+    pub fn new(raster: &'a Raster, theme: Theme) -> Self {
+        let is_taken = vec![false; raster.area.area() as usize];
+        Self { raster, theme, placed: Vec::new(), is_taken }
     }
 
-    /// `panes` has the main projection first.
-    pub fn place_marks(&mut self, marks: &'a [Mark], panes: &[Projection]) {
+    /// `projections` has the main projection first.
+    pub fn place_marks(&mut self, marks: &'a [Mark], projections: &[Projection]) {
         for selected in [true, false] {
             let marks = marks.iter().rev().filter(|mark| mark.selected == selected);
-            let placed: Vec<_> =
-                marks.filter_map(|mark| Some((mark, self.place_symbol(mark, panes)?))).collect();
+            let placed: Vec<_> = marks
+                .filter_map(|mark| Some((mark, self.place_symbol(mark, projections)?)))
+                .collect();
             if !selected {
-                self.place_scale(&panes[0]);
+                self.place_scale(&projections[0]);
             }
             placed.into_iter().for_each(|(mark, symbol)| self.place_label(mark, symbol));
         }
@@ -55,7 +56,7 @@ impl<'a> Overlay<'a> {
         let side = (inset.top()..inset.bottom()).map(|y| (inset.right(), y, "│".to_owned()));
         let base = (inset.x, inset.bottom(), "─".repeat(inset.width.into()) + "╯");
         for (x, y, text) in side.chain([base]) {
-            let text = self.shown_as(&text);
+            let text = self.printable(&text);
             self.add(Rect::new(x, y, width_of(&text), 1), text, None, "");
         }
     }
@@ -64,46 +65,45 @@ impl<'a> Overlay<'a> {
     pub fn place_digit(&mut self, text: String, cell: Position, code: &'a str) -> bool {
         let width = width_of(&text);
         let spot = self.slid_inside(i32::from(cell.x) + 1 - i32::from(width), cell.y, width);
-        let paint = self.ground.at(cell).paint;
+        let paint = self.raster.at(cell).paint;
         let hides_no_worse =
-            |spot: &Rect| spot.positions().all(|it| self.ground.at(it).paint <= paint);
-        let spot = spot.filter(|spot| self.stands_well_apart(*spot)).filter(hides_no_worse);
+            |spot: &Rect| spot.positions().all(|it| self.raster.at(it).paint <= paint);
+        let spot = spot.filter(|spot| self.has_wide_margin(*spot)).filter(hides_no_worse);
         spot.map(|spot| self.add(spot, text, None, code)).is_some()
     }
 
     /// Centred on the cell, or else just below or above it, unless that is another area.
     pub fn place_name(&mut self, name: String, cell: Position, code: &'a str) {
-        let text = self.shown_as(&name);
+        let text = self.printable(&name);
         let (width, rows) = (width_of(&text), [cell.y, cell.y + 1, cell.y.wrapping_sub(1)]);
         let left = i32::from(cell.x) - i32::from(width / 2);
-        let area_at = |y| self.ground.at(Position { y, ..cell }).area;
+        let area_at = |y| self.raster.at(Position { y, ..cell }).area;
         let spots = rows.into_iter().filter_map(|y| self.slid_inside(left, y, width));
         let mut spots = spots.filter(|it| [None, area_at(cell.y)].contains(&area_at(it.y)));
-        if let Some(spot) = spots.find(|spot| self.is_free(*spot) && self.stands_well_apart(*spot))
-        {
+        if let Some(spot) = spots.find(|spot| self.is_free(*spot) && self.has_wide_margin(*spot)) {
             self.add(spot, text, None, code);
         }
     }
 
     pub fn code_at(&self, cell: Position) -> Option<&'a str> {
-        let piece = self.pieces.iter().find(|piece| piece.spot.contains(cell));
-        piece.map(|piece| piece.code).filter(|code| !code.is_empty())
+        let it = self.placed.iter().find(|it| it.spot.contains(cell));
+        it.map(|it| it.code).filter(|code| !code.is_empty())
     }
 
     pub fn paint(&self, buf: &mut Buffer) {
-        self.pieces.iter().for_each(|piece| self.clear_margins(piece.spot, buf));
-        for Piece { spot, text, style, code } in &self.pieces {
+        self.placed.iter().for_each(|it| self.clear_margins(it.spot, buf));
+        for PlacedText { spot, text, style, code } in &self.placed {
             let mut x = spot.x;
             for c in text.chars() {
                 let cells = Rect { x, width: char_width(c) as u16, ..*spot };
                 if cells.right() > spot.right() {
                     break;
                 }
-                let dot = cells.positions().map(|it| self.ground.at(it)).max().unwrap_or_default();
-                let on_ground = dot.paint.under_text(dot.light, self.theme);
-                let on_ground = if code.is_empty() { on_ground } else { on_ground.bold() };
+                let dot = cells.positions().map(|it| self.raster.at(it)).max().unwrap_or_default();
+                let text_style = dot.paint.text_style(dot.brightness, self.theme);
+                let text_style = if code.is_empty() { text_style } else { text_style.bold() };
                 cells.positions().for_each(|cell| buf[cell].reset());
-                buf[(x, spot.y)].set_char(c).set_style(style.unwrap_or(on_ground));
+                buf[(x, spot.y)].set_char(c).set_style(style.unwrap_or(text_style));
                 x = cells.right();
             }
         }
@@ -112,18 +112,19 @@ impl<'a> Overlay<'a> {
     /// Blanks the fill characters beside the text, except those of a small town at warning level.
     fn clear_margins(&self, spot: Rect, buf: &mut Buffer) {
         for cell in self.padded(spot).positions() {
-            let dot = self.ground.at(cell);
-            if buf[cell].symbol().is_ascii() && !(dot.is_scarce && dot.paint.reaches(Tone::Warning))
+            let dot = self.raster.at(cell);
+            if buf[cell].symbol().is_ascii() && !(dot.is_small && dot.paint.reaches(Tone::Warning))
             {
                 buf[cell].set_char(' ');
             }
         }
     }
 
-    fn place_symbol(&mut self, mark: &'a Mark, panes: &[Projection]) -> Option<Rect> {
-        let (cell, text) = match panes.iter().find_map(|pane| pane.cell(mark.at)) {
-            Some(cell) => (cell, self.shown_as(&mark.symbol)),
-            None if mark.selected && is_on_earth(&mark.at) => arrow_towards(mark, &panes[0]),
+    fn place_symbol(&mut self, mark: &'a Mark, projections: &[Projection]) -> Option<Rect> {
+        let (cell, text) = match projections.iter().find_map(|projection| projection.cell(mark.at))
+        {
+            Some(cell) => (cell, self.printable(&mark.symbol)),
+            None if mark.selected && is_on_earth(&mark.at) => arrow_towards(mark, &projections[0]),
             None => return None,
         };
         let width = width_of(&text);
@@ -132,13 +133,13 @@ impl<'a> Overlay<'a> {
         });
         // A symbol that is the town's own level may cover the town.
         let is_own = |spot: &Rect| {
-            self.ground.at(cell).paint.level_sign().as_ref() == Some(&text)
+            self.raster.at(cell).paint.level_sign().as_ref() == Some(&text)
                 && spot.as_position() == cell
-                && self.stands_apart(*spot)
+                && self.has_margin(*spot)
         };
         let free = spots.clone().find(|spot| is_own(spot) || self.is_free(*spot));
         let spot =
-            free.or_else(|| spots.clone().find(|it| mark.selected && self.stands_apart(*it)))?;
+            free.or_else(|| spots.clone().find(|it| mark.selected && self.has_margin(*it)))?;
         self.add(spot, text, mark.style, &mark.code);
         Some(spot)
     }
@@ -147,9 +148,10 @@ impl<'a> Overlay<'a> {
     /// The selected mark's label is in brackets, and is cut short if necessary.
     fn place_label(&mut self, mark: &'a Mark, at: Rect) {
         let Some(label) = &mark.label else { return };
-        let text = self.shown_as(&if mark.selected { format!("[{label}]") } else { label.clone() });
+        let text =
+            self.printable(&if mark.selected { format!("[{label}]") } else { label.clone() });
         let width =
-            width_of(&text).min(if mark.selected { self.ground.area.width } else { u16::MAX });
+            width_of(&text).min(if mark.selected { self.raster.area.width } else { u16::MAX });
         let (left, right, long) = (i32::from(at.x), i32::from(at.right()), i32::from(width));
         let (middle, above, below) = ((left + right - long) / 2, at.y.wrapping_sub(1), at.y + 1);
         let choices = [
@@ -165,7 +167,7 @@ impl<'a> Overlay<'a> {
         let spots = choices
             .into_iter()
             .filter_map(|(x, y, penalty)| Some((self.slid_inside(x, y, width)?, penalty)))
-            .filter(|(spot, _)| self.is_free(*spot) || (mark.selected && self.stands_apart(*spot)));
+            .filter(|(spot, _)| self.is_free(*spot) || (mark.selected && self.has_margin(*spot)));
         if let Some((spot, _)) = spots.min_by_key(|(spot, penalty)| self.hidden(*spot) + penalty) {
             let style = mark.selected.then(|| self.theme.selection().bold());
             self.add(spot, text, style, &mark.code);
@@ -174,7 +176,7 @@ impl<'a> Overlay<'a> {
 
     /// A round distance about a quarter of the map long, in the emptiest corner.
     fn place_scale(&mut self, main: &Projection) {
-        let (area, km_per_cell) = (self.ground.area, main.km_per_dot);
+        let (area, km_per_cell) = (self.raster.area, main.km_per_dot);
         let longest = km_per_cell * f64::from(area.width / 4).min(16.0);
         let round = (0..5).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u32.pow(power)));
         let Some(km) = round.take_while(|km| f64::from(*km) <= longest).last() else { return };
@@ -197,13 +199,13 @@ impl<'a> Overlay<'a> {
         }
     }
 
-    fn shown_as(&self, text: &str) -> String {
+    fn printable(&self, text: &str) -> String {
         let plain = |c| ascii_for(c).filter(|_| self.theme.ascii).unwrap_or(c);
         clean(text).chars().map(plain).collect()
     }
 
     fn slid_inside(&self, x: i32, y: u16, width: u16) -> Option<Rect> {
-        let area = self.ground.area;
+        let area = self.raster.area;
         let last = area.x + area.width.checked_sub(width)?;
         let x = x.clamp(area.x.into(), last.into()) as u16;
         (width > 0 && area.contains(Position { x, y })).then_some(Rect { x, y, width, height: 1 })
@@ -211,36 +213,36 @@ impl<'a> Overlay<'a> {
 
     fn padded(&self, spot: Rect) -> Rect {
         let x = spot.x.saturating_sub(1);
-        Rect { x, width: spot.right().saturating_add(1) - x, ..spot }.intersection(self.ground.area)
+        Rect { x, width: spot.right().saturating_add(1) - x, ..spot }.intersection(self.raster.area)
     }
 
     /// True if no other text is within one cell, so that two texts are not read as one.
-    fn stands_apart(&self, spot: Rect) -> bool {
-        self.padded(spot).positions().all(|cell| !self.is_taken[index_of(cell, self.ground.area)])
+    fn has_margin(&self, spot: Rect) -> bool {
+        self.padded(spot).positions().all(|cell| !self.is_taken[index_of(cell, self.raster.area)])
     }
 
     /// True if no other text is within two cells. Any closer, a digit reads as the next town's level.
-    fn stands_well_apart(&self, spot: Rect) -> bool {
-        self.stands_apart(self.padded(spot))
+    fn has_wide_margin(&self, spot: Rect) -> bool {
+        self.has_margin(self.padded(spot))
     }
 
     fn is_free(&self, spot: Rect) -> bool {
-        self.stands_apart(spot) && !spot.positions().any(|cell| self.ground.at(cell).must_show())
+        self.has_margin(spot) && !spot.positions().any(|cell| self.raster.at(cell).must_show())
     }
 
     /// The cost of covering the map at `spot`.
     fn hidden(&self, spot: Rect) -> usize {
-        let cost = |cell| match self.ground.at(cell) {
+        let cost = |cell| match self.raster.at(cell) {
             dot if dot.must_show() => 1000,
             dot if dot.paint.reaches(Tone::Warning) => 4,
-            _ => 2 * usize::from(!self.ground.is_sea(cell)),
+            _ => 2 * usize::from(!self.raster.is_sea(cell)),
         };
         spot.positions().map(cost).sum()
     }
 
     fn add(&mut self, spot: Rect, text: String, style: Option<Style>, code: &'a str) {
-        spot.positions().for_each(|cell| self.is_taken[index_of(cell, self.ground.area)] = true);
-        self.pieces.push(Piece { spot, text, style, code });
+        spot.positions().for_each(|cell| self.is_taken[index_of(cell, self.raster.area)] = true);
+        self.placed.push(PlacedText { spot, text, style, code });
     }
 }
 

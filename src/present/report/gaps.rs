@@ -13,13 +13,13 @@ use crate::present::health;
 pub struct ReceptionGap {
     pub from: Timestamp,
     pub to: Timestamp,
-    pub cause: Cause,
-    pub lists: Vec<Category>,
+    pub cause: GapCause,
+    pub categories: Vec<Category>,
 }
 
-pub enum Cause {
+pub enum GapCause {
     /// No source has a complete range in any part of the period.
-    Unvouched,
+    NoRecord,
     Gap,
     Pruned,
     Reindexing,
@@ -31,7 +31,7 @@ pub enum Cause {
 /// The gaps, oldest first. `stale` holds the current stale reasons if the report ends at the present.
 pub fn of(
     archive: &Archive,
-    lists: &[Category],
+    categories: &[Category],
     since: Timestamp,
     end: Moment,
     stale: &[Stale],
@@ -39,71 +39,71 @@ pub fn of(
 ) -> Result<Vec<ReceptionGap>, Error> {
     let until = end.now;
     let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<Category>> = BTreeMap::new();
-    for &list in lists {
+    for &category in categories {
         // Complete ranges are not recorded for drills.
-        let stretches = if end.drill { Vec::new() } else { archive.vouched(list)? };
-        for hole in holes(&stretches, since, until, now) {
-            holes_in.entry(hole).or_default().push(list);
+        let ranges = if end.drill { Vec::new() } else { archive.vouched(category)? };
+        for hole in holes(&ranges, since, until, now) {
+            holes_in.entry(hole).or_default().push(category);
         }
     }
-    let hole = |((from, to), lists)| {
-        let cause = if (from, to) == (since, until) { Cause::Unvouched } else { Cause::Gap };
-        ReceptionGap { from, to, cause, lists }
+    let hole = |((from, to), categories)| {
+        let cause = if (from, to) == (since, until) { GapCause::NoRecord } else { GapCause::Gap };
+        ReceptionGap { from, to, cause, categories }
     };
-    let mut doubts: Vec<ReceptionGap> = holes_in.into_iter().map(hole).collect();
+    let mut gaps: Vec<ReceptionGap> = holes_in.into_iter().map(hole).collect();
     if let Some(before) = archive.pruned_before()?.filter(|it| *it > since) {
-        let (to, lists) = (before.min(until), lists.to_vec());
-        doubts.push(ReceptionGap { from: since, to, cause: Cause::Pruned, lists });
+        let (to, categories) = (before.min(until), categories.to_vec());
+        gaps.push(ReceptionGap { from: since, to, cause: GapCause::Pruned, categories });
     }
     if let Some(reach) = archive.reindexed_since()?.filter(|it| *it >= since) {
-        let (to, lists) = (reach.min(until), lists.to_vec());
-        doubts.push(ReceptionGap { from: since, to, cause: Cause::Reindexing, lists });
+        let (to, categories) = (reach.min(until), categories.to_vec());
+        gaps.push(ReceptionGap { from: since, to, cause: GapCause::Reindexing, categories });
     }
     for (time, code) in archive.unread_between(since, until)? {
-        let mut own = lists.to_vec();
+        let mut own = categories.to_vec();
         own.retain(|it| code.is_empty() || type_of(&code).is_some_and(|of| of.lists.contains(it)));
         if !own.is_empty() {
-            let cause = Cause::Unreadable(code);
-            doubts.push(ReceptionGap { from: time, to: time, cause, lists: own });
+            let cause = GapCause::Unreadable(code);
+            gaps.push(ReceptionGap { from: time, to: time, cause, categories: own });
         }
     }
-    doubts.extend(stale.iter().map(|it| ReceptionGap {
+    gaps.extend(stale.iter().map(|it| ReceptionGap {
         from: it.since.clamp(since, until),
         to: until,
-        cause: Cause::Stale(it.clone()),
-        lists: lists.to_vec(),
+        cause: GapCause::Stale(it.clone()),
+        categories: categories.to_vec(),
     }));
-    doubts.sort_by_key(|it| it.from);
-    Ok(doubts)
+    gaps.sort_by_key(|it| it.from);
+    Ok(gaps)
 }
 
 /// The parts of the period that no range covers. `ranges` must be sorted by start.
 fn holes(
-    stretches: &[(Timestamp, Timestamp)],
+    ranges: &[(Timestamp, Timestamp)],
     since: Timestamp,
     until: Timestamp,
     now: Timestamp,
 ) -> Vec<(Timestamp, Timestamp)> {
     let (mut holes, mut reached) = (Vec::new(), since);
-    for &(from, through) in stretches {
+    for &(from, through) in ranges {
         if reached < from.min(until) {
             holes.push((reached, from.min(until)));
         }
         reached = reached.max(through);
     }
     // A running source's range always ends a little before the present, and that lag is not a gap.
-    let is_at_work = stretches.iter().any(|(_, through)| now.duration_since(*through) <= GRACE);
-    if (reached < until || stretches.is_empty()) && !is_at_work {
+    let is_running = ranges.iter().any(|(_, through)| now.duration_since(*through) <= GRACE);
+    if (reached < until || ranges.is_empty()) && !is_running {
         holes.push((reached, until));
     }
     holes
 }
 
-impl Cause {
+impl GapCause {
     /// The `reason` in the report's JSON.
     pub fn name(&self) -> &'static str {
         match self {
-            Self::Unvouched => "unvouched",
+            Self::NoRecord => "unvouched",
             Self::Gap => "gap",
             Self::Pruned => "pruned",
             Self::Reindexing => "reindexing",
@@ -114,7 +114,7 @@ impl Cause {
 
     pub fn words(&self, until: Timestamp, lang: Lang) -> String {
         match self {
-            Self::Unvouched => tr!(
+            Self::NoRecord => tr!(
                 lang,
                 "もれなく受信したという記録がありません（取り込んだ電文など）。載っていない発表や解除があり得ます",
                 "No source vouches for this period, as with imported telegrams. Issues and liftings may be missing"
