@@ -1,4 +1,4 @@
-//! The differences between two boards.
+//! Finds the changes between two boards, and the telegram that caused each.
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -24,12 +24,12 @@ pub enum ChangeKind {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Change {
     pub kind: ChangeKind,
-    /// The row as it now stands, or as it last stood if `ended`.
+    /// The row after the change. If `ended`, the row as it last was.
     pub row: Arc<Row>,
     pub ended: bool,
     /// What `row` replaced.
     pub replaced: Option<Arc<Row>>,
-    /// The telegram that brought it about.
+    /// The telegram that caused the change.
     pub cause: Id,
 }
 
@@ -42,14 +42,14 @@ impl Change {
         (!self.ended).then_some(&self.row)
     }
 
-    /// Whether JMA says that it rose, though we had it at that level or above: a telegram was missed.
+    /// True if JMA reports a rise, but the old row was already at that level or above: a telegram was missed.
     pub fn follows_a_missed_one(&self) -> bool {
         self.kind == ChangeKind::Raised
             && self.before().is_some_and(|old| old.sort_key() >= self.row.sort_key())
     }
 
-    /// Whether the row is as its telegram set it, and has only come to concern further places through
-    /// another. That is news to them, and no change to show.
+    /// True if a volcano's row only gained places, through another telegram. The change is news for
+    /// those places, but is not listed as a change.
     pub fn only_spreads(&self) -> bool {
         let is_same =
             |old: &Row| (&old.telegram, &old.kind) == (&self.row.telegram, &self.row.kind);
@@ -77,21 +77,21 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         (MergeCursor::new(before.rows.iter()), MergeCursor::new(after.rows.iter()));
     for (key, row) in after.rows.iter() {
         let is_event = key.list.info().subject == RowSubject::Event;
-        let handed_over = || {
+        let predecessor = || {
             before
                 .rows
                 .of(key.list)
                 .filter(|old| is_superseded_by(old, row))
                 .max_by_key(|it| it.sort_key())
         };
-        let old = old_rows.find(key).or_else(|| is_event.then(handed_over).flatten());
+        let old = old_rows.find(key).or_else(|| is_event.then(predecessor).flatten());
         if old.is_some_and(|old| Arc::ptr_eq(old, row)) {
             continue;
         }
         let is_correction =
             causes.arrival(&row.telegram).is_some_and(|it| it.act == InfoType::Correction);
         let Some(mut kind) =
-            old.map_or(Some(ChangeKind::Issued), |old| step(old, row, is_correction))
+            old.map_or(Some(ChangeKind::Issued), |old| change_kind(old, row, is_correction))
         else {
             continue;
         };
@@ -113,16 +113,16 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
         });
     }
     for (key, row) in before.rows.iter() {
-        // Calling a row ended that was only handed over to another would mislead.
-        let lives_on = || match key.list.info().subject {
+        // A row that another row has replaced is not reported as ended.
+        let is_replaced = || match key.list.info().subject {
             RowSubject::Event => after.rows.of(key.list).any(|it| is_superseded_by(row, it)),
             _ => after.rows.on(key.list, &key.subject).any(|it| is_superseded_by(row, it)),
         };
-        if new_rows.find(key).is_some() || lives_on() {
+        if new_rows.find(key).is_some() || is_replaced() {
             continue;
         }
         let (kind, cause) = match causes.of_end(row) {
-            _ if row.has_run_out(after.moment.now) => (ChangeKind::Expired, &row.telegram),
+            _ if row.has_expired(after.moment.now) => (ChangeKind::Expired, &row.telegram),
             Some(extract) if extract.is_cancellation() => (ChangeKind::Cancelled, &extract.id),
             Some(extract) => (ChangeKind::Lifted, &extract.id),
             None => (ChangeKind::Lifted, &row.telegram),
@@ -142,8 +142,8 @@ fn is_superseded_by(row: &Row, other: &Row) -> bool {
     row.detail.get().is_superseded_by(row, other)
 }
 
-/// The same news under another type, or from another source, is no step.
-fn step(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
+/// How a row changed. `None` if `new` only repeats `old`, as from another type or source.
+fn change_kind(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
     let difference = new.detail.get().compare(new, old);
     let is_altered = is_correction
         && old.type_code == new.type_code
@@ -157,11 +157,11 @@ fn step(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
     }
 }
 
-/// Finds the telegram that brought a change about.
+/// Finds the telegram that caused a change.
 struct Causes<'a> {
-    /// Those behind the earlier board.
-    known: HashMap<&'a str, &'a Extract>,
-    /// Those that only the later board has, newest first, and by id.
+    /// The earlier board's inputs, by id.
+    earlier: HashMap<&'a str, &'a Extract>,
+    /// The inputs that only the later board has: newest first, and (in `arrived`) by id.
     arrivals: Vec<&'a Extract>,
     arrived: HashMap<&'a str, &'a Extract>,
     cancellations: Vec<&'a Extract>,
@@ -169,18 +169,19 @@ struct Causes<'a> {
 
 impl<'a> Causes<'a> {
     fn new(before: &'a Board, after: &'a Board) -> Self {
-        let known: HashMap<_, _> = before.inputs.iter().map(|it| (&*it.id, &**it)).collect();
+        let earlier: HashMap<_, _> = before.inputs.iter().map(|it| (&*it.id, &**it)).collect();
         let arrivals: Vec<&Extract> = after
             .inputs
             .iter()
             .rev()
             .map(|it| &**it)
-            .filter(|it| !known.contains_key(&*it.id))
+            .filter(|it| !earlier.contains_key(&*it.id))
             .collect();
-        let last_words = after.known.cancellations().map(|it| &**it);
-        let cancellations = last_words.filter(|it| !known.contains_key(&*it.id)).collect();
+        let open_cancellations = after.known.cancellations().map(|it| &**it);
+        let cancellations =
+            open_cancellations.filter(|it| !earlier.contains_key(&*it.id)).collect();
         Self {
-            known,
+            earlier,
             arrived: arrivals.iter().map(|it| (&*it.id, *it)).collect(),
             arrivals,
             cancellations,
@@ -192,33 +193,33 @@ impl<'a> Causes<'a> {
     }
 
     fn source(&self, row: &Row) -> Option<&'a Extract> {
-        self.known.get(&*row.telegram).copied().or_else(|| self.arrival(&row.telegram))
+        self.earlier.get(&*row.telegram).copied().or_else(|| self.arrival(&row.telegram))
     }
 
-    /// The cancellation that has come for the stream of the row's telegram.
+    /// A new cancellation in the stream of the row's telegram.
     fn cancellation(&self, row: &Row) -> Option<&'a Extract> {
         let source = self.source(row)?;
         self.cancellations.iter().copied().find(|it| shares_stream(it, source))
     }
 
     fn of_new(&self, row: &Row, old: Option<&Row>) -> Option<&'a Extract> {
-        // A row that a cancellation uncovers can be from a telegram that the earlier board did not need.
-        let is_uncovered = |by: &&Extract| self.source(row).is_some_and(|it| it.press <= by.press);
-        let withdrawal = old
+        // A cancellation can bring back a row whose telegram was not among the earlier board's inputs.
+        let is_restored = |by: &&Extract| self.source(row).is_some_and(|it| it.press <= by.press);
+        let cancellation = old
             .and_then(|old| self.cancellation(old))
             .or_else(|| self.cancellation(row))
-            .filter(is_uncovered);
-        let of_list =
+            .filter(is_restored);
+        let of_category =
             || self.cancellations.iter().copied().find(|it| it.lists().contains(&row.list()));
-        withdrawal
+        cancellation
             .or_else(|| self.arrival(&row.telegram))
-            .or_else(|| old.map_or_else(of_list, |_| None))
+            .or_else(|| old.map_or_else(of_category, |_| None))
             .or_else(|| self.of_end(old.unwrap_or(row)))
             .or_else(|| old.and(self.of_end(row)))
             .or_else(|| self.naming_its_volcano(row))
     }
 
-    /// A volcano's row also has the towns that other telegrams name.
+    /// A new telegram about the row's volcano. Such a telegram can add towns to the row.
     fn naming_its_volcano(&self, row: &Row) -> Option<&'a Extract> {
         let volcano = row.volcano()?;
         self.arrivals
@@ -229,12 +230,12 @@ impl<'a> Causes<'a> {
 
     fn of_end(&self, row: &Row) -> Option<&'a Extract> {
         let source = self.source(row);
-        let overrules = |it: &&Extract| {
+        let ends_row = |it: &&Extract| {
             !it.is_cancellation()
                 && (row.detail.get().can_be_ended_by(row, it)
                     || source.is_some_and(|source| shares_stream(it, source)))
         };
-        self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(overrules))
+        self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(ends_row))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What is in force: a pure function of telegrams, their reception and a moment. No I/O and no clock.
 
 mod change;
-mod episodes;
+mod histories;
 mod situation;
 
 use std::collections::{BTreeSet, HashMap};
@@ -22,21 +22,21 @@ pub struct Board {
     pub moment: Moment,
     pub rows: Rows,
     pub known: BoardContext,
-    /// Every telegram that was needed to tell, cancellations too, oldest first.
+    /// Every telegram that the board was built from, cancellations included, oldest first.
     pub inputs: Vec<Arc<Extract>>,
-    /// How many of them are dated too far ahead to be believed, and so can only raise rows.
+    /// How many of the inputs are dated in the future. Such a telegram can only add or raise rows.
     pub ahead: usize,
-    /// When the first row runs out.
+    /// When the next row expires.
     pub next_expiry: Option<Timestamp>,
 }
 
 impl Board {
-    /// `telegrams` may come in any order, with repeats, and with others than those that it needs.
+    /// `telegrams` may be in any order, and may include repeats and telegrams that the board does not need.
     pub fn new(telegrams: &[Arc<Extract>], moment: Moment, reception: Reception) -> Self {
         Self::after(&Rows::default(), telegrams, moment, reception)
     }
 
-    /// The same board as [`Self::new`] gives, but it shares the rows that are as they were in `earlier`.
+    /// Like [`Self::new`], but unchanged rows share their memory with the rows in `earlier`.
     pub fn after(
         earlier: &Rows,
         telegrams: &[Arc<Extract>],
@@ -44,16 +44,16 @@ impl Board {
         reception: Reception,
     ) -> Self {
         let without_future_dated = moment.without_future_dated();
-        let (known, mut rows) = read(telegrams, without_future_dated, reception);
-        let mut inputs = telegrams_of(&known);
+        let (ctx, mut rows) = read(telegrams, without_future_dated, reception);
+        let mut inputs = telegrams_of(&ctx);
         let is_ahead =
             |it: &Arc<Extract>| without_future_dated.cutoff < it.press && it.press <= moment.cutoff;
         if telegrams.iter().any(is_ahead) {
-            let (with_ahead, more) = read(telegrams, moment, known.reception.clone());
-            let ranks: HashMap<RowKey, _> =
+            let (with_ahead, more) = read(telegrams, moment, ctx.reception.clone());
+            let sort_keys: HashMap<RowKey, _> =
                 rows.iter().map(|row| (row.key(), row.sort_key())).collect();
             rows.extend(
-                more.into_iter().filter(|row| ranks.get(&row.key()) < Some(&row.sort_key())),
+                more.into_iter().filter(|row| sort_keys.get(&row.key()) < Some(&row.sort_key())),
             );
             inputs.extend(telegrams_of(&with_ahead));
         }
@@ -61,10 +61,10 @@ impl Board {
         inputs.dedup_by(|a, b| a.id == b.id);
         let ahead = inputs.iter().filter(|it| is_ahead(it)).count();
         let next_expiry = rows.iter().filter_map(Row::until).min();
-        Self { moment, rows: Rows::new(rows, earlier), known, inputs, ahead, next_expiry }
+        Self { moment, rows: Rows::new(rows, earlier), known: ctx, inputs, ahead, next_expiry }
     }
 
-    /// What is true for the places, or with none given for the whole country.
+    /// What is in force for the places.
     pub fn situation<'a>(&'a self, places: &'a Places) -> Situation<'a> {
         Situation { board: self, places }
     }
@@ -79,15 +79,16 @@ impl Board {
 
     /// The areas and volcanoes on this board that the tables lack.
     pub fn unlisted_places(&self) -> BTreeSet<&CodeName> {
-        let is_unlisted = |pair: &&CodeName| match pair.code.len() {
-            3 => volcano(&pair.code).is_none(),
-            7 => municipality_of(&pair.code).is_none(),
+        let is_unlisted = |place: &&CodeName| match place.code.len() {
+            3 => volcano(&place.code).is_none(),
+            7 => municipality_of(&place.code).is_none(),
             _ => false,
         };
-        let wide = self.rows.iter().filter(|(key, _)| key.list.info().subject != RowSubject::Area);
+        let non_area_rows =
+            self.rows.iter().filter(|(key, _)| key.list.info().subject != RowSubject::Area);
         self.known
             .places()
-            .chain(wide.flat_map(|(_, row)| row.areas()))
+            .chain(non_area_rows.flat_map(|(_, row)| row.areas()))
             .filter(is_unlisted)
             .collect()
     }
@@ -98,17 +99,17 @@ fn read(
     moment: Moment,
     reception: Reception,
 ) -> (BoardContext, Vec<Row>) {
-    let mut known = BoardContext::new(episodes::of(telegrams, moment), reception, moment.now);
+    let mut ctx = BoardContext::new(histories::of(telegrams, moment), reception, moment.now);
     let mut rows = Vec::new();
     for hazard in HAZARDS {
-        hazard.read(&mut known, &mut rows);
+        hazard.read(&mut ctx, &mut rows);
     }
-    rows.retain(|row| !row.has_run_out(moment.now));
-    (known, rows)
+    rows.retain(|row| !row.has_expired(moment.now));
+    (ctx, rows)
 }
 
-fn telegrams_of(known: &BoardContext) -> Vec<Arc<Extract>> {
-    known.episodes.iter().flat_map(|episode| &episode.read).cloned().collect()
+fn telegrams_of(ctx: &BoardContext) -> Vec<Arc<Extract>> {
+    ctx.histories.iter().flat_map(|history| &history.read).cloned().collect()
 }
 
 #[cfg(test)]

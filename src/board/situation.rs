@@ -1,4 +1,4 @@
-//! What is true for some places, and how sure that is. Pages, `status` and the alarms all ask here.
+//! The rows in force for some places, and how certain they are. Pages, `status` and the alarms all use this.
 
 use std::cmp::{Ordering, Reverse};
 use std::sync::Arc;
@@ -7,7 +7,7 @@ use super::{Board, Change, ChangeKind};
 use crate::hazards::{Category, CodeName, Coverage, Difference, Row, RowKey, RowSubject};
 use crate::places::{Place, Places};
 
-/// Whether a row bears on any of the places.
+/// Whether a row applies to any of the places.
 pub fn concerns(row: &Row, places: &Places) -> bool {
     places.any(|place| row.concerns(place))
 }
@@ -19,48 +19,49 @@ pub struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
-    fn rows_of(self, list: Category) -> impl Iterator<Item = &'a Arc<Row>> {
-        // Most rows are one area's, which its key tells without a look at the row.
-        let is_area = list.info().subject == RowSubject::Area;
-        let bears = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
+    fn rows_of(self, category: Category) -> impl Iterator<Item = &'a Arc<Row>> {
+        // Most rows are for one area. The key names that area, so the row itself need not be read.
+        let is_area = category.info().subject == RowSubject::Area;
+        let applies = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
             true => self.places.any(|place| place.touches_area(&key.subject)),
             false => concerns(row, self.places),
         };
-        self.board.rows.keyed(list).filter(bears).map(|(_, row)| row)
+        self.board.rows.keyed(category).filter(applies).map(|(_, row)| row)
     }
 
     pub fn rows(self) -> impl Iterator<Item = &'a Arc<Row>> {
-        Category::ALL.into_iter().flat_map(move |list| self.rows_of(list))
+        Category::ALL.into_iter().flat_map(move |category| self.rows_of(category))
     }
 
-    /// As they read in the places: worst first, then newest.
-    pub fn list(self, list: Category) -> Vec<Arc<Row>> {
-        let mut rows: Vec<_> = self.rows_of(list).map(|row| row.in_places(self.places)).collect();
+    /// The category's rows as they apply to the places: worst first, then newest.
+    pub fn list(self, category: Category) -> Vec<Arc<Row>> {
+        let mut rows: Vec<_> =
+            self.rows_of(category).map(|row| row.in_places(self.places)).collect();
         rows.sort_by_cached_key(|row| Reverse((row.sort_key(), row.issued)));
         rows
     }
 
-    /// Whether the list's rows are all that there is, and all confirmed.
-    pub fn coverage(self, list: Category) -> Coverage {
-        let of = |place| list.owner().coverage(&self.board.known, list, place);
-        // A volcano has no weather of its own, and leaves no hole in that of the other places.
-        let is_volcanic = list.info().subject.is_volcanic();
+    /// Whether the category's rows are complete and confirmed.
+    pub fn coverage(self, category: Category) -> Coverage {
+        let of = |place| category.owner().coverage(&self.board.known, category, place);
+        // A volcano has no weather data, which must not count as a gap in the other places' coverage.
+        let is_volcanic = category.info().subject.is_volcanic();
         let is_asked = |place: &&Place| is_volcanic || !matches!(place, Place::Volcano(_));
-        let of_places = match self.places {
+        let place_coverage = match self.places {
             Places::Everywhere => of(None),
             Places::Only(places) => {
                 Coverage::of_all(places.iter().filter(is_asked).map(Some).map(of))
             }
         };
-        match self.rows_of(list).map(|row| row.unconfirmed).max() {
-            Some(of_rows) => Coverage::of_all([of_places, Coverage::of(of_rows)]),
-            None => of_places,
+        match self.rows_of(category).map(|row| row.unconfirmed).max() {
+            Some(worst_reason) => Coverage::of_all([place_coverage, Coverage::of(worst_reason)]),
+            None => place_coverage,
         }
     }
 }
 
 impl Change {
-    /// As it reads in some places, where a row that rose elsewhere may have stayed as it was.
+    /// The change as it applies to some places. A row that rose elsewhere may be unchanged there.
     pub fn in_places(&self, places: &Places) -> Self {
         let row = self.row.in_places(places);
         if Arc::ptr_eq(&row, &self.row) {
@@ -78,7 +79,7 @@ impl Change {
         Self { kind, row, replaced, ..self.clone() }
     }
 
-    /// Whether it makes the situation of any of the places worse, or brings it news.
+    /// Whether the change makes things worse for any of the places, or brings news for one.
     pub fn is_news_for(&self, places: &Places) -> bool {
         let Some(row) = self.after() else { return false };
         let rules = row.detail.get();
@@ -92,16 +93,16 @@ impl Change {
         if places.named().iter().any(|place| row.concerns(place) && !old.concerns(place)) {
             return true;
         }
-        let is_told = |area: &&CodeName| {
-            let is_its_volcano =
+        let is_watched = |area: &&CodeName| {
+            let is_rows_volcano =
                 |place: &Place| row.volcano().is_some_and(|it| place.covers_volcano(&it.code));
-            places.any(|it| it.touches_area(&area.code) || is_its_volcano(it))
+            places.any(|it| it.touches_area(&area.code) || is_rows_volcano(it))
         };
         let Difference { news_areas, worsened_areas, .. } = rules.compare(row, old);
         let has_news = self.kind == ChangeKind::Issued
             && !self.only_spreads()
             && concerns(row, places)
-            && news_areas.is_none_or(|areas| areas.iter().any(is_told));
-        has_news || worsened_areas.iter().any(is_told)
+            && news_areas.is_none_or(|areas| areas.iter().any(is_watched));
+        has_news || worsened_areas.iter().any(is_watched)
     }
 }

@@ -8,9 +8,9 @@ use crate::telegram::values::{PeakTime, TimeDefine, TimeSeries};
 use crate::text::fold;
 
 /// One labelled line.
-pub type Line = (String, Cell);
+pub type LabelledCell = (String, Cell);
 
-pub fn lines(page: &Writer, property: &Property) -> Vec<Line> {
+pub fn lines(page: &Writer, property: &Property) -> Vec<LabelledCell> {
     let mut lines = Vec::new();
     let risks = || property.facts().filter_map(|facts| Some(&facts.significancy.as_ref()?.code));
     let risk_varies = risks().zip(risks().skip(1)).any(|(one, next)| one != next);

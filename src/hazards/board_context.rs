@@ -12,20 +12,20 @@ use super::prelude::*;
 pub struct BoardContext {
     pub now: Timestamp,
     pub reception: Reception,
-    /// One for each stream, by the time of its newest step.
-    pub episodes: Vec<StreamHistory>,
-    /// Every volcano heard of, by code.
+    /// One history for each stream, ordered by the time of its newest revision.
+    pub histories: Vec<StreamHistory>,
+    /// Every volcano that a telegram has named, by code.
     pub volcanoes: BTreeMap<Text, volcano::VolcanoState>,
-    /// Forecasts in force, real ones first; if there is none, the last one.
+    /// The forecasts in force, with scheduled forecasts last. If none is in force, the newest expired forecast.
     pub ash: Vec<ash::AshView>,
-    /// Every warning area heard of, by code.
+    /// Every warning area that a telegram has named, by code.
     pub area_coverage: HashMap<Text, warning::AreaCoverage>,
     /// The issue times of the telegrams that the newest summary covers.
     pub summarised: BTreeSet<Timestamp>,
 }
 
 impl BoardContext {
-    /// The places heard of, whether or not they have a row.
+    /// The areas and volcanoes that telegrams have named, with or without a row.
     pub fn places(&self) -> impl Iterator<Item = &CodeName> {
         self.area_coverage
             .values()
@@ -33,92 +33,96 @@ impl BoardContext {
             .chain(self.volcanoes.values().map(|it| &it.volcano))
     }
 
-    pub fn new(mut episodes: Vec<StreamHistory>, reception: Reception, now: Timestamp) -> Self {
-        // A telegram for many subjects ends as many episodes, most of them alike.
-        let ids = |episode: &StreamHistory| {
-            episode.read.iter().map(|it| it.id.clone()).collect::<Vec<_>>()
+    pub fn new(mut histories: Vec<StreamHistory>, reception: Reception, now: Timestamp) -> Self {
+        // A telegram with many subjects is in as many streams, whose histories are mostly identical.
+        let ids = |history: &StreamHistory| {
+            history.read.iter().map(|it| it.id.clone()).collect::<Vec<_>>()
         };
-        episodes.sort_by_cached_key(|it| {
+        histories.sort_by_cached_key(|it| {
             (it.steps.first().map(|it| (it.time(), it.extract.act)), ids(it))
         });
-        episodes.dedup_by(|a, b| a.read.iter().map(|it| &it.id).eq(b.read.iter().map(|it| &it.id)));
-        Self { now, reception, episodes, ..Self::default() }
+        histories
+            .dedup_by(|a, b| a.read.iter().map(|it| &it.id).eq(b.read.iter().map(|it| &it.id)));
+        Self { now, reception, histories, ..Self::default() }
     }
 
-    /// The latest step of each stream, with its episode, oldest first.
+    /// The latest revision of each stream, with the stream's history, oldest first.
     pub fn latest_steps(
         &self,
     ) -> impl DoubleEndedIterator<Item = (&Revision, &StreamHistory)> + Clone {
-        self.episodes.iter().filter_map(|episode| Some((episode.steps.first()?, episode)))
+        self.histories.iter().filter_map(|history| Some((history.steps.first()?, history)))
     }
 
     pub fn latest_telegrams(&self) -> impl DoubleEndedIterator<Item = &Arc<Extract>> + Clone {
-        self.latest_steps().map(|(step, _)| &step.extract)
+        self.latest_steps().map(|(revision, _)| &revision.extract)
     }
 
     /// The cancellations that no telegram has followed in their stream.
     pub fn cancellations(&self) -> impl Iterator<Item = &Arc<Extract>> + Clone {
-        self.episodes.iter().filter_map(|episode| episode.cancellation.as_ref())
+        self.histories.iter().filter_map(|history| history.cancellation.as_ref())
     }
 
-    /// Each of those cancellations, paired with every telegram read from its stream.
+    /// Each of [`Self::cancellations`], paired with every telegram read from its stream.
     pub fn cancelled(&self) -> impl Iterator<Item = (&Arc<Extract>, &Arc<Extract>)> {
         let cancelled =
-            self.episodes.iter().filter_map(|it| Some((it.cancellation.as_ref()?, &it.read)));
+            self.histories.iter().filter_map(|it| Some((it.cancellation.as_ref()?, &it.read)));
         cancelled.flat_map(|(cancellation, read)| read.iter().map(move |it| (cancellation, it)))
     }
 
-    pub fn reception(&self, list: Category) -> CategoryReception {
-        self.reception.get(&list).copied().unwrap_or_default()
+    pub fn reception(&self, category: Category) -> CategoryReception {
+        self.reception.get(&category).copied().unwrap_or_default()
     }
 
-    /// Why what was true at `as_of` may not be so now.
-    pub fn unconfirmed_reason(&self, list: Category, as_of: Timestamp) -> Option<Unconfirmed> {
-        if self.reception(list).has_gap_after(as_of, self.now) {
+    /// Why a state that was true at `as_of` may be out of date. `None` if the state is confirmed.
+    pub fn unconfirmed_reason(&self, category: Category, as_of: Timestamp) -> Option<Unconfirmed> {
+        if self.reception(category).has_gap_after(as_of, self.now) {
             return Some(Unconfirmed::Gap);
         }
-        (self.now.duration_since(as_of) > list.info().lasts).then_some(Unconfirmed::Old)
+        (self.now.duration_since(as_of) > category.info().lasts).then_some(Unconfirmed::Old)
     }
 
-    /// The same for the rows that an episode's last step sets.
+    /// [`Self::unconfirmed_reason`] for the rows that a stream's latest revision sets.
     pub fn unconfirmed_reason_of(
         &self,
-        list: Category,
-        episode: &StreamHistory,
+        category: Category,
+        history: &StreamHistory,
     ) -> Option<Unconfirmed> {
-        match episode.cancellation {
+        match history.cancellation {
             Some(_) => Some(Unconfirmed::Cancelled),
-            None => self.unconfirmed_reason(list, episode.steps.first()?.extract.press),
+            None => self.unconfirmed_reason(category, history.steps.first()?.extract.press),
         }
     }
 
-    /// For a list whose telegrams come only when something happens. Silence is an all-clear if reception
+    /// For a category whose telegrams come only when something happens. Silence is an all-clear if reception
     /// has been unbroken for [`CategoryInfo::lasts`]. If no source can show that, an all-clear needs a
     /// recent telegram that names the place.
-    pub fn coverage_by_silence(&self, list: Category, place: Option<&Place>) -> Coverage {
-        let speaks = |extract: &Extract| {
-            let is_it = |pair: &&CodeName| {
-                place.is_some_and(|it| it.touches_area(&pair.code) || it.covers_volcano(&pair.code))
+    pub fn coverage_by_silence(&self, category: Category, place: Option<&Place>) -> Coverage {
+        let covers = |extract: &Extract| {
+            let is_place = |named: &&CodeName| {
+                place.is_some_and(|it| {
+                    it.touches_area(&named.code) || it.covers_volcano(&named.code)
+                })
             };
-            extract.lists().contains(&list)
-                && (place.is_none() || extract.places().iter().any(is_it))
+            extract.lists().contains(&category)
+                && (place.is_none() || extract.places().iter().any(is_place))
         };
-        let (reception, earliest) = (self.reception(list), shifted(self.now, -list.info().lasts));
+        let (reception, earliest) =
+            (self.reception(category), shifted(self.now, -category.info().lasts));
         let is_event = |extract: &Extract| extract.content.get().is_some_and(|it| it.is_event());
-        if self.cancelled().any(|(by, it)| by.press > earliest && !is_event(it) && speaks(it)) {
+        if self.cancelled().any(|(by, it)| by.press > earliest && !is_event(it) && covers(it)) {
             return Coverage::Unconfirmed(Unconfirmed::Cancelled);
         }
         let gap = reception.has_gap_after(earliest, self.now).then_some(Unconfirmed::Gap);
         if reception.is_vouched {
             return Coverage::of(gap);
         }
-        let newest = self.latest_telegrams().rfind(|extract| speaks(extract));
+        let newest = self.latest_telegrams().rfind(|extract| covers(extract));
         newest.map_or(Coverage::None, |extract| {
-            Coverage::of(gap.max(self.unconfirmed_reason(list, extract.press)))
+            Coverage::of(gap.max(self.unconfirmed_reason(category, extract.press)))
         })
     }
 
-    pub fn gaps(&self, list: Category, places: &Places, lang: Lang) -> Vec<String> {
-        list.owner().gaps(self, list, places, lang)
+    pub fn gaps(&self, category: Category, places: &Places, lang: Lang) -> Vec<String> {
+        category.owner().gaps(self, category, places, lang)
     }
 }

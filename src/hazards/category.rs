@@ -1,4 +1,4 @@
-//! A list of rows: its name, its pane, and what its rows are about.
+//! A category of rows: its name, its pane, and what its rows are about.
 
 use jiff::SignedDuration;
 
@@ -8,7 +8,7 @@ use crate::lang::Lang;
 pub struct CategoryInfo {
     /// In Japanese and English.
     pub name: (&'static str, &'static str),
-    /// The list in whose pane it shows.
+    /// The category whose pane shows these rows.
     pub pane: Category,
     pub subject: RowSubject,
     /// How long a telegram confirms its rows, and how long reception must be unbroken for an all-clear.
@@ -16,7 +16,7 @@ pub struct CategoryInfo {
     pub flags: &'static [CategoryFlag],
 }
 
-/// A property of all the rows of a list.
+/// A property of all the rows of a category.
 #[derive(Clone, Copy, PartialEq)]
 pub enum CategoryFlag {
     /// A row applies to every area.
@@ -27,7 +27,7 @@ pub enum CategoryFlag {
     ExpiresQuietly,
     /// A telegram says whether a level begins with it or continues.
     StatesOnset,
-    /// A row's telegram has more for [`super::Hazard::area_detail`].
+    /// A row's telegram has details for [`super::Hazard::area_detail`].
     HasAreaDetail,
     /// A row colours its areas on the map of warnings.
     OnWarningMap,
@@ -40,7 +40,7 @@ pub enum RowSubject {
     Volcano,
     /// An area, and the row concerns nothing else.
     Area,
-    /// An area on which a volcano bears.
+    /// An area that a volcano affects.
     AreaUnderVolcano,
     /// Something that spans areas.
     Event,
@@ -65,8 +65,8 @@ impl Category {
         self.info().flags.contains(&flag)
     }
 
-    /// The lists that show in this one's pane.
+    /// The categories that show in this category's pane.
     pub fn in_pane(self) -> Vec<Self> {
-        Self::ALL.into_iter().filter(|list| list.info().pane == self).collect()
+        Self::ALL.into_iter().filter(|category| category.info().pane == self).collect()
     }
 }

@@ -1,4 +1,4 @@
-//! How sure a row is, or an all-clear.
+//! How certain a row or an all-clear is.
 
 use std::collections::BTreeMap;
 
@@ -8,16 +8,16 @@ use serde::{Deserialize, Serialize};
 use super::Category;
 use crate::lang::{Lang, tr};
 
-/// Reception may pause this long before what it brought is in doubt: two summaries missed, and their lag.
+/// Reception may pause this long before rows become unconfirmed: two missed summaries, plus their lag.
 pub const GRACE: SignedDuration = SignedDuration::from_mins(30);
 
-/// Why something is not confirmed. Of several reasons the greatest is given.
+/// Why a row or an all-clear is not confirmed. If several reasons hold, the greatest is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Unconfirmed {
-    /// Nothing has spoken for it for too long.
+    /// No telegram has confirmed the state for too long.
     Old,
-    /// Reception had a hole after its telegram.
+    /// Reception had a gap after the state's telegram.
     Gap,
     /// A later telegram was cancelled.
     Cancelled,
@@ -37,11 +37,11 @@ impl Unconfirmed {
     }
 }
 
-/// What the lack of a row means, for a list and some places.
+/// What the lack of a row means, for a category and some places.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Coverage {
     Confirmed,
-    /// Confirmed as far as it goes, but some places or kinds were never heard of.
+    /// The data is confirmed, but some places or kinds have no data.
     Partial,
     Unconfirmed(Unconfirmed),
     None,
@@ -52,11 +52,11 @@ impl Coverage {
         unconfirmed.map_or(Self::Confirmed, Self::Unconfirmed)
     }
 
-    /// Of several parts together.
+    /// The combined coverage of several places or categories.
     pub fn of_all(parts: impl IntoIterator<Item = Self>) -> Self {
         let join = |one: Self, other: Self| match (one.min(other), one.max(other)) {
             (Self::None, _) => Self::None,
-            (heard, Self::None) => heard.max(Self::Partial),
+            (with_data, Self::None) => with_data.max(Self::Partial),
             (_, worse) => worse,
         };
         parts.into_iter().reduce(join).unwrap_or(Self::None)
@@ -72,16 +72,17 @@ impl Coverage {
     }
 }
 
-/// What is known of how one list's telegrams were received, up to a moment.
+/// What is known of how one category's telegrams were received, up to a moment.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CategoryReception {
-    /// Whether a source answers for having brought them all, so that silence means something.
+    /// Whether a source guarantees that no telegram was missed, so that silence is an all-clear.
     pub is_vouched: bool,
-    /// The end of the last hole.
+    /// The end of the last gap.
     pub whole_since: Option<Timestamp>,
-    /// Whether it is in a hole that has outlasted the [`GRACE`].
+    /// Whether reception is now in a gap longer than [`GRACE`].
     pub is_broken: bool,
-    /// When the present document that states the whole list was first fetched, and last found unchanged.
+    /// For a document that states the whole category, such as the volcano list: when the current
+    /// version was first fetched, and when it was last found unchanged.
     pub restated: Option<(Timestamp, Timestamp)>,
 }
 

@@ -1,7 +1,7 @@
-//! A telegram boiled down to what the board needs.
+//! The extract: the part of a telegram that the board needs.
 //!
-//! The archive stores a extract beside each original, so that a board for any moment is built
-//! without parsing XML. Changing one's contents, or how they are filled, needs a new [`VERSION`].
+//! The archive stores an extract beside each original, so that a board for any moment is built
+//! without parsing XML. Any change to an extract's fields, or to how they are filled, needs a new [`VERSION`].
 
 use std::sync::Arc;
 
@@ -14,7 +14,7 @@ use crate::places::Point;
 use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::{Telegram, Time};
 
-/// An archive whose index has another version makes it again from the originals.
+/// An archive whose index has another version rebuilds the index from the originals.
 pub const VERSION: i64 = 5;
 
 /// The SHA-384 of a telegram's bytes, in hex.
@@ -43,10 +43,10 @@ pub struct Extract {
     pub act: InfoType,
     pub press: Timestamp,
     pub report: Timestamp,
-    /// TargetDateTime, which a correction or cancellation may keep from its telegram.
+    /// TargetDateTime. A correction or cancellation may repeat that of the telegram it amends.
     pub target: Timestamp,
     pub serial: Option<Text>,
-    /// What a cancellation without a body can still name: the EventID, or for warnings the region in the title.
+    /// The EventID, or for warnings the region in the title. Even a cancellation without a body has this.
     pub scope: Text,
     pub content: Payload,
 }
@@ -80,7 +80,7 @@ pub trait PayloadRules {
         None
     }
     /// True if a more detailed telegram on the same event is likely to follow at once.
-    fn awaits_counterpart(&self, _extract: &Extract, _known: &BoardContext) -> bool {
+    fn awaits_counterpart(&self, _extract: &Extract, _ctx: &BoardContext) -> bool {
         false
     }
 }
@@ -124,13 +124,13 @@ impl Extract {
         self.content.get().map_or(1, PayloadRules::depth)
     }
 
-    /// The same telegram in other bytes, such as its JSON.
+    /// Whether `other` is the same telegram in other bytes, such as its JSON.
     pub fn is_copy_of(&self, other: &Self) -> bool {
         (self.press, self.act, self.report) == (other.press, other.act, other.report)
             && self.places() == other.places()
     }
 
-    /// The greatest in a stream rules it.
+    /// Orders the telegrams of a stream. The greatest is the one in force.
     pub fn order(&self) -> (Timestamp, InfoType, &str) {
         (self.press, self.act, &self.id)
     }
@@ -143,7 +143,7 @@ impl Extract {
         self.content.get().map(PayloadRules::places).unwrap_or_default()
     }
 
-    /// One key for each subject that the telegram rules on.
+    /// One stream key for each subject of the telegram.
     pub fn streams(&self) -> Vec<Text> {
         match self.content.get().map(|content| content.subjects(self)) {
             None => Vec::new(),
@@ -167,7 +167,7 @@ impl Extract {
     }
 }
 
-/// Telegrams are weighed against each other by their times, so one dated well after its sending would outweigh all.
+/// False for a time well after the telegram was sent. Such a time would make the telegram win every comparison.
 fn is_credible(time: Timestamp, press: Timestamp) -> bool {
     time <= Moment::live(press, false).without_future_dated().cutoff
 }

@@ -7,10 +7,10 @@ pub trait Hazard {
     /// Extracts what the board needs from a telegram of the hazard. State comes from codes, never from prose.
     fn extract(&self, telegram: &Telegram) -> Option<Payload>;
     /// Adds the hazard's rows. Of two rows with the same key, the later one is kept.
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>);
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>);
     /// Whether the absence of further rows is an all-clear, in `place` or else in the whole country.
     /// [`BoardContext::coverage_by_silence`] suits a hazard whose telegrams come only when something happens.
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage;
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage;
     /// Writes the body of a telegram's page.
     fn page(&self, page: &mut Writer, telegram: &Telegram);
 
@@ -19,18 +19,18 @@ pub trait Hazard {
         telegram.head.event_id.clone().unwrap_or_default()
     }
     /// The words of the body by which the history search finds a telegram.
-    fn search_words<'a>(&self, _telegram: &'a Telegram, _content: &'a Payload) -> Vec<&'a str> {
+    fn search_words<'a>(&self, _telegram: &'a Telegram, _payload: &'a Payload) -> Vec<&'a str> {
         Vec::new()
     }
     /// True if a new or raised row, of any hazard, only repeats another row, so that no change is reported.
     fn is_repeat(&self, _row: &Row, _before: &Rows, _after: &Rows) -> bool {
         false
     }
-    /// Describes the areas and kinds for which a list has no data, in `places` or else in the whole country.
+    /// Describes the areas and kinds for which a category has no data in `places`.
     fn gaps(
         &self,
-        _known: &BoardContext,
-        _list: Category,
+        _ctx: &BoardContext,
+        _category: Category,
         _places: &Places,
         _lang: Lang,
     ) -> Vec<String> {

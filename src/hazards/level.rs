@@ -4,7 +4,7 @@ use super::ash::AshClass;
 use super::{Intensity, Severity};
 use crate::document::Tone;
 
-/// A row's value on the scale of its hazard. It has no `Ord`, because values of two scales do not compare.
+/// A row's value on the scale of its hazard. The type has no `Ord`, because values of two scales do not compare.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Scale {
     /// A warning that JMA numbers as one of the Cabinet Office's alert levels.
@@ -64,7 +64,7 @@ impl Level {
         Self { scale, urgency, tiebreak: 0 }
     }
 
-    /// The level of a warning. One with an unknown code never has an alert level.
+    /// The level of a warning. A warning with an unknown code never has an alert level.
     pub fn of_warning(severity: Severity, has_alert_level: bool) -> Self {
         let is_numbered = has_alert_level && severity != Severity::Unknown;
         let scale = if is_numbered { Scale::Alert(severity) } else { Scale::Warning(severity) };

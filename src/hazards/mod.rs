@@ -56,26 +56,26 @@ pub use warning::{ON_DEMAND, SUMMARY};
 // so add a hazard at the end. Box a large row type: a storm has tens of thousands of rows in memory.
 registry::hazards! {
     volcano::Volcanoes {
-        content: [Levels(Levels), Marine(Marine), Eruption(Eruption)],
+        payloads: [Levels(Levels), Marine(Marine), Eruption(Eruption)],
         rows: [Volcano(Box<volcano::LevelRow>), Eruption(Box<volcano::EruptionRow>)],
-        lists: [Volcanoes = LEVELS, Eruptions = ERUPTIONS]
+        categories: [Volcanoes = LEVELS, Eruptions = ERUPTIONS]
     }
     ash::Ash {
-        content: [Ash(AshForecast), AshWarnings(AshWarnings)],
+        payloads: [Ash(AshForecast), AshWarnings(AshWarnings)],
         rows: [Ash(Box<ash::AshRow>), AshWarning(Box<ash::AshWarningRow>)],
-        lists: [Ash = FORECASTS, AshWarnings = WARNINGS]
+        categories: [Ash = FORECASTS, AshWarnings = WARNINGS]
     }
     warning::WeatherWarnings {
-        content: [Warnings(Warnings), Outlook(Outlook)],
+        payloads: [Warnings(Warnings), Outlook(Outlook)],
         rows: [Warning(warning::WarningRow)],
-        lists: [Warnings = WARNINGS, Landslides = LANDSLIDES]
+        categories: [Warnings = WARNINGS, Landslides = LANDSLIDES]
     }
-    river::Rivers { content: [River(River)], rows: [River(Box<river::RiverRow>)], lists: [Rivers = LIST] }
-    bulletin::Bulletins { content: [Bulletin(Bulletin)], rows: [Bulletin(Box<bulletin::BulletinRow>)], lists: [Bulletins = LIST] }
-    tsunami::Tsunamis { content: [Tsunami(Tsunami)], rows: [Tsunami(Box<tsunami::CoastRow>)], lists: [Tsunami = LIST] }
-    earthquake::Earthquakes { content: [Quake(Quake)], rows: [Quake(Box<earthquake::QuakeRow>)], lists: [Earthquakes = LIST] }
-    megaquake::Megaquakes { content: [Megaquake(Assessment)], rows: [Megaquake(megaquake::AdvisoryRow)], lists: [QuakeAdvisories = LIST] }
-    tornado::Tornadoes { content: [Tornado(Advisory)], rows: [Tornado(tornado::TornadoRow)], lists: [Tornadoes = LIST] }
-    typhoon::Typhoons { content: [Typhoon(Analysis)], rows: [Typhoon(Box<typhoon::TyphoonRow>)], lists: [Typhoons = LIST] }
-    weather_information::WeatherInformation { content: [WeatherInformation(Article)], rows: [], lists: [] }
+    river::Rivers { payloads: [River(River)], rows: [River(Box<river::RiverRow>)], categories: [Rivers = CATEGORY] }
+    bulletin::Bulletins { payloads: [Bulletin(Bulletin)], rows: [Bulletin(Box<bulletin::BulletinRow>)], categories: [Bulletins = CATEGORY] }
+    tsunami::Tsunamis { payloads: [Tsunami(Tsunami)], rows: [Tsunami(Box<tsunami::CoastRow>)], categories: [Tsunami = CATEGORY] }
+    earthquake::Earthquakes { payloads: [Quake(Quake)], rows: [Quake(Box<earthquake::QuakeRow>)], categories: [Earthquakes = CATEGORY] }
+    megaquake::Megaquakes { payloads: [Megaquake(Assessment)], rows: [Megaquake(megaquake::AdvisoryRow)], categories: [QuakeAdvisories = CATEGORY] }
+    tornado::Tornadoes { payloads: [Tornado(Advisory)], rows: [Tornado(tornado::TornadoRow)], categories: [Tornadoes = CATEGORY] }
+    typhoon::Typhoons { payloads: [Typhoon(Analysis)], rows: [Typhoon(Box<typhoon::TyphoonRow>)], categories: [Typhoons = CATEGORY] }
+    weather_information::WeatherInformation { payloads: [WeatherInformation(Article)], rows: [], categories: [] }
 }

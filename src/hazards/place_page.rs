@@ -8,10 +8,10 @@ pub struct PlacePage<'a> {
     pub place: &'a Place,
     pub now: Timestamp,
     pub lang: Lang,
-    /// Before what the rows say, and after it.
+    /// `opening` goes before the rows' sections, and `body` after them.
     pub opening: Doc,
     pub body: Doc,
-    /// Why its outlook may no longer be the newest.
+    /// Why the place's outlook may be out of date.
     pub outlook_unconfirmed: Option<Unconfirmed>,
     /// Telegrams that set no row but hold details, each with the area to look up.
     pub further: Vec<(&'a Id, &'a CodeName)>,
@@ -20,11 +20,20 @@ pub struct PlacePage<'a> {
 }
 
 impl<'a> PlacePage<'a> {
-    /// With all that belongs to none of the place's rows.
-    pub fn new(known: &'a BoardContext, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
+    /// Starts the page with everything that the hazards know of the place apart from its rows.
+    pub fn new(ctx: &'a BoardContext, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
         let (opening, body, outlook_unconfirmed, further, links) = Default::default();
-        let mut page =
-            Self { known, place, now, lang, opening, body, outlook_unconfirmed, further, links };
+        let mut page = Self {
+            known: ctx,
+            place,
+            now,
+            lang,
+            opening,
+            body,
+            outlook_unconfirmed,
+            further,
+            links,
+        };
         HAZARDS.iter().for_each(|hazard| hazard.place_page(&mut page));
         page
     }
@@ -34,7 +43,7 @@ impl<'a> PlacePage<'a> {
 #[derive(Clone, Debug)]
 pub struct RiskPeriod {
     pub hazard: String,
-    /// Faint if it is below an advisory.
+    /// Faint if the risk is below advisory level.
     pub risk: Cell,
     pub from: Timestamp,
     pub until: Timestamp,

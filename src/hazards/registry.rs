@@ -2,9 +2,9 @@
 
 macro_rules! hazards {
     ($($module:ident::$hazard:ident {
-        content: [$($content:ident($content_type:ident)),*],
+        payloads: [$($payload:ident($payload_type:ident)),*],
         rows: [$($row:ident($row_type:ty)),*],
-        lists: [$($list:ident = $info:ident),*]
+        categories: [$($category:ident = $info:ident),*]
     })*) => {
         pub const HAZARDS: &[&dyn Hazard] = &[$(&$module::$hazard),*];
 
@@ -16,14 +16,14 @@ macro_rules! hazards {
         pub enum Payload {
             /// The board does not read this type of telegram.
             Nothing,
-            $($($content($module::$content_type),)*)*
+            $($($payload($module::$payload_type),)*)*
         }
 
         impl Payload {
             pub fn get(&self) -> Option<&dyn PayloadRules> {
                 match self {
                     Self::Nothing => None,
-                    $($(Self::$content(content) => Some(content),)*)*
+                    $($(Self::$payload(payload) => Some(payload),)*)*
                 }
             }
         }
@@ -47,21 +47,21 @@ macro_rules! hazards {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize)]
         #[serde(rename_all = "camelCase")]
         pub enum Category {
-            $($($list,)*)*
+            $($($category,)*)*
         }
 
         impl Category {
-            pub const ALL: [Self; [$($(Category::$list,)*)*].len()] = [$($(Self::$list,)*)*];
+            pub const ALL: [Self; [$($(Category::$category,)*)*].len()] = [$($(Self::$category,)*)*];
 
             pub fn info(self) -> &'static CategoryInfo {
                 match self {
-                    $($(Self::$list => &$module::$info,)*)*
+                    $($(Self::$category => &$module::$info,)*)*
                 }
             }
 
             pub fn owner(self) -> &'static dyn Hazard {
                 match self {
-                    $($(Self::$list => &$module::$hazard,)*)*
+                    $($(Self::$category => &$module::$hazard,)*)*
                 }
             }
         }

@@ -17,7 +17,7 @@ pub struct RowKey {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
     pub subject: CodeName,
-    /// Empty where JMA gives it none.
+    /// JMA's kind of warning. Empty if JMA gives none.
     pub kind: CodeName,
     pub issued: Timestamp,
     pub telegram: Id,
@@ -25,7 +25,7 @@ pub struct Row {
     pub detail: RowData,
     #[serde(default)]
     pub unconfirmed: Option<Unconfirmed>,
-    /// Whether its telegram says that this level begins with it.
+    /// Whether the row's telegram says that the level has just begun.
     #[serde(default)]
     pub is_onset: bool,
 }
@@ -97,7 +97,7 @@ impl Row {
         self.detail.get().time().filter(|_| self.list().has(CategoryFlag::Occurrence))
     }
 
-    pub fn has_run_out(&self, now: Timestamp) -> bool {
+    pub fn has_expired(&self, now: Timestamp) -> bool {
         self.until().is_some_and(|until| until <= now)
     }
 
@@ -111,15 +111,15 @@ impl Row {
 
     pub fn concerns(&self, place: &Place) -> bool {
         let is_of_volcano = self.list().info().subject == RowSubject::Volcano;
-        let bears = |it: &CodeName| {
+        let is_near = |it: &CodeName| {
             if is_of_volcano { place.has_volcano(&it.code) } else { place.covers_volcano(&it.code) }
         };
-        self.detail.get().volcanoes(self).iter().any(bears)
+        self.detail.get().volcanoes(self).iter().any(is_near)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
             || (self.list().has(CategoryFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
     }
 
-    /// As it reads in some places: a quake is as strong there as it was felt.
+    /// The row as it applies to some places. For example, a quake has the intensity that was felt there.
     pub fn in_places(self: &Arc<Self>, places: &Places) -> Arc<Self> {
         let narrowed =
             (!places.is_everywhere()).then(|| self.detail.get().narrowed_to(places.named()));
@@ -144,7 +144,7 @@ impl Row {
         self.detail.get().subject_name(self, lang)
     }
 
-    /// A code that we do not know goes under JMA's name for it.
+    /// An unknown code is labelled with JMA's own name.
     pub fn short_label(&self, lang: Lang) -> String {
         match self.severity() {
             Some(Severity::Unknown) => self.kind.name.to_string(),

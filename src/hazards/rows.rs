@@ -1,4 +1,4 @@
-//! A board's rows, in the order of their keys: by list, then by place.
+//! A board's rows, in the order of their keys: by category, then by place.
 
 use std::sync::Arc;
 
@@ -8,7 +8,7 @@ use super::{Category, Row, RowKey};
 pub struct Rows(Vec<(RowKey, Arc<Row>)>);
 
 impl Rows {
-    /// Of two rows with one key the later is kept. Those that are as they were in `earlier` are shared, not copied.
+    /// Of two rows with the same key, the later is kept. Rows unchanged since `earlier` are shared, not copied.
     pub fn new(rows: Vec<Row>, earlier: &Self) -> Self {
         let mut earlier = MergeCursor::new(earlier.iter());
         let mut keys: Vec<(RowKey, usize)> = rows.iter().map(Row::key).zip(0..).collect();
@@ -25,24 +25,26 @@ impl Rows {
         self.0.iter().map(|(key, row)| (key, row))
     }
 
-    pub fn keyed(&self, list: Category) -> impl Iterator<Item = &(RowKey, Arc<Row>)> {
-        let start = self.0.partition_point(|(key, _)| key.list < list);
-        self.0[start..].iter().take_while(move |(key, _)| key.list == list)
+    pub fn keyed(&self, category: Category) -> impl Iterator<Item = &(RowKey, Arc<Row>)> {
+        let start = self.0.partition_point(|(key, _)| key.list < category);
+        self.0[start..].iter().take_while(move |(key, _)| key.list == category)
     }
 
-    pub fn of(&self, list: Category) -> impl Iterator<Item = &Arc<Row>> {
-        self.keyed(list).map(|(_, row)| row)
+    pub fn of(&self, category: Category) -> impl Iterator<Item = &Arc<Row>> {
+        self.keyed(category).map(|(_, row)| row)
     }
 
-    /// The rows of one list and subject.
-    pub fn on(&self, list: Category, subject: &str) -> impl Iterator<Item = &Row> {
-        let start = self.0.partition_point(|(key, _)| (key.list, &*key.subject) < (list, subject));
+    /// The rows of one category and subject.
+    pub fn on(&self, category: Category, subject: &str) -> impl Iterator<Item = &Row> {
+        let start =
+            self.0.partition_point(|(key, _)| (key.list, &*key.subject) < (category, subject));
         let rest = self.0[start..].iter();
-        rest.take_while(move |(key, _)| key.list == list && key.subject == subject).map(|it| &*it.1)
+        rest.take_while(move |(key, _)| key.list == category && key.subject == subject)
+            .map(|it| &*it.1)
     }
 }
 
-/// Looks up rising keys in a sorted sequence, in one pass over it.
+/// Looks up ascending keys in a sorted sequence, in a single pass.
 pub struct MergeCursor<I: Iterator>(std::iter::Peekable<I>);
 
 impl<'a, T, I: Iterator<Item = (&'a RowKey, T)>> MergeCursor<I> {

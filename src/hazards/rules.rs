@@ -19,7 +19,7 @@ pub trait Rules {
     /// The JSON fields that are specific to this kind of row.
     fn json(&self, row: &Row) -> Value;
 
-    /// Distinguishes rows that have the same list and subject.
+    /// Distinguishes rows that have the same category and subject.
     fn key_part(&self, _row: &Row) -> Text {
         Text::default()
     }
@@ -58,7 +58,7 @@ pub trait Rules {
         None
     }
     /// True if the row disappeared because `other` replaced it, so that no lifting is reported.
-    /// `other` is in the same list, and has the same subject unless the subject is an event.
+    /// `other` is in the same category, and has the same subject unless the subject is an event.
     fn is_superseded_by(&self, _row: &Row, _other: &Row) -> bool {
         false
     }
@@ -87,7 +87,8 @@ pub struct Difference<'a> {
 }
 
 impl Difference<'_> {
-    /// The usual case: news is for all areas, and an onset that is no counterpart of `old` is a rise.
+    /// The usual case: any news is for all areas. An onset is a rise, unless it comes so soon after `old`
+    /// that it is the same event in another type.
     pub fn new(row: &Row, old: &Row, is_news: bool) -> Self {
         let has_risen = row.is_onset
             && row.sort_key() <= old.sort_key()
@@ -131,7 +132,7 @@ pub struct Thresholds {
     pub eruptions: bool,
     pub ash_forecasts: bool,
     pub bulletins: bool,
-    /// The same for a tsunami.
+    /// The lowest [`Severity::level`] of a tsunami grade.
     pub tsunami: u8,
     pub intensity: Option<Intensity>,
     pub quake_advisories: bool,

@@ -6,7 +6,7 @@ use super::Urgency;
 use crate::document::Tone;
 use crate::lang::Lang;
 
-/// In rising order. A code that we do not know ranks with warnings, so that it is not overlooked.
+/// In rising order. An unknown code ranks with warnings, so that it is not overlooked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Severity {

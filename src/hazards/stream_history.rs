@@ -6,29 +6,29 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::{Extract, InfoType};
 
-/// More telegrams than the longest flood has. It bounds the work, whatever a stream holds.
-const LONGEST: usize = 200;
+/// More telegrams than the longest flood has. The cap bounds the work for any stream.
+const MAX_TELEGRAMS: usize = 200;
 /// A correction or cancellation follows its telegram within this time.
 const AMENDED_WITHIN: SignedDuration = SignedDuration::from_hours(24);
-/// A time further than this before the sending was kept from the telegram that is amended.
-const DRAFTING: SignedDuration = SignedDuration::from_mins(5);
+/// If an amendment's stated time is further than this before its sending, the time is the amended telegram's.
+const MAX_DRAFTING_TIME: SignedDuration = SignedDuration::from_mins(5);
 
-/// One telegram as it now reads.
+/// One telegram, with its corrections applied.
 #[derive(Clone, Debug)]
 pub struct Revision {
-    /// Its latest correction, or itself.
+    /// The telegram's latest correction, or else the telegram itself.
     pub extract: Arc<Extract>,
-    /// The earliest edition that we have.
+    /// The earliest version of the telegram that was received.
     pub first: Arc<Extract>,
 }
 
 impl Revision {
-    /// Whether it corrects a telegram that never came.
+    /// Whether only corrections of the telegram were received.
     pub fn lacks_original(&self) -> bool {
         self.first.act == InfoType::Correction
     }
 
-    /// Its place in time against other streams, which a correction takes from its original.
+    /// The time that orders this revision against other streams. A correction has its original's time.
     pub fn time(&self) -> Timestamp {
         let Extract { press, report, target, .. } = *self.first;
         if self.lacks_original() { press.min(report).min(target) } else { press }
@@ -37,31 +37,31 @@ impl Revision {
 
 #[derive(Clone, Debug, Default)]
 pub struct StreamHistory {
-    /// What stands, newest first, as far back as its hazard looks.
+    /// The telegrams that are not cancelled, newest first, as far back as the hazard needs.
     pub steps: Vec<Revision>,
     /// The last cancellation, unless a telegram has come since.
     pub cancellation: Option<Arc<Extract>>,
-    /// Every telegram that was needed to tell, newest first.
+    /// Every telegram that was read to build the history, newest first.
     pub read: Vec<Arc<Extract>>,
 }
 
 impl StreamHistory {
-    /// Takes no more of `newest_first` than it needs, and then `further` steps more.
-    pub fn of(newest_first: impl Iterator<Item = Arc<Extract>>, mut further: usize) -> Self {
-        let mut episode = Self::default();
-        // The cancellation, or the cancelled correction, whose telegram comes next.
+    /// Reads only as much of `newest_first` as the hazard needs, and then `extra` more revisions.
+    pub fn of(newest_first: impl Iterator<Item = Arc<Extract>>, mut extra: usize) -> Self {
+        let mut history = Self::default();
+        // A cancellation, or a cancelled correction, that may withdraw the next (older) telegram.
         let mut withdrawing: Option<Arc<Extract>> = None;
-        for extract in newest_first.take(LONGEST + further) {
-            let is_copy = episode.read.last().is_some_and(|last| last.is_copy_of(&extract));
-            episode.read.push(extract.clone());
+        for extract in newest_first.take(MAX_TELEGRAMS + extra) {
+            let is_copy = history.read.last().is_some_and(|last| last.is_copy_of(&extract));
+            history.read.push(extract.clone());
             if is_copy {
                 continue;
             }
             if extract.is_cancellation() {
-                if episode.steps.is_empty() {
-                    episode.cancellation.get_or_insert(extract.clone());
+                if history.steps.is_empty() {
+                    history.cancellation.get_or_insert(extract.clone());
                 }
-                if extract.content.get().is_some_and(|content| content.is_event()) {
+                if extract.content.get().is_some_and(|payload| payload.is_event()) {
                     break;
                 }
                 withdrawing = Some(extract);
@@ -72,35 +72,39 @@ impl StreamHistory {
                 continue;
             }
             let depth = extract.depth();
-            match episode.steps.last_mut() {
-                Some(step) if step.lacks_original() && amends(&step.first, &extract) => {
-                    step.first = extract
+            match history.steps.last_mut() {
+                Some(revision)
+                    if revision.lacks_original() && amends(&revision.first, &extract) =>
+                {
+                    revision.first = extract
                 }
-                // The correction is of an earlier telegram, and so cannot undo this one.
-                Some(step) if step.lacks_original() && extract.report > step.first.report => {
-                    let place = episode.steps.len() - 1;
-                    episode
+                // The correction amends an earlier telegram, so this telegram stays the newer of the two.
+                Some(revision)
+                    if revision.lacks_original() && extract.report > revision.first.report =>
+                {
+                    let index = history.steps.len() - 1;
+                    history
                         .steps
-                        .insert(place, Revision { extract: extract.clone(), first: extract })
+                        .insert(index, Revision { extract: extract.clone(), first: extract })
                 }
-                _ => episode.steps.push(Revision { extract: extract.clone(), first: extract }),
+                _ => history.steps.push(Revision { extract: extract.clone(), first: extract }),
             }
-            let awaits_original = episode.steps.last().is_some_and(Revision::lacks_original);
-            if !awaits_original && episode.steps.len() >= depth {
-                let Some(left) = further.checked_sub(1) else { break };
-                further = left;
+            let needs_original = history.steps.last().is_some_and(Revision::lacks_original);
+            if !needs_original && history.steps.len() >= depth {
+                let Some(left) = extra.checked_sub(1) else { break };
+                extra = left;
             }
         }
-        episode
+        history
     }
 
-    /// Whether an episode that ends in this telegram needs no other.
+    /// True if the history of a stream with this newest telegram needs no earlier telegram.
     pub fn is_all_in(newest: &Extract) -> bool {
         newest.act == InfoType::Issue && newest.depth() == 1
     }
 }
 
-/// Whether a correction or a cancellation is of this telegram, and not of an earlier one, or of a later one that we missed.
+/// Whether a correction or cancellation amends `earlier`, and not an older telegram or a missed later one.
 fn amends(amendment: &Extract, earlier: &Extract) -> bool {
     if amendment.serial != earlier.serial && amendment.serial.is_some() {
         return false;
@@ -108,11 +112,12 @@ fn amends(amendment: &Extract, earlier: &Extract) -> bool {
     if amendment.report <= earlier.report {
         return amendment.report == earlier.report;
     }
-    let kept = amendment.report.min(amendment.target);
-    let names_a_later_one = amendment.serial.is_none()
-        && kept > earlier.report
-        && amendment.press.duration_since(kept) > DRAFTING;
+    let stated_time = amendment.report.min(amendment.target);
+    let amends_later_telegram = amendment.serial.is_none()
+        && stated_time > earlier.report
+        && amendment.press.duration_since(stated_time) > MAX_DRAFTING_TIME;
     let fits = amendment.is_cancellation()
-        || amendment.content.get().is_some_and(|content| content.may_correct(&earlier.content));
-    fits && !names_a_later_one && amendment.press.duration_since(earlier.press) <= AMENDED_WITHIN
+        || amendment.content.get().is_some_and(|payload| payload.may_correct(&earlier.content));
+    fits && !amends_later_telegram
+        && amendment.press.duration_since(earlier.press) <= AMENDED_WITHIN
 }

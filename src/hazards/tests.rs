@@ -8,9 +8,9 @@ use super::*;
 use crate::synthetic::Draft;
 use crate::testing::*;
 
-/// The names in backticks in the last cell of the list's line in `json.md`, without those in parentheses.
-fn documented_fields(list: Category) -> BTreeSet<String> {
-    let start = format!("| `{}` |", json_name(list));
+/// The names in backticks in the last cell of the category's line in `json.md`, without those in parentheses.
+fn documented_fields(category: Category) -> BTreeSet<String> {
+    let start = format!("| `{}` |", json_name(category));
     let line = include_str!("../../docs/json.md").lines().find(|it| it.starts_with(&start));
     let cell = line.and_then(|it| it.rsplit(" | ").next()).expect("a line in docs/json.md");
     let outside: String = cell.split(['(', ')']).step_by(2).collect();
@@ -19,20 +19,20 @@ fn documented_fields(list: Category) -> BTreeSet<String> {
 }
 
 #[test]
-fn every_list_has_a_sample_row_with_the_documented_fields_and_no_others() {
+fn every_category_has_a_sample_row_with_exactly_the_documented_fields() {
     let rows = sample_rows();
-    for list in Category::ALL {
-        let row = rows.iter().find(|row| row.list() == list).expect("a sample for each list");
-        let mut documented = documented_fields(list);
+    for category in Category::ALL {
+        let row = rows.iter().find(|row| row.list() == category).expect("a sample for each list");
+        let mut documented = documented_fields(category);
         documented.extend(["alertLevel", "issued", "telegram", "unconfirmed"].map(String::from));
         let fields = BTreeSet::from_iter(row.to_json().as_object().unwrap().keys().cloned());
-        assert_eq!(fields, documented, "{list:?}");
+        assert_eq!(fields, documented, "{category:?}");
     }
 }
 
 /// Otherwise the row's all-clear would rest on the reception of other telegrams than its own.
 #[test]
-fn a_rows_telegram_type_names_the_rows_list() {
+fn a_rows_telegram_type_names_the_rows_category() {
     for row in sample_rows() {
         let types = row.list().owner().telegrams().types;
         let own = types.iter().find(|it| it.code == row.type_code).unwrap();
@@ -41,13 +41,13 @@ fn a_rows_telegram_type_names_the_rows_list() {
 }
 
 #[test]
-fn every_list_has_a_type_that_is_downloaded_by_default() {
+fn every_category_has_a_type_that_is_downloaded_by_default() {
     let prefixes: Vec<_> = HAZARDS.iter().flat_map(|it| it.telegrams().downloads).collect();
-    for list in Category::ALL {
-        let mut own = types().filter(|it| it.lists.contains(&list));
+    for category in Category::ALL {
+        let mut own = types().filter(|it| it.lists.contains(&category));
         assert!(
             own.any(|it| prefixes.iter().any(|prefix| it.code.starts_with(*prefix))),
-            "{list:?}"
+            "{category:?}"
         );
     }
 }

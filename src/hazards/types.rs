@@ -14,16 +14,16 @@ pub struct Telegrams {
 }
 
 pub struct TelegramType {
-    /// A range of codes with one title has only its letters.
+    /// The type code. Where a range of codes shares one title, only the letters: `VXKO`.
     pub code: &'static str,
-    /// The lists whose rows this type sets.
+    /// The categories whose rows this type sets.
     pub lists: &'static [Category],
     pub reach: BackfillWindow,
     /// True for a type from before 2026 that says less than its successor.
     pub is_old: bool,
     /// True if the type is in the feed of its hazard's [`FeedGroup`]. If not, a feed must list the type to count as carrying it.
     pub is_in_feed_group: bool,
-    /// How many days a first start searches back, if more than for the other types of the carrier.
+    /// How many days a first start searches back, if more than for the feed group's other types.
     pub look_back_days: Option<i64>,
     /// How many of one event's newest telegrams are enough, if not all are needed.
     pub enough_per_event: Option<usize>,
@@ -35,7 +35,7 @@ pub enum BackfillWindow {
     /// All of them, because a feed does not show which telegram replaces which.
     Lasting,
     Within(i64),
-    /// The newest of its forecast area, however old; where that cannot be told, a day's.
+    /// The newest telegram of each forecast area, however old. If the area is unknown, the last day's.
     Newest,
     NewestOrWithin(i64),
     NewestAndWithin(i64),
@@ -60,9 +60,9 @@ impl FeedGroup {
     pub const WEATHER: Self = Self { marker_prefix: "VPWW", classification: "telegram.weather" };
 
     /// Whether the group's feed has stalled. The feed was read at `read`, and its newest entry is dated `listed`.
-    pub fn is_overdue(self, known: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
+    pub fn is_overdue(self, ctx: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
         match self {
-            Self::WEATHER => warning::has_unlisted_news(known, listed, read),
+            Self::WEATHER => warning::has_unlisted_news(ctx, listed, read),
             _ => read.duration_since(listed) >= LONGEST_PAUSE,
         }
     }
@@ -82,7 +82,7 @@ impl TelegramType {
         Self { lists, ..Self::head_only(code, reach) }
     }
 
-    /// A type of which the hazard reads only the head. It can set no row.
+    /// A type of which the hazard reads only the head. Such a type sets no row.
     pub const fn head_only(code: &'static str, reach: BackfillWindow) -> Self {
         Self {
             code,

@@ -1,4 +1,4 @@
-//! Confirmed, unconfirmed, and no data.
+//! Tests of when rows and all-clears are confirmed, unconfirmed or without data.
 
 use super::*;
 use crate::hazards::CategoryReception;
@@ -6,11 +6,7 @@ use crate::hazards::CategoryReception;
 const DAY: i64 = 24 * 60;
 const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
 
-fn river(minute: i64, kind: &str) -> Draft {
-    Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0])
-}
-
-/// The board with every list vouched for since the end of a hole.
+/// A board on which every category has been received completely since `whole_since`.
 fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) -> Board {
     let each = CategoryReception {
         is_vouched: true,
@@ -27,7 +23,7 @@ fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) ->
 }
 
 #[test]
-fn a_row_is_old_when_nothing_has_spoken_for_it_for_too_long() {
+fn a_row_is_old_when_no_telegram_has_confirmed_it_for_too_long() {
     for (draft, lasts) in [
         (chiba("VPWW55", 0, &["03"]), DAY),
         (chiba("VPWW56", 0, &["09"]), DAY),
@@ -35,15 +31,15 @@ fn a_row_is_old_when_nothing_has_spoken_for_it_for_too_long() {
         (Draft::ash_warning(at(0), SAKURAJIMA, &[(TARUMIZU, "02")]), 2 * DAY),
         (Draft::volcano_status(at(0), &[(SAKURAJIMA, "13")]), 45 * DAY),
     ] {
-        let doubt = |minute| {
+        let unconfirmed = |minute| {
             board(std::slice::from_ref(&draft), minute).rows.iter().next().unwrap().1.unconfirmed
         };
-        assert_eq!((doubt(lasts), doubt(lasts + 1)), (None, Some(Unconfirmed::Old)));
+        assert_eq!((unconfirmed(lasts), unconfirmed(lasts + 1)), (None, Some(Unconfirmed::Old)));
     }
 }
 
 #[test]
-fn a_hole_leaves_earlier_rows_unconfirmed_until_a_telegram_speaks_for_them() {
+fn a_gap_leaves_earlier_rows_unconfirmed_until_a_telegram_confirms_them() {
     let drafts = [chiba("VPWW55", 0, &["03"]), river(0, "30"), summary(200, 0, &["03"])];
     assert_eq!(
         rows(&received(&drafts[..2], 190, 100, false)),
@@ -53,7 +49,7 @@ fn a_hole_leaves_earlier_rows_unconfirmed_until_a_telegram_speaks_for_them() {
         rows(&received(&drafts, 200, 100, false)),
         ["warnings 市原市 03", "rivers 養老川 30~"]
     );
-    // While the hole lasts, each summary settles warnings for half an hour.
+    // During the gap, each summary confirms the warnings for half an hour.
     assert_eq!(rows(&received(&drafts, 225, -9, true))[0], "warnings 市原市 03");
     assert_eq!(rows(&received(&drafts, 226, -9, true))[0], "warnings 市原市 03~");
 }
@@ -61,7 +57,7 @@ fn a_hole_leaves_earlier_rows_unconfirmed_until_a_telegram_speaks_for_them() {
 #[test]
 fn silence_is_an_all_clear_only_where_reception_was_whole_for_as_long_as_a_telegram_lasts() {
     let of = |board: Board| {
-        [Category::Rivers, Category::Bulletins].map(|list| coverage(&board, list, "市原市"))
+        [Category::Rivers, Category::Bulletins].map(|category| coverage(&board, category, "市原市"))
     };
     assert_eq!(of(board(&[], 0)), [Coverage::None; 2]);
     assert_eq!(of(received(&[], 0, -2 * DAY, false)), [Coverage::Confirmed; 2]);
@@ -70,7 +66,7 @@ fn silence_is_an_all_clear_only_where_reception_was_whole_for_as_long_as_a_teleg
 }
 
 #[test]
-fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_told() {
+fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_received() {
     let of = |drafts: &[Draft], minute, place| {
         coverage(&board(drafts, minute), Category::Warnings, place)
     };
@@ -84,7 +80,7 @@ fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_told() {
 }
 
 #[test]
-fn a_rise_by_jmas_word_is_a_rise_though_a_higher_row_was_left_over() {
+fn a_rise_that_jma_reports_is_a_rise_even_from_a_stale_higher_row() {
     let ash = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
     for (drafts, place, is_rise) in [
         ([chiba("VPWW55", -DAY, &["33"]), chiba("VPWW55", 45, &["03>43"])], "市原市", true),

@@ -1,9 +1,9 @@
-//! The differences between boards.
+//! Tests of the changes between two boards.
 
 use super::*;
 
 #[test]
-fn each_kind_of_change_has_its_word() {
+fn each_kind_of_change_is_detected() {
     let after_03 = |next| last(&[chiba("VPWW55", 0, &["03"]), next]);
     assert_eq!(last(&[chiba("VPWW55", 0, &["03"])]), ["issued 市原市 ->03"]);
     assert_eq!(after_03(chiba("VPWW55", 5, &["43"])), ["raised 市原市 03>43"]);
@@ -78,7 +78,7 @@ fn a_further_eruption_is_new_and_time_alone_expires() {
 }
 
 #[test]
-fn what_a_cancellation_uncovers_is_put_down_to_the_cancellation() {
+fn a_row_that_a_cancellation_restores_is_issued() {
     let drafts =
         [chiba("VPWW55", 0, &["43"]), summary(30, 9, &[]), summary(40, 9, &[]).cancelled_bare()];
     assert_eq!(last(&drafts), ["issued 市原市 ->43"]);

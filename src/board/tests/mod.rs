@@ -1,4 +1,4 @@
-//! The rules for all telegrams.
+//! Tests of the rules that hold for telegrams of every type.
 
 mod certainty;
 mod changes;
@@ -11,6 +11,10 @@ use crate::hazards::{Category, Coverage, Severity, Unconfirmed};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
+fn river(minute: i64, kind: &str) -> Draft {
+    Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0])
+}
+
 #[test]
 fn one_forecast_area_never_clears_anothers_cities() {
     let soya =
@@ -21,7 +25,7 @@ fn one_forecast_area_never_clears_anothers_cities() {
 }
 
 #[test]
-fn the_newest_press_time_rules_whole() {
+fn the_telegram_with_the_newest_press_time_wins() {
     let late_but_reported_early = chiba("VPWW61", 0, &["20"]).pressed(at(9));
     assert_eq!(
         rows(&board(&[late_but_reported_early, chiba("VPWW61", 5, &["14"])], 10)),
@@ -87,8 +91,6 @@ fn a_telegram_dated_ahead_raises_rows_but_never_hides_or_lowers_one() {
     assert_eq!(with(chiba("VPWW55", 540, &["33"])), ("warnings 市原市 33".into(), 1));
     let level = |minute, step| Draft::volcano_warning(at(minute), SAKURAJIMA, step, &[]);
     assert_eq!(rows(&board(&[level(0, "13>15"), level(90, "15>11")], 1)), ["volcanoes 桜島 15"]);
-    let river =
-        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
     assert_eq!(rows(&board(&[river(0, "51"), river(90, "10")], 1)), ["rivers 養老川 51"]);
 }
 

@@ -1,4 +1,4 @@
-//! What is kept of an ash forecast, and its codes.
+//! The extract of an ash forecast, and the meaning of its class codes.
 
 use crate::hazards::extract::{located, point};
 use crate::hazards::prelude::*;
@@ -36,7 +36,7 @@ pub struct AshForecast {
     pub until: Timestamp,
     pub crater: Option<Point>,
     pub plume: Plume,
-    /// Each municipality under every class that touches it at any time.
+    /// Each municipality, once for every class that is forecast there in any period.
     pub cities: Vec<AreaKind>,
     pub periods: Vec<AshPeriod>,
 }
@@ -119,7 +119,7 @@ impl AshClass {
         }
     }
 
-    /// The old classes have words, and the 2026 ones depths.
+    /// The old classes are named in words, and the 2026 classes by depth.
     pub fn name(kind: &CodeName, lang: Lang) -> &str {
         let has_words = kind.code.starts_with('7');
         match Self::of_code(&kind.code) {
@@ -143,7 +143,7 @@ impl AshClass {
 pub fn read(head: &Head, body: &Report, forecast: Forecast) -> AshForecast {
     let target = head.target_date_time.as_ref().unwrap_or(&head.report_date_time).timestamp();
     let forecasts = || body.ash.iter().flat_map(|ash| &ash.forecasts);
-    // Should the times be unreadable, the forecast still lasts as long as its kind usually does.
+    // If the times are unreadable, the forecast lasts for the usual hours of its kind.
     let usual = match forecast {
         Forecast::Scheduled => 18,
         Forecast::Quick => 1,

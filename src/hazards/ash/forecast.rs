@@ -20,12 +20,12 @@ pub struct AshView {
     pub unconfirmed: Option<Unconfirmed>,
 }
 
-pub fn views(known: &BoardContext) -> Vec<AshView> {
-    let (mut newest, now) = (BTreeMap::new(), known.now);
-    for (Revision { extract, .. }, episode) in known.latest_steps() {
+pub fn views(ctx: &BoardContext) -> Vec<AshView> {
+    let (mut newest, now) = (BTreeMap::new(), ctx.now);
+    for (Revision { extract, .. }, history) in ctx.latest_steps() {
         if let Payload::Ash(ash) = &extract.content {
             let (extract, unconfirmed) =
-                (extract.clone(), known.unconfirmed_reason_of(Category::Ash, episode));
+                (extract.clone(), ctx.unconfirmed_reason_of(Category::Ash, history));
             let view =
                 AshView { extract, forecast: ash.clone(), expired: ash.until <= now, unconfirmed };
             newest.insert((ash.volcano.code.as_str(), ash.forecast), view);
@@ -89,7 +89,7 @@ impl AshView {
         rows
     }
 
-    /// The periods that list a municipality, with neighbours joined.
+    /// The periods that list a municipality, with adjacent periods joined.
     fn periods_in(&self, area: &CodeName) -> Vec<(Timestamp, Timestamp)> {
         let mut spans: Vec<(Timestamp, Timestamp)> = Vec::new();
         for AshPeriod { start, end, falls } in &self.forecast.periods {
@@ -103,7 +103,7 @@ impl AshView {
         spans
     }
 
-    /// Whether the row is of this forecast, or of one that it replaced in its stream.
+    /// Whether the row comes from this forecast, or from an earlier one of the same volcano and kind.
     pub fn has_row(&self, row: &Row) -> bool {
         matches!(&row.detail, RowData::Ash(it)
             if it.volcano.code == self.forecast.volcano.code && it.forecast == self.forecast.forecast)
@@ -116,11 +116,11 @@ pub struct AshRow {
     pub forecast: Forecast,
     target: Timestamp,
     stones: bool,
-    /// The end of the first period that lists it, and of the first with its heaviest class.
+    /// The end of the first period that lists the town. `heaviest_by` is the same for its heaviest class.
     by: Timestamp,
     #[serde(default)]
     heaviest_by: Option<Timestamp>,
-    /// A scheduled forecast's periods stand each by itself.
+    /// For a scheduled forecast, whose periods are independent: the periods that list the town.
     #[serde(default)]
     periods: Vec<(Timestamp, Timestamp)>,
     until: Timestamp,
@@ -131,18 +131,18 @@ impl AshRow {
         self.forecast == Forecast::Scheduled
     }
 
-    /// Beside its ash.
+    /// Whether stones fall as well as ash.
     pub fn has_stones(&self, row: &Row) -> bool {
         self.stones && !row.kind.code.is_empty()
     }
 
-    fn gives_way_to(&self, volcano: &CodeName, forecast: Forecast) -> bool {
+    fn is_replaced_by(&self, volcano: &CodeName, forecast: Forecast) -> bool {
         (self.forecast, forecast) == (Forecast::Quick, Forecast::Detailed)
             && self.volcano.code == volcano.code
     }
 
-    /// When the row's class is due, and then when lighter ash is, if that is sooner. Once a time has
-    /// come it says how long, so that the row does not read as over.
+    /// When the row's class is due, and when lighter ash is due if that is sooner. Once the class is due,
+    /// the text gives the forecast's end instead, so that the ash does not seem to be over.
     pub fn onset(&self, now: Timestamp, lang: Lang) -> Vec<String> {
         if self.is_scheduled() {
             let coming = self.periods.iter().filter(|(_, end)| now < *end);
@@ -208,11 +208,11 @@ impl Rules for AshRow {
     }
 
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
-        matches!(&other.detail, RowData::Ash(it) if self.gives_way_to(&it.volcano, it.forecast) && self.target <= it.target)
+        matches!(&other.detail, RowData::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast) && self.target <= it.target)
     }
 
     fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Ash(it) if self.gives_way_to(&it.volcano, it.forecast))
+        matches!(&extract.content, Payload::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -59,28 +59,31 @@ impl Hazard for Ash {
         event.filter(|_| telegram.type_code() != "VFVO70").unwrap_or_default()
     }
 
-    fn search_words<'a>(&self, telegram: &'a Telegram, content: &'a Payload) -> Vec<&'a str> {
-        let mut words = Volcanoes.search_words(telegram, content);
-        if let Payload::Ash(ash) = content {
+    fn search_words<'a>(&self, telegram: &'a Telegram, payload: &'a Payload) -> Vec<&'a str> {
+        let mut words = Volcanoes.search_words(telegram, payload);
+        if let Payload::Ash(ash) = payload {
             words.extend(ash.cities.iter().map(|city| city.kind.name.as_str()));
         }
         words
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        known.ash = forecast::views(known);
-        rows.extend(known.ash.iter().flat_map(AshView::rows).chain(warning::rows(known)));
-        volcano::link_towns(rows, known.now);
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        ctx.ash = forecast::views(ctx);
+        rows.extend(ctx.ash.iter().flat_map(AshView::rows).chain(warning::rows(ctx)));
+        volcano::link_towns(rows, ctx.now);
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
         // The ash warnings are one snapshot of the country.
-        let is_snapshot =
-            |step: &Revision| list == Category::AshWarnings && step.extract.lists().contains(&list);
-        let snapshot = known.latest_steps().rfind(|(step, _)| is_snapshot(step));
-        let told = snapshot
-            .map_or(Coverage::None, |(_, it)| Coverage::of(known.unconfirmed_reason_of(list, it)));
-        told.min(known.coverage_by_silence(list, place.filter(|_| list == Category::Ash)))
+        let is_snapshot = |revision: &Revision| {
+            category == Category::AshWarnings && revision.extract.lists().contains(&category)
+        };
+        let snapshot = ctx.latest_steps().rfind(|(revision, _)| is_snapshot(revision));
+        let of_snapshot = snapshot.map_or(Coverage::None, |(_, it)| {
+            Coverage::of(ctx.unconfirmed_reason_of(category, it))
+        });
+        of_snapshot
+            .min(ctx.coverage_by_silence(category, place.filter(|_| category == Category::Ash)))
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

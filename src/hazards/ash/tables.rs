@@ -36,7 +36,7 @@ fn reach(fall: &AshFall, lang: Lang) -> String {
 /// Each class of one period: which way, how far, and where.
 pub fn period(view: &AshView, period: &AshPeriod, lang: Lang) -> Doc {
     let field = |fall: &AshFall| {
-        // The list beside it has the prefectures.
+        // The list next to this panel names the prefectures.
         let names =
             fall.cities.iter().map(|city| Cell::plain(area_name(&city.code, &city.name, lang)));
         let cells = [Cell::new(reach(fall, lang), tone(view, &fall.kind))]
@@ -48,7 +48,7 @@ pub fn period(view: &AshView, period: &AshPeriod, lang: Lang) -> Doc {
     falls(period).into_iter().map(field).collect()
 }
 
-/// When it erupted, and its plume. Nothing for a scheduled forecast.
+/// The eruption's time and plume. Empty for a scheduled forecast.
 pub fn eruption(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
     let ash = &view.forecast;
     match ash.forecast {
@@ -61,7 +61,7 @@ pub fn eruption(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
     }
 }
 
-/// What the forecast follows from, the most important first.
+/// Remarks for the forecast's heading, the most important first.
 pub fn occasion(view: &AshView, now: Timestamp, lang: Lang) -> Vec<String> {
     let expired = view.expired.then(|| tr!(lang, "期限切れ", "expired"));
     let is_scheduled = view.forecast.forecast == Forecast::Scheduled;

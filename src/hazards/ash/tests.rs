@@ -1,3 +1,5 @@
+//! Tests of ash forecasts and ash warnings.
+
 use serde_json::Value;
 
 use crate::board::Board;

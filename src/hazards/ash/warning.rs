@@ -7,9 +7,9 @@ use crate::telegram::volcano::{Kind, Report};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AshWarnings {
     pub volcanoes: Vec<CodeName>,
-    /// Every municipality listed, those with nothing in force too.
+    /// Every listed municipality, even one with nothing in force.
     pub cities: Vec<AreaKind>,
-    /// The codes of those whose level begins with this telegram.
+    /// The codes of the municipalities whose level rose with this telegram.
     risen: Vec<Text>,
 }
 
@@ -55,9 +55,9 @@ pub struct AshWarningRow {
     volcanoes: Vec<CodeName>,
 }
 
-pub fn rows(known: &BoardContext) -> Vec<Row> {
+pub fn rows(ctx: &BoardContext) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (Revision { extract, .. }, episode) in known.latest_steps() {
+    for (Revision { extract, .. }, history) in ctx.latest_steps() {
         let Payload::AshWarnings(warnings) = &extract.content else { continue };
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
@@ -65,7 +65,7 @@ pub fn rows(known: &BoardContext) -> Vec<Row> {
                 let row = Row::new(extract, area, kind, RowData::AshWarning(detail.into()));
                 rows.push(Row {
                     is_onset: warnings.risen.contains(&area.code),
-                    unconfirmed: known.unconfirmed_reason_of(Category::AshWarnings, episode),
+                    unconfirmed: ctx.unconfirmed_reason_of(Category::AshWarnings, history),
                     ..row
                 });
             }
@@ -91,7 +91,7 @@ impl Rules for AshWarningRow {
         &self.volcanoes
     }
 
-    /// A further source volcano is news, but only to those who watch that volcano.
+    /// A new source volcano is news, but only for users who watch that volcano.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
         let is_news = matches!(&old.detail, RowData::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
         let news_areas = (row.kind == old.kind).then(Vec::new);
@@ -99,11 +99,11 @@ impl Rules for AshWarningRow {
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::AshWarnings(told) = &extract.content else { return None };
-        let is_it =
+        let Payload::AshWarnings(warnings) = &extract.content else { return None };
+        let matches_row =
             |it: &AreaKind| it.area.code == row.subject.code && it.kind.code == row.kind.code;
-        Some(match told.cities.iter().any(is_it) {
-            true if told.risen.contains(&row.subject.code) => {
+        Some(match warnings.cities.iter().any(matches_row) {
+            true if warnings.risen.contains(&row.subject.code) => {
                 LevelInTelegram::Began(extract.report)
             }
             true => LevelInTelegram::Continued,

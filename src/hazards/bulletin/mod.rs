@@ -10,7 +10,7 @@ use crate::hazards::prelude::*;
 use crate::places::{encloses, prefecture_of};
 use crate::telegram::bulletin::Report;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("速報", "Bulletins"),
     pane: Category::Warnings,
     subject: RowSubject::Event,
@@ -42,7 +42,7 @@ impl Hazard for Bulletins {
                 body.prefectures.iter().map(|area| CodeName::new(&area.code, &area.name)).collect()
             }
             Body::Bulletin(body) => {
-                // A record rainfall's EventID is its VPOA50's, with a letter before the four of the office.
+                // A record rainfall's VPBS50 has the EventID of its VPOA50, with an extra letter before the office's four.
                 let mut tags = body.information_tags.iter().flat_map(|tag| &tag.tag_names);
                 let has_extra_letter =
                     event.bytes().take_while(u8::is_ascii_alphabetic).count() == 5;
@@ -60,11 +60,11 @@ impl Hazard for Bulletins {
         Some(Payload::Bulletin(Bulletin { event: event.into(), title, headline, areas }))
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        // A record rainfall comes as both types under one key. The VPBS50 names the cities, so it goes last and stays.
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        // A record rainfall comes as both types, with one key. VPBS50 names the cities, so its row comes last and wins.
         for type_code in ["VPOA50", "VPBS50"] {
-            for (Revision { extract, first }, episode) in
-                known.latest_steps().filter(|(it, _)| it.extract.type_code == type_code)
+            for (Revision { extract, first }, history) in
+                ctx.latest_steps().filter(|(it, _)| it.extract.type_code == type_code)
             {
                 if let Payload::Bulletin(Bulletin { event, title, headline, areas }) =
                     &extract.content
@@ -79,7 +79,7 @@ impl Hazard for Bulletins {
                     );
                     rows.push(Row {
                         issued: first.report,
-                        unconfirmed: known.unconfirmed_reason_of(Category::Bulletins, episode),
+                        unconfirmed: ctx.unconfirmed_reason_of(Category::Bulletins, history),
                         ..row
                     });
                 }
@@ -87,8 +87,8 @@ impl Hazard for Bulletins {
         }
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        known.coverage_by_silence(list, place)
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        ctx.coverage_by_silence(category, place)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
@@ -99,7 +99,8 @@ impl Hazard for Bulletins {
     }
 }
 
-/// Its tags name districts. Where all that it observed is in named towns, those stand for their districts.
+/// A bulletin's areas. The tags name districts. If no observation is from a station, the observed
+/// towns replace the districts that contain them.
 fn districts_and_towns(body: &Report) -> Vec<CodeName> {
     let items = body.observation.iter().flat_map(|it| &it.infos).flat_map(|info| &info.items);
     let (mut towns, mut has_station) = (Vec::new(), false);
@@ -109,7 +110,7 @@ fn districts_and_towns(body: &Report) -> Vec<CodeName> {
                 towns.push(CodeName::new(code, item.name.as_deref().unwrap_or_default()))
             }
             Some(code) if code.len() == 6 => {}
-            // Which town a station stands in cannot be told.
+            // The telegram does not say which town a station is in.
             _ => has_station = true,
         }
     }
@@ -141,13 +142,13 @@ impl PayloadRules for Bulletin {
         true
     }
 
-    /// VPOA50 names only its prefecture, and its VPBS50 the towns.
+    /// VPOA50 names only the prefecture. The VPBS50 that follows names the towns.
     fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
         extract.type_code == "VPOA50"
     }
 }
 
-/// Its row's subject is the event and the title.
+/// The row's subject holds the event's id and the title.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BulletinRow {
     headline: String,
@@ -160,7 +161,7 @@ impl Rules for BulletinRow {
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
-        Some(shifted(row.issued, LIST.lasts))
+        Some(shifted(row.issued, CATEGORY.lasts))
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
@@ -203,7 +204,7 @@ impl RowText for BulletinRow {
         prefecture_of(&first.code).map_or(first.name.as_str(), |it| it.name(lang)).to_owned()
     }
 
-    /// 線状降水帯発生 of 千葉県気象防災速報（線状降水帯発生）.
+    /// The topic in the title: 線状降水帯発生 for 千葉県気象防災速報（線状降水帯発生）.
     fn short_label(&self, row: &Row, lang: Lang) -> String {
         let title = row.subject.name.as_str();
         let topic = title.rsplit_once('（').and_then(|(_, rest)| rest.strip_suffix('）'));

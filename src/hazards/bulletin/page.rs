@@ -32,7 +32,7 @@ pub fn page(page: &mut Writer, report: &Report) {
     page.closing(report.notice.as_deref(), report.text.as_deref());
 }
 
-/// A station has a location, and its code is from no table of areas.
+/// The name of the item's place. An item with a location is a station, whose code is not an area code.
 fn place(page: &Writer, item: &Item) -> String {
     let name = item.name.as_deref().unwrap_or_default();
     let name = match (&item.code, &item.location) {

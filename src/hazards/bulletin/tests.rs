@@ -1,3 +1,5 @@
+//! Tests of severe weather bulletins.
+
 use super::*;
 use crate::synthetic::Draft;
 use crate::testing::*;
@@ -8,9 +10,9 @@ pub const SAMPLES: &[Sample] = &[|minute, grade| {
 
 #[test]
 fn a_record_rainfall_shows_once_and_for_three_hours() {
-    let twins = ["VPOA50", "VPBS50"]
+    let both_types = ["VPOA50", "VPBS50"]
         .map(|type_code| Draft::record_rain(type_code, at(0), CHIBA, ICHIHARA, 110));
-    let shown = board(&twins, 179);
+    let shown = board(&both_types, 179);
     assert_eq!(
         listed(&shown, Category::Bulletins)
             .iter()
@@ -18,7 +20,7 @@ fn a_record_rainfall_shows_once_and_for_three_hours() {
             .collect::<Vec<_>>(),
         ["VPBS50"]
     );
-    assert!(rows(&board(&twins, 180)).is_empty());
+    assert!(rows(&board(&both_types, 180)).is_empty());
 }
 
 #[test]
@@ -39,7 +41,7 @@ fn a_bulletin_concerns_its_own_districts_and_towns() {
 }
 
 #[test]
-fn one_issued_anew_is_news_even_in_the_same_words_and_a_copy_is_not() {
+fn a_reissued_bulletin_is_news_even_in_the_same_words_and_a_copy_is_not() {
     let first = Draft::rainband(at(0), CHIBA);
     assert!(is_told(&[first.clone(), first.clone().pressed(at(40)).reported(at(40))], "市原市"));
     assert!(last(&[first.clone(), first.pressed(at(1))]).is_empty());

@@ -1,4 +1,4 @@
-//! Gathers the telegrams of one quake, and picks what each is best for.
+//! Groups the telegrams of one quake, and takes each fact from the telegram that is best for it.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -8,27 +8,27 @@ use crate::hazards::prelude::*;
 use crate::hazards::tsunami;
 use crate::places::{municipality_of, point_of};
 
-/// A flash can bear the id and time of a tremor up to this long before its quake.
-const MISTAKEN_WITHIN: SignedDuration = SignedDuration::from_mins(5);
-/// Its strongest shaking is no further than this from the epicentre.
-const SHAKES_WITHIN_KM: f64 = 200.0;
+/// A flash can have the EventID and time of a small tremor that came up to this long before the quake.
+const MAX_FLASH_LEAD: SignedDuration = SignedDuration::from_mins(5);
+/// A flash's strongest shaking is at most this far from the quake's epicentre.
+const MAX_EPICENTRE_KM: f64 = 200.0;
 
 const FLASH: &str = "VXSE51";
-const FULL: &str = "VXSE53";
-/// The best for the hypocentre first.
-const LOCATING: [&str; 4] = ["VXSE61", FULL, "VXSE52", "VXSE62"];
+const FULL_REPORT: &str = "VXSE53";
+/// The types that give a hypocentre, the most reliable first.
+const HYPOCENTRE_TYPES: [&str; 4] = ["VXSE61", FULL_REPORT, "VXSE52", "VXSE62"];
 
 #[derive(Clone, Default)]
 pub struct QuakeEvent<'a> {
-    /// Its own first, then those of the flashes that were of it too.
+    /// The quake's EventID, followed by the EventIDs of flashes merged into it.
     ids: Vec<Text>,
-    /// The newest of each type and id, oldest first.
+    /// The newest telegram of each type and EventID, oldest first.
     telegrams: Vec<(&'a Extract, &'a Quake)>,
 }
 
-pub fn all(known: &BoardContext) -> Vec<QuakeEvent<'_>> {
+pub fn all(ctx: &BoardContext) -> Vec<QuakeEvent<'_>> {
     let mut by_id: BTreeMap<&Text, QuakeEvent> = BTreeMap::new();
-    for extract in known.latest_telegrams() {
+    for extract in ctx.latest_telegrams() {
         if let Payload::Quake(quake) = &extract.content {
             let new = || QuakeEvent { ids: vec![extract.scope.clone()], ..QuakeEvent::default() };
             by_id.entry(&extract.scope).or_insert_with(new).telegrams.push((extract, quake));
@@ -36,15 +36,15 @@ pub fn all(known: &BoardContext) -> Vec<QuakeEvent<'_>> {
     }
     let (mut flashes, mut events): (Vec<_>, Vec<_>) =
         by_id.into_values().partition(|event| event.origin().is_none());
-    // JMA gives the quake the later id.
+    // Newest first: when two flashes merge, JMA uses the later EventID for the quake.
     flashes.sort_by_key(|flash| std::cmp::Reverse(flash.detected()));
     for flash in flashes {
-        let hosts = events.iter_mut().filter(|event| event.explains(&flash));
-        match hosts.max_by_key(|event| event.shaking().map(|(_, it)| it.strongest())) {
-            Some(host) => {
-                host.ids.extend(flash.ids);
-                host.telegrams.extend(flash.telegrams);
-                host.telegrams.sort_by_key(|(extract, _)| extract.order());
+        let candidates = events.iter_mut().filter(|event| event.owns_flash(&flash));
+        match candidates.max_by_key(|event| event.shaking().map(|(_, it)| it.strongest())) {
+            Some(event) => {
+                event.ids.extend(flash.ids);
+                event.telegrams.extend(flash.telegrams);
+                event.telegrams.sort_by_key(|(extract, _)| extract.order());
             }
             None => events.push(flash),
         }
@@ -62,11 +62,11 @@ impl<'a> QuakeEvent<'a> {
     }
 
     fn origin(&self) -> Option<(&'a Extract, &'a Origin)> {
-        let mut best_first = LOCATING.iter().flat_map(|code| self.of_type(code));
+        let mut best_first = HYPOCENTRE_TYPES.iter().flat_map(|code| self.of_type(code));
         best_first.find_map(|(extract, quake)| Some((extract, quake.origin.as_ref()?)))
     }
 
-    /// The full report replaces the flash, even with less. A later flash stands only where it is stronger.
+    /// The full report replaces the flash, even if weaker. A later flash counts only where it is stronger.
     fn shaking(&self) -> Option<(&'a Extract, Shaking)> {
         let strongest = |code| {
             let all = self
@@ -74,7 +74,7 @@ impl<'a> QuakeEvent<'a> {
                 .filter_map(|(extract, it)| Some((extract, it.shaking.as_ref()?)));
             all.max_by_key(|(_, shaking)| shaking.strongest())
         };
-        let Some((full, own)) = strongest(FULL) else {
+        let Some((full, own)) = strongest(FULL_REPORT) else {
             let (extract, shaking) = strongest(FLASH).or_else(|| strongest("VXSE62"))?;
             return Some((extract, shaking.clone()));
         };
@@ -85,24 +85,24 @@ impl<'a> QuakeEvent<'a> {
         }))
     }
 
-    /// JMA sends a VXSE52 only after a flash, so one that has none of its own had it under another id.
+    /// JMA sends a VXSE52 only after a flash. If this quake has no flash, the flash had another EventID.
     fn lacks_its_flash(&self) -> bool {
         self.of_type("VXSE52").next().is_some() && self.of_type(FLASH).next().is_none()
     }
 
-    /// Whether a flash that nothing has located is of this quake, under another id.
-    fn explains(&self, flash: &Self) -> bool {
+    /// Whether a flash with another EventID and no hypocentre belongs to this quake.
+    fn owns_flash(&self, flash: &Self) -> bool {
         let Some((sent, flashed)) = flash.shaking() else { return false };
         let hardest = flashed.towns.chunk_by(|a, b| a.1 == b.1).next().unwrap_or_default();
         let lag = self.detected().duration_since(flash.detected());
-        if lag.is_negative() || lag > MISTAKEN_WITHIN || self.detected() > sent.press {
+        if lag.is_negative() || lag > MAX_FLASH_LEAD || self.detected() > sent.press {
             return false;
         }
         match self.shaking() {
             Some((extract, own)) => {
                 let whole = |(town, _): &(CodeName, _)| municipality_of(&town.code);
                 let hardest: BTreeSet<_> = hardest.iter().filter_map(whole).collect();
-                // Between two flashes the stronger shows. A report of less may be of another quake.
+                // Two flashes may merge at any strength. A weaker full report may be of another quake.
                 (extract.type_code == FLASH
                     || own.strongest() >= flashed.strongest()
                     || self.lacks_its_flash())
@@ -111,20 +111,22 @@ impl<'a> QuakeEvent<'a> {
             None => {
                 let epicentre = self.origin().and_then(|(_, origin)| origin.point);
                 let mut towns = hardest.iter().filter_map(|(town, _)| point_of(&town.code));
-                epicentre.is_some_and(|at| towns.any(|town| at.km_to(town) <= SHAKES_WITHIN_KM))
+                epicentre.is_some_and(|at| towns.any(|town| at.km_to(town) <= MAX_EPICENTRE_KM))
             }
         }
     }
 
-    /// The last that JMA said. "Stay tuned" in a late flash takes nothing back.
+    /// JMA's latest tsunami comment. A flash's "stay tuned" never replaces another type's comment.
     fn tsunami(&self) -> Option<TsunamiComment> {
-        let said = self.telegrams.iter().filter_map(|(extract, it)| Some((extract, it.tsunami?)));
-        let newest = said.max_by_key(|(extract, _)| (extract.type_code != FLASH, extract.order()));
-        newest.map(|(_, outlook)| outlook)
+        let comments =
+            self.telegrams.iter().filter_map(|(extract, it)| Some((extract, it.tsunami?)));
+        let newest =
+            comments.max_by_key(|(extract, _)| (extract.type_code != FLASH, extract.order()));
+        newest.map(|(_, comment)| comment)
     }
 
-    /// `others` has the rows of the tsunami.
-    pub fn row(&self, known: &BoardContext, others: &[Row]) -> Option<Row> {
+    /// `others` must include the tsunami rows.
+    pub fn row(&self, ctx: &BoardContext, others: &[Row]) -> Option<Row> {
         let (origin, shaking) = (self.origin(), self.shaking());
         let source = shaking.as_ref().map(|it| it.0).or(origin.map(|it| it.0))?;
         let is_warned = others.iter().any(|row| tsunami::is_caused_by(row, &self.ids));
@@ -138,7 +140,7 @@ impl<'a> QuakeEvent<'a> {
             is_local: false,
         };
         let last = self.telegrams.last()?.0.press;
-        let is_cancelled = known.cancellations().any(|by| {
+        let is_cancelled = ctx.cancellations().any(|by| {
             matches!(by.content, Payload::Quake(_))
                 && self.ids.contains(&by.scope)
                 && by.press >= last
@@ -147,7 +149,7 @@ impl<'a> QuakeEvent<'a> {
         let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
         let (subject, detail) = (CodeName::new(&self.ids[0], name), RowData::Quake(detail.into()));
         Some(Row {
-            unconfirmed: cancelled.or(known.unconfirmed_reason(Category::Earthquakes, last)),
+            unconfirmed: cancelled.or(ctx.unconfirmed_reason(Category::Earthquakes, last)),
             ..Row::new(source, &subject, &CodeName::default(), detail)
         })
     }

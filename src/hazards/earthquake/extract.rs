@@ -1,4 +1,4 @@
-//! What the board keeps of a telegram on one quake.
+//! The extract of a telegram about one quake.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -13,7 +13,7 @@ use crate::telegram::quake::Earthquake;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Quake {
-    /// When it was detected.
+    /// When the quake was detected.
     pub detected: Timestamp,
     pub origin: Option<Origin>,
     pub shaking: Option<Shaking>,
@@ -37,13 +37,13 @@ pub struct Origin {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Shaking {
-    /// The greatest that was measured.
+    /// The greatest measured intensity.
     pub measured: Option<Intensity>,
     /// Strongest first.
     pub towns: Arc<[(CodeName, Intensity)]>,
     /// Whether each town has only its region's intensity, as in the first minutes.
     pub is_by_region: bool,
-    /// By code, while there are no towns' own.
+    /// The regions' intensities by region code. Empty once the towns have their own.
     #[serde(default)]
     regions: Arc<[(Text, Intensity)]>,
 }
@@ -116,7 +116,7 @@ impl Shaking {
         for &(ref region, intensity) in regions.iter() {
             match seismic_region(region) {
                 Some(own) => own.iter().for_each(|town| add(CodeName::of_town(town), intensity)),
-                // It lies in one of the prefectures that were shaken as hard.
+                // An unknown region must lie in a prefecture that was shaken at least as hard.
                 None => {
                     let prefectures = all.prefectures.iter().take(47);
                     for it in prefectures.filter(|it| Intensity::of(it) >= Some(intensity)) {
@@ -131,7 +131,7 @@ impl Shaking {
         Self { measured, towns: towns.into(), is_by_region: cities.is_empty(), regions }
     }
 
-    /// With each region that a later flash has stronger than any town in it. `None` if there is no such.
+    /// This shaking, raised in each region where a later flash is stronger than every town. `None` if no region is.
     pub fn raised_by(&self, flash: &Self) -> Option<Self> {
         let mut raised = Vec::new();
         for &(ref region, intensity) in flash.regions.iter() {
@@ -161,20 +161,20 @@ impl Shaking {
         })
     }
 
-    /// Only some of its towns.
+    /// The same shaking with only the towns that `keeps` accepts.
     pub fn in_towns(&self, keeps: impl Fn(&CodeName) -> bool) -> Self {
         let towns = self.towns.iter().filter(|(town, _)| keeps(town)).cloned().collect();
         Self { towns, ..self.clone() }
     }
 
-    /// Measured, or reckoned with.
+    /// The greatest intensity, measured or estimated.
     pub fn strongest(&self) -> Option<Intensity> {
         self.measured.max(self.towns.first().map(|(_, intensity)| *intensity))
     }
 }
 
 impl TsunamiComment {
-    /// From the code of a set comment. Those on other shores say nothing of Japan's.
+    /// From the code of a set comment. `None` for a comment on other countries' coasts.
     fn of(code: &str) -> Option<Self> {
         Some(match code {
             "0211" => Self::Warned,

@@ -10,7 +10,7 @@ pub enum Intensity {
     Two,
     Three,
     Four,
-    /// JMA reckons with 5- or more, and has no reading.
+    /// JMA estimates 5- or more, but has no reading.
     Unreported,
     FiveLower,
     FiveUpper,

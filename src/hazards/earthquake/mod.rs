@@ -1,4 +1,4 @@
-//! Earthquakes: one row for each, from all its telegrams.
+//! Earthquakes: one row for each quake, built from all the quake's telegrams.
 
 mod event;
 mod extract;
@@ -13,7 +13,7 @@ pub use extract::Quake;
 pub use intensity::Intensity;
 pub use row::QuakeRow;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("地震", "Earthquakes"),
     pane: Category::Earthquakes,
     subject: RowSubject::Event,
@@ -53,13 +53,13 @@ impl Hazard for Earthquakes {
         names.chain(body.comments.iter().flat_map(|it| &it.free)).map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        let own: Vec<Row> = event::all(known).iter().filter_map(|it| it.row(known, rows)).collect();
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        let own: Vec<Row> = event::all(ctx).iter().filter_map(|it| it.row(ctx, rows)).collect();
         rows.extend(own);
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        known.coverage_by_silence(list, place)
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        ctx.coverage_by_silence(category, place)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {

@@ -1,16 +1,16 @@
-//! One quake of the last day.
+//! The row of one quake, shown for a day.
 
 use std::collections::HashMap;
 
 use super::extract::{Origin, Shaking, TsunamiComment};
-use super::{Intensity, LIST};
+use super::{CATEGORY, Intensity};
 use crate::document::chart::{Chart, Pin};
 use crate::document::quake;
 use crate::document::writer::tagged;
 use crate::hazards::prelude::*;
 use crate::places::{municipality_of, prefecture_of};
 
-/// Its row's subject is the event's id and the epicentre's name.
+/// The row's subject holds the EventID and the epicentre's name.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct QuakeRow {
     pub(super) events: Vec<Text>,
@@ -19,7 +19,7 @@ pub struct QuakeRow {
     pub(super) shaking: Option<Shaking>,
     pub(super) tsunami: Option<TsunamiComment>,
     pub(super) long_period: Option<Text>,
-    /// Whether it has only the towns of some places.
+    /// Whether the row has been narrowed to the towns of some places.
     pub(super) is_local: bool,
 }
 
@@ -43,15 +43,16 @@ impl QuakeRow {
         self.shaking.as_ref().is_some_and(|shaking| shaking.is_by_region)
     }
 
-    /// The towns that are shaken harder than was known, strongest first. A flash knows no wards.
+    /// The towns with a higher intensity than in `old`, strongest first.
+    /// Wards are compared as their whole city, because a flash has no wards.
     fn risen_since(&self, old: &Row) -> Vec<&(CodeName, Intensity)> {
         fn whole(town: &CodeName) -> &str {
             municipality_of(&town.code).map_or(&town.code, |it| it.code)
         }
         let RowData::Quake(was) = &old.detail else { return Vec::new() };
-        let known: HashMap<_, _> =
+        let before: HashMap<_, _> =
             was.towns().iter().rev().map(|(town, it)| (whole(town), it)).collect();
-        self.towns().iter().filter(|(town, it)| known.get(whole(town)) < Some(&it)).collect()
+        self.towns().iter().filter(|(town, it)| before.get(whole(town)) < Some(&it)).collect()
     }
 
     fn magnitude(&self, lang: Lang) -> Option<String> {
@@ -63,14 +64,14 @@ impl QuakeRow {
         ))
     }
 
-    fn notes(&self, now: Timestamp, lang: Lang) -> Vec<String> {
+    fn remarks(&self, now: Timestamp, lang: Lang) -> Vec<String> {
         let by_region = (self.is_local && self.is_by_region())
             .then(|| tr!(lang, "地域の速報値", "for its region"));
         let measured = self.measured().filter(|it| Some(*it) != self.strongest());
         let measured = measured.map(|it| quake::intensity(it.class(), lang));
         let has_unreported = self.strongest() > Some(Intensity::Unreported)
             && self.towns().iter().any(|(_, it)| *it == Intensity::Unreported);
-        let notes = [
+        let remarks = [
             by_region,
             Some(words::clock(self.time, now)),
             self.magnitude(lang),
@@ -78,7 +79,7 @@ impl QuakeRow {
             measured.map(|class| tr!(lang, "観測の最大は{class}", "greatest measured {class}")),
             has_unreported.then(|| tr!(lang, "5弱以上未入電あり", "some 5- or more unreported")),
         ];
-        notes.into_iter().flatten().collect()
+        remarks.into_iter().flatten().collect()
     }
 
     fn tsunami_words(&self, lang: Lang) -> Option<String> {
@@ -109,7 +110,7 @@ impl Rules for QuakeRow {
     }
 
     fn until(&self, _: &Row) -> Option<Timestamp> {
-        Some(shifted(self.time, LIST.lasts))
+        Some(shifted(self.time, CATEGORY.lasts))
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
@@ -156,7 +157,7 @@ impl Rules for QuakeRow {
         }
     }
 
-    /// Where some towns have risen, it is as grave as those.
+    /// If only some towns rose and the maximum did not, the threshold applies to those towns.
     fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
         let old = old.filter(|old| row.sort_key() <= old.sort_key());
         let risen = old.and_then(|old| self.risen_since(old).first().map(|(_, it)| *it));
@@ -190,7 +191,7 @@ impl Rules for QuakeRow {
 }
 
 impl RowText for QuakeRow {
-    /// Before it is located, where it was felt most.
+    /// The epicentre. Until the quake is located, the prefecture that shook hardest.
     fn subject_name(&self, _: &Row, lang: Lang) -> String {
         let felt_in = self.towns().first().and_then(|(town, _)| prefecture_of(&town.code));
         match (&self.origin, felt_in.filter(|_| !self.is_local)) {
@@ -225,16 +226,20 @@ impl RowText for QuakeRow {
     /// An alarm or a report adds the towns shaken hardest, since the row is named after the epicentre.
     fn suffix(&self, row: &Row, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
         let is_for_one_town = match medium {
-            Medium::Screen | Medium::Status => return self.notes(now, lang),
+            Medium::Screen | Medium::Status => return self.remarks(now, lang),
             Medium::Alarm(place) => matches!(place, Some(Place::Municipality(_))),
             Medium::Report(places) => matches!(places.named(), [Place::Municipality(_)]),
         };
         let hardest = self.towns().iter().take_while(|(_, it)| Some(*it) == self.strongest());
         let hardest: Vec<&CodeName> = hardest.map(|(town, _)| town).collect();
-        // Of a whole region, three towns would be taken for the only ones.
+        // A flash covers whole regions. Naming three towns would suggest that only those were shaken.
         let says_where = !self.is_by_region() && !is_for_one_town;
         let towns = says_where.then(|| words::some_areas(&hardest, lang).join(" "));
-        towns.into_iter().filter(|it| !it.is_empty()).chain(self.notes(row.issued, lang)).collect()
+        towns
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .chain(self.remarks(row.issued, lang))
+            .collect()
     }
 
     fn detail_panel(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {
@@ -243,7 +248,7 @@ impl RowText for QuakeRow {
         let long_period = self.long_period.as_ref();
         let long_period =
             long_period.map(|it| tr!(lang, "長周期地震動階級{it}", "long-period class {it}"));
-        let facts = self.notes(now, lang).into_iter().chain(depth).chain(long_period);
+        let facts = self.remarks(now, lang).into_iter().chain(depth).chain(long_period);
         page.text(Some(&page.list(facts)));
         if self.is_by_region() {
             page.text(Some(lang.pick(
@@ -258,7 +263,7 @@ impl RowText for QuakeRow {
         page.finish()
     }
 
-    /// A prefecture's towns, or a city's wards.
+    /// The intensity in each of a prefecture's towns, or in each of a city's wards.
     fn on_place_page(&self, row: &Row, page: &PlacePage<'_>) -> Doc {
         match self.narrowed_to(std::slice::from_ref(page.place)) {
             Some(RowData::Quake(here))

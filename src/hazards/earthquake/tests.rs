@@ -1,3 +1,5 @@
+//! Tests of how a quake's telegrams combine into one row.
+
 use serde_json::{Value, json};
 
 use super::*;
@@ -135,7 +137,7 @@ fn a_flash_under_an_earlier_id_joins_its_quake_and_is_told_once() {
         assert_eq!(last(&drafts).len(), 1);
         assert!(!is_told(&drafts, "市原市"));
     }
-    // A weaker quake, one elsewhere, and one after the flash are others.
+    // A weaker quake, a distant quake and a quake after the flash each get their own row.
     let far = Quake { point: Point { lat: 32.0, lon: 131.0 }, ..quake(0) };
     for other in [full(5, "3"), Draft::hypocentre(at(3), far), Draft::hypocentre(at(4), quake(3))] {
         assert_eq!(rows(&board(&[early("5-"), other], 9)).len(), 2);
@@ -143,7 +145,7 @@ fn a_flash_under_an_earlier_id_joins_its_quake_and_is_told_once() {
 }
 
 #[test]
-fn it_never_says_no_tsunami_beside_its_own_tsunami_warning() {
+fn a_quake_with_a_tsunami_warning_never_says_no_tsunami() {
     let drafts = [full(5, "4"), Draft::tsunami(at(9), quake(0), &[(IZU_ISLANDS, "62", 1)])];
     assert_eq!(field(&board(&drafts, 10), "", "tsunami"), ["warned"]);
 }

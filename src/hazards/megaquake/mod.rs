@@ -9,7 +9,7 @@ use crate::hazards::prelude::*;
 pub use row::AdvisoryRow;
 
 /// JMA sends no lifting. The government has so far ended its calls for care after a week.
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("巨大地震への注意", "Megaquake advisories"),
     pane: Category::Earthquakes,
     subject: RowSubject::Event,
@@ -44,19 +44,19 @@ impl Hazard for Megaquakes {
         Some(Payload::Megaquake(Assessment { kind, headline }))
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
         let regions = [
             CodeName::new("nankai", "南海トラフ"),
             CodeName::new("hokkaido-sanriku", "北海道・三陸沖"),
         ];
         rows.extend(
-            TYPES.iter().zip(regions).flat_map(|(of, region)| rows_of(known, of.code, &region)),
+            TYPES.iter().zip(regions).flat_map(|(of, region)| rows_of(ctx, of.code, &region)),
         );
     }
 
-    /// A telegram names no place, and speaks for all.
-    fn coverage(&self, known: &BoardContext, list: Category, _: Option<&Place>) -> Coverage {
-        known.coverage_by_silence(list, None)
+    /// A telegram names no place, and covers the whole country.
+    fn coverage(&self, ctx: &BoardContext, category: Category, _: Option<&Place>) -> Coverage {
+        ctx.coverage_by_silence(category, None)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
@@ -64,42 +64,45 @@ impl Hazard for Megaquakes {
     }
 }
 
-/// The newest rules. But a further investigation takes nothing back, even by ending: it has a row of its own.
-fn rows_of(known: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
+/// The newest telegram wins. An investigation that starts during an advisory gets a second row, and
+/// the end of that investigation leaves the advisory in force.
+fn rows_of(ctx: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
     let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
-    for (step, _) in known.latest_steps().filter(|(step, _)| step.extract.type_code == type_code) {
-        let Payload::Megaquake(assessment) = &step.extract.content else { continue };
-        last = step.extract.press;
+    for (revision, _) in
+        ctx.latest_steps().filter(|(revision, _)| revision.extract.type_code == type_code)
+    {
+        let Payload::Megaquake(assessment) = &revision.extract.content else { continue };
+        last = revision.extract.press;
         match assessment.severity() {
-            _ if assessment.is_investigating() => investigation = Some((step, assessment)),
-            Some(_) => (advisory, investigation) = (Some((step, assessment)), None),
+            _ if assessment.is_investigating() => investigation = Some((revision, assessment)),
+            Some(_) => (advisory, investigation) = (Some((revision, assessment)), None),
             None if investigation.is_some() => investigation = None,
             None => advisory = None,
         }
     }
-    let is_cancelled =
-        known.cancellations().any(|by| by.type_code == type_code && by.press >= last);
-    let standing = [advisory, investigation].into_iter().flatten();
-    let standing = standing.filter(|(step, _)| known.now < shifted(step.first.report, LIST.lasts));
+    let is_cancelled = ctx.cancellations().any(|by| by.type_code == type_code && by.press >= last);
+    let in_force = [advisory, investigation].into_iter().flatten();
+    let in_force =
+        in_force.filter(|(revision, _)| ctx.now < shifted(revision.first.report, CATEGORY.lasts));
     let row =
         |(index, (Revision { extract, first }, assessment)): (usize, (&Revision, &Assessment))| {
             let (severity, is_further) = (assessment.severity()?, index > 0);
             let detail = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
             // An investigation ends within hours.
             let is_overdue =
-                assessment.is_investigating() && known.now.duration_since(last).as_hours() >= 24;
-            let doubts = [
-                known.unconfirmed_reason(Category::QuakeAdvisories, last),
+                assessment.is_investigating() && ctx.now.duration_since(last).as_hours() >= 24;
+            let reasons = [
+                ctx.unconfirmed_reason(Category::QuakeAdvisories, last),
                 is_overdue.then_some(Unconfirmed::Old),
                 is_cancelled.then_some(Unconfirmed::Cancelled),
             ];
             Some(Row {
                 issued: first.report,
-                unconfirmed: doubts.into_iter().flatten().max(),
+                unconfirmed: reasons.into_iter().flatten().max(),
                 ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(detail))
             })
         };
-    standing.enumerate().filter_map(row).collect()
+    in_force.enumerate().filter_map(row).collect()
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -124,7 +127,7 @@ impl Assessment {
     }
 }
 
-/// Each telegram is an event of its own. There are a few in ten years.
+/// Each telegram is a stream of its own. That is cheap, since there are only a few in ten years.
 impl PayloadRules for Assessment {
     fn places(&self) -> Vec<&CodeName> {
         Vec::new()

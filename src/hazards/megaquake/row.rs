@@ -1,13 +1,13 @@
-//! One advisory, or an investigation.
+//! The row of one megaquake advisory or investigation.
 
-use super::{Assessment, LIST, NANKAI};
+use super::{Assessment, CATEGORY, NANKAI};
 use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AdvisoryRow {
     pub(super) severity: Severity,
     pub(super) assessment: Assessment,
-    /// An investigation beside an advisory that stands.
+    /// True for an investigation that started while an advisory was in force.
     pub(super) is_further: bool,
 }
 
@@ -20,7 +20,7 @@ impl Rules for AdvisoryRow {
         if self.is_further { "further".into() } else { Text::default() }
     }
 
-    /// A further investigation that ends in an advisory is not lifted.
+    /// Such an investigation is not reported as lifted when it ends in a new advisory.
     fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
         self.is_further && other.subject == row.subject && other.issued >= row.issued
     }
@@ -30,7 +30,7 @@ impl Rules for AdvisoryRow {
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
-        Some(shifted(row.issued, LIST.lasts))
+        Some(shifted(row.issued, CATEGORY.lasts))
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {

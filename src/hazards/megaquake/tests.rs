@@ -1,3 +1,5 @@
+//! Tests of megaquake advisories and investigations.
+
 use super::*;
 use crate::hazards::Medium;
 use crate::lang::Lang;
@@ -13,7 +15,7 @@ fn nankai(minute: i64, code: &str) -> Draft {
 }
 
 #[test]
-fn the_newest_rules_but_a_new_investigation_takes_nothing_back() {
+fn the_newest_telegram_wins_but_a_new_investigation_lifts_no_advisory() {
     assert_eq!(codes(&[nankai(0, "111")]), ["111"]);
     assert_eq!(last(&[nankai(0, "111"), nankai(9, "130")]), ["raised 南海トラフ 111>130"]);
     assert_eq!(last(&[nankai(0, "111"), nankai(9, "190")]), ["lifted 南海トラフ 111>-"]);
@@ -33,7 +35,7 @@ fn the_newest_rules_but_a_new_investigation_takes_nothing_back() {
 }
 
 #[test]
-fn each_region_has_a_row_for_seven_days_that_are_said_to_be_ours() {
+fn each_region_has_a_row_for_seven_days_and_says_that_the_limit_is_hinomis() {
     let drafts = [nankai(0, "130"), Draft::megaquake(at(60), None)];
     let week = 7 * 24 * 60;
     assert_eq!([week - 1, week, week + 60].map(|it| rows(&board(&drafts, it)).len()), [2, 1, 0]);
@@ -47,7 +49,7 @@ fn each_region_has_a_row_for_seven_days_that_are_said_to_be_ours() {
 }
 
 #[test]
-fn a_cancellation_uncovers_the_one_before_unconfirmed() {
+fn a_cancellation_restores_the_earlier_advisory_as_unconfirmed() {
     let cancellation = nankai(9, "190").cancelled_bare().pressed(at(12));
     assert_eq!(codes(&[nankai(0, "120"), nankai(9, "190"), cancellation]), ["120~"]);
     assert_eq!(codes(&[nankai(0, "120"), nankai(0, "120").cancelled_bare().pressed(at(5))]), NONE);

@@ -1,4 +1,4 @@
-//! What the board keeps of a flood forecast.
+//! The extract of a river's flood forecast.
 
 use crate::hazards::prelude::*;
 use crate::places::prefecture_of;
@@ -13,7 +13,7 @@ pub struct River {
     /// The towns that a flood would reach, or has reached. Some telegrams name none.
     pub towns: Vec<CodeName>,
     pub prefectures: Vec<CodeName>,
-    /// The towns in the path of water that has escaped; `None` while none has.
+    /// The towns that the flood is heading for. `None` until the river has flooded.
     pub flooded: Option<Vec<Text>>,
 }
 
@@ -29,7 +29,7 @@ impl River {
             || [condition, &kind.name].iter().any(|name| name.contains("氾濫発生"));
         let flooded =
             escapes.iter().flat_map(|it| &it.districts).filter_map(|it| it.city.code.clone());
-        // DMDATA's JSON lacks the prefectures, but the code of a river that one manages starts with its own.
+        // DMDATA's JSON lacks the prefectures, but a river that a prefecture manages has that prefecture's code prefix.
         let manager = river.code.get(..2).map(|code| format!("{code}0000"));
         let manager = manager.and_then(|code| Some(CodeName::new(&code, prefecture_of(&code)?.ja)));
         let prefectures = match body.prefectures.is_empty() {
@@ -65,7 +65,7 @@ impl PayloadRules for River {
         self.towns.iter().chain(&self.prefectures).collect()
     }
 
-    /// Back to the last lifting.
+    /// The board reads back to the last lifting.
     fn depth(&self) -> usize {
         if self.severity().is_some() { usize::MAX } else { 1 }
     }

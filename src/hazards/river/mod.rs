@@ -1,4 +1,4 @@
-//! River floods.
+//! River floods: one row for each river with a flood forecast in force.
 
 mod extract;
 mod flood;
@@ -11,7 +11,7 @@ use crate::hazards::prelude::*;
 pub use extract::River;
 pub use row::RiverRow;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("河川", "Rivers"),
     pane: Category::Warnings,
     subject: RowSubject::Event,
@@ -40,15 +40,15 @@ impl Hazard for Rivers {
         body.main_texts.iter().filter_map(|main| main.text.as_deref()).chain(names).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        rows.extend(known.episodes.iter().filter_map(|episode| flood::row(known, episode)));
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        rows.extend(ctx.histories.iter().filter_map(|history| flood::row(ctx, history)));
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        let coverage = known.coverage_by_silence(list, place);
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        let coverage = ctx.coverage_by_silence(category, place);
         let Some(place) = place else { return coverage };
-        let doubts = known.episodes.iter().filter_map(|episode| flood::doubt_for(episode, place));
-        doubts.fold(coverage, Coverage::max)
+        let limits = ctx.histories.iter().filter_map(|history| flood::coverage_for(history, place));
+        limits.fold(coverage, Coverage::max)
     }
 
     fn is_repeat(&self, row: &Row, before: &Rows, after: &Rows) -> bool {

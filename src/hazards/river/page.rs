@@ -1,4 +1,4 @@
-//! River flood forecasts.
+//! The page of a river's flood forecast.
 
 use std::collections::HashSet;
 
@@ -65,10 +65,10 @@ fn title(page: &mut Writer, supposition: &Supposition) {
     }
 }
 
-/// Each once, though several stations may list it. JMA writes a dash for none in particular.
+/// Each district once, though several stations may list it. JMA writes a dash if no district is named.
 fn district_names(districts: &[&District]) -> String {
     let lists = districts.iter().filter_map(|district| district.district.as_deref());
-    let names = lists.flat_map(|list| list.split([' ', '、'])).filter(|name| *name != "-");
+    let names = lists.flat_map(|category| category.split([' ', '、'])).filter(|name| *name != "-");
     join(group(names, |name| *name).into_iter().map(|(name, _)| name), "、")
 }
 

@@ -25,7 +25,7 @@ impl RiverRow {
     }
 
     fn towns_added(&self, was: &Self) -> Vec<&CodeName> {
-        self.areas.iter().filter(|it| was.areas.iter().all(|known| known.code != it.code)).collect()
+        self.areas.iter().filter(|it| was.areas.iter().all(|old| old.code != it.code)).collect()
     }
 
     fn has_flooded_anew(&self, was: &Self) -> bool {
@@ -68,13 +68,11 @@ impl Rules for RiverRow {
     }
 
     fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::River(told) = &extract.content else { return None };
-        let held = if told.severity() == Some(self.severity) {
-            LevelInTelegram::Continued
-        } else {
-            LevelInTelegram::Different
-        };
-        (extract.scope == self.event).then_some(held)
+        let Payload::River(river) = &extract.content else { return None };
+        (extract.scope == self.event).then(|| match river.severity() == Some(self.severity) {
+            true => LevelInTelegram::Continued,
+            false => LevelInTelegram::Different,
+        })
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

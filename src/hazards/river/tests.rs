@@ -1,18 +1,17 @@
+//! Tests of river floods.
+
 use crate::board::{Board, changes};
 use crate::hazards::{Category, CategoryReception, Coverage, Moment};
 use crate::places::resolve;
 use crate::synthetic::Draft;
 use crate::testing::*;
 
-pub const SAMPLES: &[Sample] = &[|minute, grade| {
-    let kind = ["10", "20", "30", "40"][grade];
-    Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0])
-}];
+pub const SAMPLES: &[Sample] =
+    &[|minute, grade| flood(minute, ["10", "20", "30", "40"][grade], &[ICHIHARA.0])];
 
 #[test]
 fn a_river_has_the_state_of_its_newest_telegram() {
-    let river =
-        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
+    let river = |minute, kind| flood(minute, kind, &[ICHIHARA.0]);
     let row = &json(&board(&[river(0, "30"), river(5, "41")], 9))["rivers"][0];
     assert_eq!(
         (&row["severity"], &row["areas"][0]["code"]),

@@ -10,7 +10,7 @@ use crate::hazards::prelude::*;
 use crate::telegram::Time;
 use crate::telegram::landslide::City;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("竜巻", "Tornadoes"),
     pane: Category::Warnings,
     subject: RowSubject::Area,
@@ -18,12 +18,12 @@ pub const LIST: CategoryInfo = CategoryInfo {
     flags: &[CategoryFlag::ExpiresQuietly],
 };
 
-/// An end further off than this is a mistake.
-const LONGEST: SignedDuration = SignedDuration::from_hours(6);
-/// How many extensions are followed back to tell since when it holds.
-const EXTENSIONS: usize = 24;
+/// A valid time further ahead than this is treated as an error in the telegram.
+const MAX_DURATION: SignedDuration = SignedDuration::from_hours(6);
+/// How many extensions are read back to find when an advisory began.
+const MAX_EXTENSIONS: usize = 24;
 
-/// JMA sends each advisory as both types, and only this one can tell of a sighting.
+/// JMA sends each advisory as both types. Only this type can report a sighting.
 const WITH_SIGHTINGS: &str = "VPHW51";
 
 const TYPES: [TelegramType; 2] = [
@@ -43,51 +43,52 @@ impl Hazard for Tornadoes {
         let sent = telegram.head.press_date_time.timestamp();
         let until = telegram.head.valid_date_time.as_ref().map(Time::timestamp);
         let (advised, clear): (Vec<_>, Vec<_>) = body.cities.iter().partition(|it| is_advised(it));
-        let pairs = |cities: Vec<&City>| {
+        let code_names = |cities: Vec<&City>| {
             cities.iter().map(|it| CodeName::new(&it.code, &it.name)).collect()
         };
         Some(Payload::Tornado(Advisory {
             targets: body.targets.iter().map(|it| it.code.clone()).collect(),
-            advised: pairs(advised),
-            clear: pairs(clear),
+            advised: code_names(advised),
+            clear: code_names(clear),
             witnesses: body.witnesses.iter().map(|it| it.code.clone()).collect(),
             until: until
-                .filter(|it| *it <= shifted(sent, LONGEST))
-                .unwrap_or(shifted(sent, LIST.lasts)),
+                .filter(|it| *it <= shifted(sent, MAX_DURATION))
+                .unwrap_or(shifted(sent, CATEGORY.lasts)),
         }))
     }
 
-    /// It has no EventID, and its title starts with its area.
+    /// The telegram has no EventID, so the scope is the area at the start of the title.
     fn scope(&self, telegram: &Telegram) -> Text {
         telegram.head.title.split(['竜', '気']).next().unwrap_or_default().into()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        let mut ruling: Vec<_> = known
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        let mut latest: Vec<_> = ctx
             .latest_steps()
-            .filter_map(|(it, episode)| Some((it, advisory(it)?, episode)))
+            .filter_map(|(it, history)| Some((it, advisory(it)?, history)))
             .collect();
-        ruling.sort_by_key(|(step, ..)| (step.first.report, &step.extract.type_code));
+        latest.sort_by_key(|(revision, ..)| (revision.first.report, &revision.extract.type_code));
         let mut towns: BTreeMap<&Text, Row> = BTreeMap::new();
-        for (step @ Revision { extract, first }, told, episode) in ruling {
-            towns.retain(|code, _| told.clear.iter().all(|town| town.code != *code));
-            for town in &told.advised {
+        for (revision @ Revision { extract, first }, current, history) in latest {
+            towns.retain(|code, _| current.clear.iter().all(|town| town.code != *code));
+            for town in &current.advised {
                 let was = towns.get(&town.code).and_then(|row| match &row.detail {
                     RowData::Tornado(it) if it.until >= first.report => Some(it),
                     _ => None,
                 });
                 let is_sighted = match extract.type_code == WITH_SIGHTINGS {
-                    true => told.is_sighted_in(town),
+                    true => current.is_sighted_in(town),
                     false => was.is_some_and(|was| was.is_sighted),
                 };
                 let since =
-                    began(town, step, episode).min(was.map_or(first.report, |was| was.since));
-                let detail = RowData::Tornado(TornadoRow { is_sighted, since, until: told.until });
+                    began(town, revision, history).min(was.map_or(first.report, |was| was.since));
+                let detail =
+                    RowData::Tornado(TornadoRow { is_sighted, since, until: current.until });
                 let row = Row::new(extract, town, &CodeName::new("1", "竜巻注意情報"), detail);
                 towns.insert(
                     &town.code,
                     Row {
-                        unconfirmed: known.unconfirmed_reason_of(Category::Tornadoes, episode),
+                        unconfirmed: ctx.unconfirmed_reason_of(Category::Tornadoes, history),
                         ..row
                     },
                 );
@@ -96,8 +97,8 @@ impl Hazard for Tornadoes {
         rows.extend(towns.into_values());
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        known.coverage_by_silence(list, place)
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        ctx.coverage_by_silence(category, place)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
@@ -120,16 +121,18 @@ fn is_advised(city: &City) -> bool {
     city.kinds.iter().any(|kind| kind.code != "0")
 }
 
-fn advisory(step: &Revision) -> Option<&Advisory> {
-    if let Payload::Tornado(advisory) = &step.extract.content { Some(advisory) } else { None }
+fn advisory(revision: &Revision) -> Option<&Advisory> {
+    if let Payload::Tornado(advisory) = &revision.extract.content { Some(advisory) } else { None }
 }
 
-/// When the first of the advisories was issued that have followed on without a break.
-fn began(town: &CodeName, newest: &Revision, episode: &StreamHistory) -> Timestamp {
+/// When the town's current unbroken run of advisories began.
+fn began(town: &CodeName, newest: &Revision, history: &StreamHistory) -> Timestamp {
     let mut since = newest.first.report;
-    for step in &episode.steps {
-        match advisory(step) {
-            Some(it) if it.until >= since && it.advised.contains(town) => since = step.first.report,
+    for revision in &history.steps {
+        match advisory(revision) {
+            Some(it) if it.until >= since && it.advised.contains(town) => {
+                since = revision.first.report
+            }
             _ => break,
         }
     }
@@ -138,7 +141,7 @@ fn began(town: &CodeName, newest: &Revision, episode: &StreamHistory) -> Timesta
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Advisory {
-    /// The forecast areas that it is for.
+    /// The forecast areas that the telegram covers.
     targets: Vec<Text>,
     advised: Vec<CodeName>,
     clear: Vec<CodeName>,
@@ -166,7 +169,7 @@ impl PayloadRules for Advisory {
     }
 
     fn depth(&self) -> usize {
-        EXTENSIONS
+        MAX_EXTENSIONS
     }
 
     fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
@@ -200,7 +203,7 @@ impl Rules for TornadoRow {
 
     /// Extending an advisory is not news. A new advisory after a break is.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        Difference::new(row, old, old.has_run_out(self.since))
+        Difference::new(row, old, old.has_expired(self.since))
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {

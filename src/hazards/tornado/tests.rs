@@ -1,3 +1,5 @@
+//! Tests of tornado advisories.
+
 use serde_json::json;
 
 use super::*;
@@ -15,7 +17,7 @@ fn advisory(type_code: &str, minute: i64, kimitsu: bool) -> Draft {
 }
 
 #[test]
-fn it_holds_in_its_towns_until_its_time_or_a_telegram_without_them() {
+fn an_advisory_lasts_until_its_valid_time_or_a_telegram_that_clears_the_town() {
     let drafts = [advisory("VPHW51", 0, true), advisory("VPHW50", 30, false)];
     assert_eq!([69, 70].map(|minute| rows(&board(&drafts[..1], minute)).len()), [2, 0]);
     assert_eq!(last(&drafts), ["lifted 君津市 1>-"]);
@@ -26,7 +28,7 @@ fn it_holds_in_its_towns_until_its_time_or_a_telegram_without_them() {
 }
 
 #[test]
-fn its_two_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
+fn both_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
     let [plain, other] = ["VPHW50", "VPHW51"].map(|it| advisory(it, 0, true));
     assert!(
         last(&[plain.clone(), other.clone()]).is_empty()
@@ -43,7 +45,7 @@ fn its_two_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
 }
 
 #[test]
-fn an_extension_keeps_since_when_it_holds_and_a_break_does_not() {
+fn an_extension_keeps_the_start_time_and_a_break_resets_it() {
     let since = |minutes: [i64; 3]| {
         let board = board(&minutes.map(|it| advisory("VPHW51", it, false)), minutes[2]);
         let RowData::Tornado(row) = &listed(&board, Category::Tornadoes)[0].detail else {

@@ -1,4 +1,4 @@
-//! What the board keeps of a tsunami telegram.
+//! The extract of a tsunami telegram.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::LazyLock;
@@ -11,12 +11,12 @@ use crate::places::coasts;
 use crate::telegram::Time;
 use crate::telegram::tsunami::{Forecast, HighestWave, Report, Station};
 
-/// More than JMA has ever joined. It bounds the streams of one telegram.
-const MOST_EVENTS: usize = 32;
+/// More EventIDs than JMA has ever listed. The cap bounds the streams of one telegram.
+const MAX_EVENTS: usize = 32;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Tsunami {
-    /// Its EventID, which grows into a list as further quakes join in.
+    /// The telegram's EventIDs. JMA adds an id for each further quake that adds to the tsunami.
     pub events: Vec<Text>,
     pub sets_grades: bool,
     pub coasts: Vec<CoastForecast>,
@@ -30,7 +30,7 @@ pub struct CoastForecast {
     pub kind: CodeName,
     last_code: Option<Text>,
     pub arrival: Option<Timestamp>,
-    /// That it is imminent, or has arrived.
+    /// JMA's text if the wave is imminent or has arrived.
     pub arrival_condition: Option<Text>,
     pub height: Option<Height>,
 }
@@ -58,7 +58,7 @@ impl Tsunami {
         let observed =
             body.observations().filter_map(|it| Some((it.code.clone()?, highest(&it.stations)?)));
         Self {
-            events: events.rev().take(MOST_EVENTS).map(Text::from).collect(),
+            events: events.rev().take(MAX_EVENTS).map(Text::from).collect(),
             sets_grades: telegram.type_code() == WARNING,
             coasts: body.forecasts().map(CoastForecast::of).collect(),
             observed: observed.collect(),
@@ -111,11 +111,11 @@ pub fn severity(code: &str) -> Option<Severity> {
     }
 }
 
-/// None for a coast that the table lacks.
+/// A coast's towns. Empty for a coast that the table lacks.
 pub fn towns(coast: &str) -> &'static [CodeName] {
     static TOWNS: LazyLock<HashMap<&str, Vec<CodeName>>> = LazyLock::new(|| {
-        let pairs = |towns: &[_]| towns.iter().copied().map(CodeName::of_town).collect();
-        coasts().iter().map(|coast| (coast.code, pairs(&coast.towns))).collect()
+        let code_names = |towns: &[_]| towns.iter().copied().map(CodeName::of_town).collect();
+        coasts().iter().map(|coast| (coast.code, code_names(&coast.towns))).collect()
     });
     TOWNS.get(coast).map_or(&[], Vec::as_slice)
 }
@@ -133,7 +133,7 @@ impl Height {
     }
 }
 
-/// A wave that is still being measured may be any size, so it outranks only a faint one or none.
+/// The coast's highest wave. A wave still being measured ranks below any figure, and above any other word.
 fn highest(stations: &[Station]) -> Option<Observed> {
     let waves = || stations.iter().filter_map(|it| Some((it, it.max_height.as_ref()?)));
     let is_important = waves().any(|(_, wave)| wave.condition.as_deref() == Some("重要"));
@@ -159,12 +159,12 @@ impl PayloadRules for Tsunami {
             .collect()
     }
 
-    /// A telegram on the tides alone leaves the last readings standing.
+    /// Readings have their own stream, so that a telegram with only tides does not replace them.
     fn subjects(&self, extract: &Extract) -> Vec<Text> {
-        let rules_readings =
+        let replaces_readings =
             !self.observed.is_empty() || (extract.is_cancellation() && !self.sets_grades);
         let readings =
-            self.events.iter().filter(|_| rules_readings).map(|it| format_compact!("{it}/seen"));
+            self.events.iter().filter(|_| replaces_readings).map(|it| format_compact!("{it}/seen"));
         self.events.iter().cloned().chain(readings).collect()
     }
 

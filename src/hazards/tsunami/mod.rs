@@ -13,7 +13,7 @@ use extract::CoastForecast;
 pub use extract::Tsunami;
 pub use row::CoastRow;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("津波", "Tsunami"),
     pane: Category::Tsunami,
     subject: RowSubject::Event,
@@ -49,19 +49,19 @@ impl Hazard for Tsunamis {
         coasts.chain(quakes).map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        let all = telegrams(known);
-        let mut coasts = Coasts { known, rows: BTreeMap::new(), repeated: BTreeMap::new() };
-        for (index, &(step, tsunami)) in all.iter().enumerate() {
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        let all = telegrams(ctx);
+        let mut coasts = Coasts { ctx, rows: BTreeMap::new(), repeated: BTreeMap::new() };
+        for (index, &(revision, tsunami)) in all.iter().enumerate() {
             let is_replaced =
                 || all[index + 1..].iter().any(|(_, later)| later.is_of(&tsunami.events));
             if tsunami.sets_grades {
-                coasts.set(step, tsunami);
+                coasts.set(revision, tsunami);
             } else if !is_replaced() {
-                coasts.repeat(step, tsunami);
+                coasts.repeat(revision, tsunami);
             }
         }
-        let withdrawn = last_cancellation(known, &all).filter(|by| by.type_code == WARNING);
+        let withdrawn = last_cancellation(ctx, &all).filter(|by| by.type_code == WARNING);
         rows.extend(coasts.rows.into_values().map(|mut row| {
             row.unconfirmed = row.unconfirmed.max(withdrawn.map(|_| Unconfirmed::Cancelled));
             if let RowData::Tsunami(coast) = &mut row.detail {
@@ -73,18 +73,22 @@ impl Hazard for Tsunamis {
         }));
     }
 
-    /// A telegram speaks for every coast, so for every place.
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        let is_unplaced =
+    /// A telegram covers every coast, and therefore every place.
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        let has_no_towns =
             |coast: &CoastForecast| coast.severity().is_some() && coast.towns().is_empty();
-        let all = telegrams(known);
-        if last_cancellation(known, &all).is_some() {
+        let all = telegrams(ctx);
+        if last_cancellation(ctx, &all).is_some() {
             return Coverage::Unconfirmed(Unconfirmed::Cancelled);
         }
-        let has_unplaced = all.last().is_some_and(|(_, it)| it.coasts.iter().any(is_unplaced));
-        let at_best =
-            if has_unplaced && place.is_some() { Coverage::Partial } else { Coverage::Confirmed };
-        known.coverage_by_silence(list, None).max(at_best)
+        let has_unknown_coast =
+            all.last().is_some_and(|(_, it)| it.coasts.iter().any(has_no_towns));
+        let at_best = if has_unknown_coast && place.is_some() {
+            Coverage::Partial
+        } else {
+            Coverage::Confirmed
+        };
+        ctx.coverage_by_silence(category, None).max(at_best)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
@@ -106,21 +110,21 @@ impl Hazard for Tsunamis {
         // A warning names no gauges.
         let mut with_gauges =
             all.iter().filter(|(_, it)| !it.sets_grades && it.is_of(&newest.events));
-        let Some((step, _)) = with_gauges.next_back() else { return };
+        let Some((revision, _)) = with_gauges.next_back() else { return };
         let is_near = |coast: &&CoastForecast| {
             coast.towns().iter().any(|it| page.place.touches_area(&it.code))
         };
         let coasts = newest.coasts.iter().filter(|it| it.severity().is_some()).filter(is_near);
-        let further: Vec<_> = coasts.map(|coast| (&step.extract.id, &coast.area)).collect();
+        let further: Vec<_> = coasts.map(|coast| (&revision.extract.id, &coast.area)).collect();
         page.further.extend(further);
     }
 }
 
-/// Those that stand, oldest first. Within one second the one that sets the grades comes last.
-fn telegrams(known: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
-    // One cancellation withdraws every event of its telegram, and with the grades goes what repeats them.
+/// The tsunami telegrams in force, oldest first. Within one second, a VTSE41 comes last.
+fn telegrams(ctx: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
+    // A cancellation withdraws every event that it names. Cancelling a VTSE41 withdraws its VTSE51 too.
     let is_withdrawn = |extract: &Extract, tsunami: &Tsunami| {
-        known.cancellations().any(|by| match &by.content {
+        ctx.cancellations().any(|by| match &by.content {
             Payload::Tsunami(it) => {
                 by.press >= extract.press
                     && it.is_of(&tsunami.events)
@@ -129,77 +133,82 @@ fn telegrams(known: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
             _ => false,
         })
     };
-    let standing = known.latest_steps().filter_map(|(step, _)| match &step.extract.content {
-        Payload::Tsunami(it) if !is_withdrawn(&step.extract, it) => Some((step, it)),
+    let in_force = ctx.latest_steps().filter_map(|(revision, _)| match &revision.extract.content {
+        Payload::Tsunami(it) if !is_withdrawn(&revision.extract, it) => Some((revision, it)),
         _ => None,
     });
-    let mut all: Vec<_> = standing.collect();
-    all.sort_by_key(|(step, it)| (step.time(), it.sets_grades, &step.extract.id));
-    all.dedup_by_key(|(step, _)| &step.extract.id);
+    let mut all: Vec<_> = in_force.collect();
+    all.sort_by_key(|(revision, it)| (revision.time(), it.sets_grades, &revision.extract.id));
+    all.dedup_by_key(|(revision, _)| &revision.extract.id);
     all
 }
 
-/// A cancellation of the last day that no telegram on the grades has followed. It is no all-clear.
+/// A cancellation in the last day that no telegram with grades has followed. A cancellation is not an all-clear.
 fn last_cancellation<'a>(
-    known: &'a BoardContext,
-    standing: &[(&Revision, &Tsunami)],
+    ctx: &'a BoardContext,
+    in_force: &[(&Revision, &Tsunami)],
 ) -> Option<&'a Extract> {
-    let graded = standing.iter().rfind(|(_, it)| it.sets_grades || !it.coasts.is_empty());
+    let graded = in_force.iter().rfind(|(_, it)| it.sets_grades || !it.coasts.is_empty());
     let is_last = |by: &&Extract| {
         matches!(by.content, Payload::Tsunami(_))
-            && known.now.duration_since(by.press) < LIST.lasts
-            && graded.is_none_or(|(step, _)| step.extract.press <= by.press)
+            && ctx.now.duration_since(by.press) < CATEGORY.lasts
+            && graded.is_none_or(|(revision, _)| revision.extract.press <= by.press)
     };
-    known.cancellations().map(|it| &**it).filter(is_last).max_by_key(|by| by.type_code == WARNING)
+    ctx.cancellations().map(|it| &**it).filter(is_last).max_by_key(|by| by.type_code == WARNING)
 }
 
-/// The rows by coast, as one telegram after another bears on them.
+/// The rows by coast, while the telegrams are applied in order.
 struct Coasts<'a> {
-    known: &'a BoardContext,
+    ctx: &'a BoardContext,
     rows: BTreeMap<Text, Row>,
     /// When each coast's grade was last repeated.
     repeated: BTreeMap<Text, Timestamp>,
 }
 
 impl Coasts<'_> {
-    fn row(&self, step: &Revision, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
+    fn row(&self, revision: &Revision, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
         let detail = RowData::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
         Some(Row {
-            issued: step.first.report,
-            unconfirmed: self.known.unconfirmed_reason(Category::Tsunami, step.extract.press),
+            issued: revision.first.report,
+            unconfirmed: self.ctx.unconfirmed_reason(Category::Tsunami, revision.extract.press),
             is_onset: tsunami.sets_grades && coast.severity() > coast.last_severity(),
-            ..Row::new(&step.extract, &coast.area, &coast.kind, detail)
+            ..Row::new(&revision.extract, &coast.area, &coast.kind, detail)
         })
     }
 
-    /// A warning lists every coast in force. One of another event that it lacks may have been lifted unseen.
-    fn set(&mut self, step: &Revision, tsunami: &Tsunami) {
+    /// Applies a VTSE41, which lists every coast in force. An unlisted coast of another event becomes
+    /// unconfirmed, since its lifting may have been missed.
+    fn set(&mut self, revision: &Revision, tsunami: &Tsunami) {
         self.rows.retain(|coast, row| {
             row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
-            let told = self.repeated.get(coast).map_or(row.issued, |it| row.issued.max(*it));
-            !is_of(row, tsunami) && step.time().duration_since(told) <= LIST.lasts
+            let last_stated = self.repeated.get(coast).map_or(row.issued, |it| row.issued.max(*it));
+            !is_of(row, tsunami) && revision.time().duration_since(last_stated) <= CATEGORY.lasts
         });
         for coast in &tsunami.coasts {
-            // It ends another event's grade only where it says that there was one.
+            // Another event's grade is replaced only if this telegram gives the coast a present or previous grade.
             if coast.is_or_was_warned() {
                 self.rows.remove(&coast.area.code);
-                self.rows
-                    .extend(self.row(step, tsunami, coast).map(|it| (it.subject.code.clone(), it)));
+                self.rows.extend(
+                    self.row(revision, tsunami, coast).map(|it| (it.subject.code.clone(), it)),
+                );
             }
         }
     }
 
-    /// Where a repeat differs from the warning, a warning was missed. It may then raise a grade, and never lower one.
-    fn repeat(&mut self, step: &Revision, tsunami: &Tsunami) {
+    /// Applies a VTSE51. If its grades differ from the rows, a VTSE41 was missed: a grade may rise, but never falls.
+    fn repeat(&mut self, revision: &Revision, tsunami: &Tsunami) {
         for row in
             self.rows.values_mut().filter(|row| is_of(row, tsunami) && !tsunami.coasts.is_empty())
         {
             row.unconfirmed = row.unconfirmed.max(Some(Unconfirmed::Gap));
         }
-        for repeated in
-            tsunami.coasts.iter().filter_map(|it| self.row(step, tsunami, it)).collect::<Vec<_>>()
+        for repeated in tsunami
+            .coasts
+            .iter()
+            .filter_map(|it| self.row(revision, tsunami, it))
+            .collect::<Vec<_>>()
         {
-            self.repeated.insert(repeated.subject.code.clone(), step.time());
+            self.repeated.insert(repeated.subject.code.clone(), revision.time());
             match self.rows.get_mut(&repeated.subject.code) {
                 Some(row) if row.severity() > repeated.severity() => {}
                 Some(row) if row.severity() == repeated.severity() => {

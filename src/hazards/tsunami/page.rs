@@ -45,11 +45,11 @@ fn estimations(page: &mut Writer, report: &Report) {
     page.grid(page.header(&header), rows.collect());
 }
 
-/// What the gauges have read, and their tides; of one coast, or of all.
+/// The gauges' readings and tides, for one coast or for all.
 pub fn gauges(page: &mut Writer, report: &Report, coast: Option<&str>) {
-    let is_meant = |code: Option<&str>| coast.is_none() || code == coast;
+    let is_wanted = |code: Option<&str>| coast.is_none() || code == coast;
     page.title("津波の観測", "Tsunami observed");
-    let observations = report.observations().filter(|it| is_meant(it.code.as_deref()));
+    let observations = report.observations().filter(|it| is_wanted(it.code.as_deref()));
     let rows = observations.flat_map(|it| &it.stations).map(|station| {
         let highest = station.max_height.as_ref();
         let time = page.time(highest.and_then(|it| it.date_time.as_ref()));
@@ -63,7 +63,7 @@ pub fn gauges(page: &mut Writer, report: &Report, coast: Option<&str>) {
     page.grid(page.header(&header), rows.collect());
 
     page.title("満潮と到達予想", "High tide and arrival");
-    let forecasts = report.forecasts().filter(|it| is_meant(Some(&it.code)));
+    let forecasts = report.forecasts().filter(|it| is_wanted(Some(&it.code)));
     let rows = forecasts.flat_map(|it| &it.stations).map(|station| {
         let tide = page.time(station.high_tide_date_time.as_ref());
         let first = first_wave(page, station.first_height.as_ref());

@@ -51,7 +51,7 @@ impl CoastRow {
 }
 
 impl Height {
-    /// `10m超`. A reading has a decimal, and is at least so high where a forecast is higher.
+    /// `10m超`. A reading has one decimal, and says "or more" where a forecast says "over".
     pub fn words(&self, is_reading: bool, lang: Lang) -> String {
         let word = self.word.as_deref().map_or("", |word| words::term(word, lang));
         let figure = match (self.metres, self.is_over, is_reading) {
@@ -124,15 +124,15 @@ impl Rules for CoastRow {
     }
 
     fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Tsunami(told) = &extract.content else { return None };
+        let Payload::Tsunami(tsunami) = &extract.content else { return None };
         let holds =
             |it: &CoastForecast| it.area.code == self.coast && it.severity() == Some(self.severity);
-        let held = if told.coasts.iter().any(holds) {
+        let level = if tsunami.coasts.iter().any(holds) {
             LevelInTelegram::Continued
         } else {
             LevelInTelegram::Different
         };
-        (told.sets_grades && told.is_of(&self.events)).then_some(held)
+        (tsunami.sets_grades && tsunami.is_of(&self.events)).then_some(level)
     }
 
     fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
@@ -167,7 +167,7 @@ impl RowText for CoastRow {
         grade(self.severity, lang).to_owned()
     }
 
-    /// Without the 「：発表」 of a new one.
+    /// JMA's name, without the 「：発表」 that marks a new warning.
     fn full_name(&self, row: &Row, lang: Lang) -> String {
         words::term(row.kind.name.trim_end_matches("：発表"), lang).to_owned()
     }

@@ -1,3 +1,5 @@
+//! Tests of tsunami grades, repeats, readings and cancellations.
+
 use serde_json::json;
 
 use super::*;
@@ -48,7 +50,7 @@ fn a_coast_concerns_the_towns_on_it_and_no_others_of_its_prefecture() {
     let concerned = ["八丈町", "東京都", "八王子市", "1310300", "館山市"];
     assert_eq!(concerned.map(|it| rows_for(&board, Category::Tsunami, it).len()), [1, 1, 0, 0, 0]);
     assert_eq!(coverage(&board, Category::Tsunami, "1310300"), Coverage::Confirmed);
-    // Its code is a volcano's too.
+    // The coast's code is also the code of a volcano.
     assert!(rows_for(&board, Category::Tsunami, "320").is_empty());
 }
 
@@ -75,7 +77,7 @@ fn only_an_advisory_or_worse_is_a_row_and_an_unknown_code_is_not_overlooked() {
 }
 
 #[test]
-fn a_coast_that_the_table_lacks_may_be_anyones() {
+fn an_unknown_coast_is_news_for_every_place() {
     let drafts = [Draft::tsunami(at(3), quake(0), &[(("998", "新しい沿岸"), "51", 3)])];
     assert_eq!(coverage(&board(&drafts, 5), Category::Tsunami, "1310300"), Coverage::Partial);
     assert!(is_told(&drafts, "1310300"));
@@ -173,7 +175,7 @@ fn a_greater_height_and_a_rise_that_jma_tells_of_are_news() {
 }
 
 #[test]
-fn after_a_day_of_silence_it_is_unconfirmed_and_stays() {
+fn after_a_day_of_silence_a_warning_stays_as_unconfirmed() {
     let shown = |minute| rows(&board(&[warning(0, "51")], minute));
     assert_eq!(
         [shown(1440), shown(1441)].concat(),

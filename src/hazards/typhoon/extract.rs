@@ -1,4 +1,4 @@
-//! What the board keeps of a typhoon's analysis and forecast, and which towns its winds reach.
+//! The extract of a typhoon's analysis and forecast, with the towns that the winds reach.
 
 use std::sync::Arc;
 
@@ -11,10 +11,10 @@ use crate::telegram::values::Quantity;
 /// JMA says that a typhoon approaches a place when its centre comes this close.
 const APPROACH_KM: f64 = 300.0;
 /// The storm warning area is swept from one forecast to the next in this many circles.
-const SWEEP: u8 = 12;
-/// More than JMA gives. It bounds the work.
-const MOST_FIXES: usize = 24;
-/// The hourly telegrams between two forecasts have none.
+const SWEEP_STEPS: u8 = 12;
+/// More forecasts than JMA gives. The cap bounds the work.
+const MAX_FIXES: usize = 24;
+/// How many telegrams are read back to find a forecast, since the hourly analyses have none.
 const BETWEEN_FORECASTS: usize = 6;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,7 +24,7 @@ pub struct Analysis {
     pub track: Option<Arc<Track>>,
 }
 
-/// As it is now.
+/// The storm's present state.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Storm {
     pub number: Option<Text>,
@@ -37,9 +37,9 @@ pub struct Storm {
     /// In km/h, or JMA's word for too slow to tell.
     pub speed: Option<Text>,
     pub gale: Option<Circle>,
-    /// Those in the gale area.
+    /// The towns in the gale area.
     pub towns: Vec<CodeName>,
-    /// Those in the storm area.
+    /// The towns in the storm area.
     pub stormy: Vec<CodeName>,
     pub is_near: bool,
 }
@@ -47,7 +47,7 @@ pub struct Storm {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Track {
     pub fixes: Vec<Fix>,
-    /// Those in the storm warning area.
+    /// The towns in the storm warning area.
     pub towns: Vec<CodeName>,
     pub is_near: bool,
 }
@@ -73,7 +73,7 @@ pub struct Fix {
 impl Analysis {
     pub fn of(body: &Report) -> Self {
         let storm = body.forecasts.first().map(|now| Arc::new(Storm::of(body, now)));
-        let forecasts = body.forecasts.iter().filter(|it| it.r#type == "予報").take(MOST_FIXES);
+        let forecasts = body.forecasts.iter().filter(|it| it.r#type == "予報").take(MAX_FIXES);
         let fixes: Vec<Fix> = forecasts.map(Fix::of).collect();
         let now = storm.as_ref().filter(|_| !fixes.is_empty()).map(|storm| &storm.now);
         Self { track: now.map(|now| Track::of(now, fixes).into()), storm }
@@ -110,7 +110,7 @@ impl Track {
         Self { towns: towns_in(&areas), is_near: approaches(centres), fixes }
     }
 
-    /// The storm warning area, from a time on.
+    /// The storm warning area from the fix `now` onwards.
     pub fn warning_area(&self, now: &Fix) -> Vec<Circle> {
         let path: Vec<&Fix> = [now].into_iter().chain(self.after(now)).collect();
         swept(&path, |it| it.storm)
@@ -127,13 +127,15 @@ fn swept(path: &[&Fix], circle: fn(&Fix) -> Option<Circle>) -> Vec<Circle> {
 
 fn sweep(from: Option<Circle>, to: Option<Circle>) -> Vec<Circle> {
     match from.zip(to) {
-        // Across the date line the way between would lead round the world.
+        // Interpolating across the date line would lead round the world, so only the two ends count there.
         Some((from, to)) if (from.centre.lon - to.centre.lon).abs() < 180.0 => {
             let between = |share: f64| Circle {
                 centre: from.centre.towards(to.centre, share),
                 km: from.km + (to.km - from.km) * share,
             };
-            (0..=SWEEP).map(|step| between(f64::from(step) / f64::from(SWEEP))).collect()
+            (0..=SWEEP_STEPS)
+                .map(|step| between(f64::from(step) / f64::from(SWEEP_STEPS)))
+                .collect()
         }
         _ => from.into_iter().chain(to).collect(),
     }
@@ -187,7 +189,7 @@ fn wind_area(
     circle(centre?.centre, pick(forecast.wind.as_ref()?.area.as_ref()?)?)
 }
 
-/// Two radii are those of one circle that lies off centre.
+/// A wind area or forecast circle. Two different radii describe one circle that lies off centre.
 fn circle(centre: Point, axes: &[Axis]) -> Option<Circle> {
     let (first, last) = (axes.first()?, axes.last()?);
     let (long, short) = (first.radius.number()?, last.radius.number()?);

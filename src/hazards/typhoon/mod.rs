@@ -10,7 +10,7 @@ use crate::hazards::prelude::*;
 pub use extract::Analysis;
 pub use row::TyphoonRow;
 
-pub const LIST: CategoryInfo = CategoryInfo {
+pub const CATEGORY: CategoryInfo = CategoryInfo {
     name: ("台風", "Typhoons"),
     pane: Category::Typhoons,
     subject: RowSubject::Event,
@@ -40,16 +40,15 @@ impl Hazard for Typhoons {
         names.flatten().map(Text::as_str).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        rows.extend(known.episodes.iter().filter_map(|episode| row::of(known, episode)));
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        rows.extend(ctx.histories.iter().filter_map(|history| row::of(ctx, history)));
     }
 
-    /// That a storm will not reach a place is said by every forecast of it.
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
+    /// Every forecast covers every place. A storm without a forecast leaves each place unconfirmed.
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
         let is_unknown =
-            place.is_some() && known.episodes.iter().any(|it| row::lacks_forecast(it, known.now));
-        known
-            .coverage_by_silence(list, None)
+            place.is_some() && ctx.histories.iter().any(|it| row::lacks_forecast(it, ctx.now));
+        ctx.coverage_by_silence(category, None)
             .max(Coverage::of(is_unknown.then_some(Unconfirmed::Gap)))
     }
 

@@ -61,7 +61,7 @@ fn analysis(page: &mut Writer, now: &Forecast) {
     page.field("強風域", "Gale area", gale);
 }
 
-/// 台風第15号 of `202615`.
+/// 台風第15号 for `202615`.
 pub fn numbered(number: &str, lang: Lang) -> String {
     let of_year =
         number.get(number.len().saturating_sub(2)..).unwrap_or(number).trim_start_matches('0');
@@ -83,7 +83,7 @@ pub fn class(fix: &Fix, size: Option<&str>, lang: Lang) -> String {
     }
 }
 
-/// JMA's words for the place have no English.
+/// JMA's description of the position. English has no such text, and gets degrees.
 pub fn whereabouts(fix: &Fix, lang: Lang) -> String {
     let degrees = |it: Circle| {
         let side = if it.centre.lon < 0.0 { 'W' } else { 'E' };

@@ -1,57 +1,58 @@
-//! One storm, until it ends or has been silent for a day.
+//! The row of one storm, shown until the storm ends or has had no telegram for a day.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::extract::{Analysis, Fix, Storm, Track};
-use super::{LIST, page};
+use super::{CATEGORY, page};
 use crate::document::chart::{Chart, Pin};
 use crate::document::writer::join;
 use crate::hazards::prelude::*;
 
-/// JMA reports every three hours. After two that are missed, the storm is no longer where it was.
-const MOVED_ON: SignedDuration = SignedDuration::from_hours(7);
+/// JMA reports every three hours. After two missed reports, the position is out of date.
+const STALE_AFTER: SignedDuration = SignedDuration::from_hours(7);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TyphoonRow {
     storm: Arc<Storm>,
     track: Option<Arc<Track>>,
-    /// In some places: whether they are in the gale area, and in the storm warning area.
+    /// In a row narrowed to some places: whether they are in the gale area, and in the storm warning area.
     here: Option<(bool, bool)>,
 }
 
-pub fn of(known: &BoardContext, episode: &StreamHistory) -> Option<Row> {
-    let (newest, detail) = (episode.steps.first()?, TyphoonRow::of(episode)?);
+pub fn of(ctx: &BoardContext, history: &StreamHistory) -> Option<Row> {
+    let (newest, detail) = (history.steps.first()?, TyphoonRow::of(history)?);
     let Storm { number, now, .. } = &*detail.storm;
     let name =
         number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
     let (subject, kind) = (CodeName::new(&newest.extract.scope, &name), now.class.clone());
-    let has_moved_on = known.now.duration_since(newest.time()) > MOVED_ON;
-    let doubt = known.unconfirmed_reason_of(Category::Typhoons, episode);
+    let is_stale = ctx.now.duration_since(newest.time()) > STALE_AFTER;
+    let reason = ctx.unconfirmed_reason_of(Category::Typhoons, history);
     Some(Row {
         issued: newest.first.report,
-        unconfirmed: doubt.or(has_moved_on.then_some(Unconfirmed::Old)),
+        unconfirmed: reason.or(is_stale.then_some(Unconfirmed::Old)),
         ..Row::new(&newest.extract, &subject, &kind, RowData::Typhoon(detail.into()))
     })
 }
 
-/// Whether only hourly analyses have come, so that where it is bound is not known.
-pub fn lacks_forecast(episode: &StreamHistory, now: Timestamp) -> bool {
-    let is_current = |newest: &Revision| now < shifted(newest.first.report, LIST.lasts);
-    episode.steps.first().is_some_and(is_current)
-        && TyphoonRow::of(episode).is_some_and(|it| it.track.is_none())
+/// True if only hourly analyses have come, so that the storm's track is unknown.
+pub fn lacks_forecast(history: &StreamHistory, now: Timestamp) -> bool {
+    let is_current = |newest: &Revision| now < shifted(newest.first.report, CATEGORY.lasts);
+    history.steps.first().is_some_and(is_current)
+        && TyphoonRow::of(history).is_some_and(|it| it.track.is_none())
 }
 
-fn analysis(step: &Revision) -> Option<&Analysis> {
-    if let Payload::Typhoon(analysis) = &step.extract.content { Some(analysis) } else { None }
+fn analysis(revision: &Revision) -> Option<&Analysis> {
+    if let Payload::Typhoon(analysis) = &revision.extract.content { Some(analysis) } else { None }
 }
 
 impl TyphoonRow {
-    fn of(episode: &StreamHistory) -> Option<Self> {
-        let newest = episode.steps.first()?;
+    fn of(history: &StreamHistory) -> Option<Self> {
+        let newest = history.steps.first()?;
         let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
-        let is_recent = |step: &&Revision| newest.time().duration_since(step.time()) <= MOVED_ON;
-        let mut recent = episode.steps.iter().take_while(is_recent).filter_map(analysis);
+        let is_recent =
+            |revision: &&Revision| newest.time().duration_since(revision.time()) <= STALE_AFTER;
+        let mut recent = history.steps.iter().take_while(is_recent).filter_map(analysis);
         Some(Self { storm, track: recent.find_map(|it| it.track.clone()), here: None })
     }
 
@@ -68,9 +69,9 @@ impl TyphoonRow {
     }
 
     fn towns_added(&self, row: &Row, old: &Row) -> Vec<&CodeName> {
-        let known: BTreeSet<&CodeName> = old.areas().into_iter().collect();
+        let before: BTreeSet<&CodeName> = old.areas().into_iter().collect();
         let towns = self.storm.towns.iter().chain(self.warned());
-        towns.filter(|town| row.telegram != old.telegram && !known.contains(town)).collect()
+        towns.filter(|town| row.telegram != old.telegram && !before.contains(town)).collect()
     }
 
     fn is_of_another_class(&self, old: &Row) -> bool {
@@ -95,7 +96,7 @@ impl Rules for TyphoonRow {
     }
 
     fn until(&self, row: &Row) -> Option<Timestamp> {
-        Some(shifted(row.issued, LIST.lasts))
+        Some(shifted(row.issued, CATEGORY.lasts))
     }
 
     fn areas<'a>(&'a self, _: &'a Row) -> Vec<&'a CodeName> {
@@ -170,14 +171,14 @@ impl RowText for TyphoonRow {
 
     fn suffix(&self, _: &Row, _: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
         let (now, (in_gale, is_warned)) = (&self.storm.now, self.here.unwrap_or_default());
-        let notes = [
+        let remarks = [
             in_gale.then(|| tr!(lang, "強風域内", "in its gale area")),
             is_warned.then(|| tr!(lang, "暴風警戒域内", "in its storm warning area")),
             now.pressure.map(|it| format!("{it}hPa")),
             now.wind.map(|it| format!("{it}m/s")),
             Some(page::whereabouts(now, lang)),
         ];
-        notes.into_iter().flatten().filter(|note| !note.is_empty()).collect()
+        remarks.into_iter().flatten().filter(|remark| !remark.is_empty()).collect()
     }
 
     fn detail_panel(&self, _: &Row, now: Timestamp, lang: Lang) -> Doc {

@@ -1,3 +1,5 @@
+//! Tests of typhoons and the places that they concern.
+
 use serde_json::{Value, json};
 
 use super::*;
@@ -21,7 +23,7 @@ fn reach(drafts: &[Draft], minute: i64, town: &str) -> Value {
 }
 
 #[test]
-fn it_concerns_its_gale_area_and_all_that_its_storm_warning_area_sweeps() {
+fn a_typhoon_concerns_its_gale_area_and_its_swept_storm_warning_area() {
     let drafts = [Draft::typhoon(at(0), &TRACK, "")];
     assert_eq!(reach(&drafts, 1, "枕崎市"), json!([true, false]));
     // Between two forecasts, and near neither.
@@ -52,7 +54,7 @@ fn an_analysis_alone_has_its_storm_area_and_clears_no_place() {
 }
 
 #[test]
-fn it_goes_when_it_ends_or_after_a_day_and_is_old_before_that() {
+fn a_row_goes_when_the_storm_ends_or_after_a_day_and_is_old_before_that() {
     let with = |remark| {
         codes(&[Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &TRACK, remark)])
     };
@@ -70,7 +72,7 @@ fn it_goes_when_it_ends_or_after_a_day_and_is_old_before_that() {
 }
 
 #[test]
-fn only_one_near_japan_is_prominent_and_the_date_line_is_not_crossed_by_way_of_japan() {
+fn only_a_storm_near_japan_is_prominent_even_across_the_date_line() {
     let is_near = |track: &[_]| {
         let board = board(&[Draft::typhoon(at(0), track, "")], 1);
         listed(&board, Category::Typhoons)[0].detail.get().prominence() == Prominence::Overview

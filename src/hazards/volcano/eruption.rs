@@ -17,17 +17,17 @@ pub struct EruptionRow {
     pub towns: Vec<CodeName>,
 }
 
-pub fn rows(known: &BoardContext) -> Vec<Row> {
-    let row = |(Revision { extract, .. }, episode): (&Revision, &StreamHistory)| {
+pub fn rows(ctx: &BoardContext) -> Vec<Row> {
+    let row = |(Revision { extract, .. }, history): (&Revision, &StreamHistory)| {
         let Payload::Eruption(it) = &extract.content else { return None };
         let (event, plume, areas) = (extract.scope.clone(), it.plume.clone(), it.areas.clone());
         let detail = RowData::Eruption(
             EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() }.into(),
         );
         let row = Row::new(extract, &it.volcano, &it.kind, detail);
-        Some(Row { unconfirmed: known.unconfirmed_reason_of(Category::Eruptions, episode), ..row })
+        Some(Row { unconfirmed: ctx.unconfirmed_reason_of(Category::Eruptions, history), ..row })
     };
-    let reports = known.latest_steps().filter_map(row);
+    let reports = ctx.latest_steps().filter_map(row);
     // The plume-direction report repeats an eruption that has usually been reported already.
     let (mut plumes, reports): (Vec<_>, Vec<_>) =
         reports.partition(|row| row.type_code == "VFVO60");
@@ -35,7 +35,7 @@ pub fn rows(known: &BoardContext) -> Vec<Row> {
     [plumes, reports].concat()
 }
 
-/// One eruption is one piece of news, whichever of its telegrams comes first. Only a flash always counts.
+/// An eruption is news once, whichever of its telegrams comes first. A flash is always news.
 pub fn is_repeat(row: &Row, before: &Rows) -> bool {
     let mut others = before.on(Category::Eruptions, &row.subject.code);
     row.list() == Category::Eruptions
@@ -52,7 +52,7 @@ impl Rules for EruptionRow {
         Category::Eruptions
     }
 
-    /// The observation takes over the row of its plume report, and so its mark.
+    /// A VFVO52 shares a key with the VFVO60 of the same event, and so takes over that row and its mark.
     fn key_part(&self, row: &Row) -> Text {
         format_compact!("{}/{}", if self.is_flash(row) { "VFVO56" } else { "VFVO52" }, self.event)
     }
@@ -147,8 +147,8 @@ impl Plume {
             }
             (None, word) => word.map(str::to_owned),
         };
-        let known = self.direction.as_deref().filter(|to| !matches!(*to, "流向不明" | "噴煙なし"));
-        height.into_iter().chain(known.map(|to| direction(to, lang))).collect()
+        let drift = self.direction.as_deref().filter(|to| !matches!(*to, "流向不明" | "噴煙なし"));
+        height.into_iter().chain(drift.map(|to| direction(to, lang))).collect()
     }
 }
 

@@ -1,4 +1,4 @@
-//! What is kept of the level, eruption and marine telegrams.
+//! The extracts of the level, eruption and marine telegrams.
 
 use compact_str::format_compact;
 
@@ -8,7 +8,7 @@ use crate::places::Point;
 use crate::telegram::volcano::{Area, Report, Volcano};
 use crate::telegram::{Head, volcano_list};
 
-/// JMA's list of all standing warnings, which is no telegram but is stored like one.
+/// JMA's list of all volcano warnings in force. The list is not a telegram, but is stored like one.
 pub const LIST_TYPE: &str = "VOLIST";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,7 +27,7 @@ pub struct VolcanoLevel {
     /// A warning says what each municipality is to do. An activity report does not.
     pub has_measures: bool,
     pub measures: Vec<AreaKind>,
-    /// In the list, the time of its warning.
+    /// For an entry of JMA's list: when the volcano's warning was issued.
     pub listed: Option<Timestamp>,
 }
 
@@ -50,12 +50,12 @@ impl PayloadRules for Levels {
         listed.map(|level| format_compact!("{}/{}", extract.scope, level.volcano.code)).collect()
     }
 
-    /// The telegram before tells whether one was missed, and the list before what has been dropped from it.
+    /// The previous telegram shows whether one was missed. The previous list shows which volcanoes were dropped.
     fn depth(&self) -> usize {
         2
     }
 
-    /// The correction of a warning comes from the same level as that warning did.
+    /// A warning's correction names the same previous level as the warning.
     fn may_correct(&self, earlier: &Payload) -> bool {
         match (&self.levels[..], earlier) {
             ([level], Payload::Levels(earlier)) if level.has_measures => {
@@ -96,7 +96,7 @@ pub struct Eruption {
     pub time: Timestamp,
     pub point: Option<Point>,
     pub plume: Plume,
-    /// From an eruption flash: the municipalities told.
+    /// The municipalities that an eruption flash names.
     pub areas: Vec<CodeName>,
 }
 
@@ -198,7 +198,7 @@ pub fn read_list(list: &volcano_list::Report) -> Payload {
     Payload::Levels(Levels { levels: list.entries.iter().map(level).collect(), text: Vec::new() })
 }
 
-/// The list gives the level before by its code alone.
+/// The list gives the previous level only as a code, so the name is looked up here.
 fn kind_of(code: &str) -> Option<CodeName> {
     let name = match code {
         "11" => "レベル１（活火山であることに留意）",

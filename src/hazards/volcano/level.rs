@@ -9,22 +9,22 @@ use crate::hazards::prelude::*;
 use crate::places::{self};
 
 /// The warning and the activity report of one change of level come within this time.
-const RETOLD_WITHIN: SignedDuration = SignedDuration::from_hours(24);
+const REPEATED_WITHIN: SignedDuration = SignedDuration::from_hours(24);
 /// JMA's list may lag its telegrams by this much.
 const LIST_LAG: SignedDuration = SignedDuration::from_hours(1);
-/// Between the fetching of a list and its storing.
+/// A list is stored within this time of being fetched.
 const STORED_WITHIN: SignedDuration = SignedDuration::from_mins(1);
 /// The EventID of the report on all volcanoes.
 pub const NATIONWIDE: &str = "900";
 
 /// What one telegram, or one entry of the list, says of one volcano.
-struct Statement<'a> {
-    step: &'a Revision,
+struct LevelStatement<'a> {
+    revision: &'a Revision,
     level: &'a VolcanoLevel,
     time: Timestamp,
 }
 
-impl Statement<'_> {
+impl LevelStatement<'_> {
     fn is_listed(&self) -> bool {
         self.level.listed.is_some()
     }
@@ -34,41 +34,41 @@ impl Statement<'_> {
 #[derive(Clone, Copy)]
 struct NewestList<'a> {
     levels: &'a Levels,
-    /// When it was last known to be JMA's present one.
+    /// When the list was last known to be current.
     as_of: Timestamp,
-    /// JMA has gone back to an earlier one, which the archive has already and so does not store again.
+    /// True if JMA has gone back to an earlier list, which the archive already has and does not store again.
     is_replaced: bool,
 }
 
-fn newest_list(known: &BoardContext) -> Option<NewestList<'_>> {
-    let extract = known.latest_telegrams().rfind(|extract| extract.type_code == LIST_TYPE)?;
+fn newest_list(ctx: &BoardContext) -> Option<NewestList<'_>> {
+    let extract = ctx.latest_telegrams().rfind(|extract| extract.type_code == LIST_TYPE)?;
     let Payload::Levels(levels) = &extract.content else { return None };
     let (fetched, through) =
-        known.reception(Category::Volcanoes).restated.unwrap_or((extract.press, extract.press));
+        ctx.reception(Category::Volcanoes).restated.unwrap_or((extract.press, extract.press));
     let is_replaced = fetched.duration_since(extract.press) > STORED_WITHIN;
     let as_of = if is_replaced { extract.press } else { through.max(extract.press) };
     Some(NewestList { levels, as_of, is_replaced })
 }
 
-pub fn rows(known: &BoardContext) -> Vec<Row> {
+pub fn rows(ctx: &BoardContext) -> Vec<Row> {
     let mut steps: Vec<&Revision> =
-        known.episodes.iter().flat_map(|episode| &episode.steps).collect();
-    steps.retain(|step| matches!(step.extract.content, Payload::Levels(_)));
+        ctx.histories.iter().flat_map(|history| &history.steps).collect();
+    steps.retain(|revision| matches!(revision.extract.content, Payload::Levels(_)));
     steps.sort_by(|a, b| a.extract.order().cmp(&b.extract.order()));
     steps.dedup_by(|a, b| a.extract.id == b.extract.id);
-    let mut by_volcano: BTreeMap<&str, Vec<Statement<'_>>> = BTreeMap::new();
-    for step in steps {
-        let Payload::Levels(content) = &step.extract.content else { continue };
-        for level in &content.levels {
-            let time = level.listed.unwrap_or(step.time());
-            by_volcano.entry(&level.volcano.code).or_default().push(Statement {
-                step,
+    let mut by_volcano: BTreeMap<&str, Vec<LevelStatement<'_>>> = BTreeMap::new();
+    for revision in steps {
+        let Payload::Levels(payload) = &revision.extract.content else { continue };
+        for level in &payload.levels {
+            let time = level.listed.unwrap_or(revision.time());
+            by_volcano.entry(&level.volcano.code).or_default().push(LevelStatement {
+                revision,
                 level,
                 time,
             });
         }
     }
-    let (mut rows, list) = (Vec::new(), newest_list(known));
+    let (mut rows, list) = (Vec::new(), newest_list(ctx));
     for mut statements in by_volcano.into_values() {
         // On a tie the telegram goes last, and so wins.
         statements.sort_by_key(|it| (it.time, !it.is_listed()));
@@ -77,40 +77,42 @@ pub fn rows(known: &BoardContext) -> Vec<Row> {
             .iter()
             .filter(|it| !statements.iter().any(|by| repeats_the_mistake_of(it, by)))
         {
-            if !row.as_ref().is_some_and(|row| is_overtaken(statement, row)) {
-                (row, as_of) = (Some(next(row, statement)), statement.time);
+            if !row.as_ref().is_some_and(|row| is_outranked(statement, row)) {
+                (row, as_of) = (Some(apply(row, statement)), statement.time);
             }
         }
-        rows.extend(row.map(|row| Row { unconfirmed: doubt(known, list, &row, as_of), ..row }));
+        rows.extend(
+            row.map(|row| Row { unconfirmed: unconfirmed_reason(ctx, list, &row, as_of), ..row }),
+        );
     }
     rows
 }
 
-/// Whether it only repeats a level that was too low, and was corrected after it.
-fn repeats_the_mistake_of(statement: &Statement<'_>, corrected: &Statement<'_>) -> bool {
-    let Revision { extract, first } = corrected.step;
+/// Whether `statement` only repeats a level that was too low, and that `corrected` has since raised.
+fn repeats_the_mistake_of(statement: &LevelStatement<'_>, corrected: &LevelStatement<'_>) -> bool {
+    let Revision { extract, first } = corrected.revision;
     let code = &statement.level.kind.code;
-    let was_said = |it: &VolcanoLevel| {
+    let is_same_level = |it: &VolcanoLevel| {
         it.volcano.code == statement.level.volcano.code && it.kind.code == *code
     };
     (corrected.time..extract.press).contains(&statement.time)
         && volcano_rank(code) < volcano_rank(&corrected.level.kind.code)
-        && matches!(&first.content, Payload::Levels(it) if it.levels.iter().any(was_said))
+        && matches!(&first.content, Payload::Levels(it) if it.levels.iter().any(is_same_level))
 }
 
-/// A correction whose original was missed has no sure place in time, nor has one of the many reports,
-/// so it cannot undo a recent rise.
-fn is_overtaken(statement: &Statement<'_>, standing: &Row) -> bool {
+/// Whether a statement must be ignored because it would undo a recent rise. That applies to a correction
+/// whose time is uncertain: one whose original was missed, or one of an activity report.
+fn is_outranked(statement: &LevelStatement<'_>, current: &Row) -> bool {
     let is_corrected_report =
-        statement.step.extract.act == InfoType::Correction && !statement.level.has_measures;
-    (statement.step.lacks_original() || is_corrected_report)
-        && volcano_rank(&statement.level.kind.code) < volcano_rank(&standing.kind.code)
-        && statement.level.previous.as_ref().is_none_or(|it| it.code != standing.kind.code)
-        && statement.time.duration_since(standing.issued) <= RETOLD_WITHIN
+        statement.revision.extract.act == InfoType::Correction && !statement.level.has_measures;
+    (statement.revision.lacks_original() || is_corrected_report)
+        && volcano_rank(&statement.level.kind.code) < volcano_rank(&current.kind.code)
+        && statement.level.previous.as_ref().is_none_or(|it| it.code != current.kind.code)
+        && statement.time.duration_since(current.issued) <= REPEATED_WITHIN
 }
 
-fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
-    let Statement { step: Revision { extract, first }, level, time } = *statement;
+fn apply(older: Option<Row>, statement: &LevelStatement<'_>) -> Row {
+    let LevelStatement { revision: Revision { extract, first }, level, time } = *statement;
     let (issued, kind) = (level.listed.unwrap_or(first.report), &level.kind);
     let previous = level.previous.clone().filter(|it| it.code != kind.code);
     let rose =
@@ -124,26 +126,26 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
         ..LevelRow::default()
     };
     if let Some(Row {
-        kind: was, issued: told, type_code, detail: RowData::Volcano(older), ..
+        kind: was, issued: stated, type_code, detail: RowData::Volcano(older), ..
     }) = older
     {
         let is_same = was.code == kind.code;
-        // A report may tell of a change for hours, but its warning comes at once.
-        let window = if level.has_measures { SAME_EVENT } else { RETOLD_WITHIN };
-        let is_retold = type_code != extract.type_code
-            && time.duration_since(older.changed.unwrap_or(told)) <= window
+        // Activity reports may repeat a change for hours, but the warning comes at once.
+        let window = if level.has_measures { SAME_EVENT } else { REPEATED_WITHIN };
+        let is_repeat = type_code != extract.type_code
+            && time.duration_since(older.changed.unwrap_or(stated)) <= window
             && (older.previous.is_none() || older.previous == detail.previous);
-        if is_same && (detail.previous.is_none() || is_retold) {
+        if is_same && (detail.previous.is_none() || is_repeat) {
             if older.previous.is_some() {
                 (detail.previous, detail.changed, detail.rose) =
                     (older.previous, older.changed, older.rose);
             }
-            // The warning that a report had overtaken has now come.
+            // If the report came before its warning, the warning no longer counts as missed.
             detail.missed = older.missed && !(older.are_measures_old && level.has_measures);
         } else {
             detail.missed = level.previous.as_ref().is_some_and(|it| it.code != was.code);
         }
-        // A report has no measures. Those of the last warning hold while its level does.
+        // A report has no measures. The last warning's measures hold while the level is unchanged.
         if !level.has_measures {
             detail.are_measures_old = older.are_measures_old || !is_same;
             (detail.measures, detail.measured) = (older.measures, older.measured);
@@ -152,57 +154,56 @@ fn next(older: Option<Row>, statement: &Statement<'_>) -> Row {
     Row { issued, ..Row::new(extract, &level.volcano, kind, RowData::Volcano(detail.into())) }
 }
 
-fn doubt(
-    known: &BoardContext,
+fn unconfirmed_reason(
+    ctx: &BoardContext,
     list: Option<NewestList<'_>>,
     row: &Row,
-    told: Timestamp,
+    stated: Timestamp,
 ) -> Option<Unconfirmed> {
     let code = &row.subject.code;
-    let mut as_of = told;
+    let mut as_of = stated;
     if let Some(NewestList { levels, as_of: listed, is_replaced }) = list {
         if row.type_code == LIST_TYPE && is_replaced {
             return Some(Unconfirmed::Gap);
         }
-        // The list has every standing warning. That an absent volcano has none is only our inference,
-        // so it confirms a level 1, and leaves a higher one in doubt.
+        // The list has every warning in force, but JMA does not state that an absent volcano has none.
+        // So absence confirms level 1, and makes a higher level unconfirmed.
         if levels
             .of(code)
             .map_or(volcano_rank(&row.kind.code) == 1, |entry| entry.kind.code == row.kind.code)
         {
             as_of = as_of.max(listed);
-        } else if listed.duration_since(told) > LIST_LAG {
+        } else if listed.duration_since(stated) > LIST_LAG {
             return Some(Unconfirmed::Gap);
         }
     }
-    if cancelled_at(known, code).is_some_and(|time| time >= told && shifted(time, LIST_LAG) > as_of)
+    if cancelled_at(ctx, code).is_some_and(|time| time >= stated && shifted(time, LIST_LAG) > as_of)
     {
         return Some(Unconfirmed::Cancelled);
     }
-    known.unconfirmed_reason(Category::Volcanoes, as_of)
+    ctx.unconfirmed_reason(Category::Volcanoes, as_of)
 }
 
-fn cancelled_at(known: &BoardContext, volcano: &str) -> Option<Timestamp> {
-    let lists_it = |extract: &Extract| matches!(&extract.content, Payload::Levels(it) if it.of(volcano).is_some());
-    known.cancelled().filter(|(_, extract)| lists_it(extract)).map(|(by, _)| by.press).max()
+fn cancelled_at(ctx: &BoardContext, volcano: &str) -> Option<Timestamp> {
+    let lists_volcano = |extract: &Extract| matches!(&extract.content, Payload::Levels(it) if it.of(volcano).is_some());
+    ctx.cancelled().filter(|(_, extract)| lists_volcano(extract)).map(|(by, _)| by.press).max()
 }
 
-/// Whether every warned volcano that bears on the place has a row. Those rows speak for themselves.
-pub fn coverage(known: &BoardContext, place: Option<&Place>) -> Coverage {
+/// Whether every warned volcano near the place has a row. Each row has its own `unconfirmed`.
+pub fn coverage(ctx: &BoardContext, place: Option<&Place>) -> Coverage {
     let nationwide =
-        known.latest_telegrams().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
+        ctx.latest_telegrams().rfind(|it| it.type_code == "VFVO51" && it.scope == NATIONWIDE);
     let is_whole = |extract: &&Arc<Extract>| extract.places().len() * 2 > places::volcanoes().len();
-    let all_told =
-        nationwide.filter(is_whole).map(|it| it.press).max(newest_list(known).map(|it| it.as_of));
-    let of_the_rest = all_told.map_or(Coverage::None, |it| {
-        Coverage::of(known.unconfirmed_reason(Category::Volcanoes, it))
-    });
-    let has_level = |code: &str| known.volcanoes.get(code).is_some_and(|it| it.level.is_some());
+    let all_stated =
+        nationwide.filter(is_whole).map(|it| it.press).max(newest_list(ctx).map(|it| it.as_of));
+    let of_the_rest = all_stated
+        .map_or(Coverage::None, |it| Coverage::of(ctx.unconfirmed_reason(Category::Volcanoes, it)));
+    let has_level = |code: &str| ctx.volcanoes.get(code).is_some_and(|it| it.level.is_some());
     let of_one = |volcano: &places::Volcano| {
-        let is_untold = |cancelled| all_told < Some(shifted(cancelled, LIST_LAG));
+        let is_unresolved = |cancelled| all_stated < Some(shifted(cancelled, LIST_LAG));
         if has_level(volcano.code) {
             Coverage::Confirmed
-        } else if cancelled_at(known, volcano.code).is_some_and(is_untold) {
+        } else if cancelled_at(ctx, volcano.code).is_some_and(is_unresolved) {
             Coverage::Unconfirmed(Unconfirmed::Cancelled)
         } else {
             of_the_rest

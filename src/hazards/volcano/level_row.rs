@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use crate::document::glossary::warning_name;
 use crate::hazards::prelude::*;
 
-/// A warning and the report that overtakes it are this close.
+/// A warning and an activity report on the same change come within this time of each other.
 pub const SAME_EVENT: SignedDuration = SignedDuration::from_hours(1);
-/// What is older than this against what we knew is history that has come late, and no news.
-const HISTORY: SignedDuration = SignedDuration::from_hours(24);
+/// A change that is this much older than the row it replaces arrived late, and is not news.
+const MAX_NEWS_AGE: SignedDuration = SignedDuration::from_hours(24);
 
-/// Below this level, ash that reaches a further town is everyday news, with alarm settings of its own.
+/// From this level, a town that ash or an eruption newly names is news of the level too.
 const HOMES_AT_RISK: u8 = 4;
 const EVACUATE: &str = "41";
 
@@ -22,7 +22,7 @@ pub fn volcano_level(code: &str) -> Option<u8> {
     }
 }
 
-/// The level, or for a volcano without levels the one that it compares with. An unknown code ranks with warnings.
+/// The level, or for a volcano without levels the equivalent level. An unknown code ranks with warnings.
 pub fn volcano_rank(code: &str) -> u8 {
     volcano_level(code).unwrap_or(match code {
         "21" | "35" => 1,
@@ -44,24 +44,24 @@ pub fn level_tone(level: u8) -> Tone {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct LevelRow {
-    /// By JMA's word: the level before, when it changed, and whether upwards.
+    /// As JMA reports them: the previous level, when the level changed, and whether it rose.
     pub previous: Option<CodeName>,
     pub changed: Option<Timestamp>,
     pub rose: bool,
-    /// JMA's level before was not ours, so a telegram was missed.
+    /// JMA's previous level differs from the last one received, so a telegram was missed.
     pub missed: bool,
-    /// Those of the last warning, and when that was.
+    /// The measures of the last warning, and when that warning was issued.
     pub measures: Vec<AreaKind>,
     pub measured: Option<Timestamp>,
-    /// The level has changed since, by a warning that we lack.
+    /// The level has changed since `measured`, by a warning that was not received.
     pub are_measures_old: bool,
-    /// Those that its eruptions and ash name.
+    /// Further towns that the volcano's eruptions and ash name.
     pub towns: Vec<CodeName>,
 }
 
 impl LevelRow {
-    /// The towns that are told something new.
-    fn newly_told(&self, was: &Self) -> Vec<&CodeName> {
+    /// The towns with a measure that `was` did not have.
+    fn towns_with_new_measures(&self, was: &Self) -> Vec<&CodeName> {
         let is_known = |measure: &AreaKind| {
             let mut same_town = was.measures.iter().filter(|it| it.area.code == measure.area.code);
             same_town.any(|it| was.are_measures_old || it.kind.code == measure.kind.code)
@@ -76,10 +76,10 @@ impl LevelRow {
     /// True if JMA reports a rise that `was`, the row issued at `issued`, did not yet have.
     fn has_risen_since(&self, was: &Self, issued: Timestamp, is_same_level: bool) -> bool {
         let Some(rose) = self.changed.filter(|_| self.rose) else { return false };
-        let is_known = was.changed.is_some_and(|known| rose <= shifted(known, SAME_EVENT))
+        let is_known = was.changed.is_some_and(|last| rose <= shifted(last, SAME_EVENT))
             || (was.are_measures_old && rose <= shifted(issued, SAME_EVENT));
-        let is_later = was.changed.is_none_or(|known| rose > known);
-        is_later && !(is_same_level && is_known) && issued.duration_since(rose) < HISTORY
+        let is_later = was.changed.is_none_or(|last| rose > last);
+        is_later && !(is_same_level && is_known) && issued.duration_since(rose) < MAX_NEWS_AGE
     }
 
     /// The names of the measures that JMA now asks of a place.
@@ -119,8 +119,10 @@ impl Rules for LevelRow {
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
         let RowData::Volcano(was) = &old.detail else { return Difference::new(row, old, false) };
-        let (is_same_level, newly_told) = (old.kind.code == row.kind.code, self.newly_told(was));
-        let is_recent = self.measured.is_some_and(|it| old.issued.duration_since(it) < HISTORY);
+        let (is_same_level, towns_with_new_measures) =
+            (old.kind.code == row.kind.code, self.towns_with_new_measures(was));
+        let is_recent =
+            self.measured.is_some_and(|it| old.issued.duration_since(it) < MAX_NEWS_AGE);
         let are_fewer =
             !was.are_measures_old && (1..was.measures.len()).contains(&self.measures.len());
         let reaches_further_town = volcano_rank(&row.kind.code) >= HOMES_AT_RISK
@@ -131,10 +133,10 @@ impl Rules for LevelRow {
         };
         Difference {
             is_news: !is_same_level
-                || (is_recent && (are_fewer || !newly_told.is_empty()))
+                || (is_recent && (are_fewer || !towns_with_new_measures.is_empty()))
                 || reaches_further_town,
-            worsened_areas: newly_told.iter().copied().filter(must_leave).collect(),
-            news_areas: is_same_level.then_some(newly_told),
+            worsened_areas: towns_with_new_measures.iter().copied().filter(must_leave).collect(),
+            news_areas: is_same_level.then_some(towns_with_new_measures),
             has_risen: self.has_risen_since(was, old.issued, is_same_level),
             is_new_event: false,
         }
@@ -145,8 +147,8 @@ impl Rules for LevelRow {
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Levels(content) = &extract.content else { return None };
-        let level = content.of(&row.subject.code)?;
+        let Payload::Levels(payload) = &extract.content else { return None };
+        let level = payload.of(&row.subject.code)?;
         let began = level.previous.as_ref().is_some_and(|it| it.code != level.kind.code);
         Some(match level.listed {
             _ if level.kind.code != row.kind.code => LevelInTelegram::Different,
@@ -161,7 +163,7 @@ impl Rules for LevelRow {
     }
 
     fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {
-        // Of a volcano first heard of, only a rise or a new warning is news.
+        // For a volcano with no earlier row, only a rise or a new warning is news.
         let is_fresh = self.rose || (self.previous.is_none() && !self.measures.is_empty());
         (old.is_some() || is_fresh) && volcano_rank(&row.kind.code) >= thresholds.volcano_level
     }
@@ -211,11 +213,11 @@ impl RowText for LevelRow {
     }
 
     fn long_label(&self, row: &Row, lang: Lang) -> String {
-        on_its_scale(row, row.short_label(lang), lang)
+        with_scale_name(row, row.short_label(lang), lang)
     }
 
     fn full_name(&self, row: &Row, lang: Lang) -> String {
-        on_its_scale(row, warning_name(&row.kind.name, lang), lang)
+        with_scale_name(row, warning_name(&row.kind.name, lang), lang)
     }
 
     /// An alarm or a report names the measures for its places, which may be the only news.
@@ -258,8 +260,8 @@ impl RowText for LevelRow {
     }
 }
 
-/// So that a volcano's level 3 is not taken for alert level 3.
-fn on_its_scale(row: &Row, level: String, lang: Lang) -> String {
+/// Names the scale, so that a volcano's level 3 is not taken for alert level 3.
+fn with_scale_name(row: &Row, level: String, lang: Lang) -> String {
     match volcano_level(&row.kind.code) {
         Some(_) => tr!(lang, "噴火警戒{level}", "Volcanic {level}"),
         None => level,

@@ -34,7 +34,7 @@ pub const ERUPTIONS: CategoryInfo = CategoryInfo {
 };
 
 const TYPES: [TelegramType; 8] = [
-    // The second newest is what stands if the newest is a cancellation.
+    // Two, because the second newest is in force if the newest is a cancellation.
     TelegramType {
         enough_per_event: Some(2),
         ..TelegramType::new("VFVO50", &[Category::Volcanoes], BackfillWindow::Lasting)
@@ -63,7 +63,7 @@ impl Hazard for Volcanoes {
     fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         match &telegram.body {
             Body::Volcano(body) => extract::read(&telegram.head, telegram.type_code(), body),
-            Body::VolcanoList(list) => Some(extract::read_list(list)),
+            Body::VolcanoList(category) => Some(extract::read_list(category)),
             _ => None,
         }
     }
@@ -78,17 +78,17 @@ impl Hazard for Volcanoes {
         prose.chain(body.volcanoes().map(|it| &it.kind.name)).map(|text| text.as_str()).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        let mut own = [level::rows(known), eruption::rows(known)].concat();
-        own.retain(|row| !row.has_run_out(known.now));
-        known.volcanoes = state::read(known, &own);
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        let mut own = [level::rows(ctx), eruption::rows(ctx)].concat();
+        own.retain(|row| !row.has_expired(ctx.now));
+        ctx.volcanoes = state::read(ctx, &own);
         rows.append(&mut own);
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        match list {
-            Category::Volcanoes => level::coverage(known, place),
-            _ => known.coverage_by_silence(list, place),
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        match category {
+            Category::Volcanoes => level::coverage(ctx, place),
+            _ => ctx.coverage_by_silence(category, place),
         }
     }
 
@@ -98,7 +98,7 @@ impl Hazard for Volcanoes {
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
         match &telegram.body {
-            Body::VolcanoList(list) => page::list(page, list),
+            Body::VolcanoList(category) => page::list(page, category),
             _ => page::page(page, telegram, |_| Tone::Plain),
         }
     }
@@ -107,7 +107,7 @@ impl Hazard for Volcanoes {
 /// Links each volcano's rows to every town that any row of that volcano names, its ash rows included.
 pub fn link_towns(rows: &mut [Row], now: Timestamp) {
     let mut towns: BTreeMap<Text, BTreeSet<CodeName>> = BTreeMap::new();
-    for row in rows.iter().filter(|row| !row.has_run_out(now)) {
+    for row in rows.iter().filter(|row| !row.has_expired(now)) {
         for volcano in row.detail.get().volcanoes(row) {
             towns.entry(volcano.code.clone()).or_default().extend(row.areas().into_iter().cloned());
         }

@@ -10,7 +10,7 @@ use crate::places::volcano_name;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Volcano, Wind};
 use crate::telegram::volcano_list;
 
-/// `kind_tone` colours the kinds of its areas, whose codes differ by type.
+/// `kind_tone` colours each area's kind, since the meaning of the codes differs by type.
 pub fn page(page: &mut Writer, telegram: &Telegram, kind_tone: fn(&str) -> Tone) {
     let Body::Volcano(report) = &telegram.body else { return };
     let type_code = telegram.type_code();
@@ -54,7 +54,7 @@ pub fn page(page: &mut Writer, telegram: &Telegram, kind_tone: fn(&str) -> Tone)
     page.closing(report.notice.as_deref(), report.text.as_deref());
 }
 
-/// Whether the kind is new, and what it was before.
+/// The kind's status, and the previous kind.
 fn change(page: &Writer, kind: &Kind) -> Cell {
     let condition = page.word(kind.condition.as_deref().unwrap_or_default());
     let last = kind.last_kind.as_ref().filter(|last| last.code != kind.code).map(|last| {
@@ -144,13 +144,13 @@ fn describe(page: &Writer, plume: &Plume) -> String {
     ];
     let parts = parts.into_iter().filter(|(_, value)| value.is_some()).map(|((ja, en), value)| {
         let (label, value) = (page.lang.pick(ja, en), page.quantity(value.as_ref()));
-        // 流向不明 has its label in it.
+        // 流向不明 already starts with the label.
         if value.starts_with(label) { value } else { format!("{label} {value}") }
     });
     page.list(parts.chain(plume.comment.as_ref().map(|comment| comment.to_string())))
 }
 
-/// Only the heights that JMA marks as standing for the rest, if it marks any.
+/// The winds at the heights that JMA marks as representative, or at every height if none is marked.
 fn winds(page: &mut Writer, wind: &Wind) {
     let time = page.rough_time(wind.date_time.as_ref());
     page.heading(tr!(page.lang, "火口上空の風 {time}", "Wind above the crater {time}"));
@@ -180,7 +180,7 @@ fn periods(page: &mut Writer, ash: &Ash, tone: fn(&str) -> Tone) {
     }
 }
 
-/// JMA's list of warnings, the gravest first.
+/// The page of JMA's list of warnings, highest level first.
 pub fn list(page: &mut Writer, list: &volcano_list::Report) {
     page.title("火山", "Volcanoes");
     let mut entries: Vec<_> = list.entries.iter().collect();

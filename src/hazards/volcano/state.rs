@@ -1,4 +1,4 @@
-//! All that is known of each volcano, beside its rows.
+//! The state of each volcano apart from its rows.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -8,17 +8,17 @@ use super::level::NATIONWIDE;
 use crate::hazards::prelude::*;
 use crate::places::{self, Point};
 
-/// All that is known of one volcano. Without `level`, its level is unknown, which is not level 1.
+/// The state of one volcano. Without `level`, the level is unknown, which is not the same as level 1.
 #[derive(Clone, Debug, Default)]
 pub struct VolcanoState {
     pub volcano: CodeName,
     pub point: Option<Point>,
-    /// The telegram that gives its level.
+    /// The telegram that gives the volcano's level.
     pub level: Option<Arc<Extract>>,
     /// The newest eruption report, however old.
     pub eruption: Option<Arc<Extract>>,
     pub marine: Vec<AreaKind>,
-    /// A cancellation that is the last word on it.
+    /// A cancellation that is at least as new as the volcano's level.
     pub withdrawn: Option<Arc<Extract>>,
 }
 
@@ -31,14 +31,14 @@ impl VolcanoState {
     }
 }
 
-/// `rows` are the volcanoes' own.
-pub fn read(known: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
+/// `rows` are the level and eruption rows.
+pub fn read(ctx: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     let mut volcanoes = BTreeMap::new();
-    for extract in known.latest_telegrams() {
+    for extract in ctx.latest_telegrams() {
         match &extract.content {
-            Payload::Levels(content) => {
-                for level in &content.levels {
-                    let volcano = heard_of(&mut volcanoes, &level.volcano, level.point);
+            Payload::Levels(payload) => {
+                for level in &payload.levels {
+                    let volcano = entry_for(&mut volcanoes, &level.volcano, level.point);
                     let sets_row = |row: &Row| {
                         row.subject.code == level.volcano.code && row.telegram == extract.id
                     };
@@ -48,27 +48,29 @@ pub fn read(known: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> 
                 }
             }
             Payload::Eruption(eruption) => {
-                let volcano = heard_of(&mut volcanoes, &eruption.volcano, eruption.point);
+                let volcano = entry_for(&mut volcanoes, &eruption.volcano, eruption.point);
                 if volcano.last_eruption().is_none_or(|last| last.time <= eruption.time) {
                     volcano.eruption = Some(extract.clone());
                 }
             }
             Payload::Marine(marine) => {
-                let zones = &mut heard_of(&mut volcanoes, &marine.volcano, None).marine;
-                zones.retain(|known| marine.zones.iter().all(|it| it.area.code != known.area.code));
+                let zones = &mut entry_for(&mut volcanoes, &marine.volcano, None).marine;
+                zones.retain(|old| marine.zones.iter().all(|it| it.area.code != old.area.code));
                 zones.extend(marine.zones.iter().cloned());
             }
             _ => {}
         }
     }
-    for cancellation in known.cancellations() {
+    for cancellation in ctx.cancellations() {
         let named = match &cancellation.content {
-            Payload::Levels(content) => content.levels.iter().map(|level| &level.volcano).collect(),
+            Payload::Levels(payload) => payload.levels.iter().map(|level| &level.volcano).collect(),
             Payload::Eruption(eruption) => vec![&eruption.volcano],
             _ => Vec::new(),
         };
-        for pair in named.into_iter().filter(|pair| pair.code != NATIONWIDE) {
-            let volcano = heard_of(&mut volcanoes, pair, None);
+        for named_volcano in
+            named.into_iter().filter(|named_volcano| named_volcano.code != NATIONWIDE)
+        {
+            let volcano = entry_for(&mut volcanoes, named_volcano, None);
             if volcano
                 .level
                 .iter()
@@ -82,16 +84,16 @@ pub fn read(known: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> 
     volcanoes
 }
 
-fn heard_of<'a>(
+fn entry_for<'a>(
     volcanoes: &'a mut BTreeMap<Text, VolcanoState>,
-    pair: &CodeName,
+    named_volcano: &CodeName,
     point: Option<Point>,
 ) -> &'a mut VolcanoState {
-    let volcano = volcanoes.entry(pair.code.clone()).or_default();
+    let volcano = volcanoes.entry(named_volcano.code.clone()).or_default();
     // A cancellation gives the code alone.
-    if !pair.name.is_empty() || volcano.volcano.code.is_empty() {
-        volcano.volcano = pair.clone();
+    if !named_volcano.name.is_empty() || volcano.volcano.code.is_empty() {
+        volcano.volcano = named_volcano.clone();
     }
-    volcano.point = point.or(volcano.point).or_else(|| places::volcano(&pair.code)?.point);
+    volcano.point = point.or(volcano.point).or_else(|| places::volcano(&named_volcano.code)?.point);
     volcano
 }

@@ -5,7 +5,8 @@ use crate::document::glossary;
 use crate::document::words::{age, clock, term};
 use crate::hazards::prelude::*;
 
-/// Its state, and JMA's text, between which its ash and the charts go. `level` is its row.
+/// Returns the volcano's state and JMA's text, so that the caller can put ash and charts between them.
+/// `level` is the volcano's level row.
 pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: Lang) -> (Doc, Doc) {
     let when =
         |time| Cell::new(format!("{} ({})", clock(time, now), age(time, now, lang)), Tone::Faint);
@@ -26,8 +27,8 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
     doc.extend(
         detail.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])),
     );
-    let former = level.and_then(|row| row.detail.get().previous_per_jma(row));
-    doc.extend(former.map(|row| field("前回", "Before", vec![named(&row)])));
+    let previous = level.and_then(|row| row.detail.get().previous_per_jma(row));
+    doc.extend(previous.map(|row| field("前回", "Before", vec![named(&row)])));
     if detail.is_some_and(|it| it.missed) {
         let text = lang.pick(
             "気象庁の前回のレベルが受信済みの電文と合いません",
@@ -90,7 +91,7 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
     (doc, text)
 }
 
-/// The streams that hold a volcano's levels and plumes over time.
+/// Whether a stream holds the volcano's levels or plumes over time.
 pub fn is_in_record(stream: &str, volcano: &str) -> bool {
     ["VFVO50", "VFVO51", "VFVO52"].iter().any(|type_code| stream.starts_with(type_code))
         && stream.strip_suffix(volcano).is_some_and(|rest| rest.ends_with(['/', ':', '*']))

@@ -1,3 +1,5 @@
+//! Tests of volcano levels, eruptions and JMA's list of warnings.
+
 use serde_json::Value;
 
 use super::*;
@@ -97,18 +99,18 @@ fn a_correction_takes_its_originals_place_whatever_report_time_it_carries() {
         assert_eq!(rows(&board(&drafts, 20)), ["volcanoes 桜島 15"]);
         assert_eq!(rows(&board(&drafts[1..], 20)), ["volcanoes 桜島 15"]);
     }
-    // With nothing kept of its original's times, it still cannot undo the rise.
+    // A correction that keeps none of its original's times still cannot undo the rise.
     assert_eq!(
         rows(&board(&[warning(10, "13>15"), report(15, "13>13").corrected()], 20)),
         ["volcanoes 桜島 15"]
     );
-    // The correction of a warning that we missed is not taken for that of an earlier one.
+    // The correction of a missed warning is not applied to an earlier warning.
     let drafts = [warning(0, "12>13"), report(5, "13>13"), warning(20, "13>14").corrected()];
     assert_eq!(rows(&board(&drafts, 21)), ["volcanoes 桜島 14"]);
 }
 
 #[test]
-fn a_cancelled_warning_uncovers_the_one_before_it_unconfirmed_until_another_speaks() {
+fn a_cancelled_warning_restores_the_previous_one_as_unconfirmed_until_the_next_telegram() {
     let cancellation = warning(25, "13>14").cancelled_bare();
     let drafts = [
         report(-900, "11>11"),
@@ -123,7 +125,7 @@ fn a_cancelled_warning_uncovers_the_one_before_it_unconfirmed_until_another_spea
 }
 
 #[test]
-fn a_rise_by_jmas_word_is_a_rise_whatever_we_had() {
+fn a_rise_that_jma_reports_is_a_rise_whatever_the_old_row() {
     for (ours, change) in [("12>13", "raised 桜島 13>13"), ("13>15", "raised 桜島 15>13")] {
         let drafts = [warning(-9000, ours), warning(0, "11>13")];
         assert_eq!(last(&drafts), [change]);
@@ -173,7 +175,7 @@ fn one_eruption_is_one_change_in_any_order_but_a_flash_always_counts() {
     assert_eq!(last(&[seen, higher]).len(), 1);
 }
 
-/// The board of `minute`, with the list last fetched then. It has Sakurajima at level 4 since three days before minute 0.
+/// The board at `minute`, with the list last fetched then. The list has Sakurajima at level 4 from three days before minute 0.
 fn with_list(drafts: &[Draft], minute: i64) -> Board {
     let list = crate::telegram::tests::VOLCANO_LIST.as_bytes().to_vec();
     let extracts: Vec<_> =
@@ -194,7 +196,7 @@ fn the_list_gives_and_confirms_a_standing_warning_and_a_newer_telegram_wins() {
     assert_eq!(coverage(&years_later, Category::Volcanoes, "軽井沢町"), Coverage::Confirmed);
     assert_eq!(sakurajima(&with_list(&[warning(-90_000, "12>13")], 0)), "volcanoes 桜島 14");
     assert_eq!(sakurajima(&with_list(&[warning(0, "14>15")], 9)), "volcanoes 桜島 15");
-    // Its history of a level that we have is no rise.
+    // The list's record of the rise to a level that the board already has is not a new rise.
     let report = [report(0, "14>14")];
     assert!(
         changes(&board(&report, 9), &with_list(&report, 9))
@@ -296,7 +298,7 @@ fn a_town_that_must_newly_evacuate_is_told_though_the_level_falls() {
 }
 
 #[test]
-fn a_second_rise_in_a_day_is_no_retelling_of_the_first_though_the_lowering_was_missed() {
+fn a_second_rise_in_a_day_is_news_though_the_lowering_was_missed() {
     let drafts = [warning(-400, "13>15"), report(-300, "15>15"), warning(0, "13>15")];
     assert_eq!(last(&drafts), ["raised 桜島 15>15"]);
 }

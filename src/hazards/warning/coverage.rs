@@ -1,4 +1,4 @@
-//! What has not been heard, so that a missing row is not taken for an all-clear.
+//! Finds the areas and phenomena without data, so that a missing row is not taken for an all-clear.
 
 use std::collections::BTreeSet;
 
@@ -7,15 +7,14 @@ use super::reconcile::AreaCoverage;
 use crate::hazards::prelude::*;
 use crate::places::{forecast_area_of, municipalities, prefectures};
 
-/// The areas within the places of which something on the list has been said.
-fn heard<'a>(
-    known: &'a BoardContext,
-    list: Category,
+/// The areas within the places that have any data for the category.
+fn areas_with_data<'a>(
+    ctx: &'a BoardContext,
+    category: Category,
     places: &'a Places,
 ) -> impl Iterator<Item = &'a AreaCoverage> {
-    let expected = Phenomenon::set_of(Phenomenon::expected_in(list));
-    known
-        .area_coverage
+    let expected = Phenomenon::set_of(Phenomenon::expected_in(category));
+    ctx.area_coverage
         .values()
         .filter(move |it| it.phenomena & expected != 0 && is_within(places, &it.area.code))
 }
@@ -24,65 +23,70 @@ fn is_within(places: &Places, code: &str) -> bool {
     places.any(|place| place.covers_area(code))
 }
 
-/// The phenomena that have not been told for every area heard of.
-fn untold_phenomena(known: &BoardContext, list: Category, places: &Places) -> Vec<Phenomenon> {
-    let everywhere = heard(known, list, places).fold(u32::MAX, |set, it| set & it.phenomena);
-    Phenomenon::expected_in(list).filter(|it| it.bit() & everywhere == 0).collect()
+/// The phenomena for which some area with data has none.
+fn missing_phenomena(ctx: &BoardContext, category: Category, places: &Places) -> Vec<Phenomenon> {
+    let everywhere =
+        areas_with_data(ctx, category, places).fold(u32::MAX, |set, it| set & it.phenomena);
+    Phenomenon::expected_in(category).filter(|it| it.bit() & everywhere == 0).collect()
 }
 
-/// The forecast areas within the places of which nothing has been said.
-fn untold_regions(known: &BoardContext, list: Category, places: &Places) -> BTreeSet<&'static str> {
+/// The forecast areas within the places that have no data at all.
+fn missing_regions(
+    ctx: &BoardContext,
+    category: Category,
+    places: &Places,
+) -> BTreeSet<&'static str> {
     let name = |code: &str| Some(forecast_area_of(code)?.1);
     let towns = municipalities().iter().filter(|town| is_within(places, town.code));
-    let mut untold: BTreeSet<_> = towns.filter_map(|town| name(town.code)).collect();
-    for region in heard(known, list, places).filter_map(|heard| name(&heard.area.code)) {
-        untold.remove(region);
+    let mut missing: BTreeSet<_> = towns.filter_map(|town| name(town.code)).collect();
+    for region in areas_with_data(ctx, category, places).filter_map(|it| name(&it.area.code)) {
+        missing.remove(region);
     }
-    untold
+    missing
 }
 
-fn prefectures_heard(known: &BoardContext, list: Category) -> usize {
-    let numbers = heard(known, list, &Places::Everywhere)
+fn prefectures_with_data(ctx: &BoardContext, category: Category) -> usize {
+    let numbers = areas_with_data(ctx, category, &Places::Everywhere)
         .filter_map(|it| it.area.code.get(..2)?.parse::<u8>().ok());
     numbers.fold(0u128, |set, number| set | 1 << number).count_ones() as usize
 }
 
-pub fn of(known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
+pub fn of(ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
     let places = &place.map_or(Places::Everywhere, Places::one);
-    // Where the 2026 types list areas, those that only the old types use, or used, have no say.
-    let doubt = |heard: &AreaCoverage| {
-        (heard.is_current, heard.doubts[usize::from(list == Category::Landslides)])
+    // If the 2026 types list any of the areas, areas that only the old types use are ignored.
+    let reason = |area: &AreaCoverage| {
+        (area.is_current, area.doubts[usize::from(category == Category::Landslides)])
     };
-    let Some((_, doubt)) = heard(known, list, places).map(doubt).max() else {
+    let Some((_, reason)) = areas_with_data(ctx, category, places).map(reason).max() else {
         return Coverage::None;
     };
-    let is_whole = untold_phenomena(known, list, places).is_empty()
+    let is_whole = missing_phenomena(ctx, category, places).is_empty()
         && match place {
-            None => prefectures_heard(known, list) >= prefectures().len(),
-            Some(_) => untold_regions(known, list, places).is_empty(),
+            None => prefectures_with_data(ctx, category) >= prefectures().len(),
+            Some(_) => missing_regions(ctx, category, places).is_empty(),
         };
-    Coverage::of(doubt).max(if is_whole { Coverage::Confirmed } else { Coverage::Partial })
+    Coverage::of(reason).max(if is_whole { Coverage::Confirmed } else { Coverage::Partial })
 }
 
-/// The gaps in a list's data, in the places or else in the whole country. None if there is no data at all.
-pub fn gaps(known: &BoardContext, list: Category, places: &Places, lang: Lang) -> Vec<String> {
+/// Describes the gaps in a category's data for the places. Empty if there is no data at all.
+pub fn gaps(ctx: &BoardContext, category: Category, places: &Places, lang: Lang) -> Vec<String> {
     let (mut gaps, comma) = (Vec::new(), lang.pick("、", ", "));
-    if heard(known, list, places).next().is_none() {
+    if areas_with_data(ctx, category, places).next().is_none() {
         return gaps;
     }
     if places.is_everywhere() {
-        let (count, all) = (prefectures_heard(known, list), prefectures().len());
+        let (count, all) = (prefectures_with_data(ctx, category), prefectures().len());
         gaps.extend((count < all).then(|| {
             tr!(lang, "受信済みは{all}都道府県中{count}", "data for {count}/{all} prefectures")
         }));
     } else {
-        let regions = Vec::from_iter(untold_regions(known, list, places)).join(comma);
+        let regions = Vec::from_iter(missing_regions(ctx, category, places)).join(comma);
         gaps.extend(
             (!regions.is_empty()).then(|| tr!(lang, "{regions} は未受信", "no data for {regions}")),
         );
     }
     let missing: Vec<_> =
-        untold_phenomena(known, list, places).iter().map(|it| it.word(lang)).collect();
+        missing_phenomena(ctx, category, places).iter().map(|it| it.word(lang)).collect();
     gaps.extend(
         (!missing.is_empty())
             .then(|| tr!(lang, "未受信: {}", "no data on {}", missing.join(comma))),
@@ -90,7 +94,7 @@ pub fn gaps(known: &BoardContext, list: Category, places: &Places, lang: Lang) -
     gaps
 }
 
-/// When the place's weather warnings were last told.
-pub fn last_told(known: &BoardContext, place: &Place) -> Option<Timestamp> {
-    heard(known, Category::Warnings, &Places::one(place)).filter_map(|heard| heard.time).max()
+/// The time of the newest weather warning telegram for the place.
+pub fn last_received(ctx: &BoardContext, place: &Place) -> Option<Timestamp> {
+    areas_with_data(ctx, Category::Warnings, &Places::one(place)).filter_map(|area| area.time).max()
 }

@@ -1,4 +1,4 @@
-//! What is kept of the warning and outlook telegrams.
+//! The extracts of the warning and outlook telegrams.
 
 use std::collections::BTreeSet;
 
@@ -27,7 +27,7 @@ pub struct Warnings {
     pub forecast_areas: Vec<Text>,
     /// Sorted by code.
     pub cities: Vec<City>,
-    /// In a summary, when the telegrams that it sums up were issued.
+    /// In a summary: the issue times of the summarised telegrams.
     pub issue_times: Vec<Timestamp>,
 }
 
@@ -47,12 +47,12 @@ impl PayloadRules for Warnings {
         if self.system == System::Summary { Vec::new() } else { self.forecast_areas.clone() }
     }
 
-    /// An old type has one where 2026 telegrams are coming too.
-    fn awaits_counterpart(&self, _: &Extract, known: &BoardContext) -> bool {
+    /// An old type has a counterpart if 2026 telegrams are being received too.
+    fn awaits_counterpart(&self, _: &Extract, ctx: &BoardContext) -> bool {
         let is_2026 =
             |it: &Payload| matches!(it, Payload::Warnings(it) if it.system != System::Old);
         self.system == System::Old
-            && known.latest_telegrams().any(|extract| is_2026(&extract.content))
+            && ctx.latest_telegrams().any(|extract| is_2026(&extract.content))
     }
 }
 
@@ -71,15 +71,15 @@ pub struct CityWarning {
     pub phenomenon: Phenomenon,
     pub kind: CodeName,
     pub severity: Severity,
-    /// A lifted warning keeps its code, and in a summary its time counts.
+    /// False for a lifted warning. The entry is kept because a summary gives the time of the lifting.
     pub in_force: bool,
-    /// Whether it was at this level already, or has now risen to it. One that was lowered is neither.
+    /// `continues` if the level is unchanged, and `is_onset` if it is new or has risen. A lowered warning is neither.
     pub continues: bool,
     pub is_onset: bool,
-    /// The old types' 大雨 says which of the two it warns of, or neither.
+    /// An old type's 大雨 can say whether it warns of landslide, of inundation, or of both.
     pub of_landslide: bool,
     pub of_inundation: bool,
-    /// In a summary, when it was issued or lifted.
+    /// In a summary: when the warning was issued or lifted.
     #[serde(with = "as_number")]
     pub time: Option<Timestamp>,
 }
@@ -122,10 +122,10 @@ pub fn warnings(telegram: &Telegram, forecast_areas: &[Area], cities: &[Area]) -
 fn entries(type_code: &str, area: &Area, press: Timestamp) -> Vec<CityWarning> {
     let coded = area.kinds.iter().filter(|kind| !matches!(kind.code.as_str(), "" | "00"));
     let mut entries: Vec<CityWarning> = Vec::new();
-    // Known codes first, so that an unknown one never takes a phenomenon's place from them.
-    let (known, unknown): (Vec<_>, Vec<_>) =
+    // Known codes first, so that an unknown code never takes a phenomenon from a known code.
+    let (recognised, unknown): (Vec<_>, Vec<_>) =
         coded.partition(|kind| Phenomenon::of_code(&kind.code).is_some());
-    for kind in known.into_iter().chain(unknown) {
+    for kind in recognised.into_iter().chain(unknown) {
         let is_free = |phenomenon: &Phenomenon| {
             !entries.iter().any(|entry| entry.in_force && entry.phenomenon == *phenomenon)
         };
@@ -201,7 +201,7 @@ fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) 
         same
     });
     if forecast_areas.is_empty() {
-        forecast_areas = homes(cities.iter().map(|city| &city.area));
+        forecast_areas = forecast_areas_of(cities.iter().map(|city| &city.area));
     }
     let times = cities
         .iter()
@@ -211,7 +211,7 @@ fn sorted(system: System, mut forecast_areas: Vec<Text>, mut cities: Vec<City>) 
 }
 
 /// The forecast areas that the cities lie in.
-fn homes<'a>(cities: impl Iterator<Item = &'a CodeName>) -> Vec<Text> {
+fn forecast_areas_of<'a>(cities: impl Iterator<Item = &'a CodeName>) -> Vec<Text> {
     let mut areas: Vec<Text> =
         cities.filter_map(|city| Some(forecast_area_of(&city.code)?.0.into())).collect();
     areas.sort();
@@ -225,5 +225,5 @@ pub fn outlook(body: &outlook::Report) -> Payload {
         items.map(|city| CodeName::new(&city.code, &city.name)).collect();
     cities.sort();
     cities.dedup();
-    Payload::Outlook(Outlook { forecast_areas: homes(cities.iter()), cities })
+    Payload::Outlook(Outlook { forecast_areas: forecast_areas_of(cities.iter()), cities })
 }

@@ -22,7 +22,7 @@ pub use phenomenon::Phenomenon;
 pub use reconcile::AreaCoverage;
 pub use row::WarningRow;
 
-/// It comes every ten minutes, and repeats all that the types with [`BackfillWindow::Newest`] say.
+/// The nationwide summary. It comes every ten minutes, and repeats the types with [`BackfillWindow::Newest`].
 pub const SUMMARY: &str = "VPWS50";
 /// The outlook is large, and fetched only for the places that the user looks at.
 pub const ON_DEMAND: &str = "VPWP50";
@@ -83,39 +83,39 @@ impl Hazard for WeatherWarnings {
         })
     }
 
-    /// 千葉県 of 千葉県大雨警報・注意報. The rest of such a title changes with what is in force.
+    /// The region in the title: 千葉県 for 千葉県大雨警報・注意報. The rest changes with what is in force.
     fn scope(&self, telegram: &Telegram) -> Text {
         let title = if telegram.type_code() == SUMMARY { "" } else { &telegram.head.title };
         let ends = ["地方", "県", "府", "東京都"].map(|mark| Some(title.find(mark)? + mark.len()));
         title[..ends.into_iter().flatten().min().unwrap_or(title.len())].into()
     }
 
-    fn search_words<'a>(&self, _: &'a Telegram, content: &'a Payload) -> Vec<&'a str> {
-        let Payload::Warnings(warnings) = content else { return Vec::new() };
+    fn search_words<'a>(&self, _: &'a Telegram, payload: &'a Payload) -> Vec<&'a str> {
+        let Payload::Warnings(warnings) = payload else { return Vec::new() };
         let entries = warnings.cities.iter().flat_map(|city| &city.entries);
         entries.filter(|entry| entry.in_force).map(|entry| entry.kind.name.as_str()).collect()
     }
 
-    fn read(&self, known: &mut BoardContext, rows: &mut Vec<Row>) {
-        known.area_coverage = reconcile::read(known, rows);
-        let summary = known.latest_telegrams().rfind(|it| it.type_code == SUMMARY).cloned();
+    fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
+        ctx.area_coverage = reconcile::read(ctx, rows);
+        let summary = ctx.latest_telegrams().rfind(|it| it.type_code == SUMMARY).cloned();
         if let Some(Payload::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
-            known.summarised.extend(&summary.issue_times);
+            ctx.summarised.extend(&summary.issue_times);
         }
     }
 
-    fn coverage(&self, known: &BoardContext, list: Category, place: Option<&Place>) -> Coverage {
-        coverage::of(known, list, place)
+    fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        coverage::of(ctx, category, place)
     }
 
     fn gaps(
         &self,
-        known: &BoardContext,
-        list: Category,
+        ctx: &BoardContext,
+        category: Category,
         places: &Places,
         lang: Lang,
     ) -> Vec<String> {
-        coverage::gaps(known, list, places, lang)
+        coverage::gaps(ctx, category, places, lang)
     }
 
     fn page(&self, page: &mut Writer, telegram: &Telegram) {
@@ -131,29 +131,29 @@ impl Hazard for WeatherWarnings {
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        let told =
-            coverage::last_told(page.known, page.place).map(|it| Cell::plain(clock(it, page.now)));
+        let received = coverage::last_received(page.known, page.place)
+            .map(|it| Cell::plain(clock(it, page.now)));
         let label = tr!(page.lang, "気象警報の最終受信", "Warnings last told");
-        page.opening.extend(told.map(|time| Block::Field(label, vec![time])));
+        page.opening.extend(received.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
-        for (Revision { extract, .. }, episode) in page.known.latest_steps() {
+        for (Revision { extract, .. }, history) in page.known.latest_steps() {
             if let Payload::Outlook(outlook) = &extract.content {
                 let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
-                outlooks.extend(own.map(|city| (&city.code, (&extract.id, city, episode))));
+                outlooks.extend(own.map(|city| (&city.code, (&extract.id, city, history))));
             }
         }
-        let doubts = outlooks
+        let reasons = outlooks
             .values()
             .map(|(.., it)| page.known.unconfirmed_reason_of(Category::Warnings, it));
-        page.outlook_unconfirmed = doubts.max().flatten();
+        page.outlook_unconfirmed = reasons.max().flatten();
         page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
     }
 }
 
 /// A quiet weather feed is normal. It has stalled only if the summary has news that the feed never listed.
-pub fn has_unlisted_news(known: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
-    let mut unlisted = known.summarised.range(shifted(listed, LISTED_WITHIN)..);
+pub fn has_unlisted_news(ctx: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
+    let mut unlisted = ctx.summarised.range(shifted(listed, LISTED_WITHIN)..);
     unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
 }
 

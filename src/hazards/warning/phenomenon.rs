@@ -50,9 +50,9 @@ const CODES: [(Phenomenon, &str, &str, &str, [&str; 4]); 18] = [
 ];
 
 impl Phenomenon {
-    /// Those of which silence is a gap. The 2026 system has no flood warning by city.
-    pub fn expected_in(list: Category) -> impl Iterator<Item = Self> {
-        CODES.iter().map(|row| row.0).filter(move |it| *it != Self::Flood && it.list() == list)
+    /// The phenomena that need data for an all-clear. The 2026 system has no flood warning by city.
+    pub fn expected_in(category: Category) -> impl Iterator<Item = Self> {
+        CODES.iter().map(|row| row.0).filter(move |it| *it != Self::Flood && it.list() == category)
     }
 
     pub fn set_of(phenomena: impl Iterator<Item = Self>) -> u32 {
@@ -79,31 +79,31 @@ impl Phenomenon {
         const RANKS: [Severity; 4] =
             [Severity::Advisory, Severity::Warning, Severity::Urgent, Severity::Emergency];
         CODES.iter().find_map(|(phenomenon, .., codes)| {
-            let rank = codes.iter().position(|known| !known.is_empty() && *known == code)?;
+            let rank = codes.iter().position(|it| !it.is_empty() && *it == code)?;
             Some((*phenomenon, RANKS[rank]))
         })
     }
 
-    /// The phenomena on which a telegram type is complete: what it does not list is not in force.
+    /// The phenomena that a type covers completely: a warning that the telegram omits is not in force.
     pub fn carried_by(type_code: &str) -> impl Iterator<Item = Self> {
-        let carries = move |phenomenon: Self, feed_group: &str| match type_code {
+        let carries = move |phenomenon: Self, own_type: &str| match type_code {
             "VPWW53" | "VPWW54" => phenomenon != Self::Landslide,
             "VXWW50" => phenomenon == Self::Landslide,
             SUMMARY => phenomenon != Self::Flood,
-            _ => feed_group == type_code,
+            _ => own_type == type_code,
         };
         CODES
             .iter()
-            .filter(move |(phenomenon, .., feed_group, _)| carries(*phenomenon, feed_group))
+            .filter(move |(phenomenon, .., own_type, _)| carries(*phenomenon, own_type))
             .map(|(phenomenon, ..)| *phenomenon)
     }
 
-    /// Whether JMA numbers its warnings as alert levels 2 to 5.
+    /// Whether JMA numbers the phenomenon's warnings as alert levels 2 to 5.
     pub fn has_levels(self) -> bool {
         matches!(self, Self::Rain | Self::Landslide | Self::Surge)
     }
 
-    /// Its place in a set of phenomena.
+    /// The phenomenon's bit in a set of phenomena.
     pub fn bit(self) -> u32 {
         1 << self as u32
     }

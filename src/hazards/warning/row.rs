@@ -24,7 +24,7 @@ pub struct Conflict {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ConflictSide {
-    /// `None` if it says that nothing is in force.
+    /// `None` if the telegram says that nothing is in force.
     pub kind: Option<CodeName>,
     pub time: Timestamp,
     pub type_code: Text,
@@ -61,7 +61,7 @@ impl Rules for WarningRow {
         self.conflict.is_some()
     }
 
-    /// A code that we do not know may well be a higher grade of the same warning.
+    /// An unknown code may be a higher grade of the same warning, so it replaces the row without a lifting.
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
         self.severity != Severity::Unknown
             && matches!(&other.detail, RowData::Warning(it) if it.phenomenon == self.phenomenon)
@@ -69,24 +69,25 @@ impl Rules for WarningRow {
 
     fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
         let Payload::Warnings(warnings) = &extract.content else { return false };
-        // Landslide news can explain away a doubtful 大雨.
-        let bears =
+        // A landslide telegram can resolve a conflict over 大雨, which in the old types includes landslide.
+        let is_relevant =
             |it| it == self.phenomenon || (it == Phenomenon::Landslide && self.is_doubtful());
-        let lists_it = warnings.city(&row.subject.code).is_some();
+        let lists_area = warnings.city(&row.subject.code).is_some();
         warnings.system == System::Summary
-            || (lists_it && Phenomenon::carried_by(&extract.type_code).any(bears))
+            || (lists_area && Phenomenon::carried_by(&extract.type_code).any(is_relevant))
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Warnings(told) = &extract.content else { return None };
+        let Payload::Warnings(warnings) = &extract.content else { return None };
         let is_own = extract.id == row.telegram;
-        // The old types code levels otherwise, and a summary's history is too long to read.
-        let is_comparable = extract.type_code == row.type_code || told.system == System::Current;
+        // The old types code levels differently, and a summary's history is too long to read.
+        let is_comparable =
+            extract.type_code == row.type_code || warnings.system == System::Current;
         let carries = Phenomenon::carried_by(&extract.type_code).any(|it| it == self.phenomenon);
-        if !is_own && (!is_comparable || !carries || told.system == System::Summary) {
+        if !is_own && (!is_comparable || !carries || warnings.system == System::Summary) {
             return None;
         }
-        let mut entries = told.city(&row.subject.code)?.entries.iter();
+        let mut entries = warnings.city(&row.subject.code)?.entries.iter();
         Some(match entries.find(|it| it.in_force && it.kind.code == row.kind.code) {
             None => LevelInTelegram::Different,
             Some(entry) if entry.continues => LevelInTelegram::Continued,
@@ -115,7 +116,7 @@ impl Rules for WarningRow {
 }
 
 impl RowText for WarningRow {
-    /// A bare phenomenon is an advisory.
+    /// An advisory without an alert level is labelled with the phenomenon alone.
     fn short_label(&self, row: &Row, lang: Lang) -> String {
         let (name, word) = (row.kind.name.as_str(), self.phenomenon.word(lang));
         match (row.alert_level(), lang, self.severity) {
@@ -153,7 +154,7 @@ impl RowText for WarningRow {
     }
 
     fn full_name(&self, row: &Row, lang: Lang) -> String {
-        // The old types' 大雨, in the landslide list.
+        // The old types' 大雨, shown as a landslide row.
         if self.phenomenon == Phenomenon::Landslide
             && Phenomenon::of_code(&row.kind.code).is_some_and(|(it, _)| it == Phenomenon::Rain)
         {
@@ -189,9 +190,13 @@ impl RowText for WarningRow {
             let label = format!("{} {}", claim.type_code, clock(claim.time, page.now));
             Block::Field(label, vec![Cell::plain(kind)])
         };
-        let (area, chip) = (row.subject_name(lang), row.short_label(lang));
+        let (area, label) = (row.subject_name(lang), row.short_label(lang));
         vec![
-            Block::Heading(tr!(lang, "要確認（?）: {area} {chip}", "Doubtful (?): {area}, {chip}")),
+            Block::Heading(tr!(
+                lang,
+                "要確認（?）: {area} {label}",
+                "Doubtful (?): {area}, {label}"
+            )),
             Block::Text(tr!(
                 lang,
                 "後から届いた旧形式の電文と食い違っています。更新を取りこぼしたおそれがあるため、重い方を表示しています。",

@@ -1,3 +1,5 @@
+//! Tests of how the 2026 warnings, their summary and the old types combine.
+
 use super::*;
 use crate::hazards::Moment;
 use crate::synthetic::Draft;
@@ -92,7 +94,7 @@ fn a_summary_retires_older_rows_of_areas_that_it_no_longer_lists() {
 }
 
 #[test]
-fn old_types_count_only_where_no_2026_telegram_has_spoken() {
+fn old_types_count_only_where_no_2026_telegram_applies() {
     assert_eq!(
         codes(&[chiba("VPWW55", 0, &["43"]), chiba("VPWW54", 30, &["10", "04", "14"])]),
         ["04", "43", "14"]
@@ -111,7 +113,7 @@ fn a_much_newer_old_type_that_disagrees_makes_the_more_severe_doubtful() {
 }
 
 #[test]
-fn the_old_types_folding_is_no_disagreement() {
+fn the_old_types_coarser_codes_are_no_conflict() {
     assert_eq!(codes(&[chiba("VPWW55", 0, &["43"]), chiba("VPWW54", 60, &["03"])]), ["43"]);
     assert_eq!(
         codes(&[
@@ -197,11 +199,11 @@ fn a_correction_counts_against_a_summary_from_when_it_was_sent() {
 }
 
 #[test]
-fn a_later_graver_old_type_shows_as_doubtful_until_its_twin_or_a_summary_settles_it() {
+fn a_later_higher_old_type_is_doubtful_until_its_counterpart_or_a_summary() {
     let (current, old) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW54", 2, &["33"]));
     assert_eq!(codes(&[current.clone(), old.clone()]), ["33?"]);
-    let twin = [current.clone(), old.clone(), chiba("VPWW55", 2, &["10>33"])];
-    assert_eq!((codes(&twin), last(&twin)), (vec!["33".into()], vec![]));
+    let with_counterpart = [current.clone(), old.clone(), chiba("VPWW55", 2, &["10>33"])];
+    assert_eq!((codes(&with_counterpart), last(&with_counterpart)), (vec!["33".into()], vec![]));
     assert_eq!(codes(&[current, old, summary(10, 0, &["10"])]), ["10"]);
     assert_eq!(codes(&[chiba("VPWW56", 0, &["09"]), chiba("VXWW50", 1, &["3"])]), ["3?"]);
 }

@@ -27,7 +27,7 @@ impl Hazard for WeatherInformation {
         Telegrams { types: &TYPES, downloads: &["VPFJ50", HEAT], feed_group: FeedGroup::WEATHER }
     }
 
-    /// Only the title says where it is for.
+    /// Only the title names the areas.
     fn extract(&self, telegram: &Telegram) -> Option<Payload> {
         let (head, issued) = (&telegram.head, telegram.head.report_date_time.timestamp());
         let areas = forecast_areas_named_in(&head.title);
@@ -42,7 +42,7 @@ impl Hazard for WeatherInformation {
 
     fn read(&self, _: &mut BoardContext, _: &mut Vec<Row>) {}
 
-    /// This hazard has no list, so it gives no all-clear.
+    /// This hazard has no category, so it gives no all-clear.
     fn coverage(&self, _: &BoardContext, _: Category, _: Option<&Place>) -> Coverage {
         Coverage::None
     }

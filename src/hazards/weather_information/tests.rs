@@ -1,3 +1,5 @@
+//! Tests of the links to weather information and heat alerts on a place's page.
+
 use crate::hazards::PlacePage;
 use crate::lang::Lang;
 use crate::places::resolve;
@@ -14,7 +16,7 @@ fn linked(drafts: &[Draft], minute: i64, town: &str) -> Vec<String> {
 }
 
 #[test]
-fn a_town_has_the_newest_commentary_for_a_day_and_the_heat_alert_until_midnight() {
+fn a_town_has_the_newest_information_for_a_day_and_the_heat_alert_until_midnight() {
     let titles =
         ["大雨に関する千葉県気象情報", "千葉県気象解説情報（大雨）", "千葉県熱中症警戒アラート"];
     let drafts = [

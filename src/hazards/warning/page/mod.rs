@@ -1,4 +1,4 @@
-//! Warnings and landslide alerts: who is under what.
+//! The pages of warning and landslide telegrams: which areas are under which warning.
 
 mod outlook;
 mod timeline;
@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 pub use self::outlook::facts_in;
 use super::Phenomenon;
 use crate::document::facts;
-use crate::document::facts::Line;
+use crate::document::facts::LabelledCell;
 use crate::document::glossary::warning_name;
 use crate::document::writer::{group, join, tagged};
 use crate::hazards::prelude::*;
@@ -98,7 +98,7 @@ fn marked(page: &Writer, kind: &Kind, areas: String) -> Vec<Cell> {
     }
 }
 
-/// Cities of which JMA says the same are listed together.
+/// Cities with the same status and details are listed together.
 fn cities(page: &mut Writer, cities: &[Area]) {
     for ((tone, name), entries) in by_kind(cities) {
         let (says_so, name) = (name.ends_with("解除"), warning_name(name, page.lang));
@@ -145,7 +145,7 @@ fn summary(page: &mut Writer, cities: &[Area]) {
 }
 
 /// What a kind says beyond its name and status.
-fn lines(page: &Writer, kind: &Kind) -> Vec<Line> {
+fn lines(page: &Writer, kind: &Kind) -> Vec<LabelledCell> {
     let lang = page.lang;
     let mut lines = Vec::new();
     for next in &kind.next_kinds {
@@ -182,7 +182,7 @@ fn kinds_of(page: &mut Writer, cities: &[Area], code: &str) {
     }
 }
 
-/// A section names its cities, and only its reference, if there is one, has their codes.
+/// The storm-surge sections of a city. A section lists cities by name; only its reference has their codes.
 fn surge_sections_of(page: &mut Writer, report: &warning2026::Report, code: &str) {
     let Some(city) = report.cities.iter().find(|city| city.code == code) else { return };
     let whole = places::municipality_of(code);

@@ -16,7 +16,7 @@ pub fn end_of(time: &RoughTime) -> String {
     jst(shifted(time.value.timestamp(), SignedDuration::from_hours(hours)), "%m-%d %H:%M")
 }
 
-/// A period as its day and, unless it runs to the day's end from a long way off, its hours.
+/// A period's day and hours. The hours are left out of a period of over six hours that ends at midnight.
 fn period(define: &TimeDefine, lang: Lang) -> (String, String) {
     let Some((start, hours)) =
         define.date_time.as_ref().zip(define.duration.as_deref().and_then(hours))
@@ -66,7 +66,7 @@ fn row(
     std::iter::once(Cell::plain(label)).chain(cells).collect()
 }
 
-/// The marks in the grids that need explaining, in the order of their key.
+/// The marks in the grids that need explaining, in the order of the legend.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum GridMark {
     Below,
