@@ -68,11 +68,11 @@ impl Session {
         let mut engine = Engine::new(archive, drill, config.places.mine.clone(), now)?;
         engine.keep_days(config.keep_days);
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
-        let engine::EngineHandle { snapshots, news, commands, finished: stored } =
+        let engine::EngineHandle { snapshots, events: engine_events, commands, finished: stored } =
             engine::spawn(engine, inbox).map_err(no_thread)?;
         let alarms = alarm::spawn(dispatcher, config.alarm.clone(), room, lang, snapshots.clone())
             .map_err(no_thread)?;
-        tokio::spawn(pass_on(news, alarms.orders.clone(), on_event));
+        tokio::spawn(forward_events(engine_events, alarms.commands.clone(), on_event));
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
         let mut session = Self {
             snapshots,
@@ -103,8 +103,8 @@ impl Session {
 
     /// If the alarms' thread has ended, [`Self::next`] says so.
     #[expect(clippy::let_underscore_must_use, reason = "`next` reports the ended thread")]
-    pub fn order(&self, order: AlarmCommand) {
-        let _ = self.alarms.orders.send(order);
+    pub fn order(&self, command: AlarmCommand) {
+        let _ = self.alarms.commands.send(command);
     }
 
     pub fn want_outlook(&self, place: &Place) {
@@ -126,13 +126,13 @@ impl Session {
                 Some(SessionEvent::Snapshot(snapshot.into()))
             }
             Ok(()) = self.alarms.notifications.changed() => Some(SessionEvent::Notifications(self.alarms.notifications.borrow().clone())),
-            report = self.alarms.reports.recv() => report.map(SessionEvent::Alarm),
+            event = self.alarms.events.recv() => event.map(SessionEvent::Alarm),
         }
     }
 
     /// Ends the sources, stores what they had brought, and hands over what still happens meanwhile.
     /// Returns how many alarms are left in the outbox.
-    pub async fn stop(mut self, mut last: impl FnMut(SessionEvent)) -> Result<usize> {
+    pub async fn stop(mut self, mut on_event: impl FnMut(SessionEvent)) -> Result<usize> {
         // First, so that the engine can store in a rescued archive what it holds.
         let rescue_failure = match self.rescue.take() {
             Some(rescue) => rescue.stop().await?,
@@ -140,8 +140,8 @@ impl Session {
         };
         self.events = None;
         let stopping = self.sources.take().map(|sources| tokio::spawn(sources.stop()));
-        while let Some(happening) = self.next().await {
-            last(happening);
+        while let Some(event) = self.next().await {
+            on_event(event);
         }
         if let Some(stopping) = stopping {
             stopping.await.map_err(|_| ended_unexpectedly())?;
@@ -165,16 +165,16 @@ impl Session {
                 error.phrase().text(lang)
             )));
         }
-        let (owed, are_stored) = self.alarms.finished.await.map_err(|_| {
+        let (pending, are_stored) = self.alarms.finished.await.map_err(|_| {
             Phrase::new("アラームの処理が予期せず止まりました", "the alarms ended unexpectedly")
         })?;
         if !are_stored {
             bail!(phrase!(
-                "送信も保存もできなかったアラームが {owed}件あります",
-                "alarms that could be neither delivered nor stored: {owed}"
+                "送信も保存もできなかったアラームが {pending}件あります",
+                "alarms that could be neither delivered nor stored: {pending}"
             ));
         }
-        Ok(owed)
+        Ok(pending)
     }
 }
 
@@ -221,15 +221,15 @@ pub fn ended_unexpectedly() -> Phrase {
 
 /// The alarms end after the engine, so that they have all its news.
 #[expect(clippy::let_underscore_must_use, reason = "`Session::next` reports an ended thread")]
-async fn pass_on(
-    mut all: mpsc::Receiver<EngineEvent>,
+async fn forward_events(
+    mut events: mpsc::Receiver<EngineEvent>,
     alarms: std::sync::mpsc::Sender<AlarmCommand>,
     mut on_event: Box<dyn FnMut(&EngineEvent) + Send>,
 ) {
-    while let Some(news) = all.recv().await {
-        on_event(&news);
-        if let EngineEvent::Changes { change_set, alarming: true } = news {
-            let _ = alarms.send(AlarmCommand::News(change_set));
+    while let Some(event) = events.recv().await {
+        on_event(&event);
+        if let EngineEvent::Changes { change_set, alarming: true } = event {
+            let _ = alarms.send(AlarmCommand::Changes(change_set));
         }
     }
     let _ = alarms.send(AlarmCommand::Stop);

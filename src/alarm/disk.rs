@@ -9,31 +9,31 @@ use crate::present::health;
 use crate::time::end_of_day;
 
 #[derive(Default)]
-pub struct DiskWatch {
+pub struct DiskCheck {
     /// The end of the last day on which it was told.
-    told: Option<Timestamp>,
+    alarmed: Option<Timestamp>,
 }
 
-impl DiskWatch {
+impl DiskCheck {
     /// One for each day, the same in every program.
     pub fn alarm(
         &mut self,
         settings: &AlarmSettings,
-        trust: &HealthSummary,
+        health: &HealthSummary,
         now: Timestamp,
         lang: Lang,
     ) -> Option<Alarm> {
         let (is_due, day) =
-            (settings.stale && trust.is_disk_low && trust.is_fed(), end_of_day(now));
-        (is_due && self.told.replace(day) != Some(day)).then(|| Alarm {
+            (settings.stale && health.is_disk_low && health.is_fed(), end_of_day(now));
+        (is_due && self.alarmed.replace(day) != Some(day)).then(|| Alarm {
             id: hash(["disk".to_owned(), day.to_string()]),
             subject: "disk".into(),
-            is_close: false,
-            occasion: Trigger::Disk,
+            is_my_place: false,
+            trigger: Trigger::Disk,
             raised: now,
             level: 2,
-            lead: health::low_disk(lang),
-            tail: String::new(),
+            prefix: health::low_disk(lang),
+            suffix: String::new(),
         })
     }
 }
@@ -51,21 +51,21 @@ mod tests {
 
     #[test]
     fn a_low_disk_is_told_once_a_day_under_one_id() {
-        let id = |watch: &mut DiskWatch, minute| {
-            watch.alarm(&AlarmSettings::default(), &low(), at(minute), Lang::En).map(|it| it.id)
+        let id = |check: &mut DiskCheck, minute| {
+            check.alarm(&AlarmSettings::default(), &low(), at(minute), Lang::En).map(|it| it.id)
         };
-        let mut watch = DiskWatch::default();
-        let told = [1, 3, 300].map(|minute| id(&mut watch, minute));
-        assert_eq!(told.each_ref().map(Option::is_some), [true, false, true]);
-        assert_ne!(told[0], told[2]);
-        assert_eq!(id(&mut DiskWatch::default(), 90), told[0]);
+        let mut check = DiskCheck::default();
+        let alarmed = [1, 3, 300].map(|minute| id(&mut check, minute));
+        assert_eq!(alarmed.each_ref().map(Option::is_some), [true, false, true]);
+        assert_ne!(alarmed[0], alarmed[2]);
+        assert_eq!(id(&mut DiskCheck::default(), 90), alarmed[0]);
     }
 
     #[test]
     fn it_is_told_only_while_low_and_fed_and_wanted() {
-        let kind = |stale, trust| {
+        let kind = |stale, health| {
             let settings = AlarmSettings { stale, ..AlarmSettings::default() };
-            DiskWatch::default().alarm(&settings, &trust, at(0), Lang::En).map(|it| it.kind())
+            DiskCheck::default().alarm(&settings, &health, at(0), Lang::En).map(|it| it.kind())
         };
         assert_eq!(kind(true, low()), Some("disk"));
         assert_eq!(kind(false, low()), None);

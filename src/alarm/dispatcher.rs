@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::channel::Failure;
+use super::channel::DeliveryFailure;
 use super::outbox::Outbox;
 use super::unreadable::FaultReports;
 use super::{Alarm, Channel, Message, Notification};
@@ -69,7 +69,7 @@ impl Dispatcher {
     }
 
     /// Owes every channel an alarm that comes of no telegram.
-    pub fn owe(&mut self, alarm: &Alarm) {
+    pub fn enqueue(&mut self, alarm: &Alarm) {
         for Route { channel, .. } in &self.routes {
             self.outbox.add(Notification::new(alarm.clone(), &channel.key, &channel.name));
         }
@@ -92,7 +92,7 @@ impl Dispatcher {
             *is_subscribed = *is_subscribed || subscribe(channel, outbox, now);
             let address = |outbox: &mut Outbox, change_set: &ChangeSet, received| {
                 if let Some((alarm, changes)) =
-                    channel.watch.alarm(change_set, received, mine, now, *lang)
+                    channel.filter.alarm(change_set, received, mine, now, *lang)
                 {
                     let changes = channel.takes_json().then(|| json_array(&changes));
                     outbox.add(Notification {
@@ -122,28 +122,28 @@ impl Dispatcher {
         });
         // These letters are stored in the transaction that moves the channels past the bad news.
         let reports = outbox.faults.take_reports(now, *lang);
-        reports.alarms.iter().for_each(|alarm| self.owe(alarm));
+        reports.alarms.iter().for_each(|alarm| self.enqueue(alarm));
         self.outbox.store(None, now);
         reports
     }
 
     /// A failing channel may have been mended by a new address. What nobody is trying any more goes to the one of its name.
-    pub fn take_over_stranded(&mut self, now: Timestamp) {
+    pub fn take_over_orphaned(&mut self, now: Timestamp) {
         let is_routed = |notification: &Notification| {
             self.routes.iter().any(|it| it.channel.key == notification.channel)
         };
-        let mut stranded = self.outbox.notifications(0);
-        stranded.retain(|it| it.is_stranded(now) && !it.is_seen && !is_routed(it));
-        stranded.retain(|it| !self.outbox.is_leased_to_another(&it.channel, now));
-        for Notification { channel, name, .. } in stranded {
-            let Some(heir) = self.routes.iter().find(|it| it.channel.name == name) else {
+        let mut orphaned = self.outbox.notifications(0);
+        orphaned.retain(|it| it.is_orphaned(now) && !it.is_seen && !is_routed(it));
+        orphaned.retain(|it| !self.outbox.is_leased_to_another(&it.channel, now));
+        for Notification { channel, name, .. } in orphaned {
+            let Some(successor) = self.routes.iter().find(|it| it.channel.name == name) else {
                 continue;
             };
-            for old in self.outbox.owed(&channel) {
+            for old in self.outbox.pending(&channel) {
                 let changes = old.changes.clone();
                 self.outbox.add(Notification {
                     changes,
-                    ..Notification::new(old.alarm.clone(), &heir.channel.key, &name)
+                    ..Notification::new(old.alarm.clone(), &successor.channel.key, &name)
                 });
                 self.outbox.record(Notification { is_seen: true, ..old });
             }
@@ -176,15 +176,15 @@ impl Dispatcher {
     }
 
     /// Takes note of how the sending went, and returns its notifications as they now are.
-    pub fn settle(
+    pub fn record_result(
         &mut self,
         message: Message,
-        result: &Result<(), Failure>,
+        result: &Result<(), DeliveryFailure>,
         now: Timestamp,
     ) -> Vec<Notification> {
         let mut notifications = message.notifications;
         for notification in &mut notifications {
-            notification.settle(result, now);
+            notification.record_result(result, now);
             self.outbox.record(notification.clone());
         }
         let channel = &notifications[0].channel;
@@ -201,8 +201,9 @@ impl Dispatcher {
         for route in self.routes.iter().filter(|route| route.sending.is_some()) {
             self.outbox.release(&route.channel.key, now);
         }
-        let owed = self.routes.iter().map(|route| self.outbox.owed(&route.channel.key).len()).sum();
-        (owed, self.outbox.has_stored_all_that_is_owed())
+        let pending =
+            self.routes.iter().map(|route| self.outbox.pending(&route.channel.key).len()).sum();
+        (pending, self.outbox.has_stored_all_pending())
     }
 }
 
@@ -213,12 +214,12 @@ impl Route {
         if self.waiting.as_ref().is_some_and(|first| !first.is_due(now)) {
             return None;
         }
-        let first = Notification { changes: None, ..outbox.owed(key).into_iter().next()? };
+        let first = Notification { changes: None, ..outbox.pending(key).into_iter().next()? };
         if !self.waiting.insert(first).is_due(now) || !outbox.take_lease(key, now) {
             return None;
         }
         // The last holder may have sent some since they were read.
-        let mut notifications = outbox.owed(key);
+        let mut notifications = outbox.pending(key);
         let Some(first) = notifications.first().filter(|first| first.is_due(now)) else {
             outbox.release(key, now);
             return None;

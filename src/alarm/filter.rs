@@ -95,20 +95,20 @@ impl AlarmFilter {
         let rises = due.iter().filter(|it| it.is_news_for(&watched));
         let mut own: Vec<Place> = mine.named().to_vec();
         own.retain(|place| watched.any(|it| it == place || it.covers_area(place.code())));
-        let words::AlarmText { lead, first, tail, is_close } =
-            words::tell(&due, &changes, &[&own, watched.named()].concat(), lang);
+        let words::AlarmText { prefix, first, suffix, is_my_place } =
+            words::alarm_text(&due, &changes, &[&own, watched.named()].concat(), lang);
         let alarm = Alarm {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
-            occasion: Trigger::Telegram {
+            trigger: Trigger::Telegram {
                 id: cause.to_string(),
                 issued: issue_time(first, change_set.issued),
             },
             raised: received,
             level: rises.map(|it| it.row.urgency() as u8).max().unwrap_or(0),
             subject: row_name(&first),
-            is_close,
-            lead,
-            tail,
+            is_my_place,
+            prefix,
+            suffix,
         };
         Some((alarm, changes.into_iter().cloned().collect()))
     }

@@ -15,17 +15,18 @@ pub struct Heartbeat {
 
 impl Heartbeat {
     /// True once a minute, while this program would see a telegram if one came.
-    pub fn beats(&mut self, snapshot: &Snapshot, now: Timestamp) -> bool {
+    pub fn is_due(&mut self, snapshot: &Snapshot, now: Timestamp) -> bool {
         let Snapshot { board, trust, fault, .. } = snapshot;
         let is_well = trust.is_fed()
             && trust.stale.is_empty()
             && fault.is_none()
             && !board.moment.drill
             && now.duration_since(board.moment.now) < HUNG;
-        let beats = is_well && self.last.is_none_or(|last| now.duration_since(last).abs() >= EVERY);
-        if beats {
+        let is_due =
+            is_well && self.last.is_none_or(|last| now.duration_since(last).abs() >= EVERY);
+        if is_due {
             self.last = Some(now);
         }
-        beats
+        is_due
     }
 }

@@ -12,7 +12,7 @@ use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
 
 /// In characters. Within Discord's 2,000, and at three bytes each within ntfy's 4,096 bytes.
-const ROOM: usize = 1_200;
+const LONGEST_BACKLOG: usize = 1_200;
 const LONGEST_LINE: usize = 600;
 
 #[derive(Clone, Debug)]
@@ -64,7 +64,7 @@ impl Message {
         let mut fields = json!({"text": self.text, "id": self.id(), "late": self.is_late});
         if let Some(main) = alarms().max_by_key(|alarm| alarm.telegram().is_some()) {
             fields["alarm"] = main.kind().into();
-            match &main.occasion {
+            match &main.trigger {
                 Trigger::Telegram { id, .. } => fields["telegram"] = json!(id),
                 Trigger::Stale { since } => fields["since"] = rfc3339(*since).into(),
                 Trigger::Disk | Trigger::Test => {}
@@ -91,13 +91,13 @@ fn backlog(notifications: &[Notification], now: Timestamp, lang: Lang) -> Vec<St
         notifications.iter().map(|it| line(it, now)).enumerate().collect();
     lines.sort_by_cached_key(|&(index, _)| {
         let (alarm, later) = (&notifications[index].alarm, &notifications[index + 1..]);
-        let is_last_word = later.iter().all(|it| it.alarm.subject != alarm.subject);
-        Reverse((is_last_word, alarm.is_close, later.is_empty(), alarm.level, index))
+        let is_latest_on_subject = later.iter().all(|it| it.alarm.subject != alarm.subject);
+        Reverse((is_latest_on_subject, alarm.is_my_place, later.is_empty(), alarm.level, index))
     });
     let mut used = 0;
     lines.retain(|(_, line)| {
         used += line.chars().count() + 1;
-        used <= ROOM
+        used <= LONGEST_BACKLOG
     });
     lines.sort();
     let rest = notifications.len() - lines.len();

@@ -35,7 +35,8 @@ pub use thread::{AlarmCommand, AlarmEvent, AlarmHandle, LocalOutput, spawn};
 pub struct Alarm {
     /// The same in every program, and on every retry.
     pub id: String,
-    pub occasion: Trigger,
+    #[serde(rename = "occasion")]
+    pub trigger: Trigger,
     /// When its telegram came.
     pub raised: Timestamp,
     /// The highest alert level that it tells of; 0 for good news.
@@ -43,10 +44,13 @@ pub struct Alarm {
     /// What it is first of all about, so that a later alarm on that outdates it.
     subject: String,
     /// Whether that is one of the user's own towns or volcanoes.
-    is_close: bool,
+    #[serde(rename = "is_close")]
+    is_my_place: bool,
     /// The words before and after the time of issue, whose form depends on the day that it is sent.
-    lead: String,
-    tail: String,
+    #[serde(rename = "lead")]
+    prefix: String,
+    #[serde(rename = "tail")]
+    suffix: String,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -60,33 +64,33 @@ pub enum Trigger {
 
 impl Alarm {
     pub fn test(now: Timestamp, lang: Lang) -> Self {
-        let lead = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
+        let prefix = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
         let id = hash([now.to_string()]);
-        let (subject, tail) = Default::default();
+        let (subject, suffix) = Default::default();
         Self {
             id,
-            occasion: Trigger::Test,
+            trigger: Trigger::Test,
             raised: now,
             level: 3,
             subject,
-            is_close: true,
-            lead,
-            tail,
+            is_my_place: true,
+            prefix,
+            suffix,
         }
     }
 
     pub fn text(&self, now: Timestamp) -> String {
-        match self.occasion {
+        match self.trigger {
             Trigger::Telegram { issued, .. } => {
-                [&*self.lead, &clock(issued, now), &self.tail].concat()
+                [&*self.prefix, &clock(issued, now), &self.suffix].concat()
             }
-            _ => self.lead.clone(),
+            _ => self.prefix.clone(),
         }
     }
 
     /// As in JSON.
     pub fn kind(&self) -> &'static str {
-        match self.occasion {
+        match self.trigger {
             Trigger::Telegram { .. } => "telegram",
             Trigger::Stale { .. } => "stale",
             Trigger::Disk => "disk",
@@ -95,7 +99,7 @@ impl Alarm {
     }
 
     pub fn telegram(&self) -> Option<&str> {
-        if let Trigger::Telegram { id, .. } = &self.occasion { Some(id) } else { None }
+        if let Trigger::Telegram { id, .. } = &self.trigger { Some(id) } else { None }
     }
 }
 

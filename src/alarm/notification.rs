@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::Alarm;
-use super::channel::Failure;
+use super::channel::DeliveryFailure;
 use crate::archive::{LEASE, SavedNotification};
 use crate::json;
 use crate::lang::Phrase;
@@ -20,8 +20,9 @@ const LONGEST_WAIT: SignedDuration = SignedDuration::from_mins(61);
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum State {
-    Owed,
+pub enum DeliveryState {
+    #[serde(rename = "owed")]
+    Pending,
     Delivered,
     Failed,
     /// Only the bell and the desktop, which are for the moment. The others wait.
@@ -34,7 +35,7 @@ pub struct Notification {
     /// The channel's key, and its name.
     pub channel: String,
     pub name: String,
-    pub state: State,
+    pub state: DeliveryState,
     pub tries: u32,
     pub failing_since: Option<Timestamp>,
     pub next_try: Option<Timestamp>,
@@ -54,7 +55,7 @@ impl Notification {
             alarm,
             channel: channel.to_owned(),
             name: name.to_owned(),
-            state: State::Owed,
+            state: DeliveryState::Pending,
             tries: 0,
             failing_since: None,
             next_try: None,
@@ -78,42 +79,44 @@ impl Notification {
     }
 
     /// Whether its next try is long overdue, so that no running program can have its channel.
-    pub fn is_stranded(&self, now: Timestamp) -> bool {
+    pub fn is_orphaned(&self, now: Timestamp) -> bool {
         self.next_try.is_some_and(|next| now.duration_since(next) > LEASE)
     }
 
     /// Takes note of how a try went.
-    pub fn settle(&mut self, result: &Result<(), Failure>, now: Timestamp) {
+    pub fn record_result(&mut self, result: &Result<(), DeliveryFailure>, now: Timestamp) {
         (self.tries, self.tried, self.next_try) = (self.tries + 1, Some(now), None);
         self.is_seen = false;
         self.state = match result {
-            Ok(()) => State::Delivered,
+            Ok(()) => DeliveryState::Delivered,
             Err(failure) => {
                 self.reason = Some(failure.reason.clone());
                 let since = *self.failing_since.get_or_insert(now);
-                let is_hopeless = failure.is_final || now.duration_since(since) >= RETRIED_FOR;
+                let gives_up = failure.is_final || now.duration_since(since) >= RETRIED_FOR;
                 let backoff =
                     Duration::from_secs(1 << (self.tries - 1).min(8)).min(LONGEST_BACKOFF);
                 let wait = backoff.max(failure.retry_after.unwrap_or_default());
                 self.next_try =
-                    (!is_hopeless).then(|| shifted(now, wait.try_into().unwrap_or(LONGEST_WAIT)));
-                if is_hopeless { State::Failed } else { State::Owed }
+                    (!gives_up).then(|| shifted(now, wait.try_into().unwrap_or(LONGEST_WAIT)));
+                if gives_up { DeliveryState::Failed } else { DeliveryState::Pending }
             }
         };
-        self.changes.take_if(|_| self.state != State::Owed);
+        self.changes.take_if(|_| self.state != DeliveryState::Pending);
     }
 
     pub fn saved(&self) -> SavedNotification {
         const ENDED: u32 = 1 << 30;
         let progress = match self.state {
-            State::Owed | State::Muted => 2 * self.tries + u32::from(self.is_seen),
-            State::Failed => ENDED + u32::from(self.is_seen),
-            State::Delivered => u32::MAX,
+            DeliveryState::Pending | DeliveryState::Muted => {
+                2 * self.tries + u32::from(self.is_seen)
+            }
+            DeliveryState::Failed => ENDED + u32::from(self.is_seen),
+            DeliveryState::Delivered => u32::MAX,
         };
         SavedNotification {
             alarm: self.alarm.id.clone(),
             channel: self.channel.clone(),
-            is_owed: self.state == State::Owed,
+            is_owed: self.state == DeliveryState::Pending,
             progress,
             json: json::encode(self),
             changes: self.changes.clone(),

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use jiff::{SignedDuration, Timestamp};
 
-use super::notification::{Notification, State};
+use super::notification::{DeliveryState, Notification};
 use super::unreadable::ReadFaults;
 use crate::archive::{Archive, OutboxWrite, Write};
 
 /// Another writer's turn at the archive is no reason to go without a lease, unless it lasts.
-const PATIENCE: SignedDuration = SignedDuration::from_secs(2);
+const LEASE_WRITE_GRACE: SignedDuration = SignedDuration::from_secs(2);
 
 pub struct Outbox {
     pub archive: Archive,
@@ -48,7 +48,7 @@ impl Outbox {
     }
 
     pub fn record(&mut self, notification: Notification) {
-        put(&mut self.unsaved, notification);
+        upsert(&mut self.unsaved, notification);
     }
 
     pub fn queue(&mut self, write: OutboxWrite) {
@@ -60,12 +60,12 @@ impl Outbox {
         let stored = self.faults.read(self.archive.notifications(latest)).into_iter().flatten();
         let mut notifications: Vec<Notification> =
             stored.filter_map(|it| self.faults.decoded(it.decode())).collect();
-        self.unsaved.iter().for_each(|newer| put(&mut notifications, newer.clone()));
+        self.unsaved.iter().for_each(|newer| upsert(&mut notifications, newer.clone()));
         notifications
     }
 
     /// Oldest first.
-    pub fn owed(&mut self, channel: &str) -> Vec<Notification> {
+    pub fn pending(&mut self, channel: &str) -> Vec<Notification> {
         let mut notifications = Vec::new();
         for (record, changes) in
             self.faults.read(self.archive.owed_notifications(channel)).into_iter().flatten()
@@ -75,14 +75,14 @@ impl Outbox {
             );
         }
         for newer in self.unsaved.iter().filter(|it| it.channel == channel) {
-            put(&mut notifications, newer.clone());
+            upsert(&mut notifications, newer.clone());
         }
-        notifications.retain(|notification| notification.state == State::Owed);
+        notifications.retain(|notification| notification.state == DeliveryState::Pending);
         notifications
     }
 
-    pub fn has_stored_all_that_is_owed(&self) -> bool {
-        self.unsaved.iter().all(|notification| notification.state != State::Owed)
+    pub fn has_stored_all_pending(&self) -> bool {
+        self.unsaved.iter().all(|notification| notification.state != DeliveryState::Pending)
     }
 
     /// True also where no lease can be written and no other program has one: twice is better than never.
@@ -94,9 +94,9 @@ impl Outbox {
             OutboxWrite::Lease { channel: channel.to_owned(), holder: self.holder.clone(), now };
         match self.store(Some(lease), now) {
             true => !self.is_leased_to_another(channel, now),
-            false => {
-                self.failing_since.is_some_and(|since| now.duration_since(since).abs() >= PATIENCE)
-            }
+            false => self
+                .failing_since
+                .is_some_and(|since| now.duration_since(since).abs() >= LEASE_WRITE_GRACE),
         }
     }
 
@@ -124,7 +124,8 @@ impl Outbox {
         if is_stored {
             (self.writes, self.failing_since) = Default::default();
             // A letter that could not be read back must still be sent.
-            self.unsaved.retain(|it| self.faults.is_failing() && it.state == State::Owed);
+            self.unsaved
+                .retain(|it| self.faults.is_failing() && it.state == DeliveryState::Pending);
         } else {
             self.failing_since.get_or_insert(now);
         }
@@ -137,9 +138,9 @@ impl Outbox {
     }
 }
 
-fn put(notifications: &mut Vec<Notification>, notification: Notification) {
+fn upsert(notifications: &mut Vec<Notification>, notification: Notification) {
     match notifications.iter_mut().find(|it| it.is_same(&notification)) {
-        Some(known) => *known = notification,
+        Some(older) => *older = notification,
         None => notifications.push(notification),
     }
 }

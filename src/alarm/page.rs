@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 use serde_json::{Value, json};
 
 use super::Notification;
-use super::notification::State;
+use super::notification::DeliveryState;
 use crate::document::words::clock;
 use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
@@ -17,17 +17,17 @@ const BANNER_FOR: SignedDuration = SignedDuration::from_hours(24);
 
 /// The notifications of each alarm, newest alarm first.
 pub fn by_alarm(notifications: &[Notification]) -> Vec<Vec<&Notification>> {
-    let (mut groups, mut places) = (Vec::<Vec<&Notification>>::new(), HashMap::new());
+    let (mut groups, mut indices) = (Vec::<Vec<&Notification>>::new(), HashMap::new());
     for notification in notifications {
-        let place = *places.entry(&notification.alarm.id).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(notification);
+        let index = *indices.entry(&notification.alarm.id).or_insert(groups.len());
+        groups.resize_with(groups.len().max(index + 1), Vec::new);
+        groups[index].push(notification);
     }
     groups.reverse();
     groups
 }
 
-pub fn fate(notification: &Notification, now: Timestamp, lang: Lang) -> String {
+pub fn status_text(notification: &Notification, now: Timestamp, lang: Lang) -> String {
     let time = |time: Option<Timestamp>| time.map(|it| clock(it, now)).unwrap_or_default();
     let (tried, tries, reason) = (
         time(notification.tried),
@@ -35,30 +35,30 @@ pub fn fate(notification: &Notification, now: Timestamp, lang: Lang) -> String {
         notification.reason.as_ref().map_or("", |it| it.text(lang)),
     );
     match notification.state {
-        State::Delivered if tries > 1 => tr!(
+        DeliveryState::Delivered if tries > 1 => tr!(
             lang,
             "{tried} 送信済み（{tries}回目。それまで: {reason}）",
             "delivered {tried}, on try {tries} (before that: {reason})"
         ),
-        State::Delivered => tr!(lang, "{tried} 送信済み", "delivered {tried}"),
-        State::Muted => tr!(lang, "消音中でした", "muted"),
-        State::Failed => tr!(
+        DeliveryState::Delivered => tr!(lang, "{tried} 送信済み", "delivered {tried}"),
+        DeliveryState::Muted => tr!(lang, "消音中でした", "muted"),
+        DeliveryState::Failed => tr!(
             lang,
             "{tried} 送信できず断念: {reason}",
             "NOT DELIVERED, given up {tried}: {reason}"
         ),
-        State::Owed if notification.is_seen => tr!(
+        DeliveryState::Pending if notification.is_seen => tr!(
             lang,
             "新しい宛先に引継ぎ（それまで: {reason}）",
             "passed to its new address (before that: {reason})"
         ),
-        State::Owed if notification.is_stranded(now) => tr!(
+        DeliveryState::Pending if notification.is_orphaned(now) => tr!(
             lang,
             "未送信（{tried} から再試行されていません）: {reason}",
             "NOT DELIVERED YET, and not tried since {tried}: {reason}"
         ),
-        State::Owed if tries == 0 => tr!(lang, "送信待ち", "waiting to be sent"),
-        State::Owed => tr!(
+        DeliveryState::Pending if tries == 0 => tr!(lang, "送信待ち", "waiting to be sent"),
+        DeliveryState::Pending => tr!(
             lang,
             "未送信（{tries}回失敗、次は {}）: {reason}",
             "NOT DELIVERED YET, try {tries} failed, next at {}: {reason}",
@@ -69,11 +69,11 @@ pub fn fate(notification: &Notification, now: Timestamp, lang: Lang) -> String {
 
 fn is_undelivered(notification: &Notification, now: Timestamp) -> bool {
     match notification.state {
-        State::Owed => {
+        DeliveryState::Pending => {
             !notification.is_seen && (notification.tries > 0 || notification.is_late(now))
         }
-        State::Failed => true,
-        State::Delivered | State::Muted => false,
+        DeliveryState::Failed => true,
+        DeliveryState::Delivered | DeliveryState::Muted => false,
     }
 }
 
@@ -104,7 +104,7 @@ pub fn page(alarms: &[Vec<&Notification>], now: Timestamp, lang: Lang) -> Doc {
             let tone = if is_undelivered(notification, now) { Tone::Warning } else { Tone::Plain };
             doc.push(Block::Field(
                 notification.name.clone(),
-                vec![Cell::new(fate(notification, now, lang), tone)],
+                vec![Cell::new(status_text(notification, now, lang), tone)],
             ));
         }
     }

@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 use jiff::{SignedDuration, Timestamp};
 use tokio::sync::{mpsc, oneshot, watch};
 
-use super::channel::{Failure, desktop, fetch};
-use super::disk::DiskWatch;
+use super::channel::{DeliveryFailure, desktop, fetch};
+use super::disk::DiskCheck;
 use super::filter::AlarmFilter;
 use super::heartbeat::Heartbeat;
-use super::loss::LossWatch;
-use super::notification::State;
-use super::stale::{StaleWatch, is_twin};
+use super::loss::LossCheck;
+use super::notification::DeliveryState;
+use super::stale::{StaleCheck, is_duplicate};
 use super::{Alarm, AlarmSettings, Dispatcher, Message, Notification, page};
 use crate::engine::{ChangeSet, Reason, Snapshot};
 use crate::lang::Lang;
@@ -23,18 +23,18 @@ const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
 /// How long what is under way may hold up the exit.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
 /// How often it looks for notifications that nobody is trying any more.
-const SWEEP: SignedDuration = SignedDuration::from_secs(5);
+const SWEEP_INTERVAL: SignedDuration = SignedDuration::from_secs(5);
 const NOTIFICATIONS_SHOWN: u32 = 300;
 
 pub enum AlarmCommand {
     /// News that came live.
-    News(Arc<ChangeSet>),
+    Changes(Arc<ChangeSet>),
     Mute(Option<Timestamp>),
     /// The user has seen which notifications failed.
     Seen,
-    Sent(Message, Result<(), Failure>),
-    Shown(Box<Notification>, Result<(), Failure>),
-    Beaten(Result<(), Failure>),
+    Sent(Message, Result<(), DeliveryFailure>),
+    DesktopDone(Box<Notification>, Result<(), DeliveryFailure>),
+    HeartbeatDone(Result<(), DeliveryFailure>),
     Stop,
 }
 
@@ -56,8 +56,8 @@ pub enum LocalOutput {
 }
 
 pub struct AlarmHandle {
-    pub orders: Sender<AlarmCommand>,
-    pub reports: mpsc::Receiver<AlarmEvent>,
+    pub commands: Sender<AlarmCommand>,
+    pub events: mpsc::Receiver<AlarmEvent>,
     pub notifications: watch::Receiver<Arc<[Notification]>>,
     /// How many notifications were left owed, and whether they are stored.
     pub finished: oneshot::Receiver<(usize, bool)>,
@@ -66,57 +66,57 @@ pub struct AlarmHandle {
 struct AlarmWorker {
     dispatcher: Dispatcher,
     settings: AlarmSettings,
-    room: LocalOutput,
+    output: LocalOutput,
     lang: Lang,
     snapshots: watch::Receiver<Snapshot>,
-    stale_watch: StaleWatch,
-    disk_watch: DiskWatch,
-    loss_watch: LossWatch,
+    stale_check: StaleCheck,
+    disk_check: DiskCheck,
+    loss_check: LossCheck,
     heartbeat: Heartbeat,
     is_heartbeat_failing: bool,
     muted_until: Option<Timestamp>,
     notifications: usize,
     last_sweep: Timestamp,
     runtime: tokio::runtime::Handle,
-    orders: Sender<AlarmCommand>,
-    reports: mpsc::Sender<AlarmEvent>,
+    commands: Sender<AlarmCommand>,
+    events: mpsc::Sender<AlarmEvent>,
 }
 
 /// Call it inside a tokio runtime, on which the sending is done.
 pub fn spawn(
     dispatcher: Dispatcher,
     settings: AlarmSettings,
-    room: LocalOutput,
+    output: LocalOutput,
     lang: Lang,
     snapshots: watch::Receiver<Snapshot>,
 ) -> std::io::Result<AlarmHandle> {
-    let (orders, inbox) = channel();
-    let (reporter, reports) = mpsc::channel(1024);
+    let (commands, inbox) = channel();
+    let (event_sender, events) = mpsc::channel(1024);
     let (publisher, notifications) = watch::channel(Arc::default());
     let (finish, finished) = oneshot::channel();
-    let post = AlarmWorker {
+    let worker = AlarmWorker {
         dispatcher,
         settings,
-        room,
+        output,
         lang,
         snapshots,
-        stale_watch: StaleWatch::new(Timestamp::now()),
-        disk_watch: DiskWatch::default(),
-        loss_watch: LossWatch::default(),
+        stale_check: StaleCheck::new(Timestamp::now()),
+        disk_check: DiskCheck::default(),
+        loss_check: LossCheck::default(),
         heartbeat: Heartbeat::default(),
         is_heartbeat_failing: false,
         muted_until: None,
         notifications: 0,
         last_sweep: Timestamp::UNIX_EPOCH,
         runtime: tokio::runtime::Handle::current(),
-        orders: orders.clone(),
-        reports: reporter,
+        commands: commands.clone(),
+        events: event_sender,
     };
     // The receiver is gone only if the program is ending anyway.
     std::thread::Builder::new()
         .name("alarms".into())
-        .spawn(move || finish.send(post.run(&inbox, &publisher)))?;
-    Ok(AlarmHandle { orders, reports, notifications, finished })
+        .spawn(move || finish.send(worker.run(&inbox, &publisher)))?;
+    Ok(AlarmHandle { commands, events, notifications, finished })
 }
 
 impl AlarmWorker {
@@ -142,9 +142,9 @@ impl AlarmWorker {
                 return self.dispatcher.finish(Timestamp::now());
             }
             has_acted = false;
-            for order in inbox.recv_timeout(tick).into_iter().chain(inbox.try_iter()) {
-                stopped = stopped.or(matches!(order, AlarmCommand::Stop).then(Instant::now));
-                self.obey(order, Timestamp::now());
+            for command in inbox.recv_timeout(tick).into_iter().chain(inbox.try_iter()) {
+                stopped = stopped.or(matches!(command, AlarmCommand::Stop).then(Instant::now));
+                self.handle(command, Timestamp::now());
                 has_acted = true;
             }
         }
@@ -157,29 +157,31 @@ impl AlarmWorker {
     /// True if a notification was made or sent.
     fn step(&mut self, now: Timestamp) -> bool {
         let snapshot = self.snapshots.borrow().clone();
-        let loss = self.loss_watch.alarm(&self.settings, &snapshot.trust, now, self.lang);
+        let loss = self.loss_check.alarm(&self.settings, &snapshot.trust, now, self.lang);
         if let Some(alarm) = &loss {
             self.raise_everywhere(alarm, now);
         }
         let mut reasons = snapshot.trust.stale.clone();
         reasons.retain(|it| !matches!(it.reason, Reason::ArchiveLost { .. }));
-        let stale = self.stale_watch.alarm(&self.settings, &reasons, now, self.lang);
+        let stale = self.stale_check.alarm(&self.settings, &reasons, now, self.lang);
         if let Some(alarm) = &stale {
             let raised = self.dispatcher.outbox.notifications(NOTIFICATIONS_SHOWN);
             let alarm = raised
                 .iter()
                 .map(|it| &it.alarm)
-                .find(|it| is_twin(alarm, it, &self.settings))
+                .find(|it| is_duplicate(alarm, it, &self.settings))
                 .unwrap_or(alarm);
             self.raise_everywhere(alarm, now);
         }
-        let disk = self.disk_watch.alarm(&self.settings, &snapshot.trust, now, self.lang);
+        let disk = self.disk_check.alarm(&self.settings, &snapshot.trust, now, self.lang);
         if let Some(alarm) = &disk {
             self.raise_everywhere(alarm, now);
         }
-        if self.dispatcher.has_channels() && now.duration_since(self.last_sweep).abs() >= SWEEP {
+        if self.dispatcher.has_channels()
+            && now.duration_since(self.last_sweep).abs() >= SWEEP_INTERVAL
+        {
             self.last_sweep = now;
-            self.dispatcher.take_over_stranded(now);
+            self.dispatcher.take_over_orphaned(now);
         }
         // Around a loss of the archive, news may miss the outbox.
         let may_miss_news = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
@@ -201,17 +203,17 @@ impl AlarmWorker {
             });
         }
         if let Some(url) = self.settings.heartbeat.clone()
-            && self.heartbeat.beats(&snapshot, now)
+            && self.heartbeat.is_due(&snapshot, now)
         {
             let seconds = self.settings.timeout;
-            self.start(async move { AlarmCommand::Beaten(fetch(&url, seconds).await) });
+            self.start(async move { AlarmCommand::HeartbeatDone(fetch(&url, seconds).await) });
         }
         has_acted
     }
 
-    fn obey(&mut self, order: AlarmCommand, now: Timestamp) {
-        match order {
-            AlarmCommand::News(change_set) => {
+    fn handle(&mut self, command: AlarmCommand, now: Timestamp) {
+        match command {
+            AlarmCommand::Changes(change_set) => {
                 let mine = self.snapshots.borrow().mine.clone();
                 let alarm = AlarmFilter::new(&self.settings, None).alarm(
                     &change_set,
@@ -226,7 +228,7 @@ impl AlarmWorker {
             AlarmCommand::Mute(until) => self.muted_until = until,
             AlarmCommand::Seen => {
                 for notification in self.dispatcher.outbox.notifications(NOTIFICATIONS_SHOWN) {
-                    if notification.state == State::Failed && !notification.is_seen {
+                    if notification.state == DeliveryState::Failed && !notification.is_seen {
                         self.dispatcher
                             .outbox
                             .record(Notification { is_seen: true, ..notification });
@@ -234,16 +236,16 @@ impl AlarmWorker {
                 }
             }
             AlarmCommand::Sent(message, result) => {
-                let notifications = self.dispatcher.settle(message, &result, now);
+                let notifications = self.dispatcher.record_result(message, &result, now);
                 notifications.iter().for_each(|notification| self.report_on(notification, now));
             }
-            AlarmCommand::Shown(mut notification, result) => {
+            AlarmCommand::DesktopDone(mut notification, result) => {
                 self.notifications -= 1;
-                notification.settle(&result, now);
+                notification.record_result(&result, now);
                 self.report_on(&notification, now);
                 self.dispatcher.outbox.record(*notification);
             }
-            AlarmCommand::Beaten(result) => {
+            AlarmCommand::HeartbeatDone(result) => {
                 if std::mem::replace(&mut self.is_heartbeat_failing, result.is_err())
                     != result.is_err()
                 {
@@ -256,13 +258,13 @@ impl AlarmWorker {
     }
 
     fn raise_everywhere(&mut self, alarm: &Alarm, now: Timestamp) {
-        self.dispatcher.owe(alarm);
+        self.dispatcher.enqueue(alarm);
         self.raise_here(alarm, now);
     }
 
     /// The bell and the desktop are each program's own, and are not owed.
     fn raise_here(&mut self, alarm: &Alarm, now: Timestamp) {
-        let name = match self.room {
+        let name = match self.output {
             LocalOutput::Bell => "bell",
             LocalOutput::Screen => "screen",
             LocalOutput::Log => "log",
@@ -272,32 +274,33 @@ impl AlarmWorker {
             return self
                 .dispatcher
                 .outbox
-                .record(Notification { state: State::Muted, ..notification });
+                .record(Notification { state: DeliveryState::Muted, ..notification });
         }
         let text = alarm.text(now);
         self.report(AlarmEvent::Raised(text.clone()));
-        notification.settle(&Ok(()), now);
+        notification.record_result(&Ok(()), now);
         self.dispatcher.outbox.record(notification);
         if self.settings.desktop {
             let (notification, seconds) =
                 (Notification::new(alarm.clone(), "desktop", "desktop"), self.settings.timeout);
             self.notifications += 1;
             self.start(async move {
-                AlarmCommand::Shown(notification.into(), desktop::show(text, seconds).await)
+                AlarmCommand::DesktopDone(notification.into(), desktop::show(text, seconds).await)
             });
         }
     }
 
     fn report_on(&self, notification: &Notification, now: Timestamp) {
-        let is_noteworthy = if notification.state == State::Owed {
+        let is_noteworthy = if notification.state == DeliveryState::Pending {
             notification.tries == 1
         } else {
             notification.reason.is_some()
         };
         if is_noteworthy {
-            let (name, fate) = (&notification.name, page::fate(notification, now, self.lang));
+            let (name, status_text) =
+                (&notification.name, page::status_text(notification, now, self.lang));
             self.report(AlarmEvent::Trouble(format!(
-                "{name}: {fate} [{}]",
+                "{name}: {status_text} [{}]",
                 notification.alarm.text(now)
             )));
         }
@@ -306,11 +309,11 @@ impl AlarmWorker {
     /// A front end that has stopped reading loses reports, not alarms.
     fn report(&self, report: AlarmEvent) {
         #[expect(clippy::let_underscore_must_use, reason = "the reader has stalled or ended")]
-        let _ = self.reports.try_send(report);
+        let _ = self.events.try_send(report);
     }
 
     fn start(&self, work: impl Future<Output = AlarmCommand> + Send + 'static) {
-        let orders = self.orders.clone();
-        self.runtime.spawn(async move { drop(orders.send(work.await)) });
+        let commands = self.commands.clone();
+        self.runtime.spawn(async move { drop(commands.send(work.await)) });
     }
 }

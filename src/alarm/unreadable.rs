@@ -18,7 +18,7 @@ const OUTAGE_GAP: SignedDuration = SignedDuration::from_secs(10);
 
 #[derive(Default)]
 pub struct ReadFaults {
-    known: BTreeSet<BadRecord>,
+    seen: BTreeSet<BadRecord>,
     unreported: BTreeSet<BadRecord>,
     /// The last read that failed since [`Self::take_reports`] was called.
     error: Option<Error>,
@@ -62,7 +62,7 @@ impl ReadFaults {
     }
 
     pub fn add(&mut self, bad: &BadRecord) {
-        if self.known.insert(bad.clone()) {
+        if self.seen.insert(bad.clone()) {
             self.unreported.insert(bad.clone());
         }
     }
@@ -112,12 +112,12 @@ fn alarm(
     );
     Alarm {
         id: hash([subject.clone()].into_iter().chain(names)),
-        occasion: Trigger::Stale { since: now },
+        trigger: Trigger::Stale { since: now },
         raised: now,
         level: 3,
         subject,
-        is_close: true,
-        lead: printable(&text).into_owned(),
-        tail: String::new(),
+        is_my_place: true,
+        prefix: printable(&text).into_owned(),
+        suffix: String::new(),
     }
 }

@@ -14,65 +14,67 @@ const SPELLED_OUT: usize = 3;
 
 pub struct AlarmText<'a> {
     /// The words before the time of issue, the change whose time that is, and the words after.
-    pub lead: String,
+    pub prefix: String,
     pub first: &'a Change,
-    pub tail: String,
+    pub suffix: String,
     /// Whether it names a town or a volcano of the user's.
-    pub is_close: bool,
+    pub is_my_place: bool,
 }
 
 /// `due` is not empty, and is part of `all`. The user's `places` come first, the nearest to heart first.
-pub fn tell<'a>(
+pub fn alarm_text<'a>(
     due: &[&'a Change],
     all: &[&Change],
     places: &[Place],
     lang: Lang,
 ) -> AlarmText<'a> {
     let place_of = |change: &Change| {
-        let bears = |place: &&Place| {
+        let is_concerned = |place: &&Place| {
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
         };
         // Of a river's towns, the one that it is news to.
-        let is_news = |place: &&Place| there(change, Some(place)).is_news_for(&Places::one(place));
+        let is_news =
+            |place: &&Place| in_place(change, Some(place)).is_news_for(&Places::one(place));
         // For a quake, name the watched place with the highest intensity.
-        let hardest = places
+        let strongest = places
             .iter()
             .filter(is_news)
-            .min_by_key(|it| Reverse(there(change, Some(it)).row.sort_key()));
-        hardest.or_else(|| places.iter().find(bears))
+            .min_by_key(|it| Reverse(in_place(change, Some(it)).row.sort_key()));
+        strongest.or_else(|| places.iter().find(is_concerned))
     };
     let mut due: Vec<_> = due.iter().map(|&change| (change, place_of(change))).collect();
     due.sort_by_key(|(change, place)| {
         // A phone shows only the beginning, which must not read as an all-clear.
         let is_rise = change.is_news_for(&Places::Everywhere) || change.only_spreads();
-        Reverse((is_rise, place.map(is_close), weight(change), change.row.issued))
+        Reverse((is_rise, place.map(is_town_or_volcano), weight(change), change.row.issued))
     });
-    let mut untold = due.split_off(1);
-    let own = untold.extract_if(.., |(_, place)| place.is_some()).take(SPELLED_OUT - 1);
-    let told: Vec<_> = due.into_iter().chain(own).collect();
-    let (first, place) = told[0];
+    let mut unlisted = due.split_off(1);
+    let own = unlisted.extract_if(.., |(_, place)| place.is_some()).take(SPELLED_OUT - 1);
+    let listed: Vec<_> = due.into_iter().chain(own).collect();
+    let (first, place) = listed[0];
     // What stands after a place's name must be true of that place.
-    let headline =
-        |change: &Change, place: Option<&Place>, lang| headline(&there(change, place), place, lang);
-    let before = |change: &Change, place| before(&there(change, place), lang);
-    let lead = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
-    let mut tail = tr!(lang, "発表）。{}", " JST.{}", before(first, place));
-    for &(change, place) in &told[1..] {
-        tail +=
+    let headline = |change: &Change, place: Option<&Place>, lang| {
+        headline(&in_place(change, place), place, lang)
+    };
+    let before = |change: &Change, place| before(&in_place(change, place), lang);
+    let prefix = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
+    let mut suffix = tr!(lang, "発表）。{}", " JST.{}", before(first, place));
+    for &(change, place) in &listed[1..] {
+        suffix +=
             &tr!(lang, "{}。{}", " {}.{}", headline(change, place, lang), before(change, place));
     }
-    if let others @ 1.. = all.len() - told.len() {
-        tail += &match others {
+    if let others @ 1.. = all.len() - listed.len() {
+        suffix += &match others {
             1 => tr!(lang, "ほか1件。", " 1 other change."),
             _ => tr!(lang, "ほか{others}件。", " {others} other changes."),
         };
-        let worst = untold
+        let worst = unlisted
             .iter()
             .map(|it| it.0)
             .filter(|it| it.is_news_for(&Places::Everywhere))
             .max_by_key(|it| weight(it));
         if let Some(worst) = worst.filter(|it| it.row.urgency() > first.row.urgency()) {
-            tail += &tr!(
+            suffix += &tr!(
                 lang,
                 "最も危険度が高いもの: {}。",
                 " Worst: {}.",
@@ -80,20 +82,20 @@ pub fn tell<'a>(
             );
         }
     }
-    let (lead, tail) = (printable(&lead).into_owned(), printable(&tail).into_owned());
+    let (prefix, suffix) = (printable(&prefix).into_owned(), printable(&suffix).into_owned());
     AlarmText {
-        lead,
+        prefix,
         first,
-        tail,
-        is_close: told.iter().any(|(_, place)| place.is_some_and(is_close)),
+        suffix,
+        is_my_place: listed.iter().any(|(_, place)| place.is_some_and(is_town_or_volcano)),
     }
 }
 
-fn there(change: &Change, place: Option<&Place>) -> Change {
+fn in_place(change: &Change, place: Option<&Place>) -> Change {
     change.in_places(&place.map_or(Places::Everywhere, Places::one))
 }
 
-fn is_close(place: &Place) -> bool {
+fn is_town_or_volcano(place: &Place) -> bool {
     !matches!(place, Place::Prefecture(_))
 }
 

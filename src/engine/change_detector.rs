@@ -20,7 +20,7 @@ const BURST_PAUSE: SignedDuration = SignedDuration::from_secs(1);
 const BURST_LIMIT: SignedDuration = SignedDuration::from_secs(10);
 
 /// An old-type telegram waits this long for its 2026 twin, so that the two make one change.
-const TWIN_WAIT: SignedDuration = SignedDuration::from_secs(2);
+const COUNTERPART_WAIT: SignedDuration = SignedDuration::from_secs(2);
 
 pub struct ChangeDetector {
     pub log: Arc<ChangeLog>,
@@ -66,7 +66,7 @@ impl ChangeDetector {
         };
         let mut new = inputs.iter().filter(is_new).peekable();
         let wait = match new.peek().is_some() && new.all(awaits_counterpart) {
-            true => TWIN_WAIT,
+            true => COUNTERPART_WAIT,
             false if more_may_follow => BURST_PAUSE,
             false => SignedDuration::ZERO,
         };
@@ -84,9 +84,9 @@ impl ChangeDetector {
         let (board, drill) = (&live_board.board, live_board.board.moment.drill);
         self.undiffed = None;
         let before = std::mem::replace(&mut self.diffed, board.clone());
-        let (mut news, mut saved) = (Vec::new(), Vec::<Arc<dyn SavedChange>>::new());
+        let (mut events, mut saved) = (Vec::new(), Vec::<Arc<dyn SavedChange>>::new());
         for (time, (cause, expired), changes) in by_cause(changes(&before, board), board) {
-            let arrival = write_queue.brought(&cause).or_else(|| {
+            let arrival = write_queue.arrival(&cause).or_else(|| {
                 archive.arrival(&cause).unwrap_or_else(|error| {
                     write_queue.report(error, board.moment.now);
                     // A needless alarm is better than a missed one.
@@ -99,7 +99,7 @@ impl ChangeDetector {
             let log = Arc::make_mut(&mut self.log);
             saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
             let alarming = arrival == Some(Arrival::Live) && !drill;
-            news.push(EngineEvent::Changes {
+            events.push(EngineEvent::Changes {
                 change_set: ChangeSet { changes, issued: time }.into(),
                 alarming,
             });
@@ -108,7 +108,7 @@ impl ChangeDetector {
         let from = std::mem::replace(&mut self.through, live_board.through);
         // News of a board that the archive cannot give again is left for the catching up.
         let had_unsaved = std::mem::replace(&mut self.has_unsaved, live_board.has_unsaved);
-        let live = news.iter().filter_map(|news| match news {
+        let live = events.iter().filter_map(|event| match event {
             EngineEvent::Changes { change_set, alarming: true } => Some(&**change_set),
             _ => None,
         });
@@ -119,7 +119,7 @@ impl ChangeDetector {
             write_queue.queue(Write::Changes { drill, changes: saved, outbox_batch });
         }
         self.is_outbox_current &= from == self.through;
-        news
+        events
     }
 
     /// Once all is stored, sees to it that the outbox has the news of all that was diffed.

@@ -67,7 +67,7 @@ impl ChangeLog {
     pub fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
         let mut log = Self::default();
         archive.changes(drill, |record, seen| match record.decode() {
-            Ok(logged) => log.push(Arc::new(logged), seen),
+            Ok(entry) => log.push(Arc::new(entry), seen),
             Err(bad) => log.bad_records.push(bad),
         })?;
         Ok(log)
@@ -75,25 +75,25 @@ impl ChangeLog {
 
     /// Returns the entry, unless it is nothing to show, or another program on the archive has recorded it first.
     pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<ChangeEntry>> {
-        let logged = Arc::new(ChangeEntry { change: change.clone(), time });
+        let entry = Arc::new(ChangeEntry { change: change.clone(), time });
         if change.only_spreads()
-            || self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&logged))
+            || self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&entry))
         {
             return None;
         }
-        self.push(logged.clone(), logged.is_routine());
-        Some(logged)
+        self.push(entry.clone(), entry.is_routine());
+        Some(entry)
     }
 
-    fn push(&mut self, logged: Arc<ChangeEntry>, seen: bool) {
-        let key = logged.change.row.key();
+    fn push(&mut self, entry: Arc<ChangeEntry>, seen: bool) {
+        let key = entry.change.row.key();
         if seen {
             self.marks.remove(&key);
         } else {
-            self.marks.insert(key, logged.clone());
+            self.marks.insert(key, entry.clone());
         }
         // Whole telegrams go, so that what is said of each stays true.
-        if self.recent.back().is_some_and(|last| !last.shares_cause(&logged)) {
+        if self.recent.back().is_some_and(|last| !last.shares_cause(&entry)) {
             while self.recent.len() > RECENT
                 && let Some(oldest) = self.recent.pop_front()
             {
@@ -101,7 +101,7 @@ impl ChangeLog {
                 self.recent.drain(..rest);
             }
         }
-        self.recent.push_back(logged);
+        self.recent.push_back(entry);
     }
 
     /// A mark that has been replaced since the user looked stays.

@@ -30,7 +30,7 @@ pub struct FolderCoverage {
 }
 
 impl FolderCoverage {
-    pub fn note(&mut self, extract: &Extract) {
+    pub fn record(&mut self, extract: &Extract) {
         let time = extract.press;
         // A head without its body is not the telegram.
         if extract.content.get().is_some() || extract.lists().is_empty() {
@@ -66,7 +66,7 @@ impl FolderCoverage {
     }
 
     /// The start of the first run. One summary that was dropped in by hand is no run.
-    pub fn first_heard(&self) -> Option<Timestamp> {
+    pub fn first_run_start(&self) -> Option<Timestamp> {
         self.runs.iter().find(|(first, last)| first < last).map(|(first, _)| *first)
     }
 

@@ -6,7 +6,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::folder_coverage::FolderCoverage;
 use super::loss::ArchiveLoss;
-use super::records::bad_notes;
+use super::records::bad_checkpoints;
 use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
 use crate::archive::{self, Archive, BadRecord, CompleteRange, Evidence, SavedHealth, Write};
 use crate::board::Board;
@@ -18,11 +18,11 @@ use crate::json;
 use crate::sources::{Checkpoint, CompleteTypes, Health, SourceKind};
 use crate::time::shifted;
 
-const HEARTBEAT: SignedDuration = SignedDuration::from_secs(30);
+const LIVENESS_INTERVAL: SignedDuration = SignedDuration::from_secs(30);
 const FAILURES_COUNTED_FOR: SignedDuration = SignedDuration::from_hours(24);
 /// Weeks of telegrams, if nothing else fills the disk.
 pub const LOW_DISK_MB: u64 = 200;
-pub(super) const PULSES: &str = "pulse/";
+pub(super) const COVERAGE_PREFIX: &str = "pulse/";
 
 /// How far the board can be trusted.
 #[derive(Clone, Default, PartialEq)]
@@ -60,32 +60,36 @@ pub struct HealthTracker {
     /// As the archive has them, this program's too.
     saved: Vec<SavedHealth>,
     /// The folders', by location.
-    pulses: HashMap<String, FolderCoverage>,
+    folders: HashMap<String, FolderCoverage>,
     /// For each of those that has changed since it was stored, what was stored.
     unstored: BTreeMap<String, FolderCoverage>,
     writes: Vec<Write>,
-    last_beat: Timestamp,
-    /// Without sources and staleness, which depend on the moment.
-    counted: HealthSummary,
+    last_liveness: Timestamp,
+    // As in `HealthSummary`.
+    unreadable: usize,
+    bad_records: BTreeSet<BadRecord>,
+    waiting: usize,
+    is_disk_low: bool,
+    reindexed_since: Option<Timestamp>,
 }
 
 impl HealthTracker {
     pub fn new(archive: &Archive, moment: Moment) -> Result<Self, archive::Error> {
-        #[expect(clippy::disallowed_methods, reason = "`bad_notes` reports it")]
-        let pulse = |(key, json): (String, String)| {
-            Some((key[PULSES.len()..].to_owned(), serde_json::from_str(&json).ok()?))
+        #[expect(clippy::disallowed_methods, reason = "`bad_checkpoints` reports it")]
+        let coverage = |(key, json): (String, String)| {
+            Some((key[COVERAGE_PREFIX.len()..].to_owned(), serde_json::from_str(&json).ok()?))
         };
-        let pulses = archive.notes(PULSES)?.into_iter().filter_map(pulse).collect();
-        let mut trust = Self { pulses, last_beat: moment.now, ..Self::default() };
-        trust.add_bad_records(&bad_notes(archive)?);
-        trust.read(archive, moment).map(|()| trust)
+        let folders = archive.notes(COVERAGE_PREFIX)?.into_iter().filter_map(coverage).collect();
+        let mut tracker = Self { folders, last_liveness: moment.now, ..Self::default() };
+        tracker.add_bad_records(&bad_checkpoints(archive)?);
+        tracker.read(archive, moment).map(|()| tracker)
     }
 
-    pub fn hear(&mut self, mut health: Health, board: &Board, now: Timestamp) {
-        if let Some(pulse) = self.pulses.get(&health.location) {
-            health.received = Vec::from_iter(pulse.received());
+    pub fn update_health(&mut self, mut health: Health, board: &Board, now: Timestamp) {
+        if let Some(coverage) = self.folders.get(&health.location) {
+            health.received = Vec::from_iter(coverage.received());
             health.brings_summaries = !health.received.is_empty();
-            health.is_spare &= !pulse.has_brought_anything();
+            health.is_spare &= !coverage.has_brought_anything();
         }
         // The summary that showed it is soon replaced by one that may not.
         let was_frozen = self.own.iter().chain(&self.saved).map(|it| &it.health).any(|it| {
@@ -101,19 +105,25 @@ impl HealthTracker {
         }
         // The drill board cannot tell a missed pulse.
         if !board.moment.drill {
-            let stale = self.assess(board, now).stale;
+            let stale = staleness(&self.sources(now), board, now);
             let no_summary =
                 stale.iter().find(|it| it.reason == Reason::NoSummary).map(|it| it.since);
-            let stretches = stretches(&saved.health, frozen, no_summary);
-            self.writes.extend(stretches.into_iter().map(Write::Reception));
+            let complete_ranges = complete_ranges(&saved.health, frozen, no_summary);
+            self.writes.extend(complete_ranges.into_iter().map(Write::Reception));
         }
         self.writes.push(Write::Health(saved.into()));
     }
 
     /// Takes note of a telegram that a source has brought, known already or not.
-    pub fn note(&mut self, source: &str, extract: &Extract, board: &Board, now: Timestamp) {
-        let is_it = |it: &&Health| it.name == source && it.kind == SourceKind::Folder;
-        let Some(Health { location, .. }) = self.own.iter().map(|own| &own.health).find(is_it)
+    pub fn record_telegram(
+        &mut self,
+        source: &str,
+        extract: &Extract,
+        board: &Board,
+        now: Timestamp,
+    ) {
+        let is_match = |it: &&Health| it.name == source && it.kind == SourceKind::Folder;
+        let Some(Health { location, .. }) = self.own.iter().map(|own| &own.health).find(is_match)
         else {
             return;
         };
@@ -122,15 +132,15 @@ impl HealthTracker {
         {
             return;
         }
-        let pulse = self.pulses.entry(location.clone()).or_default();
-        let before = pulse.clone();
-        pulse.note(extract);
-        if *pulse != before {
+        let coverage = self.folders.entry(location.clone()).or_default();
+        let before = coverage.clone();
+        coverage.record(extract);
+        if *coverage != before {
             self.unstored.entry(location.clone()).or_insert(before);
         }
         for &list in extract.lists() {
             let reception = board.known.reception(list);
-            if reception.is_vouched && reception.is_broken && pulse.received().is_none() {
+            if reception.is_vouched && reception.is_broken && coverage.received().is_none() {
                 let (location, from, evidence) =
                     (location.clone(), extract.press, Evidence::TakenOver);
                 self.writes.push(Write::Reception(CompleteRange {
@@ -146,42 +156,44 @@ impl HealthTracker {
     /// What is to be stored, after the telegrams that came before.
     pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
         for (location, stored) in std::mem::take(&mut self.unstored) {
-            let value = Some(json::encode(&self.pulses[&location]));
-            self.writes
-                .push(Write::Checkpoint(Checkpoint { key: format!("{PULSES}{location}"), value }));
+            let value = Some(json::encode(&self.folders[&location]));
+            self.writes.push(Write::Checkpoint(Checkpoint {
+                key: format!("{COVERAGE_PREFIX}{location}"),
+                value,
+            }));
             if let Some(own) = self.own.iter().find(|own| own.health.location == location) {
                 if !board.moment.drill {
-                    let changed = changed_stretches(&own.health, &stored, &self.pulses[&location]);
+                    let changed = changed_ranges(&own.health, &stored, &self.folders[&location]);
                     self.writes.extend(changed.into_iter().map(Write::Reception));
                 }
-                self.hear(own.health.clone(), board, now);
+                self.update_health(own.health.clone(), board, now);
             }
         }
         std::mem::take(&mut self.writes)
     }
 
     /// Also at once if another program that had the same source has written that it has ended.
-    pub fn is_beat_due(&self, now: Timestamp) -> bool {
+    pub fn is_liveness_due(&self, now: Timestamp) -> bool {
         let is_own =
             |it: &SavedHealth| self.own.iter().any(|own| own.health.location == it.health.location);
-        now.duration_since(self.last_beat).abs() >= HEARTBEAT
+        now.duration_since(self.last_liveness).abs() >= LIVENESS_INTERVAL
             || self
                 .saved
                 .iter()
-                .any(|it| !it.running && it.heartbeat > self.last_beat && is_own(it))
+                .any(|it| !it.running && it.heartbeat > self.last_liveness && is_own(it))
     }
 
     /// Shows the other programs that this one is alive, or has ended.
-    pub fn beat(&mut self, now: Timestamp, running: bool) {
-        self.last_beat = now;
-        let beat = |own: &SavedHealth| {
+    pub fn write_liveness(&mut self, now: Timestamp, running: bool) {
+        self.last_liveness = now;
+        let write = |own: &SavedHealth| {
             Write::Health(SavedHealth { heartbeat: now, running, ..own.clone() }.into())
         };
-        self.writes.extend(self.own.iter().map(beat));
+        self.writes.extend(self.own.iter().map(write));
     }
 
     pub fn read(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
-        self.count(archive, moment)?;
+        self.refresh_counters(archive, moment)?;
         let stored = archive.health()?;
         self.saved.clear();
         for health in stored {
@@ -194,24 +206,49 @@ impl HealthTracker {
     }
 
     pub fn add_bad_records(&mut self, bad: &[BadRecord]) {
-        self.counted.bad_records.extend(bad.iter().cloned());
+        self.bad_records.extend(bad.iter().cloned());
     }
 
-    pub fn count(&mut self, archive: &Archive, moment: Moment) -> Result<(), archive::Error> {
+    pub fn refresh_counters(
+        &mut self,
+        archive: &Archive,
+        moment: Moment,
+    ) -> Result<(), archive::Error> {
         let since = shifted(moment.now, -FAILURES_COUNTED_FOR);
-        let counted = &mut self.counted;
-        counted.unreadable = archive.failures(since)?;
-        counted.waiting = archive.waiting(moment)?;
-        counted.reindexed_since = archive.reindexed_since()?;
-        counted.is_disk_low =
-            archive.free_bytes().is_some_and(|room| room < LOW_DISK_MB * 1_000_000);
+        self.unreadable = archive.failures(since)?;
+        self.waiting = archive.waiting(moment)?;
+        self.reindexed_since = archive.reindexed_since()?;
+        self.is_disk_low = archive.free_bytes().is_some_and(|free| free < LOW_DISK_MB * 1_000_000);
         Ok(())
     }
 
-    pub fn assess(&self, board: &Board, now: Timestamp) -> HealthSummary {
-        let sources = [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat();
-        let stale = staleness(&sources, board, now);
-        HealthSummary { sources, stale, ..self.counted.clone() }
+    fn sources(&self, now: Timestamp) -> Vec<SavedHealth> {
+        [self.own.clone(), foreign_sources(&self.saved, &self.own, now)].concat()
+    }
+
+    /// A lost archive makes the board stale, and hides a failure of maintenance, which it explains.
+    pub fn summary(
+        &self,
+        board: &Board,
+        archive_loss: Option<&ArchiveLoss>,
+        maintenance_failure: Option<&archive::Error>,
+        now: Timestamp,
+    ) -> HealthSummary {
+        let sources = self.sources(now);
+        let lasting_loss = archive_loss.filter(|it| it.ended.is_none());
+        let mut stale = staleness(&sources, board, now);
+        stale.extend(lasting_loss.map(ArchiveLoss::stale));
+        HealthSummary {
+            sources,
+            stale,
+            unreadable: self.unreadable,
+            bad_records: self.bad_records.clone(),
+            waiting: self.waiting,
+            is_disk_low: self.is_disk_low,
+            reindexed_since: self.reindexed_since,
+            maintenance_failure: maintenance_failure.filter(|_| lasting_loss.is_none()).cloned(),
+            archive_loss: archive_loss.cloned(),
+        }
     }
 
     /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.
@@ -224,7 +261,8 @@ impl HealthTracker {
         };
         let mut reception =
             archive.reception(Moment::live(now, board.moment.drill)).unwrap_or_else(|_| unread());
-        let HealthSummary { sources, stale, .. } = self.assess(board, now);
+        let sources = self.sources(now);
+        let stale = staleness(&sources, board, now);
         for (list, time) in failed_downloads(&sources).filter(|_| !board.moment.drill) {
             let whole_since = &mut reception.entry(list).or_default().whole_since;
             *whole_since = Some(time).max(*whole_since);
@@ -246,60 +284,70 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, 
             .into_iter()
             .any(|it| it.types.contains(code) && (it.from..it.through).contains(time));
         // Summaries and the old types only repeat other telegrams.
-        let known =
+        let info =
             hazards::type_of(code).filter(|it| it.is_in_feed_group && !it.is_old && !is_brought);
-        known.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
+        info.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
     })
 }
 
 /// A folder's stretches from the first that differs from those stored, list by list. Storing one removes all later ones.
-fn changed_stretches(
+fn changed_ranges(
     folder: &Health,
     stored: &FolderCoverage,
-    pulse: &FolderCoverage,
+    coverage: &FolderCoverage,
 ) -> Vec<CompleteRange> {
-    let all = |pulse: &FolderCoverage| -> Vec<CompleteRange> {
+    let all = |coverage: &FolderCoverage| -> Vec<CompleteRange> {
         let health = |range| Health { received: vec![range], ..folder.clone() };
-        pulse.ranges().into_iter().flat_map(|it| stretches(&health(it), None, None)).collect()
+        coverage
+            .ranges()
+            .into_iter()
+            .flat_map(|it| complete_ranges(&health(it), None, None))
+            .collect()
     };
-    let (old, new, mut changed) = (all(stored), all(pulse), Vec::new());
-    let has_same_start = stored.first_heard() == pulse.first_heard();
+    let (old, new, mut changed) = (all(stored), all(coverage), Vec::new());
+    let has_same_start = stored.first_run_start() == coverage.first_run_start();
     for list in Category::ALL {
         let of_list = |it: &&CompleteRange| it.list == list;
         let pairs = old.iter().filter(of_list).zip(new.iter().filter(of_list));
         let unchanged = pairs.take_while(|(old, new)| has_same_start && old == new).count();
-        for stretch in new.iter().filter(of_list).skip(unchanged) {
-            changed.push(stretch.clone());
-            let first_heard = pulse.first_heard().filter(|_| stretch.from == Timestamp::UNIX_EPOCH);
-            let evidence = first_heard.map(Evidence::FirstHeard);
-            changed.extend(evidence.map(|evidence| CompleteRange { evidence, ..stretch.clone() }));
+        for range in new.iter().filter(of_list).skip(unchanged) {
+            changed.push(range.clone());
+            let first_run_start =
+                coverage.first_run_start().filter(|_| range.from == Timestamp::UNIX_EPOCH);
+            let evidence = first_run_start.map(Evidence::FirstHeard);
+            changed.extend(evidence.map(|evidence| CompleteRange { evidence, ..range.clone() }));
         }
     }
     changed
 }
 
 /// What a source vouches for, list by list. A feed that has missed a pulse vouches for nothing since.
-fn stretches(
+fn complete_ranges(
     health: &Health,
     frozen: Option<Timestamp>,
     no_summary: Option<Timestamp>,
 ) -> Vec<CompleteRange> {
-    let mut stretches = Vec::new();
+    let mut complete_ranges = Vec::new();
     let mut add = |list, from, evidence| {
-        stretches.push(CompleteRange { list, location: health.location.clone(), from, evidence })
+        complete_ranges.push(CompleteRange {
+            list,
+            location: health.location.clone(),
+            from,
+            evidence,
+        })
     };
     for list in Category::ALL {
-        let mut whole: Option<(Timestamp, Timestamp)> = None;
+        let mut complete: Option<(Timestamp, Timestamp)> = None;
         for &CompleteTypes { ref types, from, through } in &health.received {
-            for known in types
+            for info in types
                 .iter()
                 .filter_map(|code| hazards::type_of(code))
                 .filter(|it| it.lists.contains(&list))
             {
-                if known.code == VOLCANO_LIST && health.kind == SourceKind::VolcanoList {
+                if info.code == VOLCANO_LIST && health.kind == SourceKind::VolcanoList {
                     add(list, from, Evidence::Restated(through));
-                } else if known.is_in_feed_group && !known.is_old {
-                    whole = Some(whole.map_or((from, through), |(start, end)| {
+                } else if info.is_in_feed_group && !info.is_old {
+                    complete = Some(complete.map_or((from, through), |(start, end)| {
                         (start.max(from), end.min(through))
                     }));
                 }
@@ -308,7 +356,7 @@ fn stretches(
         // Without summaries, nothing would show that the feed of single telegrams is frozen too.
         let needs_summaries = health.kind == SourceKind::Feed
             && list.owner().telegrams().feed_group == FeedGroup::WEATHER;
-        if let Some((from, through)) = whole {
+        if let Some((from, through)) = complete {
             let through = frozen
                 .into_iter()
                 .chain(no_summary.filter(|_| needs_summaries))
@@ -316,5 +364,5 @@ fn stretches(
             add(list, from.min(through), Evidence::Whole(through));
         }
     }
-    stretches
+    complete_ranges
 }

@@ -10,15 +10,15 @@ const REINDEXED_BYTES: usize = 512 << 10;
 /// The telegrams that one step of pruning removes.
 const PRUNED_AT_ONCE: usize = 64;
 const DAY: SignedDuration = SignedDuration::from_hours(24);
-const REST: SignedDuration = SignedDuration::from_secs(3);
-const REST_AFTER_FAILURE: SignedDuration = SignedDuration::from_mins(5);
+const PAUSE: SignedDuration = SignedDuration::from_secs(3);
+const PAUSE_AFTER_FAILURE: SignedDuration = SignedDuration::from_mins(5);
 
 pub struct Maintenance {
     /// For how long telegrams are kept, if not for ever.
     pub keep: Option<SignedDuration>,
     pub failure: Option<Error>,
     /// Since when, and for how long.
-    resting: Option<(Timestamp, SignedDuration)>,
+    paused: Option<(Timestamp, SignedDuration)>,
     /// What is older has been pruned, as far as it can be.
     pruned_to: Timestamp,
     pruning: Option<Pruning>,
@@ -26,7 +26,7 @@ pub struct Maintenance {
 
 impl Default for Maintenance {
     fn default() -> Self {
-        Self { keep: None, failure: None, resting: None, pruned_to: Timestamp::MIN, pruning: None }
+        Self { keep: None, failure: None, paused: None, pruned_to: Timestamp::MIN, pruning: None }
     }
 }
 
@@ -37,7 +37,7 @@ impl Maintenance {
     }
 
     pub fn is_due(&self, now: Timestamp) -> bool {
-        self.resting.is_none_or(|(since, rest)| now.duration_since(since).abs() >= rest)
+        self.paused.is_none_or(|(since, pause)| now.duration_since(since).abs() >= pause)
     }
 
     /// True if there was something to do.
@@ -50,16 +50,16 @@ impl Maintenance {
                 || archive.reindex(REINDEXED_BYTES)?
                 || archive.shrink()?)
         };
-        let (rest, failure) = match work() {
+        let (pause, failure) = match work() {
             Ok(true) => (None, None),
-            Ok(false) => (Some(REST), archive.renew_reserve().err()),
-            Err(error) if error.is_lock() => (Some(REST), None),
-            Err(error) if error.is_full() => (Some(REST), Some(error)),
+            Ok(false) => (Some(PAUSE), archive.renew_reserve().err()),
+            Err(error) if error.is_lock() => (Some(PAUSE), None),
+            Err(error) if error.is_full() => (Some(PAUSE), Some(error)),
             // A program that may only read leaves the tasks to the writer.
-            Err(error) => (Some(REST_AFTER_FAILURE), Some(error).filter(|it| !it.is_read_only())),
+            Err(error) => (Some(PAUSE_AFTER_FAILURE), Some(error).filter(|it| !it.is_read_only())),
         };
-        (self.resting, self.failure) = (rest.map(|rest| (now, rest)), failure);
-        rest.is_none()
+        (self.paused, self.failure) = (pause.map(|pause| (now, pause)), failure);
+        pause.is_none()
     }
 
     /// One step. False if nothing is due.

@@ -40,6 +40,7 @@ use crate::sources::Event;
 pub use change_log::{ChangeEntry, ChangeLog};
 pub use change_set::ChangeSet;
 pub use health_tracker::{HealthSummary, LOW_DISK_MB};
+#[cfg(test)]
 pub use loss::ArchiveLoss;
 pub use my_places::load as my_places;
 pub use past::{board_at, changed_by, live_board, past_view};
@@ -74,11 +75,11 @@ pub struct Engine {
     detector: ChangeDetector,
     loss: LossTracker,
     peers: Peers,
-    trust: HealthTracker,
+    health: HealthTracker,
     maintenance: Maintenance,
     configured_places: Vec<Place>,
     mine: Places,
-    news: Vec<EngineEvent>,
+    outgoing: Vec<EngineEvent>,
 }
 
 impl Engine {
@@ -95,9 +96,9 @@ impl Engine {
         let first_undiffed = archive.first_live_after(archive.diffed_through(drill)?)?;
         let diffed_through = if first_undiffed > 0 { first_undiffed - 1 } else { last_seq };
         let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
-        let trust = HealthTracker::new(&archive, live_board.board.moment)?;
+        let health = HealthTracker::new(&archive, live_board.board.moment)?;
         let (detector, configured_places) = (ChangeDetector::new(&live_board), places);
-        let (write_queue, loss, maintenance, news) = Default::default();
+        let (write_queue, loss, maintenance, outgoing) = Default::default();
         let mut engine = Self {
             archive,
             write_queue,
@@ -105,11 +106,11 @@ impl Engine {
             detector,
             loss,
             peers,
-            trust,
+            health,
             maintenance,
             configured_places,
             mine: Places::nowhere(),
-            news,
+            outgoing,
         };
         engine.read_shared(now)?;
         if diffed_through < last_seq {
@@ -130,27 +131,31 @@ impl Engine {
 
     /// Takes in events that came together. The board shows them at once; their changes may be diffed later.
     pub fn receive(&mut self, events: Vec<Event>, now: Timestamp) {
-        let (mut more_follows, mut is_heard, board) = (None, false, self.live_board.board.clone());
+        let (mut more_follows, mut has_health, board) =
+            (None, false, self.live_board.board.clone());
         for event in events {
             match event {
                 Event::Delivery(delivery) => {
                     // One burst can end while another goes on.
                     more_follows = Some(delivery.more && more_follows != Some(false));
                     let source = delivery.source.clone();
-                    let mut note =
-                        |extract: &Extract| self.trust.note(&source, extract, &board, now);
-                    self.news.extend(self.write_queue.deliver(
+                    let mut record = |extract: &Extract| {
+                        self.health.record_telegram(&source, extract, &board, now)
+                    };
+                    self.outgoing.extend(self.write_queue.deliver(
                         delivery,
                         now,
                         &self.archive,
-                        &mut note,
+                        &mut record,
                     ));
                 }
                 Event::Reread(origin) => self.write_queue.queue(Write::Retried { origin }),
-                Event::Checkpoint(note) => self.write_queue.queue(Write::Checkpoint(note)),
+                Event::Checkpoint(checkpoint) => {
+                    self.write_queue.queue(Write::Checkpoint(checkpoint))
+                }
                 Event::Health(health) => {
-                    is_heard = true;
-                    self.trust.hear(health, &board, now);
+                    has_health = true;
+                    self.health.update_health(health, &board, now);
                 }
             }
         }
@@ -162,7 +167,7 @@ impl Engine {
                 self.refresh(now);
             }
             self.detector.schedule(&self.live_board.board, more_follows, now);
-        } else if is_heard && self.has_reception_changed(now) {
+        } else if has_health && self.has_reception_changed(now) {
             self.refresh(now);
         }
         if self.detector.is_due(now) {
@@ -183,9 +188,9 @@ impl Engine {
                 self.write_queue.queue(Write::Unseen(names.collect()));
             }
             EngineCommand::ToggleMine(place) => {
-                let (mine, note) = my_places::toggled(&self.mine, place);
+                let (mine, checkpoint) = my_places::toggled(&self.mine, place);
                 self.mine = mine;
-                self.write_queue.queue(Write::Checkpoint(note));
+                self.write_queue.queue(Write::Checkpoint(checkpoint));
             }
         }
     }
@@ -196,14 +201,14 @@ impl Engine {
         if is_reopened {
             self.maintenance.restart();
         }
-        let beats = self.trust.is_beat_due(now) || is_reopened;
-        if beats {
-            self.trust.beat(now, true);
+        let writes_liveness = self.health.is_liveness_due(now) || is_reopened;
+        if writes_liveness {
+            self.health.write_liveness(now, true);
         }
         let stored = self.store(now) || is_reopened;
         self.detector.catch_up(&mut self.archive, &mut self.write_queue, now);
         let peers_wrote = self.peers.have_written(&self.archive);
-        if (peers_wrote || beats)
+        if (peers_wrote || writes_liveness)
             && let Err(error) = self.read_shared(now)
         {
             self.write_queue.report(error, now);
@@ -234,13 +239,12 @@ impl Engine {
 
     /// True if there was one.
     pub fn do_task(&mut self, now: Timestamp) -> bool {
-        let board = &self.live_board.board;
-        let trust = self.trust.assess(board, now);
+        let health = self.health_summary(now);
         // An archive that is only being looked at is left alone.
-        let may_prune = !board.moment.drill && trust.is_fed();
+        let may_prune = !self.live_board.board.moment.drill && health.is_fed();
         let has_worked = self.maintenance.step(&mut self.archive, may_prune, now);
-        if trust.reindexed_since.is_some() {
-            self.count(now);
+        if health.reindexed_since.is_some() {
+            self.refresh_counters(now);
             self.live_board.is_behind |= self.archive.reindexed_since() == Ok(None);
         }
         has_worked
@@ -249,8 +253,8 @@ impl Engine {
     /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
         self.detect_changes(now);
-        self.trust.beat(now, false);
-        self.queue_trust(now);
+        self.health.write_liveness(now, false);
+        self.queue_health_writes(now);
         if let Err(error) = self.archive.set_busy_timeout(Duration::from_secs(2)) {
             self.write_queue.report(error, now);
         }
@@ -260,16 +264,10 @@ impl Engine {
     }
 
     pub fn snapshot(&self, now: Timestamp) -> Snapshot {
-        let mut trust = self.trust.assess(&self.live_board.board, now);
-        trust.archive_loss = self.loss.last.clone();
-        let lasting_loss = self.loss.last.as_ref().filter(|it| it.ended.is_none());
-        trust.stale.extend(lasting_loss.map(ArchiveLoss::stale));
-        let has_worse_fault = self.write_queue.fault().is_some() || lasting_loss.is_some();
-        trust.maintenance_failure = self.maintenance.failure.clone().filter(|_| !has_worse_fault);
         Snapshot {
             board: self.live_board.board.clone(),
             log: self.detector.log.clone(),
-            trust,
+            trust: self.health_summary(now),
             fault: self.write_queue.lasting_fault(now),
             mine: self.mine.clone(),
             last_seq: self.live_board.through,
@@ -277,54 +275,63 @@ impl Engine {
     }
 
     pub fn take_events(&mut self) -> Vec<EngineEvent> {
-        std::mem::take(&mut self.news)
+        std::mem::take(&mut self.outgoing)
     }
 
-    fn queue_trust(&mut self, now: Timestamp) {
-        for write in self.trust.take_writes(&self.live_board.board, now) {
+    fn health_summary(&self, now: Timestamp) -> HealthSummary {
+        // A failure to store telegrams is shown instead.
+        let failure =
+            self.maintenance.failure.as_ref().filter(|_| self.write_queue.fault().is_none());
+        self.health.summary(&self.live_board.board, self.loss.last.as_ref(), failure, now)
+    }
+
+    fn queue_health_writes(&mut self, now: Timestamp) {
+        for write in self.health.take_writes(&self.live_board.board, now) {
             self.write_queue.queue(write);
         }
     }
 
     /// True if telegrams were stored.
     fn store(&mut self, now: Timestamp) -> bool {
-        self.queue_trust(now);
+        self.queue_health_writes(now);
         self.write_queue.flush(&mut self.archive, now)
     }
 
     fn has_reception_changed(&self, now: Timestamp) -> bool {
-        self.trust.reception(&self.archive, &self.live_board.board, now)
+        self.health.reception(&self.archive, &self.live_board.board, now)
             != self.live_board.board.known.reception
     }
 
     fn refresh(&mut self, now: Timestamp) {
         // Read before the telegrams, so that it never vouches for one that the board lacks.
-        let reception = self.trust.reception(&self.archive, &self.live_board.board, now);
+        let reception = self.health.reception(&self.archive, &self.live_board.board, now);
         let was_summary = self.live_board.board.last_summary();
         self.live_board.refresh(&mut self.archive, &mut self.write_queue, reception, now);
         // A summary can end the staleness by which that reception was diffed.
         if self.live_board.board.last_summary() != was_summary && self.has_reception_changed(now) {
             return self.refresh(now);
         }
-        self.count(now);
+        self.refresh_counters(now);
     }
 
-    fn count(&mut self, now: Timestamp) {
-        if let Err(error) = self.trust.count(&self.archive, self.live_board.board.moment) {
+    fn refresh_counters(&mut self, now: Timestamp) {
+        if let Err(error) =
+            self.health.refresh_counters(&self.archive, self.live_board.board.moment)
+        {
             self.write_queue.report(error, now);
         }
     }
 
     fn read_shared(&mut self, now: Timestamp) -> Result<(), archive::Error> {
         let drill = self.live_board.board.moment.drill;
-        self.trust.read(&self.archive, Moment::live(now, drill))?;
+        self.health.read(&self.archive, Moment::live(now, drill))?;
         // What is in memory is ahead of the archive until the queue is stored.
         if self.write_queue.is_empty() {
             self.mine = my_places::load(&self.archive, &self.configured_places)?;
             if let Some(log) =
                 self.peers.revised_log(&self.archive, self.write_queue.take_revisions(), drill)?
             {
-                self.trust.add_bad_records(&log.bad_records);
+                self.health.add_bad_records(&log.bad_records);
                 self.detector.log = log.into();
             }
         }
@@ -335,7 +342,7 @@ impl Engine {
         if self.live_board.is_behind {
             self.refresh(now);
         }
-        self.news.extend(self.detector.detect_changes(
+        self.outgoing.extend(self.detector.detect_changes(
             &self.live_board,
             &self.archive,
             &mut self.write_queue,

@@ -18,13 +18,13 @@ pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
 
 /// The board as a monitor would show it now, for a program that is none.
 pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, HealthSummary), Error> {
-    let (trust, mut board) = (HealthTracker::new(archive, moment)?, board_at(archive, moment)?);
-    let reception = trust.reception(archive, &board, moment.now);
+    let (tracker, mut board) = (HealthTracker::new(archive, moment)?, board_at(archive, moment)?);
+    let reception = tracker.reception(archive, &board, moment.now);
     if reception != board.known.reception {
         board = Board::after(&board.rows, &archive.inputs(moment)?, moment, reception);
     }
-    let assessment = trust.assess(&board, moment.now);
-    Ok((board, assessment))
+    let summary = tracker.summary(&board, None, None, moment.now);
+    Ok((board, summary))
 }
 
 /// The board as it stood, with the changes of the last telegram before then as its marks.

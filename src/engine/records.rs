@@ -1,7 +1,7 @@
 //! Tells which of the records that the station and the sources have stored cannot be decoded.
 
 use super::folder_coverage::FolderCoverage;
-use super::health_tracker::PULSES;
+use super::health_tracker::COVERAGE_PREFIX;
 use super::{ChangeEntry, ChangeSet, my_places};
 use crate::archive::{Archive, BadRecord, Error, StoredRecord, Table};
 use crate::sources::{BadNote, Health, NOTE_PREFIXES, bad_note};
@@ -12,14 +12,14 @@ pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
         Table::Changes => record.decode::<ChangeEntry>().map(drop),
         Table::Health => record.decode::<Health>().map(drop),
         Table::News => record.decode::<ChangeSet>().map(drop),
-        Table::Ledger => check_note(record),
+        Table::Ledger => check_checkpoint(record),
         Table::Letters => Ok(()),
     }
 }
 
-fn check_note(record: &StoredRecord) -> Result<(), BadRecord> {
+fn check_checkpoint(record: &StoredRecord) -> Result<(), BadRecord> {
     let (key, value) = (&record.key, record.json.as_deref().unwrap_or(""));
-    if key.starts_with(PULSES) {
+    if key.starts_with(COVERAGE_PREFIX) {
         return record.decode::<FolderCoverage>().map(drop);
     }
     if key.starts_with(my_places::PREFIX) && ![my_places::ON, my_places::OFF].contains(&value) {
@@ -29,10 +29,12 @@ fn check_note(record: &StoredRecord) -> Result<(), BadRecord> {
 }
 
 /// Call it before the sources start, since they replace their bad notes.
-pub fn bad_notes(archive: &Archive) -> Result<Vec<BadRecord>, Error> {
+pub fn bad_checkpoints(archive: &Archive) -> Result<Vec<BadRecord>, Error> {
     let mut bad = Vec::new();
-    for prefix in NOTE_PREFIXES.into_iter().chain([PULSES, my_places::PREFIX]) {
-        bad.extend(archive.note_records(prefix)?.iter().filter_map(|it| check_note(it).err()));
+    for prefix in NOTE_PREFIXES.into_iter().chain([COVERAGE_PREFIX, my_places::PREFIX]) {
+        bad.extend(
+            archive.note_records(prefix)?.iter().filter_map(|it| check_checkpoint(it).err()),
+        );
     }
     Ok(bad)
 }

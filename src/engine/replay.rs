@@ -39,7 +39,7 @@ pub fn replay(
 ) -> Result<Vec<TimedChange>, Error> {
     let start = Moment::past(shifted(since, -SignedDuration::from_millis(1)), end.moment.drill);
     let inputs = archive.inputs(start)?;
-    let telegrams: Vec<_> = inputs.into_iter().filter_map(|it| bearing_on(places, it)).collect();
+    let telegrams: Vec<_> = inputs.into_iter().filter_map(|it| relevant_part(places, it)).collect();
     let mut replay = Replay {
         archive,
         places,
@@ -49,8 +49,8 @@ pub fn replay(
         waiting: BTreeMap::new(),
         found: Vec::new(),
     };
-    let sift = |extract| bearing_on(places, extract);
-    archive.each_between(since, end.moment.without_future_dated(), sift, |extract| {
+    let narrow = |extract| relevant_part(places, extract);
+    archive.each_between(since, end.moment.without_future_dated(), narrow, |extract| {
         replay.read_before(extract.press)?;
         let waits =
             extract.content.get().is_some_and(|it| it.awaits_counterpart(&extract, &end.known));
@@ -59,7 +59,7 @@ pub fn replay(
         Ok(())
     })?;
     replay.read_before(Timestamp::MAX)?;
-    replay.run_out(end.moment.now);
+    replay.expire_rows(end.moment.now);
     Ok(in_order(replay.found))
 }
 
@@ -80,18 +80,18 @@ impl Replay<'_> {
         while let Some(first) = self.waiting.first_entry().filter(|it| *it.key() < time) {
             let (due, arrivals) = first.remove_entry();
             let now = due.min(self.until);
-            self.run_out(now);
+            self.expire_rows(now);
             // What it uncovers was not behind the last board.
             for amendment in arrivals.iter().filter(|it| it.act != InfoType::Issue) {
                 let earlier = self.archive.predecessors(amendment)?.into_iter();
-                self.telegrams.extend(earlier.filter_map(|it| bearing_on(self.places, it)));
+                self.telegrams.extend(earlier.filter_map(|it| relevant_part(self.places, it)));
             }
             self.step(Moment { now, cutoff: due, ..self.board.moment }, &arrivals);
         }
         Ok(())
     }
 
-    fn run_out(&mut self, through: Timestamp) {
+    fn expire_rows(&mut self, through: Timestamp) {
         while let Some(now) = self.board.next_expiry.filter(|it| *it <= through) {
             let last = self.board.moment;
             self.step(Moment { now, cutoff: last.cutoff.max(now), ..last }, &[]);
@@ -103,7 +103,7 @@ impl Replay<'_> {
         let board = Board::after(&self.board.rows, &self.telegrams, moment, Reception::new());
         let local =
             changes(&self.board, &board).into_iter().filter_map(|it| local(it, self.places));
-        self.found.extend(local.map(|change| dated(change, arrivals, moment.now)));
+        self.found.extend(local.map(|change| timed(change, arrivals, moment.now)));
         let earliest = shifted(moment.now, -Archive::SHORT_LIVED_WINDOW);
         self.telegrams.retain(|it| it.is_short_lived() && it.press >= earliest);
         self.telegrams.extend(board.inputs.iter().filter(|it| !it.is_short_lived()).cloned());
@@ -112,7 +112,7 @@ impl Replay<'_> {
 }
 
 /// The part of a telegram that can affect the places. Only warnings are large enough to be worth narrowing.
-fn bearing_on(places: &Places, extract: Arc<Extract>) -> Option<Arc<Extract>> {
+fn relevant_part(places: &Places, extract: Arc<Extract>) -> Option<Arc<Extract>> {
     let sets_rows = extract.content.get().is_some() && !extract.lists().is_empty();
     sets_rows.then(|| warning::in_prefectures_of(places, extract))?
 }
@@ -130,7 +130,7 @@ fn local(change: Change, places: &Places) -> Option<Change> {
     (is_here || change.kind > ChangeKind::Issued).then_some(change)
 }
 
-fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChange {
+fn timed(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChange {
     let (row, cause) = (&change.row, arrivals.iter().find(|it| it.id == change.cause));
     let time = match cause {
         None => now,
@@ -140,8 +140,8 @@ fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChan
         Some(cause) => cause.report,
     };
     let cause_stating_onset = cause.filter(|_| row.list().has(CategoryFlag::StatesOnset));
-    let held = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
-    let continues = change.before().is_none() && matches!(held, Some(LevelInTelegram::Continued));
+    let level = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
+    let continues = change.before().is_none() && matches!(level, Some(LevelInTelegram::Continued));
     let is_correction = cause.is_some_and(|it| it.act == InfoType::Correction);
     TimedChange { change, time, continues, is_correction }
 }
@@ -149,12 +149,12 @@ fn dated(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChan
 /// By JMA's times, except that one row's changes never swap, or its last would not be its state.
 fn in_order(found: Vec<TimedChange>) -> Vec<TimedChange> {
     let mut latest: HashMap<RowKey, Timestamp> = HashMap::new();
-    let place = |dated: TimedChange| {
-        let time = latest.entry(dated.change.row.key()).or_insert(dated.time);
-        *time = dated.time.max(*time);
-        (*time, dated)
+    let with_sort_time = |timed: TimedChange| {
+        let time = latest.entry(timed.change.row.key()).or_insert(timed.time);
+        *time = timed.time.max(*time);
+        (*time, timed)
     };
-    let mut placed: Vec<_> = found.into_iter().map(place).collect();
-    placed.sort_by_key(|(time, _)| *time);
-    placed.into_iter().map(|(_, dated)| dated).collect()
+    let mut sorted: Vec<_> = found.into_iter().map(with_sort_time).collect();
+    sorted.sort_by_key(|(time, _)| *time);
+    sorted.into_iter().map(|(_, timed)| timed).collect()
 }

@@ -80,21 +80,23 @@ pub fn failing(health: &Health, now: Timestamp) -> Option<(Timestamp, Phrase)> {
         ));
     }
     // A network share that hangs reports nothing, not even an error.
-    let heard = health.last_success.unwrap_or(health.started);
-    let hangs = health.kind == SourceKind::Folder && now.duration_since(heard) >= FOLDER_SILENT;
-    hangs.then(|| (heard, Phrase::new("フォルダが応答しません", "the folder does not answer")))
+    let last_answer = health.last_success.unwrap_or(health.started);
+    let hangs =
+        health.kind == SourceKind::Folder && now.duration_since(last_answer) >= FOLDER_SILENT;
+    hangs
+        .then(|| (last_answer, Phrase::new("フォルダが応答しません", "the folder does not answer")))
 }
 
 /// The time of a frozen feed's last entry.
 pub fn frozen_since(health: &Health, board: &Board) -> Option<Timestamp> {
     let (listed, read) = (health.last_listed?, health.last_success?);
-    let vouched = || health.received.iter().flat_map(|it| &it.types);
+    let complete_types = || health.received.iter().flat_map(|it| &it.types);
     let is_overdue = |feed_group: FeedGroup| {
-        vouched().any(|code| code.starts_with(feed_group.marker_prefix))
+        complete_types().any(|code| code.starts_with(feed_group.marker_prefix))
             && feed_group.is_overdue(&board.known, listed, read)
     };
-    let mut carriers = HAZARDS.iter().map(|hazard| hazard.telegrams().feed_group);
-    (health.is_frozen || carriers.any(is_overdue)).then_some(listed)
+    let mut feed_groups = HAZARDS.iter().map(|hazard| hazard.telegrams().feed_group);
+    (health.is_frozen || feed_groups.any(is_overdue)).then_some(listed)
 }
 
 /// The reasons, oldest first.

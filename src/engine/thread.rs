@@ -23,36 +23,36 @@ const LARGE: usize = 512 << 10;
 pub struct EngineHandle {
     pub snapshots: watch::Receiver<Snapshot>,
     /// Must be read until it closes, which it does once every sender of events is dropped.
-    pub news: mpsc::Receiver<EngineEvent>,
+    pub events: mpsc::Receiver<EngineEvent>,
     pub commands: mpsc::Sender<EngineCommand>,
     /// Whether anything was left unsaved.
     pub finished: oneshot::Receiver<Option<Fault>>,
 }
 
-pub fn spawn(engine: Engine, events: mpsc::Receiver<Event>) -> std::io::Result<EngineHandle> {
+pub fn spawn(engine: Engine, inbox: mpsc::Receiver<Event>) -> std::io::Result<EngineHandle> {
     let (snapshot_sender, snapshots) = watch::channel(engine.snapshot(Timestamp::now()));
-    let (news_sender, news) = mpsc::channel(256);
+    let (event_sender, events) = mpsc::channel(256);
     let (commands, command_receiver) = mpsc::channel(256);
     let (finish, finished) = oneshot::channel();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
-    std::thread::Builder::new().name("station".into()).spawn(move || {
+    std::thread::Builder::new().name("engine".into()).spawn(move || {
         let fault =
-            runtime.block_on(run(engine, events, command_receiver, snapshot_sender, news_sender));
+            runtime.block_on(run(engine, inbox, command_receiver, snapshot_sender, event_sender));
         #[expect(
             clippy::let_underscore_must_use,
             reason = "without a receiver the program is ending"
         )]
         let _ = finish.send(fault);
     })?;
-    Ok(EngineHandle { snapshots, news, commands, finished })
+    Ok(EngineHandle { snapshots, events, commands, finished })
 }
 
 async fn run(
     mut engine: Engine,
-    mut events: mpsc::Receiver<Event>,
+    mut inbox: mpsc::Receiver<Event>,
     mut commands: mpsc::Receiver<EngineCommand>,
     snapshots: watch::Sender<Snapshot>,
-    news: mpsc::Sender<EngineEvent>,
+    events: mpsc::Sender<EngineEvent>,
 ) -> Option<Fault> {
     let mut ticks = interval(TICK);
     ticks.set_missed_tick_behavior(MissedTickBehavior::Delay);
@@ -61,24 +61,24 @@ async fn run(
         if !new.is_same(&snapshots.borrow()) {
             snapshots.send_replace(new);
         }
-        for item in engine.take_events() {
+        for event in engine.take_events() {
             #[expect(
                 clippy::let_underscore_must_use,
                 reason = "without a receiver the program is ending"
             )]
-            let _ = news.send(item).await;
+            let _ = events.send(event).await;
         }
     };
-    let mut was_at_tasks = false;
+    let mut was_maintaining = false;
     loop {
         let mut was_large = false;
         tokio::select! {
             biased;
             Some(command) = commands.recv() => engine.command(command),
             _ = ticks.tick() => engine.tick(Timestamp::now()),
-            event = events.recv(), if engine.write_queue.has_room() || events.is_closed() => match event {
+            event = inbox.recv(), if engine.write_queue.has_capacity() || inbox.is_closed() => match event {
                 Some(event) => {
-                    let batch = batch(event, &mut events);
+                    let batch = batch(event, &mut inbox);
                     was_large = batch.iter().any(|event| size(event) >= LARGE);
                     engine.receive(batch, Timestamp::now());
                 }
@@ -86,7 +86,7 @@ async fn run(
             },
             () = sleep(MAINTENANCE_PAUSE), if engine.has_tasks(Timestamp::now()) => {
                 let has_worked = engine.do_task(Timestamp::now());
-                was_large = std::mem::replace(&mut was_at_tasks, has_worked) && !has_worked;
+                was_large = std::mem::replace(&mut was_maintaining, has_worked) && !has_worked;
             }
         }
         publish(&mut engine).await;
@@ -106,12 +106,12 @@ fn size(event: &Event) -> usize {
     }
 }
 
-fn batch(first: Event, events: &mut mpsc::Receiver<Event>) -> Vec<Event> {
+fn batch(first: Event, inbox: &mut mpsc::Receiver<Event>) -> Vec<Event> {
     let mut bytes = size(&first);
     let mut batch = vec![first];
     while batch.len() < BATCH_EVENTS
         && bytes < BATCH_BYTES
-        && let Ok(event) = events.try_recv()
+        && let Ok(event) = inbox.try_recv()
     {
         bytes += size(&event);
         batch.push(event);

@@ -42,7 +42,7 @@ pub struct WriteQueue {
     writes: Vec<Write>,
     weight: usize,
     /// The telegrams that this program brought in, until their changes are diffed.
-    brought: HashMap<Id, (Arrival, Timestamp)>,
+    arrivals: HashMap<Id, (Arrival, Timestamp)>,
     failing: Option<Failing>,
     revisions: i64,
 }
@@ -54,22 +54,22 @@ struct Failing {
 }
 
 impl WriteQueue {
-    /// `note` is shown the telegram. Returns the refusal of a document that could not be read.
+    /// `on_telegram` is shown the telegram. Returns the refusal of a document that could not be read.
     pub fn deliver(
         &mut self,
         delivery: Delivery,
         now: Timestamp,
         archive: &Archive,
-        note: &mut dyn FnMut(&Extract),
+        on_telegram: &mut dyn FnMut(&Extract),
     ) -> Option<EngineEvent> {
         let Delivery { source, origin, content, backfill, checkpoint, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
         self.queue(Write::Retried { origin: origin.clone() });
         let provenance = Provenance { source, origin: origin.clone(), received: now, arrival };
         let document = Prepared::new(content, provenance);
-        let news = match document.extract() {
+        let event = match document.extract() {
             Ok(extract) => {
-                note(extract);
+                on_telegram(extract);
                 None
             }
             // A file that is no telegram is named once, however often it changes.
@@ -80,12 +80,12 @@ impl WriteQueue {
         self.queue(Write::Document(document.into()));
         // Last, so that the source is never told that it is done with what is not stored yet.
         self.writes.extend(checkpoint.map(Write::Checkpoint));
-        news
+        event
     }
 
     fn is_known(&self, id: &Id, archive: &Archive) -> bool {
-        let is_it = |write: &Write| matches!(write, Write::Document(it) if it.id == *id);
-        self.writes.iter().rev().any(is_it) || matches!(archive.arrival(id), Ok(Some(_)))
+        let is_match = |write: &Write| matches!(write, Write::Document(it) if it.id == *id);
+        self.writes.iter().rev().any(is_match) || matches!(archive.arrival(id), Ok(Some(_)))
     }
 
     pub fn queue(&mut self, write: Write) {
@@ -121,7 +121,7 @@ impl WriteQueue {
         for (extract, arrival) in
             documents(&writes).filter(|(extract, _)| added.contains(&extract.id))
         {
-            self.brought.entry(extract.id.clone()).or_insert((arrival, extract.press));
+            self.arrivals.entry(extract.id.clone()).or_insert((arrival, extract.press));
         }
         self.revisions += writes.iter().filter(|write| write.revises_changes()).count() as i64;
         self.failing = None;
@@ -153,18 +153,18 @@ impl WriteQueue {
     }
 
     /// How the telegram came, if it came through this program.
-    pub fn brought(&self, id: &str) -> Option<Arrival> {
+    pub fn arrival(&self, id: &str) -> Option<Arrival> {
         let unsaved = || {
             documents(&self.writes)
                 .find(|(extract, _)| *extract.id == *id)
                 .map(|(_, arrival)| arrival)
         };
-        self.brought.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
+        self.arrivals.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
     }
 
     /// Telegrams dated ahead have their changes still to come.
     pub fn forget_diffed(&mut self, moment: Moment) {
-        self.brought.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
+        self.arrivals.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
     }
 
     /// How often this program has revised the stored changes since the last call.
@@ -177,7 +177,7 @@ impl WriteQueue {
     }
 
     /// False while so much is unsaved that the sources have to wait.
-    pub fn has_room(&self) -> bool {
+    pub fn has_capacity(&self) -> bool {
         self.weight < MOST_UNSAVED
     }
 }

@@ -50,7 +50,7 @@ impl Alarms {
                     };
                     subjects.push((LISTS.into_iter().find(|it| *it == list).unwrap(), place));
                 }
-                self.0.settle(message.clone(), &Ok(()), now);
+                self.0.record_result(message.clone(), &Ok(()), now);
             }
         }
         subjects

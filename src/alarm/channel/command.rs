@@ -26,32 +26,33 @@ pub async fn run(command: &[String], json: &str) -> Result<(), Phrase> {
         .take()
         .zip(child.stderr.take())
         .ok_or_else(|| Phrase::new("コマンドと入出力をつなげません", "it has no pipes"))?;
-    let mut complaint = Vec::new();
-    let talk = async {
-        let feed = async move {
+    let mut stderr = Vec::new();
+    let pipes = async {
+        let write = async move {
             #[expect(clippy::let_underscore_must_use, reason = "a command need not read its input")]
             let _ = input.write_all(json.as_bytes()).await;
         };
         #[expect(clippy::let_underscore_must_use, reason = "the exit status tells of a failure")]
-        let listen = async {
-            let _ = (&mut errors).take(300).read_to_end(&mut complaint).await;
+        let read = async {
+            let _ = (&mut errors).take(300).read_to_end(&mut stderr).await;
             let _ = tokio::io::copy(&mut errors, &mut tokio::io::sink()).await;
         };
-        tokio::join!(feed, listen);
+        tokio::join!(write, read);
         std::future::pending().await
     };
     // Its end counts, not that of its pipes, which something it started may hold open.
-    let status = tokio::select! { biased; never = talk => never, status = child.wait() => status }?;
-    let complaint = String::from_utf8_lossy(&complaint);
-    match (status.code(), complaint.trim()) {
+    let status =
+        tokio::select! { biased; never = pipes => never, status = child.wait() => status }?;
+    let stderr = String::from_utf8_lossy(&stderr);
+    match (status.code(), stderr.trim()) {
         (Some(0), _) => Ok(()),
-        (Some(code), said) => Err(phrase!(
-            "{program} が終了コード {code} で終わりました {said}",
-            "{program} ended with {status} {said}"
+        (Some(code), output) => Err(phrase!(
+            "{program} が終了コード {code} で終わりました {output}",
+            "{program} ended with {status} {output}"
         )),
-        (None, said) => Err(phrase!(
-            "{program} が強制終了されました {said}",
-            "{program} ended with {status} {said}"
+        (None, output) => Err(phrase!(
+            "{program} が強制終了されました {output}",
+            "{program} ended with {status} {output}"
         )),
     }
 }

@@ -2,11 +2,11 @@
 
 use tokio::sync::oneshot;
 
-use super::{Failure, Secrets, attempt};
+use super::{DeliveryFailure, Secrets, attempt};
 use crate::lang::{Phrase, phrase};
 
 /// It is for the moment, and so is not tried again.
-pub async fn show(text: String, seconds: u64) -> Result<(), Failure> {
+pub async fn show(text: String, seconds: u64) -> Result<(), DeliveryFailure> {
     let showing = async {
         let (sender, shown) = oneshot::channel();
         // It blocks on D-Bus, and a plain thread, unlike tokio's, does not hold up the exit.
@@ -16,7 +16,7 @@ pub async fn show(text: String, seconds: u64) -> Result<(), Failure> {
     };
     attempt(showing, seconds, &Secrets::default())
         .await
-        .map_err(|it| Failure { is_final: true, ..it })
+        .map_err(|it| DeliveryFailure { is_final: true, ..it })
 }
 
 fn notify(text: &str) -> Result<(), Phrase> {

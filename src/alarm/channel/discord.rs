@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use super::inert;
+use super::neutralise_markup;
 use crate::alarm::Message;
 
 pub fn body(message: &Message) -> Value {
-    json!({"content": inert(&message.text), "allowed_mentions": {"parse": []}})
+    json!({"content": neutralise_markup(&message.text), "allowed_mentions": {"parse": []}})
 }

@@ -8,7 +8,7 @@ use lettre::transport::smtp::client::{Certificate, CertificateStore, Tls, TlsPar
 use lettre::{AsyncSmtpTransport, AsyncTransport, Tokio1Executor};
 use reqwest::Url;
 
-use super::{Failure, Secrets, read_secret};
+use super::{DeliveryFailure, Secrets, read_secret};
 use crate::alarm::Message;
 use crate::alarm::settings::ChannelSettings;
 use crate::lang::{Lang, Phrase, phrase, require};
@@ -92,7 +92,7 @@ impl Mailer {
         Secrets::of_url(self.url.as_str()).and(mailboxes).and_login(&user, &password)
     }
 
-    pub async fn send(&self, message: &Message) -> Result<(), Failure> {
+    pub async fn send(&self, message: &Message) -> Result<(), DeliveryFailure> {
         let subject: String =
             message.text.replace('\n', " ").chars().take(LONGEST_SUBJECT).collect();
         // The same on a retry, so that a mailbox can drop the repeat.
@@ -108,7 +108,7 @@ impl Mailer {
             .map_err(|error| phrase!("メールを作成できません", "{error}"))?;
         // Being pooled, it says goodbye in the background: a mail that was accepted is delivered.
         let transport = self.transport.clone().build::<Tokio1Executor>();
-        transport.send(mail).await.map(drop).map_err(|error| Failure {
+        transport.send(mail).await.map(drop).map_err(|error| DeliveryFailure {
             reason: refusal(&error),
             is_final: error.is_permanent(),
             retry_after: None,

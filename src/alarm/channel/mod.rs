@@ -31,8 +31,8 @@ pub struct Channel {
     pub key: String,
     /// The same, together with what it is told of.
     pub subscription: String,
-    pub watch: AlarmFilter,
-    way: Transport,
+    pub filter: AlarmFilter,
+    transport: Transport,
     secrets: Secrets,
     seconds: u64,
 }
@@ -44,14 +44,14 @@ enum Transport {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Failure {
+pub struct DeliveryFailure {
     pub reason: Phrase,
     /// Trying again would not help.
     pub is_final: bool,
     pub retry_after: Option<Duration>,
 }
 
-impl From<Phrase> for Failure {
+impl From<Phrase> for DeliveryFailure {
     fn from(reason: Phrase) -> Self {
         Self { reason, ..Self::default() }
     }
@@ -65,54 +65,55 @@ impl Channel {
         let command = (!settings.command.is_empty())
             .then(|| ("command", Transport::Command(settings.command.clone())));
         let hooks = webhook.into_iter().chain(command);
-        let mut all: Vec<Self> =
-            hooks.map(|(name, way)| Self::new(name.into(), way, settings, None, mine)).collect();
+        let mut all: Vec<Self> = hooks
+            .map(|(name, transport)| Self::new(name.into(), transport, settings, None, mine))
+            .collect();
         for (number, own) in (1..).zip(&settings.channel) {
-            let way = Transport::new(own).map_err(|cause| in_channel(number, cause))?;
-            let has_twin = settings.channel.iter().filter(|it| it.kind == own.kind).count() > 1;
+            let transport = Transport::new(own).map_err(|cause| in_channel(number, cause))?;
+            let shares_kind = settings.channel.iter().filter(|it| it.kind == own.kind).count() > 1;
             let kind = json_name(own.kind);
-            let name = own.name.clone().unwrap_or(if has_twin {
+            let name = own.name.clone().unwrap_or(if shares_kind {
                 format!("{kind} {number}")
             } else {
                 kind
             });
-            all.push(Self::new(name, way, settings, Some(own), mine));
+            all.push(Self::new(name, transport, settings, Some(own), mine));
         }
         Ok(all)
     }
 
     fn new(
         name: String,
-        way: Transport,
+        transport: Transport,
         settings: &AlarmSettings,
         own: Option<&ChannelSettings>,
         mine: &[Place],
     ) -> Self {
-        let (address, secrets) = match &way {
+        let (address, secrets) = match &transport {
             Transport::Web(kind, url) => (vec![json_name(kind), url.clone()], Secrets::of_url(url)),
             Transport::Mail(mailer) => (mailer.address(), mailer.secrets()),
             Transport::Command(words) => (words.clone(), Secrets::of_command(words)),
         };
-        let (name, watch) = (printable(&name).into_owned(), AlarmFilter::new(settings, own));
+        let (name, filter) = (printable(&name).into_owned(), AlarmFilter::new(settings, own));
         let key = hash(address);
         Self {
             name,
-            subscription: hash([&key, &watch.key(mine)]),
+            subscription: hash([&key, &filter.key(mine)]),
             key,
-            watch,
-            way,
+            filter,
+            transport,
             secrets,
             seconds: settings.timeout,
         }
     }
 
     pub fn takes_json(&self) -> bool {
-        matches!(self.way, Transport::Web(Service::Json, _) | Transport::Command(_))
+        matches!(self.transport, Transport::Web(Service::Json, _) | Transport::Command(_))
     }
 
-    pub async fn send(&self, message: &Message) -> Result<(), Failure> {
+    pub async fn send(&self, message: &Message) -> Result<(), DeliveryFailure> {
         let sending = async {
-            match &self.way {
+            match &self.transport {
                 Transport::Web(kind, url) => http::post(*kind, url, message).await,
                 Transport::Mail(mailer) => mailer.send(message).await,
                 Transport::Command(words) => {
@@ -143,20 +144,20 @@ impl Transport {
     }
 }
 
-pub async fn fetch(url: &str, seconds: u64) -> Result<(), Failure> {
+pub async fn fetch(url: &str, seconds: u64) -> Result<(), DeliveryFailure> {
     attempt(http::get(url), seconds, &Secrets::of_url(url)).await
 }
 
 async fn attempt(
-    work: impl Future<Output = Result<(), Failure>>,
+    work: impl Future<Output = Result<(), DeliveryFailure>>,
     seconds: u64,
     secrets: &Secrets,
-) -> Result<(), Failure> {
+) -> Result<(), DeliveryFailure> {
     let result = tokio::time::timeout(Duration::from_secs(seconds), work).await;
     let result = result.unwrap_or_else(|_| {
         Err(phrase!("{seconds}秒で時間切れになりました", "timed out after {seconds} s").into())
     });
-    result.map_err(|failure| Failure {
+    result.map_err(|failure| DeliveryFailure {
         reason: failure.reason.map(|text| secrets.hide(text)),
         ..failure
     })
@@ -167,7 +168,7 @@ fn unwritable(_: serde_json::Error) -> Phrase {
 }
 
 /// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.
-fn inert(text: &str) -> String {
+fn neutralise_markup(text: &str) -> String {
     let widen = |c: char| match "*_~`|<>@#[]{}\\&".contains(c) {
         true => char::from_u32(c as u32 + 0xFEE0).unwrap_or(' '),
         false => c,

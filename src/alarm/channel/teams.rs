@@ -2,12 +2,13 @@
 
 use serde_json::{Value, json};
 
-use super::inert;
+use super::neutralise_markup;
 use crate::alarm::Message;
 
 pub fn body(message: &Message) -> Value {
     // A single line break within one block is not kept.
-    let block = |line: &str| json!({"type": "TextBlock", "text": inert(line), "wrap": true});
+    let block =
+        |line: &str| json!({"type": "TextBlock", "text": neutralise_markup(line), "wrap": true});
     let card = json!({
         "$schema": "http://adaptivecards.io/schemas/adaptive-card.json",
         "type": "AdaptiveCard",

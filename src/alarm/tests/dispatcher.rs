@@ -3,9 +3,9 @@
 use jiff::SignedDuration;
 
 use super::*;
-use crate::alarm::channel::Failure;
+use crate::alarm::channel::DeliveryFailure;
 use crate::alarm::heartbeat::Heartbeat;
-use crate::alarm::notification::State;
+use crate::alarm::notification::DeliveryState;
 use crate::archive::{Archive, Arrival, OutboxWrite, Write};
 use crate::engine::{Engine, EngineEvent};
 use crate::sources::Event;
@@ -13,13 +13,13 @@ use crate::sources::Event;
 pub(super) const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
 const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";
 
-pub(super) struct Rig(tempfile::TempDir);
+pub(super) struct OutboxRig(tempfile::TempDir);
 
 pub(super) fn second(count: i64) -> Timestamp {
     at(0) + SignedDuration::from_secs(count)
 }
 
-impl Rig {
+impl OutboxRig {
     pub(super) fn new() -> Self {
         Self(scratch_archive().0)
     }
@@ -71,19 +71,19 @@ pub(super) fn deliver(dispatcher: &mut Dispatcher, now: Timestamp) -> Vec<Vec<u8
     while let messages @ [_, ..] = &due(dispatcher, now)[..] {
         for message in messages {
             levels.push(message.notifications.iter().map(|it| it.alarm.level).collect());
-            dispatcher.settle(message.clone(), &Ok(()), now);
+            dispatcher.record_result(message.clone(), &Ok(()), now);
         }
     }
     levels
 }
 
-fn failure() -> Result<(), Failure> {
-    Err(Failure { reason: "503".into(), ..Failure::default() })
+fn failure() -> Result<(), DeliveryFailure> {
+    Err(DeliveryFailure { reason: "503".into(), ..DeliveryFailure::default() })
 }
 
 #[test]
 fn news_that_a_program_without_channels_has_diffed_waits_for_the_one_that_has() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     drop(rig.dispatcher(SLACK));
     let mut monitor = rig.engine();
     // Stored by a program that was killed before it diffed.
@@ -100,7 +100,7 @@ fn news_that_a_program_without_channels_has_diffed_waits_for_the_one_that_has() 
 
 #[test]
 fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let (mut dispatcher, mut quick, mut slow) = (rig.dispatcher(JSON), rig.engine(), rig.engine());
     let [first, later @ ..] = rising();
     // The quick one stores the first telegram's news, and is killed with two more telegrams undiffed.
@@ -115,7 +115,7 @@ fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
 #[test]
 fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
     let (rig, settings) =
-        (Rig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
+        (OutboxRig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
     let mut dispatchers = ["垂水市", "市原市"].map(|place| {
         let mine = Places::one(&resolve(place).unwrap());
         (
@@ -137,7 +137,7 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
 
 #[test]
 fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let (mut one, mut other) = (rig.dispatcher(JSON), rig.dispatcher(JSON));
     feed_with(&mut rig.engine(), rising());
     let under_way = due(&mut one, second(0));
@@ -147,7 +147,7 @@ fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
 
 #[test]
 fn a_muted_program_leaves_its_alarms_owed() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut muted = rig.dispatcher(JSON);
     feed_with(&mut rig.engine(), rising());
     muted.collect(&Places::nowhere(), false, at(0));
@@ -157,7 +157,7 @@ fn a_muted_program_leaves_its_alarms_owed() {
 
 #[test]
 fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut dispatcher = rig.dispatcher(&format!("{JSON}{SLACK}"));
     feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     let mut tries = Vec::new();
@@ -165,7 +165,11 @@ fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
         for message in due(&mut dispatcher, second(time)) {
             let is_slack = message.notifications[0].name == "slack";
             tries.extend(is_slack.then_some(time));
-            dispatcher.settle(message, &if is_slack { failure() } else { Ok(()) }, second(time));
+            dispatcher.record_result(
+                message,
+                &if is_slack { failure() } else { Ok(()) },
+                second(time),
+            );
         }
     }
     assert_eq!(
@@ -173,27 +177,32 @@ fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
         (&[0, 1, 3, 7, 15, 31, 63, 123, 183][..], Some(&21_620))
     );
     let notifications = dispatcher.outbox.notifications(9);
-    let fates: Vec<_> = notifications.iter().map(|it| (it.state, it.tried)).collect();
-    assert_eq!(fates, [(State::Delivered, Some(at(0))), (State::Failed, Some(second(21_620)))]);
+    let results: Vec<_> = notifications.iter().map(|it| (it.state, it.tried)).collect();
+    assert_eq!(
+        results,
+        [(DeliveryState::Delivered, Some(at(0))), (DeliveryState::Failed, Some(second(21_620)))]
+    );
     assert!(page::banner(&notifications, at(400), Lang::En).unwrap().ends_with("slack: 503"));
 }
 
 #[test]
 fn the_servers_own_wait_is_kept_and_later_alarms_stay_behind() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut dispatcher = rig.dispatcher(JSON);
     feed_with(&mut rig.engine(), rising());
     let first = due(&mut dispatcher, at(0)).remove(0);
-    let wait =
-        Failure { retry_after: Some(std::time::Duration::from_secs(30)), ..Failure::default() };
-    dispatcher.settle(first, &Err(wait), at(0));
+    let wait = DeliveryFailure {
+        retry_after: Some(std::time::Duration::from_secs(30)),
+        ..DeliveryFailure::default()
+    };
+    dispatcher.record_result(first, &Err(wait), at(0));
     assert!(due(&mut rig.dispatcher(JSON), second(29)).is_empty());
     assert_eq!(deliver(&mut dispatcher, second(30)), [[3], [4], [5]]);
 }
 
 #[test]
 fn a_backlog_is_one_late_message_that_fits_every_service() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let settings = format!("{JSON}{SLACK}");
     drop(rig.dispatcher(&settings));
     let steps = (0..80).map(|it| {
@@ -220,7 +229,7 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 
 #[test]
 fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
-    let (rig, mine) = (Rig::new(), [resolve("市原市").unwrap()]);
+    let (rig, mine) = (OutboxRig::new(), [resolve("市原市").unwrap()]);
     let (mut dispatcher, mut engine) =
         (rig.dispatcher(&format!("{SLACK}liftings = true")), rig.engine());
     let elsewhere = (20..45).map(|number| {
@@ -239,7 +248,7 @@ fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
 
 #[test]
 fn two_channels_with_one_address_send_an_alarm_once() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut dispatcher =
         rig.dispatcher(&format!("{SLACK}places = ['市原市']\n{SLACK}places = ['垂水市']"));
     feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
@@ -248,14 +257,14 @@ fn two_channels_with_one_address_send_an_alarm_once() {
 
 #[test]
 fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut broken = rig.dispatcher(SLACK);
     feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     let message = due(&mut broken, at(0)).remove(0);
-    broken.settle(message, &failure(), at(0));
+    broken.record_result(message, &failure(), at(0));
     let mut mended = rig.dispatcher(&SLACK.replace("/a", "/new"));
     let mut delivered = |time| {
-        mended.take_over_stranded(second(time));
+        mended.take_over_orphaned(second(time));
         deliver(&mut mended, second(time)).len()
     };
     assert_eq!([10, 20, 30].map(&mut delivered), [0, 1, 0]);
@@ -264,7 +273,7 @@ fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
 
 #[test]
 fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut dispatcher = rig.dispatcher(SLACK);
     feed_with(&mut rig.engine(), [chiba("VPWW55", -2, &["03"])]);
     assert_eq!(
@@ -275,7 +284,7 @@ fn a_late_alarm_says_so_and_gives_the_day_once_that_has_passed() {
 
 #[test]
 fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let (mut dispatcher, mut engine) = (rig.dispatcher(JSON), rig.engine());
     let lock = rig.lock();
     engine.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
@@ -292,12 +301,12 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
         deliver(&mut dispatcher, second(9)).is_empty()
             && deliver(&mut rig.dispatcher(JSON), second(9)).is_empty()
     );
-    assert_eq!(rig.dispatcher("").outbox.notifications(9)[0].state, State::Delivered);
+    assert_eq!(rig.dispatcher("").outbox.notifications(9)[0].state, DeliveryState::Delivered);
 }
 
 #[test]
 fn news_that_was_diffed_during_a_short_lock_is_not_lost() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let (mut dispatcher, mut engine) = (rig.dispatcher(JSON), rig.engine());
     let lock = rig.lock();
     engine.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(0));
@@ -308,28 +317,31 @@ fn news_that_was_diffed_during_a_short_lock_is_not_lost() {
 
 #[test]
 fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
-    let (mut engine, mut heartbeat) = (Rig::new().engine(), Heartbeat::default());
-    assert!(!heartbeat.beats(&engine.snapshot(at(0)), at(0)), "nothing feeds it");
+    let (mut engine, mut heartbeat) = (OutboxRig::new().engine(), Heartbeat::default());
+    assert!(!heartbeat.is_due(&engine.snapshot(at(0)), at(0)), "nothing feeds it");
     let spare = crate::sources::Health { is_spare: true, ..feed("inbox", at(0)) };
     engine.receive(vec![Event::Health(spare)], at(0));
-    assert!(!heartbeat.beats(&engine.snapshot(at(0)), at(0)), "an inbox that nobody uses");
-    let rig = Rig::new();
+    assert!(!heartbeat.is_due(&engine.snapshot(at(0)), at(0)), "an inbox that nobody uses");
+    let rig = OutboxRig::new();
     engine = rig.engine();
     engine.receive(vec![Event::Health(feed("regular", at(0)))], at(0));
-    let mut beats = |time, is_alive| {
+    let mut is_due = |time, is_alive| {
         if is_alive {
             engine.tick(second(time));
         }
-        heartbeat.beats(&engine.snapshot(second(time)), second(time))
+        heartbeat.is_due(&engine.snapshot(second(time)), second(time))
     };
-    assert_eq!([beats(0, true), beats(59, true), beats(60, true)], [true, false, true]);
-    assert_eq!([beats(200, false), beats(201, true), beats(25 * 60, true)], [false, true, false]);
+    assert_eq!([is_due(0, true), is_due(59, true), is_due(60, true)], [true, false, true]);
+    assert_eq!(
+        [is_due(200, false), is_due(201, true), is_due(25 * 60, true)],
+        [false, true, false]
+    );
 }
 
 #[test]
 fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
     let waited = |days: i64| {
-        let rig = Rig::new();
+        let rig = OutboxRig::new();
         drop(rig.dispatcher(JSON));
         let (mut engine, later) = (rig.engine(), days * 24 * 60);
         feed_with(&mut engine, [chiba("VPWW55", 0, &["03"])]);
@@ -344,7 +356,7 @@ fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
 fn the_archive_keeps_the_latest_20_000_notifications_and_any_that_is_owed() {
     let (_folder, mut archive) = scratch_archive();
     let notification = |number: usize| {
-        let state = if number == 0 { State::Owed } else { State::Delivered };
+        let state = if number == 0 { DeliveryState::Pending } else { DeliveryState::Delivered };
         Write::Outbox(OutboxWrite::Notification(
             Notification {
                 state,

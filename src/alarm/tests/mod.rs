@@ -5,7 +5,7 @@ use serde_json::Value;
 
 use super::filter::AlarmFilter;
 use super::settings::Threshold;
-use super::stale::StaleWatch;
+use super::stale::StaleCheck;
 use super::*;
 use crate::board::changes;
 use crate::engine::{ChangeSet, Reason, Stale};
@@ -22,12 +22,12 @@ fn alarm_for(
     lang: Lang,
 ) -> Option<(String, usize)> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
-    let (change_set, watch) = (
+    let (change_set, filter) = (
         ChangeSet { changes, issued: at(30) },
         AlarmFilter::new(settings, settings.channel.first()),
     );
     let (alarm, changes) =
-        watch.alarm(&change_set, at(30), &Places::one(&resolve(mine).unwrap()), at(30), lang)?;
+        filter.alarm(&change_set, at(30), &Places::one(&resolve(mine).unwrap()), at(30), lang)?;
     Some((alarm.text(at(30)), changes.len()))
 }
 
@@ -96,13 +96,13 @@ fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
 
 #[test]
 fn staleness_alarms_once_for_each_spell_after_it_has_lasted() {
-    let mut watch = StaleWatch::new(at(0));
+    let mut check = StaleCheck::new(at(0));
     let down = |source: &str, minute| Stale {
         since: at(minute),
         reason: Reason::Down { source: source.into(), cause: Default::default() },
     };
     let mut fires = |reasons: &[Stale], minute| {
-        watch.alarm(&AlarmSettings::default(), reasons, at(minute), Lang::En).is_some()
+        check.alarm(&AlarmSettings::default(), reasons, at(minute), Lang::En).is_some()
     };
     let both = [down("extra", 10), down("eqvol", 11)];
     assert_eq!([11, 12, 13, 30].map(|minute| fires(&both, minute)), [false, true, false, false]);
@@ -115,12 +115,12 @@ fn two_programs_that_see_one_spell_of_staleness_raise_one_alarm() {
     let alarm = |seconds| {
         let since = at(10) + jiff::SignedDuration::from_secs(seconds);
         let reasons = [Stale { since, reason: Reason::NoSummary }];
-        StaleWatch::new(at(0)).alarm(&AlarmSettings::default(), &reasons, at(60), Lang::En).unwrap()
+        StaleCheck::new(at(0)).alarm(&AlarmSettings::default(), &reasons, at(60), Lang::En).unwrap()
     };
     assert_eq!(alarm(1).id, alarm(2).id);
-    let are_twins =
-        |one, other| stale::is_twin(&alarm(one), &alarm(other), &AlarmSettings::default());
-    assert_eq!([are_twins(-1, 60), are_twins(0, 120)], [true, false]);
+    let are_duplicates =
+        |one, other| stale::is_duplicate(&alarm(one), &alarm(other), &AlarmSettings::default());
+    assert_eq!([are_duplicates(-1, 60), are_duplicates(0, 120)], [true, false]);
 }
 
 #[test]

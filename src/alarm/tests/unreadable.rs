@@ -1,11 +1,11 @@
 //! An outbox with records that cannot be decoded, or tables that cannot be read.
 
-use super::dispatcher::{Rig, SLACK, deliver, due, feed_with, rising, second};
+use super::dispatcher::{OutboxRig, SLACK, deliver, due, feed_with, rising, second};
 use super::*;
 use crate::archive::{Arrival, Table};
 use crate::engine::EngineEvent;
 
-fn run_sql(rig: &Rig, sql: &str) {
+fn run_sql(rig: &OutboxRig, sql: &str) {
     rusqlite::Connection::open(rig.archive().path()).unwrap().execute_batch(sql).unwrap();
 }
 
@@ -14,7 +14,7 @@ fn alarms(dispatcher: &mut Dispatcher, time: i64) -> Vec<Alarm> {
     let mut alarms = Vec::new();
     while let Some(message) = due(dispatcher, second(time)).pop() {
         alarms.extend(message.notifications.iter().map(|it| it.alarm.clone()));
-        dispatcher.settle(message, &Ok(()), second(time));
+        dispatcher.record_result(message, &Ok(()), second(time));
     }
     alarms
 }
@@ -27,7 +27,7 @@ fn kinds(alarms: &[Alarm]) -> Vec<&str> {
 fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
     let not_news = hex::encode(zstd::bulk::compress(b"{}", 1).unwrap());
     for value in ["x'00'".to_owned(), "'text'".into(), format!("x'{not_news}'")] {
-        let rig = Rig::new();
+        let rig = OutboxRig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.engine(), rising());
         run_sql(&rig, &format!("UPDATE news SET zstd = {value} WHERE seq = 2"));
@@ -43,7 +43,7 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
 #[test]
 fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
     for value in ["json = '{}'", "json = x'ff'", "changes = '['"] {
-        let rig = Rig::new();
+        let rig = OutboxRig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.engine(), rising());
         dispatcher.collect(&Places::nowhere(), false, second(1));
@@ -56,7 +56,7 @@ fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
 
 #[test]
 fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut dispatcher = rig.dispatcher(SLACK);
     feed_with(&mut rig.engine(), rising());
     deliver(&mut dispatcher, second(1));
@@ -69,7 +69,7 @@ fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
 #[test]
 fn while_the_outbox_cannot_be_read_alarms_go_from_memory_with_one_stale_alarm() {
     for table in ["news", "letters"] {
-        let rig = Rig::new();
+        let rig = OutboxRig::new();
         let (mut dispatcher, mut engine) = (rig.dispatcher(SLACK), rig.engine());
         feed_with(&mut engine, [chiba("VPWW55", -1, &["43"])]);
         for news in engine.take_events() {
@@ -86,7 +86,7 @@ fn while_the_outbox_cannot_be_read_alarms_go_from_memory_with_one_stale_alarm() 
 
 #[test]
 fn a_telegram_whose_arrival_cannot_be_read_counts_as_live() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     let mut engine = rig.engine();
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
     engine.tick(second(0));
@@ -98,7 +98,7 @@ fn a_telegram_whose_arrival_cannot_be_read_counts_as_live() {
 
 #[test]
 fn the_station_names_each_bad_record_and_keeps_a_place_whose_note_is_damaged() {
-    let rig = Rig::new();
+    let rig = OutboxRig::new();
     feed_with(&mut rig.engine(), rising());
     run_sql(
         &rig,

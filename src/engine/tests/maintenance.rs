@@ -9,14 +9,14 @@ fn do_tasks(engine: &mut Engine, now: Timestamp) {
     }
 }
 
-fn days_kept(rig: &Rig) -> Vec<i64> {
+fn days_kept(rig: &EngineRig) -> Vec<i64> {
     let entries = rig.archive().page(&Filter::default(), 99).unwrap();
     entries.iter().map(|it| it.time.duration_since(at(0)).as_hours() / 24).collect()
 }
 
 #[test]
 fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
-    let rig = Rig::new();
+    let rig = EngineRig::new();
     import(
         &mut rig.archive(),
         &(-9..=0).map(|it| chiba("VPWW55", it, &["03"])).collect::<Vec<_>>(),
@@ -24,18 +24,18 @@ fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
     make_older(rig.archive().path());
     let mut engine = rig.another(at(60));
     engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
-    assert_eq!(told(&mut engine), ["raised 43!"]);
+    assert_eq!(take_changes(&mut engine), ["raised 43!"]);
     engine.tick(at(60));
     assert_eq!(engine.snapshot(at(60)).trust.reindexed_since, Some(at(0)));
     do_tasks(&mut engine, at(60));
     engine.tick(at(61));
     assert_eq!(engine.snapshot(at(61)).trust.reindexed_since, None);
-    assert!(told(&mut engine).is_empty());
+    assert!(take_changes(&mut engine).is_empty());
 }
 
 #[test]
 fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegram() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let rain = [-40, -30, -20, -10, -3, 0].map(|day| chiba("VPWW55", day * DAY, &["03"]));
     import(&mut rig.archive(), &rain);
     import(&mut rig.archive(), &[Draft::volcano_warning(at(-900 * DAY), SAKURAJIMA, "13", &[])]);
@@ -58,7 +58,7 @@ fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegra
 
 #[test]
 fn a_task_that_fails_is_told_until_it_works() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(summary(0, 0, &["03"]));
     rig.engine.tick(at(61));
     let db = rusqlite::Connection::open(rig.archive().path()).unwrap();
@@ -73,19 +73,19 @@ fn a_task_that_fails_is_told_until_it_works() {
 
 #[test]
 fn a_telegram_is_stored_and_told_between_two_steps_of_pruning() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let old = (0..200).map(|minute| chiba("VPWW55", minute - 40 * DAY, &["03"]));
     import(&mut rig.archive(), &Vec::from_iter(old.chain([chiba("VPWW55", 0, &["03"])])));
     let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
     let mut engine = rig.another(at(60));
     engine.keep_days(5);
     engine.receive(vec![Event::Health(well)], at(60));
-    let stored = |rig: &mut Rig| rig.archive().page(&Filter::default(), 999).unwrap().len();
+    let stored = |rig: &mut EngineRig| rig.archive().page(&Filter::default(), 999).unwrap().len();
     assert!(engine.do_task(at(60)));
     assert_eq!(stored(&mut rig), 201 - 64);
 
     engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
-    assert_eq!(told(&mut engine), ["raised 43!"]);
+    assert_eq!(take_changes(&mut engine), ["raised 43!"]);
     engine.tick(at(60));
     do_tasks(&mut engine, at(60));
     assert_eq!(stored(&mut rig), 4);

@@ -13,7 +13,7 @@ use crate::sources::{Checkpoint, Delivery, Health, SourceKind};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
-struct Rig {
+struct EngineRig {
     folder: tempfile::TempDir,
     engine: Engine,
 }
@@ -22,7 +22,7 @@ fn seconds(count: i64) -> Timestamp {
     at(60) + SignedDuration::from_secs(count)
 }
 
-impl Rig {
+impl EngineRig {
     fn new() -> Self {
         let (folder, archive) = scratch_archive();
         Self { folder, engine: Engine::new(archive, false, Vec::new(), at(60)).unwrap() }
@@ -44,8 +44,8 @@ impl Rig {
 }
 
 /// Each telegram's changes, with `!` where they may raise an alarm.
-fn told(engine: &mut Engine) -> Vec<String> {
-    let line = |news| match news {
+fn take_changes(engine: &mut Engine) -> Vec<String> {
+    let line = |event| match event {
         EngineEvent::Changes { change_set, alarming } => {
             let words: Vec<_> = change_set
                 .changes
@@ -65,7 +65,7 @@ fn marks(engine: &Engine) -> Vec<Arc<ChangeEntry>> {
 
 #[test]
 fn a_mark_stays_across_restarts_until_it_is_seen() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(chiba("VPWW55", 0, &["03"]));
     rig.receive(chiba("VPWW55", 5, &["03>"]));
     let mut restarted = rig.another(at(61));
@@ -73,7 +73,7 @@ fn a_mark_stays_across_restarts_until_it_is_seen() {
         marks(&restarted).iter().map(|mark| mark.change.kind).collect::<Vec<_>>(),
         [ChangeKind::Lifted]
     );
-    assert!(told(&mut restarted).is_empty());
+    assert!(take_changes(&mut restarted).is_empty());
     restarted.command(EngineCommand::Seen(marks(&restarted)));
     restarted.finish(at(61));
     assert!(marks(&rig.another(at(62))).is_empty());
@@ -81,7 +81,7 @@ fn a_mark_stays_across_restarts_until_it_is_seen() {
 
 #[test]
 fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(chiba("VPWW55", 0, &["03"]));
     let on_screen = marks(&rig.engine);
     rig.receive(chiba("VPWW55", 5, &["33"]));
@@ -92,16 +92,16 @@ fn seeing_a_change_does_not_clear_the_one_that_came_meanwhile() {
 
 #[test]
 fn a_telegram_stored_just_before_a_crash_is_marked_and_alarmed_at_the_next_start() {
-    let rig = Rig::new();
+    let rig = EngineRig::new();
     rig.archive().write(&[document(chiba("VPWW55", 0, &["43"]).xml(), Arrival::Live)]).unwrap();
-    assert_eq!(told(&mut rig.another(at(61))), ["issued 43!"]);
+    assert_eq!(take_changes(&mut rig.another(at(61))), ["issued 43!"]);
 }
 
 #[test]
 fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(chiba("VPWW55", 9, &["03"]));
-    assert_eq!(told(&mut rig.engine), ["issued 03!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 03!"]);
     let as_json =
         serde_json::to_vec(&crate::telegram::decode(&chiba("VPWW55", 9, &["03"]).xml()).unwrap())
             .unwrap();
@@ -119,25 +119,25 @@ fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
         rig.receive(draft);
     }
     assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 03", "warnings 市原市 05"]);
-    assert!(told(&mut rig.engine).is_empty());
+    assert!(take_changes(&mut rig.engine).is_empty());
     assert_eq!(marks(&rig.engine).len(), 1);
 }
 
 #[test]
 fn another_programs_import_shows_at_once_is_diffed_whole_and_raises_no_alarm() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
     rig.engine.tick(seconds(0));
     assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 33"]);
     import(&mut rig.archive(), &[chiba("VPWW55", 5, &["43"])]);
     rig.engine.tick(seconds(0));
     rig.engine.tick(seconds(1));
-    assert_eq!(told(&mut rig.engine), ["issued 43"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 43"]);
 }
 
 #[test]
 fn a_burst_shows_at_once_and_is_diffed_whole() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     for (minute, step) in [(0, "33"), (5, "10")] {
         let part =
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
@@ -145,50 +145,53 @@ fn a_burst_shows_at_once_and_is_diffed_whole() {
         rig.engine.tick(seconds(0));
         assert_eq!(rows(&rig.engine.live_board.board), [format!("warnings 市原市 {step}")]);
     }
-    assert!(told(&mut rig.engine).is_empty());
+    assert!(take_changes(&mut rig.engine).is_empty());
     rig.engine.tick(seconds(1));
-    assert_eq!(told(&mut rig.engine), ["issued 10!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 10!"]);
 }
 
 #[test]
 fn an_old_type_waits_a_moment_for_its_2026_twin() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(chiba("VPWW55", 0, &[]));
     for (second, type_code, step) in [(0, "VPWW53", "03"), (1, "VPWW54", "03"), (2, "VPWW55", "43")]
     {
         rig.engine.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
     }
-    assert_eq!(told(&mut rig.engine), ["issued 43!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 43!"]);
     rig.engine.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
     rig.engine.tick(seconds(12));
-    assert_eq!(told(&mut rig.engine), ["issued 04!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 04!"]);
 }
 
 #[test]
 fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
     rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
-    assert_eq!((told(&mut rig.engine).len(), rig.engine.snapshot(at(60)).trust.waiting), (1, 1));
+    assert_eq!(
+        (take_changes(&mut rig.engine).len(), rig.engine.snapshot(at(60)).trust.waiting),
+        (1, 1)
+    );
     rig.engine.tick(at(110));
-    assert_eq!(told(&mut rig.engine), ["expired 71!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["expired 71!"]);
     rig.engine.tick(at(120));
     assert_eq!(
-        (told(&mut rig.engine), rig.engine.snapshot(at(60)).trust.waiting),
+        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).trust.waiting),
         (vec!["issued 03!".to_owned()], 0)
     );
 }
 
 #[test]
 fn a_bad_file_is_counted_until_it_comes_again() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let whole = chiba("VPWW55", 0, &["03"]).xml();
     rig.engine.receive(
         vec![Event::Delivery(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()))],
         at(60),
     );
     assert_eq!(
-        (told(&mut rig.engine), rig.engine.snapshot(at(60)).trust.unreadable),
+        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).trust.unreadable),
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
     assert!(rows(&rig.engine.live_board.board).is_empty());
@@ -201,7 +204,7 @@ fn a_bad_file_is_counted_until_it_comes_again() {
 
 #[test]
 fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
     lock.execute_batch("BEGIN IMMEDIATE").unwrap();
     let checkpoint = Some(Checkpoint { key: "done/a".into(), value: Some("1".into()) });
@@ -213,7 +216,7 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
         seconds(0),
     );
     rig.engine.tick(seconds(2));
-    assert_eq!(told(&mut rig.engine), ["issued 43!"]);
+    assert_eq!(take_changes(&mut rig.engine), ["issued 43!"]);
     assert_eq!(
         rig.engine
             .snapshot(seconds(3))
@@ -226,7 +229,9 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
 
     lock.execute_batch("ROLLBACK").unwrap();
     rig.engine.tick(seconds(3));
-    assert!(rig.engine.snapshot(seconds(3)).fault.is_none() && told(&mut rig.engine).is_empty());
+    assert!(
+        rig.engine.snapshot(seconds(3)).fault.is_none() && take_changes(&mut rig.engine).is_empty()
+    );
     assert_eq!(
         (rig.archive().notes("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
         (1, 1)
@@ -235,12 +240,15 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
 
 #[test]
 fn two_writers_record_one_change() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let mut second = rig.another(at(60));
     rig.receive(chiba("VPWW55", 0, &["43"]));
     second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
     second.tick(at(60));
-    assert_eq!([told(&mut rig.engine), told(&mut second)], [["issued 43!"], ["issued 43!"]]);
+    assert_eq!(
+        [take_changes(&mut rig.engine), take_changes(&mut second)],
+        [["issued 43!"], ["issued 43!"]]
+    );
     assert_eq!(rig.another(at(61)).detector.log.recent.len(), 1);
 
     second.command(EngineCommand::Seen(marks(&second)));
@@ -251,7 +259,7 @@ fn two_writers_record_one_change() {
 
 #[test]
 fn the_board_is_stale_after_25_minutes_without_a_summary() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     rig.engine.receive(
         vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
         at(60),
@@ -273,7 +281,7 @@ fn a_folder_that_hangs_is_down() {
 
 #[test]
 fn a_watcher_sees_the_writers_health_and_its_death() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let mut watcher = rig.another(at(60));
     let down = Health {
         down_since: Some(at(59)),
@@ -298,7 +306,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
 
 #[test]
 fn toggled_places_outlast_a_restart_and_override_the_configuration() {
-    let rig = Rig::new();
+    let rig = EngineRig::new();
     let place = |name| crate::places::resolve(name).unwrap();
     let start =
         || Engine::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap();
@@ -364,11 +372,11 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
     assert_eq!(archive.health().unwrap().iter().flatten().count(), 1);
     let db = rusqlite::Connection::open(&path).unwrap();
     let slowest = "SELECT key FROM subscriptions ORDER BY through";
-    let (key, mut news) =
+    let (key, mut events) =
         (db.query_row(slowest, [], |row| row.get::<_, String>(0)).unwrap(), vec![0]);
-    while let Some((seq, _, record)) = archive.next_news(&key, news[news.len() - 1]).unwrap() {
+    while let Some((seq, _, record)) = archive.next_news(&key, events[events.len() - 1]).unwrap() {
         record.decode::<ChangeSet>().unwrap();
-        news.push(seq);
+        events.push(seq);
     }
-    assert_eq!(news[1..].len(), 18);
+    assert_eq!(events[1..].len(), 18);
 }

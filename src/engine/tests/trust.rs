@@ -34,8 +34,8 @@ fn flood(minute: i64) -> Event {
     arrival(&Draft::river(at(minute), ("830000000001", "養老川"), "40", &[ICHIHARA.0]))
 }
 
-impl Rig {
-    fn hear(&mut self, minute: i64, events: impl IntoIterator<Item = Event>) {
+impl EngineRig {
+    fn receive_at(&mut self, minute: i64, events: impl IntoIterator<Item = Event>) {
         self.engine.receive(events.into_iter().collect(), at(minute));
         self.engine.tick(at(minute));
     }
@@ -52,12 +52,12 @@ impl Rig {
 
 #[test]
 fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and_in_the_past() {
-    let mut rig = Rig::new();
-    rig.hear(60, [flood(55), reading(&WEATHER, -DAY, 60, 55)]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(60, [flood(55), reading(&WEATHER, -DAY, 60, 55)]);
     rig.engine.finish(at(60));
     rig.engine = rig.another(at(DAY));
     assert_eq!(rig.coverage(Category::Rivers, "君津市"), GAP);
-    rig.hear(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
+    rig.receive_at(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
     assert_eq!((rig.reasons(DAY), rig.coverage(Category::Rivers, "市原市")), (vec![], GAP));
     // A bulletin from before the hole would have run out by now.
     assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
@@ -65,37 +65,37 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
     assert_eq!(json(&other), json(&rig.engine.live_board.board));
     let then = |minute| json(&past_view(&mut rig.archive(), at(minute), false).unwrap().0);
-    let doubts = [70, 300, DAY].map(|minute| then(minute)["rivers"][0]["unconfirmed"].clone());
-    assert_eq!(doubts, [serde_json::Value::Null, "gap".into(), "gap".into()]);
+    let unconfirmed = [70, 300, DAY].map(|minute| then(minute)["rivers"][0]["unconfirmed"].clone());
+    assert_eq!(unconfirmed, [serde_json::Value::Null, "gap".into(), "gap".into()]);
 
-    rig.hear(DAY + 5, [flood(DAY + 5)]);
+    rig.receive_at(DAY + 5, [flood(DAY + 5)]);
     assert_eq!(listed(&rig.engine.live_board.board, Category::Rivers)[0].unconfirmed, None);
 }
 
 #[test]
 fn an_outage_that_the_long_feed_fills_leaves_no_doubt() {
-    let mut rig = Rig::new();
-    rig.hear(60, [flood(55), reading(&WEATHER, -7 * DAY, 60, 55)]);
-    rig.hear(600, []);
+    let mut rig = EngineRig::new();
+    rig.receive_at(60, [flood(55), reading(&WEATHER, -7 * DAY, 60, 55)]);
+    rig.receive_at(600, []);
     assert_eq!(rig.coverage(Category::Rivers, "市原市"), GAP);
-    rig.hear(600, [reading(&WEATHER, -7 * DAY, 600, 590)]);
+    rig.receive_at(600, [reading(&WEATHER, -7 * DAY, 600, 590)]);
     assert_eq!(rig.coverage(Category::Rivers, "市原市"), Coverage::Confirmed);
 }
 
 #[test]
 fn the_feed_of_volcanoes_is_frozen_after_four_hours_of_silence() {
-    let mut rig = Rig::new();
-    rig.hear(299, [reading(&VOLCANO, -7 * DAY, 299, 60)]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(299, [reading(&VOLCANO, -7 * DAY, 299, 60)]);
     assert_eq!(
         (rig.reasons(299), rig.coverage(Category::Eruptions, "桜島")),
         (vec![], Coverage::Confirmed)
     );
-    rig.hear(300, [reading(&VOLCANO, -7 * DAY, 300, 60)]);
+    rig.receive_at(300, [reading(&VOLCANO, -7 * DAY, 300, 60)]);
     assert_eq!(
         (rig.reasons(300), rig.coverage(Category::Eruptions, "桜島")),
         (vec![("frozen", at(60))], GAP)
     );
-    rig.hear(301, [reading(&VOLCANO, -7 * DAY, 301, 300)]);
+    rig.receive_at(301, [reading(&VOLCANO, -7 * DAY, 301, 300)]);
     assert_eq!(
         (rig.reasons(301), rig.coverage(Category::Eruptions, "桜島")),
         (vec![], Coverage::Confirmed)
@@ -104,55 +104,55 @@ fn the_feed_of_volcanoes_is_frozen_after_four_hours_of_silence() {
 
 #[test]
 fn the_feed_of_warnings_is_frozen_from_when_a_summary_shows_it_until_it_lists_again() {
-    let mut rig = Rig::new();
-    let mut hear = |minute, news_at, listed| {
+    let mut rig = EngineRig::new();
+    let mut receive_at = |minute, news_at, listed| {
         let summary = arrival(&summary(minute, news_at, &["03"]));
-        rig.hear(minute, [summary]);
-        rig.hear(minute, [reading(&WEATHER, -DAY, minute, listed)]);
+        rig.receive_at(minute, [summary]);
+        rig.receive_at(minute, [reading(&WEATHER, -DAY, minute, listed)]);
         rig.reasons(minute)
     };
-    assert_eq!(hear(600, 0, 0), []);
-    assert_eq!(hear(610, 605, 0), []);
-    assert_eq!(hear(620, 605, 0), [("frozen", at(0))]);
-    assert_eq!(hear(630, 628, 0), [("frozen", at(0))]);
-    assert_eq!(hear(640, 628, 628), []);
+    assert_eq!(receive_at(600, 0, 0), []);
+    assert_eq!(receive_at(610, 605, 0), []);
+    assert_eq!(receive_at(620, 605, 0), [("frozen", at(0))]);
+    assert_eq!(receive_at(630, 628, 0), [("frozen", at(0))]);
+    assert_eq!(receive_at(640, 628, 628), []);
 }
 
 #[test]
 fn a_class_that_dmdata_does_not_grant_makes_the_board_stale() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let refused = Some((at(50), vec!["telegram.volcano".into()]));
-    rig.hear(60, [Event::Health(Health { refused, ..feed("dmdata", at(60)) })]);
+    rig.receive_at(60, [Event::Health(Health { refused, ..feed("dmdata", at(60)) })]);
     assert_eq!(rig.reasons(60), [("refused", at(50))]);
 }
 
 #[test]
 fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart() {
-    let mut rig = Rig::new();
-    rig.hear(60, [inbox(60), arrival(&summary(60, 0, &[]))]);
-    rig.hear(100, [inbox(100)]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(60, [inbox(60), arrival(&summary(60, 0, &[]))]);
+    rig.receive_at(100, [inbox(100)]);
     assert_eq!(rig.reasons(100), [], "one summary is no pulse");
-    rig.hear(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
+    rig.receive_at(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
     assert_eq!(rig.coverage(Category::Warnings, "市原市"), Coverage::Confirmed);
     rig.engine.finish(at(110));
 
     rig.engine = rig.another(at(4 * DAY));
-    rig.hear(4 * DAY, [inbox(4 * DAY)]);
+    rig.receive_at(4 * DAY, [inbox(4 * DAY)]);
     assert_eq!(rig.reasons(4 * DAY), [("no-summary", at(110))]);
     assert_eq!(rig.coverage(Category::Warnings, "市原市"), GAP);
 }
 
 #[test]
 fn a_program_that_fed_the_archive_from_a_folder_is_missed_until_another_takes_over() {
-    let mut rig = Rig::new();
-    rig.hear(60, [inbox(60), flood(60)]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(60, [inbox(60), flood(60)]);
     rig.engine.finish(at(61));
-    let stale = |rig: &Rig, minute| {
+    let stale = |rig: &EngineRig, minute| {
         live_board(&mut rig.archive(), Moment::live(at(minute), false)).unwrap().1.stale
     };
     assert_eq!(stale(&rig, 62), [Stale { since: at(61), reason: Reason::Stopped }]);
     rig.engine = rig.another(at(70));
-    rig.hear(70, [inbox(70)]);
+    rig.receive_at(70, [inbox(70)]);
     assert_eq!(stale(&rig, 70), []);
     // It can no longer store, so its heartbeat stops.
     assert_eq!(stale(&rig, 72), [Stale { since: at(70), reason: Reason::Stopped }]);
@@ -161,37 +161,37 @@ fn a_program_that_fed_the_archive_from_a_folder_is_missed_until_another_takes_ov
 #[test]
 fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_only_what_it_brings()
 {
-    let mut rig = Rig::new();
-    rig.hear(
+    let mut rig = EngineRig::new();
+    rig.receive_at(
         60,
         [arrival(&chiba("VPWW56", 55, &["09"])), flood(55), reading(&WEATHER, -DAY, 60, 55)],
     );
     rig.engine.finish(at(60));
     rig.engine = rig.another(at(300));
-    rig.hear(300, [inbox(300)]);
+    rig.receive_at(300, [inbox(300)]);
     assert_eq!(rig.reasons(300), [("stopped", at(60))]);
-    rig.hear(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
-    rig.hear(8 * DAY + 100, [inbox(8 * DAY + 100)]);
+    rig.receive_at(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
+    rig.receive_at(8 * DAY + 100, [inbox(8 * DAY + 100)]);
     assert_eq!(rig.reasons(8 * DAY + 100), []);
-    let doubts = [Category::Rivers, Category::Landslides]
+    let unconfirmed = [Category::Rivers, Category::Landslides]
         .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed);
-    assert_eq!(doubts, [None, Some(Unconfirmed::Gap)]);
+    assert_eq!(unconfirmed, [None, Some(Unconfirmed::Gap)]);
 }
 
 #[test]
 fn a_telegram_that_cannot_be_read_is_a_hole_in_its_list_until_it_comes_whole() {
-    let mut rig = Rig::new();
-    rig.hear(60, [flood(10), arrival(&chiba("VPWW56", 10, &["29"]))]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(60, [flood(10), arrival(&chiba("VPWW56", 10, &["29"]))]);
     let whole = chiba("VPWW56", 55, &["49"]).xml();
     let file = |bytes: &[u8]| Event::Delivery(delivery("inbox/a.xml", bytes.to_vec()));
-    let doubts = |rig: &Rig| {
+    let unconfirmed = |rig: &EngineRig| {
         [Category::Rivers, Category::Landslides]
             .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed)
     };
-    rig.hear(61, [file(&whole[..whole.len() / 2])]);
-    assert_eq!(doubts(&rig), [None, Some(Unconfirmed::Gap)]);
-    rig.hear(62, [file(&whole)]);
-    assert_eq!(doubts(&rig), [None, None]);
+    rig.receive_at(61, [file(&whole[..whole.len() / 2])]);
+    assert_eq!(unconfirmed(&rig), [None, Some(Unconfirmed::Gap)]);
+    rig.receive_at(62, [file(&whole)]);
+    assert_eq!(unconfirmed(&rig), [None, None]);
 }
 
 #[test]
@@ -222,14 +222,17 @@ fn a_repeat_does_not_reset_since_and_a_break_does() {
 
 #[test]
 fn a_telegram_that_cannot_be_downloaded_is_a_hole_at_once_unless_another_source_has_it() {
-    let mut rig = Rig::new();
+    let mut rig = EngineRig::new();
     let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };
-    rig.hear(61, [Event::Health(Health { failing: vec![("VXKO".into(), at(60))], ..health })]);
+    rig.receive_at(
+        61,
+        [Event::Health(Health { failing: vec![("VXKO".into(), at(60))], ..health })],
+    );
     assert_eq!(
         [Category::Rivers, Category::Bulletins].map(|it| rig.coverage(it, "市原市")),
         [GAP, Coverage::Confirmed]
     );
-    rig.hear(62, [reading(&["VXKO"], -7 * DAY, 62, 60)]);
+    rig.receive_at(62, [reading(&["VXKO"], -7 * DAY, 62, 60)]);
     assert_eq!(rig.coverage(Category::Rivers, "市原市"), Coverage::Confirmed);
 }
 
@@ -242,14 +245,14 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
     };
     let (sakurajima, asama, aso) =
         (entry(SAKURAJIMA, -DAY), entry("306", -2 * DAY), entry("503", -3 * DAY));
-    let doubt = |lists: &[&[&serde_json::Value]]| {
-        let mut rig = Rig::new();
+    let unconfirmed = |lists: &[&[&serde_json::Value]]| {
+        let mut rig = EngineRig::new();
         for (minute, list) in (120..).step_by(120).zip(lists) {
             let Event::Health(health) = reading(&["VOLIST"], minute, minute, minute) else {
                 unreachable!()
             };
             let fetched = delivery("http://127.0.0.1/list", serde_json::to_vec(list).unwrap());
-            rig.hear(
+            rig.receive_at(
                 minute,
                 [
                     Event::Delivery(fetched),
@@ -259,17 +262,23 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
         }
         rows_for(&rig.engine.live_board.board, Category::Volcanoes, "桜島")[0].unconfirmed
     };
-    assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama]]), None);
-    assert_eq!(doubt(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), Some(Unconfirmed::Gap));
-    assert_eq!(doubt(&[&[&asama], &[&sakurajima, &asama], &[&asama]]), Some(Unconfirmed::Gap));
+    assert_eq!(unconfirmed(&[&[&asama], &[&sakurajima, &asama]]), None);
+    assert_eq!(
+        unconfirmed(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]),
+        Some(Unconfirmed::Gap)
+    );
+    assert_eq!(
+        unconfirmed(&[&[&asama], &[&sakurajima, &asama], &[&asama]]),
+        Some(Unconfirmed::Gap)
+    );
 }
 
 #[test]
 fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_let_off() {
-    let mut rig = Rig::new();
-    rig.hear(70, [inbox(70), arrival(&summary(60, 0, &[])), arrival(&summary(70, 0, &[]))]);
+    let mut rig = EngineRig::new();
+    rig.receive_at(70, [inbox(70), arrival(&summary(60, 0, &[])), arrival(&summary(70, 0, &[]))]);
     let mut is_stale = |day| {
-        rig.hear(day * DAY, [inbox(day * DAY), flood(day * DAY)]);
+        rig.receive_at(day * DAY, [inbox(day * DAY), flood(day * DAY)]);
         !rig.reasons(day * DAY).is_empty()
     };
     assert_eq!([is_stale(30), is_stale(31)], [true, false]);
