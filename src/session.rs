@@ -6,13 +6,14 @@ use std::sync::mpsc::RecvTimeoutError;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
-use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use crate::alarm::{
-    self, AlarmCommand, AlarmEvent, Channel, Dispatcher, LocalOutput, Notification,
+    AlarmCommand, AlarmEvent, AlarmHandle, AlarmWorker, Channel, Dispatcher, LocalOutput,
+    Notification,
 };
 use crate::archive::{Archive, Rescuer, SharedCheckpointStore};
+use crate::clock::{Clock, SystemClock};
 use crate::config::Config;
 use crate::engine::{self, Engine, EngineCommand, EngineEvent, Fault, Snapshot};
 use crate::lang::{Lang, Phrase, phrase, tr};
@@ -46,7 +47,7 @@ pub struct Session {
     snapshots: watch::Receiver<Snapshot>,
     commands: mpsc::Sender<EngineCommand>,
     stored: oneshot::Receiver<Option<Fault>>,
-    alarms: alarm::AlarmHandle,
+    alarms: AlarmHandle,
     rescue: Option<RescueThread>,
     sources: Option<Running>,
     /// Keeps the engine going where there is no source.
@@ -58,7 +59,8 @@ impl Session {
     /// Call it inside a tokio runtime.
     pub fn start(archive: Archive, config: &Config, front_end: FrontEnd) -> Result<Self> {
         let FrontEnd { drill, lang, room, mut channels, on_event } = front_end;
-        let now = Timestamp::now();
+        let clock = Arc::new(SystemClock::new());
+        let now = clock.now();
         archive.check(CHECKED_AT_START)?;
         let checkpoints = Arc::new(SharedCheckpointStore::new(Archive::open(archive.path())?));
         let rescuer = Rescuer::new(archive.path())?;
@@ -70,8 +72,15 @@ impl Session {
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let engine::EngineHandle { snapshots, events: engine_events, commands, finished: stored } =
             engine::spawn(engine, inbox).map_err(no_thread)?;
-        let alarms = alarm::spawn(dispatcher, config.alarm.clone(), room, lang, snapshots.clone())
-            .map_err(no_thread)?;
+        let (worker, alarms) = AlarmWorker::new(
+            dispatcher,
+            config.alarm.clone(),
+            room,
+            lang,
+            clock,
+            snapshots.clone(),
+        );
+        worker.spawn().map_err(no_thread)?;
         tokio::spawn(forward_events(engine_events, alarms.commands.clone(), on_event));
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
         let mut session = Self {

@@ -25,6 +25,7 @@ const JSON_BATCH_THRESHOLD: usize = 6;
 pub struct Dispatcher {
     pub outbox: Outbox,
     lang: Lang,
+    started: Timestamp,
     routes: Vec<Route>,
     /// This program's own news, in case that cannot be stored.
     held: VecDeque<(Timestamp, Arc<ChangeSet>)>,
@@ -53,7 +54,7 @@ impl Dispatcher {
             waiting: None,
         };
         let routes = channels.into_iter().map(route).collect();
-        Self { outbox, lang, routes, held: VecDeque::new() }
+        Self { outbox, lang, started: now, routes, held: VecDeque::new() }
     }
 
     pub fn has_channels(&self) -> bool {
@@ -83,14 +84,18 @@ impl Dispatcher {
         is_engine_failing: bool,
         now: Timestamp,
     ) -> FaultReports {
-        let Self { outbox, lang, routes, held } = self;
+        let Self { outbox, lang, started, routes, held } = self;
         outbox.archive.recover();
         let is_unrecorded = is_engine_failing
             || outbox.faults.is_failing()
             || routes.iter().any(|route| !route.is_subscribed);
         for Route { channel, is_subscribed, through, .. } in routes {
             *is_subscribed = *is_subscribed || subscribe(channel, outbox, now);
-            let address = |outbox: &mut Outbox, change_set: &ChangeSet, received| {
+            let enqueue = |outbox: &mut Outbox, change_set: &ChangeSet, received| {
+                // The worker logs the decisions of `[alarm]` on what arrives while it runs.
+                if channel.has_own_filter || received < *started {
+                    channel.filter.log(change_set, Some(&channel.name), mine, now);
+                }
                 if let Some((alarm, changes)) =
                     channel.filter.alarm(change_set, received, mine, now, *lang)
                 {
@@ -106,7 +111,7 @@ impl Dispatcher {
                 outbox.faults.read(outbox.archive.next_news(key, *through)).flatten()
             {
                 if let Some(change_set) = outbox.faults.decoded(record.decode()) {
-                    address(outbox, &change_set, received);
+                    enqueue(outbox, &change_set, received);
                 }
                 *through = seq;
             }
@@ -114,7 +119,7 @@ impl Dispatcher {
                 outbox.queue(OutboxWrite::Advance { key: key.clone(), through: *through });
             }
             for (received, change_set) in held.iter().filter(|_| is_unrecorded) {
-                address(outbox, change_set, *received);
+                enqueue(outbox, change_set, *received);
             }
         }
         held.retain(|(received, _)| {
@@ -183,16 +188,17 @@ impl Dispatcher {
         now: Timestamp,
     ) -> Vec<Notification> {
         let mut notifications = message.notifications;
+        let key = notifications[0].channel.clone();
+        // The cause of a command's failure can quote the command line, which must not be logged.
+        let is_command =
+            self.routes.iter().any(|it| it.channel.key == key && it.channel.is_command());
         for notification in &mut notifications {
             notification.record_result(result, now);
+            notification.log_result(!is_command);
             self.outbox.record(notification.clone());
         }
-        let channel = &notifications[0].channel;
-        self.routes
-            .iter_mut()
-            .filter(|it| it.channel.key == *channel)
-            .for_each(|it| it.sending = None);
-        self.outbox.release(channel, now);
+        self.routes.iter_mut().filter(|it| it.channel.key == key).for_each(|it| it.sending = None);
+        self.outbox.release(&key, now);
         notifications
     }
 

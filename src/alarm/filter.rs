@@ -5,10 +5,41 @@ use jiff::{SignedDuration, Timestamp};
 use super::settings::{AlarmSettings, ChannelSettings};
 use super::{Alarm, Trigger, hash, words};
 use crate::board::{Change, ChangeKind, concerns};
-use crate::engine::ChangeSet;
+use crate::engine::{ChangeSet, log_name};
 use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
 use crate::places::{Place, Places};
+
+/// Whether a change raises an alarm, and why.
+#[derive(Clone, Copy)]
+enum Decision {
+    Worsening,
+    /// The end, lowering or cancellation of a row that met the threshold. Expiry does not count.
+    Lifting,
+    NotWatched,
+    NotWorse,
+    BelowThreshold,
+    LiftingsOff,
+    TooOld,
+}
+
+impl Decision {
+    fn raises_alarm(self) -> bool {
+        matches!(self, Self::Worsening | Self::Lifting)
+    }
+
+    fn log_text(self) -> &'static str {
+        match self {
+            Self::Worsening => "meets the threshold, and raises an alarm",
+            Self::Lifting => "is a lifting, and raises an alarm",
+            Self::NotWatched => "is not in a watched place",
+            Self::NotWorse => "is not a worsening",
+            Self::BelowThreshold => "is below the threshold",
+            Self::LiftingsOff => "is a lifting, and liftings are off",
+            Self::TooOld => "is older than max_age_hours",
+        }
+    }
+}
 
 #[derive(Clone)]
 pub struct AlarmFilter {
@@ -74,18 +105,14 @@ impl AlarmFilter {
         lang: Lang,
     ) -> Option<(Alarm, Vec<Change>)> {
         let watched = self.watched(mine);
-        let is_due = |it: &&Change| {
-            (self.is_grave_news(it, &watched) || self.is_lifting(it, &watched))
-                && !self.is_too_old(it, change_set.issued, now)
-        };
+        let is_due =
+            |it: &&Change| self.decide(it, &watched, change_set.issued, now).raises_alarm();
         let local: Vec<Change> =
             change_set.changes.iter().map(|it| it.in_places(&watched)).collect();
         let due: Vec<&Change> = local.iter().filter(is_due).collect();
         let cause = &due.first()?.cause;
         let is_watched = |it: &&Change| {
-            let is_theirs =
-                it.before().into_iter().chain(it.after()).any(|row| concerns(row, &watched));
-            (is_theirs && !it.only_spreads()) || it.is_news_for(&watched)
+            (touches(it, &watched) && !it.only_spreads()) || it.is_news_for(&watched)
         };
         let changes: Vec<&Change> = local.iter().filter(is_watched).collect();
         let row_name = |change: &&Change| {
@@ -113,29 +140,59 @@ impl AlarmFilter {
         Some((alarm, changes.into_iter().cloned().collect()))
     }
 
-    fn meets_threshold(&self, row: &Row, before: Option<&Row>) -> bool {
-        row.detail.get().meets_threshold(row, before, &self.thresholds)
+    /// Logs why each change does or does not raise an alarm: on a channel, or else in this program.
+    pub fn log(
+        &self,
+        change_set: &ChangeSet,
+        channel: Option<&str>,
+        mine: &Places,
+        now: Timestamp,
+    ) {
+        if !tracing::enabled!(tracing::Level::DEBUG) {
+            return;
+        }
+        let watched = self.watched(mine);
+        let channel = channel.map_or_else(String::new, |name| format!(" (channel {name})"));
+        for change in change_set.changes.iter().map(|it| it.in_places(&watched)) {
+            let decision = self.decide(&change, &watched, change_set.issued, now);
+            tracing::debug!("{} {}{channel}", log_name(&change), decision.log_text());
+        }
     }
 
-    fn is_grave_news(&self, change: &Change, watched: &Places) -> bool {
-        change.is_news_for(watched) && self.meets_threshold(&change.row, change.before())
-    }
-
-    /// The end, the lowering or the cancellation of what was worth an alarm. Running out is none.
-    fn is_lifting(&self, change: &Change, watched: &Places) -> bool {
+    fn decide(
+        &self,
+        change: &Change,
+        watched: &Places,
+        issued: Timestamp,
+        now: Timestamp,
+    ) -> Decision {
+        let meets_threshold = |row: &Row, before: Option<&Row>| {
+            row.detail.get().meets_threshold(row, before, &self.thresholds)
+        };
+        let is_news = change.is_news_for(watched);
         let is_easing =
             matches!(change.kind, ChangeKind::Lifted | ChangeKind::Lowered | ChangeKind::Cancelled);
-        self.liftings
-            && is_easing
-            && change
-                .before()
-                .is_some_and(|was| concerns(was, watched) && self.meets_threshold(was, Some(was)))
+        let eased = change.before().filter(|was| is_easing && concerns(was, watched));
+        let decision = if is_news && meets_threshold(&change.row, change.before()) {
+            Decision::Worsening
+        } else if eased.is_some_and(|was| meets_threshold(was, Some(was))) {
+            if self.liftings { Decision::Lifting } else { Decision::LiftingsOff }
+        } else if is_news || eased.is_some() {
+            Decision::BelowThreshold
+        } else if touches(change, watched) {
+            Decision::NotWorse
+        } else {
+            Decision::NotWatched
+        };
+        let max_age = SignedDuration::from_hours(self.max_age_hours.into());
+        let is_too_old =
+            self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > max_age;
+        if decision.raises_alarm() && is_too_old { Decision::TooOld } else { decision }
     }
+}
 
-    fn is_too_old(&self, change: &Change, issued: Timestamp, now: Timestamp) -> bool {
-        let limit = SignedDuration::from_hours(self.max_age_hours.into());
-        self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > limit
-    }
+fn touches(change: &Change, places: &Places) -> bool {
+    change.before().into_iter().chain(change.after()).any(|row| concerns(row, places))
 }
 
 /// The thresholds as [`AlarmFilter::key`] hashes them. The spellings are stored, and follow no Rust name.

@@ -29,7 +29,7 @@ pub use filter::AlarmFilter;
 pub use message::Message;
 pub use notification::Notification;
 pub use settings::{AlarmSettings, Service};
-pub use thread::{AlarmCommand, AlarmEvent, AlarmHandle, LocalOutput, spawn};
+pub use thread::{AlarmCommand, AlarmEvent, AlarmHandle, AlarmWorker, LocalOutput};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Alarm {
@@ -95,6 +95,13 @@ impl Alarm {
             Trigger::Stale { .. } => "stale",
             Trigger::Disk => "disk",
             Trigger::Test => "test",
+        }
+    }
+
+    fn log_name(&self) -> String {
+        match self.telegram() {
+            Some(id) => format!("the alarm for telegram {id:.12}"),
+            None => format!("the {} alarm", self.kind()),
         }
     }
 

@@ -9,7 +9,7 @@ use super::Alarm;
 use super::channel::DeliveryFailure;
 use crate::archive::{LEASE, SavedNotification};
 use crate::json;
-use crate::lang::Phrase;
+use crate::lang::{Lang, Phrase};
 use crate::time::shifted;
 
 const LATE: SignedDuration = SignedDuration::from_mins(1);
@@ -102,6 +102,19 @@ impl Notification {
             }
         };
         self.changes.take_if(|_| self.state != DeliveryState::Pending);
+    }
+
+    pub(super) fn log_result(&self, shows_cause: bool) {
+        let Self { alarm, name, tries, state, .. } = self;
+        let cause = || match &self.reason {
+            Some(reason) if shows_cause => reason.text(Lang::En),
+            _ => "`hinomi alarms` has the cause",
+        };
+        if *state == DeliveryState::Delivered {
+            return tracing::debug!("{name}: delivered {} on try {tries}", alarm.log_name());
+        }
+        let next = if *state == DeliveryState::Pending { "will retry" } else { "gave up" };
+        tracing::debug!("{name}: try {tries} of {} failed, {next}: {}", alarm.log_name(), cause());
     }
 
     pub fn saved(&self) -> SavedNotification {

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use tokio::sync::{mpsc, oneshot, watch};
 
 use super::channel::{DeliveryFailure, desktop, fetch};
@@ -15,6 +15,7 @@ use super::loss::LossCheck;
 use super::notification::DeliveryState;
 use super::stale::{StaleCheck, is_duplicate};
 use super::{Alarm, AlarmSettings, Dispatcher, Message, Notification, page};
+use crate::clock::Clock;
 use crate::engine::{ChangeSet, Reason, Snapshot};
 use crate::lang::Lang;
 
@@ -23,7 +24,7 @@ const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
 /// How long what is under way may hold up the exit.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
 /// How often it looks for notifications that nobody is trying any more.
-const SWEEP_INTERVAL: SignedDuration = SignedDuration::from_secs(5);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(5);
 const NOTIFICATIONS_SHOWN: u32 = 300;
 
 pub enum AlarmCommand {
@@ -63,11 +64,13 @@ pub struct AlarmHandle {
     pub finished: oneshot::Receiver<(usize, bool)>,
 }
 
-struct AlarmWorker {
+/// The thread's logic. It never waits and reads only its own clock, so a test can step it.
+pub struct AlarmWorker {
     dispatcher: Dispatcher,
     settings: AlarmSettings,
     output: LocalOutput,
     lang: Lang,
+    clock: Arc<dyn Clock>,
     snapshots: watch::Receiver<Snapshot>,
     stale_check: StaleCheck,
     disk_check: DiskCheck,
@@ -75,79 +78,89 @@ struct AlarmWorker {
     heartbeat: Heartbeat,
     is_heartbeat_failing: bool,
     muted_until: Option<Timestamp>,
-    notifications: usize,
-    last_sweep: Timestamp,
+    desktop_in_flight: usize,
+    /// Both are running times.
+    next_sweep: Duration,
+    stop_deadline: Option<Duration>,
+    /// The archive's `data_version` when the notifications were published. `None` once they may have changed.
+    published_version: Option<Option<i64>>,
     runtime: tokio::runtime::Handle,
     commands: Sender<AlarmCommand>,
+    inbox: Receiver<AlarmCommand>,
     events: mpsc::Sender<AlarmEvent>,
-}
-
-/// Call it inside a tokio runtime, on which the sending is done.
-pub fn spawn(
-    dispatcher: Dispatcher,
-    settings: AlarmSettings,
-    output: LocalOutput,
-    lang: Lang,
-    snapshots: watch::Receiver<Snapshot>,
-) -> std::io::Result<AlarmHandle> {
-    let (commands, inbox) = channel();
-    let (event_sender, events) = mpsc::channel(1024);
-    let (publisher, notifications) = watch::channel(Arc::default());
-    let (finish, finished) = oneshot::channel();
-    let worker = AlarmWorker {
-        dispatcher,
-        settings,
-        output,
-        lang,
-        snapshots,
-        stale_check: StaleCheck::new(Timestamp::now()),
-        disk_check: DiskCheck::default(),
-        loss_check: LossCheck::default(),
-        heartbeat: Heartbeat::default(),
-        is_heartbeat_failing: false,
-        muted_until: None,
-        notifications: 0,
-        last_sweep: Timestamp::UNIX_EPOCH,
-        runtime: tokio::runtime::Handle::current(),
-        commands: commands.clone(),
-        events: event_sender,
-    };
-    // The receiver is gone only if the program is ending anyway.
-    std::thread::Builder::new()
-        .name("alarms".into())
-        .spawn(move || finish.send(worker.run(&inbox, &publisher)))?;
-    Ok(AlarmHandle { commands, events, notifications, finished })
+    notifications: watch::Sender<Arc<[Notification]>>,
+    finished: oneshot::Sender<(usize, bool)>,
 }
 
 impl AlarmWorker {
-    fn run(
-        mut self,
-        inbox: &Receiver<AlarmCommand>,
-        notifications: &watch::Sender<Arc<[Notification]>>,
-    ) -> (usize, bool) {
+    /// Call it inside a tokio runtime, on which the sending is done.
+    pub fn new(
+        dispatcher: Dispatcher,
+        settings: AlarmSettings,
+        output: LocalOutput,
+        lang: Lang,
+        clock: Arc<dyn Clock>,
+        snapshots: watch::Receiver<Snapshot>,
+    ) -> (Self, AlarmHandle) {
+        let (commands, inbox) = channel();
+        let (event_sender, events) = mpsc::channel(1024);
+        let (publisher, notifications) = watch::channel(Arc::default());
+        let (finish, finished) = oneshot::channel();
+        let worker = Self {
+            dispatcher,
+            settings,
+            output,
+            lang,
+            snapshots,
+            stale_check: StaleCheck::new(clock.now()),
+            clock,
+            disk_check: DiskCheck::default(),
+            loss_check: LossCheck::default(),
+            heartbeat: Heartbeat::default(),
+            is_heartbeat_failing: false,
+            muted_until: None,
+            desktop_in_flight: 0,
+            next_sweep: Duration::ZERO,
+            stop_deadline: None,
+            published_version: None,
+            runtime: tokio::runtime::Handle::current(),
+            commands: commands.clone(),
+            inbox,
+            events: event_sender,
+            notifications: publisher,
+            finished: finish,
+        };
+        (worker, AlarmHandle { commands, events, notifications, finished })
+    }
+
+    pub fn spawn(mut self) -> std::io::Result<()> {
         let tick = if self.dispatcher.has_channels() { TICK } else { TICK_WITHOUT_CHANNELS };
-        let (mut stopped, mut revision, mut has_acted) = (None, None, true);
-        loop {
-            has_acted |= self.step(Timestamp::now());
-            let outbox = &mut self.dispatcher.outbox;
-            let current = outbox.faults.read(outbox.archive.data_version());
-            if std::mem::replace(&mut revision, current) != revision || has_acted {
-                let latest = self.dispatcher.outbox.notifications(NOTIFICATIONS_SHOWN);
-                if *latest != **notifications.borrow() {
-                    notifications.send_replace(latest.into());
+        let run = move || {
+            while self.step() {
+                let first = self.inbox.recv_timeout(tick).into_iter();
+                for command in Vec::from_iter(first.chain(self.inbox.try_iter())) {
+                    self.handle(command);
                 }
             }
-            let is_busy = self.dispatcher.is_sending() || self.notifications > 0;
-            if stopped.is_some_and(|since: Instant| !is_busy || since.elapsed() >= SHUTDOWN_GRACE) {
-                return self.dispatcher.finish(Timestamp::now());
-            }
-            has_acted = false;
-            for command in inbox.recv_timeout(tick).into_iter().chain(inbox.try_iter()) {
-                stopped = stopped.or(matches!(command, AlarmCommand::Stop).then(Instant::now));
-                self.handle(command, Timestamp::now());
-                has_acted = true;
+            // The receiver is gone only if the program is ending anyway.
+            self.finished.send(self.dispatcher.finish(self.clock.now()))
+        };
+        std::thread::Builder::new().name("alarms".into()).spawn(run).map(drop)
+    }
+
+    /// Does all that is due. False once the worker has been stopped and need wait no longer.
+    pub fn step(&mut self) -> bool {
+        let has_acted = self.raise_and_send(self.clock.now());
+        let outbox = &mut self.dispatcher.outbox;
+        let version = outbox.faults.read(outbox.archive.data_version());
+        if self.published_version.replace(version) != Some(version) || has_acted {
+            let latest = outbox.notifications(NOTIFICATIONS_SHOWN);
+            if *latest != **self.notifications.borrow() {
+                self.notifications.send_replace(latest.into());
             }
         }
+        let is_busy = self.dispatcher.is_sending() || self.desktop_in_flight > 0;
+        self.stop_deadline.is_none_or(|deadline| is_busy && self.clock.running_time() < deadline)
     }
 
     fn is_muted(&self, now: Timestamp) -> bool {
@@ -155,7 +168,7 @@ impl AlarmWorker {
     }
 
     /// True if a notification was made or sent.
-    fn step(&mut self, now: Timestamp) -> bool {
+    fn raise_and_send(&mut self, now: Timestamp) -> bool {
         let snapshot = self.snapshots.borrow().clone();
         let loss = self.loss_check.alarm(&self.settings, &snapshot.trust, now, self.lang);
         if let Some(alarm) = &loss {
@@ -177,17 +190,15 @@ impl AlarmWorker {
         if let Some(alarm) = &disk {
             self.raise_everywhere(alarm, now);
         }
-        if self.dispatcher.has_channels()
-            && now.duration_since(self.last_sweep).abs() >= SWEEP_INTERVAL
-        {
-            self.last_sweep = now;
+        if self.dispatcher.has_channels() && self.clock.running_time() >= self.next_sweep {
+            self.next_sweep = self.clock.running_time() + SWEEP_INTERVAL;
             self.dispatcher.take_over_orphaned(now);
         }
         // Around a loss of the archive, news may miss the outbox.
-        let may_miss_news = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
+        let may_miss_changes = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
         let bad_records = snapshot.trust.bad_records.iter().filter(|it| it.may_hide_alarm);
         bad_records.for_each(|bad| self.dispatcher.outbox.faults.add(bad));
-        let faults = self.dispatcher.collect(&snapshot.mine, may_miss_news, now);
+        let faults = self.dispatcher.collect(&snapshot.mine, may_miss_changes, now);
         faults.alarms.iter().for_each(|alarm| self.raise_here(alarm, now));
         faults.notice.into_iter().for_each(|notice| self.report(AlarmEvent::Trouble(notice)));
         let messages = self.dispatcher.dispatch(self.is_muted(now), now);
@@ -211,17 +222,15 @@ impl AlarmWorker {
         has_acted
     }
 
-    fn handle(&mut self, command: AlarmCommand, now: Timestamp) {
+    pub fn handle(&mut self, command: AlarmCommand) {
+        let now = self.clock.now();
+        self.published_version = None;
         match command {
             AlarmCommand::Changes(change_set) => {
                 let mine = self.snapshots.borrow().mine.clone();
-                let alarm = AlarmFilter::new(&self.settings, None).alarm(
-                    &change_set,
-                    now,
-                    &mine,
-                    now,
-                    self.lang,
-                );
+                let filter = AlarmFilter::new(&self.settings, None);
+                filter.log(&change_set, None, &mine, now);
+                let alarm = filter.alarm(&change_set, now, &mine, now, self.lang);
                 alarm.inspect(|(alarm, _)| self.raise_here(alarm, now));
                 self.dispatcher.hold(change_set, now);
             }
@@ -240,8 +249,9 @@ impl AlarmWorker {
                 notifications.iter().for_each(|notification| self.report_on(notification, now));
             }
             AlarmCommand::DesktopDone(mut notification, result) => {
-                self.notifications -= 1;
+                self.desktop_in_flight -= 1;
                 notification.record_result(&result, now);
+                notification.log_result(true);
                 self.report_on(&notification, now);
                 self.dispatcher.outbox.record(*notification);
             }
@@ -253,7 +263,9 @@ impl AlarmWorker {
                     self.report(AlarmEvent::Heartbeat(cause));
                 }
             }
-            AlarmCommand::Stop => {}
+            AlarmCommand::Stop => {
+                self.stop_deadline.get_or_insert(self.clock.running_time() + SHUTDOWN_GRACE);
+            }
         }
     }
 
@@ -271,19 +283,19 @@ impl AlarmWorker {
         };
         let mut notification = Notification::new(alarm.clone(), name, name);
         if self.is_muted(now) {
-            return self
-                .dispatcher
-                .outbox
-                .record(Notification { state: DeliveryState::Muted, ..notification });
+            tracing::debug!("{} is muted: channels wait until the mute ends", alarm.log_name());
+            notification.state = DeliveryState::Muted;
+            return self.dispatcher.outbox.record(notification);
         }
         let text = alarm.text(now);
         self.report(AlarmEvent::Raised(text.clone()));
         notification.record_result(&Ok(()), now);
+        notification.log_result(true);
         self.dispatcher.outbox.record(notification);
         if self.settings.desktop {
             let (notification, seconds) =
                 (Notification::new(alarm.clone(), "desktop", "desktop"), self.settings.timeout);
-            self.notifications += 1;
+            self.desktop_in_flight += 1;
             self.start(async move {
                 AlarmCommand::DesktopDone(notification.into(), desktop::show(text, seconds).await)
             });
@@ -307,9 +319,9 @@ impl AlarmWorker {
     }
 
     /// A front end that has stopped reading loses reports, not alarms.
-    fn report(&self, report: AlarmEvent) {
+    fn report(&self, event: AlarmEvent) {
         #[expect(clippy::let_underscore_must_use, reason = "the reader has stalled or ended")]
-        let _ = self.events.try_send(report);
+        let _ = self.events.try_send(event);
     }
 
     fn start(&self, work: impl Future<Output = AlarmCommand> + Send + 'static) {

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 
 use super::change_log::ChangeLog;
-use super::change_set::{ChangeSet, by_cause};
+use super::change_set::{ChangeSet, by_cause, log_name};
 use super::live_board::LiveBoard;
 use super::outbox_writer;
 use super::write_queue::{EngineEvent, WriteQueue};
 use crate::archive::{Archive, Arrival, SavedChange, Seq, Write};
-use crate::board::{Board, changes};
-use crate::hazards::Extract;
+use crate::board::{Board, Change, changes};
+use crate::hazards::{Extract, json_name};
 use crate::time::shifted;
 
 /// A burst is diffed as a whole, so that what it supersedes itself raises no alarm; but not for ever.
@@ -93,16 +93,15 @@ impl ChangeDetector {
                     Some(Arrival::Live)
                 })
             });
+            let exclusion = why_no_alarm(arrival, drill);
+            log_changes(&changes, exclusion);
             if arrival == Some(Arrival::Backfill) && !expired {
                 continue;
             }
             let log = Arc::make_mut(&mut self.log);
             saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
-            let alarming = arrival == Some(Arrival::Live) && !drill;
-            events.push(EngineEvent::Changes {
-                change_set: ChangeSet { changes, issued: time }.into(),
-                alarming,
-            });
+            let change_set = ChangeSet { changes, issued: time }.into();
+            events.push(EngineEvent::Changes { change_set, alarming: exclusion.is_none() });
         }
         write_queue.forget_diffed(board.moment);
         let from = std::mem::replace(&mut self.through, live_board.through);
@@ -141,5 +140,27 @@ impl ChangeDetector {
             }
             Err(error) => write_queue.report(error, now),
         }
+    }
+}
+
+/// Why a telegram's changes are kept from the alarms, in the words of the log.
+fn why_no_alarm(arrival: Option<Arrival>, drill: bool) -> Option<&'static str> {
+    match arrival {
+        _ if drill => Some("is a drill"),
+        Some(Arrival::Live) => None,
+        Some(Arrival::Backfill) => Some("came as backfill"),
+        Some(Arrival::Import) => Some("was imported"),
+        None => Some("is not in the archive"),
+    }
+}
+
+fn log_changes(changes: &[Change], exclusion: Option<&str>) {
+    if !tracing::enabled!(tracing::Level::DEBUG) {
+        return;
+    }
+    let why = exclusion.map_or_else(String::new, |it| format!(" {it}, so no alarm is raised"));
+    for change in changes {
+        let (name, kind) = (log_name(change), json_name(change.kind));
+        tracing::debug!("{name} is now {kind} (telegram {:.12}{why})", change.cause);
     }
 }

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 use super::change_log::time_of;
 use crate::board::{Board, Change, ChangeKind};
 use crate::hazards::Id;
+use crate::lang::Lang;
+use crate::text::printable;
 
 /// All that one telegram changed.
 #[derive(Debug, Serialize, Deserialize)]
@@ -29,4 +31,10 @@ pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, boo
         groups.into_iter().map(|(cause, it)| (time_of(&it[0], board), cause, it)).collect();
     groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     groups
+}
+
+/// Names a change in the log: `VPWW55: 千葉県 市原市 Level 3 Warning (Heavy rain)`.
+pub fn log_name(Change { row, .. }: &Change) -> String {
+    let (subject, name) = (row.subject_name(Lang::Ja), row.full_name(Lang::En));
+    printable(&format!("{}: {subject} {name}", row.type_code)).into_owned()
 }

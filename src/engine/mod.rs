@@ -38,7 +38,7 @@ use crate::places::{Place, Places};
 use crate::sources::Event;
 
 pub use change_log::{ChangeEntry, ChangeLog};
-pub use change_set::ChangeSet;
+pub use change_set::{ChangeSet, log_name};
 pub use health_tracker::{HealthSummary, LOW_DISK_MB};
 #[cfg(test)]
 pub use loss::ArchiveLoss;

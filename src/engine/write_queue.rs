@@ -1,6 +1,6 @@
 //! The queue between the sources and the archive. It holds on to everything while the archive fails.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
 use std::sync::Arc;
 
@@ -10,6 +10,7 @@ use super::change_set::ChangeSet;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
 use crate::hazards::{Extract, Id, Moment};
 use crate::sources::Delivery;
+use crate::text::printable;
 
 /// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
 const MOST_UNSAVED: usize = 256 << 20;
@@ -117,7 +118,8 @@ impl WriteQueue {
             }
         };
         let writes = std::mem::take(&mut self.writes);
-        let added: std::collections::HashSet<Id> = added.into_iter().collect();
+        let added: HashSet<Id> = added.into_iter().collect();
+        log_stored(&writes, &added);
         for (extract, arrival) in
             documents(&writes).filter(|(extract, _)| added.contains(&extract.id))
         {
@@ -180,6 +182,35 @@ impl WriteQueue {
     pub fn has_capacity(&self) -> bool {
         self.weight < MOST_UNSAVED
     }
+}
+
+fn log_stored(writes: &[Write], added: &HashSet<Id>) {
+    if !tracing::enabled!(tracing::Level::DEBUG) {
+        return;
+    }
+    // Of two copies in one batch, only the first is new.
+    let mut new = added.clone();
+    for write in writes {
+        let Write::Document(document) = write else { continue };
+        let (id, file) = (&document.id, file_name(&document.provenance.origin));
+        let line = match document.extract().map(|it| (&it.type_code, it.is_drill())) {
+            Err(refusal) => format!("refused {file}: {}", refusal.cause),
+            Ok((code, _)) if !new.remove(id) => {
+                format!("{code}: {id:.12} from {file} is a duplicate")
+            }
+            Ok((code, true)) => {
+                format!("{code}: stored {id:.12} from {file}, a drill, which raises no alarm")
+            }
+            Ok((code, false)) => format!("{code}: stored {id:.12} from {file}"),
+        };
+        tracing::debug!("{}", printable(&line));
+    }
+}
+
+/// The last part of a path, or of a URL without its query.
+fn file_name(origin: &str) -> &str {
+    let path = origin.split_once('?').filter(|_| origin.contains("://")).map_or(origin, |it| it.0);
+    path.rsplit(['/', '\\']).next().unwrap_or(path)
 }
 
 fn is_restated(old: &Write, new: &Write) -> bool {

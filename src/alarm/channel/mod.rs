@@ -32,6 +32,8 @@ pub struct Channel {
     /// The same, together with what it is told of.
     pub subscription: String,
     pub filter: AlarmFilter,
+    /// Whether the filter differs from that of `[alarm]`.
+    pub has_own_filter: bool,
     transport: Transport,
     secrets: Secrets,
     seconds: u64,
@@ -100,6 +102,7 @@ impl Channel {
             name,
             subscription: hash([&key, &filter.key(mine)]),
             key,
+            has_own_filter: filter.key(mine) != AlarmFilter::new(settings, None).key(mine),
             filter,
             transport,
             secrets,
@@ -109,6 +112,10 @@ impl Channel {
 
     pub fn takes_json(&self) -> bool {
         matches!(self.transport, Transport::Web(Service::Json, _) | Transport::Command(_))
+    }
+
+    pub fn is_command(&self) -> bool {
+        matches!(self.transport, Transport::Command(_))
     }
 
     pub async fn send(&self, message: &Message) -> Result<(), DeliveryFailure> {

@@ -1,5 +1,9 @@
+//! Which changes raise an alarm, and in what words.
+
 mod dispatcher;
+mod log;
 mod unreadable;
+mod worker;
 
 use serde_json::Value;
 
