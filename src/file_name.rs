@@ -1,4 +1,4 @@
-//! File names as people meant them, and the names that hinomi passes over.
+//! Decoding file names in Japanese encodings, and the names that hinomi passes over.
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
@@ -38,7 +38,7 @@ const SYSTEM_NAMES: [&str; 11] = [
     "system volume information",
     "lost+found",
 ];
-/// The file with which Vim tries whether it may write.
+/// The file that Vim creates to test whether it may write.
 const VIM_PROBE: &str = "4913";
 
 /// A name in UTF-8, Shift_JIS or EUC-JP, as text.
@@ -70,12 +70,21 @@ pub fn is_hidden(name: &str) -> bool {
 
 /// Whether a file or folder of this name is hidden, the system's, an editor's, or still being downloaded.
 pub fn is_passed_over(name: impl AsRef<OsStr>) -> bool {
+    why_passed_over(name.as_ref()).is_some()
+}
+
+/// The rule by which a name is passed over, in words for the log.
+pub fn why_passed_over(name: &OsStr) -> Option<&'static str> {
     // Decoded first: the last byte of a Shift_JIS character can be `~`.
-    let name = decode(name.as_ref().as_encoded_bytes()).to_ascii_lowercase();
-    is_hidden(&name)
-        || name == VIM_PROBE
-        || matches!(name.as_bytes(), [b'~', b'$', ..] | [b'#', .., b'#'])
-        || TEMPORARY_ENDINGS.iter().any(|ending| name.ends_with(ending))
+    let name = decode(name.as_encoded_bytes()).to_ascii_lowercase();
+    if is_hidden(&name) {
+        Some("it is hidden or belongs to the system")
+    } else if name == VIM_PROBE || matches!(name.as_bytes(), [b'~', b'$', ..] | [b'#', .., b'#']) {
+        Some("it is an editor's working file")
+    } else {
+        let is_temporary = TEMPORARY_ENDINGS.iter().any(|ending| name.ends_with(ending));
+        is_temporary.then_some("its ending marks a temporary file")
+    }
 }
 
 #[cfg(test)]

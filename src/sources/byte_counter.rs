@@ -2,12 +2,12 @@
 
 use jiff::Timestamp;
 
+use super::checkpoints::{BadNote, load};
 use super::handle::{SourceHandle, Stopped};
 use super::kinds::DAY;
-use super::notes::{BadNote, recall};
 use crate::time::JST;
 
-/// A crash loses no more than this of the count.
+/// The count is saved after this many bytes.
 const SAVE_STEP: u64 = 100_000;
 
 pub struct ByteCounter {
@@ -28,7 +28,7 @@ pub fn bad_note(json: &str) -> Option<BadNote> {
 
 impl ByteCounter {
     pub fn restore(key: String, checkpoints: &[(String, String)]) -> Self {
-        let (day, bytes) = recall(checkpoints, &key).unwrap_or_default();
+        let (day, bytes) = load(checkpoints, &key).unwrap_or_default();
         Self { key, day, bytes, unsaved: 0 }
     }
 
@@ -44,7 +44,7 @@ impl ByteCounter {
         if self.unsaved >= SAVE_STEP { self.save(handle).await } else { Ok(()) }
     }
 
-    /// As a source ends.
+    /// Call this when the source shuts down.
     #[expect(clippy::let_underscore_must_use, reason = "the count is then a little low")]
     pub async fn save_if_possible(&mut self, handle: &SourceHandle) {
         let _ = self.save(handle).await;
@@ -54,6 +54,6 @@ impl ByteCounter {
         if std::mem::take(&mut self.unsaved) == 0 {
             return Ok(());
         }
-        handle.note(self.key.clone(), Some(format!("[{},{}]", self.day, self.bytes))).await
+        handle.checkpoint(self.key.clone(), Some(format!("[{},{}]", self.day, self.bytes))).await
     }
 }

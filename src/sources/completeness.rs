@@ -21,7 +21,7 @@ pub fn of_ends(head: &[u8], tail: &[u8]) -> Completeness {
         return Completeness::Whole;
     }
     match without_preamble(head) {
-        // Zero bytes in second place are UTF-16, whose end is not spelled as above.
+        // A zero second byte means UTF-16, in which the closing tag is not recognised.
         [_, 0, ..] => Completeness::Unknown,
         [b'<', ..] if tail.ends_with(b"-->") => Completeness::Unknown,
         [] | [b'<', ..] => Completeness::Unfinished,
@@ -31,7 +31,7 @@ pub fn of_ends(head: &[u8], tail: &[u8]) -> Completeness {
     }
 }
 
-/// Passes a download only if it can be a telegram: block pages come with status 200 too.
+/// Rejects a download that cannot be a telegram. A proxy's block page comes with status 200 too.
 pub fn check_download(body: Vec<u8>) -> Result<Vec<u8>, Phrase> {
     const PACKED_OR_UTF_16: [&[u8]; 4] = [b"\x1f\x8b", b"PK", b"\xff\xfe", b"\xfe\xff"];
     let has = |part: &[u8]| memchr::memmem::find(&body, part).is_some();
@@ -87,7 +87,7 @@ mod tests {
     }
 
     #[test]
-    fn ends_tell_the_shape() {
+    fn the_ends_show_whether_a_document_is_complete() {
         for (bytes, completeness) in [
             (&b"<Report></Report>\r\n"[..], Completeness::Whole),
             (b"VFVO50 RJTD\n<j:Report></j:Report >", Completeness::Whole),

@@ -1,4 +1,4 @@
-//! What sources send, and what they are given.
+//! The events that sources send, and the context that they are started with.
 
 use std::sync::Arc;
 
@@ -8,20 +8,20 @@ use tokio::sync::{mpsc, watch};
 
 use crate::lang::Phrase;
 
-/// One document of a file or download, as it came.
+/// One document from a file or a download, unchanged.
 #[derive(Debug)]
 pub struct Delivery {
     /// The [`Health::name`] of the source.
     pub source: String,
-    /// The path or URL. Never holds a secret.
+    /// The path or URL. It has no login, but a feed's link keeps its query string.
     pub origin: String,
-    /// The bytes, or why they could not be had.
+    /// The bytes, or why they could not be read.
     pub content: Result<Vec<u8>, Phrase>,
-    /// Part of a first start's history: fills the board, but is not news.
+    /// History fetched on a first start. It fills the board, but raises no alarm.
     pub backfill: bool,
     /// More of the same burst follows at once, so changes can wait to be diffed together.
     pub more: bool,
-    /// Entered in the [`CheckpointStore`] in the same transaction that stores the bytes.
+    /// Saved in the same transaction as the bytes.
     pub checkpoint: Option<Checkpoint>,
 }
 
@@ -36,14 +36,14 @@ pub struct Checkpoint {
 #[expect(clippy::large_enum_variant, reason = "only a few are ever queued")]
 pub enum Event {
     Delivery(Delivery),
-    /// The file or part of this name is being read again, so what failed in it before no longer counts.
+    /// The named file or part is being read again, so its earlier failures are cleared.
     Reread(String),
     Health(Health),
-    /// Entered in the [`CheckpointStore`] no earlier than every delivery sent before it.
+    /// Saved only after every delivery that was sent before it.
     Checkpoint(Checkpoint),
 }
 
-/// What sources remember across restarts. It lags behind the notes sent.
+/// What sources remember across restarts. A checkpoint that was just sent may not be readable yet.
 pub trait CheckpointStore: Send + Sync {
     /// Every entry whose key starts with `prefix`.
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase>;
@@ -79,30 +79,30 @@ pub struct Health {
     /// Whether the 10-minute summary should come from here.
     pub brings_summaries: bool,
     pub bytes_today: u64,
-    /// Something to know while it still works: a slowed poll, a gap not yet closed.
+    /// A notice from a source that still works, such as a slowed poll or an open gap.
     pub caution: Option<Phrase>,
-    /// What it vouches for. A type is in at most one entry, with those that share its times.
+    /// The time ranges that the source has delivered completely. A type is in at most one entry.
     #[serde(default)]
     pub received: Vec<CompleteTypes>,
-    /// The time of the newest entry of any type that a feed has listed. A frozen feed's stands still.
+    /// The time of the newest entry of any type that a feed has listed. It shows when a feed has frozen.
     #[serde(default)]
     pub last_listed: Option<Timestamp>,
     /// For each type, the time of the newest telegram whose download has failed and is still being tried.
     #[serde(default)]
     pub failing: Vec<(String, Timestamp)>,
-    /// Set by the engine: the feed has missed a pulse, and has listed nothing since.
+    /// Set by the engine: the feed has failed a freshness check, and has listed nothing since.
     #[serde(default)]
     pub is_frozen: bool,
-    /// Since when, and which classifications that were asked for DMDATA does not grant.
+    /// The requested classifications that DMDATA does not grant, and since when.
     #[serde(default)]
     pub refused: Option<(Timestamp, Vec<String>)>,
-    /// The folder that is watched without being asked for. Until it is used, it stands in for no other source.
+    /// Whether this is the default inbox. It does not count as a working source until a file has arrived in it.
     #[serde(default)]
     pub is_spare: bool,
 }
 
 impl Health {
-    /// Of a source that has done nothing yet.
+    /// The health of a source that has just started.
     pub fn new(name: String, kind: SourceKind, location: String, started: Timestamp) -> Self {
         Self {
             name,
@@ -128,22 +128,21 @@ impl Health {
     }
 }
 
-/// Every telegram of these types that was issued in this time, and can still bear on the board,
-/// was delivered before the [`Health`] that says so.
+/// A complete range: every telegram of these types that was issued between `from` and `through`, and can still affect
+/// the board, was delivered before the [`Health`] that carries this.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct CompleteTypes {
     /// Exact codes, or the four letters of a range that shares a title.
     pub types: Vec<String>,
-    /// Moves only past a hole that nothing can fill.
+    /// Moves forward only past a hole, which is a loss that nothing can make up for.
     pub from: Timestamp,
-    /// The last reading that left nothing pending and no gap open, by our clock.
+    /// The watermark: when, by our clock, a poll last left nothing pending and no gap open.
     pub through: Timestamp,
 }
 
-/// What every source is given.
 #[derive(Clone)]
 pub struct SourceContext {
-    /// Bounded: a full queue holds the source back, and nothing is dropped.
+    /// Bounded: a full queue blocks the source, and nothing is dropped.
     pub events: mpsc::Sender<Event>,
     pub checkpoints: Arc<dyn CheckpointStore>,
     /// Two-digit codes of the prefectures whose outlooks (VPWP50) are wanted; grows as the user opens cities.
@@ -155,7 +154,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_health_in_an_archive_of_version_0_1_vouches_for_nothing() {
+    fn the_health_in_an_archive_of_version_0_1_has_no_complete_range() {
         let old = r#"{"name": "extra", "kind": "feed", "location": "", "pending": 0,
             "started": "2026-08-13T00:00:00Z", "bringsSummaries": false, "bytesToday": 0}"#;
         let health: Health = serde_json::from_str(old).unwrap();

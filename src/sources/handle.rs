@@ -1,9 +1,10 @@
-//! A source's end of the event queue, and the keeping of its health.
+//! A source's handle: it sends the source's events and tracks its health.
 
 use std::sync::Arc;
 use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
+use tracing::debug;
 
 use super::{Checkpoint, Delivery, Event, Health, SourceKind};
 use crate::clock::Clock;
@@ -11,7 +12,7 @@ use crate::lang::Phrase;
 use crate::telegram::unpack;
 
 /// Unchanged health is repeated this often, to show that the source is alive.
-const HEARTBEAT: Duration = Duration::from_secs(30);
+const REPEAT_INTERVAL: Duration = Duration::from_secs(30);
 /// Counts that move quickly are sent no more often than this.
 const COUNT_INTERVAL: Duration = Duration::from_millis(250);
 
@@ -19,7 +20,7 @@ const COUNT_INTERVAL: Duration = Duration::from_millis(250);
 #[derive(Debug)]
 pub struct Stopped;
 
-/// Hands out outlets under names that differ.
+/// Creates handles, each with a unique name.
 pub struct SourceHandles {
     events: mpsc::Sender<Event>,
     pub clock: Arc<dyn Clock>,
@@ -36,12 +37,12 @@ impl SourceHandles {
         Self { events, clock, stop, names: Vec::new() }
     }
 
-    pub fn open(&mut self, kind: SourceKind, wished_name: &str, location: String) -> SourceHandle {
-        let mut name = wished_name.to_owned();
+    pub fn open(&mut self, kind: SourceKind, base_name: &str, location: String) -> SourceHandle {
+        let mut name = base_name.to_owned();
         let mut number = 1;
         while self.names.contains(&name) {
             number += 1;
-            name = format!("{wished_name}-{number}");
+            name = format!("{base_name}-{number}");
         }
         self.names.push(name.clone());
         let health = Health::new(name, kind, location, self.clock.now());
@@ -75,7 +76,7 @@ impl SourceHandle {
         *self.stop.borrow() || self.stop.has_changed().is_err() || self.events.is_closed()
     }
 
-    /// Whether everything sent so far has been taken.
+    /// Whether the engine has received everything sent so far.
     pub fn is_drained(&self) -> bool {
         self.events.capacity() == self.events.max_capacity()
     }
@@ -88,7 +89,7 @@ impl SourceHandle {
         }
     }
 
-    /// Delivers each document of a download. The receipt goes with the last.
+    /// Delivers each document of a download. The checkpoint goes with the last document.
     pub async fn deliver(&self, mut download: Delivery) -> Result<(), Stopped> {
         let Ok(bytes) = &mut download.content else {
             return self.send(Event::Delivery(download)).await;
@@ -112,13 +113,29 @@ impl SourceHandle {
         Ok(())
     }
 
-    pub async fn note(&self, key: String, value: Option<String>) -> Result<(), Stopped> {
+    pub async fn checkpoint(&self, key: String, value: Option<String>) -> Result<(), Stopped> {
         self.send(Event::Checkpoint(Checkpoint { key, value })).await
+    }
+
+    pub fn name(&self) -> &str {
+        &self.health.name
     }
 
     pub fn succeeded(&mut self) {
         self.health.last_success = Some(self.clock.now());
-        self.health.down_since = None;
+        self.mark_up();
+    }
+
+    pub fn mark_up(&mut self) {
+        if self.health.down_since.take().is_some() {
+            debug!("{}: the source works again", self.name());
+        }
+    }
+
+    /// `cause` goes into the log, so it must hold no URL.
+    pub fn mark_down(&mut self, cause: impl std::fmt::Display) {
+        debug!("{}: the source is down: {cause}", self.name());
+        self.health.down_since.get_or_insert(self.clock.now());
     }
 
     /// Records a fault that leaves the source working.
@@ -126,15 +143,14 @@ impl SourceHandle {
         self.health.last_error = Some((self.clock.now(), error));
     }
 
-    /// Records a fault that has the source down.
+    /// Records a fault, and marks the source as down.
     pub fn failed(&mut self, error: Phrase) {
+        self.mark_down(&error);
         self.record_transient_error(error);
-        self.health.down_since.get_or_insert(self.clock.now());
     }
 
-    /// Sets the time of the next try from an uptime.
     #[expect(clippy::disallowed_methods, reason = "a time that is out of range is not shown")]
-    pub fn expect_at(&mut self, uptime: Option<Duration>) {
+    pub fn set_next_try(&mut self, uptime: Option<Duration>) {
         if self.next_try != uptime {
             let wait = uptime.map(|uptime| uptime.saturating_sub(self.clock.uptime()));
             self.health.next_try = wait.and_then(|wait| self.clock.now().checked_add(wait).ok());
@@ -142,13 +158,15 @@ impl SourceHandle {
         }
     }
 
-    /// Sends the health, if there is something to tell.
+    /// Sends the health if it has changed, or is due to be repeated.
     pub async fn publish(&mut self) -> Result<(), Stopped> {
         let uptime = self.clock.uptime();
         let is_news = self.published.as_ref().is_none_or(|(at, old)| {
             let (new, age) = (&self.health, uptime.saturating_sub(*at));
             let counts_moved = (old.pending, old.progress) != (new.pending, new.progress);
-            age >= HEARTBEAT || state(old) != state(new) || (counts_moved && age >= COUNT_INTERVAL)
+            age >= REPEAT_INTERVAL
+                || state(old) != state(new)
+                || (counts_moved && age >= COUNT_INTERVAL)
         });
         if is_news {
             self.send(Event::Health(self.health.clone())).await?;
@@ -158,7 +176,7 @@ impl SourceHandle {
     }
 }
 
-/// The part of the health whose change is told at once.
+/// The fields whose change is published at once.
 fn state(health: &Health) -> impl PartialEq {
     let Health { last_error, down_since, next_try, caution, brings_summaries, .. } = health;
     let stages = (health.last_success.is_some(), health.pending > 0, health.progress.is_some());

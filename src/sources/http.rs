@@ -17,11 +17,11 @@ use crate::clock::Clock;
 use crate::lang::{Phrase, phrase};
 
 const USER_AGENT: &str = concat!("hinomi/", env!("CARGO_PKG_VERSION"));
-/// For a reply, both on the wire and unpacked. The largest real ones are 5 MB.
+/// The size limit of a reply, both on the wire and unpacked. The largest real replies are 5 MB.
 pub const MAX_REPLY: usize = 32 << 20;
 /// How long a server may stay silent.
 const SILENCE_LIMIT: Duration = Duration::from_secs(15);
-/// How long a reply may trickle.
+/// How long a whole reply may take.
 const REPLY_LIMIT: Duration = Duration::from_secs(180);
 const MAX_RETRY_AFTER: Duration = Duration::from_secs(3600);
 
@@ -62,34 +62,34 @@ pub fn is_loopback(url: &Url) -> bool {
 }
 
 #[derive(Debug, Default)]
-pub struct Failure {
+pub struct FetchError {
     pub cause: Phrase,
     pub status: Option<StatusCode>,
-    /// How long the server asked to be left alone.
+    /// The server's `Retry-After`.
     pub retry_after: Option<Duration>,
 }
 
-impl From<Phrase> for Failure {
+impl From<Phrase> for FetchError {
     fn from(cause: Phrase) -> Self {
         Self { cause, ..Self::default() }
     }
 }
 
-pub struct Reply {
+pub struct HttpReply {
     pub status: StatusCode,
     pub headers: HeaderMap,
     /// Unpacked.
     pub body: Vec<u8>,
 }
 
-impl Reply {
+impl HttpReply {
     pub fn header(&self, name: HeaderName) -> Option<&str> {
         self.headers.get(name)?.to_str().ok()
     }
 
-    /// The failure that an unwanted status stands for.
-    pub fn refusal(&self) -> Failure {
-        Failure {
+    /// The error for a reply whose status is not the expected one.
+    pub fn refusal(&self) -> FetchError {
+        FetchError {
             cause: answered(self.status),
             status: Some(self.status),
             retry_after: retry_after(&self.headers),
@@ -97,7 +97,7 @@ impl Reply {
     }
 }
 
-/// How long the server asks to be left alone, within reason.
+/// The `Retry-After` header, up to an hour.
 pub fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     let text = |name| headers.get::<HeaderName>(name)?.to_str().ok();
     let date = |name| httpdate::parse_http_date(text(name)?).ok();
@@ -131,7 +131,7 @@ impl Http {
         self.received.fetch_add(bytes as u64, Ordering::Relaxed);
     }
 
-    async fn client_for(&self, url: &Url) -> Result<Client, Failure> {
+    async fn client_for(&self, url: &Url) -> Result<Client, FetchError> {
         let key = (is_loopback(url), url.scheme() == "https");
         let mut clients = self.clients.lock().await;
         if let Some(client) = clients.get(&key) {
@@ -143,10 +143,10 @@ impl Http {
         Ok(clients.entry(key).or_insert(client).clone())
     }
 
-    pub async fn patiently<T, E: std::error::Error + 'static>(
+    pub async fn with_timeout<T, E: std::error::Error + 'static>(
         &self,
         work: impl Future<Output = Result<T, E>>,
-    ) -> Result<T, Failure> {
+    ) -> Result<T, FetchError> {
         tokio::select! {
             biased;
             done = work => done.map_err(|error| root_cause(&error).into()),
@@ -157,9 +157,9 @@ impl Http {
     }
 
     /// Sends a request, and waits for the head of the reply.
-    pub async fn open(&self, request: Request) -> Result<Response, Failure> {
+    pub async fn open(&self, request: Request) -> Result<Response, FetchError> {
         let client = self.client_for(request.url()).await?;
-        let response = self.patiently(client.execute(request)).await?;
+        let response = self.with_timeout(client.execute(request)).await?;
         let line =
             |(name, value): (&HeaderName, &HeaderValue)| name.as_str().len() + value.len() + 4;
         self.count(response.headers().iter().map(line).sum());
@@ -167,7 +167,7 @@ impl Http {
     }
 
     /// Sends a request, and reads the reply whatever its status.
-    pub async fn fetch(&self, mut request: Request) -> Result<Reply, Failure> {
+    pub async fn fetch(&self, mut request: Request) -> Result<HttpReply, FetchError> {
         request.headers_mut().insert(header::ACCEPT_ENCODING, HeaderValue::from_static("gzip"));
         let mut response = self.open(request).await?;
         let (status, headers) = (response.status(), response.headers().clone());
@@ -176,19 +176,19 @@ impl Http {
             Err(_) if !status.is_success() => Vec::new(),
             body => body?,
         };
-        Ok(Reply { status, headers, body })
+        Ok(HttpReply { status, headers, body })
     }
 
-    async fn read(&self, response: &mut Response) -> Result<Vec<u8>, Failure> {
+    async fn read(&self, response: &mut Response) -> Result<Vec<u8>, FetchError> {
         let limit = if response.status().is_success() { MAX_REPLY } else { 64 << 10 };
         if response.content_length().is_some_and(|length| length > limit as u64) {
             return Err(too_large().into());
         }
         let (mut body, deadline) = (Vec::new(), self.clock.uptime() + REPLY_LIMIT);
-        let broke_off = |failure: Failure| {
+        let broke_off = |failure: FetchError| {
             Phrase::new("応答が途切れました", "the reply broke off").because(failure.cause)
         };
-        while let Some(chunk) = self.patiently(response.chunk()).await.map_err(broke_off)? {
+        while let Some(chunk) = self.with_timeout(response.chunk()).await.map_err(broke_off)? {
             self.count(chunk.len());
             if body.len() + chunk.len() > limit {
                 return Err(too_large().into());
@@ -240,7 +240,7 @@ fn inflate_up_to(packed: &[u8], limit: usize) -> Result<Vec<u8>, Phrase> {
     if bytes.len() > limit { Err(too_large()) } else { Ok(bytes) }
 }
 
-/// The wait after so many failures in a row. Jitter keeps many monitors from returning together.
+/// The wait after `failures` failures in a row. Jitter keeps many monitors from retrying together.
 pub fn back_off(first: Duration, longest: Duration, failures: u32) -> Duration {
     let doubled = first.saturating_mul(1 << failures.saturating_sub(1).min(20));
     doubled.min(longest).mul_f64(0.8 + 0.2 * fastrand::f64())

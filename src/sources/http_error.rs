@@ -6,7 +6,7 @@ use reqwest::StatusCode;
 
 use crate::lang::Phrase;
 
-/// The English is the innermost error: it names the cause, and unlike the outer ones it holds no URL.
+/// The English text is that of the innermost error, which names the cause and, unlike the outer errors, has no URL.
 pub fn root_cause(error: &(dyn Error + 'static)) -> Phrase {
     let root = std::iter::successors(Some(error), |&it| it.source()).last().unwrap_or(error);
     let en = root.to_string();

@@ -1,4 +1,4 @@
-//! What to download, and when, by what the hazards say of their telegram types.
+//! Which telegram types to download and how far back, according to the hazards' type tables.
 
 use crate::hazards::{self, BackfillWindow, owner_of, type_of};
 pub use crate::hazards::{ON_DEMAND as OUTLOOK, SUMMARY, VOLCANO_LIST};
@@ -9,14 +9,14 @@ pub const DAY: i64 = 24 * HOUR;
 pub const WEEK: i64 = 7 * DAY;
 
 /// The default `types` of version 0.1, which its sample configuration spelt out.
-pub const FIRST_TYPES: [&str; 17] = [
+pub const TYPES_OF_0_1: [&str; 17] = [
     "VFVO", "VFSV", "VZVO40", "VPWS50", "VPWW54", "VPWW55", "VPWW56", "VPWW57", "VPWW58", "VPWW59",
     "VPWW60", "VPWW61", "VPWP50", "VXWW50", "VXKO", "VPBS50", "VPOA50",
 ];
 
-/// Whether a ledger of version 0.1, which notes no types, can be taken to have followed this one.
-pub fn was_taken_at_first(kind: &str) -> bool {
-    FIRST_TYPES.iter().any(|code| kind.starts_with(code))
+/// Whether version 0.1, whose checkpoints list no types, downloaded this type by default.
+pub fn was_default_in_0_1(kind: &str) -> bool {
+    TYPES_OF_0_1.iter().any(|code| kind.starts_with(code))
 }
 
 /// Whether the `types` setting asks for a type, or for any member of a family.
@@ -28,13 +28,13 @@ pub fn is_old(kind: &str) -> bool {
     type_of(kind).is_some_and(|it| it.is_old)
 }
 
-/// Whether a later summary says all that this type says of what is in force.
+/// Whether a later summary repeats everything that this type puts in force.
 pub fn is_summarised(kind: &str) -> bool {
     type_of(kind).is_some_and(|it| matches!(it.reach, BackfillWindow::Newest))
 }
 
-/// Whether a telegram of this age, in seconds, can still bear on the board. `is_newest` is
-/// `None` if its listing does not tell which telegrams replace it.
+/// Whether a telegram of this age, in seconds, can still affect the board.
+/// `is_newest` is `None` if the listing does not show which telegrams replace each other.
 pub fn is_current(kind: &str, age: i64, is_newest: Option<bool>) -> bool {
     match type_of(kind).map_or(BackfillWindow::Within(24), |it| it.reach) {
         BackfillWindow::Lasting => true,
@@ -45,21 +45,21 @@ pub fn is_current(kind: &str, age: i64, is_newest: Option<bool>) -> bool {
     }
 }
 
-/// The types that a source may vouch for: those that the `types` setting asks for in full, since one
-/// river's code does not bring all of its range.
-pub fn vouched(types: &[String]) -> Vec<&'static str> {
+/// The types for which a source tracks complete ranges: those that the `types` setting requests in full.
+/// For example, `VXKO50` alone does not make `VXKO` complete.
+pub fn tracked(types: &[String]) -> Vec<&'static str> {
     let listed =
         hazards::types().map(|it| it.code).filter(|it| ![OUTLOOK, VOLCANO_LIST].contains(it));
     listed.filter(|kind| types.iter().any(|code| kind.starts_with(code))).collect()
 }
 
-/// The types that a feed carries together, named by how the codes that prove it begin.
+/// The type's family: the types that JMA publishes in one feed, named by their marker prefix.
 pub fn family(kind: &str) -> Option<&'static str> {
-    let known = type_of(kind).filter(|it| it.code != OUTLOOK)?;
-    Some(if known.is_in_feed_group {
-        owner_of(known.code)?.telegrams().feed_group.marker_prefix
+    let info = type_of(kind).filter(|it| it.code != OUTLOOK)?;
+    Some(if info.is_in_feed_group {
+        owner_of(info.code)?.telegrams().feed_group.marker_prefix
     } else {
-        known.code
+        info.code
     })
 }
 
@@ -68,12 +68,12 @@ pub fn family_proven_by(kind: &str) -> Option<&'static str> {
     family(kind).filter(|family| kind.starts_with(family))
 }
 
-/// DMDATA's classification of a type that is vouched for.
+/// DMDATA's classification of a tracked type.
 pub fn classification(kind: &str) -> Option<&'static str> {
     family(kind).and(Some(owner_of(type_of(kind)?.code)?.telegrams().feed_group.classification))
 }
 
-/// Whether a telegram can bear on the board at any age, with no summary to repeat it.
+/// Whether a telegram can affect the board at any age, with no summary to repeat it.
 pub fn is_lasting(kind: &str) -> bool {
     is_current(kind, i64::MAX, Some(false))
 }

@@ -1,6 +1,8 @@
-//! Sources deliver bytes with their origin, and report their own health.
+//! The sources of telegrams: drop folders, Atom feeds, DMDATA and the volcano list. Each sends its bytes, its health
+//! and its checkpoints to the engine as [`Event`]s.
 
 mod byte_counter;
+mod checkpoints;
 mod completeness;
 mod dmdata;
 mod event;
@@ -11,7 +13,6 @@ mod handle;
 mod http;
 mod http_error;
 mod kinds;
-mod notes;
 mod queue;
 mod reception;
 mod settings;
@@ -27,6 +28,7 @@ use tokio::task::JoinSet;
 
 use crate::clock::{Clock, SystemClock};
 use crate::lang::Phrase;
+pub use checkpoints::{BadNote, NOTE_PREFIXES, bad_note};
 pub use event::{
     Checkpoint, CheckpointStore, CompleteTypes, Delivery, Event, Health, SourceContext, SourceKind,
 };
@@ -35,13 +37,12 @@ pub use feed::parse_feed;
 use handle::SourceHandles;
 pub use http::{http_client, is_loopback, retry_after};
 pub use http_error::{answered, root_cause};
-pub use notes::{BadNote, NOTE_PREFIXES, bad_note};
 pub use settings::{DmdataSettings, SourceSettings, web_url};
 
-/// How long a source may take to wind up before it is left behind.
+/// How long a source may take to shut down before it is aborted.
 const STOP_GRACE: Duration = Duration::from_secs(2);
 
-/// The sources at work. Dropping it ends them abruptly.
+/// The running sources. Dropping this aborts them.
 pub struct Running {
     stop: watch::Sender<bool>,
     tasks: JoinSet<()>,
@@ -63,7 +64,7 @@ pub fn start(settings: &SourceSettings, context: SourceContext) -> Result<Runnin
     start_with(settings, context, Arc::new(SystemClock::new()), feed::is_jma)
 }
 
-/// Tests bring their own clock, and have a local server count as JMA's.
+/// As [`start`], but a test can supply a clock and have a local server count as JMA's.
 fn start_with(
     settings: &SourceSettings,
     context: SourceContext,
@@ -93,7 +94,12 @@ fn start_with(
     Ok(Running { stop, tasks })
 }
 
-/// Runs work that would hold up the other tasks.
+/// A size for the log.
+fn kilobytes(bytes: u64) -> String {
+    format!("{} kB", bytes.div_ceil(1000))
+}
+
+/// Runs blocking work on another thread.
 async fn off_thread<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
     match tokio::task::spawn_blocking(work).await.map_err(|error| error.try_into_panic()) {
         Ok(done) => done,

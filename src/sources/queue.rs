@@ -1,16 +1,18 @@
-//! The telegrams that a network source knows of: those to download, and those it is done with.
+//! A network source's download queue, with the telegrams that it has already finished.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::fmt;
 use std::time::Duration;
 
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
+use tracing::debug;
 
+use super::checkpoints::BadNote;
 use super::handle::{SourceHandle, Stopped};
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
-use super::notes::BadNote;
-use super::{Checkpoint, Delivery};
+use super::{Checkpoint, Delivery, kilobytes};
 use crate::json;
 use crate::lang::{Phrase, phrase};
 
@@ -23,54 +25,62 @@ pub struct Listed {
     pub id: String,
     pub url: String,
     pub kind: String,
-    /// The same for telegrams of one type that replace each other, if the listing tells.
+    /// The forecast area, if the listing gives it. A newer telegram of the same type and area replaces this one.
     pub area: Option<String>,
-    /// The two-digit code, if the listing tells.
+    /// The two-digit code, if the listing gives it.
     pub prefecture: Option<String>,
     pub time: i64,
     pub backfill: bool,
-    /// An exercise or a test, if the listing tells.
+    /// Whether the listing marks the telegram as an exercise or a test.
     #[serde(default)]
     pub is_drill: bool,
-    /// Whether its event has a later telegram, if the listing tells.
+    /// Whether the listing has a later telegram of the same event.
     #[serde(default)]
     pub has_successor: bool,
 }
 
+/// The type and the file's name, for the log. The rest of the URL may hold a token.
+impl fmt::Display for Listed {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let path = self.url.split_once('?').map_or(&*self.url, |(path, _)| path);
+        write!(f, "{} {}", self.kind, path.rsplit_once('/').map_or(path, |(_, name)| name))
+    }
+}
+
 /// What is still to be downloaded.
 pub struct Backlog<'a> {
-    /// The type and time of each real telegram.
+    /// The type and time of each queued telegram, drills aside.
     pub pending: Vec<(&'a str, i64)>,
-    /// Whether history or a gap is being filled, and some of it has not been tried yet.
+    /// Whether history or a gap is being filled, and some downloads have not been tried yet.
     pub is_filling: bool,
 }
 
-/// A value in the ledger. One key goes from queued to done, so one receipt settles it.
+/// A telegram's checkpoint. Both states use the same key, so one write marks a queued telegram as done.
 #[derive(Serialize, Deserialize)]
 #[serde(untagged)]
-enum Entry {
+enum JobState {
     Done(i64),
     Queued(Listed),
 }
 
-pub fn is_done(ledger_value: &str) -> bool {
-    matches!(serde_json::from_str(ledger_value), Ok(Entry::Done(_)))
+pub fn is_done(json: &str) -> bool {
+    matches!(serde_json::from_str(json), Ok(JobState::Done(_)))
 }
 
 pub fn bad_note(json: &str) -> Option<BadNote> {
-    BadNote::Progress.unless_decodable::<Entry>(json)
+    BadNote::Progress.unless_decodable::<JobState>(json)
 }
 
 struct Job {
     listed: Listed,
     failures: u32,
-    /// The uptimes of its queueing and of its next try.
+    /// The uptimes at which the job was queued and at which it is tried next.
     queued: Duration,
     due: Duration,
 }
 
 #[derive(Default)]
-pub struct Queue {
+pub struct DownloadQueue {
     key_prefix: String,
     jobs: HashMap<String, Job>,
     done: HashMap<String, i64>,
@@ -84,31 +94,31 @@ pub struct Queue {
     unsaved: Vec<Checkpoint>,
 }
 
-impl Queue {
+impl DownloadQueue {
     pub fn restore(key_prefix: String, checkpoints: &[(String, String)]) -> Self {
         let mut queue = Self { key_prefix, ..Self::default() };
         for (key, value) in checkpoints {
             let Some(id) = key.strip_prefix(&queue.key_prefix) else { continue };
             match serde_json::from_str(value) {
-                Ok(Entry::Done(time)) => drop(queue.done.insert(id.into(), time)),
-                Ok(Entry::Queued(listed)) => queue.insert(listed, Duration::ZERO),
-                // The station has reported it, and the source records a hole in its reception.
+                Ok(JobState::Done(time)) => drop(queue.done.insert(id.into(), time)),
+                Ok(JobState::Queued(listed)) => queue.insert(listed, Duration::ZERO),
+                // The engine has reported the damage, and the source records a hole in its complete ranges.
                 Err(_) => queue.unsaved.push(Checkpoint { key: key.clone(), value: None }),
             }
         }
         queue
     }
 
-    /// Sends the notes that the changes so far call for.
+    /// Sends the unsaved checkpoints.
     pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         for Checkpoint { key, value } in std::mem::take(&mut self.unsaved) {
-            handle.note(key, value).await?;
+            handle.checkpoint(key, value).await?;
         }
         Ok(())
     }
 
-    fn note(&self, id: &str, entry: Option<Entry>) -> Checkpoint {
-        let value = entry.map(|entry| json::encode(&entry));
+    fn checkpoint(&self, id: &str, state: Option<JobState>) -> Checkpoint {
+        let value = state.map(|state| json::encode(&state));
         Checkpoint { key: format!("{}{id}", self.key_prefix), value }
     }
 
@@ -120,7 +130,7 @@ impl Queue {
         self.is_done(id) || self.jobs.contains_key(id)
     }
 
-    /// Learns what replaces what. Show it a whole listing before asking what is current.
+    /// Records the newest telegram of each type and area. Observe a whole listing before calling [`Self::is_current`].
     pub fn observe(&mut self, listed: &Listed, now: i64) {
         // Neither a drill nor a wrong date may make a real telegram look superseded.
         if listed.is_drill || listed.time > now + DAY {
@@ -132,7 +142,7 @@ impl Queue {
         let Some(area) = &listed.area else { return };
         let newest = self.newest.entry((listed.kind.clone(), area.clone())).or_insert(listed.time);
         *newest = listed.time.max(*newest);
-        let is_later = self.outlooks.get(area).is_none_or(|known| known.time < listed.time);
+        let is_later = self.outlooks.get(area).is_none_or(|other| other.time < listed.time);
         if is_on_demand(listed) && is_later && self.is_current(listed, now) {
             self.outlooks.insert(area.clone(), listed.clone());
         }
@@ -147,7 +157,7 @@ impl Queue {
         kinds::is_current(&listed.kind, now - listed.time, newest.map(|time| listed.time >= time))
     }
 
-    /// Queues a telegram, unless it is known or is an outlook that must be asked for.
+    /// Queues a telegram, unless it is already known or is an on-demand outlook.
     pub fn add(&mut self, listed: Listed, uptime: Duration) {
         if !is_on_demand(&listed) {
             self.enqueue(listed, uptime);
@@ -167,7 +177,7 @@ impl Queue {
 
     fn enqueue(&mut self, listed: Listed, uptime: Duration) {
         if !self.knows(&listed.id) {
-            self.unsaved.push(self.note(&listed.id, Some(Entry::Queued(listed.clone()))));
+            self.unsaved.push(self.checkpoint(&listed.id, Some(JobState::Queued(listed.clone()))));
             self.insert(listed, uptime);
         }
     }
@@ -180,8 +190,8 @@ impl Queue {
     /// Marks a telegram as done without delivering it.
     pub fn pass_over(&mut self, listed: &Listed) {
         if !is_on_demand(listed) || self.jobs.contains_key(&listed.id) {
-            let note = self.finish(listed);
-            self.unsaved.push(note);
+            let checkpoint = self.finish(listed);
+            self.unsaved.push(checkpoint);
         }
     }
 
@@ -190,10 +200,10 @@ impl Queue {
             self.filled = self.filled.map(|filled| filled + 1);
         }
         self.done.insert(listed.id.clone(), listed.time);
-        self.note(&listed.id, Some(Entry::Done(listed.time)))
+        self.checkpoint(&listed.id, Some(JobState::Done(listed.time)))
     }
 
-    /// Delivers a telegram and is done with it. `goes_on` tells whether the next could follow at once.
+    /// Delivers a telegram and marks it as done. `goes_on` says whether the next download could start at once.
     pub async fn deliver(
         &mut self,
         listed: Listed,
@@ -201,6 +211,9 @@ impl Queue {
         goes_on: bool,
         handle: &SourceHandle,
     ) -> Result<(), Stopped> {
+        if let Ok(bytes) = &content {
+            debug!("{}: fetched {listed} ({})", handle.name(), kilobytes(bytes.len() as u64));
+        }
         self.save(handle).await?;
         let checkpoint = Some(self.finish(&listed));
         let more = goes_on && self.next_due().is_some_and(|due| due <= handle.clock.uptime());
@@ -247,7 +260,7 @@ impl Queue {
         }
     }
 
-    /// Tries again at `due`, and tells whether it is time to give up instead: after a week.
+    /// Schedules a retry at `due`. Returns true if the download has failed for a week and should be given up.
     pub fn fail(
         &mut self,
         listed: &Listed,
@@ -255,6 +268,7 @@ impl Queue {
         due: Duration,
         handle: &mut SourceHandle,
     ) -> bool {
+        debug!("{}: could not fetch {listed}: {cause}", handle.name());
         handle.record_transient_error(Phrase::verbatim(&listed.url).because(cause.clone()));
         let Some(job) = self.jobs.get_mut(&listed.id) else { return false };
         (job.failures, job.due) = (job.failures + 1, due);
@@ -264,13 +278,14 @@ impl Queue {
         job.failures >= 10 && (tried_for > WEEK || (age > WEEK && tried_for > kinds::HOUR))
     }
 
-    /// Delivers the cause in the telegram's place. Save the hole that it leaves first.
+    /// Delivers the error in the telegram's place. Record and save the hole before calling this.
     pub async fn give_up(
         &mut self,
         listed: Listed,
         cause: &Phrase,
         handle: &SourceHandle,
     ) -> Result<(), Stopped> {
+        debug!("{}: gave up {listed}, which now counts as lost", handle.name());
         let cause = Phrase::new("ダウンロードできませんでした", "could not be downloaded")
             .because(cause.clone());
         self.deliver(listed, Err(cause), true, handle).await
@@ -287,8 +302,8 @@ impl Queue {
         self.outlooks.retain(|_, outlook| outlook.time >= before);
         let old = self.done.extract_if(|id, time| *time < before && !is_listed(id));
         let ids: Vec<_> = old.map(|(id, _)| id).collect();
-        let notes: Vec<_> = ids.iter().map(|id| self.note(id, None)).collect();
-        self.unsaved.extend(notes);
+        let checkpoints: Vec<_> = ids.iter().map(|id| self.checkpoint(id, None)).collect();
+        self.unsaved.extend(checkpoints);
         ids
     }
 
@@ -305,7 +320,7 @@ impl Queue {
         self.filled.get_or_insert(0);
     }
 
-    /// Writes the counts into the health, and returns a caution if downloads are failing.
+    /// Writes the counts into the health, and returns a notice if downloads are failing.
     #[expect(clippy::disallowed_methods, reason = "a time that is out of range moves nothing")]
     pub fn report(&mut self, handle: &mut SourceHandle) -> Option<Phrase> {
         let (pending, failing) = (self.jobs.len(), self.failing().count());
@@ -328,12 +343,18 @@ impl Queue {
     }
 }
 
-/// An outlook whose prefecture is known is downloaded only for those who look at it.
+/// An outlook whose prefecture is known is downloaded only when that prefecture is wanted.
 fn is_on_demand(listed: &Listed) -> bool {
     listed.kind == OUTLOOK && listed.prefecture.is_some()
 }
 
 #[test]
+fn a_telegram_is_logged_without_its_host_or_query() {
+    let json = r#"{"id": "", "url": "http://localhost/a/b.xml?token=x/y", "kind": "VPWW55", "time": 0, "backfill": false}"#;
+    assert_eq!(serde_json::from_str::<Listed>(json).unwrap().to_string(), "VPWW55 b.xml");
+}
+
+#[test]
 fn a_stored_queue_reads_back_the_same() {
-    crate::golden::assert_pinned::<Entry>("queue.jsonl");
+    crate::golden::assert_pinned::<JobState>("queue.jsonl");
 }

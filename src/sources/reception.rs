@@ -1,4 +1,4 @@
-//! What a source can vouch for, type by type, kept across restarts.
+//! Tracks, for each telegram type, the time range that a source has delivered completely.
 
 use std::collections::BTreeMap;
 
@@ -6,99 +6,100 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::CompleteTypes;
+use super::checkpoints::{BadNote, load};
 use super::handle::{SourceHandle, Stopped};
-use super::notes::{BadNote, recall};
 use super::queue::{Backlog, LATE_LISTING};
 use crate::json;
 
 /// Unix seconds: `from` on the service's clock, `through` on ours.
 #[derive(Clone, Copy, PartialEq, Serialize, Deserialize)]
-struct Span {
+struct TypeRange {
     from: i64,
     /// `None` until a catch-up is complete.
     through: Option<i64>,
 }
 
-pub struct Reception {
+pub struct RangeTracker {
     key: String,
-    spans: BTreeMap<String, Span>,
-    /// What the ledger holds.
-    saved: Option<BTreeMap<String, Span>>,
+    ranges: BTreeMap<String, TypeRange>,
+    /// The ranges as last saved.
+    saved: Option<BTreeMap<String, TypeRange>>,
 }
 
 pub fn bad_note(json: &str) -> Option<BadNote> {
-    BadNote::Progress.unless_decodable::<BTreeMap<String, Span>>(json)
+    BadNote::Progress.unless_decodable::<BTreeMap<String, TypeRange>>(json)
 }
 
-impl Reception {
-    /// Forgets the types that are no longer asked for, since they will be missed from now on.
-    pub fn restore(key: String, checkpoints: &[(String, String)], vouched: &[&str]) -> Self {
-        let saved: Option<BTreeMap<String, Span>> = recall(checkpoints, &key);
-        let mut spans = saved.clone().unwrap_or_default();
-        spans.retain(|kind, _| vouched.contains(&kind.as_str()));
-        Self { key, spans, saved }
+impl RangeTracker {
+    /// Drops the types that are no longer requested, since their telegrams will be missed from now on.
+    pub fn restore(key: String, checkpoints: &[(String, String)], tracked: &[&str]) -> Self {
+        let saved: Option<BTreeMap<String, TypeRange>> = load(checkpoints, &key);
+        let mut ranges = saved.clone().unwrap_or_default();
+        ranges.retain(|kind, _| tracked.contains(&kind.as_str()));
+        Self { key, ranges, saved }
     }
 
     pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
-        if self.saved.as_ref() != Some(&self.spans) {
-            handle.note(self.key.clone(), Some(json::encode(&self.spans))).await?;
-            self.saved = Some(self.spans.clone());
+        if self.saved.as_ref() != Some(&self.ranges) {
+            handle.checkpoint(self.key.clone(), Some(json::encode(&self.ranges))).await?;
+            self.saved = Some(self.ranges.clone());
         }
         Ok(())
     }
 
     pub fn follows(&self, kind: &str) -> bool {
-        self.spans.contains_key(kind)
+        self.ranges.contains_key(kind)
     }
 
     /// Begins to follow a type, unless it is followed already.
     pub fn follow(&mut self, kind: &str, from: i64) {
-        self.spans.entry(kind.into()).or_insert(Span { from, through: None });
+        self.ranges.entry(kind.into()).or_insert(TypeRange { from, through: None });
     }
 
     /// Telegrams of any type from before this time may be missing for good.
     pub fn lose_before(&mut self, time: i64) {
-        self.spans.values_mut().for_each(|span| span.from = span.from.max(time));
+        self.ranges.values_mut().for_each(|range| range.from = range.from.max(time));
     }
 
-    /// The same for one type, as a listing names it.
+    /// As [`Self::lose_before`], for one type. `listed_kind` is an exact code, such as `VXKO53`.
     pub fn lose_type_before(&mut self, listed_kind: &str, time: i64) {
-        for (_, span) in self.spans.iter_mut().filter(|(kind, _)| listed_kind.starts_with(*kind)) {
-            span.from = span.from.max(time);
+        for (_, range) in self.ranges.iter_mut().filter(|(kind, _)| listed_kind.starts_with(*kind))
+        {
+            range.from = range.from.max(time);
         }
     }
 
-    /// Takes in a gap that begins at `from`, and ends at an entry of the time `end`.
+    /// Records a gap that begins at `from` and ends with an entry dated `end`.
     pub fn open_gap(&mut self, from: i64, end: i64) {
-        self.spans.values_mut().for_each(|span| span.take_back(end, from));
+        self.ranges.values_mut().for_each(|range| range.retract(end, from));
     }
 
-    /// Says nothing of these types until they have been caught up again.
-    pub fn suspend(&mut self, is_meant: impl Fn(&str) -> bool) {
-        for (_, span) in self.spans.iter_mut().filter(|(kind, _)| is_meant(kind)) {
-            span.through = None;
+    /// Reports no range for the matching types until they have been caught up again.
+    pub fn suspend(&mut self, matches: impl Fn(&str) -> bool) {
+        for (_, range) in self.ranges.iter_mut().filter(|(kind, _)| matches(kind)) {
+            range.through = None;
         }
     }
 
-    /// Moves `through` to the time of the last reading, for each type that has nothing pending.
-    /// `last_reading` is `None` for a type that may have telegrams that are not even known of.
-    pub fn advance(&mut self, backlog: &Backlog, last_reading: impl Fn(&str) -> Option<Timestamp>) {
-        for (kind, span) in &mut self.spans {
+    /// Moves `through` to the time of the last poll, for each type that has nothing pending.
+    /// `last_poll` returns `None` for a type that may have telegrams that have not been listed yet.
+    pub fn advance(&mut self, backlog: &Backlog, last_poll: impl Fn(&str) -> Option<Timestamp>) {
+        for (kind, range) in &mut self.ranges {
             let pending = backlog.pending.iter().filter(|(other, _)| other.starts_with(kind));
-            let is_in_first_catch_up = span.through.is_none() && backlog.is_filling;
+            let is_in_first_catch_up = range.through.is_none() && backlog.is_filling;
             if let Some(oldest) = pending.map(|(_, time)| *time).min() {
-                span.take_back(oldest, oldest - 1);
-            } else if let Some(reading) = last_reading(kind).filter(|_| !is_in_first_catch_up) {
-                span.through = Some(reading.as_second());
+                range.retract(oldest, oldest - 1);
+            } else if let Some(polled) = last_poll(kind).filter(|_| !is_in_first_catch_up) {
+                range.through = Some(polled.as_second());
             }
         }
     }
 
-    /// One entry for each stretch of time, with all the types that share it.
+    /// The complete ranges. Types that have the same range share an entry.
     pub fn received(&self, is_carried: impl Fn(&str) -> bool) -> Vec<CompleteTypes> {
         let mut entries: Vec<CompleteTypes> = Vec::new();
-        for (kind, span) in self.spans.iter().filter(|(kind, _)| is_carried(kind)) {
-            let Some((from, through)) = span.times() else { continue };
+        for (kind, range) in self.ranges.iter().filter(|(kind, _)| is_carried(kind)) {
+            let Some((from, through)) = range.times() else { continue };
             match entries.iter_mut().find(|entry| (entry.from, entry.through) == (from, through)) {
                 Some(entry) => entry.types.push(kind.clone()),
                 None => entries.push(CompleteTypes { types: vec![kind.clone()], from, through }),
@@ -108,15 +109,15 @@ impl Reception {
     }
 }
 
-impl Span {
-    /// Readings that long failed to show an entry were of a frozen feed, and vouch for nothing.
-    fn take_back(&mut self, unseen_entry: i64, to: i64) {
+impl TypeRange {
+    /// Moves `through` back to `to` if polls went on missing an entry long after its date: the feed was frozen.
+    fn retract(&mut self, unseen_entry: i64, to: i64) {
         if self.through.is_some_and(|through| through > unseen_entry + LATE_LISTING) {
             self.through = self.through.min(Some(to));
         }
     }
 
-    #[expect(clippy::disallowed_methods, reason = "a span out of range vouches for nothing")]
+    #[expect(clippy::disallowed_methods, reason = "an invalid time gives no complete range")]
     fn times(&self) -> Option<(Timestamp, Timestamp)> {
         let through = self.through.filter(|through| self.from <= *through)?;
         Some((Timestamp::from_second(self.from).ok()?, Timestamp::from_second(through).ok()?))
@@ -125,5 +126,5 @@ impl Span {
 
 #[test]
 fn stored_reception_reads_back_the_same() {
-    crate::golden::assert_pinned::<BTreeMap<String, Span>>("reception.jsonl");
+    crate::golden::assert_pinned::<BTreeMap<String, TypeRange>>("reception.jsonl");
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use reqwest::Url;
 use serde::Deserialize;
 
-use super::kinds::FIRST_TYPES;
+use super::kinds::TYPES_OF_0_1;
 use crate::hazards::HAZARDS;
 use crate::lang::{Phrase, phrase};
 use crate::one_or_many::one_or_more;
@@ -28,7 +28,7 @@ pub struct SourceSettings {
     pub watch: Vec<PathBuf>,
     #[serde(deserialize_with = "one_or_more")]
     pub feeds: Vec<String>,
-    /// Seconds between two readings of a feed.
+    /// Seconds between two polls of a feed.
     pub poll: u64,
     /// The type codes to download, or their beginnings.
     #[serde(deserialize_with = "one_or_more")]
@@ -36,14 +36,14 @@ pub struct SourceSettings {
     /// Hosts, besides a feed's own, to which its links and redirects may lead.
     #[serde(deserialize_with = "one_or_more")]
     pub allow_hosts: Vec<String>,
-    /// `None` leaves it to the default sources, which include it.
+    /// If `None`, the list is read only when the default sources are used.
     pub volcano_list: Option<VolcanoList>,
     /// DMDATA is used when this table is present.
     pub dmdata: Option<DmdataSettings>,
     /// The archive, whose files a drop folder never reads.
     #[serde(skip)]
     pub archive: Option<PathBuf>,
-    /// Whether `watch` holds only the default folder.
+    /// Whether `watch` holds only the default inbox.
     #[serde(skip)]
     pub watches_spare: bool,
 }
@@ -119,9 +119,9 @@ impl SourceSettings {
         !self.watch.is_empty() || !self.feeds.is_empty() || self.dmdata.is_some()
     }
 
-    /// A file that still has the first release's sample list never chose to do without the later hazards.
+    /// Replaces the `types` of version 0.1's sample configuration with today's default, which has more hazards.
     pub fn follow_default_types(&mut self) {
-        if self.types == FIRST_TYPES {
+        if self.types == TYPES_OF_0_1 {
             self.types = Self::default().types;
         }
     }
@@ -145,7 +145,7 @@ impl SourceSettings {
         self.watch.clear();
     }
 
-    /// Finds the faults that need no file or network to see, so that they can be told early.
+    /// Reports the faults that can be found without a file or the network.
     pub fn check(&self) -> Result<(), Phrase> {
         if !(1..=86_400).contains(&self.poll) {
             let poll = self.poll;
@@ -293,8 +293,8 @@ mod tests {
             settings.follow_default_types();
             settings.types
         };
-        assert_eq!(followed(&FIRST_TYPES), SourceSettings::default().types);
-        assert_eq!(followed(&FIRST_TYPES[1..]), FIRST_TYPES[1..]);
+        assert_eq!(followed(&TYPES_OF_0_1), SourceSettings::default().types);
+        assert_eq!(followed(&TYPES_OF_0_1[1..]), TYPES_OF_0_1[1..]);
     }
 
     #[test]

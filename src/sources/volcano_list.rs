@@ -1,4 +1,4 @@
-//! JMA's list of volcano warnings. It is undocumented, so its failure is a caution and no more.
+//! Polls JMA's list of volcano warnings. The list is undocumented, so a failure gives only a notice.
 
 #[cfg(test)]
 mod tests;
@@ -8,14 +8,16 @@ use std::time::Duration;
 use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 use serde::{Deserialize, Serialize};
+use tracing::debug;
 
 use super::byte_counter::{self, ByteCounter};
+use super::checkpoints::{self, BadNote, load};
 use super::feed::Site;
 use super::handle::{SourceHandle, SourceHandles, Stopped};
-use super::http::{Failure, Http, back_off};
-use super::notes::{self, BadNote, recall};
+use super::http::{FetchError, Http, back_off};
 use super::{
-    Checkpoint, CompleteTypes, Delivery, SourceContext, SourceKind, completeness, kinds, off_thread,
+    Checkpoint, CompleteTypes, Delivery, SourceContext, SourceKind, completeness, kilobytes, kinds,
+    off_thread,
 };
 use crate::json;
 use crate::lang::Phrase;
@@ -30,25 +32,25 @@ const LONGEST_RETRY: Duration = Duration::from_secs(900);
 
 /// The list that was delivered last.
 #[derive(Serialize, Deserialize)]
-struct Last {
+struct LastList {
     id: String,
     first_fetched: Timestamp,
     last_fetched: Timestamp,
 }
 
-struct Reader {
+struct ListPoller {
     site: Site,
     http: Http,
     handle: SourceHandle,
     byte_counter: ByteCounter,
-    /// Only ever those of the list in `last`, so that a 304 vouches for it.
+    /// The conditional headers of the list in `last`, so that a 304 confirms that list.
     conditions: HeaderMap,
-    last: Option<Last>,
+    last: Option<LastList>,
 }
 
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     match key {
-        LAST_KEY => BadNote::Progress.unless_decodable::<Last>(json),
+        LAST_KEY => BadNote::Progress.unless_decodable::<LastList>(json),
         BYTES_KEY => byte_counter::bad_note(json),
         _ => None,
     }
@@ -60,31 +62,28 @@ pub fn start(
     handles: &mut SourceHandles,
 ) -> impl Future<Output = ()> + use<> {
     let mut handle = handles.open(SourceKind::VolcanoList, "volcanoes", site.location());
-    let checkpoints = context.checkpoints.clone();
+    let store = context.checkpoints.clone();
     async move {
         let stopped = handle.stopped();
-        let Ok(checkpoints) = notes::read(&checkpoints, KEY_PREFIX, &mut handle).await else {
-            return;
-        };
-
-        let mut reader = Reader {
+        let Ok(saved) = checkpoints::read(&store, KEY_PREFIX, &mut handle).await else { return };
+        let mut poller = ListPoller {
             site,
             http: Http::new(handle.clock.clone()),
             handle,
-            byte_counter: ByteCounter::restore(BYTES_KEY.into(), &checkpoints),
+            byte_counter: ByteCounter::restore(BYTES_KEY.into(), &saved),
             conditions: HeaderMap::new(),
-            last: recall(&checkpoints, LAST_KEY),
+            last: load(&saved, LAST_KEY),
         };
         tokio::select! {
             biased;
             () = stopped => {}
-            _ = reader.run() => {}
+            _ = poller.run() => {}
         }
-        reader.byte_counter.save_if_possible(&reader.handle).await;
+        poller.byte_counter.save_if_possible(&poller.handle).await;
     }
 }
 
-impl Reader {
+impl ListPoller {
     async fn run(&mut self) -> Result<(), Stopped> {
         let clock = self.handle.clock.clone();
         let mut failures = 0;
@@ -98,7 +97,8 @@ impl Reader {
                     self.handle.health.caution = None;
                     INTERVAL
                 }
-                Err(Failure { cause, retry_after, .. }) => {
+                Err(FetchError { cause, retry_after, .. }) => {
+                    debug!("{}: could not fetch the list: {cause}", self.handle.name());
                     failures += 1;
                     self.handle.record_transient_error(cause);
                     self.handle.health.caution = Some(Phrase::new(
@@ -110,14 +110,14 @@ impl Reader {
                 }
             };
             let due = clock.uptime() + wait;
-            self.handle.expect_at(Some(due));
+            self.handle.set_next_try(Some(due));
             self.report().await?;
             clock.sleep_until(due).await;
         }
     }
 
     /// `None` if the server says that the list is unchanged.
-    async fn fetch(&mut self) -> Result<Option<Vec<u8>>, Failure> {
+    async fn fetch(&mut self) -> Result<Option<Vec<u8>>, FetchError> {
         let file = self.site.get_file(&self.http, &self.site.url, &self.conditions).await?;
         let Some(file) = file else { return Ok(None) };
         let list = off_thread(move || check(file.body)).await?;
@@ -130,11 +130,13 @@ impl Reader {
         let is_new = |id: &str| self.last.as_ref().is_none_or(|last| last.id != id);
         let new = list.map(|list| (telegram::id(&list), list)).filter(|(id, _)| is_new(id));
         let Some((id, list)) = new else {
+            debug!("{}: polled the list, which is unchanged", self.handle.name());
             let Some(last) = &mut self.last else { return Ok(()) };
             last.last_fetched = now;
-            return self.handle.note(LAST_KEY.into(), Some(json::encode(last))).await;
+            return self.handle.checkpoint(LAST_KEY.into(), Some(json::encode(last))).await;
         };
-        let last = Last { id, first_fetched: now, last_fetched: now };
+        debug!("{}: fetched a new list ({})", self.handle.name(), kilobytes(list.len() as u64));
+        let last = LastList { id, first_fetched: now, last_fetched: now };
         let delivery = Delivery {
             source: self.handle.health.name.clone(),
             origin: self.site.location(),
@@ -149,7 +151,7 @@ impl Reader {
 
     async fn report(&mut self) -> Result<(), Stopped> {
         self.byte_counter.add(self.http.take_received(), &mut self.handle).await?;
-        let received = |last: &Last| CompleteTypes {
+        let received = |last: &LastList| CompleteTypes {
             types: vec![kinds::VOLCANO_LIST.into()],
             from: last.first_fetched,
             through: last.last_fetched,

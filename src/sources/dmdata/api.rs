@@ -10,12 +10,12 @@ use tokio_tungstenite::WebSocketStream;
 use tokio_tungstenite::tungstenite::handshake::{client::generate_key, derive_accept_key};
 use tokio_tungstenite::tungstenite::protocol::{Role, WebSocketConfig};
 
-use super::key::Key;
+use super::key::ApiKey;
 use super::wire::{self, ListPage, Ticket};
 use crate::clock::Clock;
 use crate::hazards::FeedGroup;
 use crate::lang::{Phrase, phrase, require};
-use crate::sources::http::{Failure, Http, MAX_REPLY, Reply, is_loopback};
+use crate::sources::http::{FetchError, Http, HttpReply, MAX_REPLY, is_loopback};
 use crate::sources::settings::web_url;
 use crate::sources::{DmdataSettings, answered, completeness, root_cause};
 
@@ -34,7 +34,7 @@ pub struct Api {
     pub http: Http,
     pub base: Url,
     pub classifications: Vec<String>,
-    key: Key,
+    key: ApiKey,
     own: Mutex<OwnSocket>,
 }
 
@@ -51,7 +51,7 @@ impl Api {
             "DMDATA の classifications が空です。\"telegram.volcano\" か \"telegram.weather\" を指定してください",
             "DMDATA's classifications are empty; name \"telegram.volcano\" or \"telegram.weather\"",
         )?;
-        let key = Key::load(settings.key_file.as_deref())?;
+        let key = ApiKey::load(settings.key_file.as_deref())?;
         let classifications = settings.classifications.clone();
         Ok(Self { http: Http::new(clock), base, classifications, key, own: Mutex::default() })
     }
@@ -64,7 +64,7 @@ impl Api {
         self.own.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Makes text from the server fit to show.
+    /// Removes the key and the ticket from a server's text, and shortens it.
     pub fn redact(&self, text: &str) -> String {
         let mut text = self.key.redact(text);
         if let Some(ticket) = &self.own().ticket {
@@ -81,7 +81,12 @@ impl Api {
     }
 
     /// Sends a request with the key. Redirects are not followed.
-    async fn call(&self, method: Method, url: Url, body: Option<Value>) -> Result<Reply, Failure> {
+    async fn call(
+        &self,
+        method: Method,
+        url: Url,
+        body: Option<Value>,
+    ) -> Result<HttpReply, FetchError> {
         if url.origin() != self.base.origin() && !is_dmdata(&url) {
             return Err(Phrase::new(
                 "DMDATA 以外のホストにはキーを送りません",
@@ -105,7 +110,7 @@ impl Api {
         clippy::disallowed_methods,
         reason = "a refusal without JSON is reported by its status"
     )]
-    fn explain(&self, reply: &Reply) -> Failure {
+    fn explain(&self, reply: &HttpReply) -> FetchError {
         let failure = reply.refusal();
         let json: Value = serde_json::from_slice(&reply.body).unwrap_or_default();
         let cause = match (reply.status.as_u16(), json["error"]["message"].as_str()) {
@@ -125,41 +130,41 @@ impl Api {
             (_, Some(message)) => failure.cause.because(Phrase::verbatim(self.redact(message))),
             (_, None) => return failure,
         };
-        Failure { cause, ..failure }
+        FetchError { cause, ..failure }
     }
 
-    /// Asks for all classes. One without a contract must not cost the others, so if that is
-    /// refused it leaves out each in turn, and then asks for each alone.
-    async fn ticket(&self) -> Result<(Ticket, Vec<String>), Failure> {
+    /// Requests a ticket for all classifications. If DMDATA refuses for lack of a contract, this leaves out each
+    /// classification in turn, and then requests each alone.
+    async fn ticket(&self) -> Result<(Ticket, Vec<String>), FetchError> {
         let all = &self.classifications;
-        let mut wishes = vec![all.clone()];
+        let mut attempts = vec![all.clone()];
         if all.len() > 2 {
             let without = |one| all.iter().filter(|class| *class != one).cloned().collect();
-            wishes.extend(all.iter().map(without));
+            attempts.extend(all.iter().map(without));
         }
         if all.len() > 1 {
-            wishes.extend(all.iter().map(|class| vec![class.clone()]));
+            attempts.extend(all.iter().map(|class| vec![class.clone()]));
         }
-        let mut refusal = Failure::default();
-        for classes in wishes {
+        let mut refusal = FetchError::default();
+        for classes in attempts {
             // `types` takes 30 exact codes, fewer than the river floods alone have.
-            let wish = json!({
+            let body = json!({
                 "classifications": classes,
                 "test": "including",
                 "appName": "hinomi",
                 "formatMode": "raw",
             });
-            match self.call(Method::POST, self.endpoint("socket"), Some(wish)).await {
+            match self.call(Method::POST, self.endpoint("socket"), Some(body)).await {
                 Err(failure) if is_no_contract(&failure) => refusal = failure,
                 reply => return Ok((read(&reply?)?, classes)),
             }
         }
-        Err(Failure { cause: no_contract(all), ..refusal })
+        Err(FetchError { cause: no_contract(all), ..refusal })
     }
 
-    /// Opens a socket with a fresh ticket, and tells which classes that asked for.
+    /// Opens a socket with a new ticket. Also returns the classifications that the ticket was requested for.
     #[expect(clippy::disallowed_methods, reason = "the parser's error could quote the ticket")]
-    pub async fn connect(&self) -> Result<(Socket, Vec<String>), Failure> {
+    pub async fn connect(&self) -> Result<(Socket, Vec<String>), FetchError> {
         self.close_own_socket().await;
         let (Ticket { websocket }, classes) = self.ticket().await?;
         let url = websocket
@@ -187,7 +192,7 @@ impl Api {
     }
 
     /// Goes through the HTTP client, so that the socket gets the same proxies and TLS.
-    async fn upgrade(&self, url: Url) -> Result<Socket, Failure> {
+    async fn upgrade(&self, url: Url) -> Result<Socket, FetchError> {
         let nonce = generate_key();
         let mut request = Request::new(Method::GET, url);
         for (name, value) in [
@@ -210,18 +215,18 @@ impl Api {
             let refused = Phrase::new("ソケットを開けません", "the socket was not opened");
             return Err(refused.because(answered(status)).into());
         }
-        let stream = self.http.patiently(response.upgrade()).await?;
+        let stream = self.http.with_timeout(response.upgrade()).await?;
         let limits = WebSocketConfig::default()
             .max_message_size(Some(MAX_REPLY))
             .max_frame_size(Some(MAX_REPLY));
         Ok(WebSocketStream::from_raw_socket(stream, Role::Client, Some(limits)).await)
     }
 
-    /// Frees the slot, which a dropped socket would hold until it times out.
+    /// Frees the account's connection slot, which a dropped socket would hold until it times out.
     pub async fn close_own_socket(&self) {
         let Some(id) = self.own().id else { return };
         let closed = self.call(Method::DELETE, self.endpoint(&format!("socket/{id}")), None).await;
-        // With no answer at all, it is worth asking again.
+        // If the server did not answer, the id is kept for another try.
         if closed.err().is_none_or(|failure| failure.status.is_some()) {
             self.own().id = None;
         }
@@ -231,16 +236,16 @@ impl Api {
     pub async fn list(
         &self,
         filter: (&str, &str),
-        cursor: Option<&str>,
-    ) -> Result<ListPage, Failure> {
+        page_token: Option<&str>,
+    ) -> Result<ListPage, FetchError> {
         let mut url = self.endpoint("telegram");
         url.query_pairs_mut()
             .extend_pairs([filter, ("test", "including"), ("xmlReport", "true"), ("limit", "100")])
-            .extend_pairs(cursor.map(|cursor| ("cursorToken", cursor)));
+            .extend_pairs(page_token.map(|page_token| ("cursorToken", page_token)));
         read(&self.call(Method::GET, url, None).await?)
     }
 
-    pub async fn download(&self, url: &str) -> Result<Vec<u8>, Failure> {
+    pub async fn download(&self, url: &str) -> Result<Vec<u8>, FetchError> {
         let url = Url::parse(url).map_err(|_| {
             Phrase::new("一覧にそのアドレスがありません", "the list gave no address for it")
         })?;
@@ -248,7 +253,7 @@ impl Api {
     }
 }
 
-pub fn is_no_contract(failure: &Failure) -> bool {
+pub fn is_no_contract(failure: &FetchError) -> bool {
     failure.status == Some(StatusCode::PAYMENT_REQUIRED)
 }
 
@@ -272,7 +277,7 @@ fn is_dmdata(url: &Url) -> bool {
 }
 
 /// The parser's own message is left out, since it quotes the reply.
-fn read<T: DeserializeOwned>(reply: &Reply) -> Result<T, Failure> {
+fn read<T: DeserializeOwned>(reply: &HttpReply) -> Result<T, FetchError> {
     serde_json::from_slice(&reply.body).map_err(|_| match completeness::is_web_page(&reply.body) {
         true => completeness::web_page().into(),
         false => Phrase::new(

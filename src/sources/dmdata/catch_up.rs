@@ -7,6 +7,7 @@ use std::time::Duration;
 use futures_util::future::BoxFuture;
 use jiff::Timestamp;
 use reqwest::StatusCode;
+use tracing::debug;
 
 use super::api::{Api, WEATHER, is_no_contract, no_contract};
 use super::cursor::DmdataCursor;
@@ -16,9 +17,9 @@ use super::wire::ListPage;
 use crate::clock::Clock;
 use crate::lang::{Phrase, phrase};
 use crate::sources::handle::{SourceHandle, Stopped};
-use crate::sources::http::{Failure, back_off};
+use crate::sources::http::{FetchError, back_off};
 use crate::sources::kinds::{self, DAY, OUTLOOK, SUMMARY};
-use crate::sources::queue::{Listed, Queue};
+use crate::sources::queue::{DownloadQueue, Listed};
 
 pub const QUEUE_PREFIX: &str = "dmdata:telegram|";
 /// DMDATA allows 2,000 requests in 10 minutes.
@@ -26,14 +27,14 @@ const PAGE_PAUSE: Duration = Duration::from_millis(400);
 /// Time for the list to show a telegram that the socket has only just missed.
 const LIST_LAG: Duration = Duration::from_secs(2);
 
-pub enum Outcome {
-    Page(Result<ListPage, Failure>),
-    Body(Listed, Result<Vec<u8>, Failure>),
+pub enum Fetched {
+    Page(Result<ListPage, FetchError>),
+    Body(Listed, Result<Vec<u8>, FetchError>),
 }
 
 pub struct CatchUp {
-    pub queue: Queue,
-    pub coverage: DmdataCursor,
+    pub queue: DownloadQueue,
+    pub cursor: DmdataCursor,
     api: Arc<Api>,
     types: Vec<String>,
     searches: VecDeque<Search>,
@@ -42,7 +43,7 @@ pub struct CatchUp {
     rate_limit: RateLimit,
     has_downloaded: bool,
     held_until: Duration,
-    /// The mark at which the queue last forgot old telegrams.
+    /// DMDATA's time when the queue last forgot old telegrams.
     pruned_at: Option<i64>,
 }
 
@@ -54,8 +55,8 @@ impl CatchUp {
         clock: &dyn Clock,
     ) -> Self {
         Self {
-            queue: Queue::restore(QUEUE_PREFIX.into(), checkpoints),
-            coverage: DmdataCursor::restore(&api.classifications, &types, checkpoints, clock.now()),
+            queue: DownloadQueue::restore(QUEUE_PREFIX.into(), checkpoints),
+            cursor: DmdataCursor::restore(&api.classifications, &types, checkpoints, clock.now()),
             api,
             types,
             searches: VecDeque::new(),
@@ -68,10 +69,10 @@ impl CatchUp {
         }
     }
 
-    /// The queue goes first: the ledger must never claim to cover a telegram that it does not hold.
+    /// The queue is saved first, so that the cursor never moves past a telegram that is not saved.
     pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         self.queue.save(handle).await?;
-        self.coverage.save(handle).await?;
+        self.cursor.save(handle).await?;
         self.rate_limit.save(handle).await
     }
 
@@ -84,7 +85,7 @@ impl CatchUp {
     }
 
     fn search(&mut self, search: Search) {
-        // One that has not begun can serve both. The first may be under way.
+        // A search with the same filter that has not begun is widened instead. The first search may have begun.
         match self.searches.iter_mut().skip(1).find(|other| other.filter() == search.filter()) {
             Some(other) => other.since = other.since.min(search.since),
             None => self.searches.push_back(search),
@@ -94,7 +95,7 @@ impl CatchUp {
     /// Looks for all that was missed, or on a first start for what is still current.
     pub fn search_missed(&mut self, now: i64, uptime: Duration) {
         self.list_due = self.list_due.max(uptime + LIST_LAG);
-        for search in self.coverage.plan(now) {
+        for search in self.cursor.plan(now) {
             self.search(search);
         }
     }
@@ -112,14 +113,14 @@ impl CatchUp {
         }
     }
 
-    /// Takes in that the socket worked at `heard` by our clock, which is `mark` by DMDATA's.
+    /// Records that the socket worked at `heard` by our clock, which is `mark` by DMDATA's.
     pub fn advance(&mut self, heard: Timestamp, mark: i64) {
         let mut backlog = self.queue.backlog();
         backlog.is_filling |= self.is_searching() && self.list_failures == 0;
         let is_searched_for = |class: &str| self.searches.iter().any(|it| it.class == class);
-        self.coverage.advance((heard, mark), &backlog, is_searched_for);
+        self.cursor.advance((heard, mark), &backlog, is_searched_for);
         if !self.is_searching() && self.pruned_at.replace(mark) != Some(mark) {
-            // No later search of a class that works goes back more than a day before the mark.
+            // No later search of a granted classification goes back more than a day before `mark`.
             self.queue.prune(mark - 2 * DAY, |_| false);
         }
     }
@@ -133,7 +134,7 @@ impl CatchUp {
         self.is_searching().then(|| self.list_due.max(self.held_until))
     }
 
-    /// Downloads are scarce, so they wait until the list shows which matter most.
+    /// Downloads are rate-limited, so they wait until the list shows which matter most. The first summary does not.
     fn may_download(&self, listed: &Listed) -> bool {
         !self.is_searching()
             || self.list_failures > 0
@@ -147,18 +148,18 @@ impl CatchUp {
         self.list_due().into_iter().chain(download).min()
     }
 
-    /// The request to make now. Its outcome must be taken before the next is asked for.
-    pub fn request(&mut self, uptime: Duration) -> Option<BoxFuture<'static, Outcome>> {
+    /// The request to make now. Pass its outcome to [`Self::take`] before asking for the next.
+    pub fn request(&mut self, uptime: Duration) -> Option<BoxFuture<'static, Fetched>> {
         let api = self.api.clone();
-        self.searches.retain(|search| self.coverage.is_granted(&search.class));
+        self.searches.retain(|search| self.cursor.is_granted(&search.class));
         if !self.is_searching() {
             self.list_failures = 0;
         }
         let is_due = |due: Option<Duration>| due.is_some_and(|due| due <= uptime);
         if let Some(search) = self.searches.front().filter(|_| is_due(self.list_due())) {
-            let ((name, value), cursor) = (search.filter(), search.cursor.clone());
+            let ((name, value), token) = (search.filter(), search.page_token.clone());
             return Some(Box::pin(async move {
-                Outcome::Page(api.list((name, &value), cursor.as_deref()).await)
+                Fetched::Page(api.list((name, &value), token.as_deref()).await)
             }));
         }
         let listed = self
@@ -169,49 +170,52 @@ impl CatchUp {
         self.has_downloaded = true;
         Some(Box::pin(async move {
             let body = api.download(&listed.url).await;
-            Outcome::Body(listed, body)
+            Fetched::Body(listed, body)
         }))
     }
 
     pub async fn take(
         &mut self,
-        outcome: Outcome,
+        outcome: Fetched,
         now: i64,
         handle: &mut SourceHandle,
     ) -> Result<(), Stopped> {
         let uptime = handle.clock.uptime();
+        if let Fetched::Page(Err(failure)) = &outcome {
+            debug!("{}: could not read the telegram list: {}", handle.name(), failure.cause);
+        }
         match outcome {
-            Outcome::Page(Ok(page)) => self.take_page(page, now, uptime),
-            Outcome::Page(Err(failure)) if is_no_contract(&failure) => {
+            Fetched::Page(Ok(page)) => self.take_page(page, now, handle),
+            Fetched::Page(Err(failure)) if is_no_contract(&failure) => {
                 if let Some(Search { class, .. }) = self.searches.pop_front() {
-                    self.coverage.refuse(&class, handle.clock.now());
+                    self.cursor.refuse(&class, handle.clock.now());
                     handle.record_transient_error(phrase!(
                         "電文の一覧: {class} の契約がありません",
                         "the telegram list: no contract for {class}"
                     ));
                 }
             }
-            Outcome::Page(Err(failure)) => {
+            Fetched::Page(Err(failure)) => {
                 self.list_failures += 1;
                 self.list_due = self.retry_time(&failure, self.list_failures, uptime);
                 handle.record_transient_error(
                     Phrase::new("電文の一覧", "the telegram list").because(failure.cause),
                 );
-                // The cursor may have lapsed, and one search that fails must not block the others.
+                // The page token may have expired, and a failing search must not block the others.
                 if let Some(search) = self.searches.pop_front() {
                     self.searches.push_back(search.restarted());
                 }
             }
             // The socket brought it meanwhile.
-            Outcome::Body(listed, _) if self.queue.is_done(&listed.id) => {}
-            Outcome::Body(listed, Ok(body)) => {
+            Fetched::Body(listed, _) if self.queue.is_done(&listed.id) => {}
+            Fetched::Body(listed, Ok(body)) => {
                 let goes_on = self.due().is_some_and(|due| due <= uptime);
                 self.queue.deliver(listed, Ok(body), goes_on, handle).await?;
             }
-            Outcome::Body(listed, Err(failure)) => {
+            Fetched::Body(listed, Err(failure)) => {
                 let due = self.retry_time(&failure, self.queue.failures(&listed.id) + 1, uptime);
                 if self.queue.fail(&listed, &failure.cause, due, handle) {
-                    self.coverage.lose(&listed);
+                    self.cursor.lose(&listed);
                     self.save(handle).await?;
                     self.queue.give_up(listed, &failure.cause, handle).await?;
                 }
@@ -220,7 +224,7 @@ impl CatchUp {
         Ok(())
     }
 
-    fn retry_time(&mut self, failure: &Failure, failures: u32, uptime: Duration) -> Duration {
+    fn retry_time(&mut self, failure: &FetchError, failures: u32, uptime: Duration) -> Duration {
         let is_limited = failure.status == Some(StatusCode::TOO_MANY_REQUESTS);
         if let Some(wait) = failure.retry_after.or(is_limited.then_some(rate_limit::PERIOD)) {
             self.held_until = uptime + wait;
@@ -228,24 +232,33 @@ impl CatchUp {
         uptime + back_off(Duration::from_secs(5), Duration::from_secs(900), failures)
     }
 
-    fn take_page(&mut self, page: ListPage, now: i64, uptime: Duration) {
+    fn take_page(&mut self, page: ListPage, now: i64, handle: &SourceHandle) {
+        let uptime = handle.clock.uptime();
         (self.list_due, self.list_failures) = (uptime + PAGE_PAUSE, 0);
         let Some(mut search) = self.searches.pop_front() else { return };
-        for listed in search.pick(&page, &self.types, &mut self.queue, now) {
+        let picked = search.pick(&page, &self.types, &mut self.queue, now);
+        debug!(
+            "{}: read a page of the list for {}, with {} telegrams, {} of them wanted",
+            handle.name(),
+            search.filter().1,
+            page.items.len(),
+            picked.len()
+        );
+        for listed in picked {
             self.queue.add(listed, uptime);
         }
         self.queue.begin_filling();
-        match search.turn(page, now) {
+        match search.next_page(page, now) {
             Progress::GoesOn => self.searches.push_front(search),
-            Progress::CutShort(time) => self.coverage.cut_short(&search, time),
+            Progress::CutShort(time) => self.cursor.cut_short(&search, time),
             Progress::Done => {}
         }
     }
 
-    /// Writes the counts, the reception and the caution into the health.
+    /// Writes the counts, the complete ranges and the notice into the health.
     pub fn report(&mut self, handle: &mut SourceHandle) {
         let failing = self.queue.report(handle);
-        self.coverage.report(handle);
+        self.cursor.report(handle);
         let health = &mut handle.health;
         let is_rationed = self.rate_limit.next_free().is_some() && health.progress.is_some();
         let delay = if self.list_failures > 0 {

@@ -9,18 +9,18 @@ use serde::{Deserialize, Serialize};
 use super::api::WEATHER;
 use super::search::Search;
 use crate::json;
+use crate::sources::checkpoints::{BadNote, has_lost_progress, load};
 use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
-use crate::sources::notes::{BadNote, has_lost_progress, recall};
 use crate::sources::queue::{Backlog, Listed};
-use crate::sources::reception::{self, Reception};
+use crate::sources::reception::{self, RangeTracker};
 
 const KEY: &str = "dmdata:classes";
 const RECEPTION_KEY: &str = "dmdata:reception";
 /// Version 0.1 kept one [`Class`] for all, and no reception.
 const OLD_KEY: &str = "dmdata:coverage";
 
-/// A class whose contract ends just falls silent, so one that is silent this long is asked for anew.
+/// A classification whose contract ends just falls silent, so this much silence renews the socket.
 pub const RECHECK: Duration = Duration::from_secs(15 * 60);
 /// The list is read this far beyond the start of a gap, since a class may have stopped unnoticed.
 const OVERLAP: i64 = RECHECK.as_secs() as i64 + 5 * MINUTE;
@@ -29,27 +29,27 @@ const LIST_REACH: i64 = 180 * DAY;
 /// Times are Unix seconds on DMDATA's clock.
 #[derive(Clone, Copy, Default, PartialEq, Serialize, Deserialize)]
 struct Class {
-    /// When it was first granted. What came before is history.
+    /// When the classification was first granted. Earlier telegrams are history.
     first_start: Option<i64>,
-    /// All up to this time is delivered or queued.
+    /// Every telegram up to this time is delivered or queued.
     until: Option<i64>,
     refused_since: Option<Timestamp>,
 }
 
-/// What the searches under way will have done for a type.
-struct Reach {
+/// How far back a type will be complete once the current searches finish.
+struct SearchedRange {
     kind: &'static str,
     since: i64,
     leaves_hole: bool,
 }
 
 pub struct DmdataCursor {
-    reception: Reception,
-    vouched: Vec<&'static str>,
+    reception: RangeTracker,
+    tracked: Vec<&'static str>,
     asked: Vec<String>,
-    /// Those that the latest socket brings, and whose list has not been refused.
+    /// The classifications that the latest socket brings, unless the list has refused them.
     granted: Vec<String>,
-    reaches: HashMap<String, Vec<Reach>>,
+    searched: HashMap<String, Vec<SearchedRange>>,
     classes: BTreeMap<String, Class>,
     saved: BTreeMap<String, Class>,
 }
@@ -80,45 +80,46 @@ impl DmdataCursor {
         checkpoints: &[(String, String)],
         now: Timestamp,
     ) -> Self {
-        let saved: BTreeMap<String, Class> = recall(checkpoints, KEY).unwrap_or_default();
-        let vouched = kinds::vouched(types);
-        let mut coverage = Self {
-            reception: Reception::restore(RECEPTION_KEY.into(), checkpoints, &vouched),
-            vouched,
+        let saved: BTreeMap<String, Class> = load(checkpoints, KEY).unwrap_or_default();
+        let tracked = kinds::tracked(types);
+        let mut cursor = Self {
+            reception: RangeTracker::restore(RECEPTION_KEY.into(), checkpoints, &tracked),
+            tracked,
             asked: asked.to_vec(),
             granted: Vec::new(),
-            reaches: HashMap::new(),
+            searched: HashMap::new(),
             classes: saved.clone(),
             saved,
         };
         let is_converted = checkpoints.iter().any(|(key, _)| key == KEY);
-        if let Some(old) = recall(checkpoints, OLD_KEY).filter(|_| !is_converted) {
-            coverage.adopt(old);
+        if let Some(old) = load(checkpoints, OLD_KEY).filter(|_| !is_converted) {
+            cursor.adopt(old);
         }
         if has_lost_progress(checkpoints, super::KEY_PREFIX) {
-            coverage.reception.lose_before(now.as_second());
+            cursor.reception.lose_before(now.as_second());
         }
-        coverage
+        cursor
     }
 
-    /// Version 0.1 filled a week of any outage. Types that look back further are left to do so.
+    /// Converts version 0.1's cursor, which filled up to a week of any outage.
+    /// Types with a longer look-back get no range here, so that the next search goes back in full.
     fn adopt(&mut self, old: Class) {
         let (Some(first_start), Some(until)) = (old.first_start, old.until) else { return };
         for class in &self.asked {
             self.classes.insert(class.clone(), old);
-            for kind in self.vouched.iter().filter(|kind| is_in(class, kind)) {
-                if kinds::look_back(kind).is_none() && kinds::was_taken_at_first(kind) {
+            for kind in self.tracked.iter().filter(|kind| is_in(class, kind)) {
+                if kinds::look_back(kind).is_none() && kinds::was_default_in_0_1(kind) {
                     self.reception.follow(kind, (first_start - history(class)).max(until - WEEK));
                 }
             }
         }
     }
 
-    /// The holes go first: a mark must never pass one that the ledger does not hold.
+    /// The ranges are saved first, so that the cursor never moves past a hole that is not saved.
     pub async fn save(&mut self, handle: &SourceHandle) -> Result<(), Stopped> {
         self.reception.save(handle).await?;
         if self.classes != self.saved {
-            handle.note(KEY.into(), Some(json::encode(&self.classes))).await?;
+            handle.checkpoint(KEY.into(), Some(json::encode(&self.classes))).await?;
             self.saved = self.classes.clone();
         }
         Ok(())
@@ -132,7 +133,7 @@ impl DmdataCursor {
         self.classes.get(class).is_some_and(|class| class.until.is_some())
     }
 
-    /// Takes in what a socket brings. The rest of what was asked for is refused.
+    /// Records which classifications a socket brings. The other requested ones are refused.
     pub fn grant(&mut self, classes: &[String], now: Timestamp) {
         let (granted, refused): (Vec<_>, Vec<_>) =
             self.asked.iter().cloned().partition(|class| classes.contains(class));
@@ -142,15 +143,15 @@ impl DmdataCursor {
 
     pub fn refuse(&mut self, name: &str, now: Timestamp) {
         self.granted.retain(|granted| granted != name);
-        self.reaches.remove(name);
+        self.searched.remove(name);
         self.reception.suspend(|kind| is_in(name, kind));
         let class = self.classes.entry(name.into()).or_default();
         class.refused_since.get_or_insert(now);
-        // One that was never caught up has its first start still to come.
+        // A classification that was never caught up starts afresh when it is granted.
         class.first_start.take_if(|_| class.until.is_none());
     }
 
-    /// Since when, and which of the classes asked for are refused.
+    /// The requested classifications that are refused, and since when.
     pub fn refused(&self) -> Option<(Timestamp, Vec<String>)> {
         let since = |name: &String| self.classes.get(name)?.refused_since;
         let names = self.asked.iter().filter(|name| since(name).is_some()).cloned().collect();
@@ -170,8 +171,8 @@ impl DmdataCursor {
         let history_until = gap_start.map_or(first_start, |start| first_start.max(start - 1));
         let class_since = gap_start.map_or(now - history(name), |start| start.max(now - WEEK));
         let mut searches = vec![Search::new(name, None, class_since, history_until)];
-        let mut reaches = Vec::new();
-        for &kind in self.vouched.iter().filter(|kind| is_in(name, kind)) {
+        let mut searched = Vec::new();
+        for &kind in self.tracked.iter().filter(|kind| is_in(name, kind)) {
             let mut since = class_since;
             if let Some(start) = gap_start.filter(|_| kinds::is_lasting(kind)) {
                 since = start.max(now - LIST_REACH);
@@ -183,17 +184,17 @@ impl DmdataCursor {
                 searches.push(Search::new(name, Some(kind), since, history_until));
             }
             let leaves_hole = until.is_none_or(|until| since > until);
-            reaches.push(Reach { kind, since, leaves_hole });
+            searched.push(SearchedRange { kind, since, leaves_hole });
         }
-        self.reaches.insert(name.into(), reaches);
+        self.searched.insert(name.into(), searched);
         searches
     }
 
-    /// A search ran out of pages at this time.
+    /// Records that a search reached its page limit at `time`, which leaves a hole before that.
     pub fn cut_short(&mut self, search: &Search, time: i64) {
-        let reaches = self.reaches.get_mut(&search.class).into_iter().flatten();
-        for reach in reaches.filter(|reach| search.kind.is_none_or(|kind| kind == reach.kind)) {
-            (reach.since, reach.leaves_hole) = (reach.since.max(time + 1), true);
+        let searched = self.searched.get_mut(&search.class).into_iter().flatten();
+        for range in searched.filter(|range| search.kind.is_none_or(|kind| kind == range.kind)) {
+            (range.since, range.leaves_hole) = (range.since.max(time + 1), true);
         }
     }
 
@@ -202,34 +203,35 @@ impl DmdataCursor {
             return;
         }
         self.reception.lose_type_before(&listed.kind, listed.time + 1);
-        // Its type may be one that the searches under way are the first to cover.
-        let reaches = self.reaches.values_mut().flatten();
-        for reach in reaches.filter(|reach| listed.kind.starts_with(reach.kind)) {
-            reach.since = reach.since.max(listed.time + 1);
+        // The type may have no range yet, because the current searches are its first.
+        let searched = self.searched.values_mut().flatten();
+        for range in searched.filter(|range| listed.kind.starts_with(range.kind)) {
+            range.since = range.since.max(listed.time + 1);
         }
     }
 
-    /// Moves each class that has no search left up to the socket's last word, which came at
-    /// `heard` by our clock and at `mark` by DMDATA's.
+    /// Moves each classification that has no search left up to the socket's last message.
+    /// That message came at `heard` by our clock, and at `mark` by DMDATA's.
     pub fn advance(
         &mut self,
         (heard, mark): (Timestamp, i64),
         backlog: &Backlog,
         is_searched_for: impl Fn(&str) -> bool,
     ) {
-        let whole: Vec<_> = self.granted.iter().filter(|class| !is_searched_for(class)).collect();
-        for &name in &whole {
-            for reach in self.reaches.remove(name).unwrap_or_default() {
-                self.reception.follow(reach.kind, reach.since);
-                if reach.leaves_hole {
-                    self.reception.lose_type_before(reach.kind, reach.since);
+        let complete: Vec<_> =
+            self.granted.iter().filter(|class| !is_searched_for(class)).collect();
+        for &name in &complete {
+            for range in self.searched.remove(name).unwrap_or_default() {
+                self.reception.follow(range.kind, range.since);
+                if range.leaves_hole {
+                    self.reception.lose_type_before(range.kind, range.since);
                 }
             }
             let class = self.classes.entry(name.clone()).or_default();
             (class.until, class.refused_since) = (Some(mark), None);
         }
-        let is_whole = |kind: &str| whole.iter().any(|class| is_in(class, kind));
-        self.reception.advance(backlog, |kind| is_whole(kind).then_some(heard));
+        let is_complete = |kind: &str| complete.iter().any(|class| is_in(class, kind));
+        self.reception.advance(backlog, |kind| is_complete(kind).then_some(heard));
     }
 
     pub fn report(&self, handle: &mut SourceHandle) {
@@ -240,6 +242,6 @@ impl DmdataCursor {
 }
 
 #[test]
-fn stored_coverage_reads_back_the_same() {
+fn a_stored_cursor_reads_back_the_same() {
     crate::golden::assert_pinned::<BTreeMap<String, Class>>("dmdata_classes.jsonl");
 }

@@ -11,13 +11,13 @@ use crate::lang::{Phrase, phrase};
 const VARIABLE: &str = "DMDATA_API_KEY";
 
 /// Has no `Debug`, so that it cannot be printed by accident.
-pub struct Key {
+pub struct ApiKey {
     plain: String,
     encoded: String,
     header: HeaderValue,
 }
 
-impl Key {
+impl ApiKey {
     pub fn load(file: Option<&Path>) -> Result<Self, Phrase> {
         let (text, place) = match file {
             Some(file) => {
@@ -60,7 +60,7 @@ impl Key {
         self.header.clone()
     }
 
-    /// For text from the server, which might repeat what it was sent.
+    /// Removes the key from a server's text, which might repeat the request.
     pub fn redact(&self, text: &str) -> String {
         text.replace(&self.encoded, "[key]").replace(&self.plain, "[key]")
     }

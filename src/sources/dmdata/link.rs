@@ -12,7 +12,7 @@ pub const QUIET: Duration = Duration::from_secs(45);
 /// Times are uptimes.
 pub struct Link {
     pub socket: Socket,
-    /// Those that its ticket asked for, until its `start` message says which it brings.
+    /// The classifications requested in the ticket, until the `start` message names those that are granted.
     pub classes: Vec<String>,
     pub opened: Duration,
     pub heard: Duration,
@@ -39,14 +39,14 @@ impl Link {
         self.heard + if self.has_pinged { QUIET * 2 } else { QUIET }
     }
 
-    /// When to open another, since only a new socket tells which contracts have ended or begun.
+    /// When to replace the socket. Only a new socket shows which contracts have ended or begun.
     pub fn renewal_due(&self, lacks_a_class: bool) -> Option<Duration> {
         if lacks_a_class {
             return Some(self.opened + RECHECK);
         }
         let heard = |class| self.class_heard.get(class).copied().unwrap_or(self.opened);
         let longest_silent = self.classes.iter().map(heard).min()?;
-        // The end of the only class comes as an error on the socket.
+        // With a single classification, the socket itself reports the end of the contract.
         (self.classes.len() > 1).then_some(longest_silent + RECHECK)
     }
 }

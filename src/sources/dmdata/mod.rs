@@ -1,4 +1,4 @@
-//! DMDATA: a WebSocket for what is new, and the telegram list for what it missed.
+//! The DMDATA source: a WebSocket brings new telegrams, and the telegram list supplies those that were missed.
 
 mod api;
 mod catch_up;
@@ -14,13 +14,13 @@ mod wire;
 
 use std::sync::Arc;
 
+use super::checkpoints::BadNote;
 use super::handle::SourceHandles;
-use super::notes::BadNote;
-use super::{DmdataSettings, SourceContext, SourceKind, byte_counter, kinds, notes, queue};
+use super::{DmdataSettings, SourceContext, SourceKind, byte_counter, checkpoints, kinds, queue};
 use crate::lang::Phrase;
 use api::Api;
+use session::DmdataClient;
 pub use session::KEY_PREFIX;
-use session::Session;
 
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     match key {
@@ -47,11 +47,9 @@ pub fn start(
             return;
         }
         let stopped = handle.stopped();
-        let Ok(checkpoints) = notes::read(&context.checkpoints, KEY_PREFIX, &mut handle).await
-        else {
-            return;
-        };
-        let mut session = Session::restore(api, types, checkpoints, context.outlooks, handle);
+        let saved = checkpoints::read(&context.checkpoints, KEY_PREFIX, &mut handle).await;
+        let Ok(saved) = saved else { return };
+        let mut session = DmdataClient::restore(api, types, saved, context.outlooks, handle);
         tokio::select! {
             biased;
             () = stopped => {}

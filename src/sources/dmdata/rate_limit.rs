@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use crate::clock::Clock;
 use crate::json;
+use crate::sources::checkpoints::load;
 use crate::sources::handle::{SourceHandle, Stopped};
-use crate::sources::notes::recall;
 
 pub const KEY: &str = "dmdata:downloads";
 /// DMDATA allows 50 bodies in 5 minutes. The rest is left to other programs.
@@ -22,7 +22,7 @@ pub struct RateLimit {
 impl RateLimit {
     #[expect(clippy::disallowed_methods, reason = "a time that is past no longer counts")]
     pub fn restore(checkpoints: &[(String, String)], clock: &dyn Clock) -> Self {
-        let times: Vec<i64> = recall(checkpoints, KEY).unwrap_or_default();
+        let times: Vec<i64> = load(checkpoints, KEY).unwrap_or_default();
         let (now, uptime) = (clock.now().as_second(), clock.uptime());
         let left = times.iter().filter_map(|time| u64::try_from(time.saturating_sub(now)).ok());
         // A clock that was set back must not stop the downloads for longer.
@@ -37,10 +37,10 @@ impl RateLimit {
         let (now, uptime) = (handle.clock.now().as_second(), handle.clock.uptime());
         let left = self.lapses.iter().filter_map(|lapse| lapse.checked_sub(uptime));
         let times: Vec<_> = left.map(|left| now + left.as_secs() as i64).collect();
-        handle.note(KEY.into(), Some(json::encode(&times))).await
+        handle.checkpoint(KEY.into(), Some(json::encode(&times))).await
     }
 
-    /// The uptime from which the next download is allowed, if so many have been made.
+    /// The uptime from which the next download is allowed. `None` while the limit has not been reached.
     pub fn next_free(&self) -> Option<Duration> {
         self.lapses.front().copied().filter(|_| self.lapses.len() >= BODIES)
     }

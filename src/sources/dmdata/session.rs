@@ -1,4 +1,4 @@
-//! Keeping the socket open, with the catch-up going on beside it.
+//! DMDATA's main loop: keeps the socket open, and runs the catch-up beside it.
 
 mod messages;
 
@@ -12,31 +12,32 @@ use jiff::Timestamp;
 use serde_json::{Value, json};
 use tokio::sync::watch;
 use tokio_tungstenite::tungstenite::Message as Frame;
+use tracing::debug;
 
 use super::api::{Api, Socket, is_no_contract};
-use super::catch_up::{CatchUp, Outcome};
+use super::catch_up::{CatchUp, Fetched};
 use super::link::{Link, QUIET};
 use crate::lang::Phrase;
 use crate::sources::byte_counter::ByteCounter;
 use crate::sources::handle::{SourceHandle, Stopped};
-use crate::sources::http::{Failure, back_off};
+use crate::sources::http::{FetchError, back_off};
 
 pub const KEY_PREFIX: &str = "dmdata:";
 pub const BYTES_KEY: &str = "dmdata:bytes";
 
-/// The wait after a refusal that only a person can mend.
+/// The wait after a refusal that only the user can fix.
 const REFUSED_WAIT: Duration = Duration::from_secs(300);
 /// A socket and the classes that its ticket asked for.
-type Connection = Result<(Socket, Vec<String>), Failure>;
+type Connection = Result<(Socket, Vec<String>), FetchError>;
 
-pub struct Session {
+pub struct DmdataClient {
     api: Arc<Api>,
     handle: SourceHandle,
     byte_counter: ByteCounter,
     catch_up: CatchUp,
     outlooks: watch::Receiver<BTreeSet<String>>,
     /// When the socket last showed that it works: the time of day and the uptime.
-    reading: Option<(Timestamp, Duration)>,
+    last_alive: Option<(Timestamp, Duration)>,
     link: Option<Link>,
     connect_due: Duration,
     connect_failures: u32,
@@ -44,7 +45,7 @@ pub struct Session {
     epoch: i64,
 }
 
-impl Session {
+impl DmdataClient {
     pub fn restore(
         api: Arc<Api>,
         types: Vec<String>,
@@ -57,7 +58,7 @@ impl Session {
             api,
             byte_counter: ByteCounter::restore(BYTES_KEY.into(), &checkpoints),
             outlooks,
-            reading: None,
+            last_alive: None,
             link: None,
             connect_due: Duration::ZERO,
             connect_failures: 0,
@@ -77,7 +78,7 @@ impl Session {
     pub async fn run(&mut self) -> Result<(), Stopped> {
         let clock = self.handle.clock.clone();
         let mut connecting: Option<BoxFuture<Connection>> = None;
-        let mut request: Option<BoxFuture<Outcome>> = None;
+        let mut request: Option<BoxFuture<Fetched>> = None;
         loop {
             let uptime = self.uptime();
             self.catch_up.add_outlooks(&self.outlooks.borrow(), uptime);
@@ -118,7 +119,7 @@ impl Session {
                     self.catch_up.take(outcome, self.now(), &mut self.handle).await?;
                 }
                 Ok(()) = self.outlooks.changed() => self.catch_up.search_outlooks(self.now()),
-                Some(()) = OptionFuture::from(timer) => self.mind_silence().await,
+                Some(()) = OptionFuture::from(timer) => self.check_silence().await,
             }
         }
     }
@@ -137,22 +138,25 @@ impl Session {
     }
 
     async fn report(&mut self) -> Result<(), Stopped> {
-        if let Some((heard, uptime)) = self.reading {
+        if let Some((heard, uptime)) = self.last_alive {
             self.catch_up.advance(heard, self.epoch + uptime.as_secs() as i64);
         }
         self.catch_up.save(&self.handle).await?;
         self.byte_counter.add(self.api.http.take_received(), &mut self.handle).await?;
         self.catch_up.report(&mut self.handle);
-        self.handle.expect_at(self.link.is_none().then_some(self.connect_due));
+        self.handle.set_next_try(self.link.is_none().then_some(self.connect_due));
         self.handle.publish().await
     }
 
     fn take_socket(&mut self, connection: Connection) {
         match connection {
-            Ok((socket, classes)) => self.link = Some(Link::new(socket, classes, self.uptime())),
+            Ok((socket, classes)) => {
+                debug!("{}: opened a socket for {}", self.handle.name(), classes.join(" and "));
+                self.link = Some(Link::new(socket, classes, self.uptime()));
+            }
             Err(mut failure) => {
                 if is_no_contract(&failure) {
-                    self.catch_up.coverage.grant(&[], self.handle.clock.now());
+                    self.catch_up.cursor.grant(&[], self.handle.clock.now());
                 }
                 match failure.status.map(u16::from) {
                     Some(401..=403) => failure.retry_after = Some(REFUSED_WAIT),
@@ -161,12 +165,12 @@ impl Session {
                     }
                     _ => {}
                 }
-                self.lose_link(failure);
+                self.drop_link(failure);
             }
         }
     }
 
-    fn lose_link(&mut self, failure: Failure) {
+    fn drop_link(&mut self, failure: FetchError) {
         let uptime = self.uptime();
         // A socket that is dropped as soon as it opens must not reset the back-off.
         if self.link.take().is_some_and(|link| link.heard - link.opened >= QUIET) {
@@ -178,33 +182,32 @@ impl Session {
         self.handle.failed(failure.cause);
     }
 
-    fn lose_broken_link(&mut self, cause: &Phrase) {
+    fn drop_broken_link(&mut self, cause: &Phrase) {
         let cause = cause.map(|text| self.api.redact(text));
-        self.lose_link(
-            Phrase::new("ソケットが切れました", "the socket broke").because(cause).into(),
-        );
+        let broke = Phrase::new("ソケットが切れました", "the socket broke");
+        self.drop_link(broke.because(cause).into());
     }
 
-    async fn mind_silence(&mut self) {
+    async fn check_silence(&mut self) {
         let uptime = self.uptime();
         let Some(link) = self.link.as_mut().filter(|link| uptime >= link.silence_due()) else {
             return;
         };
         if std::mem::replace(&mut link.has_pinged, true) {
-            self.lose_link(
-                Phrase::new("ソケットが応答しなくなりました", "the socket has gone silent").into(),
-            );
+            let cause = Phrase::new("ソケットが応答しなくなりました", "the socket has gone silent");
+            self.drop_link(cause.into());
         } else {
-            self.say(json!({"type": "ping"})).await;
+            debug!("{}: pinging the socket, which has been silent", self.handle.name());
+            self.send_json(json!({"type": "ping"})).await;
         }
     }
 
-    async fn say(&mut self, message: Value) {
+    async fn send_json(&mut self, message: Value) {
         let Some(link) = &mut self.link else { return };
         let sent =
-            self.api.http.patiently(link.socket.send(Frame::text(message.to_string()))).await;
+            self.api.http.with_timeout(link.socket.send(Frame::text(message.to_string()))).await;
         if let Err(failure) = sent {
-            self.lose_broken_link(&failure.cause);
+            self.drop_broken_link(&failure.cause);
         }
     }
 }

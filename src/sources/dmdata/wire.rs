@@ -25,14 +25,14 @@ pub struct SocketAddress {
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub struct ListPage {
-    pub items: Vec<Item>,
+    pub items: Vec<TelegramItem>,
     pub next_token: Option<String>,
 }
 
 /// A telegram, in the list or on the socket.
 #[derive(Deserialize)]
 #[serde(rename_all = "camelCase")]
-pub struct Item {
+pub struct TelegramItem {
     id: String,
     head: Head,
     received_time: Option<Timestamp>,
@@ -51,7 +51,7 @@ struct Head {
 
 #[derive(Deserialize)]
 #[serde(tag = "type", rename_all = "lowercase", rename_all_fields = "camelCase")]
-pub enum Message {
+pub enum SocketMessage {
     Start {
         time: Option<Timestamp>,
         classifications: Option<Vec<String>>,
@@ -75,7 +75,7 @@ pub enum Message {
 #[derive(Deserialize)]
 pub struct Data {
     #[serde(flatten)]
-    pub item: Item,
+    pub item: TelegramItem,
     pub classification: Option<String>,
     compression: Option<String>,
     encoding: Option<String>,
@@ -87,7 +87,7 @@ pub fn integer(value: &Value) -> Option<u64> {
     value.as_u64().or_else(|| value.as_str()?.parse().ok())
 }
 
-impl Item {
+impl TelegramItem {
     /// `now` stands in for a missing time.
     pub fn listed(&self, now: i64) -> Listed {
         // A warning's or an outlook's own title starts with the name of its forecast area.
@@ -157,7 +157,7 @@ mod tests {
     fn a_captured_socket_message_is_unpacked() {
         let folder = std::path::PathBuf::from(std::env::var_os("HINOMI_CORPUS").unwrap());
         let bytes = std::fs::read(folder.join("corpus/feeds/dmdata-socket-vxse53.json")).unwrap();
-        let Message::Data(data) = serde_json::from_slice(&bytes).unwrap() else { panic!() };
+        let SocketMessage::Data(data) = serde_json::from_slice(&bytes).unwrap() else { panic!() };
         assert_eq!(data.item.listed(0).kind, "VXSE53");
         let body: Value = serde_json::from_slice(&data.into_body().unwrap()).unwrap();
         assert_eq!(body["_schema"]["type"], "earthquake-information");

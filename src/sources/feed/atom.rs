@@ -8,20 +8,20 @@ use quick_xml::{Reader, XmlVersion};
 use crate::lang::{Phrase, phrase};
 use crate::sources::completeness::{is_web_page, web_page};
 
-/// JMA's longest feed has about 9,500.
+/// JMA's longest feed has about 9,500 entries.
 const MAX_ENTRIES: usize = 50_000;
 const MAX_DEPTH: usize = 64;
 /// For a title, a time or a link, in bytes.
 const MAX_FIELD: usize = 2048;
 
 #[derive(Debug, Default, PartialEq)]
-pub struct Feed {
+pub struct AtomFeed {
     pub updated: Option<Timestamp>,
-    pub entries: Vec<Entry>,
+    pub entries: Vec<AtomEntry>,
 }
 
 #[derive(Debug, Default, PartialEq)]
-pub struct Entry {
+pub struct AtomEntry {
     pub title: String,
     pub updated: Option<Timestamp>,
     /// As written, so perhaps relative.
@@ -29,16 +29,16 @@ pub struct Entry {
 }
 
 /// Reads a whole feed, or says why the bytes are not one. Entities of a DTD are never expanded.
-pub fn parse_feed(bytes: &[u8]) -> Result<Feed, Phrase> {
+pub fn parse_feed(bytes: &[u8]) -> Result<AtomFeed, Phrase> {
     let (text, ..) = encoding_rs::UTF_8.decode(bytes);
     parse(&text).map_err(|cause| if is_web_page(bytes) { web_page() } else { cause })
 }
 
-fn parse(text: &str) -> Result<Feed, Phrase> {
+fn parse(text: &str) -> Result<AtomFeed, Phrase> {
     let mut reader = Reader::from_str(text);
     reader.config_mut().expand_empty_elements = true;
-    let (mut feed, mut depth) = (Feed::default(), 0);
-    let mut entry: Option<Entry> = None;
+    let (mut feed, mut depth) = (AtomFeed::default(), 0);
+    let mut entry: Option<AtomEntry> = None;
     // The text of the title or time being read.
     let mut field: Option<String> = None;
     loop {
@@ -54,7 +54,7 @@ fn parse(text: &str) -> Result<Feed, Phrase> {
                 match (depth, tag.local_name().as_ref(), &mut entry) {
                     (1, "feed", _) => {}
                     (1, ..) => return Err(no_feed()),
-                    (2, "entry", _) => entry = Some(Entry::default()),
+                    (2, "entry", _) => entry = Some(AtomEntry::default()),
                     (2, "updated", _) | (3, "title" | "updated", Some(_)) => {
                         field = Some(String::new())
                     }
@@ -116,7 +116,7 @@ fn resolve(reference: &BytesRef) -> String {
 }
 
 /// Takes the link to the entry's own document, or else to its enclosure.
-fn read_link(tag: &BytesStart, entry: &mut Entry) {
+fn read_link(tag: &BytesStart, entry: &mut AtomEntry) {
     let attribute = |name: &str| {
         let mut attributes = tag.attributes();
         // The check for repeated names takes quadratic time.
@@ -152,13 +152,13 @@ mod tests {
 
     #[test]
     fn entries_are_read_whatever_their_spelling() {
-        let first = Entry {
+        let first = AtomEntry {
             title: "噴火速報 &".into(),
             updated: "2026-08-13T10:59:00Z".parse().ok(),
             link: Some("get?a=1&b=2".into()),
         };
         let updated = "2026-08-13T11:00:00Z".parse().ok();
-        let expected = Ok(Feed { updated, entries: vec![first, Entry::default()] });
+        let expected = Ok(AtomFeed { updated, entries: vec![first, AtomEntry::default()] });
         assert_eq!(parse_feed(FEED.as_bytes()), expected);
         assert_eq!(parse_feed(format!("\u{feff}{FEED}").as_bytes()), expected);
     }
@@ -186,7 +186,7 @@ mod tests {
     fn entities_of_a_dtd_stay_unexpanded() {
         let text = r#"<!DOCTYPE feed [<!ENTITY a "expanded">]>
             <feed><entry><title>&a;</title><link href="&a;"/></entry></feed>"#;
-        let expected = Entry { title: "\u{fffd}".into(), ..Entry::default() };
+        let expected = AtomEntry { title: "\u{fffd}".into(), ..AtomEntry::default() };
         assert_eq!(parse_feed(text.as_bytes()).unwrap().entries, [expected]);
     }
 }

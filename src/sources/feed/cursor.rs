@@ -1,29 +1,29 @@
-//! How far a feed has been followed, and what only its long feed can supply.
+//! How far a feed has been followed, and the gaps that its long feed has to fill.
 
 use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
-use super::listing::Listing;
+use super::listing::FeedListing;
 use crate::sources::kinds::{self, MINUTE, WEEK};
-use crate::sources::reception::Reception;
+use crate::sources::reception::RangeTracker;
 
 /// JMA's short feeds hold at least this much.
 const SHORT_FEED_SPAN: i64 = 10 * MINUTE;
 
-/// A stretch that the short feed did not show. Times are Unix seconds on the feed's own clock.
+/// A period that the short feed did not show. Times are Unix seconds on the feed's own clock.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Gap {
     pub from: i64,
     pub until: i64,
-    /// The oldest entry of the short feed that ended it.
+    /// The oldest entry of the first short feed after the gap.
     next_entry: Option<String>,
     /// How far back that short feed went.
     next_reach: Option<i64>,
 }
 
 impl Gap {
-    fn new(from: i64, short: &Listing) -> Self {
+    fn new(from: i64, short: &FeedListing) -> Self {
         Self {
             from,
             until: short.time,
@@ -34,11 +34,11 @@ impl Gap {
 
     /// From when on the short feed showed everything.
     fn end(&self) -> i64 {
-        // An entry that stayed while later ones went says nothing of what came after it.
+        // An entry from before the gap that is still listed does not show that the feed is complete since then.
         self.next_reach.filter(|reach| *reach > self.from).unwrap_or(self.until)
     }
 
-    fn is_covered_by(&self, long: &Listing) -> bool {
+    fn is_covered_by(&self, long: &FeedListing) -> bool {
         long.time >= self.until || self.next_entry.as_ref().is_some_and(|e| long.links.contains(e))
     }
 }
@@ -49,13 +49,13 @@ pub struct FeedCursor {
     /// The time of the last short feed read, and its newest entry.
     time: Option<i64>,
     newest_entry: Option<String>,
-    /// What came before the first start.
+    /// The time before the first start.
     pub history: Option<Gap>,
     pub outage: Option<Gap>,
     pub has_long_feed: bool,
     pub lists_summaries: bool,
     pub lists_outlooks: bool,
-    /// The families that it is known to carry, and whether a long feed was read for them.
+    /// The families that the feed is known to carry, and whether a long feed was read to learn them.
     families: BTreeSet<String>,
     knows_families: bool,
     /// The time of the newest entry of any type.
@@ -67,7 +67,7 @@ impl FeedCursor {
         self.time.is_none()
     }
 
-    pub fn is_whole(&self) -> bool {
+    pub fn has_no_gap(&self) -> bool {
         self.history.is_none() && self.outage.is_none()
     }
 
@@ -75,23 +75,23 @@ impl FeedCursor {
         kinds::family(kind).is_some_and(|family| self.families.contains(family))
     }
 
-    /// Version 0.1 did not note the families, and a short feed may lack one for hours.
+    /// Version 0.1 did not save the families, and a short feed may list nothing of a family for hours.
     pub fn lacks_families(&self) -> bool {
         self.has_long_feed && !self.knows_families
     }
 
-    /// From when a ledger that does not say so is whole, once its open gaps are filled.
+    /// Where a complete range starts if none was saved, assuming that the open gaps will be filled.
     pub fn presumed_start(&self) -> i64 {
         match self.settled_before() {
             // Version 0.1 gave up no gap and no telegram that was less than a week old.
             Some(settled) if self.has_long_feed => settled - WEEK,
             Some(settled) => settled,
-            // The end of the history will tell.
+            // Closing the history gap sets the real start.
             None => i64::MIN,
         }
     }
 
-    fn learn_families(&mut self, listing: &Listing) {
+    fn learn_families(&mut self, listing: &FeedListing) {
         self.families.extend(listing.families.iter().map(|family| family.to_string()));
     }
 
@@ -100,8 +100,13 @@ impl FeedCursor {
         self.outage.as_ref().map(|gap| gap.from).or(self.time).filter(|_| self.history.is_none())
     }
 
-    /// Takes in a short feed, and tells whether it opens a gap.
-    pub fn advance(&mut self, short: &Listing, is_jma: bool, reception: &mut Reception) -> bool {
+    /// Moves the cursor to a short feed. Returns true if that opens a gap.
+    pub fn advance(
+        &mut self,
+        short: &FeedListing,
+        is_jma: bool,
+        reception: &mut RangeTracker,
+    ) -> bool {
         self.learn_families(short);
         self.last_listed = self.last_listed.max(short.last_listed);
         let last_entry = std::mem::replace(&mut self.newest_entry, short.newest.clone());
@@ -109,7 +114,7 @@ impl FeedCursor {
             self.history = Some(Gap::new(i64::MIN, short));
             return true;
         };
-        // The long feed no longer holds these either.
+        // Gaps that ended over a week ago are beyond the long feed's reach too.
         for gap in self.take_gaps(|gap| short.time - gap.until > WEEK) {
             reception.lose_before(gap.end());
         }
@@ -126,11 +131,11 @@ impl FeedCursor {
         !follows_on
     }
 
-    /// Closes the gaps whose end a long feed covers. What it does not go back to is lost.
-    pub fn close(&mut self, long: &Listing, reception: &mut Reception) {
+    /// Closes the gaps whose end a long feed covers. The part of a gap before the feed's oldest entry is lost.
+    pub fn close(&mut self, long: &FeedListing, reception: &mut RangeTracker) {
         self.learn_families(long);
         (self.has_long_feed, self.knows_families) = (true, true);
-        // What only the long feed has must not make a frozen short one look alive.
+        // Only the short feed moves this on, so that the long feed cannot make a frozen short feed look alive.
         self.last_listed = self.last_listed.or(long.last_listed.min(self.time));
         for gap in self.take_gaps(|gap| gap.is_covered_by(long)) {
             if long.reach > gap.from {
@@ -139,7 +144,7 @@ impl FeedCursor {
         }
     }
 
-    pub fn give_up(&mut self, reception: &mut Reception) {
+    pub fn give_up(&mut self, reception: &mut RangeTracker) {
         for gap in self.take_gaps(|_| true) {
             reception.lose_before(gap.end());
         }
@@ -152,6 +157,6 @@ impl FeedCursor {
 }
 
 #[test]
-fn stored_coverage_reads_back_the_same() {
+fn a_stored_cursor_reads_back_the_same() {
     crate::golden::assert_pinned::<FeedCursor>("feed_coverage.jsonl");
 }

@@ -1,9 +1,9 @@
-//! A feed as the queue needs it: the wanted telegrams, and the stretch of time that it covers.
+//! Reduces a feed to what the queue needs: the wanted telegrams, and the period that the feed covers.
 
 use std::collections::{BTreeSet, HashSet};
 
-use super::atom::Entry;
-use super::site::{Page, Site};
+use super::atom::AtomEntry;
+use super::site::{FeedPage, Site};
 use crate::lang::Phrase;
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::queue::Listed;
@@ -11,14 +11,14 @@ use crate::telegram::type_of_title;
 
 /// Times here are Unix seconds.
 #[derive(Default)]
-pub struct Listing {
+pub struct FeedListing {
     /// When the feed was built, by its own clock.
     pub time: i64,
-    /// How far back it goes: to its oldest entry of any type.
+    /// The time of the oldest entry of any type.
     pub reach: i64,
-    /// The time of its newest entry of any type.
+    /// The time of the newest entry of any type.
     pub last_listed: Option<i64>,
-    /// The families that its entries, wanted or not, prove it to carry.
+    /// The families that the entries, wanted or not, show the feed to carry.
     pub families: BTreeSet<&'static str>,
     pub wanted: Vec<Listed>,
     /// The links of all entries as written, wanted or not, and those of the oldest and newest.
@@ -31,8 +31,8 @@ pub struct Listing {
     pub refused: Vec<(String, i64)>,
 }
 
-impl Listing {
-    pub fn of(page: &Page, site: &Site, types: &[String], now: i64) -> Self {
+impl FeedListing {
+    pub fn of(page: &FeedPage, site: &Site, types: &[String], now: i64) -> Self {
         let entries = &page.feed.entries;
         let built = page.feed.updated.or_else(|| entries.iter().filter_map(|e| e.updated).max());
         let time = built.map_or(now, |built| built.as_second());
@@ -46,7 +46,7 @@ impl Listing {
             reach: times().filter(is_credibly_old).fold(time, i64::min),
             last_listed: times().filter(is_credibly_new).max(),
             links: linked().filter_map(|entry| entry.link.clone()).collect(),
-            // On a tie, the one that stands further down is the older.
+            // On a tie, the entry further down is the older.
             oldest: linked().rev().min_by_key(|e| e.updated).and_then(|e| e.link.clone()),
             newest: linked().rev().max_by_key(|e| e.updated).and_then(|e| e.link.clone()),
             ..Self::default()
@@ -83,7 +83,7 @@ impl Listing {
 }
 
 /// An entry's type and forecast area. The title decides; a name like `…_VPWW55_130000.xml` helps.
-fn classify(entry: &Entry) -> (Option<&str>, Option<&str>) {
+fn classify(entry: &AtomEntry) -> (Option<&str>, Option<&str>) {
     let path = entry.link.as_deref().unwrap_or_default();
     let name = path.rsplit('/').next().unwrap_or_default();
     let mut parts = name.split(['_', '.', '-', '=']).skip_while(|part| !is_type_code(part));
@@ -120,7 +120,7 @@ mod tests {
             ("改称された題", "1_0_VFVO70_010000.xml", (Some("VFVO70"), Some("010000"))),
             ("見知らぬ題", "data/5f0c-uuid.xml", (None, None)),
         ] {
-            let entry = Entry { title: title.into(), link: Some(link.into()), updated: None };
+            let entry = AtomEntry { title: title.into(), link: Some(link.into()), updated: None };
             assert_eq!(classify(&entry), expected, "{link}");
         }
     }

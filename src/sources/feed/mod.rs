@@ -16,19 +16,19 @@ mod tests;
 use std::sync::Arc;
 
 use super::handle::SourceHandles;
-use super::{SourceContext, SourceKind, SourceSettings, kinds, notes, off_thread};
+use super::{SourceContext, SourceKind, SourceSettings, checkpoints, kinds, off_thread};
 #[cfg(feature = "internals")]
 pub use atom::parse_feed;
 use poller::Poller;
 pub use poller::bad_note;
+use shared::FeedRegistry;
 pub use shared::KEY_PREFIX;
-use shared::Shared;
 pub use site::{Site, is_jma};
 
 pub fn start(
     site: Site,
     settings: &SourceSettings,
-    shared: &Arc<Shared>,
+    shared: &Arc<FeedRegistry>,
     context: &SourceContext,
     handles: &mut SourceHandles,
 ) -> impl Future<Output = ()> + use<> {
@@ -41,11 +41,9 @@ pub fn start(
             return;
         }
         let stopped = handle.stopped();
-        let Ok(checkpoints) = notes::read(&context.checkpoints, KEY_PREFIX, &mut handle).await
-        else {
-            return;
-        };
-        let restore = move || Poller::restore(site, settings, shared, context, handle, checkpoints);
+        let saved = checkpoints::read(&context.checkpoints, KEY_PREFIX, &mut handle).await;
+        let Ok(saved) = saved else { return };
+        let restore = move || Poller::restore(site, settings, shared, context, handle, saved);
         let mut poller = off_thread(restore).await;
         tokio::select! {
             biased;

@@ -1,4 +1,4 @@
-//! The work of one feed, one request at a time.
+//! The main loop of one feed, which makes one request at a time.
 
 mod listings;
 #[expect(clippy::disallowed_methods, reason = "a time that is out of range is not shown")]
@@ -12,28 +12,29 @@ use jiff::Timestamp;
 use reqwest::header::HeaderMap;
 use reqwest::{StatusCode, Url};
 use tokio::sync::watch;
+use tracing::debug;
 
 use super::cursor::FeedCursor;
-use super::shared::{Claim, KEY_PREFIX, Shared, TELEGRAM, Throttle};
+use super::shared::{DownloadClaim, FeedRegistry, KEY_PREFIX, TELEGRAM, Throttle};
 use super::site::Site;
 use crate::json;
 use crate::lang::Phrase;
 use crate::sources::byte_counter::{self, ByteCounter};
+use crate::sources::checkpoints::{BadNote, has_lost_progress, load};
 use crate::sources::handle::{SourceHandle, Stopped};
-use crate::sources::http::{Failure, Http, back_off};
+use crate::sources::http::{FetchError, Http, back_off};
 use crate::sources::kinds;
-use crate::sources::notes::{BadNote, has_lost_progress, recall};
-use crate::sources::queue::{self, Listed, Queue};
-use crate::sources::reception::{self, Reception};
+use crate::sources::queue::{self, DownloadQueue, Listed};
+use crate::sources::reception::{self, RangeTracker};
 use crate::sources::{SourceContext, SourceSettings};
 
 /// JMA rebuilds its feeds once a minute, so asking much more often gains nothing.
 const FASTEST_JMA_POLL: Duration = Duration::from_secs(10);
 const FIRST_RETRY: Duration = Duration::from_secs(5);
-/// So many failed downloads in a row mean that the trouble is the server's.
+/// This many failures in a row mean that the server is at fault, and not one file.
 const STREAK: u32 = 3;
 
-/// The short or the long feed. Times are uptimes.
+/// When to poll the short or the long feed. Times are uptimes.
 #[derive(Default)]
 struct Schedule {
     due: Duration,
@@ -46,38 +47,38 @@ pub struct Poller {
     site: Site,
     types: Vec<String>,
     interval: Duration,
-    shared: Arc<Shared>,
+    shared: Arc<FeedRegistry>,
     outlooks: watch::Receiver<BTreeSet<String>>,
     handle: SourceHandle,
     http: Http,
-    queue: Queue,
+    queue: DownloadQueue,
     byte_counter: ByteCounter,
-    thrift: Throttle,
-    coverage_key: String,
-    coverage: FeedCursor,
-    saved_coverage: FeedCursor,
-    reception: Reception,
-    /// When the short feed was last asked for with success.
-    last_reading: Option<Timestamp>,
+    throttle: Throttle,
+    cursor_key: String,
+    cursor: FeedCursor,
+    saved_cursor: FeedCursor,
+    reception: RangeTracker,
+    /// When the last successful poll of the short feed began.
+    last_poll: Option<Timestamp>,
     short: Schedule,
     long: Schedule,
     /// `None` once it is known that there is no long feed.
     long_url: Option<Url>,
-    /// No request before this, at the server's wish.
+    /// The server has asked for no request before this uptime.
     held_until: Duration,
     downloads_held_until: Duration,
     failed_downloads: u32,
     refusal: Option<Phrase>,
 }
 
-/// The endings of a feed's keys in the ledger.
-const COVERAGE: &str = "|coverage";
+/// The suffixes of a feed's checkpoint keys.
+const CURSOR: &str = "|coverage";
 const RECEPTION: &str = "|reception";
 const BYTES: &str = "|bytes";
 
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     match &key[key.find('|')?..] {
-        COVERAGE => BadNote::Progress.unless_decodable::<FeedCursor>(json),
+        CURSOR => BadNote::Progress.unless_decodable::<FeedCursor>(json),
         RECEPTION => reception::bad_note(json),
         BYTES => byte_counter::bad_note(json),
         ending if ending.starts_with(TELEGRAM) => queue::bad_note(json),
@@ -89,29 +90,26 @@ impl Poller {
     pub fn restore(
         site: Site,
         settings: SourceSettings,
-        shared: Arc<Shared>,
+        shared: Arc<FeedRegistry>,
         context: SourceContext,
         handle: SourceHandle,
         checkpoints: Vec<(String, String)>,
     ) -> Self {
         shared.restore(&checkpoints);
         let key = |rest: &str| format!("{KEY_PREFIX}{}{rest}", site.identity());
-
-        let coverage: FeedCursor = recall(&checkpoints, &key(COVERAGE)).unwrap_or_default();
-        let vouched = kinds::vouched(&settings.types);
-        let mut reception = Reception::restore(key(RECEPTION), &checkpoints, &vouched);
+        let now = handle.clock.now().as_second();
+        let cursor: FeedCursor = load(&checkpoints, &key(CURSOR)).unwrap_or_default();
+        let tracked = kinds::tracked(&settings.types);
+        let mut reception = RangeTracker::restore(key(RECEPTION), &checkpoints, &tracked);
         // A type that was added to the settings was passed over until now.
-        let notes_types = checkpoints.iter().any(|(other, _)| *other == key(RECEPTION));
-        for kind in &vouched {
+        let has_saved_ranges = checkpoints.iter().any(|(other, _)| *other == key(RECEPTION));
+        for kind in &tracked {
             let is_added =
-                !coverage.is_first_start() && (notes_types || !kinds::was_taken_at_first(kind));
-            reception.follow(
-                kind,
-                if is_added { handle.clock.now().as_second() } else { coverage.presumed_start() },
-            );
+                !cursor.is_first_start() && (has_saved_ranges || !kinds::was_default_in_0_1(kind));
+            reception.follow(kind, if is_added { now } else { cursor.presumed_start() });
         }
         if has_lost_progress(&checkpoints, &key("|")) {
-            reception.lose_before(handle.clock.now().as_second());
+            reception.lose_before(now);
         }
         let fastest = if site.is_jma { FASTEST_JMA_POLL } else { Duration::ZERO };
         Self {
@@ -121,14 +119,14 @@ impl Poller {
             outlooks: context.outlooks,
             http: Http::new(handle.clock.clone()),
             handle,
-            queue: Queue::restore(key(TELEGRAM), &checkpoints),
+            queue: DownloadQueue::restore(key(TELEGRAM), &checkpoints),
             byte_counter: ByteCounter::restore(key(BYTES), &checkpoints),
-            thrift: Throttle::None,
-            coverage_key: key(COVERAGE),
-            saved_coverage: coverage.clone(),
-            coverage,
+            throttle: Throttle::None,
+            cursor_key: key(CURSOR),
+            saved_cursor: cursor.clone(),
+            cursor,
             reception,
-            last_reading: None,
+            last_poll: None,
             short: Schedule::default(),
             long: Schedule::default(),
             long_url: site.long_url(),
@@ -144,15 +142,15 @@ impl Poller {
         loop {
             let now = self.uptime();
             self.queue.add_outlooks(&self.outlooks.borrow_and_update(), now);
-            let whole_at = self.last_reading.filter(|_| self.coverage.is_whole());
-            self.reception.advance(&self.queue.backlog(), |_| whole_at);
+            let complete_at = self.last_poll.filter(|_| self.cursor.has_no_gap());
+            self.reception.advance(&self.queue.backlog(), |_| complete_at);
             self.save().await?;
             self.report().await?;
             let long_due =
                 self.long_url.as_ref().filter(|_| self.needs_long()).map(|_| self.long.due);
             let telegram = self.queue.next(now).filter(|_| now >= self.downloads_held_until);
             let is_retry = telegram.as_ref().is_none_or(|t| self.queue.failures(&t.id) > 0);
-            if self.thrift == Throttle::Pause {
+            if self.throttle == Throttle::Pause {
                 self.sleep_until(now + Duration::from_secs(60)).await;
             } else if now < self.held_until {
                 self.sleep_until(self.held_until).await;
@@ -185,13 +183,14 @@ impl Poller {
         }
     }
 
-    /// The uptime after a wait, which is longer on a costly day.
+    /// The uptime after `wait`, or after the throttle's interval if that is longer.
     fn after(&self, wait: Duration) -> Duration {
-        self.uptime() + if let Throttle::Slow(least) = self.thrift { wait.max(least) } else { wait }
+        self.uptime()
+            + if let Throttle::Slow(least) = self.throttle { wait.max(least) } else { wait }
     }
 
-    /// The time of the next try after so many failures. Waits grow to `polls` poll intervals.
-    fn retry_time(&mut self, failure: &Failure, failures: u32, polls: u32) -> Duration {
+    /// The uptime of the next try. The wait doubles with each failure, up to `polls` poll intervals.
+    fn retry_time(&mut self, failure: &FetchError, failures: u32, polls: u32) -> Duration {
         let longest = (self.interval.min(Duration::from_secs(60)) * polls).max(self.interval);
         let mut wait = back_off(FIRST_RETRY.min(self.interval), longest, failures);
         if failure.retry_after.is_some() || failure.status == Some(StatusCode::TOO_MANY_REQUESTS) {
@@ -204,9 +203,9 @@ impl Poller {
     async fn download(&mut self, listed: Listed) -> Result<(), Stopped> {
         let id = listed.id.clone();
         match self.shared.claim(&id) {
-            Claim::Delivered => self.queue.pass_over(&listed),
-            Claim::Busy => self.queue.postpone(&id, self.uptime() + Duration::from_secs(1)),
-            Claim::Granted => {
+            DownloadClaim::Delivered => self.pass_over(&listed, "another feed has delivered it"),
+            DownloadClaim::Busy => self.queue.postpone(&id, self.uptime() + Duration::from_secs(1)),
+            DownloadClaim::Granted => {
                 let body = self.site.get_telegram(&self.http, &listed.url).await;
                 let is_delivered = body.is_ok();
                 match body {
@@ -222,9 +221,18 @@ impl Poller {
         Ok(())
     }
 
-    async fn download_failed(&mut self, listed: Listed, failure: Failure) -> Result<(), Stopped> {
+    fn pass_over(&mut self, listed: &Listed, reason: &str) {
+        debug!("{}: passed over {listed}: {reason}", self.handle.name());
+        self.queue.pass_over(listed);
+    }
+
+    async fn download_failed(
+        &mut self,
+        listed: Listed,
+        failure: FetchError,
+    ) -> Result<(), Stopped> {
         self.failed_downloads += 1;
-        // A missing file says nothing of the others, and is cheap to ask for.
+        // A 404 concerns only one file, so it does not hold up the other downloads.
         if self.failed_downloads >= STREAK && failure.status != Some(StatusCode::NOT_FOUND) {
             self.downloads_held_until =
                 self.retry_time(&failure, self.failed_downloads - STREAK, 1);
@@ -238,14 +246,14 @@ impl Poller {
         Ok(())
     }
 
-    /// The coverage goes last: the ledger must never pass a telegram or a hole that it does not hold.
+    /// The cursor is saved last, so that it never moves past a telegram or a hole that is not saved.
     async fn save(&mut self) -> Result<(), Stopped> {
         self.queue.save(&self.handle).await?;
         self.reception.save(&self.handle).await?;
-        if self.coverage != self.saved_coverage {
-            let text = Some(json::encode(&self.coverage));
-            self.handle.note(self.coverage_key.clone(), text).await?;
-            self.saved_coverage = self.coverage.clone();
+        if self.cursor != self.saved_cursor {
+            let text = Some(json::encode(&self.cursor));
+            self.handle.checkpoint(self.cursor_key.clone(), text).await?;
+            self.saved_cursor = self.cursor.clone();
         }
         self.byte_counter.add(self.http.take_received(), &mut self.handle).await
     }

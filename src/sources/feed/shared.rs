@@ -1,4 +1,4 @@
-//! What the feeds of one process have in common: telegrams that several list, and hosts.
+//! State that all feeds of a process share, so that a telegram is downloaded once and bytes are counted by host.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -6,21 +6,21 @@ use std::time::Duration;
 
 use crate::sources::queue;
 
-/// Every feed's keys in the ledger start with this, its identity, and a `|`.
+/// A feed's checkpoint keys start with this prefix, the feed's identity and a `|`.
 pub const KEY_PREFIX: &str = "feed:";
-/// A telegram's key goes on with this and its address.
+/// In a telegram's key, this and the telegram's URL follow the feed's identity.
 pub const TELEGRAM: &str = "|telegram|";
 
 const GB: u64 = 1_000_000_000;
 
-pub enum Claim {
+pub enum DownloadClaim {
     Granted,
     /// Another feed is downloading it.
     Busy,
     Delivered,
 }
 
-/// How far to hold back, given a host's bytes today. JMA blocks an address at about 10 GB.
+/// How much to slow down, given the bytes from a host today. JMA blocks an address at about 10 GB.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Throttle {
     None,
@@ -31,18 +31,18 @@ pub enum Throttle {
 }
 
 #[derive(Default)]
-pub struct Shared(Mutex<State>);
+pub struct FeedRegistry(Mutex<Downloads>);
 
 #[derive(Default)]
-struct State {
+struct Downloads {
     delivered: HashSet<Box<str>>,
     downloading: HashSet<Box<str>>,
     /// The day and its bytes, by host and feed.
     bytes: HashMap<String, HashMap<String, (i64, u64)>>,
 }
 
-impl Shared {
-    fn state(&self) -> MutexGuard<'_, State> {
+impl FeedRegistry {
+    fn state(&self) -> MutexGuard<'_, Downloads> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -53,14 +53,14 @@ impl Shared {
         self.state().delivered.extend(urls);
     }
 
-    pub fn claim(&self, url: &str) -> Claim {
+    pub fn claim(&self, url: &str) -> DownloadClaim {
         let mut state = self.state();
         if state.delivered.contains(url) {
-            Claim::Delivered
+            DownloadClaim::Delivered
         } else if state.downloading.insert(url.into()) {
-            Claim::Granted
+            DownloadClaim::Granted
         } else {
-            Claim::Busy
+            DownloadClaim::Busy
         }
     }
 
@@ -71,7 +71,7 @@ impl Shared {
         }
     }
 
-    /// Safe while other feeds list them, since each feed keeps its own record of what it lists.
+    /// Safe even if another feed still lists the URLs, since each feed's own queue remembers what it has finished.
     pub fn forget(&self, urls: &[String]) {
         let mut state = self.state();
         for url in urls {
@@ -79,19 +79,19 @@ impl Shared {
         }
     }
 
-    /// Records a feed's bytes today, and returns its host's with what follows from them.
+    /// Records a feed's bytes today. Returns the host's total, and the throttle for that total.
     pub fn spend(&self, host: &str, feed: &str, day: i64, bytes: u64) -> (u64, Throttle) {
         let mut state = self.state();
         let feeds = state.bytes.entry(host.into()).or_default();
         feeds.insert(feed.into(), (day, bytes));
         let today = feeds.values().filter(|(other, _)| *other == day);
         let total = today.fold(0, |total: u64, (_, bytes)| total.saturating_add(*bytes));
-        let thrift = match total / GB {
+        let throttle = match total / GB {
             0 => Throttle::None,
             1..3 => Throttle::Slow(Duration::from_secs(120)),
             3..6 => Throttle::Slow(Duration::from_secs(600)),
             _ => Throttle::Pause,
         };
-        (total, thrift)
+        (total, throttle)
     }
 }

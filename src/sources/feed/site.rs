@@ -6,9 +6,9 @@ use percent_encoding::percent_decode_str;
 use reqwest::header::{self, HeaderMap, HeaderValue};
 use reqwest::{Method, Request, StatusCode, Url};
 
-use super::atom::{Feed, parse_feed};
+use super::atom::{AtomFeed, parse_feed};
 use crate::lang::{Phrase, phrase};
-use crate::sources::http::{Failure, Http, Reply};
+use crate::sources::http::{FetchError, Http, HttpReply};
 use crate::sources::{completeness, off_thread};
 
 const MAX_REDIRECTS: usize = 5;
@@ -25,15 +25,15 @@ pub struct Site {
     allow_hosts: Vec<String>,
 }
 
-/// A feed, and what makes the next request for it conditional.
-pub struct Page {
-    pub feed: Feed,
+/// A parsed feed, and the headers that make the next request conditional.
+pub struct FeedPage {
+    pub feed: AtomFeed,
     /// Where it was found, after redirects.
     pub base: Url,
     pub conditions: HeaderMap,
 }
 
-/// A reply's body, and what makes the next request for it conditional.
+/// A reply's body, and the headers that make the next request conditional.
 pub struct File {
     pub body: Vec<u8>,
     /// Where it was found, after redirects.
@@ -65,7 +65,7 @@ impl Site {
         format!("{}{}", self.url.origin().ascii_serialization(), self.url.path())
     }
 
-    /// Tells this feed from all others in the ledger.
+    /// The feed's name in checkpoint keys.
     pub fn identity(&self) -> String {
         let mut crc = flate2::Crc::new();
         crc.update(self.url.as_str().as_bytes());
@@ -116,7 +116,7 @@ impl Site {
         http: &Http,
         link: &str,
         headers: &HeaderMap,
-    ) -> Result<(Reply, Url), Failure> {
+    ) -> Result<(HttpReply, Url), FetchError> {
         let mut url = self.follow(&self.url, link)?;
         for _ in 0..=MAX_REDIRECTS {
             let mut request = Request::new(Method::GET, url.clone());
@@ -141,7 +141,7 @@ impl Site {
         http: &Http,
         url: &Url,
         conditions: &HeaderMap,
-    ) -> Result<Option<File>, Failure> {
+    ) -> Result<Option<File>, FetchError> {
         let (reply, base) = self.get(http, url.as_str(), conditions).await?;
         if reply.status == StatusCode::NOT_MODIFIED {
             return Ok(None);
@@ -155,14 +155,14 @@ impl Site {
         http: &Http,
         url: &Url,
         conditions: &HeaderMap,
-    ) -> Result<Option<Page>, Failure> {
+    ) -> Result<Option<FeedPage>, FetchError> {
         let file = self.get_file(http, url, conditions).await?;
         let Some(File { body, base, conditions }) = file else { return Ok(None) };
         let feed = off_thread(move || parse_feed(&body)).await?;
-        Ok(Some(Page { feed, base, conditions }))
+        Ok(Some(FeedPage { feed, base, conditions }))
     }
 
-    pub async fn get_telegram(&self, http: &Http, url: &str) -> Result<Vec<u8>, Failure> {
+    pub async fn get_telegram(&self, http: &Http, url: &str) -> Result<Vec<u8>, FetchError> {
         let (reply, _) = self.get(http, url, &HeaderMap::new()).await?;
         Ok(completeness::check_download(reply.body)?)
     }

@@ -38,7 +38,7 @@ impl FileContent {
         }
     }
 
-    /// The checksum of the first `length` bytes, or of samples of them if they are many.
+    /// The checksum of the first `length` bytes. For a large file, only samples are read.
     pub fn checksum(&self, length: u64) -> io::Result<u32> {
         let mut crc = Crc::new();
         let mut add = |start: u64, count: u64| match self {

@@ -1,4 +1,4 @@
-//! Files that have changed: each waits until its writer seems to be done, and then for its turn.
+//! The queue of changed files. Each waits until its writer seems to be done.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::fs::File;
@@ -17,9 +17,9 @@ pub const SETTLE: Duration = Duration::from_millis(20);
 /// What is known of the program that writes a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum WriterState {
-    /// It closed the file or renamed it in, or wrote it long ago.
+    /// The writer closed the file, renamed it into the folder, or wrote it long ago.
     Done,
-    /// It has written, and the system will tell when it closes the file.
+    /// The writer has the file open, and the system will report the close.
     Busy,
     Unknown,
 }
@@ -37,7 +37,7 @@ impl WriterState {
     }
 }
 
-/// Numbers the files that were found together. Their changes are diffed together, and bursts take turns.
+/// Identifies files that were found together. Their changes are diffed together, and bursts are served in turn.
 pub type Burst = u64;
 
 #[derive(Clone, Copy)]
@@ -70,7 +70,7 @@ impl DebounceQueue {
         self.files.contains_key(path)
     }
 
-    /// A file that is already waiting is looked at no later than it would have been.
+    /// Queues a file. A file that is already queued keeps the earlier of its two due times.
     pub fn put(&mut self, path: &Path, candidate: Candidate, mut due: Instant) {
         let path: Arc<Path> = path.into();
         match self.files.remove(&path) {
@@ -115,7 +115,7 @@ impl DebounceQueue {
         self.ready.contains_key(&burst)
     }
 
-    /// The newest file of the burst whose turn it is.
+    /// The newest due file of the next burst.
     pub fn take_due(&mut self, now: Instant) -> Option<(Arc<Path>, Candidate)> {
         self.advance(now);
         let next = self.ready.range(..self.last_served).next_back();

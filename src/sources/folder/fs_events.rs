@@ -1,4 +1,4 @@
-//! The operating system's file events. They make delivery quick; the scan makes it sure.
+//! The operating system's file events. They make delivery quick, and the scans find whatever they miss.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -39,12 +39,12 @@ impl FsEvents {
         self.receiver.recv_timeout(wait).ok().flatten()
     }
 
-    /// Whether hints have been lost since the last call.
+    /// Whether events have been lost since the last call.
     pub fn take_loss(&self) -> bool {
         self.lost.swap(false, Ordering::Relaxed)
     }
 
-    /// Hints come for as long as the result is kept.
+    /// Events come for as long as the returned watcher is kept.
     pub fn watch(&self, root: &Path) -> notify::Result<RecommendedWatcher> {
         let (sender, lost, wake) = (self.sender.clone(), self.lost.clone(), self.waker());
         let top = root.to_owned();

@@ -1,4 +1,5 @@
-//! The drop folder. Each path in it is read, is passed over by a documented rule, or has the source down.
+//! The drop folder. Each path in it is either read, passed over by a documented rule, or reported as unreadable, which
+//! marks the source as down.
 //!
 //! The source has a thread of its own, since a network share can block any call.
 
@@ -20,9 +21,10 @@ use std::time::{Duration, Instant};
 
 use tokio::runtime::Handle;
 use tokio::sync::oneshot;
+use tracing::trace;
 
 use super::handle::{SourceHandle, SourceHandles, Stopped};
-use super::{SourceContext, SourceKind, SourceSettings, notes};
+use super::{SourceContext, SourceKind, SourceSettings, checkpoints};
 use crate::file::{ArchiveFiles, real_path};
 use crate::file_name;
 use crate::lang::{Phrase, phrase};
@@ -33,14 +35,14 @@ use reading::{Held, OpenFile};
 use seen_files::{Fingerprint, SeenFiles};
 use tree::{Tree, WalkDepth, file_at, is_gone};
 
-/// The shortest time between two glances at the folders' own fingerprints.
-const GLANCE: Duration = Duration::from_secs(1);
+/// The shortest time between two quick scans, which check only the folders' own fingerprints.
+const QUICK_SCAN: Duration = Duration::from_secs(1);
 /// The shortest and longest time between two scans of every file.
 const SCAN: (Duration, Duration) = (Duration::from_secs(3), Duration::from_secs(600));
 /// File events that follow one another within this time are one burst.
 const BURST_GAP: Duration = Duration::from_millis(50);
 
-/// Starts the thread. The future ends when it has.
+/// Starts the folder's thread. The future resolves when the thread has ended.
 pub fn start(
     root: PathBuf,
     settings: &SourceSettings,
@@ -55,10 +57,10 @@ pub fn start(
     let (stopped, wake) = (handle.stopped(), fs_events.waker());
     let (alive, ended) = oneshot::channel::<()>();
     let archive = settings.archive.as_deref().map(ArchiveFiles::of).unwrap_or_default();
-    let (checkpoints, runtime) = (context.checkpoints.clone(), Handle::current());
+    let (store, runtime) = (context.checkpoints.clone(), Handle::current());
     let work = move || {
         let mut read =
-            |prefix: String| runtime.block_on(notes::read(&checkpoints, &prefix, &mut handle));
+            |prefix: String| runtime.block_on(checkpoints::read(&store, &prefix, &mut handle));
         let Ok(files) = read(SeenFiles::key_prefix(&root)) else { return };
         let Ok(mounts) = read(Mounts::key_prefix(&root)) else { return };
         let tree = Tree::new(SeenFiles::new(&root, files), Mounts::new(&root, mounts), archive);
@@ -86,7 +88,7 @@ struct DropFolder {
     handle: SourceHandle,
     runtime: Handle,
     next_scan: Instant,
-    next_glance: Instant,
+    next_quick_scan: Instant,
     last_scan_cost: Duration,
     /// When the last file event came, and its burst.
     last_event: Option<(Instant, Burst)>,
@@ -99,11 +101,12 @@ struct DropFolder {
 impl DropFolder {
     fn new(
         root: PathBuf,
-        tree: Tree,
+        mut tree: Tree,
         fs_events: FsEvents,
         handle: SourceHandle,
         runtime: Handle,
     ) -> Self {
+        tree.name = handle.name().to_owned();
         let now = Instant::now();
         Self {
             root,
@@ -113,7 +116,7 @@ impl DropFolder {
             handle,
             runtime,
             next_scan: now,
-            next_glance: now,
+            next_quick_scan: now,
             last_scan_cost: Duration::ZERO,
             last_event: None,
             readings: Vec::new(),
@@ -125,11 +128,12 @@ impl DropFolder {
     fn run(mut self) -> Result<std::convert::Infallible, Stopped> {
         while !self.handle.is_stopped() {
             self.runtime.block_on(self.handle.publish())?;
-            let chores = self.next_scan.min(self.next_glance);
+            let scan_due = self.next_scan.min(self.next_quick_scan);
             let now = Instant::now();
             let due =
                 if self.readings.is_empty() { self.tree.debounce.next_due(now) } else { Some(now) };
-            let mut wait = due.map_or(chores, |due| due.min(chores)).saturating_duration_since(now);
+            let mut wait =
+                due.map_or(scan_due, |due| due.min(scan_due)).saturating_duration_since(now);
             // The bound keeps a writer that never pauses from starving the other work.
             for _ in 0..1024 {
                 let Some((path, writer)) = self.fs_events.next(wait) else { break };
@@ -141,22 +145,22 @@ impl DropFolder {
         Err(Stopped)
     }
 
-    /// Does the chore that is due, looks at one file, and gives each long read a turn.
+    /// Runs the scan that is due, examines one file, and reads a slice of each long read.
     fn step(&mut self, now: Instant) -> Result<(), Stopped> {
         if self.fs_events.take_loss() {
             self.scan_soon();
         }
         if now >= self.next_scan {
             self.scan()?;
-        } else if now >= self.next_glance {
-            self.glance()?;
+        } else if now >= self.next_quick_scan {
+            self.quick_scan()?;
         }
         if let Some((path, candidate)) = self.tree.debounce.take_due(now) {
             self.examine(&path, candidate, now)?;
         }
-        self.give_each_reading_a_turn()?;
+        self.advance_long_reads()?;
         self.release_if_last()?;
-        // One file passing through is not worth two reports.
+        // A single pending file is not shown, which would cost two health events for each file.
         let pending = self.tree.debounce.len() + self.readings.len();
         self.handle.health.pending = if pending > 1 { pending } else { 0 };
         Ok(())
@@ -184,11 +188,8 @@ impl DropFolder {
                 self.last_event = Some((now, burst));
                 let candidate =
                     Candidate { writer, fingerprint: Fingerprint::of(&file), since: now, burst };
-                self.tree.queue(
-                    path,
-                    candidate,
-                    if writer == WriterState::Done { now } else { now + SETTLE },
-                );
+                let due = if writer == WriterState::Done { now } else { now + SETTLE };
+                self.tree.queue(path, candidate, due);
             }
             Ok(None) if path.is_dir() && !path.is_symlink() => {
                 self.tree.walk(path, WalkDepth::Everything)
@@ -197,7 +198,7 @@ impl DropFolder {
                 let is_gone = outcome.as_ref().is_err_and(is_gone);
                 self.tree.record_outcome(path, outcome);
                 let forgotten = is_gone.then(|| self.tree.seen_files.forget(path)).flatten();
-                self.send_notes(forgotten)?;
+                self.send_checkpoints(forgotten)?;
             }
         }
         Ok(())
@@ -229,7 +230,7 @@ impl DropFolder {
         }
     }
 
-    /// Has the source down while a share is unmounted or a path cannot be read, and working otherwise.
+    /// Marks the source as down while a share is unmounted or a path cannot be read, and as working otherwise.
     fn report_state(&mut self) -> Result<(), Stopped> {
         if let Some(point) = self.tree.mounts.unmounted().first() {
             let point = file_name::display(point);
@@ -243,19 +244,19 @@ impl DropFolder {
         } else {
             self.handle.succeeded();
         }
-        let notes = std::mem::take(&mut self.tree.mounts.notes);
-        self.send_notes(notes)
+        let unsaved = std::mem::take(&mut self.tree.mounts.unsaved);
+        self.send_checkpoints(unsaved)
     }
 
-    /// Finds new files within seconds where there are no events, however many old ones there are.
-    fn glance(&mut self) -> Result<(), Stopped> {
+    /// Lists the folders that have changed. Without file events, this finds a new file within seconds.
+    fn quick_scan(&mut self) -> Result<(), Stopped> {
         let started = Instant::now();
-        self.next_glance = started + GLANCE;
+        self.next_quick_scan = started + QUICK_SCAN;
         if !self.attach() {
             return Ok(());
         }
         let changed = self.tree.changed_folders();
-        let glanced = started.elapsed();
+        let check_time = started.elapsed();
         for folder in changed {
             self.tree.walk(&folder, WalkDepth::NewNames);
         }
@@ -265,8 +266,8 @@ impl DropFolder {
                 false => self.look_at(&path, WriterState::Unknown)?,
             }
         }
-        let pause = glanced * 1000 + (started.elapsed() - glanced) * 200;
-        self.next_glance = Instant::now() + pause.clamp(GLANCE, GLANCE * 10);
+        let pause = check_time * 1000 + (started.elapsed() - check_time) * 200;
+        self.next_quick_scan = Instant::now() + pause.clamp(QUICK_SCAN, QUICK_SCAN * 10);
         self.report_state()
     }
 
@@ -278,6 +279,7 @@ impl DropFolder {
             return Ok(());
         }
         self.tree.folders.clear();
+        self.tree.logged.retain(|path| path.symlink_metadata().is_ok());
         self.tree.seen_files.begin_scan();
         self.tree.walk(&self.root, WalkDepth::Everything);
         self.handle.health.caution = match &self.watch {
@@ -288,13 +290,14 @@ impl DropFolder {
             _ => None,
         };
         // Checked after the walk, during which a share can go away.
-        let is_whole = self.tree.mounts.unmounted().is_empty() && self.root.is_dir();
-        if is_whole {
+        let is_complete = self.tree.mounts.unmounted().is_empty() && self.root.is_dir();
+        if is_complete {
             let gone = self.tree.seen_files.end_scan(self.tree.unreadable.keys());
-            self.send_notes(gone)?;
+            self.send_checkpoints(gone)?;
         }
-        // Scanning gets a 400th of the time. One slow scan is more likely a busy machine.
+        // Scans take a 400th of the time. The cheaper of the last two counts, since the machine may have been busy.
         let cost = started.elapsed();
+        trace!("{}: scanned the folder in {cost:.1?}", self.handle.name());
         let pause = cost.min(self.last_scan_cost) * 400;
         (self.next_scan, self.last_scan_cost) =
             (Instant::now() + pause.clamp(SCAN.0, SCAN.1), cost);

@@ -1,4 +1,4 @@
-//! The mount points above and inside a drop folder. Where a share is no longer mounted, an empty folder is left.
+//! Notices that a share above or inside a drop folder was unmounted, which would otherwise look like an empty folder.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -11,7 +11,7 @@ pub struct Mounts {
     /// Each mount point, and since when it is known to be unmounted.
     points: BTreeMap<PathBuf, Option<SystemTime>>,
     /// Changes that are still to be stored.
-    pub notes: Vec<Checkpoint>,
+    pub unsaved: Vec<Checkpoint>,
 }
 
 impl Mounts {
@@ -19,18 +19,22 @@ impl Mounts {
         format!("mount:{}|", root.display())
     }
 
-    /// `entries` are the stored notes under [`Self::key_prefix`].
+    /// `entries` are the checkpoints under [`Self::key_prefix`].
     pub fn new(root: &Path, entries: Vec<(String, String)>) -> Self {
         let key_prefix = Self::key_prefix(root);
         let points = entries.iter().filter_map(|(key, _)| key.strip_prefix(&key_prefix));
-        Self { points: points.map(|it| (it.into(), None)).collect(), key_prefix, notes: Vec::new() }
+        Self {
+            points: points.map(|it| (it.into(), None)).collect(),
+            key_prefix,
+            unsaved: Vec::new(),
+        }
     }
 
     /// Remembers the folder if it is a mount point.
     pub fn record(&mut self, folder: &Path) {
         if !self.points.contains_key(folder) && is_mount_point(folder) {
             self.points.insert(folder.to_owned(), None);
-            self.note(folder, Some(String::new()));
+            self.checkpoint(folder, Some(String::new()));
         }
     }
 
@@ -43,8 +47,8 @@ impl Mounts {
         self.points.iter().filter(|(_, since)| since.is_some()).map(|(it, _)| it.clone()).collect()
     }
 
-    /// A file that was written below a mount point after the unmount shows that the folder is now used as it is.
-    pub fn note_file(&mut self, path: &Path, modified: SystemTime) {
+    /// Forgets an unmounted mount point if this file was written below it later: it is now used as a plain folder.
+    pub fn record_file(&mut self, path: &Path, modified: SystemTime) {
         self.forget(|point, since| since < modified && path.starts_with(point));
     }
 
@@ -52,12 +56,12 @@ impl Mounts {
         let gone =
             self.points.extract_if(.., |point, since| since.is_some_and(|it| is_gone(point, it)));
         for (point, _) in gone.collect::<Vec<_>>() {
-            self.note(&point, None);
+            self.checkpoint(&point, None);
         }
     }
 
-    fn note(&mut self, point: &Path, value: Option<String>) {
-        self.notes
+    fn checkpoint(&mut self, point: &Path, value: Option<String>) {
+        self.unsaved
             .push(Checkpoint { key: format!("{}{}", self.key_prefix, point.display()), value });
     }
 }
@@ -71,7 +75,7 @@ fn is_mount_point(_folder: &Path) -> bool {
 #[cfg(unix)]
 fn is_mount_point(folder: &Path) -> bool {
     use std::os::unix::fs::MetadataExt;
-    // Only this also sees a bind mount within one file system.
+    // Unlike a comparison of devices, `statx` also sees a bind mount within one file system.
     #[cfg(target_os = "linux")]
     {
         use rustix::fs::{AtFlags, CWD, StatxAttributes, StatxFlags, statx};

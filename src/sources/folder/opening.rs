@@ -6,25 +6,29 @@ use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use tracing::{debug, trace};
+
+use super::DropFolder;
 use super::content::FileContent;
 use super::debounce::{Candidate, Ends, SETTLE, WriterState};
 use super::reading::{OpenFile, Role};
 use super::seen_files::{Fingerprint, Version};
 use super::tree::file_at;
-use super::{DropFolder, GLANCE};
 use crate::file_name;
 use crate::sources::handle::Stopped;
 use crate::telegram::Error;
 use crate::telegram::unpack::{Items, Position, SMALL_FILE, Start, is_tar};
 
-/// Longer than the roughest file time, which is FAT's two seconds.
+/// Longer than the coarsest resolution of file times, which is FAT's two seconds.
 const COARSE_TICK: Duration = Duration::from_millis(2100);
-/// A container with more than this to read is a burst of its own, and takes turns with other files.
+/// A container with more than this to read is a long read: it is a burst by itself, and is read in slices.
 const LONG_READ: u64 = 512 << 10;
 /// How many long reads one burst can have under way, and how many all bursts together.
 const MAX_LONG_READS: (usize, usize) = (2, 8);
 /// If more than twice this is unread, this much of the file's end is read first.
 const END_BYTES: u64 = SMALL_FILE;
+/// How soon a file that cannot be read yet is examined again.
+const RECHECK: Duration = Duration::from_millis(250);
 const TAR_BLOCK: u64 = 512;
 
 impl DropFolder {
@@ -62,14 +66,20 @@ impl DropFolder {
             _ => Candidate { writer: WriterState::Unknown, fingerprint, since: now, ..found },
         };
         if let Ok(modified) = metadata.modified() {
-            self.tree.mounts.note_file(path, modified);
+            self.tree.mounts.record_file(path, modified);
         }
-        let (known, ends) = (self.tree.seen_files.meet(path), Ends::of(&file, fingerprint.size)?);
+        let (previous, ends) =
+            (self.tree.seen_files.visit(path), Ends::of(&file, fingerprint.size)?);
         let settled_at = candidate.since + candidate.writer.settle_time(ends.completeness);
         let is_appendable =
-            ends.is_appendable || known.as_ref().is_some_and(|it| it.resume.is_some());
+            ends.is_appendable || previous.as_ref().is_some_and(|it| it.resume.is_some());
         if settled_at > now && !is_appendable {
-            self.tree.debounce.put(path, candidate, settled_at.min(now + GLANCE / 4));
+            trace!(
+                "{}: waiting for {} to be finished",
+                self.handle.name(),
+                file_name::display(path)
+            );
+            self.tree.debounce.put(path, candidate, settled_at.min(now + RECHECK));
             return Ok(Vec::new());
         }
         let content = FileContent::read(file, fingerprint.size)?;
@@ -100,10 +110,10 @@ impl DropFolder {
             sum: content.checksum(content.size())?,
             resume: None,
         };
-        self.open_content(path, content, (known, version), is_settled, candidate, now)
+        self.open_content(path, content, (previous, version), is_settled, candidate, now)
     }
 
-    /// `versions` are the remembered one, and the one to remember once the file is read.
+    /// `versions` holds the remembered version, and the version to remember once the file is read.
     fn open_content(
         &mut self,
         path: &Arc<Path>,
@@ -113,12 +123,12 @@ impl DropFolder {
         candidate: Candidate,
         now: Instant,
     ) -> io::Result<Vec<OpenFile>> {
-        let (known, version) = versions;
+        let (previous, version) = versions;
         let name = file_name::display(path);
         let reading = OpenFile::new(path, version, content.prefix()?, is_settled, candidate);
-        let resume = match known {
-            Some(known) if known.sum == reading.version.sum && known.sum != 0 => {
-                let position = known.resume.map(|it| it.position);
+        let resume = match previous {
+            Some(previous) if previous.sum == reading.version.sum && previous.sum != 0 => {
+                let position = previous.resume.map(|it| it.position);
                 return Ok(vec![OpenFile { position, ..reading }]);
             }
             Some(Version { resume: Some(resume), .. }) if content.can_resume(&resume)? => {
@@ -131,8 +141,8 @@ impl DropFolder {
         let start = resume.map_or(Start::Beginning, Start::At);
         let items = Items::new(&name, content.into_input(offset)?, start);
         let is_long = unread > LONG_READ && items.is_container();
-        if is_long && !self.has_room_for_long_read(candidate) {
-            self.tree.debounce.put(path, candidate, now + GLANCE / 4);
+        if is_long && !self.can_start_long_read(candidate) {
+            self.tree.debounce.put(path, candidate, now + RECHECK);
             return Ok(Vec::new());
         }
         let mut reading = OpenFile {
@@ -156,12 +166,12 @@ impl DropFolder {
         Ok([reading].into_iter().chain(end).collect())
     }
 
-    fn has_room_for_long_read(&self, candidate: Candidate) -> bool {
+    fn can_start_long_read(&self, candidate: Candidate) -> bool {
         let of_burst = self.readings.iter().filter(|it| it.found.burst == candidate.burst);
         of_burst.count() < MAX_LONG_READS.0 && self.readings.len() < MAX_LONG_READS.1
     }
 
-    /// The file has grown while its main reading is far from the end. The new part does not wait for that reading.
+    /// Reads the appended part of a file at once, while the main reading is still far from the end.
     fn open_appended_end(
         &mut self,
         main: usize,
@@ -182,7 +192,7 @@ impl DropFolder {
         Ok(self.open_end(&main, content, candidate)?.into_iter().collect())
     }
 
-    /// A reading of the newest part of a tar or of plain documents. The main reading later finds the same telegrams stored.
+    /// Opens the end of a tar or of plain documents. The main reading later delivers the same telegrams as duplicates.
     fn open_end(
         &mut self,
         main: &OpenFile,
@@ -213,14 +223,14 @@ impl DropFolder {
         }))
     }
 
-    /// A file that cannot be read is also a loss, which is recorded once.
+    /// Delivers the error once, so that the archive counts the file as a lost telegram.
     fn report_unreadable(
         &mut self,
         path: &Arc<Path>,
         error: &io::Error,
         found: Candidate,
     ) -> Result<(), Stopped> {
-        let was_read = self.tree.seen_files.meet(path).is_some_and(|it| {
+        let was_read = self.tree.seen_files.visit(path).is_some_and(|it| {
             it.fingerprint.is_some_and(|it| {
                 (it.size, it.modified) == (found.fingerprint.size, found.fingerprint.modified)
             })
@@ -228,9 +238,10 @@ impl DropFolder {
         if super::tree::is_gone(error) || was_read || self.tree.unreadable.contains_key(&**path) {
             return Ok(());
         }
+        debug!("{}: could not read {}: {error}", self.handle.name(), file_name::display(path));
         // Forgotten, so that the file is read from its beginning, which clears the loss.
         let forgotten = self.tree.seen_files.forget(path);
-        self.send_notes(forgotten)?;
+        self.send_checkpoints(forgotten)?;
         let cause = Error::Io(io::Error::new(error.kind(), error.to_string()));
         self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)
     }

@@ -1,8 +1,10 @@
-//! Delivering the documents of open files, which take turns.
+//! Reading open files and delivering their documents. Large files are read a slice at a time, in turn.
 
 use std::path::Path;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use tracing::debug;
 
 use super::DropFolder;
 use super::debounce::{Burst, Candidate, WriterState};
@@ -10,14 +12,14 @@ use super::seen_files::{Fingerprint, Prefix, Resume, Version};
 use crate::file_name;
 use crate::lang::Phrase;
 use crate::sources::handle::Stopped;
-use crate::sources::{Checkpoint, Delivery, Event};
+use crate::sources::{Checkpoint, Delivery, Event, kilobytes};
 use crate::telegram::unpack::{END_SUFFIX, Item, Items, Position};
 use crate::telegram::{Error, Piece};
 
-/// After sending this much, wait until it has been taken: the queue counts events, not bytes.
+/// After sending this many bytes, wait until the engine has received them: the queue counts events, not bytes.
 const MAX_IN_FLIGHT: usize = 4 << 20;
-/// A long read's turn ends after this many bytes. Every item counts as at least a 32nd of that.
-const TURN_BYTES: usize = 512 << 10;
+/// A slice of a long read ends after this many bytes. Every item also counts as a 32nd of a slice.
+const SLICE_BYTES: usize = 512 << 10;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Role {
@@ -36,7 +38,7 @@ pub struct OpenFile {
     pub items: Option<Items>,
     pub role: Role,
     pub found: Candidate,
-    /// The burst of its documents. A long read has one of its own.
+    /// The burst of the file's documents. A long read is a burst by itself.
     pub burst: Burst,
     pub is_long: bool,
     /// Whether the writer seems to be done, so that an unfinished document is an error.
@@ -48,7 +50,7 @@ pub struct OpenFile {
     /// Where the reading began, if not at the file's beginning.
     pub resumed_at: Option<Position>,
     pub has_delivered: bool,
-    /// An unfinished piece was left out. The file is read again from before it, once its writer is done.
+    /// Whether an unfinished piece was left out. The file is read again from that piece once the writer is done.
     pub has_withheld: bool,
     /// The file's fingerprint when its end was last read, and how far that reading came.
     pub last_seen: Fingerprint,
@@ -93,26 +95,38 @@ impl OpenFile {
         Self { path: self.path.clone(), items: None, version: self.version.clone(), ..*self }
     }
 
+    /// What is about to be read, for the log.
+    fn describe(&self) -> String {
+        let (path, size) = (file_name::display(&self.path), kilobytes(self.found.fingerprint.size));
+        match (&self.items, self.role, self.resumed_at) {
+            (None, ..) => format!("passed over {path}: its content has been read before"),
+            (_, Role::End, _) => format!("reading the end of {path} ({size}) first"),
+            (.., Some(at)) => format!("reading on in {path} ({size}) from byte {}", at.offset),
+            (.., None) => format!("found {path} ({size})"),
+        }
+    }
+
     fn resume(&self) -> Option<Box<Resume>> {
         self.position.map(|position| Resume { position, prefix: self.prefix }.into())
     }
 }
 
 impl DropFolder {
-    /// Reads a short file at once. A long one joins those that take turns.
+    /// Reads a short file at once, and adds a long file to the long reads.
     pub(super) fn begin(&mut self, mut reading: OpenFile) -> Result<(), Stopped> {
+        debug!("{}: {}", self.handle.name(), reading.describe());
         if reading.is_long {
             self.readings.push(reading);
             return Ok(());
         }
-        while self.take_turn(&mut reading)? {}
+        while self.read_slice(&mut reading)? {}
         Ok(())
     }
 
-    pub(super) fn give_each_reading_a_turn(&mut self) -> Result<(), Stopped> {
+    pub(super) fn advance_long_reads(&mut self) -> Result<(), Stopped> {
         for _ in 0..self.readings.len() {
             let mut reading = self.readings.remove(0);
-            if self.take_turn(&mut reading)? {
+            if self.read_slice(&mut reading)? {
                 self.readings.push(reading);
             } else if reading.role == Role::Main
                 && (reading.version.fingerprint.is_none()
@@ -124,10 +138,10 @@ impl DropFolder {
         Ok(())
     }
 
-    /// False once the file is read.
-    fn take_turn(&mut self, reading: &mut OpenFile) -> Result<bool, Stopped> {
+    /// Returns false once the whole file is read.
+    fn read_slice(&mut self, reading: &mut OpenFile) -> Result<bool, Stopped> {
         let mut bytes = 0;
-        while bytes < TURN_BYTES {
+        while bytes < SLICE_BYTES {
             match reading.items.as_mut().and_then(Iterator::next) {
                 Some(Item::Piece(piece)) => {
                     bytes += piece.content.as_ref().map_or(0, Vec::len);
@@ -137,13 +151,11 @@ impl DropFolder {
                 Some(Item::Reached(position)) => reading.position = Some(position),
                 None => return self.finish(reading).map(|()| false),
             }
-            bytes += TURN_BYTES / 32;
+            bytes += SLICE_BYTES / 32;
         }
         if reading.role == Role::Main {
-            self.remember(
-                &reading.path,
-                Version { fingerprint: None, sum: 0, resume: reading.resume() },
-            )?;
+            let partly_read = Version { fingerprint: None, sum: 0, resume: reading.resume() };
+            self.remember(&reading.path, partly_read)?;
         }
         Ok(true)
     }
@@ -163,7 +175,7 @@ impl DropFolder {
         self.deliver(&reading.path, piece.name, piece.content.map_err(Phrase::from), reading.burst)
     }
 
-    /// Before a reading's first piece: what failed in the part that is read again no longer counts.
+    /// Clears the earlier failures of the part that is being read again. Call this before the first piece.
     fn clear_failures(&mut self, reading: &OpenFile, first: &Piece) -> Result<(), Stopped> {
         let name = file_name::display(&reading.path);
         let parts = match reading.resumed_at {
@@ -184,10 +196,8 @@ impl DropFolder {
         match reading.role {
             Role::Main => {
                 let sum = if reading.has_withheld { 0 } else { reading.version.sum };
-                self.remember(
-                    &reading.path,
-                    Version { sum, resume: reading.resume(), ..reading.version },
-                )
+                let version = Version { sum, resume: reading.resume(), ..reading.version };
+                self.remember(&reading.path, version)
             }
             Role::End => {
                 for main in self.readings.iter_mut().filter(|it| it.path == reading.path) {
@@ -199,15 +209,15 @@ impl DropFolder {
         }
     }
 
-    /// The note is stored with the file's last document, or after it.
+    /// The checkpoint is stored with the file's last document, or after it.
     fn remember(&mut self, path: &Arc<Path>, version: Version) -> Result<(), Stopped> {
-        if self.tree.seen_files.meet(path).as_ref() == Some(&version) {
+        if self.tree.seen_files.visit(path).as_ref() == Some(&version) {
             return Ok(());
         }
-        let note = self.tree.seen_files.remember(path, version);
+        let checkpoint = self.tree.seen_files.remember(path, version);
         match self.held.as_mut().filter(|held| held.path == *path) {
-            Some(held) => held.delivery.checkpoint = Some(note),
-            None => self.send_notes([note])?,
+            Some(held) => held.delivery.checkpoint = Some(checkpoint),
+            None => self.send_checkpoints([checkpoint])?,
         }
         Ok(())
     }
@@ -248,26 +258,26 @@ impl DropFolder {
 
     fn release(&mut self, more: bool) -> Result<(), Stopped> {
         let Some(Held { delivery, .. }) = self.held.take() else { return Ok(()) };
-        self.make_room(delivery.content.as_ref().map_or(0, Vec::len))?;
+        self.wait_for_capacity(delivery.content.as_ref().map_or(0, Vec::len))?;
         self.runtime.block_on(self.handle.send(Event::Delivery(Delivery { more, ..delivery })))
     }
 
-    pub(super) fn send_notes(
+    pub(super) fn send_checkpoints(
         &mut self,
-        notes: impl IntoIterator<Item = Checkpoint>,
+        checkpoints: impl IntoIterator<Item = Checkpoint>,
     ) -> Result<(), Stopped> {
-        for Checkpoint { key, value } in notes {
-            // A note must not overtake the receipt of the same file.
+        for Checkpoint { key, value } in checkpoints {
+            // A checkpoint must not overtake the held delivery's checkpoint for the same file.
             let checkpoint = self.held.as_mut().and_then(|held| held.delivery.checkpoint.as_mut());
             match checkpoint.filter(|checkpoint| checkpoint.key == key) {
                 Some(checkpoint) => checkpoint.value = value,
-                None => self.runtime.block_on(self.handle.note(key, value))?,
+                None => self.runtime.block_on(self.handle.checkpoint(key, value))?,
             }
         }
         Ok(())
     }
 
-    fn make_room(&mut self, size: usize) -> Result<(), Stopped> {
+    fn wait_for_capacity(&mut self, size: usize) -> Result<(), Stopped> {
         if self.in_flight + size > MAX_IN_FLIGHT {
             while !self.handle.is_drained() {
                 if self.handle.is_stopped() {

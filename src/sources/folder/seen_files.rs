@@ -18,7 +18,10 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    #[expect(clippy::disallowed_methods, reason = "without a time, the stamp counts as coarse")]
+    #[expect(
+        clippy::disallowed_methods,
+        reason = "without a time, the fingerprint counts as coarse"
+    )]
     pub fn of(metadata: &Metadata) -> Self {
         let modified = metadata.modified().ok().and_then(|at| at.duration_since(UNIX_EPOCH).ok());
         #[cfg(unix)]
@@ -44,7 +47,7 @@ impl Fingerprint {
 pub struct Version {
     /// `None` while the fingerprint cannot be trusted or the file is partly read, so that the file is looked at again.
     pub fingerprint: Option<Fingerprint>,
-    /// The checksum of the content, or of the reason why there was none. Zero while the file is partly read.
+    /// The checksum of the content. Zero while the file is partly read.
     pub sum: u32,
     /// Only for a file of several documents.
     pub resume: Option<Box<Resume>>,
@@ -108,7 +111,7 @@ impl Version {
 pub struct SeenFiles {
     root: PathBuf,
     key_prefix: String,
-    /// By name below the root; the flag tells whether the scan under way has met the file.
+    /// By name below the root. The flag says whether the current scan has visited the file.
     files: HashMap<Box<str>, (Version, bool)>,
 }
 
@@ -117,7 +120,7 @@ impl SeenFiles {
         format!("file:{}|", root.display())
     }
 
-    /// `entries` are the stored notes under [`Self::key_prefix`].
+    /// `entries` are the checkpoints under [`Self::key_prefix`].
     pub fn new(root: &Path, entries: Vec<(String, String)>) -> Self {
         let key_prefix = Self::key_prefix(root);
         let files = entries.into_iter().filter_map(|(key, value)| {
@@ -132,41 +135,41 @@ impl SeenFiles {
         name.to_str().map_or_else(|| name.as_encoded_bytes().escape_ascii().to_string(), Into::into)
     }
 
-    /// The remembered version of a file that is known to exist.
-    pub fn meet(&mut self, path: &Path) -> Option<Version> {
+    /// Marks an existing file as visited by the current scan, and returns its remembered version.
+    pub fn visit(&mut self, path: &Path) -> Option<Version> {
         let name = self.name(path);
-        let (version, met) = self.files.get_mut(name.as_str())?;
-        *met = true;
+        let (version, visited) = self.files.get_mut(name.as_str())?;
+        *visited = true;
         Some(version.clone())
     }
 
     pub fn remember(&mut self, path: &Path, version: Version) -> Checkpoint {
         let name = self.name(path);
-        let note = self.note(&name, Some(&version));
+        let checkpoint = self.checkpoint(&name, Some(&version));
         self.files.insert(name.into(), (version, true));
-        note
+        checkpoint
     }
 
     pub fn forget(&mut self, path: &Path) -> Option<Checkpoint> {
         let name = self.name(path);
-        self.files.remove(name.as_str()).map(|_| self.note(&name, None))
+        self.files.remove(name.as_str()).map(|_| self.checkpoint(&name, None))
     }
 
     pub fn begin_scan(&mut self) {
-        self.files.values_mut().for_each(|(_, met)| *met = false);
+        self.files.values_mut().for_each(|(_, visited)| *visited = false);
     }
 
-    /// Forgets the files that the scan did not meet, except at and below the paths that could not be read.
+    /// Forgets the files that the scan did not visit, except at and below the paths that could not be read.
     pub fn end_scan<'a>(&mut self, unread: impl Iterator<Item = &'a PathBuf>) -> Vec<Checkpoint> {
-        let spared: HashSet<PathBuf> = unread.map(|path| self.name(path).into()).collect();
-        let is_spared = |name: &str| Path::new(name).ancestors().any(|it| spared.contains(it));
+        let kept: HashSet<PathBuf> = unread.map(|path| self.name(path).into()).collect();
+        let is_kept = |name: &str| Path::new(name).ancestors().any(|it| kept.contains(it));
         let gone: Vec<_> =
-            self.files.extract_if(|name, (_, met)| !*met && !is_spared(name)).collect();
+            self.files.extract_if(|name, (_, visited)| !*visited && !is_kept(name)).collect();
         self.files.shrink_to(2 * self.files.len());
-        gone.iter().map(|(name, _)| self.note(name, None)).collect()
+        gone.iter().map(|(name, _)| self.checkpoint(name, None)).collect()
     }
 
-    fn note(&self, name: &str, version: Option<&Version>) -> Checkpoint {
+    fn checkpoint(&self, name: &str, version: Option<&Version>) -> Checkpoint {
         Checkpoint {
             key: format!("{}{name}", self.key_prefix),
             value: version.map(Version::to_text),

@@ -1,3 +1,5 @@
+//! Tests of the drop folder, with and without file events.
+
 mod feeders;
 
 use std::fs::File;
@@ -71,7 +73,7 @@ impl Share {
             self.folder.examine(&path, candidate, self.now).unwrap();
         }
         while !self.folder.readings.is_empty() {
-            self.folder.give_each_reading_a_turn().unwrap();
+            self.folder.advance_long_reads().unwrap();
         }
         self.folder.release_if_last().unwrap();
         self.consumer.texts()
@@ -110,7 +112,7 @@ async fn a_restart_rereads_nothing_and_forgets_deleted_files() {
     consumer.wait_for(3).await;
     assert_eq!(files_remembered(&consumer), 2);
     fs::remove_file(dir.path().join("a")).unwrap();
-    eventually("the ledger to shrink", || files_remembered(&consumer) == 1).await;
+    eventually("a checkpoint to go", || files_remembered(&consumer) == 1).await;
     running.stop().await;
     consumer.assert_each_once(["a", "b", "c"]);
 }
@@ -211,14 +213,14 @@ fn a_file_that_stays_cut_off_is_delivered_and_again_when_mended() {
 }
 
 #[test]
-fn without_events_a_glance_finds_new_files_and_a_scan_queues_no_old_ones() {
+fn without_events_a_quick_scan_finds_new_files_and_a_scan_queues_no_old_ones() {
     let mut share = Share::new();
     put(share.path("sub/a"), "a");
     // As if the folder had been listed a clock tick earlier.
     set_modified(&share.path("sub/a"), SystemTime::now() - Duration::new(1, 1));
     let other = Fingerprint::of(&fs::metadata(share.path("sub/a")).unwrap());
     share.folder.tree.folders.values_mut().for_each(|fingerprint| *fingerprint = other);
-    share.folder.glance().unwrap();
+    share.folder.quick_scan().unwrap();
     assert_eq!(share.wait(3000), ["a"]);
     share.folder.scan().unwrap();
     assert_eq!(share.folder.tree.debounce.len(), 0);
@@ -233,12 +235,12 @@ fn a_coarse_time_does_not_hide_a_rewrite_of_the_same_size() {
     share.folder.scan().unwrap();
     let (path, candidate) = share.folder.tree.debounce.take_due(Instant::now()).unwrap();
     share.folder.examine(&path, candidate, candidate.since).unwrap();
-    assert_eq!(share.folder.tree.seen_files.meet(&path).unwrap().fingerprint, None);
+    assert_eq!(share.folder.tree.seen_files.visit(&path).unwrap().fingerprint, None);
     put(&path, "two");
     set_modified(&path, second);
     share.wait(3000);
     assert_eq!(share.wait(3000), ["one", "two"]);
-    assert!(share.folder.tree.seen_files.meet(&path).unwrap().fingerprint.is_some());
+    assert!(share.folder.tree.seen_files.visit(&path).unwrap().fingerprint.is_some());
 }
 
 #[cfg(target_os = "linux")]

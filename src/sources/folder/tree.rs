@@ -6,11 +6,13 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant, SystemTime};
 
+use tracing::{Level, debug, enabled};
+
 use super::debounce::{Burst, Candidate, DebounceQueue, WriterState};
 use super::mounts::Mounts;
 use super::seen_files::{Fingerprint, SeenFiles};
 use crate::file::ArchiveFiles;
-use crate::file_name::is_passed_over;
+use crate::file_name::{self, why_passed_over};
 
 /// A file last written this long ago is taken to be finished.
 const LONG_AGO: Duration = Duration::from_secs(10);
@@ -21,7 +23,7 @@ const BACKLOG_AGE: Duration = Duration::from_secs(600);
 pub enum WalkDepth {
     /// Compare every file with what is remembered of it.
     Everything,
-    /// Look only at names not met before, which needs no request for each file.
+    /// Look only at new names, which needs no system call for each old file.
     NewNames,
 }
 
@@ -31,11 +33,15 @@ pub struct Tree {
     pub debounce: DebounceQueue,
     /// Every folder, with its fingerprint when it was last listed.
     pub folders: HashMap<PathBuf, Fingerprint>,
-    /// The files and folders that cannot be read. Each has the source down.
+    /// The files and folders that cannot be read. The source is down while there are any.
     pub unreadable: BTreeMap<PathBuf, io::Error>,
     archive: ArchiveFiles,
     /// The paths at which a file of the archive has been seen.
     archive_paths: HashSet<PathBuf>,
+    /// The source's name, for the log.
+    pub name: String,
+    /// The paths that the log has reported as passed over, so that each scan does not repeat them.
+    pub logged: HashSet<PathBuf>,
 }
 
 /// The state of one [`Tree::walk`].
@@ -49,8 +55,18 @@ struct Walk {
 
 impl Tree {
     pub fn new(seen_files: SeenFiles, mounts: Mounts, archive: ArchiveFiles) -> Self {
-        let (debounce, folders, unreadable, archive_paths) = Default::default();
-        Self { seen_files, mounts, debounce, folders, unreadable, archive, archive_paths }
+        let (debounce, folders, unreadable, archive_paths, name, logged) = Default::default();
+        Self {
+            seen_files,
+            mounts,
+            debounce,
+            folders,
+            unreadable,
+            archive,
+            archive_paths,
+            name,
+            logged,
+        }
     }
 
     /// Queues what has changed at and below `top`.
@@ -81,32 +97,43 @@ impl Tree {
         for entry in fs::read_dir(folder)? {
             let entry = entry?;
             let path = entry.path();
-            if path.file_name().is_none_or(is_passed_over) {
+            if let Some(rule) = path.file_name().and_then(why_passed_over) {
+                self.log_passed_over(&path, rule);
                 continue;
             }
-            // A link to a folder is no folder here, so there can be no loop.
+            // Links to folders are not followed, so there can be no loop.
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
                 if walk.depth == WalkDepth::Everything || !self.folders.contains_key(&path) {
                     walk.to_list.push(path);
                 }
                 continue;
             }
-            let known = self.seen_files.meet(&path);
-            if (known.is_some() && walk.depth == WalkDepth::NewNames)
+            let previous = self.seen_files.visit(&path);
+            if (previous.is_some() && walk.depth == WalkDepth::NewNames)
                 || self.debounce.contains(&path)
             {
                 continue;
             }
             match file_at(&path) {
                 Ok(Some(file))
-                    if known.and_then(|it| it.fingerprint) != Some(Fingerprint::of(&file)) =>
+                    if previous.and_then(|it| it.fingerprint) != Some(Fingerprint::of(&file)) =>
                 {
                     self.queue_found(&path, &file, walk);
+                }
+                Ok(None) => {
+                    self.log_passed_over(&path, "it is neither a regular file nor a link to one");
+                    self.unreadable.remove(&path);
                 }
                 unchanged_or_failed => drop(self.record_outcome(&path, unchanged_or_failed)),
             }
         }
         Ok(())
+    }
+
+    fn log_passed_over(&mut self, path: &Path, rule: &str) {
+        if enabled!(Level::DEBUG) && self.logged.insert(path.to_owned()) {
+            debug!("{}: passed over {}: {rule}", self.name, file_name::display(path));
+        }
     }
 
     fn queue_found(&mut self, path: &Path, file: &Metadata, walk: &Walk) {
@@ -120,18 +147,19 @@ impl Tree {
         self.queue(path, candidate, walk.started);
     }
 
-    /// Queues a file, unless it is known to be the archive's. Every write to the archive changes those.
+    /// Queues a file, unless it is known to belong to the archive, whose files change with every write.
     pub fn queue(&mut self, path: &Path, candidate: Candidate, due: Instant) {
         if !(self.archive_paths.contains(path) && self.is_archive_file(path)) {
             self.debounce.put(path, candidate, due);
         }
     }
 
-    /// Ask this before opening any file.
+    /// Call this before opening any file: closing one of the archive's files would release SQLite's locks.
     pub fn is_archive_file(&mut self, path: &Path) -> bool {
         let is_own = self.archive.contains(path);
         if is_own {
             self.archive_paths.insert(path.to_owned());
+            self.log_passed_over(path, "it is one of the archive's own files");
         }
         is_own
     }

@@ -1,4 +1,4 @@
-//! Takes the sources' events as the archive would, and keeps the ledger in memory.
+//! Receives the sources' events as the engine would, and keeps the checkpoints in memory.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, MutexGuard};
@@ -11,55 +11,51 @@ use crate::lang::Phrase;
 use crate::sources::{Checkpoint, CheckpointStore, Delivery, Event, Health, SourceContext};
 
 #[derive(Default)]
-pub struct Record {
+pub struct Recording {
     pub deliveries: Vec<Delivery>,
     pub healths: Vec<Health>,
     pub checkpoints: BTreeMap<String, String>,
-    pub is_ledger_failing: bool,
+    pub is_store_failing: bool,
 }
 
-impl CheckpointStore for Mutex<Record> {
+impl CheckpointStore for Mutex<Recording> {
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
         let record = self.lock().unwrap();
-        if record.is_ledger_failing {
+        if record.is_store_failing {
             return Err("the disk fails".into());
         }
-        Ok(record
-            .checkpoints
-            .clone()
-            .into_iter()
-            .filter(|(key, _)| key.starts_with(prefix))
-            .collect())
+        let all = record.checkpoints.clone().into_iter();
+        Ok(all.filter(|(key, _)| key.starts_with(prefix)).collect())
     }
 }
 
 pub struct Consumer {
-    record: Arc<Mutex<Record>>,
+    record: Arc<Mutex<Recording>>,
     queue: Arc<Mutex<mpsc::Receiver<Event>>>,
     pub context: SourceContext,
     pub outlooks: watch::Sender<BTreeSet<String>>,
 }
 
 impl Consumer {
-    /// One that takes events only when [`Self::record`] is called.
+    /// A consumer that receives events only when [`Self::record`] is called.
     pub fn lazy(capacity: usize) -> Self {
         let (events, queue) = mpsc::channel(capacity);
         let (outlooks, wanted) = watch::channel(BTreeSet::new());
-        let record = Arc::new(Mutex::new(Record::default()));
+        let record = Arc::new(Mutex::new(Recording::default()));
         let context = SourceContext { events, checkpoints: record.clone(), outlooks: wanted };
         Self { record, queue: Arc::new(Mutex::new(queue)), context, outlooks }
     }
 
-    /// One that never holds a source back.
+    /// A consumer whose queue never fills.
     pub fn new() -> Self {
         Self::lazy(1 << 20)
     }
 
     /// Everything sent so far.
-    pub fn record(&self) -> MutexGuard<'_, Record> {
+    pub fn record(&self) -> MutexGuard<'_, Recording> {
         let mut record = self.record.lock().unwrap();
         while let Ok(event) = self.queue.lock().unwrap().try_recv() {
-            let note = match event {
+            let checkpoint = match event {
                 Event::Delivery(delivery) => {
                     let checkpoint = delivery.checkpoint.clone();
                     record.deliveries.push(delivery);
@@ -69,10 +65,10 @@ impl Consumer {
                     record.healths.push(health);
                     None
                 }
-                Event::Checkpoint(note) => Some(note),
+                Event::Checkpoint(checkpoint) => Some(checkpoint),
                 Event::Reread(_) => None,
             };
-            match note {
+            match checkpoint {
                 Some(Checkpoint { key, value: Some(value) }) => {
                     record.checkpoints.insert(key, value)
                 }
@@ -111,14 +107,12 @@ impl Consumer {
         self.record().healths.last().unwrap().clone()
     }
 
-    /// From when through when that health vouches for a type, in seconds since the clock's start.
+    /// A type's complete range in the latest health, in seconds since the clock's start.
     pub fn span(&self, kind: &str) -> Option<(i64, i64)> {
         let mut received = self.health().received.into_iter();
         let entry = received.find(|entry| entry.types.iter().any(|other| other == kind))?;
-        Some((
-            entry.from.as_second() - TestClock::START,
-            entry.through.as_second() - TestClock::START,
-        ))
+        let [from, through] = [entry.from, entry.through].map(|it| it.as_second());
+        Some((from - TestClock::START, through - TestClock::START))
     }
 
     pub async fn wait_for_health(&self, is_wanted: impl Fn(&Health) -> bool) -> Health {

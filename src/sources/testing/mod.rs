@@ -6,7 +6,7 @@ mod server;
 
 pub use clock::TestClock;
 pub use consumer::{Consumer, eventually};
-pub use server::{Answer, Request, Server, gzip};
+pub use server::{MockReply, MockRequest, Server, gzip};
 
 /// The least that passes for a telegram.
 pub fn telegram(text: &str) -> String {

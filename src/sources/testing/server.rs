@@ -13,7 +13,7 @@ use tokio_tungstenite::tungstenite::handshake::derive_accept_key;
 use tokio_tungstenite::tungstenite::protocol::Role;
 
 #[derive(Clone)]
-pub struct Request {
+pub struct MockRequest {
     pub method: String,
     pub url: Url,
     /// By names in lower case.
@@ -21,14 +21,14 @@ pub struct Request {
     pub body: Vec<u8>,
 }
 
-impl Request {
+impl MockRequest {
     pub fn query(&self, name: &str) -> Option<String> {
         self.url.query_pairs().find(|(other, _)| other == name).map(|(_, value)| value.into())
     }
 }
 
 #[derive(Clone)]
-pub enum Answer {
+pub enum MockReply {
     Reply(u16, Vec<(&'static str, String)>, Vec<u8>),
     /// These bytes, and then the connection is closed.
     Raw(Vec<u8>),
@@ -37,7 +37,7 @@ pub enum Answer {
     Upgrade(mpsc::UnboundedSender<WebSocketStream<TcpStream>>),
 }
 
-impl Answer {
+impl MockReply {
     pub fn ok(body: impl Into<Vec<u8>>) -> Self {
         Self::Reply(200, Vec::new(), body.into())
     }
@@ -67,7 +67,7 @@ pub struct Server {
 }
 
 impl Server {
-    pub async fn start(answer: impl Fn(Request) -> Answer + Send + Sync + 'static) -> Self {
+    pub async fn start(answer: impl Fn(MockRequest) -> MockReply + Send + Sync + 'static) -> Self {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
         let origin = format!("http://{}", listener.local_addr().unwrap());
         let answer = Arc::new(answer);
@@ -81,20 +81,20 @@ impl Server {
     }
 }
 
-async fn serve(stream: TcpStream, answer: &impl Fn(Request) -> Answer) -> io::Result<()> {
+async fn serve(stream: TcpStream, answer: &impl Fn(MockRequest) -> MockReply) -> io::Result<()> {
     stream.set_nodelay(true)?;
     let mut stream = BufReader::new(stream);
     while let Some(request) = read_request(&mut stream).await? {
         let nonce = request.headers.get("sec-websocket-key").cloned();
         match answer(request) {
-            Answer::Reply(status, headers, body) => {
+            MockReply::Reply(status, headers, body) => {
                 let mut head = format!("HTTP/1.1 {status} -\r\ncontent-length: {}\r\n", body.len());
                 head.extend(headers.iter().map(|(name, value)| format!("{name}: {value}\r\n")));
                 stream.write_all(&[head.as_bytes(), b"\r\n", &body].concat()).await?;
             }
-            Answer::Raw(bytes) => return stream.write_all(&bytes).await,
-            Answer::Hang => std::future::pending().await,
-            Answer::Upgrade(sockets) => {
+            MockReply::Raw(bytes) => return stream.write_all(&bytes).await,
+            MockReply::Hang => std::future::pending().await,
+            MockReply::Upgrade(sockets) => {
                 let accept = derive_accept_key(nonce.unwrap().as_bytes());
                 let head = format!(
                     "HTTP/1.1 101 -\r\nconnection: upgrade\r\nupgrade: websocket\r\nsec-websocket-accept: {accept}\r\n\r\n"
@@ -109,7 +109,7 @@ async fn serve(stream: TcpStream, answer: &impl Fn(Request) -> Answer) -> io::Re
     Ok(())
 }
 
-async fn read_request(stream: &mut BufReader<TcpStream>) -> io::Result<Option<Request>> {
+async fn read_request(stream: &mut BufReader<TcpStream>) -> io::Result<Option<MockRequest>> {
     let mut head = String::new();
     while !head.ends_with("\r\n\r\n") {
         if stream.read_line(&mut head).await? == 0 {
@@ -124,5 +124,5 @@ async fn read_request(stream: &mut BufReader<TcpStream>) -> io::Result<Option<Re
     let mut words = head.split(' ');
     let method = words.next().unwrap().to_owned();
     let url = format!("http://{}{}", headers["host"], words.next().unwrap()).parse().unwrap();
-    Ok(Some(Request { method, url, headers, body }))
+    Ok(Some(MockRequest { method, url, headers, body }))
 }

@@ -1,29 +1,31 @@
+//! Tests of polling the volcano list.
+
 use std::sync::{Arc, Mutex};
 
 use crate::sources::kinds::{HOUR, MINUTE};
 use crate::sources::settings::VolcanoList;
-use crate::sources::testing::{Answer, Consumer, Server, TestClock};
+use crate::sources::testing::{Consumer, MockReply, Server, TestClock};
 use crate::sources::{Running, SourceKind, SourceSettings, start_with};
 use crate::telegram::tests::{VOLCANO_LIST, fixture};
 
-struct Service {
-    answer: Answer,
+struct MockList {
+    answer: MockReply,
     /// The second of each request, and whether it was conditional.
     requests: Vec<(i64, bool)>,
 }
 
-struct World {
+struct ListRig {
     clock: Arc<TestClock>,
     consumer: Consumer,
     settings: SourceSettings,
-    service: Arc<Mutex<Service>>,
+    service: Arc<Mutex<MockList>>,
     running: Option<Running>,
 }
 
-impl World {
-    async fn started(answer: Answer) -> Self {
+impl ListRig {
+    async fn started(answer: MockReply) -> Self {
         let clock = TestClock::new();
-        let service = Arc::new(Mutex::new(Service { answer, requests: Vec::new() }));
+        let service = Arc::new(Mutex::new(MockList { answer, requests: Vec::new() }));
         let (time, state) = (clock.clone(), service.clone());
         let server = Server::start(move |request| {
             let mut service = state.lock().unwrap();
@@ -36,9 +38,9 @@ impl World {
             volcano_list: Some(VolcanoList::At(url)),
             ..SourceSettings::default()
         };
-        let mut world = Self { clock, consumer: Consumer::new(), settings, service, running: None };
-        world.restart().await;
-        world
+        let mut rig = Self { clock, consumer: Consumer::new(), settings, service, running: None };
+        rig.restart().await;
+        rig
     }
 
     async fn restart(&mut self) {
@@ -51,78 +53,76 @@ impl World {
         self.clock.run(1, 0).await;
     }
 
-    async fn serve(&self, answer: Answer, seconds: i64) {
+    async fn serve(&self, answer: MockReply, seconds: i64) {
         self.service.lock().unwrap().answer = answer;
         self.clock.run(1, seconds).await;
     }
 }
 
-fn list() -> Answer {
-    Answer::ok(VOLCANO_LIST).with("etag", "\"1\"")
+fn list() -> MockReply {
+    MockReply::ok(VOLCANO_LIST).with("etag", "\"1\"")
 }
 
 #[tokio::test]
 async fn it_is_read_hourly_and_delivered_only_when_it_differs() {
-    let mut world = World::started(list()).await;
-    let health = world.consumer.health();
+    let mut rig = ListRig::started(list()).await;
+    let health = rig.consumer.health();
     assert_eq!((health.name.as_str(), health.kind), ("volcanoes", SourceKind::VolcanoList));
-    assert_eq!(world.consumer.span("VOLIST"), Some((0, 0)));
-    world.serve(Answer::status(304), HOUR).await;
-    assert_eq!(world.consumer.span("VOLIST"), Some((0, HOUR)));
-    world.serve(list(), MINUTE).await;
-    world.restart().await;
-    assert_eq!(world.consumer.span("VOLIST"), Some((0, HOUR + MINUTE)));
+    assert_eq!(rig.consumer.span("VOLIST"), Some((0, 0)));
+    rig.serve(MockReply::status(304), HOUR).await;
+    assert_eq!(rig.consumer.span("VOLIST"), Some((0, HOUR)));
+    rig.serve(list(), MINUTE).await;
+    rig.restart().await;
+    assert_eq!(rig.consumer.span("VOLIST"), Some((0, HOUR + MINUTE)));
     assert_eq!(
-        world.service.lock().unwrap().requests,
+        rig.service.lock().unwrap().requests,
         [(0, false), (HOUR, true), (HOUR + MINUTE, false)]
     );
     let raised = VOLCANO_LIST.replace("\"14\"", "\"15\"");
-    world.serve(Answer::ok(raised.clone()), HOUR).await;
-    world.serve(list(), HOUR).await;
-    assert_eq!(world.consumer.span("VOLIST"), Some((3 * HOUR + MINUTE, 3 * HOUR + MINUTE)));
-    assert_eq!(world.consumer.texts(), [VOLCANO_LIST, &raised, VOLCANO_LIST]);
-    let record = world.consumer.record();
+    rig.serve(MockReply::ok(raised.clone()), HOUR).await;
+    rig.serve(list(), HOUR).await;
+    assert_eq!(rig.consumer.span("VOLIST"), Some((3 * HOUR + MINUTE, 3 * HOUR + MINUTE)));
+    assert_eq!(rig.consumer.texts(), [VOLCANO_LIST, &raised, VOLCANO_LIST]);
+    let record = rig.consumer.record();
     let backfill: Vec<_> = record.deliveries.iter().map(|delivery| delivery.backfill).collect();
     assert_eq!(backfill, [true, false, false]);
     assert!(!format!("{:?}", (&record.healths, &record.deliveries)).contains("secret"));
 }
 
 #[tokio::test]
-async fn a_failure_or_another_shape_is_a_caution_and_delivers_nothing() {
+async fn a_failure_or_another_shape_is_a_notice_and_delivers_nothing() {
     for (answer, cause) in [
-        (Answer::status(404), "404"),
-        (Answer::ok("[]"), "it is empty"),
-        (Answer::ok(VOLCANO_LIST.replace("対象火山", "火山")), "one volcano"),
-        (Answer::ok("<html></html>"), "web page"),
-        (Answer::ok(fixture("volcano_warning")), "not the list"),
+        (MockReply::status(404), "404"),
+        (MockReply::ok("[]"), "it is empty"),
+        (MockReply::ok(VOLCANO_LIST.replace("対象火山", "火山")), "one volcano"),
+        (MockReply::ok("<html></html>"), "web page"),
+        (MockReply::ok(fixture("volcano_warning")), "not the list"),
     ] {
-        let mut world = World::started(list()).await;
-        world.serve(answer.clone(), HOUR + MINUTE).await;
-        assert_eq!(world.service.lock().unwrap().requests.len(), 3, "{cause}");
-        world.restart().await;
-        let health = world.consumer.health();
+        let mut rig = ListRig::started(list()).await;
+        rig.serve(answer.clone(), HOUR + MINUTE).await;
+        assert_eq!(rig.service.lock().unwrap().requests.len(), 3, "{cause}");
+        rig.restart().await;
+        let health = rig.consumer.health();
         assert!(health.last_error.unwrap().1.contains(cause), "{cause}");
         assert!(health.caution.is_some());
-        assert_eq!(world.consumer.span("VOLIST"), Some((0, 0)));
-        world.serve(list(), MINUTE).await;
-        assert_eq!(world.consumer.health().caution, None);
-        assert!(world.consumer.span("VOLIST").is_some_and(|(from, to)| from == 0 && to > HOUR));
-        assert_eq!(world.consumer.texts(), [VOLCANO_LIST]);
-        assert!(world.consumer.record().healths.iter().all(|health| health.down_since.is_none()));
+        assert_eq!(rig.consumer.span("VOLIST"), Some((0, 0)));
+        rig.serve(list(), MINUTE).await;
+        assert_eq!(rig.consumer.health().caution, None);
+        assert!(rig.consumer.span("VOLIST").is_some_and(|(from, to)| from == 0 && to > HOUR));
+        assert_eq!(rig.consumer.texts(), [VOLCANO_LIST]);
+        assert!(rig.consumer.record().healths.iter().all(|health| health.down_since.is_none()));
     }
 }
 
 #[tokio::test]
 async fn a_304_for_a_refused_list_is_never_asked_for() {
-    let world = World::started(Answer::ok("[]").with("etag", "\"1\"")).await;
-    world.serve(Answer::status(304), MINUTE).await;
-    assert!(
-        world.service.lock().unwrap().requests.iter().all(|(_, is_conditional)| !is_conditional)
-    );
-    assert_eq!(world.consumer.health().received, []);
+    let rig = ListRig::started(MockReply::ok("[]").with("etag", "\"1\"")).await;
+    rig.serve(MockReply::status(304), MINUTE).await;
+    assert!(rig.service.lock().unwrap().requests.iter().all(|(_, is_conditional)| !is_conditional));
+    assert_eq!(rig.consumer.health().received, []);
 }
 
 #[test]
-fn the_stored_note_of_the_last_list_reads_back_the_same() {
-    crate::golden::assert_pinned::<super::Last>("volcano_list.jsonl");
+fn the_stored_checkpoint_of_the_last_list_reads_back_the_same() {
+    crate::golden::assert_pinned::<super::LastList>("volcano_list.jsonl");
 }

@@ -1,25 +1,26 @@
-//! What comes over the socket.
+//! Handling the messages that arrive on DMDATA's socket.
 
 use std::time::Duration;
 
 use serde_json::json;
 use tokio_tungstenite::tungstenite::{self, Message as Frame};
+use tracing::{debug, trace};
 
-use super::{REFUSED_WAIT, Session};
+use super::{DmdataClient, REFUSED_WAIT};
 use crate::lang::{Phrase, phrase};
 use crate::sources::dmdata::api::{WEATHER, no_free_socket};
 use crate::sources::dmdata::link::{Link, QUIET};
-use crate::sources::dmdata::wire::{self, Data, Message};
+use crate::sources::dmdata::wire::{self, Data, SocketMessage};
 use crate::sources::handle::Stopped;
-use crate::sources::http::Failure;
+use crate::sources::http::FetchError;
 use crate::sources::kinds::OUTLOOK;
 use crate::sources::queue::Listed;
 use crate::sources::{off_thread, root_cause};
 
-/// Each reading is saved and reported, so a busy socket's messages count only this often.
-const READING_STEP: Duration = Duration::from_secs(30);
+/// The watermark moves at most this often, because each move is saved and published.
+const WATERMARK_STEP: Duration = Duration::from_secs(30);
 
-impl Session {
+impl DmdataClient {
     pub(super) async fn take_frame(
         &mut self,
         frame: Option<tungstenite::Result<Frame>>,
@@ -28,44 +29,47 @@ impl Session {
             Some(Ok(frame @ (Frame::Text(_) | Frame::Binary(_)))) => frame.into_data(),
             Some(Ok(Frame::Ping(_) | Frame::Pong(_) | Frame::Frame(_))) => return Ok(()),
             Some(Ok(Frame::Close(_))) | None => {
-                self.lose_link(
+                self.drop_link(
                     Phrase::new("サーバーがソケットを閉じました", "the server closed the socket")
                         .into(),
                 );
                 return Ok(());
             }
             Some(Err(error)) => {
-                self.lose_broken_link(&root_cause(&error));
+                self.drop_broken_link(&root_cause(&error));
                 return Ok(());
             }
         };
         self.byte_counter.add(bytes.len() as u64, &mut self.handle).await?;
         match serde_json::from_slice(&bytes) {
-            Ok(Message::Error { error, code, close }) => {
+            Ok(SocketMessage::Error { error, code, close }) => {
                 self.take_error(&error, wire::integer(&code).unwrap_or_default(), close);
                 return Ok(());
             }
-            Ok(Message::Start { time, classifications }) => {
+            Ok(SocketMessage::Start { time, classifications }) => {
+                debug!("{}: the socket has started", self.handle.name());
                 if let (Some(link), Some(classes)) = (&mut self.link, classifications) {
                     link.classes = classes;
                 }
                 let uptime = self.uptime().as_secs() as i64;
                 self.epoch = time.map_or(self.epoch, |time| time.as_second() - uptime);
-                self.hear();
+                self.record_message();
             }
-            Ok(Message::Ping { ping_id }) => {
-                self.hear();
+            Ok(SocketMessage::Ping { ping_id }) => {
+                trace!("{}: the socket sent a ping", self.handle.name());
+                self.record_message();
                 let pong = ping_id
                     .map_or(json!({"type": "pong"}), |id| json!({"type": "pong", "pingId": id}));
-                self.say(pong).await;
+                self.send_json(pong).await;
                 self.renew_if_due().await;
             }
-            Ok(Message::Data(data)) => {
-                self.hear();
+            Ok(SocketMessage::Data(data)) => {
+                self.record_message();
                 self.take_data(data).await?;
             }
-            Ok(Message::Other) => {
-                self.hear();
+            Ok(SocketMessage::Other) => {
+                trace!("{}: the socket sent a pong or an unknown message", self.handle.name());
+                self.record_message();
                 self.renew_if_due().await;
             }
             Err(_) => self.look_up_unreadable(Phrase::new(
@@ -76,47 +80,49 @@ impl Session {
         Ok(())
     }
 
-    /// Closes a socket that works, for the next one to say which classes are granted. It is
-    /// called on a ping or a pong, so as not to cut into a burst of telegrams.
+    /// Closes a working socket, so that the next one shows which classifications are granted.
+    /// This runs only on a ping or a pong, so that it does not interrupt a burst of telegrams.
     async fn renew_if_due(&mut self) {
         let uptime = self.uptime();
-        let lacks_a_class = self.catch_up.coverage.refused().is_some();
+        let lacks_a_class = self.catch_up.cursor.refused().is_some();
         let is_due =
             |link: &mut Link| link.renewal_due(lacks_a_class).is_some_and(|due| due <= uptime);
         if let Some(mut link) = self.link.take_if(is_due) {
+            debug!("{}: renewing the socket to check the contracts", self.handle.name());
             // If this fails, the next connection frees the slot.
             #[expect(clippy::let_underscore_must_use, reason = "the socket is given up either way")]
-            let _ = self.api.http.patiently(link.socket.close(None)).await;
+            let _ = self.api.http.with_timeout(link.socket.close(None)).await;
             (self.connect_due, self.connect_failures) = (uptime, 0);
         }
     }
 
-    /// Notes that the socket works. Its first word starts the catch-up.
-    fn hear(&mut self) {
+    /// Records that the socket works. The first message starts the catch-up.
+    fn record_message(&mut self) {
         let (uptime, now) = (self.uptime(), self.now());
         let Some(link) = &mut self.link else { return };
         let is_after_suspend = uptime - link.heard > QUIET * 2;
         (link.heard, link.has_pinged) = (uptime, false);
-        let is_first_word = !std::mem::replace(&mut link.has_started, true);
+        let is_first_message = !std::mem::replace(&mut link.has_started, true);
         let time_of_day = self.handle.clock.now();
-        if is_first_word {
-            self.catch_up.coverage.grant(&link.classes, time_of_day);
+        if is_first_message {
+            self.catch_up.cursor.grant(&link.classes, time_of_day);
         }
-        if is_first_word || is_after_suspend {
-            // What was listed before a restart is forgotten; later gaps are searched whole.
-            let lacks_outlooks = self.reading.is_none() && !self.outlooks.borrow().is_empty();
+        if is_first_message || is_after_suspend {
+            // A restart forgets which outlooks were listed. After later gaps, the search finds them with the rest.
+            let lacks_outlooks = self.last_alive.is_none() && !self.outlooks.borrow().is_empty();
             self.catch_up.search_missed(now, uptime);
-            if lacks_outlooks && self.catch_up.coverage.has_followed(WEATHER) {
+            if lacks_outlooks && self.catch_up.cursor.has_followed(WEATHER) {
                 self.catch_up.search_outlooks(now);
             }
         }
-        if is_first_word || self.reading.is_none_or(|(_, at)| uptime - at >= READING_STEP) {
-            self.reading = Some((time_of_day, uptime));
+        if is_first_message || self.last_alive.is_none_or(|(_, at)| uptime - at >= WATERMARK_STEP) {
+            self.last_alive = Some((time_of_day, uptime));
         }
         self.handle.succeeded();
     }
 
     fn look_up_unreadable(&mut self, cause: Phrase) {
+        debug!("{}: could not read a socket message: {cause}", self.handle.name());
         let what = Phrase::new(
             "ソケットのメッセージを読めないため、一覧で確認します",
             "a socket message could not be read, so the list is checked",
@@ -152,13 +158,14 @@ impl Session {
                 None,
             ),
         };
-        // It comes only when no class is left, so the socket is of no more use.
+        debug!("{}: the socket sent an error: {cause}", self.handle.name());
+        // Error 4807 comes only when no classification is left, so the socket is useless.
         let has_no_class = code == 4807;
         if has_no_class {
-            self.catch_up.coverage.grant(&[], self.handle.clock.now());
+            self.catch_up.cursor.grant(&[], self.handle.clock.now());
         }
         if closes || has_no_class {
-            self.lose_link(Failure { cause, retry_after, status: None });
+            self.drop_link(FetchError { cause, retry_after, status: None });
         } else {
             self.handle.record_transient_error(cause);
         }
@@ -176,15 +183,19 @@ impl Session {
                 .prefecture
                 .as_ref()
                 .is_some_and(|code| !self.outlooks.borrow().contains(code));
-        if !self.catch_up.wants(&listed.kind)
-            || is_unwatched_outlook
-            || self.catch_up.queue.is_done(&listed.id)
-        {
+        let rules = [
+            (!self.catch_up.wants(&listed.kind), "its type is not wanted"),
+            (is_unwatched_outlook, "its prefecture's outlooks are not wanted"),
+            (self.catch_up.queue.is_done(&listed.id), "it was delivered before"),
+        ];
+        debug!("{}: the socket sent {listed}", self.handle.name());
+        if let Some((_, reason)) = rules.iter().find(|(applies, _)| *applies) {
+            debug!("{}: passed over {listed}: {reason}", self.handle.name());
             return Ok(());
         }
         match off_thread(move || data.into_body()).await {
             Ok(body) => {
-                // Remembered by its arrival, which is what the list goes by.
+                // The list is ordered by time of arrival, so that is the time to remember.
                 let listed = Listed { time: self.now(), ..listed };
                 self.catch_up.queue.deliver(listed, Ok(body), false, &self.handle).await?;
             }

@@ -2,32 +2,32 @@
 
 use serde_json::json;
 
-use super::mock::{VOLCANO, WEATHER, World};
+use super::mock::{DmdataRig, VOLCANO, WEATHER};
 use crate::sources::kinds::{DAY, MINUTE, WEEK};
-use crate::sources::testing::{Answer, TestClock};
+use crate::sources::testing::{MockReply, TestClock};
 
-fn refused(world: &World) -> Option<(i64, String)> {
-    let (since, classes) = world.consumer.health().refused?;
+fn refused(rig: &DmdataRig) -> Option<(i64, String)> {
+    let (since, classes) = rig.consumer.health().refused?;
     Some((since.as_second() - TestClock::START, classes.join(" ")))
 }
 
 #[tokio::test]
 async fn a_class_that_is_not_granted_is_named_and_costs_no_other() {
     for refuses_mixed_tickets in [false, true] {
-        let mut world = World::new().await;
-        world.service().contracts = vec![WEATHER];
-        world.service().refuses_mixed_tickets = refuses_mixed_tickets;
-        let river = world.list("VXKO50", "", DAY);
-        world.connect().await;
-        world.run(MINUTE).await;
-        world.stop().await;
-        world.connect().await;
-        world.run(MINUTE).await;
-        assert_eq!(refused(&world), Some((0, VOLCANO.into())));
-        assert_eq!(world.consumer.span("VFVO50"), None);
-        assert_eq!(world.consumer.span("VXKO"), Some((-WEEK, 90)));
-        world.consumer.assert_each_once([river]);
-        let health = world.consumer.health();
+        let mut rig = DmdataRig::new().await;
+        rig.service().contracts = vec![WEATHER];
+        rig.service().refuses_mixed_tickets = refuses_mixed_tickets;
+        let river = rig.list("VXKO50", "", DAY);
+        rig.connect().await;
+        rig.run(MINUTE).await;
+        rig.stop().await;
+        rig.connect().await;
+        rig.run(MINUTE).await;
+        assert_eq!(refused(&rig), Some((0, VOLCANO.into())));
+        assert_eq!(rig.consumer.span("VFVO50"), None);
+        assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 90)));
+        rig.consumer.assert_each_once([river]);
+        let health = rig.consumer.health();
         assert!(health.caution.unwrap().starts_with("no contract for telegram.volcano;"));
         assert_eq!(health.down_since, None);
     }
@@ -35,20 +35,20 @@ async fn a_class_that_is_not_granted_is_named_and_costs_no_other() {
 
 #[tokio::test]
 async fn a_contract_that_ends_in_silence_is_noticed_and_caught_up_when_it_is_renewed() {
-    let mut world = World::new().await;
-    world.connect().await;
-    world.run(MINUTE).await;
-    world.service().contracts = vec![WEATHER];
-    let missed = world.list("VFVO56", "", 0);
-    world.run(15 * MINUTE).await;
-    assert_eq!(refused(&world), Some((15 * MINUTE, VOLCANO.into())));
-    assert_eq!(world.consumer.span("VFVO56"), None);
-    world.service().contracts = vec![VOLCANO, WEATHER];
-    world.run(15 * MINUTE).await;
-    assert_eq!((refused(&world), world.consumer.health().caution), (None, None));
-    assert_eq!(world.consumer.span("VFVO56"), Some((-WEEK, 30 * MINUTE + 30)));
-    world.consumer.assert_each_once([missed]);
-    assert!(world.consumer.record().healths.iter().all(|health| health.down_since.is_none()));
+    let mut rig = DmdataRig::new().await;
+    rig.connect().await;
+    rig.run(MINUTE).await;
+    rig.service().contracts = vec![WEATHER];
+    let missed = rig.list("VFVO56", "", 0);
+    rig.run(15 * MINUTE).await;
+    assert_eq!(refused(&rig), Some((15 * MINUTE, VOLCANO.into())));
+    assert_eq!(rig.consumer.span("VFVO56"), None);
+    rig.service().contracts = vec![VOLCANO, WEATHER];
+    rig.run(15 * MINUTE).await;
+    assert_eq!((refused(&rig), rig.consumer.health().caution), (None, None));
+    assert_eq!(rig.consumer.span("VFVO56"), Some((-WEEK, 30 * MINUTE + 30)));
+    rig.consumer.assert_each_once([missed]);
+    assert!(rig.consumer.record().healths.iter().all(|health| health.down_since.is_none()));
 }
 
 #[tokio::test]
@@ -56,40 +56,40 @@ async fn a_socket_is_kept_while_each_class_speaks_or_there_is_only_one() {
     for (classes, kinds) in
         [(&[VOLCANO, WEATHER][..], &["VFVO52", "VPWS50"][..]), (&[VOLCANO], &[])]
     {
-        let mut world = World::new().await;
-        world.settings.classifications = classes.iter().map(|class| class.to_string()).collect();
-        world.connect().await;
+        let mut rig = DmdataRig::new().await;
+        rig.settings.classifications = classes.iter().map(|class| class.to_string()).collect();
+        rig.connect().await;
         for _ in 0..3 {
-            world.run(10 * MINUTE).await;
+            rig.run(10 * MINUTE).await;
             for kind in kinds {
-                world.push(kind, "").await;
+                rig.push(kind, "").await;
             }
         }
-        assert_eq!(world.requests("POST").len(), 1);
+        assert_eq!(rig.requests("POST").len(), 1);
     }
 }
 
 #[tokio::test]
 async fn the_end_of_the_last_contract_refuses_all() {
-    let mut world = World::connected().await;
-    world.service().contracts.clear();
-    world.say(json!({"type": "error", "error": "", "code": 4807, "close": true})).await;
-    world.wait_until_down().await;
-    world.clock.run(1, 10 * MINUTE).await;
-    assert_eq!(refused(&world), Some((5, format!("{VOLCANO} {WEATHER}"))));
-    let health = world.consumer.health();
+    let mut rig = DmdataRig::connected().await;
+    rig.service().contracts.clear();
+    rig.say(json!({"type": "error", "error": "", "code": 4807, "close": true})).await;
+    rig.wait_until_down().await;
+    rig.clock.run(1, 10 * MINUTE).await;
+    assert_eq!(refused(&rig), Some((5, format!("{VOLCANO} {WEATHER}"))));
+    let health = rig.consumer.health();
     assert!(health.received.is_empty() && health.down_since.is_some());
 }
 
 #[tokio::test]
 async fn a_402_from_the_list_refuses_its_class_alone() {
-    let mut world = World::new().await;
-    let river = world.list("VXKO50", "", DAY);
-    world.fail("/v2/telegram", [Answer::status(402)]);
-    world.connect().await;
-    world.run(MINUTE).await;
-    assert_eq!(refused(&world), Some((2, VOLCANO.into())));
-    assert_eq!(world.consumer.span("VFVO50"), None);
-    assert_eq!(world.consumer.span("VXKO"), Some((-WEEK, 30)));
-    world.consumer.assert_each_once([river]);
+    let mut rig = DmdataRig::new().await;
+    let river = rig.list("VXKO50", "", DAY);
+    rig.fail("/v2/telegram", [MockReply::status(402)]);
+    rig.connect().await;
+    rig.run(MINUTE).await;
+    assert_eq!(refused(&rig), Some((2, VOLCANO.into())));
+    assert_eq!(rig.consumer.span("VFVO50"), None);
+    assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 30)));
+    rig.consumer.assert_each_once([river]);
 }

@@ -17,7 +17,7 @@ use tokio_tungstenite::tungstenite::Message;
 
 use crate::clock::Clock;
 use crate::sources::testing::{
-    Answer, Consumer, Request, Server, TestClock, eventually, gzip, telegram,
+    Consumer, MockReply, MockRequest, Server, TestClock, eventually, gzip, telegram,
 };
 use crate::sources::{DmdataSettings, Running, SourceSettings, start_with};
 
@@ -28,26 +28,26 @@ pub const TICKET: &str = "Tik.once";
 pub const VOLCANO: &str = "telegram.volcano";
 pub const WEATHER: &str = "telegram.weather";
 
-type Socket = WebSocketStream<TcpStream>;
+type ServerSocket = WebSocketStream<TcpStream>;
 
-pub struct Service {
+pub struct MockDmdata {
     /// As the list shows them, oldest first.
     pub items: Vec<Value>,
     /// Given in turn, in place of the right answer, for this path.
-    pub faults: HashMap<String, VecDeque<Answer>>,
-    pub requests: Vec<(i64, Request)>,
+    pub faults: HashMap<String, VecDeque<MockReply>>,
+    pub requests: Vec<(i64, MockRequest)>,
     pub contracts: Vec<&'static str>,
-    /// Whether one class without a contract has a ticket refused, rather than being left out.
+    /// Whether a ticket is refused if one class has no contract. Otherwise that class is left out.
     pub refuses_mixed_tickets: bool,
     /// The classes of the latest ticket.
     granted: Vec<String>,
     tickets: usize,
     unused_ticket: Option<String>,
-    sockets: mpsc::UnboundedSender<Socket>,
+    sockets: mpsc::UnboundedSender<ServerSocket>,
 }
 
-impl Service {
-    fn answer(&mut self, request: Request, now: i64) -> Answer {
+impl MockDmdata {
+    fn answer(&mut self, request: MockRequest, now: i64) -> MockReply {
         self.requests.push((now, request.clone()));
         let path = request.url.path();
         if let Some(fault) = self.faults.get_mut(path).and_then(VecDeque::pop_front) {
@@ -57,9 +57,9 @@ impl Service {
         match (request.method.as_str(), path) {
             (_, "/v2/websocket") if request.query("ticket") == self.unused_ticket.take() => {
                 assert_eq!(request.headers["sec-websocket-protocol"], "dmdata.v2");
-                Answer::Upgrade(self.sockets.clone())
+                MockReply::Upgrade(self.sockets.clone())
             }
-            _ if request.headers.get("authorization") != Some(&login) => Answer::status(401),
+            _ if request.headers.get("authorization") != Some(&login) => MockReply::status(401),
             ("POST", "/v2/socket") => {
                 let wish: Value = serde_json::from_slice(&request.body).unwrap();
                 let asked = Vec::<String>::deserialize(&wish["classifications"]).unwrap();
@@ -67,22 +67,22 @@ impl Service {
                 self.granted.retain(|class| self.contracts.contains(&class.as_str()));
                 if self.granted.is_empty() || (self.refuses_mixed_tickets && self.granted != asked)
                 {
-                    return Answer::status(402);
+                    return MockReply::status(402);
                 }
                 self.tickets += 1;
                 let ticket = self.unused_ticket.insert(format!("{TICKET}{}", self.tickets));
                 let url = format!("ws://{}/v2/websocket?ticket={ticket}", request.headers["host"]);
-                Answer::ok(
+                MockReply::ok(
                     json!({"websocket": {"id": self.tickets.to_string(), "url": url}}).to_string(),
                 )
             }
-            ("DELETE", _) => Answer::status(204),
+            ("DELETE", _) => MockReply::status(204),
             (_, "/v2/telegram") => self.list(&request),
-            _ => Answer::ok(telegram(path.trim_start_matches("/v1/"))),
+            _ => MockReply::ok(telegram(path.trim_start_matches("/v1/"))),
         }
     }
 
-    fn list(&self, request: &Request) -> Answer {
+    fn list(&self, request: &MockRequest) -> MockReply {
         let passes = |name, value: &Value| {
             request.query(name).is_none_or(|wanted| value.as_str().unwrap().starts_with(&wanted))
         };
@@ -93,27 +93,27 @@ impl Service {
                 && self.contracts.iter().any(|class| item["classification"] == *class)
         });
         let (numbers, items): (Vec<_>, Vec<_>) = matching.take(100).unzip();
-        Answer::ok(
+        MockReply::ok(
             json!({"items": items, "nextToken": numbers.get(99).map(usize::to_string)}).to_string(),
         )
     }
 }
 
-pub struct World {
+pub struct DmdataRig {
     pub clock: Arc<TestClock>,
     pub consumer: Consumer,
     pub settings: DmdataSettings,
-    pub socket: Option<Socket>,
-    service: Arc<Mutex<Service>>,
-    sockets: mpsc::UnboundedReceiver<Socket>,
+    pub socket: Option<ServerSocket>,
+    service: Arc<Mutex<MockDmdata>>,
+    sockets: mpsc::UnboundedReceiver<ServerSocket>,
     running: Option<Running>,
     _key_folder: TempDir,
 }
 
-impl World {
+impl DmdataRig {
     pub async fn new() -> Self {
         let (clock, (sender, sockets)) = (TestClock::new(), mpsc::unbounded_channel());
-        let service = Arc::new(Mutex::new(Service {
+        let service = Arc::new(Mutex::new(MockDmdata {
             items: Vec::new(),
             faults: HashMap::new(),
             requests: Vec::new(),
@@ -147,15 +147,15 @@ impl World {
         }
     }
 
-    /// One that is connected, and has found the list empty.
+    /// A rig that is connected, and has found the list empty.
     pub async fn connected() -> Self {
-        let mut world = Self::new().await;
-        world.connect().await;
-        world.run(5).await;
-        world
+        let mut rig = Self::new().await;
+        rig.connect().await;
+        rig.run(5).await;
+        rig
     }
 
-    pub fn service(&self) -> MutexGuard<'_, Service> {
+    pub fn service(&self) -> MutexGuard<'_, MockDmdata> {
         self.service.lock().unwrap()
     }
 
@@ -205,7 +205,7 @@ impl World {
         serde_json::from_slice(&frame.into_data()).unwrap()
     }
 
-    /// Lets time pass with a ping every 30 seconds. The pong shows that all before it was taken.
+    /// Lets time pass with a ping every 30 seconds. The pong shows that all earlier messages were handled.
     pub async fn run(&mut self, mut seconds: i64) {
         loop {
             let id = self.clock.second().to_string();
@@ -271,7 +271,7 @@ impl World {
         id
     }
 
-    pub fn fail(&self, path: &str, answers: impl IntoIterator<Item = Answer>) {
+    pub fn fail(&self, path: &str, answers: impl IntoIterator<Item = MockReply>) {
         self.service().faults.entry(path.into()).or_default().extend(answers);
     }
 

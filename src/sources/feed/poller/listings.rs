@@ -3,21 +3,23 @@
 use std::collections::HashSet;
 use std::time::Duration;
 
+use tracing::debug;
+
 use super::{Poller, STREAK, Schedule};
 use crate::lang::Phrase;
-use crate::sources::feed::listing::Listing;
-use crate::sources::feed::site::Page;
+use crate::sources::feed::listing::FeedListing;
+use crate::sources::feed::site::FeedPage;
 use crate::sources::kinds::{DAY, HOUR, OUTLOOK, SUMMARY, WEEK};
 use crate::sources::queue::{LATE_LISTING, Listed};
 
 impl Poller {
     pub(super) fn needs_long(&self) -> bool {
         // An area's newest outlook may be older than all that the short feed holds.
-        let lacks_outlooks = self.coverage.lists_outlooks
+        let lacks_outlooks = self.cursor.lists_outlooks
             && !self.long.has_been_read
             && !self.outlooks.borrow().is_empty();
         let lacks_something =
-            !self.coverage.is_whole() || self.coverage.lacks_families() || lacks_outlooks;
+            !self.cursor.has_no_gap() || self.cursor.lacks_families() || lacks_outlooks;
         self.short.has_been_read && lacks_something
     }
 
@@ -28,13 +30,16 @@ impl Poller {
                 if let Some(page) = page {
                     self.take_short(&page);
                     self.short.conditions = page.conditions;
+                } else {
+                    debug!("{}: polled the feed, which is unchanged", self.handle.name());
                 }
                 (self.short.due, self.short.failures) = (self.after(self.interval), 0);
                 self.short.has_been_read = true;
-                self.last_reading = Some(asked);
+                self.last_poll = Some(asked);
                 self.handle.health.last_success = Some(self.handle.clock.now());
             }
             Err(failure) => {
+                debug!("{}: could not poll the feed: {}", self.handle.name(), failure.cause);
                 self.short.failures += 1;
                 self.short.due = self.retry_time(&failure, self.short.failures, 5);
                 self.handle.record_transient_error(failure.cause);
@@ -42,35 +47,44 @@ impl Poller {
         }
     }
 
-    fn read(&mut self, page: &Page) -> Listing {
+    /// `feed_name` is for the log.
+    fn read(&mut self, page: &FeedPage, feed_name: &str) -> FeedListing {
         let listing =
-            Listing::of(page, &self.site, &self.types, self.handle.clock.now().as_second());
+            FeedListing::of(page, &self.site, &self.types, self.handle.clock.now().as_second());
+        debug!(
+            "{}: polled the {feed_name}, which lists {} telegrams, {} of them of wanted types",
+            self.handle.name(),
+            page.feed.entries.len(),
+            listing.wanted.len()
+        );
         let lists = |kind| listing.wanted.iter().any(|listed| listed.kind == kind);
-        self.coverage.lists_summaries |= lists(SUMMARY);
-        self.coverage.lists_outlooks |= lists(OUTLOOK);
+        self.cursor.lists_summaries |= lists(SUMMARY);
+        self.cursor.lists_outlooks |= lists(OUTLOOK);
         if let Some(refusal) = listing.refusal.clone().filter(|_| listing.refusal != self.refusal) {
+            debug!("{}: passed over an entry: {refusal}", self.handle.name());
             self.handle.record_transient_error(refusal);
         }
         listing
     }
 
-    fn take_short(&mut self, page: &Page) {
-        let mut listing = self.read(page);
+    fn take_short(&mut self, page: &FeedPage) {
+        let mut listing = self.read(page, "feed");
         self.refusal = listing.refusal.take();
-        let is_first = self.coverage.is_first_start();
-        if self.coverage.advance(&listing, self.site.is_jma, &mut self.reception) {
-            // A long feed that was read before holds more of use now.
+        let is_first = self.cursor.is_first_start();
+        if self.cursor.advance(&listing, self.site.is_jma, &mut self.reception) {
+            debug!("{}: the feed does not reach back to an earlier poll", self.handle.name());
+            // The gap is new, so the long feed has to be read again.
             self.long = Schedule::default();
             self.long_url = self.site.long_url();
             self.queue.begin_filling();
         }
         if self.long_url.is_none() {
-            self.coverage.give_up(&mut self.reception);
+            self.cursor.give_up(&mut self.reception);
         }
         for (kind, time) in &listing.refused {
             self.reception.lose_type_before(kind, time + 1);
         }
-        if let Some(settled) = self.coverage.settled_before() {
+        if let Some(settled) = self.cursor.settled_before() {
             let listed: HashSet<_> =
                 listing.wanted.iter().map(|listed| listed.id.as_str()).collect();
             self.shared.forget(&self.queue.prune(settled - WEEK - DAY, |id| listed.contains(id)));
@@ -86,13 +100,13 @@ impl Poller {
             if !self.site.is_jma || self.is_worth_having(&listed, listing.time) {
                 self.queue.add(listed, self.uptime());
             } else {
-                self.queue.pass_over(&listed);
+                self.pass_over(&listed, "it is no longer current");
             }
         }
         self.downloads_held_until = Duration::ZERO;
     }
 
-    /// History is only what is still current. Of the rest, only old summaries are too costly.
+    /// A telegram that is no longer current is skipped if it is history, or a summary over six hours old.
     fn is_worth_having(&self, listed: &Listed, now: i64) -> bool {
         let is_old_summary = listed.kind == SUMMARY && now - listed.time > 6 * HOUR;
         !(listed.backfill || is_old_summary) || self.queue.is_current(listed, now)
@@ -105,17 +119,20 @@ impl Poller {
                 if let Some(page) = page {
                     self.take_long(&page);
                     self.long.conditions = page.conditions;
+                } else {
+                    debug!("{}: polled the long feed, which is unchanged", self.handle.name());
                 }
                 (self.long.due, self.long.failures) = (self.after(self.interval * 5), 0);
                 self.long.has_been_read = true;
             }
             Err(failure) => {
+                debug!("{}: could not poll the long feed: {}", self.handle.name(), failure.cause);
                 self.long.failures += 1;
                 let is_absent = matches!(failure.status.map(u16::from), Some(400..=410));
-                let is_expected = self.site.is_jma || self.coverage.has_long_feed;
+                let is_expected = self.site.is_jma || self.cursor.has_long_feed;
                 if !is_expected && (is_absent || self.long.failures >= STREAK) {
                     self.long_url = None;
-                    return self.coverage.give_up(&mut self.reception);
+                    return self.cursor.give_up(&mut self.reception);
                 }
                 self.long.due = self.retry_time(&failure, self.long.failures, 15);
                 if is_expected {
@@ -127,13 +144,13 @@ impl Poller {
         }
     }
 
-    fn take_long(&mut self, page: &Page) {
-        let mut listing = self.read(page);
-        let history_until = self.coverage.history.as_ref().map(|gap| gap.until);
-        let outage_from = self.coverage.outage.as_ref().map(|gap| gap.from - LATE_LISTING);
+    fn take_long(&mut self, page: &FeedPage) {
+        let mut listing = self.read(page, "long feed");
+        let history_until = self.cursor.history.as_ref().map(|gap| gap.until);
+        let outage_from = self.cursor.outage.as_ref().map(|gap| gap.from - LATE_LISTING);
         let is_history = |time| history_until.is_some_and(|until| time <= until);
         let is_missed = |time| is_history(time) || outage_from.is_some_and(|from| time >= from);
-        self.coverage.close(&listing, &mut self.reception);
+        self.cursor.close(&listing, &mut self.reception);
         for (kind, time) in listing.refused.iter().filter(|(_, time)| is_missed(*time)) {
             self.reception.lose_type_before(kind, time + 1);
         }
@@ -148,8 +165,8 @@ impl Poller {
             if self.is_worth_having(&listed, listing.time) {
                 self.queue.add(listed, self.uptime());
             } else if history_until.is_some_and(|until| listed.time >= until - LATE_LISTING) {
-                // Or an outage soon after the start would bring it in as news.
-                self.queue.pass_over(&listed);
+                // Marked as done, or an outage soon after the start would fetch it as a live telegram.
+                self.pass_over(&listed, "it is no longer current");
             }
         }
         self.queue.begin_filling();

@@ -1,4 +1,4 @@
-//! What a feed says of itself.
+//! Works out a feed's health and publishes it.
 
 use jiff::Timestamp;
 
@@ -15,9 +15,9 @@ impl Poller {
     pub(super) async fn report(&mut self) -> Result<(), Stopped> {
         let (now, health) = (self.handle.clock.now(), &self.handle.health);
         let host = self.site.url.host_str().unwrap_or_default();
-        let (bytes, thrift) =
+        let (bytes, throttle) =
             self.shared.spend(host, &health.name, day_of(now), health.bytes_today);
-        self.thrift = thrift;
+        self.throttle = throttle;
         let spent = || {
             phrase!(
                 "このホストから本日 {} GB をダウンロードしました",
@@ -25,7 +25,7 @@ impl Poller {
                 bytes / 1_000_000_000
             )
         };
-        let thrift_caution = match thrift {
+        let throttle_notice = match throttle {
             Throttle::None => None,
             Throttle::Slow(least) => Some(spent().and(phrase!(
                 "取得を{}秒に1回に減らしています",
@@ -38,38 +38,46 @@ impl Poller {
             ))),
         };
         let failing = self.queue.report(&mut self.handle);
-        let cautions = [thrift_caution.clone(), self.refusal.clone(), self.gap_caution(), failing];
+        let notices = [throttle_notice.clone(), self.refusal.clone(), self.gap_notice(), failing];
 
         let is_news = |listed: &&Listed| !listed.backfill && now.as_second() - listed.time < HOUR;
         let lacks_news = self.failed_downloads >= STREAK
             && self.queue.failing().filter(is_news).count() >= STREAK as usize;
-        let is_paused = thrift == Throttle::Pause;
-        let is_down = self.short.failures > 0 || lacks_news || is_paused;
+        let is_paused = throttle == Throttle::Pause;
+        let outages = [
+            (is_paused, "polling is paused for the rest of the day"),
+            (self.short.failures > 0, "the feed cannot be polled"),
+            (lacks_news, "new telegrams cannot be fetched"),
+        ];
+        let outage = outages.into_iter().find_map(|(holds, cause)| holds.then_some(cause));
         if let Some(cause) =
-            thrift_caution.filter(|_| is_paused && self.handle.health.down_since.is_none())
+            throttle_notice.filter(|_| is_paused && self.handle.health.down_since.is_none())
         {
             self.handle.record_transient_error(cause);
         }
-        self.handle.expect_at((!is_paused).then(|| self.short.due.max(self.held_until)));
+        self.handle.set_next_try((!is_paused).then(|| self.short.due.max(self.held_until)));
+        match (outage, self.handle.health.down_since) {
+            (Some(cause), None) => self.handle.mark_down(cause),
+            (Some(_), Some(_)) => {}
+            (None, _) => self.handle.mark_up(),
+        }
         let health = &mut self.handle.health;
-        health.down_since = is_down.then(|| health.down_since.unwrap_or(now));
-        health.caution = cautions.into_iter().flatten().reduce(Phrase::and);
-        health.received = self.reception.received(|kind| self.coverage.carries(kind));
-        health.last_listed =
-            self.coverage.last_listed.and_then(|at| Timestamp::from_second(at).ok());
+        health.caution = notices.into_iter().flatten().reduce(Phrase::and);
+        health.received = self.reception.received(|kind| self.cursor.carries(kind));
+        health.last_listed = self.cursor.last_listed.and_then(|at| Timestamp::from_second(at).ok());
         health.brings_summaries |=
-            self.coverage.lists_summaries && kinds::is_wanted(&self.types, SUMMARY);
+            self.cursor.lists_summaries && kinds::is_wanted(&self.types, SUMMARY);
         self.handle.publish().await
     }
 
-    fn gap_caution(&self) -> Option<Phrase> {
+    fn gap_notice(&self) -> Option<Phrase> {
         let has_tried = self.long.has_been_read || self.long.failures > 0;
-        if !has_tried || !(self.site.is_jma || self.coverage.has_long_feed) {
+        if !has_tried || !(self.site.is_jma || self.cursor.has_long_feed) {
             return None;
         }
         let from =
-            self.coverage.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
-        let what = match (from, &self.coverage.history) {
+            self.cursor.outage.as_ref().and_then(|gap| Timestamp::from_second(gap.from).ok());
+        let what = match (from, &self.cursor.history) {
             (Some(from), _) => {
                 phrase!("{} 以降", "since {} JST", jst(from, "%m-%d %H:%M"))
             }

@@ -1,8 +1,8 @@
-//! The bytes of a day.
+//! How many bytes a day of polling costs, and the throttle.
 
 use std::collections::BTreeMap;
 
-use super::mock::World;
+use super::mock::FeedRig;
 use crate::sources::kinds::{DAY, HOUR, MINUTE};
 
 /// Feed, type, number a day, and bytes with and without gzip. `docs/sources.md` gives the grounds.
@@ -32,24 +32,24 @@ fn real_size(name: &str, gzip: bool) -> usize {
 
 #[tokio::test]
 async fn a_day_at_the_real_rates_stays_under_300_mb() {
-    let mut world = World::new(&["regular", "extra", "eqvol", "other"]).await;
-    world.service().sizes = Some(real_size);
-    world.consumer.outlooks.send_replace(["13", "14", "15"].map(String::from).into());
+    let mut rig = FeedRig::new(&["regular", "extra", "eqvol", "other"]).await;
+    rig.service().sizes = Some(real_size);
+    rig.consumer.outlooks.send_replace(["13", "14", "15"].map(String::from).into());
     let (mut random, mut expected) = (fastrand::Rng::with_seed(1), Vec::new());
     for (feed, kind, count, ..) in TRAFFIC {
         for number in 0..count {
             // Evenly spread, which leaves the fewest polls to be answered with a 304.
             let time = 1 + number * (DAY - 5 * MINUTE) / count + random.i64(0..MINUTE);
             let area = 1 + number % 58;
-            let name = world.publish(feed, &format!("{kind}_{area:02}0000"), time);
+            let name = rig.publish(feed, &format!("{kind}_{area:02}0000"), time);
             let is_unwanted = ["VPFD51", "VPWW53", "VPCU51"].contains(&kind)
                 || (kind == "VPWP50" && !(13..=15).contains(&area));
             expected.extend((!is_unwanted).then_some(name));
         }
     }
-    world.start().await;
-    world.run(DAY - 1).await;
-    let record = world.consumer.record();
+    rig.start().await;
+    rig.run(DAY - 1).await;
+    let record = rig.consumer.record();
     let bytes: BTreeMap<_, _> =
         record.healths.iter().map(|h| (h.name.clone(), h.bytes_today)).collect();
     let bodies: usize = record.deliveries.iter().map(|d| d.content.as_ref().unwrap().len()).sum();
@@ -58,9 +58,9 @@ async fn a_day_at_the_real_rates_stays_under_300_mb() {
     assert!(total > bodies as u64 && total < 300_000_000, "{total}");
     drop(record);
     let mut delivered: Vec<_> =
-        world.consumer.record().deliveries.iter().map(|d| d.origin.clone()).collect();
+        rig.consumer.record().deliveries.iter().map(|d| d.origin.clone()).collect();
     let mut expected: Vec<_> =
-        expected.iter().map(|name| format!("{}/data/{name}", world.origin)).collect();
+        expected.iter().map(|name| format!("{}/data/{name}", rig.origin)).collect();
     delivered.sort();
     expected.sort();
     assert_eq!(delivered, expected);
@@ -68,45 +68,41 @@ async fn a_day_at_the_real_rates_stays_under_300_mb() {
 
 #[tokio::test]
 async fn the_count_outlives_a_restart_but_not_the_day() {
-    let mut world = World::started().await;
-    let first = world.consumer.health().bytes_today;
-    world.run(10 * MINUTE).await;
-    let before = world.consumer.health().bytes_today;
-    world.stop().await;
-    world.start().await;
-    assert!(first > 0 && world.consumer.health().bytes_today > before);
-    world.clock.jump(DAY);
-    world.run(0).await;
-    assert!(world.consumer.health().bytes_today < first);
+    let mut rig = FeedRig::started().await;
+    let first = rig.consumer.health().bytes_today;
+    rig.run(10 * MINUTE).await;
+    let before = rig.consumer.health().bytes_today;
+    rig.stop().await;
+    rig.start().await;
+    assert!(first > 0 && rig.consumer.health().bytes_today > before);
+    rig.clock.jump(DAY);
+    rig.run(0).await;
+    assert!(rig.consumer.health().bytes_today < first);
 }
 
 #[tokio::test]
 async fn a_costly_day_slows_every_feed_of_the_host_and_then_pauses_them() {
-    for (gigabytes, polls, caution) in [(1, 5, "slowed"), (3, 1, "slowed"), (6, 0, "paused")] {
-        let mut world = World::new(&["extra", "eqvol"]).await;
-        world.clock.jump(23 * HOUR);
-        world.start().await;
-        world.stop().await;
-        for (_, value) in world
-            .consumer
-            .record()
-            .checkpoints
-            .iter_mut()
-            .filter(|(key, _)| key.ends_with("|bytes"))
-        {
-            *value =
-                format!("{},{}]", value.split(',').next().unwrap(), gigabytes * 500_000_000_u64);
+    for (gigabytes, polls, notice) in [(1, 5, "slowed"), (3, 1, "slowed"), (6, 0, "paused")] {
+        let mut rig = FeedRig::new(&["extra", "eqvol"]).await;
+        rig.clock.jump(23 * HOUR);
+        rig.start().await;
+        rig.stop().await;
+        for (key, value) in &mut rig.consumer.record().checkpoints {
+            if key.ends_with("|bytes") {
+                let day = value.split(',').next().unwrap();
+                *value = format!("{day},{}]", gigabytes * 500_000_000_u64);
+            }
         }
-        world.start().await;
-        world.run(11 * MINUTE).await;
-        let before = world.requests("extra.xml").len();
-        world.run(10 * MINUTE).await;
-        assert_eq!(world.requests("extra.xml").len() - before, polls);
-        let health = world.consumer.health();
-        assert!(health.caution.unwrap().contains(caution));
+        rig.start().await;
+        rig.run(11 * MINUTE).await;
+        let before = rig.requests("extra.xml").len();
+        rig.run(10 * MINUTE).await;
+        assert_eq!(rig.requests("extra.xml").len() - before, polls);
+        let health = rig.consumer.health();
+        assert!(health.caution.unwrap().contains(notice));
         assert_eq!(health.down_since.is_some(), polls == 0);
-        world.run(HOUR).await;
-        let health = world.consumer.health();
+        rig.run(HOUR).await;
+        let health = rig.consumer.health();
         assert_eq!((health.caution, health.down_since), (None, None));
     }
 }

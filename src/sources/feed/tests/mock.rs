@@ -6,7 +6,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 use jiff::Timestamp;
 
 use crate::sources::kinds::{HOUR, MINUTE, WEEK};
-use crate::sources::testing::{Answer, Consumer, Request, Server, TestClock, gzip, telegram};
+use crate::sources::testing::{
+    Consumer, MockReply, MockRequest, Server, TestClock, gzip, telegram,
+};
 use crate::sources::{Running, SourceSettings, start_with};
 
 pub struct Published {
@@ -17,32 +19,32 @@ pub struct Published {
 }
 
 #[derive(Default)]
-pub struct Service {
+pub struct MockFeeds {
     /// A telegram is listed once the clock reaches its time.
     pub published: Vec<Published>,
     /// Given in turn, in place of the right answer, for a file of this name.
-    pub faults: HashMap<String, VecDeque<Answer>>,
+    pub faults: HashMap<String, VecDeque<MockReply>>,
     /// The second, the file's name and the request.
-    pub requests: Vec<(i64, String, Request)>,
+    pub requests: Vec<(i64, String, MockRequest)>,
     pub not_modified: usize,
     pub is_down: bool,
     /// The feeds stay as they were at this time.
     pub frozen_at: Option<i64>,
-    /// If set, a short feed holds so many seconds.
+    /// If set, a short feed holds this many seconds.
     pub short_span: Option<i64>,
     /// If set, replies are padded to this size, for a file's name and whether gzip was asked for.
     pub sizes: Option<fn(&str, bool) -> usize>,
 }
 
-impl Service {
-    fn answer(&mut self, request: Request, now: i64) -> Answer {
+impl MockFeeds {
+    fn answer(&mut self, request: MockRequest, now: i64) -> MockReply {
         let name = request.url.path().rsplit('/').next().unwrap().to_owned();
         self.requests.push((now, name.clone(), request.clone()));
         if let Some(fault) = self.faults.get_mut(&name).and_then(VecDeque::pop_front) {
             return fault;
         }
         if self.is_down {
-            return Answer::status(503);
+            return MockReply::status(503);
         }
         let (body, tag) = match request.url.path().starts_with("/data/") {
             true => (telegram(&name), "0".into()),
@@ -51,19 +53,19 @@ impl Service {
         let tag = format!("W/\"{tag}\"");
         if request.headers.get("if-none-match") == Some(&tag) {
             self.not_modified += 1;
-            return Answer::status(304);
+            return MockReply::status(304);
         }
         let takes_gzip = request.headers.get("accept-encoding").is_some_and(|e| e == "gzip");
         let answer = match self.sizes {
             Some(size) => {
                 let padding = " ".repeat(size(&name, takes_gzip).saturating_sub(body.len()));
                 let (start, end) = body.split_at(body.rfind("</Report>").unwrap_or(body.len()));
-                Answer::ok([start, &padding, end].concat())
+                MockReply::ok([start, &padding, end].concat())
             }
             None if takes_gzip => {
-                Answer::ok(gzip(body.as_bytes())).with("content-encoding", "gzip")
+                MockReply::ok(gzip(body.as_bytes())).with("content-encoding", "gzip")
             }
-            None => Answer::ok(body),
+            None => MockReply::ok(body),
         };
         answer.with("etag", tag)
     }
@@ -93,19 +95,19 @@ impl Service {
     }
 }
 
-pub struct World {
+pub struct FeedRig {
     pub clock: Arc<TestClock>,
     pub consumer: Consumer,
     pub origin: String,
     pub settings: SourceSettings,
     pub is_jma: bool,
-    service: Arc<Mutex<Service>>,
+    service: Arc<Mutex<MockFeeds>>,
     running: Option<Running>,
 }
 
-impl World {
+impl FeedRig {
     pub async fn new(feeds: &[&str]) -> Self {
-        let (clock, service) = (TestClock::new(), Arc::new(Mutex::new(Service::default())));
+        let (clock, service) = (TestClock::new(), Arc::new(Mutex::new(MockFeeds::default())));
         let (time, state) = (clock.clone(), service.clone());
         let Server { origin } =
             Server::start(move |r| state.lock().unwrap().answer(r, time.second())).await;
@@ -122,18 +124,18 @@ impl World {
         }
     }
 
-    /// One that has polled `extra` once, and found nothing.
+    /// A rig that has polled `extra` once, and found nothing.
     pub async fn started() -> Self {
-        let mut world = Self::new(&["extra"]).await;
-        world.start().await;
-        world
+        let mut rig = Self::new(&["extra"]).await;
+        rig.start().await;
+        rig
     }
 
-    pub fn service(&self) -> MutexGuard<'_, Service> {
+    pub fn service(&self) -> MutexGuard<'_, MockFeeds> {
         self.service.lock().unwrap()
     }
 
-    /// Publishes a telegram such as `VPWW55_130000` so many seconds from now, and names it.
+    /// Publishes a telegram such as `VPWW55_130000` in `from_now` seconds, and returns its file name.
     pub fn publish(&self, feed: &'static str, what: &str, from_now: i64) -> String {
         let mut service = self.service();
         let name = format!("{}_0_{what}.xml", service.published.len());
@@ -145,7 +147,7 @@ impl World {
         name
     }
 
-    pub fn fail(&self, name: &str, answers: impl IntoIterator<Item = Answer>) {
+    pub fn fail(&self, name: &str, answers: impl IntoIterator<Item = MockReply>) {
         self.service().faults.entry(name.into()).or_default().extend(answers);
     }
 
@@ -156,7 +158,7 @@ impl World {
         requests.map(|(time, ..)| time - TestClock::START).collect()
     }
 
-    /// Starts the monitor, and lets it do all that it does at once.
+    /// Starts the monitor, and waits until it is idle.
     pub async fn start(&mut self) {
         let (context, clock) = (self.consumer.context.clone(), self.clock.clone());
         let is_jma = if self.is_jma { |_: &_| true } else { |_: &_| false };

@@ -49,12 +49,8 @@ impl Share {
 
     fn restart(&mut self) {
         drop(self.consumer.record());
-        let entries = self
-            .consumer
-            .context
-            .checkpoints
-            .scan(&SeenFiles::key_prefix(self.dir.path()))
-            .unwrap();
+        let prefix = SeenFiles::key_prefix(self.dir.path());
+        let entries = self.consumer.context.checkpoints.scan(&prefix).unwrap();
         self.folder.tree.seen_files = SeenFiles::new(self.dir.path(), entries);
     }
 }
@@ -141,7 +137,7 @@ fn a_new_file_waits_neither_for_old_files_nor_for_a_large_archive() {
 }
 
 #[test]
-fn the_notes_of_earlier_releases_still_spare_a_file() {
+fn a_checkpoint_of_an_earlier_release_still_prevents_a_reread() {
     let mut share = Share::new();
     put(share.path("a"), "a");
     let mut crc = flate2::Crc::new();

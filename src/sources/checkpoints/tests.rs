@@ -1,8 +1,10 @@
+//! Tests of the check for damaged checkpoints.
+
 use super::*;
 
 /// The keys are those that released versions wrote.
 #[test]
-fn every_kind_of_note_is_checked_under_its_stored_key() {
+fn every_kind_of_checkpoint_is_checked_under_its_stored_key() {
     let line = |file: &str| crate::golden::lines(&format!("{file}.jsonl")).pop().unwrap();
     let class = r#"{"first_start":1,"until":2}"#;
     for (key, json, kind) in [

@@ -1,4 +1,4 @@
-//! Reading the sources' notes back from the ledger, when a read fails or a note is damaged too.
+//! Loading the sources' checkpoints, and handling a failed read or a damaged checkpoint.
 
 #[cfg(test)]
 mod tests;
@@ -14,15 +14,15 @@ use super::{CheckpointStore, dmdata, feed, off_thread, volcano_list};
 use crate::json::is_decodable;
 use crate::lang::Phrase;
 
-/// The beginnings of the keys that [`bad_note`] knows. A drop folder's notes are not among them:
-/// a file whose note is damaged is read again.
+/// The key prefixes that [`bad_note`] checks. Drop folders need no check: a file whose checkpoint is damaged is simply
+/// read again.
 pub const NOTE_PREFIXES: [&str; 3] =
     [feed::KEY_PREFIX, dmdata::KEY_PREFIX, volcano_list::KEY_PREFIX];
 
 const FIRST_RETRY: Duration = Duration::from_secs(1);
 const LONGEST_RETRY: Duration = Duration::from_secs(30);
 
-/// What a note that cannot be decoded held.
+/// What a damaged checkpoint was for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum BadNote {
     /// How far a source had come. Without it, a telegram may be missed or be taken for history.
@@ -36,7 +36,7 @@ impl BadNote {
     }
 }
 
-/// `None` if the note can be decoded, or is of no network source.
+/// `None` if the checkpoint can be decoded, or does not belong to a network source.
 pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     let checks = [feed::bad_note, dmdata::bad_note, volcano_list::bad_note];
     let (_, check) =
@@ -44,24 +44,24 @@ pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
     check(key, json)
 }
 
-/// Whether a source whose keys start with `prefix` no longer knows how far it had come.
-pub fn has_lost_progress(notes: &[(String, String)], prefix: &str) -> bool {
-    let mut own = notes.iter().filter(|(key, _)| key.starts_with(prefix));
+/// Whether a progress checkpoint under `prefix` is damaged.
+pub fn has_lost_progress(checkpoints: &[(String, String)], prefix: &str) -> bool {
+    let mut own = checkpoints.iter().filter(|(key, _)| key.starts_with(prefix));
     own.any(|(key, json)| bad_note(key, json) == Some(BadNote::Progress))
 }
 
-/// The notes whose keys start with `prefix`. The source is down until they can be read, since it would
-/// otherwise take a failed read for a first start.
+/// The checkpoints under `prefix`. The source stays down until they can be read, because it would otherwise mistake a
+/// failed read for a first start.
 pub async fn read(
-    checkpoints: &Arc<dyn CheckpointStore>,
+    store: &Arc<dyn CheckpointStore>,
     prefix: &str,
     handle: &mut SourceHandle,
 ) -> Result<Vec<(String, String)>, Stopped> {
     let mut failures = 0;
     loop {
-        let (checkpoints, prefix) = (checkpoints.clone(), prefix.to_owned());
-        let cause = match off_thread(move || checkpoints.scan(&prefix)).await {
-            Ok(notes) => return Ok(notes),
+        let (store, prefix) = (store.clone(), prefix.to_owned());
+        let cause = match off_thread(move || store.scan(&prefix)).await {
+            Ok(checkpoints) => return Ok(checkpoints),
             Err(cause) => cause,
         };
         let unread = Phrase::new("前回の受信の続きを読めません", "cannot read where it left off");
@@ -77,8 +77,8 @@ pub async fn read(
 }
 
 /// The value under a key, unless it is absent or cannot be decoded.
-#[expect(clippy::disallowed_methods, reason = "the station reports bad notes before sources start")]
-pub fn recall<T: DeserializeOwned>(notes: &[(String, String)], key: &str) -> Option<T> {
-    let (_, json) = notes.iter().find(|(other, _)| other == key)?;
+#[expect(clippy::disallowed_methods, reason = "the engine reports damaged checkpoints")]
+pub fn load<T: DeserializeOwned>(checkpoints: &[(String, String)], key: &str) -> Option<T> {
+    let (_, json) = checkpoints.iter().find(|(other, _)| other == key)?;
     serde_json::from_str(json).ok()
 }
