@@ -1,4 +1,4 @@
-//! Reading a whole file, up to the size that any reader takes, and never one of the archive's.
+//! Reading whole files within a size limit, and keeping other code from opening the archive's own files.
 
 mod archive_files;
 mod open_archives;

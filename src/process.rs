@@ -1,6 +1,6 @@
-//! The few things that have to be asked of the C library.
+//! Process-wide settings that need the C library: the allocator and signals.
 
-/// Call it before any thread starts.
+/// Tunes the allocator and ignores `SIGXFSZ`. Call this before any thread starts.
 pub fn prepare() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: these take plain numbers and a pointer to a local, and no other thread is allocating yet.
@@ -8,7 +8,7 @@ pub fn prepare() {
         // Left alone, glibc keeps the megabytes that each summary needed for a moment, once for each thread.
         libc::mallopt(libc::M_MMAP_THRESHOLD, 512 << 10);
         libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
-        // It also reserves 64 MB of address space for each thread, which `ulimit -v` counts.
+        // glibc also reserves 64 MB of address space for each thread, which `ulimit -v` counts.
         let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
         if libc::getrlimit(libc::RLIMIT_AS, &mut cap) == 0 && cap.rlim_cur != libc::RLIM_INFINITY {
             libc::mallopt(libc::M_ARENA_MAX, 2);
@@ -32,7 +32,7 @@ pub fn ignores_hangup() -> bool {
     }
 }
 
-/// For a command that reads many summaries and then ends: using memory again is faster than asking for more.
+/// Keeps freed memory for reuse, which speeds up a command that reads many summaries and then ends.
 pub fn keep_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: these take plain numbers, and the allocator's lock.
@@ -42,7 +42,7 @@ pub fn keep_memory() {
     }
 }
 
-/// Returns freed memory to the system. Parsing a summary leaves megabytes of it between things that live on.
+/// Returns freed memory to the system. Parsing a summary leaves megabytes free between long-lived allocations.
 pub fn give_back_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     // SAFETY: malloc_trim touches only memory that is free, and takes the allocator's locks.

@@ -1,4 +1,4 @@
-//! Originals and extracts as they lie in the file: whole, or as a patch on a later one.
+//! Reading and writing stored originals and extracts. Each is stored whole, or as a patch on a later one.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -11,14 +11,14 @@ use super::pack::{apply, pack, unpack};
 use crate::hazards::VERSION;
 
 /// Holds the extracts of six hours, or a few originals.
-const REMEMBERED_BYTES: usize = 6 << 20;
+const CACHE_BYTES: usize = 6 << 20;
 
 pub type Bytes = Arc<Vec<u8>>;
 
 #[derive(Clone, Copy)]
 pub enum BlobStore {
     Originals,
-    /// Only those of this version are there to be had.
+    /// Only the extracts of the current [`VERSION`] are found.
     Extracts,
 }
 
@@ -30,19 +30,19 @@ impl BlobStore {
         }
     }
 
+    /// The query for a blob that is stored whole.
+    fn select_whole(self) -> String {
+        match self {
+            Self::Originals => "SELECT zstd FROM contents WHERE seq = ?1".into(),
+            Self::Extracts => format!(
+                "SELECT digest FROM digests WHERE seq = ?1 AND version = {VERSION} AND digest NOT NULL"
+            ),
+        }
+    }
+
     fn whole(self, db: &Connection, seq: Seq) -> rusqlite::Result<Option<Vec<u8>>> {
         let unpacked = |row: &rusqlite::Row<'_>| unpack(row.get_ref(0)?.as_blob()?);
-        match self {
-            Self::Originals => db
-                .prepare_cached("SELECT zstd FROM contents WHERE seq = ?1")?
-                .query_row([seq], unpacked),
-            Self::Extracts => db
-                .prepare_cached(
-                    "SELECT digest FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
-                )?
-                .query_row([seq, VERSION], unpacked),
-        }
-        .optional()
+        db.prepare_cached(&self.select_whole())?.query_row([seq], unpacked).optional()
     }
 
     fn patch(self, db: &Connection, seq: Seq) -> rusqlite::Result<Option<(Seq, Vec<u8>)>> {
@@ -50,20 +50,12 @@ impl BlobStore {
         db.prepare_cached(&sql)?.query_row([seq], |row| Ok((row.get(0)?, row.get(1)?))).optional()
     }
 
+    /// The outer query keeps SQLite from loading the blob.
     pub fn is_whole(self, db: &Connection, seq: Seq) -> rusqlite::Result<bool> {
-        match self {
-            Self::Originals => {
-                db.prepare_cached("SELECT 1 FROM contents WHERE seq = ?1")?.exists([seq])
-            }
-            Self::Extracts => db
-                .prepare_cached(
-                    "SELECT 1 FROM digests WHERE seq = ?1 AND version = ?2 AND digest NOT NULL",
-                )?
-                .exists([seq, VERSION]),
-        }
+        db.prepare_cached(&format!("SELECT 1 FROM ({})", self.select_whole()))?.exists([seq])
     }
 
-    /// Puts the patch in the place of the whole, unless another program has since changed what it rests on.
+    /// Replaces a whole blob with a patch on `base`, unless another program has since changed either of them.
     pub fn replace(
         self,
         db: &Connection,
@@ -111,29 +103,29 @@ pub fn store_original(
         .map(drop)
 }
 
-/// A patched original packed by itself, with its size, so that its base can go.
+/// Returns a patched original's size and its bytes packed whole, so that its base can be deleted.
 pub fn packed_whole(db: &Connection, seq: Seq) -> rusqlite::Result<(usize, Vec<u8>)> {
     let bytes = Unpacker::new(db, BlobStore::Originals).get(seq)?.ok_or_else(damaged)?;
     Ok((bytes.len(), pack(&bytes).map_err(|_| damaged())?))
 }
 
-/// Reads from a blob store. It remembers the last few links of a chain of patches, for their neighbours.
+/// Reads from a blob store. The last few results of a chain of patches are cached, since their neighbours need them.
 pub struct Unpacker<'a> {
     db: &'a Connection,
     blob_store: BlobStore,
-    remembered: VecDeque<(Seq, Bytes)>,
+    cache: VecDeque<(Seq, Bytes)>,
 }
 
 impl<'a> Unpacker<'a> {
     pub fn new(db: &'a Connection, blob_store: BlobStore) -> Self {
-        Self { db, blob_store, remembered: VecDeque::new() }
+        Self { db, blob_store, cache: VecDeque::new() }
     }
 
     pub fn get(&mut self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
         if let Some(bytes) = self.start_of_chain(seq)? {
             return Ok(Some(bytes));
         }
-        // Another program may be moving the links meanwhile.
+        // Another program may be changing the chain meanwhile.
         let _snapshot =
             self.db.is_autocommit().then(|| self.db.unchecked_transaction()).transpose()?;
         let (mut chain, mut link) = (Vec::<(Seq, Vec<u8>)>::new(), seq);
@@ -157,14 +149,14 @@ impl<'a> Unpacker<'a> {
     }
 
     fn start_of_chain(&self, seq: Seq) -> rusqlite::Result<Option<Bytes>> {
-        match self.remembered.iter().find(|(known, _)| *known == seq) {
+        match self.cache.iter().find(|(cached, _)| *cached == seq) {
             Some((_, bytes)) => Ok(Some(bytes.clone())),
             None => Ok(self.blob_store.whole(self.db, seq)?.map(Arc::new)),
         }
     }
 
     fn remember(&mut self, seq: Seq, bytes: &Bytes) {
-        self.remembered.truncate((REMEMBERED_BYTES / bytes.len().max(1)).clamp(1, 64) - 1);
-        self.remembered.push_front((seq, bytes.clone()));
+        self.cache.truncate((CACHE_BYTES / bytes.len().max(1)).clamp(1, 64) - 1);
+        self.cache.push_front((seq, bytes.clone()));
     }
 }

@@ -1,8 +1,8 @@
 //! Keeping summaries small. Each is nearly the same as the next, so only the last of each six hours
 //! stays whole, and the others become patches on their successors.
 //!
-//! The newest summary, which the live board needs, is thus always whole, and the oldest, which
-//! pruning takes, has nothing resting on it.
+//! So the newest summary, which the live board needs, is always whole, and no patch depends on the oldest, which
+//! pruning removes first.
 
 use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
@@ -13,15 +13,15 @@ use super::pack::{fill_page, patch};
 use super::{Archive, Error, Seq, millis};
 use crate::hazards::SUMMARY;
 
-/// The most that damage to one summary can take with it.
+/// The length of a chain of patches, and so the most that damage to one summary can destroy.
 pub(super) const SLOT: i64 = SignedDuration::from_hours(6).as_millis() as i64;
-/// From one summary to the next.
-const PULSE: i64 = SignedDuration::from_mins(10).as_millis() as i64;
-/// A file is left this many free pages, which the next telegrams fill.
+/// The time from one summary to the next.
+const SUMMARY_GAP: i64 = SignedDuration::from_mins(10).as_millis() as i64;
+/// This many free pages stay in the file, for the next telegrams.
 const SPARE_PAGES: i64 = 1024;
 
-/// Notes that a summary lies whole at this time.
-pub(super) fn loosen(db: &Connection, time: Timestamp) -> rusqlite::Result<()> {
+/// Records that the slot of this time has a summary that may need patching.
+pub(super) fn mark_for_compaction(db: &Connection, time: Timestamp) -> rusqlite::Result<()> {
     db.prepare_cached("INSERT OR IGNORE INTO loose_slots VALUES (?1)")?
         .execute([millis(time).div_euclid(SLOT) * SLOT])
         .map(drop)
@@ -44,9 +44,9 @@ impl Archive {
             Ok((summaries, patches, is_all))
         })?;
         self.transact(|db| {
-            let opening = summaries.first().filter(|(_, time)| time - slot < PULSE);
+            let opening = summaries.first().filter(|(_, time)| time - slot < SUMMARY_GAP);
             for (blob_store, Patch { seq, base, mut zstd }) in patches {
-                // It keeps this slot's patches off the pages of the last one's.
+                // Padding keeps this slot's patches off the previous slot's pages.
                 if matches!(blob_store, BlobStore::Originals)
                     && opening.is_some_and(|(first, _)| *first == seq)
                 {
@@ -71,15 +71,15 @@ impl Archive {
         let free = |archive: &Self| archive.number("PRAGMA freelist_count", []);
         let before = free(self)?;
         if before > 2 * SPARE_PAGES {
-            self.transact(|db| give_back(db, SPARE_PAGES))?;
+            self.transact(|db| free_pages(db, SPARE_PAGES))?;
             return Ok(free(self)? < before);
         }
         Ok(false)
     }
 }
 
-pub(super) fn give_back(db: &Connection, pages: i64) -> rusqlite::Result<()> {
-    // It gives back one page for each step.
+pub(super) fn free_pages(db: &Connection, pages: i64) -> rusqlite::Result<()> {
+    // The pragma frees one page each time it is stepped.
     let mut vacuum = db.prepare(&format!("PRAGMA incremental_vacuum({pages})"))?;
     let mut steps = vacuum.query([])?;
     while steps.next()?.is_some() {}
@@ -92,7 +92,7 @@ struct Patch {
     zstd: Vec<u8>,
 }
 
-/// With their times, oldest first.
+/// The slot's summaries with their times, oldest first.
 fn summaries_in(db: &Connection, slot: i64) -> rusqlite::Result<Vec<(Seq, i64)>> {
     db.prepare_cached(
         "SELECT seq, time FROM telegrams WHERE time >= ?1 AND time < ?1 + ?2 AND type = ?3 ORDER BY time, seq",
@@ -101,7 +101,8 @@ fn summaries_in(db: &Connection, slot: i64) -> rusqlite::Result<Vec<(Seq, i64)>>
     .collect()
 }
 
-/// Also whether they are all that can be made. A summary that is damaged, or whose successor is, stays as it is.
+/// Makes up to `most` patches, and says whether none is left to make. A summary stays whole if it or its successor is
+/// damaged.
 fn patches_for(
     db: &Connection,
     blob_store: BlobStore,
@@ -122,8 +123,8 @@ fn patches_for(
             Err(error) if error.sqlite_error_code() == Some(ErrorCode::DatabaseCorrupt) => Ok(None),
             result => result,
         };
-        let known = last.take().filter(|(known, _)| *known == seq).map(|(_, bytes)| bytes);
-        let bytes = if known.is_some() { known } else { get(seq)? };
+        let cached = last.take().filter(|(cached, _)| *cached == seq).map(|(_, bytes)| bytes);
+        let bytes = if cached.is_some() { cached } else { get(seq)? };
         if let Some((bytes, of_base)) = bytes.zip(get(base)?) {
             last = Some((base, of_base.clone()));
             pairs.push((seq, bytes, base, of_base));

@@ -11,7 +11,7 @@ use super::open::{APPLICATION_ID, FORMAT, create};
 use super::{Error, permissions};
 use crate::file::{OpenArchive, OpenArchives, logs_of, real_path};
 
-pub const PATIENCE: Duration = Duration::from_secs(5);
+pub const BUSY_TIMEOUT: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
@@ -26,40 +26,40 @@ pub struct Connected {
     pub db: Connection,
     pub file: Arc<OpenArchive>,
     pub format: i64,
-    /// Why the main file is read alone, as it is now, if it is.
-    pub frozen_by: Option<Cause>,
+    /// Set if the file was opened as immutable: why it could not be opened normally.
+    pub why_immutable: Option<Cause>,
 }
 
-/// In a read-only folder or on a full disk, SQLite cannot make its WAL files. While nothing is in
-/// them, the main file is the whole archive.
-pub fn connect_or_freeze(path: &Path, purpose: Purpose) -> Result<Connected, Error> {
-    let error = match connect(path, purpose, PATIENCE) {
+/// Falls back to opening the file as immutable where SQLite cannot make its WAL files: in a read-only folder or on a
+/// full disk. That is safe only while the WAL is empty, since the main file is then the whole archive.
+pub fn connect_or_fall_back(path: &Path, purpose: Purpose) -> Result<Connected, Error> {
+    let error = match connect(path, purpose, BUSY_TIMEOUT) {
         Ok(connected) => return Ok(connected),
         Err(error) => error,
     };
     let [wal, _] = logs_of(path);
-    let may_freeze = matches!(
+    let may_fall_back = matches!(
         error.cause,
         Cause::ReadOnly | Cause::Unreachable(_) | Cause::Full | Cause::Other(_)
     ) && path.metadata().is_ok_and(|it| it.is_file() && it.len() > 0)
         && !wal.metadata().is_ok_and(|wal| wal.len() > 0);
-    if !may_freeze {
+    if !may_fall_back {
         return Err(error);
     }
-    match read_frozen(path, purpose) {
+    match open_immutable(path, purpose) {
         Ok((db, format)) => {
             let file =
                 OpenArchives::lock().add(path, false).map_err(|it| Error::from_io(path, it))?;
-            Ok(Connected { db, file, format, frozen_by: Some(error.cause) })
+            Ok(Connected { db, file, format, why_immutable: Some(error.cause) })
         }
-        Err(frozen) if matches!(frozen.cause, Cause::Foreign | Cause::Newer(_)) => Err(frozen),
+        Err(second) if matches!(second.cause, Cause::Foreign | Cause::Newer(_)) => Err(second),
         Err(_) => Err(error),
     }
 }
 
-pub fn connect(path: &Path, purpose: Purpose, patience: Duration) -> Result<Connected, Error> {
+pub fn connect(path: &Path, purpose: Purpose, timeout: Duration) -> Result<Connected, Error> {
     let (io, sqlite) = (|it| Error::from_io(path, it), |it| Error::from_sqlite(path, &it));
-    let mut open_archives = wait_until_safe(path, patience)?;
+    let mut open_archives = wait_until_safe(path, timeout)?;
     let mut flags = OpenFlags::default();
     flags.set(OpenFlags::SQLITE_OPEN_CREATE, purpose == Purpose::Create);
     // An absolute path, so that SQLite takes no name for a URI or for ":memory:".
@@ -73,33 +73,34 @@ pub fn connect(path: &Path, purpose: Purpose, patience: Duration) -> Result<Conn
     if !is_read_only && !open_archives.is_in_use(path).map_err(io)? {
         permissions::remove_unwritable_logs(path).map_err(io)?;
     }
-    let mut identity = identify(&db, purpose, patience).map_err(sqlite)?;
+    let mut identity = identify(&db, purpose, timeout).map_err(sqlite)?;
     if purpose == Purpose::Create && (identity.application, identity.tables) == (0, 0) {
         enter_wal_mode(&db).and_then(|()| create(&mut db)).map_err(sqlite)?;
-        identity = identify(&db, purpose, patience).map_err(sqlite)?;
+        identity = identify(&db, purpose, timeout).map_err(sqlite)?;
     }
     let format = identity.format(path)?;
     // A prune on a full disk leaves WAL mode for a moment, and may have been killed then.
     if purpose != Purpose::Inspect && !is_read_only && !is_in_wal_mode(&db).map_err(sqlite)? {
-        enter_wal_mode(&db).and_then(|()| identify(&db, purpose, patience)).map_err(sqlite)?;
+        enter_wal_mode(&db).and_then(|()| identify(&db, purpose, timeout)).map_err(sqlite)?;
     }
     permissions::share_logs(path).map_err(io)?;
     let file = open_archives.add(&absolute, true).map_err(io)?;
-    Ok(Connected { db, file, format, frozen_by: None })
+    Ok(Connected { db, file, format, why_immutable: None })
 }
 
-/// Reads the main file alone: it makes no other file, takes no lock and sees no later write. Also returns the format.
-pub fn read_frozen(path: &Path, purpose: Purpose) -> Result<(Connection, i64), Error> {
+/// Opens only the main file: SQLite makes no other file, takes no lock and sees no later write. Also returns the
+/// format.
+pub fn open_immutable(path: &Path, purpose: Purpose) -> Result<(Connection, i64), Error> {
     let sqlite = |error| Error::from_sqlite(path, &error);
     let uri = reqwest::Url::from_file_path(real_path(path))
         .map_err(|()| Error::from_io(path, std::io::ErrorKind::InvalidFilename.into()))?;
     let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI;
     let db = Connection::open_with_flags(format!("{uri}?immutable=1"), flags).map_err(sqlite)?;
-    let format = identify(&db, purpose, PATIENCE).map_err(sqlite)?.format(path)?;
+    let format = identify(&db, purpose, BUSY_TIMEOUT).map_err(sqlite)?.format(path)?;
     Ok((db, format))
 }
 
-fn wait_until_safe(path: &Path, patience: Duration) -> Result<OpenArchives, Error> {
+fn wait_until_safe(path: &Path, timeout: Duration) -> Result<OpenArchives, Error> {
     let started = Instant::now();
     loop {
         let open_archives = OpenArchives::lock();
@@ -107,8 +108,8 @@ fn wait_until_safe(path: &Path, patience: Duration) -> Result<OpenArchives, Erro
             return Ok(open_archives);
         }
         drop(open_archives);
-        if started.elapsed() >= patience {
-            return Err(Error::new(path, Cause::HeldApart));
+        if started.elapsed() >= timeout {
+            return Err(Error::new(path, Cause::StaleFilesInUse));
         }
         std::thread::sleep(Duration::from_millis(10));
     }
@@ -130,8 +131,8 @@ impl Identity {
     }
 }
 
-fn identify(db: &Connection, purpose: Purpose, patience: Duration) -> rusqlite::Result<Identity> {
-    db.busy_timeout(patience)?;
+fn identify(db: &Connection, purpose: Purpose, timeout: Duration) -> rusqlite::Result<Identity> {
+    db.busy_timeout(timeout)?;
     db.set_prepared_statement_cache_capacity(64);
     if purpose == Purpose::Inspect {
         // Without this, SQLite reads nothing of a file that has lost its end.
@@ -156,7 +157,7 @@ fn enter_wal_mode(db: &Connection) -> rusqlite::Result<()> {
         db.execute_batch("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL")
     {
         if error.sqlite_error_code() != Some(rusqlite::ErrorCode::DatabaseBusy)
-            || started.elapsed() > PATIENCE
+            || started.elapsed() > BUSY_TIMEOUT
         {
             return Err(error);
         }

@@ -26,7 +26,7 @@ pub(super) fn is_copy(
     for earlier in lookalikes.split(',').flat_map(str::parse) {
         let Some(other) = extracts.get(earlier)? else { continue };
         let has_same_extract = Extract { id: own.id.clone(), ..Extract::clone(&other) } == *own;
-        // A extract without content says too little, so two in the same form count as two telegrams.
+        // An empty extract proves too little, so two such originals in the same format count as two telegrams.
         if has_same_extract && (own.content.get().is_some() || differ_in_form(db, seq, earlier)?) {
             return Ok(true);
         }

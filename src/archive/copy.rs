@@ -1,25 +1,24 @@
-//! Copies of an archive: a backup of a sound one, and the salvage of a damaged one.
+//! Copying an archive: a backup of an intact archive, and the salvage of a damaged archive.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use jiff::Timestamp;
 use rayon::prelude::*;
 use rusqlite::types::Value;
 use rusqlite::{Connection, params_from_iter};
 
-use super::connect::{Purpose, read_frozen};
+use super::connect::{Purpose, open_immutable};
 use super::draft::{Draft, refuse_log_at};
 use super::error::Cause;
 use super::inspection::{CheckResult, Inspection, Salvaged};
-use super::original::Record;
+use super::original::OriginalRow;
 use super::reindex::Indexed;
-use super::store::{keep, note_failure};
+use super::store::{record_failure, store_document};
 use super::{ANY_TYPE, Arrival, Error, Prepared, Provenance, Seq, from_millis};
 use crate::file::ArchiveFiles;
 use crate::lang::Phrase;
 
-/// What is not made from the originals, with the format that brought it.
+/// The tables that cannot be rebuilt from the originals, each with the format that introduced it.
 const TABLES: [(&str, i64); 9] = [
     ("meta", 1),
     ("failures", 1),
@@ -33,14 +32,15 @@ const TABLES: [(&str, i64); 9] = [
 ];
 
 impl Inspection {
-    /// Of one moment, whoever is writing. It replaces nothing but an archive that is not in use, and
-    /// that only after a check, since it may hold the last sound copy.
+    /// Writes a consistent copy, even while other programs write.
+    /// An existing file is replaced only if it is an archive that is not in use, and the new copy passes a check: the
+    /// old file may be the last intact copy.
     pub fn back_up(&self, to: &Path, progress: &mut dyn FnMut(u64, u64)) -> Result<(), Error> {
         self.refuse_own_file(to)?;
         refuse_log_at(to)?;
         let replaces = to.exists();
-        if replaces && !(to.is_file() && read_frozen(to, Purpose::Inspect).is_ok()) {
-            return Err(Error::new(to, Cause::Taken));
+        if replaces && !(to.is_file() && open_immutable(to, Purpose::Inspect).is_ok()) {
+            return Err(Error::new(to, Cause::FileExists));
         }
         let draft = Draft::beside(to)?;
         draft.copy(&self.db, &self.path)?;
@@ -52,13 +52,13 @@ impl Inspection {
 
     fn refuse_own_file(&self, to: &Path) -> Result<(), Error> {
         match ArchiveFiles::of(&self.path).contains(to) {
-            true => Err(Error::new(to, Cause::Taken)),
+            true => Err(Error::new(to, Cause::FileExists)),
             false => Ok(()),
         }
     }
 
-    /// Checks it, and makes a new archive of all that can be read. There a lost telegram counts as one
-    /// that could not be read, so that the rows that it may have changed are unconfirmed.
+    /// Checks the archive, and copies all that can be read into a new one. There, a lost telegram counts as unreadable,
+    /// so the rows that it may have changed are unconfirmed.
     pub fn salvage(
         &self,
         to: &Path,
@@ -68,34 +68,34 @@ impl Inspection {
         self.refuse_own_file(to)?;
         refuse_log_at(to)?;
         if to.exists() {
-            return Err(Error::new(to, Cause::Taken));
+            return Err(Error::new(to, Cause::FileExists));
         }
         let draft = Draft::beside(to)?;
         let mut fill = || {
             let mut new = draft.create()?;
             let broken = new.transact(|db| self.copy_tables(db))?;
-            let mut verdict = self.walk(progress, &mut |part| {
+            let mut result = self.walk(progress, &mut |part| {
                 let old: Vec<_> = part.iter().map(|it| Indexed::read(&self.db, it.seq)).collect();
                 let documents: Vec<_> =
                     part.into_par_iter().zip(old).map(|(it, old)| document(it, old, now)).collect();
                 new.transact(|db| {
                     documents.iter().try_for_each(|(seq, document, is_lost)| {
                         if *is_lost {
-                            note_failure(db, &document.id, &document.provenance)?;
+                            record_failure(db, &document.id, &document.provenance)?;
                         }
-                        keep(db, Some(*seq), document).map(drop)
+                        store_document(db, Some(*seq), document).map(drop)
                     })
                 })?;
                 new.compact_all()
             })?;
-            verdict.faults.extend(broken.into_iter().map(|table| format!("table {table}")));
-            Ok(verdict)
+            result.faults.extend(broken.into_iter().map(|table| format!("table {table}")));
+            Ok(result)
         };
-        let verdict = fill().map_err(|error: Error| Error::new(to, error.cause))?;
-        draft.finish(false).map(|()| verdict)
+        let result = fill().map_err(|error: Error| Error::new(to, error.cause))?;
+        draft.finish(false).map(|()| result)
     }
 
-    /// Each as far as it can be read. Returns those that broke off.
+    /// Copies each table as far as it can be read. Returns the tables that could not be read to the end.
     fn copy_tables(&self, to: &Connection) -> rusqlite::Result<Vec<&'static str>> {
         let mut broken = Vec::new();
         for (table, _) in TABLES.into_iter().filter(|(_, format)| *format <= self.format) {
@@ -114,7 +114,7 @@ impl Inspection {
             }
         }
         self.bad_records.iter().try_for_each(|record| record.delete(to))?;
-        // Numbers that were used must not come again, or what bears them would pass for dealt with.
+        // Sequence numbers must not be reused, or new entries would count as already handled.
         to.execute_batch(
             "DELETE FROM meta WHERE key = 'reindexed_since';
              DELETE FROM sqlite_sequence WHERE name = 'news';
@@ -126,38 +126,40 @@ impl Inspection {
     }
 }
 
-/// With its number, and whether its bytes are lost.
+/// Returns the original's number, the document to store, and whether its bytes are lost.
 fn document(
-    remains: Salvaged,
+    Salvaged { seq, record, bytes }: Salvaged,
     old: rusqlite::Result<Indexed>,
     now: Timestamp,
 ) -> (Seq, Prepared, bool) {
-    let Salvaged { seq, record, bytes } = remains;
-    // The index may be what is damaged. The verdict names that fault.
+    // The index itself may be damaged. The check's result reports that.
     let (time, old_type) = match &old {
         Ok(old) => (Some(from_millis(old.time)), old.type_code),
         Err(_) => (None, None),
     };
-    let (mut provenance, refusal) = match record {
-        Some(Record { provenance, refusal, .. }) => (provenance, refusal),
+    let (id, mut provenance, refusal) = match record {
+        Some(OriginalRow { id, provenance, refusal, .. }) => (Some(id), provenance, refusal),
         None => {
             let (source, origin) = ("salvage".to_owned(), format!("salvage/{seq}"));
             let received = time.unwrap_or(now);
-            (Provenance { source, origin, received, arrival: Arrival::Backfill }, None)
+            (None, Provenance { source, origin, received, arrival: Arrival::Backfill }, None)
         }
     };
-    let content = bytes.map(Arc::unwrap_or_clone).map(Ok).or(refusal.map(Err));
-    let is_lost = content.is_none();
+    let is_lost = bytes.is_none() && refusal.is_none();
     if is_lost {
-        // A later file of the same name does not make up for it.
+        // The origin is changed, so that a later file of the same name does not clear the failure.
         provenance.origin = format!("{}#{seq}", provenance.origin);
         (provenance.received, provenance.arrival) =
             (time.unwrap_or(provenance.received), Arrival::Backfill);
     }
-    let lost = || {
-        Err(Phrase::new("アーカイブの破損で失われました", "it was lost to damage in the archive"))
+    let lost =
+        || Phrase::new("アーカイブの破損で失われました", "it was lost to damage in the archive");
+    let mut document = match (bytes, id) {
+        // The walk has checked the bytes against this id.
+        (Some(bytes), Some(id)) => Prepared::with_id(&bytes, id, provenance),
+        (Some(bytes), None) => Prepared::new(Ok(bytes.to_vec()), provenance),
+        (None, _) => Prepared::new(Err(refusal.unwrap_or_else(lost)), provenance),
     };
-    let mut document = Prepared::new(content.unwrap_or_else(lost), provenance);
     if let Err(refusal) = &mut document.reading {
         refusal.probable_type = match old {
             Err(_) if is_lost => Some(ANY_TYPE),

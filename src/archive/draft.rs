@@ -1,4 +1,4 @@
-//! A copy of an archive that takes its name only when it is whole.
+//! Writing a copy of an archive under a temporary name, and renaming it once it is complete.
 //!
 //! The copy may be on a network share, so SQLite never opens it in WAL mode, which maps a `-shm` file.
 
@@ -29,7 +29,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// For a process that is about to end while another thread is making a copy. No draft can be begun afterwards.
+/// Deletes the unfinished drafts, when the process is about to exit. No draft can be begun afterwards.
 pub fn discard_drafts() -> Result<(), Error> {
     let folders = std::mem::ManuallyDrop::new(unfinished());
     for folder in folders.iter() {
@@ -43,12 +43,12 @@ pub fn discard_drafts() -> Result<(), Error> {
     Ok(())
 }
 
-/// The archive as of one moment, in a new file that is not in WAL mode.
+/// Writes a consistent copy of the archive to a new file that is not in WAL mode.
 pub(super) fn copy_into(db: &Connection, file: &Path) -> rusqlite::Result<()> {
     db.execute("VACUUM INTO CAST(?1 AS TEXT)", [file.as_os_str().as_encoded_bytes()]).map(drop)
 }
 
-/// Lies in a hidden folder of its own, beside the place where it is to go.
+/// An unfinished copy, in a hidden folder beside its destination.
 pub(super) struct Draft {
     pub file: PathBuf,
     to: PathBuf,
@@ -93,7 +93,7 @@ impl Draft {
         make().map_err(|error| Error::from_sqlite(&self.to, &error))
     }
 
-    /// Gives the draft its name. Unless it `replaces`, a file of that name is an error.
+    /// Moves the draft to its destination. An existing file there is an error, unless `replaces` is set.
     pub fn finish(self, replaces: bool) -> Result<(), Error> {
         refuse_log_at(&self.to)?;
         let publish = || {
@@ -112,7 +112,7 @@ impl Draft {
             sync_folder(self.to.parent().unwrap_or(&self.to))
         };
         publish().map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => Error::new(&self.to, Cause::Taken),
+            io::ErrorKind::AlreadyExists => Error::new(&self.to, Cause::FileExists),
             _ => Error::from_io(&self.to, error),
         })
     }
@@ -127,7 +127,7 @@ impl Drop for Draft {
 /// A `-wal` file belongs to an archive in use, or is left from one. SQLite would apply it to the copy.
 pub(super) fn refuse_log_at(to: &Path) -> Result<(), Error> {
     let [wal, _] = logs_of(to);
-    if wal.exists() { Err(Error::new(&wal, Cause::Taken)) } else { Ok(()) }
+    if wal.exists() { Err(Error::new(&wal, Cause::FileExists)) } else { Ok(()) }
 }
 
 /// Some shares can neither rename without replacing nor make a hard link.
@@ -155,7 +155,7 @@ fn remove_abandoned(parent: &Path) -> io::Result<()> {
     Ok(())
 }
 
-/// Without this, a power cut can undo a rename. Some file systems cannot do it.
+/// Without this, a power cut can undo a rename. Some file systems cannot sync a folder.
 fn sync_folder(folder: &Path) -> io::Result<()> {
     use io::ErrorKind::{InvalidInput, Unsupported};
     if !cfg!(unix) {

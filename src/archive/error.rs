@@ -25,12 +25,12 @@ pub enum Cause {
     Newer(i64),
     Gone,
     /// Another program has the archive open, but not with the files that are there now.
-    HeldApart,
-    /// The disk is full, and the temporary folder has no room for a copy either.
-    NoRoomToPrune(Phrase),
+    StaleFilesInUse,
+    /// The disk is full, and the temporary folder has no space for a copy either.
+    NoSpaceToPrune(Phrase),
     Reindexed,
-    /// A copy was to be written where there is a file.
-    Taken,
+    /// A file already exists where a copy was to be written.
+    FileExists,
     Unreachable(Phrase),
     Other(Phrase),
 }
@@ -78,12 +78,12 @@ impl Cause {
                 "アーカイブのファイルが削除、移動、または置換されました",
                 "a file of the archive has been deleted, moved or replaced"
             ),
-            Self::HeldApart => tr!(
+            Self::StaleFilesInUse => tr!(
                 lang,
                 "ほかのプログラムがアーカイブをロックしているか、削除・置換される前のファイルを開いたままです。それを終了するか、しばらく待ってください",
                 "the archive is locked by another program, or that program still uses files of the archive that were deleted or replaced; close that program, or wait"
             ),
-            Self::NoRoomToPrune(why) => tr!(
+            Self::NoSpaceToPrune(why) => tr!(
                 lang,
                 "ディスクに空きがなく、安全のための写しも作れません（{}）。数 MB の空きを作るか、TMPDIR に別のディスクのフォルダを指定してください",
                 "the disk is full, and no safety copy can be made ({}); free a few megabytes, or set TMPDIR to a folder on another disk",
@@ -94,7 +94,7 @@ impl Cause {
                 "別の版の hinomi が索引を作り直しました。起動し直してください",
                 "another version of hinomi has re-indexed the archive; restart this one"
             ),
-            Self::Taken => tr!(
+            Self::FileExists => tr!(
                 lang,
                 "このファイルがあるため、書き出せません（上書きはしません）。別の名前を指定してください",
                 "this file is in the way, and is not to be overwritten; give another name"
@@ -164,7 +164,7 @@ impl Error {
     }
 }
 
-/// For a stored value that SQLite finds sound and we do not.
+/// The error for a stored value that is invalid, although SQLite finds no fault.
 pub(super) fn damaged() -> rusqlite::Error {
     rusqlite::Error::SqliteFailure(ffi::Error::new(ffi::SQLITE_CORRUPT), None)
 }

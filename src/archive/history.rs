@@ -1,4 +1,4 @@
-//! Listing, searching and fetching what is stored.
+//! Listing and searching the stored telegrams.
 
 use std::ops::ControlFlow;
 
@@ -8,15 +8,14 @@ use rusqlite::{Connection, params_from_iter};
 
 use super::copies::{EARLIER_LOOKALIKES, is_copy};
 use super::{Archive, Error, Seq, from_millis, millis};
-use crate::hazards;
-use crate::hazards::Id;
+use crate::hazards::{self, Id};
 use crate::lang::Phrase;
 use crate::places::Places;
 use crate::text::fold;
 
 /// The type under which a refused file is listed.
 pub const UNREADABLE: &str = "unreadable";
-/// The probable type of what was lost with all trace of what it held.
+/// The probable type of a lost original that could have been any telegram.
 pub const ANY_TYPE: &str = "*";
 /// The probable type of a file that is no telegram, and so no loss.
 pub const NO_TELEGRAM: &str = "-";
@@ -25,16 +24,16 @@ pub const NO_TELEGRAM: &str = "-";
 pub struct Entry {
     pub seq: Seq,
     pub id: Id,
-    /// Control/DateTime; for what is unreadable, when it came.
+    /// Control/DateTime. For an unreadable file, when it came.
     pub time: Timestamp,
     pub type_code: String,
     pub status: String,
-    /// For what is unreadable, the file's name.
+    /// For an unreadable file, the file's name.
     pub title: String,
-    /// For what is unreadable, the type that it seems to be, or nothing.
+    /// For an unreadable file, its probable type, or empty.
     pub info_type: String,
     pub headline: String,
-    /// Why it is unreadable, if it is.
+    /// Why the file is unreadable, if it is.
     pub cause: Option<Phrase>,
     pub received: Timestamp,
     pub source: String,
@@ -46,7 +45,7 @@ impl Entry {
         self.type_code == UNREADABLE
     }
 
-    /// For what is unreadable, the type that it seems to be.
+    /// The type that an unreadable file seems to be.
     pub fn probable_type(&self) -> Option<&str> {
         let is_type = |code: &&str| !matches!(*code, "" | ANY_TYPE | NO_TELEGRAM);
         Some(&*self.info_type).filter(|code| self.is_unreadable() && is_type(code))
@@ -125,7 +124,7 @@ impl Filter {
     }
 }
 
-/// A term that holds for telegrams whose set of places passes the test.
+/// An SQL condition for the telegrams whose set of places passes `test`.
 fn place_sets(
     db: &Connection,
     column: &str,

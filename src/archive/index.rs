@@ -1,8 +1,8 @@
-//! The tables that are derived from the originals.
+//! Writing the index: the tables that are derived from the originals.
 
 use rusqlite::{Connection, OptionalExtension, params};
 
-use super::compact::loosen;
+use super::compact::mark_for_compaction;
 use super::prepare::{Reading, Refusal};
 use super::{Provenance, Seq, UNREADABLE, millis};
 use crate::hazards::{Extract, SUMMARY, VERSION};
@@ -27,36 +27,22 @@ pub(super) fn index(
             let search = fold(&format!("{UNREADABLE} {origin} {cause}"));
             let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin);
             telegram.execute(params![seq, millis(*received), UNREADABLE, "", false, 0, search])?;
-            return details
-                .execute(params![
-                    seq,
-                    name,
-                    probable_type.unwrap_or_default(),
-                    cause,
-                    None::<Vec<u8>>,
-                    VERSION
-                ])
-                .map(drop);
+            let probable_type = probable_type.unwrap_or_default();
+            let values = params![seq, name, probable_type, cause, None::<Vec<u8>>, VERSION];
+            return details.execute(values).map(drop);
         }
     };
     let Reading { extract, title, info_type, headline, search, packed_extract, .. } = reading;
     let (time, type_code, status) =
         (millis(extract.press), extract.type_code.as_str(), extract.status.as_str());
-    telegram.execute(params![
-        seq,
-        time,
-        type_code,
-        status,
-        extract.is_short_lived(),
-        place_set(db, reading)?,
-        search
-    ])?;
+    let (is_short_lived, places) = (extract.is_short_lived(), place_set(db, reading)?);
+    telegram.execute(params![seq, time, type_code, status, is_short_lived, places, search])?;
     details.execute(params![seq, title, info_type, headline, packed_extract, VERSION])?;
     if type_code == SUMMARY {
-        loosen(db, extract.press)?;
+        mark_for_compaction(db, extract.press)?;
     }
 
-    let streams = extract.streams().into_iter().map(|key| (key, !extract.is_short_lived()));
+    let streams = extract.streams().into_iter().map(|key| (key, !is_short_lived));
     for (key, lasting) in streams.chain(extract.last_stream().map(|key| (key, true))) {
         db.prepare_cached("INSERT INTO streams VALUES (NULL, ?1, ?2, ?3) ON CONFLICT DO UPDATE SET lasting = 1 WHERE ?3 > lasting")?
             .execute(params![key.as_str(), extract.is_drill(), lasting])?;
@@ -86,8 +72,8 @@ fn place_set(db: &Connection, reading: &Reading) -> rusqlite::Result<i64> {
     let written = reading.places.values().map(String::as_str).collect::<Vec<_>>().join("\n");
     let hash =
         place_set_prefix() + &crate::telegram::id(format!("{codes}{written}").as_bytes())[..32];
-    let mut known = db.prepare_cached("SELECT id FROM place_sets WHERE hash = ?1")?;
-    if let Some(id) = known.query_row([&hash], |row| row.get(0)).optional()? {
+    let mut existing = db.prepare_cached("SELECT id FROM place_sets WHERE hash = ?1")?;
+    if let Some(id) = existing.query_row([&hash], |row| row.get(0)).optional()? {
         return Ok(id);
     }
     let mut names = std::collections::BTreeSet::from([written]);
@@ -106,7 +92,7 @@ fn place_set(db: &Connection, reading: &Reading) -> rusqlite::Result<i64> {
         .insert(params![&hash, codes, names])
 }
 
-/// A set's names are this version's, so the next makes its own.
+/// The hash starts with the version, so that the next version makes new place sets with its own names.
 pub(super) fn place_set_prefix() -> String {
     format!("{VERSION}/")
 }

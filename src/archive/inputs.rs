@@ -9,12 +9,11 @@ use rusqlite::{Connection, OptionalExtension, params};
 use super::extracts::Extracts;
 use super::index::id_head;
 use super::{Archive, Error, Seq, UNREADABLE, millis};
-use crate::hazards;
-use crate::hazards::{Extract, InfoType, Moment, StreamHistory};
+use crate::hazards::{self, Extract, InfoType, Moment, StreamHistory};
 use crate::time::shifted;
 
-/// Each lasting stream's key and newest telegram, and the passing telegrams. It takes the horizon,
-/// the last original that counts, whether drills are meant, and the earliest time of a passing one.
+/// Selects each lasting stream's key and newest telegram, and the short-lived telegrams. The parameters are the cutoff,
+/// the last `seq` that counts, whether drills are meant, and the earliest time of a short-lived telegram.
 pub(super) const INPUTS: &str =
     "SELECT key, (SELECT seq FROM stream_entries WHERE stream = streams.id AND time <= ?1 AND seq <= ?2
                   ORDER BY time DESC, act DESC, id_head DESC LIMIT 1)
@@ -23,19 +22,19 @@ pub(super) const INPUTS: &str =
      SELECT '', seq FROM telegrams INDEXED BY passing_by_time
      WHERE passing AND time BETWEEN ?4 AND ?1 AND seq <= ?2 AND (status != '通常') = ?3";
 
-/// A place in a stream's order: time, act, and the start of the id.
+/// A position in a stream's order: the time, the info type, and the start of the id.
 type Position = (i64, i64, i64);
 
 impl Archive {
-    /// Longer than anything passing stays on the board.
+    /// Longer than any short-lived telegram stays on the board.
     pub const SHORT_LIVED_WINDOW: SignedDuration = SignedDuration::from_hours(48);
 
-    /// The episode of each lasting stream, and all passing telegrams that may still matter.
+    /// The history of each lasting stream, and all short-lived telegrams that may still matter.
     pub fn inputs(&mut self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
         self.inputs_through(moment, Seq::MAX)
     }
 
-    /// As [`Self::inputs`], had nothing been stored after `through`.
+    /// As [`Self::inputs`], but as if nothing had been stored after `through`.
     pub fn inputs_through(
         &mut self,
         moment: Moment,
@@ -58,7 +57,7 @@ impl Archive {
         Ok(self.extracts.values().cloned().collect())
     }
 
-    /// The episodes of a telegram's streams as they stood before it, and as much as it can uncover.
+    /// The histories of a telegram's streams just before it. For a cancellation, they go one revision further back.
     pub fn predecessors(&self, extract: &Extract) -> Result<Vec<Arc<Extract>>, Error> {
         self.read(|db| {
             let mut streams: Vec<String> =
@@ -74,19 +73,15 @@ impl Archive {
             }
             let mut loader = Loader::new(db, &self.extracts);
             let before = (millis(extract.press), extract.act as i64, id_head(extract) - 1);
+            let further = extract.is_cancellation().into();
             for stream in streams {
-                loader.episode(
-                    &stream,
-                    &extract.scope_stream(),
-                    before,
-                    extract.is_cancellation().into(),
-                )?;
+                loader.stream_history(&stream, &extract.scope_stream(), before, further)?;
             }
             Ok(loader.loaded.into_values().collect())
         })
     }
 
-    /// The episode of one of a telegram's streams at a moment, and `further` steps before that.
+    /// The history of one of a telegram's streams at a moment, with `further` earlier revisions.
     pub fn episode(
         &self,
         stream: &str,
@@ -94,13 +89,9 @@ impl Archive {
         moment: Moment,
         further: usize,
     ) -> Result<StreamHistory, Error> {
+        let (scope, until) = (of.scope_stream(), end_of(moment));
         self.read(|db| {
-            Loader::new(db, &self.extracts).episode(
-                stream,
-                &of.scope_stream(),
-                end_of(moment),
-                further,
-            )
+            Loader::new(db, &self.extracts).stream_history(stream, &scope, until, further)
         })
     }
 
@@ -131,12 +122,13 @@ impl Archive {
         })
     }
 
-    /// Visits what `sift` leaves of the telegrams from `since` up to the moment, oldest first. Outlooks set no row, and are left out.
+    /// Visits the extracts from `since` up to the moment, oldest first, after passing each through `filter`.
+    /// Outlooks set no row, and are left out.
     pub fn each_between(
         &self,
         since: Timestamp,
         moment: Moment,
-        sift: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
+        filter: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
         visit: impl FnMut(Arc<Extract>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let sql =
@@ -146,7 +138,7 @@ impl Archive {
         let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
         let all: Vec<Seq> =
             self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
-        self.each_extract(&all, sift, visit)
+        self.each_extract(&all, filter, visit)
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -170,7 +162,7 @@ impl Archive {
         Ok(time.map(super::from_millis))
     }
 
-    /// How many telegrams are dated beyond the horizon, and wait.
+    /// How many telegrams are dated after the cutoff, and so are not on the board yet.
     pub fn waiting(&self, moment: Moment) -> Result<usize, Error> {
         let sql = "SELECT count(*) FROM telegrams WHERE time > ?1 AND (status != '通常') = ?2";
         let values = params![millis(moment.cutoff), moment.drill];
@@ -198,54 +190,53 @@ impl<'a> Loader<'a> {
     }
 
     fn load(&mut self, seq: Seq) -> rusqlite::Result<Option<Arc<Extract>>> {
-        let known = self.loaded.get(&seq).or(self.cache.get(&seq)).cloned();
-        let extract = known.map_or_else(|| self.extracts.get(seq), |it| Ok(Some(it)))?;
+        let cached = self.loaded.get(&seq).or(self.cache.get(&seq)).cloned();
+        let extract = cached.map_or_else(|| self.extracts.get(seq), |it| Ok(Some(it)))?;
         self.loaded.extend(extract.clone().map(|it| (seq, it)));
         Ok(extract)
     }
 
-    /// Loads what a board of the moment needs, and `further` steps more of each lasting stream.
+    /// Loads what a board of the moment needs, and `further` earlier revisions of each lasting stream.
     pub fn inputs(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
         let mut statement = self.db.prepare_cached(INPUTS)?;
         let earliest = millis(shifted(moment.now, -Archive::SHORT_LIVED_WINDOW));
-        let mut rows = statement.query(params![
-            millis(moment.cutoff),
-            self.through,
-            moment.drill,
-            earliest
-        ])?;
+        let values = params![millis(moment.cutoff), self.through, moment.drill, earliest];
+        let mut rows = statement.query(values)?;
         let mut lasting: Vec<(String, Arc<Extract>)> = Vec::new();
         while let Some(row) = rows.next()? {
-            if let Some(head) =
+            if let Some(newest) =
                 row.get::<_, Option<Seq>>(1)?.map_or(Ok(None), |seq| self.load(seq))?
-                && !head.is_short_lived()
+                && !newest.is_short_lived()
             {
-                lasting.push((row.get(0)?, head));
+                lasting.push((row.get(0)?, newest));
             }
         }
-        // A cancellation without a body stands in its scope's stream, and may be of any in that scope.
+        // A cancellation without a body is filed under its scope's stream, and may cancel any stream in that scope.
         let cancelled: Vec<&Extract> =
             lasting.iter().map(|(_, it)| &**it).filter(|it| it.is_cancellation()).collect();
-        for (stream, head) in &lasting {
+        for (stream, newest) in &lasting {
             let may_cancel = |it: &&Extract| {
-                it.press >= head.press && it.type_code == head.type_code && it.scope == head.scope
+                it.press >= newest.press
+                    && it.type_code == newest.type_code
+                    && it.scope == newest.scope
             };
-            if further > 0 || !StreamHistory::is_all_in(head) || cancelled.iter().any(may_cancel) {
-                self.episode(stream, &head.scope_stream(), end_of(moment), further)?;
+            if further > 0 || !StreamHistory::is_all_in(newest) || cancelled.iter().any(may_cancel)
+            {
+                self.stream_history(stream, &newest.scope_stream(), end_of(moment), further)?;
             }
         }
         Ok(())
     }
 
     #[expect(clippy::disallowed_methods, reason = "the error is kept in `failure`, and returned")]
-    fn episode(
+    fn stream_history(
         &mut self,
         stream: &str,
         scope: &str,
         until: Position,
         further: usize,
     ) -> rusqlite::Result<StreamHistory> {
-        // SQLite merges the two in the order of the index, and stops when we do.
+        // SQLite merges the two selects in index order, so it reads only as many rows as are taken.
         let mut statement = self.db.prepare_cached(
             "SELECT time, act, id_head, seq FROM stream_entries WHERE stream = (SELECT id FROM streams WHERE key = ?1)
              AND (time, act, id_head) <= (?3, ?4, ?5) AND seq <= ?6
@@ -254,21 +245,14 @@ impl<'a> Loader<'a> {
              AND (time, act, id_head) <= (?3, ?4, ?5) AND seq <= ?6 AND act = ?7
              ORDER BY 1 DESC, 2 DESC, 3 DESC",
         )?;
-        let values = params![
-            stream,
-            scope,
-            until.0,
-            until.1,
-            until.2,
-            self.through,
-            InfoType::Cancellation as i64
-        ];
+        let cancellation = InfoType::Cancellation as i64;
+        let values = params![stream, scope, until.0, until.1, until.2, self.through, cancellation];
         let mut failure = Ok(());
         let extracts = statement.query_map(values, |row| row.get(3))?.map(|seq| self.load(seq?));
-        let episode = StreamHistory::of(
+        let history = StreamHistory::of(
             extracts.map_while(|it| it.map_err(|error| failure = Err(error)).ok()).flatten(),
             further,
         );
-        failure.map(|()| episode)
+        failure.map(|()| history)
     }
 }

@@ -1,4 +1,4 @@
-//! Looking into an archive as it is, of any format and however damaged, without changing it.
+//! Checking an archive of any format, however damaged, without changing it.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -8,12 +8,12 @@ use rusqlite::Connection;
 
 use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::connect::Connected;
-use super::original::Record;
+use super::original::OriginalRow;
 use super::{BadRecord, Error, Seq, open};
 use crate::file::OpenArchive;
 use crate::telegram;
 
-/// So many bytes of originals are hashed at once.
+/// This many bytes of originals are hashed at once.
 const PART: usize = 16 << 20;
 
 pub struct Inspection {
@@ -30,9 +30,9 @@ pub struct Inspection {
 pub struct CheckResult {
     /// Originals that match their ids.
     pub sound: usize,
-    /// Those whose bytes are there, and whose id and origin are not.
+    /// Originals whose bytes survive, but whose id and origin are lost.
     pub unverified: usize,
-    /// Those whose bytes are lost: each one's id and origin, as far as they are known.
+    /// Originals whose bytes are lost, with the id and origin where those survive.
     pub lost: Vec<Option<(String, String)>>,
     /// What SQLite finds wrong with the file, or which of its tables could not be saved whole.
     pub faults: Vec<String>,
@@ -47,8 +47,8 @@ impl CheckResult {
 /// What is left of one original.
 pub(super) struct Salvaged {
     pub seq: Seq,
-    pub record: Option<Record>,
-    /// Never any that differ from the record's id.
+    pub record: Option<OriginalRow>,
+    /// `None` if the bytes are lost, or do not match the record's id.
     pub bytes: Option<Bytes>,
 }
 
@@ -58,8 +58,8 @@ impl Inspection {
         Ok(Self { db, path: path.to_owned(), format, bad_records: Vec::new(), _file: file })
     }
 
-    /// Holds every original against its id, and the file against SQLite's rules.
-    /// `progress` is told how many of how many are done.
+    /// Checks every original against its id, and runs SQLite's integrity check.
+    /// `progress` is called with the number done and the total.
     pub fn check(&self, progress: &mut dyn FnMut(u64, u64)) -> Result<CheckResult, Error> {
         self.walk(progress, &mut |_| Ok(()))
     }
@@ -76,13 +76,13 @@ impl Inspection {
         ends.into_iter().find_map(end).unwrap_or_default().into()
     }
 
-    /// Newest first, and each by its number, so that a damaged page hides only what is under it.
+    /// Visits the originals, newest first. Each is looked up by number, so that a damaged page hides only its own rows.
     pub(super) fn walk(
         &self,
         progress: &mut dyn FnMut(u64, u64),
         visit: &mut dyn FnMut(Vec<Salvaged>) -> Result<(), Error>,
     ) -> Result<CheckResult, Error> {
-        let (mut verdict, last) = (CheckResult::default(), self.last_seq());
+        let (mut result, last) = (CheckResult::default(), self.last_seq());
         let (mut originals, mut seqs) =
             (Unpacker::new(&self.db, BlobStore::Originals), 1..last + 1);
         while !seqs.is_empty() {
@@ -90,12 +90,12 @@ impl Inspection {
             while size < PART
                 && let Some(seq) = seqs.next_back()
             {
-                let (record, bytes) = (Record::read(&self.db, seq), originals.get(seq));
+                let (record, bytes) = (OriginalRow::read(&self.db, seq), originals.get(seq));
                 // Pruning leaves gaps in the numbers, and a damaged page may have held one of those.
                 let is_gap =
                     matches!((&record, &bytes), (Ok(None), Ok(None) | Err(_)) | (Err(_), Ok(None)));
                 if !is_gap {
-                    #[expect(clippy::disallowed_methods, reason = "the verdict counts the loss")]
+                    #[expect(clippy::disallowed_methods, reason = "the result counts the loss")]
                     let (record, bytes) = (record.ok().flatten(), bytes.ok().flatten());
                     size += bytes.as_ref().map_or(0, |it| it.len()) + 1024;
                     part.push(Salvaged { seq, record, bytes });
@@ -104,24 +104,26 @@ impl Inspection {
             part.par_iter_mut().for_each(|Salvaged { record, bytes, .. }| {
                 bytes.take_if(|it| record.as_ref().is_some_and(|of| telegram::id(it) != *of.id));
             });
-            part.iter().for_each(|remains| verdict.count(remains));
+            part.iter().for_each(|salvaged| result.count(salvaged));
             visit(part)?;
             progress((last + 1 - seqs.end).unsigned_abs(), last.unsigned_abs());
         }
         let sql = "PRAGMA integrity_check(1)";
         let answer = self.db.query_row(sql, [], |row| row.get::<_, String>(0));
         let answer = answer.unwrap_or_else(|error| error.to_string());
-        verdict
+        result
             .faults
             .extend((answer != "ok").then(|| answer.lines().last().unwrap_or_default().into()));
-        Ok(verdict)
+        Ok(result)
     }
 }
 
 impl CheckResult {
     fn count(&mut self, Salvaged { record, bytes, .. }: &Salvaged) {
         match (record, bytes) {
-            (Some(_), Some(_)) | (Some(Record { refusal: Some(_), .. }), None) => self.sound += 1,
+            (Some(_), Some(_)) | (Some(OriginalRow { refusal: Some(_), .. }), None) => {
+                self.sound += 1
+            }
             (None, Some(_)) => self.unverified += 1,
             (_, None) => self
                 .lost

@@ -1,4 +1,4 @@
-//! Adding what a lost archive holds to the archive that has taken its place. It is safe to repeat.
+//! Merging a lost archive into the archive that has replaced it. A merge is safe to repeat.
 
 use std::sync::Arc;
 
@@ -7,11 +7,11 @@ use rusqlite::{Connection, params, params_from_iter};
 
 use super::blob_store::{BlobStore, Unpacker};
 use super::error::damaged;
-use super::original::Record;
-use super::store::keep;
+use super::original::OriginalRow;
+use super::store::store_document;
 use super::{Archive, Arrival, Error, Prepared, Seq};
 
-/// So many originals go in one transaction.
+/// This many originals go in one transaction.
 const BATCH: usize = 32;
 
 /// What to read from the lost archive, and how to store each row of it, in this order.
@@ -67,12 +67,12 @@ impl Archive {
             }
             if !documents.is_empty() {
                 self.transact(|db| {
-                    documents.iter().try_for_each(|it| keep(db, None, it).map(drop))
+                    documents.iter().try_for_each(|it| store_document(db, None, it).map(drop))
                 })?;
                 self.compact_all()?;
             }
         }
-        // Last, so that no source is told that it is done with a telegram that is not stored yet.
+        // The tables come last, so that no checkpoint covers a telegram that is not stored yet.
         for (select, insert) in TABLES {
             let rows = lost.read(|db| rows(db, select))?;
             self.transact(|db| {
@@ -99,9 +99,10 @@ fn skip_numbers(db: &Connection, table_and_last: &[Value]) -> rusqlite::Result<(
 }
 
 fn document(db: &Connection, originals: &mut Unpacker<'_>, seq: Seq) -> rusqlite::Result<Prepared> {
-    let Record { mut provenance, refusal, .. } = Record::read(db, seq)?.ok_or_else(damaged)?;
+    let OriginalRow { mut provenance, refusal, .. } =
+        OriginalRow::read(db, seq)?.ok_or_else(damaged)?;
     let bytes = originals.get(seq)?.map(Arc::unwrap_or_clone);
-    // Its alarm has been raised, or comes with the notifications and the news.
+    // The telegram's alarm has already been raised, or is copied with the outbox.
     if provenance.arrival == Arrival::Live {
         provenance.arrival = Arrival::Backfill;
     }

@@ -1,4 +1,4 @@
-//! SQLite: every original, byte for byte, and an index derived from them.
+//! The archive: an SQLite file with every original telegram, byte for byte, and an index derived from them.
 
 mod blob_store;
 mod compact;
@@ -40,13 +40,12 @@ use rusqlite::{Connection, OptionalExtension, Params, TransactionBehavior};
 use self::error::Cause;
 use crate::file::OpenArchive;
 use crate::hazards::Extract;
-pub use history::{ANY_TYPE, NO_TELEGRAM};
 
 pub use rusqlite::InterruptHandle;
 
 pub use draft::discard_drafts;
 pub use error::Error;
-pub use history::{Entry, Filter, UNREADABLE};
+pub use history::{ANY_TYPE, Entry, Filter, NO_TELEGRAM, UNREADABLE};
 pub use inspection::{CheckResult, Inspection};
 pub use outbox::{LEASE, OutboxEntry, OutboxWrite, SavedNotification};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
@@ -67,12 +66,12 @@ pub struct Archive {
     file: Option<Arc<OpenArchive>>,
     /// How often the files were lost and opened again.
     reopenings: u32,
-    /// Whether this connection has seen to the reserve of disk space.
+    /// Whether this connection has already tried to set up the reserve of disk space.
     has_reserve: bool,
     /// The extracts behind the last board, most of which the next one needs again.
     extracts: HashMap<Seq, Arc<Extract>>,
-    /// Why SQLite could not make its WAL files or upgrade it, so that the file is read as it was when opened.
-    frozen_by: Option<Cause>,
+    /// Set while the archive is opened as immutable: why SQLite could not make its WAL files or upgrade it.
+    why_immutable: Option<Cause>,
     /// The main file's modification time, from just before the file was opened.
     modified_at_open: Option<std::time::SystemTime>,
     /// Holds the upgraded copy of an old archive that cannot be written.
@@ -89,7 +88,7 @@ impl Archive {
         self.db.get_interrupt_handle()
     }
 
-    /// Runs queries, and names the archive in what goes wrong.
+    /// Runs queries, and adds the archive's path to any error.
     fn read<T>(
         &self,
         queries: impl FnOnce(&Connection) -> rusqlite::Result<T>,
@@ -104,17 +103,17 @@ impl Archive {
     }
 
     fn has_changed_without_lock(&self) -> bool {
-        self.frozen_by.is_some() && self.modified_at_open != open::modified(&self.path)
+        self.why_immutable.is_some() && self.modified_at_open != open::modified(&self.path)
     }
 
-    /// Writes all or nothing, unless the archive is no longer this program's to write.
+    /// Runs `writes` in one transaction. Fails if the files are lost or immutable, or another version has re-indexed.
     fn transact<T>(
         &mut self,
         writes: impl FnOnce(&Connection) -> rusqlite::Result<T>,
     ) -> Result<T, Error> {
         self.recover();
         self.check_in_place()?;
-        if let Some(cause) = self.frozen_by.clone() {
+        if let Some(cause) = self.why_immutable.clone() {
             return Err(Error::new(&self.path, cause));
         }
         let attempt = |db: &mut Connection| {
@@ -143,7 +142,7 @@ impl Archive {
             .map(Option::flatten)
     }
 
-    /// 0 where there is none.
+    /// As [`Self::optional_number`], with 0 for no row or NULL.
     fn number(&self, sql: &str, values: impl Params) -> Result<i64, Error> {
         self.optional_number(sql, values).map(Option::unwrap_or_default)
     }

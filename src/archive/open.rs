@@ -1,4 +1,4 @@
-//! Opening an archive: nothing is written before it is known to be ours and of our format.
+//! Opening and upgrading an archive. Nothing is written until the file is known to be a hinomi archive.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -7,7 +7,7 @@ use jiff::Timestamp;
 use rusqlite::{Connection, TransactionBehavior};
 use tempfile::TempDir;
 
-use super::connect::{Connected, Purpose, connect, connect_or_freeze};
+use super::connect::{Connected, Purpose, connect, connect_or_fall_back};
 use super::draft::copy_into;
 use super::error::Cause;
 use super::reindex::{self, is_current};
@@ -18,10 +18,10 @@ use crate::lang::Phrase;
 /// "HNMI"
 pub(super) const APPLICATION_ID: i64 = 0x484E_4D49;
 pub(super) const FORMAT: i64 = 2;
-/// The first leads from format 1 to 2.
+/// The first migration leads from format 1 to 2.
 const MIGRATIONS: [&str; FORMAT as usize - 1] = [include_str!("to_format_2.sql")];
-/// In WAL mode this survives any crash of the process. A power cut may take the last
-/// transactions, but it takes their receipts too, so the sources bring them again.
+/// In WAL mode, these settings survive any crash of the process. A power cut may lose the last transactions, but it
+/// loses their checkpoints too, so the sources fetch those telegrams again.
 const SETTINGS: &str = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
 /// Long enough for another program to finish opening or closing the archive.
 const WAIT_TO_REOPEN: Duration = Duration::from_millis(100);
@@ -38,49 +38,49 @@ impl Archive {
             std::fs::create_dir_all(folder).map_err(|error| Error::from_io(path, error))?;
         }
         let modified_at_open = modified(path);
-        let Connected { db, file, frozen_by, .. } = connect_or_freeze(path, Purpose::Create)?;
-        let archive = Self { file: Some(file), frozen_by, modified_at_open, ..Self::on(db, path) };
+        let Connected { db, file, why_immutable, .. } =
+            connect_or_fall_back(path, Purpose::Create)?;
+        let archive =
+            Self { file: Some(file), why_immutable, modified_at_open, ..Self::on(db, path) };
         archive.read(|db| db.execute_batch(SETTINGS))?;
         archive.upgraded(now)
     }
 
-    /// Opens the archive again where that helps: if it was read frozen or through a copy, or if its
-    /// files were lost and have been rescued.
+    /// Reopens the archive if it was opened as immutable or through a copy, or if its lost files have been rescued.
     pub fn recover(&mut self) {
-        // An upgrade that is bound to fail is too much work to try at every turn.
+        // An upgrade is expensive, so it is not retried while the disk is still full.
         let may_upgrade =
-            || self.scratch.is_none() || self.free_bytes().is_none_or(|room| room > 1 << 20);
+            || self.scratch.is_none() || self.free_bytes().is_none_or(|free| free > 1 << 20);
         let is_rescued = self.file.as_ref().is_some_and(|it| it.rescue() == Some(Ok(())));
         // After a failure the archive stays as it is, and every write says why.
-        if (is_rescued || (self.frozen_by.is_some() && may_upgrade() && !self.is_lost()))
+        if (is_rescued || (self.why_immutable.is_some() && may_upgrade() && !self.is_lost()))
             && let Ok(Connected { db, file, .. }) = self.reopen()
         {
-            (self.db, self.file, self.frozen_by, self.scratch) = (db, Some(file), None, None);
+            (self.db, self.file, self.why_immutable, self.scratch) = (db, Some(file), None, None);
             (self.extracts, self.has_reserve) = Default::default();
             self.reopenings += u32::from(is_rescued);
         }
     }
 
     fn reopen(&self) -> Result<Connected, Error> {
-        let patience =
-            Duration::from_millis(self.number("PRAGMA busy_timeout", [])?.unsigned_abs());
-        let mut connected = connect(&self.path, Purpose::Reopen, patience.min(WAIT_TO_REOPEN))?;
+        let timeout = Duration::from_millis(self.number("PRAGMA busy_timeout", [])?.unsigned_abs());
+        let mut connected = connect(&self.path, Purpose::Reopen, timeout.min(WAIT_TO_REOPEN))?;
         let db = &mut connected.db;
-        db.busy_timeout(patience)
+        db.busy_timeout(timeout)
             .and_then(|()| db.execute_batch(SETTINGS))
             .and_then(|()| upgrade(db, Timestamp::now()))
             .map_err(|error| Error::from_sqlite(&self.path, &error))?;
         Ok(connected)
     }
 
-    /// Whether one of its files has been deleted, moved or replaced. It then takes no writes.
+    /// Whether one of the archive's files has been deleted, moved or replaced. Writes then fail.
     pub fn is_lost(&self) -> bool {
         self.file.as_ref().is_some_and(|file| file.is_lost())
     }
 
-    /// Whether this user may only read it.
+    /// Whether this user may only read the archive.
     pub(super) fn is_read_only(&self) -> Result<bool, Error> {
-        match &self.frozen_by {
+        match &self.why_immutable {
             Some(cause) => Ok(*cause == Cause::ReadOnly),
             None => self.read(|db| db.is_readonly(rusqlite::MAIN_DB)),
         }
@@ -99,15 +99,17 @@ impl Archive {
     pub(super) fn upgraded(mut self, now: Timestamp) -> Result<Self, Error> {
         match upgrade(&mut self.db, now).map_err(|error| Error::from_sqlite(&self.path, &error)) {
             Err(error) if matches!(error.cause, Cause::ReadOnly | Cause::Full) => {
-                let frozen_by = self.frozen_by.clone().or(Some(error.cause.clone()));
-                // The first error is the one to mend.
-                self.upgraded_copy(now).map(|copy| Self { frozen_by, ..copy }).map_err(|_| error)
+                let why_immutable = self.why_immutable.clone().or(Some(error.cause.clone()));
+                // The first error is the one that the user can fix.
+                self.upgraded_copy(now)
+                    .map(|copy| Self { why_immutable, ..copy })
+                    .map_err(|_| error)
             }
             upgraded => upgraded.map(|()| self),
         }
     }
 
-    /// An empty archive that is nowhere on disk, to answer for one that does not exist.
+    /// An empty archive in memory, which stands in for an archive that does not exist.
     pub fn empty(path: &Path) -> Result<Self, Error> {
         let made = Connection::open_in_memory().and_then(|mut db| create(&mut db).map(|()| db));
         Ok(Self::on(made.map_err(|error| Error::from_sqlite(path, &error))?, path))
@@ -121,13 +123,13 @@ impl Archive {
             reopenings: 0,
             has_reserve: false,
             extracts: Default::default(),
-            frozen_by: None,
+            why_immutable: None,
             modified_at_open: modified(path),
             scratch: None,
         }
     }
 
-    /// So that an old archive can be read where it cannot be upgraded. Like that, it takes no writes.
+    /// Upgrades a temporary, read-only copy, so that an old archive that cannot be written can still be read.
     fn upgraded_copy(&self, now: Timestamp) -> Result<Self, Error> {
         let (scratch, copy) = self.temporary_copy()?;
         let sqlite = |error| Error::from_sqlite(&copy, &error);
@@ -153,18 +155,18 @@ impl Archive {
     /// Looks through the whole file for damage, unless it is larger than `most_bytes`. SQLite itself
     /// notices only the damage in the pages that it happens to need.
     pub fn check(&self, most_bytes: i64) -> Result<(), Error> {
-        let verdict = |db: &Connection| {
+        let quick_check = |db: &Connection| {
             db.query_row("PRAGMA quick_check(1)", [], |row| row.get::<_, String>(0))
         };
-        if self.size()? <= most_bytes && self.read(verdict)? != "ok" {
+        if self.size()? <= most_bytes && self.read(quick_check)? != "ok" {
             return Err(Error::new(&self.path, Cause::Corrupt));
         }
         Ok(())
     }
 
     /// How long a write waits for another writer.
-    pub fn set_busy_timeout(&self, patience: Duration) -> Result<(), Error> {
-        self.read(|db| db.busy_timeout(patience))
+    pub fn set_busy_timeout(&self, timeout: Duration) -> Result<(), Error> {
+        self.read(|db| db.busy_timeout(timeout))
     }
 }
 
@@ -173,10 +175,10 @@ pub(super) fn modified(path: &Path) -> Option<std::time::SystemTime> {
     path.metadata().and_then(|it| it.modified()).ok()
 }
 
-/// It is neither made nor upgraded.
+/// Opens an existing archive without upgrading it.
 pub(super) fn open_unmigrated(path: &Path) -> Result<Connected, Error> {
     std::fs::metadata(path).map_err(|error| Error::from_io(path, error))?;
-    connect_or_freeze(path, Purpose::Inspect)
+    connect_or_fall_back(path, Purpose::Inspect)
 }
 
 pub(super) fn create(db: &mut Connection) -> rusqlite::Result<()> {
@@ -191,7 +193,7 @@ pub(super) fn create(db: &mut Connection) -> rusqlite::Result<()> {
     transaction.commit()
 }
 
-/// In one transaction, whose work does not grow with the archive.
+/// Migrates and starts re-indexing, in one transaction whose work does not grow with the archive.
 pub(super) fn upgrade(db: &mut Connection, now: Timestamp) -> rusqlite::Result<()> {
     let format =
         |db: &Connection| db.query_row("PRAGMA user_version", [], |row| row.get::<_, i64>(0));
@@ -199,7 +201,7 @@ pub(super) fn upgrade(db: &mut Connection, now: Timestamp) -> rusqlite::Result<(
         return Ok(());
     }
     let transaction = db.transaction_with_behavior(TransactionBehavior::Immediate)?;
-    // Another program may have done it meanwhile.
+    // Another program may have upgraded the archive meanwhile.
     migrate(&transaction, format(&transaction)?)?;
     if !is_current(&transaction)? {
         reindex::begin(&transaction, now)?;

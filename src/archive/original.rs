@@ -1,4 +1,4 @@
-//! One original, as it is recorded.
+//! Reading one stored original: its record and its bytes.
 
 use std::sync::Arc;
 
@@ -12,15 +12,15 @@ use crate::hazards::Id;
 use crate::lang::Phrase;
 use crate::telegram;
 
-pub(super) struct Record {
+pub(super) struct OriginalRow {
     pub seq: Seq,
     pub id: Id,
     pub provenance: Provenance,
-    /// Why it has no bytes, if it never had any.
+    /// Why the original has no bytes, if it never had any.
     pub refusal: Option<Phrase>,
 }
 
-impl Record {
+impl OriginalRow {
     pub fn read(db: &Connection, seq: Seq) -> rusqlite::Result<Option<Self>> {
         let sql =
             "SELECT id, source, origin, received, arrival, refusal FROM originals WHERE seq = ?1";
@@ -37,7 +37,7 @@ impl Record {
         db.prepare_cached(sql)?.query_row([seq], record).optional()
     }
 
-    /// Bytes that differ from the id count as none.
+    /// Parses the original. Bytes that do not match the id count as missing.
     pub fn reading(&self, bytes: Option<&[u8]>) -> Result<Reading, Refusal> {
         let bytes = bytes.filter(|bytes| telegram::id(bytes) == *self.id);
         let reading = match bytes {

@@ -1,4 +1,4 @@
-//! The outbox: news that may be worth an alarm, the notifications made of it, and who is sending them.
+//! The outbox: changes that may raise an alarm, the notifications made from them, and the channels' leases.
 
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, Params, params};
@@ -9,13 +9,13 @@ use super::records::lossy_text;
 use super::{Archive, Error, Seq, StoredRecord, Table, from_millis, millis};
 use crate::hazards::Id;
 
-/// A program that dies holds a channel up for this long.
+/// A program that dies blocks its channel for this long.
 pub const LEASE: SignedDuration = SignedDuration::from_secs(15);
-/// News waits this long for a channel that no running program has.
-const NEWS_KEPT: SignedDuration = SignedDuration::from_hours(7 * 24);
+/// An entry waits this long for a channel that no running program has.
+const ENTRIES_KEPT: SignedDuration = SignedDuration::from_hours(7 * 24);
 const NOTIFICATIONS_KEPT: i64 = 20_000;
 
-/// What one telegram changed, without the archive knowing what is in it.
+/// What one telegram changed. The JSON is opaque to the archive.
 pub struct OutboxEntry {
     pub cause: Id,
     pub json: Vec<u8>,
@@ -32,7 +32,7 @@ pub struct SavedNotification {
 }
 
 pub enum OutboxWrite {
-    /// A new one starts where the channel's others are, or else with the next news.
+    /// A new subscription starts where the channel's other subscriptions are, or else at the next entry.
     Subscribe {
         key: String,
         channel: String,
@@ -42,7 +42,7 @@ pub enum OutboxWrite {
         through: Seq,
     },
     Notification(SavedNotification),
-    /// Takes or renews it, unless another holds it.
+    /// Takes or renews the lease, unless another program holds it.
     Lease {
         channel: String,
         holder: String,
@@ -58,13 +58,13 @@ fn run(db: &Connection, sql: &str, values: impl Params) -> rusqlite::Result<()> 
     db.prepare_cached(sql)?.execute(values).map(drop)
 }
 
-pub(super) fn append_to_outbox(db: &Connection, news: &OutboxEntry) -> rusqlite::Result<()> {
-    let packed = pack(&news.json).map_err(|_| damaged())?;
+pub(super) fn append(db: &Connection, entry: &OutboxEntry) -> rusqlite::Result<()> {
+    let packed = pack(&entry.json).map_err(|_| damaged())?;
     let sql = "INSERT INTO news SELECT NULL, received, ?2 FROM originals WHERE id = ?1";
-    run(db, sql, params![news.cause.as_ref() as &str, packed])?;
+    run(db, sql, params![entry.cause.as_ref() as &str, packed])?;
     let sql =
         "DELETE FROM news WHERE received < (SELECT received FROM originals WHERE id = ?1) - ?2";
-    run(db, sql, params![news.cause.as_ref() as &str, NEWS_KEPT.as_millis() as i64])
+    run(db, sql, params![entry.cause.as_ref() as &str, ENTRIES_KEPT.as_millis() as i64])
 }
 
 pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()> {
@@ -75,11 +75,8 @@ pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()
             run(db, sql, [key, channel])
         }
         OutboxWrite::Advance { key, through } => {
-            run(
-                db,
-                "UPDATE subscriptions SET through = max(through, ?2) WHERE key = ?1",
-                params![key, through],
-            )?;
+            let sql = "UPDATE subscriptions SET through = max(through, ?2) WHERE key = ?1";
+            run(db, sql, params![key, through])?;
             run(db, "DELETE FROM news WHERE seq <= (SELECT min(through) FROM subscriptions)", [])
         }
         OutboxWrite::Notification(SavedNotification {
@@ -103,11 +100,8 @@ pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()
                 return Ok(());
             }
             let until = millis(*now) + LEASE.as_millis() as i64;
-            run(
-                db,
-                "INSERT OR REPLACE INTO leases VALUES (?1, ?2, ?3)",
-                params![channel, holder, until],
-            )
+            let sql = "INSERT OR REPLACE INTO leases VALUES (?1, ?2, ?3)";
+            run(db, sql, params![channel, holder, until])
         }
         OutboxWrite::Release { channel, holder } => {
             run(db, "DELETE FROM leases WHERE channel = ?1 AND holder = ?2", [channel, holder])
@@ -129,7 +123,7 @@ impl Archive {
         self.read(|db| db.prepare_cached("SELECT 1 FROM subscriptions")?.exists([]))
     }
 
-    /// The next news for a subscription, beyond `after` too: its number, when its telegram came, and the record.
+    /// A subscription's next entry that is also after `after`: its number, when its telegram came, and the record.
     pub fn next_news(
         &self,
         key: &str,
@@ -137,10 +131,10 @@ impl Archive {
     ) -> Result<Option<(Seq, Timestamp, StoredRecord)>, Error> {
         let sql = format!("SELECT {}, seq, received FROM news
                    WHERE seq > max(?2, (SELECT through FROM subscriptions WHERE key = ?1)) ORDER BY seq LIMIT 1", Table::News.columns());
-        let news = |row: &rusqlite::Row<'_>| {
+        let entry = |row: &rusqlite::Row<'_>| {
             Ok((row.get(3)?, from_millis(row.get(4)?), StoredRecord::read(Table::News, row)?))
         };
-        self.read(|db| db.prepare_cached(&sql)?.query_row(params![key, after], news).optional())
+        self.read(|db| db.prepare_cached(&sql)?.query_row(params![key, after], entry).optional())
     }
 
     pub fn has_notification(&self, alarm: &str, channel: &str) -> Result<bool, Error> {
@@ -148,7 +142,7 @@ impl Archive {
         self.read(|db| db.prepare_cached(sql)?.exists([alarm, channel]))
     }
 
-    /// Each with its changes, oldest first.
+    /// The channel's pending notifications, each with its changes, oldest first.
     pub fn owed_notifications(
         &self,
         channel: &str,
@@ -165,7 +159,7 @@ impl Archive {
         self.read(|db| db.prepare_cached(&sql)?.query_map([channel], notification)?.collect())
     }
 
-    /// All that are owed and the latest others, oldest first.
+    /// All pending notifications and the `latest` newest, oldest first.
     pub fn notifications(&self, latest: u32) -> Result<Vec<StoredRecord>, Error> {
         let columns = Table::Letters.columns();
         let sql = format!(

@@ -1,4 +1,4 @@
-//! zstd: a document by itself, or as a patch on one that is nearly the same.
+//! Compression with zstd: of a document by itself, or as a patch on a similar document.
 
 use std::cell::RefCell;
 
@@ -8,7 +8,7 @@ use zstd::zstd_safe::{self, CCtx, CParameter, DCtx};
 use super::error::damaged;
 
 thread_local! {
-    // Setting one up takes longer than a small telegram does.
+    // Setting up a context takes longer than compressing a small telegram.
     static COMPRESSOR: RefCell<Compressor<'static>> = RefCell::default();
     static DECOMPRESSOR: RefCell<Decompressor<'static>> = RefCell::default();
 }
@@ -18,7 +18,7 @@ pub fn pack(bytes: &[u8]) -> std::io::Result<Vec<u8>> {
         zstd.include_checksum(true)?;
         zstd.compress(bytes)
     })?;
-    // It was allocated for the worst case, which is the size of the input.
+    // The buffer was allocated for the worst case, which is the size of the input.
     packed.shrink_to_fit();
     Ok(packed)
 }
@@ -28,7 +28,7 @@ pub fn unpack(packed: &[u8]) -> rusqlite::Result<Vec<u8>> {
     DECOMPRESSOR.with_borrow_mut(|zstd| zstd.decompress(packed, size)).map_err(|_| damaged())
 }
 
-/// Fails unless the patch is seen to give the bytes back.
+/// Makes a patch, and verifies that applying it gives `bytes`.
 pub fn patch(base: &[u8], bytes: &[u8]) -> rusqlite::Result<Vec<u8>> {
     let failed = |why: &str| rusqlite::Error::ToSqlConversionFailure(format!("zstd: {why}").into());
     let by_code = |code| failed(zstd_safe::get_error_name(code));
@@ -62,15 +62,15 @@ pub fn apply(base: &[u8], patch: &[u8]) -> rusqlite::Result<Vec<u8>> {
     Ok(bytes)
 }
 
-/// Pads it so that its row fills one of SQLite's pages, and shares none with another row. A row keeps on
-/// its own page what is left over from whole pages of overflow.
+/// Pads a blob so that its row fills an SQLite page, and shares no page with another row.
+/// SQLite keeps on the row's own page what is left over after whole overflow pages.
 pub fn fill_page(packed: &mut Vec<u8>) {
     const OVERFLOW_PAGE: usize = 4092;
     const FULL: usize = 4030;
     packed.resize(packed.len().saturating_sub(FULL).next_multiple_of(OVERFLOW_PAGE) + FULL, 0);
 }
 
-/// Without any padding, and with the size of what it holds.
+/// The zstd frame without its padding, and the unpacked size.
 fn frame(packed: &[u8]) -> rusqlite::Result<(&[u8], usize)> {
     let end = zstd_safe::find_frame_compressed_size(packed).map_err(|_| damaged())?;
     let size = zstd_safe::get_frame_content_size(packed).map_err(|_| damaged())?;

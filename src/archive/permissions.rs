@@ -62,7 +62,7 @@ mod unix {
     }
 }
 
-/// There a new file takes the permissions of its folder.
+/// On other systems, a new file inherits the permissions of its folder.
 #[cfg(not(unix))]
 mod other {
     use std::io;

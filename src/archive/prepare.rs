@@ -1,4 +1,4 @@
-//! The work on a document that needs no database: hashing, compressing and digesting it.
+//! The work on a document that needs no database: hashing, compressing and parsing it.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -7,8 +7,7 @@ use jiff::Timestamp;
 
 use super::pack::{fill_page, pack};
 use super::{ANY_TYPE, NO_TELEGRAM};
-use crate::hazards;
-use crate::hazards::{Extract, Id};
+use crate::hazards::{self, Extract, Id};
 use crate::lang::Phrase;
 use crate::telegram::{self, Loss, Telegram};
 use crate::text::fold;
@@ -51,7 +50,7 @@ pub struct Provenance {
 pub struct Prepared {
     pub id: Id,
     pub provenance: Provenance,
-    /// The size and the compressed bytes; `None` if the file could not be had, or is no telegram.
+    /// The size and the compressed bytes. `None` if the file could not be read, or is no telegram.
     pub(super) content: Option<(usize, Vec<u8>)>,
     pub(super) reading: Result<Reading, Refusal>,
 }
@@ -75,7 +74,7 @@ impl Refusal {
         Self { cause, probable_type }
     }
 
-    /// Whether a telegram may be missing because of it.
+    /// Whether the document may have been a telegram.
     pub fn is_loss(&self) -> bool {
         self.probable_type != Some(NO_TELEGRAM)
     }
@@ -89,25 +88,28 @@ pub(super) struct Reading {
     pub info_type: String,
     pub headline: String,
     pub search: String,
-    /// The names of the places that it lists, by code.
+    /// The names of the telegram's places, by code.
     pub places: BTreeMap<String, String>,
 }
 
 impl Prepared {
     pub fn new(content: Result<Vec<u8>, Phrase>, provenance: Provenance) -> Self {
-        let bytes = match content {
-            Ok(bytes) => bytes,
-            Err(cause) => return Self::without_bytes(cause, provenance),
-        };
-        let id: Id = telegram::id(&bytes).into();
-        let reading = Reading::of(&bytes, &id, &provenance)
-            .map_err(|cause| Refusal::new(cause, Some(&bytes), &provenance.origin));
+        match content {
+            Ok(bytes) => Self::with_id(&bytes, telegram::id(&bytes).into(), provenance),
+            Err(cause) => Self::without_bytes(cause, provenance),
+        }
+    }
+
+    /// For bytes that are already known to hash to `id`.
+    pub(super) fn with_id(bytes: &[u8], id: Id, provenance: Provenance) -> Self {
+        let reading = Reading::of(bytes, &id, &provenance)
+            .map_err(|cause| Refusal::new(cause, Some(bytes), &provenance.origin));
         if let Err(refusal) = &reading
             && !refusal.is_loss()
         {
             return Self::no_telegram(refusal.clone(), provenance);
         }
-        let mut packed = match pack(&bytes) {
+        let mut packed = match pack(bytes) {
             Ok(packed) => packed,
             Err(error) => return Self::without_bytes(error.into(), provenance),
         };
@@ -135,7 +137,7 @@ impl Prepared {
         self.reading.as_ref().map(|reading| &reading.extract)
     }
 
-    /// Roughly the memory that it holds.
+    /// Roughly how many bytes of memory the document needs.
     pub fn weight(&self) -> usize {
         self.content.as_ref().map_or(0, |(size, packed)| packed.len() + size / 4) + 1024
     }
@@ -145,7 +147,7 @@ impl Reading {
     pub fn of(bytes: &[u8], id: &Id, provenance: &Provenance) -> Result<Self, Phrase> {
         let telegram = telegram::decode_with_id(bytes, id)?;
         let mut extract = Extract::of(&telegram, id.clone());
-        // A list has only its entries' times, which go back when the newest is dropped. One that was fetched is of then.
+        // A volcano list is dated by its newest entry, which can be dropped. A fetched list is dated by its fetch.
         if extract.type_code == hazards::VOLCANO_LIST && provenance.origin.contains("://") {
             extract.press = extract.press.max(provenance.received);
         }

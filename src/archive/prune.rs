@@ -1,4 +1,4 @@
-//! Removing old telegrams, in steps that each take little time and little room.
+//! Removing old telegrams, in steps that each take little time and little disk space.
 
 use std::collections::{HashMap, HashSet};
 
@@ -6,13 +6,13 @@ use jiff::Timestamp;
 use rusqlite::{Connection, Params, params};
 
 use super::blob_store::{packed_whole, store_original};
-use super::compact::{SLOT, give_back};
+use super::compact::{SLOT, free_pages};
 use super::inputs::Loader;
 use super::sweep::Sweep;
 use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
 use crate::hazards::Moment;
 
-/// The telegrams of one step, where nothing waits for the archive.
+/// How many telegrams a step removes when nothing else is waiting for the archive.
 const LARGE_STEP: usize = 1024;
 /// The pages that are given back to the disk for each telegram of a step.
 const PAGES_PER_TELEGRAM: usize = 4;
@@ -20,21 +20,21 @@ const PAGES_PER_TELEGRAM: usize = 4;
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Pruned {
     pub removed: usize,
-    /// Older than the limit, but part of a board since.
+    /// Older than the limit, but needed by a later board.
     pub kept: usize,
 }
 
-/// A prune that is under way. The archive is sound after every step.
+/// A prune in progress. The archive is consistent after every step.
 pub struct Pruning {
     pub before: Timestamp,
     pub pruned: Pruned,
-    plan: Option<Plan>,
-    /// Follows once the telegrams are gone.
+    keep: Option<KeepSet>,
+    /// The clean-up that runs once the telegrams are gone.
     sweep: Option<Sweep>,
 }
 
 #[derive(Clone)]
-struct Plan {
+struct KeepSet {
     /// The old telegrams that stay.
     kept: HashSet<Seq>,
     /// The last original that the plan has taken into account.
@@ -42,10 +42,10 @@ struct Plan {
 }
 
 impl Pruning {
-    /// It removes what is older than `before`, except what the board needs now or at any moment from
-    /// `before` on. Only a whole index can tell that, so re-indexing has to be finished first.
+    /// Prepares to remove what is older than `before`, except what a board needs at any moment from `before` on.
+    /// Only a complete index can tell that, so finish re-indexing first.
     pub fn new(before: Timestamp, now: Timestamp) -> Self {
-        Self { before: before.min(now), pruned: Pruned::default(), plan: None, sweep: None }
+        Self { before: before.min(now), pruned: Pruned::default(), keep: None, sweep: None }
     }
 
     /// Removes up to `most` telegrams, oldest first. False if the prune is finished.
@@ -53,19 +53,19 @@ impl Pruning {
         if let Some(sweep) = &mut self.sweep {
             return sweep.step(archive, most);
         }
-        let (plan, removed) = archive.with_room(most, |archive, size| {
-            let gives_back = archive.has_little_room();
+        let (keep, removed) = archive.with_space(most, |archive, size| {
+            let frees_pages = archive.is_low_on_space();
             archive.transact(|db| {
-                let plan = Plan::updated(self.plan.as_ref(), db, self.before)?;
-                let removed = remove_oldest(db, &plan, self.before, size)?;
-                if gives_back {
-                    give_back(db, (size * PAGES_PER_TELEGRAM) as i64)?;
+                let keep = KeepSet::updated(self.keep.as_ref(), db, self.before)?;
+                let removed = remove_oldest(db, &keep, self.before, size)?;
+                if frees_pages {
+                    free_pages(db, (size * PAGES_PER_TELEGRAM) as i64)?;
                 }
-                Ok((plan, removed))
+                Ok((keep, removed))
             })
         })?;
-        self.pruned = Pruned { removed: self.pruned.removed + removed, kept: plan.kept.len() };
-        self.plan = Some(plan);
+        self.pruned = Pruned { removed: self.pruned.removed + removed, kept: keep.kept.len() };
+        self.keep = Some(keep);
         if removed == 0 && self.pruned.removed > 0 {
             self.sweep = Some(Sweep::new(archive)?);
         }
@@ -74,7 +74,7 @@ impl Pruning {
 }
 
 impl Archive {
-    /// A whole [`Pruning`], after the re-indexing.
+    /// Finishes re-indexing, and then runs a whole [`Pruning`].
     pub fn prune(&mut self, before: Timestamp, now: Timestamp) -> Result<Pruned, Error> {
         let mut pruning = Pruning::new(before, now);
         self.finish_pruning(&mut pruning).map(|()| pruning.pruned)
@@ -82,7 +82,7 @@ impl Archive {
 
     /// After an error, `pruning` still tells how much it has removed.
     pub fn finish_pruning(&mut self, pruning: &mut Pruning) -> Result<(), Error> {
-        while self.with_room(1, |archive, _| archive.catch_up())? {}
+        while self.with_space(1, |archive, _| archive.catch_up())? {}
         while pruning.step(self, LARGE_STEP)? {}
         Ok(())
     }
@@ -93,8 +93,8 @@ impl Archive {
         while let left @ 1.. = self.number("PRAGMA freelist_count", [])?
             && left < std::mem::replace(&mut free, left)
         {
-            self.with_room(LARGE_STEP * PAGES_PER_TELEGRAM, |archive, pages| {
-                archive.transact(|db| give_back(db, pages as i64))
+            self.with_space(LARGE_STEP * PAGES_PER_TELEGRAM, |archive, pages| {
+                archive.transact(|db| free_pages(db, pages as i64))
             })?;
         }
         self.checkpoint("TRUNCATE")
@@ -114,7 +114,7 @@ impl Archive {
     }
 }
 
-impl Plan {
+impl KeepSet {
     /// An old telegram that arrives between two steps can change what the boards need.
     fn updated(last: Option<&Self>, db: &Connection, before: Timestamp) -> rusqlite::Result<Self> {
         let through =
@@ -135,7 +135,7 @@ impl Plan {
 fn needed(db: &Connection, before: Timestamp) -> rusqlite::Result<HashSet<Seq>> {
     let mut needed = HashSet::new();
     for drill in [false, true] {
-        // One step more than the board of then, since a later cancellation may uncover it.
+        // One revision more than that board needs, since a later cancellation may put it back in force.
         let nothing = HashMap::new();
         let mut loader = Loader::new(db, &nothing);
         loader.inputs(Moment::past(before, drill), 1)?;
@@ -150,23 +150,23 @@ fn needed(db: &Connection, before: Timestamp) -> rusqlite::Result<HashSet<Seq>> 
     Ok(needed)
 }
 
-/// Returns how many it removed.
+/// Returns how many telegrams were removed.
 fn remove_oldest(
     db: &Connection,
-    plan: &Plan,
+    keep: &KeepSet,
     before: Timestamp,
     most: usize,
 ) -> rusqlite::Result<usize> {
     let oldest: Vec<(Seq, i64)> = db
         .prepare_cached("SELECT seq, time FROM telegrams WHERE time < ?1 ORDER BY time, seq")?
         .query_map([millis(before)], |row| Ok((row.get(0)?, row.get(1)?)))?
-        .filter(|row| !matches!(row, Ok((seq, _)) if plan.kept.contains(seq)))
+        .filter(|row| !matches!(row, Ok((seq, _)) if keep.kept.contains(seq)))
         .take(most)
         .collect::<Result<_, _>>()?;
     let (Some((_, first)), Some((_, last))) = (oldest.first(), oldest.last()) else { return Ok(0) };
     let batch = json_list(oldest.iter().map(|(seq, _)| *seq));
     // A patch is in the same six hours as its base.
-    let resting = |table: &str| {
+    let dependants = |table: &str| {
         let sql = format!(
             "SELECT seq FROM telegrams CROSS JOIN {table} USING (seq) WHERE time BETWEEN ?2 AND ?3
              AND base IN (SELECT value FROM json_each(?1)) AND seq NOT IN (SELECT value FROM json_each(?1))"
@@ -174,10 +174,12 @@ fn remove_oldest(
         numbers(db, &sql, params![batch, first - SLOT, last + SLOT])
     };
     let unpatched = |seq| Ok((seq, packed_whole(db, seq)?));
-    let whole: Vec<_> =
-        resting("content_patches")?.into_iter().map(unpatched).collect::<rusqlite::Result<_>>()?;
-    // A extract without its base is made from its original when it is needed.
-    for seq in resting("digest_patches")? {
+    let whole: Vec<_> = dependants("content_patches")?
+        .into_iter()
+        .map(unpatched)
+        .collect::<rusqlite::Result<_>>()?;
+    // An extract whose base is gone is rebuilt from its original on demand.
+    for seq in dependants("digest_patches")? {
         db.execute("DELETE FROM digest_patches WHERE seq = ?1", [seq])?;
     }
     let in_batch = "seq IN (SELECT value FROM json_each(?1))";
@@ -195,12 +197,12 @@ fn remove_oldest(
         "DELETE FROM stream_entries WHERE stream IN (SELECT id FROM streams) AND time <= ?2 AND +{in_batch}"
     );
     db.execute(&entries, params![batch, last])?;
-    // Last, so that they take pages that have just become free.
+    // Stored last, so that these originals reuse the pages that have just been freed.
     for (seq, (size, packed)) in whole {
         store_original(db, seq, size, &packed)?;
     }
-    let note = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
-    db.execute(note, [millis(before)])?;
+    let sql = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
+    db.execute(sql, [millis(before)])?;
     Ok(oldest.len())
 }
 

@@ -1,15 +1,14 @@
-//! What was received when: the stretches of time for which a source vouches, list by list.
+//! The stored complete ranges: when each source delivered every telegram of each category.
 
 use jiff::Timestamp;
 use rusqlite::{Connection, params};
 
 use super::{ANY_TYPE, Archive, Error, from_millis, millis};
-use crate::hazards;
-use crate::hazards::{Category, CategoryReception, GRACE, Moment, Reception, json_name};
+use crate::hazards::{self, Category, CategoryReception, GRACE, Moment, Reception, json_name};
 
-/// Overlapping stretches are few: one for each source.
-const STRETCHES_READ: u32 = 64;
-/// From when a stretch `r` speaks.
+/// Few ranges overlap: one for each source.
+const RANGES_READ: u32 = 64;
+/// The time from which the range `r` counts for past boards: its "first heard" time, or else its start.
 const BEGUN: &str =
     "coalesce((SELECT through FROM reception WHERE list = r.list AND evidence = 'first heard'
                      AND location = r.location AND since = r.since), since)";
@@ -17,7 +16,7 @@ const BEGUN: &str =
 #[derive(Clone, Debug, PartialEq)]
 pub struct CompleteRange {
     pub list: Category,
-    /// The source's.
+    /// The source's path or URL.
     pub location: String,
     pub from: Timestamp,
     pub evidence: Evidence,
@@ -25,25 +24,25 @@ pub struct CompleteRange {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Evidence {
-    /// Every telegram through this time was brought.
+    /// Every telegram through this time was delivered.
     Whole(Timestamp),
-    /// The stretch that has no start holds for past boards from this time on.
+    /// A range with no start counts for past boards only from this time on.
     FirstHeard(Timestamp),
     /// A document that states the whole list was unchanged through this time.
     Restated(Timestamp),
-    /// A source that can vouch for nothing has brought a telegram after the others broke off.
+    /// A source that reports no complete range has delivered a telegram after the others stopped.
     TakenOver,
 }
 
-pub(super) fn store(db: &Connection, stretch: &CompleteRange) -> rusqlite::Result<()> {
-    let (evidence, through) = match stretch.evidence {
+pub(super) fn store(db: &Connection, range: &CompleteRange) -> rusqlite::Result<()> {
+    let (evidence, through) = match range.evidence {
         Evidence::Whole(through) => ("whole", through),
         Evidence::FirstHeard(time) => ("first heard", time),
         Evidence::Restated(through) => ("restated", through),
-        Evidence::TakenOver => ("taken over", stretch.from),
+        Evidence::TakenOver => ("taken over", range.from),
     };
-    let key = params![json_name(stretch.list), evidence, stretch.location, millis(stretch.from)];
-    if let Evidence::Whole(_) = stretch.evidence {
+    let key = params![json_name(range.list), evidence, range.location, millis(range.from)];
+    if let Evidence::Whole(_) = range.evidence {
         // A source moves its start back when it has filled a hole, and forward only past one.
         let own = "list = ?1 AND evidence = ?2 AND location = ?3";
         db.prepare_cached(&format!("DELETE FROM reception WHERE {own} AND since > ?4"))?
@@ -66,7 +65,7 @@ impl Archive {
         Ok(self.optional_number(sql, [])?.map(from_millis))
     }
 
-    /// The stretches in which every telegram of the list was brought, in the order of their starts.
+    /// The category's complete ranges, in the order of their starts.
     pub fn vouched(&self, list: Category) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
         let sql = &format!(
             "SELECT {BEGUN}, through FROM reception r WHERE list = ?1 AND evidence = 'whole' ORDER BY 1"
@@ -75,7 +74,7 @@ impl Archive {
         self.read(|db| db.prepare_cached(sql)?.query_map([json_name(list)], times)?.collect())
     }
 
-    /// When files came that could not be read and have not come again, each with the type that it seems to be, or nothing.
+    /// The arrival time and probable type of each unreadable file that has not come again. An unknown type is empty.
     pub fn unread_between(
         &self,
         since: Timestamp,
@@ -91,11 +90,11 @@ impl Archive {
         })
     }
 
-    /// Drills are not vouched for.
+    /// How complete each category is at the moment. Drills have no complete ranges.
     pub fn reception(&self, moment: Moment) -> Result<Reception, Error> {
         let lists = Category::ALL.into_iter().filter(|_| !moment.drill);
         self.read(|db| {
-            let mut all: Reception = lists.map(|list| Ok((list, of_list(db, list, moment.now)?))).collect::<rusqlite::Result<_>>()?;
+            let mut all: Reception = lists.map(|list| Ok((list, of_category(db, list, moment.now)?))).collect::<rusqlite::Result<_>>()?;
             // A telegram that came but could not be read is a hole too, until it comes again.
             let mut lost = db.prepare_cached(
                 "SELECT info_type, max(failures.received) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
@@ -120,21 +119,25 @@ fn times(row: &rusqlite::Row<'_>) -> rusqlite::Result<(Timestamp, Timestamp)> {
     Ok((from_millis(row.get(0)?), from_millis(row.get(1)?)))
 }
 
-fn of_list(db: &Connection, list: Category, now: Timestamp) -> rusqlite::Result<CategoryReception> {
+fn of_category(
+    db: &Connection,
+    list: Category,
+    now: Timestamp,
+) -> rusqlite::Result<CategoryReception> {
     let mut statement = db.prepare_cached(&format!(
         "SELECT since, through FROM reception r WHERE list = ?1 AND evidence = ?2 AND {BEGUN} <= ?3
          ORDER BY through DESC LIMIT ?4",
     ))?;
     let mut latest = |evidence: &str| {
-        let values = params![json_name(list), evidence, millis(now), STRETCHES_READ];
+        let values = params![json_name(list), evidence, millis(now), RANGES_READ];
         statement.query_map(values, times)?.collect::<rusqlite::Result<Vec<_>>>()
     };
     let restated = latest("restated")?.first().map(|&(from, through)| (from, now.min(through)));
-    let stretches = latest("whole")?;
-    let Some(&(mut start, end)) = stretches.first() else {
+    let ranges = latest("whole")?;
+    let Some(&(mut start, end)) = ranges.first() else {
         return Ok(CategoryReception { restated, ..CategoryReception::default() });
     };
-    for (from, through) in stretches {
+    for (from, through) in ranges {
         if through >= start {
             start = start.min(from);
         }

@@ -19,7 +19,7 @@ pub enum Table {
 impl Table {
     const ALL: [Self; 5] = [Self::Changes, Self::Health, Self::Ledger, Self::Letters, Self::News];
 
-    /// Its name, and the column that identifies a record.
+    /// The table's name, and the column that identifies a record.
     fn sql_names(self) -> (&'static str, &'static str) {
         match self {
             Self::Changes => ("changes", "seq"),
@@ -36,7 +36,7 @@ impl Table {
             Self::Changes => "CAST(seq AS TEXT), json, 0",
             Self::Health => "location, json, 0",
             Self::Ledger => "key, value, 0",
-            // A letter's changes are sent as they are stored, so they count as part of the record.
+            // A notification's changes are sent as they are stored, so they count as part of the record.
             Self::Letters => {
                 "CAST(seq AS TEXT), iif(changes IS NULL OR json_valid(changes), json, NULL), owed"
             }
@@ -50,7 +50,7 @@ pub struct StoredRecord {
     pub key: String,
     /// `None` if the stored value is no text, or does not unpack to one.
     pub json: Option<String>,
-    /// Whether it is in the outbox and still to be sent.
+    /// Whether the record is in the outbox and still to be sent.
     is_pending: bool,
 }
 
@@ -59,7 +59,7 @@ pub struct StoredRecord {
 pub struct BadRecord {
     pub table: Table,
     pub key: String,
-    /// Whether an alarm may be missed without it.
+    /// Whether an alarm may be missed without this record.
     pub may_hide_alarm: bool,
 }
 
@@ -113,7 +113,7 @@ impl BadRecord {
 
 impl Inspection {
     /// Finds the records that `check` cannot decode. A later salvage leaves them out.
-    /// A table that breaks off is read up to there, and gives an error beside its bad records.
+    /// A damaged table is read as far as possible, and also gives an error.
     pub fn find_bad_records(
         &mut self,
         check: impl Fn(&StoredRecord) -> Result<(), BadRecord>,

@@ -1,8 +1,8 @@
 //! Making the index again for a new [`VERSION`], in place and a little at a time.
 //!
-//! Each row says which version made it. An old row still tells where its telegram stands in time and
-//! in its streams, so it stays until it is replaced, and its extract is made from the original when
-//! somebody asks. What an old index cannot find are the telegrams that only this version reads.
+//! Each row records the version that made it. An old row still places its telegram in time and in its streams, so it
+//! stays until it is replaced, and its extract is rebuilt from the original on demand. An old index misses only the
+//! telegrams whose types the old version could not read.
 
 use jiff::{SignedDuration, Timestamp};
 use rayon::prelude::*;
@@ -12,9 +12,9 @@ use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::error::damaged;
 use super::index::{index, place_set_prefix};
 use super::inputs::INPUTS;
-use super::original::Record;
+use super::original::OriginalRow;
 use super::prepare::{Reading, Refusal};
-use super::store::note_failure;
+use super::store::record_failure;
 use super::{
     ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
 };
@@ -22,24 +22,24 @@ use crate::hazards::{self, BackfillWindow, Moment, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
 
-/// Is there while the work lasts. All that is later than its time is done.
-const REACH: &str = "SELECT value FROM meta WHERE key = 'reindexed_since'";
-/// So many bytes of originals are read at once.
+/// This row exists only during re-indexing. Every telegram later than its time is done.
+const PROGRESS: &str = "SELECT value FROM meta WHERE key = 'reindexed_since'";
+/// This many bytes of originals are read at once.
 const PART: usize = 4 << 20;
 const WEEK: SignedDuration = SignedDuration::from_hours(7 * 24);
 
-/// Whether the index is this version's, or is becoming so.
+/// Whether the index belongs to this version, even if re-indexing is not finished.
 pub(super) fn is_current(db: &Connection) -> rusqlite::Result<bool> {
     db.prepare_cached("SELECT 1 FROM meta WHERE key = 'digest_version' AND value = ?1")?
         .exists([VERSION.to_string()])
 }
 
-/// As text, which is how every release reads it.
+/// Marks the index as this version's. The number is stored as text, which is how every release reads it.
 pub(super) fn claim(db: &Connection) -> rusqlite::Result<()> {
     db.execute("REPLACE INTO meta VALUES ('digest_version', ?1)", [VERSION.to_string()]).map(drop)
 }
 
-/// Takes the index over, and does what the live boards need.
+/// Claims the index, and re-indexes the telegrams that the live boards need.
 pub(super) fn begin(db: &Connection, now: Timestamp) -> rusqlite::Result<()> {
     claim(db)?;
     let start = "REPLACE INTO meta SELECT 'reindexed_since', time FROM telegrams ORDER BY time DESC LIMIT 1";
@@ -54,7 +54,7 @@ pub(super) fn begin(db: &Connection, now: Timestamp) -> rusqlite::Result<()> {
     Ok(())
 }
 
-/// The inputs as the old index has them, and what it may have no stream for.
+/// The board's inputs according to the old index, and the recent telegrams of types that it has no stream for.
 fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     let since = |reach: SignedDuration| millis(shifted(now, -reach));
     let (cutoff, mut needed) = (millis(Moment::live(now, false).cutoff), Vec::new());
@@ -70,9 +70,9 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
 
     let mut unread =
         [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Archive::SHORT_LIVED_WINDOW))).to_vec();
-    for known in hazards::types() {
-        if !has_streams.exists([known.code])? {
-            unread.push((known.code, since(matters_for(known))));
+    for info in hazards::types() {
+        if !has_streams.exists([info.code])? {
+            unread.push((info.code, since(matters_for(info))));
         }
     }
     let earliest = unread.iter().map(|(_, since)| *since).min();
@@ -80,27 +80,27 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     let mut rows = recent.query([earliest])?;
     while let Some(row) = rows.next()? {
         let (time, code) = (row.get::<_, i64>(1)?, row.get_ref(2)?.as_str()?);
-        if unread.iter().any(|(known, since)| code.starts_with(known) && time >= *since) {
+        if unread.iter().any(|(info, since)| code.starts_with(info) && time >= *since) {
             needed.push(row.get(0)?);
         }
     }
     Ok(needed)
 }
 
-/// For how long a telegram of the type can be a confirmed row, or is likely to be an old one.
-fn matters_for(known: &TelegramType) -> SignedDuration {
-    let least = if matches!(known.reach, BackfillWindow::Lasting) {
+/// How far back telegrams of this type are likely to matter to the live board.
+fn matters_for(info: &TelegramType) -> SignedDuration {
+    let least = if matches!(info.reach, BackfillWindow::Lasting) {
         WEEK
     } else {
         Archive::SHORT_LIVED_WINDOW
     };
-    known.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
+    info.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
 }
 
 impl Archive {
-    /// While the index is being made again: from when on it is whole.
+    /// During re-indexing, the time after which the index is complete.
     pub fn reindexed_since(&self) -> Result<Option<Timestamp>, Error> {
-        Ok(self.optional_number(REACH, [])?.map(from_millis))
+        Ok(self.optional_number(PROGRESS, [])?.map(from_millis))
     }
 
     /// A step of re-indexing for a program that has nothing else to do. False if there was none left.
@@ -114,7 +114,7 @@ impl Archive {
 
     /// Goes further back by about `bytes` of originals. False if there was nothing left to do.
     pub fn reindex(&mut self, bytes: usize) -> Result<bool, Error> {
-        let Some(reach) = self.optional_number(REACH, [])? else { return Ok(false) };
+        let Some(reach) = self.optional_number(PROGRESS, [])? else { return Ok(false) };
         let part = self.read(|db| {
             let _snapshot = db.unchecked_transaction()?;
             let mut old = db.prepare_cached(
@@ -148,7 +148,7 @@ fn finish(db: &Connection) -> rusqlite::Result<()> {
 
 /// An original, read again.
 struct Reread {
-    record: Record,
+    record: OriginalRow,
     old_time: i64,
     was_readable: bool,
     reading: Result<Reading, Refusal>,
@@ -168,9 +168,13 @@ fn reread(
     {
         let content = originals.get(seq).ok().flatten();
         size += content.as_ref().map_or(0, |it| it.len());
-        taken.push((Record::read(db, seq)?.ok_or_else(damaged)?, Indexed::read(db, seq)?, content));
+        taken.push((
+            OriginalRow::read(db, seq)?.ok_or_else(damaged)?,
+            Indexed::read(db, seq)?,
+            content,
+        ));
     }
-    let read = |(record, old, content): (Record, Indexed, Option<Bytes>)| {
+    let read = |(record, old, content): (OriginalRow, Indexed, Option<Bytes>)| {
         let reading = record
             .reading(content.as_deref().map(Vec::as_slice))
             .map_err(|it| Refusal { probable_type: old.type_code.or(it.probable_type), ..it });
@@ -181,8 +185,8 @@ fn reread(
 
 impl Reread {
     fn store(&self, db: &Connection) -> rusqlite::Result<()> {
-        let Record { seq, id, provenance, .. } = &self.record;
-        // Another program may have done it, or pruned it.
+        let OriginalRow { seq, id, provenance, .. } = &self.record;
+        // Another program may have re-indexed or pruned the telegram.
         let is_old = "SELECT 1 FROM digests WHERE seq = ?1 AND version != ?2";
         if !db.prepare_cached(is_old)?.exists([*seq, VERSION])? {
             return Ok(());
@@ -192,13 +196,10 @@ impl Reread {
             (false, true) => drop(db.execute("DELETE FROM failures WHERE id = ?1", [id])?),
             (true, false) => {
                 db.execute("DELETE FROM stream_entries WHERE seq = ?1", [seq])?;
-                // A file that could not be imported leaves no hole, but this one was on the board.
+                // A failed import does not count as a hole, but this telegram was on the board, so it must count.
                 db.execute("UPDATE originals SET arrival = 'backfill' WHERE seq = ?1 AND arrival = 'import'", [seq])?;
-                note_failure(
-                    db,
-                    id,
-                    &Provenance { received: from_millis(self.old_time), ..provenance.clone() },
-                )?;
+                let received = from_millis(self.old_time);
+                record_failure(db, id, &Provenance { received, ..provenance.clone() })?;
             }
             _ => {}
         }
@@ -210,7 +211,7 @@ impl Reread {
 pub(super) struct Indexed {
     pub time: i64,
     pub is_readable: bool,
-    /// For what is unreadable, the type that it seems to be.
+    /// For an unreadable telegram, its probable type.
     pub type_code: Option<&'static str>,
 }
 

@@ -16,7 +16,7 @@ use crate::file::{FileId, OpenArchive, if_found, logs_of, real_path, with_suffix
 use crate::lang::{Phrase, phrase};
 use crate::time::jst;
 
-/// After a failure, so many steps pass before the next attempt.
+/// After a failure, this many steps pass before the next attempt.
 const STEPS_BETWEEN_ATTEMPTS: u32 = 30;
 
 /// The id, length and time of another file at the archive's path.
@@ -33,7 +33,7 @@ struct Loss {
     replacement: Option<Replacement>,
     /// For how many steps `replacement` has not changed.
     steps: u32,
-    /// Where the contents were saved, because the replacement would not take them.
+    /// Where the contents were saved, if they could not be merged into the replacement.
     set_aside: Option<PathBuf>,
 }
 
@@ -44,8 +44,8 @@ impl Rescuer {
         Ok(Self { archive, access, loss: None })
     }
 
-    /// Call it once a second. It acts when the path has not changed for one step, since somebody may
-    /// be in the middle of moving files. The last step waits for nothing.
+    /// Call this once a second. A rescue starts once the path has not changed for one step, since somebody may still be
+    /// moving files. The last step does not wait.
     pub fn step(&mut self, is_last: bool) {
         self.archive.recover();
         let Some(file) = self.archive.file.clone().filter(|file| file.is_lost()) else {
@@ -69,7 +69,7 @@ impl Rescuer {
         let path = real_path(&self.archive.path);
         let io = |error| Error::from_io(&path, error).phrase();
         if self.archive.is_read_only().map_err(|error| error.phrase())? {
-            // A user who may only read leaves the rescue to a writer, and follows.
+            // A read-only user leaves the rescue to a writer, and then reopens the path.
             return Ok(true);
         }
         let replacement = replacement(&path, file).map_err(io)?;
@@ -78,7 +78,7 @@ impl Rescuer {
         loss.steps = if is_new || loss.replacement != replacement { 0 } else { loss.steps + 1 };
         loss.replacement = replacement;
         let is_due = is_last || loss.steps % STEPS_BETWEEN_ATTEMPTS == 1;
-        // The main file may still have a name. With the log's contents it is whole by itself.
+        // The main file may only have been moved. With the WAL written into it, it is complete by itself.
         let checkpoint = if is_new { self.archive.checkpoint("TRUNCATE") } else { Ok(()) };
         // The rescue itself does not need that checkpoint.
         if !is_due {
@@ -86,8 +86,9 @@ impl Rescuer {
         }
         // Every program on the archive tries this. The first makes the copy, and the others merge into it.
         let folder = path.parent().unwrap_or(&path);
-        let turn = fs::create_dir_all(folder).and_then(|()| File::open(folder)).map_err(io)?;
-        turn.lock().map_err(io)?;
+        let folder_lock =
+            fs::create_dir_all(folder).and_then(|()| File::open(folder)).map_err(io)?;
+        folder_lock.lock().map_err(io)?;
         let is_put_back = (file.is_at(&path) || !path.try_exists().map_err(io)?)
             && self.put_back(file, &path).map_err(|error| error.phrase())?;
         // Until now, the old `-shm` file has kept other programs from opening the path.
@@ -98,8 +99,8 @@ impl Rescuer {
         Ok(true)
     }
 
-    /// Always as a new file, because other connections still use the old one with the old log.
-    /// False if another program has put a file there meanwhile.
+    /// Writes the contents to `path` as a new file, because other connections still use the old file with the old WAL.
+    /// Returns false if another program has put a file there meanwhile.
     fn put_back(&self, file: &OpenArchive, path: &Path) -> Result<bool, Error> {
         let draft = self.copy_beside(path)?;
         let (replaces, [wal, _]) = (file.is_at(path), logs_of(path));
@@ -107,7 +108,7 @@ impl Rescuer {
             if_found(fs::remove_file(&wal)).map_err(|error| Error::from_io(&wal, error))?;
         }
         match draft.finish(replaces) {
-            Err(error) if error.cause == Cause::Taken && !replaces => Ok(false),
+            Err(error) if error.cause == Cause::FileExists && !replaces => Ok(false),
             finished => finished.map(|()| true),
         }
     }

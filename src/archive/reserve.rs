@@ -1,5 +1,5 @@
-//! Writing on a full disk. Removing telegrams takes room for the log before it gives any back, so a
-//! file beside the archive holds some room in reserve.
+//! Pruning on a full disk. A delete needs space for the WAL before it frees any, so a file beside the archive holds
+//! some space in reserve.
 
 use std::fs::{self, File};
 use std::io;
@@ -8,17 +8,17 @@ use std::path::{Path, PathBuf};
 use jiff::Timestamp;
 use rusqlite::Connection;
 
-use super::connect::PATIENCE;
+use super::connect::BUSY_TIMEOUT;
 use super::error::Cause;
 use super::open::upgrade;
 use super::{Archive, Error, Pruned};
 use crate::file::{if_found, real_path, with_suffix};
 use crate::lang::Phrase;
 
-/// Twice what the log grows to between two checkpoints.
+/// Twice what the WAL grows to between two of SQLite's checkpoints.
 const RESERVE: u64 = 8 << 20;
-/// With less room than this, the log is emptied before each step of pruning.
-const LITTLE_ROOM: u64 = 64 << 20;
+/// With less free space than this, the WAL is emptied before each step of pruning.
+const LOW_SPACE: u64 = 64 << 20;
 
 impl Archive {
     fn reserve(&self) -> PathBuf {
@@ -30,13 +30,13 @@ impl Archive {
         if self.has_reserve { self.keep_reserve() } else { Ok(()) }
     }
 
-    /// The reserve takes at most a quarter of the room that the disk has without it.
+    /// Creates or enlarges the reserve, up to a quarter of the space that would be free without it.
     pub fn keep_reserve(&self) -> Result<(), Error> {
-        let Some(room) = self.free_bytes() else { return Ok(()) };
+        let Some(free) = self.free_bytes() else { return Ok(()) };
         let path = self.reserve();
         let keep = || -> io::Result<()> {
             let held = if_found(path.metadata())?.map_or(0, |it| it.len());
-            let wanted = RESERVE.min((room + held) / 4);
+            let wanted = RESERVE.min((free + held) / 4);
             if wanted > 2 * held || (wanted == RESERVE && held < RESERVE) {
                 // The old file may be another user's.
                 if_found(fs::remove_file(&path))?;
@@ -51,30 +51,30 @@ impl Archive {
     pub(super) fn release_reserve(&mut self) -> Result<bool, Error> {
         let path = self.reserve();
         let removed = if_found(fs::remove_file(&path)).map_err(|it| Error::from_io(&path, it))?;
-        // The next write is not to take the room back.
+        // Keeps the next write from creating the reserve again.
         self.recover();
         self.has_reserve = true;
         Ok(removed.is_some())
     }
 
-    pub(super) fn has_little_room(&self) -> bool {
-        self.free_bytes().is_some_and(|room| room < LITTLE_ROOM)
+    pub(super) fn is_low_on_space(&self) -> bool {
+        self.free_bytes().is_some_and(|free| free < LOW_SPACE)
     }
 
-    /// Moves the log into the main file, as far as other programs let it.
+    /// Moves the WAL into the main file, as far as other programs allow.
     pub(super) fn checkpoint(&self, mode: &str) -> Result<(), Error> {
         self.read(|db| db.execute_batch(&format!("PRAGMA wal_checkpoint({mode})")))
     }
 
     /// Runs `step` with a size of up to `most`. On a full disk it releases the reserve, and then tries smaller sizes.
-    pub(super) fn with_room<T>(
+    pub(super) fn with_space<T>(
         &mut self,
         most: usize,
         mut step: impl FnMut(&mut Self, usize) -> Result<T, Error>,
     ) -> Result<T, Error> {
         let mut size = most;
         loop {
-            if self.has_little_room() && self.frozen_by.is_none() {
+            if self.is_low_on_space() && self.why_immutable.is_none() {
                 match self.checkpoint("RESTART") {
                     Err(error) if !error.is_full() => return Err(error),
                     Err(_) if self.release_reserve()? => continue,
@@ -90,9 +90,9 @@ impl Archive {
         }
     }
 
-    /// The last resort of a prune, where the disk is full and there is no reserve. It needs the archive
-    /// to itself and keeps its journal in memory, so a crash could damage the archive. It therefore
-    /// makes a copy in the temporary folder first, and tells `on_copy` where that is.
+    /// The last resort when the disk is full and there is no reserve. This locks the archive and keeps the journal in
+    /// memory, so a crash could damage the archive. A copy is therefore made in the temporary folder first, and
+    /// `on_copy` is called with its path.
     pub fn prune_without_room(
         self,
         before: Timestamp,
@@ -103,17 +103,17 @@ impl Archive {
         drop(self);
         let db = Connection::open(&path).map_err(|error| Error::from_sqlite(&path, &error))?;
         let mut archive = Self::on(db, &path);
-        archive.set_busy_timeout(PATIENCE)?;
+        archive.set_busy_timeout(BUSY_TIMEOUT)?;
         // In this mode SQLite needs no `-shm` file.
         archive.read(|db| {
             db.execute_batch("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE; COMMIT")
         })?;
-        let no_room = |error: Error| match error.cause {
-            Cause::Full => Cause::NoRoomToPrune(Phrase::verbatim(error.path.display())),
-            _ => Cause::NoRoomToPrune(error.phrase()),
+        let no_space = |error: Error| match error.cause {
+            Cause::Full => Cause::NoSpaceToPrune(Phrase::verbatim(error.path.display())),
+            _ => Cause::NoSpaceToPrune(error.phrase()),
         };
         let (_folder, copy) =
-            archive.temporary_copy().map_err(|it| Error::new(&path, no_room(it)))?;
+            archive.temporary_copy().map_err(|it| Error::new(&path, no_space(it)))?;
         File::open(&copy).and_then(|it| it.sync_all()).map_err(|it| Error::from_io(&copy, it))?;
         on_copy(&copy);
         archive.read(|db| db.execute_batch("PRAGMA journal_mode = MEMORY"))?;

@@ -1,4 +1,4 @@
-//! A river's towns. No table lists them, but its flood forecasts do.
+//! Finding a river's towns. No table lists them, but the river's flood forecasts do.
 
 use std::collections::BTreeSet;
 
@@ -10,7 +10,7 @@ use crate::telegram::{self, Body};
 const TELEGRAMS_READ: usize = 300;
 
 impl Archive {
-    /// Of every river of that name. One whose telegrams name no town gives its prefectures.
+    /// The towns of every river with that name. If the telegrams name no town, their prefectures are returned.
     #[expect(clippy::disallowed_methods, reason = "a code that is in no table names no place")]
     pub fn towns_of_river(&self, query: &str, drill: bool) -> Result<Vec<Place>, Error> {
         let Some(name) = RiverName::read(query) else { return Ok(Vec::new()) };

@@ -12,7 +12,7 @@ CREATE TABLE originals (
     refusal  TEXT                   -- why there are no bytes
 );
 
--- Apart from `originals`, so that listing those does not page through these.
+-- Apart from `originals`, so that listing the originals does not page through their bytes.
 CREATE TABLE contents (seq INTEGER PRIMARY KEY, size INTEGER NOT NULL, zstd BLOB NOT NULL);
 
 -- Files whose last reading failed. A row goes when the file comes again.

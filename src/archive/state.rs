@@ -1,4 +1,4 @@
-//! What the programs on one archive keep and share beside telegrams: marks, health, and the sources' ledger.
+//! The state that programs share through the archive beside telegrams: changes, health and checkpoints.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -17,16 +17,16 @@ use crate::sources::{Checkpoint, CheckpointStore, Health};
 /// Seen changes older than this many are forgotten. History can still show what each telegram changed.
 const CHANGES_KEPT: i64 = 5_000;
 
-/// A change as the archive holds it, without knowing what is in it.
+/// A change, whose content is opaque to the archive.
 pub trait SavedChange: Send + Sync {
-    /// The names of its row and of itself.
+    /// The key of the change's row, and the change's own identity.
     fn names(&self, drill: bool) -> (String, String);
-    /// Whether it is stored as seen already.
+    /// Whether the change is stored as already seen.
     fn is_routine(&self) -> bool;
     fn to_json(&self) -> String;
 }
 
-/// The news of the originals after `from`, up to `through`.
+/// The outbox entries for the originals after `from`, up to `through`.
 pub struct OutboxBatch {
     pub from: Seq,
     pub through: Seq,
@@ -36,17 +36,17 @@ pub struct OutboxBatch {
 #[derive(Clone, Debug, PartialEq)]
 pub struct SavedHealth {
     pub health: Health,
-    /// When its program last showed that it was alive.
+    /// When the source's program last showed that it was alive.
     pub heartbeat: Timestamp,
     pub running: bool,
 }
 
-pub(super) fn note(db: &Connection, note: &Checkpoint) -> rusqlite::Result<()> {
-    match &note.value {
+pub(super) fn save_checkpoint(db: &Connection, checkpoint: &Checkpoint) -> rusqlite::Result<()> {
+    match &checkpoint.value {
         Some(value) => db
             .prepare_cached("INSERT OR REPLACE INTO ledger VALUES (?1, ?2)")?
-            .execute([&note.key, value]),
-        None => db.prepare_cached("DELETE FROM ledger WHERE key = ?1")?.execute([&note.key]),
+            .execute([&checkpoint.key, value]),
+        None => db.prepare_cached("DELETE FROM ledger WHERE key = ?1")?.execute([&checkpoint.key]),
     }
     .map(drop)
 }
@@ -71,14 +71,8 @@ pub(super) fn changes(
     )?;
     for change in changes {
         let (row_key, identity) = change.names(drill);
-        if insert.execute(params![
-            drill,
-            row_key,
-            identity,
-            change.is_routine(),
-            change.to_json()
-        ])? == 1
-        {
+        let values = params![drill, row_key, identity, change.is_routine(), change.to_json()];
+        if insert.execute(values)? == 1 {
             supersede.execute([row_key, identity])?;
         }
     }
@@ -91,7 +85,7 @@ pub(super) fn changes(
     Ok(())
 }
 
-/// It is taken only if it starts where the last one ended.
+/// Ignores the batch unless it starts where the last batch ended, so that no change is appended twice.
 pub(super) fn append_to_outbox(
     db: &Connection,
     drill: bool,
@@ -102,7 +96,7 @@ pub(super) fn append_to_outbox(
     if db.prepare_cached(sql)?.execute(params![diffed_key(drill), from, through])? == 0 {
         return Ok(());
     }
-    news.iter().try_for_each(|news| outbox::append_to_outbox(db, news))
+    news.iter().try_for_each(|entry| outbox::append(db, entry))
 }
 
 pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
@@ -114,7 +108,7 @@ pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::R
     count_revision(db)
 }
 
-/// Unless the row has a later change.
+/// Marks changes as unseen again, except where the row has a later change.
 pub(super) fn unseen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
     let mut update = db.prepare_cached(
         "UPDATE changes SET seen = 0 WHERE row_key = ?1 AND identity = ?2
@@ -136,7 +130,7 @@ fn diffed_key(drill: bool) -> &'static str {
 }
 
 impl Archive {
-    /// Differs from the last call's if another connection has written since.
+    /// Changes whenever another connection has written.
     pub fn data_version(&self) -> Result<i64, Error> {
         self.number("PRAGMA data_version", [])
     }
@@ -151,7 +145,7 @@ impl Archive {
         self.number("SELECT page_count * page_size FROM pragma_page_count, pragma_page_size", [])
     }
 
-    /// The bytes that its disk still has room for, if the system says.
+    /// The free space on the archive's disk, if the system reports it.
     #[expect(clippy::disallowed_methods, reason = "some file systems do not tell")]
     pub fn free_bytes(&self) -> Option<u64> {
         self.file.as_ref().and_then(|_| fs4::available_space(&self.path).ok())
@@ -207,17 +201,17 @@ impl Archive {
         })
     }
 
-    /// The key and value of every entry of the ledger whose key starts with `prefix`.
+    /// The key and value of every checkpoint whose key starts with `prefix`.
     pub fn notes(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
-        self.scan_ledger(prefix, |row| Ok((lossy_text(row, 0)?, lossy_text(row, 1)?)))
+        self.scan_checkpoints(prefix, |row| Ok((lossy_text(row, 0)?, lossy_text(row, 1)?)))
     }
 
-    /// The same entries, for checking.
+    /// The same checkpoints, as records that can be checked for damage.
     pub fn note_records(&self, prefix: &str) -> Result<Vec<StoredRecord>, Error> {
-        self.scan_ledger(prefix, |row| StoredRecord::read(Table::Ledger, row))
+        self.scan_checkpoints(prefix, |row| StoredRecord::read(Table::Ledger, row))
     }
 
-    fn scan_ledger<T>(
+    fn scan_checkpoints<T>(
         &self,
         prefix: &str,
         read: impl FnMut(&rusqlite::Row<'_>) -> rusqlite::Result<T>,

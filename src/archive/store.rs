@@ -1,4 +1,4 @@
-//! Writing. Every write is safe to repeat, so a batch that fails is simply tried again.
+//! Writing to the archive. Every write is safe to repeat, so a batch that fails is simply tried again.
 
 use std::sync::Arc;
 
@@ -22,7 +22,7 @@ pub enum Write {
     Checkpoint(Checkpoint),
     Health(Box<SavedHealth>),
     Reception(CompleteRange),
-    /// The changes found on one board, and their news for the outbox.
+    /// The changes found on one board, and their entries for the outbox.
     Changes {
         drill: bool,
         changes: Vec<Arc<dyn SavedChange>>,
@@ -35,7 +35,7 @@ pub enum Write {
 }
 
 impl Write {
-    /// Whether it raises [`Archive::changes_revision`] by one.
+    /// Whether this write raises [`Archive::changes_revision`] by one.
     pub fn revises_changes(&self) -> bool {
         matches!(self, Self::Seen(_) | Self::Unseen(_))
             || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
@@ -43,7 +43,7 @@ impl Write {
 }
 
 impl Archive {
-    /// All or nothing. Returns the ids of the documents that were not there before.
+    /// Writes in one transaction. Returns the ids of the documents that are new.
     pub fn write<'a>(
         &mut self,
         writes: impl IntoIterator<Item = &'a Write>,
@@ -54,9 +54,9 @@ impl Archive {
                 match write {
                     Write::Document(document) => added.extend(store(db, document)?),
                     Write::Retried { origin } => forget_failures(db, origin)?,
-                    Write::Checkpoint(note) => state::note(db, note)?,
+                    Write::Checkpoint(checkpoint) => state::save_checkpoint(db, checkpoint)?,
                     Write::Health(health) => state::health(db, health)?,
-                    Write::Reception(stretch) => reception::store(db, stretch)?,
+                    Write::Reception(range) => reception::store(db, range)?,
                     Write::Changes { drill, changes, outbox_batch } => {
                         state::changes(db, *drill, changes)?;
                         outbox_batch
@@ -75,32 +75,32 @@ impl Archive {
 
 fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
     if document.reading.as_ref().is_err_and(Refusal::is_loss) {
-        note_failure(db, &document.id, &document.provenance)?;
+        record_failure(db, &document.id, &document.provenance)?;
     }
-    Ok(keep(db, None, document)?.then(|| document.id.clone()))
+    Ok(store_document(db, None, document)?.then(|| document.id.clone()))
 }
 
-/// Under `seq`, or else the next number. False if it was there.
-pub(super) fn keep(
+/// Stores a document under `seq`, or else the next number. Returns false if it was already stored.
+pub(super) fn store_document(
     db: &Connection,
     seq: Option<Seq>,
     document: &Prepared,
 ) -> rusqlite::Result<bool> {
     let Prepared { id, provenance, content, reading } = document;
-    let known = db
+    let existing = db
         .prepare_cached(
             "SELECT seq, type = ?2 FROM originals LEFT JOIN telegrams USING (seq) WHERE id = ?1",
         )?
         .query_row(params![id, UNREADABLE], |row| Ok((row.get(0)?, row.get(1)?)))
         .optional()?;
-    let seq = match known {
-        // A telegram that reads has come for one that does not, so the stored copy is damaged.
+    let seq = match existing {
+        // The same bytes were indexed as unreadable but now parse, so the stored copy is damaged. Replace it.
         Some((seq, Some(true))) if reading.is_ok() => {
             db.execute("DELETE FROM failures WHERE id = ?1", [id])?;
             seq
         }
         Some(_) => return Ok(false),
-        None => record(db, seq, document)?,
+        None => insert_record(db, seq, document)?,
     };
     if let Some((size, packed)) = content {
         store_original(db, seq, *size, packed)?;
@@ -108,7 +108,7 @@ pub(super) fn keep(
     index(db, seq, reading, provenance).map(|()| true)
 }
 
-fn record(db: &Connection, seq: Option<Seq>, document: &Prepared) -> rusqlite::Result<Seq> {
+fn insert_record(db: &Connection, seq: Option<Seq>, document: &Prepared) -> rusqlite::Result<Seq> {
     let Prepared { id, provenance, content, reading } = document;
     let Provenance { source, origin, received, arrival } = provenance;
     let refusal = reading.as_ref().err().filter(|_| content.is_none()).map(|it| it.cause.stored());
@@ -123,7 +123,7 @@ fn record(db: &Connection, seq: Option<Seq>, document: &Prepared) -> rusqlite::R
     ])
 }
 
-pub(super) fn note_failure(
+pub(super) fn record_failure(
     db: &Connection,
     id: &Id,
     provenance: &Provenance,

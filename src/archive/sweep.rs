@@ -8,14 +8,14 @@ use rusqlite::params;
 use super::prune::{forget_empty_streams, json_list, numbers};
 use super::{Archive, Error, Seq};
 
-/// Reading a row costs about this much less than removing a telegram.
+/// About this many rows can be read in the time that removing one telegram takes.
 const ROWS_PER_TELEGRAM: usize = 64;
 
 pub struct Sweep {
     /// The place sets that none of the telegrams up to `through` uses.
     unused: HashSet<i64>,
     through: Seq,
-    /// Those of the telegrams that are unreadable. One gets a place set if it is mended meanwhile.
+    /// The unreadable telegrams seen so far. Such a telegram gets a place set if it is repaired during the sweep.
     unreadable: Vec<Seq>,
 }
 
@@ -43,7 +43,7 @@ impl Sweep {
         if rows.len() == limit {
             return Ok(true);
         }
-        let removed = archive.with_room(size, |archive, size| {
+        let removed = archive.with_space(size, |archive, size| {
             let batch = Vec::from_iter(self.unused.iter().copied().take(size));
             let sql = "DELETE FROM place_sets WHERE id IN (SELECT value FROM json_each(?1)) AND id NOT IN (
                 SELECT place_set FROM telegrams WHERE seq > ?2

@@ -1,3 +1,5 @@
+//! Tests of storing, searching, pruning and opening, and the helpers that the archive's tests share.
+
 mod damage;
 mod extract_version;
 #[cfg(unix)]
@@ -24,7 +26,7 @@ fn rows_at(archive: &mut Archive, minute: i64) -> Vec<String> {
     rows(&board_of(&archive.inputs(moment).unwrap(), moment))
 }
 
-/// With what the archive knows of reception.
+/// The rows of the live board, which takes reception into account.
 fn live_rows(archive: &mut Archive, minute: i64) -> Vec<String> {
     rows(&crate::engine::board_at(archive, Moment::live(at(minute), false)).unwrap())
 }

@@ -24,7 +24,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Phrase> {
     Ok(std::fs::read(path)?)
 }
 
-/// The files of one connection. Drop it after the connection.
+/// The files of one connection. Drop this after the connection.
 pub struct OpenArchive {
     db: (PathBuf, FileId),
     /// The `-wal` and `-shm` files. Empty where the connection does without them.
@@ -54,7 +54,7 @@ impl OpenArchive {
         lock(&self.rescue).clone()
     }
 
-    /// Tells every connection of this process to the same main file.
+    /// Records the rescue's result for every connection of this process to the same main file.
     pub fn set_rescue(&self, result: &Result<(), Phrase>) {
         for archive in OpenArchives::lock().all().filter(|it| it.db.1 == self.db.1) {
             *lock(&archive.rescue) = Some(result.clone());
@@ -78,7 +78,7 @@ impl OpenArchives {
         Self(lock(&OPEN))
     }
 
-    /// Call it once SQLite has read the archive. A connection without `has_logs` reads the main file alone.
+    /// Registers a connection, once SQLite has read the archive. Without `has_logs`, only the main file is used.
     pub fn add(&mut self, db: &Path, has_logs: bool) -> io::Result<Arc<OpenArchive>> {
         let mut logs = Vec::new();
         for path in logs_of(db).into_iter().filter(|_| has_logs) {
@@ -91,9 +91,9 @@ impl OpenArchives {
         Ok(archive)
     }
 
-    /// False while a program uses some of the files at `db` together with others that are no longer
-    /// there. A new connection would then keep a log of its own, and one log would overwrite the other.
-    /// It is also false for a moment while another program opens or closes the archive.
+    /// False while a program has the archive open, but some of its files were deleted or replaced. A new connection
+    /// would then start a second WAL, and one WAL would overwrite the other.
+    /// Also false for a moment while another program opens or closes the archive.
     pub fn is_safe_to_open(&self, db: &Path) -> io::Result<bool> {
         let [wal, shm] = logs_of(db);
         let mut ids = Vec::new();
@@ -111,7 +111,7 @@ impl OpenArchives {
         })
     }
 
-    /// Whether any program has the archive open with its log.
+    /// Whether any program has the archive open with its WAL.
     pub fn is_in_use(&self, db: &Path) -> io::Result<bool> {
         Ok(self.all().any(|it| !it.logs.is_empty() && it.is_at(db)) || is_locked(db)?)
     }
@@ -131,7 +131,7 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Whether another process has a lock on the file. This releases the locks of this process on it.
+/// Whether another process has a lock on the file. Asking releases this process's own locks on the file.
 #[cfg(unix)]
 fn is_locked(path: &Path) -> io::Result<bool> {
     use std::os::fd::AsRawFd;

@@ -1,3 +1,5 @@
+//! Checking and salvaging a damaged archive.
+
 use std::collections::BTreeSet;
 
 use super::summaries::nth;
@@ -12,9 +14,9 @@ fn check(path: &Path) -> CheckResult {
 fn salvage(path: &Path) -> (CheckResult, Archive) {
     let to = path.with_extension("saved");
     let _ = std::fs::remove_file(&to);
-    let verdict = Inspection::open(path).unwrap().salvage(&to, at(0), &mut |_, _| {}).unwrap();
+    let result = Inspection::open(path).unwrap().salvage(&to, at(0), &mut |_, _| {}).unwrap();
     assert!(check(&to).is_sound());
-    (verdict, Archive::open(&to).unwrap())
+    (result, Archive::open(&to).unwrap())
 }
 
 fn readable(archive: &Archive) -> BTreeSet<Timestamp> {
@@ -47,12 +49,9 @@ fn a_damaged_page_is_found_and_costs_at_most_six_hours_of_summaries() {
         let mut bytes = bytes.clone();
         bytes[(page as usize - 1) * PAGE..][..PAGE].fill(0xA5);
         std::fs::write(&damaged, &bytes).unwrap();
-        let (verdict, saved) = salvage(&damaged);
+        let (result, saved) = salvage(&damaged);
         let lost: Vec<_> = whole.difference(&readable(&saved)).copied().collect();
-        assert!(
-            !verdict.is_sound() && verdict.lost.len() == lost.len(),
-            "page {page}: {verdict:?}"
-        );
+        assert!(!result.is_sound() && result.lost.len() == lost.len(), "page {page}: {result:?}");
         let summaries: Vec<_> = lost.iter().filter(|it| it.as_second() % 1800 == 0).collect();
         assert!(summaries.len() <= 12, "page {page}: {summaries:?}");
         most = most.max(summaries.len());
@@ -68,8 +67,8 @@ fn bytes_that_differ_from_their_id_are_lost_and_leave_the_rows_before_them_uncon
     let swap = "UPDATE contents SET zstd = (SELECT zstd FROM contents WHERE seq = 1) WHERE seq = 2";
     archive.db.execute(swap, []).unwrap();
     let id = all(&archive)[0].id.to_string();
-    let (verdict, mut saved) = salvage(archive.path());
-    assert_eq!((verdict.sound, verdict.lost), (1, vec![Some((id, "in/file.xml".into()))]));
+    let (result, mut saved) = salvage(archive.path());
+    assert_eq!((result.sound, result.lost), (1, vec![Some((id, "in/file.xml".into()))]));
 
     assert_eq!(live_rows(&mut saved, 9), ["warnings 市原市 03~"]);
     import(&mut saved, &[chiba("VPWW55", 5, &["43"])]);
@@ -88,14 +87,14 @@ fn a_file_that_has_lost_its_end_gives_up_the_rest() {
     drop(archive);
     let bytes = std::fs::read(&path).unwrap();
     std::fs::write(&path, &bytes[..bytes.len() * 3 / 4]).unwrap();
-    let (verdict, mut saved) = salvage(&path);
-    assert!((100..200).contains(&readable(&saved).len()) && !verdict.is_sound());
+    let (result, mut saved) = salvage(&path);
+    assert!((100..200).contains(&readable(&saved).len()) && !result.is_sound());
     // Nothing tells what the last ones were, so they may have been of any hazard.
     assert_eq!(live_rows(&mut saved, 300)[0], "volcanoes 桜島 12~");
 }
 
 #[test]
-fn after_a_salvage_new_news_still_reaches_the_channels() {
+fn after_a_salvage_new_outbox_entries_still_reach_the_channels() {
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
     let append_to_outbox = |archive: &mut Archive, from| {
@@ -117,13 +116,13 @@ fn after_a_salvage_new_news_still_reaches_the_channels() {
 
 #[test]
 fn a_write_under_a_reader_that_has_no_lock_is_not_called_corruption() {
-    use crate::archive::connect::{Purpose, read_frozen};
+    use crate::archive::connect::{Purpose, open_immutable};
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
     let path = archive.path().to_owned();
     drop(archive);
-    let (db, _) = read_frozen(&path, Purpose::Reopen).unwrap();
-    let mut reader = Archive { frozen_by: Some(Cause::Full), ..Archive::on(db, &path) };
+    let (db, _) = open_immutable(&path, Purpose::Reopen).unwrap();
+    let mut reader = Archive { why_immutable: Some(Cause::Full), ..Archive::on(db, &path) };
     let mut bytes = std::fs::read(&path).unwrap();
     bytes[PAGE..].fill(0xff);
     std::fs::write(&path, bytes).unwrap();

@@ -1,4 +1,4 @@
-//! Stored extracts and search text are trusted while `hazards::VERSION` stands.
+//! `hazards::VERSION` must rise whenever stored extracts or search text change.
 
 use super::*;
 use crate::archive::prepare::Reading;
@@ -18,7 +18,7 @@ fn readings() -> Vec<(Extract, String)> {
     let read = |xml: &Vec<u8>| {
         let reading = Reading::of(xml, &"".into(), &provenance).unwrap();
         let mut extract = (*reading.extract).clone();
-        // The drill's polygons come from sines, whose last digit may differ by platform.
+        // The synthetic polygons come from sines, whose last digit may differ by platform.
         if let Payload::Ash(ash) = &mut extract.content {
             let falls = ash.periods.iter_mut().flat_map(|period| &mut period.falls);
             falls.for_each(|fall| fall.polygons.clear());

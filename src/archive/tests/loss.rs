@@ -39,7 +39,7 @@ fn whichever_file_is_deleted_nothing_is_written_until_the_rescue_and_nothing_is_
         assert_eq!(archive.write(&[rain(1)]).unwrap_err().cause, Cause::Gone, "{suffixes:?}");
         if suffixes.len() < 3 {
             let second = connect(&path, Purpose::Create, Duration::ZERO);
-            assert_eq!(second.err().unwrap().cause, Cause::HeldApart, "{suffixes:?}");
+            assert_eq!(second.err().unwrap().cause, Cause::StaleFilesInUse, "{suffixes:?}");
         }
         rescuer.step(false);
         assert!(archive.write(&[]).is_err(), "it waits one step");

@@ -1,7 +1,9 @@
+//! Summaries that are stored as patches.
+
 use super::*;
 use crate::archive::blob_store::BlobStore;
 
-/// Of 40 towns, two of which change each time.
+/// The `n`th summary of 40 towns, two of which change each time.
 pub fn nth(n: i64) -> Draft {
     let towns = crate::places::warning_areas().into_iter().take(40).zip(0..);
     let town = |((code, name), row): ((&'static str, &'static str), i64)| {
@@ -75,7 +77,7 @@ fn a_summary_that_pruning_keeps_outlives_its_base() {
 }
 
 #[test]
-fn no_summary_comes_to_rest_on_itself_or_on_one_that_is_gone() {
+fn no_summary_becomes_a_patch_on_itself_or_on_one_that_is_gone() {
     let (_folder, mut archive) = scratch_archive();
     import(&mut archive, &[nth(2), nth(3)]);
     archive.compact_all().unwrap();

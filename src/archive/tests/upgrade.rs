@@ -1,3 +1,5 @@
+//! Migrating and re-indexing an older archive.
+
 use proptest::prelude::*;
 
 use super::*;
@@ -66,7 +68,8 @@ fn an_archive_of_this_version_is_not_indexed_again() {
 }
 
 #[test]
-fn a_head_that_can_no_longer_be_read_leaves_the_row_before_it_unconfirmed_until_it_comes_again() {
+fn a_newest_telegram_that_can_no_longer_be_read_leaves_the_row_before_it_unconfirmed_until_it_comes_again()
+ {
     let (_folder, mut archive) = scratch_archive();
     let drafts = [chiba("VPWW55", -20, &["03"]), chiba("VPWW55", -10, &["43"])];
     import(&mut archive, &drafts);
