@@ -1,4 +1,4 @@
-//! Sources, engine and alarms at work together: what the monitor and `follow` share.
+//! Starts and stops the sources, the engine and the alarms together, for the monitor and `follow`.
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -22,7 +22,7 @@ use crate::sources::{self, Running, SourceContext};
 
 /// Few, since each may hold a whole file.
 const QUEUED_EVENTS: usize = 64;
-/// A larger archive would hold up the first frame.
+/// Checking a larger archive would delay the first frame.
 const CHECKED_AT_START: i64 = 16 << 20;
 const RESCUE_STEP: Duration = Duration::from_secs(1);
 
@@ -32,17 +32,17 @@ pub enum SessionEvent {
     Alarm(AlarmEvent),
 }
 
-/// What a session is run for.
+/// What the monitor or `follow` asks of a session.
 pub struct FrontEnd {
     pub drill: bool,
     pub lang: Lang,
     pub room: LocalOutput,
     pub channels: Vec<Channel>,
-    /// It is shown all news, on another thread, and must not wait.
+    /// Called with every engine event, on another thread. Must not block.
     pub on_event: Box<dyn FnMut(&EngineEvent) + Send>,
 }
 
-/// Receiving and alarms go on whether or not it is asked for what happens.
+/// Reception and alarms go on whether or not [`Self::next`] is called.
 pub struct Session {
     snapshots: watch::Receiver<Snapshot>,
     commands: mpsc::Sender<EngineCommand>,
@@ -105,7 +105,7 @@ impl Session {
         self.snapshots.borrow().clone()
     }
 
-    /// False if the engine is too far behind to take it.
+    /// False if the engine's command queue is full.
     pub fn command(&self, command: EngineCommand) -> bool {
         self.commands.try_send(command).is_ok()
     }
@@ -139,10 +139,10 @@ impl Session {
         }
     }
 
-    /// Ends the sources, stores what they had brought, and hands over what still happens meanwhile.
+    /// Stops the sources, stores what they brought, and passes the remaining events to `on_event`.
     /// Returns how many alarms are left in the outbox.
     pub async fn stop(mut self, mut on_event: impl FnMut(SessionEvent)) -> Result<usize> {
-        // First, so that the engine can store in a rescued archive what it holds.
+        // First, so that the engine can store its queue in a rescued archive.
         let rescue_failure = match self.rescue.take() {
             Some(rescue) => rescue.stop().await?,
             None => None,
@@ -225,10 +225,10 @@ fn no_thread(error: std::io::Error) -> Phrase {
 }
 
 pub fn ended_unexpectedly() -> Phrase {
-    Phrase::new("受信の処理が予期せず止まりました", "the station ended unexpectedly")
+    Phrase::new("受信の処理が予期せず止まりました", "the engine ended unexpectedly")
 }
 
-/// The alarms end after the engine, so that they have all its news.
+/// The alarms end after the engine, so that they get all its changes.
 #[expect(clippy::let_underscore_must_use, reason = "`Session::next` reports an ended thread")]
 async fn forward_events(
     mut events: mpsc::Receiver<EngineEvent>,

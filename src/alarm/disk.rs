@@ -10,12 +10,12 @@ use crate::time::end_of_day;
 
 #[derive(Default)]
 pub struct DiskCheck {
-    /// The end of the last day on which it was told.
+    /// The end of the last day that had this alarm.
     alarmed: Option<Timestamp>,
 }
 
 impl DiskCheck {
-    /// One for each day, the same in every program.
+    /// One alarm a day, with the same id in every program.
     pub fn alarm(
         &mut self,
         settings: &AlarmSettings,
@@ -25,15 +25,10 @@ impl DiskCheck {
     ) -> Option<Alarm> {
         let (is_due, day) =
             (settings.stale && health.is_disk_low && health.is_fed(), end_of_day(now));
-        (is_due && self.alarmed.replace(day) != Some(day)).then(|| Alarm {
-            id: hash(["disk".to_owned(), day.to_string()]),
-            subject: "disk".into(),
-            is_my_place: false,
-            trigger: Trigger::Disk,
-            raised: now,
-            level: 2,
-            prefix: health::low_disk(lang),
-            suffix: String::new(),
+        (is_due && self.alarmed.replace(day) != Some(day)).then(|| {
+            let (id, text) = (hash(["disk".to_owned(), day.to_string()]), health::low_disk(lang));
+            let alarm = Alarm::without_telegram(id, Trigger::Disk, "disk", &text, now);
+            Alarm { level: 2, is_my_place: false, ..alarm }
         })
     }
 }

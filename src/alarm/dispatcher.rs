@@ -1,5 +1,4 @@
-//! Makes notifications of the outbox's news, and says which to send when. It is synchronous, and takes the
-//! time as an argument.
+//! Turns the change sets in the outbox into notifications, and decides which to send when.
 
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
@@ -17,9 +16,9 @@ use crate::export::json_line;
 use crate::lang::Lang;
 use crate::places::Places;
 
-/// By then the engine knows whether it could store the news.
+/// After this long, the engine knows whether it could store a change set.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
-/// A program copes with a few alarms in a row, and is promised one for each telegram where that can be.
+/// JSON and command channels get one message per alarm, unless this many wait and the first is late.
 const JSON_BATCH_THRESHOLD: usize = 6;
 
 pub struct Dispatcher {
@@ -27,23 +26,23 @@ pub struct Dispatcher {
     lang: Lang,
     started: Timestamp,
     routes: Vec<Route>,
-    /// This program's own news, in case that cannot be stored.
+    /// This program's recent change sets, in case they do not reach the outbox.
     held: VecDeque<(Timestamp, Arc<ChangeSet>)>,
 }
 
 struct Route {
     channel: Arc<Channel>,
     is_subscribed: bool,
-    /// The last news that was looked at.
+    /// The last outbox entry that was read.
     through: Seq,
-    /// When the lease was last renewed, while a message is under way.
+    /// While a message is in flight, when the lease was last renewed.
     sending: Option<Timestamp>,
     /// The first notification, while it waits for its next try.
     waiting: Option<Notification>,
 }
 
 impl Dispatcher {
-    /// Make it before the engine, which records no news while nothing subscribes.
+    /// Create the dispatcher before the engine, which fills the outbox only if a channel subscribes.
     pub fn new(archive: Archive, channels: Vec<Channel>, lang: Lang, now: Timestamp) -> Self {
         let mut outbox = Outbox::new(archive);
         let route = |channel| Route {
@@ -69,15 +68,15 @@ impl Dispatcher {
         self.held.push_back((now, change_set));
     }
 
-    /// Owes every channel an alarm that comes of no telegram.
+    /// Queues an alarm about a fault for every channel.
     pub fn enqueue(&mut self, alarm: &Alarm) {
         for Route { channel, .. } in &self.routes {
             self.outbox.add(Notification::new(alarm.clone(), &channel.key, &channel.name));
         }
     }
 
-    /// Turns new news into letters, and stores what is waiting. Returns what could not be read;
-    /// the channels are owed those alarms already.
+    /// Turns new outbox entries into notifications, and stores them.
+    /// Returns reports of unreadable records, whose alarms are already queued for the channels.
     pub fn collect(
         &mut self,
         mine: &Places,
@@ -125,14 +124,14 @@ impl Dispatcher {
         held.retain(|(received, _)| {
             !is_unrecorded && now.duration_since(*received).abs() < HELD_FOR
         });
-        // These letters are stored in the transaction that moves the channels past the bad news.
+        // These alarms are stored in the transaction that moves the channels past the bad entries.
         let reports = outbox.faults.take_reports(now, *lang);
         reports.alarms.iter().for_each(|alarm| self.enqueue(alarm));
         self.outbox.store(None, now);
         reports
     }
 
-    /// A failing channel may have been mended by a new address. What nobody is trying any more goes to the one of its name.
+    /// Moves orphaned notifications to the channel of the same name, whose address may have been corrected.
     pub fn take_over_orphaned(&mut self, now: Timestamp) {
         let is_routed = |notification: &Notification| {
             self.routes.iter().any(|it| it.channel.key == notification.channel)
@@ -155,7 +154,7 @@ impl Dispatcher {
         }
     }
 
-    /// What is to be sent now: at most one message for each channel, until that is settled.
+    /// The messages to send now. A channel gets no other until [`Self::record_result`] is called.
     pub fn dispatch(&mut self, is_muted: bool, now: Timestamp) -> Vec<(Arc<Channel>, Message)> {
         let mut messages = Vec::new();
         // Routes to one address share their notifications, and their lease.
@@ -180,7 +179,7 @@ impl Dispatcher {
         messages
     }
 
-    /// Takes note of how the sending went, and returns its notifications as they now are.
+    /// Releases the channel, and returns the message's updated notifications.
     pub fn record_result(
         &mut self,
         message: Message,
@@ -202,7 +201,7 @@ impl Dispatcher {
         notifications
     }
 
-    /// Leaves what is under way to others. Returns how many notifications are still owed, and whether they are stored.
+    /// Releases all leases. Returns how many notifications are pending, and whether they are stored.
     pub fn finish(&mut self, now: Timestamp) -> (usize, bool) {
         for route in self.routes.iter().filter(|route| route.sending.is_some()) {
             self.outbox.release(&route.channel.key, now);
@@ -214,7 +213,7 @@ impl Dispatcher {
 }
 
 impl Route {
-    /// The notifications of the next message, with the lease on the channel.
+    /// Takes the channel's lease, and returns the notifications for its next message.
     fn take_due(&mut self, outbox: &mut Outbox, now: Timestamp) -> Option<Vec<Notification>> {
         let key = &self.channel.key;
         if self.waiting.as_ref().is_some_and(|first| !first.is_due(now)) {
@@ -224,7 +223,7 @@ impl Route {
         if !self.waiting.insert(first).is_due(now) || !outbox.take_lease(key, now) {
             return None;
         }
-        // The last holder may have sent some since they were read.
+        // The lease's previous holder may have sent some notifications since the first read.
         let mut notifications = outbox.pending(key);
         let Some(first) = notifications.first().filter(|first| first.is_due(now)) else {
             outbox.release(key, now);

@@ -1,4 +1,4 @@
-//! Which news is worth an alarm, and to whom.
+//! Decides whether a change raises an alarm, for `[alarm]` or for one channel.
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -75,7 +75,7 @@ impl AlarmFilter {
         }
     }
 
-    /// Differs between two watches that could judge the same news differently.
+    /// Differs between two filters that could decide differently on one change.
     /// The archive stores the key, so the hashed text must never change for existing settings.
     pub fn key(&self, mine: &[Place]) -> String {
         let Self { thresholds, only_mine, liftings, max_age_hours, .. } = self;
@@ -89,13 +89,13 @@ impl AlarmFilter {
         )
     }
 
-    /// The places whose news can raise an alarm.
+    /// The places whose changes can raise an alarm.
     pub fn watched(&self, mine: &Places) -> Places {
         let mine = mine.named().iter().filter(|_| self.only_mine);
         Places::from_iter(self.places.iter().chain(mine).cloned()).or_everywhere()
     }
 
-    /// The one alarm for all that one telegram changed, if any of it is due; and its changes for the watched places.
+    /// One alarm for the whole change set, if any change raises one, with the watched places' changes.
     pub fn alarm(
         &self,
         change_set: &ChangeSet,

@@ -1,4 +1,4 @@
-//! A sign of life for an outside service, which raises its own alarm when that stops.
+//! A regular ping to an outside service, which raises its own alarm when the pings stop.
 
 use jiff::{SignedDuration, Timestamp};
 

@@ -7,16 +7,15 @@ use super::{Alarm, AlarmSettings, Trigger, hash};
 use crate::engine::HealthSummary;
 use crate::lang::Lang;
 use crate::present::health;
-use crate::text::printable;
 
 #[derive(Default)]
 pub struct LossCheck {
-    /// When the last loss that was told began, and whether its rescue had failed.
+    /// When the last alarmed loss began, and whether its rescue had failed.
     alarmed: Option<(Timestamp, bool)>,
 }
 
 impl LossCheck {
-    /// One for each loss, and one more if its rescue fails.
+    /// One alarm for each loss, and one more if its rescue fails.
     pub fn alarm(
         &mut self,
         settings: &AlarmSettings,
@@ -33,17 +32,9 @@ impl LossCheck {
             return None;
         }
         self.alarmed = Some((loss.since, has_failed));
-        let subject = stale.reason.name().to_owned();
-        Some(Alarm {
-            id: hash([subject.clone(), loss.since.to_string(), has_failed.to_string()]),
-            subject,
-            is_my_place: true,
-            trigger: Trigger::Stale { since: loss.since },
-            raised: now,
-            level: 3,
-            prefix: printable(&health::stale(&stale, now, lang)).into_owned(),
-            suffix: String::new(),
-        })
+        let (subject, text) = (stale.reason.name(), health::stale(&stale, now, lang));
+        let id = hash([subject, &loss.since.to_string(), &has_failed.to_string()]);
+        Some(Alarm::without_telegram(id, Trigger::Stale { since: loss.since }, subject, &text, now))
     }
 }
 

@@ -1,4 +1,4 @@
-//! What is sent: one notification, or a backlog of them as one.
+//! A message to a channel: one notification, or a backlog of several.
 
 use std::cmp::Reverse;
 
@@ -49,7 +49,7 @@ impl Message {
         Self { notifications, text, is_late }
     }
 
-    /// The newest alarm's, so that a receiver which drops repeats drops nothing new.
+    /// The newest alarm's id, so that a receiver that drops repeats drops nothing new.
     pub fn id(&self) -> &str {
         self.notifications.last().map_or("", |notification| &notification.alarm.id)
     }
@@ -58,7 +58,7 @@ impl Message {
         self.notifications.iter().map(|notification| notification.alarm.level).max().unwrap_or(0)
     }
 
-    /// One line. A summary can make thousands of changes, so they are joined as the text that they are.
+    /// One line. A summary can make thousands of changes, so their JSON is joined without being parsed.
     pub fn to_json(&self) -> serde_json::Result<String> {
         let alarms = || self.notifications.iter().map(|notification| &notification.alarm);
         let mut fields = json!({"text": self.text, "id": self.id(), "late": self.is_late});
@@ -84,8 +84,8 @@ fn line(notification: &Notification, now: Timestamp) -> String {
     notification.alarm.text(now).chars().take(LONGEST_LINE).collect()
 }
 
-/// As many as there is room for: the last word on each subject before any that it outdates, and of
-/// those the user's own places, the newest, and then the gravest.
+/// The lines that fit, oldest first. The latest alarm on each subject has priority; then come
+/// the user's own places, the newest alarm of all, and the most severe.
 fn backlog(notifications: &[Notification], now: Timestamp, lang: Lang) -> Vec<String> {
     let mut lines: Vec<(usize, String)> =
         notifications.iter().map(|it| line(it, now)).enumerate().collect();

@@ -1,4 +1,4 @@
-//! Alarms: which news deserves one, and getting it to the user.
+//! Decides which changes raise an alarm, and delivers each alarm to the user.
 
 mod channel;
 mod disk;
@@ -22,6 +22,7 @@ use sha2::{Digest, Sha256};
 
 use crate::document::words::clock;
 use crate::lang::{Lang, tr};
+use crate::text::printable;
 
 pub use channel::{Channel, desktop, read_secret, read_text};
 pub use dispatcher::Dispatcher;
@@ -37,16 +38,16 @@ pub struct Alarm {
     pub id: String,
     #[serde(rename = "occasion")]
     pub trigger: Trigger,
-    /// When its telegram came.
+    /// When the telegram was received, or the fault was found.
     pub raised: Timestamp,
-    /// The highest alert level that it tells of; 0 for good news.
+    /// The highest urgency among the worsenings; 0 if there are only liftings.
     pub level: u8,
-    /// What it is first of all about, so that a later alarm on that outdates it.
+    /// The main row or fault. A later alarm with the same subject supersedes this alarm.
     subject: String,
-    /// Whether that is one of the user's own towns or volcanoes.
+    /// Whether the text names one of the user's own towns or volcanoes.
     #[serde(rename = "is_close")]
     is_my_place: bool,
-    /// The words before and after the time of issue, whose form depends on the day that it is sent.
+    /// The text around the time of issue, which gains a date if the alarm is sent on a later day.
     #[serde(rename = "lead")]
     prefix: String,
     #[serde(rename = "tail")]
@@ -64,19 +65,20 @@ pub enum Trigger {
 
 impl Alarm {
     pub fn test(now: Timestamp, lang: Lang) -> Self {
-        let prefix = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
-        let id = hash([now.to_string()]);
-        let (subject, suffix) = Default::default();
-        Self {
-            id,
-            trigger: Trigger::Test,
-            raised: now,
-            level: 3,
-            subject,
-            is_my_place: true,
-            prefix,
-            suffix,
-        }
+        let text = tr!(lang, "hinomi のアラーム試験です", "This is a test of hinomi's alarms");
+        Self::without_telegram(hash([now.to_string()]), Trigger::Test, "", &text, now)
+    }
+
+    /// An alarm that comes of no telegram.
+    fn without_telegram(
+        id: String,
+        trigger: Trigger,
+        subject: &str,
+        text: &str,
+        raised: Timestamp,
+    ) -> Self {
+        let (subject, prefix, suffix) = (subject.into(), printable(text).into(), String::new());
+        Self { id, trigger, raised, level: 3, subject, is_my_place: true, prefix, suffix }
     }
 
     pub fn text(&self, now: Timestamp) -> String {
@@ -88,7 +90,7 @@ impl Alarm {
         }
     }
 
-    /// As in JSON.
+    /// The value of `alarm` in JSON.
     pub fn kind(&self) -> &'static str {
         match self.trigger {
             Trigger::Telegram { .. } => "telegram",
@@ -110,7 +112,7 @@ impl Alarm {
     }
 }
 
-/// A name that tells things apart, and gives nothing of them away.
+/// A stable id that reveals nothing of its parts, which may be secret.
 fn hash(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
     let mut hasher = Sha256::new();
     for part in parts {

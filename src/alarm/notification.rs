@@ -1,4 +1,4 @@
-//! One alarm for one channel, and what has become of it.
+//! One alarm for one channel, and the state of its delivery.
 
 use std::time::Duration;
 
@@ -25,7 +25,7 @@ pub enum DeliveryState {
     Pending,
     Delivered,
     Failed,
-    /// Only the bell and the desktop, which are for the moment. The others wait.
+    /// Only for the bell and the desktop. Other channels stay pending until the mute ends.
     Muted,
 }
 
@@ -39,10 +39,10 @@ pub struct Notification {
     pub tries: u32,
     pub failing_since: Option<Timestamp>,
     pub next_try: Option<Timestamp>,
-    /// When it was last tried, and why that or an earlier try failed.
+    /// The time of the last try, and the cause of the last failure.
     pub tried: Option<Timestamp>,
     pub reason: Option<Phrase>,
-    /// Whether it needs no more attention: the user has seen that it failed, or another address has taken it over.
+    /// The user has seen the failure, or another address has taken the notification over.
     pub is_seen: bool,
     /// A JSON array, for the channels that take one.
     #[serde(skip)]
@@ -78,12 +78,11 @@ impl Notification {
         self.next_try.is_none_or(|next| next <= now || next.duration_since(now) > LONGEST_WAIT)
     }
 
-    /// Whether its next try is long overdue, so that no running program can have its channel.
+    /// Whether the next try is long overdue, which shows that no running program has the channel.
     pub fn is_orphaned(&self, now: Timestamp) -> bool {
         self.next_try.is_some_and(|next| now.duration_since(next) > LEASE)
     }
 
-    /// Takes note of how a try went.
     pub fn record_result(&mut self, result: &Result<(), DeliveryFailure>, now: Timestamp) {
         (self.tries, self.tried, self.next_try) = (self.tries + 1, Some(now), None);
         self.is_seen = false;

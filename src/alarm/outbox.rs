@@ -1,4 +1,4 @@
-//! The archive's outbox as one program sees it: with the notifications that it could not store yet.
+//! The archive's outbox, together with the notifications that this program could not store yet.
 
 use std::time::Duration;
 
@@ -8,16 +8,16 @@ use super::notification::{DeliveryState, Notification};
 use super::unreadable::ReadFaults;
 use crate::archive::{Archive, OutboxWrite, Write};
 
-/// Another writer's turn at the archive is no reason to go without a lease, unless it lasts.
+/// After writes have failed for this long, messages are sent without a lease.
 const LEASE_WRITE_GRACE: SignedDuration = SignedDuration::from_secs(2);
 
 pub struct Outbox {
     pub archive: Archive,
     pub faults: ReadFaults,
     holder: String,
-    /// Newer than the archive has them.
+    /// Notifications that are newer than their stored copies.
     unsaved: Vec<Notification>,
-    /// Stored after those notifications, in the same transaction.
+    /// Stored after `unsaved`, in the same transaction.
     writes: Vec<Write>,
     failing_since: Option<Timestamp>,
 }
@@ -37,7 +37,7 @@ impl Outbox {
         }
     }
 
-    /// Unless it has that notification already.
+    /// Does nothing if the notification exists already.
     pub fn add(&mut self, notification: Notification) {
         let is_stored = self
             .faults
@@ -55,7 +55,7 @@ impl Outbox {
         self.writes.push(Write::Outbox(write));
     }
 
-    /// All that are owed and the latest others, oldest first.
+    /// All pending notifications and the `latest` others, oldest first.
     pub fn notifications(&mut self, latest: u32) -> Vec<Notification> {
         let stored = self.faults.read(self.archive.notifications(latest)).into_iter().flatten();
         let mut notifications: Vec<Notification> =
@@ -85,7 +85,7 @@ impl Outbox {
         self.unsaved.iter().all(|notification| notification.state != DeliveryState::Pending)
     }
 
-    /// True also where no lease can be written and no other program has one: twice is better than never.
+    /// Also true if no lease can be written and no other program has one: a repeat beats a lost alarm.
     pub fn take_lease(&mut self, channel: &str, now: Timestamp) -> bool {
         if self.is_leased_to_another(channel, now) {
             return false;
@@ -100,7 +100,7 @@ impl Outbox {
         }
     }
 
-    /// Stores what has become of its notifications, and gives the channel up.
+    /// Stores the channel's results, and gives up its lease.
     pub fn release(&mut self, channel: &str, now: Timestamp) {
         self.queue(OutboxWrite::Release {
             channel: channel.to_owned(),
@@ -109,7 +109,7 @@ impl Outbox {
         self.store(None, now);
     }
 
-    /// Stores all that is waiting, and then `last`, which is not kept if that fails.
+    /// Stores all queued writes, and then `last`. On failure the queue is kept, but `last` is not.
     pub fn store(&mut self, last: Option<OutboxWrite>, now: Timestamp) -> bool {
         if self.unsaved.is_empty() && self.writes.is_empty() && last.is_none() {
             return true;
@@ -123,7 +123,7 @@ impl Outbox {
             self.archive.write(notifications.iter().chain(&self.writes).chain(&last)).is_ok();
         if is_stored {
             (self.writes, self.failing_since) = Default::default();
-            // A letter that could not be read back must still be sent.
+            // A notification that cannot be read back must still be sent.
             self.unsaved
                 .retain(|it| self.faults.is_failing() && it.state == DeliveryState::Pending);
         } else {

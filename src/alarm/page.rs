@@ -1,4 +1,4 @@
-//! Was I told? Each alarm, and what each channel did with it.
+//! The alarm history: each alarm, and its delivery on each channel.
 
 use std::collections::HashMap;
 
@@ -12,7 +12,7 @@ use crate::document::{Block, Cell, Doc, Tone};
 use crate::lang::{Lang, tr};
 use crate::time::rfc3339;
 
-/// A channel that was taken out of the configuration leaves notifications that nothing will send.
+/// The banner ends, because a channel removed from the configuration leaves notifications unsent.
 const BANNER_FOR: SignedDuration = SignedDuration::from_hours(24);
 
 /// The notifications of each alarm, newest alarm first.
@@ -114,7 +114,7 @@ pub fn page(alarms: &[Vec<&Notification>], now: Timestamp, lang: Lang) -> Doc {
     doc
 }
 
-/// Of one alarm's notifications.
+/// `notifications` all belong to one alarm.
 pub fn to_json(notifications: &[&Notification], now: Timestamp) -> Value {
     let channel = |notification: &&Notification| {
         json!({

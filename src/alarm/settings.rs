@@ -75,7 +75,7 @@ pub enum Service {
     Email,
 }
 
-/// Each is its alert level.
+/// Each discriminant is the alert level.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Threshold {
@@ -154,7 +154,7 @@ impl AlarmSettings {
 }
 
 impl ChannelSettings {
-    /// Its files are not read here, since a user who only reads the archive may not be allowed to.
+    /// The channel's files are not read here: a user who only reads the archive may lack permission.
     fn check(&self) -> Result<(), Phrase> {
         require(
             self.url.is_some() != self.url_file.is_some(),

@@ -8,9 +8,8 @@ use super::{Alarm, AlarmSettings, Trigger, hash};
 use crate::engine::{Reason, Stale};
 use crate::lang::Lang;
 use crate::present::health;
-use crate::text::printable;
 
-/// Raises one alarm for each spell of staleness, once it has lasted.
+/// Raises one alarm for each stale period, once the period has lasted `stale_after`.
 pub struct StaleCheck {
     started: Timestamp,
     alarmed: HashSet<String>,
@@ -52,20 +51,11 @@ impl StaleCheck {
             reasons.iter().filter(is_due).find(|reason| !self.alarmed.contains(&name(reason)))?;
         // Sources that fail together share a cause, such as the network.
         self.alarmed.extend(reasons.iter().map(name));
-        let alarm = Alarm {
-            // Two programs see one spell begin at slightly different times, and two spells are further apart.
-            id: hash([
-                name(reason),
-                (reason.since.as_second() / delay.as_secs().max(1)).to_string(),
-            ]),
-            subject: name(reason),
-            is_my_place: true,
-            trigger: Trigger::Stale { since: reason.since },
-            raised: now,
-            level: 3,
-            prefix: printable(&health::stale(reason, now, lang)).into_owned(),
-            suffix: String::new(),
-        };
+        let (since, text) = (reason.since, health::stale(reason, now, lang));
+        // Rounded, because two programs see one stale period begin at slightly different times.
+        let id = hash([name(reason), (since.as_second() / delay.as_secs().max(1)).to_string()]);
+        let alarm =
+            Alarm::without_telegram(id, Trigger::Stale { since }, &name(reason), &text, now);
         settings.stale.then_some(alarm)
     }
 }

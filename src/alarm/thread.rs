@@ -1,4 +1,4 @@
-//! The alarms' own thread, so that neither a stalled terminal nor a stalled pipe holds them up.
+//! The alarms' own thread, so that a stalled terminal or pipe cannot delay an alarm.
 
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
@@ -21,14 +21,14 @@ use crate::lang::Lang;
 
 const TICK: Duration = Duration::from_millis(200);
 const TICK_WITHOUT_CHANNELS: Duration = Duration::from_secs(1);
-/// How long what is under way may hold up the exit.
+/// How long messages in flight may delay the exit.
 const SHUTDOWN_GRACE: Duration = Duration::from_secs(2);
-/// How often it looks for notifications that nobody is trying any more.
+/// How often the worker looks for orphaned notifications.
 const SWEEP_INTERVAL: Duration = Duration::from_secs(5);
 const NOTIFICATIONS_SHOWN: u32 = 300;
 
 pub enum AlarmCommand {
-    /// News that came live.
+    /// The changes of a live telegram.
     Changes(Arc<ChangeSet>),
     Mute(Option<Timestamp>),
     /// The user has seen which notifications failed.
@@ -40,15 +40,15 @@ pub enum AlarmCommand {
 }
 
 pub enum AlarmEvent {
-    /// For the bell, which is the front end's.
+    /// An alarm's text. The front end rings the bell.
     Raised(String),
-    /// A letter's first failure, how it ended after that, or that its record is damaged.
+    /// A notification's first failure, its final result after a failure, or a damaged record.
     Trouble(String),
     /// Why the heartbeat fails, or `None` when it works again.
     Heartbeat(Option<String>),
 }
 
-/// What a program does with an alarm where it runs.
+/// How the program itself shows an alarm.
 #[derive(Clone, Copy)]
 pub enum LocalOutput {
     Bell,
@@ -60,7 +60,7 @@ pub struct AlarmHandle {
     pub commands: Sender<AlarmCommand>,
     pub events: mpsc::Receiver<AlarmEvent>,
     pub notifications: watch::Receiver<Arc<[Notification]>>,
-    /// How many notifications were left owed, and whether they are stored.
+    /// How many notifications are still pending, and whether they are stored.
     pub finished: oneshot::Receiver<(usize, bool)>,
 }
 
@@ -194,7 +194,7 @@ impl AlarmWorker {
             self.next_sweep = self.clock.running_time() + SWEEP_INTERVAL;
             self.dispatcher.take_over_orphaned(now);
         }
-        // Around a loss of the archive, news may miss the outbox.
+        // While the archive fails or is lost, changes may not reach the outbox.
         let may_miss_changes = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
         let bad_records = snapshot.trust.bad_records.iter().filter(|it| it.may_hide_alarm);
         bad_records.for_each(|bad| self.dispatcher.outbox.faults.add(bad));
@@ -274,7 +274,7 @@ impl AlarmWorker {
         self.raise_here(alarm, now);
     }
 
-    /// The bell and the desktop are each program's own, and are not owed.
+    /// The bell and the desktop belong to this program, and are never retried.
     fn raise_here(&mut self, alarm: &Alarm, now: Timestamp) {
         let name = match self.output {
             LocalOutput::Bell => "bell",
@@ -318,7 +318,7 @@ impl AlarmWorker {
         }
     }
 
-    /// A front end that has stopped reading loses reports, not alarms.
+    /// A front end that has stopped reading loses these events. The channels still get their alarms.
     fn report(&self, event: AlarmEvent) {
         #[expect(clippy::let_underscore_must_use, reason = "the reader has stalled or ended")]
         let _ = self.events.try_send(event);

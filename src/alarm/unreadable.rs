@@ -9,7 +9,6 @@ use super::{Alarm, Trigger, hash};
 use crate::archive::{BadRecord, Error};
 use crate::lang::{Lang, tr};
 use crate::present::health;
-use crate::text::printable;
 
 /// Reads must fail for this long to raise an alarm.
 const GRACE: SignedDuration = SignedDuration::from_secs(2);
@@ -34,20 +33,18 @@ struct Outage {
 #[derive(Default)]
 pub struct FaultReports {
     pub alarms: Vec<Alarm>,
-    /// Of bad records that cannot have been alarms still to be sent.
+    /// Names the bad records that cannot have been pending alarms.
     pub notice: Option<String>,
 }
 
 impl ReadFaults {
     /// The result of a read. A failure is kept to be reported.
     pub fn read<T>(&mut self, result: Result<T, Error>) -> Option<T> {
-        result.map_or_else(
-            |error| {
-                self.error = Some(error);
-                None
-            },
-            Some,
-        )
+        let keep = |error| {
+            self.error = Some(error);
+            None
+        };
+        result.map_or_else(keep, Some)
     }
 
     /// A decoded record. A bad one is kept to be reported.
@@ -104,20 +101,11 @@ fn alarm(
     now: Timestamp,
     lang: Lang,
 ) -> Alarm {
-    let subject = "unreadable".to_owned();
     let text = tr!(
         lang,
         "アラームが失われたおそれがあります。現在の状況を確認してください。{cause}",
         "An alarm may have been lost; look at the board. {cause}"
     );
-    Alarm {
-        id: hash([subject.clone()].into_iter().chain(names)),
-        trigger: Trigger::Stale { since: now },
-        raised: now,
-        level: 3,
-        subject,
-        is_my_place: true,
-        prefix: printable(&text).into_owned(),
-        suffix: String::new(),
-    }
+    let id = hash(["unreadable".to_owned()].into_iter().chain(names));
+    Alarm::without_telegram(id, Trigger::Stale { since: now }, "unreadable", &text, now)
 }

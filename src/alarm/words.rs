@@ -1,4 +1,4 @@
-//! An alarm in words that can be acted on from a phone.
+//! The text of an alarm, written to be acted on from a phone.
 
 use std::cmp::Reverse;
 
@@ -9,19 +9,19 @@ use crate::places::{Place, Places};
 use crate::present::changes::{former, verb, weight};
 use crate::text::printable;
 
-/// So many changes of the user's own places are spelled out.
+/// At most this many changes are described. The rest are counted.
 const SPELLED_OUT: usize = 3;
 
 pub struct AlarmText<'a> {
-    /// The words before the time of issue, the change whose time that is, and the words after.
+    /// The text before the time of issue, the change that has that time, and the text after.
     pub prefix: String,
     pub first: &'a Change,
     pub suffix: String,
-    /// Whether it names a town or a volcano of the user's.
+    /// Whether the text names one of the user's towns or volcanoes.
     pub is_my_place: bool,
 }
 
-/// `due` is not empty, and is part of `all`. The user's `places` come first, the nearest to heart first.
+/// `due` is not empty, and is part of `all`. `places` are named first, in their order.
 pub fn alarm_text<'a>(
     due: &[&'a Change],
     all: &[&Change],
@@ -32,7 +32,7 @@ pub fn alarm_text<'a>(
         let is_concerned = |place: &&Place| {
             change.before().into_iter().chain(change.after()).any(|it| it.concerns(place))
         };
-        // Of a river's towns, the one that it is news to.
+        // For a river, name the town for which the change is news.
         let is_news =
             |place: &&Place| in_place(change, Some(place)).is_news_for(&Places::one(place));
         // For a quake, name the watched place with the highest intensity.
@@ -99,7 +99,7 @@ fn is_town_or_volcano(place: &Place) -> bool {
     !matches!(place, Place::Prefecture(_))
 }
 
-/// Where, and what in full.
+/// The place, and the full name of what changed.
 fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
     let row = &*change.row;
     let (label, name) = (row.subject_name(lang), full_name(row, lang));
@@ -135,7 +135,7 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
     }
 }
 
-/// A name that has no English goes after our own short one.
+/// A name without an English translation follows our own short label.
 fn full_name(row: &Row, lang: Lang) -> String {
     let (name, short) = (row.full_name(lang), row.long_label(lang));
     let is_untranslated =

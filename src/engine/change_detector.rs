@@ -1,4 +1,4 @@
-//! Judges what has changed: when to look, what to mark, and what to tell.
+//! Diffs the live board against the last one diffed, and decides when to do so.
 
 use std::sync::Arc;
 
@@ -14,12 +14,10 @@ use crate::board::{Board, Change, changes};
 use crate::hazards::{Extract, json_name};
 use crate::time::shifted;
 
-/// A burst is diffed as a whole, so that what it supersedes itself raises no alarm; but not for ever.
+/// A burst is diffed as a whole, so that a level superseded within the burst raises no alarm.
 const BURST_PAUSE: SignedDuration = SignedDuration::from_secs(1);
-
 const BURST_LIMIT: SignedDuration = SignedDuration::from_secs(10);
-
-/// An old-type telegram waits this long for its 2026 twin, so that the two make one change.
+/// An old-type telegram waits this long for its 2026 counterpart, so that the two make one change.
 const COUNTERPART_WAIT: SignedDuration = SignedDuration::from_secs(2);
 
 pub struct ChangeDetector {
@@ -29,7 +27,7 @@ pub struct ChangeDetector {
     through: Seq,
     /// Whether that board has telegrams that were not stored.
     has_unsaved: bool,
-    /// Whether the outbox is known to have the news of all that was diffed.
+    /// Whether the outbox is known to have every change that was diffed.
     is_outbox_current: bool,
     /// When the undiffed arrivals began, and when they are due.
     undiffed: Option<(Timestamp, Timestamp)>,
@@ -105,7 +103,7 @@ impl ChangeDetector {
         }
         write_queue.forget_diffed(board.moment);
         let from = std::mem::replace(&mut self.through, live_board.through);
-        // News of a board that the archive cannot give again is left for the catching up.
+        // Changes that involve unsaved telegrams reach the outbox later, through `catch_up`.
         let had_unsaved = std::mem::replace(&mut self.has_unsaved, live_board.has_unsaved);
         let live = events.iter().filter_map(|event| match event {
             EngineEvent::Changes { change_set, alarming: true } => Some(&**change_set),
@@ -121,7 +119,7 @@ impl ChangeDetector {
         events
     }
 
-    /// Once all is stored, sees to it that the outbox has the news of all that was diffed.
+    /// Once the queue is stored, adds to the outbox any diffed changes that are missing there.
     pub fn catch_up(
         &mut self,
         archive: &mut Archive,

@@ -16,7 +16,7 @@ const RECENT: usize = 3_000;
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChangeEntry {
     pub change: Change,
-    /// When its telegram was issued, or when it ran out.
+    /// When the telegram was issued, or when the row expired.
     pub time: Timestamp,
 }
 
@@ -34,7 +34,7 @@ impl SavedChange for ChangeEntry {
         json::encode(self)
     }
 
-    /// The passing of a report, or of what only might have happened, asks for no attention.
+    /// Changes that need no mark: a quiet expiry, the end of a mere possibility, or a minor row.
     fn is_routine(&self) -> bool {
         let Change { kind, row, ended, .. } = &self.change;
         (row.list().has(CategoryFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
@@ -59,7 +59,7 @@ pub struct ChangeLog {
     pub recent: VecDeque<Arc<ChangeEntry>>,
     /// The latest change of each row, while it is unseen.
     marks: BTreeMap<RowKey, Arc<ChangeEntry>>,
-    /// The stored changes that it lacks.
+    /// The stored changes that could not be decoded.
     pub bad_records: Vec<BadRecord>,
 }
 
@@ -73,7 +73,7 @@ impl ChangeLog {
         Ok(log)
     }
 
-    /// Returns the entry, unless it is nothing to show, or another program on the archive has recorded it first.
+    /// Returns the entry, unless the row only spread, or another program has recorded the change first.
     pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<ChangeEntry>> {
         let entry = Arc::new(ChangeEntry { change: change.clone(), time });
         if change.only_spreads()
@@ -92,7 +92,7 @@ impl ChangeLog {
         } else {
             self.marks.insert(key, entry.clone());
         }
-        // Whole telegrams go, so that what is said of each stays true.
+        // Drop a telegram's entries together, so that its summary line stays true.
         if self.recent.back().is_some_and(|last| !last.shares_cause(&entry)) {
             while self.recent.len() > RECENT
                 && let Some(oldest) = self.recent.pop_front()
@@ -114,7 +114,7 @@ impl ChangeLog {
         }
     }
 
-    /// Only where the row has not changed again, since a row's mark is its latest change.
+    /// Restores a mark only if the row has not changed again, since a row's mark is its latest change.
     pub fn mark_unseen(&mut self, changes: &[Arc<ChangeEntry>]) {
         let latest: BTreeMap<_, _> =
             self.recent.iter().map(|it| (it.change.row.key(), it)).collect();

@@ -1,4 +1,4 @@
-//! Changes, telegram by telegram.
+//! Groups changes by the telegram that caused them.
 
 use std::collections::HashMap;
 
@@ -18,7 +18,7 @@ pub struct ChangeSet {
     pub issued: Timestamp,
 }
 
-/// Oldest first. What has run out goes apart from what its telegram brought.
+/// Oldest first. A telegram's expired rows form a group of their own, flagged `true`.
 pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
     let mut groups: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
     for change in changes {

@@ -1,5 +1,5 @@
-//! What a drop folder can vouch for. It knows nothing of its feeder, but summaries that come every
-//! ten minutes show that the feeder is at work. The result never depends on the order in which files are read.
+//! The ranges in which a drop folder is complete. An unbroken run of ten-minute summaries shows that
+//! the program that fills the folder is working. The order in which files are read never matters.
 
 use std::collections::BTreeSet;
 
@@ -20,7 +20,7 @@ const RUNS_KEPT: usize = 2048;
 #[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct FolderCoverage {
-    /// Those that the folder has brought.
+    /// The telegram types that the folder has brought.
     types: BTreeSet<String>,
     /// The first and last of each unbroken run of summaries, oldest first.
     runs: Vec<(Timestamp, Timestamp)>,
@@ -57,7 +57,7 @@ impl FolderCoverage {
         !self.types.is_empty()
     }
 
-    /// The range that the folder vouches for now. `None` if the folder is not, or no longer, meant to bring summaries.
+    /// The current complete range. `None` if the folder is not, or no longer, meant to bring summaries.
     pub fn received(&self) -> Option<CompleteTypes> {
         let (_, last_run_end) = self.runs.iter().rfind(|(first, last)| first < last)?;
         let is_given_up =
@@ -70,11 +70,11 @@ impl FolderCoverage {
         self.runs.iter().find(|(first, last)| first < last).map(|(first, _)| *first)
     }
 
-    /// Every range that the folder vouches for, oldest first.
+    /// Every complete range, oldest first.
     pub fn ranges(&self) -> Vec<CompleteTypes> {
         let runs = self.runs.iter().skip_while(|(first, last)| first == last);
         let range = |(index, &(first, through)): (usize, &(Timestamp, Timestamp))| {
-            // Before its first hole, a folder has all that was ever put in it.
+            // Before its first gap, a folder has every file that was ever put in it.
             let from = if index == 0 { Timestamp::UNIX_EPOCH } else { first };
             CompleteTypes { types: self.types.iter().cloned().collect(), from, through }
         };

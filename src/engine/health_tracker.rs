@@ -1,4 +1,4 @@
-//! Assesses how far the board can be trusted, and records what the sources vouch for.
+//! Tracks the sources' health, and records the ranges in which each source is complete.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -38,10 +38,10 @@ pub struct HealthSummary {
     pub waiting: usize,
     /// Whether the archive's disk has less than [`LOW_DISK_MB`] left.
     pub is_disk_low: bool,
-    /// While the index is made again after an upgrade: from when on it is whole.
+    /// During re-indexing after an upgrade, the time from which the index is complete.
     pub reindexed_since: Option<Timestamp>,
     pub maintenance_failure: Option<archive::Error>,
-    /// While it lasts, and for a while after.
+    /// Set during a loss, and for an hour after the rescue.
     pub archive_loss: Option<ArchiveLoss>,
 }
 
@@ -57,11 +57,11 @@ impl HealthSummary {
 #[derive(Default)]
 pub struct HealthTracker {
     own: Vec<SavedHealth>,
-    /// As the archive has them, this program's too.
+    /// The sources' health as stored, including this program's.
     saved: Vec<SavedHealth>,
-    /// The folders', by location.
+    /// By location.
     folders: HashMap<String, FolderCoverage>,
-    /// For each of those that has changed since it was stored, what was stored.
+    /// The stored coverage of each folder whose coverage has changed since.
     unstored: BTreeMap<String, FolderCoverage>,
     writes: Vec<Write>,
     last_liveness: Timestamp,
@@ -91,7 +91,8 @@ impl HealthTracker {
             health.brings_summaries = !health.received.is_empty();
             health.is_spare &= !coverage.has_brought_anything();
         }
-        // The summary that showed it is soon replaced by one that may not.
+        // Keep `is_frozen` set until the feed lists something new: the summary that exposed
+        // the freeze is replaced within ten minutes.
         let was_frozen = self.own.iter().chain(&self.saved).map(|it| &it.health).any(|it| {
             it.is_frozen && it.location == health.location && it.last_listed >= health.last_listed
         });
@@ -103,7 +104,7 @@ impl HealthTracker {
             Some(own) => *own = saved.clone(),
             None => self.own.push(saved.clone()),
         }
-        // The drill board cannot tell a missed pulse.
+        // The drill board has no summaries, so it cannot tell that one is overdue.
         if !board.moment.drill {
             let stale = staleness(&self.sources(now), board, now);
             let no_summary =
@@ -114,7 +115,7 @@ impl HealthTracker {
         self.writes.push(Write::Health(saved.into()));
     }
 
-    /// Takes note of a telegram that a source has brought, known already or not.
+    /// Adds a telegram to its folder's coverage, even if the telegram is a duplicate.
     pub fn record_telegram(
         &mut self,
         source: &str,
@@ -153,7 +154,7 @@ impl HealthTracker {
         }
     }
 
-    /// What is to be stored, after the telegrams that came before.
+    /// The writes to queue, behind the telegrams that they describe.
     pub fn take_writes(&mut self, board: &Board, now: Timestamp) -> Vec<Write> {
         for (location, stored) in std::mem::take(&mut self.unstored) {
             let value = Some(json::encode(&self.folders[&location]));
@@ -172,7 +173,7 @@ impl HealthTracker {
         std::mem::take(&mut self.writes)
     }
 
-    /// Also at once if another program that had the same source has written that it has ended.
+    /// Also due at once if another program with the same source has recorded that source as ended.
     pub fn is_liveness_due(&self, now: Timestamp) -> bool {
         let is_own =
             |it: &SavedHealth| self.own.iter().any(|own| own.health.location == it.health.location);
@@ -251,9 +252,9 @@ impl HealthTracker {
         }
     }
 
-    /// The live board's. Where no source vouches for a list, a board that stays stale is the only sign of a hole.
+    /// The live board's reception. For a category without complete ranges, only lasting staleness shows a gap.
     pub fn reception(&self, archive: &Archive, board: &Board, now: Timestamp) -> Reception {
-        // An archive that cannot be read cannot say that reception is whole.
+        // If the archive cannot be read, reception counts as broken.
         let unread = || {
             Category::ALL
                 .map(|it| (it, CategoryReception { is_broken: true, ..board.known.reception(it) }))
@@ -274,7 +275,7 @@ impl HealthTracker {
     }
 }
 
-/// A telegram that is known of and cannot be had is a hole at once, unless another source has brought all of its time.
+/// A failed download is a gap at once, unless another source is complete for that type and time.
 fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, Timestamp)> {
     let all = || sources.iter().filter(|it| it.running).map(|it| &it.health);
     let failing = all().flat_map(|health| health.failing.iter().map(move |it| (health, it)));
@@ -290,7 +291,7 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, 
     })
 }
 
-/// A folder's stretches from the first that differs from those stored, list by list. Storing one removes all later ones.
+/// For each category, a folder's ranges from the first that changed. Storing a range removes all later ones.
 fn changed_ranges(
     folder: &Health,
     stored: &FolderCoverage,
@@ -321,7 +322,7 @@ fn changed_ranges(
     changed
 }
 
-/// What a source vouches for, list by list. A feed that has missed a pulse vouches for nothing since.
+/// A source's complete range for each category. The range ends where the feed froze or the summaries stopped.
 fn complete_ranges(
     health: &Health,
     frozen: Option<Timestamp>,

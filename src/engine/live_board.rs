@@ -38,7 +38,7 @@ impl LiveBoard {
         })
     }
 
-    /// Time alone ends rows, makes them old, and admits telegrams that were dated ahead.
+    /// Time alone expires rows, ages them, and admits telegrams that were dated ahead.
     pub fn has_aged(&self, now: Timestamp) -> bool {
         let minute = |time: Timestamp| time.as_second() / 60;
         minute(now) != minute(self.board.moment.now)

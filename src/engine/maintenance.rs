@@ -17,9 +17,9 @@ pub struct Maintenance {
     /// For how long telegrams are kept, if not for ever.
     pub keep: Option<SignedDuration>,
     pub failure: Option<Error>,
-    /// Since when, and for how long.
+    /// When the pause began, and its length.
     paused: Option<(Timestamp, SignedDuration)>,
-    /// What is older has been pruned, as far as it can be.
+    /// Telegrams before this time have been pruned, as far as they can be.
     pruned_to: Timestamp,
     pruning: Option<Pruning>,
 }
@@ -31,7 +31,7 @@ impl Default for Maintenance {
 }
 
 impl Maintenance {
-    /// Forgets how far it has come, since the archive is another file now.
+    /// Forgets all progress, because the archive is now another file.
     pub fn restart(&mut self) {
         *self = Self { keep: self.keep, ..Self::default() };
     }
@@ -74,10 +74,10 @@ impl Maintenance {
         Ok(true)
     }
 
-    /// It goes by whole days, since each prune ends by reading through the index.
+    /// The time before which to prune. It moves by whole days, since each prune ends by scanning the index.
     fn due_limit(&self, archive: &Archive, now: Timestamp) -> Result<Option<Timestamp>, Error> {
         let Some(keep) = self.keep else { return Ok(None) };
-        // Not by the clock alone, which would empty the archive if it jumped ahead.
+        // Count from the newest telegram: a clock that jumped ahead would empty the archive.
         let Some(newest) = archive.newest_until(now)? else { return Ok(None) };
         let limit = shifted(end_of_day(shifted(newest, -keep)), -DAY);
         Ok(archive.first_from(self.pruned_to)?.filter(|first| *first < limit).map(|_| limit))

@@ -1,4 +1,5 @@
-//! The engine ties the layers together. It is synchronous and takes the time as an argument.
+//! Stores what the sources deliver, keeps the live board current, and finds its changes.
+//! The engine is synchronous, and takes the time as an argument.
 
 mod change_detector;
 mod change_log;
@@ -92,7 +93,7 @@ impl Engine {
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
         archive.set_busy_timeout(Duration::from_millis(100))?;
         let (peers, last_seq) = (Peers::new(&archive)?, archive.last_seq()?);
-        // Telegrams stored just before a crash still owe their marks and alarms.
+        // Telegrams stored just before a crash have not had their marks and alarms yet.
         let first_undiffed = archive.first_live_after(archive.diffed_through(drill)?)?;
         let diffed_through = if first_undiffed > 0 { first_undiffed - 1 } else { last_seq };
         let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
@@ -123,7 +124,7 @@ impl Engine {
         Ok(engine)
     }
 
-    /// Has it prune what is older than so many days; with 0, nothing.
+    /// Prunes telegrams that are older than `days`. With 0, nothing is pruned.
     pub fn keep_days(&mut self, days: u16) {
         self.maintenance.keep =
             (days > 0).then(|| SignedDuration::from_hours(24 * i64::from(days)));
@@ -195,7 +196,7 @@ impl Engine {
         }
     }
 
-    /// Call it a few times a second. It stores what is waiting, follows other writers, and lets rows run out.
+    /// Call a few times a second. Stores the queue, follows other writers, and lets rows expire.
     pub fn tick(&mut self, now: Timestamp) {
         let is_reopened = self.loss.update(&mut self.archive, now);
         if is_reopened {
@@ -237,7 +238,7 @@ impl Engine {
             && !self.detector.is_waiting()
     }
 
-    /// True if there was one.
+    /// True if there was a task to do.
     pub fn do_task(&mut self, now: Timestamp) -> bool {
         let health = self.health_summary(now);
         // An archive that is only being looked at is left alone.
@@ -250,7 +251,7 @@ impl Engine {
         has_worked
     }
 
-    /// Judges what is left, and stores what it can. Returns the fault if some telegrams could not be stored.
+    /// Diffs and stores what is left. Returns the fault if some telegrams could not be stored.
     pub fn finish(&mut self, now: Timestamp) -> Option<Fault> {
         self.detect_changes(now);
         self.health.write_liveness(now, false);
@@ -303,11 +304,11 @@ impl Engine {
     }
 
     fn refresh(&mut self, now: Timestamp) {
-        // Read before the telegrams, so that it never vouches for one that the board lacks.
+        // Read reception first, so that it never counts as complete with a telegram that the board lacks.
         let reception = self.health.reception(&self.archive, &self.live_board.board, now);
         let was_summary = self.live_board.board.last_summary();
         self.live_board.refresh(&mut self.archive, &mut self.write_queue, reception, now);
-        // A summary can end the staleness by which that reception was diffed.
+        // A new summary can end the staleness that `reception` was computed from.
         if self.live_board.board.last_summary() != was_summary && self.has_reception_changed(now) {
             return self.refresh(now);
         }

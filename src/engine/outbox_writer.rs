@@ -1,21 +1,21 @@
-//! Puts each live telegram's news in the outbox once, however many programs judge it.
+//! Puts each live telegram's changes in the outbox once, however many programs diff them.
 //!
-//! The archive knows through which original that was done, and takes news only from there on. A
-//! program that diffed from elsewhere, having lost a race or followed a crash, judges again.
+//! The archive stores the number of the last original whose changes are in the outbox, and accepts only
+//! a batch that continues from that number. A program whose batch is refused diffs again from there.
 
 use super::change_set::{ChangeSet, by_cause};
 use crate::archive::{Archive, Arrival, Error, OutboxBatch, OutboxEntry, Seq};
 use crate::board::{Board, ChangeKind, changes};
 use crate::json;
 
-/// `all` are the live telegrams' between the originals `from` and `through`.
+/// `all` are the change sets of the live telegrams between the originals `from` and `through`.
 pub fn outbox_batch<'a>(
     archive: &Archive,
     all: impl Iterator<Item = &'a ChangeSet>,
     from: Seq,
     through: Seq,
 ) -> OutboxBatch {
-    // If that cannot be read, the news is recorded to be safe.
+    // If the subscriptions cannot be read, record the changes to be safe.
     let is_wanted = archive.has_subscriptions().unwrap_or(true);
     let saved = |change_set: &ChangeSet| {
         let first =
@@ -28,7 +28,7 @@ pub fn outbox_batch<'a>(
     OutboxBatch { from, through, news: all.filter_map(saved).collect() }
 }
 
-/// What the archive still lacks of `board`, which has the originals up to `through` and no others.
+/// The batch that the outbox still lacks. `board` has exactly the originals up to `through`.
 pub fn catch_up(
     archive: &mut Archive,
     board: &Board,

@@ -1,4 +1,4 @@
-//! Boards of other moments, built as the live one is.
+//! Builds boards from the archive, without a running engine.
 
 use std::sync::Arc;
 
@@ -16,7 +16,7 @@ pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
     Ok(Board::new(&archive.inputs(moment)?, moment, reception))
 }
 
-/// The board as a monitor would show it now, for a program that is none.
+/// The live board and its health, for a command such as `status`.
 pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, HealthSummary), Error> {
     let (tracker, mut board) = (HealthTracker::new(archive, moment)?, board_at(archive, moment)?);
     let reception = tracker.reception(archive, &board, moment.now);
@@ -49,7 +49,7 @@ pub fn past_view(
     Ok((board, log))
 }
 
-/// What a telegram changed against those before it in its streams; and whether there were any.
+/// What a telegram changed against its predecessors in its streams, and whether it had any.
 pub fn changed_by(archive: &Archive, extract: &Arc<Extract>) -> Result<(Vec<Change>, bool), Error> {
     let moment = Moment::past(extract.press, extract.is_drill());
     let mut telegrams = archive.predecessors(extract)?;

@@ -1,10 +1,10 @@
-//! Follows what the other programs on the archive write beside telegrams.
+//! Notices when other programs write to the archive.
 
 use super::change_log::ChangeLog;
 use crate::archive::{Archive, Error};
 
 pub struct Peers {
-    /// Of anything that another connection wrote, and of the stored changes.
+    /// SQLite's `data_version`, which changes when another connection writes.
     revision: i64,
     changes_revision: i64,
 }
@@ -14,8 +14,8 @@ impl Peers {
         Ok(Self { revision: archive.data_version()?, changes_revision: -1 })
     }
 
-    /// Whether any has written since the last call. True if that cannot be read, so that the caller
-    /// reads on and reports the failure.
+    /// Whether another program has written since the last call. Also true if the version cannot be read,
+    /// so that the caller reads on and reports the failure.
     pub fn have_written(&mut self, archive: &Archive) -> bool {
         let Ok(revision) = archive.data_version() else { return true };
         std::mem::replace(&mut self.revision, revision) != revision

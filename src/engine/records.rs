@@ -1,4 +1,4 @@
-//! Tells which of the records that the station and the sources have stored cannot be decoded.
+//! Finds the stored records of the engine and the sources that cannot be decoded.
 
 use super::folder_coverage::FolderCoverage;
 use super::health_tracker::COVERAGE_PREFIX;
@@ -6,7 +6,7 @@ use super::{ChangeEntry, ChangeSet, my_places};
 use crate::archive::{Archive, BadRecord, Error, StoredRecord, Table};
 use crate::sources::{BadNote, Health, NOTE_PREFIXES, bad_note};
 
-/// Letters pass: the alarms check their own.
+/// Notifications always pass here, because `alarm` checks them.
 pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
     match record.table {
         Table::Changes => record.decode::<ChangeEntry>().map(drop),
@@ -28,7 +28,7 @@ fn check_checkpoint(record: &StoredRecord) -> Result<(), BadRecord> {
     bad_note(key, value).map_or(Ok(()), |bad| Err(record.as_bad(bad == BadNote::Progress)))
 }
 
-/// Call it before the sources start, since they replace their bad notes.
+/// Call before the sources start, since a source replaces its bad checkpoints.
 pub fn bad_checkpoints(archive: &Archive) -> Result<Vec<BadRecord>, Error> {
     let mut bad = Vec::new();
     for prefix in NOTE_PREFIXES.into_iter().chain([COVERAGE_PREFIX, my_places::PREFIX]) {

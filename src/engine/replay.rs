@@ -1,7 +1,7 @@
 //! The changes of a period, worked out from its telegrams.
 //!
-//! The archive gives the first board's telegrams. Each later board is built in memory, from those behind the one
-//! before it, and without the warnings of other prefectures.
+//! The archive gives the first board's telegrams. Each later board is built in memory from the previous
+//! board's inputs and the next telegrams, narrowed to the places.
 
 use std::collections::{BTreeMap, HashMap};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::hazards::{
 use crate::places::Places;
 use crate::time::shifted;
 
-/// An old-type telegram is read this much later, so that its 2026 counterparts tell the event, and it only repeats them.
+/// An old-type telegram is read this much later, so that its 2026 counterparts make the change.
 const COUNTERPART_DELAY: SignedDuration = SignedDuration::from_mins(2);
 
 /// A change as it reads in the places.
@@ -25,7 +25,7 @@ pub struct TimedChange {
     pub change: Change,
     /// JMA's time of issue; for a correction or cancellation, of sending; or when the row ran out.
     pub time: Timestamp,
-    /// Whether the row is new only to the archive: its telegram says that it goes on.
+    /// Whether the row is new only to the archive: its telegram says that the level continues.
     pub continues: bool,
     pub is_correction: bool,
 }
@@ -68,9 +68,9 @@ struct Replay<'a> {
     places: &'a Places,
     until: Timestamp,
     board: Board,
-    /// Those that the next board may need.
+    /// The telegrams that the next board may need.
     telegrams: Vec<Arc<Extract>>,
-    /// By when they are to be read.
+    /// Telegrams not yet read, by the time at which they are due.
     waiting: BTreeMap<Timestamp, Vec<Arc<Extract>>>,
     found: Vec<TimedChange>,
 }
@@ -81,7 +81,7 @@ impl Replay<'_> {
             let (due, arrivals) = first.remove_entry();
             let now = due.min(self.until);
             self.expire_rows(now);
-            // What it uncovers was not behind the last board.
+            // A correction or cancellation can uncover telegrams that the last board did not need.
             for amendment in arrivals.iter().filter(|it| it.act != InfoType::Issue) {
                 let earlier = self.archive.predecessors(amendment)?.into_iter();
                 self.telegrams.extend(earlier.filter_map(|it| relevant_part(self.places, it)));
@@ -146,7 +146,7 @@ fn timed(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChan
     TimedChange { change, time, continues, is_correction }
 }
 
-/// By JMA's times, except that one row's changes never swap, or its last would not be its state.
+/// Sorts by JMA's times, but never swaps one row's changes, so that its last change is its state.
 fn in_order(found: Vec<TimedChange>) -> Vec<TimedChange> {
     let mut latest: HashMap<RowKey, Timestamp> = HashMap::new();
     let with_sort_time = |timed: TimedChange| {

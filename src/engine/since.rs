@@ -1,4 +1,4 @@
-//! When a row reached its level. A repeat does not move that, so it takes more than the board's telegrams.
+//! Finds when a row reached its level, which can be earlier than any of the board's telegrams.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;

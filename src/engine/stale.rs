@@ -1,4 +1,4 @@
-//! When the board may be stale.
+//! Finds the reasons why the board may be stale.
 
 use jiff::{SignedDuration, Timestamp};
 
@@ -11,10 +11,10 @@ use crate::sources::{Health, SourceKind};
 
 /// Longer than the pause between two scans of the largest folder.
 const FOLDER_SILENT: SignedDuration = SignedDuration::from_mins(15);
-/// Three missed heartbeats.
+/// Three missed liveness writes.
 const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
 
-/// After this long with a folder alone, the feeds were given up on purpose.
+/// After this long with only a folder, the feeds count as given up on purpose.
 const MISSED_FOR: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +31,7 @@ pub enum Reason {
         source: String,
         cause: Phrase,
     },
-    /// It answers, but has missed a hazard's pulse.
+    /// The source answers, but has stopped listing new telegrams.
     Frozen {
         source: String,
     },
@@ -49,7 +49,7 @@ pub enum Reason {
 }
 
 impl Reason {
-    /// As in JSON.
+    /// The value in JSON.
     pub fn name(&self) -> &'static str {
         match self {
             Self::NoSummary => "no-summary",
@@ -129,8 +129,7 @@ pub fn staleness(sources: &[SavedHealth], board: &Board, now: Timestamp) -> Vec<
     stale
 }
 
-/// The sources of other programs on the archive that are worth showing: those at work, and those
-/// that have ended with nothing in their place.
+/// Other programs' sources that are worth showing: running, or ended without a replacement.
 pub fn foreign_sources(
     saved: &[SavedHealth],
     own: &[SavedHealth],

@@ -22,10 +22,10 @@ const LARGE: usize = 512 << 10;
 
 pub struct EngineHandle {
     pub snapshots: watch::Receiver<Snapshot>,
-    /// Must be read until it closes, which it does once every sender of events is dropped.
+    /// Must be read until it closes, which happens once every source's sender is dropped.
     pub events: mpsc::Receiver<EngineEvent>,
     pub commands: mpsc::Sender<EngineCommand>,
-    /// Whether anything was left unsaved.
+    /// The fault, if any telegram was left unsaved.
     pub finished: oneshot::Receiver<Option<Fault>>,
 }
 

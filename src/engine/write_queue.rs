@@ -1,4 +1,4 @@
-//! The queue between the sources and the archive. It holds on to everything while the archive fails.
+//! The queue between the sources and the archive. Nothing is dropped while the archive fails.
 
 use std::collections::{HashMap, HashSet};
 use std::mem::discriminant;
@@ -12,7 +12,7 @@ use crate::hazards::{Extract, Id, Moment};
 use crate::sources::Delivery;
 use crate::text::printable;
 
-/// Beyond this much unsaved, the sources are held back. It is days of JMA's traffic.
+/// Beyond this many unsaved bytes, days of JMA's traffic, the sources have to wait.
 const MOST_UNSAVED: usize = 256 << 20;
 const RETRY: SignedDuration = SignedDuration::from_secs(1);
 
@@ -24,12 +24,12 @@ pub struct Fault {
     pub unsaved: usize,
 }
 
-/// What has to be told once, rather than shown.
+/// Something that the engine reports once, unlike the state in a snapshot.
 #[derive(Debug)]
 pub enum EngineEvent {
     Changes {
         change_set: Arc<ChangeSet>,
-        /// It came live, and is no drill.
+        /// The telegram came live, and is not a drill.
         alarming: bool,
     },
     Unreadable {
@@ -55,7 +55,7 @@ struct Failing {
 }
 
 impl WriteQueue {
-    /// `on_telegram` is shown the telegram. Returns the refusal of a document that could not be read.
+    /// Queues a delivery. Returns an event if the document could not be read.
     pub fn deliver(
         &mut self,
         delivery: Delivery,
@@ -79,7 +79,7 @@ impl WriteQueue {
         };
         self.weight += document.weight();
         self.queue(Write::Document(document.into()));
-        // Last, so that the source is never told that it is done with what is not stored yet.
+        // The checkpoint goes last, so that a source never skips a telegram that is not stored yet.
         self.writes.extend(checkpoint.map(Write::Checkpoint));
         event
     }
@@ -90,14 +90,14 @@ impl WriteQueue {
     }
 
     pub fn queue(&mut self, write: Write) {
-        // While the archive fails, only the latest of what is said over and over is kept.
+        // While the archive fails, keep only a source's latest health and ranges.
         if matches!(write, Write::Health(_) | Write::Reception(_)) {
             self.writes.retain(|old| !is_restated(old, &write));
         }
         self.writes.push(write);
     }
 
-    /// Stores the queue, unless that has only just failed. True if telegrams were stored.
+    /// Stores the queue, unless a write has only just failed. True if telegrams were stored.
     pub fn flush(&mut self, archive: &mut Archive, now: Timestamp) -> bool {
         let is_too_soon = self
             .failing
@@ -144,7 +144,7 @@ impl WriteQueue {
         })
     }
 
-    /// Another writer's turn at the archive is no fault, unless it lasts.
+    /// A lock held by another writer is a fault only if the lock lasts.
     pub fn lasting_fault(&self, now: Timestamp) -> Option<Fault> {
         self.fault()
             .filter(|fault| !fault.error.is_lock() || now.duration_since(fault.since) >= 2 * RETRY)
@@ -164,7 +164,7 @@ impl WriteQueue {
         self.arrivals.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
     }
 
-    /// Telegrams dated ahead have their changes still to come.
+    /// Keeps only the telegrams dated ahead, whose changes are still to come.
     pub fn forget_diffed(&mut self, moment: Moment) {
         self.arrivals.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
     }

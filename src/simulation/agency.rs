@@ -6,16 +6,16 @@ mod weather;
 
 use fastrand::Rng;
 
-use super::world::{Subject, World};
+use super::world::{Target, Truth};
 use crate::synthetic::Draft;
 use crate::testing::at;
 
 /// Two events of one hazard are further apart than the telegrams of one event.
-const REST: i64 = 45;
+const EVENT_SPACING: i64 = 45;
 const LULL: i64 = 240;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Line {
+pub enum FeedKind {
     Summaries,
     Weather,
     Volcanoes,
@@ -53,46 +53,46 @@ impl Topic {
         Self::Megaquake,
     ];
 
-    pub fn line(self) -> Line {
-        if self >= Self::Volcano { Line::Volcanoes } else { Line::Weather }
+    pub fn feed_kind(self) -> FeedKind {
+        if self >= Self::Volcano { FeedKind::Volcanoes } else { FeedKind::Weather }
     }
 }
 
 #[derive(Clone)]
 pub struct Sent {
     pub minute: i64,
-    pub line: Line,
+    pub kind: FeedKind,
     pub draft: Draft,
-    /// The levels below which the board must not be once this has come, until the world changes again.
-    pub floors: Vec<(Subject, u8)>,
-    /// The times of the single warnings that it is, or sums up.
+    /// Once this telegram is fetched, the board must show at least these levels until the world changes.
+    pub floors: Vec<(Target, u8)>,
+    /// The issue times of the warnings that the telegram carries or summarises.
     pub warning_times: Vec<i64>,
 }
 
-/// One event, of which a place must be told once.
+/// One event, which must reach a place exactly once.
 #[derive(Clone, Debug)]
-pub struct Due {
+pub struct ExpectedAlarm {
     pub minute: i64,
     pub topic: Topic,
-    pub subject: Subject,
-    /// JMA's telegram says that it is a rise, so it must be told whatever was missed before.
-    pub says_so: bool,
+    pub subject: Target,
+    /// The telegram says that the level rose, so the alarm is due whatever was missed before.
+    pub is_stated_rise: bool,
 }
 
 enum Amendment {
-    /// The telegram goes, and its topic is as it was in this world.
-    Cancel(Topic, Draft, World),
-    Correct(Line, Draft),
+    /// Cancels the telegram, and returns its topic to the given earlier state.
+    Cancel(Topic, Draft, Truth),
+    Correct(FeedKind, Draft),
     /// What the rain telegram of that minute should have said.
     RaiseRain(i64),
 }
 
 pub struct Agency {
-    pub world: World,
+    pub world: Truth,
     pub sent: Vec<Sent>,
-    pub due: Vec<Due>,
-    /// When each topic was last spoken on, and last cancelled.
-    pub spoken: [i64; 12],
+    pub due: Vec<ExpectedAlarm>,
+    /// When each topic last had a telegram, and a cancellation.
+    pub issued: [i64; 12],
     pub cancelled: [i64; 12],
     random: Rng,
     amendments: Vec<(i64, Amendment)>,
@@ -113,10 +113,10 @@ fn step(codes: [&str; 6], before: u8, after: u8) -> String {
 impl Agency {
     pub fn new(seed: u64) -> Self {
         Self {
-            world: World { volcano: 1, ..World::default() },
+            world: Truth { volcano: 1, ..Truth::default() },
             sent: Vec::new(),
             due: Vec::new(),
-            spoken: [0; 12],
+            issued: [0; 12],
             cancelled: [i64::MIN; 12],
             random: Rng::with_seed(seed),
             amendments: Vec::new(),
@@ -135,7 +135,7 @@ impl Agency {
             self.amend(amendment, minute);
         }
         for topic in Topic::ALL {
-            let rested = minute - self.spoken[topic as usize];
+            let rested = minute - self.issued[topic as usize];
             // What stands is repeated.
             let is_repeat_due = match topic {
                 Topic::River | Topic::AshWarning | Topic::Tsunami => rested > 720,
@@ -150,7 +150,8 @@ impl Agency {
             } else {
                 70
             };
-            let rest = if topic == Topic::Volcano && self.lull.is_some() { LULL } else { REST };
+            let rest =
+                if topic == Topic::Volcano && self.lull.is_some() { LULL } else { EVENT_SPACING };
             if rested >= rest && (is_repeat_due || self.random.u32(..odds) == 0) {
                 self.happen(topic, minute);
             }
@@ -163,18 +164,18 @@ impl Agency {
         }
     }
 
-    fn send(&mut self, line: Line, minute: i64, draft: Draft) -> &mut Sent {
-        self.sent.push(Sent { minute, line, draft, floors: Vec::new(), warning_times: Vec::new() });
+    fn send(&mut self, kind: FeedKind, minute: i64, draft: Draft) -> &mut Sent {
+        self.sent.push(Sent { minute, kind, draft, floors: Vec::new(), warning_times: Vec::new() });
         self.sent.last_mut().unwrap()
     }
 
-    fn owe(&mut self, minute: i64, topic: Topic, subject: Subject) {
-        self.due.push(Due { minute, topic, subject, says_so: false });
+    fn expect_alarm(&mut self, minute: i64, topic: Topic, subject: Target) {
+        self.due.push(ExpectedAlarm { minute, topic, subject, is_stated_rise: false });
     }
 
     fn happen(&mut self, topic: Topic, minute: i64) {
         let before = self.world.clone();
-        self.spoken[topic as usize] = minute;
+        self.issued[topic as usize] = minute;
         let draft = match topic {
             Topic::Rain | Topic::Landslide => self.warn(topic, minute),
             Topic::River => self.flood(minute),
@@ -188,12 +189,12 @@ impl Agency {
             Topic::Quake => return self.quake(minute),
             Topic::Megaquake => self.megaquake(minute),
         };
-        // Whatever is worse for a place than before is news to it.
+        // Every rise for a place must raise an alarm.
         let (was, is) = (before.levels(minute), self.world.levels(minute));
         for (&subject, &level) in
             is.iter().filter(|(subject, level)| was.get(subject) < Some(level))
         {
-            let says_so = topic == Topic::Volcano && level > before.volcano;
+            let is_stated_rise = topic == Topic::Volcano && level > before.volcano;
             // An advisory that begins as the last one ends is an extension.
             let follows_on = topic == Topic::Tornado && before.tornado_until == minute;
             if subject.0 != "eruptions"
@@ -201,7 +202,7 @@ impl Agency {
                 && level >= 2
                 && (topic != Topic::Volcano || self.world.volcano >= 2)
             {
-                self.due.push(Due { minute, topic, subject, says_so });
+                self.due.push(ExpectedAlarm { minute, topic, subject, is_stated_rise });
             }
         }
         match (topic, self.random.u8(..8)) {
@@ -226,12 +227,12 @@ impl Agency {
 
     fn amend(&mut self, amendment: Amendment, minute: i64) {
         match amendment {
-            Amendment::Correct(line, draft) => drop(self.send(
-                line,
+            Amendment::Correct(kind, draft) => drop(self.send(
+                kind,
                 minute,
                 draft.corrected().pressed(at(minute)).reported(at(minute)),
             )),
-            Amendment::RaiseRain(issued) => self.raise_rain(issued, minute),
+            Amendment::RaiseRain(time) => self.raise_rain(time, minute),
             Amendment::Cancel(topic, draft, before) => {
                 let world = &mut self.world;
                 match topic {
@@ -249,10 +250,14 @@ impl Agency {
                 if topic == Topic::Volcano {
                     self.warned = (-100_000, before.volcano);
                 }
-                (self.spoken[topic as usize], self.cancelled[topic as usize]) = (minute, minute);
+                (self.issued[topic as usize], self.cancelled[topic as usize]) = (minute, minute);
                 let draft =
                     if self.random.bool() { draft.cancelled() } else { draft.cancelled_bare() };
-                self.send(topic.line(), minute, draft.pressed(at(minute)).reported(at(minute)));
+                self.send(
+                    topic.feed_kind(),
+                    minute,
+                    draft.pressed(at(minute)).reported(at(minute)),
+                );
             }
         }
     }

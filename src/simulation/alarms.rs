@@ -5,7 +5,7 @@ use std::path::Path;
 use jiff::Timestamp;
 use serde_json::Value;
 
-use super::world::{LISTS, PLACES, Subject};
+use super::world::{LISTS, PLACES, Target};
 use crate::alarm::{Channel, Dispatcher};
 use crate::archive::Archive;
 use crate::lang::Lang;
@@ -23,16 +23,12 @@ impl Alarms {
         };
         let all = "severity = 'advisory'\neruptions = true\nash_forecasts = true\nbulletins = true\ntornadoes = true\n";
         let settings = toml::from_str(&(all.to_owned() + &PLACES.map(channel).concat())).unwrap();
-        Self(Dispatcher::new(
-            Archive::open(archive).unwrap(),
-            Channel::all(&settings, &[]).unwrap(),
-            Lang::En,
-            at(0),
-        ))
+        let channels = Channel::all(&settings, &[]).unwrap();
+        Self(Dispatcher::new(Archive::open(archive).unwrap(), channels, Lang::En, at(0)))
     }
 
     /// Takes every message as its receiver would, and returns the subjects that they speak of.
-    pub fn deliver(&mut self, now: Timestamp) -> Vec<Subject> {
+    pub fn deliver(&mut self, now: Timestamp) -> Vec<Target> {
         let mut subjects = Vec::new();
         self.0.collect(&Places::nowhere(), false, now);
         while let messages @ [_, ..] = &self.0.dispatch(false, now)[..] {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::STEP;
-use super::agency::{Agency, Due, Line, Sent, Topic};
-use super::feed::{Feed, LONGEST_DELAY, State};
-use super::world::{CHIBA_TOWNS, LISTS, Levels, PLACES, Subject, World};
+use super::agency::{Agency, ExpectedAlarm, FeedKind, Sent, Topic};
+use super::feed::{FaultyFeed, FeedState, LONGEST_DELAY};
+use super::world::{CHIBA_TOWNS, LISTS, PLACES, Target, TrueLevels, Truth};
 use crate::board::Board;
 use crate::engine::{EngineEvent, Snapshot};
 use crate::hazards::warning::Phenomenon;
@@ -19,11 +19,11 @@ const DELAY: i64 = 30 + LONGEST_DELAY + STEP;
 /// A frozen feed of volcanoes shows only by four hours' silence.
 const DELAY_WHILE_FROZEN: i64 = 4 * 60 + DELAY;
 /// By then all the telegrams of one event have come.
-const TOLD_WITHIN: i64 = LONGEST_DELAY + 2 * STEP;
+const REPORTED_WITHIN: i64 = LONGEST_DELAY + 2 * STEP;
 
 /// How often each check had something to look at.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Tally {
+pub struct CheckCounts {
     pub confirmed: usize,
     pub unconfirmed: usize,
     pub exact: usize,
@@ -31,7 +31,7 @@ pub struct Tally {
     pub rises: usize,
 }
 
-impl Tally {
+impl CheckCounts {
     pub fn plus(self, other: Self) -> Self {
         Self {
             confirmed: self.confirmed + other.confirmed,
@@ -45,18 +45,18 @@ impl Tally {
 
 pub struct Checks {
     seed: u64,
-    pub tally: Tally,
-    subjects: Vec<(Subject, Category, Places)>,
+    pub counts: CheckCounts,
+    subjects: Vec<(Target, Category, Places)>,
     /// By minute.
-    truth: Vec<(World, Levels)>,
-    floors: Vec<(i64, Subject, u8)>,
+    truth: Vec<(Truth, TrueLevels)>,
+    floors: Vec<(i64, Target, u8)>,
     /// The newest single warning that a fetched summary has, and when that summary came.
     summarised: BTreeMap<i64, i64>,
     /// When each subject was given news, once for each telegram that brought some.
-    told: Vec<(i64, Subject)>,
-    /// When each subject was last in an alarm; and its level when the board was last known to be the truth, and when that was.
-    alarmed: BTreeMap<Subject, i64>,
-    settled: BTreeMap<Subject, (u8, i64)>,
+    reported_changes: Vec<(i64, Target)>,
+    /// When each subject was last in an alarm; and its level and time when the board last matched the truth.
+    alarmed: BTreeMap<Target, i64>,
+    settled: BTreeMap<Target, (u8, i64)>,
     diffed_through: i64,
 }
 
@@ -99,36 +99,37 @@ impl Checks {
                 places.map(|place| ((name, place), list, Places::one(&resolve(place).unwrap()))),
             );
         }
-        let (tally, floors, summarised, told, alarmed, settled) = Default::default();
+        let (counts, floors, summarised, reported_changes, alarmed, settled) = Default::default();
         Self {
             seed,
-            tally,
+            counts,
             subjects,
             truth: vec![Default::default()],
             floors,
             summarised,
-            told,
+            reported_changes,
             alarmed,
             settled,
             diffed_through: 0,
         }
     }
 
-    pub fn note_truth(&mut self, world: &World, minute: i64) {
+    pub fn record_truth(&mut self, world: &Truth, minute: i64) {
         self.truth.push((world.clone(), world.levels(minute)));
     }
 
-    pub fn note_fetched(&mut self, fetched: Vec<Sent>, minute: i64) {
+    pub fn record_fetched(&mut self, fetched: Vec<Sent>, minute: i64) {
         for sent in fetched {
             self.floors
                 .extend(sent.floors.iter().map(|&(subject, level)| (sent.minute, subject, level)));
-            for time in sent.warning_times.into_iter().filter(|_| sent.line == Line::Summaries) {
+            for time in sent.warning_times.into_iter().filter(|_| sent.kind == FeedKind::Summaries)
+            {
                 self.summarised.entry(time).or_insert(minute);
             }
         }
     }
 
-    pub fn note_news(&mut self, news: Vec<EngineEvent>, minute: i64) {
+    pub fn record_changes(&mut self, news: Vec<EngineEvent>, minute: i64) {
         for news in news {
             let EngineEvent::Changes { change_set, .. } = news else { panic!("{news:?}") };
             for (subject, list, place) in &self.subjects {
@@ -137,21 +138,21 @@ impl Checks {
                 };
                 if change_set.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place))
                 {
-                    self.told.push((minute, *subject));
+                    self.reported_changes.push((minute, *subject));
                 }
             }
         }
     }
 
-    pub fn note_alarms(&mut self, subjects: Vec<Subject>, minute: i64) {
+    pub fn record_alarms(&mut self, subjects: Vec<Target>, minute: i64) {
         self.alarmed.extend(subjects.into_iter().map(|subject| (subject, minute)));
     }
 
-    fn truth_of(&self, subject: Subject, minute: i64) -> u8 {
+    fn truth_of(&self, subject: Target, minute: i64) -> u8 {
         self.truth[minute.max(1) as usize].1.get(&subject).copied().unwrap_or(0)
     }
 
-    /// The gravest row's level, and whether that row, or the lack of any, is confirmed.
+    /// The most severe row's level, and whether that row, or the lack of any, is confirmed.
     fn shown(board: &Board, list: Category, place: &Places) -> (u8, bool) {
         let situation = board.situation(place);
         let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
@@ -160,7 +161,7 @@ impl Checks {
     }
 
     /// What is needed to follow a failure up: the rows, how the truth went, and the feed's state.
-    fn story(&self, subject: Subject, minute: i64, board: &Board, feed: &Feed) -> String {
+    fn diagnosis(&self, subject: Target, minute: i64, board: &Board, feed: &FaultyFeed) -> String {
         let (_, list, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
         let brief = |row: &Arc<Row>| {
             (
@@ -174,28 +175,28 @@ impl Checks {
         let mut truth: Vec<_> =
             (minute - 300..=minute).map(|it| (it, self.truth_of(subject, it))).collect();
         truth.dedup_by_key(|(_, level)| *level);
-        let feed = (feed.state, feed.sound_since, feed.whole_since);
+        let feed = (feed.state, feed.healthy_since, feed.complete_since);
         format!(
             "seed {}, minute {minute}, {subject:?}: rows {rows:?}, truth {truth:?}, feed {feed:?}",
             self.seed
         )
     }
 
-    /// Where the board says confirmed, it says what was true a stated delay before, or since.
-    pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &[Feed; 3]) {
+    /// A confirmed level was true at some time within the allowed delay.
+    pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &[FaultyFeed; 3]) {
         for (subject, list, place) in &self.subjects {
             let (level, is_confirmed) = Self::shown(board, *list, place);
-            let feed = &feeds[topic_of(subject.0).line() as usize];
+            let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
             if !is_confirmed {
-                self.tally.unconfirmed +=
+                self.counts.unconfirmed +=
                     usize::from(board.situation(place).coverage(*list) != Coverage::None);
                 continue;
             }
-            self.tally.confirmed += 1;
+            self.counts.confirmed += 1;
             let delay = match feed.state {
-                State::Frozen { .. } if feed.line == Line::Volcanoes => DELAY_WHILE_FROZEN,
+                FeedState::Frozen { .. } if feed.kind == FeedKind::Volcanoes => DELAY_WHILE_FROZEN,
                 // Nothing shows that the feed of single telegrams is frozen, until a summary has news that it lacks.
-                State::Frozen { since }
+                FeedState::Frozen { since }
                     if topic_of(subject.0) > Topic::Landslide && !self.is_exposed(feed, minute) =>
                 {
                     minute - since + DELAY
@@ -212,18 +213,24 @@ impl Checks {
             assert!(
                 was_true || self.is_excusable(*subject, level, minute, feed),
                 "wrongly confirmed: {}",
-                self.story(*subject, minute, board, feed)
+                self.diagnosis(*subject, minute, board, feed)
             );
         }
     }
 
-    fn is_exposed(&self, feed: &Feed, minute: i64) -> bool {
+    fn is_exposed(&self, feed: &FaultyFeed, minute: i64) -> bool {
         let mut unlisted = self.summarised.range(feed.last_listed + 5..);
         unlisted.any(|(issued, fetched)| minute > *fetched && minute > issued + 10 + STEP)
     }
 
     /// After a loss, a river or a volcano keeps a town that a lost telegram may have released.
-    fn is_excusable(&self, (list, place): Subject, level: u8, minute: i64, feed: &Feed) -> bool {
+    fn is_excusable(
+        &self,
+        (list, place): Target,
+        level: u8,
+        minute: i64,
+        feed: &FaultyFeed,
+    ) -> bool {
         let is_by_name = list == "rivers" || place == "鹿屋市";
         feed.has_lost
             && is_by_name
@@ -231,51 +238,69 @@ impl Checks {
             && (minute - DELAY..=minute).any(|then| self.truth_of((list, place), then) == 0)
     }
 
-    pub fn check(&mut self, snapshot: &Snapshot, minute: i64, agency: &Agency, feeds: &[Feed; 3]) {
+    pub fn check(
+        &mut self,
+        snapshot: &Snapshot,
+        minute: i64,
+        agency: &Agency,
+        feeds: &[FaultyFeed; 3],
+    ) {
         self.check_confirmed(&snapshot.board, minute, feeds);
         self.check_settled(&snapshot.board, minute, agency, feeds);
         self.check_floors(&snapshot.board, minute, agency);
         let due = agency
             .due
             .iter()
-            .filter(|due| (self.diffed_through..minute - TOLD_WITHIN).contains(&due.minute));
+            .filter(|due| (self.diffed_through..minute - REPORTED_WITHIN).contains(&due.minute));
         for due in due.collect::<Vec<_>>() {
-            self.check_told(due, agency, feeds);
+            self.check_reported_once(due, agency, feeds);
         }
-        self.diffed_through = minute - TOLD_WITHIN;
-        let is_sound = |feed: &Feed| feed.state == State::Up && minute - feed.sound_since >= 30;
+        self.diffed_through = minute - REPORTED_WITHIN;
+        let is_healthy =
+            |feed: &FaultyFeed| feed.state == FeedState::Up && minute - feed.healthy_since >= 30;
         assert!(
-            !feeds.iter().all(is_sound) || snapshot.trust.stale.is_empty(),
+            !feeds.iter().all(is_healthy) || snapshot.trust.stale.is_empty(),
             "seed {}, minute {minute}: {:?}",
             self.seed,
             snapshot.trust.stale
         );
     }
 
-    /// With nothing on its way and nothing lost since the last word on it, the board is exactly the
-    /// truth, confirmed or not. And it is confirmed wherever a telegram can settle that.
-    fn check_settled(&mut self, board: &Board, minute: i64, agency: &Agency, feeds: &[Feed; 3]) {
-        let summaries = &feeds[Line::Summaries as usize];
-        let has_summaries = summaries.state == State::Up && minute - summaries.sound_since >= 20;
+    /// With no telegram on its way or lost since the topic's last one, the board is exactly the truth.
+    /// The board is also confirmed wherever a telegram can confirm it.
+    fn check_settled(
+        &mut self,
+        board: &Board,
+        minute: i64,
+        agency: &Agency,
+        feeds: &[FaultyFeed; 3],
+    ) {
+        let summaries = &feeds[FeedKind::Summaries as usize];
+        let has_summaries =
+            summaries.state == FeedState::Up && minute - summaries.healthy_since >= 20;
         for (subject, list, place) in &self.subjects {
-            let feed = &feeds[topic_of(subject.0).line() as usize];
+            let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
             let topic = topic_of(subject.0);
-            let (spoken, cancelled) =
-                (agency.spoken[topic as usize], agency.cancelled[topic as usize]);
-            let is_summarised = topic <= Topic::Landslide && has_summaries && minute - spoken > 20;
+            let (issued, cancelled) =
+                (agency.issued[topic as usize], agency.cancelled[topic as usize]);
+            let is_summarised = topic <= Topic::Landslide && has_summaries && minute - issued > 20;
             // A flood's towns, a day's quakes, and what a cancellation uncovers, come from earlier telegrams too.
             let needs_history = matches!(topic, Topic::River | Topic::Quake | Topic::Tsunami)
-                || cancelled == spoken
+                || cancelled == issued
                 || subject.1 == "鹿屋市";
-            let is_whole = !feed.has_lost || (spoken > feed.whole_since && !needs_history);
-            let has_all = feed.state == State::Up && feed.waiting.is_empty() && spoken > 0;
-            if !has_all || !(is_whole || is_summarised) {
+            let is_complete = !feed.has_lost || (issued > feed.complete_since && !needs_history);
+            let has_all = feed.state == FeedState::Up && feed.waiting.is_empty() && issued > 0;
+            if !has_all || !(is_complete || is_summarised) {
                 continue;
             }
             let ((level, is_confirmed), truth) =
                 (Self::shown(board, *list, place), self.truth_of(*subject, minute));
-            assert!(level == truth, "not the truth: {}", self.story(*subject, minute, board, feed));
-            self.tally.exact += 1;
+            assert!(
+                level == truth,
+                "not the truth: {}",
+                self.diagnosis(*subject, minute, board, feed)
+            );
+            self.counts.exact += 1;
 
             // Whatever was lost or restarted between, a place that is worse off than it was has had an alarm.
             if let Some((was, then)) = self.settled.insert(*subject, (truth, minute))
@@ -284,31 +309,31 @@ impl Checks {
                 && topic != Topic::Typhoon
             {
                 let is_alarmed = self.alarmed.get(subject).is_some_and(|time| *time > then);
-                assert!(is_alarmed, "no alarm: {}", self.story(*subject, minute, board, feed));
-                self.tally.rises += 1;
+                assert!(is_alarmed, "no alarm: {}", self.diagnosis(*subject, minute, board, feed));
+                self.counts.rises += 1;
             }
 
             let is_asked = match subject.0 {
                 "warnings" | "landslides" => is_summarised && CHIBA_TOWNS.contains(&subject.1),
-                "volcanoes" | "ashWarnings" => truth > 0 && cancelled < spoken,
+                "volcanoes" | "ashWarnings" => truth > 0 && cancelled < issued,
                 _ => {
                     !feed.has_lost
                         && cancelled == i64::MIN
                         && (subject.1 != "桜島" || list.info().subject.is_volcanic())
                 }
             };
-            let is_healed = has_summaries && minute - feed.sound_since >= 2 * STEP;
+            let is_healed = has_summaries && minute - feed.healthy_since >= 2 * STEP;
             assert!(
                 !(is_asked && is_healed) || is_confirmed,
                 "still unconfirmed: {}",
-                self.story(*subject, minute, board, feed)
+                self.diagnosis(*subject, minute, board, feed)
             );
         }
     }
 
-    /// A telegram that has come is never hidden, though its twin is still on its way.
+    /// A telegram that has come is never hidden, though its counterpart is still on its way.
     fn check_floors(&mut self, board: &Board, minute: i64, agency: &Agency) {
-        self.floors.retain(|(sent, ..)| agency.spoken[..2].iter().all(|spoken| spoken <= sent));
+        self.floors.retain(|(sent, ..)| agency.issued[..2].iter().all(|issued| issued <= sent));
         for (_, subject, floor) in &self.floors {
             let (_, list, place) = self.subjects.iter().find(|it| it.0 == *subject).unwrap();
             let (level, _) = Self::shown(board, *list, place);
@@ -320,37 +345,47 @@ impl Checks {
         }
     }
 
-    /// While its feed is sound, an event is news exactly once.
-    fn check_told(&mut self, due: &Due, agency: &Agency, feeds: &[Feed; 3]) {
-        let feed = &feeds[due.topic.line() as usize];
-        let is_sound = feed.state == State::Up && feed.sound_since < due.minute - TOLD_WITHIN;
+    /// While its feed is healthy, an event is reported exactly once.
+    fn check_reported_once(
+        &mut self,
+        due: &ExpectedAlarm,
+        agency: &Agency,
+        feeds: &[FaultyFeed; 3],
+    ) {
+        let feed = &feeds[due.topic.feed_kind() as usize];
+        let is_healthy =
+            feed.state == FeedState::Up && feed.healthy_since < due.minute - REPORTED_WITHIN;
         // The old types tell of rain, landslide and the river together.
         let is_alone = |other: Topic| {
-            other == due.topic || (agency.spoken[other as usize] - due.minute).abs() > 40
+            other == due.topic || (agency.issued[other as usize] - due.minute).abs() > 40
         };
         let is_entangled = due.topic <= Topic::River
             && ![Topic::Rain, Topic::Landslide, Topic::River].into_iter().all(is_alone);
-        if !is_sound
+        if !is_healthy
             || is_entangled
-            || (feed.has_lost && !due.says_so && due.topic != Topic::Eruption)
+            || (feed.has_lost && !due.is_stated_rise && due.topic != Topic::Eruption)
         {
             return;
         }
-        let window = due.minute..=due.minute + TOLD_WITHIN;
+        let window = due.minute..=due.minute + REPORTED_WITHIN;
         let count = self
-            .told
+            .reported_changes
             .iter()
             .filter(|(minute, subject)| *subject == due.subject && window.contains(minute))
             .count();
-        // An old type that comes first can tell only a lower level, from which its twin then rises.
+        // An old type that comes first can tell only a lower level, from which its counterpart then rises.
         let most = if due.topic == Topic::Rain && self.truth_of(due.subject, due.minute) == 4 {
             2
         } else {
             1
         };
-        assert!((1..=most).contains(&count), "seed {}: {due:?} was told {count} times", self.seed);
+        assert!(
+            (1..=most).contains(&count),
+            "seed {}: {due:?} was reported {count} times",
+            self.seed
+        );
         let is_alarmed = self.alarmed.get(&due.subject).is_some_and(|time| *time >= due.minute);
         assert!(is_alarmed, "seed {}: {due:?} raised no alarm", self.seed);
-        self.tally.events += 1;
+        self.counts.events += 1;
     }
 }

@@ -2,33 +2,33 @@
 
 use fastrand::Rng;
 
-use super::agency::{Line, Sent};
+use super::agency::{FeedKind, Sent};
 use crate::sources::{CompleteTypes, Delivery, Event, Health};
 use crate::testing::{at, delivery, feed};
 
 /// A telegram is listed up to this many minutes after it was sent.
 pub const LONGEST_DELAY: i64 = 6;
 /// How far back the long feed goes. A week would take too long to outlast.
-const REACH: i64 = 120;
+const BACKFILL_WINDOW: i64 = 120;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum State {
+pub enum FeedState {
     Up,
     Down {
         since: i64,
     },
-    /// It answers, with what it had then.
+    /// The feed answers, but lists nothing new.
     Frozen {
         since: i64,
     },
 }
 
-pub struct Feed {
-    pub line: Line,
-    pub state: State,
-    /// Since when it has been read without a fault, and the end of its last hole.
-    pub sound_since: i64,
-    pub whole_since: i64,
+pub struct FaultyFeed {
+    pub kind: FeedKind,
+    pub state: FeedState,
+    /// Since when the feed has been read without a fault, and the end of its last gap.
+    pub healthy_since: i64,
+    pub complete_since: i64,
     pub has_lost: bool,
     /// Listed or about to be, and not yet fetched.
     pub waiting: Vec<(i64, Sent)>,
@@ -37,14 +37,14 @@ pub struct Feed {
     last_read: i64,
 }
 
-impl Feed {
-    pub fn new(line: Line) -> Self {
-        let (state, waiting) = (State::Up, Vec::new());
+impl FaultyFeed {
+    pub fn new(kind: FeedKind) -> Self {
+        let (state, waiting) = (FeedState::Up, Vec::new());
         Self {
-            line,
+            kind,
             state,
-            sound_since: 0,
-            whole_since: -100_000,
+            healthy_since: 0,
+            complete_since: -100_000,
             has_lost: false,
             waiting,
             last_listed: 0,
@@ -59,40 +59,40 @@ impl Feed {
     }
 
     pub fn go_down(&mut self, minute: i64, minutes: i64) {
-        if self.state == State::Up {
-            (self.state, self.fault_ends) = (State::Down { since: minute }, minute + minutes);
+        if self.state == FeedState::Up {
+            (self.state, self.fault_ends) = (FeedState::Down { since: minute }, minute + minutes);
         }
     }
 
-    pub fn meet_faults(&mut self, minute: i64, random: &mut Rng) {
-        if self.state == State::Up && random.u32(..1100) == 0 {
-            self.state =
-                [State::Down { since: minute }, State::Frozen { since: minute }][random.usize(..2)];
+    pub fn inject_faults(&mut self, minute: i64, random: &mut Rng) {
+        if self.state == FeedState::Up && random.u32(..1100) == 0 {
+            self.state = [FeedState::Down { since: minute }, FeedState::Frozen { since: minute }]
+                [random.usize(..2)];
             self.fault_ends = minute + [15, 60, 200, 400][random.usize(..4)];
         } else if minute >= self.fault_ends {
-            self.state = State::Up;
+            self.state = FeedState::Up;
         }
     }
 
     /// One reading: what it fetches, and then its health.
     pub fn poll(&mut self, minute: i64, random: &mut Rng) -> (Vec<Sent>, Vec<Event>) {
         let mut fetched = Vec::new();
-        if self.state == State::Up {
+        if self.state == FeedState::Up {
             if minute - self.last_read > LONGEST_DELAY {
-                self.sound_since = minute;
+                self.healthy_since = minute;
             }
-            if minute - self.last_read > REACH - LONGEST_DELAY {
-                (self.whole_since, self.has_lost) = (minute - REACH, true);
-                self.waiting.retain(|(_, sent)| sent.minute >= minute - REACH);
+            if minute - self.last_read > BACKFILL_WINDOW - LONGEST_DELAY {
+                (self.complete_since, self.has_lost) = (minute - BACKFILL_WINDOW, true);
+                self.waiting.retain(|(_, sent)| sent.minute >= minute - BACKFILL_WINDOW);
             }
             fetched.extend(
                 self.waiting.extract_if(.., |(listed, _)| *listed <= minute).map(|(_, sent)| sent),
             );
-            if self.line == Line::Summaries {
+            if self.kind == FeedKind::Summaries {
                 fetched.drain(..fetched.len().saturating_sub(2));
             }
             // The feed of volcanoes also lists a quake every two hours.
-            let quake = (self.line == Line::Volcanoes).then_some(minute / 120 * 120);
+            let quake = (self.kind == FeedKind::Volcanoes).then_some(minute / 120 * 120);
             self.last_listed = fetched
                 .iter()
                 .map(|sent| sent.minute)
@@ -112,17 +112,17 @@ impl Feed {
     }
 
     fn health(&self, minute: i64) -> Health {
-        let types: &[&str] = match self.line {
-            Line::Summaries => &["VPWS50"],
-            Line::Weather => {
+        let types: &[&str] = match self.kind {
+            FeedKind::Summaries => &["VPWS50"],
+            FeedKind::Weather => {
                 &["VPWW54", "VPWW55", "VPWW56", "VXKO", "VPBS50", "VPHW50", "VPHW51", "VPTW"]
             }
-            Line::Volcanoes => &[
+            FeedKind::Volcanoes => &[
                 "VFVO50", "VFVO51", "VFVO52", "VFVO54", "VFVO60", "VFVO70", "VTSE41", "VTSE51",
                 "VXSE51", "VXSE52", "VXSE53", "VYSE50",
             ],
         };
-        let down = if let State::Down { since } = self.state { Some(since) } else { None };
+        let down = if let FeedState::Down { since } = self.state { Some(since) } else { None };
         // A client cannot tell a frozen feed from a quiet one.
         let through = at(if down.is_some() { self.last_read } else { minute });
         let types = types.iter().map(|code| code.to_string()).collect();
@@ -130,9 +130,9 @@ impl Feed {
             down_since: down.map(at),
             last_success: Some(through),
             last_listed: Some(at(self.last_listed)),
-            brings_summaries: self.line == Line::Summaries,
-            received: vec![CompleteTypes { types, from: at(self.whole_since), through }],
-            ..feed(&format!("{:?}", self.line), at(0))
+            brings_summaries: self.kind == FeedKind::Summaries,
+            received: vec![CompleteTypes { types, from: at(self.complete_since), through }],
+            ..feed(&format!("{:?}", self.kind), at(0))
         }
     }
 }

@@ -1,5 +1,5 @@
-//! An invented history of every hazard, sent through faulty feeds to a engine that is restarted
-//! now and then. At every step the board is held against the truth, which is kept apart from it.
+//! An invented history of every hazard, sent through faulty feeds to an engine that is restarted
+//! now and then. At every step the board is compared with the truth, which is kept separately.
 //!
 //! `HINOMI_SEEDS=200 cargo test simulation` is the long mode.
 
@@ -12,10 +12,10 @@ mod world;
 use fastrand::Rng;
 use jiff::SignedDuration;
 
-use self::agency::{Agency, Line};
+use self::agency::{Agency, FeedKind};
 use self::alarms::Alarms;
-use self::checks::{Checks, Tally};
-use self::feed::{Feed, State};
+use self::checks::{CheckCounts, Checks};
+use self::feed::{FaultyFeed, FeedState};
 use crate::archive::Archive;
 use crate::engine::Engine;
 use crate::sources::{CompleteTypes, Event, Health, SourceKind};
@@ -26,30 +26,31 @@ const STEP: i64 = 3;
 const MINUTES: i64 = 40 * 60;
 const QUICK_SEEDS: u64 = 6;
 
-fn run(seed: u64) -> Tally {
+fn run(seed: u64) -> CheckCounts {
     let (_folder, archive) = scratch_archive();
     let mut alarms = Alarms::new(archive.path());
     let start = |minute| {
         Engine::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
     };
     let (mut agency, mut random) = (Agency::new(seed), Rng::with_seed(!seed));
-    let mut feeds = [Line::Summaries, Line::Weather, Line::Volcanoes].map(Feed::new);
+    let mut feeds =
+        [FeedKind::Summaries, FeedKind::Weather, FeedKind::Volcanoes].map(FaultyFeed::new);
     let (mut engine, mut restart_at) = (Some(start(0)), 0);
     let (mut checks, mut handed_over) = (Checks::new(seed), 0);
     let mut list: Option<(Vec<u8>, i64)> = None;
     for minute in 1..MINUTES {
         agency.act(minute);
-        checks.note_truth(&agency.world, minute);
+        checks.record_truth(&agency.world, minute);
         for sent in &agency.sent[std::mem::replace(&mut handed_over, agency.sent.len())..] {
-            feeds[sent.line as usize].list(sent.clone(), &mut random);
+            feeds[sent.kind as usize].list(sent.clone(), &mut random);
         }
         // The lowering is lost, so that only JMA's word tells of the next rise.
         if seed % 2 == 1 && agency.lull.is_some_and(|(since, _)| since == minute) {
-            feeds[Line::Volcanoes as usize].go_down(minute, 180);
+            feeds[FeedKind::Volcanoes as usize].go_down(minute, 180);
         }
-        feeds.iter_mut().for_each(|feed| feed.meet_faults(minute, &mut random));
+        feeds.iter_mut().for_each(|feed| feed.inject_faults(minute, &mut random));
         if let Some(mut ending) = engine.take_if(|_| random.u32(..700) == 0) {
-            // The others are killed.
+            // Otherwise the engine is killed.
             if random.bool() {
                 ending.finish(at(minute));
             }
@@ -65,12 +66,12 @@ fn run(seed: u64) -> Tally {
         });
         for feed in &mut feeds {
             let (fetched, events) = feed.poll(minute, &mut random);
-            checks.note_fetched(fetched, minute);
+            checks.record_fetched(fetched, minute);
             engine.receive(events, at(minute));
         }
         if seed.is_multiple_of(2)
             && minute % 60 == 0
-            && feeds[Line::Volcanoes as usize].state == State::Up
+            && feeds[FeedKind::Volcanoes as usize].state == FeedState::Up
         {
             engine.receive(read_list(&agency, &mut list, minute), at(minute));
         }
@@ -81,11 +82,11 @@ fn run(seed: u64) -> Tally {
         let ticks = [2, 4, 5].map(|seconds| at(minute) + SignedDuration::from_secs(seconds));
         ticks.into_iter().for_each(|time| engine.tick(time));
         let now = ticks[2];
-        checks.note_news(engine.take_events(), minute);
-        checks.note_alarms(alarms.deliver(now), minute);
+        checks.record_changes(engine.take_events(), minute);
+        checks.record_alarms(alarms.deliver(now), minute);
         checks.check(&engine.snapshot(now), minute, &agency, &feeds);
     }
-    checks.tally
+    checks.counts
 }
 
 fn read_list(agency: &Agency, last: &mut Option<(Vec<u8>, i64)>, minute: i64) -> Vec<Event> {
@@ -113,12 +114,13 @@ fn summary_from_the_future(minute: i64) -> Event {
 fn the_board_never_confirms_what_was_not_true() {
     use rayon::prelude::*;
     let seeds = std::env::var("HINOMI_SEEDS").map_or(QUICK_SEEDS, |count| count.parse().unwrap());
-    let tally = (0..seeds).into_par_iter().map(run).reduce(Tally::default, Tally::plus);
-    println!("{tally:?}");
+    let counts =
+        (0..seeds).into_par_iter().map(run).reduce(CheckCounts::default, CheckCounts::plus);
+    println!("{counts:?}");
     // A board that confirmed nothing, or a run without faults, would pass every check.
     assert!(
-        tally.confirmed > tally.unconfirmed && tally.unconfirmed * 50 > tally.confirmed,
-        "{tally:?}"
+        counts.confirmed > counts.unconfirmed && counts.unconfirmed * 50 > counts.confirmed,
+        "{counts:?}"
     );
-    assert!(tally.exact > 10_000 && tally.events > 100 && tally.rises > 100, "{tally:?}");
+    assert!(counts.exact > 10_000 && counts.events > 100 && counts.rises > 100, "{counts:?}");
 }

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A list, by its name in JSON, and a place.
-pub type Subject = (&'static str, &'static str);
+pub type Target = (&'static str, &'static str);
 /// The level of each subject that has anything in force.
-pub type Levels = BTreeMap<Subject, u8>;
+pub type TrueLevels = BTreeMap<Target, u8>;
 
 pub const CHIBA_TOWNS: [&str; 2] = ["市原市", "君津市"];
 /// Tarumizu is beside Sakurajima; Kanoya is concerned only when it is named, and Makurazaki never.
@@ -28,15 +28,15 @@ pub const LISTS: [&str; 13] = [
 
 /// Times are minutes. A level of 0 is nothing in force.
 #[derive(Clone, Default)]
-pub struct World {
+pub struct Truth {
     /// By town.
     pub rain: [u8; 2],
     pub landslide: [u8; 2],
     pub river: u8,
-    /// Those that the flood has threatened since it began.
+    /// The towns that the flood has threatened since it began.
     pub river_towns: BTreeSet<usize>,
     pub volcano: u8,
-    /// Whether its warning names Kanoya.
+    /// Whether the volcano's warning names Kanoya.
     pub is_kanoya_warned: bool,
     /// Over Tarumizu.
     pub ash_warning: u8,
@@ -56,9 +56,9 @@ pub struct World {
     pub has_gales: bool,
 }
 
-impl World {
-    pub fn levels(&self, minute: i64) -> Levels {
-        let mut levels = Levels::new();
+impl Truth {
+    pub fn levels(&self, minute: i64) -> TrueLevels {
+        let mut levels = TrueLevels::new();
         for (index, town) in CHIBA_TOWNS.into_iter().enumerate() {
             levels.insert(("warnings", town), self.rain[index]);
             levels.insert(("landslides", town), self.landslide[index]);

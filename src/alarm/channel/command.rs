@@ -1,4 +1,4 @@
-//! A program of the user's, with the alarm on its standard input.
+//! Runs a command of the user's, with the alarm on its standard input.
 
 use std::process::Stdio;
 
@@ -40,7 +40,7 @@ pub async fn run(command: &[String], json: &str) -> Result<(), Phrase> {
         tokio::join!(write, read);
         std::future::pending().await
     };
-    // Its end counts, not that of its pipes, which something it started may hold open.
+    // Wait for the command's exit, not for its pipes, which a child of the command may hold open.
     let status =
         tokio::select! { biased; never = pipes => never, status = child.wait() => status }?;
     let stderr = String::from_utf8_lossy(&stderr);

@@ -5,11 +5,11 @@ use tokio::sync::oneshot;
 use super::{DeliveryFailure, Secrets, attempt};
 use crate::lang::{Phrase, phrase};
 
-/// It is for the moment, and so is not tried again.
+/// A failure is final, since a late desktop notification is of no use.
 pub async fn show(text: String, seconds: u64) -> Result<(), DeliveryFailure> {
     let showing = async {
         let (sender, shown) = oneshot::channel();
-        // It blocks on D-Bus, and a plain thread, unlike tokio's, does not hold up the exit.
+        // `notify` blocks on D-Bus. A plain thread, unlike tokio's, does not delay the exit.
         let thread = std::thread::Builder::new().spawn(move || drop(sender.send(notify(&text))));
         thread.map_err(Phrase::from)?;
         Ok(shown.await.map_err(no_service)??)

@@ -106,7 +106,7 @@ impl Mailer {
             .header(ContentType::TEXT_PLAIN)
             .body(message.text.clone())
             .map_err(|error| phrase!("メールを作成できません", "{error}"))?;
-        // Being pooled, it says goodbye in the background: a mail that was accepted is delivered.
+        // A pooled transport sends QUIT in the background, so an accepted mail counts as delivered.
         let transport = self.transport.clone().build::<Tokio1Executor>();
         transport.send(mail).await.map(drop).map_err(|error| DeliveryFailure {
             reason: refusal(&error),

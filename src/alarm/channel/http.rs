@@ -8,7 +8,7 @@ use crate::alarm::Message;
 use crate::alarm::settings::Service;
 use crate::sources::{answered, http_client, retry_after, root_cause};
 
-/// Well past what is shown, so that no secret is cut in two and escapes being hidden.
+/// Far more than is shown, so that a secret is never cut in two and missed by `Secrets`.
 const BODY_READ: usize = 4096;
 
 pub async fn post(kind: Service, url: &str, message: &Message) -> Result<(), DeliveryFailure> {

@@ -1,4 +1,4 @@
-//! The ways out. Each service has a file; this one reads their settings, and keeps their secrets.
+//! The channels that deliver alarms: their settings, and the sending. Each service has its own file.
 
 mod command;
 pub mod desktop;
@@ -27,9 +27,9 @@ use crate::text::printable;
 
 pub struct Channel {
     pub name: String,
-    /// Stands for its address in the archive.
+    /// A hash that stands for the channel's address in the archive.
     pub key: String,
-    /// The same, together with what it is told of.
+    /// A hash of the address and the filter.
     pub subscription: String,
     pub filter: AlarmFilter,
     /// Whether the filter differs from that of `[alarm]`.
@@ -60,7 +60,7 @@ impl From<Phrase> for DeliveryFailure {
 }
 
 impl Channel {
-    /// It reads the files that they name. `mine` are the user's places in the configuration.
+    /// Reads the channels' address and password files. `mine` are the user's places in the configuration.
     pub fn all(settings: &AlarmSettings, mine: &[Place]) -> Result<Vec<Self>, Phrase> {
         let webhook =
             settings.webhook.clone().map(|url| ("webhook", Transport::Web(Service::Json, url)));
@@ -174,7 +174,7 @@ fn unwritable(_: serde_json::Error) -> Phrase {
     Phrase::new("アラームを JSON にできません", "the alarm cannot be written as JSON")
 }
 
-/// For the services that read markup and have no sure way to escape it: its signs become their full-width twins.
+/// Makes markup characters full-width, for services that have no reliable way to escape them.
 fn neutralise_markup(text: &str) -> String {
     let widen = |c: char| match "*_~`|<>@#[]{}\\&".contains(c) {
         true => char::from_u32(c as u32 + 0xFEE0).unwrap_or(' '),

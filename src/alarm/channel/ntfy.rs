@@ -5,7 +5,7 @@ use reqwest::header::CONTENT_TYPE;
 
 use crate::alarm::Message;
 
-/// Over this it would become an attachment.
+/// ntfy turns a longer body into an attachment.
 const MOST_BYTES: usize = 4_000;
 
 pub fn fill(request: RequestBuilder, message: &Message) -> RequestBuilder {

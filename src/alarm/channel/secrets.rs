@@ -1,5 +1,4 @@
-//! Addresses and passwords: reading them from their files, and keeping them out of a failure's reason,
-//! which a server may have put them in.
+//! Reads addresses and passwords from files, and hides them where a failure's cause quotes them.
 
 use std::cmp::Reverse;
 use std::path::Path;
@@ -32,7 +31,7 @@ impl Secrets {
         Self::default().and(wholes.into_iter().flatten()).and(pieces).and_login(&user, &password)
     }
 
-    /// Also in the forms in which HTTP and SMTP send them.
+    /// Adds the login, also in the Base64 forms that HTTP and SMTP send.
     pub fn and_login(self, user: &str, password: &str) -> Self {
         if user.is_empty() && password.is_empty() {
             return self;
@@ -43,7 +42,7 @@ impl Secrets {
         self.and([user, password]).and(sent)
     }
 
-    /// The URLs among its arguments.
+    /// The URLs among a command's arguments.
     pub fn of_command(words: &[String]) -> Self {
         let urls = words
             .iter()
@@ -57,7 +56,7 @@ impl Secrets {
         self
     }
 
-    /// One short printable line.
+    /// The reason without the secrets, as one short printable line.
     pub fn hide(&self, reason: &str) -> String {
         let mut secrets: Vec<&String> = self.0.iter().collect();
         secrets.sort_by_key(|secret| Reverse(secret.len()));
@@ -67,12 +66,12 @@ impl Secrets {
     }
 }
 
-/// However an editor has saved it.
+/// Reads a text file in any encoding that an editor may have used.
 pub fn read_text(path: &Path) -> Result<String, Phrase> {
     decode_file(&crate::file::read(path)?).ok_or_else(Phrase::unknown_encoding)
 }
 
-/// One line. Errors name the `key` or flag and not the file, since the secret itself may have been put for its name.
+/// Reads a one-line file. Errors name `key` and not the path, where the user may have put the secret.
 pub fn read_secret(key: &str, path: &Path) -> Result<String, Phrase> {
     let line = read_text(path).and_then(|text| {
         require(

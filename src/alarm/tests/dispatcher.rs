@@ -29,15 +29,11 @@ impl OutboxRig {
     }
 
     pub(super) fn dispatcher(&self, settings: &str) -> Dispatcher {
-        Dispatcher::new(
-            self.archive(),
-            Channel::all(&toml::from_str(settings).unwrap(), &[]).unwrap(),
-            Lang::En,
-            at(0),
-        )
+        let channels = Channel::all(&toml::from_str(settings).unwrap(), &[]).unwrap();
+        Dispatcher::new(self.archive(), channels, Lang::En, at(0))
     }
 
-    /// Nothing can write until it is dropped.
+    /// Nothing can write until the connection is dropped.
     fn lock(&self) -> rusqlite::Connection {
         let lock = rusqlite::Connection::open(self.archive().path()).unwrap();
         lock.execute_batch("BEGIN IMMEDIATE").unwrap();
@@ -99,11 +95,11 @@ fn news_that_a_program_without_channels_has_diffed_waits_for_the_one_that_has() 
 }
 
 #[test]
-fn programs_that_judge_in_different_steps_make_one_row_of_alarms() {
+fn programs_that_diff_in_different_steps_make_one_series_of_alarms() {
     let rig = OutboxRig::new();
     let (mut dispatcher, mut quick, mut slow) = (rig.dispatcher(JSON), rig.engine(), rig.engine());
     let [first, later @ ..] = rising();
-    // The quick one stores the first telegram's news, and is killed with two more telegrams undiffed.
+    // `quick` stores the first telegram's changes, and is killed before it diffs two more telegrams.
     feed_with(&mut quick, [first]);
     rig.archive().write(&later.map(|it| document(it.xml(), Arrival::Live))).unwrap();
     for time in [0, 2, 3, 4].map(second) {
@@ -118,15 +114,8 @@ fn two_programs_with_one_address_and_different_places_each_tell_of_their_own() {
         (OutboxRig::new(), toml::from_str(&format!("only_mine = true\n{JSON}")).unwrap());
     let mut dispatchers = ["垂水市", "市原市"].map(|place| {
         let mine = Places::one(&resolve(place).unwrap());
-        (
-            Dispatcher::new(
-                rig.archive(),
-                Channel::all(&settings, mine.named()).unwrap(),
-                Lang::En,
-                at(0),
-            ),
-            mine,
-        )
+        let channels = Channel::all(&settings, mine.named()).unwrap();
+        (Dispatcher::new(rig.archive(), channels, Lang::En, at(0)), mine)
     });
     feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
     for (dispatcher, mine) in &mut dispatchers {
@@ -146,7 +135,7 @@ fn a_lease_keeps_others_off_until_its_holder_has_been_silent_for_too_long() {
 }
 
 #[test]
-fn a_muted_program_leaves_its_alarms_owed() {
+fn a_muted_program_leaves_its_alarms_pending() {
     let rig = OutboxRig::new();
     let mut muted = rig.dispatcher(JSON);
     feed_with(&mut rig.engine(), rising());
@@ -228,7 +217,7 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 }
 
 #[test]
-fn a_backlog_keeps_the_last_word_on_my_town_whatever_else_it_drops() {
+fn a_backlog_keeps_the_latest_alarm_for_my_town_whatever_else_it_drops() {
     let (rig, mine) = (OutboxRig::new(), [resolve("市原市").unwrap()]);
     let (mut dispatcher, mut engine) =
         (rig.dispatcher(&format!("{SLACK}liftings = true")), rig.engine());
@@ -256,7 +245,7 @@ fn two_channels_with_one_address_send_an_alarm_once() {
 }
 
 #[test]
-fn what_is_owed_to_a_failing_address_goes_to_the_one_that_replaces_it() {
+fn pending_alarms_move_from_a_failing_address_to_its_replacement() {
     let rig = OutboxRig::new();
     let mut broken = rig.dispatcher(SLACK);
     feed_with(&mut rig.engine(), [chiba("VPWW55", 0, &["43"])]);
@@ -353,7 +342,7 @@ fn news_waits_a_week_for_a_channel_whose_program_is_not_running() {
 }
 
 #[test]
-fn the_archive_keeps_the_latest_20_000_notifications_and_any_that_is_owed() {
+fn the_archive_keeps_the_latest_20_000_notifications_and_all_pending() {
     let (_folder, mut archive) = scratch_archive();
     let notification = |number: usize| {
         let state = if number == 0 { DeliveryState::Pending } else { DeliveryState::Delivered };

@@ -8,7 +8,6 @@ mod worker;
 use serde_json::Value;
 
 use super::filter::AlarmFilter;
-use super::settings::Threshold;
 use super::stale::StaleCheck;
 use super::*;
 use crate::board::changes;
@@ -17,8 +16,7 @@ use crate::places::{Places, resolve};
 use crate::synthetic::Draft;
 use crate::testing::*;
 
-/// The text of the alarm for the last of the telegrams, and how many changes it has. It is for the
-/// first channel, if there is one.
+/// The last telegram's alarm text and number of changes, for the first channel if there is one.
 fn alarm_for(
     mine: &str,
     settings: &AlarmSettings,
@@ -70,32 +68,13 @@ fn scheduled_ash_never_sounds_like_falling_ash() {
 
 #[test]
 fn one_telegram_is_one_alarm_and_thresholds_and_places_narrow_it() {
-    let both = || {
-        [Draft::warning(
-            "VPWW55",
-            at(0),
-            CHIBA,
-            &[(ICHIHARA.0, ICHIHARA.1, &["03"]), (KIMITSU.0, KIMITSU.1, &["43"])],
-        )]
-    };
-    let count = |settings| alarm(&settings, &both()).map(|(_, count)| count);
-    assert_eq!(count(AlarmSettings::default()), Some(2));
-    assert_eq!(count(AlarmSettings { only_mine: true, ..AlarmSettings::default() }), Some(1));
-    assert_eq!(
-        count(AlarmSettings {
-            only_mine: true,
-            severity: Threshold::Urgent,
-            ..AlarmSettings::default()
-        }),
-        None
-    );
-    assert_eq!(
-        count(AlarmSettings {
-            places: vec![resolve("東京都").unwrap()],
-            ..AlarmSettings::default()
-        }),
-        None
-    );
+    let cities = [(ICHIHARA.0, ICHIHARA.1, &["03"][..]), (KIMITSU.0, KIMITSU.1, &["43"])];
+    let both = [Draft::warning("VPWW55", at(0), CHIBA, &cities)];
+    let count = |keys| alarm(&toml::from_str(keys).unwrap(), &both).map(|(_, count)| count);
+    assert_eq!(count(""), Some(2));
+    assert_eq!(count("only_mine = true"), Some(1));
+    assert_eq!(count("only_mine = true\nseverity = 'urgent'"), None);
+    assert_eq!(count("places = ['東京都']"), None);
 }
 
 #[test]
@@ -206,13 +185,14 @@ fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings
     );
 }
 
-async fn outcome(settings: AlarmSettings) -> Result<(), String> {
+#[cfg(unix)]
+async fn run(words: &[&str], timeout: u64) -> Result<(), String> {
+    let command = words.iter().map(|it| it.to_string()).collect();
+    let settings = AlarmSettings { command, timeout, ..AlarmSettings::default() };
     let notification = Notification::new(Alarm::test(at(0), Lang::En), "", "");
     let message = Message::new(vec![notification], at(0), Lang::En);
-    Channel::all(&settings, &[]).unwrap()[0]
-        .send(&message)
-        .await
-        .map_err(|failure| failure.reason.to_string())
+    let result = Channel::all(&settings, &[]).unwrap()[0].send(&message).await;
+    result.map_err(|failure| failure.reason.to_string())
 }
 
 #[cfg(unix)]
@@ -220,28 +200,14 @@ async fn outcome(settings: AlarmSettings) -> Result<(), String> {
 async fn a_command_gets_the_json_and_its_failures_are_named() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("$(no shell); out").display().to_string();
-    let run = |words: &[&str]| {
-        outcome(AlarmSettings {
-            command: words.iter().map(|it| it.to_string()).collect(),
-            timeout: 1,
-            ..AlarmSettings::default()
-        })
-    };
-    assert_eq!(
-        outcome(AlarmSettings {
-            command: vec!["tee".into(), file.clone()],
-            ..AlarmSettings::default()
-        })
-        .await,
-        Ok(())
+    assert_eq!(run(&["tee", &file], 10).await, Ok(()));
+    let input: Value = serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+    assert_eq!(input["alarm"], "test");
+    assert!(
+        run(&["sh", "-c", "echo oops >&2; exit 3"], 1).await.unwrap_err().contains("status: 3")
     );
-    assert_eq!(
-        serde_json::from_slice::<Value>(&std::fs::read(file).unwrap()).unwrap()["alarm"],
-        "test"
-    );
-    assert!(run(&["sh", "-c", "echo oops >&2; exit 3"]).await.unwrap_err().contains("status: 3"));
-    assert!(run(&["/no/such/program"]).await.unwrap_err().contains("cannot start"));
-    assert_eq!(run(&["sleep", "30"]).await, Err("timed out after 1 s".into()));
+    assert!(run(&["/no/such/program"], 1).await.unwrap_err().contains("cannot start"));
+    assert_eq!(run(&["sleep", "30"], 1).await, Err("timed out after 1 s".into()));
 }
 
 #[test]

@@ -31,7 +31,7 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
         let mut dispatcher = rig.dispatcher(SLACK);
         feed_with(&mut rig.engine(), rising());
         run_sql(&rig, &format!("UPDATE news SET zstd = {value} WHERE seq = 2"));
-        // It ends before it sends anything.
+        // This dispatcher ends before it sends anything.
         assert_eq!(dispatcher.collect(&Places::nowhere(), false, second(1)).alarms.len(), 1);
         let sent = alarms(&mut rig.dispatcher(SLACK), 2);
         assert_eq!(kinds(&sent), ["telegram", "telegram", "stale"]);
@@ -41,7 +41,7 @@ fn damaged_news_raises_one_stale_alarm_and_the_other_news_is_delivered() {
 }
 
 #[test]
-fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
+fn a_damaged_pending_notification_raises_one_stale_alarm_and_delays_no_other() {
     for value in ["json = '{}'", "json = x'ff'", "changes = '['"] {
         let rig = OutboxRig::new();
         let mut dispatcher = rig.dispatcher(SLACK);
@@ -55,7 +55,7 @@ fn a_damaged_pending_letter_raises_one_stale_alarm_and_holds_up_no_other() {
 }
 
 #[test]
-fn a_damaged_letter_that_was_delivered_is_reported_without_an_alarm() {
+fn a_damaged_notification_that_was_delivered_is_reported_without_an_alarm() {
     let rig = OutboxRig::new();
     let mut dispatcher = rig.dispatcher(SLACK);
     feed_with(&mut rig.engine(), rising());
@@ -97,7 +97,7 @@ fn a_telegram_whose_arrival_cannot_be_read_counts_as_live() {
 }
 
 #[test]
-fn the_station_names_each_bad_record_and_keeps_a_place_whose_note_is_damaged() {
+fn the_engine_names_each_bad_record_and_keeps_a_place_whose_checkpoint_is_damaged() {
     let rig = OutboxRig::new();
     feed_with(&mut rig.engine(), rising());
     run_sql(

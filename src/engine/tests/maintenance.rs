@@ -1,3 +1,5 @@
+//! Re-indexing and pruning between telegrams.
+
 use super::*;
 use crate::archive::Filter;
 
@@ -57,7 +59,7 @@ fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegra
 }
 
 #[test]
-fn a_task_that_fails_is_told_until_it_works() {
+fn a_task_that_fails_is_reported_until_it_works() {
     let mut rig = EngineRig::new();
     rig.receive(summary(0, 0, &["03"]));
     rig.engine.tick(at(61));
@@ -72,7 +74,7 @@ fn a_task_that_fails_is_told_until_it_works() {
 }
 
 #[test]
-fn a_telegram_is_stored_and_told_between_two_steps_of_pruning() {
+fn a_telegram_is_stored_and_diffed_between_two_steps_of_pruning() {
     let mut rig = EngineRig::new();
     let old = (0..200).map(|minute| chiba("VPWW55", minute - 40 * DAY, &["03"]));
     import(&mut rig.archive(), &Vec::from_iter(old.chain([chiba("VPWW55", 0, &["03"])])));

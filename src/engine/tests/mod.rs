@@ -1,6 +1,8 @@
+//! The engine on a scratch archive: storing, marks, bursts, faults and other writers.
+
 mod maintenance;
 mod order;
-mod trust;
+mod reception;
 
 use jiff::SignedDuration;
 use proptest::prelude::*;
@@ -35,6 +37,10 @@ impl EngineRig {
     /// Another program on the same archive, or this one after a restart.
     fn another(&self, now: Timestamp) -> Engine {
         Engine::new(self.archive(), false, Vec::new(), now).unwrap()
+    }
+
+    fn deliver(&mut self, delivery: Delivery, now: Timestamp) {
+        self.engine.receive(vec![Event::Delivery(delivery)], now);
     }
 
     fn receive(&mut self, draft: Draft) {
@@ -141,7 +147,7 @@ fn a_burst_shows_at_once_and_is_diffed_whole() {
     for (minute, step) in [(0, "33"), (5, "10")] {
         let part =
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
-        rig.engine.receive(vec![Event::Delivery(part)], seconds(0));
+        rig.deliver(part, seconds(0));
         rig.engine.tick(seconds(0));
         assert_eq!(rows(&rig.engine.live_board.board), [format!("warnings 市原市 {step}")]);
     }
@@ -151,7 +157,7 @@ fn a_burst_shows_at_once_and_is_diffed_whole() {
 }
 
 #[test]
-fn an_old_type_waits_a_moment_for_its_2026_twin() {
+fn an_old_type_waits_a_moment_for_its_2026_counterpart() {
     let mut rig = EngineRig::new();
     rig.receive(chiba("VPWW55", 0, &[]));
     for (second, type_code, step) in [(0, "VPWW53", "03"), (1, "VPWW54", "03"), (2, "VPWW55", "43")]
@@ -186,16 +192,13 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
 fn a_bad_file_is_counted_until_it_comes_again() {
     let mut rig = EngineRig::new();
     let whole = chiba("VPWW55", 0, &["03"]).xml();
-    rig.engine.receive(
-        vec![Event::Delivery(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()))],
-        at(60),
-    );
+    rig.deliver(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()), at(60));
     assert_eq!(
         (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).trust.unreadable),
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
     assert!(rows(&rig.engine.live_board.board).is_empty());
-    rig.engine.receive(vec![Event::Delivery(delivery("inbox/a.xml", whole))], at(60));
+    rig.deliver(delivery("inbox/a.xml", whole), at(60));
     assert_eq!(
         (rig.engine.snapshot(at(60)).trust.unreadable, rows(&rig.engine.live_board.board).len()),
         (0, 1)
@@ -208,11 +211,8 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
     let lock = rusqlite::Connection::open(rig.archive().path()).unwrap();
     lock.execute_batch("BEGIN IMMEDIATE").unwrap();
     let checkpoint = Some(Checkpoint { key: "done/a".into(), value: Some("1".into()) });
-    rig.engine.receive(
-        vec![Event::Delivery(Delivery {
-            checkpoint,
-            ..delivery("a", chiba("VPWW55", 0, &["43"]).xml())
-        })],
+    rig.deliver(
+        Delivery { checkpoint, ..delivery("a", chiba("VPWW55", 0, &["43"]).xml()) },
         seconds(0),
     );
     rig.engine.tick(seconds(2));

@@ -1,6 +1,6 @@
 //! Quakes, tsunami, tornadoes and typhoons.
 
-use super::{Agency, Line, Topic};
+use super::{Agency, FeedKind, Topic};
 use crate::synthetic::Draft;
 use crate::testing::{CHIBA, ICHIHARA, KIMITSU, NORTHWEST_CHIBA, at, quake};
 
@@ -9,7 +9,7 @@ const WEST_KAGOSHIMA: (&str, &str) = ("773", "鹿児島県西部");
 const GRADES: [&str; 6] = ["00", "", "62", "51", "", "52"];
 
 impl Agency {
-    /// One that begins has a new id. Each warning is repeated beside the tides.
+    /// A new tsunami has a new id. Each warning is repeated in a tsunami information telegram.
     pub(super) fn tsunami(&mut self, minute: i64) -> Draft {
         let (was, cause) = self.world.tsunami;
         let level = [0, 0, 2, 3, 5][self.random.usize(..5)];
@@ -19,9 +19,9 @@ impl Agency {
             (format!("{}>{}", code(was), code(level)), quake(self.world.tsunami.1 - 1));
         let coasts = [(WEST_KAGOSHIMA, &*step, level)];
         let draft = Draft::tsunami(at(minute), cause, &coasts);
-        self.send(Line::Volcanoes, minute, draft.clone());
+        self.send(FeedKind::Volcanoes, minute, draft.clone());
         self.send(
-            Line::Volcanoes,
+            FeedKind::Volcanoes,
             minute,
             Draft::tsunami_information(at(minute), cause, &coasts, &[]),
         );
@@ -36,16 +36,16 @@ impl Agency {
             Draft::hypocentre(time, quake),
             Draft::quake(time, quake, &[(ICHIHARA.0, "5+")], "0215"),
         ] {
-            self.send(Line::Volcanoes, minute, draft);
+            self.send(FeedKind::Volcanoes, minute, draft);
         }
-        self.owe(minute, Topic::Quake, ("earthquakes", "市原市"));
+        self.expect_alarm(minute, Topic::Quake, ("earthquakes", "市原市"));
     }
 
     pub(super) fn megaquake(&mut self, minute: i64) -> Draft {
         let (level, code) = [(0, "190"), (2, "130"), (3, "120")][self.random.usize(..3)];
         self.world.megaquake = level;
         let draft = Draft::megaquake(at(minute), Some(code));
-        self.send(Line::Volcanoes, minute, draft.clone());
+        self.send(FeedKind::Volcanoes, minute, draft.clone());
         draft
     }
 
@@ -54,18 +54,18 @@ impl Agency {
         let towns = [(ICHIHARA, true), (KIMITSU, false)];
         let [old, new] =
             ["VPHW50", "VPHW51"].map(|it| Draft::tornado(it, at(minute), CHIBA, &towns));
-        self.send(Line::Weather, minute, old);
-        self.send(Line::Weather, minute, new.clone());
+        self.send(FeedKind::Weather, minute, old);
+        self.send(FeedKind::Weather, minute, new.clone());
         new
     }
 
-    /// It is over Kagoshima, or far away, or has ended.
+    /// The typhoon is over Kagoshima, or far away, or has ended.
     pub(super) fn typhoon(&mut self, minute: i64) {
         let (lat, remark) =
             [(31.3, ""), (15.0, ""), (31.3, "台風消滅（温帯低気圧化）")][self.random.usize(..3)];
         self.world.has_gales = lat > 30.0 && remark.is_empty();
         self.send(
-            Line::Weather,
+            FeedKind::Weather,
             minute,
             Draft::typhoon(at(minute), &[(0, lat, 130.6, 100), (24, lat, 130.6, 10)], remark),
         );

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Agency, Amendment, Line, Topic, step};
+use super::{Agency, Amendment, FeedKind, Topic, step};
 use crate::synthetic::Draft;
 use crate::testing::{KAGOSHIMA, SAKURAJIMA, TARUMIZU, at};
 use crate::time::rfc3339;
@@ -16,7 +16,7 @@ impl Agency {
         // A report just before the change may be corrected just after it.
         if self.random.u8(..4) == 0 {
             let report = self.report(minute - 1);
-            self.amendments.push((minute + 6, Amendment::Correct(Line::Volcanoes, report)));
+            self.amendments.push((minute + 6, Amendment::Correct(FeedKind::Volcanoes, report)));
         }
         let (was, drawn) = (self.world.volcano, [1, 3, 3, 5][self.random.usize(..4)]);
         let level = self.lull.take().map_or(drawn, |(_, level)| level);
@@ -31,7 +31,7 @@ impl Agency {
             &format!("1{was}>1{level}"),
             &self.warned_towns(),
         );
-        self.send(Line::Volcanoes, minute, draft.clone());
+        self.send(FeedKind::Volcanoes, minute, draft.clone());
         self.reported = self.reported.max(minute - 370);
         draft
     }
@@ -44,7 +44,7 @@ impl Agency {
         self.reported = minute;
         let step = format!("1{0}>1{0}", self.world.volcano);
         let draft = Draft::volcano_status(at(minute), &[(SAKURAJIMA, &step)]).serial(minute as u32);
-        self.send(Line::Volcanoes, minute, draft.clone());
+        self.send(FeedKind::Volcanoes, minute, draft.clone());
         draft
     }
 
@@ -77,10 +77,10 @@ impl Agency {
             Draft::plume_direction(time, SAKURAJIMA, time, plume),
             Draft::ash("VFVO54", time, SAKURAJIMA, time, &[(TARUMIZU, "72", 0)]),
         ] {
-            self.send(Line::Volcanoes, minute, draft);
+            self.send(FeedKind::Volcanoes, minute, draft);
         }
         for list in ["eruptions", "ash"] {
-            self.owe(minute, Topic::Eruption, (list, "垂水市"));
+            self.expect_alarm(minute, Topic::Eruption, (list, "垂水市"));
         }
     }
 
@@ -89,7 +89,7 @@ impl Agency {
             std::mem::replace(&mut self.world.ash_warning, [0, 2, 3, 5][self.random.usize(..4)]);
         let step = step(ASH_WARNING, was, self.world.ash_warning);
         let draft = Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, &step)]);
-        self.send(Line::Volcanoes, minute, draft.clone());
+        self.send(FeedKind::Volcanoes, minute, draft.clone());
         draft
     }
 }

@@ -1,7 +1,7 @@
 //! Warnings and their summary, floods and bulletins.
 
-use super::{Agency, Line, Topic, step};
-use crate::simulation::world::{CHIBA_TOWNS, World};
+use super::{Agency, FeedKind, Topic, step};
+use crate::simulation::world::{CHIBA_TOWNS, Truth};
 use crate::synthetic::Draft;
 use crate::testing::{CHIBA, ICHIHARA, KIMITSU, at};
 
@@ -23,10 +23,10 @@ fn listed(steps: &[String; 2]) -> [Vec<&str>; 2] {
 
 impl Agency {
     pub(super) fn raise_rain(&mut self, issued: i64, minute: i64) {
-        (self.world.rain[0], self.spoken[Topic::Rain as usize]) = (4, minute);
+        (self.world.rain[0], self.issued[Topic::Rain as usize]) = (4, minute);
         self.last_steps[0].1[0] = step(RAIN, 0, 4);
         let draft = chiba("VPWW55", issued, &listed(&self.last_steps[0].1));
-        self.send(Line::Weather, minute, draft.corrected().pressed(at(minute)))
+        self.send(FeedKind::Weather, minute, draft.corrected().pressed(at(minute)))
             .floors
             .push((("warnings", "市原市"), 4));
     }
@@ -40,35 +40,36 @@ impl Agency {
         let steps = [0, 1].map(|town| step(codes, was[town], levels[town]));
         let draft = chiba(type_code, minute, &listed(&steps));
         self.last_steps[usize::from(!is_rain)] = (minute, steps);
-        self.send(Line::Weather, minute, draft.clone()).warning_times.push(minute);
+        self.send(FeedKind::Weather, minute, draft.clone()).warning_times.push(minute);
 
         // The old type folds landslide into rain. It shows a rise in rain where landslide cannot explain it.
-        let folded = |world: &World, town: usize| world.rain[town].max(world.landslide[town]);
+        let folded = |world: &Truth, town: usize| world.rain[town].max(world.landslide[town]);
         let steps =
             [0, 1].map(|town| step(OLD_RAIN, folded(&before, town), folded(&self.world, town)));
         let coded = |level: u8| if level == 4 { 3 } else { level };
         let tells_rain = |town: &usize| {
             is_rain && coded(self.world.rain[*town]) > coded(self.world.landslide[*town])
         };
-        let is_plain = minute - self.spoken[Topic::Landslide as usize] > 30;
+        let is_plain = minute - self.issued[Topic::Landslide as usize] > 30;
         let floors = (0..2)
             .filter(tells_rain)
             .filter(|_| is_plain)
             .map(|town| (("warnings", CHIBA_TOWNS[town]), coded(self.world.rain[town])))
             .collect();
-        self.send(Line::Weather, minute, chiba("VPWW54", minute, &listed(&steps))).floors = floors;
+        self.send(FeedKind::Weather, minute, chiba("VPWW54", minute, &listed(&steps))).floors =
+            floors;
         draft
     }
 
-    /// It is compiled a few minutes before its time.
+    /// A summary is compiled a few minutes before its time, so it can miss the latest warning.
     pub(super) fn summarise(&mut self, minute: i64) {
-        if self.spoken[..2].iter().any(|spoken| minute - spoken < 3) && self.random.bool() {
-            let earlier = self.sent.iter().rfind(|it| it.line == Line::Summaries).cloned();
+        if self.issued[..2].iter().any(|issued| minute - issued < 3) && self.random.bool() {
+            let earlier = self.sent.iter().rfind(|it| it.kind == FeedKind::Summaries).cloned();
             if let Some(earlier) = earlier
-                .filter(|it| self.spoken[..2].iter().all(|&t| t <= it.minute - 3 || minute - t < 3))
+                .filter(|it| self.issued[..2].iter().all(|&t| t <= it.minute - 3 || minute - t < 3))
             {
                 let draft = earlier.draft.pressed(at(minute)).reported(at(minute));
-                self.send(Line::Summaries, minute, draft).warning_times = earlier.warning_times;
+                self.send(FeedKind::Summaries, minute, draft).warning_times = earlier.warning_times;
                 return;
             }
         }
@@ -85,7 +86,7 @@ impl Agency {
         let steps = steps.each_ref().map(|it| it.iter().map(String::as_str).collect::<Vec<_>>());
         let cities = [0, 1].map(|it| (TOWNS[it].0, TOWNS[it].1, at(time), &steps[it][..]));
         let draft = Draft::summary(at(minute), &cities);
-        self.send(Line::Summaries, minute, draft).warning_times.push(time);
+        self.send(FeedKind::Summaries, minute, draft).warning_times.push(time);
     }
 
     /// A telegram names only the towns that are threatened just now.
@@ -109,7 +110,7 @@ impl Agency {
         let towns: Vec<&str> = named.iter().map(|&town| TOWNS[town].0).collect();
         let kind = format!("{}0", level.max(1));
         let draft = Draft::river(at(minute), RIVER, &kind, &towns).serial(self.river_serial);
-        self.send(Line::Weather, minute, draft.clone());
+        self.send(FeedKind::Weather, minute, draft.clone());
         if is_first && level == 3 {
             // The old type's copy, which goes again with the next telegram of that type.
             let steps = [0, 1].map(|town| {
@@ -120,22 +121,22 @@ impl Agency {
                     .collect::<Vec<_>>()
             });
             let steps = steps.each_ref().map(|it| it.iter().map(String::as_str).collect());
-            self.send(Line::Weather, minute, chiba("VPWW54", minute, &steps));
+            self.send(FeedKind::Weather, minute, chiba("VPWW54", minute, &steps));
         }
         draft
     }
 
-    /// Its district has other towns. One that still stands is issued anew in the same words.
+    /// The bulletin's district has other towns. A bulletin in force is reissued in the same words.
     pub(super) fn bulletin(&mut self, minute: i64) {
         let first = self.world.bulletin.filter(|time| minute < time + 170).unwrap_or(minute);
         self.world.bulletin = Some(minute);
         let draft = Draft::record_rain("VPBS50", at(first), CHIBA, ICHIHARA, 110)
             .event_id("KJPTE202608132000");
         self.send(
-            Line::Weather,
+            FeedKind::Weather,
             minute,
             draft.pressed(at(minute)).reported(at(minute)).headline("記録的な雨です。"),
         );
-        self.owe(minute, Topic::Bulletin, ("bulletins", "市原市"));
+        self.expect_alarm(minute, Topic::Bulletin, ("bulletins", "市原市"));
     }
 }

@@ -1,4 +1,4 @@
-//! Pulses, holes in reception, and what they leave unconfirmed.
+//! Freshness checks, gaps in reception, and what they leave unconfirmed.
 
 use super::*;
 use crate::hazards::{Category, Coverage, Unconfirmed};
@@ -9,7 +9,7 @@ const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
 const WEATHER: [&str; 4] = ["VPWW55", "VPWW56", "VXKO", "VPBS50"];
 const VOLCANO: [&str; 2] = ["VFVO50", "VFVO52"];
 
-/// A feed that was read at `through`, has had no hole since `from`, and last listed something at `listed`.
+/// A feed that was read at `through`, has had no gap since `from`, and last listed something at `listed`.
 fn reading(types: &[&str], from: i64, through: i64, listed: i64) -> Event {
     let received = CompleteTypes {
         types: types.iter().map(|it| it.to_string()).collect(),
@@ -59,7 +59,7 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     assert_eq!(rig.coverage(Category::Rivers, "君津市"), GAP);
     rig.receive_at(DAY, [reading(&WEATHER, DAY - 600, DAY, DAY)]);
     assert_eq!((rig.reasons(DAY), rig.coverage(Category::Rivers, "市原市")), (vec![], GAP));
-    // A bulletin from before the hole would have run out by now.
+    // A bulletin from before the gap would have run out by now.
     assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
 
     let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
@@ -73,7 +73,7 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
 }
 
 #[test]
-fn an_outage_that_the_long_feed_fills_leaves_no_doubt() {
+fn an_outage_that_the_long_feed_fills_leaves_nothing_unconfirmed() {
     let mut rig = EngineRig::new();
     rig.receive_at(60, [flood(55), reading(&WEATHER, -7 * DAY, 60, 55)]);
     rig.receive_at(600, []);
@@ -131,7 +131,7 @@ fn a_folder_that_has_brought_a_run_of_summaries_must_go_on_even_after_a_restart(
     let mut rig = EngineRig::new();
     rig.receive_at(60, [inbox(60), arrival(&summary(60, 0, &[]))]);
     rig.receive_at(100, [inbox(100)]);
-    assert_eq!(rig.reasons(100), [], "one summary is no pulse");
+    assert_eq!(rig.reasons(100), [], "one summary is no run");
     rig.receive_at(110, [arrival(&summary(100, 0, &[])), arrival(&summary(110, 0, &[]))]);
     assert_eq!(rig.coverage(Category::Warnings, "市原市"), Coverage::Confirmed);
     rig.engine.finish(at(110));
@@ -154,7 +154,7 @@ fn a_program_that_fed_the_archive_from_a_folder_is_missed_until_another_takes_ov
     rig.engine = rig.another(at(70));
     rig.receive_at(70, [inbox(70)]);
     assert_eq!(stale(&rig, 70), []);
-    // It can no longer store, so its heartbeat stops.
+    // The engine can no longer store, so its liveness writes stop.
     assert_eq!(stale(&rig, 72), [Stale { since: at(70), reason: Reason::Stopped }]);
 }
 
@@ -179,7 +179,7 @@ fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_o
 }
 
 #[test]
-fn a_telegram_that_cannot_be_read_is_a_hole_in_its_list_until_it_comes_whole() {
+fn a_telegram_that_cannot_be_read_is_a_gap_in_its_list_until_it_comes_whole() {
     let mut rig = EngineRig::new();
     rig.receive_at(60, [flood(10), arrival(&chiba("VPWW56", 10, &["29"]))]);
     let whole = chiba("VPWW56", 55, &["49"]).xml();
@@ -221,7 +221,7 @@ fn a_repeat_does_not_reset_since_and_a_break_does() {
 }
 
 #[test]
-fn a_telegram_that_cannot_be_downloaded_is_a_hole_at_once_unless_another_source_has_it() {
+fn a_telegram_that_cannot_be_downloaded_is_a_gap_at_once_unless_another_source_has_it() {
     let mut rig = EngineRig::new();
     let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };
     rig.receive_at(
@@ -274,7 +274,7 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
 }
 
 #[test]
-fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_let_off() {
+fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_no_longer_stale() {
     let mut rig = EngineRig::new();
     rig.receive_at(70, [inbox(70), arrival(&summary(60, 0, &[])), arrival(&summary(70, 0, &[]))]);
     let mut is_stale = |day| {
