@@ -143,12 +143,9 @@ impl Engine {
                     let mut record = |extract: &Extract| {
                         self.health.record_telegram(&source, extract, &board, now)
                     };
-                    self.outgoing.extend(self.write_queue.deliver(
-                        delivery,
-                        now,
-                        &self.archive,
-                        &mut record,
-                    ));
+                    let refused =
+                        self.write_queue.deliver(delivery, now, &self.archive, &mut record);
+                    self.outgoing.extend(refused);
                 }
                 Event::Reread(origin) => self.write_queue.queue(Write::Retried { origin }),
                 Event::Checkpoint(checkpoint) => {

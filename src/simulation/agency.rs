@@ -227,11 +227,7 @@ impl Agency {
 
     fn amend(&mut self, amendment: Amendment, minute: i64) {
         match amendment {
-            Amendment::Correct(kind, draft) => drop(self.send(
-                kind,
-                minute,
-                draft.corrected().pressed(at(minute)).reported(at(minute)),
-            )),
+            Amendment::Correct(kind, draft) => self.send_amendment(kind, minute, draft.corrected()),
             Amendment::RaiseRain(time) => self.raise_rain(time, minute),
             Amendment::Cancel(topic, draft, before) => {
                 let world = &mut self.world;
@@ -253,12 +249,12 @@ impl Agency {
                 (self.issued[topic as usize], self.cancelled[topic as usize]) = (minute, minute);
                 let draft =
                     if self.random.bool() { draft.cancelled() } else { draft.cancelled_bare() };
-                self.send(
-                    topic.feed_kind(),
-                    minute,
-                    draft.pressed(at(minute)).reported(at(minute)),
-                );
+                self.send_amendment(topic.feed_kind(), minute, draft);
             }
         }
+    }
+
+    fn send_amendment(&mut self, kind: FeedKind, minute: i64, draft: Draft) {
+        self.send(kind, minute, draft.pressed(at(minute)).reported(at(minute)));
     }
 }

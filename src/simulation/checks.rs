@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::STEP;
 use super::agency::{Agency, ExpectedAlarm, FeedKind, Sent, Topic};
-use super::feed::{FaultyFeed, FeedState, LONGEST_DELAY};
+use super::feed::{FaultyFeed, FeedState, Feeds, LONGEST_DELAY};
 use super::world::{CHIBA_TOWNS, LISTS, PLACES, Target, TrueLevels, Truth};
 use crate::board::Board;
 use crate::engine::{EngineEvent, Snapshot};
@@ -43,6 +43,7 @@ impl CheckCounts {
     }
 }
 
+#[derive(Default)]
 pub struct Checks {
     seed: u64,
     pub counts: CheckCounts,
@@ -99,19 +100,7 @@ impl Checks {
                 places.map(|place| ((name, place), list, Places::one(&resolve(place).unwrap()))),
             );
         }
-        let (counts, floors, summarised, reported_changes, alarmed, settled) = Default::default();
-        Self {
-            seed,
-            counts,
-            subjects,
-            truth: vec![Default::default()],
-            floors,
-            summarised,
-            reported_changes,
-            alarmed,
-            settled,
-            diffed_through: 0,
-        }
+        Self { seed, subjects, truth: vec![Default::default()], ..Self::default() }
     }
 
     pub fn record_truth(&mut self, world: &Truth, minute: i64) {
@@ -129,9 +118,9 @@ impl Checks {
         }
     }
 
-    pub fn record_changes(&mut self, news: Vec<EngineEvent>, minute: i64) {
-        for news in news {
-            let EngineEvent::Changes { change_set, .. } = news else { panic!("{news:?}") };
+    pub fn record_changes(&mut self, events: Vec<EngineEvent>, minute: i64) {
+        for event in events {
+            let EngineEvent::Changes { change_set, .. } = event else { panic!("{event:?}") };
             for (subject, list, place) in &self.subjects {
                 let is_of_list = |row: &Row| {
                     *list == if is_flood_copy(row) { Category::Rivers } else { row.list() }
@@ -183,7 +172,7 @@ impl Checks {
     }
 
     /// A confirmed level was true at some time within the allowed delay.
-    pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &[FaultyFeed; 3]) {
+    pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &Feeds) {
         for (subject, list, place) in &self.subjects {
             let (level, is_confirmed) = Self::shown(board, *list, place);
             let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
@@ -224,27 +213,15 @@ impl Checks {
     }
 
     /// After a loss, a river or a volcano keeps a town that a lost telegram may have released.
-    fn is_excusable(
-        &self,
-        (list, place): Target,
-        level: u8,
-        minute: i64,
-        feed: &FaultyFeed,
-    ) -> bool {
-        let is_by_name = list == "rivers" || place == "鹿屋市";
+    fn is_excusable(&self, target: Target, level: u8, minute: i64, feed: &FaultyFeed) -> bool {
+        let is_by_name = target.0 == "rivers" || target.1 == "鹿屋市";
         feed.has_lost
             && is_by_name
             && level > 0
-            && (minute - DELAY..=minute).any(|then| self.truth_of((list, place), then) == 0)
+            && (minute - DELAY..=minute).any(|then| self.truth_of(target, then) == 0)
     }
 
-    pub fn check(
-        &mut self,
-        snapshot: &Snapshot,
-        minute: i64,
-        agency: &Agency,
-        feeds: &[FaultyFeed; 3],
-    ) {
+    pub fn check(&mut self, snapshot: &Snapshot, minute: i64, agency: &Agency, feeds: &Feeds) {
         self.check_confirmed(&snapshot.board, minute, feeds);
         self.check_settled(&snapshot.board, minute, agency, feeds);
         self.check_floors(&snapshot.board, minute, agency);
@@ -256,10 +233,9 @@ impl Checks {
             self.check_reported_once(due, agency, feeds);
         }
         self.diffed_through = minute - REPORTED_WITHIN;
-        let is_healthy =
-            |feed: &FaultyFeed| feed.state == FeedState::Up && minute - feed.healthy_since >= 30;
+        let is_healthy = feeds.iter().all(|feed| feed.is_healthy_for(30, minute));
         assert!(
-            !feeds.iter().all(is_healthy) || snapshot.trust.stale.is_empty(),
+            !is_healthy || snapshot.trust.stale.is_empty(),
             "seed {}, minute {minute}: {:?}",
             self.seed,
             snapshot.trust.stale
@@ -268,16 +244,8 @@ impl Checks {
 
     /// With no telegram on its way or lost since the topic's last one, the board is exactly the truth.
     /// The board is also confirmed wherever a telegram can confirm it.
-    fn check_settled(
-        &mut self,
-        board: &Board,
-        minute: i64,
-        agency: &Agency,
-        feeds: &[FaultyFeed; 3],
-    ) {
-        let summaries = &feeds[FeedKind::Summaries as usize];
-        let has_summaries =
-            summaries.state == FeedState::Up && minute - summaries.healthy_since >= 20;
+    fn check_settled(&mut self, board: &Board, minute: i64, agency: &Agency, feeds: &Feeds) {
+        let has_summaries = feeds[FeedKind::Summaries as usize].is_healthy_for(20, minute);
         for (subject, list, place) in &self.subjects {
             let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
             let topic = topic_of(subject.0);
@@ -293,13 +261,10 @@ impl Checks {
             if !has_all || !(is_complete || is_summarised) {
                 continue;
             }
+            let why = |checks: &Self| checks.diagnosis(*subject, minute, board, feed);
             let ((level, is_confirmed), truth) =
                 (Self::shown(board, *list, place), self.truth_of(*subject, minute));
-            assert!(
-                level == truth,
-                "not the truth: {}",
-                self.diagnosis(*subject, minute, board, feed)
-            );
+            assert!(level == truth, "not the truth: {}", why(self));
             self.counts.exact += 1;
 
             // Whatever was lost or restarted between, a place that is worse off than it was has had an alarm.
@@ -309,7 +274,7 @@ impl Checks {
                 && topic != Topic::Typhoon
             {
                 let is_alarmed = self.alarmed.get(subject).is_some_and(|time| *time > then);
-                assert!(is_alarmed, "no alarm: {}", self.diagnosis(*subject, minute, board, feed));
+                assert!(is_alarmed, "no alarm: {}", why(self));
                 self.counts.rises += 1;
             }
 
@@ -323,11 +288,7 @@ impl Checks {
                 }
             };
             let is_healed = has_summaries && minute - feed.healthy_since >= 2 * STEP;
-            assert!(
-                !(is_asked && is_healed) || is_confirmed,
-                "still unconfirmed: {}",
-                self.diagnosis(*subject, minute, board, feed)
-            );
+            assert!(!(is_asked && is_healed) || is_confirmed, "still unconfirmed: {}", why(self));
         }
     }
 
@@ -346,12 +307,7 @@ impl Checks {
     }
 
     /// While its feed is healthy, an event is reported exactly once.
-    fn check_reported_once(
-        &mut self,
-        due: &ExpectedAlarm,
-        agency: &Agency,
-        feeds: &[FaultyFeed; 3],
-    ) {
+    fn check_reported_once(&mut self, due: &ExpectedAlarm, agency: &Agency, feeds: &Feeds) {
         let feed = &feeds[due.topic.feed_kind() as usize];
         let is_healthy =
             feed.state == FeedState::Up && feed.healthy_since < due.minute - REPORTED_WITHIN;

@@ -11,17 +11,16 @@ pub const LONGEST_DELAY: i64 = 6;
 /// How far back the long feed goes. A week would take too long to outlast.
 const BACKFILL_WINDOW: i64 = 120;
 
+/// A frozen feed answers, but lists nothing new.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum FeedState {
     Up,
-    Down {
-        since: i64,
-    },
-    /// The feed answers, but lists nothing new.
-    Frozen {
-        since: i64,
-    },
+    Down { since: i64 },
+    Frozen { since: i64 },
 }
+
+/// By [`FeedKind`].
+pub type Feeds = [FaultyFeed; 3];
 
 pub struct FaultyFeed {
     pub kind: FeedKind,
@@ -56,6 +55,10 @@ impl FaultyFeed {
     pub fn list(&mut self, sent: Sent, random: &mut Rng) {
         let delay = if random.u8(..3) == 0 { random.i64(1..=LONGEST_DELAY) } else { 0 };
         self.waiting.push((sent.minute + delay, sent));
+    }
+
+    pub fn is_healthy_for(&self, minutes: i64, now: i64) -> bool {
+        self.state == FeedState::Up && now - self.healthy_since >= minutes
     }
 
     pub fn go_down(&mut self, minute: i64, minutes: i64) {

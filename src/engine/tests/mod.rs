@@ -65,6 +65,10 @@ fn take_changes(engine: &mut Engine) -> Vec<String> {
     engine.take_events().into_iter().map(line).collect()
 }
 
+fn stale(engine: &Engine, now: Timestamp) -> Vec<Stale> {
+    engine.snapshot(now).trust.stale
+}
+
 fn marks(engine: &Engine) -> Vec<Arc<ChangeEntry>> {
     engine.detector.log.marks(&engine.live_board.board).map(|(_, mark)| mark.clone()).collect()
 }
@@ -264,13 +268,10 @@ fn the_board_is_stale_after_25_minutes_without_a_summary() {
         vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
         at(60),
     );
-    assert_eq!(rig.engine.snapshot(at(79)).trust.stale, []);
-    assert_eq!(
-        rig.engine.snapshot(at(80)).trust.stale,
-        [Stale { since: at(55), reason: Reason::NoSummary }]
-    );
+    assert_eq!(stale(&rig.engine, at(79)), []);
+    assert_eq!(stale(&rig.engine, at(80)), [Stale { since: at(55), reason: Reason::NoSummary }]);
     rig.engine.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
-    assert_eq!(rig.engine.snapshot(at(81)).trust.stale, []);
+    assert_eq!(stale(&rig.engine, at(81)), []);
 }
 
 #[test]
@@ -291,7 +292,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
     rig.engine.receive(vec![Event::Health(down)], seconds(1));
     watcher.tick(seconds(2));
     assert_eq!(
-        watcher.snapshot(seconds(2)).trust.stale,
+        stale(&watcher, seconds(2)),
         [Stale {
             since: at(59),
             reason: Reason::Down { source: "extra".into(), cause: "HTTP 500".into() }
@@ -299,7 +300,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
     );
 
     assert_eq!(
-        watcher.snapshot(seconds(100)).trust.stale,
+        stale(&watcher, seconds(100)),
         [Stale { since: seconds(1), reason: Reason::Stopped }]
     );
 }

@@ -286,7 +286,5 @@ fn a_folder_that_goes_on_for_thirty_days_without_summaries_is_no_longer_stale() 
 
 #[test]
 fn a_folders_stored_coverage_reads_back_the_same() {
-    crate::golden::assert_pinned::<crate::engine::folder_coverage::FolderCoverage>(
-        "folder_coverage.jsonl",
-    );
+    crate::golden::assert_pinned::<folder_coverage::FolderCoverage>("folder_coverage.jsonl");
 }
