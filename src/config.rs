@@ -1,5 +1,5 @@
 //! The configuration file. `config.toml` at the top of the project documents every key,
-//! and `config.ja.toml` is its Japanese twin.
+//! and `config.ja.toml` does so in Japanese.
 
 mod error;
 #[cfg(test)]
@@ -16,7 +16,7 @@ use crate::places::{Place, resolve};
 use crate::text::decode_file;
 use crate::{alarm, sources};
 
-/// The commented file.
+/// The default configuration, with its comments.
 pub fn defaults(lang: Lang) -> &'static str {
     lang.pick(include_str!("../config.ja.toml"), include_str!("../config.toml"))
 }
@@ -27,7 +27,7 @@ pub struct Config {
     pub lang: Option<Lang>,
     pub db: Option<PathBuf>,
     pub keep_days: u16,
-    pub screen: Screen,
+    pub screen: ScreenSettings,
     pub places: PlaceSettings,
     pub sources: sources::SourceSettings,
     pub alarm: alarm::AlarmSettings,
@@ -35,12 +35,12 @@ pub struct Config {
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct Screen {
+pub struct ScreenSettings {
     pub ascii: bool,
     pub mouse: bool,
 }
 
-impl Default for Screen {
+impl Default for ScreenSettings {
     fn default() -> Self {
         Self { ascii: false, mouse: true }
     }
@@ -71,7 +71,7 @@ fn folders() -> Result<impl BaseStrategy, Phrase> {
     })
 }
 
-/// Never in the working folder, since the file can name commands to run.
+/// The default is never in the working folder, since the file can name commands to run.
 pub fn default_path() -> Result<PathBuf, Phrase> {
     Ok(folders()?.config_dir().join("hinomi").join("config.toml"))
 }
@@ -90,7 +90,7 @@ pub fn data_path(name: &str) -> Result<PathBuf, Phrase> {
 }
 
 /// A roaming folder is copied at each logon, or is a share, where SQLite's log does not work.
-/// So it serves only for what an earlier release has put there.
+/// So the roaming path is used only if an earlier release has put the file there.
 fn local_or_roaming(local: PathBuf, roaming: PathBuf, exists: impl Fn(&Path) -> bool) -> PathBuf {
     if exists(&roaming) && !exists(&local) { roaming } else { local }
 }
@@ -109,13 +109,13 @@ fn read(path: &Path) -> Result<String, Phrase> {
     decode_file(&bytes).ok_or_else(Phrase::unknown_encoding)
 }
 
-/// The flag's, the file's or the locale's, whatever else is wrong with the file.
+/// The language from the flag, the file or the locale, even if the rest of the file is invalid.
 pub fn language(flag: Option<Lang>, named: Option<&Path>) -> Lang {
     flag.or_else(|| language_in(named)).unwrap_or_else(Lang::from_locale)
 }
 
 fn language_in(named: Option<&Path>) -> Option<Lang> {
-    // A pipe can be read only once, and that is for `Config::load`.
+    // A pipe can be read only once, and `Config::load` needs that read.
     let text = read(&find(named).filter(|path| path.is_file())?).ok()?;
     let top = text.lines().take_while(|line| !line.trim_start().starts_with('['));
     top.filter_map(|line| toml::from_str::<Config>(line).ok()).find_map(|config| config.lang)

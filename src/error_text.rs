@@ -1,9 +1,9 @@
-//! An error that has come all the way up, in its reader's language.
+//! The text of an error that ends a command, in the user's language.
 
 use crate::archive;
 use crate::lang::{Lang, Phrase};
 
-/// Any link of the chain that is no phrase was written where the language was known.
+/// A cause of any other type was created where the language was known, and is used unchanged.
 pub fn explain(error: &anyhow::Error, lang: Lang) -> String {
     let words = |link: &(dyn std::error::Error + 'static)| {
         let phrase = (link.downcast_ref::<Phrase>().cloned())

@@ -1,4 +1,4 @@
-//! Saving telegrams to files. Names are made of our own words, and nothing is overwritten.
+//! Saving telegrams to files. File names hold no text from a telegram, and nothing is overwritten.
 
 use std::fs::File;
 use std::io::{BufWriter, ErrorKind, Write};
@@ -37,7 +37,7 @@ pub fn decoded(archive: &Archive, entry: &Entry) -> Result<Telegram> {
     Ok(telegram.map_err(|error| Phrase::verbatim(&entry.origin).because(error))?)
 }
 
-/// One line, or an indented block. JSON may leave DEL and the C1 controls raw, but a terminal obeys them.
+/// One line, or an indented block. JSON may leave DEL and the C1 controls raw, but a terminal obeys them, so they are escaped.
 pub fn json_text(value: &impl serde::Serialize, pretty: bool) -> serde_json::Result<String> {
     let text =
         if pretty { serde_json::to_string_pretty(value) } else { serde_json::to_string(value) }?;
@@ -77,7 +77,7 @@ pub fn save_one(
     save_new(&bytes, folder, &stem, if is_json { ".json" } else { ".xml" })
 }
 
-/// JSON goes into one JSON Lines file, and originals into a new folder. Returns which, and how many telegrams.
+/// JSON goes into one JSON Lines file, and originals into a new folder. Returns that path and the count.
 pub fn save_list(
     archive: &Archive,
     filter: &Filter,
@@ -87,11 +87,11 @@ pub fn save_list(
 ) -> Result<(PathBuf, usize)> {
     let stem = format!("hinomi-{}", jst(jiff::Timestamp::now(), "%Y%m%d-%H%M%S"));
     let (mut lines, path) = match format {
-        SaveFormat::Json => unused(folder, &stem, ".jsonl", |path| {
+        SaveFormat::Json => create_unused(folder, &stem, ".jsonl", |path| {
             File::create_new(path).map(BufWriter::new).map(Some)
         })?,
         SaveFormat::Xml => {
-            unused(folder, &stem, "", |path| std::fs::create_dir(path).map(|()| None))?
+            create_unused(folder, &stem, "", |path| std::fs::create_dir(path).map(|()| None))?
         }
     };
     let mut save = |entry: &Entry| match &mut lines {
@@ -124,13 +124,13 @@ pub fn save_report(bytes: &[u8], extension: &str, folder: &Path) -> Result<PathB
 }
 
 fn save_new(bytes: &[u8], folder: &Path, stem: &str, ending: &str) -> Result<PathBuf> {
-    let (mut file, path) = unused(folder, stem, ending, |path| File::create_new(path))?;
+    let (mut file, path) = create_unused(folder, stem, ending, |path| File::create_new(path))?;
     file.write_all(bytes).with_context(|| path.display().to_string())?;
     Ok(path)
 }
 
 /// Creates the first of `stem`, `stem-2`, `stem-3`… that does not exist.
-fn unused<T>(
+fn create_unused<T>(
     folder: &Path,
     stem: &str,
     ending: &str,

@@ -1,3 +1,5 @@
+//! The `hinomi` program.
+
 fn main() -> std::process::ExitCode {
     hinomi::run()
 }

@@ -1,4 +1,4 @@
-//! The configuration's lists, for each of which one string will do.
+//! Lets a list in the configuration be written as a single string.
 
 use std::marker::PhantomData;
 
@@ -13,7 +13,7 @@ where
     D: Deserializer<'de>,
     T: Deserialize<'de>,
 {
-    deserializer.deserialize_any(List { is_command: false, item: PhantomData })
+    deserializer.deserialize_any(OneOrMany { is_command: false, item: PhantomData })
 }
 
 pub fn some<'de, D, T>(deserializer: D) -> Result<Option<Vec<T>>, D::Error>
@@ -24,18 +24,18 @@ where
     one_or_more(deserializer).map(Some)
 }
 
-/// One string is a program alone. With a space it is refused, since a wrong guess at whether that
-/// starts an argument would show only when an alarm is lost.
+/// A single string names a program without arguments. A string with a space is refused: the space may or
+/// may not start an argument, and a wrong guess would show only when an alarm is lost.
 pub fn command<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<String>, D::Error> {
-    deserializer.deserialize_any(List { is_command: true, item: PhantomData })
+    deserializer.deserialize_any(OneOrMany { is_command: true, item: PhantomData })
 }
 
-struct List<T> {
+struct OneOrMany<T> {
     is_command: bool,
     item: PhantomData<T>,
 }
 
-impl<'de, T: Deserialize<'de>> Visitor<'de> for List<T> {
+impl<'de, T: Deserialize<'de>> Visitor<'de> for OneOrMany<T> {
     type Value = Vec<T>;
 
     fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -1,4 +1,4 @@
-//! `hinomi alarms` and `hinomi alarm-test`.
+//! `hinomi alarms` and `hinomi alarm-test`: list the alarms raised, and send a test alarm.
 
 use std::collections::BTreeSet;
 use std::io::{IsTerminal, Write};
@@ -59,7 +59,7 @@ pub fn test(context: &CommandContext) -> Result<ExitCode> {
     })?;
     for (name, result) in &results {
         match result {
-            // macOS never says that it has not shown one.
+            // macOS reports success even when it shows no notification.
             Ok(()) if name == "desktop" && cfg!(target_os = "macos") => print(tr!(
                 lang,
                 "{name}: macOS に渡しました。表示されたか確かめてください\n",

@@ -1,4 +1,4 @@
-//! `follow`'s two outputs. Each is written by a thread of its own, so that one that stalls or fails
+//! `follow`'s two outputs. Each has its own thread, so that a stalled or failing output
 //! holds up neither receiving nor alarms.
 
 use std::io::{ErrorKind, Write};
@@ -11,25 +11,25 @@ use tokio::sync::Notify;
 use crate::lang::{Lang, Phrase, tr};
 use crate::text::printable;
 
-/// Weeks of changes.
-const MOST_WAITING: usize = 64 << 20;
+/// Enough for weeks of changes.
+const MAX_WAITING_BYTES: usize = 64 << 20;
 /// How long a reader may hold up the exit without taking anything.
-const LAST_LINES: Duration = Duration::from_secs(1);
+const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 
 #[derive(Clone)]
 pub struct BufferedWriter {
     lines: mpsc::Sender<String>,
-    shared: Arc<Shared>,
-    /// Where its own troubles are told.
+    backlog: Arc<Backlog>,
+    /// Where this writer's own failures are reported.
     log: Option<Box<Self>>,
     lang: Lang,
 }
 
 #[derive(Default)]
-struct Shared {
+struct Backlog {
     waiting_bytes: AtomicUsize,
     waiting_lines: AtomicUsize,
-    /// Since the last line that was written.
+    /// The lines lost since the last line that was written.
     lost: AtomicUsize,
     closed: Notify,
 }
@@ -41,30 +41,30 @@ impl BufferedWriter {
         lang: Lang,
     ) -> std::io::Result<Self> {
         let (lines, queue) = mpsc::channel::<String>();
-        let outlet = Self { lines, shared: Arc::default(), log: log.map(Box::new), lang };
-        let own = outlet.clone();
+        let writer = Self { lines, backlog: Arc::default(), log: log.map(Box::new), lang };
+        let own = writer.clone();
         std::thread::Builder::new().name("output".into()).spawn(move || {
             for line in queue {
                 match out.write_all(line.as_bytes()).and_then(|()| out.flush()) {
-                    Ok(()) => own.tell_of_loss(0),
+                    Ok(()) => own.report_lost_lines(0),
                     Err(error) if error.kind() == ErrorKind::BrokenPipe => {
-                        own.shared.closed.notify_one()
+                        own.backlog.closed.notify_one()
                     }
                     Err(error) => own.lose(&error.into()),
                 }
-                own.shared.waiting_bytes.fetch_sub(line.len(), SeqCst);
-                own.shared.waiting_lines.fetch_sub(1, SeqCst);
+                own.backlog.waiting_bytes.fetch_sub(line.len(), SeqCst);
+                own.backlog.waiting_lines.fetch_sub(1, SeqCst);
             }
         })?;
-        Ok(outlet)
+        Ok(writer)
     }
 
     pub fn print(&self, line: String) {
-        if self.shared.waiting_bytes.load(SeqCst) > MOST_WAITING {
+        if self.backlog.waiting_bytes.load(SeqCst) > MAX_WAITING_BYTES {
             return self.lose(&Phrase::new("読み取るプログラムがありません", "nothing reads it"));
         }
-        self.shared.waiting_bytes.fetch_add(line.len(), SeqCst);
-        self.shared.waiting_lines.fetch_add(1, SeqCst);
+        self.backlog.waiting_bytes.fetch_add(line.len(), SeqCst);
+        self.backlog.waiting_lines.fetch_add(1, SeqCst);
         #[expect(clippy::let_underscore_must_use, reason = "the receiving thread never ends")]
         let _ = self.lines.send(line);
     }
@@ -73,26 +73,26 @@ impl BufferedWriter {
         self.print(format!("hinomi: {}\n", printable(message.as_ref())));
     }
 
-    /// Completes when the reader has all that it wanted, as with `| head`.
+    /// Completes when the reader closes the pipe, as `| head` does.
     pub async fn closed(&self) {
-        self.shared.closed.notified().await;
+        self.backlog.closed.notified().await;
     }
 
     /// Waits for as long as the reader goes on taking lines.
     pub fn finish(&self) {
         let (mut left, mut moved) = (usize::MAX, Instant::now());
-        while left > 0 && moved.elapsed() < LAST_LINES {
-            if std::mem::replace(&mut left, self.shared.waiting_lines.load(SeqCst)) != left {
+        while left > 0 && moved.elapsed() < SHUTDOWN_GRACE {
+            if std::mem::replace(&mut left, self.backlog.waiting_lines.load(SeqCst)) != left {
                 moved = Instant::now();
             }
             std::thread::sleep(Duration::from_millis(2));
         }
-        self.tell_of_loss(left);
+        self.report_lost_lines(left);
     }
 
     fn lose(&self, cause: &Phrase) {
         let cause = cause.text(self.lang);
-        if let (0, Some(log)) = (self.shared.lost.fetch_add(1, SeqCst), &self.log) {
+        if let (0, Some(log)) = (self.backlog.lost.fetch_add(1, SeqCst), &self.log) {
             log.tell(tr!(
                 self.lang,
                 "標準出力に書き込めません: {cause}。受信とアラームは続けます",
@@ -101,8 +101,8 @@ impl BufferedWriter {
         }
     }
 
-    fn tell_of_loss(&self, more: usize) {
-        if let (lost @ 1.., Some(log)) = (self.shared.lost.swap(0, SeqCst) + more, &self.log) {
+    fn report_lost_lines(&self, more: usize) {
+        if let (lost @ 1.., Some(log)) = (self.backlog.lost.swap(0, SeqCst) + more, &self.log) {
             log.tell(tr!(
                 self.lang,
                 "出力できなかった変化が {lost}件あります",

@@ -8,7 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use jiff::Timestamp;
 
 use super::args::{Flags, SourceFlags};
-use super::{Usage, tell};
+use super::{UsageError, tell};
 use crate::alarm::Channel;
 use crate::archive::Archive;
 use crate::board::Board;
@@ -22,7 +22,7 @@ use crate::present::health;
 use crate::text::fold;
 use crate::time::shifted;
 
-const CATCHING_UP: Duration = Duration::from_secs(2);
+const MAX_REINDEXING: Duration = Duration::from_secs(2);
 
 pub struct CommandContext {
     pub config: Config,
@@ -37,17 +37,17 @@ impl CommandContext {
     pub fn new(flags: &Flags) -> Result<Self> {
         let file = flags.config.as_deref();
         let lang = config::language(flags.lang, file);
-        let mut config = Config::load(file).map_err(|error| Usage(error.text(lang).into()))?;
+        let mut config = Config::load(file).map_err(|error| UsageError(error.text(lang).into()))?;
         config.db = flags.db.clone().or(config.db);
         config.sources.poll = flags.poll.unwrap_or(config.sources.poll);
         config.screen.ascii |= flags.ascii;
         config.screen.mouse &= !flags.no_mouse;
         let lang = flags.lang.or(config.lang).unwrap_or(lang);
-        let log_level = log::level(flags.verbose).map_err(|it| Usage(it.text(lang).into()))?;
+        let log_level = log::level(flags.verbose).map_err(|it| UsageError(it.text(lang).into()))?;
         Ok(Self { config, lang, drill: flags.drill, log_level, offline: flags.offline })
     }
 
-    /// Settles which sources to run.
+    /// Decides which sources to run.
     pub fn with_sources(mut self, flags: impl IntoIterator<Item = SourceFlags>) -> Result<Self> {
         let db = std::path::absolute(self.db()?)?;
         let sources = &mut self.config.sources;
@@ -76,13 +76,13 @@ impl CommandContext {
             sources.go_offline();
         }
         sources.archive = Some(db);
-        sources.check().map_err(|error| Usage(error.text(self.lang).into()))?;
+        sources.check().map_err(|error| UsageError(error.text(self.lang).into()))?;
         Ok(self)
     }
 
     pub fn channels(&self) -> Result<Vec<Channel>> {
         Ok(Channel::all(&self.config.alarm, &self.config.places.mine)
-            .map_err(|error| Usage(error.text(self.lang).into()))?)
+            .map_err(|error| UsageError(error.text(self.lang).into()))?)
     }
 
     pub fn db(&self) -> Result<PathBuf> {
@@ -108,12 +108,12 @@ impl CommandContext {
         Ok(Archive::empty(&path)?)
     }
 
-    /// For a question about the past from `since` on. After an upgrade it goes on with the
-    /// re-indexing for a moment, which is all that a small archive needs, and says how far that reaches.
+    /// For a question about the past from `since` on. After an upgrade, re-indexing is continued for
+    /// a moment, which is enough for a small archive. A note says if the index is still incomplete.
     pub fn open_for_past(&self, since: Option<Timestamp>) -> Result<Archive> {
         let (mut archive, began) = (self.open_existing()?, Instant::now());
-        // Where it cannot be written, the answer is still worth having.
-        while began.elapsed() < CATCHING_UP && archive.catch_up().unwrap_or(false) {}
+        // An archive that cannot be written can still answer.
+        while began.elapsed() < MAX_REINDEXING && archive.catch_up().unwrap_or(false) {}
         let earliest = since.map(|since| shifted(since, -Archive::SHORT_LIVED_WINDOW));
         if let Some(reach) = archive.reindexed_since()?.filter(|reach| Some(*reach) >= earliest) {
             let note = health::reindexing(reach, self.lang);
@@ -144,7 +144,7 @@ impl CommandContext {
                 Err(_) if !towns.is_empty() => places.extend(towns),
                 Err(error) => {
                     let unlisted = unlisted(query, &board_at(archive, moment)?);
-                    places.push(unlisted.ok_or_else(|| Usage(error.message(lang)))?);
+                    places.push(unlisted.ok_or_else(|| UsageError(error.message(lang)))?);
                 }
             }
         }
@@ -160,9 +160,9 @@ fn make_default_inbox() -> Result<PathBuf, Phrase> {
     }
 }
 
-/// A note, where a name is also a river's or a code also a municipality's.
+/// A note for a query that also names a river, or is also a municipality's code.
 fn other_meaning(query: &str, place: &Place, river_towns: &[Place], lang: Lang) -> Option<String> {
-    let (other, way) = match (places::hidden_by_code(query), river_towns.first()) {
+    let (other, spelling) = match (places::hidden_by_code(query), river_towns.first()) {
         (Some(town), _) => (town.label(lang), town.code().to_owned()),
         (None, None) => return None,
         (None, Some(town)) => {
@@ -172,8 +172,8 @@ fn other_meaning(query: &str, place: &Place, river_towns: &[Place], lang: Lang) 
     };
     Some(tr!(
         lang,
-        "「{query}」は {} として扱います。{other}のことなら「{way}」と指定してください",
-        "\"{query}\" is taken as {}; for {other}, give \"{way}\"",
+        "「{query}」は {} として扱います。{other}のことなら「{spelling}」と指定してください",
+        "\"{query}\" is taken as {}; for {other}, give \"{spelling}\"",
         place.label(lang)
     ))
 }
@@ -187,7 +187,7 @@ fn unlisted(query: &str, board: &Board) -> Option<Place> {
     named.map(|pair| Place::Area(pair.code.to_string()))
 }
 
-/// It hides itself where standard error is no terminal.
+/// The bar is hidden where standard error is not a terminal.
 pub fn progress_bar(total: u64, label: &'static str) -> ProgressBar {
     let style = ProgressStyle::with_template("{msg} [{wide_bar}] {pos}/{len} {eta}")
         .map(|style| style.progress_chars("=> "));

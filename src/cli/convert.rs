@@ -1,4 +1,4 @@
-//! `hinomi convert`.
+//! `hinomi convert`: prints or saves telegrams as DMDATA's JSON.
 
 use std::collections::{BTreeMap, HashSet};
 use std::io::{BufWriter, Read, Stdout, Write};
@@ -11,7 +11,7 @@ use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 
 use super::context::CommandContext;
-use super::inputs::{self, Input};
+use super::inputs::{self, InputFile};
 use super::tell;
 use crate::error_text::explain;
 use crate::export::json_text;
@@ -24,8 +24,8 @@ struct Converted {
     notes: Vec<Phrase>,
 }
 
-/// A piece's name, and what became of it.
-type Outcome = (String, Result<Converted>);
+/// A piece's name, and the result of its conversion.
+type NamedResult = (String, Result<Converted>);
 
 pub fn run(
     context: &CommandContext,
@@ -36,7 +36,7 @@ pub fn run(
     // Converting needs no archive, so a machine without a place for one has no files to protect.
     let archive = context.db().map_or_else(|_| ArchiveFiles::default(), |db| ArchiveFiles::of(&db));
     let (inputs, lang) = (inputs::list(paths, &archive), context.lang);
-    let folder = out.map(|path| Folder::new(path, &inputs)).transpose()?;
+    let folder = out.map(|path| OutputFolder::new(path, &inputs)).transpose()?;
     if inputs.is_empty() {
         tell(lang.pick("変換するファイルがありません", "found no file to convert"));
         return Ok(ExitCode::FAILURE);
@@ -47,13 +47,13 @@ pub fn run(
     };
     let output = Mutex::new(Output::new(folder, lang));
     let output = || output.lock().unwrap_or_else(PoisonError::into_inner);
-    // Each core takes one document from file to output, while it is still in that core's cache.
-    let pieces = inputs.into_iter().flat_map(Input::pieces).enumerate().par_bridge();
+    // One core reads, converts and writes a document, so that the bytes stay in that core's cache.
+    let pieces = inputs.into_iter().flat_map(InputFile::pieces).enumerate().par_bridge();
     // On one core no thread starts, which spares the allocator and the kernel their locks.
     ThreadPoolBuilder::new().use_current_thread().build()?.install(|| {
-        pieces.try_for_each(|(turn, Piece { name, content, .. })| {
-            let outcome = (name, convert(content));
-            output().put(turn, outcome)
+        pieces.try_for_each(|(index, Piece { name, content, .. })| {
+            let result = (name, convert(content));
+            output().put(index, result)
         })
     })?;
     let mut output = output();
@@ -63,30 +63,30 @@ pub fn run(
 
 /// Writes in the order of the inputs, whichever core finishes first.
 struct Output {
-    turn: usize,
-    early: BTreeMap<usize, Outcome>,
-    folder: Option<Folder>,
+    index: usize,
+    waiting: BTreeMap<usize, NamedResult>,
+    folder: Option<OutputFolder>,
     stdout: BufWriter<Stdout>,
     lang: Lang,
     refused: bool,
 }
 
 impl Output {
-    fn new(folder: Option<Folder>, lang: Lang) -> Self {
+    fn new(folder: Option<OutputFolder>, lang: Lang) -> Self {
         let stdout = BufWriter::with_capacity(64 << 10, std::io::stdout());
-        Self { turn: 0, early: BTreeMap::new(), folder, stdout, lang, refused: false }
+        Self { index: 0, waiting: BTreeMap::new(), folder, stdout, lang, refused: false }
     }
 
-    fn put(&mut self, turn: usize, outcome: Outcome) -> Result<()> {
-        self.early.insert(turn, outcome);
-        while let Some(outcome) = self.early.remove(&self.turn) {
-            self.write(outcome)?;
-            self.turn += 1;
+    fn put(&mut self, index: usize, result: NamedResult) -> Result<()> {
+        self.waiting.insert(index, result);
+        while let Some(result) = self.waiting.remove(&self.index) {
+            self.write(result)?;
+            self.index += 1;
         }
         Ok(())
     }
 
-    fn write(&mut self, (name, result): Outcome) -> Result<()> {
+    fn write(&mut self, (name, result): NamedResult) -> Result<()> {
         let lang = self.lang;
         match result {
             Ok(Converted { json, notes }) => {
@@ -106,7 +106,7 @@ impl Output {
         Ok(())
     }
 
-    /// After the telegrams before it, for whoever reads both streams in one place.
+    /// Flushes first, so that the message keeps its order where both streams go to one terminal.
     fn tell(&mut self, message: String) -> std::io::Result<()> {
         self.stdout.flush()?;
         tell(message);
@@ -114,15 +114,15 @@ impl Output {
     }
 }
 
-/// The folder of `--out`. An earlier run's output is replaced, but never an input, this run's own, or another file.
-struct Folder {
+/// The folder of `--out`. Only an earlier run's output is ever replaced.
+struct OutputFolder {
     path: PathBuf,
-    /// In lower case, since some file systems do not tell the cases apart.
+    /// The names of the inputs and of this run's output, in lower case since some file systems ignore case.
     taken: HashSet<String>,
 }
 
-impl Folder {
-    fn new(path: &Path, inputs: &[Input]) -> Result<Self> {
+impl OutputFolder {
+    fn new(path: &Path, inputs: &[InputFile]) -> Result<Self> {
         let made = std::fs::create_dir_all(path).and_then(|()| path.canonicalize());
         let real = made.map_err(|error| {
             phrase!("フォルダ {} を作成できません", "cannot make the folder {}", path.display())

@@ -34,12 +34,12 @@ pub fn run(context: &CommandContext) -> Result<()> {
         bell,
         started: Timestamp::now(),
         troubles: BTreeSet::new(),
-        doubts: BTreeSet::new(),
+        unconfirmed: BTreeSet::new(),
         errors_until: Timestamp::now(),
     };
     let on_event = {
         let (out, log) = (out.clone(), log.clone());
-        Box::new(move |news: &EngineEvent| print(news, &out, &log, lang))
+        Box::new(move |event: &EngineEvent| print(event, &out, &log, lang))
     };
     let front_end = FrontEnd {
         drill,
@@ -48,7 +48,7 @@ pub fn run(context: &CommandContext) -> Result<()> {
         channels,
         on_event,
     };
-    let owed = block_on(async {
+    let pending = block_on(async {
         let mut end = std::pin::pin!(shutdown_signal()?);
         let mut session = Session::start(context.open()?, &context.config, front_end)?;
         loop {
@@ -56,15 +56,15 @@ pub fn run(context: &CommandContext) -> Result<()> {
                 biased;
                 () = &mut end => break,
                 () = out.closed() => break,
-                happening = session.next() => match happening {
-                    Some(happening) => reporter.report(happening),
+                event = session.next() => match event {
+                    Some(event) => reporter.report(event),
                     None => break,
                 },
             }
         }
-        session.stop(|happening| reporter.report(happening)).await
+        session.stop(|event| reporter.report(event)).await
     });
-    if let Ok(count @ 1..) = owed {
+    if let Ok(count @ 1..) = pending {
         log.tell(tr!(
             lang,
             "未送信のアラーム {count}件は、次の起動時か、ほかのプログラムが送ります",
@@ -73,11 +73,11 @@ pub fn run(context: &CommandContext) -> Result<()> {
     }
     out.finish();
     log.finish();
-    owed.map(drop)
+    pending.map(drop)
 }
 
-fn print(news: &EngineEvent, out: &BufferedWriter, log: &BufferedWriter, lang: Lang) {
-    match news {
+fn print(event: &EngineEvent, out: &BufferedWriter, log: &BufferedWriter, lang: Lang) {
+    match event {
         EngineEvent::Changes { change_set, .. } => {
             let lines = change_set
                 .changes
@@ -99,18 +99,18 @@ struct Reporter {
     lang: Lang,
     bell: bool,
     started: Timestamp,
-    /// What is wrong with reception, and what is unconfirmed, as last told.
+    /// What is wrong with reception, and what is unconfirmed, as last reported.
     troubles: BTreeSet<String>,
-    doubts: BTreeSet<String>,
-    /// The sources' errors up to this time have been told.
+    unconfirmed: BTreeSet<String>,
+    /// The sources' errors up to this time have been reported.
     errors_until: Timestamp,
 }
 
 impl Reporter {
-    fn report(&mut self, happening: SessionEvent) {
-        match happening {
+    fn report(&mut self, event: SessionEvent) {
+        match event {
             SessionEvent::Snapshot(snapshot) => {
-                self.report_stumbles(&snapshot);
+                self.report_transient_errors(&snapshot);
                 self.report_troubles(&snapshot);
             }
             SessionEvent::Notifications(_) => {}
@@ -131,8 +131,8 @@ impl Reporter {
     }
 
     /// Errors that leave a source working, such as a download that will be tried again.
-    fn report_stumbles(&mut self, snapshot: &Snapshot) {
-        let told = self.errors_until;
+    fn report_transient_errors(&mut self, snapshot: &Snapshot) {
+        let reported = self.errors_until;
         for health in snapshot
             .trust
             .sources
@@ -140,7 +140,8 @@ impl Reporter {
             .map(|source| &source.health)
             .filter(|it| it.down_since.is_none())
         {
-            if let Some((time, cause)) = health.last_error.as_ref().filter(|(time, _)| *time > told)
+            if let Some((time, cause)) =
+                health.last_error.as_ref().filter(|(time, _)| *time > reported)
             {
                 self.log.tell(format!("{}: {}", health.name, cause.text(self.lang)));
                 self.errors_until = self.errors_until.max(*time);
@@ -148,10 +149,10 @@ impl Reporter {
         }
     }
 
-    /// Each is told when it begins, and once more when all are over.
+    /// Reports each trouble when it begins, and reports once when all troubles are over.
     fn report_troubles(&mut self, snapshot: &Snapshot) {
         let (now, lang) = (Timestamp::now(), self.lang);
-        // What an earlier run left stopped is what this one is here to take up.
+        // That an earlier run has stopped is no trouble: this run takes over from that run.
         let is_earlier = |it: &Stale| it.reason == Reason::Stopped && it.since < self.started;
         let stale = snapshot.trust.stale.iter().filter(|it| !is_earlier(it));
         let mut troubles: BTreeSet<String> = stale.map(|it| health::stale(it, now, lang)).collect();
@@ -172,27 +173,28 @@ impl Reporter {
             )
         }));
         troubles.extend(health::cautions(&snapshot.board, &snapshot.trust, lang));
-        let doubt =
+        let describe =
             |list: Category| match snapshot.board.situation(&Places::Everywhere).coverage(list) {
                 Coverage::Unconfirmed(reason) => {
                     Some(format!("{}: {}", list.name(lang), reason.words(lang)))
                 }
                 _ => None,
             };
-        let doubts: BTreeSet<String> = Category::ALL.into_iter().filter_map(doubt).collect();
+        let unconfirmed: BTreeSet<String> =
+            Category::ALL.into_iter().filter_map(describe).collect();
 
         troubles
             .difference(&self.troubles)
-            .chain(doubts.difference(&self.doubts))
+            .chain(unconfirmed.difference(&self.unconfirmed))
             .for_each(|it| self.log.tell(it));
         let had_troubles = !std::mem::replace(&mut self.troubles, troubles).is_empty();
-        let had_doubts = !std::mem::replace(&mut self.doubts, doubts).is_empty();
-        match (self.troubles.is_empty(), self.doubts.is_empty()) {
-            (true, true) if had_troubles || had_doubts => {
+        let had_unconfirmed = !std::mem::replace(&mut self.unconfirmed, unconfirmed).is_empty();
+        match (self.troubles.is_empty(), self.unconfirmed.is_empty()) {
+            (true, true) if had_troubles || had_unconfirmed => {
                 self.log.tell(lang.pick("正常に戻りました", "all is well again"))
             }
             (true, false) if had_troubles => {
-                let left = Vec::from_iter(self.doubts.iter().cloned()).join("; ");
+                let left = Vec::from_iter(self.unconfirmed.iter().cloned()).join("; ");
                 self.log.tell(tr!(
                     lang,
                     "受信は戻りましたが、{left}",

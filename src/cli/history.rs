@@ -1,4 +1,4 @@
-//! `hinomi history` and `hinomi show`.
+//! `hinomi history` and `hinomi show`: list, save and print archived telegrams.
 
 use std::io::{BufWriter, IsTerminal, Write};
 use std::ops::ControlFlow;
@@ -8,9 +8,9 @@ use anyhow::{Context, Result, bail};
 use jiff::Timestamp;
 use serde_json::json;
 
-use super::args::History;
+use super::args::HistoryArgs;
 use super::context::CommandContext;
-use super::{Usage, print, print_doc, tell};
+use super::{UsageError, print, print_doc, tell};
 use crate::archive::{Entry, Filter};
 use crate::export::{self, json_text};
 use crate::file::ArchiveFiles;
@@ -20,7 +20,7 @@ use crate::present::reading;
 use crate::text::{fold, printable};
 use crate::time::jst;
 
-pub fn list(context: &CommandContext, args: &History) -> Result<()> {
+pub fn list(context: &CommandContext, args: &HistoryArgs) -> Result<()> {
     let (mut archive, now) = (context.open_for_past(args.since)?, Timestamp::now());
     let filter = Filter {
         types: args.types.clone(),
@@ -34,11 +34,11 @@ pub fn list(context: &CommandContext, args: &History) -> Result<()> {
             .map(str::to_owned)
             .collect(),
     };
-    let mut room = args.limit.unwrap_or(usize::MAX);
+    let mut remaining = args.limit.unwrap_or(usize::MAX);
     if let Some(format) = args.save {
         let folder = args.out.as_deref().unwrap_or(Path::new("."));
         if folder.ancestors().any(|it| ArchiveFiles::of(archive.path()).contains(it)) {
-            bail!(Usage(tr!(
+            bail!(UsageError(tr!(
                 context.lang,
                 "{}: アーカイブのファイルの名前です。--out には別のフォルダを指定してください",
                 "{}: that name belongs to the archive's own files; give --out another folder",
@@ -46,7 +46,7 @@ pub fn list(context: &CommandContext, args: &History) -> Result<()> {
             )));
         }
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-        let (path, count) = export::save_list(&archive, &filter, room, format, folder)?;
+        let (path, count) = export::save_list(&archive, &filter, remaining, format, folder)?;
         return Ok(print(tr!(
             context.lang,
             "{count}件を {} に保存しました\n",
@@ -57,12 +57,12 @@ pub fn list(context: &CommandContext, args: &History) -> Result<()> {
     let mut out = BufWriter::new(std::io::stdout().lock());
     let mut result = Ok(());
     archive.history(&filter, |entry| {
-        if room == 0 || result.is_err() {
+        if remaining == 0 || result.is_err() {
             return ControlFlow::Break(());
         }
-        // Programs get telegrams only, which have every field, unless they ask for the others.
+        // An unreadable file lacks most fields, so JSON lists such files only with `--type`.
         if !(args.json && entry.is_unreadable() && filter.types.is_empty()) {
-            room -= 1;
+            remaining -= 1;
             let line = if args.json {
                 json_line(&entry, now)
             } else {
@@ -115,10 +115,10 @@ fn text_line(entry: &Entry, now: Timestamp, lang: Lang) -> String {
 pub fn show(context: &CommandContext, id: &str, json: bool, raw: bool) -> Result<()> {
     let prefix = fold(id.trim());
     if prefix.is_empty() || !prefix.bytes().all(|byte| byte.is_ascii_hexdigit()) {
-        return Err(Usage(tr!(
+        return Err(UsageError(tr!(
             context.lang,
             "「{id}」は ID ではありません。ID は16進数で、`hinomi history` で一覧できます",
-            "\"{id}\" is no id: ids are hexadecimal, and `hinomi history` lists them"
+            "\"{id}\" is not an id: ids are hexadecimal, and `hinomi history` lists them"
         ))
         .into());
     }

@@ -1,4 +1,4 @@
-//! `hinomi import`.
+//! `hinomi import`: adds files to the archive without raising alarms.
 
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -12,20 +12,22 @@ use rayon::prelude::*;
 
 use super::context::{CommandContext, progress_bar};
 use super::{inputs, print, tell};
-use crate::archive::{Archive, Arrival, Error as Fault, Prepared, Provenance, Refusal, Write};
+use crate::archive::{
+    Archive, Arrival, Error as ArchiveError, Prepared, Provenance, Refusal, Write,
+};
 use crate::file::ArchiveFiles;
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
 use crate::telegram::{Error, Piece};
 
-/// About a second of checking.
-const CHECKED_BEFORE_IMPORT: i64 = 256 << 20;
+/// A smaller archive is checked for damage before the import, which takes up to about a second.
+const MAX_CHECKED_BYTES: i64 = 256 << 20;
 
-/// Each with whether its file was missing.
+/// Each document comes with whether its file was missing.
 type Batch = Vec<(bool, Prepared)>;
 
 #[derive(Default)]
-struct Tally {
+struct ImportCounts {
     readable: usize,
     added: usize,
     refused: usize,
@@ -34,28 +36,29 @@ struct Tally {
 pub fn run(context: &CommandContext, paths: &[PathBuf]) -> Result<ExitCode> {
     crate::process::keep_memory();
     let mut archive = context.open()?;
-    archive.check(CHECKED_BEFORE_IMPORT)?;
+    archive.check(MAX_CHECKED_BYTES)?;
     let inputs = inputs::list(paths, &ArchiveFiles::of(archive.path()));
     if inputs.is_empty() {
         tell(context.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
     let bar = progress_bar(inputs.len() as u64, context.lang.pick("取込中", "Importing"));
-    let mut tally = Tally::default();
+    let mut counts = ImportCounts::default();
     // The next batch is read while this one is stored.
     let stored = std::thread::scope(|scope| {
         let (sender, batches) = sync_channel(1);
         let bar = &bar;
         scope.spawn(move || {
-            let pieces = inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::Input::pieces);
+            let pieces =
+                inputs.into_iter().inspect(|_| bar.inc(1)).flat_map(inputs::InputFile::pieces);
             inputs::batches(pieces)
                 .try_for_each(|batch| sender.send(batch.into_par_iter().map(prepare).collect()))
         });
         batches
             .into_iter()
-            .try_for_each(|batch| tally.store(batch, &mut archive, bar, context.lang))
+            .try_for_each(|batch| counts.store(batch, &mut archive, bar, context.lang))
     });
     bar.finish_and_clear();
-    let Tally { readable, added, refused } = tally;
+    let ImportCounts { readable, added, refused } = counts;
     stored.with_context(|| {
         tr!(
             context.lang,
@@ -72,14 +75,14 @@ pub fn run(context: &CommandContext, paths: &[PathBuf]) -> Result<ExitCode> {
     Ok(ExitCode::from(u8::from(refused > 0)))
 }
 
-impl Tally {
+impl ImportCounts {
     fn store(
         &mut self,
         batch: Batch,
         archive: &mut Archive,
         bar: &ProgressBar,
         lang: Lang,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), ArchiveError> {
         let (mut writes, mut telegrams) = (Vec::new(), HashSet::new());
         for (is_missing, document) in batch {
             let origin = document.provenance.origin.clone();

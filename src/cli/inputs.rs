@@ -14,14 +14,14 @@ const BATCH_PIECES: usize = 256;
 const BATCH_BYTES: usize = 16 << 20;
 
 /// A file to read, or a path that could not be listed.
-pub struct Input {
+pub struct InputFile {
     pub path: PathBuf,
-    unreachable: Option<Error>,
+    error: Option<Error>,
 }
 
 /// A file named outright is read whatever its name. In folders, hidden and partial files are passed over.
 /// The archive's own files are never opened: see [`ArchiveFiles`].
-pub fn list(paths: &[PathBuf], archive: &ArchiveFiles) -> Vec<Input> {
+pub fn list(paths: &[PathBuf], archive: &ArchiveFiles) -> Vec<InputFile> {
     let within = |folder: &PathBuf| {
         // The order of `sort_by_file_name`, without taking two paths apart for each comparison.
         let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
@@ -30,10 +30,10 @@ pub fn list(paths: &[PathBuf], archive: &ArchiveFiles) -> Vec<Input> {
             walk.filter_entry(|entry| entry.depth() == 0 || !is_passed_over(entry.file_name()));
         let inputs = entries.filter_map(|entry| match entry {
             Ok(entry) => (entry.file_type().is_file() && !archive.contains(entry.path()))
-                .then(|| Input { path: entry.into_path(), unreachable: None }),
-            Err(error) => Some(Input {
+                .then(|| InputFile { path: entry.into_path(), error: None }),
+            Err(error) => Some(InputFile {
                 path: error.path().unwrap_or(folder).to_owned(),
-                unreachable: Some(Error::Io(error.into())),
+                error: Some(Error::Io(error.into())),
             }),
         });
         inputs.collect()
@@ -41,7 +41,7 @@ pub fn list(paths: &[PathBuf], archive: &ArchiveFiles) -> Vec<Input> {
     let inputs = |path: &PathBuf| match path.is_dir() {
         true => within(path),
         false => {
-            vec![Input { path: path.clone(), unreachable: archive.contains(path).then(own_file) }]
+            vec![InputFile { path: path.clone(), error: archive.contains(path).then(own_file) }]
         }
     };
     paths.iter().flat_map(inputs).collect()
@@ -51,11 +51,11 @@ fn own_file() -> Error {
     Error::NotTelegram(Phrase::new("hinomi のアーカイブです", "it is hinomi's own archive"))
 }
 
-impl Input {
+impl InputFile {
     pub fn pieces(self) -> impl Iterator<Item = Piece> + Send {
         let is_stdin = self.path == Path::new("-");
         let name = if is_stdin { "stdin".to_owned() } else { file_name::display(&self.path) };
-        let input = match self.unreachable {
+        let input = match self.error {
             Some(error) => Err(error),
             None if is_stdin => Ok(unpack::Input::Stream(Box::new(std::io::stdin()))),
             None => unpack::Input::open(&self.path).map_err(Error::Io),

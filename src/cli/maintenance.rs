@@ -16,8 +16,8 @@ use crate::engine::check_record;
 use crate::lang::{Lang, Phrase, tr};
 use crate::session::shutdown_signal;
 
-/// So many of the lost are named.
-const NAMED: usize = 20;
+/// At most this many lost originals and bad records are listed by name.
+const MAX_LISTED: usize = 20;
 
 pub fn prune(context: &CommandContext, before: Timestamp) -> Result<()> {
     let mut archive = context.open()?;
@@ -58,7 +58,7 @@ pub fn prune(context: &CommandContext, before: Timestamp) -> Result<()> {
 pub fn backup(context: &CommandContext, file: &Path) -> Result<()> {
     let archive = Inspection::open(&context.db()?)?;
     let (to, lang) = (file.to_owned(), context.lang);
-    until_interrupted(move || checking(lang, |progress| archive.back_up(&to, progress)))??;
+    until_interrupted(move || with_progress_bar(lang, |progress| archive.back_up(&to, progress)))??;
     let (name, size) = (file.display(), std::fs::metadata(file)?.len() as f64 / 1e6);
     Ok(print(tr!(
         context.lang,
@@ -73,18 +73,18 @@ pub fn check(context: &CommandContext, salvage: Option<&Path>) -> Result<ExitCod
         Table::Letters => record.decode::<Notification>().map(drop),
         _ => check_record(record),
     });
-    let verdict = match salvage.map(Path::to_owned) {
+    let result = match salvage.map(Path::to_owned) {
         Some(file) => until_interrupted(move || {
-            checking(lang, |progress| archive.salvage(&file, Timestamp::now(), progress))
+            with_progress_bar(lang, |progress| archive.salvage(&file, Timestamp::now(), progress))
         })??,
-        None => checking(lang, |progress| archive.check(progress))?,
+        None => with_progress_bar(lang, |progress| archive.check(progress))?,
     };
-    findings(&verdict, lang)
+    findings(&result, lang)
         .iter()
         .chain(&record_findings(&bad_records, &errors, lang))
         .for_each(tell);
-    let is_sound = verdict.is_sound() && bad_records.is_empty() && errors.is_empty();
-    let (sound, lost) = (verdict.sound, verdict.lost.len());
+    let is_intact = result.is_sound() && bad_records.is_empty() && errors.is_empty();
+    let (sound, lost) = (result.sound, result.lost.len());
     print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
     match salvage.map(Path::display) {
         Some(name) => print(tr!(
@@ -92,13 +92,13 @@ pub fn check(context: &CommandContext, salvage: Option<&Path>) -> Result<ExitCod
             "読める分を {name} に保存しました。hinomi をすべて止めてから、アーカイブと入れ替えてください\n",
             "what could be read is saved in {name}; stop every hinomi, and put it in the archive's place\n"
         ))?,
-        None if !is_sound => tell(lang.pick(
+        None if !is_intact => tell(lang.pick(
             "アーカイブが壊れています。バックアップから戻すか、`hinomi check --salvage FILE` で読める分を救出してください",
             "the archive is damaged; restore a backup, or save what is left with `hinomi check --salvage FILE`",
         )),
         None => {}
     }
-    Ok(ExitCode::from(u8::from(!is_sound)))
+    Ok(ExitCode::from(u8::from(!is_intact)))
 }
 
 /// Makes a copy on another thread, so that a signal to end can remove the partial copy first.
@@ -116,8 +116,7 @@ fn until_interrupted<T: Send + 'static>(copy: impl FnOnce() -> T + Send + 'stati
     })
 }
 
-/// Under a progress bar.
-fn checking<T>(lang: Lang, work: impl FnOnce(&mut dyn FnMut(u64, u64)) -> T) -> T {
+fn with_progress_bar<T>(lang: Lang, work: impl FnOnce(&mut dyn FnMut(u64, u64)) -> T) -> T {
     crate::process::keep_memory();
     let bar = progress_bar(0, lang.pick("検査中", "Checking"));
     let result = work(&mut |done, total| {
@@ -129,7 +128,7 @@ fn checking<T>(lang: Lang, work: impl FnOnce(&mut dyn FnMut(u64, u64)) -> T) -> 
 }
 
 fn findings(CheckResult { unverified, lost, faults, .. }: &CheckResult, lang: Lang) -> Vec<String> {
-    let named = lost.iter().flatten().take(NAMED).map(|(id, origin)| {
+    let named = lost.iter().flatten().take(MAX_LISTED).map(|(id, origin)| {
         let id = id.get(..12).unwrap_or(id);
         tr!(lang, "破損: {id} {origin}", "lost: {id} {origin}")
     });
@@ -151,7 +150,7 @@ fn findings(CheckResult { unverified, lost, faults, .. }: &CheckResult, lang: La
 }
 
 fn record_findings(bad: &[BadRecord], errors: &[Error], lang: Lang) -> Vec<String> {
-    let mut names: Vec<_> = bad.iter().take(NAMED).map(|it| it.words(lang)).collect();
+    let mut names: Vec<_> = bad.iter().take(MAX_LISTED).map(|it| it.words(lang)).collect();
     if let more @ 1.. = bad.len() - names.len() {
         names.push(tr!(lang, "ほか {more}件", "{more} more"));
     }

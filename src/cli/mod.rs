@@ -1,4 +1,4 @@
-//! The commands.
+//! The command line: parses the arguments, runs one command, and gives the exit status.
 
 mod alarms;
 mod args;
@@ -34,23 +34,23 @@ use crate::lang::Lang;
 use crate::present::layout::to_text;
 use crate::text::printable;
 
-/// An error that the user mends by calling hinomi differently, in their language.
+/// An error that the user mends by calling hinomi differently. The text is in the user's language.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
-struct Usage(String);
+struct UsageError(String);
 
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
     crate::process::prepare();
-    let glance = PreParse::at(std::env::args_os().skip(1));
-    let lang = glance.lang();
+    let pre_parse = PreParse::of(std::env::args_os().skip(1));
+    let lang = pre_parse.lang();
     let result = match Cli::try_parse() {
         Ok(cli) => dispatch(cli, lang),
-        Err(error) => answer_instead(&error, glance.command.as_deref(), lang),
+        Err(error) => answer_instead(&error, pre_parse.command.as_deref(), lang),
     };
     match result {
         Ok(code) => code,
-        // The reader has all that it wanted, as with `| head`.
+        // The reader closed the pipe, as `| head` does.
         Err(error)
             if error
                 .downcast_ref::<std::io::Error>()
@@ -60,15 +60,15 @@ pub fn run() -> ExitCode {
         }
         Err(error) => {
             explain(&error, lang).lines().for_each(tell);
-            ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+            ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })
         }
     }
 }
 
-/// For a command line that runs no command: the help, the version, or what is wrong with it.
+/// For a command line that runs no command: prints the help, the version or the error.
 fn answer_instead(error: &clap::Error, command: Option<&str>, lang: Lang) -> Result<ExitCode> {
     if error.use_stderr() {
-        return Err(Usage(usage_error::explain(error, command, lang)).into());
+        return Err(UsageError(usage_error::explain(error, command, lang)).into());
     }
     match (error.kind(), lang) {
         (clap::error::ErrorKind::DisplayHelp, Lang::Ja) => print_doc(&help::page(command))?,
@@ -85,10 +85,17 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
             "--watch と --feed は、モニターと `follow` で使うものです",
             "--watch and --feed are for the monitor and for `follow`",
         );
-        return Err(Usage(advice.into()).into());
+        return Err(UsageError(advice.into()).into());
     }
-    // The manuals must work while the configuration is broken.
-    let context = || CommandContext::new(&flags);
+    // Read only on demand, so that `config`, `completions` and `man` work with a broken file.
+    let has_own_log = matches!(command, None | Some(Command::Demo | Command::Follow(_)));
+    let context = || {
+        let context = CommandContext::new(&flags)?;
+        if let Some(level) = context.log_level.filter(|_| !has_own_log) {
+            crate::log::start(level, |line| tell(line.trim_end()));
+        }
+        anyhow::Ok(context)
+    };
     match command {
         None => {
             setup::offer(&flags, &sources)?;
@@ -119,7 +126,7 @@ fn dispatch(cli: Cli, lang: Lang) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-/// One line on standard error. If that is closed there is nobody to tell.
+/// One line on standard error. A failed write is ignored.
 fn tell(message: impl AsRef<str>) {
     #[expect(clippy::let_underscore_must_use, reason = "there is nowhere else to report")]
     let _ = writeln!(std::io::stderr(), "hinomi: {}", printable(message.as_ref()));
@@ -139,13 +146,10 @@ fn print_doc(doc: &[Block]) -> std::io::Result<()> {
     print(to_text(doc, size.map_or(WIDTH_IN_A_PIPE, |(columns, _)| columns.into())))
 }
 
-fn runtime() -> std::io::Result<tokio::runtime::Runtime> {
-    tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()
-}
-
 /// Runs a future, and does not then wait for a source that is stuck on a dead network share.
 fn block_on<T>(work: impl Future<Output = Result<T>>) -> Result<T> {
-    let runtime = runtime()?;
+    let runtime =
+        tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
     let result = runtime.block_on(work);
     runtime.shutdown_timeout(std::time::Duration::from_millis(200));
     result

@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::args::SourceFlags;
 use super::context::CommandContext;
-use super::{Usage, block_on};
+use super::{UsageError, block_on};
 use crate::alarm::LocalOutput;
 use crate::archive::{Arrival, Prepared, Provenance, Write};
 use crate::lang::Lang;
@@ -23,7 +23,7 @@ pub fn run(context: CommandContext) -> Result<()> {
 async fn show(context: &CommandContext) -> Result<()> {
     if !(std::io::stdout().is_terminal() && std::io::stdin().is_terminal()) {
         let advice = context.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
-        return Err(Usage(advice.into()).into());
+        return Err(UsageError(advice.into()).into());
     }
     let room = if context.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
     let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
@@ -38,7 +38,7 @@ async fn show(context: &CommandContext) -> Result<()> {
     ui::run(session, &path, &context.config, context.lang).await
 }
 
-/// The drill's telegrams are dropped into a folder as files, so that they take the way that real ones do.
+/// The drill's telegrams are dropped into a folder as files, so that they take the same path as real telegrams.
 pub fn demo(mut context: CommandContext) -> Result<()> {
     let scratch = tempfile::Builder::new().prefix("hinomi-demo-").tempdir().context(
         context.lang.pick("一時フォルダを作成できません", "cannot make a temporary folder"),

@@ -1,5 +1,5 @@
-//! A first look at the arguments. The language must be known even when they are refused, and clap
-//! stops at the first fault.
+//! A first look at the arguments. clap stops at the first error, and the language must be known
+//! to report that error.
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -19,8 +19,8 @@ pub struct PreParse {
 }
 
 impl PreParse {
-    pub fn at(args: impl Iterator<Item = OsString>) -> Self {
-        let (grammar, mut glance) = (Cli::command(), Self::default());
+    pub fn of(args: impl Iterator<Item = OsString>) -> Self {
+        let (grammar, mut found) = (Cli::command(), Self::default());
         let takes_value = |name: &str| {
             let mut options = grammar.get_arguments().filter(|it| it.get_action().takes_values());
             options.any(|option| option.get_long() == name.strip_prefix("--"))
@@ -35,18 +35,16 @@ impl PreParse {
             };
             match (name, value) {
                 ("--lang", Some(value)) => {
-                    glance.lang = Lang::from_str(&value.to_string_lossy(), true).ok()
+                    found.lang = Lang::from_str(&value.to_string_lossy(), true).ok()
                 }
-                ("--config", Some(value)) => glance.config = Some(value.into()),
-                (_, None)
-                    if glance.command.is_none() && grammar.find_subcommand(name).is_some() =>
-                {
-                    glance.command = Some(name.to_owned());
+                ("--config", Some(value)) => found.config = Some(value.into()),
+                (_, None) if found.command.is_none() && grammar.find_subcommand(name).is_some() => {
+                    found.command = Some(name.to_owned());
                 }
                 _ => {}
             }
         }
-        glance
+        found
     }
 
     pub fn lang(&self) -> Lang {
@@ -59,8 +57,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn it_sees_past_faults_and_takes_no_value_for_a_command() {
-        let at = |line: &str| PreParse::at(line.split(' ').map(OsString::from));
+    fn wrong_arguments_are_skipped_and_an_options_value_is_not_the_command() {
+        let at = |line: &str| PreParse::of(line.split(' ').map(OsString::from));
         let expected = PreParse {
             command: Some("status".into()),
             lang: Some(Lang::Ja),

@@ -1,4 +1,4 @@
-//! Why clap refused a command line, in our words.
+//! Why clap refused a command line, in the user's language.
 
 use std::error::Error as _;
 use std::num::ParseIntError;
@@ -75,7 +75,7 @@ pub fn explain(error: &clap::Error, command: Option<&str>, lang: Lang) -> String
     )
 }
 
-/// Our own value parsers give phrases, and clap's are those of numbers.
+/// hinomi's value parsers fail with a `Phrase`. clap's own parsers are used only for numbers.
 fn refusal(error: &clap::Error, value: &str, lang: Lang) -> String {
     let cause = error.source();
     match cause.and_then(|it| it.downcast_ref::<Phrase>()) {

@@ -19,7 +19,7 @@ pub fn of_syntax(error: &Error, text: &str) -> Phrase {
     {
         Phrase::new(
             "全角の空白、記号、引用符があります。半角にしてください",
-            "it has a full-width space, sign or curly quote",
+            "the line has a full-width space, sign or curly quote",
         )
     } else if says("array") {
         Phrase::new(
@@ -37,7 +37,7 @@ pub fn of_syntax(error: &Error, text: &str) -> Phrase {
             r#"write it as key = value, where a value is "text", a number, true, false or a [list]"#,
         )
     };
-    place(number, key_of(line)).because(advice)
+    position(number, key_of(line)).because(advice)
 }
 
 pub fn of_value(error: &Error, text: &str) -> Phrase {
@@ -49,7 +49,7 @@ pub fn of_value(error: &Error, text: &str) -> Phrase {
         ),
         false => mismatch(message),
     };
-    place(number, key_of(line).filter(|_| !message.starts_with("unknown field"))).because(advice)
+    position(number, key_of(line).filter(|_| !message.starts_with("unknown field"))).because(advice)
 }
 
 pub fn backslash_advice() -> Phrase {
@@ -65,14 +65,14 @@ fn line_of<'a>(error: &Error, text: &'a str) -> (usize, &'a str) {
     (index + 1, text.lines().nth(index).unwrap_or_default())
 }
 
-/// Nothing else of a line is repeated, since a value may be a secret.
+/// An error quotes only the key of a line, since a value may be a secret.
 fn key_of(line: &str) -> Option<&str> {
     let key = line.split_once('=')?.0.trim();
     let is_plain = key.chars().all(|c| c.is_ascii_lowercase() || "_.".contains(c));
     (is_plain && !key.is_empty()).then_some(key)
 }
 
-fn place(number: usize, key: Option<&str>) -> Phrase {
+fn position(number: usize, key: Option<&str>) -> Phrase {
     match key {
         Some(key) => phrase!("{number}行目の `{key}`", "line {number}, `{key}`"),
         None => phrase!("{number}行目", "line {number}"),

@@ -1,3 +1,5 @@
+//! Tests of reading the configuration.
+
 use encoding_rs::SHIFT_JIS;
 
 use super::*;

@@ -9,7 +9,7 @@ use self::japanese::{AFTER, HELP};
 use super::args::Cli;
 use crate::document::{Block, Cell, Doc};
 
-/// Of a command, or of hinomi itself.
+/// The help of the named command, or of hinomi as a whole.
 pub fn page(name: Option<&str>) -> Doc {
     let root = grammar();
     let command = name.and_then(|name| root.find_subcommand(name)).unwrap_or(&root);

@@ -1,4 +1,4 @@
-//! Questions on a terminal, a line at a time, so that an IME works as it does in the shell.
+//! Questions on a terminal, a line at a time, so that an IME works as in the shell.
 
 use std::io::BufRead;
 
@@ -37,7 +37,7 @@ impl Dialogue {
         Ok(text.trim().to_owned())
     }
 
-    /// Asks until `read` takes the answer.
+    /// Asks until `read` accepts the answer.
     pub fn until<T>(&self, prompt: &str, read: impl Fn(&str) -> Result<T, String>) -> Result<T> {
         loop {
             match read(&self.line(prompt)?) {
@@ -74,7 +74,7 @@ impl Dialogue {
         })
     }
 
-    /// It is not shown as it is typed.
+    /// The password is not echoed.
     pub fn password(&self, prompt: &str) -> Result<Option<String>> {
         let typed = rpassword::prompt_password(format!("{prompt} > "))?;
         Ok(Some(typed.trim().to_owned()).filter(|it| !it.is_empty()))

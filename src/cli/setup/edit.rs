@@ -1,24 +1,29 @@
-//! Changes to the configuration's text, which leave its other values and its comments as they are.
+//! Edits the configuration's text, and keeps its other values and its comments.
 
 use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, TableLike, Value};
 
-use super::plan::{Destination, Plan};
+use super::plan::{Destination, SetupPlan};
 use crate::hazards::json_name;
 use crate::lang::Lang;
 use crate::places::{Place, resolve};
 
 /// A channel that is to be written, with the names of the files that hold its secrets.
-pub struct Entry<'a> {
+pub struct ChannelEntry<'a> {
     pub destination: &'a Destination,
     pub url_file: String,
     pub password_file: String,
 }
 
 /// `None` if the text is not laid out as a configuration is.
-pub fn edited(text: &str, plan: &Plan, channels: &[Entry<'_>], lang: Lang) -> Option<String> {
+pub fn edited(
+    text: &str,
+    plan: &SetupPlan,
+    channels: &[ChannelEntry<'_>],
+    lang: Lang,
+) -> Option<String> {
     let mut document: DocumentMut = text.replace("\r\n", "\n").parse().ok()?;
     if let Some(chosen) = plan.lang {
-        // Where the sample has it commented out, it belongs under that line's explanation.
+        // The sample has `lang` commented out. Uncommenting keeps the key under its explanation.
         if !document.contains_key("lang")
             && let Ok(uncommented) =
                 document.to_string().replacen("\n#lang =", "\nlang =", 1).parse::<DocumentMut>()
@@ -62,28 +67,28 @@ fn set(table: &mut dyn TableLike, key: &str, value: impl Into<Value>) {
     }
 }
 
-fn set_places(places: &mut dyn TableLike, plan: &Plan, lang: Lang) {
+fn set_places(places: &mut dyn TableLike, plan: &SetupPlan, lang: Lang) {
     let mut mine = match places.get("mine").and_then(Item::as_value) {
         Some(Value::Array(mine)) if !plan.drops_places => mine.clone(),
         Some(one) if !plan.drops_places => Array::from_iter([one.clone().decorated("", "")]),
         _ => Array::new(),
     };
     for place in &plan.places {
-        let is_it = |name: &str| resolve(name).is_ok_and(|it| it == *place);
-        if !mine.iter().filter_map(Value::as_str).any(is_it) {
+        let is_same_place = |name: &str| resolve(name).is_ok_and(|it| it == *place);
+        if !mine.iter().filter_map(Value::as_str).any(is_same_place) {
             mine.push(spelling(place, lang));
         }
     }
     set(places, "mine", mine);
 }
 
-/// The plainest that means no other place.
+/// The shortest name that resolves to this place alone.
 fn spelling(place: &Place, lang: Lang) -> String {
     let mut names = [place.name(lang), place.label(lang)].into_iter();
     names.find(|it| resolve(it).is_ok_and(|it| it == *place)).unwrap_or(place.code().into())
 }
 
-fn set_channel(document: &mut DocumentMut, entry: &Entry<'_>) -> Option<()> {
+fn set_channel(document: &mut DocumentMut, entry: &ChannelEntry<'_>) -> Option<()> {
     let is_inline = document.get("alarm").is_some_and(Item::is_inline_table);
     let none = if is_inline { toml_edit::value(Array::new()) } else { ArrayOfTables::new().into() };
     let is_own =

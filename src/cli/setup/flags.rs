@@ -1,62 +1,29 @@
-//! The answers as flags.
+//! Makes a plan from the flags of `hinomi setup`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::plan::{Destination, Mail, Plan, mailbox};
+use super::plan::{Destination, Mail, SetupPlan, mailbox};
 use crate::alarm::{Service, read_secret};
-use crate::cli::Usage;
+use crate::cli::UsageError;
+use crate::cli::args::SetupArgs;
 use crate::lang::{Lang, tr};
 use crate::places::resolve;
 
-#[derive(Debug, Default, PartialEq, clap::Args)]
-#[group(skip)]
-pub struct Args {
-    /// Add a prefecture, municipality or volcano to your places, and alarm for those only
-    #[arg(long, value_name = "PLACE")]
-    place: Vec<String>,
-    /// Send alarms to this service
-    #[arg(long, value_name = "KIND", ignore_case = true)]
-    channel: Option<Service>,
-    /// The channel's address; for email, its server
-    #[arg(long, value_name = "URL")]
-    url: Option<String>,
-    /// Read that address from a file, to keep it out of the shell's history
-    #[arg(long, value_name = "FILE")]
-    url_file: Option<PathBuf>,
-    /// For email: the sender
-    #[arg(long, value_name = "ADDRESS")]
-    from: Option<String>,
-    /// For email: a recipient
-    #[arg(long, value_name = "ADDRESS")]
-    to: Vec<String>,
-    /// For email: who logs in [default: the sender]
-    #[arg(long, value_name = "NAME")]
-    user: Option<String>,
-    /// For email: read the password from this file
-    #[arg(long, value_name = "FILE")]
-    password_file: Option<PathBuf>,
-    /// Show alarms as desktop notifications too
-    #[arg(long)]
-    desktop: bool,
-    /// Send a test alarm after saving
-    #[arg(long)]
-    pub(super) test: bool,
-}
-
-impl Args {
+impl SetupArgs {
     pub(super) fn is_empty(&self) -> bool {
         *self == Self::default()
     }
 
-    /// `chosen` is the language to save, and `lang` that of the errors.
-    pub(super) fn plan(&self, chosen: Option<Lang>, lang: Lang) -> Result<Plan, Usage> {
-        let place = |query: &String| resolve(query).map_err(|error| Usage(error.message(lang)));
-        Ok(Plan {
+    /// `chosen` is the language to save, and `lang` is the language of the errors.
+    pub(super) fn plan(&self, chosen: Option<Lang>, lang: Lang) -> Result<SetupPlan, UsageError> {
+        let place =
+            |query: &String| resolve(query).map_err(|error| UsageError(error.message(lang)));
+        Ok(SetupPlan {
             lang: chosen,
             places: self.place.iter().map(place).collect::<Result<_, _>>()?,
             drops_places: false,
             desktop: self.desktop,
-            channels: Vec::from_iter(self.destination(lang).map_err(Usage)?),
+            channels: Vec::from_iter(self.destination(lang).map_err(UsageError)?),
         })
     }
 

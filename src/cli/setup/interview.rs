@@ -1,30 +1,30 @@
-//! The questions, in their order.
+//! The questions that `hinomi setup` asks, in order.
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use super::ask::Dialogue;
-use super::plan::{Destination, Mail, Plan, mailbox};
+use super::plan::{Destination, Mail, SetupPlan, mailbox};
 use crate::alarm::Service;
 use crate::config::Config;
 use crate::document::words;
 use crate::lang::{Lang, tr};
 use crate::places::{self, Place, resolve};
 
-pub fn plan(dialogue: &mut Dialogue, asks_lang: bool, existing: &Config) -> Result<Plan> {
+pub fn plan(dialogue: &mut Dialogue, asks_lang: bool, existing: &Config) -> Result<SetupPlan> {
     if asks_lang {
         dialogue.say("言語 / Language")?;
         let prompt = dialogue.lang.pick("番号（Enter で日本語）", "Number (Enter for English)");
         let choice = dialogue.choose(prompt, &["日本語", "English"])?;
         dialogue.lang = choice.map_or(dialogue.lang, |index| [Lang::Ja, Lang::En][index]);
     }
-    let mut plan = Plan { lang: Some(dialogue.lang), ..Plan::default() };
+    let mut plan = SetupPlan { lang: Some(dialogue.lang), ..SetupPlan::default() };
     ask_places(dialogue, &existing.places.mine, &mut plan)?;
     ask_channels(dialogue, existing, &mut plan)?;
     Ok(plan)
 }
 
-fn ask_places(dialogue: &Dialogue, mine: &[Place], plan: &mut Plan) -> Result<()> {
+fn ask_places(dialogue: &Dialogue, mine: &[Place], plan: &mut SetupPlan) -> Result<()> {
     let lang = dialogue.lang;
     dialogue.say(lang.pick(
         "\n自分の地域（市町村、都道府県、火山）を1つずつ入力してください。アラームはその地域だけになります。",
@@ -80,7 +80,7 @@ fn pick_place(dialogue: &Dialogue, typed: &str) -> Result<Option<Place>> {
     Ok(index.map(|index| candidates[index].clone()))
 }
 
-fn ask_channels(dialogue: &Dialogue, existing: &Config, plan: &mut Plan) -> Result<()> {
+fn ask_channels(dialogue: &Dialogue, existing: &Config, plan: &mut SetupPlan) -> Result<()> {
     let (lang, services) = (dialogue.lang, Service::value_variants());
     loop {
         dialogue.say(lang.pick(

@@ -1,4 +1,4 @@
-//! `hinomi context`, and its offer on a first start.
+//! `hinomi setup`, and the offer to run that command at a first start.
 
 mod ask;
 mod edit;
@@ -14,11 +14,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use self::ask::Dialogue;
-pub use self::flags::Args;
-use self::plan::Plan;
-use super::args::{Flags, SourceFlags};
+use self::plan::SetupPlan;
+use super::args::{Flags, SetupArgs, SourceFlags};
 use super::context::CommandContext;
-use super::{Usage, alarms, print, tell};
+use super::{UsageError, alarms, print, tell};
 use crate::alarm::AlarmFilter;
 use crate::config::{self, Config};
 use crate::document::words;
@@ -28,17 +27,17 @@ use crate::lang::{Lang, tr};
 use crate::places::Places;
 use crate::text::printable;
 
-pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
+pub fn run(flags: &Flags, args: &SetupArgs) -> Result<ExitCode> {
     let path = path(flags)?;
     let existing =
         if path.exists() { CommandContext::new(flags)?.config } else { Config::default() };
     let lang = flags.lang.or(existing.lang).unwrap_or_else(Lang::from_locale);
     let asks = args.is_empty() && has_terminal();
     if args.is_empty() && !asks && flags.lang.is_none() {
-        return Err(Usage(tr!(
+        return Err(UsageError(tr!(
             lang,
             "質問に答えるには端末が必要です。端末なしでは --place などで指定してください（`hinomi setup --help`）",
-            "its questions need a terminal; without one, give --place and the other flags of `hinomi setup --help`"
+            "the questions need a terminal; without one, give --place and the other flags of `hinomi setup --help`"
         ))
         .into());
     }
@@ -47,10 +46,10 @@ pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
         false => args.plan(flags.lang, lang)?,
     };
     let lang = plan.lang.unwrap_or(lang);
-    let mut told = save::save(&path, &plan, &existing, lang)?;
+    let mut lines = save::save(&path, &plan, &existing, lang)?;
     let context = CommandContext::new(flags)?;
-    told.extend(outcome(&context, &path, &plan)?);
-    print(told.iter().map(|line| format!("{}\n", printable(line))).collect::<String>())?;
+    lines.extend(summary(&context, &path, &plan)?);
+    print(lines.iter().map(|line| format!("{}\n", printable(line))).collect::<String>())?;
 
     let question = lang.pick("試験のアラームを送りますか？", "Send a test alarm?");
     if !(args.test || (asks && Dialogue::new(lang).confirm(question, true).unwrap_or(false))) {
@@ -66,7 +65,7 @@ pub fn run(flags: &Flags, args: &Args) -> Result<ExitCode> {
     Ok(code)
 }
 
-/// Asks before the monitor's first start. That start makes the archive, so it never asks again.
+/// Asks before the monitor's first start. That start makes the archive, so the offer is made once.
 pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
     let names_nothing = flags.config.is_none()
         && flags.db.is_none()
@@ -88,10 +87,10 @@ pub fn offer(flags: &Flags, sources: &SourceFlags) -> Result<()> {
         return Ok(());
     }
     // A monitor without a configuration is better than none.
-    if let Err(error) = run(flags, &Args::default()) {
+    if let Err(error) = run(flags, &SetupArgs::default()) {
         explain(&error, context.lang).lines().for_each(tell);
     }
-    // The screen would cover what was said. The end of input is as good as Enter.
+    // The monitor would cover the lines above. The end of input counts as Enter.
     let lang = CommandContext::new(flags)?.lang;
     #[expect(clippy::let_underscore_must_use, reason = "this only waits for a key")]
     let _ = Dialogue::new(lang)
@@ -107,16 +106,16 @@ fn path(flags: &Flags) -> Result<PathBuf> {
     Ok(flags.config.clone().map_or_else(config::default_path, Ok)?)
 }
 
-/// Whom the saved file alarms for, which values that it had before can widen.
-fn outcome(context: &CommandContext, path: &Path, plan: &Plan) -> Result<Vec<String>> {
+/// Says which places will raise alarms. Older values in the file can add to the places just chosen.
+fn summary(context: &CommandContext, path: &Path, plan: &SetupPlan) -> Result<Vec<String>> {
     let (Config { places, alarm, .. }, lang) = (&context.config, context.lang);
-    let mut told = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
+    let mut lines = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
     // The archive keeps the places that were toggled on the screen.
     let mine = match context.db().is_ok_and(|db| db.exists()) {
         true => my_places(&context.open()?, &places.mine)?,
         false => Places::from_iter(places.mine.clone()),
     };
-    told.extend(plan.places.iter().filter(|it| !mine.named().contains(it)).map(|place| {
+    lines.extend(plan.places.iter().filter(|it| !mine.named().contains(it)).map(|place| {
         tr!(
             lang,
             "{} はモニターの画面で自分の地域から外されています。画面で戻してください。",
@@ -136,13 +135,13 @@ fn outcome(context: &CommandContext, path: &Path, plan: &Plan) -> Result<Vec<Str
     } else {
         ""
     };
-    told.push(tr!(lang, "アラームの対象: {names}{ash}", "Alarms are for: {names}{ash}"));
+    lines.push(tr!(lang, "アラームの対象: {names}{ash}", "Alarms are for: {names}{ash}"));
     if alarm.channel.iter().any(|it| it.places.is_some()) {
-        told.push(tr!(
+        lines.push(tr!(
             lang,
             "places を個別に指定した送信先は、その地域のままです。",
             "A channel that has places of its own keeps them."
         ));
     }
-    Ok(told)
+    Ok(lines)
 }

@@ -1,4 +1,4 @@
-//! What is to be set, whether it was asked or given as flags.
+//! The settings that `setup` will save, from either the questions or the flags.
 
 use lettre::message::Mailbox;
 use reqwest::Url;
@@ -9,9 +9,9 @@ use crate::places::Place;
 use crate::sources::web_url;
 
 #[derive(Default)]
-pub struct Plan {
+pub struct SetupPlan {
     pub lang: Option<Lang>,
-    /// They join those of the file, unless `drops_places`.
+    /// Added to the file's places, or in place of them if `drops_places` is set.
     pub places: Vec<Place>,
     pub drops_places: bool,
     pub desktop: bool,
@@ -80,7 +80,7 @@ pub fn mailbox(typed: &str, lang: Lang) -> Result<String, String> {
         Err(_) => Err(tr!(
             lang,
             "「{typed}」はメールアドレスではありません",
-            "\"{typed}\" is no mail address"
+            "\"{typed}\" is not a mail address"
         )),
     }
 }

@@ -1,4 +1,4 @@
-//! Writes the configuration and its secrets. Nothing is replaced until all are written and found valid.
+//! Writes the configuration and its secrets. Nothing is replaced until all files are written and found valid.
 
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
@@ -6,15 +6,15 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow};
 use tempfile::NamedTempFile;
 
-use super::edit::{Entry, edited};
-use super::plan::Plan;
+use super::edit::{ChannelEntry, edited};
+use super::plan::SetupPlan;
 use crate::alarm::{Channel, Service, read_text};
 use crate::config::{self, Config};
 use crate::hazards::json_name;
 use crate::lang::{Lang, Phrase, tr};
 
-/// Returns what is to be said of the channels.
-pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<Vec<String>> {
+/// Returns a line for the user about each channel.
+pub fn save(path: &Path, plan: &SetupPlan, existing: &Config, lang: Lang) -> Result<Vec<String>> {
     let unsaved = |cause: Phrase| {
         let cause = cause.text(lang);
         anyhow!(tr!(
@@ -32,7 +32,7 @@ pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<V
     } else {
         config::defaults(lang).into()
     };
-    let (entries, told) = entries(&path, plan, existing, lang);
+    let (entries, lines) = entries(&path, plan, existing, lang);
     let invalid = || {
         tr!(
             lang,
@@ -44,7 +44,7 @@ pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<V
 
     std::fs::create_dir_all(folder).map_err(failed)?;
     let mut secrets = Vec::new();
-    for Entry { destination, url_file, password_file } in &entries {
+    for ChannelEntry { destination, url_file, password_file } in &entries {
         let password = destination.mail.as_ref().and_then(|mail| mail.password.as_ref());
         for (name, secret) in [(url_file, Some(&destination.url)), (password_file, password)] {
             let staged = secret.map(|it| Staged::new(folder.join(name), &format!("{it}\n")));
@@ -58,18 +58,19 @@ pub fn save(path: &Path, plan: &Plan, existing: &Config, lang: Lang) -> Result<V
     for Staged { file, target } in secrets.into_iter().chain([config]) {
         file.persist(target).map_err(|it| failed(it.error))?;
     }
-    Ok(told)
+    Ok(lines)
 }
 
-/// Each service has one channel that is ours to rewrite, known by its file. One written by hand is never touched.
+/// `setup` rewrites one channel for each service, and finds that channel by the name of its `url_file`.
+/// A channel that the user wrote is never changed.
 fn entries<'a>(
     path: &Path,
-    plan: &'a Plan,
+    plan: &'a SetupPlan,
     existing: &Config,
     lang: Lang,
-) -> (Vec<Entry<'a>>, Vec<String>) {
+) -> (Vec<ChannelEntry<'a>>, Vec<String>) {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let (mut entries, mut told) = (Vec::new(), Vec::new());
+    let (mut entries, mut lines) = (Vec::new(), Vec::new());
     for destination in &plan.channels {
         let service = destination.service;
         let (kind, name) = (json_name(service), service.name(lang));
@@ -87,14 +88,14 @@ fn entries<'a>(
                 && destination.mail.as_ref().is_none_or(|mail| mail.to == it.to)
         });
         if is_there || (service == Service::Json && has_address(&existing.alarm.webhook, &None)) {
-            told.push(tr!(
+            lines.push(tr!(
                 lang,
                 "{name}: この送信先は設定済みです。",
                 "{name}: that channel is set already."
             ));
             continue;
         }
-        told.push(match own.iter().any(|it| !has_address(&it.url, &it.url_file)) {
+        lines.push(match own.iter().any(|it| !has_address(&it.url, &it.url_file)) {
             true => tr!(
                 lang,
                 "{name}: {url_file} のアドレスを置き換えました。",
@@ -107,9 +108,9 @@ fn entries<'a>(
             ),
         });
         let password_file = format!("{stem}-{kind}-password.txt");
-        entries.push(Entry { destination, url_file, password_file });
+        entries.push(ChannelEntry { destination, url_file, password_file });
     }
-    (entries, told)
+    (entries, lines)
 }
 
 /// Reads the new file as a start would, and the new channels with their new secrets.
@@ -125,7 +126,7 @@ fn check(config: &Staged, secrets: &[Staged]) -> Result<()> {
     Ok(Channel::all(&alarm, &[]).map(drop)?)
 }
 
-/// A file's next contents, beside it, which only the user can read.
+/// A file's new contents, in a temporary file beside the target that only the user can read.
 struct Staged {
     file: NamedTempFile,
     target: PathBuf,

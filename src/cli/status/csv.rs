@@ -4,7 +4,7 @@ use anyhow::Result;
 use jiff::Timestamp;
 use serde_json::Value;
 
-use super::Answer;
+use super::StatusView;
 use crate::hazards::{Category, CategoryFlag, Row, json_name};
 use crate::places::prefecture_of;
 use crate::present::spreadsheet::{self, inert, time};
@@ -84,11 +84,11 @@ const COLUMNS: &[(&str, ColumnSource)] = &[
     ("in_storm_warning_area", Json("/inStormWarningArea")),
 ];
 
-pub fn table(answer: &Answer<'_>) -> Result<Vec<u8>> {
+pub fn table(view: &StatusView<'_>) -> Result<Vec<u8>> {
     let mut writer = spreadsheet::writer();
     writer.write_record(COLUMNS.iter().map(|(name, _)| name))?;
-    for row in Category::ALL.into_iter().flat_map(|list| answer.situation.list(list)) {
-        writer.write_record(record(&row, answer.since.get(&row.key()).copied()))?;
+    for row in Category::ALL.into_iter().flat_map(|list| view.situation.list(list)) {
+        writer.write_record(record(&row, view.since.get(&row.key()).copied()))?;
     }
     Ok(writer.into_inner()?)
 }

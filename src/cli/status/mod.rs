@@ -1,4 +1,4 @@
-//! `hinomi status`.
+//! `hinomi status`: prints the board as text, JSON or CSV.
 
 mod csv;
 
@@ -10,7 +10,7 @@ use anyhow::Result;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use super::args::Status;
+use super::args::StatusArgs;
 use super::context::CommandContext;
 use super::{print, print_doc, tell};
 use crate::board::Situation;
@@ -26,13 +26,13 @@ use crate::time::rfc3339;
 
 const CHECK_FAILED: u8 = 3;
 
-struct Answer<'a> {
+struct StatusView<'a> {
     situation: Situation<'a>,
     /// When each row reached its level. Only for places that were asked for.
     since: HashMap<RowKey, Timestamp>,
 }
 
-pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
+pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
     let (now, lang) = (Timestamp::now(), context.lang);
     let mut archive =
         args.at.map_or_else(|| context.open_existing(), |at| context.open_for_past(Some(at)))?;
@@ -43,10 +43,10 @@ pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
         Some(_) => (board_at(&mut archive, moment)?, HealthSummary::default()),
         None => live_board(&mut archive, moment)?,
     };
-    let mut answer = Answer { situation: board.situation(&places), since: HashMap::new() };
+    let mut view = StatusView { situation: board.situation(&places), since: HashMap::new() };
     let mut onsets = Onsets::new(&archive, &board);
-    for row in answer.situation.rows().filter(|_| !places.is_everywhere()) {
-        answer.since.insert(row.key(), onsets.of(row)?);
+    for row in view.situation.rows().filter(|_| !places.is_everywhere()) {
+        view.since.insert(row.key(), onsets.of(row)?);
     }
 
     trust.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
@@ -59,13 +59,13 @@ pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
         ));
     }
     match args {
-        Status { json: true, .. } => print(json_text(&answer.json(&trust.stale), false)?)?,
-        Status { csv: true, .. } => {
-            // A table of rows has no place for what its lack of rows means.
-            answer.doubts(&certainty::lists_for(&places), lang).iter().for_each(tell);
-            print(csv::table(&answer)?)?
+        StatusArgs { json: true, .. } => print(json_text(&view.json(&trust.stale), false)?)?,
+        StatusArgs { csv: true, .. } => {
+            // CSV cannot say that a category has no data or is unconfirmed.
+            view.coverage_notes(&certainty::lists_for(&places), lang).iter().for_each(tell);
+            print(csv::table(&view)?)?
         }
-        _ => print_doc(&answer.tables(lang))?,
+        _ => print_doc(&view.tables(lang))?,
     }
     let is_unfed = trust.sources.iter().all(|it| it.health.is_spare);
     if args.check && is_unfed {
@@ -78,7 +78,7 @@ pub fn run(context: &CommandContext, args: &Status) -> Result<ExitCode> {
     Ok(if fails { CHECK_FAILED.into() } else { ExitCode::SUCCESS })
 }
 
-impl Answer<'_> {
+impl StatusView<'_> {
     fn json(&self, stale: &[Stale]) -> Value {
         let row = |row: &Arc<Row>| {
             let mut fields = row.to_json();
@@ -99,7 +99,7 @@ impl Answer<'_> {
         all
     }
 
-    fn doubts(&self, lists: &[Category], lang: Lang) -> Vec<String> {
+    fn coverage_notes(&self, lists: &[Category], lang: Lang) -> Vec<String> {
         let doubts = certainty::doubts(self.situation, lists, lang).into_iter();
         doubts.map(|(state, names)| format!("{names}: {state}")).collect()
     }
@@ -149,7 +149,7 @@ impl Answer<'_> {
                 }),
             );
         }
-        page.section("その他", "Others", Some(&self.doubts(&left_out, lang).join("\n")));
+        page.section("その他", "Others", Some(&self.coverage_notes(&left_out, lang).join("\n")));
         [doc, page.finish()].concat()
     }
 

@@ -1,3 +1,5 @@
+//! Tests of the columns of `status --csv`.
+
 use super::*;
 use crate::places::{Places, Point, resolve};
 use crate::synthetic::{Draft, Quake};

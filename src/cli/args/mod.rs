@@ -1,12 +1,14 @@
 //! The command line's grammar. The help, the completions and the man page all come from here.
-//! Its Japanese is in `help/japanese.rs`.
+//! The Japanese help is in `help/japanese.rs`.
+
+mod options;
 
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 use jiff::Timestamp;
 
-use crate::export::SaveFormat;
+pub use self::options::{HistoryArgs, ReportArgs, SetupArgs, StatusArgs};
 use crate::lang::{Lang, Phrase};
 use crate::time;
 
@@ -79,7 +81,7 @@ pub struct Flags {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Choose the language, your places and where alarms go, and save the configuration
-    Setup(super::setup::Args),
+    Setup(SetupArgs),
     /// Run the monitor on a built-in drill, offline, with a throw-away archive
     Demo,
     /// Print telegrams as DMDATA's JSON, one line each
@@ -101,11 +103,11 @@ pub enum Command {
         paths: Vec<PathBuf>,
     },
     /// Print what is in force
-    Status(Status),
+    Status(StatusArgs),
     /// Write the handover: what is in force, each change, and any doubt about reception
-    Report(super::report::Args),
+    Report(ReportArgs),
     /// List archived telegrams, newest first
-    History(History),
+    History(HistoryArgs),
     /// Print one telegram
     Show {
         /// Its id, or the start of it
@@ -153,54 +155,4 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
     /// Print the man page
     Man,
-}
-
-#[derive(Debug, Args)]
-pub struct Status {
-    /// As one JSON object
-    #[arg(long, conflicts_with = "csv")]
-    pub json: bool,
-    /// As CSV for Excel
-    #[arg(long)]
-    pub csv: bool,
-    /// The board as it stood then
-    #[arg(long, value_name = "TIME", value_parser = time::parse)]
-    pub at: Option<Timestamp>,
-    /// Only this prefecture, municipality, volcano or river: a name, kana, romaji or a code
-    #[arg(long, value_name = "PLACE")]
-    pub area: Vec<String>,
-    /// Exit with 3 if the board is stale, or nothing feeds the archive
-    #[arg(long, conflicts_with = "at")]
-    pub check: bool,
-}
-
-#[derive(Debug, Args)]
-pub struct History {
-    /// As JSON Lines
-    #[arg(long)]
-    pub json: bool,
-    /// Only this type, such as VFVO50; a beginning, such as VPWW; or "unreadable"
-    #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
-    pub types: Vec<String>,
-    /// Only telegrams that name this prefecture, municipality or volcano, or this river's towns
-    #[arg(long, value_name = "PLACE")]
-    pub area: Vec<String>,
-    /// Only from this time on
-    #[arg(long, value_name = "TIME", value_parser = time::parse)]
-    pub since: Option<Timestamp>,
-    /// Only up to this time; a date alone includes that day
-    #[arg(long, value_name = "TIME", value_parser = time::parse_end)]
-    pub until: Option<Timestamp>,
-    /// Only telegrams with all of these words
-    #[arg(long, value_name = "TEXT")]
-    pub search: Vec<String>,
-    /// At most this many
-    #[arg(long, value_name = "N")]
-    pub limit: Option<usize>,
-    /// Save the telegrams instead: as one JSON Lines file, or as a folder of originals
-    #[arg(long, value_name = "FORMAT", conflicts_with = "json")]
-    pub save: Option<SaveFormat>,
-    /// Where to save them [default: the working folder]
-    #[arg(long, value_name = "DIR", requires = "save")]
-    pub out: Option<PathBuf>,
 }
