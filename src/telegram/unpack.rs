@@ -200,6 +200,10 @@ impl Unpacker {
     /// Reads a file, a member or an unpacked stream from its beginning.
     fn read(&mut self, name: &str, window: &mut Window) -> Flow {
         let pieces_before = self.pieces_sent;
+        // A log that was truncated under its writer starts with zeros, and so can a tar.
+        if window.fill(tarball::BLOCK).starts_with(&tarball::EMPTY_BLOCK) {
+            window.skip_zeros();
+        }
         if is_tar(window.fill(tarball::BLOCK)) {
             self.read_tar(name, window)?;
         } else {
@@ -210,7 +214,7 @@ impl Unpacker {
 
     fn resume(&mut self, name: &str, window: &mut Window, from: Position, is_near: bool) -> Flow {
         match (from.is_in_tar, is_near) {
-            (true, true) => tarball::skip_to_header(window),
+            (true, true) => drop(tarball::skip_to_header(window)),
             (false, true) => documents::skip_to_document(window, &mut None),
             (_, false) => {}
         }

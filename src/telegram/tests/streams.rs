@@ -160,3 +160,25 @@ proptest! {
         prop_assert_eq!(all, TYPES, "{}", FORMS[form].0);
     }
 }
+
+#[test]
+fn a_write_that_was_cut_short_costs_only_its_own_telegram() {
+    let can_recover = ["bare", "under headings", "gzip members", "JSON Lines", "tar"];
+    for (form, wrap) in FORMS.into_iter().filter(|(form, _)| can_recover.contains(form)) {
+        let [first, second, third] = telegrams().map(|xml| wrap(&xml));
+        for cut in [100, 512, 601, 1024].into_iter().filter(|cut| *cut < second.len() - 8) {
+            let mut found = types([&first, &second[..cut], &third, &first].concat());
+            found.dedup();
+            assert_eq!(found, [TYPES[0], "!", TYPES[2], TYPES[0]], "{form}, cut at {cut}");
+        }
+    }
+}
+
+#[test]
+fn json_lines_are_read_after_a_web_page_and_after_leading_zeros() {
+    let [first, second, _] = telegrams().map(|xml| FORMS[10].1(&xml));
+    for page in ["<html><body>503</body></html>\n", "<html>503</html>"] {
+        assert_eq!(types([&first, page.as_bytes(), &second].concat()), [TYPES[0], "!", TYPES[1]]);
+    }
+    assert_eq!(types([vec![0; 5000], first, second].concat()), TYPES[..2]);
+}

@@ -11,27 +11,36 @@ use super::window::Window;
 use super::{Flow, Halt, Piece, Unpacker, damaged, member_name};
 use crate::file::{self, read_up_to};
 use crate::telegram::Error;
-use crate::telegram::limits::{Limit, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES};
+use crate::telegram::limits::{Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES};
 
 /// Every Word, Excel and PowerPoint file is a zip with this member.
 const OFFICE_MEMBER: &str = "[Content_Types].xml";
 /// Enough of a gzip member's end to see whether a document ends there.
 const TAIL_BYTES: usize = 32;
+/// Enough of a gzip member's beginning to unpack its first bytes.
+const PROBE_BYTES: usize = 1024;
 
 impl Unpacker {
     /// Consumes gzip members until one ends at a document's end. False if reading cannot continue.
     pub(super) fn read_gzip(&mut self, name: &str, window: &mut Window) -> Result<bool, Halt> {
-        let mut is_whole = false;
+        let (mut is_whole, mut last_start) = (false, window.offset());
         self.descend(name, |unpacker| {
             let decoder = Some(GzDecoder::new(&mut *window));
-            let mut members = GzipMembers { decoder, tail: Vec::new(), is_whole: &mut is_whole }
+            let (is_whole, last_start) = (&mut is_whole, &mut last_start);
+            let mut members = GzipMembers { decoder, tail: Vec::new(), is_whole, last_start }
                 .take(MAX_UNPACKED_BYTES as u64 + 1);
             let was_nested = std::mem::replace(&mut unpacker.is_nested, true);
             let flow = unpacker.read(name, &mut Window::unpacking("gzip", &mut members));
             unpacker.is_nested = was_nested;
             if members.limit() == 0 { Err(Halt::OverLimit(Limit::UnpackedSize)) } else { flow }
         })?;
-        Ok(is_whole)
+        if is_whole || self.depth == MAX_CONTAINER_DEPTH {
+            return Ok(is_whole);
+        }
+        // The decoder of a member that was cut short reads on into the members after that one.
+        window.rewind_to(last_start + 1);
+        window.skip(u64::from(window.offset() == last_start));
+        Ok(window.skip_to(PROBE_BYTES, find_gzip))
     }
 
     /// Consumes one zip. False if reading cannot continue.
@@ -81,6 +90,8 @@ struct GzipMembers<'a, 'w> {
     tail: Vec<u8>,
     /// Set once the last member has ended with the right checksum.
     is_whole: &'a mut bool,
+    /// The offset of the member that is being read.
+    last_start: &'a mut u64,
 }
 
 impl Read for GzipMembers<'_, '_> {
@@ -95,6 +106,7 @@ impl Read for GzipMembers<'_, '_> {
             }
             let window = decoder.into_inner();
             if !split::ends_document(&self.tail) && window.fill(GZIP.len()).starts_with(GZIP) {
+                *self.last_start = window.offset();
                 self.decoder = Some(GzDecoder::new(window));
             } else {
                 *self.is_whole = true;
@@ -102,6 +114,14 @@ impl Read for GzipMembers<'_, '_> {
         }
         Ok(0)
     }
+}
+
+/// The first gzip member whose beginning unpacks. The magic number alone also occurs by chance.
+fn find_gzip(bytes: &[u8]) -> Option<usize> {
+    memmem::find_iter(bytes, b"\x1f\x8b\x08").find(|at| {
+        let probe = &bytes[*at..bytes.len().min(at + PROBE_BYTES)];
+        GzDecoder::new(probe).read_exact(&mut [0; 64]).is_ok()
+    })
 }
 
 type Zip = ZipArchive<Cursor<Vec<u8>>>;

@@ -12,6 +12,9 @@ const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 const DOCUMENT_MARKS: [&[u8]; 3] = [b"<?xml ", b"<Report ", b"\n{"];
 /// The length of the longest of `DOCUMENT_MARKS`.
 pub const MARK_BYTES: usize = 8;
+/// How a telegram or a socket message starts in JSON Lines. These marks need no line break before them.
+const JSON_MARKS: [&[u8]; 4] =
+    [br#"{"_originalId""#, br#"{"_schema""#, br#"{"type":"data""#, br#"{"type": "data""#];
 /// Room for JMA's socket header, a WMO heading and the framing around them.
 const MAX_HEADING_BYTES: usize = 256;
 /// Text of up to this length after a file's only XML document stays with the document.
@@ -132,14 +135,21 @@ pub fn xml_end(bytes: &[u8]) -> End {
     let own = bytes.get(1..closed.unwrap_or(bytes.len())).unwrap_or_default();
     let second_root =
         memmem::find_iter(own, b"<Report ").nth(usize::from(!bytes.starts_with(b"<Report")));
-    match (memmem::find(own, b"<?xml ").into_iter().chain(second_root).min(), closed) {
+    let starts = [memmem::find(own, b"<?xml "), second_root, find_json_mark(own)];
+    match (starts.into_iter().flatten().min(), closed) {
         (Some(next), _) => End::Broken(next + 1),
         (None, Some(end)) => End::Closed(end),
         (None, None) => End::Open,
     }
 }
 
-/// A broken object ends at the next line that opens an object, so that no later document is lost.
+fn find_json_mark(bytes: &[u8]) -> Option<usize> {
+    memchr::memchr_iter(b'{', bytes)
+        .find(|at| JSON_MARKS.iter().any(|mark| bytes[*at..].starts_with(mark)))
+}
+
+/// A broken object ends at the next telegram or the next line that opens an object, so that no later
+/// document is lost.
 pub fn json_end(bytes: &[u8], is_in_array: bool, is_all: bool) -> End {
     let ends_cleanly = |end: &usize| {
         let gap = filler_length(&bytes[*end..]);
@@ -150,7 +160,11 @@ pub fn json_end(bytes: &[u8], is_in_array: bool, is_all: bool) -> End {
     match json::measure(bytes) {
         Ok(Some(end)) if ends_cleanly(&end) => End::Closed(end),
         Ok(None) if !is_all && bytes.len() < BROKEN_JSON_BYTES => End::Open,
-        _ => memmem::find(bytes, b"\n{").map_or(End::Open, End::Broken),
+        _ => {
+            let next_line = memmem::find(bytes, b"\n{");
+            let own = bytes.get(1..next_line.unwrap_or(bytes.len())).unwrap_or_default();
+            find_json_mark(own).map(|at| at + 1).or(next_line).map_or(End::Open, End::Broken)
+        }
     }
 }
 

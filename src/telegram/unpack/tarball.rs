@@ -2,21 +2,25 @@
 
 use std::io::{self, BufRead, Read};
 
+use memchr::memmem;
 use tar::{Archive, EntryType, Header};
 
+use super::split::{self, Form};
 use super::window::Window;
 use super::{Flow, Halt, Piece, Position, Unpacker, member_name};
 use crate::telegram::Error;
 use crate::telegram::limits::{Limit, MAX_DOCUMENT_BYTES};
 
 pub const BLOCK: usize = 512;
-const EMPTY_BLOCK: [u8; BLOCK] = [0; BLOCK];
+pub const EMPTY_BLOCK: [u8; BLOCK] = [0; BLOCK];
+/// Where a header has the word `ustar`.
+const MAGIC_OFFSET: usize = 257;
 /// The `tar` crate reads a long name into memory, whatever length its header claims.
 const MAX_HEADER_BYTES: u64 = 1 << 20;
 
-/// Whether the bytes start with a tar's header, or with an empty block.
+/// Whether the bytes start with a tar's header.
 pub fn is_tar(bytes: &[u8]) -> bool {
-    bytes.first_chunk().is_some_and(|block| *block == EMPTY_BLOCK || is_header(block))
+    bytes.first_chunk().is_some_and(is_header)
 }
 
 fn is_header(block: &[u8; BLOCK]) -> bool {
@@ -28,11 +32,15 @@ fn is_header(block: &[u8; BLOCK]) -> bool {
     })
 }
 
-/// Consumes blocks up to the next header, or to the end.
-pub fn skip_to_header(window: &mut Window) {
-    while window.fill(BLOCK).first_chunk().is_some_and(|block| !is_header(block)) {
-        window.consume(BLOCK);
-    }
+/// The first header at any offset. After a write that was cut short, headers are no longer aligned.
+fn find_header(bytes: &[u8]) -> Option<usize> {
+    let mut starts = memmem::find_iter(bytes, b"ustar").filter_map(|at| at.checked_sub(MAGIC_OFFSET));
+    starts.find(|at| bytes[*at..].first_chunk().is_some_and(is_header))
+}
+
+/// Consumes bytes up to the next header. False if the tar ends first.
+pub fn skip_to_header(window: &mut Window) -> bool {
+    window.skip_to(BLOCK, find_header)
 }
 
 /// A member's name (`None` if the member is skipped) and the size of its content.
@@ -43,6 +51,9 @@ struct Member {
 
 /// Consumes a member's headers.
 fn read_headers(window: &mut Window) -> io::Result<Member> {
+    if !is_tar(window.fill(BLOCK)) {
+        return Err(io::ErrorKind::InvalidData.into());
+    }
     let mut archive = Archive::new(window.take(MAX_HEADER_BYTES));
     let entry = archive.entries()?.next().ok_or(io::ErrorKind::InvalidData)??;
     let (name, size) = (member_name(&entry.path_bytes()), entry.size());
@@ -84,10 +95,9 @@ impl Unpacker {
                 }
                 Err(_) if window.fill(BLOCK).len() < BLOCK => break,
                 Err(_) => {
-                    window.skip(window.offset().next_multiple_of(BLOCK as u64) - window.offset());
-                    skip_to_header(window);
+                    window.rewind_to(start + 1);
+                    let is_unfinished = !skip_to_header(window) && !self.is_nested;
                     let error = Error::Container { format: "tar" };
-                    let is_unfinished = window.fill(BLOCK).len() < BLOCK && !self.is_nested;
                     let name = format!("{name}:@{start}");
                     self.send(Piece { name, content: Err(error), is_unfinished })?;
                     // An append may yet overwrite what looks damaged at the end.
@@ -110,15 +120,23 @@ impl Unpacker {
         Member { name, size }: Member,
         window: &mut Window,
     ) -> Result<bool, Halt> {
-        let content = match name.is_some() && size <= MAX_DOCUMENT_BYTES as u64 {
-            true => window.fill(size as usize).get(..size as usize).map(<[u8]>::to_vec),
-            false => None,
-        };
-        if !window.skip(size.checked_next_multiple_of(BLOCK as u64).unwrap_or(u64::MAX)) {
+        let mut length = size.checked_next_multiple_of(BLOCK as u64).unwrap_or(u64::MAX);
+        let mut content = Err(Error::Limit(Limit::DocumentSize));
+        if name.is_some() && size <= MAX_DOCUMENT_BYTES as u64 {
+            let reach = length as usize + BLOCK - 1;
+            let bytes = window.fill(reach);
+            let bytes = &bytes[..reach.min(bytes.len())];
+            // A header inside a member that is not itself an archive: the member's write was cut short.
+            let own = bytes.get(..size as usize);
+            let is_whole_tar = is_tar(bytes) && own.is_none_or(|it| it.ends_with(&EMPTY_BLOCK));
+            let is_archive = is_whole_tar || split::opening(bytes).0 == Form::Zip;
+            length = find_header(bytes).filter(|_| !is_archive).map_or(length, |at| at as u64);
+            content = Ok(bytes[..bytes.len().min(size.min(length) as usize)].to_vec());
+        }
+        if !window.skip(length) {
             return Ok(false);
         }
         if let Some(name) = name {
-            let content = content.ok_or(Error::Limit(Limit::DocumentSize));
             self.read_member(format!("{tar_name}{name}"), content)?;
         }
         Ok(true)

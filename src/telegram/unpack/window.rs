@@ -7,6 +7,8 @@ use crate::telegram::Error;
 
 /// The least that is read at a time.
 pub const CHUNK: usize = 64 << 10;
+/// How many consumed bytes are kept for [`Window::rewind_to`].
+const LOOK_BACK: usize = 1 << 20;
 
 pub struct Window<'a> {
     buffer: Vec<u8>,
@@ -42,9 +44,11 @@ impl<'a> Window<'a> {
         if missing > 0
             && let Some(source) = &mut self.source
         {
-            if self.consumed >= self.buffer.len() / 2 {
-                self.buffer.drain(..std::mem::take(&mut self.consumed));
-                self.buffer.shrink_to(2 * wanted.max(CHUNK));
+            let needless = self.consumed.saturating_sub(LOOK_BACK);
+            if needless > self.buffer.len() / 2 {
+                self.buffer.drain(..needless);
+                self.consumed -= needless;
+                self.buffer.shrink_to(2 * (wanted.max(CHUNK) + LOOK_BACK));
             }
             let count = missing.max(CHUNK);
             self.buffer.reserve_exact(count);
@@ -85,6 +89,33 @@ impl<'a> Window<'a> {
             count -= step;
         }
         count == 0
+    }
+
+    pub fn skip_zeros(&mut self) {
+        while let count @ 1.. = self.fill(1).iter().take_while(|byte| **byte == 0).count() {
+            self.consume(count);
+        }
+    }
+
+    /// Goes back to an earlier offset, or as far towards that offset as bytes are kept.
+    pub fn rewind_to(&mut self, offset: u64) {
+        let count = self.offset.saturating_sub(offset).min(self.consumed.min(LOOK_BACK) as u64);
+        self.consumed -= count as usize;
+        self.offset -= count;
+    }
+
+    /// Consumes bytes up to the first place that `find` accepts. False if the stream ends first.
+    /// `find` must be able to decide on a place from the `needed` bytes that start there.
+    pub fn skip_to(&mut self, needed: usize, find: impl Fn(&[u8]) -> Option<usize>) -> bool {
+        loop {
+            let bytes = self.fill(CHUNK + needed);
+            let (found, available) = (find(bytes), bytes.len());
+            if found.is_some() || self.is_at_end() {
+                self.consume(found.unwrap_or(available));
+                return found.is_some();
+            }
+            self.consume(available - needed);
+        }
     }
 
     /// Ends the stream. The first failure is the one that is reported.
