@@ -12,6 +12,9 @@ mod follow;
 mod full_disk;
 #[cfg(unix)]
 mod japanese;
+mod layers;
+#[cfg(unix)]
+mod log;
 #[cfg(unix)]
 mod loss;
 mod maintenance;
