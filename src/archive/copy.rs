@@ -10,7 +10,7 @@ use rusqlite::{Connection, params_from_iter};
 use super::connect::{Purpose, open_immutable};
 use super::draft::{Draft, refuse_log_at};
 use super::error::Cause;
-use super::inspection::{CheckResult, Inspection, Salvaged};
+use super::inspection::{CheckResult, Inspection, Salvaged, columns_with_bad_numbers};
 use super::original::OriginalRow;
 use super::reindex::Indexed;
 use super::store::{record_failure, store_document};
@@ -113,7 +113,10 @@ impl Inspection {
                     .execute(params_from_iter(row))?;
             }
         }
-        self.bad_records.iter().try_for_each(|record| record.delete(to))?;
+        self.bad_records.iter().try_for_each(|record| record.discard(to))?;
+        for (table, column) in columns_with_bad_numbers(to)? {
+            to.execute(&format!("DELETE FROM {table} WHERE typeof({column}) != 'integer'"), [])?;
+        }
         // Sequence numbers must not be reused, or new entries would count as already handled.
         to.execute_batch(
             "DELETE FROM meta WHERE key = 'reindexed_since';

@@ -114,8 +114,30 @@ impl Inspection {
         result
             .faults
             .extend((answer != "ok").then(|| answer.lines().last().unwrap_or_default().into()));
+        match columns_with_bad_numbers(&self.db) {
+            Ok(columns) => {
+                result.faults.extend(columns.iter().map(|(table, it)| format!("{table}.{it}")))
+            }
+            Err(error) if result.faults.is_empty() => result.faults.push(error.to_string()),
+            Err(_) => {}
+        }
         Ok(result)
     }
+}
+
+/// Each table and integer column that holds something else. SQLite's own check allows any value in any column.
+pub(super) fn columns_with_bad_numbers(db: &Connection) -> rusqlite::Result<Vec<(String, String)>> {
+    let sql = "SELECT t.name, c.name FROM sqlite_schema t, pragma_table_info(t.name) c
+               WHERE t.type = 'table' AND c.type = 'INTEGER' AND c.\"notnull\"";
+    let mut bad = Vec::new();
+    for names in db.prepare(sql)?.query_map([], |row| <(String, String)>::try_from(row))? {
+        let (table, column) = names?;
+        let sql = format!("SELECT 1 FROM \"{table}\" WHERE typeof(\"{column}\") != 'integer'");
+        if db.prepare(&sql)?.exists([])? {
+            bad.push((table, column));
+        }
+    }
+    Ok(bad)
 }
 
 impl CheckResult {

@@ -225,9 +225,14 @@ impl Archive {
     pub fn health(&self) -> Result<Vec<Result<SavedHealth, BadRecord>>, Error> {
         let sql = format!("SELECT {}, heartbeat, running FROM health", Table::Health.columns());
         let saved = |row: &rusqlite::Row<'_>| {
-            let (heartbeat, running) = (from_millis(row.get(3)?), row.get(4)?);
-            let health = StoredRecord::read(Table::Health, row)?.decode();
-            Ok(health.map(|health| SavedHealth { health, heartbeat, running }))
+            Ok(match StoredRecord::read(Table::Health, row)?.decode() {
+                Ok(health) => Ok(SavedHealth {
+                    health,
+                    heartbeat: from_millis(row.get(3)?),
+                    running: row.get(4)?,
+                }),
+                Err(bad) => Err(bad),
+            })
         };
         self.read(|db| db.prepare_cached(&sql)?.query_map([], saved)?.collect())
     }

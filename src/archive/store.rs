@@ -19,6 +19,10 @@ pub enum Write {
     Retried {
         origin: String,
     },
+    /// Other content has taken a file's name: keep the old content's failures for good.
+    Replaced {
+        origin: String,
+    },
     Checkpoint(Checkpoint),
     Health(Box<SavedHealth>),
     Reception(CompleteRange),
@@ -53,7 +57,11 @@ impl Archive {
             for write in writes {
                 match write {
                     Write::Document(document) => added.extend(store(db, document)?),
-                    Write::Retried { origin } => forget_failures(db, origin)?,
+                    Write::Retried { origin } => on_failures(db, "DELETE FROM failures", origin)?,
+                    Write::Replaced { origin } => {
+                        let rename = "UPDATE OR REPLACE failures SET origin = id || ' ' || origin";
+                        on_failures(db, rename, origin)?
+                    }
                     Write::Checkpoint(checkpoint) => state::save_checkpoint(db, checkpoint)?,
                     Write::Health(health) => state::health(db, health)?,
                     Write::Reception(range) => reception::store(db, range)?,
@@ -133,9 +141,11 @@ pub(super) fn record_failure(
         .map(drop)
 }
 
-/// The members of a file are named `file/member` or `file:line`.
-fn forget_failures(db: &Connection, origin: &str) -> rusqlite::Result<()> {
-    let sql = "DELETE FROM failures WHERE origin >= ?1 AND origin < ?1 || ';'
-               AND substr(origin, length(?1) + 1, 1) IN ('', '/', ':')";
-    db.prepare_cached(sql)?.execute([origin]).map(drop)
+/// Runs a statement on the failures of a file and of its parts, which are named `file/member` or `file:line`.
+fn on_failures(db: &Connection, statement: &str, origin: &str) -> rusqlite::Result<()> {
+    let sql = format!(
+        "{statement} WHERE origin >= ?1 AND origin < ?1 || ';'
+         AND substr(origin, length(?1) + 1, 1) IN ('', '/', ':')"
+    );
+    db.prepare_cached(&sql)?.execute([origin]).map(drop)
 }

@@ -92,12 +92,14 @@ impl Engine {
     ) -> Result<Self, archive::Error> {
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
         archive.set_busy_timeout(Duration::from_millis(100))?;
+        let bad_positions = archive.reset_bad_positions()?;
         let (peers, last_seq) = (Peers::new(&archive)?, archive.last_seq()?);
         // Telegrams stored just before a crash have not had their marks and alarms yet.
         let first_undiffed = archive.first_live_after(archive.diffed_through(drill)?)?;
         let diffed_through = if first_undiffed > 0 { first_undiffed - 1 } else { last_seq };
         let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
-        let health = HealthTracker::new(&archive, live_board.board.moment)?;
+        let mut health = HealthTracker::new(&archive, live_board.board.moment)?;
+        health.add_bad_records(&bad_positions);
         let (detector, configured_places) = (ChangeDetector::new(&live_board), places);
         let (write_queue, loss, maintenance, outgoing) = Default::default();
         let mut engine = Self {
@@ -148,6 +150,7 @@ impl Engine {
                     self.outgoing.extend(refused);
                 }
                 Event::Reread(origin) => self.write_queue.queue(Write::Retried { origin }),
+                Event::Replaced(origin) => self.write_queue.queue(Write::Replaced { origin }),
                 Event::Checkpoint(checkpoint) => {
                     self.write_queue.queue(Write::Checkpoint(checkpoint))
                 }

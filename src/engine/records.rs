@@ -13,6 +13,7 @@ pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
         Table::Health => record.decode::<Health>().map(drop),
         Table::News => record.decode::<ChangeSet>().map(drop),
         Table::Ledger => check_checkpoint(record),
+        Table::Meta | Table::Subscriptions => record.decode(),
         Table::Letters => Ok(()),
     }
 }

@@ -7,7 +7,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 /// What follows the archive's name in the names of its files.
-const SUFFIXES: [&str; 5] = ["", "-wal", "-shm", "-journal", "-reserve"];
+const SUFFIXES: [&str; 7] = ["", "-wal", "-shm", "-journal", "-reserve", ".log", ".log.1"];
 /// Linux follows no more symbolic links than this.
 const MAX_LINKS: usize = 40;
 

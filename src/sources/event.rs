@@ -38,6 +38,8 @@ pub enum Event {
     Delivery(Delivery),
     /// The named file or part is being read again, so its earlier failures are cleared.
     Reread(String),
+    /// The named file is new, or has other content now. Reading it clears no earlier failure.
+    Replaced(String),
     Health(Health),
     /// Saved only after every delivery that was sent before it.
     Checkpoint(Checkpoint),

@@ -61,16 +61,19 @@ impl Loss {
         // A wrong encoding never yields a known title, so trying every encoding is safe.
         let texts = [UTF_8, SHIFT_JIS, EUC_JP, UTF_16LE, UTF_16BE]
             .map(|it| it.decode_without_bom_handling(opening).0);
-        if let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text))) {
+        let has_mark = texts.iter().any(|text| TELEGRAM_MARKS.iter().any(|it| text.contains(it)));
+        let starts_with_any = |starts: &[&[u8]]| starts.iter().any(|it| bytes.starts_with(it));
+        let is_other_file = starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes);
+        // A feeder's log can name the type of a telegram that it fetched.
+        if (has_mark || !is_other_file)
+            && let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text)))
+        {
             return Self::Type(code);
         }
-        let starts_with_any = |starts: &[&[u8]]| starts.iter().any(|it| bytes.starts_with(it));
         if starts_with_any(&OTHER_PACKERS) {
             return name.loss().unwrap_or(Self::AnyType);
         }
-        let is_other_file = starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes);
-        let has_mark = |text: &str| TELEGRAM_MARKS.iter().any(|mark| text.contains(mark));
-        if !is_other_file && texts.iter().any(|text| has_mark(text)) {
+        if !is_other_file && has_mark {
             return by_name.unwrap_or(Self::Unknown);
         }
         let is_web_page = texts[0].to_ascii_lowercase().contains("<html");
@@ -80,6 +83,16 @@ impl Loss {
             false => Self::Nothing,
         })
     }
+}
+
+/// Whether a file's name has a time or an id in it, so that no other telegram will come under the same name.
+pub fn names_one_telegram(path: &str) -> bool {
+    let mut digit_runs = last_part(path).split(|c: char| !c.is_ascii_hexdigit());
+    FileName::of(path).is_telegram_name && digit_runs.any(|run| run.len() >= 12)
+}
+
+fn last_part(origin: &str) -> &str {
+    origin.rsplit(['/', '\\']).next().unwrap_or(origin)
 }
 
 /// Whether the bytes are XML or JSON that is clearly not a telegram.
@@ -110,14 +123,17 @@ struct FileName {
 
 impl FileName {
     fn of(origin: &str) -> Self {
-        let name = origin.rsplit(['/', '\\']).next().unwrap_or(origin).to_ascii_lowercase();
+        let name = last_part(origin).to_ascii_lowercase();
         let extension = name.trim_end_matches(".gz").rsplit_once('.').map(|(_, it)| it);
         let is_url = origin.contains("://");
+        let is_companion = name.trim_end_matches(".gz").contains(".xml.");
         Self {
             // Search from the end, so that the file's name wins over a folder's name.
             type_code: origin.rsplit(|c: char| !c.is_ascii_alphanumeric()).find_map(type_of_code),
             is_telegram_name: is_url
-                || extension.map_or(!name.contains([':', '@']), |it| matches!(it, "xml" | "json")),
+                || extension.map_or(!name.contains([':', '@']), |it| {
+                    it == "xml" || (it == "json" && !is_companion)
+                }),
             has_extension: extension.is_some(),
             is_url,
         }

@@ -44,7 +44,7 @@ use sha2::{Digest, Sha384};
 
 pub use error::Error;
 pub use head::Head;
-pub use loss::Loss;
+pub use loss::{Loss, names_one_telegram};
 pub use time::Time;
 pub use types::{english_name, has_converter, type_of_title};
 pub use unpack::{Piece, unpack};

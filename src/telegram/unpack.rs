@@ -43,6 +43,10 @@ pub struct Position {
     pub is_in_tar: bool,
 }
 
+impl Position {
+    pub const BEGINNING: Self = Self { offset: 0, line: Some(1), is_in_tar: false };
+}
+
 /// Where in the file the input begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Start {

@@ -87,6 +87,7 @@ fn an_unmounted_share_has_the_source_down_and_nothing_is_forgotten() {
         trap 'kill $pid' EXIT
         mount --bind share in; follow; wait_for issued
         umount -l in; wait_for 'no longer mounted'
+        echo fetched >in/feeder.log; wait_for 'no telegram'
         kill $pid; wait $pid; : >follow.err; follow; wait_for 'no longer mounted'
         "$0" status --check --db a.db --offline && exit 1
         mount --bind share in
@@ -189,6 +190,30 @@ fn an_archive_that_is_refused_whole_leaves_rows_unconfirmed_until_it_is_read() {
     eventually("the row was unconfirmed", || !is_confirmed());
     append(&home, "in/day.bin", &whole[100..]);
     eventually("the row was confirmed", is_confirmed);
+}
+
+#[test]
+fn a_loss_ends_with_its_own_telegram_and_not_with_other_content_under_its_name() {
+    let (lost, other) = (level("33", 20), level("03", 30));
+    for (name, replacement, is_made_good) in [
+        ("in/latest.xml", &lost, true),
+        ("in/latest.xml", &other, false),
+        ("in/day.log", &[&other[..], &other].concat(), false),
+        ("in/20260813111000_0_VPWW55_120000.xml", &other, true),
+    ] {
+        let home = Home::new();
+        home.write("in/a.xml", level("03", 9));
+        let follow = Follow::start(&home, &WATCH);
+        follow.lines("follow.out", 1);
+        let is_confirmed = || status(&home)["warnings"][0]["unconfirmed"].is_null();
+        home.write(name, &lost[..lost.len() / 2]);
+        eventually("the row was unconfirmed", || !is_confirmed());
+        home.write(name, replacement);
+        eventually("it was read", || {
+            home.json(&["history", "--json", "--type", "VPWW55"]).len() == 2
+        });
+        assert_eq!(is_confirmed(), is_made_good, "{name}");
+    }
 }
 
 #[test]

@@ -12,12 +12,15 @@ fn imports(source: &str) -> Vec<&str> {
         Some(group) => group.split('}').take(1).flat_map(|it| it.split(',')).collect(),
         None => vec![rest],
     });
-    paths.filter_map(|it| it.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next()).collect()
+    paths
+        .filter_map(|it| it.trim().split(|c: char| !c.is_alphanumeric() && c != '_').next())
+        .collect()
 }
 
 #[test]
 fn imports_are_found_in_paths_and_groups_but_not_in_tests() {
-    let source = "use crate::ui::App;\nuse crate::{alarm, log};\n#[test]\nfn t() { crate::cli::run(); }";
+    let source =
+        "use crate::ui::App;\nuse crate::{alarm, log};\n#[test]\nfn t() { crate::cli::run(); }";
     assert_eq!(imports(source), ["ui", "alarm", "log"]);
 }
 

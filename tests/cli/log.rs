@@ -7,7 +7,7 @@ use super::*;
 #[test]
 fn follow_logs_a_telegram_from_its_file_to_its_channel_without_the_address() {
     let home = Home::new();
-    let url = serve(|request| respond(400, &format!("no such hook: {}", request.path)));
+    let url = serve(|request| respond(400, format!("no such hook: {}", request.path)));
     let channel = format!("[[alarm.channel]]\nkind = 'slack'\nurl = '{url}/T0/s3cr3t-t0ken'");
     home.write("c.toml", format!("[alarm]\nseverity = 'urgent'\n{channel}"));
     let follow = Follow::start(&home, &["--verbose", "--config", "c.toml", "--watch", "in"]);

@@ -98,3 +98,36 @@ fn a_damaged_note_of_a_sources_progress_raises_one_stale_alarm_even_with_those_o
     assert!(alarms[2]["text"].as_str().unwrap().contains("a source's progress"));
     assert_eq!(follow_until(&home, 3).0.len(), 3);
 }
+
+#[test]
+fn an_impossible_position_is_found_by_check_and_silences_no_alarm() {
+    for (damage, record) in [
+        ("UPDATE subscriptions SET through = 'x'", "a channel's position"),
+        ("UPDATE subscriptions SET through = 1000", "a channel's position"),
+        ("UPDATE meta SET value = 'zz' WHERE key = 'judged_through'", "a counter of the archive"),
+        ("UPDATE meta SET value = 1000 WHERE key = 'judged_through'", "a counter of the archive"),
+    ] {
+        let home = home_with_pending_alarms();
+        run_sql(&home, damage);
+        assert!(home.error(&["--db", "a.db", "check"], 1).contains(record), "{damage}");
+        let texts =
+            Vec::from_iter(follow_until(&home, 3).0.iter().map(|it| it["text"].to_string()));
+        let has = |part: &str| texts.iter().any(|text| text.contains(part));
+        assert!(has("Level 5") && has(record), "{damage}: {texts:?}");
+        home.out(&["--db", "a.db", "check"]);
+    }
+}
+
+#[test]
+fn check_finds_text_in_a_column_of_numbers_and_a_salvage_mends_it() {
+    let home = home_with_pending_alarms();
+    run_sql(
+        &home,
+        "UPDATE stream_entries SET time = 'x'; UPDATE health SET heartbeat = 'z'; UPDATE reception SET through = 'y'",
+    );
+    let said = home.error(&["--db", "a.db", "check", "--salvage", "b.db"], 1);
+    for column in ["stream_entries.time", "health.heartbeat", "reception.through"] {
+        assert!(said.contains(column), "{column} in {said}");
+    }
+    assert_eq!(home.out(&["--db", "b.db", "check"]), "6 sound, 0 lost\n");
+}

@@ -151,14 +151,12 @@ impl Ends {
             file.take(END as u64).read_to_end(&mut bytes).map(|_| bytes)
         };
         let (head, tail) = (read_from(0)?, read_from(size.saturating_sub(END as u64))?);
-        // A copy can begin as a file of zeros.
-        let is_tar = is_tar(&head) && head[0] != 0;
         let is_json_lines = head.starts_with(b"{\"")
             && tail.trim_ascii_end().ends_with(b"}")
             && tail.ends_with(b"\n");
         Ok(Self {
             completeness: completeness::of_ends(&head, &tail),
-            is_appendable: is_tar || is_json_lines,
+            is_appendable: is_tar(&head) || is_json_lines,
         })
     }
 }

@@ -47,9 +47,14 @@ impl Mounts {
         self.points.iter().filter(|(_, since)| since.is_some()).map(|(it, _)| it.clone()).collect()
     }
 
-    /// Forgets an unmounted mount point if this file was written below it later: it is now used as a plain folder.
-    pub fn record_file(&mut self, path: &Path, modified: SystemTime) {
-        self.forget(|point, since| since < modified && path.starts_with(point));
+    /// Forgets an unmounted mount point if a telegram was written below it later: it is now used as a plain folder.
+    pub fn record_file(
+        &mut self,
+        path: &Path,
+        modified: SystemTime,
+        is_telegram: impl Fn() -> bool,
+    ) {
+        self.forget(|point, since| since < modified && path.starts_with(point) && is_telegram());
     }
 
     fn forget(&mut self, is_gone: impl Fn(&Path, SystemTime) -> bool) {

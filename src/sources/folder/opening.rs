@@ -30,6 +30,8 @@ const END_BYTES: u64 = SMALL_FILE;
 /// How soon a file that cannot be read yet is examined again.
 const RECHECK: Duration = Duration::from_millis(250);
 const TAR_BLOCK: u64 = 512;
+/// Room for the empty blocks that a tar can begin with.
+const HEAD_BYTES: u64 = 64 << 10;
 
 impl DropFolder {
     /// Starts to read the file if its writer seems to be done, and lets the file wait if not.
@@ -65,14 +67,11 @@ impl DropFolder {
             WriterState::Busy => Candidate { fingerprint, since: now, ..found },
             _ => Candidate { writer: WriterState::Unknown, fingerprint, since: now, ..found },
         };
-        if let Ok(modified) = metadata.modified() {
-            self.tree.mounts.record_file(path, modified);
-        }
         let (previous, ends) =
             (self.tree.seen_files.visit(path), Ends::of(&file, fingerprint.size)?);
         let settled_at = candidate.since + candidate.writer.settle_time(ends.completeness);
         let is_appendable =
-            ends.is_appendable || previous.as_ref().is_some_and(|it| it.resume.is_some());
+            ends.is_appendable || previous.as_ref().is_some_and(|it| it.position().is_some());
         if settled_at > now && !is_appendable {
             trace!(
                 "{}: waiting for {} to be finished",
@@ -94,7 +93,7 @@ impl DropFolder {
             if content.starts_with(self.readings[index].prefix)? {
                 return self.open_appended_end(index, content, candidate, now);
             }
-            self.readings[index].role = Role::Replaced;
+            (self.readings[index].role, self.readings[index].is_settled) = (Role::Replaced, true);
         }
         let trusted_at = match fingerprint.is_coarse() {
             true => settled_at.max(candidate.since + COARSE_TICK),
@@ -126,16 +125,15 @@ impl DropFolder {
         let (previous, version) = versions;
         let name = file_name::display(path);
         let reading = OpenFile::new(path, version, content.prefix()?, is_settled, candidate);
-        let resume = match previous {
+        let is_continuation = match &previous {
             Some(previous) if previous.sum == reading.version.sum && previous.sum != 0 => {
-                let position = previous.resume.map(|it| it.position);
+                let position = previous.resume.as_ref().map(|it| it.position);
                 return Ok(vec![OpenFile { position, ..reading }]);
             }
-            Some(Version { resume: Some(resume), .. }) if content.can_resume(&resume)? => {
-                Some(resume.position)
-            }
-            _ => None,
+            Some(Version { resume: Some(resume), .. }) => content.can_resume(resume)?,
+            previous => *previous == Some(Version::UNREAD),
         };
+        let resume = previous.filter(|_| is_continuation).and_then(|it| it.position());
         let offset = resume.map_or(0, |it| it.offset);
         let unread = content.size() - offset;
         let start = resume.map_or(Start::Beginning, Start::At);
@@ -146,8 +144,9 @@ impl DropFolder {
             return Ok(Vec::new());
         }
         let mut reading = OpenFile {
+            position: resume.or(items.is_container().then_some(Position::BEGINNING)),
             items: Some(items),
-            position: resume,
+            is_continuation,
             resumed_at: resume,
             is_long,
             ..reading
@@ -200,8 +199,10 @@ impl DropFolder {
         candidate: Candidate,
     ) -> io::Result<Option<OpenFile>> {
         let mut head = Vec::new();
-        File::open(&main.path)?.take(TAR_BLOCK).read_to_end(&mut head)?;
-        let is_in_tar = is_tar(&head);
+        File::open(&main.path)?.take(HEAD_BYTES).read_to_end(&mut head)?;
+        let first_block =
+            head.chunks(TAR_BLOCK as usize).find(|it| it.iter().any(|byte| *byte != 0));
+        let is_in_tar = first_block.is_some_and(is_tar);
         if !is_in_tar && (head.starts_with(b"\x1f\x8b") || head.starts_with(b"PK")) {
             return Ok(None);
         }
@@ -216,6 +217,7 @@ impl DropFolder {
             role: Role::End,
             burst: self.tree.debounce.new_burst(),
             position: None,
+            is_continuation: true,
             is_long: true,
             is_settled: false,
             found: candidate,
@@ -239,9 +241,9 @@ impl DropFolder {
             return Ok(());
         }
         debug!("{}: could not read {}: {error}", self.handle.name(), file_name::display(path));
-        // Forgotten, so that the file is read from its beginning, which clears the loss.
-        let forgotten = self.tree.seen_files.forget(path);
-        self.send_checkpoints(forgotten)?;
+        // The file is later read from its beginning, which clears the loss.
+        let unread = self.tree.seen_files.remember(path, Version::UNREAD);
+        self.send_checkpoints([unread])?;
         let cause = Error::Io(io::Error::new(error.kind(), error.to_string()));
         self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::{Duration, Instant, UNIX_EPOCH};
 
 use tracing::debug;
 
@@ -14,7 +14,7 @@ use crate::lang::Phrase;
 use crate::sources::handle::Stopped;
 use crate::sources::{Checkpoint, Delivery, Event, kilobytes};
 use crate::telegram::unpack::{END_SUFFIX, Item, Items, Position};
-use crate::telegram::{Error, Piece};
+use crate::telegram::{self, Error, Piece};
 
 /// After sending this many bytes, wait until the engine has received them: the queue counts events, not bytes.
 const MAX_IN_FLIGHT: usize = 4 << 20;
@@ -47,6 +47,8 @@ pub struct OpenFile {
     pub version: Version,
     pub prefix: Prefix,
     pub position: Option<Position>,
+    /// Whether the file begins with all that was read under its name before.
+    pub is_continuation: bool,
     /// Where the reading began, if not at the file's beginning.
     pub resumed_at: Option<Position>,
     pub has_delivered: bool,
@@ -83,6 +85,7 @@ impl OpenFile {
             version,
             prefix,
             position: None,
+            is_continuation: true,
             resumed_at: None,
             has_delivered: false,
             has_withheld: false,
@@ -115,6 +118,13 @@ impl DropFolder {
     /// Reads a short file at once, and adds a long file to the long reads.
     pub(super) fn begin(&mut self, mut reading: OpenFile) -> Result<(), Stopped> {
         debug!("{}: {}", self.handle.name(), reading.describe());
+        let name = file_name::display(&reading.path);
+        if !reading.is_continuation && !telegram::names_one_telegram(&name) {
+            if self.held.as_ref().is_some_and(|held| held.path == reading.path) {
+                self.release_before(reading.burst)?;
+            }
+            self.runtime.block_on(self.handle.send(Event::Replaced(name)))?;
+        }
         if reading.is_long {
             self.readings.push(reading);
             return Ok(());
@@ -161,9 +171,13 @@ impl DropFolder {
     }
 
     fn offer(&mut self, reading: &mut OpenFile, piece: Piece) -> Result<(), Stopped> {
-        if reading.role != Role::Main && (piece.is_unfinished || piece.content.is_err()) {
+        let is_telegram = || piece.content.as_ref().is_ok_and(|it| telegram::decode(it).is_ok());
+        // The end's reading can start inside a document. The main reading reports what is really damaged.
+        if reading.role == Role::End && !is_telegram() {
             return Ok(());
         }
+        let modified = UNIX_EPOCH + Duration::from_nanos(reading.found.fingerprint.modified);
+        self.tree.mounts.record_file(&reading.path, modified, is_telegram);
         let is_cut_off = piece.is_unfinished || matches!(piece.content, Err(Error::CutOff));
         if is_cut_off && !reading.is_settled {
             reading.has_withheld = true;

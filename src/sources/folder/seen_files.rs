@@ -49,7 +49,7 @@ pub struct Version {
     pub fingerprint: Option<Fingerprint>,
     /// The checksum of the content. Zero while the file is partly read.
     pub sum: u32,
-    /// Only for a file of several documents.
+    /// `None` for a file that is one whole telegram.
     pub resume: Option<Box<Resume>>,
 }
 
@@ -68,6 +68,14 @@ pub struct Prefix {
 }
 
 impl Version {
+    /// A file that could not be opened.
+    pub const UNREAD: Self = Self { fingerprint: None, sum: 0, resume: None };
+
+    /// Where to read on, if some of the file's documents have been read.
+    pub fn position(&self) -> Option<Position> {
+        self.resume.as_ref().map(|it| it.position).filter(|it| it.offset > 0)
+    }
+
     /// `sum [size modified changed][ |offset line is_in_tar length sum]`, where line 0 means unknown.
     fn to_text(&self) -> String {
         let mut text = self.sum.to_string();

@@ -66,7 +66,7 @@ impl Consumer {
                     None
                 }
                 Event::Checkpoint(checkpoint) => Some(checkpoint),
-                Event::Reread(_) => None,
+                Event::Reread(_) | Event::Replaced(_) => None,
             };
             match checkpoint {
                 Some(Checkpoint { key, value: Some(value) }) => {

@@ -64,7 +64,7 @@ const TELEGRAM_NAME: &str = "in/20260813110000_0_VPWS50_010000.xml";
 
 #[test]
 fn sidecars_saved_feeds_pictures_and_logs_are_no_loss() {
-    let files: [(&[u8], String); 9] = [
+    let files: [(&[u8], String); 11] = [
         (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", format!("{TELEGRAM_NAME}@SynoEAStream")),
         (b"0123abcd  x.xml\n", format!("{TELEGRAM_NAME}.md5")),
         (b"", format!("{TELEGRAM_NAME}.done")),
@@ -73,6 +73,8 @@ fn sidecars_saved_feeds_pictures_and_logs_are_no_loss() {
         (b"\x89PNG\r\n\x1a\n\0\0", "in/map.png".into()),
         (b"[10:00] fetched 1_VPWW55_130000.xml\n", "in/feeder.log".into()),
         (br#"{"level":"info"}"#, "in/feeder.jsonl:7".into()),
+        (br#"{"msg":"fetched","type":"VPWW56"}"#, "in/feeder.jsonl:8".into()),
+        (br#"{"type":"VPWS50","size":9}"#, format!("{TELEGRAM_NAME}.meta.json")),
         (br#"{"last":3}"#, "in/state.json".into()),
     ];
     for (bytes, name) in files {

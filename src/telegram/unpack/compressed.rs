@@ -11,7 +11,9 @@ use super::window::Window;
 use super::{Flow, Halt, Piece, Unpacker, damaged, member_name};
 use crate::file::{self, read_up_to};
 use crate::telegram::Error;
-use crate::telegram::limits::{Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES};
+use crate::telegram::limits::{
+    Limit, MAX_CONTAINER_DEPTH, MAX_DOCUMENT_BYTES, MAX_ENTRIES, MAX_UNPACKED_BYTES,
+};
 
 /// Every Word, Excel and PowerPoint file is a zip with this member.
 const OFFICE_MEMBER: &str = "[Content_Types].xml";

@@ -34,7 +34,8 @@ fn is_header(block: &[u8; BLOCK]) -> bool {
 
 /// The first header at any offset. After a write that was cut short, headers are no longer aligned.
 fn find_header(bytes: &[u8]) -> Option<usize> {
-    let mut starts = memmem::find_iter(bytes, b"ustar").filter_map(|at| at.checked_sub(MAGIC_OFFSET));
+    let mut starts =
+        memmem::find_iter(bytes, b"ustar").filter_map(|at| at.checked_sub(MAGIC_OFFSET));
     starts.find(|at| bytes[*at..].first_chunk().is_some_and(is_header))
 }
 

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::telegram::tests::containers::{gzip, tar};
+use crate::telegram::tests::fixture;
 
 fn append(path: &Path, bytes: &[u8]) {
     File::options().create(true).append(true).open(path).unwrap().write_all(bytes).unwrap();
@@ -9,7 +10,9 @@ fn append(path: &Path, bytes: &[u8]) {
 
 /// A tar member whose telegram has this text, padded with spaces to about this size.
 fn member(text: &str, size: usize) -> Vec<u8> {
-    let mut bytes = tar(&[(text, format!("{}{}", telegram(text), " ".repeat(size)).as_bytes())]);
+    let xml =
+        fixture("bulletin").replacen("<Control>", &format!("<!--<Report>{text}<--><Control>"), 1);
+    let mut bytes = tar(&[(text, format!("{xml}{}", " ".repeat(size)).as_bytes())]);
     bytes.truncate(bytes.len() - 1024);
     bytes
 }
@@ -146,4 +149,19 @@ fn a_checkpoint_of_an_earlier_release_still_prevents_a_reread() {
     share.consumer.record().checkpoints.insert(key, format!("{} 1 2 3", crc.sum()));
     share.restart();
     assert_eq!(share.read(), [""; 0]);
+}
+
+#[test]
+fn reading_a_files_end_first_delivers_no_part_of_a_document() {
+    let mut share = Share::new();
+    let document = format!(
+        "{{\"_schema\":{{}},\"parts\":[\n{{\"text\":\"{}\"}},\n{{}}]}}",
+        "x".repeat(3 << 20)
+    );
+    fs::write(share.path("day.json"), format!("[{}]", [&*document; 6].join(","))).unwrap();
+    share.folder.look_at(&share.path("day.json"), WriterState::Done).unwrap();
+    while share.consumer.texts().len() < 6 || !share.folder.readings.is_empty() {
+        share.step();
+    }
+    assert!(share.consumer.texts().iter().all(|it| *it == document));
 }
