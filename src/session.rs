@@ -36,7 +36,7 @@ pub enum SessionEvent {
 pub struct FrontEnd {
     pub drill: bool,
     pub lang: Lang,
-    pub room: LocalOutput,
+    pub output: LocalOutput,
     pub channels: Vec<Channel>,
     /// Called with every engine event, on another thread. Must not block.
     pub on_event: Box<dyn FnMut(&EngineEvent) + Send>,
@@ -58,7 +58,7 @@ pub struct Session {
 impl Session {
     /// Call it inside a tokio runtime.
     pub fn start(archive: Archive, config: &Config, front_end: FrontEnd) -> Result<Self> {
-        let FrontEnd { drill, lang, room, mut channels, on_event } = front_end;
+        let FrontEnd { drill, lang, output, mut channels, on_event } = front_end;
         let clock = Arc::new(SystemClock::new());
         let now = clock.now();
         archive.check(CHECKED_AT_START)?;
@@ -75,7 +75,7 @@ impl Session {
         let (worker, alarms) = AlarmWorker::new(
             dispatcher,
             config.alarm.clone(),
-            room,
+            output,
             lang,
             clock,
             snapshots.clone(),
@@ -112,7 +112,7 @@ impl Session {
 
     /// If the alarms' thread has ended, [`Self::next`] says so.
     #[expect(clippy::let_underscore_must_use, reason = "`next` reports the ended thread")]
-    pub fn order(&self, command: AlarmCommand) {
+    pub fn command_alarms(&self, command: AlarmCommand) {
         let _ = self.alarms.commands.send(command);
     }
 

@@ -66,12 +66,12 @@ pub fn board(drafts: &[Draft], minute: i64) -> Board {
     board_of(&extracts, Moment::live(at(minute), false))
 }
 
-/// Each row as `list subject code`, with `?` if it is doubtful and `~` if it is unconfirmed.
+/// Each row as `category subject code`, with `?` if it is doubtful and `~` if it is unconfirmed.
 pub fn rows(board: &Board) -> Vec<String> {
     let line = |(_, row): (_, &Arc<Row>)| {
-        let doubt = if row.detail.get().is_doubtful() { "?" } else { "" };
+        let doubt = if row.data.get().has_conflict() { "?" } else { "" };
         let sign = if row.unconfirmed.is_some() { "~" } else { "" };
-        format!("{} {} {}{doubt}{sign}", json_name(row.list()), row.subject.name, row.kind.code)
+        format!("{} {} {}{doubt}{sign}", json_name(row.category()), row.subject.name, row.kind.code)
     };
     board.rows.iter().map(line).collect()
 }
@@ -161,7 +161,7 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
 }
 
 pub fn json(board: &Board) -> serde_json::Value {
-    let rows = |list| listed(board, list).into_iter().map(|row| row.to_json()).collect();
+    let rows = |category| listed(board, category).into_iter().map(|row| row.to_json()).collect();
     serde_json::Value::Object(
         Category::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect(),
     )
@@ -198,21 +198,20 @@ pub fn board_of(extracts: &[Arc<Extract>], moment: Moment) -> Board {
 }
 
 /// What the board says of a list in a place; "" is the whole country.
-pub fn coverage(board: &Board, list: Category, place: &str) -> Coverage {
-    let places =
-        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
-    board.situation(&places).coverage(list)
+pub fn coverage(board: &Board, category: Category, place: &str) -> Coverage {
+    let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
+    board.situation(&places).coverage(category)
 }
 
 /// The rows of a list that concern a place.
-pub fn rows_for<'a>(board: &'a Board, list: Category, place: &str) -> Vec<&'a Row> {
+pub fn rows_for<'a>(board: &'a Board, category: Category, place: &str) -> Vec<&'a Row> {
     let place = resolve(place).unwrap();
-    board.rows.of(list).map(|row| &**row).filter(|row| row.concerns(&place)).collect()
+    board.rows.of(category).map(|row| &**row).filter(|row| row.concerns(&place)).collect()
 }
 
 /// Worst first.
-pub fn listed(board: &Board, list: Category) -> Vec<Arc<Row>> {
-    board.situation(&Places::Everywhere).list(list)
+pub fn listed(board: &Board, category: Category) -> Vec<Arc<Row>> {
+    board.situation(&Places::Everywhere).worst_first(category)
 }
 
 pub fn change_words(before: &Board, after: &Board) -> Vec<String> {
@@ -251,10 +250,9 @@ pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Extract> {
 }
 
 /// The JSON of a list's rows as they read in a place; "" is the whole country.
-pub fn json_in(board: &Board, list: Category, place: &str) -> Vec<serde_json::Value> {
-    let places =
-        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
-    board.situation(&places).list(list).iter().map(|row| row.to_json()).collect()
+pub fn json_in(board: &Board, category: Category, place: &str) -> Vec<serde_json::Value> {
+    let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
+    board.situation(&places).worst_first(category).iter().map(|row| row.to_json()).collect()
 }
 
 /// The telegrams of `corpus/more` whose path there starts with one of these, as they were sent.

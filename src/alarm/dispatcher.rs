@@ -107,7 +107,7 @@ impl Dispatcher {
             };
             let (key, before) = (&channel.subscription, *through);
             while let Some((seq, received, record)) =
-                outbox.faults.read(outbox.archive.next_news(key, *through)).flatten()
+                outbox.faults.read(outbox.archive.next_outbox_entry(key, *through)).flatten()
             {
                 if let Some(change_set) = outbox.faults.decoded(record.decode()) {
                     enqueue(outbox, &change_set, received);

@@ -92,7 +92,7 @@ impl AlarmFilter {
     /// The places whose changes can raise an alarm.
     pub fn watched(&self, mine: &Places) -> Places {
         let mine = mine.named().iter().filter(|_| self.only_mine);
-        Places::from_iter(self.places.iter().chain(mine).cloned()).or_everywhere()
+        Places::only(self.places.iter().chain(mine).cloned()).or_everywhere()
     }
 
     /// One alarm for the whole change set, if any change raises one, with the watched places' changes.
@@ -116,8 +116,8 @@ impl AlarmFilter {
         };
         let changes: Vec<&Change> = local.iter().filter(is_watched).collect();
         let row_name = |change: &&Change| {
-            let RowKey { list, subject, part } = change.row.key();
-            format!("{}/{subject}/{part}", json_name(list))
+            let RowKey { category, subject, part } = change.row.key();
+            format!("{}/{subject}/{part}", json_name(category))
         };
         let rises = due.iter().filter(|it| it.is_news_for(&watched));
         let mut own: Vec<Place> = mine.named().to_vec();
@@ -167,7 +167,7 @@ impl AlarmFilter {
         now: Timestamp,
     ) -> Decision {
         let meets_threshold = |row: &Row, before: Option<&Row>| {
-            row.detail.get().meets_threshold(row, before, &self.thresholds)
+            row.data.get().meets_threshold(row, before, &self.thresholds)
         };
         let is_news = change.is_news_for(watched);
         let is_easing =

@@ -16,9 +16,9 @@ pub struct Heartbeat {
 impl Heartbeat {
     /// True once a minute, while this program would see a telegram if one came.
     pub fn is_due(&mut self, snapshot: &Snapshot, now: Timestamp) -> bool {
-        let Snapshot { board, trust, fault, .. } = snapshot;
-        let is_well = trust.is_fed()
-            && trust.stale.is_empty()
+        let Snapshot { board, health, fault, .. } = snapshot;
+        let is_well = health.is_fed()
+            && health.stale.is_empty()
             && fault.is_none()
             && !board.moment.drill
             && now.duration_since(board.moment.now) < HUNG;

@@ -128,7 +128,7 @@ impl Notification {
         SavedNotification {
             alarm: self.alarm.id.clone(),
             channel: self.channel.clone(),
-            is_owed: self.state == DeliveryState::Pending,
+            is_pending: self.state == DeliveryState::Pending,
             progress,
             json: json::encode(self),
             changes: self.changes.clone(),

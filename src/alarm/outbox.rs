@@ -68,7 +68,7 @@ impl Outbox {
     pub fn pending(&mut self, channel: &str) -> Vec<Notification> {
         let mut notifications = Vec::new();
         for (record, changes) in
-            self.faults.read(self.archive.owed_notifications(channel)).into_iter().flatten()
+            self.faults.read(self.archive.pending_notifications(channel)).into_iter().flatten()
         {
             notifications.extend(
                 self.faults.decoded(record.decode()).map(|it| Notification { changes, ..it }),

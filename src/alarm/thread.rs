@@ -170,11 +170,11 @@ impl AlarmWorker {
     /// True if a notification was made or sent.
     fn raise_and_send(&mut self, now: Timestamp) -> bool {
         let snapshot = self.snapshots.borrow().clone();
-        let loss = self.loss_check.alarm(&self.settings, &snapshot.trust, now, self.lang);
+        let loss = self.loss_check.alarm(&self.settings, &snapshot.health, now, self.lang);
         if let Some(alarm) = &loss {
             self.raise_everywhere(alarm, now);
         }
-        let mut reasons = snapshot.trust.stale.clone();
+        let mut reasons = snapshot.health.stale.clone();
         reasons.retain(|it| !matches!(it.reason, Reason::ArchiveLost { .. }));
         let stale = self.stale_check.alarm(&self.settings, &reasons, now, self.lang);
         if let Some(alarm) = &stale {
@@ -186,7 +186,7 @@ impl AlarmWorker {
                 .unwrap_or(alarm);
             self.raise_everywhere(alarm, now);
         }
-        let disk = self.disk_check.alarm(&self.settings, &snapshot.trust, now, self.lang);
+        let disk = self.disk_check.alarm(&self.settings, &snapshot.health, now, self.lang);
         if let Some(alarm) = &disk {
             self.raise_everywhere(alarm, now);
         }
@@ -195,8 +195,8 @@ impl AlarmWorker {
             self.dispatcher.take_over_orphaned(now);
         }
         // While the archive fails or is lost, changes may not reach the outbox.
-        let may_miss_changes = snapshot.fault.is_some() || snapshot.trust.archive_loss.is_some();
-        let bad_records = snapshot.trust.bad_records.iter().filter(|it| it.may_hide_alarm);
+        let may_miss_changes = snapshot.fault.is_some() || snapshot.health.archive_loss.is_some();
+        let bad_records = snapshot.health.bad_records.iter().filter(|it| it.may_hide_alarm);
         bad_records.for_each(|bad| self.dispatcher.outbox.faults.add(bad));
         let faults = self.dispatcher.collect(&snapshot.mine, may_miss_changes, now);
         faults.alarms.iter().for_each(|alarm| self.raise_here(alarm, now));

@@ -145,7 +145,7 @@ fn full_name(row: &Row, lang: Lang) -> String {
 
 /// Whether the row's own label would not name the place, as a river's or a volcano's does not.
 fn is_apart_from(row: &Row, place: &Place) -> bool {
-    !row.list().info().subject.is_area() && !matches!(place, Place::Volcano(_))
+    !row.category().info().subject.is_area() && !matches!(place, Place::Volcano(_))
 }
 
 fn before(change: &Change, lang: Lang) -> String {

@@ -27,7 +27,7 @@ pub(super) fn is_copy(
         let Some(other) = extracts.get(earlier)? else { continue };
         let has_same_extract = Extract { id: own.id.clone(), ..Extract::clone(&other) } == *own;
         // An empty extract proves too little, so two such originals in the same format count as two telegrams.
-        if has_same_extract && (own.content.get().is_some() || differ_in_form(db, seq, earlier)?) {
+        if has_same_extract && (own.payload.get().is_some() || differ_in_form(db, seq, earlier)?) {
             return Ok(true);
         }
     }

@@ -44,7 +44,7 @@ impl Inspection {
         }
         let draft = Draft::beside(to)?;
         draft.copy(&self.db, &self.path)?;
-        if replaces && !Self::open(&draft.file)?.check(progress)?.is_sound() {
+        if replaces && !Self::open(&draft.file)?.check(progress)?.is_intact() {
             return Err(Error::new(&self.path, Cause::Corrupt));
         }
         draft.finish(replaces)

@@ -52,7 +52,7 @@ pub(super) fn index(
         .execute(params![
             key.as_str(),
             time,
-            extract.act as i64,
+            extract.info_type as i64,
             id_head(extract),
             seq,
             VERSION

@@ -72,7 +72,7 @@ impl Archive {
                     .collect::<Result<_, _>>()?;
             }
             let mut loader = Loader::new(db, &self.extracts);
-            let before = (millis(extract.press), extract.act as i64, id_head(extract) - 1);
+            let before = (millis(extract.press), extract.info_type as i64, id_head(extract) - 1);
             let further = extract.is_cancellation().into();
             for stream in streams {
                 loader.stream_history(&stream, &extract.scope_stream(), before, further)?;

@@ -29,7 +29,7 @@ pub struct Inspection {
 #[derive(Debug, Default, PartialEq)]
 pub struct CheckResult {
     /// Originals that match their ids.
-    pub sound: usize,
+    pub intact: usize,
     /// Originals whose bytes survive, but whose id and origin are lost.
     pub unverified: usize,
     /// Originals whose bytes are lost, with the id and origin where those survive.
@@ -39,7 +39,7 @@ pub struct CheckResult {
 }
 
 impl CheckResult {
-    pub fn is_sound(&self) -> bool {
+    pub fn is_intact(&self) -> bool {
         self.unverified == 0 && self.lost.is_empty() && self.faults.is_empty()
     }
 }
@@ -144,7 +144,7 @@ impl CheckResult {
     fn count(&mut self, Salvaged { record, bytes, .. }: &Salvaged) {
         match (record, bytes) {
             (Some(_), Some(_)) | (Some(OriginalRow { refusal: Some(_), .. }), None) => {
-                self.sound += 1
+                self.intact += 1
             }
             (None, Some(_)) => self.unverified += 1,
             (_, None) => self

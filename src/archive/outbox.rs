@@ -25,7 +25,7 @@ pub struct OutboxEntry {
 pub struct SavedNotification {
     pub alarm: String,
     pub channel: String,
-    pub is_owed: bool,
+    pub is_pending: bool,
     pub progress: u32,
     pub json: String,
     pub changes: Option<String>,
@@ -82,7 +82,7 @@ pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()
         OutboxWrite::Notification(SavedNotification {
             alarm,
             channel,
-            is_owed,
+            is_pending,
             progress,
             json,
             changes,
@@ -90,7 +90,7 @@ pub(super) fn store(db: &Connection, write: &OutboxWrite) -> rusqlite::Result<()
             let sql =
                 "INSERT INTO letters VALUES (NULL, ?1, ?2, ?3, ?4, ?5, ?6) ON CONFLICT DO UPDATE
                        SET owed = ?3, progress = ?4, json = ?5, changes = ?6 WHERE progress < ?4";
-            run(db, sql, params![alarm, channel, is_owed, progress, json, changes])?;
+            run(db, sql, params![alarm, channel, is_pending, progress, json, changes])?;
             let sql =
                 "DELETE FROM letters WHERE seq <= (SELECT max(seq) FROM letters) - ?1 AND NOT owed";
             run(db, sql, [NOTIFICATIONS_KEPT])
@@ -124,7 +124,7 @@ impl Archive {
     }
 
     /// A subscription's next entry that is also after `after`: its number, when its telegram came, and the record.
-    pub fn next_news(
+    pub fn next_outbox_entry(
         &self,
         key: &str,
         after: Seq,
@@ -143,7 +143,7 @@ impl Archive {
     }
 
     /// The channel's pending notifications, each with its changes, oldest first.
-    pub fn owed_notifications(
+    pub fn pending_notifications(
         &self,
         channel: &str,
     ) -> Result<Vec<(StoredRecord, Option<String>)>, Error> {

@@ -189,7 +189,7 @@ fn search_text(telegram: &Telegram, extract: &Extract) -> String {
     parts.extend(head.headline.as_deref());
     parts.extend(extract.is_drill().then_some(head.status.as_str()));
     let hazard = hazards::owner_of(telegram.type_code());
-    parts.extend(hazard.iter().flat_map(|it| it.search_words(telegram, &extract.content)));
+    parts.extend(hazard.iter().flat_map(|it| it.search_words(telegram, &extract.payload)));
     parts.sort_unstable();
     parts.dedup();
     fold(&parts.join("\n"))

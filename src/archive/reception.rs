@@ -15,7 +15,7 @@ const BEGUN: &str =
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct CompleteRange {
-    pub list: Category,
+    pub category: Category,
     /// The source's path or URL.
     pub location: String,
     pub from: Timestamp,
@@ -41,7 +41,7 @@ pub(super) fn store(db: &Connection, range: &CompleteRange) -> rusqlite::Result<
         Evidence::Restated(through) => ("restated", through),
         Evidence::TakenOver => ("taken over", range.from),
     };
-    let key = params![json_name(range.list), evidence, range.location, millis(range.from)];
+    let key = params![json_name(range.category), evidence, range.location, millis(range.from)];
     if let Evidence::Whole(_) = range.evidence {
         // A source moves its start back when it has filled a hole, and forward only past one.
         let own = "list = ?1 AND evidence = ?2 AND location = ?3";
@@ -66,12 +66,15 @@ impl Archive {
     }
 
     /// The category's complete ranges, in the order of their starts.
-    pub fn vouched(&self, list: Category) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
+    pub fn complete_ranges(
+        &self,
+        category: Category,
+    ) -> Result<Vec<(Timestamp, Timestamp)>, Error> {
         let sql = &format!(
             "SELECT {BEGUN}, through FROM reception r WHERE list = ?1 AND evidence = 'whole' ORDER BY 1"
         );
 
-        self.read(|db| db.prepare_cached(sql)?.query_map([json_name(list)], times)?.collect())
+        self.read(|db| db.prepare_cached(sql)?.query_map([json_name(category)], times)?.collect())
     }
 
     /// The arrival time and probable type of each unreadable file that has not come again. An unknown type is empty.
@@ -92,9 +95,9 @@ impl Archive {
 
     /// How complete each category is at the moment. Drills have no complete ranges.
     pub fn reception(&self, moment: Moment) -> Result<Reception, Error> {
-        let lists = Category::ALL.into_iter().filter(|_| !moment.drill);
+        let categories = Category::ALL.into_iter().filter(|_| !moment.drill);
         self.read(|db| {
-            let mut all: Reception = lists.map(|list| Ok((list, of_category(db, list, moment.now)?))).collect::<rusqlite::Result<_>>()?;
+            let mut all: Reception = categories.map(|category| Ok((category, of_category(db, category, moment.now)?))).collect::<rusqlite::Result<_>>()?;
             // A telegram that came but could not be read is a hole too, until it comes again.
             let mut lost = db.prepare_cached(
                 "SELECT info_type, max(failures.received) FROM failures CROSS JOIN originals USING (id) CROSS JOIN digests USING (seq)
@@ -102,11 +105,11 @@ impl Archive {
             )?;
             for row in lost.query_map([millis(moment.now)], |row| Ok((row.get::<_, String>(0)?, row.get(1)?)))? {
                 let (type_code, time) = row?;
-                let lists = match type_code == ANY_TYPE {
+                let categories = match type_code == ANY_TYPE {
                     true => &Category::ALL[..],
-                    false => hazards::type_of(&type_code).map_or(&[][..], |it| it.lists),
+                    false => hazards::type_of(&type_code).map_or(&[][..], |it| it.categories),
                 };
-                for (_, reception) in all.iter_mut().filter(|(list, _)| lists.contains(list)) {
+                for (_, reception) in all.iter_mut().filter(|(category, _)| categories.contains(category)) {
                     reception.whole_since = reception.whole_since.max(Some(from_millis(time)));
                 }
             }
@@ -121,7 +124,7 @@ fn times(row: &rusqlite::Row<'_>) -> rusqlite::Result<(Timestamp, Timestamp)> {
 
 fn of_category(
     db: &Connection,
-    list: Category,
+    category: Category,
     now: Timestamp,
 ) -> rusqlite::Result<CategoryReception> {
     let mut statement = db.prepare_cached(&format!(
@@ -129,7 +132,7 @@ fn of_category(
          ORDER BY through DESC LIMIT ?4",
     ))?;
     let mut latest = |evidence: &str| {
-        let values = params![json_name(list), evidence, millis(now), RANGES_READ];
+        let values = params![json_name(category), evidence, millis(now), RANGES_READ];
         statement.query_map(values, times)?.collect::<rusqlite::Result<Vec<_>>>()
     };
     let restated = latest("restated")?.first().map(|&(from, through)| (from, now.min(through)));
@@ -149,8 +152,11 @@ fn of_category(
         Some(time) => {
             CategoryReception { whole_since: Some(time), restated, ..CategoryReception::default() }
         }
-        None => {
-            CategoryReception { is_vouched: true, whole_since: Some(start), is_broken, restated }
-        }
+        None => CategoryReception {
+            has_complete_range: true,
+            whole_since: Some(start),
+            is_broken,
+            restated,
+        },
     })
 }

@@ -94,7 +94,7 @@ fn matters_for(info: &TelegramType) -> SignedDuration {
     } else {
         Archive::SHORT_LIVED_WINDOW
     };
-    info.lists.iter().map(|list| list.info().lasts).fold(least, Ord::max)
+    info.categories.iter().map(|category| category.info().lasts).fold(least, Ord::max)
 }
 
 impl Archive {

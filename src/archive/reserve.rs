@@ -93,7 +93,7 @@ impl Archive {
     /// The last resort when the disk is full and there is no reserve. This locks the archive and keeps the journal in
     /// memory, so a crash could damage the archive. A copy is therefore made in the temporary folder first, and
     /// `on_copy` is called with its path.
-    pub fn prune_without_room(
+    pub fn prune_on_full_disk(
         self,
         before: Timestamp,
         now: Timestamp,

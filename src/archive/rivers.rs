@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::{Archive, Error, Filter};
-use crate::places::{Place, RiverName, resolve};
+use crate::places::{Place, Places, RiverName, resolve};
 use crate::telegram::{self, Body};
 
 /// A river's towns hardly change, so its latest floods tell them all.
@@ -17,7 +17,7 @@ impl Archive {
         let filter = Filter {
             types: vec!["VXKO".into()],
             words: vec![name.river.clone()],
-            places: name.prefecture.iter().cloned().collect(),
+            places: Places::only(name.prefecture.clone()).or_everywhere(),
             ..Filter::default()
         };
         let (mut towns, mut prefectures) = (BTreeSet::new(), BTreeSet::new());

@@ -30,7 +30,7 @@ pub trait SavedChange: Send + Sync {
 pub struct OutboxBatch {
     pub from: Seq,
     pub through: Seq,
-    pub news: Vec<OutboxEntry>,
+    pub entries: Vec<OutboxEntry>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -91,12 +91,12 @@ pub(super) fn append_to_outbox(
     drill: bool,
     outbox_batch: &OutboxBatch,
 ) -> rusqlite::Result<()> {
-    let OutboxBatch { from, through, news } = outbox_batch;
+    let OutboxBatch { from, through, entries } = outbox_batch;
     let sql = "INSERT OR REPLACE INTO meta SELECT ?1, ?3 WHERE ?2 = coalesce((SELECT value FROM meta WHERE key = ?1), 0)";
     if db.prepare_cached(sql)?.execute(params![diffed_key(drill), from, through])? == 0 {
         return Ok(());
     }
-    news.iter().try_for_each(|entry| outbox::append(db, entry))
+    entries.iter().try_for_each(|entry| outbox::append(db, entry))
 }
 
 pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
@@ -202,12 +202,12 @@ impl Archive {
     }
 
     /// The key and value of every checkpoint whose key starts with `prefix`.
-    pub fn notes(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
+    pub fn checkpoints(&self, prefix: &str) -> Result<Vec<(String, String)>, Error> {
         self.scan_checkpoints(prefix, |row| Ok((lossy_text(row, 0)?, lossy_text(row, 1)?)))
     }
 
     /// The same checkpoints, as records that can be checked for damage.
-    pub fn note_records(&self, prefix: &str) -> Result<Vec<StoredRecord>, Error> {
+    pub fn checkpoint_records(&self, prefix: &str) -> Result<Vec<StoredRecord>, Error> {
         self.scan_checkpoints(prefix, |row| StoredRecord::read(Table::Ledger, row))
     }
 
@@ -256,6 +256,6 @@ impl CheckpointStore for SharedCheckpointStore {
     fn scan(&self, prefix: &str) -> Result<Vec<(String, String)>, Phrase> {
         let mut archive = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         archive.recover();
-        archive.notes(prefix).map_err(|error| error.phrase())
+        archive.checkpoints(prefix).map_err(|error| error.phrase())
     }
 }

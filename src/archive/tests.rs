@@ -89,8 +89,11 @@ fn the_last_eruption_and_forecast_are_found_however_old() {
     import(&mut archive, &[Draft::eruption(at(1), SAKURAJIMA, at(0), (2200, "南東")), ash]);
     let moment = Moment::past(at(100_000), false);
     let board = board_of(&archive.inputs(moment).unwrap(), moment);
-    assert!(board.known.ash[0].expired);
-    assert_eq!(board.known.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height, Some(2200));
+    assert!(board.context.ash[0].expired);
+    assert_eq!(
+        board.context.volcanoes[SAKURAJIMA].last_eruption().unwrap().plume.height,
+        Some(2200)
+    );
 }
 
 #[test]

@@ -54,14 +54,14 @@ impl Change {
         let is_same =
             |old: &Row| (&old.telegram, &old.kind) == (&self.row.telegram, &self.row.kind);
         self.kind == ChangeKind::Issued
-            && self.row.list().info().subject == RowSubject::Volcano
+            && self.row.category().info().subject == RowSubject::Volcano
             && self.before().is_some_and(is_same)
     }
 
     pub fn to_json(&self) -> serde_json::Value {
         json!({
             "change": self.kind,
-            "list": self.row.list(),
+            "list": self.row.category(),
             "before": self.before().map(Row::to_json),
             "after": self.after().map(Row::to_json),
             "telegram": self.cause,
@@ -76,11 +76,11 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     let (mut old_rows, mut new_rows) =
         (MergeCursor::new(before.rows.iter()), MergeCursor::new(after.rows.iter()));
     for (key, row) in after.rows.iter() {
-        let is_event = key.list.info().subject == RowSubject::Event;
+        let is_event = key.category.info().subject == RowSubject::Event;
         let predecessor = || {
             before
                 .rows
-                .of(key.list)
+                .of(key.category)
                 .filter(|old| is_superseded_by(old, row))
                 .max_by_key(|it| it.sort_key())
         };
@@ -89,7 +89,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
             continue;
         }
         let is_correction =
-            causes.arrival(&row.telegram).is_some_and(|it| it.act == InfoType::Correction);
+            causes.arrival(&row.telegram).is_some_and(|it| it.info_type == InfoType::Correction);
         let Some(mut kind) =
             old.map_or(Some(ChangeKind::Issued), |old| change_kind(old, row, is_correction))
         else {
@@ -114,9 +114,9 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     }
     for (key, row) in before.rows.iter() {
         // A row that another row has replaced is not reported as ended.
-        let is_replaced = || match key.list.info().subject {
-            RowSubject::Event => after.rows.of(key.list).any(|it| is_superseded_by(row, it)),
-            _ => after.rows.on(key.list, &key.subject).any(|it| is_superseded_by(row, it)),
+        let is_replaced = || match key.category.info().subject {
+            RowSubject::Event => after.rows.of(key.category).any(|it| is_superseded_by(row, it)),
+            _ => after.rows.on(key.category, &key.subject).any(|it| is_superseded_by(row, it)),
         };
         if new_rows.find(key).is_some() || is_replaced() {
             continue;
@@ -139,15 +139,15 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
 }
 
 fn is_superseded_by(row: &Row, other: &Row) -> bool {
-    row.detail.get().is_superseded_by(row, other)
+    row.data.get().is_superseded_by(row, other)
 }
 
 /// How a row changed. `None` if `new` only repeats `old`, as from another type or source.
 fn change_kind(old: &Row, new: &Row, is_correction: bool) -> Option<ChangeKind> {
-    let difference = new.detail.get().compare(new, old);
+    let difference = new.data.get().compare(new, old);
     let is_altered = is_correction
         && old.type_code == new.type_code
-        && (&old.kind, &old.detail) != (&new.kind, &new.detail);
+        && (&old.kind, &old.data) != (&new.kind, &new.data);
     match new.sort_key().cmp(&old.sort_key()) {
         _ if difference.is_new_event => Some(ChangeKind::Issued),
         _ if difference.has_risen => Some(ChangeKind::Raised),
@@ -177,7 +177,7 @@ impl<'a> Causes<'a> {
             .map(|it| &**it)
             .filter(|it| !earlier.contains_key(&*it.id))
             .collect();
-        let open_cancellations = after.known.cancellations().map(|it| &**it);
+        let open_cancellations = after.context.cancellations().map(|it| &**it);
         let cancellations =
             open_cancellations.filter(|it| !earlier.contains_key(&*it.id)).collect();
         Self {
@@ -209,8 +209,9 @@ impl<'a> Causes<'a> {
             .and_then(|old| self.cancellation(old))
             .or_else(|| self.cancellation(row))
             .filter(is_restored);
-        let of_category =
-            || self.cancellations.iter().copied().find(|it| it.lists().contains(&row.list()));
+        let of_category = || {
+            self.cancellations.iter().copied().find(|it| it.categories().contains(&row.category()))
+        };
         cancellation
             .or_else(|| self.arrival(&row.telegram))
             .or_else(|| old.map_or_else(of_category, |_| None))
@@ -232,7 +233,7 @@ impl<'a> Causes<'a> {
         let source = self.source(row);
         let ends_row = |it: &&Extract| {
             !it.is_cancellation()
-                && (row.detail.get().can_be_ended_by(row, it)
+                && (row.data.get().can_be_ended_by(row, it)
                     || source.is_some_and(|source| shares_stream(it, source)))
         };
         self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(ends_row))

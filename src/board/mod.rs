@@ -21,7 +21,7 @@ pub use situation::{Situation, concerns};
 pub struct Board {
     pub moment: Moment,
     pub rows: Rows,
-    pub known: BoardContext,
+    pub context: BoardContext,
     /// Every telegram that the board was built from, cancellations included, oldest first.
     pub inputs: Vec<Arc<Extract>>,
     /// How many of the inputs are dated in the future. Such a telegram can only add or raise rows.
@@ -61,7 +61,7 @@ impl Board {
         inputs.dedup_by(|a, b| a.id == b.id);
         let ahead = inputs.iter().filter(|it| is_ahead(it)).count();
         let next_expiry = rows.iter().filter_map(Row::until).min();
-        Self { moment, rows: Rows::new(rows, earlier), known: ctx, inputs, ahead, next_expiry }
+        Self { moment, rows: Rows::new(rows, earlier), context: ctx, inputs, ahead, next_expiry }
     }
 
     /// What is in force for the places.
@@ -71,7 +71,7 @@ impl Board {
 
     /// When the newest nationwide summary was made.
     pub fn last_summary(&self) -> Option<Timestamp> {
-        self.known
+        self.context
             .latest_telegrams()
             .rfind(|it| it.type_code == SUMMARY)
             .map(|extract| extract.press)
@@ -85,8 +85,8 @@ impl Board {
             _ => false,
         };
         let non_area_rows =
-            self.rows.iter().filter(|(key, _)| key.list.info().subject != RowSubject::Area);
-        self.known
+            self.rows.iter().filter(|(key, _)| key.category.info().subject != RowSubject::Area);
+        self.context
             .places()
             .chain(non_area_rows.flat_map(|(_, row)| row.areas()))
             .filter(is_unlisted)

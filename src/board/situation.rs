@@ -34,7 +34,7 @@ impl<'a> Situation<'a> {
     }
 
     /// The category's rows as they apply to the places: worst first, then newest.
-    pub fn list(self, category: Category) -> Vec<Arc<Row>> {
+    pub fn worst_first(self, category: Category) -> Vec<Arc<Row>> {
         let mut rows: Vec<_> =
             self.rows_of(category).map(|row| row.in_places(self.places)).collect();
         rows.sort_by_cached_key(|row| Reverse((row.sort_key(), row.issued)));
@@ -43,7 +43,7 @@ impl<'a> Situation<'a> {
 
     /// Whether the category's rows are complete and confirmed.
     pub fn coverage(self, category: Category) -> Coverage {
-        let of = |place| category.owner().coverage(&self.board.known, category, place);
+        let of = |place| category.owner().coverage(&self.board.context, category, place);
         // A volcano has no weather data, which must not count as a gap in the other places' coverage.
         let is_volcanic = category.info().subject.is_volcanic();
         let is_asked = |place: &&Place| is_volcanic || !matches!(place, Place::Volcano(_));
@@ -82,7 +82,7 @@ impl Change {
     /// Whether the change makes things worse for any of the places, or brings news for one.
     pub fn is_news_for(&self, places: &Places) -> bool {
         let Some(row) = self.after() else { return false };
-        let rules = row.detail.get();
+        let rules = row.data.get();
         // Better a needless alarm than a missed one.
         let places = if rules.is_placeless() { &Places::Everywhere } else { places };
         let is_worse =

@@ -19,14 +19,14 @@ const SHUTDOWN_GRACE: Duration = Duration::from_secs(1);
 #[derive(Clone)]
 pub struct BufferedWriter {
     lines: mpsc::Sender<String>,
-    backlog: Arc<Backlog>,
+    backlog: Arc<PendingOutput>,
     /// Where this writer's own failures are reported.
     log: Option<Box<Self>>,
     lang: Lang,
 }
 
 #[derive(Default)]
-struct Backlog {
+struct PendingOutput {
     waiting_bytes: AtomicUsize,
     waiting_lines: AtomicUsize,
     /// The lines lost since the last line that was written.

@@ -59,7 +59,7 @@ impl CommandContext {
             (sources.watch, sources.feeds) = (watch, feeds);
         } else if !sources.names_a_source() {
             sources.use_jma();
-            sources.watches_spare = true;
+            sources.watches_default_inbox = true;
             // The feeds work without the inbox, so its lack is only a warning.
             match make_default_inbox() {
                 Ok(inbox) => sources.watch.push(inbox),
@@ -148,7 +148,7 @@ impl CommandContext {
                 }
             }
         }
-        Ok(Places::from_iter(places).or_everywhere())
+        Ok(Places::only(places).or_everywhere())
     }
 }
 

@@ -44,7 +44,7 @@ pub fn run(context: &CommandContext) -> Result<()> {
     let front_end = FrontEnd {
         drill,
         lang,
-        room: if bell { LocalOutput::Bell } else { LocalOutput::Log },
+        output: if bell { LocalOutput::Bell } else { LocalOutput::Log },
         channels,
         on_event,
     };
@@ -134,7 +134,7 @@ impl Reporter {
     fn report_transient_errors(&mut self, snapshot: &Snapshot) {
         let reported = self.errors_until;
         for health in snapshot
-            .trust
+            .health
             .sources
             .iter()
             .map(|source| &source.health)
@@ -154,14 +154,14 @@ impl Reporter {
         let (now, lang) = (Timestamp::now(), self.lang);
         // That an earlier run has stopped is no trouble: this run takes over from that run.
         let is_earlier = |it: &Stale| it.reason == Reason::Stopped && it.since < self.started;
-        let stale = snapshot.trust.stale.iter().filter(|it| !is_earlier(it));
+        let stale = snapshot.health.stale.iter().filter(|it| !is_earlier(it));
         let mut troubles: BTreeSet<String> = stale.map(|it| health::stale(it, now, lang)).collect();
-        for SavedHealth { health, .. } in snapshot.trust.sources.iter().filter(|it| it.running) {
+        for SavedHealth { health, .. } in snapshot.health.sources.iter().filter(|it| it.running) {
             troubles.extend(
                 health
-                    .caution
+                    .notice
                     .as_ref()
-                    .map(|caution| format!("{}: {}", health.name, caution.text(lang))),
+                    .map(|notice| format!("{}: {}", health.name, notice.text(lang))),
             );
         }
         troubles.extend(snapshot.fault.iter().map(|it| {
@@ -172,14 +172,17 @@ impl Reporter {
                 it.error.phrase().text(lang)
             )
         }));
-        troubles.extend(health::cautions(&snapshot.board, &snapshot.trust, lang));
-        let describe =
-            |list: Category| match snapshot.board.situation(&Places::Everywhere).coverage(list) {
-                Coverage::Unconfirmed(reason) => {
-                    Some(format!("{}: {}", list.name(lang), reason.words(lang)))
-                }
-                _ => None,
-            };
+        troubles.extend(health::notices(&snapshot.board, &snapshot.health, lang));
+        let describe = |category: Category| match snapshot
+            .board
+            .situation(&Places::Everywhere)
+            .coverage(category)
+        {
+            Coverage::Unconfirmed(reason) => {
+                Some(format!("{}: {}", category.name(lang), reason.words(lang)))
+            }
+            _ => None,
+        };
         let unconfirmed: BTreeSet<String> =
             Category::ALL.into_iter().filter_map(describe).collect();
 

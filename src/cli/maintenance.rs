@@ -31,7 +31,7 @@ pub fn prune(context: &CommandContext, before: Timestamp) -> Result<()> {
     let Pruned { mut removed, mut kept } = pruning.pruned;
     match finished {
         Err(error) if error.is_full() => {
-            let rest = archive.prune_without_room(before, Timestamp::now(), |copy| {
+            let rest = archive.prune_on_full_disk(before, Timestamp::now(), |copy| {
                 tell(tr!(
                     context.lang,
                     "ディスクに空きがないため、ジャーナルなしで削除します。中断された場合は、アーカイブを {} で置き換えてください",
@@ -83,9 +83,9 @@ pub fn check(context: &CommandContext, salvage: Option<&Path>) -> Result<ExitCod
         .iter()
         .chain(&record_findings(&bad_records, &errors, lang))
         .for_each(tell);
-    let is_intact = result.is_sound() && bad_records.is_empty() && errors.is_empty();
-    let (sound, lost) = (result.sound, result.lost.len());
-    print(tr!(lang, "正常 {sound}件、破損 {lost}件\n", "{sound} sound, {lost} lost\n"))?;
+    let is_intact = result.is_intact() && bad_records.is_empty() && errors.is_empty();
+    let (intact, lost) = (result.intact, result.lost.len());
+    print(tr!(lang, "正常 {intact}件、破損 {lost}件\n", "{intact} sound, {lost} lost\n"))?;
     match salvage.map(Path::display) {
         Some(name) => print(tr!(
             lang,

@@ -25,7 +25,7 @@ async fn show(context: &CommandContext) -> Result<()> {
         let advice = context.lang.pick("モニターには端末が必要です。`hinomi status` は現在の状況を出力し、`hinomi follow` は画面なしで受信します", "the monitor needs a terminal; `hinomi status` prints the board, and `hinomi follow` receives without a screen");
         return Err(UsageError(advice.into()).into());
     }
-    let room = if context.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
+    let output = if context.config.alarm.bell { LocalOutput::Bell } else { LocalOutput::Screen };
     let (drill, lang, channels) = (context.drill, context.lang, context.channels()?);
     let archive = context.open()?;
     let path = archive.path().to_owned();
@@ -33,7 +33,7 @@ async fn show(context: &CommandContext) -> Result<()> {
     let session = Session::start(
         archive,
         &context.config,
-        FrontEnd { drill, lang, room, channels, on_event: Box::new(|_| ()) },
+        FrontEnd { drill, lang, output, channels, on_event: Box::new(|_| ()) },
     )?;
     ui::run(session, &path, &context.config, context.lang).await
 }

@@ -53,9 +53,9 @@ pub fn origin(page: &mut Writer, earthquake: &Earthquake) {
     page.field("規模", "Magnitude", size.unwrap_or_default());
     page.field("震源の決定", "Located by", at.source.as_deref().unwrap_or_default());
     if earthquake.condition.is_some() {
-        let caution =
+        let notice =
             lang.pick("震源と規模は仮の値です", "The hypocentre and magnitude are stand-ins");
-        page.field("注意", "Caution", caution);
+        page.field("注意", "Caution", notice);
     }
 }
 

@@ -60,7 +60,7 @@ impl ChangeDetector {
             diffed.binary_search_by(|it| it.order().cmp(&extract.order())).is_err()
         };
         let awaits_counterpart = |extract: &Arc<Extract>| {
-            extract.content.get().is_some_and(|it| it.awaits_counterpart(extract, &board.known))
+            extract.payload.get().is_some_and(|it| it.awaits_counterpart(extract, &board.context))
         };
         let mut new = inputs.iter().filter(is_new).peekable();
         let wait = match new.peek().is_some() && new.all(awaits_counterpart) {
@@ -111,7 +111,7 @@ impl ChangeDetector {
         });
         let outbox_batch = (!had_unsaved && !self.has_unsaved)
             .then(|| outbox_writer::outbox_batch(archive, live, from, self.through))
-            .filter(|it| it.from != it.through || !it.news.is_empty());
+            .filter(|it| it.from != it.through || !it.entries.is_empty());
         if !saved.is_empty() || outbox_batch.is_some() {
             write_queue.queue(Write::Changes { drill, changes: saved, outbox_batch });
         }

@@ -22,10 +22,10 @@ pub struct ChangeEntry {
 
 impl SavedChange for ChangeEntry {
     fn names(&self, drill: bool) -> (String, String) {
-        let RowKey { list, subject, part } = self.change.row.key();
+        let RowKey { category, subject, part } = self.change.row.key();
         let board = if drill { "drill" } else { "real" };
         (
-            format!("{board}/{}/{subject}/{part}", json_name(list)),
+            format!("{board}/{}/{subject}/{part}", json_name(category)),
             format!("{}/{}", json_name(self.change.kind), self.change.cause),
         )
     }
@@ -37,9 +37,9 @@ impl SavedChange for ChangeEntry {
     /// Changes that need no mark: a quiet expiry, the end of a mere possibility, or a minor row.
     fn is_routine(&self) -> bool {
         let Change { kind, row, ended, .. } = &self.change;
-        (row.list().has(CategoryFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
+        (row.category().has(CategoryFlag::ExpiresQuietly) && *kind == ChangeKind::Expired)
             || (row.urgency() == Urgency::None && *ended)
-            || row.detail.get().prominence() == Prominence::Minor
+            || row.data.get().prominence() == Prominence::Minor
     }
 }
 

@@ -33,7 +33,7 @@ impl FolderCoverage {
     pub fn record(&mut self, extract: &Extract) {
         let time = extract.press;
         // A head without its body is not the telegram.
-        if extract.content.get().is_some() || extract.lists().is_empty() {
+        if extract.payload.get().is_some() || extract.categories().is_empty() {
             self.types.insert(extract.type_code.to_string());
         }
         if extract.type_code != SUMMARY {

@@ -50,7 +50,7 @@ impl HealthSummary {
     pub fn is_fed(&self) -> bool {
         self.sources
             .iter()
-            .any(|it| it.running && !it.health.is_spare && it.health.last_success.is_some())
+            .any(|it| it.running && !it.health.is_default_inbox && it.health.last_success.is_some())
     }
 }
 
@@ -79,7 +79,8 @@ impl HealthTracker {
         let coverage = |(key, json): (String, String)| {
             Some((key[COVERAGE_PREFIX.len()..].to_owned(), serde_json::from_str(&json).ok()?))
         };
-        let folders = archive.notes(COVERAGE_PREFIX)?.into_iter().filter_map(coverage).collect();
+        let folders =
+            archive.checkpoints(COVERAGE_PREFIX)?.into_iter().filter_map(coverage).collect();
         let mut tracker = Self { folders, last_liveness: moment.now, ..Self::default() };
         tracker.add_bad_records(&bad_checkpoints(archive)?);
         tracker.read(archive, moment).map(|()| tracker)
@@ -89,7 +90,7 @@ impl HealthTracker {
         if let Some(coverage) = self.folders.get(&health.location) {
             health.received = Vec::from_iter(coverage.received());
             health.brings_summaries = !health.received.is_empty();
-            health.is_spare &= !coverage.has_brought_anything();
+            health.is_default_inbox &= !coverage.has_brought_anything();
         }
         // Keep `is_frozen` set until the feed lists something new: the summary that exposed
         // the freeze is replaced within ten minutes.
@@ -139,13 +140,14 @@ impl HealthTracker {
         if *coverage != before {
             self.unstored.entry(location.clone()).or_insert(before);
         }
-        for &list in extract.lists() {
-            let reception = board.known.reception(list);
-            if reception.is_vouched && reception.is_broken && coverage.received().is_none() {
+        for &category in extract.categories() {
+            let reception = board.context.reception(category);
+            if reception.has_complete_range && reception.is_broken && coverage.received().is_none()
+            {
                 let (location, from, evidence) =
                     (location.clone(), extract.press, Evidence::TakenOver);
                 self.writes.push(Write::Reception(CompleteRange {
-                    list,
+                    category,
                     location,
                     from,
                     evidence,
@@ -257,19 +259,24 @@ impl HealthTracker {
         // If the archive cannot be read, reception counts as broken.
         let unread = || {
             Category::ALL
-                .map(|it| (it, CategoryReception { is_broken: true, ..board.known.reception(it) }))
+                .map(|it| {
+                    (it, CategoryReception { is_broken: true, ..board.context.reception(it) })
+                })
                 .into()
         };
         let mut reception =
             archive.reception(Moment::live(now, board.moment.drill)).unwrap_or_else(|_| unread());
         let sources = self.sources(now);
         let stale = staleness(&sources, board, now);
-        for (list, time) in failed_downloads(&sources).filter(|_| !board.moment.drill) {
-            let whole_since = &mut reception.entry(list).or_default().whole_since;
+        for (category, time) in failed_downloads(&sources).filter(|_| !board.moment.drill) {
+            let whole_since = &mut reception.entry(category).or_default().whole_since;
             *whole_since = Some(time).max(*whole_since);
         }
         if stale.first().is_some_and(|it| now.duration_since(it.since) > GRACE) {
-            reception.values_mut().filter(|it| !it.is_vouched).for_each(|it| it.is_broken = true);
+            reception
+                .values_mut()
+                .filter(|it| !it.has_complete_range)
+                .for_each(|it| it.is_broken = true);
         }
         reception
     }
@@ -287,7 +294,7 @@ fn failed_downloads(sources: &[SavedHealth]) -> impl Iterator<Item = (Category, 
         // Summaries and the old types only repeat other telegrams.
         let info =
             hazards::type_of(code).filter(|it| it.is_in_feed_group && !it.is_old && !is_brought);
-        info.into_iter().flat_map(|it| it.lists).map(move |list| (*list, *time))
+        info.into_iter().flat_map(|it| it.categories).map(move |category| (*category, *time))
     })
 }
 
@@ -307,8 +314,8 @@ fn changed_ranges(
     };
     let (old, new, mut changed) = (all(stored), all(coverage), Vec::new());
     let has_same_start = stored.first_run_start() == coverage.first_run_start();
-    for list in Category::ALL {
-        let of_list = |it: &&CompleteRange| it.list == list;
+    for category in Category::ALL {
+        let of_list = |it: &&CompleteRange| it.category == category;
         let pairs = old.iter().filter(of_list).zip(new.iter().filter(of_list));
         let unchanged = pairs.take_while(|(old, new)| has_same_start && old == new).count();
         for range in new.iter().filter(of_list).skip(unchanged) {
@@ -329,24 +336,24 @@ fn complete_ranges(
     no_summary: Option<Timestamp>,
 ) -> Vec<CompleteRange> {
     let mut complete_ranges = Vec::new();
-    let mut add = |list, from, evidence| {
+    let mut add = |category, from, evidence| {
         complete_ranges.push(CompleteRange {
-            list,
+            category,
             location: health.location.clone(),
             from,
             evidence,
         })
     };
-    for list in Category::ALL {
+    for category in Category::ALL {
         let mut complete: Option<(Timestamp, Timestamp)> = None;
         for &CompleteTypes { ref types, from, through } in &health.received {
             for info in types
                 .iter()
                 .filter_map(|code| hazards::type_of(code))
-                .filter(|it| it.lists.contains(&list))
+                .filter(|it| it.categories.contains(&category))
             {
                 if info.code == VOLCANO_LIST && health.kind == SourceKind::VolcanoList {
-                    add(list, from, Evidence::Restated(through));
+                    add(category, from, Evidence::Restated(through));
                 } else if info.is_in_feed_group && !info.is_old {
                     complete = Some(complete.map_or((from, through), |(start, end)| {
                         (start.max(from), end.min(through))
@@ -356,13 +363,13 @@ fn complete_ranges(
         }
         // Without summaries, nothing would show that the feed of single telegrams is frozen too.
         let needs_summaries = health.kind == SourceKind::Feed
-            && list.owner().telegrams().feed_group == FeedGroup::WEATHER;
+            && category.owner().telegrams().feed_group == FeedGroup::WEATHER;
         if let Some((from, through)) = complete {
             let through = frozen
                 .into_iter()
                 .chain(no_summary.filter(|_| needs_summaries))
                 .fold(through, Timestamp::min);
-            add(list, from.min(through), Evidence::Whole(through));
+            add(category, from.min(through), Evidence::Whole(through));
         }
     }
     complete_ranges

@@ -57,7 +57,7 @@ pub use write_queue::{EngineEvent, Fault};
 pub struct Snapshot {
     pub board: Arc<Board>,
     pub log: Arc<ChangeLog>,
-    pub trust: HealthSummary,
+    pub health: HealthSummary,
     pub fault: Option<Fault>,
     pub mine: Places,
     pub last_seq: Seq,
@@ -268,7 +268,7 @@ impl Engine {
         Snapshot {
             board: self.live_board.board.clone(),
             log: self.detector.log.clone(),
-            trust: self.health_summary(now),
+            health: self.health_summary(now),
             fault: self.write_queue.lasting_fault(now),
             mine: self.mine.clone(),
             last_seq: self.live_board.through,
@@ -300,7 +300,7 @@ impl Engine {
 
     fn has_reception_changed(&self, now: Timestamp) -> bool {
         self.health.reception(&self.archive, &self.live_board.board, now)
-            != self.live_board.board.known.reception
+            != self.live_board.board.context.reception
     }
 
     fn refresh(&mut self, now: Timestamp) {
@@ -353,7 +353,7 @@ impl Engine {
 
 impl Snapshot {
     pub fn is_same(&self, other: &Self) -> bool {
-        self.has_same_rows(other) && (&self.trust, &self.fault) == (&other.trust, &other.fault)
+        self.has_same_rows(other) && (&self.health, &self.fault) == (&other.health, &other.fault)
     }
 
     pub fn has_same_rows(&self, other: &Self) -> bool {

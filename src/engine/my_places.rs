@@ -11,7 +11,7 @@ pub const OFF: &str = "off";
 
 pub fn load(archive: &Archive, configured: &[Place]) -> Result<Places, archive::Error> {
     let mut places = configured.to_vec();
-    for (key, value) in archive.notes(PREFIX)? {
+    for (key, value) in archive.checkpoints(PREFIX)? {
         let code = &key[PREFIX.len()..];
         places.retain(|place| place.code() != code);
         // A damaged value keeps the place, so that no alarm for the place is missed.
@@ -21,7 +21,7 @@ pub fn load(archive: &Archive, configured: &[Place]) -> Result<Places, archive::
     }
     places.sort();
     places.dedup();
-    Ok(Places::from_iter(places))
+    Ok(Places::only(places))
 }
 
 pub fn toggled(mine: &Places, place: Place) -> (Places, Checkpoint) {
@@ -33,5 +33,5 @@ pub fn toggled(mine: &Places, place: Place) -> (Places, Checkpoint) {
     };
     places.extend(added.then_some(place));
     places.sort();
-    (Places::from_iter(places), checkpoint)
+    (Places::only(places), checkpoint)
 }

@@ -25,7 +25,7 @@ pub fn outbox_batch<'a>(
             json: json::encode(change_set).into_bytes(),
         })
     };
-    OutboxBatch { from, through, news: all.filter_map(saved).collect() }
+    OutboxBatch { from, through, entries: all.filter_map(saved).collect() }
 }
 
 /// The batch that the outbox still lacks. `board` has exactly the originals up to `through`.
@@ -42,7 +42,7 @@ pub fn catch_up(
     if (1..=through).contains(&first_live) && !board.moment.drill && archive.has_subscriptions()? {
         let telegrams = archive.inputs_through(board.moment, first_live - 1)?;
         let before =
-            Board::after(&board.rows, &telegrams, board.moment, board.known.reception.clone());
+            Board::after(&board.rows, &telegrams, board.moment, board.context.reception.clone());
         for (issued, (cause, _), changes) in by_cause(changes(&before, board), board) {
             if archive.arrival(&cause)? == Some(Arrival::Live) {
                 all.push(ChangeSet { changes, issued });

@@ -20,7 +20,7 @@ pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
 pub fn live_board(archive: &mut Archive, moment: Moment) -> Result<(Board, HealthSummary), Error> {
     let (tracker, mut board) = (HealthTracker::new(archive, moment)?, board_at(archive, moment)?);
     let reception = tracker.reception(archive, &board, moment.now);
-    if reception != board.known.reception {
+    if reception != board.context.reception {
         board = Board::after(&board.rows, &archive.inputs(moment)?, moment, reception);
     }
     let summary = tracker.summary(&board, None, None, moment.now);

@@ -4,7 +4,7 @@ use super::folder_coverage::FolderCoverage;
 use super::health_tracker::COVERAGE_PREFIX;
 use super::{ChangeEntry, ChangeSet, my_places};
 use crate::archive::{Archive, BadRecord, Error, StoredRecord, Table};
-use crate::sources::{BadNote, Health, NOTE_PREFIXES, bad_note};
+use crate::sources::{BadCheckpoint, CHECKPOINT_PREFIXES, Health, bad_checkpoint};
 
 /// Notifications always pass here, because `alarm` checks them.
 pub fn check_record(record: &StoredRecord) -> Result<(), BadRecord> {
@@ -26,15 +26,16 @@ fn check_checkpoint(record: &StoredRecord) -> Result<(), BadRecord> {
     if key.starts_with(my_places::PREFIX) && ![my_places::ON, my_places::OFF].contains(&value) {
         return Err(record.as_bad(false));
     }
-    bad_note(key, value).map_or(Ok(()), |bad| Err(record.as_bad(bad == BadNote::Progress)))
+    bad_checkpoint(key, value)
+        .map_or(Ok(()), |bad| Err(record.as_bad(bad == BadCheckpoint::Progress)))
 }
 
 /// Call before the sources start, since a source replaces its bad checkpoints.
 pub fn bad_checkpoints(archive: &Archive) -> Result<Vec<BadRecord>, Error> {
     let mut bad = Vec::new();
-    for prefix in NOTE_PREFIXES.into_iter().chain([COVERAGE_PREFIX, my_places::PREFIX]) {
+    for prefix in CHECKPOINT_PREFIXES.into_iter().chain([COVERAGE_PREFIX, my_places::PREFIX]) {
         bad.extend(
-            archive.note_records(prefix)?.iter().filter_map(|it| check_checkpoint(it).err()),
+            archive.checkpoint_records(prefix)?.iter().filter_map(|it| check_checkpoint(it).err()),
         );
     }
     Ok(bad)

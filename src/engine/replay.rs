@@ -10,9 +10,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Change, ChangeKind, changes, concerns};
-use crate::hazards::{
-    CategoryFlag, Extract, InfoType, LevelInTelegram, Moment, Reception, RowKey, warning,
-};
+use crate::hazards::{CategoryFlag, Extract, InfoType, LevelInTelegram, Moment, Reception, RowKey};
 use crate::places::Places;
 use crate::time::shifted;
 
@@ -53,7 +51,7 @@ pub fn replay(
     archive.each_between(since, end.moment.without_future_dated(), narrow, |extract| {
         replay.read_before(extract.press)?;
         let waits =
-            extract.content.get().is_some_and(|it| it.awaits_counterpart(&extract, &end.known));
+            extract.payload.get().is_some_and(|it| it.awaits_counterpart(&extract, &end.context));
         let due = if waits { shifted(extract.press, COUNTERPART_DELAY) } else { extract.press };
         replay.waiting.entry(due).or_default().push(extract);
         Ok(())
@@ -82,7 +80,7 @@ impl Replay<'_> {
             let now = due.min(self.until);
             self.expire_rows(now);
             // A correction or cancellation can uncover telegrams that the last board did not need.
-            for amendment in arrivals.iter().filter(|it| it.act != InfoType::Issue) {
+            for amendment in arrivals.iter().filter(|it| it.info_type != InfoType::Issue) {
                 let earlier = self.archive.predecessors(amendment)?.into_iter();
                 self.telegrams.extend(earlier.filter_map(|it| relevant_part(self.places, it)));
             }
@@ -111,10 +109,10 @@ impl Replay<'_> {
     }
 }
 
-/// The part of a telegram that can affect the places. Only warnings are large enough to be worth narrowing.
+/// The part of a telegram that can affect the places.
 fn relevant_part(places: &Places, extract: Arc<Extract>) -> Option<Arc<Extract>> {
-    let sets_rows = extract.content.get().is_some() && !extract.lists().is_empty();
-    sets_rows.then(|| warning::in_prefectures_of(places, extract))?
+    let category = extract.categories().first().filter(|_| extract.payload.get().is_some())?;
+    category.owner().relevant_part(extract, places)
 }
 
 fn local(change: Change, places: &Places) -> Option<Change> {
@@ -134,15 +132,15 @@ fn timed(change: Change, arrivals: &[Arc<Extract>], now: Timestamp) -> TimedChan
     let (row, cause) = (&change.row, arrivals.iter().find(|it| it.id == change.cause));
     let time = match cause {
         None => now,
-        Some(cause) if cause.act != InfoType::Issue => cause.press,
+        Some(cause) if cause.info_type != InfoType::Issue => cause.press,
         // A summary gives each row's own time.
         Some(cause) if !change.ended && cause.id == row.telegram => row.issued,
         Some(cause) => cause.report,
     };
-    let cause_stating_onset = cause.filter(|_| row.list().has(CategoryFlag::StatesOnset));
-    let level = cause_stating_onset.and_then(|cause| row.detail.get().level_in(row, cause));
+    let cause_stating_onset = cause.filter(|_| row.category().has(CategoryFlag::StatesOnset));
+    let level = cause_stating_onset.and_then(|cause| row.data.get().level_in(row, cause));
     let continues = change.before().is_none() && matches!(level, Some(LevelInTelegram::Continued));
-    let is_correction = cause.is_some_and(|it| it.act == InfoType::Correction);
+    let is_correction = cause.is_some_and(|it| it.info_type == InfoType::Correction);
     TimedChange { change, time, continues, is_correction }
 }
 

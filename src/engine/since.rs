@@ -28,12 +28,12 @@ impl<'a> Onsets<'a> {
 
     /// The earliest time from which the telegrams at hand show the row at its level without a break.
     pub fn of(&mut self, row: &Row) -> Result<Timestamp, Error> {
-        let (rules, mut since) = (row.detail.get(), row.issued);
+        let (rules, mut since) = (row.data.get(), row.issued);
         let mut steps: Vec<Revision> = Vec::new();
         for (step, _) in self
             .board
-            .known
-            .latest_steps()
+            .context
+            .latest_revisions()
             .filter(|(it, _)| rules.level_in(row, &it.extract).is_some())
         {
             steps.push(step.clone());
@@ -49,7 +49,7 @@ impl<'a> Onsets<'a> {
                 Some(LevelInTelegram::Different) => break,
                 Some(_)
                     if since.duration_since(step.time())
-                        > row.list().info().lasts * LONGEST_SILENCE =>
+                        > row.category().info().lasts * LONGEST_SILENCE =>
                 {
                     break;
                 }
@@ -74,7 +74,7 @@ impl<'a> Onsets<'a> {
                     self.board.moment.without_future_dated(),
                     STEPS,
                 )?;
-                self.read.insert(stream.clone(), episode.steps);
+                self.read.insert(stream.clone(), episode.revisions);
             }
             steps.extend_from_slice(&self.read[&stream]);
         }

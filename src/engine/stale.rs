@@ -93,7 +93,7 @@ pub fn frozen_since(health: &Health, board: &Board) -> Option<Timestamp> {
     let complete_types = || health.received.iter().flat_map(|it| &it.types);
     let is_overdue = |feed_group: FeedGroup| {
         complete_types().any(|code| code.starts_with(feed_group.marker_prefix))
-            && feed_group.is_overdue(&board.known, listed, read)
+            && feed_group.is_overdue(&board.context, listed, read)
     };
     let mut feed_groups = HAZARDS.iter().map(|hazard| hazard.telegrams().feed_group);
     (health.is_frozen || feed_groups.any(is_overdue)).then_some(listed)
@@ -151,7 +151,7 @@ fn replaces(other: &SavedHealth, ended: &SavedHealth) -> bool {
     let is_network =
         |it: &SavedHealth| matches!(it.health.kind, SourceKind::Feed | SourceKind::Dmdata);
     let is_minor =
-        |it: &SavedHealth| it.health.is_spare || it.health.kind == SourceKind::VolcanoList;
+        |it: &SavedHealth| it.health.is_default_inbox || it.health.kind == SourceKind::VolcanoList;
     if is_minor(other) || other.health.location == ended.health.location {
         return false;
     }

@@ -217,7 +217,7 @@ fn is_restated(old: &Write, new: &Write) -> bool {
     match (old, new) {
         (Write::Health(old), Write::Health(new)) => old.health.location == new.health.location,
         (Write::Reception(old), Write::Reception(new)) => {
-            (old.list, &old.location, old.from) == (new.list, &new.location, new.from)
+            (old.category, &old.location, old.from) == (new.category, &new.location, new.from)
                 && discriminant(&old.evidence) == discriminant(&new.evidence)
         }
         _ => false,

@@ -45,8 +45,8 @@ fn variants_at<T: DeserializeOwned>(record: &Value, pointer: &str) -> Vec<String
     *changed.pointer_mut(pointer).unwrap() = json!("?");
     let Err(error) = T::deserialize(changed) else { return Vec::new() };
     let error = error.to_string();
-    let list = error.strip_prefix("unknown variant `?`").unwrap_or_default();
-    list.split('`').skip(1).step_by(2).map(String::from).collect()
+    let category = error.strip_prefix("unknown variant `?`").unwrap_or_default();
+    category.split('`').skip(1).step_by(2).map(String::from).collect()
 }
 
 /// The value and all values within it, each with its JSON pointer.

@@ -3,11 +3,11 @@
 use super::{assert_pinned, lines};
 use crate::hazards::Extract;
 
-/// `digests.jsonl` names the values whose bytes are in `digests.hex`, so a rename is made there too.
+/// `extracts.jsonl` names the values whose bytes are in `extracts.hex`, so a rename is made there too.
 /// The bytes may change only together with `hazards::VERSION`.
 #[test]
 fn extracts_of_every_hazard_keep_their_bytes() {
-    let (extracts, stored) = (assert_pinned::<Extract>("digests.jsonl"), lines("digests.hex"));
+    let (extracts, stored) = (assert_pinned::<Extract>("extracts.jsonl"), lines("extracts.hex"));
     let encode = |extract| hex::encode(postcard::to_stdvec(extract).unwrap());
     let encoded: Vec<_> = extracts.iter().map(encode).collect();
     assert!(encoded == stored, "the extracts are now stored as:\n{}", encoded.join("\n"));

@@ -20,7 +20,7 @@ fn channels_and_subscriptions_keep_their_keys() {
 
 #[test]
 fn lists_and_services_keep_their_names() {
-    assert_pinned::<Category>("lists.jsonl");
+    assert_pinned::<Category>("categories.jsonl");
     assert_pinned::<Service>("services.jsonl");
 }
 

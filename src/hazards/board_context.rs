@@ -39,7 +39,7 @@ impl BoardContext {
             history.read.iter().map(|it| it.id.clone()).collect::<Vec<_>>()
         };
         histories.sort_by_cached_key(|it| {
-            (it.steps.first().map(|it| (it.time(), it.extract.act)), ids(it))
+            (it.revisions.first().map(|it| (it.time(), it.extract.info_type)), ids(it))
         });
         histories
             .dedup_by(|a, b| a.read.iter().map(|it| &it.id).eq(b.read.iter().map(|it| &it.id)));
@@ -47,14 +47,14 @@ impl BoardContext {
     }
 
     /// The latest revision of each stream, with the stream's history, oldest first.
-    pub fn latest_steps(
+    pub fn latest_revisions(
         &self,
     ) -> impl DoubleEndedIterator<Item = (&Revision, &StreamHistory)> + Clone {
-        self.histories.iter().filter_map(|history| Some((history.steps.first()?, history)))
+        self.histories.iter().filter_map(|history| Some((history.revisions.first()?, history)))
     }
 
     pub fn latest_telegrams(&self) -> impl DoubleEndedIterator<Item = &Arc<Extract>> + Clone {
-        self.latest_steps().map(|(revision, _)| &revision.extract)
+        self.latest_revisions().map(|(revision, _)| &revision.extract)
     }
 
     /// The cancellations that no telegram has followed in their stream.
@@ -89,7 +89,7 @@ impl BoardContext {
     ) -> Option<Unconfirmed> {
         match history.cancellation {
             Some(_) => Some(Unconfirmed::Cancelled),
-            None => self.unconfirmed_reason(category, history.steps.first()?.extract.press),
+            None => self.unconfirmed_reason(category, history.revisions.first()?.extract.press),
         }
     }
 
@@ -103,17 +103,17 @@ impl BoardContext {
                     it.touches_area(&named.code) || it.covers_volcano(&named.code)
                 })
             };
-            extract.lists().contains(&category)
+            extract.categories().contains(&category)
                 && (place.is_none() || extract.places().iter().any(is_place))
         };
         let (reception, earliest) =
             (self.reception(category), shifted(self.now, -category.info().lasts));
-        let is_event = |extract: &Extract| extract.content.get().is_some_and(|it| it.is_event());
+        let is_event = |extract: &Extract| extract.payload.get().is_some_and(|it| it.is_event());
         if self.cancelled().any(|(by, it)| by.press > earliest && !is_event(it) && covers(it)) {
             return Coverage::Unconfirmed(Unconfirmed::Cancelled);
         }
         let gap = reception.has_gap_after(earliest, self.now).then_some(Unconfirmed::Gap);
-        if reception.is_vouched {
+        if reception.has_complete_range {
             return Coverage::of(gap);
         }
         let newest = self.latest_telegrams().rfind(|extract| covers(extract));

@@ -76,7 +76,7 @@ impl Coverage {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct CategoryReception {
     /// Whether a source guarantees that no telegram was missed, so that silence is an all-clear.
-    pub is_vouched: bool,
+    pub has_complete_range: bool,
     /// The end of the last gap.
     pub whole_since: Option<Timestamp>,
     /// Whether reception is now in a gap longer than [`GRACE`].

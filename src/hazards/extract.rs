@@ -40,7 +40,7 @@ pub struct Extract {
     pub type_code: Text,
     /// Control/Status.
     pub status: Text,
-    pub act: InfoType,
+    pub info_type: InfoType,
     pub press: Timestamp,
     pub report: Timestamp,
     /// TargetDateTime. A correction or cancellation may repeat that of the telegram it amends.
@@ -48,7 +48,7 @@ pub struct Extract {
     pub serial: Option<Text>,
     /// The EventID, or for warnings the region in the title. Even a cancellation without a body has this.
     pub scope: Text,
-    pub content: Payload,
+    pub payload: Payload,
 }
 
 /// How the archive and the board treat each kind of [`Payload`].
@@ -93,7 +93,7 @@ impl Extract {
             id,
             type_code: telegram.type_code().into(),
             status: head.status.clone(),
-            act: match head.info_type.as_str() {
+            info_type: match head.info_type.as_str() {
                 "取消" => InfoType::Cancellation,
                 "訂正" => InfoType::Correction,
                 _ => InfoType::Issue,
@@ -104,7 +104,7 @@ impl Extract {
             serial: head.serial_no.clone().filter(|serial| !serial.is_empty()),
             scope: hazard
                 .map_or(head.event_id.clone().unwrap_or_default(), |it| it.scope(telegram)),
-            content: hazard.and_then(|it| it.extract(telegram)).unwrap_or(Payload::Nothing),
+            payload: hazard.and_then(|it| it.extract(telegram)).unwrap_or(Payload::Nothing),
         }
     }
 
@@ -113,39 +113,39 @@ impl Extract {
     }
 
     pub fn is_cancellation(&self) -> bool {
-        self.act == InfoType::Cancellation
+        self.info_type == InfoType::Cancellation
     }
 
     pub fn is_short_lived(&self) -> bool {
-        self.content.get().is_some_and(PayloadRules::is_short_lived)
+        self.payload.get().is_some_and(PayloadRules::is_short_lived)
     }
 
     pub fn depth(&self) -> usize {
-        self.content.get().map_or(1, PayloadRules::depth)
+        self.payload.get().map_or(1, PayloadRules::depth)
     }
 
     /// Whether `other` is the same telegram in other bytes, such as its JSON.
     pub fn is_copy_of(&self, other: &Self) -> bool {
-        (self.press, self.act, self.report) == (other.press, other.act, other.report)
+        (self.press, self.info_type, self.report) == (other.press, other.info_type, other.report)
             && self.places() == other.places()
     }
 
     /// Orders the telegrams of a stream. The greatest is the one in force.
     pub fn order(&self) -> (Timestamp, InfoType, &str) {
-        (self.press, self.act, &self.id)
+        (self.press, self.info_type, &self.id)
     }
 
-    pub fn lists(&self) -> &'static [Category] {
-        type_of(&self.type_code).map_or(&[], |it| it.lists)
+    pub fn categories(&self) -> &'static [Category] {
+        type_of(&self.type_code).map_or(&[], |it| it.categories)
     }
 
     pub fn places(&self) -> Vec<&CodeName> {
-        self.content.get().map(PayloadRules::places).unwrap_or_default()
+        self.payload.get().map(PayloadRules::places).unwrap_or_default()
     }
 
     /// One stream key for each subject of the telegram.
     pub fn streams(&self) -> Vec<Text> {
-        match self.content.get().map(|content| content.subjects(self)) {
+        match self.payload.get().map(|content| content.subjects(self)) {
             None => Vec::new(),
             Some(subjects) if subjects.is_empty() => vec![self.scope_stream()],
             Some(subjects) => subjects.iter().map(|subject| self.stream(subject)).collect(),
@@ -159,7 +159,7 @@ impl Extract {
 
     /// The lasting stream of [`PayloadRules::last_of`].
     pub fn last_stream(&self) -> Option<Text> {
-        Some(self.stream(&format_compact!("last:{}", self.content.get()?.last_of()?.code)))
+        Some(self.stream(&format_compact!("last:{}", self.payload.get()?.last_of()?.code)))
     }
 
     fn stream(&self, subject: &str) -> Text {

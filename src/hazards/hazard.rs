@@ -1,5 +1,7 @@
 //! The trait through which the board, the sources and the pages use a hazard.
 
+use std::sync::Arc;
+
 use super::prelude::*;
 
 pub trait Hazard {
@@ -25,6 +27,10 @@ pub trait Hazard {
     /// True if a new or raised row, of any hazard, only repeats another row, so that no change is reported.
     fn is_repeat(&self, _row: &Row, _before: &Rows, _after: &Rows) -> bool {
         false
+    }
+    /// Leaves out what cannot affect the places. This only speeds up a report, so a hazard with small telegrams need not.
+    fn relevant_part(&self, extract: Arc<Extract>, _places: &Places) -> Option<Arc<Extract>> {
+        Some(extract)
     }
     /// Describes the areas and kinds for which a category has no data in `places`.
     fn gaps(

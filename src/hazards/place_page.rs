@@ -4,7 +4,7 @@ use super::prelude::*;
 
 /// A place's page while the hazards write it.
 pub struct PlacePage<'a> {
-    pub known: &'a BoardContext,
+    pub context: &'a BoardContext,
     pub place: &'a Place,
     pub now: Timestamp,
     pub lang: Lang,
@@ -24,7 +24,7 @@ impl<'a> PlacePage<'a> {
     pub fn new(ctx: &'a BoardContext, place: &'a Place, now: Timestamp, lang: Lang) -> Self {
         let (opening, body, outlook_unconfirmed, further, links) = Default::default();
         let mut page = Self {
-            known: ctx,
+            context: ctx,
             place,
             now,
             lang,

@@ -38,7 +38,7 @@ macro_rules! hazards {
             pub fn get(&self) -> &dyn RowText {
                 use registry::AsRowText;
                 match self {
-                    $($(Self::$row(detail) => detail.as_row_text(),)*)*
+                    $($(Self::$row(data) => data.as_row_text(),)*)*
                 }
             }
         }

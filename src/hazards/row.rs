@@ -8,7 +8,7 @@ use crate::places::municipality_of;
 /// What makes two rows of different boards the same row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RowKey {
-    pub list: Category,
+    pub category: Category,
     pub subject: Text,
     pub part: Text,
 }
@@ -22,7 +22,8 @@ pub struct Row {
     pub issued: Timestamp,
     pub telegram: Id,
     pub type_code: Text,
-    pub detail: RowData,
+    #[serde(rename = "detail")]
+    pub data: RowData,
     #[serde(default)]
     pub unconfirmed: Option<Unconfirmed>,
     /// Whether the row's telegram says that the level has just begun.
@@ -31,30 +32,30 @@ pub struct Row {
 }
 
 impl Row {
-    pub fn new(extract: &Extract, subject: &CodeName, kind: &CodeName, detail: RowData) -> Self {
+    pub fn new(extract: &Extract, subject: &CodeName, kind: &CodeName, data: RowData) -> Self {
         Self {
             subject: subject.clone(),
             kind: kind.clone(),
             issued: extract.report,
             telegram: extract.id.clone(),
             type_code: extract.type_code.clone(),
-            detail,
+            data,
             unconfirmed: None,
             is_onset: false,
         }
     }
 
-    pub fn list(&self) -> Category {
-        self.detail.get().list()
+    pub fn category(&self) -> Category {
+        self.data.get().category()
     }
 
     pub fn key(&self) -> RowKey {
-        let part = self.detail.get().key_part(self);
-        RowKey { list: self.list(), subject: self.subject.code.clone(), part }
+        let part = self.data.get().key_part(self);
+        RowKey { category: self.category(), subject: self.subject.code.clone(), part }
     }
 
     fn level(&self) -> Level {
-        self.detail.get().level(self)
+        self.data.get().level(self)
     }
 
     pub fn scale(&self) -> Scale {
@@ -89,12 +90,12 @@ impl Row {
     }
 
     pub fn until(&self) -> Option<Timestamp> {
-        self.detail.get().until(self)
+        self.data.get().until(self)
     }
 
     /// When the event happened, if the row reports an event and not a state.
     pub fn occurred(&self) -> Option<Timestamp> {
-        self.detail.get().time().filter(|_| self.list().has(CategoryFlag::Occurrence))
+        self.data.get().time().filter(|_| self.category().has(CategoryFlag::Occurrence))
     }
 
     pub fn has_expired(&self, now: Timestamp) -> bool {
@@ -102,36 +103,37 @@ impl Row {
     }
 
     pub fn volcano(&self) -> Option<&CodeName> {
-        self.detail.get().volcanoes(self).first()
+        self.data.get().volcanoes(self).first()
     }
 
     pub fn areas(&self) -> Vec<&CodeName> {
-        self.detail.get().areas(self)
+        self.data.get().areas(self)
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
-        let is_of_volcano = self.list().info().subject == RowSubject::Volcano;
+        let is_of_volcano = self.category().info().subject == RowSubject::Volcano;
         let is_near = |it: &CodeName| {
             if is_of_volcano { place.has_volcano(&it.code) } else { place.covers_volcano(&it.code) }
         };
-        self.detail.get().volcanoes(self).iter().any(is_near)
+        self.data.get().volcanoes(self).iter().any(is_near)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
-            || (self.list().has(CategoryFlag::Nationwide) && !matches!(place, Place::Volcano(_)))
+            || (self.category().has(CategoryFlag::Nationwide)
+                && !matches!(place, Place::Volcano(_)))
     }
 
     /// The row as it applies to some places. For example, a quake has the intensity that was felt there.
     pub fn in_places(self: &Arc<Self>, places: &Places) -> Arc<Self> {
         let narrowed =
-            (!places.is_everywhere()).then(|| self.detail.get().narrowed_to(places.named()));
+            (!places.is_everywhere()).then(|| self.data.get().narrowed_to(places.named()));
         narrowed
             .flatten()
-            .map_or_else(|| self.clone(), |detail| Self { detail, ..Self::clone(self) }.into())
+            .map_or_else(|| self.clone(), |data| Self { data, ..Self::clone(self) }.into())
     }
 
     pub fn to_json(&self) -> Value {
-        let mut row = self.detail.get().json(self);
+        let mut row = self.data.get().json(self);
         row["alertLevel"] = json!(self.alert_level());
-        if self.list().info().subject.is_area() {
+        if self.category().info().subject.is_area() {
             row["municipality"] = json!(municipality_of(&self.subject.code).map(CodeName::of_town));
         }
         row["issued"] = json!(rfc3339(self.issued));
@@ -141,14 +143,14 @@ impl Row {
     }
 
     pub fn subject_name(&self, lang: Lang) -> String {
-        self.detail.get().subject_name(self, lang)
+        self.data.get().subject_name(self, lang)
     }
 
     /// An unknown code is labelled with JMA's own name.
     pub fn short_label(&self, lang: Lang) -> String {
         match self.severity() {
             Some(Severity::Unknown) => self.kind.name.to_string(),
-            _ => self.detail.get().short_label(self, lang),
+            _ => self.data.get().short_label(self, lang),
         }
     }
 
@@ -158,15 +160,15 @@ impl Row {
     }
 
     pub fn long_label(&self, lang: Lang) -> String {
-        self.detail.get().long_label(self, lang)
+        self.data.get().long_label(self, lang)
     }
 
     pub fn full_name(&self, lang: Lang) -> String {
-        self.detail.get().full_name(self, lang)
+        self.data.get().full_name(self, lang)
     }
 
     pub fn suffix(&self, medium: Medium<'_>, now: Timestamp, lang: Lang) -> Vec<String> {
-        self.detail.get().suffix(self, medium, now, lang)
+        self.data.get().suffix(self, medium, now, lang)
     }
 
     pub fn tone(&self) -> Tone {

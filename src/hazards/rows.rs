@@ -26,8 +26,8 @@ impl Rows {
     }
 
     pub fn keyed(&self, category: Category) -> impl Iterator<Item = &(RowKey, Arc<Row>)> {
-        let start = self.0.partition_point(|(key, _)| key.list < category);
-        self.0[start..].iter().take_while(move |(key, _)| key.list == category)
+        let start = self.0.partition_point(|(key, _)| key.category < category);
+        self.0[start..].iter().take_while(move |(key, _)| key.category == category)
     }
 
     pub fn of(&self, category: Category) -> impl Iterator<Item = &Arc<Row>> {
@@ -37,9 +37,9 @@ impl Rows {
     /// The rows of one category and subject.
     pub fn on(&self, category: Category, subject: &str) -> impl Iterator<Item = &Row> {
         let start =
-            self.0.partition_point(|(key, _)| (key.list, &*key.subject) < (category, subject));
+            self.0.partition_point(|(key, _)| (key.category, &*key.subject) < (category, subject));
         let rest = self.0[start..].iter();
-        rest.take_while(move |(key, _)| key.list == category && key.subject == subject)
+        rest.take_while(move |(key, _)| key.category == category && key.subject == subject)
             .map(|it| &*it.1)
     }
 }

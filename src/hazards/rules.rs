@@ -5,10 +5,10 @@ use super::prelude::*;
 /// JMA sends some events as two types of telegram. The two come within this time of each other.
 pub const COUNTERPART_WINDOW: SignedDuration = SignedDuration::from_mins(30);
 
-/// In each method, `row` is the row that holds `self` as its detail.
+/// In each method, `row` is the row that holds `self` as its data.
 /// The methods that decide whether and where a row alarms have no default.
 pub trait Rules {
-    fn list(&self) -> Category;
+    fn category(&self) -> Category;
     fn level(&self, row: &Row) -> Level;
     /// The areas to which the row applies.
     fn areas<'a>(&'a self, row: &'a Row) -> Vec<&'a CodeName>;
@@ -38,7 +38,7 @@ pub trait Rules {
     fn is_placeless(&self) -> bool {
         false
     }
-    /// The detail as it applies to `places`, for a row that differs from place to place.
+    /// The row's data as it applies to `places`, for a row that differs from place to place.
     fn narrowed_to(&self, _places: &[Place]) -> Option<RowData> {
         None
     }
@@ -46,7 +46,7 @@ pub trait Rules {
         Prominence::Ordinary
     }
     /// True if two telegrams disagree about the row.
-    fn is_doubtful(&self) -> bool {
+    fn has_conflict(&self) -> bool {
         false
     }
     /// True for a flash report, which is listed above all other rows until it is seen.

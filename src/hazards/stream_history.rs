@@ -25,7 +25,7 @@ pub struct Revision {
 impl Revision {
     /// Whether only corrections of the telegram were received.
     pub fn lacks_original(&self) -> bool {
-        self.first.act == InfoType::Correction
+        self.first.info_type == InfoType::Correction
     }
 
     /// The time that orders this revision against other streams. A correction has its original's time.
@@ -38,7 +38,7 @@ impl Revision {
 #[derive(Clone, Debug, Default)]
 pub struct StreamHistory {
     /// The telegrams that are not cancelled, newest first, as far back as the hazard needs.
-    pub steps: Vec<Revision>,
+    pub revisions: Vec<Revision>,
     /// The last cancellation, unless a telegram has come since.
     pub cancellation: Option<Arc<Extract>>,
     /// Every telegram that was read to build the history, newest first.
@@ -58,21 +58,22 @@ impl StreamHistory {
                 continue;
             }
             if extract.is_cancellation() {
-                if history.steps.is_empty() {
+                if history.revisions.is_empty() {
                     history.cancellation.get_or_insert(extract.clone());
                 }
-                if extract.content.get().is_some_and(|payload| payload.is_event()) {
+                if extract.payload.get().is_some_and(|payload| payload.is_event()) {
                     break;
                 }
                 withdrawing = Some(extract);
                 continue;
             }
             if withdrawing.take().is_some_and(|later| amends(&later, &extract)) {
-                withdrawing = Some(extract).filter(|extract| extract.act == InfoType::Correction);
+                withdrawing =
+                    Some(extract).filter(|extract| extract.info_type == InfoType::Correction);
                 continue;
             }
             let depth = extract.depth();
-            match history.steps.last_mut() {
+            match history.revisions.last_mut() {
                 Some(revision)
                     if revision.lacks_original() && amends(&revision.first, &extract) =>
                 {
@@ -82,15 +83,15 @@ impl StreamHistory {
                 Some(revision)
                     if revision.lacks_original() && extract.report > revision.first.report =>
                 {
-                    let index = history.steps.len() - 1;
+                    let index = history.revisions.len() - 1;
                     history
-                        .steps
+                        .revisions
                         .insert(index, Revision { extract: extract.clone(), first: extract })
                 }
-                _ => history.steps.push(Revision { extract: extract.clone(), first: extract }),
+                _ => history.revisions.push(Revision { extract: extract.clone(), first: extract }),
             }
-            let needs_original = history.steps.last().is_some_and(Revision::lacks_original);
-            if !needs_original && history.steps.len() >= depth {
+            let needs_original = history.revisions.last().is_some_and(Revision::lacks_original);
+            if !needs_original && history.revisions.len() >= depth {
                 let Some(left) = extra.checked_sub(1) else { break };
                 extra = left;
             }
@@ -100,7 +101,7 @@ impl StreamHistory {
 
     /// True if the history of a stream with this newest telegram needs no earlier telegram.
     pub fn is_all_in(newest: &Extract) -> bool {
-        newest.act == InfoType::Issue && newest.depth() == 1
+        newest.info_type == InfoType::Issue && newest.depth() == 1
     }
 }
 
@@ -117,7 +118,7 @@ fn amends(amendment: &Extract, earlier: &Extract) -> bool {
         && stated_time > earlier.report
         && amendment.press.duration_since(stated_time) > MAX_DRAFTING_TIME;
     let fits = amendment.is_cancellation()
-        || amendment.content.get().is_some_and(|payload| payload.may_correct(&earlier.content));
+        || amendment.payload.get().is_some_and(|payload| payload.may_correct(&earlier.payload));
     fits && !amends_later_telegram
         && amendment.press.duration_since(earlier.press) <= AMENDED_WITHIN
 }

@@ -22,7 +22,8 @@ fn documented_fields(category: Category) -> BTreeSet<String> {
 fn every_category_has_a_sample_row_with_exactly_the_documented_fields() {
     let rows = sample_rows();
     for category in Category::ALL {
-        let row = rows.iter().find(|row| row.list() == category).expect("a sample for each list");
+        let row =
+            rows.iter().find(|row| row.category() == category).expect("a sample for each list");
         let mut documented = documented_fields(category);
         documented.extend(["alertLevel", "issued", "telegram", "unconfirmed"].map(String::from));
         let fields = BTreeSet::from_iter(row.to_json().as_object().unwrap().keys().cloned());
@@ -34,9 +35,9 @@ fn every_category_has_a_sample_row_with_exactly_the_documented_fields() {
 #[test]
 fn a_rows_telegram_type_names_the_rows_category() {
     for row in sample_rows() {
-        let types = row.list().owner().telegrams().types;
+        let types = row.category().owner().telegrams().types;
         let own = types.iter().find(|it| it.code == row.type_code).unwrap();
-        assert!(own.lists.contains(&row.list()), "{} in {:?}", own.code, row.list());
+        assert!(own.categories.contains(&row.category()), "{} in {:?}", own.code, row.category());
     }
 }
 
@@ -44,7 +45,7 @@ fn a_rows_telegram_type_names_the_rows_category() {
 fn every_category_has_a_type_that_is_downloaded_by_default() {
     let prefixes: Vec<_> = HAZARDS.iter().flat_map(|it| it.telegrams().downloads).collect();
     for category in Category::ALL {
-        let mut own = types().filter(|it| it.lists.contains(&category));
+        let mut own = types().filter(|it| it.categories.contains(&category));
         assert!(
             own.any(|it| prefixes.iter().any(|prefix| it.code.starts_with(*prefix))),
             "{category:?}"

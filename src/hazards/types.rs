@@ -17,7 +17,7 @@ pub struct TelegramType {
     /// The type code. Where a range of codes shares one title, only the letters: `VXKO`.
     pub code: &'static str,
     /// The categories whose rows this type sets.
-    pub lists: &'static [Category],
+    pub categories: &'static [Category],
     pub reach: BackfillWindow,
     /// True for a type from before 2026 that says less than its successor.
     pub is_old: bool,
@@ -72,21 +72,21 @@ impl TelegramType {
     /// Fails to compile if the type's body has no converter, since the hazard would then never see a row.
     pub const fn new(
         code: &'static str,
-        lists: &'static [Category],
+        categories: &'static [Category],
         reach: BackfillWindow,
     ) -> Self {
         assert!(
             has_converter(code),
             "this type needs a converter: add it to a family in `telegram`"
         );
-        Self { lists, ..Self::head_only(code, reach) }
+        Self { categories, ..Self::head_only(code, reach) }
     }
 
     /// A type of which the hazard reads only the head. Such a type sets no row.
     pub const fn head_only(code: &'static str, reach: BackfillWindow) -> Self {
         Self {
             code,
-            lists: &[],
+            categories: &[],
             reach,
             is_old: false,
             is_in_feed_group: true,

@@ -13,6 +13,10 @@ pub enum Places {
 }
 
 impl Places {
+    pub fn only(places: impl IntoIterator<Item = Place>) -> Self {
+        Self::Only(places.into_iter().collect())
+    }
+
     pub fn nowhere() -> Self {
         Self::Only(Arc::default())
     }
@@ -41,12 +45,6 @@ impl Places {
     /// Whether a place passes the test. Always true for [`Self::Everywhere`].
     pub fn any(&self, test: impl FnMut(&Place) -> bool) -> bool {
         self.is_everywhere() || self.named().iter().any(test)
-    }
-}
-
-impl FromIterator<Place> for Places {
-    fn from_iter<I: IntoIterator<Item = Place>>(places: I) -> Self {
-        Self::Only(places.into_iter().collect())
     }
 }
 

@@ -29,7 +29,7 @@ pub fn emptiness(situation: Situation<'_>, categories: &[Category], lang: Lang) 
 }
 
 /// For each coverage other than confirmed, most misleading first: its label, and its categories' names.
-pub fn doubts(
+pub fn unconfirmed_reasons(
     situation: Situation<'_>,
     categories: &[Category],
     lang: Lang,

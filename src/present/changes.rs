@@ -35,7 +35,7 @@ pub fn verb(kind: ChangeKind, lang: Lang) -> &'static str {
 
 /// The row before the change: from the board, or from JMA's telegram if the board lacks it or missed a step.
 pub fn former(change: &Change) -> Option<Row> {
-    let by_jma = || change.after().and_then(|row| row.detail.get().previous_per_jma(row));
+    let by_jma = || change.after().and_then(|row| row.data.get().previous_per_jma(row));
     change.replaced.as_deref().filter(|_| !change.follows_a_missed_one()).cloned().or_else(by_jma)
 }
 
@@ -84,7 +84,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
     if changes.len() == 1 {
         return (worst.row.subject_name(lang), vec![transition(worst, lang)]);
     }
-    let is_event = |row: &Row| row.list().info().subject == RowSubject::Event;
+    let is_event = |row: &Row| row.category().info().subject == RowSubject::Event;
     let region = |row: &Row| match (row.volcano(), prefecture_of(&row.subject.code)) {
         (Some(volcano), _) => words::volcano(volcano, lang),
         (None, Some(prefecture)) if !is_event(row) => prefecture.name(lang).to_owned(),

@@ -56,7 +56,7 @@ pub fn stale(stale: &Stale, now: Timestamp, lang: Lang) -> String {
 }
 
 /// Problems that do not make the board stale.
-pub fn cautions(board: &Board, summary: &HealthSummary, lang: Lang) -> Vec<String> {
+pub fn notices(board: &Board, summary: &HealthSummary, lang: Lang) -> Vec<String> {
     let maintenance = summary.maintenance_failure.iter().map(|error| {
         let cause = error.cause.words(lang);
         tr!(lang, "アーカイブを整理できません: {cause}", "The archive's upkeep fails: {cause}")
@@ -166,7 +166,7 @@ pub fn state(source: &SavedHealth, stale: &[Stale], now: Timestamp, lang: Lang) 
         _ if !source.running => (tr!(lang, "停止", "stopped"), true),
         (Some((since, _)), ..) => (tr!(lang, "不通 {}", "DOWN {}", length(since, now, lang)), true),
         (None, Some((done, total)), _) => (format!("{done}/{total}"), false),
-        _ if health.caution.is_some() => (tr!(lang, "要確認", "check"), true),
+        _ if health.notice.is_some() => (tr!(lang, "要確認", "check"), true),
         (None, None, None) => (tr!(lang, "開始中", "starting"), false),
         _ if is_silent => (tr!(lang, "途絶", "SILENT"), true),
         _ if health.pending > 0 => (tr!(lang, "待ち{}", "{} pending", health.pending), false),
@@ -196,7 +196,7 @@ pub fn page(summary: &HealthSummary, now: Timestamp, lang: Lang) -> Doc {
         let traffic = is_network.then(|| format!("{:.1} MB", health.bytes_today as f64 / 1e6));
         let fields = [
             ("場所", "Where", Some(health.location.clone())),
-            ("注意", "Note", health.caution.as_ref().map(|it| it.text(lang).to_owned())),
+            ("注意", "Note", health.notice.as_ref().map(|it| it.text(lang).to_owned())),
             ("最終成功", "Last success", Some(last_success)),
             ("最終エラー", "Last error", health.last_error.as_ref().map(error)),
             ("次の試行", "Next try", health.next_try.filter(|_| source.running).map(moment)),

@@ -38,8 +38,8 @@ pub fn head(telegram: &Telegram, lang: Lang) -> Doc {
     let name = lang.pick(None, english_name(code)).unwrap_or(&head.r#type);
     page.field("種類", "Type", format!("{code} {name}"));
     if head.is_drill() {
-        let caution = lang.pick("実際の情報ではありません", "not a real event");
-        let text = format!("{}: {caution}", page.word(&head.status));
+        let notice = lang.pick("実際の情報ではありません", "not a real event");
+        let text = format!("{}: {notice}", page.word(&head.status));
         page.cells(lang.pick("運用", "Status"), vec![Cell::new(text, Tone::Advisory)]);
     }
     let mut issued = vec![Cell::plain(page.full_time(&head.report_date_time))];

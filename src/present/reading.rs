@@ -59,7 +59,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
 }
 
 fn changed(archive: &Archive, extract: &Arc<Extract>, lang: Lang) -> Result<Doc, Error> {
-    if extract.lists().is_empty() {
+    if extract.categories().is_empty() {
         return Ok(Doc::new());
     }
     let (changes, has_predecessor) = changed_by(archive, extract)?;

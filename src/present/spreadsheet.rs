@@ -18,7 +18,7 @@ pub fn time(time: Option<Timestamp>) -> String {
 }
 
 /// Prefixes an apostrophe to a cell that a spreadsheet would otherwise run as a formula.
-pub fn inert(text: &str) -> String {
+pub fn escape_formula(text: &str) -> String {
     let text = printable(text);
     let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
     format!("{}{text}", if is_formula { "'" } else { "" })

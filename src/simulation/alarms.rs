@@ -39,12 +39,12 @@ impl Alarms {
                     json["changes"].as_array().unwrap().iter().filter(|it| it["after"].is_object())
                 {
                     // The old types' 洪水警報 is about the river.
-                    let list = if change["after"]["hazard"] == "flood" {
+                    let category = if change["after"]["hazard"] == "flood" {
                         "rivers"
                     } else {
                         change["list"].as_str().unwrap()
                     };
-                    subjects.push((LISTS.into_iter().find(|it| *it == list).unwrap(), place));
+                    subjects.push((LISTS.into_iter().find(|it| *it == category).unwrap(), place));
                 }
                 self.0.record_result(message.clone(), &Ok(()), now);
             }

@@ -61,8 +61,8 @@ pub struct Checks {
     diffed_through: i64,
 }
 
-fn topic_of(list: &str) -> Topic {
-    match list {
+fn topic_of(category: &str) -> Topic {
+    match category {
         "warnings" => Topic::Rain,
         "landslides" => Topic::Landslide,
         "rivers" => Topic::River,
@@ -80,24 +80,25 @@ fn topic_of(list: &str) -> Topic {
 
 /// The old types' 洪水警報 is about the river.
 fn is_flood_copy(row: &Row) -> bool {
-    matches!(&row.detail, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood)
+    matches!(&row.data, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood)
 }
 
 /// A row on which the old and the 2026 types disagree is marked as doubtful.
 fn is_sure(row: &Row) -> bool {
-    row.unconfirmed.is_none()
-        && !matches!(&row.detail, RowData::Warning(it) if it.conflict.is_some())
+    row.unconfirmed.is_none() && !matches!(&row.data, RowData::Warning(it) if it.conflict.is_some())
 }
 
 impl Checks {
     pub fn new(seed: u64) -> Self {
         let mut subjects = Vec::new();
-        for (name, list) in LISTS.into_iter().zip(Category::ALL) {
-            assert_eq!(name, json_name(list));
-            let places =
-                PLACES.into_iter().filter(|place| *place != "館山市" || list.info().pane != list);
+        for (name, category) in LISTS.into_iter().zip(Category::ALL) {
+            assert_eq!(name, json_name(category));
+            let places = PLACES
+                .into_iter()
+                .filter(|place| *place != "館山市" || category.info().pane != category);
             subjects.extend(
-                places.map(|place| ((name, place), list, Places::one(&resolve(place).unwrap()))),
+                places
+                    .map(|place| ((name, place), category, Places::one(&resolve(place).unwrap()))),
             );
         }
         Self { seed, subjects, truth: vec![Default::default()], ..Self::default() }
@@ -121,9 +122,9 @@ impl Checks {
     pub fn record_changes(&mut self, events: Vec<EngineEvent>, minute: i64) {
         for event in events {
             let EngineEvent::Changes { change_set, .. } = event else { panic!("{event:?}") };
-            for (subject, list, place) in &self.subjects {
+            for (subject, category, place) in &self.subjects {
                 let is_of_list = |row: &Row| {
-                    *list == if is_flood_copy(row) { Category::Rivers } else { row.list() }
+                    *category == if is_flood_copy(row) { Category::Rivers } else { row.category() }
                 };
                 if change_set.changes.iter().any(|it| is_of_list(&it.row) && it.is_news_for(place))
                 {
@@ -142,16 +143,16 @@ impl Checks {
     }
 
     /// The most severe row's level, and whether that row, or the lack of any, is confirmed.
-    fn shown(board: &Board, list: Category, place: &Places) -> (u8, bool) {
+    fn shown(board: &Board, category: Category, place: &Places) -> (u8, bool) {
         let situation = board.situation(place);
-        let worst = situation.list(list).into_iter().find(|row| !is_flood_copy(row));
-        let is_clear = || (0, situation.coverage(list) == Coverage::Confirmed);
+        let worst = situation.worst_first(category).into_iter().find(|row| !is_flood_copy(row));
+        let is_clear = || (0, situation.coverage(category) == Coverage::Confirmed);
         worst.map_or_else(is_clear, |row| (row.urgency() as u8, is_sure(&row)))
     }
 
     /// What is needed to follow a failure up: the rows, how the truth went, and the feed's state.
     fn diagnosis(&self, subject: Target, minute: i64, board: &Board, feed: &FaultyFeed) -> String {
-        let (_, list, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
+        let (_, category, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
         let brief = |row: &Arc<Row>| {
             (
                 row.type_code.clone(),
@@ -160,7 +161,8 @@ impl Checks {
                 row.unconfirmed,
             )
         };
-        let rows: Vec<_> = board.situation(place).list(*list).iter().map(brief).collect();
+        let rows: Vec<_> =
+            board.situation(place).worst_first(*category).iter().map(brief).collect();
         let mut truth: Vec<_> =
             (minute - 300..=minute).map(|it| (it, self.truth_of(subject, it))).collect();
         truth.dedup_by_key(|(_, level)| *level);
@@ -173,12 +175,12 @@ impl Checks {
 
     /// A confirmed level was true at some time within the allowed delay.
     pub fn check_confirmed(&mut self, board: &Board, minute: i64, feeds: &Feeds) {
-        for (subject, list, place) in &self.subjects {
-            let (level, is_confirmed) = Self::shown(board, *list, place);
+        for (subject, category, place) in &self.subjects {
+            let (level, is_confirmed) = Self::shown(board, *category, place);
             let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
             if !is_confirmed {
                 self.counts.unconfirmed +=
-                    usize::from(board.situation(place).coverage(*list) != Coverage::None);
+                    usize::from(board.situation(place).coverage(*category) != Coverage::None);
                 continue;
             }
             self.counts.confirmed += 1;
@@ -235,10 +237,10 @@ impl Checks {
         self.diffed_through = minute - REPORTED_WITHIN;
         let is_healthy = feeds.iter().all(|feed| feed.is_healthy_for(30, minute));
         assert!(
-            !is_healthy || snapshot.trust.stale.is_empty(),
+            !is_healthy || snapshot.health.stale.is_empty(),
             "seed {}, minute {minute}: {:?}",
             self.seed,
-            snapshot.trust.stale
+            snapshot.health.stale
         );
     }
 
@@ -246,7 +248,7 @@ impl Checks {
     /// The board is also confirmed wherever a telegram can confirm it.
     fn check_settled(&mut self, board: &Board, minute: i64, agency: &Agency, feeds: &Feeds) {
         let has_summaries = feeds[FeedKind::Summaries as usize].is_healthy_for(20, minute);
-        for (subject, list, place) in &self.subjects {
+        for (subject, category, place) in &self.subjects {
             let feed = &feeds[topic_of(subject.0).feed_kind() as usize];
             let topic = topic_of(subject.0);
             let (issued, cancelled) =
@@ -263,7 +265,7 @@ impl Checks {
             }
             let why = |checks: &Self| checks.diagnosis(*subject, minute, board, feed);
             let ((level, is_confirmed), truth) =
-                (Self::shown(board, *list, place), self.truth_of(*subject, minute));
+                (Self::shown(board, *category, place), self.truth_of(*subject, minute));
             assert!(level == truth, "not the truth: {}", why(self));
             self.counts.exact += 1;
 
@@ -284,7 +286,7 @@ impl Checks {
                 _ => {
                     !feed.has_lost
                         && cancelled == i64::MIN
-                        && (subject.1 != "桜島" || list.info().subject.is_volcanic())
+                        && (subject.1 != "桜島" || category.info().subject.is_volcanic())
                 }
             };
             let is_healed = has_summaries && minute - feed.healthy_since >= 2 * STEP;
@@ -296,8 +298,8 @@ impl Checks {
     fn check_floors(&mut self, board: &Board, minute: i64, agency: &Agency) {
         self.floors.retain(|(sent, ..)| agency.issued[..2].iter().all(|issued| issued <= sent));
         for (_, subject, floor) in &self.floors {
-            let (_, list, place) = self.subjects.iter().find(|it| it.0 == *subject).unwrap();
-            let (level, _) = Self::shown(board, *list, place);
+            let (_, category, place) = self.subjects.iter().find(|it| it.0 == *subject).unwrap();
+            let (level, _) = Self::shown(board, *category, place);
             assert!(
                 level >= *floor,
                 "seed {}, minute {minute}: {subject:?} hides level {floor}",

@@ -2,7 +2,7 @@
 
 use jiff::Timestamp;
 
-use super::checkpoints::{BadNote, load};
+use super::checkpoints::{BadCheckpoint, load};
 use super::handle::{SourceHandle, Stopped};
 use super::kinds::DAY;
 use crate::time::JST;
@@ -22,8 +22,8 @@ pub fn day_of(time: Timestamp) -> i64 {
     (time.as_second() + i64::from(JST.seconds())).div_euclid(DAY)
 }
 
-pub fn bad_note(json: &str) -> Option<BadNote> {
-    BadNote::Other.unless_decodable::<(i64, u64)>(json)
+pub fn bad_checkpoint(json: &str) -> Option<BadCheckpoint> {
+    BadCheckpoint::Other.unless_decodable::<(i64, u64)>(json)
 }
 
 impl ByteCounter {

@@ -14,9 +14,9 @@ use super::{CheckpointStore, dmdata, feed, off_thread, volcano_list};
 use crate::json::is_decodable;
 use crate::lang::Phrase;
 
-/// The key prefixes that [`bad_note`] checks. Drop folders need no check: a file whose checkpoint is damaged is simply
+/// The key prefixes that [`bad_checkpoint`] checks. Drop folders need no check: a file whose checkpoint is damaged is simply
 /// read again.
-pub const NOTE_PREFIXES: [&str; 3] =
+pub const CHECKPOINT_PREFIXES: [&str; 3] =
     [feed::KEY_PREFIX, dmdata::KEY_PREFIX, volcano_list::KEY_PREFIX];
 
 const FIRST_RETRY: Duration = Duration::from_secs(1);
@@ -24,30 +24,30 @@ const LONGEST_RETRY: Duration = Duration::from_secs(30);
 
 /// What a damaged checkpoint was for.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum BadNote {
+pub enum BadCheckpoint {
     /// How far a source had come. Without it, a telegram may be missed or be taken for history.
     Progress,
     Other,
 }
 
-impl BadNote {
+impl BadCheckpoint {
     pub(super) fn unless_decodable<T: DeserializeOwned>(self, json: &str) -> Option<Self> {
         (!is_decodable::<T>(json)).then_some(self)
     }
 }
 
 /// `None` if the checkpoint can be decoded, or does not belong to a network source.
-pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
-    let checks = [feed::bad_note, dmdata::bad_note, volcano_list::bad_note];
+pub fn bad_checkpoint(key: &str, json: &str) -> Option<BadCheckpoint> {
+    let checks = [feed::bad_checkpoint, dmdata::bad_checkpoint, volcano_list::bad_checkpoint];
     let (_, check) =
-        NOTE_PREFIXES.iter().zip(checks).find(|(prefix, _)| key.starts_with(**prefix))?;
+        CHECKPOINT_PREFIXES.iter().zip(checks).find(|(prefix, _)| key.starts_with(**prefix))?;
     check(key, json)
 }
 
 /// Whether a progress checkpoint under `prefix` is damaged.
 pub fn has_lost_progress(checkpoints: &[(String, String)], prefix: &str) -> bool {
     let mut own = checkpoints.iter().filter(|(key, _)| key.starts_with(prefix));
-    own.any(|(key, json)| bad_note(key, json) == Some(BadNote::Progress))
+    own.any(|(key, json)| bad_checkpoint(key, json) == Some(BadCheckpoint::Progress))
 }
 
 /// The checkpoints under `prefix`. The source stays down until they can be read, because it would otherwise mistake a

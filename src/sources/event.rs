@@ -82,7 +82,8 @@ pub struct Health {
     pub brings_summaries: bool,
     pub bytes_today: u64,
     /// A notice from a source that still works, such as a slowed poll or an open gap.
-    pub caution: Option<Phrase>,
+    #[serde(rename = "caution")]
+    pub notice: Option<Phrase>,
     /// The time ranges that the source has delivered completely. A type is in at most one entry.
     #[serde(default)]
     pub received: Vec<CompleteTypes>,
@@ -99,8 +100,8 @@ pub struct Health {
     #[serde(default)]
     pub refused: Option<(Timestamp, Vec<String>)>,
     /// Whether this is the default inbox. It does not count as a working source until a file has arrived in it.
-    #[serde(default)]
-    pub is_spare: bool,
+    #[serde(default, rename = "isSpare")]
+    pub is_default_inbox: bool,
 }
 
 impl Health {
@@ -119,11 +120,11 @@ impl Health {
             progress: None,
             brings_summaries: false,
             bytes_today: 0,
-            caution: None,
+            notice: None,
             received: Vec::new(),
             last_listed: None,
             refused: None,
-            is_spare: false,
+            is_default_inbox: false,
             is_frozen: false,
             failing: Vec::new(),
         }

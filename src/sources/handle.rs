@@ -178,8 +178,8 @@ impl SourceHandle {
 
 /// The fields whose change is published at once.
 fn state(health: &Health) -> impl PartialEq {
-    let Health { last_error, down_since, next_try, caution, brings_summaries, .. } = health;
+    let Health { last_error, down_since, next_try, notice, brings_summaries, .. } = health;
     let stages = (health.last_success.is_some(), health.pending > 0, health.progress.is_some());
     let reception = (&health.received, health.last_listed, &health.refused);
-    (last_error, down_since, next_try, caution, brings_summaries, stages, reception)
+    (last_error, down_since, next_try, notice, brings_summaries, stages, reception)
 }

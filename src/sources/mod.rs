@@ -28,7 +28,7 @@ use tokio::task::JoinSet;
 
 use crate::clock::{Clock, SystemClock};
 use crate::lang::Phrase;
-pub use checkpoints::{BadNote, NOTE_PREFIXES, bad_note};
+pub use checkpoints::{BadCheckpoint, CHECKPOINT_PREFIXES, bad_checkpoint};
 pub use event::{
     Checkpoint, CheckpointStore, CompleteTypes, Delivery, Event, Health, SourceContext, SourceKind,
 };

@@ -9,7 +9,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use tracing::debug;
 
-use super::checkpoints::BadNote;
+use super::checkpoints::BadCheckpoint;
 use super::handle::{SourceHandle, Stopped};
 use super::kinds::{self, DAY, MINUTE, OUTLOOK, SUMMARY, WEEK};
 use super::{Checkpoint, Delivery, kilobytes};
@@ -67,8 +67,8 @@ pub fn is_done(json: &str) -> bool {
     matches!(serde_json::from_str(json), Ok(JobState::Done(_)))
 }
 
-pub fn bad_note(json: &str) -> Option<BadNote> {
-    BadNote::Progress.unless_decodable::<JobState>(json)
+pub fn bad_checkpoint(json: &str) -> Option<BadCheckpoint> {
+    BadCheckpoint::Progress.unless_decodable::<JobState>(json)
 }
 
 struct Job {

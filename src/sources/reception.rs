@@ -6,7 +6,7 @@ use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 
 use super::CompleteTypes;
-use super::checkpoints::{BadNote, load};
+use super::checkpoints::{BadCheckpoint, load};
 use super::handle::{SourceHandle, Stopped};
 use super::queue::{Backlog, LATE_LISTING};
 use crate::json;
@@ -26,8 +26,8 @@ pub struct RangeTracker {
     saved: Option<BTreeMap<String, TypeRange>>,
 }
 
-pub fn bad_note(json: &str) -> Option<BadNote> {
-    BadNote::Progress.unless_decodable::<BTreeMap<String, TypeRange>>(json)
+pub fn bad_checkpoint(json: &str) -> Option<BadCheckpoint> {
+    BadCheckpoint::Progress.unless_decodable::<BTreeMap<String, TypeRange>>(json)
 }
 
 impl RangeTracker {

@@ -45,7 +45,7 @@ pub struct SourceSettings {
     pub archive: Option<PathBuf>,
     /// Whether `watch` holds only the default inbox.
     #[serde(skip)]
-    pub watches_spare: bool,
+    pub watches_default_inbox: bool,
 }
 
 /// Whether, and from where, JMA's list of volcano warnings is read.
@@ -98,7 +98,7 @@ impl Default for SourceSettings {
             volcano_list: None,
             dmdata: None,
             archive: None,
-            watches_spare: false,
+            watches_default_inbox: false,
         }
     }
 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use tracing::debug;
 
 use super::byte_counter::{self, ByteCounter};
-use super::checkpoints::{self, BadNote, load};
+use super::checkpoints::{self, BadCheckpoint, load};
 use super::feed::Site;
 use super::handle::{SourceHandle, SourceHandles, Stopped};
 use super::http::{FetchError, Http, back_off};
@@ -48,10 +48,10 @@ struct ListPoller {
     last: Option<LastList>,
 }
 
-pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+pub fn bad_checkpoint(key: &str, json: &str) -> Option<BadCheckpoint> {
     match key {
-        LAST_KEY => BadNote::Progress.unless_decodable::<LastList>(json),
-        BYTES_KEY => byte_counter::bad_note(json),
+        LAST_KEY => BadCheckpoint::Progress.unless_decodable::<LastList>(json),
+        BYTES_KEY => byte_counter::bad_checkpoint(json),
         _ => None,
     }
 }
@@ -94,14 +94,14 @@ impl ListPoller {
                     failures = 0;
                     self.take(list).await?;
                     self.handle.succeeded();
-                    self.handle.health.caution = None;
+                    self.handle.health.notice = None;
                     INTERVAL
                 }
                 Err(FetchError { cause, retry_after, .. }) => {
                     debug!("{}: could not fetch the list: {cause}", self.handle.name());
                     failures += 1;
                     self.handle.record_transient_error(cause);
-                    self.handle.health.caution = Some(Phrase::new(
+                    self.handle.health.notice = Some(Phrase::new(
                         "一覧を読めないため、火山の状況は電文だけによります",
                         "the list cannot be read, so volcanoes are known from telegrams alone",
                     ));

@@ -7,7 +7,7 @@ use super::xml::{leaf, node};
 
 impl Draft {
     /// VPFJ50 or VPFT50. Only the title names the area.
-    pub fn notice(type_code: &str, at: Timestamp, title: &str) -> Self {
+    pub fn weather_information(type_code: &str, at: Timestamp, title: &str) -> Self {
         let kind = if type_code == "VPFT50" {
             "熱中症警戒アラート"
         } else {

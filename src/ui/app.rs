@@ -277,7 +277,7 @@ impl App {
 
     /// The forecast of the item selected on the Ash page, or else the first forecast.
     pub fn forecast(&self) -> Option<&AshView> {
-        let (forecasts, selected) = (&self.board().known.ash, self.listing(Pane::Ash).selected());
+        let (forecasts, selected) = (&self.board().context.ash, self.listing(Pane::Ash).selected());
         let own = selected.and_then(|item| match item.kind {
             Kind::Forecast { index, .. } => forecasts.get(index),
             _ => forecasts.iter().find(|ash| item.rows.iter().any(|view| ash.has_row(&view.row))),
@@ -307,13 +307,13 @@ impl App {
     pub fn troubles(&self) -> Vec<String> {
         let (now, lang) = (self.now, self.lang);
         let fault = self.live.fault.iter().map(|fault| health::fault(fault, now, lang));
-        let stale = self.live.trust.stale.iter().map(|reason| health::stale(reason, now, lang));
+        let stale = self.live.health.stale.iter().map(|reason| health::stale(reason, now, lang));
         let heartbeat = self.heartbeat_failure.iter().map(|cause| {
             tr!(lang, "死活監視（heartbeat）に失敗: {cause}", "The heartbeat fails: {cause}")
         });
         let undelivered = alarm::page::banner(&self.notifications, now, lang);
-        let cautions = health::cautions(&self.live.board, &self.live.trust, lang);
-        stale.chain(fault).chain(undelivered).chain(cautions).chain(heartbeat).collect()
+        let notices = health::notices(&self.live.board, &self.live.health, lang);
+        stale.chain(fault).chain(undelivered).chain(notices).chain(heartbeat).collect()
     }
 
     /// When the screen next changes by itself.

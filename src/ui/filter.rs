@@ -2,7 +2,7 @@
 
 use crate::archive::Filter;
 use crate::lang::{Lang, Phrase};
-use crate::places::resolve;
+use crate::places::{Places, resolve};
 use crate::text::fold;
 use crate::time;
 
@@ -25,7 +25,7 @@ pub fn parse(text: &str, lang: Lang) -> Result<Filter, String> {
                 .extend(codes.split(',').filter(|code| !code.is_empty()).map(str::to_owned)),
             Some(("place" | "area", name)) => {
                 let place = resolve(name).map_err(|error| error.message(lang))?;
-                filter.places = filter.places.named().iter().cloned().chain([place]).collect();
+                filter.places = Places::only(filter.places.named().iter().cloned().chain([place]));
             }
             Some(("since", date)) => {
                 filter.since = Some(time::parse(&with_clock(date)).map_err(say)?)

@@ -74,7 +74,7 @@ impl Item {
     pub fn of_row(view: Rc<RowView>) -> Self {
         let key = view.row.key();
         Self::new(
-            format_compact!("{:?}/{}/{}", key.list, key.subject, key.part),
+            format_compact!("{:?}/{}/{}", key.category, key.subject, key.part),
             Kind::Row,
             vec![view],
         )
@@ -142,10 +142,10 @@ impl Item {
         match &self.kind {
             Kind::Volcano(volcano) => Some(volcano_place(&volcano.code)),
             Kind::Forecast { index, .. } => {
-                Some(volcano_place(&board.known.ash.get(*index)?.forecast.volcano.code))
+                Some(volcano_place(&board.context.ash.get(*index)?.forecast.volcano.code))
             }
             Kind::Prefecture { .. } => self.prefecture().map(Place::Prefecture),
-            Kind::City | Kind::Row => match row?.list().info().subject {
+            Kind::City | Kind::Row => match row?.category().info().subject {
                 RowSubject::Volcano => Some(volcano_place(&row?.subject.code)),
                 RowSubject::Event => None,
                 RowSubject::Area | RowSubject::AreaUnderVolcano => {
@@ -173,7 +173,7 @@ pub fn of_place(views: &[Rc<RowView>], place: &Place) -> Vec<Item> {
         .map(|it| Item::of_row(it.in_place(place)))
         .collect();
     let is_own_level = |item: &Item| {
-        item.rows[0].row.list() == Category::Volcanoes
+        item.rows[0].row.category() == Category::Volcanoes
             && item.rows[0].row.subject.code == place.code()
     };
     items.sort_by_cached_key(|item| Reverse((is_own_level(item), item.priority(), item.newest())));

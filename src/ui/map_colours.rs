@@ -44,9 +44,9 @@ impl Layer {
 
     fn shows(self, row: &Row) -> bool {
         let Self::Only(chosen) = self else {
-            return self == Self::Worst || row.list() != Category::Landslides;
+            return self == Self::Worst || row.category() != Category::Landslides;
         };
-        let RowData::Warning(warning) = &row.detail else { return false };
+        let RowData::Warning(warning) = &row.data else { return false };
         match warning.phenomenon {
             Phenomenon::Flood => chosen == Phenomenon::Rain,
             Phenomenon::Snowstorm => matches!(chosen, Phenomenon::Wind | Phenomenon::Snow),
@@ -61,7 +61,7 @@ impl Layer {
         match self {
             Self::Worst => vec![Category::Warnings, Category::Landslides],
             Self::AllButLandslide => vec![Category::Warnings],
-            Self::Only(phenomenon) => vec![phenomenon.list()],
+            Self::Only(phenomenon) => vec![phenomenon.category()],
         }
     }
 }
@@ -123,10 +123,10 @@ struct CoverageInputs {
 
 fn coverage_inputs(board: &Board) -> Vec<CoverageInputs> {
     let mut inputs = vec![CoverageInputs::default(); ATLAS.areas.len()];
-    for (code, it) in &board.known.area_coverage {
+    for (code, it) in &board.context.area_coverage {
         let touched = ATLAS.touched_by(code).into_iter();
         for area in touched.filter(|area| ATLAS.areas[*area].place.covers_area(code)) {
-            inputs[area].coverage.insert((it.phenomena, it.is_current, it.doubts));
+            inputs[area].coverage.insert((it.phenomena, it.is_current, it.unconfirmed_reasons));
         }
     }
     inputs

@@ -65,8 +65,8 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
                     // If the engine's queue refuses the command, nothing changes, and the user can press the key again.
                     Effect::Command(command) => drop(session.command(command)),
                     Effect::WantOutlook(place) => session.want_outlook(&place),
-                    Effect::Mute(until) => session.order(AlarmCommand::Mute(until)),
-                    Effect::SeenFailures => session.order(AlarmCommand::Seen),
+                    Effect::Mute(until) => session.command_alarms(AlarmCommand::Mute(until)),
+                    Effect::SeenFailures => session.command_alarms(AlarmCommand::Seen),
                     Effect::Repaint => screen.clear()?,
                     Effect::Quit => return Ok(()),
                 }

@@ -26,7 +26,7 @@ pub enum Subject {
 
 impl Subject {
     pub fn of_place(place: Place, board: &Board) -> Self {
-        match (&place, board.known.volcanoes.get(place.code())) {
+        match (&place, board.context.volcanoes.get(place.code())) {
             (_, Some(volcano)) => Self::Volcano(volcano.volcano.clone()),
             (Place::Volcano(volcano), None) => {
                 Self::Volcano(CodeName::new(volcano.code, volcano.ja))

@@ -23,7 +23,7 @@ pub struct RowView {
     pub subject: Text,
     pub kind: Text,
     pub urgency: Urgency,
-    pub is_doubtful: bool,
+    pub has_conflict: bool,
     pub unconfirmed: Option<Unconfirmed>,
     pub issued: Timestamp,
     pub mark_weight: Option<Weight>,
@@ -41,11 +41,11 @@ impl RowView {
             mark: mark.cloned(),
             ended,
             mine: concerns(row, mine),
-            category: row.list(),
+            category: row.category(),
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
             urgency: row.urgency(),
-            is_doubtful: row.detail.get().is_doubtful(),
+            has_conflict: row.data.get().has_conflict(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,
             mark_weight: mark.map(|mark| weight(&mark.change)),
@@ -72,7 +72,9 @@ impl RowView {
             };
             // After a changed row, the other views of the same subject are rebuilt too, which costs little.
             while earlier
-                .next_if(|it| !is_same(it) && (it.category, &it.subject) < (key.list, &key.subject))
+                .next_if(|it| {
+                    !is_same(it) && (it.category, &it.subject) < (key.category, &key.subject)
+                })
                 .is_some()
             {}
             earlier.next_if(is_same).cloned().unwrap_or_else(|| Self::new(row, mark, false, mine))
@@ -87,7 +89,7 @@ impl RowView {
         match (self.ended, self.category.info().subject) {
             (true, _) => self.urgency.min(Urgency::Warning) as u8 * 2,
             (false, RowSubject::Volcano)
-                if self.mark.is_some() && self.row.detail.get().is_flash(&self.row) =>
+                if self.mark.is_some() && self.row.data.get().is_flash(&self.row) =>
             {
                 u8::MAX
             }

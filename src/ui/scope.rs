@@ -33,7 +33,7 @@ pub fn parse(text: &str, lang: Lang) -> Result<ReportScope, String> {
         }
     }
     let places = if country.is_empty() {
-        (!places.is_empty()).then(|| Places::from_iter(places))
+        (!places.is_empty()).then(|| Places::only(places))
     } else {
         Some(Places::Everywhere)
     };

@@ -229,7 +229,7 @@ fn a_backlog_keeps_the_latest_alarm_for_my_town_whatever_else_it_drops() {
         &mut engine,
         [chiba("VPWW55", -9, &["33"]), chiba("VPWW55", -8, &["33>"])].into_iter().chain(elsewhere),
     );
-    dispatcher.collect(&Places::from_iter(mine), false, at(5));
+    dispatcher.collect(&Places::only(mine), false, at(5));
     let text = &dispatcher.dispatch(false, at(5))[0].1.text;
     let own: Vec<_> = text.lines().filter(|line| line.contains("Ichihara")).collect();
     assert!(own.len() == 1 && own[0].contains("lifted") && text.contains("more are in"), "{text}");
@@ -308,7 +308,7 @@ fn news_that_was_diffed_during_a_short_lock_is_not_lost() {
 fn the_heartbeat_is_once_a_minute_while_the_board_is_fed_fresh_and_moving() {
     let (mut engine, mut heartbeat) = (OutboxRig::new().engine(), Heartbeat::default());
     assert!(!heartbeat.is_due(&engine.snapshot(at(0)), at(0)), "nothing feeds it");
-    let spare = crate::sources::Health { is_spare: true, ..feed("inbox", at(0)) };
+    let spare = crate::sources::Health { is_default_inbox: true, ..feed("inbox", at(0)) };
     engine.receive(vec![Event::Health(spare)], at(0));
     assert!(!heartbeat.is_due(&engine.snapshot(at(0)), at(0)), "an inbox that nobody uses");
     let rig = OutboxRig::new();

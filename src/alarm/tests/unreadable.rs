@@ -107,7 +107,7 @@ fn the_engine_names_each_bad_record_and_keeps_a_place_whose_checkpoint_is_damage
          INSERT INTO ledger VALUES ('mine/1221900', 'o'), ('pulse/in', '7'), ('volcanoes:last', '7')",
     );
     let snapshot = rig.engine().snapshot(at(0));
-    let bad = snapshot.trust.bad_records.iter().map(|it| (it.table, &*it.key, it.may_hide_alarm));
+    let bad = snapshot.health.bad_records.iter().map(|it| (it.table, &*it.key, it.may_hide_alarm));
     let expected = [
         (Table::Changes, "1", false),
         (Table::Health, "in", false),

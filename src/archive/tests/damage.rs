@@ -15,7 +15,7 @@ fn salvage(path: &Path) -> (CheckResult, Archive) {
     let to = path.with_extension("saved");
     let _ = std::fs::remove_file(&to);
     let result = Inspection::open(path).unwrap().salvage(&to, at(0), &mut |_, _| {}).unwrap();
-    assert!(check(&to).is_sound());
+    assert!(check(&to).is_intact());
     (result, Archive::open(&to).unwrap())
 }
 
@@ -42,7 +42,7 @@ fn a_damaged_page_is_found_and_costs_at_most_six_hours_of_summaries() {
         .collect();
     let (whole, path) = (readable(&archive), archive.path().to_owned());
     drop(archive);
-    assert_eq!(check(&path), CheckResult { sound: 72, ..CheckResult::default() });
+    assert_eq!(check(&path), CheckResult { intact: 72, ..CheckResult::default() });
     let (bytes, damaged, mut most) =
         (std::fs::read(path).unwrap(), folder.path().join("bad.db"), 0);
     for page in pages {
@@ -51,7 +51,7 @@ fn a_damaged_page_is_found_and_costs_at_most_six_hours_of_summaries() {
         std::fs::write(&damaged, &bytes).unwrap();
         let (result, saved) = salvage(&damaged);
         let lost: Vec<_> = whole.difference(&readable(&saved)).copied().collect();
-        assert!(!result.is_sound() && result.lost.len() == lost.len(), "page {page}: {result:?}");
+        assert!(!result.is_intact() && result.lost.len() == lost.len(), "page {page}: {result:?}");
         let summaries: Vec<_> = lost.iter().filter(|it| it.as_second() % 1800 == 0).collect();
         assert!(summaries.len() <= 12, "page {page}: {summaries:?}");
         most = most.max(summaries.len());
@@ -68,7 +68,7 @@ fn bytes_that_differ_from_their_id_are_lost_and_leave_the_rows_before_them_uncon
     archive.db.execute(swap, []).unwrap();
     let id = all(&archive)[0].id.to_string();
     let (result, mut saved) = salvage(archive.path());
-    assert_eq!((result.sound, result.lost), (1, vec![Some((id, "in/file.xml".into()))]));
+    assert_eq!((result.intact, result.lost), (1, vec![Some((id, "in/file.xml".into()))]));
 
     assert_eq!(live_rows(&mut saved, 9), ["warnings 市原市 03~"]);
     import(&mut saved, &[chiba("VPWW55", 5, &["43"])]);
@@ -88,7 +88,7 @@ fn a_file_that_has_lost_its_end_gives_up_the_rest() {
     let bytes = std::fs::read(&path).unwrap();
     std::fs::write(&path, &bytes[..bytes.len() * 3 / 4]).unwrap();
     let (result, mut saved) = salvage(&path);
-    assert!((100..200).contains(&readable(&saved).len()) && !result.is_sound());
+    assert!((100..200).contains(&readable(&saved).len()) && !result.is_intact());
     // Nothing tells what the last ones were, so they may have been of any hazard.
     assert_eq!(live_rows(&mut saved, 300)[0], "volcanoes 桜島 12~");
 }
@@ -99,7 +99,7 @@ fn after_a_salvage_new_outbox_entries_still_reach_the_channels() {
     import(&mut archive, &[chiba("VPWW55", 0, &["03"])]);
     let append_to_outbox = |archive: &mut Archive, from| {
         let news = vec![OutboxEntry { cause: all(archive)[0].id.clone(), json: b"{}".into() }];
-        let outbox_batch = Some(OutboxBatch { from, through: 1, news });
+        let outbox_batch = Some(OutboxBatch { from, through: 1, entries: news });
         archive
             .write(&[Write::Changes { drill: false, changes: Vec::new(), outbox_batch }])
             .unwrap();
@@ -109,9 +109,9 @@ fn after_a_salvage_new_outbox_entries_still_reach_the_channels() {
     append_to_outbox(&mut archive, 0);
     archive.write(&[Write::Outbox(OutboxWrite::Advance { key, through: 1 })]).unwrap();
     let (_, mut saved) = salvage(archive.path());
-    assert!(saved.next_news("key", 0).unwrap().is_none());
+    assert!(saved.next_outbox_entry("key", 0).unwrap().is_none());
     append_to_outbox(&mut saved, 1);
-    assert!(saved.next_news("key", 0).unwrap().is_some());
+    assert!(saved.next_outbox_entry("key", 0).unwrap().is_some());
 }
 
 #[test]

@@ -19,7 +19,7 @@ fn readings() -> Vec<(Extract, String)> {
         let reading = Reading::of(xml, &"".into(), &provenance).unwrap();
         let mut extract = (*reading.extract).clone();
         // The synthetic polygons come from sines, whose last digit may differ by platform.
-        if let Payload::Ash(ash) = &mut extract.content {
+        if let Payload::Ash(ash) = &mut extract.payload {
             let falls = ash.periods.iter_mut().flat_map(|period| &mut period.falls);
             falls.for_each(|fall| fall.polygons.clear());
         }
@@ -42,11 +42,11 @@ fn the_extract_version_rises_when_extracts_change() {
 #[test]
 fn every_kind_of_extract_has_a_sample() {
     let mut extracts: Vec<_> = readings().into_iter().map(|(extract, _)| extract).collect();
-    extracts.retain(|extract| extract.content != Payload::Nothing);
+    extracts.retain(|extract| extract.payload != Payload::Nothing);
     let kinds = |extracts: &[Extract]| -> std::collections::HashSet<_> {
-        extracts.iter().map(|it| std::mem::discriminant(&it.content)).collect()
+        extracts.iter().map(|it| std::mem::discriminant(&it.payload)).collect()
     };
-    let mut every_kind = crate::golden::assert_pinned::<Extract>("digests.jsonl");
-    every_kind.retain(|extract| extract.content != Payload::Nothing);
+    let mut every_kind = crate::golden::assert_pinned::<Extract>("extracts.jsonl");
+    every_kind.retain(|extract| extract.payload != Payload::Nothing);
     assert_eq!(kinds(&extracts), kinds(&every_kind));
 }

@@ -23,7 +23,7 @@ fn remove(path: &Path, suffixes: &[&str]) {
 fn notification(alarm: &str) -> Write {
     let (alarm, channel, json) = (alarm.to_owned(), "chat".into(), alarm.to_owned());
     let notification =
-        SavedNotification { alarm, channel, is_owed: true, progress: 0, json, changes: None };
+        SavedNotification { alarm, channel, is_pending: true, progress: 0, json, changes: None };
     Write::Outbox(OutboxWrite::Notification(notification))
 }
 
@@ -50,7 +50,7 @@ fn whichever_file_is_deleted_nothing_is_written_until_the_rescue_and_nothing_is_
         let archive = Archive::open(&path).unwrap();
         assert_eq!((all(&archive).len(), notifications(&archive)), (2, vec!["pending".into()]));
         assert_eq!(path.metadata().unwrap().permissions().mode() & 0o777, 0o660);
-        assert!(Inspection::open(&path).unwrap().check(&mut |_, _| {}).unwrap().is_sound());
+        assert!(Inspection::open(&path).unwrap().check(&mut |_, _| {}).unwrap().is_intact());
     }
 }
 

@@ -9,7 +9,7 @@ const GAP: Coverage = Coverage::Unconfirmed(Unconfirmed::Gap);
 /// A board on which every category has been received completely since `whole_since`.
 fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) -> Board {
     let each = CategoryReception {
-        is_vouched: true,
+        has_complete_range: true,
         whole_since: Some(at(whole_since)),
         is_broken,
         restated: None,

@@ -113,7 +113,7 @@ fn summary(context: &CommandContext, path: &Path, plan: &SetupPlan) -> Result<Ve
     // The archive keeps the places that were toggled on the screen.
     let mine = match context.db().is_ok_and(|db| db.exists()) {
         true => my_places(&context.open()?, &places.mine)?,
-        false => Places::from_iter(places.mine.clone()),
+        false => Places::only(places.mine.clone()),
     };
     lines.extend(plan.places.iter().filter(|it| !mine.named().contains(it)).map(|place| {
         tr!(

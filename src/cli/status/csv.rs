@@ -7,7 +7,7 @@ use serde_json::Value;
 use super::StatusView;
 use crate::hazards::{Category, CategoryFlag, Row, json_name};
 use crate::places::prefecture_of;
-use crate::present::spreadsheet::{self, inert, time};
+use crate::present::spreadsheet::{self, escape_formula, time};
 
 /// Where a column's value comes from.
 #[derive(Clone, Copy)]
@@ -25,7 +25,7 @@ use ColumnSource::*;
 
 /// Released columns keep their positions, so add a column at the end.
 const COLUMNS: &[(&str, ColumnSource)] = &[
-    ("list", Text(|row| json_name(row.list()))),
+    ("list", Text(|row| json_name(row.category()))),
     ("prefecture", Text(prefecture)),
     ("code", Text(|row| row.subject.code.to_string())),
     ("name", Text(|row| row.subject.name.to_string())),
@@ -38,7 +38,7 @@ const COLUMNS: &[(&str, ColumnSource)] = &[
     ("volcano", Text(|row| row.volcano().map(|it| it.name.to_string()).unwrap_or_default())),
     ("forecast", Json("/forecast")),
     ("stones", Json("/stones")),
-    ("time_jst", Text(|row| time(row.detail.get().time()))),
+    ("time_jst", Text(|row| time(row.data.get().time()))),
     ("until_jst", Text(|row| time(row.until()))),
     ("issued_jst", JsonTime("/issued")),
     ("telegram", Json("/telegram")),
@@ -87,7 +87,7 @@ const COLUMNS: &[(&str, ColumnSource)] = &[
 pub fn table(view: &StatusView<'_>) -> Result<Vec<u8>> {
     let mut writer = spreadsheet::writer();
     writer.write_record(COLUMNS.iter().map(|(name, _)| name))?;
-    for row in Category::ALL.into_iter().flat_map(|list| view.situation.list(list)) {
+    for row in Category::ALL.into_iter().flat_map(|category| view.situation.worst_first(category)) {
         writer.write_record(record(&row, view.since.get(&row.key()).copied()))?;
     }
     Ok(writer.into_inner()?)
@@ -97,14 +97,14 @@ fn record(row: &Row, since: Option<Timestamp>) -> Vec<String> {
     let json = row.to_json();
     let cell = |source| match source {
         Json(pointer) => match json.pointer(pointer) {
-            Some(Value::String(text)) => inert(text),
+            Some(Value::String(text)) => escape_formula(text),
             // A negative number is not a formula, so it is not escaped.
             Some(value @ (Value::Number(_) | Value::Bool(_))) => value.to_string(),
             _ => String::new(),
         },
         JsonTime(pointer) => time(json.pointer(pointer).and_then(|it| it.as_str()?.parse().ok())),
-        Text(text) => inert(&text(row)),
-        KindName => inert(json["headline"].as_str().unwrap_or(&row.kind.name)),
+        Text(text) => escape_formula(&text(row)),
+        KindName => escape_formula(json["headline"].as_str().unwrap_or(&row.kind.name)),
         Since => time(since),
     };
     COLUMNS.iter().map(|(_, source)| cell(*source)).collect()
@@ -116,7 +116,7 @@ fn prefecture(row: &Row) -> String {
 }
 
 fn areas(row: &Row) -> String {
-    let areas = if row.list().has(CategoryFlag::ListsAreas) { row.areas() } else { Vec::new() };
+    let areas = if row.category().has(CategoryFlag::ListsAreas) { row.areas() } else { Vec::new() };
     Vec::from_iter(areas.iter().map(|area| area.name.as_str())).join(" ")
 }
 

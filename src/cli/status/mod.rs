@@ -39,7 +39,7 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
     let moment =
         args.at.map_or(Moment::live(now, context.drill), |then| Moment::past(then, context.drill));
     let places = context.places(&args.area, &mut archive, moment)?;
-    let (board, trust) = match args.at {
+    let (board, health) = match args.at {
         Some(_) => (board_at(&mut archive, moment)?, HealthSummary::default()),
         None => live_board(&mut archive, moment)?,
     };
@@ -49,9 +49,9 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
         view.since.insert(row.key(), onsets.of(row)?);
     }
 
-    trust.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
-    health::cautions(&board, &trust, lang).iter().for_each(tell);
-    if let count @ 1.. = trust.unreadable {
+    health.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
+    health::notices(&board, &health, lang).iter().for_each(tell);
+    if let count @ 1.. = health.unreadable {
         tell(tr!(
             lang,
             "この24時間に読めなかったファイルが {count}件あり、その内容は欠けています",
@@ -59,7 +59,7 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
         ));
     }
     match args {
-        StatusArgs { json: true, .. } => print(json_text(&view.json(&trust.stale), false)?)?,
+        StatusArgs { json: true, .. } => print(json_text(&view.json(&health.stale), false)?)?,
         StatusArgs { csv: true, .. } => {
             // CSV cannot say that a category has no data or is unconfirmed.
             view.coverage_notes(&certainty::lists_for(&places), lang).iter().for_each(tell);
@@ -67,14 +67,14 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
         }
         _ => print_doc(&view.tables(lang))?,
     }
-    let is_unfed = trust.sources.iter().all(|it| it.health.is_spare);
+    let is_unfed = health.sources.iter().all(|it| it.health.is_default_inbox);
     if args.check && is_unfed {
         tell(lang.pick(
             "このアーカイブに受信しているプログラムはありません",
             "Nothing feeds this archive",
         ));
     }
-    let fails = args.check && (is_unfed || !trust.stale.is_empty());
+    let fails = args.check && (is_unfed || !health.stale.is_empty());
     Ok(if fails { CHECK_FAILED.into() } else { ExitCode::SUCCESS })
 }
 
@@ -89,9 +89,10 @@ impl StatusView<'_> {
         };
         let stale = stale.iter().map(|it| json!({"reason": it.reason.name(), "since": rfc3339(it.since), "source": it.reason.source()}));
         let (mut all, mut coverage) = (json!({}), json!({}));
-        for list in Category::ALL {
-            all[json_name(list)] = self.situation.list(list).iter().map(row).collect();
-            coverage[json_name(list)] = json!(self.situation.coverage(list).name());
+        for category in Category::ALL {
+            all[json_name(category)] =
+                self.situation.worst_first(category).iter().map(row).collect();
+            coverage[json_name(category)] = json!(self.situation.coverage(category).name());
         }
         all["asOf"] = json!(rfc3339(self.situation.board.moment.now));
         all["stale"] = stale.collect();
@@ -99,9 +100,10 @@ impl StatusView<'_> {
         all
     }
 
-    fn coverage_notes(&self, lists: &[Category], lang: Lang) -> Vec<String> {
-        let doubts = certainty::doubts(self.situation, lists, lang).into_iter();
-        doubts.map(|(state, names)| format!("{names}: {state}")).collect()
+    fn coverage_notes(&self, categories: &[Category], lang: Lang) -> Vec<String> {
+        let unconfirmed_reasons =
+            certainty::unconfirmed_reasons(self.situation, categories, lang).into_iter();
+        unconfirmed_reasons.map(|(state, names)| format!("{names}: {state}")).collect()
     }
 
     fn tables(&self, lang: Lang) -> Doc {
@@ -112,22 +114,23 @@ impl StatusView<'_> {
         let mut doc =
             vec![Block::Heading(tr!(lang, "{drill}{time} JST 時点", "{drill}As of {time} JST"))];
         let mut left_out = Vec::new();
-        for list in Category::ALL {
-            let rows = self.situation.list(list);
-            if rows.is_empty() && list.info().pane != list {
-                left_out.extend(certainty::lists_for(places).into_iter().find(|it| *it == list));
+        for category in Category::ALL {
+            let rows = self.situation.worst_first(category);
+            if rows.is_empty() && category.info().pane != category {
+                left_out
+                    .extend(certainty::lists_for(places).into_iter().find(|it| *it == category));
                 continue;
             }
-            doc.push(Block::Heading(list.name(lang).to_owned()));
+            doc.push(Block::Heading(category.name(lang).to_owned()));
             let is_all_alike = rows.windows(2).all(|it| it[0].unconfirmed == it[1].unconfirmed);
             doc.push(match rows.is_empty() {
-                true => Block::Text(certainty::emptiness(self.situation, &[list], lang).0),
+                true => Block::Text(certainty::emptiness(self.situation, &[category], lang).0),
                 false => Block::Grid(
                     rows.iter().map(|row| self.line(row, !is_all_alike, lang)).collect(),
                 ),
             });
             // The rows that are there may be confirmed, and others missing.
-            if let Coverage::Unconfirmed(reason) = self.situation.coverage(list)
+            if let Coverage::Unconfirmed(reason) = self.situation.coverage(category)
                 && !rows.is_empty()
             {
                 doc.push(Block::Text(match rows.iter().all(|row| row.unconfirmed.is_some()) {
@@ -142,7 +145,7 @@ impl StatusView<'_> {
                     ),
                 }));
             }
-            let gaps = board.known.gaps(list, places, lang);
+            let gaps = board.context.gaps(category, places, lang);
             doc.extend(
                 (!gaps.is_empty()).then(|| {
                     Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; ")))

@@ -28,10 +28,10 @@ fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
     engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));
     assert_eq!(take_changes(&mut engine), ["raised 43!"]);
     engine.tick(at(60));
-    assert_eq!(engine.snapshot(at(60)).trust.reindexed_since, Some(at(0)));
+    assert_eq!(engine.snapshot(at(60)).health.reindexed_since, Some(at(0)));
     do_tasks(&mut engine, at(60));
     engine.tick(at(61));
-    assert_eq!(engine.snapshot(at(61)).trust.reindexed_since, None);
+    assert_eq!(engine.snapshot(at(61)).health.reindexed_since, None);
     assert!(take_changes(&mut engine).is_empty());
 }
 
@@ -67,7 +67,7 @@ fn a_task_that_fails_is_reported_until_it_works() {
     let mut has_failed = |rename, minute| {
         db.execute_batch(&format!("ALTER TABLE {rename}")).unwrap();
         do_tasks(&mut rig.engine, at(minute));
-        rig.engine.snapshot(at(minute)).trust.maintenance_failure.is_some()
+        rig.engine.snapshot(at(minute)).health.maintenance_failure.is_some()
     };
     assert!(has_failed("loose_slots RENAME TO gone", 61));
     assert!(!has_failed("gone RENAME TO loose_slots", 70));

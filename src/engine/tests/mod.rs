@@ -66,7 +66,7 @@ fn take_changes(engine: &mut Engine) -> Vec<String> {
 }
 
 fn stale(engine: &Engine, now: Timestamp) -> Vec<Stale> {
-    engine.snapshot(now).trust.stale
+    engine.snapshot(now).health.stale
 }
 
 fn marks(engine: &Engine) -> Vec<Arc<ChangeEntry>> {
@@ -180,14 +180,14 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
     rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
     rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
     assert_eq!(
-        (take_changes(&mut rig.engine).len(), rig.engine.snapshot(at(60)).trust.waiting),
+        (take_changes(&mut rig.engine).len(), rig.engine.snapshot(at(60)).health.waiting),
         (1, 1)
     );
     rig.engine.tick(at(110));
     assert_eq!(take_changes(&mut rig.engine), ["expired 71!"]);
     rig.engine.tick(at(120));
     assert_eq!(
-        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).trust.waiting),
+        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).health.waiting),
         (vec!["issued 03!".to_owned()], 0)
     );
 }
@@ -198,13 +198,13 @@ fn a_bad_file_is_counted_until_it_comes_again() {
     let whole = chiba("VPWW55", 0, &["03"]).xml();
     rig.deliver(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()), at(60));
     assert_eq!(
-        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).trust.unreadable),
+        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).health.unreadable),
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
     assert!(rows(&rig.engine.live_board.board).is_empty());
     rig.deliver(delivery("inbox/a.xml", whole), at(60));
     assert_eq!(
-        (rig.engine.snapshot(at(60)).trust.unreadable, rows(&rig.engine.live_board.board).len()),
+        (rig.engine.snapshot(at(60)).health.unreadable, rows(&rig.engine.live_board.board).len()),
         (0, 1)
     );
 }
@@ -229,7 +229,7 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
             .map(|fault| (fault.error.is_lock(), fault.unsaved)),
         Some((true, 1))
     );
-    assert!(rig.archive().notes("done/").unwrap().is_empty());
+    assert!(rig.archive().checkpoints("done/").unwrap().is_empty());
 
     lock.execute_batch("ROLLBACK").unwrap();
     rig.engine.tick(seconds(3));
@@ -237,7 +237,7 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
         rig.engine.snapshot(seconds(3)).fault.is_none() && take_changes(&mut rig.engine).is_empty()
     );
     assert_eq!(
-        (rig.archive().notes("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
+        (rig.archive().checkpoints("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
         (1, 1)
     );
 }
@@ -375,7 +375,9 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
     let slowest = "SELECT key FROM subscriptions ORDER BY through";
     let (key, mut events) =
         (db.query_row(slowest, [], |row| row.get::<_, String>(0)).unwrap(), vec![0]);
-    while let Some((seq, _, record)) = archive.next_news(&key, events[events.len() - 1]).unwrap() {
+    while let Some((seq, _, record)) =
+        archive.next_outbox_entry(&key, events[events.len() - 1]).unwrap()
+    {
         record.decode::<ChangeSet>().unwrap();
         events.push(seq);
     }

@@ -22,7 +22,8 @@ fn outcome(files: &[Vec<u8>], batch: usize) -> (serde_json::Value, Vec<String>, 
     }
     engine.tick(at(END + 1));
     let board = &engine.live_board.board;
-    let coverage = Category::ALL.map(|list| format!("{:?}", coverage(board, list, "市原市")));
+    let coverage =
+        Category::ALL.map(|category| format!("{:?}", coverage(board, category, "市原市")));
     let request = Request {
         places: Places::Everywhere,
         since: Some(at(-10)),
@@ -46,10 +47,10 @@ fn every_summary_read_out_of_order_leaves_no_gap() {
     let is_of_warnings = |doubt: &&serde_json::Value| {
         doubt["lists"].as_array().unwrap().contains(&"warnings".into())
     };
-    let doubts: Vec<_> =
+    let unconfirmed_reasons: Vec<_> =
         report["doubts"].as_array().unwrap().iter().filter(is_of_warnings).collect();
     // Only the ten minutes before the first summary.
-    assert_eq!(doubts.len(), 1, "{doubts:?}");
+    assert_eq!(unconfirmed_reasons.len(), 1, "{unconfirmed_reasons:?}");
 }
 
 fn files_in_two_orders() -> impl Strategy<Value = (Vec<Vec<u8>>, Vec<Vec<u8>>)> {

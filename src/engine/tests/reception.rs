@@ -41,12 +41,12 @@ impl EngineRig {
     }
 
     fn reasons(&self, minute: i64) -> Vec<(&'static str, Timestamp)> {
-        let stale = self.engine.snapshot(at(minute)).trust.stale;
+        let stale = self.engine.snapshot(at(minute)).health.stale;
         stale.iter().map(|it| (it.reason.name(), it.since)).collect()
     }
 
-    fn coverage(&self, list: Category, place: &str) -> Coverage {
-        coverage(&self.engine.live_board.board, list, place)
+    fn coverage(&self, category: Category, place: &str) -> Coverage {
+        coverage(&self.engine.live_board.board, category, place)
     }
 }
 
@@ -245,13 +245,13 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
     };
     let (sakurajima, asama, aso) =
         (entry(SAKURAJIMA, -DAY), entry("306", -2 * DAY), entry("503", -3 * DAY));
-    let unconfirmed = |lists: &[&[&serde_json::Value]]| {
+    let unconfirmed = |categories: &[&[&serde_json::Value]]| {
         let mut rig = EngineRig::new();
-        for (minute, list) in (120..).step_by(120).zip(lists) {
+        for (minute, category) in (120..).step_by(120).zip(categories) {
             let Event::Health(health) = reading(&["VOLIST"], minute, minute, minute) else {
                 unreachable!()
             };
-            let fetched = delivery("http://127.0.0.1/list", serde_json::to_vec(list).unwrap());
+            let fetched = delivery("http://127.0.0.1/list", serde_json::to_vec(category).unwrap());
             rig.receive_at(
                 minute,
                 [

@@ -22,8 +22,8 @@ pub struct AshView {
 
 pub fn views(ctx: &BoardContext) -> Vec<AshView> {
     let (mut newest, now) = (BTreeMap::new(), ctx.now);
-    for (Revision { extract, .. }, history) in ctx.latest_steps() {
-        if let Payload::Ash(ash) = &extract.content {
+    for (Revision { extract, .. }, history) in ctx.latest_revisions() {
+        if let Payload::Ash(ash) = &extract.payload {
             let (extract, unconfirmed) =
                 (extract.clone(), ctx.unconfirmed_reason_of(Category::Ash, history));
             let view =
@@ -74,18 +74,18 @@ impl AshView {
             let (area, volcano, stones) = (listed[0].0, volcano.clone(), !stones.is_empty());
             let periods =
                 if forecast == Forecast::Scheduled { self.periods_in(area) } else { Vec::new() };
-            let detail =
+            let data =
                 AshRow { volcano, forecast, target, stones, by, heaviest_by, periods, until };
             let row = Row::new(
                 &self.extract,
                 area,
                 &heaviest.unwrap_or_default(),
-                RowData::Ash(detail.into()),
+                RowData::Ash(data.into()),
             );
             Row { unconfirmed: self.unconfirmed, ..row }
         };
         let mut rows: Vec<Row> = by_city.into_values().map(row).collect();
-        rows.sort_by_key(|row| (Reverse(row.sort_key()), row.detail.get().time()));
+        rows.sort_by_key(|row| (Reverse(row.sort_key()), row.data.get().time()));
         rows
     }
 
@@ -105,7 +105,7 @@ impl AshView {
 
     /// Whether the row comes from this forecast, or from an earlier one of the same volcano and kind.
     pub fn has_row(&self, row: &Row) -> bool {
-        matches!(&row.detail, RowData::Ash(it)
+        matches!(&row.data, RowData::Ash(it)
             if it.volcano.code == self.forecast.volcano.code && it.forecast == self.forecast.forecast)
     }
 }
@@ -167,7 +167,7 @@ impl AshRow {
 }
 
 impl Rules for AshRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Ash
     }
 
@@ -200,7 +200,7 @@ impl Rules for AshRow {
 
     /// Ash from a further eruption is a new event, even where less of it falls.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_later = matches!(&old.detail, RowData::Ash(was) if self.target > was.target);
+        let is_later = matches!(&old.data, RowData::Ash(was) if self.target > was.target);
         Difference {
             is_new_event: is_later && !self.is_scheduled(),
             ..Difference::new(row, old, false)
@@ -208,11 +208,11 @@ impl Rules for AshRow {
     }
 
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
-        matches!(&other.detail, RowData::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast) && self.target <= it.target)
+        matches!(&other.data, RowData::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast) && self.target <= it.target)
     }
 
     fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast))
+        matches!(&extract.payload, Payload::Ash(it) if self.is_replaced_by(&it.volcano, it.forecast))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

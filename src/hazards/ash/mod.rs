@@ -76,9 +76,9 @@ impl Hazard for Ash {
     fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
         // The ash warnings are one snapshot of the country.
         let is_snapshot = |revision: &Revision| {
-            category == Category::AshWarnings && revision.extract.lists().contains(&category)
+            category == Category::AshWarnings && revision.extract.categories().contains(&category)
         };
-        let snapshot = ctx.latest_steps().rfind(|(revision, _)| is_snapshot(revision));
+        let snapshot = ctx.latest_revisions().rfind(|(revision, _)| is_snapshot(revision));
         let of_snapshot = snapshot.map_or(Coverage::None, |(_, it)| {
             Coverage::of(ctx.unconfirmed_reason_of(category, it))
         });
@@ -98,7 +98,7 @@ impl Hazard for Ash {
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
         let is_here = |row: &Row| page.place.covers_area(&row.subject.code);
-        for view in page.known.ash.iter().filter(|view| view.rows().iter().any(is_here)) {
+        for view in page.context.ash.iter().filter(|view| view.rows().iter().any(is_here)) {
             page.body.extend(tables::grid(view, is_here, page.now, page.lang));
         }
     }

@@ -81,7 +81,7 @@ fn a_forecast_ends_at_its_valid_time_and_is_then_shown_as_expired() {
     assert_eq!(forecasts(&board(&drafts, 59)), ["quick"]);
     let later = board(&drafts, 60);
     assert!(forecasts(&later).is_empty());
-    assert!(later.known.ash[0].expired);
+    assert!(later.context.ash[0].expired);
 }
 
 #[test]

@@ -57,12 +57,12 @@ pub struct AshWarningRow {
 
 pub fn rows(ctx: &BoardContext) -> Vec<Row> {
     let mut rows = Vec::new();
-    for (Revision { extract, .. }, history) in ctx.latest_steps() {
-        let Payload::AshWarnings(warnings) = &extract.content else { continue };
+    for (Revision { extract, .. }, history) in ctx.latest_revisions() {
+        let Payload::AshWarnings(warnings) = &extract.payload else { continue };
         for AreaKind { area, kind } in &warnings.cities {
             if let Some(severity) = severity_of(&kind.code) {
-                let detail = AshWarningRow { severity, volcanoes: warnings.volcanoes.clone() };
-                let row = Row::new(extract, area, kind, RowData::AshWarning(detail.into()));
+                let data = AshWarningRow { severity, volcanoes: warnings.volcanoes.clone() };
+                let row = Row::new(extract, area, kind, RowData::AshWarning(data.into()));
                 rows.push(Row {
                     is_onset: warnings.risen.contains(&area.code),
                     unconfirmed: ctx.unconfirmed_reason_of(Category::AshWarnings, history),
@@ -75,7 +75,7 @@ pub fn rows(ctx: &BoardContext) -> Vec<Row> {
 }
 
 impl Rules for AshWarningRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::AshWarnings
     }
 
@@ -93,13 +93,13 @@ impl Rules for AshWarningRow {
 
     /// A new source volcano is news, but only for users who watch that volcano.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_news = matches!(&old.detail, RowData::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
+        let is_news = matches!(&old.data, RowData::AshWarning(was) if self.volcanoes.iter().any(|it| !was.volcanoes.contains(it)));
         let news_areas = (row.kind == old.kind).then(Vec::new);
         Difference { news_areas, ..Difference::new(row, old, is_news) }
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::AshWarnings(warnings) = &extract.content else { return None };
+        let Payload::AshWarnings(warnings) = &extract.payload else { return None };
         let matches_row =
             |it: &AreaKind| it.area.code == row.subject.code && it.kind.code == row.kind.code;
         Some(match warnings.cities.iter().any(matches_row) {

@@ -64,18 +64,18 @@ impl Hazard for Bulletins {
         // A record rainfall comes as both types, with one key. VPBS50 names the cities, so its row comes last and wins.
         for type_code in ["VPOA50", "VPBS50"] {
             for (Revision { extract, first }, history) in
-                ctx.latest_steps().filter(|(it, _)| it.extract.type_code == type_code)
+                ctx.latest_revisions().filter(|(it, _)| it.extract.type_code == type_code)
             {
                 if let Payload::Bulletin(Bulletin { event, title, headline, areas }) =
-                    &extract.content
+                    &extract.payload
                 {
-                    let detail = BulletinRow { headline: headline.clone(), areas: areas.clone() };
+                    let data = BulletinRow { headline: headline.clone(), areas: areas.clone() };
                     let subject = CodeName::new(event, title);
                     let row = Row::new(
                         extract,
                         &subject,
                         &CodeName::default(),
-                        RowData::Bulletin(detail.into()),
+                        RowData::Bulletin(data.into()),
                     );
                     rows.push(Row {
                         issued: first.report,
@@ -156,7 +156,7 @@ pub struct BulletinRow {
 }
 
 impl Rules for BulletinRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Bulletins
     }
 
@@ -173,13 +173,13 @@ impl Rules for BulletinRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let differs = matches!(&old.detail, RowData::Bulletin(was) if **was != *self);
+        let differs = matches!(&old.data, RowData::Bulletin(was) if **was != *self);
         let is_news = old.type_code == row.type_code && (row.issued > old.issued || differs);
         Difference::new(row, old, is_news)
     }
 
     fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Bulletin(it) if it.event == row.subject.code)
+        matches!(&extract.payload, Payload::Bulletin(it) if it.event == row.subject.code)
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

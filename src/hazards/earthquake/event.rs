@@ -29,7 +29,7 @@ pub struct QuakeEvent<'a> {
 pub fn all(ctx: &BoardContext) -> Vec<QuakeEvent<'_>> {
     let mut by_id: BTreeMap<&Text, QuakeEvent> = BTreeMap::new();
     for extract in ctx.latest_telegrams() {
-        if let Payload::Quake(quake) = &extract.content {
+        if let Payload::Quake(quake) = &extract.payload {
             let new = || QuakeEvent { ids: vec![extract.scope.clone()], ..QuakeEvent::default() };
             by_id.entry(&extract.scope).or_insert_with(new).telegrams.push((extract, quake));
         }
@@ -130,7 +130,7 @@ impl<'a> QuakeEvent<'a> {
         let (origin, shaking) = (self.origin(), self.shaking());
         let source = shaking.as_ref().map(|it| it.0).or(origin.map(|it| it.0))?;
         let is_warned = others.iter().any(|row| tsunami::is_caused_by(row, &self.ids));
-        let detail = QuakeRow {
+        let data = QuakeRow {
             events: self.ids.clone(),
             time: origin.map_or(self.detected(), |(_, origin)| origin.time),
             origin: origin.map(|(_, origin)| origin.clone()),
@@ -141,16 +141,16 @@ impl<'a> QuakeEvent<'a> {
         };
         let last = self.telegrams.last()?.0.press;
         let is_cancelled = ctx.cancellations().any(|by| {
-            matches!(by.content, Payload::Quake(_))
+            matches!(by.payload, Payload::Quake(_))
                 && self.ids.contains(&by.scope)
                 && by.press >= last
         });
         let cancelled = is_cancelled.then_some(Unconfirmed::Cancelled);
         let name = origin.map_or("", |(_, origin)| &origin.hypocenter.name);
-        let (subject, detail) = (CodeName::new(&self.ids[0], name), RowData::Quake(detail.into()));
+        let (subject, data) = (CodeName::new(&self.ids[0], name), RowData::Quake(data.into()));
         Some(Row {
             unconfirmed: cancelled.or(ctx.unconfirmed_reason(Category::Earthquakes, last)),
-            ..Row::new(source, &subject, &CodeName::default(), detail)
+            ..Row::new(source, &subject, &CodeName::default(), data)
         })
     }
 }

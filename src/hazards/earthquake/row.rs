@@ -49,7 +49,7 @@ impl QuakeRow {
         fn whole(town: &CodeName) -> &str {
             municipality_of(&town.code).map_or(&town.code, |it| it.code)
         }
-        let RowData::Quake(was) = &old.detail else { return Vec::new() };
+        let RowData::Quake(was) = &old.data else { return Vec::new() };
         let before: HashMap<_, _> =
             was.towns().iter().rev().map(|(town, it)| (whole(town), it)).collect();
         self.towns().iter().filter(|(town, it)| before.get(whole(town)) < Some(&it)).collect()
@@ -95,7 +95,7 @@ impl QuakeRow {
 }
 
 impl Rules for QuakeRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Earthquakes
     }
 
@@ -136,7 +136,7 @@ impl Rules for QuakeRow {
 
     /// Any difference is news, but only to the towns whose intensity rose.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let is_same = matches!(&old.detail, RowData::Quake(was) if **was == *self);
+        let is_same = matches!(&old.data, RowData::Quake(was) if **was == *self);
         let risen: Vec<_> = self.risen_since(old).into_iter().map(|(town, _)| town).collect();
         Difference {
             news_areas: Some(risen.clone()),
@@ -146,11 +146,11 @@ impl Rules for QuakeRow {
     }
 
     fn is_superseded_by(&self, row: &Row, other: &Row) -> bool {
-        matches!(&other.detail, RowData::Quake(it) if it.events.contains(&row.subject.code))
+        matches!(&other.data, RowData::Quake(it) if it.events.contains(&row.subject.code))
     }
 
     fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
-        match &extract.content {
+        match &extract.payload {
             Payload::Quake(_) => self.events.contains(&extract.scope),
             Payload::Tsunami(tsunami) => tsunami.is_of(&self.events),
             _ => false,

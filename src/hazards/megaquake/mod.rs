@@ -69,9 +69,9 @@ impl Hazard for Megaquakes {
 fn rows_of(ctx: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
     let (mut advisory, mut investigation, mut last) = (None, None, Timestamp::MIN);
     for (revision, _) in
-        ctx.latest_steps().filter(|(revision, _)| revision.extract.type_code == type_code)
+        ctx.latest_revisions().filter(|(revision, _)| revision.extract.type_code == type_code)
     {
-        let Payload::Megaquake(assessment) = &revision.extract.content else { continue };
+        let Payload::Megaquake(assessment) = &revision.extract.payload else { continue };
         last = revision.extract.press;
         match assessment.severity() {
             _ if assessment.is_investigating() => investigation = Some((revision, assessment)),
@@ -87,7 +87,7 @@ fn rows_of(ctx: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
     let row =
         |(index, (Revision { extract, first }, assessment)): (usize, (&Revision, &Assessment))| {
             let (severity, is_further) = (assessment.severity()?, index > 0);
-            let detail = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
+            let data = AdvisoryRow { severity, assessment: assessment.clone(), is_further };
             // An investigation ends within hours.
             let is_overdue =
                 assessment.is_investigating() && ctx.now.duration_since(last).as_hours() >= 24;
@@ -99,7 +99,7 @@ fn rows_of(ctx: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
             Some(Row {
                 issued: first.report,
                 unconfirmed: reasons.into_iter().flatten().max(),
-                ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(detail))
+                ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(data))
             })
         };
     in_force.enumerate().filter_map(row).collect()

@@ -12,7 +12,7 @@ pub struct AdvisoryRow {
 }
 
 impl Rules for AdvisoryRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::QuakeAdvisories
     }
 

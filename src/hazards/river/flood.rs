@@ -11,15 +11,15 @@ use crate::places::prefecture_of;
 const MAX_SILENCE: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 pub fn row(ctx: &BoardContext, history: &StreamHistory) -> Option<Row> {
-    let extract = &history.steps.first()?.extract;
-    let Payload::River(newest) = &extract.content else { return None };
+    let extract = &history.revisions.first()?.extract;
+    let Payload::River(newest) = &extract.payload else { return None };
     let row =
         Row::new(extract, &newest.river, &newest.kind, RowData::River(gather(history)?.into()));
-    let earlier = history.steps.get(1).map(|revision| &revision.extract);
+    let earlier = history.revisions.get(1).map(|revision| &revision.extract);
     let is_first = earlier.is_some_and(|earlier| are_separate_floods(earlier, extract));
     let has_fallen = earlier.is_some_and(|earlier| {
         let was_higher =
-            matches!(&earlier.content, Payload::River(it) if it.severity() > newest.severity());
+            matches!(&earlier.payload, Payload::River(it) if it.severity() > newest.severity());
         was_higher && serial(earlier).map(|it| it.saturating_add(1)) >= serial(extract)
     });
     let unconfirmed = ctx.unconfirmed_reason_of(Category::Rivers, history);
@@ -28,14 +28,14 @@ pub fn row(ctx: &BoardContext, history: &StreamHistory) -> Option<Row> {
 
 /// Merges the telegrams of the current flood. `None` once the flood is lifted.
 fn gather(history: &StreamHistory) -> Option<RiverRow> {
-    let extract = &history.steps.first()?.extract;
-    let Payload::River(newest) = &extract.content else { return None };
+    let extract = &history.revisions.first()?.extract;
+    let Payload::River(newest) = &extract.payload else { return None };
     let (event, severity) = (extract.scope.clone(), newest.severity()?);
     let mut flood =
         RiverRow { event, severity, areas: Vec::new(), prefectures: Vec::new(), flooded: None };
     let (mut later, mut is_same_level, mut are_towns_known) = (extract, true, false);
-    for Revision { extract, .. } in &history.steps {
-        let Payload::River(river) = &extract.content else { continue };
+    for Revision { extract, .. } in &history.revisions {
+        let Payload::River(river) = &extract.payload else { continue };
         if river.severity().is_none() || are_separate_floods(extract, later) {
             break;
         }
@@ -72,13 +72,13 @@ pub fn coverage_for(history: &StreamHistory, place: &Place) -> Option<Coverage> 
 /// Whether the serial numbers show a missed telegram, which may have named more towns.
 fn lacks_a_telegram(history: &StreamHistory) -> bool {
     let is_lifting =
-        |it: &Extract| matches!(&it.content, Payload::River(it) if it.severity().is_none());
-    let Some(newest) = history.steps.first().map(|revision| &revision.extract) else {
+        |it: &Extract| matches!(&it.payload, Payload::River(it) if it.severity().is_none());
+    let Some(newest) = history.revisions.first().map(|revision| &revision.extract) else {
         return false;
     };
     let Some(last) = serial(newest) else { return false };
     let (mut first, mut later) = (1, newest);
-    for Revision { extract, .. } in &history.steps[1..] {
+    for Revision { extract, .. } in &history.revisions[1..] {
         if are_separate_floods(extract, later) {
             break;
         }
@@ -105,7 +105,7 @@ fn serial(extract: &Extract) -> Option<u32> {
 fn are_separate_floods(earlier: &Extract, later: &Extract) -> bool {
     let starts_again =
         serial(later).zip(serial(earlier)).is_some_and(|(later, earlier)| later < earlier);
-    (starts_again && later.act == InfoType::Issue)
+    (starts_again && later.info_type == InfoType::Issue)
         || later.press.duration_since(earlier.press) > MAX_SILENCE
 }
 
@@ -121,7 +121,7 @@ fn add(all: &mut Vec<CodeName>, more: &[CodeName]) {
 /// The first to arrive is the news. If both arrive together, the river's telegram is.
 pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     let is_old_flood_warning =
-        |it: &Row| matches!(&it.detail, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood);
+        |it: &Row| matches!(&it.data, RowData::Warning(it) if it.phenomenon == Phenomenon::Flood);
     let covers = |source: &Row, repeated: &Row| {
         source.urgency() >= repeated.urgency()
             && source.issued.duration_since(repeated.issued).abs() <= COUNTERPART_WINDOW
@@ -133,7 +133,7 @@ pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
         let names_town = |river: &Row| river.areas().iter().any(|area| is_in(row, area));
         return after.of(Category::Rivers).any(|river| covers(river, row) && names_town(river));
     }
-    let RowData::River(flood) = &row.detail else { return false };
+    let RowData::River(flood) = &row.data else { return false };
     // A second river in those towns is news of its own.
     let was_reported = |town: &CodeName| {
         before

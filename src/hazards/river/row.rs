@@ -37,7 +37,7 @@ impl RiverRow {
 }
 
 impl Rules for RiverRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Rivers
     }
 
@@ -58,7 +58,7 @@ impl Rules for RiverRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let RowData::River(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::River(was) = &old.data else { return Difference::new(row, old, false) };
         if self.severity != was.severity || self.has_flooded_anew(was) {
             return Difference::new(row, old, true);
         }
@@ -68,7 +68,7 @@ impl Rules for RiverRow {
     }
 
     fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::River(river) = &extract.content else { return None };
+        let Payload::River(river) = &extract.payload else { return None };
         (extract.scope == self.event).then(|| match river.severity() == Some(self.severity) {
             true => LevelInTelegram::Continued,
             false => LevelInTelegram::Different,

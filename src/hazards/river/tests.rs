@@ -162,7 +162,7 @@ fn a_flood_that_lacks_a_telegram_leaves_its_prefectures_other_towns_unconfirmed(
         };
         let whole = [(
             Category::Rivers,
-            CategoryReception { is_vouched: true, ..CategoryReception::default() },
+            CategoryReception { has_complete_range: true, ..CategoryReception::default() },
         )];
         let board = Board::new(
             &Vec::from_iter(serials.iter().map(extract)),

@@ -64,7 +64,7 @@ impl Hazard for Tornadoes {
 
     fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
         let mut latest: Vec<_> = ctx
-            .latest_steps()
+            .latest_revisions()
             .filter_map(|(it, history)| Some((it, advisory(it)?, history)))
             .collect();
         latest.sort_by_key(|(revision, ..)| (revision.first.report, &revision.extract.type_code));
@@ -72,7 +72,7 @@ impl Hazard for Tornadoes {
         for (revision @ Revision { extract, first }, current, history) in latest {
             towns.retain(|code, _| current.clear.iter().all(|town| town.code != *code));
             for town in &current.advised {
-                let was = towns.get(&town.code).and_then(|row| match &row.detail {
+                let was = towns.get(&town.code).and_then(|row| match &row.data {
                     RowData::Tornado(it) if it.until >= first.report => Some(it),
                     _ => None,
                 });
@@ -82,9 +82,8 @@ impl Hazard for Tornadoes {
                 };
                 let since =
                     began(town, revision, history).min(was.map_or(first.report, |was| was.since));
-                let detail =
-                    RowData::Tornado(TornadoRow { is_sighted, since, until: current.until });
-                let row = Row::new(extract, town, &CodeName::new("1", "竜巻注意情報"), detail);
+                let data = RowData::Tornado(TornadoRow { is_sighted, since, until: current.until });
+                let row = Row::new(extract, town, &CodeName::new("1", "竜巻注意情報"), data);
                 towns.insert(
                     &town.code,
                     Row {
@@ -122,13 +121,13 @@ fn is_advised(city: &City) -> bool {
 }
 
 fn advisory(revision: &Revision) -> Option<&Advisory> {
-    if let Payload::Tornado(advisory) = &revision.extract.content { Some(advisory) } else { None }
+    if let Payload::Tornado(advisory) = &revision.extract.payload { Some(advisory) } else { None }
 }
 
 /// When the town's current unbroken run of advisories began.
 fn began(town: &CodeName, newest: &Revision, history: &StreamHistory) -> Timestamp {
     let mut since = newest.first.report;
-    for revision in &history.steps {
+    for revision in &history.revisions {
         match advisory(revision) {
             Some(it) if it.until >= since && it.advised.contains(town) => {
                 since = revision.first.report
@@ -185,7 +184,7 @@ pub struct TornadoRow {
 }
 
 impl Rules for TornadoRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Tornadoes
     }
 
@@ -211,7 +210,7 @@ impl Rules for TornadoRow {
     }
 
     fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Tornado(it) if it.clear.contains(&row.subject))
+        matches!(&extract.payload, Payload::Tornado(it) if it.clear.contains(&row.subject))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

@@ -48,9 +48,7 @@ fn both_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
 fn an_extension_keeps_the_start_time_and_a_break_resets_it() {
     let since = |minutes: [i64; 3]| {
         let board = board(&minutes.map(|it| advisory("VPHW51", it, false)), minutes[2]);
-        let RowData::Tornado(row) = &listed(&board, Category::Tornadoes)[0].detail else {
-            panic!()
-        };
+        let RowData::Tornado(row) = &listed(&board, Category::Tornadoes)[0].data else { panic!() };
         row.since
     };
     assert_eq!([since([0, 60, 120]), since([0, 90, 120])], [at(0), at(90)]);

@@ -64,7 +64,7 @@ impl Hazard for Tsunamis {
         let withdrawn = last_cancellation(ctx, &all).filter(|by| by.type_code == WARNING);
         rows.extend(coasts.rows.into_values().map(|mut row| {
             row.unconfirmed = row.unconfirmed.max(withdrawn.map(|_| Unconfirmed::Cancelled));
-            if let RowData::Tsunami(coast) = &mut row.detail {
+            if let RowData::Tsunami(coast) = &mut row.data {
                 let of_event = all.iter().rev().filter(|(_, it)| it.is_of(&coast.events));
                 let mut seen = of_event.filter_map(|(_, it)| it.observed.get(&row.subject.code));
                 coast.observed = seen.next().cloned();
@@ -105,7 +105,7 @@ impl Hazard for Tsunamis {
 
     /// The tides and readings at the gauges of the place's coasts.
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        let all = telegrams(page.known);
+        let all = telegrams(page.context);
         let Some((_, newest)) = all.last() else { return };
         // A warning names no gauges.
         let mut with_gauges =
@@ -124,7 +124,7 @@ impl Hazard for Tsunamis {
 fn telegrams(ctx: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
     // A cancellation withdraws every event that it names. Cancelling a VTSE41 withdraws its VTSE51 too.
     let is_withdrawn = |extract: &Extract, tsunami: &Tsunami| {
-        ctx.cancellations().any(|by| match &by.content {
+        ctx.cancellations().any(|by| match &by.payload {
             Payload::Tsunami(it) => {
                 by.press >= extract.press
                     && it.is_of(&tsunami.events)
@@ -133,10 +133,11 @@ fn telegrams(ctx: &BoardContext) -> Vec<(&Revision, &Tsunami)> {
             _ => false,
         })
     };
-    let in_force = ctx.latest_steps().filter_map(|(revision, _)| match &revision.extract.content {
-        Payload::Tsunami(it) if !is_withdrawn(&revision.extract, it) => Some((revision, it)),
-        _ => None,
-    });
+    let in_force =
+        ctx.latest_revisions().filter_map(|(revision, _)| match &revision.extract.payload {
+            Payload::Tsunami(it) if !is_withdrawn(&revision.extract, it) => Some((revision, it)),
+            _ => None,
+        });
     let mut all: Vec<_> = in_force.collect();
     all.sort_by_key(|(revision, it)| (revision.time(), it.sets_grades, &revision.extract.id));
     all.dedup_by_key(|(revision, _)| &revision.extract.id);
@@ -150,7 +151,7 @@ fn last_cancellation<'a>(
 ) -> Option<&'a Extract> {
     let graded = in_force.iter().rfind(|(_, it)| it.sets_grades || !it.coasts.is_empty());
     let is_last = |by: &&Extract| {
-        matches!(by.content, Payload::Tsunami(_))
+        matches!(by.payload, Payload::Tsunami(_))
             && ctx.now.duration_since(by.press) < CATEGORY.lasts
             && graded.is_none_or(|(revision, _)| revision.extract.press <= by.press)
     };
@@ -167,12 +168,12 @@ struct Coasts<'a> {
 
 impl Coasts<'_> {
     fn row(&self, revision: &Revision, tsunami: &Tsunami, coast: &CoastForecast) -> Option<Row> {
-        let detail = RowData::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
+        let data = RowData::Tsunami(CoastRow::new(coast, &tsunami.events)?.into());
         Some(Row {
             issued: revision.first.report,
             unconfirmed: self.ctx.unconfirmed_reason(Category::Tsunami, revision.extract.press),
             is_onset: tsunami.sets_grades && coast.severity() > coast.last_severity(),
-            ..Row::new(&revision.extract, &coast.area, &coast.kind, detail)
+            ..Row::new(&revision.extract, &coast.area, &coast.kind, data)
         })
     }
 
@@ -212,7 +213,7 @@ impl Coasts<'_> {
             match self.rows.get_mut(&repeated.subject.code) {
                 Some(row) if row.severity() > repeated.severity() => {}
                 Some(row) if row.severity() == repeated.severity() => {
-                    (row.detail, row.unconfirmed) = (repeated.detail, repeated.unconfirmed)
+                    (row.data, row.unconfirmed) = (repeated.data, repeated.unconfirmed)
                 }
                 _ => drop(self.rows.insert(repeated.subject.code.clone(), repeated)),
             }
@@ -221,10 +222,10 @@ impl Coasts<'_> {
 }
 
 fn is_of(row: &Row, tsunami: &Tsunami) -> bool {
-    matches!(&row.detail, RowData::Tsunami(it) if tsunami.is_of(&it.events))
+    matches!(&row.data, RowData::Tsunami(it) if tsunami.is_of(&it.events))
 }
 
 /// Whether a row is of a tsunami that one of these quakes caused.
 pub fn is_caused_by(row: &Row, events: &[Text]) -> bool {
-    matches!(&row.detail, RowData::Tsunami(it) if it.events.iter().any(|it| events.contains(it)))
+    matches!(&row.data, RowData::Tsunami(it) if it.events.iter().any(|it| events.contains(it)))
 }

@@ -82,7 +82,7 @@ fn grade(severity: Severity, lang: Lang) -> &'static str {
 }
 
 impl Rules for CoastRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Tsunami
     }
 
@@ -112,7 +112,7 @@ impl Rules for CoastRow {
 
     /// Arrival times and readings change every few minutes, so they are not news.
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let RowData::Tsunami(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Tsunami(was) = &old.data else { return Difference::new(row, old, false) };
         let is_news = self.severity != was.severity
             || (self.height.is_some() && self.height != was.height)
             || (self.is_important() && !was.is_important());
@@ -124,7 +124,7 @@ impl Rules for CoastRow {
     }
 
     fn level_in(&self, _: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Tsunami(tsunami) = &extract.content else { return None };
+        let Payload::Tsunami(tsunami) = &extract.payload else { return None };
         let holds =
             |it: &CoastForecast| it.area.code == self.coast && it.severity() == Some(self.severity);
         let level = if tsunami.coasts.iter().any(holds) {
@@ -136,7 +136,7 @@ impl Rules for CoastRow {
     }
 
     fn can_be_ended_by(&self, _: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Tsunami(_))
+        matches!(&extract.payload, Payload::Tsunami(_))
     }
 
     fn meets_threshold(&self, _: &Row, _: Option<&Row>, thresholds: &Thresholds) -> bool {

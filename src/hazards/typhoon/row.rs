@@ -21,8 +21,8 @@ pub struct TyphoonRow {
 }
 
 pub fn of(ctx: &BoardContext, history: &StreamHistory) -> Option<Row> {
-    let (newest, detail) = (history.steps.first()?, TyphoonRow::of(history)?);
-    let Storm { number, now, .. } = &*detail.storm;
+    let (newest, data) = (history.revisions.first()?, TyphoonRow::of(history)?);
+    let Storm { number, now, .. } = &*data.storm;
     let name =
         number.as_deref().map_or(now.class.name.to_string(), |it| page::numbered(it, Lang::Ja));
     let (subject, kind) = (CodeName::new(&newest.extract.scope, &name), now.class.clone());
@@ -31,28 +31,28 @@ pub fn of(ctx: &BoardContext, history: &StreamHistory) -> Option<Row> {
     Some(Row {
         issued: newest.first.report,
         unconfirmed: reason.or(is_stale.then_some(Unconfirmed::Old)),
-        ..Row::new(&newest.extract, &subject, &kind, RowData::Typhoon(detail.into()))
+        ..Row::new(&newest.extract, &subject, &kind, RowData::Typhoon(data.into()))
     })
 }
 
 /// True if only hourly analyses have come, so that the storm's track is unknown.
 pub fn lacks_forecast(history: &StreamHistory, now: Timestamp) -> bool {
     let is_current = |newest: &Revision| now < shifted(newest.first.report, CATEGORY.lasts);
-    history.steps.first().is_some_and(is_current)
+    history.revisions.first().is_some_and(is_current)
         && TyphoonRow::of(history).is_some_and(|it| it.track.is_none())
 }
 
 fn analysis(revision: &Revision) -> Option<&Analysis> {
-    if let Payload::Typhoon(analysis) = &revision.extract.content { Some(analysis) } else { None }
+    if let Payload::Typhoon(analysis) = &revision.extract.payload { Some(analysis) } else { None }
 }
 
 impl TyphoonRow {
     fn of(history: &StreamHistory) -> Option<Self> {
-        let newest = history.steps.first()?;
+        let newest = history.revisions.first()?;
         let storm = analysis(newest)?.storm.clone().filter(|storm| !storm.has_ended)?;
         let is_recent =
             |revision: &&Revision| newest.time().duration_since(revision.time()) <= STALE_AFTER;
-        let mut recent = history.steps.iter().take_while(is_recent).filter_map(analysis);
+        let mut recent = history.revisions.iter().take_while(is_recent).filter_map(analysis);
         Some(Self { storm, track: recent.find_map(|it| it.track.clone()), here: None })
     }
 
@@ -77,12 +77,12 @@ impl TyphoonRow {
     fn is_of_another_class(&self, old: &Row) -> bool {
         let class =
             |it: &Storm| (it.number.clone(), it.now.class.name.clone(), it.now.strength.clone());
-        matches!(&old.detail, RowData::Typhoon(was) if class(&was.storm) != class(&self.storm))
+        matches!(&old.data, RowData::Typhoon(was) if class(&was.storm) != class(&self.storm))
     }
 }
 
 impl Rules for TyphoonRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Typhoons
     }
 
@@ -122,7 +122,7 @@ impl Rules for TyphoonRow {
             return Difference::new(row, old, true);
         }
         let added = self.towns_added(row, old);
-        let is_news = self.prominence() > old.detail.get().prominence() || !added.is_empty();
+        let is_news = self.prominence() > old.data.get().prominence() || !added.is_empty();
         Difference { news_areas: Some(added), ..Difference::new(row, old, is_news) }
     }
 

@@ -75,7 +75,7 @@ fn a_row_goes_when_the_storm_ends_or_after_a_day_and_is_old_before_that() {
 fn only_a_storm_near_japan_is_prominent_even_across_the_date_line() {
     let is_near = |track: &[_]| {
         let board = board(&[Draft::typhoon(at(0), track, "")], 1);
-        listed(&board, Category::Typhoons)[0].detail.get().prominence() == Prominence::Overview
+        listed(&board, Category::Typhoons)[0].data.get().prominence() == Prominence::Overview
     };
     assert!(is_near(&[(0, 15.0, 135.0, 100), (72, 24.0, 128.0, 10)]));
     assert!(!is_near(&[(0, 12.0, 115.0, 100), (24, 14.0, 110.0, 80)]));

@@ -19,15 +19,15 @@ pub struct EruptionRow {
 
 pub fn rows(ctx: &BoardContext) -> Vec<Row> {
     let row = |(Revision { extract, .. }, history): (&Revision, &StreamHistory)| {
-        let Payload::Eruption(it) = &extract.content else { return None };
+        let Payload::Eruption(it) = &extract.payload else { return None };
         let (event, plume, areas) = (extract.scope.clone(), it.plume.clone(), it.areas.clone());
-        let detail = RowData::Eruption(
+        let data = RowData::Eruption(
             EruptionRow { event, time: it.time, plume, areas, towns: Vec::new() }.into(),
         );
-        let row = Row::new(extract, &it.volcano, &it.kind, detail);
+        let row = Row::new(extract, &it.volcano, &it.kind, data);
         Some(Row { unconfirmed: ctx.unconfirmed_reason_of(Category::Eruptions, history), ..row })
     };
-    let reports = ctx.latest_steps().filter_map(row);
+    let reports = ctx.latest_revisions().filter_map(row);
     // The plume-direction report repeats an eruption that has usually been reported already.
     let (mut plumes, reports): (Vec<_>, Vec<_>) =
         reports.partition(|row| row.type_code == "VFVO60");
@@ -38,17 +38,17 @@ pub fn rows(ctx: &BoardContext) -> Vec<Row> {
 /// An eruption is news once, whichever of its telegrams comes first. A flash is always news.
 pub fn is_repeat(row: &Row, before: &Rows) -> bool {
     let mut others = before.on(Category::Eruptions, &row.subject.code);
-    row.list() == Category::Eruptions
-        && !row.detail.get().is_flash(row)
+    row.category() == Category::Eruptions
+        && !row.data.get().is_flash(row)
         && others.any(|other| other.type_code != row.type_code && is_same_eruption(row, other))
 }
 
 fn is_same_eruption(one: &Row, other: &Row) -> bool {
-    one.subject.code == other.subject.code && one.detail.get().time() == other.detail.get().time()
+    one.subject.code == other.subject.code && one.data.get().time() == other.data.get().time()
 }
 
 impl Rules for EruptionRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Eruptions
     }
 
@@ -85,7 +85,7 @@ impl Rules for EruptionRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let RowData::Eruption(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Eruption(was) = &old.data else { return Difference::new(row, old, false) };
         let differs = (&old.kind, &was.plume, &was.areas) != (&row.kind, &self.plume, &self.areas);
         let is_news = self.time != was.time || (old.type_code == row.type_code && differs);
         Difference::new(row, old, is_news)

@@ -42,7 +42,7 @@ struct NewestList<'a> {
 
 fn newest_list(ctx: &BoardContext) -> Option<NewestList<'_>> {
     let extract = ctx.latest_telegrams().rfind(|extract| extract.type_code == LIST_TYPE)?;
-    let Payload::Levels(levels) = &extract.content else { return None };
+    let Payload::Levels(levels) = &extract.payload else { return None };
     let (fetched, through) =
         ctx.reception(Category::Volcanoes).restated.unwrap_or((extract.press, extract.press));
     let is_replaced = fetched.duration_since(extract.press) > STORED_WITHIN;
@@ -52,13 +52,13 @@ fn newest_list(ctx: &BoardContext) -> Option<NewestList<'_>> {
 
 pub fn rows(ctx: &BoardContext) -> Vec<Row> {
     let mut steps: Vec<&Revision> =
-        ctx.histories.iter().flat_map(|history| &history.steps).collect();
-    steps.retain(|revision| matches!(revision.extract.content, Payload::Levels(_)));
+        ctx.histories.iter().flat_map(|history| &history.revisions).collect();
+    steps.retain(|revision| matches!(revision.extract.payload, Payload::Levels(_)));
     steps.sort_by(|a, b| a.extract.order().cmp(&b.extract.order()));
     steps.dedup_by(|a, b| a.extract.id == b.extract.id);
     let mut by_volcano: BTreeMap<&str, Vec<LevelStatement<'_>>> = BTreeMap::new();
     for revision in steps {
-        let Payload::Levels(payload) = &revision.extract.content else { continue };
+        let Payload::Levels(payload) = &revision.extract.payload else { continue };
         for level in &payload.levels {
             let time = level.listed.unwrap_or(revision.time());
             by_volcano.entry(&level.volcano.code).or_default().push(LevelStatement {
@@ -97,14 +97,14 @@ fn repeats_the_mistake_of(statement: &LevelStatement<'_>, corrected: &LevelState
     };
     (corrected.time..extract.press).contains(&statement.time)
         && volcano_rank(code) < volcano_rank(&corrected.level.kind.code)
-        && matches!(&first.content, Payload::Levels(it) if it.levels.iter().any(is_same_level))
+        && matches!(&first.payload, Payload::Levels(it) if it.levels.iter().any(is_same_level))
 }
 
 /// Whether a statement must be ignored because it would undo a recent rise. That applies to a correction
 /// whose time is uncertain: one whose original was missed, or one of an activity report.
 fn is_outranked(statement: &LevelStatement<'_>, current: &Row) -> bool {
-    let is_corrected_report =
-        statement.revision.extract.act == InfoType::Correction && !statement.level.has_measures;
+    let is_corrected_report = statement.revision.extract.info_type == InfoType::Correction
+        && !statement.level.has_measures;
     (statement.revision.lacks_original() || is_corrected_report)
         && volcano_rank(&statement.level.kind.code) < volcano_rank(&current.kind.code)
         && statement.level.previous.as_ref().is_none_or(|it| it.code != current.kind.code)
@@ -117,7 +117,7 @@ fn apply(older: Option<Row>, statement: &LevelStatement<'_>) -> Row {
     let previous = level.previous.clone().filter(|it| it.code != kind.code);
     let rose =
         previous.as_ref().is_some_and(|it| volcano_rank(&it.code) < volcano_rank(&kind.code));
-    let mut detail = LevelRow {
+    let mut data = LevelRow {
         changed: previous.as_ref().map(|_| issued),
         rose,
         previous,
@@ -126,7 +126,7 @@ fn apply(older: Option<Row>, statement: &LevelStatement<'_>) -> Row {
         ..LevelRow::default()
     };
     if let Some(Row {
-        kind: was, issued: stated, type_code, detail: RowData::Volcano(older), ..
+        kind: was, issued: stated, type_code, data: RowData::Volcano(older), ..
     }) = older
     {
         let is_same = was.code == kind.code;
@@ -134,24 +134,24 @@ fn apply(older: Option<Row>, statement: &LevelStatement<'_>) -> Row {
         let window = if level.has_measures { SAME_EVENT } else { REPEATED_WITHIN };
         let is_repeat = type_code != extract.type_code
             && time.duration_since(older.changed.unwrap_or(stated)) <= window
-            && (older.previous.is_none() || older.previous == detail.previous);
-        if is_same && (detail.previous.is_none() || is_repeat) {
+            && (older.previous.is_none() || older.previous == data.previous);
+        if is_same && (data.previous.is_none() || is_repeat) {
             if older.previous.is_some() {
-                (detail.previous, detail.changed, detail.rose) =
+                (data.previous, data.changed, data.rose) =
                     (older.previous, older.changed, older.rose);
             }
             // If the report came before its warning, the warning no longer counts as missed.
-            detail.missed = older.missed && !(older.are_measures_old && level.has_measures);
+            data.missed = older.missed && !(older.are_measures_old && level.has_measures);
         } else {
-            detail.missed = level.previous.as_ref().is_some_and(|it| it.code != was.code);
+            data.missed = level.previous.as_ref().is_some_and(|it| it.code != was.code);
         }
         // A report has no measures. The last warning's measures hold while the level is unchanged.
         if !level.has_measures {
-            detail.are_measures_old = older.are_measures_old || !is_same;
-            (detail.measures, detail.measured) = (older.measures, older.measured);
+            data.are_measures_old = older.are_measures_old || !is_same;
+            (data.measures, data.measured) = (older.measures, older.measured);
         }
     }
-    Row { issued, ..Row::new(extract, &level.volcano, kind, RowData::Volcano(detail.into())) }
+    Row { issued, ..Row::new(extract, &level.volcano, kind, RowData::Volcano(data.into())) }
 }
 
 fn unconfirmed_reason(
@@ -185,7 +185,7 @@ fn unconfirmed_reason(
 }
 
 fn cancelled_at(ctx: &BoardContext, volcano: &str) -> Option<Timestamp> {
-    let lists_volcano = |extract: &Extract| matches!(&extract.content, Payload::Levels(it) if it.of(volcano).is_some());
+    let lists_volcano = |extract: &Extract| matches!(&extract.payload, Payload::Levels(it) if it.of(volcano).is_some());
     ctx.cancelled().filter(|(_, extract)| lists_volcano(extract)).map(|(by, _)| by.press).max()
 }
 

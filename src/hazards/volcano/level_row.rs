@@ -98,7 +98,7 @@ impl LevelRow {
 }
 
 impl Rules for LevelRow {
-    fn list(&self) -> Category {
+    fn category(&self) -> Category {
         Category::Volcanoes
     }
 
@@ -118,7 +118,7 @@ impl Rules for LevelRow {
     }
 
     fn compare<'a>(&'a self, row: &Row, old: &Row) -> Difference<'a> {
-        let RowData::Volcano(was) = &old.detail else { return Difference::new(row, old, false) };
+        let RowData::Volcano(was) = &old.data else { return Difference::new(row, old, false) };
         let (is_same_level, towns_with_new_measures) =
             (old.kind.code == row.kind.code, self.towns_with_new_measures(was));
         let is_recent =
@@ -143,11 +143,11 @@ impl Rules for LevelRow {
     }
 
     fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
-        matches!(&extract.content, Payload::Levels(it) if it.of(&row.subject.code).is_some())
+        matches!(&extract.payload, Payload::Levels(it) if it.of(&row.subject.code).is_some())
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Levels(payload) = &extract.content else { return None };
+        let Payload::Levels(payload) = &extract.payload else { return None };
         let level = payload.of(&row.subject.code)?;
         let began = level.previous.as_ref().is_some_and(|it| it.code != level.kind.code);
         Some(match level.listed {

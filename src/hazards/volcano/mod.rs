@@ -108,14 +108,14 @@ impl Hazard for Volcanoes {
 pub fn link_towns(rows: &mut [Row], now: Timestamp) {
     let mut towns: BTreeMap<Text, BTreeSet<CodeName>> = BTreeMap::new();
     for row in rows.iter().filter(|row| !row.has_expired(now)) {
-        for volcano in row.detail.get().volcanoes(row) {
+        for volcano in row.data.get().volcanoes(row) {
             towns.entry(volcano.code.clone()).or_default().extend(row.areas().into_iter().cloned());
         }
     }
     for row in rows {
         let mut further = towns.get(&row.subject.code).cloned().unwrap_or_default();
         further.retain(|town| row.areas().iter().all(|named| named.code != town.code));
-        match &mut row.detail {
+        match &mut row.data {
             RowData::Volcano(it) => it.towns.extend(further),
             RowData::Eruption(it) => it.towns.extend(further),
             _ => {}

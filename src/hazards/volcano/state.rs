@@ -24,7 +24,7 @@ pub struct VolcanoState {
 
 impl VolcanoState {
     pub fn last_eruption(&self) -> Option<&Eruption> {
-        match &self.eruption.as_ref()?.content {
+        match &self.eruption.as_ref()?.payload {
             Payload::Eruption(eruption) => Some(eruption),
             _ => None,
         }
@@ -35,7 +35,7 @@ impl VolcanoState {
 pub fn read(ctx: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
     let mut volcanoes = BTreeMap::new();
     for extract in ctx.latest_telegrams() {
-        match &extract.content {
+        match &extract.payload {
             Payload::Levels(payload) => {
                 for level in &payload.levels {
                     let volcano = entry_for(&mut volcanoes, &level.volcano, level.point);
@@ -62,7 +62,7 @@ pub fn read(ctx: &BoardContext, rows: &[Row]) -> BTreeMap<Text, VolcanoState> {
         }
     }
     for cancellation in ctx.cancellations() {
-        let named = match &cancellation.content {
+        let named = match &cancellation.payload {
             Payload::Levels(payload) => payload.levels.iter().map(|level| &level.volcano).collect(),
             Payload::Eruption(eruption) => vec![&eruption.volcano],
             _ => Vec::new(),

@@ -22,14 +22,12 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             .and_then(|row| row.unconfirmed)
             .map(|it| field("", "", vec![Cell::plain(it.words(lang))])),
     );
-    let detail =
-        level.and_then(|row| if let RowData::Volcano(it) = &row.detail { Some(it) } else { None });
-    doc.extend(
-        detail.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])),
-    );
-    let previous = level.and_then(|row| row.detail.get().previous_per_jma(row));
+    let data =
+        level.and_then(|row| if let RowData::Volcano(it) = &row.data { Some(it) } else { None });
+    doc.extend(data.and_then(|it| it.changed).map(|time| field("開始", "Since", vec![when(time)])));
+    let previous = level.and_then(|row| row.data.get().previous_per_jma(row));
     doc.extend(previous.map(|row| field("前回", "Before", vec![named(&row)])));
-    if detail.is_some_and(|it| it.missed) {
+    if data.is_some_and(|it| it.missed) {
         let text = lang.pick(
             "気象庁の前回のレベルが受信済みの電文と合いません",
             "JMA's level before is not the one that we had",
@@ -67,8 +65,8 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             ],
         ));
     }
-    if let Some(detail) = detail.filter(|it| !it.measures.is_empty()) {
-        let (measures, note) = (&detail.measures, detail.measures_note(lang));
+    if let Some(data) = data.filter(|it| !it.measures.is_empty()) {
+        let (measures, note) = (&data.measures, data.measures_note(lang));
         doc.push(Block::Heading(tr!(
             lang,
             "対象市町村と防災対応{note}",
@@ -79,7 +77,7 @@ pub fn page(volcano: &VolcanoState, level: Option<&Row>, now: Timestamp, lang: L
             Block::Field(glossary::warning_name(&same[0].kind.name, lang), vec![Cell::plain(names)])
         }));
     }
-    let text = match volcano.level.as_ref().map(|extract| &extract.content) {
+    let text = match volcano.level.as_ref().map(|extract| &extract.payload) {
         Some(Payload::Levels(levels)) if !levels.text.is_empty() => {
             vec![
                 Block::Heading(tr!(lang, "気象庁の本文", "JMA's text")),

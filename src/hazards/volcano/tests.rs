@@ -58,7 +58,7 @@ fn report(minute: i64, step: &str) -> Draft {
 }
 
 fn level(board: &Board) -> &LevelRow {
-    let RowData::Volcano(level) = &board.rows.of(Category::Volcanoes).next().unwrap().detail else {
+    let RowData::Volcano(level) = &board.rows.of(Category::Volcanoes).next().unwrap().data else {
         unreachable!()
     };
     level
@@ -230,7 +230,7 @@ fn eruptions_marine_warnings_and_ash_never_set_the_level() {
     ];
     let board = board(&drafts, 3);
     assert!(board.rows.on(Category::Volcanoes, SAKURAJIMA).next().is_none());
-    assert!(board.known.volcanoes[SAKURAJIMA].marine[0].is_marine_warning());
+    assert!(board.context.volcanoes[SAKURAJIMA].marine[0].is_marine_warning());
 }
 
 #[test]
@@ -239,7 +239,7 @@ fn a_cancelled_flash_is_withdrawn_with_or_without_its_body() {
     for cancellation in [flash().cancelled(), flash().cancelled_bare()] {
         let board = board(&[flash(), cancellation.pressed(at(5))], 9);
         assert!(rows(&board).is_empty());
-        assert!(board.known.volcanoes[SAKURAJIMA].withdrawn.is_some());
+        assert!(board.context.volcanoes[SAKURAJIMA].withdrawn.is_some());
     }
 }
 
@@ -277,7 +277,7 @@ fn from_level_4_a_town_that_an_eruption_newly_names_is_told_of_the_level() {
         let ash = Draft::ash("VFVO54", at(9), SAKURAJIMA, at(8), &[("4620300", "71", 0)]);
         let (id, drafts) = (crate::telegram::id(&ash.xml()), [warning(0, step), ash]);
         let mut changes = changes(&board(&drafts[..1], 10), &board(&drafts, 10));
-        changes.retain(|it| it.row.list() == Category::Volcanoes && *it.cause == id);
+        changes.retain(|it| it.row.category() == Category::Volcanoes && *it.cause == id);
         changes
             .iter()
             .any(|it| it.is_news_for(&Places::one(&crate::places::resolve(place).unwrap())))

@@ -55,7 +55,7 @@ pub fn of(ctx: &BoardContext, category: Category, place: Option<&Place>) -> Cove
     let places = &place.map_or(Places::Everywhere, Places::one);
     // If the 2026 types list any of the areas, areas that only the old types use are ignored.
     let reason = |area: &AreaCoverage| {
-        (area.is_current, area.doubts[usize::from(category == Category::Landslides)])
+        (area.is_current, area.unconfirmed_reasons[usize::from(category == Category::Landslides)])
     };
     let Some((_, reason)) = areas_with_data(ctx, category, places).map(reason).max() else {
         return Coverage::None;

@@ -52,7 +52,7 @@ impl PayloadRules for Warnings {
         let is_2026 =
             |it: &Payload| matches!(it, Payload::Warnings(it) if it.system != System::Old);
         self.system == System::Old
-            && ctx.latest_telegrams().any(|extract| is_2026(&extract.content))
+            && ctx.latest_telegrams().any(|extract| is_2026(&extract.payload))
     }
 }
 

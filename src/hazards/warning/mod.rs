@@ -69,6 +69,10 @@ const DOWNLOADS: [&str; 11] = [
 pub struct WeatherWarnings;
 
 impl Hazard for WeatherWarnings {
+    fn relevant_part(&self, extract: Arc<Extract>, places: &Places) -> Option<Arc<Extract>> {
+        in_prefectures_of(places, extract)
+    }
+
     fn telegrams(&self) -> Telegrams {
         Telegrams { types: &TYPES, downloads: &DOWNLOADS, feed_group: FeedGroup::WEATHER }
     }
@@ -99,7 +103,7 @@ impl Hazard for WeatherWarnings {
     fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>) {
         ctx.area_coverage = reconcile::read(ctx, rows);
         let summary = ctx.latest_telegrams().rfind(|it| it.type_code == SUMMARY).cloned();
-        if let Some(Payload::Warnings(summary)) = summary.as_ref().map(|it| &it.content) {
+        if let Some(Payload::Warnings(summary)) = summary.as_ref().map(|it| &it.payload) {
             ctx.summarised.extend(&summary.issue_times);
         }
     }
@@ -131,21 +135,21 @@ impl Hazard for WeatherWarnings {
     }
 
     fn place_page(&self, page: &mut PlacePage<'_>) {
-        let received = coverage::last_received(page.known, page.place)
+        let received = coverage::last_received(page.context, page.place)
             .map(|it| Cell::plain(clock(it, page.now)));
         let label = tr!(page.lang, "気象警報の最終受信", "Warnings last told");
         page.opening.extend(received.map(|time| Block::Field(label, vec![time])));
         // The newest outlook for each of the place's areas.
         let mut outlooks = BTreeMap::new();
-        for (Revision { extract, .. }, history) in page.known.latest_steps() {
-            if let Payload::Outlook(outlook) = &extract.content {
+        for (Revision { extract, .. }, history) in page.context.latest_revisions() {
+            if let Payload::Outlook(outlook) = &extract.payload {
                 let own = outlook.cities.iter().filter(|city| page.place.covers_area(&city.code));
                 outlooks.extend(own.map(|city| (&city.code, (&extract.id, city, history))));
             }
         }
         let reasons = outlooks
             .values()
-            .map(|(.., it)| page.known.unconfirmed_reason_of(Category::Warnings, it));
+            .map(|(.., it)| page.context.unconfirmed_reason_of(Category::Warnings, it));
         page.outlook_unconfirmed = reasons.max().flatten();
         page.further.extend(outlooks.into_values().map(|(id, city, _)| (id, city)));
     }
@@ -157,15 +161,15 @@ pub fn has_unlisted_news(ctx: &BoardContext, listed: Timestamp, read: Timestamp)
     unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
 }
 
-/// Drops the warnings for prefectures that hold none of the places. Other hazards' telegrams pass unchanged.
-pub fn in_prefectures_of(places: &Places, mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
+/// Drops the warnings for prefectures that hold none of the places.
+fn in_prefectures_of(places: &Places, mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
     let is_near = |code: &str| {
         prefecture_of(code).is_none_or(|prefecture| places.any(|it| it.is_in(prefecture)))
     };
-    match &extract.content {
+    match &extract.payload {
         Payload::Warnings(_) if places.is_everywhere() => Some(extract),
         Payload::Warnings(_) if extract.type_code == SUMMARY => {
-            if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).content {
+            if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).payload {
                 summary.cities.retain(|city| is_near(&city.area.code));
             }
             Some(extract)

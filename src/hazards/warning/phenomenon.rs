@@ -52,7 +52,10 @@ const CODES: [(Phenomenon, &str, &str, &str, [&str; 4]); 18] = [
 impl Phenomenon {
     /// The phenomena that need data for an all-clear. The 2026 system has no flood warning by city.
     pub fn expected_in(category: Category) -> impl Iterator<Item = Self> {
-        CODES.iter().map(|row| row.0).filter(move |it| *it != Self::Flood && it.list() == category)
+        CODES
+            .iter()
+            .map(|row| row.0)
+            .filter(move |it| *it != Self::Flood && it.category() == category)
     }
 
     pub fn set_of(phenomena: impl Iterator<Item = Self>) -> u32 {
@@ -71,7 +74,7 @@ impl Phenomenon {
         glossary::short(CODES.iter().find(|it| it.0 == self).map_or("不明", |it| it.2), lang)
     }
 
-    pub fn list(self) -> Category {
+    pub fn category(self) -> Category {
         if self == Self::Landslide { Category::Landslides } else { Category::Warnings }
     }
 

@@ -23,7 +23,7 @@ pub struct AreaCoverage {
     /// The time of the area's newest weather warning telegram. Landslide telegrams do not count.
     pub time: Option<Timestamp>,
     /// Why the area's weather warnings, and why its landslide status, are unconfirmed.
-    pub doubts: [Option<Unconfirmed>; 2],
+    pub unconfirmed_reasons: [Option<Unconfirmed>; 2],
     /// Whether the 2026 types list the area.
     pub is_current: bool,
 }
@@ -82,7 +82,7 @@ impl<'a> CityTelegram<'a> {
         } else {
             self.issued
         };
-        let sent = if self.extract.act == InfoType::Correction && !is_summary {
+        let sent = if self.extract.info_type == InfoType::Correction && !is_summary {
             self.extract.press.max(time)
         } else {
             time
@@ -125,10 +125,10 @@ impl WarningStatement<'_> {
         let entry = self.entry?;
         // The old 大雨 may stand for landslide.
         let phenomenon = if topic == LANDSLIDE { topic.0 } else { entry.phenomenon };
-        let detail =
+        let data =
             WarningRow { phenomenon, severity: entry.severity, conflict: conflict.map(Box::new) };
         let issued = entry.time.unwrap_or(self.extract.report);
-        let row = Row::new(self.extract, area, &entry.kind, RowData::Warning(detail));
+        let row = Row::new(self.extract, area, &entry.kind, RowData::Warning(data));
         Some((Row { issued, is_onset: entry.is_onset, ..row }, self.sent))
     }
 }
@@ -302,8 +302,8 @@ fn dropped_unknown<'a>(
 
 /// Groups the telegrams by city, in the order of the cities' codes.
 fn gather<'a>(ctx: &'a BoardContext) -> Vec<CityTelegrams<'a>> {
-    let telegrams = ctx.latest_steps().filter_map(|(Revision { extract, first }, _)| {
-        let Payload::Warnings(warnings) = &extract.content else { return None };
+    let telegrams = ctx.latest_revisions().filter_map(|(Revision { extract, first }, _)| {
+        let Payload::Warnings(warnings) = &extract.payload else { return None };
         let phenomena = Phenomenon::set_of(Phenomenon::carried_by(&extract.type_code));
         Some(CityTelegram { extract, issued: first.report, warnings, phenomena, city: None })
     });
@@ -396,7 +396,7 @@ pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCovera
             };
             match cancelled.iter().any(is_since) {
                 true => Some(Unconfirmed::Cancelled),
-                false => ctx.unconfirmed_reason(phenomenon.list(), stated),
+                false => ctx.unconfirmed_reason(phenomenon.category(), stated),
             }
         };
         for topic in topics {
@@ -413,7 +413,7 @@ pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCovera
         // A fresh summary confirms every phenomenon at once.
         let listing_summary =
             of_city.summary.filter(|it| it.city.is_some() && cancelled.is_empty());
-        let doubts = [Category::Warnings, Category::Landslides].map(|category| {
+        let unconfirmed_reasons = [Category::Warnings, Category::Landslides].map(|category| {
             if listing_summary.is_some_and(|it| {
                 ctx.unconfirmed_reason(category, shifted(it.issued, -SUMMARY_LAG)).is_none()
             }) {
@@ -429,7 +429,7 @@ pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCovera
                 area: of_city.area.clone(),
                 phenomena,
                 time,
-                doubts,
+                unconfirmed_reasons,
                 is_current: of_city.is_in_current_system(),
             },
         );
@@ -444,7 +444,7 @@ fn cancellations_for(
 ) -> Vec<(u32, Timestamp)> {
     let lists_area =
         |it: &Payload| matches!(it, Payload::Warnings(it) if it.city(&area.code).is_some());
-    let own = all.iter().filter(|(_, extract)| lists_area(&extract.content));
+    let own = all.iter().filter(|(_, extract)| lists_area(&extract.payload));
     own.map(|(by, extract)| {
         (Phenomenon::set_of(Phenomenon::carried_by(&extract.type_code)), by.press)
     })

@@ -32,8 +32,8 @@ pub struct ConflictSide {
 }
 
 impl Rules for WarningRow {
-    fn list(&self) -> Category {
-        self.phenomenon.list()
+    fn category(&self) -> Category {
+        self.phenomenon.category()
     }
 
     fn key_part(&self, row: &Row) -> Text {
@@ -57,28 +57,28 @@ impl Rules for WarningRow {
         Difference::new(row, old, Some(self.severity) != old.severity())
     }
 
-    fn is_doubtful(&self) -> bool {
+    fn has_conflict(&self) -> bool {
         self.conflict.is_some()
     }
 
     /// An unknown code may be a higher grade of the same warning, so it replaces the row without a lifting.
     fn is_superseded_by(&self, _: &Row, other: &Row) -> bool {
         self.severity != Severity::Unknown
-            && matches!(&other.detail, RowData::Warning(it) if it.phenomenon == self.phenomenon)
+            && matches!(&other.data, RowData::Warning(it) if it.phenomenon == self.phenomenon)
     }
 
     fn can_be_ended_by(&self, row: &Row, extract: &Extract) -> bool {
-        let Payload::Warnings(warnings) = &extract.content else { return false };
+        let Payload::Warnings(warnings) = &extract.payload else { return false };
         // A landslide telegram can resolve a conflict over 大雨, which in the old types includes landslide.
         let is_relevant =
-            |it| it == self.phenomenon || (it == Phenomenon::Landslide && self.is_doubtful());
+            |it| it == self.phenomenon || (it == Phenomenon::Landslide && self.has_conflict());
         let lists_area = warnings.city(&row.subject.code).is_some();
         warnings.system == System::Summary
             || (lists_area && Phenomenon::carried_by(&extract.type_code).any(is_relevant))
     }
 
     fn level_in(&self, row: &Row, extract: &Extract) -> Option<LevelInTelegram> {
-        let Payload::Warnings(warnings) = &extract.content else { return None };
+        let Payload::Warnings(warnings) = &extract.payload else { return None };
         let is_own = extract.id == row.telegram;
         // The old types code levels differently, and a summary's history is too long to read.
         let is_comparable =
@@ -106,7 +106,7 @@ impl Rules for WarningRow {
         }
         fields["kind"] = json!(row.kind);
         fields["severity"] = json!(self.severity);
-        fields["doubtful"] = json!(self.is_doubtful());
+        fields["doubtful"] = json!(self.has_conflict());
         if let Some(conflict) = &self.conflict {
             let claim = |it: &ConflictSide| json!({"type": it.type_code, "kind": it.kind, "asOf": rfc3339(it.time), "telegram": it.telegram});
             fields["claims"] = json!([claim(&conflict.current), claim(&conflict.old)]);
@@ -169,9 +169,9 @@ impl RowText for WarningRow {
 
     fn suffix(&self, _: &Row, medium: Medium<'_>, _: Timestamp, lang: Lang) -> Vec<String> {
         let is_screen = matches!(medium, Medium::Screen);
-        if is_screen && self.severity == Severity::Unknown && !self.is_doubtful() {
+        if is_screen && self.severity == Severity::Unknown && !self.has_conflict() {
             vec![tr!(lang, "未知のコード", "unknown code")]
-        } else if !is_screen && self.is_doubtful() {
+        } else if !is_screen && self.has_conflict() {
             vec![tr!(
                 lang,
                 "要確認: 新旧の電文が不一致",

@@ -55,8 +55,8 @@ impl Hazard for WeatherInformation {
         let is_here =
             |it: &Article| it.areas.iter().any(|area| page.place.touches_area(&area.code));
         let mut here: Vec<(&Extract, &Article)> = Vec::new();
-        for extract in page.known.latest_telegrams() {
-            match &extract.content {
+        for extract in page.context.latest_telegrams() {
+            match &extract.payload {
                 Payload::WeatherInformation(it) if page.now < it.until && is_here(it) => {
                     here.push((extract, it))
                 }

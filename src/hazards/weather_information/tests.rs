@@ -7,11 +7,11 @@ use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] =
-    &[|minute, _| Draft::notice("VPFJ50", at(minute), "大雨に関する千葉県気象情報")];
+    &[|minute, _| Draft::weather_information("VPFJ50", at(minute), "大雨に関する千葉県気象情報")];
 
 fn linked(drafts: &[Draft], minute: i64, town: &str) -> Vec<String> {
     let (board, place) = (board(drafts, minute), resolve(town).unwrap());
-    let page = PlacePage::new(&board.known, &place, board.moment.now, Lang::Ja);
+    let page = PlacePage::new(&board.context, &place, board.moment.now, Lang::Ja);
     page.links.iter().map(|(_, title)| title.to_string()).collect()
 }
 
@@ -20,9 +20,9 @@ fn a_town_has_the_newest_information_for_a_day_and_the_heat_alert_until_midnight
     let titles =
         ["大雨に関する千葉県気象情報", "千葉県気象解説情報（大雨）", "千葉県熱中症警戒アラート"];
     let drafts = [
-        Draft::notice("VPFJ50", at(0), titles[0]),
-        Draft::notice("VPFJ50", at(60), titles[1]),
-        Draft::notice("VPFT50", at(30), titles[2]),
+        Draft::weather_information("VPFJ50", at(0), titles[0]),
+        Draft::weather_information("VPFJ50", at(60), titles[1]),
+        Draft::weather_information("VPFT50", at(30), titles[2]),
     ];
     assert_eq!(linked(&drafts, 239, "市原市"), titles[1..]);
     assert_eq!(linked(&drafts, 240, "市原市"), titles[1..2]);
@@ -43,7 +43,7 @@ fn a_title_names_its_own_part_of_a_prefecture() {
         ("八重山地方熱中症警戒アラート", "石垣市", "那覇市"),
         ("雷に関する東京都気象情報", "1310300", "京都市"),
     ] {
-        let drafts = [Draft::notice("VPFJ50", at(0), title)];
+        let drafts = [Draft::weather_information("VPFJ50", at(0), title)];
         assert_eq!([inside, outside].map(|town| linked(&drafts, 1, town).len()), [1, 0], "{title}");
     }
 }

@@ -40,7 +40,7 @@ pub fn sources(board: &Board, page: &PlacePage<'_>) -> Vec<(Id, BTreeSet<CodeNam
     let mut wanted: BTreeMap<&Id, (Urgency, BTreeSet<CodeName>)> = BTreeMap::new();
     let here = Places::one(place);
     for row in
-        board.situation(&here).rows().filter(|row| row.list().has(CategoryFlag::HasAreaDetail))
+        board.situation(&here).rows().filter(|row| row.category().has(CategoryFlag::HasAreaDetail))
     {
         let (urgency, areas) = wanted.entry(&row.telegram).or_default();
         *urgency = row.urgency().max(*urgency);
@@ -70,7 +70,7 @@ pub fn page(
         if is_town { summary::summary(&rows, read, page) } else { Doc::new() },
         coverage_notes(board, place, lang),
         page.opening.clone(),
-        rows.iter().flat_map(|row| row.detail.get().on_place_page(row, page)).collect(),
+        rows.iter().flat_map(|row| row.data.get().on_place_page(row, page)).collect(),
         page.body.clone(),
         match details {
             None => vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))],
@@ -98,11 +98,12 @@ pub fn page(
 fn coverage_notes(board: &Board, place: &Place, lang: Lang) -> Doc {
     let (places, mut page) = (&Places::one(place), Writer::new(lang));
     let categories = certainty::lists_for(places);
-    for (state, names) in certainty::doubts(board.situation(places), &categories, lang) {
+    for (state, names) in certainty::unconfirmed_reasons(board.situation(places), &categories, lang)
+    {
         page.cells(state, vec![Cell::plain(names)]);
     }
     for category in categories {
-        let gaps = board.known.gaps(category, places, lang).into_iter();
+        let gaps = board.context.gaps(category, places, lang).into_iter();
         page.cells(category.name(lang), gaps.map(|gap| Cell::new(gap, Tone::Faint)).collect());
     }
     page.finish()

@@ -29,7 +29,7 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
     // Show the worst row, and also the first that is prominent, has advice, or has an alert level.
     let kinds: [&dyn Fn(&Row) -> bool; 4] = [
         &|_| true,
-        &|row| row.detail.get().prominence() == Prominence::EveryPage,
+        &|row| row.data.get().prominence() == Prominence::EveryPage,
         &|row| advice(row, lang).is_some(),
         &has_alert_level,
     ];
@@ -66,7 +66,7 @@ fn has_alert_level(row: &Row) -> bool {
 
 fn advice(row: &Row, lang: Lang) -> Option<String> {
     let Some(level) = row.alert_level() else {
-        return row.detail.get().advice(row, lang).map(str::to_owned);
+        return row.data.get().advice(row, lang).map(str::to_owned);
     };
     let (ja, en) = match level {
         5.. => (
@@ -85,12 +85,12 @@ fn advice(row: &Row, lang: Lang) -> Option<String> {
 
 /// The row's full name, and since when it has been at its level.
 fn row_cells(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
-    let is_of_town = row.list().info().subject == RowSubject::Area;
+    let is_of_town = row.category().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
     let since = details.and_then(|it| it.since.get(&row.key()));
-    let since = match row.list().has(CategoryFlag::ExpiresQuietly) {
+    let since = match row.category().has(CategoryFlag::ExpiresQuietly) {
         // The row reports an event and not a state, so it has a time but no "since".
-        true => Some(clock(row.detail.get().time().unwrap_or(row.issued), now)),
+        true => Some(clock(row.data.get().time().unwrap_or(row.issued), now)),
         false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
     };
     let unconfirmed = row.unconfirmed.map(|reason| reason.words(lang).to_string());

@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::Report;
 use super::lines::ReportLine;
 use crate::lang::Lang;
-use crate::present::spreadsheet::{self, inert, time};
+use crate::present::spreadsheet::{self, escape_formula, time};
 
 const COLUMNS: [(&str, &str); 11] = [
     ("区分", "section"),
@@ -27,7 +27,7 @@ struct CsvRow {
     time: String,
     until: String,
     change: &'static str,
-    list: String,
+    category: String,
     code: String,
     place: String,
     name: String,
@@ -63,7 +63,7 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
         section: reception,
         time: time(Some(gap.from)),
         until: time(Some(gap.to)),
-        list: report.gap_categories(gap),
+        category: report.gap_categories(gap),
         remarks: gap.cause.words(report.until, lang),
         ..CsvRow::default()
     }));
@@ -77,7 +77,7 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
             &it.time,
             &it.until,
             it.change,
-            &it.list,
+            &it.category,
             &it.code,
             &it.place,
             &it.name,
@@ -85,7 +85,7 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
             &it.remarks,
             &it.telegram,
         ];
-        writer.write_record(cells.map(inert))?;
+        writer.write_record(cells.map(escape_formula))?;
     }
     Ok(writer.into_inner()?)
 }
@@ -96,7 +96,7 @@ fn record(section: &'static str, line: ReportLine<'_>, lang: Lang) -> CsvRow {
         time: time(Some(line.time)),
         until: String::new(),
         change: line.verb,
-        list: line.row.list().name(lang).into(),
+        category: line.row.category().name(lang).into(),
         code: line.row.subject.code.to_string(),
         place: line.row.subject_name(lang),
         name: line.name,

@@ -41,7 +41,7 @@ pub fn of(
     let mut holes_in: BTreeMap<(Timestamp, Timestamp), Vec<Category>> = BTreeMap::new();
     for &category in categories {
         // Complete ranges are not recorded for drills.
-        let ranges = if end.drill { Vec::new() } else { archive.vouched(category)? };
+        let ranges = if end.drill { Vec::new() } else { archive.complete_ranges(category)? };
         for hole in holes(&ranges, since, until, now) {
             holes_in.entry(hole).or_default().push(category);
         }
@@ -61,7 +61,9 @@ pub fn of(
     }
     for (time, code) in archive.unread_between(since, until)? {
         let mut own = categories.to_vec();
-        own.retain(|it| code.is_empty() || type_of(&code).is_some_and(|of| of.lists.contains(it)));
+        own.retain(|it| {
+            code.is_empty() || type_of(&code).is_some_and(|of| of.categories.contains(it))
+        });
         if !own.is_empty() {
             let cause = GapCause::Unreadable(code);
             gaps.push(ReceptionGap { from: time, to: time, cause, categories: own });

@@ -13,13 +13,13 @@ pub fn object(report: &Report) -> Value {
         report.places.named().iter().map(|it| json!({"code": it.code(), "name": it.label(lang)}));
     let in_force = report.in_force.iter().map(|(row, since)| {
         json!({
-            "list": row.list(), "place": row.subject_name(lang), "name": row.full_name(lang),
+            "list": row.category(), "place": row.subject_name(lang), "name": row.full_name(lang),
             "since": rfc3339(*since), "row": row.to_json(),
         })
     });
     let coverage = certainty::lists_for(&report.places)
         .into_iter()
-        .map(|list| (json_name(list), json!(report.situation().coverage(list).name())));
+        .map(|category| (json_name(category), json!(report.situation().coverage(category).name())));
     let changes = report.changes.iter().map(|timed| {
         let mut fields = timed.change.to_json();
         fields["time"] = json!(rfc3339(timed.time));

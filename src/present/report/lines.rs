@@ -66,7 +66,7 @@ fn change_line<'a>(timed: &'a TimedChange, places: &Places, lang: Lang) -> Repor
         return ReportLine { verb, has_ended: true, name, remarks, ..line };
     }
     let before = changes::former(change).map(|it| it.full_name(lang)).filter(|it| *it != line.name);
-    let mut remarks = match (change.ended, row.list().info().subject) {
+    let mut remarks = match (change.ended, row.category().info().subject) {
         (false, _) => remarks(row, places, *time, lang),
         // An ended row gets only the remark that identifies it: its volcano, or its time.
         (true, RowSubject::AreaUnderVolcano) => {
@@ -75,7 +75,7 @@ fn change_line<'a>(timed: &'a TimedChange, places: &Places, lang: Lang) -> Repor
         (true, _) => Vec::from_iter(row.occurred().map(|it| words::clock(it, *time))),
     };
     // Drop the row's own remark about its previous level, which would repeat `before`.
-    if before.is_some() && row.detail.get().previous_per_jma(row).is_some() {
+    if before.is_some() && row.data.get().previous_per_jma(row).is_some() {
         let [all, own] = [Medium::Status, Medium::Screen].map(|it| row.suffix(it, *time, lang));
         remarks.retain(|it| !all.contains(it) || own.contains(it));
     }
@@ -123,21 +123,21 @@ impl Report {
         let (situation, lang) = (self.situation(), self.lang);
         let categories = certainty::lists_for(&self.places);
         let mut empty = categories.clone();
-        empty.retain(|category| !self.in_force.iter().any(|(row, _)| row.list() == *category));
+        empty.retain(|category| !self.in_force.iter().any(|(row, _)| row.category() == *category));
         let mut notes = Vec::new();
         match certainty::emptiness(situation, &empty, lang) {
             (text, true) if self.in_force.is_empty() => notes.push(text),
             (text, true) => notes.push(tr!(lang, "上記のほかは{text}", "Otherwise: {text}")),
             (_, false) => {}
         }
-        let states = certainty::doubts(situation, &categories, lang).into_iter();
+        let states = certainty::unconfirmed_reasons(situation, &categories, lang).into_iter();
         notes
             .extend(states.map(|(state, names)| tr!(lang, "{state}: {names}", "{names}: {state}")));
         for category in categories {
-            let gaps = self.board.known.gaps(category, &self.places, lang).into_iter();
+            let gaps = self.board.context.gaps(category, &self.places, lang).into_iter();
             notes.extend(gaps.map(|gap| format!("{}: {gap}", category.name(lang))));
         }
-        notes.extend_from_slice(&self.cautions);
+        notes.extend_from_slice(&self.notices);
         notes
     }
 

@@ -70,7 +70,7 @@ pub struct Report {
     changes: Vec<TimedChange>,
     gaps: Vec<ReceptionGap>,
     /// Notices about future-dated telegrams.
-    cautions: Vec<String>,
+    notices: Vec<String>,
 }
 
 impl Report {
@@ -88,8 +88,8 @@ impl Report {
         changes.retain(|it| lines::is_worth_listing(it, &places, lang));
         let categories = certainty::lists_for(&places);
         let gaps = gaps::of(archive, &categories, since, board.moment, &summary.stale, now)?;
-        let cautions = health::dated_ahead(&board, &summary, lang);
-        Ok(Self { places, since, until, lang, board, in_force, changes, gaps, cautions })
+        let notices = health::dated_ahead(&board, &summary, lang);
+        Ok(Self { places, since, until, lang, board, in_force, changes, gaps, notices })
     }
 
     pub fn write(&self, format: Format) -> anyhow::Result<Vec<u8>> {
@@ -127,13 +127,19 @@ fn in_force(
         }
     }
     let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
-    for row in Category::ALL.into_iter().flat_map(|category| situation.list(category)) {
+    for row in Category::ALL.into_iter().flat_map(|category| situation.worst_first(category)) {
         let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
         let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.sort_key());
         rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));
     }
     rows.sort_by_cached_key(|(row, since)| {
-        (Reverse(row.urgency()), row.list(), Reverse(row.sort_key()), row.kind.code.clone(), *since)
+        (
+            Reverse(row.urgency()),
+            row.category(),
+            Reverse(row.sort_key()),
+            row.kind.code.clone(),
+            *since,
+        )
     });
     Ok(rows)
 }

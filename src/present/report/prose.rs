@@ -166,7 +166,7 @@ fn grouped<'a>(lines: &'a [ReportLine<'a>], lang: Lang) -> Vec<(&'a ReportLine<'
     let mut groups: Vec<(&ReportLine<'_>, Vec<&Row>)> = Vec::new();
     let mut positions = HashMap::new();
     for line in lines {
-        let category = line.row.list();
+        let category = line.row.category();
         let stands_alone =
             category.info().subject == RowSubject::Event || line.row.occurred().is_some();
         let own = stands_alone.then(|| line.row.key());
@@ -179,7 +179,7 @@ fn grouped<'a>(lines: &'a [ReportLine<'a>], lang: Lang) -> Vec<(&'a ReportLine<'
     }
     let named = groups.into_iter().map(|(line, mut rows)| {
         rows.sort_by_key(|row| &row.subject.code);
-        let places = match rows.len() > 1 && line.row.list().info().subject.is_area() {
+        let places = match rows.len() > 1 && line.row.category().info().subject.is_area() {
             true => words::areas(rows.iter().map(|row| &row.subject), lang),
             false => Vec::from_iter(rows.iter().map(|row| row.subject_name(lang)))
                 .join(lang.pick("、", "; ")),

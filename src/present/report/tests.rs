@@ -18,8 +18,7 @@ fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
 }
 
 fn request(place: &str, (since, until): (i64, i64)) -> Request {
-    let places =
-        Places::from_iter((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
+    let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
     Request { places, since: Some(at(since)), until: Some(at(until)), drill: false, lang: Lang::En }
 }
 
@@ -47,8 +46,9 @@ fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
 
 fn mark_complete(archive: &mut Archive, location: &str, from: i64, through: i64) {
     let (from, evidence) = (at(from), Evidence::Whole(at(through)));
-    let range =
-        |list| Write::Reception(CompleteRange { list, location: location.into(), from, evidence });
+    let range = |category| {
+        Write::Reception(CompleteRange { category, location: location.into(), from, evidence })
+    };
     archive.write(&Category::ALL.map(range)).unwrap();
 }
 
@@ -195,8 +195,8 @@ fn a_folders_first_range_says_nothing_of_the_time_before_it_began() {
         [Evidence::Whole(at(0)), Evidence::FirstHeard(at(-30)), Evidence::Whole(at(600))]
     {
         let from = Timestamp::UNIX_EPOCH;
-        let range = |list| {
-            Write::Reception(CompleteRange { list, location: "inbox".into(), from, evidence })
+        let range = |category| {
+            Write::Reception(CompleteRange { category, location: "inbox".into(), from, evidence })
         };
         archive.write(&Category::ALL.map(range)).unwrap();
     }

@@ -278,6 +278,6 @@ impl CatchUp {
         };
         let refusal = health.refused.as_ref().map(|(_, classes)| no_contract(classes));
 
-        health.caution = refusal.into_iter().chain(delay).reduce(Phrase::and);
+        health.notice = refusal.into_iter().chain(delay).reduce(Phrase::and);
     }
 }

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::api::WEATHER;
 use super::search::Search;
 use crate::json;
-use crate::sources::checkpoints::{BadNote, has_lost_progress, load};
+use crate::sources::checkpoints::{BadCheckpoint, has_lost_progress, load};
 use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::kinds::{self, DAY, MINUTE, WEEK};
 use crate::sources::queue::{Backlog, Listed};
@@ -64,11 +64,11 @@ fn is_in(class: &str, kind: &str) -> bool {
     kinds::classification(kind) == Some(class)
 }
 
-pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+pub fn bad_checkpoint(key: &str, json: &str) -> Option<BadCheckpoint> {
     match key {
-        KEY => BadNote::Progress.unless_decodable::<BTreeMap<String, Class>>(json),
-        RECEPTION_KEY => reception::bad_note(json),
-        OLD_KEY => BadNote::Other.unless_decodable::<Class>(json),
+        KEY => BadCheckpoint::Progress.unless_decodable::<BTreeMap<String, Class>>(json),
+        RECEPTION_KEY => reception::bad_checkpoint(json),
+        OLD_KEY => BadCheckpoint::Other.unless_decodable::<Class>(json),
         _ => None,
     }
 }

@@ -14,7 +14,7 @@ mod wire;
 
 use std::sync::Arc;
 
-use super::checkpoints::BadNote;
+use super::checkpoints::BadCheckpoint;
 use super::handle::SourceHandles;
 use super::{DmdataSettings, SourceContext, SourceKind, byte_counter, checkpoints, kinds, queue};
 use crate::lang::Phrase;
@@ -22,12 +22,12 @@ use api::Api;
 use session::DmdataClient;
 pub use session::KEY_PREFIX;
 
-pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+pub fn bad_checkpoint(key: &str, json: &str) -> Option<BadCheckpoint> {
     match key {
-        rate_limit::KEY => BadNote::Other.unless_decodable::<Vec<i64>>(json),
-        session::BYTES_KEY => byte_counter::bad_note(json),
-        _ if key.starts_with(catch_up::QUEUE_PREFIX) => queue::bad_note(json),
-        _ => cursor::bad_note(key, json),
+        rate_limit::KEY => BadCheckpoint::Other.unless_decodable::<Vec<i64>>(json),
+        session::BYTES_KEY => byte_counter::bad_checkpoint(json),
+        _ if key.starts_with(catch_up::QUEUE_PREFIX) => queue::bad_checkpoint(json),
+        _ => cursor::bad_checkpoint(key, json),
     }
 }
 

@@ -20,7 +20,7 @@ use super::{SourceContext, SourceKind, SourceSettings, checkpoints, kinds, off_t
 #[cfg(feature = "internals")]
 pub use atom::parse_feed;
 use poller::Poller;
-pub use poller::bad_note;
+pub use poller::bad_checkpoint;
 use shared::FeedRegistry;
 pub use shared::KEY_PREFIX;
 pub use site::{Site, is_jma};

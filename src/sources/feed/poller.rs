@@ -20,7 +20,7 @@ use super::site::Site;
 use crate::json;
 use crate::lang::Phrase;
 use crate::sources::byte_counter::{self, ByteCounter};
-use crate::sources::checkpoints::{BadNote, has_lost_progress, load};
+use crate::sources::checkpoints::{BadCheckpoint, has_lost_progress, load};
 use crate::sources::handle::{SourceHandle, Stopped};
 use crate::sources::http::{FetchError, Http, back_off};
 use crate::sources::kinds;
@@ -76,12 +76,12 @@ const CURSOR: &str = "|coverage";
 const RECEPTION: &str = "|reception";
 const BYTES: &str = "|bytes";
 
-pub fn bad_note(key: &str, json: &str) -> Option<BadNote> {
+pub fn bad_checkpoint(key: &str, json: &str) -> Option<BadCheckpoint> {
     match &key[key.find('|')?..] {
-        CURSOR => BadNote::Progress.unless_decodable::<FeedCursor>(json),
-        RECEPTION => reception::bad_note(json),
-        BYTES => byte_counter::bad_note(json),
-        ending if ending.starts_with(TELEGRAM) => queue::bad_note(json),
+        CURSOR => BadCheckpoint::Progress.unless_decodable::<FeedCursor>(json),
+        RECEPTION => reception::bad_checkpoint(json),
+        BYTES => byte_counter::bad_checkpoint(json),
+        ending if ending.starts_with(TELEGRAM) => queue::bad_checkpoint(json),
         _ => None,
     }
 }

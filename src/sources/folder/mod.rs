@@ -52,7 +52,7 @@ pub fn start(
     let location = root.display().to_string();
     let name = root.file_name().map_or("folder".into(), |name| name.to_string_lossy());
     let mut handle = handles.open(SourceKind::Folder, &name, location.clone());
-    handle.health.is_spare = settings.watches_spare;
+    handle.health.is_default_inbox = settings.watches_default_inbox;
     let fs_events = FsEvents::new();
     let (stopped, wake) = (handle.stopped(), fs_events.waker());
     let (alive, ended) = oneshot::channel::<()>();
@@ -282,7 +282,7 @@ impl DropFolder {
         self.tree.logged.retain(|path| path.symlink_metadata().is_ok());
         self.tree.seen_files.begin_scan();
         self.tree.walk(&self.root, WalkDepth::Everything);
-        self.handle.health.caution = match &self.watch {
+        self.handle.health.notice = match &self.watch {
             Some((Err(error), _)) => Some(phrase!(
                 "ファイルの変更通知を使えないため、検知が遅くなります",
                 "no file events, so slower: {error}"

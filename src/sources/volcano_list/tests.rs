@@ -104,10 +104,10 @@ async fn a_failure_or_another_shape_is_a_notice_and_delivers_nothing() {
         rig.restart().await;
         let health = rig.consumer.health();
         assert!(health.last_error.unwrap().1.contains(cause), "{cause}");
-        assert!(health.caution.is_some());
+        assert!(health.notice.is_some());
         assert_eq!(rig.consumer.span("VOLIST"), Some((0, 0)));
         rig.serve(list(), MINUTE).await;
-        assert_eq!(rig.consumer.health().caution, None);
+        assert_eq!(rig.consumer.health().notice, None);
         assert!(rig.consumer.span("VOLIST").is_some_and(|(from, to)| from == 0 && to > HOUR));
         assert_eq!(rig.consumer.texts(), [VOLCANO_LIST]);
         assert!(rig.consumer.record().healths.iter().all(|health| health.down_since.is_none()));

@@ -17,7 +17,7 @@ use crate::ui::map::{LegendKey, Map, Mark, Paint, Shape};
 use crate::ui::page::Pane;
 
 pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> Description {
-    let Some(view) = app.board().known.ash.get(index) else { return Description::default() };
+    let Some(view) = app.board().context.ash.get(index) else { return Description::default() };
     let (ash, lang) = (&view.forecast, app.lang);
     let volcano = words::volcano(&ash.volcano, lang);
     let mut extras = tables::eruption(view, app.board_time(), lang);

@@ -112,10 +112,10 @@ fn status(app: &App, cells: usize) -> Line {
     let alerts = [
         app.muted_until
             .map(|until| tr!(lang, "消音中 {}まで", "MUTED until {}", jst(until, "%H:%M"))),
-        (live.trust.unreadable > 0)
-            .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.trust.unreadable)),
+        (live.health.unreadable > 0)
+            .then(|| tr!(lang, "読めないファイル {}件", "{} unreadable", live.health.unreadable)),
     ];
-    let HealthSummary { sources, stale, .. } = &live.trust;
+    let HealthSummary { sources, stale, .. } = &live.health;
     let state = |source| (source, health::state(source, stale, app.now, lang));
     let mut states: Vec<_> = sources.iter().map(state).collect();
     states.sort_by_key(|(_, (_, trouble))| !trouble);

@@ -107,7 +107,7 @@ fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
             .then(|| vec![Span::faint(tr!(lang, "({}地域で終了)", "(ended in {})", ended.len()))]),
     );
     let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
-    let conflict = in_force().any(|view| view.is_doubtful).then(|| Span::new("?", Look::Trouble));
+    let conflict = in_force().any(|view| view.has_conflict).then(|| Span::new("?", Look::Trouble));
     Description::of_warnings(
         [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect(),
         extras,
@@ -121,13 +121,13 @@ fn row(app: &App, item: &Item, view: &RowView, wording: Wording) -> Description 
     if wording == Wording::Full && !view.ended {
         value[0] = Span::of_row(row.full_name(lang), row);
     }
-    if let RowData::Ash(detail) = &row.detail {
+    if let RowData::Ash(detail) = &row.data {
         return ash::describe_row(app, item, detail, value, wording);
     }
     let plain = |text| vec![Span::faint_if(view.ended, text)];
     let mut remarks: Vec<Line> =
         row.suffix(Medium::Screen, now, lang).into_iter().map(plain).collect();
-    if row.detail.get().is_doubtful() {
+    if row.data.get().has_conflict() {
         remarks.push(vec![Span::new(lang.pick("要確認", "doubtful"), Look::Trouble)]);
     }
     if let Some(reason) = row.unconfirmed.filter(|_| wording == Wording::Full && !view.ended) {

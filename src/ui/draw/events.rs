@@ -26,7 +26,7 @@ fn charts(app: &App) -> Vec<(Chart, bool)> {
     let items =
         items.filter(|(index, _)| app.page == Page::Tsunami || listing.index == Some(*index));
     let rows = items.flat_map(|(_, item)| &item.rows).filter(|view| !view.ended);
-    let chart = |row: &Row| row.detail.get().chart(row, app.board_time(), app.lang);
+    let chart = |row: &Row| row.data.get().chart(row, app.board_time(), app.lang);
     rows.map(|it| (chart(&it.row), it.unconfirmed.is_none())).collect()
 }
 
@@ -107,7 +107,7 @@ fn details(app: &App, area: Rect, painter: &mut Painter<'_>) {
             .into(),
         )
     });
-    let own = selected(app).map(|row| row.detail.get().detail_panel(row, app.board_time(), lang));
+    let own = selected(app).map(|row| row.data.get().detail_panel(row, app.board_time(), lang));
     let doc: Vec<Block> = lateness.into_iter().chain(own.unwrap_or_default()).collect();
     let lines = lay_out(&doc, text.width.into());
     if lines.len() > text.height.into() && selected(app).is_some() {

@@ -15,7 +15,7 @@ use crate::ui::row_view::RowView;
 
 pub const UNCONFIRMED: char = '~';
 /// In a narrower list, an age would cost a town its name.
-const ROOM_FOR_AGES: usize = 37;
+const MIN_WIDTH_FOR_AGES: usize = 37;
 
 /// The pieces of a line, before they are fitted.
 #[derive(Default)]
@@ -60,7 +60,7 @@ pub fn lines(
     mut described: Vec<Description>,
     cells: usize,
 ) -> Vec<Line> {
-    if cells < ROOM_FOR_AGES {
+    if cells < MIN_WIDTH_FOR_AGES {
         described.iter_mut().for_each(|it| it.age = None);
     }
     let columns = |group: Group| {
@@ -213,7 +213,7 @@ pub fn fold_sign(open: bool) -> Span {
 
 /// A row's label with its state: `L5大雨←L4` (changed), `(波浪)` (ended), `雷?` (telegrams conflict).
 pub fn row_label(view: &RowView, text: String, says_mark: bool, lang: Lang) -> Line {
-    let conflict = if view.row.detail.get().is_doubtful() { "?" } else { "" };
+    let conflict = if view.row.data.get().has_conflict() { "?" } else { "" };
     let mut line = vec![match view.ended {
         true => Span::faint(format!("({text})")),
         false => Span::of_row(format!("{text}{conflict}"), &view.row),

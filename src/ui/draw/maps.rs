@@ -77,7 +77,7 @@ pub fn selected_point(app: &App) -> Option<Point> {
 
 pub fn point_of_item(item: &Item, board: &Board) -> Option<Point> {
     match &item.kind {
-        Kind::Volcano(volcano) => board.known.volcanoes.get(&volcano.code)?.point,
+        Kind::Volcano(volcano) => board.context.volcanoes.get(&volcano.code)?.point,
         _ => point_of(&item.rows.first()?.row.subject.code),
     }
 }
@@ -133,7 +133,7 @@ fn volcanoes(app: &App) -> Vec<Mark> {
     rows.sort_by_key(|view| view.urgency);
     let mark = |RowView { row, urgency, subject, .. }: &RowView| {
         let selected = selected.as_ref() == Some(subject);
-        let at = app.board().known.volcanoes.get(subject)?.point?;
+        let at = app.board().context.volcanoes.get(subject)?.point?;
         let is_warned = *urgency > Urgency::Low;
         let symbol = match row.shown_level() {
             _ if !is_warned => "▲".to_owned(),

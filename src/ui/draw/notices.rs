@@ -41,13 +41,13 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
         ));
     }
     let looks_back = app.travel.is_some() || app.page == Page::History;
-    if let Some(since) = app.live.trust.reindexed_since.filter(|_| looks_back) {
+    if let Some(since) = app.live.health.reindexed_since.filter(|_| looks_back) {
         notices.push(banner(health::reindexing(since, lang), app.theme.banner()));
     }
     notices.extend(strip::lines(app).into_iter().map(|line| (line, None)));
     let troubles = app.troubles();
     // Sources tend to fail together, so only the first stale reason is shown. `s` lists them all.
-    let stale = app.live.trust.stale.len();
+    let stale = app.live.health.stale.len();
     for (index, trouble) in
         troubles.into_iter().enumerate().filter(|(index, _)| *index == 0 || *index >= stale)
     {

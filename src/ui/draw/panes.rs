@@ -160,10 +160,10 @@ fn footnote(app: &App, pane: Pane, in_force: &[&RowView]) -> Line {
     let Some(category) = pane.category().filter(|_| pane != Pane::Map) else { return Line::new() };
     let unconfirmed = |it: &Category| matches!(situation.coverage(*it), Coverage::Unconfirmed(_));
     let unconfirmed: Vec<Category> = pane.categories().into_iter().filter(unconfirmed).collect();
-    match certainty::doubts(situation, &unconfirmed, lang).first() {
+    match certainty::unconfirmed_reasons(situation, &unconfirmed, lang).first() {
         Some((state, names)) => vec![Span::new(format!("{names}: {state}"), Look::Trouble)],
         None => {
-            let gaps = situation.board.known.gaps(category, situation.places, lang);
+            let gaps = situation.board.context.gaps(category, situation.places, lang);
             gaps.into_iter().take(1).map(Span::faint).collect()
         }
     }
@@ -214,7 +214,7 @@ fn filter_line(app: &App, area: Rect, painter: &mut Painter<'_>) {
 
 pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
     painter.frame(area, vec![Span::new(app.lang.pick("受信元", "Sources"), Look::Strong)], false);
-    let HealthSummary { sources, stale, .. } = &app.live.trust;
+    let HealthSummary { sources, stale, .. } = &app.live.health;
     let column = sources.iter().map(|source| width(&source.health.name)).max().unwrap_or(0).min(14);
     let clock = |time| words::clock(time, app.now);
     let line = |source: &SavedHealth| {
@@ -232,7 +232,7 @@ pub fn sources(app: &App, area: Rect, painter: &mut Painter<'_>) {
 fn welcome(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let lang = app.lang;
     let places: Vec<&str> =
-        app.live.trust.sources.iter().map(|source| source.health.location.as_str()).collect();
+        app.live.health.sources.iter().map(|source| source.health.location.as_str()).collect();
     let (title, text) = match (app.past().is_some(), places.is_empty()) {
         (true, _) => (
             lang.pick("電文なし", "No telegram"),

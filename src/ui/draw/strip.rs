@@ -22,7 +22,7 @@ pub fn lines(app: &App) -> Vec<Line> {
 
 fn of_board(app: &App, board: &Board, least: Prominence, prefix: Option<Span>) -> Vec<Line> {
     let line = |category: Category| {
-        let prominence = |row: &Row| row.detail.get().prominence();
+        let prominence = |row: &Row| row.data.get().prominence();
         if !board.rows.of(category).any(|row| prominence(row) >= least) {
             return None;
         }
@@ -38,7 +38,7 @@ fn of_board(app: &App, board: &Board, least: Prominence, prefix: Option<Span>) -
 }
 
 fn is_mine(app: &App, row: &Row) -> bool {
-    concerns(row, &app.live.mine) && !row.list().has(CategoryFlag::Nationwide)
+    concerns(row, &app.live.mine) && !row.category().has(CategoryFlag::Nationwide)
 }
 
 /// Every grade is shown with its count. Remaining space goes to names, worst first, then to remarks.

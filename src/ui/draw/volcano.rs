@@ -24,7 +24,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&RowView>, Vec<&RowView>) =
         item.rows.iter().map(|it| &**it).partition(|it| it.category == Category::Volcanoes);
-    let state = app.board().known.volcanoes.get(&volcano.code);
+    let state = app.board().context.volcanoes.get(&volcano.code);
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
         Some(level) => {
@@ -42,8 +42,8 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
         None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
     };
     let name = vec![Span::plain(words::volcano(volcano, lang))];
-    let time = |view: &RowView| view.row.detail.get().time().unwrap_or(view.row.issued);
-    let is_flash = |view: &RowView| view.row.detail.get().is_flash(&view.row);
+    let time = |view: &RowView| view.row.data.get().time().unwrap_or(view.row.issued);
+    let is_flash = |view: &RowView| view.row.data.get().is_flash(&view.row);
     let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));
     let mut extras: Vec<Line> = Vec::new();
     if let Some(latest) = latest {
@@ -68,7 +68,7 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     if state.is_some_and(|it| it.marine.iter().any(|zone| zone.is_marine_warning())) {
         extras.push(vec![Span::toned(lang.pick("海上警報", "Marine warning"), Tone::Warning)]);
     }
-    if let Some(RowData::Eruption(eruption)) = latest.map(|it| &it.row.detail) {
+    if let Some(RowData::Eruption(eruption)) = latest.map(|it| &it.row.data) {
         extras.extend(eruption.plume.words(lang).into_iter().map(|part| vec![Span::faint(part)]));
     }
     let last_report = state
@@ -88,10 +88,10 @@ pub fn page(
     cells: usize,
 ) -> Vec<Line> {
     let (board, now, lang) = (app.board(), app.board_time(), app.lang);
-    let volcano = board.known.volcanoes.get(code).cloned().unwrap_or_default();
+    let volcano = board.context.volcanoes.get(code).cloned().unwrap_or_default();
     let (mut state, text) =
         state_page::page(&volcano, board.rows.on(Category::Volcanoes, code).next(), now, lang);
-    for view in board.known.ash.iter().filter(|view| view.forecast.volcano.code == code) {
+    for view in board.context.ash.iter().filter(|view| view.forecast.volcano.code == code) {
         state.extend(tables::grid(view, |_| true, now, lang));
     }
     let charts =
@@ -112,7 +112,7 @@ fn charts(
     // A correction replaces its report, and a cancellation removes it.
     let mut plumes = std::collections::BTreeMap::new();
     for extract in record {
-        match &extract.content {
+        match &extract.payload {
             Payload::Levels(it) => {
                 let own = it.levels.iter().filter(|level| level.volcano.code == code);
                 let ranks = own.map(|level| volcano_rank(&level.kind.code));

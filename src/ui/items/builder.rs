@@ -51,7 +51,7 @@ impl ItemBuilder<'_> {
     pub fn volcanoes(&self) -> Vec<Item> {
         let volcanoes = self
             .board
-            .known
+            .context
             .volcanoes
             .values()
             .filter(|it| !self.only_mine || self.is_my_volcano(&it.volcano.code));
@@ -73,7 +73,7 @@ impl ItemBuilder<'_> {
         let mut loose: Vec<&Rc<RowView>> =
             self.rows(&[Category::AshWarnings, Category::Ash]).collect();
         let mut groups = Vec::new();
-        for (index, view) in self.board.known.ash.iter().enumerate() {
+        for (index, view) in self.board.context.ash.iter().enumerate() {
             let mut rows: Vec<Rc<RowView>> =
                 loose.extract_if(.., |it| view.has_row(&it.row)).cloned().collect();
             if view.expired {
@@ -88,10 +88,7 @@ impl ItemBuilder<'_> {
                 continue;
             }
             rows.sort_by_key(|view| {
-                (
-                    Reverse((view.mine, !view.ended, view.row.sort_key())),
-                    view.row.detail.get().time(),
-                )
+                (Reverse((view.mine, !view.ended, view.row.sort_key())), view.row.data.get().time())
             });
             let mut children: Vec<Item> =
                 rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
@@ -100,8 +97,10 @@ impl ItemBuilder<'_> {
             let is_real = ash.forecast != Forecast::Scheduled;
             let holds_selection =
                 children.iter().any(|child| Some(child.id.as_str()) == self.selected);
-            let by_default =
-                is_real || holds_selection || !self.is_overview || self.board.known.ash.len() == 1;
+            let by_default = is_real
+                || holds_selection
+                || !self.is_overview
+                || self.board.context.ash.len() == 1;
             let open = self.folds.get(&id).copied().unwrap_or(by_default);
             children.retain(|_| open);
             groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
@@ -172,7 +171,7 @@ impl ItemBuilder<'_> {
     pub fn events(&self, categories: &[Category]) -> Vec<Item> {
         let mut rows: Vec<_> = self.rows(categories).cloned().collect();
         rows.sort_by_cached_key(|it| {
-            let rules = it.row.detail.get();
+            let rules = it.row.data.get();
             let is_mine = it.mine && rules.prominence() > Prominence::Minor;
             // A coast's time is a forecast arrival, so it does not say which row is newest.
             let time = rules.time().filter(|_| it.row.severity().is_none());

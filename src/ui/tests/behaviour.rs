@@ -61,7 +61,7 @@ fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
     let xml = synthetic::full_summary(at(0), 0).xml();
     assert!(xml.len() > 4_500_000, "{}", xml.len());
     rig.receive(Event::Delivery(delivery("summary.xml", xml)));
-    assert_eq!(rig.app.board().known.area_coverage.len(), 1805);
+    assert_eq!(rig.app.board().context.area_coverage.len(), 1805);
     assert_line(&rig.press("/ＴＡＲＵＭＩＺＵ⏎"), &["╭ Tarumizu, Kagoshima"]);
     assert_line(&rig.press("⏎"), &["VPWS50", "[Page]"]);
 }

@@ -47,8 +47,8 @@ fn with_tarumizu_as_my_place_sakurajima_is_on_my_board() {
 fn history_and_the_past_say_how_far_the_index_reaches_and_a_low_disk_has_a_banner() {
     let mut rig = TestApp::new(Lang::En, (80, 24));
     rig.drop_in(chiba("VPWW55", 0, &["03"]));
-    rig.app.live.trust.reindexed_since = Some(at(-60));
-    rig.app.live.trust.is_disk_low = true;
+    rig.app.live.health.reindexed_since = Some(at(-60));
+    rig.app.live.health.is_disk_low = true;
     rig.restart_screen(Lang::En, (80, 24), false);
     let reach = "complete back to 2026-08-13 19:00";
     assert!(!rig.text().contains(reach));

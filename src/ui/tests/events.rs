@@ -9,7 +9,7 @@ fn the_pages_of_events_in_both_languages_and_sizes() {
     rig.drop_in(Draft::typhoon(at(2), &track, "").drill());
     rig.drop_in(Draft::megaquake(at(3), Some("130")).drill());
     rig.drop_in(Draft::tornado("VPHW51", at(3), CHIBA, &[(ICHIHARA, true)]).drill());
-    rig.drop_in(Draft::notice("VPFJ50", at(3), "宮崎県気象解説情報（大雨）").drill());
+    rig.drop_in(Draft::weather_information("VPFJ50", at(3), "宮崎県気象解説情報（大雨）").drill());
     for (lang, name) in [(Lang::Ja, "ja"), (Lang::En, "en")] {
         for size in [(80, 24), (120, 40)] {
             let screens = ["", "8↓", "9", "0", "/日南市⏎", "6/type:VTSE51⏎⏎⇟"].map(|keys| {
@@ -51,7 +51,7 @@ fn the_tsunami_page_says_that_a_feed_can_be_late_and_n_finds_its_changes() {
 #[test]
 fn a_towns_page_has_its_own_intensity_its_tornado_and_a_link_to_the_weather_information() {
     let mut rig = TestApp::new(Lang::Ja, (80, 24));
-    rig.drop_in(Draft::notice("VPFJ50", at(0), "大雨に関する千葉県気象情報"));
+    rig.drop_in(Draft::weather_information("VPFJ50", at(0), "大雨に関する千葉県気象情報"));
     assert_line(&rig.press("/市原⏎"), &["データなし"]);
     assert!(rig.press("⏎").contains("今後の情報に留意してください。"));
     rig.drop_in(Draft::quake(at(0), quake(-5), &[(KIMITSU.0, "6-"), (ICHIHARA.0, "3")], "0215"));

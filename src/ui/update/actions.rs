@@ -125,7 +125,7 @@ impl App {
         });
         let subject = match &item.kind {
             Kind::Forecast { index, open: true } => {
-                self.board().known.ash.get(*index).map(|view| telegram(&view.extract.id))
+                self.board().context.ash.get(*index).map(|view| telegram(&view.extract.id))
             }
             Kind::Prefecture { open, .. } | Kind::Forecast { open, .. } => {
                 self.folds.insert(item.id.clone(), !open);

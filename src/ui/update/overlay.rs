@@ -17,7 +17,7 @@ impl Overlay {
     pub fn refresh(&mut self, app: &App, width: usize) {
         let (board, now, lang) = (app.board(), app.board_time(), app.lang);
         let place = self.subject.place();
-        let written = place.as_ref().map(|it| PlacePage::new(&board.known, it, now, lang));
+        let written = place.as_ref().map(|it| PlacePage::new(&board.context, it, now, lang));
         self.wanted = match &self.subject {
             Subject::Place(place) => {
                 let here = Places::one(place);
@@ -79,7 +79,7 @@ impl Overlay {
             (Subject::Sources, _) => {
                 let troubles = app.troubles().into_iter().map(Block::Text);
                 let log = app.log_file.map(|path| health::log_file(path, lang));
-                let sources = health::page(&app.live.trust, app.now, lang);
+                let sources = health::page(&app.live.health, app.now, lang);
                 lay_out(&Doc::from_iter(troubles.chain(log).chain(sources)), width)
             }
             (Subject::Alarms, _) => {

@@ -183,7 +183,7 @@ impl App {
         places.extend(places::search(text, MATCHES));
         let rows = self.board().rows.iter().map(|(_, row)| row);
         let mut named: Vec<_> =
-            rows.filter(|row| row.detail.get().matches_search(row, text)).collect();
+            rows.filter(|row| row.data.get().matches_search(row, text)).collect();
         named.sort_by_key(|row| Reverse((row.sort_key(), row.issued)));
         let areas = named.iter().flat_map(|row| row.areas());
         places.extend(areas.filter_map(|area| places::resolve(&area.code).ok()));

@@ -28,7 +28,7 @@ async fn a_class_that_is_not_granted_is_named_and_costs_no_other() {
         assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 90)));
         rig.consumer.assert_each_once([river]);
         let health = rig.consumer.health();
-        assert!(health.caution.unwrap().starts_with("no contract for telegram.volcano;"));
+        assert!(health.notice.unwrap().starts_with("no contract for telegram.volcano;"));
         assert_eq!(health.down_since, None);
     }
 }
@@ -45,7 +45,7 @@ async fn a_contract_that_ends_in_silence_is_noticed_and_caught_up_when_it_is_ren
     assert_eq!(rig.consumer.span("VFVO56"), None);
     rig.service().contracts = vec![VOLCANO, WEATHER];
     rig.run(15 * MINUTE).await;
-    assert_eq!((refused(&rig), rig.consumer.health().caution), (None, None));
+    assert_eq!((refused(&rig), rig.consumer.health().notice), (None, None));
     assert_eq!(rig.consumer.span("VFVO56"), Some((-WEEK, 30 * MINUTE + 30)));
     rig.consumer.assert_each_once([missed]);
     assert!(rig.consumer.record().healths.iter().all(|health| health.down_since.is_none()));

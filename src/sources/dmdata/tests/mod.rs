@@ -59,7 +59,7 @@ async fn a_socket_dropped_mid_stream_is_freed_reopened_and_caught_up() {
     assert_eq!(rig.requests("GET /v1/").len(), 5);
     assert_eq!(rig.requests("DELETE").len(), 1);
     let health = rig.consumer.health();
-    assert_eq!((health.down_since, health.caution, health.pending), (None, None, 0));
+    assert_eq!((health.down_since, health.notice, health.pending), (None, None, 0));
     rig.assert_no_secret_is_out();
 }
 

@@ -62,7 +62,7 @@ impl Poller {
             (None, _) => self.handle.mark_up(),
         }
         let health = &mut self.handle.health;
-        health.caution = notices.into_iter().flatten().reduce(Phrase::and);
+        health.notice = notices.into_iter().flatten().reduce(Phrase::and);
         health.received = self.reception.received(|kind| self.cursor.carries(kind));
         health.last_listed = self.cursor.last_listed.and_then(|at| Timestamp::from_second(at).ok());
         health.brings_summaries |=

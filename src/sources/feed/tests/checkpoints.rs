@@ -1,7 +1,7 @@
 //! Checkpoints that cannot be read or decoded.
 
 use super::mock::FeedRig;
-use crate::sources::bad_note;
+use crate::sources::bad_checkpoint;
 use crate::sources::kinds::{HOUR, MINUTE};
 
 #[tokio::test]
@@ -40,6 +40,9 @@ async fn after_a_damaged_progress_checkpoint_a_feed_reports_nothing_earlier_as_c
         rig.run(2 * MINUTE).await;
         assert_eq!(rig.consumer.span("VPWW55").unwrap().0 >= HOUR, is_hole, "{ending}");
         let checkpoint = rig.consumer.record().checkpoints.get(&key).cloned();
-        assert!(!is_hole || checkpoint.is_none_or(|it| bad_note(&key, &it).is_none()), "{ending}");
+        assert!(
+            !is_hole || checkpoint.is_none_or(|it| bad_checkpoint(&key, &it).is_none()),
+            "{ending}"
+        );
     }
 }

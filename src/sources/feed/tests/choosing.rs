@@ -117,7 +117,7 @@ async fn another_feed_may_use_uuids_and_lack_a_long_feed() {
     assert_eq!(rig.requests("mirror_l.xml").len(), 1);
     let health = rig.consumer.health();
     assert!(health.brings_summaries && !rig.consumer.record().healths[0].brings_summaries);
-    assert_eq!((health.last_error, health.caution, health.down_since), (None, None, None));
+    assert_eq!((health.last_error, health.notice, health.down_since), (None, None, None));
 }
 
 #[tokio::test]

@@ -99,10 +99,10 @@ async fn a_costly_day_slows_every_feed_of_the_host_and_then_pauses_them() {
         rig.run(10 * MINUTE).await;
         assert_eq!(rig.requests("extra.xml").len() - before, polls);
         let health = rig.consumer.health();
-        assert!(health.caution.unwrap().contains(notice));
+        assert!(health.notice.unwrap().contains(notice));
         assert_eq!(health.down_since.is_some(), polls == 0);
         rig.run(HOUR).await;
         let health = rig.consumer.health();
-        assert_eq!((health.caution, health.down_since), (None, None));
+        assert_eq!((health.notice, health.down_since), (None, None));
     }
 }

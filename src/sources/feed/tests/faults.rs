@@ -24,7 +24,7 @@ async fn an_unchanged_feed_costs_a_304() {
     let health = rig.consumer.health();
     assert_eq!(health.last_success.unwrap().as_second(), rig.clock.second());
     assert_eq!(health.next_try.unwrap().as_second(), rig.clock.second() + 60);
-    assert_eq!((health.last_error, health.caution, health.progress), (None, None, None));
+    assert_eq!((health.last_error, health.notice, health.progress), (None, None, None));
 }
 
 #[tokio::test]
@@ -35,7 +35,7 @@ async fn a_404_stays_queued_through_304s_and_a_restart() {
     rig.run(3 * MINUTE).await;
     let health = rig.consumer.health();
     assert_eq!((health.pending, health.down_since), (1, None));
-    assert!(health.caution.unwrap().contains("1 telegram could not"));
+    assert!(health.notice.unwrap().contains("1 telegram could not"));
     assert_eq!(health.failing.len(), 1);
     assert!(rig.service().not_modified > 0 && rig.requests(&name).len() > 3);
     rig.stop().await;
@@ -183,7 +183,7 @@ async fn links_and_redirects_reach_another_host_only_when_allowed() {
     );
     rig.start().await;
     assert_eq!(asked.load(Ordering::Relaxed), 0);
-    assert!(rig.consumer.health().caution.unwrap().contains("allow_hosts"));
+    assert!(rig.consumer.health().notice.unwrap().contains("allow_hosts"));
     rig.stop().await;
     rig.settings.allow_hosts = vec![other.replace("http://", "")];
     rig.start().await;

@@ -20,10 +20,10 @@ async fn a_three_hour_outage_is_closed_once_the_long_feed_covers_it() {
     rig.service().is_down = false;
     rig.run(10 * MINUTE).await;
     // The long feed was built on the hour, half an hour before the short one begins.
-    assert!(rig.consumer.health().caution.unwrap().contains("since 08-13 00:25 JST"));
+    assert!(rig.consumer.health().notice.unwrap().contains("since 08-13 00:25 JST"));
     assert!(!rig.consumer.texts().contains(&names[37]));
     rig.run(30 * MINUTE).await;
-    assert_eq!(rig.consumer.health().caution, None);
+    assert_eq!(rig.consumer.health().notice, None);
     assert!(names.iter().all(|name| rig.requests(name).len() == 1));
     rig.consumer.assert_each_once(names);
     assert!(!rig.backfill().contains(&true));
