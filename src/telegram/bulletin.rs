@@ -10,9 +10,8 @@ const SCHEMA: SchemaId = ("weather-commentary", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("府県気象防災速報", "VPBS50", SCHEMA, "Severe weather bulletin")];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Report {
     pub notice: Option<Str>,
     #[serde(default)]
@@ -26,8 +25,7 @@ pub struct Report {
 }
 
 /// What the bulletin is about, and where.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Tag {
     /// 線状降水帯発生, 記録雨…
     pub tag_names: Vec<Str>,
@@ -38,18 +36,14 @@ pub struct Tag {
     pub areas: Vec<TagArea>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct TagArea {
     pub code: Str,
     pub code_type: Option<Str>,
     pub name: Str,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Section {
     pub r#type: Str,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -60,18 +54,14 @@ pub struct Section {
     pub text: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Info {
     pub date_time: Option<Time>,
     pub items: Vec<Item>,
 }
 
 /// An observation in an area or at a station. An item that is only prose has no place.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Item {
     pub code: Option<Str>,
     pub code_type: Option<Str>,
@@ -83,8 +73,7 @@ pub struct Item {
     pub kinds: Vec<Kind>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     pub properties: Vec<Property>,
 }

@@ -17,9 +17,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("早期天候情報", "VPAW51", EARLY, "Early information on extreme weather"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     pub target: Option<CodeName>,
@@ -35,18 +33,14 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Period {
     pub date_time: RoughTime,
     pub duration: Option<Str>,
     pub name: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct MainText {
     #[serialize_always]
     pub text: Option<Str>,
@@ -55,8 +49,7 @@ pub struct MainText {
     pub prefectures: Option<Vec<CodeName>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Early {
     /// かなりの高温, かなりの低温 or 大雪.
     pub r#type: Str,
@@ -64,9 +57,7 @@ pub struct Early {
     pub zones: Vec<CodeName>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Probabilities {
     pub probability_above_normal: Option<Bound>,
     pub threshold_above_normal: Option<Bound>,
@@ -74,8 +65,7 @@ pub struct Probabilities {
     pub threshold_below_normal: Option<Bound>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Bound {
     pub unit: Str,
     pub value: Str,
@@ -83,15 +73,13 @@ pub struct Bound {
 }
 
 /// The rainy season.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Season {
     pub r#type: Str,
     pub zones: Vec<SeasonZone>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct SeasonZone {
     pub code: Str,
     pub name: Str,
@@ -100,9 +88,7 @@ pub struct SeasonZone {
     pub event_data: Days,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Days {
     pub date: Option<Day>,
     pub normal: Option<Day>,
@@ -110,18 +96,14 @@ pub struct Days {
     pub remark: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Day {
     /// `--07-19`
     pub value: Str,
     pub dubious: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Statistics {
     pub r#type: Str,
     pub period: Option<Period>,
@@ -129,9 +111,7 @@ pub struct Statistics {
     pub stations: Vec<Station>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Station {
     pub code: Str,
     pub name: Str,

@@ -3,14 +3,12 @@
 use compact_str::{CompactStringExt, format_compact};
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::Str;
+use super::family::*;
 use super::values::{Quantity, decimal};
-use super::xml::Node;
 
 /// The position of a volcano, crater, hypocentre or typhoon. An unknown position has only a `condition`.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Coordinate {
     pub latitude: Option<Angle>,
     pub longitude: Option<Angle>,
@@ -19,8 +17,7 @@ pub struct Coordinate {
     pub condition: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Angle {
     /// `31˚35.55'N`
     pub text: Str,

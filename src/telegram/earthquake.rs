@@ -22,9 +22,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 /// JMA's text for a place that has sent no reading, but where JMA estimates 5- or more.
 pub const UNREPORTED: &str = "震度５弱以上未入電";
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub earthquake: Option<Earthquake>,
     pub intensity: Option<Intensities>,
@@ -33,9 +31,7 @@ pub struct Report {
 }
 
 /// `Lg` is long-period ground motion.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Intensities {
     pub max_int: Option<Str>,
     pub max_lg_int: Option<Str>,
@@ -47,9 +43,7 @@ pub struct Intensities {
 }
 
 /// The greatest intensity in an area.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Shaken {
     pub code: Str,
     pub name: Str,
@@ -59,9 +53,7 @@ pub struct Shaken {
     pub condition: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Station {
     pub code: Str,
     pub name: Str,
@@ -75,9 +67,7 @@ pub struct Station {
     pub condition: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Period {
     pub periodic_band: Quantity,
     pub lg_int: Str,

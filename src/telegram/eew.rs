@@ -12,9 +12,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("リアルタイム震度", "VXSE47", SCHEMA, "Real-time seismic intensity"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub is_last_info: bool,
     pub is_canceled: bool,
@@ -28,8 +26,7 @@ pub struct Report {
     pub comments: Option<Comments>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct WarnedArea {
     pub code: Str,
     pub name: Str,
@@ -37,9 +34,7 @@ pub struct WarnedArea {
 }
 
 /// `Lg` is long-period ground motion.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Intensities {
     pub forecast_max_int: Option<Range>,
     pub forecast_max_lg_int: Option<Range>,
@@ -48,26 +43,21 @@ pub struct Intensities {
     pub stations: Option<Vec<Station>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Range {
     pub from: Str,
     /// `over` if there is no upper bound.
     pub to: Str,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Appendix {
     pub max_int_change: Str,
     pub max_lg_int_change: Option<Str>,
     pub max_int_change_reason: Str,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Region {
     pub code: Str,
     pub name: Str,
@@ -81,8 +71,7 @@ pub struct Region {
     pub arrival_time: Option<Time>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Station {
     pub code: Str,
     pub name: Str,

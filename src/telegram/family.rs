@@ -1,11 +1,20 @@
 //! What the converter of a family of telegrams provides, and the macro that joins the converters.
 
 // Every converter imports this module whole, and needs these too.
+pub use macro_rules_attribute::apply;
 pub use serde::{Deserialize, Serialize};
 
 pub use super::xml::Node;
 pub use super::{CodeName, Head, Str, Time};
 pub use crate::lang::Phrase;
+
+macro_rules_attribute::attribute_alias! {
+    // A struct of DMDATA's JSON. Its keys are in camel case, and `None` is left out unless it is `#[serialize_always]`.
+    #[apply(Json)] =
+        #[serde_with::skip_serializing_none]
+        #[derive(Clone, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
+        #[serde(rename_all = "camelCase")];
+}
 
 /// The name and version of a JSON schema.
 pub type SchemaId = (&'static str, &'static str);

@@ -1,17 +1,12 @@
 //! The head that all telegrams share: JMA's Control and Head.
 
-use serde::{Deserialize, Serialize};
-
+use super::Error;
 use super::encoding::STATUSES;
 use super::error::excerpt;
+use super::family::*;
 use super::types::family_of_title;
-use super::xml::Node;
-use super::{Error, Str, Time};
-use crate::lang::Phrase;
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Head {
     #[serde(rename = "_originalId", default)]
     pub original_id: Str,
@@ -45,8 +40,7 @@ pub struct Head {
     pub headline: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Schema {
     pub r#type: Str,
     pub version: Str,

@@ -6,9 +6,7 @@ use super::values::Office;
 const SCHEMA: SchemaId = ("weather-landslide", "1.0.0");
 pub(super) const TYPES: &[TypeRow] = &[("土砂災害警戒情報", "VXWW50", SCHEMA, "Landslide alert")];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     /// The forecast area covered.
@@ -21,16 +19,14 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct City {
     pub code: Str,
     pub name: Str,
     pub kinds: Vec<Kind>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     /// For a landslide alert: 3 in force, 1 lifted, 0 none.
     pub code: Str,

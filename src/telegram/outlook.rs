@@ -8,26 +8,21 @@ const SCHEMA: SchemaId = ("weather-warning-timeseries", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("気象警報・注意報時系列情報（Ｒ０６）", "VPWP50", SCHEMA, "Hazard outlook")];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     pub city: Option<Forecast>,
     pub text: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Forecast {
     pub r#type: Str,
     /// By three hours, by 24 hours, and by day.
     pub time_series: Vec<TimeSeries<City>>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct City {
     pub code: Str,
     pub name: Str,
@@ -36,9 +31,7 @@ pub struct City {
     pub kinds: Vec<Kind>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     pub status: Str,
     pub date_time: Option<Time>,

@@ -6,16 +6,13 @@
 mod keyed;
 
 use compact_str::ToCompactString;
-use serde::{Deserialize, Serialize};
 
 use keyed::{Keyed, UnderKey, plural};
 
+use super::family::*;
 use super::values::{PeakTime, Quantity, Significancy, Text, read_notes};
-use super::xml::Node;
-use super::{CodeName, Str, Time};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Property {
     /// 大雨浸水危険度, 風, 高潮ピーク…
     pub r#type: Str,
@@ -61,9 +58,7 @@ impl UnderKey for Quantity {
 }
 
 /// What a part says of a place. Only a few of the fields are filled at a time.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Facts {
     /// A part of the area, such as 海上; `None` for all of it.
     pub name: Option<Str>,
@@ -90,9 +85,7 @@ pub struct Facts {
 }
 
 /// A phenomenon seen or expected, such as a linear rain band.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Event {
     pub r#type: Option<Str>,
     pub sentence: Option<Str>,

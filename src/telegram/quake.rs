@@ -1,15 +1,10 @@
 //! What the telegrams on earthquakes and tsunami share: DMDATA's earthquake component, and comments.
 
-use serde::{Deserialize, Serialize};
-
 use super::coordinate::Coordinate;
+use super::family::*;
 use super::values::{Quantity, decimal};
-use super::xml::Node;
-use super::{CodeName, Str, Time};
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Earthquake {
     pub origin_time: Option<Time>,
     /// When the quake was first detected.
@@ -20,9 +15,7 @@ pub struct Earthquake {
     pub magnitude: Option<Quantity>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Hypocenter {
     pub code: Str,
     pub name: Str,
@@ -40,9 +33,7 @@ pub struct Hypocenter {
 }
 
 /// The epicentre as seen from a landmark.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Bearing {
     pub text: Str,
     pub code: Str,
@@ -51,8 +42,7 @@ pub struct Bearing {
     pub distance: Option<Quantity>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Accuracy {
     pub epicenters: Vec<Str>,
     pub depth: Str,
@@ -141,9 +131,8 @@ fn accuracy(node: Node) -> Accuracy {
     }
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Comments {
     pub free: Option<Str>,
     /// Says whether a tsunami is expected, or that an early warning was issued.
@@ -154,8 +143,7 @@ pub struct Comments {
 }
 
 /// JMA's set sentences, and their codes.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct SetComment {
     pub text: Str,
     pub codes: Vec<Str>,
@@ -186,9 +174,7 @@ impl Comments {
 }
 
 /// An area's present and previous kinds of warning.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Category {
     pub code: Str,
     pub name: Str,

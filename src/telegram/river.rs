@@ -12,9 +12,7 @@ const SCHEMA: SchemaId = ("weather-river-flood", "1.0.0");
 pub(super) const TYPES: &[TypeRow] =
     &[("指定河川洪水予報", "VXKO", SCHEMA, "River flood forecast")];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     pub target: Option<Target>,
@@ -39,17 +37,14 @@ pub struct Report {
 }
 
 /// The stretch of river, and its state.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Target {
     pub code: Str,
     pub name: Str,
     pub kind: Kind,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     /// 10 lifted, 2x advisory, 3x warning, 4x urgent, 5x emergency.
     pub code: Str,
@@ -57,18 +52,16 @@ pub struct Kind {
     pub condition: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct MainText {
+    #[serialize_always]
     pub text: Option<Str>,
     pub rivers: Vec<CodeName>,
     pub stations: Vec<Station>,
 }
 
 /// The districts that a flood would reach, or is reaching.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Supposition {
     pub r#type: Str,
     pub description: Option<Str>,
@@ -76,9 +69,7 @@ pub struct Supposition {
     pub districts: Vec<District>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct District {
     /// The gauging station's code, unless the flood has begun.
     pub code: Option<Str>,
@@ -97,9 +88,7 @@ pub struct Place {
 }
 
 /// When and how deep the water will come, once a bank has given way.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct FloodedWater {
     pub code: Str,
     pub name: Str,
@@ -108,9 +97,7 @@ pub struct FloodedWater {
     pub assumptions: Vec<Assumption>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Assumption {
     #[serialize_always]
     pub district: Option<Str>,

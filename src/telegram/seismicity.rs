@@ -16,9 +16,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("北海道・三陸沖後発地震注意情報", "VYSE60", NANKAI, "Hokkaido-Sanriku subsequent earthquake advisory"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub naming: Option<Naming>,
     pub earthquake_counts: Option<Vec<Count>>,
@@ -29,25 +27,20 @@ pub struct Report {
 }
 
 /// The name that JMA has given a destructive quake.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Naming {
     pub text: Str,
     pub en: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Count {
     pub r#type: Str,
     pub target_time: Span,
     pub values: Numbers,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Span {
     pub start: Option<Time>,
     pub end: Option<Time>,
@@ -60,9 +53,7 @@ pub struct Numbers {
     pub felt: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Assessment {
     pub kind: Option<CodeName>,
     pub text: Str,

@@ -10,9 +10,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 ];
 
 /// In every layer, a kind's code is 1 where the advisory is in force and 0 elsewhere.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     /// Where a tornado or a similar gust was seen.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]

@@ -15,9 +15,7 @@ pub(super) const TYPES: &[TypeRow] = &[
 /// The condition of a gauge that is out of action.
 const MISSING: &str = "欠測";
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub tsunami: Option<Tsunami>,
     pub earthquakes: Option<Vec<Earthquake>>,
@@ -25,9 +23,7 @@ pub struct Report {
     pub comments: Option<Comments>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Tsunami {
     pub forecasts: Option<Vec<Forecast>>,
     pub observations: Option<Vec<Observation>>,
@@ -35,9 +31,7 @@ pub struct Tsunami {
     pub estimations: Option<Vec<Estimation>>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Forecast {
     pub code: Str,
     pub name: Str,
@@ -57,9 +51,7 @@ pub struct Observation {
     pub stations: Vec<Station>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Estimation {
     pub code: Str,
     pub name: Str,
@@ -67,9 +59,7 @@ pub struct Estimation {
     pub max_height: Option<HighestWave>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Station {
     pub code: Str,
     pub name: Str,
@@ -79,9 +69,7 @@ pub struct Station {
     pub max_height: Option<HighestWave>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct FirstWave {
     pub arrival_time: Option<Time>,
     /// 押し, a rise, or 引き, a fall.
@@ -91,9 +79,7 @@ pub struct FirstWave {
     pub status: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct HighestWave {
     pub date_time: Option<Time>,
     pub height: Option<Height>,
@@ -102,9 +88,7 @@ pub struct HighestWave {
     pub status: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Height {
     pub r#type: Str,
     pub unit: Str,

@@ -34,9 +34,7 @@ const COMPASS: [&str; 16] = [
     "北北西",
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub typhoon: Option<Typhoon>,
     /// The analysis first.
@@ -46,11 +44,11 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Typhoon {
     pub tc_number: Str,
     pub name: Name,
+    #[serialize_always]
     pub remark: Option<Str>,
 }
 
@@ -64,9 +62,7 @@ pub struct Name {
     pub number: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Forecast {
     /// 実況, 推定 or 予報.
     pub r#type: Str,
@@ -95,9 +91,7 @@ fn null_as_some<'de, D: serde::Deserializer<'de>>(
     Option::deserialize(value).map(Some)
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Center {
     #[serialize_always]
     pub location: Option<Str>,
@@ -108,24 +102,20 @@ pub struct Center {
     pub pressure: Option<Quantity>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Circle {
     pub base_point: Coordinate,
     pub axes: Vec<Axis>,
 }
 
 /// A circle has one axis, or two opposite axes if the circle is off centre.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Axis {
     pub direction: Direction,
     pub radius: Quantity,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Direction {
     pub r#type: Str,
     pub unit: Str,
@@ -136,18 +126,14 @@ pub struct Direction {
     pub condition: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Wind {
     pub average: Option<Quantity>,
     pub instantaneous: Option<Quantity>,
     pub area: Option<WindAreas>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct WindAreas {
     /// 暴風域, of 25 m/s or more.
     pub storm: Option<Vec<Axis>>,

@@ -1,10 +1,8 @@
 //! Small values that several families share.
 
 use compact_str::ToCompactString;
-use serde::{Deserialize, Serialize};
 
-use super::Time;
-use super::xml::Node;
+use super::family::*;
 use crate::places::Municipality;
 
 /// Holds up to 24 bytes, which is most codes and names, without allocating.
@@ -43,9 +41,7 @@ impl CodeName {
 }
 
 /// A measured or forecast value: a height, a speed, a direction.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Quantity {
     /// The `time_id` of the [`TimeDefine`] that the value belongs to.
     pub ref_id: Option<Str>,
@@ -78,9 +74,7 @@ impl Quantity {
 }
 
 /// A time that is known only roughly.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct RoughTime {
     pub value: Time,
     /// The digits that count, such as `yyyy-mm-ddThh:mm`.
@@ -101,17 +95,14 @@ impl RoughTime {
 }
 
 /// Values by place and period.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct TimeSeries<T> {
     pub time_defines: Vec<TimeDefine>,
     pub items: Vec<T>,
 }
 
 /// A period of a time series.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct TimeDefine {
     pub time_id: Str,
     pub date_time: Option<Time>,
@@ -137,9 +128,7 @@ impl<T> TimeSeries<T> {
 }
 
 /// A degree of risk.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Significancy {
     pub ref_id: Option<Str>,
     pub r#type: Option<Str>,
@@ -157,9 +146,7 @@ impl Significancy {
 }
 
 /// When a hazard peaks, in words.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct PeakTime {
     pub date: Option<Str>,
     pub term: Option<Str>,
@@ -173,9 +160,7 @@ impl PeakTime {
 }
 
 /// An office that shares in issuing a telegram.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Office {
     pub r#type: Option<Str>,
     pub code: Option<Str>,
@@ -199,9 +184,7 @@ impl Office {
 }
 
 /// Prose under a label.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Text {
     pub ref_id: Option<Str>,
     pub r#type: Option<Str>,
@@ -219,8 +202,7 @@ impl Text {
 }
 
 /// The municipalities or districts that an area is made of.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct SubCity {
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub names: Vec<Str>,

@@ -29,9 +29,8 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("火山に関するお知らせ", "VZVO40", SCHEMA, "Volcano notice"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Report {
     pub notice: Option<Str>,
     /// The volcano, except in VFVO51.
@@ -56,9 +55,7 @@ pub struct Report {
     pub text: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Volcano {
     pub code: Str,
     pub name: Str,
@@ -68,9 +65,7 @@ pub struct Volcano {
     pub kind: Kind,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Crater {
     #[serialize_always]
     pub name: Option<Str>,
@@ -78,9 +73,7 @@ pub struct Crater {
 }
 
 /// A level, warning, phenomenon or ash class. Which table the code is from depends on the telegram.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     pub code: Str,
     pub name: Str,
@@ -93,17 +86,15 @@ pub struct Kind {
 }
 
 /// A municipality, prefecture or sea area, with every kind that it is listed under.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Area {
     pub code: Str,
     pub name: Str,
     pub kinds: Vec<Kind>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Comments {
     pub headline: Option<Str>,
     pub activity: Option<Str>,

@@ -16,9 +16,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("記録的短時間大雨情報", "VPOA50", SCHEMA, "Record rainfall"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     /// The forecast areas covered; the only layer of VPOA50.

@@ -16,9 +16,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("気象警報・注意報（Ｒ０６）（集約通報）", "VPWS50", SCHEMA, "Nationwide warning summary"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     pub notice: Option<Str>,
     /// The forecast areas covered.
@@ -41,9 +39,7 @@ pub struct Report {
 }
 
 /// A stretch of coast with a storm-surge forecast of its own.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct SurgeSection {
     #[serde(flatten)]
     pub area: Area,
@@ -53,9 +49,7 @@ pub struct SurgeSection {
 }
 
 /// Where a surge section is, and the water levels that matter there.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct SurgeReference {
     pub code: Str,
     pub code_type: Option<Str>,
@@ -66,9 +60,7 @@ pub struct SurgeReference {
     pub stations: Vec<TideStation>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct TideStation {
     pub code: Option<Str>,
     pub name: Str,
@@ -78,14 +70,12 @@ pub struct TideStation {
     pub criteria: Vec<Criteria>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Criteria {
     pub water_levels: Vec<Quantity>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Comment {
     pub texts: Vec<Text>,
 }

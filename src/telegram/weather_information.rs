@@ -20,9 +20,7 @@ pub(super) const TYPES: &[TypeRow] = &[
     ("全般季節予報（２週間気温予報）", "VPZK70", SCHEMA, "National two-week temperature forecast"),
 ];
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Report {
     #[serialize_always]
     pub notice: Option<Str>,

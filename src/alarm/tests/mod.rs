@@ -7,7 +7,6 @@ mod worker;
 
 use serde_json::Value;
 
-use super::filter::AlarmFilter;
 use super::stale::StaleCheck;
 use super::*;
 use crate::board::changes;

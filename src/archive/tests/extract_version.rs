@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::archive::prepare::Reading;
-use crate::hazards::{Extract, Payload, VERSION};
+use crate::hazards::{Payload, VERSION};
 
 /// The demo's telegrams, and every hazard's own samples as issued, corrected and cancelled.
 fn samples() -> Vec<Vec<u8>> {

@@ -3,7 +3,6 @@
 use super::*;
 use crate::hazards::Category;
 use crate::lang::Lang;
-use crate::places::Places;
 use crate::present::report::{Format, Report, Request};
 
 const END: i64 = 2000;

@@ -7,7 +7,7 @@ pub mod tables;
 pub mod tests;
 mod warning;
 
-use super::volcano::{self, Volcanoes};
+use super::volcano::Volcanoes;
 use crate::hazards::prelude::*;
 
 pub use extract::{AshClass, AshFall, AshForecast, AshPeriod, Forecast};

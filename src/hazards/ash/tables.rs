@@ -3,7 +3,6 @@
 use super::{AshClass, AshFall, AshPeriod, AshView, Forecast};
 use crate::document::words::clock;
 use crate::hazards::prelude::*;
-use crate::hazards::volcano;
 use crate::places::area_name;
 use crate::time::jst;
 

@@ -5,7 +5,6 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::QuakeRow;
 use super::extract::{Origin, Quake, Shaking, TsunamiComment};
 use crate::hazards::prelude::*;
-use crate::hazards::tsunami;
 use crate::places::{municipality_of, point_of};
 
 /// A flash can have the EventID and time of a small tremor that came up to this long before the quake.

@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::Intensity;
 use crate::hazards::extract::{credible, located};
 use crate::hazards::prelude::*;
 use crate::places::{Point, municipality_of, seismic_region};

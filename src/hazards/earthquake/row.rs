@@ -2,8 +2,8 @@
 
 use std::collections::HashMap;
 
+use super::CATEGORY;
 use super::extract::{Origin, Shaking, TsunamiComment};
-use super::{CATEGORY, Intensity};
 use crate::document::chart::{Chart, Pin};
 use crate::document::quake;
 use crate::document::writer::tagged;

@@ -1,11 +1,9 @@
 //! Tests of how a quake's telegrams combine into one row.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::*;
 use crate::board::Board;
-use crate::hazards::{Unconfirmed, Urgency};
-use crate::lang::Lang;
 use crate::places::Point;
 use crate::synthetic::{Draft, Quake};
 use crate::testing::*;

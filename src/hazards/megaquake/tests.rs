@@ -1,8 +1,6 @@
 //! Tests of megaquake advisories and investigations.
 
 use super::*;
-use crate::hazards::Medium;
-use crate::lang::Lang;
 use crate::synthetic::Draft;
 use crate::testing::*;
 

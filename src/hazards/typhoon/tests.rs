@@ -1,9 +1,8 @@
 //! Tests of typhoons and the places that they concern.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::*;
-use crate::hazards::{Moment, Prominence};
 use crate::synthetic::Draft;
 use crate::testing::*;
 

@@ -3,7 +3,7 @@
 use compact_str::format_compact;
 
 use super::Plume;
-use crate::document::words::{self, clock, term};
+use crate::document::words::{clock, term};
 use crate::hazards::prelude::*;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,10 +1,7 @@
 //! Tests of volcano levels, eruptions and JMA's list of warnings.
 
-use serde_json::Value;
-
 use super::*;
 use crate::board::{Board, changes};
-use crate::hazards::{CategoryReception, Moment};
 use crate::synthetic::Draft;
 use crate::testing::*;
 

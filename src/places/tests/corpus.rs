@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use crate::lang::Lang;
 use crate::places::names::listed_name;
 use crate::places::tables::REGIONS;
 use crate::places::*;

@@ -10,7 +10,6 @@ use std::collections::HashSet;
 use proptest::prelude::*;
 
 use super::index::{INDEX, MatchRank};
-use super::resolve::PlaceError;
 use super::*;
 
 fn place(query: &str) -> Place {

@@ -7,7 +7,7 @@ use super::*;
 use crate::archive::{Arrival, CompleteRange, Evidence, Write};
 use crate::board::{Change, changes, concerns};
 use crate::hazards::{json_name, type_of};
-use crate::places::{Places, resolve};
+use crate::places::resolve;
 use crate::synthetic::Draft;
 use crate::testing::*;
 

@@ -12,8 +12,8 @@ use tokio::sync::watch;
 
 use super::*;
 use crate::clock::SystemClock;
+use crate::sources::Running;
 use crate::sources::testing::{Consumer, eventually, telegram};
-use crate::sources::{Running, SourceSettings};
 
 fn put(path: impl AsRef<Path>, text: &str) {
     fs::create_dir_all(path.as_ref().parent().unwrap()).unwrap();

@@ -1,44 +1,34 @@
 //! Rainfall in the basin, and the level or flow at each gauging station.
 
-use serde::{Deserialize, Serialize};
-
+use crate::telegram::family::*;
 use crate::telegram::values::{Quantity, TimeSeries};
-use crate::telegram::xml::Node;
-use crate::telegram::{CodeName, Str, Time};
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Station {
     pub code: Str,
     pub name: Str,
     pub location: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Rainfall {
     pub date_time: Option<Time>,
     pub text: Option<Str>,
     pub time_series: Vec<TimeSeries<Basin>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Basin {
     pub name: Str,
     pub forecasts: Vec<Quantity>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct WaterLevel {
     pub time_series: Vec<TimeSeries<Gauge>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Gauge {
     #[serde(flatten)]
     pub station: Station,
@@ -47,21 +37,21 @@ pub struct Gauge {
     pub forecasts: Vec<Reading>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Reading {
     #[serde(flatten)]
     pub quantity: Quantity,
     /// The highest of the station's criteria that is reached, from 0.
+    #[serialize_always]
     pub level: Option<Str>,
 }
 
 /// A station's stretch of river and its criteria.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Reference {
     #[serde(flatten)]
     pub station: Station,
+    #[serialize_always]
     pub district: Option<Str>,
     #[serde(alias = "section")]
     pub sections: Vec<Str>,

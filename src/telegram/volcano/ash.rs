@@ -1,23 +1,18 @@
 //! Where ash and small stones will fall, period by period.
 
 use compact_str::format_compact;
-use serde::{Deserialize, Serialize};
 
 use crate::telegram::coordinate::{Coordinate, Point, parse_polygon};
+use crate::telegram::family::*;
 use crate::telegram::values::Quantity;
-use crate::telegram::xml::Node;
-use crate::telegram::{CodeName, Str, Time};
 use crate::text::fold;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Ash {
     pub forecasts: Vec<AshForecast>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct AshForecast {
     /// 予報
     pub r#type: Str,
@@ -29,9 +24,7 @@ pub struct AshForecast {
 }
 
 /// One class of ash, or small stones, in one period.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct AshItem {
     pub code: Str,
     pub name: Str,
@@ -46,9 +39,7 @@ pub struct AshItem {
 }
 
 /// A volcano whose ash a VFVO70 warns of.
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct AshSource {
     pub code: Str,
     pub name: Str,

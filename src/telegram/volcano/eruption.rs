@@ -1,14 +1,10 @@
 //! What was observed of an eruption.
 
-use serde::{Deserialize, Serialize};
-
-use crate::telegram::Str;
+use crate::telegram::family::*;
 use crate::telegram::values::{Quantity, RoughTime};
-use crate::telegram::xml::Node;
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
+#[derive(Default)]
 pub struct Eruption {
     pub event_date_time: Option<RoughTime>,
     pub color_plume: Option<Plume>,
@@ -19,9 +15,7 @@ pub struct Eruption {
     pub other_observation: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Plume {
     pub height_above_crater: Option<Quantity>,
     pub height_sea_level: Option<Quantity>,
@@ -29,17 +23,13 @@ pub struct Plume {
     pub comment: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Wind {
     pub date_time: Option<RoughTime>,
     pub layers: Vec<WindLayer>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct WindLayer {
     /// In aviation's shorthand: `FL010 030/18`.
     pub description: Option<Str>,

@@ -1,15 +1,10 @@
 //! Areas and their warnings, which have one shape in the old system and the new.
 
-use serde::{Deserialize, Serialize};
-
+use crate::telegram::family::*;
 use crate::telegram::property::Property;
 use crate::telegram::values::{RoughTime, read_notes};
-use crate::telegram::xml::Node;
-use crate::telegram::{CodeName, Str, Time};
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Area {
     pub code: Str,
     pub name: Str,
@@ -24,9 +19,7 @@ pub struct Area {
     pub condition: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     pub code: Str,
     pub name: Str,
@@ -48,18 +41,14 @@ pub struct Kind {
     pub properties: Vec<Property>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct LastKind {
     pub code: Str,
     pub name: Str,
     pub condition: Option<Str>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct NextKind {
     pub code: Str,
     pub name: Str,

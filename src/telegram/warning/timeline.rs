@@ -1,25 +1,20 @@
 //! VPWW54's time series: for each city and warning, the risk and the quantities by period.
 
-use serde::{Deserialize, Serialize};
-
+use crate::telegram::family::*;
 use crate::telegram::values::{PeakTime, Quantity, Significancy, read_notes};
-use crate::telegram::xml::Node;
-use crate::telegram::{CodeName, Str};
 
 /// How far to look for the series that a value belongs to. A real kind has three at most, and a
 /// hostile one must not make the search quadratic.
 const MAX_SEARCH: usize = 16;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct City {
     pub code: Str,
     pub name: Str,
     pub kinds: Vec<Kind>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Kind {
     pub code: Str,
     pub name: Str,
@@ -28,17 +23,14 @@ pub struct Kind {
     pub quantitative: Vec<Quantitative>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Risk {
     /// 土砂災害危険度, 風危険度…
     pub r#type: Str,
     pub locals: Vec<LocalRisk>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct LocalRisk {
     /// A part of the city, such as 海上; `None` for all of it.
     #[serialize_always]
@@ -53,8 +45,7 @@ pub struct LocalRisk {
     pub future: Option<Box<Significancy>>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct Quantitative {
     /// １時間最大雨量, 最大風速…
     pub r#type: Str,
@@ -63,9 +54,7 @@ pub struct Quantitative {
     pub locals: Vec<LocalQuantity>,
 }
 
-#[serde_with::skip_serializing_none]
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "camelCase")]
+#[apply(Json)]
 pub struct LocalQuantity {
     #[serialize_always]
     pub name: Option<Str>,
