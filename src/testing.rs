@@ -1,17 +1,19 @@
-//! What the tests of several layers share.
+//! What the tests of several layers share. Tests import this module whole.
 
-use std::sync::Arc;
+pub use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
+pub use jiff::{SignedDuration, Timestamp};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+pub use serde_json::{Value, json};
 
-use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
-use crate::board::{Board, Change, changes};
-use crate::hazards::{Category, Coverage, Extract, Moment, Reception, Row, SAMPLES, json_name};
-use crate::places::{Places, Point, resolve};
-use crate::sources::{Delivery, Event, Health, SourceKind};
-use crate::synthetic::{Draft, Named, Quake};
+pub use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
+pub use crate::board::{Board, Change, ChangeKind, changes};
+pub use crate::hazards::{Category, Coverage, Extract, Moment, Reception, Row, SAMPLES, json_name};
+pub use crate::lang::Lang;
+pub use crate::places::{Places, Point, resolve};
+pub use crate::sources::{Delivery, Event, Health, SourceKind};
+pub use crate::synthetic::{Draft, Named, Quake};
 use crate::telegram;
 
 pub const CHIBA: Named = ("120000", "千葉県");
@@ -160,11 +162,9 @@ pub fn feed(name: &str, started: Timestamp) -> Health {
     Health { last_success: Some(started), brings_summaries: true, ..new }
 }
 
-pub fn json(board: &Board) -> serde_json::Value {
+pub fn json(board: &Board) -> Value {
     let rows = |category| listed(board, category).into_iter().map(|row| row.to_json()).collect();
-    serde_json::Value::Object(
-        Category::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect(),
-    )
+    Value::Object(Category::ALL.into_iter().map(|it| (json_name(it), rows(it))).collect())
 }
 
 pub fn corpus(path: &str) -> std::path::PathBuf {
@@ -250,7 +250,7 @@ pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Extract> {
 }
 
 /// The JSON of a list's rows as they read in a place; "" is the whole country.
-pub fn json_in(board: &Board, category: Category, place: &str) -> Vec<serde_json::Value> {
+pub fn json_in(board: &Board, category: Category, place: &str) -> Vec<Value> {
     let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
     board.situation(&places).worst_first(category).iter().map(|row| row.to_json()).collect()
 }

@@ -37,7 +37,7 @@ impl DiskCheck {
 mod tests {
     use super::*;
     use crate::archive::SavedHealth;
-    use crate::testing::{at, feed};
+    use crate::testing::*;
 
     fn low() -> HealthSummary {
         let source = SavedHealth { health: feed("feed", at(0)), heartbeat: at(0), running: true };

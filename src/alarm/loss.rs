@@ -42,7 +42,7 @@ impl LossCheck {
 mod tests {
     use super::*;
     use crate::engine::ArchiveLoss;
-    use crate::testing::at;
+    use crate::testing::*;
 
     #[test]
     fn each_loss_is_told_at_once_and_again_if_its_rescue_fails() {

@@ -12,8 +12,7 @@ use std::path::Path;
 
 use super::error::Cause;
 use super::*;
-use crate::hazards::{Category, Moment};
-use crate::places::{Places, resolve};
+use crate::hazards::Moment;
 use crate::synthetic::Draft;
 use crate::testing::*;
 

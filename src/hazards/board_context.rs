@@ -1,8 +1,5 @@
 //! The telegrams behind a board, and the queries that the hazards make of them.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
-
 use foldhash::HashMap;
 
 use super::prelude::*;

@@ -1,7 +1,5 @@
 //! The trait through which the board, the sources and the pages use a hazard.
 
-use std::sync::Arc;
-
 use super::prelude::*;
 
 pub trait Hazard {

@@ -1,7 +1,5 @@
 //! One line of the board.
 
-use std::sync::Arc;
-
 use super::prelude::*;
 use crate::places::municipality_of;
 

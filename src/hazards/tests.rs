@@ -2,10 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use serde_json::json;
-
 use super::*;
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 /// The names in backticks in the last cell of the category's line in `json.md`, without those in parentheses.

@@ -7,8 +7,7 @@ mod weather;
 use fastrand::Rng;
 
 use super::world::{Target, Truth};
-use crate::synthetic::Draft;
-use crate::testing::at;
+use crate::testing::*;
 
 /// Two events of one hazard are further apart than the telegrams of one event.
 const EVENT_SPACING: i64 = 45;

@@ -2,15 +2,9 @@
 
 use std::path::Path;
 
-use jiff::Timestamp;
-use serde_json::Value;
-
 use super::world::{LISTS, PLACES, Target};
 use crate::alarm::{Channel, Dispatcher};
-use crate::archive::Archive;
-use crate::lang::Lang;
-use crate::places::Places;
-use crate::testing::at;
+use crate::testing::*;
 
 pub struct Alarms(Dispatcher);
 

@@ -1,18 +1,15 @@
 //! What must hold at every step.
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
 
 use super::STEP;
 use super::agency::{Agency, ExpectedAlarm, FeedKind, Sent, Topic};
 use super::feed::{FaultyFeed, FeedState, Feeds, LONGEST_DELAY};
 use super::world::{CHIBA_TOWNS, LISTS, PLACES, Target, TrueLevels, Truth};
-use crate::board::Board;
 use crate::engine::{EngineEvent, Snapshot};
+use crate::hazards::RowData;
 use crate::hazards::warning::Phenomenon;
-use crate::hazards::{Category, Coverage, Row, RowData, json_name};
-use crate::places::{Places, resolve};
-use crate::testing::at;
+use crate::testing::*;
 
 /// What is confirmed was true at most this many minutes ago.
 const DELAY: i64 = 30 + LONGEST_DELAY + STEP;

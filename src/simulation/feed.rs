@@ -3,8 +3,8 @@
 use fastrand::Rng;
 
 use super::agency::{FeedKind, Sent};
-use crate::sources::{CompleteTypes, Delivery, Event, Health};
-use crate::testing::{at, delivery, feed};
+use crate::sources::CompleteTypes;
+use crate::testing::*;
 
 /// A telegram is listed up to this many minutes after it was sent.
 pub const LONGEST_DELAY: i64 = 6;

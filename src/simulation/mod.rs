@@ -10,17 +10,14 @@ mod feed;
 mod world;
 
 use fastrand::Rng;
-use jiff::SignedDuration;
 
 use self::agency::{Agency, FeedKind};
 use self::alarms::Alarms;
 use self::checks::{CheckCounts, Checks};
 use self::feed::{FaultyFeed, FeedState};
-use crate::archive::Archive;
 use crate::engine::Engine;
-use crate::sources::{CompleteTypes, Event, Health, SourceKind};
-use crate::synthetic::Draft;
-use crate::testing::{ICHIHARA, KIMITSU, at, delivery, feed, scratch_archive};
+use crate::sources::CompleteTypes;
+use crate::testing::*;
 
 const STEP: i64 = 3;
 const MINUTES: i64 = 40 * 60;

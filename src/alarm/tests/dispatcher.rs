@@ -1,14 +1,11 @@
 //! The outbox, with real engines and dispatchers on one archive, and no threads or clock.
 
-use jiff::SignedDuration;
-
 use super::*;
 use crate::alarm::channel::DeliveryFailure;
 use crate::alarm::heartbeat::Heartbeat;
 use crate::alarm::notification::DeliveryState;
-use crate::archive::{Archive, Arrival, OutboxWrite, Write};
+use crate::archive::OutboxWrite;
 use crate::engine::{Engine, EngineEvent};
-use crate::sources::Event;
 
 pub(super) const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
 const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";

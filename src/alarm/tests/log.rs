@@ -7,7 +7,6 @@ use super::dispatcher::{OutboxRig, SLACK, deliver, due, feed_with, second};
 use super::worker::worker;
 use super::*;
 use crate::engine::{Engine, EngineEvent};
-use crate::sources::{Delivery, Event};
 
 /// Asserts that the log of `work` has each of the texts, and no address.
 fn assert_logs(texts: &[&str], work: impl FnOnce()) {

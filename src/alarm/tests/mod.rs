@@ -9,7 +9,6 @@ use serde_json::Value;
 
 use super::stale::StaleCheck;
 use super::*;
-use crate::board::changes;
 use crate::engine::{ChangeSet, Reason, Stale};
 use crate::places::{Places, resolve};
 use crate::synthetic::Draft;

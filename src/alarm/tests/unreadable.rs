@@ -2,7 +2,7 @@
 
 use super::dispatcher::{OutboxRig, SLACK, deliver, due, feed_with, rising, second};
 use super::*;
-use crate::archive::{Arrival, Table};
+use crate::archive::Table;
 use crate::engine::EngineEvent;
 
 fn run_sql(rig: &OutboxRig, sql: &str) {

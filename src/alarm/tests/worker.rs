@@ -1,6 +1,6 @@
 //! The alarm worker, stepped without a thread.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use futures_util::future::BoxFuture;

@@ -4,7 +4,6 @@ use super::*;
 use crate::document::glossary;
 use crate::hazards::ash::AshClass;
 use crate::hazards::warning::Phenomenon;
-use crate::lang::Lang;
 
 /// The series has gaps, so a city can be new to the board and yet 継続.
 #[test]

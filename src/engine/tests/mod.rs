@@ -8,10 +8,7 @@ use jiff::SignedDuration;
 use proptest::prelude::*;
 
 use super::*;
-use crate::archive::Arrival;
-use crate::board::ChangeKind;
-use crate::hazards::json_name;
-use crate::sources::{Checkpoint, Delivery, Health, SourceKind};
+use crate::sources::{Checkpoint, Health, SourceKind};
 use crate::synthetic::Draft;
 use crate::testing::*;
 

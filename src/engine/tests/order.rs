@@ -1,8 +1,6 @@
 //! The same files give the same board, coverage and report, in whatever order they are read.
 
 use super::*;
-use crate::hazards::Category;
-use crate::lang::Lang;
 use crate::present::report::{Format, Report, Request};
 
 const END: i64 = 2000;

@@ -1,7 +1,7 @@
 //! Freshness checks, gaps in reception, and what they leave unconfirmed.
 
 use super::*;
-use crate::hazards::{Category, Coverage, Unconfirmed};
+use crate::hazards::Unconfirmed;
 use crate::sources::CompleteTypes;
 
 const DAY: i64 = 24 * 60;

@@ -1,15 +1,8 @@
 //! The forecasts in force, and their rows.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
-use compact_str::format_compact;
-
 use super::{AshClass, AshForecast, AshPeriod, Forecast};
 use crate::document::glossary::warning_name;
 use crate::hazards::prelude::*;
-use crate::time::jst;
 
 /// A whole forecast, for the pages that show its periods and its map.
 #[derive(Clone, Debug)]

@@ -4,7 +4,6 @@ use super::{AshClass, AshFall, AshPeriod, AshView, Forecast};
 use crate::document::words::clock;
 use crate::hazards::prelude::*;
 use crate::places::area_name;
-use crate::time::jst;
 
 /// Ash that only might fall, or whose time is over, gets no colour.
 pub fn tone(view: &AshView, kind: &CodeName) -> Tone {

@@ -1,11 +1,6 @@
 //! Tests of ash forecasts and ash warnings.
 
-use serde_json::Value;
-
-use crate::board::Board;
-use crate::hazards::{Category, Medium};
-use crate::lang::Lang;
-use crate::synthetic::Draft;
+use crate::hazards::Medium;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

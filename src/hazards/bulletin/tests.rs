@@ -1,7 +1,6 @@
 //! Tests of severe weather bulletins.
 
 use super::*;
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

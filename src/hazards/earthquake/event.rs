@@ -1,7 +1,5 @@
 //! Groups the telegrams of one quake, and takes each fact from the telegram that is best for it.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use super::QuakeRow;
 use super::extract::{Origin, Quake, Shaking, TsunamiComment};
 use crate::hazards::prelude::*;

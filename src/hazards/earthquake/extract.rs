@@ -1,8 +1,5 @@
 //! The extract of a telegram about one quake.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
-
 use crate::hazards::extract::{credible, located};
 use crate::hazards::prelude::*;
 use crate::places::{Point, municipality_of, seismic_region};

@@ -1,11 +1,7 @@
 //! Tests of how a quake's telegrams combine into one row.
 
-use serde_json::json;
-
 use super::*;
-use crate::board::Board;
-use crate::places::Point;
-use crate::synthetic::{Draft, Quake};
+use crate::synthetic::Quake;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

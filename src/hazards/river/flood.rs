@@ -1,7 +1,5 @@
 //! One flood of one river, from its first telegram to its lifting.
 
-use std::collections::BTreeSet;
-
 use super::RiverRow;
 use crate::hazards::prelude::*;
 use crate::hazards::warning::Phenomenon;

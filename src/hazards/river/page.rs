@@ -4,12 +4,11 @@ use std::collections::HashSet;
 
 use crate::document::facts::{hours, periods};
 use crate::document::glossary::warning_name;
-use crate::document::writer::{group, join};
+use crate::document::writer::group;
 use crate::hazards::prelude::*;
 use crate::telegram::river::gauges::{Gauge, Rainfall, Reading};
 use crate::telegram::river::{Depth, District, FloodedWater, Report, Supposition};
 use crate::telegram::values::TimeSeries;
-use crate::time::jst;
 
 pub fn page(page: &mut Writer, report: &Report) {
     page.title("河川", "River");

@@ -1,7 +1,5 @@
 //! One river in flood.
 
-use std::collections::BTreeSet;
-
 use crate::document::glossary::{english_warning, warning_name};
 use crate::hazards::prelude::*;
 use crate::places::{RiverName, english_river};

@@ -1,9 +1,6 @@
 //! Tests of river floods.
 
-use crate::board::{Board, changes};
-use crate::hazards::{Category, CategoryReception, Coverage, Moment};
-use crate::places::resolve;
-use crate::synthetic::Draft;
+use crate::hazards::CategoryReception;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] =

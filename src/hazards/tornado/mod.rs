@@ -3,8 +3,6 @@
 #[cfg(test)]
 pub mod tests;
 
-use std::collections::BTreeMap;
-
 use crate::document::writer::tagged;
 use crate::hazards::prelude::*;
 use crate::telegram::Time;

@@ -1,9 +1,7 @@
 //! The extract of a tsunami telegram.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 use std::sync::LazyLock;
-
-use compact_str::format_compact;
 
 use super::WARNING;
 use crate::hazards::prelude::*;

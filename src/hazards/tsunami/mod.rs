@@ -6,8 +6,6 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use std::collections::BTreeMap;
-
 use crate::hazards::prelude::*;
 use extract::CoastForecast;
 pub use extract::Tsunami;

@@ -3,7 +3,7 @@
 use super::extract::{Height, severity};
 use super::row::coast_name;
 use crate::document::quake;
-use crate::document::writer::{group, join, tagged};
+use crate::document::writer::{group, tagged};
 use crate::hazards::prelude::*;
 use crate::telegram::tsunami::{FirstWave, HighestWave, Report};
 

@@ -2,7 +2,6 @@
 
 use super::extract::{CoastForecast, Height, Observed, towns};
 use crate::document::chart::Chart;
-use crate::document::writer::join;
 use crate::hazards::prelude::*;
 use crate::places::coast;
 

@@ -1,10 +1,6 @@
 //! Tests of tsunami grades, repeats, readings and cancellations.
 
-use serde_json::json;
-
 use super::*;
-use crate::board::Board;
-use crate::synthetic::{Draft, Named};
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

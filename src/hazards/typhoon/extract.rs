@@ -1,7 +1,5 @@
 //! The extract of a typhoon's analysis and forecast, with the towns that the winds reach.
 
-use std::sync::Arc;
-
 use crate::hazards::extract::located;
 use crate::hazards::prelude::*;
 use crate::places::{Circle, Point, towns_within};

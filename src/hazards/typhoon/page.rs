@@ -1,7 +1,6 @@
 //! A typhoon in words: its analysis, and its track as a table.
 
 use super::extract::Fix;
-use crate::document::writer::join;
 use crate::hazards::prelude::*;
 use crate::places::Circle;
 use crate::telegram::typhoon::{Axis, Forecast, Report};

@@ -1,12 +1,8 @@
 //! The row of one storm, shown until the storm ends or has had no telegram for a day.
 
-use std::collections::BTreeSet;
-use std::sync::Arc;
-
 use super::extract::{Analysis, Fix, Storm, Track};
 use super::{CATEGORY, page};
 use crate::document::chart::{Chart, Pin};
-use crate::document::writer::join;
 use crate::hazards::prelude::*;
 
 /// JMA reports every three hours. After two missed reports, the position is out of date.

@@ -1,9 +1,6 @@
 //! Tests of typhoons and the places that they concern.
 
-use serde_json::json;
-
 use super::*;
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[|minute, grade| {

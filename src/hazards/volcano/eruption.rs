@@ -1,7 +1,5 @@
 //! Eruption reports and flashes.
 
-use compact_str::format_compact;
-
 use super::Plume;
 use crate::document::words::{clock, term};
 use crate::hazards::prelude::*;

@@ -1,7 +1,5 @@
 //! The extracts of the level, eruption and marine telegrams.
 
-use compact_str::format_compact;
-
 use crate::hazards::extract::located;
 use crate::hazards::prelude::*;
 use crate::places::Point;

@@ -1,8 +1,5 @@
 //! A volcano's level, from its warnings, its activity reports and JMA's list of warnings.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use super::extract::{LIST_TYPE, Levels, VolcanoLevel};
 use super::level_row::{LevelRow, SAME_EVENT, volcano_rank};
 use crate::hazards::prelude::*;

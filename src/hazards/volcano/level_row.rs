@@ -1,7 +1,5 @@
 //! A volcano's level as a row.
 
-use std::collections::BTreeSet;
-
 use crate::document::glossary::warning_name;
 use crate::hazards::prelude::*;
 

@@ -10,8 +10,6 @@ pub mod state_page;
 #[cfg(test)]
 pub mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use crate::hazards::prelude::*;
 
 pub use eruption::{EruptionRow, direction};

@@ -1,10 +1,8 @@
 //! Volcano telegrams: levels, eruptions, ash and winds.
 
-use std::cmp::Reverse;
-
 use super::{level_tone, volcano_rank};
 use crate::document::glossary::warning_name;
-use crate::document::writer::{group, join, tagged};
+use crate::document::writer::{group, tagged};
 use crate::hazards::prelude::*;
 use crate::places::volcano_name;
 use crate::telegram::volcano::{Area, Ash, Eruption, Kind, Plume, Volcano, Wind};

@@ -1,8 +1,5 @@
 //! The state of each volcano apart from its rows.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use super::Eruption;
 use super::level::NATIONWIDE;
 use crate::hazards::prelude::*;

@@ -1,8 +1,6 @@
 //! Tests of volcano levels, eruptions and JMA's list of warnings.
 
 use super::*;
-use crate::board::{Board, changes};
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

@@ -1,7 +1,5 @@
 //! Finds the areas and phenomena without data, so that a missing row is not taken for an all-clear.
 
-use std::collections::BTreeSet;
-
 use super::Phenomenon;
 use super::reconcile::AreaCoverage;
 use crate::hazards::prelude::*;

@@ -1,7 +1,5 @@
 //! The extracts of the warning and outlook telegrams.
 
-use std::collections::BTreeSet;
-
 use jiff::fmt::serde::timestamp::millisecond::optional as as_number;
 
 use super::Phenomenon;

@@ -10,9 +10,6 @@ mod row;
 #[cfg(test)]
 pub mod tests;
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use crate::document::words::clock;
 use crate::hazards::prelude::*;
 use crate::places::prefecture_of;

@@ -1,8 +1,6 @@
 //! Warnings and landslide status per city, from three kinds of telegram that overlap:
 //! the 2026 single telegrams, their nationwide summary, and the old types.
 
-use std::sync::Arc;
-
 use foldhash::{HashMap, HashMapExt};
 
 use super::Phenomenon;

@@ -1,7 +1,6 @@
 //! Tests of how the 2026 warnings, their summary and the old types combine.
 
 use super::*;
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[

@@ -1,9 +1,6 @@
 //! Tests of the links to weather information and heat alerts on a place's page.
 
 use crate::hazards::PlacePage;
-use crate::lang::Lang;
-use crate::places::resolve;
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] =

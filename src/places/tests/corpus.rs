@@ -6,7 +6,7 @@ use std::fs;
 use crate::places::names::listed_name;
 use crate::places::tables::REGIONS;
 use crate::places::*;
-use crate::testing::corpus;
+use crate::testing::*;
 
 fn table(name: &str) -> Vec<Vec<String>> {
     let text = fs::read_to_string(corpus("codes").join(name)).unwrap();

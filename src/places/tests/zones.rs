@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::places::outlines::corners_of;
 use crate::places::*;
-use crate::testing::corpus;
+use crate::testing::*;
 
 fn rows(file: &str) -> Vec<csv::StringRecord> {
     let reader =

@@ -1,14 +1,11 @@
 //! The handover report's changes, gaps and formats, over a real archive.
 
 use proptest::prelude::*;
-use serde_json::Value;
 
 use super::*;
-use crate::archive::{Arrival, CompleteRange, Evidence, Write};
-use crate::board::{Change, changes, concerns};
-use crate::hazards::{json_name, type_of};
-use crate::places::resolve;
-use crate::synthetic::Draft;
+use crate::archive::{CompleteRange, Evidence};
+use crate::board::concerns;
+use crate::hazards::type_of;
 use crate::testing::*;
 
 fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {

@@ -1,8 +1,7 @@
 //! Quakes, tsunami, tornadoes and typhoons.
 
 use super::{Agency, FeedKind, Topic};
-use crate::synthetic::Draft;
-use crate::testing::{CHIBA, ICHIHARA, KIMITSU, NORTHWEST_CHIBA, at, quake};
+use crate::testing::*;
 
 const WEST_KAGOSHIMA: (&str, &str) = ("773", "鹿児島県西部");
 /// By level.

@@ -1,10 +1,7 @@
 //! Sakurajima: its level, its eruptions and its ash.
 
-use serde_json::json;
-
 use super::{Agency, Amendment, FeedKind, Topic, step};
-use crate::synthetic::Draft;
-use crate::testing::{KAGOSHIMA, SAKURAJIMA, TARUMIZU, at};
+use crate::testing::*;
 use crate::time::rfc3339;
 
 const KANOYA: &str = "4620300";

@@ -2,8 +2,7 @@
 
 use super::{Agency, FeedKind, Topic, step};
 use crate::simulation::world::{CHIBA_TOWNS, Truth};
-use crate::synthetic::Draft;
-use crate::testing::{CHIBA, ICHIHARA, KIMITSU, at};
+use crate::testing::*;
 
 const TOWNS: [(&str, &str); 2] = [ICHIHARA, KIMITSU];
 const RIVER: (&str, &str) = ("830000000001", "養老川");

@@ -8,7 +8,7 @@ use super::containers::{gzip, pieces, tar, zip};
 use super::{fixture, utf16};
 use crate::telegram::unpack::{Input, Item, Items, Position, Start};
 use crate::telegram::{Error, decode, unpack};
-use crate::testing::seeded;
+use crate::testing::*;
 
 const HEADING: &[u8] = b"VPWW54 JPTK 131100\r\r\n";
 const TYPES: [&str; 3] = ["VXKO", "VFVO50", "VXWW50"];

@@ -4,8 +4,6 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Color;
 
 use super::*;
-use crate::hazards::{Category, Coverage};
-use crate::places::Places;
 use crate::ui::frame::{Frame, inside};
 use crate::ui::map::ATLAS;
 use crate::ui::map_colours::{Layer, MapColours, fill_of};

@@ -1,7 +1,6 @@
 //! Snapshots of every page.
 
 use super::*;
-use crate::sources::{Health, SourceKind};
 
 const PAGES: [(&str, &str); 14] = [
     ("overview", ""),

@@ -1,8 +1,6 @@
 //! Tests of the columns of `status --csv`.
 
 use super::*;
-use crate::places::{Places, Point, resolve};
-use crate::synthetic::{Draft, Quake};
 use crate::testing::*;
 
 /// The named cells of the draft's first row, as the row reads in Ichihara.

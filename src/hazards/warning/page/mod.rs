@@ -3,14 +3,12 @@
 mod outlook;
 mod timeline;
 
-use std::cmp::Reverse;
-
 pub use self::outlook::facts_in;
 use super::Phenomenon;
 use crate::document::facts;
 use crate::document::facts::LabelledCell;
 use crate::document::glossary::warning_name;
-use crate::document::writer::{group, join, tagged};
+use crate::document::writer::{group, tagged};
 use crate::hazards::prelude::*;
 use crate::places;
 use crate::telegram::warning::{self, Area, Kind};

@@ -1,14 +1,11 @@
 //! Grids of risk and quantities by period, and VPWW54's time series in them.
 
-use std::collections::BTreeSet;
-
 use crate::document::facts::{day_name, hours, peak, periods, risk_tone};
 use crate::document::glossary::hazard;
-use crate::document::writer::join;
 use crate::hazards::prelude::*;
 use crate::telegram::values::{Quantity, RoughTime, Significancy, TimeDefine, TimeSeries};
 use crate::telegram::warning::timeline::City;
-use crate::time::{JST, jst};
+use crate::time::JST;
 
 /// The end of the period that a rough time stands for.
 pub fn end_of(time: &RoughTime) -> String {
