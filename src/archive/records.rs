@@ -50,12 +50,12 @@ impl Table {
             // A position past its table's last number would skip what is still to come.
             Self::Meta => {
                 "key, iif(key = 'digest_version' OR typeof(value) = 'integer' AND (key NOT LIKE '%judged_through'
-                 OR value <= ifnull((SELECT max(seq) FROM sqlite_sequence WHERE name = 'originals'), 0)), 'null', NULL),
+                 OR value <= ifnull((SELECT seq + 0 FROM sqlite_sequence WHERE name = 'originals'), 0)), 'null', NULL),
                  key = 'judged_through'"
             }
             Self::Subscriptions => {
                 "key, iif(typeof(through) = 'integer'
-                 AND through <= ifnull((SELECT max(seq) FROM sqlite_sequence WHERE name = 'news'), 0), 'null', NULL), 1"
+                 AND through <= ifnull((SELECT seq + 0 FROM sqlite_sequence WHERE name = 'news'), 0), 'null', NULL), 1"
             }
         }
     }

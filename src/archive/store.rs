@@ -12,6 +12,13 @@ use super::{
 };
 use crate::hazards::Id;
 use crate::sources::Checkpoint;
+use crate::telegram;
+
+/// Statements for [`on_failures`]. A detached failure has a name that no file has, so no later reading clears it.
+const FORGET: &str = "DELETE FROM failures WHERE true";
+const FORGET_IMPORTED: &str =
+    "DELETE FROM failures WHERE (SELECT arrival FROM originals WHERE id = failures.id) = 'import'";
+const DETACH: &str = "UPDATE OR REPLACE failures SET origin = id || ' ' || origin WHERE true";
 
 pub enum Write {
     Document(Box<Prepared>),
@@ -57,11 +64,8 @@ impl Archive {
             for write in writes {
                 match write {
                     Write::Document(document) => added.extend(store(db, document)?),
-                    Write::Retried { origin } => on_failures(db, "DELETE FROM failures", origin)?,
-                    Write::Replaced { origin } => {
-                        let rename = "UPDATE OR REPLACE failures SET origin = id || ' ' || origin";
-                        on_failures(db, rename, origin)?
-                    }
+                    Write::Retried { origin } => on_failures(db, FORGET, origin)?,
+                    Write::Replaced { origin } => on_failures(db, DETACH, origin)?,
                     Write::Checkpoint(checkpoint) => state::save_checkpoint(db, checkpoint)?,
                     Write::Health(health) => state::health(db, health)?,
                     Write::Reception(range) => reception::store(db, range)?,
@@ -82,7 +86,15 @@ impl Archive {
 }
 
 fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
+    let origin = &document.provenance.origin;
+    on_failures(
+        db,
+        if telegram::names_one_telegram(origin) { FORGET } else { FORGET_IMPORTED },
+        origin,
+    )?;
     if document.reading.as_ref().is_err_and(Refusal::is_loss) {
+        db.prepare_cached(&format!("{DETACH} AND origin = ?1 AND id != ?2"))?
+            .execute(params![origin, document.id])?;
         record_failure(db, &document.id, &document.provenance)?;
     }
     Ok(store_document(db, None, document)?.then(|| document.id.clone()))
@@ -144,7 +156,7 @@ pub(super) fn record_failure(
 /// Runs a statement on the failures of a file and of its parts, which are named `file/member` or `file:line`.
 fn on_failures(db: &Connection, statement: &str, origin: &str) -> rusqlite::Result<()> {
     let sql = format!(
-        "{statement} WHERE origin >= ?1 AND origin < ?1 || ';'
+        "{statement} AND origin >= ?1 AND origin < ?1 || ';'
          AND substr(origin, length(?1) + 1, 1) IN ('', '/', ':')"
     );
     db.prepare_cached(&sql)?.execute([origin]).map(drop)

@@ -105,7 +105,7 @@ impl ImportCounts {
             }
             // A mistyped path is not worth a line in the history.
             if !is_missing {
-                writes.extend([Write::Retried { origin }, Write::Document(document.into())]);
+                writes.push(Write::Document(document.into()));
             }
         }
         self.added += archive.write(&writes)?.iter().filter(|id| telegrams.contains(*id)).count();

@@ -83,7 +83,9 @@ impl ChangeDetector {
         self.undiffed = None;
         let before = std::mem::replace(&mut self.diffed, board.clone());
         let (mut events, mut saved) = (Vec::new(), Vec::<Arc<dyn SavedChange>>::new());
-        for (time, (cause, expired), changes) in by_cause(changes(&before, board), board) {
+        let all = changes(&before, board);
+        write_queue.log_without_changes(&all);
+        for (time, (cause, expired), changes) in by_cause(all, board) {
             let arrival = write_queue.arrival(&cause).or_else(|| {
                 archive.arrival(&cause).unwrap_or_else(|error| {
                     write_queue.report(error, board.moment.now);

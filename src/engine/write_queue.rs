@@ -8,6 +8,7 @@ use jiff::{SignedDuration, Timestamp};
 
 use super::change_set::ChangeSet;
 use crate::archive::{self, Archive, Arrival, Prepared, Provenance, Refusal, Write};
+use crate::board::Change;
 use crate::hazards::{Extract, Id, Moment};
 use crate::sources::Delivery;
 use crate::text::printable;
@@ -65,7 +66,6 @@ impl WriteQueue {
     ) -> Option<EngineEvent> {
         let Delivery { source, origin, content, backfill, checkpoint, .. } = delivery;
         let arrival = if backfill { Arrival::Backfill } else { Arrival::Live };
-        self.queue(Write::Retried { origin: origin.clone() });
         let provenance = Provenance { source, origin: origin.clone(), received: now, arrival };
         let document = Prepared::new(content, provenance);
         let event = match document.extract() {
@@ -162,6 +162,18 @@ impl WriteQueue {
                 .map(|(_, arrival)| arrival)
         };
         self.arrivals.get(id).map(|(arrival, _)| *arrival).or_else(unsaved)
+    }
+
+    /// Logs each undiffed telegram that caused none of the changes.
+    pub fn log_without_changes(&self, changes: &[Change]) {
+        if tracing::enabled!(tracing::Level::DEBUG) {
+            let causes: HashSet<&Id> = changes.iter().map(|it| &it.cause).collect();
+            for id in self.arrivals.keys().filter(|id| !causes.contains(id)) {
+                tracing::debug!(
+                    "telegram {id:.12} changes no row: it is a repeat, is superseded or sets none"
+                );
+            }
+        }
     }
 
     /// Keeps only the telegrams dated ahead, whose changes are still to come.

@@ -64,13 +64,12 @@ impl Loss {
         let has_mark = texts.iter().any(|text| TELEGRAM_MARKS.iter().any(|it| text.contains(it)));
         let starts_with_any = |starts: &[&[u8]]| starts.iter().any(|it| bytes.starts_with(it));
         let is_other_file = starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes);
-        // A feeder's log can name the type of a telegram that it fetched.
         if (has_mark || !is_other_file)
             && let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text)))
         {
             return Self::Type(code);
         }
-        if starts_with_any(&OTHER_PACKERS) {
+        if starts_with_any(&OTHER_PACKERS) || (name.is_archive_name && opening.contains(&0)) {
             return name.loss().unwrap_or(Self::AnyType);
         }
         if !is_other_file && has_mark {
@@ -85,10 +84,11 @@ impl Loss {
     }
 }
 
-/// Whether a file's name has a time or an id in it, so that no other telegram will come under the same name.
-pub fn names_one_telegram(path: &str) -> bool {
-    let mut digit_runs = last_part(path).split(|c: char| !c.is_ascii_hexdigit());
-    FileName::of(path).is_telegram_name && digit_runs.any(|run| run.len() >= 12)
+/// Whether no other telegram will come from this origin: a URL, or a file whose name has a time or an id in it.
+pub fn names_one_telegram(origin: &str) -> bool {
+    let mut digit_runs = last_part(origin).split(|c: char| !c.is_ascii_hexdigit());
+    let name = FileName::of(origin);
+    name.is_url || (name.is_telegram_name && digit_runs.any(|run| run.len() >= 12))
 }
 
 fn last_part(origin: &str) -> &str {
@@ -118,6 +118,7 @@ struct FileName {
     /// False for sidecar files such as `NAME.xml.md5` and `NAME.xml@SynoEAStream`.
     is_telegram_name: bool,
     has_extension: bool,
+    is_archive_name: bool,
     is_url: bool,
 }
 
@@ -135,6 +136,7 @@ impl FileName {
                     it == "xml" || (it == "json" && !is_companion)
                 }),
             has_extension: extension.is_some(),
+            is_archive_name: [".gz", ".tgz", ".tar", ".zip"].iter().any(|it| name.ends_with(it)),
             is_url,
         }
     }
@@ -159,6 +161,7 @@ fn in_json(text: &str) -> Option<&'static str> {
     text.split("\"type\"").skip(1).find_map(|rest| {
         let value = rest.trim_start().strip_prefix(':')?;
         let value: String = serde_json::Deserializer::from_str(value).into_iter().next()?.ok()?;
-        type_of_title(&value).or_else(|| type_of_code(&value))
+        // A feeder's log also names type codes. A socket message has its code in a head.
+        type_of_title(&value).or_else(|| type_of_code(&value).filter(|_| text.contains("\"head\"")))
     })
 }

@@ -208,7 +208,7 @@ impl Unpacker {
         if window.fill(tarball::BLOCK).starts_with(&tarball::EMPTY_BLOCK) {
             window.skip_zeros();
         }
-        if is_tar(window.fill(tarball::BLOCK)) {
+        if tarball::starts_tar(window.fill(2 * tarball::BLOCK)) {
             self.read_tar(name, window)?;
         } else {
             self.read_documents(name, window, Some(1))?;

@@ -213,6 +213,32 @@ fn a_loss_ends_with_its_own_telegram_and_not_with_other_content_under_its_name()
             home.json(&["history", "--json", "--type", "VPWW55"]).len() == 2
         });
         assert_eq!(is_confirmed(), is_made_good, "{name}");
+        home.out(&["import", "in"]);
+        assert_eq!(is_confirmed(), is_made_good, "{name}, after an import");
+    }
+}
+
+#[test]
+fn the_loss_of_an_unreadable_file_ends_only_when_that_file_is_read() {
+    for is_replaced in [false, true] {
+        let home = Home::new();
+        home.write("in/a.xml", level("03", 9));
+        home.write("in/b.xml", level("03", 20));
+        fs::set_permissions(home.path("in/b.xml"), Permissions::from_mode(0o000)).unwrap();
+        let _follow = follow_without_root(&home);
+        let run = |args: &[&str]| {
+            json_lines(&text(&home.run(&[args, &["--json", "--db", "a.db"]].concat()).stdout))
+        };
+        let is_confirmed =
+            || run(&["status"]).iter().all(|it| it["warnings"][0]["unconfirmed"].is_null());
+        eventually("the row was unconfirmed", || !is_confirmed());
+        if is_replaced {
+            home.write("other.xml", level("03", 30));
+            fs::rename(home.path("other.xml"), home.path("in/b.xml")).unwrap();
+        }
+        fs::set_permissions(home.path("in/b.xml"), Permissions::from_mode(0o644)).unwrap();
+        eventually("it was read", || run(&["history", "--type", "VPWW55"]).len() == 2);
+        assert_eq!(is_confirmed(), !is_replaced);
     }
 }
 

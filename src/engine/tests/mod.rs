@@ -199,6 +199,7 @@ fn a_bad_file_is_counted_until_it_comes_again() {
         (vec!["unreadable inbox/a.xml".to_owned()], 1)
     );
     assert!(rows(&rig.engine.live_board.board).is_empty());
+    rig.engine.receive(vec![Event::Reread("inbox/a.xml".into())], at(60));
     rig.deliver(delivery("inbox/a.xml", whole), at(60));
     assert_eq!(
         (rig.engine.snapshot(at(60)).health.unreadable, rows(&rig.engine.live_board.board).len()),

@@ -190,7 +190,7 @@ fn a_telegram_that_cannot_be_read_is_a_gap_in_its_list_until_it_comes_whole() {
     };
     rig.receive_at(61, [file(&whole[..whole.len() / 2])]);
     assert_eq!(unconfirmed(&rig), [None, Some(Unconfirmed::Gap)]);
-    rig.receive_at(62, [file(&whole)]);
+    rig.receive_at(62, [Event::Reread("inbox/a.xml".into()), file(&whole)]);
     assert_eq!(unconfirmed(&rig), [None, None]);
 }
 

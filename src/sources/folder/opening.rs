@@ -130,8 +130,9 @@ impl DropFolder {
                 let position = previous.resume.as_ref().map(|it| it.position);
                 return Ok(vec![OpenFile { position, ..reading }]);
             }
+            Some(it) if it.is_unread() && it.is_same_write(candidate.fingerprint) => true,
             Some(Version { resume: Some(resume), .. }) => content.can_resume(resume)?,
-            previous => *previous == Some(Version::UNREAD),
+            _ => false,
         };
         let resume = previous.filter(|_| is_continuation).and_then(|it| it.position());
         let offset = resume.map_or(0, |it| it.offset);
@@ -232,19 +233,21 @@ impl DropFolder {
         error: &io::Error,
         found: Candidate,
     ) -> Result<(), Stopped> {
-        let was_read = self.tree.seen_files.visit(path).is_some_and(|it| {
-            it.fingerprint.is_some_and(|it| {
-                (it.size, it.modified) == (found.fingerprint.size, found.fingerprint.modified)
-            })
-        });
-        if super::tree::is_gone(error) || was_read || self.tree.unreadable.contains_key(&**path) {
+        let previous = self.tree.seen_files.visit(path);
+        let is_known = previous.as_ref().is_some_and(|it| it.is_same_write(found.fingerprint));
+        if super::tree::is_gone(error) || is_known {
             return Ok(());
         }
         debug!("{}: could not read {}: {error}", self.handle.name(), file_name::display(path));
         // The file is later read from its beginning, which clears the loss.
-        let unread = self.tree.seen_files.remember(path, Version::UNREAD);
-        self.send_checkpoints([unread])?;
+        let unread = Version::unread(found.fingerprint, previous.clone());
+        let checkpoint = self.tree.seen_files.remember(path, unread);
+        if previous.is_some_and(|it| it.is_unread()) {
+            return self.send_checkpoints([checkpoint]);
+        }
+        self.keep_failures(path, found.burst)?;
         let cause = Error::Io(io::Error::new(error.kind(), error.to_string()));
-        self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)
+        self.deliver(path, file_name::display(path), Err(cause.phrase()), found.burst)?;
+        self.send_checkpoints([checkpoint])
     }
 }

@@ -102,7 +102,7 @@ impl OpenFile {
     fn describe(&self) -> String {
         let (path, size) = (file_name::display(&self.path), kilobytes(self.found.fingerprint.size));
         match (&self.items, self.role, self.resumed_at) {
-            (None, ..) => format!("passed over {path}: its content has been read before"),
+            (None, ..) => format!("{path} has not changed since it was read"),
             (_, Role::End, _) => format!("reading the end of {path} ({size}) first"),
             (.., Some(at)) => format!("reading on in {path} ({size}) from byte {}", at.offset),
             (.., None) => format!("found {path} ({size})"),
@@ -118,12 +118,8 @@ impl DropFolder {
     /// Reads a short file at once, and adds a long file to the long reads.
     pub(super) fn begin(&mut self, mut reading: OpenFile) -> Result<(), Stopped> {
         debug!("{}: {}", self.handle.name(), reading.describe());
-        let name = file_name::display(&reading.path);
-        if !reading.is_continuation && !telegram::names_one_telegram(&name) {
-            if self.held.as_ref().is_some_and(|held| held.path == reading.path) {
-                self.release_before(reading.burst)?;
-            }
-            self.runtime.block_on(self.handle.send(Event::Replaced(name)))?;
+        if !reading.is_continuation {
+            self.keep_failures(&reading.path, reading.burst)?;
         }
         if reading.is_long {
             self.readings.push(reading);
@@ -184,21 +180,36 @@ impl DropFolder {
             return Ok(());
         }
         if !std::mem::replace(&mut reading.has_delivered, true) && reading.role == Role::Main {
-            self.clear_failures(reading, &piece)?;
+            self.clear_failures(reading)?;
         }
         self.deliver(&reading.path, piece.name, piece.content.map_err(Phrase::from), reading.burst)
     }
 
+    /// Keeps the failures of the file's earlier content from being cleared by its new content.
+    pub(super) fn keep_failures(&mut self, path: &Path, burst: Burst) -> Result<(), Stopped> {
+        let name = file_name::display(path);
+        if telegram::names_one_telegram(&name) {
+            return Ok(());
+        }
+        if self.held.as_ref().is_some_and(|held| *held.path == *path) {
+            self.release_before(burst)?;
+        }
+        self.runtime.block_on(self.handle.send(Event::Replaced(name)))
+    }
+
     /// Clears the earlier failures of the part that is being read again. Call this before the first piece.
-    fn clear_failures(&mut self, reading: &OpenFile, first: &Piece) -> Result<(), Stopped> {
+    fn clear_failures(&mut self, reading: &OpenFile) -> Result<(), Stopped> {
         let name = file_name::display(&reading.path);
         let parts = match reading.resumed_at {
             Some(position) => {
                 vec![format!("{name}{END_SUFFIX}"), format!("{name}:@{}", position.offset)]
             }
-            // A delivery clears the failures under its own name.
-            None if first.name == name => return Ok(()),
-            None => vec![name],
+            None if reading.is_continuation
+                || (reading.position.is_some() && telegram::names_one_telegram(&name)) =>
+            {
+                vec![name]
+            }
+            None => return Ok(()),
         };
         self.release_before(reading.burst)?;
         parts

@@ -8,6 +8,9 @@ use std::time::UNIX_EPOCH;
 use crate::sources::Checkpoint;
 use crate::telegram::unpack::Position;
 
+/// The change time of a file that could not be opened.
+const UNREAD: u64 = u64::MAX;
+
 /// What tells, without reading a file, that it has changed. Times are in nanoseconds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fingerprint {
@@ -68,12 +71,24 @@ pub struct Prefix {
 }
 
 impl Version {
-    /// A file that could not be opened.
-    pub const UNREAD: Self = Self { fingerprint: None, sum: 0, resume: None };
+    /// A file that could not be opened. Its fingerprint matches no file, so the file is tried again.
+    pub fn unread(fingerprint: Fingerprint, previous: Option<Self>) -> Self {
+        let fingerprint = Some(Fingerprint { changed: UNREAD, ..fingerprint });
+        Self { fingerprint, sum: 0, resume: previous.and_then(|it| it.resume) }
+    }
+
+    pub fn is_unread(&self) -> bool {
+        self.fingerprint.is_some_and(|it| it.changed == UNREAD)
+    }
+
+    /// Whether the file was not written to since. Its owner or mode may have changed.
+    pub fn is_same_write(&self, now: Fingerprint) -> bool {
+        self.fingerprint.is_some_and(|it| (it.size, it.modified) == (now.size, now.modified))
+    }
 
     /// Where to read on, if some of the file's documents have been read.
     pub fn position(&self) -> Option<Position> {
-        self.resume.as_ref().map(|it| it.position).filter(|it| it.offset > 0)
+        self.resume.as_ref().map(|it| it.position).filter(|it| it.offset > 0 && !self.is_unread())
     }
 
     /// `sum [size modified changed][ |offset line is_in_tar length sum]`, where line 0 means unknown.

@@ -64,7 +64,7 @@ const TELEGRAM_NAME: &str = "in/20260813110000_0_VPWS50_010000.xml";
 
 #[test]
 fn sidecars_saved_feeds_pictures_and_logs_are_no_loss() {
-    let files: [(&[u8], String); 11] = [
+    let files: [(&[u8], String); 13] = [
         (b"\0\x05\x16\x07\0\x02\0\0Mac OS X", format!("{TELEGRAM_NAME}@SynoEAStream")),
         (b"0123abcd  x.xml\n", format!("{TELEGRAM_NAME}.md5")),
         (b"", format!("{TELEGRAM_NAME}.done")),
@@ -75,6 +75,8 @@ fn sidecars_saved_feeds_pictures_and_logs_are_no_loss() {
         (br#"{"level":"info"}"#, "in/feeder.jsonl:7".into()),
         (br#"{"msg":"fetched","type":"VPWW56"}"#, "in/feeder.jsonl:8".into()),
         (br#"{"type":"VPWS50","size":9}"#, format!("{TELEGRAM_NAME}.meta.json")),
+        (br#"{"msg":"fetched","type":"VPWW56""#, "in/feeder.jsonl:9".into()),
+        (br#"10:00 saved {"type":"VPWW56"}"#, "in/feeder.log".into()),
         (br#"{"last":3}"#, "in/state.json".into()),
     ];
     for (bytes, name) in files {
@@ -102,5 +104,6 @@ fn what_is_refused_whole_may_have_held_any_type() {
     assert_eq!(refused("in/1_VPWW55_130000.xml.gz", Error::CutOff), Loss::Type("VPWW55"));
     assert_eq!(refused("in/empty.zip", Error::NoTelegrams), Loss::Nothing);
     assert_eq!(refused("in/zeros.xml", Error::NoTelegrams), Loss::Unknown);
+    assert_eq!(loss(b"x\x8b\x08\0", "in/day.gz"), Loss::AnyType);
     assert_eq!(loss(b"7z\xbc\xaf\x27\x1c", "in/day.7z"), Loss::AnyType);
 }

@@ -76,7 +76,7 @@ fn a_telegram_may_be_cut_across_gzip_members() {
 #[test]
 fn a_broken_telegram_a_hole_or_a_log_line_costs_no_other_telegram() {
     let [first, second, third] = telegrams();
-    for middle in [&second[..second.len() / 2], &[0; 4096], b"[10:00] fetched a file\n"] {
+    for middle in [&second[..second.len() / 2], &[0; 1000], b"[10:00] fetched a file\n"] {
         assert_eq!(types([&first, middle, &third].concat()), ["VXKO", "!", "VXWW50"]);
     }
 }
@@ -90,6 +90,7 @@ fn a_tar_is_read_past_empty_blocks_and_damage() {
         TYPES
     );
     assert_eq!(types([&first, &second[512..], &third].concat()), ["VXKO", "!", "VXWW50"]);
+    assert_eq!(types([&second[..100], &third].concat()), ["!", "VXWW50"]);
 }
 
 #[test]
@@ -172,6 +173,16 @@ fn a_write_that_was_cut_short_costs_only_its_own_telegram() {
             assert_eq!(found, [TYPES[0], "!", TYPES[2], TYPES[0]], "{form}, cut at {cut}");
         }
     }
+}
+
+#[test]
+fn a_damaged_gzip_header_or_torn_indented_json_costs_only_its_own_telegram() {
+    let [first, mut second, third] = telegrams().map(|xml| gzip(&xml));
+    second[0] = b'x';
+    assert_eq!(types([first, second, third].concat()), [TYPES[0], "!", TYPES[2]]);
+    let [first, second, third] =
+        telegrams().map(|xml| serde_json::to_vec_pretty(&decode(&xml).unwrap()).unwrap());
+    assert_eq!(types([&first, &second[..200], &third].concat()), [TYPES[0], "!", TYPES[2]]);
 }
 
 #[test]

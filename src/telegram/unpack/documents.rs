@@ -11,7 +11,7 @@ use crate::telegram::socket::{self, Message};
 use crate::telegram::{Error, encoding};
 
 /// This many zero bytes before more data are damage (a hole in the file), not padding.
-const HOLE_BYTES: usize = 2048;
+const HOLE_BYTES: usize = 512;
 
 /// The state of reading one stream.
 struct Reader<'a, 'w> {
@@ -138,12 +138,17 @@ impl Unpacker {
         let (name, bytes) = (reader.next_name(), reader.window.ahead());
         let is_binary = is_first && split::is_binary(bytes);
         let next = split::next_document(bytes).filter(|_| !is_binary);
-        let content = bytes[..next.unwrap_or(bytes.len()).min(CHUNK)].to_vec();
+        let content = &bytes[..next.unwrap_or(bytes.len()).min(CHUNK)];
+        // Binary data among documents is a damaged gzip or the like.
+        let content = match !is_first && split::is_binary(content) {
+            true => Err(Error::Container { format: "file" }),
+            false => Ok(content.to_vec()),
+        };
         // A short text at the end can be the heading of a telegram that is still being written.
         let is_unfinished = is_last && next.is_none() && bytes.len() <= MAX_TRAILER_BYTES;
         let name = if is_first && next.is_none() { reader.name.to_owned() } else { name };
         let is_unfinished_in_file = is_unfinished && !self.is_nested;
-        self.send(Piece { name, content: Ok(content), is_unfinished: is_unfinished_in_file })?;
+        self.send(Piece { name, content, is_unfinished: is_unfinished_in_file })?;
         if is_binary || is_unfinished {
             return Ok(false);
         }

@@ -9,12 +9,12 @@ pub const GZIP: &[u8] = b"\x1f\x8b";
 const ZIPS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The marks by which a document's start is found among other bytes.
-const DOCUMENT_MARKS: [&[u8]; 3] = [b"<?xml ", b"<Report ", b"\n{"];
+const DOCUMENT_MARKS: [&[u8]; 4] = [b"<?xml ", b"<Report ", b"\n{", b"\x1f\x8b\x08"];
 /// The length of the longest of `DOCUMENT_MARKS`.
 pub const MARK_BYTES: usize = 8;
-/// How a telegram or a socket message starts in JSON Lines. These marks need no line break before them.
+/// What follows the opening brace of a telegram or a socket message. These marks need no line break before them.
 const JSON_MARKS: [&[u8]; 4] =
-    [br#"{"_originalId""#, br#"{"_schema""#, br#"{"type":"data""#, br#"{"type": "data""#];
+    [br#""_originalId""#, br#""_schema""#, br#""type":"data""#, br#""type": "data""#];
 /// Room for JMA's socket header, a WMO heading and the framing around them.
 const MAX_HEADING_BYTES: usize = 256;
 /// Text of up to this length after a file's only XML document stays with the document.
@@ -144,8 +144,9 @@ pub fn xml_end(bytes: &[u8]) -> End {
 }
 
 fn find_json_mark(bytes: &[u8]) -> Option<usize> {
-    memchr::memchr_iter(b'{', bytes)
-        .find(|at| JSON_MARKS.iter().any(|mark| bytes[*at..].starts_with(mark)))
+    memchr::memchr_iter(b'{', bytes).find(|at| {
+        JSON_MARKS.iter().any(|mark| bytes[at + 1..].trim_ascii_start().starts_with(mark))
+    })
 }
 
 /// A broken object ends at the next telegram or the next line that opens an object, so that no later

@@ -23,6 +23,12 @@ pub fn is_tar(bytes: &[u8]) -> bool {
     bytes.first_chunk().is_some_and(is_header)
 }
 
+/// Also true if the first header was cut short, so that another header follows it at once.
+pub fn starts_tar(bytes: &[u8]) -> bool {
+    let head = &bytes[..bytes.len().min(2 * BLOCK)];
+    is_tar(head) || (split::opening(head).0 == Form::Other && find_header(head).is_some())
+}
+
 fn is_header(block: &[u8; BLOCK]) -> bool {
     let header = Header::from_byte_slice(block);
     header.cksum().is_ok_and(|sum| {
@@ -42,6 +48,11 @@ fn find_header(bytes: &[u8]) -> Option<usize> {
 /// Consumes bytes up to the next header. False if the tar ends first.
 pub fn skip_to_header(window: &mut Window) -> bool {
     window.skip_to(BLOCK, find_header)
+}
+
+/// Whether a document has zeros where its end should be. A gzip or a zip ends with fewer zeros than this.
+fn ends_unwritten(content: &[u8]) -> bool {
+    content.ends_with(&[0; 8]) && (content[0] == 0 || split::opening(content).0 != Form::Other)
 }
 
 /// A member's name (`None` if the member is skipped) and the size of its content.
@@ -136,6 +147,13 @@ impl Unpacker {
         }
         if !window.skip(length) {
             return Ok(false);
+        }
+        // The writer has reserved the space, or is writing over the empty blocks at the tar's end.
+        if content.as_deref().is_ok_and(ends_unwritten) {
+            window.skip_zeros();
+            if window.fill(1).is_empty() {
+                return Ok(false);
+            }
         }
         if let Some(name) = name {
             self.read_member(format!("{tar_name}{name}"), content)?;

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::mock::FeedRig;
 use crate::sources::kinds::{DAY, HOUR, MINUTE};
 
-/// Feed, type, number a day, and bytes with and without gzip. `docs/sources.md` gives the grounds.
+/// Feed, type, number a day, and bytes with and without gzip. `docs/performance.md` gives the grounds.
 const TRAFFIC: [(&str, &str, i64, usize, usize); 12] = [
     ("regular", "VPWS50", 144, 250_000, 5_000_000),
     ("regular", "VPWP50", 470, 80_000, 2_300_000),

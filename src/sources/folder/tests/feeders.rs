@@ -165,3 +165,17 @@ fn reading_a_files_end_first_delivers_no_part_of_a_document() {
     }
     assert!(share.consumer.texts().iter().all(|it| *it == document));
 }
+
+#[test]
+fn a_member_is_read_once_it_has_replaced_the_zeros_that_were_reserved_for_it() {
+    let whole = [member("a", 0), member("b", 0), vec![0; 1024]].concat();
+    for written in [512, 1024].map(|it| member("a", 0).len() + it) {
+        let mut share = Share::new();
+        for length in [written, whole.len()] {
+            let bytes = [&whole[..length], &vec![0; whole.len() - length]].concat();
+            fs::write(share.path("day.tar"), bytes).unwrap();
+            share.read();
+        }
+        assert_eq!(share.read(), ["a", "b"]);
+    }
+}
