@@ -151,17 +151,12 @@ fn a_failure_is_retried_for_six_hours_and_delays_no_other_channel() {
         for message in due(&mut dispatcher, second(time)) {
             let is_slack = message.notifications[0].name == "slack";
             tries.extend(is_slack.then_some(time));
-            dispatcher.record_result(
-                message,
-                &if is_slack { failure() } else { Ok(()) },
-                second(time),
-            );
+            let result = if is_slack { failure() } else { Ok(()) };
+            dispatcher.record_result(message, &result, second(time));
         }
     }
-    assert_eq!(
-        (&tries[..9], tries.last()),
-        (&[0, 1, 3, 7, 15, 31, 63, 123, 183][..], Some(&21_620))
-    );
+    assert_eq!(tries[..9], [0, 1, 3, 7, 15, 31, 63, 123, 183]);
+    assert_eq!(tries.last(), Some(&21_620));
     let notifications = dispatcher.outbox.notifications(9);
     let results: Vec<_> = notifications.iter().map(|it| (it.state, it.tried)).collect();
     assert_eq!(
@@ -197,15 +192,11 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
     feed_with(&mut rig.engine(), steps);
     let messages = due(&mut rig.dispatcher(&settings), at(5));
     let text = &messages[1].text;
-    assert!(
-        text.starts_with("LATE: 40 alarms held since 20:00 JST")
-            && text.contains("more are in: hinomi alarms"),
-        "{text}"
-    );
-    assert!(
-        text.contains("Level 5") && text.contains("at 19:58") && text.chars().count() < 1_350,
-        "{text}"
-    );
+    assert!(text.starts_with("LATE: 40 alarms held since 20:00 JST"), "{text}");
+    for part in ["more are in: hinomi alarms", "Level 5", "at 19:58"] {
+        assert!(text.contains(part), "{text}");
+    }
+    assert!(text.chars().count() < 1_350, "{text}");
     let json: Value = serde_json::from_str(&messages[0].to_json().unwrap()).unwrap();
     assert_eq!(
         (json["changes"].as_array().unwrap().len(), &json["late"], &json["id"]),
@@ -283,10 +274,8 @@ fn while_the_archive_is_locked_alarms_go_from_memory_and_are_not_sent_again() {
 
     drop(lock);
     (5..9).for_each(|time| engine.tick(second(time)));
-    assert!(
-        deliver(&mut dispatcher, second(9)).is_empty()
-            && deliver(&mut rig.dispatcher(JSON), second(9)).is_empty()
-    );
+    assert!(deliver(&mut dispatcher, second(9)).is_empty());
+    assert!(deliver(&mut rig.dispatcher(JSON), second(9)).is_empty());
     assert_eq!(rig.dispatcher("").outbox.notifications(9)[0].state, DeliveryState::Delivered);
 }
 
@@ -343,13 +332,8 @@ fn the_archive_keeps_the_latest_20_000_notifications_and_all_pending() {
     let (_folder, mut archive) = scratch_archive();
     let notification = |number: usize| {
         let state = if number == 0 { DeliveryState::Pending } else { DeliveryState::Delivered };
-        Write::Outbox(OutboxWrite::Notification(
-            Notification {
-                state,
-                ..Notification::new(Alarm::test(at(0), Lang::En), &number.to_string(), "")
-            }
-            .saved(),
-        ))
+        let new = Notification::new(Alarm::test(at(0), Lang::En), &number.to_string(), "");
+        Write::Outbox(OutboxWrite::Notification(Notification { state, ..new }.saved()))
     };
     archive.write(&Vec::from_iter((0..20_003).map(notification))).unwrap();
     let kept =

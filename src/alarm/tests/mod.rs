@@ -22,10 +22,8 @@ fn alarm_for(
     lang: Lang,
 ) -> Option<(String, usize)> {
     let changes = changes(&board(&drafts[..drafts.len() - 1], 30), &board(drafts, 30));
-    let (change_set, filter) = (
-        ChangeSet { changes, issued: at(30) },
-        AlarmFilter::new(settings, settings.channel.first()),
-    );
+    let change_set = ChangeSet { changes, issued: at(30) };
+    let filter = AlarmFilter::new(settings, settings.channel.first());
     let (alarm, changes) =
         filter.alarm(&change_set, at(30), &Places::one(&resolve(mine).unwrap()), at(30), lang)?;
     Some((alarm.text(at(30)), changes.len()))
@@ -176,11 +174,8 @@ fn a_channels_places_and_severity_replace_the_tables_and_it_may_ask_for_liftings
         text(liftings, &[rain(0, "03"), rain(5, "03>10")]).unwrap(),
         "Ichihara, Chiba: lowered to Level 2 Advisory (Heavy rain), at 20:05 JST. Before: Level 3 Warning (Heavy rain)."
     );
-    assert!(
-        text(liftings, &[rain(0, "03"), rain(0, "03").cancelled().pressed(at(5))])
-            .unwrap()
-            .contains("no all-clear")
-    );
+    let cancellation = rain(0, "03").cancelled().pressed(at(5));
+    assert!(text(liftings, &[rain(0, "03"), cancellation]).unwrap().contains("no all-clear"));
 }
 
 #[cfg(unix)]

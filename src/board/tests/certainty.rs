@@ -22,13 +22,17 @@ fn received(drafts: &[Draft], minute: i64, whole_since: i64, is_broken: bool) ->
     )
 }
 
+fn ash(minute: i64, step: &str) -> Draft {
+    Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)])
+}
+
 #[test]
 fn a_row_is_old_when_no_telegram_has_confirmed_it_for_too_long() {
     for (draft, lasts) in [
         (chiba("VPWW55", 0, &["03"]), DAY),
         (chiba("VPWW56", 0, &["09"]), DAY),
         (river(0, "30"), 2 * DAY),
-        (Draft::ash_warning(at(0), SAKURAJIMA, &[(TARUMIZU, "02")]), 2 * DAY),
+        (ash(0, "02"), 2 * DAY),
         (Draft::volcano_status(at(0), &[(SAKURAJIMA, "13")]), 45 * DAY),
     ] {
         let unconfirmed = |minute| {
@@ -41,14 +45,9 @@ fn a_row_is_old_when_no_telegram_has_confirmed_it_for_too_long() {
 #[test]
 fn a_gap_leaves_earlier_rows_unconfirmed_until_a_telegram_confirms_them() {
     let drafts = [chiba("VPWW55", 0, &["03"]), river(0, "30"), summary(200, 0, &["03"])];
-    assert_eq!(
-        rows(&received(&drafts[..2], 190, 100, false)),
-        ["warnings 市原市 03~", "rivers 養老川 30~"]
-    );
-    assert_eq!(
-        rows(&received(&drafts, 200, 100, false)),
-        ["warnings 市原市 03", "rivers 養老川 30~"]
-    );
+    let after_gap = |drafts, minute| rows(&received(drafts, minute, 100, false));
+    assert_eq!(after_gap(&drafts[..2], 190), ["warnings 市原市 03~", "rivers 養老川 30~"]);
+    assert_eq!(after_gap(&drafts, 200), ["warnings 市原市 03", "rivers 養老川 30~"]);
     // During the gap, each summary confirms the warnings for half an hour.
     assert_eq!(rows(&received(&drafts, 225, -9, true))[0], "warnings 市原市 03");
     assert_eq!(rows(&received(&drafts, 226, -9, true))[0], "warnings 市原市 03~");
@@ -81,7 +80,6 @@ fn warnings_are_confirmed_only_for_the_places_and_kinds_that_were_received() {
 
 #[test]
 fn a_rise_that_jma_reports_is_a_rise_even_from_a_stale_higher_row() {
-    let ash = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
     for (drafts, place, is_rise) in [
         ([chiba("VPWW55", -DAY, &["33"]), chiba("VPWW55", 45, &["03>43"])], "市原市", true),
         ([summary(-20 * DAY, -20 * DAY, &["33"]), summary(45, 35, &["43"])], "市原市", true),
@@ -95,7 +93,6 @@ fn a_rise_that_jma_reports_is_a_rise_even_from_a_stale_higher_row() {
 
 #[test]
 fn amending_an_earlier_telegram_does_not_undo_a_later_one() {
-    let ash = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
     for (earlier, later, code) in [
         (chiba("VPWW55", 0, &["03>"]), chiba("VPWW55", 9, &["33"]), "33"),
         (summary(0, 0, &[]), summary(10, 9, &["33"]), "33"),

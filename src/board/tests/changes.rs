@@ -21,16 +21,8 @@ fn one_event_in_three_types_is_one_change() {
     let drafts = [old, older, new];
     assert_eq!((1..=3).map(|count| last(&drafts[..count]).len()).collect::<Vec<_>>(), [1, 0, 0]);
     assert!(last(&[chiba("VXWW50", 0, &["3"]), chiba("VPWW56", 0, &["49"])]).is_empty());
-    assert!(
-        last(&["VPOA50", "VPBS50"].map(|code| Draft::record_rain(
-            code,
-            at(0),
-            CHIBA,
-            ICHIHARA,
-            110
-        )))
-        .is_empty()
-    );
+    let record_rain = |type_code| Draft::record_rain(type_code, at(0), CHIBA, ICHIHARA, 110);
+    assert!(last(&["VPOA50", "VPBS50"].map(record_rain)).is_empty());
 }
 
 #[test]

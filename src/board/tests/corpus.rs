@@ -15,7 +15,7 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
         let name = format!("pairs/17_03_{number:02}_190529_VXWW50");
         extracts.push(corpus_extract(&format!("{name}.xml")));
         let after = at_press(&extracts);
-        let dmdata: serde_json::Value =
+        let dmdata: Value =
             serde_json::from_slice(&std::fs::read(corpus(&format!("{name}.json"))).unwrap())
                 .unwrap();
         let cities = |key: &str, value: &str| {
@@ -31,18 +31,12 @@ fn the_okayama_landslide_telegrams_give_the_right_changes_and_end_clear() {
         let lifted = was_alerted.difference(&alerted).map(|city| format!("lifted {city} 3>-"));
         let found = BTreeSet::from_iter(change_words(&before, &after));
         assert_eq!(found, issued.chain(lifted).collect(), "{name}");
-        assert!(
-            cities("status", "解除")
-                .iter()
-                .all(|city| after.rows.iter().all(|(_, row)| row.subject.name != *city))
-        );
+        let lifted = cities("status", "解除");
+        assert!(after.rows.iter().all(|(_, row)| lifted.iter().all(|it| row.subject.name != *it)));
         (before, total) = (after, total + found.len());
     }
-    assert!(
-        total > 10
-            && rows(&before).is_empty()
-            && coverage(&before, Category::Landslides, "岡山県") == Coverage::Confirmed
-    );
+    assert!(total > 10 && rows(&before).is_empty());
+    assert_eq!(coverage(&before, Category::Landslides, "岡山県"), Coverage::Confirmed);
 }
 
 #[test]
@@ -75,13 +69,9 @@ fn every_telegram_gives_the_same_extract_from_json_and_no_unknown_code() {
                 "{path:?}"
             );
         }
-        assert!(
-            at_press(&[from_xml])
-                .rows
-                .iter()
-                .all(|(_, row)| row.severity() != Some(Severity::Unknown)),
-            "{path:?}"
-        );
+        let board = at_press(&[from_xml]);
+        let mut severities = board.rows.iter().map(|(_, row)| row.severity());
+        assert!(severities.all(|it| it != Some(Severity::Unknown)), "{path:?}");
     }
 }
 

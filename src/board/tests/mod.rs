@@ -120,13 +120,8 @@ fn drills_and_tests_have_their_own_board() {
 
 #[test]
 fn prose_sets_no_state() {
-    assert!(
-        rows(&board(
-            &[chiba("VPWW55", 0, &[]).headline("市原市にレベル５大雨特別警報を発表しました。")],
-            1
-        ))
-        .is_empty()
-    );
+    let draft = chiba("VPWW55", 0, &[]).headline("市原市にレベル５大雨特別警報を発表しました。");
+    assert!(rows(&board(&[draft], 1)).is_empty());
 }
 
 #[test]

@@ -19,10 +19,7 @@ fn days_kept(rig: &EngineRig) -> Vec<i64> {
 #[test]
 fn after_an_upgrade_alarms_come_before_the_rest_of_the_index() {
     let rig = EngineRig::new();
-    import(
-        &mut rig.archive(),
-        &(-9..=0).map(|it| chiba("VPWW55", it, &["03"])).collect::<Vec<_>>(),
-    );
+    import(&mut rig.archive(), &Vec::from_iter((-9..=0).map(|it| chiba("VPWW55", it, &["03"]))));
     make_older(rig.archive().path());
     let mut engine = rig.another(at(60));
     engine.receive(vec![arrival(&chiba("VPWW55", 50, &["43"]))], at(60));

@@ -36,6 +36,14 @@ impl EngineRig {
         Engine::new(self.archive(), false, Vec::new(), now).unwrap()
     }
 
+    fn board(&self) -> &Board {
+        &self.engine.live_board.board
+    }
+
+    fn changes(&mut self) -> Vec<String> {
+        take_changes(&mut self.engine)
+    }
+
     fn deliver(&mut self, delivery: Delivery, now: Timestamp) {
         self.engine.receive(vec![Event::Delivery(delivery)], now);
     }
@@ -107,26 +115,21 @@ fn a_telegram_stored_just_before_a_crash_is_marked_and_alarmed_at_the_next_start
 #[test]
 fn repeats_superseded_telegrams_drills_and_backfill_are_no_news() {
     let mut rig = EngineRig::new();
-    rig.receive(chiba("VPWW55", 9, &["03"]));
-    assert_eq!(take_changes(&mut rig.engine), ["issued 03!"]);
-    let as_json =
-        serde_json::to_vec(&crate::telegram::decode(&chiba("VPWW55", 9, &["03"]).xml()).unwrap())
-            .unwrap();
+    let rain = chiba("VPWW55", 9, &["03"]);
+    rig.receive(rain.clone());
+    assert_eq!(rig.changes(), ["issued 03!"]);
+    let as_json = serde_json::to_vec(&crate::telegram::decode(&rain.xml()).unwrap()).unwrap();
     let backfill =
         Delivery { backfill: true, ..delivery("feed/1", chiba("VPWW58", 0, &["05"]).xml()) };
     rig.engine.receive(
         vec![Event::Delivery(delivery("dmdata/1", as_json)), Event::Delivery(backfill)],
         at(60),
     );
-    for draft in [
-        chiba("VPWW55", 9, &["03"]),
-        chiba("VPWW55", 0, &["33"]),
-        chiba("VPWW55", 20, &["33"]).drill(),
-    ] {
+    for draft in [rain, chiba("VPWW55", 0, &["33"]), chiba("VPWW55", 20, &["33"]).drill()] {
         rig.receive(draft);
     }
-    assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 03", "warnings 市原市 05"]);
-    assert!(take_changes(&mut rig.engine).is_empty());
+    assert_eq!(rows(rig.board()), ["warnings 市原市 03", "warnings 市原市 05"]);
+    assert!(rig.changes().is_empty());
     assert_eq!(marks(&rig.engine).len(), 1);
 }
 
@@ -135,11 +138,11 @@ fn another_programs_import_shows_at_once_is_diffed_whole_and_raises_no_alarm() {
     let mut rig = EngineRig::new();
     import(&mut rig.archive(), &[chiba("VPWW55", 0, &["33"])]);
     rig.engine.tick(seconds(0));
-    assert_eq!(rows(&rig.engine.live_board.board), ["warnings 市原市 33"]);
+    assert_eq!(rows(rig.board()), ["warnings 市原市 33"]);
     import(&mut rig.archive(), &[chiba("VPWW55", 5, &["43"])]);
     rig.engine.tick(seconds(0));
     rig.engine.tick(seconds(1));
-    assert_eq!(take_changes(&mut rig.engine), ["issued 43"]);
+    assert_eq!(rig.changes(), ["issued 43"]);
 }
 
 #[test]
@@ -150,11 +153,11 @@ fn a_burst_shows_at_once_and_is_diffed_whole() {
             Delivery { more: true, ..delivery("inbox/a", chiba("VPWW55", minute, &[step]).xml()) };
         rig.deliver(part, seconds(0));
         rig.engine.tick(seconds(0));
-        assert_eq!(rows(&rig.engine.live_board.board), [format!("warnings 市原市 {step}")]);
+        assert_eq!(rows(rig.board()), [format!("warnings 市原市 {step}")]);
     }
-    assert!(take_changes(&mut rig.engine).is_empty());
+    assert!(rig.changes().is_empty());
     rig.engine.tick(seconds(1));
-    assert_eq!(take_changes(&mut rig.engine), ["issued 10!"]);
+    assert_eq!(rig.changes(), ["issued 10!"]);
 }
 
 #[test]
@@ -165,10 +168,10 @@ fn an_old_type_waits_a_moment_for_its_2026_counterpart() {
     {
         rig.engine.receive(vec![arrival(&chiba(type_code, 60, &[step]))], seconds(second));
     }
-    assert_eq!(take_changes(&mut rig.engine), ["issued 43!"]);
+    assert_eq!(rig.changes(), ["issued 43!"]);
     rig.engine.receive(vec![arrival(&chiba("VPWW54", 61, &["03", "04"]))], seconds(10));
     rig.engine.tick(seconds(12));
-    assert_eq!(take_changes(&mut rig.engine), ["issued 04!"]);
+    assert_eq!(rig.changes(), ["issued 04!"]);
 }
 
 #[test]
@@ -176,17 +179,13 @@ fn time_alone_expires_rows_and_admits_a_waiting_telegram() {
     let mut rig = EngineRig::new();
     rig.receive(Draft::ash("VFVO54", at(55), SAKURAJIMA, at(50), &[(TARUMIZU, "71", 0)]));
     rig.receive(chiba("VPWW55", 24 * 60 + 120, &["03"]));
-    assert_eq!(
-        (take_changes(&mut rig.engine).len(), rig.engine.snapshot(at(60)).health.waiting),
-        (1, 1)
-    );
+    let waiting = |rig: &EngineRig| rig.engine.snapshot(at(60)).health.waiting;
+    assert_eq!((rig.changes().len(), waiting(&rig)), (1, 1));
     rig.engine.tick(at(110));
-    assert_eq!(take_changes(&mut rig.engine), ["expired 71!"]);
+    assert_eq!(rig.changes(), ["expired 71!"]);
     rig.engine.tick(at(120));
-    assert_eq!(
-        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).health.waiting),
-        (vec!["issued 03!".to_owned()], 0)
-    );
+    assert_eq!(rig.changes(), ["issued 03!"]);
+    assert_eq!(waiting(&rig), 0);
 }
 
 #[test]
@@ -194,17 +193,13 @@ fn a_bad_file_is_counted_until_it_comes_again() {
     let mut rig = EngineRig::new();
     let whole = chiba("VPWW55", 0, &["03"]).xml();
     rig.deliver(delivery("inbox/a.xml", whole[..whole.len() - 40].to_vec()), at(60));
-    assert_eq!(
-        (take_changes(&mut rig.engine), rig.engine.snapshot(at(60)).health.unreadable),
-        (vec!["unreadable inbox/a.xml".to_owned()], 1)
-    );
-    assert!(rows(&rig.engine.live_board.board).is_empty());
+    assert_eq!(rig.changes(), ["unreadable inbox/a.xml"]);
+    assert_eq!(rig.engine.snapshot(at(60)).health.unreadable, 1);
+    assert!(rows(rig.board()).is_empty());
     rig.engine.receive(vec![Event::Reread("inbox/a.xml".into())], at(60));
     rig.deliver(delivery("inbox/a.xml", whole), at(60));
-    assert_eq!(
-        (rig.engine.snapshot(at(60)).health.unreadable, rows(&rig.engine.live_board.board).len()),
-        (0, 1)
-    );
+    assert_eq!(rig.engine.snapshot(at(60)).health.unreadable, 0);
+    assert_eq!(rows(rig.board()).len(), 1);
 }
 
 #[test]
@@ -218,26 +213,16 @@ fn while_the_archive_is_locked_telegrams_show_under_a_fault_and_are_stored_later
         seconds(0),
     );
     rig.engine.tick(seconds(2));
-    assert_eq!(take_changes(&mut rig.engine), ["issued 43!"]);
-    assert_eq!(
-        rig.engine
-            .snapshot(seconds(3))
-            .fault
-            .as_ref()
-            .map(|fault| (fault.error.is_lock(), fault.unsaved)),
-        Some((true, 1))
-    );
+    assert_eq!(rig.changes(), ["issued 43!"]);
+    let fault = rig.engine.snapshot(seconds(3)).fault.unwrap();
+    assert_eq!((fault.error.is_lock(), fault.unsaved), (true, 1));
     assert!(rig.archive().checkpoints("done/").unwrap().is_empty());
 
     lock.execute_batch("ROLLBACK").unwrap();
     rig.engine.tick(seconds(3));
-    assert!(
-        rig.engine.snapshot(seconds(3)).fault.is_none() && take_changes(&mut rig.engine).is_empty()
-    );
-    assert_eq!(
-        (rig.archive().checkpoints("done/").unwrap().len(), marks(&rig.another(at(61))).len()),
-        (1, 1)
-    );
+    assert!(rig.engine.snapshot(seconds(3)).fault.is_none() && rig.changes().is_empty());
+    assert_eq!(rig.archive().checkpoints("done/").unwrap().len(), 1);
+    assert_eq!(marks(&rig.another(at(61))).len(), 1);
 }
 
 #[test]
@@ -247,10 +232,7 @@ fn two_writers_record_one_change() {
     rig.receive(chiba("VPWW55", 0, &["43"]));
     second.receive(vec![arrival(&chiba("VPWW55", 0, &["43"]))], at(60));
     second.tick(at(60));
-    assert_eq!(
-        [take_changes(&mut rig.engine), take_changes(&mut second)],
-        [["issued 43!"], ["issued 43!"]]
-    );
+    assert_eq!([rig.changes(), take_changes(&mut second)], [["issued 43!"], ["issued 43!"]]);
     assert_eq!(rig.another(at(61)).detector.log.recent.len(), 1);
 
     second.command(EngineCommand::Seen(marks(&second)));
@@ -262,10 +244,8 @@ fn two_writers_record_one_change() {
 #[test]
 fn the_board_is_stale_after_25_minutes_without_a_summary() {
     let mut rig = EngineRig::new();
-    rig.engine.receive(
-        vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))],
-        at(60),
-    );
+    let events = vec![Event::Health(feed("regular", at(60))), arrival(&summary(55, 0, &[]))];
+    rig.engine.receive(events, at(60));
     assert_eq!(stale(&rig.engine, at(79)), []);
     assert_eq!(stale(&rig.engine, at(80)), [Stale { since: at(55), reason: Reason::NoSummary }]);
     rig.engine.receive(vec![arrival(&summary(80, 0, &[]))], at(81));
@@ -289,13 +269,8 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
     };
     rig.engine.receive(vec![Event::Health(down)], seconds(1));
     watcher.tick(seconds(2));
-    assert_eq!(
-        stale(&watcher, seconds(2)),
-        [Stale {
-            since: at(59),
-            reason: Reason::Down { source: "extra".into(), cause: "HTTP 500".into() }
-        }]
-    );
+    let reason = Reason::Down { source: "extra".into(), cause: "HTTP 500".into() };
+    assert_eq!(stale(&watcher, seconds(2)), [Stale { since: at(59), reason }]);
 
     assert_eq!(
         stale(&watcher, seconds(100)),
@@ -306,7 +281,7 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
 #[test]
 fn toggled_places_outlast_a_restart_and_override_the_configuration() {
     let rig = EngineRig::new();
-    let place = |name| crate::places::resolve(name).unwrap();
+    let place = |name| resolve(name).unwrap();
     let start =
         || Engine::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap();
     let mut engine = start();

@@ -45,8 +45,12 @@ impl EngineRig {
         stale.iter().map(|it| (it.reason.name(), it.since)).collect()
     }
 
+    fn river_and_landslide_unconfirmed(&self) -> [Option<Unconfirmed>; 2] {
+        [Category::Rivers, Category::Landslides].map(|it| listed(self.board(), it)[0].unconfirmed)
+    }
+
     fn coverage(&self, category: Category, place: &str) -> Coverage {
-        coverage(&self.engine.live_board.board, category, place)
+        coverage(self.board(), category, place)
     }
 }
 
@@ -63,13 +67,13 @@ fn an_outage_that_nothing_fills_leaves_a_flood_unconfirmed_for_every_program_and
     assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
 
     let (other, _) = live_board(&mut rig.archive(), Moment::live(at(DAY), false)).unwrap();
-    assert_eq!(json(&other), json(&rig.engine.live_board.board));
+    assert_eq!(json(&other), json(rig.board()));
     let then = |minute| json(&past_view(&mut rig.archive(), at(minute), false).unwrap().0);
     let unconfirmed = [70, 300, DAY].map(|minute| then(minute)["rivers"][0]["unconfirmed"].clone());
     assert_eq!(unconfirmed, [serde_json::Value::Null, "gap".into(), "gap".into()]);
 
     rig.receive_at(DAY + 5, [flood(DAY + 5)]);
-    assert_eq!(listed(&rig.engine.live_board.board, Category::Rivers)[0].unconfirmed, None);
+    assert_eq!(listed(rig.board(), Category::Rivers)[0].unconfirmed, None);
 }
 
 #[test]
@@ -85,21 +89,15 @@ fn an_outage_that_the_long_feed_fills_leaves_nothing_unconfirmed() {
 #[test]
 fn the_feed_of_volcanoes_is_frozen_after_four_hours_of_silence() {
     let mut rig = EngineRig::new();
-    rig.receive_at(299, [reading(&VOLCANO, -7 * DAY, 299, 60)]);
-    assert_eq!(
-        (rig.reasons(299), rig.coverage(Category::Eruptions, "桜島")),
-        (vec![], Coverage::Confirmed)
-    );
-    rig.receive_at(300, [reading(&VOLCANO, -7 * DAY, 300, 60)]);
-    assert_eq!(
-        (rig.reasons(300), rig.coverage(Category::Eruptions, "桜島")),
-        (vec![("frozen", at(60))], GAP)
-    );
-    rig.receive_at(301, [reading(&VOLCANO, -7 * DAY, 301, 300)]);
-    assert_eq!(
-        (rig.reasons(301), rig.coverage(Category::Eruptions, "桜島")),
-        (vec![], Coverage::Confirmed)
-    );
+    for (minute, listed, reasons, coverage) in [
+        (299, 60, vec![], Coverage::Confirmed),
+        (300, 60, vec![("frozen", at(60))], GAP),
+        (301, 300, vec![], Coverage::Confirmed),
+    ] {
+        rig.receive_at(minute, [reading(&VOLCANO, -7 * DAY, minute, listed)]);
+        assert_eq!(rig.reasons(minute), reasons);
+        assert_eq!(rig.coverage(Category::Eruptions, "桜島"), coverage);
+    }
 }
 
 #[test]
@@ -173,9 +171,7 @@ fn a_folder_without_summaries_takes_over_from_a_feed_after_a_week_and_confirms_o
     rig.receive_at(8 * DAY, [inbox(8 * DAY), flood(8 * DAY)]);
     rig.receive_at(8 * DAY + 100, [inbox(8 * DAY + 100)]);
     assert_eq!(rig.reasons(8 * DAY + 100), []);
-    let unconfirmed = [Category::Rivers, Category::Landslides]
-        .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed);
-    assert_eq!(unconfirmed, [None, Some(Unconfirmed::Gap)]);
+    assert_eq!(rig.river_and_landslide_unconfirmed(), [None, Some(Unconfirmed::Gap)]);
 }
 
 #[test]
@@ -184,14 +180,11 @@ fn a_telegram_that_cannot_be_read_is_a_gap_in_its_list_until_it_comes_whole() {
     rig.receive_at(60, [flood(10), arrival(&chiba("VPWW56", 10, &["29"]))]);
     let whole = chiba("VPWW56", 55, &["49"]).xml();
     let file = |bytes: &[u8]| Event::Delivery(delivery("inbox/a.xml", bytes.to_vec()));
-    let unconfirmed = |rig: &EngineRig| {
-        [Category::Rivers, Category::Landslides]
-            .map(|it| listed(&rig.engine.live_board.board, it)[0].unconfirmed)
-    };
+
     rig.receive_at(61, [file(&whole[..whole.len() / 2])]);
-    assert_eq!(unconfirmed(&rig), [None, Some(Unconfirmed::Gap)]);
+    assert_eq!(rig.river_and_landslide_unconfirmed(), [None, Some(Unconfirmed::Gap)]);
     rig.receive_at(62, [Event::Reread("inbox/a.xml".into()), file(&whole)]);
-    assert_eq!(unconfirmed(&rig), [None, None]);
+    assert_eq!(rig.river_and_landslide_unconfirmed(), [None, None]);
 }
 
 #[test]
@@ -204,14 +197,11 @@ fn a_repeat_does_not_reset_since_and_a_break_does() {
         Onsets::new(&archive, &board).of(row).unwrap()
     };
     let rain = |minute, step| chiba("VPWW55", minute, &[step]);
-    assert_eq!(
-        since(&[rain(0, "10"), rain(10, "10>03"), rain(20, "03>03"), summary(90, 20, &["03>03"])]),
-        at(10)
-    );
-    assert_eq!(
-        since(&[rain(0, "03"), rain(10, "03>10"), rain(20, "10>03"), rain(30, "03>03")]),
-        at(20)
-    );
+    let repeated =
+        [rain(0, "10"), rain(10, "10>03"), rain(20, "03>03"), summary(90, 20, &["03>03"])];
+    assert_eq!(since(&repeated), at(10));
+    let broken = [rain(0, "03"), rain(10, "03>10"), rain(20, "10>03"), rain(30, "03>03")];
+    assert_eq!(since(&broken), at(20));
     let river =
         |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
     assert_eq!(since(&[river(0, "30"), river(10, "40"), river(20, "41"), river(30, "41")]), at(10));
@@ -224,14 +214,10 @@ fn a_repeat_does_not_reset_since_and_a_break_does() {
 fn a_telegram_that_cannot_be_downloaded_is_a_gap_at_once_unless_another_source_has_it() {
     let mut rig = EngineRig::new();
     let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };
-    rig.receive_at(
-        61,
-        [Event::Health(Health { failing: vec![("VXKO".into(), at(60))], ..health })],
-    );
-    assert_eq!(
-        [Category::Rivers, Category::Bulletins].map(|it| rig.coverage(it, "市原市")),
-        [GAP, Coverage::Confirmed]
-    );
+    let failing = vec![("VXKO".into(), at(60))];
+    rig.receive_at(61, [Event::Health(Health { failing, ..health })]);
+    assert_eq!(rig.coverage(Category::Rivers, "市原市"), GAP);
+    assert_eq!(rig.coverage(Category::Bulletins, "市原市"), Coverage::Confirmed);
     rig.receive_at(62, [reading(&["VXKO"], -7 * DAY, 62, 60)]);
     assert_eq!(rig.coverage(Category::Rivers, "市原市"), Coverage::Confirmed);
 }
@@ -252,25 +238,15 @@ fn a_level_that_the_list_drops_or_takes_back_is_unconfirmed() {
                 unreachable!()
             };
             let fetched = delivery("http://127.0.0.1/list", serde_json::to_vec(category).unwrap());
-            rig.receive_at(
-                minute,
-                [
-                    Event::Delivery(fetched),
-                    Event::Health(Health { kind: SourceKind::VolcanoList, ..health }),
-                ],
-            );
+            let health = Health { kind: SourceKind::VolcanoList, ..health };
+            rig.receive_at(minute, [Event::Delivery(fetched), Event::Health(health)]);
         }
-        rows_for(&rig.engine.live_board.board, Category::Volcanoes, "桜島")[0].unconfirmed
+        rows_for(rig.board(), Category::Volcanoes, "桜島")[0].unconfirmed
     };
     assert_eq!(unconfirmed(&[&[&asama], &[&sakurajima, &asama]]), None);
-    assert_eq!(
-        unconfirmed(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]),
-        Some(Unconfirmed::Gap)
-    );
-    assert_eq!(
-        unconfirmed(&[&[&asama], &[&sakurajima, &asama], &[&asama]]),
-        Some(Unconfirmed::Gap)
-    );
+    let gap = Some(Unconfirmed::Gap);
+    assert_eq!(unconfirmed(&[&[&sakurajima, &asama, &aso], &[&asama, &aso]]), gap);
+    assert_eq!(unconfirmed(&[&[&asama], &[&sakurajima, &asama], &[&asama]]), gap);
 }
 
 #[test]

@@ -6,31 +6,22 @@ use crate::testing::*;
 pub const SAMPLES: &[Sample] = &[
     |minute, grade| {
         let (type_code, class) = (["VFVO54", "VFVO55"][grade % 2], ["71", "73"][grade / 2]);
-        Draft::ash(
-            type_code,
-            at(minute),
-            SAKURAJIMA,
-            at(event_minute(minute)),
-            &[(TARUMIZU, class, 0)],
-        )
+        ash(type_code, minute, event_minute(minute), class)
     },
-    |minute, grade| {
-        Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, ["01>", "01", "02", "03"][grade])])
-    },
-    |minute, _| Draft::ash("VFVO53", at(minute), SAKURAJIMA, at(minute), &[(TARUMIZU, "70", 0)]),
+    |minute, grade| warning(minute, ["01>", "01", "02", "03"][grade]),
+    |minute, _| ash("VFVO53", minute, minute, "70"),
 ];
 
 fn ash(type_code: &str, minute: i64, erupted: i64, class: &str) -> Draft {
     Draft::ash(type_code, at(minute), SAKURAJIMA, at(erupted), &[(TARUMIZU, class, 0)])
 }
 
-fn forecasts(board: &Board) -> Vec<String> {
-    json(board)["ash"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|row| row["forecast"].as_str().unwrap().to_owned())
-        .collect()
+fn warning(minute: i64, step: &str) -> Draft {
+    Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)])
+}
+
+fn forecasts(board: &Board) -> Vec<Value> {
+    json_in(board, Category::Ash, "").iter().map(|row| row["forecast"].clone()).collect()
 }
 
 #[test]
@@ -85,10 +76,8 @@ fn ash_warnings_are_one_nationwide_snapshot() {
     let second = Draft::ash_warning(at(5), SAKURAJIMA, &[(KAGOSHIMA, "02>"), (TARUMIZU, "03")]);
     let board = json(&board(&[second, first], 9));
     assert_eq!(board["ashWarnings"].as_array().unwrap().len(), 1);
-    assert_eq!(
-        (&board["ashWarnings"][0]["area"]["code"], &board["ashWarnings"][0]["severity"]),
-        (&TARUMIZU.into(), &"emergency".into())
-    );
+    assert_eq!(board["ashWarnings"][0]["area"]["code"], TARUMIZU);
+    assert_eq!(board["ashWarnings"][0]["severity"], "emergency");
 }
 
 #[test]
@@ -119,7 +108,6 @@ fn the_detailed_forecast_of_notice_409_gives_jmas_table() {
 
 #[test]
 fn an_ash_warning_concerns_its_volcano_and_outlasts_the_cancellation_of_its_lifting() {
-    let warning = |minute, step| Draft::ash_warning(at(minute), SAKURAJIMA, &[(TARUMIZU, step)]);
     assert!(is_told(&[warning(0, "02")], "桜島"));
     let drafts = [warning(0, "02"), warning(9, "02>"), warning(12, "02>").cancelled_bare()];
     assert_eq!(rows(&board(&drafts, 13)), ["ashWarnings 鹿児島県垂水市 02~"]);

@@ -11,14 +11,8 @@ pub const SAMPLES: &[Sample] = &[|minute, grade| {
 fn a_record_rainfall_shows_once_and_for_three_hours() {
     let both_types = ["VPOA50", "VPBS50"]
         .map(|type_code| Draft::record_rain(type_code, at(0), CHIBA, ICHIHARA, 110));
-    let shown = board(&both_types, 179);
-    assert_eq!(
-        listed(&shown, Category::Bulletins)
-            .iter()
-            .map(|row| row.type_code.as_str())
-            .collect::<Vec<_>>(),
-        ["VPBS50"]
-    );
+    let shown = listed(&board(&both_types, 179), Category::Bulletins);
+    assert_eq!(Vec::from_iter(shown.iter().map(|row| row.type_code.as_str())), ["VPBS50"]);
     assert!(rows(&board(&both_types, 180)).is_empty());
 }
 

@@ -50,18 +50,11 @@ fn one_row_has_the_best_of_each_telegram_and_goes_after_a_day() {
 fn a_place_has_its_own_intensity_and_no_row_where_nothing_was_felt() {
     let places = ["市原市", "君津市", "船橋市", "千葉県"];
     let (early, late) = (board(&[flash(2, "5+")], 9), board(&[flash(2, "5+"), full(5, "5-")], 9));
-    assert_eq!(
-        json!(places.map(|it| field(&early, it, "intensity"))),
-        json!([["5+"], [], ["5+"], ["5+"]])
-    );
-    assert_eq!(
-        json!(places.map(|it| field(&late, it, "intensity"))),
-        json!([["5-"], ["2"], [], ["5-"]])
-    );
-    assert_eq!(
-        (field(&early, "", "byRegion"), field(&late, "", "intensity")),
-        (vec![json!(true)], vec![json!(null)])
-    );
+    let intensities = |board| json!(places.map(|it| field(board, it, "intensity")));
+    assert_eq!(intensities(&early), json!([["5+"], [], ["5+"], ["5+"]]));
+    assert_eq!(intensities(&late), json!([["5-"], ["2"], [], ["5-"]]));
+    assert_eq!(field(&early, "", "byRegion"), [true]);
+    assert_eq!(field(&late, "", "intensity"), [Value::Null]);
 }
 
 #[test]
@@ -73,15 +66,11 @@ fn a_region_that_the_table_lacks_concerns_its_prefecture() {
 #[test]
 fn an_unreported_town_shows_as_such_and_ranks_with_5_lower() {
     let board = board(&[full(5, "!5-")], 9);
-    assert_eq!(
-        (field(&board, "市原市", "intensity"), field(&board, "", "maxIntensity")),
-        (vec![json!("!5-")], vec![json!("2")])
-    );
+    assert_eq!(field(&board, "市原市", "intensity"), ["!5-"]);
+    assert_eq!(field(&board, "", "maxIntensity"), ["2"]);
     let row = &listed(&board, Category::Earthquakes)[0];
-    assert_eq!(
-        (row.short_label(Lang::Ja), row.urgency()),
-        ("震度5弱以上未入電".into(), Urgency::Warning)
-    );
+    assert_eq!(row.short_label(Lang::Ja), "震度5弱以上未入電");
+    assert_eq!(row.urgency(), Urgency::Warning);
 }
 
 #[test]
@@ -166,12 +155,8 @@ fn the_real_run_of_2026_04_27_gives_the_right_board_at_each_step() {
 #[test]
 #[ignore = "needs HINOMI_CORPUS"]
 fn real_quakes_with_two_ids_are_one_row() {
-    let counts = |run| {
-        each_step(&corpus_run(run))
-            .iter()
-            .map(|it| listed(it, Category::Earthquakes).len())
-            .collect::<Vec<_>>()
-    };
+    let count = |board: &Board| listed(board, Category::Earthquakes).len();
+    let counts = |run| Vec::from_iter(each_step(&corpus_run(run)).iter().map(count));
     assert_eq!(counts(&["live/20260728"]), [0, 0, 1, 2, 2, 3, 3, 3, 4]);
     assert_eq!(counts(&["official/32-35_04_"]), [1; 6]);
     assert_eq!(counts(&["official/32-35_08_"]), [1; 8]);
@@ -181,13 +166,8 @@ fn real_quakes_with_two_ids_are_one_row() {
 #[ignore = "needs HINOMI_CORPUS"]
 fn an_eruption_abroad_is_not_called_a_quake_and_an_early_warning_sets_no_row() {
     let eruption = at_press(&corpus_run(&["live/20231120080318"]));
-    assert_eq!(
-        listed(&eruption, Category::Earthquakes)[0].short_label(Lang::En),
-        "Great eruption abroad"
-    );
-    assert!(
-        each_step(&corpus_run(&["official/37_01", "official/77_01"]))
-            .iter()
-            .all(|it| rows(it).is_empty())
-    );
+    let row = &listed(&eruption, Category::Earthquakes)[0];
+    assert_eq!(row.short_label(Lang::En), "Great eruption abroad");
+    let early_warnings = each_step(&corpus_run(&["official/37_01", "official/77_01"]));
+    assert!(early_warnings.iter().all(|it| rows(it).is_empty()));
 }

@@ -19,10 +19,8 @@ fn the_newest_telegram_wins_but_a_new_investigation_lifts_no_advisory() {
     let further = [nankai(0, "120"), nankai(9, "111"), nankai(20, "190")];
     assert_eq!(codes(&further[..2]), ["120", "111"]);
     assert!(is_told(&further[..2], "市原市"));
-    assert_eq!(
-        (codes(&further), last(&further)),
-        (vec!["120".to_owned()], vec!["lifted 南海トラフ 111>-".to_owned()])
-    );
+    assert_eq!(codes(&further), ["120"]);
+    assert_eq!(last(&further), ["lifted 南海トラフ 111>-"]);
     assert_eq!(
         last(&[nankai(0, "130"), nankai(9, "111"), nankai(20, "120")]),
         ["raised 南海トラフ 130>120"]

@@ -10,10 +10,8 @@ pub const SAMPLES: &[Sample] =
 fn a_river_has_the_state_of_its_newest_telegram() {
     let river = |minute, kind| flood(minute, kind, &[ICHIHARA.0]);
     let row = &json(&board(&[river(0, "30"), river(5, "41")], 9))["rivers"][0];
-    assert_eq!(
-        (&row["severity"], &row["areas"][0]["code"]),
-        (&"urgent".into(), &ICHIHARA.0.into())
-    );
+    assert_eq!(row["severity"], "urgent");
+    assert_eq!(row["areas"][0]["code"], ICHIHARA.0);
     assert_eq!(codes(&[river(0, "30"), river(5, "10")]), NONE);
 }
 
@@ -21,13 +19,15 @@ fn flood(minute: i64, kind: &str, towns: &[&str]) -> Draft {
     Draft::river(at(minute), ("830000000001", "養老川"), kind, towns)
 }
 
+/// How many river rows concern each place.
+fn counts<const N: usize>(board: &Board, places: [&str; N]) -> [usize; N] {
+    places.map(|place| rows_for(board, Category::Rivers, place).len())
+}
+
 #[test]
 fn a_flood_keeps_its_towns_until_it_is_lifted() {
     let (ichihara, kimitsu) = (&[ICHIHARA.0], &[KIMITSU.0]);
-    let towns = |drafts: &[Draft]| {
-        let board = board(drafts, 50);
-        ["市原市", "君津市", "館山市"].map(|town| rows_for(&board, Category::Rivers, town).len())
-    };
+    let towns = |drafts: &[Draft]| counts(&board(drafts, 50), ["市原市", "君津市", "館山市"]);
     assert_eq!(
         towns(&[flood(0, "40", ichihara), flood(9, "51", kimitsu), flood(19, "51", &[])]),
         [1, 1, 0]
@@ -57,14 +57,9 @@ fn flooding_that_has_begun_is_news_once_for_all_the_floods_towns() {
     };
     let all = [extract_of(&flood(0, "51", &[KIMITSU.0]).xml()), escaped(9), escaped(19)];
     let [one, two, three] = [1, 2, 3].map(|count| at_press(&all[..count]));
-    assert!(
-        changes(&one, &two)[0]
-            .is_news_for(&crate::places::Places::one(&resolve("君津市").unwrap()))
-    );
-    assert_eq!(
-        (changes(&two, &three), &json(&three)["rivers"][0]["flooding"]),
-        (vec![], &true.into())
-    );
+    assert!(changes(&one, &two)[0].is_news_for(&Places::one(&resolve("君津市").unwrap())));
+    assert_eq!(changes(&two, &three), []);
+    assert_eq!(json(&three)["rivers"][0]["flooding"], true);
 }
 
 #[test]
@@ -95,18 +90,11 @@ fn a_flood_without_towns_concerns_its_prefecture_or_else_leaves_every_all_clear_
     let mut xml = flood(0, "30", &[ICHIHARA.0]).xml();
     let text = String::from_utf8(xml).unwrap();
     xml = format!("{}<Body/></Report>", text.split_once("<Body").unwrap().0).into_bytes();
-    let board = at_press(&[extract_of(&xml)]);
-    assert_eq!(
-        ["館山市", "水戸市"].map(|town| rows_for(&board, Category::Rivers, town).len()),
-        [1, 0]
-    );
+    assert_eq!(counts(&at_press(&[extract_of(&xml)]), ["館山市", "水戸市"]), [1, 0]);
 
     let drafts =
         [Draft::river(at(-9), ("830000000002", "村田川"), "10", &[KIMITSU.0]), flood(0, "30", &[])];
-    assert_eq!(
-        coverage(&crate::testing::board(&drafts, 1), Category::Rivers, "君津市"),
-        Coverage::Partial
-    );
+    assert_eq!(coverage(&board(&drafts, 1), Category::Rivers, "君津市"), Coverage::Partial);
     assert!(is_told(&drafts, "君津市"));
 }
 
@@ -119,10 +107,7 @@ fn jmas_floods_keep_shinjo_and_show_in_both_prefectures() {
     ]);
     assert_eq!(rows_for(&mogami, Category::Rivers, "新庄市")[0].alert_level(), Some(5));
     let tone = corpus_board(&["official/16_13_01_251222_VXKOii.xml"]);
-    assert_eq!(
-        ["茨城県", "千葉県", "埼玉県"].map(|it| rows_for(&tone, Category::Rivers, it).len()),
-        [1, 1, 0]
-    );
+    assert_eq!(counts(&tone, ["茨城県", "千葉県", "埼玉県"]), [1, 1, 0]);
 }
 
 #[test]
@@ -157,20 +142,14 @@ fn a_flood_that_lacks_a_telegram_leaves_its_prefectures_other_towns_unconfirmed(
         let extract = |&number: &u32| {
             extract_of(&flood(number.into(), "40", &[ICHIHARA.0]).serial(number).xml())
         };
-        let whole = [(
-            Category::Rivers,
-            CategoryReception { has_complete_range: true, ..CategoryReception::default() },
-        )];
-        let board = Board::new(
-            &Vec::from_iter(serials.iter().map(extract)),
-            Moment::live(at(9), false),
-            whole.into(),
-        );
+        let whole = CategoryReception { has_complete_range: true, ..CategoryReception::default() };
+        let extracts = Vec::from_iter(serials.iter().map(extract));
+        let board =
+            Board::new(&extracts, Moment::live(at(9), false), [(Category::Rivers, whole)].into());
         ["市原市", "君津市", "垂水市"]
             .map(|town| coverage(&board, Category::Rivers, town) == Coverage::Confirmed)
     };
-    assert_eq!(
-        [coverages(&[1, 2, 3]), coverages(&[1, 3]), coverages(&[2])],
-        [[true; 3], [true, false, true], [true, false, true]]
-    );
+    assert_eq!(coverages(&[1, 2, 3]), [true; 3]);
+    assert_eq!(coverages(&[1, 3]), [true, false, true]);
+    assert_eq!(coverages(&[2]), [true, false, true]);
 }

@@ -27,10 +27,8 @@ fn an_advisory_lasts_until_its_valid_time_or_a_telegram_that_clears_the_town() {
 #[test]
 fn both_types_are_one_change_in_either_order_and_a_sighting_is_a_rise() {
     let [plain, other] = ["VPHW50", "VPHW51"].map(|it| advisory(it, 0, true));
-    assert!(
-        last(&[plain.clone(), other.clone()]).is_empty()
-            && last(&[other.clone(), plain.clone()]).is_empty()
-    );
+    assert!(last(&[plain.clone(), other.clone()]).is_empty());
+    assert!(last(&[other.clone(), plain.clone()]).is_empty());
     let sighted = other.sighted_in(("120010", "北西部"));
     assert_eq!(last(&[plain.clone(), sighted.clone()]), ["raised 市原市 1>1"]);
     assert!(last(&[sighted.clone(), plain]).is_empty());

@@ -150,14 +150,10 @@ fn readings_outlast_a_telegram_on_tides_and_a_new_warning_and_are_no_news() {
         warning(30, "51>51"),
     ];
     let row = &json_in(&board(&drafts, 40), Category::Tsunami, "")[0];
-    assert_eq!(
-        (&row["observed"]["metres"], &row["observed"]["station"]),
-        (&json!(1.4), &json!("八重根"))
-    );
-    assert_eq!(
-        (&row["height"]["metres"], &row["arrival"]),
-        (&json!(1.0), &json!("2026-08-13T20:20:00+09:00"))
-    );
+    assert_eq!(row["observed"]["metres"], 1.4);
+    assert_eq!(row["observed"]["station"], "八重根");
+    assert_eq!(row["height"]["metres"], json!(1.0));
+    assert_eq!(row["arrival"], "2026-08-13T20:20:00+09:00");
     assert!((2..=4).all(|count| last(&drafts[..count]).is_empty()));
 }
 
@@ -173,10 +169,8 @@ fn a_greater_height_and_a_rise_that_jma_tells_of_are_news() {
 #[test]
 fn after_a_day_of_silence_a_warning_stays_as_unconfirmed() {
     let shown = |minute| rows(&board(&[warning(0, "51")], minute));
-    assert_eq!(
-        [shown(1440), shown(1441)].concat(),
-        ["tsunami 伊豆諸島 51", "tsunami 伊豆諸島 51~"]
-    );
+    assert_eq!(shown(1440), ["tsunami 伊豆諸島 51"]);
+    assert_eq!(shown(1441), ["tsunami 伊豆諸島 51~"]);
 }
 
 /// How many coasts are under a major warning, a warning and an advisory.
@@ -197,10 +191,8 @@ fn jmas_samples_of_2011_give_the_right_board_at_each_step() {
     let miyako = |step: usize| json_in(&steps[step], Category::Tsunami, "宮古市").remove(0);
     assert_eq!(miyako(1)["height"], json!({"metres": null, "over": false, "condition": "巨大"}));
     assert_eq!(miyako(8)["height"], json!({"metres": 10.0, "over": true, "condition": null}));
-    assert_eq!(
-        (&miyako(1)["observed"], &miyako(7)["arrivalCondition"]),
-        (&json!(null), &json!("第１波の到達を確認"))
-    );
+    assert_eq!(miyako(1)["observed"], json!(null));
+    assert_eq!(miyako(7)["arrivalCondition"], "第１波の到達を確認");
     assert!(miyako(8)["observed"]["station"].is_string());
     assert!(json_in(&steps[8], Category::Tsunami, "盛岡市").is_empty());
     let quake = |step: usize| json_in(&steps[step], Category::Earthquakes, "").remove(0);

@@ -32,17 +32,14 @@ fn an_hourly_analysis_keeps_the_last_forecast() {
     let drafts =
         [Draft::typhoon(at(0), &TRACK, ""), Draft::typhoon(at(60), &[(0, 30.2, 130.6, 200)], "")];
     let row = &json_in(&board(&drafts, 61), Category::Typhoons, "室戸市")[0];
-    assert_eq!(
-        (&row["position"], row["forecast"].as_array().unwrap().len()),
-        (&json!({"lat": 30.2, "lon": 130.6}), 2)
-    );
+    assert_eq!(row["position"], json!({"lat": 30.2, "lon": 130.6}));
+    assert_eq!(row["forecast"].as_array().unwrap().len(), 2);
 }
 
 #[test]
 fn an_analysis_alone_has_its_storm_area_and_clears_no_place() {
     let hourly = || Draft::typhoon(at(60), &[(0, 31.0, 130.3, 200)], "");
-    let stormy = String::from_utf8(hourly().xml()).unwrap().replace("強風域", "暴風域");
-    let stormy = board_of(&[extract_of(stormy.as_bytes())], Moment::live(at(61), false));
+    let stormy = board_of(&[edited(&hourly(), "強風域", "暴風域")], Moment::live(at(61), false));
     assert_eq!(json_in(&stormy, Category::Typhoons, "枕崎市")[0]["inStormWarningArea"], true);
     let far = |drafts: &[Draft]| coverage(&board(drafts, 61), Category::Typhoons, "金沢市");
     assert_eq!(far(&[hourly()]), Coverage::Unconfirmed(Unconfirmed::Gap));

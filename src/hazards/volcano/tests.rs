@@ -4,14 +4,7 @@ use super::*;
 use crate::testing::*;
 
 pub const SAMPLES: &[Sample] = &[
-    |minute, grade| {
-        Draft::volcano_warning(
-            at(minute),
-            SAKURAJIMA,
-            ["12", "13", "14", "15"][grade],
-            &[KAGOSHIMA],
-        )
-    },
+    |minute, grade| warning(minute, ["12", "13", "14", "15"][grade]),
     |minute, grade| {
         let levels = [(SAKURAJIMA, "13"), ("511", "12"), ("306", "11"), ("503", "11")];
         Draft::volcano_status(at(minute), &levels[..=grade])
@@ -66,10 +59,8 @@ fn measures_from_before_a_missed_warning_are_old_and_their_towns_stay_concerned(
         let drafts = [far.clone(), report(5, code)];
         let board = board(&drafts, 9);
         assert_eq!((level(&board).are_measures_old, level(&board).missed), (are_old, are_old));
-        assert_eq!(
-            (rows_for(&board, Category::Volcanoes, "枕崎市").len(), is_told(&drafts, "枕崎市")),
-            (1, are_old)
-        );
+        assert_eq!(rows_for(&board, Category::Volcanoes, "枕崎市").len(), 1);
+        assert_eq!(is_told(&drafts, "枕崎市"), are_old);
     }
 }
 
@@ -273,14 +264,11 @@ fn from_level_4_a_town_that_an_eruption_newly_names_is_told_of_the_level() {
         let (id, drafts) = (crate::telegram::id(&ash.xml()), [warning(0, step), ash]);
         let mut changes = changes(&board(&drafts[..1], 10), &board(&drafts, 10));
         changes.retain(|it| it.row.category() == Category::Volcanoes && *it.cause == id);
-        changes
-            .iter()
-            .any(|it| it.is_news_for(&Places::one(&crate::places::resolve(place).unwrap())))
+        changes.iter().any(|it| it.is_news_for(&Places::one(&resolve(place).unwrap())))
     };
-    assert_eq!(
-        [told("13>15", "鹿屋市"), told("13>15", "鹿児島市"), told("12>13", "鹿屋市")],
-        [true, false, false]
-    );
+    assert!(told("13>15", "鹿屋市"));
+    assert!(!told("13>15", "鹿児島市"));
+    assert!(!told("12>13", "鹿屋市"));
 }
 
 #[test]

@@ -23,14 +23,9 @@ fn rank_comes_from_the_table_not_the_number() {
         chiba("VPWW58", 0, &["05"]),
         chiba("VPWW61", 0, &["14"]),
     ];
-    let board = board(&drafts, 1);
-    assert_eq!(
-        listed(&board, Category::Warnings)
-            .iter()
-            .map(|row| row.kind.code.as_str())
-            .collect::<Vec<_>>(),
-        ["33", "48", "05", "14"]
-    );
+    let rows = listed(&board(&drafts, 1), Category::Warnings);
+    let codes = Vec::from_iter(rows.iter().map(|row| row.kind.code.as_str()));
+    assert_eq!(codes, ["33", "48", "05", "14"]);
 }
 
 #[test]
@@ -77,12 +72,8 @@ fn a_row_stays_with_the_telegram_that_set_it_while_summaries_repeat_it() {
 #[test]
 fn a_summary_retires_older_rows_of_areas_that_it_no_longer_lists() {
     let merged_away = |type_code, minute| {
-        Draft::warning(
-            type_code,
-            at(minute),
-            CHIBA,
-            &[("1299900", "旧町", &["03", "04"][..if type_code == "VPWW54" { 2 } else { 1 }])],
-        )
+        let steps = &["03", "04"][..if type_code == "VPWW54" { 2 } else { 1 }];
+        Draft::warning(type_code, at(minute), CHIBA, &[("1299900", "旧町", steps)])
     };
     assert_eq!(
         codes(&[merged_away("VPWW54", 0), merged_away("VPWW55", 0), summary(30, 0, &[])]),
@@ -113,14 +104,8 @@ fn a_much_newer_old_type_that_disagrees_makes_the_more_severe_doubtful() {
 #[test]
 fn the_old_types_coarser_codes_are_no_conflict() {
     assert_eq!(codes(&[chiba("VPWW55", 0, &["43"]), chiba("VPWW54", 60, &["03"])]), ["43"]);
-    assert_eq!(
-        codes(&[
-            chiba("VPWW55", 0, &["10"]),
-            chiba("VPWW56", 0, &["49"]),
-            chiba("VPWW54", 60, &["03"])
-        ]),
-        ["10", "49"]
-    );
+    let (rain, landslide) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW56", 0, &["49"]));
+    assert_eq!(codes(&[rain, landslide, chiba("VPWW54", 60, &["03"])]), ["10", "49"]);
     for (level, old) in [("09", "3>"), ("49", "3"), ("39", "3"), ("39", "3>")] {
         assert_eq!(codes(&[chiba("VPWW56", 0, &[level]), chiba("VXWW50", 60, &[old])]), [level]);
     }
@@ -128,14 +113,8 @@ fn the_old_types_coarser_codes_are_no_conflict() {
 
 #[test]
 fn a_summary_that_confirms_the_2026_telegram_ends_the_doubt() {
-    assert_eq!(
-        codes(&[
-            chiba("VPWW55", 0, &["10"]),
-            chiba("VPWW54", 31, &["03"]),
-            summary(40, 0, &["10"])
-        ]),
-        ["10"]
-    );
+    let (current, old) = (chiba("VPWW55", 0, &["10"]), chiba("VPWW54", 31, &["03"]));
+    assert_eq!(codes(&[current, old, summary(40, 0, &["10"])]), ["10"]);
 }
 
 #[test]
@@ -162,14 +141,9 @@ fn a_municipality_has_all_its_parts() {
 
 #[test]
 fn an_outlook_is_never_state() {
-    assert_eq!(
-        codes(&[Draft::outlook(
-            at(0),
-            CHIBA,
-            &[(ICHIHARA.0, ICHIHARA.1, &[("rain", "55555555")])]
-        )]),
-        NONE
-    );
+    let outlook =
+        Draft::outlook(at(0), CHIBA, &[(ICHIHARA.0, ICHIHARA.1, &[("rain", "55555555")])]);
+    assert_eq!(codes(&[outlook]), NONE);
 }
 
 #[test]
@@ -208,13 +182,8 @@ fn a_later_higher_old_type_is_doubtful_until_its_counterpart_or_a_summary() {
 
 #[test]
 fn the_old_types_rain_for_landslides_goes_to_the_landslide_list() {
-    let old = |minute| {
-        edited(
-            &chiba("VPWW54", minute, &["33"]),
-            "</Status>",
-            "</Status><Condition>土砂災害</Condition>",
-        )
-    };
+    let condition = "</Status><Condition>土砂災害</Condition>";
+    let old = |minute| edited(&chiba("VPWW54", minute, &["33"]), "</Status>", condition);
     let with = |old, drafts: &[Draft]| {
         let extracts: Vec<_> = drafts.iter().map(|it| extract_of(&it.xml())).chain([old]).collect();
         rows(&board_of(&extracts, Moment::live(at(9), false)))
@@ -230,10 +199,8 @@ fn the_old_types_rain_for_landslides_goes_to_the_landslide_list() {
 
 #[test]
 fn a_warning_that_jma_says_is_new_is_news_though_its_lifting_was_missed() {
-    assert_eq!(
-        last(&[chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 45, &["03"])]),
-        ["raised 市原市 03>03"]
-    );
-    assert!(last(&[chiba("VPWW55", 0, &["03"]), chiba("VPWW55", 45, &["03>03"])]).is_empty());
-    assert!(last(&[chiba("VPWW55", 0, &["03"]), summary(45, 0, &["03"])]).is_empty());
+    let after_03 = |next| last(&[chiba("VPWW55", 0, &["03"]), next]);
+    assert_eq!(after_03(chiba("VPWW55", 45, &["03"])), ["raised 市原市 03>03"]);
+    assert!(after_03(chiba("VPWW55", 45, &["03>03"])).is_empty());
+    assert!(after_03(summary(45, 0, &["03"])).is_empty());
 }

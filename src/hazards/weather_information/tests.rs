@@ -23,10 +23,8 @@ fn a_town_has_the_newest_information_for_a_day_and_the_heat_alert_until_midnight
     ];
     assert_eq!(linked(&drafts, 239, "市原市"), titles[1..]);
     assert_eq!(linked(&drafts, 240, "市原市"), titles[1..2]);
-    assert!(
-        linked(&drafts, 60 + 1440, "市原市").is_empty()
-            && linked(&drafts, 99, "1310300").is_empty()
-    );
+    assert!(linked(&drafts, 60 + 1440, "市原市").is_empty());
+    assert!(linked(&drafts, 99, "1310300").is_empty());
 }
 
 #[test]

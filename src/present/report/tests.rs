@@ -42,7 +42,10 @@ fn verbs(drafts: &[Draft], place: &str, period: (i64, i64)) -> Vec<String> {
 }
 
 fn mark_complete(archive: &mut Archive, location: &str, from: i64, through: i64) {
-    let (from, evidence) = (at(from), Evidence::Whole(at(through)));
+    write_ranges(archive, location, at(from), Evidence::Whole(at(through)));
+}
+
+fn write_ranges(archive: &mut Archive, location: &str, from: Timestamp, evidence: Evidence) {
     let range = |category| {
         Write::Reception(CompleteRange { category, location: location.into(), from, evidence })
     };
@@ -191,21 +194,13 @@ fn a_folders_first_range_says_nothing_of_the_time_before_it_began() {
     for evidence in
         [Evidence::Whole(at(0)), Evidence::FirstHeard(at(-30)), Evidence::Whole(at(600))]
     {
-        let from = Timestamp::UNIX_EPOCH;
-        let range = |category| {
-            Write::Reception(CompleteRange { category, location: "inbox".into(), from, evidence })
-        };
-        archive.write(&Category::ALL.map(range)).unwrap();
+        write_ranges(&mut archive, "inbox", Timestamp::UNIX_EPOCH, evidence);
     }
     assert_eq!(gaps(&mut archive, (-900, -600), 600), [("unvouched", -900, -600)]);
     assert_eq!(gaps(&mut archive, (-60, 300), 600), [("gap", -60, -30)]);
     let mut ash = |minute| {
-        coverage(
-            &board_at(&mut archive, Moment::past(at(minute), false)).unwrap(),
-            Category::Ash,
-            "垂水市",
-        )
-        .name()
+        let board = board_at(&mut archive, Moment::past(at(minute), false)).unwrap();
+        coverage(&board, Category::Ash, "垂水市").name()
     };
     assert_eq!([ash(-600), ash(0)], ["none", "confirmed"]);
 }

@@ -155,8 +155,8 @@ mod tests {
     #[test]
     #[ignore = "needs HINOMI_CORPUS"]
     fn a_captured_socket_message_is_unpacked() {
-        let folder = std::path::PathBuf::from(std::env::var_os("HINOMI_CORPUS").unwrap());
-        let bytes = std::fs::read(folder.join("corpus/feeds/dmdata-socket-vxse53.json")).unwrap();
+        let bytes =
+            std::fs::read(crate::testing::corpus("feeds/dmdata-socket-vxse53.json")).unwrap();
         let SocketMessage::Data(data) = serde_json::from_slice(&bytes).unwrap() else { panic!() };
         assert_eq!(data.item.listed(0).kind, "VXSE53");
         let body: Value = serde_json::from_slice(&data.into_body().unwrap()).unwrap();

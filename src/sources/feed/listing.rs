@@ -128,9 +128,8 @@ mod tests {
     #[test]
     #[ignore = "needs HINOMI_CORPUS"]
     fn captured_feeds_are_read_in_full_and_their_titles_agree_with_their_file_names() {
-        let folder = std::path::PathBuf::from(std::env::var_os("HINOMI_CORPUS").unwrap());
         let mut titled = 0;
-        for file in std::fs::read_dir(folder.join("corpus/feeds")).unwrap() {
+        for file in std::fs::read_dir(crate::testing::corpus("feeds")).unwrap() {
             let path = file.unwrap().path();
             if path.extension().is_none_or(|ending| ending != "xml") {
                 continue;

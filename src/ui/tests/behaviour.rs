@@ -19,18 +19,13 @@ fn a_change_has_a_word_and_the_previous_value_until_it_is_seen() {
     assert_line(&rig.text(), &["│END", "Kimitsu, Chiba", "(L3 Rain)"]);
     assert_line(&rig.press("na"), &["1 unseen", "END", "Kimitsu"]);
     let screen = rig.press("A");
-    assert!(
-        screen.contains("No unseen change")
-            && !screen.contains("Kimitsu")
-            && !screen.contains("←L3"),
-        "{screen}"
-    );
+    assert!(screen.contains("No unseen change"), "{screen}");
+    assert!(!screen.contains("Kimitsu") && !screen.contains("←L3"), "{screen}");
 }
 
 #[test]
 fn arrivals_never_move_the_selection() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(rain(-9, &["10"], &[]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), rain(-9, &["10"], &[]));
     rig.press("4↓");
     let selected = |rig: &TestApp| rig.app.selected().unwrap().id.clone();
     assert_eq!(selected(&rig), ICHIHARA.0);
@@ -68,8 +63,7 @@ fn a_five_megabyte_summary_is_read_and_any_city_is_a_few_keys_away() {
 
 #[test]
 fn enter_leads_from_a_row_to_its_telegram_in_three_forms_and_esc_back() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(rain(0, &["43"], &[]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), rain(0, &["43"], &[]));
     assert_line(&rig.press("→→⏎"), &["Level 4 Urgent Warning (Heavy rain)"]);
     assert_line(&rig.press("⏎"), &["NEW", "Ichihara, Chiba", "L4 Rain"]);
     assert_line(&rig.press("→"), &["\"type\": \"weather-warning\""]);
@@ -112,8 +106,7 @@ fn the_past_is_marked_steps_plays_and_keeps_telling_of_the_present() {
 
 #[test]
 fn my_places_come_first_and_the_worst_of_the_hidden_stays_in_sight() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(rain(0, &["10"], &["33"]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), rain(0, &["10"], &["33"]));
     rig.press("/市原市⏎p⎋4↓");
     assert_eq!(rig.app.selected().unwrap().id, ICHIHARA.0);
     let screen = rig.press("Ao");
@@ -150,8 +143,7 @@ fn muting_shows_and_ends_by_itself() {
 
 #[test]
 fn a_click_chooses_a_page_or_a_row_and_a_second_opens_it() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(rain(0, &["43"], &["03"]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), rain(0, &["43"], &["03"]));
     let (click, tab) =
         (MouseEventKind::Down(MouseButton::Left), rig.text().find("4 Warn").unwrap() as u16);
     rig.mouse(click, tab, 0);
@@ -187,8 +179,7 @@ fn levels_have_jmas_colours_and_no_color_has_none() {
 
 #[test]
 fn an_idle_screen_is_redrawn_only_when_the_minute_turns() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(rain(0, &["03"], &[]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), rain(0, &["03"], &[]));
     rig.app.take_redraw();
     let redraws = (0..240).filter(|_| {
         rig.wait(SignedDuration::from_millis(500));
@@ -237,8 +228,7 @@ fn ash_whose_onset_has_passed_does_not_read_as_over() {
 
 #[test]
 fn a_city_with_a_warning_left_is_not_marked_as_ended() {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(chiba("VPWW54", -9, &["03", "14"]));
+    let mut rig = TestApp::with(Lang::En, (120, 40), chiba("VPWW54", -9, &["03", "14"]));
     rig.press("A");
     rig.drop_in(chiba("VPWW54", 0, &["03>", "14"]));
     assert_line(&rig.text(), &["│DOWN", "Ichihara", "Thunderstorm (Rain warning)[END]"]);

@@ -8,8 +8,7 @@ fn flood(minute: i64) -> Draft {
 
 #[test]
 fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign_unless_the_whole_pane_is_so() {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(flood(-3000));
+    let mut rig = TestApp::with(Lang::En, (120, 40), flood(-3000));
     let screen = rig.press("A4");
     assert_line(&screen, &["Warnings", "emergency 1"]);
     assert_line(&screen, &["╰", "All unconfirmed: no news for too long"]);
@@ -24,8 +23,7 @@ fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign_unless_the_whole_pane_is_so(
 
 #[test]
 fn nothing_is_in_force_only_while_that_is_confirmed() {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(summary(0, -60, &[]));
+    let mut rig = TestApp::with(Lang::En, (120, 40), summary(0, -60, &[]));
     assert_line(&rig.press("/市原市⏎"), &["Nothing in force: Warnings, Landslide"]);
     rig.wait(SignedDuration::from_hours(25));
     let screen = rig.text();
@@ -45,8 +43,7 @@ fn with_tarumizu_as_my_place_sakurajima_is_on_my_board() {
 
 #[test]
 fn history_and_the_past_say_how_far_the_index_reaches_and_a_low_disk_has_a_banner() {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(chiba("VPWW55", 0, &["03"]));
+    let mut rig = TestApp::with(Lang::En, (80, 24), chiba("VPWW55", 0, &["03"]));
     rig.app.live.health.reindexed_since = Some(at(-60));
     rig.app.live.health.is_disk_low = true;
     rig.restart_screen(Lang::En, (80, 24), false);

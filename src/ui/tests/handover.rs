@@ -31,10 +31,8 @@ fn the_page_of_changes_lists_the_newest_first_and_takes_the_reports_filters() {
     rig.drop_in(Draft::volcano_warning(at(-5), SAKURAJIMA, "14", &[TARUMIZU]));
     let screen = rig.press("R");
     let line = |text| screen.lines().position(|line| line.contains(text)).unwrap();
-    assert!(
-        line("8月13日 19:55") < line("8月13日 19:50")
-            && line("8月13日 19:50") < line("8月13日 18:30")
-    );
+    assert!(line("8月13日 19:55") < line("8月13日 19:50"));
+    assert!(line("8月13日 19:50") < line("8月13日 18:30"));
 
     let screen = rig.press("/市原市 since:2026-08-13 19:00⏎");
     assert_line(&screen, &["対象", "市原市"]);

@@ -7,9 +7,7 @@ use crate::ui::ime::with_words_joined;
 use crate::ui::page::Page;
 
 fn with_a_change() -> TestApp {
-    let mut rig = TestApp::new(Lang::En, (80, 24));
-    rig.drop_in(chiba("VPWW55", 0, &["03"]));
-    rig
+    TestApp::with(Lang::En, (80, 24), chiba("VPWW55", 0, &["03"]))
 }
 
 fn paste(rig: &mut TestApp, text: &str) -> String {

@@ -62,8 +62,7 @@ fn country(steps: &[(&str, &[&str])]) -> Draft {
 }
 
 fn rig_with(draft: Draft, keys: &str) -> TestApp {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(draft);
+    let mut rig = TestApp::with(Lang::En, (120, 40), draft);
     rig.press(keys);
     rig
 }

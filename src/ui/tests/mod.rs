@@ -40,6 +40,13 @@ impl TestApp {
         Self::on_board(lang, size, false)
     }
 
+    /// A screen that has received one telegram.
+    fn with(lang: Lang, size: (u16, u16), draft: Draft) -> Self {
+        let mut rig = Self::new(lang, size);
+        rig.drop_in(draft);
+        rig
+    }
+
     fn on_board(lang: Lang, size: (u16, u16), drill: bool) -> Self {
         let (folder, archive) = scratch_archive();
         let engine =

@@ -48,8 +48,7 @@ fn the_outlook_is_calm_only_for_the_hours_that_it_covers() {
 
 #[test]
 fn an_outlook_that_a_cancellation_uncovers_is_unconfirmed() {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(outlook(-60, "11111111"));
+    let mut rig = TestApp::with(Lang::En, (120, 40), outlook(-60, "11111111"));
     assert_line(&rig.press("/市原市⏎"), &["Next 12 h  ", "all below advisory"]);
     rig.drop_in(outlook(-9, "44111111"));
     rig.drop_in(outlook(-9, "44111111").cancelled_bare().pressed(at(-5)));
@@ -101,8 +100,7 @@ fn a_reading_names_its_gauge_and_outlasts_a_new_warning() {
 
 #[test]
 fn jmas_headline_comes_before_what_changed() {
-    let mut rig = TestApp::new(Lang::En, (120, 40));
-    rig.drop_in(chiba("VPWW55", -9, &["03"]));
+    let mut rig = TestApp::with(Lang::En, (120, 40), chiba("VPWW55", -9, &["03"]));
     let screen = rig.press("6⏎");
     let line = |text| screen.lines().position(|line| line.contains(text)).unwrap();
     assert!(line("Headline") < line("Changed"), "{screen}");

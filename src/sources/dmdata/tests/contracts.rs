@@ -18,11 +18,9 @@ async fn a_class_that_is_not_granted_is_named_and_costs_no_other() {
         rig.service().contracts = vec![WEATHER];
         rig.service().refuses_mixed_tickets = refuses_mixed_tickets;
         let river = rig.list("VXKO50", "", DAY);
-        rig.connect().await;
-        rig.run(MINUTE).await;
+        rig.connect_and_run(MINUTE).await;
         rig.stop().await;
-        rig.connect().await;
-        rig.run(MINUTE).await;
+        rig.connect_and_run(MINUTE).await;
         assert_eq!(refused(&rig), Some((0, VOLCANO.into())));
         assert_eq!(rig.consumer.span("VFVO50"), None);
         assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 90)));
@@ -36,8 +34,7 @@ async fn a_class_that_is_not_granted_is_named_and_costs_no_other() {
 #[tokio::test]
 async fn a_contract_that_ends_in_silence_is_noticed_and_caught_up_when_it_is_renewed() {
     let mut rig = DmdataRig::new().await;
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     rig.service().contracts = vec![WEATHER];
     let missed = rig.list("VFVO56", "", 0);
     rig.run(15 * MINUTE).await;
@@ -86,8 +83,7 @@ async fn a_402_from_the_list_refuses_its_class_alone() {
     let mut rig = DmdataRig::new().await;
     let river = rig.list("VXKO50", "", DAY);
     rig.fail("/v2/telegram", [MockReply::status(402)]);
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     assert_eq!(refused(&rig), Some((2, VOLCANO.into())));
     assert_eq!(rig.consumer.span("VFVO50"), None);
     assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 30)));

@@ -50,8 +50,7 @@ async fn a_drill_displaces_no_real_telegram_and_comes_last() {
             _ => drill["head"]["test"] = true.into(),
         }
     }
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     let texts = rig.consumer.texts();
     assert_eq!(texts.len(), 8);
     assert!(real.iter().all(|id| texts[..4].contains(id)), "{texts:?}");
@@ -60,8 +59,7 @@ async fn a_drill_displaces_no_real_telegram_and_comes_last() {
 #[tokio::test]
 async fn a_short_outage_holds_through_back_until_it_is_filled() {
     let mut rig = DmdataRig::new().await;
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     rig.stop().await;
     rig.clock.jump(HOUR - MINUTE);
     let river = rig.list("VXKO50", "", MINUTE);
@@ -84,8 +82,7 @@ async fn a_long_outage_is_searched_whole_for_the_lasting_types() {
         rig.clock.jump(offline - 5);
         rig.list("VFVO52", "", 19 * DAY);
         let lasting = ["VFVO50", "VFVO70", "VFSV50", "VXKO72"].map(|it| rig.list(it, "", 19 * DAY));
-        rig.connect().await;
-        rig.run(MINUTE).await;
+        rig.connect_and_run(MINUTE).await;
         rig.consumer.assert_each_once(lasting);
         assert!(rig.consumer.record().deliveries.iter().all(|delivery| !delivery.backfill));
         assert_eq!(rig.consumer.span("VXKO"), Some((lasting_from, offline + 30)));
@@ -102,8 +99,7 @@ async fn checkpoints_of_version_0_1_gain_the_longer_look_back_as_history() {
         let level = rig.list_event("VFVO50", "506", 50 * DAY);
         let missed = rig.list_event("VFVO50", "314", -MINUTE);
         rig.clock.jump(offline);
-        rig.connect().await;
-        rig.run(MINUTE).await;
+        rig.connect_and_run(MINUTE).await;
         assert_eq!(rig.consumer.texts(), [missed, level]);
         let backfill: Vec<_> =
             rig.consumer.record().deliveries.iter().map(|d| d.backfill).collect();
@@ -118,8 +114,7 @@ async fn a_telegram_that_is_given_up_leaves_a_hole_in_its_type() {
     let mut rig = DmdataRig::new().await;
     let level = rig.list_event("VFVO50", "506", 50 * DAY);
     rig.fail(&format!("/v1/{level}"), vec![MockReply::status(404); 100]);
-    rig.connect().await;
-    rig.run(30 * MINUTE).await;
+    rig.connect_and_run(30 * MINUTE).await;
     assert_eq!(rig.consumer.span("VFVO50"), None);
     rig.run(HOUR).await;
     assert_eq!(rig.consumer.span("VFVO50"), Some((1 - 50 * DAY, 90 * MINUTE - 30)));
@@ -130,11 +125,9 @@ async fn a_telegram_that_is_given_up_leaves_a_hole_in_its_type() {
 async fn the_download_count_outlives_a_restart() {
     let mut rig = DmdataRig::new().await;
     let ids: Vec<_> = (0..60).map(|_| rig.list("VFVO51", "", HOUR)).collect();
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     rig.stop().await;
-    rig.connect().await;
-    rig.run(4 * MINUTE).await;
+    rig.connect_and_run(4 * MINUTE).await;
     assert_eq!(rig.requests("GET /v1/").len(), 45);
     rig.run(MINUTE).await;
     rig.consumer.assert_each_once(ids);

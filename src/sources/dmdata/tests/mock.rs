@@ -150,8 +150,7 @@ impl DmdataRig {
     /// A rig that is connected, and has found the list empty.
     pub async fn connected() -> Self {
         let mut rig = Self::new().await;
-        rig.connect().await;
-        rig.run(5).await;
+        rig.connect_and_run(5).await;
         rig
     }
 
@@ -171,6 +170,11 @@ impl DmdataRig {
     pub async fn connect(&mut self) {
         self.start().unwrap();
         self.accept().await;
+    }
+
+    pub async fn connect_and_run(&mut self, seconds: i64) {
+        self.connect().await;
+        self.run(seconds).await;
     }
 
     pub async fn stop(&mut self) {

@@ -70,8 +70,7 @@ async fn catching_up_keeps_to_the_download_limit_and_does_not_delay_the_socket()
     rig.clock.jump(3 * HOUR);
     let mut ids: Vec<_> =
         (0..130).rev().map(|age| rig.list("VPWW55", "東京都", age * MINUTE)).collect();
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     assert_eq!(rig.consumer.health().progress, Some((45, 130)));
     ids.push(rig.push("VFVO56", "").await);
     rig.run(0).await;
@@ -86,12 +85,10 @@ async fn a_429_holds_the_downloads_and_a_restart_keeps_them() {
     let mut rig = DmdataRig::new().await;
     let id = rig.list("VFVO50", "", HOUR);
     rig.fail(&format!("/v1/{id}"), [MockReply::status(429)]);
-    rig.connect().await;
-    rig.run(4 * MINUTE).await;
+    rig.connect_and_run(4 * MINUTE).await;
     assert_eq!(rig.requests("GET /v1/").len(), 1);
     rig.stop().await;
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     rig.consumer.assert_each_once([id]);
 }
 
@@ -103,8 +100,7 @@ async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current()
     rig.list("VPWW55", "東京都", 3 * HOUR);
     let warning = rig.list("VPWW55", "東京都", 2 * HOUR);
     let summaries = [25, 15, 5].map(|age| rig.list("VPWS50", "", age * MINUTE));
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     assert_eq!(rig.consumer.texts(), [summaries[2].clone(), level, warning]);
     assert!(rig.consumer.record().deliveries.iter().all(|delivery| delivery.backfill));
 }
@@ -199,8 +195,7 @@ async fn the_key_follows_neither_a_link_nor_a_redirect_to_another_server() {
     rig.fail(&format!("/v1/{moved}"), [MockReply::status(302).with("location", &other)]);
     rig.list("VFVO50", "", HOUR);
     rig.service().items[1]["url"] = other.into();
-    rig.connect().await;
-    rig.run(MINUTE).await;
+    rig.connect_and_run(MINUTE).await;
     rig.consumer.assert_each_once([moved]);
     assert!(rig.consumer.health().last_error.unwrap().1.contains("not sending the key"));
     assert!(!was_asked.load(Ordering::Relaxed));

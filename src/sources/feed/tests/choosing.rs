@@ -39,8 +39,7 @@ async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current()
     // Neither the next poll nor a restart brings in what was passed over.
     let news = rig.publish("regular", "VPWW55_130000", 30);
     rig.run(MINUTE).await;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     assert_eq!(rig.consumer.texts()[5..], [news]);
     assert!(!rig.backfill()[5]);
 }
@@ -80,8 +79,7 @@ async fn outlooks_are_fetched_when_their_prefecture_is_wanted() {
     publish("VPWP50_130000", 0);
     let hokkaido = [publish("VPWP50_011000", 2 * HOUR), publish("VPWP50_012000", 3 * HOUR)];
     rig.start().await;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     assert!(rig.consumer.texts().is_empty());
     rig.consumer.outlooks.send_replace(["01".into()].into());
     // The clock stands still, so no poll helps.
@@ -130,8 +128,7 @@ async fn a_telegram_in_two_feeds_is_downloaded_once() {
         rig.service().published.push(Published { feed: "other", name: name.clone(), time });
     }
     rig.run(150).await;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     rig.run(5 * MINUTE).await;
     assert_eq!(names.each_ref().map(|name| rig.requests(name).len()), [1, 1]);
     rig.consumer.assert_each_once(names);

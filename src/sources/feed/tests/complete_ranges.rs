@@ -16,12 +16,6 @@ async fn hourly() -> FeedRig {
     rig
 }
 
-async fn restart_after(rig: &mut FeedRig, seconds: i64) {
-    rig.stop().await;
-    rig.clock.jump(seconds);
-    rig.start().await;
-}
-
 fn tracked(rig: &FeedRig) -> Vec<String> {
     rig.consumer.health().received.into_iter().flat_map(|entry| entry.types).collect()
 }
@@ -72,7 +66,7 @@ async fn only_families_that_it_is_known_to_carry_and_types_that_are_asked_for() 
     rig.publish("eqvol", "VPWW53_130000", 30);
     rig.run(MINUTE).await;
     rig.service().published.clear();
-    restart_after(&mut rig, 0).await;
+    rig.restart_after(0).await;
     assert_eq!(
         tracked(&rig).join(" "),
         "VFVO50 VFVO51 VFVO52 VFVO53 VFVO54 VFVO55 VFVO56 VPBS50 VPWW55 VZVO40"
@@ -85,14 +79,14 @@ async fn from_outlives_a_restart_and_a_filled_outage_but_not_20_days_offline() {
     let mut rig = hourly().await;
     rig.start().await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, 0)));
-    restart_after(&mut rig, 5 * MINUTE).await;
+    rig.restart_after(5 * MINUTE).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, 5 * MINUTE)));
     rig.fail("extra_l.xml", [MockReply::status(503)]);
-    restart_after(&mut rig, DAY).await;
+    rig.restart_after(DAY).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, 5 * MINUTE)));
     rig.run(55 * MINUTE).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, DAY + HOUR)));
-    restart_after(&mut rig, 20 * DAY).await;
+    rig.restart_after(20 * DAY).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((14 * DAY + HOUR, 21 * DAY + HOUR)));
 }
 
@@ -169,7 +163,7 @@ async fn a_failing_download_holds_its_type_back_and_giving_it_up_leaves_a_hole()
     rig.fail(&river, vec![MockReply::status(404); 1000]);
     rig.start().await;
     rig.run(DAY).await;
-    restart_after(&mut rig, 0).await;
+    rig.restart_after(0).await;
     assert_eq!(rig.consumer.span("VXKO"), Some((-WEEK, 0)));
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, DAY)));
     rig.run(WEEK).await;
@@ -183,7 +177,7 @@ async fn a_gap_that_the_long_feed_never_fills_is_a_hole() {
     rig.settings.poll = HOUR as u64;
     rig.start().await;
     rig.fail("extra_l.xml", vec![MockReply::status(404); 1000]);
-    restart_after(&mut rig, DAY).await;
+    rig.restart_after(DAY).await;
     rig.run(WEEK).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-WEEK, 0)));
     rig.run(HOUR).await;
@@ -196,9 +190,9 @@ async fn a_mirror_is_complete_from_its_oldest_entry_and_again_after_an_outage() 
     rig.is_jma = false;
     rig.fail("extra_l.xml", vec![MockReply::status(404); 10]);
     rig.start().await;
-    restart_after(&mut rig, HOUR).await;
+    rig.restart_after(HOUR).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((-2 * HOUR, HOUR)));
-    restart_after(&mut rig, 5 * HOUR).await;
+    rig.restart_after(5 * HOUR).await;
     assert_eq!(rig.consumer.span("VPWW55"), Some((4 * HOUR, 6 * HOUR)));
 }
 
@@ -208,11 +202,11 @@ async fn a_type_is_complete_only_since_it_was_last_asked_for() {
     rig.settings.types = vec!["VXSE".into()];
     rig.start().await;
     rig.settings.types = vec!["VXKO".into(), "VPWW55".into()];
-    restart_after(&mut rig, MINUTE).await;
+    rig.restart_after(MINUTE).await;
     rig.settings.types.pop();
-    restart_after(&mut rig, MINUTE).await;
+    rig.restart_after(MINUTE).await;
     rig.settings.types.push("VPWW55".into());
-    restart_after(&mut rig, MINUTE).await;
+    rig.restart_after(MINUTE).await;
     assert_eq!(rig.consumer.span("VXKO"), Some((MINUTE, 3 * MINUTE)));
     assert_eq!(rig.consumer.span("VPWW55"), Some((3 * MINUTE, 3 * MINUTE)));
 }

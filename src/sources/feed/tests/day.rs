@@ -72,8 +72,7 @@ async fn the_count_outlives_a_restart_but_not_the_day() {
     let first = rig.consumer.health().bytes_today;
     rig.run(10 * MINUTE).await;
     let before = rig.consumer.health().bytes_today;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     assert!(first > 0 && rig.consumer.health().bytes_today > before);
     rig.clock.jump(DAY);
     rig.run(0).await;

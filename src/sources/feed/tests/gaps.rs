@@ -83,8 +83,7 @@ async fn the_number_of_checkpoints_stays_flat_and_a_frozen_feed_repeats_nothing(
     assert!(size < 15 && rig.consumer.record().checkpoints.len() <= size + 1, "{size}");
     rig.service().frozen_at = Some(rig.clock.second());
     rig.run(30 * DAY).await;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     rig.consumer.assert_each_once(names);
 }
 
@@ -98,7 +97,6 @@ async fn an_old_entry_is_remembered_for_as_long_as_it_is_listed() {
     rig.fail("extra_l.xml", [MockReply::status(404)]);
     rig.start().await;
     rig.run(3 * MINUTE).await;
-    rig.stop().await;
-    rig.start().await;
+    rig.restart_after(0).await;
     rig.consumer.assert_each_once(["old"]);
 }

@@ -139,11 +139,8 @@ impl FeedRig {
     pub fn publish(&self, feed: &'static str, what: &str, from_now: i64) -> String {
         let mut service = self.service();
         let name = format!("{}_0_{what}.xml", service.published.len());
-        service.published.push(Published {
-            feed,
-            name: name.clone(),
-            time: self.clock.second() + from_now,
-        });
+        let time = self.clock.second() + from_now;
+        service.published.push(Published { feed, name: name.clone(), time });
         name
     }
 
@@ -169,6 +166,12 @@ impl FeedRig {
     pub async fn stop(&mut self) {
         self.running.take().unwrap().stop().await;
         drop(self.consumer.record());
+    }
+
+    pub async fn restart_after(&mut self, seconds: i64) {
+        self.stop().await;
+        self.clock.jump(seconds);
+        self.start().await;
     }
 
     pub async fn run(&self, seconds: i64) {
