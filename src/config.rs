@@ -139,10 +139,8 @@ impl Config {
         let syntax = toml::Deserializer::parse(text).map_err(|it| error::of_syntax(&it, text))?;
         let config = Self::deserialize(syntax).map_err(|it| error::of_value(&it, text))?;
         // "C:\new\table" is valid TOML, and names no folder that was meant.
-        let paths = config.db.iter().chain(&config.sources.watch);
-        if let Some(path) =
-            paths.into_iter().find(|path| path.to_string_lossy().contains(char::is_control))
-        {
+        let mut paths = config.db.iter().chain(&config.sources.watch);
+        if let Some(path) = paths.find(|path| path.to_string_lossy().contains(char::is_control)) {
             let fault = phrase!(
                 "パス {path:?} に制御文字があります",
                 "the path {path:?} has a control character"

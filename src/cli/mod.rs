@@ -48,16 +48,11 @@ pub fn run() -> ExitCode {
         Ok(cli) => dispatch(cli, lang),
         Err(error) => answer_instead(&error, pre_parse.command.as_deref(), lang),
     };
+    let is_broken_pipe = |error: &std::io::Error| error.kind() == ErrorKind::BrokenPipe;
     match result {
         Ok(code) => code,
         // The reader closed the pipe, as `| head` does.
-        Err(error)
-            if error
-                .downcast_ref::<std::io::Error>()
-                .is_some_and(|it| it.kind() == ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
+        Err(error) if error.downcast_ref().is_some_and(is_broken_pipe) => ExitCode::SUCCESS,
         Err(error) => {
             explain(&error, lang).lines().for_each(tell);
             ExitCode::from(if error.is::<UsageError>() { 2 } else { 1 })

@@ -51,14 +51,11 @@ fn seismicity(page: &mut Writer, report: &seismicity::Report) {
 
 fn early_warning(page: &mut Writer, report: &eew::Report) {
     let lang = page.lang;
-    page.section(
-        "記録",
-        "For the record",
-        Some(lang.pick(
-            "hinomi は緊急地震速報には間に合わないため、警報としては表示しません。",
-            "hinomi is too slow a channel for early warnings, and never shows one as in force.",
-        )),
+    let notice = lang.pick(
+        "hinomi は緊急地震速報には間に合わないため、警報としては表示しません。",
+        "hinomi is too slow a channel for early warnings, and never shows one as in force.",
     );
+    page.section("記録", "For the record", Some(notice));
     if let Some(earthquake) = &report.earthquake {
         quake::origin(page, earthquake);
     }
@@ -116,11 +113,8 @@ fn climate(page: &mut Writer, report: &climate::Report) {
         );
     }
     let texts = report.main_texts.iter().filter_map(|main| main.text.as_ref());
-    page.section(
-        "本文",
-        "Text",
-        Some(&join(texts.chain(&report.comment).chain(&report.text), "\n")),
-    );
+    let text = join(texts.chain(&report.comment).chain(&report.text), "\n");
+    page.section("本文", "Text", Some(&text));
     for statistics in &report.statistics {
         page.heading(&statistics.r#type);
         page.text(statistics.text.as_deref());

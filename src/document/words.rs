@@ -28,11 +28,8 @@ pub fn areas<'a>(areas: impl IntoIterator<Item = &'a CodeName>, lang: Lang) -> S
     let areas: Vec<&CodeName> = areas.into_iter().collect();
     let group = |same: &[&CodeName]| {
         let Some(prefecture) = prefecture_of(&same[0].code).filter(|_| same.len() > 1) else {
-            return same
-                .iter()
-                .map(|it| area(it, lang))
-                .collect::<Vec<_>>()
-                .join(lang.pick("、", "; "));
+            let names: Vec<String> = same.iter().map(|it| area(it, lang)).collect();
+            return names.join(lang.pick("、", "; "));
         };
         let names: Vec<String> =
             same.iter().map(|it| area_name(&it.code, &it.name, lang)).collect();

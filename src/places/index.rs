@@ -48,17 +48,11 @@ pub static INDEX: LazyLock<Vec<IndexEntry>> = LazyLock::new(|| {
 
 impl IndexEntry {
     fn new(place: Place) -> Self {
-        let rank = if matches!(place, Place::Prefecture(_)) {
-            MatchRank::Prefecture
-        } else {
-            MatchRank::Ordinary
+        let (rank, reading) = match place {
+            Place::Prefecture(_) => (MatchRank::Prefecture, MatchRank::PrefectureReading),
+            _ => (MatchRank::Ordinary, MatchRank::Reading),
         };
         let names = [place.name(Lang::Ja), place.name(Lang::En)];
-        let reading = if rank == MatchRank::Prefecture {
-            MatchRank::PrefectureReading
-        } else {
-            MatchRank::Reading
-        };
         let readings = readings(&place);
         Self { place, keys: Vec::new() }.with(rank, names).with(reading, readings)
     }
@@ -96,12 +90,10 @@ fn municipality(city: &'static Municipality) -> IndexEntry {
     let stems = [stem, city.romaji].into_iter().filter(|stem| !stem.is_empty());
     let english =
         stems.flat_map(|stem| [""].iter().chain(suffixes).map(move |s| [stem, s].concat()));
+    let with_county = (!city.county.is_empty()).then(|| [city.county, city.ja].concat());
     IndexEntry::new(Place::Municipality(city))
         .with(MatchRank::Ordinary, [bare])
-        .with(
-            MatchRank::Ordinary,
-            (!city.county.is_empty()).then(|| [city.county, city.ja].concat()),
-        )
+        .with(MatchRank::Ordinary, with_county)
         .with(MatchRank::Ordinary, english)
 }
 
@@ -247,12 +239,8 @@ pub fn by_code(code: &str) -> Option<Place> {
 /// For a six-digit local government code: the place of its first five digits, and the correct code.
 pub fn with_check_digit(code: &str) -> Option<(Place, String)> {
     let five = code.get(..5).filter(|_| code.len() == 6)?;
-    let sum: u32 = five
-        .chars()
-        .filter_map(|c| c.to_digit(10))
-        .zip([6, 5, 4, 3, 2])
-        .map(|(digit, weight)| digit * weight)
-        .sum();
+    let digits = five.chars().filter_map(|c| c.to_digit(10));
+    let sum: u32 = digits.zip([6, 5, 4, 3, 2]).map(|(digit, weight)| digit * weight).sum();
     Some((listed(five)?, format!("{five}{}", (11 - sum % 11) % 10)))
 }
 

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use crate::board::Situation;
+use crate::document::writer::join;
 use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, Places};
@@ -62,9 +63,5 @@ pub fn lists_for(places: &Places) -> Vec<Category> {
 }
 
 pub fn names(categories: &[Category], lang: Lang) -> String {
-    categories
-        .iter()
-        .map(|category| category.name(lang))
-        .collect::<Vec<_>>()
-        .join(lang.pick("、", ", "))
+    join(categories.iter().map(|category| category.name(lang)), lang.pick("、", ", "))
 }

@@ -86,6 +86,7 @@ enum Amendment {
     RaiseRain(i64),
 }
 
+#[derive(Default)]
 pub struct Agency {
     pub world: Truth,
     pub sent: Vec<Sent>,
@@ -113,17 +114,13 @@ impl Agency {
     pub fn new(seed: u64) -> Self {
         Self {
             world: Truth { volcano: 1, ..Truth::default() },
-            sent: Vec::new(),
-            due: Vec::new(),
-            issued: [0; 12],
+
             cancelled: [i64::MIN; 12],
             random: Rng::with_seed(seed),
-            amendments: Vec::new(),
-            last_steps: Default::default(),
-            river_serial: 0,
+
             warned: (-100_000, 1),
             reported: -100_000,
-            lull: None,
+            ..Self::default()
         }
     }
 
@@ -141,13 +138,9 @@ impl Agency {
                 Topic::Typhoon => rested > 180,
                 _ => false,
             };
-            let odds = if matches!(
-                topic,
-                Topic::Bulletin | Topic::Eruption | Topic::Quake | Topic::Megaquake
-            ) {
-                240
-            } else {
-                70
+            let odds = match topic {
+                Topic::Bulletin | Topic::Eruption | Topic::Quake | Topic::Megaquake => 240,
+                _ => 70,
             };
             let rest =
                 if topic == Topic::Volcano && self.lull.is_some() { LULL } else { EVENT_SPACING };

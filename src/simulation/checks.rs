@@ -151,12 +151,8 @@ impl Checks {
     fn diagnosis(&self, subject: Target, minute: i64, board: &Board, feed: &FaultyFeed) -> String {
         let (_, category, place) = self.subjects.iter().find(|it| it.0 == subject).unwrap();
         let brief = |row: &Arc<Row>| {
-            (
-                row.type_code.clone(),
-                row.urgency() as u8,
-                row.issued.duration_since(at(0)).as_mins(),
-                row.unconfirmed,
-            )
+            let issued = row.issued.duration_since(at(0)).as_mins();
+            (row.type_code.clone(), row.urgency() as u8, issued, row.unconfirmed)
         };
         let rows: Vec<_> =
             board.situation(place).worst_first(*category).iter().map(brief).collect();
@@ -329,11 +325,9 @@ impl Checks {
             .filter(|(minute, subject)| *subject == due.subject && window.contains(minute))
             .count();
         // An old type that comes first can tell only a lower level, from which its counterpart then rises.
-        let most = if due.topic == Topic::Rain && self.truth_of(due.subject, due.minute) == 4 {
-            2
-        } else {
-            1
-        };
+        let may_rise_twice =
+            due.topic == Topic::Rain && self.truth_of(due.subject, due.minute) == 4;
+        let most = if may_rise_twice { 2 } else { 1 };
         assert!(
             (1..=most).contains(&count),
             "seed {}: {due:?} was reported {count} times",

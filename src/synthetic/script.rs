@@ -83,11 +83,8 @@ impl ScriptBuilder {
         codes: &[(&'static str, &str)],
     ) {
         self.warnings.set(area, hazard, codes);
-        self.add_warning_telegram(
-            second,
-            area,
-            Hazard::by_key(hazard).map_or("", |hazard| hazard.type_code),
-        );
+        let type_code = Hazard::by_key(hazard).map_or("", |hazard| hazard.type_code);
+        self.add_warning_telegram(second, area, type_code);
     }
 
     /// Adds a telegram of this type that reports the latest change of warnings.
@@ -130,13 +127,8 @@ impl ScriptBuilder {
         let mut falls: Vec<_> = (0..6).map(|period| ("4621800", "70", period)).collect();
         falls.extend([("4520200", "70", 0), ("4520200", "70", 1), ("4536100", "70", 3)]);
         falls.extend([("4534100", "70", 1), ("4536100", "70", 4), ("4520500", "70", 5)]);
-        self.drafts.push(Draft::ash(
-            "VFVO53",
-            first_period - hours(1),
-            "551",
-            first_period,
-            &falls,
-        ));
+        let issued = first_period - hours(1);
+        self.drafts.push(Draft::ash("VFVO53", issued, "551", first_period, &falls));
         let erupted = self.at(-18 * MINUTE);
         let falls = [(KAGOSHIMA, "72", 0), (KAGOSHIMA, "75", 0), (TARUMIZU, "71", 0)];
         self.add(-10 * MINUTE, |at| Draft::ash("VFVO54", at, SAKURAJIMA, erupted, &falls));

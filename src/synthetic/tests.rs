@@ -4,16 +4,11 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use jiff::{SignedDuration, Timestamp};
-use serde_json::{Value, json};
-
 use super::site::Site;
 use super::*;
-use crate::places::{self, Point};
+use crate::places;
 use crate::telegram::{Telegram, decode};
-
-const CHIBA: Named = ("120000", "千葉県");
-const ICHIHARA: Named = ("1221900", "市原市");
+use crate::testing::*;
 
 fn now() -> Timestamp {
     "2026-08-13T20:02:07+09:00".parse().unwrap()

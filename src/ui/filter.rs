@@ -50,15 +50,10 @@ mod tests {
 
     #[test]
     fn every_term_is_read() {
-        let filter = parse(
-            "ＴＹＰＥ：vfvo 噴火 place:垂水市 since:2026/8/13 20:00 until:2026-08-14",
-            Lang::En,
-        )
-        .unwrap();
-        assert_eq!(
-            (&filter.types[..], &filter.words[..]),
-            (&["vfvo".to_owned()][..], &["噴火".to_owned()][..])
-        );
+        let text = "ＴＹＰＥ：vfvo 噴火 place:垂水市 since:2026/8/13 20:00 until:2026-08-14";
+        let filter = parse(text, Lang::En).unwrap();
+        assert_eq!(filter.types, ["vfvo"]);
+        assert_eq!(filter.words, ["噴火"]);
         assert_eq!(filter.places.named()[0].code(), "4621400");
         assert_eq!(filter.since.map(time::rfc3339).unwrap(), "2026-08-13T20:00:00+09:00");
         assert_eq!(filter.until.map(time::rfc3339).unwrap(), "2026-08-14T23:59:59+09:00");

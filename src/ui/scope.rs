@@ -48,10 +48,8 @@ mod tests {
     fn bare_words_are_places_the_whole_country_or_a_length_of_time() {
         let scope = parse("たるみず　6時間", Lang::Ja).unwrap();
         assert!(scope.places.unwrap().named()[0].code() == "4621400" && scope.since.is_some());
-        assert_eq!(
-            ["全国", "2013-09-04"].map(|it| parse(it, Lang::Ja).unwrap().places),
-            [Some(Places::Everywhere), None]
-        );
+        assert_eq!(parse("全国", Lang::Ja).unwrap().places, Some(Places::Everywhere));
+        assert_eq!(parse("2013-09-04", Lang::Ja).unwrap().places, None);
         assert!(parse("since:2026-08-14 until:2026-08-13", Lang::En).is_err());
     }
 }

@@ -5,7 +5,6 @@ use crate::alarm::channel::DeliveryFailure;
 use crate::alarm::heartbeat::Heartbeat;
 use crate::alarm::notification::DeliveryState;
 use crate::archive::OutboxWrite;
-use crate::engine::{Engine, EngineEvent};
 
 pub(super) const SLACK: &str = "[[channel]]\nkind = 'slack'\nurl = 'http://127.0.0.1/a'\n";
 const JSON: &str = "webhook = 'http://127.0.0.1/b'\n";

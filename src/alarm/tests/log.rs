@@ -6,7 +6,6 @@ use super::channel::DeliveryFailure;
 use super::dispatcher::{OutboxRig, SLACK, deliver, due, feed_with, second};
 use super::worker::worker;
 use super::*;
-use crate::engine::{Engine, EngineEvent};
 
 /// Asserts that the log of `work` has each of the texts, and no address.
 fn assert_logs(texts: &[&str], work: impl FnOnce()) {
@@ -43,10 +42,8 @@ async fn each_change_is_logged_with_the_reason_for_its_alarm_or_for_none() {
             feed_with(&mut engine, [chiba("VPWW55", minute, &[step])]);
             forward(&mut engine, &mut worker);
         }
-        feed_with(
-            &mut engine,
-            [Draft::ash("VFVO54", at(-5), SAKURAJIMA, at(-9), &[(TARUMIZU, "71", 0)])],
-        );
+        let ash = Draft::ash("VFVO54", at(-5), SAKURAJIMA, at(-9), &[(TARUMIZU, "71", 0)]);
+        feed_with(&mut engine, [ash]);
         engine.tick(at(100));
         forward(&mut engine, &mut worker);
     });

@@ -5,13 +5,9 @@ mod log;
 mod unreadable;
 mod worker;
 
-use serde_json::Value;
-
 use super::stale::StaleCheck;
 use super::*;
-use crate::engine::{ChangeSet, Reason, Stale};
-use crate::places::{Places, resolve};
-use crate::synthetic::Draft;
+use crate::engine::{ChangeSet, Engine, EngineEvent, Reason, Stale};
 use crate::testing::*;
 
 /// The last telegram's alarm text and number of changes, for the first channel if there is one.

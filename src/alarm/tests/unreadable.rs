@@ -3,7 +3,6 @@
 use super::dispatcher::{OutboxRig, SLACK, deliver, due, feed_with, rising, second};
 use super::*;
 use crate::archive::Table;
-use crate::engine::EngineEvent;
 
 fn run_sql(rig: &OutboxRig, sql: &str) {
     rusqlite::Connection::open(rig.archive().path()).unwrap().execute_batch(sql).unwrap();

@@ -8,7 +8,6 @@ use futures_util::future::BoxFuture;
 use super::dispatcher::{OutboxRig, SLACK, feed_with, rising};
 use super::*;
 use crate::clock::Clock;
-use crate::engine::Engine;
 
 /// The time of day, and the running time.
 pub(super) struct ManualClock(Mutex<(Timestamp, Duration)>);
@@ -32,16 +31,10 @@ impl Clock for ManualClock {
 pub(super) fn worker(rig: &OutboxRig, settings: &str) -> (AlarmWorker, Engine, Arc<ManualClock>) {
     let (dispatcher, engine) = (rig.dispatcher(settings), rig.engine());
     let clock = Arc::new(ManualClock((at(0), Duration::ZERO).into()));
-    let (settings, (_, snapshots)) =
-        (toml::from_str(settings).unwrap(), tokio::sync::watch::channel(engine.snapshot(at(0))));
-    let (worker, _) = AlarmWorker::new(
-        dispatcher,
-        settings,
-        LocalOutput::Log,
-        Lang::En,
-        clock.clone(),
-        snapshots,
-    );
+    let (settings, output) = (toml::from_str(settings).unwrap(), LocalOutput::Log);
+    let (_, snapshots) = tokio::sync::watch::channel(engine.snapshot(at(0)));
+    let (worker, _) =
+        AlarmWorker::new(dispatcher, settings, output, Lang::En, clock.clone(), snapshots);
     (worker, engine, clock)
 }
 

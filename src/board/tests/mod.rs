@@ -8,7 +8,6 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::hazards::{Category, Coverage, Severity, Unconfirmed};
-use crate::synthetic::Draft;
 use crate::testing::*;
 
 fn river(minute: i64, kind: &str) -> Draft {

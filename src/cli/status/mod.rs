@@ -146,11 +146,9 @@ impl StatusView<'_> {
                 }));
             }
             let gaps = board.context.gaps(category, places, lang);
-            doc.extend(
-                (!gaps.is_empty()).then(|| {
-                    Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; ")))
-                }),
-            );
+            if !gaps.is_empty() {
+                doc.push(Block::Text(tr!(lang, "不完全: {}", "Incomplete: {}", gaps.join("; "))));
+            }
         }
         page.section("その他", "Others", Some(&self.coverage_notes(&left_out, lang).join("\n")));
         [doc, page.finish()].concat()

@@ -4,12 +4,10 @@ mod maintenance;
 mod order;
 mod reception;
 
-use jiff::SignedDuration;
 use proptest::prelude::*;
 
 use super::*;
-use crate::sources::{Checkpoint, Health, SourceKind};
-use crate::synthetic::Draft;
+use crate::sources::Checkpoint;
 use crate::testing::*;
 
 struct EngineRig {

@@ -16,6 +16,15 @@ fn place(query: &str) -> Place {
     resolve(query).unwrap_or_else(|error| panic!("{error}"))
 }
 
+/// Each case is a code, and the queries for that code with `|` between them.
+fn assert_resolves(cases: &[(&str, &str)]) {
+    for (code, queries) in cases {
+        for query in queries.split('|') {
+            assert_eq!(place(query).code(), *code, "{query}");
+        }
+    }
+}
+
 fn codes(places: &[Place]) -> Vec<&str> {
     places.iter().map(Place::code).collect()
 }
@@ -82,7 +91,7 @@ fn only_area_codes_have_a_prefecture() {
 
 #[test]
 fn queries_resolve_however_they_are_written() {
-    for (code, queries) in [
+    assert_resolves(&[
         ("4621400", "4621400|46214|４６２１４|垂水市|垂水|TARUMIZU|Ｔａｒｕｍｉｚｕ|tarumizu-shi"),
         ("4621400", "Tarumizu City|鹿児島県垂水市|鹿児島　垂水|Tarumizu, Kagoshima Prefecture"),
         ("0164400", "北海道池田町|北海道 池田町|Ikeda, Hokkaido|hokkaido ikeda-cho|164400|1644"),
@@ -106,11 +115,7 @@ fn queries_resolve_however_they_are_written() {
         ("314", "富士山|Mt. Fuji"),
         ("014030", "014030|14030|十勝|Tokachi Region"),
         ("1299900", "1299900"),
-    ] {
-        for query in queries.split('|') {
-            assert_eq!(place(query).code(), code, "{query}");
-        }
-    }
+    ]);
 }
 
 #[test]

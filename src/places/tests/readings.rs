@@ -1,6 +1,6 @@
 //! Kana, local government codes and rivers.
 
-use super::place;
+use super::{assert_resolves, place};
 use crate::places::index::with_check_digit;
 use crate::places::tables::{PARTS, READINGS};
 use crate::places::{
@@ -9,7 +9,7 @@ use crate::places::{
 
 #[test]
 fn kana_finds_a_place_and_yields_to_a_name_written_so() {
-    for (code, queries) in [
+    assert_resolves(&[
         (
             "4621400",
             "たるみずし|たるみず|タルミズシ|ﾀﾙﾐｽﾞ|たるみづ|かごしまけんたるみずし|鹿児島県たるみず",
@@ -23,11 +23,7 @@ fn kana_finds_a_place_and_yields_to_a_name_written_so() {
         ("506", "さくらじま|サクラジマ"),
         ("1110000", "さいたま|さいたまし"),
         ("11", "さいたまけん"),
-    ] {
-        for query in queries.split('|') {
-            assert_eq!(place(query).code(), code, "{query}");
-        }
-    }
+    ]);
     assert!(search("たるみ", 3).contains(&place("垂水市")));
     assert!(resolve("ふちゅうし").unwrap_err().to_string().contains("several places"));
 }

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::place;
+use super::{assert_resolves, place};
 use crate::lang::Lang;
 use crate::places::tables::REGIONS;
 use crate::places::{area_name, encloses, forecast_area_of};
@@ -97,7 +97,7 @@ fn regions_have_distinct_names_in_both_languages() {
 
 #[test]
 fn a_district_takes_no_name_from_another_place() {
-    for (code, queries) in [
+    assert_resolves(&[
         ("170020", "能登地方|Noto Region|170020"),
         ("400010", "福岡地方|Fukuoka Region"),
         ("130011", "23区西部|２３区西部"),
@@ -106,9 +106,5 @@ fn a_district_takes_no_name_from_another_place() {
         ("0920600", "日光市|Nikko City"),
         ("2620600", "京都・亀岡|Kyoto Kameoka"),
         ("2020111", "Nagano, Central"),
-    ] {
-        for query in queries.split('|') {
-            assert_eq!(place(query).code(), code, "{query}");
-        }
-    }
+    ]);
 }

@@ -19,11 +19,8 @@ impl Agency {
         let coasts = [(WEST_KAGOSHIMA, &*step, level)];
         let draft = Draft::tsunami(at(minute), cause, &coasts);
         self.send(FeedKind::Volcanoes, minute, draft.clone());
-        self.send(
-            FeedKind::Volcanoes,
-            minute,
-            Draft::tsunami_information(at(minute), cause, &coasts, &[]),
-        );
+        let repeat = Draft::tsunami_information(at(minute), cause, &coasts, &[]);
+        self.send(FeedKind::Volcanoes, minute, repeat);
         draft
     }
 
@@ -63,10 +60,7 @@ impl Agency {
         let (lat, remark) =
             [(31.3, ""), (15.0, ""), (31.3, "台風消滅（温帯低気圧化）")][self.random.usize(..3)];
         self.world.has_gales = lat > 30.0 && remark.is_empty();
-        self.send(
-            FeedKind::Weather,
-            minute,
-            Draft::typhoon(at(minute), &[(0, lat, 130.6, 100), (24, lat, 130.6, 10)], remark),
-        );
+        let track = [(0, lat, 130.6, 100), (24, lat, 130.6, 10)];
+        self.send(FeedKind::Weather, minute, Draft::typhoon(at(minute), &track, remark));
     }
 }

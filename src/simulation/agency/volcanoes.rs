@@ -22,12 +22,8 @@ impl Agency {
         self.world.is_kanoya_warned =
             level > 1 && (self.world.is_kanoya_warned || self.random.u8(..3) == 0);
         self.warned = (minute, was);
-        let draft = Draft::volcano_warning(
-            at(minute),
-            SAKURAJIMA,
-            &format!("1{was}>1{level}"),
-            &self.warned_towns(),
-        );
+        let step = format!("1{was}>1{level}");
+        let draft = Draft::volcano_warning(at(minute), SAKURAJIMA, &step, &self.warned_towns());
         self.send(FeedKind::Volcanoes, minute, draft.clone());
         self.reported = self.reported.max(minute - 370);
         draft
@@ -52,11 +48,8 @@ impl Agency {
             .iter()
             .any(|(_, it)| matches!(it, Amendment::Cancel(Topic::Volcano, ..)));
         let (minute, was) = Some(self.warned).filter(|(minute, _)| *minute >= 0 && !is_mistaken)?;
-        let towns: Vec<_> = self
-            .warned_towns()
-            .into_iter()
-            .map(|code| json!({"name": "町", "code": code}))
-            .collect();
+        let town = |code| json!({"name": "町", "code": code});
+        let towns = Vec::from_iter(self.warned_towns().into_iter().map(town));
         let level = json!({"name": "レベル", "code": format!("1{}", self.world.volcano), "lastCode": format!("1{was}"), "areas": [{"name": "桜島", "code": SAKURAJIMA}]});
         let code = ["45", "45", "43", "43", "41", "41"][usize::from(self.world.volcano)];
         let entry = json!({"reportDatetime": rfc3339(at(minute)), "eventId": SAKURAJIMA, "volcanoInfos": [

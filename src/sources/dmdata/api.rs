@@ -97,9 +97,8 @@ impl Api {
         let mut request = Request::new(method, url);
         request.headers_mut().insert(header::AUTHORIZATION, self.key.header());
         if let Some(body) = body {
-            request
-                .headers_mut()
-                .insert(header::CONTENT_TYPE, HeaderValue::from_static("application/json"));
+            let content_type = HeaderValue::from_static("application/json");
+            request.headers_mut().insert(header::CONTENT_TYPE, content_type);
             *request.body_mut() = Some(body.to_string().into());
         }
         let reply = self.http.fetch(request).await?;
@@ -202,9 +201,8 @@ impl Api {
             (header::SEC_WEBSOCKET_PROTOCOL, "dmdata.v2"),
             (header::SEC_WEBSOCKET_KEY, &nonce),
         ] {
-            request
-                .headers_mut()
-                .insert(name, HeaderValue::try_from(value).map_err(|e| root_cause(&e))?);
+            let value = HeaderValue::try_from(value).map_err(|e| root_cause(&e))?;
+            request.headers_mut().insert(name, value);
         }
         let response = self.http.open(request).await?;
         let status = response.status();

@@ -11,20 +11,16 @@ mod robustness;
 mod town;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
-use jiff::SignedDuration;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Size;
 
 use super::app::{App, Effect, Input};
 use super::reader::{Query, QueryService};
 use super::theme::{Depth, Theme};
-use crate::archive::Archive;
 use crate::config::Config;
 use crate::engine::Engine;
-use crate::lang::Lang;
 use crate::present::layout::char_width;
-use crate::sources::Event;
-use crate::synthetic::{self, Draft};
+use crate::synthetic;
 use crate::testing::*;
 
 struct TestApp {
@@ -53,13 +49,8 @@ impl TestApp {
             Engine::new(Archive::open(archive.path()).unwrap(), drill, Vec::new(), at(0)).unwrap();
         let theme = Theme { depth: Depth::True, ascii: false };
         let app = App::new(engine.snapshot(at(0)), &Config::default(), lang, theme, at(0));
-        let mut rig = Self {
-            folder,
-            engine,
-            queries: QueryService::new(archive, drill, lang),
-            app,
-            now: at(0),
-        };
+        let queries = QueryService::new(archive, drill, lang);
+        let mut rig = Self { folder, engine, queries, app, now: at(0) };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -74,10 +65,8 @@ impl TestApp {
         for cue in
             synthetic::script(at(0)).into_iter().take_while(|cue| cue.after.as_secs() <= seconds)
         {
-            let delivery = crate::sources::Delivery {
-                backfill: cue.after.is_zero(),
-                ..delivery(&cue.name, cue.xml)
-            };
+            let delivery =
+                Delivery { backfill: cue.after.is_zero(), ..delivery(&cue.name, cue.xml) };
             rig.now = at(0) + cue.after;
             rig.engine.receive(vec![Event::Delivery(delivery)], rig.now);
         }

@@ -95,26 +95,23 @@ impl App {
             text.push_str(&pasted);
             text.truncate(text.ceil_char_boundary(LONGEST_INPUT));
         };
-        self.prompt = match self.prompt.take() {
-            Some(Prompt::Find { mut text, .. }) => {
-                append(&mut text);
-                Some(Prompt::Find { matches: self.places_like(&text), text, selected: 0 })
+        let mut prompt = self.prompt.take();
+        match &mut prompt {
+            Some(Prompt::Find { text, matches, selected }) => {
+                append(text);
+                (*matches, *selected) = (self.places_like(text), 0);
             }
-            Some(Prompt::Time { mut text, .. }) => {
-                append(&mut text);
-                Some(Prompt::Time { text, error: None })
-            }
-            Some(Prompt::Scope { mut text, .. }) => {
-                append(&mut text);
-                Some(Prompt::Scope { text, error: None })
+            Some(Prompt::Time { text, error } | Prompt::Scope { text, error }) => {
+                append(text);
+                *error = None;
             }
             Some(Prompt::Filter) => {
                 append(&mut self.history.text);
                 self.read_filter();
-                Some(Prompt::Filter)
             }
-            other => other,
-        };
+            _ => {}
+        }
+        self.prompt = prompt;
     }
 
     pub(super) fn save(&mut self, query: Query) {

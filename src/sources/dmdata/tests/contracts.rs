@@ -1,10 +1,6 @@
 //! Classes without a contract. Times are seconds since the clock's start.
 
-use serde_json::json;
-
-use super::mock::{DmdataRig, VOLCANO, WEATHER};
-use crate::sources::kinds::{DAY, MINUTE, WEEK};
-use crate::sources::testing::{MockReply, TestClock};
+use super::*;
 
 fn refused(rig: &DmdataRig) -> Option<(i64, String)> {
     let (since, classes) = rig.consumer.health().refused?;

@@ -1,10 +1,6 @@
 //! How far back the list is searched, and the complete ranges. Times are seconds since the clock's start.
 
-use serde_json::json;
-
-use super::mock::DmdataRig;
-use crate::sources::kinds::{DAY, HOUR, MINUTE, WEEK};
-use crate::sources::testing::{MockReply, TestClock};
+use super::*;
 
 #[tokio::test]
 async fn a_first_start_takes_the_newest_of_each_event_first_and_is_then_complete() {

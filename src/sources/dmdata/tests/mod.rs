@@ -11,9 +11,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use serde_json::{Value, json};
 use tokio::io::AsyncWriteExt;
 
-use crate::sources::kinds::{DAY, HOUR, MINUTE};
-use crate::sources::testing::{MockReply, Server};
-use mock::{DmdataRig, KEY, TICKET};
+use crate::sources::kinds::{DAY, HOUR, MINUTE, WEEK};
+use crate::sources::testing::{MockReply, Server, TestClock};
+use mock::{DmdataRig, KEY, TICKET, VOLCANO, WEATHER};
 
 #[tokio::test]
 async fn wanted_telegrams_come_from_the_socket_once() {

@@ -1,8 +1,7 @@
 //! Checkpoints that cannot be read or decoded.
 
-use super::mock::FeedRig;
+use super::*;
 use crate::sources::bad_checkpoint;
-use crate::sources::kinds::{HOUR, MINUTE};
 
 #[tokio::test]
 async fn while_its_checkpoints_cannot_be_read_a_feed_is_down_and_does_not_start_afresh() {

@@ -1,8 +1,7 @@
 //! What is downloaded, and in which order.
 
-use super::mock::{FeedRig, Published};
-use crate::sources::kinds::{DAY, HOUR, MINUTE};
-use crate::sources::testing::MockReply;
+use super::mock::Published;
+use super::*;
 
 #[tokio::test]
 async fn a_first_start_takes_the_newest_summary_and_then_what_is_still_current() {

@@ -1,8 +1,6 @@
 //! The complete ranges that a feed reports. Times are seconds since the clock's start.
 
-use super::mock::FeedRig;
-use crate::sources::kinds::{DAY, HOUR, MINUTE, WEEK};
-use crate::sources::testing::{MockReply, TestClock};
+use super::*;
 
 const WARNING: &str = "VPWW55_130000";
 

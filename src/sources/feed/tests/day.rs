@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::mock::FeedRig;
-use crate::sources::kinds::{DAY, HOUR, MINUTE};
+use super::*;
 
 /// Feed, type, number a day, and bytes with and without gzip. `docs/performance.md` gives the grounds.
 const TRAFFIC: [(&str, &str, i64, usize, usize); 12] = [

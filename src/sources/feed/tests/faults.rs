@@ -3,10 +3,9 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::mock::FeedRig;
+use super::*;
 use crate::sources::http::MAX_REPLY;
-use crate::sources::kinds::{DAY, HOUR, MINUTE, WEEK};
-use crate::sources::testing::{MockReply, Server, eventually, gzip, telegram};
+use crate::sources::testing::{Server, eventually, gzip, telegram};
 
 const FEED: &str = "extra.xml";
 const WARNING: &str = "VPWW55_130000";

@@ -1,8 +1,6 @@
 //! Outages, restarts, and how the checkpoints grow over time.
 
-use super::mock::FeedRig;
-use crate::sources::kinds::{DAY, HOUR, MINUTE};
-use crate::sources::testing::MockReply;
+use super::*;
 
 /// A warning every five minutes from now on.
 fn publish_steadily(rig: &FeedRig, seconds: i64) -> Vec<String> {

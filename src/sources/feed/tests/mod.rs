@@ -7,3 +7,7 @@ mod day;
 mod faults;
 mod gaps;
 mod mock;
+
+use crate::sources::kinds::{DAY, HOUR, MINUTE, WEEK};
+use crate::sources::testing::{MockReply, TestClock};
+use mock::FeedRig;
