@@ -91,7 +91,7 @@ impl Dispatcher {
         for Route { channel, is_subscribed, through, .. } in routes {
             *is_subscribed = *is_subscribed || subscribe(channel, outbox, now);
             let enqueue = |outbox: &mut Outbox, change_set: &ChangeSet, received| {
-                // The worker logs the decisions of `[alarm]` on what arrives while it runs.
+                // `AlarmWorker` logs the decisions of `[alarm]` on what arrives while it runs.
                 if channel.has_own_filter || received < *started {
                     channel.filter.log(change_set, Some(&channel.name), mine, now);
                 }

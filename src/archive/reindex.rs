@@ -89,7 +89,7 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
 
 /// How far back telegrams of this type are likely to matter to the live board.
 fn matters_for(info: &TelegramType) -> SignedDuration {
-    let least = if matches!(info.reach, BackfillWindow::Lasting) {
+    let least = if matches!(info.backfill, BackfillWindow::Lasting) {
         WEEK
     } else {
         Archive::SHORT_LIVED_WINDOW

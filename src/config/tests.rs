@@ -16,10 +16,9 @@ fn the_printed_file_is_the_defaults() {
             .replace("\n#types", "\ntypes")
             .replace("\n#\"", "\n\"")
             .replace("\n#]", "\n]");
-        assert!(
-            with_types.contains("\ntypes")
-                && Config::parse(&with_types).unwrap() == Config::default()
-        );
+        assert!(with_types.contains("\ntypes"));
+        let advice = "`types` in config.toml and config.ja.toml must list every hazard's downloads";
+        assert_eq!(Config::parse(&with_types).unwrap(), Config::default(), "{advice}");
     }
 }
 

@@ -170,7 +170,7 @@ impl WriteQueue {
             let causes: HashSet<&Id> = changes.iter().map(|it| &it.cause).collect();
             for id in self.arrivals.keys().filter(|id| !causes.contains(id)) {
                 tracing::debug!(
-                    "telegram {id:.12} changes no row: it is a repeat, is superseded or sets none"
+                    "telegram {id:.12} changes no row: it is a repeat, is superseded, or is of a type without rows"
                 );
             }
         }

@@ -55,10 +55,9 @@ pub struct Extract {
 pub trait PayloadRules {
     /// Every area and volcano that the telegram names.
     fn places(&self) -> Vec<&CodeName>;
-    /// The stream keys that this telegram supersedes, such as forecast areas. Empty means one stream for its scope.
-    fn subjects(&self, _extract: &Extract) -> Vec<Text> {
-        Vec::new()
-    }
+    /// The stream keys that this telegram supersedes, such as forecast areas. Empty means one stream for its scope:
+    /// without an EventID, each telegram then lifts every row of the last one, anywhere in Japan.
+    fn subjects(&self, extract: &Extract) -> Vec<Text>;
     /// True if the telegram matters only for hours. Such streams are countless, so they are found by time, not by key.
     fn is_short_lived(&self) -> bool {
         false

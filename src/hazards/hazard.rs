@@ -7,6 +7,7 @@ pub trait Hazard {
     /// Extracts what the board needs from a telegram of the hazard. State comes from codes, never from prose.
     fn extract(&self, telegram: &Telegram) -> Option<Payload>;
     /// Adds the hazard's rows. Of two rows with the same key, the later one is kept.
+    /// Set each row's `unconfirmed`, usually from [`BoardContext::unconfirmed_reason_of`].
     fn read(&self, ctx: &mut BoardContext, rows: &mut Vec<Row>);
     /// Whether the absence of further rows is an all-clear, in `place` or else in the whole country.
     /// [`BoardContext::coverage_by_silence`] suits a hazard whose telegrams come only when something happens.

@@ -16,7 +16,7 @@ pub enum Medium<'a> {
     Report(&'a Places),
 }
 
-/// In each method, `row` is the row that holds `self` as its detail.
+/// In each method, `row` is the row that holds `self` as its data.
 pub trait RowText: Rules {
     /// The shortest text that still gives the severity without colour: `L4大雨`.
     fn short_label(&self, row: &Row, lang: Lang) -> String;

@@ -39,6 +39,18 @@ fn a_rows_telegram_type_names_the_rows_category() {
 }
 
 #[test]
+fn no_row_stays_confirmed_once_its_category_has_had_no_telegram_for_too_long() {
+    for draft in sample_drafts() {
+        for category in Category::ALL {
+            let later =
+                board(std::slice::from_ref(&draft), category.info().lasts.as_mins() + 24 * 60);
+            let is_confirmed = listed(&later, category).iter().any(|row| row.unconfirmed.is_none());
+            assert!(!is_confirmed, "set `unconfirmed` on the rows of {category:?}");
+        }
+    }
+}
+
+#[test]
 fn every_category_has_a_type_that_is_downloaded_by_default() {
     let prefixes: Vec<_> = HAZARDS.iter().flat_map(|it| it.telegrams().downloads).collect();
     for category in Category::ALL {

@@ -18,7 +18,8 @@ pub struct TelegramType {
     pub code: &'static str,
     /// The categories whose rows this type sets.
     pub categories: &'static [Category],
-    pub reach: BackfillWindow,
+    /// How much history a first start fetches.
+    pub backfill: BackfillWindow,
     /// True for a type from before 2026 that says less than its successor.
     pub is_old: bool,
     /// True if the type is in the feed of its hazard's [`FeedGroup`]. If not, a feed must list the type to count as carrying it.
@@ -73,21 +74,21 @@ impl TelegramType {
     pub const fn new(
         code: &'static str,
         categories: &'static [Category],
-        reach: BackfillWindow,
+        backfill: BackfillWindow,
     ) -> Self {
         assert!(
             has_converter(code),
             "this type needs a converter: add it to a family in `telegram`"
         );
-        Self { categories, ..Self::head_only(code, reach) }
+        Self { categories, ..Self::head_only(code, backfill) }
     }
 
     /// A type of which the hazard reads only the head. Such a type sets no row.
-    pub const fn head_only(code: &'static str, reach: BackfillWindow) -> Self {
+    pub const fn head_only(code: &'static str, backfill: BackfillWindow) -> Self {
         Self {
             code,
             categories: &[],
-            reach,
+            backfill,
             is_old: false,
             is_in_feed_group: true,
             look_back_days: None,

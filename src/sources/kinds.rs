@@ -30,13 +30,13 @@ pub fn is_old(kind: &str) -> bool {
 
 /// Whether a later summary repeats everything that this type puts in force.
 pub fn is_summarised(kind: &str) -> bool {
-    type_of(kind).is_some_and(|it| matches!(it.reach, BackfillWindow::Newest))
+    type_of(kind).is_some_and(|it| matches!(it.backfill, BackfillWindow::Newest))
 }
 
 /// Whether a telegram of this age, in seconds, can still affect the board.
 /// `is_newest` is `None` if the listing does not show which telegrams replace each other.
 pub fn is_current(kind: &str, age: i64, is_newest: Option<bool>) -> bool {
-    match type_of(kind).map_or(BackfillWindow::Within(24), |it| it.reach) {
+    match type_of(kind).map_or(BackfillWindow::Within(24), |it| it.backfill) {
         BackfillWindow::Lasting => true,
         BackfillWindow::Within(hours) => age <= hours * HOUR,
         BackfillWindow::Newest => is_newest.unwrap_or(age <= DAY),

@@ -219,6 +219,18 @@ fn a_loss_ends_with_its_own_telegram_and_not_with_other_content_under_its_name()
 }
 
 #[test]
+fn a_stalled_telegram_among_others_is_a_loss_only_until_it_is_finished() {
+    let (home, stalled) = (Home::new(), level("33", 5));
+    home.write("in/day.xml", [&level("03", 9), &stalled[..stalled.len() / 2]].concat());
+    let follow = Follow::start(&home, &WATCH);
+    follow.lines("follow.out", 1);
+    let is_confirmed = || status(&home)["warnings"][0]["unconfirmed"].is_null();
+    eventually("the row was unconfirmed", || !is_confirmed());
+    append(&home, "in/day.xml", &stalled[stalled.len() / 2..]);
+    eventually("the row was confirmed", is_confirmed);
+}
+
+#[test]
 fn the_loss_of_an_unreadable_file_ends_only_when_that_file_is_read() {
     for is_replaced in [false, true] {
         let home = Home::new();

@@ -1,4 +1,4 @@
-//! `hazards::VERSION` must rise whenever stored extracts or search text change.
+//! `hazards::VERSION` must rise whenever stored extracts, streams or search text change.
 
 use super::*;
 use crate::archive::prepare::Reading;
@@ -32,11 +32,12 @@ fn readings() -> Vec<(Extract, String)> {
 #[test]
 fn the_extract_version_rises_when_extracts_change() {
     let stored = |(extract, search): (Extract, String)| {
-        [postcard::to_stdvec(&extract).unwrap(), search.into_bytes()].concat()
+        let streams = (extract.streams(), extract.last_stream(), extract.is_short_lived());
+        postcard::to_stdvec(&(&extract, streams, search)).unwrap()
     };
     let mut all: Vec<u8> = readings().into_iter().flat_map(stored).collect();
     all.extend(include_bytes!("../derived.sql"));
-    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (5, "241c32abf8f3"));
+    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (5, "b79135650fc6"));
 }
 
 #[test]

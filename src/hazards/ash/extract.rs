@@ -42,6 +42,10 @@ pub struct AshForecast {
 }
 
 impl PayloadRules for AshForecast {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().map(|city| &city.area).chain([&self.volcano]).collect()
     }

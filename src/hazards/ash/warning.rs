@@ -31,6 +31,10 @@ impl AshWarnings {
 }
 
 impl PayloadRules for AshWarnings {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.cities.iter().map(|city| &city.area).chain(&self.volcanoes).collect()
     }

@@ -130,6 +130,10 @@ pub struct Bulletin {
 }
 
 impl PayloadRules for Bulletin {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.areas.iter().collect()
     }

@@ -184,6 +184,10 @@ impl TsunamiComment {
 }
 
 impl PayloadRules for Quake {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.shaking.iter().flat_map(|it| it.towns.iter()).map(|(town, _)| town).collect()
     }

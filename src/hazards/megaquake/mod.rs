@@ -129,6 +129,10 @@ impl Assessment {
 
 /// Each telegram is a stream of its own. That is cheap, since there are only a few in ten years.
 impl PayloadRules for Assessment {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         Vec::new()
     }

@@ -61,6 +61,10 @@ impl River {
 }
 
 impl PayloadRules for River {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.towns.iter().chain(&self.prefectures).collect()
     }

@@ -203,6 +203,10 @@ fn circle(centre: Point, axes: &[Axis]) -> Option<Circle> {
 }
 
 impl PayloadRules for Analysis {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         let warned = self.track.iter().flat_map(|track| &track.towns);
         self.storm.iter().flat_map(|storm| &storm.towns).chain(warned).collect()

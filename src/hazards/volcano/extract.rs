@@ -99,6 +99,10 @@ pub struct Eruption {
 }
 
 impl PayloadRules for Eruption {
+    fn subjects(&self, _: &Extract) -> Vec<Text> {
+        Vec::new()
+    }
+
     fn places(&self) -> Vec<&CodeName> {
         self.areas.iter().chain([&self.volcano]).collect()
     }

@@ -180,7 +180,7 @@ impl DropFolder {
             return Ok(());
         }
         if !std::mem::replace(&mut reading.has_delivered, true) && reading.role == Role::Main {
-            self.clear_failures(reading)?;
+            self.clear_failures(reading, &piece)?;
         }
         self.deliver(&reading.path, piece.name, piece.content.map_err(Phrase::from), reading.burst)
     }
@@ -198,11 +198,13 @@ impl DropFolder {
     }
 
     /// Clears the earlier failures of the part that is being read again. Call this before the first piece.
-    fn clear_failures(&mut self, reading: &OpenFile) -> Result<(), Stopped> {
+    fn clear_failures(&mut self, reading: &OpenFile, first: &Piece) -> Result<(), Stopped> {
         let name = file_name::display(&reading.path);
         let parts = match reading.resumed_at {
             Some(position) => {
-                vec![format!("{name}{END_SUFFIX}"), format!("{name}:@{}", position.offset)]
+                let ends = [format!("{name}{END_SUFFIX}"), format!("{name}:@{}", position.offset)];
+                // An unfinished document is read again under the same name. In a tar, two members can share a name.
+                ends.into_iter().chain((!position.is_in_tar).then(|| first.name.clone())).collect()
             }
             None if reading.is_continuation
                 || (reading.position.is_some() && telegram::names_one_telegram(&name)) =>

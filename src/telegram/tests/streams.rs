@@ -76,7 +76,7 @@ fn a_telegram_may_be_cut_across_gzip_members() {
 #[test]
 fn a_broken_telegram_a_hole_or_a_log_line_costs_no_other_telegram() {
     let [first, second, third] = telegrams();
-    for middle in [&second[..second.len() / 2], &[0; 1000], b"[10:00] fetched a file\n"] {
+    for middle in [&second[..second.len() / 2], &[0; 4096], b"[10:00] fetched a file\n"] {
         assert_eq!(types([&first, middle, &third].concat()), ["VXKO", "!", "VXWW50"]);
     }
 }
@@ -91,6 +91,13 @@ fn a_tar_is_read_past_empty_blocks_and_damage() {
     );
     assert_eq!(types([&first, &second[512..], &third].concat()), ["VXKO", "!", "VXWW50"]);
     assert_eq!(types([&second[..100], &third].concat()), ["!", "VXWW50"]);
+}
+
+#[test]
+fn zeros_after_a_whole_telegram_are_padding() {
+    let [first, second, _] = telegrams().map(|xml| [xml, vec![0; 1500]].concat());
+    assert_eq!(types([tar_member(&first), tar_member(&second)].concat()), TYPES[..2]);
+    assert_eq!(types([first, second].concat()), TYPES[..2]);
 }
 
 #[test]

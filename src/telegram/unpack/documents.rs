@@ -10,8 +10,8 @@ use crate::telegram::limits::{Limit, MAX_DOCUMENT_BYTES};
 use crate::telegram::socket::{self, Message};
 use crate::telegram::{Error, encoding};
 
-/// This many zero bytes before more data are damage (a hole in the file), not padding.
-const HOLE_BYTES: usize = 512;
+/// This many zero bytes before more data are damage (a hole in the file), not padding. Records are padded to 2,048 bytes.
+const HOLE_BYTES: usize = 2048;
 
 /// The state of reading one stream.
 struct Reader<'a, 'w> {

@@ -8,8 +8,8 @@ use tar::{Archive, EntryType, Header};
 use super::split::{self, Form};
 use super::window::Window;
 use super::{Flow, Halt, Piece, Position, Unpacker, member_name};
-use crate::telegram::Error;
 use crate::telegram::limits::{Limit, MAX_DOCUMENT_BYTES};
+use crate::telegram::{Error, encoding};
 
 pub const BLOCK: usize = 512;
 pub const EMPTY_BLOCK: [u8; BLOCK] = [0; BLOCK];
@@ -50,9 +50,23 @@ pub fn skip_to_header(window: &mut Window) -> bool {
     window.skip_to(BLOCK, find_header)
 }
 
-/// Whether a document has zeros where its end should be. A gzip or a zip ends with fewer zeros than this.
+/// Whether a document has zeros where its end should be. Zeros after the end are padding.
 fn ends_unwritten(content: &[u8]) -> bool {
-    content.ends_with(&[0; 8]) && (content[0] == 0 || split::opening(content).0 != Form::Other)
+    let is_closed = || {
+        // Without its zeros, UTF-16 ends as UTF-8 does.
+        let mut tail: Vec<u8> =
+            content.iter().rev().filter(|it| **it != 0).take(64).copied().collect();
+        tail.reverse();
+        memmem::find(&tail, b"Report>").is_some()
+            || matches!(tail.trim_ascii_end(), [.., b'}' | b']'])
+    };
+    match split::opening(content).0 {
+        _ if !content.ends_with(&[0]) => false,
+        // These end with a few zeros of their own.
+        Form::Gzip | Form::Zip => content.ends_with(&[0; 8]),
+        Form::Other if content[0] != 0 && !encoding::is_utf_16(content) => false,
+        _ => !is_closed(),
+    }
 }
 
 /// A member's name (`None` if the member is skipped) and the size of its content.

@@ -169,7 +169,8 @@ fn reading_a_files_end_first_delivers_no_part_of_a_document() {
 #[test]
 fn a_member_is_read_once_it_has_replaced_the_zeros_that_were_reserved_for_it() {
     let whole = [member("a", 0), member("b", 0), vec![0; 1024]].concat();
-    for written in [512, 1024].map(|it| member("a", 0).len() + it) {
+    let near_end = whole.iter().rposition(|byte| *byte == b'>').unwrap();
+    for written in [member("a", 0).len() + 512, member("a", 0).len() + 1024, near_end] {
         let mut share = Share::new();
         for length in [written, whole.len()] {
             let bytes = [&whole[..length], &vec![0; whole.len() - length]].concat();
