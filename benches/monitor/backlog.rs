@@ -61,14 +61,19 @@ fn write_old(home: &Path, number: usize, time: Timestamp, bytes: &[u8]) {
 fn measure(what: &str, home: TempDir, add: impl Fn(&Path, &str, &[u8]) -> Instant) {
     let home = home.path();
     std::fs::write(home.join("c.toml"), CONFIG).expect("a configuration");
+    // Old files are on the disk already. Otherwise the archive's first sync would wait for them.
+    Command::new("sync").status().expect("sync");
     let mut follow = Command::new(env!("CARGO_BIN_EXE_hinomi"));
     follow.args(["follow", "--config", "c.toml"]).args(ARGS).current_dir(home);
     let mut follow = follow.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("follow");
-    let alarms = || std::fs::read_to_string(home.join("alarms")).map_or(0, |it| it.lines().count());
+    // The backlog can raise alarms too, so wait for the one that names the telegram.
+    let has_alarmed =
+        |id: &str| std::fs::read_to_string(home.join("alarms")).is_ok_and(|it| it.contains(id));
     let time = |(n, region): (usize, &String)| {
         let xml = traffic::warning("VPWW55", Timestamp::now(), region, |_| "33").xml();
+        let id = hinomi::internals::telegram::id(&xml);
         let added = add(home, &format!("new-{n}.xml"), &xml);
-        while alarms() <= n {
+        while !has_alarmed(&id) {
             std::thread::sleep(Duration::from_millis(1));
         }
         let took = added.elapsed();
