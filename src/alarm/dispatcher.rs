@@ -20,6 +20,8 @@ use crate::places::Places;
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
 /// JSON and command channels get one message per alarm, unless this many wait and the first is late.
 const JSON_BATCH_THRESHOLD: usize = 6;
+/// This many waiting alarms always go as one message, so that a new alarm does not wait for them one by one.
+const MAX_WAITING: usize = 50;
 
 pub struct Dispatcher {
     pub outbox: Outbox,
@@ -233,7 +235,9 @@ impl Route {
             true => first.is_late(now) && notifications.len() >= JSON_BATCH_THRESHOLD,
             false => first.is_late(now) || first.tries > 0,
         };
-        notifications.truncate(if is_backlog { notifications.len() } else { 1 });
+        if !is_backlog && notifications.len() < MAX_WAITING {
+            notifications.truncate(1);
+        }
         Some(notifications)
     }
 }

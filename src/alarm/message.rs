@@ -37,6 +37,11 @@ impl Message {
                 )
             }
             [only] => line(only, now),
+            [first, ..] if !is_late && first.tries == 0 => {
+                let head =
+                    tr!(lang, "【アラーム {count}件、古い順】", "{count} alarms, oldest first");
+                [vec![head], backlog(&notifications, now, lang)].concat().join("\n")
+            }
             _ => {
                 let head = tr!(
                     lang,

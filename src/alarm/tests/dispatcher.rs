@@ -204,6 +204,18 @@ fn a_backlog_is_one_late_message_that_fits_every_service() {
 }
 
 #[test]
+fn a_level_5_does_not_wait_for_fifty_other_alarms_one_by_one() {
+    for settings in [JSON, SLACK] {
+        let rig = OutboxRig::new();
+        let mut dispatcher = rig.dispatcher(settings);
+        let steps = (0..100).map(|it| chiba("VPWW55", it - 100, &[["03", "10"][it as usize % 2]]));
+        feed_with(&mut rig.engine(), steps.chain([chiba("VPWW55", 0, &["33"])]));
+        let text = &due(&mut dispatcher, at(0))[0].text;
+        assert!(text.starts_with("51 alarms, oldest first") && text.contains("Level 5"), "{text}");
+    }
+}
+
+#[test]
 fn a_backlog_keeps_the_latest_alarm_for_my_town_whatever_else_it_drops() {
     let (rig, mine) = (OutboxRig::new(), [resolve("市原市").unwrap()]);
     let (mut dispatcher, mut engine) =
