@@ -229,6 +229,13 @@ impl Engine {
         }
     }
 
+    /// Stores the changes just found, so that the channels need not wait for the next tick.
+    fn store_changes(&mut self, now: Timestamp) {
+        if !self.outgoing.is_empty() && self.write_queue.fault().is_none() {
+            self.write_queue.flush(&mut self.archive, now);
+        }
+    }
+
     /// Whether [`Self::do_task`] may find something to do. Tasks wait until all is stored and diffed,
     /// unless the disk is full: then only pruning can help.
     pub fn has_tasks(&self, now: Timestamp) -> bool {

@@ -61,6 +61,7 @@ async fn run(
         if !new.is_same(&snapshots.borrow()) {
             snapshots.send_replace(new);
         }
+        engine.store_changes(Timestamp::now());
         for event in engine.take_events() {
             #[expect(
                 clippy::let_underscore_must_use,
