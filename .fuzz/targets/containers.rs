@@ -18,7 +18,11 @@ fn read(file: &[u8], start: Start, offset: u64) -> (usize, Option<Position>) {
             Item::Piece(piece) => {
                 pieces += 1;
                 assert!(piece.content.iter().all(|content| content.len() <= MAX_DOCUMENT_BYTES));
-                Loss::of(piece.content.iter().next().map(Vec::as_slice), &piece.name, &Default::default());
+                Loss::of(
+                    piece.content.iter().next().map(Vec::as_slice),
+                    &piece.name,
+                    &Default::default(),
+                );
             }
             Item::Reached(position) => {
                 assert!((last_offset + 1..=file.len() as u64).contains(&position.offset));

@@ -65,12 +65,12 @@ fn nodes(value: &Value, pointer: String) -> Vec<(String, &Value)> {
 #[test]
 fn a_field_or_variant_that_no_sample_has_is_found() {
     #[derive(Serialize, Deserialize)]
-    enum Shape {
+    enum Figure {
         Dot,
         Line { length: u8, label: Option<String> },
         Ring(u8),
     }
-    let samples = [vec![Shape::Dot], vec![Shape::Line { length: 1, label: None }]];
+    let samples = [vec![Figure::Dot], vec![Figure::Line { length: 1, label: None }]];
     assert_eq!(unset_fields(&samples), ["label"]);
     assert_eq!(missing_variants(&samples), ["Ring"]);
 }

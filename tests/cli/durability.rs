@@ -137,8 +137,8 @@ fn an_archive_of_format_2_opens_whole() {
     assert_eq!(board["warnings"][0]["kind"]["code"], "10");
 
     let alarms = json(&["alarms"]);
-    let letters = alarms.iter().flat_map(|it| it["channels"].as_array().unwrap());
-    assert_eq!(letters.count(), 16);
+    let notifications = alarms.iter().flat_map(|it| it["channels"].as_array().unwrap());
+    assert_eq!(notifications.count(), 16);
 }
 
 /// Runs hinomi under a shell's `ulimit`.

@@ -1,4 +1,4 @@
-//! Owed alarms arrive, whatever happens to the programs on the archive.
+//! Pending alarms arrive, whatever happens to the programs on the archive.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::process::Stdio;
