@@ -163,8 +163,10 @@ fn other_files_are_named_once_and_only_a_block_page_is_a_loss() {
         eventually("the telegram came", || home.json(&["history", "--json"]).len() == round + 2);
     }
     eventually("all were named", || unreadable(&home).len() == 4);
+    let times_named = || follow.lines("follow.err", 4).matches("It is no telegram").count();
+    eventually("all were logged", || times_named() >= 4);
     let log = follow.lines("follow.err", 4);
-    assert!(log.matches("It is no telegram").count() == 4 && !log.contains("missing"), "{log}");
+    assert!(times_named() == 4 && !log.contains("missing"), "{log}");
     assert_eq!(status(&home)["warnings"][0]["unconfirmed"], Value::Null);
     let size_kept =
         |entry: &Value| home.run(&["show", "--raw", entry["id"].as_str().unwrap()]).stdout.len();
