@@ -197,10 +197,13 @@ pub fn board_of(extracts: &[Arc<Extract>], moment: Moment) -> Board {
     Board::new(extracts, moment, Reception::new())
 }
 
+fn place_or_everywhere(place: &str) -> Places {
+    Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere()
+}
+
 /// What the board says of a list in a place; "" is the whole country.
 pub fn coverage(board: &Board, category: Category, place: &str) -> Coverage {
-    let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
-    board.situation(&places).coverage(category)
+    board.situation(&place_or_everywhere(place)).coverage(category)
 }
 
 /// The rows of a list that concern a place.
@@ -251,8 +254,12 @@ pub fn edited(draft: &Draft, from: &str, to: &str) -> Arc<Extract> {
 
 /// The JSON of a list's rows as they read in a place; "" is the whole country.
 pub fn json_in(board: &Board, category: Category, place: &str) -> Vec<Value> {
-    let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
-    board.situation(&places).worst_first(category).iter().map(|row| row.to_json()).collect()
+    board
+        .situation(&place_or_everywhere(place))
+        .worst_first(category)
+        .iter()
+        .map(|row| row.to_json())
+        .collect()
 }
 
 /// The telegrams of `corpus/more` whose path there starts with one of these, as they were sent.

@@ -37,17 +37,17 @@ impl Message {
                 )
             }
             [only] => line(only, now),
-            [first, ..] if !is_late && first.tries == 0 => {
-                let head =
-                    tr!(lang, "【アラーム {count}件、古い順】", "{count} alarms, oldest first");
-                [vec![head], backlog(&notifications, now, lang)].concat().join("\n")
-            }
             _ => {
-                let head = tr!(
-                    lang,
-                    "【遅延: {since} から未送信のアラーム {count}件、古い順】",
-                    "LATE: {count} alarms held since {since} JST, oldest first"
-                );
+                let head = match is_late || notifications[0].tries > 0 {
+                    true => tr!(
+                        lang,
+                        "【遅延: {since} から未送信のアラーム {count}件、古い順】",
+                        "LATE: {count} alarms held since {since} JST, oldest first"
+                    ),
+                    false => {
+                        tr!(lang, "【アラーム {count}件、古い順】", "{count} alarms, oldest first")
+                    }
+                };
                 [vec![head], backlog(&notifications, now, lang)].concat().join("\n")
             }
         };

@@ -15,7 +15,7 @@ CREATE TABLE originals (
 -- Apart from `originals`, so that listing the originals does not page through their bytes.
 CREATE TABLE contents (seq INTEGER PRIMARY KEY, size INTEGER NOT NULL, zstd BLOB NOT NULL);
 
--- Files whose last reading failed. A row goes when the file comes again.
+-- Files that could not be read. A row goes when the same file is finished or becomes readable.
 CREATE TABLE failures (origin TEXT PRIMARY KEY, id TEXT NOT NULL, received INTEGER NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE changes (

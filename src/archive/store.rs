@@ -87,11 +87,9 @@ impl Archive {
 
 fn store(db: &Connection, document: &Prepared) -> rusqlite::Result<Option<Id>> {
     let origin = &document.provenance.origin;
-    on_failures(
-        db,
-        if telegram::names_one_telegram(origin) { FORGET } else { FORGET_IMPORTED },
-        origin,
-    )?;
+    // Under a name that can be reused, only the drop folder knows whether this is the file that failed.
+    let forget = if telegram::names_one_telegram(origin) { FORGET } else { FORGET_IMPORTED };
+    on_failures(db, forget, origin)?;
     if document.reading.as_ref().is_err_and(Refusal::is_loss) {
         db.prepare_cached(&format!("{DETACH} AND origin = ?1 AND id != ?2"))?
             .execute(params![origin, document.id])?;

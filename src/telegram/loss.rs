@@ -1,5 +1,7 @@
 //! Guesses which telegrams were lost with a file that cannot be decoded.
 
+use std::cell::LazyCell;
+
 use encoding_rs::{EUC_JP, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::types::{LIST_TITLE, type_of_code, type_of_title};
@@ -63,8 +65,10 @@ impl Loss {
             .map(|it| it.decode_without_bom_handling(opening).0);
         let has_mark = texts.iter().any(|text| TELEGRAM_MARKS.iter().any(|it| text.contains(it)));
         let starts_with_any = |starts: &[&[u8]]| starts.iter().any(|it| bytes.starts_with(it));
-        let is_other_file = starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes);
-        if (has_mark || !is_other_file)
+        // This parses the file again, which a damaged telegram of a known type does not need.
+        let is_other_file =
+            LazyCell::new(|| starts_with_any(&DOCUMENTS_AND_PICTURES) || is_other_document(bytes));
+        if (has_mark || !*is_other_file)
             && let Some(code) = texts.iter().find_map(|text| in_xml(text).or_else(|| in_json(text)))
         {
             return Self::Type(code);
@@ -72,12 +76,12 @@ impl Loss {
         if starts_with_any(&OTHER_PACKERS) || (name.is_archive_name && opening.contains(&0)) {
             return name.loss().unwrap_or(Self::AnyType);
         }
-        if !is_other_file && has_mark {
+        if has_mark && !*is_other_file {
             return by_name.unwrap_or(Self::Unknown);
         }
         let is_web_page = texts[0].to_ascii_lowercase().contains("<html");
         let replaces_telegram = name.is_telegram_name && (name.has_extension || is_web_page);
-        name.loss().unwrap_or(match name.is_url || (replaces_telegram && !is_other_file) {
+        name.loss().unwrap_or(match name.is_url || (replaces_telegram && !*is_other_file) {
             true => Self::Unknown,
             false => Self::Nothing,
         })

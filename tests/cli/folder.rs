@@ -21,6 +21,10 @@ fn status(home: &Home) -> Value {
     json_lines(&text(&home.run(&["status", "--json"]).stdout)).remove(0)
 }
 
+fn is_confirmed(home: &Home) -> bool {
+    status(home)["warnings"][0]["unconfirmed"].is_null()
+}
+
 fn unreadable(home: &Home) -> Vec<Value> {
     home.json(&["history", "--json", "--type", "unreadable"])
 }
@@ -173,9 +177,7 @@ fn other_files_are_named_once_and_only_a_block_page_is_a_loss() {
     assert_eq!(unreadable(&home).iter().map(size_kept).sum::<usize>(), 0);
 
     home.write("in/20260813111000_0_VPWW55_120000.xml", "<html><p>Blocked</html>");
-    eventually("the row was unconfirmed", || {
-        !status(&home)["warnings"][0]["unconfirmed"].is_null()
-    });
+    eventually("the row was unconfirmed", || !is_confirmed(&home));
 }
 
 #[test]
@@ -187,11 +189,10 @@ fn an_archive_that_is_refused_whole_leaves_rows_unconfirmed_until_it_is_read() {
     let mut gzip = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     gzip.write_all(&level("03", 20)).unwrap();
     let whole = [&b"VPWW55 JPTK 131100\r\r\n"[..], &gzip.finish().unwrap()].concat();
-    let is_confirmed = || status(&home)["warnings"][0]["unconfirmed"].is_null();
     home.write("in/day.bin", &whole[..100]);
-    eventually("the row was unconfirmed", || !is_confirmed());
+    eventually("the row was unconfirmed", || !is_confirmed(&home));
     append(&home, "in/day.bin", &whole[100..]);
-    eventually("the row was confirmed", is_confirmed);
+    eventually("the row was confirmed", || is_confirmed(&home));
 }
 
 #[test]
@@ -207,16 +208,15 @@ fn a_loss_ends_with_its_own_telegram_and_not_with_other_content_under_its_name()
         home.write("in/a.xml", level("03", 9));
         let follow = Follow::start(&home, &WATCH);
         follow.lines("follow.out", 1);
-        let is_confirmed = || status(&home)["warnings"][0]["unconfirmed"].is_null();
         home.write(name, &lost[..lost.len() / 2]);
-        eventually("the row was unconfirmed", || !is_confirmed());
+        eventually("the row was unconfirmed", || !is_confirmed(&home));
         home.write(name, replacement);
         eventually("it was read", || {
             home.json(&["history", "--json", "--type", "VPWW55"]).len() == 2
         });
-        assert_eq!(is_confirmed(), is_made_good, "{name}");
+        assert_eq!(is_confirmed(&home), is_made_good, "{name}");
         home.out(&["import", "in"]);
-        assert_eq!(is_confirmed(), is_made_good, "{name}, after an import");
+        assert_eq!(is_confirmed(&home), is_made_good, "{name}, after an import");
     }
 }
 
@@ -226,10 +226,9 @@ fn a_stalled_telegram_among_others_is_a_loss_only_until_it_is_finished() {
     home.write("in/day.xml", [&level("03", 9), &stalled[..stalled.len() / 2]].concat());
     let follow = Follow::start(&home, &WATCH);
     follow.lines("follow.out", 1);
-    let is_confirmed = || status(&home)["warnings"][0]["unconfirmed"].is_null();
-    eventually("the row was unconfirmed", || !is_confirmed());
+    eventually("the row was unconfirmed", || !is_confirmed(&home));
     append(&home, "in/day.xml", &stalled[stalled.len() / 2..]);
-    eventually("the row was confirmed", is_confirmed);
+    eventually("the row was confirmed", || is_confirmed(&home));
 }
 
 #[test]

@@ -66,12 +66,32 @@ const DOWNLOADS: [&str; 11] = [
 pub struct WeatherWarnings;
 
 impl Hazard for WeatherWarnings {
-    fn relevant_part(&self, extract: Arc<Extract>, places: &Places) -> Option<Arc<Extract>> {
-        in_prefectures_of(places, extract)
-    }
-
     fn telegrams(&self) -> Telegrams {
         Telegrams { types: &TYPES, downloads: &DOWNLOADS, feed_group: FeedGroup::WEATHER }
+    }
+
+    /// Drops the warnings for prefectures that hold none of the places.
+    fn relevant_part(&self, mut extract: Arc<Extract>, places: &Places) -> Option<Arc<Extract>> {
+        let is_near = |code: &str| {
+            prefecture_of(code).is_none_or(|prefecture| places.any(|it| it.is_in(prefecture)))
+        };
+        match &extract.payload {
+            Payload::Warnings(_) if places.is_everywhere() => Some(extract),
+            Payload::Warnings(_) if extract.type_code == SUMMARY => {
+                if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).payload {
+                    summary.cities.retain(|city| is_near(&city.area.code));
+                }
+                Some(extract)
+            }
+            Payload::Warnings(it) => {
+                let cities = it.cities.iter().map(|city| &city.area.code);
+                let mut named = cities.chain(&it.forecast_areas).peekable();
+                // A cancellation may name no area.
+                let applies = named.peek().is_none() || named.any(|code| is_near(code));
+                applies.then_some(extract)
+            }
+            _ => Some(extract),
+        }
     }
 
     fn extract(&self, telegram: &Telegram) -> Option<Payload> {
@@ -156,28 +176,4 @@ impl Hazard for WeatherWarnings {
 pub fn has_unlisted_news(ctx: &BoardContext, listed: Timestamp, read: Timestamp) -> bool {
     let mut unlisted = ctx.summarised.range(shifted(listed, LISTED_WITHIN)..);
     unlisted.next().is_some_and(|issued| read.duration_since(*issued) >= 2 * LISTED_WITHIN)
-}
-
-/// Drops the warnings for prefectures that hold none of the places.
-fn in_prefectures_of(places: &Places, mut extract: Arc<Extract>) -> Option<Arc<Extract>> {
-    let is_near = |code: &str| {
-        prefecture_of(code).is_none_or(|prefecture| places.any(|it| it.is_in(prefecture)))
-    };
-    match &extract.payload {
-        Payload::Warnings(_) if places.is_everywhere() => Some(extract),
-        Payload::Warnings(_) if extract.type_code == SUMMARY => {
-            if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).payload {
-                summary.cities.retain(|city| is_near(&city.area.code));
-            }
-            Some(extract)
-        }
-        Payload::Warnings(it) => {
-            let cities = it.cities.iter().map(|city| &city.area.code);
-            let mut named = cities.chain(&it.forecast_areas).peekable();
-            // A cancellation may name no area.
-            let applies = named.peek().is_none() || named.any(|code| is_near(code));
-            applies.then_some(extract)
-        }
-        _ => Some(extract),
-    }
 }

@@ -167,7 +167,8 @@ impl DropFolder {
     }
 
     fn offer(&mut self, reading: &mut OpenFile, piece: Piece) -> Result<(), Stopped> {
-        let is_telegram = || piece.content.as_ref().is_ok_and(|it| telegram::decode(it).is_ok());
+        let is_telegram =
+            || piece.content.as_ref().is_ok_and(|it| telegram::decode_with_id(it, "").is_ok());
         // The end's reading can start inside a document. The main reading reports what is really damaged.
         if reading.role == Role::End && !is_telegram() {
             return Ok(());

@@ -120,7 +120,7 @@ impl Read for GzipMembers<'_, '_> {
 
 /// The first gzip member whose beginning unpacks. The magic number alone also occurs by chance.
 fn find_gzip(bytes: &[u8]) -> Option<usize> {
-    memmem::find_iter(bytes, b"\x1f\x8b\x08").find(|at| {
+    memmem::find_iter(bytes, split::GZIP_MEMBER).find(|at| {
         let probe = &bytes[*at..bytes.len().min(at + PROBE_BYTES)];
         GzDecoder::new(probe).read_exact(&mut [0; 64]).is_ok()
     })

@@ -6,10 +6,12 @@ use super::is_tar;
 use crate::telegram::{encoding, json, socket};
 
 pub const GZIP: &[u8] = b"\x1f\x8b";
+/// [`GZIP`] and the only compression method, for a search among other bytes.
+pub const GZIP_MEMBER: &[u8] = b"\x1f\x8b\x08";
 const ZIPS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 /// The marks by which a document's start is found among other bytes.
-const DOCUMENT_MARKS: [&[u8]; 4] = [b"<?xml ", b"<Report ", b"\n{", b"\x1f\x8b\x08"];
+const DOCUMENT_MARKS: [&[u8]; 4] = [b"<?xml ", b"<Report ", b"\n{", GZIP_MEMBER];
 /// The length of the longest of `DOCUMENT_MARKS`.
 pub const MARK_BYTES: usize = 8;
 /// What follows the opening brace of a telegram or a socket message. These marks need no line break before them.

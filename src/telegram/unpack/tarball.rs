@@ -52,6 +52,9 @@ pub fn skip_to_header(window: &mut Window) -> bool {
 
 /// Whether a document has zeros where its end should be. Zeros after the end are padding.
 fn ends_unwritten(content: &[u8]) -> bool {
+    if !content.ends_with(&[0]) {
+        return false;
+    }
     let is_closed = || {
         // Without its zeros, UTF-16 ends as UTF-8 does.
         let mut tail: Vec<u8> =
@@ -61,7 +64,6 @@ fn ends_unwritten(content: &[u8]) -> bool {
             || matches!(tail.trim_ascii_end(), [.., b'}' | b']'])
     };
     match split::opening(content).0 {
-        _ if !content.ends_with(&[0]) => false,
         // These end with a few zeros of their own.
         Form::Gzip | Form::Zip => content.ends_with(&[0; 8]),
         Form::Other if content[0] != 0 && !encoding::is_utf_16(content) => false,

@@ -99,8 +99,11 @@ fn details(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let title = selected(app).map(|row| Span::new(row.subject_name(lang), Look::Strong));
     painter.frame(area, Vec::from_iter(title), false);
     let lateness = (app.page == Page::Tsunami).then(|| {
-        let notice = lang.pick("定期取得のフィードは数分遅れることがあります。強い揺れを感じたら、表示を待たずに避難してください。",
-                "A polled feed can be minutes late. After strong shaking, leave the coast without waiting for it."); Block::Text(notice.into())
+        let notice = lang.pick(
+            "定期取得のフィードは数分遅れることがあります。強い揺れを感じたら、表示を待たずに避難してください。",
+            "A polled feed can be minutes late. After strong shaking, leave the coast without waiting for it.",
+        );
+        Block::Text(notice.into())
     });
     let own = selected(app).map(|row| row.data.get().detail_panel(row, app.board_time(), lang));
     let doc: Vec<Block> = lateness.into_iter().chain(own.unwrap_or_default()).collect();
