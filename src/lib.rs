@@ -10,6 +10,8 @@ mod alarm;
 #[cfg_attr(not(test), warn(clippy::disallowed_methods))]
 mod archive;
 mod board;
+#[cfg_attr(not(test), warn(clippy::disallowed_methods))]
+mod changes;
 mod cli;
 mod clock;
 mod config;

@@ -6,7 +6,7 @@ use crate::board::{Change, ChangeKind};
 use crate::hazards::{Medium, Row};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, Places};
-use crate::present::changes::{former, verb, weight};
+use crate::present::changes::{former, verb};
 use crate::text::printable;
 
 /// At most this many changes are described. The rest are counted.
@@ -46,7 +46,7 @@ pub fn alarm_text<'a>(
     due.sort_by_key(|(change, place)| {
         // A phone shows only the beginning, which must not read as an all-clear.
         let is_rise = change.is_news_for(&Places::Everywhere) || change.only_spreads();
-        Reverse((is_rise, place.map(is_town_or_volcano), weight(change), change.row.issued))
+        Reverse((is_rise, place.map(is_town_or_volcano), change.weight(), change.row.issued))
     });
     let mut unlisted = due.split_off(1);
     let own = unlisted.extract_if(.., |(_, place)| place.is_some()).take(SPELLED_OUT - 1);
@@ -72,7 +72,7 @@ pub fn alarm_text<'a>(
             .iter()
             .map(|it| it.0)
             .filter(|it| it.is_news_for(&Places::Everywhere))
-            .max_by_key(|it| weight(it));
+            .max_by_key(|it| it.weight());
         if let Some(worst) = worst.filter(|it| it.row.urgency() > first.row.urgency()) {
             suffix += &tr!(
                 lang,

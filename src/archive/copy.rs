@@ -99,8 +99,10 @@ impl Inspection {
     fn copy_tables(&self, to: &Connection) -> rusqlite::Result<Vec<&'static str>> {
         let mut broken = Vec::new();
         for (table, _) in TABLES.into_iter().filter(|(_, format)| *format <= self.format) {
-            let mut rows: Vec<Vec<Value>> = Vec::new();
+            let (mut rows, mut names): (Vec<Vec<Value>>, _) = Default::default();
             let read = self.db.prepare(&format!("SELECT * FROM {table}")).and_then(|mut all| {
+                // A later format may have more columns.
+                names = Vec::from_iter(all.column_names()).join(", ");
                 let columns = 0..all.column_count();
                 let values =
                     |row: &rusqlite::Row<'_>| columns.clone().map(|it| row.get(it)).collect();
@@ -109,8 +111,10 @@ impl Inspection {
             broken.extend(read.err().map(|_| table));
             for row in rows {
                 let marks = vec!["?"; row.len()].join(", ");
-                to.prepare_cached(&format!("INSERT OR IGNORE INTO {table} VALUES ({marks})"))?
-                    .execute(params_from_iter(row))?;
+                to.prepare_cached(&format!(
+                    "INSERT OR IGNORE INTO {table} ({names}) VALUES ({marks})"
+                ))?
+                .execute(params_from_iter(row))?;
             }
         }
         self.bad_records.iter().try_for_each(|record| record.discard(to))?;

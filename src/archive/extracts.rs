@@ -4,14 +4,11 @@ use std::sync::Arc;
 
 use rusqlite::Connection;
 
+use super::Seq;
 use super::blob_store::{BlobStore, Bytes, Unpacker};
 use super::error::damaged;
 use super::original::OriginalRow;
-use super::{Archive, Error, Seq};
 use crate::hazards::Extract;
-
-/// This many extracts are decoded ahead.
-const AHEAD: usize = 64;
 
 pub(super) struct Extracts<'a> {
     db: &'a Connection,
@@ -44,33 +41,4 @@ impl<'a> Extracts<'a> {
 #[expect(clippy::disallowed_methods, reason = "the extract is then made from its original")]
 fn decoded(bytes: Option<Bytes>) -> Option<Arc<Extract>> {
     postcard::from_bytes(&bytes?).ok().map(Arc::new)
-}
-
-impl Archive {
-    /// Visits the extracts in order, after passing each through `filter`. Another core decodes and filters ahead.
-    pub(super) fn each_extract(
-        &self,
-        seqs: &[Seq],
-        filter: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
-        mut visit: impl FnMut(Arc<Extract>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let (mut extracts, mut ready) = (Extracts::new(&self.db), Vec::new());
-        for part in seqs.chunks(AHEAD).chain([&[][..]]) {
-            let encoded: Vec<_> = part.iter().map(|seq| (*seq, extracts.encoded(*seq))).collect();
-            let current = std::mem::take(&mut ready);
-            rayon::in_place_scope(|scope| {
-                let filtered =
-                    encoded.into_iter().map(|(seq, bytes)| (seq, decoded(bytes).map(&filter)));
-                scope.spawn(|_| ready.extend(filtered));
-                current.into_iter().try_for_each(|(seq, filtered)| {
-                    let extract = match filtered {
-                        Some(filtered) => filtered,
-                        None => self.read(|_| extracts.get(seq))?.and_then(&filter),
-                    };
-                    extract.map_or(Ok(()), &mut visit)
-                })
-            })?;
-        }
-        Ok(())
-    }
 }

@@ -63,7 +63,7 @@ pub(super) fn index(
 
 /// The start of the id as a number, which sorts as the id does.
 #[expect(clippy::disallowed_methods, reason = "an id that is not hex only loses a tie")]
-pub(super) fn id_head(extract: &Extract) -> i64 {
+fn id_head(extract: &Extract) -> i64 {
     extract.id.get(..15).and_then(|head| i64::from_str_radix(head, 16).ok()).unwrap_or_default()
 }
 

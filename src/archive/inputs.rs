@@ -1,14 +1,14 @@
 //! The telegrams from which a board is built: a few index look-ups for each stream, however long the history.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::extracts::Extracts;
-use super::index::id_head;
-use super::{Archive, Error, Seq, UNREADABLE, millis};
+use super::{Archive, Error, Seq, millis};
 use crate::hazards::{self, Extract, InfoType, Moment, StreamHistory};
 use crate::time::shifted;
 
@@ -57,41 +57,35 @@ impl Archive {
         Ok(self.extracts.values().cloned().collect())
     }
 
-    /// The histories of a telegram's streams just before it. For a cancellation, they go one revision further back.
-    pub fn predecessors(&self, extract: &Extract) -> Result<Vec<Arc<Extract>>, Error> {
+    /// As [`Self::inputs`] for a past moment, but keeps the cache of the last board's extracts as it is.
+    pub fn past_inputs(&self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
+        self.read(|db| {
+            let _snapshot = db.unchecked_transaction()?;
+            let mut loader = Loader::new(db, &self.extracts);
+            loader.inputs(moment, 0)?;
+            Ok(loader.loaded.into_values().collect())
+        })
+    }
+
+    /// What a board needs of a telegram's streams at the telegram's own time.
+    pub fn stream_inputs(&self, extract: &Extract) -> Result<Vec<Arc<Extract>>, Error> {
         self.read(|db| {
             let mut streams: Vec<String> =
                 extract.streams().into_iter().map(String::from).collect();
             let withdraws_scope = extract.is_cancellation() && streams == [extract.scope_stream()];
             if withdraws_scope && !extract.is_short_lived() {
                 let mut of_type = db.prepare_cached(
-                    "SELECT key FROM streams WHERE key > ?1 || '|' AND key < ?1 || '}'",
+                    "SELECT key FROM streams WHERE key > ?1 AND key < ?1 || char(1114111) AND lasting",
                 )?;
-                streams = of_type
-                    .query_map([extract.type_code.as_str()], |row| row.get(0))?
-                    .collect::<Result<_, _>>()?;
+                let start = format!("{}|{}|", extract.type_code, extract.status);
+                streams = of_type.query_map([start], |row| row.get(0))?.collect::<Result<_, _>>()?;
             }
             let mut loader = Loader::new(db, &self.extracts);
-            let before = (millis(extract.press), extract.info_type as i64, id_head(extract) - 1);
-            let further = extract.is_cancellation().into();
+            let until = end_of(Moment::past(extract.press, extract.is_drill()));
             for stream in streams {
-                loader.stream_history(&stream, &extract.scope_stream(), before, further)?;
+                loader.stream_history(&stream, &extract.scope_stream(), until, 0)?;
             }
             Ok(loader.loaded.into_values().collect())
-        })
-    }
-
-    /// The history of one of a telegram's streams at a moment, with `further` earlier revisions.
-    pub fn episode(
-        &self,
-        stream: &str,
-        of: &Extract,
-        moment: Moment,
-        further: usize,
-    ) -> Result<StreamHistory, Error> {
-        let (scope, until) = (of.scope_stream(), end_of(moment));
-        self.read(|db| {
-            Loader::new(db, &self.extracts).stream_history(stream, &scope, until, further)
         })
     }
 
@@ -122,23 +116,34 @@ impl Archive {
         })
     }
 
-    /// Visits the extracts from `since` up to the moment, oldest first, after passing each through `filter`.
-    /// Outlooks set no row, and are left out.
-    pub fn each_between(
+    /// The time and number of each telegram of a span that may set a row, oldest first.
+    pub fn between(
         &self,
-        since: Timestamp,
-        moment: Moment,
-        filter: impl Fn(Arc<Extract>) -> Option<Arc<Extract>> + Sync,
-        visit: impl FnMut(Arc<Extract>) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let sql =
-            "SELECT seq FROM telegrams WHERE time BETWEEN ?1 AND ?2 AND (status != '通常') = ?3
-                   AND type NOT IN (?4, ?5) ORDER BY time";
-        let (from, to) = (millis(since), millis(moment.cutoff));
-        let values = params![from, to, moment.drill, UNREADABLE, hazards::ON_DEMAND];
-        let all: Vec<Seq> =
-            self.read(|db| db.prepare(sql)?.query_map(values, |row| row.get(0))?.collect())?;
-        self.each_extract(&all, filter, visit)
+        span: Range<Timestamp>,
+        drill: bool,
+    ) -> Result<Vec<(Timestamp, Seq)>, Error> {
+        let sql = format!(
+            "SELECT time, seq FROM telegrams INDEXED BY telegrams_by_time
+             WHERE time >= ?1 AND time < ?2 AND (status != '通常') = ?3 AND {} ORDER BY time",
+            is_read_by_boards()
+        );
+        let values = params![millis(span.start), millis(span.end), drill];
+        let entry = |row: &rusqlite::Row<'_>| Ok((super::from_millis(row.get(0)?), row.get(1)?));
+        self.read(|db| db.prepare_cached(&sql)?.query_map(values, entry)?.collect())
+    }
+
+    /// The extracts of the telegrams, in the same order. A pruned or unreadable telegram is left out.
+    pub fn extracts(&self, seqs: &[Seq]) -> Result<Vec<Arc<Extract>>, Error> {
+        self.read(|db| {
+            let mut loader = Loader::new(db, &self.extracts);
+            // Newest first, because a summary is a patch on its successor.
+            let mut all = Vec::with_capacity(seqs.len());
+            for seq in seqs.iter().rev() {
+                all.extend(loader.load(*seq)?);
+            }
+            all.reverse();
+            Ok(all)
+        })
     }
 
     /// The time of the next or the previous telegram that a board reads.
@@ -149,12 +154,10 @@ impl Archive {
         drill: bool,
     ) -> Result<Option<Timestamp>, Error> {
         let (side, order) = if forward { (">", "ASC") } else { ("<", "DESC") };
-        let types = hazards::types().filter(|it| it.code != hazards::ON_DEMAND);
-        let types: Vec<_> = types.map(|it| it.code).collect();
         let sql = format!(
-            "SELECT time FROM telegrams WHERE time {side} ?1 AND (status != '通常') = ?2 AND type IN ('{}')
+            "SELECT time FROM telegrams WHERE time {side} ?1 AND (status != '通常') = ?2 AND {}
              ORDER BY time {order} LIMIT 1",
-            types.join("', '")
+            is_read_by_boards()
         );
         let time = self.read(|db| {
             db.query_row(&sql, params![millis(from), drill], |row| row.get(0)).optional()
@@ -169,6 +172,12 @@ impl Archive {
         self.read(|db| db.prepare_cached(sql)?.query_row(values, |row| row.get::<_, u32>(0)))
             .map(|n| n as usize)
     }
+}
+
+/// An SQL condition on `type`.
+fn is_read_by_boards() -> String {
+    let types = hazards::types().filter(|it| it.code != hazards::ON_DEMAND);
+    format!("type IN ('{}')", Vec::from_iter(types.map(|it| it.code)).join("', '"))
 }
 
 fn end_of(moment: Moment) -> Position {

@@ -25,7 +25,9 @@ const TABLES: [(&str, &str); 9] = [
     ),
     (
         "SELECT drill, row_key, identity, seen, json FROM changes ORDER BY seq",
-        "INSERT INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET seen = max(seen, ?4)",
+        "INSERT INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5,
+         ifnull((SELECT value FROM meta WHERE key = 'changes_revision'), 0) + 1, 0)
+         ON CONFLICT DO UPDATE SET seen = max(seen, ?4), revision = excluded.revision, writer = 0",
     ),
     (
         "SELECT key, value FROM meta WHERE key IN ('pruned_before', 'changes_revision')",

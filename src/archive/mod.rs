@@ -12,6 +12,7 @@ mod history;
 mod index;
 mod inputs;
 mod inspection;
+mod marks;
 mod merge;
 mod open;
 mod original;
@@ -26,6 +27,7 @@ mod reindex;
 mod rescue;
 mod reserve;
 mod rivers;
+mod row_changes;
 mod state;
 mod store;
 mod sweep;
@@ -47,13 +49,15 @@ pub use draft::discard_drafts;
 pub use error::Error;
 pub use history::{ANY_TYPE, Entry, Filter, NO_TELEGRAM, UNREADABLE};
 pub use inspection::{CheckResult, Inspection};
+pub use marks::{MarkState, MarksRead, SavedChange};
 pub use outbox::{LEASE, OutboxEntry, OutboxWrite, SavedNotification};
 pub use prepare::{Arrival, Prepared, Provenance, Refusal};
 pub use prune::{Pruned, Pruning};
 pub use reception::{CompleteRange, Evidence};
 pub use records::{BadRecord, StoredRecord, Table};
 pub use rescue::Rescuer;
-pub use state::{OutboxBatch, SavedChange, SavedHealth, SharedCheckpointStore};
+pub use row_changes::{StoredStep, always};
+pub use state::{OutboxBatch, SavedHealth, SharedCheckpointStore};
 pub use store::Write;
 
 /// The order in which originals were stored. Never reused.
@@ -64,6 +68,8 @@ pub struct Archive {
     path: PathBuf,
     /// The files behind `db`. `None` for an archive in memory and for a draft.
     file: Option<Arc<OpenArchive>>,
+    /// Tells this program's writes to the marks from those of the others.
+    writer: i64,
     /// How often the files were lost and opened again.
     reopenings: u32,
     /// Whether this connection has already tried to set up the reserve of disk space.

@@ -11,15 +11,16 @@ use super::connect::{Connected, Purpose, connect, connect_or_fall_back};
 use super::draft::copy_into;
 use super::error::Cause;
 use super::reindex::{self, is_current};
-use super::{Archive, Error};
+use super::{Archive, Error, row_changes};
 use crate::file::OpenArchives;
 use crate::lang::Phrase;
 
 /// "HNMI"
 pub(super) const APPLICATION_ID: i64 = 0x484E_4D49;
-pub(super) const FORMAT: i64 = 2;
+pub(super) const FORMAT: i64 = 3;
 /// The first migration leads from format 1 to 2.
-const MIGRATIONS: [&str; FORMAT as usize - 1] = [include_str!("to_format_2.sql")];
+const MIGRATIONS: [&str; FORMAT as usize - 1] =
+    [include_str!("to_format_2.sql"), include_str!("to_format_3.sql")];
 /// In WAL mode, these settings survive any crash of the process. A power cut may lose the last transactions, but it
 /// loses their checkpoints too, so the sources fetch those telegrams again.
 const SETTINGS: &str = "PRAGMA synchronous = NORMAL; PRAGMA journal_size_limit = 16000000";
@@ -120,6 +121,7 @@ impl Archive {
             db,
             path: path.to_owned(),
             file: None,
+            writer: fastrand::i64(1..),
             reopenings: 0,
             has_reserve: false,
             extracts: Default::default(),
@@ -213,5 +215,6 @@ fn migrate(transaction: &Connection, from: i64) -> rusqlite::Result<()> {
     for migration in MIGRATIONS.iter().skip(from as usize - 1) {
         transaction.execute_batch(migration)?;
     }
+    row_changes::outdate_both_boards(transaction, row_changes::always())?;
     transaction.pragma_update(None, "user_version", from.max(FORMAT))
 }

@@ -9,8 +9,9 @@ use super::blob_store::{packed_whole, store_original};
 use super::compact::{SLOT, free_pages};
 use super::inputs::Loader;
 use super::sweep::Sweep;
-use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis};
-use crate::hazards::Moment;
+use super::{Archive, Error, Seq, UNREADABLE, from_millis, millis, row_changes};
+use crate::hazards::{Extract, Moment};
+use crate::time::shifted;
 
 /// How many telegrams a step removes when nothing else is waiting for the archive.
 const LARGE_STEP: usize = 1024;
@@ -201,6 +202,9 @@ fn remove_oldest(
     for (seq, (size, packed)) in whole {
         store_original(db, seq, size, &packed)?;
     }
+    row_changes::forget(db, from_millis(*last))?;
+    let read_by = shifted(before, 2 * Extract::COUNTERPART_DELAY);
+    row_changes::outdate_both_boards(db, row_changes::always().start..read_by)?;
     let sql = "INSERT INTO meta VALUES ('pruned_before', ?1) ON CONFLICT DO UPDATE SET value = max(value, ?1)";
     db.execute(sql, [millis(before)])?;
     Ok(oldest.len())

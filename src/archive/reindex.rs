@@ -14,6 +14,7 @@ use super::index::{index, place_set_prefix};
 use super::inputs::INPUTS;
 use super::original::OriginalRow;
 use super::prepare::{Reading, Refusal};
+use super::row_changes::{always, outdate_both_boards};
 use super::store::record_failure;
 use super::{
     ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
@@ -143,6 +144,8 @@ fn finish(db: &Connection) -> rusqlite::Result<()> {
     db.execute("DELETE FROM stream_entries WHERE version != ?1", [VERSION])?;
     db.execute("DELETE FROM place_sets WHERE instr(hash, ?1) != 1", [place_set_prefix()])?;
     super::prune::forget_empty_streams(db)?;
+    // The changes that were worked out meanwhile lack the telegrams that the old index had no stream for.
+    outdate_both_boards(db, always())?;
     db.execute("DELETE FROM meta WHERE key = 'reindexed_since'", []).map(drop)
 }
 

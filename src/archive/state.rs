@@ -1,6 +1,6 @@
-//! The state that programs share through the archive beside telegrams: changes, health and checkpoints.
+//! The state that programs share through the archive beside telegrams: health, checkpoints and progress.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
@@ -13,18 +13,6 @@ use super::{
 use crate::json;
 use crate::lang::Phrase;
 use crate::sources::{Checkpoint, CheckpointStore, Health};
-
-/// Seen changes older than this many are forgotten. History can still show what each telegram changed.
-const CHANGES_KEPT: i64 = 5_000;
-
-/// A change, whose content is opaque to the archive.
-pub trait SavedChange: Send + Sync {
-    /// The key of the change's row, and the change's own identity.
-    fn names(&self, drill: bool) -> (String, String);
-    /// Whether the change is stored as already seen.
-    fn is_routine(&self) -> bool;
-    fn to_json(&self) -> String;
-}
 
 /// The outbox entries for the originals after `from`, up to `through`.
 pub struct OutboxBatch {
@@ -58,33 +46,6 @@ pub(super) fn health(db: &Connection, saved: &SavedHealth) -> rusqlite::Result<(
         .map(drop)
 }
 
-pub(super) fn changes(
-    db: &Connection,
-    drill: bool,
-    changes: &[Arc<dyn SavedChange>],
-) -> rusqlite::Result<()> {
-    let mut insert =
-        db.prepare_cached("INSERT OR IGNORE INTO changes VALUES (NULL, ?1, ?2, ?3, ?4, ?5)")?;
-    // A row has one mark: its latest change.
-    let mut supersede = db.prepare_cached(
-        "UPDATE changes SET seen = 1 WHERE row_key = ?1 AND identity != ?2 AND NOT seen",
-    )?;
-    for change in changes {
-        let (row_key, identity) = change.names(drill);
-        let values = params![drill, row_key, identity, change.is_routine(), change.to_json()];
-        if insert.execute(values)? == 1 {
-            supersede.execute([row_key, identity])?;
-        }
-    }
-    if !changes.is_empty() {
-        let forget =
-            "DELETE FROM changes WHERE seen AND seq <= (SELECT max(seq) FROM changes) - ?1";
-        db.prepare_cached(forget)?.execute([CHANGES_KEPT])?;
-        count_revision(db)?;
-    }
-    Ok(())
-}
-
 /// Ignores the batch unless it starts where the last batch ended, so that no change is appended twice.
 pub(super) fn append_to_outbox(
     db: &Connection,
@@ -99,32 +60,6 @@ pub(super) fn append_to_outbox(
     entries.iter().try_for_each(|entry| outbox::append(db, entry))
 }
 
-pub(super) fn seen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
-    let mut update =
-        db.prepare_cached("UPDATE changes SET seen = 1 WHERE row_key = ?1 AND identity = ?2")?;
-    for (row_key, identity) in changes {
-        update.execute([row_key, identity])?;
-    }
-    count_revision(db)
-}
-
-/// Marks changes as unseen again, except where the row has a later change.
-pub(super) fn unseen(db: &Connection, changes: &[(String, String)]) -> rusqlite::Result<()> {
-    let mut update = db.prepare_cached(
-        "UPDATE changes SET seen = 0 WHERE row_key = ?1 AND identity = ?2
-         AND seq = (SELECT max(seq) FROM changes WHERE row_key = ?1)",
-    )?;
-    for (row_key, identity) in changes {
-        update.execute([row_key, identity])?;
-    }
-    count_revision(db)
-}
-
-fn count_revision(db: &Connection) -> rusqlite::Result<()> {
-    let sql = "INSERT INTO meta VALUES ('changes_revision', 1) ON CONFLICT DO UPDATE SET value = value + 1";
-    db.prepare_cached(sql)?.execute([]).map(drop)
-}
-
 fn diffed_key(drill: bool) -> &'static str {
     if drill { "drill_judged_through" } else { "judged_through" }
 }
@@ -133,11 +68,6 @@ impl Archive {
     /// Changes whenever another connection has written.
     pub fn data_version(&self) -> Result<i64, Error> {
         self.number("PRAGMA data_version", [])
-    }
-
-    /// Rises whenever a change is added or seen.
-    pub fn changes_revision(&self) -> Result<i64, Error> {
-        self.number("SELECT value FROM meta WHERE key = 'changes_revision'", [])
     }
 
     /// In bytes.
@@ -180,24 +110,6 @@ impl Archive {
             db.prepare_cached("SELECT arrival FROM originals WHERE id = ?1")?
                 .query_row([id], name)
                 .optional()
-        })
-    }
-
-    /// Visits each change and whether it was seen, oldest first.
-    pub fn changes(
-        &self,
-        drill: bool,
-        mut visit: impl FnMut(StoredRecord, bool),
-    ) -> Result<(), Error> {
-        let columns = Table::Changes.columns();
-        let sql = format!("SELECT {columns}, seen FROM changes WHERE drill = ?1 ORDER BY seq");
-        self.read(|db| {
-            let mut statement = db.prepare_cached(&sql)?;
-            let mut rows = statement.query([drill])?;
-            while let Some(row) = rows.next()? {
-                visit(StoredRecord::read(Table::Changes, row)?, row.get(3)?);
-            }
-            Ok(())
         })
     }
 

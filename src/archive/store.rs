@@ -6,9 +6,10 @@ use rusqlite::{Connection, OptionalExtension, params};
 
 use super::blob_store::store_original;
 use super::index::index;
+use super::marks::MarkWriter;
 use super::{
     Archive, CompleteRange, Error, OutboxBatch, OutboxWrite, Prepared, Provenance, Refusal,
-    SavedChange, SavedHealth, Seq, UNREADABLE, millis, outbox, reception, state,
+    SavedChange, SavedHealth, Seq, UNREADABLE, millis, outbox, reception, row_changes, state,
 };
 use crate::hazards::Id;
 use crate::sources::Checkpoint;
@@ -40,17 +41,12 @@ pub enum Write {
         outbox_batch: Option<OutboxBatch>,
     },
     Outbox(OutboxWrite),
-    /// The row keys and identities of changes that were seen.
-    Seen(Vec<(String, String)>),
+    /// The row keys and identities of changes that were seen, and whether the user has seen the whole board.
+    Seen {
+        changes: Vec<(String, String)>,
+        all: bool,
+    },
     Unseen(Vec<(String, String)>),
-}
-
-impl Write {
-    /// Whether this write raises [`Archive::changes_revision`] by one.
-    pub fn revises_changes(&self) -> bool {
-        matches!(self, Self::Seen(_) | Self::Unseen(_))
-            || matches!(self, Self::Changes { changes, .. } if !changes.is_empty())
-    }
 }
 
 impl Archive {
@@ -59,6 +55,7 @@ impl Archive {
         &mut self,
         writes: impl IntoIterator<Item = &'a Write>,
     ) -> Result<Vec<Id>, Error> {
+        let writer = self.writer;
         self.transact(|db| {
             let mut added = Vec::new();
             for write in writes {
@@ -70,14 +67,18 @@ impl Archive {
                     Write::Health(health) => state::health(db, health)?,
                     Write::Reception(range) => reception::store(db, range)?,
                     Write::Changes { drill, changes, outbox_batch } => {
-                        state::changes(db, *drill, changes)?;
+                        if !changes.is_empty() {
+                            MarkWriter::new(db, writer)?.add(*drill, changes)?;
+                        }
                         outbox_batch
                             .iter()
                             .try_for_each(|it| state::append_to_outbox(db, *drill, it))?
                     }
                     Write::Outbox(write) => outbox::store(db, write)?,
-                    Write::Seen(changes) => state::seen(db, changes)?,
-                    Write::Unseen(changes) => state::unseen(db, changes)?,
+                    Write::Seen { changes, all } => {
+                        MarkWriter::new(db, writer)?.set_seen(changes, *all)?
+                    }
+                    Write::Unseen(changes) => MarkWriter::new(db, writer)?.set_unseen(changes)?,
                 }
             }
             Ok(added)
@@ -122,6 +123,9 @@ pub(super) fn store_document(
     };
     if let Some((size, packed)) = content {
         store_original(db, seq, *size, packed)?;
+    }
+    if let Some(extract) = reading.iter().map(|it| &it.extract).find(|it| it.sets_rows()) {
+        row_changes::outdate(db, extract.is_drill(), extract.press..row_changes::always().end)?;
     }
     index(db, seq, reading, provenance).map(|()| true)
 }

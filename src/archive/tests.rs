@@ -161,9 +161,9 @@ fn refused_untouched(path: &Path) -> Cause {
 fn what_is_not_ours_to_open_is_refused_untouched() {
     let (folder, archive) = scratch_archive();
     let path = |name: &str| folder.path().join(name);
-    archive.db.pragma_update(None, "user_version", 3).unwrap();
+    archive.db.pragma_update(None, "user_version", 4).unwrap();
     drop(archive);
-    assert_eq!(refused_untouched(&path("archive.db")), Cause::Newer(3));
+    assert_eq!(refused_untouched(&path("archive.db")), Cause::Newer(4));
 
     Connection::open(path("other.db"))
         .unwrap()

@@ -1,16 +1,17 @@
 //! Finds the changes between two boards, and the telegram that caused each.
 
-use std::cmp::Ordering;
+use std::cmp::{Ordering, Reverse};
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Board;
-use crate::hazards::{Extract, HAZARDS, Id, InfoType, MergeCursor, Row, RowSubject};
+use crate::hazards::{Extract, HAZARDS, Id, InfoType, MergeCursor, Row, RowSubject, Rows, Urgency};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum ChangeKind {
     Raised,
@@ -33,7 +34,24 @@ pub struct Change {
     pub cause: Id,
 }
 
+pub type Weight = (bool, Urgency, Reverse<ChangeKind>);
+
 impl Change {
+    /// Greater is graver: a new or raised row at warning level or above outweighs the rest, then urgency decides.
+    pub fn weight(&self) -> Weight {
+        let urgency = self.row.urgency();
+        (
+            self.kind <= ChangeKind::Issued && urgency >= Urgency::Warning,
+            urgency,
+            Reverse(self.kind),
+        )
+    }
+
+    /// When JMA issued the change. In a summary or a list, a row's own time can be older than its telegram's.
+    pub fn issued(&self, of_telegram: Timestamp) -> Timestamp {
+        if self.cause == self.row.telegram && !self.ended { self.row.issued } else { of_telegram }
+    }
+
     pub fn before(&self) -> Option<&Row> {
         if self.ended { Some(&self.row) } else { self.replaced.as_deref() }
     }
@@ -70,7 +88,22 @@ impl Change {
     }
 }
 
+/// In the order of the rows' keys, the ended rows last.
 pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
+    changes_except(before, after, |row| is_repeat(row, &before.rows, &after.rows))
+}
+
+/// Whether a new or raised row only repeats another row, and so is no change.
+pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
+    HAZARDS.iter().any(|it| it.is_repeat(row, before, after))
+}
+
+/// For boards that hold only a part of the rows, where `is_repeat` has to look at other parts too.
+pub fn changes_except(
+    before: &Board,
+    after: &Board,
+    is_repeat: impl Fn(&Row) -> bool,
+) -> Vec<Change> {
     let causes = Causes::new(before, after);
     let mut changes = Vec::new();
     let (mut old_rows, mut new_rows) =
@@ -96,7 +129,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
             continue;
         };
         let is_new_level = old.is_none_or(|old| row.sort_key() > old.sort_key());
-        if is_new_level && HAZARDS.iter().any(|it| it.is_repeat(row, &before.rows, &after.rows)) {
+        if is_new_level && is_repeat(row) {
             continue;
         }
         let cause = causes.of_new(row, old.map(|old| &**old));
@@ -199,7 +232,7 @@ impl<'a> Causes<'a> {
     /// A new cancellation in the stream of the row's telegram.
     fn cancellation(&self, row: &Row) -> Option<&'a Extract> {
         let source = self.source(row)?;
-        self.cancellations.iter().copied().find(|it| shares_stream(it, source))
+        self.cancellations.iter().copied().find(|it| it.shares_stream_with(source))
     }
 
     fn of_new(&self, row: &Row, old: Option<&Row>) -> Option<&'a Extract> {
@@ -210,7 +243,13 @@ impl<'a> Causes<'a> {
             .or_else(|| self.cancellation(row))
             .filter(is_restored);
         let of_category = || {
-            self.cancellations.iter().copied().find(|it| it.categories().contains(&row.category()))
+            let own =
+                self.cancellations.iter().filter(|it| it.categories().contains(&row.category()));
+            let had_ended_row = |by: &Extract| {
+                let mut withdrawn = self.earlier.values().filter(|it| by.shares_stream_with(it));
+                withdrawn.any(|it| row.data.get().can_be_ended_by(row, it))
+            };
+            own.copied().min_by_key(|it| !had_ended_row(it))
         };
         cancellation
             .or_else(|| self.arrival(&row.telegram))
@@ -234,16 +273,8 @@ impl<'a> Causes<'a> {
         let ends_row = |it: &&Extract| {
             !it.is_cancellation()
                 && (row.data.get().can_be_ended_by(row, it)
-                    || source.is_some_and(|source| shares_stream(it, source)))
+                    || source.is_some_and(|source| it.shares_stream_with(source)))
         };
         self.cancellation(row).or_else(|| self.arrivals.iter().copied().find(ends_row))
-    }
-}
-
-fn shares_stream(extract: &Extract, source: &Extract) -> bool {
-    extract.type_code == source.type_code && {
-        let streams = extract.streams();
-        streams.contains(&source.scope_stream())
-            || source.streams().iter().any(|stream| streams.contains(stream))
     }
 }

@@ -14,7 +14,7 @@ use crate::hazards::{
     SUMMARY,
 };
 use crate::places::{Places, municipality_of, volcano};
-pub use change::{Change, ChangeKind, changes};
+pub use change::{Change, ChangeKind, Weight, changes, changes_except, is_repeat};
 pub use situation::{Situation, concerns};
 
 #[derive(Debug)]

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::sync::mpsc::sync_channel;
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use indicatif::ProgressBar;
@@ -15,6 +16,7 @@ use super::{inputs, print, tell};
 use crate::archive::{
     Archive, Arrival, Error as ArchiveError, Prepared, Provenance, Refusal, Write,
 };
+use crate::changes;
 use crate::file::ArchiveFiles;
 use crate::hazards::Moment;
 use crate::lang::{Lang, tr};
@@ -22,6 +24,9 @@ use crate::telegram::{Error, Piece};
 
 /// A smaller archive is checked for damage before the import, which takes up to about a second.
 const MAX_CHECKED_BYTES: i64 = 256 << 20;
+
+/// An import spends this long, or a third of its own time, on storing what its telegrams changed.
+const LEAST_CATCHING_UP: Duration = Duration::from_secs(5);
 
 /// Each document comes with whether its file was missing.
 type Batch = Vec<(bool, Prepared)>;
@@ -42,7 +47,7 @@ pub fn run(context: &CommandContext, paths: &[PathBuf]) -> Result<ExitCode> {
         tell(context.lang.pick("取り込むファイルがありません", "found no file to import"));
     }
     let bar = progress_bar(inputs.len() as u64, context.lang.pick("取込中", "Importing"));
-    let mut counts = ImportCounts::default();
+    let (began, mut counts) = (Instant::now(), ImportCounts::default());
     // The next batch is read while this one is stored.
     let stored = std::thread::scope(|scope| {
         let (sender, batches) = sync_channel(1);
@@ -66,6 +71,11 @@ pub fn run(context: &CommandContext, paths: &[PathBuf]) -> Result<ExitCode> {
             "stopped after {added} telegrams; importing again is safe"
         )
     })?;
+    // What is left is worked out by the next monitor, or when it is asked for.
+    let longest = (began.elapsed() / 3).max(LEAST_CATCHING_UP);
+    for drill in [false, true] {
+        changes::catch_up(&mut archive, drill, longest)?;
+    }
     let known = readable - added;
     print(tr!(
         context.lang,

@@ -34,9 +34,9 @@ pub struct ChangeDetector {
 }
 
 impl ChangeDetector {
-    pub fn new(live_board: &LiveBoard) -> Self {
+    pub fn new(live_board: &LiveBoard, max_age_hours: u32) -> Self {
         Self {
-            log: Arc::default(),
+            log: ChangeLog::new(max_age_hours).into(),
             diffed: live_board.board.clone(),
             through: live_board.through,
             has_unsaved: false,
@@ -98,8 +98,8 @@ impl ChangeDetector {
             if arrival == Some(Arrival::Backfill) && !expired {
                 continue;
             }
-            let log = Arc::make_mut(&mut self.log);
-            saved.extend(changes.iter().filter_map(|change| Some(log.record(change, time)? as _)));
+            let recorded = Arc::make_mut(&mut self.log).record(&changes, time, board.moment.now);
+            saved.extend(recorded.into_iter().map(|entry| entry as _));
             let change_set = ChangeSet { changes, issued: time }.into();
             events.push(EngineEvent::Changes { change_set, alarming: exclusion.is_none() });
         }

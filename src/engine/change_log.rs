@@ -1,15 +1,17 @@
 //! Recent changes, and the marks of those not yet seen.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, HashSet, VecDeque};
 use std::sync::Arc;
 
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
-use crate::archive::{self, Archive, BadRecord, SavedChange};
+use super::marks::Marks;
+use crate::archive::{MarkState, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
-use crate::hazards::{CategoryFlag, MergeCursor, Prominence, RowKey, Urgency, json_name};
+use crate::hazards::{CategoryFlag, Id, MergeCursor, Prominence, RowKey, Urgency, json_name};
 use crate::json;
+use crate::time::shifted;
 
 const RECENT: usize = 3_000;
 
@@ -18,6 +20,9 @@ pub struct ChangeEntry {
     pub change: Change,
     /// When the telegram was issued, or when the row expired.
     pub time: Timestamp,
+    /// When the change was found. Older archives lack it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub found: Option<Timestamp>,
 }
 
 impl SavedChange for ChangeEntry {
@@ -48,6 +53,10 @@ impl ChangeEntry {
         (self.time, &self.change.cause) == (other.time, &other.change.cause)
     }
 
+    fn identity(&self) -> (RowKey, ChangeKind, Id) {
+        (self.change.row.key(), self.change.kind, self.change.cause.clone())
+    }
+
     fn is_same(&self, other: &Self) -> bool {
         (self.change.kind, &self.change.cause) == (other.change.kind, &other.change.cause)
     }
@@ -57,32 +66,69 @@ impl ChangeEntry {
 pub struct ChangeLog {
     /// Oldest first.
     pub recent: VecDeque<Arc<ChangeEntry>>,
-    /// The latest change of each row, while it is unseen.
-    marks: BTreeMap<RowKey, Arc<ChangeEntry>>,
-    /// The stored changes that could not be decoded.
-    pub bad_records: Vec<BadRecord>,
+    marks: Marks,
+    /// An older change is history, and gets no mark.
+    max_age: Option<SignedDuration>,
 }
 
 impl ChangeLog {
-    pub fn load(archive: &Archive, drill: bool) -> Result<Self, archive::Error> {
-        let mut log = Self::default();
-        archive.changes(drill, |record, seen| match record.decode() {
-            Ok(entry) => log.push(Arc::new(entry), seen),
-            Err(bad) => log.bad_records.push(bad),
-        })?;
-        Ok(log)
+    /// With 0 hours, no change is too old for a mark.
+    pub fn new(max_age_hours: u32) -> Self {
+        let max_age = (max_age_hours > 0).then(|| SignedDuration::from_hours(max_age_hours.into()));
+        Self { max_age, ..Self::default() }
     }
 
-    /// Returns the entry, unless the row only spread, or another program has recorded the change first.
-    pub fn record(&mut self, change: &Change, time: Timestamp) -> Option<Arc<ChangeEntry>> {
-        let entry = Arc::new(ChangeEntry { change: change.clone(), time });
-        if change.only_spreads()
-            || self.marks.get(&change.row.key()).is_some_and(|mark| mark.is_same(&entry))
-        {
-            return None;
+    pub fn emptied(&self) -> Self {
+        Self { max_age: self.max_age, ..Self::default() }
+    }
+
+    fn history_limit(&self, now: Timestamp) -> Timestamp {
+        self.max_age.map_or(Timestamp::MIN, |age| shifted(now, -age))
+    }
+
+    /// The marks that are history. Their age counts from the newest change, in case the clock has jumped ahead.
+    pub fn old_marks(&self, now: Timestamp) -> Vec<Arc<ChangeEntry>> {
+        let limit = self.history_limit(self.recent.back().map_or(now, |it| it.time.min(now)));
+        self.marks.iter().filter(|(_, it)| it.time < limit).map(|(_, it)| it.clone()).collect()
+    }
+
+    /// Records one telegram's changes, and returns the new entries. It leaves out a row that only spread,
+    /// a change that is history, and a change that another program has recorded first.
+    pub fn record(
+        &mut self,
+        changes: &[Change],
+        time: Timestamp,
+        now: Timestamp,
+    ) -> Vec<Arc<ChangeEntry>> {
+        let (limit, known) = (self.history_limit(now), self.known(|it| it.time == time));
+        let news = changes.iter().filter(|it| !it.only_spreads() && it.issued(time) >= limit);
+        let mut entries: Vec<_> = news
+            .map(|it| Arc::new(ChangeEntry { change: it.clone(), time, found: Some(now) }))
+            .collect();
+        entries.retain(|entry| {
+            let identity = entry.identity();
+            !known.contains(&identity)
+                && self.marks.get(&identity.0).is_none_or(|it| !it.is_same(entry))
+        });
+        entries.iter().for_each(|entry| self.push(entry.clone(), entry.is_routine()));
+        entries
+    }
+
+    /// Takes in changes as the archive has them, oldest first.
+    pub fn apply(&mut self, stored: Vec<(Arc<ChangeEntry>, MarkState)>) {
+        let times: HashSet<Timestamp> = stored.iter().map(|(it, _)| it.time).collect();
+        let known = self.known(|it| times.contains(&it.time));
+        for (entry, MarkState { is_seen, is_new }) in stored {
+            match entry.identity() {
+                identity if is_new && !known.contains(&identity) => self.push(entry, is_seen),
+                _ if is_seen => self.mark_seen(&[entry]),
+                (key, ..) => self.marks.insert(key, entry),
+            }
         }
-        self.push(entry.clone(), entry.is_routine());
-        Some(entry)
+    }
+
+    fn known(&self, is_wanted: impl Fn(&ChangeEntry) -> bool) -> HashSet<(RowKey, ChangeKind, Id)> {
+        self.recent.iter().filter(|it| is_wanted(it)).map(|it| it.identity()).collect()
     }
 
     fn push(&mut self, entry: Arc<ChangeEntry>, seen: bool) {
@@ -120,8 +166,10 @@ impl ChangeLog {
             self.recent.iter().map(|it| (it.change.row.key(), it)).collect();
         for unseen in changes {
             let key = unseen.change.row.key();
-            if latest.get(&key).is_none_or(|latest| latest.is_same(unseen)) {
-                self.marks.entry(key).or_insert_with(|| unseen.clone());
+            if self.marks.get(&key).is_none()
+                && latest.get(&key).is_none_or(|it| it.is_same(unseen))
+            {
+                self.marks.insert(key, unseen.clone());
             }
         }
     }
@@ -132,7 +180,9 @@ impl ChangeLog {
         board: &'a Board,
     ) -> impl Iterator<Item = (&'a RowKey, &'a Arc<ChangeEntry>)> {
         let mut rows = MergeCursor::new(board.rows.iter());
+        let limit = self.history_limit(board.moment.now);
         self.marks.iter().filter(move |(key, mark)| match rows.find(key) {
+            _ if mark.time < limit => false,
             Some(row) => {
                 !mark.change.ended
                     && (Arc::ptr_eq(row, &mark.change.row)

@@ -1,5 +1,6 @@
 //! Groups changes by the telegram that caused them.
 
+use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use jiff::Timestamp;
@@ -18,7 +19,7 @@ pub struct ChangeSet {
     pub issued: Timestamp,
 }
 
-/// Oldest first. A telegram's expired rows form a group of their own, flagged `true`.
+/// Oldest first, and the gravest first in each group. A telegram's expired rows form a group of their own, flagged `true`.
 pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, bool), Vec<Change>)> {
     let mut groups: HashMap<(Id, bool), Vec<Change>> = HashMap::new();
     for change in changes {
@@ -29,6 +30,7 @@ pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, boo
     }
     let mut groups: Vec<_> =
         groups.into_iter().map(|(cause, it)| (time_of(&it[0], board), cause, it)).collect();
+    groups.iter_mut().for_each(|(.., it)| it.sort_by_cached_key(|change| Reverse(change.weight())));
     groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     groups
 }

@@ -1,12 +1,15 @@
-//! The archive's tasks, in steps short enough to go between two telegrams: patching summaries,
-//! re-indexing after an upgrade, pruning, and giving space back.
+//! The archive's tasks, in steps short enough to go between two telegrams: patching summaries, storing what
+//! the telegrams changed, re-indexing after an upgrade, pruning, and giving space back.
 
 use jiff::{SignedDuration, Timestamp};
 
 use crate::archive::{Archive, Error, Pruning};
+use crate::changes::Updater;
 use crate::time::{end_of_day, shifted};
 
 const REINDEXED_BYTES: usize = 512 << 10;
+/// The telegrams whose changes one step stores.
+const COMPARED_AT_ONCE: usize = 4;
 /// The telegrams that one step of pruning removes.
 const PRUNED_AT_ONCE: usize = 64;
 const DAY: SignedDuration = SignedDuration::from_hours(24);
@@ -15,22 +18,35 @@ const PAUSE_AFTER_FAILURE: SignedDuration = SignedDuration::from_mins(5);
 
 pub struct Maintenance {
     /// For how long telegrams are kept, if not for ever.
-    pub keep: Option<SignedDuration>,
+    keep: Option<SignedDuration>,
     pub failure: Option<Error>,
     /// When the pause began, and its length.
     paused: Option<(Timestamp, SignedDuration)>,
     /// Telegrams before this time have been pruned, as far as they can be.
     pruned_to: Timestamp,
     pruning: Option<Pruning>,
+    changes: Updater,
 }
 
 impl Default for Maintenance {
     fn default() -> Self {
-        Self { keep: None, failure: None, paused: None, pruned_to: Timestamp::MIN, pruning: None }
+        Self {
+            keep: None,
+            failure: None,
+            paused: None,
+            pruned_to: Timestamp::MIN,
+            pruning: None,
+            changes: Updater::default(),
+        }
     }
 }
 
 impl Maintenance {
+    pub fn new(keep_days: u16) -> Self {
+        let keep = (keep_days > 0).then(|| DAY * i32::from(keep_days));
+        Self { keep, ..Self::default() }
+    }
+
     /// Forgets all progress, because the archive is now another file.
     pub fn restart(&mut self) {
         *self = Self { keep: self.keep, ..Self::default() };
@@ -41,11 +57,18 @@ impl Maintenance {
     }
 
     /// True if there was something to do.
-    pub fn step(&mut self, archive: &mut Archive, may_prune: bool, now: Timestamp) -> bool {
+    pub fn step(
+        &mut self,
+        archive: &mut Archive,
+        drill: bool,
+        may_prune: bool,
+        now: Timestamp,
+    ) -> bool {
         let mut work = || -> Result<bool, Error> {
             // Pruning comes first, since on a full disk the other tasks fail.
             let may_prune = may_prune && archive.reindexed_since()?.is_none();
             Ok((may_prune && self.prune(archive, now)?)
+                || self.changes.step(archive, drill, COMPARED_AT_ONCE)?
                 || archive.compact(1)?
                 || archive.reindex(REINDEXED_BYTES)?
                 || archive.shrink()?)

@@ -9,13 +9,13 @@ mod health_tracker;
 mod live_board;
 mod loss;
 mod maintenance;
+mod marks;
 mod my_places;
 mod outbox_writer;
 mod past;
 mod peers;
 mod records;
-mod replay;
-mod since;
+mod seen;
 mod stale;
 mod thread;
 mod write_queue;
@@ -30,9 +30,11 @@ use self::health_tracker::HealthTracker;
 use self::live_board::LiveBoard;
 use self::loss::LossTracker;
 use self::maintenance::Maintenance;
+use self::my_places::MyPlaces;
 use self::peers::Peers;
+use self::seen::SeenTracker;
 use self::write_queue::WriteQueue;
-use crate::archive::{self, Archive, SavedChange, Seq, Write};
+use crate::archive::{self, Archive, Seq, Write};
 use crate::board::Board;
 use crate::hazards::{Extract, Moment};
 use crate::places::{Place, Places};
@@ -43,11 +45,9 @@ pub use change_set::{ChangeSet, log_name};
 pub use health_tracker::{HealthSummary, LOW_DISK_MB};
 #[cfg(test)]
 pub use loss::ArchiveLoss;
-pub use my_places::load as my_places;
-pub use past::{board_at, changed_by, live_board, past_view};
+pub use my_places::my_places;
+pub use past::{board_at, live_board, past_view};
 pub use records::check_record;
-pub use replay::{TimedChange, replay};
-pub use since::Onsets;
 pub use stale::{Reason, Stale, failing};
 pub use thread::{EngineHandle, spawn};
 pub use write_queue::{EngineEvent, Fault};
@@ -60,13 +60,35 @@ pub struct Snapshot {
     pub health: HealthSummary,
     pub fault: Option<Fault>,
     pub mine: Places,
+    /// The configured places that an earlier release let the user remove with a key.
+    pub removed_places: Vec<Place>,
     pub last_seq: Seq,
+    /// Changes whenever the stored changes and periods may have.
+    pub changes_revision: i64,
+    /// Whether another program's marking has left nothing to undo.
+    pub is_undo_lost: bool,
+}
+
+#[derive(Default)]
+pub struct EngineSettings {
+    pub drill: bool,
+    /// The places that the configuration names.
+    pub places: Vec<Place>,
+    /// Older telegrams are pruned. With 0, none is.
+    pub keep_days: u16,
+    /// Older changes get no mark. With 0, all do.
+    pub max_age_hours: u32,
 }
 
 pub enum EngineCommand {
     Seen(Vec<Arc<ChangeEntry>>),
-    Unseen(Vec<Arc<ChangeEntry>>),
-    ToggleMine(Place),
+    /// The user has seen the whole board, whose marks these are.
+    AllSeen(Vec<Arc<ChangeEntry>>),
+    /// Takes back this program's last marking.
+    UndoSeen,
+    AddPlace(Place),
+    /// Has no effect on a place that the configuration names.
+    RemovePlace(Place),
 }
 
 pub struct Engine {
@@ -78,18 +100,38 @@ pub struct Engine {
     peers: Peers,
     health: HealthTracker,
     maintenance: Maintenance,
-    configured_places: Vec<Place>,
-    mine: Places,
+    mine: MyPlaces,
+    seen: SeenTracker,
+    /// The revision of the stored changes, and when it was read.
+    changes_revision: i64,
+    revision_read: Timestamp,
     outgoing: Vec<EngineEvent>,
 }
 
 impl Engine {
     pub fn new(
-        mut archive: Archive,
+        archive: Archive,
         drill: bool,
         places: Vec<Place>,
         now: Timestamp,
     ) -> Result<Self, archive::Error> {
+        Self::with_settings(
+            archive,
+            EngineSettings { drill, places, ..EngineSettings::default() },
+            now,
+        )
+    }
+
+    pub fn keep_days(&mut self, days: u16) {
+        self.maintenance = Maintenance::new(days);
+    }
+
+    pub fn with_settings(
+        mut archive: Archive,
+        settings: EngineSettings,
+        now: Timestamp,
+    ) -> Result<Self, archive::Error> {
+        let EngineSettings { drill, places, keep_days, max_age_hours } = settings;
         // The screen must not wait for a lock: what cannot be stored now is stored a moment later.
         archive.set_busy_timeout(Duration::from_millis(100))?;
         let bad_positions = archive.reset_bad_positions()?;
@@ -100,8 +142,9 @@ impl Engine {
         let live_board = LiveBoard::new(&mut archive, Moment::live(now, drill), diffed_through)?;
         let mut health = HealthTracker::new(&archive, live_board.board.moment)?;
         health.add_bad_records(&bad_positions);
-        let (detector, configured_places) = (ChangeDetector::new(&live_board), places);
-        let (write_queue, loss, maintenance, outgoing) = Default::default();
+        let detector = ChangeDetector::new(&live_board, max_age_hours);
+        let (write_queue, loss, outgoing) = Default::default();
+        let maintenance = Maintenance::new(keep_days);
         let mut engine = Self {
             archive,
             write_queue,
@@ -111,8 +154,10 @@ impl Engine {
             peers,
             health,
             maintenance,
-            configured_places,
-            mine: Places::nowhere(),
+            mine: MyPlaces::new(places),
+            seen: SeenTracker::new(drill),
+            changes_revision: 0,
+            revision_read: now,
             outgoing,
         };
         engine.read_shared(now)?;
@@ -124,12 +169,6 @@ impl Engine {
             engine.refresh(now);
         }
         Ok(engine)
-    }
-
-    /// Prunes telegrams that are older than `days`. With 0, nothing is pruned.
-    pub fn keep_days(&mut self, days: u16) {
-        self.maintenance.keep =
-            (days > 0).then(|| SignedDuration::from_hours(24 * i64::from(days)));
     }
 
     /// Takes in events that came together. The board shows them at once; their changes may be diffed later.
@@ -177,23 +216,14 @@ impl Engine {
     }
 
     pub fn command(&mut self, command: EngineCommand) {
-        match command {
-            EngineCommand::Seen(changes) => {
-                Arc::make_mut(&mut self.detector.log).mark_seen(&changes);
-                let names = changes.iter().map(|it| it.names(self.live_board.board.moment.drill));
-                self.write_queue.queue(Write::Seen(names.collect()));
-            }
-            EngineCommand::Unseen(changes) => {
-                Arc::make_mut(&mut self.detector.log).mark_unseen(&changes);
-                let names = changes.iter().map(|it| it.names(self.live_board.board.moment.drill));
-                self.write_queue.queue(Write::Unseen(names.collect()));
-            }
-            EngineCommand::ToggleMine(place) => {
-                let (mine, checkpoint) = my_places::toggled(&self.mine, place);
-                self.mine = mine;
-                self.write_queue.queue(Write::Checkpoint(checkpoint));
-            }
-        }
+        let (seen, log) = (&mut self.seen, &mut self.detector.log);
+        self.write_queue.queue(match command {
+            EngineCommand::Seen(changes) => seen.mark_seen(Arc::make_mut(log), changes, false),
+            EngineCommand::AllSeen(changes) => seen.mark_seen(Arc::make_mut(log), changes, true),
+            EngineCommand::UndoSeen => seen.undo(Arc::make_mut(log)),
+            EngineCommand::AddPlace(place) => Write::Checkpoint(self.mine.add(place)),
+            EngineCommand::RemovePlace(place) => Write::Checkpoint(self.mine.remove(&place)),
+        });
     }
 
     /// Call a few times a second. Stores the queue, follows other writers, and lets rows expire.
@@ -201,6 +231,7 @@ impl Engine {
         let is_reopened = self.loss.update(&mut self.archive, now);
         if is_reopened {
             self.maintenance.restart();
+            self.seen.restart();
         }
         let writes_liveness = self.health.is_liveness_due(now) || is_reopened;
         if writes_liveness {
@@ -213,6 +244,9 @@ impl Engine {
             && let Err(error) = self.read_shared(now)
         {
             self.write_queue.report(error, now);
+        }
+        if writes_liveness && let Some(write) = self.seen.expire(&mut self.detector.log, now) {
+            self.write_queue.queue(write);
         }
         let arrived = peers_wrote && self.archive.last_seq() != Ok(self.live_board.through);
         if stored || arrived || self.live_board.has_aged(now) {
@@ -249,8 +283,16 @@ impl Engine {
     pub fn do_task(&mut self, now: Timestamp) -> bool {
         let health = self.health_summary(now);
         // An archive that is only being looked at is left alone.
-        let may_prune = !self.live_board.board.moment.drill && health.is_fed();
-        let has_worked = self.maintenance.step(&mut self.archive, may_prune, now);
+        let drill = self.live_board.board.moment.drill;
+        let has_worked =
+            self.maintenance.step(&mut self.archive, drill, !drill && health.is_fed(), now);
+        // The screen asks for its rows' times at each revision, so a long task gives one only every second.
+        if !has_worked
+            || now.duration_since(self.revision_read).abs() >= SignedDuration::from_secs(1)
+        {
+            self.changes_revision = self.archive.steps_revision().unwrap_or(self.changes_revision);
+            self.revision_read = now;
+        }
         if health.reindexed_since.is_some() {
             self.refresh_counters(now);
             self.live_board.is_behind |= self.archive.reindexed_since() == Ok(None);
@@ -277,7 +319,10 @@ impl Engine {
             log: self.detector.log.clone(),
             health: self.health_summary(now),
             fault: self.write_queue.lasting_fault(now),
-            mine: self.mine.clone(),
+            mine: self.mine.all.clone(),
+            removed_places: self.mine.removed.clone(),
+            changes_revision: self.changes_revision,
+            is_undo_lost: self.seen.is_undo_lost,
             last_seq: self.live_board.through,
         }
     }
@@ -335,13 +380,8 @@ impl Engine {
         self.health.read(&self.archive, Moment::live(now, drill))?;
         // What is in memory is ahead of the archive until the queue is stored.
         if self.write_queue.is_empty() {
-            self.mine = my_places::load(&self.archive, &self.configured_places)?;
-            if let Some(log) =
-                self.peers.revised_log(&self.archive, self.write_queue.take_revisions(), drill)?
-            {
-                self.health.add_bad_records(&log.bad_records);
-                self.detector.log = log.into();
-            }
+            self.mine.load(&self.archive)?;
+            self.health.add_bad_records(&self.seen.read(&self.archive, &mut self.detector.log)?);
         }
         Ok(())
     }
@@ -360,7 +400,9 @@ impl Engine {
 
 impl Snapshot {
     pub fn is_same(&self, other: &Self) -> bool {
-        self.has_same_rows(other) && (&self.health, &self.fault) == (&other.health, &other.fault)
+        let rest = |it: &Self| (it.changes_revision, it.is_undo_lost);
+        self.has_same_rows(other)
+            && (&self.health, &self.fault, rest(self)) == (&other.health, &other.fault, rest(other))
     }
 
     pub fn has_same_rows(&self, other: &Self) -> bool {

@@ -1,14 +1,14 @@
 //! Builds boards from the archive, without a running engine.
 
-use std::sync::Arc;
-
 use jiff::{SignedDuration, Timestamp};
 
-use super::change_log::{ChangeLog, time_of};
+use super::change_log::ChangeLog;
 use super::health_tracker::{HealthSummary, HealthTracker};
 use crate::archive::{Archive, Error};
-use crate::board::{Board, Change, ChangeKind, changes};
-use crate::hazards::{Extract, Moment, Reception};
+use crate::board::{Board, ChangeKind};
+use crate::changes;
+use crate::hazards::Moment;
+use crate::places::Places;
 use crate::time::shifted;
 
 pub fn board_at(archive: &mut Archive, moment: Moment) -> Result<Board, Error> {
@@ -33,28 +33,18 @@ pub fn past_view(
     then: Timestamp,
     drill: bool,
 ) -> Result<(Board, ChangeLog), Error> {
-    const INSTANT: SignedDuration = SignedDuration::from_millis(1);
-    let mut log = ChangeLog::default();
-    let Some(last) = archive.step(shifted(then, INSTANT), false, drill)? else {
-        return Ok((board_at(archive, Moment::past(then, drill))?, log));
-    };
-    let before = board_at(archive, Moment::past(shifted(last, -INSTANT), drill))?;
-    let board = board_at(archive, Moment::past(then, drill))?;
-    let mut time = None;
-    for change in
-        changes(&before, &board).iter().filter(|change| change.kind != ChangeKind::Expired)
-    {
-        log.record(change, *time.get_or_insert_with(|| time_of(change, &board)));
+    let (board, mut log) = (board_at(archive, Moment::past(then, drill))?, ChangeLog::default());
+    if let Some(last) = archive.step(shifted(then, SignedDuration::from_millis(1)), false, drill)? {
+        let mut found =
+            changes::between(archive, &Places::Everywhere, last, Moment::past(last, drill))?;
+        found.retain(|it| it.change.kind != ChangeKind::Expired);
+        for same in found.chunk_by(|a, b| a.time == b.time) {
+            log.record(
+                &Vec::from_iter(same.iter().map(|it| it.change.clone())),
+                same[0].time,
+                then,
+            );
+        }
     }
     Ok((board, log))
-}
-
-/// What a telegram changed against its predecessors in its streams, and whether it had any.
-pub fn changed_by(archive: &Archive, extract: &Arc<Extract>) -> Result<(Vec<Change>, bool), Error> {
-    let moment = Moment::past(extract.press, extract.is_drill());
-    let mut telegrams = archive.predecessors(extract)?;
-    let has_predecessor = !telegrams.is_empty();
-    let before = Board::new(&telegrams, moment, Reception::new());
-    telegrams.push(extract.clone());
-    Ok((changes(&before, &Board::new(&telegrams, moment, Reception::new())), has_predecessor))
 }

@@ -46,7 +46,6 @@ pub struct WriteQueue {
     /// The telegrams that this program brought in, until their changes are diffed.
     arrivals: HashMap<Id, (Arrival, Timestamp)>,
     failing: Option<Failing>,
-    revisions: i64,
 }
 
 struct Failing {
@@ -125,7 +124,6 @@ impl WriteQueue {
         {
             self.arrivals.entry(extract.id.clone()).or_insert((arrival, extract.press));
         }
-        self.revisions += writes.iter().filter(|write| write.revises_changes()).count() as i64;
         self.failing = None;
         std::mem::take(&mut self.weight) > 0
     }
@@ -179,11 +177,6 @@ impl WriteQueue {
     /// Keeps only the telegrams dated ahead, whose changes are still to come.
     pub fn forget_diffed(&mut self, moment: Moment) {
         self.arrivals.retain(|_, (_, press)| *press > moment.without_future_dated().cutoff);
-    }
-
-    /// How often this program has revised the stored changes since the last call.
-    pub fn take_revisions(&mut self) -> i64 {
-        std::mem::take(&mut self.revisions)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -27,6 +27,8 @@ pub enum CategoryFlag {
     ExpiresQuietly,
     /// A telegram says whether a level begins with it or continues.
     StatesOnset,
+    /// A new row may only repeat a weather warning of its areas.
+    RepeatsWarnings,
     /// A row's telegram has details for [`super::Hazard::area_detail`].
     HasAreaDetail,
     /// A row colours its areas on the map of warnings.

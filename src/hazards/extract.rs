@@ -2,11 +2,12 @@
 //!
 //! The archive stores an extract beside each original, so that a board for any moment is built
 //! without parsing XML. Any change to an extract's fields, or to how they are filled, needs a new [`VERSION`].
+//! So does any change to the rows or changes that extracts give, since the archive stores those too.
 
 use std::sync::Arc;
 
 use compact_str::format_compact;
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 
 use super::{BoardContext, Category, CodeName, Moment, Payload, Text, owner_of, type_of};
@@ -15,7 +16,7 @@ use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::{Telegram, Time};
 
 /// An archive whose index has another version rebuilds the index from the originals.
-pub const VERSION: i64 = 5;
+pub const VERSION: i64 = 6;
 
 /// The SHA-384 of a telegram's bytes, in hex.
 pub type Id = Arc<str>;
@@ -78,13 +79,46 @@ pub trait PayloadRules {
     fn last_of(&self) -> Option<&CodeName> {
         None
     }
-    /// True if a more detailed telegram on the same event is likely to follow at once.
-    fn awaits_counterpart(&self, _extract: &Extract, _ctx: &BoardContext) -> bool {
+    /// True if JMA also sends the same event in a more detailed type.
+    fn has_counterpart(&self, _extract: &Extract) -> bool {
         false
+    }
+    /// True if that type is being received, and so is likely to follow at once.
+    fn awaits_counterpart(&self, extract: &Extract, _ctx: &BoardContext) -> bool {
+        self.has_counterpart(extract)
+    }
+    /// For a hazard whose rows in one prefecture rest only on what its telegrams say of that prefecture, and never
+    /// expire. The changes of the past are then worked out prefecture by prefecture.
+    fn by_prefecture(&self) -> Option<&dyn ByPrefecture> {
+        None
     }
 }
 
+/// The first two digits of an area's code, which name its prefecture.
+pub fn prefecture_code(area: &str) -> &str {
+    area.get(..2).unwrap_or(area)
+}
+
+/// In each method, a prefecture is a [`prefecture_code`].
+pub trait ByPrefecture {
+    /// The prefectures that the telegram names, in order.
+    fn prefectures(&self) -> Vec<&str>;
+    /// The payload without other prefectures' areas. `None` if it has none of those.
+    fn part(&self, prefecture: &str) -> Option<Payload>;
+    /// If the telegram only repeats one of the prefecture's `earlier` telegrams and can change no row: that one's index.
+    fn repeats(
+        &self,
+        extract: &Extract,
+        prefecture: &str,
+        earlier: &[Arc<Extract>],
+    ) -> Option<usize>;
+}
+
 impl Extract {
+    /// The changes of the past count a telegram that has a counterpart this much later, so that the counterpart
+    /// makes the change.
+    pub const COUNTERPART_DELAY: SignedDuration = SignedDuration::from_mins(2);
+
     pub fn of(telegram: &Telegram, id: Id) -> Self {
         let (head, hazard) = (&telegram.head, owner_of(telegram.type_code()));
         let (press, report) = (head.press_date_time.timestamp(), head.report_date_time.timestamp());
@@ -107,8 +141,37 @@ impl Extract {
         }
     }
 
+    /// A copy with another payload, made without copying the old payload.
+    pub fn with_payload(&self, payload: Payload) -> Self {
+        let Self { id, type_code, status, serial, scope, .. } = self;
+        let (id, type_code, status) = (id.clone(), type_code.clone(), status.clone());
+        Self {
+            id,
+            type_code,
+            status,
+            serial: serial.clone(),
+            scope: scope.clone(),
+            payload,
+            ..*self
+        }
+    }
+
     pub fn is_drill(&self) -> bool {
         self.status != "通常"
+    }
+
+    /// Whether the telegram is of a type that can change a row.
+    pub fn sets_rows(&self) -> bool {
+        self.payload.get().is_some() && !self.categories().is_empty()
+    }
+
+    /// Whether the telegram replaces, corrects or cancels telegrams of the other's stream.
+    pub fn shares_stream_with(&self, other: &Self) -> bool {
+        self.type_code == other.type_code && {
+            let streams = self.streams();
+            streams.contains(&other.scope_stream())
+                || other.streams().iter().any(|stream| streams.contains(stream))
+        }
     }
 
     pub fn is_cancellation(&self) -> bool {

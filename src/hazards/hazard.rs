@@ -27,10 +27,6 @@ pub trait Hazard {
     fn is_repeat(&self, _row: &Row, _before: &Rows, _after: &Rows) -> bool {
         false
     }
-    /// Leaves out what cannot affect the places. This only speeds up a report, so a hazard with small telegrams need not.
-    fn relevant_part(&self, extract: Arc<Extract>, _places: &Places) -> Option<Arc<Extract>> {
-        Some(extract)
-    }
     /// Describes the areas and kinds for which a category has no data in `places`.
     fn gaps(
         &self,

@@ -36,7 +36,9 @@ pub use board_context::BoardContext;
 pub use category::{CategoryFlag, CategoryInfo, RowSubject};
 pub use certainty::{CategoryReception, Coverage, GRACE, Reception, Unconfirmed};
 pub use earthquake::Intensity;
-pub use extract::{AreaKind, Extract, Id, InfoType, PayloadRules, VERSION};
+pub use extract::{
+    AreaKind, ByPrefecture, Extract, Id, InfoType, PayloadRules, VERSION, prefecture_code,
+};
 pub use hazard::Hazard;
 pub use level::{Level, Scale, Urgency};
 pub use moment::Moment;

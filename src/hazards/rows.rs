@@ -21,6 +21,17 @@ impl Rows {
         Self(keys.into_iter().map(shared).collect())
     }
 
+    /// The rows of several boards that share no key.
+    pub fn joined<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Self {
+        let mut all: Vec<_> = parts.into_iter().flat_map(|it| it.0.iter().cloned()).collect();
+        all.sort_by(|a, b| a.0.cmp(&b.0));
+        Self(all)
+    }
+
+    pub fn get(&self, key: &RowKey) -> Option<&Arc<Row>> {
+        self.0.binary_search_by(|(other, _)| other.cmp(key)).ok().map(|index| &self.0[index].1)
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = (&RowKey, &Arc<Row>)> {
         self.0.iter().map(|(key, row)| (key, row))
     }

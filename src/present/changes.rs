@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::layout::padded;
 use crate::board::{Change, ChangeKind};
 use crate::document::{Block, Cell, Tone, words};
-use crate::hazards::{Row, RowSubject, Urgency};
+use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
 use crate::places::prefecture_of;
 
@@ -64,21 +64,9 @@ pub fn transition(change: &Change, lang: Lang) -> Vec<Cell> {
         .collect()
 }
 
-pub type Weight = (bool, Urgency, Reverse<ChangeKind>);
-
-/// Orders changes: a new or raised row at warning level or above outweighs the rest, then urgency decides.
-pub fn weight(change: &Change) -> Weight {
-    let urgency = change.row.urgency();
-    (
-        change.kind <= ChangeKind::Issued && urgency >= Urgency::Warning,
-        urgency,
-        Reverse(change.kind),
-    )
-}
-
 /// Summarises one telegram's changes in a line. Returns the place, and groups of cells not to be split.
 pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
-    let Some(worst) = changes.iter().max_by_key(|change| weight(change)) else {
+    let Some(worst) = changes.iter().max_by_key(|change| change.weight()) else {
         return Default::default();
     };
     if changes.len() == 1 {
@@ -109,7 +97,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
 
     let mut groups: BTreeMap<_, (&Change, usize)> = BTreeMap::new();
     for change in changes {
-        let key = (Reverse((weight(change), change.row.sort_key())), &change.row.kind.code);
+        let key = (Reverse((change.weight(), change.row.sort_key())), &change.row.kind.code);
         groups.entry(key).or_insert((change, 0)).1 += 1;
     }
     let last = groups.len() - 1;
@@ -135,7 +123,7 @@ pub fn summary(changes: &[&Change], lang: Lang) -> (String, Vec<Vec<Cell>>) {
 /// One field for each change, worst first.
 pub fn fields(changes: &[&Change], lang: Lang) -> Vec<Block> {
     let mut changes = changes.to_vec();
-    changes.sort_by_key(|change| Reverse(weight(change)));
+    changes.sort_by_key(|change| Reverse(change.weight()));
     let field = |change: &Change| {
         let label = format!(
             "{} {}",

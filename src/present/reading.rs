@@ -1,15 +1,13 @@
 //! A stored telegram as a page, with what it changed and how it came.
 
-use std::sync::Arc;
-
 use jiff::Timestamp;
 
 use super::page::{body, head};
 use super::{changes, health};
 use crate::archive::{Archive, Entry, Error};
+use crate::changes::of_telegram;
 use crate::document::words::full_time;
 use crate::document::{Block, Cell, Doc, Tone, words};
-use crate::engine::changed_by;
 use crate::hazards::{Extract, Moment};
 use crate::lang::{Lang, tr};
 use crate::telegram::{self, english_name};
@@ -23,8 +21,7 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
         .and_then(|bytes| telegram::decode_with_id(&bytes, &entry.id).ok())
     {
         Some(telegram) => {
-            let changes =
-                changed(archive, &Arc::new(Extract::of(&telegram, entry.id.clone())), lang)?;
+            let changes = changed(archive, &Extract::of(&telegram, entry.id.clone()), lang)?;
             [head(&telegram, lang), changes, body(&telegram, lang)].concat()
         }
         None => vec![
@@ -58,17 +55,13 @@ pub fn page(archive: &Archive, entry: &Entry, now: Timestamp, lang: Lang) -> Res
     Ok(doc)
 }
 
-fn changed(archive: &Archive, extract: &Arc<Extract>, lang: Lang) -> Result<Doc, Error> {
+fn changed(archive: &Archive, extract: &Extract, lang: Lang) -> Result<Doc, Error> {
     if extract.categories().is_empty() {
         return Ok(Doc::new());
     }
-    let (changes, has_predecessor) = changed_by(archive, extract)?;
-    let mut doc = vec![Block::Heading(match has_predecessor {
-        true => tr!(lang, "前の電文からの変化", "Changed since the telegram before"),
-        false => {
-            tr!(lang, "変化（この系列で最初の電文）", "Changed (the first of its stream here)")
-        }
-    })];
+    let changes = of_telegram(archive, extract)?;
+    let mut doc =
+        vec![Block::Heading(tr!(lang, "この電文による変化", "What this telegram changed"))];
     doc.extend(changes::fields(&changes.iter().collect::<Vec<_>>(), lang));
     doc.extend(changes.is_empty().then(|| Block::Text(tr!(lang, "変化なし", "Nothing"))));
     Ok(doc)

@@ -15,6 +15,8 @@ use self::agency::{Agency, FeedKind};
 use self::alarms::Alarms;
 use self::checks::{CheckCounts, Checks};
 use self::feed::{FaultyFeed, FeedState};
+use crate::changes::tests::assert_equals_whole_boards;
+use crate::changes::{Updater, catch_up};
 use crate::engine::Engine;
 use crate::sources::CompleteTypes;
 use crate::testing::*;
@@ -24,11 +26,11 @@ const MINUTES: i64 = 40 * 60;
 const QUICK_SEEDS: u64 = 6;
 
 fn run(seed: u64) -> CheckCounts {
-    let (_folder, archive) = scratch_archive();
-    let mut alarms = Alarms::new(archive.path());
-    let start = |minute| {
-        Engine::new(Archive::open(archive.path()).unwrap(), false, Vec::new(), at(minute)).unwrap()
-    };
+    let ((_folder, mut archive), mut updater) = (scratch_archive(), Updater::default());
+    let path = archive.path().to_owned();
+    let mut alarms = Alarms::new(&path);
+    let start =
+        |minute| Engine::new(Archive::open(&path).unwrap(), false, Vec::new(), at(minute)).unwrap();
     let (mut agency, mut random) = (Agency::new(seed), Rng::with_seed(!seed));
     let mut feeds =
         [FeedKind::Summaries, FeedKind::Weather, FeedKind::Volcanoes].map(FaultyFeed::new);
@@ -79,10 +81,17 @@ fn run(seed: u64) -> CheckCounts {
         let ticks = [2, 4, 5].map(|seconds| at(minute) + SignedDuration::from_secs(seconds));
         ticks.into_iter().for_each(|time| engine.tick(time));
         let now = ticks[2];
+        // The stored changes are sometimes behind, and late telegrams often outdate them.
+        for _ in 0..minute % 4 {
+            updater.step(&mut archive, false, 8).unwrap();
+        }
         checks.record_changes(engine.take_events(), minute);
         checks.record_alarms(alarms.deliver(now), minute);
         checks.check(&engine.snapshot(now), minute, &agency, &feeds);
     }
+    assert_equals_whole_boards(&archive);
+    catch_up(&mut archive, false, std::time::Duration::MAX).unwrap();
+    assert!(assert_equals_whole_boards(&archive) > 100);
     checks.counts
 }
 

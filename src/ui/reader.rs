@@ -12,8 +12,9 @@ use jiff::Timestamp;
 
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
+use crate::changes;
 use crate::document::{Block, Doc, words};
-use crate::engine::{ChangeLog, Onsets, past_view};
+use crate::engine::{ChangeLog, past_view};
 use crate::error_text::explain;
 use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
@@ -167,13 +168,19 @@ impl QueryService {
             kept.push((key, read));
         }
         self.details = kept;
-        let mut onsets = Onsets::new(archive, board);
         let here = Places::one(place);
         let rows = board.situation(&here).rows();
         let rows = rows.filter(|_| !matches!(place, Place::Prefecture(_)));
         let each = || self.details.iter().map(|(_, it)| it);
         Ok(PlaceDetails {
-            since: rows.map(|row| Ok((row.key(), onsets.of(row)?))).collect::<Result<_>>()?,
+            since: changes::since(
+                archive,
+                board,
+                rows.map(|row| row.key()),
+                changes::LONGEST_SEARCH,
+            )?
+            .into_iter()
+            .collect(),
             risk_periods: each().flat_map(|it| it.risk_periods.clone()).collect(),
             doc: each().flat_map(|it| it.doc.clone()).collect(),
         })

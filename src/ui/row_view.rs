@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::board::{Board, concerns};
+use crate::board::{Board, Weight, concerns};
 use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
 use crate::places::{Place, Places};
-use crate::present::changes::{Weight, weight};
 
 /// A row of the board, or one that has ended and not been seen.
 #[derive(Debug)]
@@ -48,7 +47,7 @@ impl RowView {
             has_conflict: row.data.get().has_conflict(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,
-            mark_weight: mark.map(|mark| weight(&mark.change)),
+            mark_weight: mark.map(|mark| mark.change.weight()),
         })
     }
 

@@ -1,4 +1,4 @@
-//! `hazards::VERSION` must rise whenever stored extracts, streams or search text change.
+//! `hazards::VERSION` must rise whenever stored extracts, streams, search text or the changes that they give change.
 
 use super::*;
 use crate::archive::prepare::Reading;
@@ -36,8 +36,18 @@ fn the_extract_version_rises_when_extracts_change() {
         postcard::to_stdvec(&(&extract, streams, search)).unwrap()
     };
     let mut all: Vec<u8> = readings().into_iter().flat_map(stored).collect();
+    let (_folder, mut archive) = scratch_archive();
+    archive
+        .write(&Vec::from_iter(sample_drafts().map(|it| document(it.xml(), Arrival::Import))))
+        .unwrap();
+    for mut step in crate::changes::tests::by_whole_boards(&archive) {
+        // These rows hold coordinates, whose last digit may differ by platform.
+        step.changes.retain(|it| it.change.row.category() != crate::hazards::Category::Typhoons);
+        let stored = step.to_stored();
+        all.extend([stored.periods, stored.changes].concat());
+    }
     all.extend(include_bytes!("../derived.sql"));
-    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (5, "b79135650fc6"));
+    assert_eq!((VERSION, &crate::telegram::id(&all)[..12]), (6, "a6237916aadb"));
 }
 
 #[test]

@@ -142,5 +142,5 @@ fn format_1_becomes_the_present_one_or_where_it_is_read_only_is_read_through_a_c
     copy.write(&[]).unwrap();
     let migrated = Archive::on(Connection::open(&path).unwrap(), &path);
     assert_eq!((tables(&migrated), stored(&migrated)), (tables(&fresh), before));
-    assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["2"]);
+    assert_eq!(column(&migrated, "SELECT user_version || '' FROM pragma_user_version"), ["3"]);
 }

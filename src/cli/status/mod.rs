@@ -14,10 +14,11 @@ use super::args::StatusArgs;
 use super::context::CommandContext;
 use super::{print, print_doc, tell};
 use crate::board::Situation;
+use crate::changes::{self, LONGEST_SEARCH};
 use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, words};
-use crate::engine::{HealthSummary, Onsets, Stale, board_at, live_board};
+use crate::engine::{HealthSummary, Stale, board_at, live_board};
 use crate::export::json_text;
 use crate::hazards::{Category, Coverage, Medium, Moment, Row, RowKey, json_name};
 use crate::lang::{Lang, tr};
@@ -43,11 +44,10 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
         Some(_) => (board_at(&mut archive, moment)?, HealthSummary::default()),
         None => live_board(&mut archive, moment)?,
     };
-    let mut view = StatusView { situation: board.situation(&places), since: HashMap::new() };
-    let mut onsets = Onsets::new(&archive, &board);
-    for row in view.situation.rows().filter(|_| !places.is_everywhere()) {
-        view.since.insert(row.key(), onsets.of(row)?);
-    }
+    let situation = board.situation(&places);
+    let keys = situation.rows().filter(|_| !places.is_everywhere()).map(|row| row.key());
+    let view =
+        StatusView { situation, since: changes::since(&archive, &board, keys, LONGEST_SEARCH)? };
 
     health.stale.iter().for_each(|reason| tell(health::stale(reason, now, lang)));
     health::notices(&board, &health, lang).iter().for_each(tell);

@@ -1,6 +1,7 @@
 //! The engine on a scratch archive: storing, marks, bursts, faults and other writers.
 
 mod maintenance;
+mod marks;
 mod order;
 mod reception;
 
@@ -277,38 +278,34 @@ fn a_watcher_sees_the_writers_health_and_its_death() {
 }
 
 #[test]
-fn toggled_places_outlast_a_restart_and_override_the_configuration() {
+fn an_added_place_outlasts_a_restart_and_a_configured_one_cannot_be_removed() {
     let rig = EngineRig::new();
     let place = |name| resolve(name).unwrap();
     let start =
         || Engine::new(rig.archive(), false, vec![place("千葉県"), place("桜島")], at(60)).unwrap();
     let mut engine = start();
-    engine.command(EngineCommand::ToggleMine(place("桜島")));
-    engine.command(EngineCommand::ToggleMine(place("垂水市")));
+    engine.command(EngineCommand::RemovePlace(place("桜島")));
+    engine.command(EngineCommand::AddPlace(place("垂水市")));
+    engine.command(EngineCommand::AddPlace(place("霧島市")));
+    engine.command(EngineCommand::RemovePlace(place("霧島市")));
     engine.finish(at(60));
-    assert_eq!(start().mine.named(), [place("千葉県"), place("垂水市")]);
+    for engine in [engine, start()] {
+        assert_eq!(engine.mine.all.named(), [place("千葉県"), place("垂水市"), place("桜島")]);
+    }
 }
 
 #[test]
-fn a_telegram_is_compared_with_the_one_before_it_in_its_stream() {
-    let (_folder, mut archive) = scratch_archive();
-    let drafts = [
-        chiba("VPWW55", 0, &["10"]),
-        chiba("VPWW55", 9, &["43"]),
-        chiba("VPWW55", 20, &[]).cancelled_bare(),
-    ];
-    import(&mut archive, &drafts);
-    import(&mut archive, &[summary(8, 5, &["03"])]);
-    let changed = |draft: &Draft| {
-        let (changes, has_predecessor) = changed_by(&archive, &extract_of(&draft.xml())).unwrap();
-        (changes[0].kind, changes[0].before().map(|row| row.kind.code.to_string()), has_predecessor)
-    };
-    let expected = [
-        (ChangeKind::Issued, None, false),
-        (ChangeKind::Raised, Some("10".into()), true),
-        (ChangeKind::Cancelled, Some("43".into()), true),
-    ];
-    assert_eq!(drafts.each_ref().map(changed), expected);
+fn a_configured_place_that_an_earlier_release_removed_is_named_until_it_is_restored() {
+    let (rig, town) = (EngineRig::new(), resolve("垂水市").unwrap());
+    let removal = Checkpoint { key: format!("mine/{}", town.code()), value: Some("off".into()) };
+    rig.archive().write(&[Write::Checkpoint(removal)]).unwrap();
+    let start = || Engine::new(rig.archive(), false, vec![town.clone()], at(60)).unwrap();
+    let counts = |engine: &Engine| (engine.mine.all.named().len(), engine.mine.removed.len());
+    let mut engine = start();
+    assert_eq!(counts(&engine), (0, 1));
+    engine.command(EngineCommand::AddPlace(town.clone()));
+    engine.finish(at(60));
+    assert_eq!([counts(&engine), counts(&start())], [(1, 0); 2]);
 }
 
 proptest! {
@@ -339,7 +336,8 @@ fn the_marks_places_and_news_of_format_2_can_all_be_read() {
         (folder.path().join("a.db"), include_bytes!("../../../tests/fixtures/format-2.db.zst"));
     std::fs::write(&path, zstd::decode_all(&fixture[..]).unwrap()).unwrap();
     let archive = Archive::open(&path).unwrap();
-    assert_eq!(ChangeLog::load(&archive, false).unwrap().recent.len(), 378);
+    let engine = Engine::new(Archive::open(&path).unwrap(), false, Vec::new(), at(0)).unwrap();
+    assert_eq!(engine.detector.log.recent.len(), 378);
     assert_eq!(my_places(&archive, &[]).unwrap().named()[0].code(), ICHIHARA.0);
     assert_eq!(archive.health().unwrap().iter().flatten().count(), 1);
     let db = rusqlite::Connection::open(&path).unwrap();

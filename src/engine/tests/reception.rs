@@ -188,29 +188,6 @@ fn a_telegram_that_cannot_be_read_is_a_gap_in_its_list_until_it_comes_whole() {
 }
 
 #[test]
-fn a_repeat_does_not_reset_since_and_a_break_does() {
-    let since = |drafts: &[Draft]| {
-        let (_folder, mut archive) = scratch_archive();
-        import(&mut archive, drafts);
-        let board = board_at(&mut archive, Moment::past(at(100), false)).unwrap();
-        let (_, row) = board.rows.iter().next().unwrap();
-        Onsets::new(&archive, &board).of(row).unwrap()
-    };
-    let rain = |minute, step| chiba("VPWW55", minute, &[step]);
-    let repeated =
-        [rain(0, "10"), rain(10, "10>03"), rain(20, "03>03"), summary(90, 20, &["03>03"])];
-    assert_eq!(since(&repeated), at(10));
-    let broken = [rain(0, "03"), rain(10, "03>10"), rain(20, "10>03"), rain(30, "03>03")];
-    assert_eq!(since(&broken), at(20));
-    let river =
-        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
-    assert_eq!(since(&[river(0, "30"), river(10, "40"), river(20, "41"), river(30, "41")]), at(10));
-    let report = |minute| Draft::volcano_status(at(minute), &[(SAKURAJIMA, "13>13")]);
-    let warning = Draft::volcano_warning(at(5), SAKURAJIMA, "12>13", &[KAGOSHIMA]);
-    assert_eq!(since(&[warning, report(30), report(60)]), at(5));
-}
-
-#[test]
 fn a_telegram_that_cannot_be_downloaded_is_a_gap_at_once_unless_another_source_has_it() {
     let mut rig = EngineRig::new();
     let Event::Health(health) = reading(&WEATHER, -7 * DAY, 59, 60) else { unreachable!() };

@@ -147,7 +147,7 @@ impl PayloadRules for Bulletin {
     }
 
     /// VPOA50 names only the prefecture. The VPBS50 that follows names the towns.
-    fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
+    fn has_counterpart(&self, extract: &Extract) -> bool {
         extract.type_code == "VPOA50"
     }
 }

@@ -16,7 +16,12 @@ pub const CATEGORY: CategoryInfo = CategoryInfo {
     pane: Category::Warnings,
     subject: RowSubject::Event,
     lasts: SignedDuration::from_hours(48),
-    flags: &[CategoryFlag::HasAreaDetail, CategoryFlag::OnWarningMap, CategoryFlag::ListsAreas],
+    flags: &[
+        CategoryFlag::HasAreaDetail,
+        CategoryFlag::OnWarningMap,
+        CategoryFlag::ListsAreas,
+        CategoryFlag::RepeatsWarnings,
+    ],
 };
 
 const TYPES: [TelegramType; 1] =

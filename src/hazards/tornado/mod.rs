@@ -169,7 +169,7 @@ impl PayloadRules for Advisory {
         MAX_EXTENSIONS
     }
 
-    fn awaits_counterpart(&self, extract: &Extract, _: &BoardContext) -> bool {
+    fn has_counterpart(&self, extract: &Extract) -> bool {
         extract.type_code != WITH_SIGHTINGS
     }
 }

@@ -45,7 +45,15 @@ impl PayloadRules for Warnings {
         if self.system == System::Summary { Vec::new() } else { self.forecast_areas.clone() }
     }
 
-    /// An old type has a counterpart if 2026 telegrams are being received too.
+    fn has_counterpart(&self, _: &Extract) -> bool {
+        self.system == System::Old
+    }
+
+    fn by_prefecture(&self) -> Option<&dyn ByPrefecture> {
+        Some(self)
+    }
+
+    /// An old type awaits its counterpart if 2026 telegrams are being received too.
     fn awaits_counterpart(&self, _: &Extract, ctx: &BoardContext) -> bool {
         let is_2026 =
             |it: &Payload| matches!(it, Payload::Warnings(it) if it.system != System::Old);

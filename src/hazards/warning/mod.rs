@@ -4,6 +4,7 @@ mod coverage;
 mod extract;
 mod page;
 mod phenomenon;
+mod prefectures;
 mod reconcile;
 mod risk_periods;
 mod row;
@@ -12,7 +13,6 @@ pub mod tests;
 
 use crate::document::words::clock;
 use crate::hazards::prelude::*;
-use crate::places::prefecture_of;
 
 pub use extract::{Outlook, Warnings};
 pub use phenomenon::Phenomenon;
@@ -68,30 +68,6 @@ pub struct WeatherWarnings;
 impl Hazard for WeatherWarnings {
     fn telegrams(&self) -> Telegrams {
         Telegrams { types: &TYPES, downloads: &DOWNLOADS, feed_group: FeedGroup::WEATHER }
-    }
-
-    /// Drops the warnings for prefectures that hold none of the places.
-    fn relevant_part(&self, mut extract: Arc<Extract>, places: &Places) -> Option<Arc<Extract>> {
-        let is_near = |code: &str| {
-            prefecture_of(code).is_none_or(|prefecture| places.any(|it| it.is_in(prefecture)))
-        };
-        match &extract.payload {
-            Payload::Warnings(_) if places.is_everywhere() => Some(extract),
-            Payload::Warnings(_) if extract.type_code == SUMMARY => {
-                if let Payload::Warnings(summary) = &mut Arc::make_mut(&mut extract).payload {
-                    summary.cities.retain(|city| is_near(&city.area.code));
-                }
-                Some(extract)
-            }
-            Payload::Warnings(it) => {
-                let cities = it.cities.iter().map(|city| &city.area.code);
-                let mut named = cities.chain(&it.forecast_areas).peekable();
-                // A cancellation may name no area.
-                let applies = named.peek().is_none() || named.any(|code| is_near(code));
-                applies.then_some(extract)
-            }
-            _ => Some(extract),
-        }
     }
 
     fn extract(&self, telegram: &Telegram) -> Option<Payload> {

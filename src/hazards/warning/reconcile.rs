@@ -10,7 +10,7 @@ use crate::hazards::prelude::*;
 use crate::places::{forecast_area_of, municipality_of};
 
 /// A summary may lack what was issued in the last minutes before it.
-const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);
+pub const SUMMARY_LAG: SignedDuration = SignedDuration::from_mins(5);
 
 /// What data one warning area has, so that "nothing in force" can be told from "no data".
 #[derive(Clone, Debug, PartialEq)]

@@ -9,7 +9,6 @@ mod prose;
 mod tests;
 
 use std::cmp::Reverse;
-use std::collections::HashMap;
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
@@ -17,9 +16,10 @@ use jiff::{SignedDuration, Timestamp};
 use self::gaps::ReceptionGap;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
-use crate::board::{Board, ChangeKind, Situation};
+use crate::board::{Board, Situation};
+use crate::changes::{self, LONGEST_SEARCH, TimedChange, own_time};
 use crate::document::Doc;
-use crate::engine::{HealthSummary, Onsets, TimedChange, board_at, live_board, replay};
+use crate::engine::{HealthSummary, board_at, live_board};
 use crate::hazards::{Category, Moment, Row};
 use crate::lang::Lang;
 use crate::places::Places;
@@ -83,8 +83,8 @@ impl Report {
         let until = board.moment.now;
         let since = since.unwrap_or(shifted(until, -SHIFT)).min(until);
 
-        let mut changes = replay(archive, &places, since, &board)?;
-        let in_force = in_force(archive, board.situation(&places), &changes)?;
+        let mut changes = changes::between(archive, &places, since, board.moment)?;
+        let in_force = in_force(archive, board.situation(&places))?;
         changes.retain(|it| lines::is_worth_listing(it, &places, lang));
         let categories = certainty::lists_for(&places);
         let gaps = gaps::of(archive, &categories, since, board.moment, &summary.stale, now)?;
@@ -113,25 +113,17 @@ impl Report {
 fn in_force(
     archive: &Archive,
     situation: Situation<'_>,
-    changes: &[TimedChange],
 ) -> Result<Vec<(Arc<Row>, Timestamp)>, Error> {
-    // The period's changes may give an earlier onset, such as one that only a summary reported.
-    let mut reached = HashMap::new();
-    for TimedChange { change, time, .. } in changes {
-        if change.ended {
-            reached.remove(&change.row.key());
-        } else if change.kind != ChangeKind::Issued
-            || change.before().is_none_or(|old| old.sort_key() != change.row.sort_key())
-        {
-            reached.insert(change.row.key(), (change.row.sort_key(), *time));
-        }
-    }
-    let (mut onsets, mut rows) = (Onsets::new(archive, situation.board), Vec::new());
-    for row in Category::ALL.into_iter().flat_map(|category| situation.worst_first(category)) {
-        let onset = row.occurred().map_or_else(|| onsets.of(&row), Ok)?;
-        let reached = reached.get(&row.key()).filter(|(rank, _)| *rank == row.sort_key());
-        rows.push((row, reached.map_or(onset, |(_, time)| onset.min(*time))));
-    }
+    let since = changes::since(
+        archive,
+        situation.board,
+        situation.rows().map(|row| row.key()),
+        LONGEST_SEARCH,
+    )?;
+    let timed =
+        |row: Arc<Row>| (since.get(&row.key()).copied().unwrap_or_else(|| own_time(&row)), row);
+    let rows = Category::ALL.into_iter().flat_map(|category| situation.worst_first(category));
+    let mut rows: Vec<_> = rows.map(timed).map(|(since, row)| (row, since)).collect();
     rows.sort_by_cached_key(|(row, since)| {
         (
             Reverse(row.urgency()),

@@ -1,11 +1,7 @@
 //! The handover report's changes, gaps and formats, over a real archive.
 
-use proptest::prelude::*;
-
 use super::*;
 use crate::archive::{CompleteRange, Evidence};
-use crate::board::concerns;
-use crate::hazards::type_of;
 use crate::testing::*;
 
 fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
@@ -262,41 +258,4 @@ fn the_json_has_its_documented_fields() {
     assert_eq!(json["inForce"][0]["since"], "2026-08-13T20:20:00+09:00");
     assert_eq!(json["changes"][1]["after"]["kind"]["code"], "43");
     assert_eq!(json["coverage"]["tsunami"], "none");
-}
-
-proptest! {
-    #![proptest_config(seeded(48))]
-
-    /// The old types are left out, since they are read late on purpose.
-    #[test]
-    fn the_replay_finds_what_whole_boards_from_the_archive_do(
-        telegrams in prop::collection::vec(any_telegram(), 1..40),
-        place in prop::sample::select(vec!["", "市原市", "垂水市"]),
-    ) {
-        let is_current = |bytes: &Vec<u8>| !type_of(&extract_of(bytes).type_code).is_some_and(|it| it.is_old);
-        let (_folder, mut archive) = scratch_archive();
-        let writes = telegrams.into_iter().filter(is_current).map(|it| document(it, Arrival::Import));
-        archive.write(&Vec::from_iter(writes)).unwrap();
-        let places = request(place, (0, 0)).places;
-        let name = |it: &Change| (it.row.key(), json_name(it.kind), it.cause.clone());
-        let is_own = |it: &Change| concerns(&it.row, &places) && !it.only_spreads();
-
-        let mut whole = |now, cutoff| board_at(&mut archive, Moment { now, cutoff, drill: false }).unwrap();
-        let mut boards = vec![whole(at(16), at(16))];
-        for sent in (3..12).map(|slot| at(slot * 8)) {
-            while let Some(last) = boards.last()
-                && let Some(expiry) = last.next_expiry.filter(|it| *it <= sent)
-            {
-                boards.push(whole(expiry, last.moment.cutoff));
-            }
-            boards.push(whole(sent, sent));
-        }
-        let all = boards.windows(2).flat_map(|pair| changes(&pair[0], &pair[1]));
-        let mut expected: Vec<_> = all.filter(is_own).map(|it| name(&it.in_places(&places))).collect();
-        let found = replay(&mut archive, &places, at(17), boards.last().unwrap()).unwrap();
-        let mut found: Vec<_> = found.into_iter().map(|it| it.change).filter(is_own).map(|it| name(&it)).collect();
-        expected.sort();
-        found.sort();
-        prop_assert_eq!(found, expected);
-    }
 }

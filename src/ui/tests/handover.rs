@@ -1,7 +1,6 @@
 //! The page of changes, and undoing "seen".
 
 use super::*;
-use crate::engine::ChangeLog;
 
 #[test]
 fn marking_all_seen_is_undone_in_the_archive_too_except_where_the_row_changed_again() {
@@ -15,9 +14,8 @@ fn marking_all_seen_is_undone_in_the_archive_too_except_where_the_row_changed_ag
     rig.press("A");
     rig.drop_in(chiba("VPWW55", -7, &["03>43"]));
     assert_line(&rig.press("u"), &["2 unseen", "UP", "L4 Rain"]);
-    let stored =
-        ChangeLog::load(&Archive::open(&rig.folder.path().join("archive.db")).unwrap(), false);
-    let stored = stored.unwrap();
+    let archive = Archive::open(&rig.folder.path().join("archive.db")).unwrap();
+    let stored = Engine::new(archive, false, Vec::new(), rig.now).unwrap().snapshot(rig.now).log;
     let marks =
         stored.marks(&rig.app.live.board).map(|(_, it)| it.change.row.kind.code.to_string());
     assert_eq!(std::collections::BTreeSet::from_iter(marks), ["05".into(), "43".into()].into());

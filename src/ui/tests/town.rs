@@ -103,5 +103,5 @@ fn jmas_headline_comes_before_what_changed() {
     let mut rig = TestApp::with(Lang::En, (120, 40), chiba("VPWW55", -9, &["03"]));
     let screen = rig.press("6⏎");
     let line = |text| screen.lines().position(|line| line.contains(text)).unwrap();
-    assert!(line("Headline") < line("Changed"), "{screen}");
+    assert!(line("Headline") < line("What this telegram changed"), "{screen}");
 }

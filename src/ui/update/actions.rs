@@ -209,7 +209,7 @@ impl App {
                 "{label} is now one of your places; o shows only those"
             ),
         });
-        self.effects.push(Effect::Command(EngineCommand::ToggleMine(place)));
+        self.effects.push(Effect::Command(EngineCommand::AddPlace(place)));
     }
 
     pub(super) fn current_telegram(&self) -> Option<(Id, Timestamp)> {

@@ -50,6 +50,6 @@ impl App {
             ));
         }
         self.notify(tr!(self.lang, "未確認に戻しました", "They are unseen again"));
-        self.effects.push(Effect::Command(EngineCommand::Unseen(marks)));
+        self.effects.push(Effect::Command(EngineCommand::UndoSeen));
     }
 }
