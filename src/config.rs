@@ -5,14 +5,16 @@ mod error;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use etcetera::BaseStrategy;
 use serde::Deserialize;
 
 use crate::lang::{Lang, Phrase, phrase};
 use crate::one_or_many::one_or_more;
-use crate::places::{Place, resolve};
+use crate::places::{Place, Site, read_sites, resolve_with_rivers};
 use crate::text::decode_file;
 use crate::{alarm, sources};
 
@@ -38,11 +40,13 @@ pub struct Config {
 pub struct ScreenSettings {
     pub ascii: bool,
     pub mouse: bool,
+    /// For a display that nobody touches.
+    pub wall: bool,
 }
 
 impl Default for ScreenSettings {
     fn default() -> Self {
-        Self { ascii: false, mouse: true }
+        Self { ascii: false, mouse: true, wall: false }
     }
 }
 
@@ -52,11 +56,28 @@ pub struct PlaceSettings {
     #[serde(deserialize_with = "one_or_more")]
     pub mine: Vec<Place>,
     pub only: bool,
+    #[serde(rename = "sites")]
+    pub sites_file: Option<PathBuf>,
+    #[serde(skip)]
+    sites: Arc<[Site]>,
+}
+
+impl PlaceSettings {
+    /// In the order of their file.
+    pub fn sites(&self) -> &Arc<[Site]> {
+        &self.sites
+    }
+
+    /// `mine` and the sites' places, sorted and without repeats.
+    pub fn configured(&self) -> Vec<Place> {
+        let places = self.mine.iter().chain(self.sites.iter().map(|site| &site.place));
+        BTreeSet::from_iter(places).into_iter().cloned().collect()
+    }
 }
 
 impl<'de> Deserialize<'de> for Place {
     fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        resolve(&String::deserialize(deserializer)?).map_err(|error| {
+        resolve_with_rivers(&String::deserialize(deserializer)?).map_err(|error| {
             serde::de::Error::custom(Phrase::each(|lang| error.message(lang)).stored())
         })
     }
@@ -130,16 +151,28 @@ impl Config {
             config.sources.follow_default_types();
             config.sources.check()?;
             config.alarm.check()?;
+            if let Some(file) = &config.places.sites_file {
+                let sites = read_sites(file)
+                    .map_err(|cause| Phrase::verbatim(file.display()).because(cause))?;
+                config.set_sites(sites);
+            }
             Ok(config)
         };
         load().map_err(|cause: Phrase| Phrase::verbatim(path.display()).because(cause))
+    }
+
+    /// Gives the sites to the places and to the alarms.
+    pub fn set_sites(&mut self, sites: impl Into<Arc<[Site]>>) {
+        self.places.sites = sites.into();
+        self.alarm.sites = self.places.sites.clone();
     }
 
     pub fn parse(text: &str) -> Result<Self, Phrase> {
         let syntax = toml::Deserializer::parse(text).map_err(|it| error::of_syntax(&it, text))?;
         let config = Self::deserialize(syntax).map_err(|it| error::of_value(&it, text))?;
         // "C:\new\table" is valid TOML, and names no folder that was meant.
-        let mut paths = config.db.iter().chain(&config.sources.watch);
+        let mut paths =
+            config.db.iter().chain(&config.sources.watch).chain(&config.places.sites_file);
         if let Some(path) = paths.find(|path| path.to_string_lossy().contains(char::is_control)) {
             let fault = phrase!(
                 "パス {path:?} に制御文字があります",
@@ -153,7 +186,8 @@ impl Config {
     /// A relative path starts at the file's own folder, wherever hinomi is run from.
     fn anchor_paths(&mut self, folder: &Path) {
         let key_file = self.sources.dmdata.as_mut().and_then(|dmdata| dmdata.key_file.as_mut());
-        let files = key_file.into_iter().chain(self.alarm.paths());
+        let files =
+            key_file.into_iter().chain(&mut self.places.sites_file).chain(self.alarm.paths());
         for path in self.db.iter_mut().chain(&mut self.sources.watch).chain(files) {
             *path = match (path.strip_prefix("~"), etcetera::home_dir()) {
                 (Ok(rest), Ok(home)) => home.join(rest),

@@ -67,7 +67,7 @@ impl Session {
         let rescue = Some(RescueThread::spawn(rescuer, checkpoints.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
         let dispatcher = Dispatcher::new(Archive::open(archive.path())?, channels, lang, now);
-        let mut engine = Engine::new(archive, drill, config.places.mine.clone(), now)?;
+        let mut engine = Engine::new(archive, drill, config.places.configured(), now)?;
         engine.keep_days(config.keep_days);
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let engine::EngineHandle { snapshots, events: engine_events, commands, finished: stored } =
@@ -117,7 +117,7 @@ impl Session {
     }
 
     pub fn want_outlook(&self, place: &Place) {
-        if matches!(place, Place::Volcano(_)) {
+        if !place.is_area() {
             return;
         }
         for prefecture in prefectures().iter().filter(|prefecture| place.is_in(prefecture)) {

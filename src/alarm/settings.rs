@@ -1,13 +1,14 @@
 //! The `[alarm]` table and its channels.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::hazards::Intensity;
 use crate::lang::{Phrase, phrase, require};
 use crate::one_or_many::{self, one_or_more};
-use crate::places::Place;
+use crate::places::{Place, Site};
 use crate::sources::web_url;
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -39,6 +40,9 @@ pub struct AlarmSettings {
     pub max_age_hours: u32,
     pub heartbeat: Option<String>,
     pub channel: Vec<ChannelSettings>,
+    /// Those of `[places]`. They are no key of this table.
+    #[serde(skip)]
+    pub sites: Arc<[Site]>,
 }
 
 /// One `[[alarm.channel]]`.
@@ -112,6 +116,7 @@ impl Default for AlarmSettings {
             max_age_hours: 168,
             heartbeat: None,
             channel: Vec::new(),
+            sites: Arc::default(),
         }
     }
 }

@@ -16,8 +16,8 @@ impl Archive {
         let Some(name) = RiverName::read(query) else { return Ok(Vec::new()) };
         let filter = Filter {
             types: vec!["VXKO".into()],
-            words: vec![name.river.clone()],
-            places: Places::only(name.prefecture.clone()).or_everywhere(),
+            words: vec![name.name().to_owned()],
+            places: Places::only(name.prefecture.map(Place::Prefecture)).or_everywhere(),
             ..Filter::default()
         };
         let (mut towns, mut prefectures) = (BTreeSet::new(), BTreeSet::new());

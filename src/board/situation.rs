@@ -12,6 +12,15 @@ pub fn concerns(row: &Row, places: &Places) -> bool {
     places.any(|place| row.concerns(place))
 }
 
+/// The warnings that make a place's level. Forecasts, volcanoes and past events do not.
+const WARNINGS: [Category; 5] = [
+    Category::Warnings,
+    Category::Landslides,
+    Category::Rivers,
+    Category::AshWarnings,
+    Category::Tsunami,
+];
+
 #[derive(Clone, Copy)]
 pub struct Situation<'a> {
     pub board: &'a Board,
@@ -19,6 +28,15 @@ pub struct Situation<'a> {
 }
 
 impl<'a> Situation<'a> {
+    /// Whether the place has rows of the category: a volcano has only volcanic ones, a river only floods.
+    pub fn can_have(place: &Place, category: Category) -> bool {
+        match place {
+            Place::Volcano(_) => category.info().subject.is_volcanic(),
+            Place::River(_) => category == Category::Rivers,
+            Place::Prefecture(_) | Place::Municipality(_) | Place::Area(_) => true,
+        }
+    }
+
     fn rows_of(self, category: Category) -> impl Iterator<Item = &'a Arc<Row>> {
         // Most rows are for one area. The key names that area, so the row itself need not be read.
         let is_area = category.info().subject == RowSubject::Area;
@@ -41,12 +59,22 @@ impl<'a> Situation<'a> {
         rows
     }
 
+    /// The highest urgency of the weather, landslide, river, ash and tsunami warnings in force. 0 for none.
+    pub fn level(self) -> u8 {
+        let rows = WARNINGS.into_iter().flat_map(|category| self.rows_of(category));
+        rows.map(|row| row.urgency() as u8).max().unwrap_or(0)
+    }
+
+    /// The highest volcanic alert level among the volcanoes that concern the places.
+    pub fn volcano_level(self) -> Option<u8> {
+        self.rows_of(Category::Volcanoes).filter_map(|row| row.shown_level()).max()
+    }
+
     /// Whether the category's rows are complete and confirmed.
     pub fn coverage(self, category: Category) -> Coverage {
         let of = |place| category.owner().coverage(&self.board.context, category, place);
         // A volcano has no weather data, which must not count as a gap in the other places' coverage.
-        let is_volcanic = category.info().subject.is_volcanic();
-        let is_asked = |place: &&Place| is_volcanic || !matches!(place, Place::Volcano(_));
+        let is_asked = |place: &&Place| Self::can_have(place, category);
         let place_coverage = match self.places {
             Places::Everywhere => of(None),
             Places::Only(places) => {
@@ -96,7 +124,8 @@ impl Change {
         let is_watched = |area: &&CodeName| {
             let is_rows_volcano =
                 |place: &Place| row.volcano().is_some_and(|it| place.covers_volcano(&it.code));
-            places.any(|it| it.touches_area(&area.code) || is_rows_volcano(it))
+            let is_rows_river = |it: &Place| matches!(it, Place::River(_)) && row.concerns(it);
+            places.any(|it| it.touches_area(&area.code) || is_rows_volcano(it) || is_rows_river(it))
         };
         let Difference { news_areas, worsened_areas, .. } = rules.compare(row, old);
         let has_news = self.kind == ChangeKind::Issued

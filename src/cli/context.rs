@@ -41,6 +41,7 @@ impl CommandContext {
         config.db = flags.db.clone().or(config.db);
         config.sources.poll = flags.poll.unwrap_or(config.sources.poll);
         config.screen.ascii |= flags.ascii;
+        config.screen.wall |= flags.wall;
         config.screen.mouse &= !flags.no_mouse;
         let lang = flags.lang.or(config.lang).unwrap_or(lang);
         let log_level = log::level(flags.verbose).map_err(|it| UsageError(it.text(lang).into()))?;

@@ -1,7 +1,7 @@
 //! One line of the board.
 
 use super::prelude::*;
-use crate::places::municipality_of;
+use crate::places::{Site, municipality_of, site_names};
 
 /// What makes two rows of different boards the same row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -109,14 +109,25 @@ impl Row {
     }
 
     pub fn concerns(&self, place: &Place) -> bool {
-        let is_of_volcano = self.category().info().subject == RowSubject::Volcano;
+        if let Place::River(river) = place {
+            return matches!(&self.data, RowData::River(flood) if flood.is_on(self, river));
+        }
+        let is_of_volcano = match self.category().info().subject {
+            // Most rows are of this kind, and there may be thousands of places to ask.
+            RowSubject::Area => return place.touches_area(&self.subject.code),
+            subject => subject == RowSubject::Volcano,
+        };
         let is_near = |it: &CodeName| {
             if is_of_volcano { place.has_volcano(&it.code) } else { place.covers_volcano(&it.code) }
         };
         self.data.get().volcanoes(self).iter().any(is_near)
             || self.areas().iter().any(|area| place.touches_area(&area.code))
-            || (self.category().has(CategoryFlag::Nationwide)
-                && !matches!(place, Place::Volcano(_)))
+            || (self.category().has(CategoryFlag::Nationwide) && place.is_area())
+    }
+
+    /// The names of the sites that the row concerns, in their order.
+    pub fn site_names<'a>(&self, sites: &'a [Site]) -> Vec<&'a str> {
+        site_names(sites, |place| self.concerns(place))
     }
 
     /// The row as it applies to some places. For example, a quake has the intensity that was felt there.

@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use foldhash::HashMap;
 use unicode_normalization::UnicodeNormalization;
 
 use super::tables::{MUNICIPALITIES, PARTS, PREFECTURES, Part, READINGS, REGIONS, Rank, Region};
@@ -46,6 +47,20 @@ pub static INDEX: LazyLock<Vec<IndexEntry>> = LazyLock::new(|| {
         .collect()
 });
 
+/// The places that have this [`key`], each with the rank of the match.
+pub fn places_keyed(name: &str) -> &'static [(MatchRank, &'static Place)] {
+    static BY_KEY: LazyLock<HashMap<&str, Vec<(MatchRank, &Place)>>> = LazyLock::new(|| {
+        let mut by_key = HashMap::<_, Vec<_>>::default();
+        for entry in INDEX.iter() {
+            for (key, rank) in &entry.keys {
+                by_key.entry(key.as_str()).or_default().push((*rank, &entry.place));
+            }
+        }
+        by_key
+    });
+    BY_KEY.get(name).map_or(&[], Vec::as_slice)
+}
+
 impl IndexEntry {
     fn new(place: Place) -> Self {
         let (rank, reading) = match place {
@@ -69,7 +84,7 @@ fn readings(place: &Place) -> Vec<&'static str> {
     let endings: &[&str] = match place {
         Place::Prefecture(_) => &["けん", "ふ", "と"],
         Place::Municipality(_) => &["し", "く", "ちょう", "まち", "むら", "そん"],
-        Place::Volcano(_) | Place::Area(_) => &[],
+        Place::Volcano(_) | Place::Area(_) | Place::River(_) => &[],
     };
     endings.iter().find_map(|ending| kana.strip_suffix(ending)).into_iter().chain([kana]).collect()
 }
@@ -148,7 +163,7 @@ fn volcano(volcano: &'static Volcano) -> IndexEntry {
 }
 
 /// A name without its 県 or 市, and the ways in which that ending is written in Latin letters.
-fn split_suffix(name: &str) -> (&str, &'static [&'static str]) {
+pub fn split_suffix(name: &str) -> (&str, &'static [&'static str]) {
     let suffixes: &[&str] = match name.chars().next_back() {
         Some('都') => &["to", "metropolis"],
         Some('府') => &["fu"],
@@ -193,10 +208,8 @@ pub fn key(name: &str) -> String {
 /// Each way of reading a query as a prefecture and the key of a name within it, in either order.
 pub fn qualified(query: &str) -> Vec<(&'static Prefecture, String)> {
     let prefecture_named = |name: &str| {
-        INDEX[..prefectures().len()].iter().find_map(|entry| match entry.place {
-            Place::Prefecture(found) if entry.keys.iter().any(|(key, _)| key == name) => {
-                Some(found)
-            }
+        places_keyed(name).iter().find_map(|(_, place)| match place {
+            Place::Prefecture(found) => Some(*found),
             _ => None,
         })
     };

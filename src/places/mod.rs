@@ -2,6 +2,7 @@
 //!
 //! The tables are generated (see `assets/README.md`), embedded, and parsed on first use.
 
+mod address;
 mod index;
 mod names;
 mod outlines;
@@ -11,6 +12,7 @@ mod resolve;
 mod rivers;
 mod search;
 mod selection;
+mod sites;
 mod tables;
 #[cfg(test)]
 mod tests;
@@ -22,10 +24,11 @@ pub use self::names::{area_name, volcano_name};
 pub use self::outlines::{Circle, KM_PER_DEGREE, Outline, outlines, towns_within};
 pub use self::place::Place;
 pub use self::regions::{encloses, forecast_area_of, forecast_areas_named_in};
-pub use self::resolve::{PlaceError, hidden_by_code, resolve};
+pub use self::resolve::{PlaceError, hidden_by_code, resolve, resolve_with_rivers};
 pub use self::rivers::RiverName;
 pub use self::search::search;
 pub use self::selection::Places;
+pub use self::sites::{Site, read_sites, site_names, sites_like, sites_named};
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
 pub use self::zones::{coast, coasts, english_epicentre, english_river, seismic_region};
 use crate::lang::Lang;

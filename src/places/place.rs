@@ -3,7 +3,8 @@
 use super::regions::{districts_of, reaches_into, region_around};
 use super::tables::{PARTS, PartKind, REGIONS};
 use super::{
-    Municipality, Prefecture, Volcano, area_name, municipality_of, prefecture_of, volcano,
+    Municipality, Prefecture, RiverName, Volcano, area_name, municipality_of, prefecture_of,
+    volcano,
 };
 use crate::lang::{Lang, tr};
 
@@ -15,16 +16,19 @@ pub enum Place {
     /// The code of one part of a municipality, of a region such as 十勝地方, or of an area that the
     /// tables lack.
     Area(String),
+    /// A river has no area. Only the flood forecasts that bear its name concern it.
+    River(Box<RiverName>),
 }
 
 impl Place {
-    /// The code from which `resolve` finds the same place.
+    /// The code from which `resolve_with_rivers` finds the same place. A river's is its name.
     pub fn code(&self) -> &str {
         match self {
             Self::Prefecture(prefecture) => prefecture.code,
             Self::Municipality(municipality) => municipality.code,
             Self::Volcano(volcano) => volcano.code,
             Self::Area(code) => code,
+            Self::River(river) => river.spelling(),
         }
     }
 
@@ -34,6 +38,7 @@ impl Place {
             Self::Prefecture(prefecture) => prefecture.name(lang).to_owned(),
             Self::Volcano(volcano) => volcano.name(lang).to_owned(),
             Self::Municipality(_) | Self::Area(_) => area_name(self.code(), "", lang),
+            Self::River(river) => river.name().to_owned(),
         }
     }
 
@@ -46,6 +51,7 @@ impl Place {
                 let homes: Vec<_> = volcano.prefectures.iter().map(|p| p.name(lang)).collect();
                 homes.join(lang.pick("・", "/"))
             }
+            Self::River(river) => river.prefecture.map_or("", |p| p.name(lang)).to_owned(),
             _ => prefecture_of(self.code()).map_or("", |p| p.name(lang)).to_owned(),
         };
         if home.is_empty() || name.starts_with(&format!("{home}（")) {
@@ -56,9 +62,26 @@ impl Place {
 
     /// For a choice among places of like names.
     pub fn label_with_code(&self, lang: Lang) -> String {
+        if matches!(self, Self::River(_)) {
+            return tr!(lang, "{} (河川)", "{} (river)", self.label(lang));
+        }
         let kind =
             if matches!(self, Self::Volcano(_)) { lang.pick("火山 ", "volcano ") } else { "" };
         format!("{} ({kind}{})", self.label(lang), self.code())
+    }
+
+    /// False for a volcano and a river, which have no weather of their own.
+    pub fn is_area(&self) -> bool {
+        !matches!(self, Self::Volcano(_) | Self::River(_))
+    }
+
+    /// Whether the two are the same place, or one has a part in the other.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        let covers = |a: &Self, b: &Self| match b {
+            Self::Volcano(volcano) => a.covers_volcano(volcano.code),
+            _ => b.is_area() && a.covers_area(b.code()),
+        };
+        self == other || covers(self, other) || covers(other, self)
     }
 
     pub fn is_in(&self, prefecture: &Prefecture) -> bool {
@@ -74,7 +97,7 @@ impl Place {
     pub fn covers_area(&self, area_code: &str) -> bool {
         match self {
             Self::Prefecture(prefecture) => prefecture_of(area_code) == Some(prefecture),
-            Self::Volcano(_) => false,
+            Self::Volcano(_) | Self::River(_) => false,
             _ if self.code() == area_code => true,
             // Spares a look-up for each of the country's other areas.
             Self::Municipality(city) if area_code.get(..2) != city.code.get(..2) => false,
@@ -96,7 +119,7 @@ impl Place {
     /// a bulletin for 千葉県 or its 北西部 concerns 市原市. Within one prefecture, it is also true
     /// if the tables lack the area or the place.
     pub fn touches_area(&self, area_code: &str) -> bool {
-        if area_code.len() != 6 || matches!(self, Self::Prefecture(_) | Self::Volcano(_)) {
+        if area_code.len() != 6 || matches!(self, Self::Prefecture(_)) || !self.is_area() {
             return self.covers_area(area_code);
         }
         if !prefecture_of(area_code).is_some_and(|prefecture| self.is_in(prefecture)) {
@@ -122,7 +145,7 @@ impl Place {
             Self::Volcano(own) => {
                 *own == other || own.whole == Some(other.code) || other.whole == Some(own.code)
             }
-            Self::Municipality(_) | Self::Area(_) => false,
+            Self::Municipality(_) | Self::Area(_) | Self::River(_) => false,
         }
     }
 

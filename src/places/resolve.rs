@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::index::{INDEX, MatchRank, by_code, key, qualified, with_check_digit};
-use super::{Place, Prefecture, is_number, prefecture_of, search};
+use super::index::{INDEX, MatchRank, by_code, key, places_keyed, qualified, with_check_digit};
+use super::{Place, Prefecture, RiverName, is_number, prefecture_of, search};
 use crate::lang::{Lang, tr};
 use crate::text::{fold, printable};
 
@@ -18,6 +18,11 @@ pub enum PlaceError {
     Unknown {
         query: String,
         suggestions: Vec<Place>,
+    },
+    /// A name that ends like a river's, but is more likely a mistake for one of `similar`.
+    DoubtfulRiver {
+        query: String,
+        similar: Vec<Place>,
     },
     /// A local government code whose last digit does not fit the others.
     CheckDigit {
@@ -56,6 +61,22 @@ pub fn resolve(query: &str) -> Result<Place, PlaceError> {
     }
 }
 
+/// Like [`resolve`], for the user's own places: a name that is no other place's may be a river's.
+pub fn resolve_with_rivers(query: &str) -> Result<Place, PlaceError> {
+    match RiverName::read(query).filter(|it| it.is_plausible() && by_name(query.trim()).is_empty())
+    {
+        None => resolve(query),
+        Some(river) => {
+            let mut similar = river.likely_meant();
+            similar.truncate(SUGGESTIONS);
+            match similar.is_empty() {
+                true => Ok(Place::River(river.into())),
+                false => Err(PlaceError::DoubtfulRiver { query: query.trim().to_owned(), similar }),
+            }
+        }
+    }
+}
+
 /// The municipality whose local government code this is, if [`resolve`] takes it for another place.
 pub fn hidden_by_code(query: &str) -> Option<Place> {
     let code = Some(fold(query.trim())).filter(|code| is_number(code))?;
@@ -63,7 +84,7 @@ pub fn hidden_by_code(query: &str) -> Option<Place> {
     (by_code(&code).as_ref() != Some(&place)).then_some(place)
 }
 
-fn by_name(query: &str) -> Vec<Place> {
+pub(super) fn by_name(query: &str) -> Vec<Place> {
     let found = best_matches(query, MatchRank::Weak);
     if found.is_empty() { best_matches(query, MatchRank::LastResort) } else { found }
 }
@@ -95,15 +116,12 @@ fn ranked_matches(
     weakest: MatchRank,
     wanted: impl Fn(&Place) -> bool,
 ) -> Vec<(MatchRank, Place)> {
-    let found = INDEX.iter().filter_map(|entry| {
-        let rank = entry.keys.iter().filter(|(key, _)| key == name).map(|(_, rank)| *rank).min();
-        Some((rank?, entry.place.clone())).filter(|(rank, place)| *rank <= weakest && wanted(place))
-    });
-    found.collect()
+    let found = places_keyed(name).iter().filter(|(rank, place)| *rank <= weakest && wanted(place));
+    found.map(|&(rank, place)| (rank, place.clone())).collect()
 }
 
 /// Places whose names contain the query, or else are one or two typos away from it.
-fn suggest(query: &str) -> Vec<Place> {
+pub(super) fn suggest(query: &str) -> Vec<Place> {
     let partial = search(query, SUGGESTIONS);
     if !partial.is_empty() {
         return partial;
@@ -150,6 +168,12 @@ impl PlaceError {
                 "「{query}」という場所はありません。近い名前: {}",
                 "\"{query}\" is no known place. Similar names: {}",
                 list(suggestions)
+            ),
+            Self::DoubtfulRiver { query, similar } => tr!(
+                lang,
+                "「{query}」という場所はなく、洪水予報のある河川の一覧にもありません。近い名前: {}。別の河川なら、都道府県名を前に付けてください",
+                "\"{query}\" is no known place, and no listed river. Similar names: {}. For another river, put its prefecture first",
+                list(similar)
             ),
             Self::CheckDigit { code, near, right } => tr!(
                 lang,

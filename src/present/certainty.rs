@@ -7,7 +7,7 @@ use crate::board::Situation;
 use crate::document::writer::join;
 use crate::hazards::{Category, Coverage};
 use crate::lang::{Lang, tr};
-use crate::places::{Place, Places};
+use crate::places::Places;
 
 /// The text for categories that have no row, and whether it is an all-clear for any of them.
 pub fn emptiness(situation: Situation<'_>, categories: &[Category], lang: Lang) -> (String, bool) {
@@ -54,12 +54,12 @@ pub fn unconfirmed_reasons(
         .collect()
 }
 
-/// The categories that apply to the places. A volcano has only the volcanic categories.
+/// The categories that apply to the places.
 pub fn lists_for(places: &Places) -> Vec<Category> {
-    let has_area = places.any(|it| !matches!(it, Place::Volcano(_)));
     let is_volcanic = |category: &Category| category.info().subject.is_volcanic();
     let (volcanic, weather): (Vec<_>, Vec<_>) = Category::ALL.into_iter().partition(is_volcanic);
-    weather.into_iter().filter(|_| has_area).chain(volcanic).collect()
+    let applies = |category: &Category| places.any(|it| Situation::can_have(it, *category));
+    weather.into_iter().chain(volcanic).filter(applies).collect()
 }
 
 pub fn names(categories: &[Category], lang: Lang) -> String {

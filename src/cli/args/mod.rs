@@ -73,6 +73,9 @@ pub struct Flags {
     /// Leave the mouse to the terminal
     #[arg(long, global = true)]
     pub no_mouse: bool,
+    /// For a display that nobody touches: open on your places, let marks fade, and turn pages
+    #[arg(long, global = true)]
+    pub wall: bool,
     /// Log what is fetched, stored and changed, and why each change did or did not alarm
     #[arg(long, global = true)]
     pub verbose: bool,

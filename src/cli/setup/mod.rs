@@ -112,8 +112,8 @@ fn summary(context: &CommandContext, path: &Path, plan: &SetupPlan) -> Result<Ve
     let mut lines = vec![tr!(lang, "{} に保存しました。", "Saved in {}.", path.display())];
     // The archive keeps the places that were toggled on the screen.
     let mine = match context.db().is_ok_and(|db| db.exists()) {
-        true => my_places(&context.open()?, &places.mine)?,
-        false => Places::only(places.mine.clone()),
+        true => my_places(&context.open()?, &places.configured())?,
+        false => Places::only(places.configured()),
     };
     lines.extend(plan.places.iter().filter(|it| !mine.named().contains(it)).map(|place| {
         tr!(

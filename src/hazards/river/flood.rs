@@ -3,7 +3,7 @@
 use super::RiverRow;
 use crate::hazards::prelude::*;
 use crate::hazards::warning::Phenomenon;
-use crate::places::prefecture_of;
+use crate::places::{RiverName, prefecture_of};
 
 /// No flood is silent for this long.
 const MAX_SILENCE: SignedDuration = SignedDuration::from_hours(7 * 24);
@@ -65,6 +65,19 @@ pub fn coverage_for(history: &StreamHistory, place: &Place) -> Option<Coverage> 
     let is_near = flood.named().filter_map(|it| prefecture_of(&it.code)).any(|it| place.is_in(it));
     (!is_named && is_near && lacks_a_telegram(history))
         .then_some(Coverage::Unconfirmed(Unconfirmed::Gap))
+}
+
+/// Silence about a river is an all-clear if reception can show that nothing was missed. If it cannot,
+/// an all-clear needs a recent telegram of that river, since another river's says nothing of it.
+pub fn coverage_of_river(ctx: &BoardContext, river: &RiverName) -> Coverage {
+    let of_all_rivers = ctx.coverage_by_silence(Category::Rivers, None);
+    if ctx.reception(Category::Rivers).has_complete_range {
+        return of_all_rivers;
+    }
+    let is_own = |extract: &&Arc<Extract>| matches!(&extract.payload, Payload::River(it) if river.fits(&it.river.name));
+    ctx.latest_telegrams().rfind(is_own).map_or(Coverage::None, |newest| {
+        of_all_rivers.max(Coverage::of(ctx.unconfirmed_reason(Category::Rivers, newest.press)))
+    })
 }
 
 /// Whether the serial numbers show a missed telegram, which may have named more towns.

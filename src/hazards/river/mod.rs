@@ -45,6 +45,9 @@ impl Hazard for Rivers {
     }
 
     fn coverage(&self, ctx: &BoardContext, category: Category, place: Option<&Place>) -> Coverage {
+        if let Some(Place::River(river)) = place {
+            return flood::coverage_of_river(ctx, river);
+        }
         let coverage = ctx.coverage_by_silence(category, place);
         let Some(place) = place else { return coverage };
         let limits = ctx.histories.iter().filter_map(|history| flood::coverage_for(history, place));

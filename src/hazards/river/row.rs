@@ -2,7 +2,7 @@
 
 use crate::document::glossary::{english_warning, warning_name};
 use crate::hazards::prelude::*;
-use crate::places::{RiverName, english_river};
+use crate::places::{RiverName, english_river, prefecture_of};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RiverRow {
@@ -20,6 +20,12 @@ pub struct RiverRow {
 impl RiverRow {
     pub(super) fn named(&self) -> impl Iterator<Item = &CodeName> {
         self.areas.iter().chain(&self.prefectures)
+    }
+
+    /// A flood with no known areas may be in any prefecture.
+    pub(in crate::hazards) fn is_on(&self, row: &Row, river: &RiverName) -> bool {
+        let is_in = |prefecture| self.named().any(|it| prefecture_of(&it.code) == Some(prefecture));
+        river.fits(&row.subject.name) && (self.is_placeless() || river.prefecture.is_none_or(is_in))
     }
 
     fn towns_added(&self, was: &Self) -> Vec<&CodeName> {
@@ -117,8 +123,6 @@ impl RowText for RiverRow {
     }
 
     fn matches_search(&self, row: &Row, query: &str) -> bool {
-        RiverName::read(query).is_some_and(|name| {
-            name.fits(&row.subject.name) && name.prefecture.is_none_or(|it| row.concerns(&it))
-        })
+        RiverName::read(query).is_some_and(|name| self.is_on(row, &name))
     }
 }

@@ -1,0 +1,1 @@
+//! Sites, as spreadsheets and people write them.
