@@ -14,7 +14,7 @@ use crate::board::Change;
 use crate::engine::ChangeSet;
 use crate::export::json_line;
 use crate::lang::Lang;
-use crate::places::Places;
+use crate::places::{Places, Site};
 
 /// After this long, the engine knows whether it could store a change set.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
@@ -100,7 +100,8 @@ impl Dispatcher {
                 if let Some((alarm, changes)) =
                     channel.filter.alarm(change_set, received, mine, now, *lang)
                 {
-                    let changes = channel.takes_json().then(|| json_array(&changes));
+                    let changes =
+                        channel.takes_json().then(|| json_array(&changes, channel.filter.sites()));
                     outbox.add(Notification {
                         changes,
                         ..Notification::new(alarm, &channel.key, &channel.name)
@@ -247,7 +248,13 @@ fn subscribe(channel: &Channel, outbox: &mut Outbox, now: Timestamp) -> bool {
     outbox.store(Some(OutboxWrite::Subscribe { key, channel }), now)
 }
 
-fn json_array(changes: &[Change]) -> String {
-    let lines = changes.iter().map(|change| json_line(&change.to_json()));
+fn json_array(changes: &[Change], sites: &[Site]) -> String {
+    let lines = changes.iter().map(|change| {
+        let mut fields = change.to_json();
+        if !sites.is_empty() {
+            fields["sites"] = change.row.site_names(sites).into();
+        }
+        json_line(&fields)
+    });
     format!("[{}]", Vec::from_iter(lines.map(|line| line.trim_end().to_owned())).join(","))
 }

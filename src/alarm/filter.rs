@@ -1,5 +1,9 @@
 //! Decides whether a change raises an alarm, for `[alarm]` or for one channel.
 
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::sync::Arc;
+
 use jiff::{SignedDuration, Timestamp};
 
 use super::settings::{AlarmSettings, ChannelSettings};
@@ -8,7 +12,7 @@ use crate::board::{Change, ChangeKind, concerns};
 use crate::engine::{ChangeSet, log_name};
 use crate::hazards::{Intensity, Row, RowKey, Thresholds, json_name};
 use crate::lang::Lang;
-use crate::places::{Place, Places};
+use crate::places::{Place, Places, Site};
 
 /// Whether a change raises an alarm, and why.
 #[derive(Clone, Copy)]
@@ -46,6 +50,8 @@ pub struct AlarmFilter {
     thresholds: Thresholds,
     /// The places that the settings name for these alarms, besides the user's own.
     places: Vec<Place>,
+    /// The sites that are watched.
+    sites: Arc<[Site]>,
     only_mine: bool,
     liftings: bool,
     max_age_hours: u32,
@@ -55,6 +61,10 @@ impl AlarmFilter {
     pub fn new(settings: &AlarmSettings, channel: Option<&ChannelSettings>) -> Self {
         let level = channel.and_then(|it| it.severity).unwrap_or(settings.severity) as u8;
         let own_places = channel.and_then(|it| it.places.as_ref());
+        let (places, sites) = match own_places {
+            Some(own) => (own.clone(), sites_in(own, &settings.sites)),
+            None => (places_with_sites(settings), settings.sites.clone()),
+        };
         Self {
             thresholds: Thresholds {
                 level,
@@ -68,7 +78,8 @@ impl AlarmFilter {
                 quake_advisories: settings.quake_advisories,
                 tornadoes: settings.tornadoes,
             },
-            places: own_places.unwrap_or(&settings.places).clone(),
+            places,
+            sites,
             only_mine: settings.only_mine && own_places.is_none(),
             liftings: channel.is_some_and(|it| it.liftings),
             max_age_hours: settings.max_age_hours,
@@ -92,7 +103,11 @@ impl AlarmFilter {
     /// The places whose changes can raise an alarm.
     pub fn watched(&self, mine: &Places) -> Places {
         let mine = mine.named().iter().filter(|_| self.only_mine);
-        Places::only(self.places.iter().chain(mine).cloned()).or_everywhere()
+        Places::only(distinct(self.places.iter().chain(mine))).or_everywhere()
+    }
+
+    pub fn sites(&self) -> &[Site] {
+        &self.sites
     }
 
     /// One alarm for the whole change set, if any change raises one, with the watched places' changes.
@@ -120,10 +135,14 @@ impl AlarmFilter {
             format!("{}/{subject}/{part}", json_name(category))
         };
         let rises = due.iter().filter(|it| it.is_news_for(&watched));
-        let mut own: Vec<Place> = mine.named().to_vec();
-        own.retain(|place| watched.any(|it| it == place || it.covers_area(place.code())));
+        let own = distinct(self.sites.iter().map(|site| &site.place).chain(mine.named()));
+        let own = own
+            .iter()
+            .filter(|place| watched.any(|it| it == *place || it.covers_area(place.code())));
+        let places = distinct(own.chain(watched.named()));
+        let sites = self.sites_alarmed(&due, change_set.issued, now);
         let words::AlarmText { prefix, first, suffix, is_my_place } =
-            words::alarm_text(&due, &changes, &[&own, watched.named()].concat(), lang);
+            words::alarm_text(&due, &changes, &places, &sites, lang);
         let alarm = Alarm {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
             trigger: Trigger::Telegram {
@@ -138,6 +157,23 @@ impl AlarmFilter {
             suffix,
         };
         Some((alarm, changes.into_iter().cloned().collect()))
+    }
+
+    /// The sites for which one of the changes would raise an alarm by itself, the most urgent first.
+    fn sites_alarmed(&self, due: &[&Change], issued: Timestamp, now: Timestamp) -> Vec<&Site> {
+        let urgency_at = |place: &Place| {
+            let here = Places::one(place);
+            let local = due.iter().filter(|it| touches(it, &here)).map(|it| it.in_places(&here));
+            let alarming = local.filter(|it| self.decide(it, &here, issued, now).raises_alarm());
+            alarming.map(|it| (it.is_news_for(&here), it.row.urgency())).max()
+        };
+        let mut urgencies = HashMap::new();
+        let mut sites = Vec::from_iter(self.sites.iter());
+        sites.retain(|it| {
+            urgencies.entry(&it.place).or_insert_with(|| urgency_at(&it.place)).is_some()
+        });
+        sites.sort_by_key(|site| Reverse(urgencies[&site.place]));
+        sites
     }
 
     /// Logs why each change does or does not raise an alarm: on a channel, or else in this program.
@@ -189,6 +225,26 @@ impl AlarmFilter {
             self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > max_age;
         if decision.raises_alarm() && is_too_old { Decision::TooOld } else { decision }
     }
+}
+
+/// Sites widen alarms that are limited to some places. They never limit alarms that are for all Japan.
+fn places_with_sites(settings: &AlarmSettings) -> Vec<Place> {
+    let is_limited = settings.only_mine || !settings.places.is_empty();
+    let sites = settings.sites.iter().filter(|_| is_limited).map(|site| &site.place);
+    // Sorted, so that the filter's key does not depend on the order of the file.
+    settings.places.iter().chain(BTreeSet::from_iter(sites)).cloned().collect()
+}
+
+/// Naming no place means all Japan.
+fn sites_in(places: &[Place], sites: &[Site]) -> Arc<[Site]> {
+    let places = Places::only(places.iter().cloned()).or_everywhere();
+    sites.iter().filter(|site| places.any(|it| it.overlaps(&site.place))).cloned().collect()
+}
+
+/// The places in their order, without repeats.
+fn distinct<'a>(places: impl Iterator<Item = &'a Place>) -> Vec<Place> {
+    let mut seen = HashSet::new();
+    places.filter(|place| seen.insert(*place)).cloned().collect()
 }
 
 fn touches(change: &Change, places: &Places) -> bool {

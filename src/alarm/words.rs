@@ -5,12 +5,15 @@ use std::cmp::Reverse;
 use crate::board::{Change, ChangeKind};
 use crate::hazards::{Medium, Row};
 use crate::lang::{Lang, tr};
-use crate::places::{Place, Places};
+use crate::places::{Place, Places, Site, area_name};
 use crate::present::changes::{former, verb, weight};
 use crate::text::printable;
 
 /// At most this many changes are described. The rest are counted.
 const SPELLED_OUT: usize = 3;
+/// At most this many sites are named before one change, and this many after all the changes.
+const SITES_IN_HEADLINE: usize = 2;
+const OTHER_SITES: usize = 5;
 
 pub struct AlarmText<'a> {
     /// The text before the time of issue, the change that has that time, and the text after.
@@ -22,10 +25,12 @@ pub struct AlarmText<'a> {
 }
 
 /// `due` is not empty, and is part of `all`. `places` are named first, in their order.
+/// `sites` are those that the alarm is for.
 pub fn alarm_text<'a>(
     due: &[&'a Change],
     all: &[&Change],
     places: &[Place],
+    sites: &[&Site],
     lang: Lang,
 ) -> AlarmText<'a> {
     let place_of = |change: &Change| {
@@ -36,8 +41,10 @@ pub fn alarm_text<'a>(
         let is_news =
             |place: &&Place| in_place(change, Some(place)).is_news_for(&Places::one(place));
         // For a quake, name the watched place with the highest intensity.
+        let is_placeless = change.row.data.get().is_placeless();
         let strongest = places
             .iter()
+            .filter(|place| is_placeless || is_concerned(place))
             .filter(is_news)
             .min_by_key(|it| Reverse(in_place(change, Some(it)).row.sort_key()));
         strongest.or_else(|| places.iter().find(is_concerned))
@@ -54,7 +61,7 @@ pub fn alarm_text<'a>(
     let (first, place) = listed[0];
     // What stands after a place's name must be true of that place.
     let headline = |change: &Change, place: Option<&Place>, lang| {
-        headline(&in_place(change, place), place, lang)
+        headline(&in_place(change, place), place, sites, lang)
     };
     let before = |change: &Change, place| before(&in_place(change, place), lang);
     let prefix = tr!(lang, "{}（", "{}, at ", headline(first, place, lang));
@@ -82,6 +89,13 @@ pub fn alarm_text<'a>(
             );
         }
     }
+    let is_told =
+        |site: &Site| listed.iter().any(|(change, place)| is_headed_by(&change.row, *place, site));
+    let other_sites = Vec::from_iter(sites.iter().copied().filter(|site| !is_told(site)));
+    if !other_sites.is_empty() {
+        let names = some_sites(&other_sites, OTHER_SITES, lang);
+        suffix += &tr!(lang, "ほかの対象拠点: {names}。", " Other sites: {names}.");
+    }
     let (prefix, suffix) = (printable(&prefix).into_owned(), printable(&suffix).into_owned());
     AlarmText {
         prefix,
@@ -99,8 +113,26 @@ fn is_town_or_volcano(place: &Place) -> bool {
     !matches!(place, Place::Prefecture(_))
 }
 
-/// The place, and the full name of what changed.
-fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
+/// Whether the row's headline for the place is true of the site.
+fn is_headed_by(row: &Row, place: Option<&Place>, site: &Site) -> bool {
+    match row.category().info().subject.is_area() {
+        true => site.place.touches_area(&row.subject.code),
+        false => place == Some(&site.place),
+    }
+}
+
+/// The first names, and the number of the rest.
+fn some_sites(sites: &[&Site], named: usize, lang: Lang) -> String {
+    let names = Vec::from_iter(sites.iter().take(named).map(|site| &*site.name));
+    let names = names.join(lang.pick("、", ", "));
+    match sites.len().saturating_sub(named) {
+        0 => names,
+        rest => tr!(lang, "{names} ほか{rest}拠点", "{names} and {rest} more"),
+    }
+}
+
+/// The sites or the place, and the full name of what changed.
+fn headline(change: &Change, place: Option<&Place>, sites: &[&Site], lang: Lang) -> String {
     let row = &*change.row;
     let (label, name) = (row.subject_name(lang), full_name(row, lang));
     let what = match change.kind {
@@ -126,7 +158,21 @@ fn headline(change: &Change, place: Option<&Place>, lang: Lang) -> String {
         }
         _ => what,
     };
-    match place.filter(|place| is_apart_from(row, place)) {
+    let apart = place.filter(|place| is_apart_from(row, place));
+    let sites = Vec::from_iter(sites.iter().copied().filter(|it| is_headed_by(row, place, it)));
+    if !sites.is_empty() {
+        let names = some_sites(&sites, SITES_IN_HEADLINE, lang);
+        let (town, what) = match apart {
+            Some(place) if place.label(lang).contains(&label) => (place.name(lang), what),
+            Some(place) => (place.name(lang), format!("{label} {what}")),
+            None if row.category().info().subject.is_area() => {
+                (area_name(&row.subject.code, &row.subject.name, lang), what)
+            }
+            None => (label, what),
+        };
+        return tr!(lang, "{names}（{town}）: {what}", "{names} ({town}): {what}");
+    }
+    match apart {
         Some(place) if place.label(lang).contains(&label) => {
             format!("{}: {what}", place.label(lang))
         }
@@ -145,7 +191,7 @@ fn full_name(row: &Row, lang: Lang) -> String {
 
 /// Whether the row's own label would not name the place, as a river's or a volcano's does not.
 fn is_apart_from(row: &Row, place: &Place) -> bool {
-    !row.category().info().subject.is_area() && !matches!(place, Place::Volcano(_))
+    !row.category().info().subject.is_area() && place.is_area()
 }
 
 fn before(change: &Change, lang: Lang) -> String {

@@ -1,5 +1,6 @@
 //! Flags over the configuration file over the defaults, resolved once.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -17,12 +18,13 @@ use crate::engine::board_at;
 use crate::hazards::Moment;
 use crate::lang::{Lang, Phrase, tr};
 use crate::log;
-use crate::places::{self, Place, Places};
+use crate::places::{self, Place, PlaceError, Places, Site};
 use crate::present::health;
 use crate::text::fold;
 use crate::time::shifted;
 
 const MAX_REINDEXING: Duration = Duration::from_secs(2);
+const SITES_SUGGESTED: usize = 5;
 
 pub struct CommandContext {
     pub config: Config,
@@ -78,6 +80,7 @@ impl CommandContext {
         }
         sources.archive = Some(db);
         sources.check().map_err(|error| UsageError(error.text(self.lang).into()))?;
+        self.tell_of_unlisted_rivers();
         Ok(self)
     }
 
@@ -127,7 +130,7 @@ impl CommandContext {
         Ok(archive)
     }
 
-    /// The places of `--area`, where a river stands for its towns.
+    /// The places of `--area`, where a river stands for its towns, and a site for its place.
     pub fn places(
         &self,
         queries: &[String],
@@ -137,19 +140,60 @@ impl CommandContext {
         let mut places = Vec::new();
         for query in queries {
             let (towns, lang) = (archive.towns_of_river(query, self.drill)?, self.lang);
+            let sites = places::sites_named(self.config.places.sites(), query);
             match places::resolve(query) {
                 Ok(place) => {
+                    site_elsewhere(query, &place, &sites, lang).inspect(|note| tell(note));
                     other_meaning(query, &place, &towns, lang).inspect(|note| tell(note));
                     places.push(place);
                 }
                 Err(_) if !towns.is_empty() => places.extend(towns),
+                Err(_) if !sites.is_empty() => {
+                    for Site { place, .. } in sites {
+                        let towns = match place {
+                            Place::River(river) => {
+                                archive.towns_of_river(river.spelling(), self.drill)?
+                            }
+                            _ => Vec::new(),
+                        };
+                        places.extend(if towns.is_empty() { vec![place.clone()] } else { towns });
+                    }
+                }
                 Err(error) => {
                     let unlisted = unlisted(query, &board_at(archive, moment)?);
-                    places.push(unlisted.ok_or_else(|| UsageError(error.message(lang)))?);
+                    places.push(unlisted.ok_or_else(|| self.unknown_area(query, &error))?);
                 }
             }
         }
         Ok(Places::only(places).or_everywhere())
+    }
+
+    fn unknown_area(&self, query: &str, error: &PlaceError) -> UsageError {
+        let (message, lang) = (error.message(self.lang), self.lang);
+        let sites = places::sites_like(self.config.places.sites(), query);
+        let names = Vec::from_iter(sites.iter().take(SITES_SUGGESTED).map(|site| &*site.name));
+        UsageError(match names.join(lang.pick("、", "; ")) {
+            none if none.is_empty() => message,
+            names => tr!(lang, "{message}。近い拠点: {names}", "{message}. Similar sites: {names}"),
+        })
+    }
+
+    /// A name that was taken as a river only because it ends like one may be a mistake.
+    fn tell_of_unlisted_rivers(&self) {
+        let Config { places, alarm, .. } = &self.config;
+        let of_channels = alarm.channel.iter().flat_map(|it| it.places.iter().flatten());
+        let configured = places.configured();
+        for place in BTreeSet::from_iter(configured.iter().chain(&alarm.places).chain(of_channels))
+        {
+            if matches!(place, Place::River(river) if !river.is_listed()) {
+                tell(tr!(
+                    self.lang,
+                    "「{}」は河川として扱いますが、洪水予報のある河川の一覧にはありません。この名前の洪水予報だけが対象になります",
+                    "\"{}\" is taken as a river, though it is not known to have flood forecasts. Only a forecast of that name will count",
+                    place.code()
+                ));
+            }
+        }
     }
 }
 
@@ -179,6 +223,18 @@ fn other_meaning(query: &str, place: &Place, river_towns: &[Place], lang: Lang) 
     ))
 }
 
+/// A note for a place's name that is also the name of a site with another place.
+fn site_elsewhere(query: &str, place: &Place, sites: &[&Site], lang: Lang) -> Option<String> {
+    let site = sites.iter().find(|site| site.place != *place)?;
+    let code = site.place.code();
+    Some(tr!(
+        lang,
+        "「{query}」は {} として扱います。同じ名前の拠点のことなら「{code}」と指定してください",
+        "\"{query}\" is taken as {}; for the site of that name, give \"{code}\"",
+        place.label(lang)
+    ))
+}
+
 /// A place that the tables lack is found under the name that the board's telegrams give it.
 fn unlisted(query: &str, board: &Board) -> Option<Place> {
     let named = board.unlisted_places().into_iter().find(|pair| {
@@ -195,4 +251,16 @@ pub fn progress_bar(total: u64, label: &'static str) -> ProgressBar {
     ProgressBar::new(total)
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()))
         .with_message(label)
+}
+
+#[test]
+fn the_flag_or_the_file_makes_a_wall_display() {
+    use clap::Parser;
+    let is_wall = |text: &str, flags: &[&str]| {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        let args = [&["hinomi", "--config", file.path().to_str().unwrap()], flags].concat();
+        CommandContext::new(&super::args::Cli::parse_from(args).flags).unwrap().config.screen.wall
+    };
+    assert!(is_wall("", &["--wall"]) && is_wall("screen.wall = true", &[]) && !is_wall("", &[]));
 }

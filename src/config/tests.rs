@@ -132,3 +132,18 @@ fn windows_keeps_data_in_the_local_folder_unless_only_the_roaming_one_has_it() {
     assert_eq!(chosen(&["local"]), Path::new("local"));
     assert_eq!(chosen(&["local", "roaming"]), Path::new("local"));
 }
+
+#[test]
+fn the_configured_places_are_mine_and_the_sites_without_repeats() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("c.toml");
+    std::fs::write(&path, "[places]\nmine = ['垂水市', '千葉県']\nsites = 's.csv'").unwrap();
+    std::fs::write(folder.path().join("s.csv"), "name,place\nB,垂水市\nA,市原市\nC,市原市")
+        .unwrap();
+    let Config { places, alarm, .. } = Config::load(Some(&path)).unwrap();
+    assert_eq!(Vec::from_iter(places.sites().iter().map(|it| &*it.name)), ["B", "A", "C"]);
+    assert_eq!(&alarm.sites, places.sites());
+    let configured = places.configured();
+    assert_eq!(Vec::from_iter(configured.iter().map(Place::code)), ["12", "1221900", "4621400"]);
+    assert!(error("[alarm]\nsites = []").contains("sites"));
+}

@@ -38,6 +38,7 @@ mod report;
 mod server;
 #[cfg(unix)]
 mod setup;
+mod sites;
 #[cfg(unix)]
 mod trust;
 #[cfg(target_os = "linux")]

@@ -2,6 +2,7 @@
 
 mod dispatcher;
 mod log;
+mod sites;
 mod unreadable;
 mod worker;
 

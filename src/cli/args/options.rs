@@ -12,7 +12,7 @@ use crate::time;
 
 #[derive(Debug, Default, PartialEq, Args)]
 pub struct SetupArgs {
-    /// Add a prefecture, municipality or volcano to your places, and alarm for those only
+    /// Add a prefecture, municipality, volcano or river to your places, and alarm for those only
     #[arg(long, value_name = "PLACE")]
     pub place: Vec<String>,
     /// Send alarms to this service
@@ -52,7 +52,7 @@ pub struct ReportArgs {
     /// The end of the period; a date alone includes that day [default: now]
     #[arg(long, value_name = "TIME", value_parser = time::parse_end)]
     pub until: Option<Timestamp>,
-    /// Only this prefecture, municipality, volcano or river: a name, kana, romaji or a code
+    /// Only this prefecture, municipality, volcano, river or site: a name, kana, romaji or a code
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
     /// The format of the report
@@ -71,7 +71,7 @@ pub struct StatusArgs {
     /// The board as it stood then
     #[arg(long, value_name = "TIME", value_parser = time::parse)]
     pub at: Option<Timestamp>,
-    /// Only this prefecture, municipality, volcano or river: a name, kana, romaji or a code
+    /// Only this prefecture, municipality, volcano, river or site: a name, kana, romaji or a code
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
     /// Exit with 3 if the board is stale, or nothing feeds the archive
@@ -87,7 +87,7 @@ pub struct HistoryArgs {
     /// Only this type, such as VFVO50; a beginning, such as VPWW; or "unreadable"
     #[arg(long = "type", value_name = "TYPE", value_delimiter = ',')]
     pub types: Vec<String>,
-    /// Only telegrams that name this prefecture, municipality or volcano, or this river's towns
+    /// Only telegrams that name this prefecture, municipality or volcano, or this river's or site's towns
     #[arg(long, value_name = "PLACE")]
     pub area: Vec<String>,
     /// Only from this time on

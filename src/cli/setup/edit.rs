@@ -5,7 +5,7 @@ use toml_edit::{Array, ArrayOfTables, DocumentMut, InlineTable, Item, Table, Tab
 use super::plan::{Destination, SetupPlan};
 use crate::hazards::json_name;
 use crate::lang::Lang;
-use crate::places::{Place, resolve};
+use crate::places::{Place, resolve_with_rivers};
 
 /// A channel that is to be written, with the names of the files that hold its secrets.
 pub struct ChannelEntry<'a> {
@@ -74,7 +74,7 @@ fn set_places(places: &mut dyn TableLike, plan: &SetupPlan, lang: Lang) {
         _ => Array::new(),
     };
     for place in &plan.places {
-        let is_same_place = |name: &str| resolve(name).is_ok_and(|it| it == *place);
+        let is_same_place = |name: &str| resolve_with_rivers(name).is_ok_and(|it| it == *place);
         if !mine.iter().filter_map(Value::as_str).any(is_same_place) {
             mine.push(spelling(place, lang));
         }
@@ -85,7 +85,9 @@ fn set_places(places: &mut dyn TableLike, plan: &SetupPlan, lang: Lang) {
 /// The shortest name that resolves to this place alone.
 fn spelling(place: &Place, lang: Lang) -> String {
     let mut names = [place.name(lang), place.label(lang)].into_iter();
-    names.find(|it| resolve(it).is_ok_and(|it| it == *place)).unwrap_or(place.code().into())
+    names
+        .find(|it| resolve_with_rivers(it).is_ok_and(|it| it == *place))
+        .unwrap_or(place.code().into())
 }
 
 fn set_channel(document: &mut DocumentMut, entry: &ChannelEntry<'_>) -> Option<()> {

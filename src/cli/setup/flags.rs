@@ -7,7 +7,7 @@ use crate::alarm::{Service, read_secret};
 use crate::cli::UsageError;
 use crate::cli::args::SetupArgs;
 use crate::lang::{Lang, tr};
-use crate::places::resolve;
+use crate::places::resolve_with_rivers;
 
 impl SetupArgs {
     pub(super) fn is_empty(&self) -> bool {
@@ -16,8 +16,9 @@ impl SetupArgs {
 
     /// `chosen` is the language to save, and `lang` is the language of the errors.
     pub(super) fn plan(&self, chosen: Option<Lang>, lang: Lang) -> Result<SetupPlan, UsageError> {
-        let place =
-            |query: &String| resolve(query).map_err(|error| UsageError(error.message(lang)));
+        let place = |query: &String| {
+            resolve_with_rivers(query).map_err(|error| UsageError(error.message(lang)))
+        };
         Ok(SetupPlan {
             lang: chosen,
             places: self.place.iter().map(place).collect::<Result<_, _>>()?,

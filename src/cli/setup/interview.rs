@@ -9,7 +9,7 @@ use crate::alarm::Service;
 use crate::config::Config;
 use crate::document::words;
 use crate::lang::{Lang, tr};
-use crate::places::{self, Place, resolve};
+use crate::places::{self, Place, resolve_with_rivers};
 
 pub fn plan(dialogue: &mut Dialogue, asks_lang: bool, existing: &Config) -> Result<SetupPlan> {
     if asks_lang {
@@ -58,7 +58,7 @@ fn ask_places(dialogue: &Dialogue, mine: &[Place], plan: &mut SetupPlan) -> Resu
 
 fn pick_place(dialogue: &Dialogue, typed: &str) -> Result<Option<Place>> {
     let lang = dialogue.lang;
-    let (lead, candidates) = match resolve(typed) {
+    let (lead, candidates) = match resolve_with_rivers(typed) {
         Ok(place) => return Ok(Some(place)),
         Err(places::PlaceError::Ambiguous { candidates, .. }) => (
             lang.pick("同じ名前の場所が複数あります。", "Several places have that name."),

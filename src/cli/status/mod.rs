@@ -1,6 +1,7 @@
 //! `hinomi status`: prints the board as text, JSON or CSV.
 
 mod csv;
+mod sites;
 
 use std::collections::HashMap;
 use std::process::ExitCode;
@@ -59,7 +60,11 @@ pub fn run(context: &CommandContext, args: &StatusArgs) -> Result<ExitCode> {
         ));
     }
     match args {
-        StatusArgs { json: true, .. } => print(json_text(&view.json(&health.stale), false)?)?,
+        StatusArgs { json: true, .. } => {
+            let mut all = view.json(&health.stale);
+            all["sites"] = sites::json(view.situation, context.config.places.sites(), &args.area);
+            print(json_text(&all, false)?)?
+        }
         StatusArgs { csv: true, .. } => {
             // CSV cannot say that a category has no data or is unconfirmed.
             view.coverage_notes(&certainty::lists_for(&places), lang).iter().for_each(tell);

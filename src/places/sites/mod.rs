@@ -33,9 +33,9 @@ pub fn sites_named<'a>(sites: &'a [Site], name: &str) -> Vec<&'a Site> {
 /// The names of the sites whose place passes the test, in their order. Each place is tested once.
 pub fn site_names(sites: &[Site], mut test: impl FnMut(&Place) -> bool) -> Vec<&str> {
     let mut known = foldhash::HashMap::default();
-    let passes =
-        |site: &&Site| *known.entry(site.place.clone()).or_insert_with(|| test(&site.place));
-    sites.iter().filter(passes).map(|site| &*site.name).collect()
+    let passing =
+        sites.iter().filter(|it| *known.entry(&it.place).or_insert_with(|| test(&it.place)));
+    passing.map(|site| &*site.name).collect()
 }
 
 /// The form in which names and headings compare: one width, one case, and no spaces.

@@ -3,6 +3,7 @@
 mod corpus;
 mod readings;
 mod regions;
+mod rivers;
 mod zones;
 
 use std::collections::HashSet;
