@@ -1,9 +1,10 @@
 //! Turns the change sets in the outbox into notifications, and decides which to send when.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
+use serde_json::json;
 
 use super::channel::DeliveryFailure;
 use super::outbox::Outbox;
@@ -13,6 +14,7 @@ use crate::archive::{Archive, LEASE, OutboxWrite, Seq};
 use crate::board::Change;
 use crate::engine::ChangeSet;
 use crate::export::json_line;
+use crate::hazards::RowSubject;
 use crate::lang::Lang;
 use crate::places::{Places, Site};
 
@@ -249,10 +251,17 @@ fn subscribe(channel: &Channel, outbox: &mut Outbox, now: Timestamp) -> bool {
 }
 
 fn json_array(changes: &[Change], sites: &[Site]) -> String {
+    // A summary changes several rows of each area, and they all concern the same sites.
+    let mut in_area = HashMap::new();
     let lines = changes.iter().map(|change| {
-        let mut fields = change.to_json();
+        let (mut fields, row) = (change.to_json(), &change.row);
         if !sites.is_empty() {
-            fields["sites"] = change.row.site_names(sites).into();
+            fields["sites"] = match row.category().info().subject {
+                RowSubject::Area => {
+                    json!(in_area.entry(&row.subject.code).or_insert_with(|| row.site_names(sites)))
+                }
+                _ => json!(row.site_names(sites)),
+            };
         }
         json_line(&fields)
     });

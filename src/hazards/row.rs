@@ -1,7 +1,7 @@
 //! One line of the board.
 
 use super::prelude::*;
-use crate::places::{Site, municipality_of, site_names};
+use crate::places::{Site, municipality_of};
 
 /// What makes two rows of different boards the same row.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -127,7 +127,8 @@ impl Row {
 
     /// The names of the sites that the row concerns, in their order.
     pub fn site_names<'a>(&self, sites: &'a [Site]) -> Vec<&'a str> {
-        site_names(sites, |place| self.concerns(place))
+        let concerned = sites.iter().filter(|site| self.concerns(&site.place));
+        concerned.map(|site| &*site.name).collect()
     }
 
     /// The row as it applies to some places. For example, a quake has the intensity that was felt there.

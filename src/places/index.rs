@@ -180,7 +180,10 @@ pub fn split_suffix(name: &str) -> (&str, &'static [&'static str]) {
 /// The form in which names compare. Beyond [`fold`], it drops spaces and punctuation, and evens out
 /// long vowels (Ōta, Ohta, Oota, Outa), the n of Nanbu and Nambu, the size of ケ, and the two kana.
 pub fn key(name: &str) -> String {
-    let folded = if name.is_ascii() {
+    // Normalising is slow, and leaves these characters as they are.
+    let is_plain =
+        |c: char| c.is_ascii() || matches!(c, 'ぁ'..='ゖ' | 'ァ'..='ヺ' | '一'..='\u{9fff}');
+    let folded = if name.chars().all(is_plain) {
         name.to_ascii_lowercase()
     } else {
         fold(name).nfd().filter(|c| !matches!(c, '\u{302}' | '\u{304}')).nfc().collect()

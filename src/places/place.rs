@@ -119,6 +119,12 @@ impl Place {
     /// a bulletin for 千葉県 or its 北西部 concerns 市原市. Within one prefecture, it is also true
     /// if the tables lack the area or the place.
     pub fn touches_area(&self, area_code: &str) -> bool {
+        // Thousands of sites are each asked about every row, and most are in another prefecture.
+        if let ([a, b, ..], [c, d, ..]) = (self.code().as_bytes(), area_code.as_bytes())
+            && (*a != *c || *b != *d)
+        {
+            return false;
+        }
         if area_code.len() != 6 || matches!(self, Self::Prefecture(_)) || !self.is_area() {
             return self.covers_area(area_code);
         }

@@ -55,9 +55,9 @@ fn candidates(text: &str) -> Vec<Place> {
             |it: &Place| !matches!(it, Place::Area(code) if listed_name(code, Lang::Ja).is_none());
         return Vec::from_iter(by_code(text).filter(is_listed));
     }
-    // No name has a digit, and most addresses do.
-    let named =
-        if text.contains(|c: char| c.is_ascii_digit()) { Vec::new() } else { by_name(text) };
+    // No name has a street number, and looking for one in a long address is slow.
+    let has_number = text.contains(|c: char| c.is_ascii_digit() || "丁番号".contains(c));
+    let named = if has_number { Vec::new() } else { by_name(text) };
     if !named.is_empty() {
         return named;
     }

@@ -30,14 +30,6 @@ pub fn sites_named<'a>(sites: &'a [Site], name: &str) -> Vec<&'a Site> {
     sites.iter().filter(|site| comparable(&site.name) == name).collect()
 }
 
-/// The names of the sites whose place passes the test, in their order. Each place is tested once.
-pub fn site_names(sites: &[Site], mut test: impl FnMut(&Place) -> bool) -> Vec<&str> {
-    let mut known = foldhash::HashMap::default();
-    let passing =
-        sites.iter().filter(|it| *known.entry(&it.place).or_insert_with(|| test(&it.place)));
-    passing.map(|site| &*site.name).collect()
-}
-
 /// The form in which names and headings compare: one width, one case, and no spaces.
 fn comparable(text: &str) -> String {
     fold(text).split_whitespace().collect()
