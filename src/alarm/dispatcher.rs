@@ -1,9 +1,10 @@
 //! Turns the change sets in the outbox into notifications, and decides which to send when.
 
-use std::collections::{HashSet, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 
 use jiff::{SignedDuration, Timestamp};
+use serde_json::json;
 
 use super::channel::DeliveryFailure;
 use super::outbox::Outbox;
@@ -13,8 +14,9 @@ use crate::archive::{Archive, LEASE, OutboxWrite, Seq};
 use crate::board::Change;
 use crate::engine::ChangeSet;
 use crate::export::json_line;
+use crate::hazards::RowSubject;
 use crate::lang::Lang;
-use crate::places::Places;
+use crate::places::{Places, Site};
 
 /// After this long, the engine knows whether it could store a change set.
 const HELD_FOR: SignedDuration = SignedDuration::from_secs(10);
@@ -100,7 +102,8 @@ impl Dispatcher {
                 if let Some((alarm, changes)) =
                     channel.filter.alarm(change_set, received, mine, now, *lang)
                 {
-                    let changes = channel.takes_json().then(|| json_array(&changes));
+                    let changes =
+                        channel.takes_json().then(|| json_array(&changes, channel.filter.sites()));
                     outbox.add(Notification {
                         changes,
                         ..Notification::new(alarm, &channel.key, &channel.name)
@@ -247,7 +250,20 @@ fn subscribe(channel: &Channel, outbox: &mut Outbox, now: Timestamp) -> bool {
     outbox.store(Some(OutboxWrite::Subscribe { key, channel }), now)
 }
 
-fn json_array(changes: &[Change]) -> String {
-    let lines = changes.iter().map(|change| json_line(&change.to_json()));
+fn json_array(changes: &[Change], sites: &[Site]) -> String {
+    // A summary changes several rows of each area, and they all concern the same sites.
+    let mut in_area = HashMap::new();
+    let lines = changes.iter().map(|change| {
+        let (mut fields, row) = (change.to_json(), &change.row);
+        if !sites.is_empty() {
+            fields["sites"] = match row.category().info().subject {
+                RowSubject::Area => {
+                    json!(in_area.entry(&row.subject.code).or_insert_with(|| row.site_names(sites)))
+                }
+                _ => json!(row.site_names(sites)),
+            };
+        }
+        json_line(&fields)
+    });
     format!("[{}]", Vec::from_iter(lines.map(|line| line.trim_end().to_owned())).join(","))
 }
