@@ -7,7 +7,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::folder_coverage::FolderCoverage;
 use super::loss::ArchiveLoss;
 use super::records::bad_checkpoints;
-use super::stale::{Reason, Stale, foreign_sources, frozen_since, staleness};
+use super::stale::{PRESUMED_DEAD, Reason, Stale, foreign_sources, frozen_since, staleness};
 use crate::archive::{self, Archive, BadRecord, CompleteRange, Evidence, SavedHealth, Write};
 use crate::board::Board;
 use crate::hazards;
@@ -29,7 +29,8 @@ pub(super) const COVERAGE_PREFIX: &str = "pulse/";
 pub struct HealthSummary {
     pub sources: Vec<SavedHealth>,
     pub stale: Vec<Stale>,
-
+    /// Whether another program is feeding the archive.
+    pub is_fed_by_other: bool,
     /// Files that failed in the last day, and have not come again.
     pub unreadable: usize,
     /// The stored records that this program could not decode since it started.
@@ -65,6 +66,8 @@ pub struct HealthTracker {
     unstored: BTreeMap<String, FolderCoverage>,
     writes: Vec<Write>,
     last_liveness: Timestamp,
+    /// When another program with a source last showed that it was alive.
+    other_alive: Option<Timestamp>,
     // As in `HealthSummary`.
     unreadable: usize,
     bad_records: BTreeSet<BadRecord>,
@@ -205,6 +208,12 @@ impl HealthTracker {
                 Err(bad) => self.add_bad_records(&[bad]),
             }
         }
+        // Two programs with one source overwrite each other's record, so the other's is not always there.
+        let is_own = |it: &Health| self.own.iter().any(|own| (&own.health.location, own.health.started) == (&it.location, it.started));
+        let others = self.saved.iter().filter(|it| !it.health.is_default_inbox && !is_own(&it.health));
+        if let Some(newest) = others.max_by_key(|it| it.heartbeat).filter(|it| Some(it.heartbeat) >= self.other_alive) {
+            self.other_alive = newest.running.then_some(newest.heartbeat);
+        }
         Ok(())
     }
 
@@ -244,6 +253,7 @@ impl HealthTracker {
         HealthSummary {
             sources,
             stale,
+            is_fed_by_other: self.other_alive.is_some_and(|it| now.duration_since(it) < PRESUMED_DEAD),
             unreadable: self.unreadable,
             bad_records: self.bad_records.clone(),
             waiting: self.waiting,

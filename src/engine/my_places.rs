@@ -2,7 +2,7 @@
 //! which the archive keeps. The screen and the alarms read them from the engine's snapshot.
 
 use crate::archive::{self, Archive};
-use crate::places::{Place, Places, resolve};
+use crate::places::{Place, Places, resolve_with_rivers};
 use crate::sources::Checkpoint;
 
 pub const PREFIX: &str = "mine/";
@@ -29,7 +29,7 @@ impl MyPlaces {
             if value == OFF {
                 removed.extend(places.extract_if(.., |place| place.code() == code));
             } else if places.iter().all(|place| place.code() != code) {
-                places.push(resolve(code).unwrap_or_else(|_| Place::Area(code.to_owned())));
+                places.push(resolve_with_rivers(code).unwrap_or_else(|_| Place::Area(code.to_owned())));
             }
         }
         self.removed = removed;

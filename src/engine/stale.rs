@@ -12,7 +12,7 @@ use crate::sources::{Health, SourceKind};
 /// Longer than the pause between two scans of the largest folder.
 const FOLDER_SILENT: SignedDuration = SignedDuration::from_mins(15);
 /// Three missed liveness writes.
-const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
+pub const PRESUMED_DEAD: SignedDuration = SignedDuration::from_secs(95);
 
 /// After this long with only a folder, the feeds count as given up on purpose.
 const MISSED_FOR: SignedDuration = SignedDuration::from_hours(7 * 24);

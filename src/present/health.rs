@@ -10,6 +10,7 @@ use crate::board::Board;
 use crate::document::words::{clock, length};
 use crate::document::{Block, Cell, Doc, Tone};
 use crate::engine::{Fault, HealthSummary, LOW_DISK_MB, Reason, Stale, failing};
+use crate::places::Place;
 use crate::lang::{Lang, Phrase, tr};
 use crate::sources::SourceKind;
 use crate::telegram::english_name;
@@ -216,4 +217,14 @@ pub fn page(summary: &HealthSummary, now: Timestamp, lang: Lang) -> Doc {
         )));
     }
     doc
+}
+
+/// For the configured places that an earlier release let the user remove with a key.
+pub fn removed_places(places: &[Place], lang: Lang) -> String {
+    let places = crate::document::words::places(places, lang);
+    tr!(
+        lang,
+        "{places} は設定にありますが外されています。そのページで p を押すと戻ります",
+        "Configured, but switched off: {places}. Press p on its page to restore it"
+    )
 }

@@ -10,6 +10,9 @@ use jiff::{SignedDuration, Timestamp};
 use ratatui::layout::Size;
 use ratatui::style::Style;
 
+use super::frame::Frame;
+use super::row_times::KnownTimes;
+use super::summary::RowSummary;
 use super::items::{Item, Kind};
 use super::keys::Context;
 use super::list::Listing;
@@ -22,15 +25,15 @@ use super::row_view::RowView;
 use super::scope::ReportScope;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
-use crate::alarm::{self, Notification};
+use crate::alarm::{self, AlarmFilter, Notification};
 use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
-use crate::engine::{ChangeEntry, ChangeLog, EngineCommand, Snapshot};
+use crate::engine::{ChangeLog, EngineCommand, Snapshot};
 use crate::hazards::ash::AshView;
-use crate::hazards::{Row, Text};
+use crate::hazards::Text;
 use crate::lang::{Lang, tr};
-use crate::places::{Place, Places};
+use crate::places::{Place, Places, Site};
 use crate::present::health;
 use crate::present::layout::Line;
 use crate::time::shifted;
@@ -94,6 +97,14 @@ pub enum Prompt {
         error: Option<String>,
     },
     SaveReport,
+    /// A question that only `y` answers with yes.
+    Confirm { question: String, step: Confirmed },
+}
+
+pub enum Confirmed {
+    Add(Place),
+    Remove(Place),
+    Quit,
 }
 
 #[derive(Default)]
@@ -108,13 +119,15 @@ pub struct HistoryState {
     pub answered: Option<Query>,
 }
 
-/// Counts over the rows, cached so that drawing need not walk them.
-#[derive(Default)]
-pub struct RowCounts {
-    /// The number of unseen changes on the live board, and the worst of them.
-    pub unseen: Option<(usize, Arc<ChangeEntry>)>,
-    /// The number of rows that "only my places" hides, and the worst of them.
-    pub hidden: Option<(usize, Arc<Row>)>,
+/// What the screen needs of the configuration.
+pub struct Settings {
+    /// The places that the configuration names, the sites' included.
+    pub places: Vec<Place>,
+    pub sites: Arc<[Site]>,
+    pub alarms: AlarmFilter,
+    /// Whether the configuration names places or channels for alarms.
+    pub has_alarm_targets: bool,
+    pub is_wall: bool,
 }
 
 pub struct App {
@@ -125,7 +138,11 @@ pub struct App {
     pub live: Snapshot,
     pub travel: Option<Travel>,
     pub views: Vec<Rc<RowView>>,
-    pub counts: RowCounts,
+    pub summary: RowSummary,
+    pub times: KnownTimes,
+    /// The layout of the state as it was last derived.
+    pub frame: Frame,
+    pub settings: Settings,
     /// The lines under the tabs, each with its background.
     pub notices: Vec<(Line, Option<Style>)>,
 
@@ -160,9 +177,9 @@ pub struct App {
     /// The file that `--verbose` logs to, if any.
     pub log_file: Option<&'static Path>,
 
-    pub(super) last_input: Timestamp,
-    /// The changes last marked seen, which `u` marks unseen again.
-    pub(super) last_seen: Vec<Arc<ChangeEntry>>,
+    pub(super) last_input: Option<Timestamp>,
+    /// Whether there is a marking for `u` to undo.
+    pub(super) has_marked: bool,
     pub(super) asked: Vec<Query>,
     pub(super) effects: Vec<Effect>,
     pub(super) outdated: Outdated,
@@ -180,7 +197,7 @@ pub enum Outdated {
 
 impl App {
     pub fn new(live: Snapshot, config: &Config, lang: Lang, theme: Theme, now: Timestamp) -> Self {
-        Self {
+        let mut app = Self {
             lang,
             theme,
             size: Size::default(),
@@ -188,7 +205,16 @@ impl App {
             live,
             travel: None,
             views: Vec::new(),
-            counts: RowCounts::default(),
+            summary: RowSummary::default(),
+            times: KnownTimes::default(),
+            frame: Frame::default(),
+            settings: Settings {
+                places: config.places.configured(),
+                sites: config.places.sites().clone(),
+                alarms: AlarmFilter::new(&config.alarm, None),
+                has_alarm_targets: config.alarm.names_places_or_channels(),
+                is_wall: config.screen.wall,
+            },
             notices: Vec::new(),
             page: Page::Overview,
             focus: 0,
@@ -210,12 +236,16 @@ impl App {
             muted_until: None,
             mute_for: SignedDuration::from_mins(config.alarm.mute_minutes.into()),
             log_file: None,
-            last_input: now,
-            last_seen: Vec::new(),
+            last_input: None,
+            has_marked: false,
             asked: Vec::new(),
             effects: Vec::new(),
             outdated: Outdated::Rows,
+        };
+        if app.settings.is_wall && !app.live.mine.named().is_empty() {
+            app.open_my_places();
         }
+        app
     }
 
     pub fn past(&self) -> Option<&(Arc<Board>, Arc<ChangeLog>)> {
@@ -297,6 +327,7 @@ impl App {
         Context {
             page: self.page,
             has_overlay: subject.is_some(),
+            has_places: !self.live.mine.named().is_empty(),
             shows_changes: subject == Some(&Subject::Changes),
             reads_telegram: matches!(subject, Some(Subject::Telegram(..))),
             is_past: self.travel.is_some(),
@@ -313,7 +344,9 @@ impl App {
         });
         let undelivered = alarm::page::banner(&self.notifications, now, lang);
         let notices = health::notices(&self.live.board, &self.live.health, lang);
-        stale.chain(fault).chain(undelivered).chain(notices).chain(heartbeat).collect()
+        let removed = Some(&self.live.removed_places[..]).filter(|it| !it.is_empty());
+        let removed = removed.map(|places| health::removed_places(places, lang));
+        stale.chain(fault).chain(removed).chain(undelivered).chain(notices).chain(heartbeat).collect()
     }
 
     /// When the screen next changes by itself.
@@ -322,8 +355,8 @@ impl App {
             Timestamp::from_second((self.now.as_second() / 60 + 1) * 60).unwrap_or(self.now);
         let playing = self.travel.as_ref().and_then(|travel| travel.playing);
         let play = playing.map(|_| shifted(self.now, PLAY_TICK));
-        let idle = Some(self.idle_from()).filter(|idle| *idle > self.now);
-        [play, idle, self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
+        let idle = self.idle_from().filter(|idle| *idle > self.now);
+        [play, idle, self.next_turn(), self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
             .into_iter()
             .flatten()
             .fold(minute, Timestamp::min)

@@ -25,6 +25,7 @@ pub enum Action {
     SeenAll,
     UndoSeen,
     Mine,
+    MyPlaces,
     OnlyMine,
     TravelHere,
     TravelTo,
@@ -45,6 +46,7 @@ pub enum Action {
     Mute,
     Repaint,
     Help,
+    Close,
     Quit,
 }
 
@@ -53,6 +55,7 @@ pub enum Action {
 pub struct Context {
     pub page: Page,
     pub has_overlay: bool,
+    pub has_places: bool,
     pub reads_telegram: bool,
     pub shows_changes: bool,
     pub is_past: bool,
@@ -73,6 +76,8 @@ enum When {
     /// A telegram is selected in History, or open.
     HasTelegram,
     NoTelegram,
+    NoOverlay,
+    HasPlaces(bool),
     Past,
     Live,
 }
@@ -96,6 +101,8 @@ impl When {
             Self::Telegram => context.reads_telegram,
             Self::HasTelegram => context.reads_telegram || on(Page::History),
             Self::NoTelegram => !Self::HasTelegram.holds(context),
+            Self::NoOverlay => !context.has_overlay,
+            Self::HasPlaces(has) => context.has_places == has,
             Self::Past => context.is_past,
             Self::Live => !context.is_past,
         }
@@ -134,6 +141,7 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(NoFilter, "/", &[("/", A::Find)], ("地名", "find"), ("市町村・都道府県・火山のページへ（名前、ローマ字、コード）", "Go to a municipality, prefecture or volcano: name, romaji or code")),
         bind(On(Page::History), "/", &[("/", A::Find)], ("絞込", "filter"), ("履歴: 語句、日付、type: place: since: until: で絞り込む", "History: filter by words, a date, type: place: since: until:")),
         bind(Changes, "/", &[("/", A::Find)], ("地域・期間", "places, period"), ("経過: 地名、全国、日付、since: until: で絞り込む", "Changes: filter by places, all, a date, since: until:")),
+        bind(HasPlaces(true), "P", &[("P", A::MyPlaces)], ("自分の地域", "my places"), ("自分の地域のページへ", "The page of your places")),
         bind(Changes, "w", &[("w", A::SaveReport)], ("引継ぎを保存", "save the report"), ("経過: 引継ぎを作業フォルダに保存", "Changes: save the handover report, in the working folder")),
         bind(NotChanges, "Enter", &[("Enter", A::Open)], ("開く", "open"), ("詳細を開く。続けて、その行の電文へ。▸ の行は開閉", "Open the row's detail, and from there its telegram; fold or unfold a group")),
         bind(Overlay, "Esc", &[("Esc Backspace", A::Back)], ("戻る", "back"), ("戻る", "Back")),
@@ -166,7 +174,8 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(Anywhere, "R", &[("R", A::Changes)], ("引継ぎ", "handover"), ("すべての変化の経過と、引継ぎの保存", "The full page of changes, and the handover report")),
         bind(Live, "u", &[("u", A::UndoSeen)], NO_HINT, ("直前の a か A を取り消す", "Undo the last a or A")),
         bind(NotHistory, "n N", &[("n", A::NextChange(1)), ("N", A::NextChange(-1))], ("変化", "change"), ("次・前の未確認の変化へ", "Next and previous unseen change")),
-        bind(NotHistory, "p", &[("p *", A::Mine)], ("自分の地域", "my place"), ("自分の地域（*）に加える・外す", "Add to your places (*), or take it off")),
+        bind(NotHistory, "p", &[("p *", A::Mine)], ("地域に追加", "add place"), ("自分の地域（*）に加える。p で加えたものは外す", "Add to your places (*), or take off one that p added")),
+        bind(HasPlaces(false), "P", &[("P", A::MyPlaces)], NO_HINT, ("", "")),
         bind(Anywhere, "o", &[("o", A::OnlyMine)], NO_HINT, ("自分の地域だけを表示、または全部", "Show only your places, or all")),
         bind(Anywhere, "m", &[("m", A::Mute)], ("消音", "mute"), ("アラームをしばらく止める・戻す", "Mute the alarms for a while, or unmute")),
         bind(Anywhere, "!", &[("!", A::Alarms)], NO_HINT, ("アラームと、その送信の結果", "The alarms, and whether each was delivered")),
@@ -180,7 +189,9 @@ const GROUPS: &[((&str, &str), &[Binding])] = &[
         bind(Anywhere, "s", &[("s", A::Sources)], ("受信元", "sources"), ("受信元の状態", "The health of each source")),
         bind(Anywhere, "Ctrl-L", &[("C-l", A::Repaint)], NO_HINT, ("画面を描き直す", "Repaint the screen")),
         bind(Anywhere, "?", &[("? F1", A::Help)], ("ヘルプ", "help"), ("このヘルプ", "This help")),
-        bind(Anywhere, "q", &[("q C-c", A::Quit)], ("終了", "quit"), ("終了（Ctrl-C も）", "Quit; Ctrl-C too")),
+        bind(Overlay, "q", &[("q", A::Close)], ("閉じる", "close"), ("開いているページやヘルプを閉じる", "Close the open page or the help")),
+        bind(NoOverlay, "q", &[("q", A::Close)], ("終了", "quit"), ("終了。アラームが止まる場合は確認します", "Quit. It asks first if alarms would stop")),
+        bind(Anywhere, "Ctrl-C", &[("C-c", A::Quit)], NO_HINT, ("確認なしで終了", "Quit without asking")),
     ]),
 ];
 
@@ -231,7 +242,7 @@ mod tests {
 
     #[test]
     fn no_key_has_two_meanings_at_once() {
-        for page in Page::ALL {
+        for page in Page::ALL.into_iter().chain([Page::Places]) {
             let overlays = [
                 (false, false, false),
                 (true, false, false),
@@ -241,7 +252,7 @@ mod tests {
             for (has_overlay, reads_telegram, shows_changes) in overlays {
                 for is_past in [false, true] {
                     let context =
-                        Context { page, has_overlay, reads_telegram, shows_changes, is_past };
+                        Context { page, has_overlay, has_places: is_past, reads_telegram, shows_changes, is_past };
                     let actions = bindings(context).flat_map(|binding| binding.actions);
                     let mut seen = std::collections::HashSet::new();
                     for key in actions.flat_map(|(keys, _)| keys.split(' ')) {

@@ -1,5 +1,7 @@
 //! A list with a selection that stays on its item, however the list changes round it.
 
+use std::ops::Range;
+
 use super::items::Item;
 use crate::hazards::Text;
 
@@ -7,6 +9,7 @@ use crate::hazards::Text;
 pub struct Listing {
     pub items: Vec<Item>,
     pub index: Option<usize>,
+    /// The first item that was shown last time.
     pub offset: usize,
 }
 
@@ -37,10 +40,11 @@ impl Listing {
         self.index = self.items.len().checked_sub(1).map(|last| wanted.min(last));
     }
 
-    /// Scrolls just enough to show the selection. Without a selection, shows the top of the list.
-    pub fn reveal(&mut self, height: usize) {
-        let index = self.index.unwrap_or(0);
-        let lowest = (index + 1).saturating_sub(height.max(1));
-        self.offset = self.offset.min(self.items.len().saturating_sub(height)).clamp(lowest, index);
+    /// Which of the first `count` items to show: scrolled just enough for the selection, or else the top.
+    pub fn window(&self, count: usize, capacity: usize) -> Range<usize> {
+        let index = self.index.unwrap_or(0).min(count);
+        let lowest = (index + 1).saturating_sub(capacity.max(1));
+        let start = self.offset.min(count.saturating_sub(capacity)).clamp(lowest, index);
+        start..count.min(start + capacity)
     }
 }

@@ -14,6 +14,8 @@ pub enum Page {
     Earthquakes,
     Tsunami,
     Typhoons,
+    /// My places by hazard. It has no digit.
+    Places,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,9 +29,12 @@ pub enum Pane {
     Map,
     /// A list of events beside their map.
     Events(Category),
+    Places,
 }
 
 impl Page {
+    pub const OVERVIEW_PANES: [Pane; 5] = [Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes];
+    /// The pages that have a digit.
     pub const ALL: [Self; 10] = [
         Self::Overview,
         Self::Volcanoes,
@@ -45,9 +50,8 @@ impl Page {
 
     pub fn panes(self) -> &'static [Pane] {
         match self {
-            Self::Overview => {
-                &[Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes]
-            }
+            Self::Overview => &Self::OVERVIEW_PANES,
+            Self::Places => &[Pane::Places],
             Self::Volcanoes => &[Pane::Volcanoes],
             Self::Ash => &[Pane::Ash],
             Self::Warnings => &[Pane::Warnings],
@@ -94,7 +98,7 @@ impl Pane {
             Self::Warnings | Self::Map => Some(Category::Warnings),
             Self::Landslide => Some(Category::Landslides),
             Self::Events(category) => Some(category),
-            Self::Changes | Self::History => None,
+            Self::Changes | Self::History | Self::Places => None,
         }
     }
 }

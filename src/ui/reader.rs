@@ -6,19 +6,21 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use jiff::Timestamp;
 
+use super::row_times::Stamp;
 use crate::archive::{Archive, Entry, Filter, Seq};
 use crate::board::Board;
-use crate::changes;
+use crate::changes::{self, RowTimes};
 use crate::document::{Block, Doc, words};
 use crate::engine::{ChangeLog, past_view};
 use crate::error_text::explain;
 use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
-use crate::hazards::{CodeName, Extract, Id, Moment, Text, owner_of};
+use crate::hazards::{CodeName, Extract, Id, Moment, RowKey, Text, owner_of};
 use crate::lang::Lang;
 use crate::places::{Place, Places};
 use crate::present::layout::{breaks, clean};
@@ -58,6 +60,8 @@ pub enum Query {
         place: Place,
         board: KeyedBoard,
     },
+    /// Since when the rows with these keys have been at their levels.
+    Times { board: KeyedBoard, keys: Vec<RowKey>, stamp: Stamp },
     Record {
         volcano: Text,
         moment: Moment,
@@ -108,6 +112,7 @@ pub enum QueryData {
     Entries(Vec<Entry>),
     Past(Arc<Board>, Arc<ChangeLog>),
     Details(PlaceDetails),
+    Times(RowTimes),
     Doc(Doc),
     Record(Vec<Arc<Extract>>),
     Telegram(Box<Entry>, Body),
@@ -201,6 +206,11 @@ fn reply(queries: &mut QueryService, query: &Query) -> Result<QueryData> {
         }
         Query::Details { sources, place, board: KeyedBoard(board, _) } => {
             QueryData::Details(queries.place_details(sources, place, board)?)
+        }
+        Query::Times { board: KeyedBoard(board, _), keys, stamp: (_, past) } => {
+            // The engine stores the live board's changes within seconds.
+            let longest = if past.is_some() { changes::LONGEST_SEARCH } else { Duration::ZERO };
+            QueryData::Times(changes::since(archive, board, keys.iter().cloned(), longest)?)
         }
         Query::Record { volcano, moment } => QueryData::Record(archive.record(
             |stream| is_in_record(stream, volcano),

@@ -5,10 +5,14 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use crate::board::{Board, Weight, concerns};
+use crate::board::{Board, ChangeKind, Weight, concerns};
 use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
-use crate::places::{Place, Places};
+use crate::places::{Place, Places, area_name};
+use crate::lang::Lang;
+
+/// In force, the urgency, whether the row has an alert level, and its order within its hazard.
+pub type Priority = (bool, Urgency, bool, u8);
 
 /// A row of the board, or one that has ended and not been seen.
 #[derive(Debug)]
@@ -22,6 +26,8 @@ pub struct RowView {
     pub subject: Text,
     pub kind: Text,
     pub urgency: Urgency,
+    has_alert_level: bool,
+    tiebreak: u8,
     pub has_conflict: bool,
     pub unconfirmed: Option<Unconfirmed>,
     pub issued: Timestamp,
@@ -44,6 +50,8 @@ impl RowView {
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
             urgency: row.urgency(),
+            has_alert_level: row.alert_level().is_some(),
+            tiebreak: row.sort_key().1,
             has_conflict: row.data.get().has_conflict(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,
@@ -52,14 +60,16 @@ impl RowView {
     }
 
     /// The rows in force in key order, then the ended rows. Unchanged views are reused from `earlier`.
+    /// Changes that were found by the time `faded` have no mark.
     pub fn all(
         board: &Board,
         log: &ChangeLog,
         mine: &Places,
+        faded: Option<Timestamp>,
         earlier: &[Rc<Self>],
     ) -> Vec<Rc<Self>> {
         let (ended, marks): (Vec<_>, Vec<_>) =
-            log.marks(board).partition(|(_, mark)| mark.change.ended);
+            log.marks(board).filter(|(_, it)| Some(it.found.unwrap_or(it.time)) > faded).partition(|(_, mark)| mark.change.ended);
         let (mut marks, mut earlier) =
             (MergeCursor::new(marks.into_iter()), earlier.iter().peekable());
         let in_force = board.rows.iter().map(|(key, row)| {
@@ -83,30 +93,32 @@ impl RowView {
         in_force.chain(ended).collect()
     }
 
-    /// The sort priority. An ended row stays near the top, but never above a warning in force.
-    pub fn priority(&self) -> u8 {
-        match (self.ended, self.category.info().subject) {
-            (true, _) => self.urgency.min(Urgency::Warning) as u8 * 2,
-            (false, RowSubject::Volcano)
-                if self.mark.is_some() && self.row.data.get().is_flash(&self.row) =>
-            {
-                u8::MAX
-            }
-            (false, _) => self.urgency as u8 * 2 + 1,
-        }
+    /// Greater goes first. Neither the mark nor the time counts.
+    pub fn priority(&self) -> Priority {
+        (!self.ended, self.urgency, self.has_alert_level, self.tiebreak)
     }
 
-    /// The row as it applies to one place, such as a quake with that town's intensity.
-    pub fn in_place(self: &Rc<Self>, place: &Place) -> Rc<Self> {
-        let row = self.row.in_places(&Places::one(place));
-        Rc::new(Self {
-            kind: row.kind.code.clone(),
-            urgency: row.urgency(),
-            row,
-            mark: self.mark.clone(),
-            subject: self.subject.clone(),
-            ..**self
-        })
+    /// The row as it applies to some places, such as a quake with their intensity.
+    pub fn in_places(self: &Rc<Self>, places: &Places) -> Rc<Self> {
+        let row = self.row.in_places(places);
+        if Arc::ptr_eq(&row, &self.row) {
+            return self.clone();
+        }
+        let (urgency, tiebreak) = row.sort_key();
+        let (kind, mark, subject) = (row.kind.code.clone(), self.mark.clone(), self.subject.clone());
+        Rc::new(Self { kind, urgency, tiebreak, row, mark, subject, ..**self })
+    }
+
+    pub fn mark_kind(&self) -> Option<ChangeKind> {
+        self.mark.as_ref().map(|mark| mark.change.kind)
+    }
+
+    /// The name of the row's subject, without its prefecture.
+    pub fn short_name(&self, lang: Lang) -> String {
+        match self.category.info().subject.is_area() {
+            true => area_name(&self.subject, &self.row.subject.name, lang),
+            false => self.row.subject_name(lang),
+        }
     }
 
     pub fn concerns(&self, place: &Place) -> bool {

@@ -2,7 +2,7 @@
 
 use ratatui::layout::Rect;
 
-use super::lines::{Description, Group, Wording, fold_sign};
+use super::lines::{Description, Group, RowTime, Wording, fold_sign};
 use super::paint::{Painter, fitting};
 use crate::document::words;
 use crate::hazards::CodeName;
@@ -37,7 +37,7 @@ pub fn describe_forecast(app: &App, item: &Item, index: usize, open: bool) -> De
     Description {
         name: vec![fold_sign(open), name],
         extras: extras.into_iter().map(|part| vec![Span::faint_if(view.expired, part)]).collect(),
-        age: Some(view.extract.report),
+        time: Some(RowTime::At(view.extract.report)),
         ..Description::default()
     }
 }
@@ -78,8 +78,8 @@ pub fn describe_row(
         badge: value,
         warnings: remarks.len().min(times.max(1)),
         group: if is_wide { Group::Alone } else { Group::Badged },
-        // A nested row leaves the age to its heading, and uses the space for the onset.
-        ..Description::of_warnings(Line::new(), remarks, (!item.nested).then_some(row.issued))
+        // When the ash is due matters more than since when it has been forecast.
+        ..Description::of_warnings(Line::new(), remarks, None)
     }
 }
 

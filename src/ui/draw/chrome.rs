@@ -1,15 +1,17 @@
-//! The edges of the screen: tabs and clock, the status line, the footer, and prompts.
+//! The edges of the screen: tabs and clock, the sources' states, the footer, and prompts.
 
 use std::ops::Range;
 
 use ratatui::layout::{Position, Rect};
 
 use super::paint::{Painter, fitting};
+use super::worst;
 use crate::engine::HealthSummary;
+use crate::document::writer::join;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
-use crate::present::layout::{Line, Look, Span, line_width, width};
+use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
 use crate::time::jst;
 use crate::ui::app::{App, Prompt};
 use crate::ui::frame::{Frame, inside};
@@ -75,9 +77,12 @@ pub fn tabs(app: &App) -> Vec<PageTab> {
     ];
     let fitting =
         forms.into_iter().find(|tabs| tabs.last().is_some_and(|last| last.columns.end <= room));
-    fitting.unwrap_or_else(|| {
-        build(1, &|page| if page == app.page { long(page) } else { "" }, "", " ")
-    })
+    let mut tabs = fitting.unwrap_or_else(|| build(1, &|page| if page == app.page { long(page) } else { "" }, "", " "));
+    let start = tabs.last().map_or(0, |last| last.columns.end);
+    let labels = [app.lang.pick(" P 自分の地域 ", " P My places "), "P "].into_iter();
+    let label = labels.filter(|_| !app.live.mine.named().is_empty()).find(|it| start + width(it) <= room);
+    tabs.extend(label.map(|it| PageTab { page: Page::Places, label: it.into(), columns: start..start + width(it) }));
+    tabs
 }
 
 pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
@@ -95,8 +100,11 @@ pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
     let taken = tabs.last().map_or(0, |tab| tab.columns.end as u16).min(frame.tabs.width);
     let rest = Rect { x: taken, width: frame.tabs.width - taken, ..frame.tabs };
     painter.right(rest, vec![Span::plain(clock(app))]);
-    let status = status(app, usize::from(frame.status.width).saturating_sub(1));
-    painter.line(frame.status, [vec![Span::gap(1)], status].concat());
+    let cells = usize::from(frame.status.width).saturating_sub(2);
+    let worst = worst::anywhere(app, cells.saturating_sub(line_width(&status(app, 0)) + 2).max(cells / 2));
+    let room = cells.saturating_sub(line_width(&worst) + 1);
+    painter.line(frame.status, [vec![Span::gap(1)], shortened(status(app, room), room)].concat());
+    painter.right(frame.status, [worst, vec![Span::gap(1)]].concat());
     match (&app.prompt, &app.toast) {
         (Some(_), _) => {}
         (None, Some((message, _))) => {
@@ -106,7 +114,7 @@ pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
     }
 }
 
-/// The status line. Problems come first, since the rest may not fit.
+/// The sources' states. Problems come first, since the rest may not fit.
 fn status(app: &App, cells: usize) -> Line {
     let (live, lang) = (&app.live, app.lang);
     let alerts = [
@@ -184,6 +192,10 @@ pub fn prompt(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
             ask(lang.pick("地域・期間:", "Places and period:"), text, Span::faint(example));
             fault = error.as_ref();
         }
+        Some(Prompt::Confirm { question, .. }) => {
+            fault = Some(question);
+            offer = vec![("y", lang.pick("はい", "yes")), ("n", lang.pick("いいえ", "no"))];
+        }
         Some(Prompt::SaveReport) => {
             offer = vec![
                 ("t", lang.pick("テキスト", "text")),
@@ -239,7 +251,8 @@ fn candidates(
         let label = place_label(place, app.board(), app.lang);
         let line = vec![
             Span::plain(format!(" {label}{sign}")),
-            Span::faint(format!("  {}", place.code())),
+            Span::faint(format!("  {}  ", place.code())),
+            Span::plain(join(app.settings.sites.iter().filter(|it| it.place == *place).map(|it| &it.name), " ")),
         ];
         painter.line_on(row, line, (index == selected).then(|| painter.theme.selection()));
     }

@@ -1,18 +1,16 @@
 //! The text of each kind of item, before it is fitted to a width.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, Wording, fold_sign, row_label, spans};
+use super::lines::{Description, Group, RowTime, Wording, fold_sign, mark_beside, row_label, spans};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::document::words;
-use crate::engine::ChangeEntry;
 use crate::hazards::{Category, CategoryFlag, Medium, RowData};
 use crate::lang::{Lang, tr};
-use crate::places::{area_name, prefecture_of};
+use crate::places::area_name;
 use crate::present::layout::{Line, Look, Span, padded};
 use crate::present::reading;
 use crate::ui::app::App;
@@ -20,99 +18,91 @@ use crate::ui::items::{Item, Kind};
 use crate::ui::page::Page;
 use crate::ui::row_view::RowView;
 
-pub fn describe(app: &App, item: &Item, wording: Wording) -> Description {
+/// A town's line names at most this many of its sites.
+const MOST_SITES: usize = 3;
+
+/// Without `shows_ended`, a line leaves out the ended rows beside its rows in force.
+pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
-    let name = |text: String| vec![Span::faint_if(item.rows.iter().all(|it| it.ended), text)];
-    match (&item.kind, item.rows.first()) {
-        (Kind::Volcano(volcano), _) => volcano::describe(app, item, volcano, wording),
-        (Kind::Forecast { index, open }, _) => ash::describe_forecast(app, item, *index, *open),
-        (Kind::Prefecture { code, open }, _) => prefecture(item, code, *open, lang),
+    let name = |text: String| vec![Span::faint_if(item.has_ended(), text)];
+    let rows = item.rows.iter().map(|it| &**it).filter(|it| shows_ended || item.has_ended() || !it.ended);
+    let rows: Vec<&RowView> = rows.collect();
+    let any_mark = item.worst_mark().map(|it| it.change.kind);
+    match (&item.kind, rows.first()) {
+        (Kind::Volcano(volcano), _) => volcano::describe(app, &rows, volcano, wording),
+        (Kind::Forecast { index, open }, _) => {
+            Description { mark: any_mark, ..ash::describe_forecast(app, item, *index, *open) }
+        }
+        (Kind::Prefecture { code, open }, _) => prefecture(app, item, code, *open),
         (Kind::City, Some(worst)) => {
-            // The worst row in force comes first, then the changed rows, which explain the line's mark.
-            let mut rows: Vec<_> = item.rows.iter().collect();
-            let leader = rows.iter().position(|view| !view.ended).unwrap_or(0);
-            rows[..=leader].rotate_right(1);
-            rows[1..].sort_by_key(|view| view.mark.is_none());
-            let kind = |mark: &Arc<ChangeEntry>| mark.change.kind;
-            let says_which =
-                rows.iter().any(|it| it.mark.as_ref().map(kind) != item.worst_mark().map(kind));
-            let mut extras: Vec<Line> = rows
-                .iter()
-                .map(|it| row_label(it, it.row.short_label(lang), says_which, lang))
-                .collect();
-            // The pane's title already says "Landslide", so the bare level is enough.
-            if wording == Wording::Terse
-                && app.page != Page::Map
-                && !rows[0].ended
-                && worst.category == Category::Landslides
-                && let Some(level) = rows[0].row.bare_level()
-            {
-                extras[0] = row_label(rows[0], level, says_which, lang);
-            }
-            let name = name(worst.row.subject_name(lang));
-            Description {
-                prefecture: item.prefecture(),
-                ..Description::of_warnings(name, extras, item.newest())
-            }
+            let label = |(index, it): (usize, &&RowView)| {
+                // The pane's title already says "Landslide", so the bare level is enough.
+                let is_told = wording == Wording::Terse && app.page != Page::Map && it.category == Category::Landslides;
+                let bare = it.row.bare_level().filter(|_| is_told);
+                row_label(it, bare.unwrap_or_else(|| it.row.short_label(lang)), index > 0, lang)
+            };
+            let labels = rows.iter().enumerate().map(label).collect();
+            let mut line = Description::of_warnings(name(worst.row.subject_name(lang)), labels, Some(RowTime::of(app, worst)));
+            let sites = app.settings.sites.iter().filter(|it| worst.mine && it.place.is_area() && worst.concerns(&it.place));
+            line.extras.extend(sites.take(MOST_SITES).map(|it| vec![Span::faint(&it.name)]));
+            Description { short_name: Some(name(worst.short_name(lang))), mark: worst.mark_kind(), ..line }
         }
         (Kind::Row, Some(view)) => {
             let place = app.top_overlay().and_then(|overlay| overlay.subject.place());
             let is_in_title = wording == Wording::Full
                 && place.is_some_and(|place| place.code() == view.row.subject.code);
-            let name = if is_in_title { Line::new() } else { name(view.row.subject_name(lang)) };
-            let prefecture = prefecture_of(&view.subject);
-            Description { name, prefecture, ..row(app, item, view, wording) }
+            let line = Description { mark: view.mark_kind(), ..row(app, item, view, wording) };
+            if is_in_title {
+                return line;
+            }
+            Description { name: name(view.row.subject_name(lang)), short_name: Some(name(view.short_name(lang))), ..line }
         }
         (Kind::Changes(changes), _) => {
             let extras = changes.summary.iter().cloned().map(spans).collect();
             let badge = vec![Span::faint(words::clock(changes.time, now))];
-            let name = vec![Span::plain(&changes.place)];
-            let prefecture = changes.prefecture;
-            Description { badge, prefecture, ..Description::of_warnings(name, extras, None) }
+            let line = Description::of_warnings(vec![Span::plain(&changes.place)], extras, None);
+            Description { badge, mark: any_mark, ..line }
         }
         (Kind::Entry(entry), _) => self::entry(entry, app.now, lang),
         (Kind::Link { title, issued, .. }, _) => Description {
             name: vec![Span::new("→ ", Look::Accent), Span::plain(title)],
-            age: Some(*issued),
+            time: Some(RowTime::At(*issued)),
             ..Description::default()
         },
-        (Kind::City | Kind::Row, None) => Description::default(),
+        (Kind::City | Kind::Row, None) | (Kind::Place(_) | Kind::Group(_), _) => Description::default(),
     }
 }
 
-fn prefecture(item: &Item, code: &str, open: bool, lang: Lang) -> Description {
-    let in_force = || item.rows.iter().filter(|view| !view.ended);
-    // The rows are worst first, and of few kinds.
-    let mut counts: Vec<(&RowView, usize)> = Vec::new();
-    for view in in_force() {
-        match counts
-            .iter_mut()
-            .find(|(first, _)| first.urgency == view.urgency && first.kind == view.kind)
-        {
-            Some((_, count)) => *count += 1,
-            None => counts.push((view, 1)),
+fn prefecture(app: &App, item: &Item, code: &str, open: bool) -> Description {
+    let lang = app.lang;
+    // The rows are worst first, and of few kinds. Each kind has its first row, its count and its gravest mark.
+    let mut kinds: Vec<(&RowView, usize, &RowView)> = Vec::new();
+    for view in item.rows.iter().filter(|view| !view.ended) {
+        match kinds.iter_mut().find(|(first, ..)| first.urgency == view.urgency && first.kind == view.kind) {
+            Some((_, count, marked)) => {
+                *count += 1;
+                *marked = if view.mark_weight > marked.mark_weight { view } else { marked };
+            }
+            None => kinds.push((view, 1, view)),
         }
     }
-    let count = |(view, count): (&RowView, usize)| {
-        vec![
-            Span::of_row(view.row.short_label(lang), &view.row),
-            Span::faint(tr!(lang, "×{count}", " ×{count}")),
-        ]
+    let count = |(index, (view, count, marked)): (usize, &(&RowView, usize, &RowView))| {
+        let mark = marked.mark_kind().filter(|_| index > 0).map(|kind| mark_beside(kind, lang));
+        let label = Span::of_row(view.row.short_label(lang), &view.row);
+        [label, Span::faint(tr!(lang, "×{count}", " ×{count}"))].into_iter().chain(mark).collect()
     };
-    let mut extras: Vec<Line> = counts.into_iter().map(count).collect();
-    let ended: BTreeSet<_> =
-        item.rows.iter().filter(|view| view.ended).map(|view| &view.subject).collect();
-    extras.extend(
-        (!ended.is_empty())
-            .then(|| vec![Span::faint(tr!(lang, "({}地域で終了)", "(ended in {})", ended.len()))]),
-    );
+    let mut extras: Vec<Line> = kinds.iter().enumerate().map(count).collect();
+    let mut mark = kinds.first().and_then(|(.., marked)| marked.mark_kind());
+    if item.has_ended() {
+        let areas = BTreeSet::from_iter(item.rows.iter().map(|view| &view.subject)).len();
+        extras.push(vec![Span::faint(tr!(lang, "({areas}地域で終了)", "(ended in {areas})"))]);
+        mark = item.worst_mark().map(|it| it.change.kind);
+    }
     let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
-    let conflict = in_force().any(|view| view.has_conflict).then(|| Span::new("?", Look::Trouble));
-    Description::of_warnings(
-        [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect(),
-        extras,
-        item.newest(),
-    )
+    let conflict = item.rows.iter().any(|it| !it.ended && it.has_conflict).then(|| Span::new("?", Look::Trouble));
+    let name = [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect();
+    // Its cities reached their levels at different times, so a prefecture has no time of its own.
+    Description { mark, ..Description::of_warnings(name, extras, None) }
 }
 
 fn row(app: &App, item: &Item, view: &RowView, wording: Wording) -> Description {
@@ -143,17 +133,17 @@ fn row(app: &App, item: &Item, view: &RowView, wording: Wording) -> Description 
         );
         counted = if areas.is_empty() { 0 } else { remarks.len() };
     }
-    let age = Some(row.issued);
+    let time = Some(RowTime::of(app, view));
     match wording {
         Wording::Full => Description {
             badge: value,
             warnings: counted,
             group: Group::Badged,
-            ..Description::of_warnings(Line::new(), remarks, age)
+            ..Description::of_warnings(Line::new(), remarks, time)
         },
         _ => Description {
             warnings: 1 + counted,
-            ..Description::of_warnings(Line::new(), [vec![value], remarks].concat(), age)
+            ..Description::of_warnings(Line::new(), [vec![value], remarks].concat(), time)
         },
     }
 }

@@ -1,21 +1,23 @@
-//! Fits each item to one line. Remarks are dropped first, then lesser warnings, then the name's end.
+//! Fits each item to one line. Remarks are dropped first, then lesser warnings, the prefecture and the time.
+//! The name is cut last.
 
 use jiff::Timestamp;
 
 use crate::board::ChangeKind;
-use crate::document::{Cell, words};
+use crate::document::{Cell, Tone};
 use crate::hazards::Severity;
 use crate::lang::Lang;
-use crate::places::Prefecture;
+use crate::time::jst;
 use crate::present::changes;
-use crate::present::layout::{Line, Look, Span, line_width, padded, shortened, width};
+use crate::present::layout::{Line, Look, Span, line_width, padded, shortened};
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
 use crate::ui::row_view::RowView;
 
 pub const UNCONFIRMED: char = '~';
-/// In a narrower list, an age would cost a town its name.
-const MIN_WIDTH_FOR_AGES: usize = 37;
+/// A line's first label is shortened to this width to keep the time, and to the least width to keep the name.
+const SHORT_LABEL: usize = 10;
+const LEAST_LABEL: usize = 3;
 
 /// The pieces of a line, before they are fitted.
 #[derive(Default)]
@@ -23,14 +25,15 @@ pub struct Description {
     /// Goes before the name, in a column of its own.
     pub badge: Line,
     pub name: Line,
-    /// The prefecture that starts the name, if any. It is shortened before the town is.
-    pub prefecture: Option<&'static Prefecture>,
+    /// The name without its prefecture.
+    pub short_name: Option<Line>,
     /// The most important first.
     pub extras: Vec<Line>,
     /// How many of the extras are warnings, which are counted if they do not fit.
     pub warnings: usize,
-    pub age: Option<Timestamp>,
-    pub is_unconfirmed: bool,
+    pub time: Option<RowTime>,
+    /// The change of the first label. Another label has its own mark beside it.
+    pub mark: Option<ChangeKind>,
     /// How many of the extras the alignment must leave room for.
     pub essential: usize,
     pub group: Group,
@@ -54,15 +57,47 @@ pub enum Wording {
     Full,
 }
 
-pub fn lines(
-    app: &App,
-    items: &[Item],
-    mut described: Vec<Description>,
-    cells: usize,
-) -> Vec<Line> {
-    if cells < MIN_WIDTH_FOR_AGES {
-        described.iter_mut().for_each(|it| it.age = None);
+/// A line's time.
+#[derive(Clone, Copy)]
+pub enum RowTime {
+    /// Since when a row has been at its level.
+    Since(Timestamp),
+    At(Timestamp),
+}
+
+impl RowTime {
+    pub fn of(app: &App, view: &RowView) -> Self {
+        match (view.ended, view.row.occurred()) {
+            (true, _) => Self::At(view.mark.as_ref().map_or(view.issued, |mark| mark.time)),
+            (false, Some(time)) => Self::At(time),
+            (false, None) => Self::Since(app.times.of(&view.row)),
+        }
     }
+
+    pub fn text(self, app: &App, has_room: bool) -> String {
+        let (Self::Since(time) | Self::At(time)) = self;
+        let time = short_time(time, app.board_time(), app.lang);
+        match (self, app.lang) {
+            (Self::At(_), _) => time,
+            (Self::Since(_), Lang::Ja) => time + "から",
+            (Self::Since(_), Lang::En) if has_room => format!("since {time}"),
+            (Self::Since(_), Lang::En) => time + "-",
+        }
+    }
+}
+
+/// The time of day within the last day, the date within the last half year, or else the year.
+pub fn short_time(time: Timestamp, now: Timestamp, lang: Lang) -> String {
+    let is_this_year = jst(time, "%Y") == jst(now, "%Y");
+    match now.duration_since(time).as_hours() {
+        ..23 => jst(time, "%H:%M"),
+        hours if is_this_year || hours < 180 * 24 => jst(time, "%-m/%-d"),
+        _ => jst(time, lang.pick("%Y年", "%Y")),
+    }
+}
+
+pub fn lines(app: &App, items: &[&Item], described: Vec<Description>, cells: usize, wording: Wording) -> Vec<Line> {
+    let time = |item: &Item, it: &Description| it.time_span(app, item, wording);
     let columns = |group: Group| {
         let members = || {
             items
@@ -78,40 +113,33 @@ pub fn lines(
         let essential = widest(&|_, it| {
             it.extras.iter().take(it.essential).map(|extra| line_width(extra) + 1).sum()
         });
-        let fixed = line_width(&prefix(&items[0], app.lang))
+        let fixed = line_width(&prefix(items[0], None, app.lang))
             + badge
             + usize::from(badge > 0)
-            + widest(&|_, it| it.age_span(app).width());
+            + widest(&|item, it| time(item, it).width());
         // A long name overflows its column, so that it does not push every line's warnings out.
         (badge, name.min(cells.saturating_sub(fixed + essential)))
     };
     let groups = [Group::Alone, Group::Places, Group::Volcanoes, Group::Badged];
     let columns = if items.is_empty() { Default::default() } else { groups.map(columns) };
     let line =
-        |(item, it): (&Item, Description)| fit(app, item, columns[it.group as usize], it, cells);
+        |(item, it): (&&Item, Description)| {
+            let (prefix, time) = (prefix(item, it.mark, app.lang), time(item, &it));
+            fit(item, prefix, columns[it.group as usize], it, time, cells)
+        };
     items.iter().zip(described).map(line).collect()
 }
 
 impl Description {
-    pub fn of_warnings(name: Line, extras: Vec<Line>, age: Option<Timestamp>) -> Self {
-        Self {
-            name,
-            warnings: extras.len(),
-            extras,
-            age,
-            essential: 1,
-            group: Group::Places,
-            ..Self::default()
-        }
+    pub fn of_warnings(name: Line, extras: Vec<Line>, time: Option<RowTime>) -> Self {
+        Self { name, warnings: extras.len(), extras, time, essential: 1, group: Group::Places, ..Self::default() }
     }
 
-    fn age_span(&self, app: &App) -> Span {
-        let age = self.age.map(|time| words::age(time, app.board_time(), app.lang));
-        match (self.is_unconfirmed, age) {
-            (true, age) => {
-                Span::new(format!(" {UNCONFIRMED}{}", age.unwrap_or_default()), Look::Strong)
-            }
-            (false, age) => Span::faint(age.map(|age| format!(" {age}")).unwrap_or_default()),
+    fn time_span(&self, app: &App, item: &Item, wording: Wording) -> Span {
+        let time = self.time.map(|it| it.text(app, wording != Wording::Terse));
+        match (item.is_unconfirmed(), time) {
+            (true, time) => Span::new(format!(" {UNCONFIRMED}{}", time.unwrap_or_default()), Look::Strong),
+            (false, time) => Span::faint(time.map(|time| format!(" {time}")).unwrap_or_default()),
         }
     }
 }
@@ -120,85 +148,63 @@ fn indent(item: &Item) -> usize {
     if item.nested && matches!(item.kind, Kind::City) { 2 } else { 0 }
 }
 
-fn fit(
-    app: &App,
-    item: &Item,
-    (badge_column, name_column): (usize, usize),
-    described: Description,
-    cells: usize,
-) -> Line {
-    let age = described.age_span(app);
-    let Description { badge, name, prefecture, extras, warnings, .. } = described;
-    let room = cells.saturating_sub(age.width());
-    let mut line = prefix(item, app.lang);
+fn fit(item: &Item, mut line: Line, (badge_column, name_column): (usize, usize), described: Description, mut time: Span, cells: usize) -> Line {
+    let Description { badge, name, short_name, extras, warnings, .. } = described;
+    // The count of the warnings from `first` on, in the colour of a mark if one of them has a mark.
+    let more = |first: usize| {
+        let left = extras.get(first..warnings).unwrap_or_default();
+        let mark = left.iter().flatten().map(|it| it.look).find(|it| matches!(it, Look::Mark(_)));
+        let count = Span::new(format!("+{}", left.len()), mark.unwrap_or(Look::Tone(Tone::Faint)));
+        if left.is_empty() { Line::new() } else { vec![Span::gap(1), count] }
+    };
+    let label = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
+    let reserved = |most: usize| label.map_or(0, |it| 1 + it.width().min(most) + line_width(&more(1)));
+    let indented = |name: Line| [vec![Span::gap(indent(item))], name].concat();
+    let (name, short_name) = (indented(name), short_name.map(indented));
+    let least_name = line_width(short_name.as_ref().unwrap_or(&name));
     if !badge.is_empty() {
-        let gap = Span::gap(badge_column.saturating_sub(line_width(&badge)) + 1);
+        let room = cells.saturating_sub(line_width(&line) + 1 + least_name).max(LEAST_LABEL);
+        let badge = shortened(badge, room);
+        let gap = Span::gap(badge_column.min(room).saturating_sub(line_width(&badge)) + 1);
         line.extend(badge.into_iter().chain([gap]));
     }
-    let name = [vec![Span::gap(indent(item))], name].concat();
-    let name_room = room.saturating_sub(line_width(&line));
-    let more =
-        |left: usize| Span::faint(if left > 0 { format!(" +{left}") } else { String::new() });
-    // The name is shortened to keep the worst warning and the count of the others.
-    let worst = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
-    let reserved = worst.map_or(0, |label| 1 + label.width() + more(warnings - 1).width());
-    let gap = name_column.min(name_room.saturating_sub(reserved)).saturating_sub(line_width(&name));
-    let name_room = name_room.saturating_sub(reserved).max(name_room / 3);
-    line.extend(shortened_name(name, prefecture, name_room));
+    if line_width(&line) + least_name + reserved(SHORT_LABEL) + time.width() > cells {
+        time = Span::new(if item.is_unconfirmed() { UNCONFIRMED.into() } else { String::new() }, time.look);
+    }
+    let room = cells.saturating_sub(time.width());
+    let name_room = |label| room.saturating_sub(line_width(&line) + reserved(label));
+    let name = short_name.filter(|_| line_width(&name) > name_room(usize::MAX)).unwrap_or(name);
+    let gap = name_column.min(name_room(usize::MAX)).saturating_sub(line_width(&name));
+    line.extend(shortened(name, name_room(LEAST_LABEL)));
     line.push(Span::gap(gap));
-    for (index, extra) in extras.into_iter().enumerate() {
-        let after = more(warnings.saturating_sub(index + 1));
-        let left = room.saturating_sub(line_width(&line) + 1 + after.width());
-        let kept = match (line_width(&extra) <= left, index) {
-            (true, _) => extra,
+    for (index, extra) in extras.iter().enumerate() {
+        let left = room.saturating_sub(line_width(&line) + 1 + line_width(&more(index + 1)));
+        let kept = match (line_width(extra) <= left, index) {
+            (true, _) => extra.clone(),
             // Keep the first span, which is the warning. The other spans say how it changed.
             (false, 0) if warnings > 0 || (matches!(item.kind, Kind::Entry(_)) && left >= 8) => {
                 shortened(extra[..1].to_vec(), left)
             }
             (false, _) => {
-                line.push(more(warnings.saturating_sub(index)));
+                line.extend(more(index));
                 break;
             }
         };
         line.extend([Span::gap(1)].into_iter().chain(kept));
     }
     let mut line = shortened(line, room);
-    line.extend([Span::gap(room.saturating_sub(line_width(&line))), age]);
+    line.extend([Span::gap(room.saturating_sub(line_width(&line))), time]);
     line
 }
 
-/// A Japanese name starts with its prefecture, which is shortened before the town is.
-fn shortened_name(mut name: Line, prefecture: Option<&Prefecture>, cells: usize) -> Line {
-    let excess = line_width(&name).saturating_sub(cells);
-    if let Some((last, Prefecture { ja, .. })) = name.last().cloned().zip(prefecture)
-        && let Some(city) = last.text().strip_prefix(ja).filter(|rest| !rest.is_empty())
-    {
-        name.pop();
-        let kept = width(ja).saturating_sub(excess).max(3);
-        name.extend(shortened(vec![Span::new(ja, last.look)], kept));
-        name.push(Span::new(city, last.look));
-    }
-    shortened(name, cells)
-}
-
-/// The start of a line: the change's mark, and a star for the user's own places.
-fn prefix(item: &Item, lang: Lang) -> Line {
+/// The start of a line: the mark of its first label, and a star for the user's own places.
+fn prefix(item: &Item, mark: Option<ChangeKind>, lang: Lang) -> Line {
     if matches!(item.kind, Kind::Entry(_)) {
         return vec![Span::gap(1)];
     }
     let cells = lang.pick(2, 4);
-    // END before a place that still has other warnings would read as an all-clear.
-    let is_in_part = matches!(item.kind, Kind::City | Kind::Prefecture { .. })
-        && item.rows.iter().any(|view| !view.ended);
-    let kind = item.worst_mark().map(|mark| match mark.change.kind {
-        ChangeKind::Lifted if is_in_part => ChangeKind::Lowered,
-        kind => kind,
-    });
-    let mark = kind.map_or(Span::gap(cells), |kind| {
-        Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind))
-    });
-    let star = Span::new(if item.is_mine() { "*" } else { " " }, Look::Accent);
-    vec![mark, star]
+    let mark = mark.map_or(Span::gap(cells), |kind| Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind)));
+    vec![mark, Span::new(if item.is_mine() { "*" } else { " " }, Look::Accent)]
 }
 
 pub fn spans(cells: Vec<Cell>) -> Line {
@@ -224,10 +230,14 @@ pub fn row_label(view: &RowView, text: String, says_mark: bool, lang: Lang) -> L
         let initial = |it: Severity| it.name(lang).chars().take(lang.pick(1, 3)).collect();
         let brief = was.bare_level().or(was.severity().map(initial));
         line.push(Span::faint(format!("←{}", brief.unwrap_or_else(|| was.short_label(lang)))));
-    } else if says_mark {
-        // No space before the mark, so that it is not read as part of the next label.
-        let mark = changes::mark(change.kind, lang);
-        line.push(Span::new(format!("[{mark}]"), Look::Mark(change.kind)));
+    }
+    if says_mark {
+        line.push(mark_beside(change.kind, lang));
     }
     line
+}
+
+/// A mark that follows its label without a space, so that it is not read as part of the next label.
+pub fn mark_beside(kind: ChangeKind, lang: Lang) -> Span {
+    Span::new(format!("[{}]", changes::mark(kind, lang)), Look::Mark(kind))
 }

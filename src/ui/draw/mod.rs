@@ -3,7 +3,9 @@
 mod ash;
 pub mod chrome;
 mod describe;
+mod edge;
 mod events;
+mod grid;
 mod lines;
 pub mod maps;
 pub mod notices;
@@ -12,27 +14,26 @@ mod paint;
 mod panes;
 mod strip;
 pub mod volcano;
+mod worst;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Position;
 
 use self::paint::Painter;
 use super::app::App;
-use super::frame::{Frame, inside};
+use super::frame::inside;
 use super::page::Page;
 
 /// Returns where the cursor goes, if the user is typing.
 pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
-    let frame = Frame::of(app);
+    let frame = &app.frame;
     let painter = &mut Painter::new(buffer, app);
-    chrome::draw(app, &frame, painter);
-    notices::draw(app, frame.notices, painter);
+    chrome::draw(app, frame, painter);
+    notices::draw(app, frame, painter);
     match app.overlays.last() {
         Some(open) => overlay::draw(app, open, frame.body, painter),
         None => {
-            for (pane, area) in &frame.panes {
-                panes::draw(app, *pane, *area, painter);
-            }
+            frame.panes.iter().for_each(|pane| panes::draw(app, pane, painter));
             match (app.page, frame.map, frame.aside, frame.preview) {
                 (Page::Ash, Some(map), Some(period), _) => ash::panels(app, map, period, painter),
                 (_, Some(map), Some(aside), _) => events::panels(app, map, aside, painter),
@@ -46,6 +47,6 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
             }
         }
     }
-    chrome::prompt(app, &frame, painter);
+    chrome::prompt(app, frame, painter);
     painter.finish()
 }

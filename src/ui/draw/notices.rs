@@ -1,11 +1,11 @@
-//! The lines under the tabs: past and drill banners, the strip, faults, unseen changes and hidden rows.
+//! The lines under the tabs: the status line, past and drill banners, the strip, faults, unseen changes and hidden rows.
 
-use ratatui::layout::Rect;
 use ratatui::style::Style;
 
 use super::lines::spans;
 use super::paint::Painter;
-use super::strip;
+use super::{strip, worst};
+use crate::ui::frame::Frame;
 use crate::document::{Cell, words};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span};
@@ -55,12 +55,12 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
             if index == 0 && stale > 1 { format!("(+{}) ", stale - 1) } else { String::new() };
         notices.push(banner(format!("! {more}{trouble}"), app.theme.style(Look::Trouble)));
     }
-    notices.push((unseen(app), None));
     if app.shows_only_mine() {
         let mut line =
             vec![Span::new(lang.pick(" * 自分の地域のみ ", " * Your places only "), Look::Accent)];
-        if let Some((count, worst)) = &app.counts.hidden {
+        if let Some((count, worst)) = &app.summary.hidden {
             let count = Cell::plain(tr!(lang, "非表示 {count}件、最大", "{count} hidden; worst"));
+            let worst = &worst.row;
             let value = Cell::new(worst.long_label(lang), worst.tone());
             line.extend(spans(vec![count, value, Cell::plain(worst.subject_name(lang))]));
         }
@@ -73,7 +73,7 @@ pub fn lines(app: &App) -> Vec<(Line, Option<Style>)> {
 fn unseen(app: &App) -> Line {
     let lang = app.lang;
     let live = if app.past().is_some() { lang.pick("現在: ", "Live: ") } else { "" };
-    let Some((count, worst)) = &app.counts.unseen else {
+    let Some((count, worst)) = &app.summary.unseen else {
         return vec![Span::faint(tr!(
             lang,
             " {live}未確認の変化はありません",
@@ -91,8 +91,10 @@ fn unseen(app: &App) -> Line {
     line
 }
 
-pub fn draw(app: &App, area: Rect, painter: &mut Painter<'_>) {
-    for (row, (line, background)) in area.rows().zip(&app.notices) {
+pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
+    painter.line(frame.places, worst::status_line(app, frame.places.width.into()));
+    painter.line(frame.news, unseen(app));
+    for (row, (line, background)) in frame.notices.rows().zip(&app.notices) {
         painter.line_on(row, line.clone(), *background);
     }
 }

@@ -2,14 +2,14 @@
 
 use ratatui::layout::{Margin, Rect};
 
-use super::paint::{Painter, fitting};
-use super::{maps, panes};
+use super::paint::{Painter, fitting, spaced};
+use super::{edge, maps, panes};
 use crate::lang::tr;
 use crate::places::Places;
 use crate::present::certainty;
 use crate::present::layout::{Line, Look, Span};
 use crate::ui::app::App;
-use crate::ui::frame::{inside, overlay_areas, text_area};
+use crate::ui::frame::{OverlayLayout, inside, text_area};
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::reader::Tab;
 
@@ -46,11 +46,9 @@ pub fn draw(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 
 /// Draws the overlay's rows and text, and returns the text's area.
 fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>) -> Rect {
-    let (rows, text) = overlay_areas(overlay, area);
+    let OverlayLayout { rows, list, text } = OverlayLayout::of(overlay, area, app.paging());
     if let Some(place) = overlay.subject.place() {
-        let skipped = u16::from(overlay.is_without_rows()).min(rows.height);
-        let below = Rect { y: rows.y + skipped, height: rows.height - skipped, ..rows };
-        panes::rows(app, &overlay.rows, below, true, true, painter);
+        panes::rows(app, &overlay.rows, &list, true, painter);
         if overlay.is_without_rows() {
             let places = &Places::one(&place);
             let categories = certainty::lists_for(places);
@@ -60,11 +58,8 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
         painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);
-        if overlay.rows.items.len() > rows.height.into() {
-            let number = overlay.rows.index.map_or(0, |index| index + 1);
-            let position = format!(" {number}/{} ", overlay.rows.items.len());
-            painter.right(rule, vec![Span::plain(position)]);
-        }
+        let hidden = edge::hidden(app, &overlay.rows, &list, usize::from(rule.width).saturating_sub(2));
+        painter.right(rule, spaced(hidden));
     }
     painter.lines(text, (overlay.scroll..).map_while(|index| overlay.line(index)));
     text
@@ -73,9 +68,11 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 fn title(app: &App, overlay: &Overlay) -> Line {
     let is_mine =
         overlay.subject.place().is_some_and(|place| app.live.mine.named().contains(&place));
+    let sites = app.settings.sites.iter().filter(|it| Some(&it.place) == overlay.subject.place().as_ref());
     [Span::new(overlay.title(app.board(), app.lang), Look::Strong)]
         .into_iter()
         .chain(is_mine.then(|| Span::new(" *", Look::Accent)))
+        .chain(sites.take(3).map(|it| Span::plain(format!(" {}", it.name))))
         .collect()
 }
 

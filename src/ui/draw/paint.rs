@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::style::Style;
-use ratatui::widgets::{Block, BorderType, Widget};
+use ratatui::widgets::{Block, BorderType, Borders, Widget};
 
 use crate::document::Tone;
 use crate::present::layout::{Line, Look, Span, char_width, line_width, shortened};
@@ -71,9 +71,11 @@ impl<'a> Painter<'a> {
     pub fn frame(&mut self, area: Rect, title: Line, focused: bool) {
         let look = if focused || self.is_past { Look::Accent } else { Look::Tone(Tone::Faint) };
         let kind = if self.is_past { BorderType::Double } else { BorderType::Rounded };
+        // A pane of one line has no sides.
+        let borders = if area.height > 1 { Borders::ALL } else { Borders::TOP };
         self.widget(
             area,
-            Block::bordered().border_type(kind).border_style(self.theme.style(look).not_bold()),
+            Block::new().borders(borders).border_type(kind).border_style(self.theme.style(look).not_bold()),
         );
         self.line(area.inner(Margin::new(1, 0)), spaced(title));
     }
@@ -106,7 +108,7 @@ impl<'a> Painter<'a> {
     }
 }
 
-fn spaced(line: Line) -> Line {
+pub fn spaced(line: Line) -> Line {
     if line.is_empty() { line } else { [vec![Span::gap(1)], line, vec![Span::gap(1)]].concat() }
 }
 

@@ -6,18 +6,18 @@ use ratatui::layout::{Margin, Position, Rect};
 
 use super::chrome::state_span;
 use super::describe::describe;
-use super::lines::{Description, UNCONFIRMED, Wording, lines};
+use super::lines::{UNCONFIRMED, Wording, lines};
 use super::paint::{Painter, fitting};
+use super::{edge, grid};
 use crate::archive::SavedHealth;
-use crate::board::ChangeKind;
-use crate::document::{Block, Tone, words};
+use crate::document::{Block, words};
 use crate::engine::HealthSummary;
 use crate::hazards::{Category, Coverage, RowSubject, Severity, Urgency};
 use crate::lang::tr;
-use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, width};
+use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, shortened, width};
 use crate::present::{certainty, health};
 use crate::ui::app::{App, Prompt};
-use crate::ui::frame::{Frame, inside, text_area};
+use crate::ui::frame::{ListLayout, PaneLayout, inside, text_area};
 use crate::ui::items::Item;
 use crate::ui::list::Listing;
 use crate::ui::overlay::place_label;
@@ -27,7 +27,8 @@ use crate::ui::row_view::RowView;
 /// Below this width, as in the overview at 80 columns, the words get shorter.
 const NARROW: u16 = 46;
 
-pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
+pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
+    let PaneLayout { pane, area, ref list } = *layout;
     let (listing, lang) = (app.listing(pane), app.lang);
     if pane == Pane::Changes && app.board().inputs.is_empty() && listing.items.is_empty() {
         return welcome(app, area, painter);
@@ -36,73 +37,62 @@ pub fn draw(app: &App, pane: Pane, area: Rect, painter: &mut Painter<'_>) {
     let name = match (pane, category) {
         (Pane::Map, _) => lang.pick("火山と警報", "In force"),
         (Pane::History, _) => lang.pick("履歴", "History"),
+        (Pane::Places, _) => lang.pick("自分の地域（時刻は、そのレベルになった時）", "My places, and since when at each level"),
         (_, Some(category)) => category.name(lang),
         (_, None) => lang.pick("最近の変化", "Changes"),
     };
-    let in_force = in_force(app, pane);
-    let counts = category
-        .filter(|_| !matches!(pane, Pane::Map | Pane::Events(_)))
-        .map(|category| counts(app, category, &in_force))
-        .unwrap_or_default();
-    let title = [vec![Span::new(name, Look::Strong)]].into_iter().chain(counts);
-    let title = fitting(title, 1, text_area(area).width.into());
-    painter.frame(area, title, app.page == Page::Overview && listing.index.is_some());
+    let (in_force, cells) = (in_force(app, pane), usize::from(area.width).saturating_sub(4));
+    let hidden = match pane {
+        Pane::History if listing.items.len() >= app.history.limit => edge::counts(listing, list, "+"),
+        Pane::History | Pane::Changes => edge::counts(listing, list, ""),
+        _ => edge::hidden(app, listing, list, cells),
+    };
+    let mut footnote = footnote(app, pane, &in_force);
+    let mut title = vec![vec![Span::new(name, Look::Strong)]];
+    let is_trouble = footnote.first().is_some_and(|it| it.look == Look::Trouble);
+    if area.height == 1 {
+        let text = empty_text(app, pane, category);
+        title.push(if is_trouble { [footnote.clone(), vec![Span::gap(1)], text].concat() } else { text });
+        title.extend((!is_trouble && !footnote.is_empty()).then(|| footnote.clone()));
+    } else if is_trouble && line_width(&footnote) + line_width(&hidden) + 2 > cells {
+        // The lower edge is taken by the worst hidden row.
+        title.push(std::mem::take(&mut footnote));
+    }
+    if let Some(state) = title.get_mut(1) {
+        *state = shortened(std::mem::take(state), cells.saturating_sub(width(name) + 1));
+    }
+    if let Some(category) = category.filter(|_| !matches!(pane, Pane::Map | Pane::Events(_))) {
+        title.extend(counts(app, category, &in_force));
+    }
+    let is_focused = app.page == Page::Overview && app.pane() == pane && (listing.index.is_some() || app.focus > 0);
+    painter.frame(area, fitting(title, 1, cells), is_focused);
 
-    let items = Frame::items_area(pane, area);
-
-    let is_all_unconfirmed = in_force.iter().all(|view| view.unconfirmed.is_some());
-    rows(app, listing, items, false, !is_all_unconfirmed, painter);
-    if listing.items.is_empty() {
-        painter.line(items.inner(Margin::new(1, 0)), empty_text(app, pane, category));
+    match (pane, list.columns.first()) {
+        (_, Some(first)) if list.shown.is_empty() => painter.line(first.inner(Margin::new(1, 0)), empty_text(app, pane, category)),
+        (Pane::Places, _) => grid::draw(app, listing, list, painter),
+        _ => rows(app, listing, list, false, painter),
     }
     if pane == Pane::History {
         filter_line(app, inside(area), painter);
     }
-    let coverage = footnote(app, pane, &in_force);
-    let has_more = pane == Pane::History && listing.items.len() >= app.history.limit;
-    painter.footnotes(area, coverage, position(listing, items.height.into(), has_more));
+    painter.footnotes(area, footnote, hidden);
 }
 
-/// `signs` puts `~` on each unconfirmed row. It is false when a footnote says that all rows are.
-pub fn rows(
-    app: &App,
-    listing: &Listing,
-    area: Rect,
-    in_full: bool,
-    signs: bool,
-    painter: &mut Painter<'_>,
-) {
-    let end = listing.items.len().min(listing.offset + usize::from(area.height));
-    let visible = listing.items.get(listing.offset..end).unwrap_or_default();
-    let wording = match in_full {
-        true => Wording::Full,
-        false if area.width < NARROW => Wording::Terse,
-        false => Wording::Short,
-    };
-    let signed = |item: &Item| Description {
-        is_unconfirmed: signs && item.is_unconfirmed(),
-        ..describe(app, item, wording)
-    };
-    let described = visible.iter().map(signed).collect();
-    for (index, (row, line)) in
-        area.rows().zip(lines(app, visible, described, area.width.into())).enumerate()
-    {
-        let is_selected = listing.index == Some(listing.offset + index);
-        painter.line_on(row, line, is_selected.then(|| painter.theme.selection()));
+pub fn rows(app: &App, listing: &Listing, layout: &ListLayout, in_full: bool, painter: &mut Painter<'_>) {
+    for (area, indexes) in layout.by_column() {
+        let wording = match in_full {
+            true => Wording::Full,
+            false if area.width < NARROW => Wording::Terse,
+            false => Wording::Short,
+        };
+        let items: Vec<&Item> = indexes.iter().map(|index| &listing.items[*index]).collect();
+        let described = items.iter().map(|it| describe(app, it, wording, layout.shows_ended)).collect();
+        let lines = lines(app, &items, described, area.width.into(), wording);
+        for ((row, line), index) in area.rows().zip(lines).zip(indexes) {
+            let is_selected = listing.index == Some(*index);
+            painter.line_on(row, line, is_selected.then(|| painter.theme.selection()));
+        }
     }
-}
-
-/// The number of items above and below the visible ones, highlighted if any has an unseen change.
-fn position(listing: &Listing, height: usize, has_more: bool) -> Line {
-    let (above, rest) = listing.items.split_at(listing.offset.min(listing.items.len()));
-    let below = rest.get(height..).unwrap_or_default();
-    let side = |sign: &str, items: &[Item], more: &str| {
-        let is_marked = items.iter().any(|item| item.marks().next().is_some());
-        let look = if is_marked { Look::Mark(ChangeKind::Issued) } else { Look::Tone(Tone::Faint) };
-        (!items.is_empty()).then(|| vec![Span::new(format!("{sign}{}{more}", items.len()), look)])
-    };
-    let sides = [side("↑", above, ""), side("↓", below, if has_more { "+" } else { "" })];
-    fitting(sides.into_iter().flatten(), 1, usize::MAX)
 }
 
 fn in_force(app: &App, pane: Pane) -> Vec<&RowView> {
@@ -180,6 +170,7 @@ fn empty_text(app: &App, pane: Pane, category: Option<Category>) -> Line {
                 lang.pick("電文はまだありません", "No telegram yet")
             }
             Pane::History => lang.pick("該当する電文はありません", "No telegram matches"),
+            Pane::Places => lang.pick("自分の地域がありません", "You have no places"),
             _ => lang.pick("変化はまだありません", "No change yet"),
         })];
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, Wording, row_label};
+use super::lines::{Description, Group, RowTime, Wording, row_label, short_time};
 use crate::document::words::full_time;
 use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
@@ -13,17 +13,16 @@ use crate::hazards::{Category, CodeName, Extract, Payload, RowData};
 use crate::lang::{Lang, tr};
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
-use crate::ui::items::Item;
 use crate::ui::page::Page;
 use crate::ui::row_view::RowView;
 
 const LABEL: usize = 7;
 const PLUME_ROWS: u32 = 5;
 
-pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) -> Description {
+pub fn describe(app: &App, rows: &[&RowView], volcano: &CodeName, wording: Wording) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
     let (levels, eruptions): (Vec<&RowView>, Vec<&RowView>) =
-        item.rows.iter().map(|it| &**it).partition(|it| it.category == Category::Volcanoes);
+        rows.iter().partition(|it| it.category == Category::Volcanoes);
     let state = app.board().context.volcanoes.get(&volcano.code);
     let is_terse = wording == Wording::Terse;
     let badge = match levels.first() {
@@ -53,11 +52,12 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
         } else {
             latest.row.short_label(lang)
         };
-        let mut eruption = row_label(latest, text, false, lang);
+        let mut eruption = row_label(latest, text, true, lang);
         if !latest.ended && !is_flash(latest) {
             eruption[0].look = Look::Strong;
         }
-        extras.extend([eruption, vec![Span::plain(words::clock(time(latest), now))]]);
+        eruption.insert(1, Span::plain(format!(" {}", short_time(time(latest), now, lang))));
+        extras.push(eruption);
     }
     let is_recent = |cancellation: &Arc<Extract>| {
         levels.is_empty() || now.duration_since(cancellation.report).as_hours() < 24
@@ -74,10 +74,14 @@ pub fn describe(app: &App, item: &Item, volcano: &CodeName, wording: Wording) ->
     let last_report = state
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
         .map(|extract| extract.report);
-    let age = levels.first().map(|it| it.row.issued).or(item.newest()).or(last_report);
+    // Beside an eruption, the start of a level of long standing would read as the eruption's date.
+    let is_told = |time: &RowTime| latest.is_none() || !matches!(time, RowTime::Since(it) if now.duration_since(*it).as_hours() >= 23);
+    let time = levels.first().map(|it| RowTime::of(app, it)).filter(is_told);
+    let time = time.or(last_report.filter(|_| rows.is_empty()).map(RowTime::At));
     // One long badge would widen the column of numbers for all.
     let group = if is_terse && line_width(&badge) > 2 { Group::Alone } else { Group::Volcanoes };
-    Description { badge, name, extras, age, group, essential: 2, ..Description::default() }
+    let (mark, warnings) = (levels.first().and_then(|it| it.mark_kind()), usize::from(latest.is_some()));
+    Description { badge, name, extras, warnings, time, mark, group, essential: 1, ..Description::default() }
 }
 
 /// `record` holds the telegrams for the charts, or else the text to show instead.

@@ -8,10 +8,9 @@ use std::sync::Arc;
 use compact_str::format_compact;
 use jiff::Timestamp;
 
-use super::{Changes, Item, Kind};
+use super::{Changes, Item, Kind, lead, sort};
 use crate::board::{Board, concerns};
 use crate::engine::{ChangeEntry, ChangeLog};
-use crate::hazards::ash::Forecast;
 use crate::hazards::{Category, CodeName, Prominence, RowSubject, Text, Urgency};
 use crate::lang::Lang;
 use crate::places::{Places, prefecture_of};
@@ -38,7 +37,7 @@ pub struct ItemBuilder<'a> {
 }
 
 impl ItemBuilder<'_> {
-    fn rows(&self, categories: &[Category]) -> impl Iterator<Item = &Rc<RowView>> {
+    pub(super) fn rows(&self, categories: &[Category]) -> impl Iterator<Item = &Rc<RowView>> {
         self.views.iter().filter(move |view| {
             categories.contains(&view.category) && (view.mine || !self.only_mine)
         })
@@ -65,57 +64,19 @@ impl ItemBuilder<'_> {
             Item::new(volcano.code.clone(), Kind::Volcano(volcano.clone()), rows)
         };
         let mut items: Vec<Item> = groups.into_values().map(item).collect();
-        items.sort_by_cached_key(Item::sort_key);
+        sort(&mut items, |it| it);
         items
     }
 
-    pub fn ash(&self) -> Vec<Item> {
-        let mut loose: Vec<&Rc<RowView>> =
-            self.rows(&[Category::AshWarnings, Category::Ash]).collect();
-        let mut groups = Vec::new();
-        for (index, view) in self.board.context.ash.iter().enumerate() {
-            let mut rows: Vec<Rc<RowView>> =
-                loose.extract_if(.., |it| view.has_row(&it.row)).cloned().collect();
-            if view.expired {
-                let unmarked = view
-                    .rows()
-                    .into_iter()
-                    .filter(|row| rows.iter().all(|it| it.row.subject != row.subject));
-                let dimmed = |row| RowView::new(&Arc::new(row), None, true, &Places::nowhere());
-                rows.extend(unmarked.filter(|_| !self.only_mine).map(dimmed).collect::<Vec<_>>());
-            }
-            if rows.is_empty() && self.only_mine {
-                continue;
-            }
-            rows.sort_by_key(|view| {
-                (Reverse((view.mine, !view.ended, view.row.sort_key())), view.row.data.get().time())
-            });
-            let mut children: Vec<Item> =
-                rows.iter().map(|it| Item { nested: true, ..Item::of_row(it.clone()) }).collect();
-            let ash = &view.forecast;
-            let id = format_compact!("{}/{:?}", ash.volcano.code, ash.forecast);
-            let is_real = ash.forecast != Forecast::Scheduled;
-            let holds_selection =
-                children.iter().any(|child| Some(child.id.as_str()) == self.selected);
-            let by_default = is_real
-                || holds_selection
-                || !self.is_overview
-                || self.board.context.ash.len() == 1;
-            let open = self.folds.get(&id).copied().unwrap_or(by_default);
-            children.retain(|_| open);
-            groups.push((is_real, Item::new(id, Kind::Forecast { index, open }, rows), children));
-        }
-        groups.sort_by_key(|(is_real, head, _)| Reverse((head.is_mine(), *is_real)));
-        let mut loose: Vec<Item> = loose.into_iter().cloned().map(Item::of_row).collect();
-        loose.sort_by_cached_key(Item::sort_key);
-        let (warnings, ended): (Vec<_>, Vec<_>) =
-            loose.into_iter().partition(|item| !item.rows[0].ended);
-        let forecasts = unfold(groups.into_iter().map(|(_, head, children)| (head, children)));
-        warnings.into_iter().chain(forecasts).chain(ended).collect()
+    /// Cities under their prefectures. In the overview, my cities and those at warning level are not grouped.
+    /// The cities where all has ended have groups of their own, which come last.
+    pub fn cities(&self, categories: &[Category]) -> Vec<Item> {
+        let mut groups = self.city_groups(categories);
+        sort(&mut groups, |(head, _)| head);
+        unfold(groups.into_iter()).collect()
     }
 
-    /// Cities under their prefectures. In the overview, cities at warning level or above are not grouped.
-    pub fn cities(&self, categories: &[Category]) -> Vec<Item> {
+    fn city_groups(&self, categories: &[Category]) -> Vec<(Item, Vec<Item>)> {
         let (events, mut rows): (Vec<_>, Vec<_>) =
             self.rows(categories).partition(|it| it.category.info().subject == RowSubject::Event);
         let mut groups: Vec<_> =
@@ -126,26 +87,27 @@ impl ItemBuilder<'_> {
             by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
         let few_severe = by_area
             .iter()
-            .filter(|rows| rows.iter().any(|view| view.urgency >= Urgency::Warning))
+            .filter(|rows| rows.iter().any(|view| !view.ended && view.urgency >= Urgency::Warning))
             .count()
             <= FEW_SEVERE_CITIES;
-        let mut by_prefecture: BTreeMap<&str, Vec<Item>> = BTreeMap::new();
+        let mut by_prefecture: BTreeMap<(&str, bool), Vec<Item>> = BTreeMap::new();
         for rows in by_area {
             let code = &rows[0].subject;
             let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
-            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_severe()))
+            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_severe() || city.is_mine()))
             {
                 groups.push((city, Vec::new()));
             } else {
-                by_prefecture.entry(&code[..2]).or_default().push(Item { nested: true, ..city });
+                by_prefecture.entry((&code[..2], city.has_ended())).or_default().push(Item { nested: true, ..city });
             }
         }
-        for (code, mut cities) in by_prefecture {
-            cities.sort_by_cached_key(Item::sort_key);
+        for ((code, has_ended), mut cities) in by_prefecture {
+            sort(&mut cities, |it| it);
             let id = format_compact!(
-                "{:?}{}/{code}",
+                "{:?}{}/{code}{}",
                 categories[0],
-                if self.is_overview { "!" } else { "" }
+                if self.is_overview { "!" } else { "" },
+                if has_ended { "/ended" } else { "" }
             );
             let rows: Vec<Rc<RowView>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
@@ -154,7 +116,10 @@ impl ItemBuilder<'_> {
             if !open {
                 // An automatically folded prefecture still shows the selected city and the user's own.
                 // It also shows cities at warning level or above, unless there are too many.
-                let stands_out = |city: &Item| city.is_mine() || (few_severe && city.is_severe());
+                let stands_out = |city: &Item| match few_severe {
+                    true => city.is_mine() || city.is_severe(),
+                    false => city.is_mine() && !has_ended,
+                };
                 cities.retain(|city| {
                     chosen.is_none()
                         && (Some(city.id.as_str()) == self.selected || stands_out(city))
@@ -163,8 +128,7 @@ impl ItemBuilder<'_> {
             groups
                 .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
         }
-        groups.sort_by_cached_key(|(head, _)| head.sort_key());
-        unfold(groups.into_iter()).collect()
+        groups
     }
 
     /// Sorted by category (advisories before quakes), the user's places (unless minor), priority, then time.
@@ -175,25 +139,23 @@ impl ItemBuilder<'_> {
             let is_mine = it.mine && rules.prominence() > Prominence::Minor;
             // A coast's time is a forecast arrival, so it does not say which row is newest.
             let time = rules.time().filter(|_| it.row.severity().is_none());
-            Reverse((it.category, is_mine, it.priority(), time))
+            Reverse((!it.ended, it.category, is_mine, it.priority(), time))
         });
-        rows.into_iter().map(Item::of_row).collect()
+        let mut items: Vec<Item> = rows.into_iter().map(Item::of_row).collect();
+        if items.iter().any(Item::is_severe) {
+            lead(&mut items, |it| it);
+        }
+        items
     }
 
     /// The Map page's list: the warnings, merged with the user's volcanoes and those above level 1.
     pub fn map(&self) -> Vec<Item> {
-        let mut volcanoes =
-            self.volcanoes().into_iter().filter(|it| it.priority() > 3 || it.is_mine()).peekable();
-        let mut items = Vec::new();
-        for item in self.cities(&[Category::Warnings, Category::Landslides]) {
-            while let Some(volcano) =
-                volcanoes.next_if(|volcano| !item.nested && volcano.sort_key() <= item.sort_key())
-            {
-                items.push(volcano);
-            }
-            items.push(item);
-        }
-        items.into_iter().chain(volcanoes).collect()
+        let mut volcanoes = self.volcanoes();
+        volcanoes.retain(|it| it.urgency() > Some(Urgency::Low) || it.is_mine());
+        let mut groups = self.city_groups(&[Category::Warnings, Category::Landslides]);
+        groups.extend(volcanoes.into_iter().map(|it| (it, Vec::new())));
+        sort(&mut groups, |(head, _)| head);
+        unfold(groups.into_iter()).collect()
     }
 
     /// One line for each telegram, newest first. Summaries are reused from the items in `earlier`.
@@ -232,8 +194,7 @@ impl ItemBuilder<'_> {
             let changes = reused.unwrap_or_else(|| {
                 let (place, summary) =
                     summary(&group.iter().map(|entry| &entry.change).collect::<Vec<_>>(), lang);
-                let prefecture = prefecture_of(&group[0].change.row.subject.code);
-                Rc::new(Changes { time, cause: cause.clone(), count, place, prefecture, summary })
+                Rc::new(Changes { time, cause: cause.clone(), count, place, summary })
             });
             let rows = unseen.remove(&(time, cause)).unwrap_or_default();
             items.push(Item {
@@ -247,6 +208,6 @@ impl ItemBuilder<'_> {
     }
 }
 
-fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
+pub(super) fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
     groups.flat_map(|(head, children)| [head].into_iter().chain(children))
 }

@@ -10,7 +10,7 @@ pub fn help(lang: Lang) -> Doc {
     let mut doc = Doc::new();
     for (title, bindings) in GROUPS {
         doc.push(Block::Heading(lang.pick(title.0, title.1).to_owned()));
-        doc.extend(bindings.iter().map(|it| {
+        doc.extend(bindings.iter().filter(|it| !it.help.0.is_empty()).map(|it| {
             Block::Field(
                 format!("{:<9}", it.keys),
                 vec![Cell::plain(lang.pick(it.help.0, it.help.1))],
@@ -63,7 +63,9 @@ pub fn help(lang: Lang) -> Doc {
                 "Unconfirmed: after a gap in reception, a long silence or a cancellation, it may no longer be so",
             ),
         ),
-        (("5分", "5m"), ("電文の発表からの経過時間", "The time since its telegram was issued")),
+        (("14:05から", "since 14:05"), ("その行が今のレベルになった時刻。狭い枠では 14:05-", "Since when the row has been at its level; 14:05- in a narrow pane")),
+        (("↓12", "↓12"), ("枠に入らない行の数と、そのうち最も重いもの", "How many lines do not fit the pane, and the worst of them")),
+        (("+ ↑ ↓ x -", "+ ↑ ↓ x -"), ("自分の地域のページ: 発表、引上げ、引下げ・解除、取消・期限切れ、発表なし", "On the page of your places: issued, raised, lowered or lifted, void or over, and nothing in force")),
     ];
     doc.extend(legend.map(|(label, text)| {
         Block::Field(

@@ -2,9 +2,7 @@
 
 use jiff::Timestamp;
 
-use crate::engine::EngineCommand;
 use crate::hazards::Id;
-use crate::lang::tr;
 use crate::places::Place;
 use crate::time::shifted;
 use crate::ui::app::{App, Effect, HistoryState, Outdated, Prompt};
@@ -13,7 +11,7 @@ use crate::ui::items::{Item, Kind};
 use crate::ui::keys::Action;
 use crate::ui::map::View;
 use crate::ui::map_colours::Layer;
-use crate::ui::overlay::{Overlay, Subject, place_label};
+use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::page::Page;
 use crate::ui::reader::Tab;
 use crate::ui::travel::Travel;
@@ -57,13 +55,8 @@ impl App {
             Action::SeenAll => self.see_all(),
             Action::UndoSeen => self.undo_seen(),
             Action::Mine => self.toggle_mine(),
-            Action::OnlyMine if self.live.mine.named().is_empty() => {
-                self.notify(tr!(
-                    self.lang,
-                    "自分の地域がありません。行を選んで p で加えます",
-                    "You have no places yet: select a row and press p"
-                ));
-            }
+            Action::MyPlaces => self.open_my_places(),
+            Action::OnlyMine if self.live.mine.named().is_empty() => self.notify_of_no_places(),
             Action::OnlyMine => {
                 self.only_mine = !self.only_mine;
                 self.outdate(Outdated::Rows);
@@ -109,6 +102,7 @@ impl App {
                 self.effects.push(Effect::Mute(self.muted_until));
             }
             Action::Repaint => self.effects.push(Effect::Repaint),
+            Action::Close => self.close(),
             Action::Quit => self.effects.push(Effect::Quit),
         }
     }
@@ -131,6 +125,13 @@ impl App {
                 self.folds.insert(item.id.clone(), !open);
                 return self.outdate(Outdated::Lists);
             }
+            Kind::Place(line) => match line.open {
+                Some(open) => {
+                    self.folds.insert(item.id.clone(), !open);
+                    return self.outdate(Outdated::Lists);
+                }
+                None => Some(Subject::of_place(line.place.clone(), self.board())),
+            },
             Kind::Entry(entry) => Some(telegram(&entry.id)),
             Kind::Link { telegram: id, .. } => Some(telegram(id)),
             // A row of an expired forecast is on no place's page.
@@ -169,7 +170,7 @@ impl App {
     }
 
     /// Undoes the innermost thing that the user has opened, narrowed or moved.
-    fn back(&mut self) {
+    pub(super) fn back(&mut self) {
         self.outdate(Outdated::Lists);
         if self.overlays.pop().is_some() || self.map_view.take().is_some() {
             return;
@@ -185,31 +186,6 @@ impl App {
             Page::Overview => self.act(Action::Live),
             _ => self.go_to(Page::Overview),
         }
-    }
-
-    fn toggle_mine(&mut self) {
-        let of_overlay = self.overlays.last().and_then(|overlay| overlay.subject.place());
-        let Some(place) = of_overlay.or_else(|| self.selected()?.place(self.board())) else {
-            return self.notify(tr!(
-                self.lang,
-                "市町村・都道府県・火山の行を選んでください",
-                "Select a municipality, a prefecture or a volcano first"
-            ));
-        };
-        let label = place_label(&place, self.board(), self.lang);
-        self.notify(match self.live.mine.named().contains(&place) {
-            true => tr!(
-                self.lang,
-                "{label} を自分の地域から外しました",
-                "{label} is no longer one of your places"
-            ),
-            false => tr!(
-                self.lang,
-                "{label} を自分の地域に加えました（o でそれだけを表示）",
-                "{label} is now one of your places; o shows only those"
-            ),
-        });
-        self.effects.push(Effect::Command(EngineCommand::AddPlace(place)));
     }
 
     pub(super) fn current_telegram(&self) -> Option<(Id, Timestamp)> {

@@ -2,14 +2,16 @@
 
 use std::mem::discriminant;
 
-use crate::places::Places;
-use crate::ui::app::{App, Effect, Outdated, RowCounts};
+use crate::hazards::RowKey;
+use crate::ui::slots::SlotState;
+use crate::ui::summary::RowSummary;
+use crate::ui::app::{App, Effect, Outdated};
 use crate::ui::draw::notices;
-use crate::ui::frame::{Frame, overlay_areas, text_area};
+use crate::ui::frame::{Frame, OverlayLayout, Paging, PaneLayout, text_area};
 use crate::ui::items::ItemBuilder;
 use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::page::{Page, Pane};
-use crate::ui::reader::Query;
+use crate::ui::reader::{KeyedBoard, Query};
 use crate::ui::row_view::RowView;
 
 /// History is read this far beyond the selection.
@@ -18,8 +20,9 @@ const READ_AHEAD: usize = 200;
 impl App {
     pub(super) fn derive(&mut self) {
         if self.outdated >= Outdated::Rows {
-            self.views = RowView::all(self.board(), self.log(), &self.live.mine, &self.views);
-            self.counts = self.count();
+            self.views = RowView::all(self.board(), self.log(), &self.live.mine, self.faded(), &self.views);
+            self.summary = RowSummary::of(self);
+            self.times.keep_those_of(&self.board().clone());
         }
         // Under an overlay the lists can wait until it is closed.
         if self.outdated >= Outdated::Lists && self.overlays.is_empty() {
@@ -29,31 +32,12 @@ impl App {
 
         if self.outdated >= Outdated::Frame {
             self.notices = notices::lines(self);
-            let frame = Frame::of(self);
-            self.scroll_lists(&frame);
+            let frame = self.lay_out();
             self.refresh_overlay(&frame);
+            self.frame = frame;
         }
         self.update_map_colours();
         self.send_queries();
-    }
-
-    fn count(&self) -> RowCounts {
-        let live = self
-            .past()
-            .map(|_| RowView::all(&self.live.board, &self.live.log, &Places::nowhere(), &[]));
-        let unseen =
-            || live.as_ref().unwrap_or(&self.views).iter().filter(|view| view.mark.is_some());
-        let hidden =
-            || self.views.iter().filter(|it| self.shows_only_mine() && !it.mine && !it.ended);
-        // A rise to warning level in one of the user's places goes before any other.
-        let is_my_rise = |it: &RowView| it.mine && it.mark_weight.is_some_and(|weight| weight.0);
-        let worst = unseen().max_by_key(|it| (is_my_rise(it), it.mark_weight, it.issued));
-        let worst = worst.and_then(|view| view.mark.clone());
-        let worst_hidden = hidden().max_by_key(|view| (view.urgency, view.issued));
-        RowCounts {
-            unseen: worst.map(|mark| (unseen().count(), mark)),
-            hidden: worst_hidden.map(|view| (hidden().count(), view.row.clone())),
-        }
     }
 
     pub(super) fn fill_page(&mut self) {
@@ -78,6 +62,7 @@ impl App {
             Pane::Warnings | Pane::Landslide => builder.cities(&pane.categories()),
             Pane::Changes => builder.changes(&self.listing(pane).items, self.lang),
             Pane::Map => builder.map(),
+            Pane::Places => builder.places(&self.settings.sites, self.lang),
             Pane::Events(_) => builder.events(&pane.categories()),
             // Filled by the archive's answers.
             Pane::History => return,
@@ -85,16 +70,16 @@ impl App {
         self.listing_mut(pane).replace(items);
     }
 
-    fn scroll_lists(&mut self, frame: &Frame) {
-        // The overview starts with no selection, so that unattended it always shows the worst rows.
-        let selects_at_once = self.page != Page::Overview;
-        for (pane, area) in &frame.panes {
-            let listing = self.listing_mut(*pane);
-            if selects_at_once && listing.index.is_none() {
-                listing.step(0);
-            }
-            listing.reveal(Frame::items_area(*pane, *area).height.into());
+    /// The overview and the grid start with no selection, so that unattended they always show their top.
+    fn lay_out(&mut self) -> Frame {
+        if !matches!(self.page, Page::Overview | Page::Places) && self.listing(self.pane()).index.is_none() {
+            self.listing_mut(self.pane()).step(0);
         }
+        let frame = Frame::of(self);
+        for PaneLayout { pane, list, .. } in &frame.panes {
+            self.listing_mut(*pane).offset = list.shown.first().copied().unwrap_or(0);
+        }
+        frame
     }
 
     fn refresh_overlay(&mut self, frame: &Frame) {
@@ -102,9 +87,11 @@ impl App {
             if self.outdated >= Outdated::Overlay {
                 overlay.refresh(self, text_area(frame.body).width.into());
             }
-            let (rows, text) = overlay_areas(&overlay, frame.body);
+            // On a screen that nobody touches, the selection would keep a worse row out of sight.
+            overlay.rows.index = overlay.rows.index.filter(|_| self.paging() == Paging::Selection);
             overlay.rows.step(0);
-            overlay.rows.reveal(rows.height.into());
+            let OverlayLayout { list, text, .. } = OverlayLayout::of(&overlay, frame.body, self.paging());
+            overlay.rows.offset = list.shown.first().copied().unwrap_or(0);
             if !overlay.is_loading() {
                 overlay.scroll =
                     overlay.scroll.min(overlay.line_count().saturating_sub(text.height.into()));
@@ -142,11 +129,36 @@ impl App {
         Some(query).filter(|query| self.history.answered.as_ref() != Some(query))
     }
 
+    /// Asks about the rows on the screen whose times are not known, or may have changed.
+    fn times_query(&self) -> Option<Query> {
+        if self.outdated < Outdated::Frame {
+            return None;
+        }
+        let stamp = (self.live.changes_revision, self.past().map(|_| self.board_time()));
+        let mut views: Vec<&RowView> = Vec::from_iter(self.summary.worst.as_deref());
+        for slot in &self.summary.slots {
+            views.extend(if let SlotState::Worst(view, _) = slot { Some(&**view) } else { None });
+        }
+        let panes = self.frame.panes.iter().filter(|it| self.overlays.is_empty() && it.pane != Pane::Changes);
+        let shown = panes.flat_map(|it| it.list.shown.iter().filter_map(|index| self.listing(it.pane).items.get(*index)));
+        let of_overlay = self.top_overlay().into_iter().flat_map(|it| it.rows.items.iter().skip(it.rows.offset).take(self.size.height.into()));
+        for item in shown.chain(of_overlay) {
+            views.extend(item.timed_rows().into_iter().map(|it| &**it));
+        }
+        let mut keys: Vec<RowKey> = views.iter().filter(|it| !it.ended).map(|it| it.row.key()).collect();
+        keys.retain(|key| !self.times.is_current(key, stamp) && self.board().rows.get(key).is_some());
+        keys.sort();
+        keys.dedup();
+        let telegrams = keys.iter().filter_map(|key| Some(self.board().rows.get(key)?.telegram.clone()));
+        let board = KeyedBoard(self.board().clone(), telegrams.collect());
+        (!keys.is_empty()).then_some(Query::Times { board, keys, stamp })
+    }
+
     fn send_queries(&mut self) {
         let history = (self.page == Page::History).then(|| self.history_query()).flatten();
         let overlay = self.top_overlay().and_then(Overlay::query);
         let past = self.travel.as_ref().and_then(|travel| travel.query());
-        for query in [past, overlay, history].into_iter().flatten() {
+        for query in [past, self.times_query(), overlay, history].into_iter().flatten() {
             if !self.asked.contains(&query) {
                 // The reader drops a waiting query for a newer one of the same kind.
                 self.asked.retain(|asked| discriminant(asked) != discriminant(&query));

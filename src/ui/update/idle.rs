@@ -1,24 +1,51 @@
-//! Resets the selection of an unattended screen, so that a wall display shows the newest rows.
+//! What a screen does by itself while nobody touches it.
 
 use jiff::{SignedDuration, Timestamp};
 
 use crate::time::shifted;
 use crate::ui::app::{App, Outdated};
+use crate::ui::frame::Paging;
 use crate::ui::page::Page;
 
 const IDLE_AFTER: SignedDuration = SignedDuration::from_mins(2);
+/// On a wall, what does not fit turns this often, in seconds.
+const TURN: i64 = 10;
+/// On a wall, a mark is shown for this long.
+const FADE: SignedDuration = SignedDuration::from_mins(30);
 
 impl App {
-    pub fn idle_from(&self) -> Timestamp {
-        shifted(self.last_input, IDLE_AFTER)
+    /// `None` if nobody has touched the screen yet.
+    pub fn idle_from(&self) -> Option<Timestamp> {
+        self.last_input.map(|last| shifted(last, IDLE_AFTER))
+    }
+
+    fn is_idle(&self) -> bool {
+        self.idle_from().is_none_or(|from| from <= self.now)
+    }
+
+    pub fn paging(&self) -> Paging {
+        match self.settings.is_wall && self.is_idle() {
+            true => Paging::Turned(self.now.as_second().div_euclid(TURN).unsigned_abs() as usize),
+            false => Paging::Selection,
+        }
+    }
+
+    pub fn next_turn(&self) -> Option<Timestamp> {
+        let next = (self.now.as_second().div_euclid(TURN) + 1) * TURN;
+        Timestamp::from_second(next).ok().filter(|_| self.settings.is_wall)
+    }
+
+    /// On a wall's live board, the marks that were found by this time are not shown.
+    pub fn faded(&self) -> Option<Timestamp> {
+        (self.settings.is_wall && self.past().is_none()).then(|| shifted(self.now, -FADE))
     }
 
     /// A selection follows its item, and so would scroll new rows out of sight.
     pub(super) fn clear_selection_when_idle(&mut self) {
         let is_in_use = self.prompt.is_some() || !self.overlays.is_empty();
         let idle_index = match self.page {
-            _ if is_in_use || self.now < self.idle_from() => return,
-            Page::Overview => None,
+            _ if is_in_use || !self.is_idle() => return,
+            Page::Overview | Page::Places => None,
             page if page.has_events() && self.map_view.is_none() => Some(0),
             _ => return,
         };

@@ -8,6 +8,7 @@ mod map;
 mod mouse;
 mod moves;
 mod overlay;
+mod places;
 mod prompt;
 mod seen;
 
@@ -19,7 +20,7 @@ use jiff::{SignedDuration, Timestamp};
 use super::app::{App, Effect, Input, Outdated};
 use super::items::Item;
 use super::page::{Page, Pane};
-use super::reader::{Query, QueryData, QueryResult};
+use super::reader::{KeyedBoard, Query, QueryData, QueryResult};
 use super::{ime, keys};
 use crate::lang::tr;
 use crate::time::shifted;
@@ -30,9 +31,13 @@ impl App {
     pub fn update(&mut self, input: Input, now: Timestamp) -> Vec<Effect> {
         let undrawn = std::mem::replace(&mut self.outdated, Outdated::Nothing);
         if now.as_second() / 60 != self.now.as_second() / 60 {
-            self.outdate(Outdated::Overlay);
+            self.outdate(if self.settings.is_wall { Outdated::Rows } else { Outdated::Overlay });
         }
+        let paging = self.paging();
         self.now = now;
+        if self.paging() != paging {
+            self.outdate(Outdated::Frame);
+        }
         self.pass_time();
         match input {
             Input::Key(key) => {
@@ -84,7 +89,7 @@ impl App {
     }
 
     fn record_input(&mut self) {
-        (self.last_input, self.toast) = (self.now, None);
+        (self.last_input, self.toast) = (Some(self.now), None);
         self.outdate(Outdated::Frame);
     }
 
@@ -133,6 +138,12 @@ impl App {
                 self.history.answered = Some(query);
             }
             (Query::History { .. }, _) => {}
+            (Query::Times { board: KeyedBoard(board, _), keys, stamp }, reply) => {
+                // If the archive cannot be read, a banner says so, and each row keeps its telegram's time.
+                let times = if let Ok(QueryData::Times(times)) = reply { times } else { Default::default() };
+                self.times.insert(board, keys, &times, *stamp);
+                self.times.keep_those_of(&self.board().clone());
+            }
             (Query::Past { .. }, reply) => {
                 let Some(travel) =
                     self.travel.as_mut().filter(|travel| travel.query().as_ref() == Some(&query))

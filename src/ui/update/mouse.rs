@@ -1,12 +1,13 @@
 //! The wheel moves the selection under the pointer; a click selects, and a second click opens.
 
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
-use ratatui::layout::{Position, Rect};
+use ratatui::layout::Position;
 
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::chrome::tabs;
 use crate::ui::draw::maps;
-use crate::ui::frame::{Frame, overlay_areas};
+use crate::ui::frame::{Frame, ListLayout, OverlayLayout, PaneLayout};
+use crate::ui::page::Page;
 use crate::ui::keys::Action;
 use crate::ui::list::Listing;
 
@@ -21,29 +22,32 @@ impl App {
             MouseEventKind::Down(MouseButton::Left) => 0,
             _ => return,
         };
-        self.last_input = self.now;
+        let (frame, paging) = (Frame::of(self), self.paging());
+        self.last_input = Some(self.now);
         self.outdate(Outdated::Frame);
-        let (at, frame) = (Position::new(mouse.column, mouse.row), Frame::of(self));
+        let at = Position::new(mouse.column, mouse.row);
         if frame.tabs.contains(at) {
             let tab = tabs(self)
                 .into_iter()
                 .find(|tab| wheel == 0 && tab.columns.contains(&usize::from(at.x)));
-            return tab.into_iter().for_each(|tab| self.go_to(tab.page));
+            return tab.into_iter().for_each(|tab| self.act(if tab.page == Page::Places { Action::MyPlaces } else { Action::Page(tab.page) }));
         }
         if frame.status.contains(at) && wheel == 0 {
             return self.act(Action::Sources);
         }
+        if frame.places.contains(at) && wheel == 0 {
+            return self.act(Action::MyPlaces);
+        }
         let opens = if let Some(overlay) = self.overlays.last_mut() {
-            let (rows, _) = overlay_areas(overlay, frame.body);
+            let OverlayLayout { rows, list, .. } = OverlayLayout::of(overlay, frame.body, paging);
             if !rows.contains(at) {
                 overlay.scroll_by(wheel * WHEEL_LINES as isize);
             }
-            let rows = Rect { y: rows.y + u16::from(overlay.is_without_rows()), ..rows };
-            point(&mut overlay.rows, rows, at, wheel)
-        } else if let Some(focus) = frame.panes.iter().position(|(_, area)| area.contains(at)) {
+            point(&mut overlay.rows, &list, at, wheel)
+        } else if let Some(focus) = frame.panes.iter().position(|it| it.area.contains(at)) {
             self.focus_on(focus);
-            let (pane, area) = frame.panes[focus];
-            let opens = point(self.listing_mut(pane), Frame::items_area(pane, area), at, wheel);
+            let PaneLayout { pane, list, .. } = &frame.panes[focus];
+            let opens = point(self.listing_mut(*pane), list, at, wheel);
             self.follow_selection();
             opens
         } else {
@@ -62,14 +66,13 @@ impl App {
 }
 
 /// Applies a click or the wheel to a list. Returns true for a click on the selected item.
-fn point(listing: &mut Listing, area: Rect, at: Position, wheel: isize) -> bool {
-    if !area.contains(at) {
+fn point(listing: &mut Listing, layout: &ListLayout, at: Position, wheel: isize) -> bool {
+    if !layout.contains(at) {
         return false;
     }
     if wheel != 0 {
         (0..WHEEL_LINES).for_each(|_| listing.step(wheel));
         return false;
     }
-    let index = listing.offset + usize::from(at.y - area.y);
-    index < listing.items.len() && listing.index.replace(index) == Some(index)
+    layout.item_at(at).is_some_and(|index| listing.index.replace(index) == Some(index))
 }

@@ -4,7 +4,7 @@ use super::actions::{FAR, cycled};
 use crate::lang::tr;
 use crate::ui::app::{App, Outdated};
 use crate::ui::draw::maps;
-use crate::ui::frame::{Frame, overlay_areas};
+use crate::ui::frame::{OverlayLayout, Paging};
 use crate::ui::map::View;
 use crate::ui::map_colours::Layer;
 use crate::ui::overlay::{Overlay, Subject};
@@ -52,12 +52,10 @@ impl App {
     }
 
     pub(super) fn move_screen(&mut self, by: isize) {
-        let frame = Frame::of(self);
         let Some(overlay) = self.overlays.last_mut() else {
-            let (pane, area) = frame.panes[self.focus];
-            return self.move_by(by * Frame::items_area(pane, area).height.max(1) as isize);
+            return self.move_by(by * self.frame.panes[self.focus].list.capacity().max(1) as isize);
         };
-        let (rows, text) = overlay_areas(overlay, frame.body);
+        let OverlayLayout { rows, text, .. } = OverlayLayout::of(overlay, self.frame.body, Paging::Selection);
         let (index, count) = (overlay.rows.index.unwrap_or(0), overlay.rows.items.len());
         let more_rows = if by > 0 {
             overlay.rows.offset + usize::from(rows.height) < count

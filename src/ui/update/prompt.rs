@@ -41,6 +41,12 @@ impl App {
         self.prompt = match (self.prompt.take(), key.code) {
             (Some(Prompt::Filter), _) => self.type_filter(key).then_some(Prompt::Filter),
             (None, _) | (_, KeyCode::Esc) => None,
+            (Some(Prompt::Confirm { step, .. }), code) => {
+                if matches!(code, KeyCode::Char(c) if ime::key_of(c).eq_ignore_ascii_case(&'y')) {
+                    self.do_confirmed(step);
+                }
+                None
+            }
             (Some(Prompt::Find { matches, selected, .. }), KeyCode::Enter)
                 if !matches.is_empty() =>
             {
@@ -177,6 +183,8 @@ impl App {
             unlisted.filter(|pair| fold(&pair.name).contains(&wanted) || pair.code == wanted);
         let mut places: Vec<Place> =
             unlisted.map(|pair| Place::Area(pair.code.to_string())).collect();
+        let sites = places::sites_like(&self.settings.sites, text).into_iter();
+        places.extend(sites.map(|site| site.place.clone()).take(MATCHES));
         places.extend(places::search(text, MATCHES));
         let rows = self.board().rows.iter().map(|(_, row)| row);
         let mut named: Vec<_> =
@@ -184,7 +192,8 @@ impl App {
         named.sort_by_key(|row| Reverse((row.sort_key(), row.issued)));
         let areas = named.iter().flat_map(|row| row.areas());
         places.extend(areas.filter_map(|area| places::resolve(&area.code).ok()));
-        places.dedup();
+        let mut listed = std::collections::HashSet::new();
+        places.retain(|place| listed.insert(place.clone()));
         places.truncate(MATCHES);
         places
     }

@@ -1,0 +1,135 @@
+//! The page of my places: a line for each place, and a cell for each hazard.
+
+use ratatui::layout::Rect;
+
+use super::lines::{UNCONFIRMED, fold_sign, short_time};
+use super::paint::Painter;
+use crate::board::ChangeKind;
+use crate::hazards::{Category, Coverage, RowData};
+use crate::lang::Lang;
+use crate::places::Places;
+use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
+use crate::ui::app::App;
+use crate::ui::frame::ListLayout;
+use crate::ui::items::{Item, Kind, PlaceLine};
+use crate::ui::list::Listing;
+use crate::ui::row_view::RowView;
+use crate::ui::slots::Slot;
+
+/// The least width of a column that has a cell for each of [`Slot::DETAILED`].
+const DETAILED_FROM: u16 = 96;
+/// A cell grows by at most this much, where the names leave room.
+const MOST_EXTRA: usize = 8;
+
+/// A cell's least width, with the mark before it.
+fn least_width(slot: Slot) -> usize {
+    match slot {
+        Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River => 10,
+        Slot::Ash | Slot::Other | Slot::OtherWeather => 12,
+        Slot::Weather => 15,
+    }
+}
+
+pub fn draw(app: &App, listing: &Listing, layout: &ListLayout, painter: &mut Painter<'_>) {
+    let Some(first) = layout.columns.first() else { return };
+    let slots: &[Slot] = if first.width >= DETAILED_FROM { &Slot::DETAILED } else { &Slot::BY_PANE };
+    let room = usize::from(first.width).saturating_sub(slots.iter().copied().map(least_width).sum());
+    let longest = |item: &Item| match &item.kind {
+        Kind::Place(it) => 4 + width(&it.name) + width(&it.remark),
+        _ => 0,
+    };
+    let names = listing.items.iter().map(longest).max().unwrap_or(0).min(room);
+    let extra = ((room - names) / slots.len()).min(MOST_EXTRA);
+    let cells = |slot: Slot| least_width(slot) + extra;
+    for (column, indexes) in layout.by_column() {
+        let titles = slots.iter().flat_map(|it| filled(vec![Span::faint(format!(" {}", it.name(app.lang)))], cells(*it)));
+        painter.line(Rect { y: column.y - 1, ..column }, [Span::gap(names)].into_iter().chain(titles).collect());
+        for (area, index) in column.rows().zip(indexes) {
+            let item = &listing.items[*index];
+            let line = match &item.kind {
+                Kind::Place(place) => {
+                    let cell = |(index, slot): (usize, &Slot)| {
+                        let own = item.rows.iter().find(|it| slot.holds(it));
+                        filled(match own.filter(|it| !it.ended || layout.shows_ended) {
+                            Some(view) => cell(app, *slot, view, cells(*slot) - 1),
+                            None => empty_cell(coverage(app, place, slots, index), app.lang),
+                        }, cells(*slot))
+                    };
+                    name(item, place, names).into_iter().chain(slots.iter().enumerate().flat_map(cell)).collect()
+                }
+                Kind::Group(name) => vec![Span::new(name, Look::Accent)],
+                _ => Line::new(),
+            };
+            let is_selected = listing.index == Some(*index);
+            painter.line_on(area, line, is_selected.then(|| painter.theme.selection()));
+        }
+    }
+}
+
+fn filled(line: Line, cells: usize) -> Line {
+    let mut line = shortened(line, cells);
+    line.push(Span::gap(cells - line_width(&line)));
+    line
+}
+
+fn name(item: &Item, place: &PlaceLine, cells: usize) -> Line {
+    let start = place.open.map_or(Span::gap(1 + 2 * usize::from(item.nested)), fold_sign);
+    let mut line = vec![start, Span::plain(&place.name)];
+    if line_width(&line) + 1 + width(&place.remark) <= cells {
+        line.push(Span::faint(format!(" {}", place.remark)));
+    }
+    filled(line, cells)
+}
+
+fn coverage(app: &App, place: &PlaceLine, slots: &[Slot], index: usize) -> Option<Coverage> {
+    let all = place.coverage.get_or_init(|| {
+        let here = Places::one(&place.place);
+        slots.iter().map(|slot| slot.coverage(app.board().situation(&here))).collect()
+    });
+    all.get(index).copied().unwrap_or(Some(Coverage::None))
+}
+
+fn empty_cell(coverage: Option<Coverage>, lang: Lang) -> Line {
+    vec![match coverage {
+        None => Span::gap(0),
+        Some(Coverage::Confirmed) => Span::faint(" -"),
+        Some(Coverage::Unconfirmed(_)) => Span::new(lang.pick(" 現況不明", " unconf."), Look::Strong),
+        Some(Coverage::Partial | Coverage::None) => Span::faint(lang.pick(" 現況不明", " unconf.")),
+    }]
+}
+
+/// The mark, the level and since when. The label is shortened before the time is dropped.
+fn cell(app: &App, slot: Slot, view: &RowView, cells: usize) -> Line {
+    let (row, lang) = (&view.row, app.lang);
+    let mark = view.mark.as_ref().map_or(Span::gap(1), |it| Span::new(sign(it.change.kind), Look::Mark(it.change.kind)));
+    let label = row.short_label(lang);
+    let is_told_by_title = match slot {
+        Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River => true,
+        Slot::Ash | Slot::Weather | Slot::Other | Slot::OtherWeather => false,
+    };
+    if view.ended {
+        let label = row.bare_level().filter(|_| is_told_by_title).unwrap_or(label);
+        return vec![mark, Span::faint(format!("({label})"))];
+    }
+    let sign = if view.unconfirmed.is_some() { UNCONFIRMED } else { ' ' };
+    let time = Span::plain(format!("{sign}{}", short_time(app.times.of(row), app.board_time(), lang)));
+    let room = cells.saturating_sub(time.width() + 1);
+    let brief = match &row.data {
+        RowData::Warning(it) if !is_told_by_title && row.bare_level().is_none() => Some(it.phenomenon.word(lang).to_owned()),
+        _ if view.category == Category::AshWarnings => row.severity().map(|it| it.name(lang).to_owned()),
+        _ => None,
+    };
+    let labels = [row.bare_level().filter(|_| is_told_by_title), Some(label.clone()), brief, row.bare_level()];
+    let label = labels.into_iter().flatten().find(|it| width(it) <= room + 1).unwrap_or(label);
+    [vec![mark], shortened(vec![Span::of_row(label, row)], room + 1), vec![time]].concat()
+}
+
+/// A mark in one cell.
+fn sign(kind: ChangeKind) -> &'static str {
+    match kind {
+        ChangeKind::Issued => "+",
+        ChangeKind::Raised => "↑",
+        ChangeKind::Lowered | ChangeKind::Lifted => "↓",
+        ChangeKind::Cancelled | ChangeKind::Expired => "x",
+    }
+}
