@@ -9,6 +9,7 @@ use serde::Deserialize;
 pub(crate) use self::phrase::phrase;
 pub use self::phrase::{Phrase, require};
 pub use self::serde_error::mismatch;
+pub use self::system::encoding_notice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
@@ -25,11 +26,9 @@ impl Lang {
         }
     }
 
-    /// Follows POSIX: the first of these variables that is set decides.
+    /// English where the terminal could not show Japanese in UTF-8.
     pub fn from_locale() -> Self {
-        let locale = ["LC_ALL", "LC_MESSAGES", "LANG"]
-            .iter()
-            .find_map(|name| std::env::var(name).ok().filter(|value| !value.is_empty()));
+        let locale = system::locale("LC_MESSAGES").filter(|_| encoding_notice().is_none());
         if locale.is_some_and(|locale| locale.starts_with("ja")) { Self::Ja } else { Self::En }
     }
 }

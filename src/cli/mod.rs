@@ -30,7 +30,7 @@ use self::context::CommandContext;
 use self::pre_parse::PreParse;
 use crate::document::Block;
 use crate::error_text::explain;
-use crate::lang::Lang;
+use crate::lang::{Lang, encoding_notice};
 use crate::present::layout::to_text;
 use crate::text::printable;
 
@@ -42,6 +42,7 @@ struct UsageError(String);
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
     crate::process::prepare();
+    encoding_notice().into_iter().for_each(tell);
     let pre_parse = PreParse::of(std::env::args_os().skip(1));
     let lang = pre_parse.lang();
     let result = match Cli::try_parse() {

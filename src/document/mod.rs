@@ -25,6 +25,8 @@ pub enum Tone {
     Warning,
     /// Level 4.
     Urgent,
+    /// Volcano level 5, which JMA gives the colour of level 4.
+    Evacuation,
     /// Level 5.
     Emergency,
 }

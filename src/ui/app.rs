@@ -313,6 +313,7 @@ impl App {
         });
         let undelivered = alarm::page::banner(&self.notifications, now, lang);
         let notices = health::notices(&self.live.board, &self.live.health, lang);
+        let notices = notices.into_iter().chain(crate::lang::encoding_notice().map(String::from));
         stale.chain(fault).chain(undelivered).chain(notices).chain(heartbeat).collect()
     }
 

@@ -71,11 +71,14 @@ pub struct MapColours {
     pub layer: Layer,
     /// For each area of the atlas.
     pub paints: Vec<Paint>,
+    /// For each area of the atlas, the row that gives it its paint.
+    pub rows: Vec<Option<Arc<Row>>>,
 }
 
 impl MapColours {
     pub fn new(board: &Arc<Board>, layer: Layer) -> Self {
         let mut paints = vec![Paint::default(); ATLAS.areas.len()];
+        let mut worst_rows = vec![None; ATLAS.areas.len()];
         let mut inputs = coverage_inputs(board);
         for category in
             Category::ALL.into_iter().filter(|category| category.has(CategoryFlag::OnWarningMap))
@@ -83,12 +86,15 @@ impl MapColours {
             let is_by_area = category.info().subject.is_area();
             let rows: Vec<_> = board.rows.keyed(category).collect();
             for rows in rows.chunk_by(|a, b| is_by_area && a.0.subject == b.0.subject) {
+                let shown = rows.iter().map(|(_, row)| row).filter(|row| layer.shows(row));
+                let worst = shown.map(|row| (paint_of(row), row)).max_by_key(|(paint, _)| *paint);
                 let rows = || rows.iter().map(|(_, row)| &**row);
-                let paint = rows().filter(|row| layer.shows(row)).map(paint_of).max();
                 let reason = rows().filter_map(|row| row.unconfirmed).max();
                 let named = rows().take(1).flat_map(Row::areas);
                 for area in named.flat_map(|area| ATLAS.touched_by(&area.code)) {
-                    paints[area] = paints[area].max(paint.unwrap_or_default());
+                    if let Some((paint, row)) = worst.filter(|(paint, _)| *paint > paints[area]) {
+                        (paints[area], worst_rows[area]) = (paint, Some(row.clone()));
+                    }
                     inputs[area].unconfirmed.extend(reason.map(|reason| (category, reason)));
                 }
             }
@@ -105,7 +111,7 @@ impl MapColours {
                     .or_insert_with(|| fill_of(Coverage::of_all(coverages())).into());
             }
         }
-        Self { board: Arc::downgrade(board), layer, paints }
+        Self { board: Arc::downgrade(board), layer, paints, rows: worst_rows }
     }
 
     pub fn is_of(&self, board: &Arc<Board>) -> bool {

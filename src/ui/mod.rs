@@ -55,7 +55,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
     let mut app = App::new(snapshot, config, lang, theme, Timestamp::now());
     app.log_file = crate::log::path();
     let mut events = terminal::events()?;
-    let mut input = Some(Input::Resize(screen.size()?));
+    let mut input = Some(Input::Resize(terminal::size()));
     loop {
         let waiting = std::iter::from_fn(|| events.try_recv().ok().map(Input::from));
         for input in input.take().into_iter().chain(waiting.take(INPUTS_PER_FRAME)) {
@@ -67,7 +67,7 @@ async fn show(session: &mut Session, archive: &Path, config: &Config, lang: Lang
                     Effect::WantOutlook(place) => session.want_outlook(&place),
                     Effect::Mute(until) => session.command_alarms(AlarmCommand::Mute(until)),
                     Effect::SeenFailures => session.command_alarms(AlarmCommand::Seen),
-                    Effect::Repaint => screen.clear()?,
+                    Effect::Repaint => screen.clear(),
                     Effect::Quit => return Ok(()),
                 }
             }

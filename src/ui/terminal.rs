@@ -1,30 +1,39 @@
 //! Sets up the terminal, reads its events, and restores it on exit or panic.
 
+mod background;
+#[cfg(unix)]
+mod decoder;
+#[cfg(unix)]
+mod sequences;
+#[cfg(unix)]
+mod unix;
+#[cfg(not(unix))]
+mod windows;
+
 use std::io::{BufWriter, Result, Stdout, Write, stdout};
-use std::time::Duration;
 
 use crossterm::event::{
-    self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture,
-    Event,
+    DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
+    KeyModifiers,
 };
 use crossterm::terminal::{self, EnterAlternateScreen, LeaveAlternateScreen};
-use crossterm::{cursor, execute};
-use ratatui::Terminal;
-use ratatui::backend::CrosstermBackend;
+use crossterm::{cursor, execute, queue};
+use ratatui::backend::{Backend, CrosstermBackend};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Size};
 use tokio::sync::mpsc;
 
+#[cfg(unix)]
+use self::unix as reader;
+#[cfg(not(unix))]
+use self::windows as reader;
 use super::app::App;
 use super::ime;
 
-/// Events that came together are passed on together, up to this many.
-const LONGEST_BURST: usize = 256;
-
 /// Restores the terminal when dropped.
 pub struct TerminalScreen {
-    terminal: Terminal<CrosstermBackend<BufWriter<Stdout>>>,
-    /// The last frame, and its cursor.
+    backend: CrosstermBackend<BufWriter<Stdout>>,
+    /// The last frame, and its cursor. The frame has no cells after the screen was cleared.
     last_frame: (Buffer, Option<Position>),
 }
 
@@ -38,7 +47,7 @@ impl TerminalScreen {
             std::process::exit(101);
         }));
         let backend = CrosstermBackend::new(BufWriter::with_capacity(1 << 16, stdout()));
-        let screen = Self { terminal: Terminal::new(backend)?, last_frame: Default::default() };
+        let screen = Self { backend, last_frame: Default::default() };
         terminal::enable_raw_mode()?;
         execute!(stdout(), EnterAlternateScreen, terminal::Clear(terminal::ClearType::All))?;
         #[expect(clippy::let_underscore_must_use, reason = "the old Windows console works without")]
@@ -49,40 +58,38 @@ impl TerminalScreen {
         Ok(screen)
     }
 
-    pub fn size(&self) -> Result<Size> {
-        self.terminal.size()
-    }
-
     /// Writes nothing if the frame is unchanged.
     pub fn draw(&mut self, app: &App) -> Result<()> {
         let mut buffer = Buffer::empty(app.size.into());
         let cursor = super::draw::draw(app, &mut buffer);
+        if let Some(is_dark) = background::is_dark() {
+            app.theme.fit_to_background(&mut buffer, is_dark);
+        }
         if (&buffer, cursor) == (&self.last_frame.0, self.last_frame.1) {
             return Ok(());
         }
-        self.terminal.draw(|frame| {
-            // The terminal may have been resized again since the app was told.
-            for position in frame.area().intersection(buffer.area).positions() {
-                frame.buffer_mut()[position] = buffer[position].clone();
-            }
+        if buffer.area != self.last_frame.0.area {
+            queue!(self.backend, terminal::Clear(terminal::ClearType::All))?;
+            self.last_frame.0 = Buffer::empty(buffer.area);
+        }
+        self.backend.draw(self.last_frame.0.diff(&buffer).into_iter())?;
+        match cursor {
             // An input method shows its candidates at the cursor.
-            if let Some(cursor) = cursor {
-                frame.set_cursor_position(cursor);
-            }
-        })?;
+            Some(at) => execute!(self.backend, cursor::MoveTo(at.x, at.y), cursor::Show)?,
+            None => execute!(self.backend, cursor::Hide)?,
+        }
         self.last_frame = (buffer, cursor);
         Ok(())
     }
 
-    pub fn clear(&mut self) -> Result<()> {
+    /// The next frame is drawn whole, on an empty screen.
+    pub fn clear(&mut self) {
         self.last_frame = Default::default();
-        let area = self.size()?.into();
-        self.terminal.resize(area)
     }
 
     pub fn ring(&mut self) -> Result<()> {
-        self.terminal.backend_mut().write_all(b"\x07")?;
-        self.terminal.backend_mut().flush()
+        self.backend.write_all(b"\x07")?;
+        Write::flush(&mut self.backend)
     }
 }
 
@@ -95,20 +102,31 @@ impl Drop for TerminalScreen {
 /// Keys, mouse and size, until the terminal is gone.
 pub fn events() -> Result<mpsc::Receiver<Event>> {
     let (sender, events) = mpsc::channel(256);
-    std::thread::Builder::new().name("input".into()).spawn(move || {
-        let send = |event| sender.blocking_send(event).is_ok();
-        while burst().is_ok_and(|burst| ime::with_words_joined(burst).into_iter().all(send)) {}
-    })?;
+    reader::start(sender)?;
     Ok(events)
 }
 
-/// Waits for an event, and takes those that came with it.
-fn burst() -> Result<Vec<Event>> {
-    let mut events = vec![event::read()?];
-    while events.len() < LONGEST_BURST && event::poll(Duration::ZERO)? {
-        events.push(event::read()?);
-    }
-    Ok(events)
+/// A serial line or a container may report no size.
+pub fn size() -> Size {
+    let (columns, lines) = terminal::size().unwrap_or_default();
+    let cells = |reported: u16, variable: &str, usual: u16| {
+        let named = std::env::var(variable).ok().and_then(|text| text.parse().ok());
+        [Some(reported), named].into_iter().flatten().find(|cells| *cells > 0).unwrap_or(usual)
+    };
+    Size::new(cells(columns, "COLUMNS", 80), cells(lines, "LINES", 24))
+}
+
+fn resized() -> Event {
+    let Size { width, height } = size();
+    Event::Resize(width, height)
+}
+
+/// Passes on events that came together. False if the monitor has ended.
+fn send(mut burst: Vec<Event>, events: &mpsc::Sender<Event>) -> bool {
+    // No key is bound with Alt. Windows reports AltGr, which types characters, as Ctrl with Alt.
+    let is_alt = |held: KeyModifiers| held - KeyModifiers::SHIFT == KeyModifiers::ALT;
+    burst.retain(|event| !matches!(event, Event::Key(key) if is_alt(key.modifiers)));
+    ime::with_words_joined(burst).into_iter().all(|event| events.blocking_send(event).is_ok())
 }
 
 /// Tries every step, even after one fails.

@@ -1,7 +1,7 @@
 //! The monitor on a terminal.
 
 use super::follow::{Feed, Follow};
-use super::pty::Monitor;
+use super::pty::{Monitor, Seen};
 use super::*;
 
 fn start(home: &Home, args: &[&str]) -> Monitor {
@@ -64,6 +64,119 @@ fn a_paste_and_a_word_from_an_input_method_open_the_search() {
     monitor.wait_for(&["Find: あきた"]);
     monitor.press("\x1b[200~Akita quake\x1b[201~");
     monitor.wait_for(&["あきたAkita quake"]);
+}
+
+/// Starts on an archive with one unseen warning.
+fn start_with_a_change(home: &Home, code: &str, variables: &[(&str, &str)]) -> Monitor {
+    let monitor = Monitor::start_with(home.0.path(), (100, 30), &["--watch", "in"], variables);
+    monitor.wait_for(&["Watching"]);
+    home.write("in/a.xml", rain(at(0), code).xml());
+    monitor.wait_for(&["1 unseen"]);
+    monitor
+}
+
+/// Whether the first cell of each occurrence of `text` passes the test, and there is one.
+fn is_drawn(seen: &Seen, text: &str, test: impl Fn(&vt100::Cell) -> bool) -> bool {
+    let screen = seen.parser.screen();
+    let lines = (0..).zip(screen.rows(0, u16::MAX));
+    let mut cells = lines
+        .filter_map(|(row, line)| screen.cell(row, line.split_once(text)?.0.chars().count() as u16))
+        .peekable();
+    cells.peek().is_some() && cells.all(test)
+}
+
+#[test]
+fn a_sequence_that_arrives_in_two_parts_is_never_keys() {
+    let home = Home::new();
+    let mut monitor = start_with_a_change(&home, "03", &[]);
+    // Each has `A`, which marks all seen, or `q`, which quits, or a digit, which turns the page.
+    let sequences = [
+        "\x1b[<0;9;9m",
+        "\x1b[M#qA",
+        "\x1b[1;5A",
+        "\x1bOA",
+        "\x1b[[A",
+        "\x1b[201~",
+        "\x1b]lqA\x1b\\",
+        "\x1bP1$rq\x1b\\",
+        "\x1b_GqA\x1b\\",
+    ];
+    for (sequence, gap) in sequences.into_iter().flat_map(|it| [(it, 5), (it, 80)]) {
+        for (head, tail) in (1..sequence.len()).map(|cut| sequence.split_at(cut)) {
+            monitor.press(head);
+            std::thread::sleep(Duration::from_millis(gap));
+            monitor.press(tail);
+        }
+    }
+    monitor.press("\x1bA\x1bq\x1b6/done");
+    monitor.wait_for(&["Find: done"]);
+    monitor.wait_for(&["1 unseen"]);
+    monitor.wait_for(&["Recent changes"]);
+
+    monitor.press("\x1b");
+    monitor.wait_until(|seen| !seen.parser.screen().contents().contains("Find:"));
+    monitor.press("A");
+    monitor.wait_for(&["No unseen change"]);
+}
+
+#[test]
+fn an_unconfirmed_warning_is_not_italic_or_filled_under_gnu_screen() {
+    let home = Home::new();
+    home.write("a.xml", rain(at(0), "03").xml());
+    home.out(&["import", "a.xml"]);
+    let monitor = Monitor::start_with(home.0.path(), (100, 30), &[], &[("TERM", "screen")]);
+    monitor.wait_until(|seen| {
+        is_drawn(seen, "L3 Rain", |cell| !cell.italic() && !cell.inverse())
+            && is_drawn(seen, "L3 Rain  ", |cell| cell.underline())
+    });
+}
+
+#[test]
+fn level_five_is_pure_white_or_black_once_the_terminal_tells_its_background() {
+    for (background, fill) in [("0000/2b2b/3636", 231), ("fdfd/f6f6/e3e3", 16)] {
+        let home = Home::new();
+        let mut monitor = start_with_a_change(&home, "33", &[]);
+        monitor.press(&format!("\x1b]11;rgb:{background}\x1b\\"));
+        let is_pure =
+            |cell: &vt100::Cell| cell.inverse() && cell.fgcolor() == vt100::Color::Idx(fill);
+        monitor.wait_until(|seen| is_drawn(seen, "L5", is_pure));
+    }
+}
+
+#[test]
+fn a_terminal_without_a_size_takes_it_from_the_environment_or_is_80_by_24() {
+    let has_size = |monitor: &Monitor, (columns, lines): (usize, usize)| {
+        monitor.wait_until(|seen| {
+            let rows = Vec::from_iter(seen.parser.screen().rows(0, u16::MAX));
+            let widest = rows.iter().map(|row| row.trim_end().chars().count()).max();
+            rows.iter().rposition(|row| row.contains("q quit")) == Some(lines - 1)
+                && widest == Some(columns)
+        })
+    };
+    let home = Home::new();
+    let named = [("COLUMNS", "90"), ("LINES", "26")];
+    has_size(&Monitor::start_with(home.0.path(), (0, 0), &[], &named), (90, 26));
+    let monitor = Monitor::start(home.0.path(), (0, 0), &[]);
+    has_size(&monitor, (80, 24));
+    for (reported, taken) in [((100, 30), (100, 30)), ((0, 0), (80, 24))] {
+        monitor.report_size(reported);
+        has_size(&monitor, taken);
+    }
+}
+
+#[test]
+fn under_another_encoding_it_says_in_ascii_that_utf8_is_needed_and_goes_on() {
+    for locale in ["ja_JP.eucJP", "ja_JP.SJIS"] {
+        let home = Home::new();
+        let monitor = start_with_a_change(&home, "03", &[("LC_ALL", locale)]);
+        monitor.wait_for(&["UTF-8 is needed"]);
+        monitor.wait_until(|seen| seen.parser.screen().contents().is_ascii());
+
+        let mut status = home.command(&["--offline", "--lang", "ja", "status"]);
+        let output = status.env("LC_ALL", locale).output().unwrap();
+        assert!(text(&output.stderr).starts_with("hinomi: UTF-8 is needed"));
+        assert!(text(&output.stdout).contains("市原市"));
+    }
 }
 
 #[test]

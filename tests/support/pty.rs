@@ -19,14 +19,24 @@ pub struct Seen {
 
 pub struct Monitor {
     child: Box<dyn Child + Send + Sync>,
-    _terminal: Box<dyn MasterPty + Send>,
+    terminal: Box<dyn MasterPty + Send>,
     keyboard: Box<dyn Write + Send>,
     seen: Arc<(Mutex<Seen>, Condvar)>,
 }
 
 impl Monitor {
     /// `home` is its working, data and configuration folder. It is always offline.
-    pub fn start(home: &Path, (cols, rows): (u16, u16), args: &[&str]) -> Self {
+    pub fn start(home: &Path, size: (u16, u16), args: &[&str]) -> Self {
+        Self::start_with(home, size, args, &[])
+    }
+
+    /// With more environment variables. A terminal whose size is zero really has 200 by 60 cells.
+    pub fn start_with(
+        home: &Path,
+        (cols, rows): (u16, u16),
+        args: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Self {
         let pair = native_pty_system()
             .openpty(PtySize { rows, cols, ..PtySize::default() })
             .expect("a pty");
@@ -38,10 +48,12 @@ impl Monitor {
         }
         command.env("LC_ALL", "C.UTF-8");
         command.env("TERM", "xterm-256color");
+        ["COLUMNS", "LINES", "NO_COLOR", "COLORTERM"].iter().for_each(|it| command.env_remove(it));
+        variables.iter().for_each(|(name, value)| command.env(name, value));
         let child = pair.slave.spawn_command(command).expect("hinomi starts");
-        let size = |cells| NonZero::new(cells).expect("a size");
+        let size = |cells, real| NonZero::new(cells).or(NonZero::new(real)).expect("a size");
         let seen = Seen {
-            parser: vt100::Parser::new(size(rows), size(cols), 0),
+            parser: vt100::Parser::new(size(rows, 60), size(cols, 200), 0),
             bells: 0,
             updated: Instant::now(),
         };
@@ -61,13 +73,19 @@ impl Monitor {
         Self {
             child,
             keyboard: pair.master.take_writer().expect("a writer"),
-            _terminal: pair.master,
+            terminal: pair.master,
             seen,
         }
     }
 
     pub fn pid(&self) -> u32 {
         self.child.process_id().expect("a process id")
+    }
+
+    /// Changes the size that the terminal reports, and not its real size.
+    #[allow(dead_code, reason = "the benchmarks do not resize")]
+    pub fn report_size(&self, (cols, rows): (u16, u16)) {
+        self.terminal.resize(PtySize { rows, cols, ..PtySize::default() }).expect("a resize");
     }
 
     pub fn press(&mut self, keys: &str) {

@@ -35,7 +35,8 @@ pub fn level_tone(level: u8) -> Tone {
     match level {
         ..3 => Urgency::of_number(level).tone(),
         3 => Tone::Restricted,
-        _ => Urgency::of_number(level - 1).tone(),
+        4 => Tone::Warning,
+        _ => Tone::Evacuation,
     }
 }
 

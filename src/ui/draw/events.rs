@@ -1,5 +1,7 @@
 //! The pages of quakes, tsunami and typhoons: the selected row's details, and the map.
 
+use std::sync::Arc;
+
 use ratatui::layout::Rect;
 
 use super::paint::Painter;
@@ -18,16 +20,16 @@ fn selected(app: &App) -> Option<&Row> {
     app.listing(app.pane()).selected()?.rows.first().map(|view| &*view.row)
 }
 
-/// The charts to draw, each with whether its row is confirmed.
+/// The charts to draw, each with its row.
 /// The Tsunami page charts all its rows, which are one event. Other pages chart the selected row.
-fn charts(app: &App) -> Vec<(Chart, bool)> {
+pub fn charts(app: &App) -> Vec<(Chart, &Arc<Row>)> {
     let listing = app.listing(app.pane());
     let items = listing.items.iter().enumerate();
     let items =
         items.filter(|(index, _)| app.page == Page::Tsunami || listing.index == Some(*index));
     let rows = items.flat_map(|(_, item)| &item.rows).filter(|view| !view.ended);
     let chart = |row: &Row| row.data.get().chart(row, app.board_time(), app.lang);
-    rows.map(|it| (chart(&it.row), it.unconfirmed.is_none())).collect()
+    rows.map(|it| (chart(&it.row), &it.row)).collect()
 }
 
 /// A view of all the charts. An event that touches no area is shown together with Tokyo.
@@ -61,10 +63,10 @@ pub fn picture(app: &App, mut map: Map) -> Map {
     let charts = charts(app);
     let keys = charts.iter().take(1).flat_map(|(chart, _)| &chart.legend);
     map.legend.extend(keys.map(|(tone, name)| LegendKey::Paint((*tone).into(), name.clone())));
-    if charts.iter().any(|(_, is_confirmed)| !is_confirmed) {
+    if charts.iter().any(|(_, row)| row.unconfirmed.is_some()) {
         map.legend.push(LegendKey::Sign('~', tr!(app.lang, "現況不明", "unconfirmed")));
     }
-    charts.into_iter().for_each(|(chart, is_confirmed)| add(chart, is_confirmed, &mut map));
+    charts.into_iter().for_each(|(chart, row)| add(chart, row.unconfirmed.is_none(), &mut map));
     if app.page == Page::Tsunami {
         map.marks.extend(selected(app).and_then(|row| coast_mark(app, row)));
     }

@@ -1,5 +1,7 @@
 //! Chooses each page's map and view, and builds the map of warnings and volcanoes.
 
+mod edge;
+
 use ratatui::layout::Rect;
 
 use super::paint::{Painter, fitting};
@@ -13,9 +15,10 @@ use crate::lang::tr;
 use crate::places::{Place, Point, Prefecture, area_name, point_of};
 use crate::present::layout::{Look, Span};
 use crate::ui::app::App;
+use crate::ui::frame::inside;
 use crate::ui::items::{Item, Kind};
 use crate::ui::map::{ATLAS, Fill, LegendKey, Map, Mark, Paint, View};
-use crate::ui::map_colours::{Layer, paint_of};
+use crate::ui::map_colours::{Layer, MapColours, paint_of};
 use crate::ui::overlay::Subject;
 use crate::ui::page::Page;
 use crate::ui::row_view::RowView;
@@ -37,7 +40,7 @@ pub fn view(app: &App) -> View {
         }
         _ => {
             let areas = ATLAS.areas.iter().zip(paints(app));
-            let mut severe = areas.filter(|(_, paint)| paint.reaches(Tone::Urgent));
+            let mut severe = areas.filter(|(_, paint)| paint.is_severe());
             let is_remote = |point| View::japan().including(point) != View::japan();
             let view = match severe.any(|(area, _)| is_remote(area.point)) {
                 true => View::country(),
@@ -66,9 +69,12 @@ pub fn layer(app: &App) -> Option<Layer> {
     }
 }
 
+fn colours(app: &App) -> Option<&MapColours> {
+    app.map_colours.iter().find(|it| Some(it.layer) == layer(app))
+}
+
 fn paints(app: &App) -> &[Paint] {
-    let map_colours = app.map_colours.iter().find(|it| Some(it.layer) == layer(app));
-    map_colours.map_or(&[], |it| &it.paints)
+    colours(app).map_or(&[], |it| &it.paints)
 }
 
 pub fn selected_point(app: &App) -> Option<Point> {
@@ -90,6 +96,14 @@ pub fn of_page(app: &App) -> Map {
         page if page.has_events() => events::picture(app, blank),
         _ => warnings(app, blank),
     }
+}
+
+/// Draws the page's map inside the frame at `area`, and on the frame's lower edge what it leaves out.
+pub fn draw(app: &App, area: Rect, painter: &mut Painter<'_>) {
+    let map = of_page(app);
+    let drawing = map.lay_out(inside(area));
+    painter.widget(inside(area), &drawing);
+    edge::draw(app, &drawing, area, painter);
 }
 
 pub fn national_frame(app: &App, area: Rect, painter: &mut Painter<'_>) {
@@ -123,13 +137,16 @@ fn warnings(app: &App, blank: Map) -> Map {
     map
 }
 
+fn volcano_rows(app: &App) -> impl Iterator<Item = &RowView> {
+    app.views.iter().map(|it| &**it).filter(|it| !it.ended && it.category == Category::Volcanoes)
+}
+
 /// The volcanoes' marks, worst last.
 /// Level 1 volcanoes would crowd the national map, so they show only when selected or after a zoom or pan.
 fn volcanoes(app: &App) -> Vec<Mark> {
     let selected = app.listing(app.pane()).selected_id();
     let is_close = app.map_view.is_some();
-    let mut rows: Vec<_> =
-        app.views.iter().filter(|it| !it.ended && it.category == Category::Volcanoes).collect();
+    let mut rows: Vec<_> = volcano_rows(app).collect();
     rows.sort_by_key(|view| view.urgency);
     let mark = |RowView { row, urgency, subject, .. }: &RowView| {
         let selected = selected.as_ref() == Some(subject);
@@ -140,15 +157,17 @@ fn volcanoes(app: &App) -> Vec<Mark> {
             Some(level) => format!("▲{level}"),
             None => "▲!".to_owned(),
         };
-        let is_named = selected || (is_close && is_warned) || *urgency >= Urgency::Urgent;
+        let is_severe = *urgency >= Urgency::Urgent;
+        let is_named = selected || (is_close && is_warned) || is_severe;
         (selected || is_close || is_warned).then(|| Mark {
             style: is_warned.then(|| app.theme.style(Look::of_row(row))),
             code: subject.to_string(),
             selected,
+            is_severe,
             ..Mark::new(at, symbol, is_named.then(|| words::volcano(&row.subject, app.lang)))
         })
     };
-    rows.into_iter().filter_map(|view| mark(view)).collect()
+    rows.into_iter().filter_map(mark).collect()
 }
 
 fn selected_town(app: &App) -> Option<Mark> {

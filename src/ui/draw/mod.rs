@@ -18,7 +18,7 @@ use ratatui::layout::Position;
 
 use self::paint::Painter;
 use super::app::App;
-use super::frame::{Frame, inside};
+use super::frame::Frame;
 use super::page::Page;
 
 /// Returns where the cursor goes, if the user is typing.
@@ -42,7 +42,7 @@ pub fn draw(app: &App, buffer: &mut Buffer) -> Option<Position> {
                 _ => {}
             }
             if let Some(map) = frame.map {
-                painter.widget(inside(map), &maps::of_page(app));
+                maps::draw(app, map, painter);
             }
         }
     }

@@ -83,7 +83,7 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let Some(overlay) = &app.preview else { return painter.frame(area, Line::new(), false) };
     painter.frame(area, title(app, overlay), false);
     if maps::previewed(app).is_some() {
-        return painter.widget(inside(area), &maps::of_page(app));
+        return maps::draw(app, area, painter);
     }
     let mut text = text_area(area);
     match overlay.subject {

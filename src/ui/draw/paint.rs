@@ -38,12 +38,7 @@ impl<'a> Painter<'a> {
         let mut x = area.x;
         for span in shortened(line, area.width.into()).iter().chain(&filler) {
             let own = self.theme.style(span.look);
-            let style = match (background, span.look) {
-                (Some(background), Look::Tone(Tone::Plain | Tone::Faint)) => background,
-                (Some(background), Look::Strong | Look::Accent) => background.bold(),
-                (Some(background), Look::Unconfirmed(_)) => background.italic(),
-                _ => own,
-            };
+            let style = background.map_or(own, |it| self.theme.style_on(span.look, it));
             for c in span.text().chars() {
                 for cell in x..x + char_width(c) as u16 {
                     self.buffer[(cell, area.y)].reset();

@@ -5,14 +5,22 @@ use ratatui::layout::{Position, Rect};
 use ratatui::style::Style;
 
 use super::Mark;
+use super::paint::sea_style;
 use super::projection::{Projection, index_of, is_on_earth};
 use super::raster::Raster;
+use super::severe::SevereCells;
 use crate::document::Tone;
 use crate::present::layout::{char_width, clean};
 use crate::ui::theme::{Theme, ascii_for};
 
 /// Where a symbol may go when its own cell is taken.
 const NUDGES: [(i32, i16); 5] = [(0, 0), (-1, 0), (1, 0), (0, -1), (0, 1)];
+/// Where a selected or severe mark may go when those are taken too.
+#[rustfmt::skip]
+const FURTHER_NUDGES: [(i32, i16); 16] = [
+    (-2, 0), (2, 0), (-1, -1), (1, -1), (-1, 1), (1, 1), (-3, 0), (3, 0),
+    (-2, -1), (2, -1), (-2, 1), (2, 1), (-3, -1), (3, -1), (-3, 1), (3, 1),
+];
 
 /// Text in one row. It is shown whole or not at all, so no wide character is ever split.
 struct PlacedText<'a> {
@@ -25,30 +33,33 @@ struct PlacedText<'a> {
 }
 
 pub struct Labels<'a> {
-    raster: &'a Raster,
+    pub raster: Raster,
+    /// The codes of the marks whose symbols stand at their places.
+    pub marked: Vec<&'a str>,
     theme: Theme,
     placed: Vec<PlacedText<'a>>,
     is_taken: Vec<bool>,
+    severe: SevereCells,
 }
 
 impl<'a> Labels<'a> {
-    pub fn new(raster: &'a Raster, theme: Theme) -> Self {
+    pub fn new(raster: Raster, theme: Theme) -> Self {
         let is_taken = vec![false; raster.area.area() as usize];
-        Self { raster, theme, placed: Vec::new(), is_taken }
+        let severe = SevereCells::new(&raster.severe_cells);
+        Self { raster, marked: Vec::new(), theme, placed: Vec::new(), is_taken, severe }
     }
 
     /// `projections` has the main projection first.
     pub fn place_marks(&mut self, marks: &'a [Mark], projections: &[Projection]) {
-        for selected in [true, false] {
-            let marks = marks.iter().rev().filter(|mark| mark.selected == selected);
-            let placed: Vec<_> = marks
-                .filter_map(|mark| Some((mark, self.place_symbol(mark, projections)?)))
-                .collect();
-            if !selected {
-                self.place_scale(&projections[0]);
-            }
-            placed.into_iter().for_each(|(mark, symbol)| self.place_label(mark, symbol));
-        }
+        let mut marks: Vec<_> = marks.iter().rev().collect();
+        marks.sort_by_key(|mark| (!mark.is_severe, !mark.selected));
+        let (first, rest) = marks.split_at(marks.partition_point(|it| it.is_severe || it.selected));
+        let (selected, mut others): (Vec<_>, Vec<_>) =
+            self.place_symbols(first, projections).into_iter().partition(|(mark, _)| mark.selected);
+        selected.into_iter().for_each(|(mark, symbol)| self.place_label(mark, symbol));
+        others.extend(self.place_symbols(rest, projections));
+        self.place_scale(&projections[0]);
+        others.into_iter().for_each(|(mark, symbol)| self.place_label(mark, symbol));
     }
 
     /// Draws the inset's border on the two sides that face the main map.
@@ -65,11 +76,8 @@ impl<'a> Labels<'a> {
     pub fn place_digit(&mut self, text: String, cell: Position, code: &'a str) -> bool {
         let width = width_of(&text);
         let spot = self.slid_inside(i32::from(cell.x) + 1 - i32::from(width), cell.y, width);
-        let paint = self.raster.at(cell).paint;
-        let hides_no_worse =
-            |spot: &Rect| spot.positions().all(|it| self.raster.at(it).paint <= paint);
-        let spot = spot.filter(|spot| self.has_wide_margin(*spot)).filter(hides_no_worse);
-        spot.map(|spot| self.add(spot, text, None, code)).is_some()
+        let spot = spot.filter(|it| self.has_wide_margin(*it) && self.is_no_worse(*it, cell));
+        spot.map(|spot| self.add_level(spot, text, code)).is_some()
     }
 
     /// Centred on the cell, or else just below or above it, unless that is another area.
@@ -91,6 +99,7 @@ impl<'a> Labels<'a> {
     }
 
     pub fn paint(&self, buf: &mut Buffer) {
+        self.raster.paint(self.theme, buf);
         self.placed.iter().for_each(|it| self.clear_margins(it.spot, buf));
         for PlacedText { spot, text, style, code } in &self.placed {
             let mut x = spot.x;
@@ -103,44 +112,55 @@ impl<'a> Labels<'a> {
                 let text_style = dot.paint.text_style(dot.brightness, self.theme);
                 let text_style = if code.is_empty() { text_style } else { text_style.bold() };
                 cells.positions().for_each(|cell| buf[cell].reset());
-                buf[(x, spot.y)].set_char(c).set_style(style.unwrap_or(text_style));
+                let style = style.map_or(text_style, |style| sea_style(self.theme).patch(style));
+                buf[(x, spot.y)].set_char(c).set_style(style);
                 x = cells.right();
             }
         }
     }
 
-    /// Blanks the fill characters beside the text, except those of a small town at warning level.
+    /// Blanks the fill characters beside the text, except those of level 4 or 5, or of a small town
+    /// at warning level.
     fn clear_margins(&self, spot: Rect, buf: &mut Buffer) {
         for cell in self.padded(spot).positions() {
             let dot = self.raster.at(cell);
-            if buf[cell].symbol().is_ascii() && !(dot.is_small && dot.paint.reaches(Tone::Warning))
-            {
+            let stays = dot.paint.is_severe() || (dot.is_small && dot.paint.reaches(Tone::Warning));
+            if buf[cell].symbol().is_ascii() && !stays {
                 buf[cell].set_char(' ');
             }
         }
     }
 
+    fn place_symbols(&mut self, marks: &[&'a Mark], all: &[Projection]) -> Vec<(&'a Mark, Rect)> {
+        marks.iter().filter_map(|mark| Some((*mark, self.place_symbol(mark, all)?))).collect()
+    }
+
     fn place_symbol(&mut self, mark: &'a Mark, projections: &[Projection]) -> Option<Rect> {
-        let (cell, text) = match projections.iter().find_map(|projection| projection.cell(mark.at))
-        {
+        let own_cell = projections.iter().find_map(|projection| projection.cell(mark.at));
+        let (cell, text) = match own_cell {
             Some(cell) => (cell, self.printable(&mark.symbol)),
             None if mark.selected && is_on_earth(&mark.at) => arrow_towards(mark, &projections[0]),
             None => return None,
         };
-        let width = width_of(&text);
-        let spots = NUDGES.into_iter().filter_map(|(right, down)| {
-            self.slid_inside(i32::from(cell.x) + right, cell.y.wrapping_add_signed(down), width)
+        let further = FURTHER_NUDGES.into_iter().filter(|_| mark.selected || mark.is_severe);
+        let mut spots = NUDGES.into_iter().chain(further).filter_map(|(right, down)| {
+            let (x, y) = (i32::from(cell.x) + right, cell.y.wrapping_add_signed(down));
+            self.slid_inside(x, y, width_of(&text))
         });
         // A symbol that is the town's own level may cover the town.
-        let is_own = |spot: &Rect| {
+        let is_level = |spot: Rect| {
             self.raster.at(cell).paint.level_sign().as_ref() == Some(&text)
-                && spot.as_position() == cell
-                && self.has_margin(*spot)
+                && spot.contains(cell)
+                && self.is_no_worse(spot, cell)
+                && self.has_margin(spot)
         };
-        let free = spots.clone().find(|spot| is_own(spot) || self.is_free(*spot));
-        let spot =
-            free.or_else(|| spots.clone().find(|it| mark.selected && self.has_margin(*it)))?;
-        self.add(spot, text, mark.style, &mark.code);
+        let spot = spots.find(|spot| is_level(*spot) || self.is_free(*spot))?;
+        if is_level(spot) {
+            self.add_level(spot, text, &mark.code);
+        } else {
+            self.add(spot, text, mark.style, &mark.code);
+        }
+        self.marked.extend(own_cell.map(|_| mark.code.as_str()));
         Some(spot)
     }
 
@@ -167,7 +187,7 @@ impl<'a> Labels<'a> {
         let spots = choices
             .into_iter()
             .filter_map(|(x, y, penalty)| Some((self.slid_inside(x, y, width)?, penalty)))
-            .filter(|(spot, _)| self.is_free(*spot) || (mark.selected && self.has_margin(*spot)));
+            .filter(|(spot, _)| self.is_free(*spot));
         if let Some((spot, _)) = spots.min_by_key(|(spot, penalty)| self.hidden(*spot) + penalty) {
             let style = mark.selected.then(|| self.theme.selection().bold());
             self.add(spot, text, style, &mark.code);
@@ -227,13 +247,18 @@ impl<'a> Labels<'a> {
     }
 
     fn is_free(&self, spot: Rect) -> bool {
-        self.has_margin(spot) && !spot.positions().any(|cell| self.raster.at(cell).must_show())
+        self.has_margin(spot) && self.severe.may_cover(spot)
+    }
+
+    /// True if no cell of `spot` has a graver paint than `cell`.
+    fn is_no_worse(&self, spot: Rect, cell: Position) -> bool {
+        spot.positions().all(|it| self.raster.at(it).paint <= self.raster.at(cell).paint)
     }
 
     /// The cost of covering the map at `spot`.
     fn hidden(&self, spot: Rect) -> usize {
         let cost = |cell| match self.raster.at(cell) {
-            dot if dot.must_show() => 1000,
+            dot if dot.paint.is_severe() => 20,
             dot if dot.paint.reaches(Tone::Warning) => 4,
             _ => 2 * usize::from(!self.raster.is_sea(cell)),
         };
@@ -241,8 +266,20 @@ impl<'a> Labels<'a> {
     }
 
     fn add(&mut self, spot: Rect, text: String, style: Option<Style>, code: &'a str) {
-        spot.positions().for_each(|cell| self.is_taken[index_of(cell, self.raster.area)] = true);
-        self.placed.push(PlacedText { spot, text, style, code });
+        self.severe.cover(spot);
+        self.take(PlacedText { spot, text, style, code });
+    }
+
+    /// The cells under a level's digit still show that level.
+    fn add_level(&mut self, spot: Rect, text: String, code: &'a str) {
+        self.take(PlacedText { spot, text, style: None, code });
+    }
+
+    fn take(&mut self, text: PlacedText<'a>) {
+        for cell in text.spot.positions() {
+            self.is_taken[index_of(cell, self.raster.area)] = true;
+        }
+        self.placed.push(text);
     }
 }
 

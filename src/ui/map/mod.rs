@@ -9,6 +9,7 @@ mod paint;
 mod projection;
 mod raster;
 mod scan;
+mod severe;
 #[cfg(test)]
 mod tests;
 mod view;
@@ -22,9 +23,12 @@ use ratatui::widgets::Widget;
 pub use self::atlas::ATLAS;
 use self::labels::Labels;
 pub use self::legend::LegendKey;
+use self::paint::sea_style;
 pub use self::paint::{Fill, Paint};
 use self::projection::Projection;
 use self::raster::Raster;
+#[cfg(test)]
+pub use self::tests::Sheet;
 pub use self::view::View;
 use super::theme::Theme;
 use crate::lang::Lang;
@@ -61,29 +65,52 @@ pub struct Mark {
     pub label: Option<String>,
     /// The code of the marked area or volcano, or empty.
     pub code: String,
-    /// A selected mark is placed first. Outside the view, it shows as an arrow at the edge.
+    /// A selected mark is placed early. Outside the view, it shows as an arrow at the edge.
     pub selected: bool,
+    /// A mark of level 4 or 5 is placed before all others.
+    pub is_severe: bool,
 }
 
 impl Mark {
     pub fn new(at: Point, symbol: impl Into<String>, label: Option<String>) -> Self {
-        Self { at, symbol: symbol.into(), style: None, label, code: String::new(), selected: false }
+        let (style, code, selected, is_severe) = Default::default();
+        Self { at, symbol: symbol.into(), style, label, code, selected, is_severe }
     }
 }
 
-impl Widget for &Map {
-    fn render(self, area: Rect, buf: &mut Buffer) {
-        let area = area.intersection(buf.area);
-        let (picture, legend) = self.split(area);
-        legend.render(
-            Rect { y: picture.bottom(), height: area.height - picture.height, ..area },
-            buf,
-        );
-        if !picture.is_empty() {
-            let (raster, projections) = self.rasterise(picture);
-            raster.paint(self.theme, buf);
-            self.labels(&raster, &projections).paint(buf);
-        }
+/// A map laid out in an area of the screen.
+pub struct Drawing<'a> {
+    /// `None` if there is no room for a picture.
+    picture: Option<Labels<'a>>,
+    legend: (Rect, Text<'static>),
+}
+
+impl Drawing<'_> {
+    /// Whether any of an area of the [`ATLAS`] is in view.
+    pub fn shows_area(&self, area: usize) -> bool {
+        self.picture.as_ref().is_some_and(|it| it.raster.is_in_view[area])
+    }
+
+    /// Whether the mark with this code is in view, and found room.
+    pub fn shows_mark(&self, code: &str) -> bool {
+        self.picture.as_ref().is_some_and(|it| it.marked.contains(&code))
+    }
+
+    /// The code of the area or volcano that shows at a cell.
+    pub fn code_at(&self, cell: Position) -> Option<String> {
+        let labels = self.picture.as_ref().filter(|it| it.raster.area.contains(cell))?;
+        let raster = &labels.raster;
+        let below = raster.at(cell).area.or(raster.halves(cell).iter().find_map(|dot| dot.area));
+        let below = below.map(|area| ATLAS.areas[area].place.code());
+        labels.code_at(cell).or(below).map(str::to_owned)
+    }
+}
+
+/// Draws in the area of the layout, which the buffer must contain.
+impl Widget for &Drawing<'_> {
+    fn render(self, _: Rect, buf: &mut Buffer) {
+        (&self.legend.1).render(self.legend.0, buf);
+        self.picture.iter().for_each(|picture| picture.paint(buf));
     }
 }
 
@@ -101,24 +128,20 @@ impl Map {
         }
     }
 
-    /// The code of the area or volcano that shows at a cell, when the map is drawn in `area`.
-    pub fn code_at(&self, area: Rect, cell: Position) -> Option<String> {
-        let picture = Some(self.split(area).0).filter(|picture| picture.contains(cell))?;
-        let (raster, projections) = self.rasterise(picture);
-        let below = raster.at(cell).area.or(raster.halves(cell).iter().find_map(|dot| dot.area));
-        let below = below.map(|area| ATLAS.areas[area].place.code());
-        self.labels(&raster, &projections).code_at(cell).or(below).map(str::to_owned)
+    /// The legend takes as many lines at the foot as it needs, up to half of them.
+    pub fn lay_out(&self, area: Rect) -> Drawing<'_> {
+        let mut lines = legend::lines(&self.legend, self.theme, area.width);
+        lines.truncate(usize::from(area.height / 2));
+        let picture = Rect { height: area.height - lines.len() as u16, ..area };
+        let foot = Rect { y: picture.bottom(), height: lines.len() as u16, ..area };
+        Drawing {
+            picture: (!picture.is_empty()).then(|| self.labels(picture)),
+            legend: (foot, Text::from(lines).style(sea_style(self.theme))),
+        }
     }
 
     fn paint_of(&self, area: usize) -> Paint {
         self.areas.get(area).copied().unwrap_or(Fill::Land.into())
-    }
-
-    /// The legend takes as many lines at the foot as it needs, up to half of them.
-    fn split(&self, area: Rect) -> (Rect, Text<'static>) {
-        let mut lines = legend::lines(&self.legend, self.theme, area.width);
-        lines.truncate(usize::from(area.height / 2));
-        (Rect { height: area.height - lines.len() as u16, ..area }, lines.into())
     }
 
     /// Returns the raster, and its projections: the main map's, then the inset's if there is one.
@@ -132,18 +155,19 @@ impl Map {
         if framed.positions().all(|cell| area.contains(cell) && raster.is_sea(cell))
             && !self.marks.iter().filter_map(|it| main.cell(it.at)).any(|it| framed.contains(it))
         {
-            raster.insert(&Raster::of(self, &inset));
+            raster.insert(Raster::of(self, &inset));
             return (raster, vec![main, inset]);
         }
         let whole = View::country().fit(area);
         (Raster::of(self, &whole), vec![whole])
     }
 
-    fn labels<'a>(&'a self, raster: &'a Raster, projections: &[Projection]) -> Labels<'a> {
+    fn labels(&self, area: Rect) -> Labels<'_> {
+        let (raster, projections) = self.rasterise(area);
         let mut labels = Labels::new(raster, self.theme);
         projections[1..].iter().for_each(|inset| labels.place_frame(inset.area));
-        labels.place_marks(&self.marks, projections);
-        names::write(self, raster, projections[0].km_per_dot, &mut labels);
+        labels.place_marks(&self.marks, &projections);
+        names::write(self, projections[0].km_per_dot, &mut labels);
         labels
     }
 }

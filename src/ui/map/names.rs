@@ -10,7 +10,6 @@ use super::Map;
 use super::atlas::ATLAS;
 use super::labels::Labels;
 use super::paint::Paint;
-use super::raster::Raster;
 use crate::document::Tone;
 use crate::present::layout::width;
 
@@ -20,10 +19,10 @@ const PREFECTURES_AT: Range<f64> = 4.0..13.0;
 /// Columns and rows within which an unnamed town does not repeat its neighbour's digit.
 const DIGIT_SPACING: (u16, u16) = (5, 2);
 
-pub fn write(map: &Map, raster: &Raster, km_per_dot: f64, labels: &mut Labels<'_>) {
+pub fn write(map: &Map, km_per_dot: f64, labels: &mut Labels<'_>) {
     let mut cells_of: BTreeMap<usize, Vec<Position>> = BTreeMap::new();
-    for cell in raster.area.positions() {
-        if let Some(area) = raster.at(cell).area {
+    for cell in labels.raster.area.positions() {
+        if let Some(area) = labels.raster.at(cell).area {
             cells_of.entry(area).or_default().push(cell);
         }
     }

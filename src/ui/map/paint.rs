@@ -64,6 +64,11 @@ impl Paint {
         self.fill >= Fill::Toned(tone)
     }
 
+    /// Level 4 or 5.
+    pub fn is_severe(self) -> bool {
+        self.reaches(Tone::Urgent)
+    }
+
     /// `4`, or `~4` if it is unconfirmed.
     pub fn level_sign(self) -> Option<String> {
         self.digit.map(|digit| format!("{}{digit}", if self.is_confirmed { "" } else { "~" }))
@@ -81,7 +86,7 @@ impl Paint {
             Fill::Toned(Tone::Calm) => '-',
             Fill::Toned(Tone::Advisory) => ':',
             Fill::Toned(Tone::Restricted | Tone::Warning) => '=',
-            Fill::Toned(Tone::Urgent) => '%',
+            Fill::Toned(Tone::Urgent | Tone::Evacuation) => '%',
             Fill::Toned(Tone::Emergency) => '#',
         })
     }
@@ -103,17 +108,21 @@ impl Paint {
         };
         // The levels' colours are JMA's, except that its black is white here. Unconfirmed colours are faded.
         match (tone, self.is_confirmed) {
-            (Tone::Faint | Tone::Plain, _) => PaletteEntry(0xB4BCC4, [250, 244], [Gray, Gray]),
+            (Tone::Faint | Tone::Plain, _) => PaletteEntry(0xA08858, [137, 94], [LightBlue, Blue]),
             (Tone::Calm, true) => PaletteEntry(0x58A8DC, [74, 31], [LightCyan, Cyan]),
-            (Tone::Calm, false) => PaletteEntry(0x86A4B8, [109, 66], [Cyan, Cyan]),
+            (Tone::Calm, false) => PaletteEntry(0x5F87AF, [67, 24], [Cyan, Cyan]),
             (Tone::Advisory, true) => PaletteEntry(0xF2E700, [226, 142], [LightYellow, Yellow]),
             (Tone::Advisory, false) => PaletteEntry(0xC4C084, [186, 143], [Yellow, Yellow]),
             (Tone::Restricted, true) => PaletteEntry(0xFFAA00, [214, 172], [Yellow, Yellow]),
             (Tone::Restricted, false) => PaletteEntry(0xD0B078, [180, 137], [Yellow, Yellow]),
             (Tone::Warning, true) => PaletteEntry(0xFF2800, [196, 124], [LightRed, Red]),
             (Tone::Warning, false) => PaletteEntry(0xD08070, [174, 131], [Red, Red]),
-            (Tone::Urgent, true) => PaletteEntry(0xAA00AA, [127, 90], [LightMagenta, Magenta]),
-            (Tone::Urgent, false) => PaletteEntry(0xA070A8, [139, 96], [Magenta, Magenta]),
+            (Tone::Urgent | Tone::Evacuation, true) => {
+                PaletteEntry(0xAA00AA, [127, 90], [LightMagenta, Magenta])
+            }
+            (Tone::Urgent | Tone::Evacuation, false) => {
+                PaletteEntry(0xA868B0, [133, 96], [Magenta, Magenta])
+            }
             (Tone::Emergency, true) => PaletteEntry(0xFFFFFF, [231, 249], [White, Gray]),
             (Tone::Emergency, false) => PaletteEntry(0xDADADA, [253, 247], [Gray, Gray]),
         }
@@ -139,7 +148,8 @@ impl Paint {
     /// The style of text printed over this paint.
     pub(super) fn text_style(self, brightness: Brightness, theme: Theme) -> Style {
         if theme.depth == Depth::None {
-            return Style::new();
+            let is_level_five = self.reaches(Tone::Emergency) && brightness == Brightness::Full;
+            return if is_level_five { Style::new().reversed() } else { Style::new() };
         }
         let [red, green, _] = self.rgb(brightness).map(u16::from);
         let ink = if red + 2 * green > 360 { Fill::Sea } else { Fill::Toned(Tone::Emergency) };
@@ -147,6 +157,11 @@ impl Paint {
             .fg(Self::from(ink).colour(Brightness::Full, theme))
             .bg(self.colour(brightness, theme))
     }
+}
+
+/// The style of text on the sea, and of the legend.
+pub fn sea_style(theme: Theme) -> Style {
+    Paint::default().text_style(Brightness::Full, theme)
 }
 
 /// Whether the map is drawn in coloured half blocks, and not in fill characters.

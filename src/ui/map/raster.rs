@@ -1,6 +1,7 @@
 //! Rasterises the map's areas, borders and shapes into square dots, two to a cell.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use ratatui::buffer::Buffer;
@@ -35,49 +36,87 @@ pub struct Dot {
     pub area: Option<usize>,
 }
 
-impl Dot {
-    /// Whether covering this dot might hide an emergency altogether.
-    pub fn must_show(self) -> bool {
-        self.is_small && self.paint.reaches(Tone::Emergency)
-    }
-}
-
 pub struct Raster {
     pub area: Rect,
     /// Row by row.
     dots: Vec<Dot>,
+    /// For each area of the atlas, whether any of it is in view.
+    pub is_in_view: Vec<bool>,
+    /// For each area or shape in view at level 4 or 5, the cells that show that level or a higher one
+    /// on it, or next to an area's point. No list is empty, unless later shapes cover a shape.
+    pub severe_cells: Vec<Vec<Position>>,
 }
 
 impl Raster {
     pub fn of(map: &Map, projection: &Projection) -> Self {
         let area = projection.area;
-        let mut raster = Self { area, dots: vec![Dot::default(); area.area() as usize * 2] };
-        raster.lay_areas(map, projection);
+        let dots = vec![Dot::default(); area.area() as usize * 2];
+        let mut raster = Self { area, dots, is_in_view: Vec::new(), severe_cells: Vec::new() };
+        let mut severe = raster.lay_areas(map, projection);
         raster.draw_borders(map.theme, projection.km_per_dot);
         for (shape, layer) in map.shapes.iter().zip(1..) {
-            raster.lay_shape(shape, layer, projection);
+            let cells = raster.lay_shape(shape, layer, projection);
+            severe.extend(shape.paint.is_severe().then_some((shape.paint.fill, cells)));
+        }
+        for (fill, cells) in severe {
+            raster.keep_visible(fill, cells, map.theme);
         }
         raster
     }
 
-    fn lay_areas(&mut self, map: &Map, projection: &Projection) {
+    /// Returns the fill and the cells of each area in view at level 4 or 5.
+    fn lay_areas(&mut self, map: &Map, projection: &Projection) -> Vec<(Fill, Vec<Position>)> {
         let of_area = |area| Dot { paint: map.paint_of(area), area: Some(area), ..Dot::default() };
         for (dot, area) in self.dots.iter_mut().zip(areas_under(projection).iter()) {
             *dot = area.map_or(*dot, of_area);
         }
         let mut sizes = vec![0; ATLAS.areas.len()];
-        self.dots.iter().filter_map(|dot| dot.area).for_each(|area| sizes[area] += 1);
-        // A town too small for any dot takes the dot at its point, unless that dot is as severe.
-        for (area, _) in sizes.iter().enumerate().filter(|(_, size)| **size == 0) {
-            if let Some(index) = projection.dot_index(ATLAS.areas[area].point)
-                && self.dots[index].paint < map.paint_of(area)
-            {
+        let mut severe: BTreeMap<usize, Vec<Position>> = BTreeMap::new();
+        for (index, dot) in self.dots.iter().enumerate() {
+            let Some(area) = dot.area else { continue };
+            sizes[area] += 1;
+            if dot.paint.is_severe() {
+                severe.entry(area).or_default().push(self.cell_of(index));
+            }
+        }
+        self.is_in_view = sizes.iter().map(|size| *size > 0).collect();
+        for (area, size) in sizes.iter().enumerate() {
+            let Some(index) = projection.dot_index(ATLAS.areas[area].point) else { continue };
+            self.is_in_view[area] = true;
+            // A town too small for any dot takes the dot at its point, unless that dot is as severe.
+            if *size == 0 && self.dots[index].paint < map.paint_of(area) {
                 self.dots[index] = of_area(area);
+            }
+            if map.paint_of(area).is_severe() {
+                let Position { x, y } = self.cell_of(index);
+                let corner = Position::new(x.saturating_sub(1), y.saturating_sub(1));
+                let around = Rect::new(corner.x, corner.y, x + 2 - corner.x, y + 2 - corner.y);
+                severe.entry(area).or_default().extend(around.intersection(self.area).positions());
             }
         }
         for dot in &mut self.dots {
             dot.is_small = dot.area.is_some_and(|area| sizes[area] < FEW_DOTS);
         }
+        severe.into_iter().map(|(area, cells)| (map.paint_of(area).fill, cells)).collect()
+    }
+
+    /// Records which of the cells show the fill or a graver one. If borders and patterns have taken
+    /// them all, one is filled again.
+    fn keep_visible(&mut self, fill: Fill, mut cells: Vec<Position>, theme: Theme) {
+        cells.retain(|cell| self.at(*cell).paint.fill >= fill);
+        cells.sort_unstable();
+        cells.dedup();
+        let shows = |raster: &Self, cell: Position| {
+            has_blocks(theme) || sign(raster.at(cell), is_odd(cell)) == raster.at(cell).paint.sign()
+        };
+        if let Some(first) = cells.first().filter(|_| !cells.iter().any(|it| shows(self, *it))) {
+            for index in self.indexes(*first) {
+                let dot = &mut self.dots[index];
+                (dot.is_small, dot.brightness) = (true, Brightness::Full);
+            }
+        }
+        cells.retain(|cell| shows(self, *cell));
+        self.severe_cells.push(cells);
     }
 
     /// A border takes the dots west and north of it.
@@ -108,7 +147,8 @@ impl Raster {
         }
     }
 
-    fn lay_shape(&mut self, shape: &Shape, layer: usize, projection: &Projection) {
+    /// Returns the cells that the shape covers.
+    fn lay_shape(&mut self, shape: &Shape, layer: usize, projection: &Projection) -> Vec<Position> {
         let points: Vec<Point> = shape.points.iter().copied().filter(is_on_earth).collect();
         let (mut scanner, mut covered) = (Scanner::new(projection), Vec::new());
         if shape.is_filled {
@@ -119,13 +159,22 @@ impl Raster {
         if is_small {
             scanner.trace(&points, |index| covered.push(index));
         }
-        for index in covered {
+        for &index in &covered {
             let dot = &mut self.dots[index];
             // The coast shows through, as the edge of the darker part.
             let brightness =
                 if dot.area.is_none() && !is_small { Brightness::Dark } else { Brightness::Full };
             *dot = Dot { layer, paint: shape.paint, is_small, brightness, area: dot.area };
         }
+        covered.into_iter().map(|index| self.cell_of(index)).collect()
+    }
+
+    fn cell_of(&self, index: usize) -> Position {
+        let width = usize::from(self.area.width);
+        Position::new(
+            self.area.x + (index % width) as u16,
+            self.area.y + (index / width / 2) as u16,
+        )
     }
 
     fn indexes(&self, cell: Position) -> [usize; 2] {
@@ -151,18 +200,20 @@ impl Raster {
     }
 
     /// `inset` must lie within this raster's area.
-    pub fn insert(&mut self, inset: &Self) {
+    pub fn insert(&mut self, inset: Self) {
         for cell in inset.area.positions() {
             for (index, dot) in self.indexes(cell).into_iter().zip(inset.halves(cell)) {
                 self.dots[index] = dot;
             }
         }
+        self.is_in_view.iter_mut().zip(inset.is_in_view).for_each(|(own, other)| *own |= other);
+        self.severe_cells.extend(inset.severe_cells);
     }
 
     pub fn paint(&self, theme: Theme, buf: &mut Buffer) {
         for position in self.area.positions() {
             let ([upper, lower], dot) = (self.halves(position), self.at(position));
-            let is_odd = (position.x + position.y) % 2 == 1;
+            let is_odd = is_odd(position);
             let text_style = dot.paint.text_style(dot.brightness, theme);
             let [above, below] = [upper, lower].map(|it| it.paint.colour(it.brightness, theme));
             let cell = &mut buf[position];
@@ -205,6 +256,11 @@ fn areas_under(projection: &Projection) -> Areas {
         latest.insert(0, (projection.clone(), areas.clone()));
         areas
     })
+}
+
+/// Patterns alternate between odd and even cells.
+fn is_odd(cell: Position) -> bool {
+    (cell.x + cell.y) % 2 == 1
 }
 
 /// The fill character of a dot. Borders are blank, a shape at sea fills every other cell,

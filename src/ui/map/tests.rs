@@ -18,6 +18,34 @@ const COLOURLESS: Theme = Theme { depth: Depth::None, ascii: false };
 const ASCII: Theme = Theme { depth: Depth::None, ascii: true };
 const COLOUR: Theme = Theme { depth: Depth::True, ascii: false };
 
+/// Where places fall on the screen, for the tests of whole screens.
+pub struct Sheet {
+    /// Without the legend.
+    pub area: Rect,
+    projections: Vec<Projection>,
+}
+
+impl Sheet {
+    pub fn of(map: &Map, area: Rect) -> Self {
+        let area = map.lay_out(area).picture.unwrap().raster.area;
+        Self { area, projections: map.rasterise(area).1 }
+    }
+
+    /// The cells of a box and `margin` more around it, on the map and on its inset, if it is in view.
+    pub fn cells(&self, (north_west, south_east): (Point, Point), margin: u16) -> Vec<Rect> {
+        let is_in_view = |it: &&Projection| {
+            let ((left, top), (right, bottom)) = (it.dot(north_west), it.dot(south_east));
+            right >= 0.0 && bottom >= 0.0 && left < it.size().0 && top < it.size().1
+        };
+        let cells = |it: &Projection| {
+            let [first, last] = [north_west, south_east].map(|corner| it.nearest_cell(corner));
+            let cells = Rect::new(first.x, first.y, last.x - first.x + 1, last.y - first.y + 1);
+            cells.outer(ratatui::layout::Margin::new(margin, margin)).intersection(it.area)
+        };
+        self.projections.iter().filter(is_in_view).map(cells).collect()
+    }
+}
+
 fn blank() -> Map {
     Map::new(View::japan(), COLOURLESS, Lang::En)
 }
@@ -28,7 +56,7 @@ fn patch(points: Vec<Point>, sign: char) -> Shape {
 
 fn render(map: &Map, width: u16, height: u16) -> Buffer {
     let mut buf = Buffer::empty(Rect::new(0, 0, width, height));
-    map.render(buf.area, &mut buf);
+    map.lay_out(buf.area).render(buf.area, &mut buf);
     buf
 }
 
@@ -176,9 +204,8 @@ fn later_marks_win_but_the_selected_one_beats_them() {
     marks.extend(places::warning_areas().iter().map(|(code, _)| town(code, Lang::Ja)));
     let map = Map { marks, view: View::japan().zoomed(-1), ..blank() };
     let buf = render(&map, 60, 30);
-    let reversed = buf.content.iter().filter(|cell| cell.modifier.contains(Modifier::REVERSED));
-    let reversed: String = reversed.map(|cell| cell.symbol()).collect();
-    assert_eq!(reversed, "[first]");
+    let underlined = buf.content.iter().filter(|cell| cell.modifier.contains(Modifier::UNDERLINED));
+    assert_eq!(String::from_iter(underlined.map(|cell| cell.symbol())), "[first]");
 }
 
 #[test]
@@ -269,7 +296,7 @@ proptest! {
     fn any_map_keeps_to_its_area(map in any_map(), width in 0..50_u16, height in 0..20_u16) {
         let area = Rect::new(2, 1, width, height);
         let mut buf = Buffer::filled(Rect::new(0, 0, width + 4, height + 2), '@'.into());
-        (&map).render(area, &mut buf);
+        map.lay_out(area).render(area, &mut buf);
         for position in buf.area.positions() {
             let symbol = buf[position].symbol();
             prop_assert!(area.contains(position) || symbol == "@");

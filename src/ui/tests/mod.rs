@@ -5,6 +5,7 @@ mod certainty;
 mod events;
 mod handover;
 mod input;
+mod map_rule;
 mod maps;
 mod pages;
 mod robustness;

@@ -35,7 +35,7 @@ impl App {
     /// opens the place's page.
     pub(super) fn click_map(&mut self, area: Rect, at: Position) {
         let map = maps::of_page(self);
-        let Some(code) = map.code_at(inside(area), at) else { return };
+        let Some(code) = map.lay_out(inside(area)).code_at(at) else { return };
         let town = municipality_of(&code);
         let whole = town.map_or_else(|| volcano_place(&code), Place::Municipality);
         let part = if town.is_some() { Place::Area(code) } else { whole.clone() };

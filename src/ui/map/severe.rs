@@ -1,0 +1,36 @@
+//! Keeps text off the last cell that shows an area or a shape at level 4 or 5.
+
+use foldhash::HashMap;
+use ratatui::layout::{Position, Rect};
+
+pub struct SevereCells {
+    /// For each area or shape, how many of its cells no text covers.
+    uncovered: Vec<usize>,
+    /// For each cell, the indexes into `uncovered` of those that it shows.
+    shown: HashMap<Position, Vec<usize>>,
+}
+
+impl SevereCells {
+    /// Takes the cells of each area or shape.
+    pub fn new(cells: &[Vec<Position>]) -> Self {
+        let mut shown: HashMap<Position, Vec<usize>> = HashMap::default();
+        for (index, cells) in cells.iter().enumerate() {
+            cells.iter().for_each(|cell| shown.entry(*cell).or_default().push(index));
+        }
+        Self { uncovered: cells.iter().map(Vec::len).collect(), shown }
+    }
+
+    pub fn may_cover(&self, spot: Rect) -> bool {
+        let mut under = self.under(spot);
+        under.sort_unstable();
+        under.chunk_by(usize::eq).all(|same| same.len() < self.uncovered[same[0]])
+    }
+
+    pub fn cover(&mut self, spot: Rect) {
+        self.under(spot).into_iter().for_each(|index| self.uncovered[index] -= 1);
+    }
+
+    fn under(&self, spot: Rect) -> Vec<usize> {
+        spot.positions().filter_map(|cell| self.shown.get(&cell)).flatten().copied().collect()
+    }
+}
