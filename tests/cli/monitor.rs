@@ -75,14 +75,9 @@ fn start_with_a_change(home: &Home, code: &str, variables: &[(&str, &str)]) -> M
     monitor
 }
 
-/// Whether the first cell of each occurrence of `text` passes the test, and there is one.
-fn is_drawn(seen: &Seen, text: &str, test: impl Fn(&vt100::Cell) -> bool) -> bool {
-    let screen = seen.parser.screen();
-    let lines = (0..).zip(screen.rows(0, u16::MAX));
-    let mut cells = lines
-        .filter_map(|(row, line)| screen.cell(row, line.split_once(text)?.0.chars().count() as u16))
-        .peekable();
-    cells.peek().is_some() && cells.all(test)
+fn has_cell(seen: &Seen, test: impl Fn(&vt100::Cell) -> bool) -> bool {
+    let cells = (0..30).flat_map(|row| (0..100).map(move |column| (row, column)));
+    cells.filter_map(|(row, column)| seen.parser.screen().cell(row, column)).any(test)
 }
 
 #[test]
@@ -111,7 +106,7 @@ fn a_sequence_that_arrives_in_two_parts_is_never_keys() {
     monitor.press("\x1bA\x1bq\x1b6/done");
     monitor.wait_for(&["Find: done"]);
     monitor.wait_for(&["1 unseen"]);
-    monitor.wait_for(&["Recent changes"]);
+    monitor.wait_for(&["╭ Volcanoes"]);
 
     monitor.press("\x1b");
     monitor.wait_until(|seen| !seen.parser.screen().contents().contains("Find:"));
@@ -120,14 +115,12 @@ fn a_sequence_that_arrives_in_two_parts_is_never_keys() {
 }
 
 #[test]
-fn an_unconfirmed_warning_is_not_italic_or_filled_under_gnu_screen() {
+fn an_unconfirmed_warning_is_not_italic_or_reversed_under_gnu_screen() {
     let home = Home::new();
-    home.write("a.xml", rain(at(0), "03").xml());
-    home.out(&["import", "a.xml"]);
-    let monitor = Monitor::start_with(home.0.path(), (100, 30), &[], &[("TERM", "screen")]);
+    let monitor = start_with_a_change(&home, "03", &[("TERM", "screen")]);
     monitor.wait_until(|seen| {
-        is_drawn(seen, "L3 Rain", |cell| !cell.italic() && !cell.inverse())
-            && is_drawn(seen, "L3 Rain  ", |cell| cell.underline())
+        has_cell(seen, |cell| cell.contents() == "3" && cell.underline())
+            && !has_cell(seen, |cell| cell.italic() || cell.inverse())
     });
 }
 
@@ -139,7 +132,7 @@ fn level_five_is_pure_white_or_black_once_the_terminal_tells_its_background() {
         monitor.press(&format!("\x1b]11;rgb:{background}\x1b\\"));
         let is_pure =
             |cell: &vt100::Cell| cell.inverse() && cell.fgcolor() == vt100::Color::Idx(fill);
-        monitor.wait_until(|seen| is_drawn(seen, "L5", is_pure));
+        monitor.wait_until(|seen| has_cell(seen, is_pure));
     }
 }
 
@@ -155,8 +148,8 @@ fn a_terminal_without_a_size_takes_it_from_the_environment_or_is_80_by_24() {
     };
     let home = Home::new();
     let named = [("COLUMNS", "90"), ("LINES", "26")];
-    has_size(&Monitor::start_with(home.0.path(), (0, 0), &[], &named), (90, 26));
-    let monitor = Monitor::start(home.0.path(), (0, 0), &[]);
+    has_size(&Monitor::start_with(home.0.path(), (0, 0), &["--watch", "in"], &named), (90, 26));
+    let monitor = Monitor::start(home.0.path(), (0, 0), &["--watch", "in"]);
     has_size(&monitor, (80, 24));
     for (reported, taken) in [((100, 30), (100, 30)), ((0, 0), (80, 24))] {
         monitor.report_size(reported);
