@@ -100,7 +100,7 @@ impl<'a> Labels<'a> {
 
     pub fn paint(&self, buf: &mut Buffer) {
         self.raster.paint(self.theme, buf);
-        self.placed.iter().for_each(|it| self.clear_margins(it.spot, buf));
+        self.clear_margins(buf);
         for PlacedText { spot, text, style, code } in &self.placed {
             let mut x = spot.x;
             for c in text.chars() {
@@ -119,14 +119,18 @@ impl<'a> Labels<'a> {
         }
     }
 
-    /// Blanks the fill characters beside the text, except those of level 4 or 5, or of a small town
-    /// at warning level.
-    fn clear_margins(&self, spot: Rect, buf: &mut Buffer) {
-        for cell in self.padded(spot).positions() {
-            let dot = self.raster.at(cell);
-            let stays = dot.paint.is_severe() || (dot.is_small && dot.paint.reaches(Tone::Warning));
-            if buf[cell].symbol().is_ascii() && !stays {
-                buf[cell].set_char(' ');
+    /// Blanks the fill characters beside each text, except those of a small town at warning level,
+    /// and the last of a level 4 or 5.
+    fn clear_margins(&self, buf: &mut Buffer) {
+        let mut severe = self.severe.clone();
+        for cell in self.placed.iter().flat_map(|it| self.padded(it.spot).columns()) {
+            let at = cell.as_position();
+            let dot = self.raster.at(at);
+            let stays = self.is_taken[index_of(at, self.raster.area)]
+                || (dot.is_small && dot.paint.reaches(Tone::Warning));
+            if buf[at].symbol().is_ascii() && !stays && severe.may_cover(cell) {
+                severe.cover(cell);
+                buf[at].set_char(' ');
             }
         }
     }

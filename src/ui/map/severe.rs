@@ -3,10 +3,11 @@
 use foldhash::HashMap;
 use ratatui::layout::{Position, Rect};
 
+#[derive(Clone)]
 pub struct SevereCells {
     /// For each area or shape, how many of its cells no text covers.
     uncovered: Vec<usize>,
-    /// For each cell, the indexes into `uncovered` of those that it shows.
+    /// For each uncovered cell, the indexes into `uncovered` of those that it shows.
     shown: HashMap<Position, Vec<usize>>,
 }
 
@@ -21,16 +22,15 @@ impl SevereCells {
     }
 
     pub fn may_cover(&self, spot: Rect) -> bool {
-        let mut under = self.under(spot);
+        let under = spot.positions().filter_map(|cell| self.shown.get(&cell));
+        let mut under: Vec<usize> = under.flatten().copied().collect();
         under.sort_unstable();
         under.chunk_by(usize::eq).all(|same| same.len() < self.uncovered[same[0]])
     }
 
     pub fn cover(&mut self, spot: Rect) {
-        self.under(spot).into_iter().for_each(|index| self.uncovered[index] -= 1);
-    }
-
-    fn under(&self, spot: Rect) -> Vec<usize> {
-        spot.positions().filter_map(|cell| self.shown.get(&cell)).flatten().copied().collect()
+        for index in spot.positions().filter_map(|cell| self.shown.remove(&cell)).flatten() {
+            self.uncovered[index] -= 1;
+        }
     }
 }

@@ -173,10 +173,11 @@ fn check(case: &Case, rig: &TestApp) -> Result<(), TestCaseError> {
             named = named.max(level);
         }
     }
-    // Ash is drawn by its outline, which holds the towns of its class.
+    // Ash is drawn by its outline, which holds the towns of its class that a plume can reach.
     for (town, level) in case.towns.iter().filter(|(_, level)| is_ash && *level >= 4) {
         let at = point_of(town).unwrap();
-        let is_in_view = !drawn.sheet.cells((at, at), 0).is_empty();
+        let is_near = at.km_to(point_of(KAGOSHIMA).unwrap()) < 300.0;
+        let is_in_view = is_near && !drawn.sheet.cells((at, at), 0).is_empty();
         prop_assert!(!is_in_view || shows(&[drawn.sheet.area], *level), "{town}\n{}", rig.text());
     }
     for (code, level) in case.volcanoes.iter().filter(|(_, level)| case.page == '7' && *level >= 3)
