@@ -55,7 +55,7 @@ pub fn draw(app: &App, drawing: &Drawing<'_>, area: Rect, painter: &mut Painter<
     let omitted = omitted(app, drawing);
     let Some(worst) = omitted.first() else { return };
     let cells = usize::from(area.width).saturating_sub(MARGINS);
-    let heading = vec![Span::plain(app.lang.pick("図にない: ", "Not shown: "))];
+    let heading = [Span::plain(app.lang.pick("図にない: ", "Not shown: "))];
     let count = |named: usize| {
         let rest = omitted.len() - named;
         Line::from_iter((rest > 0).then(|| Span::plain(format!(" +{rest}"))))
