@@ -15,7 +15,7 @@ use crate::alarm::{
 use crate::archive::{Archive, Rescuer, SharedCheckpointStore};
 use crate::clock::{Clock, SystemClock};
 use crate::config::Config;
-use crate::engine::{self, Engine, EngineCommand, EngineEvent, Fault, Snapshot};
+use crate::engine::{self, Engine, EngineCommand, EngineEvent, EngineSettings, Fault, Snapshot};
 use crate::lang::{Lang, Phrase, phrase, tr};
 use crate::places::{Place, prefectures};
 use crate::sources::{self, Running, SourceContext};
@@ -67,8 +67,13 @@ impl Session {
         let rescue = Some(RescueThread::spawn(rescuer, checkpoints.clone()).map_err(no_thread)?);
         channels.retain(|_| !drill);
         let dispatcher = Dispatcher::new(Archive::open(archive.path())?, channels, lang, now);
-        let mut engine = Engine::new(archive, drill, config.places.configured(), now)?;
-        engine.keep_days(config.keep_days);
+        let settings = EngineSettings {
+            drill,
+            places: config.places.configured(),
+            keep_days: config.keep_days,
+            max_age_hours: config.alarm.max_age_hours,
+        };
+        let engine = Engine::with_settings(archive, settings, now)?;
         let (events, inbox) = mpsc::channel(QUEUED_EVENTS);
         let engine::EngineHandle { snapshots, events: engine_events, commands, finished: stored } =
             engine::spawn(engine, inbox).map_err(no_thread)?;

@@ -147,7 +147,7 @@ impl AlarmFilter {
             id: hash(due.iter().map(row_name).chain([cause.to_string()])),
             trigger: Trigger::Telegram {
                 id: cause.to_string(),
-                issued: issue_time(first, change_set.issued),
+                issued: first.issued(change_set.issued),
             },
             raised: received,
             level: rises.map(|it| it.row.urgency() as u8).max().unwrap_or(0),
@@ -222,7 +222,7 @@ impl AlarmFilter {
         };
         let max_age = SignedDuration::from_hours(self.max_age_hours.into());
         let is_too_old =
-            self.max_age_hours > 0 && now.duration_since(issue_time(change, issued)) > max_age;
+            self.max_age_hours > 0 && now.duration_since(change.issued(issued)) > max_age;
         if decision.raises_alarm() && is_too_old { Decision::TooOld } else { decision }
     }
 }
@@ -284,9 +284,4 @@ fn key_text(thresholds: &Thresholds) -> String {
          ash_forecasts: {ash_forecasts}, bulletins: {bulletins}, tsunami: {tsunami}, \
          intensity: {intensity}, quake_advisories: {quake_advisories}, tornadoes: {tornadoes} }}"
     )
-}
-
-/// A row's own time can be older than its telegram's, in a summary or a list of many.
-fn issue_time(change: &Change, of_telegram: Timestamp) -> Timestamp {
-    if change.cause == change.row.telegram { change.row.issued } else { of_telegram }
 }

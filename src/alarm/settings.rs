@@ -122,6 +122,13 @@ impl Default for AlarmSettings {
 }
 
 impl AlarmSettings {
+    /// Whether the settings name places to watch, or somewhere to send alarms.
+    pub fn names_places_or_channels(&self) -> bool {
+        let has_lists =
+            !(self.places.is_empty() && self.channel.is_empty() && self.command.is_empty());
+        has_lists || self.desktop || self.webhook.is_some()
+    }
+
     pub fn check(&self) -> Result<(), Phrase> {
         require(
             (1..=3600).contains(&self.timeout),

@@ -209,9 +209,16 @@ impl HealthTracker {
             }
         }
         // Two programs with one source overwrite each other's record, so the other's is not always there.
-        let is_own = |it: &Health| self.own.iter().any(|own| (&own.health.location, own.health.started) == (&it.location, it.started));
-        let others = self.saved.iter().filter(|it| !it.health.is_default_inbox && !is_own(&it.health));
-        if let Some(newest) = others.max_by_key(|it| it.heartbeat).filter(|it| Some(it.heartbeat) >= self.other_alive) {
+        let is_own = |it: &Health| {
+            self.own
+                .iter()
+                .any(|own| (&own.health.location, own.health.started) == (&it.location, it.started))
+        };
+        let others =
+            self.saved.iter().filter(|it| !it.health.is_default_inbox && !is_own(&it.health));
+        if let Some(newest) =
+            others.max_by_key(|it| it.heartbeat).filter(|it| Some(it.heartbeat) >= self.other_alive)
+        {
             self.other_alive = newest.running.then_some(newest.heartbeat);
         }
         Ok(())
@@ -253,7 +260,9 @@ impl HealthTracker {
         HealthSummary {
             sources,
             stale,
-            is_fed_by_other: self.other_alive.is_some_and(|it| now.duration_since(it) < PRESUMED_DEAD),
+            is_fed_by_other: self
+                .other_alive
+                .is_some_and(|it| now.duration_since(it) < PRESUMED_DEAD),
             unreadable: self.unreadable,
             bad_records: self.bad_records.clone(),
             waiting: self.waiting,

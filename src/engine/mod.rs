@@ -109,6 +109,8 @@ pub struct Engine {
 }
 
 impl Engine {
+    /// Without pruning, and with marks at any age.
+    #[cfg(test)]
     pub fn new(
         archive: Archive,
         drill: bool,
@@ -120,10 +122,6 @@ impl Engine {
             EngineSettings { drill, places, ..EngineSettings::default() },
             now,
         )
-    }
-
-    pub fn keep_days(&mut self, days: u16) {
-        self.maintenance = Maintenance::new(days);
     }
 
     pub fn with_settings(

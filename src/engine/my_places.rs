@@ -29,7 +29,9 @@ impl MyPlaces {
             if value == OFF {
                 removed.extend(places.extract_if(.., |place| place.code() == code));
             } else if places.iter().all(|place| place.code() != code) {
-                places.push(resolve_with_rivers(code).unwrap_or_else(|_| Place::Area(code.to_owned())));
+                places.push(
+                    resolve_with_rivers(code).unwrap_or_else(|_| Place::Area(code.to_owned())),
+                );
             }
         }
         self.removed = removed;

@@ -11,8 +11,6 @@ use ratatui::layout::Size;
 use ratatui::style::Style;
 
 use super::frame::Frame;
-use super::row_times::KnownTimes;
-use super::summary::RowSummary;
 use super::items::{Item, Kind};
 use super::keys::Context;
 use super::list::Listing;
@@ -21,8 +19,10 @@ use super::map_colours::{Layer, MapColours};
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
 use super::reader::{Query, QueryResult};
+use super::row_times::KnownTimes;
 use super::row_view::RowView;
 use super::scope::ReportScope;
+use super::summary::RowSummary;
 use super::theme::Theme;
 use super::travel::{PLAY_TICK, Travel};
 use crate::alarm::{self, AlarmFilter, Notification};
@@ -30,8 +30,8 @@ use crate::archive::Filter;
 use crate::board::{Board, Situation};
 use crate::config::Config;
 use crate::engine::{ChangeLog, EngineCommand, Snapshot};
-use crate::hazards::ash::AshView;
 use crate::hazards::Text;
+use crate::hazards::ash::AshView;
 use crate::lang::{Lang, tr};
 use crate::places::{Place, Places, Site};
 use crate::present::health;
@@ -98,7 +98,10 @@ pub enum Prompt {
     },
     SaveReport,
     /// A question that only `y` answers with yes.
-    Confirm { question: String, step: Confirmed },
+    Confirm {
+        question: String,
+        step: Confirmed,
+    },
 }
 
 pub enum Confirmed {
@@ -344,9 +347,16 @@ impl App {
         });
         let undelivered = alarm::page::banner(&self.notifications, now, lang);
         let notices = health::notices(&self.live.board, &self.live.health, lang);
+        let notices = notices.into_iter().chain(crate::lang::encoding_notice().map(String::from));
         let removed = Some(&self.live.removed_places[..]).filter(|it| !it.is_empty());
         let removed = removed.map(|places| health::removed_places(places, lang));
-        stale.chain(fault).chain(removed).chain(undelivered).chain(notices).chain(heartbeat).collect()
+        stale
+            .chain(fault)
+            .chain(removed)
+            .chain(undelivered)
+            .chain(notices)
+            .chain(heartbeat)
+            .collect()
     }
 
     /// When the screen next changes by itself.
@@ -356,10 +366,16 @@ impl App {
         let playing = self.travel.as_ref().and_then(|travel| travel.playing);
         let play = playing.map(|_| shifted(self.now, PLAY_TICK));
         let idle = self.idle_from().filter(|idle| *idle > self.now);
-        [play, idle, self.next_turn(), self.muted_until, self.toast.as_ref().map(|(_, until)| *until)]
-            .into_iter()
-            .flatten()
-            .fold(minute, Timestamp::min)
+        [
+            play,
+            idle,
+            self.next_turn(),
+            self.muted_until,
+            self.toast.as_ref().map(|(_, until)| *until),
+        ]
+        .into_iter()
+        .flatten()
+        .fold(minute, Timestamp::min)
     }
 
     pub fn take_redraw(&mut self) -> bool {

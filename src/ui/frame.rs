@@ -5,8 +5,8 @@ mod overview;
 
 use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 
-pub use self::list::{ListLayout, Paging};
 use self::list::{COLUMN_WIDTH, most_columns};
+pub use self::list::{ListLayout, Paging};
 use super::app::App;
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
@@ -63,9 +63,12 @@ impl OverlayLayout {
         let has_rows = overlay.subject.place().is_some();
         let (count, skipped) = (overlay.rows.items.len(), u16::from(overlay.is_without_rows()));
         // A town's text starts with its summary, which must stay visible on a small screen.
-        let share = if matches!(overlay.subject, Subject::Place(_)) && area.height < 30 { 3 } else { 2 };
-        let height = (count + usize::from(skipped)).min((area.height / share).into()) as u16 * u16::from(has_rows);
-        let [rows, _, text] = Layout::vertical([Length(height), Length(has_rows.into()), Fill(1)]).areas(inside(area));
+        let share =
+            if matches!(overlay.subject, Subject::Place(_)) && area.height < 30 { 3 } else { 2 };
+        let height = (count + usize::from(skipped)).min((area.height / share).into()) as u16
+            * u16::from(has_rows);
+        let [rows, _, text] = Layout::vertical([Length(height), Length(has_rows.into()), Fill(1)])
+            .areas(inside(area));
         let [_, items] = Layout::vertical([Length(skipped), Fill(1)]).areas(rows);
         let list = ListLayout::new(&overlay.rows, count, items, 1, paging);
         Self { rows, list, text: text.inner(Margin::new(1, 0)) }
@@ -75,11 +78,22 @@ impl OverlayLayout {
 impl Frame {
     pub fn of(app: &App) -> Self {
         let screen = Rect::from(app.size);
-        let notice_lines = (app.notices.len() as u16).min((screen.height * 2 / 5).saturating_sub(1));
+        let notice_lines =
+            (app.notices.len() as u16).min((screen.height * 2 / 5).saturating_sub(1));
         let has_places = !app.summary.slots.is_empty();
-        let rows = [Length(1), Length(has_places.into()), Length(notice_lines), Length(1), Fill(1), Length(1), Length(1)];
-        let [tabs, places, notices, news, body, status, footer] = Layout::vertical(rows).areas(screen);
-        let mut frame = Self { tabs, places, notices, news, body, status, footer, ..Self::default() };
+        let rows = [
+            Length(1),
+            Length(has_places.into()),
+            Length(notice_lines),
+            Length(1),
+            Fill(1),
+            Length(1),
+            Length(1),
+        ];
+        let [tabs, places, notices, news, body, status, footer] =
+            Layout::vertical(rows).areas(screen);
+        let mut frame =
+            Self { tabs, places, notices, news, body, status, footer, ..Self::default() };
         let is_wide = body.width >= WIDE;
         let beside = |left: u16| Layout::horizontal([Length(left), Fill(1)]).areas(body);
         let (pane, listing) = (app.pane(), app.listing(app.pane()));
@@ -96,7 +110,8 @@ impl Frame {
             Page::Earthquakes | Page::Tsunami | Page::Typhoons => {
                 let [left, map] = beside((body.width * 3 / 5).min(72));
                 let [list, details] =
-                    Layout::vertical([Length(wanted.min(left.height * 11 / 20)), Fill(1)]).areas(left);
+                    Layout::vertical([Length(wanted.min(left.height * 11 / 20)), Fill(1)])
+                        .areas(left);
                 (frame.map, frame.aside) = (Some(map), Some(details));
                 list
             }
@@ -111,7 +126,9 @@ impl Frame {
                 list
             }
             Page::Volcanoes => {
-                let [list, preview] = Layout::vertical([Length(wanted.min(body.height * 3 / 5)), Fill(1)]).areas(body);
+                let [list, preview] =
+                    Layout::vertical([Length(wanted.min(body.height * 3 / 5)), Fill(1)])
+                        .areas(body);
                 frame.preview = Some(preview);
                 list
             }
@@ -133,7 +150,9 @@ impl Frame {
                 &listing.items[..count.unwrap_or(listing.items.len())]
             });
             let (areas, sources) = overview::areas(self.body, contents, is_welcome);
-            let layout = |index: usize| PaneLayout::new(app, panes[index], areas[index], contents[index].len());
+            let layout = |index: usize| {
+                PaneLayout::new(app, panes[index], areas[index], contents[index].len())
+            };
             (Vec::from_iter((0..panes.len()).map(layout)), sources)
         };
         (self.panes, self.aside) = arranged(true);

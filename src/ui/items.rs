@@ -127,7 +127,10 @@ impl Item {
     /// The rows whose times the item's line can show.
     pub fn timed_rows(&self) -> Vec<&Rc<RowView>> {
         match self.kind {
-            Kind::Place(_) => Slot::DETAILED.iter().filter_map(|slot| self.rows.iter().find(|it| slot.holds(it))).collect(),
+            Kind::Place(_) => Slot::DETAILED
+                .iter()
+                .filter_map(|slot| self.rows.iter().find(|it| slot.holds(it)))
+                .collect(),
             Kind::Volcano(_) => self.rows.iter().collect(),
             _ => self.rows.iter().take(1).collect(),
         }
@@ -175,15 +178,18 @@ impl Item {
     }
 
     /// Warnings come before advisories, and in each my places come first. Ended rows come last.
-    fn sort_key(&self) -> Reverse<(bool, bool, bool, Option<Priority>, Option<Timestamp>)> {
-        let is_mine = self.my_priority().is_some_and(|it| it.1 >= Urgency::Warning || !self.is_severe());
+    fn sort_key(&self) -> impl Ord + use<> {
+        let is_mine =
+            self.my_priority().is_some_and(|it| it.1 >= Urgency::Warning || !self.is_severe());
         let is_mine = is_mine || (self.has_ended() && self.is_mine());
         Reverse((!self.has_ended(), self.is_severe(), is_mine, self.priority(), self.issued()))
     }
 
     pub fn prefecture(&self) -> Option<&'static Prefecture> {
         match &self.kind {
-            Kind::Volcano(volcano) => crate::places::volcano(&volcano.code)?.prefectures.first().copied(),
+            Kind::Volcano(volcano) => {
+                crate::places::volcano(&volcano.code)?.prefectures.first().copied()
+            }
             _ => prefecture_of(&self.rows.first()?.row.areas().first()?.code),
         }
     }
@@ -227,7 +233,8 @@ pub fn of_place(views: &[Rc<RowView>], place: &Place) -> Vec<Item> {
         .map(|it| Item::of_row(it.in_places(&here)))
         .collect();
     let is_own_level = |item: &Item| {
-        item.rows[0].row.category() == Category::Volcanoes && !item.has_ended()
+        item.rows[0].row.category() == Category::Volcanoes
+            && !item.has_ended()
             && item.rows[0].row.subject.code == place.code()
     };
     items.sort_by_cached_key(|item| Reverse((is_own_level(item), item.priority(), item.issued())));
@@ -242,7 +249,8 @@ fn sort<T>(groups: &mut [T], head: impl Fn(&T) -> &Item) {
 
 fn lead<T>(groups: &mut [T], head: impl Fn(&T) -> &Item) {
     for priority in [Item::priority, Item::my_priority] {
-        let in_force = groups.iter().enumerate().filter_map(|(index, it)| Some((index, priority(head(it))?)));
+        let in_force =
+            groups.iter().enumerate().filter_map(|(index, it)| Some((index, priority(head(it))?)));
         if let Some((index, _)) = in_force.rev().filter(|(_, it)| it.0).max_by_key(|(_, it)| *it) {
             groups[..=index].rotate_right(1);
         }

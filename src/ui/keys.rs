@@ -251,8 +251,14 @@ mod tests {
             ];
             for (has_overlay, reads_telegram, shows_changes) in overlays {
                 for is_past in [false, true] {
-                    let context =
-                        Context { page, has_overlay, has_places: is_past, reads_telegram, shows_changes, is_past };
+                    let context = Context {
+                        page,
+                        has_overlay,
+                        has_places: is_past,
+                        reads_telegram,
+                        shows_changes,
+                        is_past,
+                    };
                     let actions = bindings(context).flat_map(|binding| binding.actions);
                     let mut seen = std::collections::HashSet::new();
                     for key in actions.flat_map(|(keys, _)| keys.split(' ')) {

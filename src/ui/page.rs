@@ -33,7 +33,8 @@ pub enum Pane {
 }
 
 impl Page {
-    pub const OVERVIEW_PANES: [Pane; 5] = [Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes];
+    pub const OVERVIEW_PANES: [Pane; 5] =
+        [Pane::Volcanoes, Pane::Ash, Pane::Warnings, Pane::Landslide, Pane::Changes];
     /// The pages that have a digit.
     pub const ALL: [Self; 10] = [
         Self::Overview,

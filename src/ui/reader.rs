@@ -61,7 +61,11 @@ pub enum Query {
         board: KeyedBoard,
     },
     /// Since when the rows with these keys have been at their levels.
-    Times { board: KeyedBoard, keys: Vec<RowKey>, stamp: Stamp },
+    Times {
+        board: KeyedBoard,
+        keys: Vec<RowKey>,
+        stamp: Stamp,
+    },
     Record {
         volcano: Text,
         moment: Moment,

@@ -41,6 +41,8 @@ impl KnownTimes {
 
     /// Forgets the rows that the board no longer has at the same level.
     pub fn keep_those_of(&mut self, board: &Board) {
-        self.0.retain(|key, known| board.rows.get(key).is_some_and(|row| row.sort_key() == known.level));
+        self.0.retain(|key, known| {
+            board.rows.get(key).is_some_and(|row| row.sort_key() == known.level)
+        });
     }
 }

@@ -8,8 +8,8 @@ use jiff::Timestamp;
 use crate::board::{Board, ChangeKind, Weight, concerns};
 use crate::engine::{ChangeEntry, ChangeLog};
 use crate::hazards::{Category, MergeCursor, Row, RowSubject, Text, Unconfirmed, Urgency};
-use crate::places::{Place, Places, area_name};
 use crate::lang::Lang;
+use crate::places::{Place, Places, area_name};
 
 /// In force, the urgency, whether the row has an alert level, and its order within its hazard.
 pub type Priority = (bool, Urgency, bool, u8);
@@ -68,8 +68,10 @@ impl RowView {
         faded: Option<Timestamp>,
         earlier: &[Rc<Self>],
     ) -> Vec<Rc<Self>> {
-        let (ended, marks): (Vec<_>, Vec<_>) =
-            log.marks(board).filter(|(_, it)| Some(it.found.unwrap_or(it.time)) > faded).partition(|(_, mark)| mark.change.ended);
+        let (ended, marks): (Vec<_>, Vec<_>) = log
+            .marks(board)
+            .filter(|(_, it)| Some(it.found.unwrap_or(it.time)) > faded)
+            .partition(|(_, mark)| mark.change.ended);
         let (mut marks, mut earlier) =
             (MergeCursor::new(marks.into_iter()), earlier.iter().peekable());
         let in_force = board.rows.iter().map(|(key, row)| {
@@ -105,7 +107,8 @@ impl RowView {
             return self.clone();
         }
         let (urgency, tiebreak) = row.sort_key();
-        let (kind, mark, subject) = (row.kind.code.clone(), self.mark.clone(), self.subject.clone());
+        let (kind, mark, subject) =
+            (row.kind.code.clone(), self.mark.clone(), self.subject.clone());
         Rc::new(Self { kind, urgency, tiebreak, row, mark, subject, ..**self })
     }
 

@@ -25,9 +25,17 @@ pub enum Slot {
 
 impl Slot {
     /// One for each of the four panes, and one for the rest.
-    pub const BY_PANE: [Self; 5] = [Self::Volcano, Self::Ash, Self::Weather, Self::Landslide, Self::Other];
-    pub const DETAILED: [Self; 7] =
-        [Self::Volcano, Self::Ash, Self::Rain, Self::River, Self::OtherWeather, Self::Landslide, Self::Other];
+    pub const BY_PANE: [Self; 5] =
+        [Self::Volcano, Self::Ash, Self::Weather, Self::Landslide, Self::Other];
+    pub const DETAILED: [Self; 7] = [
+        Self::Volcano,
+        Self::Ash,
+        Self::Rain,
+        Self::River,
+        Self::OtherWeather,
+        Self::Landslide,
+        Self::Other,
+    ];
 
     pub fn name(self, lang: Lang) -> &'static str {
         match self {
@@ -54,7 +62,9 @@ impl Slot {
             Self::Landslide => of_pane(Category::Landslides),
             Self::Rain => vec![Category::Warnings],
             Self::River => vec![Category::Rivers],
-            Self::Other => Category::ALL.into_iter().filter(|it| Self::of_pane(*it) == self).collect(),
+            Self::Other => {
+                Category::ALL.into_iter().filter(|it| Self::of_pane(*it) == self).collect()
+            }
         }
     }
 
@@ -69,7 +79,8 @@ impl Slot {
     }
 
     pub fn holds(self, view: &RowView) -> bool {
-        let is_rain = || matches!(&view.row.data, RowData::Warning(it) if it.phenomenon == Phenomenon::Rain);
+        let is_rain =
+            || matches!(&view.row.data, RowData::Warning(it) if it.phenomenon == Phenomenon::Rain);
         let pane = Self::of_pane(view.category);
         match self {
             // What only might happen is not in force.
@@ -77,7 +88,9 @@ impl Slot {
             Self::Other => pane == self && view.urgency >= Urgency::Warning,
             Self::Rain => is_rain(),
             Self::River => view.category == Category::Rivers,
-            Self::OtherWeather => pane == Self::Weather && !is_rain() && view.category != Category::Rivers,
+            Self::OtherWeather => {
+                pane == Self::Weather && !is_rain() && view.category != Category::Rivers
+            }
             _ => pane == self,
         }
     }
@@ -112,7 +125,8 @@ pub fn of_my_places(views: &[Rc<RowView>], situation: Situation<'_>) -> Vec<Slot
         let Some(worst) = own().rev().max_by_key(|it| (it.priority(), it.issued)) else {
             return SlotState::Empty(slot.coverage(situation));
         };
-        let mut others: Vec<_> = own().filter(|it| it.urgency == worst.urgency).map(|it| &it.subject).collect();
+        let mut others: Vec<_> =
+            own().filter(|it| it.urgency == worst.urgency).map(|it| &it.subject).collect();
         others.sort_unstable();
         others.dedup();
         SlotState::Worst(worst.clone(), others.len() - 1)

@@ -24,7 +24,9 @@ pub struct RowSummary {
 
 impl RowSummary {
     pub fn of(app: &App) -> Self {
-        let live = app.past().map(|_| RowView::all(&app.live.board, &app.live.log, &Places::nowhere(), None, &[]));
+        let live = app
+            .past()
+            .map(|_| RowView::all(&app.live.board, &app.live.log, &Places::nowhere(), None, &[]));
         let unseen = || live.as_ref().unwrap_or(&app.views).iter().filter(|it| it.mark.is_some());
         // A rise to warning level in one of the user's places goes before any other.
         let is_my_rise = |it: &RowView| it.mine && it.mark_weight.is_some_and(|weight| weight.0);
@@ -32,9 +34,13 @@ impl RowSummary {
 
         let in_force = || app.views.iter().rev().filter(|it| !it.ended);
         // Some volcanoes have been at level 3 for years, so a warning of the same urgency goes first.
-        let gravity = |it: &&Rc<RowView>| (it.urgency, it.category != Category::Volcanoes, it.priority(), it.mine, it.issued);
+        let gravity = |it: &&Rc<RowView>| {
+            (it.urgency, it.category != Category::Volcanoes, it.priority(), it.mine, it.issued)
+        };
         let hidden = || in_force().filter(|it| app.shows_only_mine() && !it.mine);
-        let is_state = |it: &&Rc<RowView>| it.urgency >= Urgency::Advisory && !it.category.has(CategoryFlag::Occurrence);
+        let is_state = |it: &&Rc<RowView>| {
+            it.urgency >= Urgency::Advisory && !it.category.has(CategoryFlag::Occurrence)
+        };
         let has_places = !app.live.mine.named().is_empty();
         let situation = app.board().situation(&app.live.mine);
         Self {

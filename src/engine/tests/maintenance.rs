@@ -39,7 +39,7 @@ fn keep_days_prunes_while_a_source_is_at_work_and_counts_from_the_newest_telegra
     import(&mut rig.archive(), &rain);
     import(&mut rig.archive(), &[Draft::volcano_warning(at(-900 * DAY), SAKURAJIMA, "13", &[])]);
     let mut after = |days, minute, health: Option<Health>| {
-        rig.engine.keep_days(days);
+        rig.engine.maintenance = Maintenance::new(days);
         rig.engine.receive(health.into_iter().map(Event::Health).collect(), at(minute));
         rig.engine.tick(at(minute));
         rig.engine.tick(at(minute) + SignedDuration::from_secs(2));
@@ -77,7 +77,7 @@ fn a_telegram_is_stored_and_diffed_between_two_steps_of_pruning() {
     import(&mut rig.archive(), &Vec::from_iter(old.chain([chiba("VPWW55", 0, &["03"])])));
     let well = Health { last_success: Some(at(60)), ..feed("feed", at(60)) };
     let mut engine = rig.another(at(60));
-    engine.keep_days(5);
+    engine.maintenance = Maintenance::new(5);
     engine.receive(vec![Event::Health(well)], at(60));
     let stored = |rig: &mut EngineRig| rig.archive().page(&Filter::default(), 999).unwrap().len();
     assert!(engine.do_task(at(60)));

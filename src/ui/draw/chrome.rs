@@ -6,8 +6,8 @@ use ratatui::layout::{Position, Rect};
 
 use super::paint::{Painter, fitting};
 use super::worst;
-use crate::engine::HealthSummary;
 use crate::document::writer::join;
+use crate::engine::HealthSummary;
 use crate::lang::{Lang, tr};
 use crate::places::Place;
 use crate::present::health;
@@ -77,11 +77,18 @@ pub fn tabs(app: &App) -> Vec<PageTab> {
     ];
     let fitting =
         forms.into_iter().find(|tabs| tabs.last().is_some_and(|last| last.columns.end <= room));
-    let mut tabs = fitting.unwrap_or_else(|| build(1, &|page| if page == app.page { long(page) } else { "" }, "", " "));
+    let mut tabs = fitting.unwrap_or_else(|| {
+        build(1, &|page| if page == app.page { long(page) } else { "" }, "", " ")
+    });
     let start = tabs.last().map_or(0, |last| last.columns.end);
     let labels = [app.lang.pick(" P 自分の地域 ", " P My places "), "P "].into_iter();
-    let label = labels.filter(|_| !app.live.mine.named().is_empty()).find(|it| start + width(it) <= room);
-    tabs.extend(label.map(|it| PageTab { page: Page::Places, label: it.into(), columns: start..start + width(it) }));
+    let label =
+        labels.filter(|_| !app.live.mine.named().is_empty()).find(|it| start + width(it) <= room);
+    tabs.extend(label.map(|it| PageTab {
+        page: Page::Places,
+        label: it.into(),
+        columns: start..start + width(it),
+    }));
     tabs
 }
 
@@ -101,7 +108,8 @@ pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
     let rest = Rect { x: taken, width: frame.tabs.width - taken, ..frame.tabs };
     painter.right(rest, vec![Span::plain(clock(app))]);
     let cells = usize::from(frame.status.width).saturating_sub(2);
-    let worst = worst::anywhere(app, cells.saturating_sub(line_width(&status(app, 0)) + 2).max(cells / 2));
+    let worst =
+        worst::anywhere(app, cells.saturating_sub(line_width(&status(app, 0)) + 2).max(cells / 2));
     let room = cells.saturating_sub(line_width(&worst) + 1);
     painter.line(frame.status, [vec![Span::gap(1)], shortened(status(app, room), room)].concat());
     painter.right(frame.status, [worst, vec![Span::gap(1)]].concat());
@@ -252,7 +260,10 @@ fn candidates(
         let line = vec![
             Span::plain(format!(" {label}{sign}")),
             Span::faint(format!("  {}  ", place.code())),
-            Span::plain(join(app.settings.sites.iter().filter(|it| it.place == *place).map(|it| &it.name), " ")),
+            Span::plain(join(
+                app.settings.sites.iter().filter(|it| it.place == *place).map(|it| &it.name),
+                " ",
+            )),
         ];
         painter.line_on(row, line, (index == selected).then(|| painter.theme.selection()));
     }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, RowTime, Wording, fold_sign, mark_beside, row_label, spans};
+use super::lines::{
+    Description, Group, RowTime, Wording, fold_sign, mark_beside, row_label, spans,
+};
 use super::{ash, volcano};
 use crate::archive::Entry;
 use crate::document::words;
@@ -25,7 +27,8 @@ const MOST_SITES: usize = 3;
 pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
     let name = |text: String| vec![Span::faint_if(item.has_ended(), text)];
-    let rows = item.rows.iter().map(|it| &**it).filter(|it| shows_ended || item.has_ended() || !it.ended);
+    let rows =
+        item.rows.iter().map(|it| &**it).filter(|it| shows_ended || item.has_ended() || !it.ended);
     let rows: Vec<&RowView> = rows.collect();
     let any_mark = item.worst_mark().map(|it| it.change.kind);
     match (&item.kind, rows.first()) {
@@ -37,15 +40,29 @@ pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> 
         (Kind::City, Some(worst)) => {
             let label = |(index, it): (usize, &&RowView)| {
                 // The pane's title already says "Landslide", so the bare level is enough.
-                let is_told = wording == Wording::Terse && app.page != Page::Map && it.category == Category::Landslides;
+                let is_told = wording == Wording::Terse
+                    && app.page != Page::Map
+                    && it.category == Category::Landslides;
                 let bare = it.row.bare_level().filter(|_| is_told);
                 row_label(it, bare.unwrap_or_else(|| it.row.short_label(lang)), index > 0, lang)
             };
             let labels = rows.iter().enumerate().map(label).collect();
-            let mut line = Description::of_warnings(name(worst.row.subject_name(lang)), labels, Some(RowTime::of(app, worst)));
-            let sites = app.settings.sites.iter().filter(|it| worst.mine && it.place.is_area() && worst.concerns(&it.place));
+            let mut line = Description::of_warnings(
+                name(worst.row.subject_name(lang)),
+                labels,
+                Some(RowTime::of(app, worst)),
+            );
+            let sites = app
+                .settings
+                .sites
+                .iter()
+                .filter(|it| worst.mine && it.place.is_area() && worst.concerns(&it.place));
             line.extras.extend(sites.take(MOST_SITES).map(|it| vec![Span::faint(&it.name)]));
-            Description { short_name: Some(name(worst.short_name(lang))), mark: worst.mark_kind(), ..line }
+            Description {
+                short_name: Some(name(worst.short_name(lang))),
+                mark: worst.mark_kind(),
+                ..line
+            }
         }
         (Kind::Row, Some(view)) => {
             let place = app.top_overlay().and_then(|overlay| overlay.subject.place());
@@ -55,7 +72,11 @@ pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> 
             if is_in_title {
                 return line;
             }
-            Description { name: name(view.row.subject_name(lang)), short_name: Some(name(view.short_name(lang))), ..line }
+            Description {
+                name: name(view.row.subject_name(lang)),
+                short_name: Some(name(view.short_name(lang))),
+                ..line
+            }
         }
         (Kind::Changes(changes), _) => {
             let extras = changes.summary.iter().cloned().map(spans).collect();
@@ -69,7 +90,9 @@ pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> 
             time: Some(RowTime::At(*issued)),
             ..Description::default()
         },
-        (Kind::City | Kind::Row, None) | (Kind::Place(_) | Kind::Group(_), _) => Description::default(),
+        (Kind::City | Kind::Row, None) | (Kind::Place(_) | Kind::Group(_), _) => {
+            Description::default()
+        }
     }
 }
 
@@ -78,7 +101,10 @@ fn prefecture(app: &App, item: &Item, code: &str, open: bool) -> Description {
     // The rows are worst first, and of few kinds. Each kind has its first row, its count and its gravest mark.
     let mut kinds: Vec<(&RowView, usize, &RowView)> = Vec::new();
     for view in item.rows.iter().filter(|view| !view.ended) {
-        match kinds.iter_mut().find(|(first, ..)| first.urgency == view.urgency && first.kind == view.kind) {
+        match kinds
+            .iter_mut()
+            .find(|(first, ..)| first.urgency == view.urgency && first.kind == view.kind)
+        {
             Some((_, count, marked)) => {
                 *count += 1;
                 *marked = if view.mark_weight > marked.mark_weight { view } else { marked };
@@ -99,8 +125,13 @@ fn prefecture(app: &App, item: &Item, code: &str, open: bool) -> Description {
         mark = item.worst_mark().map(|it| it.change.kind);
     }
     let name = item.prefecture().map_or(code, |prefecture| prefecture.name(lang));
-    let conflict = item.rows.iter().any(|it| !it.ended && it.has_conflict).then(|| Span::new("?", Look::Trouble));
-    let name = [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect();
+    let conflict = item
+        .rows
+        .iter()
+        .any(|it| !it.ended && it.has_conflict)
+        .then(|| Span::new("?", Look::Trouble));
+    let name =
+        [fold_sign(open), Span::new(name, Look::Strong)].into_iter().chain(conflict).collect();
     // Its cities reached their levels at different times, so a prefecture has no time of its own.
     Description { mark, ..Description::of_warnings(name, extras, None) }
 }

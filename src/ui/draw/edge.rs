@@ -22,16 +22,22 @@ pub fn hidden(app: &App, listing: &Listing, layout: &ListLayout, cells: usize) -
     let room = cells.saturating_sub(line_width(&start) + 1);
     // A long name would leave no room for the note on the other side of the edge.
     let whole = named(app, view, &name, room / 2, false);
-    let is_whole = whole.first().is_some_and(|it| it.text() == name) && !whole.iter().any(|it| it.text().ends_with('…'));
+    let is_whole = whole.first().is_some_and(|it| it.text() == name)
+        && !whole.iter().any(|it| it.text().ends_with('…'));
     let short = named(app, view, &short_name, room, false);
-    [start, vec![Span::gap(1)], if is_whole { first_fitting([whole, short], room) } else { short }].concat()
+    [start, vec![Span::gap(1)], if is_whole { first_fitting([whole, short], room) } else { short }]
+        .concat()
 }
 
 /// The numbers of items above and below the shown ones, highlighted if any has an unseen change.
 /// `more` follows the second number.
 pub fn counts(listing: &Listing, layout: &ListLayout, more: &str) -> Line {
     let last = layout.shown.last().copied();
-    let hidden = listing.items.iter().enumerate().filter(|(index, _)| layout.shown.binary_search(index).is_err());
+    let hidden = listing
+        .items
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| layout.shown.binary_search(index).is_err());
     let (above, below): (Vec<_>, Vec<_>) = hidden.partition(|(index, _)| Some(*index) < last);
     let side = |sign: &str, items: &[(usize, &Item)], more: &str| {
         let is_marked = items.iter().any(|(_, item)| item.marks().next().is_some());

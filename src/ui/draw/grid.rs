@@ -32,8 +32,10 @@ fn least_width(slot: Slot) -> usize {
 
 pub fn draw(app: &App, listing: &Listing, layout: &ListLayout, painter: &mut Painter<'_>) {
     let Some(first) = layout.columns.first() else { return };
-    let slots: &[Slot] = if first.width >= DETAILED_FROM { &Slot::DETAILED } else { &Slot::BY_PANE };
-    let room = usize::from(first.width).saturating_sub(slots.iter().copied().map(least_width).sum());
+    let slots: &[Slot] =
+        if first.width >= DETAILED_FROM { &Slot::DETAILED } else { &Slot::BY_PANE };
+    let room =
+        usize::from(first.width).saturating_sub(slots.iter().copied().map(least_width).sum());
     let longest = |item: &Item| match &item.kind {
         Kind::Place(it) => 4 + width(&it.name) + width(&it.remark),
         _ => 0,
@@ -42,20 +44,31 @@ pub fn draw(app: &App, listing: &Listing, layout: &ListLayout, painter: &mut Pai
     let extra = ((room - names) / slots.len()).min(MOST_EXTRA);
     let cells = |slot: Slot| least_width(slot) + extra;
     for (column, indexes) in layout.by_column() {
-        let titles = slots.iter().flat_map(|it| filled(vec![Span::faint(format!(" {}", it.name(app.lang)))], cells(*it)));
-        painter.line(Rect { y: column.y - 1, ..column }, [Span::gap(names)].into_iter().chain(titles).collect());
+        let titles = slots.iter().flat_map(|it| {
+            filled(vec![Span::faint(format!(" {}", it.name(app.lang)))], cells(*it))
+        });
+        painter.line(
+            Rect { y: column.y - 1, ..column },
+            [Span::gap(names)].into_iter().chain(titles).collect(),
+        );
         for (area, index) in column.rows().zip(indexes) {
             let item = &listing.items[*index];
             let line = match &item.kind {
                 Kind::Place(place) => {
                     let cell = |(index, slot): (usize, &Slot)| {
                         let own = item.rows.iter().find(|it| slot.holds(it));
-                        filled(match own.filter(|it| !it.ended || layout.shows_ended) {
-                            Some(view) => cell(app, *slot, view, cells(*slot) - 1),
-                            None => empty_cell(coverage(app, place, slots, index), app.lang),
-                        }, cells(*slot))
+                        filled(
+                            match own.filter(|it| !it.ended || layout.shows_ended) {
+                                Some(view) => cell(app, *slot, view, cells(*slot) - 1),
+                                None => empty_cell(coverage(app, place, slots, index), app.lang),
+                            },
+                            cells(*slot),
+                        )
                     };
-                    name(item, place, names).into_iter().chain(slots.iter().enumerate().flat_map(cell)).collect()
+                    name(item, place, names)
+                        .into_iter()
+                        .chain(slots.iter().enumerate().flat_map(cell))
+                        .collect()
                 }
                 Kind::Group(name) => vec![Span::new(name, Look::Accent)],
                 _ => Line::new(),
@@ -93,7 +106,9 @@ fn empty_cell(coverage: Option<Coverage>, lang: Lang) -> Line {
     vec![match coverage {
         None => Span::gap(0),
         Some(Coverage::Confirmed) => Span::faint(" -"),
-        Some(Coverage::Unconfirmed(_)) => Span::new(lang.pick(" 現況不明", " unconf."), Look::Strong),
+        Some(Coverage::Unconfirmed(_)) => {
+            Span::new(lang.pick(" 現況不明", " unconf."), Look::Strong)
+        }
         Some(Coverage::Partial | Coverage::None) => Span::faint(lang.pick(" 現況不明", " unconf.")),
     }]
 }
@@ -101,7 +116,10 @@ fn empty_cell(coverage: Option<Coverage>, lang: Lang) -> Line {
 /// The mark, the level and since when. The label is shortened before the time is dropped.
 fn cell(app: &App, slot: Slot, view: &RowView, cells: usize) -> Line {
     let (row, lang) = (&view.row, app.lang);
-    let mark = view.mark.as_ref().map_or(Span::gap(1), |it| Span::new(sign(it.change.kind), Look::Mark(it.change.kind)));
+    let mark = view
+        .mark
+        .as_ref()
+        .map_or(Span::gap(1), |it| Span::new(sign(it.change.kind), Look::Mark(it.change.kind)));
     let label = row.short_label(lang);
     let is_told_by_title = match slot {
         Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River => true,
@@ -112,14 +130,24 @@ fn cell(app: &App, slot: Slot, view: &RowView, cells: usize) -> Line {
         return vec![mark, Span::faint(format!("({label})"))];
     }
     let sign = if view.unconfirmed.is_some() { UNCONFIRMED } else { ' ' };
-    let time = Span::plain(format!("{sign}{}", short_time(app.times.of(row), app.board_time(), lang)));
+    let time =
+        Span::plain(format!("{sign}{}", short_time(app.times.of(row), app.board_time(), lang)));
     let room = cells.saturating_sub(time.width() + 1);
     let brief = match &row.data {
-        RowData::Warning(it) if !is_told_by_title && row.bare_level().is_none() => Some(it.phenomenon.word(lang).to_owned()),
-        _ if view.category == Category::AshWarnings => row.severity().map(|it| it.name(lang).to_owned()),
+        RowData::Warning(it) if !is_told_by_title && row.bare_level().is_none() => {
+            Some(it.phenomenon.word(lang).to_owned())
+        }
+        _ if view.category == Category::AshWarnings => {
+            row.severity().map(|it| it.name(lang).to_owned())
+        }
         _ => None,
     };
-    let labels = [row.bare_level().filter(|_| is_told_by_title), Some(label.clone()), brief, row.bare_level()];
+    let labels = [
+        row.bare_level().filter(|_| is_told_by_title),
+        Some(label.clone()),
+        brief,
+        row.bare_level(),
+    ];
     let label = labels.into_iter().flatten().find(|it| width(it) <= room + 1).unwrap_or(label);
     [vec![mark], shortened(vec![Span::of_row(label, row)], room + 1), vec![time]].concat()
 }

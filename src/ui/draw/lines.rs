@@ -7,9 +7,9 @@ use crate::board::ChangeKind;
 use crate::document::{Cell, Tone};
 use crate::hazards::Severity;
 use crate::lang::Lang;
-use crate::time::jst;
 use crate::present::changes;
 use crate::present::layout::{Line, Look, Span, line_width, padded, shortened};
+use crate::time::jst;
 use crate::ui::app::App;
 use crate::ui::items::{Item, Kind};
 use crate::ui::row_view::RowView;
@@ -96,7 +96,13 @@ pub fn short_time(time: Timestamp, now: Timestamp, lang: Lang) -> String {
     }
 }
 
-pub fn lines(app: &App, items: &[&Item], described: Vec<Description>, cells: usize, wording: Wording) -> Vec<Line> {
+pub fn lines(
+    app: &App,
+    items: &[&Item],
+    described: Vec<Description>,
+    cells: usize,
+    wording: Wording,
+) -> Vec<Line> {
     let time = |item: &Item, it: &Description| it.time_span(app, item, wording);
     let columns = |group: Group| {
         let members = || {
@@ -122,23 +128,32 @@ pub fn lines(app: &App, items: &[&Item], described: Vec<Description>, cells: usi
     };
     let groups = [Group::Alone, Group::Places, Group::Volcanoes, Group::Badged];
     let columns = if items.is_empty() { Default::default() } else { groups.map(columns) };
-    let line =
-        |(item, it): (&&Item, Description)| {
-            let (prefix, time) = (prefix(item, it.mark, app.lang), time(item, &it));
-            fit(item, prefix, columns[it.group as usize], it, time, cells)
-        };
+    let line = |(item, it): (&&Item, Description)| {
+        let (prefix, time) = (prefix(item, it.mark, app.lang), time(item, &it));
+        fit(item, prefix, columns[it.group as usize], it, time, cells)
+    };
     items.iter().zip(described).map(line).collect()
 }
 
 impl Description {
     pub fn of_warnings(name: Line, extras: Vec<Line>, time: Option<RowTime>) -> Self {
-        Self { name, warnings: extras.len(), extras, time, essential: 1, group: Group::Places, ..Self::default() }
+        Self {
+            name,
+            warnings: extras.len(),
+            extras,
+            time,
+            essential: 1,
+            group: Group::Places,
+            ..Self::default()
+        }
     }
 
     fn time_span(&self, app: &App, item: &Item, wording: Wording) -> Span {
         let time = self.time.map(|it| it.text(app, wording != Wording::Terse));
         match (item.is_unconfirmed(), time) {
-            (true, time) => Span::new(format!(" {UNCONFIRMED}{}", time.unwrap_or_default()), Look::Strong),
+            (true, time) => {
+                Span::new(format!(" {UNCONFIRMED}{}", time.unwrap_or_default()), Look::Strong)
+            }
             (false, time) => Span::faint(time.map(|time| format!(" {time}")).unwrap_or_default()),
         }
     }
@@ -148,7 +163,14 @@ fn indent(item: &Item) -> usize {
     if item.nested && matches!(item.kind, Kind::City) { 2 } else { 0 }
 }
 
-fn fit(item: &Item, mut line: Line, (badge_column, name_column): (usize, usize), described: Description, mut time: Span, cells: usize) -> Line {
+fn fit(
+    item: &Item,
+    mut line: Line,
+    (badge_column, name_column): (usize, usize),
+    described: Description,
+    mut time: Span,
+    cells: usize,
+) -> Line {
     let Description { badge, name, short_name, extras, warnings, .. } = described;
     // The count of the warnings from `first` on, in the colour of a mark if one of them has a mark.
     let more = |first: usize| {
@@ -158,7 +180,8 @@ fn fit(item: &Item, mut line: Line, (badge_column, name_column): (usize, usize),
         if left.is_empty() { Line::new() } else { vec![Span::gap(1), count] }
     };
     let label = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
-    let reserved = |most: usize| label.map_or(0, |it| 1 + it.width().min(most) + line_width(&more(1)));
+    let reserved =
+        |most: usize| label.map_or(0, |it| 1 + it.width().min(most) + line_width(&more(1)));
     let indented = |name: Line| [vec![Span::gap(indent(item))], name].concat();
     let (name, short_name) = (indented(name), short_name.map(indented));
     let least_name = line_width(short_name.as_ref().unwrap_or(&name));
@@ -169,7 +192,10 @@ fn fit(item: &Item, mut line: Line, (badge_column, name_column): (usize, usize),
         line.extend(badge.into_iter().chain([gap]));
     }
     if line_width(&line) + least_name + reserved(SHORT_LABEL) + time.width() > cells {
-        time = Span::new(if item.is_unconfirmed() { UNCONFIRMED.into() } else { String::new() }, time.look);
+        time = Span::new(
+            if item.is_unconfirmed() { UNCONFIRMED.into() } else { String::new() },
+            time.look,
+        );
     }
     let room = cells.saturating_sub(time.width());
     let name_room = |label| room.saturating_sub(line_width(&line) + reserved(label));
@@ -203,7 +229,9 @@ fn prefix(item: &Item, mark: Option<ChangeKind>, lang: Lang) -> Line {
         return vec![Span::gap(1)];
     }
     let cells = lang.pick(2, 4);
-    let mark = mark.map_or(Span::gap(cells), |kind| Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind)));
+    let mark = mark.map_or(Span::gap(cells), |kind| {
+        Span::new(padded(changes::mark(kind, lang), cells), Look::Mark(kind))
+    });
     vec![mark, Span::new(if item.is_mine() { "*" } else { " " }, Look::Accent)]
 }
 

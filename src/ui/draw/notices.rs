@@ -5,13 +5,13 @@ use ratatui::style::Style;
 use super::lines::spans;
 use super::paint::Painter;
 use super::{strip, worst};
-use crate::ui::frame::Frame;
 use crate::document::{Cell, words};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span};
 use crate::present::{changes, health};
 use crate::time::jst;
 use crate::ui::app::App;
+use crate::ui::frame::Frame;
 use crate::ui::page::Page;
 
 /// The most important first, since a small screen has room for few.

@@ -58,7 +58,8 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
         }
         let rule = Rect { y: rows.bottom(), height: 1, ..rows }.intersection(inside(area));
         painter.line(rule, vec![Span::faint("─".repeat(rule.width.into()))]);
-        let hidden = edge::hidden(app, &overlay.rows, &list, usize::from(rule.width).saturating_sub(2));
+        let hidden =
+            edge::hidden(app, &overlay.rows, &list, usize::from(rule.width).saturating_sub(2));
         painter.right(rule, spaced(hidden));
     }
     painter.lines(text, (overlay.scroll..).map_while(|index| overlay.line(index)));
@@ -68,7 +69,8 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 fn title(app: &App, overlay: &Overlay) -> Line {
     let is_mine =
         overlay.subject.place().is_some_and(|place| app.live.mine.named().contains(&place));
-    let sites = app.settings.sites.iter().filter(|it| Some(&it.place) == overlay.subject.place().as_ref());
+    let sites =
+        app.settings.sites.iter().filter(|it| Some(&it.place) == overlay.subject.place().as_ref());
     [Span::new(overlay.title(app.board(), app.lang), Look::Strong)]
         .into_iter()
         .chain(is_mine.then(|| Span::new(" *", Look::Accent)))
@@ -80,7 +82,7 @@ pub fn preview(app: &App, area: Rect, painter: &mut Painter<'_>) {
     let Some(overlay) = &app.preview else { return painter.frame(area, Line::new(), false) };
     painter.frame(area, title(app, overlay), false);
     if maps::previewed(app).is_some() {
-        return painter.widget(inside(area), &maps::of_page(app));
+        return maps::draw(app, area, painter);
     }
     let mut text = text_area(area);
     match overlay.subject {

@@ -37,13 +37,18 @@ pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     let name = match (pane, category) {
         (Pane::Map, _) => lang.pick("火山と警報", "In force"),
         (Pane::History, _) => lang.pick("履歴", "History"),
-        (Pane::Places, _) => lang.pick("自分の地域（時刻は、そのレベルになった時）", "My places, and since when at each level"),
+        (Pane::Places, _) => lang.pick(
+            "自分の地域（時刻は、そのレベルになった時）",
+            "My places, and since when at each level",
+        ),
         (_, Some(category)) => category.name(lang),
         (_, None) => lang.pick("最近の変化", "Changes"),
     };
     let (in_force, cells) = (in_force(app, pane), usize::from(area.width).saturating_sub(4));
     let hidden = match pane {
-        Pane::History if listing.items.len() >= app.history.limit => edge::counts(listing, list, "+"),
+        Pane::History if listing.items.len() >= app.history.limit => {
+            edge::counts(listing, list, "+")
+        }
         Pane::History | Pane::Changes => edge::counts(listing, list, ""),
         _ => edge::hidden(app, listing, list, cells),
     };
@@ -52,7 +57,11 @@ pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     let is_trouble = footnote.first().is_some_and(|it| it.look == Look::Trouble);
     if area.height == 1 {
         let text = empty_text(app, pane, category);
-        title.push(if is_trouble { [footnote.clone(), vec![Span::gap(1)], text].concat() } else { text });
+        title.push(if is_trouble {
+            [footnote.clone(), vec![Span::gap(1)], text].concat()
+        } else {
+            text
+        });
         title.extend((!is_trouble && !footnote.is_empty()).then(|| footnote.clone()));
     } else if is_trouble && line_width(&footnote) + line_width(&hidden) + 2 > cells {
         // The lower edge is taken by the worst hidden row.
@@ -64,11 +73,15 @@ pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     if let Some(category) = category.filter(|_| !matches!(pane, Pane::Map | Pane::Events(_))) {
         title.extend(counts(app, category, &in_force));
     }
-    let is_focused = app.page == Page::Overview && app.pane() == pane && (listing.index.is_some() || app.focus > 0);
+    let is_focused = app.page == Page::Overview
+        && app.pane() == pane
+        && (listing.index.is_some() || app.focus > 0);
     painter.frame(area, fitting(title, 1, cells), is_focused);
 
     match (pane, list.columns.first()) {
-        (_, Some(first)) if list.shown.is_empty() => painter.line(first.inner(Margin::new(1, 0)), empty_text(app, pane, category)),
+        (_, Some(first)) if list.shown.is_empty() => {
+            painter.line(first.inner(Margin::new(1, 0)), empty_text(app, pane, category))
+        }
         (Pane::Places, _) => grid::draw(app, listing, list, painter),
         _ => rows(app, listing, list, false, painter),
     }
@@ -78,7 +91,13 @@ pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     painter.footnotes(area, footnote, hidden);
 }
 
-pub fn rows(app: &App, listing: &Listing, layout: &ListLayout, in_full: bool, painter: &mut Painter<'_>) {
+pub fn rows(
+    app: &App,
+    listing: &Listing,
+    layout: &ListLayout,
+    in_full: bool,
+    painter: &mut Painter<'_>,
+) {
     for (area, indexes) in layout.by_column() {
         let wording = match in_full {
             true => Wording::Full,
@@ -86,7 +105,8 @@ pub fn rows(app: &App, listing: &Listing, layout: &ListLayout, in_full: bool, pa
             false => Wording::Short,
         };
         let items: Vec<&Item> = indexes.iter().map(|index| &listing.items[*index]).collect();
-        let described = items.iter().map(|it| describe(app, it, wording, layout.shows_ended)).collect();
+        let described =
+            items.iter().map(|it| describe(app, it, wording, layout.shows_ended)).collect();
         let lines = lines(app, &items, described, area.width.into(), wording);
         for ((row, line), index) in area.rows().zip(lines).zip(indexes) {
             let is_selected = listing.index == Some(*index);

@@ -75,13 +75,27 @@ pub fn describe(app: &App, rows: &[&RowView], volcano: &CodeName, wording: Wordi
         .and_then(|it| it.eruption.as_ref().or(it.withdrawn.as_ref()))
         .map(|extract| extract.report);
     // Beside an eruption, the start of a level of long standing would read as the eruption's date.
-    let is_told = |time: &RowTime| latest.is_none() || !matches!(time, RowTime::Since(it) if now.duration_since(*it).as_hours() >= 23);
+    let is_told = |time: &RowTime| {
+        latest.is_none()
+            || !matches!(time, RowTime::Since(it) if now.duration_since(*it).as_hours() >= 23)
+    };
     let time = levels.first().map(|it| RowTime::of(app, it)).filter(is_told);
     let time = time.or(last_report.filter(|_| rows.is_empty()).map(RowTime::At));
     // One long badge would widen the column of numbers for all.
     let group = if is_terse && line_width(&badge) > 2 { Group::Alone } else { Group::Volcanoes };
-    let (mark, warnings) = (levels.first().and_then(|it| it.mark_kind()), usize::from(latest.is_some()));
-    Description { badge, name, extras, warnings, time, mark, group, essential: 1, ..Description::default() }
+    let (mark, warnings) =
+        (levels.first().and_then(|it| it.mark_kind()), usize::from(latest.is_some()));
+    Description {
+        badge,
+        name,
+        extras,
+        warnings,
+        time,
+        mark,
+        group,
+        essential: 1,
+        ..Description::default()
+    }
 }
 
 /// `record` holds the telegrams for the charts, or else the text to show instead.

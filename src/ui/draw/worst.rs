@@ -36,9 +36,15 @@ fn slot_text(app: &App, slot: Slot, state: &SlotState, cells: usize) -> Line {
             first_fitting([[vec![title], with_more.clone()].concat(), with_more, line], cells)
         }
         SlotState::Empty(None) => vec![title, Span::faint("-")],
-        SlotState::Empty(Some(Coverage::Confirmed)) => vec![title, Span::plain(lang.pick("なし", "none"))],
+        SlotState::Empty(Some(Coverage::Confirmed)) => {
+            vec![title, Span::plain(lang.pick("なし", "none"))]
+        }
         SlotState::Empty(Some(coverage)) => {
-            let look = if matches!(coverage, Coverage::Unconfirmed(_)) { Look::Trouble } else { Look::Strong };
+            let look = if matches!(coverage, Coverage::Unconfirmed(_)) {
+                Look::Trouble
+            } else {
+                Look::Strong
+            };
             let words = [lang.pick("現況不明", "unconfirmed"), lang.pick("不明", "unconf."), "?"];
             first_fitting(words.map(|it| vec![title.clone(), Span::new(it, look)]), cells)
         }
@@ -58,17 +64,30 @@ pub fn named(app: &App, view: &RowView, name: &str, cells: usize, with_time: boo
     let time = with_time.then(|| RowTime::of(app, view).text(app, true));
     let line = |label: String, time: Option<&String>| {
         let time = time.map(|it| Span::plain(format!(" {it}")));
-        [Span::new(name, Look::Strong), Span::gap(1), Span::of_row(label + &sign, row)].into_iter().chain(time).collect()
+        [Span::new(name, Look::Strong), Span::gap(1), Span::of_row(label + &sign, row)]
+            .into_iter()
+            .chain(time)
+            .collect()
     };
     let (long, short) = (row.long_label(lang), row.short_label(lang));
     let least = match row.bare_level() {
-        Some(level) if matches!(view.category, Category::Volcanoes | Category::Landslides) || width(name) + 6 > cells => level,
+        Some(level)
+            if matches!(view.category, Category::Volcanoes | Category::Landslides)
+                || width(name) + 6 > cells =>
+        {
+            level
+        }
         _ => {
             let room = cells.saturating_sub(width(name) + 1 + sign.len()).max(3);
             shortened(vec![Span::plain(&short)], room).iter().map(Span::text).collect()
         }
     };
-    let forms = [line(long, time.as_ref()), line(short.clone(), time.as_ref()), line(short, None), line(least, None)];
+    let forms = [
+        line(long, time.as_ref()),
+        line(short.clone(), time.as_ref()),
+        line(short, None),
+        line(least, None),
+    ];
     let mut line: Line = first_fitting(forms, cells);
     let name_room = cells.saturating_sub(line_width(&line[1..]));
     let name = shortened(line.drain(..1).collect(), name_room);

@@ -41,7 +41,13 @@ pub fn most_columns(area: Rect, width: u16) -> u16 {
 
 impl ListLayout {
     /// Lays out the first `count` items, in no more columns than they need.
-    pub fn new(listing: &Listing, count: usize, area: Rect, most_columns: u16, paging: Paging) -> Self {
+    pub fn new(
+        listing: &Listing,
+        count: usize,
+        area: Rect,
+        most_columns: u16,
+        paging: Paging,
+    ) -> Self {
         let height = usize::from(area.height);
         let columns = count.div_ceil(height.max(1)).clamp(1, most_columns.into()) as u16;
         let width = (area.width + 1) / columns;
@@ -100,14 +106,18 @@ fn worst_hidden(items: &[Item], shown: &[usize]) -> Option<(usize, Rc<RowView>)>
         let in_force = item.rows.iter().take_while(|it| !it.ended);
         // Two sites in one town share its rows, and each site counts by itself.
         let mut unnamed = in_force.filter(|it| {
-            (item.has_fixed_position() && !item.is_heading()) || named.binary_search(&Rc::as_ptr(it)).is_err()
+            (item.has_fixed_position() && !item.is_heading())
+                || named.binary_search(&Rc::as_ptr(it)).is_err()
         });
         // A folded heading tells enough of its advisories.
         let is_told = |view: &RowView| {
-            shown.binary_search(&index).is_ok() && (!item.is_heading() || view.urgency < Urgency::Warning)
+            shown.binary_search(&index).is_ok()
+                && (!item.is_heading() || view.urgency < Urgency::Warning)
         };
         unnamed.next().filter(|view| !is_told(view)).map(|view| (index, view))
     });
-    let worst = hidden.rev().max_by_key(|(index, view)| (view.priority(), view.mine, !items[*index].is_heading()));
+    let worst = hidden
+        .rev()
+        .max_by_key(|(index, view)| (view.priority(), view.mine, !items[*index].is_heading()));
     worst.map(|(index, view)| (index, view.clone()))
 }

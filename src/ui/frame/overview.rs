@@ -29,7 +29,10 @@ pub fn areas(body: Rect, contents: Contents<'_>, is_welcome: bool) -> ([Rect; 5]
     };
     let needed = |least: Urgency| {
         let of_stack = |(area, panes): &(Rect, &[usize])| {
-            panes.iter().map(|it| height_for(contents[*it], least, *area)).fold(0, u16::saturating_add)
+            panes
+                .iter()
+                .map(|it| height_for(contents[*it], least, *area))
+                .fold(0, u16::saturating_add)
         };
         stacks.iter().map(of_stack).max().unwrap_or(0)
     };
@@ -41,11 +44,14 @@ pub fn areas(body: Rect, contents: Contents<'_>, is_welcome: bool) -> ([Rect; 5]
         0 if !has_sources => 1,
         count => {
             let wanted = (count + BORDERS).max(if has_sources { usual } else { 0 });
-            wanted.min(usual.max(left_by(Urgency::Advisory))).min(left_by(Urgency::Warning).max(BORDERS + 1))
+            wanted
+                .min(usual.max(left_by(Urgency::Advisory)))
+                .min(left_by(Urgency::Warning).max(BORDERS + 1))
         }
     };
     let has_no_rows = contents[..4].iter().all(|it| it.is_empty());
-    let changes = if has_no_rows { body.height.saturating_sub(4) } else { changes.min(body.height) };
+    let changes =
+        if has_no_rows { body.height.saturating_sub(4) } else { changes.min(body.height) };
 
     let mut areas = [Rect::default(); 5];
     for (stack, panes) in stacks {
@@ -72,22 +78,32 @@ fn columns(area: Rect) -> usize {
 fn height_for(items: &[Item], least: Urgency, area: Rect) -> u16 {
     let last = items.iter().rposition(|it| it.urgency().is_some_and(|it| it >= least));
     let count = last.map_or(0, |last| last + 1).max(items.len().min(LEAST_LINES));
-    if count == 0 { 1 } else { count.div_ceil(columns(area)).min(area.height.into()) as u16 + BORDERS }
+    if count == 0 {
+        1
+    } else {
+        count.div_ceil(columns(area)).min(area.height.into()) as u16 + BORDERS
+    }
 }
 
 /// The heights of panes that stand one above another. An empty pane is one line.
 fn heights(lists: &[&[Item]], area: Rect) -> Vec<u16> {
-    let mut heights = Vec::from_iter(lists.iter().map(|it| if it.is_empty() { 1 } else { BORDERS }));
+    let mut heights =
+        Vec::from_iter(lists.iter().map(|it| if it.is_empty() { 1 } else { BORDERS }));
     for _ in heights.iter().sum()..area.height {
         let claim = |index: &usize| {
             let lines = usize::from(heights[*index] - BORDERS);
             let next = lists[*index].get(lines * columns(area));
             let is_owed = next.is_some() && lines * columns(area) < LEAST_LINES;
             // Some volcanoes have been at level 3 for years, so a warning of the same urgency goes first.
-            let is_weather = next.and_then(|it| it.rows.first()).is_some_and(|it| it.category != Category::Volcanoes);
+            let is_weather = next
+                .and_then(|it| it.rows.first())
+                .is_some_and(|it| it.category != Category::Volcanoes);
             (is_owed, next.map(Item::urgency), is_weather, std::cmp::Reverse(lines))
         };
-        let Some(next) = (0..lists.len()).filter(|it| !lists[*it].is_empty()).max_by_key(claim) else { break };
+        let Some(next) = (0..lists.len()).filter(|it| !lists[*it].is_empty()).max_by_key(claim)
+        else {
+            break;
+        };
         heights[next] += 1;
     }
     heights

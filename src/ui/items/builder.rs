@@ -94,11 +94,15 @@ impl ItemBuilder<'_> {
         for rows in by_area {
             let code = &rows[0].subject;
             let city = Item::new(code.clone(), Kind::City, rows.iter().copied().cloned().collect());
-            if prefecture_of(code).is_none() || (self.is_overview && (are_few || city.is_severe() || city.is_mine()))
+            if prefecture_of(code).is_none()
+                || (self.is_overview && (are_few || city.is_severe() || city.is_mine()))
             {
                 groups.push((city, Vec::new()));
             } else {
-                by_prefecture.entry((&code[..2], city.has_ended())).or_default().push(Item { nested: true, ..city });
+                by_prefecture
+                    .entry((&code[..2], city.has_ended()))
+                    .or_default()
+                    .push(Item { nested: true, ..city });
             }
         }
         for ((code, has_ended), mut cities) in by_prefecture {
@@ -208,6 +212,8 @@ impl ItemBuilder<'_> {
     }
 }
 
-pub(super) fn unfold(groups: impl Iterator<Item = (Item, Vec<Item>)>) -> impl Iterator<Item = Item> {
+pub(super) fn unfold(
+    groups: impl Iterator<Item = (Item, Vec<Item>)>,
+) -> impl Iterator<Item = Item> {
     groups.flat_map(|(head, children)| [head].into_iter().chain(children))
 }

@@ -36,7 +36,8 @@ impl ItemBuilder<'_> {
                 let here = Places::one(place);
                 views.iter().filter(|it| it.concerns(place)).map(|it| it.in_places(&here)).collect()
             });
-            let line = PlaceLine { name, remark, place: place.clone(), open, coverage: OnceCell::new() };
+            let line =
+                PlaceLine { name, remark, place: place.clone(), open, coverage: OnceCell::new() };
             Item::new(id, Kind::Place(line.into()), rows.clone())
         };
         let mut items = Vec::new();
@@ -45,14 +46,20 @@ impl ItemBuilder<'_> {
             let prefecture = if let Place::Prefecture(it) = place { Some(*it) } else { None };
             let open = prefecture.map(|_| self.folds.get(&id).copied().unwrap_or(is_only_place));
             items.push(item(id.clone(), names, place, open));
-            let is_listed = |town: &Place| open == Some(true) && prefecture.is_some_and(|it| town.is_in(it));
-            let towns = municipalities().iter().filter(|_| open == Some(true)).map(Place::Municipality);
+            let is_listed =
+                |town: &Place| open == Some(true) && prefecture.is_some_and(|it| town.is_in(it));
+            let towns =
+                municipalities().iter().filter(|_| open == Some(true)).map(Place::Municipality);
             for town in towns.filter(is_listed) {
                 let id = format_compact!("{id}/{}", town.code());
-                items.push(Item { nested: true, ..item(id, (town.name(lang), String::new()), &town, None) });
+                items.push(Item {
+                    nested: true,
+                    ..item(id, (town.name(lang), String::new()), &town, None)
+                });
             }
         };
-        let site_places: std::collections::HashSet<&Place> = sites.iter().map(|it| &it.place).collect();
+        let site_places: std::collections::HashSet<&Place> =
+            sites.iter().map(|it| &it.place).collect();
         for place in self.mine.named().iter().filter(|it| !site_places.contains(it)) {
             let (name, label) = (place.name(lang), place_label(place, self.board, lang));
             let prefecture = label.replace(&name, "").trim_matches([' ', ',']).to_owned();
@@ -62,13 +69,20 @@ impl ItemBuilder<'_> {
             };
             add(&mut items, format_compact!("place/{}", place.code()), names, place);
         }
-        let watched = sites.iter().enumerate().filter(|(_, it)| self.mine.named().binary_search(&it.place).is_ok());
+        let watched = sites
+            .iter()
+            .enumerate()
+            .filter(|(_, it)| self.mine.named().binary_search(&it.place).is_ok());
         let groups = group(watched, |(_, site)| &site.group);
         let has_headings = groups.iter().any(|(name, _)| name.is_some());
         for (number, (name, sites)) in groups.into_iter().enumerate() {
             if has_headings {
                 let name = name.clone().unwrap_or_else(|| tr!(lang, "グループなし", "No group"));
-                items.push(Item::new(format_compact!("group/{number}"), Kind::Group(name), Vec::new()));
+                items.push(Item::new(
+                    format_compact!("group/{number}"),
+                    Kind::Group(name),
+                    Vec::new(),
+                ));
             }
             for (index, site) in sites {
                 let names = (site.name.clone(), site.place.name(lang));

@@ -63,9 +63,27 @@ pub fn help(lang: Lang) -> Doc {
                 "Unconfirmed: after a gap in reception, a long silence or a cancellation, it may no longer be so",
             ),
         ),
-        (("14:05から", "since 14:05"), ("その行が今のレベルになった時刻。狭い枠では 14:05-", "Since when the row has been at its level; 14:05- in a narrow pane")),
-        (("↓12", "↓12"), ("枠に入らない行の数と、そのうち最も重いもの", "How many lines do not fit the pane, and the worst of them")),
-        (("+ ↑ ↓ x -", "+ ↑ ↓ x -"), ("自分の地域のページ: 発表、引上げ、引下げ・解除、取消・期限切れ、発表なし", "On the page of your places: issued, raised, lowered or lifted, void or over, and nothing in force")),
+        (
+            ("14:05から", "since 14:05"),
+            (
+                "その行が今のレベルになった時刻。狭い枠では 14:05-",
+                "Since when the row has been at its level; 14:05- in a narrow pane",
+            ),
+        ),
+        (
+            ("↓12", "↓12"),
+            (
+                "枠に入らない行の数と、そのうち最も重いもの",
+                "How many lines do not fit the pane, and the worst of them",
+            ),
+        ),
+        (
+            ("+ ↑ ↓ x -", "+ ↑ ↓ x -"),
+            (
+                "自分の地域のページ: 発表、引上げ、引下げ・解除、取消・期限切れ、発表なし",
+                "On the page of your places: issued, raised, lowered or lifted, void or over, and nothing in force",
+            ),
+        ),
     ];
     doc.extend(legend.map(|(label, text)| {
         Block::Field(

@@ -5,6 +5,7 @@ mod certainty;
 mod events;
 mod handover;
 mod input;
+mod map_rule;
 mod maps;
 mod pages;
 mod robustness;
@@ -103,6 +104,7 @@ impl TestApp {
     fn wait(&mut self, time: SignedDuration) {
         self.now += time;
         self.engine.tick(self.now);
+        while self.engine.has_tasks(self.now) && self.engine.do_task(self.now) {}
         let snapshot = self.engine.snapshot(self.now);
         let is_same = snapshot.is_same(&self.app.live);
         self.input(if is_same { Input::Tick } else { Input::Snapshot(snapshot.into()) });

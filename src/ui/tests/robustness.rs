@@ -49,7 +49,7 @@ fn check_borders(rig: &TestApp) -> Result<(), TestCaseError> {
         (true, _) => frame
             .panes
             .iter()
-            .map(|(_, area)| *area)
+            .map(|it| it.area)
             .chain([frame.preview, frame.map, frame.aside].into_iter().flatten())
             .collect(),
     };

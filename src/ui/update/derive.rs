@@ -3,8 +3,6 @@
 use std::mem::discriminant;
 
 use crate::hazards::RowKey;
-use crate::ui::slots::SlotState;
-use crate::ui::summary::RowSummary;
 use crate::ui::app::{App, Effect, Outdated};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, OverlayLayout, Paging, PaneLayout, text_area};
@@ -13,6 +11,8 @@ use crate::ui::overlay::{Overlay, Subject};
 use crate::ui::page::{Page, Pane};
 use crate::ui::reader::{KeyedBoard, Query};
 use crate::ui::row_view::RowView;
+use crate::ui::slots::SlotState;
+use crate::ui::summary::RowSummary;
 
 /// History is read this far beyond the selection.
 const READ_AHEAD: usize = 200;
@@ -20,7 +20,8 @@ const READ_AHEAD: usize = 200;
 impl App {
     pub(super) fn derive(&mut self) {
         if self.outdated >= Outdated::Rows {
-            self.views = RowView::all(self.board(), self.log(), &self.live.mine, self.faded(), &self.views);
+            self.views =
+                RowView::all(self.board(), self.log(), &self.live.mine, self.faded(), &self.views);
             self.summary = RowSummary::of(self);
             self.times.keep_those_of(&self.board().clone());
         }
@@ -72,7 +73,9 @@ impl App {
 
     /// The overview and the grid start with no selection, so that unattended they always show their top.
     fn lay_out(&mut self) -> Frame {
-        if !matches!(self.page, Page::Overview | Page::Places) && self.listing(self.pane()).index.is_none() {
+        if !matches!(self.page, Page::Overview | Page::Places)
+            && self.listing(self.pane()).index.is_none()
+        {
             self.listing_mut(self.pane()).step(0);
         }
         let frame = Frame::of(self);
@@ -90,7 +93,8 @@ impl App {
             // On a screen that nobody touches, the selection would keep a worse row out of sight.
             overlay.rows.index = overlay.rows.index.filter(|_| self.paging() == Paging::Selection);
             overlay.rows.step(0);
-            let OverlayLayout { list, text, .. } = OverlayLayout::of(&overlay, frame.body, self.paging());
+            let OverlayLayout { list, text, .. } =
+                OverlayLayout::of(&overlay, frame.body, self.paging());
             overlay.rows.offset = list.shown.first().copied().unwrap_or(0);
             if !overlay.is_loading() {
                 overlay.scroll =
@@ -139,17 +143,30 @@ impl App {
         for slot in &self.summary.slots {
             views.extend(if let SlotState::Worst(view, _) = slot { Some(&**view) } else { None });
         }
-        let panes = self.frame.panes.iter().filter(|it| self.overlays.is_empty() && it.pane != Pane::Changes);
-        let shown = panes.flat_map(|it| it.list.shown.iter().filter_map(|index| self.listing(it.pane).items.get(*index)));
-        let of_overlay = self.top_overlay().into_iter().flat_map(|it| it.rows.items.iter().skip(it.rows.offset).take(self.size.height.into()));
+        let panes = self
+            .frame
+            .panes
+            .iter()
+            .filter(|it| self.overlays.is_empty() && it.pane != Pane::Changes);
+        let shown = panes.flat_map(|it| {
+            it.list.shown.iter().filter_map(|index| self.listing(it.pane).items.get(*index))
+        });
+        let of_overlay = self
+            .top_overlay()
+            .into_iter()
+            .flat_map(|it| it.rows.items.iter().skip(it.rows.offset).take(self.size.height.into()));
         for item in shown.chain(of_overlay) {
             views.extend(item.timed_rows().into_iter().map(|it| &**it));
         }
-        let mut keys: Vec<RowKey> = views.iter().filter(|it| !it.ended).map(|it| it.row.key()).collect();
-        keys.retain(|key| !self.times.is_current(key, stamp) && self.board().rows.get(key).is_some());
+        let mut keys: Vec<RowKey> =
+            views.iter().filter(|it| !it.ended).map(|it| it.row.key()).collect();
+        keys.retain(|key| {
+            !self.times.is_current(key, stamp) && self.board().rows.get(key).is_some()
+        });
         keys.sort();
         keys.dedup();
-        let telegrams = keys.iter().filter_map(|key| Some(self.board().rows.get(key)?.telegram.clone()));
+        let telegrams =
+            keys.iter().filter_map(|key| Some(self.board().rows.get(key)?.telegram.clone()));
         let board = KeyedBoard(self.board().clone(), telegrams.collect());
         (!keys.is_empty()).then_some(Query::Times { board, keys, stamp })
     }

@@ -140,7 +140,11 @@ impl App {
             (Query::History { .. }, _) => {}
             (Query::Times { board: KeyedBoard(board, _), keys, stamp }, reply) => {
                 // If the archive cannot be read, a banner says so, and each row keeps its telegram's time.
-                let times = if let Ok(QueryData::Times(times)) = reply { times } else { Default::default() };
+                let times = if let Ok(QueryData::Times(times)) = reply {
+                    times
+                } else {
+                    Default::default()
+                };
                 self.times.insert(board, keys, &times, *stamp);
                 self.times.keep_those_of(&self.board().clone());
             }

@@ -7,9 +7,9 @@ use crate::ui::app::{App, Outdated};
 use crate::ui::draw::chrome::tabs;
 use crate::ui::draw::maps;
 use crate::ui::frame::{Frame, ListLayout, OverlayLayout, PaneLayout};
-use crate::ui::page::Page;
 use crate::ui::keys::Action;
 use crate::ui::list::Listing;
+use crate::ui::page::Page;
 
 const WHEEL_LINES: usize = 3;
 
@@ -30,7 +30,13 @@ impl App {
             let tab = tabs(self)
                 .into_iter()
                 .find(|tab| wheel == 0 && tab.columns.contains(&usize::from(at.x)));
-            return tab.into_iter().for_each(|tab| self.act(if tab.page == Page::Places { Action::MyPlaces } else { Action::Page(tab.page) }));
+            return tab.into_iter().for_each(|tab| {
+                self.act(if tab.page == Page::Places {
+                    Action::MyPlaces
+                } else {
+                    Action::Page(tab.page)
+                })
+            });
         }
         if frame.status.contains(at) && wheel == 0 {
             return self.act(Action::Sources);

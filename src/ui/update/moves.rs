@@ -55,7 +55,8 @@ impl App {
         let Some(overlay) = self.overlays.last_mut() else {
             return self.move_by(by * self.frame.panes[self.focus].list.capacity().max(1) as isize);
         };
-        let OverlayLayout { rows, text, .. } = OverlayLayout::of(overlay, self.frame.body, Paging::Selection);
+        let OverlayLayout { rows, text, .. } =
+            OverlayLayout::of(overlay, self.frame.body, Paging::Selection);
         let (index, count) = (overlay.rows.index.unwrap_or(0), overlay.rows.items.len());
         let more_rows = if by > 0 {
             overlay.rows.offset + usize::from(rows.height) < count

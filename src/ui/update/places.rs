@@ -51,7 +51,8 @@ impl App {
 
     /// Closes what is open. At the top level it quits, and asks first if alarms would then stop.
     pub(super) fn close(&mut self) {
-        let is_home = self.settings.is_wall && self.home().as_ref() == self.overlays.last().map(|it| &it.subject);
+        let is_home = self.settings.is_wall
+            && self.home().as_ref() == self.overlays.last().map(|it| &it.subject);
         let is_top = match self.overlays.len() {
             0 => self.page != Page::Places || self.settings.is_wall,
             count => count == 1 && is_home,
@@ -60,9 +61,14 @@ impl App {
             return self.back();
         }
         let is_relied_on = self.settings.has_alarm_targets || !self.live.mine.named().is_empty();
-        let stops_alarms = is_relied_on && !self.live.health.is_fed_by_other && !self.live.board.moment.drill;
+        let stops_alarms =
+            is_relied_on && !self.live.health.is_fed_by_other && !self.live.board.moment.drill;
         let question = stops_alarms.then(|| {
-            tr!(self.lang, "終了すると受信とアラームが止まります。終了しますか", "Reception and alarms will stop. Quit?")
+            tr!(
+                self.lang,
+                "終了すると受信とアラームが止まります。終了しますか",
+                "Reception and alarms will stop. Quit?"
+            )
         });
         self.ask_or_do(question, Confirmed::Quit);
     }
@@ -79,11 +85,21 @@ impl App {
         let (message, command) = match &step {
             Confirmed::Quit => return self.effects.push(Effect::Quit),
             Confirmed::Add(place) => (
-                tr!(lang, "{} を自分の地域に加えました（P で一覧）", "{} is now one of your places; P lists them", label(place)),
+                tr!(
+                    lang,
+                    "{} を自分の地域に加えました（P で一覧）",
+                    "{} is now one of your places; P lists them",
+                    label(place)
+                ),
                 EngineCommand::AddPlace(place.clone()),
             ),
             Confirmed::Remove(place) => (
-                tr!(lang, "{} を自分の地域から外しました", "{} is no longer one of your places", label(place)),
+                tr!(
+                    lang,
+                    "{} を自分の地域から外しました",
+                    "{} is no longer one of your places",
+                    label(place)
+                ),
                 EngineCommand::RemovePlace(place.clone()),
             ),
         };
@@ -95,7 +111,9 @@ impl App {
     fn home(&self) -> Option<Subject> {
         match self.live.mine.named() {
             [Place::Prefecture(_) | Place::River(_)] => None,
-            [place] if self.settings.sites.len() <= 1 => Some(Subject::of_place(place.clone(), self.board())),
+            [place] if self.settings.sites.len() <= 1 => {
+                Some(Subject::of_place(place.clone(), self.board()))
+            }
             _ => None,
         }
     }

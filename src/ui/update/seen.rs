@@ -16,14 +16,19 @@ impl App {
             (None, None) => self.summary.unseen.iter().map(|(_, worst)| worst.clone()).collect(),
         };
         self.has_marked |= !marks.is_empty();
-        self.effects.extend((!marks.is_empty()).then_some(Effect::Command(EngineCommand::Seen(marks))));
+        self.effects
+            .extend((!marks.is_empty()).then_some(Effect::Command(EngineCommand::Seen(marks))));
     }
 
     pub(super) fn see_all(&mut self) {
         let marks: Vec<_> = self.views.iter().filter_map(|view| view.mark.clone()).collect();
         if let count @ 1.. = marks.len() {
             self.has_marked = true;
-            self.notify(tr!(self.lang, "{count}件を確認済みにしました（u で取り消し）", "{count} marked seen; u undoes it"));
+            self.notify(tr!(
+                self.lang,
+                "{count}件を確認済みにしました（u で取り消し）",
+                "{count} marked seen; u undoes it"
+            ));
         }
         self.effects.push(Effect::Command(EngineCommand::AllSeen(marks)));
     }
@@ -32,7 +37,11 @@ impl App {
         let lang = self.lang;
         let message = match (std::mem::take(&mut self.has_marked), self.live.is_undo_lost) {
             (false, _) => tr!(lang, "取り消す操作はありません", "There is nothing to undo"),
-            (true, true) => tr!(lang, "その後に別の端末で確認されたため、戻しません", "Another monitor has marked since, so nothing is undone"),
+            (true, true) => tr!(
+                lang,
+                "その後に別の端末で確認されたため、戻しません",
+                "Another monitor has marked since, so nothing is undone"
+            ),
             (true, false) => tr!(lang, "未確認に戻しました", "They are unseen again"),
         };
         self.notify(message);
