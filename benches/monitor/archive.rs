@@ -94,9 +94,23 @@ pub fn import() {
     }
 }
 
+/// The whole country's handover of 2,000 warning telegrams, on a full board.
+pub fn country_report() {
+    let (home, start) = (home(), Timestamp::now() - SignedDuration::from_hours(48));
+    std::fs::write(home.path().join("in/full.xml"), full_summary(start, 0).xml()).expect("a file");
+    for n in 0..2_000 {
+        let xml = traffic::nth_warning(n, minutes_from(start, n + 1), true).xml();
+        std::fs::write(home.path().join(format!("in/{n}.xml")), xml).expect("a file");
+    }
+    report("their import", vec![command(home.path(), &["import", "in"])]);
+    let since = minutes_from(start, 1).to_string();
+    let handover = |_| command(home.path(), &["report", "--since", &since]);
+    report("the country's report of 2,000 warning telegrams", (0..5).map(handover).collect());
+}
+
 fn command(home: &Path, args: &[&str]) -> Duration {
     std::fs::write(home.join("none.toml"), "").expect("a configuration");
-    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_hinomi"));
+    let mut command = std::process::Command::new(pty::binary());
     command.current_dir(home).args(["--db", "archive.db", "--config", "none.toml"]).args(args);
     let started = Instant::now();
     assert!(command.output().expect("hinomi runs").status.success());

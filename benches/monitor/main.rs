@@ -23,13 +23,14 @@ const ARGS: [&str; 6] = ["--lang", "en", "--db", "archive.db", "--watch", "in"];
 fn main() {
     let wanted: Vec<String> =
         std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
-    let benches: [(&str, fn()); 8] = [
+    let benches: [(&str, fn()); 9] = [
         ("arrival", arrival),
         ("keys", keys),
         ("archive", archive::run),
         ("backlog", backlog::run),
         ("idle", idle),
         ("import", archive::import),
+        ("report", archive::country_report),
         ("month", memory::month),
         ("storm", memory::storm),
     ];
@@ -60,6 +61,10 @@ fn report(what: &str, mut times: Vec<Duration>) {
 fn home() -> TempDir {
     let home = tempfile::tempdir().expect("a folder");
     std::fs::create_dir(home.path().join("in")).expect("a drop folder");
+    // The invented traffic goes back weeks, and all of it is to get marks.
+    std::fs::create_dir(home.path().join("hinomi")).expect("a folder");
+    std::fs::write(home.path().join("hinomi/config.toml"), "alarm.max_age_hours = 0")
+        .expect("a file");
     home
 }
 
@@ -131,7 +136,7 @@ fn keys() {
     let (home, mut monitor) = under_a_full_board(start);
     // A key counts as shown when the last line of its frame is there: the footer, whose end differs by page.
     let pages = [
-        ("4", "╭ Warnings", "p my place"),
+        ("4", "╭ Warnings", "R handover"),
         ("7", "╭ In force", "z prefecture"),
         ("1", "╭ Changes", "←→ pane"),
     ];

@@ -2,12 +2,13 @@
 //!
 //! Each prefecture's weather warnings are a part. All other hazards have few rows, and are one part together.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 
 use super::step::{Step, steps};
+use super::walk::INSTANT;
 use crate::archive::Archive;
 use crate::board::{Board, changes_except, is_repeat};
 use crate::hazards::{
@@ -17,8 +18,9 @@ use crate::time::shifted;
 
 /// The key of the part that is no prefecture's.
 const OTHERS: &str = "*";
+/// The key of a part without areas. It keeps what holds for every prefecture, and each new part starts from it.
+const ANY_PREFECTURE: &str = "";
 
-#[derive(Default)]
 struct Part {
     /// All that the part's board may need.
     telegrams: Vec<Arc<Extract>>,
@@ -39,28 +41,24 @@ fn by_prefecture(extract: &Extract) -> Option<&dyn ByPrefecture> {
 
 impl Parts {
     /// The state at `now`, from telegrams of which none is later.
-    pub fn new(mut telegrams: Vec<Arc<Extract>>, now: Timestamp, drill: bool) -> Self {
+    pub fn new(telegrams: Vec<Arc<Extract>>, now: Timestamp, drill: bool) -> Self {
         let mut parts = Self { parts: BTreeMap::new(), drill, now };
-        telegrams.sort_by(|a, b| a.order().cmp(&b.order()));
-        // Only a telegram that names no prefecture has to be compared with the others.
-        let (placed, unplaced): (Vec<_>, Vec<_>) = telegrams
-            .into_iter()
-            .filter(|it| it.sets_rows())
-            .partition(|it| by_prefecture(it).is_none_or(|it| !it.prefectures().is_empty()));
-        for extract in placed {
-            for key in own_parts(&extract) {
-                parts.parts.entry(key).or_default().telegrams.push(extract.clone());
+        for extract in telegrams.into_iter().filter(|it| it.sets_rows() && is_within_reach(it, now))
+        {
+            for key in parts.named_by(&extract) {
+                parts.part(&key).telegrams.push(extract.clone());
             }
-        }
-        for part in parts.parts.iter_mut().filter(|(key, _)| *key != OTHERS) {
-            part.1.telegrams.extend(unplaced.iter().cloned());
         }
         parts
     }
 
-    /// When the next row runs out.
+    /// When the next row runs out, or its telegram is no longer read.
     pub fn next_expiry(&mut self) -> Option<Timestamp> {
-        self.board(OTHERS).next_expiry
+        let of_rows = self.board(OTHERS).next_expiry;
+        of_rows
+            .into_iter()
+            .chain(self.part(OTHERS).telegrams.iter().filter_map(|it| end_of_reach(it)))
+            .min()
     }
 
     /// Moves on to `now`. `uncovered` are earlier telegrams that the arrivals' streams may need again.
@@ -71,9 +69,18 @@ impl Parts {
         uncovered: &[Arc<Extract>],
     ) -> Vec<Step> {
         let mut added: BTreeMap<Text, Vec<Arc<Extract>>> = BTreeMap::new();
-        for extract in arrivals.iter().chain(uncovered).filter(|it| it.sets_rows()) {
-            for key in self.touched_by(extract) {
-                added.entry(key).or_default().push(extract.clone());
+        for extract in arrivals.iter().filter(|it| it.sets_rows()) {
+            let of_type =
+                uncovered.iter().filter(|it| it.type_code == extract.type_code && it.sets_rows());
+            let own: Vec<_> = of_type.chain([extract]).cloned().collect();
+            let keys: BTreeSet<Text> = own
+                .iter()
+                .flat_map(|it| self.named_by(it))
+                .chain(self.replaced_by(extract))
+                .collect();
+            for key in keys {
+                self.part(&key);
+                added.entry(key).or_default().extend_from_slice(&own);
             }
         }
         added.retain(|key, new| !self.takes_as_repeat(key, new));
@@ -82,11 +89,10 @@ impl Parts {
         }
         let mut next: BTreeMap<Text, Part> = BTreeMap::new();
         for (key, mut telegrams) in added {
-            self.drop_short_lived(&key, now);
             self.board(&key);
             let old = &self.parts[&key];
-            telegrams.retain(|it| is_within_reach(it, now));
             telegrams.extend_from_slice(&old.telegrams);
+            telegrams.retain(|it| is_within_reach(it, now));
             let earlier = old.board.as_ref().map(|it| &it.rows);
             let board = board_of(&key, &mut telegrams, earlier, now, self.drill);
             next.insert(key, Part { telegrams, board: Some(board) });
@@ -126,22 +132,42 @@ impl Parts {
         pairs.flat_map(of_part).collect()
     }
 
-    /// The parts that the telegram names, and those that hold a telegram which it replaces or amends.
-    fn touched_by(&self, extract: &Extract) -> Vec<Text> {
-        let mut keys = own_parts(extract);
-        if by_prefecture(extract).is_some() {
-            let (streams, scope) = (extract.streams(), extract.scope_stream());
-            let is_replaced = |it: &Arc<Extract>| {
-                it.type_code == extract.type_code
-                    && (it.streams().iter().any(|it| streams.contains(it))
-                        || (it.scope == extract.scope && streams.contains(&scope)))
-            };
-            let further = self.parts.iter().filter(|(key, part)| {
-                keys.binary_search(key).is_err() && part.telegrams.iter().any(is_replaced)
-            });
-            keys.extend(Vec::from_iter(further.map(|(key, _)| key.clone())));
+    /// The parts that the telegram is about. A summary is about every prefecture, also one that it leaves out.
+    fn named_by(&self, extract: &Extract) -> Vec<Text> {
+        let Some(payload) = by_prefecture(extract) else { return vec![OTHERS.into()] };
+        let mut keys: Vec<Text> = payload.prefectures().into_iter().map(Text::from).collect();
+        if extract.streams() == [extract.scope_stream()] {
+            keys.extend(
+                self.parts
+                    .keys()
+                    .filter(|it| *it != OTHERS)
+                    .cloned()
+                    .chain([ANY_PREFECTURE.into()]),
+            );
+            keys.sort_unstable();
+            keys.dedup();
         }
         keys
+    }
+
+    /// The parts that hold an earlier telegram of the telegram's streams.
+    fn replaced_by(&self, extract: &Extract) -> Vec<Text> {
+        let streams = extract.streams();
+        let is_replaced = |it: &Arc<Extract>| {
+            it.type_code == extract.type_code && it.streams().iter().any(|it| streams.contains(it))
+        };
+        let holding = self
+            .parts
+            .iter()
+            .filter(|(key, part)| *key != OTHERS && part.telegrams.iter().any(is_replaced));
+        holding.map(|(key, _)| key.clone()).collect()
+    }
+
+    fn part(&mut self, key: &str) -> &mut Part {
+        let is_new = key != OTHERS && !self.parts.contains_key(key);
+        let shared = self.parts.get(ANY_PREFECTURE).filter(|_| is_new);
+        let telegrams = shared.map_or_else(Vec::new, |it| it.telegrams.clone());
+        self.parts.entry(key.into()).or_insert(Part { telegrams, board: None })
     }
 
     /// If the one new telegram can change nothing, puts it in the place of the telegram that it repeats.
@@ -155,28 +181,20 @@ impl Parts {
         repeated.is_some()
     }
 
-    /// A telegram's leaving the reach of the board is not a change, so the earlier board is built without it too.
-    fn drop_short_lived(&mut self, key: &str, now: Timestamp) {
-        let part = self.parts.entry(key.into()).or_default();
-        if part.telegrams.extract_if(.., |it| !is_within_reach(it, now)).count() > 0 {
-            part.board = None;
-        }
-    }
-
     fn board(&mut self, key: &str) -> &Board {
-        let Part { telegrams, board } = self.parts.entry(key.into()).or_default();
-        board.get_or_insert_with(|| board_of(key, telegrams, None, self.now, self.drill))
+        let (now, drill) = (self.now, self.drill);
+        let Part { telegrams, board } = self.part(key);
+        board.get_or_insert_with(|| board_of(key, telegrams, None, now, drill))
     }
 }
 
-fn own_parts(extract: &Extract) -> Vec<Text> {
-    let of_prefectures =
-        |it: &dyn ByPrefecture| it.prefectures().into_iter().map(Text::from).collect();
-    by_prefecture(extract).map_or_else(|| vec![OTHERS.into()], of_prefectures)
+/// The first time at which no board reads a short-lived telegram.
+pub fn end_of_reach(extract: &Extract) -> Option<Timestamp> {
+    extract.is_short_lived().then(|| shifted(extract.press, Archive::SHORT_LIVED_WINDOW + INSTANT))
 }
 
-fn is_within_reach(extract: &Extract, now: Timestamp) -> bool {
-    !extract.is_short_lived() || extract.press >= shifted(now, -Archive::SHORT_LIVED_WINDOW)
+pub fn is_within_reach(extract: &Extract, now: Timestamp) -> bool {
+    end_of_reach(extract).is_none_or(|end| now < end)
 }
 
 /// Also drops the telegrams that no later board of the part needs.
@@ -194,7 +212,7 @@ fn board_of(
     };
     let own: Vec<_> = telegrams.iter().map(narrowed).collect();
     // A step's time is cut to the millisecond, and a telegram's is not.
-    let moment = Moment { now, cutoff: shifted(now, SignedDuration::from_millis(1)), drill };
+    let moment = Moment { now, cutoff: shifted(now, INSTANT), drill };
     let board = Board::after(earlier.unwrap_or(&Rows::default()), &own, moment, Reception::new());
     telegrams.sort_by(|a, b| a.order().cmp(&b.order()));
     telegrams.dedup_by(|a, b| a.id == b.id);

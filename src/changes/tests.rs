@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
+use super::parts::{end_of_reach, is_within_reach};
 use super::step::{Step, steps};
 use super::walk::{INSTANT, Walk, due};
 use super::*;
@@ -15,17 +16,19 @@ use crate::testing::*;
 
 const FOR_EVER: Duration = Duration::MAX;
 
+fn all_telegrams(archive: &Archive) -> Vec<Arc<Extract>> {
+    let seqs = archive.between(always(), false).unwrap().into_iter().map(|(_, seq)| seq);
+    archive.extracts(&Vec::from_iter(seqs)).unwrap()
+}
+
 /// Every step, from boards of the whole country that are each built from all the telegrams.
 pub fn by_whole_boards(archive: &Archive) -> Vec<Step> {
-    let seqs = archive.between(always(), false).unwrap().into_iter().map(|(_, seq)| seq);
-    let mut all = archive.extracts(&Vec::from_iter(seqs)).unwrap();
+    let mut all = all_telegrams(archive);
     all.retain(|it| it.sets_rows());
     all.sort_by_key(|it| due(it));
     let board = |count: usize, now| {
-        let is_within_reach = |it: &&Arc<Extract>| {
-            !it.is_short_lived() || it.press >= now - Archive::SHORT_LIVED_WINDOW
-        };
-        let telegrams = Vec::from_iter(all[..count].iter().filter(is_within_reach).cloned());
+        let telegrams =
+            Vec::from_iter(all[..count].iter().filter(|it| is_within_reach(it, now)).cloned());
         Board::new(
             &telegrams,
             Moment { now, cutoff: now + INSTANT, drill: false },
@@ -35,7 +38,12 @@ pub fn by_whole_boards(archive: &Archive) -> Vec<Step> {
     let (mut last, mut count, mut found) = (board(0, at(0)), 0, Vec::new());
     loop {
         let next = all.get(count).map(|it| due(it));
-        let expiry = last.next_expiry.filter(|it| next.is_none_or(|next| *it <= next));
+        let ends = all[..count]
+            .iter()
+            .filter_map(|it| end_of_reach(it))
+            .filter(|it| *it > last.moment.now);
+        let expiry =
+            ends.chain(last.next_expiry).min().filter(|it| next.is_none_or(|next| *it <= next));
         let Some(now) = expiry.or(next) else { return found };
         let arrivals =
             all[count..].iter().take_while(|it| expiry.is_none() && due(it) == now).count();
@@ -65,7 +73,15 @@ pub fn assert_equals_whole_boards(archive: &Archive) -> usize {
     let found = between(archive, &Places::Everywhere, at(-1_000_000), end).unwrap();
     let names: BTreeSet<_> = found.iter().map(name).collect();
     let (missing, extra) = (Vec::from_iter(&expected - &names), Vec::from_iter(&names - &expected));
-    assert!(missing.is_empty() && extra.is_empty(), "missing {missing:#?}, extra {extra:#?}");
+    let line = |it: &Arc<Extract>| {
+        format!("{:.8} {} {} {:?}", it.id, it.press, it.type_code, it.info_type)
+    };
+    let telegrams = || Vec::from_iter(all_telegrams(archive).iter().map(line));
+    assert!(
+        missing.is_empty() && extra.is_empty(),
+        "missing {missing:#?}, extra {extra:#?}, of {:#?}",
+        telegrams()
+    );
     assert_eq!(found.len(), expected.len());
     found.len()
 }
@@ -218,4 +234,18 @@ fn stored_steps_are_read_and_damaged_ones_are_worked_out_again() {
     assert_eq!(count(), 1);
     db.execute("UPDATE row_changes SET changes = x'00'", []).unwrap();
     assert_eq!(count(), 2);
+}
+
+#[test]
+fn a_row_whose_telegram_is_too_old_to_be_read_expires_and_is_not_lifted() {
+    let (_folder, mut archive) = scratch_archive();
+    let drafts =
+        Vec::from_iter(sample_drafts().filter(|it| extract_of(&it.xml()).type_code == "VTSE51"));
+    import(&mut archive, &drafts[..1]);
+    let all =
+        between(&archive, &Places::Everywhere, at(-999), Moment::past(at(9_999), false)).unwrap();
+    assert_eq!(
+        BTreeSet::from_iter(all.iter().map(|it| it.change.kind)),
+        [ChangeKind::Issued, ChangeKind::Expired].into()
+    );
 }

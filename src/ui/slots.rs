@@ -39,7 +39,7 @@ impl Slot {
 
     pub fn name(self, lang: Lang) -> &'static str {
         match self {
-            Self::Volcano => lang.pick("火山", "Volcano"),
+            Self::Volcano => lang.pick("火山", "Volc"),
             Self::Ash => lang.pick("降灰", "Ash"),
             Self::Weather => lang.pick("気象", "Weather"),
             Self::Landslide => lang.pick("土砂", "Slide"),

@@ -17,6 +17,11 @@ pub struct Seen {
     pub updated: Instant,
 }
 
+/// `HINOMI_BINARY` names another build, to measure it side by side with this one.
+pub fn binary() -> std::ffi::OsString {
+    std::env::var_os("HINOMI_BINARY").unwrap_or_else(|| env!("CARGO_BIN_EXE_hinomi").into())
+}
+
 pub struct Monitor {
     child: Box<dyn Child + Send + Sync>,
     terminal: Box<dyn MasterPty + Send>,
@@ -40,7 +45,7 @@ impl Monitor {
         let pair = native_pty_system()
             .openpty(PtySize { rows, cols, ..PtySize::default() })
             .expect("a pty");
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_hinomi"));
+        let mut command = CommandBuilder::new(binary());
         command.args(["--offline"].iter().chain(args));
         command.cwd(home);
         for name in ["HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA", "LOCALAPPDATA"] {

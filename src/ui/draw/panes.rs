@@ -18,7 +18,7 @@ use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded, shor
 use crate::present::{certainty, health};
 use crate::ui::app::{App, Prompt};
 use crate::ui::frame::{ListLayout, PaneLayout, inside, text_area};
-use crate::ui::items::Item;
+use crate::ui::items::{Item, Kind};
 use crate::ui::list::Listing;
 use crate::ui::overlay::place_label;
 use crate::ui::page::{Page, Pane};
@@ -26,6 +26,7 @@ use crate::ui::row_view::RowView;
 
 /// Below this width, as in the overview at 80 columns, the words get shorter.
 const NARROW: u16 = 46;
+const WIDEST_LINE: u16 = 78;
 
 pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     let PaneLayout { pane, area, ref list } = *layout;
@@ -107,7 +108,11 @@ pub fn rows(
         let items: Vec<&Item> = indexes.iter().map(|index| &listing.items[*index]).collect();
         let described =
             items.iter().map(|it| describe(app, it, wording, layout.shows_ended)).collect();
-        let lines = lines(app, &items, described, area.width.into(), wording);
+        // On a wide line, the eye would not find the way from a name to its time.
+        let is_prose =
+            in_full || items.iter().any(|it| matches!(it.kind, Kind::Entry(_) | Kind::Changes(_)));
+        let cells = if is_prose { area.width } else { area.width.min(WIDEST_LINE) };
+        let lines = lines(app, &items, described, cells.into(), wording);
         for ((row, line), index) in area.rows().zip(lines).zip(indexes) {
             let is_selected = listing.index == Some(*index);
             painter.line_on(row, line, is_selected.then(|| painter.theme.selection()));

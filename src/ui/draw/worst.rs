@@ -9,7 +9,7 @@ use crate::ui::row_view::RowView;
 use crate::ui::slots::{Slot, SlotState};
 
 /// Each slot's share of the line.
-const SHARES: [usize; 5] = [15, 16, 19, 18, 12];
+const SHARES: [usize; 5] = [14, 16, 19, 17, 14];
 
 /// Each slot keeps its position, whatever the others hold.
 pub fn status_line(app: &App, cells: usize) -> Line {

@@ -83,8 +83,8 @@ impl ItemBuilder<'_> {
             events.into_iter().map(|view| (Item::of_row(view.clone()), Vec::new())).collect();
         rows.sort_by(|a, b| a.subject.cmp(&b.subject));
         let by_area: Vec<_> = rows.chunk_by(|a, b| a.subject == b.subject).collect();
-        let are_few =
-            by_area.len() <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
+        let count = by_area.len();
+        let are_few = count <= if self.is_overview { FEW_CITIES_IN_OVERVIEW } else { FEW_CITIES };
         let few_severe = by_area
             .iter()
             .filter(|rows| rows.iter().any(|view| !view.ended && view.urgency >= Urgency::Warning))
@@ -105,6 +105,10 @@ impl ItemBuilder<'_> {
                     .push(Item { nested: true, ..city });
             }
         }
+        // One prefecture's advisories must not push another's warnings out of sight.
+        let with_warnings =
+            by_prefecture.values().filter(|it| it.iter().any(Item::is_severe)).count();
+        let opens = are_few && (with_warnings <= 1 || count <= FEW_CITIES_IN_OVERVIEW);
         for ((code, has_ended), mut cities) in by_prefecture {
             sort(&mut cities, |it| it);
             let id = format_compact!(
@@ -116,7 +120,7 @@ impl ItemBuilder<'_> {
             let rows: Vec<Rc<RowView>> =
                 cities.iter().flat_map(|city| city.rows.iter().cloned()).collect();
             let chosen = self.folds.get(&id).copied();
-            let open = chosen.unwrap_or(are_few);
+            let open = chosen.unwrap_or(opens);
             if !open {
                 // An automatically folded prefecture still shows the selected city and the user's own.
                 // It also shows cities at warning level or above, unless there are too many.

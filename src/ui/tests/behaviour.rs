@@ -15,7 +15,7 @@ fn a_change_has_a_word_and_the_previous_value_until_it_is_seen() {
     let mut rig = TestApp::new(Lang::En, (120, 40));
     rig.drop_in(rain(-9, &["03"], &["03"]));
     rig.drop_in(rain(-1, &["43"], &["03>"]));
-    assert_line(&rig.text(), &["│UP", "Ichihara, Chiba", "L4 Rain←L3", "1m"]);
+    assert_line(&rig.text(), &["│UP", "Ichihara, Chiba", "L4 Rain←L3", "since 19:59"]);
     assert_line(&rig.text(), &["│END", "Kimitsu, Chiba", "(L3 Rain)"]);
     assert_line(&rig.press("na"), &["1 unseen", "END", "Kimitsu"]);
     let screen = rig.press("A");
@@ -93,7 +93,7 @@ fn the_past_is_marked_steps_plays_and_keeps_telling_of_the_present() {
     }
     let screen = rig.press("At2026/8/13 19:45⏎");
     assert_line(&screen, &["PAST 2026-08-13 19:45:00"]);
-    assert_line(&screen, &["║UP", "Ichihara", "L3 Rain←L2", "5m"]);
+    assert_line(&screen, &["║UP", "Ichihara", "L3 Rain←L2", "since 19:40"]);
     assert_line(&rig.press(",,"), &["║NEW", "Ichihara", "L2 Rain"]);
 
     rig.drop_in(rain(0, &["33"], &[]));
@@ -111,7 +111,7 @@ fn my_places_come_first_and_the_worst_of_the_hidden_stays_in_sight() {
     assert_eq!(rig.app.selected().unwrap().id, ICHIHARA.0);
     let screen = rig.press("Ao");
     assert_line(&screen, &["1 hidden; worst L5 Rain Kimitsu"]);
-    assert_eq!(screen.matches("Kimitsu").count(), 1);
+    assert!(!screen.lines().any(|it| it.starts_with('│') && it.contains("Kimitsu")), "{screen}");
 }
 
 #[test]
@@ -231,5 +231,5 @@ fn a_city_with_a_warning_left_is_not_marked_as_ended() {
     let mut rig = TestApp::with(Lang::En, (120, 40), chiba("VPWW54", -9, &["03", "14"]));
     rig.press("A");
     rig.drop_in(chiba("VPWW54", 0, &["03>", "14"]));
-    assert_line(&rig.text(), &["│DOWN", "Ichihara", "Thunderstorm (Rain warning)[END]"]);
+    assert_line(&rig.text(), &["│     Ichihara", "Thunderstorm (Rain warning)[END]"]);
 }

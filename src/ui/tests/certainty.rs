@@ -7,16 +7,15 @@ fn flood(minute: i64) -> Draft {
 }
 
 #[test]
-fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign_unless_the_whole_pane_is_so() {
+fn an_unconfirmed_row_keeps_its_rank_and_has_a_sign() {
     let mut rig = TestApp::with(Lang::En, (120, 40), flood(-3000));
     let screen = rig.press("A4");
     assert_line(&screen, &["Warnings", "emergency 1"]);
     assert_line(&screen, &["╰", "All unconfirmed: no news for too long"]);
-    assert!(!screen.contains('~'), "{screen}");
 
     rig.drop_in(chiba("VPWW55", 0, &["10"]));
     let screen = rig.press("A1");
-    assert_line(&screen, &["養老川", "~2d"]);
+    assert_line(&screen, &["養老川", "~since 8/11"]);
     assert!(screen.find("養老川") < screen.find("L2 Rain"), "{screen}");
     assert!(!screen.contains("All unconfirmed"), "{screen}");
 }

@@ -78,7 +78,7 @@ fn a_word_from_an_input_method_is_searched_for() {
 fn an_idle_overview_returns_to_the_newest_change() {
     let mut rig = with_a_change();
     rig.press("←");
-    for minute in 1..8 {
+    for minute in 1..20 {
         rig.drop_in(chiba("VPWW55", minute, &[["03", "10"][minute as usize % 2]]));
     }
     let hidden = |rig: &TestApp| rig.app.listing(crate::ui::page::Pane::Changes).offset;

@@ -8,8 +8,11 @@ mod input;
 mod map_rule;
 mod maps;
 mod pages;
+mod places;
 mod robustness;
+mod rules;
 mod town;
+mod wall;
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::buffer::Buffer;
@@ -20,6 +23,7 @@ use super::reader::{Query, QueryService};
 use super::theme::{Depth, Theme};
 use crate::config::Config;
 use crate::engine::Engine;
+use crate::places::Site;
 use crate::present::layout::char_width;
 use crate::synthetic;
 use crate::testing::*;
@@ -30,6 +34,8 @@ struct TestApp {
     queries: QueryService,
     app: App,
     now: Timestamp,
+    config: Config,
+    has_quit: bool,
 }
 
 impl TestApp {
@@ -51,7 +57,15 @@ impl TestApp {
         let theme = Theme { depth: Depth::True, ascii: false };
         let app = App::new(engine.snapshot(at(0)), &Config::default(), lang, theme, at(0));
         let queries = QueryService::new(archive, drill, lang);
-        let mut rig = Self { folder, engine, queries, app, now: at(0) };
+        let mut rig = Self {
+            folder,
+            engine,
+            queries,
+            app,
+            now: at(0),
+            config: Config::default(),
+            has_quit: false,
+        };
         rig.restart_screen(lang, size, false);
         rig
     }
@@ -75,11 +89,28 @@ impl TestApp {
         rig
     }
 
+    /// Starts again with this configuration and these sites, each a name, a group and a place.
+    fn configure(&mut self, toml: &str, sites: &[(&str, &str, &str)]) {
+        let site = |(name, group, place): &(&str, &str, &str)| Site {
+            name: (*name).into(),
+            group: (!group.is_empty()).then(|| (*group).into()),
+            place: resolve(place).unwrap(),
+        };
+        self.config = Config::parse(toml).unwrap();
+        self.config.set_sites(Vec::from_iter(sites.iter().map(site)));
+        let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
+        self.engine.finish(self.now);
+        self.engine =
+            Engine::new(archive, false, self.config.places.configured(), self.now).unwrap();
+        self.app.live = self.engine.snapshot(self.now);
+        self.restart_screen(self.app.lang, (self.app.size.width, self.app.size.height), false);
+    }
+
     fn restart_screen(&mut self, lang: Lang, (width, height): (u16, u16), ascii: bool) {
         let archive = Archive::open(&self.folder.path().join("archive.db")).unwrap();
         self.queries = QueryService::new(archive, self.app.live.board.moment.drill, lang);
         let theme = Theme { depth: Depth::True, ascii };
-        self.app = App::new(self.app.live.clone(), &Config::default(), lang, theme, self.now);
+        self.app = App::new(self.app.live.clone(), &self.config, lang, theme, self.now);
         self.input(Input::Resize(Size { width, height }));
     }
 
@@ -96,6 +127,7 @@ impl TestApp {
                     self.engine.command(command);
                     self.wait(SignedDuration::ZERO);
                 }
+                Effect::Quit => self.has_quit = true,
                 _ => {}
             }
         }
@@ -103,6 +135,8 @@ impl TestApp {
 
     fn wait(&mut self, time: SignedDuration) {
         self.now += time;
+        self.engine.tick(self.now);
+        // The second tick stores the changes that the first has found.
         self.engine.tick(self.now);
         while self.engine.has_tasks(self.now) && self.engine.do_task(self.now) {}
         let snapshot = self.engine.snapshot(self.now);

@@ -1,0 +1,65 @@
+//! A display that nobody touches.
+
+use std::collections::BTreeSet;
+
+use super::*;
+use crate::places::municipalities;
+
+fn with_sites(size: (u16, u16), count: usize) -> TestApp {
+    let names: Vec<_> =
+        (0..count).map(|it| (format!("第{it:03}営業所"), format!("第{}支社", it / 10))).collect();
+    let towns = municipalities().iter().step_by(7);
+    let sites: Vec<_> = names
+        .iter()
+        .zip(towns)
+        .map(|((name, group), town)| (&**name, &**group, town.code))
+        .collect();
+    let mut rig = TestApp::with(Lang::Ja, size, synthetic::full_summary(at(0), 0));
+    rig.configure("screen.wall = true", &sites);
+    rig
+}
+
+fn sites_on(screen: &str) -> BTreeSet<String> {
+    let lines = screen.lines().filter(|it| it.starts_with('│'));
+    lines
+        .flat_map(|it| it.split([' ', '│']).filter(|it| it.ends_with("営業所")))
+        .map(Into::into)
+        .collect()
+}
+
+#[test]
+fn it_opens_on_my_places_and_sixty_sites_fit_200_by_55() {
+    let screen = with_sites((200, 55), 60).text();
+    assert_eq!(sites_on(&screen).len(), 60, "{screen}");
+    assert_line(
+        &screen,
+        &["火山", "降灰", "大雨", "河川", "土砂", "火山", "降灰", "大雨", "河川", "土砂"],
+    );
+}
+
+#[test]
+fn what_does_not_fit_turns_by_itself_until_a_key_is_pressed() {
+    let (mut rig, mut seen) = (with_sites((80, 24), 60), BTreeSet::new());
+    for _ in 0..5 {
+        seen.extend(sites_on(&rig.text()));
+        rig.wait(rig.app.next_tick().duration_since(rig.now));
+    }
+    assert_eq!(seen.len(), 60);
+    let held = sites_on(&rig.press("↓"));
+    rig.wait(SignedDuration::from_secs(70));
+    assert_eq!(sites_on(&rig.text()), held);
+}
+
+#[test]
+fn marks_fade_after_thirty_minutes_on_the_wall_only() {
+    let mut rig = TestApp::new(Lang::En, (80, 24));
+    rig.configure("screen.wall = true", &[]);
+    rig.drop_in(chiba("VPWW55", -60, &["43"]));
+    rig.wait(SignedDuration::from_mins(29));
+    assert_line(&rig.text(), &["│NEW", "Ichihara", "L4 Rain"]);
+    rig.wait(SignedDuration::from_mins(1));
+    assert_line(&rig.text(), &["│     Ichihara", "L4 Rain"]);
+    assert!(rig.text().contains("No unseen change"));
+    rig.configure("", &[]);
+    assert_line(&rig.text(), &["│NEW", "Ichihara", "L4 Rain"]);
+}
