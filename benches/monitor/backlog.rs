@@ -63,7 +63,7 @@ fn measure(what: &str, home: TempDir, add: impl Fn(&Path, &str, &[u8]) -> Instan
     std::fs::write(home.join("c.toml"), CONFIG).expect("a configuration");
     // Old files are on the disk already. Otherwise the archive's first sync would wait for them.
     Command::new("sync").status().expect("sync");
-    let mut follow = Command::new(env!("CARGO_BIN_EXE_hinomi"));
+    let mut follow = Command::new(pty::binary());
     follow.args(["follow", "--config", "c.toml"]).args(ARGS).current_dir(home);
     let mut follow = follow.stdout(Stdio::null()).stderr(Stdio::null()).spawn().expect("follow");
     // The backlog can raise alarms too, so wait for the one that names the telegram.

@@ -8,6 +8,7 @@ use ratatui::layout::{Constraint::*, Layout, Margin, Rect};
 use self::list::{COLUMN_WIDTH, most_columns};
 pub use self::list::{ListLayout, Paging};
 use super::app::App;
+use super::items::{Item, Kind};
 use super::overlay::{Overlay, Subject};
 use super::page::{Page, Pane};
 
@@ -169,6 +170,8 @@ impl PaneLayout {
         // History keeps its first line for the filter, and the grid for its titles.
         let skipped = matches!(pane, Pane::History | Pane::Places).into();
         let [_, items] = Layout::vertical([Length(skipped), Fill(1)]).areas(inside(area));
+        let items =
+            if pane == Pane::Places { balanced(&app.listing(pane).items, items) } else { items };
         let (columns, paging) = match pane {
             Pane::History | Pane::Changes => (1, Paging::Selection),
             Pane::Places => (most_columns(items, GRID_WIDTH), app.paging()),
@@ -176,4 +179,18 @@ impl PaneLayout {
         };
         Self { pane, area, list: ListLayout::new(app.listing(pane), count, items, columns, paging) }
     }
+}
+
+/// The grid's area, cut so that its columns are of like length, and if possible each starts with a group.
+fn balanced(items: &[Item], area: Rect) -> Rect {
+    let height = usize::from(area.height).max(1);
+    let columns = items.len().div_ceil(height);
+    if !(2..=most_columns(area, GRID_WIDTH).into()).contains(&columns) {
+        return area;
+    }
+    let least = items.len().div_ceil(columns);
+    let starts_groups = |height: &usize| {
+        items.iter().step_by(*height).skip(1).all(|it| matches!(it.kind, Kind::Group(_)))
+    };
+    Rect { height: (least..=height).find(starts_groups).unwrap_or(least) as u16, ..area }
 }

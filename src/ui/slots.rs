@@ -50,7 +50,7 @@ impl Slot {
         }
     }
 
-    /// The slot is named after the first.
+    /// The first matters most.
     fn categories(self) -> Vec<Category> {
         let of_pane = |pane: Category| {
             [pane].into_iter().chain(pane.in_pane().into_iter().filter(|it| *it != pane)).collect()
@@ -100,12 +100,13 @@ impl Slot {
         let mut categories = self.categories();
         categories.retain(|category| situation.places.any(|it| Situation::can_have(it, *category)));
         let mut all = categories.iter().map(|it| situation.coverage(*it));
-        if self == Self::Other {
-            return (!categories.is_empty()).then(|| Coverage::of_all(all));
-        }
-        // That the further categories have never had data does not make the named one less certain.
         let first = all.next()?;
-        Some(all.filter(|it| matches!(it, Coverage::Unconfirmed(_))).fold(first, Coverage::max))
+        // That the further categories have never had data does not make the named one less certain.
+        let has_doubt = |it| {
+            matches!(it, Coverage::Unconfirmed(_))
+                || (self == Self::Other && it != Coverage::Confirmed)
+        };
+        Some(if all.any(has_doubt) { first.max(Coverage::Partial) } else { first })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The worst rows, which every page names: my places' in the status line, and all Japan's at the foot.
 
 use super::lines::{RowTime, UNCONFIRMED};
+use crate::document::Tone;
 use crate::hazards::{Category, Coverage};
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
@@ -43,7 +44,7 @@ fn slot_text(app: &App, slot: Slot, state: &SlotState, cells: usize) -> Line {
             let look = if matches!(coverage, Coverage::Unconfirmed(_)) {
                 Look::Trouble
             } else {
-                Look::Strong
+                Look::Tone(Tone::Plain)
             };
             let words = [lang.pick("現況不明", "unconfirmed"), lang.pick("不明", "unconf."), "?"];
             first_fitting(words.map(|it| vec![title.clone(), Span::new(it, look)]), cells)

@@ -103,7 +103,7 @@ fn worst_hidden(items: &[Item], shown: &[usize]) -> Option<(usize, Rc<RowView>)>
     let mut named: Vec<*const RowView> = lines.flat_map(|it| &it.rows).map(Rc::as_ptr).collect();
     named.sort_unstable();
     let hidden = items.iter().enumerate().filter_map(|(index, item)| {
-        let in_force = item.rows.iter().take_while(|it| !it.ended);
+        let in_force = item.rows.iter().take_while(|it| !it.ended && it.urgency > Urgency::None);
         // Two sites in one town share its rows, and each site counts by itself.
         let mut unnamed = in_force.filter(|it| {
             (item.has_fixed_position() && !item.is_heading())

@@ -41,7 +41,7 @@ pub fn areas(body: Rect, contents: Contents<'_>, is_welcome: bool) -> ([Rect; 5]
     let left_by = |least| body.height.saturating_sub(needed(least));
     let changes = match contents[4].len().min(body.height.into()) as u16 {
         _ if is_welcome => body.height / 2,
-        0 if !has_sources => 1,
+        0 if !has_sources || left_by(Urgency::Warning) < usual => 1,
         count => {
             let wanted = (count + BORDERS).max(if has_sources { usual } else { 0 });
             wanted

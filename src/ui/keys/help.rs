@@ -37,6 +37,13 @@ pub fn help(lang: Lang) -> Doc {
                 "Issued, raised, lowered. A mark stays until you mark it seen",
             ),
         ),
+        (
+            ("雷[新]", "Fog[NEW]"),
+            (
+                "行頭の印は最初の警報のもの。ほかの警報の印は、その直後に付きます",
+                "A line's mark is for its first warning. Another warning's mark follows that warning",
+            ),
+        ),
         (("解", "END"), ("解除", "Lifted")),
         (
             ("消 了", "VOID OVER"),
