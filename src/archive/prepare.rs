@@ -145,7 +145,7 @@ impl Prepared {
 
 impl Reading {
     pub fn of(bytes: &[u8], id: &Id, provenance: &Provenance) -> Result<Self, Phrase> {
-        let telegram = telegram::decode_with_id(bytes, id)?;
+        let telegram = telegram::decode_for_index(bytes, id)?;
         let mut extract = Extract::of(&telegram, id.clone());
         // A volcano list is dated by its newest entry, which can be dropped. A fetched list is dated by its fetch.
         if extract.type_code == hazards::VOLCANO_LIST && provenance.origin.contains("://") {

@@ -30,7 +30,10 @@ pub fn by_cause(changes: Vec<Change>, board: &Board) -> Vec<(Timestamp, (Id, boo
     }
     let mut groups: Vec<_> =
         groups.into_iter().map(|(cause, it)| (time_of(&it[0], board), cause, it)).collect();
-    groups.iter_mut().for_each(|(.., it)| it.sort_by_cached_key(|change| Reverse(change.weight())));
+    for (.., changes) in &mut groups {
+        changes.sort_by_cached_key(|change| Reverse(change.weight()));
+        changes.shrink_to_fit();
+    }
     groups.sort_by(|a, b| (a.0, &a.1).cmp(&(b.0, &b.1)));
     groups
 }

@@ -100,22 +100,31 @@ pub fn as_text(bytes: &[u8]) -> std::borrow::Cow<'_, str> {
 
 /// Reads one document, JMA's XML, DMDATA's JSON or JMA's list of volcano warnings.
 pub fn decode(bytes: &[u8]) -> Result<Telegram, Error> {
-    decode_with(bytes, || id(bytes))
+    decode_with(bytes, true, || id(bytes))
 }
 
 /// [`decode`], for a caller that already has the [`id`] of these bytes.
 pub fn decode_with_id(bytes: &[u8], id: &str) -> Result<Telegram, Error> {
-    decode_with(bytes, || id.to_owned())
+    decode_with(bytes, true, || id.to_owned())
 }
 
-fn decode_with(bytes: &[u8], id: impl FnOnce() -> String) -> Result<Telegram, Error> {
+/// [`decode_with_id`] without the risks and quantities of each warning, which are a third of a summary's memory.
+pub fn decode_for_index(bytes: &[u8], id: &str) -> Result<Telegram, Error> {
+    decode_with(bytes, false, || id.to_owned())
+}
+
+fn decode_with(
+    bytes: &[u8],
+    with_details: bool,
+    id: impl FnOnce() -> String,
+) -> Result<Telegram, Error> {
     if bytes.len() > limits::MAX_DOCUMENT_BYTES {
         return Err(Error::Limit(limits::Limit::DocumentSize));
     }
     let text = encoding::to_text(bytes)?;
     let document = encoding::skip_heading(&text).ok_or_else(|| encoding::not_xml_or_json(bytes))?;
     let mut telegram = match document.as_bytes() {
-        [b'<', ..] => from_xml(document)?,
+        [b'<', ..] => from_xml(document, with_details)?,
         [b'[', ..] => volcano_list::read(document)?,
         _ => json::read(document)?,
     };
@@ -128,8 +137,9 @@ fn decode_with(bytes: &[u8], id: impl FnOnce() -> String) -> Result<Telegram, Er
     Ok(telegram)
 }
 
-fn from_xml(document: &str) -> Result<Telegram, Error> {
-    let tree = xml::Tree::parse(document)?;
+fn from_xml(document: &str, with_details: bool) -> Result<Telegram, Error> {
+    let mut tree = xml::Tree::parse(document)?;
+    tree.with_details = with_details;
     let report = tree.root();
     let head = Head::read(report)?;
     let xml = family::Xml {

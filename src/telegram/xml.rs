@@ -34,6 +34,8 @@ pub struct Tree<'a> {
     is_plain: bool,
     /// A formatter has put white space around every text, so prose must be trimmed too.
     padded: bool,
+    /// False if the reader needs no details of each warning.
+    pub with_details: bool,
     notes: RefCell<Vec<Phrase>>,
     /// See [`Node::charge`].
     charged: Cell<usize>,
@@ -48,6 +50,7 @@ impl<'a> Tree<'a> {
             elements,
             is_plain: !has_markup && memchr::memchr(b'\r', source.as_bytes()).is_none(),
             padded: false,
+            with_details: true,
             notes: RefCell::default(),
             charged: Cell::new(0),
         };

@@ -150,7 +150,11 @@ impl Kind {
                 LastKind { code, name, condition: last.get("Condition").filter(|_| is_new) }
             }),
             next_kinds: kind.child("NextKinds").list("NextKind", NextKind::read),
-            properties: if is_new { Property::read_all(kind) } else { Vec::new() },
+            properties: if is_new && kind.wants_details() {
+                Property::read_all(kind)
+            } else {
+                Vec::new()
+            },
         })
     }
 }

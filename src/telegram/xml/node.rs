@@ -74,6 +74,10 @@ impl<'a> Node<'a> {
         self.all(name).next().unwrap_or(Self { index: 0, ..self })
     }
 
+    pub fn wants_details(self) -> bool {
+        self.tree.with_details
+    }
+
     pub fn has_type(self, wanted: &str) -> bool {
         self.attribute("type").is_some_and(|it| it == wanted)
     }
