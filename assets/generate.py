@@ -34,6 +34,7 @@ def generate(packages: Packages) -> None:
     write("seismic_regions.tsv", zones.seismic_regions(places))
     write("epicentres.tsv", zones.epicentres(packages))
     write("rivers.tsv", zones.rivers(packages))
+    write("river_names.tsv", zones.river_names(packages))
     write("frames.tsv", frames(places))
 
 

@@ -54,3 +54,13 @@ def rivers(packages: Packages) -> Iterator[Row]:
         if not en.startswith("Other rivers"):
             name = re.sub(r"^The (\w+) Reaches of (.*)", r"\2 (\1)", en.split(", ")[-1])
             yield [f"{code:012}", name]
+
+
+def river_names(packages: Packages) -> Iterator[Row]:
+    """The source puts the prefectures in brackets after the name, and divides Hokkaido."""
+    yield ["stretch", "prefectures"]
+    for name in packages.code_table("dcr/flood_forecast_region", "flood_forecast_region").values():
+        if not name.endswith("その他の河川"):
+            stretch, _, regions = name.removesuffix(")").rpartition("(")
+            homes = ("北海道" if it.startswith("北海道") else it for it in regions.split("・"))
+            yield [stretch, " ".join(dict.fromkeys(homes))]

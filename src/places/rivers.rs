@@ -6,9 +6,9 @@ use crate::text::fold;
 
 const ENDINGS: [&str; 8] = ["川", "部", "流", "湖", "沼", "水路", "水系", "流域"];
 
-/// The stretches that have flood forecasts, with their prefectures, from PyPI `azarashi` 0.17.1 (MIT).
+/// The stretches that have flood forecasts, with their prefectures.
 /// JMA adds to them, so the list serves only to tell a river from a mistake.
-const LISTED: &str = include_str!("river_names.tsv");
+const LISTED: &str = include_str!("../../assets/river_names.tsv");
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct RiverName {
