@@ -1,7 +1,5 @@
 //! The telegrams behind a board, and the queries that the hazards make of them.
 
-use foldhash::HashMap;
-
 use super::prelude::*;
 
 /// The telegrams behind a board, and the state other than rows that the hazards derive from them.
@@ -16,7 +14,7 @@ pub struct BoardContext {
     /// The forecasts in force, with scheduled forecasts last. If none is in force, the newest expired forecast.
     pub ash: Vec<ash::AshView>,
     /// Every warning area that a telegram has named, by code.
-    pub area_coverage: HashMap<Text, warning::AreaCoverage>,
+    pub area_coverage: BTreeMap<Text, warning::AreaCoverage>,
     /// The issue times of the telegrams that the newest summary covers.
     pub summarised: BTreeSet<Timestamp>,
 }

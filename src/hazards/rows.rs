@@ -37,8 +37,17 @@ impl Rows {
     }
 
     pub fn keyed(&self, category: Category) -> impl Iterator<Item = &(RowKey, Arc<Row>)> {
-        let start = self.0.partition_point(|(key, _)| key.category < category);
-        self.0[start..].iter().take_while(move |(key, _)| key.category == category)
+        self.with_prefix(category, "").iter()
+    }
+
+    /// The rows of one category whose subject's code starts with `prefix`.
+    pub fn with_prefix(&self, category: Category, prefix: &str) -> &[(RowKey, Arc<Row>)] {
+        let start =
+            self.0.partition_point(|(key, _)| (key.category, &*key.subject) < (category, prefix));
+        let rest = &self.0[start..];
+        &rest[..rest.partition_point(|(key, _)| {
+            key.category == category && key.subject.starts_with(prefix)
+        })]
     }
 
     pub fn of(&self, category: Category) -> impl Iterator<Item = &Arc<Row>> {

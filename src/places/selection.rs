@@ -1,5 +1,6 @@
 //! The places that a question, a page or an alarm is about.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::Place;
@@ -40,6 +41,18 @@ impl Places {
             Self::Everywhere => &[],
             Self::Only(places) => places,
         }
+    }
+
+    /// The selection's areas in parts, in code order, each with the start of every area code that can concern it.
+    /// A list that is sorted by code then needs to be read only in those ranges.
+    pub fn by_code_prefix(&self) -> Vec<(&str, Self)> {
+        let Self::Only(places) = self else { return vec![("", Self::Everywhere)] };
+        let mut parts: BTreeMap<&str, Vec<Place>> = BTreeMap::new();
+        for place in places.iter().filter(|it| it.is_area()) {
+            let prefecture = place.code().get(..2).unwrap_or(place.code());
+            parts.entry(prefecture).or_default().push(place.clone());
+        }
+        parts.into_iter().map(|(prefix, places)| (prefix, Self::only(places))).collect()
     }
 
     /// Whether a place passes the test. Always true for [`Self::Everywhere`].

@@ -362,7 +362,7 @@ fn gather<'a>(ctx: &'a BoardContext) -> Vec<CityTelegrams<'a>> {
     cities
 }
 
-pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCoverage> {
+pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> BTreeMap<Text, AreaCoverage> {
     let cities = gather(ctx);
     let mut by_municipality: HashMap<&str, Vec<&CityTelegrams<'_>>> = HashMap::new();
     for of_city in cities.iter().filter(|of_city| of_city.is_in_current_system()) {
@@ -372,7 +372,7 @@ pub fn read(ctx: &BoardContext, rows: &mut Vec<Row>) -> HashMap<Text, AreaCovera
     }
     rows.reserve(cities.len() * 4);
     let cancellations: Vec<_> = ctx.cancelled().collect();
-    let mut coverage = HashMap::with_capacity(cities.len());
+    let mut coverage = BTreeMap::new();
     for of_city in &cities {
         let parts = municipality_of(&of_city.area.code)
             .filter(|_| !of_city.is_in_current_system())
