@@ -206,8 +206,11 @@ impl AlarmFilter {
             row.data.get().meets_threshold(row, before, &self.thresholds)
         };
         let is_news = change.is_news_for(watched);
-        let is_easing =
-            matches!(change.kind, ChangeKind::Lifted | ChangeKind::Lowered | ChangeKind::Cancelled);
+        let is_easing = !change.is_repeat
+            && matches!(
+                change.kind,
+                ChangeKind::Lifted | ChangeKind::Lowered | ChangeKind::Cancelled
+            );
         let eased = change.before().filter(|was| is_easing && concerns(was, watched));
         let decision = if is_news && meets_threshold(&change.row, change.before()) {
             Decision::Worsening

@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::Board;
-use crate::hazards::{Extract, HAZARDS, Id, InfoType, MergeCursor, Row, RowSubject, Rows, Urgency};
+use crate::hazards::{
+    Category, Extract, HAZARDS, Id, InfoType, MergeCursor, Row, RowSubject, Rows, Urgency,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -32,6 +34,9 @@ pub struct Change {
     pub replaced: Option<Arc<Row>>,
     /// The telegram that caused the change.
     pub cause: Id,
+    /// Whether other rows have already told the row's towns of it. It is then news only for its river.
+    #[serde(default)]
+    pub is_repeat: bool,
 }
 
 pub type Weight = (bool, Urgency, Reverse<ChangeKind>);
@@ -66,14 +71,15 @@ impl Change {
             && self.before().is_some_and(|old| old.sort_key() >= self.row.sort_key())
     }
 
-    /// True if a volcano's row only gained places, through another telegram. The change is news for
-    /// those places, but is not listed as a change.
+    /// True if known news only reaches further places: a volcano's row gained towns through another telegram,
+    /// or a flood that its towns were told of now has its river. It is news for those places, but is not listed.
     pub fn only_spreads(&self) -> bool {
         let is_same =
             |old: &Row| (&old.telegram, &old.kind) == (&self.row.telegram, &self.row.kind);
-        self.kind == ChangeKind::Issued
+        let has_gained_places = self.kind == ChangeKind::Issued
             && self.row.category().info().subject == RowSubject::Volcano
-            && self.before().is_some_and(is_same)
+            && self.before().is_some_and(is_same);
+        has_gained_places || self.is_repeat
     }
 
     pub fn to_json(&self) -> serde_json::Value {
@@ -93,7 +99,7 @@ pub fn changes(before: &Board, after: &Board) -> Vec<Change> {
     changes_except(before, after, |row| is_repeat(row, &before.rows, &after.rows))
 }
 
-/// Whether a new or raised row only repeats another row, and so is no change.
+/// Whether a new or raised row only repeats another row.
 pub fn is_repeat(row: &Row, before: &Rows, after: &Rows) -> bool {
     HAZARDS.iter().any(|it| it.is_repeat(row, before, after))
 }
@@ -129,7 +135,9 @@ pub fn changes_except(
             continue;
         };
         let is_new_level = old.is_none_or(|old| row.sort_key() > old.sort_key());
-        if is_new_level && is_repeat(row) {
+        let is_repeat = is_new_level && is_repeat(row);
+        // A river is a place too, and no other row concerns it.
+        if is_repeat && key.category != Category::Rivers {
             continue;
         }
         let cause = causes.of_new(row, old.map(|old| &**old));
@@ -143,6 +151,7 @@ pub fn changes_except(
             ended: false,
             replaced: old.cloned(),
             cause,
+            is_repeat,
         });
     }
     for (key, row) in before.rows.iter() {
@@ -166,6 +175,7 @@ pub fn changes_except(
             ended: true,
             replaced: None,
             cause: cause.clone(),
+            is_repeat: false,
         });
     }
     changes

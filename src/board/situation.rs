@@ -38,13 +38,18 @@ impl<'a> Situation<'a> {
     }
 
     fn rows_of(self, category: Category) -> impl Iterator<Item = &'a Arc<Row>> {
-        // Most rows are for one area. The key names that area, so the row itself need not be read.
+        // Most rows are for one area. The key names that area, so the row itself need not be read,
+        // and a place needs only its own prefecture's keys.
         let is_area = category.info().subject == RowSubject::Area;
-        let applies = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
-            true => self.places.any(|place| place.touches_area(&key.subject)),
-            false => concerns(row, self.places),
-        };
-        self.board.rows.keyed(category).filter(applies).map(|(_, row)| row)
+        let parts =
+            if is_area { self.places.by_code_prefix() } else { vec![("", self.places.clone())] };
+        parts.into_iter().flat_map(move |(prefix, places)| {
+            let applies = move |(key, row): &&(RowKey, Arc<Row>)| match is_area {
+                true => places.any(|place| place.touches_area(&key.subject)),
+                false => concerns(row, &places),
+            };
+            self.board.rows.with_prefix(category, prefix).iter().filter(applies).map(|(_, row)| row)
+        })
     }
 
     pub fn rows(self) -> impl Iterator<Item = &'a Arc<Row>> {
@@ -110,6 +115,10 @@ impl Change {
     /// Whether the change makes things worse for any of the places, or brings news for one.
     pub fn is_news_for(&self, places: &Places) -> bool {
         let Some(row) = self.after() else { return false };
+        if self.is_repeat {
+            let was_told = places.any(|it| it.is_area() && row.concerns(it));
+            return !was_told && concerns(row, places);
+        }
         let rules = row.data.get();
         // Better a needless alarm than a missed one.
         let places = if rules.is_placeless() { &Places::Everywhere } else { places };
@@ -133,5 +142,39 @@ impl Change {
             && concerns(row, places)
             && news_areas.is_none_or(|areas| areas.iter().any(is_watched));
         has_news || worsened_areas.iter().any(is_watched)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::concerns;
+    use crate::places::resolve_with_rivers;
+    use crate::testing::*;
+
+    #[test]
+    fn the_rows_of_places_are_those_that_concern_them_in_the_boards_order() {
+        let rain = |prefecture, town| {
+            Draft::warning("VPWW55", at(0), prefecture, &[(town, "", &["03"][..])])
+        };
+        let drafts = [
+            rain(("110000", "埼玉県"), "1120100"),
+            rain(CHIBA, ICHIHARA.0),
+            rain(("130000", "東京都"), "1310100"),
+            rain(("140000", "神奈川県"), "1410011"),
+            Draft::river(at(0), ("830000000001", "養老川"), "30", &[ICHIHARA.0]),
+        ];
+        let board = board(&drafts, 9);
+        for (names, count) in [
+            (&["横浜市", "埼玉県"][..], 2),
+            (&["千葉県", "市原市", "養老川"], 2),
+            (&["君津市", "桜島"], 0),
+            (&["養老川"], 1),
+        ] {
+            let places = Places::only(names.iter().map(|it| resolve_with_rivers(it).unwrap()));
+            let all = board.rows.iter().map(|(_, row)| row);
+            let expected = Vec::from_iter(all.filter(|row| concerns(row, &places)));
+            assert_eq!(Vec::from_iter(board.situation(&places).rows()), expected);
+            assert_eq!(expected.len(), count, "{names:?}");
+        }
     }
 }

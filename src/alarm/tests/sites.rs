@@ -112,3 +112,19 @@ fn a_river_alarms_from_its_first_forecast_and_for_nothing_else() {
     let said = text(&settings("only_mine = true", &[("取水口", "利根川")]), &tone).unwrap();
     assert!(said.starts_with("取水口（利根川中流部）: レベル３氾濫警報"), "{said}");
 }
+
+#[test]
+fn a_flood_that_its_towns_were_told_of_alarms_only_those_who_watch_just_the_river() {
+    let (copy, river) = (chiba("VPWW54", 0, &["04"]), flood(0, "養老川", &[ICHIHARA.0]));
+    let advisory = Draft::river(at(-60), ("830000000001", "養老川"), "20", &[ICHIHARA.0]);
+    let intake = ("取水口", "養老川");
+    for drafts in [vec![copy.clone(), river.clone()], vec![advisory, copy, river.serial(2)]] {
+        let told = |keys, sites: &[_]| text(&settings(keys, sites), &drafts);
+        assert!(told("only_mine = true", &[intake]).unwrap().starts_with("取水口（養老川）: "));
+        assert!(told("only_mine = true", &[intake, ("倉庫", "君津市")]).is_some());
+        assert_eq!(told("only_mine = true", &[intake, GOI]), None);
+        assert_eq!(told("only_mine = true", &[GOI]), None);
+        assert_eq!(told("only_mine = true", &[("堰", "利根川")]), None);
+        assert_eq!(told("", &[intake]), None);
+    }
+}

@@ -76,7 +76,11 @@ fn a_cancellation_uncovers_the_flood_before_it() {
 fn the_old_types_flood_warning_is_the_same_news_in_either_order() {
     let (river, copy) = (flood(0, "30", &[ICHIHARA.0]), chiba("VPWW54", 0, &["04"]));
     assert!(last(&[river.clone(), copy.clone()]).is_empty());
-    assert!(last(&[copy.clone(), river.clone()]).is_empty());
+    let after_copy = [copy.clone(), river.clone()];
+    let [change] = &changes(&board(&after_copy[..1], 9), &board(&after_copy, 9))[..] else {
+        panic!()
+    };
+    assert!(change.only_spreads() && !is_told(&after_copy, "市原市"));
     assert!(is_told(&[copy.clone(), flood(0, "40", &[ICHIHARA.0])], "市原市"));
     assert!(is_told(&[flood(0, "30", &[KIMITSU.0]), copy.clone()], "市原市"));
     assert!(is_told(
