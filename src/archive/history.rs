@@ -10,7 +10,7 @@ use super::copies::{EARLIER_LOOKALIKES, is_copy};
 use super::{Archive, Error, Seq, from_millis, millis};
 use crate::hazards::{self, Id};
 use crate::lang::Phrase;
-use crate::places::Places;
+use crate::places::{Place, Places, RiverName, prefecture_of};
 use crate::text::fold;
 
 /// The type under which a refused file is listed.
@@ -111,7 +111,14 @@ impl Filter {
             let names = |code: &str| {
                 self.places.any(|place| place.touches_area(code) || place.covers_volcano(code))
             };
-            terms.push(place_sets(db, "codes", |codes| codes.split(' ').any(names))?);
+            let of_areas = place_sets(db, "codes", |codes| codes.split(' ').any(names))?;
+            let mut of_rivers = Vec::new();
+            for place in self.places.named() {
+                if let Place::River(river) = place {
+                    of_rivers.extend(forecasts_of(db, river)?);
+                }
+            }
+            terms.push(format!("({of_areas} OR seq IN ({}))", of_rivers.join(",")));
         }
         for word in self.words.iter().map(|word| fold(word)) {
             terms.push(format!(
@@ -122,6 +129,25 @@ impl Filter {
         }
         Ok((terms.join(" AND "), values))
     }
+}
+
+/// The numbers of a river's flood forecasts. Their titles name the river, even in a cancellation.
+fn forecasts_of(db: &Connection, river: &RiverName) -> rusqlite::Result<Vec<String>> {
+    let mut statement = db.prepare_cached(
+        "SELECT seq, title, coalesce(codes, '') FROM telegrams CROSS JOIN digests USING (seq)
+         LEFT JOIN place_sets ON place_sets.id = place_set WHERE type = 'VXKO' AND instr(search, ?1)",
+    )?;
+    let mut rows = statement.query([river.name()])?;
+    let mut seqs = Vec::new();
+    while let Some(row) = rows.next()? {
+        let (title, codes) = (row.get_ref(1)?.as_str()?, row.get_ref(2)?.as_str()?);
+        let is_in = |prefecture| codes.split(' ').any(|it| prefecture_of(it) == Some(prefecture));
+        // A forecast that names no place may be in any prefecture.
+        if river.fits(title) && (codes.is_empty() || river.prefecture.is_none_or(is_in)) {
+            seqs.push(row.get::<_, i64>(0)?.to_string());
+        }
+    }
+    Ok(seqs)
 }
 
 /// An SQL condition for the telegrams whose set of places passes `test`.
@@ -185,5 +211,36 @@ impl Archive {
              WHERE id >= ?1 AND id < ?1 || 'g' AND substr(id, 1, length(?1)) = ?1 LIMIT 10"
         );
         self.read(|db| db.prepare_cached(&sql)?.query_map([prefix], Entry::from_row)?.collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Filter;
+    use crate::places::resolve_with_rivers;
+    use crate::testing::*;
+
+    #[test]
+    fn a_river_finds_its_own_flood_forecasts() {
+        let (_folder, mut archive) = scratch_archive();
+        let flood = |minute, river, town| Draft::river(at(minute), river, "30", &[town]);
+        let tone = flood(0, ("830303000100", "利根川上流部"), "1020100");
+        let drafts = [
+            tone.clone(),
+            flood(1, ("830303000200", "利根川下流部"), ICHIHARA.0),
+            flood(2, ("830303000300", "常陸利根川"), ICHIHARA.0),
+            chiba("VPWW55", 3, &["03"]),
+            tone.cancelled_bare().pressed(at(4)),
+        ];
+        import(&mut archive, &drafts);
+        let minutes = |names: &[&str]| {
+            let places = Places::only(names.iter().map(|it| resolve_with_rivers(it).unwrap()));
+            let entries = archive.page(&Filter { places, ..Filter::default() }, 9).unwrap();
+            Vec::from_iter(entries.iter().map(|it| it.time.duration_since(at(0)).as_mins()))
+        };
+        assert_eq!(minutes(&["利根川"]), [4, 1, 0]);
+        assert_eq!(minutes(&["利根川下流部"]), [1]);
+        assert_eq!(minutes(&["群馬県利根川"]), [4, 0]);
+        assert_eq!(minutes(&["利根川上流部", "市原市"]), [4, 3, 2, 1, 0]);
     }
 }

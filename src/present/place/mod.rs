@@ -1,6 +1,8 @@
 //! A place's page: all that bears on one municipality, or on a prefecture.
 
 mod summary;
+#[cfg(test)]
+mod tests;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};

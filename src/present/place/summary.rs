@@ -52,6 +52,10 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
         );
         page.cells("", vec![Cell::new(note, Tone::Faint)]);
     }
+    // Outlooks are for areas only.
+    if !place.place.is_area() {
+        return page.finish();
+    }
     let label = tr!(lang, "今後{HOURS_AHEAD}時間", "Next {HOURS_AHEAD} h");
     let unconfirmed = outlook_unconfirmed.map(|reason| Cell::plain(reason.words(lang)));
     let ahead = details
