@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use crate::board::{Change, ChangeKind};
 use crate::hazards::{Medium, Row};
 use crate::lang::{Lang, tr};
-use crate::places::{Place, Places, Site, area_name};
+use crate::places::{Place, Places, Site, area_name, some_site_names};
 use crate::present::changes::{former, verb};
 use crate::text::printable;
 
@@ -121,14 +121,8 @@ fn is_headed_by(row: &Row, place: Option<&Place>, site: &Site) -> bool {
     }
 }
 
-/// The first names, and the number of the rest.
-fn some_sites(sites: &[&Site], named: usize, lang: Lang) -> String {
-    let names = Vec::from_iter(sites.iter().take(named).map(|site| &*site.name));
-    let names = names.join(lang.pick("、", ", "));
-    match sites.len().saturating_sub(named) {
-        0 => names,
-        rest => tr!(lang, "{names} ほか{rest}拠点", "{names} and {rest} more"),
-    }
+fn some_sites(sites: &[&Site], limit: usize, lang: Lang) -> String {
+    some_site_names(&Vec::from_iter(sites.iter().map(|site| &*site.name)), limit, lang)
 }
 
 /// The sites or the place, and the full name of what changed.

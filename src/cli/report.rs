@@ -27,6 +27,7 @@ pub fn run(context: &CommandContext, args: &ReportArgs) -> Result<()> {
     crate::process::keep_memory();
     let mut archive = context.open_for_past(args.since.or(Some(end)))?;
     let places = context.places(&args.area, &mut archive, Moment::past(end, drill))?;
-    let request = Request { places, since: args.since, until: args.until, drill, lang };
+    let sites = context.config.places.sites().clone();
+    let request = Request { places, sites, since: args.since, until: args.until, drill, lang };
     Ok(print(Report::new(&mut archive, request, now)?.write(args.format)?)?)
 }

@@ -28,7 +28,7 @@ pub use self::resolve::{PlaceError, hidden_by_code, resolve, resolve_with_rivers
 pub use self::rivers::RiverName;
 pub use self::search::search;
 pub use self::selection::Places;
-pub use self::sites::{Site, read_sites, sites_like, sites_named};
+pub use self::sites::{Site, read_sites, sites_like, sites_named, some_site_names};
 use self::tables::{MUNICIPALITIES, PARTS, PREFECTURES, PartKind, Region, VOLCANOES};
 pub use self::zones::{coast, coasts, english_epicentre, english_river, seismic_region};
 use crate::lang::Lang;

@@ -128,3 +128,25 @@ fn a_site_and_a_rivers_first_forecast_alarm_under_only_mine() {
         "{notes}"
     );
 }
+
+#[test]
+fn the_handover_names_sites_in_every_format_and_keeps_its_places() {
+    let home = home_with(&format!("{SITES}姉崎倉庫,市原市,\n"), "");
+    let earlier = Timestamp::now() - SignedDuration::from_hours(1);
+    import(&home, &[rain(earlier, "03"), tone(earlier)]);
+    let report = |format| {
+        home.out(&["--config", "etc/c.toml", "--lang", "ja", "report", "--format", format])
+    };
+    for text in ["text", "markdown"].map(report) {
+        assert!(text.contains("対象: 全国") && text.contains("利根川上流部（取水口）"), "{text}");
+        assert_eq!(text.matches("千葉県 市原市（五井工場、姉崎倉庫）").count(), 2, "{text}");
+    }
+    let csv = report("csv");
+    assert!(csv.lines().next().unwrap().ends_with(",備考,電文,拠点"), "{csv}");
+    assert_eq!(csv.lines().filter(|it| it.ends_with(",五井工場、姉崎倉庫")).count(), 2, "{csv}");
+    let json: Value = serde_json::from_str(&report("json")).unwrap();
+    for list in ["inForce", "changes"] {
+        let rain = json[list].as_array().unwrap().iter().find(|it| it["list"] == "warnings");
+        assert_eq!(rain.unwrap()["sites"], json!(["五井工場", "姉崎倉庫"]));
+    }
+}

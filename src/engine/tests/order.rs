@@ -23,6 +23,7 @@ fn outcome(files: &[Vec<u8>], batch: usize) -> (serde_json::Value, Vec<String>, 
         Category::ALL.map(|category| format!("{:?}", coverage(board, category, "市原市")));
     let request = Request {
         places: Places::Everywhere,
+        sites: Default::default(),
         since: Some(at(-10)),
         until: None,
         drill: false,

@@ -8,6 +8,7 @@ mod tests;
 
 pub use self::file::read_sites;
 use super::Place;
+use crate::lang::{Lang, tr};
 use crate::text::fold;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -28,6 +29,15 @@ pub fn sites_like<'a>(sites: &'a [Site], text: &str) -> Vec<&'a Site> {
 pub fn sites_named<'a>(sites: &'a [Site], name: &str) -> Vec<&'a Site> {
     let name = comparable(name);
     sites.iter().filter(|site| comparable(&site.name) == name).collect()
+}
+
+/// The first `limit` of some sites' names, and the number of the rest.
+pub fn some_site_names(names: &[&str], limit: usize, lang: Lang) -> String {
+    let first = names[..limit.min(names.len())].join(lang.pick("、", ", "));
+    match names.len().saturating_sub(limit) {
+        0 => first,
+        rest => tr!(lang, "{first} ほか{rest}拠点", "{first} and {rest} more"),
+    }
 }
 
 /// The form in which names and headings compare: one width, one case, and no spaces.

@@ -4,10 +4,10 @@ use anyhow::Result;
 
 use super::Report;
 use super::lines::ReportLine;
-use crate::lang::Lang;
+use crate::places::some_site_names;
 use crate::present::spreadsheet::{self, escape_formula, time};
 
-const COLUMNS: [(&str, &str); 11] = [
+const COLUMNS: [(&str, &str); 12] = [
     ("区分", "section"),
     ("日時", "time_jst"),
     ("終了日時", "until_jst"),
@@ -19,7 +19,11 @@ const COLUMNS: [(&str, &str); 11] = [
     ("前の名称", "before"),
     ("備考", "remarks"),
     ("電文", "telegram"),
+    ("拠点", "sites"),
 ];
+
+/// Excel takes only 32,767 characters in a cell.
+const SITES_NAMED: usize = 200;
 
 #[derive(Default)]
 struct CsvRow {
@@ -34,6 +38,7 @@ struct CsvRow {
     before: String,
     remarks: String,
     telegram: String,
+    sites: String,
 }
 
 pub fn table(report: &Report) -> Result<Vec<u8>> {
@@ -54,10 +59,10 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
         report
             .in_force_lines()
             .into_iter()
-            .map(|line| CsvRow { until: time(line.row.until()), ..record(in_force, line, lang) }),
+            .map(|line| CsvRow { until: time(line.row.until()), ..record(in_force, line, report) }),
     );
     records.extend(report.coverage_notes().into_iter().map(note));
-    records.extend(report.change_lines().into_iter().map(|line| record(change, line, lang)));
+    records.extend(report.change_lines().into_iter().map(|line| record(change, line, report)));
     records.extend(report.no_change().map(note));
     records.extend(report.gaps.iter().map(|gap| CsvRow {
         section: reception,
@@ -84,13 +89,15 @@ pub fn table(report: &Report) -> Result<Vec<u8>> {
             &it.before,
             &it.remarks,
             &it.telegram,
+            &it.sites,
         ];
         writer.write_record(cells.map(escape_formula))?;
     }
     Ok(writer.into_inner()?)
 }
 
-fn record(section: &'static str, line: ReportLine<'_>, lang: Lang) -> CsvRow {
+fn record(section: &'static str, line: ReportLine<'_>, report: &Report) -> CsvRow {
+    let lang = report.lang;
     CsvRow {
         section,
         time: time(Some(line.time)),
@@ -103,5 +110,6 @@ fn record(section: &'static str, line: ReportLine<'_>, lang: Lang) -> CsvRow {
         before: line.before.unwrap_or_default(),
         remarks: line.remarks.join(lang.pick("、", ", ")),
         telegram: line.telegram.into(),
+        sites: some_site_names(&report.sites.names_for(line.row), SITES_NAMED, lang),
     }
 }

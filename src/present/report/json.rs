@@ -14,7 +14,7 @@ pub fn object(report: &Report) -> Value {
     let in_force = report.in_force.iter().map(|(row, since)| {
         json!({
             "list": row.category(), "place": row.subject_name(lang), "name": row.full_name(lang),
-            "since": rfc3339(*since), "row": row.to_json(),
+            "since": rfc3339(*since), "row": row.to_json(), "sites": report.sites.names_for(row),
         })
     });
     let coverage = certainty::lists_for(&report.places)
@@ -25,6 +25,7 @@ pub fn object(report: &Report) -> Value {
         fields["time"] = json!(rfc3339(timed.time));
         fields["place"] = json!(timed.change.row.subject_name(lang));
         fields["name"] = json!(timed.change.row.full_name(lang));
+        fields["sites"] = json!(report.sites.names_for(&timed.change.row));
         fields["continued"] = json!(timed.continues);
         fields["correction"] = json!(timed.is_correction);
         fields

@@ -101,7 +101,7 @@ impl Report {
     pub(super) fn place_names(&self) -> String {
         match &self.places {
             Places::Everywhere => tr!(self.lang, "全国", "All Japan"),
-            Places::Only(places) => words::places(places, self.lang),
+            Places::Only(places) => self.sites.place_names(places, self.lang),
         }
     }
 

@@ -5,6 +5,7 @@ mod gaps;
 mod json;
 mod lines;
 mod prose;
+mod sites;
 #[cfg(test)]
 mod tests;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 use jiff::{SignedDuration, Timestamp};
 
 use self::gaps::ReceptionGap;
+use self::sites::ReportSites;
 use super::{certainty, health};
 use crate::archive::{Archive, Error};
 use crate::board::{Board, Situation};
@@ -22,7 +24,7 @@ use crate::document::Doc;
 use crate::engine::{HealthSummary, board_at, live_board};
 use crate::hazards::{Category, Moment, Row};
 use crate::lang::Lang;
-use crate::places::Places;
+use crate::places::{Places, Site};
 use crate::time::shifted;
 
 const SHIFT: SignedDuration = SignedDuration::from_hours(12);
@@ -50,6 +52,8 @@ impl Format {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Request {
     pub places: Places,
+    /// Those within the places are named. They add no place.
+    pub sites: Arc<[Site]>,
     /// Defaults to [`SHIFT`] before the end.
     pub since: Option<Timestamp>,
     /// Defaults to now, and is capped at now.
@@ -60,6 +64,7 @@ pub struct Request {
 
 pub struct Report {
     places: Places,
+    sites: ReportSites,
     since: Timestamp,
     until: Timestamp,
     lang: Lang,
@@ -75,7 +80,7 @@ pub struct Report {
 
 impl Report {
     pub fn new(archive: &mut Archive, request: Request, now: Timestamp) -> Result<Self, Error> {
-        let Request { places, since, until, drill, lang } = request;
+        let Request { places, sites, since, until, drill, lang } = request;
         let (board, summary) = match until.filter(|until| *until < now) {
             Some(then) => (board_at(archive, Moment::past(then, drill))?, HealthSummary::default()),
             None => live_board(archive, Moment::live(now, drill))?,
@@ -89,7 +94,8 @@ impl Report {
         let categories = certainty::lists_for(&places);
         let gaps = gaps::of(archive, &categories, since, board.moment, &summary.stale, now)?;
         let notices = health::dated_ahead(&board, &summary, lang);
-        Ok(Self { places, since, until, lang, board, in_force, changes, gaps, notices })
+        let sites = ReportSites::within(&places, &sites);
+        Ok(Self { places, sites, since, until, lang, board, in_force, changes, gaps, notices })
     }
 
     pub fn write(&self, format: Format) -> anyhow::Result<Vec<u8>> {

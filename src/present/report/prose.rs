@@ -11,8 +11,12 @@ use crate::document::writer::join;
 use crate::document::{Block, Cell, Doc, Tone, words};
 use crate::hazards::{Row, RowSubject};
 use crate::lang::{Lang, tr};
+use crate::places::some_site_names;
 use crate::text::printable;
 use crate::time::jst;
+
+/// At most this many sites are named after one place. The rest are counted.
+const SITES_NAMED: usize = 3;
 
 struct Section {
     heading: String,
@@ -95,7 +99,7 @@ fn sections(report: &Report) -> [Section; 3] {
     };
     let (place, what) = (lang.pick("場所", "Where"), lang.pick("情報", "What"));
     let in_force = report.in_force_lines();
-    let in_force = grouped(&in_force, lang).into_iter().map(|(line, places)| {
+    let in_force = grouped(&in_force, report).into_iter().map(|(line, places)| {
         let since = match line.row.occurred() {
             Some(_) => tr!(lang, "{}発生", "at {}", time(line.time)),
             None => tr!(lang, "{}から", "since {}", time(line.time)),
@@ -106,7 +110,7 @@ fn sections(report: &Report) -> [Section; 3] {
     // Group within each telegram only, to keep the lines in time order.
     for together in lines.chunk_by_mut(|a, b| (a.time, a.telegram) == (b.time, b.telegram)) {
         together.sort_by_key(|line| Reverse(line.row.urgency()));
-        changes.extend(grouped(together, lang).into_iter().map(|(line, places)| {
+        changes.extend(grouped(together, report).into_iter().map(|(line, places)| {
             vec![
                 Cell::plain(time(line.time)),
                 Cell::plain(line.verb),
@@ -162,7 +166,8 @@ fn described(line: &ReportLine<'_>, lang: Lang) -> String {
 }
 
 /// Lines that differ only in their town or volcano become one, which names them all.
-fn grouped<'a>(lines: &'a [ReportLine<'a>], lang: Lang) -> Vec<(&'a ReportLine<'a>, String)> {
+fn grouped<'a>(lines: &'a [ReportLine<'a>], report: &Report) -> Vec<(&'a ReportLine<'a>, String)> {
+    let lang = report.lang;
     let mut groups: Vec<(&ReportLine<'_>, Vec<&Row>)> = Vec::new();
     let mut positions = HashMap::new();
     for line in lines {
@@ -177,14 +182,27 @@ fn grouped<'a>(lines: &'a [ReportLine<'a>], lang: Lang) -> Vec<(&'a ReportLine<'
             None => groups.push((line, vec![row])),
         }
     }
-    let named = groups.into_iter().map(|(line, mut rows)| {
-        rows.sort_by_key(|row| &row.subject.code);
-        let places = match rows.len() > 1 && line.row.category().info().subject.is_area() {
-            true => words::areas(rows.iter().map(|row| &row.subject), lang),
-            false => Vec::from_iter(rows.iter().map(|row| row.subject_name(lang)))
-                .join(lang.pick("、", "; ")),
-        };
-        (line, places)
-    });
-    named.collect()
+    groups.into_iter().map(|(line, rows)| (line, subjects(rows, report))).collect()
+}
+
+/// Where the rows of one category are. Those that concern sites come first, each with its sites.
+fn subjects(mut rows: Vec<&Row>, report: &Report) -> String {
+    let (lang, mut parts, mut others) = (report.lang, Vec::new(), Vec::new());
+    let are_areas = rows.len() > 1 && rows[0].category().info().subject.is_area();
+    rows.sort_by_key(|row| &row.subject.code);
+    for row in rows {
+        match &report.sites.names_for(row)[..] {
+            [] => others.push(row),
+            names => {
+                let names = some_site_names(names, SITES_NAMED, lang);
+                parts.push(tr!(lang, "{}（{names}）", "{} ({names})", row.subject_name(lang)));
+            }
+        }
+    }
+    if are_areas && !others.is_empty() {
+        parts.push(words::areas(others.iter().map(|row| &row.subject), lang));
+    } else {
+        parts.extend(others.iter().map(|row| row.subject_name(lang)));
+    }
+    parts.join(lang.pick("、", "; "))
 }

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::archive::{CompleteRange, Evidence};
+use crate::places::{municipalities, resolve_with_rivers};
 use crate::testing::*;
 
 fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
@@ -12,7 +13,14 @@ fn archive_of(drafts: &[Draft]) -> (tempfile::TempDir, Archive) {
 
 fn request(place: &str, (since, until): (i64, i64)) -> Request {
     let places = Places::only((!place.is_empty()).then(|| resolve(place).unwrap())).or_everywhere();
-    Request { places, since: Some(at(since)), until: Some(at(until)), drill: false, lang: Lang::En }
+    Request {
+        places,
+        sites: Arc::default(),
+        since: Some(at(since)),
+        until: Some(at(until)),
+        drill: false,
+        lang: Lang::En,
+    }
 }
 
 fn written(archive: &mut Archive, request: Request, format: Format) -> String {
@@ -258,4 +266,62 @@ fn the_json_has_its_documented_fields() {
     assert_eq!(json["inForce"][0]["since"], "2026-08-13T20:20:00+09:00");
     assert_eq!(json["changes"][1]["after"]["kind"]["code"], "43");
     assert_eq!(json["coverage"]["tsunami"], "none");
+}
+
+fn site(name: &str, place: &str) -> Site {
+    Site { name: name.into(), group: None, place: resolve_with_rivers(place).unwrap() }
+}
+
+#[test]
+fn a_river_has_its_own_rows_and_changes() {
+    let flood =
+        |minute, kind| Draft::river(at(minute), ("830000000001", "養老川"), kind, &[ICHIHARA.0]);
+    let other = Draft::river(at(6), ("830000000002", "村田川"), "30", &[ICHIHARA.0]);
+    let drafts = [flood(5, "30"), other, chiba("VPWW55", 7, &["03"]), flood(9, "40").serial(2)];
+    let places = Places::one(&resolve_with_rivers("養老川").unwrap());
+    let request = Request { places, ..request("", (0, 60)) };
+    let json = written(&mut archive_of(&drafts).1, request, Format::Json);
+    let json: serde_json::Value = serde_json::from_str(&json).unwrap();
+    let column = |list: &str, field: &str| {
+        Vec::from_iter(json[list].as_array().unwrap().iter().map(|it| it[field].as_str().unwrap()))
+    };
+    assert_eq!(column("inForce", "place"), ["養老川"]);
+    assert_eq!(column("changes", "change"), ["issued", "raised"]);
+    assert_eq!(json["coverage"].as_object().unwrap().len(), 1);
+}
+
+#[test]
+fn a_line_names_a_few_sites_of_the_reports_places_and_puts_their_towns_first() {
+    let towns = [(ICHIHARA.0, ICHIHARA.1, &["03"][..]), (KIMITSU.0, KIMITSU.1, &["03"])];
+    let flood = Draft::river(at(6), ("830000000001", "養老川"), "40", &[ICHIHARA.0, KIMITSU.0]);
+    let (_folder, mut archive) =
+        archive_of(&[Draft::warning("VPWW55", at(5), CHIBA, &towns), flood]);
+    let sites = ["A", "B", "C", "D", "E"].map(|name| site(name, "君津市"));
+    let mut text = |place| {
+        let request =
+            Request { sites: sites.clone().into(), lang: Lang::Ja, ..request(place, (0, 60)) };
+        written(&mut archive, request, Format::Text)
+    };
+    let all = text("");
+    for end in
+        ["　千葉県 君津市（A、B、C ほか2拠点）、千葉県 市原市\n", "　養老川（A、B、C ほか2拠点）\n"]
+    {
+        assert_eq!(all.matches(end).count(), 2, "{all}");
+    }
+    assert!(text("市原市").contains("　養老川\n"));
+}
+
+#[test]
+fn the_places_of_many_sites_are_counted() {
+    let heading = |count: usize| {
+        let sites: Arc<[Site]> =
+            municipalities()[..count].iter().map(|it| site("A", it.code)).collect();
+        let of_sites = sites.iter().map(|site| site.place.clone());
+        let places = Places::only(of_sites.chain([resolve("市原市").unwrap()]));
+        let request = Request { places, sites, lang: Lang::Ja, ..request("", (0, 60)) };
+        let text = written(&mut archive_of(&[]).1, request, Format::Text);
+        text.lines().nth(1).unwrap().to_owned()
+    };
+    assert_eq!(heading(1), "対象: 北海道 札幌市、千葉県 市原市");
+    assert_eq!(heading(11), "対象: 千葉県 市原市、11拠点の所在地");
 }

@@ -10,6 +10,7 @@ impl App {
         let scope = &self.scope.1;
         Request {
             places: scope.places.clone().unwrap_or_else(|| self.live.mine.clone().or_everywhere()),
+            sites: self.settings.sites.clone(),
             since: scope.since,
             until: scope.until.or(self.past().map(|_| self.board_time())),
             drill: self.live.board.moment.drill,
