@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use jiff::{SignedDuration, Timestamp};
+use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, params};
 
 use super::extracts::Extracts;
@@ -26,9 +26,6 @@ pub(super) const INPUTS: &str =
 type Position = (i64, i64, i64);
 
 impl Archive {
-    /// Longer than any short-lived telegram stays on the board.
-    pub const SHORT_LIVED_WINDOW: SignedDuration = SignedDuration::from_hours(48);
-
     /// The history of each lasting stream, and all short-lived telegrams that may still matter.
     pub fn inputs(&mut self, moment: Moment) -> Result<Vec<Arc<Extract>>, Error> {
         self.inputs_through(moment, Seq::MAX)
@@ -208,7 +205,7 @@ impl<'a> Loader<'a> {
     /// Loads what a board of the moment needs, and `further` earlier revisions of each lasting stream.
     pub fn inputs(&mut self, moment: Moment, further: usize) -> rusqlite::Result<()> {
         let mut statement = self.db.prepare_cached(INPUTS)?;
-        let earliest = millis(shifted(moment.now, -Archive::SHORT_LIVED_WINDOW));
+        let earliest = millis(shifted(moment.now, -Extract::SHORT_LIVED_WINDOW));
         let values = params![millis(moment.cutoff), self.through, moment.drill, earliest];
         let mut rows = statement.query(values)?;
         let mut lasting: Vec<(String, Arc<Extract>)> = Vec::new();

@@ -19,7 +19,7 @@ use super::store::record_failure;
 use super::{
     ANY_TYPE, Archive, Error, NO_TELEGRAM, Provenance, Seq, UNREADABLE, from_millis, millis,
 };
-use crate::hazards::{self, BackfillWindow, Moment, TelegramType, VERSION};
+use crate::hazards::{self, BackfillWindow, Extract, Moment, TelegramType, VERSION};
 use crate::telegram::UNKNOWN_TYPE;
 use crate::time::shifted;
 
@@ -60,7 +60,7 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     let since = |reach: SignedDuration| millis(shifted(now, -reach));
     let (cutoff, mut needed) = (millis(Moment::live(now, false).cutoff), Vec::new());
     for drill in [false, true] {
-        let values = params![cutoff, Seq::MAX, drill, since(Archive::SHORT_LIVED_WINDOW)];
+        let values = params![cutoff, Seq::MAX, drill, since(Extract::SHORT_LIVED_WINDOW)];
         for seq in db.prepare_cached(INPUTS)?.query_map(values, |row| row.get(1))? {
             needed.extend::<Option<Seq>>(seq?);
         }
@@ -70,7 +70,7 @@ fn needed_at(db: &Connection, now: Timestamp) -> rusqlite::Result<Vec<Seq>> {
     )?;
 
     let mut unread =
-        [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Archive::SHORT_LIVED_WINDOW))).to_vec();
+        [UNREADABLE, UNKNOWN_TYPE].map(|code| (code, since(Extract::SHORT_LIVED_WINDOW))).to_vec();
     for info in hazards::types() {
         if !has_streams.exists([info.code])? {
             unread.push((info.code, since(matters_for(info))));
@@ -93,7 +93,7 @@ fn matters_for(info: &TelegramType) -> SignedDuration {
     let least = if matches!(info.backfill, BackfillWindow::Lasting) {
         WEEK
     } else {
-        Archive::SHORT_LIVED_WINDOW
+        Extract::SHORT_LIVED_WINDOW
     };
     info.categories.iter().map(|category| category.info().lasts).fold(least, Ord::max)
 }

@@ -167,6 +167,10 @@ pub fn changes_except(
             _ if row.has_expired(after.moment.now) => (ChangeKind::Expired, &row.telegram),
             Some(extract) if extract.is_cancellation() => (ChangeKind::Cancelled, &extract.id),
             Some(extract) => (ChangeKind::Lifted, &extract.id),
+            // Nothing lifted the row: its telegram is only too old to be read.
+            None if causes.source(row).is_some_and(|it| !it.is_within_reach(after.moment.now)) => {
+                (ChangeKind::Expired, &row.telegram)
+            }
             None => (ChangeKind::Lifted, &row.telegram),
         };
         changes.push(Change {

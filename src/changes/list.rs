@@ -49,6 +49,7 @@ pub fn of_telegram(archive: &Archive, extract: &Extract) -> Result<Vec<Change>, 
     });
     let is_own = |it: &TimedChange| {
         it.change.kind != ChangeKind::Expired
+            && !it.change.is_repeat
             && copies.iter().any(|copy| copy.id == it.change.cause)
     };
     let own =
@@ -100,7 +101,7 @@ fn read(
 fn local(change: &Change, places: &Places) -> Option<Change> {
     let was_here = change.before().is_some_and(|row| concerns(row, places));
     let is_here = concerns(&change.row, places);
-    if !(was_here || is_here) {
+    if !(was_here || is_here) || (change.is_repeat && !change.is_news_for(places)) {
         return None;
     }
     let mut change = change.in_places(places);

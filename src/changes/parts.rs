@@ -9,7 +9,6 @@ use jiff::Timestamp;
 
 use super::step::{Step, steps};
 use super::walk::INSTANT;
-use crate::archive::Archive;
 use crate::board::{Board, changes_except, is_repeat};
 use crate::hazards::{
     ByPrefecture, CategoryFlag, Extract, Moment, Reception, Row, Rows, Text, prefecture_code,
@@ -43,7 +42,7 @@ impl Parts {
     /// The state at `now`, from telegrams of which none is later.
     pub fn new(telegrams: Vec<Arc<Extract>>, now: Timestamp, drill: bool) -> Self {
         let mut parts = Self { parts: BTreeMap::new(), drill, now };
-        for extract in telegrams.into_iter().filter(|it| it.sets_rows() && is_within_reach(it, now))
+        for extract in telegrams.into_iter().filter(|it| it.sets_rows() && it.is_within_reach(now))
         {
             for key in parts.named_by(&extract) {
                 parts.part(&key).telegrams.push(extract.clone());
@@ -57,7 +56,7 @@ impl Parts {
         let of_rows = self.board(OTHERS).next_expiry;
         of_rows
             .into_iter()
-            .chain(self.part(OTHERS).telegrams.iter().filter_map(|it| end_of_reach(it)))
+            .chain(self.part(OTHERS).telegrams.iter().filter_map(|it| it.end_of_reach()))
             .min()
     }
 
@@ -92,7 +91,7 @@ impl Parts {
             self.board(&key);
             let old = &self.parts[&key];
             telegrams.extend_from_slice(&old.telegrams);
-            telegrams.retain(|it| is_within_reach(it, now));
+            telegrams.retain(|it| it.is_within_reach(now));
             let earlier = old.board.as_ref().map(|it| &it.rows);
             let board = board_of(&key, &mut telegrams, earlier, now, self.drill);
             next.insert(key, Part { telegrams, board: Some(board) });
@@ -186,15 +185,6 @@ impl Parts {
         let Part { telegrams, board } = self.part(key);
         board.get_or_insert_with(|| board_of(key, telegrams, None, now, drill))
     }
-}
-
-/// The first time at which no board reads a short-lived telegram.
-pub fn end_of_reach(extract: &Extract) -> Option<Timestamp> {
-    extract.is_short_lived().then(|| shifted(extract.press, Archive::SHORT_LIVED_WINDOW + INSTANT))
-}
-
-pub fn is_within_reach(extract: &Extract, now: Timestamp) -> bool {
-    end_of_reach(extract).is_none_or(|end| now < end)
 }
 
 /// Also drops the telegrams that no later board of the part needs.

@@ -88,7 +88,7 @@ pub fn steps(
     for (key, start) in period_starts(before, after, arrivals, &changes) {
         steps.entry((key.category, region_of(key).into())).or_default().0.push(start);
     }
-    for change in changes.into_iter().filter(|it| !it.only_spreads()) {
+    for change in changes.into_iter().filter(|it| it.is_repeat || !it.only_spreads()) {
         let key = change.row.key();
         let (_, changes) = steps.entry((key.category, region_of(&key).into())).or_default();
         changes.push(timed(change, arrivals, time));

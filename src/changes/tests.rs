@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use proptest::prelude::*;
 
-use super::parts::{end_of_reach, is_within_reach};
 use super::step::{Step, steps};
 use super::walk::{INSTANT, Walk, due};
 use super::*;
@@ -28,7 +27,7 @@ pub fn by_whole_boards(archive: &Archive) -> Vec<Step> {
     all.sort_by_key(|it| due(it));
     let board = |count: usize, now| {
         let telegrams =
-            Vec::from_iter(all[..count].iter().filter(|it| is_within_reach(it, now)).cloned());
+            Vec::from_iter(all[..count].iter().filter(|it| it.is_within_reach(now)).cloned());
         Board::new(
             &telegrams,
             Moment { now, cutoff: now + INSTANT, drill: false },
@@ -40,7 +39,7 @@ pub fn by_whole_boards(archive: &Archive) -> Vec<Step> {
         let next = all.get(count).map(|it| due(it));
         let ends = all[..count]
             .iter()
-            .filter_map(|it| end_of_reach(it))
+            .filter_map(|it| it.end_of_reach())
             .filter(|it| *it > last.moment.now);
         let expiry =
             ends.chain(last.next_expiry).min().filter(|it| next.is_none_or(|next| *it <= next));
@@ -67,8 +66,12 @@ fn name(it: &TimedChange) -> String {
 
 /// Panics unless the archive lists the changes that whole boards give. Returns their number.
 pub fn assert_equals_whole_boards(archive: &Archive) -> usize {
-    let expected: BTreeSet<_> =
-        by_whole_boards(archive).iter().flat_map(|it| &it.changes).map(name).collect();
+    let expected: BTreeSet<_> = by_whole_boards(archive)
+        .iter()
+        .flat_map(|it| &it.changes)
+        .filter(|it| !it.change.is_repeat)
+        .map(name)
+        .collect();
     let end = Moment::past(at(1_000_000), false);
     let found = between(archive, &Places::Everywhere, at(-1_000_000), end).unwrap();
     let names: BTreeSet<_> = found.iter().map(name).collect();
@@ -248,4 +251,17 @@ fn a_row_whose_telegram_is_too_old_to_be_read_expires_and_is_not_lifted() {
         BTreeSet::from_iter(all.iter().map(|it| it.change.kind)),
         [ChangeKind::Issued, ChangeKind::Expired].into()
     );
+}
+
+#[test]
+fn a_flood_that_its_towns_were_told_of_is_listed_only_for_its_river() {
+    let (_folder, mut archive) = scratch_archive();
+    let river = Draft::river(at(10), ("830000000001", "養老川"), "30", &[ICHIHARA.0]);
+    import(&mut archive, &[chiba("VPWW54", 0, &["04"]), river]);
+    let listed = |place| {
+        let places = Places::one(&crate::places::resolve_with_rivers(place).unwrap());
+        let all = between(&archive, &places, at(0), Moment::past(at(60), false)).unwrap();
+        Vec::from_iter(all.iter().map(|it| it.change.row.category()))
+    };
+    assert_eq!([listed("市原市"), listed("養老川")], [[Category::Warnings], [Category::Rivers]]);
 }

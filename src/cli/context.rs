@@ -15,7 +15,7 @@ use crate::archive::Archive;
 use crate::board::Board;
 use crate::config::{self, Config, data_path};
 use crate::engine::board_at;
-use crate::hazards::Moment;
+use crate::hazards::{Extract, Moment};
 use crate::lang::{Lang, Phrase, tr};
 use crate::log;
 use crate::places::{self, Place, PlaceError, Places, Site};
@@ -118,7 +118,7 @@ impl CommandContext {
         let (mut archive, began) = (self.open_existing()?, Instant::now());
         // An archive that cannot be written can still answer.
         while began.elapsed() < MAX_REINDEXING && archive.catch_up().unwrap_or(false) {}
-        let earliest = since.map(|since| shifted(since, -Archive::SHORT_LIVED_WINDOW));
+        let earliest = since.map(|since| shifted(since, -Extract::SHORT_LIVED_WINDOW));
         if let Some(reach) = archive.reindexed_since()?.filter(|reach| Some(*reach) >= earliest) {
             let note = health::reindexing(reach, self.lang);
             tell(tr!(

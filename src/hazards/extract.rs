@@ -14,6 +14,7 @@ use super::{BoardContext, Category, CodeName, Moment, Payload, Text, owner_of, t
 use crate::places::Point;
 use crate::telegram::coordinate::{self, Coordinate};
 use crate::telegram::{Telegram, Time};
+use crate::time::shifted;
 
 /// An archive whose index has another version rebuilds the index from the originals.
 pub const VERSION: i64 = 6;
@@ -115,6 +116,8 @@ pub trait ByPrefecture {
 }
 
 impl Extract {
+    /// Longer than any short-lived telegram stays on the board.
+    pub const SHORT_LIVED_WINDOW: SignedDuration = SignedDuration::from_hours(48);
     /// The changes of the past count a telegram that has a counterpart this much later, so that the counterpart
     /// makes the change.
     pub const COUNTERPART_DELAY: SignedDuration = SignedDuration::from_mins(2);
@@ -180,6 +183,16 @@ impl Extract {
 
     pub fn is_short_lived(&self) -> bool {
         self.payload.get().is_some_and(PayloadRules::is_short_lived)
+    }
+
+    /// For a short-lived telegram: the first time at which no board reads it.
+    pub fn end_of_reach(&self) -> Option<Timestamp> {
+        let reach = Self::SHORT_LIVED_WINDOW + SignedDuration::from_millis(1);
+        self.is_short_lived().then(|| shifted(self.press, reach))
+    }
+
+    pub fn is_within_reach(&self, now: Timestamp) -> bool {
+        self.end_of_reach().is_none_or(|end| now < end)
     }
 
     pub fn depth(&self) -> usize {

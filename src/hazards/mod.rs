@@ -20,6 +20,7 @@ mod row_text;
 mod rows;
 mod rules;
 mod severity;
+mod shared_name;
 mod stream_history;
 #[cfg(test)]
 mod tests;
@@ -48,6 +49,7 @@ pub use row_text::{Medium, RowText};
 pub use rows::{MergeCursor, Rows};
 pub use rules::{COUNTERPART_WINDOW, Difference, LevelInTelegram, Prominence, Rules, Thresholds};
 pub use severity::Severity;
+pub use shared_name::SharedName;
 pub use stream_history::{Revision, StreamHistory};
 pub use types::{BackfillWindow, FeedGroup, TelegramType, Telegrams, owner_of, type_of, types};
 pub use volcano::LIST_TYPE as VOLCANO_LIST;

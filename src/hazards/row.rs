@@ -14,9 +14,9 @@ pub struct RowKey {
 /// Rows are stored inside changes, so new fields need `#[serde(default)]`, in a [`RowData`] too.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Row {
-    pub subject: CodeName,
+    pub subject: SharedName,
     /// JMA's kind of warning. Empty if JMA gives none.
-    pub kind: CodeName,
+    pub kind: SharedName,
     pub issued: Timestamp,
     pub telegram: Id,
     pub type_code: Text,
@@ -32,8 +32,8 @@ pub struct Row {
 impl Row {
     pub fn new(extract: &Extract, subject: &CodeName, kind: &CodeName, data: RowData) -> Self {
         Self {
-            subject: subject.clone(),
-            kind: kind.clone(),
+            subject: subject.into(),
+            kind: kind.into(),
             issued: extract.report,
             telegram: extract.id.clone(),
             type_code: extract.type_code.clone(),

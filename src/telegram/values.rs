@@ -9,7 +9,7 @@ use crate::places::Municipality;
 pub type Str = compact_str::CompactString;
 
 /// A code and its name, as JMA wrote them.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct CodeName {
     pub code: Str,
     pub name: Str,

@@ -22,7 +22,6 @@ use crate::export::{self, SaveFormat};
 use crate::hazards::volcano::state_page::is_in_record;
 use crate::hazards::{CodeName, Extract, Id, Moment, RowKey, Text, owner_of};
 use crate::lang::Lang;
-use crate::places::{Place, Places};
 use crate::present::layout::{breaks, clean};
 use crate::present::page::area_detail;
 use crate::present::place::PlaceDetails;
@@ -54,12 +53,8 @@ pub enum Query {
         from: Timestamp,
         steps: i32,
     },
-    /// A place's details from its telegrams, and since when each of its rows has been at its level.
-    Details {
-        sources: Vec<(Id, BTreeSet<CodeName>)>,
-        place: Place,
-        board: KeyedBoard,
-    },
+    /// A place's details from its telegrams.
+    Details(Vec<(Id, BTreeSet<CodeName>)>),
     /// Since when the rows with these keys have been at their levels.
     Times {
         board: KeyedBoard,
@@ -102,7 +97,7 @@ impl Query {
     }
 }
 
-/// A board, compared only by the telegrams behind a place's rows, so that other arrivals cause no new query.
+/// A board, compared only by the telegrams behind the rows asked about, so that other arrivals cause no new query.
 #[derive(Clone, Debug)]
 pub struct KeyedBoard(pub Arc<Board>, pub BTreeSet<Id>);
 
@@ -156,12 +151,7 @@ impl QueryService {
         QueryResult { query, reply }
     }
 
-    fn place_details(
-        &mut self,
-        sources: &[(Id, BTreeSet<CodeName>)],
-        place: &Place,
-        board: &Board,
-    ) -> Result<PlaceDetails> {
+    fn place_details(&mut self, sources: &[(Id, BTreeSet<CodeName>)]) -> Result<PlaceDetails> {
         let (archive, mut kept) = (&self.archive, Vec::new());
         let names_areas =
             sources.iter().flat_map(|(_, areas)| areas).collect::<BTreeSet<_>>().len() > 1;
@@ -177,19 +167,8 @@ impl QueryService {
             kept.push((key, read));
         }
         self.details = kept;
-        let here = Places::one(place);
-        let rows = board.situation(&here).rows();
-        let rows = rows.filter(|_| !matches!(place, Place::Prefecture(_)));
         let each = || self.details.iter().map(|(_, it)| it);
         Ok(PlaceDetails {
-            since: changes::since(
-                archive,
-                board,
-                rows.map(|row| row.key()),
-                changes::LONGEST_SEARCH,
-            )?
-            .into_iter()
-            .collect(),
             risk_periods: each().flat_map(|it| it.risk_periods.clone()).collect(),
             doc: each().flat_map(|it| it.doc.clone()).collect(),
         })
@@ -208,9 +187,7 @@ fn reply(queries: &mut QueryService, query: &Query) -> Result<QueryData> {
             let (board, log) = past_view(archive, then, drill)?;
             QueryData::Past(board.into(), log.into())
         }
-        Query::Details { sources, place, board: KeyedBoard(board, _) } => {
-            QueryData::Details(queries.place_details(sources, place, board)?)
-        }
+        Query::Details(sources) => QueryData::Details(queries.place_details(sources)?),
         Query::Times { board: KeyedBoard(board, _), keys, stamp: (_, past) } => {
             // The engine stores the live board's changes within seconds.
             let longest = if past.is_some() { changes::LONGEST_SEARCH } else { Duration::ZERO };
@@ -284,7 +261,6 @@ fn details(
     Ok(PlaceDetails {
         risk_periods: areas.iter().filter_map(risk_periods).flatten().collect(),
         doc: areas.iter().flat_map(detail).collect(),
-        ..PlaceDetails::default()
     })
 }
 

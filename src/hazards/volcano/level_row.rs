@@ -158,7 +158,7 @@ impl Rules for LevelRow {
     }
 
     fn previous_per_jma(&self, row: &Row) -> Option<Row> {
-        Some(Row { kind: self.previous.clone()?, ..row.clone() })
+        Some(Row { kind: self.previous.as_ref()?.into(), ..row.clone() })
     }
 
     fn meets_threshold(&self, row: &Row, old: Option<&Row>, thresholds: &Thresholds) -> bool {

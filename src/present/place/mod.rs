@@ -6,7 +6,6 @@ mod tests;
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
 use jiff::Timestamp;
 
@@ -16,7 +15,7 @@ use crate::document::words::clock;
 use crate::document::writer::Writer;
 use crate::document::{Block, Cell, Doc, Tone};
 use crate::engine::ChangeLog;
-use crate::hazards::{CategoryFlag, CodeName, Id, PlacePage, RiskPeriod, Row, RowKey, Urgency};
+use crate::hazards::{CategoryFlag, CodeName, Id, PlacePage, RiskPeriod, Row, Urgency};
 use crate::lang::{Lang, tr};
 use crate::places::{Place, Places};
 
@@ -25,8 +24,6 @@ const RECENT_CHANGES: usize = 20;
 /// The details that are not on the board, read from the telegrams that [`sources`] names.
 #[derive(Clone, Default)]
 pub struct PlaceDetails {
-    /// Since when each row has been at its level.
-    pub since: BTreeMap<RowKey, Timestamp>,
     pub risk_periods: Vec<RiskPeriod>,
     pub doc: Doc,
 }
@@ -62,6 +59,7 @@ pub fn page(
     log: &ChangeLog,
     page: &PlacePage<'_>,
     details: Option<Result<&PlaceDetails, &str>>,
+    since: &dyn Fn(&Row) -> Timestamp,
 ) -> Doc {
     let PlacePage { place, now, lang, .. } = *page;
     let places = &Places::one(place);
@@ -69,7 +67,7 @@ pub fn page(
     let read = details.and_then(Result::ok);
     let is_town = !matches!(place, Place::Prefecture(_));
     let mut doc = [
-        if is_town { summary::summary(&rows, read, page) } else { Doc::new() },
+        if is_town { summary::summary(&rows, read, since, page) } else { Doc::new() },
         coverage_notes(board, place, lang),
         page.opening.clone(),
         rows.iter().flat_map(|row| row.data.get().on_place_page(row, page)).collect(),
@@ -77,7 +75,7 @@ pub fn page(
         match details {
             None => vec![Block::Heading(tr!(lang, "読み込み中...", "Loading..."))],
             Some(Err(cause)) => vec![Block::Text(cause.to_owned())],
-            Some(Ok(read)) => [onsets(&rows, read, now, lang), read.doc.clone()].concat(),
+            Some(Ok(read)) => read.doc.clone(),
         },
     ]
     .concat();
@@ -107,25 +105,6 @@ fn coverage_notes(board: &Board, place: &Place, lang: Lang) -> Doc {
     for category in categories {
         let gaps = board.context.gaps(category, places, lang).into_iter();
         page.cells(category.name(lang), gaps.map(|gap| Cell::new(gap, Tone::Faint)).collect());
-    }
-    page.finish()
-}
-
-/// Since when each row has been at its level, where that is earlier than its telegram.
-fn onsets(rows: &[&Arc<Row>], details: &PlaceDetails, now: Timestamp, lang: Lang) -> Doc {
-    let mut page = Writer::new(lang);
-    page.title("継続中", "At this level since");
-    // For a single row, the summary already gives the time.
-    let timed = rows
-        .iter()
-        .filter(|_| rows.len() > 1)
-        .filter_map(|row| Some((row, details.since.get(&row.key())?)));
-    for (row, since) in timed.filter(|(row, since)| **since < row.issued) {
-        let since = tr!(lang, "{} から", "{}", clock(*since, now));
-        page.cells(
-            format!("{} {}", row.subject_name(lang), row.long_label(lang)),
-            vec![Cell::plain(since)],
-        );
     }
     page.finish()
 }

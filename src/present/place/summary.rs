@@ -19,7 +19,12 @@ const HOURS_AHEAD: i64 = 12;
 /// An outlook may start with the period after the one in which it is issued.
 const PERIOD: SignedDuration = SignedDuration::from_hours(3);
 
-pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &PlacePage<'_>) -> Doc {
+pub fn summary(
+    rows: &[&Arc<Row>],
+    details: Option<&PlaceDetails>,
+    since: &dyn Fn(&Row) -> Timestamp,
+    place: &PlacePage<'_>,
+) -> Doc {
     let PlacePage { now, lang, outlook_unconfirmed, .. } = *place;
     let mut page = Writer::new(lang);
     let local: Vec<_> = rows.iter().map(|row| row.in_places(&Places::one(place.place))).collect();
@@ -42,7 +47,7 @@ pub fn summary(rows: &[&Arc<Row>], details: Option<&PlaceDetails>, place: &Place
         } else {
             lang.pick("あわせて", "Also")
         };
-        page.cells(label, row_cells(row, details, now, lang));
+        page.cells(label, row_cells(row, since(row), now, lang));
         page.cells("", Vec::from_iter(advice(row, lang).map(Cell::plain)));
     }
     if !rows.is_empty() {
@@ -88,17 +93,16 @@ fn advice(row: &Row, lang: Lang) -> Option<String> {
 }
 
 /// The row's full name, and since when it has been at its level.
-fn row_cells(row: &Row, details: Option<&PlaceDetails>, now: Timestamp, lang: Lang) -> Vec<Cell> {
+fn row_cells(row: &Row, since: Timestamp, now: Timestamp, lang: Lang) -> Vec<Cell> {
     let is_of_town = row.category().info().subject == RowSubject::Area;
     let subject = (!is_of_town).then(|| Cell::plain(row.subject_name(lang)));
-    let since = details.and_then(|it| it.since.get(&row.key()));
     let since = match row.category().has(CategoryFlag::ExpiresQuietly) {
         // The row reports an event and not a state, so it has a time but no "since".
-        true => Some(clock(row.data.get().time().unwrap_or(row.issued), now)),
-        false => since.map(|it| tr!(lang, "{}から", "since {}", clock(*it, now))),
+        true => clock(row.data.get().time().unwrap_or(row.issued), now),
+        false => tr!(lang, "{}から", "since {}", clock(since, now)),
     };
     let unconfirmed = row.unconfirmed.map(|reason| reason.words(lang).to_string());
-    let remarks = since.into_iter().chain(unconfirmed).map(Cell::plain);
+    let remarks = [since].into_iter().chain(unconfirmed).map(Cell::plain);
     subject.into_iter().chain([Cell::new(row.full_name(lang), row.tone())]).chain(remarks).collect()
 }
 

@@ -14,7 +14,10 @@ fn a_rivers_page_has_its_flood_and_nothing_of_the_weather() {
         let place = resolve_with_rivers(name).unwrap();
         let written = PlacePage::new(&board.context, &place, at(9), Lang::Ja);
         let details = PlaceDetails::default();
-        format!("{:?}", page(&board, &ChangeLog::default(), &written, Some(Ok(&details))))
+        format!(
+            "{:?}",
+            page(&board, &ChangeLog::default(), &written, Some(Ok(&details)), &|row| row.issued)
+        )
     };
     let (river, town) = (shown("養老川"), shown("市原市"));
     assert!(river.contains("養老川") && river.contains("警戒レベル3相当"), "{river}");

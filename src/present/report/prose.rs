@@ -200,7 +200,7 @@ fn subjects(mut rows: Vec<&Row>, report: &Report) -> String {
         }
     }
     if are_areas && !others.is_empty() {
-        parts.push(words::areas(others.iter().map(|row| &row.subject), lang));
+        parts.push(words::areas(others.iter().map(|row| &*row.subject), lang));
     } else {
         parts.extend(others.iter().map(|row| row.subject_name(lang)));
     }

@@ -152,7 +152,7 @@ pub fn picture(app: &App, mut map: Map) -> Map {
         .listing(Pane::Ash)
         .selected()
         .filter(|item| matches!(item.kind, Kind::Row))
-        .map(|item| &item.rows[0].row.subject);
+        .map(|item| &*item.rows[0].row.subject);
     let mut towns: Vec<&CodeName> = Vec::new();
     for fall in falls {
         let shape = |points| Shape { points, paint: paint(fall), is_filled: true };

@@ -147,6 +147,7 @@ impl App {
                 };
                 self.times.insert(board, keys, &times, *stamp);
                 self.times.keep_those_of(&self.board().clone());
+                self.outdate(Outdated::Overlay);
             }
             (Query::Past { .. }, reply) => {
                 let Some(travel) =

@@ -3,14 +3,13 @@
 use crate::alarm::page as alarms;
 use crate::document::{Block, Doc};
 use crate::hazards::{Category, PlacePage};
-use crate::places::Places;
 use crate::present::layout::lay_out;
 use crate::present::{health, place};
 use crate::ui::app::App;
 use crate::ui::draw::volcano;
 use crate::ui::items::Item;
 use crate::ui::overlay::{Overlay, Subject};
-use crate::ui::reader::{Body, KeyedBoard, Query, QueryData};
+use crate::ui::reader::{Body, Query, QueryData};
 use crate::ui::{items, keys};
 
 impl Overlay {
@@ -19,16 +18,8 @@ impl Overlay {
         let place = self.subject.place();
         let written = place.as_ref().map(|it| PlacePage::new(&board.context, it, now, lang));
         self.wanted = match &self.subject {
-            Subject::Place(place) => {
-                let here = Places::one(place);
-                let rows = board.situation(&here).rows();
-                let same =
-                    KeyedBoard(board.clone(), rows.map(|row| row.telegram.clone()).collect());
-                written.as_ref().map(|page| Query::Details {
-                    sources: place::sources(board, page),
-                    place: place.clone(),
-                    board: same,
-                })
+            Subject::Place(_) => {
+                written.as_ref().map(|page| Query::Details(place::sources(board, page)))
             }
             Subject::Volcano(volcano) => {
                 Some(Query::Record { volcano: volcano.code.clone(), moment: board.moment })
@@ -58,7 +49,9 @@ impl Overlay {
                     Some(Err(cause)) => Some(Err(cause.as_str())),
                     _ => None,
                 };
-                let doc = written.map(|page| place::page(board, app.log(), &page, details));
+                let doc = written.map(|page| {
+                    place::page(board, app.log(), &page, details, &|row| app.times.of(row))
+                });
                 lay_out(&doc.unwrap_or_default(), width)
             }
             (Subject::Volcano(volcano), _) => {
