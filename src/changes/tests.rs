@@ -241,16 +241,18 @@ fn stored_steps_are_read_and_damaged_ones_are_worked_out_again() {
 
 #[test]
 fn a_row_whose_telegram_is_too_old_to_be_read_expires_and_is_not_lifted() {
-    let (_folder, mut archive) = scratch_archive();
-    let drafts =
-        Vec::from_iter(sample_drafts().filter(|it| extract_of(&it.xml()).type_code == "VTSE51"));
-    import(&mut archive, &drafts[..1]);
-    let all =
-        between(&archive, &Places::Everywhere, at(-999), Moment::past(at(9_999), false)).unwrap();
-    assert_eq!(
-        BTreeSet::from_iter(all.iter().map(|it| it.change.kind)),
-        [ChangeKind::Issued, ChangeKind::Expired].into()
-    );
+    let kinds = |draft: Draft| {
+        let (_folder, mut archive) = scratch_archive();
+        import(&mut archive, &[draft]);
+        let all = between(&archive, &Places::Everywhere, at(-999), Moment::past(at(9_999), false));
+        all.unwrap().into_iter().map(|it| it.change.kind)
+    };
+    let is_short_lived_tsunami = |it: &Draft| {
+        let extract = extract_of(&it.xml());
+        extract.is_short_lived() && extract.categories() == [Category::Tsunami]
+    };
+    let all = BTreeSet::from_iter(sample_drafts().filter(is_short_lived_tsunami).flat_map(kinds));
+    assert_eq!(all, [ChangeKind::Issued, ChangeKind::Expired].into());
 }
 
 #[test]

@@ -63,3 +63,24 @@ fn marks_fade_after_thirty_minutes_on_the_wall_only() {
     rig.configure("", &[]);
     assert_line(&rig.text(), &["│NEW", "Ichihara", "L4 Rain"]);
 }
+
+#[test]
+fn after_a_week_untouched_it_shows_the_present_and_holds_no_more_than_at_first() {
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
+    rig.configure("screen.wall = true", &super::places::SITES);
+    let mut sizes = BTreeSet::new();
+    for turn in 0..7 * 6 {
+        let minute = turn * 240;
+        rig.drop_in(chiba("VPWW55", minute, &[["43", "43>"][turn as usize % 2]]));
+        rig.wait(SignedDuration::from_mins(31));
+        let screen = rig.text();
+        assert_eq!(screen.contains("L4大雨"), turn % 2 == 0, "{screen}");
+        assert!(
+            screen.contains("五井工場") && screen.contains("未確認の変化はありません"),
+            "{screen}"
+        );
+        sizes.insert((rig.app.views.len(), rig.app.listings.len(), rig.app.asked.len()));
+        rig.wait(SignedDuration::from_mins(209));
+    }
+    assert_eq!(sizes, [(0, 1, 0), (1, 1, 0)].into());
+}
