@@ -42,6 +42,15 @@ pub fn keep_memory() {
     }
 }
 
+/// For a program that runs for weeks: joins small free blocks at once, so that whole pages become free.
+pub fn save_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: these take plain numbers, and the allocator's lock.
+    unsafe {
+        libc::mallopt(libc::M_MXFAST, 0);
+    }
+}
+
 /// Returns freed memory to the system. Parsing a summary leaves megabytes free between long-lived allocations.
 pub fn give_back_memory() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

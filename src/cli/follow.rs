@@ -48,6 +48,7 @@ pub fn run(context: &CommandContext) -> Result<()> {
         channels,
         on_event,
     };
+    crate::process::save_memory();
     let pending = block_on(async {
         let mut end = std::pin::pin!(shutdown_signal()?);
         let mut session = Session::start(context.open()?, &context.config, front_end)?;

@@ -17,6 +17,7 @@ use crate::synthetic::{self, Cue};
 use crate::{alarm, log, ui};
 
 pub fn run(context: CommandContext) -> Result<()> {
+    crate::process::save_memory();
     block_on(show(&context))
 }
 

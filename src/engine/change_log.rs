@@ -9,7 +9,9 @@ use serde::{Deserialize, Serialize};
 use super::marks::Marks;
 use crate::archive::{MarkState, SavedChange};
 use crate::board::{Board, Change, ChangeKind};
-use crate::hazards::{CategoryFlag, Id, MergeCursor, Prominence, RowKey, Urgency, json_name};
+use crate::hazards::{
+    CategoryFlag, Id, InfoType, MergeCursor, Prominence, RowKey, Urgency, json_name,
+};
 use crate::json;
 use crate::time::shifted;
 
@@ -18,7 +20,7 @@ const RECENT: usize = 3_000;
 #[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct ChangeEntry {
     pub change: Change,
-    /// When the telegram was issued, or when the row expired.
+    /// When the telegram was issued, when a correction or cancellation was sent, or when the row expired.
     pub time: Timestamp,
     /// When the change was found. Older archives lack it.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -199,7 +201,7 @@ pub(super) fn time_of(change: &Change, board: &Board) -> Timestamp {
             .inputs
             .iter()
             .rfind(|extract| extract.id == change.cause)
-            .map(|extract| extract.report)
+            .map(|it| if it.info_type == InfoType::Issue { it.report } else { it.press })
     };
     let ran_out = change.row.until().filter(|_| change.kind == ChangeKind::Expired);
     ran_out.or_else(cause).unwrap_or(board.moment.now)

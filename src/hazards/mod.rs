@@ -78,8 +78,8 @@ registry::hazards! {
     bulletin::Bulletins { payloads: [Bulletin(Bulletin)], rows: [Bulletin(Box<bulletin::BulletinRow>)], categories: [Bulletins = CATEGORY] }
     tsunami::Tsunamis { payloads: [Tsunami(Tsunami)], rows: [Tsunami(Box<tsunami::CoastRow>)], categories: [Tsunami = CATEGORY] }
     earthquake::Earthquakes { payloads: [Quake(Quake)], rows: [Quake(Box<earthquake::QuakeRow>)], categories: [Earthquakes = CATEGORY] }
-    megaquake::Megaquakes { payloads: [Megaquake(Assessment)], rows: [Megaquake(megaquake::AdvisoryRow)], categories: [QuakeAdvisories = CATEGORY] }
-    tornado::Tornadoes { payloads: [Tornado(Advisory)], rows: [Tornado(tornado::TornadoRow)], categories: [Tornadoes = CATEGORY] }
+    megaquake::Megaquakes { payloads: [Megaquake(Assessment)], rows: [Megaquake(Box<megaquake::AdvisoryRow>)], categories: [QuakeAdvisories = CATEGORY] }
+    tornado::Tornadoes { payloads: [Tornado(Advisory)], rows: [Tornado(Box<tornado::TornadoRow>)], categories: [Tornadoes = CATEGORY] }
     typhoon::Typhoons { payloads: [Typhoon(Analysis)], rows: [Typhoon(Box<typhoon::TyphoonRow>)], categories: [Typhoons = CATEGORY] }
     weather_information::WeatherInformation { payloads: [WeatherInformation(Article)], rows: [], categories: [] }
 }

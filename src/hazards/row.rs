@@ -169,6 +169,10 @@ impl Row {
         self.shown_level().map(|level| format!("L{level}"))
     }
 
+    pub fn brief_label(&self, lang: Lang) -> String {
+        self.data.get().brief_label(self, lang)
+    }
+
     pub fn long_label(&self, lang: Lang) -> String {
         self.data.get().long_label(self, lang)
     }

@@ -21,6 +21,10 @@ pub trait RowText: Rules {
     /// The shortest text that still gives the severity without colour: `L4大雨`.
     fn short_label(&self, row: &Row, lang: Lang) -> String;
 
+    /// The grade in at most ten cells, for where the short label does not fit.
+    fn brief_label(&self, row: &Row, lang: Lang) -> String {
+        row.bare_level().unwrap_or_else(|| row.short_label(lang))
+    }
     /// The short label in a form that is clear outside the row's pane.
     fn long_label(&self, row: &Row, lang: Lang) -> String {
         row.short_label(lang)

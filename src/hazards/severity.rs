@@ -42,6 +42,17 @@ impl Severity {
         }
     }
 
+    /// In at most four cells.
+    pub fn abbreviation(self, lang: Lang) -> &'static str {
+        match self {
+            Self::Advisory => lang.pick("注意", "adv"),
+            Self::Unknown => "?",
+            Self::Warning => lang.pick("警報", "warn"),
+            Self::Urgent => lang.pick("危険", "urg"),
+            Self::Emergency => lang.pick("特別", "EMG"),
+        }
+    }
+
     pub fn tone(severity: Option<Self>) -> Tone {
         severity.map_or(Tone::Faint, |severity| severity.urgency().tone())
     }

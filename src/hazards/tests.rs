@@ -107,3 +107,27 @@ fn a_part_of_a_city_names_the_whole_city_and_an_unknown_area_names_none() {
     let towns = board.rows.iter().map(|(_, row)| row.to_json()["municipality"].clone());
     assert_eq!(Vec::from_iter(towns), [json!({"code": "1410000", "name": "横浜市"}), json!(null)]);
 }
+
+#[test]
+fn a_row_stays_small_and_its_brief_label_fits_a_cell() {
+    assert!(size_of::<Row>() <= 96, "{}", size_of::<Row>());
+    let extracts = Vec::from_iter(sample_drafts().map(|it| extract_of(&it.xml())));
+    for extract in extracts.chunks(1) {
+        let board = Board::new(extract, Moment::past(extract[0].press, false), Default::default());
+        let is_graded = |row: &&Arc<Row>| {
+            row.severity().is_some_and(|it| it != Severity::Unknown)
+                && row.category().info().subject.is_area()
+        };
+        for row in board
+            .rows
+            .iter()
+            .map(|(_, row)| row)
+            .filter(is_graded)
+            .filter(|it| it.category() != Category::Tornadoes)
+        {
+            for label in [Lang::Ja, Lang::En].map(|lang| row.brief_label(lang)) {
+                assert!((1..=10).contains(&crate::present::layout::width(&label)), "{label}");
+            }
+        }
+    }
+}

@@ -32,11 +32,21 @@ impl KnownTimes {
     }
 
     /// Takes in the times of `asked`'s rows. A row that the archive could not answer for keeps its own time.
-    pub fn insert(&mut self, asked: &Board, keys: &[RowKey], times: &RowTimes, stamp: Stamp) {
+    /// Returns whether any row now has another time.
+    pub fn insert(
+        &mut self,
+        asked: &Board,
+        keys: &[RowKey],
+        times: &RowTimes,
+        stamp: Stamp,
+    ) -> bool {
+        let mut has_changed = false;
         for (key, row) in keys.iter().filter_map(|key| Some((key, asked.rows.get(key)?))) {
             let since = times.get(key).copied().unwrap_or_else(|| own_time(row));
+            has_changed |= self.of(row) != since;
             self.0.insert(key.clone(), Known { level: row.sort_key(), since, stamp });
         }
+        has_changed
     }
 
     /// Forgets the rows that the board no longer has at the same level.

@@ -15,7 +15,7 @@ pub enum Slot {
     /// All that the Warnings pane lists.
     Weather,
     Landslide,
-    /// What no pane lists, at warning level or above.
+    /// What no pane lists, at warning level or above. A tsunami advisory counts too, since it clears the coast.
     Other,
     // The parts of `Weather`.
     Rain,
@@ -85,7 +85,10 @@ impl Slot {
         match self {
             // What only might happen is not in force.
             _ if view.urgency == Urgency::None => false,
-            Self::Other => pane == self && view.urgency >= Urgency::Warning,
+            Self::Other => {
+                pane == self
+                    && (view.urgency >= Urgency::Warning || view.category == Category::Tsunami)
+            }
             Self::Rain => is_rain(),
             Self::River => view.category == Category::Rivers,
             Self::OtherWeather => {

@@ -16,7 +16,7 @@ pub struct RowSummary {
     pub unseen: Option<(usize, Arc<ChangeEntry>)>,
     /// The number of rows that "only my places" hides, and the worst of them.
     pub hidden: Option<(usize, Rc<RowView>)>,
-    /// The worst row in force anywhere. Past events are left to the strip and the panes.
+    /// The worst row in force anywhere.
     pub worst: Option<Rc<RowView>>,
     /// The status line. Empty if the user has no places.
     pub slots: Vec<SlotState>,
@@ -34,19 +34,27 @@ impl RowSummary {
 
         let in_force = || app.views.iter().rev().filter(|it| !it.ended);
         // Some volcanoes have been at level 3 for years, so a warning of the same urgency goes first.
+        // So does a warning before a past event.
         let gravity = |it: &&Rc<RowView>| {
-            (it.urgency, it.category != Category::Volcanoes, it.priority(), it.mine, it.issued)
+            (
+                it.urgency,
+                it.category != Category::Volcanoes,
+                !it.category.has(CategoryFlag::Occurrence),
+                it.priority(),
+                it.mine,
+                it.issued,
+            )
         };
         let hidden = || in_force().filter(|it| app.shows_only_mine() && !it.mine);
-        let is_state = |it: &&Rc<RowView>| {
-            it.urgency >= Urgency::Advisory && !it.category.has(CategoryFlag::Occurrence)
-        };
         let has_places = !app.live.mine.named().is_empty();
         let situation = app.board().situation(&app.live.mine);
         Self {
             unseen: worst_unseen.and_then(|it| Some((unseen().count(), it.mark.clone()?))),
             hidden: hidden().max_by_key(gravity).map(|it| (hidden().count(), it.clone())),
-            worst: in_force().filter(is_state).max_by_key(gravity).cloned(),
+            worst: in_force()
+                .filter(|it| it.urgency >= Urgency::Advisory)
+                .max_by_key(gravity)
+                .cloned(),
             slots: if has_places { slots::of_my_places(&app.views, situation) } else { Vec::new() },
         }
     }

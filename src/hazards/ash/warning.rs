@@ -125,6 +125,10 @@ impl Rules for AshWarningRow {
 }
 
 impl RowText for AshWarningRow {
+    fn brief_label(&self, _: &Row, lang: Lang) -> String {
+        tr!(lang, "灰{}", "Ash {}", self.severity.abbreviation(lang))
+    }
+
     fn short_label(&self, row: &Row, lang: Lang) -> String {
         lang.pick(row.kind.name.to_string(), format!("Ash {}", self.severity.name(lang)))
     }

@@ -99,7 +99,7 @@ fn rows_of(ctx: &BoardContext, type_code: &str, region: &CodeName) -> Vec<Row> {
             Some(Row {
                 issued: first.report,
                 unconfirmed: reasons.into_iter().flatten().max(),
-                ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(data))
+                ..Row::new(extract, region, &assessment.kind, RowData::Megaquake(data.into()))
             })
         };
     in_force.enumerate().filter_map(row).collect()

@@ -80,7 +80,8 @@ impl Hazard for Tornadoes {
                 };
                 let since =
                     began(town, revision, history).min(was.map_or(first.report, |was| was.since));
-                let data = RowData::Tornado(TornadoRow { is_sighted, since, until: current.until });
+                let data =
+                    RowData::Tornado(TornadoRow { is_sighted, since, until: current.until }.into());
                 let row = Row::new(extract, town, &CodeName::new("1", "竜巻注意情報"), data);
                 towns.insert(
                     &town.code,

@@ -166,6 +166,13 @@ impl RowText for CoastRow {
         grade(self.severity, lang).to_owned()
     }
 
+    fn brief_label(&self, _: &Row, lang: Lang) -> String {
+        match self.severity {
+            Severity::Emergency => tr!(lang, "大津波", "Tsu MAJOR"),
+            severity => tr!(lang, "津波{}", "Tsu {}", severity.abbreviation(lang)),
+        }
+    }
+
     /// JMA's name, without the 「：発表」 that marks a new warning.
     fn full_name(&self, row: &Row, lang: Lang) -> String {
         words::term(row.kind.name.trim_end_matches("：発表"), lang).to_owned()

@@ -115,6 +115,10 @@ impl RowText for EruptionRow {
         if self.is_flash(row) { flash } else { term(&row.kind.name, lang) }.to_owned()
     }
 
+    fn brief_label(&self, row: &Row, lang: Lang) -> String {
+        if self.is_flash(row) { tr!(lang, "速報", "FLASH") } else { tr!(lang, "噴火", "erupt") }
+    }
+
     fn advice(&self, row: &Row, lang: Lang) -> Option<&'static str> {
         let words = lang.pick(
             "噴火しました。山やその近くにいる人は、ただちに身を守る段階です。",

@@ -127,6 +127,15 @@ impl RowText for WarningRow {
         }
     }
 
+    fn brief_label(&self, row: &Row, lang: Lang) -> String {
+        let word = self.phenomenon.word(lang).rsplit(' ').next().unwrap_or_default();
+        let word: String = word.chars().take(lang.pick(3, 5)).collect();
+        row.bare_level().unwrap_or_else(|| match self.severity {
+            Severity::Advisory => word,
+            severity => tr!(lang, "{word}{}", "{word} {}", severity.abbreviation(lang)),
+        })
+    }
+
     fn advice(&self, _: &Row, lang: Lang) -> Option<&'static str> {
         Some(match self.severity {
             Severity::Advisory => lang.pick(

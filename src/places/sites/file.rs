@@ -36,6 +36,12 @@ pub(super) fn sites_in(bytes: &[u8]) -> Result<Vec<Site>, Phrase> {
         ));
     }
     let rows = sheet::rows(&decode_file(bytes).ok_or_else(Phrase::unknown_encoding)?)?;
+    if rows.is_empty() {
+        return Err(Phrase::new(
+            "見出しの下に拠点がありません",
+            "there is no site under the header",
+        ));
+    }
     let (mut sites, mut bad_rows, mut places) = (Vec::new(), Vec::new(), HashMap::new());
     for row in &rows {
         match places.entry(&row.place).or_insert_with(|| locate(&row.place)) {

@@ -61,8 +61,14 @@ fn candidates(text: &str) -> Vec<Place> {
     if !named.is_empty() {
         return named;
     }
-    let towns = towns_of_address(text);
+    let mut towns = towns_of_address(text);
     if !towns.is_empty() {
+        // A cell may list several towns. After a street number, a name is a building's.
+        let start = text.split(|c: char| c.is_ascii_digit()).next().unwrap_or(text);
+        let further = start.split(['・', '、', '/', ',']).skip(1).flat_map(towns_of_address);
+        towns.extend(Vec::from_iter(
+            further.filter(|it| !towns.iter().any(|town| town.overlaps(it))),
+        ));
         return towns;
     }
     let river =

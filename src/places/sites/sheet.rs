@@ -31,6 +31,8 @@ struct Header {
     place: usize,
     group: Option<usize>,
     width: usize,
+    /// The name or the place has its heading twice, as where two tables stand side by side.
+    is_repeated: bool,
 }
 
 /// The rows under the header, without the empty ones.
@@ -42,6 +44,12 @@ pub fn rows(text: &str) -> Result<Vec<SheetRow>, Phrase> {
         Some((header, records))
     };
     let (header, records) = SEPARATORS.into_iter().find_map(with_header).ok_or_else(no_header)?;
+    if header.is_repeated {
+        return Err(Phrase::new(
+            "名称か所在地の同じ見出しが2つあります。表は1つにして、拠点を縦に並べてください",
+            "the heading of the name or the place is there twice; put all sites in one table",
+        ));
+    }
     let mut rows = Vec::new();
     for record in records {
         if rows.len() == MAX_ROWS {
@@ -73,9 +81,11 @@ impl Header {
         let column = |names: &[&str]| {
             names.iter().find_map(|name| headings.iter().position(|it| it == name))
         };
+        let (name, place) = (column(NAME)?, column(PLACE)?);
         Some(Self {
-            name: column(NAME)?,
-            place: column(PLACE)?,
+            name,
+            place,
+            is_repeated: [name, place].iter().any(|at| headings[at + 1..].contains(&headings[*at])),
             group: column(GROUP),
             width: cells.len(),
         })

@@ -48,7 +48,6 @@ fn titles_empty_rows_spaces_and_other_columns_are_passed_over() {
         1,工場 ,\"二行の\n備考, \"\"引用\"\"\",　五井工場　,千葉県　市原市　五井\n　,,,,\n\n\
         2,,3.5\" disk,本社\u{200b}, 東京都港区";
     assert_eq!(sites_in(text.as_bytes()), Ok(plain_sites()));
-    assert_eq!(sites_in(b"name,place\n"), Ok(Vec::new()));
 }
 
 #[test]
@@ -217,4 +216,16 @@ fn sites_are_found_by_name_or_group_however_it_is_typed() {
     );
     assert!(like(" ").is_empty() && like("市原").is_empty());
     assert_eq!(["dc東京", "dc"].map(|name| sites_named(&sites, name).len()), [1, 0]);
+}
+
+#[test]
+fn a_second_table_a_second_town_or_no_site_at_all_is_an_error() {
+    let says = |text: &str, words: &str| {
+        let error = error(text);
+        assert!(error.text(Lang::En).contains(words), "{}", error.text(Lang::En));
+    };
+    says("名称,住所,,名称,住所\n本社,市原市,,支社,成田市\n", "there twice");
+    says("名称,住所\n本社,千葉県市原市・成田市\n", "Narita");
+    says("名称,住所\n\n", "no site");
+    assert_eq!(locate("千葉県市原市五井1-2 第1・成田市ビル"), resolve("市原市").ok());
 }

@@ -76,6 +76,8 @@ pub fn describe_row(
     let is_wide = wording == Wording::Terse && ash.has_stones(row);
     Description {
         badge: value,
+        // A time that does not fit is dropped whole.
+        brief: Some(Span::gap(0)),
         warnings: remarks.len().min(times.max(1)),
         group: if is_wide { Group::Alone } else { Group::Badged },
         // When the ash is due matters more than since when it has been forecast.

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 
 use super::lines::{
-    Description, Group, RowTime, Wording, fold_sign, mark_beside, row_label, spans,
+    Description, Group, RowTime, Wording, brief_label, fold_sign, mark_beside, row_label, spans,
 };
 use super::{ash, volcano};
 use crate::archive::Entry;
@@ -61,6 +61,7 @@ pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> 
             Description {
                 short_name: Some(name(worst.short_name(lang))),
                 mark: worst.mark_kind(),
+                brief: brief_label(worst, lang),
                 ..line
             }
         }
@@ -174,6 +175,7 @@ fn row(app: &App, item: &Item, view: &RowView, wording: Wording) -> Description 
         },
         _ => Description {
             warnings: 1 + counted,
+            brief: brief_label(view, lang),
             ..Description::of_warnings(Line::new(), [vec![value], remarks].concat(), time)
         },
     }

@@ -4,8 +4,9 @@ use ratatui::layout::Rect;
 
 use super::lines::{UNCONFIRMED, fold_sign, short_time};
 use super::paint::Painter;
+use super::worst::first_fitting;
 use crate::board::ChangeKind;
-use crate::hazards::{Category, Coverage, RowData};
+use crate::hazards::{Coverage, Urgency};
 use crate::lang::Lang;
 use crate::places::Places;
 use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
@@ -56,10 +57,11 @@ pub fn draw(app: &App, listing: &Listing, layout: &ListLayout, painter: &mut Pai
             let line = match &item.kind {
                 Kind::Place(place) => {
                     let cell = |(index, slot): (usize, &Slot)| {
-                        let own = item.rows.iter().find(|it| slot.holds(it));
+                        let own: Vec<&RowView> =
+                            item.rows.iter().map(|it| &**it).filter(|it| slot.holds(it)).collect();
                         filled(
-                            match own.filter(|it| !it.ended || layout.shows_ended) {
-                                Some(view) => cell(app, *slot, view, cells(*slot) - 1),
+                            match own.first().filter(|it| !it.ended || layout.shows_ended) {
+                                Some(view) => cell(app, *slot, view, &own[1..], cells(*slot)),
                                 None => empty_cell(coverage(app, place, slots, index), app.lang),
                             },
                             cells(*slot),
@@ -113,43 +115,42 @@ fn empty_cell(coverage: Option<Coverage>, lang: Lang) -> Line {
     }]
 }
 
-/// The mark, the level and since when. The label is shortened before the time is dropped.
-fn cell(app: &App, slot: Slot, view: &RowView, cells: usize) -> Line {
+/// The mark, the level, how many further rows matter, and since when. The time is dropped before the level is cut.
+fn cell(app: &App, slot: Slot, view: &RowView, further: &[&RowView], cells: usize) -> Line {
     let (row, lang) = (&view.row, app.lang);
-    let mark = view
-        .mark
-        .as_ref()
-        .map_or(Span::gap(1), |it| Span::new(sign(it.change.kind), Look::Mark(it.change.kind)));
-    let label = row.short_label(lang);
-    let is_told_by_title = match slot {
-        Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River => true,
-        Slot::Ash | Slot::Weather | Slot::Other | Slot::OtherWeather => false,
-    };
+    let mark =
+        view.mark_kind().map_or(Span::gap(1), |kind| Span::new(sign(kind), Look::Mark(kind)));
+    let is_told_by_title =
+        matches!(slot, Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River);
+    let label =
+        row.bare_level().filter(|_| is_told_by_title).unwrap_or_else(|| row.short_label(lang));
     if view.ended {
-        let label = row.bare_level().filter(|_| is_told_by_title).unwrap_or(label);
-        return vec![mark, Span::faint(format!("({label})"))];
+        let texts = [label, row.brief_label(lang)]
+            .map(|it| vec![mark.clone(), Span::faint(format!("({it})"))]);
+        return first_fitting(texts, cells);
     }
+    let further = Vec::from_iter(
+        further
+            .iter()
+            .filter(|it| !it.ended && (it.urgency >= Urgency::Warning || it.mark.is_some())),
+    );
+    let look = further.iter().find_map(|it| it.mark_kind()).map_or(Look::Strong, Look::Mark);
+    let count = (!further.is_empty()).then(|| Span::new(format!("+{}", further.len()), look));
     let sign = if view.unconfirmed.is_some() { UNCONFIRMED } else { ' ' };
-    let time =
-        Span::plain(format!("{sign}{}", short_time(app.times.of(row), app.board_time(), lang)));
-    let room = cells.saturating_sub(time.width() + 1);
-    let brief = match &row.data {
-        RowData::Warning(it) if !is_told_by_title && row.bare_level().is_none() => {
-            Some(it.phenomenon.word(lang).to_owned())
-        }
-        _ if view.category == Category::AshWarnings => {
-            row.severity().map(|it| it.name(lang).to_owned())
-        }
-        _ => None,
+    let time = short_time(app.times.of(row), app.board_time(), lang);
+    let line = |label: &str, time: &str| {
+        let time = Span::plain(format!("{sign}{time}").trim_end());
+        [mark.clone(), Span::of_row(label, row)]
+            .into_iter()
+            .chain(count.clone())
+            .chain([time])
+            .collect()
     };
-    let labels = [
-        row.bare_level().filter(|_| is_told_by_title),
-        Some(label.clone()),
-        brief,
-        row.bare_level(),
-    ];
-    let label = labels.into_iter().flatten().find(|it| width(it) <= room + 1).unwrap_or(label);
-    [vec![mark], shortened(vec![Span::of_row(label, row)], room + 1), vec![time]].concat()
+    let brief = row.brief_label(lang);
+    first_fitting(
+        [line(&label, &time), line(&brief, &time), line(&label, ""), line(&brief, "")],
+        cells,
+    )
 }
 
 /// A mark in one cell.

@@ -29,6 +29,8 @@ pub struct Description {
     pub short_name: Option<Line>,
     /// The most important first.
     pub extras: Vec<Line>,
+    /// Stands for the first extra where that does not fit.
+    pub brief: Option<Span>,
     /// How many of the extras are warnings, which are counted if they do not fit.
     pub warnings: usize,
     pub time: Option<RowTime>,
@@ -171,7 +173,7 @@ fn fit(
     mut time: Span,
     cells: usize,
 ) -> Line {
-    let Description { badge, name, short_name, extras, warnings, .. } = described;
+    let Description { badge, name, short_name, extras, brief, warnings, .. } = described;
     // The count of the warnings from `first` on, in the colour of a mark if one of them has a mark.
     let more = |first: usize| {
         let left = extras.get(first..warnings).unwrap_or_default();
@@ -180,8 +182,14 @@ fn fit(
         if left.is_empty() { Line::new() } else { vec![Span::gap(1), count] }
     };
     let label = extras.first().filter(|_| warnings > 0).and_then(|first| first.first());
-    let reserved =
-        |most: usize| label.map_or(0, |it| 1 + it.width().min(most) + line_width(&more(1)));
+    let own_mark =
+        extras.first().into_iter().flatten().filter(|it| matches!(it.look, Look::Mark(_)));
+    let own_mark: Line = own_mark.cloned().collect();
+    let reserved = |most: usize| {
+        let most = most.max(brief.as_ref().map_or(0, Span::width));
+        label
+            .map_or(0, |it| 1 + it.width().min(most) + line_width(&own_mark) + line_width(&more(1)))
+    };
     let indented = |name: Line| [vec![Span::gap(indent(item))], name].concat();
     let (name, short_name) = (indented(name), short_name.map(indented));
     let least_name = line_width(short_name.as_ref().unwrap_or(&name));
@@ -207,9 +215,12 @@ fn fit(
         let left = room.saturating_sub(line_width(&line) + 1 + line_width(&more(index + 1)));
         let kept = match (line_width(extra) <= left, index) {
             (true, _) => extra.clone(),
-            // Keep the first span, which is the warning. The other spans say how it changed.
+            // Keep the first span, which is the warning, and its mark.
             (false, 0) if warnings > 0 || (matches!(item.kind, Kind::Entry(_)) && left >= 8) => {
-                shortened(extra[..1].to_vec(), left)
+                let room = left.saturating_sub(line_width(&own_mark));
+                let label =
+                    brief.clone().filter(|_| extra[0].width() > room).unwrap_or(extra[0].clone());
+                [shortened(vec![label], room), own_mark.clone()].concat()
             }
             (false, _) => {
                 line.extend(more(index));
@@ -268,4 +279,8 @@ pub fn row_label(view: &RowView, text: String, says_mark: bool, lang: Lang) -> L
 /// A mark that follows its label without a space, so that it is not read as part of the next label.
 pub fn mark_beside(kind: ChangeKind, lang: Lang) -> Span {
     Span::new(format!("[{}]", changes::mark(kind, lang)), Look::Mark(kind))
+}
+
+pub fn brief_label(view: &RowView, lang: Lang) -> Option<Span> {
+    row_label(view, view.row.brief_label(lang), false, lang).into_iter().next()
 }

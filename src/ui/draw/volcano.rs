@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, RowTime, Wording, row_label, short_time};
+use super::lines::{Description, Group, RowTime, Wording, brief_label, row_label, short_time};
 use crate::document::words::full_time;
 use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
 use crate::hazards::volcano::{level_tone, state_page, volcano_rank};
 use crate::hazards::{Category, CodeName, Extract, Payload, RowData};
-use crate::lang::{Lang, tr};
+use crate::lang::Lang;
 use crate::present::layout::{Line, Look, Span, lay_out, line_width, padded};
 use crate::ui::app::App;
 use crate::ui::page::Page;
@@ -46,13 +46,7 @@ pub fn describe(app: &App, rows: &[&RowView], volcano: &CodeName, wording: Wordi
     let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));
     let mut extras: Vec<Line> = Vec::new();
     if let Some(latest) = latest {
-        let is_short = is_terse && is_flash(latest) && !latest.ended;
-        let text = if is_short {
-            tr!(lang, "噴火速報", "ERUPTION")
-        } else {
-            latest.row.short_label(lang)
-        };
-        let mut eruption = row_label(latest, text, true, lang);
+        let mut eruption = row_label(latest, latest.row.short_label(lang), true, lang);
         if !latest.ended && !is_flash(latest) {
             eruption[0].look = Look::Strong;
         }
@@ -93,6 +87,7 @@ pub fn describe(app: &App, rows: &[&RowView], volcano: &CodeName, wording: Wordi
         time,
         mark,
         group,
+        brief: latest.and_then(|it| brief_label(it, lang)),
         essential: 1,
         ..Description::default()
     }

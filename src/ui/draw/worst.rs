@@ -2,7 +2,7 @@
 
 use super::lines::{RowTime, UNCONFIRMED};
 use crate::document::Tone;
-use crate::hazards::{Category, Coverage};
+use crate::hazards::Coverage;
 use crate::lang::tr;
 use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
 use crate::ui::app::App;
@@ -11,6 +11,8 @@ use crate::ui::slots::{Slot, SlotState};
 
 /// Each slot's share of the line.
 const SHARES: [usize; 5] = [14, 16, 19, 17, 14];
+
+const LONGEST_BRIEF: usize = 10;
 
 /// Each slot keeps its position, whatever the others hold.
 pub fn status_line(app: &App, cells: usize) -> Line {
@@ -71,18 +73,10 @@ pub fn named(app: &App, view: &RowView, name: &str, cells: usize, with_time: boo
             .collect()
     };
     let (long, short) = (row.long_label(lang), row.short_label(lang));
-    let least = match row.bare_level() {
-        Some(level)
-            if matches!(view.category, Category::Volcanoes | Category::Landslides)
-                || width(name) + 6 > cells =>
-        {
-            level
-        }
-        _ => {
-            let room = cells.saturating_sub(width(name) + 1 + sign.len()).max(3);
-            shortened(vec![Span::plain(&short)], room).iter().map(Span::text).collect()
-        }
-    };
+    // A label that has no brief form is cut, but keeps enough to be told from others.
+    let room = cells.saturating_sub(width(name) + 1 + sign.len()).max(LONGEST_BRIEF);
+    let least =
+        shortened(vec![Span::plain(row.brief_label(lang))], room).iter().map(Span::text).collect();
     let forms = [
         line(long, time.as_ref()),
         line(short.clone(), time.as_ref()),

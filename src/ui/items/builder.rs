@@ -110,7 +110,6 @@ impl ItemBuilder<'_> {
             by_prefecture.values().filter(|it| it.iter().any(Item::is_severe)).count();
         let opens = are_few && (with_warnings <= 1 || count <= FEW_CITIES_IN_OVERVIEW);
         for ((code, has_ended), mut cities) in by_prefecture {
-            sort(&mut cities, |it| it);
             let id = format_compact!(
                 "{:?}{}/{code}{}",
                 categories[0],
@@ -133,6 +132,7 @@ impl ItemBuilder<'_> {
                         && (Some(city.id.as_str()) == self.selected || stands_out(city))
                 });
             }
+            sort(&mut cities, |it| it);
             groups
                 .push((Item::new(id, Kind::Prefecture { code: code.into(), open }, rows), cities));
         }

@@ -174,3 +174,36 @@ fn a_river_can_be_one_of_my_places() {
     assert_line(&status_line(&rig), &["養老川 L4"]);
     assert_line(&rig.press("P"), &["│ 養老川", "L4", "19:55"]);
 }
+
+#[test]
+fn a_narrow_cell_keeps_the_grade_and_counts_a_further_warning() {
+    let mut rig = TestApp::new(Lang::En, (80, 24));
+    rig.configure("", &SITES);
+    rig.drop_in(chiba("VPWW55", -50, &["03"]));
+    rig.press("PA");
+    rig.drop_in(chiba("VPWW58", -5, &["05"]));
+    assert_line(&rig.text(), &["五井工場", "L3+1 19:10"]);
+    rig.drop_in(chiba("VPWW59", -1, &["37"]));
+    assert_line(&rig.text(), &["五井工場", "+waves EMG+2"]);
+    assert_line(&status_line(&rig), &["Ichihara waves EMG"]);
+}
+
+#[test]
+fn every_grade_of_tsunami_is_in_the_status_line_and_the_grid() {
+    let advisory = sample_drafts().find(|it| {
+        let board =
+            Board::new(&[extract_of(&it.xml())], Moment::past(at(100), false), Default::default());
+        board
+            .rows
+            .of(Category::Tsunami)
+            .any(|row| row.urgency() == crate::hazards::Urgency::Advisory)
+    });
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
+    rig.wait(SignedDuration::from_mins(100));
+    rig.drop_in(advisory.unwrap());
+    let coast = rig.app.board().rows.of(Category::Tsunami).min_by_key(|it| it.urgency()).unwrap();
+    let town = coast.areas()[0].code.to_string();
+    rig.configure("", &[("港の倉庫", "", &town), SITES[1]]);
+    assert_line(&rig.press("P"), &["港の倉庫", "津波注意"]);
+    assert_line(&status_line(&rig), &["津波注意"]);
+}

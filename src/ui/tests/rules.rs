@@ -346,3 +346,24 @@ fn an_empty_pane_is_one_line_and_a_wide_one_flows_into_columns() {
     rig.mouse(MouseEventKind::Down(MouseButton::Left), second.x, second.y);
     assert_eq!(rig.app.listing(Pane::Warnings).index, Some(town));
 }
+
+#[test]
+fn a_flash_keeps_its_mark_in_a_narrow_pane_and_is_the_worst_in_japan() {
+    let mut rig =
+        TestApp::with(Lang::En, (80, 24), Draft::volcano_warning(at(-99), "509", "11>12", &[]));
+    rig.drop_in(chiba("VPWW56", -9, &["09"]));
+    rig.press("A");
+    rig.drop_in(Draft::eruption_flash(at(0), "509", at(-1), &[]));
+    assert_line(&rig.text(), &["│", "L2 Kuchinoerabujima", "FLASH[NEW]"]);
+    assert_line(&rig.text(), &["Worst in Japan", "Kuchinoerabujima", "ERUPTION FLASH"]);
+}
+
+#[test]
+fn a_cancellation_has_the_time_of_its_sending_as_in_the_report() {
+    let mut rig = TestApp::with(Lang::En, (120, 40), chiba("VPWW55", -20, &["43"]));
+    let xml = String::from_utf8(chiba("VPWW55", -20, &["43"]).cancelled().xml()).unwrap();
+    let xml = xml.replacen("T10:40:00Z", "T10:55:00Z", 1);
+    rig.receive(Event::Delivery(delivery("a.xml", xml.into_bytes())));
+    assert_line(&rig.text(), &["1 unseen", "VOID", "19:55"]);
+    assert_line(&rig.press("R"), &["19:55", "cancelled"]);
+}

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::*;
 use crate::places::municipalities;
+use crate::ui::page::Page;
 
 fn with_sites(size: (u16, u16), count: usize) -> TestApp {
     let names: Vec<_> =
@@ -83,4 +84,21 @@ fn after_a_week_untouched_it_shows_the_present_and_holds_no_more_than_at_first()
         rig.wait(SignedDuration::from_mins(209));
     }
     assert_eq!(sizes, [(0, 1, 0), (1, 1, 0)].into());
+}
+
+#[test]
+fn it_comes_back_from_history_but_stays_on_the_map() {
+    let mut rig = TestApp::new(Lang::Ja, (80, 24));
+    rig.configure("screen.wall = true", &super::places::SITES);
+    for (keys, is_back) in [("6", true), ("?", true), ("/", true), ("7", false)] {
+        rig.press(keys);
+        rig.wait(SignedDuration::from_mins(9));
+        assert!(
+            rig.app.page != Page::Places
+                || rig.app.prompt.is_some()
+                || !rig.app.overlays.is_empty()
+        );
+        rig.wait(SignedDuration::from_mins(1));
+        assert_eq!(rig.text().contains("五井工場") && rig.app.prompt.is_none(), is_back, "{keys}");
+    }
 }

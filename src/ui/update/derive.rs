@@ -3,6 +3,7 @@
 use std::mem::discriminant;
 
 use crate::hazards::RowKey;
+use crate::places::Place;
 use crate::ui::app::{App, Effect, Outdated};
 use crate::ui::draw::notices;
 use crate::ui::frame::{Frame, OverlayLayout, Paging, PaneLayout, text_area};
@@ -114,6 +115,8 @@ impl App {
         let mut preview = kept.or(subject.map(Overlay::new));
         if let Some((overlay, area)) = preview.as_mut().zip(frame.preview)
             && (is_new || self.outdated >= Outdated::Overlay)
+            // A prefecture's preview is its map.
+            && !matches!(overlay.subject, Subject::Place(Place::Prefecture(_)))
         {
             overlay.refresh(self, text_area(area).width.into());
         }

@@ -10,6 +10,8 @@ use crate::ui::page::Page;
 const IDLE_AFTER: SignedDuration = SignedDuration::from_mins(2);
 /// On a wall, what does not fit turns this often, in seconds.
 const TURN: i64 = 10;
+/// On a wall, a page that is not of the present is left after this long without a key.
+const RETURN_AFTER: SignedDuration = SignedDuration::from_mins(10);
 /// On a wall, a mark is shown for this long.
 const FADE: SignedDuration = SignedDuration::from_mins(30);
 
@@ -38,6 +40,23 @@ impl App {
     /// On a wall's live board, the marks that were found by this time are not shown.
     pub fn faded(&self) -> Option<Timestamp> {
         (self.settings.is_wall && self.past().is_none()).then(|| shifted(self.now, -FADE))
+    }
+
+    /// A stray key must not leave a wall on something other than the present.
+    pub(super) fn return_home_when_left(&mut self) {
+        let is_left = self.last_input.is_some_and(|last| shifted(last, RETURN_AFTER) <= self.now);
+        if !(self.settings.is_wall && is_left) {
+            return;
+        }
+        self.last_input = None;
+        let (had_prompt, was_past) = (self.prompt.take().is_some(), self.travel.take().is_some());
+        if had_prompt || was_past || !self.overlays.is_empty() || self.page == Page::History {
+            self.go_to(Page::Overview);
+            if !self.live.mine.named().is_empty() {
+                self.open_my_places();
+            }
+            self.outdate(Outdated::Rows);
+        }
     }
 
     /// A selection follows its item, and so would scroll new rows out of sight.

@@ -39,6 +39,7 @@ impl App {
             self.outdate(Outdated::Frame);
         }
         self.pass_time();
+        self.return_home_when_left();
         match input {
             Input::Key(key) => {
                 self.record_input();
@@ -118,7 +119,9 @@ impl App {
 
     fn apply_result(&mut self, QueryResult { query, reply }: QueryResult) {
         self.asked.retain(|asked| *asked != query);
-        self.outdate(Outdated::Frame);
+        if !matches!(query, Query::Times { .. }) {
+            self.outdate(Outdated::Frame);
+        }
         match (&query, reply) {
             // A reply from before the latest arrival is shown until a newer reply comes.
             (Query::History { filter, .. }, reply) if *filter == self.history.filter => {
@@ -145,9 +148,10 @@ impl App {
                 } else {
                     Default::default()
                 };
-                self.times.insert(board, keys, &times, *stamp);
+                if self.times.insert(board, keys, &times, *stamp) {
+                    self.outdate(Outdated::Overlay);
+                }
                 self.times.keep_those_of(&self.board().clone());
-                self.outdate(Outdated::Overlay);
             }
             (Query::Past { .. }, reply) => {
                 let Some(travel) =
