@@ -1,4 +1,4 @@
-//! Process-wide settings that need the C library: the allocator and signals.
+//! Process-wide settings that need the C library: the allocator, scheduling and signals.
 
 /// Tunes the allocator and ignores `SIGXFSZ`. Call this before any thread starts.
 pub fn prepare() {
@@ -57,5 +57,14 @@ pub fn give_back_memory() {
     // SAFETY: malloc_trim touches only memory that is free, and takes the allocator's locks.
     unsafe {
         libc::malloc_trim(0);
+    }
+}
+
+/// For a thread that works through bursts: it keeps its share of the processor, but no longer interrupts the screen's thread.
+pub fn yield_to_screen() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call reads a local, and changes only this thread. If it fails, the thread goes on as before.
+    unsafe {
+        libc::sched_setscheduler(0, libc::SCHED_BATCH, &libc::sched_param { sched_priority: 0 });
     }
 }

@@ -27,7 +27,7 @@ fn measure(home: &Path, age: &str, end: i64) {
     let days = (1..=28).map(|day| mix::time_of(end - day * SLOTS - day * 7));
     report("a day's report for a town", days.clone().map(|it| handover(home, it)).collect());
     let mut monitor = Monitor::start(home, SIZE, &ARGS);
-    monitor.wait_for(&["last summary"]);
+    monitor.wait_for(&["╭ Warnings"]);
     report("a jump in time", days.map(|it| jump(&mut monitor, it)).collect());
     monitor.press("r6");
     let searches = (0..10).map(|_| search(&mut monitor, "no-such-phrase"));
@@ -125,7 +125,7 @@ fn handover(home: &Path, until: Timestamp) -> Duration {
 fn first_frame(home: &Path) -> Duration {
     let started = Instant::now();
     let monitor = Monitor::start(home, SIZE, &ARGS);
-    monitor.wait_for(&["last summary"]) - started
+    monitor.wait_for(&["╭ Warnings"]) - started
 }
 
 fn jump(monitor: &mut Monitor, to: Timestamp) -> Duration {

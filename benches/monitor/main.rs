@@ -123,8 +123,8 @@ fn arrival() {
         std::thread::sleep(Duration::from_millis(400));
         let dropped = drop_in(home.path(), &format!("summary-{n}.xml"), &xml);
         monitor.wait_for(&[
-            "last summary",
             &(time + SignedDuration::from_hours(9)).strftime("%H:%M").to_string(),
+            "prefectures",
         ]) - dropped
     };
     report("a 5 MB summary", (0..100).map(summary).collect());

@@ -7,7 +7,7 @@ use tokio::sync::{mpsc, oneshot, watch};
 use tokio::time::{MissedTickBehavior, interval, sleep};
 
 use super::{Engine, EngineCommand, EngineEvent, Fault, Snapshot};
-use crate::process::give_back_memory;
+use crate::process::{give_back_memory, yield_to_screen};
 use crate::sources::Event;
 
 const TICK: Duration = Duration::from_millis(250);
@@ -36,6 +36,7 @@ pub fn spawn(engine: Engine, inbox: mpsc::Receiver<Event>) -> std::io::Result<En
     let (finish, finished) = oneshot::channel();
     let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     std::thread::Builder::new().name("engine".into()).spawn(move || {
+        yield_to_screen();
         let fault =
             runtime.block_on(run(engine, inbox, command_receiver, snapshot_sender, event_sender));
         #[expect(

@@ -41,6 +41,7 @@ impl RowView {
         ended: bool,
         mine: &Places,
     ) -> Rc<Self> {
+        let (urgency, tiebreak) = row.sort_key();
         Rc::new(Self {
             row: row.clone(),
             mark: mark.cloned(),
@@ -49,9 +50,9 @@ impl RowView {
             category: row.category(),
             subject: row.subject.code.clone(),
             kind: row.kind.code.clone(),
-            urgency: row.urgency(),
+            urgency,
             has_alert_level: row.alert_level().is_some(),
-            tiebreak: row.sort_key().1,
+            tiebreak,
             has_conflict: row.data.get().has_conflict(),
             unconfirmed: row.unconfirmed,
             issued: row.issued,

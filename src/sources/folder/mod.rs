@@ -59,6 +59,7 @@ pub fn start(
     let archive = settings.archive.as_deref().map(ArchiveFiles::of).unwrap_or_default();
     let (store, runtime) = (context.checkpoints.clone(), Handle::current());
     let work = move || {
+        crate::process::yield_to_screen();
         let mut read =
             |prefix: String| runtime.block_on(checkpoints::read(&store, &prefix, &mut handle));
         let Ok(files) = read(SeenFiles::key_prefix(&root)) else { return };
