@@ -12,6 +12,7 @@ use super::write_queue::{EngineEvent, WriteQueue};
 use crate::archive::{Archive, Arrival, SavedChange, Seq, Write};
 use crate::board::{Board, Change, changes};
 use crate::hazards::{Extract, json_name};
+use crate::places::Places;
 use crate::time::shifted;
 
 /// A burst is diffed as a whole, so that a level superseded within the burst raises no alarm.
@@ -76,6 +77,7 @@ impl ChangeDetector {
     pub fn detect_changes(
         &mut self,
         live_board: &LiveBoard,
+        mine: &Places,
         archive: &Archive,
         write_queue: &mut WriteQueue,
     ) -> Vec<EngineEvent> {
@@ -98,7 +100,8 @@ impl ChangeDetector {
             if arrival == Some(Arrival::Backfill) && !expired {
                 continue;
             }
-            let recorded = Arc::make_mut(&mut self.log).record(&changes, time, board.moment.now);
+            let recorded =
+                Arc::make_mut(&mut self.log).record(&changes, time, mine, board.moment.now);
             saved.extend(recorded.into_iter().map(|entry| entry as _));
             let change_set = ChangeSet { changes, issued: time }.into();
             events.push(EngineEvent::Changes { change_set, alarming: exclusion.is_none() });

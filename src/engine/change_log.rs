@@ -13,6 +13,7 @@ use crate::hazards::{
     CategoryFlag, Id, InfoType, MergeCursor, Prominence, RowKey, Urgency, json_name,
 };
 use crate::json;
+use crate::places::Places;
 use crate::time::shifted;
 
 const RECENT: usize = 3_000;
@@ -100,10 +101,13 @@ impl ChangeLog {
         &mut self,
         changes: &[Change],
         time: Timestamp,
+        mine: &Places,
         now: Timestamp,
     ) -> Vec<Arc<ChangeEntry>> {
         let (limit, known) = (self.history_limit(now), self.known(|it| it.time == time));
-        let news = changes.iter().filter(|it| !it.only_spreads() && it.issued(time) >= limit);
+        // Only a river's own row tells a user who watches the river, though its towns have been told.
+        let is_listed = |it: &Change| !it.only_spreads() || (it.is_repeat && it.is_news_for(mine));
+        let news = changes.iter().filter(|it| is_listed(it) && it.issued(time) >= limit);
         let mut entries: Vec<_> = news
             .map(|it| Arc::new(ChangeEntry { change: it.clone(), time, found: Some(now) }))
             .collect();

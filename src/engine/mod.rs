@@ -390,6 +390,7 @@ impl Engine {
         }
         self.outgoing.extend(self.detector.detect_changes(
             &self.live_board,
+            &self.mine.all,
             &self.archive,
             &mut self.write_queue,
         ));

@@ -42,6 +42,7 @@ pub fn past_view(
             log.record(
                 &Vec::from_iter(same.iter().map(|it| it.change.clone())),
                 same[0].time,
+                &Places::Everywhere,
                 then,
             );
         }

@@ -28,6 +28,16 @@ impl Severity {
         }
     }
 
+    /// The grade of warning that has this urgency.
+    pub fn of_urgency(urgency: Urgency) -> Self {
+        match urgency {
+            Urgency::Emergency => Self::Emergency,
+            Urgency::Urgent => Self::Urgent,
+            Urgency::Warning => Self::Warning,
+            _ => Self::Advisory,
+        }
+    }
+
     pub fn urgency(self) -> Urgency {
         Urgency::of_number(self.level())
     }

@@ -115,8 +115,8 @@ impl Slot {
 
 /// What the status line says in one slot.
 pub enum SlotState {
-    /// The worst row in force, and how many other subjects are as urgent.
-    Worst(Rc<RowView>, usize),
+    /// The rows in force that are the worst alike, and how many subjects are as urgent.
+    Worst(Vec<Rc<RowView>>, usize),
     Empty(Option<Coverage>),
 }
 
@@ -126,14 +126,15 @@ pub fn of_my_places(views: &[Rc<RowView>], situation: Situation<'_>) -> Vec<Slot
     let mine: Vec<_> = mine.map(|it| it.in_places(situation.places)).collect();
     let state = |slot: Slot| {
         let own = || mine.iter().filter(|it| slot.holds(it));
-        let Some(worst) = own().rev().max_by_key(|it| (it.priority(), it.issued)) else {
+        let Some(worst) = own().max_by_key(|it| it.priority()) else {
             return SlotState::Empty(slot.coverage(situation));
         };
-        let mut others: Vec<_> =
+        let mut subjects: Vec<_> =
             own().filter(|it| it.urgency == worst.urgency).map(|it| &it.subject).collect();
-        others.sort_unstable();
-        others.dedup();
-        SlotState::Worst(worst.clone(), others.len() - 1)
+        subjects.sort_unstable();
+        subjects.dedup();
+        let alike = own().filter(|it| it.priority() == worst.priority());
+        SlotState::Worst(alike.cloned().collect(), subjects.len())
     };
     Slot::BY_PANE.map(state).into()
 }

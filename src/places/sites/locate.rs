@@ -63,17 +63,29 @@ fn candidates(text: &str) -> Vec<Place> {
     }
     let mut towns = towns_of_address(text);
     if !towns.is_empty() {
-        // A cell may list several towns. After a street number, a name is a building's.
-        let start = text.split(|c: char| c.is_ascii_digit()).next().unwrap_or(text);
-        let further = start.split(['・', '、', '/', ',']).skip(1).flat_map(towns_of_address);
-        towns.extend(Vec::from_iter(
-            further.filter(|it| !towns.iter().any(|town| town.overlaps(it))),
-        ));
+        let mut further = further_towns(text);
+        further.retain(|named| !named.iter().any(|it| towns.iter().any(|town| town.overlaps(it))));
+        towns.extend(further.concat());
         return towns;
     }
     let river =
         RiverName::read(text).filter(|it| it.is_plausible() && it.likely_meant().is_empty());
     Vec::from_iter(river.map(|it| Place::River(it.into())))
+}
+
+/// For each later part of the cell that begins with a town's name: the towns that it may be.
+/// Many districts are named like a 町, so after a space or a street number only a city counts.
+fn further_towns(text: &str) -> Vec<Vec<Place>> {
+    let text = text.replace("及び", "、").replace("および", "、");
+    let is_separator = |c: char| "・、/,".contains(c);
+    let start = text.split(|c: char| c.is_ascii_digit()).next().unwrap_or(&text);
+    let listed = start.split(is_separator).skip(1).map(towns_of_address);
+    let words = text.split(|c| c == ' ' || is_separator(c)).skip(1).map(towns_of_address);
+    let cities = words.filter(|towns| towns.iter().any(|it| it.name(Lang::Ja).contains('市')));
+    let mut all: Vec<_> = listed.chain(cities).collect();
+    all.sort();
+    all.dedup();
+    all
 }
 
 fn is_postal_code(text: &str) -> bool {

@@ -46,7 +46,7 @@ pub fn rows(text: &str) -> Result<Vec<SheetRow>, Phrase> {
     let (header, records) = SEPARATORS.into_iter().find_map(with_header).ok_or_else(no_header)?;
     if header.is_repeated {
         return Err(Phrase::new(
-            "名称か所在地の同じ見出しが2つあります。表は1つにして、拠点を縦に並べてください",
+            "名称か所在地の見出しが2つあります。表は1つにして、拠点を縦に並べてください",
             "the heading of the name or the place is there twice; put all sites in one table",
         ));
     }
@@ -82,10 +82,14 @@ impl Header {
             names.iter().find_map(|name| headings.iter().position(|it| it == name))
         };
         let (name, place) = (column(NAME)?, column(PLACE)?);
+        let mut rest = headings.iter();
+        let has_two_tables =
+            [NAME, PLACE, NAME, PLACE].iter().all(|names| rest.any(|it| names.contains(&&**it)));
         Some(Self {
             name,
             place,
-            is_repeated: [name, place].iter().any(|at| headings[at + 1..].contains(&headings[*at])),
+            is_repeated: has_two_tables
+                || [name, place].iter().any(|at| headings[at + 1..].contains(&headings[*at])),
             group: column(GROUP),
             width: cells.len(),
         })

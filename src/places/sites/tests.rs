@@ -225,7 +225,15 @@ fn a_second_table_a_second_town_or_no_site_at_all_is_an_error() {
         assert!(error.text(Lang::En).contains(words), "{}", error.text(Lang::En));
     };
     says("名称,住所,,名称,住所\n本社,市原市,,支社,成田市\n", "there twice");
-    says("名称,住所\n本社,千葉県市原市・成田市\n", "Narita");
+    says("名称,住所,,拠点名,所在地\n本社,市原市,,支社,成田市\n", "there twice");
+    for towns in [
+        "千葉県市原市・成田市",
+        "市原市 成田市",
+        "市原市及び成田市",
+        "市原市五井1-1／成田市花崎町2",
+    ] {
+        says(&format!("名称,住所\n本社,{towns}\n"), "Narita");
+    }
     says("名称,住所\n\n", "no site");
-    assert_eq!(locate("千葉県市原市五井1-2 第1・成田市ビル"), resolve("市原市").ok());
+    assert_eq!(locate("千葉県市原市五井 栄町1-2 第1・大町ビル"), resolve("市原市").ok());
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use jiff::Timestamp;
 
 use super::lines::{
-    Description, Group, RowTime, Wording, brief_label, fold_sign, mark_beside, row_label, spans,
+    Description, Group, RowTime, Wording, brief_label, fold_sign, mark_beside, name_span,
+    row_label, spans,
 };
 use super::{ash, volcano};
 use crate::archive::Entry;
@@ -26,7 +27,7 @@ const MOST_SITES: usize = 3;
 /// Without `shows_ended`, a line leaves out the ended rows beside its rows in force.
 pub fn describe(app: &App, item: &Item, wording: Wording, shows_ended: bool) -> Description {
     let (now, lang) = (app.board_time(), app.lang);
-    let name = |text: String| vec![Span::faint_if(item.has_ended(), text)];
+    let name = |text: String| vec![name_span(&text, item.rows.first().map(|it| &**it))];
     let rows =
         item.rows.iter().map(|it| &**it).filter(|it| shows_ended || item.has_ended() || !it.ended);
     let rows: Vec<&RowView> = rows.collect();

@@ -1,12 +1,15 @@
 //! The page of my places: a line for each place, and a cell for each hazard.
 
+use std::collections::BTreeMap;
+
 use ratatui::layout::Rect;
 
-use super::lines::{UNCONFIRMED, fold_sign, short_time};
+use super::lines::{UNCONFIRMED, fold_sign, name_span, short_time};
 use super::paint::Painter;
 use super::worst::first_fitting;
 use crate::board::ChangeKind;
-use crate::hazards::{Coverage, Urgency};
+use crate::document::Tone;
+use crate::hazards::{Category, Coverage, Severity, Urgency};
 use crate::lang::Lang;
 use crate::places::Places;
 use crate::present::layout::{Line, Look, Span, line_width, shortened, width};
@@ -25,8 +28,8 @@ const MOST_EXTRA: usize = 8;
 /// A cell's least width, with the mark before it.
 fn least_width(slot: Slot) -> usize {
     match slot {
-        Slot::Volcano | Slot::Landslide | Slot::Rain | Slot::River => 10,
-        Slot::Ash | Slot::Other | Slot::OtherWeather => 12,
+        Slot::Volcano | Slot::Landslide | Slot::Rain => 10,
+        Slot::Ash | Slot::River | Slot::Other | Slot::OtherWeather => 12,
         Slot::Weather => 15,
     }
 }
@@ -57,10 +60,14 @@ pub fn draw(app: &App, listing: &Listing, layout: &ListLayout, painter: &mut Pai
             let line = match &item.kind {
                 Kind::Place(place) => {
                     let cell = |(index, slot): (usize, &Slot)| {
-                        let own: Vec<&RowView> =
-                            item.rows.iter().map(|it| &**it).filter(|it| slot.holds(it)).collect();
+                        let own: Vec<&RowView> = item
+                            .rows
+                            .iter()
+                            .map(|it| &**it)
+                            .filter(|it| slot.holds(it) && (!it.ended || layout.shows_ended))
+                            .collect();
                         filled(
-                            match own.first().filter(|it| !it.ended || layout.shows_ended) {
+                            match own.first() {
                                 Some(view) => cell(app, *slot, view, &own[1..], cells(*slot)),
                                 None => empty_cell(coverage(app, place, slots, index), app.lang),
                             },
@@ -89,7 +96,10 @@ fn filled(line: Line, cells: usize) -> Line {
 
 fn name(item: &Item, place: &PlaceLine, cells: usize) -> Line {
     let start = place.open.map_or(Span::gap(1 + 2 * usize::from(item.nested)), fold_sign);
-    let mut line = vec![start, Span::plain(&place.name)];
+    let mut line = vec![
+        start,
+        name_span(&place.name, item.rows.first().map(|it| &**it).filter(|it| !it.ended)),
+    ];
     if line_width(&line) + 1 + width(&place.remark) <= cells {
         line.push(Span::faint(format!(" {}", place.remark)));
     }
@@ -129,12 +139,15 @@ fn cell(app: &App, slot: Slot, view: &RowView, further: &[&RowView], cells: usiz
             .map(|it| vec![mark.clone(), Span::faint(format!("({it})"))]);
         return first_fitting(texts, cells);
     }
+    let ended = further.iter().find(|it| it.ended).and_then(|it| it.mark_kind());
+    let ended = ended.map(|kind| Span::new(sign(kind), Look::Mark(kind)));
     let further = Vec::from_iter(
         further
             .iter()
             .filter(|it| !it.ended && (it.urgency >= Urgency::Warning || it.mark.is_some())),
     );
-    let look = further.iter().find_map(|it| it.mark_kind()).map_or(Look::Strong, Look::Mark);
+    let look =
+        further.iter().find_map(|it| it.mark_kind()).map_or(Look::Tone(Tone::Faint), Look::Mark);
     let count = (!further.is_empty()).then(|| Span::new(format!("+{}", further.len()), look));
     let sign = if view.unconfirmed.is_some() { UNCONFIRMED } else { ' ' };
     let time = short_time(app.times.of(row), app.board_time(), lang);
@@ -143,6 +156,7 @@ fn cell(app: &App, slot: Slot, view: &RowView, further: &[&RowView], cells: usiz
         [mark.clone(), Span::of_row(label, row)]
             .into_iter()
             .chain(count.clone())
+            .chain(ended.clone())
             .chain([time])
             .collect()
     };
@@ -161,4 +175,18 @@ fn sign(kind: ChangeKind) -> &'static str {
         ChangeKind::Lowered | ChangeKind::Lifted => "↓",
         ChangeKind::Cancelled | ChangeKind::Expired => "x",
     }
+}
+
+/// How many of the places have each urgency as their worst, from warning level up. Volcanoes' levels do not count.
+pub fn counts(items: &[Item], lang: Lang) -> Vec<Line> {
+    let mut counts: BTreeMap<Urgency, usize> = BTreeMap::new();
+    for item in items.iter().filter(|it| !it.is_open()) {
+        let worst = item.rows.iter().find(|it| !it.ended && it.category != Category::Volcanoes);
+        worst.inspect(|it| *counts.entry(it.urgency).or_default() += 1);
+    }
+    let count = |(urgency, count): (&Urgency, &usize)| {
+        let label = Span::toned(Severity::of_urgency(*urgency).name(lang), urgency.tone());
+        vec![label, Span::plain(format!(" {count}"))]
+    };
+    counts.range(Urgency::Warning..).rev().map(count).collect()
 }

@@ -5,7 +5,7 @@ use jiff::Timestamp;
 
 use crate::board::ChangeKind;
 use crate::document::{Cell, Tone};
-use crate::hazards::Severity;
+use crate::hazards::{Severity, Urgency};
 use crate::lang::Lang;
 use crate::present::changes;
 use crate::present::layout::{Line, Look, Span, line_width, padded, shortened};
@@ -283,4 +283,15 @@ pub fn mark_beside(kind: ChangeKind, lang: Lang) -> Span {
 
 pub fn brief_label(view: &RowView, lang: Lang) -> Option<Span> {
     row_label(view, view.row.brief_label(lang), false, lang).into_iter().next()
+}
+
+/// A place's name, which at level 5 has the level's fill too, so that nothing on the screen is louder.
+pub fn name_span(name: &str, worst: Option<&RowView>) -> Span {
+    match worst {
+        Some(view) if view.ended => Span::faint(name),
+        Some(view) if view.urgency == Urgency::Emergency && view.unconfirmed.is_none() => {
+            Span::of_row(name, &view.row)
+        }
+        _ => Span::plain(name),
+    }
 }

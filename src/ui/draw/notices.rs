@@ -7,7 +7,7 @@ use super::paint::Painter;
 use super::{strip, worst};
 use crate::document::{Cell, words};
 use crate::lang::tr;
-use crate::present::layout::{Line, Look, Span};
+use crate::present::layout::{Line, Look, Span, line_width};
 use crate::present::{changes, health};
 use crate::time::jst;
 use crate::ui::app::App;
@@ -93,7 +93,11 @@ fn unseen(app: &App) -> Line {
 
 pub fn draw(app: &App, frame: &Frame, painter: &mut Painter<'_>) {
     painter.line(frame.places, worst::status_line(app, frame.places.width.into()));
-    painter.line(frame.news, unseen(app));
+    let (unseen, mine) = (unseen(app), worst::my_places(app));
+    if line_width(&unseen) + 1 + line_width(&mine) < frame.news.width.into() {
+        painter.right(frame.news, mine);
+    }
+    painter.line(frame.news, unseen);
     for (row, (line, background)) in frame.notices.rows().zip(&app.notices) {
         painter.line_on(row, line.clone(), *background);
     }

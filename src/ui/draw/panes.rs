@@ -74,6 +74,9 @@ pub fn draw(app: &App, layout: &PaneLayout, painter: &mut Painter<'_>) {
     if let Some(category) = category.filter(|_| !matches!(pane, Pane::Map | Pane::Events(_))) {
         title.extend(counts(app, category, &in_force));
     }
+    if pane == Pane::Places {
+        title.extend(grid::counts(&listing.items, lang));
+    }
     let is_focused = app.page == Page::Overview
         && app.pane() == pane
         && (listing.index.is_some() || app.focus > 0);
@@ -146,12 +149,7 @@ fn counts(app: &App, category: Category, in_force: &[&RowView]) -> Vec<Line> {
         counts.entry(worst.urgency).or_insert((worst, 0)).1 += 1;
     }
     let count = |(&urgency, (example, count)): (&Urgency, &(&RowView, usize))| {
-        let severity = match urgency {
-            Urgency::Emergency => Severity::Emergency,
-            Urgency::Urgent => Severity::Urgent,
-            Urgency::Warning => Severity::Warning,
-            _ => Severity::Advisory,
-        };
+        let severity = Severity::of_urgency(urgency);
         // Wind, waves and snow have no numbered levels.
         let label = match category {
             Category::Warnings => severity.name(app.lang).to_owned(),

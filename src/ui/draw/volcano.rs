@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use jiff::Timestamp;
 
-use super::lines::{Description, Group, RowTime, Wording, brief_label, row_label, short_time};
+use super::lines::{
+    Description, Group, RowTime, Wording, brief_label, name_span, row_label, short_time,
+};
 use crate::document::words::full_time;
 use crate::document::{Doc, Tone, words};
 use crate::hazards::ash::tables;
@@ -40,7 +42,10 @@ pub fn describe(app: &App, rows: &[&RowView], volcano: &CodeName, wording: Wordi
         None if is_terse => vec![Span::faint("L?")],
         None => vec![Span::faint(lang.pick("レベル不明", "level unknown"))],
     };
-    let name = vec![Span::plain(words::volcano(volcano, lang))];
+    let name = vec![name_span(
+        &words::volcano(volcano, lang),
+        levels.first().copied().filter(|it| !it.ended),
+    )];
     let time = |view: &RowView| view.row.data.get().time().unwrap_or(view.row.issued);
     let is_flash = |view: &RowView| view.row.data.get().is_flash(&view.row);
     let latest = eruptions.iter().max_by_key(|it| (!it.ended, is_flash(it), time(it)));

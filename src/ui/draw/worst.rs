@@ -32,8 +32,13 @@ fn slot_text(app: &App, slot: Slot, state: &SlotState, cells: usize) -> Line {
     let lang = app.lang;
     let title = Span::faint(format!("{} ", slot.name(lang)));
     match state {
-        SlotState::Worst(view, others) => {
-            let more = (*others > 0).then(|| Span::plain(tr!(lang, " ほか{others}", " +{others}")));
+        SlotState::Worst(alike, subjects) => {
+            // The time is then since when any of my places has been at this level.
+            let Some(view) = alike.iter().min_by_key(|it| app.times.of(&it.row)) else {
+                return Line::new();
+            };
+            let others = subjects - 1;
+            let more = (others > 0).then(|| Span::plain(tr!(lang, " ほか{others}", " +{others}")));
             let line = named(app, view, &view.short_name(lang), cells, true);
             let with_more = [line.clone(), Vec::from_iter(more)].concat();
             first_fitting([[vec![title], with_more.clone()].concat(), with_more, line], cells)
@@ -97,4 +102,19 @@ pub fn anywhere(app: &App, cells: usize) -> Line {
     let whole = named(app, view, &view.row.subject_name(app.lang), usize::MAX, true);
     let short = named(app, view, &view.short_name(app.lang), room, true);
     [vec![title], first_fitting([whole, short], room)].concat()
+}
+
+/// Whose the status line is: the name of the only place, or else the number of places.
+pub fn my_places(app: &App) -> Line {
+    let lang = app.lang;
+    let name = match (app.live.mine.named(), app.settings.sites.len()) {
+        ([], _) => return Line::new(),
+        ([place], _) => place.name(lang),
+        (places, 0) => tr!(lang, "{}地域", "{} places", places.len()),
+        (_, sites) => tr!(lang, "{sites}拠点", "{sites} sites"),
+    };
+    vec![
+        Span::new("*", Look::Accent),
+        Span::faint(tr!(lang, "自分の地域: {name} ", "My places: {name} ")),
+    ]
 }

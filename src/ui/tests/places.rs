@@ -170,6 +170,10 @@ fn a_prefecture_unfolds_into_its_towns() {
 #[test]
 fn a_river_can_be_one_of_my_places() {
     let mut rig = configured(Lang::Ja, "places.mine = '養老川'");
+    rig.drop_in(chiba("VPWW54", -9, &["04"]));
+    rig.press("A");
+    rig.drop_in(Draft::river(at(-7), ("830000000001", "養老川"), "30", &[ICHIHARA.0]));
+    assert_line(&rig.text(), &["未確認 1件", "養老川"]);
     rig.drop_in(Draft::river(at(-5), ("830000000001", "養老川"), "40", &[ICHIHARA.0]));
     assert_line(&status_line(&rig), &["養老川 L4"]);
     assert_line(&rig.press("P"), &["│ 養老川", "L4", "19:55"]);
@@ -186,6 +190,9 @@ fn a_narrow_cell_keeps_the_grade_and_counts_a_further_warning() {
     rig.drop_in(chiba("VPWW59", -1, &["37"]));
     assert_line(&rig.text(), &["五井工場", "+waves EMG+2"]);
     assert_line(&status_line(&rig), &["Ichihara waves EMG"]);
+    rig.press("A");
+    rig.drop_in(chiba("VPWW58", 0, &["05>"]));
+    assert_line(&rig.text(), &["五井工場", " waves EMG+1↓"]);
 }
 
 #[test]
@@ -206,4 +213,24 @@ fn every_grade_of_tsunami_is_in_the_status_line_and_the_grid() {
     rig.configure("", &[("港の倉庫", "", &town), SITES[1]]);
     assert_line(&rig.press("P"), &["港の倉庫", "津波注意"]);
     assert_line(&status_line(&rig), &["津波注意"]);
+}
+
+#[test]
+fn the_status_line_names_the_earliest_of_the_worst_and_the_grid_counts_them() {
+    let mut rig = TestApp::new(Lang::Ja, (200, 55));
+    rig.configure("", &SITES);
+    let rain = |minute, ichihara: &[&str], kimitsu: &[&str]| {
+        Draft::warning(
+            "VPWW55",
+            at(minute),
+            CHIBA,
+            &[(ICHIHARA.0, ICHIHARA.1, ichihara), (KIMITSU.0, KIMITSU.1, kimitsu)],
+        )
+    };
+    rig.drop_in(rain(-40, &[], &["33"]));
+    rig.drop_in(rain(-10, &["33"], &["33>33"]));
+    rig.wait(SignedDuration::from_secs(5));
+    assert_line(&rig.press("AP"), &["君津市 L5大雨 19:20から ほか1"]);
+    assert_line(&rig.text(), &["╭ 自分の地域", "特別 2"]);
+    assert_line(&rig.text(), &["*自分の地域: 3拠点"]);
 }

@@ -144,7 +144,9 @@ impl App {
         let stamp = (self.live.changes_revision, self.past().map(|_| self.board_time()));
         let mut views: Vec<&RowView> = Vec::from_iter(self.summary.worst.as_deref());
         for slot in &self.summary.slots {
-            views.extend(if let SlotState::Worst(view, _) = slot { Some(&**view) } else { None });
+            if let SlotState::Worst(alike, _) = slot {
+                views.extend(alike.iter().map(|it| &**it));
+            }
         }
         let panes = self
             .frame
