@@ -43,7 +43,7 @@ pub struct Raster {
     /// For each area of the atlas, whether any of it is in view.
     pub is_in_view: Vec<bool>,
     /// For each area or shape in view at level 4 or 5, the cells that show that level or a higher one
-    /// on it, or next to an area's point. No list is empty, unless later shapes cover a shape.
+    /// on it. No list is empty, unless later shapes cover a shape.
     pub severe_cells: Vec<Vec<Position>>,
 }
 
@@ -88,10 +88,7 @@ impl Raster {
                 self.dots[index] = of_area(area);
             }
             if map.paint_of(area).is_severe() {
-                let Position { x, y } = self.cell_of(index);
-                let corner = Position::new(x.saturating_sub(1), y.saturating_sub(1));
-                let around = Rect::new(corner.x, corner.y, x + 2 - corner.x, y + 2 - corner.y);
-                severe.entry(area).or_default().extend(around.intersection(self.area).positions());
+                severe.entry(area).or_default().push(self.cell_of(index));
             }
         }
         for dot in &mut self.dots {

@@ -163,7 +163,7 @@ fn check(case: &Case, rig: &TestApp) -> Result<(), TestCaseError> {
         });
         let is_in_view = !drawn.sheet.cells((area.point, area.point), 0).is_empty();
         if is_in_view && level >= 4 && !is_ash {
-            prop_assert!(shows(&drawn.sheet.cells(corners, 1), level), "{name}\n{}", rig.text());
+            prop_assert!(shows(&drawn.sheet.cells(corners, 0), level), "{name}\n{}", rig.text());
         }
         if counts(&area.place, level) && drawn.sheet.cells(corners, 0).is_empty() {
             omitted = omitted.max(level);
