@@ -111,6 +111,7 @@ fn an_archive_of_format_1_opens_whole() {
 
     #[cfg(unix)]
     {
+        home.lift_age_limit();
         let monitor = super::pty::Monitor::start(home.0.path(), (120, 40), &["--db", "a.db"]);
         monitor.wait_for(&["│UP  *", "Ichihara, Chiba", "L4 Rain←L3"]);
         monitor.wait_for(&["│NEW", "L4 Elderly leave←L3", "Sakurajima"]);

@@ -70,6 +70,13 @@ impl Home {
         std::fs::write(self.path(name), bytes).expect("a file");
     }
 
+    /// Configures hinomi to take the tests' telegrams, whose dates are fixed, as news.
+    #[cfg(unix)]
+    fn lift_age_limit(&self) {
+        std::fs::create_dir_all(self.path("hinomi")).expect("a folder");
+        self.write("hinomi/config.toml", "[alarm]\nmax_age_hours = 0");
+    }
+
     /// Writes the pinned archive of a format as `a.db`, and returns its bytes.
     fn write_fixture(&self, format: u8) -> Vec<u8> {
         let path = format!("{}/tests/fixtures/format-{format}.db.zst", env!("CARGO_MANIFEST_DIR"));

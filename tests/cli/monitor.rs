@@ -25,8 +25,8 @@ fn assert_restored(monitor: &mut Monitor) {
 #[test]
 fn a_dropped_file_shows_with_its_mark_and_the_mark_outlasts_a_restart() {
     let home = Home::new();
-    home.write("c.toml", "[alarm]\nmax_age_hours = 0");
-    let mut monitor = start(&home, &["--config", "c.toml", "--watch", "in"]);
+    home.lift_age_limit();
+    let mut monitor = start(&home, &["--watch", "in"]);
     monitor.wait_for(&["Watching"]);
     home.write("in/a.xml", rain(at(0), "03").xml());
     monitor.wait_for(&["│NEW", "Ichihara, Chiba", "L3 Rain"]);
@@ -68,6 +68,7 @@ fn a_paste_and_a_word_from_an_input_method_open_the_search() {
 
 /// Starts on an archive with one unseen warning.
 fn start_with_a_change(home: &Home, code: &str, variables: &[(&str, &str)]) -> Monitor {
+    home.lift_age_limit();
     let monitor = Monitor::start_with(home.0.path(), (100, 30), &["--watch", "in"], variables);
     monitor.wait_for(&["Watching"]);
     home.write("in/a.xml", rain(at(0), code).xml());
@@ -106,7 +107,7 @@ fn a_sequence_that_arrives_in_two_parts_is_never_keys() {
     monitor.press("\x1bA\x1bq\x1b6/done");
     monitor.wait_for(&["Find: done"]);
     monitor.wait_for(&["1 unseen"]);
-    monitor.wait_for(&["╭ Volcanoes"]);
+    monitor.wait_for(&["Volcanoes -- No data"]);
 
     monitor.press("\x1b");
     monitor.wait_until(|seen| !seen.parser.screen().contents().contains("Find:"));
@@ -203,6 +204,7 @@ fn the_demo_fills_every_pane_and_leaves_no_archive() {
 #[test]
 fn an_offline_monitor_shows_what_follow_receives_and_when_it_stops() {
     let (home, feed) = (Home::new(), Feed::default());
+    home.lift_age_limit();
     let follow = Follow::start(&home, &["--db", "a.db", "--poll", "1", "--feed", &feed.serve()]);
     let monitor = start(&home, &["--db", "a.db"]);
     monitor.wait_for(&["extra ok"]);
@@ -215,6 +217,7 @@ fn an_offline_monitor_shows_what_follow_receives_and_when_it_stops() {
 #[test]
 fn a_locked_archive_gets_a_banner_and_its_telegrams_later() {
     let home = Home::new();
+    home.lift_age_limit();
     let monitor = start(&home, &["--db", "a.db", "--watch", "in"]);
     let lock = rusqlite::Connection::open(home.path("a.db")).unwrap();
     lock.execute_batch("BEGIN IMMEDIATE").unwrap();
