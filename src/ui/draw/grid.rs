@@ -139,8 +139,9 @@ fn cell(app: &App, slot: Slot, view: &RowView, further: &[&RowView], cells: usiz
             .map(|it| vec![mark.clone(), Span::faint(format!("({it})"))]);
         return first_fitting(texts, cells);
     }
-    let ended = further.iter().find(|it| it.ended).and_then(|it| it.mark_kind());
-    let ended = ended.map(|kind| Span::new(sign(kind), Look::Mark(kind)));
+    // An arrow here would be read as a change of the level beside it.
+    let ends = Vec::from_iter(further.iter().filter(|it| it.ended).filter_map(|it| it.mark_kind()));
+    let ended = ends.first().map(|kind| Span::new(format!("({})", ends.len()), Look::Mark(*kind)));
     let further = Vec::from_iter(
         further
             .iter()

@@ -192,7 +192,7 @@ fn a_narrow_cell_keeps_the_grade_and_counts_a_further_warning() {
     assert_line(&status_line(&rig), &["Ichihara waves EMG"]);
     rig.press("A");
     rig.drop_in(chiba("VPWW58", 0, &["05>"]));
-    assert_line(&rig.text(), &["五井工場", " waves EMG+1↓"]);
+    assert_line(&rig.text(), &["五井工場", " waves EMG+1(1)"]);
 }
 
 #[test]
