@@ -56,6 +56,9 @@ pub mod internals {
     pub mod archive {
         pub use crate::archive::{Archive, Arrival, Prepared, Provenance, Write};
     }
+    pub mod changes {
+        pub use crate::changes::catch_up;
+    }
     pub mod places {
         pub use crate::places::{Point, forecast_area_of, warning_areas};
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use hinomi::internals::archive::{Archive, Arrival, Prepared, Provenance, Write};
+use hinomi::internals::changes::catch_up;
 use rayon::prelude::*;
 
 use super::mix::SLOTS;
@@ -66,6 +67,7 @@ fn fill<T: Iterator<Item = Vec<u8>>>(home: &Path, slots: Range<i64>, of: impl Fn
         let writes: Vec<_> = batch.par_iter().flat_map_iter(documents).collect();
         archive.write(&writes).and_then(|_| archive.compact_all()).expect("a write");
     }
+    catch_up(&mut archive, false, Duration::MAX).expect("the changes");
 }
 
 /// Two days through `hinomi import`. The second tells the growth, since the first brings what is stored once.
