@@ -8,7 +8,7 @@ use jiff::Timestamp;
 
 use super::step::{TimedChange, decoded};
 use super::update::LARGE_BATCH;
-use super::walk::{INSTANT, Walk, due, whole_millis};
+use super::walk::{INSTANT, Walk, due, end_of_steps, whole_millis};
 use crate::archive::{Archive, Error};
 use crate::board::{Change, ChangeKind, concerns};
 use crate::hazards::{Extract, Moment, RowKey};
@@ -23,8 +23,7 @@ pub fn between(
     end: Moment,
 ) -> Result<Vec<TimedChange>, Error> {
     let last_sent = end.without_future_dated().cutoff;
-    let span =
-        whole_millis(since)..whole_millis(shifted(last_sent, Extract::COUNTERPART_DELAY + INSTANT));
+    let span = whole_millis(since)..end_of_steps(last_sent);
     let far = prefectures().iter().filter(|it| !places.any(|place| place.is_in(it)));
     let far: Vec<&str> = far.map(|it| &it.code[..2]).collect();
     let is_in_period = |it: &TimedChange| {

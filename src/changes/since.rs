@@ -8,11 +8,10 @@ use jiff::Timestamp;
 
 use super::step::{PeriodStart, decoded, level_of, region_of, stated_start};
 use super::update::{LARGE_BATCH, last_part};
-use super::walk::{INSTANT, Walk, whole_millis};
+use super::walk::{Walk, end_of_steps};
 use crate::archive::{Archive, Error, always};
 use crate::board::Board;
-use crate::hazards::{Category, Extract, Row, RowKey, Text};
-use crate::time::shifted;
+use crate::hazards::{Category, Row, RowKey, Text};
 
 /// For each row, since when it has been at its level, or when its event happened.
 pub type RowTimes = HashMap<RowKey, Timestamp>;
@@ -39,7 +38,7 @@ pub fn since(
     let mut searches = Searches::new(board, keys);
     let last_sent =
         board.inputs.last().map_or(board.moment.now, |it| it.press.max(board.moment.now));
-    let mut end = whole_millis(shifted(last_sent, Extract::COUNTERPART_DELAY + INSTANT));
+    let mut end = end_of_steps(last_sent);
     for span in archive.outdated_spans(drill)?.spans.iter().rev() {
         while span.start < end && !searches.open.is_empty() && began.elapsed() < longest {
             searches.read_stored(archive, span.end.min(end)..end)?;
@@ -147,7 +146,7 @@ impl<'a> Searches<'a> {
     fn read_stored(&mut self, archive: &Archive, span: Range<Timestamp>) -> Result<(), Error> {
         let drill = self.board.moment.drill;
         for region in Vec::from_iter(self.open.keys().filter(|_| !span.is_empty()).cloned()) {
-            let mut damaged = None;
+            let mut is_damaged = false;
             archive.each_step_backwards(
                 drill,
                 (region.0, &region.1),
@@ -155,14 +154,16 @@ impl<'a> Searches<'a> {
                 |step, bytes| match decoded(bytes) {
                     Some(starts) => self.take(&region, step, starts),
                     None => {
-                        damaged = Some(step);
+                        is_damaged = true;
                         ControlFlow::Break(())
                     }
                 },
             )?;
             // An earlier step could belong to an earlier period, so the search ends at a damaged one.
-            let ended = damaged.and_then(|_| self.open.remove(&region)).into_iter().flatten();
-            self.times.extend(ended.map(|(key, search)| (key, search.time(self.board))));
+            if is_damaged && let Some(ended) = self.open.remove(&region) {
+                self.times
+                    .extend(ended.into_iter().map(|(key, search)| (key, search.time(self.board))));
+            }
         }
         Ok(())
     }

@@ -24,6 +24,11 @@ pub fn due(extract: &Extract) -> Timestamp {
     })
 }
 
+/// The end of a span that holds the step of every telegram sent up to `last_sent`.
+pub fn end_of_steps(last_sent: Timestamp) -> Timestamp {
+    whole_millis(shifted(last_sent, Extract::COUNTERPART_DELAY + INSTANT))
+}
+
 pub fn whole_millis(time: Timestamp) -> Timestamp {
     Timestamp::from_millisecond(time.as_millisecond()).unwrap_or(time)
 }

@@ -95,12 +95,7 @@ pub trait PayloadRules {
     }
 }
 
-/// The first two digits of an area's code, which name its prefecture.
-pub fn prefecture_code(area: &str) -> &str {
-    area.get(..2).unwrap_or(area)
-}
-
-/// In each method, a prefecture is a [`prefecture_code`].
+/// In each method, a prefecture is a [`crate::places::prefecture_code`].
 pub trait ByPrefecture {
     /// The prefectures that the telegram names, in order.
     fn prefectures(&self) -> Vec<&str>;

@@ -32,14 +32,13 @@ pub mod volcano;
 pub mod warning;
 mod weather_information;
 
+pub use crate::places::prefecture_code;
 pub use crate::telegram::{CodeName, Str as Text};
 pub use board_context::BoardContext;
 pub use category::{CategoryFlag, CategoryInfo, RowSubject};
 pub use certainty::{CategoryReception, Coverage, GRACE, Reception, Unconfirmed};
 pub use earthquake::Intensity;
-pub use extract::{
-    AreaKind, ByPrefecture, Extract, Id, InfoType, PayloadRules, VERSION, prefecture_code,
-};
+pub use extract::{AreaKind, ByPrefecture, Extract, Id, InfoType, PayloadRules, VERSION};
 pub use hazard::Hazard;
 pub use level::{Level, Scale, Urgency};
 pub use moment::Moment;

@@ -134,6 +134,11 @@ pub fn volcano(code: &str) -> Option<&'static Volcano> {
     VOLCANOES.get(code)
 }
 
+/// The first two digits of an area's code, which name its prefecture.
+pub fn prefecture_code(area: &str) -> &str {
+    area.get(..2).unwrap_or(area)
+}
+
 /// For a seven-digit city-level code or a six-digit forecast area, listed or not. Shorter and
 /// longer codes (volcanoes, seas, rivers) belong to other tables, and have no prefecture here.
 pub fn prefecture_of(area_code: &str) -> Option<&'static Prefecture> {

@@ -49,8 +49,7 @@ impl Places {
         let Self::Only(places) = self else { return vec![("", Self::Everywhere)] };
         let mut parts: BTreeMap<&str, Vec<Place>> = BTreeMap::new();
         for place in places.iter().filter(|it| it.is_area()) {
-            let prefecture = place.code().get(..2).unwrap_or(place.code());
-            parts.entry(prefecture).or_default().push(place.clone());
+            parts.entry(super::prefecture_code(place.code())).or_default().push(place.clone());
         }
         parts.into_iter().map(|(prefix, places)| (prefix, Self::only(places))).collect()
     }

@@ -126,10 +126,12 @@ fn in_force(
         situation.rows().map(|row| row.key()),
         LONGEST_SEARCH,
     )?;
-    let timed =
-        |row: Arc<Row>| (since.get(&row.key()).copied().unwrap_or_else(|| own_time(&row)), row);
+    let timed = |row: Arc<Row>| {
+        let time = since.get(&row.key()).copied().unwrap_or_else(|| own_time(&row));
+        (row, time)
+    };
     let rows = Category::ALL.into_iter().flat_map(|category| situation.worst_first(category));
-    let mut rows: Vec<_> = rows.map(timed).map(|(since, row)| (row, since)).collect();
+    let mut rows: Vec<_> = rows.map(timed).collect();
     rows.sort_by_cached_key(|(row, since)| {
         (
             Reverse(row.urgency()),

@@ -67,10 +67,9 @@ fn contents(app: &App, overlay: &Overlay, area: Rect, painter: &mut Painter<'_>)
 }
 
 fn title(app: &App, overlay: &Overlay) -> Line {
-    let is_mine =
-        overlay.subject.place().is_some_and(|place| app.live.mine.named().contains(&place));
-    let sites =
-        app.settings.sites.iter().filter(|it| Some(&it.place) == overlay.subject.place().as_ref());
+    let place = overlay.subject.place();
+    let is_mine = place.as_ref().is_some_and(|it| app.live.mine.named().contains(it));
+    let sites = app.settings.sites.iter().filter(|it| Some(&it.place) == place.as_ref());
     [Span::new(overlay.title(app.board(), app.lang), Look::Strong)]
         .into_iter()
         .chain(is_mine.then(|| Span::new(" *", Look::Accent)))

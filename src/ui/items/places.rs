@@ -46,11 +46,10 @@ impl ItemBuilder<'_> {
             let prefecture = if let Place::Prefecture(it) = place { Some(*it) } else { None };
             let open = prefecture.map(|_| self.folds.get(&id).copied().unwrap_or(is_only_place));
             items.push(item(id.clone(), names, place, open));
-            let is_listed =
-                |town: &Place| open == Some(true) && prefecture.is_some_and(|it| town.is_in(it));
-            let towns =
-                municipalities().iter().filter(|_| open == Some(true)).map(Place::Municipality);
-            for town in towns.filter(is_listed) {
+            let Some(prefecture) = prefecture.filter(|_| open == Some(true)) else { return };
+            for town in
+                municipalities().iter().map(Place::Municipality).filter(|it| it.is_in(prefecture))
+            {
                 let id = format_compact!("{id}/{}", town.code());
                 items.push(Item {
                     nested: true,
